@@ -1,0 +1,101 @@
+"""The statistics of ftslab: arrays in, results out. The names in `__all__` are the public interface."""
+
+from sim.bands.aue import AueBands
+from sim.bands.bootstrap import ResidualBands, SieveBands
+from sim.bands.conformal import ConformalBands
+from sim.bands.regions import Region, prediction_region
+from sim.bands.result import Bands
+from sim.bands.selection import Selection, select_predictor
+from sim.bootstrap.prediction import BootstrapErrors, SieveBootstrap
+from sim.bootstrap.residual import ResidualBootstrap
+from sim.changepoint.calibrations import AsymptoticTest, BlockTest, SieveTest
+from sim.changepoint.cusum import ChangeTest, Cusum, cusum
+from sim.checks import InputError
+from sim.curves import Curves, as_curves
+from sim.fpca import FPCA, fpca
+from sim.longrun import long_run_covariance, plug_in_bandwidth
+from sim.metrics import interval_score, score_bands
+from sim.predictors.arh import Bosq, Diagonal, Guillas, KnownDiagonal, PredictiveFactors, Resolvent
+from sim.predictors.baselines import LastCurve, Mean
+from sim.predictors.far import FAR
+from sim.predictors.kernel import KernelPredictor
+from sim.predictors.score_var import ScoreVAR, UnivariateScores
+from sim.predictors.smoothed import PenalizedSpline, WaveletARH
+from sim.processes.farma import FARMA
+from sim.processes.fourier import FourierFMA
+from sim.processes.innovations import BrownianBridge, BrownianMotion, SquaredBridges, StudentMotion
+from sim.processes.models import bands_model, cusum_model, regions_model
+from sim.processes.nonstandard import FARCH, NonlinearFAR, PeriodicARH, SwitchingARH
+from sim.processes.operators import IntegralOperator
+from sim.processes.shift import MeanShift
+from sim.processes.spectral import SpectralARH
+from sim.protocols import BandMethod, ChangePointTest, Fit, Predictor, Process
+from sim.var import VAR, fit_var, select_order
+
+__all__ = [
+    "AueBands",
+    "ResidualBands",
+    "SieveBands",
+    "ConformalBands",
+    "Region",
+    "prediction_region",
+    "Bands",
+    "Selection",
+    "select_predictor",
+    "BootstrapErrors",
+    "SieveBootstrap",
+    "ResidualBootstrap",
+    "AsymptoticTest",
+    "BlockTest",
+    "SieveTest",
+    "ChangeTest",
+    "Cusum",
+    "cusum",
+    "InputError",
+    "Curves",
+    "as_curves",
+    "FPCA",
+    "fpca",
+    "long_run_covariance",
+    "plug_in_bandwidth",
+    "interval_score",
+    "score_bands",
+    "Bosq",
+    "Diagonal",
+    "Guillas",
+    "KnownDiagonal",
+    "PredictiveFactors",
+    "Resolvent",
+    "LastCurve",
+    "Mean",
+    "FAR",
+    "KernelPredictor",
+    "ScoreVAR",
+    "UnivariateScores",
+    "PenalizedSpline",
+    "WaveletARH",
+    "FARMA",
+    "FourierFMA",
+    "BrownianBridge",
+    "BrownianMotion",
+    "SquaredBridges",
+    "StudentMotion",
+    "bands_model",
+    "cusum_model",
+    "regions_model",
+    "FARCH",
+    "NonlinearFAR",
+    "PeriodicARH",
+    "SwitchingARH",
+    "IntegralOperator",
+    "MeanShift",
+    "SpectralARH",
+    "BandMethod",
+    "ChangePointTest",
+    "Fit",
+    "Predictor",
+    "Process",
+    "VAR",
+    "fit_var",
+    "select_order",
+]

@@ -1,0 +1,83 @@
+"""Bands from rolling in-sample errors (Aue, Dubart Norinho and Hörmann, Algorithm 4)."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from sim.bands.result import Bands, check_interval, check_request, modulation, support_of
+from sim.checks import require_curves, require_number
+from sim.curves import Array, Curves, CurvesLike, Seed, as_curves
+from sim.protocols import Fit, Predictor, lags_of, refit, tuning_of
+
+_FEWEST_ERRORS = 5
+
+
+@dataclass(frozen=True, kw_only=True)
+class AueBands:
+    """Multiples of the errors' standard deviation γ that hold the nominal share of past error curves.
+
+    The errors come from fits to the first k = L, L + 1, … curves. L is the share `start` of the series,
+    raised until a fit has `curves_per_parameter` curves for each coefficient of an equation.
+    Score predictors keep the full sample's components; other predictors are refitted whole.
+    """
+
+    start: float = 0.2
+    curves_per_parameter: float = 2.0
+    interval: Sequence[float] | None = None
+
+    def __post_init__(self) -> None:
+        require_number("start", self.start, 0, 1)
+        require_number("curves_per_parameter", self.curves_per_parameter, above=0.999)
+        check_interval(self.interval)
+
+    def check(self, n: int, points: int) -> None:
+        require_curves("Aue's method", _FEWEST_ERRORS + 4, n)
+
+    def bands(
+        self,
+        data: CurvesLike,
+        predictor: Predictor,
+        levels: Sequence[float] = (0.8, 0.95),
+        horizon: int = 1,
+        rng: Seed = None,
+    ) -> Bands:
+        check_request(levels, horizon)
+        curves = as_curves(data)
+        support = support_of(curves, self.interval)
+        fit = predictor.fit(curves)
+        first = self._first_origin(fit, len(curves), horizon)
+        errors = curves.values[first + horizon - 1 :] - _rolling_forecasts(predictor, fit, curves, first, horizon)
+        spread, inverse = modulation(errors[:, support])
+        scaled = (errors[:, support] * inverse)[:, spread > 0] if spread.any() else np.zeros((1, 1))
+        forecast = fit.predict(curves, horizon)[support]
+        shares = np.array(levels)
+        below, above = np.quantile(scaled, [(1 - shares) / 2, (1 + shares) / 2])
+        lower, upper = _enclosing_multiples(scaled, shares)
+        edges = [forecast + multiple[:, None] * spread for multiple in (below, above, lower, upper)]
+        tuning = tuning_of(fit) | {"first_origin": first}
+        return Bands(tuple(levels), forecast, *edges).describing(tuning, support)
+
+    def _first_origin(self, fit: Fit, n: int, horizon: int) -> int:
+        lags = lags_of(fit)
+        estimable = lags + math.ceil(self.curves_per_parameter * getattr(fit, "parameters", 1)) + 1
+        first = max(math.ceil(self.start * n), estimable, lags + horizon + 2)
+        remedy = "Lower start, or use a smaller predictor."
+        require_curves("Aue's method with this predictor", first + horizon - 1 + _FEWEST_ERRORS, n, remedy)
+        return first
+
+
+def _rolling_forecasts(predictor: Predictor, fit: Fit, curves: Curves, first: int, horizon: int) -> Array:
+    if hasattr(fit, "rolling_forecasts"):
+        return fit.rolling_forecasts(first, horizon)
+    pasts = [curves.head(k) for k in range(first, len(curves) - horizon + 1)]
+    return np.array([refit(predictor, fit, past).predict(past, horizon) for past in pasts])
+
+
+def _enclosing_multiples(scaled: Array, shares: Array) -> tuple[Array, Array]:
+    """The tightest bounds, cutting off equally many curves on each side, that wholly enclose each share."""
+    lows, highs = -scaled.min(axis=1), scaled.max(axis=1)
+    depths = np.sort(np.maximum(lows.argsort().argsort(), highs.argsort().argsort()))
+    rank = depths[np.ceil(shares * len(scaled) - 1e-9).astype(int) - 1]
+    return -np.sort(lows)[rank], np.sort(highs)[rank]

@@ -1,0 +1,68 @@
+"""Split-conformal bands with a standard-deviation modulation."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from sim.bands.result import Bands, check_interval, check_request, modulation, support_of
+from sim.checks import InputError, require_curves, require_number
+from sim.curves import CurvesLike, Seed, as_curves
+from sim.protocols import Predictor, lags_of, tuning_of
+
+
+@dataclass(frozen=True, kw_only=True)
+class ConformalBands:
+    """Fit on the earlier curves and calibrate on the last share `calibration` of the series.
+
+    The modulation is the standard deviation of the training errors, or of the training curves where the
+    predictor interpolates them. The coverage is exact for exchangeable errors, and approximate otherwise.
+    """
+
+    calibration: float = 0.5
+    interval: Sequence[float] | None = None
+
+    def __post_init__(self) -> None:
+        require_number("calibration", self.calibration, 0, 1)
+        check_interval(self.interval)
+
+    def check_levels(self, n: int, levels: Sequence[float]) -> None:
+        held, needed = int(self.calibration * n), math.ceil(max(levels) / (1 - max(levels)) - 1e-9)
+        if held < needed:
+            raise InputError(
+                f"A conformal band at level {max(levels):g} needs {needed} calibration curves; {n} curves give "
+                f"{held}. Lower the level, raise calibration or use a longer series."
+            )
+
+    def bands(
+        self,
+        data: CurvesLike,
+        predictor: Predictor,
+        levels: Sequence[float] = (0.8, 0.95),
+        horizon: int = 1,
+        rng: Seed = None,
+    ) -> Bands:
+        check_request(levels, horizon)
+        curves = as_curves(data)
+        n, support = len(curves), support_of(curves, self.interval)
+        self.check_levels(n, levels)
+        held = int(self.calibration * n)
+        training = curves.head(n - held)
+        fit = predictor.fit(training)
+        first = lags_of(fit) + horizon - 1
+        require_curves("The training part of a conformal band", first + 2, len(training), "Lower calibration.")
+        forecasts = [fit.predict(curves.head(t - horizon + 1), horizon) for t in range(first, n)]
+        errors = (curves.values[first:] - forecasts)[:, support]
+
+        spread, inverse = modulation(errors[:-held])
+        fallback = modulation(training.values[:, support])
+        if spread.max() <= 1e-6 * fallback[0].max():
+            spread, inverse = fallback
+        ranks = np.ceil((held + 1) * np.array(levels) - 1e-9).astype(int) - 1
+        sizes = np.abs(errors[-held:])
+        pointwise = np.sort(sizes, axis=0)[ranks]
+        uniform = np.sort((sizes * inverse).max(axis=1))[ranks, None] * spread
+        forecast = fit.predict(curves, horizon)[support]
+        edges = forecast - pointwise, forecast + pointwise, forecast - uniform, forecast + uniform
+        return Bands(tuple(levels), forecast, *edges).describing(tuning_of(fit), support)

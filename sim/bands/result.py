@@ -1,0 +1,102 @@
+"""Prediction bands, and how a sample of prediction errors becomes one."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from sim.checks import InputError, require_count, require_number
+from sim.curves import Array, Curves
+
+_NO_VARIANCE = 1e-10  # a spread below this share of the largest is rounding error
+
+
+@dataclass(frozen=True, eq=False)
+class Bands:
+    """A `forecast` (J,) with pointwise intervals and simultaneous bands, each (levels, J).
+
+    `support` selects the grid points that the arrays refer to; `tuning` holds the values chosen.
+    """
+
+    levels: tuple[float, ...]
+    forecast: Array
+    pointwise_lower: Array
+    pointwise_upper: Array
+    lower: Array
+    upper: Array
+    tuning: dict[str, float] = field(default_factory=dict)
+    support: slice = field(default_factory=lambda: slice(None))
+
+    @classmethod
+    def from_errors(
+        cls, forecast: Array, errors: Array, levels: Sequence[float], equal_tailed: bool = False
+    ) -> "Bands":
+        """Studentised bands, (22) of Paparoditis and Shang, from replicates (B, J) of actual − forecast.
+
+        The pointwise intervals are (22) at each point, or the errors' quantiles if `equal_tailed`.
+        """
+        shares = np.array(levels, dtype=float)
+        by_point = np.array(errors.T, dtype=float, order="C")
+        spread, inverse = modulation(errors)
+        sizes = np.abs(by_point)
+        suprema = np.sort((sizes * inverse[:, None]).max(axis=0))
+        half_width = _quantiles(suprema, shares)[:, None] * spread
+        if equal_tailed:
+            by_point.sort(axis=1)
+            below, above = _quantiles(by_point, (1 - shares) / 2).T, _quantiles(by_point, (1 + shares) / 2).T
+        else:
+            sizes.sort(axis=1)
+            above = _quantiles(sizes, shares).T
+            below = -above
+        return cls(
+            tuple(levels), forecast, forecast + below, forecast + above, forecast - half_width, forecast + half_width
+        )
+
+    def describing(self, tuning: dict[str, float], support: slice) -> "Bands":
+        return replace(self, tuning=tuning, support=support)
+
+
+def modulation(errors: Array) -> tuple[Array, Array]:
+    """The pointwise standard deviation (J,) and its inverse. Both are zero at a point without variance,
+    so a band has no width there and a supremum skips it."""
+    centred = errors - errors.mean(axis=0)
+    spread = np.sqrt(np.einsum("bj,bj->j", centred, centred) / (len(errors) - 1))
+    spread[spread <= _NO_VARIANCE * spread.max()] = 0
+    return spread, np.divide(1, spread, out=np.zeros_like(spread), where=spread > 0)
+
+
+def check_request(levels: Sequence[float], horizon: int) -> None:
+    require_count("horizon", horizon)
+    if np.ndim(levels) != 1 or not len(levels):
+        raise InputError(f"levels={levels} must be a list such as [0.8, 0.95].")
+    for level in levels:
+        require_number("level", level, 0, 1)
+
+
+def check_interval(interval: Sequence[float] | None) -> None:
+    if interval is None:
+        return
+    if np.shape(interval) != (2,):
+        raise InputError(f"interval={interval} must be two numbers, such as interval=[0.25,0.75].")
+    require_number("the start of interval", interval[0])
+    require_number("the end of interval", interval[1], above=interval[0])
+
+
+def support_of(curves: Curves, interval: Sequence[float] | None) -> slice:
+    """The grid points inside `interval`, ends included."""
+    if interval is None:
+        return slice(None)
+    slack = 1e-9 * np.ptp(curves.grid)
+    inside = np.flatnonzero((curves.grid >= interval[0] - slack) & (curves.grid <= interval[1] + slack))
+    if not len(inside):
+        raise InputError(
+            f"interval={list(interval)} holds no point of the grid from {curves.grid[0]:g} to {curves.grid[-1]:g}."
+        )
+    return slice(inside[0], inside[-1] + 1)
+
+
+def _quantiles(ordered: Array, shares: Array) -> Array:
+    """Linearly interpolated quantiles along a sorted last axis; one sort serves all levels."""
+    position = shares * (ordered.shape[-1] - 1)
+    below = position.astype(int)
+    return ordered[..., below] + (position - below) * (ordered[..., below + 1] - ordered[..., below])

@@ -1,0 +1,1 @@
+"""Resampling schemes and their fast kernels."""

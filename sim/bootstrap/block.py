@@ -1,0 +1,14 @@
+"""The non-overlapping block bootstrap."""
+
+import math
+
+import numpy as np
+
+from sim.bootstrap.kernels import draw_indices
+from sim.curves import Array
+
+
+def block_indices(rng: np.random.Generator, n: int, length: int, count: int) -> Array:
+    """Curve indices (n, count): whole blocks drawn with replacement, joined and cut to n curves."""
+    starts = draw_indices(rng, n // length, (math.ceil(n / length), 1, count)) * np.uint32(length)
+    return (starts + np.arange(length, dtype=np.uint32)[:, None]).reshape(-1, count)[:n]

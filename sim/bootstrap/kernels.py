@@ -1,0 +1,127 @@
+"""Compiled loops of the resampling schemes. The replicates lie along the last axis."""
+
+import numpy as np
+from numba import njit
+
+from sim.curves import Array
+
+_DECAYED = 1e-13
+
+
+def draw_indices(rng: np.random.Generator, population: int, shape: tuple[int, ...]) -> Array:
+    """Uniform indices below `population`; unsigned, which spares the kernels a check for negatives."""
+    return rng.integers(population, size=shape, dtype=np.uint32)
+
+
+@njit(cache=True, fastmath={"contract"})
+def run_var(weights: Array, start: Array, residuals: Array, drawn: Array) -> Array:
+    """Paths (p + T, m, B) that open with `start` (p, m) and go on with the innovations residuals[drawn]."""
+    order, m = start.shape
+    steps, count = drawn.shape
+    paths = np.empty(((order + steps) * m, count))
+    for row in range(order * m):
+        paths[row] = start[row // m, row % m]
+    for t in range(steps):
+        for j in range(m):
+            target = (order + t) * m + j
+            for b in range(count):
+                paths[np.uintp(target), b] = residuals[drawn[t, b], j]
+            _add_combination(paths, target, t * m, weights, j)
+    return paths.reshape(order + steps, m, count)
+
+
+@njit(cache=True, fastmath={"contract"})
+def pull_backward(paths: Array, ends: Array, weights: Array) -> None:
+    """Turn stationary paths η (T, m, B) into backward paths ξ* that close with `ends` (p, m, B).
+
+    With the noise u*_t = η_t − Σ B_j η_{t+j}, the gap ξ* − η follows the noiseless backward
+    recursion. It dies out geometrically, so only the last stretch of each path changes.
+    """
+    order, m, count = ends.shape
+    steps = len(paths)
+    gaps = np.empty((steps * m, count))  # in reversed time
+    limit = 0.0
+    for s in range(order):
+        for j in range(m):
+            for b in range(count):
+                gaps[s * m + j, b] = ends[order - 1 - s, j, b] - paths[steps - 1 - s, j, b]
+                paths[steps - 1 - s, j, b] = ends[order - 1 - s, j, b]
+                limit = max(limit, _DECAYED * abs(gaps[s * m + j, b]))
+    for s in range(order, steps):
+        for j in range(m):
+            target = s * m + j
+            gaps[target] = 0
+            _add_combination(gaps, target, (s - order) * m, weights, j)
+            for b in range(count):
+                paths[np.uintp(steps - 1 - s), j, b] += gaps[np.uintp(target), b]
+        if s % 32 == 0 and np.abs(gaps[(s + 1 - order) * m : (s + 1) * m]).max() <= limit:
+            return
+
+
+@njit(cache=True, fastmath={"contract"}, inline="always")
+def _add_combination(rows: Array, target: int, first: int, weights: Array, column: int) -> None:
+    """rows[target] += Σ_i weights[i, column] · rows[first + i], four terms in each pass."""
+    terms = len(weights)
+    out = rows[target]
+    for i in range(0, terms - 3, 4):
+        w0, w1, w2, w3 = weights[i, column], weights[i + 1, column], weights[i + 2, column], weights[i + 3, column]
+        x0, x1, x2, x3 = rows[first + i], rows[first + i + 1], rows[first + i + 2], rows[first + i + 3]
+        for b in range(len(out)):
+            out[b] += w0 * x0[b] + w1 * x1[b] + w2 * x2[b] + w3 * x3[b]
+    for i in range(terms - terms % 4, terms):
+        w0, x0 = weights[i, column], rows[first + i]
+        for b in range(len(out)):
+            out[b] += w0 * x0[b]
+
+
+@njit(cache=True)
+def sum_by_index(values: Array, indices: Array, population: int) -> Array:
+    """Row b of the result (B, population) adds up values[:, b] by indices[:, b]; both are (T, B)."""
+    steps, count = indices.shape
+    sums = np.zeros((count, population))
+    for first in range(0, count, 16):
+        for t in range(steps):
+            for b in range(np.uintp(first), np.uintp(min(first + 16, count))):
+                sums[b, indices[t, b]] += values[t, b]
+    return sums
+
+
+@njit(cache=True, fastmath=True)
+def cusum_maxima(scores: Array, indices: Array, table: Array) -> Array:
+    """The CUSUM statistics (B,) of the series whose curve t has the coordinates (scores[t], table[indices[t]]).
+
+    Resampling, partial sums and norms are fused, so no pseudo-series is ever stored.
+    `scores` is (n, m, B), where m may be 0, and `indices` is (n, B).
+    """
+    n, m, count = scores.shape
+    squares = np.zeros((n, count))
+    for j in range(m):
+        means = np.zeros(count)
+        for t in range(n):
+            for b in range(count):
+                means[b] += scores[t, j, b] / n
+        sums = np.zeros(count)
+        for t in range(n):
+            for b in range(count):
+                sums[b] += scores[t, j, b] - means[b]
+                squares[t, b] += sums[b] * sums[b]
+    size = table.shape[1]
+    mean, partial, maxima = np.empty(size), np.empty(size), np.empty(count)
+    for b in range(count):
+        mean[:] = 0
+        partial[:] = 0
+        for t in range(n):
+            drawn = indices[t, b]
+            for k in range(size):
+                mean[k] += table[drawn, k]
+        mean /= n
+        largest = 0.0
+        for t in range(n - 1):
+            drawn = indices[t, b]
+            square = 0.0
+            for k in range(size):
+                partial[k] += table[drawn, k] - mean[k]
+                square += partial[k] * partial[k]
+            largest = max(largest, square + squares[t, b])
+        maxima[b] = np.sqrt(largest / n)
+    return maxima

@@ -1,0 +1,124 @@
+"""A numba value that holds one float32 for each of 16 bootstrap replicates.
+
+Kernels written with it read like scalar code and compile to vector instructions on any processor.
+The compiler does not find these by itself in the short, nested loops of a small eigenproblem.
+A *lane array* is a C-contiguous float32 array (rows, LANES).
+"""
+
+import operator
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from llvmlite import ir
+from numba import njit, types
+from numba.core import cgutils
+from numba.extending import intrinsic, models, overload, register_model
+
+from sim.curves import Array
+
+LANES = 16
+_VECTOR = ir.VectorType(ir.FloatType(), LANES)
+_LANE_ARRAY = types.Array(types.float32, 2, "C")
+
+
+class LanesType(types.Type):
+    def __init__(self) -> None:
+        super().__init__(name="Lanes")
+
+
+_lanes = LanesType()
+
+
+@register_model(LanesType)
+class _LanesModel(models.PrimitiveModel):
+    def __init__(self, manager: Any, numba_type: Any) -> None:
+        super().__init__(manager, numba_type, _VECTOR)
+
+
+def _row_pointer(context: Any, builder: Any, array: Any, row: Any) -> Any:
+    data = context.make_array(_LANE_ARRAY)(context, builder, array).data
+    return builder.bitcast(builder.gep(data, [builder.mul(row, row.type(LANES))]), _VECTOR.as_pointer())
+
+
+def _call(builder: Any, name: str, arguments: Any) -> Any:
+    signature = ir.FunctionType(_VECTOR, [_VECTOR] * len(arguments))
+    function = cgutils.get_or_insert_function(builder.module, signature, f"llvm.{name}.v{LANES}f32")
+    return builder.call(function, arguments)
+
+
+@intrinsic
+def load(typing_context: Any, array: Any, row: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        return builder.load(_row_pointer(context, builder, *args), align=4, typ=_VECTOR)
+
+    return _lanes(_LANE_ARRAY, types.intp), generate
+
+
+@intrinsic
+def store(typing_context: Any, array: Any, row: Any, value: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        builder.store(args[2], _row_pointer(context, builder, *args[:2]), align=4)
+
+    return types.void(_LANE_ARRAY, types.intp, _lanes), generate
+
+
+@intrinsic
+def splat(typing_context: Any, number: Any) -> Any:
+    """The same number in every lane."""
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        first = builder.insert_element(_VECTOR(None), args[0], ir.IntType(32)(0))
+        return builder.shuffle_vector(first, first, ir.VectorType(ir.IntType(32), LANES)(None))
+
+    return _lanes(types.float32), generate
+
+
+@intrinsic
+def sqrt(typing_context: Any, value: Any) -> Any:
+    return _lanes(_lanes), lambda context, builder, signature, args: _call(builder, "sqrt", args)
+
+
+@intrinsic
+def copysign(typing_context: Any, size: Any, sign: Any) -> Any:
+    return _lanes(_lanes, _lanes), lambda context, builder, signature, args: _call(builder, "copysign", args)
+
+
+@intrinsic
+def any_above(typing_context: Any, value: Any, limit: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        mask = builder.bitcast(builder.fcmp_ordered(">", *args), ir.IntType(LANES))
+        return builder.icmp_unsigned("!=", mask, mask.type(0))
+
+    return types.boolean(_lanes, _lanes), generate
+
+
+def _define_operator(symbol: Callable[..., Any], instruction: str) -> None:
+    @intrinsic
+    def apply(typing_context: Any, left: Any, right: Any) -> Any:
+        def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+            return getattr(builder, instruction)(*args, flags=("contract",))
+
+        return _lanes(_lanes, _lanes), generate
+
+    @overload(symbol)
+    def select(left: Any, right: Any) -> Any:
+        if left != _lanes or right != _lanes:
+            return None
+        implementation: Any = lambda left, right: apply(left, right)  # noqa: E731
+        implementation.__annotations__ = select.__annotations__
+        return implementation
+
+
+_define_operator(operator.add, "fadd")
+_define_operator(operator.sub, "fsub")
+_define_operator(operator.mul, "fmul")
+_define_operator(operator.truediv, "fdiv")
+
+
+@njit(cache=True)
+def lane_array(rows: int) -> Array:
+    """Zeros whose rows each fill one cache line."""
+    memory = np.zeros((rows + 1) * LANES, np.float32)
+    skip = (LANES - np.int64(memory.ctypes.data) // 4 % LANES) % LANES
+    return memory[skip : skip + rows * LANES].reshape(rows, LANES)

@@ -1,0 +1,101 @@
+"""The sieve bootstrap of a prediction error (Paparoditis and Shang, Steps 1 to 8)."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from sim.bootstrap.pseudo import PseudoSeries
+from sim.bootstrap.sieve import Sieve
+from sim.checks import require_count, require_curves, require_flag
+from sim.curves import Array, Curves, CurvesLike, Seed, as_curves
+from sim.protocols import Fit, Predictor, lags_of, refit, tuning_of
+
+
+@dataclass(frozen=True, eq=False)
+class BootstrapErrors:
+    """The `forecast` (J,), the bootstrap prediction `errors` E* (B, J) and the `tuning` values chosen."""
+
+    forecast: Array
+    errors: Array
+    tuning: dict[str, float]
+
+    @property
+    def mse(self) -> Array:
+        """The conditional mean squared error at each point (J,)."""
+        return np.mean(self.errors**2, axis=0)
+
+
+@dataclass(frozen=True, kw_only=True)
+class SieveBootstrap(Sieve):
+    """The settings of `Sieve`, and how the predictor is treated.
+
+    `k`: how many observed curves end each pseudo-series; by default as many as the predictor uses.
+    `refit`: fit the predictor anew on each pseudo-series; without it the estimation error is left out.
+    `reselect`: choose the predictor's tuning anew too, which takes the slow path.
+    `center_errors`: subtract the errors' mean, which removes the shift due to a misspecified predictor.
+    """
+
+    k: int | None = None
+    refit: bool = True
+    reselect: bool = False
+    center_errors: bool = False
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        require_count("k", self.k, rules=[None])
+        for name in ("refit", "reselect", "center_errors"):
+            require_flag(name, getattr(self, name))
+
+    def check(self, n: int, points: int) -> None:
+        super().check(n, points)
+        if self.k is not None:
+            require_curves(f"k={self.k}", self.k + 1, n, "Lower k.")
+
+    def errors(self, data: CurvesLike, predictor: Predictor, horizon: int = 1, rng: Seed = None) -> BootstrapErrors:
+        """B replicates of X*_{n+h} − X̂*_{n+h}."""
+        curves, rng = as_curves(data), np.random.default_rng(rng)
+        require_count("horizon", horizon)
+        self.check(len(curves), curves.points)
+        fit = predictor.fit(curves)
+        forecast = np.asarray(fit.predict(curves, horizon), dtype=float)
+
+        sieve = self.fit(curves)  # Steps 1 and 2
+        future_draws = sieve.draw_future(rng, self.boot, horizon)
+        future_scores = sieve.future_scores(future_draws)  # Step 3
+        errors = sieve.future_curves(future_scores, future_draws, horizon)
+        if self.refit:
+            for batch in sieve.batches(self.boot):
+                draws = sieve.draw_series(rng, batch.stop - batch.start, self.k or lags_of(fit))
+                pseudo = sieve.backward_series(draws, future_scores[:, :, batch])  # Steps 4 to 6
+                errors[batch] -= self._pseudo_forecasts(pseudo, curves, predictor, fit, horizon)  # Steps 7 and 8
+        else:
+            errors -= forecast
+        if self.center_errors:
+            errors -= errors.mean(axis=0)
+        return BootstrapErrors(forecast, errors, sieve.tuning | tuning_of(fit))
+
+    def sample(self, data: CurvesLike, count: int, rng: Seed = None) -> Array:
+        """`count` pseudo-series (count, n, J) that end in the last k observed curves."""
+        curves, rng = as_curves(data), np.random.default_rng(rng)
+        self.check(len(curves), curves.points)
+        sieve = self.fit(curves)
+        future_scores = sieve.future_scores(sieve.draw_future(rng, count, 1))
+        pseudo = sieve.backward_series(sieve.draw_series(rng, count, self.k or 1), future_scores)
+        return np.array([pseudo.values(replicate) for replicate in range(count)])
+
+    def _pseudo_forecasts(
+        self, pseudo: PseudoSeries, curves: Curves, predictor: Predictor, fit: Fit, horizon: int
+    ) -> Array:
+        """Equation (14) for each pseudo-series (B, J)."""
+        if hasattr(fit, "refit_batch") and not self.reselect:
+            forecasts = fit.refit_batch(pseudo, horizon)
+            if forecasts is not None:
+                return forecasts
+        forecasts = np.empty((len(pseudo), curves.points))
+        for replicate in range(len(pseudo)):
+            series = curves.with_values(pseudo.values(replicate))
+            # (14) estimates the operator on the pseudo-series but keeps the sample's mean.
+            series = curves.with_values(series.values - series.mean + curves.mean)
+            refitted = predictor.fit(series) if self.reselect else refit(predictor, fit, series)
+            forecasts[replicate] = refitted.predict(curves, horizon)
+        return forecasts

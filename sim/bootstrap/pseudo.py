@@ -1,0 +1,85 @@
+"""A batch of sieve pseudo-series, kept as scores and remainder indices, and its batched FPCA."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from sim.bootstrap.refit_kernel import refit_components
+from sim.curves import Array
+from sim.fpca import FPCA
+
+# When the leading coordinates suffice; docs/methods.md gives the reasoning and the measured error.
+_TAIL_EIGENVALUE = 0.08  # first eigenvalue left out, over the last one needed
+_TAIL_SHIFT = 0.01  # the tail's shift of an eigenvalue, over the gap after the last one needed
+_MAX_COORDINATES = 128
+_SINGLE_PRECISION_RANGE = 1e-5
+
+
+@dataclass(frozen=True, eq=False)
+class RefittedComponents:
+    """For each of B pseudo-series, its M leading eigenvectors (B, M, r) in the sample's principal
+    coordinates and the window Gram matrix of its own scores, up to a common factor."""
+
+    vectors: Array
+    grams: Array
+
+
+@dataclass(frozen=True, eq=False)
+class PseudoSeries:
+    """X*_t = mean + Σ_j scores[t, j, b]·v_j + U[indices[t, b]] for replicate b (Step 6).
+
+    `pca` is the sample's decomposition, `scores` is (n, m, B) and `indices` is (n, B).
+    """
+
+    pca: FPCA
+    scores: Array
+    indices: Array
+
+    def __len__(self) -> int:
+        return self.indices.shape[1]
+
+    @property
+    def remainders(self) -> Array:
+        """The remainders U in principal coordinates (n, r − m). Their mean is zero."""
+        return self.pca.scores[:, self.scores.shape[1] :]
+
+    def values(self, replicate: int) -> Array:
+        """One pseudo-series on the grid (n, J)."""
+        coordinates = np.hstack([self.scores[:, :, replicate], self.remainders[self.indices[:, replicate]]])
+        return self.pca.mean + coordinates @ self.pca.functions
+
+    def components(self, n_components: int, order: int, padded: bool) -> RefittedComponents | None:
+        """The FPCA of every pseudo-series, or None where only a full decomposition is accurate.
+
+        The eigenproblem is solved in the K leading coordinates. The others enter the eigenvectors by
+        first-order perturbation, which for the whole batch is one matrix product.
+        """
+        n, m, count = self.scores.shape
+        spectrum = self.pca.eigenvalues / self.pca.eigenvalues[0]
+        size = _coordinates_needed(spectrum, n, m, n_components)
+        if size is None:
+            return None
+        scale = self.pca.eigenvalues[0] ** -0.5
+        coordinates = (self.pca.scores * scale).astype(np.float32)
+        eigenvalues, head, grams, sums = refit_components(
+            self.scores, self.indices, coordinates[:, m:size].copy(), scale, n_components, order, padded
+        )
+        if eigenvalues.min() < 1e-3 * spectrum[n_components - 1]:
+            return None  # repeated remainders have cost a pseudo-series its rank
+        tail = (sums.reshape(-1, n) @ coordinates[:, size:]).reshape(count, n_components, -1)
+        left_out = spectrum[size:].astype(np.float32)
+        tail /= n * np.maximum(eigenvalues[:, :, None] - left_out, left_out)
+        return RefittedComponents(np.concatenate([head, tail], axis=2), grams)
+
+
+def _coordinates_needed(spectrum: Array, n: int, m: int, n_components: int) -> int | None:
+    """The fewest leading coordinates K whose tail barely moves the first `n_components` eigenvectors."""
+    last = spectrum[n_components - 1]
+    if last < _SINGLE_PRECISION_RANGE:
+        return None
+    following = np.append(spectrum, 0.0)
+    tails = np.cumsum(following[::-1])[::-1]
+    gap = last - following[n_components]
+    enough = (following <= _TAIL_EIGENVALUE * last) & (tails / n <= _TAIL_SHIFT * gap)
+    size = max(int(np.argmax(enough)), m)
+    return size if size <= _MAX_COORDINATES else None

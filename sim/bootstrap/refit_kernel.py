@@ -1,0 +1,171 @@
+"""Principal components of 16 pseudo-series at a time. Arrays are lane arrays unless a shape is given."""
+
+import numpy as np
+from numba import njit
+
+from sim.bootstrap.lanes import LANES, any_above, copysign, lane_array, load, splat, sqrt, store
+from sim.curves import Array
+
+_MAX_SWEEPS = 30
+_NEGLIGIBLE = 1e-9  # a squared correlation between two coordinates that needs no rotation
+_TIME_BLOCK = 32  # curves whose coordinates stay in the first-level cache together
+
+
+@njit(cache=True)
+def refit_components(
+    scores: Array, indices: Array, remainders: Array, scale: float, n_components: int, order: int, padded: bool
+) -> tuple[Array, Array, Array, Array]:
+    """Decompose the pseudo-series whose curve t has the coordinates (scores[t], remainders[indices[t]]).
+
+    `scores` (n, m, B) are multiplied by `scale`; `indices` is (n, B) and `remainders` (n, K − m).
+    Returns, for M = `n_components`: the eigenvalues (B, M), the eigenvectors (B, M, K), the window
+    Gram matrices of the new scores, and those scores summed by remainder index (B, M, n).
+    """
+    n, m, count = scores.shape
+    size = m + remainders.shape[1]
+    width = (order + 1) * n_components
+    eigenvalues = np.empty((count, n_components), np.float32)
+    eigenvectors = np.empty((count, n_components, size), np.float32)
+    grams = np.empty((count, width, width))
+    sums = np.zeros((count, n_components, n), np.float32)
+    series, projected = lane_array(n * size), lane_array((n + 2 * order) * n_components)
+    covariance, rotation = lane_array(size * size), lane_array(size * size)
+    leading, gram = lane_array(n_components * size), lane_array(width * width)
+    inner = projected[order * n_components :]
+    for first in range(0, count, LANES):
+        used = min(LANES, count - first)
+        _assemble(series, scores, indices, remainders, scale, first, used)
+        _center(series, n, size)
+        _window_gram(covariance, series, size, size, n)
+        _jacobi(covariance, rotation, size)
+        _pick_leading(leading, eigenvalues[first:], eigenvectors[first:], covariance, rotation, used)
+        _project(inner, series, leading, n, size, n_components)
+        _window_gram(gram, projected if padded else inner, width, n_components, n + order if padded else n - order)
+        for lane in range(used):
+            for i in range(width):
+                for j in range(width):
+                    grams[first + lane, i, j] = gram[i * width + j, lane]
+            for j in range(n_components):
+                for t in range(n):
+                    sums[first + lane, j, indices[t, first + lane]] += inner[np.uintp(t * n_components + j), lane]
+    return eigenvalues / np.float32(n), eigenvectors, grams, sums
+
+
+@njit(cache=True)
+def _assemble(
+    series: Array, scores: Array, indices: Array, remainders: Array, scale: float, first: int, used: int
+) -> None:
+    n, m, _ = scores.shape
+    size = m + remainders.shape[1]
+    for t in range(n):
+        for lane in range(used):
+            replicate = np.uintp(first + lane)
+            for j in range(m):
+                series[np.uintp(t * size + j), lane] = scores[t, j, replicate] * scale
+            drawn = indices[t, replicate]
+            for j in range(size - m):
+                series[np.uintp(t * size + m + j), lane] = remainders[drawn, j]
+
+
+@njit(cache=True)
+def _center(series: Array, n: int, size: int) -> None:
+    for j in range(size):
+        total = splat(0.0)
+        for t in range(n):
+            total = total + load(series, t * size + j)
+        mean = total / splat(n)
+        for t in range(n):
+            store(series, t * size + j, load(series, t * size + j) - mean)
+
+
+@njit(cache=True)
+def _window_gram(gram: Array, rows: Array, width: int, stride: int, count: int) -> None:
+    """Σ w wᵀ over `count` windows of `width` rows, each starting `stride` rows after the last."""
+    gram[:] = 0
+    for start in range(0, count, _TIME_BLOCK):
+        for i in range(width):
+            for j in range(i, width, 4):  # four sums at once hide the latency of an addition
+                j1, j2, j3 = min(j + 1, width - 1), min(j + 2, width - 1), min(j + 3, width - 1)
+                a, b = load(gram, i * width + j), load(gram, i * width + j1)
+                c, d = load(gram, i * width + j2), load(gram, i * width + j3)
+                for t in range(start, min(start + _TIME_BLOCK, count)):
+                    at = t * stride
+                    x = load(rows, at + i)
+                    a, b = a + x * load(rows, at + j), b + x * load(rows, at + j1)
+                    c, d = c + x * load(rows, at + j2), d + x * load(rows, at + j3)
+                store(gram, i * width + j, a)
+                store(gram, i * width + j1, b)
+                store(gram, i * width + j2, c)
+                store(gram, i * width + j3, d)
+    for i in range(width):
+        for j in range(i):
+            store(gram, i * width + j, load(gram, j * width + i))
+
+
+@njit(cache=True)
+def _jacobi(matrix: Array, vectors: Array, size: int) -> None:
+    """Diagonalise in place by Jacobi rotations; row i of `vectors` becomes the i-th eigenvector.
+
+    A pseudo-covariance is nearly diagonal in the sample's coordinates, so a few sweeps suffice.
+    """
+    one = splat(1.0)
+    vectors[:] = 0
+    for i in range(size):
+        store(vectors, i * size + i, one)
+    for _ in range(_MAX_SWEEPS):
+        rotated = False
+        for i in range(size):
+            for j in range(i + 1, size):
+                off = load(matrix, i * size + j)
+                upper, lower = load(matrix, i * size + i), load(matrix, j * size + j)
+                if not any_above(off * off, splat(_NEGLIGIBLE) * upper * lower + splat(1e-18)):
+                    continue
+                rotated = True
+                half = (upper - lower) * splat(0.5)
+                tangent = off / (half + copysign(sqrt(half * half + off * off + splat(1e-30)), half))
+                cosine = one / sqrt(one + tangent * tangent)
+                sine = tangent * cosine
+                for k in range(size):
+                    x, y = load(matrix, i * size + k), load(matrix, j * size + k)
+                    x, y = cosine * x + sine * y, cosine * y - sine * x
+                    store(matrix, i * size + k, x)
+                    store(matrix, j * size + k, y)
+                    if k != i and k != j:
+                        store(matrix, k * size + i, x)
+                        store(matrix, k * size + j, y)
+                    x, y = load(vectors, i * size + k), load(vectors, j * size + k)
+                    store(vectors, i * size + k, cosine * x + sine * y)
+                    store(vectors, j * size + k, cosine * y - sine * x)
+                store(matrix, i * size + i, upper + tangent * off)
+                store(matrix, j * size + j, lower - tangent * off)
+                store(matrix, i * size + j, splat(0.0))
+                store(matrix, j * size + i, splat(0.0))
+        if not rotated:
+            return
+
+
+@njit(cache=True)
+def _pick_leading(
+    leading: Array, eigenvalues: Array, eigenvectors: Array, diagonal: Array, rotation: Array, used: int
+) -> None:
+    _, n_components, size = eigenvectors.shape
+    for lane in range(used):
+        for j in range(n_components):
+            best = 0
+            for i in range(1, size):
+                if diagonal[i * size + i, lane] > diagonal[best * size + best, lane]:
+                    best = i
+            eigenvalues[lane, j] = diagonal[best * size + best, lane]
+            diagonal[best * size + best, lane] = -np.inf
+            for k in range(size):
+                eigenvectors[lane, j, k] = leading[j * size + k, lane] = rotation[best * size + k, lane]
+
+
+@njit(cache=True)
+def _project(projected: Array, series: Array, leading: Array, n: int, size: int, n_components: int) -> None:
+    for t in range(n):
+        for j in range(n_components):
+            score = splat(0.0)
+            for k in range(size):
+                score = score + load(series, t * size + k) * load(leading, j * size + k)
+            store(projected, t * n_components + j, score)

@@ -1,0 +1,90 @@
+"""The regression bootstrap of the kernel predictor (Zhu and Politis, Algorithms 5.1, 5.2, 7.1 and 7.2)."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from sim.bootstrap.kernels import draw_indices, sum_by_index
+from sim.bootstrap.prediction import BootstrapErrors
+from sim.checks import InputError, require_choice, require_count, require_number
+from sim.curves import Array, CurvesLike, Seed, as_curves
+from sim.predictors.kernel import KernelFit, KernelPredictor
+from sim.protocols import Predictor
+
+
+@dataclass(frozen=True, kw_only=True)
+class ResidualBootstrap:
+    """Pseudo-responses Ψ_b(X_i) + E*_i at the observed regressors.
+
+    `residuals` are `fitted` (7.1) or `predictive`, that is, leave-one-out (7.2).
+    The second bandwidth b is `oversmoothing` times the predictor's.
+    """
+
+    residuals: str = "fitted"
+    oversmoothing: float = 1.0
+    boot: int = 1000
+
+    def __post_init__(self) -> None:
+        require_choice("residuals", self.residuals, ["fitted", "predictive"])
+        require_number("oversmoothing", self.oversmoothing, above=0)
+        require_count("boot", self.boot, 2)
+
+    def check_predictor(self, predictor: Predictor) -> None:
+        if not isinstance(predictor, KernelPredictor):
+            raise InputError("The residual bootstrap is defined for the kernel predictor. Use predictor=kernel.")
+
+    def estimation_errors(
+        self, fit: KernelFit, history: CurvesLike, rng: Seed = None, direction: Array | None = None
+    ) -> Array:
+        """Ψ*_hb(χ) − Ψ_b(χ) at the end χ of `history`, as (B, J) (Algorithm 5.2).
+
+        With a `direction` (J,), their inner products with it, as (B,) (Algorithm 5.1).
+        """
+        errors, _ = self._resample(fit, history, 1, np.random.default_rng(rng))
+        return errors if direction is None else errors @ (direction * fit.curves.weights)
+
+    def errors(self, data: CurvesLike, predictor: Predictor, horizon: int = 1, rng: Seed = None) -> BootstrapErrors:
+        """B predictive roots X*_{n+h} − Ψ*_hb(X_n)."""
+        self.check_predictor(predictor)
+        curves = as_curves(data)
+        fit = predictor.fit(curves)
+        assert isinstance(fit, KernelFit)
+        return self.roots(fit, horizon, rng)
+
+    def roots(self, fit: KernelFit, horizon: int = 1, rng: Seed = None) -> BootstrapErrors:
+        """`errors` for a predictor that is fitted already."""
+        rng = np.random.default_rng(rng)
+        estimation, residuals = self._resample(fit, fit.curves, horizon, rng)
+        errors = residuals[draw_indices(rng, len(residuals), (self.boot,))]
+        errors -= estimation
+        return BootstrapErrors(fit.predict(fit.curves, horizon), errors, fit.tuning)
+
+    def _resample(
+        self, fit: KernelFit, history: CurvesLike, horizon: int, rng: np.random.Generator
+    ) -> tuple[Array, Array]:
+        """The estimation errors and the centred residuals.
+
+        The estimator is linear in the pseudo-responses, so all replicates are one matrix product.
+        Only the responses with a positive weight are drawn.
+        """
+        pilot = KernelFit(fit.settings, fit.curves, fit.bandwidth * self.oversmoothing)
+        pilot = fit if self.oversmoothing == 1 else pilot
+        responses, distances = pilot.responses(horizon), pilot.pairwise(horizon)
+        fitted = fit.settings.weights(distances, pilot.bandwidth) @ responses
+        if self.residuals == "predictive":
+            np.fill_diagonal(distances, np.inf)
+            residuals = responses - fit.settings.weights(distances, pilot.bandwidth) @ responses
+        else:
+            residuals = responses - fitted
+        residuals -= residuals.mean(axis=0)
+        if np.abs(residuals).max() <= 1e-9 * np.abs(responses).max():
+            raise InputError(
+                f"With a bandwidth of {pilot.bandwidth:.3g} no curve has a neighbour and all residuals are zero. "
+                "Raise the bandwidth or use residuals=predictive."
+            )
+        weights = fit.weights(history, horizon)
+        positive = weights[weights > 0]
+        drawn = draw_indices(rng, len(residuals), (len(positive), self.boot))
+        errors = sum_by_index(np.broadcast_to(positive[:, None], drawn.shape), drawn, len(residuals)) @ residuals
+        errors += weights @ fitted - pilot.weights(history, horizon) @ responses
+        return errors, residuals

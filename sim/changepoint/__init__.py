@@ -1,0 +1,1 @@
+"""The CUSUM test for a change in the mean."""

@@ -1,0 +1,146 @@
+"""Three null distributions for the CUSUM statistic (Paparoditis, Wegner and Wendler)."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+from numba import njit
+
+from sim.bootstrap.block import block_indices
+from sim.bootstrap.kernels import cusum_maxima
+from sim.bootstrap.sieve import Sieve
+from sim.changepoint.cusum import ChangeTest, cusum
+from sim.checks import require_count, require_curves, require_number
+from sim.curves import Array, CurvesLike, Seed, as_curves
+from sim.fpca import fpca, leading_eigenpairs
+from sim.longrun import bartlett_sum, plug_in_bandwidth
+
+_FEWEST_CURVES = 4
+_BATCH_NUMBERS = 2_000_000
+
+
+@dataclass(frozen=True, kw_only=True)
+class SieveTest(Sieve):
+    """Critical values from the forward functional sieve bootstrap. The settings are those of `Sieve`."""
+
+    def test(self, data: CurvesLike, rng: Seed = None) -> ChangeTest:
+        curves, rng = as_curves(data), np.random.default_rng(rng)
+        self.check(len(curves), curves.points)
+        sieve = self.fit(curves)
+        null = np.empty(self.boot)
+        for batch in sieve.batches(self.boot):
+            pseudo = sieve.forward_series(sieve.draw_series(rng, batch.stop - batch.start))
+            null[batch] = cusum_maxima(pseudo.scores, pseudo.indices, _padded(pseudo.remainders))
+        return ChangeTest.from_null(cusum(curves), null, sieve.tuning)
+
+    def partial_sums(self, data: CurvesLike, rng: Seed = None) -> Iterator[Array]:
+        """`boot` replicates (n, J) of the partial sum process (7), Z*(k/n) = Σ_{t≤k} X*_t / √n.
+
+        X* has mean zero. Apply any functional to each replicate to calibrate it; with the same seed these
+        are the replicates behind `test`.
+        """
+        sieve, rng = self.fit(data), np.random.default_rng(rng)
+        for batch in sieve.batches(self.boot):
+            pseudo = sieve.forward_series(sieve.draw_series(rng, batch.stop - batch.start))
+            for replicate in range(len(pseudo)):
+                yield np.cumsum(pseudo.values(replicate) - sieve.pca.mean, axis=0) / np.sqrt(sieve.n)
+
+
+@dataclass(frozen=True, kw_only=True)
+class _LongRunTest:
+    """`bandwidth` of the long-run covariance: a number or `plug_in`."""
+
+    bandwidth: float | str = "plug_in"
+    boot: int = 1000
+
+    def __post_init__(self) -> None:
+        require_number("bandwidth", self.bandwidth, above=0, rules=["plug_in"])
+        require_count("boot", self.boot, 2)
+
+    def check(self, n: int, points: int) -> None:
+        require_curves("The CUSUM test", _FEWEST_CURVES, n)
+
+    def _bandwidth(self, data: CurvesLike) -> float:
+        return plug_in_bandwidth(data) if isinstance(self.bandwidth, str) else self.bandwidth
+
+
+@dataclass(frozen=True, kw_only=True)
+class BlockTest(_LongRunTest):
+    """The non-overlapping block bootstrap. `block_length` defaults to the bandwidth, rounded up."""
+
+    block_length: int | None = None
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        require_count("block_length", self.block_length, rules=[None])
+
+    def unused(self) -> set[str]:
+        return set() if self.block_length is None else {"bandwidth"}
+
+    def check(self, n: int, points: int) -> None:
+        super().check(n, points)
+        length = self.block_length or (1 if isinstance(self.bandwidth, str) else math.ceil(self.bandwidth))
+        require_curves(f"A block length of {length}", 2 * length, n, "Lower block_length or bandwidth.")
+
+    def test(self, data: CurvesLike, rng: Seed = None) -> ChangeTest:
+        curves, rng = as_curves(data), np.random.default_rng(rng)
+        n = len(curves)
+        self.check(n, curves.points)
+        table = _padded(fpca(curves).scores)
+        length = self.block_length or min(max(math.ceil(self._bandwidth(curves)), 1), n // 2)
+        null = [
+            cusum_maxima(np.empty((n, 0, count)), block_indices(rng, n, length, count), table)
+            for count in _batch_sizes(self.boot, n)
+        ]
+        return ChangeTest.from_null(cusum(curves), np.concatenate(null), {"block_length": length})
+
+
+@dataclass(frozen=True, kw_only=True)
+class AsymptoticTest(_LongRunTest):
+    """The limit max_t (Σ λ_l B_l(t)²)^½ of Aue, Rice and Sönmez, simulated `boot` times at n points."""
+
+    def test(self, data: CurvesLike, rng: Seed = None) -> ChangeTest:
+        curves, rng = as_curves(data), np.random.default_rng(rng)
+        n = len(curves)
+        self.check(n, curves.points)
+        bandwidth = self._bandwidth(curves)
+        eigenvalues, _ = leading_eigenpairs(bartlett_sum(fpca(curves).scores, bandwidth))
+        null = [
+            _bridge_maxima(rng.standard_normal((count + len(eigenvalues) - 1, n)), eigenvalues)
+            for count in _batch_sizes(self.boot, n)
+        ]
+        return ChangeTest.from_null(cusum(curves), np.concatenate(null), {"bandwidth": bandwidth})
+
+
+@njit(cache=True, fastmath=True)
+def _bridge_maxima(steps: Array, eigenvalues: Array) -> Array:
+    """Draw b gives λ_l the bridge built from steps[b + l]. Each draw has the exact law, and sharing
+    bridges between neighbouring draws saves all but one in L of the normals. Overwrites `steps`."""
+    pool, n = steps.shape
+    for row in steps:
+        drift, position = row.mean(), 0.0
+        for t in range(n):
+            position += row[t] - drift
+            row[t] = position * position / n
+    maxima, total = np.empty(pool - len(eigenvalues) + 1), np.empty(n)
+    for b in range(len(maxima)):
+        total[:] = 0
+        for component, eigenvalue in enumerate(eigenvalues):
+            squared_bridge = steps[b + component]
+            for t in range(n):
+                total[t] += eigenvalue * squared_bridge[t]
+        maxima[b] = np.sqrt(total.max())
+    return maxima
+
+
+def _batch_sizes(boot: int, n: int) -> list[int]:
+    size = max(_BATCH_NUMBERS // n, 16)
+    return [min(size, boot - first) for first in range(0, boot, size)]
+
+
+def _padded(table: Array) -> Array:
+    """Zero columns up to a multiple of 16, so that the kernel's loops have no scalar remainder."""
+    padded = np.zeros((len(table), -(-table.shape[1] // 16) * 16))
+    padded[:, : table.shape[1]] = table
+    return padded

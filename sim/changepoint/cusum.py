@@ -1,0 +1,61 @@
+"""The CUSUM statistic for a change in the mean curve."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from sim.checks import require_curves, require_number
+from sim.curves import Array, CurvesLike, as_curves
+
+
+@dataclass(frozen=True, eq=False)
+class Cusum:
+    """`norms` (n − 1,) are ‖Σ_{i≤k} (X_i − X̄)‖/√n, and `statistic`, (4) of the paper, is their maximum.
+
+    `index` is the number of curves before the estimated change; the means (J,) are those on each side.
+    """
+
+    statistic: float
+    index: int
+    norms: Array
+    mean_before: Array
+    mean_after: Array
+
+    @property
+    def change(self) -> Array:
+        """The estimated change function."""
+        return self.mean_after - self.mean_before
+
+
+@dataclass(frozen=True, eq=False)
+class ChangeTest:
+    """A test's outcome. `null` holds the simulated statistics under no change, where there are any."""
+
+    statistic: float
+    p_value: float
+    index: int
+    null: Array = field(default_factory=lambda: np.empty(0))
+    tuning: dict[str, float] = field(default_factory=dict)
+
+    @classmethod
+    def from_null(cls, observed: Cusum, null: Array, tuning: dict[str, float]) -> "ChangeTest":
+        """The p-value (1 + #{T* ≥ T}) / (B + 1), which is never zero."""
+        exceeding = np.count_nonzero(null >= observed.statistic * (1 - 1e-10))  # a tie may round either way
+        return cls(observed.statistic, float(1 + exceeding) / (len(null) + 1), observed.index, null, tuning)
+
+    def critical_value(self, alpha: float = 0.05) -> float:
+        require_number("alpha", alpha, 0, 1)
+        return float(np.quantile(self.null, 1 - alpha))
+
+
+def cusum(data: CurvesLike) -> Cusum:
+    """
+    >>> cusum([[0.0], [0.0], [0.0], [4.0]]).index
+    3
+    """
+    curves = as_curves(data)
+    n, values = len(curves), curves.values
+    require_curves("The CUSUM statistic", 2, n)
+    norms = curves.norm(np.cumsum(values - curves.mean, axis=0)[:-1]) / np.sqrt(n)
+    index = int(np.argmax(norms)) + 1
+    return Cusum(float(norms[index - 1]), index, norms, values[:index].mean(axis=0), values[index:].mean(axis=0))

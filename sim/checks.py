@@ -1,0 +1,60 @@
+"""The error for bad input, and the checks that settings use to validate themselves."""
+
+import difflib
+import math
+from collections.abc import Iterable
+from numbers import Integral, Real
+
+
+class InputError(ValueError):
+    """A setting or a data set cannot be used. The message names the cause and the remedy."""
+
+
+def suggest(name: object, valid: Iterable[object]) -> str:
+    """A sentence that offers the valid name nearest to `name`, or else all of them."""
+    names = sorted({str(option) for option in valid})
+    nearest = difflib.get_close_matches(str(name), names, n=1, cutoff=0.55)
+    return f"Did you mean {nearest[0]}?" if nearest else f"Choose from {', '.join(names)}."
+
+
+def require_choice(name: str, value: object, choices: Iterable[str]) -> None:
+    if value not in list(choices):
+        raise InputError(f"{name}={value} is unknown. {suggest(value, choices)}")
+
+
+def require_count(name: str, value: object, minimum: int = 1, rules: Iterable[str | None] = ()) -> None:
+    """`value` is a whole number of at least `minimum`, or one of the named `rules`."""
+    if value in list(rules):
+        return
+    if isinstance(value, bool) or not isinstance(value, Integral) or int(value) < minimum:
+        raise InputError(f"{name}={value} must be a whole number of at least {minimum}{_or_rules(rules)}.")
+
+
+def require_number(
+    name: str,
+    value: object,
+    above: float = -math.inf,
+    below: float = math.inf,
+    rules: Iterable[str | None] = (),
+) -> None:
+    """`value` lies strictly between `above` and `below`, or is one of the named `rules`."""
+    if value in list(rules):
+        return
+    if isinstance(value, bool) or not isinstance(value, Real) or not above < float(value) < below:
+        bounds = [f" above {above:g}"] * (above > -math.inf) + [f" below {below:g}"] * (below < math.inf)
+        raise InputError(f"{name}={value} must be a finite number{' and'.join(bounds)}{_or_rules(rules)}.")
+
+
+def require_flag(name: str, value: object) -> None:
+    if not isinstance(value, bool):
+        raise InputError(f"{name}={value} must be true or false.")
+
+
+def require_curves(what: str, needed: int, available: int, remedy: str = "Use a longer series.") -> None:
+    if available < needed:
+        raise InputError(f"{what} needs at least {needed} curves; there are {available}. {remedy}")
+
+
+def _or_rules(rules: Iterable[str | None]) -> str:
+    names = [rule for rule in rules if rule]
+    return f", or {' or '.join(names)}" if names else ""

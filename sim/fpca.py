@@ -1,0 +1,76 @@
+"""Functional principal components."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from sim.checks import InputError
+from sim.curves import Array, Curves, CurvesLike, as_curves
+
+RANK_TOLERANCE = 1e-12  # eigenvalues below this share of the first are rounding error
+
+
+@dataclass(frozen=True, eq=False)
+class FPCA:
+    """All r components with positive variance, largest first.
+
+    `mean` (J,), `eigenvalues` λ (r,), orthonormal `functions` v (r, J), `scores` ξ (n, r) and the
+    quadrature `weights` (J,). The curves equal `mean + scores @ functions`.
+    """
+
+    mean: Array
+    eigenvalues: Array
+    functions: Array
+    scores: Array
+    weights: Array
+
+    @property
+    def rank(self) -> int:
+        return len(self.eigenvalues)
+
+    def project(self, values: Array, n_components: int | None = None) -> Array:
+        """The scores of other curves (..., J) on the leading components."""
+        return ((values - self.mean) * self.weights) @ self.functions[:n_components].T
+
+    def components_for(self, variance: float) -> int:
+        """The variance-ratio rule: the fewest components that explain this share of the variance."""
+        shares = np.cumsum(self.eigenvalues) / self.eigenvalues.sum()
+        return min(int(np.searchsorted(shares, variance)) + 1, self.rank)
+
+
+def fpca(data: CurvesLike, center: bool = True) -> FPCA:
+    """Decompose the sample covariance (divisor n), or the second moment with `center=False`."""
+    curves = as_curves(data)
+    return curves.cached(("fpca", center), lambda: _decompose(curves, center))
+
+
+def require_rank(name: str, count: object, rank: int) -> None:
+    """A number of components, unless it is a named rule, cannot exceed the rank."""
+    if not isinstance(count, str | None) and count > rank:  # type: ignore[operator]
+        raise InputError(f"{name}={count} is above the rank of the curves, at most {rank}. Lower {name}.")
+
+
+def leading_eigenpairs(matrix: Array) -> tuple[Array, Array]:
+    """The positive eigenvalues of a symmetric matrix, largest first, and their eigenvectors as columns."""
+    values, vectors = np.linalg.eigh(matrix)
+    keep = np.flatnonzero(values > RANK_TOLERANCE * max(values[-1], 0))[::-1]
+    return values[keep], vectors[:, keep]
+
+
+def _decompose(curves: Curves, center: bool) -> FPCA:
+    n = len(curves)
+    mean = curves.mean if center else np.zeros(curves.points)
+    root_weights = np.sqrt(curves.weights)
+    scaled = (curves.values - mean) * root_weights
+    varies = scaled.any(axis=0)
+    if not varies.any():
+        raise InputError("All curves are the same, so there is no variation to analyse.")
+    if curves.points <= n:
+        eigenvalues, vectors = leading_eigenpairs(scaled.T @ scaled / n)
+        vectors[~varies] = 0
+        scores = scaled @ vectors
+    else:  # the n × n problem has the same spectrum
+        eigenvalues, left = leading_eigenpairs(scaled @ scaled.T / n)
+        lengths = np.sqrt(n * eigenvalues)
+        vectors, scores = scaled.T @ left / lengths, left * lengths
+    return FPCA(mean, eigenvalues, np.ascontiguousarray(vectors.T / root_weights), scores, curves.weights)

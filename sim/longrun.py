@@ -1,0 +1,37 @@
+"""The long-run covariance with the Bartlett kernel, and the plug-in bandwidth of Rice and Shang."""
+
+import math
+
+import numpy as np
+
+from sim.checks import require_number
+from sim.curves import Array, CurvesLike, as_curves
+from sim.fpca import fpca
+
+
+def long_run_covariance(data: CurvesLike, bandwidth: float | None = None) -> Array:
+    """The kernel (J, J) of Σ_l (1 − |l|/h)₊ Γ_l. The bandwidth h defaults to the plug-in choice."""
+    require_number("bandwidth", bandwidth, above=0, rules=[None])
+    curves = as_curves(data)
+    return bartlett_sum(curves.values - curves.mean, bandwidth or plug_in_bandwidth(curves))
+
+
+def plug_in_bandwidth(data: CurvesLike) -> float:
+    """h = (2n‖C¹‖² / ((‖C‖² + tr(C)²)·2/3))^(1/3), from pilot estimates with the bandwidth n^(1/3)."""
+    scores = fpca(data).scores
+    scores = scores / np.abs(scores).max()
+    n = len(scores)
+    pilot = n ** (1 / 3)
+    covariance, weighted = bartlett_sum(scores, pilot), bartlett_sum(scores, pilot, lag_power=1)
+    variance = (np.sum(covariance**2) + np.trace(covariance) ** 2) * 2 / 3
+    return float((2 * n * np.sum(weighted**2) / variance) ** (1 / 3))
+
+
+def bartlett_sum(series: Array, bandwidth: float, lag_power: int = 0) -> Array:
+    """Σ_l |l|^lag_power (1 − |l|/h)₊ Γ_l for a centred series (n, r)."""
+    n = len(series)
+    smoothed = series * (0.5 if lag_power == 0 else 0.0)
+    for lag in range(1, min(math.ceil(bandwidth), n)):
+        smoothed[lag:] += lag**lag_power * (1 - lag / bandwidth) * series[:-lag]
+    half = series.T @ smoothed / n
+    return half + half.T

@@ -1,0 +1,87 @@
+"""Lag-0 and lag-1 moments of a series in an orthonormal basis: all that an ARH(1) estimator needs."""
+
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+
+import numpy as np
+
+from sim.curves import Array, Curves
+from sim.fpca import RANK_TOLERANCE, fpca, leading_eigenpairs
+
+
+@dataclass(frozen=True, eq=False)
+class RunningSums:
+    """Σ x_t, Σ x_t x_tᵀ and Σ x_t x_{t+1}ᵀ over n coefficient vectors, with the first and the last."""
+
+    n: int
+    total: Array
+    lag0: Array
+    lag1: Array
+    first: Array
+    last: Array
+
+    @classmethod
+    def of(cls, rows: Array) -> "RunningSums":
+        return cls(len(rows), rows.sum(axis=0), rows.T @ rows, rows[:-1].T @ rows[1:], rows[0].copy(), rows[-1].copy())
+
+    def followed_by(self, later: "RunningSums") -> "RunningSums":
+        lag1 = self.lag1 + later.lag1 + np.outer(self.last, later.first)
+        return RunningSums(self.n + later.n, self.total + later.total, self.lag0 + later.lag0, lag1, self.first, later.last)
+
+    def rotated(self, rotation: Array) -> "RunningSums":
+        """The sums of the vectors x_t @ `rotation`."""
+        lag0, lag1 = (rotation.T @ matrix @ rotation for matrix in (self.lag0, self.lag1))
+        return RunningSums(self.n, self.total @ rotation, lag0, lag1, self.first @ rotation, self.last @ rotation)
+
+    def moments(self, basis: Curves, center: bool) -> "Moments":
+        n = self.n
+        mean = self.total / n * center
+        lag1 = self.lag1 - np.outer(self.total - self.last, mean) - np.outer(mean, self.total - self.first)
+        lag1 = lag1 / (n - 1) + np.outer(mean, mean)
+        return Moments(n, mean @ basis.values, self.lag0 / n - np.outer(mean, mean), lag1, basis)
+
+
+@dataclass(frozen=True, eq=False)
+class Moments:
+    """C_n as `lag0` and D_n as `lag1`, both (r, r), in the orthonormal functions `basis` (r, J).
+
+    lag1[j, l] is the mean of x_{t,j}·x_{t+1,l}, and `mean` (J,) is the curve that was subtracted.
+    """
+
+    n: int
+    mean: Array = field(repr=False)
+    lag0: Array = field(repr=False)
+    lag1: Array = field(repr=False)
+    basis: Curves
+
+    @classmethod
+    def of(cls, curves: Curves, center: bool = True) -> "Moments":
+        pca = fpca(curves, center)
+        lag1 = pca.scores[:-1].T @ pca.scores[1:] / (len(curves) - 1)
+        return cls(len(curves), pca.mean, np.diag(pca.eigenvalues), lag1, curves.with_values(pca.functions))
+
+    @property
+    def variances(self) -> Array:
+        return np.diagonal(self.lag0)
+
+    @cached_property
+    def principal(self) -> "Moments":
+        """The same moments in the eigenvectors of C_n that have positive eigenvalues, largest first."""
+        _, vectors = leading_eigenpairs(self.lag0)
+        return self._mapped(vectors, vectors.T @ self.basis.values)
+
+    def projected(self, functions: Array) -> "Moments":
+        """The moments of the scores on other orthonormal `functions` (k, J)."""
+        return self._mapped((self.basis.values * self.basis.weights) @ functions.T, functions)
+
+    def transformed(self, images: Array) -> "Moments":
+        """The moments of the curves after a linear map that sends the basis to `images` (r, J)."""
+        _, vectors = leading_eigenpairs((images * self.basis.weights) @ images.T)
+        spanning = vectors.T @ images
+        lengths = self.basis.norm(spanning)
+        keep = lengths > np.sqrt(RANK_TOLERANCE) * lengths.max()
+        return self._mapped((vectors * lengths)[:, keep], spanning[keep] / lengths[keep, None])
+
+    def _mapped(self, coordinates: Array, functions: Array) -> "Moments":
+        lag0, lag1 = (coordinates.T @ matrix @ coordinates for matrix in (self.lag0, self.lag1))
+        return replace(self, lag0=lag0, lag1=lag1, basis=self.basis.with_values(functions))

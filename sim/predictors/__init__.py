@@ -1,0 +1,1 @@
+"""Predictors: `fit` curves, then `predict` h steps ahead."""

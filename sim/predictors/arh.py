@@ -1,0 +1,220 @@
+"""ARH(1) estimators that work from the lag-0 and lag-1 moments. Equations are Álvarez-Liébana's."""
+
+import math
+from abc import ABC, abstractmethod
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from sim.checks import InputError, require_choice, require_count, require_curves, require_flag, require_number
+from sim.curves import Array, Curves, CurvesLike, as_curves
+from sim.fpca import RANK_TOLERANCE, leading_eigenpairs, require_rank
+from sim.moments import Moments
+
+_GUILLAS_CONSTANT = 1.7
+
+
+@dataclass(frozen=True, eq=False)
+class OperatorFit:
+    """x ↦ mean + (scores of x − mean on `basis`) @ `matrix` @ `basis`."""
+
+    estimator: "MomentEstimator"
+    mean: Array
+    basis: Curves
+    matrix: Array
+    n_components: int
+
+    @property
+    def parameters(self) -> int:
+        return self.n_components
+
+    @property
+    def tuning(self) -> dict[str, float]:
+        return {"components": self.n_components}
+
+    def predict(self, history: CurvesLike, horizon: int = 1) -> Array:
+        require_count("horizon", horizon)
+        scores = self.basis.values @ ((as_curves(history).values[-1] - self.mean) * self.basis.weights)
+        return self.mean + scores @ np.linalg.matrix_power(self.matrix, horizon) @ self.basis.values
+
+    def refit(self, curves: CurvesLike) -> "OperatorFit":
+        """The same number of components on other curves, or their rank if that is lower."""
+        moments = self.estimator.prepare(Moments.of(as_curves(curves), self.estimator.center))
+        return self.estimator.estimate(moments, min(self.n_components, len(moments.variances)))
+
+
+@dataclass(frozen=True, kw_only=True)
+class MomentEstimator(ABC):
+    """`center=False` takes the mean to be zero, as the paper does."""
+
+    center: bool = True
+
+    def __post_init__(self) -> None:
+        require_flag("center", self.center)
+
+    def check(self, n: int, points: int) -> None:
+        require_curves("An ARH(1) estimator", 3, n)
+
+    def fit(self, data: CurvesLike) -> OperatorFit:
+        curves = as_curves(data)
+        self.check(len(curves), curves.points)
+        return self.fit_moments(Moments.of(curves, self.center))
+
+    def fit_moments(self, moments: Moments) -> OperatorFit:
+        prepared = self.prepare(moments)
+        return self.estimate(prepared, self.dimension(prepared.n, len(prepared.variances)))
+
+    def prepare(self, moments: Moments) -> Moments:
+        """The moments in the basis that the estimator works in."""
+        return moments.principal
+
+    def dimension(self, n: int, rank: int) -> int:
+        return rank
+
+    def estimate(self, moments: Moments, k: int) -> OperatorFit:
+        matrix = self.matrix(moments, k)
+        basis = moments.basis.with_values(moments.basis.values[: len(matrix)])
+        return OperatorFit(self, moments.mean, basis, matrix, k)
+
+    @abstractmethod
+    def matrix(self, moments: Moments, k: int) -> Array:
+        """The operator on the leading basis functions, acting on row vectors."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class TruncatedEstimator(MomentEstimator):
+    """`components` k_n is a number or a rule: `log`, ln n; `guillas`, 1.7·n^(1/(8·`delta1` + 2)); or `power`,
+    n^(1/`power_root`). A rule is rounded by `rounding` (`ceil` or `floor`) and capped at the rank."""
+
+    components: int | str = "log"
+    rounding: str = "ceil"
+    delta1: float = 1.5
+    power_root: float = 6.5
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        require_count("components", self.components, rules=["log", "guillas", "power"])
+        require_choice("rounding", self.rounding, ["ceil", "floor"])
+        require_number("delta1", self.delta1, above=0)
+        require_number("power_root", self.power_root, above=1)
+
+    def unused(self) -> set[str]:
+        rule = self.components
+        applies = {"rounding": isinstance(rule, str), "delta1": rule == "guillas", "power_root": rule == "power"}
+        return {name for name, used in applies.items() if not used}
+
+    def check(self, n: int, points: int) -> None:
+        super().check(n, points)
+        require_rank("components", self.components, min(n - self.center, points))
+
+    def dimension(self, n: int, rank: int) -> int:
+        if not isinstance(self.components, str):
+            require_rank("components", self.components, rank)
+            return self.components
+        size = {
+            "log": math.log(n),
+            "guillas": _GUILLAS_CONSTANT * n ** (1 / (8 * self.delta1 + 2)),
+            "power": n ** (1 / self.power_root),
+        }[self.components]
+        return min(max(math.ceil(size) if self.rounding == "ceil" else math.floor(size), 1), rank)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Bosq(TruncatedEstimator):
+    """Equation (3): D_n C_n⁻¹ on the k_n leading eigenvectors. It equals `FAR` with that many components."""
+
+    def matrix(self, moments: Moments, k: int) -> Array:
+        return moments.lag1[:k, :k] / moments.variances[:k, None]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Guillas(TruncatedEstimator):
+    """Equation (7): eigenvalues are raised to u_n = `ridge`·λ_1/√n, the size of their sampling error."""
+
+    ridge: float = 1.0
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        require_number("ridge", self.ridge, above=0)
+
+    def matrix(self, moments: Moments, k: int) -> Array:
+        return moments.lag1[:k, :k] / np.maximum(moments.variances[:k, None], _noise_level(moments, self.ridge))
+
+
+@dataclass(frozen=True, kw_only=True)
+class Diagonal(TruncatedEstimator):
+    """Equation (47): one AR(1) coefficient for each empirical eigenvector."""
+
+    def matrix(self, moments: Moments, k: int) -> Array:
+        return np.diag(np.diagonal(moments.lag1)[:k] / moments.variances[:k])
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class KnownDiagonal(Diagonal):
+    """Equation (42): the eigenvectors are known. `eigenvectors` is `sine` or an array (k, J)."""
+
+    eigenvectors: str | Array = "sine"
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if isinstance(self.eigenvectors, str):
+            require_choice("eigenvectors", self.eigenvectors, ["sine"])
+
+    def prepare(self, moments: Moments) -> Moments:
+        weights = moments.basis.weights
+        if isinstance(self.eigenvectors, str):
+            midpoints = (np.cumsum(weights) - weights / 2) / weights.sum()
+            functions = np.sin(np.pi * np.outer(np.arange(1, len(moments.variances) + 1), midpoints))
+        else:
+            functions = np.array(self.eigenvectors, dtype=float, ndmin=2)
+        if functions.shape[1] != len(weights):
+            raise InputError(f"The eigenvectors have {functions.shape[1]} points; the curves have {len(weights)}.")
+        orthonormal = np.linalg.qr((functions * np.sqrt(weights)).T)[0].T / np.sqrt(weights)
+        return moments.projected(orthonormal)
+
+    def matrix(self, moments: Moments, k: int) -> Array:
+        """A known direction in which the curves do not vary gets the coefficient 0."""
+        varies = moments.variances > RANK_TOLERANCE * moments.variances.max()
+        return super().matrix(replace(moments, lag0=np.diag(np.where(varies, moments.variances, np.inf))), k)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Resolvent(MomentEstimator):
+    """Equation (6): C_n⁻¹ becomes C_n^p (C_n + b_n)^−(p+1), with p = `power` and b_n = `ridge`·λ_1/√n."""
+
+    power: int = 1
+    ridge: float = 1.0
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        require_count("power", self.power, 0)
+        require_number("ridge", self.ridge, above=0)
+
+    def matrix(self, moments: Moments, k: int) -> Array:
+        shifted = moments.variances + _noise_level(moments, self.ridge)
+        return ((moments.variances / shifted) ** self.power / shifted)[:, None] * moments.lag1
+
+
+@dataclass(frozen=True, kw_only=True)
+class PredictiveFactors(TruncatedEstimator):
+    """Kargin and Onatski's predictor of rank k_n: Σ_l ⟨x, b_l⟩ D_n b_l with b_l = C_α^−½ x_l.
+
+    C_α = C_n + α for α = `ridge`·λ_1/√n, and x_l are the leading eigenvectors of C_α^−½ D_n* D_n C_α^−½.
+    Equation (24) adds α·x_l to b_l instead, which mixes units and does not tend to ρ.
+    """
+
+    ridge: float = 1.0
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        require_number("ridge", self.ridge, above=0)
+
+    def matrix(self, moments: Moments, k: int) -> Array:
+        whiten = (moments.variances + _noise_level(moments, self.ridge))[:, None] ** -0.5
+        whitened = whiten * moments.lag1
+        factors = whiten * leading_eigenpairs(whitened @ whitened.T)[1][:, :k]
+        return factors @ (factors.T @ moments.lag1)
+
+
+def _noise_level(moments: Moments, ridge: float) -> float:
+    return ridge * moments.variances[0] / math.sqrt(moments.n)

@@ -1,0 +1,64 @@
+"""The functional autoregressive predictor."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from sim.checks import require_count, require_curves, require_number
+from sim.curves import Curves, CurvesLike, as_curves
+from sim.fpca import fpca, require_rank
+from sim.predictors.scores import ScoreFit, ScoreModel
+
+
+@dataclass(frozen=True, kw_only=True)
+class FAR:
+    """FAR(`order`) by the Yule–Walker equations on M components; order 1 is (17) of Paparoditis and Shang.
+
+    `components` M: a number; `variance`, the fewest that explain the share `variance`; or `holdout`,
+    the M whose FAR(1), fitted without the last `holdout` curves, has the least one-step error within them.
+    """
+
+    components: int | str = "variance"
+    order: int = 1
+    variance: float = 0.85
+    holdout: int = 10
+
+    def __post_init__(self) -> None:
+        require_count("components", self.components, rules=["variance", "holdout"])
+        require_count("order", self.order)
+        require_number("variance", self.variance, 0, 1)
+        require_count("holdout", self.holdout, 2)
+
+    def check(self, n: int, points: int) -> None:
+        require_curves(f"FAR({self.order})", self.order + 2, n)
+        require_rank("components", self.components, min(n - 1, points))
+        if self.components == "holdout":
+            require_curves("components=holdout", self.holdout + 3, n, "Fix the number of components.")
+
+    def fit(self, data: CurvesLike) -> ScoreFit:
+        curves = as_curves(data)
+        self.check(len(curves), curves.points)
+        pca = fpca(curves)
+        require_rank("components", self.components, pca.rank)
+        if self.components == "holdout":
+            count = _holdout_components(curves, self.holdout)
+        else:
+            count = pca.components_for(self.variance) if isinstance(self.components, str) else self.components
+        if self.order > 1:
+            needed = self.order * count + 2
+            require_curves(f"order={self.order} with {count} components", needed, len(curves), "Lower either.")
+        return ScoreModel(count, self.order, padded=True, bosq_divisor=True).fit(pca)
+
+
+def _holdout_components(curves: Curves, holdout: int) -> int:
+    """The estimators for different M are nested blocks of one matrix, so all M cost one pass."""
+    pca = fpca(curves.head(len(curves) - holdout))
+    scores, held = pca.scores, pca.project(curves.values[-holdout:])
+    operator = scores[:-1].T @ scores[1:] / ((len(scores) - 1) * pca.eigenvalues[:, None])
+    # Squared error of M components, less a constant: ‖forecast‖² − 2⟨forecast, next⟩, summed over the pairs.
+    inputs = held[:-1].T @ held[:-1]
+    cross = operator * (held[:-1].T @ held[1:])
+    gains = np.diagonal(cross.cumsum(axis=0).cumsum(axis=1))
+    earlier = np.tril(inputs, -1) @ operator
+    energy = (operator * (2 * earlier + np.diagonal(inputs)[:, None] * operator)).cumsum(axis=0).cumsum(axis=1)
+    return int(np.argmin(np.diagonal(energy) - 2 * gains)) + 1

@@ -1,0 +1,194 @@
+"""The functional Nadaraya–Watson predictor."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from sim import var
+from sim.bootstrap.kernels import sum_by_index
+from sim.bootstrap.pseudo import PseudoSeries
+from sim.checks import InputError, require_choice, require_count, require_curves, require_flag, require_number
+from sim.curves import Array, Curves, CurvesLike, as_curves
+from sim.predictors import semimetrics, wavelets
+
+MAX_PAIRWISE_CURVES = 10_000
+_CANDIDATES = 25
+_MAX_LEVERAGE = 0.5  # beyond it generalised cross-validation rewards interpolation
+
+
+@dataclass(frozen=True, kw_only=True)
+class KernelPredictor:
+    """A weighted mean of the curves that came h steps after the stretches most like the latest one.
+
+    The weights are K(d^`distance_power` / bandwidth), for a `gaussian` or `quadratic` `kernel` K and a
+    `semimetric` d over the last `lags` curves: `l2`, `pca` (on `components`), `derivative` (of order
+    `derivative`) or `wavelet`. `bandwidth` is a number, `cv` (leave one out) or `gcv`, and is multiplied by
+    `bandwidth_factor`. Where it leaves no neighbour, the nearest curve takes all the weight.
+    `damped` adds 1/n to the sum of the weights, so that a curve far from all others forecasts the mean.
+    """
+
+    kernel: str = "gaussian"
+    semimetric: str = "l2"
+    bandwidth: float | str = "cv"
+    bandwidth_factor: float = 1.0
+    lags: int = 1
+    components: int = 4
+    derivative: int = 1
+    wavelet: str = "sym8"
+    distance_power: int = 1
+    damped: bool = False
+
+    def __post_init__(self) -> None:
+        require_choice("kernel", self.kernel, ["gaussian", "quadratic"])
+        require_choice("semimetric", self.semimetric, semimetrics.SEMIMETRICS)
+        require_number("bandwidth", self.bandwidth, above=0, rules=["cv", "gcv"])
+        require_number("bandwidth_factor", self.bandwidth_factor, above=0)
+        for name in ("lags", "components", "derivative", "distance_power"):
+            require_count(name, getattr(self, name))
+        require_flag("damped", self.damped)
+        if self.semimetric == "wavelet":
+            wavelets.require_wavelet(self.wavelet)
+
+    def unused(self) -> set[str]:
+        """The settings that have no effect, given the others."""
+        needs = {"components": "pca", "derivative": "derivative", "wavelet": "wavelet"}
+        return {name for name, semimetric in needs.items() if semimetric != self.semimetric}
+
+    def check(self, n: int, points: int) -> None:
+        require_curves(f"The kernel predictor with lags={self.lags}", self.lags + 3, n)
+        if isinstance(self.bandwidth, str) and n > MAX_PAIRWISE_CURVES:
+            raise InputError(
+                f"Cross-validation takes at most {MAX_PAIRWISE_CURVES} curves; there are {n}. Fix the bandwidth."
+            )
+
+    def fit(self, data: CurvesLike) -> "KernelFit":
+        curves = as_curves(data)
+        self.check(len(curves), curves.points)
+        if isinstance(self.bandwidth, str):
+            bandwidth = _cross_validate(KernelFit(self, curves, 1.0), generalised=self.bandwidth == "gcv")
+        else:
+            bandwidth = self.bandwidth
+        return KernelFit(self, curves, bandwidth * self.bandwidth_factor)
+
+    def weights(self, distances: Array, bandwidth: float) -> Array:
+        """Normalised weights along the last axis. An infinite distance leaves a curve out."""
+        powers = distances ** (2 * self.distance_power)
+        least = powers.min(axis=-1, keepdims=True)
+        squared_bandwidth = max(bandwidth * bandwidth, 1e-300)
+        with np.errstate(over="ignore"):
+            if self.kernel == "quadratic":
+                weights = 1.5 * np.maximum(1 - powers / squared_bandwidth, 0)
+            elif self.damped:
+                weights = np.exp(-0.5 * powers / squared_bandwidth) / np.sqrt(2 * np.pi)
+            else:  # relative to the nearest curve, so that the weights cannot all underflow
+                weights = np.exp(-0.5 * (powers - least) / squared_bandwidth)
+        totals = weights.sum(axis=-1, keepdims=True) + self.damped / distances.shape[-1]
+        if not totals.all():
+            weights = np.where(totals > 0, weights, powers <= least * (1 + 1e-9))
+            totals = weights.sum(axis=-1, keepdims=True)
+        return weights / totals
+
+
+@dataclass(frozen=True, eq=False)
+class KernelFit:
+    settings: KernelPredictor
+    curves: Curves
+    bandwidth: float
+
+    @property
+    def lags(self) -> int:
+        return self.settings.lags
+
+    @property
+    def tuning(self) -> dict[str, float]:
+        return {"bandwidth": self.bandwidth}
+
+    def responses(self, horizon: int) -> Array:
+        """The centred curves that follow each stretch by `horizon` steps."""
+        require_count("horizon", horizon)
+        require_curves(f"horizon={horizon} with lags={self.lags}", self.lags + horizon + 1, len(self.curves))
+        return self._centred[self.lags - 1 + horizon :]
+
+    def weights(self, history: CurvesLike, horizon: int = 1) -> Array:
+        """The weight of each of the `responses` in the forecast from `history`."""
+        values = as_curves(history).values
+        require_curves(f"A forecast from {self.lags} lags", self.lags, len(values))
+        latest = self._stretches(values[-self.lags :] - self.curves.mean)
+        distances = semimetrics.distances(latest, self._features)[0, : len(self.responses(horizon))]
+        return self.settings.weights(distances, self.bandwidth)
+
+    def predict(self, history: CurvesLike, horizon: int = 1) -> Array:
+        return self.curves.mean + self.weights(history, horizon) @ self.responses(horizon)
+
+    def pairwise(self, horizon: int = 1, leave_out: bool = False) -> Array:
+        """Distances among the stretches that have a response; `leave_out` makes the diagonal infinite."""
+        features = [block[: len(self.responses(horizon))] for block in self._features]
+        distances = semimetrics.distances(features, features)
+        np.fill_diagonal(distances, np.inf if leave_out else 0)
+        return distances
+
+    def refit(self, curves: CurvesLike) -> "KernelFit":
+        return replace(self, curves=as_curves(curves))
+
+    def refit_batch(self, pseudo: PseudoSeries, horizon: int) -> Array | None:
+        """The forecasts (B, J) of `refit` on every pseudo-series, for the L2 semi-metric.
+
+        A squared distance splits into a part for the scores and one for the drawn remainder.
+        """
+        if self.settings.semimetric != "l2":
+            return None
+        n, m, count = pseudo.scores.shape
+        pairs, remainders = len(self.responses(horizon)), pseudo.remainders
+        scores = pseudo.scores - pseudo.scores.mean(axis=0)
+        mean_remainders = sum_by_index(np.full((n, count), 1 / n), pseudo.indices, n) @ remainders
+        squares = np.zeros((pairs, count))
+        for lag, observed in enumerate(pseudo.pca.scores[-self.lags :]):
+            squares += ((scores[lag : lag + pairs] - observed[:m, None]) ** 2).sum(axis=1)
+            to_remainders = semimetrics.distances([remainders], [mean_remainders + observed[m:]]) ** 2
+            squares += np.take_along_axis(to_remainders, pseudo.indices[lag : lag + pairs], axis=0)
+        weights = self.settings.weights(np.sqrt(squares.T), self.bandwidth)
+        leading = np.einsum("bt,tjb->bj", weights, scores[-pairs:])
+        rest = sum_by_index(np.ascontiguousarray(weights.T), pseudo.indices[-pairs:], n) @ remainders
+        rest -= weights.sum(axis=1, keepdims=True) * mean_remainders
+        return pseudo.pca.mean + np.hstack([leading, rest]) @ pseudo.pca.functions
+
+    @cached_property
+    def _centred(self) -> Array:
+        return self.curves.values - self.curves.mean
+
+    @cached_property
+    def _feature_map(self) -> semimetrics.Features:
+        settings = self.settings
+        return semimetrics.feature_map(
+            settings.semimetric, self.curves, settings.components, settings.derivative, settings.wavelet
+        )
+
+    @cached_property
+    def _features(self) -> list[Array]:
+        return self._stretches(self._centred)
+
+    def _stretches(self, centred: Array) -> list[Array]:
+        blocks = self._feature_map(centred)
+        return blocks if self.lags == 1 else [var.windows(block, self.lags - 1).copy() for block in blocks]
+
+
+def _cross_validate(fit: KernelFit, generalised: bool) -> float:
+    """The bandwidth with the least one-step error, on a geometric grid over the range of the distances."""
+    distances = fit.pairwise(leave_out=not generalised)
+    between = distances[np.triu_indices(len(distances), 1)] ** fit.settings.distance_power
+    if not between.any():
+        raise InputError("The semi-metric cannot tell the curves apart, so no bandwidth can be chosen.")
+    responses = fit.responses(1) * np.sqrt(fit.curves.weights)
+    if responses.shape[1] > len(responses):
+        responses = np.linalg.qr(responses.T, mode="r").T  # the same norms in fewer columns
+    typical = np.median(between[between > 0])
+    candidates = np.geomspace(typical / 16, max(4 * typical, 1.01 * between.max()), _CANDIDATES)
+    losses = []
+    for bandwidth in candidates:
+        smoother = fit.settings.weights(distances, bandwidth)
+        leverage = np.diagonal(smoother).mean()
+        error = np.sum((responses - smoother @ responses) ** 2)
+        losses.append(error / (1 - leverage) ** 2 if leverage <= _MAX_LEVERAGE else np.inf)
+    # Small bandwidths tie when all of them pick the nearest curve; rounding must not choose among them.
+    return float(candidates[np.flatnonzero(np.array(losses) <= min(losses) * (1 + 1e-9))[-1]])

@@ -1,0 +1,108 @@
+"""Predictors that forecast the scores: jointly (Aue et al.) or one by one (Hyndman and Shang)."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from sim import var
+from sim.checks import InputError, require_count, require_curves, require_number
+from sim.curves import Array, CurvesLike
+from sim.fpca import FPCA, fpca, require_rank
+from sim.predictors.scores import ScoreFit, ScoreModel
+
+
+@dataclass(frozen=True, kw_only=True)
+class ScoreVAR:
+    """A least-squares VAR(p) on d scores (Aue, Dubart Norinho and Hörmann).
+
+    `order` p and `components` d are numbers or `fpe`: the minimiser of the functional final prediction
+    error, up to `max_order` and `max_components`, among models with two curves or more per coefficient.
+    """
+
+    components: int | str = "fpe"
+    order: int | str = "fpe"
+    max_components: int = 10
+    max_order: int = 5
+
+    def __post_init__(self) -> None:
+        require_count("components", self.components, rules=["fpe"])
+        require_count("order", self.order, rules=["fpe"])
+        require_count("max_components", self.max_components)
+        require_count("max_order", self.max_order)
+
+    def check(self, n: int, points: int) -> None:
+        require_rank("components", self.components, min(n - 1, points))
+        d, p = (1 if isinstance(value, str) else value for value in (self.components, self.order))
+        require_curves(f"A score VAR with order={p} and components={d}", 2 * p * d + p, n, "Lower either.")
+
+    def fit(self, data: CurvesLike) -> ScoreFit:
+        pca = fpca(data)
+        require_rank("components", self.components, pca.rank)
+        n = len(pca.scores)
+        self.check(n, len(pca.mean))
+        fewest = 1 if isinstance(self.components, str) else self.components
+        most = min(self.max_components, pca.rank) if isinstance(self.components, str) else self.components
+        candidates = []
+        for p in range(1, self.max_order + 1) if isinstance(self.order, str) else [self.order]:
+            top = min(most, (n - p) // (2 * p))
+            if top >= fewest:
+                errors = functional_fpe(pca, p, top)
+                candidates += [(errors[d - 1], d, p) for d in range(fewest, top + 1)]
+        error, d, p = min(candidates)
+        if error == np.inf:
+            raise InputError(var.COLLINEAR)
+        return ScoreModel(d, p, padded=False).fit(pca)
+
+
+def functional_fpe(pca: FPCA, order: int, max_components: int) -> Array:
+    """(n + pd)/(n − pd)·tr(Σ_e) + Σ_{l>d} λ_l for d = 1, …, `max_components`; infinite where collinear.
+
+    With the regressors sorted by component the models are nested, so one Cholesky factor serves all d.
+    """
+    n, top = len(pca.scores), max_components
+    gram = var.window_gram(pca.scores[:, :top], order)
+    by_component = np.arange(order * top).reshape(order, top).T.ravel()
+    try:
+        factor = np.linalg.cholesky(gram[by_component[:, None], by_component])
+    except np.linalg.LinAlgError:
+        return np.append(functional_fpe(pca, order, top - 1) if top > 1 else [], np.inf)
+    explained = np.cumsum(np.linalg.solve(factor, gram[by_component, -top:]) ** 2, axis=0)[order - 1 :: order]
+    residual = np.tril(np.diagonal(gram)[-top:] - explained).sum(axis=1) / (n - order)
+    parameters = order * np.arange(1, top + 1)
+    left_out = pca.eigenvalues.sum() - np.cumsum(pca.eigenvalues[:top])
+    return (n + parameters) / (n - parameters) * residual + left_out
+
+
+@dataclass(frozen=True, kw_only=True)
+class UnivariateScores:
+    """A Yule–Walker autoregression for each score by itself (Hyndman and Shang).
+
+    `components` is a number or `variance`. `order` is a number or `aicc`, chosen for each score.
+    """
+
+    components: int | str = "variance"
+    order: int | str = "aicc"
+    variance: float = 0.85
+    max_order: int = 5
+
+    def __post_init__(self) -> None:
+        require_count("components", self.components, rules=["variance"])
+        require_count("order", self.order, rules=["aicc"])
+        require_number("variance", self.variance, 0, 1)
+        require_count("max_order", self.max_order)
+
+    def check(self, n: int, points: int) -> None:
+        require_rank("components", self.components, min(n - 1, points))
+        order = 1 if isinstance(self.order, str) else self.order
+        require_curves(f"An autoregression with order={order}", order + 3, n)
+
+    def fit(self, data: CurvesLike) -> ScoreFit:
+        pca = fpca(data)
+        require_rank("components", self.components, pca.rank)
+        self.check(len(pca.scores), len(pca.mean))
+        d = pca.components_for(self.variance) if isinstance(self.components, str) else self.components
+        orders = tuple(
+            var.select_order(pca.scores[:, [j]], self.max_order) if isinstance(self.order, str) else self.order
+            for j in range(d)
+        )
+        return ScoreModel(d, max(orders), padded=True, own_orders=orders).fit(pca)

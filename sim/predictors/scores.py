@@ -1,0 +1,113 @@
+"""What the predictors that regress principal component scores on their past have in common."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from sim import var
+from sim.bootstrap.pseudo import PseudoSeries
+from sim.checks import require_count, require_curves
+from sim.curves import Array, CurvesLike, as_curves
+from sim.fpca import FPCA, fpca
+
+
+@dataclass(frozen=True)
+class ScoreModel:
+    """An autoregression of `order` lags on `n_components` scores, with all tuning settled.
+
+    `padded` selects Yule–Walker over least squares. `own_orders` gives each score an autoregression
+    on its own past alone. `bosq_divisor` averages lagged products over n − 1 instead of n, as (17) does.
+    """
+
+    n_components: int
+    order: int
+    padded: bool
+    own_orders: tuple[int, ...] | None = None
+    bosq_divisor: bool = False
+
+    @property
+    def parameters(self) -> int:
+        """The number of coefficients in one equation."""
+        return self.order if self.own_orders else self.order * self.n_components
+
+    def fit(self, pca: FPCA) -> "ScoreFit":
+        scores = pca.scores[:, : self.n_components]
+        gram = var.window_gram(scores, self.order, self.padded)
+        return ScoreFit(self, pca, self.weights(gram, scores.shape[1], len(scores)))
+
+    def weights(self, gram: Array, d: int, n: Array | int) -> Array:
+        """Autoregressive weights (..., order·d, d) from window Gram matrices of series of length n."""
+        if self.own_orders is None:
+            return var.regress(gram, d) * (n / (n - 1) if self.bosq_divisor else 1)
+        weights = np.zeros((*gram.shape[:-2], self.order * d, d))
+        for j, order in enumerate(self.own_orders[:d]):
+            own = np.arange(self.order - order, self.order + 1) * d + j
+            weights[..., own[:-1], j] = var.regress(gram[..., own[:, None], own], 1)[..., 0]
+        return weights
+
+
+@dataclass(frozen=True, eq=False)
+class ScoreFit:
+    model: ScoreModel
+    pca: FPCA
+    weights: Array
+
+    @property
+    def lags(self) -> int:
+        return self.model.order
+
+    @property
+    def n_components(self) -> int:
+        return self.weights.shape[1]
+
+    @property
+    def parameters(self) -> int:
+        return self.model.parameters
+
+    @property
+    def tuning(self) -> dict[str, float]:
+        return {"components": self.n_components, "order": self.lags}
+
+    def predict(self, history: CurvesLike, horizon: int = 1) -> Array:
+        require_count("horizon", horizon)
+        values = as_curves(history).values
+        require_curves(f"A forecast from {self.lags} lags", self.lags, len(values))
+        past = self.pca.project(values[-self.lags :], self.n_components)
+        return self._curves(var.iterate(self.weights, past.ravel(), horizon))
+
+    def refit(self, curves: CurvesLike) -> "ScoreFit":
+        """The same model on other curves, with no more components than their rank."""
+        return self.model.fit(fpca(curves))
+
+    def refit_batch(self, pseudo: PseudoSeries, horizon: int) -> Array | None:
+        """The forecasts (B, J) of `refit` on every pseudo-series, from the observed last curves."""
+        refitted = pseudo.components(self.n_components, self.lags, self.model.padded)
+        if refitted is None:
+            return None
+        count, d, rank = refitted.vectors.shape
+        weights = self.model.weights(refitted.grams, d, len(self.pca.scores))
+        scale = np.sqrt(self.pca.eigenvalues[0])
+        last = (self.pca.scores[-self.lags :] / scale).astype(np.float32)
+        past = (refitted.vectors.reshape(-1, rank) @ last.T).reshape(count, d, -1).transpose(0, 2, 1)
+        ahead = var.iterate(weights, past.reshape(count, -1), horizon).astype(np.float32)
+        forecasts = np.einsum("bj,bjk->bk", ahead, refitted.vectors) @ (scale * self.pca.functions)
+        forecasts += self.pca.mean
+        return forecasts
+
+    def rolling_forecasts(self, start: int, horizon: int) -> Array:
+        """Forecasts (n − horizon − start + 1, J) from the first k = start, start + 1, … score vectors,
+        all on the full sample's components."""
+        d, order = self.n_components, self.lags
+        scores = self.pca.scores[: len(self.pca.scores) - horizon, :d]
+        rows = var.windows(scores, order, padded=True)[: len(scores)]
+        opening = rows[0 if self.model.padded else order : start - 1]
+        latest = rows[start - 1 :]
+        grams = opening.T @ opening + np.cumsum(latest[:, :, None] * latest[:, None, :], axis=0)
+        if self.model.padded:
+            for shift in range(d, order * d + 1, d):  # the windows that overhang the end of each prefix
+                grams[:, :-shift, :-shift] += latest[:, shift:, None] * latest[:, None, shift:]
+        weights = self.model.weights(grams, d, np.arange(start, len(scores) + 1)[:, None, None])
+        return self._curves(var.iterate(weights, latest[:, d:], horizon))
+
+    def _curves(self, scores: Array) -> Array:
+        return self.pca.mean + scores @ self.pca.functions[: self.n_components]

@@ -1,0 +1,48 @@
+"""Semi-metrics between curves, as sums of Euclidean distances between linear features."""
+
+from collections.abc import Callable
+from typing import TypeAlias
+
+import numpy as np
+
+from sim.checks import InputError
+from sim.curves import Array, Curves
+from sim.fpca import fpca
+from sim.predictors import wavelets
+
+SEMIMETRICS = ("l2", "pca", "derivative", "wavelet")
+Features: TypeAlias = Callable[[Array], list[Array]]
+
+
+def feature_map(name: str, curves: Curves, components: int, derivative: int, wavelet: str) -> Features:
+    """A function from centred curves (n, J) to blocks of features, each (n, size)."""
+    root_weights = np.sqrt(curves.weights)
+    if name == "l2":
+        return lambda values: [values * root_weights]
+    if name == "pca":
+        loadings = (fpca(curves).functions[:components] * curves.weights).T
+        return lambda values: [values @ loadings]
+    if curves.points < 2:
+        raise InputError(f"semimetric={name} needs curves of at least two points.")
+    unit_grid = (curves.grid - curves.grid[0]) / np.ptp(curves.grid)
+
+    def derivatives(values: Array) -> list[Array]:
+        for _ in range(derivative):
+            values = np.gradient(values, unit_grid, axis=1)
+        return [values * root_weights]
+
+    def details(values: Array) -> list[Array]:
+        """Equation (35) of Álvarez-Liébana: level j weighs 2^(−j/2)."""
+        levels = wavelets.decompose(values, unit_grid, wavelet, coarsest=0)[1:]
+        return [detail * 2 ** (-j / 2) for j, detail in enumerate(levels)]
+
+    return derivatives if name == "derivative" else details
+
+
+def distances(left: list[Array], right: list[Array]) -> Array:
+    """All distances (len(left[0]), len(right[0])) between two sets of features."""
+    total = 0.0
+    for a, b in zip(left, right, strict=True):
+        squares = np.einsum("ij,ij->i", a, a)[:, None] + np.einsum("ij,ij->i", b, b) - 2 * a @ b.T
+        total = total + np.sqrt(np.maximum(squares, 0))
+    return np.asarray(total)

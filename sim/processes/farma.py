@@ -1,0 +1,76 @@
+"""The functional ARMA process."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from sim.checks import InputError, require_choice, require_count
+from sim.curves import Array, Curves, Seed
+from sim.processes.innovations import Innovations, as_innovations
+from sim.processes.operators import Operator, as_matrix
+from sim.var import spectral_radius, windows
+
+
+@dataclass(frozen=True, kw_only=True)
+class FARMA:
+    """X_t = Σ_j `ar`[j](X_{t−j}) + ε_t + Σ_j `ma`[j](ε_{t−j}) on `points` equally spaced points of [0, 1].
+
+    The recursion opens with the curve `start` (`zero` or `cosine`), and drops `burn_in` curves.
+
+    >>> from sim import IntegralOperator
+    >>> FARMA(ar=[IntegralOperator("minimum", 0.49)], ma=[0.5], innovations="bridge").sample(20, rng=0)
+    Curves(20 curves, 101 points)
+    """
+
+    ar: Sequence[Operator] = ()
+    ma: Sequence[Operator] = ()
+    innovations: Innovations | str = "motion"
+    points: int = 101
+    burn_in: int = 100
+    start: str = "zero"
+
+    def __post_init__(self) -> None:
+        require_count("points", self.points, 3)
+        require_count("burn_in", self.burn_in, 0)
+        require_choice("start", self.start, ["zero", "cosine"])
+        as_innovations(self.innovations)
+        self._stacked(self.ma)
+        if self.ar:
+            require_stationary(spectral_radius(np.array([as_matrix(each, self.points) for each in self.ar])))
+
+    def sample(self, n: int, rng: Seed = None) -> Curves:
+        require_count("n", n)
+        p, q = len(self.ar), len(self.ma)
+        noise = self.noise(self.burn_in + n + q, np.random.default_rng(rng))
+        series = np.concatenate([np.zeros((p, self.points)), noise[q:]])
+        if q:
+            series[p:] += windows(noise[:-1], q - 1).copy() @ self._stacked(self.ma)
+        series[p] = np.cos(np.linspace(0, 1, self.points)) if self.start == "cosine" else series[p]
+        if p:
+            operator = self._stacked(self.ar)
+            for t in range(p + 1, len(series)):
+                series[t] += series[t - p : t].ravel() @ operator
+        return Curves(series[-n:])
+
+    def noise(self, count: int, rng: np.random.Generator) -> Array:
+        return as_innovations(self.innovations).draw(count, self.points, rng)
+
+    def conditional_mean(self, history: Curves) -> Array:
+        """The true operator's forecast of the next curve, without the innovations' own mean."""
+        if self.ma:
+            raise InputError("The true operator is known from the past curves only without moving-average terms.")
+        return history.values[len(history) - len(self.ar) :].ravel() @ self._stacked(self.ar)
+
+    def _stacked(self, operators: Sequence[Operator]) -> Array:
+        """The matrix (lags·J, J) that acts on the last curves, oldest first."""
+        blocks = [as_matrix(operator, self.points).T for operator in reversed(operators)]
+        return np.concatenate([np.empty((0, self.points)), *blocks])
+
+
+def require_stationary(radius: float) -> None:
+    if radius >= 1 - 1e-9:
+        raise InputError(
+            f"The process is not stationary: its spectral radius is {radius:.3f} and must be below 1. "
+            "Lower its coefficients."
+        )

@@ -1,0 +1,41 @@
+"""The moving average on Fourier coefficients of Aue and Klepsch."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from sim.checks import require_choice, require_count, require_number
+from sim.curves import Curves, Seed
+
+
+@dataclass(frozen=True, kw_only=True)
+class FourierFMA:
+    """Z_t = ε_t + A ε_{t−1} as the coefficients of `terms` Fourier functions. Each sample draws its own A.
+
+    The entries of A scale as (ij)^−`gamma` before A is set to spectral norm 1, and those of ε as 1/i.
+    `scales` says whether these numbers are `variances` or `deviations`.
+    """
+
+    gamma: float = 1.0
+    scales: str = "variances"
+    terms: int = 21
+    points: int = 50
+
+    def __post_init__(self) -> None:
+        require_number("gamma", self.gamma)
+        require_choice("scales", self.scales, ["variances", "deviations"])
+        require_count("terms", self.terms)
+        require_count("points", self.points, 3)
+
+    def sample(self, n: int, rng: Seed = None) -> Curves:
+        require_count("n", n)
+        rng = np.random.default_rng(rng)
+        index = np.arange(1, self.terms + 1)
+        power = 0.5 if self.scales == "variances" else 1.0
+        operator = rng.standard_normal((self.terms, self.terms)) * np.outer(index, index) ** (-self.gamma * power)
+        operator /= np.linalg.norm(operator, 2)
+        noise = rng.standard_normal((n + 1, self.terms)) * index**-power
+        angles = 2 * np.pi * np.outer(index // 2, np.linspace(0, 1, self.points))
+        basis = np.sqrt(2) * np.where(index[:, None] % 2, np.cos(angles), np.sin(angles))
+        basis[0] = 1
+        return Curves((noise[1:] + noise[:-1] @ operator.T) @ basis)

@@ -1,0 +1,65 @@
+"""Independent random curves on J equally spaced points of [0, 1]."""
+
+from dataclasses import dataclass
+from typing import Protocol
+
+import numpy as np
+
+from sim.checks import require_choice, require_number
+from sim.curves import Array
+
+
+class Innovations(Protocol):
+    def draw(self, count: int, points: int, rng: np.random.Generator) -> Array: ...
+
+
+@dataclass(frozen=True)
+class BrownianMotion:
+    def draw(self, count: int, points: int, rng: np.random.Generator) -> Array:
+        paths = np.zeros((count, points))
+        np.cumsum(rng.standard_normal((count, points - 1)), axis=1, out=paths[:, 1:])
+        return paths / np.sqrt(points - 1)
+
+
+@dataclass(frozen=True)
+class BrownianBridge:
+    def draw(self, count: int, points: int, rng: np.random.Generator) -> Array:
+        paths = BrownianMotion().draw(count, points, rng)
+        return paths - paths[:, -1:] * np.linspace(0, 1, points)
+
+
+@dataclass(frozen=True)
+class SquaredBridges:
+    """The sum of two squared independent bridges: skewed, with the mean 2t(1 − t)."""
+
+    def draw(self, count: int, points: int, rng: np.random.Generator) -> Array:
+        return sum(BrownianBridge().draw(count, points, rng) ** 2 for _ in range(2))  # type: ignore[return-value]
+
+
+@dataclass(frozen=True)
+class StudentMotion:
+    """Brownian motions times a random scale: Student margins with `df` degrees of freedom and variance t."""
+
+    df: float = 3.0
+
+    def __post_init__(self) -> None:
+        require_number("df", self.df, above=2)
+
+    def draw(self, count: int, points: int, rng: np.random.Generator) -> Array:
+        paths = BrownianMotion().draw(count, points, rng)
+        return paths * np.sqrt((self.df - 2) / rng.chisquare(self.df, (count, 1)))
+
+
+_NAMED: dict[str, Innovations] = {
+    "motion": BrownianMotion(),
+    "bridge": BrownianBridge(),
+    "squared_bridges": SquaredBridges(),
+    "student": StudentMotion(),
+}
+
+
+def as_innovations(innovations: Innovations | str) -> Innovations:
+    if hasattr(innovations, "draw"):
+        return innovations
+    require_choice("innovations", innovations, _NAMED)
+    return _NAMED[innovations]

@@ -1,0 +1,126 @@
+"""Processes that break the methods' assumptions of linearity, constant variance or stationarity."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from sim.checks import InputError, require_count, require_number
+from sim.curves import Array, Curves, Seed
+from sim.processes.farma import require_stationary
+from sim.processes.innovations import Innovations, as_innovations
+from sim.processes.operators import IntegralOperator
+from sim.var import spectral_radius
+
+
+@dataclass(frozen=True, kw_only=True)
+class _FirstOrder:
+    """X_t is a function of X_{t−1} and ε_t. Operators are multiples of one with the kernel `kernel`."""
+
+    kernel: str = "exponential"
+    innovations: Innovations | str = "motion"
+    points: int = 51
+    burn_in: int = 100
+
+    def __post_init__(self) -> None:
+        require_count("points", self.points, 3)
+        require_count("burn_in", self.burn_in, 0)
+        as_innovations(self.innovations)
+        IntegralOperator(self.kernel)
+
+    def _unit_operator(self) -> Array:
+        """Scaled to spectral radius 1, so that its multiples are easy to read."""
+        matrix = IntegralOperator(self.kernel).matrix(self.points)
+        return matrix / spectral_radius(matrix[None])
+
+    def _run(self, n: int, rng: np.random.Generator, step: Callable[[int, Array, Array], Array]) -> Curves:
+        """`step(t, previous, innovation)` makes curve t; the first one kept is t = 0."""
+        require_count("n", n)
+        series = as_innovations(self.innovations).draw(self.burn_in + n, self.points, rng)
+        previous = np.zeros(self.points)
+        for row in range(len(series)):
+            previous = series[row] = step(row - self.burn_in, previous, series[row])
+        return Curves(series[-n:])
+
+
+@dataclass(frozen=True, kw_only=True)
+class FARCH(_FirstOrder):
+    """Functional ARCH(1): X_t = σ_t ε_t with σ_t² = `base` + `persistence`·Ψ(X²_{t−1}).
+
+    A `persistence` below 1 keeps the variance finite for innovations whose variance is at most 1.
+    """
+
+    base: float = 0.5
+    persistence: float = 0.9
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        require_number("base", self.base, above=0)
+        require_number("persistence", self.persistence, 0, 1)
+
+    def sample(self, n: int, rng: Seed = None) -> Curves:
+        operator = self.persistence * self._unit_operator()
+        return self._run(n, np.random.default_rng(rng), lambda _, x, e: e * np.sqrt(self.base + operator @ x**2))
+
+
+@dataclass(frozen=True, kw_only=True)
+class NonlinearFAR(_FirstOrder):
+    """X_t = `scale`·Ψ(cos(`frequency`·X_{t−1})) + ε_t. The link is bounded, so any scale is stationary."""
+
+    scale: float = 1.5
+    frequency: float = 2.0
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        require_number("scale", self.scale)
+        require_number("frequency", self.frequency)
+
+    def sample(self, n: int, rng: Seed = None) -> Curves:
+        operator = self.scale * self._unit_operator()
+        return self._run(n, np.random.default_rng(rng), lambda _, x, e: operator @ np.cos(self.frequency * x) + e)
+
+
+@dataclass(frozen=True, kw_only=True)
+class SwitchingARH(_FirstOrder):
+    """X_t = `regimes`[I_t]·Ψ(X_{t−1}) + ε_t for independent I_t, equal to 1 with `probability` (Guillas)."""
+
+    regimes: Sequence[float] = (0.9, -0.5)
+    probability: float = 0.5
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        require_number("probability", self.probability, 0, 1)
+        if len(_checked_regimes(self.regimes)) != 2:
+            raise InputError(f"regimes={self.regimes} must be two numbers.")
+        require_stationary(np.sqrt(np.square(self.regimes) @ [1 - self.probability, self.probability]))
+
+    def sample(self, n: int, rng: Seed = None) -> Curves:
+        generator, operator = np.random.default_rng(rng), self._unit_operator()
+
+        def step(t: int, previous: Array, innovation: Array) -> Array:
+            return self.regimes[int(generator.random() < self.probability)] * operator @ previous + innovation
+
+        return self._run(n, generator, step)
+
+
+@dataclass(frozen=True, kw_only=True)
+class PeriodicARH(_FirstOrder):
+    """X_t = `regimes`[t mod T]·Ψ(X_{t−1}) + ε_t, where T is the number of regimes (Soltani and Hashemi)."""
+
+    regimes: Sequence[float] = (0.9, 0.5, -0.6)
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        require_stationary(abs(_checked_regimes(self.regimes).prod()) ** (1 / len(self.regimes)))
+
+    def sample(self, n: int, rng: Seed = None) -> Curves:
+        operators = [factor * self._unit_operator() for factor in self.regimes]
+        return self._run(n, np.random.default_rng(rng), lambda t, x, e: operators[t % len(operators)] @ x + e)
+
+
+def _checked_regimes(regimes: Sequence[float]) -> Array:
+    if np.ndim(regimes) != 1 or not len(regimes):
+        raise InputError(f"regimes={regimes} must be a list such as [0.9,-0.5].")
+    for factor in regimes:
+        require_number("each of regimes", factor)
+    return np.array(regimes)

@@ -1,0 +1,53 @@
+"""Linear operators on curves, as matrices on J equally spaced points of [0, 1]."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import TypeAlias
+
+import numpy as np
+
+from sim.checks import require_choice, require_number
+from sim.curves import Array
+
+Kernel: TypeAlias = Callable[[Array, Array], Array]
+
+_KERNELS: dict[str, Kernel] = {
+    "exponential": lambda t, s: np.exp((t**2 + s**2) / 2),
+    "product": lambda t, s: t * s,
+    "minimum": np.minimum,
+    "volterra": lambda t, s: s * (s <= t),
+    "parabolic": lambda t, s: t * (1 - t) * s * (1 - s),
+}
+
+
+@dataclass(frozen=True)
+class IntegralOperator:
+    """x ↦ `scale`·∫ ψ(t, s) x(s) ds, with the integral taken as the mean over the grid.
+
+    `kernel` is a function ψ(t, s) or one of `exponential`, `product`, `minimum`, `volterra`, `parabolic`.
+    It is evaluated on the grid, or at 1/J, 2/J, …, 1 if `shifted`.
+    """
+
+    kernel: Kernel | str
+    scale: float = 1.0
+    shifted: bool = False
+
+    def __post_init__(self) -> None:
+        require_number("scale", self.scale)
+        if not callable(self.kernel):
+            require_choice("kernel", self.kernel, _KERNELS)
+
+    def matrix(self, points: int) -> Array:
+        nodes = np.arange(1, points + 1) / points if self.shifted else np.linspace(0, 1, points)
+        kernel = self.kernel if callable(self.kernel) else _KERNELS[self.kernel]
+        return self.scale / points * kernel(*np.meshgrid(nodes, nodes, indexing="ij"))
+
+
+Operator: TypeAlias = IntegralOperator | float  # a number is that multiple of the identity
+
+
+def as_matrix(operator: Operator, points: int) -> Array:
+    if isinstance(operator, IntegralOperator):
+        return operator.matrix(points)
+    require_number("an operator's factor", operator)
+    return operator * np.eye(points)

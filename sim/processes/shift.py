@@ -1,0 +1,55 @@
+"""A change in the mean of any process."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from sim.checks import InputError, require_choice, require_number
+from sim.curves import Array, Curves, Seed
+from sim.protocols import Process
+
+_SHAPES: dict[str, Callable[[Array], Array]] = {
+    "constant": np.ones_like,
+    "linear": lambda t: np.sqrt(3) * t,
+    "sine": lambda t: np.sqrt(2) * np.sin(2 * np.pi * t),
+}
+
+
+@dataclass(frozen=True)
+class MeanShift:
+    """Add `jump`·n^−`rate`·`shape`(t) to the curves after the first ⌊`position`·n⌋.
+
+    `shape` is a function on [0, 1] or one of `constant`, `linear` and `sine`, which have norm 1.
+    A positive `rate` gives a local alternative.
+    """
+
+    process: Process
+    jump: float
+    position: float = 0.5
+    shape: Callable[[Array], Array] | str = "constant"
+    rate: float = 0.0
+
+    def __post_init__(self) -> None:
+        require_number("jump", self.jump)
+        require_number("position", self.position, 0, 1)
+        require_number("rate", self.rate)
+        if not callable(self.shape):
+            require_choice("shape", self.shape, _SHAPES)
+
+    def index(self, n: int) -> int:
+        """The number of curves before the change."""
+        index = int(self.position * n + 1e-9)
+        if not 0 < index < n:
+            raise InputError(f"position={self.position} leaves no curve on one side of the change; n is {n}.")
+        return index
+
+    def sample(self, n: int, rng: Seed = None) -> Curves:
+        return self.apply(self.process.sample(n, np.random.default_rng(rng)))
+
+    def apply(self, curves: Curves) -> Curves:
+        shape = self.shape if callable(self.shape) else _SHAPES[self.shape]
+        unit_grid = (curves.grid - curves.grid[0]) / (np.ptp(curves.grid) or 1)
+        values = curves.values.copy()
+        values[self.index(len(curves)) :] += self.jump * float(len(curves)) ** -self.rate * shape(unit_grid)
+        return curves.with_values(values)

@@ -1,0 +1,154 @@
+"""The spectral ARH(1) process of Álvarez-Liébana, section 9."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from numba import njit
+
+from sim.checks import InputError, require_choice, require_count, require_number
+from sim.curves import Array, Curves, Seed
+from sim.moments import RunningSums
+from sim.processes.farma import require_stationary
+
+_CHUNK = 1000  # fixed, so that the sums at one size do not depend on which other sizes are asked for
+_LENGTH = 4.0
+_WIDTH = 0.2  # W of the paper's Table 1
+_OFF_DIAGONAL = 0.275  # 1/K of the same table
+
+
+@dataclass(frozen=True, kw_only=True)
+class SpectralARH:
+    """X_t = ρ(X_{t−1}) + ε_t in `terms` sine functions on (0, 4), started in its stationary law.
+
+    C_j = `c1`·j^−`delta1` and ρ_jj = `c2`·j^−`delta2`. The `framework` (`diagonal`, `pseudo_diagonal` or
+    `non_diagonal`) sets the other entries. Curves are given at the midpoints of `points` equal cells,
+    where the sines are exactly orthonormal.
+    """
+
+    framework: str = "diagonal"
+    delta1: float = 1.5
+    delta2: float = 1.1
+    c1: float = 1.0
+    c2: float = 0.8
+    terms: int = 50
+    points: int = 64
+
+    def __post_init__(self) -> None:
+        require_choice("framework", self.framework, ["diagonal", "pseudo_diagonal", "non_diagonal"])
+        for name in ("delta1", "delta2", "c1"):
+            require_number(name, getattr(self, name), above=0)
+        require_number("c2", self.c2)
+        require_count("terms", self.terms)
+        require_count("points", self.points)
+        if self.points <= self.terms:
+            raise InputError(f"points={self.points} must exceed terms={self.terms} to tell the sines apart.")
+        require_stationary(np.abs(np.linalg.eigvalsh(self.operator)).max())
+
+    @property
+    def variances(self) -> Array:
+        """C_j, which are the eigenvalues of the covariance in the diagonal framework."""
+        return self.c1 * np.arange(1.0, self.terms + 1) ** -self.delta1
+
+    @cached_property
+    def operator(self) -> Array:
+        """The symmetric matrix ρ (terms, terms)."""
+        matrix = np.zeros((self.terms, self.terms))
+        if self.framework == "pseudo_diagonal":
+            matrix = np.exp(-self._offsets / _WIDTH)
+        elif self.framework == "non_diagonal":
+            matrix = _OFF_DIAGONAL / (self._offsets**2 + 1)
+        np.fill_diagonal(matrix, self.c2 * np.arange(1.0, self.terms + 1) ** -self.delta2)
+        return matrix
+
+    @cached_property
+    def basis(self) -> Curves:
+        step = _LENGTH / self.points
+        grid = (np.arange(self.points) + 0.5) * step
+        sines = np.sqrt(2 / _LENGTH) * np.sin(np.pi * np.outer(np.arange(1, self.terms + 1), grid) / _LENGTH)
+        return Curves(sines, grid, np.full(self.points, step))
+
+    @property
+    def innovation_covariance(self) -> Array:
+        """The positive semi-definite matrix nearest to the paper's."""
+        values, vectors = self._printed_spectrum
+        return vectors * np.maximum(values, 0) @ vectors.T
+
+    def notes(self) -> list[str]:
+        values, _ = self._printed_spectrum
+        if values[0] >= 0:
+            return []
+        return [
+            f"The innovation covariance ({self.framework}, delta1={self.delta1:g}) is not positive semi-definite: "
+            f"{np.sum(values < 0)} negative eigenvalues, down to {values[0]:.2g}, were clipped to zero."
+        ]
+
+    def sample(self, n: int, rng: Seed = None) -> Curves:
+        require_count("n", n)
+        path = np.concatenate(list(self._chunks(n, np.random.default_rng(rng))))[:n]
+        return self.basis.with_values(path @ (self._modes[1].T @ self.basis.values))
+
+    def running_sums(self, sizes: Iterable[int], rng: Seed = None) -> dict[int, RunningSums]:
+        """The sums of the sine coefficients of one path at each size, in constant memory.
+
+        The path is the one that `sample` gives for the same generator.
+        """
+        wanted = sorted(set(sizes))
+        require_count("n", wanted[0], 2)
+        result: dict[int, RunningSums] = {}
+        sums: RunningSums | None = None
+        for chunk in self._chunks(wanted[-1], np.random.default_rng(rng)):
+            done = sums.n if sums else 0
+            for n in (size for size in wanted if done < size <= done + _CHUNK):
+                result[n] = _extended(sums, chunk[: n - done]).rotated(self._modes[1].T)
+            sums = _extended(sums, chunk)
+        return result
+
+    def _chunks(self, n: int, rng: np.random.Generator) -> Iterator[Array]:
+        """Coefficients in the eigenvectors of ρ, where the recursion is one product for each entry."""
+        rates, _, noise_root, stationary_root = self._modes
+        previous = rng.standard_normal(self.terms) @ stationary_root
+        for _ in range(0, n, _CHUNK):
+            chunk = rng.standard_normal((_CHUNK, self.terms))
+            chunk = chunk * np.diagonal(noise_root) if self.framework == "diagonal" else chunk @ noise_root
+            _recurse(chunk, rates, previous)
+            previous = chunk[-1]
+            yield chunk
+
+    @cached_property
+    def _modes(self) -> tuple[Array, Array, Array, Array]:
+        """ρ's eigenvalues and eigenvectors, and in them the roots of the noise's and the process's covariance."""
+        if self.framework == "diagonal":
+            rates, vectors = np.diagonal(self.operator).copy(), np.eye(self.terms)
+        else:
+            rates, vectors = np.linalg.eigh(self.operator)
+        noise = vectors.T @ self.innovation_covariance @ vectors
+        return rates, vectors, _root(noise), _root(noise / (1 - np.outer(rates, rates)))
+
+    @cached_property
+    def _printed_spectrum(self) -> tuple[Array, Array]:
+        matrix = np.exp(-(self._offsets**2) / _WIDTH) * (self.framework != "diagonal")
+        np.fill_diagonal(matrix, self.variances * (1 - np.diagonal(self.operator) ** 2))
+        return np.linalg.eigh(matrix)
+
+    @property
+    def _offsets(self) -> Array:
+        return np.abs(np.subtract.outer(np.arange(self.terms), np.arange(self.terms)))
+
+
+def _extended(sums: RunningSums | None, rows: Array) -> RunningSums:
+    return sums.followed_by(RunningSums.of(rows)) if sums else RunningSums.of(rows)
+
+
+def _root(covariance: Array) -> Array:
+    values, vectors = np.linalg.eigh(covariance)
+    return vectors * np.sqrt(np.maximum(values, 0)) @ vectors.T
+
+
+@njit(cache=True)
+def _recurse(rows: Array, rates: Array, previous: Array) -> None:
+    for row in rows:
+        for j in range(len(rates)):
+            row[j] += rates[j] * previous[j]
+        previous = row

@@ -1,0 +1,125 @@
+"""Vector autoregressions without intercept, by Yule–Walker or least squares.
+
+Both estimators solve the normal equations of the Gram matrix of the windows (ξ_{t−p}, …, ξ_t).
+Least squares uses the windows inside the sample; Yule–Walker pads the series with zeros.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.lib.stride_tricks import as_strided
+
+from sim.checks import InputError, require_choice, require_count, require_curves
+from sim.curves import Array
+
+ESTIMATORS = ("yule_walker", "least_squares")
+COLLINEAR = "The lagged scores are collinear: the series is deterministic or too short. Lower the order."
+
+
+@dataclass(frozen=True, eq=False)
+class VAR:
+    """ξ_t = Σ A_j ξ_{t−j} + e_t. `weights` (p·m, m) act on the last p vectors, oldest first."""
+
+    weights: Array
+    residuals: Array
+
+    @property
+    def order(self) -> int:
+        return self.weights.shape[0] // self.weights.shape[1]
+
+    @property
+    def coefficients(self) -> Array:
+        """A_1, …, A_p as (p, m, m)."""
+        m = self.weights.shape[1]
+        return self.weights.reshape(-1, m, m)[::-1].transpose(0, 2, 1)
+
+
+def spectral_radius(coefficients: Array) -> float:
+    """The largest root of the companion matrix of A_1, …, A_p (p, m, m); below one means stationary."""
+    order, m, _ = coefficients.shape
+    companion = np.eye(order * m, k=-m)
+    companion[:m] = np.hstack(list(coefficients))
+    return float(np.abs(np.linalg.eigvals(companion)).max())
+
+
+def windows(series: Array, order: int, padded: bool = False) -> Array:
+    """A view whose rows are (ξ_{t−order}, …, ξ_t) for a series (n, m)."""
+    m = series.shape[1]
+    zeros = np.zeros((order * padded, m))
+    rows = np.ascontiguousarray(np.concatenate([zeros, series, zeros]))
+    shape = (len(rows) - order, (order + 1) * m)
+    return as_strided(rows, shape, (m * rows.itemsize, rows.itemsize), writeable=False)
+
+
+def window_gram(series: Array, order: int, padded: bool = False) -> Array:
+    rows = windows(series, order, padded).copy()
+    return rows.T @ rows
+
+
+def regress(gram: Array, m: int) -> Array:
+    """Weights (..., p·m, m) of the last m entries of a window on those before them."""
+    try:
+        return np.linalg.solve(gram[..., :-m, :-m], gram[..., :-m, -m:])
+    except np.linalg.LinAlgError:
+        raise InputError(COLLINEAR) from None
+
+
+def iterate(weights: Array, past: Array, horizon: int) -> Array:
+    """The noiseless recursion `horizon` steps on from `past` (..., p·m); returns (..., m)."""
+    m = weights.shape[-1]
+    for _ in range(horizon):
+        step = np.einsum("...i,...ij->...j", past, weights)
+        past = np.concatenate([past[..., m:], step], axis=-1)
+    return step
+
+
+def curves_needed(m: int, order: int, estimator: str) -> int:
+    """The shortest series for which the AICC is defined and the residuals have full rank."""
+    return m * (order + 1) + 2 + (order if estimator == "least_squares" else 0)
+
+
+def require_length(n: int, m: int, order: int, estimator: str) -> None:
+    require_curves(f"p={order} with m={m}", curves_needed(m, order, estimator), n, "Lower p or m.")
+
+
+def highest_order(n: int, m: int, max_order: int, estimator: str) -> int:
+    """The largest order up to `max_order` that n observations can support."""
+    require_length(n, m, 1, estimator)
+    return max(p for p in range(1, min(max_order, n) + 1) if curves_needed(m, p, estimator) <= n)
+
+
+def fit_var(series: Array, order: int, estimator: str = "yule_walker") -> VAR:
+    """Fit a VAR(`order`) to a centred series (n, m)."""
+    require_choice("estimator", estimator, ESTIMATORS)
+    require_count("order", order)
+    n, m = series.shape
+    require_length(n, m, order, estimator)
+    weights = regress(window_gram(series, order, padded=estimator == "yule_walker"), m)
+    rows = windows(series, order).copy()
+    return VAR(weights, rows[:, -m:] - rows[:, :-m] @ weights)
+
+
+def aicc(series: Array, max_order: int, estimator: str = "yule_walker") -> Array:
+    """AICC(p) = n log|Σ_p| + n(nm + pm²)/(n − m(p+1) − 1) for p = 1 up to `highest_order`.
+
+    Σ_p has the divisor n although it sums n − p residuals, as Paparoditis and Shang print it.
+    """
+    n, m = series.shape
+    top = highest_order(n, m, max_order, estimator)
+    rows = windows(series, top, padded=True).copy()
+    toeplitz = rows.T @ rows
+    covariances = np.empty((top, m, m))
+    inside = rows[top:n].T @ rows[top:n]
+    for p in range(top, 0, -1):
+        size = (p + 1) * m
+        gram = inside[-size:, -size:]
+        weights = regress(toeplitz[-size:, -size:] if estimator == "yule_walker" else gram, m)
+        whiten = np.concatenate([-weights, np.eye(m)])
+        covariances[p - 1] = whiten.T @ gram @ whiten / n
+        inside += rows[p - 1, :, None] * rows[p - 1]  # one order lower has one more window
+    orders = np.arange(1, top + 1)
+    return n * np.linalg.slogdet(covariances)[1] + n * (n * m + orders * m**2) / (n - m * (orders + 1) - 1)
+
+
+def select_order(series: Array, max_order: int, estimator: str = "yule_walker") -> int:
+    return int(np.argmin(aicc(series, max_order, estimator))) + 1
