@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
 import numpy as np
+from numba import njit
 
 from sim.checks import InputError, require_count, require_number
 from sim.curves import Array, Curves
@@ -36,17 +37,15 @@ class Bands:
         The pointwise intervals are (22) at each point, or the errors' quantiles if `equal_tailed`.
         """
         shares = np.array(levels, dtype=float)
-        by_point = np.array(errors.T, dtype=float, order="C")
+        errors = np.ascontiguousarray(errors, dtype=float)
         spread, inverse = modulation(errors)
-        sizes = np.abs(by_point)
-        suprema = np.sort((sizes * inverse[:, None]).max(axis=0))
-        half_width = _quantiles(suprema, shares)[:, None] * spread
+        studentised, suprema = _studentise(errors, inverse, equal_tailed)
+        half_width = _quantiles(np.sort(suprema), shares)[:, None] * spread
+        studentised.sort(axis=1)
         if equal_tailed:
-            by_point.sort(axis=1)
-            below, above = _quantiles(by_point, (1 - shares) / 2).T, _quantiles(by_point, (1 + shares) / 2).T
+            below, above = (_quantiles(studentised, (1 + side * shares) / 2).T * spread for side in (-1, 1))
         else:
-            sizes.sort(axis=1)
-            above = _quantiles(sizes, shares).T
+            above = _quantiles(studentised, shares).T * spread
             below = -above
         return cls(
             tuple(levels), forecast, forecast + below, forecast + above, forecast - half_width, forecast + half_width
@@ -93,6 +92,21 @@ def support_of(curves: Curves, interval: Sequence[float] | None) -> slice:
             f"interval={list(interval)} holds no point of the grid from {curves.grid[0]:g} to {curves.grid[-1]:g}."
         )
     return slice(inside[0], inside[-1] + 1)
+
+
+@njit(cache=True, fastmath=True)
+def _studentise(errors: Array, inverse: Array, signed: bool) -> tuple[Array, Array]:
+    """The studentised errors by point (J, B), in single precision for a faster sort, and their suprema (B,)."""
+    count, points = errors.shape
+    by_point, suprema = np.empty((points, count), np.float32), np.empty(count)
+    for b in range(count):
+        largest = 0.0
+        for j in range(points):
+            value = errors[b, j] * inverse[j]
+            largest = max(largest, abs(value))
+            by_point[j, b] = value if signed else abs(value)
+        suprema[b] = largest
+    return by_point, suprema
 
 
 def _quantiles(ordered: Array, shares: Array) -> Array:

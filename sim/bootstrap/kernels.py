@@ -1,5 +1,7 @@
 """Compiled loops of the resampling schemes. The replicates lie along the last axis."""
 
+import math
+
 import numpy as np
 from numba import njit
 
@@ -9,8 +11,20 @@ _DECAYED = 1e-13
 
 
 def draw_indices(rng: np.random.Generator, population: int, shape: tuple[int, ...]) -> Array:
-    """Uniform indices below `population`; unsigned, which spares the kernels a check for negatives."""
-    return rng.integers(population, size=shape, dtype=np.uint32)
+    """Uniform indices below `population`; unsigned, which spares the kernels a check for negatives.
+
+    Scaling 32 random bits is thrice as fast as `rng.integers`, and uniform to within population / 2³².
+    """
+    size = math.prod(shape)
+    bits = rng.integers(2**64, size=(size + 1) // 2, dtype=np.uint64).view(np.uint32)[:size]
+    _scale_bits(bits, np.uint32(population))
+    return bits.reshape(shape)
+
+
+@njit(cache=True)
+def _scale_bits(bits: Array, population: int) -> None:
+    for i in range(len(bits)):
+        bits[i] = (np.uint64(bits[i]) * np.uint64(population)) >> np.uint64(32)
 
 
 @njit(cache=True, fastmath={"contract"})
@@ -84,44 +98,3 @@ def sum_by_index(values: Array, indices: Array, population: int) -> Array:
             for b in range(np.uintp(first), np.uintp(min(first + 16, count))):
                 sums[b, indices[t, b]] += values[t, b]
     return sums
-
-
-@njit(cache=True, fastmath=True)
-def cusum_maxima(scores: Array, indices: Array, table: Array) -> Array:
-    """The CUSUM statistics (B,) of the series whose curve t has the coordinates (scores[t], table[indices[t]]).
-
-    Resampling, partial sums and norms are fused, so no pseudo-series is ever stored.
-    `scores` is (n, m, B), where m may be 0, and `indices` is (n, B).
-    """
-    n, m, count = scores.shape
-    squares = np.zeros((n, count))
-    for j in range(m):
-        means = np.zeros(count)
-        for t in range(n):
-            for b in range(count):
-                means[b] += scores[t, j, b] / n
-        sums = np.zeros(count)
-        for t in range(n):
-            for b in range(count):
-                sums[b] += scores[t, j, b] - means[b]
-                squares[t, b] += sums[b] * sums[b]
-    size = table.shape[1]
-    mean, partial, maxima = np.empty(size), np.empty(size), np.empty(count)
-    for b in range(count):
-        mean[:] = 0
-        partial[:] = 0
-        for t in range(n):
-            drawn = indices[t, b]
-            for k in range(size):
-                mean[k] += table[drawn, k]
-        mean /= n
-        largest = 0.0
-        for t in range(n - 1):
-            drawn = indices[t, b]
-            square = 0.0
-            for k in range(size):
-                partial[k] += table[drawn, k] - mean[k]
-                square += partial[k] * partial[k]
-            largest = max(largest, square + squares[t, b])
-        maxima[b] = np.sqrt(largest / n)
-    return maxima

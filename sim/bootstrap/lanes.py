@@ -93,6 +93,22 @@ def any_above(typing_context: Any, value: Any, limit: Any) -> Any:
     return types.boolean(_lanes, _lanes), generate
 
 
+@intrinsic
+def total(typing_context: Any, value: Any) -> Any:
+    """The sum over the lanes."""
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        sums, width = args[0], LANES
+        while width > 1:
+            width //= 2
+            half = ir.VectorType(ir.IntType(32), width)
+            low, high = (builder.shuffle_vector(sums, sums, half(list(range(at, at + width)))) for at in (0, width))
+            sums = builder.fadd(low, high)
+        return builder.extract_element(sums, ir.IntType(32)(0))
+
+    return types.float32(_lanes), generate
+
+
 def _define_operator(symbol: Callable[..., Any], instruction: str) -> None:
     @intrinsic
     def apply(typing_context: Any, left: Any, right: Any) -> Any:

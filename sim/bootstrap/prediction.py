@@ -46,6 +46,9 @@ class SieveBootstrap(Sieve):
         for name in ("refit", "reselect", "center_errors"):
             require_flag(name, getattr(self, name))
 
+    def unused(self) -> set[str]:
+        return super().unused() | (set() if self.refit else {"k", "reselect"})
+
     def check(self, n: int, points: int) -> None:
         super().check(n, points)
         if self.k is not None:

@@ -10,7 +10,7 @@ from sim.fpca import FPCA
 
 # When the leading coordinates suffice; docs/methods.md gives the reasoning and the measured error.
 _TAIL_EIGENVALUE = 0.08  # first eigenvalue left out, over the last one needed
-_TAIL_SHIFT = 0.01  # the tail's shift of an eigenvalue, over the gap after the last one needed
+_TAIL_SHIFT = 0.005  # the tail's shift of an eigenvalue, over the gap after the last one needed
 _MAX_COORDINATES = 128
 _SINGLE_PRECISION_RANGE = 1e-5
 
@@ -62,7 +62,7 @@ class PseudoSeries:
         scale = self.pca.eigenvalues[0] ** -0.5
         coordinates = (self.pca.scores * scale).astype(np.float32)
         eigenvalues, head, grams, sums = refit_components(
-            self.scores, self.indices, coordinates[:, m:size].copy(), scale, n_components, order, padded
+            self.scores, self.indices, coordinates.T[m:size].copy(), scale, n_components, order, padded
         )
         if eigenvalues.min() < 1e-3 * spectrum[n_components - 1]:
             return None  # repeated remainders have cost a pseudo-series its rank

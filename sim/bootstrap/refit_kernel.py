@@ -15,14 +15,14 @@ _TIME_BLOCK = 32  # curves whose coordinates stay in the first-level cache toget
 def refit_components(
     scores: Array, indices: Array, remainders: Array, scale: float, n_components: int, order: int, padded: bool
 ) -> tuple[Array, Array, Array, Array]:
-    """Decompose the pseudo-series whose curve t has the coordinates (scores[t], remainders[indices[t]]).
+    """Decompose the pseudo-series whose curve t has the coordinates (scores[t], remainders[:, indices[t]]).
 
-    `scores` (n, m, B) are multiplied by `scale`; `indices` is (n, B) and `remainders` (n, K − m).
+    `scores` (n, m, B) are multiplied by `scale`; `indices` is (n, B) and `remainders` (K − m, n).
     Returns, for M = `n_components`: the eigenvalues (B, M), the eigenvectors (B, M, K), the window
     Gram matrices of the new scores, and those scores summed by remainder index (B, M, n).
     """
     n, m, count = scores.shape
-    size = m + remainders.shape[1]
+    size = m + len(remainders)
     width = (order + 1) * n_components
     eigenvalues = np.empty((count, n_components), np.float32)
     eigenvectors = np.empty((count, n_components, size), np.float32)
@@ -31,10 +31,14 @@ def refit_components(
     series, projected = lane_array(n * size), lane_array((n + 2 * order) * n_components)
     covariance, rotation = lane_array(size * size), lane_array(size * size)
     leading, gram = lane_array(n_components * size), lane_array(width * width)
+    drawn = np.zeros((n, LANES), np.uint32)
     inner = projected[order * n_components :]
     for first in range(0, count, LANES):
         used = min(LANES, count - first)
-        _assemble(series, scores, indices, remainders, scale, first, used)
+        for t in range(n):
+            for lane in range(used):
+                drawn[t, lane] = indices[t, np.uintp(first + lane)]
+        _assemble(series, scores, drawn, remainders, scale, first, used)
         _center(series, n, size)
         _window_gram(covariance, series, size, size, n)
         _jacobi(covariance, rotation, size)
@@ -45,37 +49,44 @@ def refit_components(
             for i in range(width):
                 for j in range(width):
                     grams[first + lane, i, j] = gram[i * width + j, lane]
-            for j in range(n_components):
-                for t in range(n):
-                    sums[first + lane, j, indices[t, first + lane]] += inner[np.uintp(t * n_components + j), lane]
+        _scatter(sums[first:], inner, drawn, used)
     return eigenvalues / np.float32(n), eigenvectors, grams, sums
 
 
 @njit(cache=True)
 def _assemble(
-    series: Array, scores: Array, indices: Array, remainders: Array, scale: float, first: int, used: int
+    series: Array, scores: Array, drawn: Array, remainders: Array, scale: float, first: int, used: int
 ) -> None:
     n, m, _ = scores.shape
-    size = m + remainders.shape[1]
+    size = m + len(remainders)
     for t in range(n):
+        for j in range(m):
+            for lane in range(used):
+                series[np.uintp(t * size + j), lane] = scores[t, j, np.uintp(first + lane)] * scale
+        for j in range(size - m):
+            for lane in range(LANES):
+                series[np.uintp(t * size + m + j), lane] = remainders[j, drawn[t, lane]]
+
+
+@njit(cache=True)
+def _scatter(sums: Array, projected: Array, drawn: Array, used: int) -> None:
+    _, n_components, n = sums.shape
+    for j in range(n_components):
         for lane in range(used):
-            replicate = np.uintp(first + lane)
-            for j in range(m):
-                series[np.uintp(t * size + j), lane] = scores[t, j, replicate] * scale
-            drawn = indices[t, replicate]
-            for j in range(size - m):
-                series[np.uintp(t * size + m + j), lane] = remainders[drawn, j]
+            target = sums[lane, j]
+            for t in range(n):
+                target[drawn[t, lane]] += projected[np.uintp(t * n_components + j), lane]
 
 
 @njit(cache=True)
 def _center(series: Array, n: int, size: int) -> None:
-    for j in range(size):
-        total = splat(0.0)
-        for t in range(n):
-            total = total + load(series, t * size + j)
-        mean = total / splat(n)
-        for t in range(n):
-            store(series, t * size + j, load(series, t * size + j) - mean)
+    mean = lane_array(size)
+    for t in range(n):
+        for j in range(size):
+            store(mean, j, load(mean, j) + load(series, t * size + j) * splat(1 / n))
+    for t in range(n):
+        for j in range(size):
+            store(series, t * size + j, load(series, t * size + j) - load(mean, j))
 
 
 @njit(cache=True)

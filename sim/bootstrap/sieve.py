@@ -47,6 +47,10 @@ class Sieve:
         require_choice("var_fit", self.var_fit, var.ESTIMATORS)
         require_count("boot", self.boot, 2)
 
+    def unused(self) -> set[str]:
+        """The settings that have no effect, given the others."""
+        return {name for name, rule in (("m_variance", self.m), ("max_p", self.p)) if not isinstance(rule, str)}
+
     def check(self, n: int, points: int) -> None:
         """Refuse settings that no series of this size can support."""
         require_rank("m", self.m, min(n - 1, points))

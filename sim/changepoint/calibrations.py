@@ -5,10 +5,9 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
-from numba import njit
 
 from sim.bootstrap.block import block_indices
-from sim.bootstrap.kernels import cusum_maxima
+from sim.changepoint.kernels import bridge_maxima, cusum_maxima
 from sim.bootstrap.sieve import Sieve
 from sim.changepoint.cusum import ChangeTest, cusum
 from sim.checks import require_count, require_curves, require_number
@@ -31,7 +30,7 @@ class SieveTest(Sieve):
         null = np.empty(self.boot)
         for batch in sieve.batches(self.boot):
             pseudo = sieve.forward_series(sieve.draw_series(rng, batch.stop - batch.start))
-            null[batch] = cusum_maxima(pseudo.scores, pseudo.indices, _padded(pseudo.remainders))
+            null[batch] = cusum_maxima(pseudo.scores, pseudo.indices, pseudo.remainders)
         return ChangeTest.from_null(cusum(curves), null, sieve.tuning)
 
     def partial_sums(self, data: CurvesLike, rng: Seed = None) -> Iterator[Array]:
@@ -87,7 +86,7 @@ class BlockTest(_LongRunTest):
         curves, rng = as_curves(data), np.random.default_rng(rng)
         n = len(curves)
         self.check(n, curves.points)
-        table = _padded(fpca(curves).scores)
+        table = fpca(curves).scores
         length = self.block_length or min(max(math.ceil(self._bandwidth(curves)), 1), n // 2)
         null = [
             cusum_maxima(np.empty((n, 0, count)), block_indices(rng, n, length, count), table)
@@ -107,40 +106,12 @@ class AsymptoticTest(_LongRunTest):
         bandwidth = self._bandwidth(curves)
         eigenvalues, _ = leading_eigenpairs(bartlett_sum(fpca(curves).scores, bandwidth))
         null = [
-            _bridge_maxima(rng.standard_normal((count + len(eigenvalues) - 1, n)), eigenvalues)
+            bridge_maxima(rng.standard_normal((count + len(eigenvalues) - 1, n)), eigenvalues)
             for count in _batch_sizes(self.boot, n)
         ]
         return ChangeTest.from_null(cusum(curves), np.concatenate(null), {"bandwidth": bandwidth})
 
 
-@njit(cache=True, fastmath=True)
-def _bridge_maxima(steps: Array, eigenvalues: Array) -> Array:
-    """Draw b gives λ_l the bridge built from steps[b + l]. Each draw has the exact law, and sharing
-    bridges between neighbouring draws saves all but one in L of the normals. Overwrites `steps`."""
-    pool, n = steps.shape
-    for row in steps:
-        drift, position = row.mean(), 0.0
-        for t in range(n):
-            position += row[t] - drift
-            row[t] = position * position / n
-    maxima, total = np.empty(pool - len(eigenvalues) + 1), np.empty(n)
-    for b in range(len(maxima)):
-        total[:] = 0
-        for component, eigenvalue in enumerate(eigenvalues):
-            squared_bridge = steps[b + component]
-            for t in range(n):
-                total[t] += eigenvalue * squared_bridge[t]
-        maxima[b] = np.sqrt(total.max())
-    return maxima
-
-
 def _batch_sizes(boot: int, n: int) -> list[int]:
     size = max(_BATCH_NUMBERS // n, 16)
     return [min(size, boot - first) for first in range(0, boot, size)]
-
-
-def _padded(table: Array) -> Array:
-    """Zero columns up to a multiple of 16, so that the kernel's loops have no scalar remainder."""
-    padded = np.zeros((len(table), -(-table.shape[1] // 16) * 16))
-    padded[:, : table.shape[1]] = table
-    return padded

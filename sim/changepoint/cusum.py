@@ -40,7 +40,7 @@ class ChangeTest:
     @classmethod
     def from_null(cls, observed: Cusum, null: Array, tuning: dict[str, float]) -> "ChangeTest":
         """The p-value (1 + #{T* ≥ T}) / (B + 1), which is never zero."""
-        exceeding = np.count_nonzero(null >= observed.statistic * (1 - 1e-10))  # a tie may round either way
+        exceeding = np.count_nonzero(null >= observed.statistic * (1 - 1e-6))  # a tie may round either way
         return cls(observed.statistic, float(1 + exceeding) / (len(null) + 1), observed.index, null, tuning)
 
     def critical_value(self, alpha: float = 0.05) -> float:

@@ -29,6 +29,9 @@ class FAR:
         require_number("variance", self.variance, 0, 1)
         require_count("holdout", self.holdout, 2)
 
+    def unused(self) -> set[str]:
+        return {"variance", "holdout"} - {self.components}
+
     def check(self, n: int, points: int) -> None:
         require_curves(f"FAR({self.order})", self.order + 2, n)
         require_rank("components", self.components, min(n - 1, points))

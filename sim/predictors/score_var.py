@@ -10,13 +10,15 @@ from sim.curves import Array, CurvesLike
 from sim.fpca import FPCA, fpca, require_rank
 from sim.predictors.scores import ScoreFit, ScoreModel
 
+_CURVES_PER_COEFFICIENT = 3
+
 
 @dataclass(frozen=True, kw_only=True)
 class ScoreVAR:
     """A least-squares VAR(p) on d scores (Aue, Dubart Norinho and Hörmann).
 
     `order` p and `components` d are numbers or `fpe`: the minimiser of the functional final prediction
-    error, up to `max_order` and `max_components`, among models with two curves or more per coefficient.
+    error, up to `max_order` and `max_components`, among models with three curves or more per coefficient.
     """
 
     components: int | str = "fpe"
@@ -33,7 +35,7 @@ class ScoreVAR:
     def check(self, n: int, points: int) -> None:
         require_rank("components", self.components, min(n - 1, points))
         d, p = (1 if isinstance(value, str) else value for value in (self.components, self.order))
-        require_curves(f"A score VAR with order={p} and components={d}", 2 * p * d + p, n, "Lower either.")
+        require_curves(f"A score VAR with order={p} and components={d}", _CURVES_PER_COEFFICIENT * p * d + p, n, "Lower either.")
 
     def fit(self, data: CurvesLike) -> ScoreFit:
         pca = fpca(data)
@@ -44,7 +46,7 @@ class ScoreVAR:
         most = min(self.max_components, pca.rank) if isinstance(self.components, str) else self.components
         candidates = []
         for p in range(1, self.max_order + 1) if isinstance(self.order, str) else [self.order]:
-            top = min(most, (n - p) // (2 * p))
+            top = min(most, (n - p) // (_CURVES_PER_COEFFICIENT * p))
             if top >= fewest:
                 errors = functional_fpe(pca, p, top)
                 candidates += [(errors[d - 1], d, p) for d in range(fewest, top + 1)]

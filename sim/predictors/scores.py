@@ -90,9 +90,8 @@ class ScoreFit:
         last = (self.pca.scores[-self.lags :] / scale).astype(np.float32)
         past = (refitted.vectors.reshape(-1, rank) @ last.T).reshape(count, d, -1).transpose(0, 2, 1)
         ahead = var.iterate(weights, past.reshape(count, -1), horizon).astype(np.float32)
-        forecasts = np.einsum("bj,bjk->bk", ahead, refitted.vectors) @ (scale * self.pca.functions)
-        forecasts += self.pca.mean
-        return forecasts
+        coordinates = np.einsum("bj,bjk->bk", ahead, refitted.vectors)
+        return self.pca.mean + scale * (coordinates @ self.pca.functions.astype(np.float32))
 
     def rolling_forecasts(self, start: int, horizon: int) -> Array:
         """Forecasts (n − horizon − start + 1, J) from the first k = start, start + 1, … score vectors,

@@ -1,0 +1,41 @@
+"""The CUSUM bootstraps, one pseudo-series at a time on the grid."""
+
+import math
+
+import numpy as np
+
+from sim.bootstrap.kernels import draw_indices
+from tests.reference.sieve import PlainSieve
+
+
+def statistic(values, weights):
+    """Equation (4)."""
+    n = len(values)
+    sums = np.cumsum(values, axis=0)
+    bridge = sums[:-1] - np.arange(1, n)[:, None] / n * sums[-1]
+    return np.sqrt(np.sum(bridge**2 * weights, axis=1)).max() / np.sqrt(n)
+
+
+def sieve_null(curves, fit, boot, rng):
+    sieve = PlainSieve(curves, fit.m, fit.p, fit.burn_in)
+    null = []
+    for batch in fit.batches(boot):
+        draws = fit.draw_series(rng, batch.stop - batch.start)
+        for innovations, remainders in zip(draws.innovations.T, draws.remainders.T, strict=True):
+            null.append(statistic(sieve.forward_series(innovations, remainders), curves.weights))
+    return np.array(null)
+
+
+def block_null(curves, length, boot, rng):
+    n = len(curves)
+    blocks = curves.values[: n // length * length].reshape(-1, length, curves.points)
+    drawn = draw_indices(rng, len(blocks), (math.ceil(n / length), boot))
+    return np.array([statistic(blocks[column].reshape(-1, curves.points)[:n], curves.weights) for column in drawn.T])
+
+
+def bridge_maxima(steps, eigenvalues):
+    n = steps.shape[1]
+    motions = np.cumsum(steps, axis=1) / np.sqrt(n)
+    bridges = motions - motions[:, -1:] * np.arange(1, n + 1) / n
+    count = len(steps) - len(eigenvalues) + 1
+    return np.sqrt([(eigenvalues @ bridges[b : b + len(eigenvalues)] ** 2).max() for b in range(count)])
