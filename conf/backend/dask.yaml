@@ -1,0 +1,2 @@
+# Dask distributed: a local cluster, or the one at `scheduler`.
+backend: dask

@@ -1,0 +1,2 @@
+# Everything in the main process.
+backend: serial

@@ -1,0 +1,2 @@
+defaults: [kernel_besse, _self_]
+bandwidth: 0.25

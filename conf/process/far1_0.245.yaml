@@ -1,0 +1,2 @@
+_target_: sim.cusum_model
+scale: 0.245

@@ -1,0 +1,3 @@
+_target_: sim.cusum_model
+scale: 0.49
+innovations: squared_bridges

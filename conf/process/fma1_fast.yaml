@@ -1,0 +1,2 @@
+_target_: sim.FourierFMA
+gamma: 1.0

@@ -1,0 +1,6 @@
+defaults: [base/arh@_here_, _self_]
+title: Pseudo-diagonal ARH(1), large samples (Álvarez-Liébana, Table S5)
+axes:
+  n: [35000, 75000, 115000, 155000, 195000, 235000, 275000, 315000, 355000, 395000]
+  scenario: [5, 6, 7, 8]
+  estimator: [bosq, guillas]

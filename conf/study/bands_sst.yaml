@@ -1,0 +1,13 @@
+title: Sea surface temperature in Niño 1+2 (Paparoditis and Shang, section 6)
+experiment: conditional_error
+paper: bands
+reading: matched
+reps: 20
+settings: {data: sst, method: sieve}
+presets:
+  predictor: {kernel: {bandwidth: gcv}}
+axes:
+  predictor: [far, kernel]
+criteria: [rmse]
+columns: [predictor]
+figures: [mse, curves, paths, errors, bands]

@@ -1,0 +1,15 @@
+title: Predictors inside the sieve bootstrap
+experiment: rolling_origin
+paper: bands
+reps: 50
+settings: {n: 100, method: sieve, level: 0.8}
+presets:
+  process: {farma: {b: 0.4, c: 0.8}}
+axes:
+  process: [farma, nonlinear, periodic]
+  predictor: [far, score_var, univariate, kernel, mean, last]
+criteria: [mse, coverage_uniform, interval_score]
+rows: [criterion, predictor]
+columns: [process]
+baseline: far
+figures: [sweep]

@@ -1,0 +1,28 @@
+title: Size-corrected power of the CUSUM test (Paparoditis, Wegner and Wendler, Figures 1 and 2)
+experiment: power
+paper: cusum
+reading: matched
+settings: {n: 200}
+criteria: [corrected_power]
+columns: [method]
+figures: [sweep]
+parts:
+  levels:
+    title: Against the nominal level
+    reps: 2000
+    settings: {jump: 0.15}
+    presets:  # the paper names the jumps 0.1, 0.15 and 0.3, but not which model has which
+      model: {far1_0.245: {jump: 0.1}, far1_-0.49: {jump: 0.1}, fma1_fast: {jump: 0.3}, fma1_slow: {jump: 0.3}}
+    axes:
+      model: [far1_0.245, far1_0.49, far1_-0.49, far1_nongaussian, far2, fma1_fast, fma1_slow]
+      method: [sieve, block, asymptotic]
+      alpha: [0.01, 0.025, 0.05, 0.1, 0.15, 0.2]
+    plot: {x: alpha, series: method}
+  jumps:
+    title: Against the size of the jump, at alpha = 0.05
+    reps: 500
+    axes:
+      model: [far1_0.49]
+      method: [sieve, block, asymptotic]
+      jump: [0, 0.05, 0.1, 0.15, 0.2, 0.25]
+    plot: {x: jump, series: method}

@@ -1,0 +1,14 @@
+title: Coverage of Aue's prediction bands (Zhu and Politis, Table 2)
+experiment: region_coverage
+paper: regions
+reading: matched
+reps: 500
+settings: {process: volterra, predictor: score_var, order: 1, method: aue, norm: band}
+axes:
+  n: [100, 200, 400]
+  components: [2, 3, 4]
+  level: [0.95]
+criteria: [coverage, coverage_true]
+rows: [level, criterion, components]
+columns: [n]
+figures: [published]

@@ -1,0 +1,23 @@
+title: How the sieve's m and p move the bands and the CUSUM test
+figures: [sweep]
+rows: [criterion, m]
+columns: [p]
+plot: {x: p, series: m}
+axes:
+  m: [1, 2, 3, 5]
+  p: [1, 2, 3, 5]
+parts:
+  bands:
+    title: Bands at level 0.8 for FARMA(2,1) data, n = 100
+    experiment: rolling_origin
+    paper: bands
+    reps: 100
+    settings: {process: farma, b: 0.4, c: 0.8, n: 100, predictor: far, method: sieve, level: 0.8}
+    criteria: [coverage_pointwise, coverage_uniform, interval_score]
+  cusum:
+    title: Size at alpha = 0.05 for FAR(1) data, n = 100
+    experiment: rejection
+    paper: cusum
+    reps: 1000
+    settings: {process: far1_0.49, n: 100, method: sieve, alpha: 0.05}
+    criteria: [rejection_rate]

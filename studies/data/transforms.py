@@ -1,0 +1,31 @@
+"""Increasing transforms of the data, and their inverses."""
+
+import numpy as np
+
+from sim import Curves, InputError
+from sim.checks import require_choice
+from sim.curves import Array
+from studies.data.dataset import Dataset
+
+
+def transformed(data: Dataset, transform: str | None) -> Curves:
+    require_choice("transform", transform or "none", ["none", "sqrt", "log"])
+    values = data.curves.values
+    if transform in ("none", None):
+        return data.curves
+    invalid = values <= 0 if transform == "log" else values < 0
+    if invalid.any():
+        curve, point = np.argwhere(invalid)[0]
+        needs = "positive values; transform=sqrt allows zeros" if transform == "log" else "values of 0 or more"
+        raise InputError(
+            f"Curve {data.labels[curve]} is {values[curve, point]:g} at point {data.point_labels[point]}, "
+            f"but transform={transform} needs {needs}."
+        )
+    return data.curves.with_values(np.log(values) if transform == "log" else np.sqrt(values))
+
+
+def untransformed(values: Array, transform: str | None) -> Array:
+    """Back on the data's own scale. A negative root stands for zero."""
+    if transform == "sqrt":
+        return np.maximum(values, 0) ** 2
+    return np.exp(values) if transform == "log" else values

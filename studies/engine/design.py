@@ -1,0 +1,79 @@
+"""A study's cells and layout as plain data: all that a report needs besides the records."""
+
+from dataclasses import asdict, dataclass, field
+from typing import Any
+
+from sim.checks import InputError
+
+FORMAT_VERSION = 1
+
+
+@dataclass(frozen=True)
+class Cell:
+    """One combination of factor levels under one reading.
+
+    `key` names its records and `stream` its data. `reported` are the settings that the summary needs.
+    `paper_id` is the published cell with the same settings, if there is one.
+    """
+
+    id: str
+    part: str
+    reading: str
+    factors: dict[str, str]
+    key: str
+    stream: str
+    reps: int
+    reported: dict[str, Any]
+    paper_id: str | None = None
+
+
+@dataclass(frozen=True)
+class Part:
+    """Cells of one experiment, and how they are shown. Most studies have a single part."""
+
+    name: str
+    title: str
+    experiment: str
+    axes: list[str]
+    criteria: list[str]
+    rows: list[str]
+    columns: list[str]
+    figures: list[str]
+    compared: str | None = None
+    baseline: str | None = None
+    plot: dict[str, str] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Design:
+    """`conventions` are the named settings of each reading in force, and `request` repeats the run."""
+
+    study: str
+    title: str
+    seed: int
+    parts: list[Part]
+    cells: list[Cell]
+    notes: list[str]
+    conventions: dict[str, dict[str, Any]]
+    command: str
+    request: dict[str, Any]
+    shard_count: int = 1
+    shards: list[int] = field(default_factory=lambda: [1])
+
+    def to_json(self) -> dict[str, Any]:
+        return {"format_version": FORMAT_VERSION} | asdict(self)
+
+    @classmethod
+    def from_json(cls, stored: dict[str, Any]) -> "Design":
+        fields = dict(stored)
+        require_readable(fields.pop("format_version"))
+        parts, cells = [Part(**each) for each in fields["parts"]], [Cell(**each) for each in fields["cells"]]
+        return cls(**fields | {"parts": parts, "cells": cells})
+
+    def cells_of(self, part: Part) -> list[Cell]:
+        return [cell for cell in self.cells if cell.part == part.name]
+
+
+def require_readable(version: int) -> None:
+    if version > FORMAT_VERSION:
+        raise InputError(f"These results have format version {version}, newer than {FORMAT_VERSION}. Upgrade ftslab.")

@@ -1,0 +1,103 @@
+"""A run's directory: Parquet chunks named by their checksum, the design, and a lock."""
+
+import hashlib
+import json
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+import pyarrow as pa
+import pyarrow.parquet as pq
+from filelock import FileLock, Timeout
+
+from sim.checks import InputError
+from studies.engine.design import Design, require_readable
+from studies.engine.records import CellRecords, by_key
+from studies.files import make_directory, write_atomically
+
+
+class Store:
+    def __init__(self, directory: str | Path) -> None:
+        self.directory = Path(directory)
+        self.chunks = self.directory / "replications"
+        self.damaged: list[Path] = []
+        self._tables: dict[str, pa.Table] = {}
+
+    @contextmanager
+    def locked(self) -> Iterator[None]:
+        """One writer at a time. The system releases the lock of a killed process."""
+        make_directory(self.chunks)
+        lock = FileLock(self.directory / ".lock")
+        try:
+            lock.acquire(timeout=0)
+        except Timeout:
+            raise InputError(f"Another run is writing to {self.directory}. Wait for it, or choose another out.") from None
+        try:
+            self._require_own_format()
+            for leftover in self.chunks.glob(".*.tmp"):
+                leftover.unlink()
+            yield
+        finally:
+            lock.release()
+
+    def append(self, table: pa.Table) -> None:
+        sink = pa.BufferOutputStream()
+        pq.write_table(table, sink, compression="zstd")
+        content = sink.getvalue().to_pybytes()
+        write_atomically(self.chunks / _chunk_name(content), content)
+        self._tables[_chunk_name(content)] = table
+
+    def tables(self) -> dict[str, pa.Table]:
+        """The intact chunks by name. The others are listed in `damaged`."""
+        for path in sorted(self.chunks.glob("*.parquet")):
+            if path.name not in self._tables and path not in self.damaged:
+                content = path.read_bytes()
+                if path.name == _chunk_name(content):
+                    self._tables[path.name] = pq.ParquetFile(pa.BufferReader(content)).read(use_threads=False)
+                else:
+                    self.damaged.append(path)
+        return self._tables
+
+    def records(self, keys: Iterable[str]) -> dict[str, CellRecords]:
+        return by_key(self.tables().values(), keys)
+
+    def set_aside_damaged(self) -> list[str]:
+        """Move damaged chunks to `damaged/`, where no reader trips over them, and say so."""
+        self.tables()
+        notes = []
+        while self.damaged:
+            path = self.damaged.pop()
+            make_directory(self.directory / "damaged")
+            path.replace(self.directory / "damaged" / path.name)
+            notes.append(f"The chunk {path.name} is damaged. It was moved to damaged/ and its work is recomputed.")
+        return notes
+
+    def copy_chunks_from(self, other: "Store") -> None:
+        for name in other.tables().keys() - self.tables().keys():
+            write_atomically(self.chunks / name, (other.chunks / name).read_bytes())
+            self.damaged = [path for path in self.damaged if path.name != name]
+
+    def write_design(self, design: Design) -> None:
+        write_atomically(self.directory / "design.json", json.dumps(design.to_json(), default=str))
+
+    def read_design(self) -> Design:
+        path = self.directory / "design.json"
+        if not path.is_file():
+            raise InputError(f"{self.directory} holds no stored run: it has no design.json.")
+        try:
+            return Design.from_json(json.loads(path.read_bytes()))
+        except InputError:
+            raise
+        except (ValueError, KeyError, TypeError):
+            raise InputError(f"{path} is damaged. Repeat the run's command; it reuses the replications.") from None
+
+    def _require_own_format(self) -> None:
+        try:
+            version = int(json.loads((self.directory / "design.json").read_bytes())["format_version"])
+        except (OSError, ValueError, KeyError, TypeError):
+            return
+        require_readable(version)
+
+
+def _chunk_name(content: bytes) -> str:
+    return f"{hashlib.sha256(content).hexdigest()[:24]}.parquet"

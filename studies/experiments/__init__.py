@@ -1,0 +1,21 @@
+"""One replication of each kind of study. Stored designs refer to the experiments by these names."""
+
+from studies.experiments.arh import ErrorBound, ForecastError
+from studies.experiments.base import Experiment
+from studies.experiments.changepoint import Power, Rejection
+from studies.experiments.conditional import ConditionalError
+from studies.experiments.regions import ErrorDensity, RegionCoverage
+from studies.experiments.rolling import EachOrigin, RollingOnData, RollingOrigin
+
+EXPERIMENTS: dict[str, type[Experiment]] = {
+    "rolling_origin": RollingOrigin,
+    "rolling_on_data": RollingOnData,
+    "each_origin": EachOrigin,
+    "conditional_error": ConditionalError,
+    "region_coverage": RegionCoverage,
+    "error_density": ErrorDensity,
+    "rejection": Rejection,
+    "power": Power,
+    "arh_error": ForecastError,
+    "arh_bound": ErrorBound,
+}

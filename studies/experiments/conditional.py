@@ -1,0 +1,71 @@
+"""The bootstrap's conditional error of a predictor on real curves (Paparoditis and Shang, section 6)."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any, Self
+
+import numpy as np
+
+from sim import Bands, InputError, Predictor, SieveBands
+from sim.checks import require_count
+from sim.curves import Array
+from studies.data.dataset import Dataset
+from studies.data.transforms import transformed
+from studies.experiments.base import (
+    Draw,
+    Experiment,
+    Outcome,
+    Record,
+    check_size,
+    chosen,
+    chosen_outcomes,
+    working_memory,
+)
+
+DRAWN_LEVELS = (0.8, 0.95)
+_DRAWN_REPLICATES = 100
+_DRAWN_CURVES = 5
+
+
+@dataclass(frozen=True, kw_only=True)
+class ConditionalError(Experiment):
+    """A replication is a new bootstrap seed. The first one also keeps what the figures show."""
+
+    stream = ("data",)
+
+    data: Dataset
+    predictor: Predictor
+    method: SieveBands
+    transform: str = "none"
+    horizon: int = 1
+
+    def __post_init__(self) -> None:
+        require_count("horizon", self.horizon)
+        if not isinstance(self.method, SieveBands):
+            raise InputError("The conditional error comes from the sieve bootstrap. Use method=sieve, or part=table.")
+        curves = transformed(self.data, self.transform)
+        check_size(len(curves), curves.points, self.predictor, self.method)
+
+    def replicate(self, batch: Sequence[Self], draw: Draw) -> list[Record]:
+        curves, rng = transformed(self.data, self.transform), draw.method_rng()
+        sample = self.method.errors(curves, self.predictor, self.horizon, rng)
+        record = {"rmse": np.sqrt(sample.mse.mean()), "mse_by_point": sample.mse} | chosen(sample.tuning)
+        if draw.rep == 0:
+            bands = Bands.from_errors(sample.forecast, sample.errors, DRAWN_LEVELS)
+            record |= {
+                "grid": curves.grid,
+                "curves": curves.values,
+                "paths": self.method.sample(curves, _DRAWN_REPLICATES, rng)[:, -_DRAWN_CURVES:],
+                "errors": sample.errors[:_DRAWN_REPLICATES],
+                "forecast": sample.forecast,
+                "lower": bands.lower,
+                "upper": bands.upper,
+            }
+        return [record]
+
+    @staticmethod
+    def summarise(records: Mapping[str, Array], reported: Mapping[str, Any]) -> dict[str, Outcome]:
+        return {"rmse": Outcome(records["rmse"])} | chosen_outcomes(records)
+
+    def memory(self) -> float:
+        return working_memory(len(self.data.curves) * 16, self.data.curves.points, self.method)

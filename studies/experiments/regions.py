@@ -1,0 +1,153 @@
+"""The experiments of Zhu and Politis: coverage of prediction regions, and bootstrap against true errors."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any, Self
+
+import numpy as np
+
+from sim import FARMA, InputError, KernelPredictor, Predictor, ResidualBootstrap, fpca
+from sim.bands.regions import NORMS, measure, prediction_region
+from sim.checks import require_choice, require_count, require_number
+from sim.curves import Array
+from sim.fpca import require_rank
+from sim.metrics import covered
+from studies.experiments.base import (
+    Draw,
+    Experiment,
+    Outcome,
+    Record,
+    check_size,
+    chosen,
+    chosen_outcomes,
+    simulate,
+    working_memory,
+)
+from studies.experiments.rolling import check_bands
+
+
+@dataclass(frozen=True, kw_only=True)
+class RegionCoverage(Experiment):
+    """The share of `futures` next curves in the region: a ball in `norm`, or with `norm=band` the method's band.
+
+    `coverage` centres the futures on the estimate, as the paper does; `coverage_true` on the true operator.
+    """
+
+    stream = ("process", "n")
+    batched = ("norm", "level")
+
+    process: FARMA
+    predictor: Predictor
+    method: Any
+    n: int = 100
+    norm: str = "l2"
+    level: float = 0.95
+    futures: int = 1000
+
+    def __post_init__(self) -> None:
+        _require_known_operator(self.process)
+        require_count("n", self.n)
+        require_choice("norm", self.norm, [*NORMS, "band"])
+        require_number("level", self.level, 0, 1)
+        require_count("futures", self.futures)
+        if not hasattr(self.method, "bands" if self.norm == "band" else "errors"):
+            raise InputError(f"norm={self.norm} does not suit this method: bands need norm=band, balls a bootstrap.")
+        check_bands(self.method, self.predictor, [self.level], self.n, self.process.points)
+
+    def replicate(self, batch: Sequence[Self], draw: Draw) -> list[Record]:
+        def generate() -> tuple[Any, Array]:
+            rng = draw.data_rng()
+            return self.process.sample(self.n, rng), self.process.noise(self.futures, rng)
+
+        curves, noise = draw.once(self.futures, generate)
+        truth = self.process.conditional_mean(curves)
+        sample, records = None, []
+        for cell in batch:
+            if cell.norm == "band":
+                bands = self.method.bands(curves, self.predictor, [cell.level], 1, draw.method_rng())
+                futures = [center + noise[:, bands.support] for center in (bands.forecast, truth[bands.support])]
+                # Where the noise is zero, so are the true curve and the band, up to the influence of the start.
+                varies = noise[:, bands.support].any(axis=0)
+                inside = [covered(bands.lower, bands.upper, each)[:, varies].all(axis=1) for each in futures]
+                record = {"radius": np.mean(bands.upper - bands.lower) / 2} | chosen(bands.tuning)
+            else:
+                sample = sample or self.method.errors(curves, self.predictor, 1, draw.method_rng())
+                region = prediction_region(curves, sample, cell.level, cell.norm)
+                inside = [measure(noise, cell.norm, curves) <= region.radius, region.contains(truth + noise)]
+                record = {"radius": region.radius} | chosen(sample.tuning)
+            records.append({"coverage": inside[0].mean(), "coverage_true": inside[1].mean()} | record)
+        return records
+
+    @staticmethod
+    def summarise(records: Mapping[str, Array], reported: Mapping[str, Any]) -> dict[str, Outcome]:
+        coverages = {name: Outcome(records[name], "probability") for name in ("coverage", "coverage_true")}
+        return coverages | {"radius": Outcome(records["radius"])} | chosen_outcomes(records)
+
+    def memory(self) -> float:
+        return working_memory(self.n + self.futures, self.process.points, self.method)
+
+
+@dataclass(frozen=True, kw_only=True)
+class ErrorDensity(Experiment):
+    """The kernel estimator's error at curve number n + `curve` of one reference series, on its `component`.
+
+    A replication gives one true error, from a new series, and one bootstrap error, from the reference series.
+    """
+
+    stream = ("process", "n")
+    batched = ("curve", "component")
+
+    process: FARMA
+    predictor: KernelPredictor
+    n: int = 200
+    curve: int = 1
+    component: int = 1
+    residuals: str = "fitted"
+    oversmoothing: float = 1.0
+
+    def __post_init__(self) -> None:
+        _require_known_operator(self.process)
+        for name in ("n", "curve", "component"):
+            require_count(name, getattr(self, name))
+        require_rank("component", self.component, min(self.n - 1, self.process.points))
+        self._bootstrap().check_predictor(self.predictor)
+        check_size(self.n, self.process.points, self.predictor)
+
+    def replicate(self, batch: Sequence[Self], draw: Draw) -> list[Record]:
+        reference = self.process.sample(self.n + max(cell.curve for cell in batch), draw.study_rng())
+        learning = reference.head(self.n)
+        reference_fit = self.predictor.fit(learning)
+        new_fit = self.predictor.fit(simulate(self.process, self.n, draw))
+        records = []
+        for cell in batch:
+            history, direction = reference.head(self.n + cell.curve), fpca(learning).functions[cell.component - 1]
+            truth = self.process.conditional_mean(history)
+            resampled = self._bootstrap().estimation_errors(reference_fit, history, draw.method_rng(), direction)
+            record = {
+                "true_error": (new_fit.predict(history) - truth) @ (direction * learning.weights),
+                "bootstrap_error": resampled[0],
+            }
+            drawn = {"grid": learning.grid, "truth": truth, "estimate": reference_fit.predict(history)}
+            records.append(record | drawn if draw.rep == 0 else record)
+        return records
+
+    @staticmethod
+    def summarise(records: Mapping[str, Array], reported: Mapping[str, Any]) -> dict[str, Outcome]:
+        outcomes = {}
+        for source in ("true", "bootstrap"):
+            errors = records[f"{source}_error"]
+            spread = errors.std() or 1.0
+            linearised = errors.std() + ((errors - errors.mean()) ** 2 - errors.var()) / (2 * spread)
+            outcomes |= {f"{source}_bias": Outcome(errors), f"{source}_sd": Outcome(linearised)}
+        return outcomes
+
+    def memory(self) -> float:
+        return working_memory(self.n, self.process.points)
+
+    def _bootstrap(self) -> ResidualBootstrap:
+        return ResidualBootstrap(residuals=self.residuals, oversmoothing=self.oversmoothing, boot=2)
+
+
+def _require_known_operator(process: object) -> None:
+    if not (hasattr(process, "conditional_mean") and hasattr(process, "noise")) or getattr(process, "ma", None):
+        raise InputError("This study needs an autoregression whose true operator is known, such as process=volterra.")

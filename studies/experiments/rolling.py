@@ -1,0 +1,159 @@
+"""Rolling-origin evaluation of prediction bands, on simulated or on real curves."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any, Self
+
+import numpy as np
+
+from sim import BandMethod, Curves, InputError, Predictor, Process, score_bands
+from sim.bands.result import check_request, support_of
+from sim.checks import require_count, require_number
+from sim.curves import Array
+from sim.metrics import coverage_difference
+from studies.data.dataset import Dataset
+from studies.data.transforms import transformed
+from studies.experiments.base import (
+    Draw,
+    Experiment,
+    Outcome,
+    Record,
+    check_size,
+    chosen,
+    chosen_outcomes,
+    points_of,
+    simulate,
+    working_memory,
+)
+
+
+@dataclass(frozen=True, kw_only=True)
+class _Rolling(Experiment):
+    """The last share `test_share` of the series is forecast, each curve from those `horizon` or more before.
+
+    The training window expands, or slides with the length `window`.
+    """
+
+    batched = ("level",)
+    labels = ("level",)
+
+    predictor: Predictor
+    method: BandMethod
+    level: float = 0.8
+    horizon: int = 1
+    test_share: float = 0.2
+    window: int | None = None
+
+    def _check(self, n: int, points: int) -> None:
+        check_request([self.level], self.horizon)
+        require_number("test_share", self.test_share, 0, 1)
+        require_count("window", self.window, 3, rules=[None])
+        origins = self._origins(n)
+        if not origins or origins.start < 3:
+            raise InputError(
+                f"{n} curves leave {origins.start} for training and {n - origins.start} for testing, too few for "
+                f"horizon={self.horizon}. Use a longer series, or change test_share."
+            )
+        if self.window and self.window > origins.start:
+            raise InputError(f"window={self.window} is longer than the {origins.start} curves of the first training set.")
+        check_bands(self.method, self.predictor, [self.level], self.window or origins.start, points)
+
+    def _origins(self, n: int) -> range:
+        """The numbers of curves seen at each forecast."""
+        return range(n - round(self.test_share * n), n - self.horizon + 1)
+
+    def _evaluate(self, batch: Sequence[Self], curves: Curves, origins: Sequence[int], draw: Draw) -> list[Record]:
+        levels, rng = [cell.level for cell in batch], draw.method_rng()
+        scores, tunings = [], []
+        for origin in origins:
+            training = curves.window(origin - (self.window or origin), origin)
+            bands = self.method.bands(training, self.predictor, levels, self.horizon, rng)
+            scores.append(score_bands(bands, curves.values[origin + self.horizon - 1]))
+            tunings.append(bands.tuning)
+        tuning = chosen({name: np.mean([each[name] for each in tunings]) for name in tunings[0]})
+        return [
+            {name: np.mean([score[name][row] for score in scores]) for name in scores[0]} | tuning
+            for row in range(len(batch))
+        ]
+
+    @staticmethod
+    def summarise(records: Mapping[str, Array], reported: Mapping[str, Any]) -> dict[str, Outcome]:
+        outcomes = {}
+        for kind in ("pointwise", "uniform"):
+            coverage = records[f"coverage_{kind}"]
+            outcomes[f"coverage_{kind}"] = Outcome(coverage, "probability")
+            outcomes[f"cpd_{kind}"] = Outcome(coverage_difference(coverage, reported["level"]), "probability")
+        scores = {name: Outcome(records[name]) for name in ("interval_score", "width", "width_uniform", "mse")}
+        return outcomes | scores | chosen_outcomes(records)
+
+
+@dataclass(frozen=True, kw_only=True)
+class RollingOrigin(_Rolling):
+    """A replication is a new series of `n` curves."""
+
+    stream = ("process", "n")
+
+    process: Process
+    n: int = 100
+
+    def __post_init__(self) -> None:
+        require_count("n", self.n)
+        self._check(self.n, points_of(self.process))
+
+    def replicate(self, batch: Sequence[Self], draw: Draw) -> list[Record]:
+        curves = simulate(self.process, self.n, draw)
+        return self._evaluate(batch, curves, self._origins(self.n), draw)
+
+    def memory(self) -> float:
+        return working_memory(self.n, points_of(self.process), self.method)
+
+
+@dataclass(frozen=True, kw_only=True)
+class RollingOnData(_Rolling):
+    """A replication is a new bootstrap seed. All criteria are on the scale of the `transform`."""
+
+    stream = ("data",)
+
+    data: Dataset
+    transform: str = "none"
+
+    def __post_init__(self) -> None:
+        curves = transformed(self.data, self.transform)
+        self._check(len(curves), curves.points)
+        support_of(curves, getattr(self.method, "interval", None))
+
+    def replicate(self, batch: Sequence[Self], draw: Draw) -> list[Record]:
+        curves = draw.once(self.transform, lambda: transformed(self.data, self.transform))
+        return self._evaluate(batch, curves, self._origins_of(draw.rep), draw)
+
+    def memory(self) -> float:
+        return working_memory(len(self.data.curves), self.data.curves.points, self.method)
+
+    def _origins_of(self, rep: int) -> Sequence[int]:
+        return self._origins(len(self.data.curves))
+
+
+@dataclass(frozen=True, kw_only=True)
+class EachOrigin(RollingOnData):
+    """A replication is one forecast origin, so the standard errors describe the data and not the bootstrap."""
+
+    def replications(self) -> int:
+        return len(self._origins(len(self.data.curves)))
+
+    def _origins_of(self, rep: int) -> Sequence[int]:
+        return [self._origins(len(self.data.curves))[rep]]
+
+    @staticmethod
+    def summarise(records: Mapping[str, Array], reported: Mapping[str, Any]) -> dict[str, Outcome]:
+        """The CPD of a single curve says nothing."""
+        outcomes = _Rolling.summarise(records, reported)
+        return {name: outcome for name, outcome in outcomes.items() if not name.startswith("cpd_")}
+
+
+def check_bands(method: BandMethod, predictor: Predictor, levels: Sequence[float], n: int, points: int) -> None:
+    """Refuse a band that cannot be built from n curves, whatever their values."""
+    check_size(n, points, predictor, method)
+    if hasattr(method, "check_predictor"):
+        method.check_predictor(predictor)
+    if hasattr(method, "check_levels"):
+        method.check_levels(n, levels)

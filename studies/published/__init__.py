@@ -1,0 +1,46 @@
+"""The values printed in the four papers. They are read only to compare with."""
+
+import csv
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+
+PAPERS = {
+    "bands": "Paparoditis and Shang",
+    "regions": "Zhu and Politis",
+    "cusum": "Paparoditis, Wegner and Wendler",
+    "arh": "Álvarez-Liébana",
+}
+
+
+@dataclass(frozen=True)
+class PublishedCell:
+    """`text` is the value with its printed digits. `in_table` is false for a figure quoted in the prose."""
+
+    text: str
+    reps: int
+    note: str
+    in_table: bool
+
+    @property
+    def value(self) -> float:
+        return float(self.text)
+
+    @property
+    def rounding(self) -> float:
+        return 10.0 ** -len(self.text.partition(".")[2])
+
+
+@cache
+def published_cells(study: str) -> dict[str, PublishedCell]:
+    return {cell: each for cell, each in _all_cells().items() if cell.partition("/")[0] == study}
+
+
+@cache
+def _all_cells() -> dict[str, PublishedCell]:
+    cells = {}
+    for name in (*PAPERS, "quoted"):
+        with Path(__file__).with_name(f"{name}.csv").open(encoding="utf-8", newline="") as file:
+            for row in csv.DictReader(file):
+                cells[row["cell"]] = PublishedCell(row["published"], int(row["reps"]), row["note"], name != "quoted")
+    return cells
