@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from sim.checks import require_count, require_curves, require_number
+from sim.checks import require_choice, require_count, require_curves, require_number
 from sim.curves import Curves, CurvesLike, as_curves
 from sim.fpca import fpca, require_rank
 from sim.predictors.scores import ScoreFit, ScoreModel
@@ -16,21 +16,25 @@ class FAR:
 
     `components` M: a number; `variance`, the fewest that explain the share `variance`; or `holdout`,
     the M whose FAR(1), fitted without the last `holdout` curves, has the least one-step error within them.
+    Those curves are centred on the `training` mean or on their `own`, as `holdout_mean` says.
     """
 
     components: int | str = "variance"
     order: int = 1
     variance: float = 0.85
     holdout: int = 10
+    holdout_mean: str = "training"
 
     def __post_init__(self) -> None:
         require_count("components", self.components, rules=["variance", "holdout"])
         require_count("order", self.order)
         require_number("variance", self.variance, 0, 1)
         require_count("holdout", self.holdout, 2)
+        require_choice("holdout_mean", self.holdout_mean, ["training", "own"])
 
     def unused(self) -> set[str]:
-        return {"variance", "holdout"} - {self.components}
+        needs = {"variance": "variance", "holdout": "holdout", "holdout_mean": "holdout"}
+        return {name for name, rule in needs.items() if rule != self.components}
 
     def check(self, n: int, points: int) -> None:
         require_curves(f"FAR({self.order})", self.order + 2, n)
@@ -44,7 +48,7 @@ class FAR:
         pca = fpca(curves)
         require_rank("components", self.components, pca.rank)
         if self.components == "holdout":
-            count = _holdout_components(curves, self.holdout)
+            count = _holdout_components(curves, self.holdout, self.holdout_mean == "own")
         else:
             count = pca.components_for(self.variance) if isinstance(self.components, str) else self.components
         if self.order > 1:
@@ -53,10 +57,11 @@ class FAR:
         return ScoreModel(count, self.order, padded=True, bosq_divisor=True).fit(pca)
 
 
-def _holdout_components(curves: Curves, holdout: int) -> int:
+def _holdout_components(curves: Curves, holdout: int, own_mean: bool) -> int:
     """The estimators for different M are nested blocks of one matrix, so all M cost one pass."""
     pca = fpca(curves.head(len(curves) - holdout))
     scores, held = pca.scores, pca.project(curves.values[-holdout:])
+    held = held - held.mean(axis=0) * own_mean
     operator = scores[:-1].T @ scores[1:] / ((len(scores) - 1) * pca.eigenvalues[:, None])
     # Squared error of M components, less a constant: ‖forecast‖² − 2⟨forecast, next⟩, summed over the pairs.
     inputs = held[:-1].T @ held[:-1]

@@ -44,7 +44,7 @@ class KernelPredictor:
         require_choice("semimetric", self.semimetric, semimetrics.SEMIMETRICS)
         require_number("bandwidth", self.bandwidth, above=0, rules=["cv", "gcv"])
         require_number("bandwidth_factor", self.bandwidth_factor, above=0)
-        for name in ("lags", "components", "derivative", "distance_power"):
+        for name in sorted({"lags", "components", "derivative", "distance_power"} - self.unused()):
             require_count(name, getattr(self, name))
         require_flag("damped", self.damped)
         if self.semimetric == "wavelet":

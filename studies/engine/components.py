@@ -9,7 +9,8 @@ from typing import Any
 from pkgutil import resolve_name
 
 from sim.checks import InputError
-from studies.data.sources import load_data
+from studies.data.options import ReadOptions
+from studies.data.sources import read_curves
 from studies.engine.catalog import Catalog
 from studies.engine.identity import describe, digest, unused_settings
 from studies.engine.overrides import label
@@ -56,7 +57,7 @@ class Builder:
     def _component(self, group: str, choice: Any, key: str, settings: list[Any], usage: Usage) -> tuple[Any, Any]:
         kind = group.partition("/")[0]
         if kind == "data":
-            target, declared = load_data, {"source": choice}
+            target, declared = read_curves, parameters(ReadOptions) | {"source": choice}
         elif isinstance(choice, str | int | float):
             declared = dict(self.catalog.option(group, str(choice), key))
             target = _locate(declared.pop("_target_", None), f"{kind}/{choice}.yaml")

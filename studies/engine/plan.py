@@ -8,7 +8,8 @@ from typing import Any
 import psutil
 
 from sim.checks import InputError, require_choice, suggest
-from studies.data.sources import READER_KEYS, is_copy_of
+from studies.data.options import READER_KEYS
+from studies.data.sources import is_copy_of
 from studies.engine.catalog import Catalog
 from studies.engine.components import ALIASES, COMPONENTS, Builder, Usage
 from studies.engine.design import Cell, Design, Part

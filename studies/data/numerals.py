@@ -1,0 +1,66 @@
+"""Numbers as people write them: decimal commas, thousands separators and marks for missing values."""
+
+import math
+import re
+from collections.abc import Iterable
+
+from sim.checks import InputError
+from studies.data.sheet import Cell, quoted
+
+_MISSING = {"", "na", "nan", "n/a", "n.a.", "null", "none", "-", "--", "–", ".", "?", "#n/a", "#nv", "<na>", "missing"}
+_SPACES = " '’\u00a0\u202f"
+
+
+def _pattern(mark: str, group: str) -> re.Pattern[str]:
+    whole = rf"(?:\d+|[1-9]\d{{0,2}}(?:[{group}{_SPACES}]\d{{3}})+)"
+    return re.compile(rf"[-+−]?(?:{whole}(?:[{mark}]\d*)?|[{mark}]\d+)(?:[eE][-+]?\d+)?", re.ASCII)
+
+
+_PATTERNS = {".": _pattern(".", ","), ",": _pattern(",", ".")}
+_PLAIN = {
+    mark: str.maketrans({mark: ".", "−": "-"} | dict.fromkeys(group + _SPACES)) for mark, group in (".,", ",.")
+}
+
+
+def to_number(cell: Cell, mark: str) -> float:
+    """NaN unless the cell is a number with this decimal mark."""
+    if not isinstance(cell, str):
+        return cell
+    return float(cell.translate(_PLAIN[mark])) if _PATTERNS[mark].fullmatch(cell) else math.nan
+
+
+def to_either_number(cell: Cell) -> float:
+    number = to_number(cell, ".")
+    return to_number(cell, ",") if math.isnan(number) else number
+
+
+def is_number(cell: Cell) -> bool:
+    return not math.isnan(to_either_number(cell))
+
+
+def is_missing(cell: Cell) -> bool:
+    return cell.lower() in _MISSING if isinstance(cell, str) else math.isnan(cell)
+
+
+def decimal_mark(cells: Iterable[Cell], delimiter: str) -> str:
+    """The mark that most cells prove. A cell such as 1,234 proves nothing, and is refused if it is all there is."""
+    votes, unproven, has_integers = {".": 0, ",": 0}, {}, False
+    for cell in (cell for cell in cells if isinstance(cell, str)):
+        fitting = [mark for mark, pattern in _PATTERNS.items() if pattern.fullmatch(cell)]
+        if len(fitting) == 1:
+            votes[fitting[0]] += 1
+            if votes[fitting[0]] >= 1000:
+                break
+        elif fitting:
+            has_integers |= len(cell) == 3 and cell.isdigit()
+            unproven |= {mark: cell for mark in votes if mark in cell}
+    if any(votes.values()):
+        return max(votes, key=votes.__getitem__)
+    if "," in unproven and delimiter == ";" and "." not in unproven:
+        return ","
+    if "," in unproven or ("." in unproven and delimiter == ";" and has_integers):
+        raise InputError(
+            f"{quoted(unproven.get(',') or unproven['.'])} may have a decimal mark or a thousands separator. "
+            "Give decimal=comma or decimal=point."
+        )
+    return "."

@@ -1,0 +1,48 @@
+"""The keys that say how a file is read, where the file itself does not."""
+
+from dataclasses import dataclass, fields
+
+from sim.checks import InputError, require_choice, require_count, require_flag
+
+
+@dataclass(frozen=True, kw_only=True)
+class ReadOptions:
+    """None means that the file decides. docs/data.md explains each key."""
+
+    curves: str | None = None
+    layout: str | None = None
+    period: int | None = None
+    column: str | int | None = None
+    header: bool | None = None
+    labels: int | None = None
+    missing: str = "error"
+    sheet: str | None = None
+    skip: int = 0
+    delimiter: str | None = None
+    decimal: str | None = None
+    encoding: str | None = None
+    dates: str | None = None
+
+    def __post_init__(self) -> None:
+        choices = {
+            "curves": ["rows", "columns"],
+            "layout": ["wide", "long"],
+            "missing": ["error", "interpolate"],
+            "decimal": [".", ",", "point", "comma"],
+            "dates": ["day_first", "month_first", "ignore"],
+        }
+        for name, valid in choices.items():
+            if getattr(self, name) is not None:
+                require_choice(name, getattr(self, name), valid)
+        require_count("period", self.period, 2, rules=[None])
+        require_count("labels", self.labels, 0, rules=[None])
+        require_count("skip", self.skip, 0)
+        if self.header is not None:
+            require_flag("header", self.header)
+        if self.period and self.layout:
+            raise InputError(f"period={self.period} cuts one long series, so layout={self.layout} has no effect.")
+        if self.layout == "wide" and self.column is not None:
+            raise InputError("column chooses the values of a long table or series, so it has no effect on layout=wide.")
+
+
+READER_KEYS = frozenset(each.name for each in fields(ReadOptions))

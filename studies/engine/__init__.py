@@ -1,0 +1,1 @@
+"""Designs, seeds, parallel runs and the store."""

@@ -1,0 +1,28 @@
+"""A plan's run in its directory, from the lock to run.json."""
+
+import time
+
+from studies.engine.plan import Plan
+from studies.engine.provenance import read_run_file, write_run_file
+from studies.engine.runner import RunLog, Runner
+from studies.engine.store import Store
+
+
+def execute(plan: Plan, store: Store, progress: bool) -> RunLog:
+    """The caller holds the store's lock. An interrupted run keeps its timing too."""
+    runner, started = Runner(plan, store, progress), time.monotonic()
+    try:
+        return runner.run()
+    finally:
+        timings = read_run_file(store.directory)["timings"]
+        if runner.log.computed:
+            timings.append(
+                {
+                    "replications": runner.log.computed,
+                    "wall_seconds": round(time.monotonic() - started, 2),
+                    "worker_seconds": round(runner.log.worker_seconds, 2),
+                    "backend": plan.options.backend,
+                    "jobs": None if plan.options.scheduler else plan.options.workers,
+                }
+            )
+        write_run_file(store.directory, runner.log.design, plan.config, timings)

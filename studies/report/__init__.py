@@ -1,0 +1,1 @@
+"""Summaries, verdicts, tables, figures and pages, all rebuilt from stored records."""
