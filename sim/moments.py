@@ -26,7 +26,9 @@ class RunningSums:
 
     def followed_by(self, later: "RunningSums") -> "RunningSums":
         lag1 = self.lag1 + later.lag1 + np.outer(self.last, later.first)
-        return RunningSums(self.n + later.n, self.total + later.total, self.lag0 + later.lag0, lag1, self.first, later.last)
+        return RunningSums(
+            self.n + later.n, self.total + later.total, self.lag0 + later.lag0, lag1, self.first, later.last
+        )
 
     def rotated(self, rotation: Array) -> "RunningSums":
         """The sums of the vectors x_t @ `rotation`."""

@@ -1,0 +1,40 @@
+"""Studies, reports and the commands for users' own curves. The names in `__all__` are the public interface."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from studies.api import merge_results, open_results, replay, run
+    from studies.applied.api import changepoint, evaluate, forecast
+    from studies.applied.changepoint import ChangePoint
+    from studies.applied.forecast import Forecast
+    from studies.data.dataset import Dataset
+    from studies.data.sources import read_curves
+    from studies.report.results import Results
+
+__all__ = [
+    "ChangePoint",
+    "Dataset",
+    "Forecast",
+    "Results",
+    "changepoint",
+    "evaluate",
+    "forecast",
+    "merge_results",
+    "open_results",
+    "read_curves",
+    "replay",
+    "run",
+]
+
+
+def __getattr__(name: str) -> Any:
+    """Imported on first use, so that `ftslab --help` answers at once."""
+    for module in ("data.sources", "api", "applied.api") if name in __all__ else ():
+        if hasattr(found := import_module(f"studies.{module}"), name):
+            return getattr(found, name)
+    raise AttributeError(f"module 'studies' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return __all__

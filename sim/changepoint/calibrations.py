@@ -7,9 +7,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from sim.bootstrap.block import block_indices
-from sim.changepoint.kernels import bridge_maxima, cusum_maxima
 from sim.bootstrap.sieve import Sieve
 from sim.changepoint.cusum import ChangeTest, cusum
+from sim.changepoint.kernels import bridge_maxima, cusum_maxima
 from sim.checks import require_count, require_curves, require_number
 from sim.curves import Array, CurvesLike, Seed, as_curves
 from sim.fpca import fpca, leading_eigenpairs

@@ -35,7 +35,9 @@ class ScoreVAR:
     def check(self, n: int, points: int) -> None:
         require_rank("components", self.components, min(n - 1, points))
         d, p = (1 if isinstance(value, str) else value for value in (self.components, self.order))
-        require_curves(f"A score VAR with order={p} and components={d}", _CURVES_PER_COEFFICIENT * p * d + p, n, "Lower either.")
+        require_curves(
+            f"A score VAR with order={p} and components={d}", _CURVES_PER_COEFFICIENT * p * d + p, n, "Lower either."
+        )
 
     def fit(self, data: CurvesLike) -> ScoreFit:
         pca = fpca(data)

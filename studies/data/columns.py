@@ -46,7 +46,9 @@ def chosen_column(table: Table, values: list[int], column: str | int | None, oth
     if column is None:
         if len(values) == 1:
             return values[0]
-        raise InputError(f"It has several columns of values ({', '.join(names[:12])}). Choose one with column=NAME{otherwise}.")
+        raise InputError(
+            f"It has several columns of values ({', '.join(names[:12])}). Choose one with column=NAME{otherwise}."
+        )
     everything = range(len(table.columns))
     found = [each for each in everything if table.name(each).casefold() == str(column).strip().casefold()]
     found = found or [each for each in everything if str(table.columns[each]) == str(column)]
@@ -117,7 +119,7 @@ def _is_calendar(table: Table, column: int) -> bool:
         return not _is_years(rest[:, 0]) or 2 * np.mean((rest >= 1800) & (rest <= 2200)) < 1
     years = [each for each in range(column) if _is_years(earlier[:, each])]
     has_repeats = bool(years) and 2 * len(np.unique(earlier[:, years[0] :], axis=0)) <= len(numbers)
-    return has_repeats and 0 <= numbers.min() and numbers.max() <= 366
+    return has_repeats and numbers.min() >= 0 and numbers.max() <= 366
 
 
 def _is_whole(numbers: Array) -> bool:
@@ -125,4 +127,4 @@ def _is_whole(numbers: Array) -> bool:
 
 
 def _is_years(numbers: Array) -> bool:
-    return _is_whole(numbers) and 1800 <= numbers.min() and numbers.max() <= 2200
+    return _is_whole(numbers) and numbers.min() >= 1800 and numbers.max() <= 2200

@@ -122,7 +122,9 @@ def _read_xlsx(content: bytes, chosen: str | None) -> Sheet:
             sheet.reset_dimensions()  # some programs record a wrong size
 
         def has_numbers(sheet: Any) -> bool:
-            return any(isinstance(value, Real) for row in sheet.iter_rows(max_row=100, values_only=True) for value in row)
+            return any(
+                isinstance(value, Real) for row in sheet.iter_rows(max_row=100, values_only=True) for value in row
+            )
 
         titles = [sheet.title for sheet in workbook.worksheets if chosen or has_numbers(sheet)]
         title = _only(titles or workbook.sheetnames, chosen)

@@ -89,7 +89,9 @@ def _long_keys(table: Table, labels: list[int], values: list[int], options: Read
             is_swapped = (is_point[0] and not is_point[1]) or (looks_dated(second) and not looks_dated(first))
             return keys[::-1] if is_swapped != (options.curves == "columns") else keys
     if options.layout == "long":
-        raise InputError("layout=long needs a column of curves, one of points and one of values, with repeats in the first two.")
+        raise InputError(
+            "layout=long needs a column of curves, one of points and one of values, with repeats in the first two."
+        )
     return None
 
 
@@ -99,7 +101,9 @@ def _long(table: Table, keys: list[int], values: list[int], options: ReadOptions
     repeated = np.flatnonzero(pd.Series(curve * len(points) + point).duplicated())
     if len(repeated):
         row = repeated[0]
-        raise InputError(f"Row {table.rows[row]} is a duplicate of curve {quoted(str(curves[curve[row]]))} at point {points[point[row]]}.")
+        raise InputError(
+            f"Row {table.rows[row]} is a duplicate of curve {quoted(str(curves[curve[row]]))} at point {points[point[row]]}."
+        )
     if len(curves) * len(points) > 4 * len(curve):
         raise InputError("The curves of this long table do not share one grid. Interpolate them to common points.")
     cells = np.full((len(curves), len(points)), ABSENT)
@@ -143,7 +147,9 @@ def _in_time_order(table: Table, columns: list[list[str]], options: ReadOptions,
     if not gaps or is_whole_curves:
         return order
     if options.missing != "interpolate" or times.steps.sum() > 2 * len(order):
-        raise InputError(f"{gaps} Give missing=interpolate to fill them, or dates=ignore to cut the values as they come.")
+        raise InputError(
+            f"{gaps} Give missing=interpolate to fill them, or dates=ignore to cut the values as they come."
+        )
     rows = np.full(times.steps.sum() + 1, ABSENT)
     rows[np.append(0, np.cumsum(times.steps))] = order
     return rows

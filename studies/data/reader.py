@@ -1,5 +1,6 @@
 """A file as curves: find the table, arrange it, put it in order, and refuse or fill what is missing."""
 
+import re
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -49,7 +50,11 @@ def _dataset(name: str, sheet: Sheet, options: ReadOptions) -> Dataset:
     grid, point_labels, across = _grid(layout.point_labels, layout.cells.shape[1], remarks)
     cells = layout.cells[order][:, across]
     values = _complete_values(table, cells, grid, (labels, point_labels), options, remarks)
-    return Dataset(name, Curves(values, grid), tuple(labels), tuple(point_labels), tuple(remarks))
+    return Dataset(name, Curves(values, grid), *map(_printable, (labels, point_labels, remarks)))
+
+
+def _printable(texts: list[str]) -> tuple[str, ...]:
+    return tuple(re.sub(r"[\0-\x1f\x7f-\x9f]", " ", text) for text in texts)
 
 
 def _grid(labels: list[str] | None, points: int, remarks: list[str]) -> tuple[Array, list[str], Array]:
@@ -69,7 +74,12 @@ def _grid(labels: list[str] | None, points: int, remarks: list[str]) -> tuple[Ar
 
 
 def _complete_values(
-    table: Table, cells: Array, grid: Array, labels: tuple[list[str], list[str]], options: ReadOptions, remarks: list[str]
+    table: Table,
+    cells: Array,
+    grid: Array,
+    labels: tuple[list[str], list[str]],
+    options: ReadOptions,
+    remarks: list[str],
 ) -> Array:
     values = np.where(cells == ABSENT, np.nan, table.numbers.ravel()[cells])
     values[_coded_as_missing(values) | (np.abs(values) > _LARGEST)] = np.nan
@@ -88,7 +98,9 @@ def _complete_values(
         raise InputError(f"{first}, like most cells. Check the keys delimiter, decimal, labels and skip.")
     if options.missing != "interpolate":
         raise InputError(f"{first} ({gaps.sum()} such in all). Mend the file, or give missing=interpolate.")
-    remarks.append(f"Filled {gaps.sum()} missing value{'s' * int(gaps.sum() > 1)} by interpolation. The first: {first}.")
+    remarks.append(
+        f"Filled {gaps.sum()} missing value{'s' * int(gaps.sum() > 1)} by interpolation. The first: {first}."
+    )
     return _interpolated(_interpolated(values, grid).T, np.arange(len(values))).T
 
 

@@ -14,7 +14,9 @@ from studies.data.options import ReadOptions
 from studies.data.sheet import Cell, Sheet, as_text, quoted, require_size
 from studies.data.times import looks_dated
 
-SUMMARY_NAME = re.compile(r"(grand )?(totals?|sum|summe|gesamt|mean|average|avg|mittel(wert)?|median|ann|annual):?", re.I)
+SUMMARY_NAME = re.compile(
+    r"(grand )?(totals?|sum|summe|gesamt|mean|average|avg|mittel(wert)?|median|ann|annual):?", re.I
+)
 _Rows = list[tuple[int, list[Cell]]]
 _SAMPLE = 200
 

@@ -18,7 +18,9 @@ _MONTH = r"(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*"
 _YEAR_FIRST = re.compile(r"X?([12]\d{3})(?:[-/. ](\d\d?)[-/. ](\d\d?)|[-/ M](\d\d?))((?:[T ]\d.*)?)")
 _YEAR_LAST = re.compile(r"(\d\d?)([-/.]) ?(\d\d?)\2 ?(\d{4}|\d\d)((?:,? \d.*)?)")
 _MONTH_YEAR = re.compile(r"(\d\d?)[-/]([12]\d{3})")
-_NAMED = re.compile(rf"(?:\w+,? )?(?:\d\d?\w*[-./ ]+{_MONTH}\W+\d\d|{_MONTH}\W+(?:\d\d?\w*\W+)?\d{{4}}|\d{{4}}\W{_MONTH}).*", re.I)
+_NAMED = re.compile(
+    rf"(?:\w+,? )?(?:\d\d?\w*[-./ ]+{_MONTH}\W+\d\d|{_MONTH}\W+(?:\d\d?\w*\W+)?\d{{4}}|\d{{4}}\W{_MONTH}).*", re.I
+)
 _COMPACT = re.compile(r"((?:1[89]|2[01])\d\d)(0[1-9]|1[0-2])([0-3]\d)?")
 _NUMBERED = re.compile(r"(\D*?)(-?\d+(?:[.,]\d+)?)(\D*)")
 
@@ -82,7 +84,9 @@ def chronological(labels: Sequence[str], times: Times | None, remarks: list[str]
             "Remove the repeats, or give dates=ignore to keep the file's order."
         )
     if (gaps < 0).any():
-        state = "ran newest first and were reversed" if (gaps < 0).all() else "were out of order and were sorted by date"
+        state = (
+            "ran newest first and were reversed" if (gaps < 0).all() else "were out of order and were sorted by date"
+        )
         remarks.append(f"The {what} {state}.")
     return order
 
@@ -185,5 +189,7 @@ def _all_readings(labels: list[str]) -> list[tuple[str, str]]:
 def _positions(stamps: pd.DatetimeIndex) -> Array:
     """Months for monthly dates, whose lengths differ, and else seconds."""
     months = np.asarray(stamps.year * 12 + stamps.month, dtype=float)
-    is_monthly = (stamps.day.nunique() == 1 or stamps.is_month_end.all()) and (stamps - stamps.normalize()).nunique() == 1
+    is_monthly = (stamps.day.nunique() == 1 or stamps.is_month_end.all()) and (
+        stamps - stamps.normalize()
+    ).nunique() == 1
     return months if is_monthly else np.asarray((stamps - stamps[0]).total_seconds())

@@ -25,7 +25,9 @@ def backend(options: RunOptions) -> Iterator[None]:
             stack.enter_context(joblib.parallel_config("sequential", n_jobs=1))
         else:
             watching = {"initializer": watch_driver, "initargs": (os.getpid(),)}
-            stack.enter_context(joblib.parallel_config("loky", n_jobs=options.workers, inner_max_num_threads=1, **watching))
+            stack.enter_context(
+                joblib.parallel_config("loky", n_jobs=options.workers, inner_max_num_threads=1, **watching)
+            )
         yield
 
 
@@ -35,7 +37,9 @@ def _enter_dask(stack: ExitStack, options: RunOptions) -> None:
     except ImportError:
         raise InputError('backend=dask needs the cluster extra: pip install ".[cluster]" in the clone.') from None
     address = options.scheduler or stack.enter_context(
-        LocalCluster(n_workers=options.workers, threads_per_worker=1, dashboard_address=None, silence_logs=logging.ERROR)
+        LocalCluster(
+            n_workers=options.workers, threads_per_worker=1, dashboard_address=None, silence_logs=logging.ERROR
+        )
     )
     try:
         stack.enter_context(Client(address, timeout=_CONNECT_SECONDS))

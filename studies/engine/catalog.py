@@ -12,7 +12,7 @@ from hydra.core.global_hydra import GlobalHydra
 from hydra.errors import HydraException
 from omegaconf import OmegaConf
 from omegaconf.errors import OmegaConfBaseException
-from yaml import YAMLError
+from yaml import YAMLError, safe_load
 
 from sim.checks import InputError, require_choice
 
@@ -48,6 +48,14 @@ class Catalog:
             else:
                 self._options[group, name] = _compose(group if found else group.partition("/")[0], name, self.user_dirs)
         return self._options[group, name]
+
+    def title(self, study: str) -> str:
+        """Read without composing, which keeps the list of studies quick."""
+        path = next(path for each in (CONF, *self.user_dirs) if (path := each / "study" / f"{study}.yaml").exists())
+        try:
+            return str(safe_load(path.read_bytes())["title"])
+        except (YAMLError, KeyError, TypeError):
+            return ""
 
     def run_defaults(self) -> dict[str, Any]:
         defaults: Any = OmegaConf.to_container(OmegaConf.load(CONF / "config.yaml"))

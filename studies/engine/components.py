@@ -1,23 +1,28 @@
 """From flat settings to objects: which key sets which parameter of which component."""
 
 import inspect
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from functools import cache
+from pkgutil import resolve_name
 from typing import Any
 
-from pkgutil import resolve_name
-
-from sim.checks import InputError
+from sim.checks import InputError, suggest
 from studies.data.options import ReadOptions
 from studies.data.sources import read_curves
 from studies.engine.catalog import Catalog
 from studies.engine.identity import describe, digest, unused_settings
-from studies.engine.overrides import label
+from studies.engine.overrides import is_plain, label
 
 ALIASES = {"model": "process", "estimator": "predictor"}
 _NEEDS = {"process": ["sample"], "predictor": ["fit"], "method": ["bands", "errors"], "method/changepoint": ["test"]}
 COMPONENTS = ("process", "predictor", "method", "data")
+
+
+class NoEffect(InputError):
+    def __init__(self, key: str, message: str) -> None:
+        super().__init__(message)
+        self.key = key
 
 
 @dataclass
@@ -26,6 +31,13 @@ class Usage:
 
     used: set[str] = field(default_factory=set)
     known: set[str] = field(default_factory=set)
+
+    def require_effect(self, name: str, keys: Iterable[str], also_valid: set[str]) -> None:
+        for key in (key for key in keys if key not in self.used):
+            if key in self.known | also_valid:
+                raise NoEffect(key, f"{key} has no effect on {name} with these settings.")
+            nearest = suggest(key, self.known | also_valid)
+            raise NoEffect(key, f"{name} has no key {key}, so it would have no effect. {nearest}")
 
 
 class Builder:
@@ -49,7 +61,9 @@ class Builder:
             if arguments.get(kind) is None:
                 raise InputError(f"No {kind} is set. Give {kind}=...")
             group = getattr(target, "method_group", kind) if kind == "method" else kind
-            arguments[kind], resolved[kind] = self._component(group, arguments[kind], sources[kind][-1], settings, usage)
+            arguments[kind], resolved[kind] = self._component(
+                group, arguments[kind], sources[kind][-1], settings, usage
+            )
         built = target(**arguments)
         _mark_used(built, sources, usage)
         return built, resolved
@@ -73,6 +87,15 @@ class Builder:
             return built, {"name": built.name, "digest": built.digest()}
         shown = {name: value for name, value in arguments.items() if name not in unused_settings(built)}
         return built, {"name": label(choice)} | shown
+
+
+def flattened(resolved: Mapping[str, Any]) -> dict[str, Any]:
+    """Resolved settings under the keys that set them, such as `predictor.components`, as plain values."""
+    flat = {}
+    for key, value in resolved.items():
+        nested = {f"{key}.{name}": each for name, each in value.items()} if key in COMPONENTS else {key: value}
+        flat |= {name.removesuffix(".name"): each if is_plain(each) else label(each) for name, each in nested.items()}
+    return flat
 
 
 @cache

@@ -45,8 +45,22 @@ class Part:
 
 
 @dataclass(frozen=True)
+class Request:
+    """What was asked for. `directory` is the working directory, relative to the store.
+
+    `objects` names the keys that were given as Python objects, which `arguments` cannot hold.
+    """
+
+    command: str
+    arguments: list[str]
+    objects: list[str]
+    config_dirs: list[str]
+    directory: str
+
+
+@dataclass(frozen=True)
 class Design:
-    """`conventions` are the named settings of each reading in force, and `request` repeats the run."""
+    """`conventions` are the named settings of each reading in force. Merged runs have several `requests`."""
 
     study: str
     title: str
@@ -55,10 +69,12 @@ class Design:
     cells: list[Cell]
     notes: list[str]
     conventions: dict[str, dict[str, Any]]
-    command: str
-    request: dict[str, Any]
+    requests: list[Request]
     shard_count: int = 1
-    shards: list[int] = field(default_factory=lambda: [1])
+
+    @property
+    def commands(self) -> list[str]:
+        return list(dict.fromkeys(request.command for request in self.requests))
 
     def to_json(self) -> dict[str, Any]:
         return {"format_version": FORMAT_VERSION} | asdict(self)
@@ -67,8 +83,8 @@ class Design:
     def from_json(cls, stored: dict[str, Any]) -> "Design":
         fields = dict(stored)
         require_readable(fields.pop("format_version"))
-        parts, cells = [Part(**each) for each in fields["parts"]], [Cell(**each) for each in fields["cells"]]
-        return cls(**fields | {"parts": parts, "cells": cells})
+        nested = {"parts": Part, "cells": Cell, "requests": Request}
+        return cls(**fields | {name: [kind(**each) for each in fields[name]] for name, kind in nested.items()})
 
     def cells_of(self, part: Part) -> list[Cell]:
         return [cell for cell in self.cells if cell.part == part.name]

@@ -18,6 +18,7 @@ def execute(plan: Plan, store: Store, progress: bool) -> RunLog:
         if runner.log.computed:
             timings.append(
                 {
+                    "readings": list(plan.design.conventions),
                     "replications": runner.log.computed,
                     "wall_seconds": round(time.monotonic() - started, 2),
                     "worker_seconds": round(runner.log.worker_seconds, 2),

@@ -40,7 +40,9 @@ class RunOptions:
     def taken_from(cls, overrides: Overrides, catalog: Catalog) -> "RunOptions":
         values = catalog.run_defaults() | {key: single(overrides, key) for key in RUN_KEYS & overrides.keys()}
         backend = catalog.option("backend", str(values["backend"]))
-        return cls(**values | {key: value for key, value in backend.items() if key == "backend" or key not in overrides})
+        return cls(
+            **values | {key: value for key, value in backend.items() if key == "backend" or key not in overrides}
+        )
 
     @property
     def workers(self) -> int:

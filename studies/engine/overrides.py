@@ -16,7 +16,7 @@ from sim.checks import InputError
 Overrides: TypeAlias = dict[str, list[Any]]
 
 MAX_CELLS = 10_000
-_VERBATIM = {"data", "out", "column", "sheet", "delimiter", "decimal", "encoding", "scheduler", "shard", "reference"}
+_VERBATIM = {"data", "out", "column", "sheet", "delimiter", "decimal", "encoding", "scheduler", "shard"}
 _LIST_VALUED = {"interval", "regimes", "ar", "ma", "eigenvectors", "data"}
 
 
@@ -64,8 +64,12 @@ def as_arguments(overrides: Overrides) -> list[str]:
     return [f"{key}={','.join(label(value) for value in values)}" for key, values in overrides.items()]
 
 
-def as_command(words: Sequence[str]) -> str:
-    return shlex.join(["ftslab", *words])
+def as_command(name: str, overrides: Overrides, config_dirs: Sequence[str | PurePath] = ()) -> str:
+    """The command that runs a study, or one of the three commands on a file."""
+    words, keys = ["run", name], overrides
+    if name in ("forecast", "evaluate", "changepoint") and "data" in overrides:
+        words, keys = [name, label(overrides["data"][0])], {key: each for key, each in keys.items() if key != "data"}
+    return shlex.join(["ftslab", *words, *as_arguments(keys), *(f"--config-dir={each}" for each in config_dirs)])
 
 
 def single(overrides: Overrides, key: str) -> Any:

@@ -1,5 +1,6 @@
 """From a study's name and the user's keys to a checked plan. Every refusal happens here, before any work."""
 
+import os
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -11,8 +12,8 @@ from sim.checks import InputError, require_choice, suggest
 from studies.data.options import READER_KEYS
 from studies.data.sources import is_copy_of
 from studies.engine.catalog import Catalog
-from studies.engine.components import ALIASES, COMPONENTS, Builder, Usage
-from studies.engine.design import Cell, Design, Part
+from studies.engine.components import ALIASES, COMPONENTS, Builder, Usage, flattened
+from studies.engine.design import Cell, Design, Part, Request
 from studies.engine.identity import NUMERICS_VERSION, UserCode, describe, describe_fields, digest
 from studies.engine.options import RUN_KEYS, RunOptions
 from studies.engine.overrides import MAX_CELLS, Overrides, as_arguments, as_command, is_plain, label
@@ -36,12 +37,9 @@ class Plan:
     user_code: UserCode
 
 
-def make_plan(
-    study: str, overrides: Overrides, config_dirs: Sequence[str | Path] = (), config: Mapping[str, Any] | None = None
-) -> Plan:
-    """`config` stands in for the study's file."""
+def make_plan(study: str, overrides: Overrides, config_dirs: Sequence[str | Path] = ()) -> Plan:
     catalog = Catalog(config_dirs)
-    config = config or catalog.option("study", study)
+    config = catalog.option("command" if study == "evaluate" else "study", study)
     options = RunOptions.taken_from(overrides, catalog)
     keys = {key: values for key, values in overrides.items() if key not in RUN_KEYS | {"part", "criterion"}}
     specs = _selected(part_specs(study, config), overrides.get("part"))
@@ -63,13 +61,10 @@ def make_plan(
         notes += [note for point in points for note in point.experiment.notes()]
         parts.append(_part(spec, original, points, overrides, options.baseline))
         resolved[spec.name] = _resolved(spec, points)
-    _require_effect(study, keys, usage)
+    usage.require_effect(study, keys, RUN_KEYS | {"reps", "reading", "part", "criterion"})
     if options.baseline and not any(part.baseline == label(options.baseline) for part in parts):
         raise InputError(f"baseline={options.baseline} is not a value of an axis with several values.")
 
-    arguments = [*as_arguments(overrides), *(f"--config-dir={directory}" for directory in config_dirs)]
-    replayable = all(is_plain(values) for values in overrides.values())
-    request = {"arguments": as_arguments(overrides) if replayable else None, "directory": str(Path.cwd())}
     design = Design(
         study,
         str(config.get("title", study)),
@@ -78,10 +73,8 @@ def make_plan(
         cells,
         list(dict.fromkeys(notes)),
         conventions,
-        as_command(["run", study, *arguments]),
-        request | {"config_dirs": [str(directory) for directory in catalog.user_dirs]},
+        [_request(study, overrides, config_dirs, options.directory(study))],
         shard_count=options.shard_of[1],
-        shards=[options.shard_of[0]],
     )
     _require_memory(design, experiments, options)
     return Plan(design, options, experiments, units, resolved, user_code)
@@ -110,12 +103,15 @@ def _expand(
     return spec, points
 
 
-def _require_effect(study: str, keys: Overrides, usage: Usage) -> None:
-    for key in (key for key in keys if key not in usage.used):
-        if key in usage.known or key == "reps":
-            raise InputError(f"{key} has no effect on {study} with these settings. See `ftslab show {study}`.")
-        valid = usage.known | RUN_KEYS | {"reps", "reading", "part", "criterion"}
-        raise InputError(f"{study} has no key {key}, so it would have no effect. {suggest(key, valid)}")
+def _request(study: str, overrides: Overrides, config_dirs: Sequence[str | Path], store: Path) -> Request:
+    plain = {key: values for key, values in overrides.items() if is_plain(values)}
+    directories = [str(directory) for directory in config_dirs]
+    try:
+        working = os.path.relpath(Path.cwd(), store.resolve())
+    except ValueError:  # on another drive
+        working = str(Path.cwd())
+    command = as_command(study, overrides, directories)
+    return Request(command, as_arguments(plain), sorted(overrides.keys() - plain.keys()), directories, working)
 
 
 def _identity(point: Point) -> str:
@@ -144,7 +140,9 @@ def _paper_ids(study: str, original: PartSpec, keys: Overrides, builder: Builder
 
 def _cell(study: str, spec: PartSpec, point: Point, seed: int, user_code: UserCode) -> tuple[Cell, str]:
     experiment, code = point.experiment, set[Any]()
-    settings = {key: value for key, value in describe_fields(experiment, code).items() if key not in experiment.reported}
+    settings = {
+        key: value for key, value in describe_fields(experiment, code).items() if key not in experiment.reported
+    }
     context = [NUMERICS_VERSION, seed, spec.experiment, user_code.fingerprint(code)]
     if "data" in settings:  # a digest forgives rounding; a key must not
         curves = vars(experiment)["data"].curves
@@ -153,7 +151,9 @@ def _cell(study: str, spec: PartSpec, point: Point, seed: int, user_code: UserCo
     stream = digest({name: describe(getattr(experiment, name)) for name in experiment.stream})
     reported = {name: getattr(experiment, name) for name in experiment.reported + experiment.labels}
     key = digest([context, settings])
-    return Cell(_cell_id(study, point), spec.name, point.reading, point.factors, key, stream, point.reps, reported), unit
+    return Cell(
+        _cell_id(study, point), spec.name, point.reading, point.factors, key, stream, point.reps, reported
+    ), unit
 
 
 def _part(spec: PartSpec, original: PartSpec, points: list[Point], overrides: Overrides, baseline: Any) -> Part:
@@ -165,6 +165,9 @@ def _part(spec: PartSpec, original: PartSpec, points: list[Point], overrides: Ov
     compared = next((axis for axis in [*methods, *swept] if named in swept[axis]), None)
     if compared is None and methods and (spec.baseline or any(original.axis_of(key) in methods for key in overrides)):
         compared, named = methods[0], swept[methods[0]][0]
+    criteria = [str(each) for each in overrides.get("criterion", spec.criteria)]
+    for name in (name for name in criteria if not name.startswith("chosen_")):
+        require_choice("criterion", name, points[0].experiment.criteria)
     placed = [name for name in spec.rows + spec.columns if name in spec.axes or name == "criterion"]
     loose = [name for name in (*spec.axes, "criterion") if name not in placed]
     return Part(
@@ -172,10 +175,10 @@ def _part(spec: PartSpec, original: PartSpec, points: list[Point], overrides: Ov
         title=spec.title,
         experiment=spec.experiment,
         axes=list(levels),
-        criteria=[str(each) for each in overrides.get("criterion", spec.criteria)],
+        criteria=criteria,
         rows=[name for name in loose if name not in ("reading", "criterion")]
         + [name for name in spec.rows if name in placed]
-        + [name for name in loose if name in ("reading", "criterion")],
+        + [name for name in loose if name == "criterion"],
         columns=[name for name in spec.columns if name in placed],
         figures=list(dict.fromkeys(["sweep"] * bool(set(added) - {"reading"} or not spec.figures) + spec.figures)),
         compared=compared,
@@ -188,13 +191,11 @@ def _resolved(spec: PartSpec, points: list[Point]) -> dict[str, Any]:
     """Every setting in force, as one value or as the list of those it takes."""
     seen: dict[str, dict[str, Any]] = {}
     for point in points:
-        flat = {"reading": point.reading, "reps": point.reps}
-        for key, value in point.resolved.items():
-            nested = {f"{key}.{name}": each for name, each in value.items()} if key in COMPONENTS else {key: value}
-            flat |= {name.removesuffix(".name"): each for name, each in nested.items()}
-        for key, value in flat.items():
-            seen.setdefault(key, {})[label(value)] = value if is_plain(value) else label(value)
-    settings = {key: [*values.values()] if len(values) > 1 else next(iter(values.values())) for key, values in seen.items()}
+        for key, value in ({"reading": point.reading, "reps": point.reps} | flattened(point.resolved)).items():
+            seen.setdefault(key, {})[label(value)] = value
+    settings = {
+        key: [*values.values()] if len(values) > 1 else next(iter(values.values())) for key, values in seen.items()
+    }
     return {"experiment": spec.experiment, "axes": list(spec.axes)} | settings
 
 

@@ -89,7 +89,9 @@ def _arrange(rows: pa.Table) -> CellRecords:
         if len(found) and indices[found[0]] >= 0:
             for rep in np.unique(reps[found]):
                 own = found[reps[found] == rep]
-                records.arrays.setdefault(name, {})[int(rep)] = values[own][np.unique(indices[own], return_index=True)[1]]
+                records.arrays.setdefault(name, {})[int(rep)] = values[own][
+                    np.unique(indices[own], return_index=True)[1]
+                ]
         else:
             records.values[name] = np.full(len(records.reps), np.nan)
             records.values[name][np.searchsorted(records.reps, reps[found])] = values[found]

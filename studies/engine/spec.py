@@ -112,6 +112,8 @@ def part_specs(study: str, config: Mapping[str, Any]) -> list[PartSpec]:
         keys["axes"] = {key: each if isinstance(each, list) else [each] for key, each in keys.get("axes", {}).items()}
         specs.append(PartSpec(**keys))
         require_choice("experiment", specs[-1].experiment, EXPERIMENTS)
+        for figure in specs[-1].figures:
+            require_choice("figures", figure, ["published", "sweep", *EXPERIMENTS[specs[-1].experiment].figures])
     return specs
 
 

@@ -31,7 +31,9 @@ class Store:
         try:
             lock.acquire(timeout=0)
         except Timeout:
-            raise InputError(f"Another run is writing to {self.directory}. Wait for it, or choose another out.") from None
+            raise InputError(
+                f"Another run is writing to {self.directory}. Wait for it, or choose another out."
+            ) from None
         try:
             self._require_own_format()
             for leftover in self.chunks.glob(".*.tmp"):
@@ -60,6 +62,9 @@ class Store:
 
     def records(self, keys: Iterable[str]) -> dict[str, CellRecords]:
         return by_key(self.tables().values(), keys)
+
+    def damage_notes(self) -> list[str]:
+        return [f"The chunk {path} is damaged and was left out. Repeat its run's command." for path in self.damaged]
 
     def set_aside_damaged(self) -> list[str]:
         """Move damaged chunks to `damaged/`, where no reader trips over them, and say so."""

@@ -24,7 +24,8 @@ class TaskQueue:
             self.keys.setdefault(stream, []).append(key)
         self._seconds_per_rep: dict[str, float] = {}
         self._payloads = {
-            stream: plan.user_code.dumps({key: plan.experiments[key] for key in keys}) for stream, keys in self.keys.items()
+            stream: plan.user_code.dumps({key: plan.experiments[key] for key in keys})
+            for stream, keys in self.keys.items()
         }
 
     def tasks(self, missing: Mapping[str, Array], deadline: float = np.inf) -> Iterator[Task]:

@@ -90,7 +90,9 @@ def _run_unit(keys: Sequence[str], batch: Sequence[Experiment], draw: Draw) -> l
     seconds = time.perf_counter() - started - (draw.shared_seconds - shared)
     rows: list[Row] = [(key, draw.rep, SECONDS, None, seconds, None) for key in keys]
     if caught:
-        rows.append((keys[0], draw.rep, WARNED, None, len(caught), f"{caught[0].category.__name__}: {caught[0].message}"))
+        rows.append(
+            (keys[0], draw.rep, WARNED, None, len(caught), f"{caught[0].category.__name__}: {caught[0].message}")
+        )
     if failure:
         return [*rows, (keys[0], draw.rep, FAILED, None, 1, failure)]
     return rows + [row for key, record in zip(keys, records, strict=True) for row in _rows(key, draw.rep, record)]

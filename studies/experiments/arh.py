@@ -23,6 +23,8 @@ def threshold(n: Any, beta: float, root: float) -> Any:
 class _AgainstThreshold(Experiment):
     """All sizes `n` are beginnings of one path, which is streamed where the estimator allows."""
 
+    criteria = ("exceedance_rate", "mean_error", "convergence_rate")
+    figures = ("convergence",)
     stream = ("process",)
     batched = ("n",)
     reported = ("beta", "root")

@@ -61,10 +61,12 @@ class Outcome:
 class Experiment(ABC):
     """The fields are a cell's settings. Those named `process`, `predictor`, `method` and `data` are components."""
 
+    criteria: ClassVar[tuple[str, ...]]  # what `summarise` gives, besides the tuning values chosen
     stream: ClassVar[tuple[str, ...]]  # the fields that generate the data
     batched: ClassVar[tuple[str, ...]] = ()  # cells that differ only in these share one computation
     reported: ClassVar[tuple[str, ...]] = ()  # these act on the summary alone, so they need no new records
-    labels: ClassVar[tuple[str, ...]] = ()  # the summary needs these too
+    labels: ClassVar[tuple[str, ...]] = ()  # summaries and figures need these too
+    figures: ClassVar[tuple[str, ...]] = ()  # those that its records allow, besides `published` and `sweep`
     method_group: ClassVar[str] = "method"
 
     @abstractmethod

@@ -27,9 +27,11 @@ from studies.experiments.base import (
 class Rejection(Experiment):
     """The test on a series with a `MeanShift`. All jumps are added to the same series."""
 
+    criteria = ("rejection_rate", "location_error")
     stream = ("process", "n")
     batched = ("jump",)
     reported = ("alpha",)
+    labels = ("jump",)
     method_group = "method/changepoint"
 
     process: Process
@@ -77,6 +79,8 @@ class Rejection(Experiment):
 @dataclass(frozen=True, kw_only=True)
 class Power(Rejection):
     """Also tests the series without its jump, which gives the size-corrected power."""
+
+    criteria = ("corrected_power", *Rejection.criteria)
 
     def replicate(self, batch: Sequence[Self], draw: Draw) -> list[Record]:
         null = self.method.test(simulate(self.process, self.n, draw), draw.method_rng())

@@ -24,13 +24,15 @@ from studies.experiments.base import (
 
 DRAWN_LEVELS = (0.8, 0.95)
 _DRAWN_REPLICATES = 100
-_DRAWN_CURVES = 5
+DRAWN_CURVES = 5
 
 
 @dataclass(frozen=True, kw_only=True)
 class ConditionalError(Experiment):
     """A replication is a new bootstrap seed. The first one also keeps what the figures show."""
 
+    criteria = ("rmse",)
+    figures = ("mse", "curves", "paths", "errors", "bands")
     stream = ("data",)
 
     data: Dataset
@@ -55,7 +57,7 @@ class ConditionalError(Experiment):
             record |= {
                 "grid": curves.grid,
                 "curves": curves.values,
-                "paths": self.method.sample(curves, _DRAWN_REPLICATES, rng)[:, -_DRAWN_CURVES:],
+                "paths": self.method.sample(curves, _DRAWN_REPLICATES, rng)[:, -DRAWN_CURVES:],
                 "errors": sample.errors[:_DRAWN_REPLICATES],
                 "forecast": sample.forecast,
                 "lower": bands.lower,

@@ -33,8 +33,10 @@ class RegionCoverage(Experiment):
     `coverage` centres the futures on the estimate, as the paper does; `coverage_true` on the true operator.
     """
 
+    criteria = ("coverage", "coverage_true", "radius")
     stream = ("process", "n")
     batched = ("norm", "level")
+    labels = ("level",)
 
     process: FARMA
     predictor: Predictor
@@ -94,6 +96,8 @@ class ErrorDensity(Experiment):
     A replication gives one true error, from a new series, and one bootstrap error, from the reference series.
     """
 
+    criteria = ("true_bias", "bootstrap_bias", "true_sd", "bootstrap_sd")
+    figures = ("density", "operator")
     stream = ("process", "n")
     batched = ("curve", "component")
 

@@ -26,14 +26,18 @@ from studies.experiments.base import (
     working_memory,
 )
 
+_SCORES = ("interval_score", "width", "width_uniform", "mse")
+_ON_EACH_CURVE = ("coverage_pointwise", "coverage_uniform", *_SCORES)
+
 
 @dataclass(frozen=True, kw_only=True)
 class _Rolling(Experiment):
     """The last share `test_share` of the series is forecast, each curve from those `horizon` or more before.
 
-    The training window expands, or slides with the length `window`.
+    The training `window` is `expanding`, `sliding` with the length of the first, or a length to slide with.
     """
 
+    criteria = (*_ON_EACH_CURVE, "cpd_pointwise", "cpd_uniform")
     batched = ("level",)
     labels = ("level",)
 
@@ -42,21 +46,24 @@ class _Rolling(Experiment):
     level: float = 0.8
     horizon: int = 1
     test_share: float = 0.2
-    window: int | None = None
+    window: int | str = "expanding"
 
     def _check(self, n: int, points: int) -> None:
         check_request([self.level], self.horizon)
         require_number("test_share", self.test_share, 0, 1)
-        require_count("window", self.window, 3, rules=[None])
+        require_count("window", self.window, 3, rules=["expanding", "sliding"])
         origins = self._origins(n)
         if not origins or origins.start < 3:
             raise InputError(
                 f"{n} curves leave {origins.start} for training and {n - origins.start} for testing, too few for "
                 f"horizon={self.horizon}. Use a longer series, or change test_share."
             )
-        if self.window and self.window > origins.start:
-            raise InputError(f"window={self.window} is longer than the {origins.start} curves of the first training set.")
-        check_bands(self.method, self.predictor, [self.level], self.window or origins.start, points)
+        shortest = origins.start if isinstance(self.window, str) else self.window
+        if shortest > origins.start:
+            raise InputError(
+                f"window={self.window} is longer than the {origins.start} curves of the first training set."
+            )
+        check_bands(self.method, self.predictor, [self.level], shortest, points)
 
     def _origins(self, n: int) -> range:
         """The numbers of curves seen at each forecast."""
@@ -65,8 +72,9 @@ class _Rolling(Experiment):
     def _evaluate(self, batch: Sequence[Self], curves: Curves, origins: Sequence[int], draw: Draw) -> list[Record]:
         levels, rng = [cell.level for cell in batch], draw.method_rng()
         scores, tunings = [], []
+        length = self._origins(len(curves)).start if isinstance(self.window, str) else self.window
         for origin in origins:
-            training = curves.window(origin - (self.window or origin), origin)
+            training = curves.window(0 if self.window == "expanding" else origin - length, origin)
             bands = self.method.bands(training, self.predictor, levels, self.horizon, rng)
             scores.append(score_bands(bands, curves.values[origin + self.horizon - 1]))
             tunings.append(bands.tuning)
@@ -83,7 +91,7 @@ class _Rolling(Experiment):
             coverage = records[f"coverage_{kind}"]
             outcomes[f"coverage_{kind}"] = Outcome(coverage, "probability")
             outcomes[f"cpd_{kind}"] = Outcome(coverage_difference(coverage, reported["level"]), "probability")
-        scores = {name: Outcome(records[name]) for name in ("interval_score", "width", "width_uniform", "mse")}
+        scores = {name: Outcome(records[name]) for name in _SCORES}
         return outcomes | scores | chosen_outcomes(records)
 
 
@@ -129,6 +137,10 @@ class RollingOnData(_Rolling):
     def memory(self) -> float:
         return working_memory(len(self.data.curves), self.data.curves.points, self.method)
 
+    def notes(self) -> list[str]:
+        scale = f"All criteria are on the scale of transform={self.transform}."
+        return super().notes() + [scale] * (self.transform not in ("none", None))
+
     def _origins_of(self, rep: int) -> Sequence[int]:
         return self._origins(len(self.data.curves))
 
@@ -136,6 +148,8 @@ class RollingOnData(_Rolling):
 @dataclass(frozen=True, kw_only=True)
 class EachOrigin(RollingOnData):
     """A replication is one forecast origin, so the standard errors describe the data and not the bootstrap."""
+
+    criteria = _ON_EACH_CURVE
 
     def replications(self) -> int:
         return len(self._origins(len(self.data.curves)))

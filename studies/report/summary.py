@@ -44,7 +44,9 @@ def summarise(design: Design, records: Mapping[str, CellRecords]) -> pd.DataFram
         for cell in design.cells_of(part):
             rows += _cell_rows(design, part, cell, records[cell.key].first(cell.reps))
         rows += _convergence_rows(design, part, records)
-    return pd.DataFrame(rows, columns=list(dict.fromkeys(["cell", "reading", "part", *factor_names(design), *MEASURES])))
+    return pd.DataFrame(
+        rows, columns=list(dict.fromkeys(["cell", "reading", "part", *factor_names(design), *MEASURES]))
+    )
 
 
 def compare(design: Design, records: Mapping[str, CellRecords]) -> pd.DataFrame:
@@ -53,7 +55,9 @@ def compare(design: Design, records: Mapping[str, CellRecords]) -> pd.DataFrame:
     for part in (part for part in design.parts if part.compared):
         cells = {(cell.reading, *cell.factors.values()): cell for cell in design.cells_of(part)}
         for cell in cells.values():
-            base = cells[cell.reading, *(cell.factors | {str(part.compared): str(part.baseline)}).values()]
+            base = cells.get((cell.reading, *(cell.factors | {str(part.compared): str(part.baseline)}).values()))
+            if base is None:  # merged runs need not fill the table
+                continue
             own, other = records[cell.key].first(cell.reps), records[base.key].first(base.reps)
             _, mine, theirs = np.intersect1d(own.reps, other.reps, return_indices=True)
             baseline = outcomes(part, base, other)
@@ -61,9 +65,23 @@ def compare(design: Design, records: Mapping[str, CellRecords]) -> pd.DataFrame:
                 if name in baseline and len(mine) and not name.startswith("chosen_"):
                     differences = outcome.values[mine] - baseline[name].values[theirs]
                     paired = {"difference": differences.mean(), "se": standard_error(differences), "reps": len(mine)}
-                    rows.append(_labels(cell, name) | paired | {"baseline": part.baseline, "seconds": own.seconds.mean()})
+                    rows.append(
+                        _labels(cell, name) | paired | {"baseline": part.baseline, "seconds": own.seconds.mean()}
+                    )
     columns = ["cell", "reading", "part", *factor_names(design), "criterion", "baseline"]
     return pd.DataFrame(rows, columns=list(dict.fromkeys([*columns, "difference", "se", "reps", "seconds"])))
+
+
+def replications(design: Design, records: Mapping[str, CellRecords]) -> pd.DataFrame:
+    frames = []
+    for cell in design.cells:
+        own = records[cell.key].first(cell.reps)
+        frame = pd.DataFrame(own.values | {"seconds": own.seconds}, index=own.reps).reindex(own.attempted)
+        frame = frame.assign(error=pd.Series(own.failures, dtype=object), warning=pd.Series(own.warnings, dtype=object))
+        labels = {"cell": cell.id, "reading": cell.reading, "part": cell.part} | cell.factors
+        frames.append(frame.reindex(own.attempted).rename_axis("rep").reset_index().assign(**labels))
+    frame = pd.concat(frames, ignore_index=True)
+    return frame[list(dict.fromkeys(["cell", "reading", "part", *factor_names(design), *frame.columns]))]
 
 
 def _labels(cell: Cell, criterion: str) -> dict[str, Any]:
@@ -74,7 +92,9 @@ def _labels(cell: Cell, criterion: str) -> dict[str, Any]:
 def _cell_rows(design: Design, part: Part, cell: Cell, records: CellRecords) -> Iterator[dict[str, Any]]:
     counts = {"reps": len(records.reps), "failed": len(records.failures)}
     found = outcomes(part, cell, records)
-    for name in found or part.criteria or ["all"]:  # a cell without results keeps its rows, with the count
+    for name in (
+        found or part.criteria or EXPERIMENTS[part.experiment].criteria
+    ):  # a cell without results keeps its rows, with the count
         row = _labels(cell, name) | counts
         published = published_cells(design.study).get(f"{cell.paper_id}/{name}")
         if published:

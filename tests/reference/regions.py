@@ -20,7 +20,9 @@ def predictive_roots(curves, h, b, components, predictive, boot, rng):
         return weights / weights.sum() if weights.any() else np.eye(len(weights))[distances.argmin()]
 
     fitted = np.array([kernel_weights(x, b) @ responses for x in regressors])
-    deleted = np.array([kernel_weights(x, b, i) @ responses for i, x in enumerate(regressors)]) if predictive else fitted
+    deleted = (
+        np.array([kernel_weights(x, b, i) @ responses for i, x in enumerate(regressors)]) if predictive else fitted
+    )
     residuals = responses - deleted
     residuals -= residuals.mean(axis=0)
 

@@ -32,7 +32,7 @@ presets:
   estimator:
     wavelet: {center: true, smoothing: variance_product}
     penalized: {components: 10}
-criteria: [exceedance_rate, mean_error]
+criteria: [exceedance_rate, mean_error, convergence_rate]
 rows: [criterion, n]
 columns: [scenario, estimator]
 figures: [convergence, published]

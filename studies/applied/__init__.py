@@ -1,0 +1,1 @@
+"""The commands for users' own curves: forecast, evaluate and changepoint."""

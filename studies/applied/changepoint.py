@@ -1,0 +1,95 @@
+"""The CUSUM test on the user's series."""
+
+import json
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, ClassVar
+
+import numpy as np
+import pandas as pd
+
+from sim import ChangePointTest, ChangeTest, cusum
+from sim.checks import require_number
+from studies.applied.base import Answer, Context, chosen_values, configure
+from studies.data.dataset import Dataset
+from studies.data.transforms import transformed
+from studies.engine.overrides import Overrides
+from studies.engine.worker import single_threaded
+from studies.experiments.base import check_size
+
+if TYPE_CHECKING:
+    from studies.report.figures.canvas import Drawing
+
+
+@dataclass(frozen=True, kw_only=True)
+class _Settings:
+    defaults: ClassVar[dict[str, Any]] = {"method": "sieve"}
+    listed: ClassVar[tuple[str, ...]] = ()
+    method_group: ClassVar[str] = "method/changepoint"
+
+    data: Dataset
+    method: ChangePointTest
+    alpha: float = 0.05
+    transform: str = "none"
+
+    def __post_init__(self) -> None:
+        require_number("alpha", self.alpha, 0, 1)
+        check_size(len(self.data.curves), self.data.curves.points, self.method)
+
+
+class ChangePoint(Answer):
+    """`index` curves come before the estimated change, and `label` is that of the first curve after it."""
+
+    def __init__(self, settings: _Settings, context: Context, test: ChangeTest) -> None:
+        self._context, self._data, self._alpha = context, settings.data, settings.alpha
+        self._norms = cusum(transformed(settings.data, settings.transform)).norms
+        self._critical_value = test.critical_value(settings.alpha) if len(test.null) else None
+        self.statistic, self.p_value, self.index = float(test.statistic), float(test.p_value), int(test.index)
+        self.label: str = settings.data.labels[self.index]
+        self.tuning: dict[str, float] = test.tuning
+        finding = "The mean curve changes" if self.p_value <= settings.alpha else "No change in the mean curve is shown"
+        self.notes = [
+            *settings.data.notes(),
+            f"CUSUM statistic {self.statistic:.4g}, p-value {self.p_value:.3g} (method={context.settings['method']}). "
+            f"{finding} at alpha={settings.alpha:g}.",
+            f"The likeliest place of a change is after curve {self.index}, between "
+            f"{settings.data.labels[self.index - 1]} and {self.label}.",
+            f"Chosen: {chosen_values(self.tuning)}.",
+        ]
+
+    def summary(self) -> pd.DataFrame:
+        """changepoint.json as one row."""
+        return pd.DataFrame([self._fields()])
+
+    def to_frame(self) -> pd.DataFrame:
+        """The norm of the CUSUM process after each curve."""
+        return pd.DataFrame(
+            {"index": range(1, len(self._norms) + 1), "label": self._data.labels[:-1], "cusum": self._norms}
+        )
+
+    def _fields(self) -> dict[str, Any]:
+        found = {"statistic": self.statistic, "p_value": self.p_value, "index": self.index, "label": self.label}
+        found |= {"last_label_before": self._data.labels[self.index - 1], "method": self._context.settings["method"]}
+        return found | {"alpha": self._alpha, "critical_value": self._critical_value} | self.tuning
+
+    def _title(self) -> str:
+        return f"Change-point test for {self._data.name}"
+
+    def _files(self) -> dict[str, str]:
+        return {"changepoint.json": json.dumps(self._fields(), indent=1, default=float) + "\n"}
+
+    def _drawing(self) -> "Drawing":
+        from studies.applied.figures import change_figure
+        from studies.report.figures.canvas import Drawing
+
+        caption = "The CUSUM process, and the mean curves before and after its maximum, on the data's own scale."
+        return Drawing(caption, partial(change_figure, self._data, self._norms, self.index, self._critical_value))
+
+
+def find_change(overrides: Overrides, config_dirs: Sequence[str | Path]) -> ChangePoint:
+    settings, context = configure("changepoint", _Settings, "cusum", overrides, config_dirs)
+    with single_threaded():
+        test = settings.method.test(transformed(settings.data, settings.transform), np.random.default_rng(context.seed))
+    return ChangePoint(settings, context, test)

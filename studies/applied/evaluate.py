@@ -1,0 +1,31 @@
+"""The rolling-origin comparison on the user's series: a study whose replications are the forecast origins."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+
+from sim.checks import InputError
+from studies.engine.catalog import Catalog
+from studies.engine.overrides import Overrides
+from studies.engine.plan import Plan, make_plan
+
+
+def evaluation_plan(overrides: Overrides, config_dirs: Sequence[str | Path]) -> Plan:
+    """A default method that the series is too short for is left out, with a note."""
+    try:
+        return make_plan("evaluate", overrides, config_dirs)
+    except InputError as error:
+        if "method" in overrides or "needs" not in str(error):
+            raise
+        refusal = error
+    methods, notes = [], []
+    for method in Catalog().option("command", "evaluate")["axes"]["method"]:
+        try:
+            make_plan("evaluate", overrides | {"method": [method]}, config_dirs)
+            methods.append(method)
+        except InputError as error:
+            notes.append(f"method={method} is left out. {error}")
+    if not methods:
+        raise refusal
+    plan = make_plan("evaluate", overrides | {"method": methods}, config_dirs)
+    return replace(plan, design=replace(plan.design, notes=plan.design.notes + notes))

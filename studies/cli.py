@@ -1,0 +1,109 @@
+"""The `ftslab` command: its arguments, its exit codes, and errors without tracebacks."""
+
+import argparse
+import io
+import os
+import signal
+import sys
+import threading
+import warnings
+from collections.abc import Sequence
+
+_KEYS = "KEY=VALUE"
+_COMMANDS = {
+    "list": ((), "the studies, a line each"),
+    "show": (("STUDY", _KEYS), "a study's settings, its number of cells and its estimated time"),
+    "run": (("STUDY", _KEYS), "run or resume a study, print its table and write its files"),
+    "reproduce": ((_KEYS,), "every paper study, then one scoreboard"),
+    "report": (("DIR", "MORE"), "rebuild the files from stored replications; several directories are merged"),
+    "replay": (("DIR", "CELL", "REP", _KEYS), "one replication in the foreground, with its traceback"),
+    "forecast": (("FILE", _KEYS), "bands for the next curves of your own series"),
+    "evaluate": (("FILE", _KEYS), "compare predictors and bands on your own series"),
+    "changepoint": (("FILE", _KEYS), "test your own series for a change in the mean"),
+}
+_STUDY_KEYS = "Common keys: reps, boot, seed, jobs, out, reading, n, m, p, predictor, method. m=1,2,3 makes an axis."
+_FILE_KEYS = (
+    "Keys for reading FILE: curves=columns, period=12, column=NAME, missing=interpolate, header, labels, sheet."
+)
+_EPILOGUES = {
+    "show": _STUDY_KEYS,
+    "run": _STUDY_KEYS,
+    "reproduce": "reps=20 is a quick pass. study=A,B chooses studies. data=DIR holds local copies of the papers' data.",
+    "report": "The files go to the first DIR, or to out=DIR.",
+    "forecast": f"Common keys: horizon, levels, transform, predictor, method, m, p, boot, out. {_FILE_KEYS}",
+    "evaluate": f"Common keys: predictor, method, window=sliding, test_share, horizon, levels, out. {_FILE_KEYS}",
+    "changepoint": f"Common keys: method=sieve|block|asymptotic, alpha, transform, boot, out. {_FILE_KEYS}",
+}
+BAD_INPUT, INTERRUPTED = 2, 130
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    parser = _parser()
+    parsed, rest = parser.parse_known_args(arguments)
+    if rest and (not hasattr(parsed, "keys") or any(each.startswith("-") for each in rest)):
+        parser.error(f"unknown arguments: {' '.join(rest)}. Settings are written KEY=VALUE, without dashes.")
+    parsed.keys = getattr(parsed, "keys", []) + rest
+    if threading.current_thread() is threading.main_thread():
+        signal.signal(signal.SIGTERM, signal.default_int_handler)  # a job scheduler's way to say Ctrl-C
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="replace")
+    try:
+        return _dispatch(parsed)
+    except KeyboardInterrupt:
+        print("ftslab: interrupted. Finished replications are stored; the same command resumes.", file=sys.stderr)
+        return INTERRUPTED
+
+
+def _dispatch(parsed: argparse.Namespace) -> int:
+    from sim.checks import InputError
+    from studies import commands
+
+    try:
+        with warnings.catch_warnings():
+            warnings.showwarning = lambda message, *_, **__: print(f"ftslab: warning: {message}", file=sys.stderr)
+            status: int = getattr(commands, f"{parsed.command}_command")(parsed)
+        sys.stdout.flush()
+        return status
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 0
+    except MemoryError:
+        message = "There is not enough memory. Lower n, boot or jobs."
+    except (InputError, OSError) as error:
+        message = str(error)
+    print(f"ftslab: error: {message}", file=sys.stderr)
+    return BAD_INPUT
+
+
+class _Version(argparse.Action):
+    def __call__(self, parser: argparse.ArgumentParser, *_: object, **__: object) -> None:
+        from importlib.metadata import version
+
+        print(f"ftslab {version('ftslab')}")
+        parser.exit()
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="ftslab", description="Simulation and replication studies of functional time series."
+    )
+    parser.add_argument("--version", action=_Version, nargs=0, help="show the version and exit")
+    commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
+    for name, (positionals, purpose) in _COMMANDS.items():
+        command = commands.add_parser(name, help=purpose, description=purpose, epilog=_EPILOGUES.get(name))
+        for each in positionals:
+            if each in (_KEYS, "MORE"):
+                command.add_argument("keys", nargs="*", default=[], metavar=_KEYS if each == _KEYS else "DIR")
+            else:
+                command.add_argument(each.lower(), metavar=each, type=int if each == "REP" else str)
+        if name not in ("report", "replay"):
+            command.add_argument(
+                "--config-dir",
+                "-cd",
+                action="append",
+                default=[],
+                metavar="DIR",
+                help="your own studies and components",
+            )
+            command.add_argument("-m", "--multirun", action="store_true", help="accepted; a list always makes an axis")
+    return parser

@@ -1,0 +1,131 @@
+"""What each command does and prints. Each returns its exit code, and imports only what it needs."""
+
+import sys
+import textwrap
+import traceback
+from argparse import Namespace
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from studies.engine.catalog import Catalog
+from studies.engine.overrides import Overrides, label, parse, single
+
+if TYPE_CHECKING:
+    from studies.applied.base import Answer
+    from studies.report.results import Results
+
+FAILED = 1
+
+
+def list_command(arguments: Namespace) -> int:
+    catalog = Catalog(arguments.config_dir)
+    names = sorted(catalog.names("study"), key=lambda name: (name.rstrip("0123456789"), len(name), name))
+    for name in names:
+        print(f"{name:{max(map(len, names))}}  {catalog.title(name)}")
+    return 0
+
+
+def show_command(arguments: Namespace) -> int:
+    from studies.engine.plan import make_plan
+    from studies.engine.tasks import estimate_seconds
+
+    plan = make_plan(arguments.study, parse(arguments.keys), arguments.config_dir)
+    design, options = plan.design, plan.options
+    print(f"{design.title}\n\nseed: {design.seed}\nout: {options.directory(design.study)}\nbackend: {options.backend}")
+    for part, settings in plan.config.items():
+        print(f"{part}:")
+        for key, value in settings.items():
+            print(textwrap.fill(f"  {key}: {label(value).replace(',', ', ')}", 100, subsequent_indent="    "))
+    print("\n".join(["", *design.notes]))
+    print(f"{len(design.cells):,} cells, {sum(cell.reps for cell in design.cells):,} replications in all.", flush=True)
+    seconds = estimate_seconds(plan)
+    amount, unit = next(
+        (seconds / size, unit)
+        for size, unit in ((3600, "h"), (60, "min"), (1, "s"))
+        if seconds >= 2 * size or size == 1
+    )
+    print(f"Estimated time from the start: {max(amount, 1):.0f} {unit} with jobs={options.workers}.")
+    return 0
+
+
+def run_command(arguments: Namespace) -> int:
+    from studies.api import run_plan
+    from studies.engine.plan import make_plan
+
+    return _print_results(run_plan(make_plan(arguments.study, parse(arguments.keys), arguments.config_dir), True))
+
+
+def reproduce_command(arguments: Namespace) -> int:
+    from studies.reproduction import reproduce
+
+    done = reproduce(parse(arguments.keys), arguments.config_dir, lambda line: print(line, file=sys.stderr))
+    print(f"{done}\nFiles are in {done.directory}; start with scoreboard.html.")
+    return FAILED * any(((each["reps"] == 0) & (each["failed"] > 0)).any() for each in done.summaries.values())
+
+
+def report_command(arguments: Namespace) -> int:
+    from studies.api import merge_results
+
+    outs = [each.removeprefix("out=") for each in arguments.keys if each.startswith("out=")]
+    directories = [arguments.dir, *(each for each in arguments.keys if not each.startswith("out="))]
+    return _print_results(merge_results(*directories, out=outs[-1] if outs else None))
+
+
+def replay_command(arguments: Namespace) -> int:
+    from studies.engine.replay import replays
+
+    status = 0
+    for replay in replays(arguments.dir, arguments.cell, arguments.rep, parse(arguments.keys)):
+        print(f"{replay.cell.id}, reading={replay.cell.reading}, replication {arguments.rep}", flush=True)
+        if not replay.is_unchanged:
+            print("The code or the data have changed since the run, so this may differ from what is stored.")
+        try:
+            record = replay.run()
+        except Exception:
+            traceback.print_exc()
+            status = FAILED
+            continue
+        for name, value in record.items():
+            print(f"  {name}: {np.array2string(np.asarray(value), precision=10, threshold=6)}")
+            status = status if np.isfinite(value).all() else FAILED
+    return status
+
+
+def forecast_command(arguments: Namespace) -> int:
+    from studies.applied.forecast import make_forecast
+
+    keys = _with_file(arguments)
+    return _save_and_print(make_forecast(keys, arguments.config_dir), keys, "forecast")
+
+
+def evaluate_command(arguments: Namespace) -> int:
+    from studies.api import run_plan
+    from studies.applied.evaluate import evaluation_plan
+
+    return _print_results(run_plan(evaluation_plan(_with_file(arguments), arguments.config_dir), True))
+
+
+def changepoint_command(arguments: Namespace) -> int:
+    from studies.applied.changepoint import find_change
+
+    keys = _with_file(arguments)
+    return _save_and_print(find_change(keys, arguments.config_dir), keys, "changepoint")
+
+
+def _with_file(arguments: Namespace) -> Overrides:
+    return parse(arguments.keys) | {"data": [arguments.file]}
+
+
+def _save_and_print(answer: "Answer", keys: Overrides, name: str) -> int:
+    out = single(keys, "out") if "out" in keys else Path("results") / name
+    answer.save(out)
+    print(f"{answer}\nFiles are in {out}; start with report.html.")
+    return 0
+
+
+def _print_results(results: "Results") -> int:
+    print(f"{results}\nFiles are in {results.directory}; start with report.html.")
+    summary = results.summary()
+    return FAILED * bool(((summary["reps"] == 0) & (summary["failed"] > 0)).any())

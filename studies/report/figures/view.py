@@ -1,0 +1,41 @@
+"""One part of a study, as a figure sees it."""
+
+import math
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+
+import pandas as pd
+
+from studies.engine.design import Cell, Part
+from studies.engine.records import CellRecords
+
+
+@dataclass(frozen=True, eq=False)
+class View:
+    """`rows` are those of the part's table that have an estimate, and `cells` those with a result."""
+
+    part: Part
+    cells: list[Cell]
+    records: Mapping[str, CellRecords]
+    rows: pd.DataFrame
+
+    def varying(self) -> list[str]:
+        return [name for name in (*self.part.axes, "reading") if self.rows[name].nunique() > 1]
+
+    def name(self, cell: Cell, without: Sequence[str] = ()) -> str:
+        levels = cell.factors | {"reading": cell.reading}
+        return ", ".join(f"{name}={levels[name]}" for name in self.varying() if name not in without)
+
+    def of(self, cell: Cell) -> CellRecords:
+        return self.records[cell.key].first(cell.reps)
+
+    def reported(self, rows: pd.DataFrame, name: str) -> list[float]:
+        """A setting that the summary keeps, for each of these rows."""
+        by_id = {cell.id: cell.reported.get(name, math.nan) for cell in self.cells}
+        return [by_id.get(cell.rpartition("/")[0], math.nan) for cell in rows["cell"]]
+
+
+def groups(rows: pd.DataFrame, names: Sequence[str]) -> Iterator[tuple[str, pd.DataFrame]]:
+    """The rows of each combination of levels, under a title."""
+    for levels, group in rows.groupby(list(names), sort=False) if names else [((), rows)]:
+        yield ", ".join(f"{name}={level}" for name, level in zip(names, levels, strict=True)), group

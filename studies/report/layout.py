@@ -1,0 +1,122 @@
+"""Rows of a summary arranged as a table, before any format."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Any, Self
+
+import pandas as pd
+
+from studies.engine.design import Design, Part
+
+_SHARES = ("coverage", "cpd", "rejection", "exceedance", "corrected")
+
+
+@dataclass(frozen=True)
+class Entry:
+    ours: str = ""
+    published: str = ""
+    verdict: str = ""
+
+
+@dataclass(frozen=True)
+class Table:
+    """`columns` holds each column's settings, such as ("n=100", "b=0"); `rows` pairs labels with entries."""
+
+    title: str
+    row_names: list[str]
+    columns: list[tuple[str, ...]]
+    rows: list[tuple[tuple[str, ...], list[Entry]]]
+    measure: str = "ours (se)"
+
+    def has_published(self, column: int) -> bool:
+        return any(entries[column].published for _, entries in self.rows)
+
+    def with_columns(self, columns: range) -> Self:
+        rows = [(labels, entries[columns.start : columns.stop]) for labels, entries in self.rows]
+        return replace(self, columns=self.columns[columns.start : columns.stop], rows=rows)
+
+    def labels(self) -> list[list[str]]:
+        """The row labels, blank where they repeat the row above."""
+        shown, above = [], tuple[str, ...]()
+        for labels, _ in self.rows:
+            shown.append([text if labels[: at + 1] != above[: at + 1] else "" for at, text in enumerate(labels)])
+            above = labels
+        return shown
+
+
+def study_tables(design: Design, summary: pd.DataFrame, comparison: pd.DataFrame) -> list[Table]:
+    """For each part its estimates, and then its paired differences."""
+    tables = []
+    for part in design.parts:
+        tables.append(_arranged(part, shown_rows(part, summary), part.title or design.title))
+        paired = comparison[comparison["part"] == part.name]
+        if len(paired):
+            differences = shown_rows(part, paired[paired[part.compared] != part.baseline])
+            times = paired[paired["criterion"] == paired["criterion"].iloc[0]]
+            times = times.assign(criterion="ms_per_replication", difference=1000 * times["seconds"], se=math.nan)
+            rows = pd.concat([differences, times]).rename(columns={"difference": "estimate"})
+            title = f"Paired difference from {part.compared}={part.baseline}, and the time of each"
+            tables.append(replace(_arranged(part, rows, title, order=shown_rows(part, summary)), measure="value (se)"))
+    return tables
+
+
+def shown_rows(part: Part, frame: pd.DataFrame) -> pd.DataFrame:
+    """The part's rows with the criteria of its table, in their order."""
+    rows = frame[frame["part"] == part.name]
+    criteria = part.criteria or [name for name in rows["criterion"].unique() if not name.startswith("chosen_")]
+    return pd.concat([rows[rows["criterion"] == name] for name in criteria] or [rows])
+
+
+def number(value: float, criterion: str = "", like: float | None = None) -> str:
+    """Three decimals for a share, and else about four digits of `like`."""
+    size = abs(value if like is None else like)
+    if criterion.startswith(_SHARES) or size == 0:
+        return f"{value:.3f}"
+    if not 1e-5 <= size < 1e7:
+        return f"{value:.3g}"
+    return f"{value:.{max(0, 3 - math.floor(math.log10(size)) - (size < 1))}f}"
+
+
+def _arranged(part: Part, frame: pd.DataFrame, title: str, order: pd.DataFrame | None = None) -> Table:
+    """A name with one value moves into the title."""
+    names = [*part.rows, *part.columns, "reading"]
+    frame = frame.fillna(dict.fromkeys(names, ""))
+    everything = frame if order is None else pd.concat([order.fillna(dict.fromkeys(names, "")), frame])
+    levels = {name: list(everything[name].unique()) for name in names}
+    varying = [name for name in names if len(set(levels[name]) - {""}) > 1]
+    row_names = [name for name in varying if name not in part.columns] or ["criterion"] * ("criterion" in part.rows)
+    column_names = [name for name in varying if name in part.columns]
+    if not column_names and len(row_names) > 1 and "criterion" in row_names and len(levels["criterion"]) <= 3:
+        row_names, column_names = [name for name in row_names if name != "criterion"], ["criterion"]
+    fixed = [_setting(name, levels[name][0]) for name in names if levels[name] and name not in row_names + column_names]
+    records = frame.to_dict("records")
+
+    def keys(names: Sequence[str]) -> list[tuple[str, ...]]:
+        found = {tuple(record[name] for name in names) for record in records}
+        return sorted(found, key=lambda key: [levels[name].index(each) for name, each in zip(names, key, strict=True)])
+
+    entries = {tuple(record[name] for name in row_names + column_names): _entry(record) for record in records}
+    columns = keys(column_names)
+    return Table(
+        f"{title}: {', '.join(fixed)}" if fixed else title,
+        row_names,
+        [tuple(map(_setting, column_names, column)) for column in columns],
+        [(row, [entries.get(row + column, Entry()) for column in columns]) for row in keys(row_names)],
+    )
+
+
+def _setting(name: str, value: str) -> str:
+    return value if name == "criterion" else f"{name}={value}"
+
+
+def _entry(record: dict[Any, Any]) -> Entry:
+    estimate, se, criterion = record["estimate"], record["se"], record["criterion"]
+    text = "none" if pd.isna(estimate) else number(estimate, criterion)
+    if pd.notna(se):
+        size = max(abs(estimate), se)
+        text = f"{number(estimate, criterion, size)} ({number(se, criterion, size)})"
+    if record.get("failed"):
+        text += f" [{record['failed']} failed]"
+    published, verdict = (record.get(name) for name in ("published", "verdict"))
+    return Entry(text, *(each if isinstance(each, str) else "" for each in (published, verdict)))

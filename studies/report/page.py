@@ -1,0 +1,33 @@
+"""One self-contained HTML page, for a study, a forecast or the scoreboard."""
+
+import base64
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from studies.engine.overrides import label
+from studies.report.layout import Table
+from studies.report.verdicts import MARKS
+
+
+@dataclass(frozen=True, kw_only=True)
+class Page:
+    """`images` are PNG files by caption. `listings` are plain tables by heading; their first row is the header."""
+
+    title: str
+    tables: Sequence[Table] = ()
+    notes: Sequence[str] = ()
+    images: Mapping[str, bytes] = field(default_factory=dict)
+    listings: Mapping[str, Sequence[Sequence[Any]]] = field(default_factory=dict)
+    commands: Sequence[str] = ()
+    links: Mapping[str, str] = field(default_factory=dict)
+
+    def html(self, fragment: bool = False) -> str:
+        """A `fragment` goes inside another page, such as a notebook."""
+        from jinja2 import Environment
+
+        environment = Environment(autoescape=True, trim_blocks=True, lstrip_blocks=True)
+        environment.filters |= {"base64": lambda content: base64.b64encode(content).decode(), "label": label}
+        template = environment.from_string(Path(__file__).with_name("page.html").read_text(encoding="utf-8"))
+        return template.render(page=self, fragment=fragment, marks=MARKS)
