@@ -13,7 +13,7 @@ Array: TypeAlias = NDArray[Any]
 Seed: TypeAlias = np.random.Generator | int | None
 T = TypeVar("T")
 
-_CACHED_RESULTS = 16
+_CACHED_WINDOWS = 24  # enough for a hold-out to find the fit of ten origins ago
 _CACHED_NUMBERS = 4_000_000
 
 
@@ -78,7 +78,7 @@ class Curves:
         key = (name, self._start, len(self))
         if key not in self._cache:
             result = compute()
-            while len(self._cache) > max(4, 2 * min(_CACHED_RESULTS, _CACHED_NUMBERS // self.values.size)):
+            while len(self._cache) > max(4, 2 * min(_CACHED_WINDOWS, _CACHED_NUMBERS // self.values.size)):
                 del self._cache[next(iter(self._cache))]
             self._cache[key] = result
         return self._cache[key]

@@ -18,6 +18,7 @@ parts:
   predictors:
     title: Conditional error of the next curve's forecast
     experiment: conditional_error
+    settings: {center_errors: false}  # a mean squared error includes the predictor's bias
     presets:
       predictor: {kernel: {bandwidth: gcv}}
     axes:

@@ -3,7 +3,7 @@ experiment: conditional_error
 paper: bands
 reading: matched
 reps: 20
-settings: {data: sst, method: sieve}
+settings: {data: sst, method: sieve, center_errors: false}  # a mean squared error includes the predictor's bias
 presets:
   predictor: {kernel: {bandwidth: gcv}}
 axes:

@@ -10,7 +10,7 @@ from sim.fpca import FPCA
 
 # When the leading coordinates suffice; docs/methods.md gives the reasoning and the measured error.
 _TAIL_EIGENVALUE = 0.08  # first eigenvalue left out, over the last one needed
-_TAIL_SHIFT = 0.005  # the tail's shift of an eigenvalue, over the gap after the last one needed
+_TAIL_SHIFT = 0.001  # the tail's shift of an eigenvalue, over the gap after the last one needed
 _MAX_COORDINATES = 128
 _SINGLE_PRECISION_RANGE = 1e-5
 

@@ -10,23 +10,43 @@ from sim.bootstrap.block import block_indices
 from sim.bootstrap.sieve import Sieve
 from sim.changepoint.cusum import ChangeTest, cusum
 from sim.changepoint.kernels import bridge_maxima, cusum_maxima
-from sim.checks import require_count, require_curves, require_number
-from sim.curves import Array, CurvesLike, Seed, as_curves
+from sim.checks import require_choice, require_count, require_curves, require_number
+from sim.curves import Array, Curves, CurvesLike, Seed, as_curves
 from sim.fpca import fpca, leading_eigenpairs
 from sim.longrun import bartlett_sum, plug_in_bandwidth
 
+_CENTERINGS = ("overall", "split")
 _FEWEST_CURVES = 4
 _BATCH_NUMBERS = 2_000_000
 
 
 @dataclass(frozen=True, kw_only=True)
-class SieveTest(Sieve):
-    """Critical values from the forward functional sieve bootstrap. The settings are those of `Sieve`."""
+class _Centering:
+    """The null is estimated around the `overall` mean, as in the paper, or with `centering=split` around the
+    means on each side of the estimated change. That keeps a large change from passing for dependence, but
+    it rejects too often when there is none."""
+
+    centering: str = "overall"
+
+    def _under_null(self, curves: Curves) -> Curves:
+        if self.centering == "overall":
+            return curves
+        found = cusum(curves)
+        return curves.with_values(curves.values - np.outer(np.arange(len(curves)) >= found.index, found.change))
+
+
+@dataclass(frozen=True, kw_only=True)
+class SieveTest(Sieve, _Centering):
+    """Critical values from the forward functional sieve bootstrap, with the settings of `Sieve`."""
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        require_choice("centering", self.centering, _CENTERINGS)
 
     def test(self, data: CurvesLike, rng: Seed = None) -> ChangeTest:
         curves, rng = as_curves(data), np.random.default_rng(rng)
         self.check(len(curves), curves.points)
-        sieve = self.fit(curves)
+        sieve = self.fit(self._under_null(curves))
         null = np.empty(self.boot)
         for batch in sieve.batches(self.boot):
             pseudo = sieve.forward_series(sieve.draw_series(rng, batch.stop - batch.start))
@@ -39,7 +59,7 @@ class SieveTest(Sieve):
         X* has mean zero. Apply any functional to each replicate to calibrate it; with the same seed these
         are the replicates behind `test`.
         """
-        sieve, rng = self.fit(data), np.random.default_rng(rng)
+        sieve, rng = self.fit(self._under_null(as_curves(data))), np.random.default_rng(rng)
         for batch in sieve.batches(self.boot):
             pseudo = sieve.forward_series(sieve.draw_series(rng, batch.stop - batch.start))
             for replicate in range(len(pseudo)):
@@ -47,7 +67,7 @@ class SieveTest(Sieve):
 
 
 @dataclass(frozen=True, kw_only=True)
-class _LongRunTest:
+class _LongRunTest(_Centering):
     """`bandwidth` of the long-run covariance: a number or `plug_in`."""
 
     bandwidth: float | str = "plug_in"
@@ -56,6 +76,7 @@ class _LongRunTest:
     def __post_init__(self) -> None:
         require_number("bandwidth", self.bandwidth, above=0, rules=["plug_in"])
         require_count("boot", self.boot, 2)
+        require_choice("centering", self.centering, _CENTERINGS)
 
     def check(self, n: int, points: int) -> None:
         require_curves("The CUSUM test", _FEWEST_CURVES, n)
@@ -86,8 +107,9 @@ class BlockTest(_LongRunTest):
         curves, rng = as_curves(data), np.random.default_rng(rng)
         n = len(curves)
         self.check(n, curves.points)
-        table = fpca(curves).scores
-        length = self.block_length or min(max(math.ceil(self._bandwidth(curves)), 1), n // 2)
+        centred = self._under_null(curves)
+        table = fpca(centred).scores
+        length = self.block_length or min(max(math.ceil(self._bandwidth(centred)), 1), n // 2)
         null = [
             cusum_maxima(np.empty((n, 0, count)), block_indices(rng, n, length, count), table)
             for count in _batch_sizes(self.boot, n)
@@ -103,8 +125,9 @@ class AsymptoticTest(_LongRunTest):
         curves, rng = as_curves(data), np.random.default_rng(rng)
         n = len(curves)
         self.check(n, curves.points)
-        bandwidth = self._bandwidth(curves)
-        eigenvalues, _ = leading_eigenpairs(bartlett_sum(fpca(curves).scores, bandwidth))
+        centred = self._under_null(curves)
+        bandwidth = self._bandwidth(centred)
+        eigenvalues, _ = leading_eigenpairs(bartlett_sum(fpca(centred).scores, bandwidth))
         null = [
             bridge_maxima(rng.standard_normal((count + len(eigenvalues) - 1, n)), eigenvalues)
             for count in _batch_sizes(self.boot, n)

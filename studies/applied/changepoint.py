@@ -2,15 +2,16 @@
 
 import json
 from collections.abc import Sequence
-from dataclasses import dataclass
+from contextlib import suppress
+from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, ClassVar
+from typing import TYPE_CHECKING, Any, ClassVar, cast
 
 import numpy as np
 import pandas as pd
 
-from sim import ChangePointTest, ChangeTest, cusum
+from sim import ChangePointTest, ChangeTest, InputError, cusum
 from sim.checks import require_number
 from studies.applied.base import Answer, Context, chosen_values, configure
 from studies.data.dataset import Dataset
@@ -90,6 +91,16 @@ class ChangePoint(Answer):
 
 def find_change(overrides: Overrides, config_dirs: Sequence[str | Path]) -> ChangePoint:
     settings, context = configure("changepoint", _Settings, "cusum", overrides, config_dirs)
+    curves, method = transformed(settings.data, settings.transform), cast(Any, settings.method)
     with single_threaded():
-        test = settings.method.test(transformed(settings.data, settings.transform), np.random.default_rng(context.seed))
-    return ChangePoint(settings, context, test)
+        test = method.test(curves, np.random.default_rng(context.seed))
+        answer = ChangePoint(settings, context, test)
+        if test.p_value > settings.alpha and getattr(method, "centering", None) == "overall":
+            with suppress(InputError):  # nothing may be left once the change is taken out
+                split = replace(method, centering="split").test(curves, np.random.default_rng(context.seed))
+                if split.p_value <= settings.alpha / 5:
+                    answer.notes.append(
+                        f"A large change can pass for dependence and hide itself: with centering=split the p-value is "
+                        f"{split.p_value:.3g}, though that variant rejects too often. Look at the figure."
+                    )
+    return answer

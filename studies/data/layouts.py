@@ -128,7 +128,8 @@ def _series(table: Table, labels: list[int], values: list[int], options: ReadOpt
     # Split "2010-10-01 00:30" or "1950 1" into the curve's part and the point's, where the cut follows them.
     stamps = [re.split(r"[ T](?=[^ T]*$)", label) for label in joined(columns)]
     present = [[stamps[row] for row in curve if row != ABSENT] or [["?"]] for curve in rows]
-    is_aligned = all(len({stamp[0] for stamp in curve}) == 1 for curve in present)
+    firsts = [{stamp[0] for stamp in curve} for curve in present]
+    is_aligned = all(len(each) == 1 for each in firsts) and len(set().union(*firsts)) == len(firsts)
     names = [curve[0][0] if is_aligned else " ".join(curve[0]) for curve in present]
     whole = max(present, key=len)
     has_points = is_aligned and len({stamp[-1] for stamp in whole if len(stamp) == 2}) == period

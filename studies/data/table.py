@@ -94,10 +94,12 @@ def _completed(header: list[Cell], body: _Rows) -> list[Cell]:
 
 
 def _is_data(row: list[Cell]) -> bool:
-    """Mostly numbers, or a date and nothing but numbers and gaps."""
+    """Mostly numbers and gaps, or a single date at its start. Dashes alone are units."""
     cells = _filled(row)
+    if looks_dated(as_text(cells[0])) and not any(looks_dated(as_text(cell)) for cell in cells[1:3]):
+        return True
     values = sum(is_number(cell) or is_missing(cell) for cell in cells)
-    return 2 * values > len(cells) or (looks_dated(as_text(cells[0])) and values == len(cells) - 1)
+    return 2 * values > len(cells) and not (row[0] == "" and not any(map(is_number, cells)))
 
 
 def _header_and_body(

@@ -6,7 +6,7 @@ from typing import Any, Self
 
 import numpy as np
 
-from sim import BandMethod, Curves, InputError, Predictor, Process, score_bands
+from sim import BandMethod, Curves, InputError, Predictor, Process, fpca, score_bands
 from sim.bands.result import check_request, support_of
 from sim.checks import require_count, require_number
 from sim.curves import Array
@@ -128,6 +128,7 @@ class RollingOnData(_Rolling):
     def __post_init__(self) -> None:
         curves = transformed(self.data, self.transform)
         self._check(len(curves), curves.points)
+        fpca(curves)  # refuses curves without variation
         support_of(curves, getattr(self.method, "interval", None))
 
     def replicate(self, batch: Sequence[Self], draw: Draw) -> list[Record]:

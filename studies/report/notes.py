@@ -82,7 +82,7 @@ def _extent(design: Design, records: Mapping[str, CellRecords], found: list[Trou
     fewest, most = min(map(len, attempted)), max(map(len, attempted))
     failed = sum(each.count for each in found if each.kind == "failed")
     span = f"{fewest}" if fewest == most else f"{fewest} to {most}"
-    yield f"Replications per cell: {span}; {failed} failed. Seed {design.seed}. Monte Carlo errors in brackets."
+    yield f"Replications per cell: {span}; {failed} failed. Seed {design.seed}. Standard errors in brackets."
     if hopeless := [
         cell.id for cell, each in zip(design.cells, own, strict=True) if each.failures and not len(each.reps)
     ]:

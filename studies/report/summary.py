@@ -50,7 +50,7 @@ def summarise(design: Design, records: Mapping[str, CellRecords]) -> pd.DataFram
 
 
 def compare(design: Design, records: Mapping[str, CellRecords]) -> pd.DataFrame:
-    """Each cell's difference from the baseline's over the replications that both finished, and its time."""
+    """Each cell's difference from the baseline's over the replications that both finished, and its median time."""
     rows = []
     for part in (part for part in design.parts if part.compared):
         cells = {(cell.reading, *cell.factors.values()): cell for cell in design.cells_of(part)}
@@ -66,7 +66,7 @@ def compare(design: Design, records: Mapping[str, CellRecords]) -> pd.DataFrame:
                     differences = outcome.values[mine] - baseline[name].values[theirs]
                     paired = {"difference": differences.mean(), "se": standard_error(differences), "reps": len(mine)}
                     rows.append(
-                        _labels(cell, name) | paired | {"baseline": part.baseline, "seconds": own.seconds.mean()}
+                        _labels(cell, name) | paired | {"baseline": part.baseline, "seconds": np.median(own.seconds)}
                     )
     columns = ["cell", "reading", "part", *factor_names(design), "criterion", "baseline"]
     return pd.DataFrame(rows, columns=list(dict.fromkeys([*columns, "difference", "se", "reps", "seconds"])))
@@ -77,7 +77,9 @@ def replications(design: Design, records: Mapping[str, CellRecords]) -> pd.DataF
     for cell in design.cells:
         own = records[cell.key].first(cell.reps)
         frame = pd.DataFrame(own.values | {"seconds": own.seconds}, index=own.reps).reindex(own.attempted)
-        frame = frame.assign(error=pd.Series(own.failures, dtype=object), warning=pd.Series(own.warnings, dtype=object))
+        frame = frame.assign(
+            failure=pd.Series(own.failures, dtype=object), warning=pd.Series(own.warnings, dtype=object)
+        )
         labels = {"cell": cell.id, "reading": cell.reading, "part": cell.part} | cell.factors
         frames.append(frame.reindex(own.attempted).rename_axis("rep").reset_index().assign(**labels))
     frame = pd.concat(frames, ignore_index=True)

@@ -1,0 +1,55 @@
+import os
+from dataclasses import replace
+from pathlib import Path
+
+import pytest
+from hypothesis import HealthCheck, settings
+from threadpoolctl import threadpool_limits
+
+from studies.cli import main
+from studies.data.sources import DOWNLOADS
+
+ROOT = Path(__file__).resolve().parents[1]
+
+settings.register_profile(
+    "seeded", derandomize=True, database=None, deadline=None, max_examples=25, suppress_health_check=list(HealthCheck)
+)
+settings.load_profile("seeded")
+threadpool_limits(1)
+
+
+@pytest.fixture
+def real_data():
+    """The directory with local copies of the papers' data, which the project does not ship."""
+    directory = Path(os.environ.get("FTSLAB_TEST_DATA", ROOT.parent / "shared" / "data"))
+    if not (directory / "pm10_graz.csv").exists():
+        pytest.skip("no local copy of the papers' data; name its directory in FTSLAB_TEST_DATA")
+    return directory
+
+
+@pytest.fixture(autouse=True)
+def _isolated(tmp_path, monkeypatch):
+    """Each test has its own working directory and cache, and no test downloads from the real addresses."""
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("FTSLAB_CACHE", str(tmp_path / "cache"))
+    for name, download in DOWNLOADS.items():
+        monkeypatch.setitem(DOWNLOADS, name, replace(download, url=f"unreachable://nowhere/{name}.rda"))
+
+
+@pytest.fixture
+def no_figures(monkeypatch):
+    """Drawing takes most of a small run's time."""
+    monkeypatch.setattr("studies.report.figures.save_all", lambda drawings, directory: {})
+
+
+@pytest.fixture
+def cli(capsys):
+    """Run a command line in this process. It must end with `status`; returns what it printed."""
+
+    def call(line, status=0):
+        code = main(line.split() if isinstance(line, str) else [str(word) for word in line])
+        captured = capsys.readouterr()
+        assert code == status, captured.out + captured.err
+        return captured.out + captured.err
+
+    return call

@@ -1,0 +1,140 @@
+import tracemalloc
+
+import numpy as np
+import pytest
+from scipy.interpolate import make_smoothing_spline
+
+import sim
+from sim import InputError, SpectralARH
+from sim.moments import RunningSums
+from sim.predictors import wavelets
+
+FRAMEWORKS = ["diagonal", "pseudo_diagonal", "non_diagonal"]
+ESTIMATORS = [
+    sim.Diagonal(),
+    sim.KnownDiagonal(),
+    sim.Bosq(),
+    sim.Guillas(),
+    sim.Resolvent(),
+    sim.PredictiveFactors(),
+    sim.WaveletARH(),
+    sim.PenalizedSpline(),
+]
+KERNELS = [sim.KernelPredictor(distance_power=2), sim.KernelPredictor(semimetric="wavelet", damped=True)]
+
+
+def coefficients(process, curves):
+    return (curves.values * curves.weights) @ process.basis.values.T
+
+
+@pytest.mark.parametrize("framework", FRAMEWORKS)
+def test_path_has_the_operator_and_the_innovation_covariance(framework):
+    n, process = 40_000, SpectralARH(framework=framework, terms=6, points=8)
+    x = coefficients(process, process.sample(n, 0))
+    noise, covariance = x[1:] - x[:-1] @ process.operator, process.innovation_covariance
+    scale = np.sqrt(np.outer(np.diagonal(covariance), np.diagonal(covariance)))
+    assert (np.abs(noise.T @ noise / n - covariance) < 4.5 * np.sqrt(2 / n) * scale).all()
+    assert np.abs(np.corrcoef(x[:-1].T, noise.T)[:6, 6:]).max() < 4.5 / np.sqrt(n)
+
+
+def test_the_repair_of_the_covariance_is_stated_where_it_is_needed():
+    process = SpectralARH(framework="non_diagonal")
+    assert "11 negative eigenvalues" in process.notes()[0]
+    assert np.linalg.eigvalsh(process.innovation_covariance).min() > -1e-12
+    assert SpectralARH().notes() == []
+
+
+@pytest.mark.parametrize("framework", FRAMEWORKS)
+def test_streamed_sums_equal_those_in_memory(framework):
+    process = SpectralARH(framework=framework)
+    x = coefficients(process, process.sample(3500, 1))
+    for n, sums in process.running_sums([750, 1000, 1001, 3500], 1).items():
+        for name, expected in vars(RunningSums.of(x[:n])).items():
+            assert getattr(sums, name) == pytest.approx(expected, abs=1e-8)
+
+
+def test_streaming_memory_does_not_grow_with_n():
+    def peak(n):
+        tracemalloc.start()
+        process.running_sums([n], 0)
+        _, size = tracemalloc.get_traced_memory()
+        tracemalloc.stop()
+        return size
+
+    process = SpectralARH()
+    process.running_sums([10], 0)
+    assert peak(60_000) < 1.2 * peak(5000)
+
+
+@pytest.mark.parametrize("center", [True, False])
+@pytest.mark.parametrize("estimator", ESTIMATORS)
+def test_fits_from_streamed_coefficients_equal_those_on_the_grid(estimator, center):
+    process, estimator = SpectralARH(framework="non_diagonal"), type(estimator)(center=center)
+    curves = process.sample(1500, 2)
+    streamed = estimator.fit_moments(process.running_sums([1500], 2)[1500].moments(process.basis, center))
+    assert streamed.predict(curves, 2) == pytest.approx(estimator.fit(curves).predict(curves, 2), abs=1e-7)
+
+
+@pytest.mark.parametrize("estimator", ESTIMATORS + KERNELS)
+def test_error_falls_with_n_towards_the_true_forecast(estimator):
+    process, rng = SpectralARH(terms=8, points=16, delta1=2.4), np.random.default_rng(0)
+    inputs = process.sample(30, rng)
+    truth = coefficients(process, inputs) @ process.operator @ process.basis.values
+
+    def errors(n):
+        fits = [estimator.fit(process.sample(n, rng)) for _ in range(6)]
+        return [inputs.norm([fit.predict(inputs.head(t + 1)) for t in range(30)] - truth).mean() for fit in fits]
+
+    small, large = errors(25), errors(500 if estimator in KERNELS else 8000)
+    assert np.mean(small) - np.mean(large) > 3 * np.sqrt((np.var(small) + np.var(large)) / 6)
+    assert np.mean(large) < (0.6 if estimator in KERNELS else 0.15) * inputs.norm(truth).mean()
+
+
+def test_estimators_that_are_the_same_mathematics_agree():
+    curves = SpectralARH(terms=8, points=16).sample(200, 0)
+    expected = sim.FAR(components=8).fit(curves).predict(curves)
+    for same in (
+        sim.Bosq(components=8),
+        sim.Guillas(components=8, ridge=1e-9),
+        sim.Resolvent(ridge=1e-9),
+        sim.PredictiveFactors(components=8, ridge=1e-9),
+        sim.WaveletARH(components=8, smoothing=1e-12),
+        sim.PenalizedSpline(components=8, penalty=1e-15),
+    ):
+        assert same.fit(curves).predict(curves) == pytest.approx(expected, abs=1e-6)
+
+
+def test_smoothed_estimators_equal_bosqs_on_curves_smoothed_one_by_one():
+    curves = SpectralARH().sample(300, 0)
+    coarse, *details = wavelets.decompose(curves.values, curves.grid, "sym8", 3)
+    shrunk = [level / (1 + 0.01 * 4**j) for j, level in enumerate(details, 3)]
+    by_wavelets = wavelets.reconstruct([coarse, *shrunk], curves.grid, "sym8")
+
+    knots = np.linspace(0, 1, 64)
+    values, vectors = np.linalg.eigh(make_smoothing_spline(knots, np.eye(64), np.full(64, 1 / 64), 1e-6)(knots))
+    root = vectors * np.sqrt(values) @ vectors.T
+    leading = np.linalg.eigh(root @ curves.values.T @ curves.values @ root)[1][:, -5:]
+    by_splines = curves.values @ root @ leading @ leading.T @ root
+
+    pairs = (
+        (sim.WaveletARH(components=5, smoothing=0.01, center=False), by_wavelets),
+        (sim.PenalizedSpline(components=5, center=False), by_splines),
+    )
+    for estimator, smoothed in pairs:
+        expected = sim.Bosq(components=5, center=False).fit(curves.with_values(smoothed)).predict(curves)
+        assert estimator.fit(curves).predict(curves) == pytest.approx(expected, abs=1e-6)
+
+
+def test_truncation_rules_give_the_papers_values():
+    def k(n, **settings):
+        return sim.Bosq(rounding="floor", **settings).dimension(n, 50)
+
+    assert [k(35_000), k(395_000), k(750)] == [10, 12, 6]
+    assert [k(35_000, components="guillas"), k(35_000, components="guillas", delta1=2.4)] == [3, 2]
+    assert k(6750, components="power") == 3
+    assert sim.Bosq().dimension(35_000, 50) == 11
+
+
+def test_a_truncation_above_the_rank_is_refused():
+    with pytest.raises(InputError, match="components=9 is above the rank"):
+        sim.Bosq(components=9).fit(SpectralARH(terms=8).sample(100, 0))

@@ -1,0 +1,132 @@
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+import sim
+from sim import FAR, Curves, InputError, KernelPredictor, ResidualBootstrap
+from sim.bands.regions import NORMS
+from studies.engine.catalog import Catalog
+from studies.engine.components import Builder, Usage
+from tests.reference import regions as plain
+
+CURVES = sim.bands_model(0.3, points=16).sample(50, 0)
+METHODS = {
+    "sieve": sim.SieveBands(boot=20),
+    "aue": sim.AueBands(),
+    "conformal": sim.ConformalBands(),
+    "residual": sim.ResidualBands(boot=20),
+}
+EDGES = ("forecast", "pointwise_lower", "pointwise_upper", "lower", "upper")
+
+
+def configured(name):
+    """The predictor behind `predictor=NAME`."""
+    return Builder(Catalog()).build(lambda predictor: predictor, [{"predictor": name}], Usage())[0]
+
+
+def moved(predictor, scale):
+    """A fixed bandwidth has the unit of the data."""
+    if not isinstance(getattr(predictor, "bandwidth", ""), float):
+        return predictor
+    return KernelPredictor(**vars(predictor) | {"bandwidth": predictor.bandwidth * scale**predictor.distance_power})
+
+
+@pytest.mark.parametrize(
+    ("predictor", "method"),
+    [
+        (name, method)
+        for name in Catalog().names("predictor")
+        for method in METHODS
+        if method != "residual" or "kernel" in name
+    ],
+)
+def test_a_shift_and_a_rescaling_carry_over_to_the_bands(predictor, method):
+    predictor, shift, scale = configured(predictor), 100 * np.sin(7 * CURVES.grid), 32.0
+    before = METHODS[method].bands(CURVES, predictor, [0.5, 0.9], 2, 1)
+    after = METHODS[method].bands(Curves(shift + scale * CURVES.values), moved(predictor, scale), [0.5, 0.9], 2, 1)
+    for edge in EDGES:
+        assert (getattr(after, edge) - shift) / scale == pytest.approx(getattr(before, edge), abs=2e-4)
+    assert (before.lower[1] <= before.lower[0]).all()
+    assert (before.lower[0, 1:] < before.upper[0, 1:]).all()
+
+
+@pytest.mark.parametrize(
+    ("method", "predictor"),
+    [
+        (sim.SieveBands(boot=200, p=1), FAR(components=2)),
+        (sim.AueBands(), FAR(components=2)),
+        (sim.ConformalBands(), FAR(components=2)),
+        (sim.ResidualBands(boot=200, residuals="predictive"), KernelPredictor(bandwidth=0.5)),
+    ],
+)
+def test_coverage_is_nominal(method, predictor):
+    """Each band meets 200 true futures. Its bias is of the order 1/n; 3/n is allowed besides the sampling error."""
+    n, reps, process, rng = 200, 80, sim.cusum_model(points=9, burn_in=20), np.random.default_rng(0)
+    coverages = []
+    for _ in range(reps):
+        curves = process.sample(n, rng)
+        bands = method.bands(curves, predictor, [0.8], 1, rng)
+        futures = (process.conditional_mean(curves) + process.noise(200, rng))[:, 1:-1]
+        pointwise = (bands.pointwise_lower[:, 1:-1] <= futures) & (futures <= bands.pointwise_upper[:, 1:-1])
+        uniform = ((bands.lower[:, 1:-1] <= futures) & (futures <= bands.upper[:, 1:-1])).all(axis=1)
+        coverages.append([pointwise.mean(), uniform.mean()])
+    gaps, errors = np.abs(np.mean(coverages, axis=0) - 0.8), np.std(coverages, axis=0) / np.sqrt(reps)
+    assert (gaps < 4 * errors + 3 / n).all(), (gaps, errors)
+
+
+def test_aue_band_encloses_the_nominal_share_of_its_own_error_curves():
+    curves = sim.bands_model(points=16).sample(250, 0)
+    bands, fit = sim.AueBands().bands(curves, FAR(), [0.8]), FAR().fit(curves)
+    shifted = bands.forecast + curves.values[50:] - fit.rolling_forecasts(50, 1)
+    inside = ((bands.lower - 1e-9 <= shifted) & (shifted <= bands.upper + 1e-9)).all(axis=1)
+    assert inside.sum() in (160, 161)
+
+
+@pytest.mark.parametrize("residuals", ["fitted", "predictive"])
+def test_region_bootstrap_matches_the_plain_twin(residuals):
+    curves = sim.regions_model(points=30).sample(60, 0)
+    fit = KernelPredictor(kernel="quadratic", semimetric="pca", bandwidth=0.3).fit(curves)
+    fast = ResidualBootstrap(residuals=residuals, oversmoothing=1.5, boot=30).roots(fit, rng=4).errors
+    slow = plain.predictive_roots(curves, 0.3, 0.45, 4, residuals == "predictive", 30, np.random.default_rng(4))
+    assert fast == pytest.approx(slow, abs=1e-10)
+
+
+def test_regions_cover_true_futures_in_every_norm():
+    n, reps, process, rng = 200, 40, sim.regions_model(points=20), np.random.default_rng(0)
+    coverages = []
+    for _ in range(reps):
+        curves = process.sample(n, rng)
+        predictor = KernelPredictor(kernel="quadratic", semimetric="pca", bandwidth=0.5)
+        sample = ResidualBootstrap(residuals="predictive", boot=400).errors(curves, predictor, 1, rng)
+        futures = process.conditional_mean(curves) + process.noise(300, rng)
+        coverages.append([sim.prediction_region(curves, sample, 0.9, norm).contains(futures).mean() for norm in NORMS])
+    assert (np.abs(np.mean(coverages, axis=0) - 0.9) < 4 * np.std(coverages, axis=0) / np.sqrt(reps) + 3 / n).all()
+
+
+def test_methods_refuse_what_they_cannot_do():
+    with pytest.raises(InputError, match="predictor=kernel"):
+        sim.ResidualBands().bands(CURVES, FAR())
+    with pytest.raises(InputError, match="no curve has a neighbour"):
+        sim.ResidualBands().bands(CURVES, KernelPredictor(bandwidth=1e-9))
+    with pytest.raises(InputError, match="needs 99 calibration curves"):
+        sim.ConformalBands().bands(CURVES, FAR(), [0.99])
+    with pytest.raises(InputError, match="needs at least"):
+        sim.AueBands().bands(CURVES.head(7), FAR())
+
+
+def test_criteria_on_a_worked_example():
+    one = np.ones((1, 4))
+    bands = sim.Bands((0.8,), np.zeros(4), -one, one, -2 * one, 2 * one)
+    scores = {name: float(value[0]) for name, value in sim.score_bands(bands, np.array([0, 0.5, 1.5, -1])).items()}
+    expected = {"coverage_pointwise": 0.75, "coverage_uniform": 1, "interval_score": 2 + 10 * 0.5 / 4}
+    assert scores == pytest.approx(expected | {"width": 2, "width_uniform": 4, "mse": 3.5 / 4})
+
+
+@given(st.floats(-3, 3), st.floats(0, 3))
+def test_no_interval_scores_better_than_the_central_quantiles(lower, width):
+    sample = np.linspace(-1, 1, 2001)
+    assert (
+        sim.interval_score(-0.8, 0.8, sample, 0.8).mean()
+        <= sim.interval_score(lower, lower + width, sample, 0.8).mean() + 1e-9
+    )

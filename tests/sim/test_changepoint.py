@@ -1,0 +1,105 @@
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from scipy.stats import kstest, kstwobign
+
+import sim
+from sim import AsymptoticTest, BlockTest, InputError, SieveTest
+from sim.changepoint.kernels import bridge_maxima
+from sim.longrun import bartlett_sum
+from tests.reference import changepoint as plain
+
+TESTS = [SieveTest(boot=199), BlockTest(boot=199), AsymptoticTest(boot=199)]
+CURVES = sim.cusum_model().sample(90, 0)
+
+
+def test_statistic_is_equation_4():
+    assert sim.cusum(CURVES).statistic == pytest.approx(plain.statistic(CURVES.values, CURVES.weights))
+
+
+def test_fast_nulls_match_their_plain_twins_on_the_same_draws():
+    sieve, rng = SieveTest(boot=50, p=2), np.random.default_rng
+    assert sieve.test(CURVES, 1).null == pytest.approx(
+        plain.sieve_null(CURVES, sieve.fit(CURVES), 50, rng(1)), rel=1e-5
+    )
+    assert BlockTest(boot=50, block_length=7).test(CURVES, 1).null == pytest.approx(
+        plain.block_null(CURVES, 7, 50, rng(1)), rel=1e-5
+    )
+    steps, eigenvalues = rng(1).normal(size=(30, 40)), np.array([2, 0.5, 0.1])
+    assert bridge_maxima(steps, eigenvalues) == pytest.approx(plain.bridge_maxima(steps, eigenvalues), rel=1e-5)
+
+
+def test_partial_sums_are_the_replicates_behind_the_test():
+    sieve = SieveTest(boot=20)
+    times = np.arange(1, 91)[:, None] / 90
+    maxima = [CURVES.norm(sums - times * sums[-1]).max() for sums in sieve.partial_sums(CURVES, 2)]
+    assert maxima == pytest.approx(sieve.test(CURVES, 2).null, rel=1e-5)
+
+
+def test_asymptotic_null_of_one_component_is_kolmogorovs():
+    n, values = 1000, np.random.default_rng(0).normal(size=(1000, 1))
+    null = AsymptoticTest(bandwidth=1, boot=2000).test(values, 0).null / values.std()
+    assert kstest(null + 0.5826 / np.sqrt(n), kstwobign.cdf).pvalue > 0.001  # Siegmund's correction for n points
+
+
+@pytest.mark.parametrize("test", [SieveTest(boot=199, p=1), *TESTS[1:]])
+def test_p_values_are_uniform_under_independence(test):
+    process, rng = sim.FARMA(innovations="bridge", points=10, burn_in=0), np.random.default_rng(0)
+    p_values = [test.test(process.sample(200, rng), rng).p_value for _ in range(300)]
+    assert kstest(p_values - rng.uniform(0, 1 / 200, 300), "uniform").pvalue > 0.001
+
+
+@pytest.mark.parametrize("test", TESTS)
+def test_a_large_shift_is_found_at_its_position(test):
+    curves = sim.MeanShift(sim.cusum_model(), 0.8, position=0.3).sample(300, 0)
+    result = test.test(curves, 0)
+    assert result.index == 90
+    assert result.p_value <= 0.05
+    assert sim.cusum(curves).change == pytest.approx(0.8, abs=4 * 0.6 * np.sqrt(1 / 90 + 1 / 210))
+
+
+@pytest.mark.parametrize("test", TESTS)
+def test_split_centring_keeps_a_huge_shift_out_of_the_null(test):
+    shifted = [sim.MeanShift(sim.cusum_model(), jump).sample(100, 0) for jump in (5.0, 50.0)]
+    overall = [test.test(curves, 0) for curves in shifted]
+    split = [replace(test, centering="split").test(curves, 0) for curves in shifted]
+    assert overall[1].critical_value() > 5 * overall[0].critical_value()
+    assert split[1].null == pytest.approx(split[0].null, rel=1e-4)
+    assert split[0].p_value == 1 / 200
+
+
+@given(st.sampled_from(TESTS), st.floats(-8, 8), st.integers(0, 50))
+def test_a_fixed_curve_and_a_rescaling_leave_the_test_alone(test, exponent, seed):
+    scale, fixed = 10.0**exponent, np.random.default_rng(seed).normal(size=50) * 50
+    before, after = test.test(CURVES, seed), test.test(scale * (CURVES.values + fixed), seed)
+    assert (after.p_value, after.index) == (before.p_value, before.index)
+    assert after.statistic == pytest.approx(scale * before.statistic)
+
+
+def test_long_run_covariance_of_a_moving_average_is_the_known_one():
+    n, bandwidth, theta = 200_000, 50, 0.5
+    curves = sim.FARMA(ma=[theta], points=5).sample(n, 0)
+    known = (1 + theta) ** 2 * np.minimum.outer(curves.grid, curves.grid)
+    tolerance = 4 * np.sqrt(4 / 3 * bandwidth / n) * known.max() + 2 * theta / bandwidth  # sampling error and bias
+    assert sim.long_run_covariance(curves, bandwidth) == pytest.approx(known, abs=tolerance)
+
+
+def test_plug_in_bandwidth_is_its_formula():
+    x, n = (CURVES.values - CURVES.mean) / np.sqrt(50), 90
+    terms = {lag: (1 - lag / n ** (1 / 3)) * x[lag:].T @ x[: n - lag] / n for lag in range(5)}
+    pilot = terms[0] + sum(terms[lag] + terms[lag].T for lag in range(1, 5))
+    weighted = sum(lag * (each + each.T) for lag, each in terms.items())
+    assert bartlett_sum(x, n ** (1 / 3)) == pytest.approx(pilot)
+    expected = (2 * n * np.sum(weighted**2) / ((np.sum(pilot**2) + np.trace(pilot) ** 2) * 2 / 3)) ** (1 / 3)
+    assert sim.plug_in_bandwidth(CURVES) == pytest.approx(expected)
+
+
+@pytest.mark.parametrize("test", TESTS)
+def test_constant_or_too_few_curves_are_refused(test):
+    with pytest.raises(InputError, match="the same"):
+        test.test(np.full((30, 5), 0.1))
+    with pytest.raises(InputError, match="needs at least"):
+        test.test(CURVES.head(3))

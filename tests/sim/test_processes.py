@@ -1,0 +1,95 @@
+import numpy as np
+import pytest
+
+import sim
+from sim import FARMA, InputError, IntegralOperator, MeanShift
+
+
+def test_farma_obeys_its_recursion():
+    kernel = IntegralOperator("volterra", 1.5)
+    process = FARMA(ar=[kernel, 0.3], ma=[0.8], points=11, burn_in=0)
+    x, noise = process.sample(30, 4).values, process.noise(31, np.random.default_rng(4))
+    assert x[2:] == pytest.approx(x[1:-1] @ kernel.matrix(11).T + 0.3 * x[:-2] + noise[3:] + 0.8 * noise[2:-1])
+
+
+def test_moving_average_has_its_autocorrelations():
+    n = 20_000
+    end = FARMA(ma=[0.5], points=5).sample(n, 0).values[:, -1]
+    correlations = [np.corrcoef(end[lag:], end[:-lag])[0, 1] for lag in (1, 2)]
+    assert correlations == pytest.approx([0.4, 0], abs=4 * np.sqrt(1.32 / n))  # Bartlett's formula
+
+
+@pytest.mark.parametrize(
+    ("innovations", "mean", "variance"),
+    [
+        (sim.BrownianMotion(), 0, 0.5),
+        (sim.BrownianBridge(), 0, 0.25),
+        (sim.SquaredBridges(), 0.5, 0.25),
+        (sim.StudentMotion(9), 0, 0.5),
+    ],
+)
+def test_innovations_have_their_moments_at_the_midpoint(innovations, mean, variance):
+    middle = innovations.draw(40_000, 11, np.random.default_rng(0))[:, 5]
+    for sample, expected in ((middle, mean), ((middle - mean) ** 2, variance)):
+        assert sample.mean() == pytest.approx(expected, abs=4 * sample.std() / 200)
+
+
+def test_minimum_kernel_has_the_norms_that_the_cusum_paper_states():
+    norms = [np.linalg.norm(IntegralOperator("minimum", scale).matrix(400)) for scale in (0.245, 0.49)]
+    assert norms == pytest.approx([0.1, 0.2], rel=0.01)
+
+
+@pytest.mark.parametrize(
+    "build",
+    [
+        lambda: sim.bands_model(b=0.6),
+        lambda: sim.cusum_model(scale=4),
+        lambda: FARMA(ar=[1.0]),
+        lambda: sim.SpectralARH(c2=1.0),
+        lambda: sim.SpectralARH(framework="non_diagonal", c2=0.99),
+        lambda: sim.SwitchingARH(regimes=[1.5, 0.5]),
+        lambda: sim.PeriodicARH(regimes=[2, 0.6]),
+    ],
+)
+def test_non_stationary_settings_are_refused(build):
+    with pytest.raises(InputError, match="not stationary"):
+        build()
+
+
+def test_fourier_operator_is_drawn_anew_for_each_series():
+    def lag_one(seed):
+        values = sim.FourierFMA(terms=3).sample(20_000, seed).values
+        return values[1:].T @ values[:-1] / len(values)
+
+    assert np.abs(lag_one(1) - lag_one(2)).max() > 0.5  # the sampling error is about 0.03
+
+
+def test_mean_shift_has_its_size_shape_and_position():
+    process = sim.cusum_model()
+    shift = (
+        MeanShift(process, 3.0, position=0.25, shape="linear", rate=0.5).sample(100, 1).values
+        - process.sample(100, 1).values
+    )
+    assert not shift[:25].any()
+    assert shift[25:] == pytest.approx(np.tile(0.3 * np.sqrt(3) * np.linspace(0, 1, 50), (75, 1)))
+
+
+def test_nonstandard_processes_break_the_assumption_that_they_name():
+    n = 6000
+    noise = 4 / np.sqrt(n / 3)
+
+    def level(process):
+        return process.sample(n, 0).values.mean(axis=1)
+
+    def correlation(a, b):
+        return np.corrcoef(a, b)[0, 1]
+
+    x = level(sim.FARCH())
+    assert abs(correlation(x[:-1], x[1:])) < noise < correlation(abs(x[:-1]), abs(x[1:]))
+    x = level(sim.NonlinearFAR())
+    linear = np.polyval(np.polyfit(x[:-1], x[1:], 1), x[:-1])
+    assert correlation(np.cos(2 * x[:-1]), x[1:] - linear) > noise
+    x = level(sim.PeriodicARH())
+    assert correlation(x[1:-1:3], x[2::3]) < -noise < noise < correlation(x[2:-1:3], x[3::3])
+    x = level(sim.SwitchingARH(regimes=[0.9, -0.9]))
+    assert abs(correlation(x[:-1], x[1:])) < 2 * noise < correlation(x[:-1] ** 2, x[1:] ** 2)

@@ -1,0 +1,147 @@
+import numpy as np
+import pytest
+
+import sim
+from sim import FAR, Curves, InputError, ScoreVAR, SieveBands, SieveBootstrap
+from sim.bootstrap.kernels import draw_indices
+from studies import read_curves
+from tests.reference import sieve as plain
+
+ROTATING = np.array([[0.5, 0.6], [-0.3, 0.2]])  # with unit noise this VAR is not time-reversible
+
+
+def rotating_curves(n):
+    rng = np.random.default_rng(3)
+    scores = plain.recurse(ROTATING, np.zeros((1, 2)), rng.normal(size=(n, 2)))
+    return Curves(np.hstack([scores, 0.1 * rng.normal(size=(n, 4))]))
+
+
+def gap_to_twin(curves, predictor, forecast, horizon=1, boot=40, **settings):
+    """The RMS distance between the fast and the plain errors on the same draws, in prediction standard deviations."""
+    bootstrap = SieveBootstrap(boot=boot, **settings)
+    fast = bootstrap.errors(curves, predictor, horizon, 7).errors
+    estimator, k = getattr(plain, bootstrap.var_fit), bootstrap.k or predictor.fit(curves).lags
+    slow = plain.prediction_errors(
+        curves, bootstrap.fit(curves), forecast, boot, horizon, k, np.random.default_rng(7), estimator
+    )
+    return np.sqrt(np.mean((fast - slow) ** 2) / slow.var(axis=0).mean())
+
+
+@pytest.mark.parametrize(("k", "p"), [(1, 1), (3, 2), (1, 5), (39, 2)])
+def test_pseudo_series_end_in_the_observed_curves(k, p):
+    curves = rotating_curves(40)
+    pseudo = SieveBootstrap(k=k, p=p, m=2).sample(curves, 5, rng=0)
+    assert np.allclose(pseudo[:, -k:], curves.values[-k:])
+    assert not np.allclose(pseudo[:, -k - 1], curves.values[-k - 1])
+
+
+def test_backward_pseudo_series_have_the_fitted_autocovariances():
+    curves, count = rotating_curves(600), 400
+    bootstrap = SieveBootstrap(m=2, p=1)
+    fit = bootstrap.fit(curves)
+    scores = fit.pca.project(bootstrap.sample(curves, count, rng=1), 2)[:, :-30]  # away from the fixed end
+    (matrix,), noise = fit.forward.coefficients, np.cov(fit.forward.residuals.T, bias=True)
+    lag0 = np.linalg.solve(np.eye(4) - np.kron(matrix, matrix), noise.ravel()).reshape(2, 2)
+    for lag in (0, 1, 2):
+        each = np.einsum("bti,btj->bij", scores[:, lag:], scores[:, : scores.shape[1] - lag]) / (scores.shape[1] - lag)
+        expected, tolerance = np.linalg.matrix_power(matrix, lag) @ lag0, 4 * each.std(axis=0) / np.sqrt(count)
+        assert (np.abs(each.mean(axis=0) - expected) < tolerance).all()
+        assert lag == 0 or np.abs(expected - expected.T).max() > 10 * tolerance.max()
+
+
+@pytest.mark.parametrize(
+    ("horizon", "settings"),
+    [(1, {}), (3, {"k": 2}), (1, {"p": 6}), (2, {"var_fit": "least_squares", "m": 3, "p": 2})],
+)
+def test_fast_refit_matches_the_plain_twin(horizon, settings):
+    curves = sim.bands_model(0.4, 0.8).sample(200, 0)
+    assert gap_to_twin(curves, FAR(components=2), plain.far_forecast(2), horizon, **settings) < 0.005
+
+
+def test_fast_score_var_refit_matches_the_plain_twin():
+    curves = sim.bands_model(0.4, 0.8).sample(100, 1)
+    assert gap_to_twin(curves, ScoreVAR(components=3, order=2), plain.score_var_forecast(3, 2), horizon=2) < 0.005
+
+
+@pytest.mark.parametrize("points", [30, 160])
+def test_fast_refit_matches_the_plain_twin_on_a_flat_spectrum(points):
+    curves = Curves(np.random.default_rng(0).normal(size=(170, points)))
+    assert gap_to_twin(curves, FAR(components=2), plain.far_forecast(2), boot=16, m=3, p=1) < 0.005
+
+
+def test_fast_refit_matches_the_plain_twin_on_pm10(real_data):
+    curves = Curves(np.sqrt(read_curves(real_data / "pm10_graz.csv").curves.values))
+    assert gap_to_twin(curves, FAR(components=3), plain.far_forecast(3)) < 0.005
+
+
+class Slow:
+    """Offers nothing but `fit` and `predict`, with the tuning that the predictor chose on the sample."""
+
+    def __init__(self, fitted):
+        self.fitted, self.lags = fitted, getattr(fitted, "lags", 1)
+
+    def fit(self, curves):
+        return Slow(self.fitted.refit(curves) if hasattr(self.fitted, "refit") else sim.Mean().fit(curves))
+
+    def predict(self, history, horizon):
+        return self.fitted.predict(history, horizon)
+
+
+@pytest.mark.parametrize(
+    "predictor",
+    [
+        FAR(order=2),
+        sim.UnivariateScores(),
+        sim.KernelPredictor(lags=2),
+        sim.KernelPredictor(kernel="quadratic"),
+        sim.Mean(),
+    ],
+)
+def test_each_batched_refit_matches_the_refit_one_by_one(predictor):
+    curves, bootstrap = sim.bands_model(0.4, points=21).sample(80, 2), SieveBootstrap(boot=30)
+    fast, slow = (bootstrap.errors(curves, each, 2, 0).errors for each in (predictor, Slow(predictor.fit(curves))))
+    assert np.sqrt(np.mean((fast - slow) ** 2)) < 0.005 * slow.std()
+
+
+def test_bands_are_equation_22():
+    curves, method = sim.cusum_model().sample(60, 0), SieveBands(boot=300)
+    bands, sample = method.bands(curves, FAR(), [0.8, 0.95], rng=5), method.errors(curves, FAR(), rng=5)
+    pointwise, uniform = plain.band_half_widths(sample.errors, [0.8, 0.95])
+    assert bands.pointwise_upper - bands.forecast == pytest.approx(pointwise, abs=1e-6)
+    assert bands.forecast - bands.lower == pytest.approx(uniform)
+    assert not (bands.upper - bands.lower)[:, 0].any()  # a bridge has no variance at 0
+
+
+def test_matched_conventions_give_centred_equal_tailed_intervals():
+    curves = sim.cusum_model(innovations="squared_bridges").sample(60, 0)
+    method = SieveBands(refit=False, center_errors=True, pointwise="equal_tailed")
+    bands, errors = method.bands(curves, FAR(), [0.8], rng=5), method.errors(curves, FAR(), rng=5).errors
+    assert errors.mean(axis=0) == pytest.approx(0, abs=1e-12)
+    edges = np.vstack([bands.pointwise_lower, bands.pointwise_upper]) - bands.forecast
+    assert edges == pytest.approx(np.quantile(errors, [0.1, 0.9], axis=0), abs=1e-6)
+
+
+def test_a_band_on_a_sub_interval_is_narrower():
+    curves = sim.bands_model().sample(60, 0)
+    whole, part = (SieveBands(interval=each).bands(curves, FAR(), rng=0) for each in (None, [0.25, 0.5]))
+    assert part.support == slice(25, 51)
+    assert part.pointwise_upper == pytest.approx(whole.pointwise_upper[:, 25:51])
+    assert (part.upper < whole.upper[:, 25:51]).all()
+
+
+def test_components_are_capped_at_the_rank_of_a_pseudo_series():
+    curves = sim.bands_model().sample(20, 0)
+    assert np.isfinite(SieveBootstrap(boot=20).errors(curves, FAR(components=19), rng=0).errors).all()
+
+
+def test_drawn_indices_are_uniform():
+    counts = np.bincount(draw_indices(np.random.default_rng(0), 7, (70_001,)))
+    assert counts == pytest.approx([10_000] * 7, abs=4 * np.sqrt(70_000 * 6 / 49))
+
+
+@pytest.mark.parametrize(
+    ("settings", "cause"), [({"m": 0}, "m=0"), ({"p": 30}, "p=30"), ({"m": 25}, "rank"), ({"k": 20}, "k=20")]
+)
+def test_impossible_settings_are_refused(settings, cause):
+    with pytest.raises(InputError, match=cause):
+        SieveBands(**settings).bands(sim.bands_model().sample(20, 0), FAR())

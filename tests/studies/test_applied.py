@@ -1,0 +1,137 @@
+import json
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import sim
+import studies
+
+VALUES = np.exp(sim.bands_model(points=9).sample(60, 0).values[:, 1:] / 2)
+FRAME = pd.DataFrame(
+    VALUES, pd.date_range("2021-01-01", periods=60, name="date"), [f"{hour:02}:00" for hour in range(0, 24, 3)]
+)
+COLUMNS = ["horizon", "point", "level", "forecast", "pointwise_lower", "pointwise_upper", "lower", "upper"]
+
+
+@pytest.fixture(autouse=True)
+def _curves(_isolated):
+    FRAME.to_csv("days.csv")
+
+
+def test_forecast_writes_its_files_and_says_what_it_read(cli):
+    output = cli("forecast days.csv horizon=2 levels=[0.5,0.9] m=2 p=1")
+    assert "60 curves of 8 points, from 2021-01-01 to 2021-03-01" in output
+    assert "m=2, p=1" in output
+    frame = pd.read_csv("results/forecast/forecast.csv")
+    assert list(frame) == COLUMNS
+    assert frame.groupby(["horizon", "level"]).size().to_dict() == {
+        (h, level): 8 for h in (1, 2) for level in (0.5, 0.9)
+    }
+    assert (np.diff(frame[["lower", "pointwise_lower", "forecast", "pointwise_upper", "upper"]]) > 0).all()
+    assert frame["forecast"].tail(8).tolist() == pytest.approx(sim.FAR().fit(VALUES).predict(VALUES, 2))
+    assert {"report.html", "run.json", "forecast.png", "forecast.pdf"} <= {
+        path.name for path in Path("results").rglob("*")
+    }
+
+
+@pytest.mark.parametrize(
+    ("transform", "there", "back"), [("log", np.log, np.exp), ("sqrt", np.sqrt, lambda x: np.maximum(x, 0) ** 2)]
+)
+def test_a_transform_is_undone(transform, there, back):
+    direct = studies.forecast(FRAME, transform=transform).to_frame()[COLUMNS[3:]]
+    assert direct.to_numpy() == pytest.approx(back(studies.forecast(there(FRAME)).to_frame()[COLUMNS[3:]].to_numpy()))
+    assert not Path("results").exists()
+
+
+@pytest.mark.parametrize("method", ["sieve", "block", "asymptotic"])
+def test_changepoint_names_the_date(cli, method):
+    (FRAME + 2.5 * (FRAME.index >= "2021-02-01")[:, None]).to_csv("days.csv")
+    cli(f"changepoint days.csv method={method} centering=split")
+    found = json.loads(Path("results/changepoint/changepoint.json").read_text())
+    assert (found["index"], found["label"]) == (31, "2021-02-01")
+    assert found["p_value"] < 0.01 < found["critical_value"] < found["statistic"]
+
+
+def test_a_change_that_hides_itself_is_pointed_out():
+    shifted = VALUES + 100 * (np.arange(60) >= 30)[:, None]
+    found = studies.changepoint(shifted, method="asymptotic", bandwidth=30)
+    assert found.p_value > 0.05
+    assert "centering=split" in found.notes[-1]
+
+
+@pytest.mark.parametrize(
+    ("window", "start"),
+    [("expanding", lambda origin: 0), ("sliding", lambda origin: origin - 48), (20, lambda origin: origin - 20)],
+)
+def test_evaluate_forecasts_each_curve_from_its_window(window, start):
+    results = studies.evaluate(FRAME, predictor="mean", method="aue", levels=0.8, horizon=2, window=window, jobs=1)
+    errors = [
+        np.mean((VALUES[origin + 1] - VALUES[start(origin) : origin].mean(axis=0)) ** 2) for origin in range(48, 59)
+    ]
+    assert results.to_frame()["mse"].tolist() == pytest.approx(errors)
+
+
+def test_evaluate_names_the_best_and_leaves_out_what_a_short_series_cannot_support(cli):
+    FRAME.head(30).to_csv("days.csv")
+    output = cli("evaluate days.csv boot=50 jobs=1")
+    assert "Lowest interval score: level=0.8" in output
+    assert "method=conformal is left out" in output
+
+
+@pytest.mark.parametrize(
+    ("line", "cause"),
+    [
+        ("forecast days.csv predictor=far,mean", "one value"),
+        ("forecast days.csv horizon=100", "horizon=100"),
+        ("forecast days.csv bandwidth=1", "no effect"),
+        ("forecast days.csv method=region predictor=kernel", "no bands"),
+        ("forecast zeros.csv transform=log", "Curve 2021-01-01 is 0 at point 00:00"),
+        ("forecast zeros.csv", "the same"),
+        ("forecast days.csv out=days.csv", "Choose another out"),
+        ("changepoint zeros.csv", "the same"),
+        ("changepoint days.csv method=aue", "method=aue is unknown"),
+        ("evaluate days.csv window=59", "window=59"),
+        ("evaluate zeros.csv", "the same"),
+    ],
+)
+def test_bad_input(cli, line, cause):
+    (FRAME * 0).to_csv("zeros.csv")
+    assert cause in cli(line, status=2)
+
+
+def test_labels_stay_text(cli):
+    labels = [f"=<b>$\\frac{{{name}" for name in "abcdefgh"]
+    FRAME.set_axis(labels, axis=1).set_axis([f"<i>$\\x${at}" for at in range(60)]).to_csv("odd.csv")
+    cli("forecast odd.csv")
+    cli("changepoint odd.csv")
+    assert pd.read_csv("results/forecast/forecast.csv")["point"][0] == f"'{labels[0]}"
+    for command in ("forecast", "changepoint"):
+        page = Path(f"results/{command}/report.html").read_text()
+        assert "&lt;i&gt;" in page
+        assert "<i>" not in page
+        assert "<b>" not in page
+
+
+def test_answers_show_in_a_notebook():
+    for answer in (studies.forecast(VALUES), studies.changepoint(VALUES)):
+        assert "60 curves" in answer._repr_html_()
+        assert len(answer.summary()) < len(answer.to_frame())
+        assert answer.plot().axes[0].lines
+
+
+def test_far_more_points_than_curves():
+    values = sim.FARMA(ar=[0.5], points=3).sample(40, 0).values @ np.random.default_rng(0).normal(size=(3, 5000))
+    assert studies.forecast(values, boot=100).to_frame().shape == (10_000, 8)
+
+
+def test_the_real_files(cli, real_data):
+    forecasts = [
+        studies.forecast(real_data / name, transform="sqrt").to_frame()[COLUMNS[3:]]
+        for name in ("pm10_graz.csv", "pm_10_GR.rda")
+    ]
+    assert forecasts[0].equals(forecasts[1])
+    assert studies.changepoint(real_data / "ElNino_ERSST_region_1and2.rda").label.isdigit()
+    output = cli(["forecast", real_data / "ersst5_nino_monthly.txt", "period=12", "column=NINO1+2"])
+    assert "71 curves of 12 points, from 1950 to 2020" in output

@@ -1,0 +1,143 @@
+import math
+import shutil
+import subprocess
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+import studies
+from sim import FAR
+from studies.experiments.arh import threshold
+from studies.experiments.base import Outcome
+from studies.experiments.changepoint import size_corrected_power
+from studies.published import PublishedCell
+from studies.report import escaping
+from studies.report.verdicts import judge
+
+HOSTILE = "=<script>$\\input{x}$|_温%"
+
+
+@pytest.fixture(scope="module")
+def table(tmp_path_factory):
+    return studies.run("arh_table9", n=[750, 1250, 6750], reps=8, jobs=1, out=tmp_path_factory.mktemp("table"))
+
+
+def spread_around(mean, sd, reps):
+    return mean + sd * np.tile([-1, 1], reps // 2) * math.sqrt((reps - 1) / reps)
+
+
+@pytest.mark.parametrize(
+    ("mean", "reps", "kind", "verdict"),
+    [
+        (0.805, 250, "probability", "agrees"),
+        (0.805, 248, "probability", "imprecise"),
+        (0.819, 1000, "probability", "close"),
+        (0.823, 1000, "probability", "differs"),
+        (0.823, 1000, "score", "close"),
+        (0.825, 1000, "score", "differs"),
+    ],
+)
+def test_verdict_rule(mean, reps, kind, verdict):
+    z = (mean - 0.8) / math.sqrt(0.05**2 / reps + 0.05**2 / 1000 + 0.001**2 / 12)
+    found = judge(Outcome(spread_around(mean, 0.05, reps), kind), PublishedCell("0.800", 1000, "", True))
+    assert found == (pytest.approx(z), verdict)
+
+
+def test_a_zero_count_has_the_pooled_variance():
+    z, verdict = judge(Outcome(np.zeros(500), "rate"), PublishedCell("0.004", 500, "", True))
+    assert (z, verdict) == (pytest.approx(-0.004 / math.sqrt(0.002 * 0.998 * 2 / 500 + 1e-6 / 12)), "agrees")
+
+
+def test_size_corrected_power_and_its_standard_error():
+    rng, estimates, errors = np.random.default_rng(0), [], []
+    for _ in range(300):
+        values = size_corrected_power(rng.random(500) ** 2, rng.random(500) ** 4, 0.1)
+        estimates.append(values.mean())
+        errors.append(values.std() / math.sqrt(500))
+    assert np.mean(estimates) == pytest.approx(0.01**0.25, abs=4 * np.std(estimates) / math.sqrt(300))
+    assert np.mean(errors) == pytest.approx(np.std(estimates), rel=4 / math.sqrt(600))
+
+
+def test_summary_follows_from_the_replications(table):
+    summary, frame = table.summary(), table.to_frame().query("scenario == 13 and estimator == 'bosq'")
+    columns = "cell reading n scenario estimator criterion estimate se reps failed published z verdict"
+    assert list(pd.read_csv(table.directory / "summary.csv")) == columns.split()
+    own = summary.query("scenario == 13 and estimator == 'bosq'").set_index("criterion")
+    errors = frame.groupby("n")["error"]
+    assert own.loc["mean_error", "se"].tolist() == pytest.approx(errors.sem().tolist())
+    exceeds = frame["error"] > threshold(frame["n"], 0.65, 2)
+    assert own.loc["exceedance_rate", "estimate"].tolist() == exceeds.groupby(frame["n"]).mean().tolist()
+    slope = np.polyfit(np.log([750, 1250, 6750]), np.log(errors.mean()), 1)[0]
+    assert own.loc["convergence_rate", "estimate"] == pytest.approx(-slope)
+
+
+def test_a_wide_table_fits_100_columns_and_loses_no_cell(table):
+    text = str(table)
+    assert max(map(len, text.splitlines())) <= 100
+    assert text.count("ours (se)") == text.count("  paper") == 16
+
+
+def test_report_is_self_contained_and_rebuilt_without_simulating(table, cli, monkeypatch):
+    page = (table.directory / "report.html").read_text()
+    assert "data:image/png" in page
+    assert "http" not in page.replace("data:image", "\0").partition("\0")[0]
+    for expected in ("? imprecise", "rounding", "ftslab run arh_table9"):
+        assert expected in page
+    monkeypatch.setattr("studies.engine.runner.run_task", None)
+    cli(["report", table.directory, "out=again"])
+    assert Path("again/table.tex").read_text() == (table.directory / "table.tex").read_text()
+    assert "<table" in table._repr_html_()
+    assert table.plot("published")._repr_png_().startswith(b"\x89PNG")
+
+
+def test_another_alpha_needs_no_simulation(monkeypatch):
+    keys = {"model": "far1_0.49", "p": 1, "reps": 10, "boot": 50, "jobs": 1}
+    p_values = studies.run("cusum_table4", alpha=0.1, **keys).to_frame()["p_value"]
+    monkeypatch.setattr("studies.engine.runner.run_task", None)
+    assert studies.run("cusum_table4", alpha=0.6, **keys).summary()["estimate"][0] == (p_values <= 0.6).mean()
+
+
+def test_sweeps_mark_the_nominal_level_in_lines_and_heat_maps():
+    keys = {"part": "cusum", "reps": 2, "boot": 20, "jobs": 1}
+    lines = studies.run("sensitivity_m_p", m=[1, 2], p=[1, 2], **keys).plot().axes[0]
+    assert [line.get_ydata()[0] for line in lines.lines if line.get_label() == "nominal"] == [0.05, 0.05]
+    image = studies.run("sensitivity_m_p", m=range(1, 9), p=[1, 2], **keys).plot().axes[0].images[0]
+    assert image.get_array().shape == (8, 2)
+    assert np.mean(image.get_clim()) == pytest.approx(0.05)
+
+
+class Named:
+    name = HOSTILE
+    fit = staticmethod(FAR().fit)
+
+
+def test_labels_stay_text_in_every_file():
+    results = studies.run("bands_table2", n=30, predictor=[Named(), "mean"], reps=2, boot=20, jobs=1, out="out")
+    assert "<script>" not in Path("out/report.html").read_text() + Path("out/table.md").read_text()
+    assert r"\input{x}" not in Path("out/table.tex").read_text()
+    assert pd.read_csv("out/summary.csv")["predictor"][0] == f"'{HOSTILE}"
+    assert results.summary()["predictor"][0] == HOSTILE
+
+
+@pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs pdflatex")
+def test_latex_compiles_alone_and_as_input(table):
+    studies.run("bands_table2", n=30, predictor=[Named(), "mean"], reps=2, boot=20, jobs=1, out="out")
+    Path("paper.tex").write_text(
+        r"\documentclass{article}\usepackage{booktabs}\begin{document}\input{out/table}\end{document}"
+    )
+    for source in (table.directory / "table.tex", "out/table.tex", "paper.tex"):
+        done = subprocess.run(
+            ["pdflatex", "-halt-on-error", "-interaction=nonstopmode", source], capture_output=True, check=False
+        )
+        assert done.returncode == 0, done.stdout[-500:]
+
+
+@given(st.text())
+def test_latex_text_is_ascii_with_balanced_braces(text):
+    escaped = escaping.latex(text).replace(r"\{", "").replace(r"\}", "")
+    assert escaped.isascii()
+    assert escaped.count("{") == escaped.count("}")
