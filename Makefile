@@ -16,7 +16,7 @@ bench: .venv/installed
 	$(BIN)/python -m tests.benchmarks
 
 reference: .venv/installed
-	$(BIN)/python -m tests.reference_results
+	$(BIN)/python -m scripts.reference
 
 $(BIN)/python:
 	$(PYTHON) -m venv .venv

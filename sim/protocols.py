@@ -1,5 +1,6 @@
 """What a process, a predictor, a band method and a test must offer. Any class that fits will do."""
 
+import copy
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Protocol
 
@@ -55,6 +56,9 @@ def tuning_of(fit: Fit) -> dict[str, float]:
     return dict(getattr(fit, "tuning", {}))
 
 
-def refit(predictor: Predictor, fit: Fit, curves: Curves) -> Fit:
-    """Fit again on other curves, with the tuning of `fit` where the predictor can hold it fixed."""
-    return fit.refit(curves) if hasattr(fit, "refit") else predictor.fit(curves)
+def refit(predictor: Predictor, fit: Fit, curves: Curves, reselect: bool = False) -> Fit:
+    """Fit again on other curves, with the tuning of `fit` where the predictor can hold it fixed.
+
+    A copy is fitted, because a predictor may be its own fit.
+    """
+    return fit.refit(curves) if hasattr(fit, "refit") and not reselect else copy.copy(predictor).fit(curves)

@@ -99,6 +99,5 @@ class SieveBootstrap(Sieve):
             series = curves.with_values(pseudo.values(replicate))
             # (14) estimates the operator on the pseudo-series but keeps the sample's mean.
             series = curves.with_values(series.values - series.mean + curves.mean)
-            refitted = predictor.fit(series) if self.reselect else refit(predictor, fit, series)
-            forecasts[replicate] = refitted.predict(curves, horizon)
+            forecasts[replicate] = refit(predictor, fit, series, self.reselect).predict(curves, horizon)
         return forecasts

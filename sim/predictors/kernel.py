@@ -181,7 +181,7 @@ def _cross_validate(fit: KernelFit, generalised: bool) -> float:
         raise InputError("The semi-metric cannot tell the curves apart, so no bandwidth can be chosen.")
     responses = fit.responses(1) * np.sqrt(fit.curves.weights)
     if responses.shape[1] > len(responses):
-        responses = np.linalg.qr(responses.T, mode="r").T  # the same norms in fewer columns
+        responses = np.transpose(np.linalg.qr(responses.T, mode="r"))  # the same norms in fewer columns
     typical = np.median(between[between > 0])
     candidates = np.geomspace(typical / 16, max(4 * typical, 1.01 * between.max()), _CANDIDATES)
     losses = []

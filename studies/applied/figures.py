@@ -1,5 +1,7 @@
 """The figures of a forecast and of a change-point test."""
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
@@ -22,7 +24,7 @@ def forecast_figure(data: Dataset, frame: pd.DataFrame) -> Figure:
             axes.fill_between(
                 x, own["lower"], own["upper"], color=colour(0), alpha=0.25 / (1 + index), lw=0, label=f"{percent} band"
             )
-            style = {"color": colour(0), "lw": 0.8, "ls": _DASHES[index % len(_DASHES)]}
+            style: dict[str, Any] = {"color": colour(0), "lw": 0.8, "ls": _DASHES[index % len(_DASHES)]}
             axes.plot(x, own["pointwise_lower"], label=f"{percent} pointwise", **style)
             axes.plot(x, own["pointwise_upper"], **style)
         axes.plot(x, own["forecast"], color=colour(0), lw=2, label="forecast")

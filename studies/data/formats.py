@@ -162,7 +162,7 @@ def _read_r(content: bytes, chosen: str | None) -> Sheet:
 def _labelled(matrix: Any) -> Any:
     """A matrix with dimnames as a DataFrame; anything else as it is."""
     if np.ma.isMaskedArray(matrix):
-        return matrix.astype(float).filled(np.nan)
+        return np.ma.filled(matrix.astype(float), np.nan)
     if not hasattr(matrix, "dims"):
         return matrix
     names = [matrix.coords[dim].values if dim in matrix.coords else None for dim in matrix.dims]

@@ -102,7 +102,8 @@ def _long(table: Table, keys: list[int], values: list[int], options: ReadOptions
     if len(repeated):
         row = repeated[0]
         raise InputError(
-            f"Row {table.rows[row]} is a duplicate of curve {quoted(str(curves[curve[row]]))} at point {points[point[row]]}."
+            f"Row {table.rows[row]} is a duplicate of curve {quoted(str(curves[curve[row]]))} "
+            f"at point {quoted(str(points[point[row]]))}."
         )
     if len(curves) * len(points) > 4 * len(curve):
         raise InputError("The curves of this long table do not share one grid. Interpolate them to common points.")

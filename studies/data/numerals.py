@@ -42,7 +42,7 @@ def is_missing(cell: Cell) -> bool:
 
 def decimal_mark(cells: Iterable[Cell], delimiter: str) -> str:
     """The mark that most cells prove. A cell such as 1,234 proves nothing, and is refused if it is all there is."""
-    votes, unproven, has_integers = {".": 0, ",": 0}, {}, False
+    votes, unproven, has_integers = {".": 0, ",": 0}, dict[str, str](), False
     for cell in (cell for cell in cells if isinstance(cell, str)):
         fitting = [mark for mark, pattern in _PATTERNS.items() if pattern.fullmatch(cell)]
         if len(fitting) == 1:

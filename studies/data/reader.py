@@ -66,7 +66,8 @@ def _grid(labels: list[str] | None, points: int, remarks: list[str]) -> tuple[Ar
     order = np.argsort(grid, kind="stable")
     if len(doubled := np.flatnonzero(np.diff(grid[order]) == 0)):
         raise InputError(
-            f"The point {quoted(labels[order[doubled[0]]])} is a duplicate. If the first row is a curve, give header=false."
+            f"The point {quoted(labels[order[doubled[0]]])} is a duplicate. "
+            "If the first row is a curve, give header=false."
         )
     if (np.diff(grid) < 0).any():
         remarks.append("The points were sorted by their labels.")

@@ -183,7 +183,7 @@ def _has_numeric_header(body: _Rows, has_text_header: bool, options: ReadOptions
         return True
     points = np.array([to_either_number(cell) for cell in first[not is_number(corner) :] if is_number(cell)])
     steps = np.diff(points)
-    is_ordered = len(points) > 1 and ((steps > 0).all() or (steps < 0).all())
+    is_ordered = len(points) > 1 and bool((steps > 0).all() or (steps < 0).all())
     if not is_number(corner) and (has_dates or (has_numeric_labels and not is_missing(corner))):
         return is_ordered or not has_text_header
     if is_missing(corner) and (is_ordered or not has_numeric_labels):

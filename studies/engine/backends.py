@@ -21,7 +21,7 @@ def backend(options: RunOptions) -> Iterator[None]:
         if options.backend == "dask":
             _enter_dask(stack, options)
             stack.enter_context(joblib.parallel_config("dask", n_jobs=-1, wait_for_workers_timeout=600))
-        elif options.workers == 1:
+        elif options.in_process:
             stack.enter_context(joblib.parallel_config("sequential", n_jobs=1))
         else:
             watching = {"initializer": watch_driver, "initargs": (os.getpid(),)}

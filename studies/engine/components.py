@@ -91,7 +91,7 @@ class Builder:
 
 def flattened(resolved: Mapping[str, Any]) -> dict[str, Any]:
     """Resolved settings under the keys that set them, such as `predictor.components`, as plain values."""
-    flat = {}
+    flat: dict[str, Any] = {}
     for key, value in resolved.items():
         nested = {f"{key}.{name}": each for name, each in value.items()} if key in COMPONENTS else {key: value}
         flat |= {name.removesuffix(".name"): each if is_plain(each) else label(each) for name, each in nested.items()}

@@ -84,7 +84,9 @@ class Design:
         fields = dict(stored)
         require_readable(fields.pop("format_version"))
         nested = {"parts": Part, "cells": Cell, "requests": Request}
-        return cls(**fields | {name: [kind(**each) for each in fields[name]] for name, kind in nested.items()})
+        for name, kind in nested.items():
+            fields[name] = [kind(**each) for each in fields[name]]
+        return cls(**fields)
 
     def cells_of(self, part: Part) -> list[Cell]:
         return [cell for cell in self.cells if cell.part == part.name]

@@ -6,6 +6,7 @@ import functools
 import hashlib
 import inspect
 import json
+import pickle
 import sys
 import sysconfig
 from collections.abc import Iterator, Mapping
@@ -19,6 +20,7 @@ import cloudpickle
 import joblib
 import numpy as np
 
+from sim.checks import InputError
 from studies.data.dataset import Dataset
 
 NUMERICS_VERSION = 1  # raise it with any change that moves a stored result
@@ -101,6 +103,8 @@ class UserCode:
             cloudpickle.register_pickle_by_value(module)
         try:
             return cloudpickle.dumps(payload)
+        except (pickle.PicklingError, TypeError) as error:
+            raise InputError(f"A component cannot be sent to the workers ({error}). Mend it, or use jobs=1.") from None
         finally:
             for module in self.modules.values():
                 cloudpickle.unregister_pickle_by_value(module)

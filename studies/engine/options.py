@@ -51,6 +51,10 @@ class RunOptions:
         return joblib.cpu_count() if self.jobs == -1 else self.jobs
 
     @property
+    def in_process(self) -> bool:
+        return self.workers == 1 and self.backend != "dask"
+
+    @property
     def seconds(self) -> float | None:
         """`max_time` is in seconds, or ends in s, m or h."""
         match = re.fullmatch(r"(\d+\.?\d*)(s|m|min|h)", str(self.max_time))

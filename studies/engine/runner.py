@@ -44,7 +44,7 @@ class RunLog:
 class Runner:
     def __init__(self, plan: Plan, store: Store, progress: bool = True) -> None:
         self.plan, self.store = plan, store
-        self.queue = TaskQueue(plan)
+        self.queue = TaskQueue(plan, plan.options.in_process)
         self.log = RunLog(plan.design)
         self.targets: dict[str, int] = {}
         for cell in plan.design.cells:

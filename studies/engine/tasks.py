@@ -17,15 +17,15 @@ _PROBE_SECONDS = 6.0
 class TaskQueue:
     """Serves the streams in turn, so that all cells advance together and a partial table is whole."""
 
-    def __init__(self, plan: Plan) -> None:
+    def __init__(self, plan: Plan, in_process: bool) -> None:
         self.plan = plan
         self.keys: dict[str, list[str]] = {}
         for key, stream in {cell.key: cell.stream for cell in plan.design.cells}.items():
             self.keys.setdefault(stream, []).append(key)
         self._seconds_per_rep: dict[str, float] = {}
+        experiments = {stream: {key: plan.experiments[key] for key in keys} for stream, keys in self.keys.items()}
         self._payloads = {
-            stream: plan.user_code.dumps({key: plan.experiments[key] for key in keys})
-            for stream, keys in self.keys.items()
+            stream: each if in_process else plan.user_code.dumps(each) for stream, each in experiments.items()
         }
 
     def tasks(self, missing: Mapping[str, Array], deadline: float = np.inf) -> Iterator[Task]:
@@ -67,7 +67,7 @@ class TaskQueue:
 
 def estimate_seconds(plan: Plan) -> float:
     """The run time from one timed replication of each stream, or of as many as a few seconds allow."""
-    queue = TaskQueue(plan)
+    queue = TaskQueue(plan, in_process=True)
     reps = {cell.stream: cell.reps for cell in sorted(plan.design.cells, key=lambda cell: cell.reps)}
     streams = list(queue.keys)
     run_task(queue.task(streams[0], queue.keys[streams[0]], [0]))  # loads the compiled kernels

@@ -8,6 +8,7 @@ import time
 import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import AbstractContextManager
+from copy import deepcopy
 from dataclasses import dataclass
 from functools import cache
 from typing import TypeAlias
@@ -24,9 +25,12 @@ _ONE_AT_A_TIME = threading.Lock()  # the warnings filter is global, and a Dask w
 
 @dataclass(frozen=True)
 class Task:
-    """`payload` is a pickled dict of experiments by key. Each entry of `units` lists keys computed together."""
+    """`payload` holds the experiments by key, pickled unless the task stays in the driver's process.
 
-    payload: bytes
+    Each entry of `units` lists keys that are computed together.
+    """
+
+    payload: bytes | dict[str, Experiment]
     units: list[list[str]]
     seed: int
     stream: str
@@ -46,7 +50,7 @@ def run_task(task: Task) -> TaskResult:
     rows: list[Row] = []
     with _ONE_AT_A_TIME, single_threaded():
         started = time.perf_counter()
-        experiments = pickle.loads(task.payload)
+        experiments = pickle.loads(task.payload) if isinstance(task.payload, bytes) else deepcopy(task.payload)
         for rep in task.reps:
             draw = Draw(task.seed, task.stream, rep)
             for keys in task.units:

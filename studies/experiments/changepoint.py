@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any, Self
+from typing import Any, ClassVar, Self
 
 import numpy as np
 
@@ -27,7 +27,7 @@ from studies.experiments.base import (
 class Rejection(Experiment):
     """The test on a series with a `MeanShift`. All jumps are added to the same series."""
 
-    criteria = ("rejection_rate", "location_error")
+    criteria: ClassVar[tuple[str, ...]] = ("rejection_rate", "location_error")
     stream = ("process", "n")
     batched = ("jump",)
     reported = ("alpha",)

@@ -137,7 +137,7 @@ class ErrorDensity(Experiment):
 
     @staticmethod
     def summarise(records: Mapping[str, Array], reported: Mapping[str, Any]) -> dict[str, Outcome]:
-        outcomes = {}
+        outcomes: dict[str, Outcome] = {}
         for source in ("true", "bootstrap"):
             errors = records[f"{source}_error"]
             spread = errors.std() or 1.0

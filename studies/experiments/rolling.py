@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any, Self
+from typing import Any, ClassVar, Self
 
 import numpy as np
 
@@ -37,7 +37,7 @@ class _Rolling(Experiment):
     The training `window` is `expanding`, `sliding` with the length of the first, or a length to slide with.
     """
 
-    criteria = (*_ON_EACH_CURVE, "cpd_pointwise", "cpd_uniform")
+    criteria: ClassVar[tuple[str, ...]] = (*_ON_EACH_CURVE, "cpd_pointwise", "cpd_uniform")
     batched = ("level",)
     labels = ("level",)
 
@@ -78,7 +78,7 @@ class _Rolling(Experiment):
             bands = self.method.bands(training, self.predictor, levels, self.horizon, rng)
             scores.append(score_bands(bands, curves.values[origin + self.horizon - 1]))
             tunings.append(bands.tuning)
-        tuning = chosen({name: np.mean([each[name] for each in tunings]) for name in tunings[0]})
+        tuning = chosen({name: float(np.mean([each[name] for each in tunings])) for name in tunings[0]})
         return [
             {name: np.mean([score[name][row] for score in scores]) for name in scores[0]} | tuning
             for row in range(len(batch))

@@ -12,6 +12,7 @@ import pandas as pd
 
 from studies.engine.design import Design
 from studies.engine.records import CellRecords
+from studies.published import published_cells
 from studies.report.verdicts import LEGEND, MARKS
 
 _CAUSES_SHOWN = 5
@@ -53,7 +54,16 @@ def table_notes(
         notes.append(f"{each.count} {each.kind}: {each.message[:500]}\n  {command}")
     if len(found) > _CAUSES_SHOWN:
         notes.append(f"{len(found) - _CAUSES_SHOWN} more causes are listed in report.html.")
-    return notes + design.notes
+    return [*notes, *_published_remarks(design, summary), *design.notes]
+
+
+def _published_remarks(design: Design, summary: pd.DataFrame) -> Iterator[str]:
+    published, remarked = published_cells(design.study), dict[str, list[str]]()
+    for cell in summary.dropna(subset="published")["cell"].unique():
+        if cell in published and published[cell].note:
+            remarked.setdefault(published[cell].note, []).append(cell)
+    for note, cells in remarked.items():
+        yield f"On the paper's {cells[0] if len(cells) == 1 else f'values in {len(cells)} cells'}: {note}."
 
 
 def _verdict_notes(summary: pd.DataFrame) -> Iterator[str]:

@@ -52,11 +52,16 @@ class Results:
         """One row for each cell and replication, the failed ones included."""
         return self._typed(replications(self._design, self._records))
 
+    @property
+    def figures(self) -> list[str]:
+        """The names of the figures, the main one first."""
+        return list(self._drawings)
+
     def plot(self, name: str | None = None) -> "Figure":
-        """The study's main figure, or the one with this file name."""
+        """The study's main figure, or the one of `figures` with this name."""
         if not self._drawings:
             raise InputError("There is nothing to plot: no replication has succeeded.")
-        name = name or next(iter(self._drawings))
+        name = name or self.figures[0]
         require_choice("name", name, self._drawings)
         return self._drawings[name].figure()
 

@@ -39,7 +39,7 @@ def factor_names(design: Design) -> list[str]:
 
 def summarise(design: Design, records: Mapping[str, CellRecords]) -> pd.DataFrame:
     """One row for each cell and criterion. Factors are text, exactly as in the identifiers."""
-    rows = []
+    rows: list[dict[str, Any]] = []
     for part in design.parts:
         for cell in design.cells_of(part):
             rows += _cell_rows(design, part, cell, records[cell.key].first(cell.reps))

@@ -75,6 +75,21 @@ def test_coverage_is_nominal(method, predictor):
     assert (gaps < 4 * errors + 3 / n).all(), (gaps, errors)
 
 
+class OwnFit:
+    def fit(self, curves):
+        self.mean = curves.mean
+        return self
+
+    def predict(self, history, horizon):
+        return self.mean
+
+
+@pytest.mark.parametrize("method", ["sieve", "aue", "conformal"])
+def test_a_predictor_may_be_its_own_fit(method):
+    own, shipped = (METHODS[method].bands(CURVES, each, [0.8], 1, 0) for each in (OwnFit(), sim.Mean()))
+    assert own.upper == pytest.approx(shipped.upper)
+
+
 def test_aue_band_encloses_the_nominal_share_of_its_own_error_curves():
     curves = sim.bands_model(points=16).sample(250, 0)
     bands, fit = sim.AueBands().bands(curves, FAR(), [0.8]), FAR().fit(curves)

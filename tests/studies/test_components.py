@@ -68,7 +68,8 @@ def lab():
 
 def test_own_components_work_in_workers_and_an_edit_is_noticed(lab):
     def widths(jobs):
-        line = f"run compare_bands process=noise predictor=zero method=fixed factor=1,2 reps=4 jobs={jobs} --config-dir lab"
+        line = "run compare_bands process=noise predictor=zero method=fixed factor=1,2 --config-dir lab"
+        line += f" reps=4 jobs={jobs}"
         subprocess.run([sys.executable, "-m", "studies", *line.split()], check=True, capture_output=True)
         return (
             studies.open_results("results/compare_bands").summary().query("criterion == 'width'")["estimate"].tolist()
@@ -116,7 +117,7 @@ def test_objects_in_and_a_frame_out_with_nan_and_warnings_counted():
     notes = "\n".join(results.notes)
     assert "10 failed: FloatingPointError" in notes
     assert "15 warned: UserWarning: shaky" in notes
-    with pytest.raises(InputError, match="predictor=... again"):
+    with pytest.raises(InputError, match=r"predictor=\.\.\. again"):
         studies.replay(results.directory, results.summary()["cell"][0], 0)
     first = results.to_frame().iloc[0]
     assert studies.replay(results.directory, first["cell"], 0, predictor=predictors)["mse"] == first["mse"]

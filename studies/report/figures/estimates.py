@@ -1,5 +1,7 @@
 """Figures of a table's estimates. Error bars span two standard errors."""
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
@@ -126,7 +128,7 @@ def _lines(axes: Axes, view: View, rows: pd.DataFrame, x: str, series: str | Non
         index = names.index(label)
         line = line.assign(x=line[x].map(places), nominal=_nominal(view, line)).sort_values("x")
         beside = (index - (len(names) - 1) / 2) * 0.6 / len(names) * (numbers is None)
-        style = series_style(index) | {"ls": "none" if numbers is None else "-", "elinewidth": 0.8}
+        style: dict[str, Any] = series_style(index) | {"ls": "none" if numbers is None else "-", "elinewidth": 0.8}
         axes.errorbar(line["x"] + beside, line["estimate"], 2 * line["se"], label=label, **style)
         if line["nominal"].nunique() == 1:
             axes.axhline(line["nominal"].iloc[0], color="0.4", ls="--", lw=0.8, label="nominal")

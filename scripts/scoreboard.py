@@ -1,0 +1,39 @@
+"""The scoreboards in the docs, from results/reference/. Each stands between two marks that name it."""
+
+import re
+from pathlib import Path
+
+import pandas as pd
+from tabulate import tabulate
+
+from studies.published import PAPERS
+from studies.report.scoreboard import scoreboard
+from studies.reproduction import paper_studies
+
+ROOT = Path(__file__).resolve().parents[1]
+REFERENCE = ROOT / "results" / "reference"
+PAGES = (ROOT / "README.md", ROOT / "docs" / "replication.md")
+_BLOCK = re.compile(r"(<!-- scoreboard: (\w+) -->\n).*?(<!-- end -->)", re.S)
+
+
+def reference_summaries() -> dict[str, pd.DataFrame]:
+    paths = {study: REFERENCE / study / "summary.csv" for study in paper_studies()}
+    return {study: pd.read_csv(path) for study, path in paths.items() if path.exists()}
+
+
+def with_current_scoreboards(page: str) -> str:
+    board = scoreboard(reference_summaries()).drop(columns="no verdict")
+    totals = board[(board["study"] == "total") & (board["reading"] == "matched")]
+    tables = {"headline": totals.drop(columns=["study", "reading"])}
+    tables |= {paper: board[board["paper"] == name].drop(columns="paper") for paper, name in PAPERS.items()}
+
+    def block(match: re.Match[str]) -> str:
+        table = tables[match[2]]
+        return f"{match[1]}{tabulate(table.to_numpy().tolist(), list(table), 'pipe')}\n{match[3]}"
+
+    return _BLOCK.sub(block, page)
+
+
+def update_docs() -> None:
+    for page in PAGES:
+        page.write_text(with_current_scoreboards(page.read_text(encoding="utf-8")), encoding="utf-8")

@@ -1,0 +1,129 @@
+"""Each fast path against its plain twin: the same run, the same random draws, one core."""
+
+import resource
+import sys
+import timeit
+from concurrent.futures import ProcessPoolExecutor
+from multiprocessing import get_context
+
+import numpy as np
+from numpy.random import default_rng
+from tabulate import tabulate
+
+import sim
+from studies.engine.overrides import parse
+from studies.engine.plan import make_plan
+from studies.engine.tasks import TaskQueue
+from studies.engine.worker import run_task, single_threaded
+from tests.reference import changepoint, regions, sieve
+
+BOOT, LEVELS = 1000, [0.8, 0.95]
+
+
+def best_time(work, repeats):
+    work()
+    return min(timeit.repeat(work, number=1, repeat=repeats))
+
+
+def race(name, fast, plain, compared=None):
+    """The gap is the RMS difference of the results, over their standard deviation."""
+    ours, theirs = (compared or fast)(), plain()
+    gap = np.sqrt(np.mean((ours - theirs) ** 2) / np.var(theirs, axis=0).mean())
+    fast_time, plain_time = best_time(fast, 15), best_time(plain, 2)
+    return name, f"{1000 * fast_time:.2f}", f"{1000 * plain_time:.0f}", f"{plain_time / fast_time:.0f}", f"{gap:.1e}"
+
+
+def fresh(curves):
+    """Without the decompositions that earlier calls have cached."""
+    return sim.Curves(curves.values)
+
+
+def band_race(name, curves, predictor, forecast, k):
+    method = sim.SieveBands()
+
+    def plain():
+        errors = sieve.prediction_errors(curves, method.fit(fresh(curves)), forecast, BOOT, 1, k, default_rng(0))
+        sieve.band_half_widths(errors, LEVELS)
+        return errors
+
+    def fast():
+        return method.bands(fresh(curves), predictor, LEVELS, rng=0)
+
+    return race(name, fast, plain, lambda: method.errors(curves, predictor, rng=0).errors)
+
+
+def refit_race(name, curves, predictor, forecast):
+    """The refits alone: both sides are handed the same finished pseudo-series."""
+    fit, fitted, rng = sim.SieveBands().fit(curves), predictor.fit(curves), default_rng(0)
+    pseudo = fit.backward_series(
+        fit.draw_series(rng, BOOT, fitted.lags), fit.future_scores(fit.draw_future(rng, BOOT, 1))
+    )
+    series, observed = [pseudo.values(b) for b in range(BOOT)], curves.values - curves.mean
+
+    def plain():
+        return curves.mean + [forecast(each, observed, curves.weights, 1) for each in series]
+
+    return (*race(name, lambda: fitted.refit_batch(pseudo, 1), plain)[:-1], "")  # the band's row has the gap
+
+
+def races():
+    curves = sim.bands_model().sample(200, 0)
+    far, var = (
+        (sim.FAR(components=2), sieve.far_forecast(2)),
+        (sim.ScoreVAR(components=3, order=2), sieve.score_var_forecast(3, 2)),
+    )
+    yield band_race("FAR band, n=200, M=2", curves, *far, k=1)
+    yield refit_race("  its refits alone", curves, *far)
+    yield band_race("score VAR band, n=200, d=3, p=2", curves, *var, k=2)
+    yield refit_race("  its refits alone", curves, *var)
+
+    volterra = sim.regions_model().sample(200, 0)
+    kernel = sim.KernelPredictor(kernel="quadratic", semimetric="pca")
+    h = kernel.fit(volterra).bandwidth
+    kernel = sim.KernelPredictor(kernel="quadratic", semimetric="pca", bandwidth=h)
+    yield race(
+        "region bootstrap, n=200",
+        lambda: sim.ResidualBootstrap().errors(fresh(volterra), kernel, rng=0).errors,
+        lambda: regions.predictive_roots(volterra, h, h, 4, False, BOOT, default_rng(0)),
+    )
+
+    series, test = sim.cusum_model().sample(200, 0), sim.SieveTest()
+    yield race(
+        "sieve CUSUM test, n=200",
+        lambda: test.test(fresh(series), 0).null,
+        lambda: changepoint.sieve_null(series, test.fit(fresh(series)), BOOT, default_rng(0)),
+    )
+    block = sim.BlockTest(block_length=4)
+    yield race(
+        "block CUSUM test, n=200",
+        lambda: block.test(fresh(series), 0).null,
+        lambda: changepoint.block_null(series, 4, BOOT, default_rng(0)),
+    )
+
+
+def replication(line):
+    """A function that runs one replication of all cells of a study."""
+    study, *keys = line.split()
+    queue = TaskQueue(make_plan(study, parse(keys)), in_process=True)
+    ((stream, cells),) = queue.keys.items()
+    return lambda: run_task(queue.task(stream, cells, [0]))
+
+
+def peak_megabytes(line):
+    replication(line)()
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (1e6 if sys.platform == "darwin" else 1e3)
+
+
+def main():
+    large = ["arh_table4 scenario=1", "arh_table6 scenario=9"]
+    for line in ["bands_table2 n=800 reading=printed test_share=0.02", *large]:  # first, while this process is small
+        with ProcessPoolExecutor(1, get_context("spawn")) as pool:
+            print(f"peak memory of a worker, {line}: {pool.submit(peak_megabytes, line).result():.0f} MB")
+    with single_threaded():
+        rng = default_rng(0)
+        normals = best_time(lambda: [rng.standard_normal((1000, 50)).shape for _ in range(395)], 5)
+        for line in large:
+            seconds = best_time(replication(line), 5)
+            print(f"one replication, {line}: {seconds:.2f} s, {seconds / normals:.2f} times its 395,000 x 50 normals")
+        print(f"\nB = {BOOT}")
+        print(tabulate(races(), ["", "fast (ms)", "plain (ms)", "ratio", "gap / sd"], disable_numparse=True))
