@@ -98,3 +98,24 @@ def sum_by_index(values: Array, indices: Array, population: int) -> Array:
             for b in range(np.uintp(first), np.uintp(min(first + 16, count))):
                 sums[b, indices[t, b]] += values[t, b]
     return sums
+
+
+@njit(cache=True, fastmath={"contract"})
+def combine_rows(offset: Array, weights: Array, rows: Array, drawn: Array) -> Array:
+    """Row b of the result (B, J) is offset + Σ_i weights[i] · rows[drawn[i, b]], four terms in each pass."""
+    terms, count = drawn.shape
+    result = np.empty((count, len(offset)))
+    for b in range(count):
+        out = result[b]
+        for j in range(len(out)):
+            out[j] = offset[j]
+        for i in range(0, terms - 3, 4):
+            w0, w1, w2, w3 = weights[i], weights[i + 1], weights[i + 2], weights[i + 3]
+            x0, x1, x2, x3 = rows[drawn[i, b]], rows[drawn[i + 1, b]], rows[drawn[i + 2, b]], rows[drawn[i + 3, b]]
+            for j in range(len(out)):
+                out[j] += w0 * x0[j] + w1 * x1[j] + w2 * x2[j] + w3 * x3[j]
+        for i in range(terms - terms % 4, terms):
+            w0, x0 = weights[i], rows[drawn[i, b]]
+            for j in range(len(out)):
+                out[j] += w0 * x0[j]
+    return result

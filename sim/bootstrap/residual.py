@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from sim.bootstrap.kernels import draw_indices, sum_by_index
+from sim.bootstrap.kernels import combine_rows, draw_indices
 from sim.bootstrap.prediction import BootstrapErrors
 from sim.checks import InputError, require_choice, require_count, require_number
 from sim.curves import Array, CurvesLike, Seed, as_curves
@@ -65,7 +65,7 @@ class ResidualBootstrap:
         """The estimation errors and the centred residuals.
 
         The estimator is linear in the pseudo-responses, so all replicates are one matrix product.
-        Only the responses with a positive weight are drawn.
+        It is a sparse one: only the responses with a positive weight are drawn.
         """
         pilot = KernelFit(fit.settings, fit.curves, fit.bandwidth * self.oversmoothing)
         pilot = fit if self.oversmoothing == 1 else pilot
@@ -85,6 +85,5 @@ class ResidualBootstrap:
         weights = fit.weights(history, horizon)
         positive = weights[weights > 0]
         drawn = draw_indices(rng, len(residuals), (len(positive), self.boot))
-        errors = sum_by_index(np.broadcast_to(positive[:, None], drawn.shape), drawn, len(residuals)) @ residuals
-        errors += weights @ fitted - pilot.weights(history, horizon) @ responses
-        return errors, residuals
+        pilot_weights = weights if pilot is fit else pilot.weights(history, horizon)
+        return combine_rows(weights @ fitted - pilot_weights @ responses, positive, residuals, drawn), residuals
