@@ -13,6 +13,8 @@ from studies.engine.catalog import Catalog
 from studies.engine.overrides import Overrides, label, parse, single
 
 if TYPE_CHECKING:
+    from pandas import DataFrame
+
     from studies.applied.base import Answer
     from studies.report.results import Results
 
@@ -62,7 +64,7 @@ def reproduce_command(arguments: Namespace) -> int:
 
     done = reproduce(parse(arguments.keys), arguments.config_dir, lambda line: print(line, file=sys.stderr))
     print(f"{done}\nFiles are in {done.directory}; start with scoreboard.html.")
-    return FAILED * any(((each["reps"] == 0) & (each["failed"] > 0)).any() for each in done.summaries.values())
+    return FAILED * any(map(_has_failed_cell, done.summaries.values()))
 
 
 def report_command(arguments: Namespace) -> int:
@@ -127,5 +129,8 @@ def _save_and_print(answer: "Answer", keys: Overrides, name: str) -> int:
 
 def _print_results(results: "Results") -> int:
     print(f"{results}\nFiles are in {results.directory}; start with report.html.")
-    summary = results.summary()
-    return FAILED * bool(((summary["reps"] == 0) & (summary["failed"] > 0)).any())
+    return FAILED * _has_failed_cell(results.summary())
+
+
+def _has_failed_cell(summary: "DataFrame") -> bool:
+    return bool(((summary["reps"] == 0) & (summary["failed"] > 0)).any())

@@ -1,11 +1,13 @@
 """The rolling-origin comparison on the user's series: a study whose replications are the forecast origins."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
 from sim.checks import InputError
 from studies.engine.catalog import Catalog
+from studies.engine.components import NoEffect
 from studies.engine.overrides import Overrides
 from studies.engine.plan import Plan, make_plan
 
@@ -15,17 +17,19 @@ def evaluation_plan(overrides: Overrides, config_dirs: Sequence[str | Path]) -> 
     try:
         return make_plan("evaluate", overrides, config_dirs)
     except InputError as error:
-        if "method" in overrides or "needs" not in str(error):
+        if "method" in overrides:
             raise
         refusal = error
     methods, notes = [], []
     for method in Catalog().option("command", "evaluate")["axes"]["method"]:
         try:
-            make_plan("evaluate", overrides | {"method": [method]}, config_dirs)
+            with suppress(NoEffect):  # the key may be meant for another method
+                make_plan("evaluate", overrides | {"method": [method]}, config_dirs)
             methods.append(method)
         except InputError as error:
             notes.append(f"method={method} is left out. {error}")
-    if not methods:
-        raise refusal
-    plan = make_plan("evaluate", overrides | {"method": methods}, config_dirs)
-    return replace(plan, design=replace(plan.design, notes=plan.design.notes + notes))
+    if methods and notes:
+        with suppress(NoEffect):
+            plan = make_plan("evaluate", overrides | {"method": methods}, config_dirs)
+            return replace(plan, design=replace(plan.design, notes=plan.design.notes + notes))
+    raise refusal

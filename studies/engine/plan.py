@@ -151,9 +151,8 @@ def _cell(study: str, spec: PartSpec, point: Point, seed: int, user_code: UserCo
     stream = digest({name: describe(getattr(experiment, name)) for name in experiment.stream})
     reported = {name: getattr(experiment, name) for name in experiment.reported + experiment.labels}
     key = digest([context, settings])
-    return Cell(
-        _cell_id(study, point), spec.name, point.reading, point.factors, key, stream, point.reps, reported
-    ), unit
+    cell = Cell(_cell_id(study, point), spec.name, point.reading, point.factors, key, stream, point.reps, reported)
+    return cell, unit
 
 
 def _part(spec: PartSpec, original: PartSpec, points: list[Point], overrides: Overrides, baseline: Any) -> Part:

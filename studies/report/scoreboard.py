@@ -24,10 +24,5 @@ def scoreboard(summaries: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
     board = pd.DataFrame(rows, columns=COLUMNS)
     by_paper = board.drop(columns="study").groupby(["paper", "reading"], sort=False, as_index=False).sum()
     overall = board.drop(columns=["paper", "study"]).groupby("reading", as_index=False).sum()
-    papers = [
-        each
-        for paper in board["paper"].unique()
-        for frame in (board, by_paper)
-        for each in [frame[frame["paper"] == paper]]
-    ]
+    papers = [frame[frame["paper"] == paper] for paper in board["paper"].unique() for frame in (board, by_paper)]
     return pd.concat([*papers, overall], ignore_index=True).fillna({"paper": "All papers", "study": "total"})[COLUMNS]

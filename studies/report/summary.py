@@ -94,9 +94,8 @@ def _labels(cell: Cell, criterion: str) -> dict[str, Any]:
 def _cell_rows(design: Design, part: Part, cell: Cell, records: CellRecords) -> Iterator[dict[str, Any]]:
     counts = {"reps": len(records.reps), "failed": len(records.failures)}
     found = outcomes(part, cell, records)
-    for name in (
-        found or part.criteria or EXPERIMENTS[part.experiment].criteria
-    ):  # a cell without results keeps its rows, with the count
+    criteria = found or part.criteria or EXPERIMENTS[part.experiment].criteria  # failed cells keep their rows
+    for name in criteria:
         row = _labels(cell, name) | counts
         published = published_cells(design.study).get(f"{cell.paper_id}/{name}")
         if published:

@@ -78,6 +78,7 @@ def test_evaluate_names_the_best_and_leaves_out_what_a_short_series_cannot_suppo
     output = cli("evaluate days.csv boot=50 jobs=1")
     assert "Lowest interval score: level=0.8" in output
     assert "method=conformal is left out" in output
+    assert "method=aue is left out" not in output  # although boot is no key of it
 
 
 @pytest.mark.parametrize(
@@ -92,6 +93,7 @@ def test_evaluate_names_the_best_and_leaves_out_what_a_short_series_cannot_suppo
         ("forecast days.csv out=days.csv", "Choose another out"),
         ("changepoint zeros.csv", "the same"),
         ("changepoint days.csv method=aue", "method=aue is unknown"),
+        ("evaluate days.csv m=0", "m=0 must be"),
         ("evaluate days.csv window=59", "window=59"),
         ("evaluate zeros.csv", "the same"),
     ],
