@@ -1,6 +1,6 @@
 """Lag-0 and lag-1 moments of a series in an orthonormal basis: all that an ARH(1) estimator needs."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
@@ -48,6 +48,7 @@ class Moments:
     """C_n as `lag0` and D_n as `lag1`, both (r, r), in the orthonormal functions `basis` (r, J).
 
     lag1[j, l] is the mean of x_{t,j}·x_{t+1,l}, and `mean` (J,) is the curve that was subtracted.
+    A new curve is scored on `duals` (r, J) where it must be smoothed first, and else on the basis.
     """
 
     n: int
@@ -55,6 +56,7 @@ class Moments:
     lag0: Array = field(repr=False)
     lag1: Array = field(repr=False)
     basis: Curves
+    duals: Array | None = field(default=None, repr=False)
 
     @classmethod
     def of(cls, curves: Curves, center: bool = True) -> "Moments":
@@ -86,4 +88,4 @@ class Moments:
 
     def _mapped(self, coordinates: Array, functions: Array) -> "Moments":
         lag0, lag1 = (coordinates.T @ matrix @ coordinates for matrix in (self.lag0, self.lag1))
-        return replace(self, lag0=lag0, lag1=lag1, basis=self.basis.with_values(functions))
+        return Moments(self.n, self.mean, lag0, lag1, self.basis.with_values(functions))

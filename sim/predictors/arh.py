@@ -16,11 +16,12 @@ _GUILLAS_CONSTANT = 1.7
 
 @dataclass(frozen=True, eq=False)
 class OperatorFit:
-    """x ↦ mean + (scores of x − mean on `basis`) @ `matrix` @ `basis`."""
+    """x ↦ mean + (scores of x − mean on `duals`) @ `matrix` @ `basis`."""
 
     estimator: "MomentEstimator"
     mean: Array
     basis: Curves
+    duals: Array
     matrix: Array
     n_components: int
 
@@ -34,7 +35,7 @@ class OperatorFit:
 
     def predict(self, history: CurvesLike, horizon: int = 1) -> Array:
         require_count("horizon", horizon)
-        scores = self.basis.values @ ((as_curves(history).values[-1] - self.mean) * self.basis.weights)
+        scores = self.duals @ ((as_curves(history).values[-1] - self.mean) * self.basis.weights)
         return self.mean + scores @ np.linalg.matrix_power(self.matrix, horizon) @ self.basis.values
 
     def refit(self, curves: CurvesLike) -> "OperatorFit":
@@ -74,7 +75,8 @@ class MomentEstimator(ABC):
     def estimate(self, moments: Moments, k: int) -> OperatorFit:
         matrix = self.matrix(moments, k)
         basis = moments.basis.with_values(moments.basis.values[: len(matrix)])
-        return OperatorFit(self, moments.mean, basis, matrix, k)
+        duals = basis.values if moments.duals is None else moments.duals[: len(matrix)]
+        return OperatorFit(self, moments.mean, basis, duals, matrix, k)
 
     @abstractmethod
     def matrix(self, moments: Moments, k: int) -> Array:

@@ -1,6 +1,6 @@
 """Bosq's estimator on smoothed curves. Smoothing is linear, so it acts on the basis of the moments."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -20,6 +20,7 @@ class WaveletARH(Bosq):
 
     `smoothing` λ is a number; `variance_product`, the paper's tr(C_ε)·tr(C)/J; or `relative`, the same for
     curves scaled to unit variance, which does not depend on their unit. C_ε comes from an unsmoothed fit.
+    As in (20), the operator acts on the raw last curve, so heavy smoothing inflates the forecast.
     """
 
     wavelet: str = "sym8"
@@ -53,7 +54,7 @@ class PenalizedSpline(MomentEstimator):
     """Besse and Cardot, (9): cubic smoothing splines confined to a space of dimension `components` (q).
 
     `penalty` ℓ weighs ∫ (x″)² against the mean squared error, with the grid scaled to [0, 1].
-    q is capped at the rank.
+    q is capped at the rank. The operator is estimated on smoothed curves, so it acts on the smoothed last curve.
     """
 
     components: int = 10
@@ -81,7 +82,9 @@ class PenalizedSpline(MomentEstimator):
         root = vectors * np.sqrt(values)
         values, vectors = leading_eigenpairs(root.T @ overlap @ root)
         directions = (root @ vectors / np.sqrt(values))[:, : self.components]
-        return moments.transformed(overlap @ directions @ directions.T @ smoothed).principal
+        roots = directions.T @ smoothed  # A^½ times each eigenvector
+        result = moments.transformed(overlap @ directions @ roots).principal
+        return replace(result, duals=(result.basis.values * basis.weights) @ roots.T @ roots)
 
     def matrix(self, moments: Moments, k: int) -> Array:
         return Bosq().matrix(moments, k)

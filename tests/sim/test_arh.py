@@ -116,13 +116,22 @@ def test_smoothed_estimators_equal_bosqs_on_curves_smoothed_one_by_one():
     leading = np.linalg.eigh(root @ curves.values.T @ curves.values @ root)[1][:, -5:]
     by_splines = curves.values @ root @ leading @ leading.T @ root
 
-    pairs = (
-        (sim.WaveletARH(components=5, smoothing=0.01, center=False), by_wavelets),
-        (sim.PenalizedSpline(components=5, center=False), by_splines),
+    cases = (
+        (sim.WaveletARH(components=5, smoothing=0.01, center=False), by_wavelets, curves),
+        (sim.PenalizedSpline(components=5, center=False), by_splines, by_splines),
     )
-    for estimator, smoothed in pairs:
-        expected = sim.Bosq(components=5, center=False).fit(curves.with_values(smoothed)).predict(curves)
-        assert estimator.fit(curves).predict(curves) == pytest.approx(expected, abs=1e-6)
+    for estimator, smoothed, history in cases:
+        expected = sim.Bosq(components=5, center=False).fit(curves.with_values(smoothed)).predict(history, 2)
+        assert estimator.fit(curves).predict(curves, 2) == pytest.approx(expected, abs=1e-6)
+
+
+@pytest.mark.parametrize("penalty", [1e-6, 1e-4, 1e-2, 1.0])
+def test_a_spline_forecast_beats_the_mean_at_any_penalty(penalty):
+    process = SpectralARH()
+    fit, inputs = sim.PenalizedSpline(penalty=penalty).fit(process.sample(750, 0)), process.sample(50, 1)
+    truth = coefficients(process, inputs) @ process.operator @ process.basis.values
+    errors = [fit.predict(inputs.head(t + 1)) for t in range(50)] - truth
+    assert inputs.norm(errors).mean() < inputs.norm(truth).mean()
 
 
 def test_truncation_rules_give_the_papers_values():
