@@ -23,7 +23,7 @@ class RunOptions:
     precision: float | None
     max_time: float | str | None
     shard: str | None
-    baseline: str | None
+    baseline: str | float | None
 
     def __post_init__(self) -> None:
         require_count("seed", self.seed, 0)

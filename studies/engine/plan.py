@@ -62,8 +62,8 @@ def make_plan(study: str, overrides: Overrides, config_dirs: Sequence[str | Path
         parts.append(_part(spec, original, points, overrides, options.baseline))
         resolved[spec.name] = _resolved(spec, points)
     usage.require_effect(study, keys, RUN_KEYS | {"reps", "reading", "part", "criterion"})
-    if options.baseline and not any(part.baseline == label(options.baseline) for part in parts):
-        raise InputError(f"baseline={options.baseline} is not a value of an axis with several values.")
+    if options.baseline is not None and not any(part.baseline == label(options.baseline) for part in parts):
+        raise InputError(f"baseline={options.baseline} must be one of several values of an axis other than reading.")
 
     design = Design(
         study,
@@ -160,7 +160,7 @@ def _part(spec: PartSpec, original: PartSpec, points: list[Point], overrides: Ov
     swept = {axis: texts for axis, texts in levels.items() if len(texts) > 1}
     added = [axis for axis in spec.axes if axis not in original.axes]
     methods = [axis for name in ("method", "predictor", "estimator") for axis in swept if axis == name]
-    named = label(baseline or spec.baseline)
+    named = label(spec.baseline if baseline is None else baseline)
     compared = next((axis for axis in [*methods, *swept] if named in swept[axis]), None)
     if compared is None and methods and (spec.baseline or any(original.axis_of(key) in methods for key in overrides)):
         compared, named = methods[0], swept[methods[0]][0]

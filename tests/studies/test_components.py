@@ -133,6 +133,15 @@ def test_all_methods_see_the_same_series_so_differences_are_paired():
     assert row["seconds"] > 0
 
 
+@pytest.mark.parametrize(("key", "value", "text"), [("b", 0, "0"), ("refit", False, "false")])
+def test_a_baseline_may_be_zero_or_false(key, value, text):
+    keys = {"n": 40, "b": 0.4, "boot": 50, "reps": 2, "jobs": 1, "baseline": value}
+    with pytest.raises(InputError, match="several values of an axis"):
+        studies.run("bands_table1", **keys)
+    results = studies.run("bands_table1", **keys | {key: [0.4 if key == "b" else True, value]})
+    assert set(results.comparison()["baseline"]) == {text}
+
+
 @pytest.mark.parametrize(
     ("path", "content", "key", "cause"),
     [
