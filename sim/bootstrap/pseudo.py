@@ -11,6 +11,7 @@ from sim.fpca import FPCA
 # When the leading coordinates suffice; docs/methods.md gives the reasoning and the measured error.
 _TAIL_EIGENVALUE = 0.08  # first eigenvalue left out, over the last one needed
 _TAIL_SHIFT = 0.001  # the tail's shift of an eigenvalue, over the gap after the last one needed
+_CONTENDER = 0.35  # a smaller eigenvalue, over the last one needed, seldom overtakes it in a pseudo-series
 _MAX_COORDINATES = 128
 _SINGLE_PRECISION_RANGE = 1e-5
 
@@ -61,8 +62,9 @@ class PseudoSeries:
             return None
         scale = self.pca.eigenvalues[0] ** -0.5
         coordinates = (self.pca.scores * scale).astype(np.float32)
+        contenders = min(max(np.count_nonzero(spectrum > _CONTENDER * spectrum[n_components - 1]), m), size)
         eigenvalues, head, grams, sums = refit_components(
-            self.scores, self.indices, coordinates.T[m:size].copy(), scale, n_components, order, padded
+            self.scores, self.indices, coordinates.T[m:size].copy(), scale, n_components, contenders, order, padded
         )
         if eigenvalues.min() < 1e-3 * spectrum[n_components - 1]:
             return None  # repeated remainders have cost a pseudo-series its rank

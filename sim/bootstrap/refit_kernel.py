@@ -13,11 +13,19 @@ _TIME_BLOCK = 32  # curves whose coordinates stay in the first-level cache toget
 
 @njit(cache=True)
 def refit_components(
-    scores: Array, indices: Array, remainders: Array, scale: float, n_components: int, order: int, padded: bool
+    scores: Array,
+    indices: Array,
+    remainders: Array,
+    scale: float,
+    n_components: int,
+    contenders: int,
+    order: int,
+    padded: bool,
 ) -> tuple[Array, Array, Array, Array]:
     """Decompose the pseudo-series whose curve t has the coordinates (scores[t], remainders[:, indices[t]]).
 
     `scores` (n, m, B) are multiplied by `scale`; `indices` is (n, B) and `remainders` (K − m, n).
+    The coordinates after the first `contenders` are decomposed only where they may hold a leading eigenvalue.
     Returns, for M = `n_components`: the eigenvalues (B, M), the eigenvectors (B, M, K), the window
     Gram matrices of the new scores, and those scores summed by remainder index (B, M, n).
     """
@@ -41,7 +49,11 @@ def refit_components(
         _assemble(series, scores, drawn, remainders, scale, first, used)
         _center(series, n, size)
         _window_gram(covariance, series, size, size, n)
-        _jacobi(covariance, rotation, size)
+        rotation[:] = 0
+        rotation[:: size + 1] = 1
+        _jacobi(covariance, rotation, size, contenders)
+        if _rest_may_lead(covariance, size, contenders, n_components, used):
+            _jacobi(covariance, rotation, size, size)
         _pick_leading(leading, eigenvalues[first:], eigenvectors[first:], covariance, rotation, used)
         _project(inner, series, leading, n, size, n_components)
         _window_gram(gram, projected if padded else inner, width, n_components, n + order if padded else n - order)
@@ -114,18 +126,15 @@ def _window_gram(gram: Array, rows: Array, width: int, stride: int, count: int) 
 
 
 @njit(cache=True)
-def _jacobi(matrix: Array, vectors: Array, size: int) -> None:
-    """Diagonalise in place by Jacobi rotations; row i of `vectors` becomes the i-th eigenvector.
+def _jacobi(matrix: Array, vectors: Array, size: int, rows: int) -> None:
+    """Diagonalise the first `rows` rows in place by Jacobi rotations, and rotate the rows of `vectors` alike.
 
     A pseudo-covariance is nearly diagonal in the sample's coordinates, so a few sweeps suffice.
     """
     one = splat(1.0)
-    vectors[:] = 0
-    for i in range(size):
-        store(vectors, i * size + i, one)
     for _ in range(_MAX_SWEEPS):
         rotated = False
-        for i in range(size):
+        for i in range(rows):
             for j in range(i + 1, size):
                 off = load(matrix, i * size + j)
                 upper, lower = load(matrix, i * size + i), load(matrix, j * size + j)
@@ -153,6 +162,23 @@ def _jacobi(matrix: Array, vectors: Array, size: int) -> None:
                 store(matrix, j * size + i, splat(0.0))
         if not rotated:
             return
+
+
+@njit(cache=True)
+def _rest_may_lead(matrix: Array, size: int, rows: int, n_components: int, used: int) -> bool:
+    """Whether too few of the first `rows` eigenvalues exceed the rest's Frobenius norm, which bounds all of its own."""
+    squares = lane_array(1)
+    for i in range(rows, size):
+        for j in range(rows, size):
+            entry = load(matrix, i * size + j)
+            store(squares, 0, load(squares, 0) + entry * entry)
+    for lane in range(used):
+        above = 0
+        for i in range(rows):
+            above += matrix[i * size + i, lane] ** 2 >= squares[0, lane]
+        if above < n_components:
+            return True
+    return False
 
 
 @njit(cache=True)

@@ -58,9 +58,17 @@ def test_fast_refit_matches_the_plain_twin(horizon, settings):
     assert gap_to_twin(curves, FAR(components=2), plain.far_forecast(2), horizon, **settings) < 0.005
 
 
-def test_fast_score_var_refit_matches_the_plain_twin():
+@pytest.mark.parametrize("d", [3, 8])
+def test_fast_score_var_refit_matches_the_plain_twin(d):
     curves = sim.bands_model(0.4, 0.8).sample(100, 1)
-    assert gap_to_twin(curves, ScoreVAR(components=3, order=2), plain.score_var_forecast(3, 2), horizon=2) < 0.005
+    assert gap_to_twin(curves, ScoreVAR(components=d, order=2), plain.score_var_forecast(d, 2), horizon=2) < 0.005
+
+
+def test_fast_refit_matches_the_plain_twin_when_repeated_outliers_overtake_a_component(monkeypatch):
+    monkeypatch.setattr("sim.bootstrap.pseudo._CONTENDER", 0.99)  # so that none of them is expected to
+    values = sim.bands_model(0.4, points=21).sample(60, 0).values.copy()
+    values[[10, 20, 30, 40], [5, 7, 7, 5]] += [6, 6, -5, 4]
+    assert gap_to_twin(Curves(values), FAR(components=2), plain.far_forecast(2), boot=200, m=2, p=1) < 0.005
 
 
 @pytest.mark.parametrize("points", [30, 160])
