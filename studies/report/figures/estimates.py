@@ -18,8 +18,9 @@ _MOST_LINES = 7
 
 def against_published(view: View) -> Figure:
     judged = view.rows.dropna(subset="verdict")
-    found = list(judged.groupby(["reading", "criterion"], sort=False))
-    figure, grid = panels(len(found), size=(3.2, 3.0))
+    found = list(judged.sort_values("reading", kind="stable").groupby(["reading", "criterion"], sort=False))
+    criteria = judged["criterion"].nunique()
+    figure, grid = panels(len(found), criteria if 1 < criteria < len(found) else None, size=(3.2, 3.0))
     for axes, ((reading, criterion), rows) in zip(grid, found, strict=True):
         for verdict, (number, marker) in _VERDICT_STYLES.items():
             if len(own := rows[rows["verdict"] == verdict]):
