@@ -169,16 +169,19 @@ def _part(spec: PartSpec, original: PartSpec, points: list[Point], overrides: Ov
         require_choice("criterion", name, points[0].experiment.criteria)
     placed = [name for name in spec.rows + spec.columns if name in spec.axes or name == "criterion"]
     loose = [name for name in (*spec.axes, "criterion") if name not in placed]
+    columns = [name for name in spec.columns if name in placed]
+    if not swept.keys() & columns:  # a table of one column is hard to read
+        columns += [name for name in loose if name in swept][-1:]
     return Part(
         name=spec.name,
         title=spec.title,
         experiment=spec.experiment,
         axes=list(levels),
         criteria=criteria,
-        rows=[name for name in loose if name not in ("reading", "criterion")]
+        rows=[name for name in loose if name not in ("reading", "criterion", *columns)]
         + [name for name in spec.rows if name in placed]
         + [name for name in loose if name == "criterion"],
-        columns=[name for name in spec.columns if name in placed],
+        columns=columns,
         figures=list(dict.fromkeys(["sweep"] * bool(set(added) - {"reading"} or not spec.figures) + spec.figures)),
         compared=compared,
         baseline=named if compared else None,

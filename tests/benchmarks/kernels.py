@@ -76,6 +76,8 @@ def races():
     yield refit_race("  its refits alone", curves, *far)
     yield band_race("score VAR band, n=200, d=3, p=2", curves, *var, k=2)
     yield refit_race("  its refits alone", curves, *var)
+    many = sim.ScoreVAR(components=7, order=3), sieve.score_var_forecast(7, 3)
+    yield band_race("score VAR band, n=200, d=7, p=3", curves, *many, k=3)
 
     volterra = sim.regions_model().sample(200, 0)
     kernel = sim.KernelPredictor(kernel="quadratic", semimetric="pca")

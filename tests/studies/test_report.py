@@ -115,6 +115,11 @@ class Named:
     fit = staticmethod(FAR().fit)
 
 
+def test_a_swept_axis_takes_the_columns_when_the_papers_own_are_fixed(no_figures):
+    results = studies.run("bands_table2", n=40, m=[1, 2], p=[1, 2], boot=50, reps=2, jobs=1)
+    assert ["p=1", "p=2"] in [line.split() for line in str(results).splitlines()]
+
+
 def test_labels_stay_text_in_every_file():
     results = studies.run("bands_table2", n=30, predictor=[Named(), "mean"], reps=2, boot=20, jobs=1, out="out")
     assert "<script>" not in Path("out/report.html").read_text() + Path("out/table.md").read_text()
