@@ -20,7 +20,9 @@ def runs(study: str) -> list[dict[str, Any]]:
     if study in ("bands_table1", "bands_table2"):
         scales = [{"n": [100, 200]}, {"n": 400, "reps": 250}, {"n": 800, "reps": 75}]
         return [{}, *({"reading": "printed"} | scale for scale in scales)]
-    if study.startswith("cusum") or study == "bands_table3":
+    if study == "bands_table3":
+        return [{}, {"reading": "printed", "reps": 250}]
+    if study.startswith("cusum"):
         return [{}, {"reading": "printed"}]
     return [{"reading": ["matched", "printed"]}]
 
