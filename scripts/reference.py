@@ -21,7 +21,7 @@ def runs(study: str) -> list[dict[str, Any]]:
         scales = [{"n": [100, 200]}, {"n": 400, "reps": 250}, {"n": 800, "reps": 75}]
         return [{}, *({"reading": "printed"} | scale for scale in scales)]
     if study == "bands_table3":
-        return [{}, {"reading": "printed", "reps": 250}]
+        return [{}, {"reading": "printed", "reps": 500}]
     if study.startswith("cusum"):
         return [{}, {"reading": "printed"}]
     return [{"reading": ["matched", "printed"]}]
