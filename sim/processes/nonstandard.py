@@ -92,7 +92,7 @@ class SwitchingARH(_FirstOrder):
         require_number("probability", self.probability, 0, 1)
         if len(_checked_regimes(self.regimes)) != 2:
             raise InputError(f"regimes={self.regimes} must be two numbers.")
-        require_stationary(np.sqrt(np.square(self.regimes) @ [1 - self.probability, self.probability]))
+        require_stationary(float(np.sqrt(np.square(self.regimes) @ [1 - self.probability, self.probability])))
 
     def sample(self, n: int, rng: Seed = None) -> Curves:
         generator, operator = np.random.default_rng(rng), self._unit_operator()

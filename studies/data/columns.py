@@ -116,7 +116,7 @@ def _is_calendar(table: Table, column: int) -> bool:
         return False
     if _is_years(numbers):
         rest = table.numbers[:, column + 1 :]
-        return not _is_years(rest[:, 0]) or 2 * np.mean((rest >= 1800) & (rest <= 2200)) < 1
+        return not _is_years(rest[:, 0]) or 2 * float(np.mean((rest >= 1800) & (rest <= 2200))) < 1
     years = [each for each in range(column) if _is_years(earlier[:, each])]
     has_repeats = bool(years) and 2 * len(np.unique(earlier[:, years[0] :], axis=0)) <= len(numbers)
     return has_repeats and numbers.min() >= 0 and numbers.max() <= 366
