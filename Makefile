@@ -1,5 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
+# The install compiles nothing, so without cached bytecode each worker would compile its imports anew.
+unexport PYTHONDONTWRITEBYTECODE
 
 .PHONY: run test bench reference
 
