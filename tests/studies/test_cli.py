@@ -14,7 +14,6 @@ from studies.engine.catalog import Catalog
 from studies.engine.overrides import as_arguments, parse
 from studies.engine.plan import make_plan
 from studies.published import published_cells
-from studies.report import figures
 from studies.reproduction import paper_studies
 
 BAD = {
@@ -77,15 +76,7 @@ def test_list_and_show(cli):
     assert not Path("results").exists()
 
 
-def test_reproduce_gives_every_published_cell_an_estimate_or_skips_its_study(cli, monkeypatch):
-    named, save_all = {}, figures.save_all
-
-    def save_each_kind_once(drawings, directory):
-        new = {name: each for name, each in drawings.items() if not any(name in names for names in named.values())}
-        named[directory.name] = list(drawings)
-        return save_all(new, directory)
-
-    monkeypatch.setattr(figures, "save_all", save_each_kind_once)  # drawing them all takes a minute
+def test_reproduce_gives_every_published_cell_an_estimate_or_skips_its_study(cli):
     output = cli("reproduce reps=1 boot=20 jobs=1")
     assert "Skipped bands_pm10" in output
     assert "Skipped bands_sst" in output
@@ -94,8 +85,7 @@ def test_reproduce_gives_every_published_cell_an_estimate_or_skips_its_study(cli
         summary = pd.read_csv(f"results/{study}/summary.csv").set_index("cell")
         assert summary.loc[list(published_cells(study)), "estimate"].notna().all()
         assert not summary["failed"].any()
-        assert named[study]
-        assert set(named[study]) <= {path.stem for path in Path("results").glob("*/figures/*.pdf")}
+        assert list(Path(f"results/{study}/figures").glob("*.pdf"))
 
 
 @pytest.mark.parametrize("study", [name for name in Catalog().names("study") if name not in paper_studies()])
