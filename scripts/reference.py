@@ -1,19 +1,30 @@
-"""Make results/reference/ and the scoreboards in the docs: `python -m scripts.reference [STUDY ...]`.
+"""Bring results/reference/ and the scoreboards in the docs up to date: `python -m scripts.reference [STUDY ...]`.
 
-The runs are stored under results/ in the working directory, so the script resumes.
+A study is run again only if the keys of its cells, or the numbers of their first replication, have changed. The others
+keep their estimates, and are judged and laid out by today's rules. Runs are stored under results/, so they resume.
 """
 
+import json
 import shutil
 import sys
+import tempfile
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 import studies
+from scripts.rejudge import rejudge
 from scripts.scoreboard import REFERENCE, update_docs
-from studies.reproduction import paper_studies
+from studies.cli.reproduction import paper_studies
+from studies.config.overrides import from_python
+from studies.engine.identity import digest
+from studies.engine.plan import make_plan
+
+Keys = dict[str, Any]
 
 
-def runs(study: str) -> list[dict[str, Any]]:
+def runs(study: str) -> list[Keys]:
     """`matched` at the paper's scale, and `printed` where it is another computation."""
     if study.startswith("regions"):
         return [{}]
@@ -22,24 +33,57 @@ def runs(study: str) -> list[dict[str, Any]]:
         return [{}, *({"reading": "printed"} | scale for scale in scales)]
     if study == "bands_table3":
         return [{}, {"reading": "printed", "reps": 500}]
-    if study.startswith("cusum"):
-        return [{}, {"reading": "printed"}]
     return [{"reading": ["matched", "printed"]}]
 
 
-def publish(study: str) -> None:
-    outs = [{"out": f"results/{study}-{number}"} if number else {} for number in range(len(runs(study)))]
-    directories = [studies.run(study, **keys | out).directory for keys, out in zip(runs(study), outs, strict=True)]
-    merged = studies.merge_results(*directories, out=Path("results", "merged", study))
-    target = REFERENCE / study
-    target.mkdir(parents=True, exist_ok=True)
+def cell_keys(study: str, asked: list[Keys]) -> str:
+    cells = [cell for keys in asked for cell in make_plan(study, from_python(keys)).design.cells]
+    return digest(sorted([cell.id, cell.reading, cell.key, cell.reps] for cell in cells))
+
+
+def first_replications(study: str, asked: list[Keys], folder: Path) -> studies.Results:
+    outs = [folder / str(number) for number in range(len(asked))]
+    for keys, out in zip(asked, outs, strict=True):
+        studies.run(study, **keys | {"reps": 1, "out": out}, progress=False)
+    return studies.merge_results(*outs)
+
+
+def has_moved(stored: Keys, today: Keys) -> bool:
+    if stored.get("keys") != today["keys"] or len(stored["first"]) != len(today["first"]):
+        return True
+    return not np.allclose(stored["first"], today["first"], rtol=1e-3, atol=1e-9)
+
+
+def rerun(study: str, asked: list[Keys], target: Path) -> None:
+    outs = [f"results/{study}-{number}" if number else f"results/{study}" for number in range(len(asked))]
+    for keys, out in zip(asked, outs, strict=True):
+        studies.run(study, **keys | {"out": out})
+    merged = studies.merge_results(*outs, out=Path("results", "merged", study))
     for name in ("summary.csv", "table.md", "run.json"):
         shutil.copy(merged.directory / name, target)
     shutil.copy(merged.directory / "figures" / f"{merged.figures[0]}.png", target / "figure.png")
 
 
+def update(study: str) -> str:
+    target, asked = REFERENCE / study, runs(study)
+    target.mkdir(parents=True, exist_ok=True)
+    with tempfile.TemporaryDirectory() as folder:
+        probe = first_replications(study, asked, Path(folder))
+        sums = probe.to_frame().select_dtypes(float).drop(columns="seconds").sum()
+        today = {"keys": cell_keys(study, asked), "first": [float(f"{each:.6g}") for each in sums]}
+        state = target / "state.json"
+        stored = json.loads(state.read_text()) if state.exists() else {}
+        if has_moved(stored, today):
+            if stored.get("keys") == today["keys"]:
+                sys.exit(f"The numbers of {study} have moved, but no key has. Raise a number in store/revisions.py.")
+            rerun(study, asked, target)
+            state.write_text(json.dumps(today) + "\n")
+            return "run again"
+        rejudge(probe, target)
+        return "kept"
+
+
 if __name__ == "__main__":
     for name in sys.argv[1:] or paper_studies():
-        publish(name)
-        print(name, flush=True)
+        print(f"{name}: {update(name)}", flush=True)
     update_docs()

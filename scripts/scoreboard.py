@@ -6,9 +6,9 @@ from pathlib import Path
 import pandas as pd
 from tabulate import tabulate
 
+from studies.cli.reproduction import paper_studies
 from studies.published import PAPERS
 from studies.report.scoreboard import scoreboard
-from studies.reproduction import paper_studies
 
 ROOT = Path(__file__).resolve().parents[1]
 REFERENCE = ROOT / "results" / "reference"

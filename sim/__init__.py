@@ -29,7 +29,19 @@ from sim.processes.nonstandard import FARCH, NonlinearFAR, PeriodicARH, Switchin
 from sim.processes.operators import IntegralOperator
 from sim.processes.shift import MeanShift
 from sim.processes.spectral import SpectralARH
-from sim.protocols import BandMethod, ChangePointTest, Fit, Predictor, Process
+from sim.protocols import (
+    BandMethod,
+    ChangePointTest,
+    Component,
+    DescribedFit,
+    ErrorBootstrap,
+    Fit,
+    KnownProcess,
+    Predictor,
+    Process,
+    Refittable,
+    Selective,
+)
 from sim.var import VAR, fit_var, select_order
 
 __all__ = [
@@ -49,10 +61,13 @@ __all__ = [
     "BrownianMotion",
     "ChangePointTest",
     "ChangeTest",
+    "Component",
     "ConformalBands",
     "Curves",
     "Cusum",
+    "DescribedFit",
     "Diagonal",
+    "ErrorBootstrap",
     "Fit",
     "FourierFMA",
     "Guillas",
@@ -60,6 +75,7 @@ __all__ = [
     "IntegralOperator",
     "KernelPredictor",
     "KnownDiagonal",
+    "KnownProcess",
     "LastCurve",
     "Mean",
     "MeanShift",
@@ -69,12 +85,14 @@ __all__ = [
     "PredictiveFactors",
     "Predictor",
     "Process",
+    "Refittable",
     "Region",
     "ResidualBands",
     "ResidualBootstrap",
     "Resolvent",
     "ScoreVAR",
     "Selection",
+    "Selective",
     "SieveBands",
     "SieveBootstrap",
     "SieveTest",

@@ -4,6 +4,10 @@ import difflib
 import math
 from collections.abc import Iterable
 from numbers import Integral, Real
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
 
 
 class InputError(ValueError):
@@ -41,7 +45,7 @@ def require_number(
     if value in list(rules):
         return
     if isinstance(value, bool) or not isinstance(value, Real) or not above < float(value) < below:
-        bounds = [f" above {above:g}"] * (above > -math.inf) + [f" below {below:g}"] * (below < math.inf)
+        bounds = [f" {side} {limit:g}" for side, limit in (("above", above), ("below", below)) if math.isfinite(limit)]
         raise InputError(f"{name}={value} must be a finite number{' and'.join(bounds)}{_or_rules(rules)}.")
 
 
@@ -53,6 +57,23 @@ def require_flag(name: str, value: object) -> None:
 def require_curves(what: str, needed: int, available: int, remedy: str = "Use a longer series.") -> None:
     if available < needed:
         raise InputError(f"{what} needs at least {needed} curves; there are {available}. {remedy}")
+
+
+def require_shape(what: str, returned: Any, shape: tuple[int, ...]) -> NDArray[Any]:
+    """What a user's code returned, as an array of this shape. One row may stand for a curve or a number."""
+    try:
+        array = np.asarray(returned, dtype=float)
+    except (TypeError, ValueError):
+        array = None
+    if array is None or returned is None:
+        raise InputError(f"{what} must return {_amount(shape)}, not {type(returned).__name__}")
+    if array.shape not in (shape, (1, *shape)):
+        raise InputError(f"{what} must return {_amount(shape)}, not {' × '.join(map(str, array.shape)) or 1}")
+    return array.reshape(shape)
+
+
+def _amount(shape: tuple[int, ...]) -> str:
+    return f"{' × '.join(map(str, shape))} values" if shape else "one number"
 
 
 def _or_rules(rules: Iterable[str | None]) -> str:

@@ -1,6 +1,6 @@
 """A sequence of curves on a common grid."""
 
-import copy
+import dataclasses
 from collections.abc import Callable
 from typing import Any, TypeAlias, TypeVar
 
@@ -22,7 +22,7 @@ class Curves:
 
     `grid` defaults to J equal steps on [0, 1]. `weights` are the quadrature weights of the inner
     product. By default they sum to one, so no result depends on the unit of the grid; they are equal
-    on an even grid and follow the spacing on any other.
+    on an even grid and follow the spacing on any other. All arrays are read-only, since methods share them.
 
     >>> curves = Curves([[0.0, 1.0], [3.0, 3.0]])
     >>> len(curves), curves.points, float(curves.norm(curves.values[1]))
@@ -39,6 +39,23 @@ class Curves:
             raise InputError(f"The weights must be {self.points} positive numbers, one for each column.")
         self._start = 0
         self._cache: dict[tuple[object, int, int], Any] = {}
+        read_only((self.grid, self.weights))
+
+    def __setattr__(self, name: str, value: Any) -> None:
+        """New numbers must not meet the results that were remembered for the old ones, here or in other windows."""
+        if name in ("values", "grid", "weights"):
+            vars(self)["_cache"] = {}
+        vars(self)[name] = value
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        """A copied or unpickled array is writable again."""
+        vars(self).update(state, _cache={})
+        read_only(tuple(state.values()))
+
+    def __copy__(self) -> "Curves":
+        twin = object.__new__(type(self))
+        vars(twin).update(vars(self))
+        return twin
 
     def __len__(self) -> int:
         return len(self.values)
@@ -65,9 +82,8 @@ class Curves:
 
     def window(self, start: int, stop: int) -> "Curves":
         """Curves `start` to `stop - 1`, counted from 0, without a copy."""
-        window = copy.copy(self)
-        window.values = self.values[start:stop]
-        window._start = self._start + range(len(self))[start:stop].start
+        window = self.__copy__()
+        vars(window).update(values=self.values[start:stop], _start=self._start + range(len(self))[start:stop].start)
         return window
 
     def head(self, n: int) -> "Curves":
@@ -77,7 +93,7 @@ class Curves:
         """Remember the latest results for all windows of one series: rolling origins ask for them again."""
         key = (name, self._start, len(self))
         if key not in self._cache:
-            result = compute()
+            result = read_only(compute())
             while len(self._cache) > max(4, 2 * min(_CACHED_WINDOWS, _CACHED_NUMBERS // self.values.size)):
                 del self._cache[next(iter(self._cache))]
             self._cache[key] = result
@@ -96,6 +112,18 @@ def as_curves(data: CurvesLike) -> Curves:
     except (TypeError, ValueError):
         return Curves(data)
     return Curves(data, grid if len(grid) and _increasing(grid) else None)
+
+
+def read_only(shared: T) -> T:
+    """Lock an array, or those in a tuple, list, dict or dataclass, so that no method can change them for another."""
+    if isinstance(shared, np.ndarray):
+        shared.flags.writeable = False
+    elif isinstance(shared, tuple | list | dict):
+        for each in shared.values() if isinstance(shared, dict) else shared:
+            read_only(each)
+    elif dataclasses.is_dataclass(shared):
+        read_only(getattr(shared, "__dict__", None))
+    return shared
 
 
 def quadrature_weights(grid: Array) -> Array:

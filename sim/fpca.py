@@ -24,6 +24,10 @@ class FPCA:
     scores: Array
     weights: Array
 
+    def __repr__(self) -> str:
+        shares = ", ".join(f"{share:.0%}" for share in self.eigenvalues[:3] / self.eigenvalues.sum())
+        return f"FPCA({len(self.scores)} curves, {len(self.mean)} points, rank {self.rank}, leading shares {shares})"
+
     @property
     def rank(self) -> int:
         return len(self.eigenvalues)
@@ -40,8 +44,9 @@ class FPCA:
 
 def fpca(data: CurvesLike, center: bool = True) -> FPCA:
     """Decompose the sample covariance (divisor n), or the second moment with `center=False`."""
-    curves = as_curves(data)
-    return curves.cached(("fpca", center), lambda: _decompose(curves, center))
+    if not isinstance(data, Curves):
+        return _decompose(as_curves(data), center)
+    return data.cached(("fpca", center), lambda: _decompose(data, center))
 
 
 def require_rank(name: str, count: object, rank: int) -> None:

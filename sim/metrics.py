@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from sim.bands.result import Bands
+from sim.bands.result import Bands, checked_bands
 from sim.curves import Array
 
 
@@ -25,6 +25,7 @@ def score_bands(bands: Bands, actual: Array) -> dict[str, Array]:
 
     The score and `width` belong to the pointwise intervals, the `uniform` criteria to the band.
     """
+    bands = checked_bands(bands, bands.levels, len(actual))
     actual = actual[bands.support]
     lower, upper = bands.pointwise_lower, bands.pointwise_upper
     scores = {

@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from sim.curves import Array, Curves
+from sim.curves import Array, Curves, read_only
 from sim.fpca import RANK_TOLERANCE, fpca, leading_eigenpairs
 
 
@@ -72,7 +72,7 @@ class Moments:
     def principal(self) -> "Moments":
         """The same moments in the eigenvectors of C_n that have positive eigenvalues, largest first."""
         _, vectors = leading_eigenpairs(self.lag0)
-        return self._mapped(vectors, vectors.T @ self.basis.values)
+        return read_only(self._mapped(vectors, vectors.T @ self.basis.values))
 
     def projected(self, functions: Array) -> "Moments":
         """The moments of the scores on other orthonormal `functions` (k, J)."""

@@ -23,6 +23,9 @@ class VAR:
     weights: Array
     residuals: Array
 
+    def __repr__(self) -> str:
+        return f"VAR(order {self.order}, {self.weights.shape[1]} series, {len(self.residuals)} residuals)"
+
     @property
     def order(self) -> int:
         return self.weights.shape[0] // self.weights.shape[1]

@@ -3,6 +3,8 @@
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+import ftslab  # noqa: F401, for its check that no file of the user's hides `sim`
+
 if TYPE_CHECKING:
     from studies.api import merge_results, open_results, replay, run
     from studies.applied.api import changepoint, evaluate, forecast
@@ -10,12 +12,16 @@ if TYPE_CHECKING:
     from studies.applied.forecast import Forecast
     from studies.data.dataset import Dataset
     from studies.data.sources import read_curves
+    from studies.experiments.base import Draw, Experiment, Outcome
     from studies.report.results import Results
 
 __all__ = [
     "ChangePoint",
     "Dataset",
+    "Draw",
+    "Experiment",
     "Forecast",
+    "Outcome",
     "Results",
     "changepoint",
     "evaluate",
@@ -30,7 +36,7 @@ __all__ = [
 
 def __getattr__(name: str) -> Any:
     """Imported on first use, so that `ftslab --help` answers at once."""
-    for module in ("data.sources", "api", "applied.api") if name in __all__ else ():
+    for module in ("experiments.base", "data.sources", "api", "applied.api") if name in __all__ else ():
         if hasattr(found := import_module(f"studies.{module}"), name):
             return getattr(found, name)
     raise AttributeError(f"module 'studies' has no attribute {name!r}")

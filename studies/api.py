@@ -1,26 +1,24 @@
 """Running, opening and merging studies from Python."""
 
-from collections.abc import Sequence
-from dataclasses import replace
-from os.path import relpath
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any, TypeAlias
 
+from studies.config.overrides import from_python
 from studies.engine.execute import execute
-from studies.engine.merge import merged
-from studies.engine.overrides import from_python
 from studies.engine.plan import Plan, make_plan
-from studies.engine.provenance import merge_run_files
 from studies.engine.replay import replays
-from studies.engine.store import Store
 from studies.report.results import Results
+from studies.store.directory import Store
+from studies.store.merge import merge_into, merged_design
 
 ConfigDirs: TypeAlias = str | Path | Sequence[str | Path]
 
 
-def run(study: str, *, config_dir: ConfigDirs = (), progress: bool = True, **keys: Any) -> Results:
+def run(study: str | Callable[..., Any], *, config_dir: ConfigDirs = (), progress: bool = True, **keys: Any) -> Results:
     """Run or resume a study and write its files, as `ftslab run` does.
 
+    `study` is a name, or your own experiment: a function, an `Experiment` class or its import path.
     A list makes an axis. `process`, `predictor` and `method` take names or objects, and `data` a path or curves.
     """
     return run_plan(make_plan(study, from_python(keys), as_directories(config_dir)), progress)
@@ -33,25 +31,11 @@ def open_results(directory: str | Path) -> Results:
 
 def merge_results(*directories: str | Path, out: str | Path | None = None) -> Results:
     """Rebuild the files from stored replications, as `ftslab report` does, in `out` or else the first directory."""
-    stores = {Path(directory).resolve(): Store(directory) for directory in directories}
+    stores = list({Path(directory).resolve(): Store(directory) for directory in directories}.values())
     target = Store(directories[0] if out is None else out)
-    designs = {}
-    for store in stores.values():
-        design = store.read_design()
-        moved = [
-            replace(each, directory=relpath(store.directory / each.directory, target.directory))
-            for each in design.requests
-        ]
-        designs[store.directory] = replace(design, requests=moved)
-    design = merged(designs)
-    others = [store for path, store in stores.items() if path != target.directory.resolve()]
+    design = merged_design(stores, target)
     with target.locked():
-        for store in others:
-            target.copy_chunks_from(store)
-        target.write_design(design)
-        if others:
-            merge_run_files([store.directory for store in stores.values()], target.directory, design)
-        results = Results(target, [note for store in others for note in store.damage_notes()])
+        results = Results(target, merge_into(target, stores, design))
         results._write()
     return results
 
@@ -64,7 +48,7 @@ def replay(directory: str | Path, cell: str, rep: int, **keys: Any) -> dict[str,
 def run_plan(plan: Plan, progress: bool) -> Results:
     store = Store(plan.options.directory(plan.design.study))
     with store.locked():
-        results = Results(store, execute(plan, store, progress).notes)
+        results = Results(store, execute(plan, store, progress).notes, plan.study.code)
         results._write()
     return results
 

@@ -14,12 +14,11 @@ import pandas as pd
 import pytest
 
 import sim
+from studies.config import cells, load
+from studies.config.catalog import Catalog
+from studies.config.options import RUN_KEYS, RunOptions
 from studies.data.options import READER_KEYS
-from studies.engine import plan
-from studies.engine.catalog import Catalog
-from studies.engine.options import RUN_KEYS, RunOptions
-from studies.engine.spec import PartSpec
-from studies.experiments import EXPERIMENTS
+from studies.experiments import EXPERIMENTS, EachOrigin
 
 ROOT = Path(__file__).resolve().parents[1]
 PAGES = {
@@ -35,14 +34,15 @@ def examples(page):
 @pytest.fixture
 def small(monkeypatch, no_figures):
     """Two replications in this process, at the smallest of a study's own sizes."""
-    part_specs, points = plan.part_specs, PartSpec.points
+    part_specs = load.part_specs
 
-    def smallest_size(study, config):
-        specs = part_specs(study, config)
+    def smallest_size(config, where):
+        specs = part_specs(config, where)
         return [replace(s, axes={k: v[:1] if k == "n" else v for k, v in s.axes.items()}) for s in specs]
 
-    monkeypatch.setattr(plan, "part_specs", smallest_size)
-    monkeypatch.setattr(PartSpec, "points", lambda *given: (replace(each, reps=2) for each in points(*given)))
+    monkeypatch.setattr(load, "part_specs", smallest_size)
+    monkeypatch.setattr(cells, "_count", lambda reps: 2)
+    monkeypatch.setattr(EachOrigin, "replications", lambda self: 2)
     monkeypatch.setattr(RunOptions, "workers", 1)
     monkeypatch.setattr(sys, "path", list(sys.path))
 

@@ -6,10 +6,12 @@ import re
 import pandas as pd
 import pytest
 
+from scripts.reference import cell_keys, runs
 from scripts.scoreboard import PAGES, REFERENCE, reference_summaries, with_current_scoreboards
-from studies.engine.identity import NUMERICS_VERSION
+from studies.cli.reproduction import paper_studies
+from studies.config.catalog import Catalog
 from studies.published import published_cells
-from studies.reproduction import paper_studies
+from studies.store.revisions import NUMERICS_VERSION, REVISIONS
 
 
 def test_every_published_cell_has_a_precise_verdict_at_the_papers_scale():
@@ -26,9 +28,13 @@ def test_every_published_cell_has_a_precise_verdict_at_the_papers_scale():
 @pytest.mark.parametrize("study", paper_studies())
 def test_a_study_is_whole_and_current_and_names_no_path(study):
     files = {path.name: path for path in (REFERENCE / study).iterdir()}
-    assert files.keys() == {"summary.csv", "table.md", "run.json", "figure.png"}
+    assert files.keys() == {"summary.csv", "table.md", "run.json", "figure.png", "state.json"}
     run, table = (files[name].read_text(encoding="utf-8") for name in ("run.json", "table.md"))
     assert json.loads(run)["numerics_version"] == NUMERICS_VERSION
+    if "data" not in Catalog().option("study", study).get("settings", {}):
+        assert json.loads(files["state.json"].read_text())["keys"] == cell_keys(study, runs(study)), (
+            "run `make reference`"
+        )
     assert "partial" not in table
     assert not re.search(r"""[\s="'](/|\.\./|[A-Z]:\\)\w""", run + table)
 
@@ -40,3 +46,12 @@ def test_the_docs_scoreboard_is_that_of_the_files(page):
     tampered = re.sub(r"(<!-- scoreboard: .*?)\d", r"\g<1>99", text, count=1, flags=re.S)
     assert tampered != text
     assert with_current_scoreboards(tampered) == text
+
+
+def test_a_revised_method_moves_only_the_studies_that_use_it(monkeypatch):
+    def keys():
+        return [cell_keys(study, runs(study)) for study in ("cusum_table1", "cusum_table4")]
+
+    before = keys()
+    monkeypatch.setitem(REVISIONS, "BlockTest", 99)
+    assert [old == new for old, new in zip(before, keys(), strict=True)] == [False, True]

@@ -18,9 +18,9 @@ parts:
   predictors:
     title: Conditional error of the next curve's forecast
     experiment: conditional_error
-    settings: {center_errors: false}  # a mean squared error includes the predictor's bias
+    settings: {method.center_errors: false}  # a mean squared error includes the predictor's bias
     presets:
-      predictor: {kernel: {bandwidth: gcv}}
+      predictor: {kernel: {predictor.bandwidth: gcv}}
     axes:
       predictor: [far, kernel]
     criteria: [rmse]

@@ -3,9 +3,9 @@ experiment: conditional_error
 paper: bands
 reading: matched
 reps: 20
-settings: {data: sst, method: sieve, center_errors: false}  # a mean squared error includes the predictor's bias
+settings: {data: sst, method: sieve, method.center_errors: false}  # a mean squared error includes the predictor's bias
 presets:
-  predictor: {kernel: {bandwidth: gcv}}
+  predictor: {kernel: {predictor.bandwidth: gcv}}
 axes:
   predictor: [far, kernel]
 criteria: [rmse]

@@ -4,7 +4,7 @@ paper: bands
 reps: 50
 settings: {n: 100, method: sieve, level: 0.8}
 presets:
-  process: {farma: {b: 0.4, c: 0.8}}
+  process: {farma: {process.b: 0.4, process.c: 0.8}}
 axes:
   process: [farma, nonlinear, periodic]
   predictor: [far, score_var, univariate, kernel, mean, last]

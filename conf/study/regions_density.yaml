@@ -3,7 +3,7 @@ experiment: error_density
 paper: regions
 reading: matched
 reps: 200
-settings: {process: volterra, n: 200, predictor: kernel, kernel.kernel: quadratic, semimetric: pca}
+settings: {process: volterra, n: 200, predictor: kernel, kernel.kernel: quadratic, predictor.semimetric: pca}
 axes:
   curve: [1, 2, 3, 4, 5]
   component: [1, 2, 3, 4]

@@ -3,7 +3,8 @@ experiment: region_coverage
 paper: regions
 reading: matched
 reps: 500
-settings: {process: volterra, predictor: kernel, method: region, kernel.kernel: quadratic, semimetric: pca}
+settings: {process: volterra, predictor: kernel, method: region, kernel.kernel: quadratic, predictor.semimetric: pca}
+receivers: {residuals: method}
 axes:
   n: [100, 200, 400]
   residuals: [fitted, predictive]

@@ -3,7 +3,8 @@ experiment: region_coverage
 paper: regions
 reading: matched
 reps: 500
-settings: {process: volterra, predictor: score_var, order: 1, method: aue, norm: band}
+settings: {process: volterra, predictor: score_var, predictor.order: 1, method: aue, norm: band}
+receivers: {components: predictor}
 axes:
   n: [100, 200, 400]
   components: [2, 3, 4]

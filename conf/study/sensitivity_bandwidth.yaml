@@ -1,12 +1,13 @@
 title: How bandwidths and block lengths move kernel regions and the CUSUM test
 figures: [sweep]
+receivers: {bandwidth_factor: predictor, residuals: method, bandwidth: method, block_length: method}
 parts:
   regions:
     title: L2 regions at level 0.95, by multiple of the cross-validated bandwidth
     experiment: region_coverage
     paper: regions
     reps: 300
-    settings: {process: volterra, n: 100, predictor: kernel, method: region, kernel.kernel: quadratic, semimetric: pca}
+    settings: {process: volterra, n: 100, predictor: kernel, method: region, kernel.kernel: quadratic, predictor.semimetric: pca}
     axes:
       bandwidth_factor: [0.5, 0.7, 1, 1.4, 2]
       residuals: [fitted, predictive]

@@ -3,6 +3,7 @@ figures: [sweep]
 rows: [criterion, m]
 columns: [p]
 plot: {x: p, series: m}
+receivers: {m: method, p: method}
 axes:
   m: [1, 2, 3, 5]
   p: [1, 2, 3, 5]
@@ -12,7 +13,7 @@ parts:
     experiment: rolling_origin
     paper: bands
     reps: 100
-    settings: {process: farma, b: 0.4, c: 0.8, n: 100, predictor: far, method: sieve, level: 0.8}
+    settings: {process: farma, process.b: 0.4, process.c: 0.8, n: 100, predictor: far, method: sieve, level: 0.8}
     criteria: [coverage_pointwise, coverage_uniform, interval_score]
   cusum:
     title: Size at alpha = 0.05 for FAR(1) data, n = 100

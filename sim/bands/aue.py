@@ -8,8 +8,8 @@ import numpy as np
 
 from sim.bands.result import Bands, check_interval, check_request, modulation, support_of
 from sim.checks import require_curves, require_number
-from sim.curves import Array, Curves, CurvesLike, Seed, as_curves
-from sim.protocols import Fit, Predictor, lags_of, refit, tuning_of
+from sim.curves import Array, CurvesLike, Seed, as_curves
+from sim.protocols import Fit, Predictor, forecast_of, lags_of, parameters_of, rolling_forecasts, tuning_of
 
 _FEWEST_ERRORS = 5
 
@@ -48,10 +48,10 @@ class AueBands:
         support = support_of(curves, self.interval)
         fit = predictor.fit(curves)
         first = self._first_origin(fit, len(curves), horizon)
-        errors = curves.values[first + horizon - 1 :] - _rolling_forecasts(predictor, fit, curves, first, horizon)
+        errors = curves.values[first + horizon - 1 :] - rolling_forecasts(predictor, fit, curves, first, horizon)
         spread, inverse = modulation(errors[:, support])
         scaled = (errors[:, support] * inverse)[:, spread > 0] if spread.any() else np.zeros((1, 1))
-        forecast = fit.predict(curves, horizon)[support]
+        forecast = forecast_of(fit, curves, horizon)[support]
         shares = np.array(levels)
         below, above = np.quantile(scaled, [(1 - shares) / 2, (1 + shares) / 2])
         lower, upper = _enclosing_multiples(scaled, shares)
@@ -61,18 +61,11 @@ class AueBands:
 
     def _first_origin(self, fit: Fit, n: int, horizon: int) -> int:
         lags = lags_of(fit)
-        estimable = lags + math.ceil(self.curves_per_parameter * getattr(fit, "parameters", 1)) + 1
+        estimable = lags + math.ceil(self.curves_per_parameter * parameters_of(fit)) + 1
         first = max(math.ceil(self.start * n), estimable, lags + horizon + 2)
         remedy = "Lower start, or use a smaller predictor."
         require_curves("Aue's method with this predictor", first + horizon - 1 + _FEWEST_ERRORS, n, remedy)
         return first
-
-
-def _rolling_forecasts(predictor: Predictor, fit: Fit, curves: Curves, first: int, horizon: int) -> Array:
-    if hasattr(fit, "rolling_forecasts"):
-        return fit.rolling_forecasts(first, horizon)
-    pasts = [curves.head(k) for k in range(first, len(curves) - horizon + 1)]
-    return np.array([refit(predictor, fit, past).predict(past, horizon) for past in pasts])
 
 
 def _enclosing_multiples(scaled: Array, shares: Array) -> tuple[Array, Array]:

@@ -9,7 +9,7 @@ import numpy as np
 from sim.bands.result import Bands, check_interval, check_request, modulation, support_of
 from sim.checks import InputError, require_curves, require_number
 from sim.curves import CurvesLike, Seed, as_curves
-from sim.protocols import Predictor, lags_of, tuning_of
+from sim.protocols import Predictor, forecast_of, lags_of, tuning_of
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -52,7 +52,7 @@ class ConformalBands:
         fit = predictor.fit(training)
         first = lags_of(fit) + horizon - 1
         require_curves("The training part of a conformal band", first + 2, len(training), "Lower calibration.")
-        forecasts = [fit.predict(curves.head(t - horizon + 1), horizon) for t in range(first, n)]
+        forecasts = [forecast_of(fit, curves.head(t - horizon + 1), horizon) for t in range(first, n)]
         errors = (curves.values[first:] - forecasts)[:, support]
 
         spread, inverse = modulation(errors[:-held])
@@ -63,6 +63,6 @@ class ConformalBands:
         sizes = np.abs(errors[-held:])
         pointwise = np.sort(sizes, axis=0)[ranks]
         uniform = np.sort((sizes * inverse).max(axis=1))[ranks, None] * spread
-        forecast = fit.predict(curves, horizon)[support]
+        forecast = forecast_of(fit, curves, horizon)[support]
         edges = forecast - pointwise, forecast + pointwise, forecast - uniform, forecast + uniform
         return Bands(tuple(levels), forecast, *edges).describing(tuning_of(fit), support)

@@ -21,6 +21,9 @@ class Region:
     norm: str
     curves: Curves
 
+    def __repr__(self) -> str:
+        return f"Region(radius {self.radius:.4g} in the {self.norm} norm, {len(self.center)} points)"
+
     def contains(self, candidates: Array) -> Array:
         """Whether each curve (..., J) lies in the region."""
         return measure(candidates - self.center, self.norm, self.curves) <= self.radius

@@ -2,13 +2,15 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
+from typing import Any
 
 import numpy as np
-from numba import njit
 
-from sim.checks import InputError, require_count, require_number
+from sim.checks import InputError, require_count, require_number, require_shape
+from sim.compiled import compiled
 from sim.curves import Array, Curves
 
+EDGES = ("pointwise_lower", "pointwise_upper", "lower", "upper")
 _NO_VARIANCE = 1e-10  # a spread below this share of the largest is rounding error
 
 
@@ -27,6 +29,15 @@ class Bands:
     upper: Array
     tuning: dict[str, float] = field(default_factory=dict)
     support: slice = field(default_factory=lambda: slice(None))
+
+    def __repr__(self) -> str:
+        widths = np.atleast_2d(np.subtract(self.upper, self.lower)).mean(axis=1)
+        levels = ", ".join(f"{level:g}: {width:.4g}" for level, width in zip(self.levels, widths, strict=False))
+        return f"Bands({np.size(self.forecast)} points; mean width of the band at level {levels})"
+
+    def at(self, row: int) -> "Bands":
+        """The bands of one of the levels; each edge is (1, J)."""
+        return replace(self, levels=(self.levels[row],), **{name: getattr(self, name)[[row]] for name in EDGES})
 
     @classmethod
     def from_errors(
@@ -53,6 +64,19 @@ class Bands:
 
     def describing(self, tuning: dict[str, float], support: slice) -> "Bands":
         return replace(self, tuning=tuning, support=support)
+
+
+def checked_bands(bands: Bands, levels: Sequence[float], points: int) -> Bands:
+    """What a band method returned, refused unless it has a row for each level and a column for each point."""
+    if not isinstance(bands, Bands):
+        raise InputError(f"bands must return sim.Bands, not {type(bands).__name__}")
+    if list(bands.levels) != list(levels):
+        raise InputError(f"bands must return the levels {list(levels)}, not {list(bands.levels)}")
+    size = np.arange(points)[bands.support].size
+    edges: dict[str, Any] = {
+        name: require_shape(f"for {name}, bands", getattr(bands, name), (len(levels), size)) for name in EDGES
+    }
+    return replace(bands, forecast=require_shape("for forecast, bands", bands.forecast, (size,)), **edges)
 
 
 def modulation(errors: Array) -> tuple[Array, Array]:
@@ -94,7 +118,7 @@ def support_of(curves: Curves, interval: Sequence[float] | None) -> slice:
     return slice(inside[0], inside[-1] + 1)
 
 
-@njit(cache=True, fastmath=True)
+@compiled(fastmath=True)
 def _studentise(errors: Array, inverse: Array, signed: bool) -> tuple[Array, Array]:
     """The studentised errors by point (J, B), in single precision for a faster sort, and their suprema (B,)."""
     count, points = errors.shape

@@ -18,6 +18,11 @@ class Selection:
     mse: dict[str, Array]
     rmse: dict[str, float]
 
+    def __repr__(self) -> str:
+        return (
+            f"Selection(best {self.best}; RMSE {', '.join(f'{name} {each:.4g}' for name, each in self.rmse.items())})"
+        )
+
     @property
     def best(self) -> str:
         return min(self.rmse, key=self.rmse.__getitem__)

@@ -3,8 +3,8 @@
 import math
 
 import numpy as np
-from numba import njit
 
+from sim.compiled import compiled
 from sim.curves import Array
 
 _DECAYED = 1e-13
@@ -21,13 +21,13 @@ def draw_indices(rng: np.random.Generator, population: int, shape: tuple[int, ..
     return bits.reshape(shape)
 
 
-@njit(cache=True)
+@compiled()
 def _scale_bits(bits: Array, population: int) -> None:
     for i in range(len(bits)):
         bits[i] = (np.uint64(bits[i]) * np.uint64(population)) >> np.uint64(32)
 
 
-@njit(cache=True, fastmath={"contract"})
+@compiled(fastmath={"contract"})
 def run_var(weights: Array, start: Array, residuals: Array, drawn: Array) -> Array:
     """Paths (p + T, m, B) that open with `start` (p, m) and go on with the innovations residuals[drawn]."""
     order, m = start.shape
@@ -44,7 +44,7 @@ def run_var(weights: Array, start: Array, residuals: Array, drawn: Array) -> Arr
     return paths.reshape(order + steps, m, count)
 
 
-@njit(cache=True, fastmath={"contract"})
+@compiled(fastmath={"contract"})
 def pull_backward(paths: Array, ends: Array, weights: Array) -> None:
     """Turn stationary paths η (T, m, B) into backward paths ξ* that close with `ends` (p, m, B).
 
@@ -72,7 +72,7 @@ def pull_backward(paths: Array, ends: Array, weights: Array) -> None:
             return
 
 
-@njit(cache=True, fastmath={"contract"}, inline="always")
+@compiled(fastmath={"contract"}, inline="always")
 def _add_combination(rows: Array, target: int, first: int, weights: Array, column: int) -> None:
     """rows[target] += Σ_i weights[i, column] · rows[first + i], four terms in each pass."""
     terms = len(weights)
@@ -88,7 +88,7 @@ def _add_combination(rows: Array, target: int, first: int, weights: Array, colum
             out[b] += w0 * x0[b]
 
 
-@njit(cache=True)
+@compiled()
 def sum_by_index(values: Array, indices: Array, population: int) -> Array:
     """Row b of the result (B, population) adds up values[:, b] by indices[:, b]; both are (T, B)."""
     steps, count = indices.shape
@@ -100,7 +100,7 @@ def sum_by_index(values: Array, indices: Array, population: int) -> Array:
     return sums
 
 
-@njit(cache=True, fastmath={"contract"})
+@compiled(fastmath={"contract"})
 def combine_rows(offset: Array, weights: Array, rows: Array, drawn: Array) -> Array:
     """Row b of the result (B, J) is offset + Σ_i weights[i] · rows[drawn[i, b]], four terms in each pass."""
     terms, count = drawn.shape

@@ -11,10 +11,11 @@ from typing import Any
 
 import numpy as np
 from llvmlite import ir
-from numba import njit, types
+from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic, models, overload, register_model
 
+from sim.compiled import compiled
 from sim.curves import Array
 
 LANES = 16
@@ -132,7 +133,7 @@ _define_operator(operator.mul, "fmul")
 _define_operator(operator.truediv, "fdiv")
 
 
-@njit(cache=True)
+@compiled()
 def lane_array(rows: int) -> Array:
     """Zeros whose rows each fill one cache line."""
     memory = np.zeros((rows + 1) * LANES, np.float32)

@@ -8,7 +8,7 @@ from sim.bootstrap.pseudo import PseudoSeries
 from sim.bootstrap.sieve import Sieve
 from sim.checks import require_count, require_curves, require_flag
 from sim.curves import Array, Curves, CurvesLike, Seed, as_curves
-from sim.protocols import Fit, Predictor, lags_of, refit, tuning_of
+from sim.protocols import Fit, Predictor, batch_forecasts, forecast_of, lags_of, refit, tuning_of
 
 
 @dataclass(frozen=True, eq=False)
@@ -18,6 +18,10 @@ class BootstrapErrors:
     forecast: Array
     errors: Array
     tuning: dict[str, float]
+
+    def __repr__(self) -> str:
+        count, points = self.errors.shape
+        return f"BootstrapErrors({count} replicates, {points} points, root mean square {np.sqrt(self.mse.mean()):.4g})"
 
     @property
     def mse(self) -> Array:
@@ -54,13 +58,16 @@ class SieveBootstrap(Sieve):
         if self.k is not None:
             require_curves(f"k={self.k}", self.k + 1, n, "Lower k.")
 
+    def memory(self, n: int, points: int) -> float:
+        return 48.0 * self.boot * points
+
     def errors(self, data: CurvesLike, predictor: Predictor, horizon: int = 1, rng: Seed = None) -> BootstrapErrors:
         """B replicates of X*_{n+h} − X̂*_{n+h}."""
         curves, rng = as_curves(data), np.random.default_rng(rng)
         require_count("horizon", horizon)
         self.check(len(curves), curves.points)
         fit = predictor.fit(curves)
-        forecast = np.asarray(fit.predict(curves, horizon), dtype=float)
+        forecast = forecast_of(fit, curves, horizon)
 
         sieve = self.fit(curves)  # Steps 1 and 2
         future_draws = sieve.draw_future(rng, self.boot, horizon)
@@ -90,14 +97,13 @@ class SieveBootstrap(Sieve):
         self, pseudo: PseudoSeries, curves: Curves, predictor: Predictor, fit: Fit, horizon: int
     ) -> Array:
         """Equation (14) for each pseudo-series (B, J)."""
-        if hasattr(fit, "refit_batch") and not self.reselect:
-            forecasts = fit.refit_batch(pseudo, horizon)
-            if forecasts is not None:
-                return forecasts
+        forecasts = None if self.reselect else batch_forecasts(fit, pseudo, horizon)
+        if forecasts is not None:
+            return forecasts
         forecasts = np.empty((len(pseudo), curves.points))
         for replicate in range(len(pseudo)):
             series = curves.with_values(pseudo.values(replicate))
             # (14) estimates the operator on the pseudo-series but keeps the sample's mean.
             series = curves.with_values(series.values - series.mean + curves.mean)
-            forecasts[replicate] = refit(predictor, fit, series, self.reselect).predict(curves, horizon)
+            forecasts[replicate] = forecast_of(refit(predictor, fit, series, self.reselect), curves, horizon)
         return forecasts

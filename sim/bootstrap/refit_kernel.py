@@ -1,9 +1,9 @@
 """Principal components of 16 pseudo-series at a time. Arrays are lane arrays unless a shape is given."""
 
 import numpy as np
-from numba import njit
 
 from sim.bootstrap.lanes import LANES, any_above, copysign, lane_array, load, splat, sqrt, store
+from sim.compiled import compiled
 from sim.curves import Array
 
 _MAX_SWEEPS = 30
@@ -11,7 +11,7 @@ _NEGLIGIBLE = 1e-9  # a squared correlation between two coordinates that needs n
 _TIME_BLOCK = 32  # curves whose coordinates stay in the first-level cache together
 
 
-@njit(cache=True)
+@compiled()
 def refit_components(
     scores: Array,
     indices: Array,
@@ -65,7 +65,7 @@ def refit_components(
     return eigenvalues / np.float32(n), eigenvectors, grams, sums
 
 
-@njit(cache=True)
+@compiled()
 def _assemble(
     series: Array, scores: Array, drawn: Array, remainders: Array, scale: float, first: int, used: int
 ) -> None:
@@ -80,7 +80,7 @@ def _assemble(
                 series[np.uintp(t * size + m + j), lane] = remainders[j, drawn[t, lane]]
 
 
-@njit(cache=True)
+@compiled()
 def _scatter(sums: Array, projected: Array, drawn: Array, used: int) -> None:
     _, n_components, n = sums.shape
     for j in range(n_components):
@@ -90,7 +90,7 @@ def _scatter(sums: Array, projected: Array, drawn: Array, used: int) -> None:
                 target[drawn[t, lane]] += projected[np.uintp(t * n_components + j), lane]
 
 
-@njit(cache=True)
+@compiled()
 def _center(series: Array, n: int, size: int) -> None:
     mean = lane_array(size)
     for t in range(n):
@@ -101,7 +101,7 @@ def _center(series: Array, n: int, size: int) -> None:
             store(series, t * size + j, load(series, t * size + j) - load(mean, j))
 
 
-@njit(cache=True)
+@compiled()
 def _window_gram(gram: Array, rows: Array, width: int, stride: int, count: int) -> None:
     """Σ w wᵀ over `count` windows of `width` rows, each starting `stride` rows after the last."""
     gram[:] = 0
@@ -125,7 +125,7 @@ def _window_gram(gram: Array, rows: Array, width: int, stride: int, count: int) 
             store(gram, i * width + j, load(gram, j * width + i))
 
 
-@njit(cache=True)
+@compiled()
 def _jacobi(matrix: Array, vectors: Array, size: int, rows: int) -> None:
     """Diagonalise the first `rows` rows in place by Jacobi rotations, and rotate the rows of `vectors` alike.
 
@@ -164,7 +164,7 @@ def _jacobi(matrix: Array, vectors: Array, size: int, rows: int) -> None:
             return
 
 
-@njit(cache=True)
+@compiled()
 def _rest_may_lead(matrix: Array, size: int, rows: int, n_components: int, used: int) -> bool:
     """Whether too few of the first `rows` eigenvalues exceed the rest's Frobenius norm, which bounds all of its own."""
     squares = lane_array(1)
@@ -181,7 +181,7 @@ def _rest_may_lead(matrix: Array, size: int, rows: int, n_components: int, used:
     return False
 
 
-@njit(cache=True)
+@compiled()
 def _pick_leading(
     leading: Array, eigenvalues: Array, eigenvectors: Array, diagonal: Array, rotation: Array, used: int
 ) -> None:
@@ -198,7 +198,7 @@ def _pick_leading(
                 eigenvectors[lane, j, k] = leading[j * size + k, lane] = rotation[best * size + k, lane]
 
 
-@njit(cache=True)
+@compiled()
 def _project(projected: Array, series: Array, leading: Array, n: int, size: int, n_components: int) -> None:
     for t in range(n):
         for j in range(n_components):

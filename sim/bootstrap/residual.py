@@ -33,6 +33,9 @@ class ResidualBootstrap:
         if not isinstance(predictor, KernelPredictor):
             raise InputError("The residual bootstrap is defined for the kernel predictor. Use predictor=kernel.")
 
+    def memory(self, n: int, points: int) -> float:
+        return self.boot * (48.0 * points + 8.0 * n) + 40.0 * n * n
+
     def estimation_errors(
         self, fit: KernelFit, history: CurvesLike, rng: Seed = None, direction: Array | None = None
     ) -> Array:

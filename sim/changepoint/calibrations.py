@@ -8,8 +8,9 @@ import numpy as np
 
 from sim.bootstrap.block import block_indices
 from sim.bootstrap.sieve import Sieve
+from sim.changepoint.bridges import bridge_maxima
 from sim.changepoint.cusum import ChangeTest, cusum
-from sim.changepoint.kernels import bridge_maxima, cusum_maxima
+from sim.changepoint.kernels import cusum_maxima
 from sim.checks import require_choice, require_count, require_curves, require_number
 from sim.curves import Array, Curves, CurvesLike, Seed, as_curves
 from sim.fpca import fpca, leading_eigenpairs
@@ -27,6 +28,9 @@ class _Centering:
     it rejects too often when there is none."""
 
     centering: str = "overall"
+
+    def memory(self, n: int, points: int) -> float:
+        return 32.0 * getattr(self, "boot", 0)
 
     def _under_null(self, curves: Curves) -> Curves:
         if self.centering == "overall":
@@ -128,10 +132,7 @@ class AsymptoticTest(_LongRunTest):
         centred = self._under_null(curves)
         bandwidth = self._bandwidth(centred)
         eigenvalues, _ = leading_eigenpairs(bartlett_sum(fpca(centred).scores, bandwidth))
-        null = [
-            bridge_maxima(rng.standard_normal((count + len(eigenvalues) - 1, n)), eigenvalues)
-            for count in _batch_sizes(self.boot, n)
-        ]
+        null = [bridge_maxima(eigenvalues, n, count, rng) for count in _batch_sizes(self.boot, n)]
         return ChangeTest.from_null(cusum(curves), np.concatenate(null), {"bandwidth": bandwidth})
 
 

@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from sim.checks import require_curves, require_number
+from sim.checks import InputError, require_curves, require_number, require_shape
 from sim.curves import Array, CurvesLike, as_curves
 
 
@@ -20,6 +20,9 @@ class Cusum:
     norms: Array
     mean_before: Array
     mean_after: Array
+
+    def __repr__(self) -> str:
+        return f"Cusum(statistic {self.statistic:.4g}, after curve {self.index} of {len(self.norms) + 1})"
 
     @property
     def change(self) -> Array:
@@ -37,6 +40,9 @@ class ChangeTest:
     null: Array = field(default_factory=lambda: np.empty(0))
     tuning: dict[str, float] = field(default_factory=dict)
 
+    def __repr__(self) -> str:
+        return f"ChangeTest(statistic {self.statistic:.4g}, p-value {self.p_value:.3g}, after curve {self.index})"
+
     @classmethod
     def from_null(cls, observed: Cusum, null: Array, tuning: dict[str, float]) -> "ChangeTest":
         """The p-value (1 + #{T* ≥ T}) / (B + 1), which is never zero."""
@@ -46,6 +52,16 @@ class ChangeTest:
     def critical_value(self, alpha: float = 0.05) -> float:
         require_number("alpha", alpha, 0, 1)
         return float(np.quantile(self.null, 1 - alpha))
+
+
+def checked_test(result: ChangeTest) -> ChangeTest:
+    """What a test returned, refused unless it has a p-value."""
+    if not hasattr(result, "p_value"):
+        raise InputError(f"test must return sim.ChangeTest, not {type(result).__name__}")
+    p_value = require_shape("for p_value, test", result.p_value, ())
+    if p_value < 0 or p_value > 1:
+        raise InputError(f"test must return a p-value between 0 and 1, not {p_value:g}")
+    return result
 
 
 def cusum(data: CurvesLike) -> Cusum:

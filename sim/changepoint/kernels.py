@@ -1,9 +1,9 @@
 """Compiled loops for the null distribution of the CUSUM statistic."""
 
 import numpy as np
-from numba import njit
 
 from sim.bootstrap.lanes import LANES, lane_array, load, splat, store, total
+from sim.compiled import compiled
 from sim.curves import Array
 
 
@@ -20,7 +20,7 @@ def cusum_maxima(scores: Array, indices: Array, table: Array) -> Array:
     return np.sqrt(_largest_squares(_score_squares(scores), indices, padded.reshape(-1, LANES), scale**2) / n)
 
 
-@njit(cache=True, fastmath=True)
+@compiled(fastmath=True)
 def _score_squares(scores: Array) -> Array:
     """The scores' part (n, B) of the squared norms of the centred partial sums."""
     n, m, count = scores.shape
@@ -37,7 +37,7 @@ def _score_squares(scores: Array) -> Array:
     return squares
 
 
-@njit(cache=True)
+@compiled()
 def _largest_squares(score_squares: Array, indices: Array, table: Array, factor: float) -> Array:
     """Here the lanes hold coordinates: each curve of `table` fills an even number of rows."""
     n, count = indices.shape
@@ -64,29 +64,3 @@ def _largest_squares(score_squares: Array, indices: Array, table: Array, factor:
             best = max(best, factor * total(load(squares, t)) + score_squares[t, b])
         largest[b] = best
     return largest
-
-
-@njit(cache=True, fastmath=True)
-def bridge_maxima(steps: Array, eigenvalues: Array) -> Array:
-    """Draws of max_t (Σ λ_l B_l(t)²)^½ from standard normal `steps` (B + L − 1, n).
-
-    Draw b gives λ_l the bridge built from steps[b + l]. Each draw has the exact law, and sharing
-    bridges between neighbouring draws saves all but one in L of the normals.
-    """
-    pool, n = steps.shape
-    squares = np.empty((pool, n), np.float32)
-    for row in range(pool):
-        drift, position = steps[row].mean(), 0.0
-        for t in range(n):
-            position += steps[row, t] - drift
-            squares[row, t] = position * position
-    shares = (eigenvalues / eigenvalues[0]).astype(np.float32)
-    largest, mixed = np.empty(pool - len(shares) + 1), np.empty(n, np.float32)
-    for b in range(len(largest)):
-        mixed[:] = 0
-        for component, share in enumerate(shares):
-            bridge = squares[b + component]
-            for t in range(n):
-                mixed[t] += share * bridge[t]
-        largest[b] = mixed.max()
-    return np.sqrt(largest * eigenvalues[0] / n)

@@ -25,6 +25,9 @@ class OperatorFit:
     matrix: Array
     n_components: int
 
+    def __repr__(self) -> str:
+        return f"OperatorFit({type(self.estimator).__name__}, {self.n_components} components)"
+
     @property
     def parameters(self) -> int:
         return self.n_components
@@ -131,16 +134,31 @@ class Bosq(TruncatedEstimator):
 
 @dataclass(frozen=True, kw_only=True)
 class Guillas(TruncatedEstimator):
-    """Equation (7): eigenvalues are raised to u_n = `ridge`·λ_1/√n, the size of their sampling error."""
+    """Equation (7): eigenvalues are raised to u_n = min(`ridge`·λ_1/√n, β·C_k), where β is `eigenvalue_share`.
+
+    C_k is the true k_n-th `eigenvalue`. If that is not given the sample's stands in; then no eigenvalue in use is
+    below u_n, and the estimator equals Bosq's.
+    """
 
     ridge: float = 1.0
+    eigenvalue_share: float = 0.9
+    eigenvalue: float | None = None
 
     def __post_init__(self) -> None:
         super().__post_init__()
         require_number("ridge", self.ridge, above=0)
+        require_number("eigenvalue_share", self.eigenvalue_share, 0, 1)
+        require_number("eigenvalue", self.eigenvalue, above=0, rules=[None])
+
+    def notes(self) -> list[str]:
+        if self.eigenvalue:
+            return []
+        return ["Guillas's u_n stays below the k_n-th eigenvalue, so without the true one his estimator equals Bosq's."]
 
     def matrix(self, moments: Moments, k: int) -> Array:
-        return moments.lag1[:k, :k] / np.maximum(moments.variances[:k, None], _noise_level(moments, self.ridge))
+        bound = self.eigenvalue_share * (self.eigenvalue or moments.variances[k - 1])
+        floor = min(_noise_level(moments, self.ridge), bound)
+        return moments.lag1[:k, :k] / np.maximum(moments.variances[:k, None], floor)
 
 
 @dataclass(frozen=True, kw_only=True)

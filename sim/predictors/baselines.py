@@ -21,7 +21,7 @@ class MeanFit:
     mean: Array
 
     def predict(self, history: CurvesLike, horizon: int = 1) -> Array:
-        return self.mean
+        return self.mean.copy()
 
     def refit_batch(self, pseudo: PseudoSeries, horizon: int) -> Array:
         """The sieve's pseudo-predictor keeps the sample's mean."""

@@ -62,6 +62,10 @@ class KernelPredictor:
                 f"Cross-validation takes at most {MAX_PAIRWISE_CURVES} curves; there are {n}. Fix the bandwidth."
             )
 
+    def memory(self, n: int, points: int) -> float:
+        """Cross-validation holds about six n × n matrices at once."""
+        return 48.0 * n * n if isinstance(self.bandwidth, str) else 0.0
+
     def fit(self, data: CurvesLike) -> "KernelFit":
         curves = as_curves(data)
         self.check(len(curves), curves.points)

@@ -52,6 +52,9 @@ class ScoreFit:
     pca: FPCA
     weights: Array
 
+    def __repr__(self) -> str:
+        return f"ScoreFit({self.n_components} components, order {self.lags})"
+
     @property
     def lags(self) -> int:
         return self.model.order

@@ -11,6 +11,8 @@ from sim.processes.innovations import Innovations, as_innovations
 from sim.processes.operators import Operator, as_matrix
 from sim.var import spectral_radius, windows
 
+_CHECKED_POINTS = 500  # a finer grid hardly moves the spectral radius, and its matrices may not fit in memory
+
 
 @dataclass(frozen=True, kw_only=True)
 class FARMA:
@@ -35,9 +37,14 @@ class FARMA:
         require_count("burn_in", self.burn_in, 0)
         require_choice("start", self.start, ["zero", "cosine"])
         as_innovations(self.innovations)
-        self._stacked(self.ma)
+        points = min(self.points, _CHECKED_POINTS)
+        for operator in self.ma:
+            as_matrix(operator, points)
         if self.ar:
-            require_stationary(spectral_radius(np.array([as_matrix(each, self.points) for each in self.ar])))
+            require_stationary(spectral_radius(np.array([as_matrix(each, points) for each in self.ar])))
+
+    def memory(self, n: int, points: int) -> float:
+        return 32.0 * points * ((len(self.ar) + len(self.ma)) * points + self.burn_in)
 
     def sample(self, n: int, rng: Seed = None) -> Curves:
         require_count("n", n)

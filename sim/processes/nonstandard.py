@@ -28,6 +28,9 @@ class _FirstOrder:
         as_innovations(self.innovations)
         IntegralOperator(self.kernel)
 
+    def memory(self, n: int, points: int) -> float:
+        return 48.0 * points * (points + self.burn_in)
+
     def _unit_operator(self) -> Array:
         """Scaled to spectral radius 1, so that its multiples are easy to read."""
         matrix = IntegralOperator(self.kernel).matrix(self.points)

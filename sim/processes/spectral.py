@@ -5,14 +5,15 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from numba import njit
 
 from sim.checks import InputError, require_choice, require_count, require_number
-from sim.curves import Array, Curves, Seed
+from sim.compiled import compiled
+from sim.curves import Array, Curves, Seed, read_only
 from sim.moments import RunningSums
 from sim.processes.farma import require_stationary
 
 _CHUNK = 1000  # fixed, so that the sums at one size do not depend on which other sizes are asked for
+_MOST_TERMS = 5000
 _LENGTH = 4.0
 _WIDTH = 0.2  # W of the paper's Table 1
 _OFF_DIAGONAL = 0.275  # 1/K of the same table
@@ -42,9 +43,14 @@ class SpectralARH:
         require_number("c2", self.c2)
         require_count("terms", self.terms)
         require_count("points", self.points)
+        if self.terms > _MOST_TERMS:
+            raise InputError(f"terms={self.terms} is too large; the limit is {_MOST_TERMS:,}.")
         if self.points <= self.terms:
             raise InputError(f"points={self.points} must exceed terms={self.terms} to tell the sines apart.")
         require_stationary(np.abs(np.linalg.eigvalsh(self.operator)).max())
+
+    def memory(self, n: int, points: int) -> float:
+        return 64.0 * self.terms * (self.terms + points)
 
     @property
     def variances(self) -> Array:
@@ -60,7 +66,7 @@ class SpectralARH:
         elif self.framework == "non_diagonal":
             matrix = _OFF_DIAGONAL / (self._offsets**2 + 1)
         np.fill_diagonal(matrix, self.c2 * np.arange(1.0, self.terms + 1) ** -self.delta2)
-        return matrix
+        return read_only(matrix)
 
     @cached_property
     def basis(self) -> Curves:
@@ -146,7 +152,7 @@ def _root(covariance: Array) -> Array:
     return vectors * np.sqrt(np.maximum(values, 0)) @ vectors.T
 
 
-@njit(cache=True)
+@compiled()
 def _recurse(rows: Array, rates: Array, previous: Array) -> None:
     for row in rows:
         for j in range(len(rates)):

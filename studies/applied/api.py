@@ -7,7 +7,7 @@ from studies.api import ConfigDirs, as_directories, run_plan
 from studies.applied.changepoint import ChangePoint, find_change
 from studies.applied.evaluate import evaluation_plan
 from studies.applied.forecast import Forecast, make_forecast
-from studies.engine.overrides import from_python
+from studies.config.overrides import from_python
 from studies.report.results import Results
 
 

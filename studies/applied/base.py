@@ -9,13 +9,18 @@ from typing import TYPE_CHECKING, Any
 import pandas as pd
 
 from sim.checks import InputError, require_count
-from studies.engine.catalog import Catalog
-from studies.engine.components import Builder, Usage, flattened
-from studies.engine.overrides import Overrides, as_command, single
-from studies.engine.provenance import write_provenance
+from studies.config.build import Builder
+from studies.config.catalog import Catalog
+from studies.config.cells import conventions
+from studies.config.effects import effective, key_notes, require_effect
+from studies.config.overrides import Overrides, file_command, single, with_level
+from studies.config.resolve import ROOT, YOU, Setting, resolve
+from studies.engine.memory import require_memory
+from studies.experiments.base import working_memory
 from studies.files import make_directory, write_atomically
 from studies.report.page import Page
 from studies.report.tables import wrapped
+from studies.store.provenance import write_provenance
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -33,22 +38,26 @@ class Context:
     command: str
     seed: int
     settings: dict[str, Any]
+    notes: list[str]
 
 
 def configure(
     name: str, target: Any, paper: str, overrides: Overrides, config_dirs: Sequence[str | Path]
 ) -> tuple[Any, Context]:
     """An instance of `target` with the user's keys, over the conventions of `paper` and the target's `defaults`."""
-    catalog, usage = Catalog(config_dirs), Usage()
+    catalog, overrides = Catalog(config_dirs), with_level(overrides)
     keys = {key: values if key in target.listed else single(overrides, key) for key, values in overrides.items()}
     seed, reading = keys.get("seed", catalog.run_defaults()["seed"]), str(keys.get("reading", "printed"))
     require_count("seed", seed, 0)
-    conventions = catalog.option("reading", reading).get(paper) or {}
-    built, resolved = Builder(catalog).build(target, [conventions, target.defaults, keys], usage)
-    usage.require_effect(name, [key for key in keys if key not in _OWN_KEYS], _OWN_KEYS)
-    return built, Context(
-        name, as_command(name, overrides, config_dirs), seed, {"reading": reading} | flattened(resolved)
-    )
+    given = [Setting(key, key, value, YOU) for key, value in keys.items() if key not in _OWN_KEYS]
+    defaults = [Setting(key, f"{ROOT}.{key}", value, "default", True) for key, value in target.defaults.items()]
+    built, entries = Builder().build(resolve(target, conventions(catalog, reading, paper) + defaults + given, catalog))
+    require_effect(name, [each.name for each in given if each.name not in effective(entries, YOU)], entries, _OWN_KEYS)
+    components = [getattr(built, kind, None) for kind in ("predictor", "method")]
+    require_memory(working_memory(*built.data.curves.values.shape, *components))
+    settings = {"reading": "custom" if any(each.is_object for each in entries) else reading}
+    settings |= {each.path: each.value for each in entries if each.is_shown}
+    return built, Context(name, file_command(name, overrides, config_dirs), seed, settings, list(key_notes(entries)))
 
 
 class Answer(ABC):

@@ -12,13 +12,14 @@ import numpy as np
 import pandas as pd
 
 from sim import ChangePointTest, ChangeTest, InputError, cusum
+from sim.changepoint.cusum import checked_test
 from sim.checks import require_number
+from sim.protocols import check_size
 from studies.applied.base import Answer, Context, chosen_values, configure
+from studies.config.overrides import Overrides
 from studies.data.dataset import Dataset
 from studies.data.transforms import transformed
-from studies.engine.overrides import Overrides
 from studies.engine.worker import single_threaded
-from studies.experiments.base import check_size
 
 if TYPE_CHECKING:
     from studies.report.figures.canvas import Drawing
@@ -28,7 +29,7 @@ if TYPE_CHECKING:
 class _Settings:
     defaults: ClassVar[dict[str, Any]] = {"method": "sieve"}
     listed: ClassVar[tuple[str, ...]] = ()
-    method_group: ClassVar[str] = "method/changepoint"
+    method_groups: ClassVar[tuple[str, ...]] = ("method/changepoint",)
 
     data: Dataset
     method: ChangePointTest
@@ -53,6 +54,7 @@ class ChangePoint(Answer):
         finding = "The mean curve changes" if self.p_value <= settings.alpha else "No change in the mean curve is shown"
         self.notes = [
             *settings.data.notes(),
+            *context.notes,
             f"CUSUM statistic {self.statistic:.4g}, p-value {self.p_value:.3g} (method={context.settings['method']}). "
             f"{finding} at alpha={settings.alpha:g}.",
             f"The likeliest place of a change is after curve {self.index}, between "
@@ -93,7 +95,7 @@ def find_change(overrides: Overrides, config_dirs: Sequence[str | Path]) -> Chan
     settings, context = configure("changepoint", _Settings, "cusum", overrides, config_dirs)
     curves, method = transformed(settings.data, settings.transform), cast(Any, settings.method)
     with single_threaded():
-        test = method.test(curves, np.random.default_rng(context.seed))
+        test = checked_test(method.test(curves, np.random.default_rng(context.seed)))
         answer = ChangePoint(settings, context, test)
         if test.p_value > settings.alpha and getattr(method, "centering", None) == "overall":
             with suppress(InputError):  # nothing may be left once the change is taken out

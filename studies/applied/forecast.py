@@ -11,21 +11,20 @@ import pandas as pd
 from tabulate import tabulate
 
 from sim import BandMethod, Bands, InputError, Predictor
-from sim.bands.result import check_request
+from sim.bands.result import EDGES, check_request, checked_bands
 from sim.checks import require_curves
+from sim.protocols import check_bands
 from studies.applied.base import Answer, Context, chosen_values, configure
+from studies.config.overrides import Overrides
 from studies.data.dataset import Dataset
 from studies.data.transforms import transformed, untransformed
-from studies.engine.overrides import Overrides
 from studies.engine.worker import single_threaded
-from studies.experiments.rolling import check_bands
 from studies.report.escaping import as_csv
 from studies.report.layout import number
 
 if TYPE_CHECKING:
     from studies.report.figures.canvas import Drawing
 
-_EDGES = ("pointwise_lower", "pointwise_upper", "lower", "upper")
 _POINTS_PRINTED, _ROWS_ON_PAGE = 12, 600
 
 
@@ -67,6 +66,7 @@ class Forecast(Answer):
         used = " and ".join(f"{kind}={context.settings[kind]}" for kind in ("predictor", "method"))
         self.notes = [
             *settings.data.notes(),
+            *context.notes,
             f"Forecast with {used}. Chosen: {chosen_values(self.tuning)}.",
             "lower and upper form the simultaneous band, which is to hold the whole curve.",
         ]
@@ -116,7 +116,9 @@ def make_forecast(overrides: Overrides, config_dirs: Sequence[str | Path]) -> Fo
     with single_threaded():
         for horizon in settings.horizons:
             rng = np.random.default_rng([context.seed, horizon])
-            bands[horizon] = settings.method.bands(curves, settings.predictor, levels, horizon, rng)
+            bands[horizon] = checked_bands(
+                settings.method.bands(curves, settings.predictor, levels, horizon, rng), levels, curves.points
+            )
     return Forecast(settings, context, bands)
 
 
@@ -124,7 +126,7 @@ def _rows(settings: _Settings, horizon: int, bands: Bands) -> pd.DataFrame:
     """Indexed by each point's position in the grid."""
     positions = np.arange(settings.data.curves.points)[bands.support]
     values = {"forecast": np.tile(bands.forecast, len(bands.levels))} | {
-        name: np.ravel(getattr(bands, name)) for name in _EDGES
+        name: np.ravel(getattr(bands, name)) for name in EDGES
     }
     values = {name: untransformed(each, settings.transform) for name, each in values.items()}
     if not all(np.isfinite(each).all() for each in values.values()):

@@ -1,6 +1,7 @@
 """Where curves come from: a file, one of the papers' data sets, or an object in memory."""
 
 import os
+import time
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
@@ -10,6 +11,8 @@ import pandas as pd
 from sim import InputError, as_curves
 from studies.data.dataset import Dataset
 from studies.data.options import ReadOptions
+
+_RETRY_SECONDS = (0.5, 2, 5)
 
 
 class DataUnavailable(InputError):
@@ -74,12 +77,23 @@ def fetch(download: Download) -> Path:
     cache = Path(os.environ.get("FTSLAB_CACHE") or pooch.os_cache("ftslab"))
     name = download.url.rpartition("/")[2]
     pooch.get_logger().setLevel("WARNING")
-    try:
-        downloader = pooch.HTTPDownloader(timeout=20)
-        return Path(pooch.retrieve(download.url, f"sha256:{download.sha256}", name, cache, downloader=downloader))
-    except (OSError, ValueError) as error:
-        cause = "its checksum is wrong" if type(error) is ValueError else type(error).__name__
-        raise DataUnavailable(
-            f"{name} cannot be downloaded ({cause}). Get it from {download.url}, "
-            "then give data=FILE, or put it in a directory and name that in the variable FTSLAB_CACHE."
-        ) from None
+    for pause in (*_RETRY_SECONDS, None):
+        try:
+            downloader = pooch.HTTPDownloader(timeout=20)
+            return Path(pooch.retrieve(download.url, f"sha256:{download.sha256}", name, cache, downloader=downloader))
+        except (OSError, ValueError) as error:
+            cause = "its checksum is wrong" if type(error) is ValueError else type(error).__name__
+            if pause is None or not _may_pass(error):
+                break
+        time.sleep(pause)
+    raise DataUnavailable(
+        f"{name} cannot be downloaded ({cause}). Get it from {download.url}, "
+        "then give data=FILE, or put it in a directory and name that in the variable FTSLAB_CACHE."
+    )
+
+
+def _may_pass(error: Exception) -> bool:
+    """A busy server or a broken transfer, as against a missing file or no network."""
+    status = getattr(getattr(error, "response", None), "status_code", None)
+    is_broken = type(error).__name__ in ("ReadTimeout", "ChunkedEncodingError") or "Connection aborted" in str(error)
+    return status in (408, 429, 500, 502, 503, 504) or is_broken

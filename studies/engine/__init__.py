@@ -1,1 +1,1 @@
-"""Designs, seeds, parallel runs and the store."""
+"""Cells become tasks, and tasks run in workers. Nothing here knows an experiment by name."""

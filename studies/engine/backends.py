@@ -1,47 +1,47 @@
-"""Where the tasks run. Both back ends are driven through joblib."""
+"""Where the tasks run: in this process, in joblib's workers, or on a Dask cluster."""
 
-import logging
 import os
-from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
+import warnings
+from collections.abc import Callable, Generator, Iterator
+from contextlib import contextmanager
+from typing import TypeAlias
 
-import joblib
+from sim.checks import require_choice
+from studies.config.options import RunOptions
+from studies.engine.worker import Task, TaskResult, run_task, watch_driver
 
-from sim.checks import InputError, require_choice
-from studies.engine.options import RunOptions
-from studies.engine.worker import watch_driver
-
-_CONNECT_SECONDS = 10
+# Takes tasks as it has room for them, and gives results as they come. A dead worker raises BrokenExecutor.
+Workers: TypeAlias = Callable[[Iterator[Task]], Generator[TaskResult, None, None]]
 
 
 @contextmanager
-def backend(options: RunOptions) -> Iterator[None]:
+def workers(options: RunOptions) -> Iterator[Workers]:
     require_choice("backend", options.backend, ["loky", "serial", "dask"])
-    with ExitStack() as stack:
-        if options.backend == "dask":
-            _enter_dask(stack, options)
-            stack.enter_context(joblib.parallel_config("dask", n_jobs=-1, wait_for_workers_timeout=600))
-        elif options.in_process:
-            stack.enter_context(joblib.parallel_config("sequential", n_jobs=1))
-        else:
-            watching = {"initializer": watch_driver, "initargs": (os.getpid(),)}
-            stack.enter_context(
-                joblib.parallel_config("loky", n_jobs=options.workers, inner_max_num_threads=1, **watching)
-            )
-        yield
+    if options.backend == "dask":
+        from studies.engine.cluster import dask_workers
+
+        with dask_workers(options) as results:
+            yield results
+    elif options.in_process:
+        yield lambda tasks: (run_task(task) for task in tasks)
+    else:
+        import joblib
+
+        # Workers outlive a run. Other `initargs` replace them, as a new working directory requires.
+        watching = {"initializer": watch_driver, "initargs": (os.getpid(), os.getcwd())}
+        with joblib.parallel_config("loky", n_jobs=options.workers, inner_max_num_threads=1, **watching):
+            yield _joblib_results
 
 
-def _enter_dask(stack: ExitStack, options: RunOptions) -> None:
+def _joblib_results(tasks: Iterator[Task]) -> Generator[TaskResult, None, None]:
+    import joblib
+
+    parallel = joblib.Parallel(return_as="generator_unordered", batch_size=1, max_nbytes=None)
+    results = parallel(joblib.delayed(run_task)(task) for task in tasks)
     try:
-        from distributed import Client, LocalCluster
-    except ImportError:
-        raise InputError('backend=dask needs the cluster extra: pip install ".[cluster]" in the clone.') from None
-    address = options.scheduler or stack.enter_context(
-        LocalCluster(
-            n_workers=options.workers, threads_per_worker=1, dashboard_address=None, silence_logs=logging.ERROR
-        )
-    )
-    try:
-        stack.enter_context(Client(address, timeout=_CONNECT_SECONDS))
-    except (OSError, ValueError) as error:
-        raise InputError(f"No Dask scheduler answers at {options.scheduler} ({error}).") from None
+        for result in results:  # noqa: UP028, since `yield from` would close it before the filter below
+            yield result
+    finally:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")  # joblib's remark that tasks were cancelled
+            results.close()

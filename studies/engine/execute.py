@@ -3,9 +3,9 @@
 import time
 
 from studies.engine.plan import Plan
-from studies.engine.provenance import read_run_file, write_run_file
 from studies.engine.runner import RunLog, Runner
-from studies.engine.store import Store
+from studies.store.directory import Store
+from studies.store.provenance import read_run_file, write_run_file
 
 
 def execute(plan: Plan, store: Store, progress: bool) -> RunLog:
@@ -26,4 +26,4 @@ def execute(plan: Plan, store: Store, progress: bool) -> RunLog:
                     "jobs": None if plan.options.scheduler else plan.options.workers,
                 }
             )
-        write_run_file(store.directory, runner.log.design, plan.config, timings)
+        write_run_file(store.directory, runner.log.design, plan.settings(), timings)

@@ -6,12 +6,13 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from sim.checks import InputError, require_count, suggest
-from studies.engine.design import Cell, Design
-from studies.engine.overrides import Overrides, parse
+from studies.config.overrides import Overrides, parse
 from studies.engine.plan import make_plan
-from studies.engine.store import Store
 from studies.engine.worker import single_threaded
 from studies.experiments.base import Draw, Experiment, Record
+from studies.labels import label
+from studies.store.design import Cell, Design
+from studies.store.directory import Store
 
 
 @dataclass(frozen=True)
@@ -52,7 +53,14 @@ def _rebuilt(directory: Path, design: Design, cell: Cell, rep: int, keys: Overri
             raise InputError(f"This run was given Python objects. Pass {lacking[0]}=... again, to studies.replay.")
         working = directory / request.directory
         with contextlib.chdir(working if working.is_dir() else Path.cwd()):
-            plan = make_plan(design.study, parse(request.arguments) | keys, request.config_dirs)
+            group, _, name = request.study.rpartition("/")
+            study = (
+                keys["experiment"][0]
+                if "experiment" in request.objects and name == label(keys["experiment"][0])
+                else name
+            )
+            given = {key: values for key, values in keys.items() if key != "experiment" or study is name}
+            plan = make_plan(study, parse(request.arguments) | given, request.config_dirs, group or "study")
         for each in plan.design.cells:
             if (each.part, each.id, each.reading) == (cell.part, cell.id, cell.reading):
                 draw = Draw(design.seed, each.stream, rep)

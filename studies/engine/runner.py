@@ -2,27 +2,27 @@
 
 import math
 import time
-import warnings
-from collections.abc import Mapping
+from collections.abc import Generator, Mapping
 from concurrent.futures import BrokenExecutor
-from contextlib import ExitStack
+from contextlib import ExitStack, closing, suppress
 from dataclasses import dataclass, field, replace
 
-import joblib
 import numpy as np
 from rich.console import Console
 from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, TimeElapsedColumn, TimeRemainingColumn
 
 from sim.checks import InputError
 from sim.curves import Array
-from studies.engine.backends import backend
-from studies.engine.design import Design
+from studies.engine.backends import Workers, workers
+from studies.engine.names import check_names
 from studies.engine.plan import Plan
-from studies.engine.records import CellRecords, as_table
-from studies.engine.store import Store
+from studies.engine.recheck import edited_cells, reps_to_recheck
 from studies.engine.tasks import TaskQueue
-from studies.engine.worker import Row, run_task
-from studies.report.summary import largest_error
+from studies.engine.worker import TaskResult
+from studies.experiments.criteria import outcomes, standard_error
+from studies.store.design import Cell, Design, Part
+from studies.store.directory import Store
+from studies.store.records import CellRecords, Row, as_table, by_key, differing
 
 _FLUSH_SECONDS = 2.0
 _TRIAL_REPS = 10  # a cell whose first replications all fail is stopped
@@ -53,7 +53,7 @@ class Runner:
         self._deadline = time.monotonic() + (plan.options.seconds or math.inf)
         self._deaths = 0
         self._resources = ExitStack()
-        self._has_backend = False
+        self._workers: Workers | None = None
         columns = TextColumn(plan.design.study, markup=False), BarColumn(), TaskProgressColumn(), TimeElapsedColumn()
         console = Console(stderr=True)
         self._progress = Progress(
@@ -69,22 +69,64 @@ class Runner:
 
     def run(self) -> RunLog:
         self.log.notes += self.store.set_aside_damaged()
-        self.store.write_design(self.plan.design)
-        records = self.store.records(self.targets)
-        total = sum(len(reps) for reps in self._missing(records, math.inf).values())
-        self._bar = self._progress.add_task("", total=total)
-        limit: float = _TRIAL_REPS * self.plan.design.shard_count
+        self._note_edits()
         with self._progress, self._resources:
-            while time.monotonic() < self._deadline:
-                records = self._complete(records, limit)
-                if limit >= max(self.targets.values()) or any(map(len, self._missing(records, limit).values())):
-                    break
-                self._stop_settled_cells(records, int(limit))
-                limit = max(_FIRST_CHECK, math.ceil(limit * _CHECK_GROWTH)) if self.plan.options.precision else math.inf
+            self._recheck()
+            self.store.write_design(self.plan.design)
+            self._run_rounds()
         cells = [replace(cell, reps=min(cell.reps, self.targets[cell.key])) for cell in self.plan.design.cells]
         self.log.design = replace(self.plan.design, cells=cells)
         self.store.write_design(self.log.design)
         return self.log
+
+    def _run_rounds(self) -> None:
+        """A trial first, then all the rest, or as many rounds as `precision` needs."""
+        records = self.store.records(self.targets)
+        self._bar = self._progress.add_task("", total=sum(map(len, self._missing(records, math.inf).values())))
+        limit: float = _TRIAL_REPS * self.plan.design.shard_count
+        while time.monotonic() < self._deadline:
+            records = self._complete(records, limit)
+            check_names(self.plan, records)
+            if limit >= max(self.targets.values()) or any(map(len, self._missing(records, limit).values())):
+                break
+            self._stop_settled_cells(records, int(limit))
+            limit = max(_FIRST_CHECK, math.ceil(limit * _CHECK_GROWTH)) if self.plan.options.precision else math.inf
+
+    def _note_edits(self) -> None:
+        with suppress(InputError):  # there is no earlier design
+            if edited := edited_cells(self.store.read_design(), self.plan.design):
+                self.log.notes.append(
+                    f"Your code has changed since the stored run, so the old records of {len(edited)} cells, such as "
+                    f"{edited[0]}, are set aside. They stay in the store under their old keys."
+                )
+
+    def _recheck(self) -> None:
+        """Where users' code takes part, stored records count only if it still gives some of them."""
+        stored = self.store.records({cell.key for cell in self.plan.design.cells if cell.code})
+        reps = {key: reps_to_recheck(records) for key, records in stored.items() if len(records.attempted)}
+        rows: list[Row] = []
+        while reps and not rows:
+            try:
+                rows = [row for result in self._results(reps, math.inf) for row in result.rows]
+            except BrokenExecutor:
+                self._count_death()
+        again = by_key([as_table(rows, self._cell_ids)] if rows else [], reps)
+        if stale := [key for key in reps if differing(stored[key], again[key])]:
+            folder = self.store.set_aside(stale).relative_to(self.store.directory)
+            self.log.notes.append(
+                f"Stored replications of {len(stale)} cells, such as {self._cell_ids[stale[0]]}, differ when computed "
+                "again: your code or its data have changed, or it draws random numbers other than from rng. "
+                f"The old records were set aside in {folder}/, and these cells started again."
+            )
+
+    def _largest_error(self, part: Part, cell: Cell, records: CellRecords) -> float:
+        """Over the criteria in the table. A rate gets one more success and failure, lest a zero count look exact."""
+        found = outcomes(
+            type(self.plan.experiments[cell.key]), records.values, cell.reported, part.measures, part.criteria
+        )
+        shown = [each for name, each in found.items() if name in part.criteria or not part.criteria]
+        errors = [standard_error(np.append(each.values, [0, 1] if each.kind == "rate" else [])) for each in shown]
+        return float(np.max(errors)) if errors else math.nan
 
     def _missing(self, records: Mapping[str, CellRecords], limit: float) -> dict[str, Array]:
         number, count = self.plan.options.shard_of
@@ -97,7 +139,7 @@ class Runner:
         precision, imprecise = self.plan.options.precision, set()
         for part in self.plan.design.parts if precision and limit >= _FIRST_CHECK else []:
             for cell in self.plan.design.cells_of(part):
-                if not largest_error(part, cell, records[cell.key].first(limit)) <= (precision or 0):
+                if not self._largest_error(part, cell, records[cell.key].first(limit)) <= (precision or 0):
                     imprecise.add(cell.key)
         for key, target in self.targets.items():
             precise = precision and limit >= _FIRST_CHECK and key not in imprecise
@@ -110,39 +152,41 @@ class Runner:
             try:
                 self._compute(missing)
             except BrokenExecutor:
-                self._deaths += 1
-                self.log.notes.append("A worker process died; its replications were computed again.")
-                if self._deaths >= _WORKER_DEATHS:
-                    raise InputError(
-                        "Worker processes keep dying, perhaps for lack of memory. The finished replications are "
-                        "stored; repeat the command with fewer jobs."
-                    ) from None
+                self._count_death()
             records = self.store.records(self.targets)
         return records
 
+    def _count_death(self) -> None:
+        self._deaths += 1
+        self.log.notes.append("A worker process died; its replications were computed again.")
+        if self._deaths >= _WORKER_DEATHS:
+            raise InputError(
+                "Worker processes keep dying, for lack of memory or because a method crashes them. The finished "
+                "replications are stored; repeat the command with fewer jobs."
+            ) from None
+
     def _compute(self, missing: Mapping[str, Array]) -> None:
-        if not self._has_backend:
-            self._resources.enter_context(backend(self.plan.options))
-            self._has_backend = True
-        parallel = joblib.Parallel(return_as="generator_unordered", batch_size=1, max_nbytes=None)
-        results = parallel(joblib.delayed(run_task)(task) for task in self.queue.tasks(missing, self._deadline))
         rows: list[Row] = []
         flushed = time.monotonic()
-        try:
+        with closing(self._results(missing, self._deadline)) as results:
+            try:
+                for result in results:
+                    rows += result.rows
+                    self.log.computed += result.completed
+                    self.log.worker_seconds += result.seconds
+                    self._progress.advance(self._bar, result.completed)
+                    if time.monotonic() - flushed > _FLUSH_SECONDS:
+                        self._flush(rows)
+                        flushed = time.monotonic()
+            finally:
+                self._flush(rows)
+
+    def _results(self, reps: Mapping[str, Array], deadline: float) -> Generator[TaskResult, None, None]:
+        self._workers = self._workers or self._resources.enter_context(workers(self.plan.options))
+        with closing(self._workers(self.queue.tasks(reps, deadline))) as results:
             for result in results:
                 self.queue.observed(result)
-                rows += result.rows
-                self.log.computed += result.completed
-                self.log.worker_seconds += result.seconds
-                self._progress.advance(self._bar, result.completed)
-                if time.monotonic() - flushed > _FLUSH_SECONDS:
-                    self._flush(rows)
-                    flushed = time.monotonic()
-        finally:
-            self._flush(rows)
-            with warnings.catch_warnings():
-                warnings.simplefilter("ignore")  # joblib's remark that tasks were cancelled
-                results.close()
+                yield result
 
     def _flush(self, rows: list[Row]) -> None:
         if rows:

@@ -3,6 +3,7 @@
 import os
 import pickle
 import signal
+import sys
 import threading
 import time
 import warnings
@@ -11,15 +12,14 @@ from contextlib import AbstractContextManager
 from copy import deepcopy
 from dataclasses import dataclass
 from functools import cache
-from typing import TypeAlias
 
 import numpy as np
 from threadpoolctl import ThreadpoolController
 
-from studies.experiments.base import Draw, Experiment, Record
+from studies.experiments.base import BrokenExperiment, Draw, Experiment, Record
+from studies.experiments.contract import checked_records
+from studies.store.records import BOOL, FAILED, SECONDS, WARNED, Row
 
-Row: TypeAlias = tuple[str, int, str, int | None, float, str | None]  # key, rep, name, index, value, message
-SECONDS, FAILED, WARNED = "seconds", "failed", "warned"
 _ONE_AT_A_TIME = threading.Lock()  # the warnings filter is global, and a Dask worker may have threads
 
 
@@ -50,7 +50,7 @@ def run_task(task: Task) -> TaskResult:
     rows: list[Row] = []
     with _ONE_AT_A_TIME, single_threaded():
         started = time.perf_counter()
-        experiments = pickle.loads(task.payload) if isinstance(task.payload, bytes) else deepcopy(task.payload)
+        experiments = _unpacked(task.payload)
         for rep in task.reps:
             draw = Draw(task.seed, task.stream, rep)
             for keys in task.units:
@@ -64,7 +64,7 @@ def single_threaded() -> AbstractContextManager[object]:
     return _controller().limit(limits=1)
 
 
-def watch_driver(driver: int) -> None:
+def watch_driver(driver: int, directory: str) -> None:
     """Leave Ctrl-C to the driver, and do not outlive it."""
 
     def watch() -> None:
@@ -72,9 +72,19 @@ def watch_driver(driver: int) -> None:
             time.sleep(1)
         os._exit(1)
 
+    os.chdir(directory)
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     if os.name == "posix":
         threading.Thread(target=watch, daemon=True).start()
+
+
+def _unpacked(payload: bytes | dict[str, Experiment]) -> dict[str, Experiment]:
+    """A copy for this task alone, since a user's object may change as it works."""
+    if not isinstance(payload, bytes):
+        return deepcopy(payload)
+    modules, experiments = pickle.loads(payload)
+    sys.modules.update(modules)
+    return experiments
 
 
 def _run_unit(keys: Sequence[str], batch: Sequence[Experiment], draw: Draw) -> list[Row]:
@@ -84,10 +94,13 @@ def _run_unit(keys: Sequence[str], batch: Sequence[Experiment], draw: Draw) -> l
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")
         try:
-            records = [_numeric(record) for record in batch[0].replicate(batch, draw)]
-        except MemoryError:  # a fault of the machine, which must not be stored as the replication's
+            records = checked_records(batch, draw)
+        except (
+            MemoryError,
+            BrokenExperiment,
+        ):  # a fault of the machine or the code, which must not be stored as the replication's
             raise
-        except Exception as error:
+        except (Exception, SystemExit) as error:
             failure = f"{type(error).__name__}: {error}"
     if len(batch) > 1 and (failure or caught):  # find out which cells it concerns
         return [row for key, cell in zip(keys, batch, strict=True) for row in _run_unit([key], [cell], draw)]
@@ -102,20 +115,12 @@ def _run_unit(keys: Sequence[str], batch: Sequence[Experiment], draw: Draw) -> l
     return rows + [row for key, record in zip(keys, records, strict=True) for row in _rows(key, draw.rep, record)]
 
 
-def _numeric(record: Record) -> Record:
-    arrays = {name: np.asarray(value, dtype=float) for name, value in record.items()}
-    for name, array in arrays.items():
-        if not np.isfinite(array).all():
-            raise FloatingPointError(f"{name} is NaN or infinite")
-    return arrays
-
-
 def _rows(key: str, rep: int, record: Record) -> Iterator[Row]:
     for name, array in record.items():
         if array.ndim:
             yield from ((key, rep, name, index, value, None) for index, value in enumerate(array.ravel().tolist()))
         else:
-            yield key, rep, name, None, float(array), None
+            yield key, rep, name, None, float(array), BOOL if array.dtype == bool else None
 
 
 @cache

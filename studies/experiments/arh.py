@@ -11,7 +11,8 @@ from sim.checks import require_choice, require_count, require_number
 from sim.curves import Array
 from sim.moments import Moments, RunningSums
 from sim.predictors.arh import MomentEstimator
-from studies.experiments.base import Draw, Experiment, Outcome, Record, check_size, working_memory
+from sim.protocols import check_size, forecast_of
+from studies.experiments.base import Draw, Experiment, Outcome, Record, working_memory
 
 
 def threshold(n: Any, beta: float, root: float) -> Any:
@@ -24,6 +25,9 @@ class _AgainstThreshold(Experiment):
     """All sizes `n` are beginnings of one path, which is streamed where the estimator allows."""
 
     criteria = ("exceedance_rate", "mean_error", "convergence_rate")
+    aggregates = ("convergence_rate",)
+    along = "n"
+    measurable = ("error", "fit", "process")
     figures = ("convergence",)
     stream = ("process",)
     batched = ("n",)
@@ -49,8 +53,20 @@ class _AgainstThreshold(Experiment):
         exceeds = records["error"] > threshold(reported["n"], reported["beta"], reported["root"])
         return {"exceedance_rate": Outcome(exceeds.astype(float), "rate"), "mean_error": Outcome(records["error"])}
 
+    @staticmethod
+    def summarise_along(levels: Sequence[str], records: Sequence[Mapping[str, Array]]) -> dict[str, Outcome]:
+        """The exponent r of mean error ∝ n^−r by least squares on logs. Its error follows by the delta method."""
+        errors, log_sizes = np.array([each["error"] for each in records]), np.log(np.array(levels, float))
+        weights = (log_sizes.mean() - log_sizes) / (len(levels) * log_sizes.var())
+        means = errors.mean(axis=1)
+        return {"convergence_rate": Outcome(weights @ np.log(means) + weights / means @ (errors - means[:, None]))}
+
     def memory(self) -> float:
-        return working_memory(0 if isinstance(self.predictor, MomentEstimator) else self.n, self.process.points)
+        n = 0 if isinstance(self.predictor, MomentEstimator) else self.n
+        return working_memory(n, self.process.points, self.process, self.predictor)
+
+    def _record(self, error: float, fit: object) -> Record:
+        return {"error": error} | self.measured(error=error, fit=fit, process=self.process)
 
     def _streamed(self, batch: Sequence[Self], draw: Draw, center: bool) -> list[tuple[RunningSums, Moments]]:
         sizes = tuple(cell.n for cell in batch)
@@ -89,7 +105,7 @@ class ForecastError(_AgainstThreshold):
             k = getattr(fit, "n_components", None) if self.error == "truncated" else None
             last = basis.values[:k] @ (history.values[-1] * basis.weights)
             truth = last @ self.process.operator[:k, :k] @ basis.values[:k]
-            records.append({"error": basis.norm(fit.predict(history, 1) - truth)})
+            records.append(self._record(float(basis.norm(forecast_of(fit, history, 1) - truth)), fit))
         return records
 
 
@@ -105,16 +121,17 @@ class ErrorBound(_AgainstThreshold):
             raise InputError("The bound (77) is defined for predictor=diagonal and framework=diagonal only.")
 
     def replicate(self, batch: Sequence[Self], draw: Draw) -> list[Record]:
-        return [{"error": self._bound(moments)} for _, moments in self._streamed(batch, draw, self.predictor.center)]
+        return [self._bound(moments) for _, moments in self._streamed(batch, draw, self.predictor.center)]
 
-    def _bound(self, moments: Moments) -> float:
+    def _bound(self, moments: Moments) -> Record:
         fit, sines = self.predictor.fit_moments(moments), self.process.basis
         k, rho = fit.n_components, np.diagonal(self.process.operator)
         with_true_variances = np.diagonal(moments.principal.lag1)[:k] / self.process.variances[:k]
         cosines = np.abs((fit.basis.values * sines.values[:k]) @ sines.weights)
-        return float(
+        bound = float(
             np.abs(np.diagonal(fit.matrix) - with_true_variances).max()
             + np.abs(with_true_variances - rho[:k]).max()
             + 2 * np.abs(with_true_variances) @ np.sqrt(np.maximum(2 - 2 * cosines, 0))
             + np.abs(rho[k:]).max(initial=0)
         )
+        return self._record(bound, fit)

@@ -1,22 +1,31 @@
 """What the engine asks of an experiment: one cell's settings, and how to run one replication of it."""
 
+import copy
+import inspect
 import time
-from abc import ABC, abstractmethod
 from collections.abc import Callable, Hashable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field, fields
+from functools import lru_cache
 from typing import Any, ClassVar, Self, TypeAlias, TypeVar
 
 import numpy as np
 
-from sim import Curves, Process, as_curves
-from sim.curves import Array
+from sim import Curves, InputError, Process, as_curves
+from sim.checks import require_shape, suggest
+from sim.curves import Array, read_only
+from sim.protocols import memory_of, notes_of
+from studies.imports import source_of
 
 T = TypeVar("T")
-Record: TypeAlias = dict[str, Any]  # numbers, and arrays that figures need
+Record: TypeAlias = dict[str, Any]  # named numbers, and arrays that figures need
+
+
+class BrokenExperiment(InputError):
+    """A fault of the code and not of one replication, so it ends the run."""
 
 
 class Draw:
-    """The random streams of one replication, and a memo shared by all cells with the same data."""
+    """The random streams of replication number `rep`, and a memo shared by all cells with the same data."""
 
     def __init__(self, seed: int, stream: str, rep: int) -> None:
         self.rep = rep
@@ -25,22 +34,36 @@ class Draw:
         self._memo: dict[Hashable, Any] = {}
 
     def data_rng(self) -> np.random.Generator:
+        """A new generator at the start of the data's stream."""
         return self._rng(0, self.rep)
 
     def method_rng(self) -> np.random.Generator:
+        """A new generator at the start of the methods' stream."""
         return self._rng(1, self.rep)
 
     def study_rng(self) -> np.random.Generator:
         """The same stream in every replication."""
         return self._rng(2, 0)
 
+    def series(self, process: Process, n: int) -> Curves:
+        """The replication's n curves, which all its methods share."""
+
+        def sample() -> Curves:
+            curves = as_curves(process.sample(n, self.data_rng()))
+            if len(curves) != n:
+                raise InputError(f"sample must return {n} curves, not {len(curves)}")
+            return curves
+
+        return self.once(("series", id(process), n), sample)
+
     def once(self, name: Hashable, compute: Callable[[], T]) -> T:
-        """Work that all methods share. Its time counts for none of them."""
+        """Work that all methods share, read-only. Its time counts for none of them."""
         if name not in self._memo:
             started, before = time.perf_counter(), self.shared_seconds
-            self._memo[name] = compute()
+            self._memo[name] = read_only(compute())
             self.shared_seconds = before + time.perf_counter() - started
-        return self._memo[name]
+        shared = self._memo[name]
+        return copy.copy(shared) if isinstance(shared, Curves) else shared  # type: ignore[return-value]
 
     def _rng(self, purpose: int, rep: int) -> np.random.Generator:
         return np.random.default_rng(np.random.SeedSequence(self._entropy, spawn_key=(purpose, rep)))
@@ -48,7 +71,7 @@ class Draw:
 
 @dataclass(frozen=True, eq=False)
 class Outcome:
-    """One value for each replication; their mean is the estimate.
+    """One value for each replication; their mean is the estimate, and their spread gives its standard error.
 
     `kind` sets the verdict's rule: a `rate` of 0/1 outcomes, another `probability`, or a `score`.
     """
@@ -56,31 +79,63 @@ class Outcome:
     values: Array
     kind: str = "score"
 
+    def __repr__(self) -> str:
+        return f"Outcome({self.kind} {np.mean(self.values):.4g} over {len(self.values)} replications)"
+
 
 @dataclass(frozen=True, kw_only=True)
-class Experiment(ABC):
-    """The fields are a cell's settings. Those named `process`, `predictor`, `method` and `data` are components."""
+class Experiment:
+    """One cell of a study. Subclass it as a frozen dataclass and write `run`; all else has a default.
 
-    criteria: ClassVar[tuple[str, ...]]  # what `summarise` gives, besides the tuning values chosen
-    stream: ClassVar[tuple[str, ...]]  # the fields that generate the data
-    batched: ClassVar[tuple[str, ...]] = ()  # cells that differ only in these share one computation
+    The fields are the keys. Those named `process`, `predictor`, `method` and `data` are components.
+    """
+
+    criteria: ClassVar[tuple[str, ...]] = ()  # what `summarise` gives; if empty, it is known after a replication
+    aggregates: ClassVar[tuple[str, ...]] = ()  # criteria that no single replication has, so no `.sd` or quantile
+    arrays: ClassVar[tuple[str, ...]] = ()  # records that are not one number
+    stream: ClassVar[tuple[str, ...]] = ("process", "n", "data")  # the fields that generate the data
+    batched: ClassVar[tuple[str, ...]] = ()  # cells that differ only in these share one `replicate`
     reported: ClassVar[tuple[str, ...]] = ()  # these act on the summary alone, so they need no new records
     labels: ClassVar[tuple[str, ...]] = ()  # summaries and figures need these too
-    figures: ClassVar[tuple[str, ...]] = ()  # those that its records allow, besides `published` and `sweep`
-    method_group: ClassVar[str] = "method"
+    figures: ClassVar[tuple[str, ...]] = ()  # built-in ones that its records allow, besides `published` and `sweep`
+    measurable: ClassVar[tuple[str, ...]] = ()  # what it passes to `measured`
+    along: ClassVar[str | None] = None  # the axis for `summarise_along`
+    ranked_by: ClassVar[str | None] = None  # the report names the cell with the lowest value of this criterion,
+    tasks: ClassVar[tuple[str, ...]] = ()  # for each combination of these axes
+    method_groups: ClassVar[tuple[str, ...]] = ("method",)  # or `method/changepoint` for tests
 
-    @abstractmethod
+    measures: Mapping[str, Callable[..., Any]] = field(default_factory=dict, repr=False)
+
+    def run(self, draw: Draw) -> Record:
+        """One replication's named numbers."""
+        raise BrokenExperiment(f"{source_of(type(self))} needs a method run(self, draw).")
+
     def replicate(self, batch: Sequence[Self], draw: Draw) -> list[Record]:
         """One record for each cell of `batch`. A cell's record must not depend on the others."""
+        return [cell.run(draw) for cell in batch]
 
     @staticmethod
-    @abstractmethod
     def summarise(records: Mapping[str, Array], reported: Mapping[str, Any]) -> dict[str, Outcome]:
         """The criteria, from the successful replications' records and the fields in `reported` and `labels`."""
+        return {name: as_outcome(values) for name, values in records.items()}
 
-    @abstractmethod
+    @staticmethod
+    def summarise_along(levels: Sequence[str], records: Sequence[Mapping[str, Array]]) -> dict[str, Outcome]:
+        """Criteria of a row of cells that differ in the axis `along`, from the replications that all have."""
+        return {}
+
+    @staticmethod
+    def inflation(values: Array) -> float:
+        """The factor on a standard error where successive replications depend on each other."""
+        return 1.0
+
     def memory(self) -> float:
         """Roughly the bytes that one replication needs."""
+        settings = {name: each for name, each in self.settings().items() if each is not None}
+        components = [settings.get(name) for name in ("process", "predictor", "method")]
+        if "data" in settings:
+            return working_memory(*settings["data"].curves.values.shape, *components[1:])
+        return working_memory(settings.get("n", 0), points_of(components[0]), *components) if components[0] else 0.0
 
     def replications(self) -> int | None:
         """Their number, where the experiment and not `reps` decides it."""
@@ -88,33 +143,52 @@ class Experiment(ABC):
 
     def notes(self) -> list[str]:
         """What a reader of the results must know."""
-        return [note for part in vars(self).values() if hasattr(part, "notes") for note in part.notes()]
+        return [note for each in self.settings().values() for note in notes_of(each)]
+
+    def settings(self) -> dict[str, Any]:
+        """All that determines a record, apart from the code."""
+        return {each.name: getattr(self, each.name) for each in fields(self) if each.name != "measures"}
+
+    def code(self) -> Any:
+        """The class or function that computes a record."""
+        return type(self)
+
+    def measured(self, **offered: Any) -> Record:
+        """The values of the user's measures, each given what it asks for by name."""
+        record = {}
+        for name, measure in self.measures.items():
+            value = measure(**{key: offered[key] for key in wanted_by(measure, tuple(offered))})
+            number = require_shape(f"the measure {name}", value, ())
+            record[name] = number.astype(bool) if np.asarray(value).dtype == bool else number
+        return record
 
 
-def simulate(process: Process, n: int, draw: Draw) -> Curves:
-    """The replication's series, which all its methods share."""
-    return draw.once("series", lambda: as_curves(process.sample(n, draw.data_rng())))
+@lru_cache(256)
+def wanted_by(function: Callable[..., Any], offered: tuple[str, ...]) -> list[str]:
+    """Which of the `offered` names a function asks for. It may have other parameters if they have defaults."""
+    parameters = inspect.signature(function).parameters
+    for name, each in parameters.items():
+        if each.kind == each.VAR_KEYWORD:
+            return list(offered)
+        if name not in offered and each.default is each.empty and each.kind != each.VAR_POSITIONAL:
+            remedy = suggest(name, offered) if offered else "This experiment offers nothing."
+            raise BrokenExperiment(f"{source_of(function)} asks for {name}, which is not on offer. {remedy}")
+    return [name for name in parameters if name in offered]
 
 
-def check_size(n: int, points: int, *components: object) -> None:
-    """Let each component refuse a series of this size before any work starts."""
-    for component in components:
-        if hasattr(component, "check"):
-            component.check(n, points)
+def as_outcome(values: Array) -> Outcome:
+    return Outcome(values.astype(float), "rate" if values.dtype == bool else "score")
 
 
 def points_of(process: object) -> int:
     """A user's process need not say how many points it has; a thousand is then a safe guess."""
-    return getattr(process, "points", 1000)
+    points = getattr(process, "points", None)
+    return points if isinstance(points, int) else 1000
 
 
-def working_memory(n: int, points: int, method: object = None) -> float:
-    return 8.0 * points * (16 * n + 6 * getattr(method, "boot", 0))
+def working_memory(n: int, points: int, *components: object) -> float:
+    return 128.0 * n * points + memory_of(n, points, *components)
 
 
 def chosen(tuning: Mapping[str, float]) -> Record:
     return {f"chosen_{name}": value for name, value in tuning.items()}
-
-
-def chosen_outcomes(records: Mapping[str, Array]) -> dict[str, Outcome]:
-    return {name: Outcome(values) for name, values in records.items() if name.startswith("chosen_")}

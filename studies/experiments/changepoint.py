@@ -6,20 +6,18 @@ from typing import Any, ClassVar, Self
 
 import numpy as np
 
-from sim import ChangePointTest, MeanShift, Process
+from sim import ChangePointTest, ChangeTest, Curves, MeanShift, Process
+from sim.changepoint.cusum import checked_test
 from sim.checks import require_count, require_number
 from sim.curves import Array
+from sim.protocols import check_size
 from studies.experiments.base import (
     Draw,
     Experiment,
     Outcome,
     Record,
-    check_size,
     chosen,
-    chosen_outcomes,
     points_of,
-    simulate,
-    working_memory,
 )
 
 
@@ -32,7 +30,8 @@ class Rejection(Experiment):
     batched = ("jump",)
     reported = ("alpha",)
     labels = ("jump",)
-    method_group = "method/changepoint"
+    measurable = ("result", "curves")
+    method_groups = ("method/changepoint",)
 
     process: Process
     method: ChangePointTest
@@ -53,10 +52,11 @@ class Rejection(Experiment):
         return set() if self.jump else {"position", "shape", "rate"}
 
     def replicate(self, batch: Sequence[Self], draw: Draw) -> list[Record]:
-        curves, records = simulate(self.process, self.n, draw), []
+        curves, records = draw.series(self.process, self.n), []
         for cell in batch:
-            result = self.method.test(cell._shift().apply(curves) if cell.jump else curves, draw.method_rng())
-            record = {"p_value": result.p_value} | chosen(result.tuning)
+            tested = cell._shift().apply(curves) if cell.jump else curves.head(self.n)
+            result = self._test(tested, draw)
+            record = {"p_value": result.p_value} | chosen(result.tuning) | self.measured(result=result, curves=tested)
             if cell.jump:
                 record["location_error"] = abs(result.index - cell._shift().index(self.n)) / self.n
             records.append(record)
@@ -67,10 +67,10 @@ class Rejection(Experiment):
         outcomes = {"rejection_rate": Outcome((records["p_value"] <= reported["alpha"]).astype(float), "rate")}
         if "location_error" in records:
             outcomes["location_error"] = Outcome(records["location_error"])
-        return outcomes | chosen_outcomes(records)
+        return outcomes
 
-    def memory(self) -> float:
-        return working_memory(self.n, points_of(self.process)) + 32.0 * getattr(self.method, "boot", 0)
+    def _test(self, curves: Curves, draw: Draw) -> ChangeTest:
+        return checked_test(self.method.test(curves, draw.method_rng()))
 
     def _shift(self) -> MeanShift:
         return MeanShift(self.process, self.jump, self.position, self.shape, self.rate)
@@ -81,9 +81,10 @@ class Power(Rejection):
     """Also tests the series without its jump, which gives the size-corrected power."""
 
     criteria = ("corrected_power", *Rejection.criteria)
+    aggregates = ("corrected_power",)
 
     def replicate(self, batch: Sequence[Self], draw: Draw) -> list[Record]:
-        null = self.method.test(simulate(self.process, self.n, draw), draw.method_rng())
+        null = self._test(draw.series(self.process, self.n), draw)
         return [record | {"null_p_value": null.p_value} for record in super().replicate(batch, draw)]
 
     @staticmethod

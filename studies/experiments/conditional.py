@@ -9,6 +9,7 @@ import numpy as np
 from sim import Bands, InputError, Predictor, SieveBands
 from sim.checks import require_count
 from sim.curves import Array
+from sim.protocols import check_size
 from studies.data.dataset import Dataset
 from studies.data.transforms import transformed
 from studies.experiments.base import (
@@ -16,9 +17,7 @@ from studies.experiments.base import (
     Experiment,
     Outcome,
     Record,
-    check_size,
     chosen,
-    chosen_outcomes,
     working_memory,
 )
 
@@ -33,7 +32,9 @@ class ConditionalError(Experiment):
 
     criteria = ("rmse",)
     figures = ("mse", "curves", "paths", "errors", "bands")
+    arrays = ("mse_by_point", "grid", "curves", "paths", "errors", "forecast", "lower", "upper")
     stream = ("data",)
+    measurable = ("sample", "curves")
 
     data: Dataset
     predictor: Predictor
@@ -52,6 +53,7 @@ class ConditionalError(Experiment):
         curves, rng = transformed(self.data, self.transform), draw.method_rng()
         sample = self.method.errors(curves, self.predictor, self.horizon, rng)
         record = {"rmse": np.sqrt(sample.mse.mean()), "mse_by_point": sample.mse} | chosen(sample.tuning)
+        record |= self.measured(sample=sample, curves=curves)
         if draw.rep == 0:
             bands = Bands.from_errors(sample.forecast, sample.errors, DRAWN_LEVELS)
             record |= {
@@ -67,7 +69,7 @@ class ConditionalError(Experiment):
 
     @staticmethod
     def summarise(records: Mapping[str, Array], reported: Mapping[str, Any]) -> dict[str, Outcome]:
-        return {"rmse": Outcome(records["rmse"])} | chosen_outcomes(records)
+        return {"rmse": Outcome(records["rmse"])}
 
     def memory(self) -> float:
-        return working_memory(len(self.data.curves) * 16, self.data.curves.points, self.method)
+        return working_memory(len(self.data.curves) * 16, self.data.curves.points, self.predictor, self.method)

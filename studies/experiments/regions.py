@@ -6,24 +6,23 @@ from typing import Any, Self
 
 import numpy as np
 
-from sim import FARMA, InputError, KernelPredictor, Predictor, ResidualBootstrap, fpca
+from sim import FARMA, BandMethod, InputError, KernelPredictor, Predictor, ResidualBootstrap, fpca
 from sim.bands.regions import NORMS, measure, prediction_region
+from sim.bands.result import checked_bands
 from sim.checks import require_choice, require_count, require_number
 from sim.curves import Array
 from sim.fpca import require_rank
 from sim.metrics import covered
+from sim.protocols import ErrorBootstrap, KnownProcess, check_bands, check_size, offers
 from studies.experiments.base import (
     Draw,
     Experiment,
     Outcome,
     Record,
-    check_size,
     chosen,
-    chosen_outcomes,
-    simulate,
+    points_of,
     working_memory,
 )
-from studies.experiments.rolling import check_bands
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -37,6 +36,7 @@ class RegionCoverage(Experiment):
     stream = ("process", "n")
     batched = ("norm", "level")
     labels = ("level",)
+    measurable = ("region", "futures", "curves", "level")
 
     process: FARMA
     predictor: Predictor
@@ -52,7 +52,7 @@ class RegionCoverage(Experiment):
         require_choice("norm", self.norm, [*NORMS, "band"])
         require_number("level", self.level, 0, 1)
         require_count("futures", self.futures)
-        if not hasattr(self.method, "bands" if self.norm == "band" else "errors"):
+        if not offers(self.method, BandMethod if self.norm == "band" else ErrorBootstrap):
             raise InputError(f"norm={self.norm} does not suit this method: bands need norm=band, balls a bootstrap.")
         check_bands(self.method, self.predictor, [self.level], self.n, self.process.points)
 
@@ -61,12 +61,14 @@ class RegionCoverage(Experiment):
             rng = draw.data_rng()
             return self.process.sample(self.n, rng), self.process.noise(self.futures, rng)
 
-        curves, noise = draw.once(self.futures, generate)
+        curves, noise = draw.once((id(self.process), self.futures), generate)
         truth = self.process.conditional_mean(curves)
         sample, records = None, []
         for cell in batch:
             if cell.norm == "band":
                 bands = self.method.bands(curves, self.predictor, [cell.level], 1, draw.method_rng())
+                region: Any = checked_bands(bands, [cell.level], curves.points)
+                bands = region
                 futures = [center + noise[:, bands.support] for center in (bands.forecast, truth[bands.support])]
                 # Where the noise is zero, so are the true curve and the band, up to the influence of the start.
                 varies = noise[:, bands.support].any(axis=0)
@@ -77,16 +79,17 @@ class RegionCoverage(Experiment):
                 region = prediction_region(curves, sample, cell.level, cell.norm)
                 inside = [measure(noise, cell.norm, curves) <= region.radius, region.contains(truth + noise)]
                 record = {"radius": region.radius} | chosen(sample.tuning)
+            record |= self.measured(region=region, futures=truth + noise, curves=curves, level=cell.level)
             records.append({"coverage": inside[0].mean(), "coverage_true": inside[1].mean()} | record)
         return records
 
     @staticmethod
     def summarise(records: Mapping[str, Array], reported: Mapping[str, Any]) -> dict[str, Outcome]:
         coverages = {name: Outcome(records[name], "probability") for name in ("coverage", "coverage_true")}
-        return coverages | {"radius": Outcome(records["radius"])} | chosen_outcomes(records)
+        return coverages | {"radius": Outcome(records["radius"])}
 
     def memory(self) -> float:
-        return working_memory(self.n + self.futures, self.process.points, self.method)
+        return working_memory(self.n + self.futures, points_of(self.process), self.process, self.predictor, self.method)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -97,6 +100,9 @@ class ErrorDensity(Experiment):
     """
 
     criteria = ("true_bias", "bootstrap_bias", "true_sd", "bootstrap_sd")
+    aggregates = ("true_sd", "bootstrap_sd")
+    arrays = ("grid", "truth", "estimate")
+    measurable = ("true_error", "bootstrap_error")
     figures = ("density", "operator")
     stream = ("process", "n")
     batched = ("curve", "component")
@@ -121,7 +127,7 @@ class ErrorDensity(Experiment):
         reference = self.process.sample(self.n + max(cell.curve for cell in batch), draw.study_rng())
         learning = reference.head(self.n)
         reference_fit = self.predictor.fit(learning)
-        new_fit = self.predictor.fit(simulate(self.process, self.n, draw))
+        new_fit = self.predictor.fit(draw.series(self.process, self.n))
         records = []
         for cell in batch:
             history, direction = reference.head(self.n + cell.curve), fpca(learning).functions[cell.component - 1]
@@ -131,6 +137,7 @@ class ErrorDensity(Experiment):
                 "true_error": (new_fit.predict(history) - truth) @ (direction * learning.weights),
                 "bootstrap_error": resampled[0],
             }
+            record |= self.measured(**record)
             drawn = {"grid": learning.grid, "truth": truth, "estimate": reference_fit.predict(history)}
             records.append(record | drawn if draw.rep == 0 else record)
         return records
@@ -145,13 +152,10 @@ class ErrorDensity(Experiment):
             outcomes |= {f"{source}_bias": Outcome(errors), f"{source}_sd": Outcome(linearised)}
         return outcomes
 
-    def memory(self) -> float:
-        return working_memory(self.n, self.process.points)
-
     def _bootstrap(self) -> ResidualBootstrap:
         return ResidualBootstrap(residuals=self.residuals, oversmoothing=self.oversmoothing, boot=2)
 
 
 def _require_known_operator(process: object) -> None:
-    if not (hasattr(process, "conditional_mean") and hasattr(process, "noise")) or getattr(process, "ma", None):
+    if not offers(process, KnownProcess) or getattr(process, "ma", None):
         raise InputError("This study needs an autoregression whose true operator is known, such as process=volterra.")

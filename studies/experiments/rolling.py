@@ -7,10 +7,11 @@ from typing import Any, ClassVar, Self
 import numpy as np
 
 from sim import BandMethod, Curves, InputError, Predictor, Process, fpca, score_bands
-from sim.bands.result import check_request, support_of
+from sim.bands.result import check_request, checked_bands, support_of
 from sim.checks import require_count, require_number
 from sim.curves import Array
 from sim.metrics import coverage_difference
+from sim.protocols import check_bands
 from studies.data.dataset import Dataset
 from studies.data.transforms import transformed
 from studies.experiments.base import (
@@ -18,12 +19,8 @@ from studies.experiments.base import (
     Experiment,
     Outcome,
     Record,
-    check_size,
     chosen,
-    chosen_outcomes,
     points_of,
-    simulate,
-    working_memory,
 )
 
 _SCORES = ("interval_score", "width", "width_uniform", "mse")
@@ -40,6 +37,7 @@ class _Rolling(Experiment):
     criteria: ClassVar[tuple[str, ...]] = (*_ON_EACH_CURVE, "cpd_pointwise", "cpd_uniform")
     batched = ("level",)
     labels = ("level",)
+    measurable = ("bands", "actual", "curves", "level", "horizon")
 
     predictor: Predictor
     method: BandMethod
@@ -71,16 +69,24 @@ class _Rolling(Experiment):
 
     def _evaluate(self, batch: Sequence[Self], curves: Curves, origins: Sequence[int], draw: Draw) -> list[Record]:
         levels, rng = [cell.level for cell in batch], draw.method_rng()
-        scores, tunings = [], []
+        scores, tunings, measured = [], [], []
         length = self._origins(len(curves)).start if isinstance(self.window, str) else self.window
         for origin in origins:
             training = curves.window(0 if self.window == "expanding" else origin - length, origin)
             bands = self.method.bands(training, self.predictor, levels, self.horizon, rng)
-            scores.append(score_bands(bands, curves.values[origin + self.horizon - 1]))
+            bands, actual = checked_bands(bands, levels, curves.points), curves.values[origin + self.horizon - 1]
+            scores.append(score_bands(bands, actual))
+            if self.measures:
+                seen = {"actual": actual[bands.support], "curves": training, "horizon": self.horizon}
+                measured.append(
+                    [self.measured(bands=bands.at(row), level=each, **seen) for row, each in enumerate(levels)]
+                )
             tunings.append(bands.tuning)
         tuning = chosen({name: float(np.mean([each[name] for each in tunings])) for name in tunings[0]})
         return [
-            {name: np.mean([score[name][row] for score in scores]) for name in scores[0]} | tuning
+            {name: np.mean([score[name][row] for score in scores]) for name in scores[0]}
+            | {name: np.mean([each[row][name] for each in measured]) for name in self.measures}
+            | tuning
             for row in range(len(batch))
         ]
 
@@ -92,7 +98,7 @@ class _Rolling(Experiment):
             outcomes[f"coverage_{kind}"] = Outcome(coverage, "probability")
             outcomes[f"cpd_{kind}"] = Outcome(coverage_difference(coverage, reported["level"]), "probability")
         scores = {name: Outcome(records[name]) for name in _SCORES}
-        return outcomes | scores | chosen_outcomes(records)
+        return outcomes | scores
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -109,11 +115,8 @@ class RollingOrigin(_Rolling):
         self._check(self.n, points_of(self.process))
 
     def replicate(self, batch: Sequence[Self], draw: Draw) -> list[Record]:
-        curves = simulate(self.process, self.n, draw)
+        curves = draw.series(self.process, self.n)
         return self._evaluate(batch, curves, self._origins(self.n), draw)
-
-    def memory(self) -> float:
-        return working_memory(self.n, points_of(self.process), self.method)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -135,12 +138,13 @@ class RollingOnData(_Rolling):
         curves = draw.once(self.transform, lambda: transformed(self.data, self.transform))
         return self._evaluate(batch, curves, self._origins_of(draw.rep), draw)
 
-    def memory(self) -> float:
-        return working_memory(len(self.data.curves), self.data.curves.points, self.method)
-
     def notes(self) -> list[str]:
-        scale = f"All criteria are on the scale of transform={self.transform}."
-        return super().notes() + [scale] * (self.transform not in ("none", None))
+        if self.transform in ("none", None):
+            return super().notes()
+        return [
+            *super().notes(),
+            f"Cells with transform={self.transform} are scored on that scale, not on the data's own.",
+        ]
 
     def _origins_of(self, rep: int) -> Sequence[int]:
         return self._origins(len(self.data.curves))
@@ -151,6 +155,8 @@ class EachOrigin(RollingOnData):
     """A replication is one forecast origin, so the standard errors describe the data and not the bootstrap."""
 
     criteria = _ON_EACH_CURVE
+    ranked_by = "interval_score"
+    tasks = ("level", "horizon", "transform")
 
     def replications(self) -> int:
         return len(self._origins(len(self.data.curves)))
@@ -163,12 +169,3 @@ class EachOrigin(RollingOnData):
         """The CPD of a single curve says nothing."""
         outcomes = _Rolling.summarise(records, reported)
         return {name: outcome for name, outcome in outcomes.items() if not name.startswith("cpd_")}
-
-
-def check_bands(method: BandMethod, predictor: Predictor, levels: Sequence[float], n: int, points: int) -> None:
-    """Refuse a band that cannot be built from n curves, whatever their values."""
-    check_size(n, points, predictor, method)
-    if hasattr(method, "check_predictor"):
-        method.check_predictor(predictor)
-    if hasattr(method, "check_levels"):
-        method.check_levels(n, levels)

@@ -2,6 +2,7 @@
 
 import csv
 from dataclasses import dataclass
+from decimal import Decimal
 from functools import cache
 from pathlib import Path
 
@@ -11,14 +12,18 @@ PAPERS = {
     "cusum": "Paparoditis, Wegner and Wendler",
     "arh": "Álvarez-Liébana",
 }
+FITTED = {"arh_table4"}  # the constants c1 and c2 were chosen on it
 
 
 @dataclass(frozen=True)
 class PublishedCell:
-    """`text` is the value with its printed digits. `in_table` is false for a figure quoted in the prose."""
+    """`text` is the value with its printed digits. `in_table` is false for a figure quoted in the prose.
+
+    A value known from theory has no `reps`.
+    """
 
     text: str
-    reps: int
+    reps: int | None
     note: str
     in_table: bool
 
@@ -28,7 +33,7 @@ class PublishedCell:
 
     @property
     def rounding(self) -> float:
-        return 10.0 ** -len(self.text.partition(".")[2])
+        return 10.0 ** int(Decimal(self.text).as_tuple().exponent) if self.reps else 0.0
 
 
 @cache

@@ -7,7 +7,8 @@ from typing import Any, Self
 
 import pandas as pd
 
-from studies.engine.design import Design, Part
+from studies.published import published_cells
+from studies.store.design import Design, Part
 
 _SHARES = ("coverage", "cpd", "rejection", "exceedance", "corrected")
 
@@ -17,6 +18,7 @@ class Entry:
     ours: str = ""
     published: str = ""
     verdict: str = ""
+    is_weak: bool = False
 
 
 @dataclass(frozen=True)
@@ -47,9 +49,12 @@ class Table:
 
 def study_tables(design: Design, summary: pd.DataFrame, comparison: pd.DataFrame) -> list[Table]:
     """For each part its estimates, and then its paired differences."""
-    tables = []
+    tables, is_read = (
+        [],
+        len(design.conventions) > 1 or any(design.conventions.values()) or bool(published_cells(design.study)),
+    )
     for part in design.parts:
-        tables.append(_arranged(part, shown_rows(part, summary), part.title or design.title))
+        tables.append(_arranged(part, shown_rows(part, summary), part.title or design.title, is_read))
         paired = comparison[comparison["part"] == part.name]
         if len(paired):
             differences = shown_rows(part, paired[paired[part.compared] != part.baseline])
@@ -57,35 +62,48 @@ def study_tables(design: Design, summary: pd.DataFrame, comparison: pd.DataFrame
             times = times.assign(criterion="ms_per_replication", difference=1000 * times["seconds"], se=math.nan)
             rows = pd.concat([differences, times]).rename(columns={"difference": "estimate"})
             title = f"Paired difference from {part.compared}={part.baseline}, and the time of each"
-            tables.append(replace(_arranged(part, rows, title, order=shown_rows(part, summary)), measure="value (se)"))
+            tables.append(
+                replace(_arranged(part, rows, title, is_read, order=shown_rows(part, summary)), measure="value (se)")
+            )
     return tables
 
 
 def shown_rows(part: Part, frame: pd.DataFrame) -> pd.DataFrame:
     """The part's rows with the criteria of its table, in their order."""
     rows = frame[frame["part"] == part.name]
-    criteria = part.criteria or [name for name in rows["criterion"].unique() if not name.startswith("chosen_")]
+    present = [name for name in part.criteria if (rows["criterion"] == name).any()]
+    criteria = present or [name for name in rows["criterion"].unique() if not name.startswith("chosen_")]
     return pd.concat([rows[rows["criterion"] == name] for name in criteria] or [rows])
+
+
+def tells_apart(name: str, frame: pd.DataFrame, others: list[str]) -> bool:
+    """Whether some rows differ in this column alone."""
+    return len(frame.drop_duplicates([*others, name])) > len(frame.drop_duplicates(others))
 
 
 def number(value: float, criterion: str = "", like: float | None = None) -> str:
     """Three decimals for a share, and else about four digits of `like`."""
     size = abs(value if like is None else like)
-    if criterion.startswith(_SHARES) or size == 0:
+    if (criterion.startswith(_SHARES) and size <= 1 and "." not in criterion) or size == 0:
         return f"{value:.3f}"
     if not 1e-5 <= size < 1e7:
         return f"{value:.3g}"
     return f"{value:.{max(0, 3 - math.floor(math.log10(size)) - (size < 1))}f}"
 
 
-def _arranged(part: Part, frame: pd.DataFrame, title: str, order: pd.DataFrame | None = None) -> Table:
-    """A name with one value moves into the title."""
-    names = [*part.rows, *part.columns, "reading"]
+def _arranged(part: Part, frame: pd.DataFrame, title: str, is_read: bool, order: pd.DataFrame | None = None) -> Table:
+    """A name with one value moves into the title. The reading is left out unless it `is_read`: has any effect."""
+    names = [*part.rows, *part.columns]
+    if frame["reading"].nunique() == 1 or tells_apart("reading", frame, [*part.axes, "criterion"]):
+        names.append("reading")
+    names = [name for name in dict.fromkeys(names) if name != "reading" or is_read]
     frame = frame.fillna(dict.fromkeys(names, ""))
     everything = frame if order is None else pd.concat([order.fillna(dict.fromkeys(names, "")), frame])
     levels = {name: list(everything[name].unique()) for name in names}
     varying = [name for name in names if len(set(levels[name]) - {""}) > 1]
-    row_names = [name for name in varying if name not in part.columns] or ["criterion"] * ("criterion" in part.rows)
+    row_names = [name for name in varying if name not in part.columns]
+    if not row_names and "criterion" in part.rows:
+        row_names = ["criterion"]
     column_names = [name for name in varying if name in part.columns]
     if not column_names and len(row_names) > 1 and "criterion" in row_names and len(levels["criterion"]) <= 3:
         row_names, column_names = [name for name in row_names if name != "criterion"], ["criterion"]
@@ -118,5 +136,7 @@ def _entry(record: dict[Any, Any]) -> Entry:
         text = f"{number(estimate, criterion, size)} ({number(se, criterion, size)})"
     if record.get("failed"):
         text += f" [{record['failed']} failed]"
-    published, verdict = (record.get(name) for name in ("published", "verdict"))
-    return Entry(text, *(each if isinstance(each, str) else "" for each in (published, verdict)))
+    published, verdict, weak = (
+        each if isinstance(each := record.get(name), str) else "" for name in ("published", "verdict", "weak")
+    )
+    return Entry(text, published, verdict, bool(weak))

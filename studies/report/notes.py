@@ -3,17 +3,15 @@
 import re
 import shlex
 from collections import Counter
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from dataclasses import dataclass
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
-from studies.engine.design import Design
-from studies.engine.records import CellRecords
-from studies.published import published_cells
-from studies.report.verdicts import LEGEND, MARKS
+from studies.labels import in_words
+from studies.report.stored import StoredRun
+from studies.report.verdicts import LEGEND, MARKS, WEAK
 
 _CAUSES_SHOWN = 5
 
@@ -29,11 +27,11 @@ class Trouble:
     rep: int
 
 
-def troubles(design: Design, records: Mapping[str, CellRecords]) -> list[Trouble]:
+def troubles(run: StoredRun) -> list[Trouble]:
     """Messages that differ only in their numbers have one cause."""
     counts, firsts = Counter[tuple[str, str]](), {}
-    for cell in {cell.key: cell for cell in reversed(design.cells)}.values():
-        own = records[cell.key].first(cell.reps)
+    for cell in {cell.key: cell for cell in reversed(run.design.cells)}.values():
+        own = run.records(cell)
         for kind, messages in (("failed", own.failures), ("warned", own.warnings)):
             for rep, message in reversed(messages.items()):
                 cause = kind, re.sub(r"[\d.]+", "", message)
@@ -44,50 +42,75 @@ def troubles(design: Design, records: Mapping[str, CellRecords]) -> list[Trouble
     )
 
 
-def table_notes(
-    design: Design, records: Mapping[str, CellRecords], summary: pd.DataFrame, directory: Path
-) -> list[str]:
-    found = troubles(design, records)
-    notes = [*_verdict_notes(summary), *_best_methods(design, summary), *_extent(design, records, found)]
+def table_notes(run: StoredRun, summary: pd.DataFrame) -> list[str]:
+    found = troubles(run)
+    notes = [*verdict_notes(run, summary), *_best_cells(run, summary), *_extent(run, found)]
     for each in found[:_CAUSES_SHOWN]:
-        command = shlex.join(["ftslab", "replay", str(directory), each.cell, str(each.rep)])
+        command = shlex.join(["ftslab", "replay", str(run.directory), each.cell, str(each.rep)])
         notes.append(f"{each.count} {each.kind}: {each.message[:500]}\n  {command}")
     if len(found) > _CAUSES_SHOWN:
         notes.append(f"{len(found) - _CAUSES_SHOWN} more causes are listed in report.html.")
-    return [*notes, *_published_remarks(design, summary), *design.notes]
+    notes += [
+        f"{reason} So the table has the plain means of the records, as record_NAME." for reason in run.lost.values()
+    ]
+    return [*notes, *_object_notes(run), *_published_remarks(run, summary), *run.design.notes]
 
 
-def _published_remarks(design: Design, summary: pd.DataFrame) -> Iterator[str]:
-    published, remarked = published_cells(design.study), dict[str, list[str]]()
-    for cell in summary.dropna(subset="published")["cell"].unique():
-        if cell in published and published[cell].note:
-            remarked.setdefault(published[cell].note, []).append(cell)
-    for note, cells in remarked.items():
-        yield f"On the paper's {cells[0] if len(cells) == 1 else f'values in {len(cells)} cells'}: {note}."
-
-
-def _verdict_notes(summary: pd.DataFrame) -> Iterator[str]:
+def verdict_notes(run: StoredRun, summary: pd.DataFrame) -> Iterator[str]:
+    """The counts, and the scale at which they hold."""
     judged = summary.dropna(subset="verdict")
     for reading, rows in judged.groupby("reading", sort=False):
         counts = rows["verdict"].value_counts()
         yield f"Verdicts ({reading}): {', '.join(f'{counts.get(name, 0)} {name}' for name in MARKS)}."
-    if len(judged):
-        yield LEGEND
+    if not len(judged):
+        return
+    yield LEGEND
+    for cause, count in judged["weak"].value_counts().items():
+        yield f"* {count} of the agreements say little: {WEAK[str(cause)]}."
+    paper_ids = {cell.id: cell.paper_id for cell in run.design.cells}
+    theirs = [
+        run.published[f"{paper_ids[cell.rpartition('/')[0]]}/{name}"].reps
+        for cell, name in judged[["cell", "criterion"]].values
+    ]
+    shares = (judged["reps"] + judged["failed"]) / pd.Series(theirs, judged.index, float)
+    if shares.min() < 1:
+        yield (
+            f"Verdicts rest on as few as {shares.min():.0%} of the paper's replications. "
+            "With all of them the errors are smaller, and fewer cells may agree."
+        )
 
 
-def _best_methods(design: Design, summary: pd.DataFrame) -> Iterator[str]:
-    for part in (part for part in design.parts if part.experiment == "each_origin"):
-        rows = summary[(summary["part"] == part.name) & (summary["criterion"] == "interval_score")]
+def _object_notes(run: StoredRun) -> Iterator[str]:
+    if objects := list(dict.fromkeys(each for cell in run.design.cells for each in cell.objects)):
+        yield (
+            f"A Python object takes none of a reading's conventions, so the rows with {in_words(objects)} have "
+            f"reading=custom. All else follows reading={in_words(list(run.design.conventions))}."
+        )
+
+
+def _published_remarks(run: StoredRun, summary: pd.DataFrame) -> Iterator[str]:
+    remarked: dict[str, list[str]] = {}
+    for cell in summary.dropna(subset="published")["cell"].unique():
+        if cell in run.published and run.published[cell].note:
+            remarked.setdefault(run.published[cell].note, []).append(cell)
+    for note, cells in remarked.items():
+        yield f"On the paper's {cells[0] if len(cells) == 1 else f'values in {len(cells)} cells'}: {note}."
+
+
+def _best_cells(run: StoredRun, summary: pd.DataFrame) -> Iterator[str]:
+    for part in run.design.parts:
+        kind = run.kinds[part.name]
+        rows = summary[(summary["part"] == part.name) & (summary["criterion"] == kind.ranked_by)]
         rows = rows[rows["failed"] == 0].dropna(subset="estimate")
-        tasks = [axis for axis in part.axes if axis in ("level", "horizon", "transform")]
-        for _, group in rows.groupby(tasks, sort=False) if tasks else [(None, rows)] * bool(len(rows)):
+        for _, group in rows.groupby(["part", *(axis for axis in part.axes if axis in kind.tasks)], sort=False):
             best = group.loc[group["estimate"].idxmin()]
             settings = " ".join(f"{axis}={best[axis]}" for axis in part.axes)
-            yield f"Lowest interval score: {settings}."
+            yield f"Lowest {str(kind.ranked_by).replace('_', ' ')}: {settings}."
 
 
-def _extent(design: Design, records: Mapping[str, CellRecords], found: list[Trouble]) -> Iterator[str]:
-    own = [records[cell.key].first(cell.reps) for cell in design.cells]
+def _extent(run: StoredRun, found: list[Trouble]) -> Iterator[str]:
+    design = run.design
+    own = [run.records(cell) for cell in design.cells]
     attempted = [each.attempted for each in own]
     fewest, most = min(map(len, attempted)), max(map(len, attempted))
     failed = sum(each.count for each in found if each.kind == "failed")

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from studies.engine.overrides import label
+from studies.labels import label
 from studies.report.layout import Table
 from studies.report.verdicts import MARKS
 

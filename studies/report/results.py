@@ -1,23 +1,24 @@
 """A study's stored results, as frames, tables, figures and files."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import astuple
 from functools import cached_property
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
 from sim.checks import InputError, require_choice
-from studies.engine.provenance import read_run_file
-from studies.engine.store import Store
 from studies.files import write_atomically
 from studies.report import tables
 from studies.report.escaping import as_csv
 from studies.report.layout import Table, study_tables
 from studies.report.notes import table_notes, troubles
 from studies.report.page import Page
+from studies.report.stored import StoredRun
 from studies.report.summary import compare, factor_names, replications, summarise
+from studies.store.directory import Store
+from studies.store.provenance import read_run_file
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -31,14 +32,14 @@ class Results:
     `directory` holds the files, and `notes` are the lines below the table.
     """
 
-    def __init__(self, store: Store, notes: Sequence[str] = ()) -> None:
+    def __init__(self, store: Store, notes: Sequence[str] = (), code: Mapping[str, Any] | None = None) -> None:
         self.directory: Path = store.directory
         self._design = store.read_design()
-        self._records = store.records({cell.key for cell in self._design.cells})
-        self._summary = summarise(self._design, self._records)
-        self._comparison = compare(self._design, self._records)
-        own = table_notes(self._design, self._records, self._summary, self.directory)
-        self.notes: list[str] = [*own, *notes, *store.damage_notes()]
+        records = store.records({cell.key for cell in self._design.cells})
+        self._run = StoredRun(self._design, records, self.directory, code or {})
+        self._summary, self._comparison = summarise(self._run), compare(self._run)
+        self._faults = list(self._run.lost.values())
+        self.notes: list[str] = [*table_notes(self._run, self._summary), *notes, *store.damage_notes()]
 
     def summary(self) -> pd.DataFrame:
         """The rows of summary.csv: one for each cell and criterion."""
@@ -50,7 +51,7 @@ class Results:
 
     def to_frame(self) -> pd.DataFrame:
         """One row for each cell and replication, the failed ones included."""
-        return self._typed(replications(self._design, self._records))
+        return self._typed(replications(self._run))
 
     @property
     def figures(self) -> list[str]:
@@ -73,21 +74,30 @@ class Results:
 
     def _write(self) -> None:
         """Every output file but run.json. The caller holds the store's lock."""
-        from studies.report.figures import save_all
-
         files = {
-            "summary.csv": as_csv(self._without_lone_part(self._summary)),
+            "summary.csv": as_csv(self._needed_columns(self._summary)),
             "table.md": tables.as_markdown(self._tables, self.notes),
             "table.tex": tables.as_latex(self._tables, self.notes),
             "table.csv": tables.as_csv(self._tables),
         }
         if len(self._comparison):
-            files["comparison.csv"] = as_csv(self._without_lone_part(self._comparison))
+            files["comparison.csv"] = as_csv(self._needed_columns(self._comparison))
         else:
             (self.directory / "comparison.csv").unlink(missing_ok=True)
         for name, content in files.items():
             write_atomically(self.directory / name, content)
-        write_atomically(self.directory / "report.html", self._page(save_all(self._drawings, self.directory)).html())
+        write_atomically(self.directory / "report.html", self._page(self._save_figures()).html())
+
+    def _save_figures(self) -> dict[str, bytes]:
+        from studies.report.figures import save_all
+        from studies.report.figures.canvas import FigureFault
+
+        try:
+            return save_all(self._drawings, self.directory)
+        except FigureFault as fault:
+            self._faults += fault.faults
+            self.notes += fault.faults
+            return fault.images
 
     @cached_property
     def _tables(self) -> list[Table]:
@@ -97,14 +107,15 @@ class Results:
     def _drawings(self) -> dict[str, "Drawing"]:
         from studies.report.figures import study_drawings
 
-        return study_drawings(self._design, self._records, self._summary)
+        inputs = {"summary": self.summary, "replications": self.to_frame, "comparison": self.comparison}
+        return study_drawings(self._run, self._summary, inputs | {"results": lambda: self})
 
     def _page(self, images: dict[str, bytes]) -> Page:
         design, config = self._design, read_run_file(self.directory)["config"]
         listings = {
             "Failures and warnings": [
                 ("kind", "replications", "message", "first cell", "replication"),
-                *map(astuple, troubles(design, self._records)),
+                *map(astuple, troubles(self._run)),
             ],
             "Conventions in force": [
                 ("reading", "setting", "value"),
@@ -124,12 +135,15 @@ class Results:
             commands=design.commands,
         )
 
-    def _without_lone_part(self, frame: pd.DataFrame) -> pd.DataFrame:
-        return frame.drop(columns=["part"] * (len(self._design.parts) == 1))
+    def _needed_columns(self, frame: pd.DataFrame) -> pd.DataFrame:
+        unneeded = ["part"] if len(self._design.parts) == 1 else []
+        if "weak" in frame and frame["weak"].isna().all():
+            unneeded.append("weak")
+        return frame.drop(columns=unneeded)
 
     def _typed(self, frame: pd.DataFrame) -> pd.DataFrame:
         """A copy whose factors are numbers where all their levels are."""
-        frame = self._without_lone_part(frame)
+        frame = self._needed_columns(frame)
         for name in factor_names(self._design):
             numbers = pd.to_numeric(frame[name], errors="coerce")
             frame[name] = numbers if numbers.count() == frame[name].count() else frame[name]

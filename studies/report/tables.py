@@ -70,7 +70,9 @@ def as_csv(tables: Sequence[Table]) -> str:
 def _headers(table: Table) -> list[list[str]]:
     headers = [[name] for name in table.row_names]
     for column, settings in enumerate(table.columns):
-        headers += [[*settings, table.measure]] + [["paper"]] * table.has_published(column)
+        headers.append([*settings, table.measure])
+        if table.has_published(column):
+            headers.append(["paper"])
     return headers
 
 
@@ -80,7 +82,9 @@ def _body(table: Table, verdict: Callable[[str], str], repeat_labels: bool = Fal
     for shown, (labels, entries) in zip(table.labels(), table.rows, strict=True):
         rows.append(list(labels if repeat_labels else shown))
         for entry, has_published in zip(entries, compared, strict=True):
-            rows[-1] += [entry.ours] + [f"{entry.published} {verdict(entry.verdict)}".strip()] * has_published
+            rows[-1].append(entry.ours)
+            if has_published:
+                rows[-1].append(f"{entry.published} {verdict(entry.verdict)}{'*' if entry.is_weak else ''}".strip())
     return rows
 
 

@@ -11,7 +11,7 @@ from numpy.random import default_rng
 from tabulate import tabulate
 
 import sim
-from studies.engine.overrides import parse
+from studies.config.overrides import parse
 from studies.engine.plan import make_plan
 from studies.engine.tasks import TaskQueue
 from studies.engine.worker import run_task, single_threaded

@@ -33,9 +33,10 @@ def block_null(curves, length, boot, rng):
     return np.array([statistic(blocks[column].reshape(-1, curves.points)[:n], curves.weights) for column in drawn.T])
 
 
-def bridge_maxima(steps, eigenvalues):
-    n = steps.shape[1]
-    motions = np.cumsum(steps, axis=1) / np.sqrt(n)
-    bridges = motions - motions[:, -1:] * np.arange(1, n + 1) / n
-    count = len(steps) - len(eigenvalues) + 1
-    return np.sqrt([(eigenvalues @ bridges[b : b + len(eigenvalues)] ** 2).max() for b in range(count)])
+def bridge_maxima(eigenvalues, n, count, rng):
+    """With a bridge for every eigenvalue."""
+    squares = np.zeros((n, count))
+    for eigenvalue in eigenvalues:
+        motions = np.cumsum(rng.standard_normal((n, count), np.float32), axis=0, dtype=float) / np.sqrt(n)
+        squares += eigenvalue * (motions - motions[-1] * np.arange(1, n + 1)[:, None] / n) ** 2
+    return np.sqrt(squares.max(axis=0))

@@ -31,9 +31,7 @@ SMALL_RUNS = {
 
 
 def arguments(function):
-    return [
-        [each.name, each.kind.name, repr(each.default)] for each in inspect.signature(function).parameters.values()
-    ]
+    return [[each.name, each.kind.name, repr(each.default)] for each in inspect.signature(function).parameters.values()]
 
 
 def public_names():

@@ -147,3 +147,12 @@ def test_truncation_rules_give_the_papers_values():
 def test_a_truncation_above_the_rank_is_refused():
     with pytest.raises(InputError, match="components=9 is above the rank"):
         sim.Bosq(components=9).fit(SpectralARH(terms=8).sample(100, 0))
+
+
+def test_guillas_floor_stays_below_a_share_of_the_last_eigenvalue_in_use():
+    curves = SpectralARH(delta1=2.4).sample(100, 0)
+    variances, bosq = sim.fpca(curves).eigenvalues, sim.Bosq(components=5).fit(curves).matrix
+    assert variances[0] / 10 > variances[4]  # the sampling error alone would be too high a floor
+    assert sim.Guillas(components=5).fit(curves).matrix == pytest.approx(bosq)
+    known = sim.Guillas(components=5, ridge=9, eigenvalue=variances[3], eigenvalue_share=0.95).fit(curves).matrix
+    assert known == pytest.approx(bosq * np.minimum(variances[:5] / (0.95 * variances[3]), 1)[:, None])

@@ -6,8 +6,9 @@ from hypothesis import strategies as st
 import sim
 from sim import FAR, Curves, InputError, KernelPredictor, ResidualBootstrap
 from sim.bands.regions import NORMS
-from studies.engine.catalog import Catalog
-from studies.engine.components import Builder, Usage
+from studies.config.build import Builder
+from studies.config.catalog import Catalog
+from studies.config.resolve import YOU, Setting, resolve
 from tests.reference import regions as plain
 
 CURVES = sim.bands_model(0.3, points=16).sample(50, 0)
@@ -22,7 +23,8 @@ EDGES = ("forecast", "pointwise_lower", "pointwise_upper", "lower", "upper")
 
 def configured(name):
     """The predictor behind `predictor=NAME`."""
-    return Builder(Catalog()).build(lambda predictor: predictor, [{"predictor": name}], Usage())[0]
+    config = resolve(lambda predictor: [predictor], [Setting("predictor", "predictor", name, YOU)], Catalog())
+    return Builder().build(config)[0][0]
 
 
 def moved(predictor, scale):
@@ -145,3 +147,12 @@ def test_no_interval_scores_better_than_the_central_quantiles(lower, width):
         sim.interval_score(-0.8, 0.8, sample, 0.8).mean()
         <= sim.interval_score(lower, lower + width, sample, 0.8).mean() + 1e-9
     )
+
+
+@pytest.mark.parametrize("horizon", [1, 3])
+def test_conformal_bands_are_order_statistics_of_the_errors_at_that_horizon(horizon):
+    x = CURVES.values[:, 1:]
+    bands, errors = sim.ConformalBands().bands(x, sim.LastCurve(), [0.8], horizon), x[horizon:] - x[:-horizon]
+    spread, held = errors[:-25].std(axis=0, ddof=1), np.abs(errors[-25:])
+    assert bands.pointwise_upper[0] - x[-1] == pytest.approx(np.sort(held, axis=0)[20])
+    assert bands.upper[0] - x[-1] == pytest.approx(np.sort((held / spread).max(axis=1))[20] * spread)

@@ -8,7 +8,7 @@ from scipy.stats import kstest, kstwobign
 
 import sim
 from sim import AsymptoticTest, BlockTest, InputError, SieveTest
-from sim.changepoint.kernels import bridge_maxima
+from sim.changepoint.bridges import bridge_maxima
 from sim.longrun import bartlett_sum
 from tests.reference import changepoint as plain
 
@@ -28,8 +28,43 @@ def test_fast_nulls_match_their_plain_twins_on_the_same_draws():
     assert BlockTest(boot=50, block_length=7).test(CURVES, 1).null == pytest.approx(
         plain.block_null(CURVES, 7, 50, rng(1)), rel=1e-5
     )
-    steps, eigenvalues = rng(1).normal(size=(30, 40)), np.array([2, 0.5, 0.1])
-    assert bridge_maxima(steps, eigenvalues) == pytest.approx(plain.bridge_maxima(steps, eigenvalues), rel=1e-5)
+    flat = np.array([2, 0.5, 0.4])
+    assert bridge_maxima(flat, 40, 30, rng(1)) == pytest.approx(plain.bridge_maxima(flat, 40, 30, rng(1)), rel=1e-5)
+
+
+def test_the_mean_of_the_smallest_components_stands_in_for_their_draws():
+    decaying = np.arange(1.0, 50) ** -2
+    fast, slow = (each(decaying, 50, 4000, np.random.default_rng(1)) for each in (bridge_maxima, plain.bridge_maxima))
+    assert np.std(fast - slow) < 0.05 * slow.std()
+    assert abs(np.mean(fast - slow)) < 0.005 * slow.std()
+
+
+@pytest.mark.parametrize("decay", [0, 0.5, 2])
+def test_the_asymptotic_p_value_is_as_precise_as_independent_draws(decay):
+    seeds, boot = 60, 200
+    values = np.random.default_rng(0).normal(size=(40, 30)) * np.arange(1, 31) ** (-decay / 2)
+    nulls = np.array([AsymptoticTest(boot=boot, bandwidth=1).test(values, seed).null for seed in range(seeds)])
+    p_values = (nulls > np.median(nulls)).mean(axis=1)
+    assert p_values.std(ddof=1) == pytest.approx(0.5 / np.sqrt(boot), rel=4 / np.sqrt(2 * seeds))
+
+
+@pytest.mark.parametrize("test", [SieveTest(boot=99, max_p=2), BlockTest(boot=99), AsymptoticTest(boot=99)])
+def test_size_under_dependence(test):
+    """Ignoring the dependence rejects about 40% of the time. The calibrations' own excess is under 0.04 at n = 200."""
+    reps, process, rng = 200, sim.FARMA(ar=[0.4], innovations="bridge", points=6, burn_in=20), np.random.default_rng(0)
+    size = np.mean([test.test(process.sample(200, rng), rng).p_value <= 0.1 for _ in range(reps)])
+    assert size == pytest.approx(0.1, abs=0.04 + 3 * np.sqrt(0.09 / reps))
+
+
+def test_block_length_is_the_bandwidth_rounded_up():
+    assert BlockTest(boot=9).test(CURVES, 0).tuning == {"block_length": np.ceil(sim.plug_in_bandwidth(CURVES))}
+    assert BlockTest(boot=9, bandwidth=4.2).test(CURVES, 0).tuning == {"block_length": 5}
+
+
+def test_critical_value_and_p_value_on_a_known_null():
+    result = sim.ChangeTest.from_null(sim.cusum([[0.0], [0.0], [0.0], [4.0]]), np.linspace(0.005, 2.005, 201), {})
+    assert (result.statistic, result.p_value) == pytest.approx((1.5, 52 / 202))
+    assert result.critical_value(0.1) == pytest.approx(1.805)
 
 
 def test_partial_sums_are_the_replicates_behind_the_test():

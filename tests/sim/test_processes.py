@@ -93,3 +93,9 @@ def test_nonstandard_processes_break_the_assumption_that_they_name():
     assert correlation(x[1:-1:3], x[2::3]) < -noise < noise < correlation(x[2:-1:3], x[3::3])
     x = level(sim.SwitchingARH(regimes=[0.9, -0.9]))
     assert abs(correlation(x[:-1], x[1:])) < 2 * noise < correlation(x[:-1] ** 2, x[1:] ** 2)
+
+
+def test_an_integral_operator_integrates_over_its_second_argument():
+    grid = np.linspace(0, 1, 1000)
+    assert IntegralOperator("volterra", 3).matrix(1000) @ np.ones(1000) == pytest.approx(1.5 * grid**2, abs=0.005)
+    assert IntegralOperator(lambda t, s: t * s**2).matrix(1000) @ grid == pytest.approx(grid / 4, abs=0.005)

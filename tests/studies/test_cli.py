@@ -10,11 +10,11 @@ from hypothesis import strategies as st
 
 import sim
 import studies
-from studies.engine.catalog import Catalog
-from studies.engine.overrides import as_arguments, parse
+from studies.cli.reproduction import paper_studies
+from studies.config.catalog import Catalog
+from studies.config.overrides import as_arguments, parse
 from studies.engine.plan import make_plan
 from studies.published import published_cells
-from studies.reproduction import paper_studies
 
 BAD = {
     "run bands_tabel1": "Did you mean bands_table1?",

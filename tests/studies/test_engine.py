@@ -17,7 +17,7 @@ from pandas.testing import assert_frame_equal
 
 import studies
 from sim import InputError
-from studies.engine.store import Store
+from studies.store.directory import Store
 
 pytestmark = pytest.mark.usefixtures("no_figures")
 

@@ -5,7 +5,7 @@ import pytest
 
 import sim
 import studies
-from studies.engine.overrides import from_python
+from studies.config.overrides import from_python
 from studies.engine.plan import make_plan
 from studies.experiments.base import Draw
 
@@ -65,3 +65,22 @@ def test_rolling_origin_forecasts_the_last_fifth():
     experiment, record, rng = first_replication("bands_table2", n=50, level=0.8, predictor="last", horizon=2, boot=20)
     x = experiment.process.sample(50, rng).values
     assert record["mse"] == pytest.approx(np.mean((x[41:] - x[39:-2]) ** 2))
+
+
+def test_coverage_centres_the_futures_on_the_estimate_and_coverage_true_on_the_operator():
+    keys = {"n": 40, "level": 0.9, "futures": 300}
+    band = {"method": "aue", "predictor": "mean", "norm": "band"}
+    for more in ({"residuals": "fitted", "norm": "l2"}, band):
+        experiment, record, rng = first_replication("regions_table1", **keys, **more)
+        process = experiment.process
+        curves, noise = process.sample(40, rng), process.noise(300, rng)
+        if more is band:
+            bands = experiment.method.bands(curves, experiment.predictor, [0.9])
+            futures = [centre + noise for centre in (bands.forecast, process.conditional_mean(curves))]
+            inside = [((bands.lower <= each) & (each <= bands.upper))[:, 1:-1].all(axis=1) for each in futures]
+        else:
+            forecast = experiment.predictor.fit(curves).predict(curves)
+            gaps = (noise, process.conditional_mean(curves) + noise - forecast)
+            inside = [curves.norm(gap) <= record["radius"] for gap in gaps]
+        assert record["coverage"] != record["coverage_true"]
+        assert [record["coverage"], record["coverage_true"]] == pytest.approx(np.mean(inside, axis=1))

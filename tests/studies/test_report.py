@@ -87,7 +87,7 @@ def test_report_is_self_contained_and_rebuilt_without_simulating(table, cli, mon
     assert "http" not in page.replace("data:image", "\0").partition("\0")[0]
     for expected in ("? imprecise", "rounding", "ftslab run arh_table9"):
         assert expected in page
-    monkeypatch.setattr("studies.engine.runner.run_task", None)
+    monkeypatch.setattr("studies.engine.backends.run_task", None)
     cli(["report", table.directory, "out=again"])
     assert Path("again/table.tex").read_text() == (table.directory / "table.tex").read_text()
     assert "<table" in table._repr_html_()
@@ -97,7 +97,7 @@ def test_report_is_self_contained_and_rebuilt_without_simulating(table, cli, mon
 def test_another_alpha_needs_no_simulation(monkeypatch):
     keys = {"model": "far1_0.49", "p": 1, "reps": 10, "boot": 50, "jobs": 1}
     p_values = studies.run("cusum_table4", alpha=0.1, **keys).to_frame()["p_value"]
-    monkeypatch.setattr("studies.engine.runner.run_task", None)
+    monkeypatch.setattr("studies.engine.backends.run_task", None)
     assert studies.run("cusum_table4", alpha=0.6, **keys).summary()["estimate"][0] == (p_values <= 0.6).mean()
 
 

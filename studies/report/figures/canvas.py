@@ -13,6 +13,7 @@ import matplotlib
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from sim.checks import InputError
 from studies.files import make_directory, write_atomically
 
 MAX_PANELS = 24
@@ -32,9 +33,16 @@ _STYLE: dict[Any, Any] = {
 }
 
 
+class FigureFault(Exception):
+    """Some of a user's figures failed; `images` are the others."""
+
+    def __init__(self, faults: list[str], images: dict[str, bytes]) -> None:
+        self.faults, self.images = faults, images
+
+
 class _NotebookFigure(Figure):
     def _repr_png_(self) -> bytes:
-        return _rendered(self, "png")
+        return rendered(self, "png")
 
 
 @dataclass(frozen=True)
@@ -78,19 +86,26 @@ def label_ticks(axes: Axes, positions: Sequence[float], labels: Sequence[str], m
 
 
 def save_all(drawings: Mapping[str, Drawing], directory: Path) -> dict[str, bytes]:
-    """Write each figure as PNG and PDF, and return the PNG files by caption."""
-    folder, images = directory / "figures", {}
+    """Write each figure as PNG and PDF, and return the PNG files by caption. One that fails spares the others."""
+    folder, images, faults = directory / "figures", {}, []
     make_directory(folder)
     for name, drawing in drawings.items():
-        figure = drawing.figure()
-        images[drawing.caption] = _rendered(figure, "png")
+        try:
+            figure = drawing.figure()
+        except InputError as error:
+            faults.append(str(error))
+            continue
+        caption = f"{drawing.caption} ({name})" if drawing.caption in images else drawing.caption
+        images[caption] = rendered(figure, "png")
         figure.set_layout_engine("none")  # the first rendering has settled the layout
-        write_atomically(folder / f"{name}.png", images[drawing.caption])
-        write_atomically(folder / f"{name}.pdf", _rendered(figure, "pdf"))
+        write_atomically(folder / f"{name}.png", images[caption])
+        write_atomically(folder / f"{name}.pdf", rendered(figure, "pdf"))
+    if faults:
+        raise FigureFault(faults, images)
     return images
 
 
-def _rendered(figure: Figure, kind: str) -> bytes:
+def rendered(figure: Figure, kind: str) -> bytes:
     content = io.BytesIO()
     with _styled():
         figure.savefig(content, format=kind, metadata={"png": {"Software": None}, "pdf": {"CreationDate": None}}[kind])

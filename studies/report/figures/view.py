@@ -1,13 +1,15 @@
 """One part of a study, as a figure sees it."""
 
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import pandas as pd
 
-from studies.engine.design import Cell, Part
-from studies.engine.records import CellRecords
+from studies.report.layout import tells_apart
+from studies.report.stored import StoredRun
+from studies.store.design import Cell, Part
+from studies.store.records import CellRecords
 
 
 @dataclass(frozen=True, eq=False)
@@ -16,18 +18,19 @@ class View:
 
     part: Part
     cells: list[Cell]
-    records: Mapping[str, CellRecords]
+    run: StoredRun
     rows: pd.DataFrame
 
     def varying(self) -> list[str]:
-        return [name for name in (*self.part.axes, "reading") if self.rows[name].nunique() > 1]
+        axes = [name for name in self.part.axes if self.rows[name].nunique() > 1]
+        return [*axes, "reading"] if tells_apart("reading", self.rows, [*self.part.axes, "criterion"]) else axes
 
     def name(self, cell: Cell, without: Sequence[str] = ()) -> str:
-        levels = cell.factors | {"reading": cell.reading}
+        levels = cell.factors | {"reading": self.run.reading(cell)}
         return ", ".join(f"{name}={levels[name]}" for name in self.varying() if name not in without)
 
     def of(self, cell: Cell) -> CellRecords:
-        return self.records[cell.key].first(cell.reps)
+        return self.run.records(cell)
 
     def reported(self, rows: pd.DataFrame, name: str) -> list[float]:
         """A setting that the summary keeps, for each of these rows."""

@@ -4,11 +4,9 @@ import re
 from dataclasses import dataclass, fields
 from pathlib import Path
 
-import joblib
-
 from sim.checks import InputError, require_count, require_number
-from studies.engine.catalog import Catalog
-from studies.engine.overrides import Overrides, single
+from studies.config.catalog import Catalog
+from studies.config.overrides import Overrides, single
 
 
 @dataclass(frozen=True)
@@ -48,7 +46,11 @@ class RunOptions:
     def workers(self) -> int:
         if self.backend == "serial":
             return 1
-        return joblib.cpu_count() if self.jobs == -1 else self.jobs
+        if self.jobs != -1:
+            return self.jobs
+        import joblib
+
+        return joblib.cpu_count()
 
     @property
     def in_process(self) -> bool:

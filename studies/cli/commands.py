@@ -1,5 +1,7 @@
 """What each command does and prints. Each returns its exit code, and imports only what it needs."""
 
+import re
+import shlex
 import sys
 import textwrap
 import traceback
@@ -9,8 +11,9 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from studies.engine.catalog import Catalog
-from studies.engine.overrides import Overrides, label, parse, single
+from studies.config.catalog import Catalog
+from studies.config.overrides import Overrides, parse, single
+from studies.labels import label
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -29,6 +32,15 @@ def list_command(arguments: Namespace) -> int:
     return 0
 
 
+def new_command(arguments: Namespace) -> int:
+    from studies.cli.new import make_lab
+
+    directory = make_lab(Path(arguments.dir))
+    print(f"Made a lab in {directory}; its README.md explains the files. Try:")
+    print(f"  {shlex.join(['ftslab', 'run', 'spread', '--config-dir', str(directory)])}")
+    return 0
+
+
 def show_command(arguments: Namespace) -> int:
     from studies.engine.plan import make_plan
     from studies.engine.tasks import estimate_seconds
@@ -36,10 +48,16 @@ def show_command(arguments: Namespace) -> int:
     plan = make_plan(arguments.study, parse(arguments.keys), arguments.config_dir)
     design, options = plan.design, plan.options
     print(f"{design.title}\n\nseed: {design.seed}\nout: {options.directory(design.study)}\nbackend: {options.backend}")
-    for part, settings in plan.config.items():
-        print(f"{part}:")
-        for key, value in settings.items():
-            print(textwrap.fill(f"  {key}: {label(value).replace(',', ', ')}", 100, subsequent_indent="    "))
+    for part in plan.study.parts:
+        print(f"{part.spec.name}:")
+        sources: dict[str, dict[str, None]] = {}
+        for entry in (entry for cell in part.cells for entry in cell.entries if entry.is_shown):
+            sources.setdefault(entry.path, {})[
+                re.sub(r"=.*", "", entry.source) if "preset" in entry.source else entry.source
+            ] = None
+        for key, value in part.settings().items():
+            origin = f"  ({', '.join(sources[key])})" if key in sources else ""
+            print(textwrap.fill(f"  {key}: {label(value).replace(',', ', ')}{origin}", 100, subsequent_indent="    "))
     print("\n".join(["", *design.notes]))
     print(f"{len(design.cells):,} cells, {sum(cell.reps for cell in design.cells):,} replications in all.", flush=True)
     seconds = estimate_seconds(plan)
@@ -60,11 +78,11 @@ def run_command(arguments: Namespace) -> int:
 
 
 def reproduce_command(arguments: Namespace) -> int:
-    from studies.reproduction import reproduce
+    from studies.cli.reproduction import reproduce
 
     done = reproduce(parse(arguments.keys), arguments.config_dir, lambda line: print(line, file=sys.stderr))
     print(f"{done}\nFiles are in {done.directory}; start with scoreboard.html.")
-    return FAILED * any(map(_has_failed_cell, done.summaries.values()))
+    return FAILED if any(map(_has_failed_cell, done.summaries.values())) else 0
 
 
 def report_command(arguments: Namespace) -> int:
@@ -129,7 +147,7 @@ def _save_and_print(answer: "Answer", keys: Overrides, name: str) -> int:
 
 def _print_results(results: "Results") -> int:
     print(f"{results}\nFiles are in {results.directory}; start with report.html.")
-    return FAILED * _has_failed_cell(results.summary())
+    return FAILED if results._faults or _has_failed_cell(results.summary()) else 0
 
 
 def _has_failed_cell(summary: "DataFrame") -> bool:

@@ -1,19 +1,22 @@
 """A run's directory: Parquet chunks named by their checksum, the design, and a lock."""
 
 import hashlib
+import itertools
 import json
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
 import pyarrow as pa
+import pyarrow.compute as pc
 import pyarrow.parquet as pq
 from filelock import FileLock, Timeout
 
 from sim.checks import InputError
-from studies.engine.design import Design, require_readable
-from studies.engine.records import CellRecords, by_key
 from studies.files import make_directory, write_atomically
+from studies.store.design import Design
+from studies.store.migrations import require_readable
+from studies.store.records import CellRecords, by_key
 
 
 class Store:
@@ -43,11 +46,7 @@ class Store:
             lock.release()
 
     def append(self, table: pa.Table) -> None:
-        sink = pa.BufferOutputStream()
-        pq.write_table(table, sink, compression="zstd")
-        content = sink.getvalue().to_pybytes()
-        write_atomically(self.chunks / _chunk_name(content), content)
-        self._tables[_chunk_name(content)] = table
+        self._tables[_write_chunk(table, self.chunks)] = table
 
     def tables(self) -> dict[str, pa.Table]:
         """The intact chunks by name. The others are listed in `damaged`."""
@@ -77,6 +76,21 @@ class Store:
             notes.append(f"The chunk {path.name} is damaged. It was moved to damaged/ and its work is recomputed.")
         return notes
 
+    def set_aside(self, keys: Iterable[str]) -> Path:
+        """Move these keys' records to a new folder under `stale/`. Each chunk is copied before it is removed."""
+        number = next(n for n in itertools.count(1) if not (self.directory / "stale" / str(n)).exists())
+        folder, stale = self.directory / "stale" / str(number), pa.array(list(keys), pa.string())
+        make_directory(folder)
+        for name, table in list(self.tables().items()):
+            is_stale = pc.is_in(table["key"], stale)
+            if pc.any(is_stale).as_py():
+                _write_chunk(table.filter(is_stale), folder)
+                if not pc.all(is_stale).as_py():
+                    self.append(table.filter(pc.invert(is_stale)))
+                (self.chunks / name).unlink()
+                del self._tables[name]
+        return folder
+
     def copy_chunks_from(self, other: "Store") -> None:
         for name in other.tables().keys() - self.tables().keys():
             write_atomically(self.chunks / name, (other.chunks / name).read_bytes())
@@ -102,6 +116,14 @@ class Store:
         except (OSError, ValueError, KeyError, TypeError):
             return
         require_readable(version)
+
+
+def _write_chunk(table: pa.Table, folder: Path) -> str:
+    sink = pa.BufferOutputStream()
+    pq.write_table(table, sink, compression="zstd")
+    content = sink.getvalue().to_pybytes()
+    write_atomically(folder / _chunk_name(content), content)
+    return _chunk_name(content)
 
 
 def _chunk_name(content: bytes) -> str:

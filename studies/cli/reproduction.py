@@ -11,11 +11,11 @@ from tabulate import tabulate
 
 from sim.checks import InputError, require_choice
 from studies.api import run_plan
+from studies.config.catalog import Catalog
+from studies.config.effects import NoEffect
+from studies.config.options import RunOptions
+from studies.config.overrides import Overrides, as_arguments, single
 from studies.data.sources import DOWNLOADS, DataUnavailable, is_copy_of, read_curves
-from studies.engine.catalog import Catalog
-from studies.engine.components import NoEffect
-from studies.engine.options import RunOptions
-from studies.engine.overrides import Overrides, as_arguments, single
 from studies.engine.plan import Plan, make_plan
 from studies.files import make_directory, write_atomically
 from studies.published import PAPERS
@@ -23,8 +23,11 @@ from studies.report.escaping import as_csv
 from studies.report.page import Page
 from studies.report.scoreboard import scoreboard
 from studies.report.tables import wrapped
-from studies.report.verdicts import LEGEND
+from studies.report.verdicts import LEGEND, WEAK
 
+WEAK_LEGEND = "Agreements that say little are counted apart. " + " ".join(
+    f"{name}: {why}." for name, why in WEAK.items()
+)
 _LARGEST_COPY = 1_000_000  # bytes; the papers' data sets are far smaller
 
 
@@ -38,13 +41,14 @@ class Reproduction:
         board = scoreboard(self.summaries)
         short = {name: paper for paper, name in PAPERS.items()}
         board["paper"] = [short.get(name, "all") for name in board["paper"]]
-        return f"{tabulate(board.to_numpy().tolist(), list(board.columns))}\n\n{wrapped([LEGEND, *self.notes])}"
+        notes = wrapped([LEGEND, WEAK_LEGEND, *self.notes])
+        return f"{tabulate(board.to_numpy().tolist(), list(board.columns))}\n\n{notes}"
 
     def write(self, command: str) -> None:
         board = scoreboard(self.summaries)
         page = Page(
             title="What reproduces",
-            notes=[LEGEND, *self.notes],
+            notes=[LEGEND, WEAK_LEGEND, *self.notes],
             listings={
                 "Published cells by verdict": [list(board.columns), *board.to_numpy().tolist()],
                 "All reports": [["study"], *([study] for study in self.summaries)],
@@ -103,8 +107,8 @@ def _plans(overrides: Overrides, config_dirs: Sequence[str], done: Reproduction)
             raise InputError(f"{study}: {error}") from None
         for each in dropped:
             refusals.setdefault(each.key, []).append(each)
-    for errors in (errors for errors in refusals.values() if len(errors) == len(plans)):
-        raise errors[0]
+    if idle := [errors[0] for errors in refusals.values() if len(errors) == len(plans)]:
+        raise idle[0]
     return plans
 
 

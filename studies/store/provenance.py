@@ -6,9 +6,10 @@ from importlib.metadata import PackageNotFoundError, version
 from pathlib import Path
 from typing import Any
 
-from studies.engine.design import FORMAT_VERSION, Design
-from studies.engine.identity import NUMERICS_VERSION
 from studies.files import write_atomically
+from studies.store.design import Design
+from studies.store.migrations import FORMAT_VERSION
+from studies.store.revisions import NUMERICS_VERSION
 
 _PACKAGES = ("ftslab", "numpy", "scipy", "numba", "pandas", "pyarrow", "joblib", "hydra-core", "pywavelets")
 

@@ -1,20 +1,18 @@
 """The Hydra config groups: the packaged ones and those under the user's `--config-dir`."""
 
-import sys
 import warnings
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from functools import cache
 from pathlib import Path
 from typing import Any
 
-from hydra import compose, initialize_config_dir
-from hydra.core.global_hydra import GlobalHydra
-from hydra.errors import HydraException
 from omegaconf import OmegaConf
 from omegaconf.errors import OmegaConfBaseException
 from yaml import YAMLError, safe_load
 
 from sim.checks import InputError, require_choice
+from studies import imports
 
 _PACKAGE = Path(__file__).resolve().parents[1]
 CONF = _PACKAGE / "conf" if (_PACKAGE / "conf").is_dir() else _PACKAGE.parent / "conf"  # a wheel, or a clone
@@ -23,18 +21,25 @@ CONF = _PACKAGE / "conf" if (_PACKAGE / "conf").is_dir() else _PACKAGE.parent / 
 class Catalog:
     def __init__(self, user_dirs: Sequence[str | Path] = ()) -> None:
         self.user_dirs = tuple(path for path in (Path(each).resolve() for each in user_dirs) if path != CONF)
+        self._names: dict[str, list[str]] = {}
         self._options: dict[tuple[str, str], dict[str, Any]] = {}
         for directory in self.user_dirs:
             if not directory.is_dir():
                 raise InputError(f"The config directory {directory} does not exist.")
-            if str(directory) not in sys.path:
-                sys.path.append(str(directory))  # the users' own modules lie beside their YAML files
+        imports.search(self.user_dirs)
 
     def names(self, group: str) -> list[str]:
-        """A subgroup such as `method/changepoint` also offers the user's options of its parent."""
-        own = [directory / group.partition("/")[0] for directory in self.user_dirs]
-        folders = [directory / group for directory in (CONF, *self.user_dirs)] + own
-        return sorted({path.stem for folder in folders for path in folder.glob("*.yaml")})
+        if group not in self._names:
+            self._names[group] = sorted(
+                {path.stem for folder in self._folders(group) for path in folder.glob("*.yaml")}
+            )
+        return self._names[group]
+
+    def file(self, group: str, name: str) -> Path:
+        return next(path for folder in self._folders(group) if (path := folder / f"{name}.yaml").exists())
+
+    def is_packaged(self, group: str, name: str) -> bool:
+        return name in _packaged_names(group)
 
     def option(self, group: str, name: str, key: str | None = None) -> dict[str, Any]:
         """The composed config of one option. `key` is what the user called the group."""
@@ -51,35 +56,68 @@ class Catalog:
 
     def title(self, study: str) -> str:
         """Read without composing, which keeps the list of studies quick."""
-        path = next(path for each in (CONF, *self.user_dirs) if (path := each / "study" / f"{study}.yaml").exists())
         try:
-            return str(safe_load(path.read_bytes())["title"])
+            return str(safe_load(self.file("study", study).read_bytes())["title"])
         except (YAMLError, KeyError, TypeError):
             return ""
 
     def run_defaults(self) -> dict[str, Any]:
-        defaults: Any = OmegaConf.to_container(OmegaConf.load(CONF / "config.yaml"))
-        return defaults
+        return _packaged("", "config")
+
+    def _folders(self, group: str) -> list[Path]:
+        """A subgroup such as `method/changepoint` also offers the user's options of its parent."""
+        parents = [directory / group.partition("/")[0] for directory in self.user_dirs]
+        return [directory / group for directory in (CONF, *self.user_dirs)] + parents
+
+
+@cache
+def _packaged_names(group: str) -> set[str]:
+    return {path.stem for path in (CONF / group).glob("*.yaml")}
 
 
 @cache
 def _packaged(group: str, name: str) -> dict[str, Any]:
-    return _compose(group, name, ())
+    """A file that draws on no other needs no Hydra, which is slow to start."""
+    content: Any = safe_load((CONF / group / f"{name}.yaml").read_bytes())
+    return _compose(group, name, ()) if "defaults" in content else content
 
 
 def _compose(group: str, name: str, user_dirs: Sequence[Path]) -> dict[str, Any]:
+    from hydra import compose, initialize_config_dir
+    from hydra.errors import HydraException
+
     search_path = ",".join(f"'file://{directory.as_posix()}'" for directory in user_dirs)
-    outer = GlobalHydra.instance().hydra  # the caller may be a Hydra application itself
-    GlobalHydra.instance().clear()
     try:
-        with initialize_config_dir(str(CONF), version_base="1.3"), warnings.catch_warnings():
+        with _private_hydra(), initialize_config_dir(str(CONF), version_base="1.3"), warnings.catch_warnings():
             warnings.simplefilter("ignore")  # Hydra's advice on the style of defaults lists
             config = compose("config", [f"+{group}@option='{name}'", f"hydra.searchpath=[{search_path}]"])
         option: Any = OmegaConf.to_container(OmegaConf.create(config.get("option", {})), resolve=True)
     except (HydraException, OmegaConfBaseException, YAMLError, ValueError, OSError) as error:
         raise InputError(f"{group}/{name}.yaml cannot be read: {' '.join(str(error).split())}") from None
-    finally:
-        GlobalHydra.instance().hydra = outer
     if not isinstance(option, dict):
         raise InputError(f"{group}/{name}.yaml must hold keys and values.")
     return option
+
+
+@contextmanager
+def _private_hydra() -> Iterator[None]:
+    """The caller may be a Hydra application. Its state and its schemas are put away meanwhile."""
+    from hydra.core.config_store import ConfigStore
+    from hydra.core.global_hydra import GlobalHydra
+    from hydra.core.plugins import Plugins
+    from hydra.core.singleton import Singleton
+    from hydra.core.utils import JobRuntime
+    from hydra.version import VersionBase
+
+    Plugins.instance()  # registers Hydra's own schemas
+    store, states = ConfigStore.instance(), (GlobalHydra, VersionBase, JobRuntime)
+    schemas, theirs = store.repo, {each: Singleton._instances.pop(each, None) for each in states}
+    store.repo = {name: each for name, each in schemas.items() if name.startswith(("hydra", "_dummy"))}
+    try:
+        yield
+    finally:
+        store.repo = schemas
+        for state, instance in theirs.items():
+            Singleton._instances.pop(state, None)
+            if instance is not None:
+                Singleton._instances[state] = instance

@@ -2,14 +2,18 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field
+from typing import TypeAlias
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
 from sim.curves import Array
-from studies.engine.worker import FAILED, SECONDS, WARNED, Row
 
+Row: TypeAlias = tuple[str, int, str, int | None, float, str | None]  # key, rep, name, index, value, message
+SECONDS, FAILED, WARNED = "seconds", "failed", "warned"
+BOOL = "bool"  # the message of a value that was true or false
+_ROUNDING = 1e-6
 SCHEMA = pa.schema(
     [
         ("key", pa.string()),
@@ -51,6 +55,21 @@ class CellRecords:
         )
 
 
+def differing(old: CellRecords, new: CellRecords) -> list[int]:
+    """The replications that both have, but with other results than rounding can explain."""
+    both = np.intersect1d(old.attempted, new.attempted)
+    changed = {int(rep) for rep in both if (rep in old.failures) != (rep in new.failures)}
+    reps, in_old, in_new = np.intersect1d(old.reps, new.reps, return_indices=True)
+    for name in old.values.keys() | new.values.keys() if len(reps) else ():
+        before, after = (
+            each.values[name][rows].astype(float) if name in each.values else np.full(len(reps), np.nan)
+            for each, rows in ((old, in_old), (new, in_new))
+        )
+        tolerance = _ROUNDING * np.nan_to_num(before).std()
+        changed.update(reps[~np.isclose(before, after, _ROUNDING, tolerance, equal_nan=True)].tolist())
+    return sorted(changed)
+
+
 def as_table(rows: list[Row], cell_ids: dict[str, str]) -> pa.Table:
     keys, *others = zip(*rows, strict=True)
     return pa.table([keys, [cell_ids[key] for key in keys], *others], schema=SCHEMA)
@@ -74,6 +93,7 @@ def by_key(tables: Iterable[pa.Table], keys: Iterable[str]) -> dict[str, CellRec
 def _arrange(rows: pa.Table) -> CellRecords:
     reps, values = rows["rep"].to_numpy(), rows["value"].to_numpy()
     indices = rows["index"].fill_null(-1).to_numpy()
+    is_bool = pc.equal(rows["message"], BOOL).fill_null(False).to_numpy()
     names = rows["name"].combine_chunks().dictionary_encode()
     codes = names.indices.to_numpy()
     where = {name: np.flatnonzero(codes == code) for code, name in enumerate(names.dictionary.to_pylist())}
@@ -95,5 +115,7 @@ def _arrange(rows: pa.Table) -> CellRecords:
         else:
             records.values[name] = np.full(len(records.reps), np.nan)
             records.values[name][np.searchsorted(records.reps, reps[found])] = values[found]
+            if len(found) == len(records.reps) and is_bool[found].all():
+                records.values[name] = records.values[name].astype(bool)
     records.seconds = records.values.pop(SECONDS)
     return records

@@ -12,6 +12,7 @@ from collections.abc import Sequence
 _KEYS = "KEY=VALUE"
 _COMMANDS = {
     "list": ((), "the studies, a line each"),
+    "new": (("DIR",), "a small working lab to start your own study from"),
     "show": (("STUDY", _KEYS), "a study's settings, its number of cells and its estimated time"),
     "run": (("STUDY", _KEYS), "run or resume a study, print its table and write its files"),
     "reproduce": ((_KEYS,), "every paper study, then one scoreboard"),
@@ -56,7 +57,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
 def _dispatch(parsed: argparse.Namespace) -> int:
     from sim.checks import InputError
-    from studies import commands
+    from studies.cli import commands
 
     try:
         with warnings.catch_warnings():
@@ -96,7 +97,7 @@ def _parser() -> argparse.ArgumentParser:
                 command.add_argument("keys", nargs="*", default=[], metavar=_KEYS if each == _KEYS else "DIR")
             else:
                 command.add_argument(each.lower(), metavar=each, type=int if each == "REP" else str)
-        if name not in ("report", "replay"):
+        if name not in ("new", "report", "replay"):
             command.add_argument(
                 "--config-dir",
                 "-cd",

@@ -3,9 +3,7 @@
 from dataclasses import asdict, dataclass, field
 from typing import Any
 
-from sim.checks import InputError
-
-FORMAT_VERSION = 1
+from studies.store.migrations import FORMAT_VERSION, migrated
 
 
 @dataclass(frozen=True)
@@ -13,7 +11,8 @@ class Cell:
     """One combination of factor levels under one reading.
 
     `key` names its records and `stream` its data. `reported` are the settings that the summary needs.
-    `paper_id` is the published cell with the same settings, if there is one.
+    `paper_id` is the published cell with the same settings, if there is one. `code` is a digest of the user's code
+    that takes part. `objects` are its components that were Python objects, and so took none of the conventions.
     """
 
     id: str
@@ -25,11 +24,17 @@ class Cell:
     reps: int
     reported: dict[str, Any]
     paper_id: str | None = None
+    code: str = ""
+    objects: list[str] = field(default_factory=list)
 
 
 @dataclass(frozen=True)
 class Part:
-    """Cells of one experiment, and how they are shown. Most studies have a single part."""
+    """Cells of one experiment, and how they are shown. Most studies have a single part.
+
+    `experiment` is a built-in name or an import path, and `summary` is the same for the class that summarises its
+    records, or None for their plain means.
+    """
 
     name: str
     title: str
@@ -42,13 +47,15 @@ class Part:
     compared: str | None = None
     baseline: str | None = None
     plot: dict[str, str] = field(default_factory=dict)
+    summary: str | None = None
+    measures: list[str] = field(default_factory=list)
 
 
 @dataclass(frozen=True)
 class Request:
     """What was asked for. `directory` is the working directory, relative to the store.
 
-    `objects` names the keys that were given as Python objects, which `arguments` cannot hold.
+    `study` is what to load. `objects` names the keys that were given as Python objects, which `arguments` cannot hold.
     """
 
     command: str
@@ -56,11 +63,15 @@ class Request:
     objects: list[str]
     config_dirs: list[str]
     directory: str
+    study: str
 
 
 @dataclass(frozen=True)
 class Design:
-    """`conventions` are the named settings of each reading in force. Merged runs have several `requests`."""
+    """`conventions` are the named settings of each reading in force. Merged runs have several `requests`.
+
+    `published` is a user's table: for each cell its value as printed, its replications and a note.
+    """
 
     study: str
     title: str
@@ -71,6 +82,7 @@ class Design:
     conventions: dict[str, dict[str, Any]]
     requests: list[Request]
     shard_count: int = 1
+    published: dict[str, list[Any]] = field(default_factory=dict)
 
     @property
     def commands(self) -> list[str]:
@@ -81,8 +93,7 @@ class Design:
 
     @classmethod
     def from_json(cls, stored: dict[str, Any]) -> "Design":
-        fields = dict(stored)
-        require_readable(fields.pop("format_version"))
+        fields = migrated(stored)
         nested = {"parts": Part, "cells": Cell, "requests": Request}
         for name, kind in nested.items():
             fields[name] = [kind(**each) for each in fields[name]]
@@ -90,8 +101,3 @@ class Design:
 
     def cells_of(self, part: Part) -> list[Cell]:
         return [cell for cell in self.cells if cell.part == part.name]
-
-
-def require_readable(version: int) -> None:
-    if version > FORMAT_VERSION:
-        raise InputError(f"These results have format version {version}, newer than {FORMAT_VERSION}. Upgrade ftslab.")

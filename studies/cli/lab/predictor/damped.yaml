@@ -1,0 +1,2 @@
+_target_: own.Damped
+inner: far

@@ -1,0 +1,23 @@
+"""A first lab, copied from the folder `lab` beside this file."""
+
+import shutil
+from pathlib import Path
+
+from sim.checks import InputError
+from studies.files import make_directory
+
+_TEMPLATE = Path(__file__).with_name("lab")
+
+
+def make_lab(directory: Path) -> Path:
+    """No file is ever overwritten."""
+    directory = directory.expanduser()
+    files = [path.relative_to(_TEMPLATE) for path in sorted(_TEMPLATE.rglob("*.*")) if "__pycache__" not in path.parts]
+    if directory.is_file():
+        raise InputError(f"{directory} is a file. Name a new directory.")
+    if present := [file for file in files if (directory / file).exists()]:
+        raise InputError(f"{directory / present[0]} exists already. Name a new directory.")
+    for file in files:
+        make_directory((directory / file).parent)
+        shutil.copyfile(_TEMPLATE / file, directory / file)
+    return directory

@@ -1,0 +1,113 @@
+"""A nested config becomes objects, and a flat list of the values in force."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+from sim.checks import InputError
+from sim.protocols import unused_of
+from studies.config.resolve import REQUIRED, ROOT, Node, Setting
+from studies.imports import is_own
+from studies.labels import is_plain, label
+
+_NEEDS = {"process": ["sample"], "predictor": ["fit"], "method": ["bands", "errors"], "method/changepoint": ["test"]}
+
+
+@dataclass(frozen=True)
+class Entry:
+    """One parameter, under its path such as `predictor.inner.components`.
+
+    `own_default` is the value that a user's class would have had. `is_object` marks a finished Python object.
+    """
+
+    path: str
+    value: Any
+    settings: list[Setting]
+    has_effect: bool = True
+    own_default: Any = REQUIRED
+    is_object: bool = False
+
+    @property
+    def source(self) -> str:
+        return self.settings[-1].source if self.settings else "default"
+
+    @property
+    def is_shown(self) -> bool:
+        return (self.has_effect or "." not in self.path) and (
+            self.path == "data.digest" or not self.path.startswith("data.")
+        )
+
+
+class Builder:
+    """Equal nodes give one object, so that a file is read once."""
+
+    def __init__(self) -> None:
+        self._built: dict[str, tuple[Node, Any]] = {}
+
+    def build(self, root: Node, **more: Any) -> tuple[Any, list[Entry]]:
+        assert root.target is not None
+        for name, node in root.arguments.items():
+            if isinstance(node, Node) and name == node.group.partition("/")[0]:
+                _require_kind(self._object(node), node, getattr(root.target, "method_groups", ["method"]))
+        built = root.target(**{name: self._object(each) for name, each in root.arguments.items()}, **more)
+        return built, list(self._entries(root, built, "", True))
+
+    def _object(self, node: Any) -> Any:
+        if isinstance(node, list):
+            return [self._object(each) for each in node]
+        if not isinstance(node, Node):
+            return node
+        if node.target is None:
+            return node.name
+        if (signature := _signature(node)) not in self._built:
+            self._built[signature] = node, self._call(node)  # the node keeps the ids in its signature alive
+        return self._built[signature][1]
+
+    def _call(self, node: Node) -> Any:
+        assert node.target is not None
+        source = [node.name] if node.group == "data" else []
+        try:
+            return node.target(*source, **{name: self._object(each) for name, each in node.arguments.items()})
+        except InputError:
+            raise
+        except Exception as error:
+            where = f"{node.group.partition('/')[0]}={label(node.name)}"
+            raise InputError(f"{where} cannot be built ({type(error).__name__}: {error}).") from None
+
+    def _entries(self, node: Node, built: Any, prefix: str, has_effect: bool) -> Iterator[Entry]:
+        unused = unused_of(built)
+        for name, value in node.arguments.items():
+            path, used = prefix + name, has_effect and name not in unused
+            default = REQUIRED if node.group == ROOT or is_own(node.target) else node.defaults[name]
+            is_object = isinstance(value, Node) and value.target is None and bool(node.settings[name])
+            yield Entry(path, self._shown(value), node.settings[name], used, default, is_object)
+            children = {f"{path}.{at}.": each for at, each in enumerate(value)} if isinstance(value, list) else {}
+            for inner, child in (children or {f"{path}.": value}).items():
+                if isinstance(child, Node):
+                    yield from self._entries(child, self._object(child), inner, used)
+        if node.group == "data":
+            yield Entry(f"{prefix}digest", built.digest(), [])
+
+    def _shown(self, value: Any) -> Any:
+        if isinstance(value, Node):
+            return self._object(value).name if value.group == "data" else label(value.name)
+        if isinstance(value, list):
+            return [self._shown(each) for each in value]
+        return value if is_plain(value) else label(value)
+
+
+def _signature(value: Any) -> str:
+    if isinstance(value, Node):
+        return _signature([value.name, value.target, *map(list, value.arguments.items())])
+    if isinstance(value, list):
+        return f"[{','.join(map(_signature, value))}]"
+    return repr(value) if is_plain(value) else f"<{id(value)}>"
+
+
+def _require_kind(component: Any, node: Node, method_groups: list[str]) -> None:
+    kind = node.group.partition("/")[0]
+    if isinstance(component, type):
+        raise InputError(f"{kind}={component.__name__} is a class. Pass an instance: {component.__name__}().")
+    needs = [name for group in (method_groups if kind == "method" else [kind]) for name in _NEEDS.get(group, [])]
+    if needs and not any(hasattr(component, name) for name in needs):
+        raise InputError(f"{kind}={label(node.name)} does not suit this study: it has no method `{needs[0]}`.")

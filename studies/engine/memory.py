@@ -1,0 +1,40 @@
+"""Refusing work that cannot fit in memory, before any of it is allocated."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from pathlib import Path
+
+import psutil
+
+from sim.checks import InputError
+
+MEMBERSHIP, CGROUPS = Path("/proc/self/cgroup"), Path("/sys/fs/cgroup")
+_INTERPRETER = 2e8
+
+
+def require_memory(replication: float, workers: int = 1, records: float = 0) -> None:
+    needed, available = records + workers * (_INTERPRETER + replication), memory_limit()
+    if needed > available:
+        raise InputError(
+            f"This is too large: it needs about {needed / 1e9:,.1f} GB of memory, and {available / 1e9:.1f} GB may be "
+            "used. Lower n, points, boot, reps or jobs, or use fewer curves."
+        )
+
+
+def memory_limit() -> float:
+    """The machine's total, or the lower limit of a container or a batch job."""
+    return min([psutil.virtual_memory().total, *_cgroup_limits()])
+
+
+def _cgroup_limits() -> Iterator[int]:
+    """Those of this process's groups and of all their parents, in both versions of the interface."""
+    places = [(CGROUPS, Path(), "memory.max"), (CGROUPS / "memory", Path(), "memory.limit_in_bytes")]
+    with suppress(OSError, ValueError):
+        for _, controllers, group in (line.split(":", 2) for line in MEMBERSHIP.read_text().splitlines()):
+            if not controllers or "memory" in controllers.split(","):
+                root, _, name = places[bool(controllers)]
+                places.append((root, Path(group.lstrip("/")), name))
+    for root, path, name in places:
+        for folder in (path, *path.parents):
+            with suppress(OSError, ValueError):  # absent, or `max`
+                yield int((root / folder / name).read_text())

@@ -1,0 +1,152 @@
+"""Users' code as it is in memory: its fingerprint, and how it travels to the workers.
+
+A fingerprint sees instructions and constants, and no comment, file or global variable. What it cannot see is
+caught by recomputing stored replications.
+"""
+
+import dis
+import importlib
+import importlib.util
+import inspect
+import pickle
+import sys
+from collections.abc import Iterator
+from contextlib import suppress
+from types import CodeType, FunctionType, ModuleType
+from typing import Any
+
+from sim.checks import InputError
+from studies.engine.identity import digest
+from studies.engine.libraries import is_library, is_library_file
+from studies.imports import OWN_PACKAGES, is_own
+
+_CONSTANTS = (int, float, complex, str, bytes, type(None))
+
+
+class UserCode:
+    """`modules` are the user's that take part. `late` are those among them that a function imports as it runs."""
+
+    def __init__(self) -> None:
+        self.modules: dict[str, ModuleType] = {}
+        self.late: dict[str, ModuleType] = {}
+        self._fingerprints: dict[Any, str] = {}
+
+    def fingerprint(self, owner: Any) -> str:
+        """Of a class or function and the user's code that it names. Look-alikes within one run are numbered."""
+        if owner not in self._fingerprints:
+            found = digest(self._outline(owner, set(), is_root=True))
+            twins = sum(each.startswith(found) for each in self._fingerprints.values())
+            self._fingerprints[owner] = f"{found}.{twins}"
+        return self._fingerprints[owner]
+
+    def dumps(self, experiments: Any) -> bytes:
+        """Users' modules travel by value, so workers need no copy of them and cannot hold a stale one."""
+        import cloudpickle
+
+        loaded = [module for name, module in self.modules.items() if sys.modules.get(name) is module]
+        for module in loaded:
+            cloudpickle.register_pickle_by_value(module)
+        try:
+            return cloudpickle.dumps((self.late, experiments))
+        except (pickle.PicklingError, TypeError) as error:
+            raise InputError(f"A component cannot be sent to the workers ({error}). Mend it, or use jobs=1.") from None
+        finally:
+            for module in loaded:
+                cloudpickle.unregister_pickle_by_value(module)
+
+    def _outline(self, value: Any, seen: set[int], is_root: bool = False) -> Any:
+        value = _unwrapped(value)
+        owner = value if isinstance(value, FunctionType | type) else type(value)
+        if id(owner) in seen or not (is_root or self._is_users(owner.__module__)):
+            return None
+        seen.add(id(owner))
+        self._is_users(owner.__module__)
+        if isinstance(owner, type):
+            members = {name: each for name, each in vars(owner).items() if _is_written(_unwrapped(each))}
+            bases = [self._outline(base, seen) for base in owner.__bases__]
+            return [owner.__name__, bases, {name: self._outline(each, seen, True) for name, each in members.items()}]
+        bound = [*(owner.__defaults__ or ()), *(owner.__kwdefaults__ or {}).values(), *_closure(owner)]
+        named = [self._outline(each, seen) for each in (*bound, *self._named_by(owner))]
+        constants = [repr(each) for each in bound if isinstance(each, _CONSTANTS)]
+        return [_instructions(owner.__code__), constants, [each for each in named if each]]
+
+    def _named_by(self, function: FunctionType) -> Iterator[Any]:
+        """The globals that it names, and what it takes from the user's modules."""
+        codes = list(_nested(function.__code__))
+        names = sorted({name for code in codes for name in code.co_names})
+        pending = [function.__globals__[name] for name in names if name in function.__globals__]
+        pending += self._imported_by(function, codes)
+        visited = set()
+        while pending:
+            value = pending.pop()
+            if not isinstance(value, ModuleType):
+                yield value
+            elif value.__name__ not in visited and self._is_users(value.__name__):
+                visited.add(value.__name__)
+                pending += [vars(value)[name] for name in names if name in vars(value)]
+
+    def _imported_by(self, function: FunctionType, codes: list[CodeType]) -> Iterator[ModuleType]:
+        names = [each.argval for code in codes for each in dis.get_instructions(code) if each.opname == "IMPORT_NAME"]
+        for name in names if self._is_users(function.__module__) else ():
+            top = name.partition(".")[0]
+            with suppress(Exception):  # the function will meet the same error, where it is counted
+                origin = getattr(sys.modules.get(top), "__file__", None) or importlib.util.find_spec(top).origin  # type: ignore[union-attr]
+                if top not in OWN_PACKAGES and str(origin).endswith(".py") and not is_library_file(top, origin):
+                    self.late |= {each: importlib.import_module(each) for each in (top, name)}
+                    yield self.late[name]
+
+    def _is_users(self, name: str | None) -> bool:
+        if name and (name.partition(".")[0] in OWN_PACKAGES or is_library(name)):
+            return False
+        if name != "__main__" and str(getattr(sys.modules.get(name or ""), "__file__", "")).endswith(".py"):
+            self.modules[str(name)] = sys.modules[str(name)]
+        return True
+
+
+def is_foreign(owner: Any) -> bool:
+    """Whether a class or function is neither ftslab's nor a plain container of values."""
+    return not is_own(owner) and owner.__module__.partition(".")[0] not in ("builtins", "numpy", "pathlib")
+
+
+def _unwrapped(value: Any) -> Any:
+    """The function inside a method, a property, a cache or a compiled kernel."""
+    if isinstance(value, FunctionType | type):
+        return value
+    for name in ("__func__", "fget", "py_func", "func", "__wrapped__"):
+        if inspect.getattr_static(value, name, None) is not None and isinstance(getattr(value, name), FunctionType):
+            return getattr(value, name)
+    return value
+
+
+def _is_written(member: Any) -> bool:
+    """Not one that `dataclass` or `abc` made."""
+    return (
+        isinstance(member, FunctionType)
+        and member.__code__.co_filename != "<string>"
+        and not (member.__name__.startswith("__") and member.__name__ not in ("__init__", "__post_init__", "__call__"))
+    )
+
+
+def _closure(function: FunctionType) -> Iterator[Any]:
+    for cell in function.__closure__ or ():
+        with suppress(ValueError):  # not yet filled
+            yield cell.cell_contents
+
+
+def _nested(code: CodeType) -> Iterator[CodeType]:
+    yield code
+    for constant in code.co_consts:
+        if isinstance(constant, CodeType):
+            yield from _nested(constant)
+
+
+def _instructions(code: CodeType) -> list[Any]:
+    """What the code does, without its line numbers and its docstring."""
+
+    def operand(value: Any) -> Any:
+        if isinstance(value, CodeType):
+            return _instructions(value)
+        return sorted(map(repr, value)) if isinstance(value, frozenset) else repr(value)
+
+    steps = (each for each in dis.get_instructions(code) if each.opname != "NOP")
+    return [[each.opname, operand(each.argval)] for each in steps]

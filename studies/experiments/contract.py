@@ -1,0 +1,56 @@
+"""What every record must be, whoever wrote the experiment."""
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+
+from sim.checks import InputError, require_shape
+from studies.experiments.base import BrokenExperiment, Draw, Experiment, Record, wanted_by
+from studies.imports import source_of
+
+_RESERVED = ("seconds", "failed", "warned")
+
+
+def checked_records(batch: Sequence[Experiment], draw: Draw) -> list[Record]:
+    """One replication of each cell, as finite arrays. A bool stays one, since it makes a rate."""
+    records = batch[0].replicate(batch, draw)
+    if not isinstance(records, list) or len(records) != len(batch):
+        raise BrokenExperiment(
+            f"replicate of {source_of(batch[0].code())} must return a list with a dict for each cell."
+        )
+    return [_checked(record, cell) for record, cell in zip(records, batch, strict=True)]
+
+
+def check_measures(experiment: Experiment) -> None:
+    for name, measure in experiment.measures.items():
+        if not experiment.measurable:
+            raise InputError(f"{source_of(experiment.code())} takes no measures, since its `measurable` is empty.")
+        if name in experiment.criteria or name in experiment.arrays or not _is_usable(name):
+            raise InputError(f"A measure cannot be named {name}. Rename it.")
+        wanted_by(measure, experiment.measurable)
+
+
+def _is_usable(name: object) -> bool:
+    return isinstance(name, str) and bool(name) and name not in _RESERVED and not set(name) & set("/=")
+
+
+def _checked(record: Record, experiment: Experiment) -> Record:
+    if not isinstance(record, Mapping) or not record:
+        returned = "an empty dict" if isinstance(record, Mapping) else type(record).__name__
+        raise BrokenExperiment(f"{source_of(experiment.code())} must return a dict of named numbers, not {returned}.")
+    checked = {}
+    for name, value in record.items():
+        if not _is_usable(name):
+            raise BrokenExperiment(
+                f"{source_of(experiment.code())} returns the name {name!r}. A name is text without / or =, "
+                f"and none of {', '.join(_RESERVED)}."
+            )
+        array = (
+            np.asarray(value, float)
+            if name in experiment.arrays
+            else require_shape(f"for {name}, a replication", value, ())
+        )
+        if not np.isfinite(array).all():
+            raise FloatingPointError(f"{name} is NaN or infinite")
+        checked[name] = array.astype(bool) if np.asarray(value).dtype == bool else array
+    return checked

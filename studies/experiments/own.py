@@ -1,0 +1,107 @@
+"""A user's function or class as an experiment."""
+
+import inspect
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from sim.checks import InputError, require_count
+from sim.protocols import check_size
+from studies.data.transforms import transformed
+from studies.experiments.base import Draw, Experiment, Record, points_of, wanted_by
+from studies.imports import source_of
+
+FIGURE_INPUTS = ("summary", "replications", "comparison", "results", "axes", "ax")
+_SOURCE_OF_CURVES = {"process": None, "n": 100, "data": None, "transform": "none"}
+_BANDS, _TESTS = "method", "method/changepoint"
+
+
+@dataclass(frozen=True, kw_only=True)
+class FunctionExperiment(Experiment):
+    """`keys` are the function's arguments and, if it asks for `curves`, the settings that make them."""
+
+    measurable = ("result", "curves", "process", "predictor", "method")
+
+    function: Callable[..., Record]
+    asked: tuple[str, ...]
+    keys: Mapping[str, Any]
+
+    def __post_init__(self) -> None:
+        if "curves" not in self.asked:
+            return
+        if self.keys["data"] is not None:
+            n, points = transformed(self.keys["data"], self.keys["transform"]).values.shape
+        elif self.keys["process"] is not None:
+            n, points = self.keys["n"], points_of(self.keys["process"])
+            require_count("n", n)
+        else:
+            raise InputError(f"{source_of(self.function)} asks for curves. Give process=NAME or data=FILE.")
+        check_size(n, points, self.keys.get("predictor"), self.keys.get("method"))
+
+    def run(self, draw: Draw) -> Record:
+        given: dict[str, Any] = dict(self.keys) | {"rng": draw.method_rng()}
+        if "curves" in self.asked and (data := given["data"]) is not None:
+            transform = given["transform"]
+            given["curves"] = draw.once((id(data), transform), lambda: transformed(data, transform))
+        elif "curves" in self.asked:
+            given["curves"] = draw.series(given["process"], given["n"])
+        result = self.function(**{name: given[name] for name in self.asked})
+        if not isinstance(result, Mapping):
+            return result  # refused where all records are checked
+        given["result"] = result
+        return {**result, **self.measured(**{name: given.get(name) for name in self.measurable})}
+
+    def unused(self) -> set[str]:
+        if "curves" not in self.asked:
+            return set()
+        return ({"transform"} if self.keys["data"] is None else {"process", "n"}) - set(self.asked)
+
+    def settings(self) -> dict[str, Any]:
+        return {name: value for name, value in self.keys.items() if name not in self.unused()}
+
+    def code(self) -> Any:
+        return self.function
+
+
+def experiment_of(code: Any) -> Callable[..., Experiment]:
+    """A constructor whose parameters are the keys."""
+    if not isinstance(code, type):
+        return _constructor(code)
+    if not issubclass(code, Experiment):
+        raise InputError(f"{source_of(code)} must be a function, or a subclass of ftslab.Experiment.")
+    has_fields = any("ClassVar" not in str(each) for each in inspect.get_annotations(code).values())
+    if has_fields and "__dataclass_fields__" not in vars(code):
+        raise InputError(f"{source_of(code)} needs the decorator @dataclass(frozen=True), which makes its fields keys.")
+    return code
+
+
+def check_figure(function: Callable[..., Any]) -> None:
+    wanted_by(function, FIGURE_INPUTS)
+
+
+def _constructor(function: Callable[..., Record]) -> Callable[..., Experiment]:
+    own = {
+        name: each.replace(kind=each.KEYWORD_ONLY)
+        for name, each in inspect.signature(function).parameters.items()
+        if each.kind not in (each.VAR_KEYWORD, each.VAR_POSITIONAL)
+    }
+    keys = {name: each for name, each in own.items() if name not in ("curves", "rng")}
+    for name, default in _SOURCE_OF_CURVES.items() if "curves" in own else ():
+        if name not in keys or (name == "n" and keys[name].default is inspect.Parameter.empty):
+            keys[name] = inspect.Parameter(
+                name, inspect.Parameter.KEYWORD_ONLY, default=default, annotation=type(default)
+            )
+
+    def construct(measures: Mapping[str, Callable[..., Any]], **values: Any) -> Experiment:
+        return FunctionExperiment(function=function, asked=tuple(own), keys=values, measures=measures)
+
+    vars(construct).update(__signature__=inspect.Signature(list(keys.values())), method_groups=_method_groups(function))
+    return construct
+
+
+def _method_groups(function: Callable[..., Record]) -> tuple[str, ...]:
+    """`sieve` names a band method and a test. The annotation decides, or else whether the function calls `test`."""
+    annotation = str(getattr(function, "__annotations__", {}).get("method", ""))
+    calls_test = "test" in getattr(getattr(function, "__code__", None), "co_names", ())
+    is_test = "Test" in annotation or (calls_test and "Band" not in annotation)
+    return (_TESTS, _BANDS) if is_test else (_BANDS, _TESTS)

@@ -1,0 +1,39 @@
+"""Values as text, for cell identifiers, commands and reports."""
+
+from collections.abc import Mapping, Sequence
+from pathlib import PurePath
+from types import FunctionType
+from typing import Any
+
+
+def label(value: Any) -> str:
+    """A value as it stands in a cell's identifier."""
+    if isinstance(value, bool) or value is None:
+        return {True: "true", False: "false", None: "null"}[value]
+    if isinstance(value, float):
+        return f"{value:.12g}"
+    if isinstance(value, str | int | PurePath):
+        return str(value)
+    if isinstance(value, list | tuple):
+        return f"[{','.join(label(each) for each in value)}]"
+    if isinstance(value, Mapping) and "_target_" in value:
+        return str(value["_target_"]).rpartition(".")[2]
+    if isinstance(value, Mapping):
+        return f"{{{','.join(f'{name}:{label(each)}' for name, each in value.items())}}}"
+    if isinstance(value, FunctionType | type):
+        return value.__name__.strip("<>")
+    return str(getattr(value, "name", type(value).__name__))
+
+
+def is_plain(value: Any) -> bool:
+    """Whether the command line can express it."""
+    if isinstance(value, list | tuple):
+        return all(is_plain(each) for each in value)
+    if isinstance(value, Mapping):
+        return "_target_" not in value and is_plain(list(value.values()))
+    return isinstance(value, str | int | float | PurePath | None)
+
+
+def in_words(names: Sequence[str]) -> str:
+    """a, b and c."""
+    return f"{', '.join(names[:-1])} and {names[-1]}" if len(names) > 1 else "".join(names)

@@ -1,0 +1,62 @@
+"""A stored run as a report sees it: the design, the records, the published values and the user's code."""
+
+from collections.abc import Mapping
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+from sim.checks import InputError
+from studies import imports
+from studies.experiments import EXPERIMENTS, Experiment
+from studies.experiments.base import Outcome
+from studies.experiments.criteria import outcomes
+from studies.published import PublishedCell, published_cells
+from studies.store.design import Cell, Design, Part
+from studies.store.records import CellRecords
+
+CUSTOM = "custom"
+
+
+class StoredRun:
+    """`code` holds the user's classes and functions by path; those that it lacks are imported when needed."""
+
+    def __init__(self, design: Design, records: Mapping[str, CellRecords], directory: Path, code: Mapping[str, Any]):
+        self.design, self.directory, self._records, self._code = design, directory, records, code
+        own = {cell: PublishedCell(text, reps, note, True) for cell, (text, reps, note) in design.published.items()}
+        self.published = own or published_cells(design.study)
+        self.kinds: dict[str, type[Experiment]] = {}
+        self.lost: dict[str, str] = {}  # the parts whose class cannot be imported, with the reason
+        self._readings = {cell.reading for cell in design.cells}
+        for part in design.parts:
+            try:
+                self.kinds[part.name] = (
+                    EXPERIMENTS.get(part.summary) or self.code(part.summary) if part.summary else Experiment
+                )
+            except InputError as error:
+                self.kinds[part.name], self.lost[part.name] = Experiment, str(error)
+
+    def code(self, path: str) -> Any:
+        if path in self._code:
+            return self._code[path]
+        for request in self.design.requests:
+            folders = [(self.directory / request.directory / each).resolve() for each in request.config_dirs]
+            with suppress(OSError):
+                imports.search(folder for folder in folders if folder.is_dir())
+        return imports.locate(path, str(self.directory))
+
+    def records(self, cell: Cell) -> CellRecords:
+        return self._records[cell.key].first(cell.reps)
+
+    def outcomes(self, part: Part, cell: Cell) -> dict[str, Outcome]:
+        """Without their class, records are named as what they are, so that none passes for a criterion."""
+        values = self.records(cell).values
+        if part.name in self.lost:
+            return outcomes(Experiment, {f"record_{name}": each for name, each in values.items()}, {})
+        judged = [name.rpartition("/")[2] for name in self.design.published if name.startswith(f"{cell.paper_id}/")]
+        return outcomes(self.kinds[part.name], values, cell.reported, part.measures, [*part.criteria, *judged])
+
+    def reading(self, cell: Cell) -> str:
+        """What its rows may claim."""
+        if not cell.objects:
+            return cell.reading
+        return CUSTOM if len(self._readings) == 1 else f"{CUSTOM}, rest {cell.reading}"

@@ -1,0 +1,1 @@
+"""The stored format: records, the design, provenance, merging and migrations."""
