@@ -1,4 +1,8 @@
+import importlib
 import os
+import subprocess
+import sys
+import textwrap
 from dataclasses import replace
 from pathlib import Path
 
@@ -53,3 +57,28 @@ def cli(capsys):
         return captured.out + captured.err
 
     return call
+
+
+@pytest.fixture
+def write(monkeypatch, tmp_path):
+    """Write files by path. The modules and import paths that a test adds end with it."""
+    monkeypatch.setattr(sys, "path", list(sys.path))
+    monkeypatch.setattr(sys, "dont_write_bytecode", True)
+
+    def write_files(files):
+        for path, content in files.items():
+            Path(path).parent.mkdir(parents=True, exist_ok=True)
+            Path(path).write_text(textwrap.dedent(content))
+        importlib.invalidate_caches()
+
+    yield write_files
+    for name, module in list(sys.modules.items()):
+        if str(vars(module).get("__file__")).startswith(str(tmp_path)):
+            del sys.modules[name]
+
+
+def python(*arguments, status=0, **options):
+    """What a new Python process printed."""
+    done = subprocess.run([sys.executable, *arguments], capture_output=True, text=True, timeout=200, **options)
+    assert done.returncode == status, done.stdout + done.stderr
+    return done.stdout + done.stderr

@@ -28,7 +28,7 @@ PAGES = {
 
 
 def examples(page):
-    return re.findall(r"^```(sh|python|yaml)\n(.*?)^```", PAGES[page], re.S | re.M)
+    return re.findall(r"^```(sh|python|yaml|csv)\n(.*?)^```", PAGES[page], re.S | re.M)
 
 
 @pytest.fixture
@@ -81,9 +81,9 @@ def shell(cli, monkeypatch):
 
 
 @pytest.mark.parametrize("page", [page for page in PAGES if examples(page)])
-def test_examples_run(page, small, users_files, shell):
+def test_examples_run(page, small, users_files, shell, write):
     for language, code in examples(page):
-        if file := re.match(r"# (\S+\.(py|yaml))\n", code):
+        if file := re.match(r"# (\S+\.(py|yaml|csv))\n", code):
             Path(file[1]).parent.mkdir(parents=True, exist_ok=True)
             Path(file[1]).write_text(code)
         elif language == "sh":

@@ -16,12 +16,23 @@ from studies.data.sources import DOWNLOADS
 VALUES = np.random.default_rng(0).normal(size=(12, 4))
 
 
+class Busy(SimpleHTTPRequestHandler):
+    refusals = 0
+
+    def do_GET(self):
+        if Busy.refusals:
+            Busy.refusals -= 1
+            self.send_error(503)
+        else:
+            super().do_GET()
+
+
 @pytest.fixture
 def served(tmp_path, monkeypatch):
     """A stand-in for the PM10 file on a loopback server."""
     rdata.write_rda("served.rda", {"curves": {"x": np.arange(4.0), "y": VALUES.T}})
     monkeypatch.setenv("no_proxy", "127.0.0.1")
-    with HTTPServer(("127.0.0.1", 0), partial(SimpleHTTPRequestHandler, directory=tmp_path)) as server:
+    with HTTPServer(("127.0.0.1", 0), partial(Busy, directory=tmp_path)) as server:
         threading.Thread(target=server.serve_forever, args=[0.01], daemon=True).start()
         checksum = hashlib.sha256(Path("served.rda").read_bytes()).hexdigest()
         url = f"http://127.0.0.1:{server.server_port}/served.rda"
@@ -33,6 +44,15 @@ def served(tmp_path, monkeypatch):
 def test_download_is_cached(served):
     assert np.array_equal(read_curves("pm10").curves.values, VALUES)
     served.unlink()
+    assert np.array_equal(read_curves("pm10").curves.values, VALUES)
+
+
+def test_a_busy_server_is_asked_again_but_not_for_ever(served, monkeypatch):
+    monkeypatch.setattr("studies.data.sources._RETRY_SECONDS", (0, 0))
+    Busy.refusals = 5
+    with pytest.raises(InputError, match="HTTPError"):
+        read_curves("pm10")
+    assert Busy.refusals == 2
     assert np.array_equal(read_curves("pm10").curves.values, VALUES)
 
 

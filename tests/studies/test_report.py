@@ -14,9 +14,10 @@ from sim import FAR
 from studies.experiments.arh import threshold
 from studies.experiments.base import Outcome
 from studies.experiments.changepoint import size_corrected_power
-from studies.published import PublishedCell
+from studies.published import PublishedCell, published_cells
 from studies.report import escaping
-from studies.report.verdicts import judge
+from studies.report.scoreboard import scoreboard
+from studies.report.verdicts import judge, weakness
 
 HOSTILE = "=<script>$\\input{x}$|_温%"
 
@@ -45,6 +46,30 @@ def test_verdict_rule(mean, reps, kind, verdict):
     z = (mean - 0.8) / math.sqrt(0.05**2 / reps + 0.05**2 / 1000 + 0.001**2 / 12)
     found = judge(Outcome(spread_around(mean, 0.05, reps), kind), PublishedCell("0.800", 1000, "", True))
     assert found == (pytest.approx(z), verdict)
+
+
+@pytest.mark.parametrize(("mean", "verdict"), [(0.0218, "close"), (0.0225, "differs"), (0.035, "differs")])
+def test_close_is_relative_for_a_small_quantity(mean, verdict):
+    outcome = Outcome(spread_around(mean, 0.005, 1000), "probability")
+    assert judge(outcome, PublishedCell("0.0200", 1000, "", True))[1] == verdict
+
+
+def test_agreements_that_say_little_are_marked_and_counted_apart(table):
+    assert weakness("any", "agrees", 0.002, "rate", PublishedCell("0.006", 500, "", True)) == "rare"
+    assert weakness("any", "agrees", 0.011, "rate", PublishedCell("0.010", 2000, "", True)) is None
+    assert weakness("arh_table4", "agrees", 0.3, "rate", PublishedCell("0.3", 500, "", True)) == "fitted"
+    summary = pd.DataFrame({"cell": list(published_cells("arh_table4"))[:3], "reading": "matched", "verdict": "agrees"})
+    board = scoreboard({"arh_table4": summary.assign(weak=["rare", "fitted", None])}).iloc[0]
+    assert board[["agrees", "rare", "fitted", "no verdict"]].tolist() == [1, 1, 1, 117]
+    assert "as few as 2% of the paper's replications" in str(table.notes)
+
+
+def test_the_note_on_the_scale_names_the_cells_that_it_concerns(no_figures):
+    values = np.random.default_rng(0).uniform(1, 2, (30, 4))
+    notes = studies.evaluate(values, predictor="mean", method="aue", transform=["none", "sqrt"], jobs=1).notes
+    assert [note for note in notes if "scale" in note] == [
+        "Cells with transform=sqrt are scored on that scale, not on the data's own."
+    ]
 
 
 def test_a_zero_count_has_the_pooled_variance():

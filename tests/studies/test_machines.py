@@ -1,0 +1,143 @@
+"""Clusters, unusual installs and memory limits."""
+
+import os
+import shutil
+import signal
+import subprocess
+import sys
+import threading
+import time
+from pathlib import Path
+from types import SimpleNamespace
+
+import distributed
+import numpy as np
+import pytest
+
+import ftslab
+import sim
+from ftslab import InputError
+from studies.engine import memory
+from studies.engine.libraries import is_library
+from tests.conftest import ROOT, python
+
+pytestmark = pytest.mark.usefixtures("no_figures")
+
+LOCAL = {"threads_per_worker": 1, "host": "127.0.0.1", "dashboard_address": None}
+
+
+def test_work_runs_on_a_cluster_of_one_and_on_workers_that_join():
+    def where(rng):
+        while not os.path.exists("joined"):
+            Path("started").touch()
+            time.sleep(0.01)
+        time.sleep(0.02)
+        return {"worker": distributed.get_worker().name}
+
+    def join():
+        while not os.path.exists("started"):
+            time.sleep(0.01)
+        cluster.scale(2)
+        cluster.wait_for_workers(2)
+        time.sleep(0.6)
+        Path("joined").touch()
+
+    with distributed.LocalCluster(n_workers=1, processes=False, protocol="tcp", **LOCAL) as cluster:
+        threading.Thread(target=join, daemon=True).start()
+        results = ftslab.run(where, reps=60, backend="dask", scheduler=cluster.scheduler_address)
+    assert set(results.to_frame()["worker"]) == {0, 1}
+
+
+def test_a_task_that_kills_its_worker_ends_the_run(write):
+    write({"lab/own.py": "import os\ndef fatal(rng): os._exit(1)"})
+    settings = {"env": os.environ | {"DASK_DISTRIBUTED__SCHEDULER__ALLOWED_FAILURES": "0"}, "status": 2}
+    output = python("-m", "ftslab", "run", "own.fatal", "-cd", "lab", "reps=1", "backend=dask", "jobs=1", **settings)
+    assert "keep dying" in output
+    assert "Traceback" not in output
+
+
+def test_ctrl_c_on_a_local_cluster_prints_one_line(write):
+    slow = """
+        import pathlib, time
+        def slow(rng):
+            pathlib.Path("begun").touch()
+            time.sleep(0.05)
+            return {"x": 1}
+    """
+    write({"lab/own.py": slow})
+    command = [sys.executable, "-m", "ftslab", "run", "own.slow", "-cd", "lab", "reps=9999", "backend=dask", "jobs=1"]
+    process = subprocess.Popen(command, stderr=subprocess.PIPE, text=True, start_new_session=True)
+    while not Path("begun").exists():
+        assert process.poll() is None, process.stderr.read()
+        time.sleep(0.02)
+    os.killpg(process.pid, signal.SIGINT)
+    assert process.communicate(timeout=60)[1].splitlines() == [
+        "ftslab: interrupted. Finished replications are stored; the same command resumes."
+    ]
+    assert process.returncode == 130
+
+
+def test_an_installed_package_is_a_library_wherever_it_lies(write):
+    write({"libs/thing/__init__.py": "", "libs/thing-1.0.dist-info/RECORD": "thing/__init__.py,,", "libs/mine.py": ""})
+    sys.path.append(str(Path("libs").resolve()))
+    import mine  # noqa: F401
+    import thing  # noqa: F401
+
+    assert [is_library(name) for name in ("thing", "mine", "numpy.linalg", "json")] == [True, False, True, True]
+
+
+def test_kernels_compile_where_nothing_can_be_written():
+    shutil.copytree(ROOT / "sim", "install/sim", ignore=shutil.ignore_patterns("__pycache__"))
+    for folder in [Path("install/sim"), *(each for each in Path("install/sim").iterdir() if each.is_dir())]:
+        (folder / "__pycache__").touch()  # a file in the folder's place stops even root
+    Path("home").touch()
+    blocked = {
+        "HOME": str(Path("home").resolve()),
+        "XDG_CACHE_HOME": str(Path("home/cache").resolve()),
+        "NUMBA_CACHE_DIR": "",
+    }
+    code = "import sim; assert 'install' in sim.__file__; print(sim.SpectralARH().sample(3, 0))"
+    assert "3 curves" in python("-c", code, cwd="install", env=os.environ | blocked)
+
+
+@pytest.fixture
+def limited(write, monkeypatch):
+    """A batch job whose parent group may use 1 GB."""
+    write({"self": "0::/job/step\n", "groups/job/memory.max": "1000000000\n", "groups/job/step/memory.max": "max\n"})
+    monkeypatch.setattr(memory, "MEMBERSHIP", Path("self"))
+    monkeypatch.setattr(memory, "CGROUPS", Path("groups"))
+    monkeypatch.setattr(memory.psutil, "virtual_memory", lambda: SimpleNamespace(total=64e9))
+    return write
+
+
+def test_the_memory_limit_is_the_cgroups(limited):
+    assert memory.memory_limit() == 1e9
+    limited({"self": "4:cpu,memory:/old\n", "groups/memory/old/memory.limit_in_bytes": "5000\n"})
+    assert memory.memory_limit() == 5000
+
+
+@pytest.mark.parametrize(
+    "line",
+    ["n=5000 predictor=kernel", "points=100000", "process=farch points=100000", "n=1e9", "boot=1e8", "reps=1e12"],
+)
+def test_too_large_a_study_is_refused_before_any_allocation(limited, cli, line):
+    assert "too large" in cli(f"run bands_table2 n=100 jobs=1 {line}", status=2)
+
+
+def test_the_commands_on_files_have_the_guard_too(limited):
+    values = np.random.default_rng(0).normal(size=(5000, 3))
+    with pytest.raises(InputError, match="too large"):
+        ftslab.forecast(values, predictor="kernel")
+    with pytest.raises(InputError, match="too large"):
+        ftslab.changepoint(values, boot=10**9)
+
+
+def test_the_kernel_predictor_states_its_memory():
+    import tracemalloc
+
+    values = np.random.default_rng(0).normal(size=(400, 3))
+    tracemalloc.start()
+    sim.KernelPredictor().fit(values)
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert peak <= sim.KernelPredictor().memory(400, 3) <= 2 * peak

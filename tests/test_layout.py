@@ -1,0 +1,91 @@
+"""Data flows one way, and the public face is whole."""
+
+import ast
+import re
+from pathlib import Path
+
+import pytest
+
+import ftslab
+import sim
+import studies
+from studies.experiments import EXPERIMENTS
+from tests.conftest import python
+
+ROOT = Path(__file__).resolve().parents[1]
+BASICS = {"sim", "files", "imports", "labels"}
+MAY_IMPORT = {
+    "sim": {"sim"},
+    "studies/data": BASICS,
+    "studies/store": BASICS,
+    "studies/published": BASICS | {"data"},
+    "studies/experiments": BASICS | {"data"},
+    "studies/config": BASICS | {"data", "experiments", "published"},
+    "studies/engine": BASICS | {"data", "experiments", "config", "store"},
+    "studies/report": BASICS | {"experiments", "published", "store"},
+}
+
+
+def imported(path):
+    for node in ast.walk(ast.parse(path.read_bytes())):
+        if isinstance(node, ast.Import):
+            yield from (alias.name for alias in node.names)
+        elif isinstance(node, ast.ImportFrom):
+            yield from (f"{node.module}.{alias.name}" for alias in node.names)
+
+
+@pytest.mark.parametrize("folder", MAY_IMPORT)
+def test_imports_run_one_way(folder):
+    names = {name for path in (ROOT / folder).rglob("*.py") for name in imported(path)}
+    ours = {name.removeprefix("studies.").partition(".")[0] for name in names if re.match("sim|studies|ftslab", name)}
+    assert "sim" in ours
+    assert ours <= MAY_IMPORT[folder] | {Path(folder).name}
+
+
+def test_generic_code_names_no_experiment():
+    paths = [path for folder in ("engine", "store", "report") for path in (ROOT / "studies" / folder).rglob("*.py")]
+    nodes = [node for path in paths for node in ast.walk(ast.parse(path.read_bytes()))]
+    texts = {node.value for node in nodes if isinstance(node, ast.Constant)}
+    assert texts & {*EXPERIMENTS, "arh_"} == set()
+
+
+@pytest.mark.parametrize("folder", ["examples", "studies/cli/lab"])
+def test_labs_use_public_names_only(folder):
+    for path in (ROOT / folder).rglob("*.py"):
+        assert not [name for name in imported(path) if re.match(r"(sim|studies|ftslab)\.", name)]
+        assert set(re.findall(r"\bftslab\.(\w+)", path.read_text())) <= set(ftslab.__all__)
+
+
+def test_the_face_has_the_names_of_both_packages():
+    assert all(
+        getattr(ftslab, name) is getattr(package, name) for package in (sim, studies) for name in package.__all__
+    )
+    assert sorted(ftslab.__all__) == sorted({*sim.__all__, *studies.__all__})
+    assert re.fullmatch(r"\d+\.\d+\.\d+", ftslab.__version__)
+    python("-c", "import sys, ftslab; assert 'numpy' not in sys.modules")
+
+
+@pytest.mark.parametrize("file", ["sim.py", "studies/__init__.py"])
+def test_a_file_that_shadows_ours_is_named_in_one_sentence(write, file):
+    write({file: ""})
+    assert "shadows the package" in python("-c", "import ftslab", status=1).splitlines()[-1]
+    (line,) = python("-m", "ftslab", "list", status=2).splitlines()
+    assert file.removesuffix("/__init__.py") in line
+
+
+def test_results_have_a_short_repr():
+    curves = sim.bands_model().sample(60, 0)
+    errors = sim.SieveBootstrap(boot=20).errors(curves, sim.FAR(), rng=0)
+    results = [
+        errors,
+        sim.SieveBands(boot=20).bands(curves, sim.FAR()),
+        sim.prediction_region(curves, errors),
+        sim.BlockTest().test(curves),
+        sim.cusum(curves),
+        sim.fpca(curves),
+        sim.fit_var(curves.values[:, 1:3], 2),
+        sim.FAR().fit(curves),
+        sim.Bosq().fit(curves),
+        sim.select_predictor(curves, {"far": sim.FAR()}),
+    ]
+    assert all(len(repr(each)) < 100 and "\n" not in repr(each) for each in results)
