@@ -1,12 +1,13 @@
 """A sequence of curves on a common grid."""
 
 import dataclasses
-from collections.abc import Callable
+from collections.abc import Callable, Hashable, Mapping
 from typing import Any, TypeAlias, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from sim import calendar
 from sim.checks import InputError
 
 Array: TypeAlias = NDArray[Any]
@@ -15,6 +16,7 @@ T = TypeVar("T")
 
 _CACHED_WINDOWS = 24  # enough for a hold-out to find the fit of ten origins ago
 _CACHED_NUMBERS = 4_000_000
+_GROWING = ("growing", 0, 0)
 
 
 class Curves:
@@ -24,12 +26,22 @@ class Curves:
     product. By default they sum to one, so no result depends on the unit of the grid; they are equal
     on an even grid and follow the spacing on any other. All arrays are read-only, since methods share them.
 
+    `times` are the curves' dates, if they have any. `covariates` give by name a number or a curve for each curve, and
+    may go on for the curves to be forecast.
+
     >>> curves = Curves([[0.0, 1.0], [3.0, 3.0]])
     >>> len(curves), curves.points, float(curves.norm(curves.values[1]))
     (2, 2, 3.0)
     """
 
-    def __init__(self, values: ArrayLike, grid: ArrayLike | None = None, weights: ArrayLike | None = None):
+    def __init__(
+        self,
+        values: ArrayLike,
+        grid: ArrayLike | None = None,
+        weights: ArrayLike | None = None,
+        times: ArrayLike | None = None,
+        covariates: Mapping[str, ArrayLike] | None = None,
+    ):
         self.values = _checked_values(values)
         self.grid = np.linspace(0, 1, self.points) if grid is None else np.array(grid, dtype=float)
         if self.grid.shape != (self.points,) or not _increasing(self.grid):
@@ -39,7 +51,12 @@ class Curves:
             raise InputError(f"The weights must be {self.points} positive numbers, one for each column.")
         self._start = 0
         self._cache: dict[tuple[object, int, int], Any] = {}
-        read_only((self.grid, self.weights))
+        self._times = None if times is None else _checked_times(times, len(self))
+        self._covariates = {
+            name: _checked_covariate(name, each, len(self)) for name, each in (covariates or {}).items()
+        }
+        self._ahead = max(map(len, self._covariates.values()), default=len(self)) - len(self)
+        read_only((self.grid, self.weights, self._times))
 
     def __setattr__(self, name: str, value: Any) -> None:
         """New numbers must not meet the results that were remembered for the old ones, here or in other windows."""
@@ -47,15 +64,22 @@ class Curves:
             vars(self)["_cache"] = {}
         vars(self)[name] = value
 
+    def __getstate__(self) -> dict[str, Any]:
+        return vars(self) | {"_cache": {}}
+
     def __setstate__(self, state: dict[str, Any]) -> None:
-        """A copied or unpickled array is writable again."""
-        vars(self).update(state, _cache={})
+        """An unpickled array is writable again."""
+        vars(self).update(state)
         read_only(tuple(state.values()))
 
     def __copy__(self) -> "Curves":
         twin = object.__new__(type(self))
         vars(twin).update(vars(self))
         return twin
+
+    def __deepcopy__(self, memo: dict[int, Any]) -> "Curves":
+        """Nothing in them can change, so copies share what has been computed."""
+        return self.__copy__()
 
     def __len__(self) -> int:
         return len(self.values)
@@ -72,12 +96,41 @@ class Curves:
         """The mean curve (J,). Exact at a point where all curves agree, so that its variance is zero."""
         return self.cached("mean", lambda: self.values[0] + (self.values - self.values[0]).mean(axis=0))
 
+    @property
+    def times(self) -> Array | None:
+        """numpy datetimes (n,), or None."""
+        return None if self._times is None else self._times[self._start : self._start + len(self)]
+
+    @property
+    def covariates(self) -> dict[str, Array]:
+        """By name (n + h, K): a row for each curve, and for as many of the next as are known and may be seen."""
+        return {
+            name: each[self._start : self._start + len(self) + self._ahead] for name, each in self._covariates.items()
+        }
+
+    def next_times(self, count: int) -> Array | None:
+        """The times of the next `count` curves: those of the whole series where this is a window of it."""
+        if self._times is None:
+            return None
+        known = self._times[self._start + len(self) :][:count]
+        return known if len(known) == count else np.append(known, calendar.following(self._times, count - len(known)))
+
+    def looking_ahead(self, horizon: int) -> "Curves":
+        """The same curves, where they and their windows show covariates up to `horizon` curves ahead."""
+        twin = self.__copy__()
+        twin._ahead = horizon
+        return twin
+
     def norm(self, functions: Array) -> Array:
         """The L2 norm along the last axis."""
         return np.sqrt(functions**2 @ self.weights)
 
     def with_values(self, values: ArrayLike) -> "Curves":
-        """Other curves on the same grid."""
+        """Other curves on the same grid. As many as these keep the times and the covariates."""
+        other = self.__copy__()
+        other.values = _checked_values(values)
+        if other.values.shape == self.values.shape:
+            return other
         return Curves(values, self.grid, self.weights)
 
     def window(self, start: int, stop: int) -> "Curves":
@@ -89,13 +142,22 @@ class Curves:
     def head(self, n: int) -> "Curves":
         return self.window(0, n)
 
+    def growing(self, name: Hashable, start: Callable[[], T]) -> T:
+        """Work that all windows with this first curve share, and that each extends to its own length."""
+        store = self._cache.setdefault(_GROWING, {})
+        if (name, self._start) not in store:
+            if len(store) >= _CACHED_WINDOWS:
+                del store[next(iter(store))]
+            store[name, self._start] = start()
+        return store[name, self._start]
+
     def cached(self, name: object, compute: Callable[[], T]) -> T:
         """Remember the latest results for all windows of one series: rolling origins ask for them again."""
         key = (name, self._start, len(self))
         if key not in self._cache:
             result = read_only(compute())
             while len(self._cache) > max(4, 2 * min(_CACHED_WINDOWS, _CACHED_NUMBERS // self.values.size)):
-                del self._cache[next(iter(self._cache))]
+                del self._cache[next(each for each in self._cache if each != _GROWING)]
             self._cache[key] = result
         return self._cache[key]
 
@@ -104,14 +166,16 @@ CurvesLike: TypeAlias = Curves | ArrayLike
 
 
 def as_curves(data: CurvesLike) -> Curves:
-    """Curves from an array or a DataFrame. Increasing numeric column names become the grid."""
+    """Curves from an array or a DataFrame. Increasing numeric column names become the grid, and dates the times."""
     if isinstance(data, Curves):
         return data
     try:
         grid = np.array(list(getattr(data, "columns", [])), dtype=float)
     except (TypeError, ValueError):
-        return Curves(data)
-    return Curves(data, grid if len(grid) and _increasing(grid) else None)
+        grid = np.empty(0)
+    return Curves(
+        data, grid if len(grid) and _increasing(grid) else None, times=_times_of(getattr(data, "index", None))
+    )
 
 
 def read_only(shared: T) -> T:
@@ -136,6 +200,36 @@ def quadrature_weights(grid: Array) -> Array:
 
 def _increasing(grid: Array) -> bool:
     return bool(np.isfinite(grid).all() and np.all(np.diff(grid) > 0))
+
+
+def _times_of(index: Any) -> Array | None:
+    """Those of a pandas index of rising dates or periods."""
+    index = index.to_timestamp() if hasattr(index, "to_timestamp") else index
+    if not hasattr(index, "tz_localize"):
+        return None
+    times = np.asarray(index.tz_localize(None))
+    return times if (np.diff(times) > np.timedelta64(0, "s")).all() else None
+
+
+def _checked_times(times: ArrayLike, n: int) -> Array:
+    try:
+        array = np.array(times)
+        array = (array - 1970).astype("M8[Y]") if array.dtype.kind in "iu" else calendar.coarsest(array.astype("M8"))
+    except (TypeError, ValueError) as error:
+        raise InputError(f"The times must be dates or years ({error}).") from None
+    if array.shape != (n,) or not (array[1:] > array[:-1]).all():
+        raise InputError(f"The times must be {n} rising dates or years, one for each curve.")
+    return array
+
+
+def _checked_covariate(name: str, values: ArrayLike, n: int) -> Array:
+    try:
+        array = _checked_values(np.asarray(values)[:, None] if np.ndim(values) == 1 else values)
+    except InputError as error:
+        raise InputError(f"In the covariate {name}: {error}") from None
+    if len(array) < n:
+        raise InputError(f"The covariate {name} has {len(array)} rows, but there are {n} curves.")
+    return array
 
 
 def _checked_values(values: ArrayLike) -> Array:

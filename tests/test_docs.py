@@ -108,7 +108,7 @@ def test_every_page_key_and_component_is_listed():
     assert all(page in PAGES["README.md"] for page in PAGES if page != "README.md")
     components = [name for group in ("process", "predictor", "method") for name in Catalog().names(group)]
     expected = {
-        "docs/data.md": READER_KEYS,
+        "docs/files.md": READER_KEYS,
         "docs/studies.md": [*RUN_KEYS, *EXPERIMENTS],
         "docs/methods.md": [name for name in components if not re.fullmatch(r"kernel_[\d.]+", name)],
     }

@@ -133,12 +133,15 @@ def _rows(settings: _Settings, horizon: int, bands: Bands) -> pd.DataFrame:
         raise InputError(f"The bands at horizon {horizon} are not finite. Try another predictor or transform.")
     points = [settings.data.point_labels[position] for position in positions] * len(bands.levels)
     labels = {"horizon": horizon, "point": points, "level": np.repeat(bands.levels, len(positions))}
-    return pd.DataFrame(labels | values, index=np.tile(positions, len(bands.levels)))
+    return pd.DataFrame(
+        labels | values | {"label": settings.data.next_labels(horizon)[-1]}, index=np.tile(positions, len(bands.levels))
+    )
 
 
 def _formatted(frame: pd.DataFrame) -> list[list[str]]:
     size = frame["upper"].abs().max()
     rows = [
-        [str(h), point, f"{level:g}", *(number(x, like=size) for x in rest)] for h, point, level, *rest in frame.values
+        [label, point, f"{level:g}", *(number(x, like=size) for x in rest)]
+        for _, point, level, *rest, label in frame.values
     ]
-    return [list(frame.columns), *rows]
+    return [["label", *frame.columns[1:-1]], *rows]

@@ -17,7 +17,8 @@ Overrides: TypeAlias = dict[str, list[Any]]
 
 MAX_CELLS = 10_000
 _VERBATIM = {"data", "out", "column", "sheet", "delimiter", "decimal", "encoding", "scheduler", "shard", "published"}
-_LIST_VALUED = {"interval", "regimes", "ar", "ma", "eigenvectors", "data"}
+_VERBATIM |= {"series", "since", "until", "timezone"}
+_LIST_VALUED = {"interval", "regimes", "ar", "ma", "eigenvectors", "data", "domain"}
 _PLAIN_WORD = re.compile(r"(?!(true|false|null|inf|nan)$)[a-z][a-z0-9_]*")
 
 

@@ -1,11 +1,21 @@
 """Curves read from a file, with their labels."""
 
 import hashlib
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
 
 from sim import Curves
+from sim.curves import Array
+
+
+@dataclass(frozen=True, eq=False)
+class Unfinished:
+    """A last curve that has begun. Its `values` (J,) are NaN where they are not yet known."""
+
+    label: str
+    values: Array
 
 
 @dataclass(frozen=True, eq=False)
@@ -17,11 +27,21 @@ class Dataset:
     labels: tuple[str, ...]
     point_labels: tuple[str, ...]
     remarks: tuple[str, ...] = ()
+    unfinished: Unfinished | None = None
 
     @classmethod
     def of(cls, curves: Curves, name: str = "curves") -> "Dataset":
-        labels = tuple(str(number) for number in range(1, len(curves) + 1))
-        return cls(name, curves, labels, tuple(f"{point:.6g}" for point in curves.grid))
+        labels = range(1, len(curves) + 1) if curves.times is None else curves.times
+        return cls(name, curves, _as_labels(labels), tuple(f"{point:.6g}" for point in curves.grid))
+
+    def next_labels(self, count: int) -> tuple[str, ...]:
+        """The dates or numbers of the next curves, or else their distance from the last, such as `last+2`."""
+        if (times := self.curves.next_times(count)) is not None:
+            return _as_labels(times)
+        if all(each.isdecimal() for each in self.labels[-2:]):
+            last, step = int(self.labels[-1]), int(self.labels[-1]) - int(self.labels[-2:][0])
+            return _as_labels(last + max(step, 1) * ahead for ahead in range(1, count + 1))
+        return tuple(f"{self.labels[-1]}+{ahead}" for ahead in range(1, count + 1))
 
     def notes(self) -> list[str]:
         size = f"{len(self.curves)} curves of {self.curves.points} points"
@@ -32,3 +52,7 @@ class Dataset:
         weights = self.curves.weights / self.curves.weights.sum()
         numbers = np.vstack([self.curves.values, weights]).astype("<f4")
         return hashlib.sha256(repr(numbers.shape).encode() + numbers.tobytes()).hexdigest()[:16]
+
+
+def _as_labels(values: Iterable[object]) -> tuple[str, ...]:
+    return tuple(str(each).replace("T", " ") for each in values)

@@ -1,8 +1,12 @@
 """The keys that say how a file is read, where the file itself does not."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, fields
+from typing import Any
 
-from sim.checks import InputError, require_choice, require_count, require_flag
+import numpy as np
+
+from sim.checks import InputError, require_choice, require_count, require_flag, require_number
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -11,7 +15,7 @@ class ReadOptions:
 
     curves: str | None = None
     layout: str | None = None
-    period: int | None = None
+    period: int | str | None = None
     column: str | int | None = None
     header: bool | None = None
     labels: int | None = None
@@ -22,6 +26,11 @@ class ReadOptions:
     decimal: str | None = None
     encoding: str | None = None
     dates: str | None = None
+    timezone: str | None = None
+    series: str | int | None = None
+    since: Any = None
+    until: Any = None
+    domain: Sequence[float] | None = None
 
     def __post_init__(self) -> None:
         choices = {
@@ -34,7 +43,7 @@ class ReadOptions:
         for name, valid in choices.items():
             if getattr(self, name) is not None:
                 require_choice(name, getattr(self, name), valid)
-        require_count("period", self.period, 2, rules=[None])
+        require_count("period", self.period, 2, rules=[None, "day", "week", "year"])
         require_count("labels", self.labels, 0, rules=[None])
         require_count("skip", self.skip, 0)
         if self.header is not None:
@@ -43,6 +52,15 @@ class ReadOptions:
             raise InputError(f"period={self.period} cuts one long series, so layout={self.layout} has no effect.")
         if self.layout == "wide" and self.column is not None:
             raise InputError("column chooses the values of a long table or series, so it has no effect on layout=wide.")
+        if self.domain is not None:
+            if np.shape(self.domain) != (2,):
+                raise InputError(f"domain={self.domain} must be two numbers, such as domain=[0,90].")
+            require_number("the start of domain", self.domain[0])
+            require_number("the end of domain", self.domain[1], above=self.domain[0])
+
+    @property
+    def decimal_mark(self) -> str | None:
+        return {"point": ".", "comma": ","}.get(self.decimal or "", self.decimal)
 
 
 READER_KEYS = frozenset(each.name for each in fields(ReadOptions))

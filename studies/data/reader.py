@@ -1,6 +1,7 @@
-"""A file as curves: find the table, arrange it, put it in order, and refuse or fill what is missing."""
+"""A table as curves: arrange it, select from it, and refuse or fill what is missing."""
 
 import re
+from collections.abc import Iterable
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -8,114 +9,65 @@ from typing import Any
 import numpy as np
 
 from sim import Curves, InputError
-from sim.curves import Array
-from studies.data.dataset import Dataset
-from studies.data.formats import read_sheet, sheet_of
-from studies.data.grid import grid_of
-from studies.data.layouts import ABSENT, arrange, joined
-from studies.data.numerals import is_missing
+from studies.data import gaps
+from studies.data.dataset import Dataset, Unfinished
+from studies.data.formats import read_table
+from studies.data.formats.frames import table_of
+from studies.data.layouts import arrange
+from studies.data.layouts.base import Layout
+from studies.data.layouts.series import one_series
 from studies.data.options import ReadOptions
-from studies.data.sheet import Sheet, quoted
-from studies.data.table import Table, find_table
-from studies.data.times import chronological, missing_dates, times_of
-
-_MISSING_CODES = (-99, -99.9, -99.99, -999, -999.9, -999.99, -9999, -99999)
-_LARGEST = 1e100  # squares of sums must not overflow
+from studies.data.selection import check_dates, selected
+from studies.data.tables.table import Table
 
 
 def read_file(path: Path, options: ReadOptions) -> Dataset:
+    remarks: list[str] = []
     try:
-        return _dataset(path.name, read_sheet(path, options), options)
+        return _dataset(path.name, read_table(path, options, remarks), options, remarks)
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
 
 
 def read_object(source: Any, options: ReadOptions) -> Dataset:
-    return _dataset("the table", sheet_of(source.values if isinstance(source, Curves) else source), options)
-
-
-def _dataset(name: str, sheet: Sheet, options: ReadOptions) -> Dataset:
-    options = replace(options, **{key: value for key, value in sheet.implied.items() if getattr(options, key) is None})
-    remarks = list(sheet.remarks)
-    table = find_table(sheet, options, remarks)
-    layout = arrange(table, options, remarks)
-    labels = joined(layout.labels) or [str(number) for number in range(1, len(layout.cells) + 1)]
-    times = times_of(layout.labels, options.dates)
-    order = chronological(labels, times, remarks)
-    labels = [labels[row] for row in order]
-    if gaps := missing_dates(labels, times):
-        remarks.append(f"{gaps} The curves are treated as consecutive.")
-    if layout.labels and times is None and options.dates != "ignore":
-        remarks.append("The labels are not dates, so the first curve in the file counts as the oldest.")
-    grid, point_labels, across = _grid(layout.point_labels, layout.cells.shape[1], remarks)
-    cells = layout.cells[order][:, across]
-    values = _complete_values(table, cells, grid, (labels, point_labels), options, remarks)
-    return Dataset(name, Curves(values, grid), *map(_printable, (labels, point_labels, remarks)))
-
-
-def _printable(texts: list[str]) -> tuple[str, ...]:
-    return tuple(re.sub(r"[\0-\x1f\x7f-\x9f]", " ", text) for text in texts)
-
-
-def _grid(labels: list[str] | None, points: int, remarks: list[str]) -> tuple[Array, list[str], Array]:
-    """The rising grid, its labels, and the order of the points that gives it."""
-    grid = grid_of(labels) if labels else None
-    if labels is None or grid is None:
-        names = labels or [str(number) for number in range(1, points + 1)]
-        return np.arange(1.0, points + 1), names, np.arange(points)
-    order = np.argsort(grid, kind="stable")
-    if len(doubled := np.flatnonzero(np.diff(grid[order]) == 0)):
-        raise InputError(
-            f"The point {quoted(labels[order[doubled[0]]])} is a duplicate. "
-            "If the first row is a curve, give header=false."
-        )
-    if (np.diff(grid) < 0).any():
-        remarks.append("The points were sorted by their labels.")
-    return grid[order], [labels[point] for point in order], order
-
-
-def _complete_values(
-    table: Table,
-    cells: Array,
-    grid: Array,
-    labels: tuple[list[str], list[str]],
-    options: ReadOptions,
-    remarks: list[str],
-) -> Array:
-    values = np.where(cells == ABSENT, np.nan, table.numbers.ravel()[cells])
-    values[_coded_as_missing(values) | (np.abs(values) > _LARGEST)] = np.nan
-    gaps = np.isnan(values)
-    if not gaps.any():
-        return values
-    curve, point = np.argwhere(gaps)[0]
-    if cells[curve, point] == ABSENT:
-        first = f"Curve {quoted(labels[0][curve])} is missing point {labels[1][point]}"
-    else:
-        row, column = divmod(cells[curve, point], len(table.columns))
-        cell = table.cells[row, column]
-        fault = "is missing" if is_missing(cell) else f"is {quoted(cell)}, not a usable number"
-        first = f"Row {table.rows[row]}, {table.describe(column)} {fault}"
-    if 2 * gaps.sum() > gaps.size:
-        raise InputError(f"{first}, like most cells. Check the keys delimiter, decimal, labels and skip.")
-    if options.missing != "interpolate":
-        raise InputError(f"{first} ({gaps.sum()} such in all). Mend the file, or give missing=interpolate.")
-    remarks.append(
-        f"Filled {gaps.sum()} missing value{'s' * int(gaps.sum() > 1)} by interpolation. The first: {first}."
+    return _dataset(
+        "the table", table_of(source.values if isinstance(source, Curves) else source, options), options, []
     )
-    return _interpolated(_interpolated(values, grid).T, np.arange(len(values))).T
 
 
-def _coded_as_missing(values: Array) -> Array:
-    """Codes such as −999, where they lie far below all other values."""
-    coded = np.isin(values, _MISSING_CODES)
-    others = values[~coded & np.isfinite(values)]
-    return coded & (values < others.min() - np.ptp(others) / 2) if len(others) else coded
+def part_of(data: Dataset, options: ReadOptions) -> Dataset:
+    """`since`, `until` and `domain` on curves that are read already."""
+    curves, n = data.curves, len(data.curves)
+    places = np.arange(curves.values.size).reshape(n, -1)
+    layout = Layout(
+        curves.values,
+        places,
+        np.array(data.labels, object),
+        curves.times,
+        curves.grid,
+        np.array(data.point_labels, object),
+    )
+    part = selected(layout, options, [])
+    first, points = part.cells[0, 0] // curves.points, part.cells[0] % curves.points
+    weights = curves.weights[points] * curves.weights.sum() / curves.weights[points].sum()
+    covariates = {name: each[first:] for name, each in curves.covariates.items()}
+    kept = Curves(part.values, part.grid, weights, part.times, covariates)
+    return Dataset(data.name, kept, tuple(part.labels), tuple(part.point_labels), data.remarks)
 
 
-def _interpolated(values: Array, grid: Array) -> Array:
-    """Linear along each row, and constant beyond its ends. A row without values stays as it is."""
-    for row in values:
-        known = np.isfinite(row)
-        if known.any() and not known.all():
-            row[~known] = np.interp(grid[~known], grid[known], row[known])
-    return values
+def _dataset(name: str, table: Table, options: ReadOptions, remarks: list[str]) -> Dataset:
+    implied = {key: each for key, each in table.implied.items() if each is None or getattr(options, key) is None}
+    table, options = one_series(table, replace(options, **implied))
+    layout = gaps.with_codes_as_gaps(selected(arrange(table, options, remarks), options, remarks))
+    gaps.refuse_repeats(layout, table, options, remarks)
+    layout, last = gaps.without_unfinished(layout, table, remarks)
+    check_dates(layout, remarks)
+    curves = Curves(gaps.complete_values(layout, table, options, remarks), layout.grid, times=layout.times)
+    unfinished = None if last is None else Unfinished(_printable(last.labels)[0], last.values[0])
+    return Dataset(
+        name, curves, _printable(layout.labels), _printable(layout.point_labels), _printable(remarks), unfinished
+    )
+
+
+def _printable(texts: Iterable[str]) -> tuple[str, ...]:
+    return tuple(re.sub(r"[\0-\x1f\x7f-\x9f]", " ", text) for text in texts)

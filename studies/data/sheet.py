@@ -8,17 +8,21 @@ from sim.checks import InputError
 Cell: TypeAlias = str | float  # text, or a number that the file's format marks as one
 
 MAX_BYTES = 200_000_000
-MAX_CELLS = 10_000_000
+MAX_CELLS = 30_000_000
 
 
 @dataclass
 class Sheet:
-    """`rows` by their number in the file. `implied` holds the reader's keys that the format settles."""
+    """`rows` by their number in the file.
+
+    The regular middle of a long text file is not among them: its `bulk` is held as Arrow columns of text, from the row
+    `bulk_start` on.
+    """
 
     rows: dict[int, list[Cell]]
     delimiter: str = ""
-    implied: dict[str, Any] = field(default_factory=dict)
-    remarks: list[str] = field(default_factory=list)
+    bulk: list[Any] = field(default_factory=list)
+    bulk_start: int = 0
 
 
 def require_size(size: int = 0, cells: int = 0) -> None:

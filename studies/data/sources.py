@@ -52,18 +52,20 @@ def read_curves(source: Any, **keys: Any) -> Dataset:
     `keys` are the reader's keys of the command line, such as `period=12` or `missing="interpolate"`.
     """
     options = ReadOptions(**keys)
-    if isinstance(source, Dataset):
-        return source
     from studies.data import reader
 
+    is_selection = replace(options, since=None, until=None, domain=None) == ReadOptions()
+    if not isinstance(source, str | os.PathLike | pd.DataFrame | pd.Series | Dataset) and is_selection:
+        source = Dataset.of(as_curves(source))
+    if isinstance(source, Dataset):
+        return source if options.since is options.until is options.domain is None else reader.part_of(source, options)
     if isinstance(source, str | os.PathLike):
         path = fetch(DOWNLOADS[source]) if isinstance(source, str) and source in DOWNLOADS else Path(source)
         data = reader.read_file(path.expanduser(), options)
-        credits = [each.credit for each in DOWNLOADS.values() if each.digest == data.digest()]
+        digest = data.digest()
+        credits = [each.credit for each in DOWNLOADS.values() if each.digest == digest]
         return replace(data, remarks=(*data.remarks, *credits))
-    if isinstance(source, pd.DataFrame | pd.Series) or options != ReadOptions():
-        return reader.read_object(source, options)
-    return Dataset.of(as_curves(source))
+    return reader.read_object(source, options)
 
 
 def is_copy_of(digest: str, name: str) -> bool:

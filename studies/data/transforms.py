@@ -19,7 +19,7 @@ def transformed(data: Dataset, transform: str | None) -> Curves:
         needs = "positive values; transform=sqrt allows zeros" if transform == "log" else "values of 0 or more"
         raise InputError(
             f"Curve {data.labels[curve]} is {values[curve, point]:g} at point {data.point_labels[point]}, "
-            f"but transform={transform} needs {needs}."
+            f"but transform={transform} needs {needs}. The keys domain, since and until leave a part out."
         )
     return data.curves.with_values(np.log(values) if transform == "log" else np.sqrt(values))
 

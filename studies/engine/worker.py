@@ -11,7 +11,8 @@ from collections.abc import Iterator, Sequence
 from contextlib import AbstractContextManager
 from copy import deepcopy
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, lru_cache
+from types import ModuleType
 
 import numpy as np
 from threadpoolctl import ThreadpoolController
@@ -82,9 +83,15 @@ def _unpacked(payload: bytes | dict[str, Experiment]) -> dict[str, Experiment]:
     """A copy for this task alone, since a user's object may change as it works."""
     if not isinstance(payload, bytes):
         return deepcopy(payload)
-    modules, experiments = pickle.loads(payload)
+    modules, experiments = _loaded(payload)
     sys.modules.update(modules)
-    return experiments
+    return deepcopy(experiments)
+
+
+@lru_cache(1)
+def _loaded(payload: bytes) -> tuple[dict[str, ModuleType], dict[str, Experiment]]:
+    """Kept for the next task, with all that its data have computed."""
+    return pickle.loads(payload)
 
 
 def _run_unit(keys: Sequence[str], batch: Sequence[Experiment], draw: Draw) -> list[Row]:

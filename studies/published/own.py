@@ -8,7 +8,6 @@ from pathlib import Path
 
 from sim.checks import InputError, suggest
 from studies.data.formats import read_sheet
-from studies.data.options import ReadOptions
 from studies.data.sheet import as_text, quoted
 from studies.labels import label
 from studies.published import PublishedCell
@@ -26,7 +25,7 @@ def read_published(path: Path, study: str, grids: Sequence[Grid]) -> dict[str, P
 
 
 def _table(path: Path, study: str, grids: Sequence[Grid]) -> dict[str, PublishedCell]:
-    sheet = read_sheet(path, ReadOptions())
+    sheet = read_sheet(path)
     rows = {number: [as_text(cell).strip() for cell in row] for number, row in sheet.rows.items()}
     top = next((number for number, row in rows.items() if set(_COLUMNS) <= {text.lower() for text in row}), None)
     if top is None:

@@ -10,7 +10,7 @@ import pandas as pd
 from studies.published import published_cells
 from studies.store.design import Design, Part
 
-_SHARES = ("coverage", "cpd", "rejection", "exceedance", "corrected")
+_SHARES = ("coverage", "cpd", "rejection_rate", "exceedance_rate", "corrected_power")
 
 
 @dataclass(frozen=True)

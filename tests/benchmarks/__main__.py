@@ -1,8 +1,9 @@
-"""`python -m tests.benchmarks` times the fast paths; with the argument `engine`, the parallel runs."""
+"""`python -m tests.benchmarks` times the fast paths and the reader. Arguments choose: kernels, reader, engine."""
 
 import sys
 
-from tests.benchmarks import engine, kernels
+from tests.benchmarks import engine, kernels, reader
 
 if __name__ == "__main__":
-    (engine if sys.argv[1:] == ["engine"] else kernels).main()
+    for name in sys.argv[1:] or ["kernels", "reader"]:
+        {"engine": engine, "kernels": kernels, "reader": reader}[name].main()

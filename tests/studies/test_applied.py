@@ -25,7 +25,8 @@ def test_forecast_writes_its_files_and_says_what_it_read(cli):
     assert "60 curves of 8 points, from 2021-01-01 to 2021-03-01" in output
     assert "m=2, p=1" in output
     frame = pd.read_csv("results/forecast/forecast.csv")
-    assert list(frame) == COLUMNS
+    assert list(frame) == [*COLUMNS, "label"]
+    assert list(frame["label"].unique()) == ["2021-03-02", "2021-03-03"]
     assert frame.groupby(["horizon", "level"]).size().to_dict() == {
         (h, level): 8 for h in (1, 2) for level in (0.5, 0.9)
     }
@@ -125,7 +126,7 @@ def test_answers_show_in_a_notebook():
 
 def test_far_more_points_than_curves():
     values = sim.FARMA(ar=[0.5], points=3).sample(40, 0).values @ np.random.default_rng(0).normal(size=(3, 5000))
-    assert studies.forecast(values, boot=100).to_frame().shape == (10_000, 8)
+    assert studies.forecast(values, boot=100).to_frame().shape == (10_000, 9)
 
 
 def test_the_real_files(cli, real_data):

@@ -3,16 +3,18 @@
 import itertools
 import re
 from collections import Counter
-from dataclasses import dataclass
 
 import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
 
 from sim.checks import InputError
 from sim.curves import Array
-from studies.data.numerals import decimal_mark, is_missing, is_number, to_either_number, to_number
 from studies.data.options import ReadOptions
 from studies.data.sheet import Cell, Sheet, as_text, quoted, require_size
-from studies.data.times import looks_dated
+from studies.data.tables.numerals import decimal_mark, is_missing, is_number, to_either_number, to_number, to_numbers
+from studies.data.tables.table import Column, Table
+from studies.data.times.dates import looks_dated
 
 SUMMARY_NAME = re.compile(
     r"(grand )?(totals?|sum|summe|gesamt|mean|average|avg|mittel(wert)?|median|ann|annual):?", re.I
@@ -21,33 +23,9 @@ _Rows = list[tuple[int, list[Cell]]]
 _SAMPLE = 200
 
 
-@dataclass(frozen=True, eq=False)
-class Table:
-    """`cells` and their `numbers` (NaN for others), with each row's and each column's number in the file."""
-
-    header: list[str] | None
-    cells: Array
-    numbers: Array
-    rows: Array
-    columns: Array
-
-    def name(self, column: int) -> str:
-        return self.header[column] if self.header else ""
-
-    def describe(self, column: int) -> str:
-        return f"column {self.columns[column]}" + (f" ({self.name(column)[:40]})" if self.name(column) else "")
-
-    def texts(self, column: int) -> list[str]:
-        return [as_text(cell) for cell in self.cells[:, column]]
-
-
 def find_table(sheet: Sheet, options: ReadOptions, remarks: list[str]) -> Table:
-    rows = [(number, _trimmed(row)) for number, row in sheet.rows.items() if number > options.skip or not options.skip]
-    rows = [(number, row) for number, row in rows if row]
-    if "header" in sheet.implied:  # a DataFrame or an array has neither titles nor notes
-        header, body = (rows[0][1], rows[1:]) if options.header and rows else (None, rows)
-    else:
-        header, body = _header_and_body(rows, sheet.delimiter, options, remarks)
+    rows = [(number, _trimmed(row)) for number, row in sheet.rows.items() if number > options.skip]
+    header, body = _header_and_body([(number, row) for number, row in rows if row], sheet.delimiter, options, remarks)
     if not body:
         raise InputError("It holds no rows of numbers.")
     width = _usual_width(body)
@@ -62,15 +40,33 @@ def find_table(sheet: Sheet, options: ReadOptions, remarks: list[str]) -> Table:
         if len(row) > width:
             raise InputError(f"Row {number} has {len(row)} cells, but most rows have {width}. Add a header line.")
         target[: len(row)] = row
-    names = np.array([as_text(cell) for cell in header or ()] + [""] * (width - len(header or ())))
-    used = (cells != "").any(axis=0) | (names != "")
-    cells = cells[:, used]
-    mark = {"point": ".", "comma": ","}.get(options.decimal or "", options.decimal)
-    mark = mark or decimal_mark(cells.flat, sheet.delimiter)
+    names = [as_text(cell) for cell in header or ()] + [""] * (width - len(header or ()))
+    inside = [each[:: len(each) // 2000 + 1].to_pylist() for each in sheet.bulk]
+    mark = options.decimal_mark or decimal_mark(itertools.chain(cells.flat, *inside), sheet.delimiter)
+    numbered = np.array([number for number, _ in body])
+    if sheet.bulk:
+        return _with_bulk(sheet, names, cells, numbered, mark, header is not None)
     numbers = np.array([to_number(cell, mark) for cell in cells.flat]).reshape(cells.shape)
     numbers[np.isinf(numbers)] = np.nan
-    numbered = np.array([number for number, _ in body])
-    return Table(names[used].tolist() if header else None, cells, numbers, numbered, np.flatnonzero(used) + 1)
+    used = [at for at in range(width) if names[at] or (cells[:, at] != "").any()]
+    return Table([Column(names[at], at + 1, numbers[:, at], cells[:, at]) for at in used], numbered, header is not None)
+
+
+def _with_bulk(sheet: Sheet, names: list[str], cells: Array, numbered: Array, mark: str, has_header: bool) -> Table:
+    """The rows of the bulk go between those of the two ends."""
+    before, count, columns = np.count_nonzero(numbered < sheet.bulk_start), len(sheet.bulk[0]), []
+    for extra in sheet.bulk[len(names) :]:
+        if (row := pc.index(pc.not_equal(extra, ""), True).as_py()) >= 0:
+            raise InputError(f"Row {sheet.bulk_start + row} has more cells than the table's {len(names)} columns.")
+    for at, name in enumerate(names):
+        middle = sheet.bulk[at] if at < len(sheet.bulk) else pa.repeat("", count)
+        ends = pa.array(cells[:, at].tolist(), pa.string())
+        texts = pa.concat_arrays([ends[:before], middle, ends[before:]])
+        if name or pc.any(pc.not_equal(texts, "")).as_py():
+            numbers = to_numbers(texts, mark)
+            numbers[np.isinf(numbers)] = np.nan
+            columns.append(Column(name, at + 1, numbers, texts))
+    return Table(columns, np.insert(numbered, before, sheet.bulk_start + np.arange(count)), has_header)
 
 
 def _trimmed(row: list[Cell]) -> list[Cell]:
@@ -99,7 +95,7 @@ def _is_data(row: list[Cell]) -> bool:
     if looks_dated(as_text(cells[0])) and not any(looks_dated(as_text(cell)) for cell in cells[1:3]):
         return True
     values = sum(is_number(cell) or is_missing(cell) for cell in cells)
-    return 2 * values > len(cells) and not (row[0] == "" and not any(map(is_number, cells)))
+    return 2 * values > len(cells) and not (row[0] in ("", "-", "–") and not any(map(is_number, cells)))
 
 
 def _header_and_body(
@@ -126,7 +122,7 @@ def _header_and_body(
     used = {header_number, *(number for number, _ in body)}
     if skipped := [(number, row) for number, row in rows if number not in used]:
         shown = ", ".join(f"{number} ({quoted(_filled(row)[0])})" for number, row in skipped[:3])
-        remarks.append(f"Rows outside the table were skipped: {shown}{' and more' * (len(skipped) > 3)}.")
+        remarks.append(f"Rows outside the table were skipped: {shown}{' and more' if len(skipped) > 3 else ''}.")
     return header, body
 
 

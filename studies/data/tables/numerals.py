@@ -3,8 +3,14 @@
 import math
 import re
 from collections.abc import Iterable
+from contextlib import suppress
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
 
 from sim.checks import InputError
+from sim.curves import Array
 from studies.data.sheet import Cell, quoted
 
 _MISSING = {"", "na", "nan", "n/a", "n.a.", "null", "none", "-", "--", "–", ".", "?", "#n/a", "#nv", "<na>", "missing"}
@@ -25,6 +31,21 @@ def to_number(cell: Cell, mark: str) -> float:
     if not isinstance(cell, str):
         return cell
     return float(cell.translate(_PLAIN[mark])) if _PATTERNS[mark].fullmatch(cell) else math.nan
+
+
+def to_numbers(texts: pa.Array, mark: str) -> Array:
+    """`to_number` for a whole column."""
+    if mark == "." and all(is_number(each) for each in texts[:100].to_pylist()):
+        with suppress(pa.ArrowInvalid):
+            return pc.cast(texts, pa.float64()).to_numpy(zero_copy_only=False, writable=True)
+    valid = pc.match_substring_regex(texts, f"^(?:{_PATTERNS[mark].pattern})$")
+    plain, numbers = texts.filter(valid), np.full(len(texts), np.nan)
+    if pc.any(pc.match_substring_regex(plain, r"[^-\d.]" if mark == "." else r"[^-\d]")).as_py():
+        for character, replacement in _PLAIN[mark].items():
+            plain = plain if replacement else pc.replace_substring(plain, chr(character), "")
+        plain = pc.replace_substring(pc.replace_substring(plain, mark, "."), "−", "-")
+    numbers[valid.to_numpy(zero_copy_only=False)] = pc.cast(plain, pa.float64()).to_numpy()
+    return numbers
 
 
 def to_either_number(cell: Cell) -> float:

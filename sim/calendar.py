@@ -1,0 +1,75 @@
+"""The times of curves, as numpy datetimes: their spacing, and the times that follow."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+Times = NDArray[Any]
+_DAY = np.timedelta64(1, "D")
+
+
+def coarsest(times: Times) -> Times:
+    """In whole days where no time of day is lost by that."""
+    if np.datetime_data(times.dtype)[0] in ("Y", "M", "D"):
+        return times
+    days = times.astype("M8[D]")
+    return days if (days == times).all() else times.astype("M8[s]")
+
+
+def distinct(times: Times) -> Times:
+    """`np.unique`, many times faster on a long series that is nearly in order."""
+    counts = np.sort(times.view(np.int64), kind="stable")
+    return counts[np.append(True, counts[1:] != counts[:-1])[: len(counts)]].view(times.dtype)
+
+
+def weekday(times: Times) -> NDArray[Any]:
+    """0 for Monday."""
+    return (times.astype("M8[D]").astype(np.int64) + 3) % 7
+
+
+def is_monthly(times: Times) -> bool:
+    """Whether dates mark months, or quarters or years, whose lengths differ."""
+    if times.dtype in ("M8[Y]", "M8[M]"):
+        return True
+    gaps = np.diff(distinct(times))
+    return len(gaps) > 0 and bool(gaps.min() >= 25 * _DAY) and not (gaps == 28 * _DAY).all()
+
+
+def is_weekdays_only(times: Times) -> bool:
+    """Whether daily dates span a weekend and have none of its days."""
+    if times.dtype != "M8[D]" or len(times) < 2 or np.median(np.diff(distinct(times)).astype(int)) > 2:
+        return False
+    return bool((weekday(times) < 5).all() and np.ptp(times) >= 6 * _DAY)
+
+
+def ticks(times: Times) -> NDArray[Any]:
+    """Whole numbers that rise by one from each time to the next, and by more where times are absent."""
+    if is_weekdays_only(times):
+        return np.busday_count(times.min(), times)
+    counts = (times.astype("M8[M]") if is_monthly(times) else times).astype(np.int64)
+    gaps = np.diff(distinct(counts)).astype(float)
+    usual = np.quantile(gaps, 0.25, method="lower") if len(gaps) else 1
+    steps = np.append(0, np.cumsum(np.round(gaps / usual).clip(1))).astype(np.int64)
+    return steps[np.searchsorted(distinct(counts), counts)]
+
+
+def following(times: Times, count: int) -> Times:
+    """The next `count` times. Weekdays-only data skip weekends, though no holiday is known."""
+    ahead, last = np.arange(1, count + 1), times[-1]
+    if is_weekdays_only(times):
+        return np.busday_offset(last, ahead)
+    if times.dtype != "M8[Y]" and is_monthly(times):
+        months = times.astype("M8[M]")
+        later = months[-1] + ahead * _usual_gap(months)
+        if times.dtype == months.dtype:
+            return later
+        ends = (later + 1).astype("M8[D]") - 1
+        at_month_ends = ((times.astype("M8[D]") + 4).astype("M8[M]") > months).all()
+        return (ends if at_month_ends else np.minimum(later + (last - months[-1]), ends)).astype(times.dtype)
+    return last + ahead * _usual_gap(times)
+
+
+def _usual_gap(times: Times) -> Any:
+    gaps = np.sort(np.diff(times))
+    return gaps[len(gaps) // 4] if len(gaps) else 1

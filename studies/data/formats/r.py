@@ -1,0 +1,90 @@
+"""R's rda and rds files: matrices, data frames, and the curve objects of ftsa, fChange and demography."""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from sim.checks import InputError, require_choice
+from studies.data.formats.frames import only, reading, table_of
+from studies.data.options import ReadOptions
+from studies.data.tables.table import Table
+
+WORKSPACE, OBJECT = (b"RDX", b"RDA2", b"RDA3"), (b"X\n\0", b"A\n2\n", b"A\n3\n")
+
+
+def read_r(content: bytes, options: ReadOptions) -> Table:
+    import rdata
+
+    with reading("R data"):
+        is_workspace = content.startswith(WORKSPACE)
+        parsed = rdata.parser.parse_data(content, extension=".rda" if is_workspace else ".rds")
+        classes = {**rdata.conversion.DEFAULT_CLASS_MAP, "Date": _dates, "POSIXct": _instants, "ts": _time_series}
+        found = rdata.conversion.convert(parsed, classes)
+        found = found[only([str(name) for name in found], options.sheet)] if is_workspace else found
+        if not isinstance(found, dict):
+            return table_of(_labelled(found), options)
+        if {"data", "fparam"} <= found.keys():  # dfts
+            return _curves(found["data"], found["fparam"], found.get("labels"))
+        if {"x", "y"} <= found.keys():  # fts
+            return _curves(found["y"], found["x"], None)
+        if {"age", "year"} <= found.keys() and {"rate", "pop"} & found.keys():  # demogdata
+            table = _curves(_chosen_rates(found.get("rate") or found["pop"], options), found["age"], found["year"])
+            return replace(table, implied=table.implied | {"column": None, "series": None})
+        raise InputError("It holds an R list. Save a matrix, a data frame, or an fts, dfts or demogdata object.")
+
+
+def _dates(days: Any, attributes: Any) -> Any:
+    return pd.to_datetime(_numbers(days), unit="D").to_numpy()
+
+
+def _instants(seconds: Any, attributes: Any) -> Any:
+    zone = str(np.ravel(attributes.get("tzone", [""]))[0]) or "UTC"
+    return pd.to_datetime(_numbers(seconds), unit="s", utc=True).tz_convert(zone).array
+
+
+def _time_series(values: Any, attributes: Any) -> Any:
+    """Years, quarters and months get their dates."""
+    start, _, frequency = attributes["tsp"]
+    frame = pd.DataFrame(_labelled(values))
+    if frequency in (1, 4, 12) and 1000 < start < 3000:
+        months = np.round(12 * (start - 1970 + np.arange(len(frame)) / frequency)).astype(int).astype("M8[M]")
+        frame.index = pd.Index(np.datetime_as_string(months, "Y" if frequency == 1 else "M"), name="date")
+    return frame
+
+
+def _chosen_rates(rates: dict[str, Any], options: ReadOptions) -> Any:
+    by_name = {str(name).casefold(): each for name, each in rates.items()}
+    chosen = options.column or options.series
+    if chosen is None and len(by_name) > 1:
+        raise InputError(f"It holds several series ({', '.join(by_name)}). Choose one with column=NAME.")
+    name = next(iter(by_name)) if chosen is None else str(chosen).casefold()
+    require_choice("column", name, by_name)
+    return by_name[name]
+
+
+def _curves(matrix: Any, grid: Any, labels: Any) -> Table:
+    """The matrix has a column for each curve."""
+    frame = pd.DataFrame(_labelled(matrix)).T.set_axis(pd.Index(_numbers(grid)), axis=1)
+    if labels is not None and np.size(labels) == len(frame):
+        frame.index = pd.Index(labels if hasattr(labels, "tz") else np.asarray(labels))
+    has_labels = not isinstance(frame.index, pd.RangeIndex)
+    implied = {"curves": "rows", "labels": int(has_labels), "layout": "wide"}
+    return replace(table_of(frame, ReadOptions()), implied=implied)
+
+
+def _numbers(vector: Any) -> Any:
+    return np.ma.filled(np.ma.asarray(vector).astype(float), np.nan)
+
+
+def _labelled(matrix: Any) -> Any:
+    """A matrix with dimnames as a DataFrame. A data frame loses row names that only count its rows."""
+    if isinstance(matrix, pd.DataFrame):
+        return matrix.reset_index(drop=True) if np.array_equal(matrix.index, np.arange(1, len(matrix) + 1)) else matrix
+    if np.ma.isMaskedArray(matrix):
+        return _numbers(matrix)
+    if not hasattr(matrix, "dims"):
+        return matrix
+    names = [matrix.coords[dim].values if dim in matrix.coords else None for dim in matrix.dims]
+    return pd.DataFrame(matrix.values, *names)

@@ -1,0 +1,206 @@
+"""Tables with a row for each value, beside its curve and its point."""
+
+import re
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from sim import calendar
+from sim.checks import InputError
+from sim.curves import Array
+from studies.data.grid import grid_of, numbered
+from studies.data.layouts.base import ABSENT, Layout, cell_numbers, grid_and_labels, labels_of, scatter
+from studies.data.layouts.series import SERIES_NAME, refuse_several
+from studies.data.options import ReadOptions
+from studies.data.sheet import quoted
+from studies.data.tables.roles import Roles, named_column, value_column
+from studies.data.tables.table import Column, Table
+from studies.data.times.dates import looks_dated
+from studies.data.times.rows import RowTimes
+
+_POINT_NAME = re.compile(
+    r"point|grid|hour|month|mon|t|x|s|tau|time|age|maturity|tenor|wavelength|depth|arg(val)?s?", re.I
+)
+_VALUE_NAME = re.compile(r"values?|y", re.I)
+_FINEST_UNION = 200
+
+
+@dataclass(frozen=True)
+class Keys:
+    """The curve of a row is given by a column or by its time."""
+
+    curve: Column | RowTimes
+    point: Column
+
+    @property
+    def columns(self) -> list[Column]:
+        return [*self.curve.columns, self.point] if isinstance(self.curve, RowTimes) else [self.curve, self.point]
+
+
+def long_keys(table: Table, roles: Roles, times: RowTimes | None, options: ReadOptions) -> Keys | None:
+    """The keys of a long table: a curve's label repeats, and its points do not."""
+    is_asked = options.layout == "long"
+    if len(roles.gridded) > 3 and not is_asked and options.column is None:
+        return None
+    named = [each for each in roles.values if _VALUE_NAME.fullmatch(each.name)]
+    value = named if options.column is None else [named_column(table, options.column)]
+    free = [each for each in table.columns if each not in (value or roles.values[-1:])]
+    is_named_curve = any(each.name.lower() == "curve" and not looks_dated(each.text(0)) for each in free)
+    if times is not None and 2 * len(calendar.distinct(times.local)) <= len(table) and not is_named_curve:
+        keys = _by_time(table, times, [each for each in free if each not in times.columns], is_asked)
+    else:
+        keys = (
+            _by_label(table, roles, free[:5], options)
+            if times is None or is_asked or is_named_curve or times.whole
+            else None
+        )
+    if keys is None and is_asked:
+        raise InputError(
+            "layout=long needs a column of curves, one of points and one of values, with repeats in the first."
+        )
+    if keys and options.curves == "columns":
+        return Keys(keys.point, keys.columns[0])
+    return keys
+
+
+def long(table: Table, roles: Roles, keys: Keys, options: ReadOptions, remarks: list[str]) -> Layout:
+    value = value_column(table, roles, keys.columns, options, ", or give layout=wide if each row is a curve")
+    if isinstance(keys.curve, RowTimes):
+        times, curve = np.unique(calendar.coarsest(keys.curve.local), return_inverse=True)
+        labels = labels_of(times)
+    else:
+        times, (curve, labels) = None, _in_order(keys.curve, options, remarks)
+    point, texts = keys.point.levels
+    places = grid_of(texts)
+    if places is not None:  # 0.5 and 0.50 are one point
+        _, firsts, merged = np.unique(places, return_index=True, return_inverse=True)
+        point, texts, grid = merged[point], [texts[at] for at in firsts], places[firsts]
+    elif 2 * np.isnan(keys.point.numbers).sum() < len(table):
+        row = int(np.isnan(keys.point.numbers).argmax())
+        raise InputError(
+            f"Row {table.rows[row]}, {keys.point} is {quoted(keys.point.text(row))}, which is no point of the grid."
+        )
+    else:
+        grid, _ = grid_and_labels(texts, len(texts))
+    refuse_several(table, curve * len(texts) + point, [*keys.columns, value])
+    return placed(table, value, (curve, labels, times), (point, grid, np.array(texts, object)), options, remarks)
+
+
+def placed(
+    table: Table,
+    value: Column,
+    curves: tuple[Array, Array, Array | None],
+    points: tuple[Array, Array, Array],
+    options: ReadOptions,
+    remarks: list[str],
+) -> Layout:
+    """From each row's curve with the curves' labels and times, and its point with the grid and its labels."""
+    (curve, labels, times), (point, grid, point_labels) = curves, points
+    usual = int(np.median(np.bincount(curve)))
+    has_own_points = len(grid) > 1.5 * usual
+    if has_own_points and options.missing != "interpolate":
+        raise InputError(
+            f"Its curves have their own points: about {usual} each, and {len(grid)} in all. "
+            "Give missing=interpolate to put them on a common grid."
+        )
+    if len(grid) <= max(4 * usual, _FINEST_UNION):
+        if has_own_points:
+            remarks.append(
+                f"Each curve has its own points, about {usual}. The grid is all {len(grid)} of them together."
+            )
+        values, cells, repeats = scatter(
+            curve, point, (len(labels), len(grid)), value.numbers, cell_numbers(table, value)
+        )
+        return Layout(values, cells, labels, times, grid, point_labels, repeats, has_own_points=has_own_points)
+    even = np.linspace(grid[0], grid[-1], max(2 * usual + 1, 11))
+    values = np.full((len(labels), len(even)), np.nan)
+    means = pd.Series(value.numbers).groupby([curve, grid[point]]).mean().dropna()
+    for number, own in means.groupby(level=0):
+        at = own.index.get_level_values(1).to_numpy()
+        inside = (even >= at[0] - (even[1] - even[0]) / 2) & (even <= at[-1] + (even[1] - even[0]) / 2)
+        values[number, inside] = np.interp(even[inside], at, own.to_numpy())
+    remarks.append(f"Each curve has its own points, about {usual}. All were interpolated to {len(even)} equal steps.")
+    names = np.array([f"{each:.6g}" for each in even], object)
+    return Layout(values, np.full(values.shape, ABSENT), labels, times, even, names, has_own_points=True)
+
+
+def _by_time(table: Table, times: RowTimes, columns: list[Column], is_asked: bool) -> Keys | None:
+    """The point is what tells the rows of one time apart. Names of places or groups are series instead."""
+    curve = np.unique(times.local, return_inverse=True)[1]
+    points = [each for each in columns[:6] if is_asked or (not SERIES_NAME.fullmatch(each.name) and _gives_grid(each))]
+    points = [each for each in points if len(each.levels[1]) > 1]
+    shared = [each for each in points if 2 * len(each.levels[1]) <= len(table) or _POINT_NAME.fullmatch(each.name)]
+    best = max(
+        shared,
+        key=lambda each: (
+            bool(_POINT_NAME.fullmatch(each.name)),
+            _distinct(curve, each) >= 0.9 * len(table),
+            -len(each.levels[1]),
+        ),
+        default=None,
+    )
+    if best and (_POINT_NAME.fullmatch(best.name) or _is_crossed(curve, best) or is_asked):
+        return Keys(times, best)
+    crossed = [
+        each
+        for each in shared
+        if _distinct(curve, each) >= 0.67 * (curve.max() + 1) * len(each.levels[1]) and len(each.levels[1]) > 2
+    ]
+    point = next((each for each in points if _runs_along(curve, each)), None) or next(iter(crossed), None)
+    return Keys(times, point) if point else None
+
+
+def _by_label(table: Table, roles: Roles, columns: list[Column], options: ReadOptions) -> Keys | None:
+    repeating = [each for each in columns if 1 < len(each.levels[1]) <= len(table) / 2]
+    if not repeating or not (roles.labels or len(roles.values) == 3 or options.layout == "long"):
+        return None
+    if len(repeating) > 2:  # the others name series
+        repeating = [
+            each for each in repeating if each.name.lower() == "id" or not SERIES_NAME.fullmatch(each.name)
+        ] or repeating
+    first, *others = sorted(repeating[:2], key=lambda each: bool(_POINT_NAME.fullmatch(each.name)))
+    if others and (
+        _is_crossed(first.levels[0], others[0]) or options.layout == "long" or _POINT_NAME.fullmatch(others[0].name)
+    ):
+        is_swapped = looks_dated(others[0].text(0)) and not looks_dated(first.text(0))
+        return Keys(others[0], first) if is_swapped else Keys(first, others[0])
+    if not (first.is_text or first.is_whole):
+        return None
+    for column in columns:
+        is_point_column = (
+            _POINT_NAME.fullmatch(column.name) or options.layout == "long" or _runs_along(first.levels[0], column)
+        )
+        if column is not first and not column.is_text and column not in roles.labels[:1] and is_point_column:
+            return Keys(first, column)
+    return None
+
+
+def _gives_grid(column: Column) -> bool:
+    return not column.is_text or grid_of(column.levels[1]) is not None
+
+
+def _distinct(curve: Array, point: Column) -> int:
+    return len(np.unique(curve * len(point.levels[1]) + point.levels[0]))
+
+
+def _is_crossed(curve: Array, point: Column) -> bool:
+    """Nearly every pair of a curve and a point has one row."""
+    return _distinct(curve, point) >= 0.9 * len(curve) and (curve.max() + 1) * len(point.levels[1]) <= 1.5 * len(curve)
+
+
+def _runs_along(curve: Array, point: Column) -> bool:
+    """Whether the numbers rise within every curve, and start again with the next."""
+    order = np.argsort(curve, kind="stable")
+    steps, is_within = np.diff(point.numbers[order]), np.diff(curve[order]) == 0
+    return bool(is_within.sum() >= 10 and (steps[is_within] > 0).all() and np.mean(steps[~is_within] < 0) > 0.5)
+
+
+def _in_order(column: Column, options: ReadOptions, remarks: list[str]) -> tuple[Array, Array]:
+    """Each row's curve and the curves' labels: by their numbers, or else as they come."""
+    codes, texts = column.levels
+    numbers = None if options.dates == "ignore" else numbered(texts)
+    if numbers is None and options.dates != "ignore":
+        remarks.append("The labels are not dates, so the first curve in the file counts as the oldest.")
+    order = np.arange(len(texts)) if numbers is None else np.argsort(numbers, kind="stable")
+    return np.argsort(order)[codes], np.array(texts, object)[order]

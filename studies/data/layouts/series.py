@@ -1,0 +1,78 @@
+"""Files with several series, one below the other or interleaved."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from sim import calendar
+from sim.checks import InputError, suggest
+from sim.curves import Array
+from studies.data.options import ReadOptions
+from studies.data.tables.table import Column, Table
+
+SERIES_NAME = re.compile(
+    r"(.*[_ .])?(series|station|site|zone|region|country|state|city|area|location|sex|gender|group"
+    r"|ticker|symbol|sensor|meter|node|plant|household|store|id)([_ .]?(id|name|code|no))?",
+    re.I,
+)
+
+
+def one_series(table: Table, options: ReadOptions) -> tuple[Table, ReadOptions]:
+    """The rows of `series`, without the columns that name it. Several names are joined by /. A column will do too."""
+    if options.series is None:
+        return table, options
+    asked = str(options.series)
+    if (
+        options.column is None
+        and not _holding(table, asked)
+        and any(each.name.casefold() == asked.casefold() for each in table.columns)
+    ):
+        return table, replace(options, column=asked)
+    for name in [asked] if _holding(table, asked) else asked.split("/"):
+        if (found := _holding(table, name)) is None:
+            names = [text for each in _naming(table) if each.is_text for text in each.levels[1]] or [
+                each.title for each in table.columns
+            ]
+            raise InputError(f"It has no series {name}. {suggest(name, names[:500])}")
+        column, code = found
+        table = replace(table, columns=[each for each in table.columns if each is not column]).take(
+            np.flatnonzero(column.levels[0] == code)
+        )
+    return table, options
+
+
+def refuse_several(table: Table, places: Array, taken: Sequence[Column]) -> None:
+    """Where many rows share their place, name the columns that tell them apart."""
+    distinct = len(calendar.distinct(places))
+    if distinct > 0.8 * len(table):
+        return
+    keys, found = pd.factorize(places)[0], list[Column]()
+    for column in (each for each in _naming(table) if each not in taken):
+        finer = pd.factorize(keys * len(column.levels[1]) + column.levels[0])[0]
+        if finer.max() > 1.2 * keys.max() and len(column.levels[1]) <= 4 * len(table) / distinct + 20:
+            keys, found = finer, [*found, column]
+    if found:
+        _, rows = np.unique(np.column_stack([each.levels[0] for each in found]), axis=0, return_index=True)
+        names = ["/".join(each.text(row) for each in found) for row in rows[:13]]
+        shown = ", ".join(names[:12]) + (" and more" if len(names) > 12 else "")
+        raise InputError(
+            f"It holds several series, by {' and '.join(map(str, found))}: {shown}. Choose one with series=NAME."
+        )
+
+
+def _naming(table: Table) -> list[Column]:
+    """The columns that could name series, the likeliest first."""
+    found = [each for each in table.columns[:30] if each.stamps is None and (each.is_text or each.is_whole)]
+    found = [each for each in found if 2 * len(each.levels[1]) <= len(table)]
+    return sorted(found, key=lambda each: (not SERIES_NAME.fullmatch(each.name), not each.is_text, len(each.levels[1])))
+
+
+def _holding(table: Table, name: str) -> tuple[Column, int] | None:
+    for column in _naming(table):
+        texts = [each.casefold() for each in column.levels[1]]
+        if name.strip().casefold() in texts:
+            return column, texts.index(name.strip().casefold())
+    return None
