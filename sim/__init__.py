@@ -1,5 +1,8 @@
 """The statistics of ftslab: arrays in, results out. The names in `__all__` are the public interface."""
 
+from sim.adjustment import Adjusted
+from sim.auto.combination import Auto
+from sim.bands.adaptive import AdaptiveBands
 from sim.bands.aue import AueBands
 from sim.bands.bootstrap import ResidualBands, SieveBands
 from sim.bands.conformal import ConformalBands
@@ -8,6 +11,7 @@ from sim.bands.result import Bands
 from sim.bands.selection import Selection, select_predictor
 from sim.bootstrap.prediction import BootstrapErrors, SieveBootstrap
 from sim.bootstrap.residual import ResidualBootstrap
+from sim.changepoint.adjusted import AdjustedTest
 from sim.changepoint.calibrations import AsymptoticTest, BlockTest, SieveTest
 from sim.changepoint.cusum import ChangeTest, Cusum, cusum
 from sim.checks import InputError
@@ -16,11 +20,15 @@ from sim.fpca import FPCA, fpca
 from sim.longrun import long_run_covariance, plug_in_bandwidth
 from sim.metrics import interval_score, score_bands
 from sim.predictors.arh import Bosq, Diagonal, Guillas, KnownDiagonal, PredictiveFactors, Resolvent
-from sim.predictors.baselines import LastCurve, Mean
+from sim.predictors.arhx import ARHX
+from sim.predictors.baselines import Drift, LastCurve, Mean, SeasonalNaive
 from sim.predictors.far import FAR
+from sim.predictors.hyndman_ullah import HyndmanUllah
 from sim.predictors.kernel import KernelPredictor
+from sim.predictors.lagged import PLS, Ridge
 from sim.predictors.score_var import ScoreVAR, UnivariateScores
 from sim.predictors.smoothed import PenalizedSpline, WaveletARH
+from sim.processes.extended import ExogenousARH
 from sim.processes.farma import FARMA
 from sim.processes.fourier import FourierFMA
 from sim.processes.innovations import BrownianBridge, BrownianMotion, SquaredBridges, StudentMotion
@@ -29,6 +37,7 @@ from sim.processes.nonstandard import FARCH, NonlinearFAR, PeriodicARH, Switchin
 from sim.processes.operators import IntegralOperator
 from sim.processes.shift import MeanShift
 from sim.processes.spectral import SpectralARH
+from sim.processes.trends import Seasonal, Trending, UnitRoot
 from sim.protocols import (
     BandMethod,
     ChangePointTest,
@@ -45,13 +54,19 @@ from sim.protocols import (
 from sim.var import VAR, fit_var, select_order
 
 __all__ = [
+    "ARHX",
     "FAR",
     "FARCH",
     "FARMA",
     "FPCA",
+    "PLS",
     "VAR",
+    "AdaptiveBands",
+    "Adjusted",
+    "AdjustedTest",
     "AsymptoticTest",
     "AueBands",
+    "Auto",
     "BandMethod",
     "Bands",
     "BlockTest",
@@ -67,10 +82,13 @@ __all__ = [
     "Cusum",
     "DescribedFit",
     "Diagonal",
+    "Drift",
     "ErrorBootstrap",
+    "ExogenousARH",
     "Fit",
     "FourierFMA",
     "Guillas",
+    "HyndmanUllah",
     "InputError",
     "IntegralOperator",
     "KernelPredictor",
@@ -90,7 +108,10 @@ __all__ = [
     "ResidualBands",
     "ResidualBootstrap",
     "Resolvent",
+    "Ridge",
     "ScoreVAR",
+    "Seasonal",
+    "SeasonalNaive",
     "Selection",
     "Selective",
     "SieveBands",
@@ -100,6 +121,8 @@ __all__ = [
     "SquaredBridges",
     "StudentMotion",
     "SwitchingARH",
+    "Trending",
+    "UnitRoot",
     "UnivariateScores",
     "WaveletARH",
     "as_curves",

@@ -1,7 +1,7 @@
 """A sequence of curves on a common grid."""
 
 import dataclasses
-from collections.abc import Callable, Hashable, Mapping
+from collections.abc import Callable, Mapping
 from typing import Any, TypeAlias, TypeVar
 
 import numpy as np
@@ -97,6 +97,11 @@ class Curves:
         return self.cached("mean", lambda: self.values[0] + (self.values - self.values[0]).mean(axis=0))
 
     @property
+    def offset(self) -> int:
+        """How many curves of the whole series come before these, if they are a window of it."""
+        return self._start
+
+    @property
     def times(self) -> Array | None:
         """numpy datetimes (n,), or None."""
         return None if self._times is None else self._times[self._start : self._start + len(self)]
@@ -142,7 +147,7 @@ class Curves:
     def head(self, n: int) -> "Curves":
         return self.window(0, n)
 
-    def growing(self, name: Hashable, start: Callable[[], T]) -> T:
+    def growing(self, name: Any, start: Callable[[], T]) -> T:
         """Work that all windows with this first curve share, and that each extends to its own length."""
         store = self._cache.setdefault(_GROWING, {})
         if (name, self._start) not in store:

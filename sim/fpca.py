@@ -49,6 +49,20 @@ def fpca(data: CurvesLike, center: bool = True) -> FPCA:
     return data.cached(("fpca", center), lambda: _decompose(data, center))
 
 
+def spatial_median(curves: Curves) -> Array:
+    """The curve (J,) with the least sum of distances to all, by Weiszfeld's iteration."""
+    centre = curves.mean
+    for _ in range(200):
+        distances = curves.norm(curves.values - centre)
+        if not distances.any():
+            break
+        shares = 1 / np.maximum(distances, 1e-9 * distances.mean())
+        centre, before = shares @ curves.values / shares.sum(), centre
+        if curves.norm(centre - before) <= 1e-9 * np.median(distances):
+            break
+    return centre
+
+
 def require_rank(name: str, count: object, rank: int) -> None:
     """A number of components, unless it is a named rule, cannot exceed the rank."""
     if not isinstance(count, str | None) and count > rank:  # type: ignore[operator]

@@ -87,6 +87,9 @@ class Refittable(Protocol):
     def refit_batch(self, pseudo: "PseudoSeries", horizon: int) -> Array | None:
         """The forecasts (B, J) of `refit` on each pseudo-series, or None to take the slow path."""
 
+    def forward_forecasts(self, start: int, horizon: int) -> Array:
+        """As `rolling_forecasts`, but with no estimate or choice that has seen its target."""
+
     def rolling_forecasts(self, start: int, horizon: int) -> Array:
         """The forecasts (n − horizon − start + 1, J) from the first `start`, `start` + 1, … curves."""
 

@@ -4,9 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from sim.adjustment import Adjusted, uses_covariates
 from sim.bootstrap.pseudo import PseudoSeries
 from sim.bootstrap.sieve import Sieve
-from sim.checks import require_count, require_curves, require_flag
+from sim.checks import InputError, require_count, require_curves, require_flag
 from sim.curves import Array, Curves, CurvesLike, Seed, as_curves
 from sim.protocols import Fit, Predictor, batch_forecasts, forecast_of, lags_of, refit, tuning_of
 
@@ -62,22 +63,39 @@ class SieveBootstrap(Sieve):
         return 48.0 * self.boot * points
 
     def errors(self, data: CurvesLike, predictor: Predictor, horizon: int = 1, rng: Seed = None) -> BootstrapErrors:
-        """B replicates of X*_{n+h} − X̂*_{n+h}."""
+        """B replicates of X*_{n+h} − X̂*_{n+h}. Under a season or a trend, the stationary part is resampled."""
         curves, rng = as_curves(data), np.random.default_rng(rng)
         require_count("horizon", horizon)
+        if not isinstance(predictor, Adjusted):
+            return self._errors(curves, predictor, range(horizon, horizon + 1), rng)
+        adjustment = predictor.adjustment(curves)
+        sample = self._errors(adjustment.removed(curves), predictor.inner, adjustment.steps(horizon), rng)
+        return BootstrapErrors(
+            adjustment.restored(sample.forecast, curves, horizon), sample.errors, sample.tuning | adjustment.tuning
+        )
+
+    def _errors(self, curves: Curves, predictor: Predictor, steps: range, rng: np.random.Generator) -> BootstrapErrors:
+        """Of the sum of the curves at these `steps` ahead, which are one alone unless the curves are differences."""
         self.check(len(curves), curves.points)
+        if curves.covariates and uses_covariates(predictor):
+            raise InputError(
+                "The sieve resamples the curves without their covariates. Use method=adaptive, aue or conformal."
+            )
         fit = predictor.fit(curves)
-        forecast = forecast_of(fit, curves, horizon)
+        forecast = np.sum([forecast_of(fit, curves, step) for step in steps], axis=0)
 
         sieve = self.fit(curves)  # Steps 1 and 2
-        future_draws = sieve.draw_future(rng, self.boot, horizon)
+        future_draws = sieve.draw_future(rng, self.boot, steps[-1])
         future_scores = sieve.future_scores(future_draws)  # Step 3
-        errors = sieve.future_curves(future_scores, future_draws, horizon)
+        errors = sieve.future_curves(future_scores, future_draws, steps[0])
+        for step in steps[1:]:
+            errors += sieve.future_curves(future_scores, future_draws, step)
         if self.refit:
             for batch in sieve.batches(self.boot):
                 draws = sieve.draw_series(rng, batch.stop - batch.start, self.k or lags_of(fit))
                 pseudo = sieve.backward_series(draws, future_scores[:, :, batch])  # Steps 4 to 6
-                errors[batch] -= self._pseudo_forecasts(pseudo, curves, predictor, fit, horizon)  # Steps 7 and 8
+                for step in steps:
+                    errors[batch] -= self._pseudo_forecasts(pseudo, curves, predictor, fit, step)  # Steps 7 and 8
         else:
             errors -= forecast
         if self.center_errors:

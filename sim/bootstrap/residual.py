@@ -1,9 +1,10 @@
 """The regression bootstrap of the kernel predictor (Zhu and Politis, Algorithms 5.1, 5.2, 7.1 and 7.2)."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
+from sim.adjustment import Adjusted, AdjustedFit
 from sim.bootstrap.kernels import combine_rows, draw_indices
 from sim.bootstrap.prediction import BootstrapErrors
 from sim.checks import InputError, require_choice, require_count, require_number
@@ -30,7 +31,7 @@ class ResidualBootstrap:
         require_count("boot", self.boot, 2)
 
     def check_predictor(self, predictor: Predictor) -> None:
-        if not isinstance(predictor, KernelPredictor):
+        if not isinstance(predictor.inner if isinstance(predictor, Adjusted) else predictor, KernelPredictor):
             raise InputError("The residual bootstrap is defined for the kernel predictor. Use predictor=kernel.")
 
     def memory(self, n: int, points: int) -> float:
@@ -51,8 +52,11 @@ class ResidualBootstrap:
         self.check_predictor(predictor)
         curves = as_curves(data)
         fit = predictor.fit(curves)
-        assert isinstance(fit, KernelFit)
-        return self.roots(fit, horizon, rng)
+        if isinstance(fit, KernelFit):
+            return self.roots(fit, horizon, rng)
+        assert isinstance(fit, AdjustedFit) and isinstance(fit.inner, KernelFit)
+        sample = self.roots(replace(fit.inner, is_summed=fit.adjustment.trend == "difference"), horizon, rng)
+        return BootstrapErrors(fit.adjustment.restored(sample.forecast, curves, horizon), sample.errors, fit.tuning)
 
     def roots(self, fit: KernelFit, horizon: int = 1, rng: Seed = None) -> BootstrapErrors:
         """`errors` for a predictor that is fitted already."""
@@ -70,7 +74,7 @@ class ResidualBootstrap:
         The estimator is linear in the pseudo-responses, so all replicates are one matrix product.
         It is a sparse one: only the responses with a positive weight are drawn.
         """
-        pilot = KernelFit(fit.settings, fit.curves, fit.bandwidth * self.oversmoothing)
+        pilot = replace(fit, bandwidth=fit.bandwidth * self.oversmoothing)
         pilot = fit if self.oversmoothing == 1 else pilot
         responses, distances = pilot.responses(horizon), pilot.pairwise(horizon)
         fitted = fit.settings.weights(distances, pilot.bandwidth) @ responses

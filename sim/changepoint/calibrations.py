@@ -10,7 +10,7 @@ from sim.bootstrap.block import block_indices
 from sim.bootstrap.sieve import Sieve
 from sim.changepoint.bridges import bridge_maxima
 from sim.changepoint.cusum import ChangeTest, cusum
-from sim.changepoint.kernels import cusum_maxima
+from sim.changepoint.kernels import cusum_maxima, detrended_maxima
 from sim.checks import require_choice, require_count, require_curves, require_number
 from sim.curves import Array, Curves, CurvesLike, Seed, as_curves
 from sim.fpca import fpca, leading_eigenpairs
@@ -25,9 +25,14 @@ _BATCH_NUMBERS = 2_000_000
 class _Centering:
     """The null is estimated around the `overall` mean, as in the paper, or with `centering=split` around the
     means on each side of the estimated change. That keeps a large change from passing for dependence, but
-    it rejects too often when there is none."""
+    it rejects too often when there is none. `detrended` says that the curves are residuals from a line, so that each
+    null series loses its line too."""
 
     centering: str = "overall"
+    detrended: bool = False
+
+    def _maxima(self, scores: Array, indices: Array, table: Array) -> Array:
+        return (detrended_maxima if self.detrended else cusum_maxima)(scores, indices, table)
 
     def memory(self, n: int, points: int) -> float:
         return 32.0 * getattr(self, "boot", 0)
@@ -54,7 +59,7 @@ class SieveTest(Sieve, _Centering):
         null = np.empty(self.boot)
         for batch in sieve.batches(self.boot):
             pseudo = sieve.forward_series(sieve.draw_series(rng, batch.stop - batch.start))
-            null[batch] = cusum_maxima(pseudo.scores, pseudo.indices, pseudo.remainders)
+            null[batch] = self._maxima(pseudo.scores, pseudo.indices, pseudo.remainders)
         return ChangeTest.from_null(cusum(curves), null, sieve.tuning)
 
     def partial_sums(self, data: CurvesLike, rng: Seed = None) -> Iterator[Array]:
@@ -115,7 +120,7 @@ class BlockTest(_LongRunTest):
         table = fpca(centred).scores
         length = self.block_length or min(max(math.ceil(self._bandwidth(centred)), 1), n // 2)
         null = [
-            cusum_maxima(np.empty((n, 0, count)), block_indices(rng, n, length, count), table)
+            self._maxima(np.empty((n, 0, count)), block_indices(rng, n, length, count), table)
             for count in _batch_sizes(self.boot, n)
         ]
         return ChangeTest.from_null(cusum(curves), np.concatenate(null), {"block_length": length})
@@ -132,7 +137,7 @@ class AsymptoticTest(_LongRunTest):
         centred = self._under_null(curves)
         bandwidth = self._bandwidth(centred)
         eigenvalues, _ = leading_eigenpairs(bartlett_sum(fpca(centred).scores, bandwidth))
-        null = [bridge_maxima(eigenvalues, n, count, rng) for count in _batch_sizes(self.boot, n)]
+        null = [bridge_maxima(eigenvalues, n, count, rng, self.detrended) for count in _batch_sizes(self.boot, n)]
         return ChangeTest.from_null(cusum(curves), np.concatenate(null), {"bandwidth": bandwidth})
 
 

@@ -20,6 +20,17 @@ def cusum_maxima(scores: Array, indices: Array, table: Array) -> Array:
     return np.sqrt(_largest_squares(_score_squares(scores), indices, padded.reshape(-1, LANES), scale**2) / n)
 
 
+def detrended_maxima(scores: Array, indices: Array, table: Array) -> Array:
+    """`cusum_maxima` of the series less their least-squares lines."""
+    n, count = indices.shape
+    time, maxima = np.arange(n) - (n - 1) / 2, np.empty(count)
+    for b in range(count):
+        series = np.hstack([scores[:, :, b], table[indices[:, b]]])
+        sums = np.cumsum(series - series.mean(axis=0) - np.outer(time, time @ series / (time @ time)), axis=0)
+        maxima[b] = np.einsum("tj,tj->t", sums, sums).max()
+    return np.sqrt(maxima / n)
+
+
 @compiled(fastmath=True)
 def _score_squares(scores: Array) -> Array:
     """The scores' part (n, B) of the squared norms of the centred partial sums."""

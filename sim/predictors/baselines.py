@@ -5,7 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from sim.bootstrap.pseudo import PseudoSeries
+from sim.checks import require_curves
 from sim.curves import Array, CurvesLike, as_curves
+from sim.seasons import Season, check_season, season_of
 
 
 @dataclass(frozen=True)
@@ -45,3 +47,56 @@ class LastCurveFit:
 
     def refit_batch(self, pseudo: PseudoSeries, horizon: int) -> Array:
         return np.tile(self.last, (len(pseudo), 1))
+
+
+@dataclass(frozen=True)
+class Drift:
+    """The latest curve, plus the mean change from one curve to the next for each step ahead."""
+
+    def fit(self, data: CurvesLike) -> "DriftFit":
+        values = as_curves(data).values
+        require_curves("A drift", 2, len(values))
+        return DriftFit((values[-1] - values[0]) / (len(values) - 1))
+
+
+@dataclass(frozen=True, eq=False)
+class DriftFit:
+    change: Array
+
+    def predict(self, history: CurvesLike, horizon: int = 1) -> Array:
+        return as_curves(history).values[-1] + horizon * self.change
+
+
+@dataclass(frozen=True)
+class SeasonalNaive:
+    """The latest curve at the same place in the `season`: a number of curves, or `auto`. With none, the latest."""
+
+    season: int | str = "auto"
+
+    def __post_init__(self) -> None:
+        check_season(self.season)
+
+    def fit(self, data: CurvesLike) -> "SeasonalNaiveFit":
+        return SeasonalNaiveFit(season_of(as_curves(data), self.season))
+
+
+@dataclass(frozen=True, eq=False)
+class SeasonalNaiveFit:
+    season: Season
+
+    @property
+    def lags(self) -> int:
+        return self.season.length
+
+    @property
+    def tuning(self) -> dict[str, float]:
+        return {"season": self.season.length}
+
+    def predict(self, history: CurvesLike, horizon: int = 1) -> Array:
+        curves = as_curves(history)
+        phases = self.season.phases(curves, horizon)
+        alike = np.flatnonzero(phases[: len(curves)] == phases[-1])
+        return curves.values[alike[-1] if len(alike) else -1]
+
+    def refit(self, curves: CurvesLike) -> "SeasonalNaiveFit":
+        return self

@@ -96,9 +96,12 @@ class KernelPredictor:
 
 @dataclass(frozen=True, eq=False)
 class KernelFit:
+    """With `is_summed`, it forecasts the sum of the curves up to the horizon."""
+
     settings: KernelPredictor
     curves: Curves
     bandwidth: float
+    is_summed: bool = False
 
     @property
     def lags(self) -> int:
@@ -112,6 +115,9 @@ class KernelFit:
         """The centred curves that follow each stretch by `horizon` steps."""
         require_count("horizon", horizon)
         require_curves(f"horizon={horizon} with lags={self.lags}", self.lags + horizon + 1, len(self.curves))
+        if self.is_summed:
+            sums = np.cumsum(self._centred, axis=0)[self.lags - 1 :]
+            return sums[horizon:] - sums[:-horizon]
         return self._centred[self.lags - 1 + horizon :]
 
     def weights(self, history: CurvesLike, horizon: int = 1) -> Array:
@@ -123,7 +129,9 @@ class KernelFit:
         return self.settings.weights(distances, self.bandwidth)
 
     def predict(self, history: CurvesLike, horizon: int = 1) -> Array:
-        return self.curves.mean + self.weights(history, horizon) @ self.responses(horizon)
+        return self.curves.mean * (horizon if self.is_summed else 1) + self.weights(history, horizon) @ self.responses(
+            horizon
+        )
 
     def pairwise(self, horizon: int = 1, leave_out: bool = False) -> Array:
         """Distances among the stretches that have a response; `leave_out` makes the diagonal infinite."""

@@ -14,7 +14,7 @@ from sim.var import spectral_radius
 
 
 @dataclass(frozen=True, kw_only=True)
-class _FirstOrder:
+class FirstOrder:
     """X_t is a function of X_{t−1} and ε_t. Operators are multiples of one with the kernel `kernel`."""
 
     kernel: str = "exponential"
@@ -47,7 +47,7 @@ class _FirstOrder:
 
 
 @dataclass(frozen=True, kw_only=True)
-class FARCH(_FirstOrder):
+class FARCH(FirstOrder):
     """Functional ARCH(1): X_t = σ_t ε_t with σ_t² = `base` + `persistence`·Ψ(X²_{t−1}).
 
     A `persistence` below 1 keeps the variance finite for innovations whose variance is at most 1.
@@ -67,7 +67,7 @@ class FARCH(_FirstOrder):
 
 
 @dataclass(frozen=True, kw_only=True)
-class NonlinearFAR(_FirstOrder):
+class NonlinearFAR(FirstOrder):
     """X_t = `scale`·Ψ(cos(`frequency`·X_{t−1})) + ε_t. The link is bounded, so any scale is stationary."""
 
     scale: float = 1.5
@@ -84,7 +84,7 @@ class NonlinearFAR(_FirstOrder):
 
 
 @dataclass(frozen=True, kw_only=True)
-class SwitchingARH(_FirstOrder):
+class SwitchingARH(FirstOrder):
     """X_t = `regimes`[I_t]·Ψ(X_{t−1}) + ε_t for independent I_t, equal to 1 with `probability` (Guillas)."""
 
     regimes: Sequence[float] = (0.9, -0.5)
@@ -107,7 +107,7 @@ class SwitchingARH(_FirstOrder):
 
 
 @dataclass(frozen=True, kw_only=True)
-class PeriodicARH(_FirstOrder):
+class PeriodicARH(FirstOrder):
     """X_t = `regimes`[t mod T]·Ψ(X_{t−1}) + ε_t, where T is the number of regimes (Soltani and Hashemi)."""
 
     regimes: Sequence[float] = (0.9, 0.5, -0.6)

@@ -42,16 +42,21 @@ class Context:
 
 
 def configure(
-    name: str, target: Any, paper: str, overrides: Overrides, config_dirs: Sequence[str | Path]
+    name: str,
+    target: Any,
+    paper: str,
+    defaults: dict[str, str],
+    overrides: Overrides,
+    config_dirs: Sequence[str | Path],
 ) -> tuple[Any, Context]:
-    """An instance of `target` with the user's keys, over the conventions of `paper` and the target's `defaults`."""
+    """An instance of `target` with the user's keys, over the conventions of `paper` and the `defaults`."""
     catalog, overrides = Catalog(config_dirs), with_level(overrides)
     keys = {key: values if key in target.listed else single(overrides, key) for key, values in overrides.items()}
     seed, reading = keys.get("seed", catalog.run_defaults()["seed"]), str(keys.get("reading", "printed"))
     require_count("seed", seed, 0)
     given = [Setting(key, key, value, YOU) for key, value in keys.items() if key not in _OWN_KEYS]
-    defaults = [Setting(key, f"{ROOT}.{key}", value, "default", True) for key, value in target.defaults.items()]
-    built, entries = Builder().build(resolve(target, conventions(catalog, reading, paper) + defaults + given, catalog))
+    usual = [Setting(key, f"{ROOT}.{key}", value, "default", True) for key, value in defaults.items()]
+    built, entries = Builder().build(resolve(target, conventions(catalog, reading, paper) + usual + given, catalog))
     require_effect(name, [each.name for each in given if each.name not in effective(entries, YOU)], entries, _OWN_KEYS)
     components = [getattr(built, kind, None) for kind in ("predictor", "method")]
     require_memory(working_memory(*built.data.curves.values.shape, *components))
@@ -112,7 +117,3 @@ class Answer(ABC):
 
     @abstractmethod
     def _drawing(self) -> "Drawing": ...
-
-
-def chosen_values(tuning: dict[str, float]) -> str:
-    return ", ".join(f"{name}={value:.4g}" for name, value in tuning.items()) or "nothing"

@@ -12,10 +12,13 @@ import numpy as np
 import pandas as pd
 
 from sim import ChangePointTest, ChangeTest, InputError, cusum
+from sim.adjustment import Adjustment
+from sim.changepoint.adjusted import adjusted_test
 from sim.changepoint.cusum import checked_test
 from sim.checks import require_number
 from sim.protocols import check_size
-from studies.applied.base import Answer, Context, chosen_values, configure
+from studies.applied.base import Answer, Context, configure
+from studies.applied.wording import choices
 from studies.config.overrides import Overrides
 from studies.data.dataset import Dataset
 from studies.data.transforms import transformed
@@ -27,7 +30,6 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, kw_only=True)
 class _Settings:
-    defaults: ClassVar[dict[str, Any]] = {"method": "sieve"}
     listed: ClassVar[tuple[str, ...]] = ()
     method_groups: ClassVar[tuple[str, ...]] = ("method/changepoint",)
 
@@ -35,10 +37,16 @@ class _Settings:
     method: ChangePointTest
     alpha: float = 0.05
     transform: str = "none"
+    season: int | str = "none"
+    trend: str = "none"
 
     def __post_init__(self) -> None:
         require_number("alpha", self.alpha, 0, 1)
-        check_size(len(self.data.curves), self.data.curves.points, self.method)
+        check_size(len(self.data.curves), self.data.curves.points, self.test)
+
+    @property
+    def test(self) -> ChangePointTest:
+        return adjusted_test(self.method, self.season, self.trend)
 
 
 class ChangePoint(Answer):
@@ -46,7 +54,9 @@ class ChangePoint(Answer):
 
     def __init__(self, settings: _Settings, context: Context, test: ChangeTest) -> None:
         self._context, self._data, self._alpha = context, settings.data, settings.alpha
-        self._norms = cusum(transformed(settings.data, settings.transform)).norms
+        curves = transformed(settings.data, settings.transform)
+        tested = Adjustment.of(curves, settings.season or "none", settings.trend or "none").removed(curves)
+        self._norms = np.append(np.zeros(len(curves) - len(tested)), cusum(tested).norms)
         self._critical_value = test.critical_value(settings.alpha) if len(test.null) else None
         self.statistic, self.p_value, self.index = float(test.statistic), float(test.p_value), int(test.index)
         self.label: str = settings.data.labels[self.index]
@@ -59,7 +69,7 @@ class ChangePoint(Answer):
             f"{finding} at alpha={settings.alpha:g}.",
             f"The likeliest place of a change is after curve {self.index}, between "
             f"{settings.data.labels[self.index - 1]} and {self.label}.",
-            f"Chosen: {chosen_values(self.tuning)}.",
+            *choices(self.tuning),
         ]
 
     def summary(self) -> pd.DataFrame:
@@ -92,14 +102,16 @@ class ChangePoint(Answer):
 
 
 def find_change(overrides: Overrides, config_dirs: Sequence[str | Path]) -> ChangePoint:
-    settings, context = configure("changepoint", _Settings, "cusum", overrides, config_dirs)
+    settings, context = configure("changepoint", _Settings, "cusum", {"method": "sieve"}, overrides, config_dirs)
     curves, method = transformed(settings.data, settings.transform), cast(Any, settings.method)
     with single_threaded():
-        test = checked_test(method.test(curves, np.random.default_rng(context.seed)))
+        test = checked_test(settings.test.test(curves, np.random.default_rng(context.seed)))
         answer = ChangePoint(settings, context, test)
         if test.p_value > settings.alpha and getattr(method, "centering", None) == "overall":
             with suppress(InputError):  # nothing may be left once the change is taken out
-                split = replace(method, centering="split").test(curves, np.random.default_rng(context.seed))
+                split = replace(settings, method=replace(method, centering="split")).test.test(
+                    curves, np.random.default_rng(context.seed)
+                )
                 if split.p_value <= settings.alpha / 5:
                     answer.notes.append(
                         f"A large change can pass for dependence and hide itself: with centering=split the p-value is "

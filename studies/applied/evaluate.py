@@ -6,6 +6,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from sim.checks import InputError
+from studies.applied.costs import affordable
 from studies.config.catalog import Catalog
 from studies.config.effects import NoEffect
 from studies.config.overrides import Overrides
@@ -13,23 +14,37 @@ from studies.engine.plan import Plan, make_plan
 
 
 def evaluation_plan(overrides: Overrides, config_dirs: Sequence[str | Path]) -> Plan:
-    """A default method that the series is too short for is left out, with a note."""
+    """A default predictor or method that the series is too short or too long for is left out, with a note."""
+    notes: list[str] = []
     try:
-        return make_plan("evaluate", overrides, config_dirs, "command")
-    except InputError as error:
-        if "method" in overrides:
+        plan = make_plan("evaluate", overrides, config_dirs, "command")
+    except InputError as refusal:
+        kept = {
+            axis: _possible(axis, overrides, config_dirs, notes)
+            for axis in ("method", "predictor")
+            if axis not in overrides
+        }
+        if not notes or not all(kept.values()):
             raise
-        refusal = error
-    methods, notes = [], []
-    for method in Catalog().option("command", "evaluate")["axes"]["method"]:
         try:
-            with suppress(NoEffect):  # the key may be meant for another method
-                make_plan("evaluate", overrides | {"method": [method]}, config_dirs, "command")
-            methods.append(method)
+            plan = make_plan("evaluate", overrides | kept, config_dirs, "command")
+        except NoEffect:
+            raise refusal from None
+    plan = replace(plan, design=replace(plan.design, notes=plan.design.notes + notes))
+    return affordable(plan, may_drop=not {"method", "predictor"} <= overrides.keys())
+
+
+def _possible(axis: str, overrides: Overrides, config_dirs: Sequence[str | Path], notes: list[str]) -> list[str]:
+    """Each default is tried with the least demanding partner. A bad key is refused, and leaves nothing out."""
+    partner = {"predictor": ["last"]} if axis == "method" else {"method": ["aue"]}
+    kept = []
+    for name in Catalog().option("command", "evaluate")["axes"][axis]:
+        try:
+            with suppress(NoEffect):  # the key may be meant for another
+                make_plan("evaluate", partner | overrides | {axis: [name]}, config_dirs, "command")
+            kept.append(name)
         except InputError as error:
-            notes.append(f"method={method} is left out. {error}")
-    if methods and notes:
-        with suppress(NoEffect):
-            plan = make_plan("evaluate", overrides | {"method": methods}, config_dirs, "command")
-            return replace(plan, design=replace(plan.design, notes=plan.design.notes + notes))
-    raise refusal
+            if "curves" not in str(error) and "too large" not in str(error):
+                raise
+            notes.append(f"{axis}={name} is left out. {error}")
+    return kept

@@ -4,21 +4,23 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from sim.curves import Array
 from studies.data.dataset import Dataset
 from studies.report.figures.canvas import colour, label_ticks, panels, shared_legend
 
-_MOST_HORIZONS = 6
+_MOST_HORIZONS, _CURVES_SHOWN = 5, 14
 _DASHES = ("--", ":", "-.")
 
 
 def forecast_figure(data: Dataset, frame: pd.DataFrame) -> Figure:
     """`frame` is indexed by each point's position in the grid."""
     horizons = list(frame.groupby("horizon"))[:_MOST_HORIZONS]
-    figure, grid = panels(len(horizons), 2, size=(8, 4) if len(horizons) == 1 else (5, 3))
-    for axes, (horizon, rows) in zip(grid, horizons, strict=True):
+    figure, grid = panels(len(horizons) + 1, 2, size=(5.5, 3.4))
+    _history(grid[-1], data, frame)
+    for axes, (horizon, rows) in zip(grid, horizons, strict=False):
         for index, (level, own) in enumerate(rows.groupby("level")):
             x, percent = data.curves.grid[own.index], f"{100 * level:g}%"
             axes.fill_between(
@@ -29,10 +31,26 @@ def forecast_figure(data: Dataset, frame: pd.DataFrame) -> Figure:
             axes.plot(x, own["pointwise_upper"], **style)
         axes.plot(x, own["forecast"], color=colour(0), lw=2, label="forecast")
         axes.plot(x, data.curves.values[-1, own.index], color=colour(1), lw=0.9, label="last curve")
-        axes.set_title(f"{horizon} {'step' if horizon == 1 else 'steps'} after {data.labels[-1][:40]}")
+        axes.set_title(f"{rows['label'].iloc[0][:40]}, {horizon} {'step' if horizon == 1 else 'steps'} ahead")
         label_ticks(axes, x, [data.point_labels[position] for position in own.index])
     shared_legend(figure)
     return figure
+
+
+def _history(axes: Axes, data: Dataset, frame: pd.DataFrame) -> None:
+    """The last curves and the forecasts one after the other, with the band of the highest level."""
+    grid, n = data.curves.grid, len(data.curves)
+    within = 0.92 * (grid - grid[0]) / (np.ptp(grid) or 1)
+    first = max(n - _CURVES_SHOWN, 0)
+    for number in range(first, n):
+        axes.plot(number + within, data.curves.values[number], color=colour(1) if number == n - 1 else "0.3", lw=0.9)
+    for horizon, rows in frame[frame["level"] == frame["level"].max()].groupby("horizon"):
+        x = n - 1 + horizon + within[rows.index]
+        axes.fill_between(x, rows["lower"], rows["upper"], color=colour(0), alpha=0.2, lw=0)
+        axes.plot(x, rows["forecast"], color=colour(0), lw=1.5)
+    last = int(frame["horizon"].max())
+    label_ticks(axes, list(range(first, n + last)), [*data.labels[first:], *data.next_labels(last)], most=4)
+    axes.set_title("The last curves and the forecast")
 
 
 def change_figure(data: Dataset, norms: Array, index: int, critical_value: float | None) -> Figure:

@@ -1,8 +1,9 @@
 """Bands for the next curves of the user's series."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
-from functools import partial
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, fields
+from functools import cached_property, partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, ClassVar
 
@@ -10,15 +11,21 @@ import numpy as np
 import pandas as pd
 from tabulate import tabulate
 
-from sim import BandMethod, Bands, InputError, Predictor
+from sim import FAR, AdaptiveBands, BandMethod, Bands, Curves, InputError, Predictor, SieveBands, score_bands
+from sim.adjustment import adjusted
+from sim.bands.adaptive import Track
 from sim.bands.result import EDGES, check_request, checked_bands
 from sim.checks import require_curves
-from sim.protocols import check_bands
-from studies.applied.base import Answer, Context, chosen_values, configure
+from sim.curves import Array
+from sim.protocols import check_bands, notes_of
+from studies.applied.backtest import Backtest, coverage_note
+from studies.applied.base import Answer, Context, configure
+from studies.applied.wording import choices
 from studies.config.overrides import Overrides
 from studies.data.dataset import Dataset
-from studies.data.transforms import transformed, untransformed
+from studies.data.transforms import begun, transformed, untransformed
 from studies.engine.worker import single_threaded
+from studies.experiments.rolling import covariate_notes
 from studies.report.escaping import as_csv
 from studies.report.layout import number
 
@@ -26,13 +33,14 @@ if TYPE_CHECKING:
     from studies.report.figures.canvas import Drawing
 
 _POINTS_PRINTED, _ROWS_ON_PAGE = 12, 600
+_TRIED_CURVES = 10
+_OF_THE_SIEVE_WITH_FAR = {each.name for kind in (FAR, SieveBands) for each in fields(kind)} - {"interval"}
 
 
 @dataclass(frozen=True, kw_only=True)
 class _Settings:
     """One `horizon` h stands for 1 to h."""
 
-    defaults: ClassVar[dict[str, Any]] = {"predictor": "far", "method": "sieve"}
     listed: ClassVar[tuple[str, ...]] = ("level", "horizon")
 
     data: Dataset
@@ -41,15 +49,28 @@ class _Settings:
     level: Sequence[float] = (0.8, 0.95)
     horizon: Sequence[int] = (1,)
     transform: str = "none"
+    season: int | str = "none"
+    trend: str = "none"
 
     def __post_init__(self) -> None:
-        curves = transformed(self.data, self.transform)
         for horizon in self.horizon:
             check_request(self.level, horizon)
-            require_curves(f"horizon={horizon}", horizon + 2, len(curves), "Lower the horizon.")
+            require_curves(f"horizon={horizon}", horizon + 2, len(self.curves), "Lower the horizon.")
         if not hasattr(self.method, "bands"):
-            raise InputError("This method gives no bands. Try method=sieve, aue, conformal or residual.")
-        check_bands(self.method, self.predictor, self.level, len(curves), curves.points)
+            raise InputError("This method gives no bands. Try method=adaptive, sieve, aue, conformal or residual.")
+        check_bands(self.method, self.whole_predictor, self.level, len(self.curves), self.curves.points)
+
+    @cached_property
+    def curves(self) -> Curves:
+        return transformed(self.data, self.transform)
+
+    @cached_property
+    def whole_predictor(self) -> Predictor:
+        return adjusted(self.predictor, self.season, self.trend)
+
+    @property
+    def levels(self) -> list[float]:
+        return sorted(set(self.level))
 
     @property
     def horizons(self) -> list[int]:
@@ -59,21 +80,35 @@ class _Settings:
 class Forecast(Answer):
     """Forecasts and bands on the data's own scale. `tuning` holds the values chosen, such as m and p."""
 
-    def __init__(self, settings: _Settings, context: Context, bands: dict[int, Bands]) -> None:
-        self._context, self._data = context, settings.data
+    def __init__(self, settings: _Settings, context: Context, bands: dict[int, Bands], track: Track | None) -> None:
+        self._context, self._settings, self._data, self._track = context, settings, settings.data, track
         self._frame = pd.concat([_rows(settings, *item) for item in bands.items()])
         self.tuning: dict[str, float] = next(iter(bands.values())).tuning
+
+    @cached_property
+    def notes(self) -> list[str]:  # type: ignore[override]
+        """What was read and chosen, and how far to trust it. The back-test runs when they are first asked for."""
+        settings, context = self._settings, self._context
         used = " and ".join(f"{kind}={context.settings[kind]}" for kind in ("predictor", "method"))
-        self.notes = [
-            *settings.data.notes(),
-            *context.notes,
-            f"Forecast with {used}. Chosen: {chosen_values(self.tuning)}.",
-            "lower and upper form the simultaneous band, which is to hold the whole curve.",
+        notes = [*settings.data.notes(), *context.notes, f"Forecast with {used}.", *choices(self.tuning)]
+        notes += [
+            *notes_of(settings.predictor),
+            *covariate_notes(settings.curves, settings.predictor),
+            *self._scale_notes(),
         ]
-        if settings.transform not in ("none", None):
-            self.notes.append(
-                f"transform={settings.transform} is undone, so the forecast is a median rather than a mean."
+        if (last := settings.data.unfinished) and isinstance(settings.method, AdaptiveBands):
+            notes.append(
+                f"The first forecast is of the rest of {last.label}, given its known points, whose bands have no width."
             )
+        elif last:
+            notes.append(f"The known points of {last.label} were not used; method=adaptive would use them.")
+        notes.append("lower and upper form the simultaneous band, which is to hold the whole curve.")
+        notes += self._backtest.notes() if self._backtest else ["The series is too short for a back-test."]
+        with single_threaded():
+            track = self._track or _tried(settings, context.seed)
+        if track:
+            return [*notes, *coverage_note(track, settings.levels, len(settings.curves))]
+        return [*notes, "The coverage of these bands was not tried here; `ftslab evaluate` does that."]
 
     def to_frame(self) -> pd.DataFrame:
         """The rows of forecast.csv."""
@@ -88,8 +123,24 @@ class Forecast(Answer):
         points = self._frame.index.unique()
         shown = points[:: -(-len(points) // _POINTS_PRINTED)]
         header, *rows = _formatted(self._frame[self._frame.index.isin(shown)])
-        excerpt = f"\n({len(shown)} of {len(points)} points)" * (len(shown) < len(points))
+        excerpt = f"\n({len(shown)} of {len(points)} points)" if len(shown) < len(points) else ""
         return f"{tabulate(rows, header, disable_numparse=True)}{excerpt}\n\n{super().__repr__()}"
+
+    @cached_property
+    def _backtest(self) -> Backtest | None:
+        curves, predictor = self._settings.curves, self._settings.whole_predictor
+        with single_threaded():
+            return Backtest.of(curves, predictor, predictor.fit(curves))
+
+    def _scale_notes(self) -> Iterator[str]:
+        transform, lowest = self._settings.transform, self._data.curves.values.min()
+        if transform not in ("none", None):
+            yield (
+                f"transform={transform} is undone, so the forecast is a median rather than a mean. "
+                "The back-test is on the transformed scale."
+            )
+        elif lowest >= 0 > self._frame["lower"].min():
+            yield f"Warning: a band goes below zero, unlike the data. Try transform={'log' if lowest else 'sqrt'}."
 
     def _title(self) -> str:
         return f"Forecast for {self._data.name}"
@@ -98,44 +149,87 @@ class Forecast(Answer):
         return {"forecast.csv": as_csv(self._frame)}
 
     def _listings(self) -> dict[str, Any]:
-        excerpt = f" (the first {_ROWS_ON_PAGE} rows)" * (len(self._frame) > _ROWS_ON_PAGE)
-        return {f"Forecast{excerpt}": _formatted(self._frame.head(_ROWS_ON_PAGE))}
+        excerpt = f" (the first {_ROWS_ON_PAGE} rows)" if len(self._frame) > _ROWS_ON_PAGE else ""
+        backtest = {"Back-test, one step ahead": self._backtest.rows()} if self._backtest else {}
+        return backtest | {f"Forecast{excerpt}": _formatted(self._frame.head(_ROWS_ON_PAGE))}
 
     def _drawing(self) -> "Drawing":
         from studies.applied.figures import forecast_figure
         from studies.report.figures.canvas import Drawing
 
-        caption = "The forecast with simultaneous bands (shaded) and pointwise intervals (lines)."
+        caption = "The forecast with simultaneous bands (shaded) and pointwise intervals (lines), and its past."
         return Drawing(caption, partial(forecast_figure, self._data, self._frame))
 
 
 def make_forecast(overrides: Overrides, config_dirs: Sequence[str | Path]) -> Forecast:
-    settings, context = configure("forecast", _Settings, "bands", overrides, config_dirs)
-    curves, levels = transformed(settings.data, settings.transform), sorted(set(settings.level))
-    bands = {}
+    settings, context = configure("forecast", _Settings, "bands", _defaults(overrides), overrides, config_dirs)
+    curves, predictor, levels = settings.curves, settings.whole_predictor, settings.levels
+    bands, tracks = {}, []
     with single_threaded():
         for horizon in settings.horizons:
-            rng = np.random.default_rng([context.seed, horizon])
-            bands[horizon] = checked_bands(
-                settings.method.bands(curves, settings.predictor, levels, horizon, rng), levels, curves.points
-            )
-    return Forecast(settings, context, bands)
+            seen = curves.looking_ahead(horizon)
+            if type(settings.method) is AdaptiveBands:
+                made, track = settings.method.tracked(
+                    seen, predictor, levels, horizon, begun(settings.data, settings.transform)
+                )
+                tracks.append(track)
+            else:
+                made = settings.method.bands(
+                    seen, predictor, levels, horizon, np.random.default_rng([context.seed, horizon])
+                )
+            bands[horizon] = checked_bands(made, levels, curves.points)
+    return Forecast(settings, context, bands, tracks[0] if tracks else None)
+
+
+def _defaults(overrides: Overrides) -> dict[str, str]:
+    """The automatic predictor under adaptive bands. A call that names one of the older pair, a key of it, a reading,
+    or any other predictor or method that it could go with, gets the FAR predictor or the sieve as its partner."""
+    if overrides.get("predictor", overrides.get("estimator")) == ["auto"] or overrides.get("method") == ["adaptive"]:
+        wants_far = any(key.rpartition(".")[2] in {each.name for each in fields(FAR)} for key in overrides)
+        return {"predictor": "far" if wants_far else "auto", "method": "adaptive"}
+    named = {key.rpartition(".")[2] for key in overrides} & {
+        "predictor",
+        "estimator",
+        "method",
+        "reading",
+        *_OF_THE_SIEVE_WITH_FAR,
+    }
+    if not named and not any(key.startswith(("far.", "sieve.")) for key in overrides):
+        return {"predictor": "auto", "method": "adaptive"}
+    return {"predictor": "far", "method": "adaptive" if "covariates" in overrides else "sieve"}
+
+
+def _tried(settings: _Settings, seed: int) -> Track | None:
+    """The record of a method that keeps none itself, on the last few curves, unless it refits a thousand times for each."""
+    curves, predictor, method = settings.curves.looking_ahead(1), settings.whole_predictor, settings.method
+    fit = settings.predictor.fit(curves)
+    is_quick = hasattr(fit, "refit_batch") if isinstance(method, SieveBands) else hasattr(fit, "rolling_forecasts")
+    if not is_quick or curves.values.size > 200_000:
+        return None
+    with suppress(InputError):
+        rng, origins = np.random.default_rng([seed, 0]), range(max(len(curves) - _TRIED_CURVES, 3), len(curves))
+        scores = [
+            score_bands(method.bands(curves.head(t), predictor, settings.levels, 1, rng), curves.values[t])
+            for t in origins
+        ]
+        return Track(
+            *(np.transpose([each[f"coverage_{kind}"] for each in scores]) for kind in ("pointwise", "uniform"))
+        )
+    return None
 
 
 def _rows(settings: _Settings, horizon: int, bands: Bands) -> pd.DataFrame:
     """Indexed by each point's position in the grid."""
     positions = np.arange(settings.data.curves.points)[bands.support]
-    values = {"forecast": np.tile(bands.forecast, len(bands.levels))} | {
-        name: np.ravel(getattr(bands, name)) for name in EDGES
-    }
+    values: dict[str, Array] = {"forecast": np.tile(bands.forecast, len(bands.levels))}
+    values |= {name: np.ravel(getattr(bands, name)) for name in EDGES}
     values = {name: untransformed(each, settings.transform) for name, each in values.items()}
     if not all(np.isfinite(each).all() for each in values.values()):
         raise InputError(f"The bands at horizon {horizon} are not finite. Try another predictor or transform.")
     points = [settings.data.point_labels[position] for position in positions] * len(bands.levels)
     labels = {"horizon": horizon, "point": points, "level": np.repeat(bands.levels, len(positions))}
-    return pd.DataFrame(
-        labels | values | {"label": settings.data.next_labels(horizon)[-1]}, index=np.tile(positions, len(bands.levels))
-    )
+    date = {"label": settings.data.next_labels(horizon)[-1]}
+    return pd.DataFrame(labels | values | date, index=np.tile(positions, len(bands.levels)))
 
 
 def _formatted(frame: pd.DataFrame) -> list[list[str]]:

@@ -13,7 +13,7 @@ import numpy as np
 
 from studies.config.catalog import Catalog
 from studies.config.overrides import Overrides, parse, single
-from studies.labels import label
+from studies.labels import duration, label
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -60,13 +60,7 @@ def show_command(arguments: Namespace) -> int:
             print(textwrap.fill(f"  {key}: {label(value).replace(',', ', ')}{origin}", 100, subsequent_indent="    "))
     print("\n".join(["", *design.notes]))
     print(f"{len(design.cells):,} cells, {sum(cell.reps for cell in design.cells):,} replications in all.", flush=True)
-    seconds = estimate_seconds(plan)
-    amount, unit = next(
-        (seconds / size, unit)
-        for size, unit in ((3600, "h"), (60, "min"), (1, "s"))
-        if seconds >= 2 * size or size == 1
-    )
-    print(f"Estimated time from the start: {max(amount, 1):.0f} {unit} with jobs={options.workers}.")
+    print(f"Estimated time from the start: {duration(estimate_seconds(plan))} with jobs={options.workers}.")
     return 0
 
 

@@ -18,7 +18,7 @@ Overrides: TypeAlias = dict[str, list[Any]]
 MAX_CELLS = 10_000
 _VERBATIM = {"data", "out", "column", "sheet", "delimiter", "decimal", "encoding", "scheduler", "shard", "published"}
 _VERBATIM |= {"series", "since", "until", "timezone"}
-_LIST_VALUED = {"interval", "regimes", "ar", "ma", "eigenvectors", "data", "domain"}
+_LIST_VALUED = {"interval", "regimes", "ar", "ma", "eigenvectors", "data", "domain", "covariates"}
 _PLAIN_WORD = re.compile(r"(?!(true|false|null|inf|nan)$)[a-z][a-z0-9_]*")
 
 
@@ -30,7 +30,10 @@ def parse(arguments: Sequence[str]) -> Overrides:
         if not equals or not key or not text:
             raise InputError(f"{argument} is not of the form KEY=VALUE.")
         quoted = len(text) > 1 and text[0] == text[-1] and text[0] in "'\""
-        overrides[key] = [text[1:-1] if quoted else text] if key in _VERBATIM else _values(key, text)
+        if key == "covariates":
+            overrides[key] = [[each.strip(" '\"") for each in text.removeprefix("[").removesuffix("]").split(",")]]
+        else:
+            overrides[key] = [text[1:-1] if quoted else text] if key in _VERBATIM else _values(key, text)
     return overrides
 
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from sim import Curves
+from sim import Curves, calendar
 from sim.curves import Array
 
 
@@ -37,6 +37,9 @@ class Dataset:
     def next_labels(self, count: int) -> tuple[str, ...]:
         """The dates or numbers of the next curves, or else their distance from the last, such as `last+2`."""
         if (times := self.curves.next_times(count)) is not None:
+            if self.unfinished and self.unfinished.label != _as_labels(times)[0]:  # it follows a holiday
+                known = np.append(np.asarray(self.curves.times), np.datetime64(self.unfinished.label))
+                times = np.append(known[-1], calendar.following(known, count - 1))
             return _as_labels(times)
         if all(each.isdecimal() for each in self.labels[-2:]):
             last, step = int(self.labels[-1]), int(self.labels[-1]) - int(self.labels[-2:][0])

@@ -31,6 +31,7 @@ class ReadOptions:
     since: Any = None
     until: Any = None
     domain: Sequence[float] | None = None
+    covariates: Any = None
 
     def __post_init__(self) -> None:
         choices = {

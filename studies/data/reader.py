@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from sim import Curves, InputError
-from studies.data import gaps
+from studies.data import covariates, gaps
 from studies.data.dataset import Dataset, Unfinished
 from studies.data.formats import read_table
 from studies.data.formats.frames import table_of
@@ -24,19 +24,23 @@ from studies.data.tables.table import Table
 def read_file(path: Path, options: ReadOptions) -> Dataset:
     remarks: list[str] = []
     try:
-        return _dataset(path.name, read_table(path, options, remarks), options, remarks)
+        return _with_covariates(path.name, read_table(path, options, remarks), options, remarks)
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
 
 
 def read_object(source: Any, options: ReadOptions) -> Dataset:
-    return _dataset(
+    return _with_covariates(
         "the table", table_of(source.values if isinstance(source, Curves) else source, options), options, []
     )
 
 
 def part_of(data: Dataset, options: ReadOptions) -> Dataset:
-    """`since`, `until` and `domain` on curves that are read already."""
+    """`covariates`, `since`, `until` and `domain` on curves that are read already."""
+    if options.covariates is not None:
+        data = covariates.with_covariates(data, None, options, _load, _read)
+    if options.since is options.until is options.domain is None:
+        return data
     curves, n = data.curves, len(data.curves)
     places = np.arange(curves.values.size).reshape(n, -1)
     layout = Layout(
@@ -50,9 +54,31 @@ def part_of(data: Dataset, options: ReadOptions) -> Dataset:
     part = selected(layout, options, [])
     first, points = part.cells[0, 0] // curves.points, part.cells[0] % curves.points
     weights = curves.weights[points] * curves.weights.sum() / curves.weights[points].sum()
-    covariates = {name: each[first:] for name, each in curves.covariates.items()}
-    kept = Curves(part.values, part.grid, weights, part.times, covariates)
+    shown = {name: each[first:] for name, each in curves.covariates.items()}
+    kept = Curves(part.values, part.grid, weights, part.times, shown)
     return Dataset(data.name, kept, tuple(part.labels), tuple(part.point_labels), data.remarks)
+
+
+def _with_covariates(name: str, table: Table, options: ReadOptions, remarks: list[str]) -> Dataset:
+    if options.covariates is None:
+        return _dataset(name, table, options, remarks)
+    taken = [
+        each.casefold() for each in covariates.listed(options.covariates).values() if covariates.is_column(each, table)
+    ]
+    rest = replace(table, columns=[each for each in table.columns if each.name.casefold() not in taken])
+    return covariates.with_covariates(_dataset(name, rest, options, remarks), table, options, _load, _read)
+
+
+def _load(source: Any, options: ReadOptions) -> Table:
+    return (
+        read_table(Path(source).expanduser(), options, [])
+        if isinstance(source, str | Path)
+        else table_of(source, options)
+    )
+
+
+def _read(table: Table, options: ReadOptions) -> Dataset:
+    return _dataset("", table, options, [])
 
 
 def _dataset(name: str, table: Table, options: ReadOptions, remarks: list[str]) -> Dataset:

@@ -54,11 +54,11 @@ def read_curves(source: Any, **keys: Any) -> Dataset:
     options = ReadOptions(**keys)
     from studies.data import reader
 
-    is_selection = replace(options, since=None, until=None, domain=None) == ReadOptions()
+    is_selection = replace(options, since=None, until=None, domain=None, covariates=None) == ReadOptions()
     if not isinstance(source, str | os.PathLike | pd.DataFrame | pd.Series | Dataset) and is_selection:
         source = Dataset.of(as_curves(source))
     if isinstance(source, Dataset):
-        return source if options.since is options.until is options.domain is None else reader.part_of(source, options)
+        return reader.part_of(source, options)
     if isinstance(source, str | os.PathLike):
         path = fetch(DOWNLOADS[source]) if isinstance(source, str) and source in DOWNLOADS else Path(source)
         data = reader.read_file(path.expanduser(), options)

@@ -21,7 +21,21 @@ def transformed(data: Dataset, transform: str | None) -> Curves:
             f"Curve {data.labels[curve]} is {values[curve, point]:g} at point {data.point_labels[point]}, "
             f"but transform={transform} needs {needs}. The keys domain, since and until leave a part out."
         )
-    return data.curves.with_values(np.log(values) if transform == "log" else np.sqrt(values))
+    function = np.log if transform == "log" else np.sqrt
+    return data.curves.cached(transform, lambda: data.curves.with_values(function(values)))
+
+
+def begun(data: Dataset, transform: str | None) -> Array | None:
+    """The unfinished last curve on the same scale."""
+    if data.unfinished is None:
+        return None
+    known = ~np.isnan(data.unfinished.values)
+    points = tuple(np.array(data.point_labels)[known])
+    values = data.unfinished.values.copy()
+    values[known] = transformed(
+        Dataset("", Curves([values[known]]), (data.unfinished.label,), points), transform
+    ).values[0]
+    return values
 
 
 def untransformed(values: Array, transform: str | None) -> Array:

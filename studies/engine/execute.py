@@ -1,5 +1,6 @@
 """A plan's run in its directory, from the lock to run.json."""
 
+import sys
 import time
 
 from studies.engine.plan import Plan
@@ -10,6 +11,8 @@ from studies.store.provenance import read_run_file, write_run_file
 
 def execute(plan: Plan, store: Store, progress: bool) -> RunLog:
     """The caller holds the store's lock. An interrupted run keeps its timing too."""
+    if progress and plan.forewarning:
+        print(plan.forewarning, file=sys.stderr, flush=True)
     runner, started = Runner(plan, store, progress), time.monotonic()
     try:
         return runner.run()

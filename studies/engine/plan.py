@@ -26,7 +26,10 @@ _FOR_REPORTS = ("summarise", "inflation", "along", "ranked_by")
 
 @dataclass(frozen=True)
 class Plan:
-    """`experiments` and `units` go by key. The cells of one unit are computed together."""
+    """`experiments` and `units` go by key. The cells of one unit are computed together.
+
+    `forewarning` is shown before the work starts.
+    """
 
     study: StudyConfig
     design: Design
@@ -34,6 +37,7 @@ class Plan:
     experiments: dict[str, Experiment]
     units: dict[str, str]
     user_code: UserCode
+    forewarning: str = ""
 
     def settings(self) -> dict[str, dict[str, Any]]:
         return {part.spec.name: part.settings() for part in self.study.parts}
@@ -112,6 +116,8 @@ def _cell(
     if given.get("data") is not None:  # a digest forgives rounding; a key must not
         curves = given["data"].curves
         context.append(curves.cached("description", lambda: describe([curves.values, curves.grid])))
+        if curves.covariates or "season" in repr(settings):  # only a season depends on the dates
+            context.append(curves.cached("dates", lambda: describe([curves.times, curves.covariates])))
     cell = Cell(
         id=config.id(study.name),
         part=part.spec.name,

@@ -7,6 +7,7 @@ from typing import Any, ClassVar, Self
 import numpy as np
 
 from sim import ChangePointTest, ChangeTest, Curves, MeanShift, Process
+from sim.changepoint.adjusted import adjusted_test
 from sim.changepoint.cusum import checked_test
 from sim.checks import require_count, require_number
 from sim.curves import Array
@@ -41,11 +42,13 @@ class Rejection(Experiment):
     position: float = 0.5
     shape: str = "constant"
     rate: float = 0.0
+    season: int | str = "none"
+    trend: str = "none"
 
     def __post_init__(self) -> None:
         require_count("n", self.n)
         require_number("alpha", self.alpha, 0, 1)
-        check_size(self.n, points_of(self.process), self.method)
+        check_size(self.n, points_of(self.process), adjusted_test(self.method, self.season, self.trend))
         self._shift().index(self.n)
 
     def unused(self) -> set[str]:
@@ -70,7 +73,7 @@ class Rejection(Experiment):
         return outcomes
 
     def _test(self, curves: Curves, draw: Draw) -> ChangeTest:
-        return checked_test(self.method.test(curves, draw.method_rng()))
+        return checked_test(adjusted_test(self.method, self.season, self.trend).test(curves, draw.method_rng()))
 
     def _shift(self) -> MeanShift:
         return MeanShift(self.process, self.jump, self.position, self.shape, self.rate)

@@ -6,11 +6,12 @@ from typing import Any, ClassVar, Self
 
 import numpy as np
 
-from sim import BandMethod, Curves, InputError, Predictor, Process, fpca, score_bands
+from sim import BandMethod, Bands, Curves, InputError, Predictor, Process, fpca, score_bands
+from sim.adjustment import adjusted, uses_covariates
 from sim.bands.result import check_request, checked_bands, support_of
 from sim.checks import require_count, require_number
 from sim.curves import Array
-from sim.metrics import coverage_difference
+from sim.metrics import coverage_difference, dependent_standard_error
 from sim.protocols import check_bands
 from studies.data.dataset import Dataset
 from studies.data.transforms import transformed
@@ -22,6 +23,7 @@ from studies.experiments.base import (
     chosen,
     points_of,
 )
+from studies.experiments.criteria import standard_error
 
 _SCORES = ("interval_score", "width", "width_uniform", "mse")
 _ON_EACH_CURVE = ("coverage_pointwise", "coverage_uniform", *_SCORES)
@@ -32,6 +34,7 @@ class _Rolling(Experiment):
     """The last share `test_share` of the series is forecast, each curve from those `horizon` or more before.
 
     The training `window` is `expanding`, `sliding` with the length of the first, or a length to slide with.
+    `season` and `trend` wrap the predictor.
     """
 
     criteria: ClassVar[tuple[str, ...]] = (*_ON_EACH_CURVE, "cpd_pointwise", "cpd_uniform")
@@ -45,6 +48,12 @@ class _Rolling(Experiment):
     horizon: int = 1
     test_share: float = 0.2
     window: int | str = "expanding"
+    season: int | str = "none"
+    trend: str = "none"
+
+    @property
+    def _predictor(self) -> Predictor:
+        return adjusted(self.predictor, self.season, self.trend)
 
     def _check(self, n: int, points: int) -> None:
         check_request([self.level], self.horizon)
@@ -61,7 +70,10 @@ class _Rolling(Experiment):
             raise InputError(
                 f"window={self.window} is longer than the {origins.start} curves of the first training set."
             )
-        check_bands(self.method, self.predictor, [self.level], shortest, points)
+        check_bands(self.method, self._predictor, [self.level], shortest, points)
+
+    def _scores(self, bands: Bands, actual: Array, training: Curves) -> dict[str, Array]:
+        return score_bands(bands, actual)
 
     def _origins(self, n: int) -> range:
         """The numbers of curves seen at each forecast."""
@@ -72,10 +84,12 @@ class _Rolling(Experiment):
         scores, tunings, measured = [], [], []
         length = self._origins(len(curves)).start if isinstance(self.window, str) else self.window
         for origin in origins:
-            training = curves.window(0 if self.window == "expanding" else origin - length, origin)
-            bands = self.method.bands(training, self.predictor, levels, self.horizon, rng)
+            training = curves.window(0 if self.window == "expanding" else origin - length, origin).looking_ahead(
+                self.horizon
+            )
+            bands = self.method.bands(training, self._predictor, levels, self.horizon, rng)
             bands, actual = checked_bands(bands, levels, curves.points), curves.values[origin + self.horizon - 1]
-            scores.append(score_bands(bands, actual))
+            scores.append(self._scores(bands, actual, training))
             if self.measures:
                 seen = {"actual": actual[bands.support], "curves": training, "horizon": self.horizon}
                 measured.append(
@@ -139,12 +153,10 @@ class RollingOnData(_Rolling):
         return self._evaluate(batch, curves, self._origins_of(draw.rep), draw)
 
     def notes(self) -> list[str]:
-        if self.transform in ("none", None):
-            return super().notes()
-        return [
-            *super().notes(),
-            f"Cells with transform={self.transform} are scored on that scale, not on the data's own.",
-        ]
+        notes = [*super().notes(), *covariate_notes(self.data.curves, self.predictor)]
+        if self.transform not in ("none", None):
+            notes.append(f"Cells with transform={self.transform} are scored on that scale, not on the data's own.")
+        return notes
 
     def _origins_of(self, rep: int) -> Sequence[int]:
         return self._origins(len(self.data.curves))
@@ -154,7 +166,8 @@ class RollingOnData(_Rolling):
 class EachOrigin(RollingOnData):
     """A replication is one forecast origin, so the standard errors describe the data and not the bootstrap."""
 
-    criteria = _ON_EACH_CURVE
+    criteria = (*_ON_EACH_CURVE, "mae", "skill")
+    aggregates = ("skill",)
     ranked_by = "interval_score"
     tasks = ("level", "horizon", "transform")
 
@@ -164,8 +177,41 @@ class EachOrigin(RollingOnData):
     def _origins_of(self, rep: int) -> Sequence[int]:
         return [self._origins(len(self.data.curves))[rep]]
 
+    def _scores(self, bands: Bands, actual: Array, training: Curves) -> dict[str, Array]:
+        errors = {
+            "mae": np.abs(actual[bands.support] - bands.forecast),
+            "naive_mse": (actual - training.values[-1])[bands.support] ** 2,
+        }
+        return score_bands(bands, actual) | {
+            name: np.full(len(bands.levels), each.mean()) for name, each in errors.items()
+        }
+
     @staticmethod
     def summarise(records: Mapping[str, Array], reported: Mapping[str, Any]) -> dict[str, Outcome]:
-        """The CPD of a single curve says nothing."""
-        outcomes = _Rolling.summarise(records, reported)
-        return {name: outcome for name, outcome in outcomes.items() if not name.startswith("cpd_")}
+        """The CPD of a single curve says nothing. `skill` is one less the squared error over the last curve's."""
+        outcomes = {
+            name: each for name, each in _Rolling.summarise(records, reported).items() if not name.startswith("cpd_")
+        }
+        if "mae" in records:  # the first release did not store it
+            outcomes |= {
+                "mae": Outcome(records["mae"]),
+                "skill": Outcome(1 - ratio(records["mse"], records["naive_mse"])),
+            }
+        return outcomes
+
+    @staticmethod
+    def inflation(values: Array) -> float:
+        """Errors at neighbouring origins are alike."""
+        return dependent_standard_error(values) / standard_error(values) if len(values) > 1 and np.ptp(values) else 1.0
+
+
+def ratio(numerators: Array, denominators: Array) -> Array:
+    """Values whose mean is the ratio of the means, and whose spread gives its error by the delta method."""
+    scale = denominators.mean() or np.nan
+    return numerators.mean() / scale + (numerators - numerators.mean() / scale * denominators) / scale
+
+
+def covariate_notes(curves: Curves, predictor: Predictor) -> list[str]:
+    if curves.covariates and uses_covariates(predictor) is False:
+        return ["Of the built-in predictors only auto, ridge and arhx use covariates; the others ignore them."]
+    return []

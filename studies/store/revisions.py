@@ -3,4 +3,4 @@
 NUMERICS_VERSION = 1  # raise it with a change that moves the results of most methods
 
 # Raise a class's number with a change that moves its results. The records of all other classes stay valid.
-REVISIONS: dict[str, int] = {"AsymptoticTest": 2, "Guillas": 2}
+REVISIONS: dict[str, int] = {"AsymptoticTest": 2, "EachOrigin": 2, "Guillas": 2}

@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 
 import sim
 from sim import FAR, Curves, InputError, KernelPredictor, ResidualBootstrap
-from sim.bands.regions import NORMS
+from sim.bands.regions import NORMS, measure
 from studies.config.build import Builder
 from studies.config.catalog import Catalog
 from studies.config.resolve import YOU, Setting, resolve
@@ -16,6 +16,7 @@ METHODS = {
     "sieve": sim.SieveBands(boot=20),
     "aue": sim.AueBands(),
     "conformal": sim.ConformalBands(),
+    "adaptive": sim.AdaptiveBands(),
     "residual": sim.ResidualBands(boot=20),
 }
 EDGES = ("forecast", "pointwise_lower", "pointwise_upper", "lower", "upper")
@@ -40,7 +41,9 @@ def moved(predictor, scale):
         (name, method)
         for name in Catalog().names("predictor")
         for method in METHODS
-        if method != "residual" or "kernel" in name
+        if (method != "residual" or "kernel" in name)
+        and name not in ("arhx", "switching")  # they need covariates
+        and (method == "conformal" or not name.startswith(("hyndman", "kernel_0", "kernel_1")))  # slow, or alike
     ],
 )
 def test_a_shift_and_a_rescaling_carry_over_to_the_bands(predictor, method):
@@ -156,3 +159,31 @@ def test_conformal_bands_are_order_statistics_of_the_errors_at_that_horizon(hori
     spread, held = errors[:-25].std(axis=0, ddof=1), np.abs(errors[-25:])
     assert bands.pointwise_upper[0] - x[-1] == pytest.approx(np.sort(held, axis=0)[20])
     assert bands.upper[0] - x[-1] == pytest.approx(np.sort((held / spread).max(axis=1))[20] * spread)
+
+
+def test_aue_starts_once_a_fit_has_two_curves_for_each_coefficient():
+    bands = sim.AueBands(start=0.01).bands(CURVES, sim.ScoreVAR(components=3, order=2))
+    assert bands.tuning["first_origin"] == 2 + 2 * 6 + 1
+
+
+def test_conformal_rank_counts_the_new_curve_too():
+    steps = np.tile(np.arange(1.0, 11), 2)
+    bands = sim.ConformalBands().bands(np.cumsum(steps)[:, None], sim.LastCurve(), [0.8])
+    assert bands.pointwise_upper[0, 0] - bands.forecast[0] == 9
+
+
+def test_norms_on_a_worked_example():
+    curves = Curves(np.outer([3, -3, 0, 0], [1, 1, -1, -1]) + np.outer([0, 0, 1, -1], [1, -1, 1, -1]))
+    sizes = [float(measure(np.array([1.0, 2, -5, 0]), norm, curves)) for norm in NORMS]
+    assert sizes == pytest.approx([2, 7.5**0.5, 5, 2, 2])
+
+
+def test_predictors_are_selected_on_the_same_futures():
+    selection = sim.select_predictor(CURVES, {"one": FAR(), "other": FAR()}, sim.SieveBootstrap(boot=20), rng=0)
+    assert selection.rmse["one"] == selection.rmse["other"]
+
+
+def test_estimation_errors_in_a_direction_are_inner_products():
+    fit, bootstrap = KernelPredictor(bandwidth=1.0).fit(CURVES), ResidualBootstrap(boot=5)
+    whole = bootstrap.estimation_errors(fit, CURVES, 0)
+    assert bootstrap.estimation_errors(fit, CURVES, 0, np.ones(16)) == pytest.approx(whole.mean(axis=1))

@@ -1,5 +1,6 @@
 import numpy as np
 import pytest
+import pywt
 
 import sim
 from sim import FAR, Curves, InputError, KernelPredictor, ScoreVAR, fpca
@@ -110,3 +111,20 @@ def test_bootstrap_error_selects_the_predictor_that_suits_the_process():
     selection = sim.select_predictor(curves, {"last": sim.LastCurve(), "far": FAR(), "mean": sim.Mean()}, rng=0)
     assert selection.best == "far"
     assert selection.rmse["far"] < selection.rmse["mean"] < selection.rmse["last"]
+
+
+def test_resolvent_is_equation_6():
+    pca = fpca(CURVES)
+    shift, lagged = pca.eigenvalues[0] / np.sqrt(60), pca.scores[:-1].T @ pca.scores[1:] / 59
+    ahead = pca.scores[-1] * pca.eigenvalues**2 / (pca.eigenvalues + shift) ** 3 @ lagged
+    assert sim.Resolvent(power=2).fit(CURVES).predict(CURVES) == pytest.approx(pca.mean + ahead @ pca.functions)
+
+
+def test_damped_wavelet_kernel_is_equations_34_and_35():
+    x = CURVES.values[:, :16]
+    details = pywt.wavedec(x, "haar", "periodization", level=4)[1:]
+    distances = sum(2 ** (-j / 2) * np.linalg.norm(each[:-1] - each[-1], axis=1) for j, each in enumerate(details))
+    weights = np.exp(-0.5 * (distances / 2) ** 2) / np.sqrt(2 * np.pi)
+    expected = x.mean(axis=0) + weights @ (x[1:] - x.mean(axis=0)) / (1 / 59 + weights.sum())
+    predictor = KernelPredictor(semimetric="wavelet", wavelet="haar", damped=True, bandwidth=2.0)
+    assert predictor.fit(x).predict(x) == pytest.approx(expected)

@@ -99,3 +99,21 @@ def test_an_integral_operator_integrates_over_its_second_argument():
     grid = np.linspace(0, 1, 1000)
     assert IntegralOperator("volterra", 3).matrix(1000) @ np.ones(1000) == pytest.approx(1.5 * grid**2, abs=0.005)
     assert IntegralOperator(lambda t, s: t * s**2).matrix(1000) @ grid == pytest.approx(grid / 4, abs=0.005)
+
+
+def test_a_steep_fourier_operator_acts_on_the_constant_alone():
+    values = sim.FourierFMA(gamma=40, terms=3, points=9).sample(4000, 0).values[:, :-1]
+    level, shape = values.mean(axis=1), values - values.mean(axis=1, keepdims=True)
+    assert abs(np.corrcoef(level[1:], level[:-1])[0, 1]) == pytest.approx(0.5, abs=4 / np.sqrt(4000))
+    assert np.abs(shape[1:].T @ values[:-1] / 4000).max() < 4 * values.var() / np.sqrt(4000)
+
+
+def test_the_second_regime_has_the_stated_probability():
+    x = sim.SwitchingARH(regimes=[0.9, -0.5], probability=0.95, points=5).sample(3000, 0).values.mean(axis=1)
+    assert np.corrcoef(x[1:], x[:-1])[0, 1] < -0.2
+
+
+@pytest.mark.parametrize("shape", ["constant", "linear", "sine"])
+def test_every_shape_of_a_shift_has_norm_one(shape):
+    shifted = MeanShift(None, 1.0, shape=shape).apply(sim.Curves(np.zeros((2, 1000))))
+    assert shifted.norm(shifted.values[1]) == pytest.approx(1, abs=0.002)

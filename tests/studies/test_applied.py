@@ -138,3 +138,91 @@ def test_the_real_files(cli, real_data):
     assert studies.changepoint(real_data / "ElNino_ERSST_region_1and2.rda").label.isdigit()
     output = cli(["forecast", real_data / "ersst5_nino_monthly.txt", "period=12", "column=NINO1+2"])
     assert "71 curves of 12 points, from 1950 to 2020" in output
+
+
+@pytest.mark.parametrize(
+    ("keys", "pair"),
+    [
+        ({}, "auto adaptive"),
+        ({"horizon": 2, "transform": "log", "season": 7, "interval": [3, 9]}, "auto adaptive"),
+        ({"predictor": "auto"}, "auto adaptive"),
+        ({"method": "adaptive"}, "auto adaptive"),
+        ({"predictor": "mean"}, "mean sieve"),
+        ({"method": "aue"}, "far aue"),
+        ({"boot": 50}, "far sieve"),
+        ({"far.components": 2}, "far sieve"),
+    ],
+)
+def test_a_call_that_names_an_older_method_keeps_its_partner(keys, pair):
+    assert "Forecast with predictor={} and method={}.".format(*pair.split()) in studies.forecast(FRAME, **keys).notes
+
+
+def test_the_report_says_what_to_trust():
+    walk = np.abs(np.cumsum(np.random.default_rng(0).normal(size=(150, 6)), axis=0))
+    notes = " ".join(studies.forecast(walk, predictor="mean", method="adaptive").notes)
+    for expected in ("loses to a naive one", "goes below zero", "Of the last 30 curves, the 80% band held"):
+        assert expected in notes
+    assert "The forecast combines" in " ".join(studies.forecast(walk).notes)
+
+
+def test_the_rest_of_an_unfinished_curve_is_forecast():
+    begun = FRAME.copy()
+    begun.iloc[-1, 5:] = np.nan
+    frame = studies.forecast(begun, levels=0.8, transform="log").to_frame()
+    assert set(frame["label"]) == {"2021-03-01"}
+    assert frame["lower"][:5].tolist() == pytest.approx(VALUES[-1, :5])
+    assert (frame["upper"] - frame["lower"])[5:].min() > 0
+
+
+def test_covariates_come_from_files_and_columns_and_must_reach_the_forecast(cli):
+    heat = pd.Series(
+        np.random.default_rng(1).normal(size=61).round(2),
+        pd.date_range("2021-01-01", periods=61, name="date"),
+        name="heat",
+    )
+    load = FRAME.add(3 * heat[:-1], axis=0)
+    load.to_csv("load.csv")
+    heat[::-1].to_csv("heat.csv")
+    load.reindex(heat.index).assign(heat=heat).to_csv("wide.csv")
+    hours = pd.date_range("2021-01-01", periods=61 * 8, freq="3h", name="time")
+    series = pd.DataFrame(
+        {"load": load.reindex(heat.index).to_numpy().ravel(), "heat": heat.repeat(8).to_numpy()}, hours
+    )
+    series.to_csv("long.csv")
+    series[["heat"]].to_csv("hourly_heat.csv")
+    forecasts = [
+        studies.forecast(*arguments[:1], **arguments[1]).to_frame()["forecast"].tolist()
+        for arguments in [
+            ("load.csv", {"covariates": "heat.csv"}),
+            ("load.csv", {"covariates": "hourly_heat.csv"}),
+            ("wide.csv", {"covariates": "heat"}),
+            ("long.csv", {"covariates": ["heat"], "period": "day"}),
+            (load, {"covariates": heat}),
+            (load, {"covariates": heat.to_numpy()}),
+        ]
+    ]
+    assert all(each == pytest.approx(forecasts[0]) for each in forecasts)
+    assert "no value for 2021-03-03" in cli("forecast load.csv covariates=heat.csv horizon=2", status=2)
+    assert "neither a file nor a column" in cli("forecast load.csv covariates=cold", status=2)
+    heat[5:].to_csv("heat.csv")
+    assert "no value for the curve '2021-01-01'" in cli("forecast load.csv covariates=heat.csv", status=2)
+
+
+def test_evaluate_has_skill_and_leaves_out_what_costs_too_much(monkeypatch, no_figures):
+    monkeypatch.setattr("studies.applied.costs.BUDGET_SECONDS", 2.0)
+    results = studies.evaluate(FRAME, predictor=["auto", "last", "mean"], levels=0.8, jobs=1)
+    assert "auto under sieve" in str(results.notes)
+    table = (
+        results.summary().query("method == 'adaptive'").pivot(index="predictor", columns="criterion", values="estimate")
+    )
+    assert table["skill"].tolist() == pytest.approx((1 - table["mse"] / table.loc["last", "mse"]).tolist())
+    assert table.loc["last", "mae"] == pytest.approx(np.abs(np.diff(VALUES, axis=0))[-12:].mean())
+
+
+def test_seasons_and_trends_are_keys_of_studies_and_of_changepoint(no_figures):
+    keys = {"n": 60, "method": "conformal", "points": 6, "reps": 4, "jobs": 1}
+    errors = studies.run("compare_bands", process="seasonal", amplitude=4, season=["none", 7], **keys).summary()
+    without, adjusted = errors.query("criterion == 'mse'")["estimate"]
+    assert adjusted < without / 2
+    walk = np.cumsum(np.random.default_rng(0).normal(size=(100, 4)) + 2 * (np.arange(100) >= 60)[:, None], axis=0)
+    assert studies.changepoint(walk, trend="difference", method="block").index == 60

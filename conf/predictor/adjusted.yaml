@@ -1,0 +1,4 @@
+_target_: sim.Adjusted
+inner: far
+season: auto
+trend: auto

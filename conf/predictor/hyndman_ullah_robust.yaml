@@ -1,0 +1,2 @@
+_target_: sim.HyndmanUllah
+robust: true

@@ -1,0 +1,2 @@
+_target_: sim.HyndmanUllah
+recency: 0.05

@@ -1,0 +1,2 @@
+_target_: sim.UnitRoot
+inner: far1_0.49

@@ -1,0 +1,1 @@
+"""The automatic predictor: many cheap regressions, combined by their forward errors."""

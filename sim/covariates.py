@@ -1,0 +1,20 @@
+"""Looking up covariates."""
+
+from sim.checks import InputError
+from sim.curves import Array, Curves
+
+
+def covariates_at(curves: Curves, name: str, positions: Array) -> Array:
+    """Its rows for the curves at these positions, counted from 0, which may lie beyond the last."""
+    if name not in curves.covariates:
+        raise InputError(f"The predictor was fitted with the covariate {name}, which these curves lack.")
+    known = curves.covariates[name]
+    if positions.max() >= len(known):
+        ahead = int(positions.max()) + 1 - len(curves)
+        times = curves.next_times(ahead)
+        which = f"the curve {ahead} ahead" if times is None else str(times[-1])
+        raise InputError(
+            f"The covariate {name} has no value for {which}, which is to be forecast. Add its expected values, or "
+            "end the series earlier with until."
+        )
+    return known[positions]

@@ -1,0 +1,88 @@
+"""The autoregression with covariates of Damon and Guillas, (10) of Álvarez-Liébana."""
+
+from dataclasses import dataclass
+from typing import ClassVar
+
+import numpy as np
+
+from sim.checks import InputError, require_count, require_curves, require_number
+from sim.covariates import covariates_at
+from sim.curves import Array, Curves, CurvesLike, as_curves
+from sim.fpca import FPCA, fpca, require_rank
+
+
+@dataclass(frozen=True, kw_only=True)
+class ARHX:
+    """An ARH(1) for the state s_t: the scores of curve t, and those of the covariates of curve t + 1.
+
+    `components` and `covariate_components` are numbers or `variance`, the fewest that explain the share `variance`.
+    """
+
+    uses_covariates: ClassVar[bool] = True
+
+    components: int | str = "variance"
+    covariate_components: int | str = "variance"
+    variance: float = 0.85
+
+    def __post_init__(self) -> None:
+        for name in ("components", "covariate_components"):
+            require_count(name, getattr(self, name), rules=["variance"])
+        require_number("variance", self.variance, 0, 1)
+
+    def check(self, n: int, points: int) -> None:
+        require_curves("An ARHX", 6, n)
+        require_rank("components", self.components, min(n - 2, points))
+
+    def fit(self, data: CurvesLike) -> "ARHXFit":
+        curves = as_curves(data)
+        self.check(len(curves), curves.points)
+        if not curves.covariates:
+            raise InputError("predictor=arhx needs covariates. Give covariates=FILE or COLUMN, or process=arhx.")
+        pca, n = fpca(curves.head(len(curves) - 1)), len(curves)
+        require_rank("components", self.components, pca.rank)
+        others = {name: fpca(each[1:n]) for name, each in curves.covariates.items() if np.ptp(each[1:n], axis=0).any()}
+        counts = [
+            self._count(pca, self.components),
+            *(self._count(each, self.covariate_components) for each in others.values()),
+        ]
+        states = np.hstack(
+            [each.scores[:, :count] for each, count in zip([pca, *others.values()], counts, strict=True)]
+        )
+        require_curves(f"An ARHX with {states.shape[1]} components in all", states.shape[1] + 3, n, "Lower them.")
+        spread = states.std(axis=0)
+        scaled = states / spread
+        weights = np.linalg.lstsq(scaled.T @ scaled / (n - 1), scaled[:-1].T @ states[1:, : counts[0]] / (n - 2))[0]
+        return ARHXFit(pca, others, counts, weights / spread[:, None])
+
+    def _count(self, pca: FPCA, components: int | str) -> int:
+        return pca.components_for(self.variance) if isinstance(components, str) else min(components, pca.rank)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class ARHXFit:
+    pca: FPCA
+    others: dict[str, FPCA]
+    counts: list[int]
+    weights: Array
+
+    @property
+    def parameters(self) -> int:
+        return len(self.weights) + 1
+
+    @property
+    def tuning(self) -> dict[str, float]:
+        return {"components": self.counts[0], "covariate_components": sum(self.counts[1:])}
+
+    def predict(self, history: CurvesLike, horizon: int = 1) -> Array:
+        require_count("horizon", horizon)
+        curves = as_curves(history)
+        scores = self.pca.project(curves.values[-1], self.counts[0])
+        for target in range(len(curves), len(curves) + horizon):
+            scores = np.concatenate([scores, *self._covariate_scores(curves, target)]) @ self.weights
+        return self.pca.mean + scores @ self.pca.functions[: self.counts[0]]
+
+    def _covariate_scores(self, curves: Curves, target: int) -> list[Array]:
+        rows = [covariates_at(curves, name, np.array([target]))[0] for name in self.others]
+        return [
+            pca.project(row, count) for pca, row, count in zip(self.others.values(), rows, self.counts[1:], strict=True)
+        ]

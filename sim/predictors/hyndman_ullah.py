@@ -1,0 +1,115 @@
+"""Hyndman and Ullah's model, (22) and (23) of Álvarez-Liébana: a univariate forecast of each score."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from sim.checks import require_choice, require_count, require_curves, require_flag, require_number
+from sim.curves import Array, Curves, CurvesLike, as_curves
+from sim.fpca import fpca, require_rank, spatial_median
+from sim.predictors.smoothers import Smoother, fit_arima, fit_ets
+
+_DEFAULT_COMPONENTS = 6
+_EFFICIENCY = 3.0  # λ of the paper: a curve is left out where its squared residual exceeds s + λ√s, in units of s
+
+
+@dataclass(frozen=True, kw_only=True)
+class HyndmanUllah:
+    """`components` scores, by default six, each forecast by `score_model`: `ets` or `arima`.
+
+    `robust` estimates the mean and the components without outlying curves. `recency` κ weights curve t of n by
+    (1 − κ)^(n − t) in them (Hyndman and Shang). `smoothing` is the penalty of a spline through each curve, as in (22).
+    """
+
+    components: int | None = None
+    score_model: str = "ets"
+    robust: bool = False
+    recency: float | None = None
+    smoothing: float | None = None
+
+    def __post_init__(self) -> None:
+        require_count("components", self.components, rules=[None])
+        require_choice("score_model", self.score_model, ["ets", "arima"])
+        require_flag("robust", self.robust)
+        require_number("recency", self.recency, 0, 1, rules=[None])
+        require_number("smoothing", self.smoothing, above=0, rules=[None])
+
+    def check(self, n: int, points: int) -> None:
+        require_curves("Hyndman and Ullah's model", 8, n)
+        require_rank("components", self.components, min(n - 1, points))
+
+    def fit(self, data: CurvesLike) -> "HyndmanUllahFit":
+        curves = as_curves(data)
+        self.check(len(curves), curves.points)
+        require_rank("components", self.components, fpca(curves).rank)
+        mean, functions = self.basis(curves, self.components or _DEFAULT_COMPONENTS)
+        scores = (curves.values - mean) * curves.weights @ functions.T
+        spreads, fit = scores.std(axis=0), fit_ets if self.score_model == "ets" else fit_arima
+        # Rounding keeps the optimiser's path the same under a change of unit.
+        return HyndmanUllahFit(self, mean, functions, spreads, [fit(each) for each in (scores / spreads).round(9).T])
+
+    def basis(self, curves: Curves, count: int) -> tuple[Array, Array]:
+        """The mean (J,) and the components (k, J)."""
+        values = curves.values if self.smoothing is None or curves.points < 5 else _smoothed(curves, self.smoothing)
+        shares = (1 - (self.recency or 0)) ** np.arange(len(curves))[::-1] * 1.0
+        if self.robust:
+            shares *= _is_ordinary(curves.with_values(values), count)
+        mean = shares @ values / shares.sum()
+        functions = fpca(curves.with_values((values - mean) * np.sqrt(shares)[:, None]), center=False).functions[:count]
+        return mean, functions * np.sign(functions[np.arange(len(functions)), np.abs(functions).argmax(axis=1)])[
+            :, None
+        ]
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class HyndmanUllahFit:
+    settings: HyndmanUllah
+    mean: Array
+    functions: Array
+    spreads: Array
+    smoothers: list[Smoother]
+
+    @property
+    def tuning(self) -> dict[str, float]:
+        return {"components": len(self.functions)}
+
+    @property
+    def parameters(self) -> int:
+        return len(self.functions)
+
+    def predict(self, history: CurvesLike, horizon: int = 1) -> Array:
+        require_count("horizon", horizon)
+        curves = as_curves(history)
+        scores = (curves.values - self.mean) * curves.weights @ self.functions.T / self.spreads
+        ahead = [smoother.forecast(each, horizon) for smoother, each in zip(self.smoothers, scores.T, strict=True)]
+        return self.mean + (ahead * self.spreads) @ self.functions
+
+    def refit(self, data: CurvesLike) -> "HyndmanUllahFit":
+        """A new mean and new components under the same smoothers."""
+        curves = as_curves(data)
+        mean, functions = self.settings.basis(curves, len(self.functions))
+        count = len(functions)
+        signs = np.where((functions * self.functions[:count]) @ curves.weights < 0, -1, 1)[:, None]
+        return replace(
+            self, mean=mean, functions=signs * functions, spreads=self.spreads[:count], smoothers=self.smoothers[:count]
+        )
+
+
+def _is_ordinary(curves: Curves, count: int) -> Array:
+    """The curves near the span of spherical components (Locantore et al.), and not far out within it."""
+    centred = curves.values - spatial_median(curves)
+    sizes = curves.norm(centred)
+    functions = fpca(
+        curves.with_values(centred / np.maximum(sizes, 1e-12 * sizes.max())[:, None]), center=False
+    ).functions[:count]
+    left = np.maximum(
+        sizes**2 - np.sum((centred * curves.weights @ functions.T) ** 2, axis=1), 1e-12 * np.median(sizes) ** 2
+    )
+    return (left <= (1 + _EFFICIENCY) * np.median(left)) & (sizes <= (1 + _EFFICIENCY) * np.median(sizes))
+
+
+def _smoothed(curves: Curves, penalty: float) -> Array:
+    from scipy.interpolate import make_smoothing_spline
+
+    knots = (curves.grid - curves.grid[0]) / np.ptp(curves.grid)
+    return make_smoothing_spline(knots, curves.values.T, curves.weights / curves.weights.sum(), penalty)(knots).T

@@ -1,0 +1,70 @@
+"""Any process with a season, a trend or a unit root."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from sim.checks import require_count, require_number
+from sim.curves import Array, Curves, Seed, as_curves
+from sim.protocols import Process, memory_of
+
+
+@dataclass(frozen=True)
+class _Changed:
+    inner: Process
+
+    @property
+    def points(self) -> int | None:
+        return getattr(self.inner, "points", None)
+
+    def memory(self, n: int, points: int) -> float:
+        return memory_of(n, points, self.inner)
+
+    def sample(self, n: int, rng: Seed = None) -> Curves:
+        curves = as_curves(self.inner.sample(n, np.random.default_rng(rng)))
+        return curves.with_values(self._changed(curves.values, np.linspace(0, 1, curves.points)))
+
+    def _changed(self, values: Array, grid: Array) -> Array:
+        raise NotImplementedError
+
+
+@dataclass(frozen=True)
+class Seasonal(_Changed):
+    """Adds `amplitude`·√2·sin(2π(t/`cycle` + u/2)) to curve t at the point u of [0, 1]."""
+
+    cycle: int = 7
+    amplitude: float = 1.0
+
+    def __post_init__(self) -> None:
+        require_count("cycle", self.cycle, 2)
+        require_number("amplitude", self.amplitude)
+
+    def _changed(self, values: Array, grid: Array) -> Array:
+        angles = 2 * np.pi * np.add.outer(np.arange(len(values)) / self.cycle, grid / 2)
+        return values + self.amplitude * np.sqrt(2) * np.sin(angles)
+
+
+@dataclass(frozen=True)
+class Trending(_Changed):
+    """Adds `slope`·t·(1/2 + u) to curve t at the point u of [0, 1]."""
+
+    slope: float = 0.05
+
+    def __post_init__(self) -> None:
+        require_number("slope", self.slope)
+
+    def _changed(self, values: Array, grid: Array) -> Array:
+        return values + self.slope * np.outer(np.arange(len(values)), 0.5 + grid)
+
+
+@dataclass(frozen=True)
+class UnitRoot(_Changed):
+    """The running sum of the process, plus `drift` for each curve."""
+
+    drift: float = 0.0
+
+    def __post_init__(self) -> None:
+        require_number("drift", self.drift)
+
+    def _changed(self, values: Array, grid: Array) -> Array:
+        return np.cumsum(values + self.drift, axis=0)

@@ -1,0 +1,81 @@
+"""How the chosen forecast would have done on the last curves, beside the naive ones."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+
+import numpy as np
+
+from sim import Curves, InputError, LastCurve, Mean, Predictor, SeasonalNaive
+from sim.bands.adaptive import Track
+from sim.curves import Array
+from sim.forward import forward_errors
+from sim.metrics import dependent_standard_error
+from sim.protocols import Fit
+from sim.seasons import season_of
+
+CHOSEN = "this forecast"
+_SHARE, _FEWEST, _MOST = 0.2, 10, 150
+
+
+@dataclass(frozen=True, eq=False)
+class Backtest:
+    """`squares` and `absolutes` are each forecast's mean errors on each of the last curves, one step ahead."""
+
+    squares: dict[str, Array]
+    absolutes: dict[str, Array]
+
+    @classmethod
+    def of(cls, curves: Curves, predictor: Predictor, fit: Fit) -> "Backtest | None":
+        count = test_size(len(curves))
+        with suppress(InputError):
+            errors = {CHOSEN: forward_errors(predictor, fit, curves, 1, count)}
+            if (count := len(errors[CHOSEN])) < 3:
+                return None
+            naive: dict[str, Predictor] = {"the last curve": LastCurve(), "the mean curve": Mean()}
+            if (season := season_of(curves, "auto").length) > 1:
+                naive[f"the curve {season} before"] = SeasonalNaive(season)
+            errors |= {name: forward_errors(each, each.fit(curves), curves, 1, count) for name, each in naive.items()}
+            errors = {name: each for name, each in errors.items() if len(each) == count}
+            squares = {name: np.mean(each**2, axis=1) for name, each in errors.items()}
+            return cls(squares, {name: np.abs(each).mean(axis=1) for name, each in errors.items()})
+        return None
+
+    def rows(self) -> list[list[str]]:
+        own = self.squares[CHOSEN].mean()
+        rows = [["forecast", "root mean squared error", "mean absolute error", "squared error against this forecast's"]]
+        for name, squares in self.squares.items():
+            ratio = f"{squares.mean() / own:.2f}" if own else ""
+            rows.append([name, f"{np.sqrt(squares.mean()):.4g}", f"{self.absolutes[name].mean():.4g}", ratio])
+        return rows
+
+    def notes(self) -> Iterator[str]:
+        own = self.squares[CHOSEN]
+        name, best = min(
+            ((name, each) for name, each in self.squares.items() if name != CHOSEN), key=lambda item: item[1].mean()
+        )
+        if not best.any():
+            yield f"Warning: {name} forecast each of the last {len(own)} curves exactly."
+            return
+        ratio, gaps = own.mean() / best.mean(), own - best
+        doubt = "" if abs(gaps.mean()) > 2 * dependent_standard_error(gaps) else " That difference may be chance."
+        found = f"the last {len(own)} curves, one step ahead, its squared error was {ratio:.2f} times that of {name}"
+        if ratio > 1:
+            yield f"Warning: this forecast loses to a naive one. On {found}.{doubt}"
+        else:
+            yield f"On {found}, the best naive forecast.{doubt}"
+
+
+def test_size(n: int) -> int:
+    return min(max(round(_SHARE * n), _FEWEST), _MOST)
+
+
+def coverage_note(track: Track, levels: Sequence[float], n: int) -> Iterator[str]:
+    tested = np.flatnonzero(~np.isnan(track.whole[0]))[-test_size(n) :]
+    if len(tested):
+        reached = [
+            f"the {level:.0%} band held {whole[tested].mean():.0%} of them whole, "
+            f"and its intervals {points[tested].mean():.0%} of the points"
+            for level, whole, points in zip(levels, track.whole, track.points, strict=True)
+        ]
+        yield f"Of the last {len(tested)} curves, {'; '.join(reached)}."
