@@ -14,21 +14,45 @@ from sim.bootstrap.residual import ResidualBootstrap
 from sim.changepoint.adjusted import AdjustedTest
 from sim.changepoint.calibrations import AsymptoticTest, BlockTest, SieveTest
 from sim.changepoint.cusum import ChangeTest, Cusum, cusum
+from sim.changepoint.segmentation import BinarySegmentation, SignTest, change_interval
 from sim.checks import InputError
 from sim.curves import Curves, as_curves
+from sim.diagnostics.dependence import (
+    Autocorrelation,
+    IndependenceTest,
+    OrderTest,
+    WhiteNoiseTest,
+    autocorrelation,
+    order_by_tests,
+)
+from sim.diagnostics.dynamic import DynamicFPCA, dynamic_fpca
+from sim.diagnostics.outliers import Boxplot, boxplot, outlying_curves
+from sim.diagnostics.stability import OperatorStabilityTest, StationarityTest
 from sim.fpca import FPCA, fpca
 from sim.longrun import long_run_covariance, plug_in_bandwidth
 from sim.metrics import interval_score, score_bands
 from sim.predictors.arh import Bosq, Diagonal, Guillas, KnownDiagonal, PredictiveFactors, Resolvent
 from sim.predictors.arhx import ARHX
 from sim.predictors.baselines import Drift, LastCurve, Mean, SeasonalNaive
+from sim.predictors.bayesian import BayesianDiagonal
+from sim.predictors.dynamic import DynamicComponents
+from sim.predictors.extended import ARHD, ARHp, PeriodicFAR, SpatialFAR, SwitchingFAR
 from sim.predictors.far import FAR
 from sim.predictors.hyndman_ullah import HyndmanUllah
 from sim.predictors.kernel import KernelPredictor
 from sim.predictors.lagged import PLS, Ridge
+from sim.predictors.moving_average import ARMAH, MAH
 from sim.predictors.score_var import ScoreVAR, UnivariateScores
 from sim.predictors.smoothed import PenalizedSpline, WaveletARH
-from sim.processes.extended import ExogenousARH
+from sim.predictors.structured import FourierSieve, OUPredictor
+from sim.processes.extended import (
+    DerivativeARH,
+    ExogenousARH,
+    OperatorChange,
+    OrnsteinUhlenbeck,
+    RandomCoefficientARH,
+    SpatialARH,
+)
 from sim.processes.farma import FARMA
 from sim.processes.fourier import FourierFMA
 from sim.processes.innovations import BrownianBridge, BrownianMotion, SquaredBridges, StudentMotion
@@ -54,24 +78,32 @@ from sim.protocols import (
 from sim.var import VAR, fit_var, select_order
 
 __all__ = [
+    "ARHD",
     "ARHX",
+    "ARMAH",
     "FAR",
     "FARCH",
     "FARMA",
     "FPCA",
+    "MAH",
     "PLS",
     "VAR",
+    "ARHp",
     "AdaptiveBands",
     "Adjusted",
     "AdjustedTest",
     "AsymptoticTest",
     "AueBands",
     "Auto",
+    "Autocorrelation",
     "BandMethod",
     "Bands",
+    "BayesianDiagonal",
+    "BinarySegmentation",
     "BlockTest",
     "BootstrapErrors",
     "Bosq",
+    "Boxplot",
     "BrownianBridge",
     "BrownianMotion",
     "ChangePointTest",
@@ -80,15 +112,20 @@ __all__ = [
     "ConformalBands",
     "Curves",
     "Cusum",
+    "DerivativeARH",
     "DescribedFit",
     "Diagonal",
     "Drift",
+    "DynamicComponents",
+    "DynamicFPCA",
     "ErrorBootstrap",
     "ExogenousARH",
     "Fit",
     "FourierFMA",
+    "FourierSieve",
     "Guillas",
     "HyndmanUllah",
+    "IndependenceTest",
     "InputError",
     "IntegralOperator",
     "KernelPredictor",
@@ -98,11 +135,18 @@ __all__ = [
     "Mean",
     "MeanShift",
     "NonlinearFAR",
+    "OUPredictor",
+    "OperatorChange",
+    "OperatorStabilityTest",
+    "OrderTest",
+    "OrnsteinUhlenbeck",
     "PenalizedSpline",
     "PeriodicARH",
+    "PeriodicFAR",
     "PredictiveFactors",
     "Predictor",
     "Process",
+    "RandomCoefficientARH",
     "Refittable",
     "Region",
     "ResidualBands",
@@ -117,22 +161,34 @@ __all__ = [
     "SieveBands",
     "SieveBootstrap",
     "SieveTest",
+    "SignTest",
+    "SpatialARH",
+    "SpatialFAR",
     "SpectralARH",
     "SquaredBridges",
+    "StationarityTest",
     "StudentMotion",
     "SwitchingARH",
+    "SwitchingFAR",
     "Trending",
     "UnitRoot",
     "UnivariateScores",
     "WaveletARH",
+    "WhiteNoiseTest",
     "as_curves",
+    "autocorrelation",
     "bands_model",
+    "boxplot",
+    "change_interval",
     "cusum",
     "cusum_model",
+    "dynamic_fpca",
     "fit_var",
     "fpca",
     "interval_score",
     "long_run_covariance",
+    "order_by_tests",
+    "outlying_curves",
     "plug_in_bandwidth",
     "prediction_region",
     "regions_model",

@@ -7,6 +7,7 @@ import numpy as np
 from sim.checks import InputError
 from sim.curves import Array, Curves, CurvesLike, as_curves
 
+_NO_VARIATION = "All curves are the same, so there is no variation to analyse."
 RANK_TOLERANCE = 1e-12  # eigenvalues below this share of the first are rounding error
 
 
@@ -49,6 +50,11 @@ def fpca(data: CurvesLike, center: bool = True) -> FPCA:
     return data.cached(("fpca", center), lambda: _decompose(data, center))
 
 
+def require_variation(curves: Curves) -> None:
+    if (curves.values == curves.values[0]).all():
+        raise InputError(_NO_VARIATION)
+
+
 def spatial_median(curves: Curves) -> Array:
     """The curve (J,) with the least sum of distances to all, by Weiszfeld's iteration."""
     centre = curves.mean
@@ -61,6 +67,22 @@ def spatial_median(curves: Curves) -> Array:
         if curves.norm(centre - before) <= 1e-9 * np.median(distances):
             break
     return centre
+
+
+def spherical_components(curves: Curves, count: int) -> tuple[Array, Array]:
+    """The curves less their spatial median (n, J), and the components (k, J) of their directions."""
+    centred = curves.values - spatial_median(curves)
+    sizes = curves.norm(centred)
+    directions = curves.with_values(centred / np.maximum(sizes, 1e-6 * sizes.mean())[:, None])
+    return centred, fpca(directions, center=False).functions[:count]
+
+
+def leading_scores(curves: Curves, components: int | str) -> Array:
+    """Scaled to variance one (n, k). `variance` takes the fewest that explain 85%."""
+    pca = fpca(curves)
+    require_rank("components", components, pca.rank)
+    count = pca.components_for(0.85) if isinstance(components, str) else components
+    return pca.scores[:, :count] / np.sqrt(pca.eigenvalues[:count])
 
 
 def require_rank(name: str, count: object, rank: int) -> None:
@@ -83,7 +105,7 @@ def _decompose(curves: Curves, center: bool) -> FPCA:
     scaled = (curves.values - mean) * root_weights
     varies = scaled.any(axis=0)
     if not varies.any():
-        raise InputError("All curves are the same, so there is no variation to analyse.")
+        raise InputError(_NO_VARIATION)
     if curves.points <= n:
         eigenvalues, vectors = leading_eigenpairs(scaled.T @ scaled / n)
         vectors[~varies] = 0

@@ -7,8 +7,10 @@ import numpy as np
 from sim import calendar
 from sim.checks import require_count, require_curves
 from sim.curves import Array, Curves
+from sim.fpca import fpca
 
 _LONGEST = 60
+_FOR_SPACING = 8  # times from which their spacing can be told
 _CYCLES = 3  # a season is looked for only if it comes this often
 _EVIDENCE = 1e-3  # the chance of finding a season in curves that have none
 _BY_SPACING = {60: 60, 300: 288, 900: 96, 1800: 48, 3600: 24, 86400: 7, 7 * 86400: 52}
@@ -22,10 +24,13 @@ class Season:
 
     def phases(self, curves: Curves, ahead: int = 0) -> Array:
         """From 0 to `length` − 1, for each curve and the next `ahead`."""
-        times, following = curves.times, curves.next_times(ahead)
-        if times is None or following is None or self.length == 1:
+        if self.length == 1 or curves.times is None:
             return (curves.offset + np.arange(len(curves) + ahead)) % self.length
-        times = np.append(times, following)
+        more = max(ahead, _FOR_SPACING - len(curves))
+        times = np.append(curves.times, np.asarray(curves.next_times(more))) if more else curves.times
+        return self._by_calendar(times)[: len(curves) + ahead]
+
+    def _by_calendar(self, times: Array) -> Array:
         if times.dtype == "M8[D]" and self.length == 5 and (calendar.weekday(times) < 5).all():
             return calendar.weekday(times)
         if times.dtype == "M8[D]" and self.length == 52:
@@ -64,8 +69,6 @@ def find_season(curves: Curves) -> int:
 def season_p_value(curves: Curves, season: Season) -> float:
     """Of an F test for seasonal means beside two own lags and a line, on each of three scores; Bonferroni's bound."""
     from scipy.special import fdtrc
-
-    from sim.fpca import fpca
 
     scores, n = fpca(curves).scores[:, :3], len(curves) - 2
     dummies = np.eye(season.length)[season.phases(curves)[2:]]

@@ -7,8 +7,10 @@ import ftslab  # noqa: F401, for its check that no file of the user's hides `sim
 
 if TYPE_CHECKING:
     from studies.api import merge_results, open_results, replay, run
-    from studies.applied.api import changepoint, evaluate, forecast
+    from studies.applied.api import changepoint, diagnose, evaluate, forecast
     from studies.applied.changepoint import ChangePoint
+    from studies.applied.description import functional_boxplot, rainbow_plot
+    from studies.applied.diagnose import Diagnosis
     from studies.applied.forecast import Forecast
     from studies.data.dataset import Dataset
     from studies.data.sources import read_curves
@@ -18,16 +20,20 @@ if TYPE_CHECKING:
 __all__ = [
     "ChangePoint",
     "Dataset",
+    "Diagnosis",
     "Draw",
     "Experiment",
     "Forecast",
     "Outcome",
     "Results",
     "changepoint",
+    "diagnose",
     "evaluate",
     "forecast",
+    "functional_boxplot",
     "merge_results",
     "open_results",
+    "rainbow_plot",
     "read_curves",
     "replay",
     "run",
@@ -36,7 +42,9 @@ __all__ = [
 
 def __getattr__(name: str) -> Any:
     """Imported on first use, so that `ftslab --help` answers at once."""
-    for module in ("experiments.base", "data.sources", "api", "applied.api") if name in __all__ else ():
+    for module in (
+        ("experiments.base", "data.sources", "api", "applied.api", "applied.description") if name in __all__ else ()
+    ):
         if hasattr(found := import_module(f"studies.{module}"), name):
             return getattr(found, name)
     raise AttributeError(f"module 'studies' has no attribute {name!r}")

@@ -9,6 +9,7 @@ from sim.auto.candidates import FAMILIES, Candidates
 from sim.checks import require_count, require_curves
 from sim.curves import Array, Curves, CurvesLike, as_curves
 from sim.forward import FIRST_ORIGIN, Forward, blocks
+from sim.fpca import require_variation
 from sim.seasons import Season, check_season, season_of
 
 _REMEMBERED = 600  # forward errors behind a set of weights
@@ -47,6 +48,7 @@ class Auto:
     def fit(self, data: CurvesLike) -> "AutoFit":
         curves = as_curves(data)
         self.check(len(curves), curves.points)
+        require_variation(curves)
         return AutoFit(curves, season_of(curves, self.season), curves)
 
 

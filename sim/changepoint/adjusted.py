@@ -7,6 +7,7 @@ import numpy as np
 
 from sim.adjustment import Adjustment, check_adjustment, is_adjusted
 from sim.changepoint.cusum import ChangeTest
+from sim.changepoint.segmentation import BinarySegmentation, SignTest
 from sim.curves import CurvesLike, Seed, as_curves
 from sim.protocols import ChangePointTest, check_size
 
@@ -29,12 +30,17 @@ class AdjustedTest:
     def test(self, data: CurvesLike, rng: Seed = None) -> ChangeTest:
         curves = as_curves(data)
         adjustment = Adjustment.of(curves, self.season or "none", self.trend or "none")
-        inner: Any = self.inner
-        if adjustment.trend == "linear" and hasattr(inner, "detrended"):
-            inner = replace(inner, detrended=True)
+        inner = _detrended(self.inner) if adjustment.trend == "linear" else self.inner
         result = inner.test(adjustment.removed(curves), np.random.default_rng(rng))
-        index = result.index + (adjustment.trend == "difference")
-        return replace(result, index=index, tuning=result.tuning | adjustment.tuning)
+        shift = adjustment.trend == "difference" and result.index > 0
+        changes = result.changes and tuple(each + shift for each in result.changes)
+        return replace(result, index=result.index + shift, changes=changes, tuning=result.tuning | adjustment.tuning)
+
+
+def _detrended(test: Any) -> Any:
+    if hasattr(test, "detrended"):
+        return replace(test, detrended=True)
+    return replace(test, inner=_detrended(test.inner)) if isinstance(test, SignTest | BinarySegmentation) else test
 
 
 def adjusted_test(test: ChangePointTest, season: int | str, trend: str) -> ChangePointTest:

@@ -32,16 +32,21 @@ class Cusum:
 
 @dataclass(frozen=True, eq=False)
 class ChangeTest:
-    """A test's outcome. `null` holds the simulated statistics under no change, where there are any."""
+    """A test's outcome. `null` holds the simulated statistics under no change, where there are any.
+
+    `index` is 0 for a test that places no change. `changes` are all that a search for several has found.
+    """
 
     statistic: float
     p_value: float
     index: int
     null: Array = field(default_factory=lambda: np.empty(0))
     tuning: dict[str, float] = field(default_factory=dict)
+    changes: tuple[int, ...] | None = None
 
     def __repr__(self) -> str:
-        return f"ChangeTest(statistic {self.statistic:.4g}, p-value {self.p_value:.3g}, after curve {self.index})"
+        place = f", after curve {self.index}" if self.index else ""
+        return f"ChangeTest(statistic {self.statistic:.4g}, p-value {self.p_value:.3g}{place})"
 
     @classmethod
     def from_null(cls, observed: Cusum, null: Array, tuning: dict[str, float]) -> "ChangeTest":

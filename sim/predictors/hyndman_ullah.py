@@ -6,11 +6,11 @@ import numpy as np
 
 from sim.checks import require_choice, require_count, require_curves, require_flag, require_number
 from sim.curves import Array, Curves, CurvesLike, as_curves
-from sim.fpca import fpca, require_rank, spatial_median
+from sim.fpca import fpca, require_rank, spherical_components
 from sim.predictors.smoothers import Smoother, fit_arima, fit_ets
 
 _DEFAULT_COMPONENTS = 6
-_EFFICIENCY = 3.0  # λ of the paper: a curve is left out where its squared residual exceeds s + λ√s, in units of s
+_EFFICIENCY = 3.0  # λ: a curve is left out beyond s + λ√s, where the median squared residual s is scaled to one
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -96,12 +96,9 @@ class HyndmanUllahFit:
 
 
 def _is_ordinary(curves: Curves, count: int) -> Array:
-    """The curves near the span of spherical components (Locantore et al.), and not far out within it."""
-    centred = curves.values - spatial_median(curves)
+    """The curves near the span of the robust components, and not far out within it."""
+    centred, functions = spherical_components(curves, count)
     sizes = curves.norm(centred)
-    functions = fpca(
-        curves.with_values(centred / np.maximum(sizes, 1e-12 * sizes.max())[:, None]), center=False
-    ).functions[:count]
     left = np.maximum(
         sizes**2 - np.sum((centred * curves.weights @ functions.T) ** 2, axis=1), 1e-12 * np.median(sizes) ** 2
     )

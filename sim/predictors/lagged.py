@@ -10,7 +10,7 @@ import numpy as np
 from sim.checks import InputError, require_count, require_curves, require_flag, require_number
 from sim.covariates import covariates_at
 from sim.curves import Array, Curves, CurvesLike, as_curves
-from sim.fpca import RANK_TOLERANCE, leading_eigenpairs
+from sim.fpca import RANK_TOLERANCE, leading_eigenpairs, require_variation
 from sim.seasons import Season, check_season, season_of
 
 _PENALTIES = np.geomspace(1e-5, 10, 13)
@@ -124,6 +124,7 @@ class Ridge:
     def fit(self, data: CurvesLike) -> LaggedFit:
         curves = as_curves(data)
         self.check(len(curves), curves.points)
+        require_variation(curves)
         season, lags = season_of(curves, self.season), set(range(1, self.lags + 1))
         if 1 < season.length <= len(curves) // 4:
             lags |= {season.length, season.length + 1}
@@ -170,6 +171,7 @@ class PLS:
     def fit(self, data: CurvesLike) -> LaggedFit:
         curves = as_curves(data)
         self.check(len(curves), curves.points)
+        require_variation(curves)
         design, count = Design(tuple(range(1, self.lags + 1)), Season(), False), self.components
         if isinstance(count, str):
             count = int(_forward_losses(curves, design, lambda x, y: _pls_path(x, y, self.max_components)).argmin()) + 1

@@ -11,6 +11,7 @@ from sim.processes.innovations import Innovations, as_innovations
 from sim.processes.operators import Operator, as_matrix
 from sim.var import spectral_radius, windows
 
+_RECOVERED = 100
 _CHECKED_POINTS = 500  # a finer grid hardly moves the spectral radius, and its matrices may not fit in memory
 
 
@@ -64,10 +65,22 @@ class FARMA:
         return as_innovations(self.innovations).draw(count, self.points, rng)
 
     def conditional_mean(self, history: Curves) -> Array:
-        """The true operator's forecast of the next curve, without the innovations' own mean."""
-        if self.ma:
-            raise InputError("The true operator is known from the past curves only without moving-average terms.")
-        return history.values[len(history) - len(self.ar) :].ravel() @ self._stacked(self.ar)
+        """The true model's forecast of the next curve, without the innovations' own mean.
+
+        Past innovations are recovered from the curves, starting from zero, which needs an invertible moving average.
+        """
+        p, q, ar, ma = len(self.ar), len(self.ma), self._stacked(self.ar), self._stacked(self.ma)
+        values = history.values[-_RECOVERED:]
+        innovations = np.zeros((q + len(values) - p, self.points))
+        if q:
+            innovations[q:] = values[p:] - (windows(values[:-1], p - 1).copy() @ ar if p else 0)
+            for t in range(q, len(innovations)):
+                innovations[t] -= innovations[t - q : t].ravel() @ ma
+        return values[len(values) - p :].ravel() @ ar + innovations[len(innovations) - q :].ravel() @ ma
+
+    def futures(self, history: Curves, count: int, rng: np.random.Generator) -> Array:
+        """Draws (count, J) of the next curve."""
+        return self.conditional_mean(history) + self.noise(count, rng)
 
     def _stacked(self, operators: Sequence[Operator]) -> Array:
         """The matrix (lags·J, J) that acts on the last curves, oldest first."""

@@ -50,10 +50,24 @@ class StudentMotion:
         return paths * np.sqrt((self.df - 2) / rng.chisquare(self.df, (count, 1)))
 
 
+@dataclass(frozen=True)
+class SmoothCurves:
+    """Σ_j Z_j·cos(jπt)·(1 + j)^−1.5 over j = 0 to 7, which can be differentiated."""
+
+    def draw(self, count: int, points: int, rng: np.random.Generator) -> Array:
+        j = np.arange(8)
+        return (
+            rng.standard_normal((count, len(j)))
+            * (1.0 + j) ** -1.5
+            @ np.cos(np.pi * np.outer(j, np.linspace(0, 1, points)))
+        )
+
+
 _NAMED: dict[str, Innovations] = {
     "motion": BrownianMotion(),
     "bridge": BrownianBridge(),
     "squared_bridges": SquaredBridges(),
+    "smooth": SmoothCurves(),
     "student": StudentMotion(),
 }
 

@@ -2,11 +2,13 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 
 from sim.checks import InputError, require_count, require_number
-from sim.curves import Array, Curves, Seed
+from sim.covariates import covariates_at
+from sim.curves import Array, Curves, Seed, read_only
 from sim.processes.farma import require_stationary
 from sim.processes.innovations import Innovations, as_innovations
 from sim.processes.operators import IntegralOperator
@@ -33,13 +35,15 @@ class FirstOrder:
 
     def _unit_operator(self) -> Array:
         """Scaled to spectral radius 1, so that its multiples are easy to read."""
-        matrix = IntegralOperator(self.kernel).matrix(self.points)
-        return matrix / spectral_radius(matrix[None])
+        return _unit_operator(self.kernel, self.points)
+
+    def _noise(self, count: int, rng: np.random.Generator) -> Array:
+        return as_innovations(self.innovations).draw(count, self.points, rng)
 
     def _run(self, n: int, rng: np.random.Generator, step: Callable[[int, Array, Array], Array]) -> Curves:
         """`step(t, previous, innovation)` makes curve t; the first one kept is t = 0."""
         require_count("n", n)
-        series = as_innovations(self.innovations).draw(self.burn_in + n, self.points, rng)
+        series = self._noise(self.burn_in + n, rng)
         previous = np.zeros(self.points)
         for row in range(len(series)):
             previous = series[row] = step(row - self.burn_in, previous, series[row])
@@ -65,6 +69,13 @@ class FARCH(FirstOrder):
         operator = self.persistence * self._unit_operator()
         return self._run(n, np.random.default_rng(rng), lambda _, x, e: e * np.sqrt(self.base + operator @ x**2))
 
+    def conditional_mean(self, history: Curves) -> Array:
+        return np.zeros(self.points)
+
+    def futures(self, history: Curves, count: int, rng: np.random.Generator) -> Array:
+        variances = self.base + self.persistence * self._unit_operator() @ history.values[-1] ** 2
+        return self._noise(count, rng) * np.sqrt(variances)
+
 
 @dataclass(frozen=True, kw_only=True)
 class NonlinearFAR(FirstOrder):
@@ -82,13 +93,23 @@ class NonlinearFAR(FirstOrder):
         operator = self.scale * self._unit_operator()
         return self._run(n, np.random.default_rng(rng), lambda _, x, e: operator @ np.cos(self.frequency * x) + e)
 
+    def conditional_mean(self, history: Curves) -> Array:
+        return self.scale * self._unit_operator() @ np.cos(self.frequency * history.values[-1])
+
+    def futures(self, history: Curves, count: int, rng: np.random.Generator) -> Array:
+        return self.conditional_mean(history) + self._noise(count, rng)
+
 
 @dataclass(frozen=True, kw_only=True)
 class SwitchingARH(FirstOrder):
-    """X_t = `regimes`[I_t]·Ψ(X_{t−1}) + ε_t for independent I_t, equal to 1 with `probability` (Guillas)."""
+    """X_t = `regimes`[I_t]·Ψ(X_{t−1}) + ε_t for independent I_t, equal to 1 with `probability` (Guillas).
+
+    If they are `observed`, the I_t are the covariate `regime`, also for the curve after the last.
+    """
 
     regimes: Sequence[float] = (0.9, -0.5)
     probability: float = 0.5
+    observed: bool = False
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -101,9 +122,18 @@ class SwitchingARH(FirstOrder):
         generator, operator = np.random.default_rng(rng), self._unit_operator()
 
         def step(t: int, previous: Array, innovation: Array) -> Array:
-            return self.regimes[int(generator.random() < self.probability)] * operator @ previous + innovation
+            drawn.append(int(generator.random() < self.probability))
+            return self.regimes[drawn[-1]] * operator @ previous + innovation
 
-        return self._run(n, generator, step)
+        drawn: list[int] = []
+        curves = self._run(n, generator, step)
+        if not self.observed:
+            return curves
+        return Curves(curves.values, covariates={"regime": [*drawn[-n:], int(generator.random() < self.probability)]})
+
+    def conditional_mean(self, history: Curves) -> Array:
+        second = covariates_at(history, "regime", np.array([len(history)]))[0, 0] if self.observed else self.probability
+        return (self.regimes[0] * (1 - second) + self.regimes[1] * second) * self._unit_operator() @ history.values[-1]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -119,6 +149,19 @@ class PeriodicARH(FirstOrder):
     def sample(self, n: int, rng: Seed = None) -> Curves:
         operators = [factor * self._unit_operator() for factor in self.regimes]
         return self._run(n, np.random.default_rng(rng), lambda t, x, e: operators[t % len(operators)] @ x + e)
+
+    def conditional_mean(self, history: Curves) -> Array:
+        return (
+            self.regimes[(history.offset + len(history)) % len(self.regimes)]
+            * self._unit_operator()
+            @ history.values[-1]
+        )
+
+
+@lru_cache(8)
+def _unit_operator(kernel: str, points: int) -> Array:
+    matrix = IntegralOperator(kernel).matrix(points)
+    return read_only(matrix / spectral_radius(matrix[None]))
 
 
 def _checked_regimes(regimes: Sequence[float]) -> Array:

@@ -16,6 +16,7 @@ _KERNELS: dict[str, Kernel] = {
     "product": lambda t, s: t * s,
     "minimum": np.minimum,
     "volterra": lambda t, s: s * (s <= t),
+    "circular": lambda t, s: 1 + np.cos(2 * np.pi * (t - s)),
     "parabolic": lambda t, s: t * (1 - t) * s * (1 - s),
 }
 
@@ -24,7 +25,8 @@ _KERNELS: dict[str, Kernel] = {
 class IntegralOperator:
     """x ↦ `scale`·∫ ψ(t, s) x(s) ds, with the integral taken as the mean over the grid.
 
-    `kernel` is a function ψ(t, s) or one of `exponential`, `product`, `minimum`, `volterra`, `parabolic`.
+    `kernel` is a function ψ(t, s) or one of `exponential`, `product`, `minimum`, `volterra`, `parabolic`
+    and `circular`.
     It is evaluated on the grid, or at 1/J, 2/J, …, 1 if `shifted`.
     """
 

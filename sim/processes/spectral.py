@@ -95,6 +95,9 @@ class SpectralARH:
         path = np.concatenate(list(self._chunks(n, np.random.default_rng(rng))))[:n]
         return self.basis.with_values(path @ (self._modes[1].T @ self.basis.values))
 
+    def conditional_mean(self, history: Curves) -> Array:
+        return self.basis.values @ (history.values[-1] * self.basis.weights) @ self.operator @ self.basis.values
+
     def running_sums(self, sizes: Iterable[int], rng: Seed = None) -> dict[int, RunningSums]:
         """The sums of the sine coefficients of one path at each size, in constant memory.
 

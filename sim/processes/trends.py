@@ -24,6 +24,20 @@ class _Changed:
         curves = as_curves(self.inner.sample(n, np.random.default_rng(rng)))
         return curves.with_values(self._changed(curves.values, np.linspace(0, 1, curves.points)))
 
+    def conditional_mean(self, history: Curves) -> Array:
+        """Where the inner process knows its own, and `history` starts with the series."""
+        past, addend = self._inner_past(history)
+        return self.inner.conditional_mean(past) + addend  # type: ignore[attr-defined]
+
+    def futures(self, history: Curves, count: int, rng: np.random.Generator) -> Array:
+        past, addend = self._inner_past(history)
+        return self.inner.futures(past, count, rng) + addend  # type: ignore[attr-defined]
+
+    def _inner_past(self, history: Curves) -> tuple[Curves, Array]:
+        """The inner process's curves, and what is added to its next one."""
+        pattern = self._changed(np.zeros((len(history) + 1, history.points)), np.linspace(0, 1, history.points))
+        return history.with_values(history.values - pattern[:-1]), pattern[-1]
+
     def _changed(self, values: Array, grid: Array) -> Array:
         raise NotImplementedError
 
@@ -68,3 +82,7 @@ class UnitRoot(_Changed):
 
     def _changed(self, values: Array, grid: Array) -> Array:
         return np.cumsum(values + self.drift, axis=0)
+
+    def _inner_past(self, history: Curves) -> tuple[Curves, Array]:
+        steps = np.diff(history.values, axis=0, prepend=0) - self.drift
+        return history.with_values(steps), history.values[-1] + self.drift

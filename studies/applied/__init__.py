@@ -1,1 +1,1 @@
-"""The commands for users' own curves: forecast, evaluate and changepoint."""
+"""The commands for users' own curves: diagnose, forecast, evaluate and changepoint."""

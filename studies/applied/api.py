@@ -1,10 +1,11 @@
-"""The three commands from Python. `data` is a path, an array, a DataFrame or `Curves`; the keys are the commands'."""
+"""The commands on a series, with their keys. `data` is a path, an array, a DataFrame, a Series or `Curves`."""
 
 from pathlib import Path
 from typing import Any
 
 from studies.api import ConfigDirs, as_directories, run_plan
 from studies.applied.changepoint import ChangePoint, find_change
+from studies.applied.diagnose import Diagnosis, make_diagnosis
 from studies.applied.evaluate import evaluation_plan
 from studies.applied.forecast import Forecast, make_forecast
 from studies.config.overrides import from_python
@@ -22,6 +23,14 @@ def forecast(data: Any, *, out: str | Path | None = None, config_dir: ConfigDirs
 def changepoint(data: Any, *, out: str | Path | None = None, config_dir: ConfigDirs = (), **keys: Any) -> ChangePoint:
     """The CUSUM test for a change in the mean curve. Files are written only with `out`."""
     answer = find_change(from_python({"data": data} | keys), as_directories(config_dir))
+    if out is not None:
+        answer.save(out)
+    return answer
+
+
+def diagnose(data: Any, *, out: str | Path | None = None, **keys: Any) -> Diagnosis:
+    """Are the curves dependent, stationary or seasonal, of which order, and which are outlying? Files need `out`."""
+    answer = make_diagnosis(from_python({"data": data} | keys), [])
     if out is not None:
         answer.save(out)
     return answer

@@ -1,7 +1,7 @@
 """The CUSUM test on the user's series."""
 
 import json
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import partial
@@ -11,18 +11,29 @@ from typing import TYPE_CHECKING, Any, ClassVar, cast
 import numpy as np
 import pandas as pd
 
-from sim import ChangePointTest, ChangeTest, InputError, cusum
+from sim import (
+    BinarySegmentation,
+    ChangePointTest,
+    ChangeTest,
+    Curves,
+    InputError,
+    OperatorStabilityTest,
+    change_interval,
+    cusum,
+)
 from sim.adjustment import Adjustment
 from sim.changepoint.adjusted import adjusted_test
 from sim.changepoint.cusum import checked_test
 from sim.checks import require_number
 from sim.protocols import check_size
 from studies.applied.base import Answer, Context, configure
+from studies.applied.checks import outlier_notes, shown_season, trend_beats_step
 from studies.applied.wording import choices
 from studies.config.overrides import Overrides
 from studies.data.dataset import Dataset
 from studies.data.transforms import transformed
 from studies.engine.worker import single_threaded
+from studies.labels import in_words
 
 if TYPE_CHECKING:
     from studies.report.figures.canvas import Drawing
@@ -50,27 +61,87 @@ class _Settings:
 
 
 class ChangePoint(Answer):
-    """`index` curves come before the estimated change, and `label` is that of the first curve after it."""
+    """`index` curves come before the estimated change, and `label` is that of the first curve after it.
 
-    def __init__(self, settings: _Settings, context: Context, test: ChangeTest) -> None:
-        self._context, self._data, self._alpha = context, settings.data, settings.alpha
-        curves = transformed(settings.data, settings.transform)
-        tested = Adjustment.of(curves, settings.season or "none", settings.trend or "none").removed(curves)
-        self._norms = np.append(np.zeros(len(curves) - len(tested)), cusum(tested).norms)
+    Where a change is shown, `changes` are the labels of all that binary segmentation finds, and `interval` holds the
+    first and the last label at which a single change may start, at the level 1 − `alpha`.
+    """
+
+    def __init__(self, settings: _Settings, context: Context) -> None:
+        self._context, self._settings, self._data, self._alpha = context, settings, settings.data, settings.alpha
+        curves, labels = transformed(settings.data, settings.transform), settings.data.labels
+        self._test = test = self._tested(curves)
+        if not 0 < test.index < len(curves):
+            raise InputError(
+                f"method={context.settings['method']} places no change. Try `ftslab diagnose`, or method=sieve."
+            )
+        steady = Adjustment.of(curves, settings.season or "none", settings.trend or "none").removed(curves)
+        self._norms = np.append(np.zeros(len(curves) - len(steady)), cusum(steady).norms)
+        is_cusum = len(test.null) and np.isclose(test.statistic, self._norms.max())
         self._critical_value = test.critical_value(settings.alpha) if len(test.null) else None
+        self._drawn_value = self._critical_value if is_cusum else None
         self.statistic, self.p_value, self.index = float(test.statistic), float(test.p_value), int(test.index)
-        self.label: str = settings.data.labels[self.index]
+        self.label: str = labels[self.index]
         self.tuning: dict[str, float] = test.tuning
-        finding = "The mean curve changes" if self.p_value <= settings.alpha else "No change in the mean curve is shown"
+        self.changes: list[str] = []
+        self.interval: tuple[str, ...] | None = None
+        is_shown, subject = (
+            self.p_value <= settings.alpha,
+            "operator" if isinstance(settings.method, OperatorStabilityTest) else "mean curve",
+        )
+        finding = f"The {subject} changes" if is_shown else f"No change in the {subject} is shown"
         self.notes = [
             *settings.data.notes(),
             *context.notes,
             f"CUSUM statistic {self.statistic:.4g}, p-value {self.p_value:.3g} (method={context.settings['method']}). "
             f"{finding} at alpha={settings.alpha:g}.",
-            f"The likeliest place of a change is after curve {self.index}, between "
-            f"{settings.data.labels[self.index - 1]} and {self.label}.",
+            f"The likeliest place of a change is after curve {self.index}, "
+            f"between {labels[self.index - 1]} and {self.label}.",
             *choices(self.tuning),
         ]
+        if subject != "operator":
+            self.notes += (
+                self._about_the_change(steady, labels[-len(steady) :]) if is_shown else self._if_hidden(curves)
+            )
+        self.notes += outlier_notes(curves, labels, test, self._tested, settings.alpha)
+        if settings.season in ("none", None) and len(curves) >= 8 and (season := shown_season(curves)):
+            self.notes.append(f"The curves have a cycle of {season}, which blurs a change. Try season={season}.")
+
+    def _tested(self, curves: Curves, test: ChangePointTest | None = None) -> ChangeTest:
+        return checked_test((test or self._settings.test).test(curves, np.random.default_rng(self._context.seed)))
+
+    def _about_the_change(self, steady: Curves, labels: Sequence[str]) -> Iterator[str]:
+        index, settings = self.index - len(self._data.labels) + len(labels), self._settings
+        self.changes = [self.label]
+        if not self.tuning.get("trend_linear") and trend_beats_step(steady, index):
+            yield (
+                "Warning: a steady trend fits these curves better than one step, so the date means little. "
+                "trend=linear tests for a change around the trend."
+            )
+            return
+        if self._test.changes is not None:
+            self.changes = [self._data.labels[each] for each in self._test.changes]
+        elif not self.tuning.get("trend_linear"):
+            rng = np.random.default_rng([self._context.seed, 1])
+            self.changes = [
+                labels[each] for each in BinarySegmentation(settings.method, settings.alpha).beside(steady, index, rng)
+            ]
+        if len(self.changes) > 1:
+            yield f"Binary segmentation finds {len(self.changes)} changes, which start at {in_words(self.changes)}."
+        elif len(steady) >= 8 and not self.tuning.get("trend_linear") and cusum(steady).index == index:
+            self.interval = tuple(labels[each] for each in change_interval(steady, 1 - settings.alpha))
+            yield f"With {1 - settings.alpha:.0%} confidence it starts between {in_words(self.interval)}."
+
+    def _if_hidden(self, curves: Curves) -> Iterator[str]:
+        settings, method = self._settings, cast(Any, self._settings.method)
+        if getattr(method, "centering", None) == "overall":
+            with suppress(InputError):  # nothing may be left once the change is taken out
+                split = self._tested(curves, replace(settings, method=replace(method, centering="split")).test)
+                if split.p_value <= settings.alpha / 5:
+                    yield (
+                        f"A large change can pass for dependence and hide itself: with centering=split the p-value is "
+                        f"{split.p_value:.3g}, though that variant rejects too often. Look at the figure."
+                    )
 
     def summary(self) -> pd.DataFrame:
         """changepoint.json as one row."""
@@ -83,9 +154,19 @@ class ChangePoint(Answer):
         )
 
     def _fields(self) -> dict[str, Any]:
-        found = {"statistic": self.statistic, "p_value": self.p_value, "index": self.index, "label": self.label}
+        found: dict[str, Any] = {
+            "statistic": self.statistic,
+            "p_value": self.p_value,
+            "index": self.index,
+            "label": self.label,
+        }
         found |= {"last_label_before": self._data.labels[self.index - 1], "method": self._context.settings["method"]}
-        return found | {"alpha": self._alpha, "critical_value": self._critical_value} | self.tuning
+        found |= {"changes": self.changes, "interval": self.interval}
+        return (
+            found
+            | {"alpha": self._alpha, "critical_value": self._critical_value}
+            | {name: each for name, each in self.tuning.items() if name not in found}
+        )
 
     def _title(self) -> str:
         return f"Change-point test for {self._data.name}"
@@ -98,23 +179,10 @@ class ChangePoint(Answer):
         from studies.report.figures.canvas import Drawing
 
         caption = "The CUSUM process, and the mean curves before and after its maximum, on the data's own scale."
-        return Drawing(caption, partial(change_figure, self._data, self._norms, self.index, self._critical_value))
+        return Drawing(caption, partial(change_figure, self._data, self._norms, self.index, self._drawn_value))
 
 
 def find_change(overrides: Overrides, config_dirs: Sequence[str | Path]) -> ChangePoint:
     settings, context = configure("changepoint", _Settings, "cusum", {"method": "sieve"}, overrides, config_dirs)
-    curves, method = transformed(settings.data, settings.transform), cast(Any, settings.method)
     with single_threaded():
-        test = checked_test(settings.test.test(curves, np.random.default_rng(context.seed)))
-        answer = ChangePoint(settings, context, test)
-        if test.p_value > settings.alpha and getattr(method, "centering", None) == "overall":
-            with suppress(InputError):  # nothing may be left once the change is taken out
-                split = replace(settings, method=replace(method, centering="split")).test.test(
-                    curves, np.random.default_rng(context.seed)
-                )
-                if split.p_value <= settings.alpha / 5:
-                    answer.notes.append(
-                        f"A large change can pass for dependence and hide itself: with centering=split the p-value is "
-                        f"{split.p_value:.3g}, though that variant rejects too often. Look at the figure."
-                    )
-    return answer
+        return ChangePoint(settings, context)

@@ -200,7 +200,7 @@ def _defaults(overrides: Overrides) -> dict[str, str]:
 
 
 def _tried(settings: _Settings, seed: int) -> Track | None:
-    """The record of a method that keeps none itself, on the last few curves, unless it refits a thousand times for each."""
+    """The record of a method that keeps none itself, on the last few curves, where that is quick."""
     curves, predictor, method = settings.curves.looking_ahead(1), settings.whole_predictor, settings.method
     fit = settings.predictor.fit(curves)
     is_quick = hasattr(fit, "refit_batch") if isinstance(method, SieveBands) else hasattr(fit, "rolling_forecasts")

@@ -26,7 +26,7 @@ _FLAGS = {
     "trend_difference": "differences",
     "differences": "a model of the changes",
 }
-_UNSAID = {"m", "p", "max_p", "season", "weight_changes", *_FAMILIES, *_FLAGS}
+_UNSAID = {"m", "p", "max_p", "changes", "season", "weight_changes", *_FAMILIES, *_FLAGS}
 
 
 def choices(tuning: Mapping[str, float]) -> list[str]:

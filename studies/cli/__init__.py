@@ -18,22 +18,24 @@ _COMMANDS = {
     "reproduce": ((_KEYS,), "every paper study, then one scoreboard"),
     "report": (("DIR", "MORE"), "rebuild the files from stored replications; several directories are merged"),
     "replay": (("DIR", "CELL", "REP", _KEYS), "one replication in the foreground, with its traceback"),
+    "diagnose": (("FILE", _KEYS), "first questions about your own series, on one page"),
     "forecast": (("FILE", _KEYS), "bands for the next curves of your own series"),
     "evaluate": (("FILE", _KEYS), "compare predictors and bands on your own series"),
     "changepoint": (("FILE", _KEYS), "test your own series for a change in the mean"),
 }
 _STUDY_KEYS = "Common keys: reps, boot, seed, jobs, out, reading, n, m, p, predictor, method. m=1,2,3 makes an axis."
 _FILE_KEYS = (
-    "Keys for reading FILE: curves=columns, period=12, column=NAME, missing=interpolate, header, labels, sheet."
+    "Keys for reading FILE: period=day, column=NAME, series=NAME, since, until, domain=[a,b], missing=interpolate."
 )
 _EPILOGUES = {
     "show": _STUDY_KEYS,
     "run": _STUDY_KEYS,
     "reproduce": "reps=20 is a quick pass. study=A,B chooses studies. data=DIR holds local copies of the papers' data.",
     "report": "The files go to the first DIR, or to out=DIR.",
-    "forecast": f"Common keys: horizon, levels, transform, predictor, method, m, p, boot, out. {_FILE_KEYS}",
+    "diagnose": f"Common keys: transform, season, trend, lags, alpha, out. {_FILE_KEYS}",
+    "forecast": f"Common keys: horizon, levels, transform, covariates, predictor, method, season, trend. {_FILE_KEYS}",
     "evaluate": f"Common keys: predictor, method, window=sliding, test_share, horizon, levels, out. {_FILE_KEYS}",
-    "changepoint": f"Common keys: method=sieve|block|asymptotic, alpha, transform, boot, out. {_FILE_KEYS}",
+    "changepoint": f"Common keys: method=sieve|block|asymptotic|sign, alpha, season, trend, transform. {_FILE_KEYS}",
 }
 BAD_INPUT, INTERRUPTED = 2, 130
 

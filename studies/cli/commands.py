@@ -114,6 +114,13 @@ def forecast_command(arguments: Namespace) -> int:
     return _save_and_print(make_forecast(keys, arguments.config_dir), keys, "forecast")
 
 
+def diagnose_command(arguments: Namespace) -> int:
+    from studies.applied.diagnose import make_diagnosis
+
+    keys = _with_file(arguments)
+    return _save_and_print(make_diagnosis(keys, arguments.config_dir), keys, "diagnose")
+
+
 def evaluate_command(arguments: Namespace) -> int:
     from studies.api import run_plan
     from studies.applied.evaluate import evaluation_plan

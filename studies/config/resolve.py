@@ -18,7 +18,7 @@ from studies.labels import label
 ALIASES = {"model": "process", "estimator": "predictor"}
 KINDS = ("process", "predictor", "method", "data")
 ROOT, YOU, REQUIRED = "experiment", "your key", inspect.Parameter.empty
-_PROTOCOLS = {"Process": "process", "Predictor": "predictor", "BandMethod": "method", "ChangePointTest": "method"}
+_PROTOCOLS = {"Process": "process", "Predictor": "predictor", "BandMethod": "method", "ChangePointTest": "test"}
 _DEEPEST = 12
 
 
@@ -175,6 +175,8 @@ def _groups_held(node: Node, name: str, place: _Place) -> Sequence[str]:
         kind = node.group.partition("/")[0]
     else:
         return ()
+    if kind == "test":
+        return ["method/changepoint"]
     return place.method_groups if kind == "method" else [kind]
 
 

@@ -2,8 +2,9 @@
 
 from studies.experiments.arh import ErrorBound, ForecastError
 from studies.experiments.base import Experiment
-from studies.experiments.changepoint import Power, Rejection
+from studies.experiments.changepoint import Power, Rejection, Segmentation
 from studies.experiments.conditional import ConditionalError
+from studies.experiments.estimation import EstimationError
 from studies.experiments.regions import ErrorDensity, RegionCoverage
 from studies.experiments.rolling import EachOrigin, RollingOnData, RollingOrigin
 
@@ -16,6 +17,8 @@ EXPERIMENTS: dict[str, type[Experiment]] = {
     "error_density": ErrorDensity,
     "rejection": Rejection,
     "power": Power,
+    "segmentation": Segmentation,
+    "estimation_error": EstimationError,
     "arh_error": ForecastError,
     "arh_bound": ErrorBound,
 }

@@ -1,4 +1,4 @@
-"""Size and power of change-point tests. The records are p-values, so any α can be reported."""
+"""Size and power of tests, whose records are p-values so that any α can be reported; and several changes."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -6,7 +6,7 @@ from typing import Any, ClassVar, Self
 
 import numpy as np
 
-from sim import ChangePointTest, ChangeTest, Curves, MeanShift, Process
+from sim import ChangePointTest, ChangeTest, Curves, MeanShift, Process, change_interval
 from sim.changepoint.adjusted import adjusted_test
 from sim.changepoint.cusum import checked_test
 from sim.checks import require_count, require_number
@@ -60,7 +60,7 @@ class Rejection(Experiment):
             tested = cell._shift().apply(curves) if cell.jump else curves.head(self.n)
             result = self._test(tested, draw)
             record = {"p_value": result.p_value} | chosen(result.tuning) | self.measured(result=result, curves=tested)
-            if cell.jump:
+            if cell.jump and result.index:
                 record["location_error"] = abs(result.index - cell._shift().index(self.n)) / self.n
             records.append(record)
         return records
@@ -110,3 +110,53 @@ def size_corrected_power(null: Array, alternative: Array, alpha: float) -> Array
     step = min(alpha, 1 - alpha) / 2
     slope = np.mean(rejections(alternative, alpha + step) - rejections(alternative, alpha - step)) / (2 * step)
     return rejections(alternative, alpha) - slope * (rejections(null, alpha) - alpha)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Segmentation(Experiment):
+    """A series whose mean steps up and down by `jump` at `changes` even places.
+
+    `count` is the number of changes found, and `count_right` whether it is the true one. `place_error` is the mean
+    distance from a true change to the nearest one found, or to an end, as a share of n. With one change, `covered`
+    says whether the interval for its date at `level` holds it, and `interval_length` is a share of n too.
+    """
+
+    criteria = ("count", "count_right", "place_error", "covered", "interval_length")
+    measurable = ("result", "curves")
+    method_groups = ("method/changepoint",)
+
+    process: Process
+    method: ChangePointTest
+    n: int = 200
+    changes: int = 1
+    jump: float = 0.5
+    level: float = 0.95
+
+    def __post_init__(self) -> None:
+        require_count("changes", self.changes, 0)
+        require_count("n", self.n, 4 * (self.changes + 2))
+        require_number("jump", self.jump)
+        require_number("level", self.level, 0, 1)
+        check_size(self.n, points_of(self.process), self.method)
+
+    def run(self, draw: Draw) -> Record:
+        places = self.n * np.arange(1, self.changes + 1) // (self.changes + 1)
+        curves = draw.series(self.process, self.n)
+        curves = curves.with_values(
+            curves.values + self.jump * (np.searchsorted(places, range(self.n), "right") % 2)[:, None]
+        )
+        result = checked_test(self.method.test(curves, draw.method_rng()))
+        found = (
+            result.changes
+            if result.changes is not None
+            else (result.index,)
+            if result.p_value <= 1 - self.level
+            else ()
+        )
+        record: Record = {"count": len(found), "count_right": len(found) == self.changes}
+        if self.changes:
+            record["place_error"] = np.abs(np.subtract.outer(places, [0, *found, self.n])).min(axis=1).mean() / self.n
+        if self.changes == 1:
+            first, last = change_interval(curves, self.level)
+            record |= {"covered": first <= places[0] <= last, "interval_length": (last - first + 1) / self.n}
+        return record | self.measured(result=result, curves=curves)

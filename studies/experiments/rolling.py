@@ -213,5 +213,7 @@ def ratio(numerators: Array, denominators: Array) -> Array:
 
 def covariate_notes(curves: Curves, predictor: Predictor) -> list[str]:
     if curves.covariates and uses_covariates(predictor) is False:
-        return ["Of the built-in predictors only auto, ridge and arhx use covariates; the others ignore them."]
+        return [
+            "Of the built-in predictors only auto, ridge, arhx and switching use covariates; the others ignore them."
+        ]
     return []

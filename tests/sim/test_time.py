@@ -164,10 +164,9 @@ def test_covariates_halve_the_error(predictor):
     assert np.mean(errors[0] ** 2) < np.mean(errors[1] ** 2) / 2
 
 
-def test_auto_takes_constant_and_exact_series():
-    for values in (np.ones((30, 3)), np.arange(30.0)[:, None] * [1, 2, 0]):
-        bands = AdaptiveBands().bands(values, Auto())
-        assert bands.forecast == pytest.approx(2 * values[-1] - values[-2], abs=1e-3)
+def test_auto_continues_an_exact_line():
+    values = np.arange(30.0)[:, None] * [1, 2, 0]
+    assert AdaptiveBands().bands(values, Auto()).forecast == pytest.approx([30, 60, 0], abs=1e-3)
 
 
 def test_ridge_and_pls_become_least_squares():

@@ -226,3 +226,36 @@ def test_seasons_and_trends_are_keys_of_studies_and_of_changepoint(no_figures):
     assert adjusted < without / 2
     walk = np.cumsum(np.random.default_rng(0).normal(size=(100, 4)) + 2 * (np.arange(100) >= 60)[:, None], axis=0)
     assert studies.changepoint(walk, trend="difference", method="block").index == 60
+
+
+def test_diagnose_answers_the_first_questions(cli):
+    values = sim.Seasonal(sim.FARMA(ar=[0.6], points=8), amplitude=0.8).sample(200, 0).values.copy()
+    values[50] += 12
+    pd.DataFrame(values, pd.date_range("2021-01-01", periods=200)).to_csv("weekly.csv")
+    output = cli("diagnose weekly.csv")
+    found = json.loads(Path("results/diagnose/diagnostics.json").read_text())
+    assert (found["season"], found["outliers"]) == (7, ["2021-02-20"])
+    assert found["acf"] == pytest.approx(sim.autocorrelation(values).values)
+    assert found["white_noise"]["p_value"] < 0.01 < found["stationarity"]["p_value"]
+    assert "ftslab diagnose weekly.csv season=7" in output
+    assert "data:image/png" in Path("results/diagnose/report.html").read_text()
+    adjusted = studies.diagnose("weekly.csv", season=7, since="2021-03-01")
+    assert (adjusted.season, adjusted.order, adjusted.outliers) == (None, 1, [])
+    assert all(plot(values).axes[0].collections for plot in (studies.rainbow_plot, studies.functional_boxplot))
+    assert "the same" in cli(["diagnose", write_zeros()], status=2)
+
+
+def write_zeros():
+    (FRAME * 0).to_csv("zeros.csv")
+    return "zeros.csv"
+
+
+def test_changepoint_says_when_an_outlier_or_a_trend_decides():
+    noise, time = sim.FARMA(points=8).sample(200, 0).values, np.arange(200)[:, None]
+    step = noise + 0.7 * (time >= 100)
+    found = studies.changepoint(step)
+    assert int(found.interval[0]) <= 101 <= int(found.interval[1])
+    assert "Warning" not in str(found.notes)
+    assert "hangs on the outlying curve 151" in str(studies.changepoint(step - 90 * (time == 150)).notes)
+    assert "a steady trend fits" in str(studies.changepoint(noise + 0.01 * time, method="block").notes)
+    assert studies.changepoint(noise + 3 * (time >= 60) + 3 * (time >= 150), method="block").changes == ["61", "151"]

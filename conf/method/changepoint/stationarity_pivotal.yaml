@@ -1,0 +1,2 @@
+_target_: sim.StationarityTest
+pivotal: true

@@ -1,0 +1,3 @@
+_target_: sim.FARMA
+ar: [0.2, 0.6]
+points: 51

@@ -1,0 +1,3 @@
+_target_: sim.FARMA
+points: 51
+burn_in: 0

@@ -1,0 +1,3 @@
+_target_: sim.FARMA
+ma: [0.8]
+points: 51

@@ -1,0 +1,38 @@
+title: Size and power of the tests, at alpha = 0.05
+experiment: rejection
+criteria: [rejection_rate]
+figures: [sweep]
+parts:
+  uncorrelated:
+    title: Size of the tests for dependence, n = 200
+    reps: 1000
+    settings: {n: 200}
+    axes:
+      process: [independent, farch]
+      method: [independence, white_noise]
+    columns: [process]
+  stationary:
+    title: Size of the tests whose null allows an ARH(1), n = 200
+    reps: 1000
+    settings: {n: 200}
+    axes:
+      process: [independent, far1_0.49, arc]
+      method: [white_residuals, order, stationarity, stationarity_pivotal, stability, sign]
+    columns: [process]
+  power:
+    title: Power, each test against its own alternative
+    reps: 200
+    presets:
+      method:
+        independence: {process: arc}
+        white_noise: {process: arc}
+        white_residuals: {process: arh2}
+        order: {process: arh2}
+        stationarity: {process: far1_0.49, jump: 0.3}
+        stationarity_pivotal: {process: far1_0.49, jump: 0.3}
+        stability: {process: operator_change}
+        sign: {process: far1_0.49, jump: 0.3}
+    axes:
+      method: [independence, white_noise, white_residuals, order, stationarity, stationarity_pivotal, stability, sign]
+      n: [50, 100, 200, 400, 800]
+    columns: [n]

@@ -1,0 +1,1 @@
+"""Describing a series, and testing what the methods assume of it."""

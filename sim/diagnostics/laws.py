@@ -1,0 +1,55 @@
+"""Weighted sums of independent χ² variables."""
+
+import numpy as np
+
+from sim.curves import Array
+
+_EXACT_TERMS = 60
+_BRIDGE_TERMS = 400
+_STEP, _CURVATURE, _NODES = 0.1, 0.05, 100
+
+
+def chi_square_tail(x: float, weights: Array, df: float = 1) -> float:
+    """P(Σ w_i χ²_df > x), by inverting the moment generating function along a contour through its saddle point.
+
+    Beyond the 60 largest, the weights enter as one χ² with their mean and variance.
+    """
+    from scipy.optimize import brentq
+
+    w = np.sort(weights[weights > 0])[::-1]
+    x, w, degrees = x / w[0], w / w[0], np.full(len(w), float(df))
+    if len(w) > _EXACT_TERMS:
+        total, squares = w[_EXACT_TERMS:].sum(), np.sum(w[_EXACT_TERMS:] ** 2)
+        w, degrees = (
+            np.append(w[:_EXACT_TERMS], squares / total),
+            np.append(degrees[:_EXACT_TERMS], df * total**2 / squares),
+        )
+    mean = degrees @ w
+    if x <= 1e-12 * mean or x > 3000 + 10 * mean:
+        return float(x < mean)
+    ends = (1e-12, 0.5 - 1e-12) if x > mean else (-(degrees.sum() + 4) / x, -1e-12)
+    saddle = brentq(lambda s: degrees @ (w / (1 - 2 * w * s)) - x - 1 / s, *ends)
+    width = (2 * degrees @ (w / (1 - 2 * w * saddle)) ** 2 + saddle**-2) ** -0.5
+    total, largest = 0.0, 0.0
+    for first in range(0, 100 * _NODES, _NODES):
+        u = (first + np.arange(_NODES) + 0.5) * _STEP
+        s = saddle + width * (1j * u + _CURVATURE * u**2)
+        terms = np.exp(-np.log(1 - 2 * np.outer(s, w)) @ degrees / 2 - s * x) / s * width * (1j + 2 * _CURVATURE * u)
+        total, largest = total + terms.imag.sum() * _STEP / np.pi, max(largest, abs(terms[0]))
+        if abs(terms[-1]) <= 1e-11 * largest:
+            break
+    return float(np.clip(total + (saddle < 0), 0, 1))
+
+
+def chi_square_quantile(level: float, weights: Array) -> float:
+    from scipy.optimize import brentq
+
+    shares = weights / weights.sum()
+    return float(weights.sum() * brentq(lambda x: chi_square_tail(x, shares) - 1 + level, 1e-9, 100, xtol=1e-8))
+
+
+def bridge_integral_tail(x: float, eigenvalues: Array, df: float = 1) -> float:
+    """P(Σ λ_i ∫B_i² > x), with `df` independent bridges for each eigenvalue."""
+    modes = (np.pi * np.arange(1, _BRIDGE_TERMS + 1)) ** -2.0
+    beyond = df * eigenvalues.sum() * (1 / 6 - modes.sum())
+    return chi_square_tail(x - beyond, np.outer(eigenvalues, modes).ravel(), df)

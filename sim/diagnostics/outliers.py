@@ -1,0 +1,74 @@
+"""Which curves are typical, and which are outlying."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from sim.checks import require_curves, require_number
+from sim.curves import Array, CurvesLike, as_curves
+from sim.fpca import fpca, spherical_components
+
+_NORMAL_MAD = 0.6745
+_FAR_OUT = 3.0  # interquartile ranges beyond the third quartile, of a logarithm
+
+
+def outlying_curves(data: CurvesLike, alpha: float = 0.01) -> Array:
+    """The positions of outlying curves, the most outlying first, after Hyndman and Shang.
+
+    A curve is outlying if its first two robust scores are, at the level `alpha` for the whole series under normality,
+    or if what those components leave of it is far larger than for the others.
+
+    >>> values = np.random.default_rng(0).normal(size=(50, 8))
+    >>> values[7] += 9
+    >>> outlying_curves(values).tolist()
+    [7]
+    """
+    require_number("alpha", alpha, 0, 1)
+    curves = as_curves(data)
+    require_curves("A search for outliers", 8, len(curves))
+    rank = fpca(curves).rank
+    centred, functions = spherical_components(curves, 2)
+    scores = centred * curves.weights @ functions.T
+    deviations = np.abs(scores - np.median(scores, axis=0))
+    spreads = np.maximum(np.median(deviations, axis=0) / _NORMAL_MAD, 0.3 * deviations.mean(axis=0))
+    limit = 2 * np.log(len(curves) / alpha) * (1 + 40 / len(curves))  # χ²₂, widened as the spreads are estimated
+    excess = np.sum((deviations / spreads.clip(1e-300)) ** 2, axis=1) / limit
+    left = curves.norm(centred - scores @ functions)
+    if rank > 2 and np.median(left) > 0:
+        logs = np.log(np.maximum(left, 1e-3 * np.median(left)))
+        lower, upper = np.quantile(logs, [0.25, 0.75])
+        excess = np.maximum(excess, np.exp(2 * (logs - upper - _FAR_OUT * max(upper - lower, 0.1))))
+    return np.argsort(-excess, kind="stable")[: np.count_nonzero(excess > 1)]
+
+
+@dataclass(frozen=True, eq=False)
+class Boxplot:
+    """The deepest curve, and the envelopes (2, J) of the deeper half and of all but the `outliers`."""
+
+    median: Array
+    box: Array
+    whiskers: Array
+    outliers: Array
+
+    def __repr__(self) -> str:
+        return f"Boxplot({len(self.median)} points, {len(self.outliers)} outliers)"
+
+
+def boxplot(data: CurvesLike) -> Boxplot:
+    """The functional boxplot of Sun and Genton, by modified band depth. Outliers leave the box by 1.5 of its height."""
+    curves = as_curves(data)
+    values, n = curves.values, len(curves)
+    require_curves("A boxplot", 4, n)
+    ordered = np.sort(values, axis=0)
+    below, up_to = (
+        np.column_stack([np.searchsorted(*pair, side) for pair in zip(ordered.T, values.T, strict=True)])
+        for side in ("left", "right")
+    )
+    outside = below * (below - 1) + (n - up_to) * (n - up_to - 1)  # the pairs that lie wholly on one side
+    deepest = values[np.argsort(outside @ curves.weights, kind="stable")]
+    box = np.array([end(deepest[: (n + 1) // 2], axis=0) for end in (np.min, np.max)])
+    reach = 1.5 * (box[1] - box[0])
+    is_out = ((values < box[0] - reach) | (values > box[1] + reach)).any(axis=1)
+    return Boxplot(
+        deepest[0], box, np.array([end(values[~is_out], axis=0) for end in (np.min, np.max)]), np.flatnonzero(is_out)
+    )

@@ -1,0 +1,61 @@
+"""Forecasts through dynamic principal components."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from sim import var
+from sim.checks import require_count, require_curves
+from sim.curves import Array, CurvesLike, as_curves
+from sim.diagnostics.dynamic import DynamicFPCA, dynamic_fpca
+from sim.fpca import fpca, require_rank
+from sim.predictors.score_var import ScoreVAR
+from sim.predictors.scores import ScoreFit
+
+
+@dataclass(frozen=True, kw_only=True)
+class DynamicComponents:
+    """The forecast's reconstruction from `components` dynamic scores, by default up to three.
+
+    Their filters reach `lags` curves each way, so the series is first continued by `ScoreVAR`.
+    """
+
+    components: int | None = None
+    lags: int = 3
+
+    def __post_init__(self) -> None:
+        require_count("components", self.components, rules=[None])
+        require_count("lags", self.lags, 0)
+
+    def check(self, n: int, points: int) -> None:
+        require_curves("Dynamic components", 10, n)
+        require_rank("components", self.components, min(n - 1, points))
+
+    def fit(self, data: CurvesLike) -> "DynamicFit":
+        curves = as_curves(data)
+        self.check(len(curves), curves.points)
+        count = self.components or min(3, fpca(curves).rank)
+        return DynamicFit(dynamic_fpca(curves, count, lags=self.lags), ScoreVAR().fit(curves))
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class DynamicFit:
+    dynamic: DynamicFPCA
+    continuation: ScoreFit
+
+    @property
+    def lags(self) -> int:
+        return self.continuation.lags
+
+    @property
+    def parameters(self) -> int:
+        return self.continuation.parameters
+
+    def predict(self, history: CurvesLike, horizon: int = 1) -> Array:
+        require_count("horizon", horizon)
+        curves, reach, fit = as_curves(history), len(self.dynamic.loadings), self.continuation
+        require_curves(f"A forecast from {self.lags} lags", self.lags, len(curves))
+        past = fit.pca.project(curves.values[-self.lags :], fit.n_components).ravel()
+        scores = np.array([var.iterate(fit.weights, past, step) for step in range(1, horizon + reach)])
+        series = np.vstack([curves.values[-reach:], fit.pca.mean + scores @ fit.pca.functions[: fit.n_components]])
+        return self.dynamic.reconstruct(self.dynamic.scores(series))[-reach]

@@ -1,0 +1,132 @@
+"""Moving averages on the leading scores: the MAH(1) and the ARMAH(p, q), (27) and (28) of Álvarez-Liébana."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from sim import var
+from sim.checks import require_count, require_curves, require_number
+from sim.curves import Array, CurvesLike, as_curves
+from sim.fpca import FPCA, fpca, require_rank
+
+_MEMORY = 150  # curves from which the innovations are recovered
+_LARGEST_ROOT = 0.98
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class ARMAFit:
+    """ξ_t = Σ ξ_{t−j}·`ar`[j] + e_t + Σ e_{t−j}·`ma`[j] for the scores as rows; both are (order, k, k)."""
+
+    pca: FPCA
+    ar: Array
+    ma: Array
+
+    @property
+    def lags(self) -> int:
+        return max(len(self.ar), 1)
+
+    @property
+    def parameters(self) -> int:
+        return 2 * self.ma.shape[1] * (len(self.ar) + len(self.ma))
+
+    @property
+    def tuning(self) -> dict[str, float]:
+        return {"components": self.ma.shape[1]}
+
+    def operator(self, lag: int = 1) -> Array:
+        """The kernel (J, J) of the moving-average operator l: l(x)(t) = ∫ kernel[t, s] x(s) ds."""
+        functions = self.pca.functions[: self.ma.shape[1]]
+        return functions.T @ self.ma[lag - 1].T @ functions
+
+    def predict(self, history: CurvesLike, horizon: int = 1) -> Array:
+        require_count("horizon", horizon)
+        p, (q, count, _) = len(self.ar), self.ma.shape
+        known = self.pca.project(as_curves(history).values[-_MEMORY:], count)
+        start, ar, ma = max(p, q), self.ar[::-1].reshape(-1, count), self.ma[::-1].reshape(-1, count)
+        scores = np.pad(known, ((start, horizon), (0, 0)))
+        errors = np.zeros_like(scores)
+        for t in range(start, len(scores)):
+            expected = scores[t - p : t].ravel() @ ar + errors[t - q : t].ravel() @ ma
+            if t < start + len(known):
+                errors[t] = scores[t] - expected
+            else:
+                scores[t] = expected
+        return self.pca.mean + scores[-1] @ self.pca.functions[:count]
+
+
+@dataclass(frozen=True, kw_only=True)
+class _OnScores:
+    """`components` is a number, or `variance` for the fewest that explain the share `variance`."""
+
+    components: int | str = "variance"
+    variance: float = 0.85
+
+    def __post_init__(self) -> None:
+        require_count("components", self.components, rules=["variance"])
+        require_number("variance", self.variance, 0, 1)
+
+    def check(self, n: int, points: int) -> None:
+        require_curves("A moving average", 10, n)
+        require_rank("components", self.components, min(n - 1, points))
+
+    def _scores(self, data: CurvesLike) -> tuple[FPCA, Array]:
+        curves = as_curves(data)
+        self.check(len(curves), curves.points)
+        pca = fpca(curves)
+        require_rank("components", self.components, pca.rank)
+        return pca, pca.scores[
+            :, : pca.components_for(self.variance) if isinstance(self.components, str) else self.components
+        ]
+
+
+@dataclass(frozen=True, kw_only=True)
+class MAH(_OnScores):
+    """The MAH(1) by its moment equations C = Σ + lΣl* and D = lΣ (Turbillon et al.), solved by iterating on Σ.
+
+    Where no moving average has the sample's moments, D is shrunk until one does.
+    """
+
+    def fit(self, data: CurvesLike) -> ARMAFit:
+        pca, scores = self._scores(data)
+        spreads, identity = scores.std(axis=0), np.eye(scores.shape[1])
+        lagged = (scores[:-1] / spreads).T @ (scores[1:] / spreads) / len(scores)
+        turns = np.exp(1j * np.linspace(0, np.pi, 32))[:, None, None]
+        lowest = np.linalg.eigvalsh(turns * lagged + turns.conj() * lagged.T).min()  # of the spectral density, less one
+        lagged, noise = lagged / max(-lowest / _LARGEST_ROOT, 1), identity
+        for _ in range(100):
+            noise = identity - lagged.T @ np.linalg.solve(noise, lagged)
+        return ARMAFit(
+            pca, np.empty((0, *identity.shape)), (np.linalg.solve(noise, lagged) * spreads / spreads[:, None])[None]
+        )
+
+
+@dataclass(frozen=True, kw_only=True)
+class ARMAH(_OnScores):
+    """By Hannan and Rissanen's two regressions: a long autoregression gives the innovations, which then are regressors.
+
+    A moving-average part that is not invertible is shrunk until it is.
+    """
+
+    order: int = 1
+    ma_order: int = 1
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        require_count("order", self.order, 0)
+        require_count("ma_order", self.ma_order)
+
+    def fit(self, data: CurvesLike) -> ARMAFit:
+        pca, scores = self._scores(data)
+        (n, count), p, q = scores.shape, self.order, self.ma_order
+        long = max(min(math.ceil(1.3 * math.log(n)), n // (4 * count)), p + 1)
+        needed = long + q + (max(p + q, long) + 1) * count + 2
+        require_curves(f"An ARMAH({p}, {q}) on {count} components", needed, n, "Lower either.")
+        errors = np.pad(var.fit_var(scores, long, "least_squares").residuals, ((long, 0), (0, 0)))
+        targets = np.arange(long + q, n)
+        design = np.hstack(
+            [*(scores[targets - lag] for lag in range(1, p + 1)), *(errors[targets - lag] for lag in range(1, q + 1))]
+        )
+        weights = np.linalg.lstsq(design, scores[targets])[0].reshape(p + q, count, count)
+        shrink = min(_LARGEST_ROOT / max(var.spectral_radius(-weights[p:].transpose(0, 2, 1)), 1e-9), 1)
+        return ARMAFit(pca, weights[:p], weights[p:] * shrink ** np.arange(1, q + 1)[:, None, None])

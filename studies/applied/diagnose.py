@@ -1,0 +1,158 @@
+"""A user's first questions about a series."""
+
+import json
+import shlex
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, ClassVar
+
+import numpy as np
+import pandas as pd
+
+from sim import Curves, StationarityTest, WhiteNoiseTest, autocorrelation, cusum, fpca, order_by_tests, outlying_curves
+from sim.adjustment import Adjustment, check_adjustment
+from sim.checks import require_count, require_curves, require_number
+from studies.applied.base import Answer, Context, configure
+from studies.applied.checks import shown_season, trend_beats_step
+from studies.config.overrides import Overrides, as_arguments
+from studies.data.dataset import Dataset
+from studies.data.options import READER_KEYS
+from studies.data.transforms import transformed
+from studies.engine.worker import single_threaded
+from studies.labels import in_words, label
+
+if TYPE_CHECKING:
+    from studies.report.figures.canvas import Drawing
+
+_FEWEST_CURVES, _TESTED_LAGS, _LISTED = 14, 5, 8
+
+
+@dataclass(frozen=True, kw_only=True)
+class _Settings:
+    listed: ClassVar[tuple[str, ...]] = ()
+
+    data: Dataset
+    alpha: float = 0.05
+    lags: int | None = None
+    transform: str = "none"
+    season: int | str = "none"
+    trend: str = "none"
+
+    def __post_init__(self) -> None:
+        require_number("alpha", self.alpha, 0, 1)
+        require_count("lags", self.lags, rules=[None])
+        check_adjustment(self.season, self.trend)
+        require_curves("A diagnosis", _FEWEST_CURVES + (self.trend in ("difference", "auto")), len(self.data.curves))
+
+
+class Diagnosis(Answer):
+    """`acf` runs from lag 1. `stationarity` and `white_noise` have a `statistic` and a `p_value`.
+
+    `order` is that of an autoregression, `season` a number of curves or None, and `outliers` are labels.
+    """
+
+    def __init__(self, settings: _Settings, context: Context, command: str) -> None:
+        self._context, self._data, self._alpha = context, settings.data, settings.alpha
+        curves = transformed(settings.data, settings.transform)
+        self._curves = curves = Adjustment.of(curves, settings.season or "none", settings.trend or "none").removed(
+            curves
+        )
+        self._labels = settings.data.labels[-len(curves) :]
+        found = autocorrelation(curves, settings.lags or min(20, len(curves) // 2 - 2))
+        self.acf, self._bound = found.values, found.bound
+        self.stationarity, self.white_noise = (
+            StationarityTest().test(curves),
+            WhiteNoiseTest(lags=_TESTED_LAGS).test(curves),
+        )
+        self.order, self.season = order_by_tests(curves, settings.alpha, components=_few(curves)), shown_season(curves)
+        self._trend = Adjustment.of(curves, self.season or "none", "auto").trend
+        steady = Adjustment.of(curves, self.season or "none", "linear" if self._trend != "none" else "none").removed(
+            curves
+        )
+        self._outlying = outlying_curves(
+            steady if np.ptp(steady.values, axis=0).max() > 1e-9 * np.ptp(curves.values) else curves
+        )
+        self.outliers = [self._labels[at] for at in self._outlying]
+        self.notes = [*settings.data.notes(), *context.notes, *self._findings(), *self._next_steps(command)]
+
+    def summary(self) -> pd.DataFrame:
+        """The two tests."""
+        return pd.DataFrame([{"test": name} | self._fields()[name] for name in ("stationarity", "white_noise")])
+
+    def to_frame(self) -> pd.DataFrame:
+        """The autocorrelation at each lag, and its 95% bound for independent curves."""
+        return pd.DataFrame({"lag": range(1, len(self.acf) + 1), "acf": self.acf, "bound": self._bound})
+
+    def _findings(self) -> Iterator[str]:
+        pca, alpha = fpca(self._curves), self._alpha
+        yield (
+            f"Shape: the first component has {pca.eigenvalues[0] / pca.eigenvalues.sum():.0%} of the variance, "
+            f"and it takes {pca.components_for(0.95)} for 95%."
+        )
+        state = "depend on earlier ones" if self.white_noise.p_value <= alpha else "show no dependence on earlier ones"
+        yield (
+            f"Dependence: the curves {state} (white-noise test, p = {self.white_noise.p_value:.2g}). "
+            f"The autocorrelation at lag 1 is {self.acf[0]:.2f}; independent curves stay below {self._bound:.2f}."
+        )
+        yield f"Stationarity: {self._stationarity()} (stationarity test, p = {self.stationarity.p_value:.2g})."
+        yield f"Season: a cycle of {self.season} curves." if self.season else "Season: none was found."
+        doubt = " A trend or a season inflates it." if self.season or self._trend != "none" else ""
+        yield f"Order: successive tests stop at an autoregression of order {self.order}.{doubt}"
+        shown = [
+            *self.outliers[:_LISTED],
+            *([f"{len(self.outliers) - _LISTED} more"] if len(self.outliers) > _LISTED else []),
+        ]
+        yield f"Outlying curves, the farthest first: {in_words(shown)}." if shown else "Outlying curves: none."
+
+    def _stationarity(self) -> str:
+        if self.stationarity.p_value > self._alpha:
+            doubt = ", but the test is weak here, as the curves look like a trend or a random walk"
+            return f"it is not rejected{doubt if self._trend != 'none' else ''}"
+        if trend_beats_step(self._curves, cusum(self._curves).index):
+            return "it is rejected, and a steady trend fits better than one step"
+        return "it is rejected, and a step or a wandering level fits better than a steady trend"
+
+    def _next_steps(self, command: str) -> Iterator[str]:
+        keys = f" season={self.season}" if self.season else ""
+        lines = [f"  ftslab forecast {command}", f"  ftslab evaluate {command}"]
+        if self.stationarity.p_value <= 2 * self._alpha or self._trend != "none":
+            lines.append(f"  ftslab changepoint {command}{keys}{' method=sign' if self.outliers else ''}")
+        if keys or self._trend != "none":
+            lines.append(f"  ftslab diagnose {command}{keys}{f' trend={self._trend}' if self._trend != 'none' else ''}")
+        yield "\n".join(["What to run next (the default forecast allows for seasons and trends itself):", *lines])
+
+    def _fields(self) -> dict[str, Any]:
+        tests = {"stationarity": self.stationarity, "white_noise": self.white_noise}
+        found = {name: {"statistic": each.statistic, "p_value": each.p_value} for name, each in tests.items()}
+        rest = {"order": self.order, "season": self.season, "outliers": self.outliers}
+        return {"acf": self.acf.tolist(), "acf_bound": self._bound} | found | rest
+
+    def _title(self) -> str:
+        return f"Diagnosis of {self._data.name}"
+
+    def _files(self) -> dict[str, str]:
+        return {"diagnostics.json": json.dumps(self._fields(), indent=1) + "\n"}
+
+    def _drawing(self) -> "Drawing":
+        from studies.applied.description import diagnosis_figure
+        from studies.report.figures.canvas import Drawing
+
+        data = Dataset(self._data.name, self._curves, self._labels, self._data.point_labels)
+        caption = (
+            "The curves from the oldest to the newest, their boxplot, their first score, and their autocorrelation."
+        )
+        return Drawing(caption, partial(diagnosis_figure, data, self._outlying, self.acf, self._bound))
+
+
+def make_diagnosis(overrides: Overrides, config_dirs: Sequence[str | Path]) -> Diagnosis:
+    settings, context = configure("diagnose", _Settings, "", {}, overrides, config_dirs)
+    kept = {key: each for key, each in overrides.items() if key in READER_KEYS or key == "transform"}
+    with single_threaded():
+        return Diagnosis(settings, context, shlex.join([label(overrides["data"][0]), *as_arguments(kept)]))
+
+
+def _few(curves: Curves) -> int:
+    """The components for 85% of the variance, as far as the series can bear them."""
+    return max(min(fpca(curves).components_for(0.85), len(curves) // 15), 1)
