@@ -22,11 +22,12 @@ from studies.engine.identity import digest
 from studies.engine.plan import make_plan
 
 Keys = dict[str, Any]
+EVIDENCE = ("compare_tests", "compare_estimators", "compare_changepoints")
 
 
 def runs(study: str) -> list[Keys]:
     """`matched` at the paper's scale, and `printed` where it is another computation."""
-    if study.startswith("regions"):
+    if study.startswith("regions") or study in EVIDENCE:
         return [{}]
     if study in ("bands_table1", "bands_table2"):
         scales = [{"n": [100, 200]}, {"n": 400, "reps": 250}, {"n": 800, "reps": 75}]
@@ -84,6 +85,6 @@ def update(study: str) -> str:
 
 
 if __name__ == "__main__":
-    for name in sys.argv[1:] or paper_studies():
+    for name in sys.argv[1:] or [*paper_studies(), *EVIDENCE]:
         print(f"{name}: {update(name)}", flush=True)
     update_docs()

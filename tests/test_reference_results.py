@@ -6,7 +6,7 @@ import re
 import pandas as pd
 import pytest
 
-from scripts.reference import cell_keys, runs
+from scripts.reference import EVIDENCE, cell_keys, runs
 from scripts.scoreboard import PAGES, REFERENCE, reference_summaries, with_current_scoreboards
 from studies.cli.reproduction import paper_studies
 from studies.config.catalog import Catalog
@@ -25,7 +25,7 @@ def test_every_published_cell_has_a_precise_verdict_at_the_papers_scale():
     assert matched["published"].tolist() == pytest.approx([each.value for each in published.values()])
 
 
-@pytest.mark.parametrize("study", paper_studies())
+@pytest.mark.parametrize("study", [*paper_studies(), *EVIDENCE])
 def test_a_study_is_whole_and_current_and_names_no_path(study):
     files = {path.name: path for path in (REFERENCE / study).iterdir()}
     assert files.keys() == {"summary.csv", "table.md", "run.json", "figure.png", "state.json"}

@@ -79,10 +79,15 @@ class BinarySegmentation:
             result = self.inner.test(curves.window(start, stop), rng)
         except InputError:  # too short for this test, or constant
             return []
-        if result.p_value > self.significance * (stop - start) / len(curves):
+        level = self.significance * (stop - start) / len(curves)
+        if result.p_value > level and not self._hides_itself(curves.window(start, stop), result.p_value, rng):
             return []
         index = start + result.index
         return [*self._within(curves, start, index, rng), index, *self._within(curves, index, stop, rng)]
+
+    def _hides_itself(self, part: Curves, p_value: float, rng: np.random.Generator) -> bool:
+        """A very large change passes for dependence. With it taken out, no bootstrap replicate comes near."""
+        return p_value < 0.25 and BlockTest(boot=2000, centering="split").test(part, rng).p_value < 0.001
 
 
 def change_interval(data: CurvesLike, level: float = 0.95) -> tuple[int, int]:

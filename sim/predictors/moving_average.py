@@ -28,7 +28,7 @@ class ARMAFit:
 
     @property
     def parameters(self) -> int:
-        return 2 * self.ma.shape[1] * (len(self.ar) + len(self.ma))
+        return max(2 * self.ma.shape[1] * (len(self.ar) + len(self.ma)), 10)
 
     @property
     def tuning(self) -> dict[str, float]:

@@ -99,13 +99,13 @@ class ChangePoint(Answer):
             f"between {labels[self.index - 1]} and {self.label}.",
             *choices(self.tuning),
         ]
-        if subject != "operator":
-            self.notes += (
-                self._about_the_change(steady, labels[-len(steady) :]) if is_shown else self._if_hidden(curves)
-            )
+        if subject != "operator" and is_shown:
+            self.notes += self._about_the_change(steady, labels[-len(steady) :])
         self.notes += outlier_notes(curves, labels, test, self._tested, settings.alpha)
         if settings.season in ("none", None) and len(curves) >= 8 and (season := shown_season(curves)):
             self.notes.append(f"The curves have a cycle of {season}, which blurs a change. Try season={season}.")
+        if subject != "operator" and not is_shown:
+            self.notes += self._if_hidden(curves)
 
     def _tested(self, curves: Curves, test: ChangePointTest | None = None) -> ChangeTest:
         return checked_test((test or self._settings.test).test(curves, np.random.default_rng(self._context.seed)))

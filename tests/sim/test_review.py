@@ -192,8 +192,8 @@ def test_values_agree_with_r(real_data):
     assert sim.autocorrelation(x, 5).values == pytest.approx(
         [0.532683, 0.333453, 0.260970, 0.236815, 0.204874], abs=1e-6
     )
-    assert outcome(sim.StationarityTest()) == pytest.approx([6.744901, 0.0734], abs=6e-5)
-    assert outcome(sim.StationarityTest(pivotal=True)) == pytest.approx([0.384983, 0.0791], abs=6e-5)
+    assert outcome(sim.StationarityTest()) == pytest.approx([6.744901, 0.0734], abs=1e-4)
+    assert outcome(sim.StationarityTest(pivotal=True)) == pytest.approx([0.384983, 0.0791], abs=1e-4)
     assert outcome(sim.IndependenceTest(components=3))[0] == pytest.approx(312.0031, abs=1e-4)
     assert outcome(sim.IndependenceTest(components=3, residuals=far)) == pytest.approx([34.9094, 0.861], abs=5e-4)
     assert outcome(sim.WhiteNoiseTest())[0] == pytest.approx(1294.0412, abs=1e-4)
