@@ -1,6 +1,6 @@
 import sys
 
-from studies.cli import main
+from studies.cli import start
 
 if __name__ == "__main__":
-    sys.exit(main())
+    sys.exit(start())

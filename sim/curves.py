@@ -138,6 +138,12 @@ class Curves:
             return other
         return Curves(values, self.grid, self.weights)
 
+    def with_trusted(self, values: Array) -> "Curves":
+        """`with_values` without its copy and checks, for a finite read-only array of this shape."""
+        other = self.__copy__()
+        other.values = values
+        return other
+
     def window(self, start: int, stop: int) -> "Curves":
         """Curves `start` to `stop - 1`, counted from 0, without a copy."""
         window = self.__copy__()

@@ -84,8 +84,11 @@ class Refittable(Protocol):
     def refit(self, curves: Curves) -> Fit:
         """A new fit with the same tuning."""
 
+    def refit_many(self, series: Array, history: Curves, horizon: int) -> Array | None:
+        """The forecasts (b, J) from `history` of a fit to each of the `series` (b, n, J), or None for the slow path."""
+
     def refit_batch(self, pseudo: "PseudoSeries", horizon: int) -> Array | None:
-        """The forecasts (B, J) of `refit` on each pseudo-series, or None to take the slow path."""
+        """The same for pseudo-series that are kept as scores and indices, and never built."""
 
     def forward_forecasts(self, start: int, horizon: int) -> Array:
         """As `rolling_forecasts`, but with no estimate or choice that has seen its target."""
@@ -149,6 +152,11 @@ def refit(predictor: Predictor, fit: Fit, curves: Curves, reselect: bool = False
 def batch_forecasts(fit: Fit, pseudo: "PseudoSeries", horizon: int) -> Array | None:
     forecasts = fit.refit_batch(pseudo, horizon) if hasattr(fit, "refit_batch") else None
     return None if forecasts is None else require_shape("refit_batch", forecasts, (len(pseudo), len(pseudo.pca.mean)))
+
+
+def many_forecasts(fit: Fit, series: Array, history: Curves, horizon: int) -> Array | None:
+    forecasts = fit.refit_many(series, history, horizon) if hasattr(fit, "refit_many") else None
+    return None if forecasts is None else require_shape("refit_many", forecasts, (len(series), history.points))
 
 
 def rolling_forecasts(predictor: Predictor, fit: Fit, curves: Curves, start: int, horizon: int) -> Array:

@@ -111,16 +111,16 @@ def aicc(series: Array, max_order: int, estimator: str = "yule_walker") -> Array
     top = highest_order(n, m, max_order, estimator)
     rows = windows(series, top, padded=True).copy()
     toeplitz = rows.T @ rows
-    covariances = np.empty((top, m, m))
-    inside = rows[top:n].T @ rows[top:n]
-    for p in range(top, 0, -1):
-        size = (p + 1) * m
-        gram = inside[-size:, -size:]
-        weights = regress(toeplitz[-size:, -size:] if estimator == "yule_walker" else gram, m)
-        whiten = np.concatenate([-weights, np.eye(m)])
-        covariances[p - 1] = whiten.T @ gram @ whiten / n
-        inside += rows[p - 1, :, None] * rows[p - 1]  # one order lower has one more window
-    orders = np.arange(1, top + 1)
+    orders, inside = np.arange(1, top + 1), rows[top:n].T @ rows[top:n]
+    opening = rows[top - 1 : 0 : -1]  # one order lower has one more window
+    added = np.cumsum(opening[:, :, None] * opening[:, None, :], axis=0)[::-1]
+    grams = np.concatenate([inside + added, inside[None]])
+    is_used = np.arange(len(inside)) >= (top - orders[:, None]) * m
+    normal = toeplitz if estimator == "yule_walker" else grams
+    # All orders are solved at once: the lags beyond an order get the equations of an identity matrix.
+    weights = regress(np.where(is_used[:, :, None] & is_used[:, None, :], normal, np.eye(len(inside))), m)
+    whiten = np.concatenate([-weights, np.broadcast_to(np.eye(m), (top, m, m))], axis=1)
+    covariances = whiten.mT @ grams @ whiten / n
     return n * np.linalg.slogdet(covariances)[1] + n * (n * m + orders * m**2) / (n - m * (orders + 1) - 1)
 
 

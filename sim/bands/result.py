@@ -7,7 +7,6 @@ from typing import Any
 import numpy as np
 
 from sim.checks import InputError, require_count, require_number, require_shape
-from sim.compiled import compiled
 from sim.curves import Array, Curves
 
 EDGES = ("pointwise_lower", "pointwise_upper", "lower", "upper")
@@ -50,8 +49,9 @@ class Bands:
         shares = np.array(levels, dtype=float)
         errors = np.ascontiguousarray(errors, dtype=float)
         spread, inverse = modulation(errors)
-        studentised, suprema = _studentise(errors, inverse, equal_tailed)
-        half_width = _quantiles(np.sort(suprema), shares)[:, None] * spread
+        studentised = np.ascontiguousarray((errors * inverse).astype(np.float32).T)  # which sorts twice as fast
+        sizes = np.abs(studentised, out=None if equal_tailed else studentised)
+        half_width = _quantiles(np.sort(sizes.max(axis=0)), shares)[:, None] * spread
         studentised.sort(axis=1)
         if equal_tailed:
             below, above = (_quantiles(studentised, (1 + side * shares) / 2).T * spread for side in (-1, 1))
@@ -116,21 +116,6 @@ def support_of(curves: Curves, interval: Sequence[float] | None) -> slice:
             f"interval={list(interval)} holds no point of the grid from {curves.grid[0]:g} to {curves.grid[-1]:g}."
         )
     return slice(inside[0], inside[-1] + 1)
-
-
-@compiled(fastmath=True)
-def _studentise(errors: Array, inverse: Array, signed: bool) -> tuple[Array, Array]:
-    """The studentised errors by point (J, B), in single precision for a faster sort, and their suprema (B,)."""
-    count, points = errors.shape
-    by_point, suprema = np.empty((points, count), np.float32), np.empty(count)
-    for b in range(count):
-        largest = 0.0
-        for j in range(points):
-            value = errors[b, j] * inverse[j]
-            largest = max(largest, abs(value))
-            by_point[j, b] = value if signed else abs(value)
-        suprema[b] = largest
-    return by_point, suprema
 
 
 def _quantiles(ordered: Array, shares: Array) -> Array:

@@ -1,13 +1,17 @@
-"""Compiled loops of the resampling schemes. The replicates lie along the last axis."""
+"""The inner steps of the resampling schemes, in batched NumPy. Most have a compiled twin, which is used by default.
+
+The replicates lie along the last axis.
+"""
 
 import math
 
 import numpy as np
 
-from sim.compiled import compiled
+from sim.compiled import faster_in
 from sim.curves import Array
 
-_DECAYED = 1e-13
+_LOOPS = "sim.bootstrap.loops"
+_FEW_STEPS = 16  # as of a future curve, for which loading a kernel does not pay
 
 
 def draw_indices(rng: np.random.Generator, population: int, shape: tuple[int, ...]) -> Array:
@@ -17,105 +21,82 @@ def draw_indices(rng: np.random.Generator, population: int, shape: tuple[int, ..
     """
     size = math.prod(shape)
     bits = rng.integers(2**64, size=(size + 1) // 2, dtype=np.uint64).view(np.uint32)[:size]
-    _scale_bits(bits, np.uint32(population))
+    scale_bits(bits, np.uint32(population))
     return bits.reshape(shape)
 
 
-@compiled()
-def _scale_bits(bits: Array, population: int) -> None:
-    for i in range(len(bits)):
-        bits[i] = (np.uint64(bits[i]) * np.uint64(population)) >> np.uint64(32)
+@faster_in(_LOOPS, unless=lambda bits, _: len(bits) <= 1000 * _FEW_STEPS)
+def scale_bits(bits: Array, population: np.uint32) -> None:
+    bits[:] = np.multiply(bits, population, dtype=np.uint64) >> np.uint64(32)
 
 
-@compiled(fastmath={"contract"})
+@faster_in(_LOOPS, unless=lambda *arguments: len(arguments[-1]) <= _FEW_STEPS)
 def run_var(weights: Array, start: Array, residuals: Array, drawn: Array) -> Array:
     """Paths (p + T, m, B) that open with `start` (p, m) and go on with the innovations residuals[drawn]."""
-    order, m = start.shape
-    steps, count = drawn.shape
-    paths = np.empty(((order + steps) * m, count))
-    for row in range(order * m):
-        paths[row] = start[row // m, row % m]
+    (order, m), (steps, count) = start.shape, drawn.shape
+    paths = np.empty((order + steps, m, count))
+    paths[:order] = start[:, :, None]
+    for j in range(m):
+        paths[order:, j] = residuals[:, j].take(drawn)
     for t in range(steps):
-        for j in range(m):
-            target = (order + t) * m + j
-            for b in range(count):
-                paths[np.uintp(target), b] = residuals[drawn[t, b], j]
-            _add_combination(paths, target, t * m, weights, j)
-    return paths.reshape(order + steps, m, count)
+        paths[order + t] += weights.T @ paths[t : order + t].reshape(-1, count)
+    return paths
 
 
-@compiled(fastmath={"contract"})
+@faster_in(_LOOPS)
 def pull_backward(paths: Array, ends: Array, weights: Array) -> None:
     """Turn stationary paths η (T, m, B) into backward paths ξ* that close with `ends` (p, m, B).
 
-    With the noise u*_t = η_t − Σ B_j η_{t+j}, the gap ξ* − η follows the noiseless backward
-    recursion. It dies out geometrically, so only the last stretch of each path changes.
+    With the noise u*_t = η_t − Σ B_j η_{t+j}, the gap ξ* − η follows the noiseless backward recursion.
     """
-    order, m, count = ends.shape
-    steps = len(paths)
-    gaps = np.empty((steps * m, count))  # in reversed time
-    limit = 0.0
-    for s in range(order):
-        for j in range(m):
-            for b in range(count):
-                gaps[s * m + j, b] = ends[order - 1 - s, j, b] - paths[steps - 1 - s, j, b]
-                paths[steps - 1 - s, j, b] = ends[order - 1 - s, j, b]
-                limit = max(limit, _DECAYED * abs(gaps[s * m + j, b]))
-    for s in range(order, steps):
-        for j in range(m):
-            target = s * m + j
-            gaps[target] = 0
-            _add_combination(gaps, target, (s - order) * m, weights, j)
-            for b in range(count):
-                paths[np.uintp(steps - 1 - s), j, b] += gaps[np.uintp(target), b]
-        if s % 32 == 0 and np.abs(gaps[(s + 1 - order) * m : (s + 1) * m]).max() <= limit:
-            return
+    order, _, count = ends.shape
+    gaps = np.empty_like(paths)  # in reversed time
+    gaps[:order] = (ends - paths[-order:])[::-1]
+    for s in range(order, len(paths)):
+        gaps[s] = weights.T @ gaps[s - order : s].reshape(-1, count)
+    paths += gaps[::-1]
+    paths[-order:] = ends
 
 
-@compiled(fastmath={"contract"}, inline="always")
-def _add_combination(rows: Array, target: int, first: int, weights: Array, column: int) -> None:
-    """rows[target] += Σ_i weights[i, column] · rows[first + i], four terms in each pass."""
-    terms = len(weights)
-    out = rows[target]
-    for i in range(0, terms - 3, 4):
-        w0, w1, w2, w3 = weights[i, column], weights[i + 1, column], weights[i + 2, column], weights[i + 3, column]
-        x0, x1, x2, x3 = rows[first + i], rows[first + i + 1], rows[first + i + 2], rows[first + i + 3]
-        for b in range(len(out)):
-            out[b] += w0 * x0[b] + w1 * x1[b] + w2 * x2[b] + w3 * x3[b]
-    for i in range(terms - terms % 4, terms):
-        w0, x0 = weights[i, column], rows[first + i]
-        for b in range(len(out)):
-            out[b] += w0 * x0[b]
-
-
-@compiled()
+@faster_in(_LOOPS)
 def sum_by_index(values: Array, indices: Array, population: int) -> Array:
     """Row b of the result (B, population) adds up values[:, b] by indices[:, b]; both are (T, B)."""
-    steps, count = indices.shape
-    sums = np.zeros((count, population))
-    for first in range(0, count, 16):
-        for t in range(steps):
-            for b in range(np.uintp(first), np.uintp(min(first + 16, count))):
-                sums[b, indices[t, b]] += values[t, b]
-    return sums
+    count = indices.shape[1]
+    cells = indices + population * np.arange(count)
+    return np.bincount(cells.ravel(), values.ravel(), count * population).reshape(count, population)
 
 
-@compiled(fastmath={"contract"})
 def combine_rows(offset: Array, weights: Array, rows: Array, drawn: Array) -> Array:
-    """Row b of the result (B, J) is offset + Σ_i weights[i] · rows[drawn[i, b]], four terms in each pass."""
-    terms, count = drawn.shape
-    result = np.empty((count, len(offset)))
-    for b in range(count):
-        out = result[b]
-        for j in range(len(out)):
-            out[j] = offset[j]
-        for i in range(0, terms - 3, 4):
-            w0, w1, w2, w3 = weights[i], weights[i + 1], weights[i + 2], weights[i + 3]
-            x0, x1, x2, x3 = rows[drawn[i, b]], rows[drawn[i + 1, b]], rows[drawn[i + 2, b]], rows[drawn[i + 3, b]]
-            for j in range(len(out)):
-                out[j] += w0 * x0[j] + w1 * x1[j] + w2 * x2[j] + w3 * x3[j]
-        for i in range(terms - terms % 4, terms):
-            w0, x0 = weights[i], rows[drawn[i, b]]
-            for j in range(len(out)):
-                out[j] += w0 * x0[j]
-    return result
+    """Row b of the result (B, J) is offset + Σ_i weights[i] · rows[drawn[i, b]]."""
+    return offset + sum_by_index(np.repeat(weights[:, None], drawn.shape[1], axis=1), drawn, len(rows)) @ rows
+
+
+@faster_in("sim.bootstrap.refit_kernel")
+def refit_components(
+    scores: Array,
+    indices: Array,
+    remainders: Array,
+    scale: float,
+    n_components: int,
+    contenders: int,
+    order: int,
+    padded: bool,
+) -> tuple[Array, Array, Array, Array]:
+    """Decompose the pseudo-series whose curve t has the coordinates (scores[t], remainders[:, indices[t]]).
+
+    `scores` (n, m, B) are multiplied by `scale`; `indices` is (n, B) and `remainders` (K − m, n). The compiled twin
+    decomposes the coordinates after the first `contenders` only where they may hold a leading eigenvalue.
+    Returns, for M = `n_components`: the eigenvalues (B, M), the eigenvectors (B, M, K), the window
+    Gram matrices of the new scores, and those scores summed by remainder index (B, M, n).
+    """
+    n, m, _ = scores.shape
+    series = np.pad(remainders.T, ((0, 0), (m, 0))).take(indices.T, axis=0)
+    series[:, :, :m] = scale * scores.transpose(2, 0, 1)
+    series -= np.full((1, n), 1 / n, series.dtype) @ series
+    eigenvalues, vectors = np.linalg.eigh(series.mT @ series)
+    eigenvalues, vectors = eigenvalues[:, : -n_components - 1 : -1], vectors[:, :, : -n_components - 1 : -1].copy()
+    projected = series @ vectors
+    rows = np.pad(projected, ((0, 0), (order * padded,) * 2, (0, 0)))
+    windows = np.concatenate([rows[:, lag : rows.shape[1] - order + lag] for lag in range(order + 1)], axis=2)
+    sums = np.stack([sum_by_index(projected[:, :, j].T, indices, n) for j in range(n_components)], axis=1)
+    return eigenvalues / np.float32(n), vectors.mT, (windows.mT @ windows).astype(float), sums.astype(np.float32)

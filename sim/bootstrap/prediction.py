@@ -9,7 +9,7 @@ from sim.bootstrap.pseudo import PseudoSeries
 from sim.bootstrap.sieve import Sieve
 from sim.checks import InputError, require_count, require_curves, require_flag
 from sim.curves import Array, Curves, CurvesLike, Seed, as_curves
-from sim.protocols import Fit, Predictor, batch_forecasts, forecast_of, lags_of, refit, tuning_of
+from sim.protocols import Fit, Predictor, batch_forecasts, forecast_of, lags_of, many_forecasts, refit, tuning_of
 
 
 @dataclass(frozen=True, eq=False)
@@ -118,10 +118,9 @@ class SieveBootstrap(Sieve):
         forecasts = None if self.reselect else batch_forecasts(fit, pseudo, horizon)
         if forecasts is not None:
             return forecasts
-        forecasts = np.empty((len(pseudo), curves.points))
-        for replicate in range(len(pseudo)):
-            series = curves.with_values(pseudo.values(replicate))
-            # (14) estimates the operator on the pseudo-series but keeps the sample's mean.
-            series = curves.with_values(series.values - series.mean + curves.mean)
-            forecasts[replicate] = forecast_of(refit(predictor, fit, series, self.reselect), curves, horizon)
-        return forecasts
+        rows: list[Array] = []
+        for chunk in pseudo.chunks():  # (14) estimates the operator on the pseudo-series but keeps the sample's mean
+            many = None if self.reselect else many_forecasts(fit, chunk, curves, horizon)
+            refits = (refit(predictor, fit, curves.with_trusted(each), self.reselect) for each in chunk)
+            rows.extend((np.array(forecast_of(each, curves, horizon)) for each in refits) if many is None else many)
+        return np.array(rows)

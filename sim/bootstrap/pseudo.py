@@ -1,11 +1,12 @@
 """A batch of sieve pseudo-series, kept as scores and remainder indices, and its batched FPCA."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
 
-from sim.bootstrap.refit_kernel import refit_components
-from sim.curves import Array
+from sim.bootstrap.kernels import refit_components
+from sim.curves import Array, read_only
 from sim.fpca import FPCA
 
 # When the leading coordinates suffice; docs/methods.md gives the reasoning and the measured error.
@@ -14,6 +15,7 @@ _TAIL_SHIFT = 0.001  # the tail's shift of an eigenvalue, over the gap after the
 _CONTENDER = 0.35  # a smaller eigenvalue, over the last one needed, seldom overtakes it in a pseudo-series
 _MAX_COORDINATES = 128
 _SINGLE_PRECISION_RANGE = 1e-5
+_CHUNK_NUMBERS = 200_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,6 +51,21 @@ class PseudoSeries:
         coordinates = np.hstack([self.scores[:, :, replicate], self.remainders[self.indices[:, replicate]]])
         return self.pca.mean + coordinates @ self.pca.functions
 
+    def chunks(self) -> Iterator[Array]:
+        """All pseudo-series on the grid, moved to the sample's mean, as arrays (b, n, J) of a few megabytes at most."""
+        n, m, count = self.scores.shape
+        functions, size = self.pca.functions, max(_CHUNK_NUMBERS // (n * len(self.pca.mean)), 1)
+        remainders = self.remainders @ functions[m:]
+        shares = np.bincount((self.indices + n * np.arange(count)).ravel(), minlength=count * n).reshape(count, n) / n
+        shifts = self.pca.mean - shares @ remainders - self.scores.mean(axis=0).T @ functions[:m]
+        scores = np.concatenate([self.scores.transpose(2, 0, 1), np.ones((count, n, 1))], axis=2)
+        bases = np.concatenate([np.broadcast_to(functions[:m], (count, *functions[:m].shape)), shifts[:, None]], axis=1)
+        for first in range(0, count, size):
+            series = scores[first : first + size] @ bases[first : first + size]
+            for each, drawn in zip(series, self.indices[:, first : first + size].T, strict=True):
+                each += remainders.take(drawn, axis=0)
+            yield read_only(series)
+
     def components(self, n_components: int, order: int, padded: bool) -> RefittedComponents | None:
         """The FPCA of every pseudo-series, or None where only a full decomposition is accurate.
 
@@ -62,7 +79,7 @@ class PseudoSeries:
             return None
         scale = self.pca.eigenvalues[0] ** -0.5
         coordinates = (self.pca.scores * scale).astype(np.float32)
-        contenders = min(max(np.count_nonzero(spectrum > _CONTENDER * spectrum[n_components - 1]), m), size)
+        contenders = min(max(int(np.sum(spectrum > _CONTENDER * spectrum[n_components - 1])), m), size)
         eigenvalues, head, grams, sums = refit_components(
             self.scores, self.indices, coordinates.T[m:size].copy(), scale, n_components, contenders, order, padded
         )

@@ -22,13 +22,7 @@ def refit_components(
     order: int,
     padded: bool,
 ) -> tuple[Array, Array, Array, Array]:
-    """Decompose the pseudo-series whose curve t has the coordinates (scores[t], remainders[:, indices[t]]).
-
-    `scores` (n, m, B) are multiplied by `scale`; `indices` is (n, B) and `remainders` (K − m, n).
-    The coordinates after the first `contenders` are decomposed only where they may hold a leading eigenvalue.
-    Returns, for M = `n_components`: the eigenvalues (B, M), the eigenvectors (B, M, K), the window
-    Gram matrices of the new scores, and those scores summed by remainder index (B, M, n).
-    """
+    """The twin of `kernels.refit_components`."""
     n, m, count = scores.shape
     size = m + len(remainders)
     width = (order + 1) * n_components
@@ -49,12 +43,12 @@ def refit_components(
         _assemble(series, scores, drawn, remainders, scale, first, used)
         _center(series, n, size)
         _window_gram(covariance, series, size, size, n)
-        rotation[:] = 0
-        rotation[:: size + 1] = 1
+        for i in range(size * size):
+            store(rotation, i, splat(0.0 if i % (size + 1) else 1.0))
         _jacobi(covariance, rotation, size, contenders)
         if _rest_may_lead(covariance, size, contenders, n_components, used):
             _jacobi(covariance, rotation, size, size)
-        _pick_leading(leading, eigenvalues[first:], eigenvectors[first:], covariance, rotation, used)
+        _pick_leading(leading, eigenvalues[first:], eigenvectors[first:], covariance, rotation, used, n)
         _project(inner, series, leading, n, size, n_components)
         _window_gram(gram, projected if padded else inner, width, n_components, n + order if padded else n - order)
         for lane in range(used):
@@ -62,7 +56,7 @@ def refit_components(
                 for j in range(width):
                     grams[first + lane, i, j] = gram[i * width + j, lane]
         _scatter(sums[first:], inner, drawn, used)
-    return eigenvalues / np.float32(n), eigenvectors, grams, sums
+    return eigenvalues, eigenvectors, grams, sums
 
 
 @compiled()
@@ -104,7 +98,8 @@ def _center(series: Array, n: int, size: int) -> None:
 @compiled()
 def _window_gram(gram: Array, rows: Array, width: int, stride: int, count: int) -> None:
     """Σ w wᵀ over `count` windows of `width` rows, each starting `stride` rows after the last."""
-    gram[:] = 0
+    for i in range(width * width):
+        store(gram, i, splat(0.0))
     for start in range(0, count, _TIME_BLOCK):
         for i in range(width):
             for j in range(i, width, 4):  # four sums at once hide the latency of an addition
@@ -183,7 +178,7 @@ def _rest_may_lead(matrix: Array, size: int, rows: int, n_components: int, used:
 
 @compiled()
 def _pick_leading(
-    leading: Array, eigenvalues: Array, eigenvectors: Array, diagonal: Array, rotation: Array, used: int
+    leading: Array, eigenvalues: Array, eigenvectors: Array, diagonal: Array, rotation: Array, used: int, n: int
 ) -> None:
     _, n_components, size = eigenvectors.shape
     for lane in range(used):
@@ -192,7 +187,7 @@ def _pick_leading(
             for i in range(1, size):
                 if diagonal[i * size + i, lane] > diagonal[best * size + best, lane]:
                     best = i
-            eigenvalues[lane, j] = diagonal[best * size + best, lane]
+            eigenvalues[lane, j] = diagonal[best * size + best, lane] / n
             diagonal[best * size + best, lane] = -np.inf
             for k in range(size):
                 eigenvectors[lane, j, k] = leading[j * size + k, lane] = rotation[best * size + k, lane]

@@ -72,7 +72,7 @@ class ResidualBootstrap:
         """The estimation errors and the centred residuals.
 
         The estimator is linear in the pseudo-responses, so all replicates are one matrix product.
-        It is a sparse one: only the responses with a positive weight are drawn.
+        Only the responses with a positive weight are drawn.
         """
         pilot = replace(fit, bandwidth=fit.bandwidth * self.oversmoothing)
         pilot = fit if self.oversmoothing == 1 else pilot

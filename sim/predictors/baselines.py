@@ -6,7 +6,7 @@ import numpy as np
 
 from sim.bootstrap.pseudo import PseudoSeries
 from sim.checks import require_curves
-from sim.curves import Array, CurvesLike, as_curves
+from sim.curves import Array, Curves, CurvesLike, as_curves
 from sim.seasons import Season, check_season, season_of
 
 
@@ -66,6 +66,9 @@ class DriftFit:
     def predict(self, history: CurvesLike, horizon: int = 1) -> Array:
         return as_curves(history).values[-1] + horizon * self.change
 
+    def refit_many(self, series: Array, history: Curves, horizon: int) -> Array:
+        return history.values[-1] + horizon * (series[:, -1] - series[:, 0]) / (series.shape[1] - 1)
+
 
 @dataclass(frozen=True)
 class SeasonalNaive:
@@ -100,3 +103,6 @@ class SeasonalNaiveFit:
 
     def refit(self, curves: CurvesLike) -> "SeasonalNaiveFit":
         return self
+
+    def refit_many(self, series: Array, history: Curves, horizon: int) -> Array:
+        return np.tile(self.predict(history, horizon), (len(series), 1))

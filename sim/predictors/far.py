@@ -1,11 +1,12 @@
 """The functional autoregressive predictor."""
 
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 
 from sim.checks import require_choice, require_count, require_curves, require_number
-from sim.curves import Curves, CurvesLike, as_curves
+from sim.curves import Array, Curves, CurvesLike, as_curves
 from sim.fpca import fpca, require_rank
 from sim.predictors.scores import ScoreFit, ScoreModel
 
@@ -65,8 +66,13 @@ def _holdout_components(curves: Curves, holdout: int, own_mean: bool) -> int:
     operator = scores[:-1].T @ scores[1:] / ((len(scores) - 1) * pca.eigenvalues[:, None])
     # Squared error of M components, less a constant: ‖forecast‖² − 2⟨forecast, next⟩, summed over the pairs.
     inputs = held[:-1].T @ held[:-1]
-    cross = operator * (held[:-1].T @ held[1:])
-    gains = np.diagonal(cross.cumsum(axis=0).cumsum(axis=1))
-    earlier = np.tril(inputs, -1) @ operator
-    energy = (operator * (2 * earlier + np.diagonal(inputs)[:, None] * operator)).cumsum(axis=0).cumsum(axis=1)
-    return int(np.argmin(np.diagonal(energy) - 2 * gains)) + 1
+    entering, counted = _nesting(len(inputs))
+    terms = operator * ((inputs * counted) @ operator - 2 * held[:-1].T @ held[1:])
+    return int(np.argmin(np.cumsum(np.bincount(entering, terms.ravel())))) + 1
+
+
+@lru_cache(4)
+def _nesting(size: int) -> tuple[Array, Array]:
+    """The M − 1 at which each entry of a matrix enters, and how often its lower triangle counts in a quadratic form."""
+    index = np.arange(size)
+    return np.maximum.outer(index, index).ravel(), 2 * np.tri(size) - np.eye(size)

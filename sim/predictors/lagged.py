@@ -94,6 +94,24 @@ class LaggedFit:
     def refit(self, curves: CurvesLike) -> "LaggedFit":
         return LaggedFit.of(as_curves(curves), self.design, self.solve, self.tuning)
 
+    def refit_many(self, series: Array, history: Curves, horizon: int) -> Array | None:
+        """For a ridge without a season. A forecast is then a weighted sum of the responses, and needs no weights."""
+        design, n = self.design, series.shape[1]
+        if not isinstance(self.solve, _RidgeSolver) or design.season.length > 1 or design.covariates or horizon > 1:
+            return None
+        steps = np.diff(series, axis=1, prepend=series[:, :1]) if design.differences else series
+        inputs = np.concatenate([steps[:, design.reach - lag : n - lag] for lag in design.lags], axis=2)
+        inputs *= np.tile(np.sqrt(history.weights), len(design.lags))
+        means, outputs = inputs.mean(axis=1, keepdims=True), steps[:, design.reach :]
+        inputs -= means
+        latest = design.rows(history, history.values, np.array([n]))[0] - means
+        ridges = self.solve.penalty * np.einsum("bti,bti->b", inputs, inputs)[:, None, None]
+        if inputs.shape[2] <= inputs.shape[1]:
+            shares = inputs @ np.linalg.solve(inputs.mT @ inputs + ridges * np.eye(inputs.shape[2]), latest.mT)
+        else:
+            shares = np.linalg.solve(inputs @ inputs.mT + ridges * np.eye(inputs.shape[1]), inputs @ latest.mT)
+        return ((shares.mT + 1 / inputs.shape[1]) @ outputs)[:, 0] + design.differences * history.values[-1]
+
 
 @dataclass(frozen=True, kw_only=True)
 class Ridge:

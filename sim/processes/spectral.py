@@ -7,7 +7,6 @@ from functools import cached_property
 import numpy as np
 
 from sim.checks import InputError, require_choice, require_count, require_number
-from sim.compiled import compiled
 from sim.curves import Array, Curves, Seed, read_only
 from sim.moments import RunningSums
 from sim.processes.farma import require_stationary
@@ -116,12 +115,16 @@ class SpectralARH:
 
     def _chunks(self, n: int, rng: np.random.Generator) -> Iterator[Array]:
         """Coefficients in the eigenvectors of ρ, where the recursion is one product for each entry."""
+        from sim.processes.loops import normals, recurse
+
         rates, _, noise_root, stationary_root = self._modes
+        is_diagonal = self.framework == "diagonal"
+        scales = np.diagonal(noise_root).copy() if is_diagonal else np.ones(self.terms)
         previous = rng.standard_normal(self.terms) @ stationary_root
         for _ in range(0, n, _CHUNK):
-            chunk = rng.standard_normal((_CHUNK, self.terms))
-            chunk = chunk * np.diagonal(noise_root) if self.framework == "diagonal" else chunk @ noise_root
-            _recurse(chunk, rates, previous)
+            chunk = normals(rng, _CHUNK, scales)
+            chunk = chunk if is_diagonal else chunk @ noise_root
+            recurse(chunk, rates, previous)
             previous = chunk[-1]
             yield chunk
 
@@ -153,11 +156,3 @@ def _extended(sums: RunningSums | None, rows: Array) -> RunningSums:
 def _root(covariance: Array) -> Array:
     values, vectors = np.linalg.eigh(covariance)
     return vectors * np.sqrt(np.maximum(values, 0)) @ vectors.T
-
-
-@compiled()
-def _recurse(rows: Array, rates: Array, previous: Array) -> None:
-    for row in rows:
-        for j in range(len(rates)):
-            row[j] += rates[j] * previous[j]
-        previous = row

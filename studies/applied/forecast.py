@@ -16,6 +16,7 @@ from sim.adjustment import adjusted
 from sim.bands.adaptive import Track
 from sim.bands.result import EDGES, check_request, checked_bands
 from sim.checks import require_curves
+from sim.compiled import uncompiled
 from sim.curves import Array
 from sim.protocols import check_bands, notes_of
 from studies.applied.backtest import Backtest, coverage_note
@@ -69,6 +70,10 @@ class _Settings:
         return adjusted(self.predictor, self.season, self.trend)
 
     @property
+    def is_small(self) -> bool:
+        return len(self.curves) * len(self.horizons) * getattr(self.method, "boot", 1) <= 400_000
+
+    @property
     def levels(self) -> list[float]:
         return sorted(set(self.level))
 
@@ -104,7 +109,7 @@ class Forecast(Answer):
             notes.append(f"The known points of {last.label} were not used; method=adaptive would use them.")
         notes.append("lower and upper form the simultaneous band, which is to hold the whole curve.")
         notes += self._backtest.notes() if self._backtest else ["The series is too short for a back-test."]
-        with single_threaded():
+        with single_threaded(), uncompiled(settings.is_small):
             track = self._track or _tried(settings, context.seed)
         if track:
             return [*notes, *coverage_note(track, settings.levels, len(settings.curves))]
@@ -165,7 +170,7 @@ def make_forecast(overrides: Overrides, config_dirs: Sequence[str | Path]) -> Fo
     settings, context = configure("forecast", _Settings, "bands", _defaults(overrides), overrides, config_dirs)
     curves, predictor, levels = settings.curves, settings.whole_predictor, settings.levels
     bands, tracks = {}, []
-    with single_threaded():
+    with single_threaded(), uncompiled(settings.is_small):
         for horizon in settings.horizons:
             seen = curves.looking_ahead(horizon)
             if type(settings.method) is AdaptiveBands:

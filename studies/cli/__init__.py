@@ -1,6 +1,7 @@
 """The `ftslab` command: its arguments, its exit codes, and errors without tracebacks."""
 
 import argparse
+import gc
 import io
 import os
 import signal
@@ -38,6 +39,15 @@ _EPILOGUES = {
     "changepoint": f"Common keys: method=sieve|block|asymptotic|sign, alpha, season, trend, transform. {_FILE_KEYS}",
 }
 BAD_INPUT, INTERRUPTED = 2, 130
+
+
+def start() -> int:
+    """`main` as a whole process. The imports make a million lasting objects, which the collector need not search."""
+    gc.set_threshold(400_000, 10, 100)
+    try:
+        return main()
+    finally:
+        gc.freeze()
 
 
 def main(arguments: Sequence[str] | None = None) -> int:

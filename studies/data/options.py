@@ -11,7 +11,7 @@ from sim.checks import InputError, require_choice, require_count, require_flag, 
 
 @dataclass(frozen=True, kw_only=True)
 class ReadOptions:
-    """None means that the file decides. docs/data.md explains each key."""
+    """None means that the file decides. docs/files.md explains each key."""
 
     curves: str | None = None
     layout: str | None = None

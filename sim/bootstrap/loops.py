@@ -1,0 +1,88 @@
+"""The compiled twins of `kernels`. Plain loops compile several times faster than array expressions."""
+
+import numpy as np
+
+from sim.compiled import compiled
+from sim.curves import Array
+
+_DECAYED = 1e-11
+
+
+@compiled()
+def scale_bits(bits: Array, population: int) -> None:
+    for i in range(len(bits)):
+        bits[i] = (np.uint64(bits[i]) * np.uint64(population)) >> np.uint64(32)
+
+
+@compiled(fastmath={"contract"})
+def run_var(weights: Array, start: Array, residuals: Array, drawn: Array) -> Array:
+    order, m = start.shape
+    steps, count = drawn.shape
+    paths = np.empty(((order + steps) * m, count))
+    for row in range(order * m):
+        for b in range(count):
+            paths[row, b] = start[row // m, row % m]
+    for t in range(steps):
+        for j in range(m):
+            target = (order + t) * m + j
+            for b in range(count):
+                paths[np.uintp(target), b] = residuals[drawn[t, b], j]
+            _add_combination(paths, target, t * m, weights, j)
+    return paths.reshape(order + steps, m, count)
+
+
+@compiled(fastmath={"contract"})
+def pull_backward(paths: Array, ends: Array, weights: Array) -> None:
+    """The gap dies out geometrically, so only the last stretch of each path changes."""
+    order, m, count = ends.shape
+    steps = len(paths)
+    gaps = np.empty((steps * m, count))  # in reversed time
+    limit = 0.0
+    for s in range(order):
+        for j in range(m):
+            for b in range(count):
+                gaps[s * m + j, b] = ends[order - 1 - s, j, b] - paths[steps - 1 - s, j, b]
+                paths[steps - 1 - s, j, b] = ends[order - 1 - s, j, b]
+                limit = max(limit, _DECAYED * abs(gaps[s * m + j, b]))
+    for s in range(order, steps):
+        for j in range(m):
+            target = s * m + j
+            for b in range(count):
+                gaps[np.uintp(target), b] = 0
+            _add_combination(gaps, target, (s - order) * m, weights, j)
+            for b in range(count):
+                paths[np.uintp(steps - 1 - s), j, b] += gaps[np.uintp(target), b]
+        if s % 16 == 0:
+            left = 0.0
+            for row in range((s + 1 - order) * m, (s + 1) * m):
+                for b in range(count):
+                    left = max(left, abs(gaps[row, b]))
+            if left <= limit:
+                return
+
+
+@compiled(fastmath={"contract"})
+def _add_combination(rows: Array, target: int, first: int, weights: Array, column: int) -> None:
+    """rows[target] += Σ_i weights[i, column] · rows[first + i], four terms in each pass."""
+    terms = len(weights)
+    out = rows[target]
+    for i in range(0, terms - 3, 4):
+        w0, w1, w2, w3 = weights[i, column], weights[i + 1, column], weights[i + 2, column], weights[i + 3, column]
+        x0, x1, x2, x3 = rows[first + i], rows[first + i + 1], rows[first + i + 2], rows[first + i + 3]
+        for b in range(len(out)):
+            out[b] += w0 * x0[b] + w1 * x1[b] + w2 * x2[b] + w3 * x3[b]
+    for i in range(terms - terms % 4, terms):
+        w0, x0 = weights[i, column], rows[first + i]
+        for b in range(len(out)):
+            out[b] += w0 * x0[b]
+
+
+@compiled()
+def sum_by_index(values: Array, indices: Array, population: int) -> Array:
+    steps, count = indices.shape
+    sums = np.zeros((count, population))
+    for first in range(0, count, 16):
+        for t in range(steps):
+            for b in range(np.uintp(first), np.uintp(min(first + 16, count))):
+                sums[b, indices[t, b]] += values[t, b]
+    return sums
