@@ -1,6 +1,6 @@
 import sys
 
-from studies.cli import start
+from studies.cli import start as main
 
 if __name__ == "__main__":
-    sys.exit(start())
+    sys.exit(main())

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 import ftslab  # noqa: F401, for its check that no file of the user's hides `sim`
 
 if TYPE_CHECKING:
-    from studies.api import merge_results, open_results, replay, run
+    from studies.api import benchmark, merge_results, open_results, replay, run
     from studies.applied.api import changepoint, diagnose, evaluate, forecast
     from studies.applied.changepoint import ChangePoint
     from studies.applied.description import functional_boxplot, rainbow_plot
@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from studies.data.sources import read_curves
     from studies.experiments.base import Draw, Experiment, Outcome
     from studies.report.results import Results
+    from studies.suite.leaderboard import Leaderboard
 
 __all__ = [
     "ChangePoint",
@@ -24,8 +25,10 @@ __all__ = [
     "Draw",
     "Experiment",
     "Forecast",
+    "Leaderboard",
     "Outcome",
     "Results",
+    "benchmark",
     "changepoint",
     "diagnose",
     "evaluate",
@@ -43,7 +46,9 @@ __all__ = [
 def __getattr__(name: str) -> Any:
     """Imported on first use, so that `ftslab --help` answers at once."""
     for module in (
-        ("experiments.base", "data.sources", "api", "applied.api", "applied.description") if name in __all__ else ()
+        ("experiments.base", "data.sources", "api", "applied.api", "applied.description", "suite.leaderboard")
+        if name in __all__
+        else ()
     ):
         if hasattr(found := import_module(f"studies.{module}"), name):
             return getattr(found, name)

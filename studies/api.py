@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from pathlib import Path
-from typing import Any, TypeAlias
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 from studies.config.overrides import from_python
 from studies.engine.execute import execute
@@ -11,6 +11,9 @@ from studies.engine.replay import replays
 from studies.report.results import Results
 from studies.store.directory import Store
 from studies.store.merge import merge_into, merged_design
+
+if TYPE_CHECKING:
+    from studies.suite.leaderboard import Leaderboard
 
 ConfigDirs: TypeAlias = str | Path | Sequence[str | Path]
 
@@ -22,6 +25,16 @@ def run(study: str | Callable[..., Any], *, config_dir: ConfigDirs = (), progres
     A list makes an axis. `process`, `predictor` and `method` take names or objects, and `data` a path or curves.
     """
     return run_plan(make_plan(study, from_python(keys), as_directories(config_dir)), progress)
+
+
+def benchmark(*, config_dir: ConfigDirs = (), progress: bool = True, **keys: Any) -> "Leaderboard":
+    """Rank predictors and band methods on the fixed suite, as `ftslab benchmark` does.
+
+    `task`, `predictor` and `method` take lists, and `data` a directory with the real series' source files.
+    """
+    from studies.suite.running import run_benchmark
+
+    return run_benchmark(from_python(keys), as_directories(config_dir), progress)
 
 
 def open_results(directory: str | Path) -> Results:

@@ -11,7 +11,7 @@ from hypothesis import HealthCheck, settings
 from threadpoolctl import threadpool_limits
 
 from studies.cli import main
-from studies.data.sources import DOWNLOADS
+from studies.data.downloads import DOWNLOADS
 
 ROOT = Path(__file__).resolve().parents[1]
 

@@ -58,7 +58,6 @@ def pull_backward(paths: Array, ends: Array, weights: Array) -> None:
     paths[-order:] = ends
 
 
-@faster_in(_LOOPS)
 def sum_by_index(values: Array, indices: Array, population: int) -> Array:
     """Row b of the result (B, population) adds up values[:, b] by indices[:, b]; both are (T, B)."""
     count = indices.shape[1]

@@ -75,14 +75,3 @@ def _add_combination(rows: Array, target: int, first: int, weights: Array, colum
         w0, x0 = weights[i, column], rows[first + i]
         for b in range(len(out)):
             out[b] += w0 * x0[b]
-
-
-@compiled()
-def sum_by_index(values: Array, indices: Array, population: int) -> Array:
-    steps, count = indices.shape
-    sums = np.zeros((count, population))
-    for first in range(0, count, 16):
-        for t in range(steps):
-            for b in range(np.uintp(first), np.uintp(min(first + 16, count))):
-                sums[b, indices[t, b]] += values[t, b]
-    return sums

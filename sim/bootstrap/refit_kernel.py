@@ -7,7 +7,7 @@ from sim.compiled import compiled
 from sim.curves import Array
 
 _MAX_SWEEPS = 30
-_NEGLIGIBLE = 1e-9  # a squared correlation between two coordinates that needs no rotation
+_NEGLIGIBLE = 2e-7  # a squared correlation between two coordinates that needs no rotation
 _TIME_BLOCK = 32  # curves whose coordinates stay in the first-level cache together
 
 

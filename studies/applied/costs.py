@@ -22,7 +22,7 @@ def affordable(plan: Plan, may_drop: bool) -> Plan:
     units = {plan.units[cell.key]: cell for cell in plan.design.cells}
     fits: dict[int, tuple[Any, float, float]] = {}
     with single_threaded():
-        costs = {unit: _seconds(plan.experiments[cell.key], cell, fits) for unit, cell in units.items()}
+        costs = {unit: estimated_seconds(plan.experiments[cell.key], cell, fits) for unit, cell in units.items()}
     costly = {unit for unit, cost in costs.items() if cost > BUDGET_SECONDS and may_drop}
     if len(costly) == len(units):
         costly.remove(min(costs, key=costs.__getitem__))
@@ -45,9 +45,16 @@ def _name(cell: Cell) -> str:
     return " under ".join(cell.factors[axis] for axis in ("predictor", "method") if axis in cell.factors)
 
 
-def _seconds(experiment: Any, cell: Cell, fits: dict[int, tuple[Any, float, float]]) -> float:
+def estimated_seconds(
+    experiment: Any, cell: Cell, fits: dict[int, tuple[Any, float, float]], budget: float = BUDGET_SECONDS
+) -> float:
     """From the time of one origin, or of one fit where a single origin might take minutes."""
-    curves = transformed(experiment.data, experiment.transform).looking_ahead(experiment.horizon)
+    if hasattr(experiment, "data"):
+        curves, origins = transformed(experiment.data, experiment.transform), cell.reps
+    else:
+        curves = Draw(0, cell.stream, 0).series(experiment.process, experiment.n)
+        origins = cell.reps * round(experiment.test_share * experiment.n)
+    curves = curves.looking_ahead(experiment.horizon)
     curves, method, predictor = curves.head(len(curves) - experiment.horizon), experiment.method, experiment.predictor
     if isinstance(method, SieveBands) and curves.covariates and uses_covariates(predictor):
         return float("inf")
@@ -66,7 +73,7 @@ def _seconds(experiment: Any, cell: Cell, fits: dict[int, tuple[Any, float, floa
             refits = method.boot
         elif isinstance(method, AueBands) and not hasattr(fit, "rolling_forecasts"):
             refits = len(curves) / 2
-        if (least := cell.reps * (fitting + refits * refitting)) > 2 * BUDGET_SECONDS:
+        if (least := origins * (fitting + refits * refitting)) > 2 * budget:
             return least
         for rep in (cell.reps - 1, cell.reps - 1):  # the first call compiles, and fills what later origins share
             started = time.process_time()

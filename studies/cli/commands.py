@@ -79,6 +79,14 @@ def reproduce_command(arguments: Namespace) -> int:
     return FAILED if any(map(_has_failed_cell, done.summaries.values())) else 0
 
 
+def benchmark_command(arguments: Namespace) -> int:
+    from studies.suite.running import run_benchmark
+
+    board = run_benchmark(parse(arguments.keys), arguments.config_dir, True)
+    print(f"{board}\nFiles are in {board.directory}; start with leaderboard.html.")
+    return FAILED if (board.to_frame()["status"] == "failed").any() else 0
+
+
 def report_command(arguments: Namespace) -> int:
     from studies.api import merge_results
 

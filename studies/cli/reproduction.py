@@ -15,7 +15,8 @@ from studies.config.catalog import Catalog
 from studies.config.effects import NoEffect
 from studies.config.options import RunOptions
 from studies.config.overrides import Overrides, as_arguments, single
-from studies.data.sources import DOWNLOADS, DataUnavailable, is_copy_of, read_curves
+from studies.data.downloads import DOWNLOADS, DataUnavailable, is_copy_of
+from studies.data.sources import read_curves
 from studies.engine.plan import Plan, make_plan
 from studies.files import make_directory, write_atomically
 from studies.published import PAPERS

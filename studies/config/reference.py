@@ -8,8 +8,8 @@ from sim.checks import InputError
 from studies.config.cells import CellConfig, Expander
 from studies.config.overrides import Overrides, single
 from studies.config.study import PartSpec, Sweep
+from studies.data.downloads import DOWNLOADS, is_copy_of
 from studies.data.options import READER_KEYS
-from studies.data.sources import DOWNLOADS, is_copy_of
 from studies.labels import label
 from studies.published import PublishedCell
 from studies.published.own import read_published
@@ -24,7 +24,7 @@ def published_file(config: Mapping[str, Any], overrides: Overrides, file: Path |
 def paper_cells(sweep: Sweep, keys: Overrides, expander: Expander) -> list[CellConfig]:
     """The study's own cells under the readings asked for, on a copy of its data set if it names one."""
     data = sweep.spec.settings.get("data")
-    is_download = isinstance(data, str) and data in DOWNLOADS
+    is_download = isinstance(data, str) and data in DOWNLOADS and bool(DOWNLOADS[data].digest)
     kept = {"reading", "data", *READER_KEYS} if is_download else {"reading"}
     original = Sweep.of(sweep.spec, sweep.is_shipped, {key: keys[key] for key in keys if key in kept}, expander.catalog)
     try:

@@ -158,11 +158,10 @@ def _request(
         name, directories = imports.path_of(study), [*directories, _relative(root, Path.cwd())]
     else:
         name, objects = label(study), ["experiment", *objects]
-    command = (
-        as_command(["run", name], overrides, directories)
-        if group == "study"
-        else file_command(name, overrides, directories)
-    )
+    if group != "study" and "data" in overrides:
+        command = file_command(name, overrides, directories)
+    else:
+        command = as_command(["run", name] if group == "study" else [name], overrides, directories)
     working = _relative(Path.cwd(), config.options.directory(config.name).resolve())
     return Request(
         command, as_arguments(plain), objects, directories, working, name if group == "study" else f"{group}/{name}"

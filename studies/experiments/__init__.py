@@ -2,6 +2,7 @@
 
 from studies.experiments.arh import ErrorBound, ForecastError
 from studies.experiments.base import Experiment
+from studies.experiments.benchmark import BenchmarkOnData, BenchmarkOnProcess
 from studies.experiments.changepoint import Power, Rejection, Segmentation
 from studies.experiments.conditional import ConditionalError
 from studies.experiments.estimation import EstimationError
@@ -12,6 +13,8 @@ EXPERIMENTS: dict[str, type[Experiment]] = {
     "rolling_origin": RollingOrigin,
     "rolling_on_data": RollingOnData,
     "each_origin": EachOrigin,
+    "benchmark_on_process": BenchmarkOnProcess,
+    "benchmark_on_data": BenchmarkOnData,
     "conditional_error": ConditionalError,
     "region_coverage": RegionCoverage,
     "error_density": ErrorDensity,

@@ -166,9 +166,9 @@ class RollingOnData(_Rolling):
 class EachOrigin(RollingOnData):
     """A replication is one forecast origin, so the standard errors describe the data and not the bootstrap."""
 
-    criteria = (*_ON_EACH_CURVE, "mae", "skill")
-    aggregates = ("skill",)
-    ranked_by = "interval_score"
+    criteria: ClassVar[tuple[str, ...]] = (*_ON_EACH_CURVE, "mae", "skill")
+    aggregates: ClassVar[tuple[str, ...]] = ("skill",)
+    ranked_by: ClassVar[str | None] = "interval_score"
     tasks = ("level", "horizon", "transform")
 
     def replications(self) -> int:

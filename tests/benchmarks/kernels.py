@@ -1,4 +1,7 @@
-"""Each fast path against its plain twin: the same run, the same random draws, one core."""
+"""Each compiled path against batched NumPy with the same shortcuts: the same run, the same draws, one core.
+
+The gap is to the plain twin, which takes one replicate at a time on the whole grid.
+"""
 
 import resource
 import sys
@@ -11,11 +14,12 @@ from numpy.random import default_rng
 from tabulate import tabulate
 
 import sim
+from sim.compiled import uncompiled
 from studies.config.overrides import parse
 from studies.engine.plan import make_plan
 from studies.engine.tasks import TaskQueue
 from studies.engine.worker import run_task, single_threaded
-from tests.reference import changepoint, regions, sieve
+from tests.reference import changepoint, sieve
 
 BOOT, LEVELS = 1000, [0.8, 0.95]
 
@@ -29,8 +33,10 @@ def race(name, fast, plain, compared=None):
     """The gap is the RMS difference of the results, over their standard deviation."""
     ours, theirs = (compared or fast)(), plain()
     gap = np.sqrt(np.mean((ours - theirs) ** 2) / np.var(theirs, axis=0).mean())
-    fast_time, plain_time = best_time(fast, 15), best_time(plain, 2)
-    return name, f"{1000 * fast_time:.2f}", f"{1000 * plain_time:.0f}", f"{plain_time / fast_time:.0f}", f"{gap:.1e}"
+    fast_time = best_time(fast, 15)
+    with uncompiled():
+        batched = best_time(fast, 5)
+    return name, f"{1000 * fast_time:.1f}", f"{1000 * batched:.1f}", f"{batched / fast_time:.1f}", f"{gap:.1e}"
 
 
 def fresh(curves):
@@ -42,28 +48,12 @@ def band_race(name, curves, predictor, forecast, k):
     method = sim.SieveBands()
 
     def plain():
-        errors = sieve.prediction_errors(curves, method.fit(fresh(curves)), forecast, BOOT, 1, k, default_rng(0))
-        sieve.band_half_widths(errors, LEVELS)
-        return errors
+        return sieve.prediction_errors(curves, method.fit(fresh(curves)), forecast, BOOT, 1, k, default_rng(0))
 
     def fast():
         return method.bands(fresh(curves), predictor, LEVELS, rng=0)
 
     return race(name, fast, plain, lambda: method.errors(curves, predictor, rng=0).errors)
-
-
-def refit_race(name, curves, predictor, forecast):
-    """The refits alone: both sides are handed the same finished pseudo-series."""
-    fit, fitted, rng = sim.SieveBands().fit(curves), predictor.fit(curves), default_rng(0)
-    pseudo = fit.backward_series(
-        fit.draw_series(rng, BOOT, fitted.lags), fit.future_scores(fit.draw_future(rng, BOOT, 1))
-    )
-    series, observed = [pseudo.values(b) for b in range(BOOT)], curves.values - curves.mean
-
-    def plain():
-        return curves.mean + [forecast(each, observed, curves.weights, 1) for each in series]
-
-    return (*race(name, lambda: fitted.refit_batch(pseudo, 1), plain)[:-1], "")  # the band's row has the gap
 
 
 def races():
@@ -73,21 +63,9 @@ def races():
         (sim.ScoreVAR(components=3, order=2), sieve.score_var_forecast(3, 2)),
     )
     yield band_race("FAR band, n=200, M=2", curves, *far, k=1)
-    yield refit_race("  its refits alone", curves, *far)
     yield band_race("score VAR band, n=200, d=3, p=2", curves, *var, k=2)
-    yield refit_race("  its refits alone", curves, *var)
     many = sim.ScoreVAR(components=7, order=3), sieve.score_var_forecast(7, 3)
     yield band_race("score VAR band, n=200, d=7, p=3", curves, *many, k=3)
-
-    volterra = sim.regions_model().sample(200, 0)
-    kernel = sim.KernelPredictor(kernel="quadratic", semimetric="pca")
-    h = kernel.fit(volterra).bandwidth
-    kernel = sim.KernelPredictor(kernel="quadratic", semimetric="pca", bandwidth=h)
-    yield race(
-        "region bootstrap, n=200",
-        lambda: sim.ResidualBootstrap().errors(fresh(volterra), kernel, rng=0).errors,
-        lambda: regions.predictive_roots(volterra, h, h, 4, False, BOOT, default_rng(0)),
-    )
 
     series, test = sim.cusum_model().sample(200, 0), sim.SieveTest()
     yield race(
@@ -128,4 +106,4 @@ def main():
             seconds = best_time(replication(line), 5)
             print(f"one replication, {line}: {seconds:.2f} s, {seconds / normals:.2f} times its 395,000 x 50 normals")
         print(f"\nB = {BOOT}")
-        print(tabulate(races(), ["", "fast (ms)", "plain (ms)", "ratio", "gap / sd"], disable_numparse=True))
+        print(tabulate(races(), ["", "compiled (ms)", "NumPy (ms)", "ratio", "gap / sd"], disable_numparse=True))

@@ -41,7 +41,7 @@ def least_time(work):
 
     curves = sim.bands_model().sample(200, 0)
     run = partial(sim.SieveBands().bands, curves, Idle(), rng=0) if work == IDLE else replication(work)
-    times, deadline = [], time.process_time() + 1.5
+    times, deadline = [], time.process_time() + 1
     with single_threaded():
         while len(times) < 3 or time.process_time() < deadline:
             started = time.process_time()
@@ -85,7 +85,7 @@ def main():
                     f"{line}, {state}", lambda *side, line=line: child(*side, "-m", "studies", *line.split())[1], rounds
                 )
         for work in [*REPLICATIONS, IDLE]:
-            race(work, lambda *side, work=work: float(child(*side, __file__, work)[0]), 1)
+            race(work, lambda *side, work=work: float(child(*side, __file__, work)[0]), 2)
 
 
 if __name__ == "__main__":

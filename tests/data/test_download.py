@@ -11,7 +11,7 @@ import rdata
 
 from sim import InputError
 from studies import read_curves
-from studies.data.sources import DOWNLOADS
+from studies.data.downloads import DOWNLOADS
 
 VALUES = np.random.default_rng(0).normal(size=(12, 4))
 
@@ -48,7 +48,7 @@ def test_download_is_cached(served):
 
 
 def test_a_busy_server_is_asked_again_but_not_for_ever(served, monkeypatch):
-    monkeypatch.setattr("studies.data.sources._RETRY_SECONDS", (0, 0))
+    monkeypatch.setattr("studies.data.downloads._RETRY_SECONDS", (0, 0))
     Busy.refusals = 5
     with pytest.raises(InputError, match="HTTPError"):
         read_curves("pm10")

@@ -117,3 +117,11 @@ def test_the_second_regime_has_the_stated_probability():
 def test_every_shape_of_a_shift_has_norm_one(shape):
     shifted = MeanShift(None, 1.0, shape=shape).apply(sim.Curves(np.zeros((2, 1000))))
     assert shifted.norm(shifted.values[1]) == pytest.approx(1, abs=0.002)
+
+
+def test_compiled_normals_are_numpys():
+    from sim.processes.loops import normals
+
+    scales = np.arange(1.0, 51)
+    drawn = normals(np.random.default_rng(0), 4000, scales)
+    assert np.allclose(drawn, np.random.default_rng(0).standard_normal((4000, 50)) * scales, rtol=1e-14, atol=0)

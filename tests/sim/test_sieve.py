@@ -1,9 +1,13 @@
+import subprocess
+import sys
+
 import numpy as np
 import pytest
 
 import sim
 from sim import FAR, Curves, InputError, ScoreVAR, SieveBands, SieveBootstrap
 from sim.bootstrap.kernels import draw_indices
+from sim.compiled import uncompiled
 from studies import read_curves
 from tests.reference import sieve as plain
 
@@ -109,6 +113,63 @@ def test_each_batched_refit_matches_the_refit_one_by_one(predictor):
     curves, bootstrap = sim.bands_model(0.4, points=21).sample(80, 2), SieveBootstrap(boot=30)
     fast, slow = (bootstrap.errors(curves, each, 2, 0).errors for each in (predictor, Slow(predictor.fit(curves))))
     assert np.sqrt(np.mean((fast - slow) ** 2)) < 0.005 * slow.std()
+
+
+@pytest.mark.parametrize("points", [8, 40])
+@pytest.mark.parametrize(
+    "predictor",
+    [sim.Drift(), sim.SeasonalNaive(7), *(sim.Ridge(season="none", differences=each) for each in (False, True))],
+)
+def test_refit_many_matches_a_fit_to_each_series(predictor, points):
+    curves = sim.bands_model(0.4, points=points).sample(50, 2)
+    fit, series = predictor.fit(curves), SieveBootstrap().sample(curves, 4, rng=0)
+    refit = getattr(fit, "refit", predictor.fit)
+    assert np.allclose(fit.refit_many(series, curves, 1), [refit(Curves(each)).predict(curves, 1) for each in series])
+
+
+def test_refit_many_gets_read_only_chunks_with_the_samples_mean_and_its_shape_is_checked():
+    curves, seen = sim.bands_model().sample(200, 0), []
+
+    class Batched(Slow):
+        def fit(self, curves):
+            return self
+
+        def refit_many(self, series, history, horizon):
+            seen.append((len(series), series.flags.writeable, np.allclose(series.mean(axis=1), history.mean)))
+            return series[:, -1, : self.points]
+
+    own = Batched(sim.LastCurve().fit(curves))
+    own.points = 101
+    SieveBootstrap(boot=50).errors(curves, own, rng=0)
+    sizes, writable, is_centred = zip(*seen, strict=True)
+    assert (sum(sizes), max(sizes) < 50, any(writable), all(is_centred)) == (50, True, False, True)
+    own.points = 1
+    with pytest.raises(InputError, match="refit_many must return"):
+        SieveBootstrap(boot=50).errors(curves, own, rng=0)
+
+
+@pytest.mark.parametrize(
+    "work",
+    [
+        lambda x: SieveBootstrap(boot=200, p=3).errors(x, FAR(order=2), 2, 0).errors,
+        lambda x: SieveBootstrap(boot=40).errors(x, ScoreVAR(components=4, order=2), 1, 0).errors,
+        lambda x: sim.SieveTest(boot=40).test(x, 0).null,
+        lambda x: sim.BlockTest(boot=40).test(np.tile(x.values, (5, 1)), 0).null,
+    ],
+)
+def test_numpy_alone_gives_what_the_compiled_loops_give(work):
+    curves = sim.bands_model(0.4, points=21).sample(90, 0)
+    fast = work(curves)
+    with uncompiled():
+        assert np.abs(work(curves) - fast).max() < 0.005 * fast.std()
+
+
+def test_small_work_loads_no_compiler():
+    code = (
+        "import sys, sim, studies; x = sim.bands_model(points=9).sample(60, 0); studies.forecast(x, predictor='far'); "
+        "sim.SieveBands(refit=False).bands(x, sim.FAR()); sys.exit('numba' in sys.modules)"
+    )
+    assert subprocess.run([sys.executable, "-c", code]).returncode == 0
 
 
 def test_bands_are_equation_22():

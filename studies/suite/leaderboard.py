@@ -1,0 +1,136 @@
+"""The benchmark's result: its tables, its figure and its files."""
+
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import pandas as pd
+
+from studies.files import write_atomically
+from studies.report import tables
+from studies.report.escaping import as_csv
+from studies.report.layout import Entry, Table
+from studies.report.page import Page
+from studies.report.results import Results
+from studies.suite.ranking import CONFIDENCE
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+    from studies.report.figures.canvas import Drawing
+
+_ENTRANT = ["predictor", "method"]
+_LEGEND = (
+    "Ranks are by the interval score. The naive forecast is the last curve with adaptive bands. Means of ratios are "
+    f"geometric. A star marks the {CONFIDENCE:.0%} model confidence set of a task. Standard errors are in brackets. "
+    "An entrant that did not finish a task ranks last there."
+)
+
+
+class Leaderboard:
+    """What `benchmark` returns. `results` is the study underneath, and `directory` holds the files."""
+
+    def __init__(
+        self, frame: pd.DataFrame, results: Results, credits: Mapping[str, str], notes: Sequence[str], command: str
+    ) -> None:
+        self._frame, self._credits, self._command = frame, credits, command
+        self.results: Results = results
+        self.directory: Path = results.directory
+        self.notes: list[str] = [_LEGEND, *notes]
+        if credits:
+            self.notes.append("predictor=auto was developed on the real series, so they are no fair test of it.")
+        troubled = frame[frame["status"] != "ok"]
+        for (predictor, method, status), rows in troubled.groupby([*_ENTRANT, "status"], sort=False):
+            where, why = ", ".join(rows["task"]), rows["message"].iloc[0]
+            self.notes.append(f"{predictor} under {method} is marked {status} on {where}. {why}".strip())
+
+    def to_frame(self) -> pd.DataFrame:
+        """The rows of leaderboard.csv: one for each task and entrant."""
+        return self._frame.copy()
+
+    def summary(self) -> pd.DataFrame:
+        """A row for each entrant, the best mean rank first. Means of scores need every task finished."""
+        frame = self._frame.assign(is_real=self._frame["task"].isin(self._credits))
+        rows = []
+        for (predictor, method), own in frame.groupby(_ENTRANT, sort=False):
+            whole = own[["score_to_naive", "score_to_true", "coverage_uniform"]].where(own["status"] == "ok")
+            logs = np.log(whole)
+            rows.append(
+                {
+                    "predictor": predictor,
+                    "method": method,
+                    "mean_rank": own["rank"].mean(),
+                    "confidence_sets": own["in_confidence_set"].sum(),
+                    "real_to_naive": np.exp(logs["score_to_naive"][own["is_real"]].mean(skipna=False)),
+                    "simulated_to_naive": np.exp(logs["score_to_naive"][~own["is_real"]].mean(skipna=False)),
+                    "simulated_to_true": np.exp(logs["score_to_true"][~own["is_real"]].mean(skipna=False)),
+                    "coverage_uniform": whole["coverage_uniform"].mean(skipna=False),
+                    "seconds": own["seconds"].sum(),
+                }
+            )
+        return pd.DataFrame(rows).sort_values("mean_rank", kind="stable", ignore_index=True)
+
+    def plot(self) -> "Figure":
+        return self._drawing().figure()
+
+    def __repr__(self) -> str:
+        return tables.as_terminal(self._tables()[:1], self.notes)
+
+    def _repr_html_(self) -> str:
+        return Page(title="Benchmark", tables=self._tables(), notes=self.notes).html(fragment=True)
+
+    def _write(self) -> None:
+        from studies.report.figures.canvas import save_all
+
+        shown, notes = self._tables(), [*self.notes, *dict.fromkeys(self._credits.values())]
+        images = save_all({"leaderboard": self._drawing()}, self.directory)
+        page = Page(title="Benchmark", tables=shown, notes=notes, images=images, commands=[self._command])
+        files = {
+            "leaderboard.csv": as_csv(self._frame),
+            "leaderboard.md": tables.as_markdown(shown, notes),
+            "leaderboard.tex": tables.as_latex(shown, notes),
+            "leaderboard.html": page.html(),
+        }
+        for name, content in files.items():
+            write_atomically(self.directory / name, content)
+
+    def _tables(self) -> list[Table]:
+        summary = self.summary().set_index(_ENTRANT).dropna(axis=1, how="all")
+        digits = {"mean_rank": 1, "confidence_sets": 0, "seconds": 0}
+        rows = [
+            (entrant, [Entry("" if np.isnan(x) else f"{x:.{digits.get(name, 2)}f}") for name, x in row.items()])
+            for entrant, row in summary.iterrows()
+        ]
+        count = self._frame["task"].nunique()
+        headers = [tuple(name.split("_", 1)) for name in summary]
+        found = [Table(f"Leaderboard over {count} task{'s' * (count > 1)}", _ENTRANT, headers, rows, "")]
+        is_real = self._frame["task"].isin(self._credits)
+        for title, criterion, part in (
+            ("Real series: interval score over the naive forecast's", "score_to_naive", self._frame[is_real]),
+            ("Simulations: interval score over the naive forecast's", "score_to_naive", self._frame[~is_real]),
+            ("Simulations: interval score over the true model's", "score_to_true", self._frame[~is_real]),
+        ):
+            if part[criterion].notna().any():
+                found.append(_by_task(title, criterion, part, list(summary.index)))
+        return found
+
+    def _drawing(self) -> "Drawing":
+        from studies.report.figures.canvas import Drawing
+        from studies.suite.figure import leaderboard_figure
+
+        order = list(self.summary()[_ENTRANT].itertuples(index=False, name=None))
+        caption = "Interval score and coverage of each entrant, with a mark for each task."
+        return Drawing(caption, lambda: leaderboard_figure(self._frame, order, list(self._credits)))
+
+
+def _by_task(title: str, criterion: str, frame: pd.DataFrame, entrants: Sequence[tuple[str, str]]) -> Table:
+    def entry(row: pd.Series) -> Entry:
+        if row["status"] != "ok":
+            return Entry(row["status"])
+        return Entry(f"{row[criterion]:.2f} ({row[f'{criterion}_se']:.2f}){'*' * row['in_confidence_set']}")
+
+    tasks = list(frame["task"].unique())
+    entries = {(row["predictor"], row["method"], row["task"]): entry(row) for _, row in frame.iterrows()}
+    rows: list[Any] = [(each, [entries.get((*each, task), Entry("")) for task in tasks]) for each in entrants]
+    return Table(title, _ENTRANT, [(task,) for task in tasks], rows, "")

@@ -1,0 +1,81 @@
+"""From a benchmark's records to a row for each task and entrant, with ranks and the model confidence set."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from studies.report.results import Results
+from studies.store.design import Cell, Design
+
+CRITERIA = (
+    "interval_score",
+    "mse",
+    "score_to_naive",
+    "mse_to_naive",
+    "score_to_true",
+    "mse_to_true",
+    "coverage_pointwise",
+    "coverage_uniform",
+)
+CONFIDENCE = 0.9
+_FEWEST_LOSSES = 5
+_OWN_AXES = ("simulation", "dataset", "predictor", "method")
+
+
+def ranked(design: Design, results: Results, costly: Mapping[str, float]) -> pd.DataFrame:
+    """Only an entrant that finished every replication is ranked: its failures may be the hard cases."""
+    summary, records = results.summary().set_index("cell"), results.to_frame()
+    by_cell = dict(list(records.groupby("cell")))
+    tasks = []
+    for task in dict.fromkeys(map(_task, design.cells)):
+        cells = [cell for cell in design.cells if _task(cell) == task]
+        own = [by_cell.get(cell.id, records[:0]) for cell in cells]
+        rows = pd.DataFrame([_row(cell, summary, each, costly) for cell, each in zip(cells, own, strict=True)])
+        is_whole = rows["status"] == "ok"
+        rows["rank"] = rows["interval_score"].where(is_whole).rank().fillna((is_whole.sum() + 1 + len(rows)) / 2)
+        losses = pd.DataFrame({at: own[at].set_index("rep")["interval_score"] for at in rows.index[is_whole]})
+        rows["in_confidence_set"] = rows.index.isin(confidence_set(losses.sort_index(), design.seed))
+        tasks.append(rows.sort_values("rank", kind="stable"))
+    frame = pd.concat(tasks, ignore_index=True)
+    return frame[[*frame.columns.drop(["status", "message"]), "status", "message"]]
+
+
+def confidence_set(losses: pd.DataFrame, seed: int) -> list[Any]:
+    """The columns that Hansen, Lunde and Nason's procedure cannot tell from the best, by a stationary bootstrap.
+
+    Columns with the same losses share their fate. Too few rows exclude none.
+    """
+    from arch.bootstrap import MCS
+
+    twins = {name: next(each for each in losses if np.allclose(losses[each], losses[name], atol=0)) for name in losses}
+    distinct = list(dict.fromkeys(twins.values()))
+    if len(distinct) < 2 or len(losses) < _FEWEST_LOSSES:
+        return list(losses)
+    test = MCS(losses[distinct], 1 - CONFIDENCE, block_size=round(len(losses) ** (1 / 3)), seed=seed)
+    test.compute()
+    return [name for name in losses if twins[name] in test.included]
+
+
+def _task(cell: Cell) -> str:
+    return cell.factors.get("simulation") or cell.factors["dataset"]
+
+
+def _row(cell: Cell, summary: pd.DataFrame, records: pd.DataFrame, costly: Mapping[str, float]) -> dict[str, Any]:
+    settings = [f"{axis}={text}" for axis, text in cell.factors.items() if axis not in _OWN_AXES]
+    row: dict[str, Any] = {
+        "task": _task(cell),
+        "predictor": " ".join([cell.factors["predictor"], *settings]),
+        "method": cell.factors["method"],
+    }
+    found = summary.reindex([f"{cell.id}/{name}" for name in CRITERIA])
+    for name, estimate, error in zip(CRITERIA, found["estimate"], found["se"], strict=True):
+        row |= {name: estimate, f"{name}_se": error}
+    failures = records["failure"].dropna() if "failure" in records else []
+    row |= {"seconds": records["seconds"].sum(), "reps": len(records) - len(failures), "failed": len(failures)}
+    if cell.key in costly:
+        return row | {"seconds": np.nan, "status": "too costly", "message": f"About {costly[cell.key]:.3g} seconds."}
+    if len(failures):
+        return row | {"status": "partly failed" if row["reps"] else "failed", "message": next(iter(failures))}
+    return row | {"status": "ok" if row["reps"] >= cell.reps else "unfinished", "message": ""}

@@ -1,0 +1,66 @@
+"""Whole methods on one core: the default forecast as the series grows, the manual's fast path, and fdars."""
+
+import re
+from importlib.util import find_spec
+from pathlib import Path
+
+import numpy as np
+
+import sim
+import studies
+from sim.longrun import long_run_covariance
+from studies.engine.worker import single_threaded
+from tests.benchmarks.kernels import best_time, fresh
+
+
+def compare(name, ours, theirs):
+    own, other = best_time(ours, 5), best_time(theirs, 3)
+    print(f"{name:48} {1000 * own:8.1f} ms against {1000 * other:8.1f}  ratio {other / own:.1f}")
+
+
+def default_forecast():
+    process = sim.Seasonal(sim.bands_model(points=48))
+    short, long = (process.sample(n, 0).values for n in (730, 7300))
+    compare(
+        "forecast: 730 against 7,300 curves", lambda: str(studies.forecast(short)), lambda: str(studies.forecast(long))
+    )
+
+
+def own_fast_path(curves):
+    page, names = (Path(__file__).parents[2] / "docs" / "extending.md").read_text(encoding="utf-8"), {}
+    exec(next(code for code in re.findall(r"```python\n(.*?)```", page, re.S) if "refit_many" in code), names)
+    fast = names["Pointwise"]
+    slow = type("Slow", (), {"fit": fast.fit, "predict": fast.predict})
+    compare(
+        "the manual's predictor, with refit_many or not",
+        *(lambda kind=kind: sim.SieveBands().bands(curves, kind(), rng=0) for kind in (fast, slow)),
+    )
+
+
+def against_fdars(curves):
+    from fdars import fts
+
+    x, grid, scores = np.array(curves.values), np.array(curves.grid), sim.UnivariateScores(components=3)
+    compare("score forecast, fdars", lambda: scores.fit(x).predict(x), lambda: fts.ftsm_forecast(x, grid, 1, 3))
+    compare(
+        "long-run covariance, fdars",
+        lambda: long_run_covariance(fresh(curves), 5),
+        lambda: fts.long_run_covariance(x, grid, 5),
+    )
+    compare("autocorrelation, fdars", lambda: sim.autocorrelation(x, 10), lambda: fts.functional_acf(x, grid, 10))
+    compare(
+        "dynamic FPCA, fdars",
+        lambda: sim.dynamic_fpca(x, 3, bandwidth=5, lags=5),
+        lambda: fts.dpca(x, grid, 3, 5, 5),
+    )
+
+
+def main():
+    curves = sim.bands_model().sample(200, 0)
+    with single_threaded():
+        default_forecast()
+        own_fast_path(curves)
+        if find_spec("fdars"):
+            against_fdars(curves)
+        else:
+            print("Install fdars to compare with it too.")
