@@ -3,7 +3,7 @@ BIN := .venv/bin
 # The install compiles nothing, so without cached bytecode each worker would compile its imports anew.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: run test bench reference
+.PHONY: run test bench reference docs
 
 run: .venv/installed
 	$(BIN)/ftslab run bands_table1 n=100 reps=250
@@ -29,4 +29,11 @@ $(BIN)/python:
 
 .venv/installed-dev: pyproject.toml | $(BIN)/python
 	$(BIN)/python -m pip install --quiet --no-compile --editable '.[dev]'
+	touch $@ .venv/installed
+
+docs: .venv/installed-docs
+	$(BIN)/python -m scripts.site
+
+.venv/installed-docs: pyproject.toml | $(BIN)/python
+	$(BIN)/python -m pip install --quiet --no-compile --editable '.[docs]'
 	touch $@ .venv/installed

@@ -26,6 +26,7 @@ def with_current_scoreboards(page: str) -> str:
     totals = board[(board["study"] == "total") & (board["reading"] == "matched")]
     tables = {"headline": totals.drop(columns=["study", "reading"])}
     tables |= {paper: board[board["paper"] == name].drop(columns="paper") for paper, name in PAPERS.items()}
+    tables["causes"] = pd.read_csv(REFERENCE / "causes.csv")
 
     def block(match: re.Match[str]) -> str:
         table = tables[match[2]]

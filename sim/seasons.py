@@ -48,7 +48,7 @@ def check_season(season: int | str | None) -> None:
 def season_of(curves: Curves, season: int | str | None) -> Season:
     """`auto` takes the season from the dates, and else from the data."""
     if season == "auto":
-        return Season(_from_times(curves) or find_season(curves))
+        return Season(_from_times(curves) or curves.cached("season", lambda: find_season(curves)))
     if isinstance(season, str | None):
         return Season()
     require_curves(f"season={season}", 2 * season, len(curves), "Lower season.")

@@ -18,6 +18,7 @@ from studies.config.resolve import ROOT, YOU, Setting, resolve
 from studies.engine.memory import require_memory
 from studies.experiments.base import working_memory
 from studies.files import make_directory, write_atomically
+from studies.report.citations import cited
 from studies.report.page import Page
 from studies.report.tables import wrapped
 from studies.store.provenance import write_provenance
@@ -95,7 +96,11 @@ class Answer(ABC):
             title=self._title(),
             notes=self.notes,
             images=save_all({context.name: self._drawing()}, directory),
-            listings=self._listings() | {"Settings": [("key", "value"), *context.settings.items()]},
+            listings=self._listings()
+            | {
+                "Papers behind the methods": cited(context.settings),
+                "Settings": [("key", "value"), *context.settings.items()],
+            },
             commands=[context.command],
         )
         write_atomically(directory / "report.html", page.html())

@@ -88,9 +88,9 @@ def _unpacked(payload: bytes | dict[str, Experiment]) -> dict[str, Experiment]:
     return deepcopy(experiments)
 
 
-@lru_cache(1)
+@lru_cache(16)
 def _loaded(payload: bytes) -> tuple[dict[str, ModuleType], dict[str, Experiment]]:
-    """Kept for the next task, with all that its data have computed."""
+    """Kept for later tasks, with all that its data have computed. The tasks of several streams take turns."""
     return pickle.loads(payload)
 
 

@@ -11,6 +11,7 @@ import pandas as pd
 from sim.checks import InputError, require_choice
 from studies.files import write_atomically
 from studies.report import tables
+from studies.report.citations import cited
 from studies.report.escaping import as_csv
 from studies.report.layout import Table, study_tables
 from studies.report.notes import table_notes, troubles
@@ -121,6 +122,7 @@ class Results:
                 ("reading", "setting", "value"),
                 *((reading, *item) for reading, settings in design.conventions.items() for item in settings.items()),
             ],
+            "Papers behind the methods": cited(*config.values()),
             "All settings": [
                 ("part", "key", "value"),
                 *((part, *item) for part, settings in config.items() for item in settings.items()),

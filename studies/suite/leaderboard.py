@@ -55,7 +55,7 @@ class Leaderboard:
         rows = []
         for (predictor, method), own in frame.groupby(_ENTRANT, sort=False):
             whole = own[["score_to_naive", "score_to_true", "coverage_uniform"]].where(own["status"] == "ok")
-            logs = np.log(whole)
+            logs = np.log(whole.drop(columns="coverage_uniform"))
             rows.append(
                 {
                     "predictor": predictor,

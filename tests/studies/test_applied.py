@@ -259,3 +259,12 @@ def test_changepoint_says_when_an_outlier_or_a_trend_decides():
     assert "hangs on the outlying curve 151" in str(studies.changepoint(step - 90 * (time == 150)).notes)
     assert "a steady trend fits" in str(studies.changepoint(noise + 0.01 * time, method="block").notes)
     assert studies.changepoint(noise + 3 * (time >= 60) + 3 * (time >= 150), method="block").changes == ["61", "151"]
+
+
+def test_a_report_lists_the_papers_behind_its_methods(no_figures):
+    curves = sim.bands_model(points=6).sample(50, 0)
+    studies.changepoint(curves, out="test")
+    studies.run("compare_bands", process="farch", method="aue", n=40, reps=1, jobs=1, out="study")
+    test, study = (Path(out, "report.html").read_text(encoding="utf-8") for out in ("test", "study"))
+    assert ("Wegner" in test, "Paparoditis and Shang" in test) == (True, False)
+    assert ("Dubart Norinho" in study, "Bosq (2000)" in study, "Wegner" in study) == (True, True, False)

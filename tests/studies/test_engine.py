@@ -175,12 +175,14 @@ def test_records_are_plain_parquet(serial):
     assert stored.groupby("cell")["value"].mean().to_dict() == pytest.approx(expected.to_dict())
 
 
-def test_a_store_of_format_version_1_opens_and_rebuilds_its_summary():
-    shutil.copytree(FIXTURE, "old")
+@pytest.mark.parametrize(("version", "records"), [(1, 12 * 12), (2, 3 * 3)])
+def test_a_store_of_each_format_version_opens_and_rebuilds_its_summary(version, records):
+    fixture = FIXTURE.with_name(f"store_v{version}")
+    shutil.copytree(fixture, "old")
     Path("old/summary.csv").unlink()
     results = studies.merge_results("old")
-    assert_frame_equal(pd.read_csv("old/summary.csv"), pd.read_csv(FIXTURE / "summary.csv"))
-    assert len(results.to_frame()) == 12 * 12
+    assert_frame_equal(pd.read_csv("old/summary.csv"), pd.read_csv(fixture / "summary.csv"))
+    assert len(results.to_frame()) == records
 
 
 def test_todays_numerics_repeat_the_stored_replications():

@@ -1,0 +1,33 @@
+# scripts/site.py gathers the pages and writes the reference.
+site_name: ftslab
+strict: true
+use_directory_urls: false
+theme: {name: readthedocs, highlightjs: false}
+validation: {anchors: warn, unrecognized_links: warn, omitted_files: warn}
+markdown_extensions: [tables, fenced_code, pymdownx.superfences]
+plugins:
+  - mkdocstrings:
+      handlers:
+        python:
+          options: {show_root_heading: true, show_source: false, show_if_no_docstring: true, heading_level: 2,
+                    merge_init_into_class: true, show_signature_annotations: true, inherited_members: true}
+nav:
+  - Overview: index.md
+  - docs/tutorials.md
+  - docs/data.md
+  - docs/files.md
+  - docs/studies.md
+  - docs/sweeps.md
+  - docs/benchmark.md
+  - docs/extending.md
+  - docs/clusters.md
+  - docs/output.md
+  - docs/methods.md
+  - docs/replication.md
+  - docs/evidence.md
+  - docs/performance.md
+  - docs/from-r.md
+  - docs/upgrading.md
+  - docs/architecture.md
+  - docs/papers.md
+  - reference.md

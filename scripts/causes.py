@@ -1,0 +1,34 @@
+"""Run the readings that test a cause of differing cells: `python -m scripts.causes`. They resume under results/."""
+
+import pandas as pd
+
+import studies
+from scripts.scoreboard import REFERENCE, update_docs
+
+# The reading, its study, the cells to judge it on, and the replications.
+TRIALS = [
+    ("wide_kernel", "regions_table1", {"n": [200, 400]}, 500),
+    ("late_start", "regions_table2", {"components": [3, 4]}, 500),
+    ("refit", "bands_table3", {"n": [100], "method": ["sieve"]}, 250),
+    ("own_mean", "bands_table2", {"n": [200]}, 250),
+]
+
+
+def trial(reading: str, study: str, keys: dict[str, list], reps: int) -> dict[str, object]:
+    """`matched` runs beside it on the same series, since fewer replications agree more easily."""
+    summary = studies.run(study, **keys, reps=reps, reading=[reading, "matched"], out=f"results/{reading}").summary()
+    judged = summary[summary["verdict"].notna()]
+    agreeing = (judged["verdict"] == "agrees").groupby(judged["reading"]).sum()
+    cells = " ".join(f"{key}={','.join(map(str, values))}" for key, values in keys.items())
+    return {
+        "reading": reading,
+        "judged on": f"{study} {cells} reps={reps}",
+        "cells": len(judged) // 2,
+        "agree": agreeing[reading],
+        "agree under matched": agreeing["matched"],
+    }
+
+
+if __name__ == "__main__":
+    pd.DataFrame([trial(*each) for each in TRIALS]).to_csv(REFERENCE / "causes.csv", index=False)
+    update_docs()
