@@ -7,12 +7,14 @@ import pandas as pd
 from tabulate import tabulate
 
 from studies.cli.reproduction import paper_studies
+from studies.data.downloads import DOWNLOADS
 from studies.published import PAPERS
 from studies.report.scoreboard import scoreboard
+from studies.suite.ranking import entrant_means
 
 ROOT = Path(__file__).resolve().parents[1]
 REFERENCE = ROOT / "results" / "reference"
-PAGES = (ROOT / "README.md", ROOT / "docs" / "replication.md")
+PAGES = (ROOT / "README.md", ROOT / "docs" / "replication.md", ROOT / "docs" / "benchmark.md")
 _BLOCK = re.compile(r"(<!-- scoreboard: (\w+) -->\n).*?(<!-- end -->)", re.S)
 
 
@@ -21,12 +23,21 @@ def reference_summaries() -> dict[str, pd.DataFrame]:
     return {study: pd.read_csv(path) for study, path in paths.items() if path.exists()}
 
 
+def leaderboard() -> pd.DataFrame:
+    frame = pd.read_csv(REFERENCE / "benchmark" / "leaderboard.csv")
+    means = entrant_means(frame, list(DOWNLOADS)).drop(columns=["method", "coverage_uniform", "seconds"]).round(2)
+    names = ["mean rank", "confidence sets", "real: score / naive", "simulated: / naive", "/ true model"]
+    return means.set_axis(["predictor", *names], axis=1)
+
+
 def with_current_scoreboards(page: str) -> str:
     board = scoreboard(reference_summaries()).drop(columns="no verdict")
     totals = board[(board["study"] == "total") & (board["reading"] == "matched")]
     tables = {"headline": totals.drop(columns=["study", "reading"])}
     tables |= {paper: board[board["paper"] == name].drop(columns="paper") for paper, name in PAPERS.items()}
     tables["causes"] = pd.read_csv(REFERENCE / "causes.csv")
+    tables["leaderboard"] = leaderboard()
+    tables["leaders"] = tables["leaderboard"].head(3)
 
     def block(match: re.Match[str]) -> str:
         table = tables[match[2]]

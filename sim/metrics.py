@@ -29,9 +29,10 @@ def score_bands(bands: Bands, actual: Array) -> dict[str, Array]:
     bands = checked_bands(bands, bands.levels, len(actual))
     actual = actual[bands.support]
     lower, upper = bands.pointwise_lower, bands.pointwise_upper
+    slack = 1e-12 * np.abs(actual).max()  # where no curve varies a band has no width, and rounding must not miss
     scores = {
-        "coverage_pointwise": covered(lower, upper, actual).mean(axis=1),
-        "coverage_uniform": covered(bands.lower, bands.upper, actual).all(axis=1).astype(float),
+        "coverage_pointwise": covered(lower - slack, upper + slack, actual).mean(axis=1),
+        "coverage_uniform": covered(bands.lower - slack, bands.upper + slack, actual).all(axis=1).astype(float),
         "interval_score": interval_score(lower, upper, actual, np.array(bands.levels)[:, None]).mean(axis=1),
         "width": (upper - lower).mean(axis=1),
         "width_uniform": (bands.upper - bands.lower).mean(axis=1),

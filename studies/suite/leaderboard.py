@@ -13,7 +13,7 @@ from studies.report.escaping import as_csv
 from studies.report.layout import Entry, Table
 from studies.report.page import Page
 from studies.report.results import Results
-from studies.suite.ranking import CONFIDENCE
+from studies.suite.ranking import CONFIDENCE, entrant_means
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -51,25 +51,7 @@ class Leaderboard:
 
     def summary(self) -> pd.DataFrame:
         """A row for each entrant, the best mean rank first. Means of scores need every task finished."""
-        frame = self._frame.assign(is_real=self._frame["task"].isin(self._credits))
-        rows = []
-        for (predictor, method), own in frame.groupby(_ENTRANT, sort=False):
-            whole = own[["score_to_naive", "score_to_true", "coverage_uniform"]].where(own["status"] == "ok")
-            logs = np.log(whole.drop(columns="coverage_uniform"))
-            rows.append(
-                {
-                    "predictor": predictor,
-                    "method": method,
-                    "mean_rank": own["rank"].mean(),
-                    "confidence_sets": own["in_confidence_set"].sum(),
-                    "real_to_naive": np.exp(logs["score_to_naive"][own["is_real"]].mean(skipna=False)),
-                    "simulated_to_naive": np.exp(logs["score_to_naive"][~own["is_real"]].mean(skipna=False)),
-                    "simulated_to_true": np.exp(logs["score_to_true"][~own["is_real"]].mean(skipna=False)),
-                    "coverage_uniform": whole["coverage_uniform"].mean(skipna=False),
-                    "seconds": own["seconds"].sum(),
-                }
-            )
-        return pd.DataFrame(rows).sort_values("mean_rank", kind="stable", ignore_index=True)
+        return entrant_means(self._frame, list(self._credits))
 
     def plot(self) -> "Figure":
         return self._drawing().figure()
@@ -103,7 +85,7 @@ class Leaderboard:
             for entrant, row in summary.iterrows()
         ]
         count = self._frame["task"].nunique()
-        headers = [tuple(name.split("_", 1)) for name in summary]
+        headers = [tuple(name.replace("_", " ").split(" ", 1)) for name in summary]
         found = [Table(f"Leaderboard over {count} task{'s' * (count > 1)}", _ENTRANT, headers, rows, "")]
         is_real = self._frame["task"].isin(self._credits)
         for title, criterion, part in (

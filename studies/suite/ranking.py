@@ -1,6 +1,6 @@
 """From a benchmark's records to a row for each task and entrant, with ranks and the model confidence set."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -40,6 +40,29 @@ def ranked(design: Design, results: Results, costly: Mapping[str, float]) -> pd.
         tasks.append(rows.sort_values("rank", kind="stable"))
     frame = pd.concat(tasks, ignore_index=True)
     return frame[[*frame.columns.drop(["status", "message"]), "status", "message"]]
+
+
+def entrant_means(frame: pd.DataFrame, real: Sequence[str]) -> pd.DataFrame:
+    """Over the tasks, of which those named are `real`."""
+    frame = frame.assign(is_real=frame["task"].isin(real))
+    rows = []
+    for (predictor, method), own in frame.groupby(["predictor", "method"], sort=False):
+        whole = own[["score_to_naive", "score_to_true", "coverage_uniform"]].where(own["status"] == "ok")
+        logs = np.log(whole.drop(columns="coverage_uniform"))
+        rows.append(
+            {
+                "predictor": predictor,
+                "method": method,
+                "mean_rank": own["rank"].mean(),
+                "confidence_sets": own["in_confidence_set"].sum(),
+                "real_to_naive": np.exp(logs["score_to_naive"][own["is_real"]].mean(skipna=False)),
+                "simulated_to_naive": np.exp(logs["score_to_naive"][~own["is_real"]].mean(skipna=False)),
+                "simulated_to_true": np.exp(logs["score_to_true"][~own["is_real"]].mean(skipna=False)),
+                "coverage_uniform": whole["coverage_uniform"].mean(skipna=False),
+                "seconds": own["seconds"].sum(),
+            }
+        )
+    return pd.DataFrame(rows).sort_values("mean_rank", kind="stable", ignore_index=True)
 
 
 def confidence_set(losses: pd.DataFrame, seed: int) -> list[Any]:

@@ -187,3 +187,12 @@ def test_estimation_errors_in_a_direction_are_inner_products():
     fit, bootstrap = KernelPredictor(bandwidth=1.0).fit(CURVES), ResidualBootstrap(boot=5)
     whole = bootstrap.estimation_errors(fit, CURVES, 0)
     assert bootstrap.estimation_errors(fit, CURVES, 0, np.ones(16)) == pytest.approx(whole.mean(axis=1))
+
+
+def test_rounding_at_a_point_without_width_is_no_miss():
+    def coverage(error):
+        edges = [np.array([[error, side]]) for side in (-1.0, 2.0)]
+        bands = sim.Bands((0.8,), np.array([error, 0]), *edges, *edges)
+        return sim.score_bands(bands, np.array([0.0, 1.0]))["coverage_uniform"][0]
+
+    assert (coverage(3e-18), coverage(1e-9)) == (1, 0)

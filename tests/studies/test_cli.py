@@ -10,6 +10,7 @@ from hypothesis import strategies as st
 
 import sim
 import studies
+from scripts.reference import EVIDENCE
 from studies.cli.reproduction import paper_studies
 from studies.config.catalog import Catalog
 from studies.config.overrides import as_arguments, parse
@@ -90,7 +91,8 @@ def test_reproduce_gives_every_published_cell_an_estimate_or_skips_its_study(cli
 
 @pytest.mark.parametrize("study", [name for name in Catalog().names("study") if name not in paper_studies()])
 def test_other_shipped_studies_run(cli, study):
-    assert "0 failed" in cli(f"run {study} reps=2 boot=20 n=40 jobs=1")
+    scale = "reps=1 n=100" if study in EVIDENCE else "reps=2 boot=20 n=40"
+    assert "0 failed" in cli(f"run {study} {scale} jobs=1")
 
 
 @pytest.mark.parametrize(
