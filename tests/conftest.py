@@ -47,6 +47,12 @@ def no_figures(monkeypatch):
 
 
 @pytest.fixture
+def no_rendering(monkeypatch):
+    """Figures are built, but their files stay empty."""
+    monkeypatch.setattr("studies.report.figures.canvas.rendered", lambda figure, kind: b"")
+
+
+@pytest.fixture
 def cli(capsys):
     """Run a command line in this process. It must end with `status`; returns what it printed."""
 

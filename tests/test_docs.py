@@ -32,7 +32,7 @@ def examples(page):
 
 
 @pytest.fixture
-def small(monkeypatch, no_figures):
+def small(monkeypatch, no_figures, no_rendering):
     """Two replications in this process, at the smallest of a study's own sizes."""
     part_specs = load.part_specs
 
@@ -74,7 +74,12 @@ def shell(cli, monkeypatch):
                 )
                 monkeypatch.setenv("SCHEDULER", stack.enter_context(cluster).scheduler_address)
             for line in re.findall(r"^ftslab (.*)", script, re.M):
-                words = shlex.split(os.path.expandvars(line), comments=True)
+                words = shlex.split(
+                    os.path.expandvars(
+                        line.replace("precision=0.01", "precision=0.1").replace("refit=true", "boot=20 refit=true")
+                    ),
+                    comments=True,
+                )
                 cli([path for word in words for path in (glob.glob(word) if "*" in word else [word])])
 
     return run

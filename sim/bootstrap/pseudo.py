@@ -10,10 +10,11 @@ from sim.curves import Array, read_only
 from sim.fpca import FPCA
 
 # When the leading coordinates suffice; docs/methods.md gives the reasoning and the measured error.
-_TAIL_EIGENVALUE = 0.08  # first eigenvalue left out, over the last one needed; less below 400 curves
+_TAIL_EIGENVALUE = 0.08  # first eigenvalue left out, over the last one needed
+_TAIL_SHIFT = 0.001  # the tail's shift of an eigenvalue, over the gap after the last one needed
 _TAIL_COUPLING = 0.0025  # how far the tail couples two leading coordinates, over the gap after the last one needed
 _CONTENDER = 0.35  # a smaller eigenvalue, over the last one needed, seldom overtakes it in a pseudo-series
-_MAX_COORDINATES = 128
+_CHEAP_COORDINATES, _MAX_COORDINATES = 24, 128
 _SINGLE_PRECISION_RANGE = 1e-5
 _CHUNK_NUMBERS = 200_000
 
@@ -97,8 +98,12 @@ def _coordinates_needed(spectrum: Array, n: int, m: int, n_components: int) -> i
     if last < _SINGLE_PRECISION_RANGE:
         return None
     following = np.append(spectrum, 0.0)
-    tails = np.sqrt(np.cumsum(following[::-1] ** 2)[::-1])
-    gap = last - following[n_components] + last / np.sqrt(n)  # resampling parts even tied eigenvalues
-    enough = (following <= _TAIL_EIGENVALUE * min(n / 400, 1) * last) & (tails / n <= _TAIL_COUPLING * gap)
-    size = max(int(np.argmax(enough)), m)
+    gap, is_small = last - following[n_components], following <= _TAIL_EIGENVALUE * last
+    strict = is_small & (np.cumsum(following[::-1])[::-1] / n <= _TAIL_SHIFT * gap)
+    # That shift is nearly the same for all eigenvalues. Where coordinates are costly, only its random part counts.
+    coupling = np.sqrt(np.cumsum(following[::-1] ** 2)[::-1]) / n
+    loose = (following <= _TAIL_EIGENVALUE * min(n / 400, 1) * last) & (
+        coupling <= _TAIL_COUPLING * (gap + last / np.sqrt(n))
+    )
+    size = max(min(int(np.argmax(strict)), max(int(np.argmax(loose)), _CHEAP_COORDINATES)), m)
     return size if size <= _MAX_COORDINATES else None

@@ -113,19 +113,20 @@ class ChangePoint(Answer):
     def _about_the_change(self, steady: Curves, labels: Sequence[str]) -> Iterator[str]:
         index, settings = self.index - len(self._data.labels) + len(labels), self._settings
         self.changes = [self.label]
-        if not self.tuning.get("trend_linear") and trend_beats_step(steady, index):
+        is_level = not self.tuning.get("trend_linear")
+        changes: tuple[int, ...] = (index,)
+        if self._test.changes is not None:
+            changes = tuple(each - self.index + index for each in self._test.changes) or changes
+        elif is_level:
+            rng = np.random.default_rng([self._context.seed, 1])
+            changes = BinarySegmentation(settings.method, settings.alpha).beside(steady, index, rng)
+        if is_level and trend_beats_step(steady, index) and trend_beats_step(steady, *changes):
             yield (
                 "Warning: a steady trend fits these curves better than one step, so the date means little. "
                 "trend=linear tests for a change around the trend."
             )
             return
-        if self._test.changes is not None:
-            self.changes = [self._data.labels[each] for each in self._test.changes]
-        elif not self.tuning.get("trend_linear"):
-            rng = np.random.default_rng([self._context.seed, 1])
-            self.changes = [
-                labels[each] for each in BinarySegmentation(settings.method, settings.alpha).beside(steady, index, rng)
-            ]
+        self.changes = [labels[each] for each in changes]
         if len(self.changes) > 1:
             yield f"Binary segmentation finds {len(self.changes)} changes, which start at {in_words(self.changes)}."
         elif len(steady) >= 8 and not self.tuning.get("trend_linear") and cusum(steady).index == index:

@@ -6,6 +6,7 @@ from contextlib import suppress
 import numpy as np
 
 from sim import ChangeTest, Curves, InputError, cusum, outlying_curves
+from sim.curves import Array
 from sim.seasons import season_of, season_p_value
 from studies.labels import in_words
 
@@ -19,12 +20,18 @@ def shown_season(curves: Curves) -> int | None:
     return season.length if season.length > 1 and season_p_value(curves, season) <= SEASON_LEVEL else None
 
 
-def trend_beats_step(curves: Curves, index: int) -> bool:
-    """Whether a line leaves a smaller sum of squares than one step after `index` curves."""
-    time = np.arange(len(curves), dtype=float)
-    shapes = [each - each.mean() for each in (time, 1.0 * (time >= index))]
-    line, step = (curves.norm(shape @ (curves.values - curves.mean)) ** 2 / (shape @ shape) for shape in shapes)
-    return bool(line > step)
+def trend_beats_step(curves: Curves, *indices: int) -> bool:
+    """Whether a line leaves a smaller sum of squares than steps after these numbers of curves.
+
+    A staircase can follow any trend, so each step after the first must gain 5% of what is left.
+    """
+    time = np.arange(len(curves), dtype=float)[:, None]
+
+    def left_by(shapes: Array) -> float:
+        design = np.hstack([np.ones_like(time), shapes])
+        return float(np.sum(curves.norm(curves.values - design @ np.linalg.lstsq(design, curves.values)[0]) ** 2))
+
+    return left_by(time) < left_by(time >= np.array(indices)) * 1.05 ** (len(indices) - 1)
 
 
 def outlier_notes(

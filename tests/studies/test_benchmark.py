@@ -20,12 +20,6 @@ class Broken:
         raise ValueError("no <fit>")
 
 
-class Dawdling(sim.Mean):
-    def fit(self, curves):
-        sum(range(3_000_000))
-        return super().fit(curves)
-
-
 def test_the_leaderboard_ranks_against_the_naive_forecast_and_the_truth(no_figures):
     board = studies.benchmark(predictor=["last", "mean", "far"], **SMALL)
     frame = pd.read_csv("results/benchmark/leaderboard.csv").set_index(["task", "predictor"])
@@ -41,10 +35,11 @@ def test_the_leaderboard_ranks_against_the_naive_forecast_and_the_truth(no_figur
     assert kept.to_numpy() == pytest.approx(frame["seconds"].to_numpy(), rel=1e-9)  # so none was computed again
 
 
-def test_failing_and_costly_methods_and_absent_data_are_shown():
+def test_failing_and_costly_methods_and_absent_data_are_shown(monkeypatch):
+    monkeypatch.setattr("studies.suite.running.estimated_seconds", lambda _, cell, *rest: 700.0 * ("drift" in cell.id))
     Path("empty").mkdir()
-    keys = SMALL | {"task": ["far1", "nino4"], "data": "empty", "budget": 0.15, "reps": 3}
-    board = studies.benchmark(predictor=["last", Broken(), Dawdling()], **keys)
+    keys = SMALL | {"task": ["far1", "nino4"], "data": "empty", "reps": 3}
+    board = studies.benchmark(predictor=["last", Broken(), "drift"], **keys)
     assert board.to_frame()[["status", "rank"]].values.tolist() == [["ok", 1], ["failed", 2.5], ["too costly", 2.5]]
     page = Path("results/benchmark/leaderboard.html").read_text(encoding="utf-8")
     assert all(text in page for text in ("Skipped nino4", "no &lt;fit&gt;", "too costly", "<img"))
@@ -57,7 +52,12 @@ def test_an_own_predictor_meets_every_rival(no_figures):
 
 @pytest.mark.parametrize(
     ("keys", "cause"),
-    [({"task": "nino"}, "nino4"), ({"data": "absent"}, "directory"), ({"level": [0.8, 0.9]}, "one level")],
+    [
+        ({"task": "nino"}, "nino4"),
+        ({"data": "absent"}, "directory"),
+        ({"level": [0.8, 0.9]}, "one level"),
+        (SMALL | {"predictor": "far", "budget": 1e-9}, "Every method would take over"),
+    ],
 )
 def test_bad_keys_are_refused(keys, cause):
     with pytest.raises(sim.InputError, match=cause):

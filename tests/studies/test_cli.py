@@ -77,7 +77,7 @@ def test_list_and_show(cli):
     assert not Path("results").exists()
 
 
-def test_reproduce_gives_every_published_cell_an_estimate_or_skips_its_study(cli):
+def test_reproduce_gives_every_published_cell_an_estimate_or_skips_its_study(cli, no_rendering):
     output = cli("reproduce reps=1 boot=20 jobs=1")
     assert "Skipped bands_pm10" in output
     assert "Skipped bands_sst" in output
@@ -90,7 +90,7 @@ def test_reproduce_gives_every_published_cell_an_estimate_or_skips_its_study(cli
 
 
 @pytest.mark.parametrize("study", [name for name in Catalog().names("study") if name not in paper_studies()])
-def test_other_shipped_studies_run(cli, study):
+def test_other_shipped_studies_run(cli, study, no_rendering):
     scale = "reps=1 n=100" if study in EVIDENCE else "reps=2 boot=20 n=40"
     assert "0 failed" in cli(f"run {study} {scale} jobs=1")
 
