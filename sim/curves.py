@@ -50,6 +50,7 @@ class Curves:
         if self.weights.shape != self.grid.shape or not np.all(self.weights > 0):
             raise InputError(f"The weights must be {self.points} positive numbers, one for each column.")
         self._start = 0
+        self._expands = False
         self._cache: dict[tuple[object, int, int], Any] = {}
         self._times = None if times is None else _checked_times(times, len(self))
         self._covariates = {
@@ -61,7 +62,7 @@ class Curves:
     def __setattr__(self, name: str, value: Any) -> None:
         """New numbers must not meet the results that were remembered for the old ones, here or in other windows."""
         if name in ("values", "grid", "weights"):
-            vars(self)["_cache"] = {}
+            vars(self).update(_cache={}, _expands=False)
         vars(self)[name] = value
 
     def __getstate__(self) -> dict[str, Any]:
@@ -102,6 +103,11 @@ class Curves:
         return self._start
 
     @property
+    def expands(self) -> bool:
+        """Whether this is a head of curves that were marked by `expanding`."""
+        return self._expands and not self._start
+
+    @property
     def times(self) -> Array | None:
         """numpy datetimes (n,), or None."""
         return None if self._times is None else self._times[self._start : self._start + len(self)]
@@ -124,6 +130,12 @@ class Curves:
         """The same curves, where they and their windows show covariates up to `horizon` curves ahead."""
         twin = self.__copy__()
         twin._ahead = horizon
+        return twin
+
+    def expanding(self) -> "Curves":
+        """The same curves, marked for a walk through heads of growing length: each FPCA then updates the last."""
+        twin = self.__copy__()
+        twin._expands = True
         return twin
 
     def norm(self, functions: Array) -> Array:

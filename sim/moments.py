@@ -61,7 +61,7 @@ class Moments:
     @classmethod
     def of(cls, curves: Curves, center: bool = True) -> "Moments":
         pca = fpca(curves, center)
-        lag1 = pca.scores[:-1].T @ pca.scores[1:] / (len(curves) - 1)
+        lag1 = pca.lagged_products() / (len(curves) - 1)
         return cls(len(curves), pca.mean, np.diag(pca.eigenvalues), lag1, curves.with_values(pca.functions))
 
     @property

@@ -7,7 +7,6 @@ Least squares uses the windows inside the sample; Yule–Walker pads the series 
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.lib.stride_tricks import as_strided
 
 from sim.checks import InputError, require_choice, require_count, require_curves
 from sim.curves import Array
@@ -46,12 +45,12 @@ def spectral_radius(coefficients: Array) -> float:
 
 
 def windows(series: Array, order: int, padded: bool = False) -> Array:
-    """A view whose rows are (ξ_{t−order}, …, ξ_t) for a series (n, m)."""
+    """A view, to be read only, whose overlapping rows are (ξ_{t−order}, …, ξ_t) for a series (n, m)."""
     m = series.shape[1]
     zeros = np.zeros((order * padded, m))
     rows = np.ascontiguousarray(np.concatenate([zeros, series, zeros]))
     shape = (len(rows) - order, (order + 1) * m)
-    return as_strided(rows, shape, (m * rows.itemsize, rows.itemsize), writeable=False)
+    return np.ndarray(shape, rows.dtype, rows, strides=(m * rows.itemsize, rows.itemsize))
 
 
 def window_gram(series: Array, order: int, padded: bool = False) -> Array:
@@ -97,8 +96,8 @@ def fit_var(series: Array, order: int, estimator: str = "yule_walker") -> VAR:
     require_count("order", order)
     n, m = series.shape
     require_length(n, m, order, estimator)
-    weights = regress(window_gram(series, order, padded=estimator == "yule_walker"), m)
     rows = windows(series, order).copy()
+    weights = regress(window_gram(series, order, padded=True) if estimator == "yule_walker" else rows.T @ rows, m)
     return VAR(weights, rows[:, -m:] - rows[:, :-m] @ weights)
 
 

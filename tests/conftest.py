@@ -50,6 +50,7 @@ def no_figures(monkeypatch):
 def no_rendering(monkeypatch):
     """Figures are built, but their files stay empty."""
     monkeypatch.setattr("studies.report.figures.canvas.rendered", lambda figure, kind: b"")
+    monkeypatch.setattr("studies.report.figures.canvas.settle_layout", lambda figure: None)
 
 
 @pytest.fixture

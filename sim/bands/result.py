@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from sim.bands.quantiles import column_quantiles, studentise
 from sim.checks import InputError, require_count, require_number, require_shape
 from sim.curves import Array, Curves
 
@@ -49,14 +50,13 @@ class Bands:
         shares = np.array(levels, dtype=float)
         errors = np.ascontiguousarray(errors, dtype=float)
         spread, inverse = modulation(errors)
-        studentised = np.ascontiguousarray((errors * inverse).astype(np.float32).T)  # which sorts twice as fast
-        sizes = np.abs(studentised, out=None if equal_tailed else studentised)
-        half_width = _quantiles(np.sort(sizes.max(axis=0)), shares)[:, None] * spread
-        studentised.sort(axis=1)
+        studentised, largest = studentise(errors, inverse, bool(equal_tailed))
+        half_width = column_quantiles(largest[:, None], shares) * spread
         if equal_tailed:
-            below, above = (_quantiles(studentised, (1 + side * shares) / 2).T * spread for side in (-1, 1))
+            tails = column_quantiles(studentised, np.concatenate([1 - shares, 1 + shares]) / 2)
+            below, above = tails.reshape(2, len(shares), -1) * spread
         else:
-            above = _quantiles(studentised, shares).T * spread
+            above = column_quantiles(studentised, shares) * spread
             below = -above
         return cls(
             tuple(levels), forecast, forecast + below, forecast + above, forecast - half_width, forecast + half_width
@@ -82,8 +82,12 @@ def checked_bands(bands: Bands, levels: Sequence[float], points: int) -> Bands:
 def modulation(errors: Array) -> tuple[Array, Array]:
     """The pointwise standard deviation (J,) and its inverse. Both are zero at a point without variance,
     so a band has no width there and a supremum skips it."""
-    centred = errors - errors.mean(axis=0)
-    spread = np.sqrt(np.einsum("bj,bj->j", centred, centred) / (len(errors) - 1))
+    count = len(errors)
+    mean = np.ones(count) @ errors / count
+    squares = np.einsum("bj,bj->j", errors, errors) - count * mean**2
+    if (squares < count * mean**2).any():  # a large mean has cost digits
+        squares = np.einsum("bj,bj->j", errors - mean, errors - mean)
+    spread = np.sqrt(squares / (count - 1))
     spread[spread <= _NO_VARIANCE * spread.max()] = 0
     return spread, np.divide(1, spread, out=np.zeros_like(spread), where=spread > 0)
 
@@ -116,10 +120,3 @@ def support_of(curves: Curves, interval: Sequence[float] | None) -> slice:
             f"interval={list(interval)} holds no point of the grid from {curves.grid[0]:g} to {curves.grid[-1]:g}."
         )
     return slice(inside[0], inside[-1] + 1)
-
-
-def _quantiles(ordered: Array, shares: Array) -> Array:
-    """Linearly interpolated quantiles along a sorted last axis; one sort serves all levels."""
-    position = shares * (ordered.shape[-1] - 1)
-    below = position.astype(int)
-    return ordered[..., below] + (position - below) * (ordered[..., below + 1] - ordered[..., below])

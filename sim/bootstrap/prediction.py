@@ -96,10 +96,10 @@ class SieveBootstrap(Sieve):
                 pseudo = sieve.backward_series(draws, future_scores[:, :, batch])  # Steps 4 to 6
                 for step in steps:
                     errors[batch] -= self._pseudo_forecasts(pseudo, curves, predictor, fit, step)  # Steps 7 and 8
-        else:
-            errors -= forecast
         if self.center_errors:
-            errors -= errors.mean(axis=0)
+            errors -= np.ones(self.boot) @ errors / self.boot
+        elif not self.refit:
+            errors -= forecast
         return BootstrapErrors(forecast, errors, sieve.tuning | tuning_of(fit))
 
     def sample(self, data: CurvesLike, count: int, rng: Seed = None) -> Array:

@@ -15,11 +15,12 @@ from sim import var
 from sim.bootstrap.kernels import draw_indices, pull_backward, run_var
 from sim.bootstrap.pseudo import PseudoSeries
 from sim.checks import require_choice, require_count, require_number
-from sim.curves import Array, CurvesLike
+from sim.curves import Array, CurvesLike, as_curves
 from sim.fpca import FPCA, fpca, require_rank
 
 _FORGOTTEN = 1e-3  # the burn-in shrinks the influence of the start to this share
 _MAX_BURN_IN = 2000
+_CACHED_CURVES = 200
 _BATCH_NUMBERS = 120_000  # curves times replicates in a batch, which keeps a batch in the cache
 
 
@@ -59,15 +60,18 @@ class Sieve:
 
     def fit(self, curves: CurvesLike) -> "SieveFit":
         """Steps 1 to 3: centre, choose m and p, and fit the forward VAR."""
+        curves = as_curves(curves)
         pca = fpca(curves)
         require_rank("m", self.m, pca.rank)
         m = pca.components_for(self.m_variance) if isinstance(self.m, str) else self.m
-        scores = pca.scores[:, :m]
+        scores = np.ascontiguousarray(pca.leading(m))
         tuning: dict[str, float] = {"m": m}
         if isinstance(self.p, str):
             tuning["max_p"] = var.highest_order(len(scores), m, self.max_p, self.var_fit)
         p = var.select_order(scores, self.max_p, self.var_fit) if isinstance(self.p, str) else self.p
-        return SieveFit(pca, var.fit_var(scores, p, self.var_fit), self.var_fit, tuning | {"p": p})
+        return SieveFit(
+            curves.values, pca, scores, var.fit_var(scores, p, self.var_fit), self.var_fit, tuning | {"p": p}
+        )
 
 
 @dataclass(frozen=True, eq=False)
@@ -80,16 +84,18 @@ class SieveDraws:
 
 @dataclass(frozen=True, eq=False)
 class SieveFit:
-    """A sieve fitted to a series. Draws are explicit, so that other code can be fed the same ones."""
+    """A sieve fitted to the `values` of a series. Draws are explicit, so that other code can be fed the same ones."""
 
+    values: Array
     pca: FPCA
+    scores: Array
     forward: var.VAR
     var_fit: str
     tuning: dict[str, float]
 
     @property
     def n(self) -> int:
-        return len(self.pca.scores)
+        return len(self.scores)
 
     @property
     def m(self) -> int:
@@ -100,8 +106,9 @@ class SieveFit:
         return self.forward.order
 
     @cached_property
-    def scores(self) -> Array:
-        return np.ascontiguousarray(self.pca.scores[:, : self.m])
+    def remainders(self) -> Array:
+        """The mean plus each remainder U_t, on the grid (n, J)."""
+        return self.values - np.dot(self.scores, self.pca.functions[: self.m])  # `@` is slow for m = 1
 
     @cached_property
     def stable_pair(self) -> tuple[var.VAR, var.VAR]:
@@ -139,10 +146,10 @@ class SieveFit:
 
     def future_curves(self, future_scores: Array, draws: SieveDraws, horizon: int) -> Array:
         """Step 3: X*_{n+h} (B, J)."""
-        functions = self.pca.functions
-        remainders = self.pca.mean + self.pca.scores[:, self.m :] @ functions[self.m :]
-        curves = future_scores[horizon - 1].T @ functions[: self.m]
-        curves += remainders[draws.remainders[horizon - 1]]
+        curves = self.remainders.take(draws.remainders[horizon - 1], axis=0)
+        for first in range(0, len(curves), _CACHED_CURVES):
+            block = slice(first, first + _CACHED_CURVES)
+            curves[block] += np.dot(future_scores[horizon - 1, :, block].T, self.pca.functions[: self.m])
         return curves
 
     def forward_series(self, draws: SieveDraws) -> PseudoSeries:

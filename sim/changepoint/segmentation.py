@@ -9,7 +9,8 @@ from sim.changepoint.calibrations import BlockTest
 from sim.changepoint.cusum import ChangeTest, checked_test, cusum
 from sim.checks import InputError, require_count, require_curves, require_number
 from sim.curves import Curves, CurvesLike, Seed, as_curves
-from sim.fpca import require_variation, spatial_median
+from sim.fpca import require_variation
+from sim.fpca.robust import spatial_median
 from sim.metrics import dependent_standard_error
 from sim.protocols import ChangePointTest, check_size
 

@@ -35,7 +35,7 @@ def autocorrelation(data: CurvesLike, lags: int = 20, level: float = 0.95) -> Au
     require_count("lags", lags)
     require_number("level", level, 0, 1)
     pca = fpca(data)
-    n, shares = len(pca.scores), pca.eigenvalues / pca.eigenvalues.sum()
+    n, shares = pca.n, pca.eigenvalues / pca.eigenvalues.sum()
     require_curves(f"lags={lags}", lags + 3, n, "Lower lags.")
     values = np.array([np.linalg.norm(_lagged(pca.scores, lag)) for lag in range(1, lags + 1)]) / pca.eigenvalues.sum()
     return Autocorrelation(values, float(np.sqrt(chi_square_quantile(level, np.outer(shares, shares).ravel()) / n)))

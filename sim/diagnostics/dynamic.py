@@ -53,7 +53,7 @@ def dynamic_fpca(data: CurvesLike, components: int = 3, bandwidth: int | None = 
     require_count("lags", lags, 0)
     pca = fpca(data)
     require_rank("components", components, pca.rank)
-    n = len(pca.scores)
+    n = pca.n
     bandwidth = bandwidth or math.ceil(n ** (1 / 3))
     require_curves(f"bandwidth={bandwidth}", 2 * bandwidth + 2, n, "Lower bandwidth.")
     scores, omegas = pca.scores[:, : max(components, 60)], np.linspace(0, np.pi, _FREQUENCIES)

@@ -6,7 +6,8 @@ import numpy as np
 
 from sim.checks import require_curves, require_number
 from sim.curves import Array, CurvesLike, as_curves
-from sim.fpca import fpca, spherical_components
+from sim.fpca import fpca
+from sim.fpca.robust import spherical_components
 
 _NORMAL_MAD = 0.6745
 _FAR_OUT = 3.0  # interquartile ranges beyond the third quartile, of a logarithm

@@ -61,9 +61,9 @@ class FAR:
 def _holdout_components(curves: Curves, holdout: int, own_mean: bool) -> int:
     """The estimators for different M are nested blocks of one matrix, so all M cost one pass."""
     pca = fpca(curves.head(len(curves) - holdout))
-    scores, held = pca.scores, pca.project(curves.values[-holdout:])
+    held = pca.project(curves.values[-holdout:])
     held = held - held.mean(axis=0) * own_mean
-    operator = scores[:-1].T @ scores[1:] / ((len(scores) - 1) * pca.eigenvalues[:, None])
+    operator = pca.lagged_products() / ((pca.n - 1) * pca.eigenvalues[:, None])
     # Squared error of M components, less a constant: ‖forecast‖² − 2⟨forecast, next⟩, summed over the pairs.
     inputs = held[:-1].T @ held[:-1]
     entering, counted = _nesting(len(inputs))

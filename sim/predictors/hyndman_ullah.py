@@ -6,7 +6,8 @@ import numpy as np
 
 from sim.checks import require_choice, require_count, require_curves, require_flag, require_number
 from sim.curves import Array, Curves, CurvesLike, as_curves
-from sim.fpca import fpca, require_rank, spherical_components
+from sim.fpca import fpca, require_rank
+from sim.fpca.robust import spherical_components
 from sim.predictors.smoothers import Smoother, fit_arima, fit_ets
 
 _DEFAULT_COMPONENTS = 6

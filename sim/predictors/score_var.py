@@ -42,7 +42,7 @@ class ScoreVAR:
     def fit(self, data: CurvesLike) -> ScoreFit:
         pca = fpca(data)
         require_rank("components", self.components, pca.rank)
-        n = len(pca.scores)
+        n = pca.n
         self.check(n, len(pca.mean))
         fewest = 1 if isinstance(self.components, str) else self.components
         most = min(self.max_components, pca.rank) if isinstance(self.components, str) else self.components
@@ -63,8 +63,8 @@ def functional_fpe(pca: FPCA, order: int, max_components: int) -> Array:
 
     With the regressors sorted by component the models are nested, so one Cholesky factor serves all d.
     """
-    n, top = len(pca.scores), max_components
-    gram = var.window_gram(pca.scores[:, :top], order)
+    n, top = pca.n, max_components
+    gram = var.window_gram(pca.leading(top), order)
     by_component = np.arange(order * top).reshape(order, top).T.ravel()
     try:
         factor = np.linalg.cholesky(gram[by_component[:, None], by_component])
@@ -103,7 +103,7 @@ class UnivariateScores:
     def fit(self, data: CurvesLike) -> ScoreFit:
         pca = fpca(data)
         require_rank("components", self.components, pca.rank)
-        self.check(len(pca.scores), len(pca.mean))
+        self.check(pca.n, len(pca.mean))
         d = pca.components_for(self.variance) if isinstance(self.components, str) else self.components
         orders = tuple(
             var.select_order(pca.scores[:, [j]], self.max_order) if isinstance(self.order, str) else self.order

@@ -31,7 +31,7 @@ class ScoreModel:
         return self.order if self.own_orders else self.order * self.n_components
 
     def fit(self, pca: FPCA) -> "ScoreFit":
-        scores = pca.scores[:, : self.n_components]
+        scores = pca.leading(self.n_components)
         gram = var.window_gram(scores, self.order, self.padded)
         return ScoreFit(self, pca, self.weights(gram, scores.shape[1], len(scores)))
 
@@ -88,19 +88,21 @@ class ScoreFit:
         if refitted is None:
             return None
         count, d, rank = refitted.vectors.shape
-        weights = self.model.weights(refitted.grams, d, len(self.pca.scores))
+        weights = self.model.weights(refitted.grams, d, self.pca.n)
         scale = np.sqrt(self.pca.eigenvalues[0])
         last = (self.pca.scores[-self.lags :] / scale).astype(np.float32)
         past = (refitted.vectors.reshape(-1, rank) @ last.T).reshape(count, d, -1).transpose(0, 2, 1)
         ahead = var.iterate(weights, past.reshape(count, -1), horizon).astype(np.float32)
         coordinates = np.einsum("bj,bjk->bk", ahead, refitted.vectors)
-        return self.pca.mean + scale * (coordinates @ self.pca.functions.astype(np.float32))
+        forecasts = np.multiply(coordinates @ self.pca.functions.astype(np.float32), scale, dtype=float)
+        forecasts += self.pca.mean
+        return forecasts
 
     def rolling_forecasts(self, start: int, horizon: int) -> Array:
         """Forecasts (n − horizon − start + 1, J) from the first k = start, start + 1, … score vectors,
         all on the full sample's components."""
         d, order = self.n_components, self.lags
-        scores = self.pca.scores[: len(self.pca.scores) - horizon, :d]
+        scores = self.pca.leading(d)[: self.pca.n - horizon]
         rows = var.windows(scores, order, padded=True)[: len(scores)]
         opening = rows[0 if self.model.padded else order : start - 1]
         latest = rows[start - 1 :]

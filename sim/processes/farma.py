@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 from sim.checks import InputError, require_choice, require_count
 from sim.curves import Array, Curves, Seed
@@ -56,9 +57,9 @@ class FARMA:
             series[p:] += windows(noise[:-1], q - 1).copy() @ self._stacked(self.ma)
         series[p] = np.cos(np.linspace(0, 1, self.points)) if self.start == "cosine" else series[p]
         if p:
-            operator = self._stacked(self.ar)
-            for t in range(p + 1, len(series)):
-                series[t] += series[t - p : t].ravel() @ operator
+            operator, pasts = self._stacked(self.ar), sliding_window_view(series.ravel(), p * self.points)
+            for past, curve in zip(pasts[self.points :: self.points], series[p + 1 :], strict=False):
+                curve += past.dot(operator)
         return Curves(series[-n:])
 
     def noise(self, count: int, rng: np.random.Generator) -> Array:

@@ -1,19 +1,7 @@
-"""Compiled loops of the spectral ARH(1)."""
-
-import numpy as np
+"""The compiled loop of the spectral ARH(1)."""
 
 from sim.compiled import compiled
 from sim.curves import Array
-
-
-@compiled()
-def normals(rng: np.random.Generator, count: int, scales: Array) -> Array:
-    """`rng.standard_normal((count, len(scales))) * scales`: the same numbers, in half the time."""
-    drawn = np.empty((count, len(scales)))
-    for t in range(count):
-        for j in range(len(scales)):
-            drawn[t, j] = rng.standard_normal() * scales[j]
-    return drawn
 
 
 @compiled()

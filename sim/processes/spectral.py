@@ -115,14 +115,14 @@ class SpectralARH:
 
     def _chunks(self, n: int, rng: np.random.Generator) -> Iterator[Array]:
         """Coefficients in the eigenvectors of ρ, where the recursion is one product for each entry."""
-        from sim.processes.loops import normals, recurse
+        from sim.processes.loops import recurse
 
         rates, _, noise_root, stationary_root = self._modes
         is_diagonal = self.framework == "diagonal"
         scales = np.diagonal(noise_root).copy() if is_diagonal else np.ones(self.terms)
         previous = rng.standard_normal(self.terms) @ stationary_root
         for _ in range(0, n, _CHUNK):
-            chunk = normals(rng, _CHUNK, scales)
+            chunk = _normals(rng, _CHUNK, scales)
             chunk = chunk if is_diagonal else chunk @ noise_root
             recurse(chunk, rates, previous)
             previous = chunk[-1]
@@ -147,6 +147,14 @@ class SpectralARH:
     @property
     def _offsets(self) -> Array:
         return np.abs(np.subtract.outer(np.arange(self.terms), np.arange(self.terms)))
+
+
+def _normals(rng: np.random.Generator, count: int, scales: Array) -> Array:
+    try:
+        from sim.processes.ziggurat import normals
+    except ImportError:
+        return rng.standard_normal((count, len(scales))) * scales
+    return normals(rng, count, scales)
 
 
 def _extended(sums: RunningSums | None, rows: Array) -> RunningSums:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from functools import cached_property, partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, ClassVar
@@ -35,6 +35,7 @@ if TYPE_CHECKING:
 
 _POINTS_PRINTED, _ROWS_ON_PAGE = 12, 600
 _TRIED_CURVES = 10
+_TRIED_BOOT = 200  # its noise is small beside that of ten curves
 _OF_THE_SIEVE_WITH_FAR = {each.name for kind in (FAR, SieveBands) for each in fields(kind)} - {"interval"}
 
 
@@ -211,6 +212,8 @@ def _tried(settings: _Settings, seed: int) -> Track | None:
     is_quick = hasattr(fit, "refit_batch") if isinstance(method, SieveBands) else hasattr(fit, "rolling_forecasts")
     if not is_quick or curves.values.size > 200_000:
         return None
+    if isinstance(method, SieveBands):
+        method = replace(method, boot=min(method.boot, _TRIED_BOOT))
     with suppress(InputError):
         rng, origins = np.random.default_rng([seed, 0]), range(max(len(curves) - _TRIED_CURVES, 3), len(curves))
         scores = [

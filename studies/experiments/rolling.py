@@ -129,7 +129,7 @@ class RollingOrigin(_Rolling):
         self._check(self.n, points_of(self.process))
 
     def replicate(self, batch: Sequence[Self], draw: Draw) -> list[Record]:
-        curves = draw.series(self.process, self.n)
+        curves = draw.series(self.process, self.n).expanding()
         return self._evaluate(batch, curves, self._origins(self.n), draw)
 
 

@@ -34,33 +34,51 @@ class Idle:
         return history.values[-1]
 
 
-def least_time(work):
+def serve(work):
+    """For each line read, print the least time of the work over a tenth of a second or one run."""
     import sim
     from studies.engine.worker import single_threaded
     from tests.benchmarks.kernels import replication
 
     curves = sim.bands_model().sample(200, 0)
     run = partial(sim.SieveBands().bands, curves, Idle(), rng=0) if work == IDLE else replication(work)
-    times, deadline = [], time.process_time() + 1
     with single_threaded():
-        while len(times) < 3 or time.process_time() < deadline:
-            started = time.process_time()
-            run()
-            times.append(time.process_time() - started)
-    return min(times)
+        for _ in sys.stdin:
+            times = []
+            while sum(times) < 0.1:
+                started = time.process_time()
+                run()
+                times.append(time.process_time() - started)
+            print(min(times), flush=True)
 
 
-def child(root, folder, *arguments):
-    """The output and the CPU seconds of Python on these arguments. Compiled kernels are cached in `folder`."""
+def start(root, folder, *arguments):
+    """Python on these arguments, with the packages in `root`. Compiled kernels are cached in `folder`."""
     settings = {"PYTHONPATH": str(root), "NUMBA_CACHE_DIR": str(folder / "kernels"), "OPENBLAS_NUM_THREADS": "1"}
-    shutil.rmtree(folder / "results", ignore_errors=True)
+    pipes = dict.fromkeys(("stdin", "stdout", "stderr"), subprocess.PIPE)
+    return subprocess.Popen([sys.executable, "-P", *arguments], cwd=folder, env=os.environ | settings, **pipes)
+
+
+def command_time(root, folder, line, is_first):
+    for stale in ["results", "kernels"] if is_first else ["results"]:
+        shutil.rmtree(folder / stale, ignore_errors=True)
     before = sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2])
-    done = subprocess.run(
-        [sys.executable, "-P", *arguments], cwd=folder, env=os.environ | settings, capture_output=True, text=True
-    )
-    if done.returncode:
-        sys.exit(done.stderr)
-    return done.stdout, sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2]) - before
+    process = start(root, folder, "-m", "studies", *line.split())
+    _, errors = process.communicate()
+    if process.returncode:
+        sys.exit(errors.decode())
+    return sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2]) - before
+
+
+def served_time(server):
+    server.stdin.write(b"\n")
+    server.stdin.flush()
+    return float(server.stdout.readline() or sys.exit(server.stderr.read().decode()))
+
+
+def race(title, measures, rounds):
+    then, now = map(min, zip(*([measure() for measure in measures] for _ in range(rounds)), strict=True))
+    print(f"{title:50} {then:8.4f} {now:8.4f} {then / now:6.2f}", flush=True)
 
 
 def main():
@@ -71,22 +89,14 @@ def main():
         archive = subprocess.run(["git", "archive", FIRST_RELEASE], cwd=ROOT, capture_output=True, check=True).stdout
         subprocess.run(["tar", "-x", "-C", old], input=archive, check=True)
         sides = list(zip((old, ROOT), folders, strict=True))
-
-        def race(title, measure, rounds):
-            then, now = map(min, zip(*([measure(*side) for side in sides] for _ in range(rounds)), strict=True))
-            print(f"{title:50} {then:8.4f} {now:8.4f} {then / now:6.2f}", flush=True)
-
         print(f"{'':50} {FIRST_RELEASE:>8} {'today':>8}  ratio")
         for line in COMMANDS:
-            for folder in folders:
-                shutil.rmtree(folder / "kernels", ignore_errors=True)
-            for state, rounds in (("first", 1), ("warm", 2)):
-                race(
-                    f"{line}, {state}", lambda *side, line=line: child(*side, "-m", "studies", *line.split())[1], rounds
-                )
+            race(f"{line}, first", [partial(command_time, *side, line, True) for side in sides], 1)
+            race(f"{line}, warm", [partial(command_time, *side, line, False) for side in sides], 5)
         for work in [*REPLICATIONS, IDLE]:
-            race(work, lambda *side, work=work: float(child(*side, __file__, work)[0]), 2)
+            with start(*sides[0], __file__, work) as then, start(*sides[1], __file__, work) as now:
+                race(work, [partial(served_time, then), partial(served_time, now)], 8)
 
 
 if __name__ == "__main__":
-    print(least_time(sys.argv[1]))
+    serve(sys.argv[1])

@@ -96,13 +96,22 @@ def save_all(drawings: Mapping[str, Drawing], directory: Path) -> dict[str, byte
             faults.append(str(error))
             continue
         caption = f"{drawing.caption} ({name})" if drawing.caption in images else drawing.caption
+        settle_layout(figure)
         images[caption] = rendered(figure, "png")
-        figure.set_layout_engine("none")  # the first rendering has settled the layout
         write_atomically(folder / f"{name}.png", images[caption])
         write_atomically(folder / f"{name}.pdf", rendered(figure, "pdf"))
     if faults:
         raise FigureFault(faults, images)
     return images
+
+
+def settle_layout(figure: Figure) -> None:
+    """While a figure has a layout engine, each format is drawn twice."""
+    with _styled():
+        if engine := figure.get_layout_engine():
+            figure.set_dpi(_STYLE["savefig.dpi"])
+            engine.execute(figure)
+        figure.set_layout_engine(None)
 
 
 def rendered(figure: Figure, kind: str) -> bytes:

@@ -1,11 +1,11 @@
-"""Functional principal components."""
+"""The principal components of a sample of curves, by one eigendecomposition."""
 
 from dataclasses import dataclass
 
 import numpy as np
 
 from sim.checks import InputError
-from sim.curves import Array, Curves, CurvesLike, as_curves
+from sim.curves import Array, Curves
 
 _NO_VARIATION = "All curves are the same, so there is no variation to analyse."
 RANK_TOLERANCE = 1e-12  # eigenvalues below this share of the first are rounding error
@@ -27,11 +27,23 @@ class FPCA:
 
     def __repr__(self) -> str:
         shares = ", ".join(f"{share:.0%}" for share in self.eigenvalues[:3] / self.eigenvalues.sum())
-        return f"FPCA({len(self.scores)} curves, {len(self.mean)} points, rank {self.rank}, leading shares {shares})"
+        return f"FPCA({self.n} curves, {len(self.mean)} points, rank {self.rank}, leading shares {shares})"
+
+    @property
+    def n(self) -> int:
+        return len(self.scores)
 
     @property
     def rank(self) -> int:
         return len(self.eigenvalues)
+
+    def leading(self, count: int) -> Array:
+        """The scores (n, count) on the leading components."""
+        return self.scores[:, :count]
+
+    def lagged_products(self) -> Array:
+        """Σ ξ_t ξ_{t+1}ᵀ (r, r)."""
+        return self.scores[:-1].T @ self.scores[1:]
 
     def project(self, values: Array, n_components: int | None = None) -> Array:
         """The scores of other curves (..., J) on the leading components."""
@@ -43,46 +55,9 @@ class FPCA:
         return min(int(np.searchsorted(shares, variance)) + 1, self.rank)
 
 
-def fpca(data: CurvesLike, center: bool = True) -> FPCA:
-    """Decompose the sample covariance (divisor n), or the second moment with `center=False`."""
-    if not isinstance(data, Curves):
-        return _decompose(as_curves(data), center)
-    return data.cached(("fpca", center), lambda: _decompose(data, center))
-
-
 def require_variation(curves: Curves) -> None:
     if (curves.values == curves.values[0]).all():
         raise InputError(_NO_VARIATION)
-
-
-def spatial_median(curves: Curves) -> Array:
-    """The curve (J,) with the least sum of distances to all, by Weiszfeld's iteration."""
-    centre = curves.mean
-    for _ in range(200):
-        distances = curves.norm(curves.values - centre)
-        if not distances.any():
-            break
-        shares = 1 / np.maximum(distances, 1e-9 * distances.mean())
-        centre, before = shares @ curves.values / shares.sum(), centre
-        if curves.norm(centre - before) <= 1e-9 * np.median(distances):
-            break
-    return centre
-
-
-def spherical_components(curves: Curves, count: int) -> tuple[Array, Array]:
-    """The curves less their spatial median (n, J), and the components (k, J) of their directions."""
-    centred = curves.values - spatial_median(curves)
-    sizes = curves.norm(centred)
-    directions = curves.with_values(centred / np.maximum(sizes, 1e-6 * sizes.mean())[:, None])
-    return centred, fpca(directions, center=False).functions[:count]
-
-
-def leading_scores(curves: Curves, components: int | str) -> Array:
-    """Scaled to variance one (n, k). `variance` takes the fewest that explain 85%."""
-    pca = fpca(curves)
-    require_rank("components", components, pca.rank)
-    count = pca.components_for(0.85) if isinstance(components, str) else components
-    return pca.scores[:, :count] / np.sqrt(pca.eigenvalues[:count])
 
 
 def require_rank(name: str, count: object, rank: int) -> None:
@@ -98,7 +73,7 @@ def leading_eigenpairs(matrix: Array) -> tuple[Array, Array]:
     return values[keep], vectors[:, keep]
 
 
-def _decompose(curves: Curves, center: bool) -> FPCA:
+def decompose(curves: Curves, center: bool) -> FPCA:
     n = len(curves)
     mean = curves.mean if center else np.zeros(curves.points)
     root_weights = np.sqrt(curves.weights)

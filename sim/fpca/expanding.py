@@ -1,0 +1,82 @@
+"""Principal components along an expanding window: a new curve adds rank one to the covariance."""
+
+from functools import cached_property
+
+import numpy as np
+
+from sim.compiled import faster_in
+from sim.curves import Array, Curves, read_only
+from sim.fpca.components import FPCA, decompose
+
+_RESTART = 32  # updates start from a multiple of this length, so that no result depends on what was computed before
+_FEWEST_POINTS = 40  # a smaller eigenproblem is solved as quickly
+
+
+def is_updated(curves: Curves) -> bool:
+    return curves.expands and _FEWEST_POINTS <= curves.points < len(curves) // _RESTART * _RESTART
+
+
+class ExpandingFPCA(FPCA):
+    """An `FPCA` that computes no more scores than are asked for.
+
+    `_lagged` is Σ y_t y_{t+1}ᵀ on the grid, where y is a curve less the mean.
+    """
+
+    _values: Array
+    _lagged: Array
+
+    @staticmethod
+    def of(curves: Curves) -> "ExpandingFPCA":
+        return curves.cached("expanding fpca", lambda: _updated(curves) or _restarted(curves))
+
+    @cached_property
+    def scores(self) -> Array:  # type: ignore[override]
+        return read_only(self.project(self._values))
+
+    @property
+    def n(self) -> int:
+        return len(self._values)
+
+    def leading(self, count: int) -> Array:
+        duals = (self.functions[:count] * self.weights).T
+        return self._values @ duals - self.mean @ duals
+
+    def lagged_products(self) -> Array:
+        duals = self.functions * self.weights
+        return duals @ self._lagged @ duals.T
+
+
+def _restarted(curves: Curves) -> ExpandingFPCA:
+    pca = decompose(curves, center=True)
+    centred = curves.values - pca.mean
+    return _assembled(curves, pca.mean, pca.eigenvalues, pca.functions, centred[:-1].T @ centred[1:])
+
+
+def _updated(curves: Curves) -> ExpandingFPCA | None:
+    """None at a restart, and where the last curve raises the rank."""
+    n = len(curves)
+    if n % _RESTART == 0:
+        return None
+    before = ExpandingFPCA.of(curves.head(n - 1))
+    first, previous, news = curves.values[[0, -2, -1]] - before.mean
+    scores = before.functions @ (news * curves.weights)
+    if curves.norm(news - scores @ before.functions) > 1e-9 * np.sqrt(before.eigenvalues[0]):
+        return None
+    eigenvalues, rotation = updated_eigenpairs(before.eigenvalues, scores / np.sqrt(n))
+    shift = news / n  # of the mean
+    lagged = before._lagged + np.array([previous, shift]).T @ np.array([news, first - shift])
+    return _assembled(curves, before.mean + shift, eigenvalues * (n - 1) / n, rotation @ before.functions, lagged)
+
+
+def _assembled(curves: Curves, mean: Array, eigenvalues: Array, functions: Array, lagged: Array) -> ExpandingFPCA:
+    pca = object.__new__(ExpandingFPCA)  # the dataclass's constructor would want the scores
+    vars(pca).update(mean=mean, eigenvalues=eigenvalues, functions=functions, weights=curves.weights)
+    vars(pca).update(_values=curves.values, _lagged=lagged)
+    return pca
+
+
+@faster_in("sim.fpca.loops")
+def updated_eigenpairs(diagonal: Array, change: Array) -> tuple[Array, Array]:
+    """The eigenvalues of diag(d) + zzᵀ, largest first like d, and its eigenvectors as rows."""
+    values, vectors = np.linalg.eigh(np.diag(diagonal) + np.outer(change, change))
+    return values[::-1], vectors.T[::-1]

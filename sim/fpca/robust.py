@@ -1,0 +1,28 @@
+"""A centre and components that outlying curves barely move."""
+
+import numpy as np
+
+from sim.curves import Array, Curves
+from sim.fpca.components import decompose
+
+
+def spatial_median(curves: Curves) -> Array:
+    """The curve (J,) with the least sum of distances to all, by Weiszfeld's iteration."""
+    centre = curves.mean
+    for _ in range(200):
+        distances = curves.norm(curves.values - centre)
+        if not distances.any():
+            break
+        shares = 1 / np.maximum(distances, 1e-9 * distances.mean())
+        centre, before = shares @ curves.values / shares.sum(), centre
+        if curves.norm(centre - before) <= 1e-9 * np.median(distances):
+            break
+    return centre
+
+
+def spherical_components(curves: Curves, count: int) -> tuple[Array, Array]:
+    """The curves less their spatial median (n, J), and the components (k, J) of their directions."""
+    centred = curves.values - spatial_median(curves)
+    sizes = curves.norm(centred)
+    directions = curves.with_values(centred / np.maximum(sizes, 1e-6 * sizes.mean())[:, None])
+    return centred, decompose(directions, center=False).functions[:count]
