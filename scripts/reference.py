@@ -26,14 +26,9 @@ EVIDENCE = ("compare_tests", "compare_estimators", "compare_changepoints")
 
 
 def runs(study: str) -> list[Keys]:
-    """`matched` at the paper's scale, and `printed` where it is another computation."""
+    """At the paper's scale: `matched`, and `printed` where it is another computation."""
     if study.startswith("regions") or study in EVIDENCE:
         return [{}]
-    if study in ("bands_table1", "bands_table2"):
-        scales = [{"n": [100, 200]}, {"n": 400, "reps": 250}, {"n": 800, "reps": 75}]
-        return [{}, *({"reading": "printed"} | scale for scale in scales)]
-    if study == "bands_table3":
-        return [{}, {"reading": "printed", "reps": 500}]
     return [{"reading": ["matched", "printed"]}]
 
 

@@ -48,11 +48,18 @@ def check_season(season: int | str | None) -> None:
 def season_of(curves: Curves, season: int | str | None) -> Season:
     """`auto` takes the season from the dates, and else from the data."""
     if season == "auto":
-        return Season(_from_times(curves) or curves.cached("season", lambda: find_season(curves)))
+        return Season(_from_times(curves) or _found_once(curves))
     if isinstance(season, str | None):
         return Season()
     require_curves(f"season={season}", 2 * season, len(curves), "Lower season.")
     return Season(season)
+
+
+def _found_once(curves: Curves) -> int:
+    by_length: dict[int, int] = curves.growing("season", dict)
+    if len(curves) not in by_length:
+        by_length[len(curves)] = find_season(curves)
+    return by_length[len(curves)]
 
 
 def find_season(curves: Curves) -> int:

@@ -3,6 +3,7 @@
 Each regression starts from coefficients that all points share. Ridge terms then let each point depart from them.
 """
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -41,11 +42,10 @@ class Candidates:
         recent = 0.5 ** ((origins[-1] - origins) / max(_HALF_LIFE * n, _SHORTEST_HALF_LIFE))
         for memory in (1, recent):
             weights = memory * _robust_weights(rows, target)
-            weighted = design * weights
-            gram = weighted @ design.transpose(0, 2, 1)
-            with_scores, of_scores = weighted @ rows.scores.T, rows.scores * weights @ rows.scores.T
+            rooted = design * np.sqrt(weights)
+            gram = rooted @ rooted.mT
             for in_changes in (False, True):
-                found += _regressions(gram, with_scores, of_scores, rows.is_level, in_changes)
+                found += _regressions(design, weights, gram, rows, in_changes)
         families, anchored, coefficients, on_scores = zip(*found, strict=True)
         return cls(
             regressors, np.stack(coefficients, 1), np.stack(on_scores, 1), np.array(families), np.array(anchored)
@@ -77,40 +77,47 @@ def _plain(rows: Rows, size: int) -> list[Found]:
     return [("last", True, last, none), ("mean", False, 0 * last, none)]
 
 
-def _regressions(gram: Array, with_scores: Array, of_scores: Array, is_level: Array, in_changes: bool) -> list[Found]:
-    """`gram` (J, size + 1, size + 1) is that of the design with the target last.
+def _regressions(design: Array, weights: Array, gram: Array, rows: Rows, in_changes: bool) -> list[Found]:
+    """`design` (J, size + 1, rows) has the target last, and `gram` (J, size + 1, size + 1) is its weighted product.
 
     In changes, the last curve is taken from the target and from all that moves with the level.
     """
-    points, size, own = len(gram), gram.shape[1] - 1, slice(1, 1 + len(is_level))
+    points, size, own = len(gram), gram.shape[1] - 1, slice(1, 1 + len(rows.is_level))
     basis, anchor = np.eye(size + 1), np.zeros(size)
     if in_changes:
-        basis[[*(1 + np.flatnonzero(is_level)), size], 1] -= 1
+        basis[[*(1 + np.flatnonzero(rows.is_level)), size], 1] -= 1
         anchor[1] = 1
-    gram, with_scores = basis @ gram @ basis.T, basis @ with_scores
-    count = gram[0, 0, 0]
-    means, score_means = gram[:, 0] / count, with_scores[0, 0] / count
-    gram = gram - count * means[:, :, None] * means[:, None]
-    with_scores = with_scores - count * means[:, :, None] * score_means
+        gram = basis @ gram @ basis.T
+    count = weights.sum()
+    means, score_means = gram[:, 0] / count, rows.scores @ weights / count
+    gram = gram - gram[:, 0, :, None] * means[:, None]
     scale = np.diagonal(gram, axis1=1, axis2=2)[:, :size] / count
     scale = np.maximum(scale, 0.1 * scale.mean(axis=0)) + 1e-9
 
     def restored(family: str, slopes: Array, on_scores: Array, drift: float = 1.0) -> Found:
-        slopes = slopes.copy()
-        slopes[:, 0] = drift * (means[:, -1] - np.sum(means[:, :size] * slopes, axis=1) - on_scores @ score_means)
-        return family, in_changes, anchor + slopes @ basis[:size, :size], on_scores
+        coefficients = anchor + slopes @ basis[:size, :size]
+        coefficients[:, 0] = drift * (means[:, -1] - np.vecdot(means[:, :size], slopes) - on_scores @ score_means)
+        return family, in_changes, coefficients, on_scores
 
-    pooled, none = np.zeros((points, size)), np.zeros((points, len(score_means)))
+    pooled, none = np.zeros(size), np.zeros((points, len(score_means)))
     shared = gram.mean(axis=0)
-    pooled[:, own] = np.linalg.solve(shared[own, own] + np.diag(scale[:, own].mean(axis=0)), shared[own, -1])
-    found = [restored("pooled", pooled, none), restored("pooled", pooled, none, drift=0)]
-    left = gram[:, :size, -1] - (gram[:, :size, :size] @ pooled[:, :, None])[:, :, 0]
-    for penalty in _POINT_PENALTIES:
-        ridge = gram[:, :size, :size] + penalty * scale[:, None] * np.eye(size)
-        found.append(restored("pointwise", pooled + np.linalg.solve(ridge, left[:, :, None])[:, :, 0], none))
-    left = with_scores[:, -1] - (pooled[:, None] @ with_scores[:, :size])[:, 0]
-    of_scores = of_scores - count * np.outer(score_means, score_means)
+    pooled[own] = np.linalg.solve(shared[own, own] + np.diag(scale[:, own].mean(axis=0)), shared[own, -1])
+    to_residual, everywhere = np.append(-pooled, 1), np.tile(pooled, (points, 1))
+    found = [restored("pooled", everywhere, none), restored("pooled", everywhere, none, drift=0)]
+    for departure in _ridge_by_point(gram[:, :size, :size], gram[:, :size] @ to_residual, scale):
+        found.append(restored("pointwise", pooled + departure, none))
+    scores = rows.scores - score_means[:, None]
+    weighted = scores * weights
+    of_scores, with_residuals = weighted @ scores.T, weighted @ (to_residual @ basis @ design).T
     for penalty in _SCORE_PENALTIES:
-        on_scores = np.linalg.solve(of_scores + penalty * np.eye(len(of_scores)), left.T).T
-        found.append(restored("components", pooled, on_scores))
+        on_scores = np.linalg.solve(of_scores + penalty * np.eye(len(scores)), with_residuals).T
+        found.append(restored("components", everywhere, on_scores))
     return found
+
+
+def _ridge_by_point(gram: Array, with_target: Array, scale: Array) -> Iterator[Array]:
+    """Slopes (J, size) for each penalty."""
+    ridge, diagonal = gram.copy(), np.arange(gram.shape[1])
+    for penalty in _POINT_PENALTIES:
+        ridge[:, diagonal, diagonal] = gram[:, diagonal, diagonal] + penalty * scale
+        yield np.linalg.solve(ridge, with_target[:, :, None])[:, :, 0]

@@ -122,7 +122,9 @@ def _shifted(rows: Array, points: int) -> Array:
 
 
 def _smoothed(rows: Array) -> Array:
-    return sum(weight * _shifted(rows, at - 2) for at, weight in enumerate((1, 2, 3, 2, 1))) / 9  # type: ignore[return-value]
+    padded = np.concatenate([rows[:1], rows[:1], rows, rows[-1:], rows[-1:]])
+    threes = padded[:-2] + padded[1:-1] + padded[2:]
+    return (threes[:-2] + threes[1:-1] + threes[2:]) / 9
 
 
 def _knots(values: Array) -> Array:

@@ -15,6 +15,8 @@ from tabulate import tabulate
 
 import sim
 from sim.compiled import uncompiled
+from sim.fpca.expanding import updated_eigenpairs
+from sim.processes.ziggurat import normals
 from studies.config.overrides import parse
 from studies.engine.plan import make_plan
 from studies.engine.tasks import TaskQueue
@@ -36,7 +38,7 @@ def race(name, fast, plain, compared=None):
     fast_time = best_time(fast, 15)
     with uncompiled():
         batched = best_time(fast, 5)
-    return name, f"{1000 * fast_time:.1f}", f"{1000 * batched:.1f}", f"{batched / fast_time:.1f}", f"{gap:.1e}"
+    return name, f"{1000 * fast_time:.3g}", f"{1000 * batched:.3g}", f"{batched / fast_time:.1f}", f"{gap:.1e}"
 
 
 def fresh(curves):
@@ -80,6 +82,20 @@ def races():
         lambda: changepoint.block_null(series, 4, BOOT, default_rng(0)),
     )
 
+    errors = sim.SieveBootstrap(refit=False).errors(curves, sim.FAR(), rng=0).errors
+
+    def quantiles():
+        return sim.Bands.from_errors(errors[0], errors, LEVELS, equal_tailed=True).pointwise_upper.ravel()
+
+    yield race("bands from 1,000 errors", quantiles, lambda: (errors[0] + np.quantile(errors, [0.9, 0.975], 0)).ravel())
+    pca = sim.fpca(curves)
+    diagonal, change = pca.eigenvalues, pca.scores[0] / np.sqrt(200)
+    yield race(
+        "a rank-one update of 100 eigenpairs",
+        lambda: updated_eigenpairs(diagonal, change)[0],
+        lambda: np.linalg.eigvalsh(np.diag(diagonal) + np.outer(change, change))[::-1],
+    )
+
 
 def replication(line):
     """A function that runs one replication of all cells of a study."""
@@ -100,10 +116,10 @@ def main():
         with ProcessPoolExecutor(1, get_context("spawn")) as pool:
             print(f"peak memory of a worker, {line}: {pool.submit(peak_megabytes, line).result():.0f} MB")
     with single_threaded():
-        rng = default_rng(0)
-        normals = best_time(lambda: [rng.standard_normal((1000, 50)).shape for _ in range(395)], 5)
-        for line in large:
-            seconds = best_time(replication(line), 5)
-            print(f"one replication, {line}: {seconds:.2f} s, {seconds / normals:.2f} times its 395,000 x 50 normals")
+        rng, ones = default_rng(0), np.ones(50)
+        ours, theirs = (
+            best_time(each, 50) for each in (lambda: normals(rng, 1000, ones), lambda: rng.standard_normal((1000, 50)))
+        )
+        print(f"50,000 normals: {1000 * ours:.2f} ms against {1000 * theirs:.2f}, ratio {theirs / ours:.1f}")
         print(f"\nB = {BOOT}")
         print(tabulate(races(), ["", "compiled (ms)", "NumPy (ms)", "ratio", "gap / sd"], disable_numparse=True))
