@@ -1,16 +1,12 @@
-# scripts/site.py gathers the pages and writes the reference.
+# scripts/site/ gathers the pages and writes the reference.
 site_name: ftslab
 strict: true
 use_directory_urls: false
-theme: {name: readthedocs, highlightjs: false}
+theme: {name: readthedocs, highlightjs: false, navigation_depth: 3}
 validation: {anchors: warn, unrecognized_links: warn, omitted_files: warn}
-markdown_extensions: [tables, fenced_code, pymdownx.superfences]
-plugins:
-  - mkdocstrings:
-      handlers:
-        python:
-          options: {show_root_heading: true, show_source: false, show_if_no_docstring: true, heading_level: 2,
-                    merge_init_into_class: true, show_signature_annotations: true, inherited_members: true}
+markdown_extensions: [tables, fenced_code]
+plugins: []
+not_in_nav: /examples/
 nav:
   - Overview: index.md
   - docs/tutorials.md

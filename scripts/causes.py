@@ -9,6 +9,8 @@ from scripts.scoreboard import REFERENCE, update_docs
 TRIALS = [
     ("wide_kernel", "regions_table1", {"n": [200, 400]}, 500),
     ("late_start", "regions_table2", {"components": [3, 4]}, 500),
+    ("late_start", "bands_table3", {"n": [100, 200], "method": ["aue"]}, 250),
+    ("long_test", "bands_pm10", {"part": ["table"], "horizon": [2]}, 20),
     ("refit", "bands_table3", {"n": [100], "method": ["sieve"]}, 250),
     ("own_mean", "bands_table2", {"n": [200]}, 250),
 ]
@@ -16,7 +18,9 @@ TRIALS = [
 
 def trial(reading: str, study: str, keys: dict[str, list], reps: int) -> dict[str, object]:
     """`matched` runs beside it on the same series, since fewer replications agree more easily."""
-    summary = studies.run(study, **keys, reps=reps, reading=[reading, "matched"], out=f"results/{reading}").summary()
+    summary = studies.run(
+        study, **keys, reps=reps, reading=[reading, "matched"], out=f"results/{reading}-{study}"
+    ).summary()
     judged = summary[summary["verdict"].notna()]
     agreeing = (judged["verdict"] == "agrees").groupby(judged["reading"]).sum()
     cells = " ".join(f"{key}={','.join(map(str, values))}" for key, values in keys.items())

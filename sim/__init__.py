@@ -31,20 +31,20 @@ from sim.diagnostics.stability import OperatorStabilityTest, StationarityTest
 from sim.fpca import FPCA, fpca
 from sim.longrun import long_run_covariance, plug_in_bandwidth
 from sim.metrics import interval_score, score_bands
-from sim.predictors.arh import Bosq, Diagonal, Guillas, KnownDiagonal, PredictiveFactors, Resolvent
-from sim.predictors.arhx import ARHX
+from sim.predictors.arh.bayesian import BayesianDiagonal
+from sim.predictors.arh.componentwise import Bosq, Diagonal, Guillas, KnownDiagonal, PredictiveFactors, Resolvent
+from sim.predictors.arh.exogenous import ARHX
+from sim.predictors.arh.extended import ARHD, ARHp, PeriodicFAR, SpatialFAR, SwitchingFAR
+from sim.predictors.arh.moving_average import ARMAH, MAH
+from sim.predictors.arh.smoothed import PenalizedSpline, WaveletARH
+from sim.predictors.arh.structured import FourierSieve, OUPredictor
 from sim.predictors.baselines import Drift, LastCurve, Mean, SeasonalNaive
-from sim.predictors.bayesian import BayesianDiagonal
 from sim.predictors.dynamic import DynamicComponents
-from sim.predictors.extended import ARHD, ARHp, PeriodicFAR, SpatialFAR, SwitchingFAR
 from sim.predictors.far import FAR
 from sim.predictors.hyndman_ullah import HyndmanUllah
 from sim.predictors.kernel import KernelPredictor
 from sim.predictors.lagged import PLS, Ridge
-from sim.predictors.moving_average import ARMAH, MAH
 from sim.predictors.score_var import ScoreVAR, UnivariateScores
-from sim.predictors.smoothed import PenalizedSpline, WaveletARH
-from sim.predictors.structured import FourierSieve, OUPredictor
 from sim.processes.extended import (
     DerivativeARH,
     ExogenousARH,

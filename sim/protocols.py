@@ -18,6 +18,8 @@ if TYPE_CHECKING:
 
 
 class Process(Protocol):
+    """A generator of series."""
+
     def sample(self, n: int, rng: np.random.Generator) -> Curves:
         """A series of n curves; an array (n, J) will do."""
 
@@ -30,11 +32,15 @@ class Fit(Protocol):
 
 
 class Predictor(Protocol):
+    """A forecasting method with its settings, before it has seen data."""
+
     def fit(self, curves: Curves) -> Fit:
         """Estimate from curves, oldest first."""
 
 
 class BandMethod(Protocol):
+    """A way to put bands around a predictor's forecast."""
+
     def bands(
         self,
         curves: Curves,
@@ -47,6 +53,8 @@ class BandMethod(Protocol):
 
 
 class ChangePointTest(Protocol):
+    """A test on one series, whose size and power a study can measure."""
+
     def test(self, curves: Curves, rng: np.random.Generator) -> "ChangeTest":
         """The outcome of the test on one series."""
 

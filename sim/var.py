@@ -124,4 +124,5 @@ def aicc(series: Array, max_order: int, estimator: str = "yule_walker") -> Array
 
 
 def select_order(series: Array, max_order: int, estimator: str = "yule_walker") -> int:
+    """The order from 1 to `max_order` with the least AICC, for a centred series (n, m)."""
     return int(np.argmin(aicc(series, max_order, estimator))) + 1

@@ -8,6 +8,8 @@ parts:
     title: Rolling forecasts of the square root of PM10
     experiment: rolling_on_data
     settings: {predictor: far, test_share: 0.33}  # the last 60 of 182 days
+    presets:
+      reading: {long_test: {test_share: 0.67}}
     axes:
       horizon: [1, 2]
       level: [0.8, 0.95]

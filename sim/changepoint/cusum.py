@@ -70,7 +70,8 @@ def checked_test(result: ChangeTest) -> ChangeTest:
 
 
 def cusum(data: CurvesLike) -> Cusum:
-    """
+    """The statistic, and the place and size of the likeliest change in the mean.
+
     >>> cusum([[0.0], [0.0], [0.0], [4.0]]).index
     3
     """

@@ -18,7 +18,7 @@ _CHECKED_POINTS = 500  # a finer grid hardly moves the spectral radius, and its 
 
 @dataclass(frozen=True, kw_only=True)
 class FARMA:
-    """X_t = Σ_j `ar`[j](X_{t−j}) + ε_t + Σ_j `ma`[j](ε_{t−j}) on `points` equally spaced points of [0, 1].
+    """X_t = Σ_j `ar[j]` X_{t−j} + ε_t + Σ_j `ma[j]` ε_{t−j} on `points` equally spaced points of [0, 1].
 
     The recursion opens with the curve `start` (`zero` or `cosine`), and drops `burn_in` curves.
 

@@ -15,6 +15,8 @@ class Innovations(Protocol):
 
 @dataclass(frozen=True)
 class BrownianMotion:
+    """Standard Brownian motions. `draw` gives an array (count, points)."""
+
     def draw(self, count: int, points: int, rng: np.random.Generator) -> Array:
         paths = np.zeros((count, points))
         np.cumsum(rng.standard_normal((count, points - 1)), axis=1, out=paths[:, 1:])
@@ -23,6 +25,8 @@ class BrownianMotion:
 
 @dataclass(frozen=True)
 class BrownianBridge:
+    """Brownian motions tied to zero at both ends."""
+
     def draw(self, count: int, points: int, rng: np.random.Generator) -> Array:
         paths = BrownianMotion().draw(count, points, rng)
         return paths - paths[:, -1:] * np.linspace(0, 1, points)

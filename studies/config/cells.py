@@ -75,7 +75,7 @@ class Expander:
             if not any(each.name == key for each in settings):
                 continue
             choice, by_label = _named(key, settings), {label(name): each for name, each in options.items()}
-            if key not in ALIASES and key not in parameters(self.target):
+            if key not in (*ALIASES, "reading") and key not in parameters(self.target):
                 require_choice(key, label(choice.value), by_label)
                 choices.append(choice)
             presets += _of_study(

@@ -10,7 +10,7 @@ from sim import Diagonal, InputError, Predictor, SpectralARH
 from sim.checks import require_choice, require_count, require_number
 from sim.curves import Array
 from sim.moments import Moments, RunningSums
-from sim.predictors.arh import MomentEstimator
+from sim.predictors.arh.componentwise import MomentEstimator
 from sim.protocols import check_size, forecast_of
 from studies.experiments.base import Draw, Experiment, Outcome, Record, working_memory
 

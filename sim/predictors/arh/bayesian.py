@@ -7,7 +7,7 @@ import numpy as np
 from sim.checks import InputError, require_number
 from sim.curves import Array
 from sim.moments import Moments
-from sim.predictors.arh import TruncatedEstimator
+from sim.predictors.arh.componentwise import TruncatedEstimator
 
 
 @dataclass(frozen=True, kw_only=True)

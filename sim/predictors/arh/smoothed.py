@@ -9,7 +9,7 @@ from sim.curves import Array
 from sim.fpca import leading_eigenpairs
 from sim.moments import Moments
 from sim.predictors import wavelets
-from sim.predictors.arh import Bosq, MomentEstimator
+from sim.predictors.arh.componentwise import Bosq, MomentEstimator
 
 _FEWEST_KNOTS = 5
 
