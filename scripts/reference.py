@@ -2,6 +2,7 @@
 
 A study is run again only if the keys of its cells, or the numbers of their first replication, have changed. The others
 keep their estimates, and are judged and laid out by today's rules. Runs are stored under results/, so they resume.
+The leaderboard is rebuilt only if `benchmark` is named.
 """
 
 import json
@@ -60,6 +61,14 @@ def rerun(study: str, asked: list[Keys], target: Path) -> None:
     shutil.copy(merged.directory / "figures" / f"{merged.figures[0]}.png", target / "figure.png")
 
 
+def rerun_benchmark() -> str:
+    board = studies.benchmark()
+    for name in ("leaderboard.csv", "leaderboard.md"):
+        shutil.copy(board.directory / name, REFERENCE / "benchmark")
+    shutil.copy(board.directory / "figures" / "leaderboard.png", REFERENCE / "benchmark" / "figure.png")
+    return "run again"
+
+
 def update(study: str) -> str:
     target, asked = REFERENCE / study, runs(study)
     target.mkdir(parents=True, exist_ok=True)
@@ -81,5 +90,5 @@ def update(study: str) -> str:
 
 if __name__ == "__main__":
     for name in sys.argv[1:] or [*paper_studies(), *EVIDENCE]:
-        print(f"{name}: {update(name)}", flush=True)
+        print(f"{name}: {rerun_benchmark() if name == 'benchmark' else update(name)}", flush=True)
     update_docs()

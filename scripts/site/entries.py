@@ -17,7 +17,7 @@ from numpy.typing import ArrayLike
 import ftslab
 import sim
 import studies
-from sim.curves import Array, Curves, Seed
+from sim.curves import Array, CurvesLike, Seed
 from studies.config.catalog import CONF
 
 ENTRIES = yaml.safe_load(Path(__file__).with_name("entries.yaml").read_text(encoding="utf-8"))
@@ -41,6 +41,13 @@ SECTIONS = (
     "Tests",
     "Protocols",
 )
+_ALIASES = {
+    "CurvesLike": CurvesLike,
+    "ArrayLike": ArrayLike,
+    "ArrayLike | None": ArrayLike | None,
+    "Array": Array,
+    "Seed": Seed,
+}
 _HOOKS = ("check", "memory", "unused", "check_levels", "check_predictor")  # described once, with their protocols
 _RETURNED = ("ChangePoint", "Diagnosis", "Forecast", "InputError", "Leaderboard", "Results")  # users construct none
 
@@ -83,8 +90,8 @@ def _keys() -> dict[str, list[str]]:
 
 def signature(name: str, function: Any) -> str:
     """Wrapped, and without module paths."""
-    text = str(inspect.signature(function)).replace(repr(Curves | ArrayLike), "CurvesLike")
-    for alias, meaning in {"ArrayLike": ArrayLike, "Array": Array, "Seed": Seed}.items():
+    text = str(inspect.signature(function))
+    for alias, meaning in _ALIASES.items():
         text = text.replace(inspect.formatannotation(meaning), alias)
     text = re.sub(r"\b(?:[a-z_]+\.)+(?=[A-Z])|(?<=\()self(, )?", "", text)
     return name + text.removesuffix(" -> None")
@@ -93,7 +100,9 @@ def signature(name: str, function: Any) -> str:
 def prose(member: Any) -> str:
     """Its docstring without the doctest. A dataclass without one is given its signature, which is dropped too."""
     text = inspect.cleandoc(member.__doc__ or "").partition(">>>")[0].strip()
-    return "" if text.startswith(f"{getattr(member, '__name__', '')}(") else text
+    if text.startswith(f"{getattr(member, '__name__', '')}("):
+        return ""
+    return re.sub(r"`[^`]*`|([*_])", lambda found: "\\" + found[1] if found[1] else found[0], text)  # formulas stay
 
 
 def members(owner: type, is_protocol: bool) -> Iterator[str]:
