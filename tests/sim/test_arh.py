@@ -156,3 +156,11 @@ def test_guillas_floor_stays_below_a_share_of_the_last_eigenvalue_in_use():
     assert sim.Guillas(components=5).fit(curves).matrix == pytest.approx(bosq)
     known = sim.Guillas(components=5, ridge=9, eigenvalue=variances[3], eigenvalue_share=0.95).fit(curves).matrix
     assert known == pytest.approx(bosq * np.minimum(variances[:5] / (0.95 * variances[3]), 1)[:, None])
+
+
+def test_an_arh_forecast_two_steps_ahead_is_the_forecast_from_its_forecast():
+    curves = sim.bands_model(points=11).sample(80, 0)
+    fit = sim.Bosq(components=3).fit(curves)
+    once = fit.predict(curves, 1)
+    assert fit.predict(curves, 2) == pytest.approx(fit.predict(curves.with_values([once]), 1))
+    assert not np.allclose(fit.predict(curves, 2), once)

@@ -221,3 +221,13 @@ def test_compiled_quantiles_are_the_very_numbers_of_numpy(seed, kind, signed):
 def test_the_spread_keeps_its_digits_beside_a_large_mean():
     errors = np.random.default_rng(0).normal(size=(200, 3)) * [1, 2, 0]
     assert modulation(errors + 1e4)[0] == pytest.approx(errors.std(axis=0, ddof=1), rel=1e-9)
+
+
+@pytest.mark.parametrize("level", [0.5, 0.8, 0.95])
+def test_aues_band_is_the_tightest_that_holds_its_share_of_the_past_errors(level):
+    curves = sim.bands_model(points=11).sample(101, 0)
+    bands = sim.AueBands().bands(curves, sim.LastCurve(), [level])
+    errors = np.diff(curves.values, axis=0)[bands.tuning["first_origin"] - 1 :]
+    below, above = bands.lower[0] - bands.forecast - 1e-12, bands.upper[0] - bands.forecast + 1e-12
+    held = ((below <= errors) & (errors <= above)).all(axis=1).sum()
+    assert level * len(errors) <= held <= np.ceil(level * len(errors)) + 1  # a step may add a curve on each side

@@ -214,3 +214,11 @@ def test_drawn_indices_are_uniform():
 def test_impossible_settings_are_refused(settings, cause):
     with pytest.raises(InputError, match=cause):
         SieveBands(**settings).bands(sim.bands_model().sample(20, 0), FAR())
+
+
+def test_a_pseudo_series_starts_in_its_stationary_law():
+    rng, count = np.random.default_rng(0), 4000
+    scores = plain.recurse(np.array([[0.9]]), np.zeros((1, 1)), rng.normal(size=(200, 1)))
+    fit = sim.SieveTest(m=1, p=1).fit(np.hstack([scores, 0.01 * rng.normal(size=(len(scores), 2))]))
+    paths = fit.forward_series(fit.draw_series(rng, count)).scores[:, 0]
+    assert paths[0].var() / paths[-1].var() == pytest.approx(1, abs=4 * np.sqrt(4 / count))
