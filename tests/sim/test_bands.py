@@ -223,11 +223,10 @@ def test_the_spread_keeps_its_digits_beside_a_large_mean():
     assert modulation(errors + 1e4)[0] == pytest.approx(errors.std(axis=0, ddof=1), rel=1e-9)
 
 
-@pytest.mark.parametrize("level", [0.5, 0.8, 0.95])
-def test_aues_band_is_the_tightest_that_holds_its_share_of_the_past_errors(level):
-    curves = sim.bands_model(points=11).sample(101, 0)
-    bands = sim.AueBands().bands(curves, sim.LastCurve(), [level])
-    errors = np.diff(curves.values, axis=0)[bands.tuning["first_origin"] - 1 :]
-    below, above = bands.lower[0] - bands.forecast - 1e-12, bands.upper[0] - bands.forecast + 1e-12
-    held = ((below <= errors) & (errors <= above)).all(axis=1).sum()
-    assert level * len(errors) <= held <= np.ceil(level * len(errors)) + 1  # a step may add a curve on each side
+def test_aues_band_is_the_tightest_that_holds_its_share_of_the_past_errors():
+    curves, levels = sim.bands_model(points=11).sample(101, 0), np.arange(50, 100) / 100
+    bands = sim.AueBands().bands(curves, sim.LastCurve(), levels)
+    errors = np.diff(curves.values, axis=0)[bands.tuning["first_origin"] - 1 :, None]
+    below, above = bands.lower - bands.forecast - 1e-12, bands.upper - bands.forecast + 1e-12
+    held = ((below <= errors) & (errors <= above)).all(axis=2).sum(axis=0)
+    assert set(held - np.ceil(levels * len(errors) - 1e-9)) == {0, 1}  # a step may add a curve on each side
