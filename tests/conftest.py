@@ -1,3 +1,4 @@
+import gc
 import importlib
 import os
 import subprocess
@@ -20,6 +21,7 @@ settings.register_profile(
 )
 settings.load_profile("seeded")
 threadpool_limits(1)
+gc.set_threshold(50_000, 10, 100)  # as in the command: the libraries' lasting objects make each search slow
 
 
 @pytest.fixture

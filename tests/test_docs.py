@@ -76,6 +76,7 @@ def shell(cli, monkeypatch):
                 )
                 monkeypatch.setenv("SCHEDULER", stack.enter_context(cluster).scheduler_address)
             for line in re.findall(r"^ftslab (.*)", script, re.M):
+                line += " boot=20" if line.startswith("evaluate") else ""
                 words = shlex.split(
                     os.path.expandvars(
                         line.replace("precision=0.01", "precision=0.1").replace("refit=true", "boot=20 refit=true")
@@ -103,7 +104,7 @@ def test_every_public_name_has_a_docstring_and_an_example_that_runs(no_figures, 
     names = set(ftslab.__all__)
     assert entries.SOURCES.keys() | entries.ENTRIES["examples"].keys() <= names
     for name in sorted(names):
-        assert not (getattr(ftslab, name).__doc__ or f"{name}(").startswith(f"{name}("), name
+        assert entries.prose(getattr(ftslab, name)), name
         code = entries.example_of(name)
         assert re.search(rf"\b{name}\b", code), name
         assert not re.search(r"\bnan\b|\(False,|^None$", entries.shown(code)), name

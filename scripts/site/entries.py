@@ -100,7 +100,7 @@ def signature(name: str, function: Any) -> str:
 def prose(member: Any) -> str:
     """Its docstring without the doctest. A dataclass without one is given its signature, which is dropped too."""
     text = inspect.cleandoc(member.__doc__ or "").partition(">>>")[0].strip()
-    if text.startswith(f"{getattr(member, '__name__', '')}("):
+    if re.match(r"\w+\((\)|\*|\w+: )", text):
         return ""
     return re.sub(r"`[^`]*`|([*_])", lambda found: "\\" + found[1] if found[1] else found[0], text)  # formulas stay
 

@@ -3,6 +3,7 @@
 import base64
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -25,9 +26,13 @@ class Page:
 
     def html(self, fragment: bool = False) -> str:
         """A `fragment` goes inside another page, such as a notebook."""
-        from jinja2 import Environment
+        return _template().render(page=self, fragment=fragment, marks=MARKS)
 
-        environment = Environment(autoescape=True, trim_blocks=True, lstrip_blocks=True)
-        environment.filters |= {"base64": lambda content: base64.b64encode(content).decode(), "label": label}
-        template = environment.from_string(Path(__file__).with_name("page.html").read_text(encoding="utf-8"))
-        return template.render(page=self, fragment=fragment, marks=MARKS)
+
+@cache
+def _template() -> Any:
+    from jinja2 import Environment
+
+    environment = Environment(autoescape=True, trim_blocks=True, lstrip_blocks=True)
+    environment.filters |= {"base64": lambda content: base64.b64encode(content).decode(), "label": label}
+    return environment.from_string(Path(__file__).with_name("page.html").read_text(encoding="utf-8"))

@@ -16,6 +16,7 @@ import sim
 import studies
 
 DATA = np.random.default_rng(0).normal(size=(40, 6)).cumsum(axis=1) + 20
+RETURNED = ("Results", "Forecast", "ChangePoint", "Diagnosis", "Leaderboard", "InputError")  # users construct none
 SMALL_RUNS = {
     "bands_table2": {"n": 40, "boot": 50, "points": 21, "reading": ["matched", "printed"]},
     "bands_table3": {"n": 60, "boot": 50, "points": 21, "level": 0.8},
@@ -41,8 +42,7 @@ def public_names():
         for name in package.__all__:
             member, path = getattr(package, name), f"{package.__name__}.{name}"
             is_class = inspect.isclass(member)
-            returned = name in ("Results", "Forecast", "ChangePoint", "InputError")  # users do not construct these
-            found[path] = [] if returned or getattr(member, "_is_protocol", False) else arguments(member)
+            found[path] = [] if name in RETURNED or getattr(member, "_is_protocol", False) else arguments(member)
             for part, value in inspect.getmembers(member) if is_class and name != "InputError" else ():
                 if not part.startswith("_"):
                     is_method = inspect.isfunction(value) or inspect.ismethod(value)

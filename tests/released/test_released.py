@@ -1,4 +1,4 @@
-"""Programs and stored results of release 0.1.0 keep working."""
+"""Programs and stored results of each release keep working."""
 
 import json
 from pathlib import Path
@@ -24,10 +24,14 @@ SEEDED_VALUES = {
 pytestmark = pytest.mark.usefixtures("no_figures")
 
 
-def test_public_names_take_the_same_arguments_and_new_ones_are_optional():
-    today = behaviour.public_names()
-    assert RELEASED["names"].keys() <= today.keys()
-    for name, released in RELEASED["names"].items():
+@pytest.mark.parametrize("release", ["0.1.0", "0.2.0"])
+def test_public_names_take_the_same_arguments_and_new_ones_are_optional(release):
+    today, names = (
+        behaviour.public_names(),
+        json.loads(Path(__file__).with_name(f"{release}.json").read_text())["names"],
+    )
+    assert names.keys() <= today.keys()
+    for name, released in names.items():
         positional = [each for each in released if each[1] == "POSITIONAL_OR_KEYWORD"]
         assert today[name][: len(positional)] == positional, name
         assert [each for each in released if each not in today[name]] == [], name

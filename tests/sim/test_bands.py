@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from hypothesis import given
@@ -28,7 +30,8 @@ EDGES = ("forecast", "pointwise_lower", "pointwise_upper", "lower", "upper")
 def configured(name):
     """The predictor behind `predictor=NAME`."""
     config = resolve(lambda predictor: [predictor], [Setting("predictor", "predictor", name, YOU)], Catalog())
-    return Builder().build(config)[0][0]
+    predictor = Builder().build(config)[0][0]
+    return replace(predictor, components=2) if name.startswith("hyndman") else predictor  # each score is slow to fit
 
 
 def moved(predictor, scale):

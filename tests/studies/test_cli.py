@@ -111,7 +111,7 @@ def test_only_the_papers_settings_get_a_verdict(keys, keeps):
     }
 
 
-def test_the_papers_data_keep_their_verdicts_in_any_format(cli, real_data):
+def test_the_papers_data_keep_their_verdicts_in_any_format(no_rendering, cli, real_data):
     for name in ("pm10_graz.csv", "pm_10_GR.rda"):
         plan = make_plan("bands_pm10", parse([f"data={real_data / name}"]))
         assert all(cell.paper_id for cell in plan.design.cells)
