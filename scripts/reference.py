@@ -27,9 +27,12 @@ EVIDENCE = ("compare_tests", "compare_estimators", "compare_changepoints")
 
 
 def runs(study: str) -> list[Keys]:
-    """At the paper's scale: `matched`, and `printed` where it is another computation."""
+    """`matched` at the paper's scale, and `printed` where it is another computation."""
     if study.startswith("regions") or study in EVIDENCE:
         return [{}]
+    if study == "bands_table1":
+        scales = [{"n": [100, 200]}, {"n": 400, "reps": 250}, {"n": 800, "reps": 75}]
+        return [{}, *({"reading": "printed"} | scale for scale in scales)]
     return [{"reading": ["matched", "printed"]}]
 
 

@@ -1,5 +1,6 @@
 """Today's verdicts, table and figure for a reference result whose estimates still hold."""
 
+import re
 from pathlib import Path
 
 import pandas as pd
@@ -40,7 +41,7 @@ def rejudge(probe: Results, target: Path) -> None:
     summary["part"] = summary.get("part", design.parts[0].name)
     old = (target / "table.md").read_text(encoding="utf-8")
     estimates = tables.as_markdown(study_tables(design, summary, probe._comparison[:0]), [])
-    paired = old[old.index("## Paired") : old.index("\n- ")] + "\n" if "## Paired" in old else ""
+    paired = "".join(re.findall(r"^## Paired.*\n\n(?:\|.*\n)+\n", old, re.M))
     extent = next(line for line in old.splitlines() if line.startswith("- Replications per cell"))
     remarks = probe.notes[next(at for at, note in enumerate(probe.notes) if note.startswith("Replications")) + 1 :]
     notes = [*(f"- {markdown(note)}" for note in verdict_notes(run, summary)), extent]
