@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from sim.checks import InputError, require_choice, require_count, require_curves
-from sim.curves import Array
+from sim.curves import Array, read_only
 
 ESTIMATORS = ("yule_walker", "least_squares")
 COLLINEAR = "The lagged scores are collinear: the series is deterministic or too short. Lower the order."
@@ -45,12 +45,12 @@ def spectral_radius(coefficients: Array) -> float:
 
 
 def windows(series: Array, order: int, padded: bool = False) -> Array:
-    """A view, to be read only, whose overlapping rows are (ξ_{t−order}, …, ξ_t) for a series (n, m)."""
+    """A read-only view whose overlapping rows are (ξ_{t−order}, …, ξ_t) for a series (n, m)."""
     m = series.shape[1]
     zeros = np.zeros((order * padded, m))
     rows = np.ascontiguousarray(np.concatenate([zeros, series, zeros]))
     shape = (len(rows) - order, (order + 1) * m)
-    return np.ndarray(shape, rows.dtype, rows, strides=(m * rows.itemsize, rows.itemsize))
+    return read_only(np.ndarray(shape, rows.dtype, rows, strides=(m * rows.itemsize, rows.itemsize)))
 
 
 def window_gram(series: Array, order: int, padded: bool = False) -> Array:

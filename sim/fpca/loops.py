@@ -2,8 +2,9 @@
 
 import numpy as np
 
-from sim.compiled import compiled
+from sim.compiled import compiled, uncompiled
 from sim.curves import Array
+from sim.fpca import expanding
 
 _MAX_STEPS = 60
 _CONVERGED = 1e-8  # Newton's method doubles the digits in the last step
@@ -15,8 +16,8 @@ def updated_eigenpairs(diagonal: Array, change: Array) -> tuple[Array, Array]:
     values, vectors = _solve(diagonal / diagonal[0], change / np.sqrt(diagonal[0]))
     if np.abs(vectors @ vectors.sum(axis=0) - 1).max() < _ORTHOGONAL:
         return values * diagonal[0], vectors
-    values, vectors = np.linalg.eigh(np.diag(diagonal) + np.outer(change, change))
-    return values[::-1], vectors.T[::-1]
+    with uncompiled():
+        return expanding.updated_eigenpairs(diagonal, change)
 
 
 @compiled(error_model="numpy")
