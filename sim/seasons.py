@@ -65,7 +65,7 @@ def _found_once(curves: Curves) -> int:
 def find_season(curves: Curves) -> int:
     """The length whose means explain most of what an autoregression leaves of the leading scores, or 1."""
     lengths = range(2, min(_LONGEST, len(curves) // (_CYCLES + 1)) + 1)
-    p_values = [season_p_value(curves, Season(length)) for length in lengths]
+    p_values = _p_values(curves, [Season(length) for length in lengths]) if lengths else []
     if not p_values or min(p_values) > _EVIDENCE / len(lengths):
         return 1
     best = lengths[int(np.argmin(p_values))]
@@ -75,26 +75,34 @@ def find_season(curves: Curves) -> int:
 
 def season_p_value(curves: Curves, season: Season) -> float:
     """Of an F test for seasonal means beside two own lags and a line, on each of three scores; Bonferroni's bound."""
+    return _p_values(curves, [season])[0]
+
+
+def _p_values(curves: Curves, seasons: list[Season]) -> list[float]:
     from scipy.special import fdtrc
 
-    scores, n = fpca(curves).scores[:, :3], len(curves) - 2
-    dummies = np.eye(season.length)[season.phases(curves)[2:]]
-    dummies = dummies[:, dummies.any(axis=0)]
-    gained, free, p_values = dummies.shape[1] - 1, n - dummies.shape[1] - 3, []
-    for score in scores.T if gained > 0 and free > 2 else ():
-        columns = np.column_stack([score[1:-1], score[:-2], np.arange(n), score[2:]])
-        without = _residual_sum(columns - columns.mean(axis=0))
-        within = _residual_sum(columns - dummies @ (dummies.T @ columns / dummies.sum(axis=0)[:, None]))
-        p_values.append(
-            fdtrc(gained, free, max(without - within, 0) / gained / max(within / free, 1e-12 * score.var()))
-        )
-    return min(1.0, len(p_values) * min(p_values)) if p_values else 1.0
+    scores, n = fpca(curves).scores[:, :3].T, len(curves) - 2
+    line = np.broadcast_to(np.arange(n), (len(scores), n))
+    variables = np.stack([scores[:, 1:-1], scores[:, :-2], line, scores[:, 2:]], axis=1)
+    without, p_values = _residual_sums(variables - variables.mean(axis=2, keepdims=True)), []
+    for season in seasons:
+        phases = season.phases(curves)[2:]
+        members = np.eye(season.length)[phases]
+        counts = members.sum(axis=0)
+        gained, free = np.count_nonzero(counts) - 1, n - np.count_nonzero(counts) - 3
+        if gained > 0 and free > 2 and len(scores):
+            within = _residual_sums(variables - (variables @ members / np.maximum(counts, 1))[:, :, phases])
+            ratios = np.maximum(without - within, 0) / gained / np.maximum(within / free, 1e-12 * scores.var(axis=1))
+            p_values.append(min(1.0, len(scores) * float(fdtrc(gained, free, ratios).min())))
+        else:
+            p_values.append(1.0)
+    return p_values
 
 
-def _residual_sum(columns: Array) -> float:
-    """Of the last column on the others."""
-    left = columns[:, -1] - columns[:, :-1] @ np.linalg.lstsq(columns[:, :-1], columns[:, -1])[0]
-    return float(left @ left)
+def _residual_sums(variables: Array) -> Array:
+    """For each score's `variables` (4, n), that of the last on the others."""
+    residuals = (each[-1] - np.linalg.lstsq(each[:-1].T, each[-1])[0] @ each[:-1] for each in variables)
+    return np.array([each @ each for each in residuals])
 
 
 def _from_times(curves: Curves) -> int | None:
