@@ -16,14 +16,20 @@ from studies.labels import duration, in_words
 from studies.store.design import Cell
 
 BUDGET_SECONDS = 20.0  # for one predictor under one method, at all origins
+_FIRST_PAIR_BUDGETS = 15  # by default it is what `forecast` uses, which is the one to know about
 
 
 def affordable(plan: Plan, may_drop: bool) -> Plan:
     units = {plan.units[cell.key]: cell for cell in plan.design.cells}
     fits: dict[int, tuple[Any, float, float]] = {}
+    budgets = dict.fromkeys(units, BUDGET_SECONDS)
+    budgets[next(iter(units))] *= _FIRST_PAIR_BUDGETS
     with single_threaded():
-        costs = {unit: estimated_seconds(plan.experiments[cell.key], cell, fits) for unit, cell in units.items()}
-    costly = {unit for unit, cost in costs.items() if cost > BUDGET_SECONDS and may_drop}
+        costs = {
+            unit: estimated_seconds(plan.experiments[cell.key], cell, fits, budgets[unit])
+            for unit, cell in units.items()
+        }
+    costly = {unit for unit, cost in costs.items() if cost > budgets[unit] and may_drop}
     if len(costly) == len(units):
         costly.remove(min(costs, key=costs.__getitem__))
     notes = []
@@ -45,9 +51,7 @@ def _name(cell: Cell) -> str:
     return " under ".join(cell.factors[axis] for axis in ("predictor", "method") if axis in cell.factors)
 
 
-def estimated_seconds(
-    experiment: Any, cell: Cell, fits: dict[int, tuple[Any, float, float]], budget: float = BUDGET_SECONDS
-) -> float:
+def estimated_seconds(experiment: Any, cell: Cell, fits: dict[int, tuple[Any, float, float]], budget: float) -> float:
     """From the time of one origin, or of one fit where a single origin might take minutes."""
     if hasattr(experiment, "data"):
         curves, origins = transformed(experiment.data, experiment.transform), cell.reps
@@ -75,7 +79,7 @@ def estimated_seconds(
             refits = len(curves) / 2
         if (least := origins * (fitting + refits * refitting)) > 2 * budget:
             return least
-        for rep in (cell.reps - 1, cell.reps - 1):  # the first call compiles, and fills what later origins share
+        for rep in (cell.reps - 1, max(cell.reps - 2, 0)):  # the first call compiles, and fills what origins share
             started = time.process_time()
             experiment.replicate([experiment], Draw(0, cell.stream, rep))
         return cell.reps * (time.process_time() - started)

@@ -219,6 +219,15 @@ def test_evaluate_has_skill_and_leaves_out_what_costs_too_much(monkeypatch, no_f
     assert table.loc["last", "mae"] == pytest.approx(np.abs(np.diff(VALUES, axis=0))[-12:].mean())
 
 
+def test_evaluate_keeps_the_default_forecast_at_a_cost_that_others_may_not_have(monkeypatch, no_figures):
+    def seconds(experiment, cell, fits, budget):
+        return 1.0 if cell.factors["predictor"] == "last" else 100.0
+
+    monkeypatch.setattr("studies.applied.costs.estimated_seconds", seconds)
+    results = studies.evaluate(FRAME, method="adaptive", levels=0.8, jobs=1)
+    assert set(results.summary()["predictor"]) == {"auto", "last"}
+
+
 def test_seasons_and_trends_are_keys_of_studies_and_of_changepoint(no_figures):
     keys = {"n": 60, "method": "conformal", "points": 6, "reps": 4, "jobs": 1}
     errors = studies.run("compare_bands", process="seasonal", amplitude=8, season=["none", 7], **keys).summary()
