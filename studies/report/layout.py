@@ -23,7 +23,10 @@ class Entry:
 
 @dataclass(frozen=True)
 class Table:
-    """`columns` holds each column's settings, such as ("n=100", "b=0"); `rows` pairs labels with entries."""
+    """`columns` holds each column's settings, such as ("n=100", "b=0"); `rows` pairs labels with entries.
+
+    Without a `measure`, `columns` holds the lines of each column's name.
+    """
 
     title: str
     row_names: list[str]

@@ -39,7 +39,8 @@ def wrapped(notes: Sequence[str]) -> str:
 def as_markdown(tables: Sequence[Table], notes: Sequence[str]) -> str:
     pieces = []
     for table in tables:
-        headers = [", ".join(lines) for lines in _headers(table)]
+        separator = ", " if table.measure else " "
+        headers = [separator.join(lines) for lines in _headers(table)]
         rows = [[escaping.markdown(text) for text in row] for row in [headers, *_body(table, str)]]
         lines = ["| " + " | ".join(row) + " |" for row in [rows[0], ["---"] * len(headers), *rows[1:]]]
         pieces += [f"## {escaping.markdown(table.title)}", "\n".join(lines)]
@@ -70,7 +71,7 @@ def as_csv(tables: Sequence[Table]) -> str:
 def _headers(table: Table) -> list[list[str]]:
     headers = [[name] for name in table.row_names]
     for column, settings in enumerate(table.columns):
-        headers.append([*settings, table.measure])
+        headers.append([*settings, table.measure] if table.measure else list(settings))
         if table.has_published(column):
             headers.append(["paper"])
     return headers

@@ -43,6 +43,9 @@ def test_failing_and_costly_methods_and_absent_data_are_shown(monkeypatch):
     assert board.to_frame()[["status", "rank"]].values.tolist() == [["ok", 1], ["failed", 2.5], ["too costly", 2.5]]
     page = Path("results/benchmark/leaderboard.html").read_text(encoding="utf-8")
     assert all(text in page for text in ("Skipped nino4", "no &lt;fit&gt;", "too costly", "<img"))
+    markdown = Path("results/benchmark/leaderboard.md").read_text(encoding="utf-8")
+    assert "| method | mean rank | confidence sets |" in markdown
+    assert "| method | far1 |" in markdown
 
 
 def test_an_own_predictor_meets_every_rival(no_figures):
