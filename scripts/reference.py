@@ -26,26 +26,16 @@ Keys = dict[str, Any]
 EVIDENCE = ("compare_tests", "compare_estimators", "compare_changepoints")
 
 
-def runs(study: str) -> list[Keys]:
+def reference_keys(study: str) -> Keys:
     """`matched` at the paper's scale, and `printed` where it is another computation."""
     if study.startswith("regions") or study in EVIDENCE:
-        return [{}]
-    if study == "bands_table1":
-        scales = [{"n": [100, 200]}, {"n": 400, "reps": 250}, {"n": 800, "reps": 75}]
-        return [{}, *({"reading": "printed"} | scale for scale in scales)]
-    return [{"reading": ["matched", "printed"]}]
+        return {}
+    return {"reading": ["matched", "printed"]}
 
 
-def cell_keys(study: str, asked: list[Keys]) -> str:
-    cells = [cell for keys in asked for cell in make_plan(study, from_python(keys)).design.cells]
+def cell_keys(study: str) -> str:
+    cells = make_plan(study, from_python(reference_keys(study))).design.cells
     return digest(sorted([cell.id, cell.reading, cell.key, cell.reps] for cell in cells))
-
-
-def first_replications(study: str, asked: list[Keys], folder: Path) -> studies.Results:
-    outs = [folder / str(number) for number in range(len(asked))]
-    for keys, out in zip(asked, outs, strict=True):
-        studies.run(study, **keys | {"reps": 1, "out": out}, progress=False)
-    return studies.merge_results(*outs)
 
 
 def has_moved(stored: Keys, today: Keys) -> bool:
@@ -54,14 +44,11 @@ def has_moved(stored: Keys, today: Keys) -> bool:
     return not np.allclose(stored["first"], today["first"], rtol=1e-3, atol=1e-9)
 
 
-def rerun(study: str, asked: list[Keys], target: Path) -> None:
-    outs = [f"results/{study}-{number}" if number else f"results/{study}" for number in range(len(asked))]
-    for keys, out in zip(asked, outs, strict=True):
-        studies.run(study, **keys | {"out": out})
-    merged = studies.merge_results(*outs, out=Path("results", "merged", study))
+def rerun(study: str, target: Path) -> None:
+    results = studies.run(study, **reference_keys(study), out=f"results/{study}")
     for name in ("summary.csv", "table.md", "run.json"):
-        shutil.copy(merged.directory / name, target)
-    shutil.copy(merged.directory / "figures" / f"{merged.figures[0]}.png", target / "figure.png")
+        shutil.copy(results.directory / name, target)
+    shutil.copy(results.directory / "figures" / f"{results.figures[0]}.png", target / "figure.png")
 
 
 def rerun_benchmark() -> str:
@@ -73,18 +60,18 @@ def rerun_benchmark() -> str:
 
 
 def update(study: str) -> str:
-    target, asked = REFERENCE / study, runs(study)
+    target = REFERENCE / study
     target.mkdir(parents=True, exist_ok=True)
     with tempfile.TemporaryDirectory() as folder:
-        probe = first_replications(study, asked, Path(folder))
+        probe = studies.run(study, **reference_keys(study), reps=1, out=folder, progress=False)
         sums = probe.to_frame().select_dtypes(float).drop(columns="seconds").sum()
-        today = {"keys": cell_keys(study, asked), "first": [float(f"{each:.6g}") for each in sums]}
+        today = {"keys": cell_keys(study), "first": [float(f"{each:.6g}") for each in sums]}
         state = target / "state.json"
         stored = json.loads(state.read_text()) if state.exists() else {}
         if has_moved(stored, today):
             if stored.get("keys") == today["keys"]:
                 sys.exit(f"The numbers of {study} have moved, but no key has. Raise a number in store/revisions.py.")
-            rerun(study, asked, target)
+            rerun(study, target)
             state.write_text(json.dumps(today) + "\n")
             return "run again"
         rejudge(probe, target)

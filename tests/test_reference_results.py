@@ -6,7 +6,7 @@ import re
 import pandas as pd
 import pytest
 
-from scripts.reference import EVIDENCE, cell_keys, runs
+from scripts.reference import EVIDENCE, cell_keys
 from scripts.scoreboard import PAGES, REFERENCE, reference_summaries, with_current_scoreboards
 from studies.cli.reproduction import paper_studies
 from studies.config.catalog import Catalog
@@ -32,9 +32,7 @@ def test_a_study_is_whole_and_current_and_names_no_path(study):
     run, table = (files[name].read_text(encoding="utf-8") for name in ("run.json", "table.md"))
     assert json.loads(run)["numerics_version"] == NUMERICS_VERSION
     if "data" not in Catalog().option("study", study).get("settings", {}):
-        assert json.loads(files["state.json"].read_text())["keys"] == cell_keys(study, runs(study)), (
-            "run `make reference`"
-        )
+        assert json.loads(files["state.json"].read_text())["keys"] == cell_keys(study), "run `make reference`"
     assert "partial" not in table
     assert not re.search(r"""[\s="'](/|\.\./|[A-Z]:\\)\w""", run + table)
 
@@ -50,7 +48,7 @@ def test_the_docs_scoreboard_is_that_of_the_files(page):
 
 def test_a_revised_method_moves_only_the_studies_that_use_it(monkeypatch):
     def keys():
-        return [cell_keys(study, runs(study)) for study in ("cusum_table1", "cusum_table4")]
+        return [cell_keys(study) for study in ("cusum_table1", "cusum_table4")]
 
     before = keys()
     monkeypatch.setitem(REVISIONS, "BlockTest", 99)
