@@ -4,7 +4,6 @@ import numpy as np
 
 from sim.bands.result import Bands, checked_bands
 from sim.curves import Array
-from sim.longrun import bartlett_sum
 
 
 def interval_score(lower: Array, upper: Array, actual: Array, level: Array | float) -> Array:
@@ -43,14 +42,3 @@ def score_bands(bands: Bands, actual: Array) -> dict[str, Array]:
 def coverage_difference(coverage: Array, level: float) -> Array:
     """The CPD: the distance of an empirical coverage from the nominal one."""
     return np.abs(coverage - level)
-
-
-def dependent_standard_error(values: Array) -> float:
-    """Of a series' mean, by Bartlett's kernel with Andrews' bandwidth; never below that of independent values."""
-    n, centred = len(values), values - values.mean()
-    if n < 2 or not centred.any():
-        return 0.0 if n > 1 else np.nan
-    slope = np.clip(centred[1:] @ centred[:-1] / (centred @ centred), 0, 0.97)
-    bandwidth = min(1.1447 * (4 * slope**2 * n / (1 - slope**2) ** 2) ** (1 / 3), n / 2)
-    long_run = bartlett_sum(centred[:, None], max(bandwidth, 1))[0, 0] * n / (n - max(bandwidth, 1))
-    return float(np.sqrt(max(long_run, centred.var(ddof=1)) / n))

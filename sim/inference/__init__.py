@@ -1,0 +1,1 @@
+"""What a sample of replications or of forecast origins says: intervals for its summaries, and comparisons of losses."""

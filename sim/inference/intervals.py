@@ -1,0 +1,113 @@
+"""Confidence intervals for a mean, a share, a quantile and a spread that hold with few replications.
+
+An end that the sample cannot bound is NaN.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from sim.curves import Array
+from sim.inference.variance import error_of_mean
+
+LEVEL = 0.95
+_TAIL = (1 - LEVEL) / 2
+_FEWEST_FOR_SKEW = 8
+
+
+class Interval(NamedTuple):
+    lower: float
+    upper: float
+
+    def holds(self, value: float) -> bool:
+        """An end that is NaN excludes nothing."""
+        return not (value < self.lower or value > self.upper)
+
+
+UNBOUNDED = Interval(math.nan, math.nan)
+
+
+def mean_interval(values: Array, dependent: bool = False, horizon: int = 1) -> Interval:
+    """Student's interval, stretched on the side of a long tail by Hall's (1992) transformation."""
+    from scipy.special import stdtrit
+
+    error, degrees = error_of_mean(values, dependent, horizon)
+    if not error > 0:  # equal values say nothing of how far the next may lie
+        return UNBOUNDED
+    critical = float(stdtrit(degrees, 1 - _TAIL))
+    skew = _skew_of_mean(values)
+    below = max(critical, _unskewed(critical, skew))
+    above = max(critical, -_unskewed(-critical, skew))
+    return Interval(values.mean() - below * error, values.mean() + above * error)
+
+
+def share_interval(values: Array, dependent: bool = False, horizon: int = 1) -> Interval:
+    """For the mean of values in [0, 1]: Clopper and Pearson's interval, which is exact for independent 0/1 outcomes.
+
+    Other values count as the number of such outcomes that would be as precise (Korn and Graubard 1998).
+    """
+    from scipy.special import betaincinv, ndtri, stdtrit
+
+    share = float(np.clip(values.mean(), 0, 1))
+    is_binary = bool(np.isin(values, (0, 1)).all())
+    trials = max(len(values) / horizon, 1) if dependent else len(values)
+    error, degrees = error_of_mean(values, dependent, horizon)
+    if (dependent or not is_binary) and error > 0 and 0 < share < 1:
+        widening = stdtrit(degrees, 1 - _TAIL) / ndtri(1 - _TAIL)
+        as_precise = share * (1 - share) / (widening * error) ** 2
+        trials = min(as_precise, trials) if is_binary else as_precise
+    successes = share * trials
+    lower = betaincinv(successes, trials - successes + 1, _TAIL) if share > 0 else 0.0
+    upper = betaincinv(successes + 1, trials - successes, 1 - _TAIL) if share < 1 else 1.0
+    if is_binary:
+        return Interval(float(lower), float(upper))
+    skewed = mean_interval(values, dependent, horizon)
+    return Interval(max(float(np.fmin(lower, skewed.lower)), 0.0), min(float(np.fmax(upper, skewed.upper)), 1.0))
+
+
+def quantile_interval(values: Array, share: float, dependent: bool = False, horizon: int = 1) -> Interval:
+    """Two order statistics, whatever the law. The 99% point of 100 values has no upper one."""
+    from scipy.special import bdtr
+
+    n = len(values)
+    ordered = np.sort(values)
+    if dependent:  # Woodruff's way: the interval for the share of the values below the quantile
+        is_below = values <= np.quantile(values, share)
+        reach = np.array(share_interval(is_below.astype(float), dependent, horizon)) - is_below.mean()
+        first = math.floor(n * (share + reach[0])) - 1
+        last = math.ceil(n * (share + reach[1]))
+    else:
+        at_most = bdtr(np.arange(n + 1), n, share)  # the chance that so many values or fewer lie below it
+        first = int(np.searchsorted(at_most, _TAIL, side="right")) - 1
+        last = int(np.searchsorted(at_most, 1 - _TAIL))
+    return Interval(ordered[first] if first >= 0 else math.nan, ordered[last] if last < n else math.nan)
+
+
+def root_interval(squares: Array, dependent: bool = False, horizon: int = 1) -> Interval:
+    """For the root of the mean of `squares`, such as a standard deviation.
+
+    Squares are skewed, and a sample that missed their tail looks precise. So the interval is taken for the logarithm
+    of their mean, which reaches further up.
+    """
+    plain = mean_interval(squares, dependent, horizon)
+    if math.isnan(plain.upper):
+        return UNBOUNDED
+    mean = squares.mean()
+    with np.errstate(over="ignore"):
+        lower, upper = mean * np.exp(np.array(plain) / mean - 1)
+    return Interval(math.sqrt(lower), math.sqrt(upper) if np.isfinite(upper) else math.nan)
+
+
+def _skew_of_mean(values: Array) -> float:
+    if len(values) < _FEWEST_FOR_SKEW:
+        return 0.0
+    standardised = (values - values.mean()) / values.std()
+    return float(np.mean(standardised**3)) / math.sqrt(len(values))
+
+
+def _unskewed(point: float, skew: float) -> float:
+    """The t statistic that Hall's cubic t + γt²/3 + γ²t³/27 + γ/6 sends to this point."""
+    if abs(skew) < 1e-6:
+        return point
+    return 3 * (math.cbrt(1 + skew * (point - skew / 6)) - 1) / skew

@@ -1,0 +1,82 @@
+"""The variance of a sample's mean, for independent values and for a series."""
+
+import math
+
+import numpy as np
+
+from sim.curves import Array
+from sim.longrun import bartlett_sum
+
+_COSINE_RATE = 0.4  # times n^⅔ cosines (Lazarus, Lewis, Stock and Watson 2018)
+_FEWEST_COSINES = 3
+_HIGHEST_PERSISTENCE = 0.8
+_HIGHEST_SLOPE = 0.97  # the bandwidth grows without bound as the autocorrelation nears one
+
+
+def standard_error(values: Array) -> float:
+    """Of the mean of independent values (n,), or NaN for a single one."""
+    if len(values) < 2:
+        return math.nan
+    return float(values.std(ddof=1)) / math.sqrt(len(values))
+
+
+def dependent_standard_error(values: Array) -> float:
+    """Of a series' mean, by Bartlett's kernel with Andrews' bandwidth; never below that of independent values."""
+    n = len(values)
+    if n < 2:
+        return math.nan
+    centred = values - values.mean()
+    if not centred.any():
+        return 0.0
+    slope = np.clip(centred[1:] @ centred[:-1] / (centred @ centred), 0, _HIGHEST_SLOPE)
+    bandwidth = 1.1447 * (4 * slope**2 * n / (1 - slope**2) ** 2) ** (1 / 3)
+    bandwidth = max(min(bandwidth, n / 2), 1)
+    long_run = bartlett_sum(centred[:, None], bandwidth)[0, 0] * n / (n - bandwidth)
+    return float(np.sqrt(max(long_run, centred.var(ddof=1)) / n))
+
+
+def degrees_of_freedom(n: int, dependent: bool, horizon: int = 1) -> int:
+    """How many independent contrasts estimate the variance of a mean of n values. It is 0 where none can.
+
+    Errors `horizon` steps ahead overlap, so only cosines that are slow beside that many steps will do.
+    """
+    if not dependent:
+        return n - 1
+    cosines = max(int(_COSINE_RATE * n ** (2 / 3)), _FEWEST_COSINES)
+    slow_enough = max(n // (2 * horizon), 1) if n > horizon else 0
+    return min(cosines, slow_enough)
+
+
+def contrasts(values: Array, degrees: int, slope: float = 0.0) -> Array:
+    """The first `degrees` cosine coefficients (degrees, ...) of values (n, ...), each with the variance of the mean.
+
+    Their mean square is the equal-weighted cosine estimate, and with all n − 1 the usual s²/n. The spectrum of an
+    autoregression with this `slope` falls away from frequency zero, so each is raised by that fall.
+    """
+    from scipy.fft import dct
+
+    n = len(values)
+    frequencies = np.pi * np.arange(1, degrees + 1) / n
+    fall = (1 - 2 * slope * np.cos(frequencies) + slope**2) / (1 - slope) ** 2
+    coefficients = dct(values, norm="ortho", axis=0)[1 : degrees + 1]
+    return (coefficients.T * np.sqrt(fall / n)).T
+
+
+def persistence(values: Array) -> float:
+    """The lag-1 autocorrelation of a series (n,), or of several (n, k) together, within 0 and 0.8."""
+    centred = values - values.mean(axis=0)
+    if not centred.any():
+        return 0.0
+    slope = np.sum(centred[1:] * centred[:-1]) / np.sum(centred**2)
+    bias = -(1 + 3 * slope) / len(values)  # Kendall's
+    return float(np.clip(slope - bias, 0, _HIGHEST_PERSISTENCE))
+
+
+def error_of_mean(values: Array, dependent: bool, horizon: int = 1) -> tuple[float, int]:
+    """The standard error for Student's law, and its degrees of freedom. It is NaN for too few or equal values."""
+    degrees = degrees_of_freedom(len(values), dependent, horizon)
+    if degrees < 1 or not np.ptp(values) > 0:
+        return math.nan, degrees
+    if not dependent:
+        return standard_error(values), degrees
+    return math.sqrt(np.mean(contrasts(values, degrees, persistence(values)) ** 2)), degrees

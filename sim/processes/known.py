@@ -1,0 +1,120 @@
+"""Series whose law is known at every horizon, on which the audit tries each stated probability."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from sim.checks import require_choice, require_count
+from sim.curves import Array, Curves, Seed
+
+_TERMS = 12
+_BURN_IN = 100
+_CYCLE = 7
+_STUDENT_DF = 3
+_FINAL_SPREAD = 3.0  # of changing innovations at the last curve, against the first
+
+
+@dataclass(frozen=True)
+class _Law:
+    """The autoregressive coefficients of the `leading` three scores and of the `other` ones, and what is added."""
+
+    leading: tuple[float, float, float] = (0.6, 0.4, 0.2)
+    other: float = 0.0
+    slope: float = 0.0
+    amplitude: float = 0.0
+    has_heavy_tails: bool = False
+    has_growing_spread: bool = False
+
+
+_LAWS = {
+    "independent": _Law((0.0, 0.0, 0.0)),
+    "stationary": _Law(),
+    "near_unit_root": _Law((0.95, 0.9, 0.8), other=0.5),
+    "unit_root": _Law((1.0, 1.0, 1.0), other=1.0),
+    "drifting": _Law((1.0, 1.0, 1.0), slope=0.5),
+    "trending": _Law(slope=0.1),
+    "seasonal": _Law(amplitude=2.0),
+    "heavy_tailed": _Law(has_heavy_tails=True),
+    "changing_variance": _Law(has_growing_spread=True),
+}
+
+
+@dataclass(frozen=True, kw_only=True)
+class KnownSeries:
+    """Curves from twelve cosines whose scores are autoregressions, with innovations of size 1, 1/2, 1/3, …
+
+    Parameters
+    ----------
+    dynamics : str, default "stationary"
+        `independent`; `stationary`, with the coefficients 0.6, 0.4 and 0.2 on the leading scores; `near_unit_root`,
+        with 0.95, 0.9 and 0.8; `unit_root`, a random walk; or `drifting`, a random walk of three scores with a drift.
+        `trending` and `seasonal` add a line or a cycle of 7 curves to `stationary`. `heavy_tailed` gives it Student
+        innovations with 3 degrees of freedom, and `changing_variance` triples their size in the course of the series.
+    grid : str, default "even"
+        `even`; `uneven`, with steps that grow along the curve; or `flat_ends`, where the first and the last fifth of
+        the points never vary.
+    points : int, default 24
+        The number J of points.
+
+    Examples
+    --------
+    >>> curves, futures = ftslab.KnownSeries(dynamics="unit_root").with_futures(60, horizon=20, count=500, rng=0)
+    >>> curves, futures.shape
+    (Curves(60 curves, 24 points), (500, 24))
+    """
+
+    dynamics: str = "stationary"
+    grid: str = "even"
+    points: int = 24
+
+    def __post_init__(self) -> None:
+        require_choice("dynamics", self.dynamics, _LAWS)
+        require_choice("grid", self.grid, ["even", "uneven", "flat_ends"])
+        require_count("points", self.points, 5)
+
+    def sample(self, n: int, rng: Seed = None) -> Curves:
+        """A series of `n` curves, drawn with the seed or generator `rng`."""
+        return self.with_futures(n, 1, 1, rng)[0]
+
+    def with_futures(self, n: int, horizon: int, count: int, rng: Seed = None) -> tuple[Curves, Array]:
+        """A series of `n` curves, and `count` draws (count, J) of the curve `horizon` steps on, all from `rng`."""
+        require_count("n", n)
+        require_count("horizon", horizon)
+        require_count("count", count)
+        rng = np.random.default_rng(rng)
+        law = _LAWS[self.dynamics]
+        coefficients = np.append(law.leading, np.full(_TERMS - len(law.leading), law.other))
+        times = np.arange(-_BURN_IN, n)
+        scores = self._innovations(times, n, rng)
+        for row in range(1, len(scores)):
+            scores[row] += coefficients * scores[row - 1]
+        ahead = scores[-1]
+        for time in range(n, n + horizon):
+            ahead = coefficients * ahead + self._innovations(np.full(count, time), n, rng)
+        curves = Curves(self._curves(scores[-n:], times[-n:]), self._grid())
+        return curves, self._curves(ahead, np.full(count, n + horizon - 1))
+
+    def _innovations(self, times: Array, n: int, rng: np.random.Generator) -> Array:
+        law = _LAWS[self.dynamics]
+        innovations = rng.standard_normal((len(times), _TERMS)) / np.arange(1, _TERMS + 1)
+        if law.has_heavy_tails:
+            innovations *= np.sqrt((_STUDENT_DF - 2) / rng.chisquare(_STUDENT_DF, (len(times), 1)))
+        if law.has_growing_spread:
+            innovations *= _FINAL_SPREAD ** np.clip(times / n, 0, 1)[:, None]
+        return innovations
+
+    def _curves(self, scores: Array, times: Array) -> Array:
+        law = _LAWS[self.dynamics]
+        grid = self._grid()
+        basis = np.sqrt(2) * np.cos(np.pi * np.outer(np.arange(_TERMS), grid))
+        basis[0] = 1
+        values = scores @ basis
+        values += law.slope * np.outer(times, 0.5 + grid)
+        values += law.amplitude * np.sin(2 * np.pi * np.add.outer(times / _CYCLE, grid / 2))
+        if self.grid == "flat_ends":
+            values[:, (grid < 0.2) | (grid > 0.8)] = 0
+        return values
+
+    def _grid(self) -> Array:
+        even = np.linspace(0, 1, self.points)
+        return even**2.5 if self.grid == "uneven" else even
