@@ -14,7 +14,9 @@ from sim.bootstrap.residual import ResidualBootstrap
 from sim.changepoint.adjusted import AdjustedTest
 from sim.changepoint.calibrations import AsymptoticTest, BlockTest, SieveTest
 from sim.changepoint.cusum import ChangeTest, Cusum, cusum
-from sim.changepoint.segmentation import BinarySegmentation, SignTest, change_interval
+from sim.changepoint.dating import change_interval
+from sim.changepoint.seeded import SeededSegmentation
+from sim.changepoint.segmentation import BinarySegmentation, SignTest
 from sim.checks import InputError
 from sim.curves import Curves, as_curves
 from sim.diagnostics.dependence import (
@@ -29,6 +31,7 @@ from sim.diagnostics.dynamic import DynamicFPCA, dynamic_fpca
 from sim.diagnostics.outliers import Boxplot, boxplot, outlying_curves
 from sim.diagnostics.stability import OperatorStabilityTest, StationarityTest
 from sim.fpca import FPCA, fpca
+from sim.inference.comparison import confidence_set, diebold_mariano
 from sim.longrun import long_run_covariance, plug_in_bandwidth
 from sim.metrics import interval_score, score_bands
 from sim.predictors.arh.bayesian import BayesianDiagonal
@@ -56,6 +59,7 @@ from sim.processes.extended import (
 from sim.processes.farma import FARMA
 from sim.processes.fourier import FourierFMA
 from sim.processes.innovations import BrownianBridge, BrownianMotion, SquaredBridges, StudentMotion
+from sim.processes.known import KnownSeries
 from sim.processes.models import bands_model, cusum_model, regions_model
 from sim.processes.nonstandard import FARCH, NonlinearFAR, PeriodicARH, SwitchingARH
 from sim.processes.operators import IntegralOperator
@@ -131,6 +135,7 @@ __all__ = [
     "KernelPredictor",
     "KnownDiagonal",
     "KnownProcess",
+    "KnownSeries",
     "LastCurve",
     "Mean",
     "MeanShift",
@@ -156,6 +161,7 @@ __all__ = [
     "ScoreVAR",
     "Seasonal",
     "SeasonalNaive",
+    "SeededSegmentation",
     "Selection",
     "Selective",
     "SieveBands",
@@ -180,8 +186,10 @@ __all__ = [
     "bands_model",
     "boxplot",
     "change_interval",
+    "confidence_set",
     "cusum",
     "cusum_model",
+    "diebold_mariano",
     "dynamic_fpca",
     "fit_var",
     "fpca",

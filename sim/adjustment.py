@@ -7,7 +7,6 @@ import numpy as np
 
 from sim.checks import require_choice, require_count, require_curves
 from sim.curves import Array, Curves, CurvesLike, as_curves
-from sim.fpca import fpca
 from sim.protocols import (
     Fit,
     Predictor,
@@ -20,11 +19,11 @@ from sim.protocols import (
     refit,
     tuning_of,
 )
-from sim.seasons import Season, check_season, season_of
+from sim.seasons import Season, check_season, phase_means, season_of
+from sim.trends import level_of
 
 TRENDS = ("none", "linear", "difference", "auto")
-_DICKEY_FULLER = {"line": -3.41, "mean": -2.86}  # 5% points
-_CLEAR_SLOPE = 2.6
+TREND_OF_LEVEL = {"steady": "none", "step": "none", "line": "linear", "wandering": "difference"}
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,23 +37,29 @@ class Adjustment:
     centre: float
 
     @classmethod
-    def of(cls, curves: Curves, season: int | str, trend: str) -> "Adjustment":
-        cycle = season_of(curves, season)
+    def of(cls, curves: Curves, season: int | str | None, trend: str | None) -> "Adjustment":
         if trend == "auto":
-            trend = _trend_of(cls._estimated(curves, cycle, "none").removed(curves))
-        return cls._estimated(curves, cycle, trend)
+            trend = TREND_OF_LEVEL[level_beside_season(curves, season)]
+        return cls._estimated(curves, season_of(curves, season), trend or "none")
 
     @classmethod
     def _estimated(cls, curves: Curves, season: Season, trend: str) -> "Adjustment":
         """Seasonal means and the line, jointly by least squares."""
         series = _differenced(curves) if trend == "difference" else curves
-        members = np.eye(season.length)[season.phases(series)]
-        means = members.T / np.maximum(members.sum(axis=0), 1)[:, None]
+        phases = season.phases(series)
         time = series.offset + np.arange(len(series))
-        within = time - members @ (means @ time)
-        slope = within @ series.values / (within @ within) if trend == "linear" else np.zeros(curves.points)
+        slope = np.zeros(curves.points)
+        if trend == "linear":
+            within_season = time - phase_means(time, phases, season.length)[0][phases]
+            slope = within_season @ series.values / (within_season @ within_season)
         level = series.values - np.outer(time - time.mean(), slope)
-        return cls(season, trend, means @ (level - level.mean(axis=0)), slope, time.mean())
+        effects, _ = phase_means(level - level.mean(axis=0), phases, season.length)
+        return cls(season, trend, effects, slope, time.mean())
+
+    def pattern_in(self, stationary: Curves, ahead: int) -> Array:
+        """The mean and a pattern of this kind (n + `ahead`, J), as estimated on other stationary curves."""
+        found = self._estimated(stationary, self.season, "linear" if self.trend == "linear" else "none")
+        return stationary.values.mean(axis=0) + found._pattern(stationary, ahead)
 
     @property
     def tuning(self) -> dict[str, float]:
@@ -85,7 +90,8 @@ class Adjusted:
     """Any predictor on the series less its `season` and `trend`.
 
     `season` is `none`, a number of curves or `auto`. `trend` is `none`, `linear`, `difference` or `auto`, which chooses
-    by Dickey–Fuller tests on the first score. The bootstraps resample the stationary part alone.
+    by KPSS and Dickey–Fuller tests on the first score. The bootstraps resample the stationary part, and add the error
+    of estimating the rest.
 
     >>> from sim import Mean
     >>> line = np.arange(12.0)[:, None] * [1, 2]
@@ -118,7 +124,7 @@ class Adjusted:
 
     def adjustment(self, curves: Curves) -> Adjustment:
         self.check(len(curves), curves.points)
-        return Adjustment.of(curves, self.season or "none", self.trend or "none")
+        return Adjustment.of(curves, self.season, self.trend)
 
     def fit(self, data: CurvesLike) -> "AdjustedFit":
         curves = as_curves(data)
@@ -157,6 +163,13 @@ class AdjustedFit:
         return replace(self, adjustment=adjustment, inner=refit(self.predictor, self.inner, adjustment.removed(curves)))
 
 
+def level_beside_season(curves: Curves, season: int | str | None = None) -> str:
+    """`level_of` the curves less this season, or else less the one that they show."""
+    cycle = season_of(curves, "auto" if season in ("none", None) else season)
+    with_line = Adjustment._estimated(curves, cycle, "linear")  # lest a trend pass into the seasonal means
+    return level_of(replace(with_line, slope=np.zeros(curves.points)).removed(curves))
+
+
 def check_adjustment(season: int | str, trend: str) -> None:
     check_season(season)
     require_choice("trend", trend or "none", TRENDS)
@@ -182,24 +195,3 @@ def uses_covariates(predictor: Any) -> bool | None:
 def _differenced(curves: Curves) -> Curves:
     require_curves("trend=difference", 2, len(curves))
     return curves.window(1, len(curves)).with_values(np.diff(curves.values, axis=0))
-
-
-def _trend_of(curves: Curves) -> str:
-    score = fpca(curves).scores[:, 0]
-    changes, lags = np.diff(score), min(int(len(score) ** (1 / 3)), len(score) // 10)
-    columns = [
-        score[lags:-1],
-        *(changes[lags - lag : -lag] for lag in range(1, lags + 1)),
-        np.ones(len(changes) - lags),
-    ]
-    with_line = _t_values(np.column_stack([*columns, np.arange(len(columns[0]))]), changes[lags:])
-    if with_line[0] < _DICKEY_FULLER["line"]:
-        return "linear" if abs(with_line[-1]) > _CLEAR_SLOPE else "none"
-    return "none" if _t_values(np.column_stack(columns), changes[lags:])[0] < _DICKEY_FULLER["mean"] else "difference"
-
-
-def _t_values(design: Array, target: Array) -> Array:
-    inverse = np.linalg.pinv(design / np.linalg.norm(design, axis=0).clip(1e-300))
-    estimates, fitted = inverse @ target, design / np.linalg.norm(design, axis=0).clip(1e-300) @ (inverse @ target)
-    variance = np.sum((target - fitted) ** 2) / max(len(target) - design.shape[1], 1)
-    return estimates / np.sqrt(np.maximum(variance * np.sum(inverse**2, axis=1), 1e-300))

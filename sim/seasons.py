@@ -12,7 +12,9 @@ from sim.fpca import fpca
 _LONGEST = 60
 _FOR_SPACING = 8  # times from which their spacing can be told
 _CYCLES = 3  # a season is looked for only if it comes this often
-_EVIDENCE = 1e-3  # the chance of finding a season in curves that have none
+_EVIDENCE = 0.005  # the chance of finding a season in curves that have none
+_CALENDAR_EVIDENCE = 0.01  # the same for the season that the dates suggest
+_EXACT = 1e-10  # a share of the variance that is left by rounding
 _BY_SPACING = {60: 60, 300: 288, 900: 96, 1800: 48, 3600: 24, 86400: 7, 7 * 86400: 52}
 
 
@@ -41,18 +43,31 @@ class Season:
         return counts // max(int(np.quantile(np.diff(counts), 0.25, method="lower")), 1) % self.length
 
 
+def phase_means(values: Array, phases: Array, length: int) -> tuple[Array, Array]:
+    """The mean (length, ...) of the `values` (n, ...) at each place in a season, and their counts (length,)."""
+    counts = np.bincount(phases, minlength=length)
+    averaging = np.zeros((length, len(phases)))
+    averaging[phases, np.arange(len(phases))] = 1 / counts[phases]
+    return (averaging @ values.reshape(len(values), -1)).reshape(length, *values.shape[1:]), counts
+
+
 def check_season(season: int | str | None) -> None:
     require_count("season", season, 1, rules=[None, "none", "auto"])
 
 
 def season_of(curves: Curves, season: int | str | None) -> Season:
-    """`auto` takes the season from the dates, and else from the data."""
+    """`auto` is the season that the curves show."""
     if season == "auto":
-        return Season(_from_times(curves) or _found_once(curves))
+        return Season(_found_once(curves))
     if isinstance(season, str | None):
         return Season()
     require_curves(f"season={season}", 2 * season, len(curves), "Lower season.")
     return Season(season)
+
+
+def calendar_season(curves: Curves) -> Season:
+    """The one that the dates suggest, whether or not the curves show it."""
+    return Season(_from_times(curves) or 1)
 
 
 def _found_once(curves: Curves) -> int:
@@ -63,46 +78,57 @@ def _found_once(curves: Curves) -> int:
 
 
 def find_season(curves: Curves) -> int:
-    """The length whose means explain most of what an autoregression leaves of the leading scores, or 1."""
-    lengths = range(2, min(_LONGEST, len(curves) // (_CYCLES + 1)) + 1)
-    p_values = _p_values(curves, [Season(length) for length in lengths]) if lengths else []
-    if not p_values or min(p_values) > _EVIDENCE / len(lengths):
+    """The length whose means explain most of what an autoregression leaves of the leading scores, or 1.
+
+    The calendar's own season needs less evidence than one that was searched for, but a much clearer one replaces it.
+    """
+    if len(curves) < _FOR_SPACING or not np.ptp(curves.values, axis=0).any():
         return 1
+    usual = calendar_season(curves).length
+    lengths = range(2, min(_LONGEST, len(curves) // _CYCLES) + 1)
+    ticks = np.arange(len(curves)) if curves.times is None else calendar.ticks(curves.times)
+    usual_p_value, *p_values = _p_values(
+        curves, [Season(usual).phases(curves), *(ticks % length for length in lengths)]
+    )
+    is_usual_shown = usual_p_value <= _CALENDAR_EVIDENCE
+    needed = _EVIDENCE / len(lengths) * (usual_p_value if is_usual_shown else 1)
+    if min(p_values) >= needed:
+        return usual if is_usual_shown else 1
     best = lengths[int(np.argmin(p_values))]
-    divisors = (length for length in lengths if best % length == 0 and p_values[length - 2] <= min(p_values))
-    return next(divisors)
+    return next(length for length in lengths if best % length == 0 and p_values[length - 2] <= min(p_values))
 
 
-def season_p_value(curves: Curves, season: Season) -> float:
-    """Of an F test for seasonal means beside two own lags and a line, on each of three scores; Bonferroni's bound."""
-    return _p_values(curves, [season])[0]
-
-
-def _p_values(curves: Curves, seasons: list[Season]) -> list[float]:
+def _p_values(curves: Curves, all_phases: list[Array]) -> Array:
+    """Of F tests for each set of seasonal means beside an own lag and a line, on three scores; Bonferroni's bound."""
     from scipy.special import fdtrc
 
-    scores, n = fpca(curves).scores[:, :3].T, len(curves) - 2
+    scores = fpca(curves).scores[:, :3].T
+    n = len(curves) - 1
     line = np.broadcast_to(np.arange(n), (len(scores), n))
-    variables = np.stack([scores[:, 1:-1], scores[:, :-2], line, scores[:, 2:]], axis=1)
-    without, p_values = _residual_sums(variables - variables.mean(axis=2, keepdims=True)), []
-    for season in seasons:
-        phases = season.phases(curves)[2:]
-        members = np.eye(season.length)[phases]
-        counts = members.sum(axis=0)
-        gained, free = np.count_nonzero(counts) - 1, n - np.count_nonzero(counts) - 3
-        if gained > 0 and free > 2 and len(scores):
-            within = _residual_sums(variables - (variables @ members / np.maximum(counts, 1))[:, :, phases])
-            ratios = np.maximum(without - within, 0) / gained / np.maximum(within / free, 1e-12 * scores.var(axis=1))
-            p_values.append(min(1.0, len(scores) * float(fdtrc(gained, free, ratios).min())))
-        else:
-            p_values.append(1.0)
-    return p_values
+    variables = np.stack([scores[:, :-1], line, scores[:, 1:]], axis=1)
+    variables = variables - variables.mean(axis=2, keepdims=True)
+    variables /= np.maximum(np.linalg.norm(variables, axis=2, keepdims=True), 1e-300)
+    products = variables @ variables.mT
+
+    between, places = [], []
+    for phases in all_phases:
+        means, counts = phase_means(variables.T, phases[1:], phases.max() + 1)
+        between.append(means.T * counts @ means.T.mT)
+        places.append(np.count_nonzero(counts))
+    gained = np.array(places)[:, None] - 1
+    free = n - gained - 3
+    within = _residual_sums(products - np.array(between))
+    explained = np.maximum(_residual_sums(products) - within, 0)
+    is_testable = (gained > 0) & (free > 2)
+    ratios = explained / np.maximum(gained, 1) / np.maximum(within, _EXACT) * np.maximum(free, 1)
+    p_values = np.where(is_testable, fdtrc(np.maximum(gained, 1), np.maximum(free, 1), ratios), 1)
+    return np.minimum(len(scores) * p_values.min(axis=1), 1)
 
 
-def _residual_sums(variables: Array) -> Array:
-    """For each score's `variables` (4, n), that of the last on the others."""
-    residuals = (each[-1] - np.linalg.lstsq(each[:-1].T, each[-1])[0] @ each[:-1] for each in variables)
-    return np.array([each @ each for each in residuals])
+def _residual_sums(products: Array) -> Array:
+    """From the cross products (..., 3, 3) of each score's variables, that of the last on the others."""
+    slopes = np.linalg.solve(products[..., :-1, :-1] + _EXACT / 100 * np.eye(2), products[..., :-1, -1:])
+    return products[..., -1, -1] - np.sum(products[..., :-1, -1:] * slopes, axis=(-2, -1))
 
 
 def _from_times(curves: Curves) -> int | None:

@@ -1,11 +1,13 @@
 """The automatic predictor."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
+from functools import partial
 from typing import ClassVar
 
 import numpy as np
 
 from sim.auto.candidates import FAMILIES, Candidates
+from sim.auto.mixture import Mixture, mixture_share
 from sim.checks import require_count, require_curves
 from sim.curves import Array, Curves, CurvesLike, as_curves
 from sim.forward import FIRST_ORIGIN, Forward, blocks
@@ -13,21 +15,32 @@ from sim.fpca import require_variation
 from sim.seasons import Season, check_season, season_of
 
 _REMEMBERED = 600  # forward errors behind a set of weights
-_HALF_LIFE, _SHORTEST_HALF_LIFE = 0.2, 10
+_HALF_LIFE = 0.2  # of an error's say in the weights, as a share of the series
+_SHORTEST_HALF_LIFE = 10
 _SPREAD = 5.0  # how far weights are spread over candidates that did equally well, in errors of one curve
+_PLAIN_CANDIDATES = 2  # the last and the mean curve come first
 
 
 @dataclass(frozen=True, kw_only=True)
 class Auto:
     """A weighted mean of cheap forecasts, with the weights that would have done best on the curves so far.
 
-    The candidates are the last curve, the mean curve, and regressions on recent curves, on those of earlier seasons and
-    on the covariates, in levels and in changes. Only errors of forecasts made without the target count. `season` is
-    `none`, a number of curves, or `auto`: from the dates, and else from the data.
+    Parameters
+    ----------
+    season : int or str, default "auto"
+        A number of curves, `none`, or `auto` for the one that the curves show.
 
-    >>> from sim import bands_model
-    >>> curves = bands_model(points=11).sample(60, 0)
-    >>> Auto().fit(curves).predict(curves, horizon=1).shape
+    Notes
+    -----
+    The candidates are the last curve, the mean curve, and regressions on recent curves, on those of earlier seasons and
+    on the covariates, in levels and in changes. Only errors of forecasts made without the target count. Beyond one step
+    such errors overlap. The fewer distinct ones there are, the more weight goes to a mixture of Gaussian models with
+    and without a unit root and a drift, as in `AdaptiveBands`. So any horizon can be forecast.
+
+    Examples
+    --------
+    >>> curves = ftslab.bands_model(points=11).sample(60, rng=0)
+    >>> ftslab.Auto().fit(curves).predict(curves, horizon=1).shape
     (11,)
     """
 
@@ -59,49 +72,75 @@ class AutoFit:
     curves: Curves
     season: Season
     judged: Curves
-    _models: dict[int, tuple[Candidates, Array]] = field(default_factory=dict)
+    _candidates: dict[int, Candidates] = field(default_factory=dict)
+    _asked: set[int] = field(default_factory=set)
 
     def __repr__(self) -> str:
         return f"AutoFit({', '.join(f'{name} {value:.2g}' for name, value in self.tuning.items())})"
 
     @property
     def tuning(self) -> dict[str, float]:
-        """The season, and the weight of each family and of the models in changes, one step ahead."""
-        candidates, weights = self._model(min(self._models, default=1))
-        shares = {f"weight_{name}": float(weights[candidates.families == name].sum()) for name in FAMILIES}
-        return {"season": self.season.length} | shares | {"weight_changes": float(weights[candidates.in_changes].sum())}
+        """The season, and the weight of each family and of the models in changes, at the nearest horizon asked for."""
+        horizon = min(self._asked, default=1)
+        share = _mixture_share(len(self.judged), horizon)
+        shares = dict.fromkeys([*FAMILIES, "changes"], 0.0) | {"mixture": share}
+        if share < 1:
+            candidates = self._fitted(horizon)
+            weights = (1 - share) * self._weights(len(self.judged), horizon, len(candidates.families))
+            shares |= {name: weights[candidates.families == name].sum() for name in FAMILIES}
+            shares["changes"] = weights[candidates.in_changes].sum()
+        return {"season": self.season.length} | {f"weight_{name}": float(weight) for name, weight in shares.items()}
 
     def predict(self, history: CurvesLike, horizon: int = 1) -> Array:
         require_count("horizon", horizon)
-        curves, (candidates, weights) = as_curves(history), self._model(horizon)
-        return weights @ candidates.forecasts(curves, np.array([len(curves)]))[0]
+        self._asked.add(horizon)
+        curves = as_curves(history)
+        origins = np.array([len(curves)])
+        share = _mixture_share(len(self.judged), horizon)
+        forecast = np.zeros(curves.points)
+        if share > 0:
+            forecast += share * Mixture.of(self.curves, self.season).forecasts(curves, origins, horizon)[0]
+        if share < 1:
+            forecasts = self._fitted(horizon).forecasts(curves, origins)[0]
+            forecast += (1 - share) * self._weights(len(self.judged), horizon, len(forecasts)) @ forecasts
+        return forecast
 
     def refit(self, curves: CurvesLike) -> "AutoFit":
         """Other coefficients under the same weights."""
-        return replace(self, curves=as_curves(curves), _models={})
+        return AutoFit(as_curves(curves), self.season, self.judged)
 
     def forward_forecasts(self, start: int, horizon: int) -> Array:
         """From the origins `start` to n − `horizon`, each with the weights known when its model was fitted."""
-        stop, rows = len(self.judged) - horizon + 1, []
+        stop = len(self.judged) - horizon + 1
+        rows = []
         for block in blocks(start, stop):
-            forecasts = self._forward(horizon, max(block.start, start), min(block.stop, stop))
-            rows.append(self._weights(block.start, horizon, forecasts.shape[1]) @ forecasts)
+            first = max(block.start, start)
+            end = min(block.stop, stop)
+            share = _mixture_share(block.start, horizon)
+            combined = np.zeros((end - first, self.judged.points))
+            if share > 0:
+                combined += share * self._forward_mixture(horizon, first, end)
+            if share < 1:
+                forecasts = self._forward_candidates(horizon, first, end)
+                combined += (1 - share) * self._weights(block.start, horizon, forecasts.shape[1]) @ forecasts
+            rows.append(combined)
         return np.concatenate(rows)
 
-    def _model(self, horizon: int) -> tuple[Candidates, Array]:
-        if horizon not in self._models:
-            require_curves(f"horizon={horizon}", horizon + 3, len(self.curves), "Lower the horizon.")
-            candidates = Candidates.fit(self.curves, self.season, horizon)
-            self._models[horizon] = candidates, self._weights(len(self.judged), horizon, len(candidates.families))
-        return self._models[horizon]
+    def _fitted(self, horizon: int) -> Candidates:
+        if horizon not in self._candidates:
+            self._candidates[horizon] = Candidates.fit(self.curves, self.season, horizon)
+        return self._candidates[horizon]
 
-    def _forward(self, horizon: int, start: int, stop: int) -> Array:
-        def begin() -> Forward:
-            season = self.season
-            return Forward(lambda curves: Candidates.fit(curves, season, horizon), Candidates.forecasts)
-
-        forward = self.judged.growing(("candidates", self.season, horizon), begin)
+    def _forward_candidates(self, horizon: int, start: int, stop: int) -> Array:
+        fit = partial(Candidates.fit, season=self.season, horizon=horizon)
+        forward = self.judged.growing(("candidates", self.season, horizon), lambda: Forward(fit, Candidates.forecasts))
         return forward.between(self.judged.looking_ahead(horizon), start, stop)
+
+    def _forward_mixture(self, horizon: int, start: int, stop: int) -> Array:
+        fit = partial(Mixture.of, season=self.season)
+        forecast = partial(Mixture.forecasts, horizon=horizon)
+        forward = self.judged.growing(("forward mixture", self.season, horizon), lambda: Forward(fit, forecast))
+        return forward.between(self.judged, start, stop)
 
     def _weights(self, seen: int, horizon: int, count: int) -> Array:
         """From the errors that are known after `seen` curves; without any, the last and the mean curve share."""
@@ -111,11 +150,17 @@ class AutoFit:
             start = max(stop - _REMEMBERED, FIRST_ORIGIN + horizon - 1)
             if start < stop:
                 actual = self.judged.values[start + horizon - 1 : seen, None]
-                errors = (self._forward(horizon, start, stop) - actual) * np.sqrt(self.judged.weights)
+                errors = (self._forward_candidates(horizon, start, stop) - actual) * np.sqrt(self.judged.weights)
                 known[seen] = _best_weights(errors, max(_HALF_LIFE * seen, _SHORTEST_HALF_LIFE))
             else:
-                known[seen] = (np.arange(count) < 2) / 2
+                known[seen] = (np.arange(count) < _PLAIN_CANDIDATES) / _PLAIN_CANDIDATES
         return known[seen]
+
+
+def _mixture_share(seen: int, horizon: int) -> float:
+    """The weight of the mixture after `seen` curves. Errors one step ahead do not overlap, and need none."""
+    errors = seen - FIRST_ORIGIN - 2 * (horizon - 1)
+    return mixture_share(errors, horizon) if horizon > 1 else 0.0
 
 
 def _best_weights(errors: Array, half_life: float) -> Array:
@@ -124,12 +169,16 @@ def _best_weights(errors: Array, half_life: float) -> Array:
 
     m, count, _ = errors.shape
     sizes = np.median(np.einsum("tcj,tcj->tc", errors, errors), axis=1)
-    shares = 0.5 ** (np.arange(m)[::-1] / half_life) / (sizes + (np.median(sizes) or 1))
-    products = np.tensordot(shares, errors @ errors.transpose(0, 2, 1), 1)
+    recency = 0.5 ** (np.arange(m)[::-1] / half_life)
+    say = recency / (sizes + (np.median(sizes) or 1))
+    products = np.tensordot(say, errors @ errors.mT, 1)
     losses = np.diagonal(products)
     if losses.min() <= 1e-14 * losses.max():  # one of them is exact
         return np.eye(count)[losses.argmin()]
-    spread = _SPREAD * (shares @ shares) / shares.sum() ** 2
-    factor = np.linalg.cholesky((products + spread * np.diag(losses)) / losses.min())
+
+    effective_errors = say.sum() ** 2 / (say @ say)
+    penalised = products + _SPREAD / effective_errors * np.diag(losses)
+    # With P = LL', minimising ‖L'w − L⁻¹1‖ over w ≥ 0 and rescaling minimises w'Pw over the simplex.
+    factor = np.linalg.cholesky(penalised / losses.min())
     weights = nnls(factor.T, np.linalg.solve(factor, np.ones(count)), maxiter=100 * count)[0]
     return weights / weights.sum()

@@ -7,13 +7,18 @@ import numpy as np
 from sim.covariates import covariates_at
 from sim.curves import Array, Curves
 from sim.fpca import leading_eigenpairs
-from sim.seasons import Season
+from sim.seasons import Season, phase_means
 
 _SCORES = 20
+_SHARED_SCORES = 3
 _LAGS = 5
-_SPANS = (7, 30)
+_SPANS = (7, 30)  # of the recent means
 _SEASONS_AVERAGED = 4
-_KNOTS = (0.15, 0.45, 0.7, 0.9)
+_LOWEST_SPREAD = 0.1  # against the mean over the points
+_CHANCE_MARGIN = 1.5  # seasonal effects below this many times what chance gives are dropped
+_KNOTS = (0.15, 0.45, 0.7, 0.9)  # quantiles of a covariate at which its slope may change
+_FEWEST_FOR_KNOTS = 60
+_STRETCHES = 12  # a covariate acts on later points for about a twelfth of a curve
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,10 +38,16 @@ class Rows:
 
 @dataclass(frozen=True, eq=False)
 class Regressors:
-    """All that is estimated before the regressions: `means` (season, J), `spread` (J,), `loadings` (r, J), knots."""
+    """All that is estimated before the regressions, for the J points that vary.
+
+    `varies` marks them, and `shares` (J,) are their parts of the domain. `means` are (season, J), `spread` is (J,) and
+    `loadings` are (r, J).
+    """
 
     season: Season
     horizon: int
+    varies: Array
+    shares: Array
     means: Array
     spread: Array
     loadings: Array
@@ -44,76 +55,100 @@ class Regressors:
 
     @classmethod
     def of(cls, curves: Curves, season: Season, horizon: int) -> "Regressors":
-        means = curves.mean + _seasonal_effects(curves.values, season.phases(curves), season.length)
-        centred = curves.values - means[season.phases(curves)]
+        varies = np.ptp(curves.values, axis=0) > 0
+        varies = varies if varies.any() else ~varies
+        values = curves.values[:, varies]
+        shares = curves.weights[varies] / curves.weights[varies].sum()
+        phases = season.phases(curves)
+        means = curves.mean[varies] + _seasonal_effects(values, phases, season.length)
+        centred = values - means[phases]
         spread = np.sqrt(np.mean(np.diff(centred, axis=0) ** 2, axis=0))
-        spread = np.maximum(spread, 0.1 * spread.mean()) if spread.any() else np.ones(curves.points)
-        knots = {name: _knots(each[: len(curves)]) for name, each in curves.covariates.items()}
-        return cls(season, horizon, means, spread, _loadings(centred / spread), knots)
+        spread = np.maximum(spread, _LOWEST_SPREAD * shares @ spread) if spread.any() else np.ones(len(shares))
+        loadings = _loadings(centred / spread * np.sqrt(shares)) * np.sqrt(shares)
+        knots = {name: _knots(covariate[: len(curves)]) for name, covariate in curves.covariates.items()}
+        return cls(season, horizon, varies, shares, means, spread, loadings, knots)
 
     def rows(self, curves: Curves, origins: Array) -> Rows:
         """For the curves that come `horizon` after the first `origins` ones. Nothing later enters a row."""
-        last, length = origins - 1, self.season.length
-        phases, targets = self.season.phases(curves, self.horizon), last + self.horizon
-        z = np.ascontiguousarray(((curves.values - self.means[phases[: len(curves)]]) / self.spread).T)
+        last = origins - 1
+        targets = last + self.horizon
+        phases = self.season.phases(curves, self.horizon)
+        centred = curves.values[:, self.varies] - self.means[phases[: len(curves)]]
+        series = np.ascontiguousarray((centred / self.spread).T)
 
-        def at(times: Array) -> Array:
-            return z[:, np.maximum(times, 0)]
-
-        lags, sums = [at(last - lag) for lag in range(_LAGS)], np.cumsum(z, axis=1)
-        levels = [*lags, *(_recent_mean(sums, last, span) for span in _SPANS)]
-        step = lags[0] - lags[1]
-        changes = [_shifted(lags[0], 1) - lags[0], _shifted(lags[0], -1) - lags[0], _smoothed(step)]
-        changes += [np.broadcast_to(each.mean(axis=0), each.shape) for each in (step, lags[1] - lags[2])]
-        changes += [_smoothed(lags[0] - levels[-2]), _smoothed(lags[0] - levels[-1])]
-        if length > 1:
-            ago = targets - length * -(-self.horizon // length)
-            alike = [ago - length * back for back in range(_SEASONS_AVERAGED)]
-            levels += [at(ago), at(ago - self.horizon), np.mean([at(each) for each in alike], axis=0)]
-            levels.append(np.mean([at(each - self.horizon) for each in alike], axis=0))
+        lags = [_at(series, last - lag) for lag in range(_LAGS)]
+        sums = np.cumsum(series, axis=1)
+        recent_means = [_recent_mean(sums, last, span) for span in _SPANS]
+        levels = [*lags, *recent_means, *self._earlier_seasons(series, targets)]
+        changes = self._changes(lags, recent_means)
         scores = np.vstack([self.loadings @ lags[0], self.loadings @ lags[1]])
-        shared = [lags[0][-1], lags[0][-3:].mean(axis=0), lags[1][-1], *scores[:3]]
-        local = [np.broadcast_to(each, step.shape) for each in shared]
-        effects = ((self.means - self.means.mean(axis=0)) / self.spread)[phases[targets]].T
+        ends = [lags[0][-1], lags[0][-3:].mean(axis=0), lags[1][-1]]  # where the next curve takes over
+        local = [np.broadcast_to(shared, lags[0].shape) for shared in (*ends, *scores[:_SHARED_SCORES])]
+
+        effects = (self.means - self.means.mean(axis=0)) / self.spread
         for name, knots in self.knots.items():
-            terms = [_terms(covariates_at(curves, name, each), knots, curves.points) for each in (targets, last)]
-            if len(knots) == 1:  # such as a holiday, which undoes the usual pattern of its day
-                changes += [
-                    terms[0][0] * effects,
-                    terms[1][0] * ((self.means - self.means.mean(axis=0)) / self.spread)[phases[last]].T,
-                ]
-            local += [*terms[0], *terms[1]]
+            for times in (targets, last):
+                terms = [term[self.varies] for term in _terms(covariates_at(curves, name, times), knots, curves.points)]
+                local += terms
+                if len(knots) == 1:  # such as a holiday, which undoes the usual pattern of its day
+                    changes.append(terms[0] * effects[phases[times]].T)
+
         is_level = np.arange(len(levels) + len(changes)) < len(levels)
         own = np.stack([*levels, *changes], axis=1)
         return Rows(self.means[phases[targets]].T, own, is_level, np.stack(local, axis=1), scores)
+
+    def _earlier_seasons(self, series: Array, targets: Array) -> list[Array]:
+        """The latest known curve at the target's place in the season, the mean of several, and their own origins."""
+        length = self.season.length
+        if length == 1:
+            return []
+        latest = targets - length * -(-self.horizon // length)
+        alike = [_at(series, latest - length * back) for back in range(_SEASONS_AVERAGED)]
+        before = [_at(series, latest - length * back - self.horizon) for back in range(_SEASONS_AVERAGED)]
+        return [alike[0], before[0], np.mean(alike, axis=0), np.mean(before, axis=0)]
+
+    def _changes(self, lags: list[Array], recent_means: list[Array]) -> list[Array]:
+        """The last curve against its neighbouring points, against the curves before it and against recent means."""
+        step = lags[0] - lags[1]
+        along_the_curve = [_shifted(lags[0], points) - lags[0] for points in (1, -1)]
+        overall = [np.broadcast_to(self.shares @ change, step.shape) for change in (step, lags[1] - lags[2])]
+        from_means = [_smoothed(lags[0] - mean) for mean in recent_means]
+        return [*along_the_curve, _smoothed(step), *overall, *from_means]
+
+
+def _at(series: Array, times: Array) -> Array:
+    """The first curve stands in for those before it."""
+    return series[:, np.maximum(times, 0)]
 
 
 def _seasonal_effects(values: Array, phases: Array, length: int) -> Array:
     """Each phase's mean (length, J) around a moving average, shrunk as far as chance explains it."""
     if length == 1 or len(values) < 2 * length:
         return np.zeros((length, values.shape[1]))
-    sums, half = np.cumsum(np.vstack([values[:1] * 0, values]), axis=0), length // 2
-    rest = values[half : len(values) - length + half + 1] - (sums[length:] - sums[:-length]) / length
-    members = np.eye(length)[phases[half : half + len(rest)]]
-    counts = np.maximum(members.sum(axis=0), 1)[:, None]
-    effects = members.T @ rest / counts
+    sums = np.cumsum(np.pad(values, ((1, 0), (0, 0))), axis=0)
+    moving_average = (sums[length:] - sums[:-length]) / length
+    middle = slice(length // 2, length // 2 + len(moving_average))
+    rest = values[middle] - moving_average
+    effects, counts = phase_means(rest, phases[middle], length)
     effects -= effects.mean(axis=0)
-    chance = np.sum(np.var(rest - members @ effects, axis=0) / np.maximum(counts - 1, 0.5))
-    return effects * max(0.0, 1 - 1.5 * chance / (np.sum(effects**2) or 1))
+    chance = np.sum(np.var(rest - effects[phases[middle]], axis=0) / np.maximum(counts[:, None] - 1, 0.5))
+    return effects * max(0.0, 1 - _CHANCE_MARGIN * chance / (np.sum(effects**2) or 1))
 
 
-def _loadings(z: Array) -> Array:
-    """Of the leading components, scaled so that the first has a variance near one."""
-    if z.shape[1] <= len(z):
-        values, vectors = leading_eigenpairs(z.T @ z)
+def _loadings(series: Array) -> Array:
+    """Of the leading components of a series (n, J), scaled so that the first has a variance near one."""
+    if series.shape[1] <= len(series):
+        values, vectors = leading_eigenpairs(series.T @ series)
     else:
-        values, left = leading_eigenpairs(z @ z.T)
-        vectors = z.T @ left / np.sqrt(values)
-    return vectors[:, :_SCORES].T * np.sqrt(len(z) / values[0]) if len(values) else np.zeros((1, z.shape[1]))
+        values, left = leading_eigenpairs(series @ series.T)
+        vectors = series.T @ left / np.sqrt(values)
+    if not len(values):
+        return np.zeros((1, series.shape[1]))
+    return vectors[:, :_SCORES].T * np.sqrt(len(series) / values[0])
 
 
 def _recent_mean(sums: Array, last: Array, span: int) -> Array:
-    before = np.where(last >= span, sums[:, np.maximum(last - span, 0)], 0)
+    before = np.where(last >= span, _at(sums, last - span), 0)
     return (sums[:, last] - before) / np.minimum(last + 1, span)
 
 
@@ -122,24 +157,31 @@ def _shifted(rows: Array, points: int) -> Array:
 
 
 def _smoothed(rows: Array) -> Array:
+    """Over five neighbouring points, by two means of three."""
     padded = np.concatenate([rows[:1], rows[:1], rows, rows[-1:], rows[-1:]])
     threes = padded[:-2] + padded[1:-1] + padded[2:]
     return (threes[:-2] + threes[1:-1] + threes[2:]) / 9
 
 
 def _knots(values: Array) -> Array:
-    """The lowest value, and where the slope may change."""
-    few = len(values) < 60 or len(np.unique(values[:500])) <= 3
-    return np.array([values.min()]) if few else np.quantile(values, (0, *_KNOTS))
+    """The lowest value, and where the slope may change. A flag, or a covariate of a short series, has no such place."""
+    is_flag = len(np.unique(values[:500])) <= 3
+    if is_flag or len(values) < _FEWEST_FOR_KNOTS:
+        return np.array([values.min()])
+    return np.quantile(values, (0, *_KNOTS))
 
 
 def _terms(values: Array, knots: Array, points: int) -> list[Array]:
-    """A broken line (J, rows) in a covariate: at the point, over the stretch before it, and over the whole curve."""
+    """A broken line (J, rows) in a covariate: in its mean over the curve, and in that over the stretch to the point."""
     columns = values.shape[1]
     versions = [np.broadcast_to(values.mean(axis=1), (points, len(values)))]
     if columns > 1:
-        nearest = np.round(np.linspace(0, columns - 1, points)).astype(int)
         lag = np.subtract.outer(np.arange(columns), np.arange(columns))
-        weights = np.where(lag >= 0, np.exp(-12 * np.abs(lag) / columns), 0)
-        versions.append((weights / weights.sum(axis=1, keepdims=True) @ values.T)[nearest])
-    return [each if at == 0 else np.maximum(each - knot, 0) for each in versions for at, knot in enumerate(knots)]
+        weights = np.where(lag >= 0, np.exp(-_STRETCHES * np.abs(lag) / columns), 0)
+        lagged_means = weights / weights.sum(axis=1, keepdims=True) @ values.T
+        nearest = np.round(np.linspace(0, columns - 1, points)).astype(int)
+        versions.append(lagged_means[nearest])
+    terms = []
+    for version in versions:
+        terms += [version, *(np.maximum(version - knot, 0) for knot in knots[1:])]
+    return terms

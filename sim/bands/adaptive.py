@@ -2,40 +2,55 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
+from sim.auto.mixture import Mixture, mixture_share
+from sim.bands.caveats import too_few_errors
+from sim.bands.record import FEWEST_ERRORS, ErrorRecord, Track
 from sim.bands.result import Bands, check_interval, check_request, support_of
 from sim.bands.scales import error_scales
-from sim.checks import InputError, require_count, require_curves, require_number
+from sim.bands.unfinished import updated
+from sim.checks import require_count, require_curves, require_number
 from sim.curves import Array, Curves, CurvesLike, Seed, as_curves
 from sim.forward import FIRST_ORIGIN, forward_errors
 from sim.protocols import Predictor, forecast_of, tuning_of
-from sim.seasons import Season, season_of
+from sim.seasons import calendar_season, season_of
 
-_FEWEST_ERRORS = 5
 _EARLY_SHARE = 0.25  # of a short series, whose fits are too poor to say much about the last
-_PENALTIES = np.geomspace(1e-4, 100, 13)
-
-
-@dataclass(frozen=True, eq=False)
-class Track:
-    """For each level and past curve, the share of `points` that its band held, and whether it was held `whole`."""
-
-    points: Array
-    whole: Array
+_SHORTEST_HISTORY = 20
+_STARTING_CURVES = 30  # before the first error, whose steps give the scales their first shape
 
 
 @dataclass(frozen=True, kw_only=True)
 class AdaptiveBands:
     """Quantiles of past forward errors, each divided by the size that could be expected of it, times today's size.
 
-    At most `history` errors are used. After each miss the band's level rises by `learning_rate` times the level, and
-    after each hit it falls by that times the rest (Gibbs and Candès), so the long-run coverage is the nominal one.
+    Parameters
+    ----------
+    history : int, default 400
+        The most errors that are used.
+    learning_rate : float, default 0.02
+        After each miss the band's level rises by this times the level, and after each hit it falls by this times the
+        rest, so the long-run coverage is the nominal one.
+    interval : pair of float, optional
+        The part [a, b] of the grid that the bands cover. By default all of it.
 
-    >>> from sim import Auto, bands_model
-    >>> AdaptiveBands().bands(bands_model(points=11).sample(60, 0), Auto(), levels=[0.8]).upper.shape
+    Notes
+    -----
+    Errors h steps ahead overlap, so m of them count as d = m/h − 1. Where d is below 80, the edges are a weighted mean
+    of these and of those of a mixture of Gaussian models, which needs no errors and has the weight
+    4/(d + 4)·(1 − d/80). So there is a band at any horizon.
+
+    References
+    ----------
+    Gibbs and Candès (2021).
+
+    Examples
+    --------
+    >>> curves = ftslab.bands_model(points=11).sample(60, rng=0)
+    >>> ftslab.AdaptiveBands().bands(curves, ftslab.Auto(), levels=[0.8], horizon=20).upper.shape
     (1, 11)
     """
 
@@ -44,12 +59,12 @@ class AdaptiveBands:
     interval: Sequence[float] | None = None
 
     def __post_init__(self) -> None:
-        require_count("history", self.history, 20)
+        require_count("history", self.history, _SHORTEST_HISTORY)
         require_number("learning_rate", self.learning_rate, -1e-12, 1)
         check_interval(self.interval)
 
     def check(self, n: int, points: int) -> None:
-        require_curves("An adaptive band", FIRST_ORIGIN + _FEWEST_ERRORS, n)
+        require_curves("An adaptive band", FIRST_ORIGIN + FEWEST_ERRORS, n)
 
     def bands(
         self,
@@ -69,103 +84,78 @@ class AdaptiveBands:
         horizon: int = 1,
         begun: Array | None = None,
     ) -> tuple[Bands, Track]:
-        """The bands and their record. `begun` (J,) is the next curve as far as it is known, and else NaN."""
+        """The bands, and the record of their part that rests on past errors.
+
+        Parameters
+        ----------
+        data, predictor, levels, horizon
+            As for `bands`.
+        begun : ndarray, shape (J,), optional
+            The next curve as far as it is known, and else NaN.
+        """
         check_request(levels, horizon)
         curves = as_curves(data)
-        support, fit = support_of(curves, self.interval), predictor.fit(curves)
+        self.check(len(curves), curves.points)
+        support = support_of(curves, self.interval)
+        fit = predictor.fit(curves)
         forecast = forecast_of(fit, curves, horizon)
-        count = min(self.history, max(math.ceil((1 - _EARLY_SHARE) * len(curves)), 20))
+        count = min(self.history, max(math.ceil((1 - _EARLY_SHARE) * len(curves)), _SHORTEST_HISTORY)) + horizon
         errors = forward_errors(predictor, fit, curves, horizon, count)
-        if len(errors) < _FEWEST_ERRORS:
-            raise InputError(
-                f"An adaptive band needs {_FEWEST_ERRORS} forward errors; at horizon={horizon} this predictor leaves "
-                f"{len(errors)} of {len(curves)} curves. Use a longer series, a smaller predictor or another method."
-            )
-        if begun is not None:
-            first = forward_errors(predictor, fit, curves, 1, count + horizon - 1)
-            forecast, errors = _updated(forecast, errors, first, begun - forecast_of(fit, curves, 1), horizon)
-        scales = error_scales(errors[:, support], _phases(curves, len(errors), horizon), horizon)
-        bands, track = self._from_errors(forecast[support], errors[:, support], scales, np.array(levels), horizon)
-        return replace(bands, levels=tuple(levels)).describing(tuning_of(fit) | {"errors": len(errors)}, support), track
+        usable = max(len(errors) - horizon, 0)  # the first have no earlier error to give them a scale
+        share = mixture_share(usable, horizon) if usable >= FEWEST_ERRORS else 1.0
 
-    def _from_errors(
-        self, forecast: Array, errors: Array, scales: Array, levels: Array, horizon: int
-    ) -> tuple[Bands, Track]:
-        """`scales` has a row for each error, and then today's."""
-        varies = scales[-1] > 0
-        if not varies.any():
-            flat = np.tile(forecast, (len(levels), 1))
-            return Bands((), forecast, flat, flat, flat, flat), Track(*np.ones((2, len(levels), len(errors))))
-        scaled = errors[:, varies] / scales[:-1, varies]
-        suprema = np.abs(scaled).max(axis=1)
-        multiples, whole = zip(*(self._multiple(suprema, level, horizon) for level in levels), strict=True)
-        below, above = _pointwise(scaled, levels)
-        multiple = np.maximum(multiples, np.maximum(-below, above))
-        edges = [forecast + each[:, None] * scales[-1] for each in (below, above, -multiple, multiple)]
-        return Bands((), forecast, *edges), Track(_held(scaled, levels, horizon), np.array(whole))
+        offsets = np.zeros((4, len(levels), len(forecast[support])))
+        track = Track(np.empty((len(levels), 0)), np.empty((len(levels), 0)))
+        if share > 0:
+            offsets = _mixture_offsets(curves, forecast, levels, horizon, support)
+        is_open = np.full(curves.points, True) if begun is None or horizon > 1 else np.isnan(begun)
+        if begun is not None and len(errors) >= FEWEST_ERRORS:
+            one_step = forward_errors(predictor, fit, curves, 1, count + horizon - 1)
+            forecast, later = updated(forecast, errors, one_step, begun - forecast_of(fit, curves, 1), horizon)
+            offsets *= _shrinkage(later, errors)[support]
+            errors = later
+        elif begun is not None:
+            forecast = np.where(is_open, forecast, begun)
+            offsets *= is_open[support]
+        if share < 1:
+            record = _record(curves, errors, horizon, support, is_open)
+            from_errors, track = self._record_offsets(record, np.array(levels))
+            offsets = share * offsets + (1 - share) * from_errors
 
-    def _multiple(self, suprema: Array, level: float, horizon: int) -> tuple[float, Array]:
-        """Today's multiple, and whether the multiple of its day held each past curve."""
-        held, aim = np.full(len(suprema), np.nan), level
-        for t in range(min(_FEWEST_ERRORS + horizon, len(suprema)), len(suprema)):
-            held[t] = suprema[t] <= _upper_bound(suprema[: t - horizon + 1], aim)
-            aim = min(max(aim + self.learning_rate * (level - held[t]), level / 2), 1 - (1 - level) / 10)
-        return _upper_bound(suprema, aim), held
+        tuning = tuning_of(fit) | {"errors": usable if share < 1 else 0, "model_share": share}
+        caveats = too_few_errors(levels, len(curves) if share == 1 else usable)
+        lowest, highest, lower, upper = forecast[support] + offsets
+        bands = Bands(tuple(levels), forecast[support], lowest, highest, lower, upper, tuning, support, caveats)
+        return bands, track
+
+    def _record_offsets(self, record: ErrorRecord, levels: Array) -> tuple[Array, Track]:
+        """The four edges (4, levels, J) less the forecast. The band is never inside the intervals."""
+        below, above, points_held = record.intervals(levels)
+        half_width, wholly_held = record.band(levels, self.learning_rate)
+        half_width = np.maximum(half_width, np.maximum(-below, above))
+        return np.array([below, above, -half_width, half_width]), Track(points_held, wholly_held)
 
 
-def _upper_bound(sizes: Array, level: float) -> float:
-    """What a further size stays below with this probability. Beyond the largest, the tail is taken as exponential."""
-    ordered, rank = np.sort(sizes), level * (len(sizes) + 1) - 1
-    if rank <= len(sizes) - 1:
-        below = max(int(rank), 0)
-        return ordered[below] + max(rank - below, 0) * (ordered[min(below + 1, len(sizes) - 1)] - ordered[below])
-    top = ordered[-max(len(sizes) // 4, 3) :]
-    return ordered[-1] + (top[1:].mean() - top[0]) * math.log(1 / ((1 - level) * (len(sizes) + 1)))
+def _record(curves: Curves, errors: Array, horizon: int, support: slice, is_open: Array) -> ErrorRecord:
+    """The errors that have a scale. Only dates give them a season. `is_open` marks the points yet to be seen."""
+    phases = calendar_season(curves).phases(curves, horizon)
+    first = len(curves) - len(errors)
+    phases = np.append(phases[first : len(curves)], phases[-1])
+    seen = curves.values[: first - horizon + 1][-_STARTING_CURVES:]
+    start = np.abs(np.diff(seen, axis=0)).mean(axis=0) * is_open
+    scales = error_scales(errors[:, support], phases, horizon, start[support])
+    return ErrorRecord(errors[horizon:, support], scales[horizon:], horizon)
 
 
-def _pointwise(scaled: Array, levels: Array) -> tuple[Array, Array]:
-    """Quantiles over all points, widened for the few curves behind them. Their skew counts as far as it can be told."""
-    m = len(scaled)
-    tails = np.minimum((1 - levels) / 2 * m / (m + 1), 0.5)
-    below, above = np.quantile(scaled[:, :: scaled.shape[1] // 200 + 1], [tails, 1 - tails])
-    half, middle = (above - below) / 2 * (1 + 1 / m), (above + below) / 2 * m / (m + 100)
-    return middle - half, middle + half
+def _mixture_offsets(curves: Curves, forecast: Array, levels: Sequence[float], horizon: int, support: slice) -> Array:
+    """The four edges (4, levels, J) less the forecast. A forecast far from the mixture's own gets a wide band."""
+    futures = Mixture.of(curves, season_of(curves, "auto")).futures(curves, horizon)
+    errors = (futures - forecast)[:, support]
+    around_zero = Bands.from_errors(np.zeros(errors.shape[1]), np.vstack([errors, -errors]), levels)
+    return np.array([around_zero.pointwise_lower, around_zero.pointwise_upper, around_zero.lower, around_zero.upper])
 
 
-def _held(scaled: Array, levels: Array, horizon: int) -> Array:
-    """The share of each past curve's points that the intervals held, with quantiles renewed eight times."""
-    held = np.full((len(levels), len(scaled)), np.nan)
-    for start in range(_FEWEST_ERRORS + horizon, len(scaled), max(len(scaled) // 8, 1)):
-        below, above = (each[:, None, None] for each in _pointwise(scaled[: start - horizon + 1], levels))
-        held[:, start:] = ((below <= scaled[start:]) & (scaled[start:] <= above)).mean(axis=2)
-    return held
-
-
-def _phases(curves: Curves, count: int, horizon: int) -> Array:
-    """Of the last `count` curves and of the target. Only dates give errors a season."""
-    season = season_of(curves, "auto") if curves.times is not None else Season()
-    phases = season.phases(curves, horizon)
-    return np.append(phases[len(curves) - count : len(curves)], phases[-1])
-
-
-def _updated(forecast: Array, errors: Array, first: Array, surprise: Array, horizon: int) -> tuple[Array, Array]:
-    """The forecast and its errors, once the one-step error is known at some points: a ridge regression on it.
-
-    Each error is that of a regression without its own curve, and so is the choice of the penalty.
-    """
-    seen, m = ~np.isnan(surprise), min(len(errors), len(first) - horizon + 1)
-    inputs, errors = first[len(first) - horizon + 1 - m :][:m, seen], errors[-m:]
-    left, singular, right = np.linalg.svd(inputs, full_matrices=False)
-    best = forecast, errors
-    for penalty in _PENALTIES * np.mean(singular**2) if singular.any() else ():
-        shrink = singular**2 / (singular**2 + penalty)
-        residuals = (errors - left * shrink @ (left.T @ errors)) / (1 - left**2 @ shrink)[:, None]
-        scored = ~seen if horizon == 1 else slice(None)
-        if np.sum(residuals[:, scored] ** 2) < np.sum(best[1][:, scored] ** 2):
-            best = (
-                forecast + (right @ surprise[seen] * singular / (singular**2 + penalty)) @ (left.T @ errors),
-                residuals,
-            )
-    if horizon > 1:
-        return best
-    return np.where(seen, forecast + surprise, best[0]), best[1] * ~seen
+def _shrinkage(later: Array, before: Array) -> Array:
+    """How far the errors at each point (J,) have shrunk."""
+    size = np.abs(before).mean(axis=0)
+    return np.divide(np.abs(later).mean(axis=0), size, out=np.zeros_like(size), where=size > 0)

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from sim.bands.caveats import overlapping_errors, too_few_errors
 from sim.bands.result import Bands, check_interval, check_request, modulation, support_of
 from sim.checks import require_curves, require_number
 from sim.curves import Array, CurvesLike, Seed, as_curves
@@ -57,7 +58,8 @@ class AueBands:
         lower, upper = _enclosing_multiples(scaled, shares)
         edges = [forecast + multiple[:, None] * spread for multiple in (below, above, lower, upper)]
         tuning = tuning_of(fit) | {"first_origin": first}
-        return Bands(tuple(levels), forecast, *edges).describing(tuning, support)
+        caveats = too_few_errors(levels, len(errors)) + overlapping_errors(len(errors), horizon)
+        return Bands(tuple(levels), forecast, *edges).describing(tuning, support, caveats)
 
     def _first_origin(self, fit: Fit, n: int, horizon: int) -> int:
         lags = lags_of(fit)

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
+from sim.bands.caveats import too_few_errors
 from sim.bands.result import Bands, check_interval, check_request, support_of
 from sim.bootstrap.prediction import BootstrapErrors, SieveBootstrap
 from sim.bootstrap.residual import ResidualBootstrap
@@ -39,7 +40,8 @@ class _BootstrapBands:
         sample = bootstrap(curves, predictor, horizon, rng)
         equal_tailed = self.pointwise == "equal_tailed"
         bands = Bands.from_errors(sample.forecast[support], sample.errors[:, support], levels, equal_tailed)
-        return bands.describing(sample.tuning, support)
+        count, what = min((len(curves), "curves"), (len(sample.errors), "bootstrap replicates"))
+        return bands.describing(sample.tuning, support, too_few_errors(levels, count, what))
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from sim.bands.caveats import overlapping_errors
 from sim.bands.result import Bands, check_interval, check_request, modulation, support_of
 from sim.checks import InputError, require_curves, require_number
 from sim.curves import CurvesLike, Seed, as_curves
@@ -65,4 +66,6 @@ class ConformalBands:
         uniform = np.sort((sizes * inverse).max(axis=1))[ranks, None] * spread
         forecast = forecast_of(fit, curves, horizon)[support]
         edges = forecast - pointwise, forecast + pointwise, forecast - uniform, forecast + uniform
-        return Bands(tuple(levels), forecast, *edges).describing(tuning_of(fit), support)
+        return Bands(tuple(levels), forecast, *edges).describing(
+            tuning_of(fit), support, overlapping_errors(held, horizon)
+        )

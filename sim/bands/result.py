@@ -29,11 +29,13 @@ class Bands:
     upper: Array
     tuning: dict[str, float] = field(default_factory=dict)
     support: slice = field(default_factory=lambda: slice(None))
+    caveats: tuple[str, ...] = ()
 
     def __repr__(self) -> str:
         widths = np.atleast_2d(np.subtract(self.upper, self.lower)).mean(axis=1)
         levels = ", ".join(f"{level:g}: {width:.4g}" for level, width in zip(self.levels, widths, strict=False))
-        return f"Bands({np.size(self.forecast)} points; mean width of the band at level {levels})"
+        summary = f"Bands({np.size(self.forecast)} points; mean width of the band at level {levels})"
+        return "\n".join([summary, *(f"Warning: {caveat}" for caveat in self.caveats)])
 
     def at(self, row: int) -> "Bands":
         """The bands of one of the levels; each edge is (1, J)."""
@@ -62,8 +64,15 @@ class Bands:
             tuple(levels), forecast, forecast + below, forecast + above, forecast - half_width, forecast + half_width
         )
 
-    def describing(self, tuning: dict[str, float], support: slice) -> "Bands":
-        return replace(self, tuning=tuning, support=support)
+    def within(self, lowest: float, highest: float) -> "Bands":
+        """The forecast and all edges, cut to the limits `lowest` and `highest`. No curve within them is lost."""
+        if (lowest, highest) == (-np.inf, np.inf):
+            return self
+        return replace(self, **{name: np.clip(getattr(self, name), lowest, highest) for name in ("forecast", *EDGES)})
+
+    def describing(self, tuning: dict[str, float], support: slice, caveats: tuple[str, ...] = ()) -> "Bands":
+        """The same bands with this `tuning`, `support` and `caveats`."""
+        return replace(self, tuning=tuning, support=support, caveats=caveats)
 
 
 def checked_bands(bands: Bands, levels: Sequence[float], points: int) -> Bands:

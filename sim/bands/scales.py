@@ -1,79 +1,136 @@
-"""The size to expect of a forecast's error at each point, from earlier errors alone."""
+"""The size to expect of a forecast's error at each point, from earlier errors alone.
+
+Most arrays here have a row for each number k = 0, …, m of errors known, and row k uses the first k errors only.
+"""
 
 import numpy as np
 
 from sim.curves import Array
 
-SHAPE_MEMORY = 0.985
-LEVEL_MEMORIES = (0.7, 0.9, 0.97)
-REACTIONS = (0.0, 0.5, 0.8, 1.0)
-POINT_MEMORY, POINT_SHARE = 0.87, 0.45
-SEASON_PRIOR = 25
-_SHORTEST = 4
+_SHAPE_MEMORY = 0.98
+_START_WORTH = 4  # errors that the starting shape counts as
+_LEVEL_MEMORIES = np.array([0.7, 0.9, 0.97])
+_REACTIONS = np.array([0.0, 0.5, 0.8, 1.0])  # powers of the recent level; 0 ignores it
+_LOWEST_LEVEL = 0.02
+_LARGEST_JUMP = 5.0  # one wild error counts as at most this many times the level
+_POINT_MEMORY = 0.87
+_POINT_SHARE = 0.45  # of a point's own recent departure from the shape
+_POINT_PRIOR = 10
+_SEASON_PRIOR = 50
+_LARGEST_SEASONAL = 4.0
+_NEIGHBOUR_SHARE = 0.2
 _NO_ERROR = 1e-10  # a size below this share of the largest is rounding error
+_QUIET = 0.25  # a point whose errors are below this share of the typical size says little of the others
 
 
-def error_scales(errors: Array, phases: Array, horizon: int) -> Array:
+def error_scales(errors: Array, phases: Array, horizon: int, start: Array | None = None) -> Array:
     """(m + 1, J): a row for each error (m, J), and one for the next. `phases` are their places in the season.
 
     A scale is a slowly changing shape over the points, times a factor for the day of the season, times a recent level.
-    How fast and how far that level reacts is averaged over several choices, by their likelihood.
+    `start` (J,) is a first guess of the shape. A scale is zero where no error is known yet, or all were zero.
     """
     sizes = np.abs(errors)
-    varies = sizes.mean(axis=0) > _NO_ERROR * sizes.mean(axis=0).max()
-    scales = np.zeros((len(errors) + 1, errors.shape[1]))
-    if not varies.any():
-        return scales
-    sizes = sizes[:, varies]
-    known = np.append(np.maximum(np.arange(len(sizes)) - horizon + 1, 0), len(sizes))  # errors known at each origin
-    overall = sizes.mean(axis=0)
-    shape = _smoothed(_running_mean(sizes, SHAPE_MEMORY, overall, _SHORTEST)[known])
-    shape = shape * _by_phase(sizes / shape[:-1], phases, known)
-    relative = sizes / shape[:-1]
-    level = _level(relative.mean(axis=1), known)
-    local = _smoothed(_running_mean(relative / level[:-1, None], POINT_MEMORY, np.ones(len(overall)), 10)[known])
-    scales[:, varies] = shape * level[:, None] * (1 + POINT_SHARE * (local / local.mean(axis=1, keepdims=True) - 1))
-    return scales
+    known = np.append(np.maximum(np.arange(len(sizes)) - horizon + 1, 0), len(sizes))
+    shape = _smoothed(_shape(sizes, sizes[0] if start is None else start))[known]
+    say = _say(shape[:-1])
+    shape = shape * _by_phase(_relative(sizes, shape), say, phases, known)
+    relative = _relative(sizes, shape)
+    level = _level(_mean_over_points(relative, say), known, horizon)
+    return shape * level[:, None] * _local(relative / level[:-1, None], shape, known)
 
 
-def _running_mean(rows: Array, memory: float, start: Array, weight: float) -> Array:
-    """Row k is the exponentially weighted mean of the first k rows and of `start`, which counts as `weight` rows."""
-    totals, result = start * weight, np.empty((len(rows) + 1, *np.shape(start)))
-    result[0] = start
-    for k, row in enumerate(rows, 1):
-        totals, weight = memory * totals + row, memory * weight + 1
-        result[k] = totals / weight
-    return np.maximum(result, 1e-3 * np.asarray(start))
+def floored(scales: Array) -> Array:
+    """The scales (..., J), with quiet points raised towards the typical one.
+
+    A point that is nearly always still, as at dawn, has a tiny scale. Its rare moves would else decide a supremum.
+    """
+    typical = scales.sum(axis=-1, keepdims=True) / np.maximum(np.count_nonzero(scales, axis=-1, keepdims=True), 1)
+    return np.maximum(scales, _QUIET * typical)
+
+
+def _shape(sizes: Array, start: Array) -> Array:
+    """Each point's exponentially weighted mean size. `start` is brought to the level of the errors known."""
+    totals, counts = _discounted_sums(sizes, _SHAPE_MEMORY)
+    overall = totals.sum(axis=1, keepdims=True) / np.maximum(counts, 1)
+    prior = _START_WORTH * _SHAPE_MEMORY ** np.arange(len(totals))[:, None]
+    shape = (totals + prior * overall * start / (start.sum() or 1)) / (counts + prior)
+    return shape * (shape > _NO_ERROR * shape.max(axis=1, keepdims=True))
+
+
+def _discounted_sums(rows: Array, memory: float) -> tuple[Array, Array]:
+    """The sum of the first k rows, each older one counting `memory` times less, and the sum of those weights."""
+    totals = np.zeros((len(rows) + 1, rows.shape[1]))
+    for k, row in enumerate(rows):
+        totals[k + 1] = memory * totals[k] + row
+    counts = (1 - memory ** np.arange(len(totals))) / (1 - memory)
+    return totals, counts[:, None]
+
+
+def _say(shape: Array) -> Array:
+    """How far each point counts in a mean over the points: not at all if it is still, and little if it is quiet."""
+    return np.divide(shape, floored(shape), out=np.zeros_like(shape), where=shape > 0) ** 2
+
+
+def _mean_over_points(rows: Array, say: Array) -> Array:
+    total = say.sum(axis=1)
+    return np.divide(np.sum(rows * say, axis=1), total, out=np.ones(len(rows)), where=total > 0)
+
+
+def _relative(sizes: Array, shape: Array) -> Array:
+    """Each size over what was expected of it, or one where nothing was."""
+    return np.divide(sizes, shape[:-1], out=np.ones_like(sizes), where=shape[:-1] > 0)
 
 
 def _smoothed(rows: Array) -> Array:
-    """Over neighbouring points, gently."""
-    padded = np.pad(rows, ((0, 0), (1, 1)), "edge")
-    return (padded[:, :-2] * padded[:, 2:]) ** 0.2 * rows**0.6
+    """Geometrically over neighbouring points, gently. A neighbour that is still is passed over."""
+    padded = np.pad(rows, ((0, 0), (1, 1)))
+    left = np.where(padded[:, :-2] > 0, padded[:, :-2], rows)
+    right = np.where(padded[:, 2:] > 0, padded[:, 2:], rows)
+    return left**_NEIGHBOUR_SHARE * right**_NEIGHBOUR_SHARE * rows ** (1 - 2 * _NEIGHBOUR_SHARE)
 
 
-def _by_phase(relative: Array, phases: Array, known: Array) -> Array:
-    """Each point's size on this day of the season against the other days, shrunk towards one."""
+def _by_phase(relative: Array, say: Array, phases: Array, known: Array) -> Array:
+    """Each point's size on this day of the season against all days, shrunk towards one."""
     factors = np.ones((len(phases), relative.shape[1]))
-    if phases.any():
-        relative = np.minimum(relative / np.mean(relative, axis=1, keepdims=True).clip(1e-9) ** 0.5, 4)
-        for phase in np.unique(phases):
-            rows, members = np.flatnonzero(phases == phase), np.flatnonzero(phases[:-1] == phase)
-            sums = np.cumsum(np.vstack([0 * relative[:1], relative[members] / relative.mean() - 1]), axis=0)
-            counts = np.searchsorted(members, known[rows])
-            factors[rows] += sums[counts] / (counts + SEASON_PRIOR)[:, None]
-    return _smoothed(_smoothed(factors))
+    if not phases.any():
+        return factors
+    of_the_day = np.sqrt(np.maximum(_mean_over_points(relative, say), 1e-9))
+    tamed = np.minimum(relative / of_the_day[:, None], _LARGEST_SEASONAL)
+    usual = np.cumsum(np.append(1, _mean_over_points(tamed, say))) / np.arange(1, len(tamed) + 2)
+    for phase in np.unique(phases):
+        rows = np.flatnonzero(phases == phase)
+        members = np.flatnonzero(phases[:-1] == phase)
+        counts = np.searchsorted(members, known[rows])
+        sums = np.cumsum(np.pad(tamed[members], ((1, 0), (0, 0))), axis=0)[counts]
+        factors[rows] = (sums / usual[known[rows], None] + _SEASON_PRIOR) / (counts[:, None] + _SEASON_PRIOR)
+    moves = np.cumsum(np.pad(say, ((1, 0), (0, 0))), axis=0)[known] > 0
+    return np.where(moves, _smoothed(_smoothed(factors * moves)), 1)
 
 
-def _level(sizes: Array, known: Array) -> Array:
-    memories = np.array(LEVEL_MEMORIES)
-    recent = np.empty((len(sizes) + 1, len(memories)))
-    recent[0] = 1
+def _level(sizes: Array, known: Array, horizon: int) -> Array:
+    """The recent size of the errors (m,) at each origin.
+
+    How fast and how far it reacts is averaged over several choices, by their likelihood on the errors known by then.
+    """
+    recent = np.ones((len(sizes) + 1, len(_LEVEL_MEMORIES)))
     for k, size in enumerate(sizes):
-        recent[k + 1] = recent[k] + (1 - memories) * (min(size, 5 * recent[k].max()) - recent[k])
-    levels = np.maximum(recent[known, :, None], 0.02) ** np.array(REACTIONS)
-    levels = levels.reshape(len(known), -1)
-    ratios = sizes[:, None] / levels[:-1]
-    losses = len(sizes) * np.log(ratios.mean(axis=0)) + np.log(levels[:-1]).sum(axis=0)
-    weights = np.exp(2 * (losses.min() - losses))
-    return np.exp(np.log(levels) @ (weights / weights.sum()))
+        tamed = min(size, _LARGEST_JUMP * recent[k].max())
+        recent[k + 1] = recent[k] + (1 - _LEVEL_MEMORIES) * (tamed - recent[k])
+    log_levels = np.log(np.maximum(recent[known], _LOWEST_LEVEL))[:, :, None] * _REACTIONS
+    log_levels = log_levels.reshape(len(known), -1)
+
+    counts = np.arange(1, len(sizes) + 1)[:, None]
+    mean_ratios = np.cumsum(sizes[:, None] * np.exp(-log_levels[:-1]), axis=0) / counts
+    losses = counts * np.log(np.maximum(mean_ratios, 1e-300)) + np.cumsum(log_levels[:-1], axis=0)
+    losses = np.pad(losses, ((1, 0), (0, 0)))[known]
+    weights = np.exp((losses.min(axis=1, keepdims=True) - losses) / horizon)  # overlapping errors count as one
+    return np.exp(np.sum(log_levels * weights, axis=1) / weights.sum(axis=1))
+
+
+def _local(relative: Array, shape: Array, known: Array) -> Array:
+    """A factor for the points whose latest errors were large or small beside those of the others."""
+    totals, counts = _discounted_sums(np.minimum(relative, 2 * _LARGEST_JUMP), _POINT_MEMORY)
+    prior = _POINT_PRIOR * _POINT_MEMORY ** np.arange(len(totals))[:, None]
+    recent = ((totals + prior) / (counts + prior))[known]
+    recent = _smoothed(np.maximum(recent, 1e-3) * (shape > 0))
+    return 1 + _POINT_SHARE * (recent / _mean_over_points(recent, _say(shape))[:, None] - 1)

@@ -1,12 +1,14 @@
 """The sieve bootstrap of a prediction error (Paparoditis and Shang, Steps 1 to 8)."""
 
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
 from sim.adjustment import Adjusted, uses_covariates
+from sim.bootstrap.adjusted import with_estimation_error
 from sim.bootstrap.pseudo import PseudoSeries
-from sim.bootstrap.sieve import Sieve
+from sim.bootstrap.sieve import Sieve, SieveFit
 from sim.checks import InputError, require_count, require_curves, require_flag
 from sim.curves import Array, Curves, CurvesLike, Seed, as_curves
 from sim.protocols import Fit, Predictor, batch_forecasts, forecast_of, lags_of, many_forecasts, refit, tuning_of
@@ -63,28 +65,36 @@ class SieveBootstrap(Sieve):
         return 48.0 * self.boot * points
 
     def errors(self, data: CurvesLike, predictor: Predictor, horizon: int = 1, rng: Seed = None) -> BootstrapErrors:
-        """B replicates of X*_{n+h} − X̂*_{n+h}. Under a season or a trend, the stationary part is resampled."""
-        curves, rng = as_curves(data), np.random.default_rng(rng)
+        """B replicates of X*_{n+h} − X̂*_{n+h}. Under a season or a trend, they include its estimation."""
+        curves = as_curves(data)
+        rng = np.random.default_rng(rng)
         require_count("horizon", horizon)
         if not isinstance(predictor, Adjusted):
-            return self._errors(curves, predictor, range(horizon, horizon + 1), rng)
+            fit, sieve = self._fitted(curves, predictor)
+            return self._errors(curves, predictor, fit, sieve, range(horizon, horizon + 1), rng)
         adjustment = predictor.adjustment(curves)
-        sample = self._errors(adjustment.removed(curves), predictor.inner, adjustment.steps(horizon), rng)
-        return BootstrapErrors(
-            adjustment.restored(sample.forecast, curves, horizon), sample.errors, sample.tuning | adjustment.tuning
-        )
+        stationary = adjustment.removed(curves)
+        steps = adjustment.steps(horizon)
+        fit, sieve = self._fitted(stationary, predictor.inner)
+        sample = self._errors(stationary, predictor.inner, fit, sieve, steps, rng)
+        forecast = partial(_summed_forecasts, fit, steps)
+        errors = with_estimation_error(sample.errors, adjustment, sieve, stationary, forecast, horizon, rng)
+        tuning = sample.tuning | adjustment.tuning
+        return BootstrapErrors(adjustment.restored(sample.forecast, curves, horizon), errors, tuning)
 
-    def _errors(self, curves: Curves, predictor: Predictor, steps: range, rng: np.random.Generator) -> BootstrapErrors:
-        """Of the sum of the curves at these `steps` ahead, which are one alone unless the curves are differences."""
+    def _fitted(self, curves: Curves, predictor: Predictor) -> tuple[Fit, SieveFit]:
         self.check(len(curves), curves.points)
         if curves.covariates and uses_covariates(predictor):
             raise InputError(
                 "The sieve resamples the curves without their covariates. Use method=adaptive, aue or conformal."
             )
-        fit = predictor.fit(curves)
-        forecast = np.sum([forecast_of(fit, curves, step) for step in steps], axis=0)
+        return predictor.fit(curves), self.fit(curves)  # Steps 1 and 2
 
-        sieve = self.fit(curves)  # Steps 1 and 2
+    def _errors(
+        self, curves: Curves, predictor: Predictor, fit: Fit, sieve: SieveFit, steps: range, rng: np.random.Generator
+    ) -> BootstrapErrors:
+        """Of the sum of the curves at these `steps` ahead, which are one alone unless the curves are differences."""
+        forecast = _summed_forecasts(fit, steps, curves)
         future_draws = sieve.draw_future(rng, self.boot, steps[-1])
         future_scores = sieve.future_scores(future_draws)  # Step 3
         errors = sieve.future_curves(future_scores, future_draws, steps[0])
@@ -124,3 +134,7 @@ class SieveBootstrap(Sieve):
             refits = (refit(predictor, fit, curves.with_trusted(each), self.reselect) for each in chunk)
             rows.extend((np.array(forecast_of(each, curves, horizon)) for each in refits) if many is None else many)
         return np.array(rows)
+
+
+def _summed_forecasts(fit: Fit, steps: range, history: Curves) -> Array:
+    return np.sum([forecast_of(fit, history, step) for step in steps], axis=0)

@@ -1,12 +1,15 @@
 """The regression bootstrap of the kernel predictor (Zhu and Politis, Algorithms 5.1, 5.2, 7.1 and 7.2)."""
 
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
 from sim.adjustment import Adjusted, AdjustedFit
+from sim.bootstrap.adjusted import with_estimation_error
 from sim.bootstrap.kernels import combine_rows, draw_indices
 from sim.bootstrap.prediction import BootstrapErrors
+from sim.bootstrap.sieve import Sieve
 from sim.checks import InputError, require_choice, require_count, require_number
 from sim.curves import Array, CurvesLike, Seed, as_curves
 from sim.predictors.kernel import KernelFit, KernelPredictor
@@ -55,8 +58,14 @@ class ResidualBootstrap:
         if isinstance(fit, KernelFit):
             return self.roots(fit, horizon, rng)
         assert isinstance(fit, AdjustedFit) and isinstance(fit.inner, KernelFit)
-        sample = self.roots(replace(fit.inner, is_summed=fit.adjustment.trend == "difference"), horizon, rng)
-        return BootstrapErrors(fit.adjustment.restored(sample.forecast, curves, horizon), sample.errors, fit.tuning)
+        rng = np.random.default_rng(rng)
+        adjustment = fit.adjustment
+        inner = replace(fit.inner, is_summed=adjustment.trend == "difference")
+        sample = self.roots(inner, horizon, rng)
+        forecast = partial(inner.predict, horizon=horizon)
+        sieve = Sieve().fit(inner.curves)  # the pattern's error depends on the dependence, which residuals do not keep
+        errors = with_estimation_error(sample.errors, adjustment, sieve, inner.curves, forecast, horizon, rng)
+        return BootstrapErrors(adjustment.restored(sample.forecast, curves, horizon), errors, fit.tuning)
 
     def roots(self, fit: KernelFit, horizon: int = 1, rng: Seed = None) -> BootstrapErrors:
         """`errors` for a predictor that is fitted already."""

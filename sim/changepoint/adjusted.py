@@ -1,12 +1,13 @@
 """Any change-point test on a series less its season and trend."""
 
+import math
 from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
 from sim.adjustment import Adjustment, check_adjustment, is_adjusted
-from sim.changepoint.cusum import ChangeTest
+from sim.changepoint.cusum import ChangeTest, simulated_p_value
 from sim.changepoint.segmentation import BinarySegmentation, SignTest
 from sim.curves import CurvesLike, Seed, as_curves
 from sim.protocols import ChangePointTest, check_size
@@ -29,12 +30,24 @@ class AdjustedTest:
 
     def test(self, data: CurvesLike, rng: Seed = None) -> ChangeTest:
         curves = as_curves(data)
-        adjustment = Adjustment.of(curves, self.season or "none", self.trend or "none")
+        adjustment = Adjustment.of(curves, self.season, self.trend)
         inner = _detrended(self.inner) if adjustment.trend == "linear" else self.inner
         result = inner.test(adjustment.removed(curves), np.random.default_rng(rng))
+        if adjustment.season.length > 1 and _is_cusum(inner):
+            result = _with_larger_null(result, math.sqrt(len(curves) / (len(curves) - adjustment.season.length + 1)))
         shift = adjustment.trend == "difference" and result.index > 0
         changes = result.changes and tuple(each + shift for each in result.changes)
         return replace(result, index=result.index + shift, changes=changes, tuning=result.tuning | adjustment.tuning)
+
+
+def _is_cusum(test: Any) -> bool:
+    return _is_cusum(test.inner) if isinstance(test, SignTest) else hasattr(test, "detrended")
+
+
+def _with_larger_null(result: ChangeTest, factor: float) -> ChangeTest:
+    """Seasonal means take up noise, from which the null is built, but leave the sums over whole cycles as they are."""
+    null = factor * result.null
+    return replace(result, null=null, p_value=simulated_p_value(result.statistic, null))
 
 
 def _detrended(test: Any) -> Any:

@@ -51,12 +51,16 @@ class ChangeTest:
     @classmethod
     def from_null(cls, observed: Cusum, null: Array, tuning: dict[str, float]) -> "ChangeTest":
         """The p-value (1 + #{T* ≥ T}) / (B + 1), which is never zero."""
-        exceeding = np.count_nonzero(null >= observed.statistic * (1 - 1e-6))  # a tie may round either way
-        return cls(observed.statistic, float(1 + exceeding) / (len(null) + 1), observed.index, null, tuning)
+        return cls(observed.statistic, simulated_p_value(observed.statistic, null), observed.index, null, tuning)
 
     def critical_value(self, alpha: float = 0.05) -> float:
         require_number("alpha", alpha, 0, 1)
         return float(np.quantile(self.null, 1 - alpha))
+
+
+def simulated_p_value(statistic: float, null: Array) -> float:
+    exceeding = np.count_nonzero(null >= statistic - 1e-6 * abs(statistic))  # a tie may round either way
+    return float(1 + exceeding) / (len(null) + 1)
 
 
 def checked_test(result: ChangeTest) -> ChangeTest:

@@ -1,6 +1,7 @@
 """Whether curves depend on earlier ones, and on how many."""
 
 from dataclasses import dataclass
+from typing import ClassVar
 
 import numpy as np
 
@@ -44,6 +45,8 @@ def autocorrelation(data: CurvesLike, lags: int = 20, level: float = 0.95) -> Au
 @dataclass(frozen=True, kw_only=True)
 class _Portmanteau:
     """Autocovariances from `first_lag` to `lags`: of the curves, or of their `residuals` from a predictor."""
+
+    allows_dependence: ClassVar[bool] = False  # under its null, which the audit must know
 
     lags: int = 5
     first_lag: int = 1

@@ -7,7 +7,7 @@ import numpy as np
 from sim.bootstrap.pseudo import PseudoSeries
 from sim.checks import require_curves
 from sim.curves import Array, Curves, CurvesLike, as_curves
-from sim.seasons import Season, check_season, season_of
+from sim.seasons import Season, calendar_season, check_season, season_of
 
 
 @dataclass(frozen=True)
@@ -80,7 +80,9 @@ class SeasonalNaive:
         check_season(self.season)
 
     def fit(self, data: CurvesLike) -> "SeasonalNaiveFit":
-        return SeasonalNaiveFit(season_of(as_curves(data), self.season))
+        curves = as_curves(data)
+        season = season_of(curves, self.season)
+        return SeasonalNaiveFit(calendar_season(curves) if self.season == "auto" and season.length == 1 else season)
 
 
 @dataclass(frozen=True, eq=False)

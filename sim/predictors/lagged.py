@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from itertools import pairwise
 from typing import ClassVar
 
@@ -11,6 +12,7 @@ from sim.checks import InputError, require_count, require_curves, require_flag, 
 from sim.covariates import covariates_at
 from sim.curves import Array, Curves, CurvesLike, as_curves
 from sim.fpca import RANK_TOLERANCE, leading_eigenpairs, require_variation
+from sim.ridge import ridge_map, ridge_slopes
 from sim.seasons import Season, check_season, season_of
 
 _PENALTIES = np.geomspace(1e-5, 10, 13)
@@ -105,11 +107,8 @@ class LaggedFit:
         means, outputs = inputs.mean(axis=1, keepdims=True), steps[:, design.reach :]
         inputs -= means
         latest = design.rows(history, history.values, np.array([n]))[0] - means
-        ridges = self.solve.penalty * np.einsum("bti,bti->b", inputs, inputs)[:, None, None]
-        if inputs.shape[2] <= inputs.shape[1]:
-            shares = inputs @ np.linalg.solve(inputs.mT @ inputs + ridges * np.eye(inputs.shape[2]), latest.mT)
-        else:
-            shares = np.linalg.solve(inputs @ inputs.mT + ridges * np.eye(inputs.shape[1]), inputs @ latest.mT)
+        penalties = self.solve.penalty * np.einsum("bti,bti->b", inputs, inputs)
+        shares = ridge_map(inputs, penalties[:, None], latest)
         return ((shares.mT + 1 / inputs.shape[1]) @ outputs)[:, 0] + design.differences * history.values[-1]
 
 
@@ -192,8 +191,11 @@ class PLS:
         require_variation(curves)
         design, count = Design(tuple(range(1, self.lags + 1)), Season(), False), self.components
         if isinstance(count, str):
-            count = int(_forward_losses(curves, design, lambda x, y: _pls_path(x, y, self.max_components)).argmin()) + 1
-        return LaggedFit.of(curves, design, _PLSSolver(count), {"components": count})
+            path = partial(_pls_path, weights=curves.weights, most=self.max_components)
+            count = int(_forward_losses(curves, design, path).argmin()) + 1
+        return LaggedFit.of(
+            curves, design, partial(_pls_slopes, weights=curves.weights, count=count), {"components": count}
+        )
 
 
 @dataclass(frozen=True)
@@ -201,19 +203,7 @@ class _RidgeSolver:
     penalty: float
 
     def __call__(self, inputs: Array, outputs: Array) -> Array:
-        ridge = self.penalty * len(inputs)
-        if inputs.shape[1] <= len(inputs):
-            return np.linalg.solve(inputs.T @ inputs + ridge * np.eye(inputs.shape[1]), inputs.T @ outputs)
-        return inputs.T @ np.linalg.solve(inputs @ inputs.T + ridge * np.eye(len(inputs)), outputs)
-
-
-@dataclass(frozen=True)
-class _PLSSolver:
-    count: int
-
-    def __call__(self, inputs: Array, outputs: Array) -> Array:
-        directions, loadings = _pls(inputs, outputs, self.count)
-        return directions @ loadings
+        return ridge_slopes(inputs, outputs, self.penalty * len(inputs))
 
 
 Path = Callable[[Array], Sequence[Array]]  # the forecasts of new rows under each candidate
@@ -240,24 +230,35 @@ def _ridge_path(inputs: Array, outputs: Array, penalties: Array) -> Path:
     return lambda new: [new @ vectors / (values + each * len(inputs)) @ cross for each in penalties]
 
 
-def _pls_path(inputs: Array, outputs: Array, most: int) -> Path:
-    directions, loadings = _pls(inputs, outputs, most)
+def _pls_slopes(inputs: Array, outputs: Array, weights: Array, count: int) -> Array:
+    directions, loadings = _pls(inputs, outputs, weights, count)
+    return directions @ loadings
+
+
+def _pls_path(inputs: Array, outputs: Array, weights: Array, most: int) -> Path:
+    directions, loadings = _pls(inputs, outputs, weights, most)
     return lambda new: [new @ directions[:, :count] @ loadings[:count] for count in range(1, most + 1)]
 
 
-def _pls(inputs: Array, outputs: Array, count: int) -> tuple[Array, Array]:
-    """Directions (size, k) whose scores are orthonormal, and their loadings (k, J), by de Jong's SIMPLS."""
-    outputs_in_few = np.transpose(np.linalg.qr(outputs.T, mode="r")) if outputs.shape[1] > len(outputs) else outputs
-    cross, directions, bases = inputs.T @ outputs_in_few, np.empty((inputs.shape[1], 0)), np.empty((inputs.shape[1], 0))
-    start = np.sum(cross**2)
-    while directions.shape[1] < count and np.sum(cross**2) > RANK_TOLERANCE**1.5 * start:
+def _pls(inputs: Array, outputs: Array, weights: Array, count: int) -> tuple[Array, Array]:
+    """Directions (size, k) whose scores are orthonormal, and their loadings (k, J), by de Jong's SIMPLS.
+
+    `weights` (J,) give the inner product of the outputs.
+    """
+    responses = outputs * np.sqrt(weights)
+    if responses.shape[1] > len(responses):
+        responses = np.transpose(np.linalg.qr(responses.T, mode="r"))  # the same norms in fewer columns
+    cross = inputs.T @ responses
+    negligible = RANK_TOLERANCE**1.5 * np.sum(cross**2)
+    directions = np.empty((inputs.shape[1], 0))
+    bases = np.empty((inputs.shape[1], 0))
+    while directions.shape[1] < count and np.sum(cross**2) > negligible:
         direction = cross @ np.linalg.eigh(cross.T @ cross)[1][:, -1]
         direction /= np.linalg.norm(inputs @ direction)
         base = inputs.T @ (inputs @ direction)
         base -= bases @ (bases.T @ base)
-        directions, bases = (
-            np.column_stack([directions, direction]),
-            np.column_stack([bases, base / np.linalg.norm(base)]),
-        )
-        cross = cross - np.outer(bases[:, -1], bases[:, -1] @ cross)
+        base /= np.linalg.norm(base)
+        directions = np.column_stack([directions, direction])
+        bases = np.column_stack([bases, base])
+        cross = cross - np.outer(base, base @ cross)
     return directions, (inputs @ directions).T @ outputs

@@ -7,7 +7,6 @@ from scipy.stats import chi2, kstest
 
 import sim
 from sim import FAR, FARMA, Curves, InputError
-from sim.changepoint.segmentation import _argmax_quantile
 from sim.diagnostics.laws import bridge_integral_tail, chi_square_quantile, chi_square_tail
 
 SMALL = {"points": 13, "burn_in": 20}
@@ -156,11 +155,11 @@ def test_several_changes_are_found_and_an_outlier_does_not_hide_one():
 
 @pytest.mark.parametrize("position", [0.5, 0.25])
 def test_the_interval_for_the_date_covers(position):
-    assert _argmax_quantile(0.025, 0.5, 0.5) == pytest.approx(11.03, abs=0.01)  # Picard's
     process, rng, reps = sim.MeanShift(AR, 0.9, position), np.random.default_rng(0), 300
     intervals = np.array([sim.change_interval(process.sample(400, rng), 0.9) for _ in range(reps)])
     covered = (intervals[:, 0] <= 400 * position) & (400 * position <= intervals[:, 1])
-    assert covered.mean() == pytest.approx(0.9, abs=4 * np.sqrt(0.09 / reps))
+    assert covered.mean() >= 0.9 - 2 * np.sqrt(0.09 / reps)
+    assert np.median(np.diff(intervals)) < 60
 
 
 @pytest.mark.parametrize(

@@ -8,9 +8,9 @@ from statsmodels.tsa.exponential_smoothing.ets import ETSModel
 import sim
 from sim import FAR, AdaptiveBands, Adjusted, Auto, Curves, InputError
 from sim.forward import forward_errors
-from sim.metrics import dependent_standard_error
+from sim.inference.variance import dependent_standard_error
 from sim.predictors.smoothers import fit_arima, fit_ets
-from sim.seasons import Season, find_season, season_of
+from sim.seasons import Season, calendar_season, find_season, season_of
 from studies.config.catalog import Catalog
 from tests.sim.test_bands import configured
 
@@ -75,7 +75,7 @@ def test_seasons_follow_the_dates_across_absent_curves_or_else_the_data():
     dated = Curves(np.outer(kept % 7, [1, 2]), times=DAYS[kept])
     for predictor in (sim.SeasonalNaive(), Adjusted(sim.Mean(), season="auto")):
         assert predictor.fit(dated).predict(dated, 3) == pytest.approx([2, 4])
-    assert season_of(Curves(np.eye(30), times=np.busday_offset("2024-01-01", range(30))), "auto") == Season(5)
+    assert calendar_season(Curves(np.eye(30), times=np.busday_offset("2024-01-01", range(30)))) == Season(5)
     assert season_of(Curves(np.eye(30), times=np.arange(1990, 2020)), "auto") == Season(1)
     assert [find_season(sim.Seasonal(AR, cycle).sample(150, 0)) for cycle in (2, 7, 12)] == [2, 7, 12]
     assert {find_season(process.sample(150, seed)) for process in (AR, sim.UnitRoot(AR)) for seed in range(5)} == {1}

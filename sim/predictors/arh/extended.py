@@ -46,7 +46,7 @@ class _StateRegression:
         states = self.states(curves, centred, targets)
         pca = fpca(Curves(states, weights=np.resize(curves.weights, states.shape[1])), center=False)
         require_rank("components", self.components, pca.rank)
-        count = pca.components_for(self.variance) if isinstance(self.components, str) else self.components
+        count = self._components_for_variance(pca) if isinstance(self.components, str) else self.components
         regimes, weights = self.regimes(curves, targets), {}
         for regime in np.unique(regimes):
             own = regimes == regime
@@ -60,6 +60,9 @@ class _StateRegression:
 
     def regimes(self, curves: Curves, targets: Array) -> Array:
         return np.zeros(len(targets))
+
+    def _components_for_variance(self, pca: FPCA) -> int:
+        return pca.components_for(self.variance)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -133,6 +136,13 @@ class ARHD(_StateRegression):
     def states(self, curves: Curves, centred: Array, targets: Array) -> Array:
         last = centred[targets - 1]
         return np.hstack([last, np.gradient(last, (curves.grid - curves.grid[0]) / np.ptp(curves.grid), axis=1)])
+
+    def _components_for_variance(self, pca: FPCA) -> int:
+        """Enough for the curves themselves too: where points are close, rough derivatives would take all components."""
+        points = len(pca.mean) // 2
+        of_the_curves = pca.eigenvalues * (pca.functions[:, :points] ** 2 @ pca.weights[:points])
+        needed = int(np.searchsorted(np.cumsum(of_the_curves), self.variance * of_the_curves.sum())) + 1
+        return min(max(needed, pca.components_for(self.variance)), max(pca.n // 5, 1), pca.rank)
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -1,0 +1,195 @@
+"""A forecast for any horizon that needs no forward errors: at each point, a mixture of Gaussian models.
+
+A model is a law of the differences, with or without a drift, beside seasonal effects. Its weight is its marginal
+likelihood, partly pooled over the points. The scale, the drift and the effects are integrated out.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from sim.auto.laws import DRIFTS, LAWS, LONGEST, autocorrelations, whiteners
+from sim.curves import Array, Curves
+from sim.seasons import Season
+
+_OWN_SHARE = 0.4  # of a point's log-likelihood; the rest is the mean over the points
+_MOST_POOLED = 3.0  # independent series that the points may count as
+_FLAT = 1e-4  # the prior precision of a seasonal effect
+_NO_DRIFT = 1e-6
+_RECENT_MEMORIES = np.array([0.8, 0.93])
+_DRAWS = 600
+_CACHED_POINTS = 500
+_EVEN_ERRORS = 4  # so many errors that do not overlap are worth as much as the mixture
+_ENOUGH_ERRORS = 80  # and with so many it is left out
+
+
+def mixture_share(errors: int, horizon: int) -> float:
+    """Its weight beside what was learnt from this many forward errors, of which `horizon` in a row overlap."""
+    distinct = max(errors / horizon - 1, 0)
+    return _EVEN_ERRORS / (distinct + _EVEN_ERRORS) * max(1 - distinct / _ENOUGH_ERRORS, 0)
+
+
+@dataclass(frozen=True, eq=False)
+class Mixture:
+    """For L laws, D drifts, q regressors (the drift, then the seasonal effects) and the K points that vary.
+
+    `weights` and the residual `variances` are (L, D, K), `coefficients` (L, D, q, K), and `uncertainty` (L, D, q, q)
+    is their covariance in units of the variance. `differences` are (n, K), and `volatility` is the size of the latest
+    innovations against all.
+    """
+
+    season: Season
+    varies: Array
+    differences: Array
+    weights: Array
+    variances: Array
+    coefficients: Array
+    uncertainty: Array
+    volatility: float
+
+    @classmethod
+    def of(cls, curves: Curves, season: Season) -> "Mixture":
+        """Remembered for each length of a series, since all horizons ask for it."""
+        if curves.points > _CACHED_POINTS:
+            return cls._fitted(curves, season)
+        by_length: dict[int, Mixture] = curves.growing(("mixture", season), dict)
+        if len(curves) not in by_length:
+            if len(by_length) > 80:
+                del by_length[max(by_length)]
+            by_length[len(curves)] = cls._fitted(curves, season)
+        return by_length[len(curves)]
+
+    @classmethod
+    def _fitted(cls, curves: Curves, season: Season) -> "Mixture":
+        differences = np.diff(curves.values[-LONGEST - 1 :], axis=0)
+        varies = np.abs(differences).max(axis=0) > 0
+        differences = differences[:, varies]
+        n = len(differences)
+        season = season if 2 * season.length <= n + 1 else Season()
+        design = _design(season, curves, 0)[-n - 1 :]
+        whitened_design = whiteners(n) @ np.diff(design, axis=0)
+
+        squares, products = [], []
+        for whitener, regressors in zip(whiteners(n), whitened_design, strict=True):
+            innovations = whitener @ differences
+            squares.append(np.sum(innovations**2, axis=0))
+            products.append(regressors.T @ innovations)
+        totals = np.array(squares)[:, None]
+        with_design = np.array(products)[:, None]
+
+        drift_spreads = np.maximum(list(DRIFTS), _NO_DRIFT)
+        priors = np.array([np.diag([spread**-2, *[_FLAT] * (season.length - 1)]) for spread in drift_spreads])
+        precision = (whitened_design.mT @ whitened_design)[:, None] + priors
+        uncertainty = np.linalg.inv(precision)
+        coefficients = uncertainty @ with_design
+        degrees = n - (season.length - 1)
+        variances = np.maximum(totals - np.sum(coefficients * with_design, axis=2), 1e-14 * totals) / degrees
+
+        log_volume = np.log(np.diagonal(whiteners(n), axis1=1, axis2=2)).sum(axis=1)[:, None]
+        log_volume = log_volume - np.log(drift_spreads) - np.linalg.slogdet(precision)[1] / 2
+        log_likelihood = log_volume[:, :, None] - degrees / 2 * np.log(variances)
+        weights = _posterior(log_likelihood, differences, curves.weights[varies])
+
+        law, drift = np.unravel_index(weights.sum(axis=2).argmax(), weights.shape[:2])
+        residuals = whiteners(n)[law] @ differences - whitened_design[law] @ coefficients[law, drift]
+        volatility = _volatility(residuals / np.sqrt(variances[law, drift]))
+        return cls(season, varies, differences, weights, variances, coefficients, uncertainty, volatility)
+
+    def forecasts(self, curves: Curves, origins: Array, horizon: int) -> Array:
+        """The mixture's mean (origins, J), each from that many first curves. A point that never varied stays put."""
+        n = len(self.differences)
+        filters, _ = self._filters(horizon)
+        weighted = self.weights[:, :, None] * self.coefficients
+        drift = (horizon - filters.sum(axis=1)) @ weighted[:, :, 0].sum(axis=1)
+        pattern = _design(self.season, curves, horizon)[:, 1:] @ weighted[:, :, 1:].sum(axis=(0, 1))
+        steady = curves.values[:, self.varies] - pattern[: len(curves)]
+        steps = np.pad(np.diff(steady, axis=0), ((n, 0), (0, 0)))
+        by_point = filters.T @ self.weights.sum(axis=1)
+
+        forecasts = curves.values[origins - 1]
+        for row, origin in enumerate(origins):
+            change = np.sum(by_point * steps[origin - 1 : origin - 1 + n], axis=0)
+            forecasts[row, self.varies] = steady[origin - 1] + change + drift + pattern[origin + horizon - 1]
+        return forecasts
+
+    def futures(self, curves: Curves, horizon: int) -> Array:
+        """Draws (B, J) of the curve `horizon` steps after those that it was fitted to.
+
+        The points are correlated as their differences are. The seed is fixed, as for the nodes of a quadrature.
+        """
+        n, count = self.differences.shape
+        futures = np.tile(curves.values[-1], (_DRAWS, 1))
+        if not count:
+            return futures
+        means, spreads = self._moments(curves, horizon)
+        order = np.argsort(np.mean(spreads / spreads.mean(axis=0), axis=1))  # so that all points go wide together
+        cumulative = np.cumsum(self.weights.reshape(-1, count)[order], axis=0)
+        ranks = (np.arange(_DRAWS) + 0.5) / _DRAWS
+        models = order[np.column_stack([np.searchsorted(column, ranks) for column in cumulative.T])]
+
+        rng = np.random.default_rng(0)
+        degrees = n - (self.season.length - 1)
+        students = rng.standard_normal((_DRAWS, n)) @ self._directions(curves)
+        students *= np.sqrt(degrees / rng.chisquare(degrees, (_DRAWS, 1)))
+        points = np.arange(count)
+        futures[:, self.varies] += means[models, points] + spreads[models, points] * students
+        return futures
+
+    def _moments(self, curves: Curves, horizon: int) -> tuple[Array, Array]:
+        """Each model's mean and standard deviation (L·D, K) of the change over the horizon."""
+        n, count = self.differences.shape
+        filters, unexplained = self._filters(horizon)
+        design = _design(self.season, curves, horizon)
+        last = len(curves) - 1
+        unfiltered = design[-1] - design[last] - filters @ np.diff(design[last - n : last + 1], axis=0)
+        means = (filters @ self.differences)[:, None] + np.einsum("lq,ldqk->ldk", unfiltered, self.coefficients)
+        of_coefficients = np.einsum("lq,ldqr,lr->ld", unfiltered, self.uncertainty, unfiltered)
+        factors = self.volatility**2 * unexplained[:, None] + of_coefficients
+        return means.reshape(-1, count), np.sqrt(factors[:, :, None] * self.variances).reshape(-1, count)
+
+    def _filters(self, horizon: int) -> tuple[Array, Array]:
+        """Each law's regression (L, n) of the next `horizon` differences' sum on the last n, and its variance left."""
+        n = len(self.differences)
+        correlations = autocorrelations(n + horizon)
+        sums = np.cumsum(correlations, axis=1)
+        covariances = (sums[:, horizon:] - sums[:, :n])[:, ::-1]
+        variance = 2 * sums[:, :horizon].sum(axis=1) - horizon
+        whitened = whiteners(n) @ covariances[:, :, None]
+        return (whitened.mT @ whiteners(n))[:, 0], variance - np.sum(whitened**2, axis=(1, 2))
+
+    def _directions(self, curves: Curves) -> Array:
+        """The differences (n, K) less the drift and the season, scaled so that each column has length one."""
+        design = np.diff(_design(self.season, curves, 0)[-len(self.differences) - 1 :], axis=0)
+        residuals = self.differences - design @ np.linalg.lstsq(design, self.differences)[0]
+        return residuals / np.maximum(np.linalg.norm(residuals, axis=0), 1e-300)
+
+
+def _design(season: Season, curves: Curves, ahead: int) -> Array:
+    """The time and the seasonal dummies (n + `ahead`, q) of each curve and of the next."""
+    dummies = np.eye(season.length)[season.phases(curves, ahead), 1:]
+    return np.column_stack([np.arange(len(dummies)), dummies])
+
+
+def _posterior(log_likelihood: Array, differences: Array, shares: Array) -> Array:
+    """The models' weights (L, D, K). The pooled part counts as often as the points hold independent series."""
+    if not len(shares):
+        return log_likelihood
+    shares = shares / shares.sum()
+    centred = differences - differences.mean(axis=0)
+    standardised = centred * np.sqrt(shares) / np.maximum(np.linalg.norm(centred, axis=0), 1e-300)
+    independent = 1 / max(np.sum((standardised @ standardised.T) ** 2), 1 / _MOST_POOLED)
+    pooled = (log_likelihood @ shares)[:, :, None]
+    evidence = _OWN_SHARE * log_likelihood + (independent - _OWN_SHARE) * pooled
+    prior = np.outer([law.prior for law in LAWS], list(DRIFTS.values()))
+    weights = prior[:, :, None] * np.exp(evidence - evidence.max(axis=(0, 1)))
+    return weights / weights.sum(axis=(0, 1))
+
+
+def _volatility(residuals: Array) -> float:
+    """The recent size of standardised residuals (n, K) against their usual one. A calm spell may end, so at least 1."""
+    if not residuals.any():
+        return 1.0
+    squares = np.mean(residuals**2, axis=1)
+    recency = _RECENT_MEMORIES[:, None] ** np.arange(len(squares))[::-1]
+    recent = np.max(recency @ squares / recency.sum(axis=1))
+    return max(float(np.sqrt(recent / squares.mean())), 1.0)

@@ -1,0 +1,46 @@
+"""What estimating a season and a trend adds to the bootstrap errors of the stationary part."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from sim.adjustment import Adjustment
+from sim.bootstrap.sieve import SieveFit
+from sim.curves import Array, Curves
+
+_ESTIMATES = 200  # pseudo-series on which the pattern is estimated anew; the replicates take them in turn
+_LEAST_LEFT = 0.1  # a pseudo-series can miss all the rare moves of a quiet point
+
+
+def with_estimation_error(
+    errors: Array,
+    adjustment: Adjustment,
+    sieve: SieveFit,
+    stationary: Curves,
+    forecast: Callable[[Curves], Array],
+    horizon: int,
+    rng: np.random.Generator,
+) -> Array:
+    """The `errors` (B, J) of a `forecast` of the `stationary` curves, as errors of the whole forecast.
+
+    A forward pseudo-series has no pattern, so the mean, season and line found in it are an error of estimation. The
+    forecast is made again with that error in its history and in its target. A pattern also takes up some of the noise,
+    so each error is scaled as the sample's residuals compare with those of the pseudo-series.
+    """
+    count = min(len(errors), _ESTIMATES)
+    pseudo = sieve.forward_series(sieve.draw_series(rng, count))
+    steps = len(adjustment.steps(horizon))
+    unperturbed = forecast(stationary)
+    size = stationary.values.std(axis=0)
+
+    shifts, factors = [], []
+    for replicate in range(count):
+        noise = pseudo.values(replicate) - stationary.mean
+        pattern = adjustment.pattern_in(stationary.with_trusted(noise), horizon)
+        in_the_past = pattern[: len(stationary)]
+        perturbed = forecast(stationary.with_trusted(stationary.values - in_the_past))
+        shifts.append(perturbed + pattern[-steps:].sum(axis=0) - unperturbed)
+        left = (noise - in_the_past).std(axis=0)
+        factors.append(np.divide(size, left, out=np.ones_like(size), where=left > _LEAST_LEFT * size))
+    turn = np.arange(len(errors)) % count
+    return (errors - np.array(shifts)[turn]) * np.array(factors)[turn]

@@ -1,0 +1,105 @@
+"""The greedy search for steps in the mean, in a batch of series (B, n, d) at once.
+
+A series' `edges` are 0, its changes and n, in order. Where no further split fits, an edge is repeated.
+"""
+
+from functools import lru_cache
+
+import numpy as np
+
+from sim.curves import Array
+
+_SHRINK = 2**-0.5  # of the intervals' length from one layer to the next
+_SPLITS = 6  # tried in each interval; placing a change anew then tries every curve
+
+
+class Search:
+    """`sums` (B, n + 1, d) are the partial sums of the series, and `edges` (B, k + 2) its state."""
+
+    def __init__(self, series: Array, changes: tuple[int, ...], shortest: int) -> None:
+        count, n, _ = series.shape
+        self.series = series
+        self.shortest = shortest
+        self.sums = np.pad(np.cumsum(series, axis=1), ((0, 0), (1, 0), (0, 0)))
+        self.edges = np.tile([0, *changes, n], (count, 1))
+        for position in range(1, len(changes) + 1):
+            self._place_anew(position)
+
+    def gains(self, steps: int, order: int) -> tuple[Array, list[Array]]:
+        """Add a change `steps` times. Returns the fall in deviance so far (B, steps), and the edges."""
+        starts, splits, stops = _seeded_splits(self.series.shape[1], self.shortest)
+        strengths = _strength(self.sums[:, starts], self.sums[:, splits], self.sums[:, stops], starts, splits, stops)
+        before = self._deviance(order)
+        gains, paths = [], []
+        for _ in range(steps):
+            segment = _segments(self.edges, self.series.shape[1])
+            is_open = segment[:, starts] == segment[:, stops - 1]
+            best = np.where(is_open, strengths, -1).argmax(axis=1)
+            split = np.where(is_open.any(axis=1), splits[best], 0)
+            self.edges = np.sort(np.column_stack([self.edges, split]), axis=1)
+            for position in self._around(split):
+                self._place_anew(position)
+            gains.append(before - self._deviance(order))
+            paths.append(self.edges.copy())
+        return np.column_stack(gains), paths
+
+    def _around(self, split: Array) -> list[Array]:
+        """The positions among the edges of a new split, of its neighbours, and of itself again."""
+        position = np.argmax(self.edges == split[:, None], axis=1)
+        return [np.clip(position + shift, 1, self.edges.shape[1] - 2) for shift in (0, -1, 1, 0)]
+
+    def _place_anew(self, position: Array | int) -> None:
+        """Move one change of each series to the best split between its neighbours."""
+        rows = np.arange(len(self.edges))
+        starts = self.edges[rows, position - 1]
+        stops = self.edges[rows, position + 1]
+        splits = np.arange(self.sums.shape[1])
+        fits = (splits >= starts[:, None] + self.shortest) & (splits <= stops[:, None] - self.shortest)
+        ends = self.sums[rows, starts, None], self.sums[rows, stops, None]
+        strengths = _strength(ends[0], self.sums, ends[1], starts[:, None], splits, stops[:, None])
+        current = self.edges[rows, position]
+        may_move = fits[rows, current]  # not so a repeated edge, or a given change near an end
+        self.edges[rows, position] = np.where(may_move, np.where(fits, strengths, -1).argmax(axis=1), current)
+
+    def _deviance(self, order: int) -> Array:
+        """Minus twice the log-likelihood (B,) of an autoregression around the steps, up to a constant."""
+        residuals = self.series - step_means(self.sums, self.edges)
+        _, n, d = residuals.shape
+        windows = np.concatenate([residuals[:, lag : n - order + lag] for lag in range(order + 1)], axis=2)
+        gram = windows.mT @ windows + 1e-10 * np.eye((order + 1) * d)
+        return (n - order) * (np.linalg.slogdet(gram)[1] - np.linalg.slogdet(gram[:, :-d, :-d])[1])
+
+
+def step_means(sums: Array, edges: Array) -> Array:
+    """Each curve's mean (B, n, d) between its two edges, from the partial `sums`."""
+    rows = np.arange(len(edges))[:, None]
+    means = np.diff(sums[rows, edges], axis=1) / np.maximum(np.diff(edges, axis=1), 1)[:, :, None]
+    return means[rows, _segments(edges, sums.shape[1] - 1)]
+
+
+def _segments(edges: Array, n: int) -> Array:
+    """The number (B, n) of the segment that each curve lies in."""
+    return np.sum(edges[:, 1:, None] <= np.arange(n), axis=1)
+
+
+def _strength(at_start: Array, at_split: Array, at_stop: Array, start: Array, split: Array, stop: Array) -> Array:
+    """The sum of squares that a split explains, from the partial sums at its three places."""
+    length = np.maximum(stop - start, 1)
+    bridge = at_split - at_start - ((split - start) / length)[..., None] * (at_stop - at_start)
+    return np.einsum("btd,btd->bt", bridge, bridge) * length / np.maximum((split - start) * (stop - split), 1)
+
+
+@lru_cache(16)
+def _seeded_splits(n: int, shortest: int) -> tuple[Array, Array, Array]:
+    """Start, split and stop of each trial. Each layer of intervals is shorter than the last, and overlaps by half."""
+    trials = set()
+    length = float(n)
+    while length >= min(2 * shortest, n):
+        size = round(length)
+        for start in np.linspace(0, n - size, 2 * round(n / length + 0.49) - 1).round().astype(int):
+            splits = np.linspace(start, start + size, _SPLITS + 2)[1:-1].round().astype(int)
+            margin = min(shortest, size // 2)
+            trials |= {(start, split, start + size) for split in np.clip(splits, start + margin, start + size - margin)}
+        length *= _SHRINK
+    starts, splits, stops = np.array(sorted(trials)).T
+    return starts, splits, stops

@@ -1,0 +1,28 @@
+"""Ridge regression, for any number of problems at once."""
+
+import numpy as np
+
+from sim.curves import Array
+
+
+def ridge_solve(gram: Array, products: Array, penalty: Array | float) -> Array:
+    """(G + diag(penalty))⁻¹·P for Gram matrices (..., p, p) and `products` (..., p, k).
+
+    `penalty` is one number, or one for each regressor and problem (..., p).
+    """
+    penalised = gram.copy()
+    diagonal = np.arange(gram.shape[-1])
+    penalised[..., diagonal, diagonal] += penalty
+    return np.linalg.solve(penalised, products)
+
+
+def ridge_map(inputs: Array, penalty: Array | float, new: Array) -> Array:
+    """The weights (..., n, k) that ridge regression on `inputs` (..., n, p) puts on the responses, for k `new` rows."""
+    if inputs.shape[-1] <= inputs.shape[-2]:
+        return inputs @ ridge_solve(inputs.mT @ inputs, new.mT, penalty)
+    return ridge_solve(inputs @ inputs.mT, inputs @ new.mT, penalty)
+
+
+def ridge_slopes(inputs: Array, outputs: Array, penalty: float) -> Array:
+    """The slopes (p, k) of `outputs` (n, k) on `inputs` (n, p), from the smaller of the two Gram matrices."""
+    return ridge_map(inputs.T, penalty, outputs.T)

@@ -1,0 +1,79 @@
+"""Whether the level of a series stays, follows a line, takes one step or wanders. Each answer needs evidence."""
+
+import warnings
+
+import numpy as np
+
+from sim.curves import Array, Curves
+from sim.fpca import fpca
+
+_SIGNIFICANCE = 0.05
+_CLEAR_SLOPE = 0.005  # a line in a persistent series looks clearer than it is
+_STEP_EVIDENCE = 15.6  # the simulated 5% point of `_step_evidence` for short random walks; longer ones have less
+_EDGE = 0.1  # a step nearer than this share to an end is not looked for
+_EXACT = 1e-9
+
+
+def level_of(curves: Curves) -> str:
+    """`steady`, `line`, `step` or `wandering`, from the first score.
+
+    The KPSS test must reject a steady level first. A level then wanders unless a Dickey–Fuller test rejects a unit
+    root, around a mean or a line, or one step explains the series better than a random walk could by chance.
+    """
+    from statsmodels.tsa.stattools import kpss
+
+    if not np.ptp(curves.values, axis=0).any():
+        return "steady"
+    score = fpca(curves).scores[:, 0]
+    score = score / score.std()
+    n = len(score)
+    time = np.arange(n)
+    around_line = score - np.polyval(np.polyfit(time, score, 1), time)
+    around_step = _around_step(score)
+    if min(around_line.std(), around_step.std()) < _EXACT:
+        return "line" if around_line.std() < around_step.std() else "step"
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")  # that a p-value lies beyond the table
+        if kpss(score, nlags=max(int(4 * (n / 100) ** 0.25), 3))[1] > _SIGNIFICANCE:
+            return "steady"
+        if around_step.var() < around_line.var() and _step_evidence(score, around_step) > _STEP_EVIDENCE:
+            return "step" if _is_clear(score - around_step, around_step, _CLEAR_SLOPE / 10) else "steady"
+        if _has_no_unit_root(score, "ct") and _is_clear(score - around_line, around_line, _CLEAR_SLOPE):
+            return "line"
+        return "steady" if _has_no_unit_root(score, "c") else "wandering"
+
+
+def _has_no_unit_root(score: Array, regression: str) -> bool:
+    from statsmodels.tsa.stattools import adfuller
+
+    most_lags = min(int(len(score) ** (1 / 3)), len(score) // 15)
+    return bool(adfuller(score, most_lags, regression, autolag="BIC")[1] <= _SIGNIFICANCE)
+
+
+def _around_step(score: Array) -> Array:
+    """The residuals from the best single step of a centred score."""
+    n = len(score)
+    before = np.arange(1, n)
+    explained = np.cumsum(score)[:-1] ** 2 / (before * (n - before))
+    is_inside = np.minimum(before, n - before) >= _EDGE * n
+    index = int(np.argmax(explained * is_inside)) + 1
+    return score - np.where(np.arange(n) < index, score[:index].mean(), score[index:].mean())
+
+
+def _step_evidence(score: Array, residuals: Array) -> float:
+    """Twice the log-likelihood ratio of a step with AR(1) noise to a random walk."""
+    innovations = residuals[1:] - _slope(residuals) * residuals[:-1]
+    return float(len(innovations) * np.log(np.var(np.diff(score)) / np.mean(innovations**2)))
+
+
+def _is_clear(fitted: Array, residuals: Array, significance: float) -> bool:
+    """Whether the part `fitted` by one coefficient stands out from AR(1) `residuals`."""
+    from scipy.special import chdtrc
+
+    slope = np.clip(_slope(residuals), 0, 0.99)
+    long_run_variance = residuals.var() * (1 + slope) / (1 - slope)
+    return bool(chdtrc(1, fitted @ fitted / long_run_variance) <= significance)
+
+
+def _slope(residuals: Array) -> float:
+    return float(residuals[1:] @ residuals[:-1] / (residuals[:-1] @ residuals[:-1]))
