@@ -2,7 +2,7 @@
 
 A study is run again only if the keys of its cells, or the numbers of their first replication, have changed. The others
 keep their estimates, and are judged and laid out by today's rules. Runs are stored under results/, so they resume.
-The leaderboard is rebuilt only if `benchmark` is named.
+The leaderboard and the audit are rebuilt only if `benchmark` or `audit` is named.
 """
 
 import json
@@ -59,6 +59,15 @@ def rerun_benchmark() -> str:
     return "run again"
 
 
+def rerun_audit() -> str:
+    audit = studies.audit()
+    (REFERENCE / "audit").mkdir(exist_ok=True)
+    for name in ("audit.csv", "audit.md"):
+        shutil.copy(audit.directory / name, REFERENCE / "audit")
+    shutil.copy(audit.directory / "figures" / "audit.png", REFERENCE / "audit" / "figure.png")
+    return "run again"
+
+
 def update(study: str) -> str:
     target = REFERENCE / study
     target.mkdir(parents=True, exist_ok=True)
@@ -80,5 +89,6 @@ def update(study: str) -> str:
 
 if __name__ == "__main__":
     for name in sys.argv[1:] or [*paper_studies(), *EVIDENCE]:
-        print(f"{name}: {rerun_benchmark() if name == 'benchmark' else update(name)}", flush=True)
+        rerun_whole = {"benchmark": rerun_benchmark, "audit": rerun_audit}.get(name)
+        print(f"{name}: {rerun_whole() if rerun_whole else update(name)}", flush=True)
     update_docs()

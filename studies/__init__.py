@@ -6,12 +6,13 @@ from typing import TYPE_CHECKING, Any
 import ftslab  # noqa: F401, for its check that no file of the user's hides `sim`
 
 if TYPE_CHECKING:
-    from studies.api import benchmark, merge_results, open_results, replay, run
+    from studies.api import audit, benchmark, merge_results, open_results, replay, run
     from studies.applied.api import changepoint, diagnose, evaluate, forecast
     from studies.applied.changepoint import ChangePoint
     from studies.applied.description import functional_boxplot, rainbow_plot
     from studies.applied.diagnose import Diagnosis
     from studies.applied.forecast import Forecast
+    from studies.auditing.result import Audit
     from studies.data.dataset import Dataset
     from studies.data.sources import read_curves
     from studies.experiments.base import Draw, Experiment, Outcome
@@ -19,6 +20,7 @@ if TYPE_CHECKING:
     from studies.suite.leaderboard import Leaderboard
 
 __all__ = [
+    "Audit",
     "ChangePoint",
     "Dataset",
     "Diagnosis",
@@ -28,6 +30,7 @@ __all__ = [
     "Leaderboard",
     "Outcome",
     "Results",
+    "audit",
     "benchmark",
     "changepoint",
     "diagnose",
@@ -46,7 +49,15 @@ __all__ = [
 def __getattr__(name: str) -> Any:
     """Imported on first use, so that `ftslab --help` answers at once."""
     for module in (
-        ("experiments.base", "data.sources", "api", "applied.api", "applied.description", "suite.leaderboard")
+        (
+            "experiments.base",
+            "data.sources",
+            "api",
+            "applied.api",
+            "applied.description",
+            "suite.leaderboard",
+            "auditing.result",
+        )
         if name in __all__
         else ()
     ):

@@ -5,14 +5,15 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 from studies.config.overrides import from_python
-from studies.engine.execute import execute
-from studies.engine.plan import Plan, make_plan
+from studies.engine.plan import make_plan
 from studies.engine.replay import replays
 from studies.report.results import Results
+from studies.running import run_plan
 from studies.store.directory import Store
 from studies.store.merge import merge_into, merged_design
 
 if TYPE_CHECKING:
+    from studies.auditing.result import Audit
     from studies.suite.leaderboard import Leaderboard
 
 ConfigDirs: TypeAlias = str | Path | Sequence[str | Path]
@@ -37,6 +38,35 @@ def benchmark(*, config_dir: ConfigDirs = (), progress: bool = True, **keys: Any
     return run_benchmark(from_python(keys), as_directories(config_dir), progress)
 
 
+def audit(*, config_dir: ConfigDirs = (), progress: bool = True, **keys: Any) -> "Audit":
+    """Try stated probabilities on processes whose truth is known, as `ftslab audit` does.
+
+    Parameters
+    ----------
+    config_dir : path or list of paths, optional
+        Where your own YAML files and modules are.
+    progress : bool, default True
+        Whether to show a progress bar.
+    **keys
+        `claim` chooses among the claims. With a `predictor` or a `method`, by name or as an object, only that one is
+        audited; without, all defaults are. `dynamics`, `grid`, `n`, `horizon` and `level` choose cases. The keys
+        of `run` work too.
+
+    Returns
+    -------
+    Audit
+
+    Examples
+    --------
+    >>> found = ftslab.audit(method=ftslab.BlockTest(), dynamics="independent", grid="even", n=50, reps=20, jobs=1)
+    >>> found.to_frame()[["claim", "nominal"]].values.tolist()
+    [['size', 0.05]]
+    """
+    from studies.auditing.running import run_audit
+
+    return run_audit(from_python(keys), as_directories(config_dir), progress)
+
+
 def open_results(directory: str | Path) -> Results:
     """Stored results. Nothing is simulated or written."""
     return Results(Store(directory))
@@ -56,14 +86,6 @@ def merge_results(*directories: str | Path, out: str | Path | None = None) -> Re
 def replay(directory: str | Path, cell: str, rep: int, **keys: Any) -> dict[str, Any]:
     """One replication's values; its exception is raised. `keys` give again the objects that the run was given."""
     return next(replays(directory, cell, rep, from_python(keys))).run()
-
-
-def run_plan(plan: Plan, progress: bool) -> Results:
-    store = Store(plan.options.directory(plan.design.study))
-    with store.locked():
-        results = Results(store, execute(plan, store, progress).notes, plan.study.code)
-        results._write()
-    return results
 
 
 def as_directories(config_dir: ConfigDirs) -> list[str | Path]:

@@ -3,13 +3,14 @@
 from pathlib import Path
 from typing import Any
 
-from studies.api import ConfigDirs, as_directories, run_plan
+from studies.api import ConfigDirs, as_directories
 from studies.applied.changepoint import ChangePoint, find_change
 from studies.applied.diagnose import Diagnosis, make_diagnosis
 from studies.applied.evaluate import evaluation_plan
 from studies.applied.forecast import Forecast, make_forecast
 from studies.config.overrides import from_python
 from studies.report.results import Results
+from studies.running import run_plan
 
 
 def forecast(data: Any, *, out: str | Path | None = None, config_dir: ConfigDirs = (), **keys: Any) -> Forecast:

@@ -7,10 +7,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from sim import Curves, InputError, LastCurve, Mean, Predictor, SeasonalNaive
-from sim.bands.adaptive import Track
+from sim.bands.caveats import percent
+from sim.bands.record import Track
 from sim.curves import Array
 from sim.forward import forward_errors
-from sim.metrics import dependent_standard_error
+from sim.inference.comparison import zero_mean_test
 from sim.protocols import Fit
 from sim.seasons import season_of
 
@@ -58,7 +59,7 @@ class Backtest:
             yield f"Warning: {name} forecast each of the last {len(own)} curves exactly."
             return
         ratio, gaps = own.mean() / best.mean(), own - best
-        doubt = "" if abs(gaps.mean()) > 2 * dependent_standard_error(gaps) else " That difference may be chance."
+        doubt = "" if zero_mean_test(gaps, dependent=True).p_value <= 0.05 else " That difference may be chance."
         found = f"the last {len(own)} curves, one step ahead, its squared error was {ratio:.2f} times that of {name}"
         if ratio > 1:
             yield f"Warning: this forecast loses to a naive one. On {found}.{doubt}"
@@ -70,12 +71,13 @@ def test_size(n: int) -> int:
     return min(max(round(_SHARE * n), _FEWEST), _MOST)
 
 
-def coverage_note(track: Track, levels: Sequence[float], n: int) -> Iterator[str]:
+def coverage_note(track: Track, levels: Sequence[float], n: int, horizon: int) -> Iterator[str]:
     tested = np.flatnonzero(~np.isnan(track.whole[0]))[-test_size(n) :]
     if len(tested):
         reached = [
-            f"the {level:.0%} band held {whole[tested].mean():.0%} of them whole, "
+            f"the {percent(level)} band held {whole[tested].mean():.0%} of them whole, "
             f"and its intervals {points[tested].mean():.0%} of the points"
             for level, whole, points in zip(levels, track.whole, track.points, strict=True)
         ]
-        yield f"Of the last {len(tested)} curves, {'; '.join(reached)}."
+        ahead = f", {horizon} steps ahead" if horizon > 1 else ""
+        yield f"Of the last {len(tested)} curves{ahead}, {'; '.join(reached)}."

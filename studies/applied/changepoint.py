@@ -1,6 +1,7 @@
 """The CUSUM test on the user's series."""
 
 import json
+import math
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
@@ -12,20 +13,24 @@ import numpy as np
 import pandas as pd
 
 from sim import (
-    BinarySegmentation,
     ChangePointTest,
     ChangeTest,
     Curves,
     InputError,
     OperatorStabilityTest,
+    SeededSegmentation,
+    SignTest,
     change_interval,
     cusum,
 )
 from sim.adjustment import Adjustment
+from sim.bands.caveats import percent
 from sim.changepoint.adjusted import adjusted_test
 from sim.changepoint.cusum import checked_test
+from sim.changepoint.segmentation import spatial_signs
 from sim.checks import require_number
 from sim.protocols import check_size
+from studies.applied.assumptions import persistence_warnings
 from studies.applied.base import Answer, Context, configure
 from studies.applied.checks import outlier_notes, shown_season, trend_beats_step
 from studies.applied.wording import choices
@@ -37,6 +42,10 @@ from studies.labels import in_words
 
 if TYPE_CHECKING:
     from studies.report.figures.canvas import Drawing
+
+_FEWEST_FOR_SEVERAL = 15
+_SECOND_LOOK = 5  # its level is alpha over this
+_LOWEST_SIGNIFICANCE = 1e-3  # that the search's bootstrap can resolve in a reasonable time
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -63,75 +72,109 @@ class _Settings:
 class ChangePoint(Answer):
     """`index` curves come before the estimated change, and `label` is that of the first curve after it.
 
-    Where a change is shown, `changes` are the labels of all that binary segmentation finds, and `interval` holds the
+    Where a change is shown, `changes` are the labels of all that a seeded search finds, and `interval` holds the
     first and the last label at which a single change may start, at the level 1 − `alpha`.
     """
 
     def __init__(self, settings: _Settings, context: Context) -> None:
-        self._context, self._settings, self._data, self._alpha = context, settings, settings.data, settings.alpha
-        curves, labels = transformed(settings.data, settings.transform), settings.data.labels
+        self._context = context
+        self._settings = settings
+        self._data = settings.data
+        self._alpha = settings.alpha
+        curves = transformed(settings.data, settings.transform)
+        labels = settings.data.labels
         self._test = test = self._tested(curves)
         if not 0 < test.index < len(curves):
             raise InputError(
                 f"method={context.settings['method']} places no change. Try `ftslab diagnose`, or method=sieve."
             )
-        steady = Adjustment.of(curves, settings.season or "none", settings.trend or "none").removed(curves)
+        steady = Adjustment.of(curves, settings.season, settings.trend).removed(curves)
         self._norms = np.append(np.zeros(len(curves) - len(steady)), cusum(steady).norms)
         is_cusum = len(test.null) and np.isclose(test.statistic, self._norms.max())
         self._critical_value = test.critical_value(settings.alpha) if len(test.null) else None
         self._drawn_value = self._critical_value if is_cusum else None
-        self.statistic, self.p_value, self.index = float(test.statistic), float(test.p_value), int(test.index)
+        self.statistic = float(test.statistic)
+        self.p_value = float(test.p_value)
+        self.index = int(test.index)
         self.label: str = labels[self.index]
         self.tuning: dict[str, float] = test.tuning
         self.changes: list[str] = []
         self.interval: tuple[str, ...] | None = None
-        is_shown, subject = (
-            self.p_value <= settings.alpha,
-            "operator" if isinstance(settings.method, OperatorStabilityTest) else "mean curve",
-        )
+
+        is_shown = self.p_value <= settings.alpha
+        is_of_the_mean = not isinstance(settings.method, OperatorStabilityTest)
+        subject = "mean curve" if is_of_the_mean else "operator"
         finding = f"The {subject} changes" if is_shown else f"No change in the {subject} is shown"
+        name = "Statistic" if isinstance(settings.method, SeededSegmentation) else "CUSUM statistic"
         self.notes = [
             *settings.data.notes(),
             *context.notes,
-            f"CUSUM statistic {self.statistic:.4g}, p-value {self.p_value:.3g} (method={context.settings['method']}). "
+            f"{name} {self.statistic:.4g}, p-value {self.p_value:.3g} (method={context.settings['method']}). "
             f"{finding} at alpha={settings.alpha:g}.",
             f"The likeliest place of a change is after curve {self.index}, "
             f"between {labels[self.index - 1]} and {self.label}.",
             *choices(self.tuning),
         ]
-        if subject != "operator" and is_shown:
+        if is_of_the_mean and is_shown:
             self.notes += self._about_the_change(steady, labels[-len(steady) :])
         self.notes += outlier_notes(curves, labels, test, self._tested, settings.alpha)
-        if settings.season in ("none", None) and len(curves) >= 8 and (season := shown_season(curves)):
+        if settings.season in ("none", None) and (season := shown_season(curves)):
             self.notes.append(f"The curves have a cycle of {season}, which blurs a change. Try season={season}.")
-        if subject != "operator" and not is_shown:
+        if is_of_the_mean and not is_shown:
+            self.notes += self._if_undone(steady, labels[-len(steady) :])
             self.notes += self._if_hidden(curves)
 
     def _tested(self, curves: Curves, test: ChangePointTest | None = None) -> ChangeTest:
         return checked_test((test or self._settings.test).test(curves, np.random.default_rng(self._context.seed)))
 
     def _about_the_change(self, steady: Curves, labels: Sequence[str]) -> Iterator[str]:
-        index, settings = self.index - len(self._data.labels) + len(labels), self._settings
+        """`steady` are the curves less any season and trend, and `labels` theirs."""
+        lost = len(self._data.labels) - len(labels)  # to differencing
+        index = self.index - lost
         self.changes = [self.label]
         is_level = not self.tuning.get("trend_linear")
         changes: tuple[int, ...] = (index,)
         if self._test.changes is not None:
-            changes = tuple(each - self.index + index for each in self._test.changes) or changes
-        elif is_level:
-            rng = np.random.default_rng([self._context.seed, 1])
-            changes = BinarySegmentation(settings.method, settings.alpha).beside(steady, index, rng)
+            changes = tuple(change - lost for change in self._test.changes) or changes
+        elif is_level and len(steady) >= _FEWEST_FOR_SEVERAL:
+            changes = self._search(self._alpha).beside(self._searched(steady), index, self._rng())
         if is_level and trend_beats_step(steady, index) and trend_beats_step(steady, *changes):
             yield (
                 "Warning: a steady trend fits these curves better than one step, so the date means little. "
                 "trend=linear tests for a change around the trend."
             )
             return
-        self.changes = [labels[each] for each in changes]
+        self.changes = [labels[change] for change in changes]
         if len(self.changes) > 1:
-            yield f"Binary segmentation finds {len(self.changes)} changes, which start at {in_words(self.changes)}."
-        elif len(steady) >= 8 and not self.tuning.get("trend_linear") and cusum(steady).index == index:
-            self.interval = tuple(labels[each] for each in change_interval(steady, 1 - settings.alpha))
-            yield f"With {1 - settings.alpha:.0%} confidence it starts between {in_words(self.interval)}."
+            yield f"There are {len(self.changes)} changes, which start at {in_words(self.changes)}."
+        elif len(steady) >= 8 and is_level and cusum(steady).index == index:
+            self.interval = tuple(labels[end] for end in change_interval(steady, 1 - self._alpha))
+            yield f"With {percent(1 - self._alpha)} confidence it starts between {in_words(self.interval)}."
+        around_steps = [part - part.mean(axis=0) for part in np.split(steady.values, changes)]
+        yield from persistence_warnings(steady.with_values(np.vstack(around_steps)))
+
+    def _if_undone(self, steady: Curves, labels: Sequence[str]) -> Iterator[str]:
+        """A test for one change can miss several that undo each other. A second look must add few false alarms."""
+        if self._test.changes is not None or self.tuning.get("trend_linear") or len(steady) < _FEWEST_FOR_SEVERAL:
+            return
+        found = self._search(self._alpha / _SECOND_LOOK).test(self._searched(steady), self._rng())
+        if found.changes and len(found.changes) > 1:
+            self.changes = [labels[change] for change in found.changes]
+            yield (
+                f"Warning: method=seeded finds {len(self.changes)} changes that this test misses (p-value "
+                f"{found.p_value:.3g}). They start at {in_words(self.changes)}."
+            )
+
+    def _search(self, significance: float) -> SeededSegmentation:
+        significance = max(significance, _LOWEST_SIGNIFICANCE)
+        return SeededSegmentation(significance=significance, boot=max(200, math.ceil(4 / significance)))
+
+    def _searched(self, steady: Curves) -> Curves:
+        """What the test has seen."""
+        return spatial_signs(steady) if isinstance(self._settings.method, SignTest) else steady
+
+    def _rng(self) -> np.random.Generator:
+        return np.random.default_rng([self._context.seed, 1])
 
     def _if_hidden(self, curves: Curves) -> Iterator[str]:
         settings, method = self._settings, cast(Any, self._settings.method)
@@ -185,5 +228,8 @@ class ChangePoint(Answer):
 
 def find_change(overrides: Overrides, config_dirs: Sequence[str | Path]) -> ChangePoint:
     settings, context = configure("changepoint", _Settings, "cusum", {"method": "sieve"}, overrides, config_dirs)
+    if isinstance(settings.method, SeededSegmentation) and context.settings.get("method.significance") == 0.05:
+        settings = replace(settings, method=replace(settings.method, significance=settings.alpha))
+        context.settings["method.significance"] = settings.alpha
     with single_threaded():
         return ChangePoint(settings, context)

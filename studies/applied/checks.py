@@ -7,17 +7,16 @@ import numpy as np
 
 from sim import ChangeTest, Curves, InputError, cusum, outlying_curves
 from sim.curves import Array
-from sim.seasons import season_of, season_p_value
+from sim.seasons import season_of
 from studies.labels import in_words
 
 _OUTLIERS_TRIED = 3
-SEASON_LEVEL = 0.01
 
 
 def shown_season(curves: Curves) -> int | None:
     """The season that the dates or the data suggest, if the curves show it."""
-    season = season_of(curves, "auto")
-    return season.length if season.length > 1 and season_p_value(curves, season) <= SEASON_LEVEL else None
+    length = season_of(curves, "auto").length
+    return length if length > 1 else None
 
 
 def trend_beats_step(curves: Curves, *indices: int) -> bool:

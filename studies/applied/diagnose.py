@@ -11,11 +11,12 @@ from typing import TYPE_CHECKING, Any, ClassVar
 import numpy as np
 import pandas as pd
 
-from sim import Curves, StationarityTest, WhiteNoiseTest, autocorrelation, cusum, fpca, order_by_tests, outlying_curves
-from sim.adjustment import Adjustment, check_adjustment
+from sim import Curves, StationarityTest, WhiteNoiseTest, autocorrelation, fpca, order_by_tests, outlying_curves
+from sim.adjustment import TREND_OF_LEVEL, Adjustment, check_adjustment, level_beside_season
 from sim.checks import require_count, require_curves, require_number
+from studies.applied.assumptions import LEVELS, TREND_KEYS
 from studies.applied.base import Answer, Context, configure
-from studies.applied.checks import shown_season, trend_beats_step
+from studies.applied.checks import shown_season
 from studies.config.overrides import Overrides, as_arguments
 from studies.data.dataset import Dataset
 from studies.data.options import READER_KEYS
@@ -51,29 +52,28 @@ class Diagnosis(Answer):
     """`acf` runs from lag 1. `stationarity` and `white_noise` have a `statistic` and a `p_value`.
 
     `order` is that of an autoregression, `season` a number of curves or None, and `outliers` are labels.
+    `trend` is what `trend=auto` chooses.
     """
 
     def __init__(self, settings: _Settings, context: Context, command: str) -> None:
-        self._context, self._data, self._alpha = context, settings.data, settings.alpha
-        curves = transformed(settings.data, settings.transform)
-        self._curves = curves = Adjustment.of(curves, settings.season or "none", settings.trend or "none").removed(
-            curves
-        )
+        self._context = context
+        self._data = settings.data
+        self._alpha = settings.alpha
+        given = transformed(settings.data, settings.transform)
+        self._curves = curves = Adjustment.of(given, settings.season, settings.trend).removed(given)
         self._labels = settings.data.labels[-len(curves) :]
         found = autocorrelation(curves, settings.lags or min(20, len(curves) // 2 - 2))
-        self.acf, self._bound = found.values, found.bound
-        self.stationarity, self.white_noise = (
-            StationarityTest().test(curves),
-            WhiteNoiseTest(lags=_TESTED_LAGS).test(curves),
-        )
-        self.order, self.season = order_by_tests(curves, settings.alpha, components=_few(curves)), shown_season(curves)
-        self._trend = Adjustment.of(curves, self.season or "none", "auto").trend
-        steady = Adjustment.of(curves, self.season or "none", "linear" if self._trend != "none" else "none").removed(
-            curves
-        )
-        self._outlying = outlying_curves(
-            steady if np.ptp(steady.values, axis=0).max() > 1e-9 * np.ptp(curves.values) else curves
-        )
+        self.acf = found.values
+        self._bound = found.bound
+        self.stationarity = StationarityTest().test(curves)
+        self.white_noise = WhiteNoiseTest(lags=_TESTED_LAGS).test(curves)
+        self.order = order_by_tests(curves, settings.alpha, components=_few(curves))
+        self.season = shown_season(curves)
+        self._level = level_beside_season(curves)
+        self.trend = TREND_OF_LEVEL[self._level]
+        steady = Adjustment.of(curves, self.season, "none" if self.trend == "none" else "linear").removed(curves)
+        has_noise = np.ptp(steady.values, axis=0).max() > 1e-9 * np.ptp(curves.values)
+        self._outlying = outlying_curves(steady if has_noise else curves)
         self.outliers = [self._labels[at] for at in self._outlying]
         self.notes = [*settings.data.notes(), *context.notes, *self._findings(), *self._next_steps(command)]
 
@@ -96,9 +96,11 @@ class Diagnosis(Answer):
             f"Dependence: the curves {state} (white-noise test, p = {self.white_noise.p_value:.2g}). "
             f"The autocorrelation at lag 1 is {self.acf[0]:.2f}; independent curves stay below {self._bound:.2f}."
         )
-        yield f"Stationarity: {self._stationarity()} (stationarity test, p = {self.stationarity.p_value:.2g})."
+        verdict = "rejected" if self.stationarity.p_value <= alpha else "not rejected"
+        yield f"Stationarity: it is {verdict} (stationarity test, p = {self.stationarity.p_value:.2g})."
+        yield f"Trend: {self._trend()}."
         yield f"Season: a cycle of {self.season} curves." if self.season else "Season: none was found."
-        doubt = " A trend or a season inflates it." if self.season or self._trend != "none" else ""
+        doubt = " A trend or a season inflates it." if self.season or self.trend != "none" else ""
         yield f"Order: successive tests stop at an autoregression of order {self.order}.{doubt}"
         shown = [
             *self.outliers[:_LISTED],
@@ -106,27 +108,25 @@ class Diagnosis(Answer):
         ]
         yield f"Outlying curves, the farthest first: {in_words(shown)}." if shown else "Outlying curves: none."
 
-    def _stationarity(self) -> str:
-        if self.stationarity.p_value > self._alpha:
-            doubt = ", but the test is weak here, as the curves look like a trend or a random walk"
-            return f"it is not rejected{doubt if self._trend != 'none' else ''}"
-        if trend_beats_step(self._curves, cusum(self._curves).index):
-            return "it is rejected, and a steady trend fits better than one step"
-        return "it is rejected, and a step or a wandering level fits better than a steady trend"
+    def _trend(self) -> str:
+        if self._level not in LEVELS:
+            return "none was found"
+        remedy = f"trend=auto chooses {TREND_KEYS[self._level]}" if self._level in TREND_KEYS else "that is no trend"
+        return f"the level {LEVELS[self._level]}; {remedy}"
 
     def _next_steps(self, command: str) -> Iterator[str]:
         keys = f" season={self.season}" if self.season else ""
         lines = [f"  ftslab forecast {command}", f"  ftslab evaluate {command}"]
-        if self.stationarity.p_value <= 2 * self._alpha or self._trend != "none":
+        if self.stationarity.p_value <= 2 * self._alpha or self._level != "steady":
             lines.append(f"  ftslab changepoint {command}{keys}{' method=sign' if self.outliers else ''}")
-        if keys or self._trend != "none":
-            lines.append(f"  ftslab diagnose {command}{keys}{f' trend={self._trend}' if self._trend != 'none' else ''}")
+        if keys or self.trend != "none":
+            lines.append(f"  ftslab diagnose {command}{keys}{f' trend={self.trend}' if self.trend != 'none' else ''}")
         yield "\n".join(["What to run next (the default forecast allows for seasons and trends itself):", *lines])
 
     def _fields(self) -> dict[str, Any]:
         tests = {"stationarity": self.stationarity, "white_noise": self.white_noise}
         found = {name: {"statistic": each.statistic, "p_value": each.p_value} for name, each in tests.items()}
-        rest = {"order": self.order, "season": self.season, "outliers": self.outliers}
+        rest = {"order": self.order, "season": self.season, "trend": self.trend, "outliers": self.outliers}
         return {"acf": self.acf.tolist(), "acf_bound": self._bound} | found | rest
 
     def _title(self) -> str:

@@ -1,8 +1,9 @@
 """Bands for the next curves of the user's series."""
 
+import re
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, replace
 from functools import cached_property, partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, ClassVar
@@ -11,16 +12,19 @@ import numpy as np
 import pandas as pd
 from tabulate import tabulate
 
-from sim import FAR, AdaptiveBands, BandMethod, Bands, Curves, InputError, Predictor, SieveBands, score_bands
+from sim import AdaptiveBands, BandMethod, Bands, Curves, InputError, Predictor, SieveBands, score_bands
 from sim.adjustment import adjusted
-from sim.bands.adaptive import Track
+from sim.bands.bounds import check_bounds, limits_of
+from sim.bands.record import Track
 from sim.bands.result import EDGES, check_request, checked_bands
 from sim.checks import require_curves
 from sim.compiled import uncompiled
 from sim.curves import Array
 from sim.protocols import check_bands, notes_of
+from studies.applied.assumptions import band_warnings
 from studies.applied.backtest import Backtest, coverage_note
 from studies.applied.base import Answer, Context, configure
+from studies.applied.pairing import default_pair, switch_notes
 from studies.applied.wording import choices
 from studies.config.overrides import Overrides
 from studies.data.dataset import Dataset
@@ -29,6 +33,7 @@ from studies.engine.worker import single_threaded
 from studies.experiments.rolling import covariate_notes
 from studies.report.escaping import as_csv
 from studies.report.layout import number
+from studies.report.tables import wrapped
 
 if TYPE_CHECKING:
     from studies.report.figures.canvas import Drawing
@@ -36,7 +41,7 @@ if TYPE_CHECKING:
 _POINTS_PRINTED, _ROWS_ON_PAGE = 12, 600
 _TRIED_CURVES = 10
 _TRIED_BOOT = 200  # its noise is small beside that of ten curves
-_OF_THE_SIEVE_WITH_FAR = {each.name for kind in (FAR, SieveBands) for each in fields(kind)} - {"interval"}
+_FARTHEST = 3  # times the series' length
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -53,11 +58,14 @@ class _Settings:
     transform: str = "none"
     season: int | str = "none"
     trend: str = "none"
+    bounds: Sequence[float | None] | None = None
 
     def __post_init__(self) -> None:
         for horizon in self.horizon:
             check_request(self.level, horizon)
-            require_curves(f"horizon={horizon}", horizon + 2, len(self.curves), "Lower the horizon.")
+            needed = -(-horizon // _FARTHEST) if isinstance(self.method, AdaptiveBands) else horizon + 2
+            require_curves(f"horizon={horizon}", needed, len(self.curves), "Lower the horizon.")
+        limits_of(self.bounds, self.data.curves)
         if not hasattr(self.method, "bands"):
             raise InputError("This method gives no bands. Try method=adaptive, sieve, aue, conformal or residual.")
         check_bands(self.method, self.whole_predictor, self.level, len(self.curves), self.curves.points)
@@ -86,8 +94,15 @@ class _Settings:
 class Forecast(Answer):
     """Forecasts and bands on the data's own scale. `tuning` holds the values chosen, such as m and p."""
 
-    def __init__(self, settings: _Settings, context: Context, bands: dict[int, Bands], track: Track | None) -> None:
-        self._context, self._settings, self._data, self._track = context, settings, settings.data, track
+    def __init__(
+        self, settings: _Settings, context: Context, bands: dict[int, Bands], track: Track | None, opening: list[str]
+    ) -> None:
+        self._context = context
+        self._settings = settings
+        self._data = settings.data
+        self._track = track
+        self._opening = opening
+        self._bands = bands
         self._frame = pd.concat([_rows(settings, *item) for item in bands.items()])
         self.tuning: dict[str, float] = next(iter(bands.values())).tuning
 
@@ -96,7 +111,13 @@ class Forecast(Answer):
         """What was read and chosen, and how far to trust it. The back-test runs when they are first asked for."""
         settings, context = self._settings, self._context
         used = " and ".join(f"{kind}={context.settings[kind]}" for kind in ("predictor", "method"))
-        notes = [*settings.data.notes(), *context.notes, f"Forecast with {used}.", *choices(self.tuning)]
+        notes = [
+            *self._opening,
+            *settings.data.notes(),
+            *context.notes,
+            f"Forecast with {used}.",
+            *choices(self.tuning),
+        ]
         notes += [
             *notes_of(settings.predictor),
             *covariate_notes(settings.curves, settings.predictor),
@@ -109,11 +130,13 @@ class Forecast(Answer):
         elif last:
             notes.append(f"The known points of {last.label} were not used; method=adaptive would use them.")
         notes.append("lower and upper form the simultaneous band, which is to hold the whole curve.")
+        notes += self._level_notes()
         notes += self._backtest.notes() if self._backtest else ["The series is too short for a back-test."]
         with single_threaded(), uncompiled(settings.is_small):
             track = self._track or _tried(settings, context.seed)
-        if track:
-            return [*notes, *coverage_note(track, settings.levels, len(settings.curves))]
+        if track and not np.isnan(track.whole).all():
+            horizon = settings.horizons[0] if self._track else 1
+            return [*notes, *coverage_note(track, settings.levels, len(settings.curves), horizon)]
         return [*notes, "The coverage of these bands was not tried here; `ftslab evaluate` does that."]
 
     def to_frame(self) -> pd.DataFrame:
@@ -130,13 +153,28 @@ class Forecast(Answer):
         shown = points[:: -(-len(points) // _POINTS_PRINTED)]
         header, *rows = _formatted(self._frame[self._frame.index.isin(shown)])
         excerpt = f"\n({len(shown)} of {len(points)} points)" if len(shown) < len(points) else ""
-        return f"{tabulate(rows, header, disable_numparse=True)}{excerpt}\n\n{super().__repr__()}"
+        table = tabulate(rows, header, disable_numparse=True) + excerpt
+        return "\n\n".join([*self._opening, table, wrapped(self.notes[len(self._opening) :])])
 
     @cached_property
     def _backtest(self) -> Backtest | None:
         curves, predictor = self._settings.curves, self._settings.whole_predictor
         with single_threaded():
             return Backtest.of(curves, predictor, predictor.fit(curves))
+
+    def _level_notes(self) -> Iterator[str]:
+        """How far the stated levels can be trusted. A caveat that several horizons have is given for the farthest."""
+        settings = self._settings
+        caveats = {re.sub(r"\d+", "", text): text for bands in self._bands.values() for text in bands.caveats}
+        yield from (f"Warning: {caveat}" for caveat in caveats.values())
+        with single_threaded():
+            yield from band_warnings(settings.curves, settings.method, settings.season, settings.trend)
+        modelled = [horizon for horizon, bands in self._bands.items() if bands.tuning.get("model_share", 0) > 0.5]
+        if modelled:
+            yield (
+                f"From horizon {modelled[0]} on, the series has few distinct errors to learn from. There the bands "
+                "rest mostly on Gaussian models of its steps, and on these steps going on as they have."
+            )
 
     def _scale_notes(self) -> Iterator[str]:
         transform, lowest = self._settings.transform, self._data.curves.values.min()
@@ -146,7 +184,8 @@ class Forecast(Answer):
                 "The back-test is on the transformed scale."
             )
         elif lowest >= 0 > self._frame["lower"].min():
-            yield f"Warning: a band goes below zero, unlike the data. Try transform={'log' if lowest else 'sqrt'}."
+            remedy = f"transform={'log' if lowest else 'sqrt'} or bounds=[0,inf]"
+            yield f"Warning: a band goes below zero, unlike the data. Try {remedy}."
 
     def _title(self) -> str:
         return f"Forecast for {self._data.name}"
@@ -168,7 +207,7 @@ class Forecast(Answer):
 
 
 def make_forecast(overrides: Overrides, config_dirs: Sequence[str | Path]) -> Forecast:
-    settings, context = configure("forecast", _Settings, "bands", _defaults(overrides), overrides, config_dirs)
+    settings, context = configure("forecast", _Settings, "bands", default_pair(overrides), overrides, config_dirs)
     curves, predictor, levels = settings.curves, settings.whole_predictor, settings.levels
     bands, tracks = {}, []
     with single_threaded(), uncompiled(settings.is_small):
@@ -184,25 +223,7 @@ def make_forecast(overrides: Overrides, config_dirs: Sequence[str | Path]) -> Fo
                     seen, predictor, levels, horizon, np.random.default_rng([context.seed, horizon])
                 )
             bands[horizon] = checked_bands(made, levels, curves.points)
-    return Forecast(settings, context, bands, tracks[0] if tracks else None)
-
-
-def _defaults(overrides: Overrides) -> dict[str, str]:
-    """The automatic predictor under adaptive bands. A call that names one of the older pair, a key of it, a reading,
-    or any other predictor or method that it could go with, gets the FAR predictor or the sieve as its partner."""
-    if overrides.get("predictor", overrides.get("estimator")) == ["auto"] or overrides.get("method") == ["adaptive"]:
-        wants_far = any(key.rpartition(".")[2] in {each.name for each in fields(FAR)} for key in overrides)
-        return {"predictor": "far" if wants_far else "auto", "method": "adaptive"}
-    named = {key.rpartition(".")[2] for key in overrides} & {
-        "predictor",
-        "estimator",
-        "method",
-        "reading",
-        *_OF_THE_SIEVE_WITH_FAR,
-    }
-    if not named and not any(key.startswith(("far.", "sieve.")) for key in overrides):
-        return {"predictor": "auto", "method": "adaptive"}
-    return {"predictor": "far", "method": "adaptive" if "covariates" in overrides else "sieve"}
+    return Forecast(settings, context, bands, tracks[0] if tracks else None, switch_notes(overrides))
 
 
 def _tried(settings: _Settings, seed: int) -> Track | None:
@@ -232,6 +253,7 @@ def _rows(settings: _Settings, horizon: int, bands: Bands) -> pd.DataFrame:
     values: dict[str, Array] = {"forecast": np.tile(bands.forecast, len(bands.levels))}
     values |= {name: np.ravel(getattr(bands, name)) for name in EDGES}
     values = {name: untransformed(each, settings.transform) for name, each in values.items()}
+    values = {name: np.clip(edge, *check_bounds(settings.bounds)) for name, edge in values.items()}
     if not all(np.isfinite(each).all() for each in values.values()):
         raise InputError(f"The bands at horizon {horizon} are not finite. Try another predictor or transform.")
     points = [settings.data.point_labels[position] for position in positions] * len(bands.levels)

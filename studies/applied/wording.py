@@ -10,6 +10,7 @@ _FAMILIES = {
     "weight_pooled": "autoregressions that all points share",
     "weight_pointwise": "regressions for each point",
     "weight_components": "regressions on principal components",
+    "weight_mixture": "Gaussian models of each point's steps",
 }
 _PHRASES = {
     "components": "a predictor of dimension {:g}",
@@ -26,7 +27,7 @@ _FLAGS = {
     "trend_difference": "differences",
     "differences": "a model of the changes",
 }
-_UNSAID = {"m", "p", "max_p", "changes", "season", "weight_changes", *_FAMILIES, *_FLAGS}
+_UNSAID = {"m", "p", "max_p", "changes", "season", "weight_changes", "model_share", *_FAMILIES, *_FLAGS}
 
 
 def choices(tuning: Mapping[str, float]) -> list[str]:
@@ -35,14 +36,13 @@ def choices(tuning: Mapping[str, float]) -> list[str]:
     if _FAMILIES.keys() <= tuning.keys():
         ranked = sorted(_FAMILIES, key=lambda name: -tuning[name])
         shares = [f"{_FAMILIES[name]} ({tuning[name]:.0%})" for name in ranked if tuning[name] >= 0.005]
-        sentences.append(
-            f"The forecast combines {in_words(shares)}. Models of the change from the last curve have "
-            f"{tuning['weight_changes']:.0%} of the weight, and models that return to a mean the rest."
-        )
+        sentences.append(f"The forecast combines {in_words(shares)}.")
     phrases = [f"a season of {tuning['season']:g} curves"] if tuning.get("season", 1) > 1 else []
     phrases += [phrase for name, phrase in _FLAGS.items() if tuning.get(name)]
     phrases += [
-        _PHRASES.get(name, f"{name}={{:.4g}}").format(each) for name, each in tuning.items() if name not in _UNSAID
+        _PHRASES.get(name, f"{name}={{:.4g}}").format(each)
+        for name, each in tuning.items()
+        if name not in _UNSAID and (each or name != "errors")
     ]
     if {"m", "p"} <= tuning.keys():
         phrases.append(f"a bootstrap on m components with p lags (m={tuning['m']:g}, p={tuning['p']:g})")

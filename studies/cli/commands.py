@@ -65,8 +65,8 @@ def show_command(arguments: Namespace) -> int:
 
 
 def run_command(arguments: Namespace) -> int:
-    from studies.api import run_plan
     from studies.engine.plan import make_plan
+    from studies.running import run_plan
 
     return _print_results(run_plan(make_plan(arguments.study, parse(arguments.keys), arguments.config_dir), True))
 
@@ -85,6 +85,14 @@ def benchmark_command(arguments: Namespace) -> int:
     board = run_benchmark(parse(arguments.keys), arguments.config_dir, True)
     print(f"{board}\nFiles are in {board.directory}; start with leaderboard.html.")
     return FAILED if (board.to_frame()["status"] == "failed").any() else 0
+
+
+def audit_command(arguments: Namespace) -> int:
+    from studies.auditing.running import run_audit
+
+    audit = run_audit(parse(arguments.keys), arguments.config_dir, True)
+    print(f"{audit}\nFiles are in {audit.directory}; start with audit.html.")
+    return FAILED if (audit.to_frame()["reps"] == 0).all() else 0
 
 
 def report_command(arguments: Namespace) -> int:
@@ -130,8 +138,8 @@ def diagnose_command(arguments: Namespace) -> int:
 
 
 def evaluate_command(arguments: Namespace) -> int:
-    from studies.api import run_plan
     from studies.applied.evaluate import evaluation_plan
+    from studies.running import run_plan
 
     return _print_results(run_plan(evaluation_plan(_with_file(arguments), arguments.config_dir), True))
 

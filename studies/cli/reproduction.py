@@ -10,7 +10,6 @@ import pandas as pd
 from tabulate import tabulate
 
 from sim.checks import InputError, require_choice
-from studies.api import run_plan
 from studies.config.catalog import Catalog
 from studies.config.effects import NoEffect
 from studies.config.options import RunOptions
@@ -25,6 +24,7 @@ from studies.report.page import Page
 from studies.report.scoreboard import scoreboard
 from studies.report.tables import wrapped
 from studies.report.verdicts import LEGEND, WEAK
+from studies.running import run_plan
 
 WEAK_LEGEND = "Agreements that say little are counted apart. " + " ".join(
     f"{name}: {why}." for name, why in WEAK.items()

@@ -25,6 +25,7 @@ from studies.published import PublishedCell, published_cells
 
 TABLE_KEYS = {"part", "criterion", "criteria", "experiment", "measures", "figures", "published"}
 _COLUMNS = {"cell", "criterion", "estimate", "se", "failed", "z", "verdict", "rep", "difference", "seconds", "failure"}
+_COLUMNS |= {"ci_lower", "ci_upper"}
 
 
 @dataclass(frozen=True)

@@ -18,7 +18,7 @@ Overrides: TypeAlias = dict[str, list[Any]]
 MAX_CELLS = 10_000
 _VERBATIM = {"data", "out", "column", "sheet", "delimiter", "decimal", "encoding", "scheduler", "shard", "published"}
 _VERBATIM |= {"series", "since", "until", "timezone"}
-_LIST_VALUED = {"interval", "regimes", "ar", "ma", "eigenvectors", "data", "domain", "covariates"}
+_LIST_VALUED = {"interval", "bounds", "regimes", "ar", "ma", "eigenvectors", "data", "domain", "covariates"}
 _PLAIN_WORD = re.compile(r"(?!(true|false|null|inf|nan)$)[a-z][a-z0-9_]*")
 
 

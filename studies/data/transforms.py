@@ -38,6 +38,15 @@ def begun(data: Dataset, transform: str | None) -> Array | None:
     return values
 
 
+def transformed_limits(limits: tuple[float, float], transform: str | None) -> tuple[float, float]:
+    """Bounds of the data on the same scale."""
+    if transform in ("none", None) or limits == (-np.inf, np.inf):
+        return limits
+    with np.errstate(divide="ignore"):
+        lowest, highest = (np.log if transform == "log" else np.sqrt)(np.maximum(limits, 0))
+    return lowest, highest
+
+
 def untransformed(values: Array, transform: str | None) -> Array:
     """Back on the data's own scale. A negative root stands for zero."""
     if transform == "sqrt":

@@ -105,6 +105,8 @@ def _cell(
         experiment, {name: given[name] for name in given if name not in experiment.reported}, name_of
     )
     code = describe(experiment.code(), name_of)
+    for wrapper in experiment.wrappers():
+        name_of(wrapper)
     if experiment.measures:
         settings["measures"] = describe(experiment.measures, name_of)
     context = [

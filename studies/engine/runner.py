@@ -13,13 +13,14 @@ from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, T
 
 from sim.checks import InputError
 from sim.curves import Array
+from sim.inference.variance import standard_error
 from studies.engine.backends import Workers, workers
 from studies.engine.names import check_names
 from studies.engine.plan import Plan
 from studies.engine.recheck import edited_cells, reps_to_recheck
 from studies.engine.tasks import TaskQueue
 from studies.engine.worker import TaskResult
-from studies.experiments.criteria import outcomes, standard_error
+from studies.experiments.criteria import outcomes
 from studies.store.design import Cell, Design, Part
 from studies.store.directory import Store
 from studies.store.records import CellRecords, Row, as_table, by_key, differing

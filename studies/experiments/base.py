@@ -10,11 +10,12 @@ from typing import Any, ClassVar, Self, TypeAlias, TypeVar
 
 import numpy as np
 
-from sim import Curves, InputError, Process, as_curves
+from sim import Adjusted, AdjustedTest, Curves, InputError, Process, as_curves
 from sim.checks import require_shape, suggest
 from sim.curves import Array, read_only
+from sim.inference.intervals import Interval
 from sim.protocols import memory_of, notes_of
-from studies.imports import source_of
+from studies.imports import is_own, source_of
 
 T = TypeVar("T")
 Record: TypeAlias = dict[str, Any]  # named numbers, and arrays that figures need
@@ -74,10 +75,12 @@ class Outcome:
     """One value for each replication; their mean is the estimate, and their spread gives its standard error.
 
     `kind` sets the verdict's rule: a `rate` of 0/1 outcomes, another `probability`, or a `score`.
+    `interval(dependent, horizon)` gives the 95% interval of a statistic for which that of a mean will not do.
     """
 
     values: Array
     kind: str = "score"
+    interval: Callable[[bool, int], Interval] | None = None
 
     def __repr__(self) -> str:
         return f"Outcome({self.kind} {np.mean(self.values):.4g} over {len(self.values)} replications)"
@@ -152,6 +155,13 @@ class Experiment:
     def code(self) -> Any:
         """The class or function that computes a record."""
         return type(self)
+
+    def wrappers(self) -> list[type]:
+        """The built-in classes that its keys `season` and `trend` bring in. Their revisions are part of its key."""
+        settings = self.settings()
+        if all(settings.get(name) in (None, "none") for name in ("season", "trend")) or not is_own(self.code()):
+            return []
+        return [AdjustedTest if hasattr(settings.get("method"), "test") else Adjusted]
 
     def measured(self, **offered: Any) -> Record:
         """The values of the user's measures, each given what it asks for by name."""

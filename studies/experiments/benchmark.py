@@ -15,7 +15,8 @@ from sim.checks import require_number
 from sim.curves import Array
 from sim.protocols import check_bands
 from studies.experiments.base import Draw, Outcome, Record
-from studies.experiments.rolling import EachOrigin, RollingOrigin, _Rolling, ratio
+from studies.experiments.criteria import ratio
+from studies.experiments.rolling import EachOrigin, RollingOrigin, _Rolling
 
 _FUTURES = 2000
 _PLAIN = ("coverage_pointwise", "coverage_uniform", "interval_score", "mse")

@@ -116,12 +116,13 @@ def size_corrected_power(null: Array, alternative: Array, alpha: float) -> Array
 class Segmentation(Experiment):
     """A series whose mean steps up and down by `jump` at `changes` even places.
 
-    `count` is the number of changes found, and `count_right` whether it is the true one. `place_error` is the mean
-    distance from a true change to the nearest one found, or to an end, as a share of n. With one change, `covered`
-    says whether the interval for its date at `level` holds it, and `interval_length` is a share of n too.
+    `count` is the number of changes found, `count_right` says whether it is the true one, and `none_too_many` whether
+    it is at most that. `place_error` is the mean distance from a true change to the nearest one found, or to an end, as
+    a share of n. With one change, `covered` says whether the interval for its date at `level` holds it, and
+    `interval_length` is a share of n too.
     """
 
-    criteria = ("count", "count_right", "place_error", "covered", "interval_length")
+    criteria = ("count", "count_right", "none_too_many", "place_error", "covered", "interval_length")
     measurable = ("result", "curves")
     method_groups = ("method/changepoint",)
 
@@ -154,6 +155,7 @@ class Segmentation(Experiment):
             else ()
         )
         record: Record = {"count": len(found), "count_right": len(found) == self.changes}
+        record["none_too_many"] = len(found) <= self.changes
         if self.changes:
             record["place_error"] = np.abs(np.subtract.outer(places, [0, *found, self.n])).min(axis=1).mean() / self.n
         if self.changes == 1:

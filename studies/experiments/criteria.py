@@ -7,12 +7,14 @@ these values is the estimate, and their spread gives its standard error and that
 import math
 import re
 from collections.abc import Iterable, Mapping
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 from sim.checks import InputError, require_choice
 from sim.curves import Array
+from sim.inference.intervals import quantile_interval, root_interval
 from studies.experiments.base import Experiment, Outcome, as_outcome
 
 _FURTHER = re.compile(r"(.+)\.(sd|rmse|median|q\d+(?:\.\d+)?)")
@@ -56,22 +58,27 @@ def require_criterion(name: str, experiment: Experiment) -> None:
         require_choice("criterion", base_of(name), [*experiment.criteria, *experiment.measures])
 
 
-def standard_error(values: Array) -> float:
-    return float(values.std(ddof=1)) / math.sqrt(len(values)) if len(values) > 1 else math.nan
-
-
 def further(values: Array, statistic: str) -> Outcome:
-    if statistic == "sd":
-        estimate = values.std(ddof=1) if len(values) > 1 else math.nan
-        influence = (values - values.mean()) ** 2 / (2 * estimate or 1)
-    elif statistic == "rmse":
-        estimate = np.sqrt(np.mean(values**2))
-        influence = values**2 / (2 * estimate or 1)
+    """The `sd`, `rmse`, `median` or a quantile such as `q90`."""
+    n = len(values)
+    if statistic in ("sd", "rmse"):
+        squares = values**2 if statistic == "rmse" else (values - values.mean()) ** 2 * n / (n - 1 or math.nan)
+        estimate = np.sqrt(squares.mean())
+        influence = (values - values.mean() * (statistic == "sd")) ** 2 / (2 * estimate or 1)
+        interval = partial(root_interval, squares)
     else:
         share = 0.5 if statistic == "median" else float(statistic[1:]) / 100
         estimate = np.quantile(values, share)
         influence = _quantile_influence(values, share)
-    return Outcome(estimate + (influence - influence.mean()))
+        interval = partial(quantile_interval, values, share)
+    return Outcome(estimate + (influence - influence.mean()), interval=interval)
+
+
+def ratio(numerators: Array, denominators: Array) -> Array:
+    """Values whose mean is the ratio of the means, and whose spread gives its error by the delta method."""
+    scale = denominators.mean() or np.nan
+    estimate = numerators.mean() / scale
+    return estimate + (numerators - estimate * denominators) / scale
 
 
 def _quantile_influence(values: Array, share: float) -> Array:

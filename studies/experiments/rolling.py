@@ -8,13 +8,15 @@ import numpy as np
 
 from sim import BandMethod, Bands, Curves, InputError, Predictor, Process, fpca, score_bands
 from sim.adjustment import adjusted, uses_covariates
+from sim.bands.bounds import check_bounds, limits_of
 from sim.bands.result import check_request, checked_bands, support_of
 from sim.checks import require_count, require_number
 from sim.curves import Array
-from sim.metrics import coverage_difference, dependent_standard_error
+from sim.inference.variance import dependent_standard_error, standard_error
+from sim.metrics import coverage_difference
 from sim.protocols import check_bands
 from studies.data.dataset import Dataset
-from studies.data.transforms import transformed
+from studies.data.transforms import transformed, transformed_limits
 from studies.experiments.base import (
     Draw,
     Experiment,
@@ -23,7 +25,7 @@ from studies.experiments.base import (
     chosen,
     points_of,
 )
-from studies.experiments.criteria import standard_error
+from studies.experiments.criteria import ratio
 
 _SCORES = ("interval_score", "width", "width_uniform", "mse")
 _ON_EACH_CURVE = ("coverage_pointwise", "coverage_uniform", *_SCORES)
@@ -34,12 +36,12 @@ class _Rolling(Experiment):
     """The last share `test_share` of the series is forecast, each curve from those `horizon` or more before.
 
     The training `window` is `expanding`, `sliding` with the length of the first, or a length to slide with.
-    `season` and `trend` wrap the predictor.
+    `season` and `trend` wrap the predictor. `bounds` are limits of the data, to which forecasts and bands are cut.
     """
 
     criteria: ClassVar[tuple[str, ...]] = (*_ON_EACH_CURVE, "cpd_pointwise", "cpd_uniform")
     batched = ("level",)
-    labels = ("level",)
+    labels: ClassVar[tuple[str, ...]] = ("level",)
     measurable = ("bands", "actual", "curves", "level", "horizon")
 
     predictor: Predictor
@@ -50,6 +52,7 @@ class _Rolling(Experiment):
     window: int | str = "expanding"
     season: int | str = "none"
     trend: str = "none"
+    bounds: Sequence[float | None] | None = None
 
     @property
     def _predictor(self) -> Predictor:
@@ -58,6 +61,7 @@ class _Rolling(Experiment):
     def _check(self, n: int, points: int) -> None:
         check_request([self.level], self.horizon)
         require_number("test_share", self.test_share, 0, 1)
+        check_bounds(self.bounds)
         require_count("window", self.window, 3, rules=["expanding", "sliding"])
         origins = self._origins(n)
         if not origins or origins.start < 3:
@@ -75,12 +79,17 @@ class _Rolling(Experiment):
     def _scores(self, bands: Bands, actual: Array, training: Curves) -> dict[str, Array]:
         return score_bands(bands, actual)
 
+    def _limits(self, curves: Curves) -> tuple[float, float]:
+        """The bounds on the scale of the curves."""
+        return limits_of(self.bounds, curves)
+
     def _origins(self, n: int) -> range:
         """The numbers of curves seen at each forecast."""
         return range(n - round(self.test_share * n), n - self.horizon + 1)
 
     def _evaluate(self, batch: Sequence[Self], curves: Curves, origins: Sequence[int], draw: Draw) -> list[Record]:
         levels, rng = [cell.level for cell in batch], draw.method_rng()
+        limits = self._limits(curves)
         scores, tunings, measured = [], [], []
         length = self._origins(len(curves)).start if isinstance(self.window, str) else self.window
         for origin in origins:
@@ -88,7 +97,8 @@ class _Rolling(Experiment):
                 self.horizon
             )
             bands = self.method.bands(training, self._predictor, levels, self.horizon, rng)
-            bands, actual = checked_bands(bands, levels, curves.points), curves.values[origin + self.horizon - 1]
+            bands = checked_bands(bands, levels, curves.points).within(*limits)
+            actual = curves.values[origin + self.horizon - 1]
             scores.append(self._scores(bands, actual, training))
             if self.measures:
                 seen = {"actual": actual[bands.support], "curves": training, "horizon": self.horizon}
@@ -146,11 +156,15 @@ class RollingOnData(_Rolling):
         curves = transformed(self.data, self.transform)
         self._check(len(curves), curves.points)
         fpca(curves)  # refuses curves without variation
+        self._limits(curves)
         support_of(curves, getattr(self.method, "interval", None))
 
     def replicate(self, batch: Sequence[Self], draw: Draw) -> list[Record]:
         curves = draw.once(self.transform, lambda: transformed(self.data, self.transform))
         return self._evaluate(batch, curves, self._origins_of(draw.rep), draw)
+
+    def _limits(self, curves: Curves) -> tuple[float, float]:
+        return transformed_limits(limits_of(self.bounds, self.data.curves), self.transform)
 
     def notes(self) -> list[str]:
         notes = [*super().notes(), *covariate_notes(self.data.curves, self.predictor)]
@@ -170,6 +184,7 @@ class EachOrigin(RollingOnData):
     aggregates: ClassVar[tuple[str, ...]] = ("skill",)
     ranked_by: ClassVar[str | None] = "interval_score"
     tasks = ("level", "horizon", "transform")
+    labels: ClassVar[tuple[str, ...]] = ("level", "horizon")
 
     def replications(self) -> int:
         return len(self._origins(len(self.data.curves)))
@@ -203,12 +218,6 @@ class EachOrigin(RollingOnData):
     def inflation(values: Array) -> float:
         """Errors at neighbouring origins are alike."""
         return dependent_standard_error(values) / standard_error(values) if len(values) > 1 and np.ptp(values) else 1.0
-
-
-def ratio(numerators: Array, denominators: Array) -> Array:
-    """Values whose mean is the ratio of the means, and whose spread gives its error by the delta method."""
-    scale = denominators.mean() or np.nan
-    return numerators.mean() / scale + (numerators - numerators.mean() / scale * denominators) / scale
 
 
 def covariate_notes(curves: Curves, predictor: Predictor) -> list[str]:

@@ -1,7 +1,7 @@
 """Rows of a summary arranged as a table, before any format."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, Self
 
@@ -11,6 +11,8 @@ from studies.published import published_cells
 from studies.store.design import Design, Part
 
 _SHARES = ("coverage", "cpd", "rejection_rate", "exceedance_rate", "corrected_power")
+_FEWEST_FOR_SHAPE = 10  # replications; with fewer, any interval is plainly wide
+_LOPSIDED = 2.0
 
 
 @dataclass(frozen=True)
@@ -94,6 +96,18 @@ def number(value: float, criterion: str = "", like: float | None = None) -> str:
     return f"{value:.{max(0, 3 - math.floor(math.log10(size)) - (size < 1))}f}"
 
 
+def error_misleads(row: Mapping[Any, Any]) -> bool:
+    """Whether two standard errors each way are far from the 95% interval: it is lopsided, or open at one end."""
+    lower = row.get("ci_lower", math.nan)
+    upper = row.get("ci_upper", math.nan)
+    if pd.isna(row["se"]) or (pd.isna(lower) and pd.isna(upper)):
+        return False
+    if pd.isna(lower) or pd.isna(upper) or row["se"] == 0:
+        return lower != upper
+    shorter, longer = sorted([row["estimate"] - lower, upper - row["estimate"]])
+    return row["reps"] >= _FEWEST_FOR_SHAPE and longer > max(_LOPSIDED * shorter, 3.5 * row["se"])
+
+
 def _arranged(part: Part, frame: pd.DataFrame, title: str, is_read: bool, order: pd.DataFrame | None = None) -> Table:
     """A name with one value moves into the title. The reading is left out unless it `is_read`: has any effect."""
     names = [*part.rows, *part.columns]
@@ -137,6 +151,11 @@ def _entry(record: dict[Any, Any]) -> Entry:
     if pd.notna(se):
         size = max(abs(estimate), se)
         text = f"{number(estimate, criterion, size)} ({number(se, criterion, size)})"
+    if error_misleads(record):
+        ends = [record["ci_lower"], record["ci_upper"]]
+        size = max(abs(value) for value in [estimate, *ends] if pd.notna(value))
+        shown = ", ".join("?" if pd.isna(end) else number(end, criterion, size) for end in ends)
+        text = f"{number(estimate, criterion, size)} [{shown}]"
     if record.get("failed"):
         text += f" [{record['failed']} failed]"
     published, verdict, weak = (

@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 
 from studies.labels import in_words
+from studies.report.layout import error_misleads, shown_rows
 from studies.report.stored import StoredRun
 from studies.report.verdicts import LEGEND, MARKS, WEAK
 
@@ -44,7 +45,12 @@ def troubles(run: StoredRun) -> list[Trouble]:
 
 def table_notes(run: StoredRun, summary: pd.DataFrame) -> list[str]:
     found = troubles(run)
-    notes = [*verdict_notes(run, summary), *_best_cells(run, summary), *_extent(run, found)]
+    notes = [
+        *verdict_notes(run, summary),
+        *_best_cells(run, summary),
+        *_extent(run, found),
+        *interval_notes(run, summary),
+    ]
     for each in found[:_CAUSES_SHOWN]:
         command = shlex.join(["ftslab", "replay", str(run.directory), each.cell, str(each.rep)])
         notes.append(f"{each.count} {each.kind}: {each.message[:500]}\n  {command}")
@@ -77,6 +83,15 @@ def verdict_notes(run: StoredRun, summary: pd.DataFrame) -> Iterator[str]:
         yield (
             f"Verdicts rest on as few as {shares.min():.0%} of the paper's replications. "
             "With all of them the errors are smaller, and fewer cells may agree."
+        )
+
+
+def interval_notes(run: StoredRun, summary: pd.DataFrame) -> Iterator[str]:
+    shown = (row for part in run.design.parts for row in shown_rows(part, summary).to_dict("records"))
+    if any(map(error_misleads, shown)):
+        yield (
+            "Where a standard error would mislead, the 95% interval stands in square brackets; "
+            "? is an end that these replications cannot bound."
         )
 
 

@@ -14,13 +14,17 @@ from studies.report.verdicts import MARKS
 
 @dataclass(frozen=True, kw_only=True)
 class Page:
-    """`images` are PNG files by caption. `listings` are plain tables by heading; their first row is the header."""
+    """`images` are PNG files by caption. `listings` are plain tables by heading; their first row is the header.
+
+    With `leads`, the notes and the images follow that many tables, and the others come after them.
+    """
 
     title: str
     tables: Sequence[Table] = ()
     notes: Sequence[str] = ()
     images: Mapping[str, bytes] = field(default_factory=dict)
     listings: Mapping[str, Sequence[Sequence[Any]]] = field(default_factory=dict)
+    leads: int | None = None
     commands: Sequence[str] = ()
     links: Mapping[str, str] = field(default_factory=dict)
 

@@ -16,6 +16,7 @@ from studies.report.escaping import as_csv
 from studies.report.layout import Table, study_tables
 from studies.report.notes import table_notes, troubles
 from studies.report.page import Page
+from studies.report.sets import confidence_sets
 from studies.report.stored import StoredRun
 from studies.report.summary import compare, factor_names, replications, summarise
 from studies.store.directory import Store
@@ -54,6 +55,30 @@ class Results:
         """One row for each cell and replication, the failed ones included."""
         return self._typed(replications(self._run))
 
+    def confidence_set(
+        self, criterion: str, over: str = "predictor", level: float = 0.9, best: str | None = None
+    ) -> list[str] | dict[str, list[str]]:
+        """The values of an axis that cannot be told from the best, as by `ftslab.confidence_set`.
+
+        Parameters
+        ----------
+        criterion : str
+            The loss, such as `mse`.
+        over : str, default "predictor"
+            The axis whose values compete.
+        level : float, default 0.9
+            The probability that all of the best are kept.
+        best : {"lowest", "highest"}, optional
+            By default the lowest, but the highest skill, rejection rate, corrected power or share of right counts.
+
+        Returns
+        -------
+        list or dict
+            The values kept. If other axes vary too, a list for each of their combinations, such as `n=100/level=0.8`.
+        """
+        sets = confidence_sets(self._run, criterion, over, level, best)
+        return next(iter(sets.values())) if len(sets) == 1 else sets
+
     @property
     def figures(self) -> list[str]:
         """The names of the figures, the main one first."""
@@ -73,7 +98,7 @@ class Results:
     def _repr_html_(self) -> str:
         return Page(title=self._design.title, tables=self._tables, notes=self.notes).html(fragment=True)
 
-    def _write(self) -> None:
+    def _write(self, has_figures: bool = True) -> None:
         """Every output file but run.json. The caller holds the store's lock."""
         files = {
             "summary.csv": as_csv(self._needed_columns(self._summary)),
@@ -87,7 +112,7 @@ class Results:
             (self.directory / "comparison.csv").unlink(missing_ok=True)
         for name, content in files.items():
             write_atomically(self.directory / name, content)
-        write_atomically(self.directory / "report.html", self._page(self._save_figures()).html())
+        write_atomically(self.directory / "report.html", self._page(self._save_figures() if has_figures else {}).html())
 
     def _save_figures(self) -> dict[str, bytes]:
         from studies.report.figures import save_all

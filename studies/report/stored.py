@@ -1,15 +1,19 @@
 """A stored run as a report sees it: the design, the records, the published values and the user's code."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from sim.checks import InputError
+from sim.curves import Array
 from studies import imports
 from studies.experiments import EXPERIMENTS, Experiment
 from studies.experiments.base import Outcome
 from studies.experiments.criteria import outcomes
+from studies.experiments.uncertainty import Dependence
 from studies.published import PublishedCell, published_cells
 from studies.store.design import Cell, Design, Part
 from studies.store.records import CellRecords
@@ -47,13 +51,29 @@ class StoredRun:
     def records(self, cell: Cell) -> CellRecords:
         return self._records[cell.key].first(cell.reps)
 
-    def outcomes(self, part: Part, cell: Cell) -> dict[str, Outcome]:
-        """Without their class, records are named as what they are, so that none passes for a criterion."""
-        values = self.records(cell).values
+    def outcomes(
+        self, part: Part, cell: Cell, further: Sequence[str] = (), reps: Array | None = None
+    ) -> dict[str, Outcome]:
+        """The criteria of the table and any `further` ones, over all replications or these `reps`.
+
+        Without their class, records are named as what they are, so that none passes for a criterion.
+        """
+        records = self.records(cell)
+        is_used = slice(None) if reps is None else np.isin(records.reps, reps)
+        values = {name: column[is_used] for name, column in records.values.items()}
         if part.name in self.lost:
-            return outcomes(Experiment, {f"record_{name}": each for name, each in values.items()}, {})
+            return outcomes(Experiment, {f"record_{name}": column for name, column in values.items()}, {})
         judged = [name.rpartition("/")[2] for name in self.design.published if name.startswith(f"{cell.paper_id}/")]
-        return outcomes(self.kinds[part.name], values, cell.reported, part.measures, [*part.criteria, *judged])
+        return outcomes(
+            self.kinds[part.name], values, cell.reported, part.measures, [*part.criteria, *judged, *further]
+        )
+
+    def dependence(self, part: Part, *cells: Cell) -> Dependence:
+        """An experiment says that its replications depend on each other by having an `inflation` of its own."""
+        if self.kinds[part.name].inflation is Experiment.inflation:
+            return Dependence()
+        horizons = [str(cell.reported.get("horizon", cell.factors.get("horizon"))) for cell in cells]
+        return Dependence(True, max(int(text) if text.isdecimal() else 1 for text in horizons))
 
     def reading(self, cell: Cell) -> str:
         """What its rows may claim."""

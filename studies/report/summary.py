@@ -6,12 +6,14 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from studies.experiments.criteria import standard_error
+from sim.inference.variance import standard_error
 from studies.report.stored import StoredRun
 from studies.report.verdicts import judge, weakness
 from studies.store.design import Cell, Design, Part
 
-MEASURES = ["criterion", "estimate", "se", "reps", "failed", "published", "z", "verdict", "weak"]
+_INTERVAL = ("ci_lower", "ci_upper")
+MEASURES = ["criterion", "estimate", "se", "reps", "failed", "published", "z", "verdict", "weak", *_INTERVAL]
+_PAIRED = ["criterion", "baseline", "difference", "se", "reps", "seconds", *_INTERVAL, "p_value"]
 _OF_A_REPLICATION = ("rep", "failure", "warning")
 
 
@@ -32,29 +34,33 @@ def summarise(run: StoredRun) -> pd.DataFrame:
 
 def compare(run: StoredRun) -> pd.DataFrame:
     """Each cell's difference from the baseline's over the replications that both finished, and its median time."""
-    rows = []
+    rows: list[dict[str, Any]] = []
     for part in (part for part in run.design.parts if part.compared):
         cells = {(cell.reading, *cell.factors.values()): cell for cell in run.design.cells_of(part)}
         for cell in cells.values():
             base = cells.get((cell.reading, *(cell.factors | {str(part.compared): str(part.baseline)}).values()))
-            if base is None:  # merged runs need not fill the table
-                continue
-            own = run.records(cell)
-            _, mine, theirs = np.intersect1d(own.reps, run.records(base).reps, return_indices=True)
-            baseline = run.outcomes(part, base)
-            for name, outcome in run.outcomes(part, cell).items():
-                if name in baseline and len(mine) and not name.startswith("chosen_"):
-                    differences = outcome.values[mine] - baseline[name].values[theirs]
-                    error = standard_error(differences) * run.kinds[part.name].inflation(differences)
-                    paired = {"difference": differences.mean(), "se": error, "reps": len(mine)}
-                    rows.append(
-                        _labels(run, cell, name)
-                        | paired
-                        | {"baseline": part.baseline, "seconds": np.median(own.seconds)}
-                    )
-    return pd.DataFrame(
-        rows, columns=_columns(run.design, ["criterion", "baseline", "difference", "se", "reps", "seconds"])
-    )
+            if base is not None:  # merged runs need not fill the table
+                rows += _paired_rows(run, part, cell, base)
+    return pd.DataFrame(rows, columns=_columns(run.design, _PAIRED))
+
+
+def _paired_rows(run: StoredRun, part: Part, cell: Cell, base: Cell) -> Iterator[dict[str, Any]]:
+    shared = np.intersect1d(run.records(cell).reps, run.records(base).reps)
+    if not len(shared):
+        return
+    baseline = run.outcomes(part, base, reps=shared)
+    seconds = np.median(run.records(cell).seconds)
+    for name, outcome in run.outcomes(part, cell, reps=shared).items():
+        if name not in baseline or name.startswith("chosen_"):
+            continue
+        differences = np.subtract(outcome.values, baseline[name].values, dtype=float)
+        row = _labels(run, cell, name) | {"baseline": part.baseline, "reps": len(shared), "seconds": seconds}
+        row["difference"] = differences.mean()
+        row["se"] = standard_error(differences) * run.kinds[part.name].inflation(differences)
+        if cell is not base:
+            interval, row["p_value"] = run.dependence(part, cell, base).compare(outcome, baseline[name])
+            row["ci_lower"], row["ci_upper"] = interval
+        yield row
 
 
 def replications(run: StoredRun) -> pd.DataFrame:
@@ -94,6 +100,7 @@ def _cell_rows(run: StoredRun, part: Part, cell: Cell) -> Iterator[dict[str, Any
         if found:
             values = found[name].values
             row |= {"estimate": values.mean(), "se": standard_error(values) * kind.inflation(values)}
+            row["ci_lower"], row["ci_upper"] = run.dependence(part, cell).interval(found[name])
         if found and published:
             row["z"], row["verdict"] = judge(found[name], published)
             row["weak"] = weakness(run.design.study, row["verdict"], row["estimate"], found[name].kind, published)
@@ -118,7 +125,10 @@ def _rows_along_axis(run: StoredRun, part: Part) -> Iterator[dict[str, Any]]:
             continue
         paired = [{name: values[np.isin(each.reps, shared)] for name, values in each.values.items()} for each in own]
         for name, outcome in kind.summarise_along([cell.factors[str(kind.along)] for cell in cells], paired).items():
+            lower, upper = run.dependence(part, *cells).interval(outcome)
             yield dict(factors) | {
+                "ci_lower": lower,
+                "ci_upper": upper,
                 "cell": "/".join([run.design.study, *(f"{axis}={text}" for axis, text in factors), name]),
                 "reading": reading,
                 "part": part.name,

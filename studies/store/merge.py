@@ -87,6 +87,7 @@ def _difference(
         return "its table has other axes"
     for cell in design.cells:
         known = cells.get((cell.part, cell.id, cell.reading), cell)
-        if (known.key, known.reported) != (cell.key, cell.reported):
+        shared = known.reported.keys() & cell.reported.keys()  # a later release may keep more
+        if known.key != cell.key or any(known.reported[name] != cell.reported[name] for name in shared):
             return f"its cell {cell.id} was run with other settings, data or code"
     return None

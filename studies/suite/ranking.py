@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from sim import confidence_set
 from studies.report.results import Results
 from studies.store.design import Cell, Design
 
@@ -20,7 +21,6 @@ CRITERIA = (
     "coverage_uniform",
 )
 CONFIDENCE = 0.9
-_FEWEST_LOSSES = 5
 _OWN_AXES = ("simulation", "dataset", "predictor", "method")
 
 
@@ -36,7 +36,9 @@ def ranked(design: Design, results: Results, costly: Mapping[str, float]) -> pd.
         is_whole = rows["status"] == "ok"
         rows["rank"] = rows["interval_score"].where(is_whole).rank().fillna((is_whole.sum() + 1 + len(rows)) / 2)
         losses = pd.DataFrame({at: own[at].set_index("rep")["interval_score"] for at in rows.index[is_whole]})
-        rows["in_confidence_set"] = rows.index.isin(confidence_set(losses.sort_index(), design.seed))
+        is_real = "dataset" in cells[0].factors  # its replications are the origins of one series
+        kept = confidence_set(losses.dropna().sort_index(), CONFIDENCE, is_real, cells[0].reported.get("horizon", 1))
+        rows["in_confidence_set"] = rows.index.isin(kept)
         tasks.append(rows.sort_values("rank", kind="stable"))
     frame = pd.concat(tasks, ignore_index=True)
     return frame[[*frame.columns.drop(["status", "message"]), "status", "message"]]
@@ -63,22 +65,6 @@ def entrant_means(frame: pd.DataFrame, real: Sequence[str]) -> pd.DataFrame:
             }
         )
     return pd.DataFrame(rows).sort_values("mean_rank", kind="stable", ignore_index=True)
-
-
-def confidence_set(losses: pd.DataFrame, seed: int) -> list[Any]:
-    """The columns that Hansen, Lunde and Nason's procedure cannot tell from the best, by a stationary bootstrap.
-
-    Columns with the same losses share their fate. Too few rows exclude none.
-    """
-    from arch.bootstrap import MCS
-
-    twins = {name: next(each for each in losses if np.allclose(losses[each], losses[name], atol=0)) for name in losses}
-    distinct = list(dict.fromkeys(twins.values()))
-    if len(distinct) < 2 or len(losses) < _FEWEST_LOSSES:
-        return list(losses)
-    test = MCS(losses[distinct], 1 - CONFIDENCE, block_size=round(len(losses) ** (1 / 3)), seed=seed)
-    test.compute()
-    return [name for name in losses if twins[name] in test.included]
 
 
 def _task(cell: Cell) -> str:

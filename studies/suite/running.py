@@ -6,13 +6,13 @@ from pathlib import Path
 from typing import Any
 
 from sim.checks import InputError, require_choice, require_number
-from studies.api import run_plan
 from studies.applied.costs import estimated_seconds
 from studies.config.catalog import Catalog
 from studies.config.overrides import Overrides, as_command, flat, single
 from studies.data.downloads import DOWNLOADS, DataUnavailable, fetch, local_files
 from studies.engine.plan import Plan, make_plan
 from studies.engine.worker import single_threaded
+from studies.running import run_plan
 from studies.store.design import Cell
 from studies.store.directory import Store
 from studies.suite.leaderboard import Leaderboard

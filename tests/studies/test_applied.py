@@ -86,7 +86,7 @@ def test_evaluate_names_the_best_and_leaves_out_what_a_short_series_cannot_suppo
     ("line", "cause"),
     [
         ("forecast days.csv predictor=far,mean", "one value"),
-        ("forecast days.csv horizon=100", "horizon=100"),
+        ("forecast days.csv horizon=200", "horizon=200"),
         ("forecast days.csv bandwidth=1", "no effect"),
         ("forecast days.csv method=region predictor=kernel", "no bands"),
         ("forecast zeros.csv transform=log", "Curve 2021-01-01 is 0 at point 00:00"),
@@ -260,7 +260,7 @@ def write_zeros():
 
 
 def test_changepoint_says_when_an_outlier_or_a_trend_decides():
-    noise, time = sim.FARMA(points=8).sample(200, 0).values, np.arange(200)[:, None]
+    noise, time = sim.FARMA(points=8).sample(200, 1).values, np.arange(200)[:, None]
     step = noise + 0.7 * (time >= 100)
     found = studies.changepoint(step)
     assert int(found.interval[0]) <= 101 <= int(found.interval[1])

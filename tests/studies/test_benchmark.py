@@ -9,7 +9,6 @@ import pytest
 import sim
 import studies
 from studies.data.downloads import DOWNLOADS, local_files
-from studies.suite.ranking import confidence_set
 
 SOURCES = dict(DOWNLOADS)  # before their addresses are made unreachable
 SMALL = {"task": ["far1", "unit_root"], "points": 6, "n": 60, "reps": 6, "jobs": 1, "progress": False}
@@ -65,12 +64,6 @@ def test_an_own_predictor_meets_every_rival(no_figures):
 def test_bad_keys_are_refused(keys, cause):
     with pytest.raises(sim.InputError, match=cause):
         studies.benchmark(**keys)
-
-
-def test_the_confidence_set_keeps_twins_and_drops_the_worse():
-    noise = np.random.default_rng(0).normal(size=(200, 3))
-    losses = pd.DataFrame({"a": noise[:, 0], "twin": noise[:, 0], "alike": noise[::-1, 0], "worse": noise[:, 2] + 1})
-    assert confidence_set(losses, 0) == ["a", "twin", "alike"]
 
 
 @pytest.mark.parametrize(

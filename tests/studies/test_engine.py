@@ -181,7 +181,8 @@ def test_a_store_of_each_format_version_opens_and_rebuilds_its_summary(version, 
     shutil.copytree(fixture, "old")
     Path("old/summary.csv").unlink()
     results = studies.merge_results("old")
-    assert_frame_equal(pd.read_csv("old/summary.csv"), pd.read_csv(fixture / "summary.csv"))
+    stored = pd.read_csv(fixture / "summary.csv")
+    assert_frame_equal(pd.read_csv("old/summary.csv").iloc[:, : stored.shape[1]], stored)
     assert len(results.to_frame()) == records
 
 

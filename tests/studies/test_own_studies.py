@@ -12,7 +12,8 @@ from pandas.testing import assert_frame_equal
 
 import ftslab
 from ftslab import InputError
-from studies.experiments.criteria import further, standard_error
+from sim.inference.variance import standard_error
+from studies.experiments.criteria import further
 from tests.conftest import ROOT
 
 OWN = """

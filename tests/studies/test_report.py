@@ -89,7 +89,9 @@ def test_size_corrected_power_and_its_standard_error():
 
 def test_summary_follows_from_the_replications(table):
     summary, frame = table.summary(), table.to_frame().query("scenario == 13 and estimator == 'bosq'")
-    columns = "cell reading n scenario estimator criterion estimate se reps failed published z verdict"
+    columns = (
+        "cell reading n scenario estimator criterion estimate se reps failed published z verdict ci_lower ci_upper"
+    )
     assert list(pd.read_csv(table.directory / "summary.csv")) == columns.split()
     own = summary.query("scenario == 13 and estimator == 'bosq'").set_index("criterion")
     errors = frame.groupby("n")["error"]

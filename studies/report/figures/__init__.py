@@ -32,7 +32,7 @@ class _Kind:
     has_content: Callable[[View], bool] = lambda view: True
 
 
-_BARS = "Bars span two standard errors."
+_BARS = "Bars are 95% intervals."
 _FIGURES = {
     "published": _Kind(
         estimates.against_published, f"Our estimates against the published values. {_BARS}", _has_verdicts

@@ -1,4 +1,4 @@
-"""Figures of a table's estimates. Error bars span two standard errors."""
+"""Figures of a table's estimates. Error bars are the 95% intervals."""
 
 from typing import Any
 
@@ -8,6 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormatter
 
+from sim.curves import Array
 from studies.experiments.arh import threshold
 from studies.report.figures.canvas import MAX_PANELS, colour, panels, series_style, shared_legend
 from studies.report.figures.view import View, groups
@@ -24,7 +25,7 @@ def against_published(view: View) -> Figure:
     for axes, ((reading, criterion), rows) in zip(grid, found, strict=True):
         for verdict, (number, marker) in _VERDICT_STYLES.items():
             if len(own := rows[rows["verdict"] == verdict]):
-                x, bars = own["published"].astype(float), 2 * own["se"]
+                x, bars = own["published"].astype(float), _bars(own)
                 axes.errorbar(x, own["estimate"], bars, fmt=marker, color=colour(number), lw=0.7, label=verdict)
         anchor = float(rows["published"].iloc[0])
         axes.axline((anchor, anchor), slope=1, color="0.6", lw=0.8, zorder=0)
@@ -68,9 +69,7 @@ def convergence(view: View) -> Figure:
             for axes, criterion in ((rates, "exceedance_rate"), (errors, "mean_error")):
                 points = line[line["criterion"] == criterion]
                 n = points["n"].astype(float)
-                axes.errorbar(
-                    n, points["estimate"], 2 * points["se"], label=label, elinewidth=0.6, **series_style(index)
-                )
+                axes.errorbar(n, points["estimate"], _bars(points), label=label, elinewidth=0.6, **series_style(index))
                 if points["published"].notna().any():
                     axes.plot(n, points["published"].astype(float), ls=":", mfc="none", lw=0.8, **series_style(index))
         sizes = np.unique(own["n"].astype(float))
@@ -87,6 +86,12 @@ def convergence(view: View) -> Figure:
             axis.set_minor_formatter(NullFormatter())
     shared_legend(figure)
     return figure
+
+
+def _bars(rows: pd.DataFrame) -> Array:
+    """How far (2, rows) each interval reaches down and up. An end without a bound gets no bar."""
+    reach = [rows["estimate"] - rows["ci_lower"], rows["ci_upper"] - rows["estimate"]]
+    return np.nan_to_num(np.array(reach, dtype=float)).clip(0)
 
 
 def _roles(view: View) -> tuple[str, str | None, list[str]]:
@@ -130,7 +135,7 @@ def _lines(axes: Axes, view: View, rows: pd.DataFrame, x: str, series: str | Non
         line = line.assign(x=line[x].map(places), nominal=_nominal(view, line)).sort_values("x")
         beside = (index - (len(names) - 1) / 2) * 0.6 / len(names) * (numbers is None)
         style: dict[str, Any] = series_style(index) | {"ls": "none" if numbers is None else "-", "elinewidth": 0.8}
-        axes.errorbar(line["x"] + beside, line["estimate"], 2 * line["se"], label=label, **style)
+        axes.errorbar(line["x"] + beside, line["estimate"], _bars(line), label=label, **style)
         if line["nominal"].nunique() == 1:
             axes.axhline(line["nominal"].iloc[0], color="0.4", ls="--", lw=0.8, label="nominal")
         elif line["nominal"].notna().any():

@@ -1,0 +1,1 @@
+"""The audit: every stated probability, tried as an ordinary study on processes whose truth is known."""

@@ -1,0 +1,114 @@
+"""Which claim each part of the audit tries, and the verdict on it."""
+
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+import pandas as pd
+
+from sim.inference.intervals import LEVEL
+from studies.engine.plan import Plan
+from studies.store.design import Cell
+
+HOLDS, TOO_BOLD, TOO_CAUTIOUS = "holds", "too bold", "too cautious"
+COLUMNS = ["claim", "case", "predictor", "method", "nominal", "actual", "se", "score_to_true", "verdict"]
+RULE = (
+    "A claim holds unless its rate of errors is off by more than a tolerance plus two standard errors. "
+    "The tolerance is 0.03, or a quarter of the stated rate of errors if that is more."
+)
+_TOLERANCE = 0.03
+_RELATIVE_TOLERANCE = 0.25
+_UNNAMED_AXES = ("predictor", "method", "level", "alpha")
+
+
+class Claim(NamedTuple):
+    """`criterion` measures it. `method` is who makes it, where no key of the cell says so."""
+
+    name: str
+    criterion: str
+    method: str = ""
+
+
+_OF_BANDS = (Claim("band", "coverage_uniform"), Claim("pointwise", "coverage_pointwise"))
+_OF_TESTS = (Claim("size", "rejection_rate"),)
+CLAIMS: dict[str, tuple[Claim, ...]] = {
+    "bands": _OF_BANDS,
+    "grids": _OF_BANDS,
+    "adjusted": _OF_BANDS,
+    "other_bands": _OF_BANDS,
+    "sizes": _OF_TESTS,
+    "white_noise": _OF_TESTS,
+    "other_sizes": _OF_TESTS,
+    "decisions": (Claim("size", "differenced", "trend=auto"), Claim("size", "seasonal", "season=auto")),
+    "changes": (Claim("changes", "none_too_many"),),
+    "dates": (Claim("date_interval", "covered", "change_interval"),),
+    "summaries": (Claim("mc_interval", "covered"),),
+    "comparisons": (Claim("paired_interval", "covered"), Claim("confidence_set", "all_kept")),
+}
+NO_DEFAULTS = ("adjusted", "other_bands", "other_sizes")  # parts with the papers' methods as they are printed
+
+
+def judged(plan: Plan, summary: pd.DataFrame, claims: list[str], has_defaults: bool) -> pd.DataFrame:
+    """The rows of audit.csv. `default` marks what the commands use when they are given no key."""
+    by_place = summary.assign(part=summary.get("part", plan.design.parts[0].name)).set_index(["part", "cell"])
+    rows = [
+        row | {"default": has_defaults and cell.part not in NO_DEFAULTS}
+        for cell in plan.design.cells
+        for row in _rows(cell, plan.experiments[cell.key], by_place)
+        if row["claim"] in claims
+    ]
+    frame = pd.DataFrame(rows, columns=[*COLUMNS, "default", "reps", "failed"])
+    return frame.sort_values("claim", key=lambda names: names.map(claims.index), kind="stable", ignore_index=True)
+
+
+def verdict(claim: str, nominal: float, actual: float, error: float) -> str:
+    """A size is a rate of errors, and any other claim one less that rate."""
+    stated_errors = nominal if claim == "size" else 1 - nominal
+    excess = actual - nominal if claim == "size" else nominal - actual
+    allowed = max(_TOLERANCE, _RELATIVE_TOLERANCE * stated_errors) + 2 * error
+    if excess > allowed:
+        return TOO_BOLD
+    return TOO_CAUTIOUS if -excess > allowed else HOLDS
+
+
+def _rows(cell: Cell, experiment: Any, summary: pd.DataFrame) -> Iterator[dict[str, Any]]:
+    for claim in CLAIMS[cell.part]:
+        if (cell.part, f"{cell.id}/{claim.criterion}") not in summary.index:
+            continue
+        found = summary.loc[cell.part, f"{cell.id}/{claim.criterion}"]
+        nominal = _nominal(claim, cell, experiment)
+        row = {
+            "claim": claim.name,
+            "case": _case(cell, experiment),
+            "predictor": cell.factors.get("predictor", ""),
+            "method": claim.method or cell.factors.get("method", ""),
+            "nominal": nominal,
+            "actual": found["estimate"],
+            "se": found["se"],
+            "reps": found["reps"],
+            "failed": found["failed"],
+        }
+        if found["reps"] > 1:
+            row["verdict"] = verdict(claim.name, nominal, found["estimate"], found["se"])
+        if claim in _OF_BANDS:
+            row["score_to_true"] = summary.loc[cell.part, f"{cell.id}/score_to_true"]["estimate"]
+        yield row
+
+
+def _nominal(claim: Claim, cell: Cell, experiment: Any) -> float:
+    if claim.name == "size":
+        return cell.reported.get("alpha", 0.05)
+    if claim.name == "changes":
+        return 1 - getattr(experiment.method, "significance", 1 - experiment.level)
+    return 0.9 if claim.name == "confidence_set" else getattr(experiment, "level", LEVEL)
+
+
+def _case(cell: Cell, experiment: Any) -> str:
+    """Such as `unit_root, n=60, horizon=20, grid=even`, and then any further axis."""
+    process = getattr(experiment, "process", None)
+    settings = {name: getattr(experiment, name) for name in ("n", "horizon") if hasattr(experiment, name)}
+    if hasattr(process, "dynamics"):
+        settings = {"dynamics": process.dynamics} | settings | {"grid": process.grid}  # type: ignore[union-attr]
+    settings |= {axis: text for axis, text in cell.factors.items() if axis not in _UNNAMED_AXES}
+    return ", ".join(
+        str(text) if axis in ("dynamics", "summary", "losses") else f"{axis}={text}" for axis, text in settings.items()
+    )

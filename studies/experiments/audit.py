@@ -1,0 +1,167 @@
+"""The audit's own experiments: each replication makes one statement whose truth is known."""
+
+import math
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any, NamedTuple, Self
+
+import numpy as np
+
+from sim import BandMethod, InputError, KnownSeries, Predictor, Process, confidence_set, interval_score
+from sim.adjustment import Adjustment, adjusted
+from sim.bands.result import check_request, checked_bands
+from sim.checks import require_choice, require_count
+from sim.curves import Array
+from sim.protocols import check_bands
+from studies.experiments.base import Draw, Experiment, Outcome, Record, as_outcome
+from studies.experiments.criteria import further, ratio
+from studies.experiments.uncertainty import Dependence
+
+_FUTURES = 400
+_ROUNDING = 1e-9
+
+
+@dataclass(frozen=True, kw_only=True)
+class BandAudit(Experiment):
+    """One band, against many draws of the curve that it is for. A method that refuses a case fails there."""
+
+    criteria = ("coverage_uniform", "coverage_pointwise", "score_to_true")
+    aggregates = ("score_to_true",)
+    stream = ("process", "n")
+    batched = ("level",)
+    labels = ("level",)
+
+    process: KnownSeries
+    predictor: Predictor
+    method: BandMethod
+    n: int = 100
+    horizon: int = 1
+    level: float = 0.95
+    season: int | str = "none"
+    trend: str = "none"
+
+    def __post_init__(self) -> None:
+        require_count("n", self.n)
+        check_request([self.level], self.horizon)
+        if not hasattr(self.process, "with_futures"):
+            raise InputError("An audit of bands needs a process with a method with_futures, as process=known has.")
+
+    def replicate(self, batch: Sequence[Self], draw: Draw) -> list[Record]:
+        levels = [cell.level for cell in batch]
+        predictor = adjusted(self.predictor, self.season, self.trend)
+        curves = draw.series(self.process, self.n)
+        _, futures = self.process.with_futures(self.n, self.horizon, _FUTURES, draw.data_rng())
+        check_bands(self.method, predictor, levels, self.n, curves.points)
+        made = self.method.bands(curves, predictor, levels, self.horizon, draw.method_rng())
+        bands = checked_bands(made, levels, curves.points)
+        futures = futures[:, bands.support]
+        varies = np.ptp(futures, axis=0) > 0
+
+        records = []
+        for row, level in enumerate(levels):
+            lower = bands.pointwise_lower[row]
+            upper = bands.pointwise_upper[row]
+            true_lower, true_upper = np.quantile(futures, [(1 - level) / 2, (1 + level) / 2], axis=0)
+            record = {
+                "coverage_uniform": _inside(futures, bands.lower[row], bands.upper[row]).all(axis=1).mean(),
+                "coverage_pointwise": _inside(futures, lower, upper)[:, varies].mean(),
+                "score": interval_score(lower, upper, futures, level).mean(),
+                "true_score": interval_score(true_lower, true_upper, futures, level).mean(),
+            }
+            records.append(record)
+        return records
+
+    @staticmethod
+    def summarise(records: Mapping[str, Array], reported: Mapping[str, Any]) -> dict[str, Outcome]:
+        coverages = {name: Outcome(records[name], "probability") for name in ("coverage_uniform", "coverage_pointwise")}
+        return coverages | {"score_to_true": Outcome(ratio(records["score"], records["true_score"]))}
+
+
+@dataclass(frozen=True, kw_only=True)
+class DecisionAudit(Experiment):
+    """Whether `trend=auto` differences a series, and whether `season=auto` finds a season in it."""
+
+    criteria = ("differenced", "seasonal")
+
+    process: Process
+    n: int = 100
+
+    def run(self, draw: Draw) -> Record:
+        found = Adjustment.of(draw.series(self.process, self.n), "auto", "auto")
+        return {"differenced": found.trend == "difference", "seasonal": found.season.length > 1}
+
+
+class _Summary(NamedTuple):
+    """A `statistic` of the values that `draw` gives, and its `truth`."""
+
+    draw: Callable[[np.random.Generator, int], Array]
+    statistic: str
+    truth: float
+
+
+_SUMMARIES = {
+    "rare_rate": _Summary(lambda rng, rows: rng.random(rows) < 0.01, "mean", 0.01),
+    "normal_mean": _Summary(lambda rng, rows: rng.normal(size=rows), "mean", 0.0),
+    "lognormal_mean": _Summary(lambda rng, rows: rng.lognormal(size=rows), "mean", math.exp(0.5)),
+    "normal_q99": _Summary(lambda rng, rows: rng.normal(size=rows), "q99", 2.3263479),
+    "normal_sd": _Summary(lambda rng, rows: rng.normal(size=rows), "sd", 1.0),
+    "lognormal_sd": _Summary(lambda rng, rows: rng.lognormal(size=rows), "sd", math.sqrt(math.e * (math.e - 1))),
+}
+
+
+@dataclass(frozen=True, kw_only=True)
+class IntervalAudit(Experiment):
+    """Whether the interval that a study of `rows` replications would give for a `summary` holds its true value."""
+
+    criteria = ("covered",)
+    stream = ("summary", "rows")
+
+    summary: str = "normal_mean"
+    rows: int = 100
+
+    def __post_init__(self) -> None:
+        require_choice("summary", self.summary, _SUMMARIES)
+        require_count("rows", self.rows, 2)
+
+    def run(self, draw: Draw) -> Record:
+        summary = _SUMMARIES[self.summary]
+        values = summary.draw(draw.data_rng(), self.rows)
+        outcome = as_outcome(values) if summary.statistic == "mean" else further(values, summary.statistic)
+        return {"covered": Dependence().interval(outcome).holds(summary.truth)}
+
+
+@dataclass(frozen=True, kw_only=True)
+class ComparisonAudit(Experiment):
+    """Ten equally good entrants, whose `rows` losses are `independent`, an `autoregression` with the coefficient 0.5,
+    or the squares of errors that are `overlapping` by five steps.
+
+    `covered` says whether the paired interval of two of them holds zero, and `all_kept` whether the 90% set is whole.
+    """
+
+    criteria = ("covered", "all_kept")
+    stream = ("losses", "rows")
+
+    losses: str = "independent"
+    rows: int = 20
+
+    def __post_init__(self) -> None:
+        require_choice("losses", self.losses, ["independent", "autoregression", "overlapping"])
+        require_count("rows", self.rows, 2)
+
+    def run(self, draw: Draw) -> Record:
+        from scipy.signal import lfilter
+
+        losses = draw.data_rng().normal(size=(self.rows + 50, 10))
+        dependence = Dependence(self.losses != "independent", 5 if self.losses == "overlapping" else 1)
+        if self.losses == "autoregression":
+            losses = lfilter([1], [1, -0.5], losses, axis=0)
+        elif self.losses == "overlapping":
+            losses = lfilter(np.ones(dependence.horizon), [1], losses, axis=0) ** 2
+        losses = losses[-self.rows :]
+        interval, _ = dependence.compare(Outcome(losses[:, 0]), Outcome(losses[:, 1]))
+        kept = confidence_set(losses, 0.9, dependence.dependent, dependence.horizon)
+        return {"covered": interval.holds(0), "all_kept": len(kept) == losses.shape[1]}
+
+
+def _inside(futures: Array, lower: Array, upper: Array) -> Array:
+    return (lower - _ROUNDING <= futures) & (futures <= upper + _ROUNDING)
