@@ -83,10 +83,12 @@ class SeededSegmentation:
         return ChangeTest(statistic, p_value, index, null, {"changes": len(changes)}, changes)
 
     def beside(self, curves: Curves, index: int, rng: np.random.Generator) -> tuple[int, ...]:
-        """All changes of `curves`, given that another test has shown the one after `index` curves, which stays."""
+        """All changes of `curves`, given that another test has shown one after `index` curves.
+
+        Alone it keeps that place. With others it is placed anew, since the CUSUM can peak between two changes.
+        """
         changes = self._extended(_leading_scores(curves), (index,), rng)
-        nearest = min(changes, key=lambda change: abs(change - index))
-        return tuple(index if change == nearest else change for change in changes)
+        return changes if len(changes) > 1 else (index,)
 
     def _extended(self, scores: Array, changes: tuple[int, ...], rng: np.random.Generator) -> tuple[int, ...]:
         while True:

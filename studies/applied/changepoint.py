@@ -106,6 +106,7 @@ class ChangePoint(Answer):
         subject = "mean curve" if is_of_the_mean else "operator"
         finding = f"The {subject} changes" if is_shown else f"No change in the {subject} is shown"
         name = "Statistic" if isinstance(settings.method, SeededSegmentation) else "CUSUM statistic"
+        findings = list(self._about_the_change(steady, labels[-len(steady) :])) if is_of_the_mean and is_shown else []
         self.notes = [
             *settings.data.notes(),
             *context.notes,
@@ -114,9 +115,8 @@ class ChangePoint(Answer):
             f"The likeliest place of a change is after curve {self.index}, "
             f"between {labels[self.index - 1]} and {self.label}.",
             *choices(self.tuning),
+            *findings,
         ]
-        if is_of_the_mean and is_shown:
-            self.notes += self._about_the_change(steady, labels[-len(steady) :])
         self.notes += outlier_notes(curves, labels, test, self._tested, settings.alpha)
         if settings.season in ("none", None) and (season := shown_season(curves)):
             self.notes.append(f"The curves have a cycle of {season}, which blurs a change. Try season={season}.")
@@ -128,7 +128,10 @@ class ChangePoint(Answer):
         return checked_test((test or self._settings.test).test(curves, np.random.default_rng(self._context.seed)))
 
     def _about_the_change(self, steady: Curves, labels: Sequence[str]) -> Iterator[str]:
-        """`steady` are the curves less any season and trend, and `labels` theirs."""
+        """`steady` are the curves less any season and trend, and `labels` theirs.
+
+        Among several changes, the headline one is that nearest to the peak of the CUSUM.
+        """
         lost = len(self._data.labels) - len(labels)  # to differencing
         index = self.index - lost
         self.changes = [self.label]
@@ -146,6 +149,8 @@ class ChangePoint(Answer):
             return
         self.changes = [labels[change] for change in changes]
         if len(self.changes) > 1:
+            self.index = lost + min(changes, key=lambda change: abs(change - index))
+            self.label = self._data.labels[self.index]
             yield f"There are {len(self.changes)} changes, which start at {in_words(self.changes)}."
         elif len(steady) >= 8 and is_level and cusum(steady).index == index:
             self.interval = tuple(labels[end] for end in change_interval(steady, 1 - self._alpha))

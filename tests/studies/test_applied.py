@@ -267,7 +267,8 @@ def test_changepoint_says_when_an_outlier_or_a_trend_decides():
     assert "Warning" not in str(found.notes)
     assert "hangs on the outlying curve 151" in str(studies.changepoint(step - 90 * (time == 150)).notes)
     assert "a steady trend fits" in str(studies.changepoint(noise + 0.01 * time, method="block").notes)
-    assert studies.changepoint(noise + 3 * (time >= 60) + 3 * (time >= 150), method="block").changes == ["61", "151"]
+    stairs = studies.changepoint(noise + 3 * (time >= 60) + 3 * (time >= 150), method="block")
+    assert (stairs.changes, stairs.label) == (["61", "151"], "61")
 
 
 def test_a_report_lists_the_papers_behind_its_methods(no_figures):
