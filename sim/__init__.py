@@ -1,69 +1,74 @@
 """The statistics of ftslab: arrays in, results out. The names in `__all__` are the public interface."""
 
-from sim.adjustment import Adjusted
 from sim.auto.combination import Auto
 from sim.bands.adaptive import AdaptiveBands
 from sim.bands.aue import AueBands
 from sim.bands.bootstrap import ResidualBands, SieveBands
 from sim.bands.conformal import ConformalBands
+from sim.bands.metrics import interval_score, score_bands
 from sim.bands.regions import Region, prediction_region
 from sim.bands.result import Bands
 from sim.bands.selection import Selection, select_predictor
-from sim.bootstrap.prediction import BootstrapErrors, SieveBootstrap
+from sim.bootstrap.errors import BootstrapErrors
+from sim.bootstrap.prediction import SieveBootstrap
 from sim.bootstrap.residual import ResidualBootstrap
 from sim.changepoint.adjusted import AdjustedTest
 from sim.changepoint.calibrations import AsymptoticTest, BlockTest, SieveTest
 from sim.changepoint.cusum import ChangeTest, Cusum, cusum
 from sim.changepoint.dating import change_interval
 from sim.changepoint.seeded import SeededSegmentation
-from sim.changepoint.segmentation import BinarySegmentation, SignTest
+from sim.changepoint.segmentation import BinarySegmentation
+from sim.changepoint.signs import SignTest
 from sim.checks import InputError
 from sim.curves import Curves, as_curves
-from sim.diagnostics.dependence import (
-    Autocorrelation,
-    IndependenceTest,
-    OrderTest,
-    WhiteNoiseTest,
-    autocorrelation,
-    order_by_tests,
-)
+from sim.diagnostics.autocorrelation import Autocorrelation, autocorrelation
 from sim.diagnostics.dynamic import DynamicFPCA, dynamic_fpca
+from sim.diagnostics.operator_stability import OperatorStabilityTest
+from sim.diagnostics.order import OrderTest, order_by_tests
 from sim.diagnostics.outliers import Boxplot, boxplot, outlying_curves
-from sim.diagnostics.stability import OperatorStabilityTest, StationarityTest
+from sim.diagnostics.stationarity import StationarityTest
+from sim.diagnostics.white_noise import IndependenceTest, WhiteNoiseTest
 from sim.fpca import FPCA, fpca
 from sim.inference.comparison import confidence_set, diebold_mariano
-from sim.longrun import long_run_covariance, plug_in_bandwidth
-from sim.metrics import interval_score, score_bands
+from sim.linear.longrun import long_run_covariance, plug_in_bandwidth
+from sim.linear.var import VAR, fit_var, select_order
+from sim.patterns.adjustment import Adjusted
 from sim.predictors.arh.bayesian import BayesianDiagonal
 from sim.predictors.arh.componentwise import Bosq, Diagonal, Guillas, KnownDiagonal, PredictiveFactors, Resolvent
+from sim.predictors.arh.convolution import FourierSieve
+from sim.predictors.arh.derivative import ARHD
 from sim.predictors.arh.exogenous import ARHX
-from sim.predictors.arh.extended import ARHD, ARHp, PeriodicFAR, SpatialFAR, SwitchingFAR
+from sim.predictors.arh.higher_order import ARHp
 from sim.predictors.arh.moving_average import ARMAH, MAH
-from sim.predictors.arh.smoothed import PenalizedSpline, WaveletARH
-from sim.predictors.arh.structured import FourierSieve, OUPredictor
+from sim.predictors.arh.ornstein_uhlenbeck import OUPredictor
+from sim.predictors.arh.regimes import PeriodicFAR, SwitchingFAR
+from sim.predictors.arh.spatial import SpatialFAR
+from sim.predictors.arh.spline import PenalizedSpline
+from sim.predictors.arh.wavelet import WaveletARH
 from sim.predictors.baselines import Drift, LastCurve, Mean, SeasonalNaive
 from sim.predictors.dynamic import DynamicComponents
 from sim.predictors.far import FAR
 from sim.predictors.hyndman_ullah import HyndmanUllah
 from sim.predictors.kernel import KernelPredictor
-from sim.predictors.lagged import PLS, Ridge
+from sim.predictors.pls import PLS
+from sim.predictors.ridge import Ridge
 from sim.predictors.score_var import ScoreVAR, UnivariateScores
-from sim.processes.extended import (
-    DerivativeARH,
-    ExogenousARH,
-    OperatorChange,
-    OrnsteinUhlenbeck,
-    RandomCoefficientARH,
-    SpatialARH,
-)
+from sim.processes.derivative import DerivativeARH
+from sim.processes.exogenous import ExogenousARH
+from sim.processes.farch import FARCH
 from sim.processes.farma import FARMA
 from sim.processes.fourier import FourierFMA
 from sim.processes.innovations import BrownianBridge, BrownianMotion, SquaredBridges, StudentMotion
 from sim.processes.known import KnownSeries
-from sim.processes.models import bands_model, cusum_model, regions_model
-from sim.processes.nonstandard import FARCH, NonlinearFAR, PeriodicARH, SwitchingARH
+from sim.processes.nonlinear import NonlinearFAR
+from sim.processes.operator_change import OperatorChange
 from sim.processes.operators import IntegralOperator
+from sim.processes.ornstein_uhlenbeck import OrnsteinUhlenbeck
+from sim.processes.paper_models import bands_model, cusum_model, regions_model
+from sim.processes.random_coefficient import RandomCoefficientARH
+from sim.processes.regimes import PeriodicARH, SwitchingARH
 from sim.processes.shift import MeanShift
+from sim.processes.spatial import SpatialARH
 from sim.processes.spectral import SpectralARH
 from sim.processes.trends import Seasonal, Trending, UnitRoot
 from sim.protocols import (
@@ -79,7 +84,6 @@ from sim.protocols import (
     Refittable,
     Selective,
 )
-from sim.var import VAR, fit_var, select_order
 
 __all__ = [
     "ARHD",

@@ -1,5 +1,6 @@
 """How the compiled loops are built, and when NumPy does their work instead. Numba is imported on first use."""
 
+import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
@@ -9,6 +10,7 @@ from typing import Any, TypeVar, cast
 
 F = TypeVar("F", bound=Callable[..., Any])
 _is_uncompiled = ContextVar("is_uncompiled", default=False)
+_working: dict[tuple[str, str], Callable[..., Any]] = {}  # by module and name, once it has been tried
 
 
 def compiled(**options: Any) -> Callable[[Callable[..., Any]], Any]:
@@ -25,14 +27,21 @@ def compiled(**options: Any) -> Callable[[Callable[..., Any]], Any]:
 
 
 def faster_in(module: str, unless: Callable[..., bool] = lambda *arguments: False) -> Callable[[F], F]:
-    """Send the calls of a NumPy function to the compiled one of its name in `module`, `unless` the work is small."""
+    """Send the calls of a NumPy function to the compiled one of its name in `module`, `unless` the work is small.
+
+    Where that one does not compile, the NumPy function stays in use, with a warning.
+    """
 
     def decorate(plain: F) -> F:
+        place = module, plain.__name__
+
         @wraps(plain)
         def call(*arguments: Any) -> Any:
             if _is_uncompiled.get() or unless(*arguments):
                 return plain(*arguments)
-            return getattr(import_module(module), plain.__name__)(*arguments)
+            if place in _working:
+                return _working[place](*arguments)
+            return _first_call(place, plain, arguments)
 
         return cast(F, call)
 
@@ -47,3 +56,23 @@ def uncompiled(is_wanted: bool = True) -> Iterator[None]:
         yield
     finally:
         _is_uncompiled.reset(token)
+
+
+def _first_call(place: tuple[str, str], plain: Callable[..., Any], arguments: tuple[Any, ...]) -> Any:
+    """A loop compiles when it is first called, and before it changes any argument."""
+    module, name = place
+    try:
+        if import_module("numba").config.DISABLE_JIT:
+            raise RuntimeError("NUMBA_DISABLE_JIT is set")
+        fast = getattr(import_module(module), name)
+        result = fast(*arguments)
+    except MemoryError:
+        raise
+    except Exception as error:
+        result = plain(*arguments)  # if this fails too, the fault is not the compiler's
+        _working[place] = plain
+        cause = f"{type(error).__name__}: {str(error).strip().partition(chr(10))[0]}"
+        warnings.warn(f"The loops of {module} are not compiled ({cause}), so slower NumPy code runs.", stacklevel=1)
+        return result
+    _working[place] = fast
+    return result

@@ -12,7 +12,7 @@ from sim.curves import Array, Curves, Seed
 
 if TYPE_CHECKING:
     from sim.bands.result import Bands
-    from sim.bootstrap.prediction import BootstrapErrors
+    from sim.bootstrap.errors import BootstrapErrors
     from sim.bootstrap.pseudo import PseudoSeries
     from sim.changepoint.cusum import ChangeTest
 
@@ -22,6 +22,10 @@ class Process(Protocol):
 
     def sample(self, n: int, rng: np.random.Generator) -> Curves:
         """A series of n curves; an array (n, J) will do."""
+
+
+class Innovations(Protocol):
+    def draw(self, count: int, points: int, rng: np.random.Generator) -> Array: ...
 
 
 class Fit(Protocol):
@@ -129,7 +133,7 @@ class KnownProcess(Protocol):
 
 def offers(candidate: object, protocol: type) -> bool:
     """Whether it has every method of the protocol."""
-    return all(hasattr(candidate, name) for name in _methods(protocol))
+    return all(hasattr(candidate, name) for name in methods_of(protocol))
 
 
 def forecast_of(fit: Fit, history: Curves, horizon: int) -> Array:
@@ -167,14 +171,6 @@ def many_forecasts(fit: Fit, series: Array, history: Curves, horizon: int) -> Ar
     return None if forecasts is None else require_shape("refit_many", forecasts, (len(series), history.points))
 
 
-def rolling_forecasts(predictor: Predictor, fit: Fit, curves: Curves, start: int, horizon: int) -> Array:
-    origins = range(start, len(curves) - horizon + 1)
-    if hasattr(fit, "rolling_forecasts"):
-        return require_shape("rolling_forecasts", fit.rolling_forecasts(start, horizon), (len(origins), curves.points))
-    pasts = (curves.head(origin) for origin in origins)
-    return np.array([forecast_of(refit(predictor, fit, past), past, horizon) for past in pasts])
-
-
 def check_size(n: int, points: int, *components: object) -> None:
     for component in components:
         if hasattr(component, "check"):
@@ -198,10 +194,15 @@ def unused_of(component: object) -> set[str]:
     return component.unused() if hasattr(component, "unused") else set()
 
 
+def paper_of(component: object) -> str:
+    paper = getattr(component, "paper", "")
+    return paper if isinstance(paper, str) else ""
+
+
 def notes_of(component: object) -> list[str]:
     return component.notes() if hasattr(component, "notes") else []
 
 
 @cache
-def _methods(protocol: type) -> list[str]:
+def methods_of(protocol: type) -> list[str]:
     return [name for name, member in vars(protocol).items() if callable(member) and not name.startswith("_")]

@@ -10,8 +10,8 @@ import numpy as np
 
 from sim.auto.regressors import Regressors, Rows
 from sim.curves import Array, Curves
-from sim.ridge import ridge_solve
-from sim.seasons import Season
+from sim.linear.ridge import ridge_solve
+from sim.patterns.seasons import Season
 
 FAMILIES = ("last", "mean", "pooled", "pointwise", "components")
 _LONGEST_WINDOW = 1500

@@ -9,10 +9,11 @@ import numpy as np
 from sim.auto.candidates import FAMILIES, Candidates
 from sim.auto.mixture import Mixture, mixture_share
 from sim.checks import require_count, require_curves
+from sim.component import BuiltIn
 from sim.curves import Array, Curves, CurvesLike, as_curves
-from sim.forward import FIRST_ORIGIN, Forward, blocks
 from sim.fpca import require_variation
-from sim.seasons import Season, check_season, season_of
+from sim.patterns.seasons import Season, check_season, season_of
+from sim.predictors.forward import FIRST_ORIGIN, Forward, blocks
 
 _REMEMBERED = 600  # forward errors behind a set of weights
 _HALF_LIFE = 0.2  # of an error's say in the weights, as a share of the series
@@ -22,7 +23,7 @@ _PLAIN_CANDIDATES = 2  # the last and the mean curve come first
 
 
 @dataclass(frozen=True, kw_only=True)
-class Auto:
+class Auto(BuiltIn):
     """A weighted mean of cheap forecasts, with the weights that would have done best on the curves so far.
 
     Parameters
@@ -44,6 +45,7 @@ class Auto:
     (11,)
     """
 
+    revision = 2
     uses_covariates: ClassVar[bool] = True
     handles_season: ClassVar[bool] = True
 

@@ -10,13 +10,14 @@ import numpy as np
 
 from sim.auto.laws import DRIFTS, LAWS, LONGEST, autocorrelations, whiteners
 from sim.curves import Array, Curves
-from sim.seasons import Season
+from sim.patterns.seasons import Season
 
 _OWN_SHARE = 0.4  # of a point's log-likelihood; the rest is the mean over the points
 _MOST_POOLED = 3.0  # independent series that the points may count as
 _FLAT = 1e-4  # the prior precision of a seasonal effect
 _NO_DRIFT = 1e-6
-_RECENT_MEMORIES = np.array([0.8, 0.93])
+_RECENT_MEMORY = 0.9
+_CHANCE_SHARE = 0.5  # of a slope's sampling variance, by which its square is lowered
 _DRAWS = 600
 _CACHED_POINTS = 500
 _EVEN_ERRORS = 4  # so many errors that do not overlap are worth as much as the mixture
@@ -186,10 +187,21 @@ def _posterior(log_likelihood: Array, differences: Array, shares: Array) -> Arra
 
 
 def _volatility(residuals: Array) -> float:
-    """The recent size of standardised residuals (n, K) against their usual one. A calm spell may end, so at least 1."""
-    if not residuals.any():
+    """The present size of standardised residuals (n, K) against their usual one.
+
+    It is the larger of a recent mean and of the end of a line through the log sizes, whose slope is shrunk as far as
+    chance explains it. A calm spell may end, so it is at least 1.
+    """
+    if not residuals.any() or len(residuals) < 3:
         return 1.0
     squares = np.mean(residuals**2, axis=1)
-    recency = _RECENT_MEMORIES[:, None] ** np.arange(len(squares))[::-1]
-    recent = np.max(recency @ squares / recency.sum(axis=1))
-    return max(float(np.sqrt(recent / squares.mean())), 1.0)
+    age = np.arange(len(squares))[::-1]
+    recent = np.average(squares, weights=_RECENT_MEMORY**age) / squares.mean()
+
+    logs = np.log(squares + 0.05 * squares.mean())
+    time = age.mean() - age
+    slope = time @ logs / (time @ time)
+    by_chance = np.var(logs - slope * time, ddof=2) / (time @ time)
+    slope *= max(1 - _CHANCE_SHARE * by_chance / (slope**2 or 1), 0)
+    at_the_end = 1 / np.mean(np.exp(-slope * age))
+    return float(np.sqrt(max(recent, at_the_end, 1.0)))

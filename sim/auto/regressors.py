@@ -4,10 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from sim.covariates import covariates_at
 from sim.curves import Array, Curves
-from sim.fpca import leading_eigenpairs
-from sim.seasons import Season, phase_means
+from sim.curves.covariates import covariates_at
+from sim.fpca.components import principal_directions
+from sim.patterns.seasons import Season, phase_means
 
 _SCORES = 20
 _SHARED_SCORES = 3
@@ -137,11 +137,7 @@ def _seasonal_effects(values: Array, phases: Array, length: int) -> Array:
 
 def _loadings(series: Array) -> Array:
     """Of the leading components of a series (n, J), scaled so that the first has a variance near one."""
-    if series.shape[1] <= len(series):
-        values, vectors = leading_eigenpairs(series.T @ series)
-    else:
-        values, left = leading_eigenpairs(series @ series.T)
-        vectors = series.T @ left / np.sqrt(values)
+    values, vectors = principal_directions(series)
     if not len(values):
         return np.zeros((1, series.shape[1]))
     return vectors[:, :_SCORES].T * np.sqrt(len(series) / values[0])

@@ -13,10 +13,11 @@ from sim.bands.result import Bands, check_interval, check_request, support_of
 from sim.bands.scales import error_scales
 from sim.bands.unfinished import updated
 from sim.checks import require_count, require_curves, require_number
+from sim.component import BuiltIn
 from sim.curves import Array, Curves, CurvesLike, Seed, as_curves
-from sim.forward import FIRST_ORIGIN, forward_errors
+from sim.patterns.seasons import calendar_season, season_of
+from sim.predictors.forward import FIRST_ORIGIN, forward_errors
 from sim.protocols import Predictor, forecast_of, tuning_of
-from sim.seasons import calendar_season, season_of
 
 _EARLY_SHARE = 0.25  # of a short series, whose fits are too poor to say much about the last
 _SHORTEST_HISTORY = 20
@@ -24,7 +25,7 @@ _STARTING_CURVES = 30  # before the first error, whose steps give the scales the
 
 
 @dataclass(frozen=True, kw_only=True)
-class AdaptiveBands:
+class AdaptiveBands(BuiltIn):
     """Quantiles of past forward errors, each divided by the size that could be expected of it, times today's size.
 
     Parameters
@@ -53,6 +54,9 @@ class AdaptiveBands:
     >>> ftslab.AdaptiveBands().bands(curves, ftslab.Auto(), levels=[0.8], horizon=20).upper.shape
     (1, 11)
     """
+
+    paper = "Gibbs and Candès (2021)"
+    revision = 2
 
     history: int = 400
     learning_rate: float = 0.02

@@ -9,20 +9,25 @@ import numpy as np
 from sim.bands.caveats import overlapping_errors, too_few_errors
 from sim.bands.result import Bands, check_interval, check_request, modulation, support_of
 from sim.checks import require_curves, require_number
+from sim.component import BuiltIn
 from sim.curves import Array, CurvesLike, Seed, as_curves
-from sim.protocols import Fit, Predictor, forecast_of, lags_of, parameters_of, rolling_forecasts, tuning_of
+from sim.predictors.origins import rolling_forecasts
+from sim.protocols import Fit, Predictor, forecast_of, lags_of, parameters_of, tuning_of
 
 _FEWEST_ERRORS = 5
 
 
 @dataclass(frozen=True, kw_only=True)
-class AueBands:
+class AueBands(BuiltIn):
     """Multiples of the errors' standard deviation γ that hold the nominal share of past error curves.
 
     The errors come from fits to the first k = L, L + 1, … curves. L is the share `start` of the series,
     raised until a fit has `curves_per_parameter` curves for each coefficient of an equation.
     Score predictors keep the full sample's components; other predictors are refitted whole.
     """
+
+    paper = "Aue, Dubart Norinho and Hörmann (2015)"
+    first_defaults = {"start": 0.2, "curves_per_parameter": 2.0, "interval": None}
 
     start: float = 0.2
     curves_per_parameter: float = 2.0

@@ -5,15 +5,17 @@ from dataclasses import dataclass
 
 from sim.bands.caveats import too_few_errors
 from sim.bands.result import Bands, check_interval, check_request, support_of
-from sim.bootstrap.prediction import BootstrapErrors, SieveBootstrap
+from sim.bootstrap.errors import BootstrapErrors
+from sim.bootstrap.prediction import SieveBootstrap
 from sim.bootstrap.residual import ResidualBootstrap
 from sim.checks import require_choice
+from sim.component import BuiltIn
 from sim.curves import CurvesLike, Seed, as_curves
 from sim.protocols import Predictor
 
 
 @dataclass(frozen=True, kw_only=True)
-class _BootstrapBands:
+class _BootstrapBands(BuiltIn):
     """`pointwise` intervals are `symmetric`, (22) at each point, or `equal_tailed`.
     `interval` restricts the bands to a part [a, b] of the grid."""
 
@@ -54,6 +56,8 @@ class SieveBands(SieveBootstrap, _BootstrapBands):
     (2, 101)
     """
 
+    first_defaults = SieveBootstrap.first_defaults | {"pointwise": "symmetric", "interval": None}
+
     def __post_init__(self) -> None:
         super().__post_init__()
         self._check_bands()
@@ -62,6 +66,8 @@ class SieveBands(SieveBootstrap, _BootstrapBands):
 @dataclass(frozen=True, kw_only=True)
 class ResidualBands(ResidualBootstrap, _BootstrapBands):
     """Studentised bands from the predictive roots of Zhu and Politis, for the kernel predictor."""
+
+    first_defaults = ResidualBootstrap.first_defaults | {"pointwise": "symmetric", "interval": None}
 
     def __post_init__(self) -> None:
         super().__post_init__()

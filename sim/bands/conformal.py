@@ -9,17 +9,21 @@ import numpy as np
 from sim.bands.caveats import overlapping_errors
 from sim.bands.result import Bands, check_interval, check_request, modulation, support_of
 from sim.checks import InputError, require_curves, require_number
+from sim.component import BuiltIn
 from sim.curves import CurvesLike, Seed, as_curves
+from sim.predictors.origins import forecasts_at
 from sim.protocols import Predictor, forecast_of, lags_of, tuning_of
 
 
 @dataclass(frozen=True, kw_only=True)
-class ConformalBands:
+class ConformalBands(BuiltIn):
     """Fit on the earlier curves and calibrate on the last share `calibration` of the series.
 
     The modulation is the standard deviation of the training errors, or of the training curves where the
     predictor interpolates them. The coverage is exact for exchangeable errors, and approximate otherwise.
     """
+
+    first_defaults = {"calibration": 0.5, "interval": None}
 
     calibration: float = 0.5
     interval: Sequence[float] | None = None
@@ -53,7 +57,7 @@ class ConformalBands:
         fit = predictor.fit(training)
         first = lags_of(fit) + horizon - 1
         require_curves("The training part of a conformal band", first + 2, len(training), "Lower calibration.")
-        forecasts = [forecast_of(fit, curves.head(t - horizon + 1), horizon) for t in range(first, n)]
+        forecasts = forecasts_at(fit, curves, range(lags_of(fit), n - horizon + 1), horizon)
         errors = (curves.values[first:] - forecasts)[:, support]
 
         spread, inverse = modulation(errors[:-held])

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from sim.bootstrap.prediction import BootstrapErrors
+from sim.bootstrap.errors import BootstrapErrors
 from sim.checks import require_choice, require_number
 from sim.curves import Array, Curves, CurvesLike, as_curves
 from sim.fpca import fpca

@@ -4,9 +4,9 @@ from collections.abc import Callable
 
 import numpy as np
 
-from sim.adjustment import Adjustment
 from sim.bootstrap.sieve import SieveFit
 from sim.curves import Array, Curves
+from sim.patterns.adjustment import Adjustment
 
 _ESTIMATES = 200  # pseudo-series on which the pattern is estimated anew; the replicates take them in turn
 _LEAST_LEFT = 0.1  # a pseudo-series can miss all the rare moves of a quiet point

@@ -5,31 +5,14 @@ from functools import partial
 
 import numpy as np
 
-from sim.adjustment import Adjusted, uses_covariates
 from sim.bootstrap.adjusted import with_estimation_error
+from sim.bootstrap.errors import BootstrapErrors
 from sim.bootstrap.pseudo import PseudoSeries
 from sim.bootstrap.sieve import Sieve, SieveFit
 from sim.checks import InputError, require_count, require_curves, require_flag
 from sim.curves import Array, Curves, CurvesLike, Seed, as_curves
+from sim.patterns.adjustment import Adjusted, uses_covariates
 from sim.protocols import Fit, Predictor, batch_forecasts, forecast_of, lags_of, many_forecasts, refit, tuning_of
-
-
-@dataclass(frozen=True, eq=False)
-class BootstrapErrors:
-    """The `forecast` (J,), the bootstrap prediction `errors` E* (B, J) and the `tuning` values chosen."""
-
-    forecast: Array
-    errors: Array
-    tuning: dict[str, float]
-
-    def __repr__(self) -> str:
-        count, points = self.errors.shape
-        return f"BootstrapErrors({count} replicates, {points} points, root mean square {np.sqrt(self.mse.mean()):.4g})"
-
-    @property
-    def mse(self) -> Array:
-        """The conditional mean squared error at each point (J,)."""
-        return np.mean(self.errors**2, axis=0)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -41,6 +24,9 @@ class SieveBootstrap(Sieve):
     `reselect`: choose the predictor's tuning anew too, which takes the slow path.
     `center_errors`: subtract the errors' mean, which removes the shift due to a misspecified predictor.
     """
+
+    paper = "Paparoditis and Shang (2023)"
+    first_defaults = Sieve.first_defaults | {"k": None, "refit": True, "reselect": False, "center_errors": False}
 
     k: int | None = None
     refit: bool = True

@@ -5,24 +5,28 @@ from functools import partial
 
 import numpy as np
 
-from sim.adjustment import Adjusted, AdjustedFit
 from sim.bootstrap.adjusted import with_estimation_error
+from sim.bootstrap.errors import BootstrapErrors
 from sim.bootstrap.kernels import combine_rows, draw_indices
-from sim.bootstrap.prediction import BootstrapErrors
 from sim.bootstrap.sieve import Sieve
 from sim.checks import InputError, require_choice, require_count, require_number
+from sim.component import BuiltIn
 from sim.curves import Array, CurvesLike, Seed, as_curves
+from sim.patterns.adjustment import Adjusted, AdjustedFit
 from sim.predictors.kernel import KernelFit, KernelPredictor
 from sim.protocols import Predictor
 
 
 @dataclass(frozen=True, kw_only=True)
-class ResidualBootstrap:
+class ResidualBootstrap(BuiltIn):
     """Pseudo-responses Ψ_b(X_i) + E*_i at the observed regressors.
 
     `residuals` are `fitted` (7.1) or `predictive`, that is, leave-one-out (7.2).
     The second bandwidth b is `oversmoothing` times the predictor's.
     """
+
+    paper = "Zhu and Politis (2017)"
+    first_defaults = {"residuals": "fitted", "oversmoothing": 1.0, "boot": 1000}
 
     residuals: str = "fitted"
     oversmoothing: float = 1.0

@@ -11,12 +11,13 @@ from functools import cached_property
 
 import numpy as np
 
-from sim import var
 from sim.bootstrap.kernels import draw_indices, pull_backward, run_var
 from sim.bootstrap.pseudo import PseudoSeries
 from sim.checks import require_choice, require_count, require_number
+from sim.component import BuiltIn
 from sim.curves import Array, CurvesLike, as_curves
 from sim.fpca import FPCA, fpca, require_rank
+from sim.linear import var
 
 _FORGOTTEN = 1e-3  # the burn-in shrinks the influence of the start to this share
 _MAX_BURN_IN = 2000
@@ -25,13 +26,22 @@ _BATCH_NUMBERS = 120_000  # curves times replicates in a batch, which keeps a ba
 
 
 @dataclass(frozen=True, kw_only=True)
-class Sieve:
+class Sieve(BuiltIn):
     """The sieve's settings, shared by the prediction bands and the CUSUM test.
 
     `m` components: a number, or `variance` for the fewest that explain the share `m_variance`.
     VAR order `p`: a number, or `aicc` for the best of 1 to `max_p` that the series can support.
     `var_fit` is `yule_walker` or `least_squares`, and `boot` is the number of replicates B.
     """
+
+    first_defaults = {
+        "m": "variance",
+        "p": "aicc",
+        "m_variance": 0.85,
+        "max_p": 9,
+        "var_fit": "yule_walker",
+        "boot": 1000,
+    }
 
     m: int | str = "variance"
     p: int | str = "aicc"

@@ -6,17 +6,21 @@ from typing import Any
 
 import numpy as np
 
-from sim.adjustment import Adjustment, check_adjustment, is_adjusted
 from sim.changepoint.cusum import ChangeTest, simulated_p_value
-from sim.changepoint.segmentation import BinarySegmentation, SignTest
+from sim.changepoint.segmentation import BinarySegmentation
+from sim.changepoint.signs import SignTest
+from sim.component import BuiltIn
 from sim.curves import CurvesLike, Seed, as_curves
+from sim.patterns.adjustment import Adjustment, check_adjustment, is_adjusted
 from sim.protocols import ChangePointTest, check_size
 
 
 @dataclass(frozen=True)
-class AdjustedTest:
+class AdjustedTest(BuiltIn):
     """With `trend=linear` the built-in tests take a line out of their null series too. With `trend=difference` the
     test is for a change in the drift."""
+
+    revision = 2
 
     inner: ChangePointTest
     season: int | str = "none"

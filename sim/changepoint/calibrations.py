@@ -12,9 +12,10 @@ from sim.changepoint.bridges import bridge_maxima
 from sim.changepoint.cusum import ChangeTest, cusum
 from sim.changepoint.kernels import cusum_maxima, detrended_maxima
 from sim.checks import require_choice, require_count, require_curves, require_number
+from sim.component import BuiltIn
 from sim.curves import Array, Curves, CurvesLike, Seed, as_curves
 from sim.fpca import fpca, leading_eigenpairs
-from sim.longrun import bartlett_sum, plug_in_bandwidth
+from sim.linear.longrun import bartlett_sum, plug_in_bandwidth
 
 _CENTERINGS = ("overall", "split")
 _FEWEST_CURVES = 4
@@ -22,7 +23,7 @@ _BATCH_NUMBERS = 2_000_000
 
 
 @dataclass(frozen=True, kw_only=True)
-class _Centering:
+class _Centering(BuiltIn):
     """The null is estimated around the `overall` mean, as in the paper, or with `centering=split` around the
     means on each side of the estimated change. That keeps a large change from passing for dependence, but
     it rejects too often when there is none. `detrended` says that the curves are residuals from a line, so that each
@@ -47,6 +48,9 @@ class _Centering:
 @dataclass(frozen=True, kw_only=True)
 class SieveTest(Sieve, _Centering):
     """Critical values from the forward functional sieve bootstrap, with the settings of `Sieve`."""
+
+    paper = "Paparoditis, Wegner and Wendler (2024)"
+    first_defaults = Sieve.first_defaults | {"centering": "overall", "detrended": False}
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -79,6 +83,8 @@ class SieveTest(Sieve, _Centering):
 class _LongRunTest(_Centering):
     """`bandwidth` of the long-run covariance: a number or `plug_in`."""
 
+    first_defaults = {"centering": "overall", "bandwidth": "plug_in", "boot": 1000, "detrended": False}
+
     bandwidth: float | str = "plug_in"
     boot: int = 1000
 
@@ -97,6 +103,9 @@ class _LongRunTest(_Centering):
 @dataclass(frozen=True, kw_only=True)
 class BlockTest(_LongRunTest):
     """The non-overlapping block bootstrap. `block_length` defaults to the bandwidth, rounded up."""
+
+    paper = "Sharipov, Tewes and Wendler (2016)"
+    first_defaults = _LongRunTest.first_defaults | {"block_length": None}
 
     block_length: int | None = None
 
@@ -129,6 +138,10 @@ class BlockTest(_LongRunTest):
 @dataclass(frozen=True, kw_only=True)
 class AsymptoticTest(_LongRunTest):
     """The limit max_t (Σ λ_l B_l(t)²)^½ of Aue, Rice and Sönmez, simulated `boot` times at n points."""
+
+    paper = "Aue, Rice and Sönmez (2018)"
+    revision = 2
+    first_defaults = _LongRunTest.first_defaults
 
     def test(self, data: CurvesLike, rng: Seed = None) -> ChangeTest:
         curves, rng = as_curves(data), np.random.default_rng(rng)

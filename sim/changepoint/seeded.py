@@ -5,13 +5,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from sim import var
 from sim.bootstrap.kernels import draw_indices, run_var
 from sim.changepoint.cusum import ChangeTest, cusum, simulated_p_value
 from sim.changepoint.search import Search, step_means
 from sim.checks import require_count, require_curves, require_number
+from sim.component import BuiltIn
 from sim.curves import Array, Curves, CurvesLike, Seed, as_curves
 from sim.fpca import fpca
+from sim.linear import var
 
 _LOOKAHEAD = 6  # changes that may be added in one step, since one alone gains little where they undo each other
 _HANDICAP = 0.6  # standard deviations times the log of the changes added, so that few are preferred
@@ -25,7 +26,7 @@ _BATCH_NUMBERS = 100_000  # curves times replicates
 
 
 @dataclass(frozen=True, kw_only=True)
-class SeededSegmentation:
+class SeededSegmentation(BuiltIn):
     """Count and place several changes in the mean curve, also those that undo each other.
 
     Parameters
@@ -56,6 +57,8 @@ class SeededSegmentation:
     >>> ftslab.SeededSegmentation().test(values, rng=1).changes
     (30, 60)
     """
+
+    paper = "Kovács, Bühlmann, Li and Munk (2023)"
 
     significance: float = 0.05
     shortest: int = 5

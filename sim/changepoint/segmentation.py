@@ -1,4 +1,4 @@
-"""Tests built on another one: binary segmentation, and a test on spatial signs that outliers cannot decide."""
+"""Several changes by binary segmentation."""
 
 from dataclasses import dataclass, field, replace
 
@@ -7,34 +7,13 @@ import numpy as np
 from sim.changepoint.calibrations import BlockTest
 from sim.changepoint.cusum import ChangeTest, checked_test, cusum
 from sim.checks import InputError, require_count, require_curves, require_number
+from sim.component import BuiltIn
 from sim.curves import Curves, CurvesLike, Seed, as_curves
-from sim.fpca import require_variation
-from sim.fpca.robust import spatial_median
 from sim.protocols import ChangePointTest, check_size
 
 
 @dataclass(frozen=True)
-class SignTest:
-    """The `inner` test on spatial signs: each curve less the spatial median, scaled to norm one."""
-
-    inner: ChangePointTest = field(default_factory=BlockTest)
-
-    def check(self, n: int, points: int) -> None:
-        check_size(n, points, self.inner)
-
-    def test(self, data: CurvesLike, rng: Seed = None) -> ChangeTest:
-        return self.inner.test(spatial_signs(as_curves(data)), np.random.default_rng(rng))
-
-
-def spatial_signs(curves: Curves) -> Curves:
-    require_variation(curves)
-    centred = curves.values - spatial_median(curves)
-    sizes = curves.norm(centred)
-    return curves.with_values(centred / np.maximum(sizes, 1e-6 * sizes.mean())[:, None])
-
-
-@dataclass(frozen=True)
-class BinarySegmentation:
+class BinarySegmentation(BuiltIn):
     """Split where the `inner` test rejects at the level `significance`, and go on in each part, down to `shortest`.
 
     A part is tested at that level times its share of the series, so that the chance of a false change stays near it.

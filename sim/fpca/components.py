@@ -73,6 +73,14 @@ def leading_eigenpairs(matrix: Array) -> tuple[Array, Array]:
     return values[keep], vectors[:, keep]
 
 
+def principal_directions(rows: Array) -> tuple[Array, Array]:
+    """`leading_eigenpairs` of XᵀX for `rows` X (n, p), from the smaller of XᵀX and XXᵀ."""
+    if rows.shape[1] <= len(rows):
+        return leading_eigenpairs(rows.T @ rows)
+    values, left = leading_eigenpairs(rows @ rows.T)
+    return values, rows.T @ left / np.sqrt(values)
+
+
 def decompose(curves: Curves, center: bool) -> FPCA:
     n = len(curves)
     mean = curves.mean if center else np.zeros(curves.points)

@@ -6,12 +6,13 @@ import numpy as np
 
 from sim.bootstrap.pseudo import PseudoSeries
 from sim.checks import require_curves
+from sim.component import BuiltIn
 from sim.curves import Array, Curves, CurvesLike, as_curves
-from sim.seasons import Season, calendar_season, check_season, season_of
+from sim.patterns.seasons import Season, calendar_season, check_season, season_of
 
 
 @dataclass(frozen=True)
-class Mean:
+class Mean(BuiltIn):
     """The mean curve."""
 
     def fit(self, data: CurvesLike) -> "MeanFit":
@@ -31,7 +32,7 @@ class MeanFit:
 
 
 @dataclass(frozen=True)
-class LastCurve:
+class LastCurve(BuiltIn):
     """The latest curve."""
 
     def fit(self, data: CurvesLike) -> "LastCurveFit":
@@ -50,7 +51,7 @@ class LastCurveFit:
 
 
 @dataclass(frozen=True)
-class Drift:
+class Drift(BuiltIn):
     """The latest curve, plus the mean change from one curve to the next for each step ahead."""
 
     def fit(self, data: CurvesLike) -> "DriftFit":
@@ -71,8 +72,10 @@ class DriftFit:
 
 
 @dataclass(frozen=True)
-class SeasonalNaive:
+class SeasonalNaive(BuiltIn):
     """The latest curve at the same place in the `season`: a number of curves, or `auto`. With none, the latest."""
+
+    revision = 2
 
     season: int | str = "auto"
 

@@ -4,21 +4,24 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from sim import var
 from sim.checks import require_count, require_curves
+from sim.component import BuiltIn
 from sim.curves import Array, CurvesLike, as_curves
 from sim.diagnostics.dynamic import DynamicFPCA, dynamic_fpca
 from sim.fpca import fpca, require_rank
+from sim.linear import var
 from sim.predictors.score_var import ScoreVAR
 from sim.predictors.scores import ScoreFit
 
 
 @dataclass(frozen=True, kw_only=True)
-class DynamicComponents:
+class DynamicComponents(BuiltIn):
     """The forecast's reconstruction from `components` dynamic scores, by default up to three.
 
     Their filters reach `lags` curves each way, so the series is first continued by `ScoreVAR`.
     """
+
+    paper = "Hörmann, Kidziński and Hallin (2015)"
 
     components: int | None = None
     lags: int = 3

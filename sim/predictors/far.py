@@ -6,19 +6,23 @@ from functools import lru_cache
 import numpy as np
 
 from sim.checks import require_choice, require_count, require_curves, require_number
+from sim.component import BuiltIn
 from sim.curves import Array, Curves, CurvesLike, as_curves
 from sim.fpca import fpca, require_rank
 from sim.predictors.scores import ScoreFit, ScoreModel
 
 
 @dataclass(frozen=True, kw_only=True)
-class FAR:
+class FAR(BuiltIn):
     """FAR(`order`) by the Yule–Walker equations on M components; order 1 is (17) of Paparoditis and Shang.
 
     `components` M: a number; `variance`, the fewest that explain the share `variance`; or `holdout`,
     the M whose FAR(1), fitted without the last `holdout` curves, has the least one-step error within them.
     Those curves are centred on the `training` mean or on their `own`, as `holdout_mean` says.
     """
+
+    paper = "Bosq (2000)"
+    first_defaults = {"components": "variance", "order": 1, "variance": 0.85, "holdout": 10, "holdout_mean": "training"}
 
     components: int | str = "variance"
     order: int = 1

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from sim.checks import require_choice, require_count, require_curves, require_flag, require_number
+from sim.component import BuiltIn
 from sim.curves import Array, Curves, CurvesLike, as_curves
 from sim.fpca import fpca, require_rank
 from sim.fpca.robust import spherical_components
@@ -15,7 +16,7 @@ _EFFICIENCY = 3.0  # λ: a curve is left out beyond s + λ√s, where the median
 
 
 @dataclass(frozen=True, kw_only=True)
-class HyndmanUllah:
+class HyndmanUllah(BuiltIn):
     """`components` scores, by default six, each forecast by `score_model`: `ets` or `arima`.
 
     `robust` estimates the mean and the components without outlying curves. `recency` κ weights curve t of n by
@@ -34,6 +35,11 @@ class HyndmanUllah:
         require_flag("robust", self.robust)
         require_number("recency", self.recency, 0, 1, rules=[None])
         require_number("smoothing", self.smoothing, above=0, rules=[None])
+
+    @property
+    def paper(self) -> str:  # type: ignore[override]
+        """The source of these settings."""
+        return "Hyndman and Shang (2009)" if self.recency else "Hyndman and Ullah (2007)"
 
     def check(self, n: int, points: int) -> None:
         require_curves("Hyndman and Ullah's model", 8, n)

@@ -5,11 +5,12 @@ from functools import cached_property
 
 import numpy as np
 
-from sim import var
 from sim.bootstrap.kernels import sum_by_index
 from sim.bootstrap.pseudo import PseudoSeries
 from sim.checks import InputError, require_choice, require_count, require_curves, require_flag, require_number
+from sim.component import BuiltIn
 from sim.curves import Array, Curves, CurvesLike, as_curves
+from sim.linear import var
 from sim.predictors import semimetrics, wavelets
 
 MAX_PAIRWISE_CURVES = 10_000
@@ -18,7 +19,7 @@ _MAX_LEVERAGE = 0.5  # beyond it generalised cross-validation rewards interpolat
 
 
 @dataclass(frozen=True, kw_only=True)
-class KernelPredictor:
+class KernelPredictor(BuiltIn):
     """A weighted mean of the curves that came h steps after the stretches most like the latest one.
 
     The weights are K(d^`distance_power` / bandwidth), for a `gaussian` or `quadratic` `kernel` K and a
@@ -27,6 +28,19 @@ class KernelPredictor:
     `bandwidth_factor`. Where it leaves no neighbour, the nearest curve takes all the weight.
     `damped` adds 1/n to the sum of the weights, so that a curve far from all others forecasts the mean.
     """
+
+    first_defaults = {
+        "kernel": "gaussian",
+        "semimetric": "l2",
+        "bandwidth": "cv",
+        "bandwidth_factor": 1.0,
+        "lags": 1,
+        "components": 4,
+        "derivative": 1,
+        "wavelet": "sym8",
+        "distance_power": 1,
+        "damped": False,
+    }
 
     kernel: str = "gaussian"
     semimetric: str = "l2"
@@ -49,6 +63,13 @@ class KernelPredictor:
         require_flag("damped", self.damped)
         if self.semimetric == "wavelet":
             wavelets.require_wavelet(self.wavelet)
+
+    @property
+    def paper(self) -> str:  # type: ignore[override]
+        """The source of these settings."""
+        if self.semimetric == "wavelet":
+            return "Antoniadis, Paparoditis and Sapatinas (2006)"
+        return "Besse, Cardot and Stephenson (2000)" if self.distance_power == 2 else "Zhu and Politis (2017)"
 
     def unused(self) -> set[str]:
         """The settings that have no effect, given the others."""

@@ -4,22 +4,26 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from sim import var
 from sim.checks import InputError, require_count, require_curves, require_number
+from sim.component import BuiltIn
 from sim.curves import Array, CurvesLike
 from sim.fpca import FPCA, fpca, require_rank
+from sim.linear import var
 from sim.predictors.scores import ScoreFit, ScoreModel
 
 _CURVES_PER_COEFFICIENT = 3
 
 
 @dataclass(frozen=True, kw_only=True)
-class ScoreVAR:
+class ScoreVAR(BuiltIn):
     """A least-squares VAR(p) on d scores (Aue, Dubart Norinho and Hörmann).
 
     `order` p and `components` d are numbers or `fpe`: the minimiser of the functional final prediction
     error, up to `max_order` and `max_components`, among models with three curves or more per coefficient.
     """
+
+    paper = "Aue, Dubart Norinho and Hörmann (2015)"
+    first_defaults = {"components": "fpe", "order": "fpe", "max_components": 10, "max_order": 5}
 
     components: int | str = "fpe"
     order: int | str = "fpe"
@@ -78,11 +82,14 @@ def functional_fpe(pca: FPCA, order: int, max_components: int) -> Array:
 
 
 @dataclass(frozen=True, kw_only=True)
-class UnivariateScores:
+class UnivariateScores(BuiltIn):
     """A Yule–Walker autoregression for each score by itself (Hyndman and Shang).
 
     `components` is a number or `variance`. `order` is a number or `aicc`, chosen for each score.
     """
+
+    paper = "Hyndman and Shang (2009)"
+    first_defaults = {"components": "variance", "order": "aicc", "variance": 0.85, "max_order": 5}
 
     components: int | str = "variance"
     order: int | str = "aicc"

@@ -4,11 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from sim import var
 from sim.bootstrap.pseudo import PseudoSeries
 from sim.checks import require_count, require_curves
 from sim.curves import Array, CurvesLike, as_curves
 from sim.fpca import FPCA, fpca
+from sim.linear import var
 
 
 @dataclass(frozen=True)

@@ -7,17 +7,19 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from sim.checks import InputError, require_choice, require_count
+from sim.component import BuiltIn
 from sim.curves import Array, Curves, Seed
-from sim.processes.innovations import Innovations, as_innovations
+from sim.linear.var import spectral_radius, windows
+from sim.processes.innovations import as_innovations
 from sim.processes.operators import Operator, as_matrix
-from sim.var import spectral_radius, windows
+from sim.protocols import Innovations
 
 _RECOVERED = 100
 _CHECKED_POINTS = 500  # a finer grid hardly moves the spectral radius, and its matrices may not fit in memory
 
 
 @dataclass(frozen=True, kw_only=True)
-class FARMA:
+class FARMA(BuiltIn):
     """X_t = Σ_j `ar[j]` X_{t−j} + ε_t + Σ_j `ma[j]` ε_{t−j} on `points` equally spaced points of [0, 1].
 
     The recursion opens with the curve `start` (`zero` or `cosine`), and drops `burn_in` curves.
@@ -26,6 +28,8 @@ class FARMA:
     >>> FARMA(ar=[IntegralOperator("minimum", 0.49)], ma=[0.5], innovations="bridge").sample(20, rng=0)
     Curves(20 curves, 101 points)
     """
+
+    first_defaults = {"ar": [], "ma": [], "innovations": "motion", "points": 101, "burn_in": 100, "start": "zero"}
 
     ar: Sequence[Operator] = ()
     ma: Sequence[Operator] = ()

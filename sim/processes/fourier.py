@@ -5,16 +5,20 @@ from dataclasses import dataclass
 import numpy as np
 
 from sim.checks import require_choice, require_count, require_number
+from sim.component import BuiltIn
 from sim.curves import Curves, Seed
 
 
 @dataclass(frozen=True, kw_only=True)
-class FourierFMA:
+class FourierFMA(BuiltIn):
     """Z_t = ε_t + A ε_{t−1} as the coefficients of `terms` Fourier functions. Each sample draws its own A.
 
     The entries of A scale as (ij)^−`gamma` before A is set to spectral norm 1, and those of ε as 1/i.
     `scales` says whether these numbers are `variances` or `deviations`.
     """
+
+    paper = "Aue and Klepsch (2017)"
+    first_defaults = {"gamma": 1.0, "scales": "variances", "terms": 21, "points": 50}
 
     gamma: float = 1.0
     scales: str = "variances"

@@ -1,20 +1,17 @@
 """Independent random curves on J equally spaced points of [0, 1]."""
 
 from dataclasses import dataclass
-from typing import Protocol
 
 import numpy as np
 
 from sim.checks import require_choice, require_number
+from sim.component import BuiltIn
 from sim.curves import Array
-
-
-class Innovations(Protocol):
-    def draw(self, count: int, points: int, rng: np.random.Generator) -> Array: ...
+from sim.protocols import Innovations
 
 
 @dataclass(frozen=True)
-class BrownianMotion:
+class BrownianMotion(BuiltIn):
     """Standard Brownian motions. `draw` gives an array (count, points)."""
 
     def draw(self, count: int, points: int, rng: np.random.Generator) -> Array:
@@ -24,7 +21,7 @@ class BrownianMotion:
 
 
 @dataclass(frozen=True)
-class BrownianBridge:
+class BrownianBridge(BuiltIn):
     """Brownian motions tied to zero at both ends."""
 
     def draw(self, count: int, points: int, rng: np.random.Generator) -> Array:
@@ -33,16 +30,20 @@ class BrownianBridge:
 
 
 @dataclass(frozen=True)
-class SquaredBridges:
+class SquaredBridges(BuiltIn):
     """The sum of two squared independent bridges: skewed, with the mean 2t(1 − t)."""
+
+    paper = "Paparoditis, Wegner and Wendler (2024)"
 
     def draw(self, count: int, points: int, rng: np.random.Generator) -> Array:
         return sum(BrownianBridge().draw(count, points, rng) ** 2 for _ in range(2))  # type: ignore[return-value]
 
 
 @dataclass(frozen=True)
-class StudentMotion:
+class StudentMotion(BuiltIn):
     """Brownian motions times a random scale: Student margins with `df` degrees of freedom and variance t."""
+
+    first_defaults = {"df": 3.0}
 
     df: float = 3.0
 
@@ -55,7 +56,7 @@ class StudentMotion:
 
 
 @dataclass(frozen=True)
-class SmoothCurves:
+class SmoothCurves(BuiltIn):
     """Σ_j Z_j·cos(jπt)·(1 + j)^−1.5 over j = 0 to 7, which can be differentiated."""
 
     def draw(self, count: int, points: int, rng: np.random.Generator) -> Array:

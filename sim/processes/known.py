@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from sim.checks import require_choice, require_count
+from sim.component import BuiltIn
 from sim.curves import Array, Curves, Seed
 
 _TERMS = 12
@@ -40,7 +41,7 @@ _LAWS = {
 
 
 @dataclass(frozen=True, kw_only=True)
-class KnownSeries:
+class KnownSeries(BuiltIn):
     """Curves from twelve cosines whose scores are autoregressions, with innovations of size 1, 1/2, 1/3, …
 
     Parameters

@@ -1,12 +1,22 @@
-"""The compiled loop of the spectral ARH(1)."""
+"""The compiled twins of the spectral ARH(1)'s inner steps."""
+
+import numpy as np
 
 from sim.compiled import compiled
 from sim.curves import Array
 
 
 @compiled()
+def scaled_normals(rng: np.random.Generator, count: int, scales: Array) -> Array:
+    drawn = np.empty((count, len(scales)))
+    for row in drawn:
+        for j in range(len(scales)):
+            row[j] = rng.standard_normal() * scales[j]
+    return drawn
+
+
+@compiled()
 def recurse(rows: Array, rates: Array, previous: Array) -> None:
-    """Turn innovations into an AR(1) in each column."""
     for row in rows:
         for j in range(len(rates)):
             row[j] += rates[j] * previous[j]

@@ -7,6 +7,7 @@ from typing import TypeAlias
 import numpy as np
 
 from sim.checks import require_choice, require_number
+from sim.component import BuiltIn
 from sim.curves import Array
 
 Kernel: TypeAlias = Callable[[Array, Array], Array]
@@ -22,13 +23,15 @@ _KERNELS: dict[str, Kernel] = {
 
 
 @dataclass(frozen=True)
-class IntegralOperator:
+class IntegralOperator(BuiltIn):
     """x ↦ `scale`·∫ ψ(t, s) x(s) ds, with the integral taken as the mean over the grid.
 
     `kernel` is a function ψ(t, s) or one of `exponential`, `product`, `minimum`, `volterra`, `parabolic`
     and `circular`.
     It is evaluated on the grid, or at 1/J, 2/J, …, 1 if `shifted`.
     """
+
+    first_defaults = {"scale": 1.0, "shifted": False}
 
     kernel: Kernel | str
     scale: float = 1.0

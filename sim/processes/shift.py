@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from sim.checks import InputError, require_choice, require_number
+from sim.component import BuiltIn
 from sim.curves import Array, Curves, Seed
 from sim.protocols import Process
 
@@ -17,12 +18,15 @@ _SHAPES: dict[str, Callable[[Array], Array]] = {
 
 
 @dataclass(frozen=True)
-class MeanShift:
+class MeanShift(BuiltIn):
     """Add `jump`·n^−`rate`·`shape`(t) to the curves after the first ⌊`position`·n⌋.
 
     `shape` is a function on [0, 1] or one of `constant`, `linear` and `sine`, which have norm 1.
     A positive `rate` gives a local alternative.
     """
+
+    paper = "Paparoditis, Wegner and Wendler (2024)"
+    first_defaults = {"position": 0.5, "shape": "constant", "rate": 0.0}
 
     process: Process
     jump: float

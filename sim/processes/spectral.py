@@ -7,8 +7,10 @@ from functools import cached_property
 import numpy as np
 
 from sim.checks import InputError, require_choice, require_count, require_number
+from sim.compiled import faster_in
+from sim.component import BuiltIn
 from sim.curves import Array, Curves, Seed, read_only
-from sim.moments import RunningSums
+from sim.linear.moments import RunningSums
 from sim.processes.farma import require_stationary
 
 _CHUNK = 1000  # fixed, so that the sums at one size do not depend on which other sizes are asked for
@@ -19,13 +21,24 @@ _OFF_DIAGONAL = 0.275  # 1/K of the same table
 
 
 @dataclass(frozen=True, kw_only=True)
-class SpectralARH:
+class SpectralARH(BuiltIn):
     """X_t = ρ(X_{t−1}) + ε_t in `terms` sine functions on (0, 4), started in its stationary law.
 
     C_j = `c1`·j^−`delta1` and ρ_jj = `c2`·j^−`delta2`. The `framework` (`diagonal`, `pseudo_diagonal` or
     `non_diagonal`) sets the other entries. Curves are given at the midpoints of `points` equal cells,
     where the sines are exactly orthonormal.
     """
+
+    paper = "Álvarez-Liébana (2017)"
+    first_defaults = {
+        "framework": "diagonal",
+        "delta1": 1.5,
+        "delta2": 1.1,
+        "c1": 1.0,
+        "c2": 0.8,
+        "terms": 50,
+        "points": 64,
+    }
 
     framework: str = "diagonal"
     delta1: float = 1.5
@@ -115,14 +128,12 @@ class SpectralARH:
 
     def _chunks(self, n: int, rng: np.random.Generator) -> Iterator[Array]:
         """Coefficients in the eigenvectors of ρ, where the recursion is one product for each entry."""
-        from sim.processes.loops import recurse
-
         rates, _, noise_root, stationary_root = self._modes
         is_diagonal = self.framework == "diagonal"
         scales = np.diagonal(noise_root).copy() if is_diagonal else np.ones(self.terms)
         previous = rng.standard_normal(self.terms) @ stationary_root
         for _ in range(0, n, _CHUNK):
-            chunk = _normals(rng, _CHUNK, scales)
+            chunk = scaled_normals(rng, _CHUNK, scales)
             chunk = chunk if is_diagonal else chunk @ noise_root
             recurse(chunk, rates, previous)
             previous = chunk[-1]
@@ -149,12 +160,17 @@ class SpectralARH:
         return np.abs(np.subtract.outer(np.arange(self.terms), np.arange(self.terms)))
 
 
-def _normals(rng: np.random.Generator, count: int, scales: Array) -> Array:
-    try:
-        from sim.processes.ziggurat import normals
-    except ImportError:
-        return rng.standard_normal((count, len(scales))) * scales
-    return normals(rng, count, scales)
+@faster_in("sim.processes.loops")
+def scaled_normals(rng: np.random.Generator, count: int, scales: Array) -> Array:
+    return rng.standard_normal((count, len(scales))) * scales
+
+
+@faster_in("sim.processes.loops")
+def recurse(rows: Array, rates: Array, previous: Array) -> None:
+    """Turn innovations into an AR(1) in each column, which goes on from the `previous` row."""
+    for row in rows:
+        row += rates * previous
+        previous = row
 
 
 def _extended(sums: RunningSums | None, rows: Array) -> RunningSums:

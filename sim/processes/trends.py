@@ -5,12 +5,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from sim.checks import require_count, require_number
+from sim.component import BuiltIn
 from sim.curves import Array, Curves, Seed, as_curves
 from sim.protocols import Process, memory_of
 
 
 @dataclass(frozen=True)
-class _Changed:
+class _Changed(BuiltIn):
     inner: Process
 
     @property

@@ -6,7 +6,7 @@ from scipy.interpolate import make_smoothing_spline
 
 import sim
 from sim import InputError, SpectralARH
-from sim.moments import RunningSums
+from sim.linear.moments import RunningSums
 from sim.predictors import wavelets
 
 FRAMEWORKS = ["diagonal", "pseudo_diagonal", "non_diagonal"]

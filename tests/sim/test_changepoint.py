@@ -9,7 +9,7 @@ from scipy.stats import kstest, kstwobign
 import sim
 from sim import AsymptoticTest, BlockTest, InputError, SieveTest
 from sim.changepoint.bridges import bridge_maxima
-from sim.longrun import bartlett_sum
+from sim.linear.longrun import bartlett_sum
 from tests.reference import changepoint as plain
 
 TESTS = [SieveTest(boot=199), BlockTest(boot=199), AsymptoticTest(boot=199)]

@@ -11,11 +11,11 @@ from scipy.linalg import toeplitz
 from scipy.signal import lfilter
 
 import sim
-from sim.adjustment import Adjustment, level_beside_season
 from sim.auto import laws
 from sim.auto.mixture import Mixture
 from sim.bands.scales import error_scales
-from sim.seasons import Season, season_of
+from sim.patterns.adjustment import Adjustment, level_beside_season
+from sim.patterns.seasons import Season, season_of
 from studies import read_curves
 
 
@@ -90,8 +90,9 @@ def test_a_cusum_test_around_many_seasonal_means_keeps_its_size():
 def test_any_horizon_follows_a_clear_drift(horizon):
     steps = 1 + 0.3 * np.random.default_rng(0).normal(size=(42, 5))
     bands = sim.AdaptiveBands().bands(steps.cumsum(axis=0), sim.Auto(), [0.95], horizon)
-    assert bands.forecast == pytest.approx(42 + horizon, rel=0.12)
-    assert ((bands.lower < 42 + horizon) & (bands.upper > 42 + horizon)).all()
+    expected = steps.sum(axis=0) + horizon
+    assert bands.forecast == pytest.approx(expected, abs=4 * 0.3 * horizon / np.sqrt(41))
+    assert ((bands.lower < expected) & (expected < bands.upper)).all()
 
 
 def test_each_model_of_the_mixture_is_the_gaussian_conditional_law():

@@ -1,10 +1,9 @@
-import sys
-
 import numpy as np
 import pytest
 
 import sim
 from sim import FARMA, InputError, IntegralOperator, MeanShift
+from sim.compiled import uncompiled
 
 
 def test_farma_obeys_its_recursion():
@@ -121,18 +120,7 @@ def test_every_shape_of_a_shift_has_norm_one(shape):
     assert shifted.norm(shifted.values[1]) == pytest.approx(1, abs=0.002)
 
 
-@pytest.mark.parametrize("source", [np.random.PCG64, np.random.MT19937])
-def test_compiled_normals_are_numpys(source):
-    from sim.processes.ziggurat import normals
-
-    ours, theirs, scales = np.random.Generator(source(0)), np.random.Generator(source(0)), np.arange(1.0, 51)
-    expected = theirs.standard_normal((4000, 50))
-    assert expected.min() < -3.7 and expected.max() > 3.7  # beyond the ziggurat's layers
-    assert np.allclose(normals(ours, 4000, scales), expected * scales, rtol=1e-14, atol=0)
-    assert ours.random() == theirs.random()
-
-
-def test_the_series_is_the_same_without_the_compiled_normals(monkeypatch):
-    expected = sim.SpectralARH().sample(50, 0).values
-    monkeypatch.setitem(sys.modules, "sim.processes.ziggurat", None)
-    assert np.allclose(sim.SpectralARH().sample(50, 0).values, expected, rtol=0, atol=1e-12)
+def test_the_series_is_the_same_without_the_compiled_loops():
+    expected = sim.SpectralARH().sample(1500, 0).values
+    with uncompiled():
+        assert np.allclose(sim.SpectralARH().sample(1500, 0).values, expected, rtol=0, atol=1e-12)

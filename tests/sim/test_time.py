@@ -7,10 +7,10 @@ from statsmodels.tsa.exponential_smoothing.ets import ETSModel
 
 import sim
 from sim import FAR, AdaptiveBands, Adjusted, Auto, Curves, InputError
-from sim.forward import forward_errors
 from sim.inference.variance import dependent_standard_error
+from sim.patterns.seasons import Season, calendar_season, find_season, season_of
+from sim.predictors.forward import forward_errors
 from sim.predictors.smoothers import fit_arima, fit_ets
-from sim.seasons import Season, calendar_season, find_season, season_of
 from studies.config.catalog import Catalog
 from tests.sim.test_bands import configured
 

@@ -4,7 +4,7 @@ from statsmodels.regression.linear_model import yule_walker
 from statsmodels.tsa.api import VAR
 
 from sim import InputError, fit_var, select_order
-from sim.var import aicc, highest_order, spectral_radius
+from sim.linear.var import aicc, highest_order, spectral_radius
 from tests.reference import sieve as plain
 
 COEFFICIENTS = np.array([[0.5, 0.4, -0.3, 0.0], [-0.2, 0.3, 0.1, 0.3]])

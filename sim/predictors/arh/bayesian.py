@@ -6,7 +6,7 @@ import numpy as np
 
 from sim.checks import InputError, require_number
 from sim.curves import Array
-from sim.moments import Moments
+from sim.linear.moments import Moments
 from sim.predictors.arh.componentwise import TruncatedEstimator
 
 
@@ -16,6 +16,8 @@ class BayesianDiagonal(TruncatedEstimator):
 
     The innovations' variances σ_j² are those that the classical estimates leave.
     """
+
+    paper = "Álvarez-Liébana (2017)"
 
     prior_a: float = 2.0
     prior_b: float = 1.01

@@ -7,9 +7,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from sim.checks import InputError, require_choice, require_count, require_curves, require_flag, require_number
+from sim.component import BuiltIn
 from sim.curves import Array, Curves, CurvesLike, as_curves
 from sim.fpca import RANK_TOLERANCE, leading_eigenpairs, require_rank
-from sim.moments import Moments
+from sim.linear.moments import Moments
 
 _GUILLAS_CONSTANT = 1.7
 
@@ -48,7 +49,7 @@ class OperatorFit:
 
 
 @dataclass(frozen=True, kw_only=True)
-class MomentEstimator(ABC):
+class MomentEstimator(BuiltIn, ABC):
     """`center=False` takes the mean to be zero, as the paper does."""
 
     center: bool = True
@@ -91,6 +92,8 @@ class TruncatedEstimator(MomentEstimator):
     """`components` k_n is a number or a rule: `log`, ln n; `guillas`, 1.7·n^(1/(8·`delta1` + 2)); or `power`,
     n^(1/`power_root`). A rule is rounded by `rounding` (`ceil` or `floor`) and capped at the rank."""
 
+    first_defaults = {"center": True, "components": "log", "rounding": "ceil", "delta1": 1.5, "power_root": 6.5}
+
     components: int | str = "log"
     rounding: str = "ceil"
     delta1: float = 1.5
@@ -128,6 +131,9 @@ class TruncatedEstimator(MomentEstimator):
 class Bosq(TruncatedEstimator):
     """Equation (3): D_n C_n⁻¹ on the k_n leading eigenvectors. It equals `FAR` with that many components."""
 
+    paper = "Bosq (2000)"
+    first_defaults = TruncatedEstimator.first_defaults
+
     def matrix(self, moments: Moments, k: int) -> Array:
         return moments.lag1[:k, :k] / moments.variances[:k, None]
 
@@ -139,6 +145,10 @@ class Guillas(TruncatedEstimator):
     C_k is the true k_n-th `eigenvalue`. If that is not given the sample's stands in; then no eigenvalue in use is
     below u_n, and the estimator equals Bosq's.
     """
+
+    paper = "Guillas (2001)"
+    revision = 2
+    first_defaults = TruncatedEstimator.first_defaults | {"ridge": 1.0}
 
     ridge: float = 1.0
     eigenvalue_share: float = 0.9
@@ -165,6 +175,9 @@ class Guillas(TruncatedEstimator):
 class Diagonal(TruncatedEstimator):
     """Equation (47): one AR(1) coefficient for each empirical eigenvector."""
 
+    paper = "Álvarez-Liébana (2017)"
+    first_defaults = TruncatedEstimator.first_defaults
+
     def matrix(self, moments: Moments, k: int) -> Array:
         return np.diag(np.diagonal(moments.lag1)[:k] / moments.variances[:k])
 
@@ -172,6 +185,8 @@ class Diagonal(TruncatedEstimator):
 @dataclass(frozen=True, kw_only=True, eq=False)
 class KnownDiagonal(Diagonal):
     """Equation (42): the eigenvectors are known. `eigenvectors` is `sine` or an array (k, J)."""
+
+    first_defaults = Diagonal.first_defaults | {"eigenvectors": "sine"}
 
     eigenvectors: str | Array = "sine"
 
@@ -202,6 +217,9 @@ class KnownDiagonal(Diagonal):
 class Resolvent(MomentEstimator):
     """Equation (6): C_n⁻¹ becomes C_n^p (C_n + b_n)^−(p+1), with p = `power` and b_n = `ridge`·λ_1/√n."""
 
+    paper = "Álvarez-Liébana (2017)"
+    first_defaults = {"center": True, "power": 1, "ridge": 1.0}
+
     power: int = 1
     ridge: float = 1.0
 
@@ -222,6 +240,9 @@ class PredictiveFactors(TruncatedEstimator):
     C_α = C_n + α for α = `ridge`·λ_1/√n, and x_l are the leading eigenvectors of C_α^−½ D_n* D_n C_α^−½.
     Equation (24) adds α·x_l to b_l instead, which mixes units and does not tend to ρ.
     """
+
+    paper = "Kargin and Onatski (2008)"
+    first_defaults = TruncatedEstimator.first_defaults | {"ridge": 1.0}
 
     ridge: float = 1.0
 

@@ -6,18 +6,20 @@ from typing import ClassVar
 import numpy as np
 
 from sim.checks import InputError, require_count, require_curves, require_number
-from sim.covariates import covariates_at
+from sim.component import BuiltIn
 from sim.curves import Array, Curves, CurvesLike, as_curves
+from sim.curves.covariates import covariates_at
 from sim.fpca import FPCA, fpca, require_rank
 
 
 @dataclass(frozen=True, kw_only=True)
-class ARHX:
+class ARHX(BuiltIn):
     """An ARH(1) for the state s_t: the scores of curve t, and those of the covariates of curve t + 1.
 
     `components` and `covariate_components` are numbers or `variance`, the fewest that explain the share `variance`.
     """
 
+    paper = "Damon and Guillas (2002)"
     uses_covariates: ClassVar[bool] = True
 
     components: int | str = "variance"

@@ -5,10 +5,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from sim import var
 from sim.checks import require_count, require_curves, require_number
+from sim.component import BuiltIn
 from sim.curves import Array, CurvesLike, as_curves
 from sim.fpca import FPCA, fpca, require_rank
+from sim.linear import var
 
 _MEMORY = 150  # curves from which the innovations are recovered
 _LARGEST_ROOT = 0.98
@@ -56,7 +57,7 @@ class ARMAFit:
 
 
 @dataclass(frozen=True, kw_only=True)
-class _OnScores:
+class _OnScores(BuiltIn):
     """`components` is a number, or `variance` for the fewest that explain the share `variance`."""
 
     components: int | str = "variance"
@@ -87,6 +88,8 @@ class MAH(_OnScores):
     Where no moving average has the sample's moments, D is shrunk until one does.
     """
 
+    paper = "Álvarez-Liébana (2017)"
+
     def fit(self, data: CurvesLike) -> ARMAFit:
         pca, scores = self._scores(data)
         spreads, identity = scores.std(axis=0), np.eye(scores.shape[1])
@@ -107,6 +110,8 @@ class ARMAH(_OnScores):
 
     A moving-average part that is not invertible is shrunk until it is.
     """
+
+    paper = "Álvarez-Liébana (2017)"
 
     order: int = 1
     ma_order: int = 1

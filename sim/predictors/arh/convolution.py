@@ -1,4 +1,4 @@
-"""Predictors whose operator has a known form: a convolution, or that of the Ornstein–Uhlenbeck process."""
+"""The ARH(1) whose operator is a convolution."""
 
 import math
 from dataclasses import dataclass
@@ -6,16 +6,19 @@ from dataclasses import dataclass
 import numpy as np
 
 from sim.checks import InputError, require_count, require_curves
+from sim.component import BuiltIn
 from sim.curves import Array, CurvesLike, as_curves
 from sim.fpca import require_variation
 
 
 @dataclass(frozen=True, kw_only=True)
-class FourierSieve:
+class FourierSieve(BuiltIn):
     """Bensmain and Mourid, (15) to (18) of Álvarez-Liébana: a symmetric kernel K(t − s) with `frequencies` m_n.
 
     Its coefficients are least squares under Σ k²c_k² ≤ m_n. By default m_n is n^⅓, as far as the grid resolves it.
     """
+
+    paper = "Álvarez-Liébana (2017)"
 
     frequencies: int | None = None
 
@@ -68,49 +71,3 @@ class FourierFit:
             self.waves.conj() @ ((as_curves(history).values[-1] - self.mean) * self.shares) * self.multipliers**horizon
         )
         return self.mean + (np.append(ahead[0], 2 * ahead[1:]) @ self.waves).real
-
-
-@dataclass(frozen=True)
-class OUPredictor:
-    """For a path cut into curves: the forecast decays from the last value at the rate θ, per length of a curve.
-
-    θ is the maximum-likelihood estimate from the steps of the whole path, around its mean curve.
-    """
-
-    def check(self, n: int, points: int) -> None:
-        require_curves("The Ornstein–Uhlenbeck estimator", 3, n)
-
-    def fit(self, data: CurvesLike) -> "OUFit":
-        curves = as_curves(data)
-        self.check(len(curves), curves.points)
-        require_variation(curves)
-        path = (curves.values - curves.mean).ravel()
-        steps = np.tile(_steps(curves.grid), len(curves))[1:]
-        exposure = path[:-1] ** 2 * steps
-        rate = -(path[:-1] @ np.diff(path)) / exposure.sum()  # for steps so short that the decay is linear
-        usual_step = exposure @ steps / exposure.sum()
-        slope = np.clip(1 - rate * usual_step, 1e-12, 1)
-        return OUFit(curves.mean, float(-np.log(slope) / usual_step), np.cumsum(_steps(curves.grid)))
-
-
-@dataclass(frozen=True, eq=False, repr=False)
-class OUFit:
-    mean: Array
-    theta: float
-    elapsed: Array  # at each point, since the end of the curve before
-
-    @property
-    def tuning(self) -> dict[str, float]:
-        return {"theta": self.theta}
-
-    def predict(self, history: CurvesLike, horizon: int = 1) -> Array:
-        require_count("horizon", horizon)
-        elapsed = horizon - 1 + self.elapsed
-        return self.mean + (as_curves(history).values[-1, -1] - self.mean[-1]) * np.exp(-self.theta * elapsed)
-
-
-def _steps(grid: Array) -> Array:
-    """The time (J,) that leads to each point, in lengths of a curve. The first step is taken to be like the second."""
-    gaps = np.diff(grid) if len(grid) > 1 else np.ones(1)
-    steps = np.append(gaps[0], gaps)[: len(grid)]
-    return steps / steps.sum()

@@ -4,9 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from sim import calendar
 from sim.checks import require_count, require_curves
-from sim.curves import Array, Curves
+from sim.curves import Array, Curves, calendar
 from sim.fpca import fpca
 
 _LONGEST = 60

@@ -14,7 +14,8 @@ import numpy as np
 
 from sim.checks import InputError, require_shape
 from sim.curves import Array, Curves
-from sim.protocols import Fit, Predictor, forecast_of
+from sim.predictors.origins import forecasts_at
+from sim.protocols import Fit, Predictor
 
 FIRST_ORIGIN = 8
 _GROWTH = 1.08
@@ -82,7 +83,7 @@ def _forward(predictor: Predictor, curves: Curves, horizon: int) -> Forward:
     def forecast(model: Fit | None, known: Curves, origins: Array) -> Array:
         try:
             if model is not None:
-                return np.array([forecast_of(model, known.head(origin), horizon) for origin in origins])
+                return forecasts_at(model, known, origins, horizon)
         except InputError:
             if origins[0] > len(curves) / 2:
                 raise

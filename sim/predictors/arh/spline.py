@@ -1,4 +1,4 @@
-"""Bosq's estimator on smoothed curves. Smoothing is linear, so it acts on the basis of the moments."""
+"""Bosq's estimator on smoothing splines. Smoothing is linear, so it acts on the basis of the moments."""
 
 from dataclasses import dataclass, replace
 
@@ -7,46 +7,10 @@ import numpy as np
 from sim.checks import InputError, require_count, require_number
 from sim.curves import Array
 from sim.fpca import leading_eigenpairs
-from sim.moments import Moments
-from sim.predictors import wavelets
+from sim.linear.moments import Moments
 from sim.predictors.arh.componentwise import Bosq, MomentEstimator
 
 _FEWEST_KNOTS = 5
-
-
-@dataclass(frozen=True, kw_only=True)
-class WaveletARH(Bosq):
-    """Antoniadis and Sapatinas, (19) and (20): details of level j ≥ `coarsest` shrink by 1 + λ·4^(j·`sobolev`).
-
-    `smoothing` λ is a number; `variance_product`, the paper's tr(C_ε)·tr(C)/J; or `relative`, the same for
-    curves scaled to unit variance, which does not depend on their unit. C_ε comes from an unsmoothed fit.
-    As in (20), the operator acts on the raw last curve, so heavy smoothing inflates the forecast.
-    """
-
-    wavelet: str = "sym8"
-    coarsest: int = 3
-    sobolev: float = 1.0
-    smoothing: float | str = "relative"
-
-    def __post_init__(self) -> None:
-        super().__post_init__()
-        wavelets.require_wavelet(self.wavelet)
-        require_count("coarsest", self.coarsest, 0)
-        require_number("sobolev", self.sobolev, above=0)
-        require_number("smoothing", self.smoothing, above=0, rules=["relative", "variance_product"])
-
-    def prepare(self, moments: Moments) -> Moments:
-        basis, penalty = moments.basis, self._penalty(moments.principal)
-        coarse, *details = wavelets.decompose(basis.values, basis.grid, self.wavelet, self.coarsest)
-        shrunk = [level / (1 + penalty * 4 ** (j * self.sobolev)) for j, level in enumerate(details, self.coarsest)]
-        return moments.transformed(wavelets.reconstruct([coarse, *shrunk], basis.grid, self.wavelet)).principal
-
-    def _penalty(self, principal: Moments) -> float:
-        if not isinstance(self.smoothing, str):
-            return self.smoothing
-        k, total = self.dimension(principal.n, len(principal.variances)), principal.variances.sum()
-        noise = max(total - np.sum(self.matrix(principal, k) * principal.lag1[:k, :k]), 0)
-        return noise * (total if self.smoothing == "variance_product" else 1 / total) / principal.basis.points
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -56,6 +20,9 @@ class PenalizedSpline(MomentEstimator):
     `penalty` ℓ weighs ∫ (x″)² against the mean squared error, with the grid scaled to [0, 1].
     q is capped at the rank. The operator is estimated on smoothed curves, so it acts on the smoothed last curve.
     """
+
+    paper = "Besse, Cardot and Stephenson (2000)"
+    first_defaults = {"center": True, "components": 10, "penalty": 1e-06}
 
     components: int = 10
     penalty: float = 1e-6

@@ -1,27 +1,29 @@
-"""Whether a series keeps its law: its level, and its autoregressive operator."""
+"""Whether a series keeps its level."""
 
 import math
 from dataclasses import dataclass
 
 import numpy as np
 
-from sim import var
 from sim.changepoint.cusum import ChangeTest
 from sim.checks import InputError, require_count, require_curves, require_flag, require_number
+from sim.component import BuiltIn
 from sim.curves import Array, CurvesLike, Seed, as_curves
 from sim.diagnostics.laws import bridge_integral_tail
-from sim.fpca import fpca, leading_eigenpairs, leading_scores, require_rank
+from sim.fpca import fpca, leading_eigenpairs, require_rank
 
 _EIGENVALUES = 15
 
 
 @dataclass(frozen=True, kw_only=True)
-class StationarityTest:
+class StationarityTest(BuiltIn):
     """Horváth, Kokoszka and Rice: n⁻² Σ_k ‖Σ_{t≤k} (X_t − X̄)‖², against Σ λ_i ∫B_i².
 
     The λ_i are the leading `components` (by default up to 15) of the long-run covariance, with a flat-top kernel and
     the `bandwidth` √n. The `pivotal` form divides each component, by default the first alone, by its λ_i.
     """
+
+    paper = "Horváth, Kokoszka and Rice (2014)"
 
     components: int | None = None
     bandwidth: float | None = None
@@ -51,41 +53,6 @@ class StationarityTest:
         statistic = float(np.sum(sums**2))
         return ChangeTest(
             statistic, bridge_integral_tail(statistic, eigenvalues), 0, tuning={"components": len(eigenvalues)}
-        )
-
-
-@dataclass(frozen=True, kw_only=True)
-class OperatorStabilityTest:
-    """After Horváth, Hušková and Kokoszka: one ARH(1) operator throughout, against a change in it.
-
-    The CUSUM is that of the products of `components` scores with the next residual, whitened by their covariance.
-    `index` estimates the place of the change.
-    """
-
-    components: int | str = "variance"
-
-    def __post_init__(self) -> None:
-        require_count("components", self.components, rules=["variance"])
-
-    def check(self, n: int, points: int) -> None:
-        require_rank("components", self.components, min(n - 1, points))
-        count = 1 if isinstance(self.components, str) else self.components
-        require_curves(f"The stability test on {count} components", 2 * count**2 + 8, n, "Lower components.")
-
-    def test(self, data: CurvesLike, rng: Seed = None) -> ChangeTest:
-        curves = as_curves(data)
-        self.check(len(curves), curves.points)
-        scores = leading_scores(curves, self.components)
-        scores = scores[:, : math.isqrt((len(curves) - 8) // 2)]
-        residuals = var.fit_var(scores, 1, "least_squares").residuals
-        if np.abs(residuals).max() < 1e-8:
-            raise InputError(var.COLLINEAR)
-        products = (scores[:-1, :, None] * residuals[:, None]).reshape(len(residuals), -1)
-        values, vectors = leading_eigenpairs(products.T @ products)
-        squares = np.sum(np.cumsum(products @ vectors, axis=0) ** 2 / values, axis=1)
-        p_value = bridge_integral_tail(squares.mean(), np.ones(1), len(values))
-        return ChangeTest(
-            float(squares.mean()), p_value, int(squares[:-1].argmax()) + 2, tuning={"components": scores.shape[1]}
         )
 
 

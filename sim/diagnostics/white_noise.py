@@ -1,49 +1,25 @@
-"""Whether curves depend on earlier ones, and on how many."""
+"""Portmanteau tests of whether curves depend on earlier ones."""
 
 from dataclasses import dataclass
 from typing import ClassVar
 
 import numpy as np
 
-from sim import var
 from sim.changepoint.cusum import ChangeTest
-from sim.checks import InputError, require_choice, require_count, require_curves, require_number
+from sim.checks import require_choice, require_count, require_curves
+from sim.component import BuiltIn
 from sim.curves import Array, Curves, CurvesLike, Seed, as_curves
-from sim.diagnostics.laws import chi_square_quantile, chi_square_tail
+from sim.diagnostics.autocorrelation import lagged_covariance
+from sim.diagnostics.laws import chi_square_tail
 from sim.fpca import fpca, leading_scores, require_rank
-from sim.protocols import Predictor, check_size, forecast_of, lags_of
+from sim.predictors.origins import forecasts_at
+from sim.protocols import Predictor, check_size, lags_of
 
 _MOST_COORDINATES = 25  # for the law of the products of two curves, where the series is long
 
 
-@dataclass(frozen=True, eq=False)
-class Autocorrelation:
-    """`values` (lags,) are ‖G_h‖ / tr G_0 from lag 1. Independent curves stay below `bound`, at its level."""
-
-    values: Array
-    bound: float
-
-    def __repr__(self) -> str:
-        return f"Autocorrelation({', '.join(f'{each:.3f}' for each in self.values[:5])}, …; bound {self.bound:.3f})"
-
-
-def autocorrelation(data: CurvesLike, lags: int = 20, level: float = 0.95) -> Autocorrelation:
-    """The functional autocorrelation of Kokoszka, Rice and Shang.
-
-    >>> autocorrelation([[1.0], [-1.0]] * 5, lags=2).values.round(2).tolist()
-    [0.9, 0.8]
-    """
-    require_count("lags", lags)
-    require_number("level", level, 0, 1)
-    pca = fpca(data)
-    n, shares = pca.n, pca.eigenvalues / pca.eigenvalues.sum()
-    require_curves(f"lags={lags}", lags + 3, n, "Lower lags.")
-    values = np.array([np.linalg.norm(_lagged(pca.scores, lag)) for lag in range(1, lags + 1)]) / pca.eigenvalues.sum()
-    return Autocorrelation(values, float(np.sqrt(chi_square_quantile(level, np.outer(shares, shares).ravel()) / n)))
-
-
 @dataclass(frozen=True, kw_only=True)
-class _Portmanteau:
+class _Portmanteau(BuiltIn):
     """Autocovariances from `first_lag` to `lags`: of the curves, or of their `residuals` from a predictor."""
 
     allows_dependence: ClassVar[bool] = False  # under its null, which the audit must know
@@ -65,7 +41,7 @@ class _Portmanteau:
         self.check(len(curves), curves.points)
         if self.residuals is not None:
             fit = self.residuals.fit(curves)
-            forecasts = [forecast_of(fit, curves.head(t).looking_ahead(1), 1) for t in range(lags_of(fit), len(curves))]
+            forecasts = forecasts_at(fit, curves, range(lags_of(fit), len(curves)), 1)
             curves = curves.with_values(curves.values[lags_of(fit) :] - forecasts)
         return curves, range(self.first_lag, self.lags + 1)
 
@@ -73,6 +49,8 @@ class _Portmanteau:
 @dataclass(frozen=True, kw_only=True)
 class IndependenceTest(_Portmanteau):
     """Gabrys and Kokoszka: n Σ_h tr(C_hᵀ C_0⁻¹ C_h C_0⁻¹) on `components` scores, against χ²."""
+
+    paper = "Gabrys and Kokoszka (2007)"
 
     components: int | str = "variance"
 
@@ -89,7 +67,10 @@ class IndependenceTest(_Portmanteau):
 
         curves, lags = self._series(data)
         scores = leading_scores(curves, self.components)
-        statistic, count = len(scores) * sum(np.sum(_lagged(scores, lag) ** 2) for lag in lags), scores.shape[1]
+        statistic, count = (
+            len(scores) * sum(np.sum(lagged_covariance(scores, lag) ** 2) for lag in lags),
+            scores.shape[1],
+        )
         return ChangeTest(
             float(statistic), float(chdtrc(len(lags) * count**2, statistic)), 0, tuning={"components": count}
         )
@@ -102,6 +83,8 @@ class WhiteNoiseTest(_Portmanteau):
     The `null` is `uncorrelated`, which allows for changing volatility, or `independent`. Its `law` is `exact`, or a
     scaled χ² with the same two `moments`.
     """
+
+    paper = "Kokoszka, Rice and Shang (2017)"
 
     null: str = "uncorrelated"
     law: str = "exact"
@@ -116,7 +99,7 @@ class WhiteNoiseTest(_Portmanteau):
         pca = fpca(curves)
         total = pca.eigenvalues.sum()
         scores, shares = pca.scores / np.sqrt(total), pca.eigenvalues / total
-        statistic = len(scores) * sum(np.sum(_lagged(scores, lag) ** 2) for lag in lags)
+        statistic = len(scores) * sum(np.sum(lagged_covariance(scores, lag) ** 2) for lag in lags)
         weights, df = (
             (np.outer(shares, shares).ravel(), float(len(lags)))
             if self.null == "independent"
@@ -125,66 +108,6 @@ class WhiteNoiseTest(_Portmanteau):
         if self.law == "moments":
             weights, df = np.array([weights @ weights / weights.sum()]), df * weights.sum() ** 2 / (weights @ weights)
         return ChangeTest(float(statistic * total**2), chi_square_tail(statistic, weights, df), 0)
-
-
-@dataclass(frozen=True, kw_only=True)
-class OrderTest:
-    """A stage of Kokoszka and Reimherr's test: an ARH(`order`) against one of an order more, on `components` scores.
-
-    The statistic is the Lagrange multiplier's for the last lag, which is χ².
-    """
-
-    order: int = 1
-    components: int | str = "variance"
-
-    def __post_init__(self) -> None:
-        require_count("order", self.order, 0)
-        require_count("components", self.components, rules=["variance"])
-
-    def check(self, n: int, points: int) -> None:
-        require_rank("components", self.components, min(n - 1, points))
-        self._require_length(n, 1 if isinstance(self.components, str) else self.components)
-
-    def test(self, data: CurvesLike, rng: Seed = None) -> ChangeTest:
-        from scipy.special import chdtrc
-
-        scores = leading_scores(as_curves(data), self.components)
-        n, count = scores.shape
-        self._require_length(n, count)
-        rows = var.windows(scores, self.order + 1)
-        between = np.column_stack([np.ones(len(rows)), rows[:, count:-count]])
-        ends = (each - between @ np.linalg.lstsq(between, each)[0] for each in (rows[:, :count], rows[:, -count:]))
-        (earliest, sizes, _), (latest, errors, _) = (np.linalg.svd(each, full_matrices=False) for each in ends)
-        if min(sizes[-1], errors[-1]) < 1e-8:
-            raise InputError(var.COLLINEAR)
-        statistic = (len(rows) - between.shape[1]) * np.sum((earliest.T @ latest) ** 2)
-        return ChangeTest(float(statistic), float(chdtrc(count**2, statistic)), 0, tuning={"components": count})
-
-    def _require_length(self, n: int, count: int) -> None:
-        needed = (self.order + 3) * count + self.order + 3
-        require_curves(f"A test of order={self.order} on {count} components", needed, n, "Lower either.")
-
-
-def order_by_tests(
-    data: CurvesLike, alpha: float = 0.05, max_order: int = 8, components: int | str = "variance"
-) -> int:
-    """The first order, from 0 for independence, that `OrderTest` does not reject; or the last that can be tested."""
-    require_number("alpha", alpha, 0, 1)
-    require_count("max_order", max_order)
-    curves = as_curves(data)
-    for order in range(max_order):
-        try:
-            if OrderTest(order=order, components=components).test(curves).p_value > alpha:
-                return order
-        except InputError:
-            if not order:
-                raise
-            return order
-    return max_order
-
-
-def _lagged(scores: Array, lag: int) -> Array:
-    return scores[lag:].T @ scores[:-lag] / len(scores)
 
 
 def _product_spectrum(scores: Array, lags: range) -> Array:

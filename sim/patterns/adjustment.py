@@ -6,7 +6,10 @@ from typing import Any
 import numpy as np
 
 from sim.checks import require_choice, require_count, require_curves
+from sim.component import BuiltIn
 from sim.curves import Array, Curves, CurvesLike, as_curves
+from sim.patterns.seasons import Season, check_season, phase_means, season_of
+from sim.patterns.trends import level_of
 from sim.protocols import (
     Fit,
     Predictor,
@@ -19,8 +22,6 @@ from sim.protocols import (
     refit,
     tuning_of,
 )
-from sim.seasons import Season, check_season, phase_means, season_of
-from sim.trends import level_of
 
 TRENDS = ("none", "linear", "difference", "auto")
 TREND_OF_LEVEL = {"steady": "none", "step": "none", "line": "linear", "wandering": "difference"}
@@ -86,7 +87,7 @@ class Adjustment:
 
 
 @dataclass(frozen=True)
-class Adjusted:
+class Adjusted(BuiltIn):
     """Any predictor on the series less its `season` and `trend`.
 
     `season` is `none`, a number of curves or `auto`. `trend` is `none`, `linear`, `difference` or `auto`, which chooses
@@ -98,6 +99,8 @@ class Adjusted:
     >>> Adjusted(Mean(), trend="difference").fit(line).predict(line, 2).tolist()
     [13.0, 26.0]
     """
+
+    revision = 2
 
     inner: Predictor
     season: int | str = "none"

@@ -7,8 +7,8 @@ from typing import Any, TypeAlias, TypeVar
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from sim import calendar
 from sim.checks import InputError
+from sim.curves import calendar
 
 Array: TypeAlias = NDArray[Any]
 Seed: TypeAlias = np.random.Generator | int | None

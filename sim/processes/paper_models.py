@@ -2,8 +2,8 @@
 
 from sim.checks import require_number
 from sim.processes.farma import FARMA
-from sim.processes.innovations import Innovations
 from sim.processes.operators import IntegralOperator
+from sim.protocols import Innovations
 
 
 def bands_model(

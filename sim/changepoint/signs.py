@@ -1,0 +1,33 @@
+"""A test on spatial signs, which outliers cannot decide."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from sim.changepoint.calibrations import BlockTest
+from sim.changepoint.cusum import ChangeTest
+from sim.component import BuiltIn
+from sim.curves import Curves, CurvesLike, Seed, as_curves
+from sim.fpca import require_variation
+from sim.fpca.robust import spatial_median
+from sim.protocols import ChangePointTest, check_size
+
+
+@dataclass(frozen=True)
+class SignTest(BuiltIn):
+    """The `inner` test on spatial signs: each curve less the spatial median, scaled to norm one."""
+
+    inner: ChangePointTest = field(default_factory=BlockTest)
+
+    def check(self, n: int, points: int) -> None:
+        check_size(n, points, self.inner)
+
+    def test(self, data: CurvesLike, rng: Seed = None) -> ChangeTest:
+        return self.inner.test(spatial_signs(as_curves(data)), np.random.default_rng(rng))
+
+
+def spatial_signs(curves: Curves) -> Curves:
+    require_variation(curves)
+    centred = curves.values - spatial_median(curves)
+    sizes = curves.norm(centred)
+    return curves.with_values(centred / np.maximum(sizes, 1e-6 * sizes.mean())[:, None])

@@ -1,0 +1,63 @@
+"""What a built-in process, predictor, band method or test says about itself."""
+
+import inspect
+from collections.abc import Callable
+from functools import wraps
+from typing import Any, ClassVar
+
+from sim import protocols
+
+_PROTOCOLS = (
+    protocols.Process,
+    protocols.Predictor,
+    protocols.BandMethod,
+    protocols.ChangePointTest,
+    protocols.Component,
+    protocols.Selective,
+    protocols.ErrorBootstrap,
+    protocols.KnownProcess,
+    protocols.Innovations,
+)
+_PROMISED = {name: vars(protocol)[name] for protocol in _PROTOCOLS for name in protocols.methods_of(protocol)}
+
+
+class BuiltIn:
+    """The base of ftslab's own components. A user's class needs none, but may declare `paper` and `revision` too.
+
+    A method of a protocol that has no docstring gets the protocol's, and one whose first argument is `data` takes it
+    under the protocol's name `curves` as well.
+
+    Attributes
+    ----------
+    paper : str
+        Its source, which a report cites. It is empty for what is ours or common knowledge.
+    revision : int
+        Raise it with a change that moves the results of the class and of its subclasses. Their stored records are then
+        computed again, and all others stay valid.
+    first_defaults : dict
+        The settings that stored keys take for granted, and leave out. A new setting goes here with the value that gives
+        the old behaviour, so that no key and no stream changes. An entry is never edited, and is not inherited.
+    """
+
+    paper: ClassVar[str] = ""
+    revision: ClassVar[int] = 1
+    first_defaults: ClassVar[dict[str, Any]] = {}
+
+    def __init_subclass__(cls) -> None:
+        for name in _PROMISED.keys() & vars(cls).keys():
+            method = vars(cls)[name]
+            if not (inspect.isfunction(method) and method.__module__.startswith("sim.")):
+                continue
+            method.__doc__ = method.__doc__ or _PROMISED[name].__doc__
+            if list(inspect.signature(method).parameters)[1:2] == ["data"]:
+                setattr(cls, name, _taking_curves(method))
+
+
+def _taking_curves(method: Callable[..., Any]) -> Callable[..., Any]:
+    @wraps(method)
+    def call(self: Any, *arguments: Any, **keywords: Any) -> Any:
+        if "curves" in keywords and "data" not in keywords:
+            keywords["data"] = keywords.pop("curves")
+        return method(self, *arguments, **keywords)
+
+    return call

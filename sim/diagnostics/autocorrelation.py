@@ -1,0 +1,43 @@
+"""The functional autocorrelation."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from sim.checks import require_count, require_curves, require_number
+from sim.curves import Array, CurvesLike
+from sim.diagnostics.laws import chi_square_quantile
+from sim.fpca import fpca
+
+
+@dataclass(frozen=True, eq=False)
+class Autocorrelation:
+    """`values` (lags,) are ‖G_h‖ / tr G_0 from lag 1. Independent curves stay below `bound`, at its level."""
+
+    values: Array
+    bound: float
+
+    def __repr__(self) -> str:
+        return f"Autocorrelation({', '.join(f'{each:.3f}' for each in self.values[:5])}, …; bound {self.bound:.3f})"
+
+
+def autocorrelation(data: CurvesLike, lags: int = 20, level: float = 0.95) -> Autocorrelation:
+    """The functional autocorrelation of Kokoszka, Rice and Shang.
+
+    >>> autocorrelation([[1.0], [-1.0]] * 5, lags=2).values.round(2).tolist()
+    [0.9, 0.8]
+    """
+    require_count("lags", lags)
+    require_number("level", level, 0, 1)
+    pca = fpca(data)
+    n, shares = pca.n, pca.eigenvalues / pca.eigenvalues.sum()
+    require_curves(f"lags={lags}", lags + 3, n, "Lower lags.")
+    values = (
+        np.array([np.linalg.norm(lagged_covariance(pca.scores, lag)) for lag in range(1, lags + 1)])
+        / pca.eigenvalues.sum()
+    )
+    return Autocorrelation(values, float(np.sqrt(chi_square_quantile(level, np.outer(shares, shares).ravel()) / n)))
+
+
+def lagged_covariance(scores: Array, lag: int) -> Array:
+    return scores[lag:].T @ scores[:-lag] / len(scores)

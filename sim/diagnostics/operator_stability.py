@@ -1,0 +1,51 @@
+"""Whether a series keeps its autoregressive operator."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from sim.changepoint.cusum import ChangeTest
+from sim.checks import InputError, require_count, require_curves
+from sim.component import BuiltIn
+from sim.curves import CurvesLike, Seed, as_curves
+from sim.diagnostics.laws import bridge_integral_tail
+from sim.fpca import leading_eigenpairs, leading_scores, require_rank
+from sim.linear import var
+
+
+@dataclass(frozen=True, kw_only=True)
+class OperatorStabilityTest(BuiltIn):
+    """After Horváth, Hušková and Kokoszka: one ARH(1) operator throughout, against a change in it.
+
+    The CUSUM is that of the products of `components` scores with the next residual, whitened by their covariance.
+    `index` estimates the place of the change.
+    """
+
+    paper = "Horváth, Hušková and Kokoszka (2010)"
+
+    components: int | str = "variance"
+
+    def __post_init__(self) -> None:
+        require_count("components", self.components, rules=["variance"])
+
+    def check(self, n: int, points: int) -> None:
+        require_rank("components", self.components, min(n - 1, points))
+        count = 1 if isinstance(self.components, str) else self.components
+        require_curves(f"The stability test on {count} components", 2 * count**2 + 8, n, "Lower components.")
+
+    def test(self, data: CurvesLike, rng: Seed = None) -> ChangeTest:
+        curves = as_curves(data)
+        self.check(len(curves), curves.points)
+        scores = leading_scores(curves, self.components)
+        scores = scores[:, : math.isqrt((len(curves) - 8) // 2)]
+        residuals = var.fit_var(scores, 1, "least_squares").residuals
+        if np.abs(residuals).max() < 1e-8:
+            raise InputError(var.COLLINEAR)
+        products = (scores[:-1, :, None] * residuals[:, None]).reshape(len(residuals), -1)
+        values, vectors = leading_eigenpairs(products.T @ products)
+        squares = np.sum(np.cumsum(products @ vectors, axis=0) ** 2 / values, axis=1)
+        p_value = bridge_integral_tail(squares.mean(), np.ones(1), len(values))
+        return ChangeTest(
+            float(squares.mean()), p_value, int(squares[:-1].argmax()) + 2, tuning={"components": scores.shape[1]}
+        )

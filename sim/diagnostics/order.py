@@ -1,0 +1,70 @@
+"""Tests for the order of an autoregression."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from sim.changepoint.cusum import ChangeTest
+from sim.checks import InputError, require_count, require_curves, require_number
+from sim.component import BuiltIn
+from sim.curves import CurvesLike, Seed, as_curves
+from sim.fpca import leading_scores, require_rank
+from sim.linear import var
+
+
+@dataclass(frozen=True, kw_only=True)
+class OrderTest(BuiltIn):
+    """A stage of Kokoszka and Reimherr's test: an ARH(`order`) against one of an order more, on `components` scores.
+
+    The statistic is the Lagrange multiplier's for the last lag, which is χ².
+    """
+
+    paper = "Kokoszka and Reimherr (2013)"
+
+    order: int = 1
+    components: int | str = "variance"
+
+    def __post_init__(self) -> None:
+        require_count("order", self.order, 0)
+        require_count("components", self.components, rules=["variance"])
+
+    def check(self, n: int, points: int) -> None:
+        require_rank("components", self.components, min(n - 1, points))
+        self._require_length(n, 1 if isinstance(self.components, str) else self.components)
+
+    def test(self, data: CurvesLike, rng: Seed = None) -> ChangeTest:
+        from scipy.special import chdtrc
+
+        scores = leading_scores(as_curves(data), self.components)
+        n, count = scores.shape
+        self._require_length(n, count)
+        rows = var.windows(scores, self.order + 1)
+        between = np.column_stack([np.ones(len(rows)), rows[:, count:-count]])
+        ends = (each - between @ np.linalg.lstsq(between, each)[0] for each in (rows[:, :count], rows[:, -count:]))
+        (earliest, sizes, _), (latest, errors, _) = (np.linalg.svd(each, full_matrices=False) for each in ends)
+        if min(sizes[-1], errors[-1]) < 1e-8:
+            raise InputError(var.COLLINEAR)
+        statistic = (len(rows) - between.shape[1]) * np.sum((earliest.T @ latest) ** 2)
+        return ChangeTest(float(statistic), float(chdtrc(count**2, statistic)), 0, tuning={"components": count})
+
+    def _require_length(self, n: int, count: int) -> None:
+        needed = (self.order + 3) * count + self.order + 3
+        require_curves(f"A test of order={self.order} on {count} components", needed, n, "Lower either.")
+
+
+def order_by_tests(
+    data: CurvesLike, alpha: float = 0.05, max_order: int = 8, components: int | str = "variance"
+) -> int:
+    """The first order, from 0 for independence, that `OrderTest` does not reject; or the last that can be tested."""
+    require_number("alpha", alpha, 0, 1)
+    require_count("max_order", max_order)
+    curves = as_curves(data)
+    for order in range(max_order):
+        try:
+            if OrderTest(order=order, components=components).test(curves).p_value > alpha:
+                return order
+        except InputError:
+            if not order:
+                raise
+            return order
+    return max_order

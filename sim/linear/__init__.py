@@ -1,0 +1,1 @@
+"""Second moments and the regressions on them, which many methods share."""

@@ -1,0 +1,59 @@
+"""The predictor of an Ornstein–Uhlenbeck path that is cut into curves."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from sim.checks import require_count, require_curves
+from sim.component import BuiltIn
+from sim.curves import Array, CurvesLike, as_curves
+from sim.fpca import require_variation
+
+
+@dataclass(frozen=True)
+class OUPredictor(BuiltIn):
+    """For a path cut into curves: the forecast decays from the last value at the rate θ, per length of a curve.
+
+    θ is the maximum-likelihood estimate from the steps of the whole path, around its mean curve.
+    """
+
+    paper = "Álvarez-Liébana (2017)"
+    revision = 2
+
+    def check(self, n: int, points: int) -> None:
+        require_curves("The Ornstein–Uhlenbeck estimator", 3, n)
+
+    def fit(self, data: CurvesLike) -> "OUFit":
+        curves = as_curves(data)
+        self.check(len(curves), curves.points)
+        require_variation(curves)
+        path = (curves.values - curves.mean).ravel()
+        steps = np.tile(_steps(curves.grid), len(curves))[1:]
+        exposure = path[:-1] ** 2 * steps
+        rate = -(path[:-1] @ np.diff(path)) / exposure.sum()  # for steps so short that the decay is linear
+        usual_step = exposure @ steps / exposure.sum()
+        slope = np.clip(1 - rate * usual_step, 1e-12, 1)
+        return OUFit(curves.mean, float(-np.log(slope) / usual_step), np.cumsum(_steps(curves.grid)))
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class OUFit:
+    mean: Array
+    theta: float
+    elapsed: Array  # at each point, since the end of the curve before
+
+    @property
+    def tuning(self) -> dict[str, float]:
+        return {"theta": self.theta}
+
+    def predict(self, history: CurvesLike, horizon: int = 1) -> Array:
+        require_count("horizon", horizon)
+        elapsed = horizon - 1 + self.elapsed
+        return self.mean + (as_curves(history).values[-1, -1] - self.mean[-1]) * np.exp(-self.theta * elapsed)
+
+
+def _steps(grid: Array) -> Array:
+    """The time (J,) that leads to each point, in lengths of a curve. The first step is taken to be like the second."""
+    gaps = np.diff(grid) if len(grid) > 1 else np.ones(1)
+    steps = np.append(gaps[0], gaps)[: len(grid)]
+    return steps / steps.sum()

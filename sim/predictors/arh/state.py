@@ -1,0 +1,92 @@
+"""What the extended ARH estimators share: a regression of the next curve on a state's leading components."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from sim.checks import InputError, require_count, require_curves, require_number
+from sim.component import BuiltIn
+from sim.curves import Array, Curves, CurvesLike, as_curves
+from sim.fpca import FPCA, fpca, require_rank, require_variation
+
+
+@dataclass(frozen=True, kw_only=True)
+class StateRegression(BuiltIn):
+    """`components` of the state: a number, or `variance` for the fewest that explain the share `variance`."""
+
+    components: int | str = "variance"
+    variance: float = 0.85
+
+    def __post_init__(self) -> None:
+        require_count("components", self.components, rules=["variance"])
+        require_number("variance", self.variance, 0, 1)
+
+    @property
+    def reach(self) -> int:
+        """How many past curves a state holds."""
+        return 1
+
+    def check(self, n: int, points: int) -> None:
+        count = 1 if isinstance(self.components, str) else self.components
+        require_rank("components", self.components, min(n - 1, points * self.reach))
+        require_curves(type(self).__name__, self.reach + count + 3, n)
+
+    def fit(self, data: CurvesLike) -> "StateFit":
+        curves = as_curves(data)
+        self.check(len(curves), curves.points)
+        require_variation(curves)
+        targets = np.arange(self.reach, len(curves))
+        centred = curves.values - curves.mean
+        states = self.states(curves, centred, targets)
+        pca = fpca(Curves(states, weights=np.resize(curves.weights, states.shape[1])), center=False)
+        require_rank("components", self.components, pca.rank)
+        count = self._components_for_variance(pca) if isinstance(self.components, str) else self.components
+        regimes, weights = self.regimes(curves, targets), {}
+        for regime in np.unique(regimes):
+            own = regimes == regime
+            require_curves(f"A regime with {count} components", count + 2, int(own.sum()), "Lower components.")
+            weights[regime] = np.linalg.lstsq(pca.scores[own, :count], centred[targets[own]])[0]
+        return StateFit(self, curves.mean, pca, count, weights)
+
+    def states(self, curves: Curves, centred: Array, targets: Array) -> Array:
+        """A row for each target, from the `centred` curves before it."""
+        return centred[targets - 1]
+
+    def regimes(self, curves: Curves, targets: Array) -> Array:
+        return np.zeros(len(targets))
+
+    def _components_for_variance(self, pca: FPCA) -> int:
+        return pca.components_for(self.variance)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class StateFit:
+    settings: StateRegression
+    mean: Array
+    pca: FPCA
+    n_components: int
+    weights: dict[float, Array]
+
+    @property
+    def lags(self) -> int:
+        return self.settings.reach
+
+    @property
+    def parameters(self) -> int:
+        return 2 * self.n_components * len(self.weights)
+
+    @property
+    def tuning(self) -> dict[str, float]:
+        return {"components": self.n_components, "order": self.lags}
+
+    def predict(self, history: CurvesLike, horizon: int = 1) -> Array:
+        require_count("horizon", horizon)
+        curves = as_curves(history)
+        require_curves(f"A forecast from {self.lags} lags", self.lags, len(curves))
+        centred = curves.values - self.mean
+        for target in np.arange(len(curves), len(curves) + horizon)[:, None]:
+            if (regime := self.settings.regimes(curves, target)[0]) not in self.weights:
+                raise InputError(f"The regime {regime:g} of the curve to forecast never came before.")
+            scores = self.pca.project(self.settings.states(curves, centred, target), self.n_components)
+            centred = np.vstack([centred, scores @ self.weights[regime]])
+        return self.mean + centred[-1]

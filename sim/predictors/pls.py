@@ -1,0 +1,88 @@
+"""Partial least squares regression of a curve on earlier ones."""
+
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+
+from sim.checks import InputError, require_count, require_curves
+from sim.component import BuiltIn
+from sim.curves import Array, CurvesLike, as_curves
+from sim.fpca import RANK_TOLERANCE, require_variation
+from sim.patterns.seasons import Season
+from sim.predictors.lagged import Design, LaggedFit, Path, forward_losses
+
+
+@dataclass(frozen=True, kw_only=True)
+class PLS(BuiltIn):
+    """Partial least squares regression on the last `lags` curves (Hyndman and Shang).
+
+    `components` is a number, or `auto`: chosen up to `max_components` as `Ridge` chooses its penalty.
+    """
+
+    paper = "Hyndman and Shang (2009)"
+    revision = 2
+
+    components: int | str = "auto"
+    lags: int = 1
+    max_components: int = 8
+
+    def __post_init__(self) -> None:
+        require_count("components", self.components, rules=["auto"])
+        require_count("lags", self.lags)
+        require_count("max_components", self.max_components)
+
+    def check(self, n: int, points: int) -> None:
+        require_curves(f"Partial least squares with lags={self.lags}", self.lags + 8, n, "Lower lags.")
+        if not isinstance(self.components, str) and self.components > (
+            rank := min(n - self.lags - 1, self.lags * points)
+        ):
+            raise InputError(
+                f"components={self.components} is above the rank of the curves, at most {rank}. Lower components."
+            )
+
+    def fit(self, data: CurvesLike) -> LaggedFit:
+        curves = as_curves(data)
+        self.check(len(curves), curves.points)
+        require_variation(curves)
+        design, count = Design(tuple(range(1, self.lags + 1)), Season(), False), self.components
+        if isinstance(count, str):
+            path = partial(_pls_path, weights=curves.weights, most=self.max_components)
+            count = int(forward_losses(curves, design, path).argmin()) + 1
+        return LaggedFit.of(
+            curves, design, partial(_pls_slopes, weights=curves.weights, count=count), {"components": count}
+        )
+
+
+def _pls_slopes(inputs: Array, outputs: Array, weights: Array, count: int) -> Array:
+    directions, loadings = _pls(inputs, outputs, weights, count)
+    return directions @ loadings
+
+
+def _pls_path(inputs: Array, outputs: Array, weights: Array, most: int) -> Path:
+    directions, loadings = _pls(inputs, outputs, weights, most)
+    return lambda new: [new @ directions[:, :count] @ loadings[:count] for count in range(1, most + 1)]
+
+
+def _pls(inputs: Array, outputs: Array, weights: Array, count: int) -> tuple[Array, Array]:
+    """Directions (size, k) whose scores are orthonormal, and their loadings (k, J), by de Jong's SIMPLS.
+
+    `weights` (J,) give the inner product of the outputs.
+    """
+    responses = outputs * np.sqrt(weights)
+    if responses.shape[1] > len(responses):
+        responses = np.transpose(np.linalg.qr(responses.T, mode="r"))  # the same norms in fewer columns
+    cross = inputs.T @ responses
+    negligible = RANK_TOLERANCE**1.5 * np.sum(cross**2)
+    directions = np.empty((inputs.shape[1], 0))
+    bases = np.empty((inputs.shape[1], 0))
+    while directions.shape[1] < count and np.sum(cross**2) > negligible:
+        direction = cross @ np.linalg.eigh(cross.T @ cross)[1][:, -1]
+        direction /= np.linalg.norm(inputs @ direction)
+        base = inputs.T @ (inputs @ direction)
+        base -= bases @ (bases.T @ base)
+        base /= np.linalg.norm(base)
+        directions = np.column_stack([directions, direction])
+        bases = np.column_stack([bases, base])
+        cross = cross - np.outer(base, base @ cross)
+    return directions, (inputs @ directions).T @ outputs

@@ -1,0 +1,94 @@
+"""Ridge regression of a curve on earlier ones."""
+
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import ClassVar
+
+import numpy as np
+
+from sim.checks import require_count, require_curves, require_flag, require_number
+from sim.component import BuiltIn
+from sim.curves import Array, Curves, CurvesLike, as_curves
+from sim.fpca import require_variation
+from sim.fpca.components import principal_directions
+from sim.linear.ridge import ridge_map, ridge_slopes
+from sim.patterns.seasons import check_season, season_of
+from sim.predictors.lagged import Design, LaggedFit, Path, forward_losses
+
+_PENALTIES = np.geomspace(1e-5, 10, 13)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Ridge(BuiltIn):
+    """Ridge regression on the last `lags` curves, the covariates and, with a `season`, its means and its lags.
+
+    `penalty` is relative to the total variance of the lagged curves. It and `differences` are given, or `auto`: chosen
+    by forecasting the last 45% of the curves from earlier ones, in three stretches.
+    """
+
+    revision = 2
+    uses_covariates: ClassVar[bool] = True
+    handles_season: ClassVar[bool] = True
+
+    lags: int = 2
+    season: int | str = "auto"
+    penalty: float | str = "auto"
+    differences: bool | str = "auto"
+
+    def __post_init__(self) -> None:
+        require_count("lags", self.lags)
+        check_season(self.season)
+        require_number("penalty", self.penalty, above=0, rules=["auto"])
+        if self.differences != "auto":
+            require_flag("differences", self.differences)
+
+    def check(self, n: int, points: int) -> None:
+        require_curves(f"Ridge regression with lags={self.lags}", self.lags + 8, n, "Lower lags.")
+
+    def fit(self, data: CurvesLike) -> LaggedFit:
+        curves = as_curves(data)
+        self.check(len(curves), curves.points)
+        require_variation(curves)
+        season, lags = season_of(curves, self.season), set(range(1, self.lags + 1))
+        if 1 < season.length <= len(curves) // 4:
+            lags |= {season.length, season.length + 1}
+        design = Design(tuple(sorted(lags)), season, False, tuple(curves.covariates))
+        designs = [replace(design, differences=each) for each in (False, True) if self.differences in ("auto", each)]
+        penalties = _PENALTIES if isinstance(self.penalty, str) else np.array([self.penalty])
+        losses = np.array([forward_losses(curves, each, lambda x, y: _ridge_path(x, y, penalties)) for each in designs])
+        best, penalty = np.unravel_index(losses.argmin(), losses.shape)
+        tuning = {
+            "penalty": penalties[penalty],
+            "differences": float(designs[best].differences),
+            "season": season.length,
+        }
+        return RidgeFit.of(curves, designs[best], partial(_slopes, penalty=penalties[penalty]), tuning)
+
+
+class RidgeFit(LaggedFit):
+    def refit_many(self, series: Array, history: Curves, horizon: int) -> Array | None:
+        """One step ahead and without a season, a forecast is a weighted sum of the responses, and needs no slopes."""
+        design = self.design
+        if design.season.length > 1 or design.covariates or horizon > 1:
+            return None
+        n = series.shape[1]
+        steps = np.diff(series, axis=1, prepend=series[:, :1]) if design.differences else series
+        inputs = np.concatenate([steps[:, design.reach - lag : n - lag] for lag in design.lags], axis=2)
+        inputs *= np.tile(np.sqrt(history.weights), len(design.lags))
+        means = inputs.mean(axis=1, keepdims=True)
+        inputs -= means
+        latest = design.rows(history, history.values, np.array([n]))[0] - means
+        penalties = self.tuning["penalty"] * np.einsum("bti,bti->b", inputs, inputs)
+        shares = ridge_map(inputs, penalties[:, None], latest).mT + 1 / inputs.shape[1]
+        return (shares @ steps[:, design.reach :])[:, 0] + design.differences * history.values[-1]
+
+
+def _slopes(inputs: Array, outputs: Array, penalty: float) -> Array:
+    return ridge_slopes(inputs, outputs, penalty * len(inputs))
+
+
+def _ridge_path(inputs: Array, outputs: Array, penalties: Array) -> Path:
+    """On the principal directions the Gram matrix is diagonal, so one decomposition serves all penalties."""
+    values, vectors = principal_directions(inputs)
+    cross = (inputs @ vectors).T @ outputs
+    return lambda new: [new @ vectors / (values + penalty * len(inputs)) @ cross for penalty in penalties]

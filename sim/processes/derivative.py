@@ -1,0 +1,42 @@
+"""The ARH(1) in which the last curve's derivative acts too."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from sim.checks import require_number
+from sim.curves import Array, Curves, Seed
+from sim.linear.var import spectral_radius
+from sim.processes.farma import require_stationary
+from sim.processes.first_order import FirstOrder
+from sim.protocols import Innovations
+
+
+@dataclass(frozen=True, kw_only=True)
+class DerivativeARH(FirstOrder):
+    """(11): X_t = `scale`·Ψ(X_{t−1}) + `effect`·∫ X′_{t−1}(s) sin(4πs) ds + ε_t, with smooth innovations."""
+
+    paper = "Álvarez-Liébana (2017)"
+
+    scale: float = 0.3
+    effect: float = 0.8
+    innovations: Innovations | str = "smooth"
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        require_number("scale", self.scale)
+        require_number("effect", self.effect)
+        if self.points <= 500:  # a finer grid hardly moves the radius
+            require_stationary(spectral_radius(self._operator()[None]))
+
+    def sample(self, n: int, rng: Seed = None) -> Curves:
+        operator = self._operator()
+        return self._run(n, np.random.default_rng(rng), lambda _, x, e: operator @ x + e)
+
+    def conditional_mean(self, history: Curves) -> Array:
+        return self._operator() @ history.values[-1]
+
+    def _operator(self) -> Array:
+        grid = np.linspace(0, 1, self.points)
+        functional = np.sin(4 * np.pi * grid) @ np.gradient(np.eye(self.points), grid, axis=0) / self.points
+        return self.scale * self._unit_operator() + self.effect * functional

@@ -1,0 +1,58 @@
+"""What the processes share whose next curve is a function of the last one and an innovation."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+
+from sim.checks import require_count
+from sim.component import BuiltIn
+from sim.curves import Array, Curves, read_only
+from sim.linear.var import spectral_radius
+from sim.processes.innovations import as_innovations
+from sim.processes.operators import IntegralOperator
+from sim.protocols import Innovations
+
+
+@dataclass(frozen=True, kw_only=True)
+class FirstOrder(BuiltIn):
+    """X_t is a function of X_{t−1} and ε_t. Operators are multiples of one with the kernel `kernel`."""
+
+    first_defaults = {"kernel": "exponential", "innovations": "motion", "points": 51, "burn_in": 100}
+
+    kernel: str = "exponential"
+    innovations: Innovations | str = "motion"
+    points: int = 51
+    burn_in: int = 100
+
+    def __post_init__(self) -> None:
+        require_count("points", self.points, 3)
+        require_count("burn_in", self.burn_in, 0)
+        as_innovations(self.innovations)
+        IntegralOperator(self.kernel)
+
+    def memory(self, n: int, points: int) -> float:
+        return 48.0 * points * (points + self.burn_in)
+
+    def _unit_operator(self) -> Array:
+        """Scaled to spectral radius 1, so that its multiples are easy to read."""
+        return _unit_operator(self.kernel, self.points)
+
+    def _noise(self, count: int, rng: np.random.Generator) -> Array:
+        return as_innovations(self.innovations).draw(count, self.points, rng)
+
+    def _run(self, n: int, rng: np.random.Generator, step: Callable[[int, Array, Array], Array]) -> Curves:
+        """`step(t, previous, innovation)` makes curve t; the first one kept is t = 0."""
+        require_count("n", n)
+        series = self._noise(self.burn_in + n, rng)
+        previous = np.zeros(self.points)
+        for row in range(len(series)):
+            previous = series[row] = step(row - self.burn_in, previous, series[row])
+        return Curves(series[-n:])
+
+
+@lru_cache(8)
+def _unit_operator(kernel: str, points: int) -> Array:
+    matrix = IntegralOperator(kernel).matrix(points)
+    return read_only(matrix / spectral_radius(matrix[None]))

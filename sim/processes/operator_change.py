@@ -1,0 +1,32 @@
+"""The ARH(1) whose operator changes once."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from sim.checks import require_number
+from sim.curves import Curves, Seed
+from sim.processes.farma import require_stationary
+from sim.processes.first_order import FirstOrder
+
+
+@dataclass(frozen=True, kw_only=True)
+class OperatorChange(FirstOrder):
+    """An ARH(1) whose operator is `before`·Ψ for the first share `position` of the curves, and then `after`·Ψ."""
+
+    before: float = 0.1
+    after: float = 0.7
+    position: float = 0.5
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        for name in ("before", "after"):
+            require_number(name, getattr(self, name))
+        require_number("position", self.position, 0, 1)
+        require_stationary(max(abs(self.before), abs(self.after)))
+
+    def sample(self, n: int, rng: Seed = None) -> Curves:
+        operator, factors = self._unit_operator(), (self.before, self.after)
+        return self._run(
+            n, np.random.default_rng(rng), lambda t, x, e: factors[t >= self.position * n] * operator @ x + e
+        )

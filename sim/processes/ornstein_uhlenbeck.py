@@ -1,0 +1,35 @@
+"""The Ornstein–Uhlenbeck process, cut into curves."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from sim.checks import require_count, require_number
+from sim.component import BuiltIn
+from sim.curves import Array, Curves, Seed
+
+
+@dataclass(frozen=True, kw_only=True)
+class OrnsteinUhlenbeck(BuiltIn):
+    """dξ = −`theta`·ξ dt + dW, drawn exactly and cut into curves of length one, at `points` steps after their start."""
+
+    paper = "Álvarez-Liébana (2017)"
+
+    theta: float = 1.0
+    points: int = 50
+
+    def __post_init__(self) -> None:
+        require_number("theta", self.theta, above=0)
+        require_count("points", self.points, 2)
+
+    def sample(self, n: int, rng: Seed = None) -> Curves:
+        from scipy.signal import lfilter
+
+        require_count("n", n)
+        slope, steps = np.exp(-self.theta / self.points), np.random.default_rng(rng).standard_normal(n * self.points)
+        steps[1:] *= np.sqrt(1 - slope**2)
+        path = lfilter([1], [1, -slope], steps) / np.sqrt(2 * self.theta)
+        return Curves(path.reshape(n, -1), np.arange(1, self.points + 1) / self.points)
+
+    def conditional_mean(self, history: Curves) -> Array:
+        return history.values[-1, -1] * np.exp(-self.theta * np.arange(1, self.points + 1) / self.points)

@@ -1,0 +1,84 @@
+"""The ARH(1) whose operator switches at random or in a cycle."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from sim.checks import InputError, require_number
+from sim.curves import Array, Curves, Seed
+from sim.curves.covariates import covariates_at
+from sim.processes.farma import require_stationary
+from sim.processes.first_order import FirstOrder
+
+
+@dataclass(frozen=True, kw_only=True)
+class SwitchingARH(FirstOrder):
+    """X_t = `regimes`[I_t]·Ψ(X_{t−1}) + ε_t for independent I_t, equal to 1 with `probability` (Guillas).
+
+    If they are `observed`, the I_t are the covariate `regime`, also for the curve after the last.
+    """
+
+    paper = "Guillas (2002)"
+    first_defaults = FirstOrder.first_defaults | {"regimes": [0.9, -0.5], "probability": 0.5, "observed": False}
+
+    regimes: Sequence[float] = (0.9, -0.5)
+    probability: float = 0.5
+    observed: bool = False
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        require_number("probability", self.probability, 0, 1)
+        if len(_checked_regimes(self.regimes)) != 2:
+            raise InputError(f"regimes={self.regimes} must be two numbers.")
+        require_stationary(float(np.sqrt(np.square(self.regimes) @ [1 - self.probability, self.probability])))
+
+    def sample(self, n: int, rng: Seed = None) -> Curves:
+        generator, operator = np.random.default_rng(rng), self._unit_operator()
+
+        def step(t: int, previous: Array, innovation: Array) -> Array:
+            drawn.append(int(generator.random() < self.probability))
+            return self.regimes[drawn[-1]] * operator @ previous + innovation
+
+        drawn: list[int] = []
+        curves = self._run(n, generator, step)
+        if not self.observed:
+            return curves
+        return Curves(curves.values, covariates={"regime": [*drawn[-n:], int(generator.random() < self.probability)]})
+
+    def conditional_mean(self, history: Curves) -> Array:
+        second = covariates_at(history, "regime", np.array([len(history)]))[0, 0] if self.observed else self.probability
+        return (self.regimes[0] * (1 - second) + self.regimes[1] * second) * self._unit_operator() @ history.values[-1]
+
+
+@dataclass(frozen=True, kw_only=True)
+class PeriodicARH(FirstOrder):
+    """X_t = `regimes`[t mod T]·Ψ(X_{t−1}) + ε_t, where T is the number of regimes (Soltani and Hashemi)."""
+
+    paper = "Soltani and Hashemi (2011)"
+    first_defaults = FirstOrder.first_defaults | {"regimes": [0.9, 0.5, -0.6]}
+
+    regimes: Sequence[float] = (0.9, 0.5, -0.6)
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        require_stationary(abs(_checked_regimes(self.regimes).prod()) ** (1 / len(self.regimes)))
+
+    def sample(self, n: int, rng: Seed = None) -> Curves:
+        operators = [factor * self._unit_operator() for factor in self.regimes]
+        return self._run(n, np.random.default_rng(rng), lambda t, x, e: operators[t % len(operators)] @ x + e)
+
+    def conditional_mean(self, history: Curves) -> Array:
+        return (
+            self.regimes[(history.offset + len(history)) % len(self.regimes)]
+            * self._unit_operator()
+            @ history.values[-1]
+        )
+
+
+def _checked_regimes(regimes: Sequence[float]) -> Array:
+    if np.ndim(regimes) != 1 or not len(regimes):
+        raise InputError(f"regimes={regimes} must be a list such as [0.9,-0.5].")
+    for factor in regimes:
+        require_number("each of regimes", factor)
+    return np.array(regimes)

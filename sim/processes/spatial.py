@@ -1,0 +1,51 @@
+"""The autoregression on a lattice."""
+
+from collections import deque
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from sim.checks import require_count, require_curves, require_number
+from sim.curves import Array, Curves, Seed
+from sim.processes.farma import require_stationary
+from sim.processes.first_order import FirstOrder
+
+
+@dataclass(frozen=True, kw_only=True)
+class SpatialARH(FirstOrder):
+    """(13) with R = 0: a site is `above`·Ψ, `left`·Ψ and `diagonal`·Ψ of those neighbours, plus noise.
+
+    The curves fill a lattice of this `width` row by row. Neighbours beyond the left edge are zero.
+    """
+
+    paper = "Álvarez-Liébana (2017)"
+
+    width: int = 10
+    above: float = 0.5
+    left: float = 0.3
+    diagonal: float = -0.15
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        require_count("width", self.width, 2)
+        for name in ("above", "left", "diagonal"):
+            require_number(name, getattr(self, name))
+        require_stationary(abs(self.above) + abs(self.left) + abs(self.diagonal))
+
+    def sample(self, n: int, rng: Seed = None) -> Curves:
+        operator, past = self._unit_operator(), deque([np.zeros(self.points)] * (self.width + 1), self.width + 1)
+
+        def step(t: int, previous: Array, innovation: Array) -> Array:
+            past.append(operator @ self._neighbours(t, past) + innovation)
+            return past[-1]
+
+        return self._run(n, np.random.default_rng(rng), step)
+
+    def conditional_mean(self, history: Curves) -> Array:
+        require_curves(f"width={self.width}", self.width + 1, len(history))
+        return self._unit_operator() @ self._neighbours(history.offset + len(history), history.values)
+
+    def _neighbours(self, t: int, past: Any) -> Array:
+        inside = t % self.width > 0
+        return self.above * past[-self.width] + inside * (self.left * past[-1] + self.diagonal * past[-self.width - 1])
