@@ -79,7 +79,7 @@ def update(study: str) -> str:
         stored = json.loads(state.read_text()) if state.exists() else {}
         if has_moved(stored, today):
             if stored.get("keys") == today["keys"]:
-                sys.exit(f"The numbers of {study} have moved, but no key has. Raise a number in store/revisions.py.")
+                sys.exit(f"The numbers of {study} have moved, but no key has. Raise the revision of its class.")
             rerun(study, target)
             state.write_text(json.dumps(today) + "\n")
             return "run again"

@@ -3,7 +3,7 @@
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-import ftslab  # noqa: F401, for its check that no file of the user's hides `sim`
+from studies.shadows import require_own_sim
 
 if TYPE_CHECKING:
     from studies.api import audit, benchmark, merge_results, open_results, replay, run
@@ -46,25 +46,28 @@ __all__ = [
 ]
 
 
+_MODULES = (  # the lightest first
+    "experiments.base",
+    "data.sources",
+    "api",
+    "applied.api",
+    "applied.description",
+    "suite.leaderboard",
+    "auditing.result",
+)
+
+
 def __getattr__(name: str) -> Any:
     """Imported on first use, so that `ftslab --help` answers at once."""
-    for module in (
-        (
-            "experiments.base",
-            "data.sources",
-            "api",
-            "applied.api",
-            "applied.description",
-            "suite.leaderboard",
-            "auditing.result",
-        )
-        if name in __all__
-        else ()
-    ):
-        if hasattr(found := import_module(f"studies.{module}"), name):
-            return getattr(found, name)
+    for path in _MODULES if name in __all__ else ():
+        module = import_module(f"studies.{path}")
+        if hasattr(module, name):
+            return getattr(module, name)
     raise AttributeError(f"module 'studies' has no attribute {name!r}")
 
 
 def __dir__() -> list[str]:
     return __all__
+
+
+require_own_sim()

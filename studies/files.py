@@ -1,6 +1,8 @@
 """Writing files so that a crash or a full disk never leaves half of one."""
 
 import os
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from sim.checks import InputError
@@ -11,6 +13,25 @@ def make_directory(path: Path) -> None:
         path.mkdir(parents=True, exist_ok=True)
     except OSError as error:
         raise InputError(f"The directory {path} cannot be made ({error.strerror}). Choose another out.") from None
+
+
+@contextmanager
+def locked(directory: Path) -> Iterator[None]:
+    """One writer at a time in this directory, which is made. The system releases the lock of a killed process."""
+    from filelock import FileLock, Timeout
+
+    make_directory(directory)
+    lock = FileLock(directory / ".lock")
+    try:
+        lock.acquire(timeout=0)
+    except Timeout:
+        raise InputError(f"Another run is writing to {directory}. Wait for it, or choose another out.") from None
+    except OSError as error:
+        raise InputError(f"{directory} cannot be written to ({error.strerror}). Choose another out.") from None
+    try:
+        yield
+    finally:
+        lock.release()
 
 
 def write_atomically(path: Path, content: bytes | str) -> None:
@@ -27,4 +48,13 @@ def write_atomically(path: Path, content: bytes | str) -> None:
             "mend the cause and repeat the command."
         ) from None
     finally:
-        temporary.unlink(missing_ok=True)
+        with suppress(OSError):
+            temporary.unlink()
+
+
+def relative_path(path: Path, start: Path) -> str:
+    """With forward slashes, so that a store can move between systems. On another drive it is the path itself."""
+    try:
+        return Path(os.path.relpath(path, start)).as_posix()
+    except ValueError:
+        return path.absolute().as_posix()

@@ -1,7 +1,9 @@
 """Users' code by import path, and the other way round."""
 
 import sys
-from collections.abc import Iterable
+import traceback
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from pkgutil import resolve_name
 from typing import Any
@@ -30,6 +32,19 @@ def locate(path: str, where: str) -> Any:
         if module in OWN_PACKAGES and rivals:
             raise InputError(f"{where}: your {rivals[0]} has the name of ftslab's own package, so rename it.") from None
         raise InputError(f"{where}: {path} cannot be imported ({type(error).__name__}: {error}).") from None
+
+
+@contextmanager
+def refusing_exits() -> Iterator[None]:
+    """A user's code that calls `sys.exit` must not end a command as if it had succeeded."""
+    try:
+        yield
+    except SystemExit as error:
+        place = traceback.extract_tb(error.__traceback__)[-1]
+        raise InputError(
+            f"{place.name} in {Path(place.filename).name} called sys.exit({error.code!r}) at line {place.lineno}, so "
+            "there is no result. Raise an exception there instead."
+        ) from None
 
 
 def path_of(code: Any) -> str:

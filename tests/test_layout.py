@@ -2,6 +2,7 @@
 
 import ast
 import re
+from graphlib import TopologicalSorter
 from pathlib import Path
 
 import pytest
@@ -13,7 +14,7 @@ from studies.experiments import EXPERIMENTS
 from tests.conftest import python
 
 ROOT = Path(__file__).resolve().parents[1]
-BASICS = {"sim", "files", "imports", "labels"}
+BASICS = {"sim", "files", "imports", "labels", "annotations"}
 MAY_IMPORT = {
     "sim": {"sim"},
     "studies/data": BASICS,
@@ -40,6 +41,23 @@ def test_imports_run_one_way(folder):
     ours = {name.removeprefix("studies.").partition(".")[0] for name in names if re.match("sim|studies|ftslab", name)}
     assert "sim" in ours
     assert ours <= MAY_IMPORT[folder] | {Path(folder).name}
+
+
+def test_the_benchmark_and_the_audit_do_not_reach_into_the_commands():
+    paths = [path for folder in ("suite", "auditing") for path in (ROOT / "studies" / folder).glob("*.py")]
+    assert [name for path in paths for name in imported(path) if re.match(r"studies\.(applied|api|cli)", name)] == []
+
+
+def test_no_import_runs_in_a_circle():
+    """Also none inside a function, or for a type checker alone."""
+    paths = [path for package in ("ftslab", "sim", "studies") for path in (ROOT / package).rglob("*.py")]
+    modules = {".".join(path.relative_to(ROOT).with_suffix("").parts).removesuffix(".__init__"): path for path in paths}
+    graph = {}
+    for module, path in modules.items():
+        targets = {name if name in modules else name.rpartition(".")[0] for name in imported(path)}
+        graph[module] = targets & modules.keys() - {module}
+    assert "sim.curves" in graph["sim.protocols"]
+    TopologicalSorter(graph).prepare()
 
 
 def test_generic_code_names_no_experiment():
@@ -69,6 +87,8 @@ def test_the_face_has_the_names_of_both_packages():
 def test_a_file_that_shadows_ours_is_named_in_one_sentence(write, file):
     write({file: ""})
     assert "shadows the package" in python("-c", "import ftslab", status=1).splitlines()[-1]
+    if file == "sim.py":
+        assert "shadows the package" in python("-c", "import studies", status=1).splitlines()[-1]
     (line,) = python("-m", "ftslab", "list", status=2).splitlines()
     assert file.removesuffix("/__init__.py") in line
 

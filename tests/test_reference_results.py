@@ -6,12 +6,13 @@ import re
 import pandas as pd
 import pytest
 
+import sim
 from scripts.reference import EVIDENCE, cell_keys
 from scripts.scoreboard import PAGES, REFERENCE, reference_summaries, with_current_scoreboards
 from studies.cli.reproduction import paper_studies
 from studies.config.catalog import Catalog
 from studies.published import published_cells
-from studies.store.revisions import NUMERICS_VERSION, REVISIONS
+from studies.store.migrations import NUMERICS_VERSION
 
 
 def test_every_published_cell_has_a_precise_verdict_at_the_papers_scale():
@@ -51,5 +52,5 @@ def test_a_revised_method_moves_only_the_studies_that_use_it(monkeypatch):
         return [cell_keys(study) for study in ("cusum_table1", "cusum_table4")]
 
     before = keys()
-    monkeypatch.setitem(REVISIONS, "BlockTest", 99)
+    monkeypatch.setattr(sim.BlockTest, "revision", 99)
     assert [old == new for old, new in zip(before, keys(), strict=True)] == [False, True]

@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 
 from sim import AdaptiveBands, Curves, fpca
-from sim.adjustment import Adjustment, level_beside_season
-from sim.seasons import season_of
+from sim.patterns.adjustment import Adjustment, level_beside_season
+from sim.patterns.seasons import season_of
 from studies.imports import is_own
 
 LEVELS = {"line": "follows a line", "step": "takes a step", "wandering": "wanders, as a random walk does"}

@@ -10,10 +10,10 @@ from sim import Curves, InputError, LastCurve, Mean, Predictor, SeasonalNaive
 from sim.bands.caveats import percent
 from sim.bands.record import Track
 from sim.curves import Array
-from sim.forward import forward_errors
 from sim.inference.comparison import zero_mean_test
+from sim.patterns.seasons import season_of
+from sim.predictors.forward import forward_errors
 from sim.protocols import Fit
-from sim.seasons import season_of
 
 CHOSEN = "this forecast"
 _SHARE, _FEWEST, _MOST = 0.2, 10, 150

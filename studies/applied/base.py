@@ -1,24 +1,26 @@
 """What a forecast and a change-point test share: settings from keys, and a result that can be shown and saved."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, TypeVar
 
 import pandas as pd
 
-from sim.checks import InputError, require_count
+from sim.checks import require_count
+from studies.applied.saving import reserved, staged
 from studies.config.build import Builder
 from studies.config.catalog import Catalog
 from studies.config.cells import conventions
+from studies.config.citations import cited
 from studies.config.effects import effective, key_notes, require_effect
 from studies.config.overrides import Overrides, file_command, single, with_level
 from studies.config.resolve import ROOT, YOU, Setting, resolve
 from studies.engine.memory import require_memory
 from studies.experiments.base import working_memory
-from studies.files import make_directory, write_atomically
-from studies.report.citations import cited
+from studies.files import write_atomically
+from studies.imports import refusing_exits
 from studies.report.page import Page
 from studies.report.tables import wrapped
 from studies.store.provenance import write_provenance
@@ -40,6 +42,7 @@ class Context:
     seed: int
     settings: dict[str, Any]
     notes: list[str]
+    papers: list[tuple[str, str]]
 
 
 def configure(
@@ -51,19 +54,24 @@ def configure(
     config_dirs: Sequence[str | Path],
 ) -> tuple[Any, Context]:
     """An instance of `target` with the user's keys, over the conventions of `paper` and the `defaults`."""
-    catalog, overrides = Catalog(config_dirs), with_level(overrides)
+    catalog = Catalog(config_dirs)
+    overrides = with_level(overrides)
     keys = {key: values if key in target.listed else single(overrides, key) for key, values in overrides.items()}
-    seed, reading = keys.get("seed", catalog.run_defaults()["seed"]), str(keys.get("reading", "printed"))
+    seed = keys.get("seed", catalog.run_defaults()["seed"])
     require_count("seed", seed, 0)
+    reading = str(keys.get("reading", "printed"))
     given = [Setting(key, key, value, YOU) for key, value in keys.items() if key not in _OWN_KEYS]
     usual = [Setting(key, f"{ROOT}.{key}", value, "default", True) for key, value in defaults.items()]
     built, entries = Builder().build(resolve(target, conventions(catalog, reading, paper) + usual + given, catalog))
-    require_effect(name, [each.name for each in given if each.name not in effective(entries, YOU)], entries, _OWN_KEYS)
+
+    idle = [setting.name for setting in given if setting.name not in effective(entries, YOU)]
+    require_effect(name, idle, entries, _OWN_KEYS)
+    settings = {"reading": "custom" if any(entry.is_object for entry in entries) else reading}
+    settings |= {entry.path: entry.value for entry in entries if entry.is_shown}
     components = [getattr(built, kind, None) for kind in ("predictor", "method")]
-    require_memory(working_memory(*built.data.curves.values.shape, *components))
-    settings = {"reading": "custom" if any(each.is_object for each in entries) else reading}
-    settings |= {each.path: each.value for each in entries if each.is_shown}
-    return built, Context(name, file_command(name, overrides, config_dirs), seed, settings, list(key_notes(entries)))
+    require_memory(working_memory(*built.data.curves.values.shape, *components), settings)
+    command = file_command(name, overrides, config_dirs)
+    return built, Context(name, command, seed, settings, list(key_notes(entries)), cited(entries))
 
 
 class Answer(ABC):
@@ -82,28 +90,33 @@ class Answer(ABC):
         return self._drawing().figure()
 
     def save(self, out: str | Path) -> None:
-        """Write the result, its figure, report.html and run.json to a directory."""
+        """Write the result, its figure, report.html and run.json. They replace older ones together, or not at all.
+
+        Parameters
+        ----------
+        out : path
+            The directory, which is made if need be.
+        """
+        with reserved(out) as directory:
+            self._write(directory)
+
+    def _write(self, directory: Path) -> None:
+        """The caller has reserved it."""
         from studies.report.figures.canvas import save_all
 
-        directory, context = Path(out).expanduser(), self._context
-        if (directory / "design.json").exists():
-            raise InputError(f"{directory} holds a study's results. Choose another out.")
-        make_directory(directory)
-        for name, content in self._files().items():
-            write_atomically(directory / name, content)
-        write_provenance(directory, {"commands": [context.command], "seed": context.seed, "config": context.settings})
-        page = Page(
-            title=self._title(),
-            notes=self.notes,
-            images=save_all({context.name: self._drawing()}, directory),
-            listings=self._listings()
-            | {
-                "Papers behind the methods": cited(context.settings),
-                "Settings": [("key", "value"), *context.settings.items()],
-            },
-            commands=[context.command],
-        )
-        write_atomically(directory / "report.html", page.html())
+        context = self._context
+        with refusing_exits(), staged(directory) as folder:
+            for name, content in self._files().items():
+                write_atomically(folder / name, content)
+            write_provenance(folder, {"commands": [context.command], "seed": context.seed, "config": context.settings})
+            listings = self._listings()
+            listings["Papers behind the methods"] = [("paper", "for"), *context.papers]
+            listings["Settings"] = [("key", "value"), *context.settings.items()]
+            images = save_all({context.name: self._drawing()}, folder)
+            page = Page(
+                title=self._title(), notes=self.notes, images=images, listings=listings, commands=[context.command]
+            )
+            write_atomically(folder / "report.html", page.html())
 
     def __repr__(self) -> str:
         return wrapped(self.notes)
@@ -122,3 +135,17 @@ class Answer(ABC):
 
     @abstractmethod
     def _drawing(self) -> "Drawing": ...
+
+
+A = TypeVar("A", bound=Answer)
+
+
+def answered(make: Callable[[], A], out: str | Path | None) -> A:
+    """Make an answer, and save it if there is an `out`. That is reserved first, which keeps other commands out."""
+    with refusing_exits():
+        if out is None:
+            return make()
+        with reserved(out) as directory:
+            answer = make()
+            answer._write(directory)
+        return answer

@@ -23,12 +23,12 @@ from sim import (
     change_interval,
     cusum,
 )
-from sim.adjustment import Adjustment
 from sim.bands.caveats import percent
 from sim.changepoint.adjusted import adjusted_test
 from sim.changepoint.cusum import checked_test
-from sim.changepoint.segmentation import spatial_signs
+from sim.changepoint.signs import spatial_signs
 from sim.checks import require_number
+from sim.patterns.adjustment import Adjustment
 from sim.protocols import check_size
 from studies.applied.assumptions import persistence_warnings
 from studies.applied.base import Answer, Context, configure

@@ -7,7 +7,7 @@ import numpy as np
 
 from sim import ChangeTest, Curves, InputError, cusum, outlying_curves
 from sim.curves import Array
-from sim.seasons import season_of
+from sim.patterns.seasons import season_of
 from studies.labels import in_words
 
 _OUTLIERS_TRIED = 3

@@ -12,8 +12,8 @@ import numpy as np
 import pandas as pd
 
 from sim import Curves, StationarityTest, WhiteNoiseTest, autocorrelation, fpca, order_by_tests, outlying_curves
-from sim.adjustment import TREND_OF_LEVEL, Adjustment, check_adjustment, level_beside_season
 from sim.checks import require_count, require_curves, require_number
+from sim.patterns.adjustment import TREND_OF_LEVEL, Adjustment, check_adjustment, level_beside_season
 from studies.applied.assumptions import LEVELS, TREND_KEYS
 from studies.applied.base import Answer, Context, configure
 from studies.applied.checks import shown_season

@@ -13,13 +13,14 @@ import pandas as pd
 from tabulate import tabulate
 
 from sim import AdaptiveBands, BandMethod, Bands, Curves, InputError, Predictor, SieveBands, score_bands
-from sim.adjustment import adjusted
 from sim.bands.bounds import check_bounds, limits_of
 from sim.bands.record import Track
 from sim.bands.result import EDGES, check_request, checked_bands
 from sim.checks import require_curves
 from sim.compiled import uncompiled
 from sim.curves import Array
+from sim.patterns.adjustment import adjusted
+from sim.predictors.origins import at_origins
 from sim.protocols import check_bands, notes_of
 from studies.applied.assumptions import band_warnings
 from studies.applied.backtest import Backtest, coverage_note
@@ -235,15 +236,15 @@ def _tried(settings: _Settings, seed: int) -> Track | None:
         return None
     if isinstance(method, SieveBands):
         method = replace(method, boot=min(method.boot, _TRIED_BOOT))
+    rng = np.random.default_rng([seed, 0])
+
+    def scored(past: Curves) -> dict[str, Array]:
+        return score_bands(method.bands(past, predictor, settings.levels, 1, rng), curves.values[len(past)])
+
     with suppress(InputError):
-        rng, origins = np.random.default_rng([seed, 0]), range(max(len(curves) - _TRIED_CURVES, 3), len(curves))
-        scores = [
-            score_bands(method.bands(curves.head(t), predictor, settings.levels, 1, rng), curves.values[t])
-            for t in origins
-        ]
-        return Track(
-            *(np.transpose([each[f"coverage_{kind}"] for each in scores]) for kind in ("pointwise", "uniform"))
-        )
+        scores = at_origins(scored, curves, range(max(len(curves) - _TRIED_CURVES, 3), len(curves)), 1)
+        points = np.transpose([score["coverage_pointwise"] for score in scores])
+        return Track(points, np.transpose([score["coverage_uniform"] for score in scores]))
     return None
 
 

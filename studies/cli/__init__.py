@@ -42,7 +42,9 @@ _EPILOGUES = {
     "evaluate": f"Common keys: predictor, method, window=sliding, test_share, horizon, levels, out. {_FILE_KEYS}",
     "changepoint": f"Common keys: method=sieve|block|asymptotic|sign, alpha, season, trend, transform. {_FILE_KEYS}",
 }
-BAD_INPUT, INTERRUPTED = 2, 130
+_RESUMING = ("run", "reproduce", "benchmark", "audit", "evaluate")
+BAD_INPUT = 2
+INTERRUPTED = 130
 
 
 def start() -> int:
@@ -67,16 +69,18 @@ def main(arguments: Sequence[str] | None = None) -> int:
     try:
         return _dispatch(parsed)
     except KeyboardInterrupt:
-        print("ftslab: interrupted. Finished replications are stored; the same command resumes.", file=sys.stderr)
+        kept = " Finished replications are stored; the same command resumes." if parsed.command in _RESUMING else ""
+        print(f"ftslab: interrupted.{kept}", file=sys.stderr)
         return INTERRUPTED
 
 
 def _dispatch(parsed: argparse.Namespace) -> int:
     from sim.checks import InputError
     from studies.cli import commands
+    from studies.imports import refusing_exits
 
     try:
-        with warnings.catch_warnings():
+        with warnings.catch_warnings(), refusing_exits():
             warnings.showwarning = lambda message, *_, **__: print(f"ftslab: warning: {message}", file=sys.stderr)
             status: int = getattr(commands, f"{parsed.command}_command")(parsed)
         sys.stdout.flush()
@@ -85,7 +89,7 @@ def _dispatch(parsed: argparse.Namespace) -> int:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 0
     except MemoryError:
-        message = "There is not enough memory. Lower n, boot or jobs."
+        message = "There is not enough memory. Try a smaller problem."
     except (InputError, OSError) as error:
         message = str(error)
     print(f"ftslab: error: {message}", file=sys.stderr)

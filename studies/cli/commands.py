@@ -6,6 +6,7 @@ import sys
 import textwrap
 import traceback
 from argparse import Namespace
+from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -126,15 +127,13 @@ def replay_command(arguments: Namespace) -> int:
 def forecast_command(arguments: Namespace) -> int:
     from studies.applied.forecast import make_forecast
 
-    keys = _with_file(arguments)
-    return _save_and_print(make_forecast(keys, arguments.config_dir), keys, "forecast")
+    return _answer(make_forecast, arguments)
 
 
 def diagnose_command(arguments: Namespace) -> int:
     from studies.applied.diagnose import make_diagnosis
 
-    keys = _with_file(arguments)
-    return _save_and_print(make_diagnosis(keys, arguments.config_dir), keys, "diagnose")
+    return _answer(make_diagnosis, arguments)
 
 
 def evaluate_command(arguments: Namespace) -> int:
@@ -147,17 +146,19 @@ def evaluate_command(arguments: Namespace) -> int:
 def changepoint_command(arguments: Namespace) -> int:
     from studies.applied.changepoint import find_change
 
-    keys = _with_file(arguments)
-    return _save_and_print(find_change(keys, arguments.config_dir), keys, "changepoint")
+    return _answer(find_change, arguments)
 
 
 def _with_file(arguments: Namespace) -> Overrides:
     return parse(arguments.keys) | {"data": [arguments.file]}
 
 
-def _save_and_print(answer: "Answer", keys: Overrides, name: str) -> int:
-    out = single(keys, "out") if "out" in keys else Path("results") / name
-    answer.save(out)
+def _answer(make: Callable[[Overrides, list[str]], "Answer"], arguments: Namespace) -> int:
+    from studies.applied.base import answered
+
+    keys = _with_file(arguments)
+    out = single(keys, "out") if "out" in keys else Path("results") / arguments.command
+    answer = answered(lambda: make(keys, arguments.config_dir), out)
     print(f"{answer}\nFiles are in {out}; start with report.html.")
     return 0
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from sim.checks import InputError
-from sim.protocols import unused_of
+from sim.protocols import paper_of, unused_of
 from studies.config.resolve import REQUIRED, ROOT, Node, Setting
 from studies.imports import is_own
 from studies.labels import is_plain, label
@@ -18,6 +18,7 @@ class Entry:
     """One parameter, under its path such as `predictor.inner.components`.
 
     `own_default` is the value that a user's class would have had. `is_object` marks a finished Python object.
+    `paper` is the source that a component declares.
     """
 
     path: str
@@ -26,6 +27,7 @@ class Entry:
     has_effect: bool = True
     own_default: Any = REQUIRED
     is_object: bool = False
+    paper: str = ""
 
     @property
     def source(self) -> str:
@@ -33,9 +35,10 @@ class Entry:
 
     @property
     def is_shown(self) -> bool:
-        return (self.has_effect or "." not in self.path) and (
-            self.path == "data.digest" or not self.path.startswith("data.")
-        )
+        """The reader's keys are not, since the digest stands for all that they did."""
+        if self.path.startswith("data."):
+            return self.has_effect and self.path == "data.digest"
+        return self.has_effect or "." not in self.path
 
 
 class Builder:
@@ -77,14 +80,15 @@ class Builder:
     def _entries(self, node: Node, built: Any, prefix: str, has_effect: bool) -> Iterator[Entry]:
         unused = unused_of(built)
         for name, value in node.arguments.items():
-            path, used = prefix + name, has_effect and name not in unused
-            default = REQUIRED if node.group == ROOT or is_own(node.target) else node.defaults[name]
-            is_object = isinstance(value, Node) and value.target is None and bool(node.settings[name])
-            yield Entry(path, self._shown(value), node.settings[name], used, default, is_object)
-            children = {f"{path}.{at}.": each for at, each in enumerate(value)} if isinstance(value, list) else {}
-            for inner, child in (children or {f"{path}.": value}).items():
-                if isinstance(child, Node):
-                    yield from self._entries(child, self._object(child), inner, used)
+            path = prefix + name
+            is_used = has_effect and name not in unused
+            own_default = REQUIRED if node.group == ROOT or is_own(node.target) else node.defaults[name]
+            is_node = isinstance(value, Node)
+            is_object = is_node and value.target is None and bool(node.settings[name])
+            paper = paper_of(self._object(value)) if is_node else ""
+            yield Entry(path, self._shown(value), node.settings[name], is_used, own_default, is_object, paper)
+            for child_path, child in _children(path, value):
+                yield from self._entries(child, self._object(child), f"{child_path}.", is_used)
         if node.group == "data":
             yield Entry(f"{prefix}digest", built.digest(), [])
 
@@ -94,6 +98,12 @@ class Builder:
         if isinstance(value, list):
             return [self._shown(each) for each in value]
         return value if is_plain(value) else label(value)
+
+
+def _children(path: str, value: Any) -> list[tuple[str, Node]]:
+    """The components that an argument is or lists, with their paths."""
+    members = {f"{path}.{at}": member for at, member in enumerate(value)} if isinstance(value, list) else {path: value}
+    return [(member_path, member) for member_path, member in members.items() if isinstance(member, Node)]
 
 
 def _signature(value: Any) -> str:

@@ -1,18 +1,15 @@
 """The Hydra config groups: the packaged ones and those under the user's `--config-dir`."""
 
-import warnings
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
 from functools import cache
 from pathlib import Path
 from typing import Any
 
-from omegaconf import OmegaConf
-from omegaconf.errors import OmegaConfBaseException
 from yaml import YAMLError, safe_load
 
 from sim.checks import InputError, require_choice
 from studies import imports
+from studies.config.composing import Unreadable, composed
 
 _PACKAGE = Path(__file__).resolve().parents[1]
 CONF = _PACKAGE / "conf" if (_PACKAGE / "conf").is_dir() else _PACKAGE.parent / "conf"  # a wheel, or a clone
@@ -51,7 +48,8 @@ class Catalog:
             if CONF in found:
                 self._options[group, name] = _packaged(group, name)
             else:
-                self._options[group, name] = _compose(group if found else group.partition("/")[0], name, self.user_dirs)
+                own_group = group if found else group.partition("/")[0]
+                self._options[group, name] = _read(self.file(group, name), own_group, self.user_dirs)
         return self._options[group, name]
 
     def title(self, study: str) -> str:
@@ -77,47 +75,15 @@ def _packaged_names(group: str) -> set[str]:
 
 @cache
 def _packaged(group: str, name: str) -> dict[str, Any]:
-    """A file that draws on no other needs no Hydra, which is slow to start."""
     content: Any = safe_load((CONF / group / f"{name}.yaml").read_bytes())
-    return _compose(group, name, ()) if "defaults" in content else content
+    return _read(CONF / group / f"{name}.yaml", group, ()) if "defaults" in content else content
 
 
-def _compose(group: str, name: str, user_dirs: Sequence[Path]) -> dict[str, Any]:
-    from hydra import compose, initialize_config_dir
-    from hydra.errors import HydraException
-
-    search_path = ",".join(f"'file://{directory.as_posix()}'" for directory in user_dirs)
+def _read(file: Path, group: str, user_dirs: Sequence[Path]) -> dict[str, Any]:
     try:
-        with _private_hydra(), initialize_config_dir(str(CONF), version_base="1.3"), warnings.catch_warnings():
-            warnings.simplefilter("ignore")  # Hydra's advice on the style of defaults lists
-            config = compose("config", [f"+{group}@option='{name}'", f"hydra.searchpath=[{search_path}]"])
-        option: Any = OmegaConf.to_container(OmegaConf.create(config.get("option", {})), resolve=True)
-    except (HydraException, OmegaConfBaseException, YAMLError, ValueError, OSError) as error:
-        raise InputError(f"{group}/{name}.yaml cannot be read: {' '.join(str(error).split())}") from None
+        option = composed(file, CONF, user_dirs, group)
+    except Unreadable as error:
+        raise InputError(f"{group}/{file.name} cannot be read: {' '.join(str(error).split())}") from None
     if not isinstance(option, dict):
-        raise InputError(f"{group}/{name}.yaml must hold keys and values.")
+        raise InputError(f"{group}/{file.name} must hold keys and values.")
     return option
-
-
-@contextmanager
-def _private_hydra() -> Iterator[None]:
-    """The caller may be a Hydra application. Its state and its schemas are put away meanwhile."""
-    from hydra.core.config_store import ConfigStore
-    from hydra.core.global_hydra import GlobalHydra
-    from hydra.core.plugins import Plugins
-    from hydra.core.singleton import Singleton
-    from hydra.core.utils import JobRuntime
-    from hydra.version import VersionBase
-
-    Plugins.instance()  # registers Hydra's own schemas
-    store, states = ConfigStore.instance(), (GlobalHydra, VersionBase, JobRuntime)
-    schemas, theirs = store.repo, {each: Singleton._instances.pop(each, None) for each in states}
-    store.repo = {name: each for name, each in schemas.items() if name.startswith(("hydra", "_dummy"))}
-    try:
-        yield
-    finally:
-        store.repo = schemas
-        for state, instance in theirs.items():
-            Singleton._instances.pop(state, None)
-            if instance is not None:
-                Singleton._instances[state] = instance

@@ -49,24 +49,19 @@ class Expander:
         return self.expand(sweep.only(used)) if sweep.axes.keys() - used else (sweep, cells)
 
     def _cell(self, sweep: Sweep, levels: dict[str, tuple[str, Any]]) -> CellConfig:
-        spec, given = sweep.spec, []
-        for axis, (_, value) in levels.items():
-            is_yours = axis in sweep.keys
-            source, shipped = YOU if is_yours else STUDY, sweep.is_shipped and not is_yours
-            given += [Setting(axis, address, value, source, shipped) for address in sweep.addresses(axis)]
-        given += [Setting(key, key, value, YOU) for key, value in sweep.fixed.items()]
+        spec = sweep.spec
         own = _of_study(sweep, {"reading": spec.reading, "reps": spec.reps} | spec.settings, STUDY)
+        given = _given(sweep, {axis: value for axis, (_, value) in levels.items()})
         reading = _named("reading", own + given)
         presets, choices = self._presets(sweep, own + given)
         settings = conventions(self.catalog, str(reading.value), spec.paper) + own + presets + given
 
-        node = resolve(self.target, [each for each in settings if each.name not in ("reading", "reps")], self.catalog)
+        of_the_experiment = [setting for setting in settings if setting.name not in ("reading", "reps")]
+        node = resolve(self.target, of_the_experiment, self.catalog)
         experiment, entries = self.builder.build(node, measures=self.measures)
-        reps, own_count = _named("reps", settings), experiment.replications()
-        count = _count(reps.value) if own_count is None else own_count
-        reps = Entry("reps", count, reps.settings, has_effect=own_count is None)
+        reps = _replications(_named("reps", settings), experiment)
         factors = {axis: text for axis, (text, _) in levels.items() if axis != "reading"}
-        return CellConfig(factors, str(reading.value), count, experiment, [reading, reps, *choices, *entries])
+        return CellConfig(factors, str(reading.value), reps.value, experiment, [reading, reps, *choices, *entries])
 
     def _presets(self, sweep: Sweep, settings: list[Setting]) -> tuple[list[Setting], list[Entry]]:
         """The settings that come with the chosen values, and the keys that mean nothing but their presets."""
@@ -87,6 +82,23 @@ class Expander:
 def conventions(catalog: Catalog, reading: str, paper: str) -> list[Setting]:
     found, shipped = catalog.option("reading", reading).get(paper) or {}, catalog.is_packaged("reading", reading)
     return [Setting(key, key, value, f"reading={reading}", shipped) for key, value in found.items()]
+
+
+def _given(sweep: Sweep, levels: Mapping[str, Any]) -> list[Setting]:
+    """A cell's level of each axis, and then the user's fixed keys."""
+    given = []
+    for axis, value in levels.items():
+        is_yours = axis in sweep.keys
+        source = YOU if is_yours else STUDY
+        is_shipped = sweep.is_shipped and not is_yours
+        given += [Setting(axis, address, value, source, is_shipped) for address in sweep.addresses(axis)]
+    return given + [Setting(key, key, value, YOU) for key, value in sweep.fixed.items()]
+
+
+def _replications(asked: Entry, experiment: Experiment) -> Entry:
+    """An experiment that has a number of its own takes no key for it."""
+    own = experiment.replications()
+    return Entry("reps", _count(asked.value) if own is None else own, asked.settings, has_effect=own is None)
 
 
 def _of_study(sweep: Sweep, values: Mapping[str, Any], source: str) -> list[Setting]:

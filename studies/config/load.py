@@ -1,6 +1,6 @@
 """From a study's name, or a function, and the user's keys to the config of every cell."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
@@ -8,9 +8,10 @@ from typing import Any
 from sim.checks import InputError, require_choice, suggest
 from studies import imports
 from studies.config import reference
-from studies.config.build import Builder
+from studies.config.build import Builder, Entry
 from studies.config.catalog import Catalog
 from studies.config.cells import CellConfig, Expander
+from studies.config.code import StudyCode
 from studies.config.effects import effective, key_notes, require_effect
 from studies.config.layout import Layout, lay_out
 from studies.config.options import RUN_KEYS, RunOptions
@@ -24,6 +25,7 @@ from studies.labels import label
 from studies.published import PublishedCell, published_cells
 
 TABLE_KEYS = {"part", "criterion", "criteria", "experiment", "measures", "figures", "published"}
+_MAY_BE_TAKEN = {"measures", "timeout"}  # an experiment's own `timeout` is older than the key, and keeps it
 _COLUMNS = {"cell", "criterion", "estimate", "se", "failed", "z", "verdict", "rep", "difference", "seconds", "failure"}
 _COLUMNS |= {"ci_lower", "ci_upper"}
 
@@ -44,8 +46,11 @@ class PartConfig:
         seen: dict[str, dict[str, Any]] = {}
         for entry in (entry for cell in self.cells for entry in cell.entries if entry.is_shown):
             seen.setdefault(entry.path, {})[label(entry.value)] = entry.value
-        found = {path: [*each.values()] if len(each) > 1 else next(iter(each.values())) for path, each in seen.items()}
-        return {"experiment": self.experiment, "axes": self.axes} | found
+        found: dict[str, Any] = {"experiment": self.experiment, "axes": self.axes}
+        for path, by_label in seen.items():
+            values = list(by_label.values())
+            found[path] = values if len(values) > 1 else values[0]
+        return found
 
 
 @dataclass(frozen=True)
@@ -62,52 +67,61 @@ class StudyConfig:
     published_file: Path | None = None
     code: dict[str, Any] = field(default_factory=dict)
 
+    def entries(self) -> Iterator[Entry]:
+        return (entry for part in self.parts for cell in part.cells for entry in cell.entries)
+
 
 def load_study(
     study: Any, overrides: Overrides, config_dirs: Sequence[str | Path] = (), group: str = "study"
 ) -> StudyConfig:
     """`study` is a name in `group`, or else an experiment or its import path. Every bad key is refused here."""
-    catalog, builder = Catalog(config_dirs), Builder()
+    catalog = Catalog(config_dirs)
     name, file, config = _study_file(study, group, catalog)
     where = f"{group}/{name}.yaml" if file else f"The study {name}"
-    is_shipped = bool(file) and catalog.is_packaged(group, name)
-    loaded = StudyConfig(name, str(config.get("title", name)), where, RunOptions.taken_from(overrides, catalog))
-    specs = [_with_table_keys(spec, overrides, file) for spec in part_specs(config, where)]
     table = reference.published_file(config, overrides, file)
-
-    keys = {key: values for key, values in overrides.items() if key not in RUN_KEYS | TABLE_KEYS}
+    specs = [_with_table_keys(spec, overrides, file) for spec in part_specs(config, where)]
     selected = _selected(specs, overrides.get("part"))
-    expanders = [_expander(spec, loaded, catalog, builder) for spec in selected]
-    if not any("levels" in parameters(each.target) for each in expanders):
+
+    builder = Builder()
+    code = StudyCode(where)
+    expanders = [_expander(spec, code, catalog, builder) for spec in selected]
+    run_keys = RUN_KEYS - {name for expander in expanders for name in parameters(expander.target)}
+    options = RunOptions.taken_from({key: overrides[key] for key in run_keys & overrides.keys()}, catalog)
+    loaded = StudyConfig(name, str(config.get("title", name)), where, options, published_file=table, code=code.by_path)
+    keys = {key: values for key, values in overrides.items() if key not in run_keys | TABLE_KEYS}
+    if not any("levels" in parameters(expander.target) for expander in expanders):
         keys = with_level(keys)
+    is_shipped = bool(file) and catalog.is_packaged(group, name)
     sweeps = [Sweep.of(spec, is_shipped, keys, catalog) for spec in selected]
     if (size := sum(sweep.size for sweep in sweeps)) > MAX_CELLS:
         raise InputError(f"This design has {size:,} cells; the limit is {MAX_CELLS:,}. Split the sweep.")
 
+    is_own_table = "published" in overrides  # which is of the cells asked for, and not of the study's own
     used: set[str] = set()
-    for asked, expander in zip(sweeps, expanders, strict=True):
-        sweep, cells = expander.expand(asked)
-        _check_names(sweep, cells, loaded)
-        used |= {asked.keys.get(each, each) for cell in cells for each in effective(cell.entries, YOU)}
-        if "published" in overrides:
-            paper_cells = cells
-        else:
-            paper_cells = reference.paper_cells(sweep, keys, expander) if table or published_cells(name) else []
-        layout = lay_out(
-            sweep, cells, _figures(sweep.spec, cells[0].experiment, loaded, bool(table)), loaded.options.baseline
-        )
-        loaded.parts.append(
-            PartConfig(sweep.spec, _path(sweep.spec.experiment, loaded), list(sweep.axes), layout, cells, paper_cells)
-        )
-        loaded.notes.extend(note for cell in cells for note in [*cell.experiment.notes(), *key_notes(cell.entries)])
-
-    entries = (entry for part in loaded.parts for cell in part.cells for entry in cell.entries)
-    require_effect(name, [key for key in keys if key not in used], entries, RUN_KEYS | TABLE_KEYS)
+    for sweep, expander in zip(sweeps, expanders, strict=True):
+        part = _part(sweep, expander, loaded, code, None if is_own_table else keys)
+        loaded.parts.append(part)
+        for cell in part.cells:
+            used |= {sweep.keys.get(setting, setting) for setting in effective(cell.entries, YOU)}
+            loaded.notes.extend([*cell.experiment.notes(), *key_notes(cell.entries)])
+    require_effect(name, [key for key in keys if key not in used], loaded.entries(), RUN_KEYS | TABLE_KEYS)
     _require_baseline(loaded)
     if table:
         cells = [cell for part in loaded.parts for cell in part.paper_cells]
-        loaded.published.update(reference.own_table(table, name, [] if "published" in overrides else specs, cells))
-    return replace(loaded, published_file=table, notes=list(dict.fromkeys(loaded.notes)))
+        loaded.published.update(reference.own_table(table, name, [] if is_own_table else specs, cells))
+    return replace(loaded, notes=list(dict.fromkeys(loaded.notes)))
+
+
+def _part(asked: Sweep, expander: Expander, study: StudyConfig, code: StudyCode, keys: Overrides | None) -> PartConfig:
+    """With `keys`, published values belong to the study's own cells; without, to those asked for."""
+    sweep, cells = expander.expand(asked)
+    _check_names(sweep, cells, study)
+    paper_cells = cells if keys is None else []
+    if keys is not None and (study.published_file or published_cells(study.name)):
+        paper_cells = reference.paper_cells(sweep, keys, expander)
+    figures = _figures(sweep.spec, cells[0].experiment, code, bool(study.published_file))
+    layout = lay_out(sweep, cells, figures, study.options.baseline)
+    return PartConfig(sweep.spec, code.path(sweep.spec.experiment), list(sweep.axes), layout, cells, paper_cells)
 
 
 def _study_file(study: Any, group: str, catalog: Catalog) -> tuple[str, Path | None, Mapping[str, Any]]:
@@ -127,13 +141,9 @@ def _with_table_keys(spec: PartSpec, overrides: Overrides, file: Path | None) ->
     unlisted = [name for name in measures if not any(str(each).partition(".")[0] == name for each in spec.criteria)]
     criteria = [*spec.criteria, *unlisted] if spec.criteria else []
     settings = dict(spec.settings)
-    if (
-        file
-        and isinstance(data := settings.get("data"), str)
-        and not Path(data).exists()
-        and (file.parent / data).is_file()
-    ):
-        settings["data"] = str(file.parent / data)
+    data = settings.get("data")
+    if file and isinstance(data, str) and not Path(data).exists() and (file.parent / data).is_file():
+        settings["data"] = str(file.parent / data)  # it lies beside the study's file
     return replace(
         spec,
         experiment=single(overrides, "experiment") if "experiment" in overrides else spec.experiment,
@@ -150,43 +160,27 @@ def _selected(specs: list[PartSpec], names: list[Any] | None) -> list[PartSpec]:
     return [spec for spec in specs if names is None or spec.name in names]
 
 
-def _expander(spec: PartSpec, study: StudyConfig, catalog: Catalog, builder: Builder) -> Expander:
+def _expander(spec: PartSpec, study_code: StudyCode, catalog: Catalog, builder: Builder) -> Expander:
     if isinstance(spec.experiment, str) and "." not in spec.experiment:
         require_choice("experiment", spec.experiment, EXPERIMENTS)
         target: Callable[..., Experiment] = EXPERIMENTS[spec.experiment]
     else:
-        code = _code(spec.experiment, study)
+        code = study_code.load(spec.experiment)
         target = own.experiment_of(code)
-        if taken := sorted(parameters(target).keys() & (RUN_KEYS | TABLE_KEYS | {"reps", "reading"}) - {"measures"}):
+        if taken := sorted(parameters(target).keys() & (RUN_KEYS | TABLE_KEYS | {"reps", "reading"}) - _MAY_BE_TAKEN):
             raise InputError(
                 f"{imports.source_of(code)} has a parameter {taken[0]}, which is a key of every run. Rename it."
             )
-    return Expander(target, {name: _code(each, study) for name, each in spec.measures.items()}, catalog, builder)
+    return Expander(
+        target, {name: study_code.load(measure) for name, measure in spec.measures.items()}, catalog, builder
+    )
 
 
-def _code(given: Any, study: StudyConfig) -> Any:
-    """A function or class, or the one at an import path. The study keeps it for its report."""
-    code = imports.locate(given, study.where) if isinstance(given, str) else given
-    if not callable(code):
-        raise InputError(f"{study.where}: {label(given)} is no function or class.")
-    if not any(code is each for each in study.code.values()):
-        path = given if isinstance(given, str) else imports.path_of(code)
-        study.code[f"{path}_{len(study.code)}" if path in study.code else path] = code
-    return code
-
-
-def _path(given: Any, study: StudyConfig) -> str:
-    if isinstance(given, str) and "." not in given:
-        return given
-    code = _code(given, study)
-    return next(path for path, each in study.code.items() if each is code)
-
-
-def _figures(spec: PartSpec, experiment: Experiment, study: StudyConfig, has_table: bool) -> list[str]:
-    figures = [_path(each, study) for each in spec.figures]
+def _figures(spec: PartSpec, experiment: Experiment, code: StudyCode, has_table: bool) -> list[str]:
+    figures = [code.path(figure) for figure in spec.figures]
     for name in figures:
-        if name in study.code:
-            own.check_figure(study.code[name])
+        if name in code.by_path:
+            own.check_figure(code.by_path[name])
         else:
             require_choice("figures", name, ["published", "sweep", *experiment.figures])
     return figures or (["sweep", "published"] if has_table else [])
@@ -200,19 +194,18 @@ def _check_names(sweep: Sweep, cells: list[CellConfig], study: StudyConfig) -> N
         require_criterion(str(name), experiment)
     if clashes := sorted(sweep.axes.keys() & _COLUMNS):
         raise InputError(f"The axis {clashes[0]} has the name of a column of the results. Rename the parameter.")
-    if (
-        sweep.is_shipped
-        or sweep.keys.keys() & spec.axes
-        or {ALIASES.get(key, key) for key in (*sweep.keys, *sweep.fixed)} & set(KINDS)
-    ):
-        return
-    entries = [entry for cell in cells for entry in cell.entries]
+    given = {ALIASES.get(key, key) for key in (*sweep.keys, *sweep.fixed)}
+    may_have_other_components = sweep.keys.keys() & spec.axes or given & set(KINDS)
+    if not sweep.is_shipped and not may_have_other_components:
+        _require_known_keys(spec, [entry for cell in cells for entry in cell.entries], study.where)
+
+
+def _require_known_keys(spec: PartSpec, entries: list[Entry], where: str) -> None:
     known = {entry.path.rpartition(".")[2] for entry in entries}
     reached = {setting.name for entry in entries for setting in entry.settings}
-    if unknown := [
-        key for key in (*spec.settings, *spec.axes) if key not in known | reached and key not in spec.receivers
-    ]:
-        raise InputError(f"{study.where} sets the unknown key {unknown[0]}. {suggest(unknown[0], known)}")
+    for key in (*spec.settings, *spec.axes):
+        if key not in known | reached and key not in spec.receivers:
+            raise InputError(f"{where} sets the unknown key {key}. {suggest(key, known)}")
 
 
 def _require_baseline(study: StudyConfig) -> None:

@@ -20,6 +20,7 @@ class RunOptions:
     scheduler: str | None
     precision: float | None
     max_time: float | str | None
+    timeout: float | None
     shard: str | None
     baseline: str | float | None
 
@@ -28,6 +29,7 @@ class RunOptions:
         if self.jobs != -1:
             require_count("jobs", self.jobs)
         require_number("precision", self.precision, above=0, rules=[None])
+        require_number("timeout", self.timeout, 0, 1e7, rules=[None])
         _ = self.seconds, self.shard_of
         if self.scheduler and self.backend != "dask":
             raise InputError("scheduler has no effect without backend=dask.")
@@ -54,7 +56,8 @@ class RunOptions:
 
     @property
     def in_process(self) -> bool:
-        return self.workers == 1 and self.backend != "dask"
+        """Only a worker can be ended when its compiled code hangs, so a `timeout` needs one."""
+        return self.backend == "serial" or (self.backend != "dask" and self.workers == 1 and not self.timeout)
 
     @property
     def seconds(self) -> float | None:

@@ -2,13 +2,14 @@
 
 import dataclasses
 import inspect
-import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from functools import lru_cache
+from functools import lru_cache, partial
 from typing import Any
 
+from sim import BandMethod, ChangePointTest, Predictor, Process
 from sim.checks import InputError
+from studies.annotations import classes_in
 from studies.config.catalog import Catalog
 from studies.data.options import ReadOptions
 from studies.data.sources import read_curves
@@ -18,7 +19,7 @@ from studies.labels import label
 ALIASES = {"model": "process", "estimator": "predictor"}
 KINDS = ("process", "predictor", "method", "data")
 ROOT, YOU, REQUIRED = "experiment", "your key", inspect.Parameter.empty
-_PROTOCOLS = {"Process": "process", "Predictor": "predictor", "BandMethod": "method", "ChangePointTest": "test"}
+_PROTOCOLS = {Process: "process", Predictor: "predictor", BandMethod: "method", ChangePointTest: "test"}
 _DEEPEST = 12
 
 
@@ -77,14 +78,12 @@ class _Place:
 
 def resolve(target: Callable[..., Any], settings: Sequence[Setting], catalog: Catalog) -> Node:
     """The nested config of an experiment or a command. Of two settings for one parameter the later wins."""
-    defaults = {name: each for name, each in parameters(target).items() if name != "measures"}
-    aliases = {
-        lead + alias: lead + kind
-        for alias, kind in ALIASES.items()
-        for lead in ("", f"{ROOT}.")
-        if alias not in defaults
-    }
-    spelt_out = [replace(each, address=aliases[each.address]) if each.address in aliases else each for each in settings]
+    defaults = {name: default for name, default in parameters(target).items() if name != "measures"}
+    meanings = {}
+    for alias in ALIASES.keys() - defaults.keys():  # an experiment's own parameter of that name comes first
+        meanings[alias] = ALIASES[alias]
+        meanings[f"{ROOT}.{alias}"] = f"{ROOT}.{ALIASES[alias]}"
+    spelt_out = [replace(setting, address=meanings.get(setting.address, setting.address)) for setting in settings]
     place = _Place(frozenset([ROOT]), frozenset([ROOT]), getattr(target, "method_groups", ("method",)))
     return _filled(Node(ROOT, ROOT, target, defaults), place, spelt_out, catalog)
 
@@ -103,17 +102,18 @@ def _filled(node: Node, place: _Place, settings: Sequence[Setting], catalog: Cat
     if place.depth > _DEEPEST:
         raise InputError(f"{node.name} ends up inside itself. Give the key's whole path, such as predictor.inner.")
     for name, default in node.defaults.items():
-        node.settings[name] = [each for each in settings if place.receives(each, name)]
-        value = node.settings[name][-1].value if node.settings[name] else default
+        received = node.settings[name] = [setting for setting in settings if place.receives(setting, name)]
+        value = received[-1].value if received else default
         if value is REQUIRED:
-            raise InputError(f"No {name} is set{'' if node.group == ROOT else f' for {node.name}'}. Give {name}=...")
+            whose = "" if node.group == ROOT else f" for {node.name}"
+            raise InputError(f"No {name} is set{whose}. Give {name}=...")
         groups = _groups_held(node, name, place)
-        if isinstance(value, list | tuple) and node.group != ROOT and (groups or any(map(_is_spelt_out, value))):
-            slots = {f"{name}.{number}": each for number, each in enumerate(value)}
-            value = [_argument(node, slot, each, groups, place, settings, catalog) for slot, each in slots.items()]
+        argument = partial(_argument, node, groups=groups, place=place, settings=settings, catalog=catalog)
+        is_list = isinstance(value, list | tuple) and node.group != ROOT
+        if is_list and (groups or any(map(_is_spelt_out, value))):
+            node.arguments[name] = [argument(f"{name}.{number}", member) for number, member in enumerate(value)]
         else:
-            value = _argument(node, name, value, groups, place, settings, catalog)
-        node.arguments[name] = value
+            node.arguments[name] = argument(name, value)
     return node
 
 
@@ -129,26 +129,27 @@ def _argument(
     """A plain value, or the node of a component."""
     if not _is_spelt_out(value) and (not groups or value is None):
         return _whole(value, parent, slot)
-    group, is_inline = (groups or [parent.group])[0], True
-    if group == "data":
+    group = groups[0] if groups else parent.group
+    is_named = group != "data" and isinstance(value, str | int | float)
+    if is_named:
+        node = _named(parent, slot, str(value), groups, catalog)
+    elif group == "data":
         node = Node(value, group, read_curves, parameters(ReadOptions))
     elif _is_spelt_out(value):
         node = _declared(label(value), group, value, f"{slot} of {parent.name}")
-    elif isinstance(value, str | int | float):
-        group = next((each for each in groups if str(value) in catalog.names(each)), group)
-        key = parent.settings[slot][-1].name if parent.settings.get(slot) else slot
-        where = f"{group.partition('/')[0]}/{value}.yaml"
-        node, is_inline = _declared(str(value), group, catalog.option(group, str(value), key), where), False
     elif value is parent.defaults.get(slot) and is_own(value) and dataclasses.is_dataclass(value):
-        node = Node(
-            label(value),
-            group,
-            type(value),
-            {each.name: getattr(value, each.name) for each in dataclasses.fields(value)},
-        )
+        own_values = {member.name: getattr(value, member.name) for member in dataclasses.fields(value)}
+        node = Node(label(value), group, type(value), own_values)
     else:
         return Node(value, group)
-    return _filled(node, place.inside(slot, label(node.name), group, is_inline), settings, catalog)
+    return _filled(node, place.inside(slot, label(node.name), node.group, is_inline=not is_named), settings, catalog)
+
+
+def _named(parent: Node, slot: str, name: str, groups: Sequence[str], catalog: Catalog) -> Node:
+    """The option of this name, from the first of the `groups` that has it."""
+    group = next((group for group in groups if name in catalog.names(group)), groups[0])
+    key = parent.settings[slot][-1].name if parent.settings.get(slot) else slot
+    return _declared(name, group, catalog.option(group, name, key), f"{group.partition('/')[0]}/{name}.yaml")
 
 
 def _declared(name: str, group: str, config: Mapping[str, Any], where: str) -> Node:
@@ -162,40 +163,45 @@ def _declared(name: str, group: str, config: Mapping[str, Any], where: str) -> N
 
 def _groups_held(node: Node, name: str, place: _Place) -> Sequence[str]:
     """Where to look up a name that this parameter is given; nowhere if it holds no component."""
-    default, annotation = node.defaults[name], _annotation(node, name)
-    protocols = [kind for protocol, kind in _PROTOCOLS.items() if re.search(rf"\b{protocol}\b", annotation)]
-    is_text = isinstance(parameters(node.target).get(name), str) or annotation == "str"
-    if node.group == ROOT and name in KINDS:
-        kind = name
-    elif protocols:
-        kind = protocols[0]
-    elif name in ("process", "predictor") and not is_text:
-        kind = name
-    elif node.group != ROOT and ((name == "inner" and not is_text) or _is_spelt_out(default)):
-        kind = node.group.partition("/")[0]
-    else:
-        return ()
+    kind = _kind_held(node, name)
     if kind == "test":
         return ["method/changepoint"]
-    return place.method_groups if kind == "method" else [kind]
+    if kind == "method":
+        return place.method_groups
+    return [kind] if kind else []
+
+
+def _kind_held(node: Node, name: str) -> str | None:
+    """By the parameter's annotation, or else by its name or its default."""
+    if node.group == ROOT and name in KINDS:
+        return name
+    classes = _annotated(node.target, name)
+    for protocol, kind in _PROTOCOLS.items():
+        if protocol in classes:
+            return kind
+    is_text = isinstance(parameters(node.target).get(name), str) or classes == {str}
+    if name in ("process", "predictor") and not is_text:
+        return name
+    is_like_its_owner = (name == "inner" and not is_text) or _is_spelt_out(node.defaults[name])
+    return node.group.partition("/")[0] if is_like_its_owner and node.group != ROOT else None
 
 
 def _whole(value: Any, node: Node, name: str) -> Any:
     """1e4 is a count where a count is asked for."""
     if not (isinstance(value, float) and value.is_integer()):
         return value
-    annotation = _annotation(node, name)
-    return int(value) if re.search(r"\bint\b", annotation) and "float" not in annotation else value
+    classes = _annotated(node.target, name)
+    return int(value) if int in classes and float not in classes else value
 
 
 def _is_spelt_out(value: Any) -> bool:
     return isinstance(value, Mapping) and "_target_" in value
 
 
-def _annotation(node: Node, name: str) -> str:
-    parameter = _signature(node.target).get(name)
-    annotation = parameter.annotation if parameter else ""
-    return annotation.__name__ if type(annotation) is type else str(annotation)
+@lru_cache(2048)
+def _annotated(target: Callable[..., Any], name: str) -> set[type]:
+    parameter = _signature(target).get(name)
+    return classes_in(parameter.annotation, inspect.unwrap(target)) if parameter else set()
 
 
 @lru_cache(256)

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from sim import Curves, calendar
-from sim.curves import Array
+from sim import Curves
+from sim.curves import Array, calendar
 
 
 @dataclass(frozen=True, eq=False)

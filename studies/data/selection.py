@@ -7,9 +7,8 @@ from typing import Any
 import numpy as np
 import pyarrow as pa
 
-from sim import calendar
 from sim.checks import InputError, suggest
-from sim.curves import Array
+from sim.curves import Array, calendar
 from studies.data.grid import numbered
 from studies.data.layouts.base import Layout
 from studies.data.options import ReadOptions

@@ -1,6 +1,7 @@
 """Where curves come from: a file, a public data set, or an object in memory."""
 
 import os
+from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -13,12 +14,34 @@ from studies.data.downloads import DOWNLOADS, fetch
 from studies.data.options import ReadOptions
 
 
-def read_curves(source: Any, **keys: Any) -> Dataset:
+def read_curves(
+    source: Any,
+    *,
+    column: str | int | None = None,
+    period: int | str | None = None,
+    series: str | int | None = None,
+    since: Any = None,
+    until: Any = None,
+    domain: Sequence[float] | None = None,
+    missing: str = "error",
+    covariates: Any = None,
+    **keys: Any,
+) -> Dataset:
     """Curves from a path, from the name of a data set such as `pm10`, or from an array, a DataFrame or `Curves`.
 
     `keys` are the reader's keys of the command line, such as `period=12` or `missing="interpolate"`.
     """
-    options = ReadOptions(**keys)
+    options = ReadOptions(
+        column=column,
+        period=period,
+        series=series,
+        since=since,
+        until=until,
+        domain=domain,
+        missing=missing,
+        covariates=covariates,
+        **keys,
+    )
     from studies.data import reader
 
     is_selection = replace(options, since=None, until=None, domain=None, covariates=None) == ReadOptions()

@@ -2,16 +2,13 @@
 
 import os
 import warnings
-from collections.abc import Callable, Generator, Iterator
+from collections.abc import Generator, Iterator
 from contextlib import contextmanager
-from typing import TypeAlias
+from functools import partial
 
 from sim.checks import require_choice
 from studies.config.options import RunOptions
-from studies.engine.worker import Task, TaskResult, run_task, watch_driver
-
-# Takes tasks as it has room for them, and gives results as they come. A dead worker raises BrokenExecutor.
-Workers: TypeAlias = Callable[[Iterator[Task]], Generator[TaskResult, None, None]]
+from studies.engine.worker import Task, TaskResult, Workers, run_task, watch_driver
 
 
 @contextmanager
@@ -29,14 +26,15 @@ def workers(options: RunOptions) -> Iterator[Workers]:
 
         # Workers outlive a run. Other `initargs` replace them, as a new working directory requires.
         watching = {"initializer": watch_driver, "initargs": (os.getpid(), os.getcwd())}
-        with joblib.parallel_config("loky", n_jobs=options.workers, inner_max_num_threads=1, **watching):
-            yield _joblib_results
+        with joblib.parallel_config("loky", n_jobs=max(options.workers, 2), inner_max_num_threads=1, **watching):
+            # joblib would run a single job in this process. So there are two, which get one task at a time.
+            yield partial(_joblib_results, in_flight=2 * options.workers if options.workers > 1 else 1)
 
 
-def _joblib_results(tasks: Iterator[Task]) -> Generator[TaskResult, None, None]:
+def _joblib_results(tasks: Iterator[Task], in_flight: int) -> Generator[TaskResult, None, None]:
     import joblib
 
-    parallel = joblib.Parallel(return_as="generator_unordered", batch_size=1, max_nbytes=None)
+    parallel = joblib.Parallel(return_as="generator_unordered", batch_size=1, pre_dispatch=in_flight, max_nbytes=None)
     results = parallel(joblib.delayed(run_task)(task) for task in tasks)
     try:
         for result in results:  # noqa: UP028, since `yield from` would close it before the filter below

@@ -10,14 +10,11 @@ from collections.abc import Generator, Iterator
 from concurrent.futures import BrokenExecutor, CancelledError
 from contextlib import ExitStack, contextmanager
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from sim.checks import InputError
 from studies.config.options import RunOptions
-from studies.engine.worker import Task, TaskResult, run_task
-
-if TYPE_CHECKING:
-    from studies.engine.backends import Workers
+from studies.engine.worker import Task, TaskResult, Workers, run_task
 
 CONNECT_SECONDS, EMPTY_SECONDS = 10, 600
 _POLL_SECONDS = 0.5
@@ -30,7 +27,7 @@ if threading.current_thread() is threading.main_thread():
 
 
 @contextmanager
-def dask_workers(options: RunOptions) -> Iterator["Workers"]:
+def dask_workers(options: RunOptions) -> Iterator[Workers]:
     try:
         from distributed import Client, LocalCluster
     except ImportError:

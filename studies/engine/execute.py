@@ -3,30 +3,39 @@
 import sys
 import time
 
+from studies.config.citations import cited
 from studies.engine.plan import Plan
 from studies.engine.runner import RunLog, Runner
 from studies.store.directory import Store
-from studies.store.provenance import read_run_file, write_run_file
+from studies.store.provenance import RunFile, environment
 
 
 def execute(plan: Plan, store: Store, progress: bool) -> RunLog:
     """The caller holds the store's lock. An interrupted run keeps its timing too."""
     if progress and plan.forewarning:
         print(plan.forewarning, file=sys.stderr, flush=True)
-    runner, started = Runner(plan, store, progress), time.monotonic()
+    runner = Runner(plan, store, progress)
+    started = time.monotonic()
     try:
         return runner.run()
     finally:
-        timings = read_run_file(store.directory)["timings"]
-        if runner.log.computed:
-            timings.append(
-                {
-                    "readings": list(plan.design.conventions),
-                    "replications": runner.log.computed,
-                    "wall_seconds": round(time.monotonic() - started, 2),
-                    "worker_seconds": round(runner.log.worker_seconds, 2),
-                    "backend": plan.options.backend,
-                    "jobs": None if plan.options.scheduler else plan.options.workers,
-                }
-            )
-        write_run_file(store.directory, runner.log.design, plan.settings(), timings)
+        if runner.log.has_begun:
+            _record(plan, store, runner.log, time.monotonic() - started)
+
+
+def _record(plan: Plan, store: Store, log: RunLog, seconds: float) -> None:
+    file = RunFile.read(store.directory)
+    file.config = plan.settings()
+    file.papers = cited(plan.study.entries())
+    if log.computed:
+        file.environments.append(environment())
+        timing = {
+            "readings": list(plan.design.conventions),
+            "replications": log.computed,
+            "wall_seconds": round(seconds, 2),
+            "worker_seconds": round(log.worker_seconds, 2),
+            "backend": plan.options.backend,
+            "jobs": None if plan.options.scheduler else plan.options.workers,
+        }
+        file.timings.append(timing)
+    file.write(store.directory, log.design)

@@ -7,7 +7,6 @@ import inspect
 import json
 from collections.abc import Callable, Mapping
 from numbers import Real
-from pathlib import Path
 from types import FunctionType, ModuleType
 from typing import Any
 
@@ -27,7 +26,10 @@ def digest(description: Any) -> str:
 
 
 def describe(value: Any, name_of: Namer | None = None, depth: int = 0) -> Any:
-    """JSON that is equal for equal settings. `name_of` says what stands for a class or function."""
+    """JSON that is equal for equal settings. `name_of` says what stands for a class or function.
+
+    By default that is its name, as in a stream: only a key may depend on code.
+    """
     inner = functools.partial(describe, name_of=name_of, depth=depth + 1)
     if isinstance(value, str | bool | None):
         return value
@@ -51,10 +53,6 @@ def describe(value: Any, name_of: Namer | None = None, depth: int = 0) -> Any:
         return inner([value.__self__, value.__name__])
     owner = value if isinstance(value, FunctionType | type) else type(value)
     name = name_of(owner) if name_of else owner.__qualname__
-    if isinstance(value, FunctionType) and not name_of and depth <= 12:  # lambdas share a name
-        constants = [each for each in value.__code__.co_consts if not inspect.iscode(each)]
-        closure = [cell.cell_contents for cell in value.__closure__ or ()]
-        return [name, value.__code__.co_code.hex(), inner([value.__code__.co_names, constants, closure])]
     if value is owner or depth > 12:
         return name
     if is_own(owner) and dataclasses.is_dataclass(value):
@@ -66,19 +64,14 @@ def describe(value: Any, name_of: Namer | None = None, depth: int = 0) -> Any:
 
 
 def describe_settings(owner: object, settings: Mapping[str, Any], name_of: Namer | None = None) -> dict[str, Any]:
-    """Without those that have no effect, or the value that first_defaults.json gives them.
+    """Without those that have no effect, or the value that their class lists in `first_defaults`.
 
     So a new setting, listed there, changes no stream and no key, whereas a changed default does.
     """
-    first = _first_defaults().get(type(owner).__qualname__, {}) if is_own(type(owner)) else {}
+    first = vars(type(owner)).get("first_defaults", {}) if is_own(type(owner)) else {}  # they are not inherited
     unused = unused_of(owner)
     described = {name: describe(value, name_of) for name, value in settings.items() if name not in unused}
-    return {name: each for name, each in described.items() if name not in first or each != first[name]}
-
-
-@functools.cache
-def _first_defaults() -> dict[str, Any]:
-    return describe(json.loads(Path(__file__).with_name("first_defaults.json").read_bytes()))
+    return {name: each for name, each in described.items() if name not in first or each != describe(first[name])}
 
 
 def _pickled(value: Any) -> str:

@@ -1,6 +1,6 @@
 """Refusing work that cannot fit in memory, before any of it is allocated."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from contextlib import suppress
 from pathlib import Path
 
@@ -10,14 +10,19 @@ from sim.checks import InputError
 
 MEMBERSHIP, CGROUPS = Path("/proc/self/cgroup"), Path("/sys/fs/cgroup")
 _INTERPRETER = 2e8
+_SIZES = ("n", "points", "boot", "reps", "jobs")
 
 
-def require_memory(replication: float, workers: int = 1, records: float = 0) -> None:
-    needed, available = records + workers * (_INTERPRETER + replication), memory_limit()
+def require_memory(replication: float, keys: Collection[str], workers: int = 1, records: float = 0) -> None:
+    """`keys` are those of the study or command, so that the advice names no other."""
+    needed = records + workers * (_INTERPRETER + replication)
+    available = memory_limit()
     if needed > available:
+        names = {key.rpartition(".")[2] for key in keys}
+        remedies = [f"lower {name}" for name in _SIZES if name in names] + ["use fewer curves"] * ("data" in names)
         raise InputError(
             f"This is too large: it needs about {needed / 1e9:,.1f} GB of memory, and {available / 1e9:.1f} GB may be "
-            "used. Lower n, points, boot, reps or jobs, or use fewer curves."
+            f"used. {', or '.join(remedies).capitalize()}."
         )
 
 

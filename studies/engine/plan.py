@@ -1,11 +1,12 @@
 """From the config of every cell to a plan: each cell's key and stream, and the design to store."""
 
-import os
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass
 from pathlib import Path
+from types import FunctionType
 from typing import Any
 
+from sim import Curves
 from studies import imports
 from studies.config.cells import CellConfig
 from studies.config.effects import conventions_in_force
@@ -16,9 +17,11 @@ from studies.engine.identity import describe, describe_settings, digest
 from studies.engine.memory import require_memory
 from studies.engine.usercode import UserCode, is_foreign
 from studies.experiments import EXPERIMENTS, Experiment
+from studies.experiments.base import revisions_of
+from studies.files import relative_path
 from studies.labels import is_plain, label
 from studies.store.design import Cell, Design, Part, Request
-from studies.store.revisions import NUMERICS_VERSION, REVISIONS
+from studies.store.migrations import NUMERICS_VERSION
 
 _BYTES_PER_RECORD = 1000
 _FOR_REPORTS = ("summarise", "inflation", "along", "ranked_by")
@@ -70,70 +73,85 @@ def make_plan(study: Any, overrides: Overrides, config_dirs: Sequence[str | Path
         {cell: [each.text, each.reps, each.note] for cell, each in config.published.items()},
     )
     records = sum({cell.key: cell.reps for cell in cells}.values()) * _BYTES_PER_RECORD / design.shard_count
-    require_memory(
-        max(each.memory() for each in experiments.values()), 0 if options.scheduler else options.workers, records
-    )
+    largest = max(experiment.memory() for experiment in experiments.values())
+    keys = {"jobs", *(entry.path for entry in config.entries() if entry.has_effect)}
+    require_memory(largest, keys, 0 if options.scheduler else options.workers, records)
     return Plan(config, design, options, experiments, units, user_code)
 
 
 def _identity(cell: CellConfig, user_code: UserCode) -> str:
-    def name_of(owner: Any) -> str:
-        return user_code.fingerprint(owner) if is_foreign(owner) else owner.__qualname__
-
-    return digest([cell.reading, describe_settings(cell.experiment, cell.experiment.settings(), name_of)])
+    return digest([cell.reading, describe_settings(cell.experiment, cell.experiment.settings(), _Namer(user_code))])
 
 
 def _cell(
     study: StudyConfig, part: PartConfig, config: CellConfig, paper_id: str | None, user_code: UserCode
 ) -> tuple[Cell, str]:
     """The cell and its unit."""
-    experiment, given = config.experiment, config.experiment.settings()
-    fingerprints, revisions = set[str](), set[str]()
-
-    def name_of(owner: Any) -> str:
-        revisions.update(
-            f"{each.__name__} {REVISIONS[each.__name__]}"
-            for each in getattr(owner, "__mro__", ())
-            if each.__name__ in REVISIONS
-        )
-        if not is_foreign(owner):
-            return owner.__qualname__
-        fingerprints.add(user_code.fingerprint(owner))
-        return user_code.fingerprint(owner)
-
-    settings = describe_settings(
-        experiment, {name: given[name] for name in given if name not in experiment.reported}, name_of
-    )
-    code = describe(experiment.code(), name_of)
-    for wrapper in experiment.wrappers():
-        name_of(wrapper)
+    experiment = config.experiment
+    given = experiment.settings()
+    namer = _Namer(user_code)
+    recorded = {name: value for name, value in given.items() if name not in experiment.reported}
+    settings = describe_settings(experiment, recorded, namer)
+    code = describe(experiment.code(), namer)
     if experiment.measures:
-        settings["measures"] = describe(experiment.measures, name_of)
+        settings["measures"] = describe(experiment.measures, namer)
+    generating = {name: given[name] for name in experiment.stream if given.get(name) is not None}
+    revisions = {*namer.revisions, *experiment.revisions()}
+    if _has_function(generating):
+        revisions.add("streams 2")  # those of a function once came from its instructions
     context = [
         NUMERICS_VERSION,
         study.options.seed,
         part.experiment if part.experiment in EXPERIMENTS else code,
         sorted(revisions),
     ]
-    if given.get("data") is not None:  # a digest forgives rounding; a key must not
-        curves = given["data"].curves
-        context.append(curves.cached("description", lambda: describe([curves.values, curves.grid])))
-        if curves.covariates or "season" in repr(settings):  # only a season depends on the dates
-            context.append(curves.cached("dates", lambda: describe([curves.times, curves.covariates])))
+    if given.get("data") is not None:
+        context += _exact_data(given["data"].curves, has_season="season" in repr(settings))
     cell = Cell(
         id=config.id(study.name),
         part=part.spec.name,
         reading=config.reading,
         factors=config.factors,
         key=digest([context, settings]),
-        stream=digest({name: describe(given[name]) for name in experiment.stream if given.get(name) is not None}),
+        stream=digest(describe(generating)),
         reps=config.reps,
         reported={name: given[name] for name in experiment.reported + experiment.labels},
         paper_id=paper_id,
-        code=digest(sorted(fingerprints)) if fingerprints else "",
+        code=digest(sorted(namer.fingerprints)) if namer.fingerprints else "",
         objects=[f"{each.path}={each.value}" for each in config.entries if each.is_object and part.spec.paper],
     )
     return cell, digest([context, {name: each for name, each in settings.items() if name not in experiment.batched}])
+
+
+class _Namer:
+    """What stands for a class or function in a key. It collects the revisions and fingerprints that it meets."""
+
+    def __init__(self, user_code: UserCode) -> None:
+        self.user_code = user_code
+        self.revisions: set[str] = set()
+        self.fingerprints: set[str] = set()
+
+    def __call__(self, owner: Any) -> str:
+        self.revisions.update(revisions_of(owner))
+        if not is_foreign(owner):
+            return owner.__qualname__
+        fingerprint = self.user_code.fingerprint(owner)
+        self.fingerprints.add(fingerprint)
+        return fingerprint
+
+
+def _has_function(settings: dict[str, Any]) -> bool:
+    owners: list[Any] = []
+    describe(settings, owners.append)
+    return any(isinstance(owner, FunctionType) for owner in owners)
+
+
+def _exact_data(curves: Curves, has_season: bool) -> list[Any]:
+    """A data set's digest forgives rounding; a key must not. Only a season or a covariate depends on the dates."""
+    described = [curves.cached("description", lambda: describe([curves.values, curves.grid]))]
+    if curves.covariates or has_season:
+        described.append(curves.cached("dates", lambda: describe([curves.times, curves.covariates])))
+    return described
 
 
 def _part(part: PartConfig) -> Part:
@@ -157,21 +175,14 @@ def _request(
     if isinstance(study, str):
         name = study
     elif root := imports.root_of(study):
-        name, directories = imports.path_of(study), [*directories, _relative(root, Path.cwd())]
+        name, directories = imports.path_of(study), [*directories, relative_path(root, Path.cwd())]
     else:
         name, objects = label(study), ["experiment", *objects]
     if group != "study" and "data" in overrides:
         command = file_command(name, overrides, directories)
     else:
         command = as_command(["run", name] if group == "study" else [name], overrides, directories)
-    working = _relative(Path.cwd(), config.options.directory(config.name).resolve())
+    working = relative_path(Path.cwd(), config.options.directory(config.name).resolve())
     return Request(
         command, as_arguments(plain), objects, directories, working, name if group == "study" else f"{group}/{name}"
     )
-
-
-def _relative(path: Path, start: Path) -> str:
-    try:
-        return os.path.relpath(path, start)
-    except ValueError:  # on another drive
-        return str(path)

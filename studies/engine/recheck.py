@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from sim.checks import InputError
 from sim.curves import Array
 from studies.store.design import Design
 from studies.store.records import CellRecords
@@ -12,10 +13,27 @@ _FAILURES = 5
 
 def reps_to_recheck(records: CellRecords) -> Array:
     """An even spread, and the rare ones: the first failures, and the extremes of each value."""
-    attempted = records.attempted
-    spread = attempted[np.linspace(0, len(attempted) - 1, min(RECHECKED, len(attempted))).round().astype(int)]
-    extremes = [records.reps[end(values)] for values in records.values.values() for end in (np.argmin, np.argmax)]
-    return np.unique([*spread, *extremes, *list(records.failures)[:_FAILURES]]).astype(int)
+    failed = [rep for rep, message in records.failures.items() if not is_fatal(message)]
+    safe = np.union1d(records.reps, failed).astype(int)
+    spread = safe[np.linspace(0, len(safe) - 1, min(RECHECKED, len(safe))).round().astype(int)]
+    ends = (np.argmin, np.argmax) if len(records.reps) else ()
+    extremes = [records.reps[end(values)] for values in records.values.values() for end in ends]
+    return np.unique([*spread, *extremes, *failed[:_FAILURES]]).astype(int)
+
+
+def is_fatal(message: str | None) -> bool:
+    """Whether a failure was a hang or a crash, which is not worth living through again."""
+    return str(message).startswith(("TimedOut:", "WorkerDied:"))
+
+
+def require_no_new_failure(stored: CellRecords, again: CellRecords, cell: str) -> None:
+    """An error is no evidence that the results have changed: a package or a file may just be missing here."""
+    for rep, message in again.failures.items():
+        if rep not in stored.failures:
+            raise InputError(
+                f"Replication {rep} of {cell} is stored, but fails when it is computed again ({message[:300]}). "
+                "Nothing was changed. Mend the cause, or choose another out to start anew."
+            )
 
 
 def edited_cells(before: Design, now: Design) -> list[str]:

@@ -1,6 +1,7 @@
 """Run what a plan's store lacks. Only this driver writes, every few seconds."""
 
 import math
+import sys
 import time
 from collections.abc import Generator, Mapping
 from concurrent.futures import BrokenExecutor
@@ -8,19 +9,22 @@ from contextlib import ExitStack, closing, suppress
 from dataclasses import dataclass, field, replace
 
 import numpy as np
-from rich.console import Console
-from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, TimeElapsedColumn, TimeRemainingColumn
 
 from sim.checks import InputError
 from sim.curves import Array
 from sim.inference.variance import standard_error
 from studies.engine.backends import Workers, workers
+from studies.engine.crashes import inquest, replications_in
+from studies.engine.guard import Limits, Underway, take_notes
 from studies.engine.names import check_names
 from studies.engine.plan import Plan
-from studies.engine.recheck import edited_cells, reps_to_recheck
+from studies.engine.progress import progress_bar
+from studies.engine.recheck import edited_cells, is_fatal, reps_to_recheck, require_no_new_failure
 from studies.engine.tasks import TaskQueue
 from studies.engine.worker import TaskResult
 from studies.experiments.criteria import outcomes
+from studies.files import make_directory
+from studies.labels import in_words
 from studies.store.design import Cell, Design, Part
 from studies.store.directory import Store
 from studies.store.records import CellRecords, Row, as_table, by_key, differing
@@ -30,13 +34,15 @@ _TRIAL_REPS = 10  # a cell whose first replications all fail is stopped
 _FIRST_CHECK = 32  # `precision` is checked at fixed counts, so that it stops at the same one in every run
 _CHECK_GROWTH = 1.25
 _WORKER_DEATHS = 3
+_NAMED = 4
 
 
 @dataclass
 class RunLog:
-    """`design` has each cell's final number of replications."""
+    """`design` has each cell's final number of replications. Until a run `has_begun`, it has changed nothing."""
 
     design: Design
+    has_begun: bool = False
     computed: int = 0
     worker_seconds: float = 0.0
     notes: list[str] = field(default_factory=list)
@@ -44,36 +50,32 @@ class RunLog:
 
 class Runner:
     def __init__(self, plan: Plan, store: Store, progress: bool = True) -> None:
-        self.plan, self.store = plan, store
-        self.queue = TaskQueue(plan, plan.options.in_process)
+        self.plan = plan
+        self.store = store
+        self._deadline = time.time() + (plan.options.seconds or math.inf)
+        self._underway = store.directory.resolve() / ".underway"
+        limits = Limits(plan.options.timeout, math.inf, self._underway, is_expendable=not plan.options.in_process)
+        self.queue = TaskQueue(plan, plan.options.in_process, limits)
         self.log = RunLog(plan.design)
         self.targets: dict[str, int] = {}
         for cell in plan.design.cells:
             self.targets[cell.key] = max(cell.reps, self.targets.get(cell.key, 0))
         self._cell_ids = {cell.key: cell.id for cell in reversed(plan.design.cells)}
-        self._deadline = time.monotonic() + (plan.options.seconds or math.inf)
         self._deaths = 0
         self._resources = ExitStack()
         self._workers: Workers | None = None
-        columns = TextColumn(plan.design.study, markup=False), BarColumn(), TaskProgressColumn(), TimeElapsedColumn()
-        console = Console(stderr=True)
-        self._progress = Progress(
-            *columns,
-            TimeRemainingColumn(),
-            TextColumn("left"),
-            console=console,
-            transient=True,
-            refresh_per_second=2,
-            speed_estimate_period=120,
-            disable=not (progress and (console.is_terminal or console.is_jupyter)),
-        )
+        self._progress = progress_bar(plan.design.study, progress)
 
     def run(self) -> RunLog:
-        self.log.notes += self.store.set_aside_damaged()
+        self._note_abrupt_end()
         self._note_edits()
         with self._progress, self._resources:
+            self._resources.callback(take_notes, self._underway)
             self._recheck()
+            self.log.has_begun = True
+            self.log.notes += self.store.set_aside_damaged()
             self.store.write_design(self.plan.design)
+            self.queue.limits = replace(self.queue.limits, deadline=self._deadline)
             self._run_rounds()
         cells = [replace(cell, reps=min(cell.reps, self.targets[cell.key])) for cell in self.plan.design.cells]
         self.log.design = replace(self.plan.design, cells=cells)
@@ -85,7 +87,7 @@ class Runner:
         records = self.store.records(self.targets)
         self._bar = self._progress.add_task("", total=sum(map(len, self._missing(records, math.inf).values())))
         limit: float = _TRIAL_REPS * self.plan.design.shard_count
-        while time.monotonic() < self._deadline:
+        while time.time() < self._deadline:
             records = self._complete(records, limit)
             check_names(self.plan, records)
             if limit >= max(self.targets.values()) or any(map(len, self._missing(records, limit).values())):
@@ -104,7 +106,8 @@ class Runner:
     def _recheck(self) -> None:
         """Where users' code takes part, stored records count only if it still gives some of them."""
         stored = self.store.records({cell.key for cell in self.plan.design.cells if cell.code})
-        reps = {key: reps_to_recheck(records) for key, records in stored.items() if len(records.attempted)}
+        reps = {key: reps_to_recheck(records) for key, records in stored.items()}
+        reps = {key: chosen for key, chosen in reps.items() if len(chosen)}
         rows: list[Row] = []
         while reps and not rows:
             try:
@@ -112,6 +115,8 @@ class Runner:
             except BrokenExecutor:
                 self._count_death()
         again = by_key([as_table(rows, self._cell_ids)] if rows else [], reps)
+        for key in reps:
+            require_no_new_failure(stored[key], again[key], self._cell_ids[key])
         if stale := [key for key in reps if differing(stored[key], again[key])]:
             folder = self.store.set_aside(stale).relative_to(self.store.directory)
             self.log.notes.append(
@@ -149,22 +154,63 @@ class Runner:
 
     def _complete(self, records: dict[str, CellRecords], limit: float) -> dict[str, CellRecords]:
         """Compute the replications below `limit`, with new workers if one dies."""
-        while any(map(len, (missing := self._missing(records, limit)).values())) and time.monotonic() < self._deadline:
+        while any(map(len, (missing := self._missing(records, limit)).values())) and time.time() < self._deadline:
             try:
                 self._compute(missing)
             except BrokenExecutor:
-                self._count_death()
+                self._after_death()
             records = self.store.records(self.targets)
         return records
+
+    def _after_death(self) -> None:
+        """A replication that caused it counts as failed."""
+        suspects = take_notes(self._underway) or replications_in(list(self.queue.in_flight.values()))
+        if time.time() > self._deadline:
+            for suspect in (suspect for suspect in suspects if suspect.has_hung):
+                self._note_abandoned(suspect)
+            return
+        has_cause = False
+        for rows in inquest(suspects, self._alone, self._underway, self.plan.options.timeout):
+            has_cause |= any(is_fatal(row[-1]) for row in rows)
+            self.log.computed += bool(rows)
+            self._flush(rows)
+        if not has_cause:
+            self._count_death()
+
+    def _alone(self, key: str, rep: int) -> TaskResult:
+        stream = next(cell.stream for cell in self.plan.design.cells if cell.key == key)
+        (result,) = self._started()(iter([self.queue.task(stream, [key], [rep])]))
+        return result
 
     def _count_death(self) -> None:
         self._deaths += 1
         self.log.notes.append("A worker process died; its replications were computed again.")
         if self._deaths >= _WORKER_DEATHS:
             raise InputError(
-                "Worker processes keep dying, for lack of memory or because a method crashes them. The finished "
-                "replications are stored; repeat the command with fewer jobs."
+                "Worker processes keep dying, though no one replication does that, most likely for lack of memory. "
+                "The finished replications are stored; repeat the command with fewer jobs."
             ) from None
+
+    def _note_abandoned(self, underway: Underway) -> None:
+        self.log.notes.append(
+            f"Replication {underway.rep} of {self._cell_ids[underway.key]} was still running well after max_time, and "
+            "was given up. If it hangs, timeout=SECONDS counts it as failed."
+        )
+
+    def _note_abrupt_end(self) -> None:
+        """It is said at once too, since this run may end in the same way."""
+        places = [
+            f"replication {left.rep} of {self._cell_ids[left.key]}"
+            for left in take_notes(self._underway)
+            if left.key in self._cell_ids
+        ]
+        if not places:
+            return
+        note = f"The last run ended abruptly during {in_words(places[:_NAMED])}."
+        if self.plan.options.in_process:
+            note += " If that crashes the process, jobs=2 counts it as failed and goes on."
+            print(f"ftslab: warning: {note}", file=sys.stderr, flush=True)
+        self.log.notes.append(note)
 
     def _compute(self, missing: Mapping[str, Array]) -> None:
         rows: list[Row] = []
@@ -183,11 +229,18 @@ class Runner:
                 self._flush(rows)
 
     def _results(self, reps: Mapping[str, Array], deadline: float) -> Generator[TaskResult, None, None]:
-        self._workers = self._workers or self._resources.enter_context(workers(self.plan.options))
-        with closing(self._workers(self.queue.tasks(reps, deadline))) as results:
+        with closing(self._started()(self.queue.tasks(reps, deadline))) as results:
             for result in results:
                 self.queue.observed(result)
+                if result.abandoned:
+                    self._note_abandoned(result.abandoned)
                 yield result
+
+    def _started(self) -> Workers:
+        """The workers, which start when they are first needed, and the folder for their notes."""
+        make_directory(self._underway)
+        self._workers = self._workers or self._resources.enter_context(workers(self.plan.options))
+        return self._workers
 
     def _flush(self, rows: list[Row]) -> None:
         if rows:

@@ -7,6 +7,7 @@ from collections.abc import Iterator, Mapping
 import numpy as np
 
 from sim.curves import Array
+from studies.engine.guard import Limits
 from studies.engine.plan import Plan
 from studies.engine.worker import Task, TaskResult, run_task
 
@@ -17,8 +18,10 @@ _PROBE_SECONDS = 6.0
 class TaskQueue:
     """Serves the streams in turn, so that all cells advance together and a partial table is whole."""
 
-    def __init__(self, plan: Plan, in_process: bool) -> None:
+    def __init__(self, plan: Plan, in_process: bool, limits: Limits | None = None) -> None:
         self.plan = plan
+        self.limits = limits or Limits()
+        self.in_flight: dict[tuple[str, int], Task] = {}
         self.keys: dict[str, list[str]] = {}
         for key, stream in {cell.key: cell.stream for cell in plan.design.cells}.items():
             self.keys.setdefault(stream, []).append(key)
@@ -30,22 +33,26 @@ class TaskQueue:
 
     def tasks(self, missing: Mapping[str, Array], deadline: float = np.inf) -> Iterator[Task]:
         """Lazily, so that each task's size follows the timings `observed` so far."""
+        self.in_flight.clear()
         streams = {stream: self._stream_tasks(stream, missing) for stream in self.keys}
         turns = [(0.0, stream) for stream in sorted(streams)]
-        while turns and time.monotonic() < deadline:
+        while turns and time.time() < deadline:
             _, stream = heapq.heappop(turns)
             if (following := next(streams[stream], None)) is not None:
                 heapq.heappush(turns, (following[0], stream))
-                yield following[1]
+                task = following[1]
+                self.in_flight[task.stream, task.reps[0]] = task
+                yield task
 
     def observed(self, result: TaskResult) -> None:
-        self._seconds_per_rep[result.stream] = result.seconds / result.reps
+        self.in_flight.pop((result.stream, result.reps[0]), None)
+        self._seconds_per_rep[result.stream] = result.seconds / len(result.reps)
 
     def task(self, stream: str, keys: list[str], reps: list[int]) -> Task:
         units: dict[str, list[str]] = {}
         for key in keys:
             units.setdefault(self.plan.units[key], []).append(key)
-        return Task(self._payloads[stream], list(units.values()), self.plan.design.seed, stream, reps)
+        return Task(self._payloads[stream], list(units.values()), self.plan.design.seed, stream, reps, self.limits)
 
     def _stream_tasks(self, stream: str, missing: Mapping[str, Array]) -> Iterator[tuple[float, Task]]:
         """Each task with the share of the stream's work that is handed out with it."""

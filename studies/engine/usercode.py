@@ -49,7 +49,9 @@ class UserCode:
         try:
             return cloudpickle.dumps((self.late, experiments))
         except (pickle.PicklingError, TypeError) as error:
-            raise InputError(f"A component cannot be sent to the workers ({error}). Mend it, or use jobs=1.") from None
+            raise InputError(
+                f"A component cannot be sent to the workers ({error}). Mend it, or use backend=serial."
+            ) from None
         finally:
             for module in loaded:
                 cloudpickle.unregister_pickle_by_value(module)

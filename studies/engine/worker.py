@@ -7,16 +7,21 @@ import sys
 import threading
 import time
 import warnings
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Generator, Iterator, Sequence
 from contextlib import AbstractContextManager
 from copy import deepcopy
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cache, lru_cache
+from importlib import import_module
+from itertools import takewhile
 from types import ModuleType
+from typing import TypeAlias
 
 import numpy as np
+import psutil
 from threadpoolctl import ThreadpoolController
 
+from studies.engine.guard import Guard, Limits, Overdue, Underway
 from studies.experiments.base import BrokenExperiment, Draw, Experiment, Record
 from studies.experiments.contract import checked_records
 from studies.store.records import BOOL, FAILED, SECONDS, WARNED, Row
@@ -36,47 +41,65 @@ class Task:
     seed: int
     stream: str
     reps: list[int]
+    limits: Limits = field(default_factory=Limits)
 
 
 @dataclass(frozen=True)
 class TaskResult:
+    """`reps` were asked for, and `completed` counts cells too. `abandoned` was under way when the time ran out."""
+
     stream: str
-    reps: int
+    reps: list[int]
     completed: int
     seconds: float
     rows: list[Row]
+    abandoned: Underway | None = None
+
+
+# Takes tasks as it has room for them, and gives results as they come. A dead worker raises BrokenExecutor.
+Workers: TypeAlias = Callable[[Iterator[Task]], Generator[TaskResult, None, None]]
 
 
 def run_task(task: Task) -> TaskResult:
     rows: list[Row] = []
-    with _ONE_AT_A_TIME, single_threaded():
+    completed = 0
+    abandoned = None
+    with _ONE_AT_A_TIME, Guard(task.limits) as guard:
         started = time.perf_counter()
         experiments = _unpacked(task.payload)
-        for rep in task.reps:
-            draw = Draw(task.seed, task.stream, rep)
-            for keys in task.units:
-                rows += _run_unit(keys, [experiments[key] for key in keys], draw)
-    completed = len(task.reps) * sum(map(len, task.units))
-    return TaskResult(task.stream, len(task.reps), completed, time.perf_counter() - started, rows)
+        with single_threaded():
+            try:
+                for rep in takewhile(lambda _: time.time() < task.limits.deadline, task.reps):
+                    draw = Draw(task.seed, task.stream, rep)
+                    for keys in task.units:
+                        rows += _run_unit(keys, [experiments[key] for key in keys], draw, guard)
+                        completed += len(keys)
+            except Overdue:
+                abandoned = Underway(keys[0], rep)
+    return TaskResult(task.stream, task.reps, completed, time.perf_counter() - started, rows, abandoned)
+
+
+def timeout_message(timeout: float | None) -> str:
+    return f"TimedOut: the replication took over timeout={timeout:g} seconds"
 
 
 def single_threaded() -> AbstractContextManager[object]:
     """A context in which BLAS has one thread, so that results do not depend on the number of cores."""
-    return _controller().limit(limits=1)
+    _load_libraries()
+    return _controller(len(sys.modules)).limit(limits=1)
 
 
 def watch_driver(driver: int, directory: str) -> None:
     """Leave Ctrl-C to the driver, and do not outlive it."""
 
     def watch() -> None:
-        while os.getppid() == driver:
+        while os.getppid() == driver and psutil.pid_exists(driver):  # on Windows an orphan keeps its parent's number
             time.sleep(1)
         os._exit(1)
 
     os.chdir(directory)
     signal.signal(signal.SIGINT, signal.SIG_IGN)
-    if os.name == "posix":
-        threading.Thread(target=watch, daemon=True).start()
+    threading.Thread(target=watch, daemon=True).start()
 
 
 def _unpacked(payload: bytes | dict[str, Experiment]) -> dict[str, Experiment]:
@@ -94,23 +117,26 @@ def _loaded(payload: bytes) -> tuple[dict[str, ModuleType], dict[str, Experiment
     return pickle.loads(payload)
 
 
-def _run_unit(keys: Sequence[str], batch: Sequence[Experiment], draw: Draw) -> list[Row]:
-    started, shared = time.perf_counter(), draw.shared_seconds
+def _run_unit(keys: Sequence[str], batch: Sequence[Experiment], draw: Draw, guard: Guard) -> list[Row]:
+    started = time.perf_counter()
+    shared = draw.shared_seconds
     records: list[Record] = []
     failure = None
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")
         try:
-            records = checked_records(batch, draw)
-        except (
-            MemoryError,
-            BrokenExperiment,
-        ):  # a fault of the machine or the code, which must not be stored as the replication's
+            with guard.watching(keys, draw.rep):
+                records = checked_records(batch, draw)
+        except Overdue:
+            if not guard.limits.timeout:
+                raise
+            failure = timeout_message(guard.limits.timeout)
+        except (MemoryError, BrokenExperiment):  # a fault of the machine or the code, and not of this replication
             raise
         except (Exception, SystemExit) as error:
             failure = f"{type(error).__name__}: {error}"
     if len(batch) > 1 and (failure or caught):  # find out which cells it concerns
-        return [row for key, cell in zip(keys, batch, strict=True) for row in _run_unit([key], [cell], draw)]
+        return [row for key, cell in zip(keys, batch, strict=True) for row in _run_unit([key], [cell], draw, guard)]
     seconds = time.perf_counter() - started - (draw.shared_seconds - shared)
     rows: list[Row] = [(key, draw.rep, SECONDS, None, seconds, None) for key in keys]
     if caught:
@@ -131,7 +157,13 @@ def _rows(key: str, rep: int, record: Record) -> Iterator[Row]:
 
 
 @cache
-def _controller() -> ThreadpoolController:
-    # Freeing one large block teaches glibc to reuse memory; else each temporary array costs page faults.
-    np.empty(30 << 20, np.uint8)
+def _load_libraries() -> None:
+    """SciPy has a BLAS of its own, which a limit misses if it is loaded later."""
+    import_module("scipy.linalg")
+    np.empty(30 << 20, np.uint8)  # freeing one large block teaches glibc to reuse memory, which spares page faults
+
+
+@lru_cache(1)
+def _controller(modules: int) -> ThreadpoolController:
+    """The thread pools are looked for anew whenever more `modules` have been imported."""
     return ThreadpoolController()

@@ -9,7 +9,7 @@ import numpy as np
 from sim import Diagonal, InputError, Predictor, SpectralARH
 from sim.checks import require_choice, require_count, require_number
 from sim.curves import Array
-from sim.moments import Moments, RunningSums
+from sim.linear.moments import Moments, RunningSums
 from sim.predictors.arh.componentwise import MomentEstimator
 from sim.protocols import check_size, forecast_of
 from studies.experiments.base import Draw, Experiment, Outcome, Record, working_memory
@@ -83,6 +83,8 @@ class ForecastError(_AgainstThreshold):
     """‖(ρ − ρ̂)(X_{n−1})‖. With `error=truncated`, ρ is cut to the estimator's k_n sines, as in (53) and (54);
     `error=full` is (55), and is also what an estimator without components gets."""
 
+    first_defaults = {"n": 750, "beta": 0.65, "root": 2.0, "error": "truncated"}
+
     error: str = "truncated"
 
     def __post_init__(self) -> None:
@@ -112,6 +114,8 @@ class ForecastError(_AgainstThreshold):
 @dataclass(frozen=True, kw_only=True)
 class ErrorBound(_AgainstThreshold):
     """The upper bound (77) on the operator-norm error of the diagonal estimator."""
+
+    first_defaults = {"n": 750, "beta": 0.65, "root": 2.0}
 
     predictor: Diagonal
 

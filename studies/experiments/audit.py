@@ -8,10 +8,10 @@ from typing import Any, NamedTuple, Self
 import numpy as np
 
 from sim import BandMethod, InputError, KnownSeries, Predictor, Process, confidence_set, interval_score
-from sim.adjustment import Adjustment, adjusted
 from sim.bands.result import check_request, checked_bands
 from sim.checks import require_choice, require_count
 from sim.curves import Array
+from sim.patterns.adjustment import Adjustment, adjusted
 from sim.protocols import check_bands
 from studies.experiments.base import Draw, Experiment, Outcome, Record, as_outcome
 from studies.experiments.criteria import further, ratio

@@ -105,6 +105,8 @@ class Experiment:
     along: ClassVar[str | None] = None  # the axis for `summarise_along`
     ranked_by: ClassVar[str | None] = None  # the report names the cell with the lowest value of this criterion,
     tasks: ClassVar[tuple[str, ...]] = ()  # for each combination of these axes
+    revision: ClassVar[int] = 1  # raise it with a change that moves its results
+    first_defaults: ClassVar[dict[str, Any]] = {}  # of a built-in experiment, the settings that keys leave out
     method_groups: ClassVar[tuple[str, ...]] = ("method",)  # or `method/changepoint` for tests
 
     measures: Mapping[str, Callable[..., Any]] = field(default_factory=dict, repr=False)
@@ -156,12 +158,12 @@ class Experiment:
         """The class or function that computes a record."""
         return type(self)
 
-    def wrappers(self) -> list[type]:
-        """The built-in classes that its keys `season` and `trend` bring in. Their revisions are part of its key."""
+    def revisions(self) -> list[str]:
+        """Revisions that its results depend on, beside those that its own class and its components declare."""
         settings = self.settings()
         if all(settings.get(name) in (None, "none") for name in ("season", "trend")) or not is_own(self.code()):
             return []
-        return [AdjustedTest if hasattr(settings.get("method"), "test") else Adjusted]
+        return revisions_of(AdjustedTest if hasattr(settings.get("method"), "test") else Adjusted)
 
     def measured(self, **offered: Any) -> Record:
         """The values of the user's measures, each given what it asks for by name."""
@@ -184,6 +186,12 @@ def wanted_by(function: Callable[..., Any], offered: tuple[str, ...]) -> list[st
             remedy = suggest(name, offered) if offered else "This experiment offers nothing."
             raise BrokenExperiment(f"{source_of(function)} asks for {name}, which is not on offer. {remedy}")
     return [name for name in parameters if name in offered]
+
+
+def revisions_of(owner: Any) -> list[str]:
+    """Those that a class and its bases declare, as they stand in a key. The first revision is left out."""
+    declared = {kind.__name__: vars(kind).get("revision") for kind in getattr(owner, "__mro__", ())}
+    return [f"{name} {number}" for name, number in declared.items() if isinstance(number, int) and number > 1]
 
 
 def as_outcome(values: Array) -> Outcome:

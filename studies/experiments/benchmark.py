@@ -7,16 +7,15 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, Self
 
-import numpy as np
-
 from sim import AdaptiveBands, Bands, Curves, LastCurve, score_bands
 from sim.bands.result import check_request
 from sim.checks import require_number
 from sim.curves import Array
+from sim.predictors.origins import at_origins
 from sim.protocols import check_bands
 from studies.experiments.base import Draw, Outcome, Record
 from studies.experiments.criteria import ratio
-from studies.experiments.rolling import EachOrigin, RollingOrigin, _Rolling
+from studies.experiments.rolling import EachOrigin, RollingOrigin, _Rolling, averaged
 
 _FUTURES = 2000
 _PLAIN = ("coverage_pointwise", "coverage_uniform", "interval_score", "mse")
@@ -28,6 +27,8 @@ _TO_TRUTH = {"score_to_true": ("interval_score", "true"), "mse_to_true": ("mse",
 class _Scored(_Rolling):
     """The naive forecast is the last curve, with adaptive bands."""
 
+    revision = 2
+
     def _check(self, n: int, points: int) -> None:
         check_request([self.level], self.horizon)
         require_number("test_share", self.test_share, 0, 1)
@@ -37,21 +38,18 @@ class _Scored(_Rolling):
         super()._check(len(curves), curves.points)
         check_bands(self.method, self._predictor, levels, origins[0], curves.points)
 
-        def yardsticks() -> list[Record]:
-            scores = [
-                {
-                    f"{name}_{criterion}": values
-                    for name, bands in self._yardsticks(curves.head(origin), levels, draw).items()
-                    for criterion, values in score_bands(bands, curves.values[origin + self.horizon - 1]).items()
-                    if criterion in ("interval_score", "mse")
-                }
-                for origin in origins
-            ]
-            return [
-                {name: np.mean([each[name][row] for each in scores]) for name in scores[0]} for row in range(len(batch))
-            ]
+        def at_origin(past: Curves) -> list[Record]:
+            records: list[Record] = [{} for _ in levels]
+            for name, bands in self._yardsticks(past, levels, draw).items():
+                scores = score_bands(bands, self._target(curves, past))
+                for row, record in enumerate(records):
+                    record |= {f"{name}_{criterion}": scores[criterion][row] for criterion in ("interval_score", "mse")}
+            return records
 
-        shared = draw.once(("yardsticks", getattr(self, "transform", ""), self.horizon, *levels, *origins), yardsticks)
+        shared = draw.once(
+            ("yardsticks", getattr(self, "transform", ""), self.horizon, *levels, *origins),
+            lambda: averaged(at_origins(at_origin, curves, origins, self.horizon)),
+        )
         return [own | other for own, other in zip(super()._evaluate(batch, curves, origins, draw), shared, strict=True)]
 
     def _yardsticks(self, past: Curves, levels: Sequence[float], draw: Draw) -> dict[str, Bands]:
@@ -71,6 +69,7 @@ class _Scored(_Rolling):
 class BenchmarkOnProcess(_Scored, RollingOrigin):
     """One step ahead, the true model's bands are quantiles of the process's own `futures`."""
 
+    first_defaults = {"bounds": None}
     criteria = (*_PLAIN, *_RELATIVE, *_TO_TRUTH)
     aggregates = (*_RELATIVE, *_TO_TRUTH)
 
@@ -85,6 +84,7 @@ class BenchmarkOnProcess(_Scored, RollingOrigin):
 
 @dataclass(frozen=True, kw_only=True)
 class BenchmarkOnData(_Scored, EachOrigin):
+    first_defaults = {"bounds": None}
     criteria = (*_PLAIN, *_RELATIVE)
     aggregates = tuple(_RELATIVE)
     ranked_by = None

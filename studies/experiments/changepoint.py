@@ -26,6 +26,16 @@ from studies.experiments.base import (
 class Rejection(Experiment):
     """The test on a series with a `MeanShift`. All jumps are added to the same series."""
 
+    first_defaults = {
+        "n": 100,
+        "alpha": 0.05,
+        "jump": 0.0,
+        "position": 0.5,
+        "shape": "constant",
+        "rate": 0.0,
+        "season": "none",
+        "trend": "none",
+    }
     criteria: ClassVar[tuple[str, ...]] = ("rejection_rate", "location_error")
     stream = ("process", "n")
     batched = ("jump",)
@@ -83,6 +93,7 @@ class Rejection(Experiment):
 class Power(Rejection):
     """Also tests the series without its jump, which gives the size-corrected power."""
 
+    first_defaults = Rejection.first_defaults
     criteria = ("corrected_power", *Rejection.criteria)
     aggregates = ("corrected_power",)
 
@@ -122,6 +133,7 @@ class Segmentation(Experiment):
     `interval_length` is a share of n too.
     """
 
+    revision = 2
     criteria = ("count", "count_right", "none_too_many", "place_error", "covered", "interval_length")
     measurable = ("result", "curves")
     method_groups = ("method/changepoint",)

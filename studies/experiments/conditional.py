@@ -30,6 +30,7 @@ DRAWN_CURVES = 5
 class ConditionalError(Experiment):
     """A replication is a new bootstrap seed. The first one also keeps what the figures show."""
 
+    first_defaults = {"transform": "none", "horizon": 1}
     criteria = ("rmse",)
     figures = ("mse", "curves", "paths", "errors", "bands")
     arrays = ("mse_by_point", "grid", "curves", "paths", "errors", "forecast", "lower", "upper")

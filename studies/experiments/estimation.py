@@ -8,7 +8,8 @@ import numpy as np
 from sim import InputError, Predictor
 from sim.bands.regions import measure
 from sim.checks import require_choice, require_count
-from sim.protocols import check_size, forecast_of, tuning_of
+from sim.predictors.origins import at_origins, forecasts_at
+from sim.protocols import check_size, tuning_of
 from studies.experiments.base import Draw, Experiment, Record, chosen, points_of
 
 
@@ -36,11 +37,12 @@ class EstimationError(Experiment):
 
     def run(self, draw: Draw) -> Record:
         series = draw.series(self.process, self.n + self.futures).looking_ahead(1)
-        pasts = [series.head(seen) for seen in range(self.n, self.n + self.futures)]
+        origins = range(self.n, self.n + self.futures)
         truths = draw.once(
-            (id(self.process), self.futures), lambda: np.array([self.process.conditional_mean(each) for each in pasts])
+            (id(self.process), self.futures),
+            lambda: np.array(at_origins(self.process.conditional_mean, series, origins, 1)),
         )
-        fit = self.predictor.fit(pasts[0])
-        gaps = np.array([forecast_of(fit, each, 1) for each in pasts]) - truths
+        fit = self.predictor.fit(series.head(self.n))
+        gaps = forecasts_at(fit, series, origins, 1) - truths
         record = {"error": measure(gaps, self.norm, series).mean()} | chosen(tuning_of(fit))
-        return record | self.measured(fit=fit, process=self.process, curves=pasts[0])
+        return record | self.measured(fit=fit, process=self.process, curves=series.head(self.n))

@@ -3,10 +3,11 @@
 import inspect
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, ClassVar, get_origin
 
 from sim.checks import InputError, require_count
 from sim.protocols import check_size
+from studies.annotations import classes_in, resolved
 from studies.data.transforms import transformed
 from studies.experiments.base import Draw, Experiment, Record, points_of, wanted_by
 from studies.imports import source_of
@@ -69,7 +70,8 @@ def experiment_of(code: Any) -> Callable[..., Experiment]:
         return _constructor(code)
     if not issubclass(code, Experiment):
         raise InputError(f"{source_of(code)} must be a function, or a subclass of ftslab.Experiment.")
-    has_fields = any("ClassVar" not in str(each) for each in inspect.get_annotations(code).values())
+    annotations = [resolved(annotation, code) for annotation in inspect.get_annotations(code).values()]
+    has_fields = any((get_origin(annotation) or annotation) is not ClassVar for annotation in annotations)
     if has_fields and "__dataclass_fields__" not in vars(code):
         raise InputError(f"{source_of(code)} needs the decorator @dataclass(frozen=True), which makes its fields keys.")
     return code
@@ -95,13 +97,15 @@ def _constructor(function: Callable[..., Record]) -> Callable[..., Experiment]:
     def construct(measures: Mapping[str, Callable[..., Any]], **values: Any) -> Experiment:
         return FunctionExperiment(function=function, asked=tuple(own), keys=values, measures=measures)
 
+    construct.__module__ = function.__module__  # in which its annotations are read
     vars(construct).update(__signature__=inspect.Signature(list(keys.values())), method_groups=_method_groups(function))
     return construct
 
 
 def _method_groups(function: Callable[..., Record]) -> tuple[str, ...]:
     """`sieve` names a band method and a test. The annotation decides, or else whether the function calls `test`."""
-    annotation = str(getattr(function, "__annotations__", {}).get("method", ""))
+    classes = classes_in(getattr(function, "__annotations__", {}).get("method"), function)
     calls_test = "test" in getattr(getattr(function, "__code__", None), "co_names", ())
-    is_test = "Test" in annotation or (calls_test and "Band" not in annotation)
+    is_bands = any(hasattr(kind, "bands") for kind in classes)
+    is_test = any(hasattr(kind, "test") for kind in classes) or (calls_test and not is_bands)
     return (_TESTS, _BANDS) if is_test else (_BANDS, _TESTS)

@@ -7,12 +7,12 @@ from typing import Any, Self
 import numpy as np
 
 from sim import FARMA, BandMethod, InputError, KernelPredictor, Predictor, ResidualBootstrap, fpca
+from sim.bands.metrics import covered
 from sim.bands.regions import NORMS, measure, prediction_region
 from sim.bands.result import checked_bands
 from sim.checks import require_choice, require_count, require_number
 from sim.curves import Array
 from sim.fpca import require_rank
-from sim.metrics import covered
 from sim.protocols import ErrorBootstrap, KnownProcess, check_bands, check_size, offers
 from studies.experiments.base import (
     Draw,
@@ -32,6 +32,7 @@ class RegionCoverage(Experiment):
     `coverage` centres the futures on the estimate, as the paper does; `coverage_true` on the true operator.
     """
 
+    first_defaults = {"n": 100, "norm": "l2", "level": 0.95, "futures": 1000}
     criteria = ("coverage", "coverage_true", "radius")
     stream = ("process", "n")
     batched = ("norm", "level")
@@ -99,6 +100,7 @@ class ErrorDensity(Experiment):
     A replication gives one true error, from a new series, and one bootstrap error, from the reference series.
     """
 
+    first_defaults = {"n": 200, "curve": 1, "component": 1, "residuals": "fitted", "oversmoothing": 1.0}
     criteria = ("true_bias", "bootstrap_bias", "true_sd", "bootstrap_sd")
     aggregates = ("true_sd", "bootstrap_sd")
     arrays = ("grid", "truth", "estimate")

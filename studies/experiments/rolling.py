@@ -2,18 +2,19 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any, ClassVar, Self
+from typing import Any, ClassVar, Self, cast
 
 import numpy as np
 
-from sim import BandMethod, Bands, Curves, InputError, Predictor, Process, fpca, score_bands
-from sim.adjustment import adjusted, uses_covariates
+from sim import BandMethod, Bands, Curves, InputError, KernelPredictor, Predictor, Process, as_curves, fpca, score_bands
 from sim.bands.bounds import check_bounds, limits_of
+from sim.bands.metrics import coverage_difference
 from sim.bands.result import check_request, checked_bands, support_of
 from sim.checks import require_count, require_number
 from sim.curves import Array
 from sim.inference.variance import dependent_standard_error, standard_error
-from sim.metrics import coverage_difference
+from sim.patterns.adjustment import adjusted, uses_covariates
+from sim.predictors.origins import at_origins
 from sim.protocols import check_bands
 from studies.data.dataset import Dataset
 from studies.data.transforms import transformed, transformed_limits
@@ -39,6 +40,15 @@ class _Rolling(Experiment):
     `season` and `trend` wrap the predictor. `bounds` are limits of the data, to which forecasts and bands are cut.
     """
 
+    first_defaults = {
+        "level": 0.8,
+        "horizon": 1,
+        "test_share": 0.2,
+        "window": "expanding",
+        "season": "none",
+        "trend": "none",
+        "bounds": None,
+    }
     criteria: ClassVar[tuple[str, ...]] = (*_ON_EACH_CURVE, "cpd_pointwise", "cpd_uniform")
     batched = ("level",)
     labels: ClassVar[tuple[str, ...]] = ("level",)
@@ -79,6 +89,22 @@ class _Rolling(Experiment):
     def _scores(self, bands: Bands, actual: Array, training: Curves) -> dict[str, Array]:
         return score_bands(bands, actual)
 
+    def revisions(self) -> list[str]:
+        """Rounding once made the kernel predictor's bands miss at a point that is still in nearly all curves."""
+        is_concerned = isinstance(self.predictor, KernelPredictor) and self._has_still_points()
+        return [*super().revisions(), *["still points 2"] * is_concerned]
+
+    def _has_still_points(self) -> bool:
+        settings = self.settings()
+        if "data" in settings:
+            values = settings["data"].curves.values
+        else:
+            try:
+                values = as_curves(settings["process"].sample(12, np.random.default_rng(0))).values
+            except Exception:  # the run will count the failure
+                return False
+        return bool((np.mean(values == values[-1], axis=0) > 0.5).any())
+
     def _limits(self, curves: Curves) -> tuple[float, float]:
         """The bounds on the scale of the curves."""
         return limits_of(self.bounds, curves)
@@ -88,31 +114,33 @@ class _Rolling(Experiment):
         return range(n - round(self.test_share * n), n - self.horizon + 1)
 
     def _evaluate(self, batch: Sequence[Self], curves: Curves, origins: Sequence[int], draw: Draw) -> list[Record]:
-        levels, rng = [cell.level for cell in batch], draw.method_rng()
+        levels = [cell.level for cell in batch]
+        rng = draw.method_rng()
         limits = self._limits(curves)
-        scores, tunings, measured = [], [], []
-        length = self._origins(len(curves)).start if isinstance(self.window, str) else self.window
-        for origin in origins:
-            training = curves.window(0 if self.window == "expanding" else origin - length, origin).looking_ahead(
-                self.horizon
-            )
-            bands = self.method.bands(training, self._predictor, levels, self.horizon, rng)
-            bands = checked_bands(bands, levels, curves.points).within(*limits)
-            actual = curves.values[origin + self.horizon - 1]
-            scores.append(self._scores(bands, actual, training))
+
+        def at_origin(training: Curves) -> list[Record]:
+            made = self.method.bands(training, self._predictor, levels, self.horizon, rng)
+            bands = checked_bands(made, levels, curves.points).within(*limits)
+            return self._records(bands, self._target(curves, training), training)
+
+        window = {"expanding": None, "sliding": self._origins(len(curves)).start}.get(str(self.window), self.window)
+        return averaged(at_origins(at_origin, curves, origins, self.horizon, cast(int | None, window)))
+
+    def _target(self, curves: Curves, training: Curves) -> Array:
+        """The curve that is forecast from this window of the `curves`."""
+        return curves.values[training.offset - curves.offset + len(training) + self.horizon - 1]
+
+    def _records(self, bands: Bands, actual: Array, training: Curves) -> list[Record]:
+        """One for each level."""
+        scores = self._scores(bands, actual, training)
+        records = []
+        for row, level in enumerate(bands.levels):
+            record = {name: values[row] for name, values in scores.items()}
             if self.measures:
                 seen = {"actual": actual[bands.support], "curves": training, "horizon": self.horizon}
-                measured.append(
-                    [self.measured(bands=bands.at(row), level=each, **seen) for row, each in enumerate(levels)]
-                )
-            tunings.append(bands.tuning)
-        tuning = chosen({name: float(np.mean([each[name] for each in tunings])) for name in tunings[0]})
-        return [
-            {name: np.mean([score[name][row] for score in scores]) for name in scores[0]}
-            | {name: np.mean([each[row][name] for each in measured]) for name in self.measures}
-            | tuning
-            for row in range(len(batch))
-        ]
+                record |= self.measured(bands=bands.at(row), level=level, **seen)
+            records.append(record | chosen(bands.tuning))
+        return records
 
     @staticmethod
     def summarise(records: Mapping[str, Array], reported: Mapping[str, Any]) -> dict[str, Outcome]:
@@ -129,6 +157,7 @@ class _Rolling(Experiment):
 class RollingOrigin(_Rolling):
     """A replication is a new series of `n` curves."""
 
+    first_defaults = _Rolling.first_defaults | {"n": 100}
     stream = ("process", "n")
 
     process: Process
@@ -147,6 +176,7 @@ class RollingOrigin(_Rolling):
 class RollingOnData(_Rolling):
     """A replication is a new bootstrap seed. All criteria are on the scale of the `transform`."""
 
+    first_defaults = _Rolling.first_defaults | {"transform": "none"}
     stream = ("data",)
 
     data: Dataset
@@ -180,6 +210,8 @@ class RollingOnData(_Rolling):
 class EachOrigin(RollingOnData):
     """A replication is one forecast origin, so the standard errors describe the data and not the bootstrap."""
 
+    revision = 2
+    first_defaults = RollingOnData.first_defaults
     criteria: ClassVar[tuple[str, ...]] = (*_ON_EACH_CURVE, "mae", "skill")
     aggregates: ClassVar[tuple[str, ...]] = ("skill",)
     ranked_by: ClassVar[str | None] = "interval_score"
@@ -218,6 +250,12 @@ class EachOrigin(RollingOnData):
     def inflation(values: Array) -> float:
         """Errors at neighbouring origins are alike."""
         return dependent_standard_error(values) / standard_error(values) if len(values) > 1 and np.ptp(values) else 1.0
+
+
+def averaged(by_origin: Sequence[Sequence[Record]]) -> list[Record]:
+    """For each cell, the mean of its records over the origins."""
+    by_cell = zip(*by_origin, strict=True)
+    return [{name: np.mean([record[name] for record in records]) for name in records[0]} for records in by_cell]
 
 
 def covariate_notes(curves: Curves, predictor: Predictor) -> list[str]:

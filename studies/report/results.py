@@ -11,7 +11,6 @@ import pandas as pd
 from sim.checks import InputError, require_choice
 from studies.files import write_atomically
 from studies.report import tables
-from studies.report.citations import cited
 from studies.report.escaping import as_csv
 from studies.report.layout import Table, study_tables
 from studies.report.notes import table_notes, troubles
@@ -20,7 +19,7 @@ from studies.report.sets import confidence_sets
 from studies.report.stored import StoredRun
 from studies.report.summary import compare, factor_names, replications, summarise
 from studies.store.directory import Store
-from studies.store.provenance import read_run_file
+from studies.store.provenance import RunFile
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -40,8 +39,10 @@ class Results:
         records = store.records({cell.key for cell in self._design.cells})
         self._run = StoredRun(self._design, records, self.directory, code or {})
         self._summary, self._comparison = summarise(self._run), compare(self._run)
+        self._file = RunFile.read(self.directory)
         self._faults = list(self._run.lost.values())
         self.notes: list[str] = [*table_notes(self._run, self._summary), *notes, *store.damage_notes()]
+        self.notes += self._file.notes()
 
     def summary(self) -> pd.DataFrame:
         """The rows of summary.csv: one for each cell and criterion."""
@@ -137,7 +138,7 @@ class Results:
         return study_drawings(self._run, self._summary, inputs | {"results": lambda: self})
 
     def _page(self, images: dict[str, bytes]) -> Page:
-        design, config = self._design, read_run_file(self.directory)["config"]
+        design = self._design
         listings = {
             "Failures and warnings": [
                 ("kind", "replications", "message", "first cell", "replication"),
@@ -147,10 +148,10 @@ class Results:
                 ("reading", "setting", "value"),
                 *((reading, *item) for reading, settings in design.conventions.items() for item in settings.items()),
             ],
-            "Papers behind the methods": cited(*config.values()),
+            "Papers behind the methods": [("paper", "for"), *self._file.papers],
             "All settings": [
                 ("part", "key", "value"),
-                *((part, *item) for part, settings in config.items() for item in settings.items()),
+                *((part, *item) for part, settings in self._file.config.items() for item in settings.items()),
             ],
         }
         return Page(

@@ -10,10 +10,9 @@ from pathlib import Path
 import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.parquet as pq
-from filelock import FileLock, Timeout
 
 from sim.checks import InputError
-from studies.files import make_directory, write_atomically
+from studies.files import locked, make_directory, write_atomically
 from studies.store.design import Design
 from studies.store.migrations import require_readable
 from studies.store.records import CellRecords, by_key
@@ -28,22 +27,12 @@ class Store:
 
     @contextmanager
     def locked(self) -> Iterator[None]:
-        """One writer at a time. The system releases the lock of a killed process."""
-        make_directory(self.chunks)
-        lock = FileLock(self.directory / ".lock")
-        try:
-            lock.acquire(timeout=0)
-        except Timeout:
-            raise InputError(
-                f"Another run is writing to {self.directory}. Wait for it, or choose another out."
-            ) from None
-        try:
+        with locked(self.directory):
+            make_directory(self.chunks)
             self._require_own_format()
             for leftover in self.chunks.glob(".*.tmp"):
                 leftover.unlink()
             yield
-        finally:
-            lock.release()
 
     def append(self, table: pa.Table) -> None:
         self._tables[_write_chunk(table, self.chunks)] = table

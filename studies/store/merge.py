@@ -3,10 +3,10 @@
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from itertools import combinations
-from os.path import relpath
 from pathlib import Path
 
 from sim.checks import InputError
+from studies.files import relative_path
 from studies.store.design import Cell, Design, Part
 from studies.store.directory import Store
 from studies.store.provenance import merge_run_files
@@ -19,7 +19,7 @@ def merged_design(stores: Sequence[Store], target: Store) -> Design:
     for store in stores:
         design = store.read_design()
         moved = [
-            replace(each, directory=relpath(store.directory / each.directory, target.directory))
+            replace(each, directory=relative_path(store.directory / each.directory, target.directory))
             for each in design.requests
         ]
         designs[store.directory] = replace(design, requests=moved)

@@ -5,6 +5,7 @@ from typing import Any
 from sim.checks import InputError
 
 FORMAT_VERSION = 2
+NUMERICS_VERSION = 1  # part of every key: raise it with a change that moves the results of most methods
 
 
 def require_readable(version: int) -> None:

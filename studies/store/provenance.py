@@ -2,49 +2,90 @@
 
 import json
 import platform
+from dataclasses import dataclass, field
 from importlib.metadata import PackageNotFoundError, version
 from pathlib import Path
 from typing import Any
 
 from studies.files import write_atomically
+from studies.labels import in_words
 from studies.store.design import Design
-from studies.store.migrations import FORMAT_VERSION
-from studies.store.revisions import NUMERICS_VERSION
+from studies.store.migrations import FORMAT_VERSION, NUMERICS_VERSION
 
 _PACKAGES = ("ftslab", "numpy", "scipy", "numba", "pandas", "pyarrow", "joblib", "hydra-core", "pywavelets")
 
 
-def write_run_file(directory: Path, design: Design, config: Any, timings: list[dict[str, Any]]) -> None:
-    about = {"study": design.study, "commands": design.commands, "seed": design.seed, "conventions": design.conventions}
-    write_provenance(directory, about | {"config": config, "timings": timings})
+@dataclass
+class RunFile:
+    """What run.json holds beside the design.
+
+    `environments` are the versions under which records were computed, and `papers` pairs of a source and its options.
+    """
+
+    config: dict[str, dict[str, Any]] = field(default_factory=dict)
+    timings: list[dict[str, Any]] = field(default_factory=list)
+    environments: list[dict[str, Any]] = field(default_factory=list)
+    papers: list[Any] = field(default_factory=list)
+
+    @classmethod
+    def read(cls, directory: Path) -> "RunFile":
+        """No result depends on the file, so a missing or damaged one counts as empty."""
+        try:
+            content = json.loads((directory / "run.json").read_bytes())
+            environments = [dict(versions) for versions in content.get("environments", [content["versions"]])]
+            return cls(dict(content["config"]), list(content["timings"]), environments, list(content.get("papers", [])))
+        except (OSError, ValueError, KeyError, TypeError, AttributeError):
+            return cls()
+
+    def write(self, directory: Path, design: Design) -> None:
+        """`versions` are those of the first environment, so that a resumed run does not overwrite them."""
+        about = {
+            "study": design.study,
+            "commands": design.commands,
+            "seed": design.seed,
+            "conventions": design.conventions,
+        }
+        environments = _distinct(self.environments)
+        first = {"versions": environments[0]} if environments else {}
+        write_provenance(directory, first | about | vars(self) | {"environments": environments})
+
+    def notes(self) -> list[str]:
+        releases = _distinct([versions.get("numpy") for versions in self.environments])
+        if len(releases) < 2:
+            return []
+        return [
+            f"The replications were computed under NumPy {in_words(list(map(str, releases)))}, whose random numbers "
+            "and rounding may differ. run.json lists each environment."
+        ]
+
+
+def environment() -> dict[str, Any]:
+    return {"python": platform.python_version()} | {name: _version(name) for name in _PACKAGES}
 
 
 def write_provenance(directory: Path, content: dict[str, Any]) -> None:
-    versions = {"python": platform.python_version()} | {name: _version(name) for name in _PACKAGES}
-    content = {"format_version": FORMAT_VERSION, "numerics_version": NUMERICS_VERSION, "versions": versions} | content
-    write_atomically(directory / "run.json", json.dumps(content, indent=1, default=str) + "\n")
-
-
-def read_run_file(directory: Path) -> dict[str, Any]:
-    """No result depends on the file, so a missing or damaged one counts as empty."""
-    try:
-        content = json.loads((directory / "run.json").read_bytes())
-        return {"config": dict(content["config"]), "timings": list(content["timings"])}
-    except (OSError, ValueError, KeyError, TypeError):
-        return {"config": {}, "timings": []}
+    formats = {"format_version": FORMAT_VERSION, "numerics_version": NUMERICS_VERSION, "versions": environment()}
+    write_atomically(directory / "run.json", json.dumps(formats | content, indent=1, default=str) + "\n")
 
 
 def merge_run_files(sources: list[Path], directory: Path, design: Design) -> None:
     """A setting on which the runs differ becomes the list of its values."""
-    files = [read_run_file(source) for source in sources]
-    config: dict[str, dict[str, Any]] = {}
-    for part, settings in (item for each in files for item in each["config"].items()):
-        known = config.setdefault(part, {})
-        for key, value in settings.items():
-            if known.setdefault(key, value) != value:
-                values = [each for both in (known[key], value) for each in (both if isinstance(both, list) else [both])]
-                known[key] = _distinct(values)
-    write_run_file(directory, design, config, _distinct([timing for each in files for timing in each["timings"]]))
+    files = [RunFile.read(source) for source in sources]
+    merged = RunFile()
+    for file in files:
+        for part, settings in file.config.items():
+            known = merged.config.setdefault(part, {})
+            for key, value in settings.items():
+                if known.setdefault(key, value) != value:
+                    known[key] = _distinct([*_listed(known[key]), *_listed(value)])
+        merged.timings = _distinct(merged.timings + file.timings)
+        merged.environments += file.environments
+        merged.papers = _distinct(merged.papers + file.papers)
+    merged.write(directory, design)
+
+
+def _listed(value: Any) -> list[Any]:
+    return value if isinstance(value, list) else [value]
 
 
 def _distinct(values: list[Any]) -> list[Any]:

@@ -6,12 +6,12 @@ from pathlib import Path
 from typing import Any
 
 from sim.checks import InputError, require_choice, require_number
-from studies.applied.costs import estimated_seconds
 from studies.config.catalog import Catalog
 from studies.config.overrides import Overrides, as_command, flat, single
 from studies.data.downloads import DOWNLOADS, DataUnavailable, fetch, local_files
 from studies.engine.plan import Plan, make_plan
 from studies.engine.worker import single_threaded
+from studies.experiments.costs import estimated_seconds
 from studies.running import run_plan
 from studies.store.design import Cell
 from studies.store.directory import Store
@@ -98,5 +98,8 @@ def _too_costly(plan: Plan, budget: float, defaults: dict[str, list[str]]) -> di
         stored = Store(directory).records({cell.key for cell in cells})
         cells = [cell for cell in cells if not len(stored[cell.key].reps)]
     with single_threaded():
-        costs = {cell.key: estimated_seconds(plan.experiments[cell.key], cell, {}, budget) for cell in cells}
+        costs = {
+            cell.key: estimated_seconds(plan.experiments[cell.key], cell.reps, cell.stream, {}, budget)
+            for cell in cells
+        }
     return {key: cost for key, cost in costs.items() if budget < cost < float("inf")}

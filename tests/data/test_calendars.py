@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 
 import ftslab
 from ftslab import InputError, read_curves
-from sim import calendar
+from sim.curves import calendar
 
 
 def read(frame, **keys):

@@ -16,7 +16,15 @@ import sim
 import studies
 
 DATA = np.random.default_rng(0).normal(size=(40, 6)).cumsum(axis=1) + 20
-RETURNED = ("Results", "Forecast", "ChangePoint", "Diagnosis", "Leaderboard", "InputError")  # users construct none
+RETURNED = (
+    "Results",
+    "Forecast",
+    "ChangePoint",
+    "Diagnosis",
+    "Leaderboard",
+    "Audit",
+    "InputError",
+)  # users construct none
 SMALL_RUNS = {
     "bands_table2": {"n": 40, "boot": 50, "points": 21, "reading": ["matched", "printed"]},
     "bands_table3": {"n": 60, "boot": 50, "points": 21, "level": 0.8},
@@ -50,11 +58,24 @@ def public_names():
     return found
 
 
-def design_of(study, out):
-    """The cells and the resolved settings. A run with no time computes nothing."""
+def planned(study, out):
+    """design.json and run.json. A run with no time computes nothing."""
     keys = {"data": DATA} if study in ("bands_pm10", "bands_sst") else {}
     studies.run(study, max_time=1e-9, jobs=1, out=out, **keys)
-    design, run = (json.loads(Path(out, name).read_text()) for name in ("design.json", "run.json"))
+    return [json.loads(Path(out, name).read_text()) for name in ("design.json", "run.json")]
+
+
+def keys_of(design):
+    """A digest of the cells' keys and streams for each part and method, since a revision moves one of these."""
+    groups = {}
+    for cell in design["cells"]:
+        methods = [text for axis, text in cell["factors"].items() if axis in ("predictor", "estimator", "method")]
+        groups.setdefault(" ".join([cell["part"], *methods]), []).append([cell["key"], cell["stream"]])
+    return {name: hashlib.sha256(repr(keys).encode()).hexdigest()[:12] for name, keys in groups.items()}
+
+
+def design_of(design, run):
+    """The cells and the resolved settings."""
 
     def digest(field, cells):
         return hashlib.sha256(repr([cell[field] for cell in cells]).encode()).hexdigest()[:12]
@@ -79,9 +100,11 @@ def numbers_of(study, out):
 
 if __name__ == "__main__":
     names = sorted(path.stem for path in (Path(sim.__file__).parents[1] / "conf" / "study").glob("*.yaml"))
+    plans = {study: planned(study, tempfile.mkdtemp()) for study in names}
     recorded = {
         "names": public_names(),
-        "designs": {study: design_of(study, tempfile.mkdtemp()) for study in names},
+        "designs": {study: design_of(*plan) for study, plan in plans.items()},
+        "keys": {study: keys_of(design) for study, (design, _) in plans.items()},
         "numbers": {study: numbers_of(study, tempfile.mkdtemp()) for study in SMALL_RUNS},
     }
     sections = [

@@ -1,14 +1,22 @@
 """Programs and stored results of each release keep working."""
 
 import json
+import re
 from pathlib import Path
 
 import pytest
 
 import sim
+from studies.config.overrides import parse
+from studies.engine.plan import make_plan
 from tests.released import behaviour
 
-RELEASED = json.loads(Path(__file__).with_name("0.1.0.json").read_text())
+RECORDS = {path.stem: json.loads(path.read_text()) for path in sorted(Path(__file__).parent.glob("*.json"))}
+RELEASED = RECORDS["0.1.0"]
+REVISED = {  # the study, part and method of the cells whose results have been corrected since
+    "0.1.0": r"guillas$|asymptotic$",
+    "0.2.0": r"^compare_changepoints|^compare_estimators (own|plain arhd|plain ou)$",
+}
 SEEDED_VALUES = {
     "bands_model": -0.382381108145,
     "cusum_model": 0.0405197535986,
@@ -26,10 +34,7 @@ pytestmark = pytest.mark.usefixtures("no_figures")
 
 @pytest.mark.parametrize("release", ["0.1.0", "0.2.0"])
 def test_public_names_take_the_same_arguments_and_new_ones_are_optional(release):
-    today, names = (
-        behaviour.public_names(),
-        json.loads(Path(__file__).with_name(f"{release}.json").read_text())["names"],
-    )
+    today, names = behaviour.public_names(), RECORDS[release]["names"]
     assert names.keys() <= today.keys()
     for name, released in names.items():
         positional = [each for each in released if each[1] == "POSITIONAL_OR_KEYWORD"]
@@ -39,12 +44,30 @@ def test_public_names_take_the_same_arguments_and_new_ones_are_optional(release)
         assert [each for each in added if "_empty" in each[2] and "VAR" not in each[1]] == [], name
 
 
-@pytest.mark.parametrize("study", RELEASED["designs"])
-def test_a_study_keeps_its_cells_streams_keys_and_settings(study):
-    today, released = behaviour.design_of(study, "out"), RELEASED["designs"][study]
-    for part, settings in released["settings"].items():  # new settings may join
-        today["settings"][part] = {key: today["settings"][part].get(key, "absent") for key in settings}
-    assert today == released
+@pytest.mark.parametrize("study", RECORDS["0.2.0"]["keys"])
+def test_a_study_keeps_its_cells_streams_settings_and_keys(study):
+    design, run = behaviour.planned(study, "out")
+    keys = behaviour.keys_of(design)
+    for release, record in RECORDS.items():
+        moved = {group for group, digest in record["keys"].get(study, {}).items() if keys[group] != digest}
+        assert moved == {
+            group for group in record["keys"].get(study, {}) if re.search(REVISED[release], f"{study} {group}")
+        }
+    if study in RELEASED["designs"]:
+        today, released = behaviour.design_of(design, run), RELEASED["designs"][study]
+        for part, settings in released["settings"].items():  # new settings may join
+            today["settings"][part] = {key: today["settings"][part].get(key, "absent") for key in settings}
+        assert today == released
+
+
+def test_the_kernel_predictor_has_a_new_key_only_where_a_point_is_still():
+    def key(process):
+        keys = parse([f"process={process}", "predictor=kernel", "method=aue", "level=0.8", "n=100"])
+        plan = make_plan("compare_bands", keys)
+        return plan.experiments[plan.design.cells[0].key].revisions()
+
+    assert key("volterra") == ["still points 2"]
+    assert key("farma") == []
 
 
 @pytest.mark.parametrize("study", RELEASED["numbers"])

@@ -220,8 +220,8 @@ def test_evaluate_has_skill_and_leaves_out_what_costs_too_much(monkeypatch, no_f
 
 
 def test_evaluate_keeps_the_default_forecast_at_a_cost_that_others_may_not_have(monkeypatch, no_figures):
-    def seconds(experiment, cell, fits, budget):
-        return 1.0 if cell.factors["predictor"] == "last" else 100.0
+    def seconds(experiment, *rest):
+        return 1.0 if isinstance(experiment.predictor, sim.LastCurve) else 100.0
 
     monkeypatch.setattr("studies.applied.costs.estimated_seconds", seconds)
     results = studies.evaluate(FRAME, method="adaptive", levels=0.8, jobs=1)

@@ -35,7 +35,10 @@ def test_the_leaderboard_ranks_against_the_naive_forecast_and_the_truth(no_figur
 
 
 def test_failing_and_costly_methods_and_absent_data_are_shown(monkeypatch):
-    monkeypatch.setattr("studies.suite.running.estimated_seconds", lambda _, cell, *rest: 700.0 * ("drift" in cell.id))
+    monkeypatch.setattr(
+        "studies.suite.running.estimated_seconds",
+        lambda experiment, *rest: 700.0 * ("Drift" in repr(experiment.predictor)),
+    )
     Path("empty").mkdir()
     keys = SMALL | {"task": ["far1", "nino4"], "data": "empty", "reps": 3}
     board = studies.benchmark(predictor=["last", Broken(), "drift"], **keys)

@@ -48,11 +48,11 @@ def test_work_runs_on_a_cluster_of_one_and_on_workers_that_join():
     assert set(results.to_frame()["worker"]) == {0, 1}
 
 
-def test_a_task_that_kills_its_worker_ends_the_run(write):
+def test_a_replication_that_kills_a_dask_worker_is_a_counted_failure(write):
     write({"lab/own.py": "import os\ndef fatal(rng): os._exit(1)"})
-    settings = {"env": os.environ | {"DASK_DISTRIBUTED__SCHEDULER__ALLOWED_FAILURES": "0"}, "status": 2}
+    settings = {"env": os.environ | {"DASK_DISTRIBUTED__SCHEDULER__ALLOWED_FAILURES": "0"}, "status": 1}
     output = python("-m", "ftslab", "run", "own.fatal", "-cd", "lab", "reps=1", "backend=dask", "jobs=1", **settings)
-    assert "keep dying" in output
+    assert "1 failed: WorkerDied" in output
     assert "Traceback" not in output
 
 

@@ -1,7 +1,7 @@
 """How a table holds its curves: wide, long, or as one series to be cut. The time of each row is found first."""
 
-from sim import calendar
 from sim.checks import InputError
+from sim.curves import calendar
 from studies.data.layouts import counting, cutting
 from studies.data.layouts.base import Layout
 from studies.data.layouts.long import long, long_keys

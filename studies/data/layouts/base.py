@@ -4,9 +4,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from sim import calendar
 from sim.checks import InputError
-from sim.curves import Array
+from sim.curves import Array, calendar
 from studies.data.grid import grid_of
 from studies.data.sheet import quoted
 from studies.data.tables.table import Column, Table

@@ -2,9 +2,8 @@
 
 import numpy as np
 
-from sim import calendar
 from sim.checks import InputError
-from sim.curves import Array
+from sim.curves import Array, calendar
 from studies.data.grid import grid_of
 from studies.data.layouts.base import Layout, cell_numbers, counted, labels_of, scatter
 from studies.data.tables.roles import Roles, is_counter

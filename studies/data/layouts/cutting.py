@@ -5,9 +5,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from sim import calendar
 from sim.checks import InputError
-from sim.curves import Array
+from sim.curves import Array, calendar
 from studies.data.layouts.base import ABSENT, Layout, labels_of
 from studies.data.layouts.long import placed
 from studies.data.options import ReadOptions

@@ -6,9 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from sim import calendar
 from sim.checks import InputError
-from sim.curves import Array
+from sim.curves import Array, calendar
 from studies.data.grid import grid_of, numbered
 from studies.data.layouts.base import ABSENT, Layout, cell_numbers, grid_and_labels, labels_of, scatter
 from studies.data.layouts.series import SERIES_NAME, refuse_several

@@ -7,9 +7,8 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from sim import calendar
 from sim.checks import InputError, suggest
-from sim.curves import Array
+from sim.curves import Array, calendar
 from studies.data.options import ReadOptions
 from studies.data.tables.table import Column, Table
 

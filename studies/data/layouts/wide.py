@@ -4,9 +4,8 @@ import re
 
 import numpy as np
 
-from sim import calendar
 from sim.checks import InputError
-from sim.curves import Array
+from sim.curves import Array, calendar
 from studies.data.grid import clock_hours, common_start, grid_of, numbered
 from studies.data.layouts.base import Layout, counted, grid_and_labels, labels_of
 from studies.data.options import ReadOptions

@@ -3,8 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from sim import calendar
-from sim.curves import Array
+from sim.curves import Array, calendar
 
 HOUR, DAY = 3600, 86400
 _ZONES = (

@@ -10,9 +10,8 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from sim import calendar
 from sim.checks import InputError
-from sim.curves import Array
+from sim.curves import Array, calendar
 from studies.data.sheet import quoted
 
 _MONTH = r"(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*"

@@ -7,9 +7,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from sim import calendar
 from sim.checks import InputError
-from sim.curves import Array
+from sim.curves import Array, calendar
 from studies.data.grid import clock_hours, month_numbers, numbered
 from studies.data.options import ReadOptions
 from studies.data.sheet import quoted

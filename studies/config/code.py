@@ -1,0 +1,32 @@
+"""The user's functions and classes that a study names, which it keeps for its report."""
+
+from typing import Any
+
+from sim.checks import InputError
+from studies import imports
+from studies.labels import label
+
+
+class StudyCode:
+    """`where` names the study's file in messages."""
+
+    def __init__(self, where: str) -> None:
+        self.where = where
+        self.by_path: dict[str, Any] = {}
+
+    def load(self, given: Any) -> Any:
+        """A function or class, or the one at an import path."""
+        code = imports.locate(given, self.where) if isinstance(given, str) else given
+        if not callable(code):
+            raise InputError(f"{self.where}: {label(given)} is no function or class.")
+        if not any(code is known for known in self.by_path.values()):
+            path = given if isinstance(given, str) else imports.path_of(code)
+            self.by_path[f"{path}_{len(self.by_path)}" if path in self.by_path else path] = code
+        return code
+
+    def path(self, given: Any) -> str:
+        """A built-in name as it is, and else the path under which the code is kept."""
+        if isinstance(given, str) and "." not in given:
+            return given
+        code = self.load(given)
+        return next(path for path, known in self.by_path.items() if known is code)
