@@ -1,12 +1,12 @@
-"""What the docstrings' examples take for granted: the names `ftslab` and `np`, and a folder of their own."""
+"""The docstrings' examples run in a folder of their own, and spend no time on figures."""
 
-import numpy as np
 import pytest
 
-import ftslab
+collect_ignore = ["studies/cli/lab"]
 
 
 @pytest.fixture(autouse=True)
-def _example_names(doctest_namespace, tmp_path, monkeypatch):
-    doctest_namespace.update(ftslab=ftslab, np=np)
-    monkeypatch.chdir(tmp_path)
+def _example_folder(request, tmp_path, monkeypatch):
+    if isinstance(request.node, pytest.DoctestItem):
+        monkeypatch.chdir(tmp_path)
+        monkeypatch.setattr("studies.report.figures.save_all", lambda drawings, directory: {})

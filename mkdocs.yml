@@ -1,11 +1,29 @@
-# scripts/site/ gathers the pages and writes the reference.
+# scripts/site/ gathers the pages and lists the names of the reference.
 site_name: ftslab
 strict: true
 use_directory_urls: false
-theme: {name: readthedocs, highlightjs: false, navigation_depth: 3}
+theme:
+  name: material
+  font: false  # the site needs no network
+  features: [content.code.copy, navigation.top, toc.integrate]
+extra_css: [style.css]
 validation: {anchors: warn, unrecognized_links: warn, omitted_files: warn}
-markdown_extensions: [tables, fenced_code]
-plugins: []
+markdown_extensions: [tables, pymdownx.superfences]
+plugins:
+  - search
+  - mkdocstrings:
+      handlers:
+        python:
+          options:
+            docstring_style: numpy
+            docstring_options: {warn_unknown_params: false}
+            docstring_section_style: list
+            filters: ["!^_", "!^(check|check_levels|check_predictor|memory|unused|notes)$"]
+            inherited_members: true
+            show_bases: false
+            show_root_full_path: false
+            show_root_heading: true
+            show_source: false
 not_in_nav: /examples/
 nav:
   - Overview: index.md
@@ -20,10 +38,18 @@ nav:
   - docs/output.md
   - docs/methods.md
   - docs/replication.md
+  - docs/audit.md
   - docs/evidence.md
   - docs/performance.md
   - docs/from-r.md
   - docs/upgrading.md
   - docs/architecture.md
   - docs/papers.md
-  - reference.md
+  - Reference:
+      - reference/studies.md
+      - reference/statistics.md
+      - reference/processes.md
+      - reference/predictors.md
+      - reference/bands.md
+      - reference/tests.md
+      - reference/protocols.md

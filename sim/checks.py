@@ -11,7 +11,17 @@ from numpy.typing import NDArray
 
 
 class InputError(ValueError):
-    """A setting or a data set cannot be used. The message names the cause and the remedy."""
+    """A setting or a data set cannot be used. The message names the cause and the remedy.
+
+    Examples
+    --------
+    >>> import ftslab
+    >>> try:
+    ...     ftslab.FAR(order=0)
+    ... except ftslab.InputError as error:
+    ...     print(error)
+    order=0 must be a whole number of at least 1.
+    """
 
 
 def suggest(name: object, valid: Iterable[object]) -> str:

@@ -24,8 +24,8 @@ _PROMISED = {name: vars(protocol)[name] for protocol in _PROTOCOLS for name in p
 class BuiltIn:
     """The base of ftslab's own components. A user's class needs none, but may declare `paper` and `revision` too.
 
-    A method of a protocol that has no docstring gets the protocol's, and one whose first argument is `data` takes it
-    under the protocol's name `curves` as well.
+    A method of a protocol gets the protocol's account of its arguments, and one whose first argument is `data` takes
+    it under the protocol's name `curves` as well.
 
     Attributes
     ----------
@@ -48,9 +48,17 @@ class BuiltIn:
             method = vars(cls)[name]
             if not (inspect.isfunction(method) and method.__module__.startswith("sim.")):
                 continue
-            method.__doc__ = method.__doc__ or _PROMISED[name].__doc__
-            if list(inspect.signature(method).parameters)[1:2] == ["data"]:
+            takes_data = list(inspect.signature(method).parameters)[1:2] == ["data"]
+            method.__doc__ = _documented(method, _PROMISED[name], takes_data)
+            if takes_data:
                 setattr(cls, name, _taking_curves(method))
+
+
+def _documented(method: Callable[..., Any], promised: Callable[..., Any], takes_data: bool) -> str:
+    summary, _, sections = inspect.cleandoc(promised.__doc__ or "").partition("\n\n")
+    if takes_data:
+        sections = sections.replace("\ncurves :", "\ndata, curves :")
+    return f"{inspect.cleandoc(method.__doc__ or summary)}\n\n{sections}".strip()
 
 
 def _taking_curves(method: Callable[..., Any]) -> Callable[..., Any]:

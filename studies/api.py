@@ -22,8 +22,28 @@ ConfigDirs: TypeAlias = str | Path | Sequence[str | Path]
 def run(study: str | Callable[..., Any], *, config_dir: ConfigDirs = (), progress: bool = True, **keys: Any) -> Results:
     """Run or resume a study and write its files, as `ftslab run` does.
 
-    `study` is a name, or your own experiment: a function, an `Experiment` class or its import path.
-    A list makes an axis. `process`, `predictor` and `method` take names or objects, and `data` a path or curves.
+    Parameters
+    ----------
+    study : str or callable
+        A name, or your own experiment: a function, an `Experiment` class or its import path.
+    config_dir : path or list of paths, optional
+        Where your own YAML files and modules are.
+    progress : bool, default True
+        Whether to show a progress bar.
+    **keys
+        Any setting of the study, and those of every run, such as `reps`, `seed`, `jobs`, `out` and `timeout`. A list
+        makes an axis. `process`, `predictor` and `method` take names or objects, and `data` a path or curves.
+
+    Returns
+    -------
+    Results
+
+    Examples
+    --------
+    >>> import ftslab
+    >>> results = ftslab.run("cusum_table4", n=50, boot=50, reps=2, jobs=1, out="sizes")
+    >>> int(results.summary()["reps"].max())
+    2
     """
     return run_plan(make_plan(study, from_python(keys), as_directories(config_dir)), progress)
 
@@ -31,7 +51,30 @@ def run(study: str | Callable[..., Any], *, config_dir: ConfigDirs = (), progres
 def benchmark(*, config_dir: ConfigDirs = (), progress: bool = True, **keys: Any) -> "Leaderboard":
     """Rank predictors and band methods on the fixed suite, as `ftslab benchmark` does.
 
-    `task`, `predictor` and `method` take lists, and `data` a directory with the real series' source files.
+    Parameters
+    ----------
+    config_dir : path or list of paths, optional
+        Where your own YAML files and modules are.
+    progress : bool, default True
+        Whether to show a progress bar.
+    **keys
+        `task`, `predictor` and `method` take lists, and `data` a directory with the real series' source files. The keys
+        of `run` work too.
+
+    Returns
+    -------
+    Leaderboard
+
+    References
+    ----------
+    Hansen, Lunde and Nason (2011), for the confidence sets.
+
+    Examples
+    --------
+    >>> import ftslab
+    >>> board = ftslab.benchmark(task="unit_root", predictor="drift", reps=2, jobs=1)
+    >>> board.to_frame()["status"].tolist()
+    ['ok']
     """
     from studies.suite.running import run_benchmark
 
@@ -58,6 +101,7 @@ def audit(*, config_dir: ConfigDirs = (), progress: bool = True, **keys: Any) ->
 
     Examples
     --------
+    >>> import ftslab
     >>> found = ftslab.audit(method=ftslab.BlockTest(), dynamics="independent", grid="even", n=50, reps=20, jobs=1)
     >>> found.to_frame()[["claim", "nominal"]].values.tolist()
     [['size', 0.05]]
@@ -68,12 +112,49 @@ def audit(*, config_dir: ConfigDirs = (), progress: bool = True, **keys: Any) ->
 
 
 def open_results(directory: str | Path) -> Results:
-    """Stored results. Nothing is simulated or written."""
+    """Open stored results. Nothing is simulated or written.
+
+    Parameters
+    ----------
+    directory : path
+        The `out` of a run.
+
+    Returns
+    -------
+    Results
+
+    Examples
+    --------
+    >>> import ftslab
+    >>> _ = ftslab.run("bands_table2", n=30, boot=50, reps=2, jobs=1, out="bands")
+    >>> len(ftslab.open_results("bands").to_frame())
+    4
+    """
     return Results(Store(directory))
 
 
 def merge_results(*directories: str | Path, out: str | Path | None = None) -> Results:
-    """Rebuild the files from stored replications, as `ftslab report` does, in `out` or else the first directory."""
+    """Rebuild the files from stored replications, as `ftslab report` does.
+
+    Parameters
+    ----------
+    *directories : paths
+        One run, or several of one study, such as its shards.
+    out : path, optional
+        Where the files go. By default the first directory.
+
+    Returns
+    -------
+    Results
+
+    Examples
+    --------
+    >>> import ftslab
+    >>> for part in (1, 2):
+    ...     _ = ftslab.run("bands_table2", n=30, boot=50, reps=2, jobs=1, shard=f"{part}/2", out=f"part{part}")
+    >>> int(ftslab.merge_results("part1", "part2", out="whole").summary()["reps"].max())
+    2
+    """
     stores = list({Path(directory).resolve(): Store(directory) for directory in directories}.values())
     target = Store(directories[0] if out is None else out)
     design = merged_design(stores, target)
@@ -84,7 +165,31 @@ def merge_results(*directories: str | Path, out: str | Path | None = None) -> Re
 
 
 def replay(directory: str | Path, cell: str, rep: int, **keys: Any) -> dict[str, Any]:
-    """One replication's values; its exception is raised. `keys` give again the objects that the run was given."""
+    """Compute one stored replication again, in the foreground. Its exception is raised.
+
+    Parameters
+    ----------
+    directory : path
+        The `out` of the run.
+    cell : str
+        The cell's identifier, as in summary.csv.
+    rep : int
+        The replication's number, from 0.
+    **keys
+        The Python objects that the run was given.
+
+    Returns
+    -------
+    dict
+        The replication's values.
+
+    Examples
+    --------
+    >>> import ftslab
+    >>> _ = ftslab.run("bands_table2", n=30, boot=50, reps=2, jobs=1, out="bands")
+    >>> round(float(ftslab.replay("bands", "bands_table2/n=30/level=0.8", rep=1)["width"]), 1)
+    1.7
+    """
     return next(replays(directory, cell, rep, from_python(keys))).run()
 
 

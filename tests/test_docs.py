@@ -13,9 +13,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-import ftslab
 import sim
-from scripts.site import entries
 from studies.config import cells, load
 from studies.config.catalog import Catalog
 from studies.config.options import RUN_KEYS, RunOptions
@@ -98,16 +96,6 @@ def test_examples_run(page, small, users_files, shell, write):
             shell(code)
         else:
             exec(compile(code, page, "exec"), {"__name__": "example"})
-
-
-def test_every_public_name_has_a_docstring_and_an_example_that_runs(no_figures, no_rendering):
-    names = set(ftslab.__all__)
-    assert entries.SOURCES.keys() | entries.ENTRIES["examples"].keys() <= names
-    for name in sorted(names):
-        assert entries.prose(getattr(ftslab, name)), name
-        code = entries.example_of(name)
-        assert re.search(rf"\b{name}\b", code), name
-        assert not re.search(r"\bnan\b|\(False,|^None$", entries.shown(code)), name
 
 
 @pytest.mark.parametrize("page", PAGES)

@@ -6,14 +6,13 @@ import re
 import shutil
 import sys
 import tempfile
-from contextlib import chdir
 from pathlib import Path
 
 from mkdocs.commands.build import build
 from mkdocs.config import load_config
 from mkdocs.exceptions import Abort
 
-from scripts.site.entries import reference
+from scripts.site import reference
 
 ROOT = Path(__file__).resolve().parents[2]
 
@@ -28,8 +27,10 @@ def gather(folder: Path) -> None:
             if (ROOT / path).is_file() and not (folder / path).exists():
                 (folder / path).parent.mkdir(parents=True, exist_ok=True)
                 shutil.copy(ROOT / path, folder / path)
-    with tempfile.TemporaryDirectory() as scratch, chdir(scratch):  # the examples write files
-        (folder / "reference.md").write_text(reference(), encoding="utf-8")
+    shutil.copy(Path(__file__).with_name("style.css"), folder)
+    (folder / "reference").mkdir()
+    for kind in reference.PAGES:
+        (folder / "reference" / f"{kind}.md").write_text(reference.page(kind), encoding="utf-8")
 
 
 if __name__ == "__main__":

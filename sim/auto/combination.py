@@ -40,6 +40,7 @@ class Auto(BuiltIn):
 
     Examples
     --------
+    >>> import ftslab
     >>> curves = ftslab.bands_model(points=11).sample(60, rng=0)
     >>> ftslab.Auto().fit(curves).predict(curves, horizon=1).shape
     (11,)

@@ -50,6 +50,7 @@ class AdaptiveBands(BuiltIn):
 
     Examples
     --------
+    >>> import ftslab
     >>> curves = ftslab.bands_model(points=11).sample(60, rng=0)
     >>> ftslab.AdaptiveBands().bands(curves, ftslab.Auto(), levels=[0.8], horizon=20).upper.shape
     (1, 11)

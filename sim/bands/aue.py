@@ -19,11 +19,32 @@ _FEWEST_ERRORS = 5
 
 @dataclass(frozen=True, kw_only=True)
 class AueBands(BuiltIn):
-    """Multiples of the errors' standard deviation γ that hold the nominal share of past error curves.
+    """Bands that would have held the nominal share of past error curves.
 
-    The errors come from fits to the first k = L, L + 1, … curves. L is the share `start` of the series,
-    raised until a fit has `curves_per_parameter` curves for each coefficient of an equation.
-    Score predictors keep the full sample's components; other predictors are refitted whole.
+    Parameters
+    ----------
+    start : float, default 0.2
+        The share of the series that the first fit has.
+    curves_per_parameter : float, default 2.0
+        That share is raised until there are so many curves for each coefficient of an equation.
+    interval : pair of float, optional
+        The part [a, b] of the grid that the bands cover. By default all of it.
+
+    Notes
+    -----
+    Algorithm 4 of the paper. The errors come from fits to the first L, L + 1, … curves, and the edges are multiples of
+    their standard deviation. Score predictors keep the full sample's components; others are refitted whole.
+
+    References
+    ----------
+    Aue, Dubart Norinho and Hörmann (2015).
+
+    Examples
+    --------
+    >>> import ftslab
+    >>> curves = ftslab.bands_model(points=32).sample(60, rng=0)
+    >>> ftslab.AueBands().bands(curves, ftslab.FAR(), levels=[0.8, 0.95], rng=1).upper.shape
+    (2, 32)
     """
 
     paper = "Aue, Dubart Norinho and Hörmann (2015)"

@@ -48,12 +48,50 @@ class _BootstrapBands(BuiltIn):
 
 @dataclass(frozen=True, kw_only=True)
 class SieveBands(SieveBootstrap, _BootstrapBands):
-    """The prediction bands of Paparoditis and Shang, for any predictor.
+    """The sieve bootstrap's prediction bands, for any predictor.
 
-    >>> from sim import FAR, bands_model
-    >>> curves = bands_model().sample(100, 0)
-    >>> SieveBands(boot=200).bands(curves, FAR(), levels=[0.8, 0.95], rng=1).upper.shape
-    (2, 101)
+    Parameters
+    ----------
+    pointwise : str, default "symmetric"
+        `symmetric`, which is (22) at each point, or `equal_tailed`.
+    interval : pair of float, optional
+        The part [a, b] of the grid that the bands cover. By default all of it.
+    m : int or str, default "variance"
+        The components in the VAR: a number, or `variance` for the fewest that explain `m_variance`.
+    p : int or str, default "aicc"
+        The order of the VAR: a number, or `aicc` for the best up to `max_p` that the series can support.
+    m_variance : float, default 0.85
+        The share of the variance for `m="variance"`.
+    max_p : int, default 9
+        The highest order for `p="aicc"`.
+    var_fit : str, default "yule_walker"
+        `yule_walker` or `least_squares`.
+    boot : int, default 1000
+        The number B of replicates.
+    k : int, optional
+        How many observed curves end each pseudo-series. By default as many as the predictor uses.
+    refit : bool, default True
+        Whether to fit the predictor anew on each pseudo-series. Without, its estimation error is left out.
+    reselect : bool, default False
+        Whether to choose the predictor's tuning anew too, which is slow.
+    center_errors : bool, default False
+        Whether to subtract the errors' mean, which removes the shift due to a misspecified predictor.
+
+    Notes
+    -----
+    Equation (22): the forecast ± q·σ*(t), where σ* is the standard deviation of the errors of `SieveBootstrap` and q
+    the quantile of sup |E*(t)|/σ*(t).
+
+    References
+    ----------
+    Paparoditis and Shang (2023).
+
+    Examples
+    --------
+    >>> import ftslab
+    >>> curves = ftslab.bands_model(points=32).sample(60, rng=0)
+    >>> ftslab.SieveBands().bands(curves, ftslab.FAR(), levels=[0.8, 0.95], rng=1).upper.shape
+    (2, 32)
     """
 
     first_defaults = SieveBootstrap.first_defaults | {"pointwise": "symmetric", "interval": None}
@@ -65,7 +103,36 @@ class SieveBands(SieveBootstrap, _BootstrapBands):
 
 @dataclass(frozen=True, kw_only=True)
 class ResidualBands(ResidualBootstrap, _BootstrapBands):
-    """Studentised bands from the predictive roots of Zhu and Politis, for the kernel predictor."""
+    """Bands for the kernel predictor from its regression bootstrap.
+
+    Parameters
+    ----------
+    pointwise : str, default "symmetric"
+        `symmetric`, which is (22) at each point, or `equal_tailed`.
+    interval : pair of float, optional
+        The part [a, b] of the grid that the bands cover. By default all of it.
+    residuals : str, default "fitted"
+        `fitted`, as in Algorithm 7.1, or `predictive` (leave one out), as in 7.2.
+    oversmoothing : float, default 1.0
+        The second bandwidth b over the predictor's.
+    boot : int, default 1000
+        The number B of replicates.
+
+    Notes
+    -----
+    The predictive roots of `ResidualBootstrap` are studentised as in (22) of Paparoditis and Shang (2023).
+
+    References
+    ----------
+    Zhu and Politis (2017).
+
+    Examples
+    --------
+    >>> import ftslab
+    >>> curves = ftslab.bands_model(points=32).sample(60, rng=0)
+    >>> ftslab.ResidualBands().bands(curves, ftslab.KernelPredictor(), levels=[0.9], rng=1).upper.shape
+    (1, 32)
+    """
 
     first_defaults = ResidualBootstrap.first_defaults | {"pointwise": "symmetric", "interval": None}
 

@@ -17,10 +17,31 @@ from sim.protocols import Predictor, forecast_of, lags_of, tuning_of
 
 @dataclass(frozen=True, kw_only=True)
 class ConformalBands(BuiltIn):
-    """Fit on the earlier curves and calibrate on the last share `calibration` of the series.
+    """Split-conformal bands: fit on the earlier curves, and calibrate on the later ones.
 
-    The modulation is the standard deviation of the training errors, or of the training curves where the
-    predictor interpolates them. The coverage is exact for exchangeable errors, and approximate otherwise.
+    Parameters
+    ----------
+    calibration : float, default 0.5
+        The share of the later ones.
+    interval : pair of float, optional
+        The part [a, b] of the grid that the bands cover. By default all of it.
+
+    Notes
+    -----
+    The half-width is s(t) times the ⌈(l + 1)·level⌉-th of the l values sup |error|/s. Here s is the standard deviation
+    of the training errors, or of the training curves where the predictor interpolates them. The coverage is exact for
+    exchangeable errors.
+
+    References
+    ----------
+    Diquigiovanni, Fontana and Vantini (2022).
+
+    Examples
+    --------
+    >>> import ftslab
+    >>> curves = ftslab.bands_model(points=32).sample(60, rng=0)
+    >>> ftslab.ConformalBands().bands(curves, ftslab.FAR(), levels=[0.8, 0.95], rng=1).upper.shape
+    (2, 32)
     """
 
     first_defaults = {"calibration": 0.5, "interval": None}

@@ -7,10 +7,38 @@ from sim.curves import Array
 
 
 def interval_score(lower: Array, upper: Array, actual: Array, level: Array | float) -> Array:
-    """Gneiting and Raftery's score at each point: the width plus 2/α times the distance outside.
+    """The interval score at each point.
 
-    >>> float(interval_score(np.array(0.0), np.array(1.0), np.array(2.0), 0.5))
-    5.0
+    Parameters
+    ----------
+    lower : ndarray
+        The lower ends.
+    upper : ndarray
+        The upper ends.
+    actual : ndarray
+        The values that came.
+    level : float or ndarray
+        The nominal coverage 1 − α.
+
+    Returns
+    -------
+    ndarray
+        In the shape that the arguments broadcast to.
+
+    Notes
+    -----
+    It is the width plus 2/α times the distance outside.
+
+    References
+    ----------
+    Gneiting and Raftery (2007).
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> import ftslab
+    >>> ftslab.interval_score(np.zeros(2), np.ones(2), np.array([0.5, 2.0]), level=0.5).tolist()
+    [1.0, 5.0]
     """
     outside = np.maximum(lower - actual, 0) + np.maximum(actual - upper, 0)
     return upper - lower + 2 / (1 - level) * outside
@@ -21,9 +49,32 @@ def covered(lower: Array, upper: Array, actual: Array) -> Array:
 
 
 def score_bands(bands: Bands, actual: Array) -> dict[str, Array]:
-    """Coverage, interval score and width, one value for each level, against a whole curve (J,).
+    """How well bands did against the curve that came.
 
-    The score and `width` belong to the pointwise intervals, the `uniform` criteria to the band.
+    Parameters
+    ----------
+    bands : Bands
+        The bands, at L levels.
+    actual : ndarray, shape (J,)
+        The whole curve.
+
+    Returns
+    -------
+    dict of ndarray, shape (L,)
+        `coverage_pointwise`, `interval_score` and `width` of the intervals, `coverage_uniform` and `width_uniform` of
+        the band, and the `mse` of the forecast.
+
+    References
+    ----------
+    Gneiting and Raftery (2007).
+
+    Examples
+    --------
+    >>> import ftslab
+    >>> curves = ftslab.bands_model(points=32).sample(60, rng=0)
+    >>> bands = ftslab.AueBands().bands(curves.head(59), ftslab.FAR(), levels=[0.8, 0.95])
+    >>> ftslab.score_bands(bands, curves.values[59])["interval_score"].round(1).tolist()
+    [2.3, 2.7]
     """
     bands = checked_bands(bands, bands.levels, len(actual))
     actual = actual[bands.support]

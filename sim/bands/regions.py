@@ -14,7 +14,27 @@ NORMS = ("l1", "l2", "sup", "coordinate", "component")
 
 @dataclass(frozen=True, eq=False)
 class Region:
-    """All curves within `radius` of `center` in the named `norm`; `curves` supply grid and components."""
+    """All curves within a distance of a forecast, as `prediction_region` returns them.
+
+    Parameters
+    ----------
+    center : ndarray, shape (J,)
+        The forecast.
+    radius : float
+        The distance.
+    norm : str
+        The name of its norm.
+    curves : Curves
+        They supply the grid and the components.
+
+    Examples
+    --------
+    >>> import ftslab
+    >>> curves = ftslab.bands_model(points=32).sample(60, rng=0)
+    >>> region = ftslab.prediction_region(curves, ftslab.SieveBootstrap().errors(curves, ftslab.Mean(), rng=1))
+    >>> bool(region.contains(curves.mean))
+    True
+    """
 
     center: Array
     radius: float
@@ -25,12 +45,50 @@ class Region:
         return f"Region(radius {self.radius:.4g} in the {self.norm} norm, {len(self.center)} points)"
 
     def contains(self, candidates: Array) -> Array:
-        """Whether each curve (..., J) lies in the region."""
+        """Whether each curve lies in the region.
+
+        Parameters
+        ----------
+        candidates : ndarray, shape (..., J)
+            The curves.
+        """
         return measure(candidates - self.center, self.norm, self.curves) <= self.radius
 
 
 def prediction_region(data: CurvesLike, sample: BootstrapErrors, level: float = 0.95, norm: str = "l2") -> Region:
-    """The ball whose radius is the `level` quantile of the norms of any bootstrap's prediction errors."""
+    """A ball around a forecast that is to hold the next curve.
+
+    Parameters
+    ----------
+    data : Curves or array_like, shape (n, J)
+        The series, oldest curve first.
+    sample : BootstrapErrors
+        Any bootstrap's prediction errors.
+    level : float, default 0.95
+        The nominal coverage.
+    norm : str, default "l2"
+        `l1`, `l2`, `sup`, `coordinate` (the first interior point) or `component` (the first principal score).
+
+    Returns
+    -------
+    Region
+
+    Notes
+    -----
+    The radius is the `level` quantile of the errors' norms, as in section 7 of the paper.
+
+    References
+    ----------
+    Zhu and Politis (2017).
+
+    Examples
+    --------
+    >>> import ftslab
+    >>> curves = ftslab.bands_model(points=32).sample(60, rng=0)
+    >>> sample = ftslab.ResidualBootstrap().errors(curves, ftslab.KernelPredictor(), rng=1)
+    >>> round(ftslab.prediction_region(curves, sample, level=0.9, norm="sup").radius, 1)
+    1.8
+    """
     require_number("level", level, 0, 1)
     curves = as_curves(data)
     return Region(sample.forecast, float(np.quantile(measure(sample.errors, norm, curves), level)), norm, curves)

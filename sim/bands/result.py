@@ -16,9 +16,35 @@ _NO_VARIANCE = 1e-10  # a spread below this share of the largest is rounding err
 
 @dataclass(frozen=True, eq=False)
 class Bands:
-    """A `forecast` (J,) with pointwise intervals and simultaneous bands, each (levels, J).
+    """A forecast with pointwise intervals and simultaneous bands.
 
-    `support` selects the grid points that the arrays refer to; `tuning` holds the values chosen.
+    Parameters
+    ----------
+    levels : tuple of float
+        The L nominal coverages.
+    forecast : ndarray, shape (J,)
+        The point forecast.
+    pointwise_lower : ndarray, shape (L, J)
+        The lower ends of the intervals.
+    pointwise_upper : ndarray, shape (L, J)
+        Their upper ends.
+    lower : ndarray, shape (L, J)
+        The lower edge of the band, which is to hold the whole curve.
+    upper : ndarray, shape (L, J)
+        Its upper edge.
+    tuning : dict, optional
+        The values that the data chose, by name.
+    support : slice, optional
+        The grid points that the arrays refer to. By default all.
+    caveats : tuple of str, optional
+        Why a level may not be reached.
+
+    Examples
+    --------
+    >>> import ftslab
+    >>> curves = ftslab.bands_model(points=32).sample(60, rng=0)
+    >>> ftslab.Bands.from_errors(curves.mean, curves.values - curves.mean, levels=[0.8, 0.95]).upper.shape
+    (2, 32)
     """
 
     levels: tuple[float, ...]
@@ -38,16 +64,31 @@ class Bands:
         return "\n".join([summary, *(f"Warning: {caveat}" for caveat in self.caveats)])
 
     def at(self, row: int) -> "Bands":
-        """The bands of one of the levels; each edge is (1, J)."""
+        """The bands of one of the levels; each edge is (1, J).
+
+        Parameters
+        ----------
+        row : int
+            The level's position in `levels`.
+        """
         return replace(self, levels=(self.levels[row],), **{name: getattr(self, name)[[row]] for name in EDGES})
 
     @classmethod
     def from_errors(
         cls, forecast: Array, errors: Array, levels: Sequence[float], equal_tailed: bool = False
     ) -> "Bands":
-        """Studentised bands, (22) of Paparoditis and Shang, from replicates (B, J) of actual − forecast.
+        """Studentised bands, (22) of Paparoditis and Shang (2023).
 
-        The pointwise intervals are (22) at each point, or the errors' quantiles if `equal_tailed`.
+        Parameters
+        ----------
+        forecast : ndarray, shape (J,)
+            Their centre.
+        errors : ndarray, shape (B, J)
+            Replicates of the actual curve less the forecast.
+        levels : sequence of float
+            The nominal coverages, each between 0 and 1.
+        equal_tailed : bool, default False
+            Whether the pointwise intervals are the errors' quantiles, or else (22) at each point.
         """
         shares = np.array(levels, dtype=float)
         errors = np.ascontiguousarray(errors, dtype=float)
@@ -65,13 +106,31 @@ class Bands:
         )
 
     def within(self, lowest: float, highest: float) -> "Bands":
-        """The forecast and all edges, cut to the limits `lowest` and `highest`. No curve within them is lost."""
+        """The forecast and all edges, cut to known limits. No curve within these is lost.
+
+        Parameters
+        ----------
+        lowest : float
+            The lower limit, which may be infinite.
+        highest : float
+            The upper one.
+        """
         if (lowest, highest) == (-np.inf, np.inf):
             return self
         return replace(self, **{name: np.clip(getattr(self, name), lowest, highest) for name in ("forecast", *EDGES)})
 
     def describing(self, tuning: dict[str, float], support: slice, caveats: tuple[str, ...] = ()) -> "Bands":
-        """The same bands with this `tuning`, `support` and `caveats`."""
+        """The same bands with other labels.
+
+        Parameters
+        ----------
+        tuning : dict
+            The values that the data chose, by name.
+        support : slice
+            The grid points that the arrays refer to.
+        caveats : tuple of str, optional
+            Why a level may not be reached.
+        """
         return replace(self, tuning=tuning, support=support, caveats=caveats)
 
 

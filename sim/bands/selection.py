@@ -13,7 +13,21 @@ from sim.protocols import Predictor
 
 @dataclass(frozen=True, eq=False)
 class Selection:
-    """Each predictor's conditional mean squared error at each point (J,), and its root over the grid."""
+    """What `select_predictor` returns.
+
+    Parameters
+    ----------
+    mse : dict of ndarray, shape (J,)
+        Each predictor's conditional mean squared error at each point.
+    rmse : dict of float
+        The root of its mean over the grid.
+
+    Examples
+    --------
+    >>> import ftslab
+    >>> ftslab.Selection({}, {"far": 0.7, "mean": 0.9}).best
+    'far'
+    """
 
     mse: dict[str, Array]
     rmse: dict[str, float]
@@ -25,6 +39,7 @@ class Selection:
 
     @property
     def best(self) -> str:
+        """The name with the lowest `rmse`."""
         return min(self.rmse, key=self.rmse.__getitem__)
 
 
@@ -35,7 +50,40 @@ def select_predictor(
     horizon: int = 1,
     rng: Seed = None,
 ) -> Selection:
-    """Compare predictors on the same bootstrap futures."""
+    """Compare predictors on the same bootstrap futures.
+
+    Parameters
+    ----------
+    data : Curves or array_like, shape (n, J)
+        The series, oldest curve first.
+    predictors : dict of Predictor
+        The rivals, by name.
+    bootstrap : SieveBootstrap, optional
+        By default `SieveBootstrap()`.
+    horizon : int, default 1
+        How many steps ahead the target lies.
+    rng : Generator or int, optional
+        The source of the random numbers, or a seed.
+
+    Returns
+    -------
+    Selection
+
+    Notes
+    -----
+    The criterion is the mean of the squared bootstrap errors E*, as in section 6 of the paper.
+
+    References
+    ----------
+    Paparoditis and Shang (2023).
+
+    Examples
+    --------
+    >>> import ftslab
+    >>> curves = ftslab.bands_model(points=32).sample(60, rng=0)
+    >>> ftslab.select_predictor(curves, {"far": ftslab.FAR(), "mean": ftslab.Mean()}, rng=1).best
+    'far'
+    """
     curves, rng = as_curves(data), np.random.default_rng(rng)
     bootstrap = bootstrap or SieveBootstrap()
     mse = {name: bootstrap.errors(curves, each, horizon, copy.deepcopy(rng)).mse for name, each in predictors.items()}

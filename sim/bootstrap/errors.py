@@ -9,7 +9,24 @@ from sim.curves import Array
 
 @dataclass(frozen=True, eq=False)
 class BootstrapErrors:
-    """The `forecast` (J,), the bootstrap prediction `errors` E* (B, J) and the `tuning` values chosen."""
+    """What a bootstrap of prediction errors returns.
+
+    Parameters
+    ----------
+    forecast : ndarray, shape (J,)
+        The point forecast.
+    errors : ndarray, shape (B, J)
+        The replicates E*.
+    tuning : dict
+        The values that the data chose, by name.
+
+    Examples
+    --------
+    >>> import ftslab
+    >>> curves = ftslab.bands_model(points=32).sample(60, rng=0)
+    >>> ftslab.SieveBootstrap(boot=100).errors(curves, ftslab.FAR(), rng=1).mse.shape
+    (32,)
+    """
 
     forecast: Array
     errors: Array

@@ -17,12 +17,47 @@ from sim.protocols import Fit, Predictor, batch_forecasts, forecast_of, lags_of,
 
 @dataclass(frozen=True, kw_only=True)
 class SieveBootstrap(Sieve):
-    """The settings of `Sieve`, and how the predictor is treated.
+    """The sieve bootstrap of a prediction error.
 
-    `k`: how many observed curves end each pseudo-series; by default as many as the predictor uses.
-    `refit`: fit the predictor anew on each pseudo-series; without it the estimation error is left out.
-    `reselect`: choose the predictor's tuning anew too, which takes the slow path.
-    `center_errors`: subtract the errors' mean, which removes the shift due to a misspecified predictor.
+    Parameters
+    ----------
+    m : int or str, default "variance"
+        The components in the VAR: a number, or `variance` for the fewest that explain `m_variance`.
+    p : int or str, default "aicc"
+        The order of the VAR: a number, or `aicc` for the best up to `max_p` that the series can support.
+    m_variance : float, default 0.85
+        The share of the variance for `m="variance"`.
+    max_p : int, default 9
+        The highest order for `p="aicc"`.
+    var_fit : str, default "yule_walker"
+        `yule_walker` or `least_squares`.
+    boot : int, default 1000
+        The number B of replicates.
+    k : int, optional
+        How many observed curves end each pseudo-series. By default as many as the predictor uses.
+    refit : bool, default True
+        Whether to fit the predictor anew on each pseudo-series. Without, its estimation error is left out.
+    reselect : bool, default False
+        Whether to choose the predictor's tuning anew too, which is slow.
+    center_errors : bool, default False
+        Whether to subtract the errors' mean, which removes the shift due to a misspecified predictor.
+
+    Notes
+    -----
+    Steps 1 to 8 of the paper. A VAR for the leading scores and resampled remainders give the future curve X*. Run
+    backward from the last k curves, they give a pseudo-series, on which the predictor is fitted anew. E* is X* less
+    that forecast.
+
+    References
+    ----------
+    Paparoditis and Shang (2023).
+
+    Examples
+    --------
+    >>> import ftslab
+    >>> curves = ftslab.bands_model(points=32).sample(60, rng=0)
+    >>> ftslab.SieveBootstrap(boot=200).errors(curves, ftslab.FAR(), rng=1).errors.shape
+    (200, 32)
     """
 
     paper = "Paparoditis and Shang (2023)"
@@ -99,7 +134,17 @@ class SieveBootstrap(Sieve):
         return BootstrapErrors(forecast, errors, sieve.tuning | tuning_of(fit))
 
     def sample(self, data: CurvesLike, count: int, rng: Seed = None) -> Array:
-        """`count` pseudo-series (count, n, J) that end in the last k observed curves."""
+        """Pseudo-series (count, n, J) that end in the last k observed curves.
+
+        Parameters
+        ----------
+        data : Curves or array_like, shape (n, J)
+            The series, oldest curve first.
+        count : int
+            How many to draw.
+        rng : Generator or int, optional
+            The source of the random numbers, or a seed.
+        """
         curves, rng = as_curves(data), np.random.default_rng(rng)
         self.check(len(curves), curves.points)
         sieve = self.fit(curves)

@@ -19,10 +19,31 @@ from sim.protocols import Predictor
 
 @dataclass(frozen=True, kw_only=True)
 class ResidualBootstrap(BuiltIn):
-    """Pseudo-responses Ψ_b(X_i) + E*_i at the observed regressors.
+    """The regression bootstrap of the kernel predictor.
 
-    `residuals` are `fitted` (7.1) or `predictive`, that is, leave-one-out (7.2).
-    The second bandwidth b is `oversmoothing` times the predictor's.
+    Parameters
+    ----------
+    residuals : str, default "fitted"
+        `fitted`, as in Algorithm 7.1, or `predictive` (leave one out), as in 7.2.
+    oversmoothing : float, default 1.0
+        The second bandwidth b over the predictor's.
+    boot : int, default 1000
+        The number B of replicates.
+
+    Notes
+    -----
+    Algorithms 5.1, 5.2, 7.1 and 7.2. The pseudo-responses are Ψ_b(X_i) + E*_i at the observed regressors.
+
+    References
+    ----------
+    Zhu and Politis (2017).
+
+    Examples
+    --------
+    >>> import ftslab
+    >>> curves = ftslab.bands_model(points=32).sample(60, rng=0)
+    >>> ftslab.ResidualBootstrap(boot=200).errors(curves, ftslab.KernelPredictor(), rng=1).errors.shape
+    (200, 32)
     """
 
     paper = "Zhu and Politis (2017)"
@@ -47,9 +68,18 @@ class ResidualBootstrap(BuiltIn):
     def estimation_errors(
         self, fit: KernelFit, history: CurvesLike, rng: Seed = None, direction: Array | None = None
     ) -> Array:
-        """Ψ*_hb(χ) − Ψ_b(χ) at the end χ of `history`, as (B, J) (Algorithm 5.2).
+        """The errors Ψ*_hb(χ) − Ψ_b(χ) at the end χ of `history`, as (B, J), by Algorithm 5.2.
 
-        With a `direction` (J,), their inner products with it, as (B,) (Algorithm 5.1).
+        Parameters
+        ----------
+        fit : KernelFit
+            The fitted kernel predictor.
+        history : Curves
+            The curves up to the origin.
+        rng : Generator or int, optional
+            The source of the random numbers, or a seed.
+        direction : ndarray, shape (J,), optional
+            With it, their inner products with it (B,), by Algorithm 5.1.
         """
         errors, _ = self._resample(fit, history, 1, np.random.default_rng(rng))
         return errors if direction is None else errors @ (direction * fit.curves.weights)
@@ -72,7 +102,17 @@ class ResidualBootstrap(BuiltIn):
         return BootstrapErrors(adjustment.restored(sample.forecast, curves, horizon), errors, fit.tuning)
 
     def roots(self, fit: KernelFit, horizon: int = 1, rng: Seed = None) -> BootstrapErrors:
-        """`errors` for a predictor that is fitted already."""
+        """`errors` for a predictor that is fitted already.
+
+        Parameters
+        ----------
+        fit : KernelFit
+            The fitted kernel predictor.
+        horizon : int, default 1
+            How many steps ahead the target lies.
+        rng : Generator or int, optional
+            The source of the random numbers, or a seed.
+        """
         rng = np.random.default_rng(rng)
         estimation, residuals = self._resample(fit, fit.curves, horizon, rng)
         errors = residuals[draw_indices(rng, len(residuals), (self.boot,))]

@@ -17,8 +17,29 @@ from sim.protocols import ChangePointTest, check_size
 
 @dataclass(frozen=True)
 class AdjustedTest(BuiltIn):
-    """With `trend=linear` the built-in tests take a line out of their null series too. With `trend=difference` the
-    test is for a change in the drift."""
+    """Any test on a series less its season and trend.
+
+    Parameters
+    ----------
+    inner : ChangePointTest
+        The test of what is left.
+    season : int or str, default "none"
+        A number of curves, `none`, or `auto` for the season that the curves show.
+    trend : str, default "none"
+        `none`, `linear`, `difference`, or `auto` for the one that there is evidence of.
+
+    Notes
+    -----
+    The built-in CUSUM tests allow for the estimated line and seasonal means in their null. With `trend="difference"`
+    the test is for a change in the drift.
+
+    Examples
+    --------
+    >>> import ftslab
+    >>> curves = ftslab.bands_model(points=32).sample(60, rng=0)
+    >>> ftslab.AdjustedTest(ftslab.BlockTest(), season=7).test(curves, rng=1).tuning["season"]
+    7
+    """
 
     revision = 2
 

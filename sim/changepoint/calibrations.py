@@ -47,7 +47,43 @@ class _Centering(BuiltIn):
 
 @dataclass(frozen=True, kw_only=True)
 class SieveTest(Sieve, _Centering):
-    """Critical values from the forward functional sieve bootstrap, with the settings of `Sieve`."""
+    """The CUSUM test for a change in the mean, calibrated by the forward sieve bootstrap.
+
+    Parameters
+    ----------
+    centering : str, default "overall"
+        The null is estimated around the `overall` mean, as in the paper, or with `split` around the means on each side
+        of the change. That keeps a large change from passing for dependence, but rejects too often.
+    detrended : bool, default False
+        Whether the curves are residuals from a line, so that each null series loses its line too.
+    m : int or str, default "variance"
+        The components in the VAR: a number, or `variance` for the fewest that explain `m_variance`.
+    p : int or str, default "aicc"
+        The order of the VAR: a number, or `aicc` for the best up to `max_p` that the series can support.
+    m_variance : float, default 0.85
+        The share of the variance for `m="variance"`.
+    max_p : int, default 9
+        The highest order for `p="aicc"`.
+    var_fit : str, default "yule_walker"
+        `yule_walker` or `least_squares`.
+    boot : int, default 1000
+        The number B of replicates.
+
+    Notes
+    -----
+    The statistic is that of `cusum`, and the p-value is (1 + #{T* ≥ T})/(B + 1).
+
+    References
+    ----------
+    Paparoditis, Wegner and Wendler (2024).
+
+    Examples
+    --------
+    >>> import ftslab
+    >>> curves = ftslab.bands_model(points=32).sample(60, rng=0)
+    >>> round(ftslab.SieveTest().test(curves, rng=1).p_value, 2)
+    0.3
+    """
 
     paper = "Paparoditis, Wegner and Wendler (2024)"
     first_defaults = Sieve.first_defaults | {"centering": "overall", "detrended": False}
@@ -71,6 +107,13 @@ class SieveTest(Sieve, _Centering):
 
         X* has mean zero. Apply any functional to each replicate to calibrate it; with the same seed these
         are the replicates behind `test`.
+
+        Parameters
+        ----------
+        data : Curves or array_like, shape (n, J)
+            The series, oldest curve first.
+        rng : Generator or int, optional
+            The source of the random numbers, or a seed.
         """
         sieve, rng = self.fit(self._under_null(as_curves(data))), np.random.default_rng(rng)
         for batch in sieve.batches(self.boot):
@@ -102,7 +145,37 @@ class _LongRunTest(_Centering):
 
 @dataclass(frozen=True, kw_only=True)
 class BlockTest(_LongRunTest):
-    """The non-overlapping block bootstrap. `block_length` defaults to the bandwidth, rounded up."""
+    """The CUSUM test for a change in the mean, calibrated by the non-overlapping block bootstrap.
+
+    Parameters
+    ----------
+    centering : str, default "overall"
+        The null is estimated around the `overall` mean, as in the paper, or with `split` around the means on each side
+        of the change. That keeps a large change from passing for dependence, but rejects too often.
+    detrended : bool, default False
+        Whether the curves are residuals from a line, so that each null series loses its line too.
+    bandwidth : float or str, default "plug_in"
+        Of the long-run covariance: a number, or `plug_in`.
+    boot : int, default 1000
+        The number B of replicates.
+    block_length : int, optional
+        By default the bandwidth, rounded up.
+
+    Notes
+    -----
+    The statistic is that of `cusum`, and the p-value is (1 + #{T* ≥ T})/(B + 1).
+
+    References
+    ----------
+    Sharipov, Tewes and Wendler (2016).
+
+    Examples
+    --------
+    >>> import ftslab
+    >>> curves = ftslab.bands_model(points=32).sample(60, rng=0)
+    >>> round(ftslab.BlockTest().test(curves, rng=1).p_value, 2)
+    0.17
+    """
 
     paper = "Sharipov, Tewes and Wendler (2016)"
     first_defaults = _LongRunTest.first_defaults | {"block_length": None}
@@ -137,7 +210,36 @@ class BlockTest(_LongRunTest):
 
 @dataclass(frozen=True, kw_only=True)
 class AsymptoticTest(_LongRunTest):
-    """The limit max_t (Σ λ_l B_l(t)²)^½ of Aue, Rice and Sönmez, simulated `boot` times at n points."""
+    """The CUSUM test for a change in the mean, calibrated by its limit law.
+
+    Parameters
+    ----------
+    centering : str, default "overall"
+        The null is estimated around the `overall` mean, as in the paper, or with `split` around the means on each side
+        of the change. That keeps a large change from passing for dependence, but rejects too often.
+    detrended : bool, default False
+        Whether the curves are residuals from a line, so that each null series loses its line too.
+    bandwidth : float or str, default "plug_in"
+        Of the long-run covariance: a number, or `plug_in`.
+    boot : int, default 1000
+        The number B of replicates.
+
+    Notes
+    -----
+    The limit is max_t (Σ λ_l B_l(t)²)^½ for independent bridges B_l and the long-run covariance's eigenvalues λ_l. It
+    is simulated at n points.
+
+    References
+    ----------
+    Aue, Rice and Sönmez (2018).
+
+    Examples
+    --------
+    >>> import ftslab
+    >>> curves = ftslab.bands_model(points=32).sample(60, rng=0)
+    >>> round(ftslab.AsymptoticTest().test(curves, rng=1).p_value, 2)
+    0.15
+    """
 
     paper = "Aue, Rice and Sönmez (2018)"
     revision = 2

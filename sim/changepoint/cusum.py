@@ -10,9 +10,26 @@ from sim.curves import Array, CurvesLike, as_curves
 
 @dataclass(frozen=True, eq=False)
 class Cusum:
-    """`norms` (n − 1,) are ‖Σ_{i≤k} (X_i − X̄)‖/√n, and `statistic`, (4) of the paper, is their maximum.
+    """What `cusum` returns.
 
-    `index` is the number of curves before the estimated change; the means (J,) are those on each side.
+    Parameters
+    ----------
+    statistic : float
+        The largest of the `norms`.
+    index : int
+        The number of curves before the estimated change.
+    norms : ndarray, shape (n − 1,)
+        ‖Σ_{i≤k} (X_i − X̄)‖/√n for each k.
+    mean_before : ndarray, shape (J,)
+        The mean curve before the change.
+    mean_after : ndarray, shape (J,)
+        That after it.
+
+    Examples
+    --------
+    >>> import ftslab
+    >>> ftslab.cusum([[0.0], [0.0], [0.0], [4.0]]).change.tolist()
+    [4.0]
     """
 
     statistic: float
@@ -32,9 +49,28 @@ class Cusum:
 
 @dataclass(frozen=True, eq=False)
 class ChangeTest:
-    """A test's outcome. `null` holds the simulated statistics under no change, where there are any.
+    """The outcome of a test.
 
-    `index` is 0 for a test that places no change. `changes` are all that a search for several has found.
+    Parameters
+    ----------
+    statistic : float
+        Large values speak against the null.
+    p_value : float
+        Between 0 and 1.
+    index : int
+        The number of curves before the change, or 0 for a test that places none.
+    null : ndarray, shape (B,), optional
+        The simulated statistics under the null, where there are any.
+    tuning : dict, optional
+        The values that the data chose, by name.
+    changes : tuple of int, optional
+        All that a search for several has found.
+
+    Examples
+    --------
+    >>> import ftslab
+    >>> ftslab.ChangeTest(statistic=2.5, p_value=0.01, index=40)
+    ChangeTest(statistic 2.5, p-value 0.01, after curve 40)
     """
 
     statistic: float
@@ -50,10 +86,27 @@ class ChangeTest:
 
     @classmethod
     def from_null(cls, observed: Cusum, null: Array, tuning: dict[str, float]) -> "ChangeTest":
-        """The p-value (1 + #{T* ≥ T}) / (B + 1), which is never zero."""
+        """The p-value (1 + #{T* ≥ T}) / (B + 1), which is never zero.
+
+        Parameters
+        ----------
+        observed : Cusum
+            The sample's statistic and place.
+        null : ndarray, shape (B,)
+            The simulated statistics T*.
+        tuning : dict
+            The values that the data chose, by name.
+        """
         return cls(observed.statistic, simulated_p_value(observed.statistic, null), observed.index, null, tuning)
 
     def critical_value(self, alpha: float = 0.05) -> float:
+        """The quantile of `null` beyond which the test rejects.
+
+        Parameters
+        ----------
+        alpha : float, default 0.05
+            The level of the test.
+        """
         require_number("alpha", alpha, 0, 1)
         return float(np.quantile(self.null, 1 - alpha))
 
@@ -74,9 +127,29 @@ def checked_test(result: ChangeTest) -> ChangeTest:
 
 
 def cusum(data: CurvesLike) -> Cusum:
-    """The statistic, and the place and size of the likeliest change in the mean.
+    """The CUSUM statistic, and the place and size of the likeliest change in the mean.
 
-    >>> cusum([[0.0], [0.0], [0.0], [4.0]]).index
+    Parameters
+    ----------
+    data : Curves or array_like, shape (n, J)
+        The series, oldest curve first.
+
+    Returns
+    -------
+    Cusum
+
+    Notes
+    -----
+    T = max_k ‖Σ_{i≤k} (X_i − X̄)‖/√n, which is (4) of the paper.
+
+    References
+    ----------
+    Paparoditis, Wegner and Wendler (2024).
+
+    Examples
+    --------
+    >>> import ftslab
+    >>> ftslab.cusum([[0.0], [0.0], [0.0], [4.0]]).index
     3
     """
     curves = as_curves(data)

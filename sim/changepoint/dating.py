@@ -41,6 +41,8 @@ def change_interval(data: CurvesLike, level: float = 0.95) -> tuple[int, int]:
 
     Examples
     --------
+    >>> import numpy as np
+    >>> import ftslab
     >>> ftslab.change_interval(np.random.default_rng(0).normal(size=(40, 5)) + 9 * (np.arange(40) >= 15)[:, None])
     (15, 15)
     """

@@ -52,6 +52,8 @@ class SeededSegmentation(BuiltIn):
 
     Examples
     --------
+    >>> import numpy as np
+    >>> import ftslab
     >>> values = np.random.default_rng(0).normal(size=(90, 5))
     >>> values[30:60] += 2
     >>> ftslab.SeededSegmentation().test(values, rng=1).changes
@@ -89,6 +91,15 @@ class SeededSegmentation(BuiltIn):
         """All changes of `curves`, given that another test has shown one after `index` curves.
 
         Alone it keeps that place. With others it is placed anew, since the CUSUM can peak between two changes.
+
+        Parameters
+        ----------
+        curves : Curves
+            The series, oldest curve first.
+        index : int
+            The number of curves before the change.
+        rng : Generator or int
+            The source of the random numbers, or a seed.
         """
         changes = self._extended(_leading_scores(curves), (index,), rng)
         return changes if len(changes) > 1 else (index,)

@@ -14,9 +14,29 @@ from sim.protocols import ChangePointTest, check_size
 
 @dataclass(frozen=True)
 class BinarySegmentation(BuiltIn):
-    """Split where the `inner` test rejects at the level `significance`, and go on in each part, down to `shortest`.
+    """Several changes: split where a test rejects, and go on in each part. It can miss changes that undo each other.
 
-    A part is tested at that level times its share of the series, so that the chance of a false change stays near it.
+    Parameters
+    ----------
+    inner : ChangePointTest, optional
+        The test. By default `BlockTest()`.
+    significance : float, default 0.05
+        Its level on the whole series. A part is tested at that times its share.
+    shortest : int, default 10
+        A part with fewer than twice so many curves is not tested.
+
+    References
+    ----------
+    Vostrikova (1981).
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> import ftslab
+    >>> curves = ftslab.bands_model(points=32).sample(60, rng=0)
+    >>> steps = curves.values + 4 * (np.arange(60) // 20)[:, None]
+    >>> ftslab.BinarySegmentation(ftslab.SieveTest()).test(steps, rng=1).changes
+    (20, 26, 40)
     """
 
     inner: ChangePointTest = field(default_factory=BlockTest)
@@ -40,7 +60,17 @@ class BinarySegmentation(BuiltIn):
         return replace(whole, changes=changes, tuning=whole.tuning | {"changes": len(changes)})
 
     def beside(self, curves: Curves, index: int, rng: np.random.Generator) -> tuple[int, ...]:
-        """This change and those on either side. With several, each is placed anew between its neighbours."""
+        """This change and those on either side. With several, each is placed anew between its neighbours.
+
+        Parameters
+        ----------
+        curves : Curves
+            The series, oldest curve first.
+        index : int
+            The number of curves before the change.
+        rng : Generator or int
+            The source of the random numbers, or a seed.
+        """
         edges = [
             0,
             *self._within(curves, 0, index, rng),

@@ -15,7 +15,24 @@ from sim.protocols import ChangePointTest, check_size
 
 @dataclass(frozen=True)
 class SignTest(BuiltIn):
-    """The `inner` test on spatial signs: each curve less the spatial median, scaled to norm one."""
+    """Any test on spatial signs, which no outlier can decide.
+
+    Parameters
+    ----------
+    inner : ChangePointTest, optional
+        By default `BlockTest()`.
+
+    Notes
+    -----
+    A sign is a curve less the spatial median, scaled to the norm one.
+
+    Examples
+    --------
+    >>> import ftslab
+    >>> curves = ftslab.bands_model(points=32).sample(60, rng=0)
+    >>> round(ftslab.SignTest().test(curves, rng=1).p_value, 2)
+    0.2
+    """
 
     inner: ChangePointTest = field(default_factory=BlockTest)
 

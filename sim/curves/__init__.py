@@ -20,17 +20,27 @@ _GROWING = ("growing", 0, 0)
 
 
 class Curves:
-    """n curves (rows, oldest first) observed at the same J points.
+    """n curves observed at the same J points. All arrays are read-only, since methods share them.
 
-    `grid` defaults to J equal steps on [0, 1]. `weights` are the quadrature weights of the inner
-    product. By default they sum to one, so no result depends on the unit of the grid; they are equal
-    on an even grid and follow the spacing on any other. All arrays are read-only, since methods share them.
+    Parameters
+    ----------
+    values : array_like, shape (n, J)
+        A row for each curve, oldest first.
+    grid : array_like, shape (J,), optional
+        Increasing points. By default J equal steps on [0, 1].
+    weights : array_like, shape (J,), optional
+        The quadrature weights of the inner product. By default they sum to one, so that no result depends on the unit
+        of the grid, and follow its spacing.
+    times : array_like, shape (n,), optional
+        The curves' dates or years.
+    covariates : dict of array_like, optional
+        By name, a number or a curve for each curve. They may go on for the curves to be forecast.
 
-    `times` are the curves' dates, if they have any. `covariates` give by name a number or a curve for each curve, and
-    may go on for the curves to be forecast.
-
-    >>> curves = Curves([[0.0, 1.0], [3.0, 3.0]])
-    >>> len(curves), curves.points, float(curves.norm(curves.values[1]))
+    Examples
+    --------
+    >>> import ftslab
+    >>> two = ftslab.Curves([[0.0, 1.0], [3.0, 3.0]])
+    >>> len(two), two.points, float(two.norm(two.values[1]))
     (2, 2, 3.0)
     """
 
@@ -90,6 +100,7 @@ class Curves:
 
     @property
     def points(self) -> int:
+        """The number J of points."""
         return self.values.shape[1]
 
     @property
@@ -120,14 +131,26 @@ class Curves:
         }
 
     def next_times(self, count: int) -> Array | None:
-        """The times of the next `count` curves: those of the whole series where this is a window of it."""
+        """The times of the next `count` curves: those of the whole series where this is a window of it.
+
+        Parameters
+        ----------
+        count : int
+            How many.
+        """
         if self._times is None:
             return None
         known = self._times[self._start + len(self) :][:count]
         return known if len(known) == count else np.append(known, calendar.following(self._times, count - len(known)))
 
     def looking_ahead(self, horizon: int) -> "Curves":
-        """The same curves, where they and their windows show covariates up to `horizon` curves ahead."""
+        """The same curves, where they and their windows show covariates up to `horizon` curves ahead.
+
+        Parameters
+        ----------
+        horizon : int
+            How many steps ahead the target lies.
+        """
         twin = self.__copy__()
         twin._ahead = horizon
         return twin
@@ -139,11 +162,23 @@ class Curves:
         return twin
 
     def norm(self, functions: Array) -> Array:
-        """The L2 norm along the last axis."""
+        """The L2 norm along the last axis.
+
+        Parameters
+        ----------
+        functions : ndarray, shape (..., J)
+            Values on the grid.
+        """
         return np.sqrt(functions**2 @ self.weights)
 
     def with_values(self, values: ArrayLike) -> "Curves":
-        """Other curves on the same grid. As many as these keep the times and the covariates."""
+        """Other curves on the same grid. As many as these keep the times and the covariates.
+
+        Parameters
+        ----------
+        values : array_like, shape (m, J)
+            The new curves.
+        """
         other = self.__copy__()
         other.values = _checked_values(values)
         if other.values.shape == self.values.shape:
@@ -151,22 +186,51 @@ class Curves:
         return Curves(values, self.grid, self.weights)
 
     def with_trusted(self, values: Array) -> "Curves":
-        """`with_values` without its copy and checks, for a finite read-only array of this shape."""
+        """`with_values` without its copy and checks, for a finite read-only array of this shape.
+
+        Parameters
+        ----------
+        values : ndarray, shape (n, J)
+            The new curves.
+        """
         other = self.__copy__()
         other.values = values
         return other
 
     def window(self, start: int, stop: int) -> "Curves":
-        """Curves `start` to `stop - 1`, counted from 0, without a copy."""
+        """Curves `start` to `stop - 1`, counted from 0, without a copy.
+
+        Parameters
+        ----------
+        start : int
+            The first curve.
+        stop : int
+            The one after the last.
+        """
         window = self.__copy__()
         vars(window).update(values=self.values[start:stop], _start=self._start + range(len(self))[start:stop].start)
         return window
 
     def head(self, n: int) -> "Curves":
+        """The first curves, without a copy.
+
+        Parameters
+        ----------
+        n : int
+            The number of curves.
+        """
         return self.window(0, n)
 
     def growing(self, name: Any, start: Callable[[], T]) -> T:
-        """Work that all windows with this first curve share, and that each extends to its own length."""
+        """Work that all windows with this first curve share, and that each extends to its own length.
+
+        Parameters
+        ----------
+        name : object
+            What tells this work from others.
+        start : callable
+            Gives its first state.
+        """
         store = self._cache.setdefault(_GROWING, {})
         if (name, self._start) not in store:
             if len(store) >= _CACHED_WINDOWS:
@@ -175,7 +239,15 @@ class Curves:
         return store[name, self._start]
 
     def cached(self, name: object, compute: Callable[[], T]) -> T:
-        """Remember the latest results for all windows of one series: rolling origins ask for them again."""
+        """Remember the latest results for all windows of one series: rolling origins ask for them again.
+
+        Parameters
+        ----------
+        name : object
+            What tells this result from others.
+        compute : callable
+            Gives the result, if it is not remembered.
+        """
         key = (name, self._start, len(self))
         if key not in self._cache:
             result = read_only(compute())
@@ -189,7 +261,24 @@ CurvesLike: TypeAlias = Curves | ArrayLike
 
 
 def as_curves(data: CurvesLike) -> Curves:
-    """Curves from an array or a DataFrame. Increasing numeric column names become the grid, and dates the times."""
+    """Curves from an array or a DataFrame.
+
+    Parameters
+    ----------
+    data : Curves, array_like or DataFrame, shape (n, J)
+        A row for each curve. Increasing numeric column names become the grid, and an index of dates the times.
+
+    Returns
+    -------
+    Curves
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> import ftslab
+    >>> ftslab.as_curves(np.ones((10, 4)))
+    Curves(10 curves, 4 points)
+    """
     if isinstance(data, Curves):
         return data
     try:

@@ -12,7 +12,23 @@ from sim.fpca import fpca
 
 @dataclass(frozen=True, eq=False)
 class Autocorrelation:
-    """`values` (lags,) are ‖G_h‖ / tr G_0 from lag 1. Independent curves stay below `bound`, at its level."""
+    """What `autocorrelation` returns.
+
+    Parameters
+    ----------
+    values : ndarray, shape (lags,)
+        The autocorrelations from lag 1.
+    bound : float
+        What those of independent curves stay below, at its level.
+
+    Examples
+    --------
+    >>> import ftslab
+    >>> curves = ftslab.bands_model(points=32).sample(60, rng=0)
+    >>> acf = ftslab.autocorrelation(curves, lags=3)
+    >>> (acf.values > acf.bound).tolist()
+    [True, False, False]
+    """
 
     values: Array
     bound: float
@@ -22,9 +38,33 @@ class Autocorrelation:
 
 
 def autocorrelation(data: CurvesLike, lags: int = 20, level: float = 0.95) -> Autocorrelation:
-    """The functional autocorrelation of Kokoszka, Rice and Shang.
+    """The functional autocorrelation.
 
-    >>> autocorrelation([[1.0], [-1.0]] * 5, lags=2).values.round(2).tolist()
+    Parameters
+    ----------
+    data : Curves or array_like, shape (n, J)
+        The series, oldest curve first.
+    lags : int, default 20
+        The last lag.
+    level : float, default 0.95
+        Of the bound for independent curves.
+
+    Returns
+    -------
+    Autocorrelation
+
+    Notes
+    -----
+    At lag h it is ‖G_h‖ / tr G_0, where G_h is the autocovariance operator.
+
+    References
+    ----------
+    Kokoszka, Rice and Shang (2017).
+
+    Examples
+    --------
+    >>> import ftslab
+    >>> ftslab.autocorrelation([[1.0], [-1.0]] * 5, lags=2).values.round(2).tolist()
     [0.9, 0.8]
     """
     require_count("lags", lags)

@@ -14,8 +14,25 @@ _FREQUENCIES = 101  # from 0 to π
 
 @dataclass(frozen=True, eq=False)
 class DynamicFPCA:
-    """`shares` (k,) of the variance, and `loadings` (2L + 1, r, k): the filters at the lags −L to L, in the
-    coordinates of the static components `pca`."""
+    """Dynamic principal components, as `dynamic_fpca` returns them.
+
+    Parameters
+    ----------
+    pca : FPCA
+        The static components, in whose r coordinates the filters are given.
+    shares : ndarray, shape (k,)
+        Each component's share of the variance.
+    loadings : ndarray, shape (2L + 1, r, k)
+        The filters at the lags −L to L.
+
+    Examples
+    --------
+    >>> import ftslab
+    >>> curves = ftslab.bands_model(points=32).sample(60, rng=0)
+    >>> found = ftslab.dynamic_fpca(curves, components=2, lags=3)
+    >>> found.reconstruct(found.scores(curves)).shape
+    (60, 32)
+    """
 
     pca: FPCA
     shares: Array
@@ -30,23 +47,59 @@ class DynamicFPCA:
         return self.loadings.transpose(0, 2, 1) @ self.pca.functions[: self.loadings.shape[1]]
 
     def scores(self, data: CurvesLike) -> Array:
-        """Y_t = Σ_l ⟨X_{t−l}, ψ_l⟩ (n, k). Curves beyond the ends count as the mean."""
+        """Y_t = Σ_l ⟨X_{t−l}, ψ_l⟩ (n, k). Curves beyond the ends count as the mean.
+
+        Parameters
+        ----------
+        data : Curves or array_like, shape (n, J)
+            The series, oldest curve first.
+        """
         return _filtered(self.pca.project(as_curves(data).values, self.loadings.shape[1]), self.loadings)
 
     def reconstruct(self, scores: Array) -> Array:
-        """X_t = Σ_l Y_{t+l} ψ_l (n, J)."""
+        """X_t = Σ_l Y_{t+l} ψ_l (n, J).
+
+        Parameters
+        ----------
+        scores : ndarray, shape (n, k)
+            The dynamic scores Y.
+        """
         coordinates = _filtered(scores, self.loadings[::-1].transpose(0, 2, 1))
         return self.pca.mean + coordinates @ self.pca.functions[: self.loadings.shape[1]]
 
 
 def dynamic_fpca(data: CurvesLike, components: int = 3, bandwidth: int | None = None, lags: int = 10) -> DynamicFPCA:
-    """From the spectral density under Bartlett's window of `bandwidth` n^⅓. Filters reach `lags` each way.
+    """Dynamic functional principal components.
 
-    >>> from sim import bands_model
-    >>> curves = bands_model(points=9).sample(50, 0)
-    >>> found = dynamic_fpca(curves, components=2)
-    >>> found.reconstruct(found.scores(curves)).shape
-    (50, 9)
+    Parameters
+    ----------
+    data : Curves or array_like, shape (n, J)
+        The series, oldest curve first.
+    components : int, default 3
+        How many.
+    bandwidth : int, optional
+        Of Bartlett's window for the spectral density. By default ⌈n^⅓⌉.
+    lags : int, default 10
+        How far the filters reach each way.
+
+    Returns
+    -------
+    DynamicFPCA
+
+    Notes
+    -----
+    The filters are the Fourier coefficients of the spectral density's eigenvectors, (25) of Álvarez-Liébana (2017).
+
+    References
+    ----------
+    Hörmann, Kidziński and Hallin (2015).
+
+    Examples
+    --------
+    >>> import ftslab
+    >>> curves = ftslab.bands_model(points=32).sample(60, rng=0)
+    >>> ftslab.dynamic_fpca(curves, components=2).shares.round(2).tolist()
+    [0.84, 0.08]
     """
     require_count("components", components)
     require_count("bandwidth", bandwidth, rules=[None])

@@ -16,10 +16,28 @@ from sim.linear import var
 
 @dataclass(frozen=True, kw_only=True)
 class OperatorStabilityTest(BuiltIn):
-    """After Horváth, Hušková and Kokoszka: one ARH(1) operator throughout, against a change in it.
+    """A test of one ARH(1) operator throughout, against a change in it. Its `index` estimates the place.
 
-    The CUSUM is that of the products of `components` scores with the next residual, whitened by their covariance.
-    `index` estimates the place of the change.
+    Parameters
+    ----------
+    components : int or str, default "variance"
+        A number, or `variance` for the fewest that explain 85%.
+
+    Notes
+    -----
+    The CUSUM is that of the products of the scores with the next residual, whitened by their covariance. That form is
+    ours.
+
+    References
+    ----------
+    Horváth, Hušková and Kokoszka (2010).
+
+    Examples
+    --------
+    >>> import ftslab
+    >>> curves = ftslab.bands_model(points=32).sample(60, rng=0)
+    >>> round(ftslab.OperatorStabilityTest().test(curves, rng=1).p_value, 2)
+    0.1
     """
 
     paper = "Horváth, Hušková and Kokoszka (2010)"

@@ -14,9 +14,30 @@ from sim.linear import var
 
 @dataclass(frozen=True, kw_only=True)
 class OrderTest(BuiltIn):
-    """A stage of Kokoszka and Reimherr's test: an ARH(`order`) against one of an order more, on `components` scores.
+    """A test of an ARH(p) against an ARH(p + 1).
 
-    The statistic is the Lagrange multiplier's for the last lag, which is χ².
+    Parameters
+    ----------
+    order : int, default 1
+        p, from 0 for independence.
+    components : int or str, default "variance"
+        The k scores: a number, or `variance` for the fewest that explain 85%.
+
+    Notes
+    -----
+    The statistic is the Lagrange multiplier's for the last lag, which is χ² with k² degrees of freedom. That form is
+    ours.
+
+    References
+    ----------
+    Kokoszka and Reimherr (2013).
+
+    Examples
+    --------
+    >>> import ftslab
+    >>> curves = ftslab.bands_model(points=32).sample(60, rng=0)
+    >>> round(ftslab.OrderTest().test(curves, rng=1).p_value, 2)
+    0.11
     """
 
     paper = "Kokoszka and Reimherr (2013)"
@@ -55,7 +76,35 @@ class OrderTest(BuiltIn):
 def order_by_tests(
     data: CurvesLike, alpha: float = 0.05, max_order: int = 8, components: int | str = "variance"
 ) -> int:
-    """The first order, from 0 for independence, that `OrderTest` does not reject; or the last that can be tested."""
+    """The order of an autoregression, by successive tests.
+
+    Parameters
+    ----------
+    data : Curves or array_like, shape (n, J)
+        The series, oldest curve first.
+    alpha : float, default 0.05
+        The level of each `OrderTest`.
+    max_order : int, default 8
+        The highest answer.
+    components : int or str, default "variance"
+        A number, or `variance` for the fewest that explain 85%.
+
+    Returns
+    -------
+    int
+        The first order, from 0 for independence, that is not rejected; or the last that can be tested.
+
+    References
+    ----------
+    Kokoszka and Reimherr (2013).
+
+    Examples
+    --------
+    >>> import ftslab
+    >>> curves = ftslab.bands_model(points=32).sample(60, rng=0)
+    >>> ftslab.order_by_tests(curves)
+    1
+    """
     require_number("alpha", alpha, 0, 1)
     require_count("max_order", max_order)
     curves = as_curves(data)

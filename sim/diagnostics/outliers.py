@@ -14,14 +14,35 @@ _FAR_OUT = 3.0  # interquartile ranges beyond the third quartile, of a logarithm
 
 
 def outlying_curves(data: CurvesLike, alpha: float = 0.01) -> Array:
-    """The positions of outlying curves, the most outlying first, after Hyndman and Shang.
+    """Find outlying curves.
 
-    A curve is outlying if its first two robust scores are, at the level `alpha` for the whole series under normality,
-    or if what those components leave of it is far larger than for the others.
+    Parameters
+    ----------
+    data : Curves or array_like, shape (n, J)
+        The series, oldest curve first.
+    alpha : float, default 0.01
+        The chance of a false one in a whole series of normal curves.
 
-    >>> values = np.random.default_rng(0).normal(size=(50, 8))
-    >>> values[7] += 9
-    >>> outlying_curves(values).tolist()
+    Returns
+    -------
+    ndarray of int
+        Their positions, the most outlying first.
+
+    Notes
+    -----
+    A curve is outlying if its first two robust scores are, or if what those components leave of it is far larger than
+    for the others.
+
+    References
+    ----------
+    Hyndman and Shang (2010).
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> import ftslab
+    >>> curves = ftslab.bands_model(points=32).sample(60, rng=0)
+    >>> ftslab.outlying_curves(curves.values + 10 * (np.arange(60) == 7)[:, None]).tolist()
     [7]
     """
     require_number("alpha", alpha, 0, 1)
@@ -44,7 +65,26 @@ def outlying_curves(data: CurvesLike, alpha: float = 0.01) -> Array:
 
 @dataclass(frozen=True, eq=False)
 class Boxplot:
-    """The deepest curve, and the envelopes (2, J) of the deeper half and of all but the `outliers`."""
+    """What `boxplot` returns.
+
+    Parameters
+    ----------
+    median : ndarray, shape (J,)
+        The deepest curve.
+    box : ndarray, shape (2, J)
+        The envelope of the deeper half.
+    whiskers : ndarray, shape (2, J)
+        The envelope of all but the outliers.
+    outliers : ndarray of int
+        Their positions.
+
+    Examples
+    --------
+    >>> import ftslab
+    >>> curves = ftslab.bands_model(points=32).sample(60, rng=0)
+    >>> ftslab.boxplot(curves).box.shape
+    (2, 32)
+    """
 
     median: Array
     box: Array
@@ -56,7 +96,33 @@ class Boxplot:
 
 
 def boxplot(data: CurvesLike) -> Boxplot:
-    """The functional boxplot of Sun and Genton, by modified band depth. Outliers leave the box by 1.5 of its height."""
+    """The functional boxplot, by modified band depth.
+
+    Parameters
+    ----------
+    data : Curves or array_like, shape (n, J)
+        The series, oldest curve first.
+
+    Returns
+    -------
+    Boxplot
+
+    Notes
+    -----
+    An outlier leaves the envelope of the deeper half by 1.5 times its height.
+
+    References
+    ----------
+    Sun and Genton (2011).
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> import ftslab
+    >>> curves = ftslab.bands_model(points=32).sample(60, rng=0)
+    >>> ftslab.boxplot(curves.values + 10 * (np.arange(60) == 7)[:, None]).outliers[:1].tolist()
+    [7]
+    """
     curves = as_curves(data)
     values, n = curves.values, len(curves)
     require_curves("A boxplot", 4, n)

@@ -17,10 +17,31 @@ _EIGENVALUES = 15
 
 @dataclass(frozen=True, kw_only=True)
 class StationarityTest(BuiltIn):
-    """Horváth, Kokoszka and Rice: n⁻² Σ_k ‖Σ_{t≤k} (X_t − X̄)‖², against Σ λ_i ∫B_i².
+    """A test of stationarity.
 
-    The λ_i are the leading `components` (by default up to 15) of the long-run covariance, with a flat-top kernel and
-    the `bandwidth` √n. The `pivotal` form divides each component, by default the first alone, by its λ_i.
+    Parameters
+    ----------
+    components : int, optional
+        The eigenvalues λ_i that are used. By default up to 15, or one for the pivotal form.
+    bandwidth : float, optional
+        Of the flat-top kernel for the long-run covariance. By default √n.
+    pivotal : bool, default False
+        Whether to divide each component by its λ_i.
+
+    Notes
+    -----
+    The statistic n⁻² Σ_k ‖Σ_{t≤k} (X_t − X̄)‖² is held against Σ λ_i ∫B_i² for independent bridges.
+
+    References
+    ----------
+    Horváth, Kokoszka and Rice (2014).
+
+    Examples
+    --------
+    >>> import ftslab
+    >>> curves = ftslab.bands_model(points=32).sample(60, rng=0)
+    >>> round(ftslab.StationarityTest().test(curves, rng=1).p_value, 2)
+    0.05
     """
 
     paper = "Horváth, Kokoszka and Rice (2014)"

@@ -48,7 +48,34 @@ class _Portmanteau(BuiltIn):
 
 @dataclass(frozen=True, kw_only=True)
 class IndependenceTest(_Portmanteau):
-    """Gabrys and Kokoszka: n Σ_h tr(C_hᵀ C_0⁻¹ C_h C_0⁻¹) on `components` scores, against χ²."""
+    """A portmanteau test of independent curves.
+
+    Parameters
+    ----------
+    lags : int, default 5
+        The last lag H in the statistic.
+    first_lag : int, default 1
+        The first one.
+    residuals : Predictor, optional
+        A predictor whose one-step residuals are tested in place of the curves.
+    components : int or str, default "variance"
+        The k scores: a number, or `variance` for the fewest that explain 85%.
+
+    Notes
+    -----
+    The statistic n Σ_h tr(C_hᵀ C_0⁻¹ C_h C_0⁻¹) is χ² with k² degrees of freedom for each lag.
+
+    References
+    ----------
+    Gabrys and Kokoszka (2007).
+
+    Examples
+    --------
+    >>> import ftslab
+    >>> curves = ftslab.bands_model(points=32).sample(60, rng=0)
+    >>> round(ftslab.IndependenceTest().test(curves, rng=1).p_value, 2)
+    0.03
+    """
 
     paper = "Gabrys and Kokoszka (2007)"
 
@@ -78,10 +105,35 @@ class IndependenceTest(_Portmanteau):
 
 @dataclass(frozen=True, kw_only=True)
 class WhiteNoiseTest(_Portmanteau):
-    """Kokoszka, Rice and Shang: n Σ_h ‖G_h‖², against a weighted sum of χ².
+    """A portmanteau test of uncorrelated curves.
 
-    The `null` is `uncorrelated`, which allows for changing volatility, or `independent`. Its `law` is `exact`, or a
-    scaled χ² with the same two `moments`.
+    Parameters
+    ----------
+    lags : int, default 5
+        The last lag H in the statistic.
+    first_lag : int, default 1
+        The first one.
+    residuals : Predictor, optional
+        A predictor whose one-step residuals are tested in place of the curves.
+    null : str, default "uncorrelated"
+        `uncorrelated`, which allows for changing volatility, or `independent`.
+    law : str, default "exact"
+        `exact`, or `moments` for a scaled χ² with the same mean and variance.
+
+    Notes
+    -----
+    The statistic n Σ_h ‖G_h‖² is a weighted sum of χ² variables.
+
+    References
+    ----------
+    Kokoszka, Rice and Shang (2017).
+
+    Examples
+    --------
+    >>> import ftslab
+    >>> curves = ftslab.bands_model(points=32).sample(60, rng=0)
+    >>> round(ftslab.WhiteNoiseTest().test(curves, rng=1).p_value, 2)
+    0.02
     """
 
     paper = "Kokoszka, Rice and Shang (2017)"

@@ -18,7 +18,34 @@ __all__ = [
 
 
 def fpca(data: CurvesLike, center: bool = True) -> FPCA:
-    """Decompose the sample covariance (divisor n), or the second moment with `center=False`."""
+    """Functional principal components.
+
+    Parameters
+    ----------
+    data : Curves or array_like, shape (n, J)
+        The series, oldest curve first.
+    center : bool, default True
+        Whether to decompose the covariance, or else the second moment.
+
+    Returns
+    -------
+    FPCA
+
+    Notes
+    -----
+    The eigenproblem is that of C = Σ (X_t − X̄) ⊗ (X_t − X̄) / n under the grid's weights.
+
+    References
+    ----------
+    Bosq (2000).
+
+    Examples
+    --------
+    >>> import ftslab
+    >>> curves = ftslab.bands_model(points=32).sample(60, rng=0)
+    >>> ftslab.fpca(curves).eigenvalues[:3].round(2).tolist()
+    [0.45, 0.04, 0.01]
+    """
     if not isinstance(data, Curves):
         return decompose(as_curves(data), center)
     if center and is_updated(data):

@@ -13,10 +13,28 @@ RANK_TOLERANCE = 1e-12  # eigenvalues below this share of the first are rounding
 
 @dataclass(frozen=True, eq=False)
 class FPCA:
-    """All r components with positive variance, largest first.
+    """All r principal components with positive variance, largest first. The curves equal `mean + scores @ functions`.
 
-    `mean` (J,), `eigenvalues` λ (r,), orthonormal `functions` v (r, J), `scores` ξ (n, r) and the
-    quadrature `weights` (J,). The curves equal `mean + scores @ functions`.
+    Parameters
+    ----------
+    mean : ndarray, shape (J,)
+        The mean curve.
+    eigenvalues : ndarray, shape (r,)
+        The variances λ.
+    functions : ndarray, shape (r, J)
+        The eigenfunctions v, orthonormal under `weights`.
+    scores : ndarray, shape (n, r)
+        The scores ξ.
+    weights : ndarray, shape (J,)
+        The quadrature weights.
+
+    Examples
+    --------
+    >>> import ftslab
+    >>> curves = ftslab.bands_model(points=32).sample(60, rng=0)
+    >>> pca = ftslab.fpca(curves)
+    >>> pca.rank, pca.components_for(0.95)
+    (32, 4)
     """
 
     mean: Array
@@ -31,14 +49,22 @@ class FPCA:
 
     @property
     def n(self) -> int:
+        """The number of curves."""
         return len(self.scores)
 
     @property
     def rank(self) -> int:
+        """The number r of components."""
         return len(self.eigenvalues)
 
     def leading(self, count: int) -> Array:
-        """The scores (n, count) on the leading components."""
+        """The scores (n, count) on the leading components.
+
+        Parameters
+        ----------
+        count : int
+            How many components.
+        """
         return self.scores[:, :count]
 
     def lagged_products(self) -> Array:
@@ -46,11 +72,25 @@ class FPCA:
         return self.scores[:-1].T @ self.scores[1:]
 
     def project(self, values: Array, n_components: int | None = None) -> Array:
-        """The scores of other curves (..., J) on the leading components."""
+        """The scores of other curves on the leading components.
+
+        Parameters
+        ----------
+        values : ndarray, shape (..., J)
+            The curves.
+        n_components : int, optional
+            How many components. By default all.
+        """
         return ((values - self.mean) * self.weights) @ self.functions[:n_components].T
 
     def components_for(self, variance: float) -> int:
-        """The variance-ratio rule: the fewest components that explain this share of the variance."""
+        """The variance-ratio rule: the fewest components that explain this share of the variance.
+
+        Parameters
+        ----------
+        variance : float
+            The share, between 0 and 1.
+        """
         shares = np.cumsum(self.eigenvalues) / self.eigenvalues.sum()
         return min(int(np.searchsorted(shares, variance)) + 1, self.rank)
 

@@ -54,6 +54,8 @@ def diebold_mariano(first: ArrayLike, second: ArrayLike, horizon: int = 1, depen
 
     Examples
     --------
+    >>> import numpy as np
+    >>> import ftslab
     >>> losses = np.random.default_rng(0).chisquare(3, size=(2, 60))
     >>> ftslab.diebold_mariano(losses[0] + 3, losses[1]).p_value < 0.05
     True
@@ -115,6 +117,8 @@ def confidence_set(losses: Any, level: float = 0.9, dependent: bool = True, hori
 
     Examples
     --------
+    >>> import numpy as np
+    >>> import ftslab
     >>> import pandas as pd
     >>> losses = np.random.default_rng(0).normal(size=(50, 3)) + [0, 0, 2]
     >>> ftslab.confidence_set(pd.DataFrame(losses, columns=["a", "b", "c"]), dependent=False)

@@ -10,14 +10,66 @@ from sim.fpca import fpca
 
 
 def long_run_covariance(data: CurvesLike, bandwidth: float | None = None) -> Array:
-    """The kernel (J, J) of Σ_l (1 − |l|/h)₊ Γ_l. The bandwidth h defaults to the plug-in choice."""
+    """The kernel of the long-run covariance.
+
+    Parameters
+    ----------
+    data : Curves or array_like, shape (n, J)
+        The series, oldest curve first.
+    bandwidth : float, optional
+        The bandwidth h. By default `plug_in_bandwidth`.
+
+    Returns
+    -------
+    ndarray, shape (J, J)
+
+    Notes
+    -----
+    It is Σ_l (1 − |l|/h)₊ Γ_l, with Bartlett's weights on the autocovariances Γ_l.
+
+    References
+    ----------
+    Rice and Shang (2017).
+
+    Examples
+    --------
+    >>> import ftslab
+    >>> curves = ftslab.bands_model(points=32).sample(60, rng=0)
+    >>> ftslab.long_run_covariance(curves, bandwidth=4).shape
+    (32, 32)
+    """
     require_number("bandwidth", bandwidth, above=0, rules=[None])
     curves = as_curves(data)
     return bartlett_sum(curves.values - curves.mean, bandwidth or plug_in_bandwidth(curves))
 
 
 def plug_in_bandwidth(data: CurvesLike) -> float:
-    """h = (2n‖C¹‖² / ((‖C‖² + tr(C)²)·2/3))^(1/3), from pilot estimates with the bandwidth n^(1/3)."""
+    """The bandwidth for the long-run covariance with Bartlett's weights.
+
+    Parameters
+    ----------
+    data : Curves or array_like, shape (n, J)
+        The series, oldest curve first.
+
+    Returns
+    -------
+    float
+
+    Notes
+    -----
+    h = (2n‖C¹‖² / ((‖C‖² + tr(C)²)·2/3))^⅓. C¹ is the sum weighted by |lag|, and both pilots have the bandwidth n^⅓.
+
+    References
+    ----------
+    Rice and Shang (2017).
+
+    Examples
+    --------
+    >>> import ftslab
+    >>> curves = ftslab.bands_model(points=32).sample(60, rng=0)
+    >>> round(ftslab.plug_in_bandwidth(curves), 1)
+    1.5
+    """
     scores = fpca(data).scores
     scores = scores / np.abs(scores).max()
     n = len(scores)

@@ -17,7 +17,22 @@ COLLINEAR = "The lagged scores are collinear: the series is deterministic or too
 
 @dataclass(frozen=True, eq=False)
 class VAR:
-    """ξ_t = Σ A_j ξ_{t−j} + e_t. `weights` (p·m, m) act on the last p vectors, oldest first."""
+    """A fitted ξ_t = Σ A_j ξ_{t−j} + e_t, as `fit_var` returns it.
+
+    Parameters
+    ----------
+    weights : ndarray, shape (p·m, m)
+        They act on the last p vectors, oldest first.
+    residuals : ndarray, shape (n − p, m)
+        The e_t.
+
+    Examples
+    --------
+    >>> import ftslab
+    >>> curves = ftslab.bands_model(points=32).sample(60, rng=0)
+    >>> ftslab.fit_var(ftslab.fpca(curves).scores[:, :2], order=2)
+    VAR(order 2, 2 series, 58 residuals)
+    """
 
     weights: Array
     residuals: Array
@@ -27,6 +42,7 @@ class VAR:
 
     @property
     def order(self) -> int:
+        """The number p of lags."""
         return self.weights.shape[0] // self.weights.shape[1]
 
     @property
@@ -91,7 +107,32 @@ def highest_order(n: int, m: int, max_order: int, estimator: str) -> int:
 
 
 def fit_var(series: Array, order: int, estimator: str = "yule_walker") -> VAR:
-    """Fit a VAR(`order`) to a centred series (n, m)."""
+    """Fit a vector autoregression without intercept.
+
+    Parameters
+    ----------
+    series : ndarray, shape (n, m)
+        A centred series.
+    order : int
+        The number p of lags.
+    estimator : str, default "yule_walker"
+        `yule_walker` or `least_squares`.
+
+    Returns
+    -------
+    VAR
+
+    References
+    ----------
+    Paparoditis and Shang (2023), Step 2.
+
+    Examples
+    --------
+    >>> import ftslab
+    >>> curves = ftslab.bands_model(points=32).sample(60, rng=0)
+    >>> ftslab.fit_var(ftslab.fpca(curves).scores[:, :2], order=1).coefficients.shape
+    (1, 2, 2)
+    """
     require_choice("estimator", estimator, ESTIMATORS)
     require_count("order", order)
     n, m = series.shape
@@ -124,5 +165,34 @@ def aicc(series: Array, max_order: int, estimator: str = "yule_walker") -> Array
 
 
 def select_order(series: Array, max_order: int, estimator: str = "yule_walker") -> int:
-    """The order from 1 to `max_order` with the least AICC, for a centred series (n, m)."""
+    """Choose the order of a vector autoregression.
+
+    Parameters
+    ----------
+    series : ndarray, shape (n, m)
+        A centred series.
+    max_order : int
+        The highest order, as far as the series can support it.
+    estimator : str, default "yule_walker"
+        `yule_walker` or `least_squares`.
+
+    Returns
+    -------
+    int
+
+    Notes
+    -----
+    It minimises AICC(p) = n·log|Σ_p| + n(nm + pm²)/(n − m(p + 1) − 1), from p = 1.
+
+    References
+    ----------
+    Paparoditis and Shang (2023).
+
+    Examples
+    --------
+    >>> import ftslab
+    >>> curves = ftslab.bands_model(points=32).sample(60, rng=0)
+    >>> ftslab.select_order(ftslab.fpca(curves).scores[:, :2], max_order=4)
+    1
+    """
     return int(np.argmin(aicc(series, max_order, estimator))) + 1

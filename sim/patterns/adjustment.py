@@ -88,15 +88,32 @@ class Adjustment:
 
 @dataclass(frozen=True)
 class Adjusted(BuiltIn):
-    """Any predictor on the series less its `season` and `trend`.
+    """Any predictor on the series less its season and trend, which are put back into the forecast.
 
-    `season` is `none`, a number of curves or `auto`. `trend` is `none`, `linear`, `difference` or `auto`, which chooses
-    by KPSS and Dickey–Fuller tests on the first score. The bootstraps resample the stationary part, and add the error
-    of estimating the rest.
+    Parameters
+    ----------
+    inner : Predictor
+        The predictor of what is left.
+    season : int or str, default "none"
+        A number of curves, `none`, or `auto` for the season that the curves show.
+    trend : str, default "none"
+        `none`, `linear`, `difference`, or `auto` for the one that there is evidence of.
 
-    >>> from sim import Mean
+    Notes
+    -----
+    Seasonal means and a line are estimated jointly by least squares. `trend="auto"` chooses by KPSS and Dickey–Fuller
+    tests on the first score. The bootstraps resample the stationary part, and add the error of estimating the rest.
+
+    References
+    ----------
+    Kwiatkowski, Phillips, Schmidt and Shin (1992); Dickey and Fuller (1979).
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> import ftslab
     >>> line = np.arange(12.0)[:, None] * [1, 2]
-    >>> Adjusted(Mean(), trend="difference").fit(line).predict(line, 2).tolist()
+    >>> ftslab.Adjusted(ftslab.Mean(), trend="difference").fit(line).predict(line, 2).tolist()
     [13.0, 26.0]
     """
 
@@ -111,6 +128,7 @@ class Adjusted(BuiltIn):
 
     @property
     def uses_covariates(self) -> bool | None:
+        """Whether the inner predictor does, or None if that cannot be told."""
         return uses_covariates(self.inner)
 
     def check(self, n: int, points: int) -> None:
@@ -126,6 +144,13 @@ class Adjusted(BuiltIn):
         return notes_of(self.inner)
 
     def adjustment(self, curves: Curves) -> Adjustment:
+        """The season and the trend, as estimated.
+
+        Parameters
+        ----------
+        curves : Curves
+            The series, oldest curve first.
+        """
         self.check(len(curves), curves.points)
         return Adjustment.of(curves, self.season, self.trend)
 

@@ -13,7 +13,15 @@ from sim.patterns.seasons import Season, calendar_season, check_season, season_o
 
 @dataclass(frozen=True)
 class Mean(BuiltIn):
-    """The mean curve."""
+    """The mean curve, whatever the horizon.
+
+    Examples
+    --------
+    >>> import ftslab
+    >>> curves = ftslab.bands_model(points=32).sample(60, rng=0)
+    >>> ftslab.Mean().fit(curves).predict(curves, horizon=1)[-3:].round(2).tolist()
+    [0.37, 0.38, 0.4]
+    """
 
     def fit(self, data: CurvesLike) -> "MeanFit":
         return MeanFit(as_curves(data).mean)
@@ -33,7 +41,15 @@ class MeanFit:
 
 @dataclass(frozen=True)
 class LastCurve(BuiltIn):
-    """The latest curve."""
+    """The latest curve, whatever the horizon.
+
+    Examples
+    --------
+    >>> import ftslab
+    >>> curves = ftslab.bands_model(points=32).sample(60, rng=0)
+    >>> ftslab.LastCurve().fit(curves).predict(curves, horizon=1)[-3:].round(2).tolist()
+    [1.15, 0.96, 0.72]
+    """
 
     def fit(self, data: CurvesLike) -> "LastCurveFit":
         return LastCurveFit(as_curves(data).values[-1])
@@ -52,7 +68,15 @@ class LastCurveFit:
 
 @dataclass(frozen=True)
 class Drift(BuiltIn):
-    """The latest curve, plus the mean change from one curve to the next for each step ahead."""
+    """The latest curve, plus the mean change from one curve to the next for each step ahead.
+
+    Examples
+    --------
+    >>> import ftslab
+    >>> curves = ftslab.bands_model(points=32).sample(60, rng=0)
+    >>> ftslab.Drift().fit(curves).predict(curves, horizon=1)[-3:].round(2).tolist()
+    [1.17, 0.98, 0.74]
+    """
 
     def fit(self, data: CurvesLike) -> "DriftFit":
         values = as_curves(data).values
@@ -73,7 +97,20 @@ class DriftFit:
 
 @dataclass(frozen=True)
 class SeasonalNaive(BuiltIn):
-    """The latest curve at the same place in the `season`: a number of curves, or `auto`. With none, the latest."""
+    """The latest curve at the same place in the season. With no season, the latest.
+
+    Parameters
+    ----------
+    season : int or str, default "auto"
+        A number of curves, `none`, or `auto` for the season that the curves show, or else that their dates suggest.
+
+    Examples
+    --------
+    >>> import ftslab
+    >>> curves = ftslab.bands_model(points=32).sample(60, rng=0)
+    >>> ftslab.SeasonalNaive().fit(curves).predict(curves, horizon=1)[-3:].round(2).tolist()
+    [1.15, 0.96, 0.72]
+    """
 
     revision = 2
 

@@ -16,9 +16,29 @@ from sim.predictors.scores import ScoreFit
 
 @dataclass(frozen=True, kw_only=True)
 class DynamicComponents(BuiltIn):
-    """The forecast's reconstruction from `components` dynamic scores, by default up to three.
+    """A forecast that is reconstructed from dynamic principal scores.
 
-    Their filters reach `lags` curves each way, so the series is first continued by `ScoreVAR`.
+    Parameters
+    ----------
+    components : int, optional
+        How many. By default up to three.
+    lags : int, default 3
+        How far their filters reach each way.
+
+    Notes
+    -----
+    The filters are two-sided, so the series is first continued by `ScoreVAR`. That is ours.
+
+    References
+    ----------
+    Hörmann, Kidziński and Hallin (2015).
+
+    Examples
+    --------
+    >>> import ftslab
+    >>> curves = ftslab.bands_model(points=32).sample(60, rng=0)
+    >>> ftslab.DynamicComponents().fit(curves).predict(curves, horizon=1)[-3:].round(2).tolist()
+    [1.29, 1.3, 1.35]
     """
 
     paper = "Hörmann, Kidziński and Hallin (2015)"

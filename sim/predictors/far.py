@@ -14,11 +14,36 @@ from sim.predictors.scores import ScoreFit, ScoreModel
 
 @dataclass(frozen=True, kw_only=True)
 class FAR(BuiltIn):
-    """FAR(`order`) by the Yule–Walker equations on M components; order 1 is (17) of Paparoditis and Shang.
+    """The functional autoregressive predictor, by the Yule–Walker equations on M components.
 
-    `components` M: a number; `variance`, the fewest that explain the share `variance`; or `holdout`,
-    the M whose FAR(1), fitted without the last `holdout` curves, has the least one-step error within them.
-    Those curves are centred on the `training` mean or on their `own`, as `holdout_mean` says.
+    Parameters
+    ----------
+    components : int or str, default "variance"
+        M: a number; `variance`, the fewest that explain that share; or `holdout`, the M whose FAR(1), fitted without
+        the last curves, has the least one-step error within them.
+    order : int, default 1
+        The number of lags.
+    variance : float, default 0.85
+        The share of the variance that the rule `variance` asks for.
+    holdout : int, default 10
+        The last curves, for `components="holdout"`.
+    holdout_mean : str, default "training"
+        Whether those are centred on the `training` mean or on their `own`.
+
+    Notes
+    -----
+    Order 1 is X̄ + D·C⁻¹(X_n − X̄), (17) of Paparoditis and Shang (2023).
+
+    References
+    ----------
+    Bosq (2000).
+
+    Examples
+    --------
+    >>> import ftslab
+    >>> curves = ftslab.bands_model(points=32).sample(60, rng=0)
+    >>> ftslab.FAR().fit(curves).predict(curves, horizon=1)[-3:].round(2).tolist()
+    [0.66, 0.68, 0.7]
     """
 
     paper = "Bosq (2000)"

@@ -17,10 +17,35 @@ _EFFICIENCY = 3.0  # λ: a curve is left out beyond s + λ√s, where the median
 
 @dataclass(frozen=True, kw_only=True)
 class HyndmanUllah(BuiltIn):
-    """`components` scores, by default six, each forecast by `score_model`: `ets` or `arima`.
+    """A univariate forecast of each principal score.
 
-    `robust` estimates the mean and the components without outlying curves. `recency` κ weights curve t of n by
-    (1 − κ)^(n − t) in them (Hyndman and Shang). `smoothing` is the penalty of a spline through each curve, as in (22).
+    Parameters
+    ----------
+    components : int, optional
+        The number of scores. By default six.
+    score_model : str, default "ets"
+        `ets` for exponential smoothing, or `arima`.
+    robust : bool, default False
+        Whether to estimate the mean and the components without outlying curves.
+    recency : float, optional
+        κ, which gives curve t of n the weight (1 − κ)^(n − t) in them.
+    smoothing : float, optional
+        The penalty of a spline through each curve.
+
+    Notes
+    -----
+    (22) and (23) of Álvarez-Liébana (2017).
+
+    References
+    ----------
+    Hyndman and Ullah (2007); Hyndman and Shang (2009).
+
+    Examples
+    --------
+    >>> import ftslab
+    >>> curves = ftslab.bands_model(points=32).sample(60, rng=0)
+    >>> ftslab.HyndmanUllah().fit(curves).predict(curves, horizon=1)[-3:].round(2).tolist()
+    [0.15, 0.16, 0.19]
     """
 
     components: int | None = None
@@ -56,7 +81,15 @@ class HyndmanUllah(BuiltIn):
         return HyndmanUllahFit(self, mean, functions, spreads, [fit(each) for each in (scores / spreads).round(9).T])
 
     def basis(self, curves: Curves, count: int) -> tuple[Array, Array]:
-        """The mean (J,) and the components (k, J)."""
+        """The mean (J,) and the components (k, J).
+
+        Parameters
+        ----------
+        curves : Curves
+            The series, oldest curve first.
+        count : int
+            The number k of components.
+        """
         values = curves.values if self.smoothing is None or curves.points < 5 else _smoothed(curves, self.smoothing)
         shares = (1 - (self.recency or 0)) ** np.arange(len(curves))[::-1] * 1.0
         if self.robust:

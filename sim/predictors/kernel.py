@@ -20,13 +20,46 @@ _MAX_LEVERAGE = 0.5  # beyond it generalised cross-validation rewards interpolat
 
 @dataclass(frozen=True, kw_only=True)
 class KernelPredictor(BuiltIn):
-    """A weighted mean of the curves that came h steps after the stretches most like the latest one.
+    """The Nadaraya–Watson predictor: a weighted mean of the curves that followed the stretches most like the latest.
 
-    The weights are K(d^`distance_power` / bandwidth), for a `gaussian` or `quadratic` `kernel` K and a
-    `semimetric` d over the last `lags` curves: `l2`, `pca` (on `components`), `derivative` (of order
-    `derivative`) or `wavelet`. `bandwidth` is a number, `cv` (leave one out) or `gcv`, and is multiplied by
-    `bandwidth_factor`. Where it leaves no neighbour, the nearest curve takes all the weight.
-    `damped` adds 1/n to the sum of the weights, so that a curve far from all others forecasts the mean.
+    Parameters
+    ----------
+    kernel : str, default "gaussian"
+        K: `gaussian` or `quadratic`.
+    semimetric : str, default "l2"
+        d: `l2`, `pca`, `derivative` or `wavelet`.
+    bandwidth : float or str, default "cv"
+        A number, `cv` (leave one out) or `gcv`.
+    bandwidth_factor : float, default 1.0
+        The bandwidth is multiplied by it.
+    lags : int, default 1
+        The curves in a stretch.
+    components : int, default 4
+        Those of the semi-metric `pca`.
+    derivative : int, default 1
+        The order of the semi-metric `derivative`.
+    wavelet : str, default "sym8"
+        An orthogonal one of PyWavelets, for the semi-metric `wavelet`.
+    distance_power : int, default 1
+        The power of d.
+    damped : bool, default False
+        Whether to add 1/n to the sum of the weights, so that a curve far from all others forecasts the mean.
+
+    Notes
+    -----
+    The weights are K(d^distance_power / bandwidth). Where that leaves no neighbour, the nearest curve takes all the
+    weight.
+
+    References
+    ----------
+    Zhu and Politis (2017); Besse, Cardot and Stephenson (2000); Antoniadis, Paparoditis and Sapatinas (2006).
+
+    Examples
+    --------
+    >>> import ftslab
+    >>> curves = ftslab.bands_model(points=32).sample(60, rng=0)
+    >>> ftslab.KernelPredictor().fit(curves).predict(curves, horizon=1)[-3:].round(2).tolist()
+    [0.64, 0.66, 0.67]
     """
 
     first_defaults = {
@@ -97,7 +130,15 @@ class KernelPredictor(BuiltIn):
         return KernelFit(self, curves, bandwidth * self.bandwidth_factor)
 
     def weights(self, distances: Array, bandwidth: float) -> Array:
-        """Normalised weights along the last axis. An infinite distance leaves a curve out."""
+        """Normalised weights along the last axis. An infinite distance leaves a curve out.
+
+        Parameters
+        ----------
+        distances : ndarray, shape (..., n)
+            To each stretch.
+        bandwidth : float
+            The one in use.
+        """
         powers = distances ** (2 * self.distance_power)
         least = powers.min(axis=-1, keepdims=True)
         squared_bandwidth = max(bandwidth * bandwidth, 1e-300)

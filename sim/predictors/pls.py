@@ -15,9 +15,27 @@ from sim.predictors.lagged import Design, LaggedFit, Path, forward_losses
 
 @dataclass(frozen=True, kw_only=True)
 class PLS(BuiltIn):
-    """Partial least squares regression on the last `lags` curves (Hyndman and Shang).
+    """Partial least squares regression on the last curves. It ignores covariates.
 
-    `components` is a number, or `auto`: chosen up to `max_components` as `Ridge` chooses its penalty.
+    Parameters
+    ----------
+    components : int or str, default "auto"
+        A number, or `auto`, which chooses as `Ridge` chooses its penalty.
+    lags : int, default 1
+        The number of last curves.
+    max_components : int, default 8
+        The most for `auto`.
+
+    References
+    ----------
+    Hyndman and Shang (2009).
+
+    Examples
+    --------
+    >>> import ftslab
+    >>> curves = ftslab.bands_model(points=32).sample(60, rng=0)
+    >>> ftslab.PLS().fit(curves).predict(curves, horizon=1)[-3:].round(2).tolist()
+    [0.59, 0.62, 0.65]
     """
 
     paper = "Hyndman and Shang (2009)"

@@ -20,10 +20,30 @@ _PENALTIES = np.geomspace(1e-5, 10, 13)
 
 @dataclass(frozen=True, kw_only=True)
 class Ridge(BuiltIn):
-    """Ridge regression on the last `lags` curves, the covariates and, with a `season`, its means and its lags.
+    """Ridge regression on the last curves and the covariates and, with a season, on its means and its lags.
 
-    `penalty` is relative to the total variance of the lagged curves. It and `differences` are given, or `auto`: chosen
-    by forecasting the last 45% of the curves from earlier ones, in three stretches.
+    Parameters
+    ----------
+    lags : int, default 2
+        The number of last curves.
+    season : int or str, default "auto"
+        A number of curves, `none`, or `auto` for the season that the curves show.
+    penalty : float or str, default "auto"
+        Relative to the total variance of the lagged curves: a number, or `auto`.
+    differences : bool or str, default "auto"
+        Whether to model the changes: true, false or `auto`.
+
+    Notes
+    -----
+    `auto` chooses by forecasting the last 45% of the curves from earlier ones, in three stretches. Later horizons are
+    reached step by step.
+
+    Examples
+    --------
+    >>> import ftslab
+    >>> curves = ftslab.bands_model(points=32).sample(60, rng=0)
+    >>> ftslab.Ridge().fit(curves).predict(curves, horizon=1)[-3:].round(2).tolist()
+    [1.39, 1.39, 1.45]
     """
 
     revision = 2

@@ -16,10 +16,34 @@ _CURVES_PER_COEFFICIENT = 3
 
 @dataclass(frozen=True, kw_only=True)
 class ScoreVAR(BuiltIn):
-    """A least-squares VAR(p) on d scores (Aue, Dubart Norinho and Hörmann).
+    """A least-squares VAR(p) on d principal scores.
 
-    `order` p and `components` d are numbers or `fpe`: the minimiser of the functional final prediction
-    error, up to `max_order` and `max_components`, among models with three curves or more per coefficient.
+    Parameters
+    ----------
+    components : int or str, default "fpe"
+        d: a number, or `fpe`.
+    order : int or str, default "fpe"
+        p: a number, or `fpe`.
+    max_components : int, default 10
+        The largest d for `fpe`.
+    max_order : int, default 5
+        The largest p for `fpe`.
+
+    Notes
+    -----
+    `fpe` minimises (n + pd)/(n − pd)·tr(Σ_e) + Σ_{l>d} λ_l, among models with three curves or more for each
+    coefficient.
+
+    References
+    ----------
+    Aue, Dubart Norinho and Hörmann (2015).
+
+    Examples
+    --------
+    >>> import ftslab
+    >>> curves = ftslab.bands_model(points=32).sample(60, rng=0)
+    >>> ftslab.ScoreVAR().fit(curves).predict(curves, horizon=1)[-3:].round(2).tolist()
+    [1.29, 1.31, 1.35]
     """
 
     paper = "Aue, Dubart Norinho and Hörmann (2015)"
@@ -83,9 +107,29 @@ def functional_fpe(pca: FPCA, order: int, max_components: int) -> Array:
 
 @dataclass(frozen=True, kw_only=True)
 class UnivariateScores(BuiltIn):
-    """A Yule–Walker autoregression for each score by itself (Hyndman and Shang).
+    """A Yule–Walker autoregression for each principal score by itself.
 
-    `components` is a number or `variance`. `order` is a number or `aicc`, chosen for each score.
+    Parameters
+    ----------
+    components : int or str, default "variance"
+        A number, or `variance` for the fewest that explain that share.
+    order : int or str, default "aicc"
+        A number, or `aicc`, which chooses for each score.
+    variance : float, default 0.85
+        The share of the variance that the rule `variance` asks for.
+    max_order : int, default 5
+        The highest order for `aicc`.
+
+    References
+    ----------
+    Hyndman and Shang (2009).
+
+    Examples
+    --------
+    >>> import ftslab
+    >>> curves = ftslab.bands_model(points=32).sample(60, rng=0)
+    >>> ftslab.UnivariateScores().fit(curves).predict(curves, horizon=1)[-3:].round(2).tolist()
+    [1.23, 1.25, 1.29]
     """
 
     paper = "Hyndman and Shang (2009)"

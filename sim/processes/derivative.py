@@ -14,7 +14,37 @@ from sim.protocols import Innovations
 
 @dataclass(frozen=True, kw_only=True)
 class DerivativeARH(FirstOrder):
-    """(11): X_t = `scale`·Ψ(X_{t−1}) + `effect`·∫ X′_{t−1}(s) sin(4πs) ds + ε_t, with smooth innovations."""
+    """An ARH(1) in which the last curve's derivative acts too.
+
+    Parameters
+    ----------
+    kernel : str, default "exponential"
+        The kernel of Ψ, named as in `IntegralOperator`. Ψ is scaled to the spectral radius 1.
+    innovations : Innovations or str, default "smooth"
+        `motion`, `bridge`, `squared_bridges`, `smooth` or `student`, or an object with a method `draw`.
+    points : int, default 51
+        The number J of points of a curve.
+    burn_in : int, default 100
+        The curves that are dropped at the start.
+    scale : float, default 0.3
+        The factor of the operator.
+    effect : float, default 0.8
+        That of the derivative.
+
+    Notes
+    -----
+    (11): X_t = scale·Ψ(X_{t−1}) + effect·∫ X′_{t−1}(s) sin(4πs) ds + ε_t. The constants are ours.
+
+    References
+    ----------
+    Álvarez-Liébana (2017).
+
+    Examples
+    --------
+    >>> import ftslab
+    >>> ftslab.DerivativeARH().sample(50, rng=0)
+    Curves(50 curves, 51 points)
+    """
 
     paper = "Álvarez-Liébana (2017)"
 

@@ -16,8 +16,38 @@ _KNOWN_AHEAD = 20
 
 @dataclass(frozen=True, kw_only=True)
 class ExogenousARH(FirstOrder):
-    """(10): X_t = `scale`·Ψ(X_{t−1}) + `effect`·Z_t + ε_t. The covariate `z` is a Brownian motion run backwards
-    along the curve, with the autocorrelation 1/2 in time, and is known for 20 curves beyond the last."""
+    """An ARH(1) with the functional covariate `z`, which is known for 20 curves beyond the last.
+
+    Parameters
+    ----------
+    kernel : str, default "exponential"
+        The kernel of Ψ, named as in `IntegralOperator`. Ψ is scaled to the spectral radius 1.
+    innovations : Innovations or str, default "motion"
+        `motion`, `bridge`, `squared_bridges`, `smooth` or `student`, or an object with a method `draw`.
+    points : int, default 51
+        The number J of points of a curve.
+    burn_in : int, default 100
+        The curves that are dropped at the start.
+    scale : float, default 0.5
+        The factor of the operator.
+    effect : float, default 1.0
+        The factor of the covariate.
+
+    Notes
+    -----
+    X_t = scale·Ψ(X_{t−1}) + effect·Z_t + ε_t, (10) of Álvarez-Liébana (2017). Z is a Brownian motion run backwards
+    along the curve, with the autocorrelation ½ in time. The constants are ours.
+
+    References
+    ----------
+    Damon and Guillas (2002).
+
+    Examples
+    --------
+    >>> import ftslab
+    >>> ftslab.ExogenousARH().sample(50, rng=0)
+    Curves(50 curves, 51 points)
+    """
 
     paper = "Damon and Guillas (2002)"
 

@@ -11,11 +11,39 @@ from sim.processes.first_order import FirstOrder
 
 @dataclass(frozen=True, kw_only=True)
 class FARCH(FirstOrder):
-    """Functional ARCH(1): X_t = σ_t ε_t with σ_t² = `base` + `persistence`·Ψ(X²_{t−1}).
+    """The functional ARCH(1).
 
-    A `persistence` below 1 keeps the variance finite for innovations whose variance is at most 1.
+    Parameters
+    ----------
+    kernel : str, default "exponential"
+        The kernel of Ψ, named as in `IntegralOperator`. Ψ is scaled to the spectral radius 1.
+    innovations : Innovations or str, default "motion"
+        `motion`, `bridge`, `squared_bridges`, `smooth` or `student`, or an object with a method `draw`.
+    points : int, default 51
+        The number J of points of a curve.
+    burn_in : int, default 100
+        The curves that are dropped at the start.
+    base : float, default 0.5
+        The constant of the variance.
+    persistence : float, default 0.9
+        Below 1, which keeps the variance finite for innovations whose variance is at most 1.
+
+    Notes
+    -----
+    X_t = σ_t ε_t with σ_t² = base + persistence·Ψ(X²_{t−1}).
+
+    References
+    ----------
+    Hörmann, Horváth and Reeder (2013).
+
+    Examples
+    --------
+    >>> import ftslab
+    >>> ftslab.FARCH().sample(50, rng=0)
+    Curves(50 curves, 51 points)
     """
 
+    paper = "Hörmann, Horváth and Reeder (2013)"
     first_defaults = FirstOrder.first_defaults | {"base": 0.5, "persistence": 0.9}
 
     base: float = 0.5
@@ -34,5 +62,16 @@ class FARCH(FirstOrder):
         return np.zeros(self.points)
 
     def futures(self, history: Curves, count: int, rng: np.random.Generator) -> Array:
+        """Draws (count, J) of the next curve.
+
+        Parameters
+        ----------
+        history : Curves
+            The curves up to the origin.
+        count : int
+            How many to draw.
+        rng : Generator or int
+            The source of the random numbers, or a seed.
+        """
         variances = self.base + self.persistence * self._unit_operator() @ history.values[-1] ** 2
         return self._noise(count, rng) * np.sqrt(variances)

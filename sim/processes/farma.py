@@ -20,13 +20,36 @@ _CHECKED_POINTS = 500  # a finer grid hardly moves the spectral radius, and its 
 
 @dataclass(frozen=True, kw_only=True)
 class FARMA(BuiltIn):
-    """X_t = Σ_j `ar[j]` X_{t−j} + ε_t + Σ_j `ma[j]` ε_{t−j} on `points` equally spaced points of [0, 1].
+    """The functional ARMA process on equally spaced points of [0, 1].
 
-    The recursion opens with the curve `start` (`zero` or `cosine`), and drops `burn_in` curves.
+    Parameters
+    ----------
+    ar : sequence of IntegralOperator or float, optional
+        The operators A_j, from lag 1. A number is that multiple of the identity.
+    ma : sequence of IntegralOperator or float, optional
+        The operators B_j.
+    innovations : Innovations or str, default "motion"
+        `motion`, `bridge`, `squared_bridges`, `smooth` or `student`, or an object with a method `draw`.
+    points : int, default 101
+        The number J of points of a curve.
+    burn_in : int, default 100
+        The curves that are dropped at the start.
+    start : str, default "zero"
+        The first curve: `zero` or `cosine`.
 
-    >>> from sim import IntegralOperator
-    >>> FARMA(ar=[IntegralOperator("minimum", 0.49)], ma=[0.5], innovations="bridge").sample(20, rng=0)
-    Curves(20 curves, 101 points)
+    Notes
+    -----
+    X_t = Σ_j A_j X_{t−j} + ε_t + Σ_j B_j ε_{t−j}. Settings that are not stationary are refused.
+
+    References
+    ----------
+    Bosq (2000).
+
+    Examples
+    --------
+    >>> import ftslab
+    >>> ftslab.FARMA(ar=[ftslab.IntegralOperator("minimum", 0.5)], ma=[0.3]).sample(50, rng=0)
+    Curves(50 curves, 101 points)
     """
 
     first_defaults = {"ar": [], "ma": [], "innovations": "motion", "points": 101, "burn_in": 100, "start": "zero"}
@@ -84,7 +107,17 @@ class FARMA(BuiltIn):
         return values[len(values) - p :].ravel() @ ar + innovations[len(innovations) - q :].ravel() @ ma
 
     def futures(self, history: Curves, count: int, rng: np.random.Generator) -> Array:
-        """Draws (count, J) of the next curve."""
+        """Draws (count, J) of the next curve.
+
+        Parameters
+        ----------
+        history : Curves
+            The curves up to the origin.
+        count : int
+            How many to draw.
+        rng : Generator or int
+            The source of the random numbers, or a seed.
+        """
         return self.conditional_mean(history) + self.noise(count, rng)
 
     def _stacked(self, operators: Sequence[Operator]) -> Array:

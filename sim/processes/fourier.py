@@ -11,10 +11,32 @@ from sim.curves import Curves, Seed
 
 @dataclass(frozen=True, kw_only=True)
 class FourierFMA(BuiltIn):
-    """Z_t = ε_t + A ε_{t−1} as the coefficients of `terms` Fourier functions. Each sample draws its own A.
+    """A moving average of Fourier coefficients. Each sample draws its own operator.
 
-    The entries of A scale as (ij)^−`gamma` before A is set to spectral norm 1, and those of ε as 1/i.
-    `scales` says whether these numbers are `variances` or `deviations`.
+    Parameters
+    ----------
+    gamma : float, default 1.0
+        The entries of A scale as (ij)^−gamma, before A is set to the spectral norm 1.
+    scales : str, default "variances"
+        Whether these numbers, and the 1/i of the innovations, are `variances` or `deviations`.
+    terms : int, default 21
+        The number of Fourier functions.
+    points : int, default 50
+        The number J of points of a curve.
+
+    Notes
+    -----
+    Z_t = ε_t + A ε_{t−1}.
+
+    References
+    ----------
+    Aue and Klepsch (2017).
+
+    Examples
+    --------
+    >>> import ftslab
+    >>> ftslab.FourierFMA().sample(50, rng=0)
+    Curves(50 curves, 50 points)
     """
 
     paper = "Aue and Klepsch (2017)"

@@ -12,7 +12,15 @@ from sim.protocols import Innovations
 
 @dataclass(frozen=True)
 class BrownianMotion(BuiltIn):
-    """Standard Brownian motions. `draw` gives an array (count, points)."""
+    """Innovations that are standard Brownian motions.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> import ftslab
+    >>> ftslab.BrownianMotion().draw(5, 101, np.random.default_rng(0)).shape
+    (5, 101)
+    """
 
     def draw(self, count: int, points: int, rng: np.random.Generator) -> Array:
         paths = np.zeros((count, points))
@@ -22,7 +30,15 @@ class BrownianMotion(BuiltIn):
 
 @dataclass(frozen=True)
 class BrownianBridge(BuiltIn):
-    """Brownian motions tied to zero at both ends."""
+    """Innovations that are Brownian motions tied to zero at both ends.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> import ftslab
+    >>> ftslab.BrownianBridge().draw(5, 101, np.random.default_rng(0)).shape
+    (5, 101)
+    """
 
     def draw(self, count: int, points: int, rng: np.random.Generator) -> Array:
         paths = BrownianMotion().draw(count, points, rng)
@@ -31,7 +47,19 @@ class BrownianBridge(BuiltIn):
 
 @dataclass(frozen=True)
 class SquaredBridges(BuiltIn):
-    """The sum of two squared independent bridges: skewed, with the mean 2t(1 − t)."""
+    """Skewed innovations: the sum of two squared independent bridges, with the mean 2t(1 − t).
+
+    References
+    ----------
+    Paparoditis, Wegner and Wendler (2024).
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> import ftslab
+    >>> ftslab.SquaredBridges().draw(5, 101, np.random.default_rng(0)).shape
+    (5, 101)
+    """
 
     paper = "Paparoditis, Wegner and Wendler (2024)"
 
@@ -41,7 +69,20 @@ class SquaredBridges(BuiltIn):
 
 @dataclass(frozen=True)
 class StudentMotion(BuiltIn):
-    """Brownian motions times a random scale: Student margins with `df` degrees of freedom and variance t."""
+    """Heavy-tailed innovations: Brownian motions times a random scale, with Student margins and the variance t.
+
+    Parameters
+    ----------
+    df : float, default 3.0
+        The degrees of freedom, above 2.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> import ftslab
+    >>> ftslab.StudentMotion().draw(5, 101, np.random.default_rng(0)).shape
+    (5, 101)
+    """
 
     first_defaults = {"df": 3.0}
 

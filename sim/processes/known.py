@@ -59,6 +59,7 @@ class KnownSeries(BuiltIn):
 
     Examples
     --------
+    >>> import ftslab
     >>> curves, futures = ftslab.KnownSeries(dynamics="unit_root").with_futures(60, horizon=20, count=500, rng=0)
     >>> curves, futures.shape
     (Curves(60 curves, 24 points), (500, 24))
@@ -78,7 +79,24 @@ class KnownSeries(BuiltIn):
         return self.with_futures(n, 1, 1, rng)[0]
 
     def with_futures(self, n: int, horizon: int, count: int, rng: Seed = None) -> tuple[Curves, Array]:
-        """A series of `n` curves, and `count` draws (count, J) of the curve `horizon` steps on, all from `rng`."""
+        """A series, and draws of one curve after it.
+
+        Parameters
+        ----------
+        n : int
+            The number of curves.
+        horizon : int
+            How many steps ahead the target lies.
+        count : int
+            How many to draw.
+        rng : Generator or int, optional
+            The source of the random numbers, or a seed.
+
+        Returns
+        -------
+        curves : Curves
+        futures : ndarray, shape (count, J)
+        """
         require_count("n", n)
         require_count("horizon", horizon)
         require_count("count", count)

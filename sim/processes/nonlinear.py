@@ -11,7 +11,33 @@ from sim.processes.first_order import FirstOrder
 
 @dataclass(frozen=True, kw_only=True)
 class NonlinearFAR(FirstOrder):
-    """X_t = `scale`·Ψ(cos(`frequency`·X_{t−1})) + ε_t. The link is bounded, so any scale is stationary."""
+    """An autoregression with a bounded link, so that any scale is stationary. It amplifies rounding errors.
+
+    Parameters
+    ----------
+    kernel : str, default "exponential"
+        The kernel of Ψ, named as in `IntegralOperator`. Ψ is scaled to the spectral radius 1.
+    innovations : Innovations or str, default "motion"
+        `motion`, `bridge`, `squared_bridges`, `smooth` or `student`, or an object with a method `draw`.
+    points : int, default 51
+        The number J of points of a curve.
+    burn_in : int, default 100
+        The curves that are dropped at the start.
+    scale : float, default 1.5
+        The factor of the operator.
+    frequency : float, default 2.0
+        That of the cosine.
+
+    Notes
+    -----
+    X_t = scale·Ψ(cos(frequency·X_{t−1})) + ε_t.
+
+    Examples
+    --------
+    >>> import ftslab
+    >>> ftslab.NonlinearFAR().sample(50, rng=0)
+    Curves(50 curves, 51 points)
+    """
 
     first_defaults = FirstOrder.first_defaults | {"scale": 1.5, "frequency": 2.0}
 
@@ -31,4 +57,15 @@ class NonlinearFAR(FirstOrder):
         return self.scale * self._unit_operator() @ np.cos(self.frequency * history.values[-1])
 
     def futures(self, history: Curves, count: int, rng: np.random.Generator) -> Array:
+        """Draws (count, J) of the next curve.
+
+        Parameters
+        ----------
+        history : Curves
+            The curves up to the origin.
+        count : int
+            How many to draw.
+        rng : Generator or int
+            The source of the random numbers, or a seed.
+        """
         return self.conditional_mean(history) + self._noise(count, rng)

@@ -12,7 +12,31 @@ from sim.processes.first_order import FirstOrder
 
 @dataclass(frozen=True, kw_only=True)
 class OperatorChange(FirstOrder):
-    """An ARH(1) whose operator is `before`·Ψ for the first share `position` of the curves, and then `after`·Ψ."""
+    """An ARH(1) whose operator changes once.
+
+    Parameters
+    ----------
+    kernel : str, default "exponential"
+        The kernel of Ψ, named as in `IntegralOperator`. Ψ is scaled to the spectral radius 1.
+    innovations : Innovations or str, default "motion"
+        `motion`, `bridge`, `squared_bridges`, `smooth` or `student`, or an object with a method `draw`.
+    points : int, default 51
+        The number J of points of a curve.
+    burn_in : int, default 100
+        The curves that are dropped at the start.
+    before : float, default 0.1
+        The factor of Ψ at first.
+    after : float, default 0.7
+        That after the change.
+    position : float, default 0.5
+        The share of the curves before it.
+
+    Examples
+    --------
+    >>> import ftslab
+    >>> ftslab.OperatorChange().sample(50, rng=0)
+    Curves(50 curves, 51 points)
+    """
 
     before: float = 0.1
     after: float = 0.7

@@ -24,11 +24,22 @@ _KERNELS: dict[str, Kernel] = {
 
 @dataclass(frozen=True)
 class IntegralOperator(BuiltIn):
-    """x ↦ `scale`·∫ ψ(t, s) x(s) ds, with the integral taken as the mean over the grid.
+    """The operator x ↦ scale·∫ ψ(t, s) x(s) ds, with the integral taken as the mean over the grid.
 
-    `kernel` is a function ψ(t, s) or one of `exponential`, `product`, `minimum`, `volterra`, `parabolic`
-    and `circular`.
-    It is evaluated on the grid, or at 1/J, 2/J, …, 1 if `shifted`.
+    Parameters
+    ----------
+    kernel : str or callable
+        A function ψ(t, s), or `exponential`, `product`, `minimum`, `volterra`, `parabolic` or `circular`.
+    scale : float, default 1.0
+        Its factor.
+    shifted : bool, default False
+        Whether to evaluate ψ at 1/J, 2/J, …, 1 in place of the grid.
+
+    Examples
+    --------
+    >>> import ftslab
+    >>> ftslab.IntegralOperator("minimum", scale=3).matrix(3).tolist()
+    [[0.0, 0.0, 0.0], [0.0, 0.5, 0.5], [0.0, 0.5, 1.0]]
     """
 
     first_defaults = {"scale": 1.0, "shifted": False}
@@ -43,6 +54,13 @@ class IntegralOperator(BuiltIn):
             require_choice("kernel", self.kernel, _KERNELS)
 
     def matrix(self, points: int) -> Array:
+        """Its matrix (J, J) on equally spaced points of [0, 1].
+
+        Parameters
+        ----------
+        points : int
+            The number J of points of a curve.
+        """
         nodes = np.arange(1, points + 1) / points if self.shifted else np.linspace(0, 1, points)
         kernel = self.kernel if callable(self.kernel) else _KERNELS[self.kernel]
         return self.scale / points * kernel(*np.meshgrid(nodes, nodes, indexing="ij"))

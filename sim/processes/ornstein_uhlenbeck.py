@@ -11,7 +11,25 @@ from sim.curves import Array, Curves, Seed
 
 @dataclass(frozen=True, kw_only=True)
 class OrnsteinUhlenbeck(BuiltIn):
-    """dξ = −`theta`·ξ dt + dW, drawn exactly and cut into curves of length one, at `points` steps after their start."""
+    """A path of dξ = −θξ dt + dW, drawn exactly and cut into curves of length one.
+
+    Parameters
+    ----------
+    theta : float, default 1.0
+        The rate θ.
+    points : int, default 50
+        The equal steps of a curve. Its first point is one step after its start.
+
+    References
+    ----------
+    Álvarez-Liébana (2017).
+
+    Examples
+    --------
+    >>> import ftslab
+    >>> ftslab.OrnsteinUhlenbeck().sample(50, rng=0)
+    Curves(50 curves, 50 points)
+    """
 
     paper = "Álvarez-Liébana (2017)"
 

@@ -12,7 +12,38 @@ from sim.processes.first_order import FirstOrder
 
 @dataclass(frozen=True, kw_only=True)
 class RandomCoefficientARH(FirstOrder):
-    """X_t = (`scale` + `spread`·U_t)·Ψ(X_{t−1}) + ε_t for independent standard normal U_t (Mourid)."""
+    """An ARH(1) whose operator has a random factor.
+
+    Parameters
+    ----------
+    kernel : str, default "exponential"
+        The kernel of Ψ, named as in `IntegralOperator`. Ψ is scaled to the spectral radius 1.
+    innovations : Innovations or str, default "motion"
+        `motion`, `bridge`, `squared_bridges`, `smooth` or `student`, or an object with a method `draw`.
+    points : int, default 51
+        The number J of points of a curve.
+    burn_in : int, default 100
+        The curves that are dropped at the start.
+    scale : float, default 0.6
+        The factor's mean.
+    spread : float, default 0.4
+        Its standard deviation.
+
+    Notes
+    -----
+    X_t = (scale + spread·U_t)·Ψ(X_{t−1}) + ε_t for independent standard normal U_t, after Mourid. The constants are
+    ours.
+
+    References
+    ----------
+    Álvarez-Liébana (2017).
+
+    Examples
+    --------
+    >>> import ftslab
+    >>> ftslab.RandomCoefficientARH().sample(50, rng=0)
+    Curves(50 curves, 51 points)
+    """
 
     paper = "Álvarez-Liébana (2017)"
 

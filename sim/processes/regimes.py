@@ -14,9 +14,38 @@ from sim.processes.first_order import FirstOrder
 
 @dataclass(frozen=True, kw_only=True)
 class SwitchingARH(FirstOrder):
-    """X_t = `regimes`[I_t]·Ψ(X_{t−1}) + ε_t for independent I_t, equal to 1 with `probability` (Guillas).
+    """An ARH(1) whose operator switches at random.
 
-    If they are `observed`, the I_t are the covariate `regime`, also for the curve after the last.
+    Parameters
+    ----------
+    kernel : str, default "exponential"
+        The kernel of Ψ, named as in `IntegralOperator`. Ψ is scaled to the spectral radius 1.
+    innovations : Innovations or str, default "motion"
+        `motion`, `bridge`, `squared_bridges`, `smooth` or `student`, or an object with a method `draw`.
+    points : int, default 51
+        The number J of points of a curve.
+    burn_in : int, default 100
+        The curves that are dropped at the start.
+    regimes : pair of float, default (0.9, -0.5)
+        The factor of the operator in each regime.
+    probability : float, default 0.5
+        That of the second regime.
+    observed : bool, default False
+        Whether the regimes are the covariate `regime`, also for the curve after the last.
+
+    Notes
+    -----
+    X_t = regimes[I_t]·Ψ(X_{t−1}) + ε_t for independent I_t.
+
+    References
+    ----------
+    Guillas (2002).
+
+    Examples
+    --------
+    >>> import ftslab
+    >>> ftslab.SwitchingARH().sample(50, rng=0)
+    Curves(50 curves, 51 points)
     """
 
     paper = "Guillas (2002)"
@@ -53,7 +82,35 @@ class SwitchingARH(FirstOrder):
 
 @dataclass(frozen=True, kw_only=True)
 class PeriodicARH(FirstOrder):
-    """X_t = `regimes`[t mod T]·Ψ(X_{t−1}) + ε_t, where T is the number of regimes (Soltani and Hashemi)."""
+    """An ARH(1) whose operator changes in a cycle.
+
+    Parameters
+    ----------
+    kernel : str, default "exponential"
+        The kernel of Ψ, named as in `IntegralOperator`. Ψ is scaled to the spectral radius 1.
+    innovations : Innovations or str, default "motion"
+        `motion`, `bridge`, `squared_bridges`, `smooth` or `student`, or an object with a method `draw`.
+    points : int, default 51
+        The number J of points of a curve.
+    burn_in : int, default 100
+        The curves that are dropped at the start.
+    regimes : sequence of float, default (0.9, 0.5, -0.6)
+        The factor of the operator at each of the T places.
+
+    Notes
+    -----
+    X_t = regimes[t mod T]·Ψ(X_{t−1}) + ε_t.
+
+    References
+    ----------
+    Soltani and Hashemi (2011).
+
+    Examples
+    --------
+    >>> import ftslab
+    >>> ftslab.PeriodicARH().sample(50, rng=0)
+    Curves(50 curves, 51 points)
+    """
 
     paper = "Soltani and Hashemi (2011)"
     first_defaults = FirstOrder.first_defaults | {"regimes": [0.9, 0.5, -0.6]}

@@ -19,10 +19,34 @@ _SHAPES: dict[str, Callable[[Array], Array]] = {
 
 @dataclass(frozen=True)
 class MeanShift(BuiltIn):
-    """Add `jump`·n^−`rate`·`shape`(t) to the curves after the first ⌊`position`·n⌋.
+    """Any process with a change in its mean.
 
-    `shape` is a function on [0, 1] or one of `constant`, `linear` and `sine`, which have norm 1.
-    A positive `rate` gives a local alternative.
+    Parameters
+    ----------
+    process : Process
+        The process without it.
+    jump : float
+        The size of the change.
+    position : float, default 0.5
+        The share of the curves before it.
+    shape : str or callable, default "constant"
+        A function on [0, 1], or `constant`, `linear` or `sine`, which have the norm 1.
+    rate : float, default 0.0
+        A positive one gives a local alternative.
+
+    Notes
+    -----
+    The curves after the first ⌊position·n⌋ gain jump·n^−rate·shape(t).
+
+    References
+    ----------
+    Paparoditis, Wegner and Wendler (2024).
+
+    Examples
+    --------
+    >>> import ftslab
+    >>> ftslab.MeanShift(ftslab.cusum_model(), jump=0.5).sample(50, rng=0)
+    Curves(50 curves, 50 points)
     """
 
     paper = "Paparoditis, Wegner and Wendler (2024)"
@@ -42,7 +66,13 @@ class MeanShift(BuiltIn):
             require_choice("shape", self.shape, _SHAPES)
 
     def index(self, n: int) -> int:
-        """The number of curves before the change."""
+        """The number of curves before the change.
+
+        Parameters
+        ----------
+        n : int
+            The number of curves.
+        """
         index = int(self.position * n + 1e-9)
         if not 0 < index < n:
             raise InputError(f"position={self.position} leaves no curve on one side of the change; n is {n}.")
@@ -52,6 +82,13 @@ class MeanShift(BuiltIn):
         return self.apply(self.process.sample(n, np.random.default_rng(rng)))
 
     def apply(self, curves: Curves) -> Curves:
+        """Add the change to any curves.
+
+        Parameters
+        ----------
+        curves : Curves
+            The series, oldest curve first.
+        """
         shape = self.shape if callable(self.shape) else _SHAPES[self.shape]
         unit_grid = (curves.grid - curves.grid[0]) / (np.ptp(curves.grid) or 1)
         values = curves.values.copy()

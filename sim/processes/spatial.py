@@ -14,9 +14,40 @@ from sim.processes.first_order import FirstOrder
 
 @dataclass(frozen=True, kw_only=True)
 class SpatialARH(FirstOrder):
-    """(13) with R = 0: a site is `above`·Ψ, `left`·Ψ and `diagonal`·Ψ of those neighbours, plus noise.
+    """An autoregression on a lattice, which the curves fill row by row.
 
-    The curves fill a lattice of this `width` row by row. Neighbours beyond the left edge are zero.
+    Parameters
+    ----------
+    kernel : str, default "exponential"
+        The kernel of Ψ, named as in `IntegralOperator`. Ψ is scaled to the spectral radius 1.
+    innovations : Innovations or str, default "motion"
+        `motion`, `bridge`, `squared_bridges`, `smooth` or `student`, or an object with a method `draw`.
+    points : int, default 51
+        The number J of points of a curve.
+    burn_in : int, default 100
+        The curves that are dropped at the start.
+    width : int, default 10
+        The sites in a row.
+    above : float, default 0.5
+        The factor of Ψ on the site above.
+    left : float, default 0.3
+        That on the site to the left.
+    diagonal : float, default -0.15
+        That on the site above and to the left.
+
+    Notes
+    -----
+    (13) with R = 0. Neighbours beyond the left edge are zero. The constants are ours.
+
+    References
+    ----------
+    Álvarez-Liébana (2017).
+
+    Examples
+    --------
+    >>> import ftslab
+    >>> ftslab.SpatialARH().sample(50, rng=0)
+    Curves(50 curves, 51 points)
     """
 
     paper = "Álvarez-Liébana (2017)"

@@ -22,11 +22,38 @@ _OFF_DIAGONAL = 0.275  # 1/K of the same table
 
 @dataclass(frozen=True, kw_only=True)
 class SpectralARH(BuiltIn):
-    """X_t = ρ(X_{t−1}) + ε_t in `terms` sine functions on (0, 4), started in its stationary law.
+    """The ARH(1) of the review's simulations, in sine functions on (0, 4), started in its stationary law.
 
-    C_j = `c1`·j^−`delta1` and ρ_jj = `c2`·j^−`delta2`. The `framework` (`diagonal`, `pseudo_diagonal` or
-    `non_diagonal`) sets the other entries. Curves are given at the midpoints of `points` equal cells,
-    where the sines are exactly orthonormal.
+    Parameters
+    ----------
+    framework : str, default "diagonal"
+        `diagonal`, `pseudo_diagonal` or `non_diagonal`, which sets the entries off the diagonal.
+    delta1 : float, default 1.5
+        The decay of the variances.
+    delta2 : float, default 1.1
+        The decay of the operator's diagonal.
+    c1 : float, default 1.0
+        The first variance.
+    c2 : float, default 0.8
+        The first entry of that diagonal.
+    terms : int, default 50
+        The number of sines.
+    points : int, default 64
+        The number of equal cells, at whose midpoints the sines are exactly orthonormal.
+
+    Notes
+    -----
+    Section 9: X_t = ρ(X_{t−1}) + ε_t with C_j = c1·j^−delta1 and ρ_jj = c2·j^−delta2.
+
+    References
+    ----------
+    Álvarez-Liébana (2017).
+
+    Examples
+    --------
+    >>> import ftslab
+    >>> ftslab.SpectralARH().sample(50, rng=0)
+    Curves(50 curves, 64 points)
     """
 
     paper = "Álvarez-Liébana (2017)"
@@ -114,6 +141,13 @@ class SpectralARH(BuiltIn):
         """The sums of the sine coefficients of one path at each size, in constant memory.
 
         The path is the one that `sample` gives for the same generator.
+
+        Parameters
+        ----------
+        sizes : iterable of int
+            The numbers of curves.
+        rng : Generator or int, optional
+            The source of the random numbers, or a seed.
         """
         wanted = sorted(set(sizes))
         require_count("n", wanted[0], 2)

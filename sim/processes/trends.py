@@ -16,6 +16,7 @@ class _Changed(BuiltIn):
 
     @property
     def points(self) -> int | None:
+        """The inner process's number of points, if it tells."""
         return getattr(self.inner, "points", None)
 
     def memory(self, n: int, points: int) -> float:
@@ -31,6 +32,17 @@ class _Changed(BuiltIn):
         return self.inner.conditional_mean(past) + addend  # type: ignore[attr-defined]
 
     def futures(self, history: Curves, count: int, rng: np.random.Generator) -> Array:
+        """Draws (count, J) of the next curve, where the inner process has its own.
+
+        Parameters
+        ----------
+        history : Curves
+            The curves up to the origin.
+        count : int
+            How many to draw.
+        rng : Generator or int
+            The source of the random numbers, or a seed.
+        """
         past, addend = self._inner_past(history)
         return self.inner.futures(past, count, rng) + addend  # type: ignore[attr-defined]
 
@@ -45,7 +57,27 @@ class _Changed(BuiltIn):
 
 @dataclass(frozen=True)
 class Seasonal(_Changed):
-    """Adds `amplitude`·√2·sin(2π(t/`cycle` + u/2)) to curve t at the point u of [0, 1]."""
+    """Any process with a cycle.
+
+    Parameters
+    ----------
+    inner : Process
+        The process that is changed.
+    cycle : int, default 7
+        Its length in curves.
+    amplitude : float, default 1.0
+        Its root mean square.
+
+    Notes
+    -----
+    Curve t gains amplitude·√2·sin(2π(t/cycle + u/2)) at the point u of [0, 1].
+
+    Examples
+    --------
+    >>> import ftslab
+    >>> ftslab.Seasonal(ftslab.bands_model(), cycle=7).sample(50, rng=0)
+    Curves(50 curves, 101 points)
+    """
 
     cycle: int = 7
     amplitude: float = 1.0
@@ -61,7 +93,25 @@ class Seasonal(_Changed):
 
 @dataclass(frozen=True)
 class Trending(_Changed):
-    """Adds `slope`·t·(1/2 + u) to curve t at the point u of [0, 1]."""
+    """Any process with a straight trend.
+
+    Parameters
+    ----------
+    inner : Process
+        The process that is changed.
+    slope : float, default 0.05
+        The mean gain from one curve to the next.
+
+    Notes
+    -----
+    Curve t gains slope·t·(½ + u) at the point u of [0, 1].
+
+    Examples
+    --------
+    >>> import ftslab
+    >>> ftslab.Trending(ftslab.bands_model(), slope=0.1).sample(50, rng=0)
+    Curves(50 curves, 101 points)
+    """
 
     slope: float = 0.05
 
@@ -74,7 +124,21 @@ class Trending(_Changed):
 
 @dataclass(frozen=True)
 class UnitRoot(_Changed):
-    """The running sum of the process, plus `drift` for each curve."""
+    """The running sum of any process.
+
+    Parameters
+    ----------
+    inner : Process
+        The process that is changed.
+    drift : float, default 0.0
+        It is added to each step.
+
+    Examples
+    --------
+    >>> import ftslab
+    >>> ftslab.UnitRoot(ftslab.bands_model()).sample(50, rng=0)
+    Curves(50 curves, 101 points)
+    """
 
     drift: float = 0.0
 

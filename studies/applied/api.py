@@ -32,7 +32,48 @@ def forecast(
     config_dir: ConfigDirs = (),
     **keys: Any,
 ) -> Forecast:
-    """Bands for the next curves."""
+    """Forecast the next curves with bands, as `ftslab forecast` does. A key that is left at None takes its default.
+
+    Parameters
+    ----------
+    data : path, array_like, DataFrame, Series or Curves
+        The series.
+    horizon : int or list of int, optional
+        One number h stands for 1 to h. By default 1.
+    levels : float or list of float, optional
+        The nominal coverages. By default 0.8 and 0.95.
+    predictor : str or Predictor, optional
+        By default `auto`. With another `method`, or a key of FAR or of the sieve, it is `far`.
+    method : str or BandMethod, optional
+        By default `adaptive`. With another `predictor`, or such a key, it is `sieve`.
+    transform : str, optional
+        `sqrt` or `log`, to work on that scale.
+    season : int or str, optional
+        A number of curves, `none`, or `auto` for the season that the curves show.
+    trend : str, optional
+        `none`, `linear`, `difference`, or `auto` for the one that there is evidence of.
+    bounds : pair of float, optional
+        Known limits of the data, such as [0, 1], to which forecasts and bands are cut.
+    covariates : list or dict, optional
+        Files, columns or arrays, with values for the curves to be forecast too.
+    out : path, optional
+        Where to write the files. Without it, none are written.
+    config_dir : path or list of paths, optional
+        Where your own YAML files and modules are.
+    **keys
+        `seed`, the keys of `read_curves`, and any setting of the predictor or the method.
+
+    Returns
+    -------
+    Forecast
+
+    Examples
+    --------
+    >>> import ftslab
+    >>> curves = ftslab.bands_model(points=32).sample(60, rng=0)
+    >>> ftslab.forecast(curves, horizon=2, levels=0.8).to_frame().shape
+    (64, 9)
+    """
     overrides = _overrides(
         keys,
         data=data,
@@ -61,7 +102,45 @@ def changepoint(
     config_dir: ConfigDirs = (),
     **keys: Any,
 ) -> ChangePoint:
-    """The CUSUM test for a change in the mean curve."""
+    """Test for a change in the mean curve, date it and look for more, as `ftslab changepoint` does.
+
+    Parameters
+    ----------
+    data : path, array_like, DataFrame, Series or Curves
+        The series.
+    method : str or ChangePointTest, optional
+        By default `sieve`. Also `block`, `asymptotic`, `sign`, `seeded` and others.
+    alpha : float, optional
+        The level of the test. By default 0.05.
+    transform : str, optional
+        `sqrt` or `log`, to work on that scale.
+    season : int or str, optional
+        A number of curves, `none`, or `auto` for the season that the curves show.
+    trend : str, optional
+        `none`, `linear`, `difference`, or `auto` for the one that there is evidence of.
+    out : path, optional
+        Where to write the files. Without it, none are written.
+    config_dir : path or list of paths, optional
+        Where your own YAML files and modules are.
+    **keys
+        `seed`, the keys of `read_curves`, and any setting of the method.
+
+    Returns
+    -------
+    ChangePoint
+
+    References
+    ----------
+    Paparoditis, Wegner and Wendler (2024).
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> import ftslab
+    >>> curves = ftslab.bands_model(points=32).sample(60, rng=0)
+    >>> ftslab.changepoint(curves.values + 4 * (np.arange(60) >= 40)[:, None], method="block").label
+    '41'
+    """
     overrides = _overrides(keys, data=data, method=method, alpha=alpha, transform=transform, season=season, trend=trend)
     return answered(lambda: find_change(overrides, as_directories(config_dir)), out)
 
@@ -77,7 +156,38 @@ def diagnose(
     out: str | Path | None = None,
     **keys: Any,
 ) -> Diagnosis:
-    """Are the curves dependent, stationary or seasonal, of which order, and which are outlying?"""
+    """Ask whether curves are dependent, stationary or seasonal, and which are outlying, as `ftslab diagnose` does.
+
+    Parameters
+    ----------
+    data : path, array_like, DataFrame, Series or Curves
+        The series.
+    alpha : float, optional
+        The level of the tests. By default 0.05.
+    lags : int, optional
+        The last lag of the autocorrelation. By default up to 20.
+    transform : str, optional
+        `sqrt` or `log`, to work on that scale.
+    season : int or str, optional
+        A number of curves, `none`, or `auto` for the season that the curves show.
+    trend : str, optional
+        `none`, `linear`, `difference`, or `auto` for the one that there is evidence of.
+    out : path, optional
+        Where to write the files. Without it, none are written.
+    **keys
+        The keys of `read_curves`.
+
+    Returns
+    -------
+    Diagnosis
+
+    Examples
+    --------
+    >>> import ftslab
+    >>> curves = ftslab.bands_model(points=32).sample(60, rng=0)
+    >>> ftslab.diagnose(curves).order
+    1
+    """
     overrides = _overrides(keys, data=data, alpha=alpha, lags=lags, transform=transform, season=season, trend=trend)
     return answered(lambda: make_diagnosis(overrides, []), out)
 
@@ -98,7 +208,51 @@ def evaluate(
     progress: bool = True,
     **keys: Any,
 ) -> Results:
-    """Predictors and band methods compared on the last curves. It is stored and resumed like a study."""
+    """Compare predictors and bands on the last curves, as `ftslab evaluate` does.
+
+    It is stored and resumed like a study.
+
+    Parameters
+    ----------
+    data : path, array_like, DataFrame, Series or Curves
+        The series.
+    predictor : str, Predictor or list, optional
+        By default eight, `auto` among them.
+    method : str, BandMethod or list, optional
+        By default `adaptive`, `sieve`, `aue` and `conformal`.
+    horizon : int or list of int, optional
+        How many steps ahead. By default 1.
+    levels : float or list of float, optional
+        The nominal coverages. By default 0.8 and 0.95.
+    test_share : float, optional
+        The last share of the curves, which is forecast. By default 0.2.
+    window : int or str, optional
+        The training set: `expanding`, which is the default, `sliding`, or a length to slide with.
+    transform : str, optional
+        `sqrt` or `log`, to work on that scale.
+    bounds : pair of float, optional
+        Known limits of the data, to which forecasts and bands are cut.
+    out : path, optional
+        Where the files go. By default results/evaluate.
+    config_dir : path or list of paths, optional
+        Where your own YAML files and modules are.
+    progress : bool, default True
+        Whether to show a progress bar.
+    **keys
+        The keys of `run` and of `read_curves`, `season`, `trend`, and any setting of a predictor or a method.
+
+    Returns
+    -------
+    Results
+
+    Examples
+    --------
+    >>> import ftslab
+    >>> curves = ftslab.bands_model(points=32).sample(60, rng=0)
+    >>> results = ftslab.evaluate(curves, predictor=["far", "mean"], method="aue", levels=0.8, jobs=1)
+    >>> results.confidence_set("mse")
+    ['far', 'mean']
+    """
     overrides = _overrides(
         keys,
         data=data,

@@ -87,6 +87,7 @@ class Answer(ABC):
     def to_frame(self) -> pd.DataFrame: ...
 
     def plot(self) -> "Figure":
+        """The figure of report.html."""
         return self._drawing().figure()
 
     def save(self, out: str | Path) -> None:

@@ -70,10 +70,30 @@ class _Settings:
 
 
 class ChangePoint(Answer):
-    """`index` curves come before the estimated change, and `label` is that of the first curve after it.
+    """What `changepoint` returns.
 
-    Where a change is shown, `changes` are the labels of all that a seeded search finds, and `interval` holds the
-    first and the last label at which a single change may start, at the level 1 − `alpha`.
+    Attributes
+    ----------
+    statistic, p_value : float
+        Of the test.
+    index : int
+        The number of curves before the estimated change.
+    label : str
+        That of the first curve after it.
+    changes : list of str
+        The labels at which all changes start, where any are shown.
+    interval : pair of str, or None
+        The first and the last label at which a single change may start, at the level 1 − alpha.
+    notes : list of str
+        What was read and found.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> import ftslab
+    >>> curves = ftslab.bands_model(points=32).sample(60, rng=0)
+    >>> ftslab.changepoint(curves.values + 4 * (np.arange(60) >= 40)[:, None], method="block").changes
+    ['41']
     """
 
     def __init__(self, settings: _Settings, context: Context) -> None:

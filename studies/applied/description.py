@@ -20,12 +20,56 @@ _MOST_CURVES = 400
 
 
 def rainbow_plot(data: Any, **keys: Any) -> Figure:
-    """The curves, coloured from the oldest to the newest (Hyndman and Shang). `keys` are the reader's."""
+    """Draw the curves, coloured from the oldest to the newest.
+
+    Parameters
+    ----------
+    data : path, array_like, DataFrame or Curves
+        The series.
+    **keys
+        The keys of `read_curves`.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+
+    References
+    ----------
+    Hyndman and Shang (2010).
+
+    Examples
+    --------
+    >>> import ftslab
+    >>> curves = ftslab.bands_model(points=32).sample(60, rng=0)
+    >>> ftslab.rainbow_plot(curves).savefig("rainbow.png")
+    """
     return _alone(_rainbow, read_curves(data, **keys))
 
 
 def functional_boxplot(data: Any, **keys: Any) -> Figure:
-    """The deepest curve, the deeper half, the whiskers and the outliers (Sun and Genton). `keys` are the reader's."""
+    """Draw the deepest curve, the deeper half, the whiskers and the outliers.
+
+    Parameters
+    ----------
+    data : path, array_like, DataFrame or Curves
+        The series.
+    **keys
+        The keys of `read_curves`.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+
+    References
+    ----------
+    Sun and Genton (2011).
+
+    Examples
+    --------
+    >>> import ftslab
+    >>> curves = ftslab.bands_model(points=32).sample(60, rng=0)
+    >>> ftslab.functional_boxplot(curves).savefig("boxplot.png")
+    """
     return _alone(_boxplot, read_curves(data, **keys))
 
 

@@ -49,10 +49,30 @@ class _Settings:
 
 
 class Diagnosis(Answer):
-    """`acf` runs from lag 1. `stationarity` and `white_noise` have a `statistic` and a `p_value`.
+    """What `diagnose` returns.
 
-    `order` is that of an autoregression, `season` a number of curves or None, and `outliers` are labels.
-    `trend` is what `trend=auto` chooses.
+    Attributes
+    ----------
+    acf : ndarray
+        The autocorrelation from lag 1.
+    stationarity, white_noise : ChangeTest
+        The two tests.
+    order : int
+        That of an autoregression.
+    season : int or None
+        The length of a cycle, as `season="auto"` finds it.
+    trend : str
+        What `trend="auto"` chooses.
+    outliers : list of str
+        Their labels.
+
+    Examples
+    --------
+    >>> import ftslab
+    >>> curves = ftslab.bands_model(points=32).sample(60, rng=0)
+    >>> found = ftslab.diagnose(curves)
+    >>> found.season, found.trend
+    (None, 'none')
     """
 
     def __init__(self, settings: _Settings, context: Context, command: str) -> None:

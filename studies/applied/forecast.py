@@ -93,7 +93,22 @@ class _Settings:
 
 
 class Forecast(Answer):
-    """Forecasts and bands on the data's own scale. `tuning` holds the values chosen, such as m and p."""
+    """What `forecast` returns: forecasts and bands on the data's own scale.
+
+    Attributes
+    ----------
+    tuning : dict
+        The values that the data chose, such as the season.
+    notes : list of str
+        What was read and chosen, and how far to trust it.
+
+    Examples
+    --------
+    >>> import ftslab
+    >>> curves = ftslab.bands_model(points=32).sample(60, rng=0)
+    >>> ftslab.forecast(curves, predictor="far", boot=50).summary()["level"].tolist()
+    [0.8, 0.95]
+    """
 
     def __init__(
         self, settings: _Settings, context: Context, bands: dict[int, Bands], track: Track | None, opening: list[str]

@@ -38,6 +38,7 @@ class Audit:
 
     Examples
     --------
+    >>> import ftslab
     >>> found = ftslab.audit(claim="mc_interval", rows=30, reps=40, jobs=1, progress=False)
     >>> found.to_frame()["case"][0]
     'rare_rate, rows=30'

@@ -20,7 +20,30 @@ class Unfinished:
 
 @dataclass(frozen=True, eq=False)
 class Dataset:
-    """`curves`, oldest first, with a label for each curve and each point, and `remarks` on how they were read."""
+    """Curves with their labels, as `read_curves` returns them.
+
+    Parameters
+    ----------
+    name : str
+        The file's or the data set's.
+    curves : Curves
+        The series, oldest curve first.
+    labels : tuple of str
+        One for each curve.
+    point_labels : tuple of str
+        One for each point.
+    remarks : tuple of str, optional
+        How they were read.
+    unfinished : Unfinished, optional
+        A last curve that has begun, with NaN where it is not yet known.
+
+    Examples
+    --------
+    >>> import ftslab
+    >>> curves = ftslab.bands_model(points=32).sample(60, rng=0)
+    >>> ftslab.read_curves(curves).labels[:2]
+    ('1', '2')
+    """
 
     name: str
     curves: Curves
@@ -31,11 +54,26 @@ class Dataset:
 
     @classmethod
     def of(cls, curves: Curves, name: str = "curves") -> "Dataset":
+        """Label curves by their dates or numbers, and by their grid.
+
+        Parameters
+        ----------
+        curves : Curves
+            The series, oldest curve first.
+        name : str, default "curves"
+            What to call them.
+        """
         labels = range(1, len(curves) + 1) if curves.times is None else curves.times
         return cls(name, curves, _as_labels(labels), tuple(f"{point:.6g}" for point in curves.grid))
 
     def next_labels(self, count: int) -> tuple[str, ...]:
-        """The dates or numbers of the next curves, or else their distance from the last, such as `last+2`."""
+        """The dates or numbers of the next curves, or else their distance from the last, such as `last+2`.
+
+        Parameters
+        ----------
+        count : int
+            How many.
+        """
         if (times := self.curves.next_times(count)) is not None:
             if self.unfinished and self.unfinished.label != _as_labels(times)[0]:  # it follows a holiday
                 known = np.append(np.asarray(self.curves.times), np.datetime64(self.unfinished.label))
@@ -47,6 +85,7 @@ class Dataset:
         return tuple(f"{self.labels[-1]}+{ahead}" for ahead in range(1, count + 1))
 
     def notes(self) -> list[str]:
+        """What was read, and the remarks."""
         size = f"{len(self.curves)} curves of {self.curves.points} points"
         return [f"Read {self.name}: {size}, from {self.labels[0]} to {self.labels[-1]}.", *self.remarks]
 

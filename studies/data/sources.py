@@ -27,9 +27,41 @@ def read_curves(
     covariates: Any = None,
     **keys: Any,
 ) -> Dataset:
-    """Curves from a path, from the name of a data set such as `pm10`, or from an array, a DataFrame or `Curves`.
+    """Read curves from a file, a public data set or an object in memory.
 
-    `keys` are the reader's keys of the command line, such as `period=12` or `missing="interpolate"`.
+    Parameters
+    ----------
+    source : path, str, array_like, DataFrame, Series or Curves
+        A file, the name of a data set such as `pm10`, or the values.
+    column : str or int, optional
+        The values of a long table or series, by name or number.
+    period : int or str, optional
+        Cuts one long series into curves: `day`, `week`, `year` or a number of points.
+    series : str or int, optional
+        One of several series in the file.
+    since : date or label, optional
+        The first curve to keep.
+    until : date or label, optional
+        The last one.
+    domain : pair of float, optional
+        The part [a, b] of the grid to keep.
+    missing : str, default "error"
+        `error`, or `interpolate` to fill gaps.
+    covariates : list or dict, optional
+        Files, columns or arrays with a number or a curve for each curve.
+    **keys
+        The reader's other keys, such as `sheet`, `skip`, `header`, `delimiter`, `decimal` and `dates`.
+
+    Returns
+    -------
+    Dataset
+
+    Examples
+    --------
+    >>> import ftslab
+    >>> curves = ftslab.bands_model(points=32).sample(60, rng=0)
+    >>> ftslab.read_curves(curves.values, domain=[0, 0.5]).curves
+    Curves(60 curves, 16 points)
     """
     options = ReadOptions(
         column=column,

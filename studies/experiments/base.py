@@ -26,7 +26,23 @@ class BrokenExperiment(InputError):
 
 
 class Draw:
-    """The random streams of replication number `rep`, and a memo shared by all cells with the same data."""
+    """The random streams of one replication, and a memo that all cells with the same data share. The engine makes it.
+
+    Parameters
+    ----------
+    seed : int
+        The study's.
+    stream : str
+        The data-generating settings, as a hexadecimal digest.
+    rep : int
+        The replication's number.
+
+    Examples
+    --------
+    >>> import ftslab
+    >>> ftslab.Draw(seed=1, stream="0", rep=0).series(ftslab.bands_model(), 20)
+    Curves(20 curves, 101 points)
+    """
 
     def __init__(self, seed: int, stream: str, rep: int) -> None:
         self.rep = rep
@@ -47,7 +63,15 @@ class Draw:
         return self._rng(2, 0)
 
     def series(self, process: Process, n: int) -> Curves:
-        """The replication's n curves, which all its methods share."""
+        """The replication's n curves, which all its methods share.
+
+        Parameters
+        ----------
+        process : Process
+            What draws them.
+        n : int
+            The number of curves.
+        """
 
         def sample() -> Curves:
             curves = as_curves(process.sample(n, self.data_rng()))
@@ -58,7 +82,15 @@ class Draw:
         return self.once(("series", id(process), n), sample)
 
     def once(self, name: Hashable, compute: Callable[[], T]) -> T:
-        """Work that all methods share, read-only. Its time counts for none of them."""
+        """Work that all methods share, read-only. Its time counts for none of them.
+
+        Parameters
+        ----------
+        name : Hashable
+            What tells this work from others.
+        compute : callable
+            Does the work, if no cell has yet.
+        """
         if name not in self._memo:
             started, before = time.perf_counter(), self.shared_seconds
             self._memo[name] = read_only(compute())
@@ -72,10 +104,25 @@ class Draw:
 
 @dataclass(frozen=True, eq=False)
 class Outcome:
-    """One value for each replication; their mean is the estimate, and their spread gives its standard error.
+    """A criterion as one value for each replication. Their mean is the estimate, and their spread gives its error.
 
-    `kind` sets the verdict's rule: a `rate` of 0/1 outcomes, another `probability`, or a `score`.
-    `interval(dependent, horizon)` gives the 95% interval of a statistic for which that of a mean will not do.
+    Parameters
+    ----------
+    values : ndarray, shape (reps,)
+        The values.
+    kind : str, default "score"
+        A `rate` of 0/1 outcomes, another `probability`, or a `score`. It sets the rule of the interval and of a
+        verdict.
+    interval : callable, optional
+        For a statistic that is no mean: gives its 95% interval, from whether the replications depend on each other and
+        from their horizon.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> import ftslab
+    >>> ftslab.Outcome(np.array([0, 1, 1, 1]), kind="rate")
+    Outcome(rate 0.75 over 4 replications)
     """
 
     values: Array
@@ -90,7 +137,27 @@ class Outcome:
 class Experiment:
     """One cell of a study. Subclass it as a frozen dataclass and write `run`; all else has a default.
 
+    Parameters
+    ----------
+    measures : dict of callable, optional
+        Further criteria, by name. The engine fills it from the key `measures`.
+
+    Notes
+    -----
     The fields are the keys. Those named `process`, `predictor`, `method` and `data` are components.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> import ftslab
+    >>> from dataclasses import dataclass
+    >>> @dataclass(frozen=True, kw_only=True)
+    ... class Size(ftslab.Experiment):
+    ...     process: ftslab.Process
+    ...     def run(self, draw):
+    ...         return {"square": np.mean(draw.series(self.process, 20).values ** 2)}
+    >>> ftslab.run(Size, process="independent", reps=5, jobs=1).summary()["criterion"].tolist()
+    ['square']
     """
 
     criteria: ClassVar[tuple[str, ...]] = ()  # what `summarise` gives; if empty, it is known after a replication
@@ -112,26 +179,64 @@ class Experiment:
     measures: Mapping[str, Callable[..., Any]] = field(default_factory=dict, repr=False)
 
     def run(self, draw: Draw) -> Record:
-        """One replication's named numbers."""
+        """One replication's named numbers.
+
+        Parameters
+        ----------
+        draw : Draw
+            The replication's random streams and shared work.
+        """
         raise BrokenExperiment(f"{source_of(type(self))} needs a method run(self, draw).")
 
     def replicate(self, batch: Sequence[Self], draw: Draw) -> list[Record]:
-        """One record for each cell of `batch`. A cell's record must not depend on the others."""
+        """One record for each cell of `batch`. A cell's record must not depend on the others.
+
+        Parameters
+        ----------
+        batch : sequence of Experiment
+            The cells that differ only in the fields `batched`.
+        draw : Draw
+            The replication's random streams and shared work.
+        """
         return [cell.run(draw) for cell in batch]
 
     @staticmethod
     def summarise(records: Mapping[str, Array], reported: Mapping[str, Any]) -> dict[str, Outcome]:
-        """The criteria, from the successful replications' records and the fields in `reported` and `labels`."""
+        """The criteria of a cell, as outcomes by name.
+
+        Parameters
+        ----------
+        records : dict of ndarray
+            The values of the successful replications.
+        reported : dict
+            The cell's fields that are listed in `reported` and `labels`.
+        """
         return {name: as_outcome(values) for name, values in records.items()}
 
     @staticmethod
     def summarise_along(levels: Sequence[str], records: Sequence[Mapping[str, Array]]) -> dict[str, Outcome]:
-        """Criteria of a row of cells that differ in the axis `along`, from the replications that all have."""
+        """Criteria of a row of cells that differ in the axis `along`.
+
+        Parameters
+        ----------
+        levels : sequence of str
+            The cells' values on that axis.
+        records : sequence of dict
+            Each cell's values, over the replications that all have.
+        """
         return {}
 
     @staticmethod
     def inflation(values: Array) -> float:
-        """The factor on a standard error where successive replications depend on each other."""
+        """The factor on a standard error where successive replications depend on each other.
+
+        With one of your own, intervals and p-values allow for that too.
+
+        Parameters
+        ----------
+        values : ndarray, shape (reps,)
+            One criterion, in the order of the replications.
+        """
         return 1.0
 
     def memory(self) -> float:
@@ -166,7 +271,13 @@ class Experiment:
         return revisions_of(AdjustedTest if hasattr(settings.get("method"), "test") else Adjusted)
 
     def measured(self, **offered: Any) -> Record:
-        """The values of the user's measures, each given what it asks for by name."""
+        """The values of the user's measures, each given what it asks for by name.
+
+        Parameters
+        ----------
+        **offered
+            All that the names in `measurable` stand for.
+        """
         record = {}
         for name, measure in self.measures.items():
             value = measure(**{key: offered[key] for key in wanted_by(measure, tuple(offered))})

@@ -30,7 +30,19 @@ if TYPE_CHECKING:
 class Results:
     """What `run` and `open_results` return. Printing it gives the table.
 
-    `directory` holds the files, and `notes` are the lines below the table.
+    Attributes
+    ----------
+    directory : Path
+        Holds the files.
+    notes : list of str
+        The lines below the table.
+
+    Examples
+    --------
+    >>> import ftslab
+    >>> results = ftslab.run("bands_table2", n=30, boot=50, reps=2, jobs=1, out="bands")
+    >>> results.figures, len(results.to_frame())
+    (['sweep'], 4)
     """
 
     def __init__(self, store: Store, notes: Sequence[str] = (), code: Mapping[str, Any] | None = None) -> None:
@@ -86,7 +98,13 @@ class Results:
         return list(self._drawings)
 
     def plot(self, name: str | None = None) -> "Figure":
-        """The study's main figure, or the one of `figures` with this name."""
+        """One of the study's figures.
+
+        Parameters
+        ----------
+        name : str, optional
+            One of `figures`. By default the main one.
+        """
         if not self._drawings:
             raise InputError("There is nothing to plot: no replication has succeeded.")
         name = name or self.figures[0]

@@ -29,7 +29,24 @@ _LEGEND = (
 
 
 class Leaderboard:
-    """What `benchmark` returns. `results` is the study underneath, and `directory` holds the files."""
+    """What `benchmark` returns.
+
+    Attributes
+    ----------
+    results : Results
+        The study underneath.
+    directory : Path
+        Holds the files.
+    notes : list of str
+        The lines below the table.
+
+    Examples
+    --------
+    >>> import ftslab
+    >>> board = ftslab.benchmark(task="unit_root", predictor=["mean", "last"], reps=2, jobs=1)
+    >>> board.summary()["predictor"].tolist()
+    ['last', 'mean']
+    """
 
     def __init__(
         self, frame: pd.DataFrame, results: Results, credits: Mapping[str, str], notes: Sequence[str], command: str
@@ -54,6 +71,7 @@ class Leaderboard:
         return entrant_means(self._frame, list(self._credits))
 
     def plot(self) -> "Figure":
+        """Each entrant's interval score and coverage, with a mark for each task."""
         return self._drawing().figure()
 
     def __repr__(self) -> str:

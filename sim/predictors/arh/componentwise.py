@@ -66,17 +66,48 @@ class MomentEstimator(BuiltIn, ABC):
         return self.fit_moments(Moments.of(curves, self.center))
 
     def fit_moments(self, moments: Moments) -> OperatorFit:
+        """As `fit`, from the moments alone.
+
+        Parameters
+        ----------
+        moments : Moments
+            The lag-0 and lag-1 moments of the series.
+        """
         prepared = self.prepare(moments)
         return self.estimate(prepared, self.dimension(prepared.n, len(prepared.variances)))
 
     def prepare(self, moments: Moments) -> Moments:
-        """The moments in the basis that the estimator works in."""
+        """The moments in the basis that the estimator works in.
+
+        Parameters
+        ----------
+        moments : Moments
+            The lag-0 and lag-1 moments of the series.
+        """
         return moments.principal
 
     def dimension(self, n: int, rank: int) -> int:
+        """The number of components to use.
+
+        Parameters
+        ----------
+        n : int
+            The number of curves.
+        rank : int
+            The rank of the curves.
+        """
         return rank
 
     def estimate(self, moments: Moments, k: int) -> OperatorFit:
+        """The fit with a given number of components, from prepared moments.
+
+        Parameters
+        ----------
+        moments : Moments
+            The lag-0 and lag-1 moments of the series.
+        k : int
+            The number of components.
+        """
         matrix = self.matrix(moments, k)
         basis = moments.basis.with_values(moments.basis.values[: len(matrix)])
         duals = basis.values if moments.duals is None else moments.duals[: len(matrix)]
@@ -116,6 +147,15 @@ class TruncatedEstimator(MomentEstimator):
         require_rank("components", self.components, min(n - self.center, points))
 
     def dimension(self, n: int, rank: int) -> int:
+        """The truncation k_n.
+
+        Parameters
+        ----------
+        n : int
+            The number of curves.
+        rank : int
+            The rank of the curves.
+        """
         if not isinstance(self.components, str):
             require_rank("components", self.components, rank)
             return self.components
@@ -129,21 +169,92 @@ class TruncatedEstimator(MomentEstimator):
 
 @dataclass(frozen=True, kw_only=True)
 class Bosq(TruncatedEstimator):
-    """Equation (3): D_n C_n⁻¹ on the k_n leading eigenvectors. It equals `FAR` with that many components."""
+    """The componentwise ARH(1) estimator. It equals `FAR` with as many components.
+
+    Parameters
+    ----------
+    center : bool, default True
+        Whether to subtract the mean curve. The review takes it to be zero.
+    components : int or str, default "log"
+        The truncation k_n: a number, `log` (ln n), `guillas` (1.7·n^(1/(8·delta1 + 2))) or `power` (n^(1/power_root)).
+        A rule is capped at the rank.
+    rounding : str, default "ceil"
+        How a rule is rounded: `ceil` or `floor`.
+    delta1 : float, default 1.5
+        The decay of the eigenvalues, for the rule `guillas`.
+    power_root : float, default 6.5
+        The root for the rule `power`.
+
+    Notes
+    -----
+    D_n C_n⁻¹ on the k_n leading eigenvectors, (3) of Álvarez-Liébana (2017).
+
+    References
+    ----------
+    Bosq (2000).
+
+    Examples
+    --------
+    >>> import ftslab
+    >>> curves = ftslab.bands_model(points=32).sample(60, rng=0)
+    >>> ftslab.Bosq().fit(curves).predict(curves, horizon=1)[-3:].round(2).tolist()
+    [1.03, 1.08, 1.13]
+    """
 
     paper = "Bosq (2000)"
     first_defaults = TruncatedEstimator.first_defaults
 
     def matrix(self, moments: Moments, k: int) -> Array:
+        """The operator (k, k) on the leading eigenvectors.
+
+        Parameters
+        ----------
+        moments : Moments
+            The lag-0 and lag-1 moments of the series.
+        k : int
+            The number of components.
+        """
         return moments.lag1[:k, :k] / moments.variances[:k, None]
 
 
 @dataclass(frozen=True, kw_only=True)
 class Guillas(TruncatedEstimator):
-    """Equation (7): eigenvalues are raised to u_n = min(`ridge`·λ_1/√n, β·C_k), where β is `eigenvalue_share`.
+    """The componentwise ARH(1) estimator with a floor under the eigenvalues.
 
-    C_k is the true k_n-th `eigenvalue`. If that is not given the sample's stands in; then no eigenvalue in use is
-    below u_n, and the estimator equals Bosq's.
+    Parameters
+    ----------
+    center : bool, default True
+        Whether to subtract the mean curve. The review takes it to be zero.
+    components : int or str, default "log"
+        The truncation k_n: a number, `log` (ln n), `guillas` (1.7·n^(1/(8·delta1 + 2))) or `power` (n^(1/power_root)).
+        A rule is capped at the rank.
+    rounding : str, default "ceil"
+        How a rule is rounded: `ceil` or `floor`.
+    delta1 : float, default 1.5
+        The decay of the eigenvalues, for the rule `guillas`.
+    power_root : float, default 6.5
+        The root for the rule `power`.
+    ridge : float, default 1.0
+        The factor in u_n = ridge·λ₁/√n, the size of an eigenvalue's sampling error.
+    eigenvalue_share : float, default 0.9
+        β.
+    eigenvalue : float, optional
+        The true k_n-th eigenvalue C_k. Without it the sample's stands in, and the estimator equals Bosq's.
+
+    Notes
+    -----
+    Eigenvalues are raised to min(u_n, β·C_k), (7) of Álvarez-Liébana (2017).
+
+    References
+    ----------
+    Guillas (2001).
+
+    Examples
+    --------
+    >>> import ftslab
+    >>> curves = ftslab.bands_model(points=32).sample(60, rng=0)
+    >>> ftslab.Guillas().fit(curves).predict(curves, horizon=1)[-3:].round(2).tolist()
+    [1.03, 1.08, 1.13]
     """
 
     paper = "Guillas (2001)"
@@ -166,6 +277,15 @@ class Guillas(TruncatedEstimator):
         return ["Guillas's u_n stays below the k_n-th eigenvalue, so without the true one his estimator equals Bosq's."]
 
     def matrix(self, moments: Moments, k: int) -> Array:
+        """The operator (k, k) on the leading eigenvectors.
+
+        Parameters
+        ----------
+        moments : Moments
+            The lag-0 and lag-1 moments of the series.
+        k : int
+            The number of components.
+        """
         bound = self.eigenvalue_share * (self.eigenvalue or moments.variances[k - 1])
         floor = min(_noise_level(moments, self.ridge), bound)
         return moments.lag1[:k, :k] / np.maximum(moments.variances[:k, None], floor)
@@ -173,18 +293,89 @@ class Guillas(TruncatedEstimator):
 
 @dataclass(frozen=True, kw_only=True)
 class Diagonal(TruncatedEstimator):
-    """Equation (47): one AR(1) coefficient for each empirical eigenvector."""
+    """One AR(1) coefficient for each empirical eigenvector.
+
+    Parameters
+    ----------
+    center : bool, default True
+        Whether to subtract the mean curve. The review takes it to be zero.
+    components : int or str, default "log"
+        The truncation k_n: a number, `log` (ln n), `guillas` (1.7·n^(1/(8·delta1 + 2))) or `power` (n^(1/power_root)).
+        A rule is capped at the rank.
+    rounding : str, default "ceil"
+        How a rule is rounded: `ceil` or `floor`.
+    delta1 : float, default 1.5
+        The decay of the eigenvalues, for the rule `guillas`.
+    power_root : float, default 6.5
+        The root for the rule `power`.
+
+    Notes
+    -----
+    Equation (47).
+
+    References
+    ----------
+    Álvarez-Liébana (2017).
+
+    Examples
+    --------
+    >>> import ftslab
+    >>> curves = ftslab.bands_model(points=32).sample(60, rng=0)
+    >>> ftslab.Diagonal().fit(curves).predict(curves, horizon=1)[-3:].round(2).tolist()
+    [0.61, 0.63, 0.65]
+    """
 
     paper = "Álvarez-Liébana (2017)"
     first_defaults = TruncatedEstimator.first_defaults
 
     def matrix(self, moments: Moments, k: int) -> Array:
+        """The operator (k, k) on the leading eigenvectors.
+
+        Parameters
+        ----------
+        moments : Moments
+            The lag-0 and lag-1 moments of the series.
+        k : int
+            The number of components.
+        """
         return np.diag(np.diagonal(moments.lag1)[:k] / moments.variances[:k])
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class KnownDiagonal(Diagonal):
-    """Equation (42): the eigenvectors are known. `eigenvectors` is `sine` or an array (k, J)."""
+    """One AR(1) coefficient for each of some known eigenvectors.
+
+    Parameters
+    ----------
+    center : bool, default True
+        Whether to subtract the mean curve. The review takes it to be zero.
+    components : int or str, default "log"
+        The truncation k_n: a number, `log` (ln n), `guillas` (1.7·n^(1/(8·delta1 + 2))) or `power` (n^(1/power_root)).
+        A rule is capped at the rank.
+    rounding : str, default "ceil"
+        How a rule is rounded: `ceil` or `floor`.
+    delta1 : float, default 1.5
+        The decay of the eigenvalues, for the rule `guillas`.
+    power_root : float, default 6.5
+        The root for the rule `power`.
+    eigenvectors : str or array_like, shape (k, J), default "sine"
+        `sine`, or the functions themselves.
+
+    Notes
+    -----
+    Equation (42).
+
+    References
+    ----------
+    Álvarez-Liébana (2017).
+
+    Examples
+    --------
+    >>> import ftslab
+    >>> curves = ftslab.bands_model(points=32).sample(60, rng=0)
+    >>> ftslab.KnownDiagonal().fit(curves).predict(curves, horizon=1)[-3:].round(2).tolist()
+    [0.43, 0.42, 0.41]
+    """
 
     first_defaults = Diagonal.first_defaults | {"eigenvectors": "sine"}
 
@@ -196,6 +387,13 @@ class KnownDiagonal(Diagonal):
             require_choice("eigenvectors", self.eigenvectors, ["sine"])
 
     def prepare(self, moments: Moments) -> Moments:
+        """The moments in the known eigenvectors.
+
+        Parameters
+        ----------
+        moments : Moments
+            The lag-0 and lag-1 moments of the series.
+        """
         weights = moments.basis.weights
         if isinstance(self.eigenvectors, str):
             midpoints = (np.cumsum(weights) - weights / 2) / weights.sum()
@@ -208,14 +406,47 @@ class KnownDiagonal(Diagonal):
         return moments.projected(orthonormal)
 
     def matrix(self, moments: Moments, k: int) -> Array:
-        """A known direction in which the curves do not vary gets the coefficient 0."""
+        """A known direction in which the curves do not vary gets the coefficient 0.
+
+        Parameters
+        ----------
+        moments : Moments
+            The lag-0 and lag-1 moments of the series.
+        k : int
+            The number of components.
+        """
         varies = moments.variances > RANK_TOLERANCE * moments.variances.max()
         return super().matrix(replace(moments, lag0=np.diag(np.where(varies, moments.variances, np.inf))), k)
 
 
 @dataclass(frozen=True, kw_only=True)
 class Resolvent(MomentEstimator):
-    """Equation (6): C_n⁻¹ becomes C_n^p (C_n + b_n)^−(p+1), with p = `power` and b_n = `ridge`·λ_1/√n."""
+    """The ARH(1) estimator with a regularised inverse.
+
+    Parameters
+    ----------
+    center : bool, default True
+        Whether to subtract the mean curve. The review takes it to be zero.
+    power : int, default 1
+        p.
+    ridge : float, default 1.0
+        The factor in u_n = ridge·λ₁/√n, the size of an eigenvalue's sampling error.
+
+    Notes
+    -----
+    Equation (6): C_n⁻¹ becomes C_n^p (C_n + u_n)^−(p+1).
+
+    References
+    ----------
+    Álvarez-Liébana (2017).
+
+    Examples
+    --------
+    >>> import ftslab
+    >>> curves = ftslab.bands_model(points=32).sample(60, rng=0)
+    >>> ftslab.Resolvent().fit(curves).predict(curves, horizon=1)[-3:].round(2).tolist()
+    [0.54, 0.58, 0.61]
+    """
 
     paper = "Álvarez-Liébana (2017)"
     first_defaults = {"center": True, "power": 1, "ridge": 1.0}
@@ -229,16 +460,55 @@ class Resolvent(MomentEstimator):
         require_number("ridge", self.ridge, above=0)
 
     def matrix(self, moments: Moments, k: int) -> Array:
+        """The operator on all eigenvectors.
+
+        Parameters
+        ----------
+        moments : Moments
+            The lag-0 and lag-1 moments of the series.
+        k : int
+            The number of components.
+        """
         shifted = moments.variances + _noise_level(moments, self.ridge)
         return ((moments.variances / shifted) ** self.power / shifted)[:, None] * moments.lag1
 
 
 @dataclass(frozen=True, kw_only=True)
 class PredictiveFactors(TruncatedEstimator):
-    """Kargin and Onatski's predictor of rank k_n: Σ_l ⟨x, b_l⟩ D_n b_l with b_l = C_α^−½ x_l.
+    """The best predictor of rank k_n.
 
-    C_α = C_n + α for α = `ridge`·λ_1/√n, and x_l are the leading eigenvectors of C_α^−½ D_n* D_n C_α^−½.
-    Equation (24) adds α·x_l to b_l instead, which mixes units and does not tend to ρ.
+    Parameters
+    ----------
+    center : bool, default True
+        Whether to subtract the mean curve. The review takes it to be zero.
+    components : int or str, default "log"
+        The truncation k_n: a number, `log` (ln n), `guillas` (1.7·n^(1/(8·delta1 + 2))) or `power` (n^(1/power_root)).
+        A rule is capped at the rank.
+    rounding : str, default "ceil"
+        How a rule is rounded: `ceil` or `floor`.
+    delta1 : float, default 1.5
+        The decay of the eigenvalues, for the rule `guillas`.
+    power_root : float, default 6.5
+        The root for the rule `power`.
+    ridge : float, default 1.0
+        The factor in u_n = ridge·λ₁/√n, the size of an eigenvalue's sampling error.
+
+    Notes
+    -----
+    It is Σ_l ⟨x, b_l⟩ D_n b_l with b_l = C^−½ x_l, where C = C_n + u_n and the x_l are the leading eigenvectors of C^−½
+    D_n* D_n C^−½. Equation (24) of Álvarez-Liébana (2017) adds u_n·x_l to b_l instead, which mixes units and does not
+    tend to the operator.
+
+    References
+    ----------
+    Kargin and Onatski (2008).
+
+    Examples
+    --------
+    >>> import ftslab
+    >>> curves = ftslab.bands_model(points=32).sample(60, rng=0)
+    >>> ftslab.PredictiveFactors().fit(curves).predict(curves, horizon=1)[-3:].round(2).tolist()
+    [0.64, 0.69, 0.72]
     """
 
     paper = "Kargin and Onatski (2008)"
@@ -251,6 +521,15 @@ class PredictiveFactors(TruncatedEstimator):
         require_number("ridge", self.ridge, above=0)
 
     def matrix(self, moments: Moments, k: int) -> Array:
+        """The operator of rank k on all eigenvectors.
+
+        Parameters
+        ----------
+        moments : Moments
+            The lag-0 and lag-1 moments of the series.
+        k : int
+            The number of components.
+        """
         whiten = (moments.variances + _noise_level(moments, self.ridge))[:, None] ** -0.5
         whitened = whiten * moments.lag1
         factors = whiten * leading_eigenpairs(whitened @ whitened.T)[1][:, :k]

@@ -13,9 +13,27 @@ from sim.fpca import require_variation
 
 @dataclass(frozen=True, kw_only=True)
 class FourierSieve(BuiltIn):
-    """Bensmain and Mourid, (15) to (18) of Álvarez-Liébana: a symmetric kernel K(t − s) with `frequencies` m_n.
+    """The ARH(1) with a symmetric kernel K(t − s), after Bensmain and Mourid (2001).
 
-    Its coefficients are least squares under Σ k²c_k² ≤ m_n. By default m_n is n^⅓, as far as the grid resolves it.
+    Parameters
+    ----------
+    frequencies : int, optional
+        m_n. By default n^⅓, as far as the grid resolves it.
+
+    Notes
+    -----
+    Equations (15) to (18). The coefficients are least squares under Σ k²c_k² ≤ m_n.
+
+    References
+    ----------
+    Álvarez-Liébana (2017).
+
+    Examples
+    --------
+    >>> import ftslab
+    >>> curves = ftslab.bands_model(points=32).sample(60, rng=0)
+    >>> ftslab.FourierSieve().fit(curves).predict(curves, horizon=1)[-3:].round(2).tolist()
+    [0.51, 0.51, 0.5]
     """
 
     paper = "Álvarez-Liébana (2017)"

@@ -12,7 +12,30 @@ from sim.predictors.arh.state import StateRegression
 
 @dataclass(frozen=True, kw_only=True)
 class ARHD(StateRegression):
-    """(11): the state is the last curve with its derivative, so the components are those of the Sobolev norm."""
+    """The ARH(1) whose state is the last curve with its derivative.
+
+    Parameters
+    ----------
+    components : int or str, default "variance"
+        Of the state: a number, or `variance` for the fewest that explain that share of it and of the curves.
+    variance : float, default 0.95
+        The share of the variance that the rule `variance` asks for.
+
+    Notes
+    -----
+    Equation (11). The components are those of the Sobolev norm, and derivatives are taken by differences.
+
+    References
+    ----------
+    Álvarez-Liébana (2017).
+
+    Examples
+    --------
+    >>> import ftslab
+    >>> curves = ftslab.bands_model(points=32).sample(60, rng=0)
+    >>> ftslab.ARHD().fit(curves).predict(curves, horizon=1)[-3:].round(2).tolist()
+    [0.73, 0.81, 0.92]
+    """
 
     paper = "Álvarez-Liébana (2017)"
     revision = 2
@@ -25,6 +48,17 @@ class ARHD(StateRegression):
             raise InputError("A derivative needs curves of at least two points.")
 
     def states(self, curves: Curves, centred: Array, targets: Array) -> Array:
+        """The curve before each target, and its derivative.
+
+        Parameters
+        ----------
+        curves : Curves
+            The series, oldest curve first.
+        centred : ndarray, shape (n, J)
+            The curves less their mean.
+        targets : ndarray of int, shape (T,)
+            The positions of the curves to be explained, counted from 0.
+        """
         last = centred[targets - 1]
         return np.hstack([last, np.gradient(last, (curves.grid - curves.grid[0]) / np.ptp(curves.grid), axis=1)])
 

@@ -14,9 +14,31 @@ from sim.fpca import FPCA, fpca, require_rank
 
 @dataclass(frozen=True, kw_only=True)
 class ARHX(BuiltIn):
-    """An ARH(1) for the state s_t: the scores of curve t, and those of the covariates of curve t + 1.
+    """An ARH(1) for the scores of a curve together with those of the next curve's covariates.
 
-    `components` and `covariate_components` are numbers or `variance`, the fewest that explain the share `variance`.
+    Parameters
+    ----------
+    components : int or str, default "variance"
+        Of the curves: a number, or `variance` for the fewest that explain that share.
+    covariate_components : int or str, default "variance"
+        The same for each covariate.
+    variance : float, default 0.85
+        The share of the variance that the rule `variance` asks for.
+
+    Notes
+    -----
+    (10) of Álvarez-Liébana (2017).
+
+    References
+    ----------
+    Damon and Guillas (2002).
+
+    Examples
+    --------
+    >>> import ftslab
+    >>> known = ftslab.ExogenousARH(points=32).sample(60, rng=0)
+    >>> ftslab.ARHX().fit(known).predict(known, horizon=1).shape
+    (32,)
     """
 
     paper = "Damon and Guillas (2002)"

@@ -12,7 +12,28 @@ from sim.predictors.arh.state import StateFit, StateRegression
 
 @dataclass(frozen=True, kw_only=True)
 class ARHp(StateRegression):
-    """Bosq's ARH(p), as an ARH(1) of the last `order` curves. `order=test` chooses it by `order_by_tests`."""
+    """The ARH(p), as an ARH(1) of the last p curves.
+
+    Parameters
+    ----------
+    components : int or str, default "variance"
+        Of the state: a number, or `variance` for the fewest that explain that share.
+    variance : float, default 0.95
+        The share of the variance that the rule `variance` asks for.
+    order : int or str, default "test"
+        p: a number, or `test` for `order_by_tests`.
+
+    References
+    ----------
+    Bosq (2000).
+
+    Examples
+    --------
+    >>> import ftslab
+    >>> curves = ftslab.bands_model(points=32).sample(60, rng=0)
+    >>> ftslab.ARHp().fit(curves).predict(curves, horizon=1)[-3:].round(2).tolist()
+    [0.96, 1.01, 1.05]
+    """
 
     paper = "Bosq (2000)"
 
@@ -25,6 +46,7 @@ class ARHp(StateRegression):
 
     @property
     def reach(self) -> int:
+        """How many past curves a state holds."""
         return 1 if isinstance(self.order, str) else self.order
 
     def fit(self, data: CurvesLike) -> StateFit:
@@ -33,4 +55,15 @@ class ARHp(StateRegression):
         return ARHp(components=self.components, variance=self.variance, order=max(order_by_tests(data), 1)).fit(data)
 
     def states(self, curves: Curves, centred: Array, targets: Array) -> Array:
+        """The p curves before each target.
+
+        Parameters
+        ----------
+        curves : Curves
+            The series, oldest curve first.
+        centred : ndarray, shape (n, J)
+            The curves less their mean.
+        targets : ndarray of int, shape (T,)
+            The positions of the curves to be explained, counted from 0.
+        """
         return np.hstack([centred[targets - lag] for lag in range(1, self.reach + 1)])

@@ -83,9 +83,30 @@ class _OnScores(BuiltIn):
 
 @dataclass(frozen=True, kw_only=True)
 class MAH(_OnScores):
-    """The MAH(1) by its moment equations C = Σ + lΣl* and D = lΣ (Turbillon et al.), solved by iterating on Σ.
+    """The moving average of order 1 on the leading scores.
 
-    Where no moving average has the sample's moments, D is shrunk until one does.
+    Parameters
+    ----------
+    components : int or str, default "variance"
+        A number, or `variance` for the fewest that explain that share.
+    variance : float, default 0.85
+        The share of the variance that the rule `variance` asks for.
+
+    Notes
+    -----
+    The moment equations C = Σ + lΣl* and D = lΣ are solved by iterating on Σ. Where they have no solution, D is shrunk
+    until they do.
+
+    References
+    ----------
+    Álvarez-Liébana (2017).
+
+    Examples
+    --------
+    >>> import ftslab
+    >>> curves = ftslab.bands_model(points=32).sample(60, rng=0)
+    >>> ftslab.MAH().fit(curves).predict(curves, horizon=1)[-3:].round(2).tolist()
+    [0.84, 0.86, 0.89]
     """
 
     paper = "Álvarez-Liébana (2017)"
@@ -106,9 +127,34 @@ class MAH(_OnScores):
 
 @dataclass(frozen=True, kw_only=True)
 class ARMAH(_OnScores):
-    """By Hannan and Rissanen's two regressions: a long autoregression gives the innovations, which then are regressors.
+    """An ARMA(p, q) on the leading scores.
 
-    A moving-average part that is not invertible is shrunk until it is.
+    Parameters
+    ----------
+    components : int or str, default "variance"
+        A number, or `variance` for the fewest that explain that share.
+    variance : float, default 0.85
+        The share of the variance that the rule `variance` asks for.
+    order : int, default 1
+        p.
+    ma_order : int, default 1
+        q.
+
+    Notes
+    -----
+    Equations (27) and (28), by Hannan and Rissanen's two regressions: a long autoregression gives the innovations,
+    which then are regressors. A moving average that is not invertible is shrunk until it is.
+
+    References
+    ----------
+    Álvarez-Liébana (2017).
+
+    Examples
+    --------
+    >>> import ftslab
+    >>> curves = ftslab.bands_model(points=32).sample(60, rng=0)
+    >>> ftslab.ARMAH().fit(curves).predict(curves, horizon=1)[-3:].round(2).tolist()
+    [1.0, 1.02, 1.05]
     """
 
     paper = "Álvarez-Liébana (2017)"

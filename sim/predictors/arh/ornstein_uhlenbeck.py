@@ -12,9 +12,23 @@ from sim.fpca import require_variation
 
 @dataclass(frozen=True)
 class OUPredictor(BuiltIn):
-    """For a path cut into curves: the forecast decays from the last value at the rate θ, per length of a curve.
+    """For a path that is cut into curves: the forecast decays from the last value.
 
-    θ is the maximum-likelihood estimate from the steps of the whole path, around its mean curve.
+    Notes
+    -----
+    The rate θ, per length of a curve, is estimated by maximum likelihood from the steps of the whole path around its
+    mean curve. The steps follow the grid's spacing.
+
+    References
+    ----------
+    Álvarez-Liébana (2017).
+
+    Examples
+    --------
+    >>> import ftslab
+    >>> curves = ftslab.bands_model(points=32).sample(60, rng=0)
+    >>> ftslab.OUPredictor().fit(curves).predict(curves, horizon=1)[-3:].round(2).tolist()
+    [0.44, 0.45, 0.46]
     """
 
     paper = "Álvarez-Liébana (2017)"

@@ -11,9 +11,31 @@ from sim.predictors.arh.state import StateRegression
 
 @dataclass(frozen=True, kw_only=True)
 class SpatialFAR(StateRegression):
-    """(13): the curves fill a lattice of this `width` row by row, and the state is a site's three earlier neighbours.
+    """An autoregression on a site's three earlier neighbours in a lattice, which the curves fill row by row.
 
-    The regression solves the moment equations. Beyond the left edge, a neighbour counts as the mean.
+    Parameters
+    ----------
+    components : int or str, default "variance"
+        Of the state: a number, or `variance` for the fewest that explain that share.
+    variance : float, default 0.95
+        The share of the variance that the rule `variance` asks for.
+    width : int, default 10
+        The sites in a row.
+
+    Notes
+    -----
+    Equation (13), by its moment equations. Beyond the left edge, a neighbour counts as the mean.
+
+    References
+    ----------
+    Álvarez-Liébana (2017).
+
+    Examples
+    --------
+    >>> import ftslab
+    >>> curves = ftslab.bands_model(points=32).sample(60, rng=0)
+    >>> ftslab.SpatialFAR().fit(curves).predict(curves, horizon=1)[-3:].round(2).tolist()
+    [0.17, 0.16, 0.19]
     """
 
     paper = "Álvarez-Liébana (2017)"
@@ -27,9 +49,21 @@ class SpatialFAR(StateRegression):
 
     @property
     def reach(self) -> int:
+        """How far back the earliest neighbour lies."""
         return self.width + 1
 
     def states(self, curves: Curves, centred: Array, targets: Array) -> Array:
+        """The three earlier neighbours of each target.
+
+        Parameters
+        ----------
+        curves : Curves
+            The series, oldest curve first.
+        centred : ndarray, shape (n, J)
+            The curves less their mean.
+        targets : ndarray of int, shape (T,)
+            The positions of the curves to be explained, counted from 0.
+        """
         inside = ((curves.offset + targets) % self.width > 0)[:, None]
         return np.hstack(
             [centred[targets - self.width], centred[targets - 1] * inside, centred[targets - self.reach] * inside]

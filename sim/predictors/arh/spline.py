@@ -15,10 +15,31 @@ _FEWEST_KNOTS = 5
 
 @dataclass(frozen=True, kw_only=True)
 class PenalizedSpline(MomentEstimator):
-    """Besse and Cardot, (9): cubic smoothing splines confined to a space of dimension `components` (q).
+    """Bosq's estimator on cubic smoothing splines that are confined to q dimensions.
 
-    `penalty` ℓ weighs ∫ (x″)² against the mean squared error, with the grid scaled to [0, 1].
-    q is capped at the rank. The operator is estimated on smoothed curves, so it acts on the smoothed last curve.
+    Parameters
+    ----------
+    center : bool, default True
+        Whether to subtract the mean curve. The review takes it to be zero.
+    components : int, default 10
+        q, which is capped at the rank.
+    penalty : float, default 1e-06
+        The weight of ∫ (x″)² against the mean squared error, with the grid scaled to [0, 1].
+
+    Notes
+    -----
+    (9) of Álvarez-Liébana (2017). The operator is estimated on smoothed curves, so it acts on the smoothed last curve.
+
+    References
+    ----------
+    Besse, Cardot and Stephenson (2000).
+
+    Examples
+    --------
+    >>> import ftslab
+    >>> curves = ftslab.bands_model(points=32).sample(60, rng=0)
+    >>> ftslab.PenalizedSpline().fit(curves).predict(curves, horizon=1)[-3:].round(2).tolist()
+    [1.13, 1.15, 1.17]
     """
 
     paper = "Besse, Cardot and Stephenson (2000)"
@@ -41,6 +62,11 @@ class PenalizedSpline(MomentEstimator):
         """The curves become A^½ P A^½ x, where A smooths and P projects on q eigenvectors of A^½ C A^½.
 
         Those eigenvectors follow from an r × r problem, so no root of A is needed.
+
+        Parameters
+        ----------
+        moments : Moments
+            The lag-0 and lag-1 moments of the series.
         """
         basis = moments.basis
         smoothed = basis.cached(("spline", self.penalty), lambda: self._smooth(basis.values, basis.grid, basis.weights))
@@ -54,6 +80,15 @@ class PenalizedSpline(MomentEstimator):
         return replace(result, duals=(result.basis.values * basis.weights) @ roots.T @ roots)
 
     def matrix(self, moments: Moments, k: int) -> Array:
+        """The operator (k, k) on the smoothed curves' eigenvectors.
+
+        Parameters
+        ----------
+        moments : Moments
+            The lag-0 and lag-1 moments of the series.
+        k : int
+            The number of components.
+        """
         return Bosq().matrix(moments, k)
 
     def _smooth(self, functions: Array, grid: Array, weights: Array) -> Array:

@@ -49,10 +49,29 @@ class StateRegression(BuiltIn):
         return StateFit(self, curves.mean, pca, count, weights)
 
     def states(self, curves: Curves, centred: Array, targets: Array) -> Array:
-        """A row for each target, from the `centred` curves before it."""
+        """A row for each target, from the curves before it.
+
+        Parameters
+        ----------
+        curves : Curves
+            The series, oldest curve first.
+        centred : ndarray, shape (n, J)
+            The curves less their mean.
+        targets : ndarray of int, shape (T,)
+            The positions of the curves to be explained, counted from 0.
+        """
         return centred[targets - 1]
 
     def regimes(self, curves: Curves, targets: Array) -> Array:
+        """The regime (T,) of each target. Each has its own coefficients.
+
+        Parameters
+        ----------
+        curves : Curves
+            The series, oldest curve first.
+        targets : ndarray of int, shape (T,)
+            The positions of the curves to be explained, counted from 0.
+        """
         return np.zeros(len(targets))
 
     def _components_for_variance(self, pca: FPCA) -> int:
