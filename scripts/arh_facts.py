@@ -11,7 +11,7 @@ MISPRINTS = ("arh_table10/n=5250/scenario=13/estimator=kernel_0.25", "arh_table1
 
 
 def cells() -> pd.DataFrame:
-    summaries = [each for study, each in reference_summaries().items() if study.startswith("arh")]
+    summaries = [summary for study, summary in reference_summaries().items() if study.startswith("arh")]
     rows = (
         pd.concat(summaries).query("reading == 'matched' and criterion == 'exceedance_rate'").dropna(subset="published")
     )
@@ -21,7 +21,9 @@ def cells() -> pd.DataFrame:
 def roughness(rows: pd.DataFrame, name: str) -> pd.Series:
     """Each squared second difference down a column, over its binomial variance under independent replications."""
     rates = rows.groupby("column")[name]
-    before, here, after = rates.shift(1), rows[name], rates.shift(-1)
+    before = rates.shift(1)
+    here = rows[name]
+    after = rates.shift(-1)
     mean = (before + here + after) / 3
     variance = 6 * mean * (1 - mean) / REPLICATIONS
     return ((before - 2 * here + after) ** 2 / variance.replace(0, np.nan)).dropna()

@@ -74,7 +74,7 @@ def update(study: str) -> str:
     with tempfile.TemporaryDirectory() as folder:
         probe = studies.run(study, **reference_keys(study), reps=1, out=folder, progress=False)
         sums = probe.to_frame().select_dtypes(float).drop(columns="seconds").sum()
-        today = {"keys": cell_keys(study), "first": [float(f"{each:.6g}") for each in sums]}
+        today = {"keys": cell_keys(study), "first": [float(f"{total:.6g}") for total in sums]}
         state = target / "state.json"
         stored = json.loads(state.read_text()) if state.exists() else {}
         if has_moved(stored, today):

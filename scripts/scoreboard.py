@@ -6,6 +6,7 @@ from pathlib import Path
 import pandas as pd
 from tabulate import tabulate
 
+from studies.auditing.claims import by_claimant
 from studies.cli.reproduction import paper_studies
 from studies.data.downloads import DOWNLOADS
 from studies.published import PAPERS
@@ -14,7 +15,12 @@ from studies.suite.ranking import entrant_means
 
 ROOT = Path(__file__).resolve().parents[1]
 REFERENCE = ROOT / "results" / "reference"
-PAGES = (ROOT / "README.md", ROOT / "docs" / "replication.md", ROOT / "docs" / "benchmark.md")
+PAGES = (
+    ROOT / "README.md",
+    ROOT / "docs" / "replication.md",
+    ROOT / "docs" / "benchmark.md",
+    ROOT / "docs" / "audit.md",
+)
 _BLOCK = re.compile(r"(<!-- scoreboard: (\w+) -->\n).*?(<!-- end -->)", re.S)
 
 
@@ -30,6 +36,12 @@ def leaderboard() -> pd.DataFrame:
     return means.set_axis(["predictor", *names], axis=1)
 
 
+def audit(is_default: bool) -> pd.DataFrame:
+    frame = pd.read_csv(REFERENCE / "audit" / "audit.csv").fillna({"predictor": "", "method": ""})
+    summary = by_claimant(frame[frame["default"] == is_default]).round(2).drop(columns="predictor")
+    return summary.rename(columns=lambda name: name.replace("_", " ")).astype(object).fillna("")
+
+
 def with_current_scoreboards(page: str) -> str:
     board = scoreboard(reference_summaries()).drop(columns="no verdict")
     totals = board[(board["study"] == "total") & (board["reading"] == "matched")]
@@ -37,6 +49,8 @@ def with_current_scoreboards(page: str) -> str:
     tables |= {paper: board[board["paper"] == name].drop(columns="paper") for paper, name in PAPERS.items()}
     tables["causes"] = pd.read_csv(REFERENCE / "causes.csv")
     tables["leaderboard"] = leaderboard()
+    tables["audit"] = audit(is_default=True)
+    tables["audit_others"] = audit(is_default=False)
     tables["leaders"] = tables["leaderboard"].head(3)
 
     def block(match: re.Match[str]) -> str:

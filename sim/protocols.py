@@ -491,7 +491,7 @@ def check_bands(method: object, predictor: Predictor, levels: Sequence[float], n
 
 
 def memory_of(n: int, points: int, *components: object) -> float:
-    return sum(each.memory(n, points) for each in components if callable(getattr(each, "memory", None)))  # type: ignore[attr-defined]
+    return sum(component.memory(n, points) for component in components if callable(getattr(component, "memory", None)))  # type: ignore[attr-defined]
 
 
 def unused_of(component: object) -> set[str]:

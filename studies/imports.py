@@ -28,7 +28,7 @@ def locate(path: str, where: str) -> Any:
         return resolve_name(path)
     except Exception as error:
         module = path.partition(".")[0]
-        rivals = [each for folder in _searched for each in (folder / f"{module}.py", folder / module) if each.exists()]
+        rivals = [path for folder in _searched for path in (folder / f"{module}.py", folder / module) if path.exists()]
         if module in OWN_PACKAGES and rivals:
             raise InputError(f"{where}: your {rivals[0]} has the name of ftslab's own package, so rename it.") from None
         raise InputError(f"{where}: {path} cannot be imported ({type(error).__name__}: {error}).") from None

@@ -15,11 +15,11 @@ def label(value: Any) -> str:
     if isinstance(value, str | int | PurePath):
         return str(value)
     if isinstance(value, list | tuple):
-        return f"[{','.join(label(each) for each in value)}]"
+        return f"[{','.join(label(member) for member in value)}]"
     if isinstance(value, Mapping) and "_target_" in value:
         return str(value["_target_"]).rpartition(".")[2]
     if isinstance(value, Mapping):
-        return f"{{{','.join(f'{name}:{label(each)}' for name, each in value.items())}}}"
+        return f"{{{','.join(f'{name}:{label(member)}' for name, member in value.items())}}}"
     if isinstance(value, FunctionType | type):
         return value.__name__.strip("<>")
     return str(getattr(value, "name", type(value).__name__))
@@ -28,7 +28,7 @@ def label(value: Any) -> str:
 def is_plain(value: Any) -> bool:
     """Whether the command line can express it."""
     if isinstance(value, list | tuple):
-        return all(is_plain(each) for each in value)
+        return all(is_plain(member) for member in value)
     if isinstance(value, Mapping):
         return "_target_" not in value and is_plain(list(value.values()))
     return isinstance(value, str | int | float | PurePath | None)

@@ -15,7 +15,6 @@ import pytest
 
 import sim
 from studies.config import cells, load
-from studies.config.catalog import Catalog
 from studies.config.options import RUN_KEYS, RunOptions
 from studies.data.options import READER_KEYS
 from studies.experiments import EXPERIMENTS, EachOrigin
@@ -110,13 +109,11 @@ def test_links_and_make_targets_exist(page):
         assert f"\n{name}:" in (ROOT / "Makefile").read_text()
 
 
-def test_every_page_key_and_component_is_listed():
+def test_every_page_key_and_experiment_is_listed():
     assert all(page in PAGES["README.md"] for page in PAGES if page != "README.md")
-    components = [name for group in ("process", "predictor", "method") for name in Catalog().names(group)]
     expected = {
         "docs/files.md": READER_KEYS,
         "docs/studies.md": [*RUN_KEYS, *EXPERIMENTS],
-        "docs/methods.md": [name for name in components if not re.fullmatch(r"kernel_[\d.]+", name)],
     }
     for page, names in expected.items():
         assert [name for name in names if f"`{name}`" not in PAGES[page]] == []

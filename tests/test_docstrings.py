@@ -2,15 +2,12 @@
 
 import inspect
 import re
-from pathlib import Path
 
 import pytest
 
 import ftslab
 from sim.protocols import paper_of
 from tests.released.behaviour import RETURNED
-
-PAPERS = (Path(__file__).resolve().parents[1] / "docs" / "papers.md").read_text(encoding="utf-8")
 
 
 def entries(member):
@@ -43,8 +40,7 @@ def test_a_public_name_has_an_entry_for_each_argument_and_an_example(name):
 
 
 @pytest.mark.parametrize("name", [name for name in ftslab.__all__ if paper_of(getattr(ftslab, name))])
-def test_a_components_paper_has_its_year_and_stands_in_its_docstring_and_in_the_manual(name):
+def test_a_components_paper_has_its_year_and_stands_in_its_docstring(name):
     member = getattr(ftslab, name)
     assert re.search(r"\(\d{4}\)$", member.paper)
     assert member.paper in " ".join(member.__doc__.partition("References")[2].split())
-    assert member.paper in PAPERS

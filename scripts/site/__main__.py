@@ -42,4 +42,4 @@ if __name__ == "__main__":
             build(config)
         except Abort as error:
             sys.exit(error.message)
-    print("The manual is in site/; start with index.html.")
+    print("The manual is in site/. Its search needs a server: python -m http.server -b localhost -d site")

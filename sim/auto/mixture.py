@@ -70,7 +70,8 @@ class Mixture:
         design = _design(season, curves, 0)[-n - 1 :]
         whitened_design = whiteners(n) @ np.diff(design, axis=0)
 
-        squares, products = [], []
+        squares = []
+        products = []
         for whitener, regressors in zip(whiteners(n), whitened_design, strict=True):
             innovations = whitener @ differences
             squares.append(np.sum(innovations**2, axis=0))

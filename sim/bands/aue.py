@@ -98,7 +98,8 @@ class AueBands(BuiltIn):
 
 def _enclosing_multiples(scaled: Array, shares: Array) -> tuple[Array, Array]:
     """The tightest bounds, cutting off equally many curves on each side, that wholly enclose each share."""
-    lows, highs = -scaled.min(axis=1), scaled.max(axis=1)
+    lows = -scaled.min(axis=1)
+    highs = scaled.max(axis=1)
     depths = np.sort(np.maximum(lows.argsort().argsort(), highs.argsort().argsort()))
     rank = depths[np.ceil(shares * len(scaled) - 1e-9).astype(int) - 1]
     return -np.sort(lows)[rank], np.sort(highs)[rank]

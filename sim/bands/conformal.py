@@ -54,7 +54,8 @@ class ConformalBands(BuiltIn):
         check_interval(self.interval)
 
     def check_levels(self, n: int, levels: Sequence[float]) -> None:
-        held, needed = int(self.calibration * n), math.ceil(max(levels) / (1 - max(levels)) - 1e-9)
+        held = int(self.calibration * n)
+        needed = math.ceil(max(levels) / (1 - max(levels)) - 1e-9)
         if held < needed:
             raise InputError(
                 f"A conformal band at level {max(levels):g} needs {needed} calibration curves; {n} curves give "
@@ -71,7 +72,8 @@ class ConformalBands(BuiltIn):
     ) -> Bands:
         check_request(levels, horizon)
         curves = as_curves(data)
-        n, support = len(curves), support_of(curves, self.interval)
+        n = len(curves)
+        support = support_of(curves, self.interval)
         self.check_levels(n, levels)
         held = int(self.calibration * n)
         training = curves.head(n - held)

@@ -11,7 +11,8 @@ _BINS = 250
 @compiled()
 def studentise(errors: Array, inverse: Array, signed: bool) -> tuple[Array, Array]:
     count, points = errors.shape
-    studentised, largest = np.empty((count, points), np.float32), np.empty(count, np.int32)
+    studentised = np.empty((count, points), np.float32)
+    largest = np.empty(count, np.int32)
     bits = studentised.view(np.int32)
     for b in range(count):
         for j in range(points):
@@ -34,11 +35,13 @@ def candidates(sample: Array, ranks: Array) -> tuple[Array, Array]:
     for b in range(count):
         for j in range(points):
             histogram[j, bins[b, j]] += 1
-    is_wanted, places = np.zeros((points, _BINS), np.uint8), np.empty((len(ranks), points), np.intp)
+    is_wanted = np.zeros((points, _BINS), np.uint8)
+    places = np.empty((len(ranks), points), np.intp)
     most = 0
     for j in range(points):
         most = max(most, _mark(histogram[j], ranks, is_wanted[j], places[:, j]))
-    kept, used = np.full((points, most), np.inf, np.float32), np.zeros(points, np.uint32)
+    kept = np.full((points, most), np.inf, np.float32)
+    used = np.zeros(points, np.uint32)
     for b in range(count):
         for j in range(points):
             if is_wanted[j, bins[b, j]]:
@@ -51,12 +54,16 @@ def candidates(sample: Array, ranks: Array) -> tuple[Array, Array]:
 def _bins(sample: Array) -> Array:
     """Equal bins over the range of each column's first values; the outer bins are open."""
     count, points = sample.shape
-    lowest, scales, bins = np.empty(points, np.float32), np.empty(points, np.float32), np.empty(sample.shape, np.uint8)
+    lowest = np.empty(points, np.float32)
+    scales = np.empty(points, np.float32)
+    bins = np.empty(sample.shape, np.uint8)
     for j in range(points):
         low = high = sample[0, j]
         for b in range(min(count, 100)):
-            low, high = min(low, sample[b, j]), max(high, sample[b, j])
-        lowest[j], scales[j] = low, _BINS / max(high - low, 1e-30)
+            low = min(low, sample[b, j])
+            high = max(high, sample[b, j])
+        lowest[j] = low
+        scales[j] = _BINS / max(high - low, 1e-30)
     for b in range(count):
         for j in range(points):
             place = (sample[b, j] - lowest[j]) * scales[j]
@@ -69,15 +76,16 @@ def _mark(histogram: Array, ranks: Array, is_wanted: Array, places: Array) -> in
     """Mark the bins that hold the ranks, place each rank among the values of those bins, and count these values."""
     passed = kept = 0
     upcoming = 0  # no rank lies between `passed` and this
-    for each in range(_BINS):
-        end = passed + histogram[each]
+    for bucket in range(_BINS):
+        end = passed + histogram[bucket]
         if upcoming < end:
             upcoming = np.iinfo(np.intp).max
             for k in range(len(ranks)):
                 if ranks[k] >= end:
                     upcoming = min(upcoming, ranks[k])
                 elif ranks[k] >= passed:
-                    is_wanted[each], places[k] = 1, kept + ranks[k] - passed
-            kept += histogram[each] * is_wanted[each]
+                    is_wanted[bucket] = 1
+                    places[k] = kept + ranks[k] - passed
+            kept += histogram[bucket] * is_wanted[bucket]
         passed = end
     return kept

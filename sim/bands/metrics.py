@@ -78,7 +78,8 @@ def score_bands(bands: Bands, actual: Array) -> dict[str, Array]:
     """
     bands = checked_bands(bands, bands.levels, len(actual))
     actual = actual[bands.support]
-    lower, upper = bands.pointwise_lower, bands.pointwise_upper
+    lower = bands.pointwise_lower
+    upper = bands.pointwise_upper
     slack = 1e-12 * np.abs(actual).max()  # where no curve varies a band has no width, and rounding must not miss
     scores = {
         "coverage_pointwise": covered(lower - slack, upper + slack, actual).mean(axis=1),

@@ -34,7 +34,7 @@ class Selection:
 
     def __repr__(self) -> str:
         return (
-            f"Selection(best {self.best}; RMSE {', '.join(f'{name} {each:.4g}' for name, each in self.rmse.items())})"
+            f"Selection(best {self.best}; RMSE {', '.join(f'{name} {rmse:.4g}' for name, rmse in self.rmse.items())})"
         )
 
     @property
@@ -84,7 +84,11 @@ def select_predictor(
     >>> ftslab.select_predictor(curves, {"far": ftslab.FAR(), "mean": ftslab.Mean()}, rng=1).best
     'far'
     """
-    curves, rng = as_curves(data), np.random.default_rng(rng)
+    curves = as_curves(data)
+    rng = np.random.default_rng(rng)
     bootstrap = bootstrap or SieveBootstrap()
-    mse = {name: bootstrap.errors(curves, each, horizon, copy.deepcopy(rng)).mse for name, each in predictors.items()}
+    mse = {
+        name: bootstrap.errors(curves, predictor, horizon, copy.deepcopy(rng)).mse
+        for name, predictor in predictors.items()
+    }
     return Selection(mse, {name: float(np.sqrt(np.average(mse[name], weights=curves.weights))) for name in mse})

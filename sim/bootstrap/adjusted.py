@@ -33,7 +33,8 @@ def with_estimation_error(
     unperturbed = forecast(stationary)
     size = stationary.values.std(axis=0)
 
-    shifts, factors = [], []
+    shifts = []
+    factors = []
     for replicate in range(count):
         noise = pseudo.values(replicate) - stationary.mean
         pattern = adjustment.pattern_in(stationary.with_trusted(noise), horizon)

@@ -33,7 +33,8 @@ def scale_bits(bits: Array, population: np.uint32) -> None:
 @faster_in(_LOOPS, unless=lambda *arguments: len(arguments[-1]) <= _FEW_STEPS)
 def run_var(weights: Array, start: Array, residuals: Array, drawn: Array) -> Array:
     """Paths (p + T, m, B) that open with `start` (p, m) and go on with the innovations residuals[drawn]."""
-    (order, m), (steps, count) = start.shape, drawn.shape
+    (order, m) = start.shape
+    (steps, count) = drawn.shape
     paths = np.empty((order + steps, m, count))
     paths[:order] = start[:, :, None]
     for j in range(m):
@@ -93,7 +94,8 @@ def refit_components(
     series[:, :, :m] = scale * scores.transpose(2, 0, 1)
     series -= np.full((1, n), 1 / n, series.dtype) @ series
     eigenvalues, vectors = np.linalg.eigh(series.mT @ series)
-    eigenvalues, vectors = eigenvalues[:, : -n_components - 1 : -1], vectors[:, :, : -n_components - 1 : -1].copy()
+    eigenvalues = eigenvalues[:, : -n_components - 1 : -1]
+    vectors = vectors[:, :, : -n_components - 1 : -1].copy()
     projected = series @ vectors
     rows = np.pad(projected, ((0, 0), (order * padded,) * 2, (0, 0)))
     windows = np.concatenate([rows[:, lag : rows.shape[1] - order + lag] for lag in range(order + 1)], axis=2)

@@ -99,7 +99,8 @@ def total(typing_context: Any, value: Any) -> Any:
     """The sum over the lanes."""
 
     def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        sums, width = args[0], LANES
+        sums = args[0]
+        width = LANES
         while width > 1:
             width //= 2
             half = ir.VectorType(ir.IntType(32), width)

@@ -67,11 +67,18 @@ def _add_combination(rows: Array, target: int, first: int, weights: Array, colum
     terms = len(weights)
     out = rows[target]
     for i in range(0, terms - 3, 4):
-        w0, w1, w2, w3 = weights[i, column], weights[i + 1, column], weights[i + 2, column], weights[i + 3, column]
-        x0, x1, x2, x3 = rows[first + i], rows[first + i + 1], rows[first + i + 2], rows[first + i + 3]
+        w0 = weights[i, column]
+        w1 = weights[i + 1, column]
+        w2 = weights[i + 2, column]
+        w3 = weights[i + 3, column]
+        x0 = rows[first + i]
+        x1 = rows[first + i + 1]
+        x2 = rows[first + i + 2]
+        x3 = rows[first + i + 3]
         for b in range(len(out)):
             out[b] += w0 * x0[b] + w1 * x1[b] + w2 * x2[b] + w3 * x3[b]
     for i in range(terms - terms % 4, terms):
-        w0, x0 = weights[i, column], rows[first + i]
+        w0 = weights[i, column]
+        x0 = rows[first + i]
         for b in range(len(out)):
             out[b] += w0 * x0[b]

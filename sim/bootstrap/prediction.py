@@ -145,7 +145,8 @@ class SieveBootstrap(Sieve):
         rng : Generator or int, optional
             The source of the random numbers, or a seed.
         """
-        curves, rng = as_curves(data), np.random.default_rng(rng)
+        curves = as_curves(data)
+        rng = np.random.default_rng(rng)
         self.check(len(curves), curves.points)
         sieve = self.fit(curves)
         future_scores = sieve.future_scores(sieve.draw_future(rng, count, 1))
@@ -162,8 +163,8 @@ class SieveBootstrap(Sieve):
         rows: list[Array] = []
         for chunk in pseudo.chunks():  # (14) estimates the operator on the pseudo-series but keeps the sample's mean
             many = None if self.reselect else many_forecasts(fit, chunk, curves, horizon)
-            refits = (refit(predictor, fit, curves.with_trusted(each), self.reselect) for each in chunk)
-            rows.extend((np.array(forecast_of(each, curves, horizon)) for each in refits) if many is None else many)
+            refits = (refit(predictor, fit, curves.with_trusted(series), self.reselect) for series in chunk)
+            rows.extend((np.array(forecast_of(refit, curves, horizon)) for refit in refits) if many is None else many)
         return np.array(rows)
 
 

@@ -14,7 +14,8 @@ _TAIL_EIGENVALUE = 0.08  # first eigenvalue left out, over the last one needed
 _TAIL_SHIFT = 0.001  # the tail's shift of an eigenvalue, over the gap after the last one needed
 _TAIL_COUPLING = 0.0025  # how far the tail couples two leading coordinates, over the gap after the last one needed
 _CONTENDER = 0.35  # a smaller eigenvalue, over the last one needed, seldom overtakes it in a pseudo-series
-_CHEAP_COORDINATES, _MAX_COORDINATES = 24, 128
+_CHEAP_COORDINATES = 24
+_MAX_COORDINATES = 128
 _SINGLE_PRECISION_RANGE = 1e-5
 _CHUNK_NUMBERS = 200_000
 
@@ -55,7 +56,8 @@ class PseudoSeries:
     def chunks(self) -> Iterator[Array]:
         """All pseudo-series on the grid, moved to the sample's mean, as arrays (b, n, J) of a few megabytes at most."""
         n, m, count = self.scores.shape
-        functions, size = self.pca.functions, max(_CHUNK_NUMBERS // (n * len(self.pca.mean)), 1)
+        functions = self.pca.functions
+        size = max(_CHUNK_NUMBERS // (n * len(self.pca.mean)), 1)
         remainders = self.remainders @ functions[m:]
         shares = np.bincount((self.indices + n * np.arange(count)).ravel(), minlength=count * n).reshape(count, n) / n
         shifts = self.pca.mean - shares @ remainders - self.scores.mean(axis=0).T @ functions[:m]
@@ -98,7 +100,8 @@ def _coordinates_needed(spectrum: Array, n: int, m: int, n_components: int) -> i
     if last < _SINGLE_PRECISION_RANGE:
         return None
     following = np.append(spectrum, 0.0)
-    gap, is_small = last - following[n_components], following <= _TAIL_EIGENVALUE * last
+    gap = last - following[n_components]
+    is_small = following <= _TAIL_EIGENVALUE * last
     strict = is_small & (np.cumsum(following[::-1])[::-1] / n <= _TAIL_SHIFT * gap)
     # That shift is nearly the same for all eigenvalues. Where coordinates are costly, only its random part counts.
     coupling = np.sqrt(np.cumsum(following[::-1] ** 2)[::-1]) / n

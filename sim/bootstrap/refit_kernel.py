@@ -30,9 +30,12 @@ def refit_components(
     eigenvectors = np.empty((count, n_components, size), np.float32)
     grams = np.empty((count, width, width))
     sums = np.zeros((count, n_components, n), np.float32)
-    series, projected = lane_array(n * size), lane_array((n + 2 * order) * n_components)
-    covariance, rotation = lane_array(size * size), lane_array(size * size)
-    leading, gram = lane_array(n_components * size), lane_array(width * width)
+    series = lane_array(n * size)
+    projected = lane_array((n + 2 * order) * n_components)
+    covariance = lane_array(size * size)
+    rotation = lane_array(size * size)
+    leading = lane_array(n_components * size)
+    gram = lane_array(width * width)
     drawn = np.zeros((n, LANES), np.uint32)
     inner = projected[order * n_components :]
     for first in range(0, count, LANES):
@@ -103,14 +106,20 @@ def _window_gram(gram: Array, rows: Array, width: int, stride: int, count: int) 
     for start in range(0, count, _TIME_BLOCK):
         for i in range(width):
             for j in range(i, width, 4):  # four sums at once hide the latency of an addition
-                j1, j2, j3 = min(j + 1, width - 1), min(j + 2, width - 1), min(j + 3, width - 1)
-                a, b = load(gram, i * width + j), load(gram, i * width + j1)
-                c, d = load(gram, i * width + j2), load(gram, i * width + j3)
+                j1 = min(j + 1, width - 1)
+                j2 = min(j + 2, width - 1)
+                j3 = min(j + 3, width - 1)
+                a = load(gram, i * width + j)
+                b = load(gram, i * width + j1)
+                c = load(gram, i * width + j2)
+                d = load(gram, i * width + j3)
                 for t in range(start, min(start + _TIME_BLOCK, count)):
                     at = t * stride
                     x = load(rows, at + i)
-                    a, b = a + x * load(rows, at + j), b + x * load(rows, at + j1)
-                    c, d = c + x * load(rows, at + j2), d + x * load(rows, at + j3)
+                    a = a + x * load(rows, at + j)
+                    b = b + x * load(rows, at + j1)
+                    c = c + x * load(rows, at + j2)
+                    d = d + x * load(rows, at + j3)
                 store(gram, i * width + j, a)
                 store(gram, i * width + j1, b)
                 store(gram, i * width + j2, c)
@@ -132,7 +141,8 @@ def _jacobi(matrix: Array, vectors: Array, size: int, rows: int) -> None:
         for i in range(rows):
             for j in range(i + 1, size):
                 off = load(matrix, i * size + j)
-                upper, lower = load(matrix, i * size + i), load(matrix, j * size + j)
+                upper = load(matrix, i * size + i)
+                lower = load(matrix, j * size + j)
                 if not any_above(off * off, splat(_NEGLIGIBLE) * upper * lower + splat(1e-18)):
                     continue
                 rotated = True
@@ -141,14 +151,16 @@ def _jacobi(matrix: Array, vectors: Array, size: int, rows: int) -> None:
                 cosine = one / sqrt(one + tangent * tangent)
                 sine = tangent * cosine
                 for k in range(size):
-                    x, y = load(matrix, i * size + k), load(matrix, j * size + k)
+                    x = load(matrix, i * size + k)
+                    y = load(matrix, j * size + k)
                     x, y = cosine * x + sine * y, cosine * y - sine * x
                     store(matrix, i * size + k, x)
                     store(matrix, j * size + k, y)
                     if k != i and k != j:
                         store(matrix, k * size + i, x)
                         store(matrix, k * size + j, y)
-                    x, y = load(vectors, i * size + k), load(vectors, j * size + k)
+                    x = load(vectors, i * size + k)
+                    y = load(vectors, j * size + k)
                     store(vectors, i * size + k, cosine * x + sine * y)
                     store(vectors, j * size + k, cosine * y - sine * x)
                 store(matrix, i * size + i, upper + tangent * off)

@@ -129,7 +129,8 @@ class ResidualBootstrap(BuiltIn):
         """
         pilot = replace(fit, bandwidth=fit.bandwidth * self.oversmoothing)
         pilot = fit if self.oversmoothing == 1 else pilot
-        responses, distances = pilot.responses(horizon), pilot.pairwise(horizon)
+        responses = pilot.responses(horizon)
+        distances = pilot.pairwise(horizon)
         fitted = fit.settings.weights(distances, pilot.bandwidth) @ responses
         if self.residuals == "predictive":
             np.fill_diagonal(distances, np.inf)

@@ -61,7 +61,7 @@ class AdjustedTest(BuiltIn):
         if adjustment.season.length > 1 and _is_cusum(inner):
             result = _with_larger_null(result, math.sqrt(len(curves) / (len(curves) - adjustment.season.length + 1)))
         shift = adjustment.trend == "difference" and result.index > 0
-        changes = result.changes and tuple(each + shift for each in result.changes)
+        changes = result.changes and tuple(change + shift for change in result.changes)
         return replace(result, index=result.index + shift, changes=changes, tuning=result.tuning | adjustment.tuning)
 
 

@@ -93,7 +93,8 @@ class SieveTest(Sieve, _Centering):
         require_choice("centering", self.centering, _CENTERINGS)
 
     def test(self, data: CurvesLike, rng: Seed = None) -> ChangeTest:
-        curves, rng = as_curves(data), np.random.default_rng(rng)
+        curves = as_curves(data)
+        rng = np.random.default_rng(rng)
         self.check(len(curves), curves.points)
         sieve = self.fit(self._under_null(curves))
         null = np.empty(self.boot)
@@ -115,7 +116,8 @@ class SieveTest(Sieve, _Centering):
         rng : Generator or int, optional
             The source of the random numbers, or a seed.
         """
-        sieve, rng = self.fit(self._under_null(as_curves(data))), np.random.default_rng(rng)
+        sieve = self.fit(self._under_null(as_curves(data)))
+        rng = np.random.default_rng(rng)
         for batch in sieve.batches(self.boot):
             pseudo = sieve.forward_series(sieve.draw_series(rng, batch.stop - batch.start))
             for replicate in range(len(pseudo)):
@@ -195,7 +197,8 @@ class BlockTest(_LongRunTest):
         require_curves(f"A block length of {length}", 2 * length, n, "Lower block_length or bandwidth.")
 
     def test(self, data: CurvesLike, rng: Seed = None) -> ChangeTest:
-        curves, rng = as_curves(data), np.random.default_rng(rng)
+        curves = as_curves(data)
+        rng = np.random.default_rng(rng)
         n = len(curves)
         self.check(n, curves.points)
         centred = self._under_null(curves)
@@ -246,7 +249,8 @@ class AsymptoticTest(_LongRunTest):
     first_defaults = _LongRunTest.first_defaults
 
     def test(self, data: CurvesLike, rng: Seed = None) -> ChangeTest:
-        curves, rng = as_curves(data), np.random.default_rng(rng)
+        curves = as_curves(data)
+        rng = np.random.default_rng(rng)
         n = len(curves)
         self.check(n, curves.points)
         centred = self._under_null(curves)

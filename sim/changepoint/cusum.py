@@ -153,7 +153,8 @@ def cusum(data: CurvesLike) -> Cusum:
     3
     """
     curves = as_curves(data)
-    n, values = len(curves), curves.values
+    n = len(curves)
+    values = curves.values
     require_curves("The CUSUM statistic", 2, n)
     norms = curves.norm(np.cumsum(values - curves.mean, axis=0)[:-1]) / np.sqrt(n)
     index = int(np.argmax(norms)) + 1

@@ -16,7 +16,8 @@ def cusum_maxima(scores: Array, indices: Array, table: Array) -> Array:
     """
     n, count = indices.shape
     scale = np.abs(table).max(initial=0) or 1.0
-    table, sums = (table / scale).astype(np.float32), np.cumsum(scores - scores.mean(axis=0), axis=0)
+    table = (table / scale).astype(np.float32)
+    sums = np.cumsum(scores - scores.mean(axis=0), axis=0)
     squares = np.einsum("tjb,tjb->tb", sums, sums)
     summing = (np.tri(n) - np.arange(1, n + 1)[:, None] / n).astype(np.float32) if n <= 400 else None
     for first in range(0, count, _BATCH):
@@ -32,7 +33,8 @@ def cusum_maxima(scores: Array, indices: Array, table: Array) -> Array:
 def detrended_maxima(scores: Array, indices: Array, table: Array) -> Array:
     """`cusum_maxima` of the series less their least-squares lines."""
     n, count = indices.shape
-    time, maxima = np.arange(n) - (n - 1) / 2, np.empty(count)
+    time = np.arange(n) - (n - 1) / 2
+    maxima = np.empty(count)
     for b in range(count):
         series = np.hstack([scores[:, :, b], table[indices[:, b]]])
         sums = np.cumsum(series - series.mean(axis=0) - np.outer(time, time @ series / (time @ time)), axis=0)

@@ -22,7 +22,9 @@ def cusum_maxima(scores: Array, indices: Array, table: Array) -> Array:
 def _score_squares(scores: Array) -> Array:
     """The scores' part (n, B) of the squared norms of the centred partial sums."""
     n, m, count = scores.shape
-    squares, means, sums = np.zeros((n, count)), np.zeros((m, count)), np.zeros((m, count))
+    squares = np.zeros((n, count))
+    means = np.zeros((m, count))
+    sums = np.zeros((m, count))
     for t in range(n):
         for j in range(m):
             for b in range(count):
@@ -40,11 +42,13 @@ def _largest_squares(score_squares: Array, indices: Array, table: Array, factor:
     """Here the lanes hold coordinates: each curve of `table` fills whole rows."""
     n, count = indices.shape
     rows = len(table) // n
-    aligned, squares = lane_array(len(table)), lane_array(n * _TOGETHER)
+    aligned = lane_array(len(table))
+    squares = lane_array(n * _TOGETHER)
     for row in range(len(table)):
         for lane in range(LANES):
             aligned[row, lane] = table[row, lane]
-    drawn, largest = np.empty((n, _TOGETHER), np.intp), np.zeros(count)
+    drawn = np.empty((n, _TOGETHER), np.intp)
+    largest = np.zeros(count)
     for first in range(0, count, _TOGETHER):
         for t in range(n):
             for i in range(_TOGETHER):
@@ -64,13 +68,20 @@ def _add_squares(squares: Array, table: Array, drawn: Array, row: int) -> None:
     n = len(drawn)
     s0 = s1 = s2 = s3 = splat(0.0)
     for t in range(n):
-        s0, s1 = s0 + load(table, drawn[t, 0] + row), s1 + load(table, drawn[t, 1] + row)
-        s2, s3 = s2 + load(table, drawn[t, 2] + row), s3 + load(table, drawn[t, 3] + row)
-    m0, m1, m2, m3 = s0 / splat(n), s1 / splat(n), s2 / splat(n), s3 / splat(n)
+        s0 = s0 + load(table, drawn[t, 0] + row)
+        s1 = s1 + load(table, drawn[t, 1] + row)
+        s2 = s2 + load(table, drawn[t, 2] + row)
+        s3 = s3 + load(table, drawn[t, 3] + row)
+    m0 = s0 / splat(n)
+    m1 = s1 / splat(n)
+    m2 = s2 / splat(n)
+    m3 = s3 / splat(n)
     s0 = s1 = s2 = s3 = zero = splat(0.0)
     for t in range(n):
-        s0, s1 = s0 + (load(table, drawn[t, 0] + row) - m0), s1 + (load(table, drawn[t, 1] + row) - m1)
-        s2, s3 = s2 + (load(table, drawn[t, 2] + row) - m2), s3 + (load(table, drawn[t, 3] + row) - m3)
+        s0 = s0 + (load(table, drawn[t, 0] + row) - m0)
+        s1 = s1 + (load(table, drawn[t, 1] + row) - m1)
+        s2 = s2 + (load(table, drawn[t, 2] + row) - m2)
+        s3 = s3 + (load(table, drawn[t, 3] + row) - m3)
         at = t * _TOGETHER
         store(squares, at, s0 * s0 + (load(squares, at) if row else zero))
         store(squares, at + 1, s1 * s1 + (load(squares, at + 1) if row else zero))

@@ -30,7 +30,8 @@ class Search:
         starts, splits, stops = _seeded_splits(self.series.shape[1], self.shortest)
         strengths = _strength(self.sums[:, starts], self.sums[:, splits], self.sums[:, stops], starts, splits, stops)
         before = self._deviance(order)
-        gains, paths = [], []
+        gains = []
+        paths = []
         for _ in range(steps):
             segment = _segments(self.edges, self.series.shape[1])
             is_open = segment[:, starts] == segment[:, stops - 1]

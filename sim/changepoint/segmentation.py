@@ -34,9 +34,9 @@ class BinarySegmentation(BuiltIn):
     >>> import numpy as np
     >>> import ftslab
     >>> curves = ftslab.bands_model(points=32).sample(60, rng=0)
-    >>> steps = curves.values + 4 * (np.arange(60) // 20)[:, None]
+    >>> steps = curves.values + 4 * (np.arange(60) >= 40)[:, None]
     >>> ftslab.BinarySegmentation(ftslab.SieveTest()).test(steps, rng=1).changes
-    (20, 26, 40)
+    (40,)
     """
 
     inner: ChangePointTest = field(default_factory=BlockTest)
@@ -53,7 +53,8 @@ class BinarySegmentation(BuiltIn):
 
     def test(self, data: CurvesLike, rng: Seed = None) -> ChangeTest:
         """The test of the whole series, with all the `changes` found."""
-        curves, rng = as_curves(data), np.random.default_rng(rng)
+        curves = as_curves(data)
+        rng = np.random.default_rng(rng)
         self.check(len(curves), curves.points)
         whole = checked_test(self.inner.test(curves, rng))
         changes = self.beside(curves, whole.index, rng) if whole.p_value <= self.significance else ()

@@ -64,7 +64,7 @@ class Curves:
         self._cache: dict[tuple[object, int, int], Any] = {}
         self._times = None if times is None else _checked_times(times, len(self))
         self._covariates = {
-            name: _checked_covariate(name, each, len(self)) for name, each in (covariates or {}).items()
+            name: _checked_covariate(name, covariate, len(self)) for name, covariate in (covariates or {}).items()
         }
         self._ahead = max(map(len, self._covariates.values()), default=len(self)) - len(self)
         read_only((self.grid, self.weights, self._times))
@@ -127,7 +127,8 @@ class Curves:
     def covariates(self) -> dict[str, Array]:
         """By name (n + h, K): a row for each curve, and for as many of the next as are known and may be seen."""
         return {
-            name: each[self._start : self._start + len(self) + self._ahead] for name, each in self._covariates.items()
+            name: covariate[self._start : self._start + len(self) + self._ahead]
+            for name, covariate in self._covariates.items()
         }
 
     def next_times(self, count: int) -> Array | None:
@@ -252,7 +253,7 @@ class Curves:
         if key not in self._cache:
             result = read_only(compute())
             while len(self._cache) > max(4, 2 * min(_CACHED_WINDOWS, _CACHED_NUMBERS // self.values.size)):
-                del self._cache[next(each for each in self._cache if each != _GROWING)]
+                del self._cache[next(other for other in self._cache if other != _GROWING)]
             self._cache[key] = result
         return self._cache[key]
 
@@ -295,8 +296,8 @@ def read_only(shared: T) -> T:
     if isinstance(shared, np.ndarray):
         shared.flags.writeable = False
     elif isinstance(shared, tuple | list | dict):
-        for each in shared.values() if isinstance(shared, dict) else shared:
-            read_only(each)
+        for part in shared.values() if isinstance(shared, dict) else shared:
+            read_only(part)
     elif dataclasses.is_dataclass(shared):
         read_only(getattr(shared, "__dict__", None))
     return shared

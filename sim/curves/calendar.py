@@ -56,7 +56,8 @@ def ticks(times: Times) -> NDArray[Any]:
 
 def following(times: Times, count: int) -> Times:
     """The next `count` times. Weekdays-only data skip weekends, though no holiday is known."""
-    ahead, last = np.arange(1, count + 1), times[-1]
+    ahead = np.arange(1, count + 1)
+    last = times[-1]
     if is_weekdays_only(times):
         return np.busday_offset(last, ahead)
     if times.dtype != "M8[Y]" and is_monthly(times):

@@ -34,7 +34,7 @@ class Autocorrelation:
     bound: float
 
     def __repr__(self) -> str:
-        return f"Autocorrelation({', '.join(f'{each:.3f}' for each in self.values[:5])}, …; bound {self.bound:.3f})"
+        return f"Autocorrelation({', '.join(f'{value:.3f}' for value in self.values[:5])}, …; bound {self.bound:.3f})"
 
 
 def autocorrelation(data: CurvesLike, lags: int = 20, level: float = 0.95) -> Autocorrelation:
@@ -70,7 +70,8 @@ def autocorrelation(data: CurvesLike, lags: int = 20, level: float = 0.95) -> Au
     require_count("lags", lags)
     require_number("level", level, 0, 1)
     pca = fpca(data)
-    n, shares = pca.n, pca.eigenvalues / pca.eigenvalues.sum()
+    n = pca.n
+    shares = pca.eigenvalues / pca.eigenvalues.sum()
     require_curves(f"lags={lags}", lags + 3, n, "Lower lags.")
     values = (
         np.array([np.linalg.norm(lagged_covariance(pca.scores, lag)) for lag in range(1, lags + 1)])

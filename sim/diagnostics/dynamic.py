@@ -109,11 +109,13 @@ def dynamic_fpca(data: CurvesLike, components: int = 3, bandwidth: int | None = 
     n = pca.n
     bandwidth = bandwidth or math.ceil(n ** (1 / 3))
     require_curves(f"bandwidth={bandwidth}", 2 * bandwidth + 2, n, "Lower bandwidth.")
-    scores, omegas = pca.scores[:, : max(components, 60)], np.linspace(0, np.pi, _FREQUENCIES)
+    scores = pca.scores[:, : max(components, 60)]
+    omegas = np.linspace(0, np.pi, _FREQUENCIES)
     covariances = np.array([(1 - lag / bandwidth) * scores[lag:].T @ scores[: n - lag] / n for lag in range(bandwidth)])
     half = np.tensordot(np.exp(-1j * np.outer(omegas, np.arange(bandwidth))), covariances, 1) - covariances[0] / 2
     values, vectors = np.linalg.eigh(half + half.conj().transpose(0, 2, 1))
-    values, vectors = values[:, : -components - 1 : -1], vectors[:, :, : -components - 1 : -1]
+    values = values[:, : -components - 1 : -1]
+    vectors = vectors[:, :, : -components - 1 : -1]
     for at in range(_FREQUENCIES):  # each vector's phase is free; the smoothest choice gives the shortest filters
         reference = (
             vectors[at - 1]
@@ -133,4 +135,4 @@ def dynamic_fpca(data: CurvesLike, components: int = 3, bandwidth: int | None = 
 def _filtered(series: Array, weights: Array) -> Array:
     reach = len(weights) // 2
     padded = np.pad(series, ((reach, reach), (0, 0)))
-    return np.sum([padded[2 * reach - at :][: len(series)] @ each for at, each in enumerate(weights)], axis=0)
+    return np.sum([padded[2 * reach - at :][: len(series)] @ weight for at, weight in enumerate(weights)], axis=0)

@@ -6,7 +6,9 @@ from sim.curves import Array
 
 _EXACT_TERMS = 60
 _BRIDGE_TERMS = 400
-_STEP, _CURVATURE, _NODES = 0.1, 0.05, 100
+_STEP = 0.1
+_CURVATURE = 0.05
+_NODES = 100
 
 
 def chi_square_tail(x: float, weights: Array, df: float = 1) -> float:
@@ -19,23 +21,24 @@ def chi_square_tail(x: float, weights: Array, df: float = 1) -> float:
     w = np.sort(weights[weights > 0])[::-1]
     x, w, degrees = x / w[0], w / w[0], np.full(len(w), float(df))
     if len(w) > _EXACT_TERMS:
-        total, squares = w[_EXACT_TERMS:].sum(), np.sum(w[_EXACT_TERMS:] ** 2)
-        w, degrees = (
-            np.append(w[:_EXACT_TERMS], squares / total),
-            np.append(degrees[:_EXACT_TERMS], df * total**2 / squares),
-        )
+        total = w[_EXACT_TERMS:].sum()
+        squares = np.sum(w[_EXACT_TERMS:] ** 2)
+        w = np.append(w[:_EXACT_TERMS], squares / total)
+        degrees = np.append(degrees[:_EXACT_TERMS], df * total**2 / squares)
     mean = degrees @ w
     if x <= 1e-12 * mean or x > 3000 + 10 * mean:
         return float(x < mean)
     ends = (1e-12, 0.5 - 1e-12) if x > mean else (-(degrees.sum() + 4) / x, -1e-12)
     saddle = brentq(lambda s: degrees @ (w / (1 - 2 * w * s)) - x - 1 / s, *ends)
     width = (2 * degrees @ (w / (1 - 2 * w * saddle)) ** 2 + saddle**-2) ** -0.5
-    total, largest = 0.0, 0.0
+    total = 0.0
+    largest = 0.0
     for first in range(0, 100 * _NODES, _NODES):
         u = (first + np.arange(_NODES) + 0.5) * _STEP
         s = saddle + width * (1j * u + _CURVATURE * u**2)
         terms = np.exp(-np.log(1 - 2 * np.outer(s, w)) @ degrees / 2 - s * x) / s * width * (1j + 2 * _CURVATURE * u)
-        total, largest = total + terms.imag.sum() * _STEP / np.pi, max(largest, abs(terms[0]))
+        total = total + terms.imag.sum() * _STEP / np.pi
+        largest = max(largest, abs(terms[0]))
         if abs(terms[-1]) <= 1e-11 * largest:
             break
     return float(np.clip(total + (saddle < 0), 0, 1))

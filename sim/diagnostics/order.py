@@ -61,8 +61,8 @@ class OrderTest(BuiltIn):
         self._require_length(n, count)
         rows = var.windows(scores, self.order + 1)
         between = np.column_stack([np.ones(len(rows)), rows[:, count:-count]])
-        ends = (each - between @ np.linalg.lstsq(between, each)[0] for each in (rows[:, :count], rows[:, -count:]))
-        (earliest, sizes, _), (latest, errors, _) = (np.linalg.svd(each, full_matrices=False) for each in ends)
+        ends = (end - between @ np.linalg.lstsq(between, end)[0] for end in (rows[:, :count], rows[:, -count:]))
+        (earliest, sizes, _), (latest, errors, _) = (np.linalg.svd(end, full_matrices=False) for end in ends)
         if min(sizes[-1], errors[-1]) < 1e-8:
             raise InputError(var.COLLINEAR)
         statistic = (len(rows) - between.shape[1]) * np.sum((earliest.T @ latest) ** 2)

@@ -124,7 +124,8 @@ def boxplot(data: CurvesLike) -> Boxplot:
     [7]
     """
     curves = as_curves(data)
-    values, n = curves.values, len(curves)
+    values = curves.values
+    n = len(curves)
     require_curves("A boxplot", 4, n)
     ordered = np.sort(values, axis=0)
     below, up_to = (

@@ -62,7 +62,8 @@ class StationarityTest(BuiltIn):
     def test(self, data: CurvesLike, rng: Seed = None) -> ChangeTest:
         curves = as_curves(data)
         self.check(len(curves), curves.points)
-        scores, n = fpca(curves).scores, len(curves)
+        scores = fpca(curves).scores
+        n = len(curves)
         eigenvalues, vectors = leading_eigenpairs(_flat_top_sum(scores, self.bandwidth or math.sqrt(n)))
         if not len(eigenvalues):
             raise InputError("The long-run covariance is not positive, as for curves that alternate. Lower bandwidth.")
@@ -70,7 +71,8 @@ class StationarityTest(BuiltIn):
         eigenvalues = eigenvalues[: self.components or (1 if self.pivotal else _EIGENVALUES)]
         sums = np.cumsum(scores, axis=0) / n
         if self.pivotal:
-            sums, eigenvalues = sums @ vectors[:, : len(eigenvalues)] / np.sqrt(eigenvalues), np.ones(len(eigenvalues))
+            sums = sums @ vectors[:, : len(eigenvalues)] / np.sqrt(eigenvalues)
+            eigenvalues = np.ones(len(eigenvalues))
         statistic = float(np.sum(sums**2))
         return ChangeTest(
             statistic, bridge_integral_tail(statistic, eigenvalues), 0, tuning={"components": len(eigenvalues)}

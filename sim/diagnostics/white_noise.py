@@ -94,10 +94,8 @@ class IndependenceTest(_Portmanteau):
 
         curves, lags = self._series(data)
         scores = leading_scores(curves, self.components)
-        statistic, count = (
-            len(scores) * sum(np.sum(lagged_covariance(scores, lag) ** 2) for lag in lags),
-            scores.shape[1],
-        )
+        statistic = len(scores) * sum(np.sum(lagged_covariance(scores, lag) ** 2) for lag in lags)
+        count = scores.shape[1]
         return ChangeTest(
             float(statistic), float(chdtrc(len(lags) * count**2, statistic)), 0, tuning={"components": count}
         )
@@ -150,7 +148,8 @@ class WhiteNoiseTest(_Portmanteau):
         curves, lags = self._series(data)
         pca = fpca(curves)
         total = pca.eigenvalues.sum()
-        scores, shares = pca.scores / np.sqrt(total), pca.eigenvalues / total
+        scores = pca.scores / np.sqrt(total)
+        shares = pca.eigenvalues / total
         statistic = len(scores) * sum(np.sum(lagged_covariance(scores, lag) ** 2) for lag in lags)
         weights, df = (
             (np.outer(shares, shares).ravel(), float(len(lags)))
@@ -164,7 +163,8 @@ class WhiteNoiseTest(_Portmanteau):
 
 def _product_spectrum(scores: Array, lags: range) -> Array:
     """The eigenvalues of the second moment of the products X_t ⊗ X_{t+h}, for all lags together."""
-    n, count = len(scores), len(scores) - lags[-1]
+    n = len(scores)
+    count = len(scores) - lags[-1]
     if count <= 1200:
         inner = scores @ scores.T
         gram = inner[:count, :count] * sum(inner[lag : lag + count, lag : lag + count] for lag in lags)
@@ -172,6 +172,7 @@ def _product_spectrum(scores: Array, lags: range) -> Array:
     leading, spectra = scores[:, :_MOST_COORDINATES], []  # lag by lag, as their products are uncorrelated if symmetric
     for lag in lags:
         products = (leading[:-lag, :, None] * leading[lag:, None]).reshape(n - lag, -1)
-        spectrum, squares = np.linalg.eigvalsh(products.T @ products / n).clip(0), np.sum(scores**2, axis=1)
+        spectrum = np.linalg.eigvalsh(products.T @ products / n).clip(0)
+        squares = np.sum(scores**2, axis=1)
         spectra += [spectrum, np.full(1000, max(squares[:-lag] @ squares[lag:] / n - spectrum.sum(), 0) / 1000)]
     return np.concatenate(spectra)

@@ -136,5 +136,6 @@ def decompose(curves: Curves, center: bool) -> FPCA:
     else:  # the n × n problem has the same spectrum
         eigenvalues, left = leading_eigenpairs(scaled @ scaled.T / n)
         lengths = np.sqrt(n * eigenvalues)
-        vectors, scores = scaled.T @ left / lengths, left * lengths
+        vectors = scaled.T @ left / lengths
+        scores = left * lengths
     return FPCA(mean, eigenvalues, np.ascontiguousarray(vectors.T / root_weights), scores, curves.weights)

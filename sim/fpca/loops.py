@@ -24,16 +24,20 @@ def updated_eigenpairs(diagonal: Array, change: Array) -> tuple[Array, Array]:
 def _solve(diagonal: Array, change: Array) -> tuple[Array, Array]:
     """Root i of 1 + Σ z_j²/(d_j − λ) lies above d_i. It is found as a shift from the nearer d, to keep its digits."""
     size = len(diagonal)
-    values, vectors = np.empty(size), np.empty((size, size))
-    squares, gaps = np.empty(size), np.empty(size)
+    values = np.empty(size)
+    vectors = np.empty((size, size))
+    squares = np.empty(size)
+    gaps = np.empty(size)
     total = 0.0
     for j in range(size):
         squares[j] = change[j] ** 2
         total += squares[j]
     for i in range(size):
-        pole, reach = i, (diagonal[i - 1] - diagonal[i]) / 2 if i else total
+        pole = i
+        reach = (diagonal[i - 1] - diagonal[i]) / 2 if i else total
         if i and _secular(diagonal, squares, diagonal[i] + reach)[0] < 0:
-            pole, reach = i - 1, -reach
+            pole = i - 1
+            reach = -reach
         for j in range(size):
             gaps[j] = diagonal[j] - diagonal[pole]
         shift = _shift(gaps, squares, pole, reach)
@@ -45,7 +49,10 @@ def _solve(diagonal: Array, change: Array) -> tuple[Array, Array]:
 @compiled(error_model="numpy")
 def _shift(gaps: Array, squares: Array, pole: int, reach: float) -> float:
     """The root between 0 and `reach` of shift · (the secular function without this pole) − z²."""
-    own, near, far, shift = squares[pole], 0.0, reach, 0.0
+    own = squares[pole]
+    near = 0.0
+    far = reach
+    shift = 0.0
     gaps[pole] = 1e100
     for _ in range(_MAX_STEPS):
         rest, slope = _secular(gaps, squares, shift)
@@ -65,7 +72,8 @@ def _shift(gaps: Array, squares: Array, pole: int, reach: float) -> float:
 @compiled(error_model="numpy", fastmath={"reassoc", "contract"})
 def _secular(poles: Array, squares: Array, at: float) -> tuple[float, float]:
     """1 + Σ z_j²/(d_j − λ), and its derivative."""
-    value, slope = 1.0, 0.0
+    value = 1.0
+    slope = 0.0
     for j in range(len(poles)):
         inverse = 1 / (poles[j] - at)
         value += squares[j] * inverse

@@ -74,7 +74,8 @@ def plug_in_bandwidth(data: CurvesLike) -> float:
     scores = scores / np.abs(scores).max()
     n = len(scores)
     pilot = n ** (1 / 3)
-    covariance, weighted = bartlett_sum(scores, pilot), bartlett_sum(scores, pilot, lag_power=1)
+    covariance = bartlett_sum(scores, pilot)
+    weighted = bartlett_sum(scores, pilot, lag_power=1)
     variance = (np.sum(covariance**2) + np.trace(covariance) ** 2) * 2 / 3
     return float((2 * n * np.sum(weighted**2) / variance) ** (1 / 3))
 

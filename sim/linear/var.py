@@ -151,7 +151,8 @@ def aicc(series: Array, max_order: int, estimator: str = "yule_walker") -> Array
     top = highest_order(n, m, max_order, estimator)
     rows = windows(series, top, padded=True).copy()
     toeplitz = rows.T @ rows
-    orders, inside = np.arange(1, top + 1), rows[top:n].T @ rows[top:n]
+    orders = np.arange(1, top + 1)
+    inside = rows[top:n].T @ rows[top:n]
     opening = rows[top - 1 : 0 : -1]  # one order lower has one more window
     added = np.cumsum(opening[:, :, None] * opening[:, None, :], axis=0)[::-1]
     grams = np.concatenate([inside + added, inside[None]])

@@ -109,7 +109,8 @@ def _p_values(curves: Curves, all_phases: list[Array]) -> Array:
     variables /= np.maximum(np.linalg.norm(variables, axis=2, keepdims=True), 1e-300)
     products = variables @ variables.mT
 
-    between, places = [], []
+    between = []
+    places = []
     for phases in all_phases:
         means, counts = phase_means(variables.T, phases[1:], phases.max() + 1)
         between.append(means.T * counts @ means.T.mT)

@@ -76,7 +76,9 @@ class DynamicFit:
 
     def predict(self, history: CurvesLike, horizon: int = 1) -> Array:
         require_count("horizon", horizon)
-        curves, reach, fit = as_curves(history), len(self.dynamic.loadings), self.continuation
+        curves = as_curves(history)
+        reach = len(self.dynamic.loadings)
+        fit = self.continuation
         require_curves(f"A forecast from {self.lags} lags", self.lags, len(curves))
         past = fit.pca.project(curves.values[-self.lags :], fit.n_components).ravel()
         scores = np.array([var.iterate(fit.weights, past, step) for step in range(1, horizon + reach)])

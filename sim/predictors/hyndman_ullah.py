@@ -76,9 +76,12 @@ class HyndmanUllah(BuiltIn):
         require_rank("components", self.components, fpca(curves).rank)
         mean, functions = self.basis(curves, self.components or _DEFAULT_COMPONENTS)
         scores = (curves.values - mean) * curves.weights @ functions.T
-        spreads, fit = scores.std(axis=0), fit_ets if self.score_model == "ets" else fit_arima
+        spreads = scores.std(axis=0)
+        fit = fit_ets if self.score_model == "ets" else fit_arima
         # Rounding keeps the optimiser's path the same under a change of unit.
-        return HyndmanUllahFit(self, mean, functions, spreads, [fit(each) for each in (scores / spreads).round(9).T])
+        return HyndmanUllahFit(
+            self, mean, functions, spreads, [fit(column) for column in (scores / spreads).round(9).T]
+        )
 
     def basis(self, curves: Curves, count: int) -> tuple[Array, Array]:
         """The mean (J,) and the components (k, J).

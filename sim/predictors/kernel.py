@@ -213,7 +213,8 @@ class KernelFit:
         if self.settings.semimetric != "l2":
             return None
         n, m, count = pseudo.scores.shape
-        pairs, remainders = len(self.responses(horizon)), pseudo.remainders
+        pairs = len(self.responses(horizon))
+        remainders = pseudo.remainders
         scores = pseudo.scores - pseudo.scores.mean(axis=0)
         mean_remainders = sum_by_index(np.full((n, count), 1 / n), pseudo.indices, n) @ remainders
         squares = np.zeros((pairs, count))

@@ -99,9 +99,13 @@ Path = Callable[[Array], Sequence[Array]]  # the forecasts of new rows under eac
 def forward_losses(curves: Curves, design: Design, path: Callable[[Array, Array], Path]) -> Array:
     inputs, _, outputs = design.sample(curves)
     held = len(curves) - np.append(np.array(_SPLITS) * len(curves), len(curves)).astype(int)
-    edges, losses = np.maximum(len(inputs) - held, 3), []
+    edges = np.maximum(len(inputs) - held, 3)
+    losses = []
     for start, stop in pairwise(edges):
-        x_mean, y_mean = inputs[:start].mean(axis=0), outputs[:start].mean(axis=0)
+        x_mean = inputs[:start].mean(axis=0)
+        y_mean = outputs[:start].mean(axis=0)
         forecasts = path(inputs[:start] - x_mean, outputs[:start] - y_mean)(inputs[start:stop] - x_mean)
-        losses.append([np.sum((outputs[start:stop] - y_mean - each) ** 2 @ curves.weights) for each in forecasts])
+        losses.append(
+            [np.sum((outputs[start:stop] - y_mean - forecast) ** 2 @ curves.weights) for forecast in forecasts]
+        )
     return np.sum(losses, axis=0)

@@ -63,7 +63,8 @@ class PLS(BuiltIn):
         curves = as_curves(data)
         self.check(len(curves), curves.points)
         require_variation(curves)
-        design, count = Design(tuple(range(1, self.lags + 1)), Season(), False), self.components
+        design = Design(tuple(range(1, self.lags + 1)), Season(), False)
+        count = self.components
         if isinstance(count, str):
             path = partial(_pls_path, weights=curves.weights, most=self.max_components)
             count = int(forward_losses(curves, design, path).argmin()) + 1

@@ -69,13 +69,20 @@ class Ridge(BuiltIn):
         curves = as_curves(data)
         self.check(len(curves), curves.points)
         require_variation(curves)
-        season, lags = season_of(curves, self.season), set(range(1, self.lags + 1))
+        season = season_of(curves, self.season)
+        lags = set(range(1, self.lags + 1))
         if 1 < season.length <= len(curves) // 4:
             lags |= {season.length, season.length + 1}
         design = Design(tuple(sorted(lags)), season, False, tuple(curves.covariates))
-        designs = [replace(design, differences=each) for each in (False, True) if self.differences in ("auto", each)]
+        designs = [
+            replace(design, differences=in_changes)
+            for in_changes in (False, True)
+            if self.differences in ("auto", in_changes)
+        ]
         penalties = _PENALTIES if isinstance(self.penalty, str) else np.array([self.penalty])
-        losses = np.array([forward_losses(curves, each, lambda x, y: _ridge_path(x, y, penalties)) for each in designs])
+        losses = np.array(
+            [forward_losses(curves, design, lambda x, y: _ridge_path(x, y, penalties)) for design in designs]
+        )
         best, penalty = np.unravel_index(losses.argmin(), losses.shape)
         tuning = {
             "penalty": penalties[penalty],

@@ -91,7 +91,8 @@ def functional_fpe(pca: FPCA, order: int, max_components: int) -> Array:
 
     With the regressors sorted by component the models are nested, so one Cholesky factor serves all d.
     """
-    n, top = pca.n, max_components
+    n = pca.n
+    top = max_components
     gram = var.window_gram(pca.leading(top), order)
     by_component = np.arange(order * top).reshape(order, top).T.ravel()
     try:

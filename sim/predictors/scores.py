@@ -101,7 +101,8 @@ class ScoreFit:
     def rolling_forecasts(self, start: int, horizon: int) -> Array:
         """Forecasts (n − horizon − start + 1, J) from the first k = start, start + 1, … score vectors,
         all on the full sample's components."""
-        d, order = self.n_components, self.lags
+        d = self.n_components
+        order = self.lags
         scores = self.pca.leading(d)[: self.pca.n - horizon]
         rows = var.windows(scores, order, padded=True)[: len(scores)]
         opening = rows[0 if self.model.padded else order : start - 1]

@@ -29,7 +29,8 @@ class Smoother:
         discount = self.transition - np.outer(self.gain, self.output)
         weights, power = self.gain[:, None], discount  # column k is discount^k · gain, by doubling
         while weights.shape[1] < len(series):
-            weights, power = np.hstack([weights, power @ weights]), power @ power
+            weights = np.hstack([weights, power @ weights])
+            power = power @ power
         rest = series - self.level - self.slope * np.arange(len(series))
         state = weights[:, : len(series)] @ rest[::-1] + np.linalg.matrix_power(discount, len(series)) @ self.start
         ahead = self.output @ np.linalg.matrix_power(self.transition, horizon - 1) @ state
@@ -65,12 +66,13 @@ def fit_arima(series: Array) -> Smoother:
         for p, q in itertools.product(range(3), repeat=2):
             if 0 < p + q <= len(rest) // 12:
                 found = hannan_rissanen(rest, p, q, unbiased=False)[0]
-                ar, ma = np.append(1, -found.ar_params), np.append(1, found.ma_params)
+                ar = np.append(1, -found.ar_params)
+                ma = np.append(1, found.ma_params)
                 if found.is_stationary and found.is_invertible:
                     best = min(best, (_bic(rest - rest.mean(), ar, ma), ar, ma), key=lambda each: each[0])
     ar = np.convolve(best[1], [1, -1]) if is_integrated else best[1]
     size = max(len(ar), len(best[2]), 2) - 1
-    ar, ma = (np.pad(each[1:], (0, size + 1 - len(each))) for each in (ar, best[2]))
+    ar, ma = (np.pad(polynomial[1:], (0, size + 1 - len(polynomial))) for polynomial in (ar, best[2]))
     transition = np.eye(size, k=1)
     transition[:, 0] = -ar
     level, slope = (series[0], rest.mean()) if is_integrated else (series.mean(), 0.0)

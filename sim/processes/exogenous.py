@@ -62,7 +62,8 @@ class ExogenousARH(FirstOrder):
 
     def sample(self, n: int, rng: Seed = None) -> Curves:
         require_count("n", n)
-        rng, operator = np.random.default_rng(rng), self.scale * self._unit_operator()
+        rng = np.random.default_rng(rng)
+        operator = self.scale * self._unit_operator()
         z = BrownianMotion().draw(self.burn_in + n + _KNOWN_AHEAD, self.points, rng)[:, ::-1].copy()
         for t in range(1, len(z)):
             z[t] += z[t - 1] / 2

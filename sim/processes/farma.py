@@ -70,21 +70,23 @@ class FARMA(BuiltIn):
         for operator in self.ma:
             as_matrix(operator, points)
         if self.ar:
-            require_stationary(spectral_radius(np.array([as_matrix(each, points) for each in self.ar])))
+            require_stationary(spectral_radius(np.array([as_matrix(operator, points) for operator in self.ar])))
 
     def memory(self, n: int, points: int) -> float:
         return 32.0 * points * ((len(self.ar) + len(self.ma)) * points + self.burn_in)
 
     def sample(self, n: int, rng: Seed = None) -> Curves:
         require_count("n", n)
-        p, q = len(self.ar), len(self.ma)
+        p = len(self.ar)
+        q = len(self.ma)
         noise = self.noise(self.burn_in + n + q, np.random.default_rng(rng))
         series = np.concatenate([np.zeros((p, self.points)), noise[q:]])
         if q:
             series[p:] += windows(noise[:-1], q - 1).copy() @ self._stacked(self.ma)
         series[p] = np.cos(np.linspace(0, 1, self.points)) if self.start == "cosine" else series[p]
         if p:
-            operator, pasts = self._stacked(self.ar), sliding_window_view(series.ravel(), p * self.points)
+            operator = self._stacked(self.ar)
+            pasts = sliding_window_view(series.ravel(), p * self.points)
             for past, curve in zip(pasts[self.points :: self.points], series[p + 1 :], strict=False):
                 curve += past.dot(operator)
         return Curves(series[-n:])
@@ -97,7 +99,10 @@ class FARMA(BuiltIn):
 
         Past innovations are recovered from the curves, starting from zero, which needs an invertible moving average.
         """
-        p, q, ar, ma = len(self.ar), len(self.ma), self._stacked(self.ar), self._stacked(self.ma)
+        p = len(self.ar)
+        q = len(self.ma)
+        ar = self._stacked(self.ar)
+        ma = self._stacked(self.ma)
         values = history.values[-_RECOVERED:]
         innovations = np.zeros((q + len(values) - p, self.points))
         if q:

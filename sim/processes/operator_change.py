@@ -50,7 +50,8 @@ class OperatorChange(FirstOrder):
         require_stationary(max(abs(self.before), abs(self.after)))
 
     def sample(self, n: int, rng: Seed = None) -> Curves:
-        operator, factors = self._unit_operator(), (self.before, self.after)
+        operator = self._unit_operator()
+        factors = (self.before, self.after)
         return self._run(
             n, np.random.default_rng(rng), lambda t, x, e: factors[t >= self.position * n] * operator @ x + e
         )

@@ -44,7 +44,8 @@ class OrnsteinUhlenbeck(BuiltIn):
         from scipy.signal import lfilter
 
         require_count("n", n)
-        slope, steps = np.exp(-self.theta / self.points), np.random.default_rng(rng).standard_normal(n * self.points)
+        slope = np.exp(-self.theta / self.points)
+        steps = np.random.default_rng(rng).standard_normal(n * self.points)
         steps[1:] *= np.sqrt(1 - slope**2)
         path = lfilter([1], [1, -slope], steps) / np.sqrt(2 * self.theta)
         return Curves(path.reshape(n, -1), np.arange(1, self.points + 1) / self.points)

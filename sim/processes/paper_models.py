@@ -122,5 +122,5 @@ def cusum_model(
     """
     require_number("second_scale", second_scale)
     scales = (scale, second_scale) if second_scale else (scale,)
-    ar = tuple(IntegralOperator(kernel, each) for each in scales)
+    ar = tuple(IntegralOperator(kernel, scale) for scale in scales)
     return FARMA(ar=ar, innovations=innovations, points=points, burn_in=burn_in)

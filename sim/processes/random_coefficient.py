@@ -57,7 +57,8 @@ class RandomCoefficientARH(FirstOrder):
         require_stationary(float(np.hypot(self.scale, self.spread)))
 
     def sample(self, n: int, rng: Seed = None) -> Curves:
-        generator, operator = np.random.default_rng(rng), self._unit_operator()
+        generator = np.random.default_rng(rng)
+        operator = self._unit_operator()
         return self._run(
             n, generator, lambda _, x, e: generator.normal(self.scale, abs(self.spread)) * operator @ x + e
         )

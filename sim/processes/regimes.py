@@ -63,7 +63,8 @@ class SwitchingARH(FirstOrder):
         require_stationary(float(np.sqrt(np.square(self.regimes) @ [1 - self.probability, self.probability])))
 
     def sample(self, n: int, rng: Seed = None) -> Curves:
-        generator, operator = np.random.default_rng(rng), self._unit_operator()
+        generator = np.random.default_rng(rng)
+        operator = self._unit_operator()
 
         def step(t: int, previous: Array, innovation: Array) -> Array:
             drawn.append(int(generator.random() < self.probability))

@@ -65,7 +65,8 @@ class SpatialARH(FirstOrder):
         require_stationary(abs(self.above) + abs(self.left) + abs(self.diagonal))
 
     def sample(self, n: int, rng: Seed = None) -> Curves:
-        operator, past = self._unit_operator(), deque([np.zeros(self.points)] * (self.width + 1), self.width + 1)
+        operator = self._unit_operator()
+        past = deque([np.zeros(self.points)] * (self.width + 1), self.width + 1)
 
         def step(t: int, previous: Array, innovation: Array) -> Array:
             past.append(operator @ self._neighbours(t, past) + innovation)

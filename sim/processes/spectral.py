@@ -177,7 +177,8 @@ class SpectralARH(BuiltIn):
     def _modes(self) -> tuple[Array, Array, Array, Array]:
         """ρ's eigenvalues and eigenvectors, and in them the roots of the noise's and the process's covariance."""
         if self.framework == "diagonal":
-            rates, vectors = np.diagonal(self.operator).copy(), np.eye(self.terms)
+            rates = np.diagonal(self.operator).copy()
+            vectors = np.eye(self.terms)
         else:
             rates, vectors = np.linalg.eigh(self.operator)
         noise = vectors.T @ self.innovation_covariance @ vectors

@@ -16,7 +16,9 @@ from sim.predictors.forward import forward_errors
 from sim.protocols import Fit
 
 CHOSEN = "this forecast"
-_SHARE, _FEWEST, _MOST = 0.2, 10, 150
+_SHARE = 0.2
+_FEWEST = 10
+_MOST = 150
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,10 +38,13 @@ class Backtest:
             naive: dict[str, Predictor] = {"the last curve": LastCurve(), "the mean curve": Mean()}
             if (season := season_of(curves, "auto").length) > 1:
                 naive[f"the curve {season} before"] = SeasonalNaive(season)
-            errors |= {name: forward_errors(each, each.fit(curves), curves, 1, count) for name, each in naive.items()}
-            errors = {name: each for name, each in errors.items() if len(each) == count}
-            squares = {name: np.mean(each**2, axis=1) for name, each in errors.items()}
-            return cls(squares, {name: np.abs(each).mean(axis=1) for name, each in errors.items()})
+            errors |= {
+                name: forward_errors(baseline, baseline.fit(curves), curves, 1, count)
+                for name, baseline in naive.items()
+            }
+            errors = {name: error for name, error in errors.items() if len(error) == count}
+            squares = {name: np.mean(error**2, axis=1) for name, error in errors.items()}
+            return cls(squares, {name: np.abs(error).mean(axis=1) for name, error in errors.items()})
         return None
 
     def rows(self) -> list[list[str]]:
@@ -53,12 +58,14 @@ class Backtest:
     def notes(self) -> Iterator[str]:
         own = self.squares[CHOSEN]
         name, best = min(
-            ((name, each) for name, each in self.squares.items() if name != CHOSEN), key=lambda item: item[1].mean()
+            ((name, squares) for name, squares in self.squares.items() if name != CHOSEN),
+            key=lambda item: item[1].mean(),
         )
         if not best.any():
             yield f"Warning: {name} forecast each of the last {len(own)} curves exactly."
             return
-        ratio, gaps = own.mean() / best.mean(), own - best
+        ratio = own.mean() / best.mean()
+        gaps = own - best
         doubt = "" if zero_mean_test(gaps, dependent=True).p_value <= 0.05 else " That difference may be chance."
         found = f"the last {len(own)} curves, one step ahead, its squared error was {ratio:.2f} times that of {name}"
         if ratio > 1:

@@ -202,7 +202,8 @@ class ChangePoint(Answer):
         return np.random.default_rng([self._context.seed, 1])
 
     def _if_hidden(self, curves: Curves) -> Iterator[str]:
-        settings, method = self._settings, cast(Any, self._settings.method)
+        settings = self._settings
+        method = cast(Any, self._settings.method)
         if getattr(method, "centering", None) == "overall":
             with suppress(InputError):  # nothing may be left once the change is taken out
                 split = self._tested(curves, replace(settings, method=replace(method, centering="split")).test)
@@ -234,7 +235,7 @@ class ChangePoint(Answer):
         return (
             found
             | {"alpha": self._alpha, "critical_value": self._critical_value}
-            | {name: each for name, each in self.tuning.items() if name not in found}
+            | {name: value for name, value in self.tuning.items() if name not in found}
         )
 
     def _title(self) -> str:

@@ -42,7 +42,7 @@ def outlier_notes(
         index = cusum(curves).index
         around = curves.values - np.where(
             np.arange(len(curves))[:, None] < index,
-            *(np.median(each, axis=0) for each in np.split(curves.values, [index])),
+            *(np.median(side, axis=0) for side in np.split(curves.values, [index])),
         )
         outliers = [at for at in outliers if at in outlying_curves(curves.with_values(around))]
         for chosen in [*([at] for at in outliers[:_OUTLIERS_TRIED]), *([outliers] if len(outliers) > 1 else [])]:

@@ -103,7 +103,8 @@ def _alone(draw: Any, data: Dataset) -> Figure:
 
 
 def _rainbow(axes: Axes, data: Dataset) -> None:
-    curves, n = data.curves, len(data.curves)
+    curves = data.curves
+    n = len(data.curves)
     shown = np.unique(np.linspace(0, n - 1, _MOST_CURVES).round().astype(int))
     lines = [np.column_stack([curves.grid, curves.values[at]]) for at in shown]
     axes.add_collection(LineCollection(lines, colors=colormaps["turbo"](shown / max(n - 1, 1)), lw=0.6))
@@ -115,7 +116,8 @@ def _rainbow(axes: Axes, data: Dataset) -> None:
 
 
 def _boxplot(axes: Axes, data: Dataset) -> None:
-    found, grid = boxplot(data.curves), data.curves.grid
+    found = boxplot(data.curves)
+    grid = data.curves.grid
     for number, at in enumerate(found.outliers[:20]):
         axes.plot(
             grid,

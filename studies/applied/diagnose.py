@@ -27,7 +27,9 @@ from studies.labels import in_words, label
 if TYPE_CHECKING:
     from studies.report.figures.canvas import Drawing
 
-_FEWEST_CURVES, _TESTED_LAGS, _LISTED = 14, 5, 8
+_FEWEST_CURVES = 14
+_TESTED_LAGS = 5
+_LISTED = 8
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -106,7 +108,8 @@ class Diagnosis(Answer):
         return pd.DataFrame({"lag": range(1, len(self.acf) + 1), "acf": self.acf, "bound": self._bound})
 
     def _findings(self) -> Iterator[str]:
-        pca, alpha = fpca(self._curves), self._alpha
+        pca = fpca(self._curves)
+        alpha = self._alpha
         yield (
             f"Shape: the first component has {pca.eigenvalues[0] / pca.eigenvalues.sum():.0%} of the variance, "
             f"and it takes {pca.components_for(0.95)} for 95%."
@@ -145,7 +148,7 @@ class Diagnosis(Answer):
 
     def _fields(self) -> dict[str, Any]:
         tests = {"stationarity": self.stationarity, "white_noise": self.white_noise}
-        found = {name: {"statistic": each.statistic, "p_value": each.p_value} for name, each in tests.items()}
+        found = {name: {"statistic": test.statistic, "p_value": test.p_value} for name, test in tests.items()}
         rest = {"order": self.order, "season": self.season, "trend": self.trend, "outliers": self.outliers}
         return {"acf": self.acf.tolist(), "acf_bound": self._bound} | found | rest
 
@@ -168,7 +171,7 @@ class Diagnosis(Answer):
 
 def make_diagnosis(overrides: Overrides, config_dirs: Sequence[str | Path]) -> Diagnosis:
     settings, context = configure("diagnose", _Settings, "", {}, overrides, config_dirs)
-    kept = {key: each for key, each in overrides.items() if key in READER_KEYS or key == "transform"}
+    kept = {key: values for key, values in overrides.items() if key in READER_KEYS or key == "transform"}
     with single_threaded():
         return Diagnosis(settings, context, shlex.join([label(overrides["data"][0]), *as_arguments(kept)]))
 

@@ -11,7 +11,8 @@ from sim.curves import Array
 from studies.data.dataset import Dataset
 from studies.report.figures.canvas import colour, label_ticks, panels, shared_legend
 
-_MOST_HORIZONS, _CURVES_SHOWN = 5, 14
+_MOST_HORIZONS = 5
+_CURVES_SHOWN = 14
 _DASHES = ("--", ":", "-.")
 
 
@@ -22,7 +23,8 @@ def forecast_figure(data: Dataset, frame: pd.DataFrame) -> Figure:
     _history(grid[-1], data, frame)
     for axes, (horizon, rows) in zip(grid, horizons, strict=False):
         for index, (level, own) in enumerate(rows.groupby("level")):
-            x, percent = data.curves.grid[own.index], f"{100 * level:g}%"
+            x = data.curves.grid[own.index]
+            percent = f"{100 * level:g}%"
             axes.fill_between(
                 x, own["lower"], own["upper"], color=colour(0), alpha=0.25 / (1 + index), lw=0, label=f"{percent} band"
             )
@@ -39,7 +41,8 @@ def forecast_figure(data: Dataset, frame: pd.DataFrame) -> Figure:
 
 def _history(axes: Axes, data: Dataset, frame: pd.DataFrame) -> None:
     """The last curves and the forecasts one after the other, with the band of the highest level."""
-    grid, n = data.curves.grid, len(data.curves)
+    grid = data.curves.grid
+    n = len(data.curves)
     within = 0.92 * (grid - grid[0]) / (np.ptp(grid) or 1)
     first = max(n - _CURVES_SHOWN, 0)
     for number in range(first, n):
@@ -62,7 +65,8 @@ def change_figure(data: Dataset, norms: Array, index: int, critical_value: float
         process.axhline(critical_value, color="0.5", ls="--", label="critical value")
     process.set(title="Norm of the CUSUM process", ylim=(0, None))
     label_ticks(process, counts.tolist(), data.labels[:-1], most=4)
-    values, grid = data.curves.values, data.curves.grid
+    values = data.curves.values
+    grid = data.curves.grid
     means.plot(grid, values[:index].mean(axis=0), color=colour(0), label=f"up to {data.labels[index - 1][:24]}")
     means.plot(grid, values[index:].mean(axis=0), "--", color=colour(1), label=f"from {data.labels[index][:24]}")
     means.set_title("Mean curves")

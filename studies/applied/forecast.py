@@ -39,7 +39,8 @@ from studies.report.tables import wrapped
 if TYPE_CHECKING:
     from studies.report.figures.canvas import Drawing
 
-_POINTS_PRINTED, _ROWS_ON_PAGE = 12, 600
+_POINTS_PRINTED = 12
+_ROWS_ON_PAGE = 600
 _TRIED_CURVES = 10
 _TRIED_BOOT = 200  # its noise is small beside that of ten curves
 _FARTHEST = 3  # times the series' length
@@ -125,7 +126,8 @@ class Forecast(Answer):
     @cached_property
     def notes(self) -> list[str]:  # type: ignore[override]
         """What was read and chosen, and how far to trust it. The back-test runs when they are first asked for."""
-        settings, context = self._settings, self._context
+        settings = self._settings
+        context = self._context
         used = " and ".join(f"{kind}={context.settings[kind]}" for kind in ("predictor", "method"))
         notes = [
             *self._opening,
@@ -174,7 +176,8 @@ class Forecast(Answer):
 
     @cached_property
     def _backtest(self) -> Backtest | None:
-        curves, predictor = self._settings.curves, self._settings.whole_predictor
+        curves = self._settings.curves
+        predictor = self._settings.whole_predictor
         with single_threaded():
             return Backtest.of(curves, predictor, predictor.fit(curves))
 
@@ -193,7 +196,8 @@ class Forecast(Answer):
             )
 
     def _scale_notes(self) -> Iterator[str]:
-        transform, lowest = self._settings.transform, self._data.curves.values.min()
+        transform = self._settings.transform
+        lowest = self._data.curves.values.min()
         if transform not in ("none", None):
             yield (
                 f"transform={transform} is undone, so the forecast is a median rather than a mean. "
@@ -224,8 +228,11 @@ class Forecast(Answer):
 
 def make_forecast(overrides: Overrides, config_dirs: Sequence[str | Path]) -> Forecast:
     settings, context = configure("forecast", _Settings, "bands", default_pair(overrides), overrides, config_dirs)
-    curves, predictor, levels = settings.curves, settings.whole_predictor, settings.levels
-    bands, tracks = {}, []
+    curves = settings.curves
+    predictor = settings.whole_predictor
+    levels = settings.levels
+    bands = {}
+    tracks = []
     with single_threaded(), uncompiled(settings.is_small):
         for horizon in settings.horizons:
             seen = curves.looking_ahead(horizon)
@@ -244,7 +251,9 @@ def make_forecast(overrides: Overrides, config_dirs: Sequence[str | Path]) -> Fo
 
 def _tried(settings: _Settings, seed: int) -> Track | None:
     """The record of a method that keeps none itself, on the last few curves, where that is quick."""
-    curves, predictor, method = settings.curves.looking_ahead(1), settings.whole_predictor, settings.method
+    curves = settings.curves.looking_ahead(1)
+    predictor = settings.whole_predictor
+    method = settings.method
     fit = settings.predictor.fit(curves)
     is_quick = hasattr(fit, "refit_batch") if isinstance(method, SieveBands) else hasattr(fit, "rolling_forecasts")
     if not is_quick or curves.values.size > 200_000:
@@ -268,9 +277,9 @@ def _rows(settings: _Settings, horizon: int, bands: Bands) -> pd.DataFrame:
     positions = np.arange(settings.data.curves.points)[bands.support]
     values: dict[str, Array] = {"forecast": np.tile(bands.forecast, len(bands.levels))}
     values |= {name: np.ravel(getattr(bands, name)) for name in EDGES}
-    values = {name: untransformed(each, settings.transform) for name, each in values.items()}
+    values = {name: untransformed(edge, settings.transform) for name, edge in values.items()}
     values = {name: np.clip(edge, *check_bounds(settings.bounds)) for name, edge in values.items()}
-    if not all(np.isfinite(each).all() for each in values.values()):
+    if not all(np.isfinite(value).all() for value in values.values()):
         raise InputError(f"The bands at horizon {horizon} are not finite. Try another predictor or transform.")
     points = [settings.data.point_labels[position] for position in positions] * len(bands.levels)
     labels = {"horizon": horizon, "point": points, "level": np.repeat(bands.levels, len(positions))}

@@ -40,9 +40,9 @@ def choices(tuning: Mapping[str, float]) -> list[str]:
     phrases = [f"a season of {tuning['season']:g} curves"] if tuning.get("season", 1) > 1 else []
     phrases += [phrase for name, phrase in _FLAGS.items() if tuning.get(name)]
     phrases += [
-        _PHRASES.get(name, f"{name}={{:.4g}}").format(each)
-        for name, each in tuning.items()
-        if name not in _UNSAID and (each or name != "errors")
+        _PHRASES.get(name, f"{name}={{:.4g}}").format(value)
+        for name, value in tuning.items()
+        if name not in _UNSAID and (value or name != "errors")
     ]
     if {"m", "p"} <= tuning.keys():
         phrases.append(f"a bootstrap on m components with p lags (m={tuning['m']:g}, p={tuning['p']:g})")

@@ -9,7 +9,9 @@ from sim.inference.intervals import LEVEL
 from studies.engine.plan import Plan
 from studies.store.design import Cell
 
-HOLDS, TOO_BOLD, TOO_CAUTIOUS = "holds", "too bold", "too cautious"
+HOLDS = "holds"
+TOO_BOLD = "too bold"
+TOO_CAUTIOUS = "too cautious"
 COLUMNS = ["claim", "case", "predictor", "method", "nominal", "actual", "se", "score_to_true", "verdict"]
 RULE = (
     "A claim holds unless its rate of errors is off by more than a tolerance plus two standard errors. "
@@ -58,6 +60,18 @@ def judged(plan: Plan, summary: pd.DataFrame, claims: list[str], has_defaults: b
     ]
     frame = pd.DataFrame(rows, columns=[*COLUMNS, "default", "reps", "failed"])
     return frame.sort_values("claim", key=lambda names: names.map(claims.index), kind="stable", ignore_index=True)
+
+
+def by_claimant(frame: pd.DataFrame) -> pd.DataFrame:
+    """The range of the actual probabilities, and the counts of the verdicts."""
+    counted = {name.replace(" ", "_"): frame["verdict"] == name for name in (HOLDS, TOO_CAUTIOUS, TOO_BOLD)}
+    groups = frame.assign(**counted).groupby(["claim", "predictor", "method", "nominal"], sort=False, as_index=False)
+    return groups.agg(
+        lowest=("actual", "min"),
+        highest=("actual", "max"),
+        worst_score=("score_to_true", "max"),
+        **{name: (name, "sum") for name in counted},
+    )
 
 
 def verdict(claim: str, nominal: float, actual: float, error: float) -> str:

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 import pandas as pd
 
-from studies.auditing.claims import HOLDS, RULE, TOO_BOLD, TOO_CAUTIOUS
+from studies.auditing.claims import RULE, TOO_BOLD, by_claimant
 from studies.files import write_atomically
 from studies.report import tables
 from studies.report.escaping import as_csv
@@ -19,8 +19,6 @@ if TYPE_CHECKING:
 
     from studies.report.figures.canvas import Drawing
 
-_WHO = ["claim", "predictor", "method", "nominal"]
-_VERDICTS = [HOLDS, TOO_CAUTIOUS, TOO_BOLD]
 _PRINTED = 12
 
 
@@ -58,13 +56,7 @@ class Audit:
 
     def summary(self) -> pd.DataFrame:
         """A row for each claim, claimant and level: the range of the actual probabilities, and the verdicts' counts."""
-        frame = self._frame.assign(**{name: self._frame["verdict"] == name for name in _VERDICTS})
-        return frame.groupby(_WHO, sort=False, as_index=False).agg(
-            lowest=("actual", "min"),
-            highest=("actual", "max"),
-            worst_score=("score_to_true", "max"),
-            **{name.replace(" ", "_"): (name, "sum") for name in _VERDICTS},
-        )
+        return by_claimant(self._frame)
 
     def plot(self) -> "Figure":
         """Nominal against actual, with a panel for each claim."""

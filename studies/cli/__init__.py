@@ -59,7 +59,7 @@ def start() -> int:
 def main(arguments: Sequence[str] | None = None) -> int:
     parser = _parser()
     parsed, rest = parser.parse_known_args(arguments)
-    if rest and (not hasattr(parsed, "keys") or any(each.startswith("-") for each in rest)):
+    if rest and (not hasattr(parsed, "keys") or any(word.startswith("-") for word in rest)):
         parser.error(f"unknown arguments: {' '.join(rest)}. Settings are written KEY=VALUE, without dashes.")
     parsed.keys = getattr(parsed, "keys", []) + rest
     if threading.current_thread() is threading.main_thread():
@@ -112,11 +112,11 @@ def _parser() -> argparse.ArgumentParser:
     commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
     for name, (positionals, purpose) in _COMMANDS.items():
         command = commands.add_parser(name, help=purpose, description=purpose, epilog=_EPILOGUES.get(name))
-        for each in positionals:
-            if each in (_KEYS, "MORE"):
-                command.add_argument("keys", nargs="*", default=[], metavar=_KEYS if each == _KEYS else "DIR")
+        for positional in positionals:
+            if positional in (_KEYS, "MORE"):
+                command.add_argument("keys", nargs="*", default=[], metavar=_KEYS if positional == _KEYS else "DIR")
             else:
-                command.add_argument(each.lower(), metavar=each, type=int if each == "REP" else str)
+                command.add_argument(positional.lower(), metavar=positional, type=int if positional == "REP" else str)
         if name not in ("new", "report", "replay"):
             command.add_argument(
                 "--config-dir",

@@ -47,7 +47,8 @@ def show_command(arguments: Namespace) -> int:
     from studies.engine.tasks import estimate_seconds
 
     plan = make_plan(arguments.study, parse(arguments.keys), arguments.config_dir)
-    design, options = plan.design, plan.options
+    design = plan.design
+    options = plan.options
     print(f"{design.title}\n\nseed: {design.seed}\nout: {options.directory(design.study)}\nbackend: {options.backend}")
     for part in plan.study.parts:
         print(f"{part.spec.name}:")
@@ -99,8 +100,8 @@ def audit_command(arguments: Namespace) -> int:
 def report_command(arguments: Namespace) -> int:
     from studies.api import merge_results
 
-    outs = [each.removeprefix("out=") for each in arguments.keys if each.startswith("out=")]
-    directories = [arguments.dir, *(each for each in arguments.keys if not each.startswith("out="))]
+    outs = [key.removeprefix("out=") for key in arguments.keys if key.startswith("out=")]
+    directories = [arguments.dir, *(key for key in arguments.keys if not key.startswith("out="))]
     return _print_results(merge_results(*directories, out=outs[-1] if outs else None))
 
 

@@ -52,12 +52,12 @@ class Builder:
         for name, node in root.arguments.items():
             if isinstance(node, Node) and name == node.group.partition("/")[0]:
                 _require_kind(self._object(node), node, getattr(root.target, "method_groups", ["method"]))
-        built = root.target(**{name: self._object(each) for name, each in root.arguments.items()}, **more)
+        built = root.target(**{name: self._object(argument) for name, argument in root.arguments.items()}, **more)
         return built, list(self._entries(root, built, "", True))
 
     def _object(self, node: Any) -> Any:
         if isinstance(node, list):
-            return [self._object(each) for each in node]
+            return [self._object(member) for member in node]
         if not isinstance(node, Node):
             return node
         if node.target is None:
@@ -70,7 +70,7 @@ class Builder:
         assert node.target is not None
         source = [node.name] if node.group == "data" else []
         try:
-            return node.target(*source, **{name: self._object(each) for name, each in node.arguments.items()})
+            return node.target(*source, **{name: self._object(argument) for name, argument in node.arguments.items()})
         except InputError:
             raise
         except Exception as error:
@@ -96,7 +96,7 @@ class Builder:
         if isinstance(value, Node):
             return self._object(value).name if value.group == "data" else label(value.name)
         if isinstance(value, list):
-            return [self._shown(each) for each in value]
+            return [self._shown(member) for member in value]
         return value if is_plain(value) else label(value)
 
 

@@ -17,7 +17,7 @@ CONF = _PACKAGE / "conf" if (_PACKAGE / "conf").is_dir() else _PACKAGE.parent / 
 
 class Catalog:
     def __init__(self, user_dirs: Sequence[str | Path] = ()) -> None:
-        self.user_dirs = tuple(path for path in (Path(each).resolve() for each in user_dirs) if path != CONF)
+        self.user_dirs = tuple(path for path in (Path(folder).resolve() for folder in user_dirs) if path != CONF)
         self._names: dict[str, list[str]] = {}
         self._options: dict[tuple[str, str], dict[str, Any]] = {}
         for directory in self.user_dirs:
@@ -42,7 +42,7 @@ class Catalog:
         """The composed config of one option. `key` is what the user called the group."""
         if (group, name) not in self._options:
             require_choice(key or group.partition("/")[0], name, self.names(group))
-            found = [each for each in (CONF, *self.user_dirs) if (each / group / f"{name}.yaml").exists()]
+            found = [folder for folder in (CONF, *self.user_dirs) if (folder / group / f"{name}.yaml").exists()]
             if len(found) > 1:
                 raise InputError(f"{found[1] / group / name}.yaml has a name that is taken. Rename it.")
             if CONF in found:

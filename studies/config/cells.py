@@ -65,11 +65,13 @@ class Expander:
 
     def _presets(self, sweep: Sweep, settings: list[Setting]) -> tuple[list[Setting], list[Entry]]:
         """The settings that come with the chosen values, and the keys that mean nothing but their presets."""
-        presets, choices = [], []
+        presets = []
+        choices = []
         for key, options in sweep.spec.presets.items():
-            if not any(each.name == key for each in settings):
+            if not any(setting.name == key for setting in settings):
                 continue
-            choice, by_label = _named(key, settings), {label(name): each for name, each in options.items()}
+            choice = _named(key, settings)
+            by_label = {label(name): preset for name, preset in options.items()}
             if key not in (*ALIASES, "reading") and key not in parameters(self.target):
                 require_choice(key, label(choice.value), by_label)
                 choices.append(choice)
@@ -80,7 +82,8 @@ class Expander:
 
 
 def conventions(catalog: Catalog, reading: str, paper: str) -> list[Setting]:
-    found, shipped = catalog.option("reading", reading).get(paper) or {}, catalog.is_packaged("reading", reading)
+    found = catalog.option("reading", reading).get(paper) or {}
+    shipped = catalog.is_packaged("reading", reading)
     return [Setting(key, key, value, f"reading={reading}", shipped) for key, value in found.items()]
 
 
@@ -106,7 +109,7 @@ def _of_study(sweep: Sweep, values: Mapping[str, Any], source: str) -> list[Sett
 
 
 def _named(name: str, settings: list[Setting]) -> Entry:
-    found = [each for each in settings if each.name == name]
+    found = [setting for setting in settings if setting.name == name]
     return Entry(name, found[-1].value, found)
 
 
@@ -124,6 +127,6 @@ def _labelled(values: list[Any]) -> list[tuple[str, Any]]:
     for value in values:
         text = label(value)
         if text in labelled and not isinstance(value, str | int | float | list | None):
-            text = f"{text}_{sum(each.startswith(text) for each in labelled) + 1}"
+            text = f"{text}_{sum(known.startswith(text) for known in labelled) + 1}"
         labelled.setdefault(text, value)
     return list(labelled.items())

@@ -25,7 +25,8 @@ def require_effect(what: str, idle: Sequence[str], entries: Iterable[Entry], als
     """Refuse the first of the user's keys that did nothing."""
     if not idle:
         return
-    key, paths = idle[0], {entry.path for entry in entries}
+    key = idle[0]
+    paths = {entry.path for entry in entries}
     names = {path.rpartition(".")[2] for path in paths} | set(also_valid)
     if key in names | paths:
         raise NoEffect(key, f"{key} has no effect on {what} with these settings.")

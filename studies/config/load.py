@@ -138,7 +138,9 @@ def _with_table_keys(spec: PartSpec, overrides: Overrides, file: Path | None) ->
     if not isinstance(measures, Mapping):
         raise InputError("measures must be names with functions, such as measures={worst:own.worst}.")
     measures = spec.measures | dict(measures)
-    unlisted = [name for name in measures if not any(str(each).partition(".")[0] == name for each in spec.criteria)]
+    unlisted = [
+        name for name in measures if not any(str(criterion).partition(".")[0] == name for criterion in spec.criteria)
+    ]
     criteria = [*spec.criteria, *unlisted] if spec.criteria else []
     settings = dict(spec.settings)
     data = settings.get("data")
@@ -188,7 +190,8 @@ def _figures(spec: PartSpec, experiment: Experiment, code: StudyCode, has_table:
 
 def _check_names(sweep: Sweep, cells: list[CellConfig], study: StudyConfig) -> None:
     """The criteria, the axes, and the keys in a user's file where its own components are in use."""
-    experiment, spec = cells[0].experiment, sweep.spec
+    experiment = cells[0].experiment
+    spec = sweep.spec
     check_measures(experiment)
     for name in spec.criteria:
         require_criterion(str(name), experiment)

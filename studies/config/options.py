@@ -82,4 +82,4 @@ class RunOptions:
         return Path("results") / (study + ("-shard{}of{}".format(*self.shard_of) if self.shard else ""))
 
 
-RUN_KEYS = {each.name for each in fields(RunOptions)}
+RUN_KEYS = {setting.name for setting in fields(RunOptions)}

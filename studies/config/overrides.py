@@ -31,7 +31,7 @@ def parse(arguments: Sequence[str]) -> Overrides:
             raise InputError(f"{argument} is not of the form KEY=VALUE.")
         quoted = len(text) > 1 and text[0] == text[-1] and text[0] in "'\""
         if key == "covariates":
-            overrides[key] = [[each.strip(" '\"") for each in text.removeprefix("[").removesuffix("]").split(",")]]
+            overrides[key] = [[word.strip(" '\"") for word in text.removeprefix("[").removesuffix("]").split(",")]]
         else:
             overrides[key] = [text[1:-1] if quoted else text] if key in _VERBATIM else _values(key, text)
     return overrides
@@ -43,7 +43,7 @@ def from_python(keys: Mapping[str, Any]) -> Overrides:
     for key, given in keys.items():
         value = _native(given)
         is_axis = isinstance(value, list | tuple | range | np.ndarray) and key.rpartition(".")[2] not in _LIST_VALUED
-        overrides[key] = [_native(each) for each in (_bounded(key, value) if is_axis else [value])]
+        overrides[key] = [_native(member) for member in (_bounded(key, value) if is_axis else [value])]
     return overrides
 
 
@@ -56,7 +56,7 @@ def with_level(overrides: Overrides) -> Overrides:
 
 
 def flat(values: Sequence[Any]) -> list[Any]:
-    return [each for value in values for each in (value if isinstance(value, list) else [value])]
+    return [member for value in values for member in (value if isinstance(value, list) else [value])]
 
 
 def single(overrides: Overrides, key: str) -> Any:
@@ -70,7 +70,9 @@ def as_arguments(overrides: Overrides) -> list[str]:
 
 
 def as_command(words: Sequence[str], overrides: Overrides, config_dirs: Sequence[str | PurePath] = ()) -> str:
-    return shlex.join(["ftslab", *words, *as_arguments(overrides), *(f"--config-dir={each}" for each in config_dirs)])
+    return shlex.join(
+        ["ftslab", *words, *as_arguments(overrides), *(f"--config-dir={folder}" for folder in config_dirs)]
+    )
 
 
 def file_command(name: str, overrides: Overrides, config_dirs: Sequence[str | PurePath]) -> str:

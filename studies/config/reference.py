@@ -41,7 +41,7 @@ def own_table(
 ) -> dict[str, PublishedCell]:
     """Each of its rows must be a cell of one of the `specs`, or one of the `cells`."""
     axes = [{axis: values for axis, values in spec.axes.items() if axis != "reading"} for spec in specs]
-    grids = [{axis: [label(each) for each in values] for axis, values in own.items()} for own in axes]
+    grids = [{axis: [label(value) for value in values] for axis, values in own.items()} for own in axes]
     return read_published(
-        file, study, grids + [{axis: [text] for axis, text in each.factors.items()} for each in cells]
+        file, study, grids + [{axis: [text] for axis, text in cell.factors.items()} for cell in cells]
     )

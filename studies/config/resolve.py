@@ -18,7 +18,9 @@ from studies.labels import label
 
 ALIASES = {"model": "process", "estimator": "predictor"}
 KINDS = ("process", "predictor", "method", "data")
-ROOT, YOU, REQUIRED = "experiment", "your key", inspect.Parameter.empty
+ROOT = "experiment"
+YOU = "your key"
+REQUIRED = inspect.Parameter.empty
 _PROTOCOLS = {Process: "process", Predictor: "predictor", BandMethod: "method", ChangePointTest: "test"}
 _DEEPEST = 12
 
@@ -91,7 +93,7 @@ def resolve(target: Callable[..., Any], settings: Sequence[Setting], catalog: Ca
 @lru_cache(256)
 def parameters(target: Callable[..., Any]) -> dict[str, Any]:
     """Names and defaults."""
-    found = {name: each.default for name, each in _signature(target).items()}
+    found = {name: parameter.default for name, parameter in _signature(target).items()}
     for each in dataclasses.fields(target) if dataclasses.is_dataclass(target) else ():
         if each.init and each.default_factory is not dataclasses.MISSING:
             found[each.name] = each.default_factory()
@@ -207,4 +209,8 @@ def _annotated(target: Callable[..., Any], name: str) -> set[type]:
 @lru_cache(256)
 def _signature(target: Callable[..., Any]) -> dict[str, inspect.Parameter]:
     found = inspect.signature(target).parameters
-    return {name: each for name, each in found.items() if each.kind not in (each.VAR_KEYWORD, each.VAR_POSITIONAL)}
+    return {
+        name: parameter
+        for name, parameter in found.items()
+        if parameter.kind not in (parameter.VAR_KEYWORD, parameter.VAR_POSITIONAL)
+    }

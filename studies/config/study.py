@@ -51,7 +51,8 @@ class Sweep:
         for key, values in overrides.items():
             axis = sweep._axis_of(key, catalog)
             if axis in sweep.axes or len(values) > 1:
-                sweep.axes[axis], sweep.keys[axis] = values, key
+                sweep.axes[axis] = values
+                sweep.keys[axis] = key
             else:
                 sweep.fixed[key] = values[0]
         return sweep
@@ -81,7 +82,7 @@ class Sweep:
         prefix, _, name = key.rpartition(".")
         if not prefix or key in self.spec.axes:
             synonyms = (key, ALIASES.get(key), *(alias for alias in ALIASES if ALIASES[alias] == key))
-            return next((each for each in synonyms if each in self.spec.axes), key)
+            return next((synonym for synonym in synonyms if synonym in self.spec.axes), key)
         kinds = self.spec.receivers.get(name, [ROOT] if self.is_shipped else [ROOT, *KINDS])
         groups = [*kinds, "method/changepoint"] if "method" in kinds else kinds
         is_receiver = prefix in kinds or any(prefix in catalog.names(group) for group in groups)
@@ -92,7 +93,7 @@ def part_specs(config: Mapping[str, Any], where: str) -> list[PartSpec]:
     """Each entry of `parts` is the study with some keys replaced; `settings` are merged."""
     common = {key: value for key, value in config.items() if key not in ("parts", "published")}
     parts = config.get("parts") or {"table": {}}
-    if not isinstance(parts, dict) or not all(isinstance(each, dict) for each in parts.values()):
+    if not isinstance(parts, dict) or not all(isinstance(part, dict) for part in parts.values()):
         raise InputError(f"In {where}, parts must be names, each with keys and values.")
     specs = []
     for name, own in parts.items():
@@ -101,7 +102,7 @@ def part_specs(config: Mapping[str, Any], where: str) -> list[PartSpec]:
         keys = common | own | {"name": name, "settings": common.get("settings", {}) | own.get("settings", {})}
         for listed in ("axes", "receivers"):
             keys[listed] = {
-                key: each if isinstance(each, list) else [each] for key, each in keys.get(listed, {}).items()
+                key: value if isinstance(value, list) else [value] for key, value in keys.get(listed, {}).items()
             }
         if empty := [axis for axis, values in keys["axes"].items() if not values]:
             raise InputError(f"In {where}, the axis {empty[0]} has no values.")

@@ -30,7 +30,7 @@ def listed(covariates: Any) -> dict[str, Any]:
     if covariates is None or isinstance(covariates, Mapping):
         return dict(covariates or {})
     is_list = isinstance(covariates, list | tuple) and not all(
-        np.isscalar(each) and not isinstance(each, str) for each in covariates
+        np.isscalar(covariate) and not isinstance(covariate, str) for covariate in covariates
     )
     found: dict[str, Any] = {}
     for number, source in enumerate(covariates if is_list else [covariates], 1):
@@ -45,7 +45,7 @@ def listed(covariates: Any) -> dict[str, Any]:
 
 
 def is_column(source: Any, table: Table | None) -> bool:
-    names = [each.name.casefold() for each in table.columns] if table else []
+    names = [column.name.casefold() for column in table.columns] if table else []
     return isinstance(source, str) and source.casefold() in names
 
 
@@ -70,8 +70,8 @@ def with_covariates(data: Dataset, table: Table | None, options: ReadOptions, lo
     curves = data.curves
     curves = Curves(curves.values, curves.grid, curves.weights, curves.times, curves.covariates | found)
     kinds = [
-        f"{name} ({'a number' if each.shape[1] == 1 else f'{each.shape[1]} points'})"
-        for name, each in curves.covariates.items()
+        f"{name} ({'a number' if covariate.shape[1] == 1 else f'{covariate.shape[1]} points'})"
+        for name, covariate in curves.covariates.items()
     ]
     return replace(data, curves=curves, remarks=(*data.remarks, f"Covariates: {in_words(kinds)}."))
 
@@ -79,7 +79,7 @@ def with_covariates(data: Dataset, table: Table | None, options: ReadOptions, lo
 def _has_labels(source: Any) -> bool:
     if not isinstance(source, pd.DataFrame | pd.Series):
         return False
-    has_text = isinstance(source, pd.DataFrame) and any(each.kind not in "fiub" for each in source.dtypes)
+    has_text = isinstance(source, pd.DataFrame) and any(dtype.kind not in "fiub" for dtype in source.dtypes)
     return has_text or not isinstance(source.index, pd.RangeIndex)
 
 
@@ -101,8 +101,8 @@ def _from_table(
     own = ReadOptions(missing=options.missing, dates=options.dates, since=options.since)
     table = load(source, own)
     roles = roles_of(table, own)
-    values = [each for each in roles.values if not each.is_text]
-    if len(values) > 1 and (not table.has_header or grid_of([each.name for each in values]) is not None):
+    values = [value for value in roles.values if not value.is_text]
+    if len(values) > 1 and (not table.has_header or grid_of([value.name for value in values]) is not None):
         yield name, read(table, own)
         return
     for column in values:
@@ -134,7 +134,8 @@ def _joined(data: Dataset, covariate: Dataset) -> Array:
             f"it has no value for the curve {quoted(absent[0])} ({len(absent)} such in all). Its labels run from "
             f"{covariate.labels[0]} to {covariate.labels[-1]}. Mend it, or use since and until."
         )
-    labels, later = list(data.labels), data.next_labels(_FURTHEST)
+    labels = list(data.labels)
+    later = data.next_labels(_FURTHEST)
     if not any(label in rows for label in later[:1]) and "+" in later[0]:  # labels that cannot be foreseen
         later = covariate.labels[rows[labels[-1]] + 1 :]
     labels += later[: next((at for at, label in enumerate(later) if label not in rows), len(later))]

@@ -79,8 +79,9 @@ class Dataset:
                 known = np.append(np.asarray(self.curves.times), np.datetime64(self.unfinished.label))
                 times = np.append(known[-1], calendar.following(known, count - 1))
             return _as_labels(times)
-        if all(each.isdecimal() for each in self.labels[-2:]):
-            last, step = int(self.labels[-1]), int(self.labels[-1]) - int(self.labels[-2:][0])
+        if all(label.isdecimal() for label in self.labels[-2:]):
+            last = int(self.labels[-1])
+            step = int(self.labels[-1]) - int(self.labels[-2:][0])
             return _as_labels(last + max(step, 1) * ahead for ahead in range(1, count + 1))
         return tuple(f"{self.labels[-1]}+{ahead}" for ahead in range(1, count + 1))
 
@@ -97,4 +98,4 @@ class Dataset:
 
 
 def _as_labels(values: Iterable[object]) -> tuple[str, ...]:
-    return tuple(str(each).replace("T", " ") for each in values)
+    return tuple(str(value).replace("T", " ") for value in values)

@@ -51,15 +51,18 @@ def without_unfinished(layout: Layout, table: Table, remarks: list[str]) -> tupl
             f"{_first_gap(layout, table, ~known)}, like all cells. Check the keys delimiter, decimal, labels and skip."
         )
     used = np.flatnonzero(known.any(axis=1))
-    start, stop = used[0], used[-1] + 1
+    start = used[0]
+    stop = used[-1] + 1
     if not _is_blank(table, layout.cells[:start]) or not _is_blank(table, layout.cells[stop:]):
         return layout, None
     if stop - start < len(known):
         remarks.append(f"{len(known) - stop + start} curves without any value, at the start or the end, were left out.")
-    layout, known = layout.part(slice(start, stop)), known[start:stop]
+    layout = layout.part(slice(start, stop))
+    known = known[start:stop]
     if len(known) < 3 or layout.has_own_points:
         return layout, None
-    leading, trailing = known.argmax(axis=1), known[:, ::-1].argmax(axis=1)
+    leading = known.argmax(axis=1)
+    trailing = known[:, ::-1].argmax(axis=1)
     skipped = layout.skipped if layout.skipped is not None else np.zeros_like(known)
     is_late = leading[0] > (0 if layout.is_cut else max(1, leading[1:].max())) and not skipped[0, 0]
     is_open = trailing[-1] > (0 if layout.is_cut else trailing[:-1].max())
@@ -100,8 +103,10 @@ def complete_values(layout: Layout, table: Table, options: ReadOptions, remarks:
 
 
 def _account(layout: Layout, faults: Array, first: str) -> str:
-    count, (n, points) = faults.sum(), faults.shape
-    curve, point = faults.sum(axis=1).argmax(), faults.sum(axis=0).argmax()
+    count = faults.sum()
+    (n, points) = faults.shape
+    curve = faults.sum(axis=1).argmax()
+    point = faults.sum(axis=0).argmax()
     return (
         f"Filled {count:,} missing {'value' if count == 1 else 'values'} ({count / faults.size:.1%}) by interpolation; "
         f"most in curve {layout.labels[curve]} ({faults[curve].sum()} of {points} points) and at point "
@@ -135,7 +140,8 @@ def _extend(values: Array, grid: Array) -> None:
         )
         seen = values[known[:, point], point]
         before = values[rows, point - 1]
-        lowest, highest = np.minimum(seen.min(initial=np.inf), before), np.maximum(seen.max(initial=-np.inf), before)
+        lowest = np.minimum(seen.min(initial=np.inf), before)
+        highest = np.maximum(seen.max(initial=-np.inf), before)
         values[rows, point] = np.where(is_held[rows], before, np.clip(before + steps[rows], lowest, highest))
 
 
@@ -151,7 +157,7 @@ def _cell(table: Table, number: int) -> tuple[int, Column]:
 
 def _is_blank(table: Table, cells: Array) -> bool:
     """Absent, empty or marked as missing, and not some other text."""
-    found = (_cell(table, each) for each in cells[cells != ABSENT])
+    found = (_cell(table, cell) for cell in cells[cells != ABSENT])
     return all(is_missing(column.text(row)) or column.numbers[row] in _MISSING_CODES for row, column in found)
 
 

@@ -113,7 +113,8 @@ def month_numbers(labels: Sequence[str]) -> Array | None:
 
 
 def common_start(texts: Sequence[str]) -> str:
-    first, last = min(texts), max(texts)
+    first = min(texts)
+    last = max(texts)
     return next((first[:at] for at, (one, other) in enumerate(zip(first, last, strict=False)) if one != other), first)
 
 
@@ -139,12 +140,12 @@ def _with_units(labels: Sequence[str]) -> Array | None:
         return None
     terms = [re.findall(term, core) for core in cores]
     for units in _UNITS:
-        used = {unit for each in terms for _, unit in each}
+        used = {unit for term in terms for _, unit in term}
         sizes = {unit: size for unit in used for names, size in units.items() if re.fullmatch(names, unit)}
         if len(sizes) == len(used) and used != {""}:
             grid = np.full(len(labels), 1 / 365)
             grid[~overnight] = [
-                sum(float(amount.replace(",", ".")) * sizes[unit] for amount, unit in each) for each in terms
+                sum(float(amount.replace(",", ".")) * sizes[unit] for amount, unit in term) for term in terms
             ]
             return grid
     return None
@@ -156,7 +157,8 @@ def _age_classes(labels: Sequence[str]) -> Array | None:
     for label in labels:
         core = re.sub(r"^(ages?|aged|alter|[xya])?[ _.]*(?=\d|[<>≥≤]|under|less|lt|ge)", "", label, flags=re.I)
         core = re.sub(r"_(?!\d)", " ", core)
-        below, match = _BELOW.fullmatch(core), _CLASS.fullmatch(core)
+        below = _BELOW.fullmatch(core)
+        match = _CLASS.fullmatch(core)
         if below:
             bounds.append(-float(below[1]))
         elif match:

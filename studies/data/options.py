@@ -64,4 +64,4 @@ class ReadOptions:
         return {"point": ".", "comma": ","}.get(self.decimal or "", self.decimal)
 
 
-READER_KEYS = frozenset(each.name for each in fields(ReadOptions))
+READER_KEYS = frozenset(setting.name for setting in fields(ReadOptions))

@@ -30,16 +30,17 @@ def load(data: Dataset) -> Dataset:
     """In summer the local day ends an hour early, so a holiday is read off at noon."""
     curves = data.curves
     covariates = {
-        name: each[:, [each.shape[1] // 2]] if name.casefold() == "holiday" else each
-        for name, each in curves.covariates.items()
+        name: covariate[:, [covariate.shape[1] // 2]] if name.casefold() == "holiday" else covariate
+        for name, covariate in curves.covariates.items()
     }
     curves = Curves(curves.values, curves.grid, curves.weights, curves.times, covariates)
     return replace(data, curves=curves, remarks=("Days of UTC+10, which has no clock changes.",), unfinished=None)
 
 
 def _last(data: Dataset, values: Array, count: int, points: Array, remark: str) -> Dataset:
-    curves, first = data.curves, len(values) - count
+    curves = data.curves
+    first = len(values) - count
     times = None if curves.times is None else curves.times[first:]
-    covariates = {name: each[first:] for name, each in curves.covariates.items()}
+    covariates = {name: covariate[first:] for name, covariate in curves.covariates.items()}
     kept = Curves(values[first:, points], curves.grid[points], None, times, covariates)
     return Dataset(data.name, kept, data.labels[first:], tuple(data.point_labels[at] for at in points), (remark,))

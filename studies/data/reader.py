@@ -41,7 +41,8 @@ def part_of(data: Dataset, options: ReadOptions) -> Dataset:
         data = covariates.with_covariates(data, None, options, _load, _read)
     if options.since is options.until is options.domain is None:
         return data
-    curves, n = data.curves, len(data.curves)
+    curves = data.curves
+    n = len(data.curves)
     places = np.arange(curves.values.size).reshape(n, -1)
     layout = Layout(
         curves.values,
@@ -52,9 +53,10 @@ def part_of(data: Dataset, options: ReadOptions) -> Dataset:
         np.array(data.point_labels, object),
     )
     part = selected(layout, options, [])
-    first, points = part.cells[0, 0] // curves.points, part.cells[0] % curves.points
+    first = part.cells[0, 0] // curves.points
+    points = part.cells[0] % curves.points
     weights = curves.weights[points] * curves.weights.sum() / curves.weights[points].sum()
-    shown = {name: each[first:] for name, each in curves.covariates.items()}
+    shown = {name: covariate[first:] for name, covariate in curves.covariates.items()}
     kept = Curves(part.values, part.grid, weights, part.times, shown)
     return Dataset(data.name, kept, tuple(part.labels), tuple(part.point_labels), data.remarks)
 
@@ -63,9 +65,11 @@ def _with_covariates(name: str, table: Table, options: ReadOptions, remarks: lis
     if options.covariates is None:
         return _dataset(name, table, options, remarks)
     taken = [
-        each.casefold() for each in covariates.listed(options.covariates).values() if covariates.is_column(each, table)
+        source.casefold()
+        for source in covariates.listed(options.covariates).values()
+        if covariates.is_column(source, table)
     ]
-    rest = replace(table, columns=[each for each in table.columns if each.name.casefold() not in taken])
+    rest = replace(table, columns=[column for column in table.columns if column.name.casefold() not in taken])
     return covariates.with_covariates(_dataset(name, rest, options, remarks), table, options, _load, _read)
 
 
@@ -82,7 +86,7 @@ def _read(table: Table, options: ReadOptions) -> Dataset:
 
 
 def _dataset(name: str, table: Table, options: ReadOptions, remarks: list[str]) -> Dataset:
-    implied = {key: each for key, each in table.implied.items() if each is None or getattr(options, key) is None}
+    implied = {key: value for key, value in table.implied.items() if value is None or getattr(options, key) is None}
     table, options = one_series(table, replace(options, **implied))
     layout = gaps.with_codes_as_gaps(selected(arrange(table, options, remarks), options, remarks))
     gaps.refuse_repeats(layout, table, options, remarks)

@@ -67,15 +67,19 @@ def _in_order(layout: Layout, remarks: list[str]) -> Layout:
 
 def _within(layout: Layout, key: str, bound: Any, convention: str | None) -> Array:
     """A year or a month as a bound takes in all of its curves."""
-    labels, text = layout.labels.tolist(), str(bound).strip()
+    labels = layout.labels.tolist()
+    text = str(bound).strip()
     if layout.times is not None:
         limit = _time(key, bound, convention)
         unit = limit.dtype if np.can_cast(limit.dtype, layout.times.dtype) else layout.times.dtype
-        places, limit = layout.times.astype(unit), limit.astype(unit)
+        places = layout.times.astype(unit)
+        limit = limit.astype(unit)
     elif text in labels:
-        places, limit = np.arange(len(labels)), labels.index(text)
+        places = np.arange(len(labels))
+        limit = labels.index(text)
     elif (numbers := numbered([*labels, text])) is not None:
-        places, limit = numbers[:-1], numbers[-1]
+        places = numbers[:-1]
+        limit = numbers[-1]
     else:
         raise InputError(f"{key}={text} is not the label of a curve. {suggest(text, labels[:3] + labels[-3:])}")
     return places >= limit if key == "since" else places <= limit

@@ -89,7 +89,7 @@ def read_curves(
         path = fetch(DOWNLOADS[source]) if isinstance(source, str) and source in DOWNLOADS else Path(source)
         data = reader.read_file(path.expanduser(), options)
         digest = data.digest()
-        credits = [each.credit for each in DOWNLOADS.values() if each.digest == digest]
+        credits = [download.credit for download in DOWNLOADS.values() if download.digest == digest]
         return replace(data, remarks=(*data.remarks, *credits))
     return reader.read_object(source, options)
 

@@ -16,7 +16,8 @@ from sim.checks import InputError
 from studies.config.options import RunOptions
 from studies.engine.worker import Task, TaskResult, Workers, run_task
 
-CONNECT_SECONDS, EMPTY_SECONDS = 10, 600
+CONNECT_SECONDS = 10
+EMPTY_SECONDS = 600
 _POLL_SECONDS = 0.5
 _TASKS_PER_THREAD = 2
 _IGNORE_CTRL_C = """
@@ -52,12 +53,16 @@ def dask_workers(options: RunOptions) -> Iterator[Workers]:
 def _results(client: Any, tasks: Iterator[Task]) -> Generator[TaskResult, None, None]:
     from distributed import KilledWorker
 
-    pending, finished = set[Any](), queue.SimpleQueue[Any]()
-    threads, counted, last_staffed = 0, 0.0, time.monotonic()
+    pending = set[Any]()
+    finished = queue.SimpleQueue[Any]()
+    threads = 0
+    counted = 0.0
+    last_staffed = time.monotonic()
     try:
         while True:
             if time.monotonic() - counted > _POLL_SECONDS:
-                threads, counted = sum(client.nthreads().values()), time.monotonic()
+                threads = sum(client.nthreads().values())
+                counted = time.monotonic()
                 last_staffed = counted if threads else last_staffed
             if counted - last_staffed > EMPTY_SECONDS:
                 raise InputError(f"The Dask cluster has had no worker for {EMPTY_SECONDS} s. The same command resumes.")

@@ -40,11 +40,11 @@ def describe(value: Any, name_of: Namer | None = None, depth: int = 0) -> Any:
     if isinstance(value, Curves):
         return inner([value.values, value.grid, value.weights])
     if isinstance(value, list | tuple):
-        return [inner(each) for each in value]
+        return [inner(member) for member in value]
     if isinstance(value, set | frozenset):
-        return sorted(json.dumps(inner(each), sort_keys=True) for each in value)
+        return sorted(json.dumps(inner(member), sort_keys=True) for member in value)
     if isinstance(value, Mapping):
-        return {str(key): inner(each) for key, each in value.items()}
+        return {str(key): inner(member) for key, member in value.items()}
     if isinstance(value, ModuleType):
         return value.__name__
     if isinstance(value, functools.partial):
@@ -56,7 +56,7 @@ def describe(value: Any, name_of: Namer | None = None, depth: int = 0) -> Any:
     if value is owner or depth > 12:
         return name
     if is_own(owner) and dataclasses.is_dataclass(value):
-        settings = {each.name: getattr(value, each.name) for each in dataclasses.fields(value)}
+        settings = {field.name: getattr(value, field.name) for field in dataclasses.fields(value)}
         return {"type": name} | describe_settings(value, settings, name_of)
     if hasattr(value, "__dict__") and not is_library(owner.__module__):
         return {"type": name, "state": inner(vars(value))}
@@ -71,7 +71,7 @@ def describe_settings(owner: object, settings: Mapping[str, Any], name_of: Namer
     first = vars(type(owner)).get("first_defaults", {}) if is_own(type(owner)) else {}  # they are not inherited
     unused = unused_of(owner)
     described = {name: describe(value, name_of) for name, value in settings.items() if name not in unused}
-    return {name: each for name, each in described.items() if name not in first or each != describe(first[name])}
+    return {name: value for name, value in described.items() if name not in first or value != describe(first[name])}
 
 
 def _pickled(value: Any) -> str:

@@ -30,5 +30,7 @@ def is_library_file(top: str, file: str) -> bool:
 def _installed_in(root: Path) -> set[str]:
     records = (record.read_text("utf-8", "replace") for record in root.glob("*.dist-info/RECORD"))
     return {
-        line.partition(",")[0].partition("/")[0].removesuffix(".py") for each in records for line in each.splitlines()
+        line.partition(",")[0].partition("/")[0].removesuffix(".py")
+        for record in records
+        for line in record.splitlines()
     }

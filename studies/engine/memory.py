@@ -8,7 +8,8 @@ import psutil
 
 from sim.checks import InputError
 
-MEMBERSHIP, CGROUPS = Path("/proc/self/cgroup"), Path("/sys/fs/cgroup")
+MEMBERSHIP = Path("/proc/self/cgroup")
+CGROUPS = Path("/sys/fs/cgroup")
 _INTERPRETER = 2e8
 _SIZES = ("n", "points", "boot", "reps", "jobs")
 

@@ -24,7 +24,8 @@ def check_names(plan: Plan, records: Mapping[str, CellRecords]) -> None:
                 for cell in cells
             }
             continue
-        found, source = [], source_of(experiment.code())
+        found = []
+        source = source_of(experiment.code())
         for cell in cells:
             _require_same_names(records[cell.key], source, cell.id)
             found.append(set(outcomes(type(experiment), records[cell.key].values, cell.reported, part.measures)))
@@ -37,7 +38,7 @@ def check_names(plan: Plan, records: Mapping[str, CellRecords]) -> None:
                 f"{plan.study.where} has the criterion {unknown[0]}, which {source} does not return. "
                 f"{suggest(unknown[0], names)}"
             )
-    for place, _, name in (each.rpartition("/") for each in plan.study.published):
+    for place, _, name in (cell.rpartition("/") for cell in plan.study.published):
         if place in known and not {name, base_of(name)} & known[place] and not name.startswith("chosen_"):
             raise BrokenExperiment(
                 f"{plan.study.published_file} has the unknown cell {place}/{name}. {suggest(name, known[place])}"

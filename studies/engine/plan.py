@@ -48,17 +48,22 @@ class Plan:
 
 def make_plan(study: Any, overrides: Overrides, config_dirs: Sequence[str | Path] = (), group: str = "study") -> Plan:
     """Every refusal that needs no replication happens here, before any work."""
-    config, user_code = load_study(study, overrides, config_dirs, group), UserCode()
-    cells, experiments, units, options = [], {}, {}, config.options
+    config = load_study(study, overrides, config_dirs, group)
+    user_code = UserCode()
+    cells = []
+    experiments = {}
+    units = {}
+    options = config.options
     conventions: dict[str, dict[str, Any]] = {}
     for part in config.parts:
-        paper_ids = {_identity(each, user_code): each.id(config.name) for each in part.paper_cells}
+        paper_ids = {_identity(cell, user_code): cell.id(config.name) for cell in part.paper_cells}
         for each in part.cells:
             cell, unit = _cell(
                 config, part, each, paper_ids.get(_identity(each, user_code)) if paper_ids else None, user_code
             )
             cells.append(cell)
-            experiments[cell.key], units[cell.key] = each.experiment, unit
+            experiments[cell.key] = each.experiment
+            units[cell.key] = unit
             conventions.setdefault(each.reading, {}).update(conventions_in_force(each.entries))
     design = Design(
         config.name,
@@ -70,7 +75,7 @@ def make_plan(study: Any, overrides: Overrides, config_dirs: Sequence[str | Path
         conventions,
         [_request(study, overrides, config_dirs, group, config)],
         options.shard_of[1],
-        {cell: [each.text, each.reps, each.note] for cell, each in config.published.items()},
+        {cell: [published.text, published.reps, published.note] for cell, published in config.published.items()},
     )
     records = sum({cell.key: cell.reps for cell in cells}.values()) * _BYTES_PER_RECORD / design.shard_count
     largest = max(experiment.memory() for experiment in experiments.values())
@@ -118,9 +123,11 @@ def _cell(
         reported={name: given[name] for name in experiment.reported + experiment.labels},
         paper_id=paper_id,
         code=digest(sorted(namer.fingerprints)) if namer.fingerprints else "",
-        objects=[f"{each.path}={each.value}" for each in config.entries if each.is_object and part.spec.paper],
+        objects=[f"{entry.path}={entry.value}" for entry in config.entries if entry.is_object and part.spec.paper],
     )
-    return cell, digest([context, {name: each for name, each in settings.items() if name not in experiment.batched}])
+    return cell, digest(
+        [context, {name: setting for name, setting in settings.items() if name not in experiment.batched}]
+    )
 
 
 class _Namer:
@@ -171,13 +178,16 @@ def _request(
     study: Any, overrides: Overrides, config_dirs: Sequence[str | Path], group: str, config: StudyConfig
 ) -> Request:
     plain = {key: values for key, values in overrides.items() if is_plain(values)}
-    directories, objects = [str(each) for each in config_dirs], sorted(overrides.keys() - plain.keys())
+    directories = [str(folder) for folder in config_dirs]
+    objects = sorted(overrides.keys() - plain.keys())
     if isinstance(study, str):
         name = study
     elif root := imports.root_of(study):
-        name, directories = imports.path_of(study), [*directories, relative_path(root, Path.cwd())]
+        name = imports.path_of(study)
+        directories = [*directories, relative_path(root, Path.cwd())]
     else:
-        name, objects = label(study), ["experiment", *objects]
+        name = label(study)
+        objects = ["experiment", *objects]
     if group != "study" and "data" in overrides:
         command = file_command(name, overrides, directories)
     else:

@@ -61,8 +61,8 @@ def _rebuilt(directory: Path, design: Design, cell: Cell, rep: int, keys: Overri
             )
             given = {key: values for key, values in keys.items() if key != "experiment" or study is name}
             plan = make_plan(study, parse(request.arguments) | given, request.config_dirs, group or "study")
-        for each in plan.design.cells:
-            if (each.part, each.id, each.reading) == (cell.part, cell.id, cell.reading):
-                draw = Draw(design.seed, each.stream, rep)
-                return Replay(cell, plan.experiments[each.key], draw, each.key == cell.key)
+        for rebuilt in plan.design.cells:
+            if (rebuilt.part, rebuilt.id, rebuilt.reading) == (cell.part, cell.id, cell.reading):
+                draw = Draw(design.seed, rebuilt.stream, rep)
+                return Replay(cell, plan.experiments[rebuilt.key], draw, rebuilt.key == cell.key)
     raise InputError(f"The study {design.study} no longer has the cell {cell.id}.")

@@ -130,8 +130,10 @@ class Runner:
         found = outcomes(
             type(self.plan.experiments[cell.key]), records.values, cell.reported, part.measures, part.criteria
         )
-        shown = [each for name, each in found.items() if name in part.criteria or not part.criteria]
-        errors = [standard_error(np.append(each.values, [0, 1] if each.kind == "rate" else [])) for each in shown]
+        shown = [outcome for name, outcome in found.items() if name in part.criteria or not part.criteria]
+        errors = [
+            standard_error(np.append(outcome.values, [0, 1] if outcome.kind == "rate" else [])) for outcome in shown
+        ]
         return float(np.max(errors)) if errors else math.nan
 
     def _missing(self, records: Mapping[str, CellRecords], limit: float) -> dict[str, Array]:
@@ -142,7 +144,8 @@ class Runner:
         }
 
     def _stop_settled_cells(self, records: Mapping[str, CellRecords], limit: int) -> None:
-        precision, imprecise = self.plan.options.precision, set()
+        precision = self.plan.options.precision
+        imprecise = set()
         for part in self.plan.design.parts if precision and limit >= _FIRST_CHECK else []:
             for cell in self.plan.design.cells_of(part):
                 if not self._largest_error(part, cell, records[cell.key].first(limit)) <= (precision or 0):

@@ -28,7 +28,8 @@ class TaskQueue:
         self._seconds_per_rep: dict[str, float] = {}
         experiments = {stream: {key: plan.experiments[key] for key in keys} for stream, keys in self.keys.items()}
         self._payloads = {
-            stream: each if in_process else plan.user_code.dumps(each) for stream, each in experiments.items()
+            stream: experiment if in_process else plan.user_code.dumps(experiment)
+            for stream, experiment in experiments.items()
         }
 
     def tasks(self, missing: Mapping[str, Array], deadline: float = np.inf) -> Iterator[Task]:
@@ -78,7 +79,8 @@ def estimate_seconds(plan: Plan) -> float:
     reps = {cell.stream: cell.reps for cell in sorted(plan.design.cells, key=lambda cell: cell.reps)}
     streams = list(queue.keys)
     run_task(queue.task(streams[0], queue.keys[streams[0]], [0]))  # loads the compiled kernels
-    started, costs = time.monotonic(), []
+    started = time.monotonic()
+    costs = []
     for stream in sorted(streams):  # the order of digests is as good as random
         costs.append(run_task(queue.task(stream, queue.keys[stream], [0])).seconds * reps[stream])
         if time.monotonic() - started > _PROBE_SECONDS:

@@ -35,7 +35,7 @@ class UserCode:
         """Of a class or function and the user's code that it names. Look-alikes within one run are numbered."""
         if owner not in self._fingerprints:
             found = digest(self._outline(owner, set(), is_root=True))
-            twins = sum(each.startswith(found) for each in self._fingerprints.values())
+            twins = sum(fingerprint.startswith(found) for fingerprint in self._fingerprints.values())
             self._fingerprints[owner] = f"{found}.{twins}"
         return self._fingerprints[owner]
 
@@ -64,13 +64,17 @@ class UserCode:
         seen.add(id(owner))
         self._is_users(owner.__module__)
         if isinstance(owner, type):
-            members = {name: each for name, each in vars(owner).items() if _is_written(_unwrapped(each))}
+            members = {name: member for name, member in vars(owner).items() if _is_written(_unwrapped(member))}
             bases = [self._outline(base, seen) for base in owner.__bases__]
-            return [owner.__name__, bases, {name: self._outline(each, seen, True) for name, each in members.items()}]
+            return [
+                owner.__name__,
+                bases,
+                {name: self._outline(member, seen, True) for name, member in members.items()},
+            ]
         bound = [*(owner.__defaults__ or ()), *(owner.__kwdefaults__ or {}).values(), *_closure(owner)]
-        named = [self._outline(each, seen) for each in (*bound, *self._named_by(owner))]
-        constants = [repr(each) for each in bound if isinstance(each, _CONSTANTS)]
-        return [_instructions(owner.__code__), constants, [each for each in named if each]]
+        named = [self._outline(value, seen) for value in (*bound, *self._named_by(owner))]
+        constants = [repr(value) for value in bound if isinstance(value, _CONSTANTS)]
+        return [_instructions(owner.__code__), constants, [outline for outline in named if outline]]
 
     def _named_by(self, function: FunctionType) -> Iterator[Any]:
         """The globals that it names, and what it takes from the user's modules."""
@@ -88,13 +92,13 @@ class UserCode:
                 pending += [vars(value)[name] for name in names if name in vars(value)]
 
     def _imported_by(self, function: FunctionType, codes: list[CodeType]) -> Iterator[ModuleType]:
-        names = [each.argval for code in codes for each in dis.get_instructions(code) if each.opname == "IMPORT_NAME"]
+        names = [step.argval for code in codes for step in dis.get_instructions(code) if step.opname == "IMPORT_NAME"]
         for name in names if self._is_users(function.__module__) else ():
             top = name.partition(".")[0]
             with suppress(Exception):  # the function will meet the same error, where it is counted
                 origin = getattr(sys.modules.get(top), "__file__", None) or importlib.util.find_spec(top).origin  # type: ignore[union-attr]
                 if top not in OWN_PACKAGES and str(origin).endswith(".py") and not is_library_file(top, origin):
-                    self.late |= {each: importlib.import_module(each) for each in (top, name)}
+                    self.late |= {module: importlib.import_module(module) for module in (top, name)}
                     yield self.late[name]
 
     def _is_users(self, name: str | None) -> bool:
@@ -150,5 +154,5 @@ def _instructions(code: CodeType) -> list[Any]:
             return _instructions(value)
         return sorted(map(repr, value)) if isinstance(value, frozenset) else repr(value)
 
-    steps = (each for each in dis.get_instructions(code) if each.opname != "NOP")
-    return [[each.opname, operand(each.argval)] for each in steps]
+    steps = (step for step in dis.get_instructions(code) if step.opname != "NOP")
+    return [[step.opname, operand(step.argval)] for step in steps]

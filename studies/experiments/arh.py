@@ -56,7 +56,8 @@ class _AgainstThreshold(Experiment):
     @staticmethod
     def summarise_along(levels: Sequence[str], records: Sequence[Mapping[str, Array]]) -> dict[str, Outcome]:
         """The exponent r of mean error ∝ n^−r by least squares on logs. Its error follows by the delta method."""
-        errors, log_sizes = np.array([each["error"] for each in records]), np.log(np.array(levels, float))
+        errors = np.array([record["error"] for record in records])
+        log_sizes = np.log(np.array(levels, float))
         weights = (log_sizes.mean() - log_sizes) / (len(levels) * log_sizes.var())
         means = errors.mean(axis=1)
         return {"convergence_rate": Outcome(weights @ np.log(means) + weights / means @ (errors - means[:, None]))}
@@ -128,8 +129,10 @@ class ErrorBound(_AgainstThreshold):
         return [self._bound(moments) for _, moments in self._streamed(batch, draw, self.predictor.center)]
 
     def _bound(self, moments: Moments) -> Record:
-        fit, sines = self.predictor.fit_moments(moments), self.process.basis
-        k, rho = fit.n_components, np.diagonal(self.process.operator)
+        fit = self.predictor.fit_moments(moments)
+        sines = self.process.basis
+        k = fit.n_components
+        rho = np.diagonal(self.process.operator)
         with_true_variances = np.diagonal(moments.principal.lag1)[:k] / self.process.variances[:k]
         cosines = np.abs((fit.basis.values * sines.values[:k]) @ sines.weights)
         bound = float(

@@ -92,7 +92,8 @@ class Draw:
             Does the work, if no cell has yet.
         """
         if name not in self._memo:
-            started, before = time.perf_counter(), self.shared_seconds
+            started = time.perf_counter()
+            before = self.shared_seconds
             self._memo[name] = read_only(compute())
             self.shared_seconds = before + time.perf_counter() - started
         shared = self._memo[name]
@@ -241,7 +242,7 @@ class Experiment:
 
     def memory(self) -> float:
         """Roughly the bytes that one replication needs."""
-        settings = {name: each for name, each in self.settings().items() if each is not None}
+        settings = {name: setting for name, setting in self.settings().items() if setting is not None}
         components = [settings.get(name) for name in ("process", "predictor", "method")]
         if "data" in settings:
             return working_memory(*settings["data"].curves.values.shape, *components[1:])
@@ -253,11 +254,11 @@ class Experiment:
 
     def notes(self) -> list[str]:
         """What a reader of the results must know."""
-        return [note for each in self.settings().values() for note in notes_of(each)]
+        return [note for setting in self.settings().values() for note in notes_of(setting)]
 
     def settings(self) -> dict[str, Any]:
         """All that determines a record, apart from the code."""
-        return {each.name: getattr(self, each.name) for each in fields(self) if each.name != "measures"}
+        return {field.name: getattr(self, field.name) for field in fields(self) if field.name != "measures"}
 
     def code(self) -> Any:
         """The class or function that computes a record."""
@@ -290,10 +291,10 @@ class Experiment:
 def wanted_by(function: Callable[..., Any], offered: tuple[str, ...]) -> list[str]:
     """Which of the `offered` names a function asks for. It may have other parameters if they have defaults."""
     parameters = inspect.signature(function).parameters
-    for name, each in parameters.items():
-        if each.kind == each.VAR_KEYWORD:
+    for name, parameter in parameters.items():
+        if parameter.kind == parameter.VAR_KEYWORD:
             return list(offered)
-        if name not in offered and each.default is each.empty and each.kind != each.VAR_POSITIONAL:
+        if name not in offered and parameter.default is parameter.empty and parameter.kind != parameter.VAR_POSITIONAL:
             remedy = suggest(name, offered) if offered else "This experiment offers nothing."
             raise BrokenExperiment(f"{source_of(function)} asks for {name}, which is not on offer. {remedy}")
     return [name for name in parameters if name in offered]

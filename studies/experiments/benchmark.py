@@ -74,7 +74,8 @@ class BenchmarkOnProcess(_Scored, RollingOrigin):
     aggregates = (*_RELATIVE, *_TO_TRUTH)
 
     def _yardsticks(self, past: Curves, levels: Sequence[float], draw: Draw) -> dict[str, Bands]:
-        found, process = super()._yardsticks(past, levels, draw), self.process
+        found = super()._yardsticks(past, levels, draw)
+        process = self.process
         if self.horizon == 1 and hasattr(process, "futures") and hasattr(process, "conditional_mean"):
             mean = process.conditional_mean(past)
             errors = process.futures(past, _FUTURES, draw.study_rng()) - mean

@@ -65,7 +65,8 @@ class Rejection(Experiment):
         return set() if self.jump else {"position", "shape", "rate"}
 
     def replicate(self, batch: Sequence[Self], draw: Draw) -> list[Record]:
-        curves, records = draw.series(self.process, self.n), []
+        curves = draw.series(self.process, self.n)
+        records = []
         for cell in batch:
             tested = cell._shift().apply(curves) if cell.jump else curves.head(self.n)
             result = self._test(tested, draw)

@@ -51,7 +51,8 @@ class ConditionalError(Experiment):
         check_size(len(curves), curves.points, self.predictor, self.method)
 
     def replicate(self, batch: Sequence[Self], draw: Draw) -> list[Record]:
-        curves, rng = transformed(self.data, self.transform), draw.method_rng()
+        curves = transformed(self.data, self.transform)
+        rng = draw.method_rng()
         sample = self.method.errors(curves, self.predictor, self.horizon, rng)
         record = {"rmse": np.sqrt(sample.mse.mean()), "mse_by_point": sample.mse} | chosen(sample.tuning)
         record |= self.measured(sample=sample, curves=curves)

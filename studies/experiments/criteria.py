@@ -32,7 +32,7 @@ def outcomes(
         return {}
     found = kind.summarise(records, reported)
     found |= {
-        name: as_outcome(each) for name, each in records.items() if name in measures or name.startswith("chosen_")
+        name: as_outcome(record) for name, record in records.items() if name in measures or name.startswith("chosen_")
     }
     for name in wanted:
         match = _FURTHER.fullmatch(name)

@@ -14,7 +14,8 @@ from studies.imports import source_of
 
 FIGURE_INPUTS = ("summary", "replications", "comparison", "results", "axes", "ax")
 _SOURCE_OF_CURVES = {"process": None, "n": 100, "data": None, "transform": "none"}
-_BANDS, _TESTS = "method", "method/changepoint"
+_BANDS = "method"
+_TESTS = "method/changepoint"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -33,7 +34,8 @@ class FunctionExperiment(Experiment):
         if self.keys["data"] is not None:
             n, points = transformed(self.keys["data"], self.keys["transform"]).values.shape
         elif self.keys["process"] is not None:
-            n, points = self.keys["n"], points_of(self.keys["process"])
+            n = self.keys["n"]
+            points = points_of(self.keys["process"])
             require_count("n", n)
         else:
             raise InputError(f"{source_of(self.function)} asks for curves. Give process=NAME or data=FILE.")
@@ -83,11 +85,11 @@ def check_figure(function: Callable[..., Any]) -> None:
 
 def _constructor(function: Callable[..., Record]) -> Callable[..., Experiment]:
     own = {
-        name: each.replace(kind=each.KEYWORD_ONLY)
-        for name, each in inspect.signature(function).parameters.items()
-        if each.kind not in (each.VAR_KEYWORD, each.VAR_POSITIONAL)
+        name: parameter.replace(kind=parameter.KEYWORD_ONLY)
+        for name, parameter in inspect.signature(function).parameters.items()
+        if parameter.kind not in (parameter.VAR_KEYWORD, parameter.VAR_POSITIONAL)
     }
-    keys = {name: each for name, each in own.items() if name not in ("curves", "rng")}
+    keys = {name: parameter for name, parameter in own.items() if name not in ("curves", "rng")}
     for name, default in _SOURCE_OF_CURVES.items() if "curves" in own else ():
         if name not in keys or (name == "n" and keys[name].default is inspect.Parameter.empty):
             keys[name] = inspect.Parameter(

@@ -64,7 +64,8 @@ class RegionCoverage(Experiment):
 
         curves, noise = draw.once((id(self.process), self.futures), generate)
         truth = self.process.conditional_mean(curves)
-        sample, records = None, []
+        sample = None
+        records = []
         for cell in batch:
             if cell.norm == "band":
                 bands = self.method.bands(curves, self.predictor, [cell.level], 1, draw.method_rng())
@@ -73,7 +74,7 @@ class RegionCoverage(Experiment):
                 futures = [center + noise[:, bands.support] for center in (bands.forecast, truth[bands.support])]
                 # Where the noise is zero, so are the true curve and the band, up to the influence of the start.
                 varies = noise[:, bands.support].any(axis=0)
-                inside = [covered(bands.lower, bands.upper, each)[:, varies].all(axis=1) for each in futures]
+                inside = [covered(bands.lower, bands.upper, future)[:, varies].all(axis=1) for future in futures]
                 record = {"radius": np.mean(bands.upper - bands.lower) / 2} | chosen(bands.tuning)
             else:
                 sample = sample or self.method.errors(curves, self.predictor, 1, draw.method_rng())
@@ -132,7 +133,8 @@ class ErrorDensity(Experiment):
         new_fit = self.predictor.fit(draw.series(self.process, self.n))
         records = []
         for cell in batch:
-            history, direction = reference.head(self.n + cell.curve), fpca(learning).functions[cell.component - 1]
+            history = reference.head(self.n + cell.curve)
+            direction = fpca(learning).functions[cell.component - 1]
             truth = self.process.conditional_mean(history)
             resampled = self._bootstrap().estimation_errors(reference_fit, history, draw.method_rng(), direction)
             record = {

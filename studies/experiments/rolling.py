@@ -230,14 +230,16 @@ class EachOrigin(RollingOnData):
             "naive_mse": (actual - training.values[-1])[bands.support] ** 2,
         }
         return score_bands(bands, actual) | {
-            name: np.full(len(bands.levels), each.mean()) for name, each in errors.items()
+            name: np.full(len(bands.levels), error.mean()) for name, error in errors.items()
         }
 
     @staticmethod
     def summarise(records: Mapping[str, Array], reported: Mapping[str, Any]) -> dict[str, Outcome]:
         """The CPD of a single curve says nothing. `skill` is one less the squared error over the last curve's."""
         outcomes = {
-            name: each for name, each in _Rolling.summarise(records, reported).items() if not name.startswith("cpd_")
+            name: outcome
+            for name, outcome in _Rolling.summarise(records, reported).items()
+            if not name.startswith("cpd_")
         }
         if "mae" in records:  # the first release did not store it
             outcomes |= {

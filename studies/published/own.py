@@ -30,7 +30,9 @@ def _table(path: Path, study: str, grids: Sequence[Grid]) -> dict[str, Published
     top = next((number for number, row in rows.items() if set(_COLUMNS) <= {text.lower() for text in row}), None)
     if top is None:
         raise InputError("It needs a header with the columns cell, published and reps.")
-    header, table, seen = [text.lower() for text in rows[top]], {}, dict[str, int]()
+    header = [text.lower() for text in rows[top]]
+    table = {}
+    seen = dict[str, int]()
     for number, texts in rows.items():
         if number <= top or not any(texts) or texts[0].startswith("#"):
             continue
@@ -52,10 +54,10 @@ def _table(path: Path, study: str, grids: Sequence[Grid]) -> dict[str, Published
 def _identifier(text: str, study: str, grids: Sequence[Grid], number: int) -> str:
     """The study's name may be left out, the axes may come in any order, and 1.0 is 1."""
     *settings, criterion = [word.strip() for word in text.removeprefix(f"{study}/").split("/")]
-    levels = {axis.strip(): level.strip() for axis, _, level in (each.partition("=") for each in settings)}
+    levels = {axis.strip(): level.strip() for axis, _, level in (setting.partition("=") for setting in settings)}
     for grid in grids:
         if grid.keys() == levels.keys() and criterion and "=" not in criterion:
-            found = {axis: each for axis in grid for each in grid[axis] if _plain(each) == _plain(levels[axis])}
+            found = {axis: text for axis in grid for text in grid[axis] if _plain(text) == _plain(levels[axis])}
             if len(found) == len(grid):
                 return "/".join([study, *(f"{axis}={level}" for axis, level in found.items()), criterion])
     examples = ["/".join([study, *(f"{axis}={grid[axis][0]}" for axis in grid), criterion]) for grid in grids[:200]]

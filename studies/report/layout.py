@@ -45,7 +45,8 @@ class Table:
 
     def labels(self) -> list[list[str]]:
         """The row labels, blank where they repeat the row above."""
-        shown, above = [], tuple[str, ...]()
+        shown = []
+        above = tuple[str, ...]()
         for labels, _ in self.rows:
             shown.append([text if labels[: at + 1] != above[: at + 1] else "" for at, text in enumerate(labels)])
             above = labels
@@ -54,10 +55,8 @@ class Table:
 
 def study_tables(design: Design, summary: pd.DataFrame, comparison: pd.DataFrame) -> list[Table]:
     """For each part its estimates, and then its paired differences."""
-    tables, is_read = (
-        [],
-        len(design.conventions) > 1 or any(design.conventions.values()) or bool(published_cells(design.study)),
-    )
+    tables = []
+    is_read = len(design.conventions) > 1 or any(design.conventions.values()) or bool(published_cells(design.study))
     for part in design.parts:
         tables.append(_arranged(part, shown_rows(part, summary), part.title or design.title, is_read))
         paired = comparison[comparison["part"] == part.name]
@@ -123,13 +122,16 @@ def _arranged(part: Part, frame: pd.DataFrame, title: str, is_read: bool, order:
         row_names = ["criterion"]
     column_names = [name for name in varying if name in part.columns]
     if not column_names and len(row_names) > 1 and "criterion" in row_names and len(levels["criterion"]) <= 3:
-        row_names, column_names = [name for name in row_names if name != "criterion"], ["criterion"]
+        row_names = [name for name in row_names if name != "criterion"]
+        column_names = ["criterion"]
     fixed = [_setting(name, levels[name][0]) for name in names if levels[name] and name not in row_names + column_names]
     records = frame.to_dict("records")
 
     def keys(names: Sequence[str]) -> list[tuple[str, ...]]:
         found = {tuple(record[name] for name in names) for record in records}
-        return sorted(found, key=lambda key: [levels[name].index(each) for name, each in zip(names, key, strict=True)])
+        return sorted(
+            found, key=lambda key: [levels[name].index(level) for name, level in zip(names, key, strict=True)]
+        )
 
     entries = {tuple(record[name] for name in row_names + column_names): _entry(record) for record in records}
     columns = keys(column_names)
@@ -146,7 +148,9 @@ def _setting(name: str, value: str) -> str:
 
 
 def _entry(record: dict[Any, Any]) -> Entry:
-    estimate, se, criterion = record["estimate"], record["se"], record["criterion"]
+    estimate = record["estimate"]
+    se = record["se"]
+    criterion = record["criterion"]
     text = "none" if pd.isna(estimate) else number(estimate, criterion)
     if pd.notna(se):
         size = max(abs(estimate), se)

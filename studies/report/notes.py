@@ -30,7 +30,8 @@ class Trouble:
 
 def troubles(run: StoredRun) -> list[Trouble]:
     """Messages that differ only in their numbers have one cause."""
-    counts, firsts = Counter[tuple[str, str]](), {}
+    counts = Counter[tuple[str, str]]()
+    firsts = {}
     for cell in {cell.key: cell for cell in reversed(run.design.cells)}.values():
         own = run.records(cell)
         for kind, messages in (("failed", own.failures), ("warned", own.warnings)):
@@ -51,9 +52,9 @@ def table_notes(run: StoredRun, summary: pd.DataFrame) -> list[str]:
         *_extent(run, found),
         *interval_notes(run, summary),
     ]
-    for each in found[:_CAUSES_SHOWN]:
-        command = shlex.join(["ftslab", "replay", str(run.directory), each.cell, str(each.rep)])
-        notes.append(f"{each.count} {each.kind}: {each.message[:500]}\n  {command}")
+    for trouble in found[:_CAUSES_SHOWN]:
+        command = shlex.join(["ftslab", "replay", str(run.directory), trouble.cell, str(trouble.rep)])
+        notes.append(f"{trouble.count} {trouble.kind}: {trouble.message[:500]}\n  {command}")
     if len(found) > _CAUSES_SHOWN:
         notes.append(f"{len(found) - _CAUSES_SHOWN} more causes are listed in report.html.")
     notes += [
@@ -96,7 +97,7 @@ def interval_notes(run: StoredRun, summary: pd.DataFrame) -> Iterator[str]:
 
 
 def _object_notes(run: StoredRun) -> Iterator[str]:
-    if objects := list(dict.fromkeys(each for cell in run.design.cells for each in cell.objects)):
+    if objects := list(dict.fromkeys(name for cell in run.design.cells for name in cell.objects)):
         yield (
             f"A Python object takes none of a reading's conventions, so the rows with {in_words(objects)} have "
             f"reading=custom. All else follows reading={in_words(list(run.design.conventions))}."
@@ -126,20 +127,22 @@ def _best_cells(run: StoredRun, summary: pd.DataFrame) -> Iterator[str]:
 def _extent(run: StoredRun, found: list[Trouble]) -> Iterator[str]:
     design = run.design
     own = [run.records(cell) for cell in design.cells]
-    attempted = [each.attempted for each in own]
-    fewest, most = min(map(len, attempted)), max(map(len, attempted))
-    failed = sum(each.count for each in found if each.kind == "failed")
+    attempted = [records.attempted for records in own]
+    fewest = min(map(len, attempted))
+    most = max(map(len, attempted))
+    failed = sum(trouble.count for trouble in found if trouble.kind == "failed")
     span = f"{fewest}" if fewest == most else f"{fewest} to {most}"
     yield f"Replications per cell: {span}; {failed} failed. Seed {design.seed}. Standard errors in brackets."
     if hopeless := [
-        cell.id for cell, each in zip(design.cells, own, strict=True) if each.failures and not len(each.reps)
+        cell.id for cell, records in zip(design.cells, own, strict=True) if records.failures and not len(records.reps)
     ]:
         yield f"{len(hopeless)} cells failed in every replication and were stopped early, such as {hopeless[0]}."
     lacking = np.concatenate(
         [np.setdiff1d(np.arange(cell.reps), done) for cell, done in zip(design.cells, attempted, strict=True)]
     )
     count = design.shard_count
-    present, wanting = set(np.concatenate(attempted) % count), set(lacking % count)
+    present = set(np.concatenate(attempted) % count)
+    wanting = set(lacking % count)
     for state, shards in (("Missing", wanting - present), ("Unfinished", wanting & present)) if count > 1 else ():
         if shards:
             yield f"{state} shards: {', '.join(f'{shard + 1}/{count}' for shard in sorted(shards))}."

@@ -50,7 +50,8 @@ class Results:
         self._design = store.read_design()
         records = store.records({cell.key for cell in self._design.cells})
         self._run = StoredRun(self._design, records, self.directory, code or {})
-        self._summary, self._comparison = summarise(self._run), compare(self._run)
+        self._summary = summarise(self._run)
+        self._comparison = compare(self._run)
         self._file = RunFile.read(self.directory)
         self._faults = list(self._run.lost.values())
         self.notes: list[str] = [*table_notes(self._run, self._summary), *notes, *store.damage_notes()]

@@ -17,7 +17,7 @@ def scoreboard(summaries: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
     """
     rows = []
     for study, summary in summaries.items():
-        cells = [cell for cell, each in published_cells(study).items() if each.in_table]
+        cells = [cell for cell, published in published_cells(study).items() if published.in_table]
         for reading, own in summary.groupby("reading") if cells else ():
             judged = own[own["cell"].isin(cells)]
             verdicts = (

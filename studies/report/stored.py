@@ -25,7 +25,10 @@ class StoredRun:
     """`code` holds the user's classes and functions by path; those that it lacks are imported when needed."""
 
     def __init__(self, design: Design, records: Mapping[str, CellRecords], directory: Path, code: Mapping[str, Any]):
-        self.design, self.directory, self._records, self._code = design, directory, records, code
+        self.design = design
+        self.directory = directory
+        self._records = records
+        self._code = code
         own = {cell: PublishedCell(text, reps, note, True) for cell, (text, reps, note) in design.published.items()}
         self.published = own or published_cells(design.study)
         self.kinds: dict[str, type[Experiment]] = {}
@@ -37,13 +40,14 @@ class StoredRun:
                     EXPERIMENTS.get(part.summary) or self.code(part.summary) if part.summary else Experiment
                 )
             except InputError as error:
-                self.kinds[part.name], self.lost[part.name] = Experiment, str(error)
+                self.kinds[part.name] = Experiment
+                self.lost[part.name] = str(error)
 
     def code(self, path: str) -> Any:
         if path in self._code:
             return self._code[path]
         for request in self.design.requests:
-            folders = [(self.directory / request.directory / each).resolve() for each in request.config_dirs]
+            folders = [(self.directory / request.directory / folder).resolve() for folder in request.config_dirs]
             with suppress(OSError):
                 imports.search(folder for folder in folders if folder.is_dir())
         return imports.locate(path, str(self.directory))

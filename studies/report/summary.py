@@ -65,10 +65,13 @@ def _paired_rows(run: StoredRun, part: Part, cell: Cell, base: Cell) -> Iterator
 
 def replications(run: StoredRun) -> pd.DataFrame:
     """A record with the name of another column becomes `record_NAME`."""
-    frames, taken = [], _columns(run.design, list(_OF_A_REPLICATION))
+    frames = []
+    taken = _columns(run.design, list(_OF_A_REPLICATION))
     for cell in run.design.cells:
         own = run.records(cell)
-        values = {f"record_{name}" if name in taken else name: each.astype(float) for name, each in own.values.items()}
+        values = {
+            f"record_{name}" if name in taken else name: column.astype(float) for name, column in own.values.items()
+        }
         frame = pd.DataFrame(values | {"seconds": own.seconds}, index=own.reps).reindex(own.attempted)
         frame = frame.assign(
             failure=pd.Series(own.failures, dtype=object), warning=pd.Series(own.warnings, dtype=object)
@@ -89,7 +92,9 @@ def _labels(run: StoredRun, cell: Cell, criterion: str) -> dict[str, Any]:
 
 
 def _cell_rows(run: StoredRun, part: Part, cell: Cell) -> Iterator[dict[str, Any]]:
-    records, found, kind = run.records(cell), run.outcomes(part, cell), run.kinds[part.name]
+    records = run.records(cell)
+    found = run.outcomes(part, cell)
+    kind = run.kinds[part.name]
     for name in (
         found or part.criteria or kind.criteria or _criteria_of_others(run, part)
     ):  # failed cells keep their rows
@@ -114,16 +119,19 @@ def _criteria_of_others(run: StoredRun, part: Part) -> list[str]:
 
 def _rows_along_axis(run: StoredRun, part: Part) -> Iterator[dict[str, Any]]:
     """Criteria of several cells, such as a rate of convergence."""
-    kind, rows = run.kinds[part.name], dict[tuple[Any, ...], list[Cell]]()
+    kind = run.kinds[part.name]
+    rows = dict[tuple[Any, ...], list[Cell]]()
     for cell in run.design.cells_of(part) if kind.along in part.axes else []:
         others = (item for item in cell.factors.items() if item[0] != kind.along)
         rows.setdefault((run.reading(cell), *others), []).append(cell)
     for (reading, *factors), cells in rows.items():
         own = [run.records(cell) for cell in cells]
-        shared = sorted(set.intersection(*(set(each.reps) for each in own)))
+        shared = sorted(set.intersection(*(set(records.reps) for records in own)))
         if len(cells) < 2 or not shared:
             continue
-        paired = [{name: values[np.isin(each.reps, shared)] for name, values in each.values.items()} for each in own]
+        paired = [
+            {name: values[np.isin(records.reps, shared)] for name, values in records.values.items()} for records in own
+        ]
         for name, outcome in kind.summarise_along([cell.factors[str(kind.along)] for cell in cells], paired).items():
             lower, upper = run.dependence(part, *cells).interval(outcome)
             yield dict(factors) | {
@@ -136,5 +144,5 @@ def _rows_along_axis(run: StoredRun, part: Part) -> Iterator[dict[str, Any]]:
                 "estimate": outcome.values.mean(),
                 "se": standard_error(outcome.values),
                 "reps": len(shared),
-                "failed": len(set().union(*(each.failures for each in own))),
+                "failed": len(set().union(*(records.failures for records in own))),
             }

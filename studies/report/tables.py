@@ -11,7 +11,8 @@ from studies.report.layout import Table
 from studies.report.verdicts import MARKS
 
 WIDTH = 100
-_LATEX_WIDTH, _LATEX_ROWS = 115, 45
+_LATEX_WIDTH = 115
+_LATEX_ROWS = 45
 _LATEX_OPENING = r"""% Compiles by itself, or can be \input into a document that loads booktabs.
 \ifdefined\section\def\ftslabclose{}\else
 \documentclass{article}\usepackage{booktabs}\usepackage[margin=15mm]{geometry}
@@ -63,7 +64,7 @@ def as_csv(tables: Sequence[Table]) -> str:
         for table in tables
     ]
     titled = [
-        each for table, frame in zip(tables, frames, strict=True) for each in (pd.DataFrame([[table.title]]), frame)
+        piece for table, frame in zip(tables, frames, strict=True) for piece in (pd.DataFrame([[table.title]]), frame)
     ]
     return escaping.as_csv(pd.concat(titled if len(tables) > 1 else frames)).partition("\n")[2]
 
@@ -121,7 +122,8 @@ def _tabulars(table: Table) -> Iterator[str]:
     def line(cells: Sequence[str]) -> str:
         return " & ".join(map(escaping.latex, cells)) + r" \\"
 
-    headers, rows = _headers(table), _body(table, _mark)
+    headers = _headers(table)
+    rows = _body(table, _mark)
     height = max(map(len, headers))
     head = [line(cells) for cells in zip(*([""] * (height - len(lines)) + lines for lines in headers), strict=True)]
     for start in range(0, len(rows), _LATEX_ROWS):

@@ -19,7 +19,9 @@ _FEWEST_EVENTS = 10
 
 def judge(outcome: Outcome, published: PublishedCell) -> tuple[float, str]:
     """z and the verdict. The paper's own Monte Carlo error and its rounding count too."""
-    reps, estimate, theirs = len(outcome.values), float(outcome.values.mean()), published.reps or math.inf
+    reps = len(outcome.values)
+    estimate = float(outcome.values.mean())
+    theirs = published.reps or math.inf
     if outcome.kind == "rate" and 0 <= published.value <= 1:
         pooled = published.value + (estimate - published.value) * reps / (reps + theirs)
         variance = pooled * (1 - pooled)

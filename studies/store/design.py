@@ -96,7 +96,7 @@ class Design:
         fields = migrated(stored)
         nested = {"parts": Part, "cells": Cell, "requests": Request}
         for name, kind in nested.items():
-            fields[name] = [kind(**each) for each in fields[name]]
+            fields[name] = [kind(**stored) for stored in fields[name]]
         return cls(**fields)
 
     def cells_of(self, part: Part) -> list[Cell]:

@@ -68,7 +68,8 @@ class Store:
     def set_aside(self, keys: Iterable[str]) -> Path:
         """Move these keys' records to a new folder under `stale/`. Each chunk is copied before it is removed."""
         number = next(n for n in itertools.count(1) if not (self.directory / "stale" / str(n)).exists())
-        folder, stale = self.directory / "stale" / str(number), pa.array(list(keys), pa.string())
+        folder = self.directory / "stale" / str(number)
+        stale = pa.array(list(keys), pa.string())
         make_directory(folder)
         for name, table in list(self.tables().items()):
             is_stale = pc.is_in(table["key"], stale)

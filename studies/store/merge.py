@@ -19,12 +19,12 @@ def merged_design(stores: Sequence[Store], target: Store) -> Design:
     for store in stores:
         design = store.read_design()
         moved = [
-            replace(each, directory=relative_path(store.directory / each.directory, target.directory))
-            for each in design.requests
+            replace(request, directory=relative_path(store.directory / request.directory, target.directory))
+            for request in design.requests
         ]
         designs[store.directory] = replace(design, requests=moved)
     design = _merged(designs)
-    _require_agreement(design, {each.directory.resolve(): each for each in (*stores, target)}.values())
+    _require_agreement(design, {store.directory.resolve(): store for store in (*stores, target)}.values())
     return design
 
 
@@ -72,8 +72,10 @@ def _merged(designs: Mapping[Path, Design]) -> Design:
         cells=list(cells.values()),
         notes=list(dict.fromkeys(note for design in designs.values() for note in design.notes)),
         conventions=conventions,
-        requests=list({each.command: each for design in designs.values() for each in design.requests}.values()),
-        published={cell: each for design in designs.values() for cell, each in design.published.items()},
+        requests=list(
+            {request.command: request for design in designs.values() for request in design.requests}.values()
+        ),
+        published={cell: published for design in designs.values() for cell, published in design.published.items()},
         shard_count=max(design.shard_count for design in designs.values()),
     )
 

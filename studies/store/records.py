@@ -11,7 +11,9 @@ import pyarrow.compute as pc
 from sim.curves import Array
 
 Row: TypeAlias = tuple[str, int, str, int | None, float, str | None]  # key, rep, name, index, value, message
-SECONDS, FAILED, WARNED = "seconds", "failed", "warned"
+SECONDS = "seconds"
+FAILED = "failed"
+WARNED = "warned"
 BOOL = "bool"  # the message of a value that was true or false
 _ROUNDING = 1e-6
 SCHEMA = pa.schema(
@@ -51,7 +53,10 @@ class CellRecords:
             self.seconds[keep],
             {rep: text for rep, text in self.failures.items() if rep < count},
             {rep: text for rep, text in self.warnings.items() if rep < count},
-            {name: {rep: each for rep, each in by_rep.items() if rep < count} for name, by_rep in self.arrays.items()},
+            {
+                name: {rep: array for rep, array in by_rep.items() if rep < count}
+                for name, by_rep in self.arrays.items()
+            },
         )
 
 
@@ -62,8 +67,8 @@ def differing(old: CellRecords, new: CellRecords) -> list[int]:
     reps, in_old, in_new = np.intersect1d(old.reps, new.reps, return_indices=True)
     for name in old.values.keys() | new.values.keys() if len(reps) else ():
         before, after = (
-            each.values[name][rows].astype(float) if name in each.values else np.full(len(reps), np.nan)
-            for each, rows in ((old, in_old), (new, in_new))
+            records.values[name][rows].astype(float) if name in records.values else np.full(len(reps), np.nan)
+            for records, rows in ((old, in_old), (new, in_new))
         )
         tolerance = _ROUNDING * np.nan_to_num(before).std()
         changed.update(reps[~np.isclose(before, after, _ROUNDING, tolerance, equal_nan=True)].tolist())
@@ -91,7 +96,8 @@ def by_key(tables: Iterable[pa.Table], keys: Iterable[str]) -> dict[str, CellRec
 
 
 def _arrange(rows: pa.Table) -> CellRecords:
-    reps, values = rows["rep"].to_numpy(), rows["value"].to_numpy()
+    reps = rows["rep"].to_numpy()
+    values = rows["value"].to_numpy()
     indices = rows["index"].fill_null(-1).to_numpy()
     is_bool = pc.equal(rows["message"], BOOL).fill_null(False).to_numpy()
     names = rows["name"].combine_chunks().dictionary_encode()

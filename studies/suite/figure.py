@@ -13,7 +13,9 @@ def leaderboard_figure(frame: pd.DataFrame, entrants: Sequence[tuple[str, str]],
     figure, (scores, coverages) = panels(2, size=(4.6, 1 + 0.3 * len(entrants)))
     frame = frame[frame["status"] == "ok"]
     for series, (kind, rows) in enumerate(frame.groupby(frame["task"].isin(real))):
-        places = [entrants.index(each) + 0.3 * kind - 0.15 for each in zip(rows.predictor, rows.method, strict=True)]
+        places = [
+            entrants.index(entrant) + 0.3 * kind - 0.15 for entrant in zip(rows.predictor, rows.method, strict=True)
+        ]
         style = series_style(series)
         style.update(linestyle="none", alpha=0.7, label="real" if kind else "simulated")
         scores.plot(rows["score_to_naive"], places, **style)

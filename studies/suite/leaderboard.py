@@ -51,7 +51,9 @@ class Leaderboard:
     def __init__(
         self, frame: pd.DataFrame, results: Results, credits: Mapping[str, str], notes: Sequence[str], command: str
     ) -> None:
-        self._frame, self._credits, self._command = frame, credits, command
+        self._frame = frame
+        self._credits = credits
+        self._command = command
         self.results: Results = results
         self.directory: Path = results.directory
         self.notes: list[str] = [_LEGEND, *notes]
@@ -59,7 +61,8 @@ class Leaderboard:
             self.notes.append("predictor=auto was developed on the real series, so they are no fair test of it.")
         troubled = frame[frame["status"] != "ok"]
         for (predictor, method, status), rows in troubled.groupby([*_ENTRANT, "status"], sort=False):
-            where, why = ", ".join(rows["task"]), rows["message"].iloc[0]
+            where = ", ".join(rows["task"])
+            why = rows["message"].iloc[0]
             self.notes.append(f"{predictor} under {method} is marked {status} on {where}. {why}".strip())
 
     def to_frame(self) -> pd.DataFrame:
@@ -83,7 +86,8 @@ class Leaderboard:
     def _write(self) -> None:
         from studies.report.figures.canvas import save_all
 
-        shown, notes = self._tables(), [*self.notes, *dict.fromkeys(self._credits.values())]
+        shown = self._tables()
+        notes = [*self.notes, *dict.fromkeys(self._credits.values())]
         images = save_all({"leaderboard": self._drawing()}, self.directory)
         page = Page(title="Benchmark", tables=shown, notes=notes, images=images, commands=[self._command])
         files = {
@@ -132,5 +136,5 @@ def _by_task(title: str, criterion: str, frame: pd.DataFrame, entrants: Sequence
 
     tasks = list(frame["task"].unique())
     entries = {(row["predictor"], row["method"], row["task"]): entry(row) for _, row in frame.iterrows()}
-    rows: list[Any] = [(each, [entries.get((*each, task), Entry("")) for task in tasks]) for each in entrants]
+    rows: list[Any] = [(entrant, [entries.get((*entrant, task), Entry("")) for task in tasks]) for entrant in entrants]
     return Table(title, _ENTRANT, [(task,) for task in tasks], rows, "")

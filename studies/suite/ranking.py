@@ -26,13 +26,14 @@ _OWN_AXES = ("simulation", "dataset", "predictor", "method")
 
 def ranked(design: Design, results: Results, costly: Mapping[str, float]) -> pd.DataFrame:
     """Only an entrant that finished every replication is ranked: its failures may be the hard cases."""
-    summary, records = results.summary().set_index("cell"), results.to_frame()
+    summary = results.summary().set_index("cell")
+    records = results.to_frame()
     by_cell = dict(list(records.groupby("cell")))
     tasks = []
     for task in dict.fromkeys(map(_task, design.cells)):
         cells = [cell for cell in design.cells if _task(cell) == task]
         own = [by_cell.get(cell.id, records[:0]) for cell in cells]
-        rows = pd.DataFrame([_row(cell, summary, each, costly) for cell, each in zip(cells, own, strict=True)])
+        rows = pd.DataFrame([_row(cell, summary, records, costly) for cell, records in zip(cells, own, strict=True)])
         is_whole = rows["status"] == "ok"
         rows["rank"] = rows["interval_score"].where(is_whole).rank().fillna((is_whole.sum() + 1 + len(rows)) / 2)
         losses = pd.DataFrame({at: own[at].set_index("rep")["interval_score"] for at in rows.index[is_whole]})

@@ -24,7 +24,8 @@ _OWN_KEYS = ("task", "data", "budget")
 
 def run_benchmark(overrides: Overrides, config_dirs: Sequence[str | Path], progress: bool) -> Leaderboard:
     simulated, real = Catalog().option("command", "benchmark")["parts"].values()
-    simulations, datasets = simulated["axes"]["simulation"], real["axes"]["dataset"]
+    simulations = simulated["axes"]["simulation"]
+    datasets = real["axes"]["dataset"]
     defaults = {axis: real["axes"][axis] for axis in ("predictor", "method")}
     budget = single(overrides, "budget") if "budget" in overrides else BUDGET_SECONDS
     require_number("budget", budget, above=0)
@@ -38,8 +39,8 @@ def run_benchmark(overrides: Overrides, config_dirs: Sequence[str | Path], progr
     with local_files(directory):
         tasks, notes = _available(flat(overrides.get("task", [*simulations, *datasets])), simulations, datasets)
         chosen = {
-            "simulation": [each for each in tasks if each in simulations],
-            "dataset": [each for each in tasks if each in datasets],
+            "simulation": [task for task in tasks if task in simulations],
+            "dataset": [task for task in tasks if task in datasets],
         }
         keys |= {axis: names for axis, names in chosen.items() if names}
         keys["part"] = [part for part, names in zip(("simulated", "real"), chosen.values(), strict=True) if names]
@@ -50,7 +51,7 @@ def run_benchmark(overrides: Overrides, config_dirs: Sequence[str | Path], progr
     cells = [cell for cell in plan.design.cells if cell.key not in costly]
     if not cells:
         raise InputError(f"Every method would take over budget={budget:g} seconds on each task. Raise it.")
-    command = as_command(["benchmark"], overrides, [str(each) for each in config_dirs])
+    command = as_command(["benchmark"], overrides, [str(folder) for folder in config_dirs])
     parts = [part for part in plan.design.parts if any(cell.part == part.name for cell in cells)]
     requests = [replace(plan.design.requests[0], command=command)]
     results = run_plan(
@@ -64,7 +65,8 @@ def run_benchmark(overrides: Overrides, config_dirs: Sequence[str | Path], progr
 
 
 def _available(asked: list[Any], simulations: list[str], datasets: list[str]) -> tuple[list[str], list[str]]:
-    tasks, notes = [], []
+    tasks = []
+    notes = []
     for task in dict.fromkeys(asked):
         require_choice("task", task, [*simulations, *datasets])
         try:
@@ -83,7 +85,7 @@ def _with_rivals(keys: Overrides, defaults: dict[str, list[str]]) -> Overrides:
     return keys | {
         axis: [*keys[axis], *rivals]
         for axis, rivals in defaults.items()
-        if axis in keys and not any(isinstance(each, str) and each in Catalog().names(axis) for each in keys[axis])
+        if axis in keys and not any(isinstance(name, str) and name in Catalog().names(axis) for name in keys[axis])
     }
 
 
@@ -93,7 +95,8 @@ def _too_costly(plan: Plan, budget: float, defaults: dict[str, list[str]]) -> di
     def is_default(cell: Cell) -> bool:
         return budget >= BUDGET_SECONDS and all(cell.factors.get(axis) in names for axis, names in defaults.items())
 
-    cells, directory = [each for each in plan.design.cells if not is_default(each)], plan.options.directory("benchmark")
+    cells = [cell for cell in plan.design.cells if not is_default(cell)]
+    directory = plan.options.directory("benchmark")
     if (directory / "design.json").exists():
         stored = Store(directory).records({cell.key for cell in cells})
         cells = [cell for cell in cells if not len(stored[cell.key].reps)]

@@ -57,11 +57,14 @@ class FourierSieve(BuiltIn):
         self.check(len(curves), curves.points)
         require_variation(curves)
         most = self.frequencies or min(math.ceil(len(curves) ** (1 / 3)), (curves.points - 1) // 2)
-        shares, k = curves.weights / curves.weights.sum(), np.arange(most + 1)
+        shares = curves.weights / curves.weights.sum()
+        k = np.arange(most + 1)
         waves = np.exp(2j * np.pi * np.outer(k, np.cumsum(shares) - shares / 2))
         x = (curves.values - curves.mean) * shares @ waves.conj().T
-        products, squares = np.sum(x[1:] * x[:-1].conj(), axis=0).real, np.sum(np.abs(x[:-1]) ** 2, axis=0)
-        products, squares = products / squares.sum(), squares / squares.sum() + 1e-14
+        products = np.sum(x[1:] * x[:-1].conj(), axis=0).real
+        squares = np.sum(np.abs(x[:-1]) ** 2, axis=0)
+        products = products / squares.sum()
+        squares = squares / squares.sum() + 1e-14
 
         def excess(penalty: float) -> float:
             return float(np.sum((2 * k * products / (squares + penalty * k**2)) ** 2) - most)

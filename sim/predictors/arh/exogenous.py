@@ -62,15 +62,23 @@ class ARHX(BuiltIn):
         self.check(len(curves), curves.points)
         if not curves.covariates:
             raise InputError("predictor=arhx needs covariates. Give covariates=FILE or COLUMN, or process=arhx.")
-        pca, n = fpca(curves.head(len(curves) - 1)), len(curves)
+        pca = fpca(curves.head(len(curves) - 1))
+        n = len(curves)
         require_rank("components", self.components, pca.rank)
-        others = {name: fpca(each[1:n]) for name, each in curves.covariates.items() if np.ptp(each[1:n], axis=0).any()}
+        others = {
+            name: fpca(covariate[1:n])
+            for name, covariate in curves.covariates.items()
+            if np.ptp(covariate[1:n], axis=0).any()
+        }
         counts = [
             self._count(pca, self.components),
-            *(self._count(each, self.covariate_components) for each in others.values()),
+            *(self._count(other, self.covariate_components) for other in others.values()),
         ]
         states = np.hstack(
-            [each.scores[:, :count] for each, count in zip([pca, *others.values()], counts, strict=True)]
+            [
+                decomposition.scores[:, :count]
+                for decomposition, count in zip([pca, *others.values()], counts, strict=True)
+            ]
         )
         require_curves(f"An ARHX with {states.shape[1]} components in all", states.shape[1] + 3, n, "Lower them.")
         spread = states.std(axis=0)

@@ -42,9 +42,12 @@ class ARMAFit:
 
     def predict(self, history: CurvesLike, horizon: int = 1) -> Array:
         require_count("horizon", horizon)
-        p, (q, count, _) = len(self.ar), self.ma.shape
+        p = len(self.ar)
+        (q, count, _) = self.ma.shape
         known = self.pca.project(as_curves(history).values[-_MEMORY:], count)
-        start, ar, ma = max(p, q), self.ar[::-1].reshape(-1, count), self.ma[::-1].reshape(-1, count)
+        start = max(p, q)
+        ar = self.ar[::-1].reshape(-1, count)
+        ma = self.ma[::-1].reshape(-1, count)
         scores = np.pad(known, ((start, horizon), (0, 0)))
         errors = np.zeros_like(scores)
         for t in range(start, len(scores)):
@@ -113,11 +116,13 @@ class MAH(_OnScores):
 
     def fit(self, data: CurvesLike) -> ARMAFit:
         pca, scores = self._scores(data)
-        spreads, identity = scores.std(axis=0), np.eye(scores.shape[1])
+        spreads = scores.std(axis=0)
+        identity = np.eye(scores.shape[1])
         lagged = (scores[:-1] / spreads).T @ (scores[1:] / spreads) / len(scores)
         turns = np.exp(1j * np.linspace(0, np.pi, 32))[:, None, None]
         lowest = np.linalg.eigvalsh(turns * lagged + turns.conj() * lagged.T).min()  # of the spectral density, less one
-        lagged, noise = lagged / max(-lowest / _LARGEST_ROOT, 1), identity
+        lagged = lagged / max(-lowest / _LARGEST_ROOT, 1)
+        noise = identity
         for _ in range(100):
             noise = identity - lagged.T @ np.linalg.solve(noise, lagged)
         return ARMAFit(
@@ -169,7 +174,9 @@ class ARMAH(_OnScores):
 
     def fit(self, data: CurvesLike) -> ARMAFit:
         pca, scores = self._scores(data)
-        (n, count), p, q = scores.shape, self.order, self.ma_order
+        (n, count) = scores.shape
+        p = self.order
+        q = self.ma_order
         long = max(min(math.ceil(1.3 * math.log(n)), n // (4 * count)), p + 1)
         needed = long + q + (max(p + q, long) + 1) * count + 2
         require_curves(f"An ARMAH({p}, {q}) on {count} components", needed, n, "Lower either.")

@@ -41,7 +41,8 @@ class StateRegression(BuiltIn):
         pca = fpca(Curves(states, weights=np.resize(curves.weights, states.shape[1])), center=False)
         require_rank("components", self.components, pca.rank)
         count = self._components_for_variance(pca) if isinstance(self.components, str) else self.components
-        regimes, weights = self.regimes(curves, targets), {}
+        regimes = self.regimes(curves, targets)
+        weights = {}
         for regime in np.unique(regimes):
             own = regimes == regime
             require_curves(f"A regime with {count} components", count + 2, int(own.sum()), "Lower components.")

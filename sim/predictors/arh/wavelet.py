@@ -77,7 +77,8 @@ class WaveletARH(Bosq):
         moments : Moments
             The lag-0 and lag-1 moments of the series.
         """
-        basis, penalty = moments.basis, self._penalty(moments.principal)
+        basis = moments.basis
+        penalty = self._penalty(moments.principal)
         coarse, *details = wavelets.decompose(basis.values, basis.grid, self.wavelet, self.coarsest)
         shrunk = [level / (1 + penalty * 4 ** (j * self.sobolev)) for j, level in enumerate(details, self.coarsest)]
         return moments.transformed(wavelets.reconstruct([coarse, *shrunk], basis.grid, self.wavelet)).principal
@@ -85,6 +86,7 @@ class WaveletARH(Bosq):
     def _penalty(self, principal: Moments) -> float:
         if not isinstance(self.smoothing, str):
             return self.smoothing
-        k, total = self.dimension(principal.n, len(principal.variances)), principal.variances.sum()
+        k = self.dimension(principal.n, len(principal.variances))
+        total = principal.variances.sum()
         noise = max(total - np.sum(self.matrix(principal, k) * principal.lag1[:k, :k]), 0)
         return noise * (total if self.smoothing == "variance_product" else 1 / total) / principal.basis.points

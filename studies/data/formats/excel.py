@@ -25,9 +25,11 @@ def read_xlsx(content: bytes, chosen: str | None, remarks: list[str]) -> Sheet:
 
         titles = [sheet.title for sheet in workbook.worksheets if chosen or has_numbers(sheet)]
         title = only(titles or workbook.sheetnames, chosen)
-        rows, cells = {}, 0
+        rows = {}
+        cells = 0
         for number, row in enumerate(workbook[title].iter_rows(values_only=True), 1):
-            rows[number], cells = [cell_of(each) for each in row], cells + len(row) + 1
+            rows[number] = [cell_of(cell) for cell in row]
+            cells = cells + len(row) + 1
             require_size(cells=cells)
     if len(workbook.sheetnames) > 1:
         remarks.append(f"The sheet {title} was used.")

@@ -26,7 +26,7 @@ def table_of(source: Any, options: ReadOptions) -> Table:
             raise InputError(f"Curves must be a table of real numbers, not {array.dtype} of the shape {array.shape}.")
         require_size(cells=array.size)
         array = array.astype(float).reshape(len(array), -1) if array.size else np.empty((0, 0))
-        names = [as_text(each) for each in array[0]] if options.header and len(array) else None
+        names = [as_text(entry) for entry in array[0]] if options.header and len(array) else None
         named = list(zip(names or [""] * array.shape[1], array[names is not None :].T, strict=True))
         return _table(named, options, names is not None, 1 + (names is not None))
     frame = pd.DataFrame(source)
@@ -96,7 +96,7 @@ def read_matlab(content: bytes, options: ReadOptions, remarks: list[str]) -> Tab
         arrays = dict(_numeric_arrays(loadmat(io.BytesIO(content), simplify_cells=True)))
     if not arrays:
         raise InputError("This MATLAB file holds no matrix of numbers. Save one, or use writetable to make a CSV file.")
-    matrices = [name for name, each in arrays.items() if each.ndim > 1]
+    matrices = [name for name, array in arrays.items() if array.ndim > 1]
     name = only(list(arrays) if options.sheet else matrices or list(arrays), options.sheet)
     if len(arrays) > 1:
         remarks.append(f"The variable {name} was used.")
@@ -131,6 +131,6 @@ def _column(name: str, position: int, values: Any, options: ReadOptions) -> Colu
         return Column(name, position, np.full(len(values), np.nan), pd.DatetimeIndex(values))
     if isinstance(values.dtype, pd.PeriodDtype) and pd.PeriodIndex(values).freqstr[0] == "W":
         return _column(name, position, pd.PeriodIndex(values).to_timestamp(), options)
-    cells = np.array([cell_of(each) for each in values], object)
+    cells = np.array([cell_of(value) for value in values], object)
     mark = options.decimal_mark or decimal_mark(cells, "")
     return Column(name, position, np.array([to_number(cell, mark) for cell in cells]), cells)

@@ -11,7 +11,8 @@ from studies.data.formats.frames import only, reading, table_of
 from studies.data.options import ReadOptions
 from studies.data.tables.table import Table
 
-WORKSPACE, OBJECT = (b"RDX", b"RDA2", b"RDA3"), (b"X\n\0", b"A\n2\n", b"A\n3\n")
+WORKSPACE = (b"RDX", b"RDA2", b"RDA3")
+OBJECT = (b"X\n\0", b"A\n2\n", b"A\n3\n")
 
 
 def read_r(content: bytes, options: ReadOptions) -> Table:
@@ -55,7 +56,7 @@ def _time_series(values: Any, attributes: Any) -> Any:
 
 
 def _chosen_rates(rates: dict[str, Any], options: ReadOptions) -> Any:
-    by_name = {str(name).casefold(): each for name, each in rates.items()}
+    by_name = {str(name).casefold(): rate for name, rate in rates.items()}
     chosen = options.column or options.series
     if chosen is None and len(by_name) > 1:
         raise InputError(f"It holds several series ({', '.join(by_name)}). Choose one with column=NAME.")

@@ -23,8 +23,10 @@ _MARKS = {
 }
 _NAMED = {"tab": "\t", "\\t": "\t", "space": " ", "comma": ",", "semicolon": ";"}
 _TRUST = {"\t": 3, ";": 3, "|": 3, ",": 1, " ": 1}  # commas and spaces also occur inside numbers
-_SAMPLE_LINES, _SAMPLE_WIDTH = 40, 4000
-_END_LINES, _END_CHARACTERS = 200, 1_000_000
+_SAMPLE_LINES = 40
+_SAMPLE_WIDTH = 4000
+_END_LINES = 200
+_END_CHARACTERS = 1_000_000
 
 
 def read_text(content: bytes, options: ReadOptions, remarks: list[str], in_bulk: bool = True) -> Sheet:
@@ -45,21 +47,27 @@ def read_text(content: bytes, options: ReadOptions, remarks: list[str], in_bulk:
     if in_bulk and (sheet := _with_bulk(text, delimiter, options.skip)):
         return sheet
     require_size(cells=text.count("\n") + (text.count(delimiter) if delimiter != " " else 0))
-    rows, cells = {}, 0
+    rows = {}
+    cells = 0
     for number, row in _rows(text, delimiter):
-        rows[number], cells = row, cells + len(row)
+        rows[number] = row
+        cells = cells + len(row)
         require_size(cells=cells)
     return Sheet(rows, delimiter)
 
 
 def _with_bulk(text: str, delimiter: str, skip: int) -> Sheet | None:
     """Only the ends of a long file are split in Python, if all between is plain rows of one width."""
-    start, stop = 0, len(text)
+    start = 0
+    stop = len(text)
     for _ in range(_END_LINES + min(skip, 10_000)):
-        start, stop = text.find("\n", start) + 1, text.rfind("\n", 0, max(stop, 0))
+        start = text.find("\n", start) + 1
+        stop = text.rfind("\n", 0, max(stop, 0))
         if not 0 < start < stop:
             return None
-    head, middle, tail = text[:start], text[start:stop], text[stop + 1 :]
+    head = text[:start]
+    middle = text[start:stop]
+    tail = text[stop + 1 :]
     if delimiter == " " or not delimiter.isascii() or head.count('"') % 2 or tail.count('"') % 2 or skip > 10_000:
         return None
     rows = dict(_rows(head, delimiter))

@@ -22,7 +22,7 @@ def arrange(table: Table, options: ReadOptions, remarks: list[str]) -> Layout:
         return _cut(table, roles, times, options, remarks)
     if options.layout != "wide" and (keys := long_keys(table, roles, times, options)):
         return long(table, roles, keys, options, remarks)
-    values = [each for each in roles.values if not times or each not in times.columns]
+    values = [value for value in roles.values if not times or value not in times.columns]
     if times and options.curves != "columns":
         refuse_several(table, times.local, [*times.columns, *(roles.gridded or values[-1:])])
     if options.column is not None or (len(values) == 1 and options.layout is None):
@@ -37,10 +37,12 @@ def _times(table: Table, roles: Roles, options: ReadOptions, remarks: list[str])
     chosen = None if options.column is None else named_column(table, options.column)
     others = set(roles.values + roles.extras) - set(roles.gridded) if options.labels is None else set()
     kinds = ("date", "year", "quarter", "month", "week", "doy", "day", "hour", "minute", "period")
-    timed = {each for each in others if each.is_text or is_named(each, *kinds)}
+    timed = {other for other in others if other.is_text or is_named(other, *kinds)}
     if not table.has_header and len(table.columns) <= 6:
-        timed |= {each for each in roles.values[:-1] if each.is_whole}
-    columns = [each for each in table.columns if (each in roles.labels or each in timed) and each is not chosen]
+        timed |= {value for value in roles.values[:-1] if value.is_whole}
+    columns = [
+        column for column in table.columns if (column in roles.labels or column in timed) and column is not chosen
+    ]
     return row_times(columns, options, remarks, table.has_header)
 
 
@@ -85,7 +87,7 @@ def _cut_undated(
     value = value_column(table, roles, [], options)
     if times:
         return counting.within_dates(table, value, times.local, options.period, remarks)
-    has_dates = any(looks_dated(each.text(0)) for each in roles.labels)
+    has_dates = any(looks_dated(label.text(0)) for label in roles.labels)
     return counting.by_rows(table, roles, value, options.period, has_dates, remarks)
 
 

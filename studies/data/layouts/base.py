@@ -37,7 +37,7 @@ class Layout:
         tables = {name: getattr(self, name) for name in ("values", "cells", "repeats", "skipped")}
         return replace(
             self,
-            **{name: each[curves][:, points] for name, each in tables.items() if each is not None},
+            **{name: table[curves][:, points] for name, table in tables.items() if table is not None},
             labels=self.labels[curves],
             times=None if self.times is None else self.times[curves],
             grid=self.grid[points],
@@ -51,7 +51,7 @@ def cell_numbers(table: Table, column: Column) -> Array:
 
 def labels_of(times: Array) -> Array:
     texts = np.datetime_as_string(calendar.coarsest(times))
-    return np.array([each.replace("T", " ") for each in texts], object)
+    return np.array([text.replace("T", " ") for text in texts], object)
 
 
 def counted(count: int) -> Array:
@@ -71,9 +71,13 @@ def scatter(
     curve: Array, point: Array, shape: tuple[int, int], numbers: Array, cells: Array
 ) -> tuple[Array, Array, Array]:
     """The values, their cells, and the cells that repeat one. Repeated values are averaged."""
-    place, size, known = curve * shape[1] + point, shape[0] * shape[1], ~np.isnan(numbers)
-    first, last = np.full(size, ABSENT), np.full(size, ABSENT)
-    first[place[::-1]], last[place] = cells[::-1], cells
+    place = curve * shape[1] + point
+    size = shape[0] * shape[1]
+    known = ~np.isnan(numbers)
+    first = np.full(size, ABSENT)
+    last = np.full(size, ABSENT)
+    first[place[::-1]] = cells[::-1]
+    last[place] = cells
     with np.errstate(invalid="ignore"):
         values = np.bincount(place[known], numbers[known], size) / np.bincount(place[known], minlength=size)
     return values.reshape(shape), first.reshape(shape), np.where(last == first, ABSENT, last).reshape(shape)

@@ -26,7 +26,8 @@ def by_time_steps(table: Table, value: Column, local: Array, period: int, remark
 
 def by_rows(table: Table, roles: Roles, value: Column, period: int, has_dates: bool, remarks: list[str]) -> Layout:
     """Without dates. A column that counts the rows, or goes round with the period, shows where rows are absent."""
-    steps, labels = np.arange(len(table)), [each for each in roles.labels if each is not value]
+    steps = np.arange(len(table))
+    labels = [label for label in roles.labels if label is not value]
     if has_dates:
         remarks.append(
             "With dates=ignore the rows are cut as they come. An absent or repeated row shifts all later curves."

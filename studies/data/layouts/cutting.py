@@ -35,7 +35,8 @@ def spacing_of(times: RowTimes, remarks: list[str]) -> Spacing:
         raise InputError("All its rows have one and the same time.")
     if calendar.is_monthly(calendar.coarsest(distinct)):
         return Spacing(times.local.astype("M8[M]"), 0)
-    local, seconds = times.local.astype("M8[s]"), distinct.astype("M8[s]").astype(np.int64)
+    local = times.local.astype("M8[s]")
+    seconds = distinct.astype("M8[s]").astype(np.int64)
     gaps = np.diff(seconds)
     step = _commonest(60 * np.round(gaps / 60).astype(np.int64)) or _commonest(gaps)
     if step >= DAY - HOUR:
@@ -59,7 +60,8 @@ def calendar_unit(period: int | str, spacing: Spacing) -> str | None:
     """
     if isinstance(period, str):
         return period
-    local, step = spacing.local, spacing.step
+    local = spacing.local
+    step = spacing.step
     if 0 < step < DAY and (period * step == DAY or period == len(calendar.distinct(local.astype(np.int64) % DAY))):
         return "day"
     if (step == 7 * DAY and period in (52, 53)) or period * step in (365 * DAY, 366 * DAY):
@@ -86,8 +88,11 @@ def by_calendar(
         )
     starts, offsets, kept = (_in_year if unit == "year" else _in_day_or_week)(times, spacing, unit, remarks)
     if not kept.all():
-        position, table = table.columns.index(value), table.take(np.flatnonzero(kept))
-        value, starts, offsets = table.columns[position], starts[kept], offsets[kept]
+        position = table.columns.index(value)
+        table = table.take(np.flatnonzero(kept))
+        value = table.columns[position]
+        starts = starts[kept]
+        offsets = offsets[kept]
     curve_times = calendar.distinct(starts)
     curve = np.searchsorted(curve_times, starts)
     slots = _slots(offsets, spacing, options.period)
@@ -95,10 +100,11 @@ def by_calendar(
     points = np.searchsorted(slots, offsets), grid, names
     layout = placed(table, value, (curve, labels_of(curve_times), curve_times), points, options, remarks)
     if not kept.all():  # cells refer to the whole table
-        rows, width = np.flatnonzero(kept), len(table.columns)
+        rows = np.flatnonzero(kept)
+        width = len(table.columns)
         cells, repeats = (
-            None if each is None else np.where(each == ABSENT, ABSENT, rows[each // width] * width + each % width)
-            for each in (layout.cells, layout.repeats)
+            None if array is None else np.where(array == ABSENT, ABSENT, rows[array // width] * width + array % width)
+            for array in (layout.cells, layout.repeats)
         )
         layout = replace(layout, cells=np.asarray(cells), repeats=repeats)
     if 0 < spacing.step <= HOUR and not layout.has_own_points:
@@ -119,25 +125,28 @@ def _in_day_or_week(times: RowTimes, spacing: Spacing, unit: str, remarks: list[
 
 def _in_year(times: RowTimes, spacing: Spacing, unit: str, remarks: list[str]) -> tuple[Array, Array, Array]:
     """As `_in_day_or_week`, with months in place of seconds where the series counts them."""
-    years, days = spacing.local.astype("M8[Y]"), spacing.local.astype("M8[D]")
+    years = spacing.local.astype("M8[Y]")
+    days = spacing.local.astype("M8[D]")
     if spacing.step == 0:
         return years, (spacing.local - years).astype(np.int64), np.ones(len(years), bool)
     if spacing.step == 7 * DAY:
         thursdays = days - calendar.weekday(days) + 3
         iso = thursdays.astype("M8[Y]"), (thursdays - thursdays.astype("M8[Y]")).astype(np.int64) // 7 + 1
         years, weeks = times.weeks or iso
-        offsets, kept, what = (
-            (weeks - 1) * 7 * DAY,
-            (weeks >= 1) & (weeks <= 52),
-            "Week 53" if weeks.min() else "A week 0 or 53",
-        )
+        offsets = (weeks - 1) * 7 * DAY
+        kept = (weeks >= 1) & (weeks <= 52)
+        what = "Week 53" if weeks.min() else "A week 0 or 53"
     elif spacing.step == DAY and calendar.is_weekdays_only(calendar.distinct(days)):
         weekdays = np.busday_count(years.astype("M8[D]"), days)
-        offsets, kept, what = weekdays * DAY, weekdays < _WEEKDAYS_IN_A_YEAR, "What follows the 260th weekday"
+        offsets = weekdays * DAY
+        kept = weekdays < _WEEKDAYS_IN_A_YEAR
+        what = "What follows the 260th weekday"
     else:
         offsets = (spacing.local - years).astype(np.int64)
         leap_days = _is_leap(years) * (offsets // DAY - 58).clip(0, 2)  # 1 on 29 February, and 2 after it
-        offsets, kept, what = offsets - DAY * (leap_days == 2), leap_days != 1, "29 February"
+        offsets = offsets - DAY * (leap_days == 2)
+        kept = leap_days != 1
+        what = "29 February"
     if not kept.all():
         remarks.append(f"{what} was left out, in {_listed(np.unique(years[~kept]))}.")
     return years, offsets, kept
@@ -163,10 +172,10 @@ def _grid(slots: Array, times: RowTimes, spacing: Spacing, unit: str) -> tuple[A
             slots / (step if step == 7 * DAY else DAY if step else np.gcd.reduce(np.append(slots - slots[0], 12))) // 1
             + 1
         )
-        names = [_WEEKDAYS[int(each) - 1] if unit == "week" else f"{each:g}" for each in grid]
+        names = [_WEEKDAYS[int(point) - 1] if unit == "week" else f"{point:g}" for point in grid]
     elif unit == "day" and times.counted_from is not None:
         grid = slots / step + times.counted_from
-        names = [f"{each:g}" for each in grid]
+        names = [f"{point:g}" for point in grid]
     else:
         grid = (slots + step * spacing.is_ending) / HOUR
         is_numbered = unit == "day" and times.whole == "day" and times.columns[-1].spans(0, 24) and not (grid % 1).any()
@@ -178,7 +187,8 @@ def _grid(slots: Array, times: RowTimes, spacing: Spacing, unit: str) -> tuple[A
 
 
 def _clock(slot: int, shift: int, unit: str) -> str:
-    day, seconds = slot // DAY, slot % DAY + shift
+    day = slot // DAY
+    seconds = slot % DAY + shift
     clock = f"{seconds // HOUR:02}:{seconds % HOUR // 60:02}" + (f":{seconds % 60:02}" if seconds % 60 else "")
     return {"day": clock, "week": f"{_WEEKDAYS[day % 7]} {clock}", "year": f"{day + 1} {clock}"}[unit]
 
@@ -218,5 +228,5 @@ def _across_clock_changes(layout: Layout, local: Array, times: RowTimes, step: i
 
 
 def _listed(times: Array) -> str:
-    names = [str(each) for each in times[:3]]
+    names = [str(time) for time in times[:3]]
     return in_words(names if len(times) <= 3 else [*names, f"{len(times) - 3} more"])

@@ -42,12 +42,12 @@ def long_keys(table: Table, roles: Roles, times: RowTimes | None, options: ReadO
     is_asked = options.layout == "long"
     if len(roles.gridded) > 3 and not is_asked and options.column is None:
         return None
-    named = [each for each in roles.values if _VALUE_NAME.fullmatch(each.name)]
+    named = [value for value in roles.values if _VALUE_NAME.fullmatch(value.name)]
     value = named if options.column is None else [named_column(table, options.column)]
-    free = [each for each in table.columns if each not in (value or roles.values[-1:])]
-    is_named_curve = any(each.name.lower() == "curve" and not looks_dated(each.text(0)) for each in free)
+    free = [column for column in table.columns if column not in (value or roles.values[-1:])]
+    is_named_curve = any(column.name.lower() == "curve" and not looks_dated(column.text(0)) for column in free)
     if times is not None and 2 * len(calendar.distinct(times.local)) <= len(table) and not is_named_curve:
-        keys = _by_time(table, times, [each for each in free if each not in times.columns], is_asked)
+        keys = _by_time(table, times, [column for column in free if column not in times.columns], is_asked)
     else:
         keys = (
             _by_label(table, roles, free[:5], options)
@@ -69,12 +69,15 @@ def long(table: Table, roles: Roles, keys: Keys, options: ReadOptions, remarks: 
         times, curve = np.unique(calendar.coarsest(keys.curve.local), return_inverse=True)
         labels = labels_of(times)
     else:
-        times, (curve, labels) = None, _in_order(keys.curve, options, remarks)
+        times = None
+        (curve, labels) = _in_order(keys.curve, options, remarks)
     point, texts = keys.point.levels
     places = grid_of(texts)
     if places is not None:  # 0.5 and 0.50 are one point
         _, firsts, merged = np.unique(places, return_index=True, return_inverse=True)
-        point, texts, grid = merged[point], [texts[at] for at in firsts], places[firsts]
+        point = merged[point]
+        texts = [texts[at] for at in firsts]
+        grid = places[firsts]
     elif 2 * np.isnan(keys.point.numbers).sum() < len(table):
         row = int(np.isnan(keys.point.numbers).argmax())
         raise InputError(
@@ -95,7 +98,8 @@ def placed(
     remarks: list[str],
 ) -> Layout:
     """From each row's curve with the curves' labels and times, and its point with the grid and its labels."""
-    (curve, labels, times), (point, grid, point_labels) = curves, points
+    (curve, labels, times) = curves
+    (point, grid, point_labels) = points
     usual = int(np.median(np.bincount(curve)))
     has_own_points = len(grid) > 1.5 * usual
     if has_own_points and options.missing != "interpolate":
@@ -120,16 +124,18 @@ def placed(
         inside = (even >= at[0] - (even[1] - even[0]) / 2) & (even <= at[-1] + (even[1] - even[0]) / 2)
         values[number, inside] = np.interp(even[inside], at, own.to_numpy())
     remarks.append(f"Each curve has its own points, about {usual}. All were interpolated to {len(even)} equal steps.")
-    names = np.array([f"{each:.6g}" for each in even], object)
+    names = np.array([f"{column:.6g}" for column in even], object)
     return Layout(values, np.full(values.shape, ABSENT), labels, times, even, names, has_own_points=True)
 
 
 def _by_time(table: Table, times: RowTimes, columns: list[Column], is_asked: bool) -> Keys | None:
     """The point is what tells the rows of one time apart. Names of places or groups are series instead."""
     curve = np.unique(times.local, return_inverse=True)[1]
-    points = [each for each in columns[:6] if is_asked or (not SERIES_NAME.fullmatch(each.name) and _gives_grid(each))]
-    points = [each for each in points if len(each.levels[1]) > 1]
-    shared = [each for each in points if 2 * len(each.levels[1]) <= len(table) or _POINT_NAME.fullmatch(each.name)]
+    points = [
+        column for column in columns[:6] if is_asked or (not SERIES_NAME.fullmatch(column.name) and _gives_grid(column))
+    ]
+    points = [point for point in points if len(point.levels[1]) > 1]
+    shared = [point for point in points if 2 * len(point.levels[1]) <= len(table) or _POINT_NAME.fullmatch(point.name)]
     best = max(
         shared,
         key=lambda each: (
@@ -142,21 +148,21 @@ def _by_time(table: Table, times: RowTimes, columns: list[Column], is_asked: boo
     if best and (_POINT_NAME.fullmatch(best.name) or _is_crossed(curve, best) or is_asked):
         return Keys(times, best)
     crossed = [
-        each
-        for each in shared
-        if _distinct(curve, each) >= 0.67 * (curve.max() + 1) * len(each.levels[1]) and len(each.levels[1]) > 2
+        column
+        for column in shared
+        if _distinct(curve, column) >= 0.67 * (curve.max() + 1) * len(column.levels[1]) and len(column.levels[1]) > 2
     ]
-    point = next((each for each in points if _runs_along(curve, each)), None) or next(iter(crossed), None)
+    point = next((point for point in points if _runs_along(curve, point)), None) or next(iter(crossed), None)
     return Keys(times, point) if point else None
 
 
 def _by_label(table: Table, roles: Roles, columns: list[Column], options: ReadOptions) -> Keys | None:
-    repeating = [each for each in columns if 1 < len(each.levels[1]) <= len(table) / 2]
+    repeating = [column for column in columns if 1 < len(column.levels[1]) <= len(table) / 2]
     if not repeating or not (roles.labels or len(roles.values) == 3 or options.layout == "long"):
         return None
     if len(repeating) > 2:  # the others name series
         repeating = [
-            each for each in repeating if each.name.lower() == "id" or not SERIES_NAME.fullmatch(each.name)
+            column for column in repeating if column.name.lower() == "id" or not SERIES_NAME.fullmatch(column.name)
         ] or repeating
     first, *others = sorted(repeating[:2], key=lambda each: bool(_POINT_NAME.fullmatch(each.name)))
     if others and (
@@ -191,7 +197,8 @@ def _is_crossed(curve: Array, point: Column) -> bool:
 def _runs_along(curve: Array, point: Column) -> bool:
     """Whether the numbers rise within every curve, and start again with the next."""
     order = np.argsort(curve, kind="stable")
-    steps, is_within = np.diff(point.numbers[order]), np.diff(curve[order]) == 0
+    steps = np.diff(point.numbers[order])
+    is_within = np.diff(curve[order]) == 0
     return bool(is_within.sum() >= 10 and (steps[is_within] > 0).all() and np.mean(steps[~is_within] < 0) > 0.5)
 
 

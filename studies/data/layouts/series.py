@@ -27,13 +27,13 @@ def one_series(table: Table, options: ReadOptions) -> tuple[Table, ReadOptions]:
     if (
         options.column is None
         and not _holding(table, asked)
-        and any(each.name.casefold() == asked.casefold() for each in table.columns)
+        and any(column.name.casefold() == asked.casefold() for column in table.columns)
     ):
         return table, replace(options, column=asked)
     for name in [asked] if _holding(table, asked) else asked.split("/"):
         if (found := _holding(table, name)) is None:
-            names = [text for each in _naming(table) if each.is_text for text in each.levels[1]] or [
-                each.title for each in table.columns
+            names = [text for column in _naming(table) if column.is_text for text in column.levels[1]] or [
+                column.title for column in table.columns
             ]
             raise InputError(f"It has no series {name}. {suggest(name, names[:500])}")
         column, code = found
@@ -48,14 +48,16 @@ def refuse_several(table: Table, places: Array, taken: Sequence[Column]) -> None
     distinct = len(calendar.distinct(places))
     if distinct > 0.8 * len(table):
         return
-    keys, found = pd.factorize(places)[0], list[Column]()
-    for column in (each for each in _naming(table) if each not in taken):
+    keys = pd.factorize(places)[0]
+    found = list[Column]()
+    for column in (column for column in _naming(table) if column not in taken):
         finer = pd.factorize(keys * len(column.levels[1]) + column.levels[0])[0]
         if finer.max() > 1.2 * keys.max() and len(column.levels[1]) <= 4 * len(table) / distinct + 20:
-            keys, found = finer, [*found, column]
+            keys = finer
+            found = [*found, column]
     if found:
-        _, rows = np.unique(np.column_stack([each.levels[0] for each in found]), axis=0, return_index=True)
-        names = ["/".join(each.text(row) for each in found) for row in rows[:13]]
+        _, rows = np.unique(np.column_stack([column.levels[0] for column in found]), axis=0, return_index=True)
+        names = ["/".join(column.text(row) for column in found) for row in rows[:13]]
         shown = ", ".join(names[:12]) + (" and more" if len(names) > 12 else "")
         raise InputError(
             f"It holds several series, by {' and '.join(map(str, found))}: {shown}. Choose one with series=NAME."
@@ -64,8 +66,8 @@ def refuse_several(table: Table, places: Array, taken: Sequence[Column]) -> None
 
 def _naming(table: Table) -> list[Column]:
     """The columns that could name series, the likeliest first."""
-    found = [each for each in table.columns[:30] if each.stamps is None and (each.is_text or each.is_whole)]
-    found = [each for each in found if 2 * len(each.levels[1]) <= len(table)]
+    found = [column for column in table.columns[:30] if column.stamps is None and (column.is_text or column.is_whole)]
+    found = [column for column in found if 2 * len(column.levels[1]) <= len(table)]
     return sorted(found, key=lambda each: (not SERIES_NAME.fullmatch(each.name), not each.is_text, len(each.levels[1])))
 
 

@@ -18,20 +18,23 @@ _UNLIKE = 3  # neighbouring points of a curve differ by less than this in spread
 
 
 def wide(table: Table, roles: Roles, times: RowTimes | None, options: ReadOptions, remarks: list[str]) -> Layout:
-    columns = [each for each in roles.values if times is None or each not in times.columns]
+    columns = [value for value in roles.values if times is None or value not in times.columns]
     if not columns:
         raise InputError("It has no column of numbers besides its labels.")
     places = {column: at for at, column in enumerate(table.columns)}
-    values = np.column_stack([each.numbers for each in columns])
-    cells = np.arange(len(table))[:, None] * len(places) + [places[each] for each in columns]
-    top = [each.name for each in columns] if table.has_header else None
-    remarks += [f"The {each} is not taken for data." for each in roles.extras]
+    values = np.column_stack([column.numbers for column in columns])
+    cells = np.arange(len(table))[:, None] * len(places) + [places[column] for column in columns]
+    top = [column.name for column in columns] if table.has_header else None
+    remarks += [f"The {extra} is not taken for data." for extra in roles.extras]
     if (options.curves or _direction(roles.labels, top, remarks)) == "rows":
         if top and options.layout is None and options.curves is None and grid_of(top) is None:
             _require_points(columns, times, remarks)
-        labels, points = joined(roles.labels) if roles.labels else None, top
+        labels = joined(roles.labels) if roles.labels else None
+        points = top
     else:
-        values, cells, labels = values.T, cells.T, top
+        values = values.T
+        cells = cells.T
+        labels = top
         points = roles.labels[-1].texts.to_pylist() if roles.labels else None
         years = [re.sub(r"^[XY](?=\d{4}$)", "", name) for name in top or ()]
         times = row_times([text_column(years)], options, remarks, False) if top else None
@@ -67,8 +70,8 @@ def _direction(left: list[Column], top: list[str] | None, remarks: list[str]) ->
     has_years = top is not None and all(re.fullmatch(r"X?(19|20)\d\d", name) for name in top)
     texts = [column.texts.to_pylist() for column in left]
     if has_years or any(
-        clock_hours(each) is not None or each[0].lower().startswith("jan")
-        for each in texts
+        clock_hours(text) is not None or text[0].lower().startswith("jan")
+        for text in texts
         if len(left) == 1 or has_years
     ):
         cause = "The header looks like years" if has_years else "The rows are labelled like the points of a curve"
@@ -78,14 +81,14 @@ def _direction(left: list[Column], top: list[str] | None, remarks: list[str]) ->
 
 def _require_points(columns: list[Column], times: RowTimes | None, remarks: list[str]) -> None:
     """Columns whose names give no grid may be separate variables."""
-    names = [each.name for each in columns]
+    names = [column.name for column in columns]
     shown = ", ".join(names[:20])
     is_lettered = max(map(len, names)) - len(common_start(names)) <= 1
     is_hourly = times is not None and calendar.coarsest(times.local).dtype == "M8[s]"
     is_hourly = (
         is_hourly and times is not None and len(calendar.distinct(times.local.astype("M8[D]"))) * 2 <= len(times.local)
     )
-    if not is_lettered and (is_hourly or _are_unlike([each.numbers for each in columns])):
+    if not is_lettered and (is_hourly or _are_unlike([column.numbers for column in columns])):
         raise InputError(
             f"Its columns ({shown}) look like separate variables. Choose one with column=NAME and cut it with "
             "period=day, week, year or a number. If they are the points of a curve, give layout=wide."
@@ -97,10 +100,10 @@ def _require_points(columns: list[Column], times: RowTimes | None, remarks: list
 
 
 def _are_unlike(columns: list[Array]) -> bool:
-    known = [each[~np.isnan(each)] for each in columns]
-    varying = [each for each in known if len(each) >= 8 and np.ptp(each) > 0]
+    known = [column[~np.isnan(column)] for column in columns]
+    varying = [column for column in known if len(column) >= 8 and np.ptp(column) > 0]
     if len(varying) < 2:
         return False
-    levels, spreads = np.array([[each.mean(), each.std()] for each in varying]).T
+    levels, spreads = np.array([[column.mean(), column.std()] for column in varying]).T
     apart = np.abs(np.diff(levels)) > _UNLIKE * np.maximum(spreads[1:], spreads[:-1])
     return bool(np.mean(apart | (np.abs(np.diff(np.log(spreads))) > np.log(_UNLIKE))) >= 0.2)

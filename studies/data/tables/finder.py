@@ -41,7 +41,7 @@ def find_table(sheet: Sheet, options: ReadOptions, remarks: list[str]) -> Table:
             raise InputError(f"Row {number} has {len(row)} cells, but most rows have {width}. Add a header line.")
         target[: len(row)] = row
     names = [as_text(cell) for cell in header or ()] + [""] * (width - len(header or ()))
-    inside = [each[:: len(each) // 2000 + 1].to_pylist() for each in sheet.bulk]
+    inside = [row[:: len(row) // 2000 + 1].to_pylist() for row in sheet.bulk]
     mark = options.decimal_mark or decimal_mark(itertools.chain(cells.flat, *inside), sheet.delimiter)
     numbered = np.array([number for number, _ in body])
     if sheet.bulk:
@@ -54,7 +54,9 @@ def find_table(sheet: Sheet, options: ReadOptions, remarks: list[str]) -> Table:
 
 def _with_bulk(sheet: Sheet, names: list[str], cells: Array, numbered: Array, mark: str, has_header: bool) -> Table:
     """The rows of the bulk go between those of the two ends."""
-    before, count, columns = np.count_nonzero(numbered < sheet.bulk_start), len(sheet.bulk[0]), []
+    before = np.count_nonzero(numbered < sheet.bulk_start)
+    count = len(sheet.bulk[0])
+    columns = []
     for extra in sheet.bulk[len(names) :]:
         if (row := pc.index(pc.not_equal(extra, ""), True).as_py()) >= 0:
             raise InputError(f"Row {sheet.bulk_start + row} has more cells than the table's {len(names)} columns.")
@@ -167,10 +169,13 @@ def _has_numeric_header(body: _Rows, has_text_header: bool, options: ReadOptions
     """Whether the first row of numbers is a grid and not a curve."""
     if options.header is not None or len(body) < 2:
         return bool(options.header) and not has_text_header
-    (number, first), others = body[0], [row for _, row in body[1:_SAMPLE]]
+    (number, first) = body[0]
+    others = [row for _, row in body[1:_SAMPLE]]
     lead = min(len(list(itertools.takewhile(lambda cell: cell == "", row))) for row in [first, *others])
-    first, others = first[lead:], [row[lead:] for row in others]
-    corner, labels = as_text(first[0]), [as_text(row[0]) for row in others]
+    first = first[lead:]
+    others = [row[lead:] for row in others]
+    corner = as_text(first[0])
+    labels = [as_text(row[0]) for row in others]
     if looks_dated(corner) or (has_text_header and is_number(corner)):
         return False
     has_numeric_labels = 2 * sum(map(is_number, labels)) > len(labels)

@@ -35,11 +35,12 @@ def to_number(cell: Cell, mark: str) -> float:
 
 def to_numbers(texts: pa.Array, mark: str) -> Array:
     """`to_number` for a whole column."""
-    if mark == "." and all(is_number(each) for each in texts[:100].to_pylist()):
+    if mark == "." and all(is_number(text) for text in texts[:100].to_pylist()):
         with suppress(pa.ArrowInvalid):
             return pc.cast(texts, pa.float64()).to_numpy(zero_copy_only=False, writable=True)
     valid = pc.match_substring_regex(texts, f"^(?:{_PATTERNS[mark].pattern})$")
-    plain, numbers = texts.filter(valid), np.full(len(texts), np.nan)
+    plain = texts.filter(valid)
+    numbers = np.full(len(texts), np.nan)
     if pc.any(pc.match_substring_regex(plain, r"[^-\d.]" if mark == "." else r"[^-\d]")).as_py():
         for character, replacement in _PLAIN[mark].items():
             plain = plain if replacement else pc.replace_substring(plain, chr(character), "")
@@ -63,7 +64,9 @@ def is_missing(cell: Cell) -> bool:
 
 def decimal_mark(cells: Iterable[Cell], delimiter: str) -> str:
     """The mark that most cells prove. A cell such as 1,234 proves nothing, and is refused if it is all there is."""
-    votes, unproven, has_integers = {".": 0, ",": 0}, dict[str, str](), False
+    votes = {".": 0, ",": 0}
+    unproven = dict[str, str]()
+    has_integers = False
     for cell in (cell for cell in cells if isinstance(cell, str)):
         fitting = [mark for mark, pattern in _PATTERNS.items() if pattern.fullmatch(cell)]
         if len(fitting) == 1:

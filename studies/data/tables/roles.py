@@ -32,7 +32,8 @@ class Roles:
 
 
 def roles_of(table: Table, options: ReadOptions) -> Roles:
-    columns, gridded = table.columns, _gridded(table)
+    columns = table.columns
+    gridded = _gridded(table)
     if options.labels is not None:
         if options.labels >= len(columns):
             raise InputError(f"labels={options.labels} leaves no values: the table has {len(columns)} columns.")
@@ -40,31 +41,34 @@ def roles_of(table: Table, options: ReadOptions) -> Roles:
             columns[: options.labels],
             columns[options.labels :],
             [],
-            [each for each in gridded if each in columns[options.labels :]],
+            [column for column in gridded if column in columns[options.labels :]],
         )
-    in_grid, count = set(gridded), 0
+    in_grid = set(gridded)
+    count = 0
     while count < len(columns) - 1 and _is_label(table, count, in_grid, options):
         count += 1
-    labels, values, extras = columns[:count], columns[count:], list[Column]()
+    labels = columns[:count]
+    values = columns[count:]
+    extras = list[Column]()
     for column in values[::-1]:
         if len(values) > 1 and column not in in_grid and _is_extra(column, gridded, column is values[-1]):
             values.remove(column)
             extras.insert(0, column)
-    labels += [each for each in extras if is_counter(each.numbers) or _LABEL_NAME.fullmatch(each.name)]
-    return Roles(labels, values, extras, [each for each in gridded if each in set(values)])
+    labels += [extra for extra in extras if is_counter(extra.numbers) or _LABEL_NAME.fullmatch(extra.name)]
+    return Roles(labels, values, extras, [column for column in gridded if column in set(values)])
 
 
 def named_column(table: Table, name: str | int) -> Column:
     """By name, or by its number in the file."""
-    found = [each for each in table.columns if each.name.casefold() == str(name).strip().casefold()]
-    found = found or [each for each in table.columns if str(each.position) == str(name)]
+    found = [column for column in table.columns if column.name.casefold() == str(name).strip().casefold()]
+    found = found or [column for column in table.columns if str(column.position) == str(name)]
     if len(found) > 1:
-        numbers = ", ".join(str(each.position) for each in found)
+        numbers = ", ".join(str(column.position) for column in found)
         raise InputError(
             f"The columns {numbers} are all named {name}. Give the number, as in column={found[0].position}."
         )
     if not found:
-        raise InputError(f"It has no column {name}. {suggest(name, [each.title for each in table.columns])}")
+        raise InputError(f"It has no column {name}. {suggest(name, [column.title for column in table.columns])}")
     return found[0]
 
 
@@ -74,15 +78,19 @@ def value_column(
     """The one column of values of a long table or a series."""
     if options.column is not None:
         return named_column(table, options.column)
-    totals = [each for each in roles.extras if each not in roles.labels]
-    free = [each for each in table.columns if each in roles.values + totals and each not in taken and not each.is_text]
+    totals = [extra for extra in roles.extras if extra not in roles.labels]
+    free = [
+        column
+        for column in table.columns
+        if column in roles.values + totals and column not in taken and not column.is_text
+    ]
     if len(free) == 1:
         return free[0]
     if not free:
         raise InputError(
             "It has no column of numbers besides its labels. Check the keys delimiter, decimal and labels."
         )
-    names = ", ".join(each.title for each in free[:20])
+    names = ", ".join(column.title for column in free[:20])
     raise InputError(f"It has several columns of values ({names}). Choose one with column=NAME{otherwise}.")
 
 
@@ -96,12 +104,12 @@ def is_counter(numbers: Array) -> bool:
 
 def _gridded(table: Table) -> list[Column]:
     """The columns whose names form a grid, if all but a few at the ends do."""
-    names = [each.name for each in table.columns] if table.has_header else []
+    names = [column.name for column in table.columns] if table.has_header else []
     trims = sorted(((start, cut) for start in range(9) for cut in range(5)), key=sum)
     for start, stop in ((start, len(names) - cut) for start, cut in trims):
         if stop - start >= max(2, len(names) / 2) and (grid := grid_of(names[start:stop])) is not None:
             is_positional = grid.tolist() in (list(range(len(names))), list(range(1, len(names) + 1)))
-            left_out = [each for each in table.columns[:start] + table.columns[stop:] if _may_be_point(each)]
+            left_out = [column for column in table.columns[:start] + table.columns[stop:] if _may_be_point(column)]
             if left_out and clock_hours(names[start:stop]) is None:
                 return []  # rather no grid than one that has lost points
             return table.columns[start + is_positional : stop]  # V1, V2, … may stand above a label column
@@ -138,13 +146,15 @@ def _is_extra(column: Column, gridded: list[Column], is_last: bool) -> bool:
 
 def _is_calendar(table: Table, at: int) -> bool:
     """Years, or the months, days or hours that tell rows of the same year or date apart."""
-    column, earlier, later = table.columns[at], table.columns[:at], table.columns[at + 1 :]
+    column = table.columns[at]
+    earlier = table.columns[:at]
+    later = table.columns[at + 1 :]
     if not column.is_whole or len(table) < _FEWEST_FOR_PATTERN:
         return False
     if column.spans(1800, 2200):
-        like_years = np.mean([np.mean((each.numbers >= 1800) & (each.numbers <= 2200)) for each in later])
+        like_years = np.mean([np.mean((column.numbers >= 1800) & (column.numbers <= 2200)) for column in later])
         return not later[0].spans(1800, 2200) or like_years < 0.5
-    years = [place for place, each in enumerate(earlier) if each.spans(1800, 2200)]
+    years = [place for place, column in enumerate(earlier) if column.spans(1800, 2200)]
     if not years or not column.spans(0, 366):
         return False
     keys = np.zeros(len(table))

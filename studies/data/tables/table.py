@@ -56,7 +56,7 @@ class Column:
         """Each row's code, and the distinct texts in the order in which they come."""
         if self.cells is None:
             codes, distinct = pd.factorize(self.numbers, use_na_sentinel=False)
-            return codes, [as_text(each) for each in distinct]
+            return codes, [as_text(text) for text in distinct]
         encoded = pc.dictionary_encode(self.texts)
         return encoded.indices.to_numpy().astype(np.int64), encoded.dictionary.to_pylist()
 
@@ -98,7 +98,7 @@ class Table:
 
 
 def joined(columns: Sequence[Column]) -> list[str]:
-    return [" ".join(parts).strip() for parts in zip(*(each.texts.to_pylist() for each in columns), strict=True)]
+    return [" ".join(parts).strip() for parts in zip(*(column.texts.to_pylist() for column in columns), strict=True)]
 
 
 def text_column(texts: Sequence[str]) -> Column:

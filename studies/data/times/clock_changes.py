@@ -5,7 +5,8 @@ import pandas as pd
 
 from sim.curves import Array, calendar
 
-HOUR, DAY = 3600, 86400
+HOUR = 3600
+DAY = 86400
 _ZONES = (
     "Europe/London",
     "Europe/Berlin",

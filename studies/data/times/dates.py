@@ -53,7 +53,7 @@ def looks_dated(text: str) -> bool:
         return False
     match = re.match(_WITH_CLOCK, text)
     date = re.sub(r"(?<=[-/.]\d\d)[T ]\d\d?$", "", match["date"]) if match else text
-    return any(each.fullmatch(date) for each in (_YEAR_FIRST, _YEAR_LAST, _MONTH_YEAR, _NAMED, _QUARTER, _WEEK))
+    return any(pattern.fullmatch(date) for pattern in (_YEAR_FIRST, _YEAR_LAST, _MONTH_YEAR, _NAMED, _QUARTER, _WEEK))
 
 
 def is_compact(text: str) -> bool:
@@ -62,11 +62,11 @@ def is_compact(text: str) -> bool:
 
 
 def parse_stamps(texts: pa.Array, convention: str | None, remarks: list[str]) -> Stamps:
-    dates, clocks = (pc.dictionary_encode(each) for each in _split(texts))
+    dates, clocks = (pc.dictionary_encode(pieces) for pieces in _split(texts))
     written = clocks.dictionary.to_pylist()
     has_clock = any(written)
     days = _days(dates.dictionary.to_pylist(), convention, has_clock, remarks)[dates.indices.to_numpy()]
-    seconds, offsets = np.array([_clock(each) for each in written]).T
+    seconds, offsets = np.array([_clock(text) for text in written]).T
     codes = clocks.indices.to_numpy()
     if (bad := np.isnat(days) | np.isnan(seconds)[codes]).any():
         raise InputError(
@@ -90,9 +90,9 @@ def _split(texts: pa.Array) -> tuple[pa.Array, pa.Array]:
     sample = [texts[row].as_py() for row in (0, len(texts) // 2, len(texts) - 1)]
     if all(map(is_compact, sample)):
         return pc.utf8_slice_codeunits(texts, 0, 8), pc.utf8_ltrim(pc.utf8_slice_codeunits(texts, 8, 99), "T :_")
-    if all(re.match(r"\d{4}-\d\d-\d\d(T|$)", each) for each in sample) and pc.min(pc.utf8_length(texts)).as_py() >= 10:
+    if all(re.match(r"\d{4}-\d\d-\d\d(T|$)", text) for text in sample) and pc.min(pc.utf8_length(texts)).as_py() >= 10:
         return pc.utf8_slice_codeunits(texts, 0, 10), pc.utf8_ltrim(pc.utf8_slice_codeunits(texts, 10, 99), "T ")
-    if all(re.match(r"\d+[-/.]\d+[-/.]\d+( |$)", each) for each in sample):
+    if all(re.match(r"\d+[-/.]\d+[-/.]\d+( |$)", text) for text in sample):
         words = pc.split_pattern(pc.binary_join_element_wise(texts, "", " "), " ", max_splits=1)
         return pc.list_element(words, 0), pc.utf8_trim_whitespace(pc.list_element(words, 1))
     parts = pc.extract_regex(texts, _WITH_CLOCK)
@@ -115,16 +115,16 @@ def _clock(text: str) -> tuple[float, float]:
 
 def _days(texts: Sequence[str], convention: str | None, has_clock: bool, remarks: list[str]) -> Array:
     """NaT for a text that is no date."""
-    if len(matches := [match for each in texts if (match := _YEAR_LAST.fullmatch(each))]) * 2 <= len(texts):
-        isos = [_iso(each) for each in texts]
+    if len(matches := [match for text in texts if (match := _YEAR_LAST.fullmatch(text))]) * 2 <= len(texts):
+        isos = [_iso(text) for text in texts]
         days = _from_iso(isos)
-        return days.astype("M8[M]") if all(len(each) == 7 for each in isos) else days
+        return days.astype("M8[M]") if all(len(iso) == 7 for iso in isos) else days
     years = _full_years(np.array([int(match[4]) for match in matches]), remarks)
     found = {match[0]: (year, int(match[1]), int(match[3])) for match, year in zip(matches, years, strict=True)}
     orders = {"day_first": ["{0}-{2:02}-{1:02}"], "month_first": ["{0}-{1:02}-{2:02}"]}
     forms = orders.get(convention or "", [*orders["day_first"], *orders["month_first"]])
     readings = [
-        _from_iso([form.format(*found[each]) if each in found else _iso(each) for each in texts]) for form in forms
+        _from_iso([form.format(*found[text]) if text in found else _iso(text) for text in texts]) for form in forms
     ]
     valid = [days for days in readings if not np.isnat(days).any()]
     if len(valid) < 2 or np.array_equal(valid[0], valid[1]):
@@ -184,7 +184,7 @@ def _iso(text: str) -> str:
 
 
 def _from_iso(isos: Sequence[str]) -> Array:
-    full = pa.array([each if len(each) != 7 else f"{each}-01" for each in isos], pa.string())
+    full = pa.array([iso if len(iso) != 7 else f"{iso}-01" for iso in isos], pa.string())
     days = pc.strptime(full, "%Y-%m-%d", "s", error_is_null=True).to_numpy(zero_copy_only=False).astype("M8[D]")
     is_real = np.datetime_as_string(days) == full.to_numpy(zero_copy_only=False)  # 31 February is not 2 March
     return np.where(is_real, days, _NO_DAY)

@@ -59,7 +59,9 @@ def row_times(columns: Sequence[Column], options: ReadOptions, remarks: list[str
     if times is None:
         return None
     if calendar.coarsest(times.local).dtype == "M8[D]" and len(calendar.distinct(times.local)) < len(times.local):
-        times = _with_time_of_day(times, [each for each in columns if each not in times.columns], has_header) or times
+        times = (
+            _with_time_of_day(times, [column for column in columns if column not in times.columns], has_header) or times
+        )
     if options.timezone and times.changes is None:
         raise InputError("timezone needs times with an offset from UTC, or in UTC, and these have none.")
     return times
@@ -91,7 +93,7 @@ def _from_date(columns: Sequence[Column], options: ReadOptions, remarks: list[st
     is_ending = stamps.has_24 or bool(
         re.search(r"(?<![a-z])end(ing|e)?(?![a-z])", column.name.replace("End", "_end").lower())
     )
-    times = RowTimes(stamps.local, tuple(each[0] for each in found), is_ending=is_ending)
+    times = RowTimes(stamps.local, tuple(column[0] for column in found), is_ending=is_ending)
     return times if stamps.offsets is None else _in_zone(times, stamps.offsets, options.timezone, remarks)
 
 
@@ -105,7 +107,7 @@ def _stamps(column: Column, is_first: bool, options: ReadOptions, remarks: list[
         )
     sample = [column.text(row) for row in np.linspace(0, len(column.numbers) - 1, 9).astype(int)]
     is_dated = is_named(column, "date")
-    if column.is_text and 2 * sum(looks_dated(each) or is_compact(each) for each in sample) > len(sample):
+    if column.is_text and 2 * sum(looks_dated(text) or is_compact(text) for text in sample) > len(sample):
         return parse_stamps(column.texts, options.dates, remarks)
     absent = np.isnan(column.numbers)
     if is_dated and 0 < absent.mean() < 0.5 and np.nanmin(column.numbers) >= 15_000:
@@ -120,7 +122,9 @@ def _stamps(column: Column, is_first: bool, options: ReadOptions, remarks: list[
 def _from_number(column: Column, is_dated: bool, remarks: list[str]) -> Stamps | None:
     """Spreadsheet days, or seconds or milliseconds since 1970. Without a name they must come at even steps."""
     numbers = column.numbers
-    lowest, highest, steps = numbers.min(), numbers.max(), np.abs(np.diff(numbers))
+    lowest = numbers.min()
+    highest = numbers.max()
+    steps = np.abs(np.diff(numbers))
     if not is_dated and not (
         len(steps) > 4 and np.mean(np.isclose(steps, np.median(steps), rtol=0.01)) > 0.7 and np.median(steps)
     ):
@@ -160,22 +164,22 @@ def _in_zone(times: RowTimes, offsets: Array, zone: str | None, remarks: list[st
 
 
 def _from_year(columns: Sequence[Column], has_header: bool) -> RowTimes | None:
-    named = [each for each in columns if is_named(each, "year") and each.spans(1000, 2500)]
-    year = next(iter(named or [each for each in columns if each.spans(1800, 2200)]), None)
+    named = [column for column in columns if is_named(column, "year") and column.spans(1000, 2500)]
+    year = next(iter(named or [column for column in columns if column.spans(1800, 2200)]), None)
     if year is None:
         return _from_decimal_years(columns[0])
     years = (year.numbers.astype(int) - 1970).astype("M8[Y]")
     if len(calendar.distinct(years)) == len(years):
         return RowTimes(years, (year,))
-    rest = [each for each in columns if each is not year]
+    rest = [column for column in columns if column is not year]
     if not has_header:
         rest = _named_by_place(columns[columns.index(year) + 1 :])
 
     def part(kind: str, lowest: int, highest: int) -> Column | None:
-        return next((each for each in rest if is_named(each, kind) and each.spans(lowest, highest)), None)
+        return next((column for column in rest if is_named(column, kind) and column.spans(lowest, highest)), None)
 
     def own(*parts: Column) -> tuple[Column, ...]:
-        return (year, *(each for each in columns if each.position in [one.position for one in parts]))
+        return (year, *(column for column in columns if column.position in [one.position for one in parts]))
 
     month = part("month", 1, 12) or next(filter(None, map(_month_by_name, rest)), None)
     if month and (day := part("day", 1, 31)):
@@ -212,7 +216,7 @@ def _named_by_place(columns: Sequence[Column]) -> list[Column]:
     if not columns:
         return []
     if columns[0].spans(1, 12):
-        return [replace(each, name=name) for each, name in zip(columns, ("month", "day"), strict=False)]
+        return [replace(column, name=name) for column, name in zip(columns, ("month", "day"), strict=False)]
     highest = columns[0].numbers.max()
     return [replace(columns[0], name="week" if highest in (52, 53) else "doy" if highest in (365, 366) else "")]
 
@@ -230,7 +234,7 @@ def _with_time_of_day(times: RowTimes, columns: Sequence[Column], has_header: bo
             local = days.astype("M8[s]") + np.round(hours * HOUR).astype(np.int64)
             return RowTimes(local, (*times.columns, column), "day", is_ending=bool(hours.max() == 24))
         if is_named(column, "hour", "period") or (not has_header and column is columns[0] and len(columns) > 1):
-            minute = next((each for each in columns if is_named(each, "minute") and each.spans(0, 59)), None)
+            minute = next((column for column in columns if is_named(column, "minute") and column.spans(0, 59)), None)
             if found := _from_hours(times, column, minute, has_header):
                 return found
     return None
@@ -253,14 +257,18 @@ def _clock_column(column: Column, days: Array) -> Array | None:
 
 def _from_hours(times: RowTimes, column: Column, minute: Column | None, has_header: bool) -> RowTimes | None:
     """Hours from 0, times such as 1330, fractions of a day, or periods that are counted from 1."""
-    days, numbers, columns = times.local.astype("M8[D]"), column.numbers, (*times.columns, column)
+    days = times.local.astype("M8[D]")
+    numbers = column.numbers
+    columns = (*times.columns, column)
     if np.isnan(numbers).any():  # as in H01, or 2A and 2B for a repeated hour
         codes, texts = column.levels
         found = numbered([re.sub(r"(?<=\d)[abx*]$", "", text, flags=re.I) for text in texts])
         if found is None:
             return None
         numbers = found[codes]
-    is_whole, lowest, highest = bool((numbers % 1 == 0).all()), numbers.min(), numbers.max()
+    is_whole = bool((numbers % 1 == 0).all())
+    lowest = numbers.min()
+    highest = numbers.max()
     if is_whole and lowest >= 0 and not minute:
         last = pd.Series(numbers).groupby(days.astype(np.int64)).transform("max").to_numpy()
         count = int(pd.Series(last).mode().max() + (lowest == 0))
@@ -273,7 +281,8 @@ def _from_hours(times: RowTimes, column: Column, minute: Column | None, has_head
     elif highest < 1:
         numbers = numbers * 24
     if minute:
-        numbers, columns = numbers + minute.numbers / 60, (*columns, minute)
+        numbers = numbers + minute.numbers / 60
+        columns = (*columns, minute)
     if numbers.min() < 0 or numbers.max() > 24 or np.ptp(numbers) == 24:
         return None
     local = days.astype("M8[s]") + 60 * np.round(numbers * 60).astype(np.int64)
@@ -284,7 +293,8 @@ def _from_periods(
     days: Array, index: Array, in_day: Array, count: int, first: int, columns: tuple[Column, ...]
 ) -> RowTimes | None:
     """On a day with an hour more or less, the second hour is the one that comes twice or not at all."""
-    hour, is_long = count // 24, in_day == count + count // 24
+    hour = count // 24
+    is_long = in_day == count + count // 24
     if (in_day > count + hour).any() or ((in_day > count) & ~is_long).any():
         return None
     short = np.unique(days[(in_day == count - hour) & (days < days.max())])

@@ -77,6 +77,6 @@ def study_drawings(
             if name in _FIGURES:
                 drawings[prefix + name] = Drawing(lead + _FIGURES[name].caption, partial(_FIGURES[name].draw, view))
             else:
-                short = own.file_name(name, {each.removeprefix(prefix) for each in drawings})
+                short = own.file_name(name, {drawing.removeprefix(prefix) for drawing in drawings})
                 drawings[prefix + short] = own.drawing(name, lead, run, part.name, inputs)
     return drawings

@@ -37,7 +37,8 @@ class FigureFault(Exception):
     """Some of a user's figures failed; `images` are the others."""
 
     def __init__(self, faults: list[str], images: dict[str, bytes]) -> None:
-        self.faults, self.images = faults, images
+        self.faults = faults
+        self.images = images
 
 
 class _NotebookFigure(Figure):
@@ -87,7 +88,9 @@ def label_ticks(axes: Axes, positions: Sequence[float], labels: Sequence[str], m
 
 def save_all(drawings: Mapping[str, Drawing], directory: Path) -> dict[str, bytes]:
     """Write each figure as PNG and PDF, and return the PNG files by caption. One that fails spares the others."""
-    folder, images, faults = directory / "figures", {}, []
+    folder = directory / "figures"
+    images = {}
+    faults = []
     make_directory(folder)
     for name, drawing in drawings.items():
         try:

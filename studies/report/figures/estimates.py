@@ -25,7 +25,8 @@ def against_published(view: View) -> Figure:
     for axes, ((reading, criterion), rows) in zip(grid, found, strict=True):
         for verdict, (number, marker) in _VERDICT_STYLES.items():
             if len(own := rows[rows["verdict"] == verdict]):
-                x, bars = own["published"].astype(float), _bars(own)
+                x = own["published"].astype(float)
+                bars = _bars(own)
                 axes.errorbar(x, own["estimate"], bars, fmt=marker, color=colour(number), lw=0.7, label=verdict)
         anchor = float(rows["published"].iloc[0])
         axes.axline((anchor, anchor), slope=1, color="0.6", lw=0.8, zorder=0)
@@ -64,7 +65,8 @@ def convergence(view: View) -> Figure:
     figure, grid = panels(2 * len(found), columns or 2)
     for number, (title, own) in enumerate(found):
         first = number + number // columns * columns if columns else 2 * number
-        rates, errors = grid[first], grid[first + (columns or 1)]
+        rates = grid[first]
+        errors = grid[first + (columns or 1)]
         for index, (label, line) in enumerate(groups(own, lines)):
             for axes, criterion in ((rates, "exceedance_rate"), (errors, "mean_error")):
                 points = line[line["criterion"] == criterion]

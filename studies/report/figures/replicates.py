@@ -29,7 +29,8 @@ def rainbow(view: View) -> Figure:
 def pseudo_series(view: View) -> Figure:
     _, drawn = next(_first_replications(view))
     figure, (axes,) = panels(1, size=(8, 3.6))
-    points, count = len(drawn["grid"]), len(drawn["curves"])
+    points = len(drawn["grid"])
+    count = len(drawn["curves"])
     observed = drawn["curves"][-DRAWN_CURVES:].ravel()
     time = count - len(observed) / points + 1 + np.arange(len(observed)) / points
     _bundle(axes, time, drawn["paths"].reshape(-1, len(observed)), colors="0.7", lw=0.4, label="pseudo-series")
@@ -107,7 +108,7 @@ def _first_replications(view: View, without: str = "") -> Iterator[tuple[str, di
     """Each cell's name and the arrays of its replication 0, as rows over the grid."""
     for cell in [cell for cell in view.cells if "grid" in view.of(cell).arrays][:MAX_PANELS]:
         arrays = {name: by_rep[0] for name, by_rep in view.of(cell).arrays.items()}
-        rows = {name: each.reshape(-1, len(arrays["grid"])) for name, each in arrays.items()}
+        rows = {name: array.reshape(-1, len(arrays["grid"])) for name, array in arrays.items()}
         yield view.name(cell, [without]), rows | {"grid": arrays["grid"]}
 
 
