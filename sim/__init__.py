@@ -14,18 +14,24 @@ from sim.bootstrap.prediction import SieveBootstrap
 from sim.bootstrap.residual import ResidualBootstrap
 from sim.changepoint.adjusted import AdjustedTest
 from sim.changepoint.calibrations import AsymptoticTest, BlockTest, SieveTest
-from sim.changepoint.cusum import ChangeTest, Cusum, cusum
+from sim.changepoint.cusum import ChangeTest, Cusum, TestResult, cusum
 from sim.changepoint.dating import change_interval
+from sim.changepoint.second_moments import CovarianceTest, EigenvalueTest, TraceTest
 from sim.changepoint.seeded import SeededSegmentation
 from sim.changepoint.segmentation import BinarySegmentation
 from sim.changepoint.signs import SignTest
 from sim.checks import InputError
 from sim.curves import Curves, as_curves
-from sim.diagnostics.autocorrelation import Autocorrelation, autocorrelation
+from sim.diagnostics.autocorrelation import Autocorrelation, autocorrelation, partial_autocorrelation
+from sim.diagnostics.common_trends import CommonTrendsTest, count_common_trends
 from sim.diagnostics.dynamic import DynamicFPCA, dynamic_fpca
+from sim.diagnostics.heteroscedasticity import HeteroscedasticityTest
+from sim.diagnostics.kpss import KPSSTest
+from sim.diagnostics.memory import MemoryTest, memory_parameter
 from sim.diagnostics.operator_stability import OperatorStabilityTest
 from sim.diagnostics.order import OrderTest, order_by_tests
 from sim.diagnostics.outliers import Boxplot, boxplot, outlying_curves
+from sim.diagnostics.spectral import SpectralTest, spectral_density
 from sim.diagnostics.stationarity import StationarityTest
 from sim.diagnostics.white_noise import IndependenceTest, WhiteNoiseTest
 from sim.fpca import FPCA, fpca
@@ -53,6 +59,9 @@ from sim.predictors.kernel import KernelPredictor
 from sim.predictors.pls import PLS
 from sim.predictors.ridge import Ridge
 from sim.predictors.score_var import ScoreVAR, UnivariateScores
+from sim.processes.arfima import ARFIMA
+from sim.processes.basis import BasisProcess
+from sim.processes.change import Change
 from sim.processes.derivative import DerivativeARH
 from sim.processes.exogenous import ExogenousARH
 from sim.processes.farch import FARCH
@@ -68,9 +77,11 @@ from sim.processes.paper_models import bands_model, cusum_model, regions_model
 from sim.processes.random_coefficient import RandomCoefficientARH
 from sim.processes.regimes import PeriodicARH, SwitchingARH
 from sim.processes.shift import MeanShift
+from sim.processes.shocks import Uniform
 from sim.processes.spatial import SpatialARH
 from sim.processes.spectral import SpectralARH
 from sim.processes.trends import Seasonal, Trending, UnitRoot
+from sim.processes.varma import VARMA
 from sim.protocols import (
     BandMethod,
     ChangePointTest,
@@ -86,6 +97,7 @@ from sim.protocols import (
 )
 
 __all__ = [
+    "ARFIMA",
     "ARHD",
     "ARHX",
     "ARMAH",
@@ -96,6 +108,7 @@ __all__ = [
     "MAH",
     "PLS",
     "VAR",
+    "VARMA",
     "ARHp",
     "AdaptiveBands",
     "Adjusted",
@@ -106,6 +119,7 @@ __all__ = [
     "Autocorrelation",
     "BandMethod",
     "Bands",
+    "BasisProcess",
     "BayesianDiagonal",
     "BinarySegmentation",
     "BlockTest",
@@ -114,10 +128,13 @@ __all__ = [
     "Boxplot",
     "BrownianBridge",
     "BrownianMotion",
+    "Change",
     "ChangePointTest",
     "ChangeTest",
+    "CommonTrendsTest",
     "Component",
     "ConformalBands",
+    "CovarianceTest",
     "Curves",
     "Cusum",
     "DerivativeARH",
@@ -126,16 +143,19 @@ __all__ = [
     "Drift",
     "DynamicComponents",
     "DynamicFPCA",
+    "EigenvalueTest",
     "ErrorBootstrap",
     "ExogenousARH",
     "Fit",
     "FourierFMA",
     "FourierSieve",
     "Guillas",
+    "HeteroscedasticityTest",
     "HyndmanUllah",
     "IndependenceTest",
     "InputError",
     "IntegralOperator",
+    "KPSSTest",
     "KernelPredictor",
     "KnownDiagonal",
     "KnownProcess",
@@ -143,6 +163,7 @@ __all__ = [
     "LastCurve",
     "Mean",
     "MeanShift",
+    "MemoryTest",
     "NonlinearFAR",
     "OUPredictor",
     "OperatorChange",
@@ -175,12 +196,16 @@ __all__ = [
     "SpatialARH",
     "SpatialFAR",
     "SpectralARH",
+    "SpectralTest",
     "SquaredBridges",
     "StationarityTest",
     "StudentMotion",
     "SwitchingARH",
     "SwitchingFAR",
+    "TestResult",
+    "TraceTest",
     "Trending",
+    "Uniform",
     "UnitRoot",
     "UnivariateScores",
     "WaveletARH",
@@ -191,6 +216,7 @@ __all__ = [
     "boxplot",
     "change_interval",
     "confidence_set",
+    "count_common_trends",
     "cusum",
     "cusum_model",
     "diebold_mariano",
@@ -199,12 +225,15 @@ __all__ = [
     "fpca",
     "interval_score",
     "long_run_covariance",
+    "memory_parameter",
     "order_by_tests",
     "outlying_curves",
+    "partial_autocorrelation",
     "plug_in_bandwidth",
     "prediction_region",
     "regions_model",
     "score_bands",
     "select_order",
     "select_predictor",
+    "spectral_density",
 ]

@@ -89,3 +89,8 @@ def _amount(shape: tuple[int, ...]) -> str:
 def _or_rules(rules: Iterable[str | None]) -> str:
     names = [rule for rule in rules if rule]
     return f", or {' or '.join(names)}" if names else ""
+
+
+def listed(given: Any) -> list[Any]:
+    """A lone value stands for a list of one."""
+    return list(given) if isinstance(given, list | tuple | np.ndarray) else [given]

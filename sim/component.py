@@ -5,7 +5,10 @@ from collections.abc import Callable
 from functools import wraps
 from typing import Any, ClassVar
 
+import numpy as np
+
 from sim import protocols
+from sim.randomness import is_lending, lending
 
 _PROTOCOLS = (
     protocols.Process,
@@ -22,7 +25,7 @@ _PROMISED = {name: vars(protocol)[name] for protocol in _PROTOCOLS for name in p
 
 
 class BuiltIn:
-    """The base of ftslab's own components. A user's class needs none, but may declare `paper` and `revision` too.
+    """The base of ftslab's own components. A user's class needs none, but may declare these attributes too.
 
     A method of a protocol gets the protocol's account of its arguments, and one whose first argument is `data` takes
     it under the protocol's name `curves` as well.
@@ -37,8 +40,12 @@ class BuiltIn:
     first_defaults : dict
         The settings that stored keys take for granted, and leave out. A new setting goes here with the value that gives
         the old behaviour, so that no key and no stream changes. An entry is never edited, and is not inherited.
+    valid_under : str
+        For a test, the series on which the audit tries its size: those with `stationarity`, `independence`,
+        `a constant covariance` or `a unit root`.
     """
 
+    valid_under: ClassVar[str] = "stationarity"
     paper: ClassVar[str] = ""
     revision: ClassVar[int] = 1
     first_defaults: ClassVar[dict[str, Any]] = {}
@@ -62,10 +69,17 @@ def _documented(method: Callable[..., Any], promised: Callable[..., Any], takes_
 
 
 def _taking_curves(method: Callable[..., Any]) -> Callable[..., Any]:
+    """Outside a study, a band method also lends a predictor random numbers that follow from its own seed."""
+    signature = inspect.signature(method)
+
     @wraps(method)
     def call(self: Any, *arguments: Any, **keywords: Any) -> Any:
         if "curves" in keywords and "data" not in keywords:
             keywords["data"] = keywords.pop("curves")
-        return method(self, *arguments, **keywords)
+        if is_lending() or "predictor" not in signature.parameters:
+            return method(self, *arguments, **keywords)
+        seed = signature.bind(self, *arguments, **keywords).arguments.get("rng")
+        with lending(lambda: np.random.default_rng(seed).spawn(1)[0]):
+            return method(self, *arguments, **keywords)
 
     return call

@@ -9,6 +9,7 @@ import numpy as np
 
 from sim.checks import require_shape
 from sim.curves import Array, Curves, Seed
+from sim.randomness import rng_for
 
 if TYPE_CHECKING:
     from sim.bands.result import Bands
@@ -440,9 +441,14 @@ def offers(candidate: object, protocol: type) -> bool:
     return all(hasattr(candidate, name) for name in methods_of(protocol))
 
 
+def fit_of(predictor: Predictor, curves: Curves) -> Fit:
+    """`fit`, with the current generator if it asks for one."""
+    return predictor.fit(curves, **rng_for(predictor.fit))
+
+
 def forecast_of(fit: Fit, history: Curves, horizon: int) -> Array:
     """`predict`, refused unless it is one whole curve. A wrong shape would be broadcast and scored."""
-    return require_shape("predict", fit.predict(history, horizon), (history.points,))
+    return require_shape("predict", fit.predict(history, horizon, **rng_for(fit.predict)), (history.points,))
 
 
 def lags_of(fit: Fit) -> int:
@@ -462,7 +468,9 @@ def refit(predictor: Predictor, fit: Fit, curves: Curves, reselect: bool = False
 
     A copy is fitted, because a predictor may be its own fit.
     """
-    return fit.refit(curves) if hasattr(fit, "refit") and not reselect else copy.copy(predictor).fit(curves)
+    if hasattr(fit, "refit") and not reselect:
+        return fit.refit(curves, **rng_for(fit.refit))
+    return fit_of(copy.copy(predictor), curves)
 
 
 def batch_forecasts(fit: Fit, pseudo: "PseudoSeries", horizon: int) -> Array | None:

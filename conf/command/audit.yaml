@@ -87,6 +87,50 @@ parts:
       n: [25, 100]
     criteria: [rejection_rate]
     columns: [n]
+  trend_stationary:
+    title: The test of stationarity around a line
+    experiment: rejection
+    reps: 300
+    axes:
+      method: [kpss]
+      dynamics: [stationary, trending, heavy_tailed]
+      grid: [even, uneven]
+      n: [25, 100]
+    criteria: [rejection_rate]
+    columns: [n]
+  other_independent:
+    title: Other tests of independent curves
+    experiment: rejection
+    reps: 300
+    axes:
+      method: [spectral, heteroscedasticity, memory]
+      dynamics: [independent]
+      grid: [even, uneven]
+      n: [25, 100]
+    criteria: [rejection_rate]
+    columns: [n]
+  constant_covariance:
+    title: Tests for a change in the second moments
+    experiment: rejection
+    reps: 300
+    axes:
+      method: [covariance, trace, eigenvalue]
+      dynamics: [independent, stationary, heavy_tailed]
+      grid: [even, uneven]
+      n: [25, 100]
+    criteria: [rejection_rate]
+    columns: [n]
+  unit_root:
+    title: The test of the number of common trends
+    experiment: rejection
+    reps: 300
+    axes:
+      method: [common_trends]
+      dynamics: [one_trend]
+      grid: [even, uneven]
+      n: [25, 100]
+    criteria: [rejection_rate]
+    columns: [n]
   decisions:
     title: trend=auto and season=auto
     experiment: decision_audit

@@ -19,6 +19,22 @@ parts:
       process: [independent, far1_0.49, arc]
       method: [white_residuals, order, stationarity, stationarity_pivotal, stability, sign]
     columns: [process]
+  further:
+    title: Size of further tests, each under its own null, n = 200
+    reps: 1000
+    settings: {n: 200}
+    presets:
+      method:
+        kpss: {process: trending}
+        spectral: {process: independent}
+        heteroscedasticity: {process: independent}
+        covariance: {process: basis}
+        trace: {process: basis}
+        eigenvalue: {process: basis}
+        common_trends: {process: cointegrated}
+        memory: {process: independent}
+    axes:
+      method: &further [kpss, spectral, heteroscedasticity, covariance, trace, eigenvalue, common_trends, memory]
   power:
     title: Power, each test against its own alternative
     reps: 200
@@ -34,5 +50,22 @@ parts:
         sign: {process: far1_0.49, jump: 0.3}
     axes:
       method: [independence, white_noise, white_residuals, order, stationarity, stationarity_pivotal, stability, sign]
+      n: [50, 100, 200, 400, 800]
+    columns: [n]
+  further_power:
+    title: Power of the further tests, each against its own alternative
+    reps: 200
+    presets:
+      method:
+        kpss: {process: cointegrated}
+        spectral: {process: arc}
+        heteroscedasticity: {process: farch}
+        covariance: {process: change}
+        trace: {process: change}
+        eigenvalue: {process: change}
+        common_trends: {process: basis}
+        memory: {process: arfima}
+    axes:
+      method: *further
       n: [50, 100, 200, 400, 800]
     columns: [n]

@@ -17,7 +17,7 @@ from sim.component import BuiltIn
 from sim.curves import Array, Curves, CurvesLike, Seed, as_curves
 from sim.patterns.seasons import calendar_season, season_of
 from sim.predictors.forward import FIRST_ORIGIN, forward_errors
-from sim.protocols import Predictor, forecast_of, tuning_of
+from sim.protocols import Predictor, fit_of, forecast_of, tuning_of
 
 _EARLY_SHARE = 0.25  # of a short series, whose fits are too poor to say much about the last
 _SHORTEST_HISTORY = 20
@@ -102,7 +102,7 @@ class AdaptiveBands(BuiltIn):
         curves = as_curves(data)
         self.check(len(curves), curves.points)
         support = support_of(curves, self.interval)
-        fit = predictor.fit(curves)
+        fit = fit_of(predictor, curves)
         forecast = forecast_of(fit, curves, horizon)
         count = min(self.history, max(math.ceil((1 - _EARLY_SHARE) * len(curves)), _SHORTEST_HISTORY)) + horizon
         errors = forward_errors(predictor, fit, curves, horizon, count)

@@ -12,7 +12,7 @@ from sim.checks import require_curves, require_number
 from sim.component import BuiltIn
 from sim.curves import Array, CurvesLike, Seed, as_curves
 from sim.predictors.origins import rolling_forecasts
-from sim.protocols import Fit, Predictor, forecast_of, lags_of, parameters_of, tuning_of
+from sim.protocols import Fit, Predictor, fit_of, forecast_of, lags_of, parameters_of, tuning_of
 
 _FEWEST_ERRORS = 5
 
@@ -73,7 +73,7 @@ class AueBands(BuiltIn):
         check_request(levels, horizon)
         curves = as_curves(data)
         support = support_of(curves, self.interval)
-        fit = predictor.fit(curves)
+        fit = fit_of(predictor, curves)
         first = self._first_origin(fit, len(curves), horizon)
         errors = curves.values[first + horizon - 1 :] - rolling_forecasts(predictor, fit, curves, first, horizon)
         spread, inverse = modulation(errors[:, support])

@@ -12,7 +12,7 @@ from sim.checks import InputError, require_curves, require_number
 from sim.component import BuiltIn
 from sim.curves import CurvesLike, Seed, as_curves
 from sim.predictors.origins import forecasts_at
-from sim.protocols import Predictor, forecast_of, lags_of, tuning_of
+from sim.protocols import Predictor, fit_of, forecast_of, lags_of, tuning_of
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -77,7 +77,7 @@ class ConformalBands(BuiltIn):
         self.check_levels(n, levels)
         held = int(self.calibration * n)
         training = curves.head(n - held)
-        fit = predictor.fit(training)
+        fit = fit_of(predictor, training)
         first = lags_of(fit) + horizon - 1
         require_curves("The training part of a conformal band", first + 2, len(training), "Lower calibration.")
         forecasts = forecasts_at(fit, curves, range(lags_of(fit), n - horizon + 1), horizon)

@@ -12,7 +12,17 @@ from sim.bootstrap.sieve import Sieve, SieveFit
 from sim.checks import InputError, require_count, require_curves, require_flag
 from sim.curves import Array, Curves, CurvesLike, Seed, as_curves
 from sim.patterns.adjustment import Adjusted, uses_covariates
-from sim.protocols import Fit, Predictor, batch_forecasts, forecast_of, lags_of, many_forecasts, refit, tuning_of
+from sim.protocols import (
+    Fit,
+    Predictor,
+    batch_forecasts,
+    fit_of,
+    forecast_of,
+    lags_of,
+    many_forecasts,
+    refit,
+    tuning_of,
+)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -109,7 +119,7 @@ class SieveBootstrap(Sieve):
             raise InputError(
                 "The sieve resamples the curves without their covariates. Use method=adaptive, aue or conformal."
             )
-        return predictor.fit(curves), self.fit(curves)  # Steps 1 and 2
+        return fit_of(predictor, curves), self.fit(curves)  # Steps 1 and 2
 
     def _errors(
         self, curves: Curves, predictor: Predictor, fit: Fit, sieve: SieveFit, steps: range, rng: np.random.Generator

@@ -14,7 +14,7 @@ from sim.component import BuiltIn
 from sim.curves import Array, CurvesLike, Seed, as_curves
 from sim.patterns.adjustment import Adjusted, AdjustedFit
 from sim.predictors.kernel import KernelFit, KernelPredictor
-from sim.protocols import Predictor
+from sim.protocols import Predictor, fit_of
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -88,7 +88,7 @@ class ResidualBootstrap(BuiltIn):
         """B predictive roots X*_{n+h} − Ψ*_hb(X_n)."""
         self.check_predictor(predictor)
         curves = as_curves(data)
-        fit = predictor.fit(curves)
+        fit = fit_of(predictor, curves)
         if isinstance(fit, KernelFit):
             return self.roots(fit, horizon, rng)
         assert isinstance(fit, AdjustedFit) and isinstance(fit.inner, KernelFit)

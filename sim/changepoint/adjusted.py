@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from sim.changepoint.cusum import ChangeTest, simulated_p_value
+from sim.changepoint.cusum import ChangeTest, checked_test, simulated_p_value
 from sim.changepoint.segmentation import BinarySegmentation
 from sim.changepoint.signs import SignTest
 from sim.component import BuiltIn
@@ -57,7 +57,7 @@ class AdjustedTest(BuiltIn):
         curves = as_curves(data)
         adjustment = Adjustment.of(curves, self.season, self.trend)
         inner = _detrended(self.inner) if adjustment.trend == "linear" else self.inner
-        result = inner.test(adjustment.removed(curves), np.random.default_rng(rng))
+        result = checked_test(inner.test(adjustment.removed(curves), np.random.default_rng(rng)), needs_p_value=False)
         if adjustment.season.length > 1 and _is_cusum(inner):
             result = _with_larger_null(result, math.sqrt(len(curves) / (len(curves) - adjustment.season.length + 1)))
         shift = adjustment.trend == "difference" and result.index > 0

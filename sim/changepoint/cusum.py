@@ -1,11 +1,14 @@
 """The CUSUM statistic for a change in the mean curve."""
 
+import math
 from dataclasses import dataclass, field
 
 import numpy as np
 
 from sim.checks import InputError, require_curves, require_number, require_shape
 from sim.curves import Array, CurvesLike, as_curves
+
+_NO_P_VALUE = float("nan")  # this very object, as opposed to a computation that went wrong
 
 
 @dataclass(frozen=True, eq=False)
@@ -116,13 +119,44 @@ def simulated_p_value(statistic: float, null: Array) -> float:
     return float(1 + exceeding) / (len(null) + 1)
 
 
-def checked_test(result: ChangeTest) -> ChangeTest:
-    """What a test returned, refused unless it has a p-value."""
+@dataclass(frozen=True)
+class TestResult:
+    """What a test of your own returns, if it locates no change.
+
+    Parameters
+    ----------
+    statistic : float
+        Large values speak against the null hypothesis.
+    p_value : float, optional
+        Without one, the experiment `power` simulates the critical value.
+
+    Examples
+    --------
+    >>> import ftslab
+    >>> ftslab.TestResult(2.5, 0.04).p_value
+    0.04
+    """
+
+    __test__ = False  # pytest would take it for a class of tests
+
+    statistic: float
+    p_value: float | None = None
+
+
+def checked_test(result: ChangeTest | TestResult, needs_p_value: bool = True) -> ChangeTest:
+    """What a test returned, as a `ChangeTest`. Where it has no p-value and needs none, that is NaN."""
     if not hasattr(result, "p_value"):
-        raise InputError(f"test must return sim.ChangeTest, not {type(result).__name__}")
-    p_value = require_shape("for p_value, test", result.p_value, ())
+        raise InputError(f"test must return ftslab.TestResult or sim.ChangeTest, not {type(result).__name__}")
+    is_absent = result.p_value is None or result.p_value is _NO_P_VALUE
+    if is_absent and needs_p_value:
+        raise InputError("This test gives no p-value. The experiment power simulates its critical value.")
+    p_value = _NO_P_VALUE if is_absent else float(require_shape("for p_value, test", result.p_value, ()))
     if p_value < 0 or p_value > 1:
         raise InputError(f"test must return a p-value between 0 and 1, not {p_value:g}")
+    if math.isnan(p_value) and not is_absent:
+        raise FloatingPointError("p_value is NaN or infinite")
+    if isinstance(result, TestResult) or result.p_value is None:
+        return ChangeTest(float(require_shape("for statistic, test", result.statistic, ())), p_value, 0)
     return result
 
 

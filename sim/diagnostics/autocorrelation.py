@@ -7,7 +7,8 @@ import numpy as np
 from sim.checks import require_count, require_curves, require_number
 from sim.curves import Array, CurvesLike
 from sim.diagnostics.laws import chi_square_quantile
-from sim.fpca import fpca
+from sim.fpca import fpca, require_rank
+from sim.linear.var import windows
 
 
 @dataclass(frozen=True, eq=False)
@@ -78,6 +79,64 @@ def autocorrelation(data: CurvesLike, lags: int = 20, level: float = 0.95) -> Au
         / pca.eigenvalues.sum()
     )
     return Autocorrelation(values, float(np.sqrt(chi_square_quantile(level, np.outer(shares, shares).ravel()) / n)))
+
+
+def partial_autocorrelation(
+    data: CurvesLike, lags: int = 10, level: float = 0.95, components: int | str = "variance"
+) -> Autocorrelation:
+    """The autocorrelation at each lag, once the curves in between are regressed out.
+
+    Parameters
+    ----------
+    data : Curves or array_like, shape (n, J)
+        The series, oldest curve first.
+    lags : int, default 10
+        The number of lags.
+    level : float, default 0.95
+        That of the bound, which holds at each lag for independent curves.
+    components : int or str, default "variance"
+        The number of scores that stand for a curve in between; `variance` takes 85% of it.
+
+    Returns
+    -------
+    Autocorrelation
+        The values from lag 1, and the bound.
+
+    References
+    ----------
+    Mestre, Portela, Rice, Muñoz San Roque and Alonso (2021).
+
+    Examples
+    --------
+    >>> import ftslab
+    >>> curves = ftslab.bands_model(points=32).sample(60, rng=0)
+    >>> ftslab.partial_autocorrelation(curves, lags=3).values.shape
+    (3,)
+    """
+    require_count("lags", lags)
+    require_count("components", components, rules=["variance"])
+    bound = autocorrelation(data, 1, level).bound
+    pca = fpca(data)
+    require_rank("components", components, pca.rank)
+    count = pca.components_for(0.85) if isinstance(components, str) else components
+    needed = 2 * count * (lags - 1) + lags + 3
+    require_curves(f"lags={lags} with {count} components", needed, pca.n, "Lower either.")
+
+    values = []
+    for lag in range(1, lags + 1):
+        later = pca.scores[lag:]
+        earlier = pca.scores[:-lag]
+        between = windows(pca.leading(count), lag)[:, count:-count]
+        basis, _ = np.linalg.qr(between)
+        later = later - basis @ (basis.T @ later)
+        earlier = earlier - basis @ (basis.T @ earlier)
+        sizes = np.linalg.norm(later) * np.linalg.norm(earlier)
+        if sizes <= 1e-12 * pca.n * pca.eigenvalues.sum():  # the curves between leave nothing to correlate
+            values.append(0.0)
+        else:
+            lost = (len(later) - between.shape[1]) / pca.n  # so that one bound serves all lags
+            values.append(np.linalg.norm(later.T @ earlier) / sizes * np.sqrt(lost))
+    return Autocorrelation(np.array(values), bound)
 
 
 def lagged_covariance(scores: Array, lag: int) -> Array:

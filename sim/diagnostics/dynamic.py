@@ -7,6 +7,7 @@ import numpy as np
 
 from sim.checks import require_count, require_curves
 from sim.curves import Array, CurvesLike, as_curves
+from sim.diagnostics.spectral import smoothed_periodogram
 from sim.fpca import FPCA, fpca, require_rank
 
 _FREQUENCIES = 101  # from 0 to π
@@ -111,9 +112,8 @@ def dynamic_fpca(data: CurvesLike, components: int = 3, bandwidth: int | None = 
     require_curves(f"bandwidth={bandwidth}", 2 * bandwidth + 2, n, "Lower bandwidth.")
     scores = pca.scores[:, : max(components, 60)]
     omegas = np.linspace(0, np.pi, _FREQUENCIES)
-    covariances = np.array([(1 - lag / bandwidth) * scores[lag:].T @ scores[: n - lag] / n for lag in range(bandwidth)])
-    half = np.tensordot(np.exp(-1j * np.outer(omegas, np.arange(bandwidth))), covariances, 1) - covariances[0] / 2
-    values, vectors = np.linalg.eigh(half + half.conj().transpose(0, 2, 1))
+    density = smoothed_periodogram(scores, omegas, bandwidth)
+    values, vectors = np.linalg.eigh(density)
     values = values[:, : -components - 1 : -1]
     vectors = vectors[:, :, : -components - 1 : -1]
     for at in range(_FREQUENCIES):  # each vector's phase is free; the smoothest choice gives the shortest filters
@@ -128,7 +128,7 @@ def dynamic_fpca(data: CurvesLike, components: int = 3, bandwidth: int | None = 
     rule = np.where((omegas > 0) & (omegas < np.pi), 2, 1) / (2 * _FREQUENCIES - 2)
     loadings = np.tensordot(np.exp(-1j * np.outer(np.arange(-lags, lags + 1), omegas)) * rule, vectors, 1).real
     both_sides = np.where(omegas > 0, 2, 1)  # the 201 frequencies from −π to π
-    traces = 2 * np.trace(half, axis1=1, axis2=2).real + pca.eigenvalues[scores.shape[1] :].sum()
+    traces = np.trace(density, axis1=1, axis2=2).real + pca.eigenvalues[scores.shape[1] :].sum()
     return DynamicFPCA(pca, both_sides @ values / (both_sides @ traces), loadings)
 
 

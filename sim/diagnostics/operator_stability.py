@@ -40,6 +40,7 @@ class OperatorStabilityTest(BuiltIn):
     0.1
     """
 
+    subject = "operator"
     paper = "Horváth, Hušková and Kokoszka (2010)"
 
     components: int | str = "variance"

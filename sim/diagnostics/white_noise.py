@@ -1,7 +1,6 @@
 """Portmanteau tests of whether curves depend on earlier ones."""
 
 from dataclasses import dataclass
-from typing import ClassVar
 
 import numpy as np
 
@@ -13,7 +12,7 @@ from sim.diagnostics.autocorrelation import lagged_covariance
 from sim.diagnostics.laws import chi_square_tail
 from sim.fpca import fpca, leading_scores, require_rank
 from sim.predictors.origins import forecasts_at
-from sim.protocols import Predictor, check_size, lags_of
+from sim.protocols import Predictor, check_size, fit_of, lags_of
 
 _MOST_COORDINATES = 25  # for the law of the products of two curves, where the series is long
 
@@ -22,7 +21,7 @@ _MOST_COORDINATES = 25  # for the law of the products of two curves, where the s
 class _Portmanteau(BuiltIn):
     """Autocovariances from `first_lag` to `lags`: of the curves, or of their `residuals` from a predictor."""
 
-    allows_dependence: ClassVar[bool] = False  # under its null, which the audit must know
+    valid_under = "independence"
 
     lags: int = 5
     first_lag: int = 1
@@ -40,7 +39,7 @@ class _Portmanteau(BuiltIn):
         curves = as_curves(data)
         self.check(len(curves), curves.points)
         if self.residuals is not None:
-            fit = self.residuals.fit(curves)
+            fit = fit_of(self.residuals, curves)
             forecasts = forecasts_at(fit, curves, range(lags_of(fit), len(curves)), 1)
             curves = curves.with_values(curves.values[lags_of(fit) :] - forecasts)
         return curves, range(self.first_lag, self.lags + 1)

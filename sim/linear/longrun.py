@@ -8,6 +8,8 @@ from sim.checks import require_number
 from sim.curves import Array, CurvesLike, as_curves
 from sim.fpca import fpca
 
+_STEEPEST = 0.9  # a steeper autoregression would let a unit root or a change pass for dependence
+
 
 def long_run_covariance(data: CurvesLike, bandwidth: float | None = None) -> Array:
     """The kernel of the long-run covariance.
@@ -88,3 +90,16 @@ def bartlett_sum(series: Array, bandwidth: float, lag_power: int = 0) -> Array:
         smoothed[lag:] += lag**lag_power * (1 - lag / bandwidth) * series[:-lag]
     half = series.T @ smoothed / n
     return half + half.T
+
+
+def recoloured_sum(scores: Array, bandwidth: float | None = None) -> Array:
+    """The long-run covariance (r, r) of centred principal scores, less biased than `bartlett_sum` alone.
+
+    Each score's own AR(1) is taken out before Bartlett's weights are applied, and put back after (Andrews and Monahan
+    1992). The `bandwidth` defaults to n^⅕, as little dependence is left.
+    """
+    n = len(scores)
+    slopes = np.sum(scores[1:] * scores[:-1], axis=0) / np.sum(scores**2, axis=0)
+    slopes = np.clip(slopes + (1 + 3 * slopes) / n, -_STEEPEST, min(_STEEPEST, 1 - 1.5 / math.sqrt(n)))
+    innovations = scores[1:] - slopes * scores[:-1]
+    return bartlett_sum(innovations, bandwidth or n**0.2) / np.outer(1 - slopes, 1 - slopes)

@@ -4,6 +4,7 @@ Both estimators solve the normal equations of the Gram matrix of the windows (ξ
 Least squares uses the windows inside the sample; Yule–Walker pads the series with zeros.
 """
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -12,6 +13,8 @@ from sim.checks import InputError, require_choice, require_count, require_curves
 from sim.curves import Array, read_only
 
 ESTIMATORS = ("yule_walker", "least_squares")
+_FORGOTTEN = 1e-10
+_LONGEST_BURN_IN = 200_000
 COLLINEAR = "The lagged scores are collinear: the series is deterministic or too short. Lower the order."
 
 
@@ -197,3 +200,10 @@ def select_order(series: Array, max_order: int, estimator: str = "yule_walker") 
     1
     """
     return int(np.argmin(aicc(series, max_order, estimator))) + 1
+
+
+def steps_to_forget(radius: float, order: int) -> int:
+    """After so many steps, an autoregression with this spectral radius has forgotten its start to rounding."""
+    if not order:
+        return 0
+    return order + min(math.ceil(math.log(_FORGOTTEN) / math.log(max(radius, 1e-3))), _LONGEST_BURN_IN)

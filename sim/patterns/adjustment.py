@@ -14,6 +14,7 @@ from sim.protocols import (
     Fit,
     Predictor,
     check_size,
+    fit_of,
     forecast_of,
     lags_of,
     memory_of,
@@ -157,7 +158,7 @@ class Adjusted(BuiltIn):
     def fit(self, data: CurvesLike) -> "AdjustedFit":
         curves = as_curves(data)
         adjustment = self.adjustment(curves)
-        return AdjustedFit(self.inner, adjustment, self.inner.fit(adjustment.removed(curves)))
+        return AdjustedFit(self.inner, adjustment, fit_of(self.inner, adjustment.removed(curves)))
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -15,7 +15,7 @@ import numpy as np
 from sim.checks import InputError, require_shape
 from sim.curves import Array, Curves
 from sim.predictors.origins import forecasts_at
-from sim.protocols import Fit, Predictor
+from sim.protocols import Fit, Predictor, fit_of
 
 FIRST_ORIGIN = 8
 _GROWTH = 1.08
@@ -76,7 +76,7 @@ def forward_errors(predictor: Predictor, fit: Fit, curves: Curves, horizon: int,
 def _forward(predictor: Predictor, curves: Curves, horizon: int) -> Forward:
     def fit(training: Curves) -> Fit | None:
         try:
-            return copy.copy(predictor).fit(training)
+            return fit_of(copy.copy(predictor), training)
         except (InputError, np.linalg.LinAlgError):  # too few curves as yet
             return None
 

@@ -131,9 +131,6 @@ class FARMA(BuiltIn):
         return np.concatenate([np.empty((0, self.points)), *blocks])
 
 
-def require_stationary(radius: float) -> None:
+def require_stationary(radius: float, what: str = "The process", remedy: str = "Lower its coefficients.") -> None:
     if radius >= 1 - 1e-9:
-        raise InputError(
-            f"The process is not stationary: its spectral radius is {radius:.3f} and must be below 1. "
-            "Lower its coefficients."
-        )
+        raise InputError(f"{what} is not stationary: its spectral radius is {radius:.3f} and must be below 1. {remedy}")

@@ -7,6 +7,7 @@ import numpy as np
 from sim.checks import require_choice, require_count, require_number
 from sim.component import BuiltIn
 from sim.curves import Curves, Seed
+from sim.processes.bases import fourier_functions
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -61,7 +62,5 @@ class FourierFMA(BuiltIn):
         operator = rng.standard_normal((self.terms, self.terms)) * np.outer(index, index) ** (-self.gamma * power)
         operator /= np.linalg.norm(operator, 2)
         noise = rng.standard_normal((n + 1, self.terms)) * index**-power
-        angles = 2 * np.pi * np.outer(index // 2, np.linspace(0, 1, self.points))
-        basis = np.sqrt(2) * np.where(index[:, None] % 2, np.cos(angles), np.sin(angles))
-        basis[0] = 1
+        basis = fourier_functions(self.terms, np.linspace(0, 1, self.points))
         return Curves((noise[1:] + noise[:-1] @ operator.T) @ basis)

@@ -32,6 +32,7 @@ _LAWS = {
     "stationary": _Law(),
     "near_unit_root": _Law((0.95, 0.9, 0.8), other=0.5),
     "unit_root": _Law((1.0, 1.0, 1.0), other=1.0),
+    "one_trend": _Law((1.0, 0.4, 0.2)),
     "drifting": _Law((1.0, 1.0, 1.0), slope=0.5),
     "trending": _Law(slope=0.1),
     "seasonal": _Law(amplitude=2.0),
@@ -48,7 +49,8 @@ class KnownSeries(BuiltIn):
     ----------
     dynamics : str, default "stationary"
         `independent`; `stationary`, with the coefficients 0.6, 0.4 and 0.2 on the leading scores; `near_unit_root`,
-        with 0.95, 0.9 and 0.8; `unit_root`, a random walk; or `drifting`, a random walk of three scores with a drift.
+        with 0.95, 0.9 and 0.8; `unit_root`, a random walk; `one_trend`, where only the first score is one; or
+        `drifting`, a random walk of three scores with a drift.
         `trending` and `seasonal` add a line or a cycle of 7 curves to `stationary`. `heavy_tailed` gives it Student
         innovations with 3 degrees of freedom, and `changing_variance` triples their size in the course of the series.
     grid : str, default "even"

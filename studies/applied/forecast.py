@@ -21,7 +21,7 @@ from sim.compiled import uncompiled
 from sim.curves import Array
 from sim.patterns.adjustment import adjusted
 from sim.predictors.origins import at_origins
-from sim.protocols import check_bands, notes_of
+from sim.protocols import check_bands, fit_of, notes_of
 from studies.applied.assumptions import band_warnings
 from studies.applied.backtest import Backtest, coverage_note
 from studies.applied.base import Answer, Context, configure
@@ -31,7 +31,7 @@ from studies.config.overrides import Overrides
 from studies.data.dataset import Dataset
 from studies.data.transforms import begun, transformed, untransformed
 from studies.engine.worker import single_threaded
-from studies.experiments.rolling import covariate_notes
+from studies.experiments.origins import covariate_notes
 from studies.report.escaping import as_csv
 from studies.report.layout import number
 from studies.report.tables import wrapped
@@ -179,7 +179,7 @@ class Forecast(Answer):
         curves = self._settings.curves
         predictor = self._settings.whole_predictor
         with single_threaded():
-            return Backtest.of(curves, predictor, predictor.fit(curves))
+            return Backtest.of(curves, predictor, fit_of(predictor, curves))
 
     def _level_notes(self) -> Iterator[str]:
         """How far the stated levels can be trusted. A caveat that several horizons have is given for the farthest."""
@@ -254,7 +254,7 @@ def _tried(settings: _Settings, seed: int) -> Track | None:
     curves = settings.curves.looking_ahead(1)
     predictor = settings.whole_predictor
     method = settings.method
-    fit = settings.predictor.fit(curves)
+    fit = fit_of(settings.predictor, curves)
     is_quick = hasattr(fit, "refit_batch") if isinstance(method, SieveBands) else hasattr(fit, "rolling_forecasts")
     if not is_quick or curves.values.size > 200_000:
         return None

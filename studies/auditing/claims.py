@@ -40,13 +40,31 @@ CLAIMS: dict[str, tuple[Claim, ...]] = {
     "sizes": _OF_TESTS,
     "white_noise": _OF_TESTS,
     "other_sizes": _OF_TESTS,
+    "trend_stationary": _OF_TESTS,
+    "other_independent": _OF_TESTS,
+    "constant_covariance": _OF_TESTS,
+    "unit_root": _OF_TESTS,
     "decisions": (Claim("size", "differenced", "trend=auto"), Claim("size", "seasonal", "season=auto")),
     "changes": (Claim("changes", "none_too_many"),),
     "dates": (Claim("date_interval", "covered", "change_interval"),),
     "summaries": (Claim("mc_interval", "covered"),),
     "comparisons": (Claim("paired_interval", "covered"), Claim("confidence_set", "all_kept")),
 }
-NO_DEFAULTS = ("adjusted", "other_bands", "other_sizes")  # parts with the papers' methods as they are printed
+PART_OF_A_TEST = {  # by its `valid_under`
+    "stationarity": "sizes",
+    "independence": "other_independent",
+    "a constant covariance": "constant_covariance",
+    "a unit root": "unit_root",
+}
+NO_DEFAULTS = (  # parts with the papers' methods, which a command uses only when asked to
+    "adjusted",
+    "other_bands",
+    "other_sizes",
+    "trend_stationary",
+    "other_independent",
+    "constant_covariance",
+    "unit_root",
+)
 
 
 def judged(plan: Plan, summary: pd.DataFrame, claims: list[str], has_defaults: bool) -> pd.DataFrame:

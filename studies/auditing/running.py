@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from sim.checks import InputError, require_choice
-from studies.auditing.claims import CLAIMS, judged
+from studies.auditing.claims import CLAIMS, PART_OF_A_TEST, judged
 from studies.auditing.result import Audit
 from studies.config.catalog import Catalog
 from studies.config.overrides import Overrides, as_command, flat
@@ -62,7 +62,7 @@ def _parts_of(method: Any, catalog: Catalog) -> set[str]:
         if hasattr(kind, "bands"):
             parts |= {"bands", "grids", "adjusted"} if hasattr(kind, "errors") else {"bands", "grids"}
         if hasattr(kind, "test"):
-            parts.add("sizes" if getattr(kind, "allows_dependence", True) else "white_noise")
+            parts.add(PART_OF_A_TEST[getattr(kind, "valid_under", "stationarity")])
         if hasattr(kind, "beside"):
             parts.add("changes")
     if not parts:

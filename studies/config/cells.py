@@ -9,6 +9,7 @@ from sim.checks import InputError, require_choice, require_count
 from studies.config.build import Builder, Entry
 from studies.config.catalog import Catalog
 from studies.config.effects import effective
+from studies.config.nulls import require_alternative, with_null
 from studies.config.resolve import ALIASES, YOU, Setting, parameters, resolve
 from studies.config.study import Sweep
 from studies.experiments import Experiment
@@ -45,6 +46,7 @@ class Expander:
         cells = []
         for combination in itertools.product(*map(_labelled, sweep.axes.values())):
             cells.append(self._cell(sweep, dict(zip(sweep.axes, combination, strict=True))))
+        require_alternative([cell.experiment for cell in cells])
         used = effective(entry for cell in cells for entry in cell.entries)
         return self.expand(sweep.only(used)) if sweep.axes.keys() - used else (sweep, cells)
 
@@ -57,11 +59,14 @@ class Expander:
         settings = conventions(self.catalog, str(reading.value), spec.paper) + own + presets + given
 
         of_the_experiment = [setting for setting in settings if setting.name not in ("reading", "reps")]
-        node = resolve(self.target, of_the_experiment, self.catalog)
-        experiment, entries = self.builder.build(node, measures=self.measures)
+        experiment, entries = self._built(of_the_experiment)
+        experiment = with_null(experiment, of_the_experiment, self._built)
         reps = _replications(_named("reps", settings), experiment)
         factors = {axis: text for axis, (text, _) in levels.items() if axis != "reading"}
         return CellConfig(factors, str(reading.value), reps.value, experiment, [reading, reps, *choices, *entries])
+
+    def _built(self, settings: list[Setting]) -> tuple[Experiment, list[Entry]]:
+        return self.builder.build(resolve(self.target, settings, self.catalog), measures=self.measures)
 
     def _presets(self, sweep: Sweep, settings: list[Setting]) -> tuple[list[Setting], list[Entry]]:
         """The settings that come with the chosen values, and the keys that mean nothing but their presets."""

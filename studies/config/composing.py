@@ -4,6 +4,7 @@ Hydra's state is global. Where the caller uses it, this file runs as a script, s
 """
 
 import pickle
+import re
 import subprocess
 import sys
 import warnings
@@ -15,6 +16,8 @@ from omegaconf import OmegaConf
 from omegaconf.errors import OmegaConfBaseException
 from yaml import YAMLError
 
+_NULL_AS_KEY = re.compile(r"(^[ \t]*|[{,] *)null(?= *:\s)", re.MULTILINE)  # YAML would read it as no value
+
 
 class Unreadable(Exception):
     """The message says why."""
@@ -24,7 +27,7 @@ def composed(file: Path, root: Path, user_dirs: Sequence[Path], group: str) -> A
     """The `file` of a `group` under `root` or `user_dirs`. One that draws on no other needs no Hydra, which is slow."""
     try:
         text = file.read_text(encoding="utf-8-sig")
-        content: Any = OmegaConf.to_container(OmegaConf.create(text))
+        content: Any = OmegaConf.to_container(OmegaConf.create(_NULL_AS_KEY.sub(r'\1"null"', text)))
         if "defaults" in content or "@package" in text:
             compose = _by_another_process if _is_hydra_in_use() else _by_hydra
             content, fault = compose(str(root), [folder.as_posix() for folder in user_dirs], group, file.stem)

@@ -92,11 +92,13 @@ class Sweep:
 def part_specs(config: Mapping[str, Any], where: str) -> list[PartSpec]:
     """Each entry of `parts` is the study with some keys replaced; `settings` are merged."""
     common = {key: value for key, value in config.items() if key not in ("parts", "published")}
+    common = _null_as_setting(common, where)
     parts = config.get("parts") or {"table": {}}
     if not isinstance(parts, dict) or not all(isinstance(part, dict) for part in parts.values()):
         raise InputError(f"In {where}, parts must be names, each with keys and values.")
     specs = []
     for name, own in parts.items():
+        own = _null_as_setting(own, where)
         _check_keys(common, where)
         _check_keys(own, where)
         keys = common | own | {"name": name, "settings": common.get("settings", {}) | own.get("settings", {})}
@@ -108,6 +110,15 @@ def part_specs(config: Mapping[str, Any], where: str) -> list[PartSpec]:
             raise InputError(f"In {where}, the axis {empty[0]} has no values.")
         specs.append(PartSpec(**keys))
     return specs
+
+
+def _null_as_setting(keys: dict[str, Any], where: str) -> dict[str, Any]:
+    """`null` may stand beside `settings` as well as among them."""
+    if "null" not in keys:
+        return keys
+    others = {key: value for key, value in keys.items() if key != "null"}
+    _check_keys(others, where)
+    return others | {"settings": others.get("settings", {}) | {"null": keys["null"]}}
 
 
 def _check_keys(keys: Mapping[str, Any], where: str) -> None:

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from sim.checks import InputError, require_count, suggest
+from sim.randomness import lending
 from studies.config.overrides import Overrides, parse
 from studies.engine.plan import make_plan
 from studies.engine.worker import single_threaded
@@ -25,7 +26,7 @@ class Replay:
     is_unchanged: bool
 
     def run(self) -> Record:
-        with single_threaded():
+        with single_threaded(), lending(self.draw.predictor_rng):
             return self.experiment.replicate([self.experiment], self.draw)[0]
 
 

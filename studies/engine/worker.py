@@ -21,10 +21,11 @@ import numpy as np
 import psutil
 from threadpoolctl import ThreadpoolController
 
+from sim.randomness import lending
 from studies.engine.guard import Guard, Limits, Overdue, Underway
 from studies.experiments.base import BrokenExperiment, Draw, Experiment, Record
 from studies.experiments.contract import checked_records
-from studies.store.records import BOOL, FAILED, SECONDS, WARNED, Row
+from studies.store.records import FAILED, SECONDS, WARNED, Row, rows_of
 
 _ONE_AT_A_TIME = threading.Lock()  # the warnings filter is global, and a Dask worker may have threads
 
@@ -125,7 +126,7 @@ def _run_unit(keys: Sequence[str], batch: Sequence[Experiment], draw: Draw, guar
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")
         try:
-            with guard.watching(keys, draw.rep):
+            with guard.watching(keys, draw.rep), lending(draw.predictor_rng):
                 records = checked_records(batch, draw)
         except Overdue:
             if not guard.limits.timeout:
@@ -145,15 +146,7 @@ def _run_unit(keys: Sequence[str], batch: Sequence[Experiment], draw: Draw, guar
         )
     if failure:
         return [*rows, (keys[0], draw.rep, FAILED, None, 1, failure)]
-    return rows + [row for key, record in zip(keys, records, strict=True) for row in _rows(key, draw.rep, record)]
-
-
-def _rows(key: str, rep: int, record: Record) -> Iterator[Row]:
-    for name, array in record.items():
-        if array.ndim:
-            yield from ((key, rep, name, index, value, None) for index, value in enumerate(array.ravel().tolist()))
-        else:
-            yield key, rep, name, None, float(array), BOOL if array.dtype == bool else None
+    return rows + [row for key, record in zip(keys, records, strict=True) for row in rows_of(key, draw.rep, record)]
 
 
 @cache

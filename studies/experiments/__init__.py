@@ -7,6 +7,7 @@ from studies.experiments.benchmark import BenchmarkOnData, BenchmarkOnProcess
 from studies.experiments.changepoint import Power, Rejection, Segmentation
 from studies.experiments.conditional import ConditionalError
 from studies.experiments.estimation import EstimationError
+from studies.experiments.forecast_error import PointForecastsOnData, PointForecastsOnProcess
 from studies.experiments.regions import ErrorDensity, RegionCoverage
 from studies.experiments.rolling import EachOrigin, RollingOnData, RollingOrigin
 
@@ -14,6 +15,8 @@ EXPERIMENTS: dict[str, type[Experiment]] = {
     "rolling_origin": RollingOrigin,
     "rolling_on_data": RollingOnData,
     "each_origin": EachOrigin,
+    "forecast_error": PointForecastsOnProcess,
+    "forecast_error_on_data": PointForecastsOnData,
     "benchmark_on_process": BenchmarkOnProcess,
     "benchmark_on_data": BenchmarkOnData,
     "conditional_error": ConditionalError,

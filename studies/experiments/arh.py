@@ -11,7 +11,7 @@ from sim.checks import require_choice, require_count, require_number
 from sim.curves import Array
 from sim.linear.moments import Moments, RunningSums
 from sim.predictors.arh.componentwise import MomentEstimator
-from sim.protocols import check_size, forecast_of
+from sim.protocols import check_size, fit_of, forecast_of
 from studies.experiments.base import Draw, Experiment, Outcome, Record, working_memory
 
 
@@ -102,7 +102,7 @@ class ForecastError(_AgainstThreshold):
             longest = max(cell.n for cell in batch)
             path = draw.once(("path", longest), lambda: self.process.sample(longest, draw.data_rng()))
             histories = [path.head(cell.n) for cell in batch]
-            fits = [self.predictor.fit(history) for history in histories]
+            fits = [fit_of(self.predictor, history) for history in histories]
         records = []
         for fit, history in zip(fits, histories, strict=True):
             k = getattr(fit, "n_components", None) if self.error == "truncated" else None

@@ -58,6 +58,16 @@ class Draw:
         """A new generator at the start of the methods' stream."""
         return self._rng(1, self.rep)
 
+    def predictor_rng(self, *place: int) -> np.random.Generator:
+        """A new generator at the start of the stream for predictors that ask for `rng`.
+
+        Parameters
+        ----------
+        *place : int
+            Numbers that select a stream of its own, such as an origin.
+        """
+        return self._rng(3, self.rep, *place)
+
     def study_rng(self) -> np.random.Generator:
         """The same stream in every replication."""
         return self._rng(2, 0)
@@ -99,8 +109,8 @@ class Draw:
         shared = self._memo[name]
         return copy.copy(shared) if isinstance(shared, Curves) else shared  # type: ignore[return-value]
 
-    def _rng(self, purpose: int, rep: int) -> np.random.Generator:
-        return np.random.default_rng(np.random.SeedSequence(self._entropy, spawn_key=(purpose, rep)))
+    def _rng(self, purpose: int, *place: int) -> np.random.Generator:
+        return np.random.default_rng(np.random.SeedSequence(self._entropy, spawn_key=(purpose, *place)))
 
 
 @dataclass(frozen=True, eq=False)

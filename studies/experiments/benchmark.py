@@ -15,7 +15,8 @@ from sim.predictors.origins import at_origins
 from sim.protocols import check_bands
 from studies.experiments.base import Draw, Outcome, Record
 from studies.experiments.criteria import ratio
-from studies.experiments.rolling import EachOrigin, RollingOrigin, _Rolling, averaged
+from studies.experiments.origins import averaged
+from studies.experiments.rolling import EachOrigin, RollingOrigin, _Rolling
 
 _FUTURES = 2000
 _PLAIN = ("coverage_pointwise", "coverage_uniform", "interval_score", "mse")

@@ -20,6 +20,7 @@ from studies.experiments.base import (
     chosen,
     points_of,
 )
+from studies.experiments.criteria import further
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -41,6 +42,7 @@ class Rejection(Experiment):
     batched = ("jump",)
     reported = ("alpha",)
     labels = ("jump",)
+    needs_p_value: ClassVar[bool] = True
     measurable = ("result", "curves")
     method_groups = ("method/changepoint",)
 
@@ -65,12 +67,11 @@ class Rejection(Experiment):
         return set() if self.jump else {"position", "shape", "rate"}
 
     def replicate(self, batch: Sequence[Self], draw: Draw) -> list[Record]:
-        curves = draw.series(self.process, self.n)
         records = []
         for cell in batch:
-            tested = cell._shift().apply(curves) if cell.jump else curves.head(self.n)
+            tested = cell._series(draw)
             result = self._test(tested, draw)
-            record = {"p_value": result.p_value} | chosen(result.tuning) | self.measured(result=result, curves=tested)
+            record = _evidence(result) | chosen(result.tuning) | self.measured(result=result, curves=tested)
             if cell.jump and result.index:
                 record["location_error"] = abs(result.index - cell._shift().index(self.n)) / self.n
             records.append(record)
@@ -84,7 +85,12 @@ class Rejection(Experiment):
         return outcomes
 
     def _test(self, curves: Curves, draw: Draw) -> ChangeTest:
-        return checked_test(adjusted_test(self.method, self.season, self.trend).test(curves, draw.method_rng()))
+        result = adjusted_test(self.method, self.season, self.trend).test(curves, draw.method_rng())
+        return checked_test(result, self.needs_p_value)
+
+    def _series(self, draw: Draw) -> Curves:
+        curves = draw.series(self.process, self.n)
+        return self._shift().apply(curves) if self.jump else curves.head(self.n)
 
     def _shift(self) -> MeanShift:
         return MeanShift(self.process, self.jump, self.position, self.shape, self.rate)
@@ -92,20 +98,47 @@ class Rejection(Experiment):
 
 @dataclass(frozen=True, kw_only=True)
 class Power(Rejection):
-    """Also tests the series without its jump, which gives the size-corrected power."""
+    """Also tests a series under the `null`, which gives the size-corrected power.
 
-    first_defaults = Rejection.first_defaults
-    criteria = ("corrected_power", *Rejection.criteria)
-    aggregates = ("corrected_power",)
+    `null` has the settings that differ there, and is no jump by default. The planner replaces them by the experiment
+    that they give. A test without a p-value is judged by its statistic, and gets a `critical_value`.
+    """
+
+    first_defaults = Rejection.first_defaults | {"null": None}
+    criteria = ("corrected_power", *Rejection.criteria, "critical_value")
+    aggregates = ("corrected_power", "critical_value")
+    needs_p_value = False
+
+    null: Any = None
+
+    def is_own_null(self) -> bool:
+        """Equal components of one plan are the same object."""
+        if self.null is None:
+            return not self.jump
+        own, of_the_null = self.settings(), self.null.settings()
+        return all(own[name] is of_the_null[name] or own[name] == of_the_null[name] for name in own.keys() - {"null"})
 
     def replicate(self, batch: Sequence[Self], draw: Draw) -> list[Record]:
-        null = self._test(draw.series(self.process, self.n), draw)
-        return [record | {"null_p_value": null.p_value} for record in super().replicate(batch, draw)]
+        if self.null is None:
+            null = self._test(draw.series(self.process, self.n), draw)
+        else:
+            null = self.null._test(self.null._series(draw), draw)
+        evidence = {f"null_{name}": value for name, value in _evidence(null).items()}
+        return [record | evidence for record in super().replicate(batch, draw)]
 
     @staticmethod
     def summarise(records: Mapping[str, Array], reported: Mapping[str, Any]) -> dict[str, Outcome]:
-        power = size_corrected_power(records["null_p_value"], records["p_value"], reported["alpha"])
-        return {"corrected_power": Outcome(power, "probability")} | Rejection.summarise(records, reported)
+        alpha = reported["alpha"]
+        if "p_value" in records:
+            power = size_corrected_power(records["null_p_value"], records["p_value"], alpha)
+            return {"corrected_power": Outcome(power, "probability")} | Rejection.summarise(records, reported)
+        power = size_corrected_power(-records["null_statistic"], -records["statistic"], alpha)
+        critical_value = further(records["null_statistic"], f"q{100 * (1 - alpha):g}")
+        return {"corrected_power": Outcome(power, "probability"), "critical_value": critical_value}
+
+
+def _evidence(result: ChangeTest) -> Record:
+    return {"statistic": result.statistic} if np.isnan(result.p_value) else {"p_value": result.p_value}
 
 
 def size_corrected_power(null: Array, alternative: Array, alpha: float) -> Array:

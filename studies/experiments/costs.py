@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from sim import AueBands, Curves, Fit, Predictor, SieveBands
 from sim.patterns.adjustment import uses_covariates
-from sim.protocols import refit
+from sim.protocols import fit_of, refit
 from studies.data.transforms import transformed
 from studies.experiments.base import Draw
 
@@ -48,7 +48,7 @@ def estimated_seconds(experiment: Any, reps: int, stream: str, fits: dict[int, T
 
 def _timed(predictor: Predictor, curves: Curves, horizon: int) -> Timing:
     started = time.process_time()
-    fit = predictor.fit(curves)
+    fit = fit_of(predictor, curves)
     fitting = time.process_time() - started
     fit.predict(curves, horizon)
     started = time.process_time()

@@ -9,7 +9,7 @@ from sim import InputError, Predictor
 from sim.bands.regions import measure
 from sim.checks import require_choice, require_count
 from sim.predictors.origins import at_origins, forecasts_at
-from sim.protocols import check_size, tuning_of
+from sim.protocols import check_size, fit_of, tuning_of
 from studies.experiments.base import Draw, Experiment, Record, chosen, points_of
 
 
@@ -42,7 +42,7 @@ class EstimationError(Experiment):
             (id(self.process), self.futures),
             lambda: np.array(at_origins(self.process.conditional_mean, series, origins, 1)),
         )
-        fit = self.predictor.fit(series.head(self.n))
+        fit = fit_of(self.predictor, series.head(self.n))
         gaps = forecasts_at(fit, series, origins, 1) - truths
         record = {"error": measure(gaps, self.norm, series).mean()} | chosen(tuning_of(fit))
         return record | self.measured(fit=fit, process=self.process, curves=series.head(self.n))

@@ -2,18 +2,28 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any, ClassVar, Self, cast
+from typing import Any, ClassVar, Self
 
 import numpy as np
 
-from sim import BandMethod, Bands, Curves, InputError, KernelPredictor, Predictor, Process, as_curves, fpca, score_bands
+from sim import (
+    BandMethod,
+    Bands,
+    ConformalBands,
+    Curves,
+    KernelPredictor,
+    Predictor,
+    Process,
+    as_curves,
+    fpca,
+    score_bands,
+)
 from sim.bands.bounds import check_bounds, limits_of
 from sim.bands.metrics import coverage_difference
 from sim.bands.result import check_request, checked_bands, support_of
 from sim.checks import require_count, require_number
 from sim.curves import Array
-from sim.inference.variance import dependent_standard_error, standard_error
-from sim.patterns.adjustment import adjusted, uses_covariates
+from sim.patterns.adjustment import adjusted
 from sim.predictors.origins import at_origins
 from sim.protocols import check_bands
 from studies.data.dataset import Dataset
@@ -27,7 +37,12 @@ from studies.experiments.base import (
     points_of,
 )
 from studies.experiments.criteria import ratio
+from studies.experiments.origins import Origins, averaged, data_notes, overlap_inflation
 
+_OTHER_FORECAST = (
+    "Under method=conformal, the point forecast and its errors are those of a fit to a part of the sample. "
+    "To compare predictors, use experiment=forecast_error."
+)
 _SCORES = ("interval_score", "width", "width_uniform", "mse")
 _ON_EACH_CURVE = ("coverage_pointwise", "coverage_uniform", *_SCORES)
 
@@ -72,22 +87,14 @@ class _Rolling(Experiment):
         check_request([self.level], self.horizon)
         require_number("test_share", self.test_share, 0, 1)
         check_bounds(self.bounds)
-        require_count("window", self.window, 3, rules=["expanding", "sliding"])
-        origins = self._origins(n)
-        if not origins or origins.start < 3:
-            raise InputError(
-                f"{n} curves leave {origins.start} for training and {n - origins.start} for testing, too few for "
-                f"horizon={self.horizon}. Use a longer series, or change test_share."
-            )
-        shortest = origins.start if isinstance(self.window, str) else self.window
-        if shortest > origins.start:
-            raise InputError(
-                f"window={self.window} is longer than the {origins.start} curves of the first training set."
-            )
+        shortest = self._origins(n).shortest()
         check_bands(self.method, self._predictor, [self.level], shortest, points)
 
     def _scores(self, bands: Bands, actual: Array, training: Curves) -> dict[str, Array]:
         return score_bands(bands, actual)
+
+    def notes(self) -> list[str]:
+        return [*super().notes(), *[_OTHER_FORECAST] * isinstance(self.method, ConformalBands)]
 
     def revisions(self) -> list[str]:
         """Rounding once made the kernel predictor's bands miss at a point that is still in nearly all curves."""
@@ -109,9 +116,8 @@ class _Rolling(Experiment):
         """The bounds on the scale of the curves."""
         return limits_of(self.bounds, curves)
 
-    def _origins(self, n: int) -> range:
-        """The numbers of curves seen at each forecast."""
-        return range(n - round(self.test_share * n), n - self.horizon + 1)
+    def _origins(self, n: int) -> Origins:
+        return Origins(n, self.test_share, self.horizon, self.window)
 
     def _evaluate(self, batch: Sequence[Self], curves: Curves, origins: Sequence[int], draw: Draw) -> list[Record]:
         levels = [cell.level for cell in batch]
@@ -123,8 +129,8 @@ class _Rolling(Experiment):
             bands = checked_bands(made, levels, curves.points).within(*limits)
             return self._records(bands, self._target(curves, training), training)
 
-        window = {"expanding": None, "sliding": self._origins(len(curves)).start}.get(str(self.window), self.window)
-        return averaged(at_origins(at_origin, curves, origins, self.horizon, cast(int | None, window)))
+        window = self._origins(len(curves)).length
+        return averaged(at_origins(at_origin, curves, origins, self.horizon, window))
 
     def _target(self, curves: Curves, training: Curves) -> Array:
         """The curve that is forecast from this window of the `curves`."""
@@ -169,7 +175,7 @@ class RollingOrigin(_Rolling):
 
     def replicate(self, batch: Sequence[Self], draw: Draw) -> list[Record]:
         curves = draw.series(self.process, self.n).expanding()
-        return self._evaluate(batch, curves, self._origins(self.n), draw)
+        return self._evaluate(batch, curves, self._origins(self.n).all, draw)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -197,13 +203,10 @@ class RollingOnData(_Rolling):
         return transformed_limits(limits_of(self.bounds, self.data.curves), self.transform)
 
     def notes(self) -> list[str]:
-        notes = [*super().notes(), *covariate_notes(self.data.curves, self.predictor)]
-        if self.transform not in ("none", None):
-            notes.append(f"Cells with transform={self.transform} are scored on that scale, not on the data's own.")
-        return notes
+        return [*super().notes(), *data_notes(self.data.curves, self.predictor, self.transform)]
 
     def _origins_of(self, rep: int) -> Sequence[int]:
-        return self._origins(len(self.data.curves))
+        return self._origins(len(self.data.curves)).all
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -217,12 +220,13 @@ class EachOrigin(RollingOnData):
     ranked_by: ClassVar[str | None] = "interval_score"
     tasks = ("level", "horizon", "transform")
     labels: ClassVar[tuple[str, ...]] = ("level", "horizon")
+    inflation = staticmethod(overlap_inflation)
 
     def replications(self) -> int:
-        return len(self._origins(len(self.data.curves)))
+        return len(self._origins(len(self.data.curves)).all)
 
     def _origins_of(self, rep: int) -> Sequence[int]:
-        return [self._origins(len(self.data.curves))[rep]]
+        return [self._origins(len(self.data.curves)).all[rep]]
 
     def _scores(self, bands: Bands, actual: Array, training: Curves) -> dict[str, Array]:
         errors = {
@@ -247,22 +251,3 @@ class EachOrigin(RollingOnData):
                 "skill": Outcome(1 - ratio(records["mse"], records["naive_mse"])),
             }
         return outcomes
-
-    @staticmethod
-    def inflation(values: Array) -> float:
-        """Errors at neighbouring origins are alike."""
-        return dependent_standard_error(values) / standard_error(values) if len(values) > 1 and np.ptp(values) else 1.0
-
-
-def averaged(by_origin: Sequence[Sequence[Record]]) -> list[Record]:
-    """For each cell, the mean of its records over the origins."""
-    by_cell = zip(*by_origin, strict=True)
-    return [{name: np.mean([record[name] for record in records]) for name in records[0]} for records in by_cell]
-
-
-def covariate_notes(curves: Curves, predictor: Predictor) -> list[str]:
-    if curves.covariates and uses_covariates(predictor) is False:
-        return [
-            "Of the built-in predictors only auto, ridge, arhx and switching use covariates; the others ignore them."
-        ]
-    return []

@@ -1,6 +1,6 @@
 """Stored rows, and their arrangement by cell."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import TypeAlias
 
@@ -58,6 +58,14 @@ class CellRecords:
                 for name, by_rep in self.arrays.items()
             },
         )
+
+
+def rows_of(key: str, rep: int, record: Mapping[str, Array]) -> Iterator[Row]:
+    for name, array in record.items():
+        if array.ndim:
+            yield from ((key, rep, name, index, value, None) for index, value in enumerate(array.ravel().tolist()))
+        else:
+            yield key, rep, name, None, float(array), BOOL if array.dtype == bool else None
 
 
 def differing(old: CellRecords, new: CellRecords) -> list[int]:

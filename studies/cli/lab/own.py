@@ -34,6 +34,6 @@ class DampedFit:
         return self.mean + self.damping * (self.inner.predict(history, horizon) - self.mean)
 
 
-def worst_miss(bands, actual):
-    """How far the curve leaves the simultaneous band."""
-    return np.max([bands.lower - actual, actual - bands.upper], initial=0)
+def worst_miss(forecast, actual):
+    """The largest error at any point of the curve."""
+    return np.abs(forecast - actual).max()

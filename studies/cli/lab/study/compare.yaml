@@ -1,10 +1,10 @@
 title: A damped forecast against FAR(1)
-experiment: rolling_origin
+experiment: forecast_error
 reps: 40
-settings: {process: farma, n: 60, method: conformal, level: 0.8}
+settings: {process: farma, n: 60}
 axes:
   predictor: [far, damped]
 measures: {worst_miss: own.worst_miss}
-criteria: [mse, coverage_uniform, interval_score]
+criteria: [mse, mae, skill]
 columns: [predictor]
 baseline: far

@@ -1,0 +1,10 @@
+# The first score's innovations double in size.
+_target_: sim.Change
+before: basis
+after:
+  _target_: sim.BasisProcess
+  points: 51
+  scores:
+    - {_target_: sim.ARFIMA, ar: 0.5, scale: 2}
+    - {_target_: sim.ARFIMA, ar: 0.5, scale: 0.5}
+    - {_target_: sim.ARFIMA, ar: 0.5, scale: 0.25}

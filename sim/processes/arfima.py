@@ -1,0 +1,207 @@
+"""The scalar ARFIMA(p, d, q) model of one score."""
+
+import itertools
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any, cast
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from sim.checks import InputError, listed, require_count, require_number
+from sim.component import BuiltIn
+from sim.curves import Array, Seed
+from sim.linear.var import spectral_radius, steps_to_forget
+from sim.processes.farma import require_stationary
+from sim.processes.fractional import fractional_autocovariances, fractional_noise
+from sim.processes.shocks import Coefficient, Uniform, check_shocks, is_random, settled, shocks
+
+_DRAWABLE = ("ar", "d", "ma", "scale")
+_HIGHEST_MEMORY = 20  # beyond it the sums outgrow floating point
+_MOST_CORNERS = 6  # uniform coefficients whose extremes are checked before any is drawn
+
+
+@dataclass(frozen=True, kw_only=True)
+class ARFIMA(BuiltIn):
+    """The model φ(B)(1 − B)^d x = θ(B)·scale·ε of one score, with innovations ε of variance one.
+
+    Parameters
+    ----------
+    ar : float or Callable[[Generator], float] or Sequence[float or Callable[[Generator], float]], optional
+        The coefficients of φ(B) = 1 − ar₁B − …, which must be stationary.
+    d : float or Callable[[Generator], float], default 0.0
+        The memory, above −½. From ½ on, a stationary series is summed, so 1 gives a unit root.
+    ma : float or Callable[[Generator], float] or Sequence[float or Callable[[Generator], float]], optional
+        The coefficients of θ(B) = 1 + ma₁B + ….
+    scale : float or Callable[[Generator], float], default 1.0
+        The standard deviation of the innovations.
+    innovations : str, default "normal"
+        Their law: `normal`, `student`, `gamma` or `skew_normal`.
+    shape : float, optional
+        That law's degrees of freedom (5), shape (2) or slant (4).
+
+    Notes
+    -----
+    A coefficient may be a `Uniform`. The fractional part has its exact autocovariances from the first value on.
+
+    References
+    ----------
+    Hosking (1981).
+
+    Examples
+    --------
+    >>> import ftslab
+    >>> ftslab.ARFIMA(ar=0.5).autocovariances(2).round(3)
+    array([1.333, 0.667])
+    """
+
+    paper = "Hosking (1981)"
+
+    ar: Coefficient | Sequence[Coefficient] = ()
+    d: Coefficient = 0.0
+    ma: Coefficient | Sequence[Coefficient] = ()
+    scale: Coefficient = 1.0
+    innovations: str = "normal"
+    shape: float | None = None
+
+    def __post_init__(self) -> None:
+        check_shocks(self.innovations, self.shape)
+        if self._is_random:
+            self._check_extremes()
+            return
+        require_number("d", self.d, -0.5, _HIGHEST_MEMORY)
+        require_number("scale", self.scale, above=0)
+        for name in ("ar", "ma"):
+            for coefficient in listed(getattr(self, name)):
+                require_number(f"each of {name}", coefficient)
+        require_stationary(self._radius, f"ar={self.ar}", "Lower it; d=1 gives a unit root.")
+
+    def unused(self) -> set[str]:
+        return {"shape"} if self.innovations == "normal" else set()
+
+    def drawn(self, rng: Seed = None) -> "ARFIMA":
+        """The model with its random coefficients drawn.
+
+        Parameters
+        ----------
+        rng : Generator or int, optional
+            The source of the random numbers, or a seed.
+        """
+        if not self._is_random:
+            return self
+        generator = np.random.default_rng(rng)
+        return replace(self, **{name: settled(getattr(self, name), lambda law: law(generator)) for name in _DRAWABLE})
+
+    def simulate(self, n: int, rng: Seed = None) -> Array:
+        """A series (n,).
+
+        Parameters
+        ----------
+        n : int
+            Its length.
+        rng : Generator or int, optional
+            The source of the random numbers, or a seed.
+        """
+        require_count("n", n)
+        rng = np.random.default_rng(rng)
+        return simulate_all([self.drawn(rng)], n, rng)[:, 0]
+
+    def autocovariances(self, count: int) -> Array:
+        """Those of a stationary model, from lag 0.
+
+        Parameters
+        ----------
+        count : int
+            The number of lags.
+        """
+        from scipy.signal import fftconvolve, lfilter
+
+        require_count("count", count)
+        self._require_one_law("autocovariances")
+        impulse = lfilter(*self._polynomials, np.eye(1, self._burn_in + 1)[0])
+        of_the_filter = fftconvolve(impulse, impulse[::-1])
+        of_the_noise = fractional_autocovariances(self._fraction, count + self._burn_in)
+        lags = np.abs(np.arange(-self._burn_in, count + self._burn_in))
+        return self._scale**2 * fftconvolve(of_the_noise[lags], of_the_filter, "valid")
+
+    def spectrum(self, frequencies: ArrayLike) -> Array:
+        """The spectral density, whose integral from −π to π is the variance.
+
+        Parameters
+        ----------
+        frequencies : array_like
+            In radians.
+        """
+        self._require_one_law("spectrum")
+        shift = np.exp(-1j * np.asarray(frequencies, dtype=float))
+        ma, ar = (np.polyval(polynomial[::-1], shift) for polynomial in self._polynomials)
+        with np.errstate(divide="ignore"):
+            return self._scale**2 * np.abs(ma / ar) ** 2 * np.abs(1 - shift) ** (-2 * self._fraction) / (2 * np.pi)
+
+    def _require_one_law(self, what: str) -> None:
+        if self._is_random:
+            raise InputError(f"With random coefficients each sample has its own {what}. Ask drawn(rng) for it.")
+        if self._sums:
+            raise InputError(f"With d={self.d} the series is not stationary, so it has no {what}.")
+
+    def _check_extremes(self) -> None:
+        """Where all that is random is `Uniform`, no draw may be refused later."""
+        laws: list[Any] = []
+        settled([getattr(self, name) for name in _DRAWABLE], laws.append)
+        if len(laws) > _MOST_CORNERS or not all(isinstance(law, Uniform) for law in laws):
+            return
+        for corner in itertools.product(*([np.nextafter(law.low, law.high), law.high - 1e-8] for law in laws)):
+            values = iter(corner)
+            replace(self, **{name: settled(getattr(self, name), lambda _: next(values)) for name in _DRAWABLE})  # noqa: B023
+
+    @cached_property
+    def _is_random(self) -> bool:
+        return is_random([getattr(self, name) for name in _DRAWABLE])
+
+    @cached_property
+    def _sums(self) -> int:
+        """How often the stationary part is summed."""
+        return math.floor(cast(float, self.d) + 0.5)
+
+    @cached_property
+    def _fraction(self) -> float:
+        return cast(float, self.d) - self._sums
+
+    @property
+    def _scale(self) -> float:
+        return cast(float, self.scale)
+
+    @cached_property
+    def _polynomials(self) -> tuple[Array, Array]:
+        """θ and φ, from the power 0."""
+        return np.append(1.0, listed(self.ma)), np.append(1.0, -np.array(listed(self.ar), dtype=float))
+
+    @cached_property
+    def _radius(self) -> float:
+        return spectral_radius(np.reshape(listed(self.ar) or [0.0], (-1, 1, 1)))
+
+    @cached_property
+    def _burn_in(self) -> int:
+        return len(listed(self.ma)) + steps_to_forget(self._radius, len(listed(self.ar)))
+
+
+def simulate_all(models: Sequence[ARFIMA], n: int, rng: np.random.Generator) -> Array:
+    """Independent series (n, K) of models whose coefficients are settled. They share one transform."""
+    length = n + max(model._burn_in for model in models)
+    if all(model.innovations == "normal" for model in models):
+        series = rng.standard_normal((len(models), length))
+    else:
+        series = np.array([shocks(model.innovations, model.shape, (length,), rng) for model in models])
+    memories = tuple(model._fraction for model in models)
+    if any(memories):
+        series = fractional_noise(series, memories)
+    for row, model in zip(series, models, strict=True):
+        if model._burn_in:
+            from scipy.signal import lfilter
+
+            row[:] = lfilter(*model._polynomials, row)
+        for _ in range(model._sums):
+            row[-n:] = np.cumsum(row[-n:])
+    return series[:, -n:].T * [model._scale for model in models]

@@ -1,0 +1,139 @@
+"""Curves from a basis and the dynamics of its scores."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from sim.checks import InputError, require_count
+from sim.component import BuiltIn
+from sim.curves import Array, Curves, Seed, read_only
+from sim.processes.arfima import ARFIMA, simulate_all
+from sim.processes.bases import as_functions, orthonormal_basis
+from sim.processes.varma import VARMA
+
+_USUAL_POINTS = 101
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class BasisProcess(BuiltIn):
+    """Curves that are sums of orthonormal functions, each times a score with known dynamics.
+
+    Parameters
+    ----------
+    basis : str or array_like, default "fourier"
+        `fourier`, `legendre`, `bspline`, `brownian`, or a row for each function. They are orthonormalised in order.
+    scores : Sequence[ARFIMA] or VARMA
+        An `ARFIMA` for each function, all independent, or one `VARMA`.
+    points : int, optional
+        The number of points: 101, unless `grid` or `basis` tells it.
+    grid : array_like, optional
+        The points, which may be uneven.
+
+    Examples
+    --------
+    >>> import ftslab
+    >>> process = ftslab.BasisProcess(scores=[ftslab.ARFIMA(d=0.3), ftslab.ARFIMA(ar=0.5)], points=21)
+    >>> process.sample(100, rng=1).values.shape
+    (100, 21)
+    """
+
+    basis: str | ArrayLike = "fourier"
+    scores: Sequence[ARFIMA] | VARMA
+    points: int | None = None
+    grid: ArrayLike | None = None
+
+    def __post_init__(self) -> None:
+        require_count("points", self.points, 2, rules=[None])
+        is_list = isinstance(self.scores, list | tuple) and len(self.scores) > 0
+        if not isinstance(self.scores, VARMA) and not (is_list and all(isinstance(m, ARFIMA) for m in self._models)):
+            raise InputError("scores must be a list with an ARFIMA for each function of the basis, or one VARMA.")
+        _ = self.functions
+
+    @cached_property
+    def functions(self) -> Array:
+        """The basis (K, J), orthonormal under the grid's weights."""
+        count = self.scores.size if isinstance(self.scores, VARMA) else len(self.scores)
+        return read_only(orthonormal_basis(self.basis, count, self._layout.grid, self._layout.weights))
+
+    def drawn(self, rng: Seed = None) -> "BasisProcess":
+        """The process with its random coefficients drawn.
+
+        Parameters
+        ----------
+        rng : Generator or int, optional
+            The source of the random numbers, or a seed.
+        """
+        generator = np.random.default_rng(rng)
+        models = [model.drawn(generator) for model in self._models]
+        return replace(self, scores=models[0] if isinstance(self.scores, VARMA) else models)
+
+    def sample(self, n: int, rng: Seed = None) -> Curves:
+        require_count("n", n)
+        rng = np.random.default_rng(rng)
+        if isinstance(self.scores, VARMA):
+            scores = self.scores.simulate(n, rng)
+        else:
+            scores = simulate_all([model.drawn(rng) for model in self.scores], n, rng)
+        if not np.isfinite(scores.sum()):
+            raise InputError("The scores have outgrown floating point. Lower d or scale.")
+        return self._layout.with_trusted(read_only(scores @ self.functions))
+
+    def autocovariance(self, lag: int = 0) -> Array:
+        """The true kernel E[X(t + lag, u) X(t, v)], as (J, J).
+
+        Parameters
+        ----------
+        lag : int, default 0
+            It may be negative.
+        """
+        require_count("the size of lag", abs(lag), 0)
+        kernel = self._kernel(self._autocovariances(abs(lag) + 1)[-1])
+        return kernel if lag >= 0 else kernel.T
+
+    def long_run_covariance(self, n: int | None = None) -> Array:
+        """The true sum (J, J) of the autocovariance kernels at all lags.
+
+        Parameters
+        ----------
+        n : int, optional
+            If given, n times the covariance of the mean of n curves, which is finite under long memory too.
+        """
+        if n is not None:
+            require_count("n", n)
+            covariances = self._autocovariances(n)
+            half = np.tensordot(1 - np.arange(n) / n, covariances, 1) - covariances[0] / 2
+            return self._kernel(half + half.T)
+        if isinstance(self.scores, VARMA):
+            return self._kernel(self.scores.long_run_covariance())
+        variances = np.array([2 * np.pi * model.spectrum(0.0) for model in self.scores])
+        if np.isinf(variances).any():
+            raise InputError("Under long memory the long-run covariance is infinite. Give n for that of n curves.")
+        return self._kernel(np.diag(variances))
+
+    def _autocovariances(self, count: int) -> Array:
+        """Of the scores (count, K, K)."""
+        if isinstance(self.scores, VARMA):
+            return self.scores.autocovariances(count)
+        own = np.column_stack([model.autocovariances(count) for model in self.scores])
+        return own[:, :, None] * np.eye(len(self.scores))
+
+    def _kernel(self, of_scores: Array) -> Array:
+        return self.functions.T @ of_scores @ self.functions
+
+    @property
+    def _models(self) -> list[Any]:
+        return [self.scores] if isinstance(self.scores, VARMA) else list(self.scores)
+
+    @cached_property
+    def _layout(self) -> Curves:
+        """One curve, for its grid and weights."""
+        points = self.points or _USUAL_POINTS
+        if self.points is None and self.grid is not None:
+            points = np.size(self.grid)
+        elif self.points is None and not isinstance(self.basis, str):
+            points = as_functions(self.basis).shape[1]
+        return Curves(np.zeros((1, points)), self.grid)

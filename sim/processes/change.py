@@ -1,0 +1,91 @@
+"""A switch from one process to another."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import cycle, pairwise
+
+import numpy as np
+
+from sim.checks import InputError, listed, require_count, require_number
+from sim.component import BuiltIn
+from sim.curves import Curves, Seed, as_curves
+from sim.protocols import Process, memory_of
+
+
+@dataclass(frozen=True)
+class Change(BuiltIn):
+    """A series that switches from one process to another. The stretches of different processes are independent.
+
+    Parameters
+    ----------
+    before : Process
+        The process at the start.
+    after : Process or Sequence[Process]
+        The next one, or several. With more positions than that, all take turns.
+    position : float or Sequence[float], default 0.5
+        The share of the series before each switch.
+
+    Examples
+    --------
+    >>> import ftslab
+    >>> calm = ftslab.BasisProcess(scores=[ftslab.ARFIMA()])
+    >>> wild = ftslab.BasisProcess(scores=[ftslab.ARFIMA(scale=3)])
+    >>> ftslab.Change(calm, wild, [0.25, 0.75]).indices(100)
+    [25, 75]
+    """
+
+    before: Process
+    after: Process | Sequence[Process]
+    position: float | Sequence[float] = 0.5
+
+    def __post_init__(self) -> None:
+        positions = listed(self.position)
+        for position in positions:
+            require_number("position", position, 0, 1)
+        if not positions or any(first >= second for first, second in pairwise(positions)):
+            raise InputError(f"position={self.position} must be a share of the series, or rising ones.")
+        if len(self._processes) > len(positions) + 1:
+            raise InputError(f"{len(self._processes)} processes need {len(self._processes) - 1} values of position.")
+        if not all(hasattr(process, "sample") for process in self._processes):
+            raise InputError("before and after must be processes, which have a method `sample`.")
+        sizes = {points for process in self._processes if isinstance(points := getattr(process, "points", None), int)}
+        if len(sizes) > 1:
+            raise InputError(
+                f"before and after must have the same points, not {' and '.join(map(str, sorted(sizes)))}."
+            )
+
+    @property
+    def points(self) -> int | None:
+        """The number of points, if the first process tells."""
+        return getattr(self.before, "points", None)
+
+    def memory(self, n: int, points: int) -> float:
+        return memory_of(n, points, *self._processes)
+
+    def indices(self, n: int) -> list[int]:
+        """The number of curves before each switch.
+
+        Parameters
+        ----------
+        n : int
+            The length of the series.
+        """
+        indices = [int(position * n + 1e-9) for position in listed(self.position)]
+        if any(start >= stop for start, stop in pairwise([0, *indices, n])):
+            raise InputError(f"position={self.position} leaves a stretch without any curve; n is {n}.")
+        return indices
+
+    def sample(self, n: int, rng: Seed = None) -> Curves:
+        require_count("n", n)
+        rng = np.random.default_rng(rng)
+        stretches = list(pairwise([0, *self.indices(n), n]))
+        series = [as_curves(process.sample(n, rng)) for process in self._processes]
+        first = series[0]
+        if any(other.points != first.points or not np.allclose(other.grid, first.grid) for other in series):
+            raise InputError("before and after must give curves on the same grid. Set their points alike.")
+        parts = [curves.values[start:stop] for (start, stop), curves in zip(stretches, cycle(series))]
+        return first.with_values(np.vstack(parts))
+
+    @property
+    def _processes(self) -> list[Process]:
+        return [self.before, *listed(self.after)]

@@ -1,0 +1,78 @@
+"""Independent numbers with mean 0 and variance 1, and coefficients that are drawn anew for each sample."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any, TypeAlias
+
+import numpy as np
+
+from sim.checks import require_choice, require_number
+from sim.curves import Array
+
+_USUAL_SHAPES = {"normal": 0.0, "student": 5.0, "gamma": 2.0, "skew_normal": 4.0}
+_LOWEST_SHAPES = {"student": 2.0, "gamma": 0.0}
+
+
+@dataclass(frozen=True)
+class Uniform:
+    """A coefficient that is drawn anew for each sample. Any function of a generator may take its place.
+
+    Parameters
+    ----------
+    low : float
+        The lower end.
+    high : float
+        The upper end.
+
+    Examples
+    --------
+    >>> import ftslab
+    >>> model = ftslab.ARFIMA(d=ftslab.Uniform(0.1, 0.2))
+    >>> 0.1 <= model.drawn(1).d <= 0.2
+    True
+    """
+
+    low: float
+    high: float
+
+    def __post_init__(self) -> None:
+        require_number("low", self.low)
+        require_number("high", self.high, above=self.low)
+
+    def __call__(self, rng: np.random.Generator) -> float:
+        return float(rng.uniform(self.low, self.high))
+
+
+Coefficient: TypeAlias = float | Callable[[np.random.Generator], float]
+
+
+def is_random(coefficients: Any) -> bool:
+    """Of a coefficient, or of nested lists of them."""
+    return any(map(is_random, coefficients)) if isinstance(coefficients, list | tuple) else callable(coefficients)
+
+
+def settled(coefficients: Any, choose: Callable[[Any], Any]) -> Any:
+    """The same nested lists, with each random coefficient replaced by what `choose` makes of it."""
+    if isinstance(coefficients, list | tuple):
+        return tuple(settled(member, choose) for member in coefficients)
+    return choose(coefficients) if callable(coefficients) else coefficients
+
+
+def check_shocks(law: str, shape: float | None) -> None:
+    require_choice("innovations", law, _USUAL_SHAPES)
+    require_number("shape", shape, _LOWEST_SHAPES.get(law, -math.inf), rules=[None])
+
+
+def shocks(law: str, shape: float | None, size: tuple[int, ...], rng: np.random.Generator) -> Array:
+    shape = _USUAL_SHAPES[law] if shape is None else shape
+    if law == "student":
+        return rng.standard_t(shape, size) * math.sqrt((shape - 2) / shape)
+    if law == "gamma":
+        return (rng.standard_gamma(shape, size) - shape) / math.sqrt(shape)
+    if law == "skew_normal":
+        share = shape / math.hypot(1, shape)
+        mean = share * math.sqrt(2 / math.pi)
+        skewed = share * np.abs(rng.standard_normal(size)) + math.sqrt(1 - share**2) * rng.standard_normal(size)
+        return (skewed - mean) / math.sqrt(1 - mean**2)
+    return rng.standard_normal(size)

@@ -1,0 +1,140 @@
+"""The errors of point forecasts, with one fit at each origin for all horizons."""
+
+import copy
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import partial
+from typing import Any, Self
+
+import numpy as np
+
+from sim import Curves, Fit, Predictor, Process, fpca
+from sim.bands.bounds import check_bounds, limits_of
+from sim.checks import require_count, require_number
+from sim.curves import Array
+from sim.patterns.adjustment import adjusted
+from sim.predictors.origins import at_origins
+from sim.protocols import check_size, fit_of, forecast_of, tuning_of
+from sim.randomness import lending
+from studies.data.dataset import Dataset
+from studies.data.transforms import transformed, transformed_limits
+from studies.experiments.base import Draw, Experiment, Outcome, Record, chosen, points_of
+from studies.experiments.criteria import further, ratio
+from studies.experiments.origins import Origins, averaged, data_notes, overlap_inflation, point_errors
+
+
+@dataclass(frozen=True, kw_only=True)
+class _PointForecasts(Experiment):
+    """The keys are those of the rolling experiments. `skill` is one less the squared error over the last curve's."""
+
+    criteria = ("mse", "rmse", "mae", "mape", "skill")
+    aggregates = ("rmse", "skill")
+    batched = ("horizon",)
+    labels = ("horizon",)
+    measurable = ("forecast", "actual", "curves", "fit", "horizon")
+
+    predictor: Predictor
+    horizon: int = 1
+    test_share: float = 0.2
+    window: int | str = "expanding"
+    season: int | str = "none"
+    trend: str = "none"
+    bounds: Sequence[float | None] | None = None
+
+    @staticmethod
+    def summarise(records: Mapping[str, Array], reported: Mapping[str, Any]) -> dict[str, Outcome]:
+        outcomes = {"mse": Outcome(records["mse"]), "rmse": further(np.sqrt(records["mse"]), "rmse")}
+        outcomes |= {name: Outcome(records[name]) for name in ("mae", "mape") if name in records}
+        return outcomes | {"skill": Outcome(1 - ratio(records["mse"], records["naive_mse"]))}
+
+    def _check(self, n: int, points: int) -> None:
+        require_count("horizon", self.horizon)
+        require_number("test_share", self.test_share, 0, 1)
+        check_bounds(self.bounds)
+        check_size(self._origins(n).shortest(), points, adjusted(self.predictor, self.season, self.trend))
+
+    def _origins(self, n: int) -> Origins:
+        return Origins(n, self.test_share, self.horizon, self.window)
+
+    def _evaluate(
+        self, batch: Sequence[Self], curves: Curves, origins: Sequence[int], limits: tuple[float, float], draw: Draw
+    ) -> list[Record]:
+        """A predictor's random numbers follow from the origin and the horizon, so no cell depends on the others."""
+        predictor = adjusted(self.predictor, self.season, self.trend)
+
+        def at_origin(training: Curves) -> dict[int, Record]:
+            origin = training.offset - curves.offset + len(training)
+            with lending(partial(draw.predictor_rng, origin)):
+                fit = fit_of(copy.copy(predictor), training)
+            tuning = chosen(tuning_of(fit))
+            records = {}
+            for cell in (cell for cell in batch if origin + cell.horizon <= len(curves)):
+                with lending(partial(draw.predictor_rng, origin, cell.horizon)):
+                    actual = curves.values[origin + cell.horizon - 1]
+                    records[cell.horizon] = cell._record(fit, training, actual, limits) | tuning
+            return records
+
+        farthest = max(cell.horizon for cell in batch)
+        found = at_origins(at_origin, curves, origins, farthest, self._origins(len(curves)).length)
+        return [
+            averaged([[records[cell.horizon]] for records in found if cell.horizon in records])[0] for cell in batch
+        ]
+
+    def _record(self, fit: Fit, training: Curves, actual: Array, limits: tuple[float, float]) -> Record:
+        history = training.looking_ahead(self.horizon)
+        forecast = np.clip(forecast_of(fit, history, self.horizon), *limits)
+        record = {"mse": np.mean((actual - forecast) ** 2), "naive_mse": np.mean((actual - training.values[-1]) ** 2)}
+        offered = {"forecast": forecast, "actual": actual, "curves": history, "fit": fit, "horizon": self.horizon}
+        return record | point_errors(forecast, actual) | self.measured(**offered)
+
+
+@dataclass(frozen=True, kw_only=True)
+class PointForecastsOnProcess(_PointForecasts):
+    """A replication is a new series of `n` curves."""
+
+    stream = ("process", "n")
+
+    process: Process
+    n: int = 100
+
+    def __post_init__(self) -> None:
+        require_count("n", self.n)
+        self._check(self.n, points_of(self.process))
+
+    def replicate(self, batch: Sequence[Self], draw: Draw) -> list[Record]:
+        curves = draw.series(self.process, self.n).expanding()
+        origins = min(batch, key=lambda cell: cell.horizon)._origins(self.n).all
+        return self._evaluate(batch, curves, origins, limits_of(self.bounds, curves), draw)
+
+
+@dataclass(frozen=True, kw_only=True)
+class PointForecastsOnData(_PointForecasts):
+    """A replication is one forecast origin. All criteria are on the scale of the `transform`."""
+
+    stream = ("data",)
+    ranked_by = "mse"
+    tasks = ("horizon", "transform")
+    inflation = staticmethod(overlap_inflation)
+
+    data: Dataset
+    transform: str = "none"
+
+    def __post_init__(self) -> None:
+        curves = transformed(self.data, self.transform)
+        self._check(len(curves), curves.points)
+        limits_of(self.bounds, self.data.curves)
+        fpca(curves)  # refuses curves without variation
+
+    def replications(self) -> int:
+        return len(self._origins(len(self.data.curves)).all)
+
+    def replicate(self, batch: Sequence[Self], draw: Draw) -> list[Record]:
+        curves = transformed(self.data, self.transform)
+        limits = transformed_limits(check_bounds(self.bounds), self.transform)
+        return self._evaluate(batch, curves, [self._origins(len(curves)).all[draw.rep]], limits, draw)
+
+    def notes(self) -> list[str]:
+        notes = [*super().notes(), *data_notes(self.data.curves, self.predictor, self.transform)]
+        if not self.data.curves.values.all():
+            notes.append("mape leaves out the points at which the data are zero.")
+        return notes

@@ -1,0 +1,61 @@
+"""Tests of trends, memory, spectra and second moments: their levels, their power and their invariances."""
+
+import numpy as np
+import pytest
+
+import sim
+
+
+def process(**keys):
+    return sim.BasisProcess(scores=[sim.ARFIMA(**keys), sim.ARFIMA(scale=0.4), sim.ARFIMA(scale=0.2)], points=8)
+
+
+def swelling(n, rng):
+    curves = process().sample(n, rng)
+    return curves.with_values(curves.values * np.exp(sim.ARFIMA(ar=0.9, scale=0.3).simulate(n, rng))[:, None])
+
+
+_SWITCH = sim.Change(process(), process(scale=2.5)).sample
+CASES = [
+    (sim.KPSSTest(), process(ar=0.3).sample, process(d=1).sample),
+    (sim.SpectralTest(), process().sample, process(ar=0.5).sample),
+    (sim.HeteroscedasticityTest(boot=99), process().sample, swelling),
+    (sim.MemoryTest(), process().sample, process(d=0.49).sample),
+    (sim.CommonTrendsTest(), process(d=1).sample, process().sample),
+    (sim.CovarianceTest(boot=99), process(ar=0.3).sample, _SWITCH),
+    (sim.TraceTest(boot=99), process(ar=0.3).sample, _SWITCH),
+    (sim.EigenvalueTest(boot=99), process(ar=0.3).sample, _SWITCH),
+]
+NAMES = [type(case[0]).__name__ for case in CASES]
+
+
+@pytest.mark.parametrize(("method", "null", "alternative"), CASES, ids=NAMES)
+def test_the_level_holds_and_the_alternative_is_found(method, null, alternative):
+    rng = np.random.default_rng(1)
+    size = np.mean([method.test(null(200, rng), rng).p_value <= 0.2 for _ in range(200)])
+    power = np.mean([method.test(alternative(200, rng), rng).p_value <= 0.2 for _ in range(30)])
+    assert abs(size - 0.2) <= 3.5 * np.sqrt(0.2 * 0.8 / 200)
+    assert power > 0.2 + 6 * np.sqrt(0.2 * 0.8 / 30)
+
+
+@pytest.mark.parametrize(("method", "null"), [case[:2] for case in CASES], ids=NAMES)
+def test_units_and_a_mean_curve_change_no_p_value(method, null):
+    curves = null(60, np.random.default_rng(2))
+    moved = curves.with_values(1000 * curves.values + np.arange(8))
+    assert method.test(moved, 3).p_value == pytest.approx(method.test(curves, 3).p_value, abs=1e-4)
+
+
+def test_the_memory_of_the_leading_score_is_estimated():
+    estimate = sim.memory_parameter(process(d=0.3).sample(20_000, 4), frequencies=2500)
+    assert abs(estimate - 0.3) <= 4 / (2 * np.sqrt(2500))
+
+
+def test_the_partial_autocorrelation_of_an_autoregression_ends_at_its_order():
+    found = sim.partial_autocorrelation(process(ar=[0.3, 0.5]).sample(1000, 5), lags=4, level=0.999, components=3)
+    assert (found.values > found.bound).tolist() == [True, True, False, False]
+
+
+def test_the_spectral_density_integrates_to_the_covariance():
+    curves = process(ar=0.5).sample(100, 6)
+    density = sim.spectral_density(curves, np.linspace(-np.pi, np.pi, 32, endpoint=False))
+    assert 2 * np.pi * density.mean(axis=0) == pytest.approx(np.cov(curves.values.T, ddof=0))
