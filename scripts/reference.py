@@ -21,6 +21,7 @@ from studies.cli.reproduction import paper_studies
 from studies.config.overrides import from_python
 from studies.engine.identity import digest
 from studies.engine.plan import make_plan
+from studies.store.migrations import LATER_RECORDS
 
 Keys = dict[str, Any]
 EVIDENCE = ("compare_tests", "compare_estimators", "compare_changepoints")
@@ -73,7 +74,7 @@ def update(study: str) -> str:
     target.mkdir(parents=True, exist_ok=True)
     with tempfile.TemporaryDirectory() as folder:
         probe = studies.run(study, **reference_keys(study), reps=1, out=folder, progress=False)
-        sums = probe.to_frame().select_dtypes(float).drop(columns="seconds").sum()
+        sums = probe.to_frame().select_dtypes(float).drop(columns=["seconds", *LATER_RECORDS], errors="ignore").sum()
         today = {"keys": cell_keys(study), "first": [float(f"{total:.6g}") for total in sums]}
         state = target / "state.json"
         stored = json.loads(state.read_text()) if state.exists() else {}

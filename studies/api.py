@@ -25,7 +25,8 @@ def run(study: str | Callable[..., Any], *, config_dir: ConfigDirs = (), progres
     Parameters
     ----------
     study : str or callable
-        A name, or your own experiment: a function, an `Experiment` class or its import path.
+        The name of a study or a built-in experiment, or your own experiment:
+        a function, an `Experiment` class or its import path.
     config_dir : path or list of paths, optional
         Where your own YAML files and modules are.
     progress : bool, default True

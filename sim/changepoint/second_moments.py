@@ -18,7 +18,7 @@ _BATCH_NUMBERS = 2_000_000
 
 
 @dataclass(frozen=True, kw_only=True)
-class _SecondMoments(BuiltIn, ABC):
+class SecondMomentTest(BuiltIn, ABC):
     """A change in the mean of products of the centred curves. `subject` names what changes then."""
 
     paper = "Aue, Rice and Sönmez (2020)"
@@ -71,7 +71,7 @@ class _SecondMoments(BuiltIn, ABC):
 
 
 @dataclass(frozen=True, kw_only=True)
-class CovarianceTest(_SecondMoments):
+class CovarianceTest(SecondMomentTest):
     """A CUSUM test for a change in the covariance operator, where the mean is constant.
 
     Parameters
@@ -112,7 +112,7 @@ class CovarianceTest(_SecondMoments):
 
 
 @dataclass(frozen=True, kw_only=True)
-class TraceTest(_SecondMoments):
+class TraceTest(SecondMomentTest):
     """A CUSUM test for a change in the total variance, where the mean is constant.
 
     Parameters
@@ -145,7 +145,7 @@ class TraceTest(_SecondMoments):
 
 
 @dataclass(frozen=True, kw_only=True)
-class EigenvalueTest(_SecondMoments):
+class EigenvalueTest(SecondMomentTest):
     """A CUSUM test for a change in one eigenvalue of the covariance operator, where the mean is constant.
 
     Parameters

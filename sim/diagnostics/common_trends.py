@@ -56,6 +56,11 @@ class CommonTrendsTest(BuiltIn):
         require_number("trends", self.trends, below=_MOST_TRENDS + 1)
         require_count("extra", self.extra, 0)
 
+    @property
+    def hypothesis(self) -> str:
+        """The null, in words."""
+        return f"{self.trends} common stochastic trend{'s' * (self.trends > 1)}, against fewer"
+
     def check(self, n: int, points: int) -> None:
         require_rank("trends", self.trends, min(n - 1, points))
         needed = _CURVES_PER_COMPONENT * (self.trends + self.extra)

@@ -44,6 +44,7 @@ class HeteroscedasticityTest(BuiltIn):
     """
 
     paper = "Rice, Wirjanto and Zhao (2020)"
+    hypothesis = "a constant conditional variance"
     valid_under = "independence"
 
     lags: int = 5

@@ -43,6 +43,7 @@ class KPSSTest(BuiltIn):
     """
 
     paper = "Kokoszka and Young (2016)"
+    hypothesis = "stationarity around a line"
 
     bandwidth: float | None = None
 

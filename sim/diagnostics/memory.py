@@ -82,6 +82,11 @@ class MemoryTest(BuiltIn):
         require_number("null_memory", self.null_memory, -0.5, 0.75)
         require_count("frequencies", self.frequencies, 3, rules=[None])
 
+    @property
+    def hypothesis(self) -> str:
+        """The null, in words."""
+        return f"the memory parameter d = {self.null_memory:g}"
+
     def check(self, n: int, points: int) -> None:
         _require_length(n, self.frequencies)
 

@@ -42,6 +42,7 @@ class OperatorStabilityTest(BuiltIn):
 
     subject = "operator"
     paper = "Horváth, Hušková and Kokoszka (2010)"
+    subject = "operator"
 
     components: int | str = "variance"
 

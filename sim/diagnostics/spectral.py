@@ -83,6 +83,7 @@ class SpectralTest(BuiltIn):
     """
 
     paper = "Characiejus and Rice (2020)"
+    hypothesis = "white noise"
     valid_under = "independence"
 
     bandwidth: float | None = None

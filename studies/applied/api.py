@@ -148,12 +148,14 @@ def changepoint(
 def diagnose(
     data: Any,
     *,
+    method: str | ChangePointTest | None = None,
     alpha: float | None = None,
     lags: int | None = None,
     transform: str | None = None,
     season: int | str | None = None,
     trend: str | None = None,
     out: str | Path | None = None,
+    config_dir: ConfigDirs = (),
     **keys: Any,
 ) -> Diagnosis:
     """Ask whether curves are dependent, stationary or seasonal, and which are outlying, as `ftslab diagnose` does.
@@ -162,6 +164,8 @@ def diagnose(
     ----------
     data : path, array_like, DataFrame, Series or Curves
         The series.
+    method : str or ChangePointTest, optional
+        A further test, such as `kpss`, `spectral`, `heteroscedasticity`, `memory` or `common_trends`.
     alpha : float, optional
         The level of the tests. By default 0.05.
     lags : int, optional
@@ -174,8 +178,10 @@ def diagnose(
         `none`, `linear`, `difference`, or `auto` for the one that there is evidence of.
     out : path, optional
         Where to write the files. Without it, none are written.
+    config_dir : path or list of paths, optional
+        Where your own YAML files and modules are.
     **keys
-        The keys of `read_curves`.
+        The keys of `read_curves`, and the settings of the `method`.
 
     Returns
     -------
@@ -188,8 +194,10 @@ def diagnose(
     >>> ftslab.diagnose(curves).order
     1
     """
-    overrides = _overrides(keys, data=data, alpha=alpha, lags=lags, transform=transform, season=season, trend=trend)
-    return answered(lambda: make_diagnosis(overrides, []), out)
+    overrides = _overrides(
+        keys, data=data, method=method, alpha=alpha, lags=lags, transform=transform, season=season, trend=trend
+    )
+    return answered(lambda: make_diagnosis(overrides, as_directories(config_dir)), out)
 
 
 def evaluate(

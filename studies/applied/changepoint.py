@@ -17,8 +17,8 @@ from sim import (
     ChangeTest,
     Curves,
     InputError,
-    OperatorStabilityTest,
     SeededSegmentation,
+    SieveTest,
     SignTest,
     change_interval,
     cusum,
@@ -26,6 +26,7 @@ from sim import (
 from sim.bands.caveats import percent
 from sim.changepoint.adjusted import adjusted_test
 from sim.changepoint.cusum import checked_test
+from sim.changepoint.second_moments import SecondMomentTest
 from sim.changepoint.signs import spatial_signs
 from sim.checks import require_number
 from sim.patterns.adjustment import Adjustment
@@ -43,6 +44,7 @@ from studies.labels import in_words
 if TYPE_CHECKING:
     from studies.report.figures.canvas import Drawing
 
+_MEAN = "mean curve"
 _FEWEST_FOR_SEVERAL = 15
 _SECOND_LOOK = 5  # its level is alpha over this
 _LOWEST_SIGNIFICANCE = 1e-3  # that the search's bootstrap can resolve in a reasonable time
@@ -106,10 +108,12 @@ class ChangePoint(Answer):
         self._test = test = self._tested(curves)
         if not 0 < test.index < len(curves):
             raise InputError(
-                f"method={context.settings['method']} places no change. Try `ftslab diagnose`, or method=sieve."
+                f"method={context.settings['method']} places no change. Try it in `ftslab diagnose`, or method=sieve."
             )
         steady = Adjustment.of(curves, settings.season, settings.trend).removed(curves)
-        self._norms = np.append(np.zeros(len(curves) - len(steady)), cusum(steady).norms)
+        is_of_moments = isinstance(settings.method, SecondMomentTest)
+        watched = settings.method.products(steady) if isinstance(settings.method, SecondMomentTest) else steady
+        self._norms = np.append(np.zeros(len(curves) - len(steady)), cusum(watched).norms ** (1 + is_of_moments))
         is_cusum = len(test.null) and np.isclose(test.statistic, self._norms.max())
         self._critical_value = test.critical_value(settings.alpha) if len(test.null) else None
         self._drawn_value = self._critical_value if is_cusum else None
@@ -118,12 +122,12 @@ class ChangePoint(Answer):
         self.index = int(test.index)
         self.label: str = labels[self.index]
         self.tuning: dict[str, float] = test.tuning
-        self.changes: list[str] = []
+        self.changes: list[str] = [self.label] if is_of_moments and test.p_value <= settings.alpha else []
         self.interval: tuple[str, ...] | None = None
 
         is_shown = self.p_value <= settings.alpha
-        is_of_the_mean = not isinstance(settings.method, OperatorStabilityTest)
-        subject = "mean curve" if is_of_the_mean else "operator"
+        subject = getattr(settings.method, "subject", _MEAN)
+        is_of_the_mean = subject == _MEAN
         finding = f"The {subject} changes" if is_shown else f"No change in the {subject} is shown"
         name = "Statistic" if isinstance(settings.method, SeededSegmentation) else "CUSUM statistic"
         findings = list(self._about_the_change(steady, labels[-len(steady) :])) if is_of_the_mean and is_shown else []
@@ -140,6 +144,8 @@ class ChangePoint(Answer):
         self.notes += outlier_notes(curves, labels, test, self._tested, settings.alpha)
         if settings.season in ("none", None) and (season := shown_season(curves)):
             self.notes.append(f"The curves have a cycle of {season}, which blurs a change. Try season={season}.")
+        if is_of_moments and is_shown and self._tested(steady, SieveTest()).p_value <= settings.alpha:
+            self.notes.append(f"Warning: the mean curve changes too, which can pass for a change in the {subject}.")
         if is_of_the_mean and not is_shown:
             self.notes += self._if_undone(steady, labels[-len(steady) :])
             self.notes += self._if_hidden(curves)

@@ -11,9 +11,24 @@ from typing import TYPE_CHECKING, Any, ClassVar
 import numpy as np
 import pandas as pd
 
-from sim import Curves, StationarityTest, WhiteNoiseTest, autocorrelation, fpca, order_by_tests, outlying_curves
+from sim import (
+    ChangePointTest,
+    ChangeTest,
+    CommonTrendsTest,
+    Curves,
+    StationarityTest,
+    WhiteNoiseTest,
+    autocorrelation,
+    count_common_trends,
+    fpca,
+    order_by_tests,
+    outlying_curves,
+    partial_autocorrelation,
+)
+from sim.changepoint.cusum import checked_test
 from sim.checks import require_count, require_curves, require_number
 from sim.patterns.adjustment import TREND_OF_LEVEL, Adjustment, check_adjustment, level_beside_season
+from sim.protocols import check_size
 from studies.applied.assumptions import LEVELS, TREND_KEYS
 from studies.applied.base import Answer, Context, configure
 from studies.applied.checks import shown_season
@@ -30,13 +45,16 @@ if TYPE_CHECKING:
 _FEWEST_CURVES = 14
 _TESTED_LAGS = 5
 _LISTED = 8
+_MOST_TRENDS = 5
 
 
 @dataclass(frozen=True, kw_only=True)
 class _Settings:
     listed: ClassVar[tuple[str, ...]] = ()
+    method_groups: ClassVar[tuple[str, ...]] = ("method/changepoint",)
 
     data: Dataset
+    method: ChangePointTest | None = None
     alpha: float = 0.05
     lags: int | None = None
     transform: str = "none"
@@ -48,6 +66,7 @@ class _Settings:
         require_count("lags", self.lags, rules=[None])
         check_adjustment(self.season, self.trend)
         require_curves("A diagnosis", _FEWEST_CURVES + (self.trend in ("difference", "auto")), len(self.data.curves))
+        check_size(len(self.data.curves), self.data.curves.points, self.method)
 
 
 class Diagnosis(Answer):
@@ -57,8 +76,12 @@ class Diagnosis(Answer):
     ----------
     acf : ndarray
         The autocorrelation from lag 1.
+    pacf : ndarray
+        The partial autocorrelation at the first lags, as far as the series can bear them.
     stationarity, white_noise : ChangeTest
         The two tests.
+    test : ChangeTest or None
+        That of the key `method`.
     order : int
         That of an autoregression.
     season : int or None
@@ -87,6 +110,17 @@ class Diagnosis(Answer):
         found = autocorrelation(curves, settings.lags or min(20, len(curves) // 2 - 2))
         self.acf = found.values
         self._bound = found.bound
+        partial_lags = max(min(len(self.acf), _TESTED_LAGS, len(curves) // (6 * _few(curves))), 1)
+        self.pacf = partial_autocorrelation(curves, partial_lags, components=_few(curves)).values
+        self._method = settings.method
+        self.test: ChangeTest | None = None
+        self._trends = (
+            count_common_trends(curves, settings.alpha, _MOST_TRENDS)
+            if isinstance(self._method, CommonTrendsTest)
+            else None
+        )
+        if self._method is not None:
+            self.test = checked_test(self._method.test(curves, np.random.default_rng(context.seed)))
         self.stationarity = StationarityTest().test(curves)
         self.white_noise = WhiteNoiseTest(lags=_TESTED_LAGS).test(curves)
         self.order = order_by_tests(curves, settings.alpha, components=_few(curves))
@@ -97,11 +131,17 @@ class Diagnosis(Answer):
         has_noise = np.ptp(steady.values, axis=0).max() > 1e-9 * np.ptp(curves.values)
         self._outlying = outlying_curves(steady if has_noise else curves)
         self.outliers = [self._labels[at] for at in self._outlying]
-        self.notes = [*settings.data.notes(), *context.notes, *self._findings(), *self._next_steps(command)]
+        self.notes = [
+            *settings.data.notes(),
+            *context.notes,
+            *self._findings(),
+            *self._asked(),
+            *self._next_steps(command),
+        ]
 
     def summary(self) -> pd.DataFrame:
-        """The two tests."""
-        return pd.DataFrame([{"test": name} | self._fields()[name] for name in ("stationarity", "white_noise")])
+        """A row for each test."""
+        return pd.DataFrame([{"test": name} | found for name, found in self._tests().items()])
 
     def to_frame(self) -> pd.DataFrame:
         """The autocorrelation at each lag, and its 95% bound for independent curves."""
@@ -131,6 +171,24 @@ class Diagnosis(Answer):
         ]
         yield f"Outlying curves, the farthest first: {in_words(shown)}." if shown else "Outlying curves: none."
 
+    def _asked(self) -> Iterator[str]:
+        """What the key `method` has found."""
+        if self.test is None:
+            return
+        name = self._context.settings["method"]
+        verdict = "rejected" if self.test.p_value <= self._alpha else "not rejected"
+        hypothesis = f" of {self._method.hypothesis}" if hasattr(self._method, "hypothesis") else ""  # type: ignore[union-attr]
+        found = "".join(f", {key} = {value:.3g}" for key, value in self.test.tuning.items())
+        yield (
+            f"method={name}: the hypothesis{hypothesis} is {verdict} "
+            f"(statistic {self.test.statistic:.4g}, p = {self.test.p_value:.2g}{found})."
+        )
+        if getattr(self._method, "valid_under", "") == "independence" and "memory" in self.test.tuning:
+            yield "Strong short memory passes for long memory in a short series; fewer `frequencies` guard against it."
+        if self._trends is not None:
+            more = " or more" * (self._trends == _MOST_TRENDS)
+            yield f"Common stochastic trends, by successive tests: {self._trends}{more}."
+
     def _trend(self) -> str:
         if self._level not in LEVELS:
             return "none was found"
@@ -146,17 +204,24 @@ class Diagnosis(Answer):
             lines.append(f"  ftslab diagnose {command}{keys}{f' trend={self.trend}' if self.trend != 'none' else ''}")
         yield "\n".join(["What to run next (the default forecast allows for seasons and trends itself):", *lines])
 
-    def _fields(self) -> dict[str, Any]:
+    def _tests(self) -> dict[str, dict[str, float]]:
         tests = {"stationarity": self.stationarity, "white_noise": self.white_noise}
         found = {name: {"statistic": test.statistic, "p_value": test.p_value} for name, test in tests.items()}
+        if self.test is not None:
+            own = {"statistic": self.test.statistic, "p_value": self.test.p_value} | self.test.tuning
+            found[self._context.settings["method"]] = own | ({} if self._trends is None else {"count": self._trends})
+        return found
+
+    def _fields(self) -> dict[str, Any]:
+        tests = {f"{name}_test" if name == "order" else name: found for name, found in self._tests().items()}
         rest = {"order": self.order, "season": self.season, "trend": self.trend, "outliers": self.outliers}
-        return {"acf": self.acf.tolist(), "acf_bound": self._bound} | found | rest
+        return {"acf": self.acf.tolist(), "acf_bound": self._bound, "pacf": self.pacf.tolist()} | tests | rest
 
     def _title(self) -> str:
         return f"Diagnosis of {self._data.name}"
 
     def _files(self) -> dict[str, str]:
-        return {"diagnostics.json": json.dumps(self._fields(), indent=1) + "\n"}
+        return {"diagnostics.json": json.dumps(self._fields(), indent=1, default=float) + "\n"}
 
     def _drawing(self) -> "Drawing":
         from studies.applied.description import diagnosis_figure

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator, Sequence
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
 from pathlib import Path
@@ -22,6 +22,7 @@ from sim.curves import Array
 from sim.patterns.adjustment import adjusted
 from sim.predictors.origins import at_origins
 from sim.protocols import check_bands, fit_of, notes_of
+from sim.randomness import lending
 from studies.applied.assumptions import band_warnings
 from studies.applied.backtest import Backtest, coverage_note
 from studies.applied.base import Answer, Context, configure
@@ -150,7 +151,7 @@ class Forecast(Answer):
         notes.append("lower and upper form the simultaneous band, which is to hold the whole curve.")
         notes += self._level_notes()
         notes += self._backtest.notes() if self._backtest else ["The series is too short for a back-test."]
-        with single_threaded(), uncompiled(settings.is_small):
+        with _working(settings, context.seed):
             track = self._track or _tried(settings, context.seed)
         if track and not np.isnan(track.whole).all():
             horizon = settings.horizons[0] if self._track else 1
@@ -178,7 +179,7 @@ class Forecast(Answer):
     def _backtest(self) -> Backtest | None:
         curves = self._settings.curves
         predictor = self._settings.whole_predictor
-        with single_threaded():
+        with _working(self._settings, self._context.seed):
             return Backtest.of(curves, predictor, fit_of(predictor, curves))
 
     def _level_notes(self) -> Iterator[str]:
@@ -233,7 +234,7 @@ def make_forecast(overrides: Overrides, config_dirs: Sequence[str | Path]) -> Fo
     levels = settings.levels
     bands = {}
     tracks = []
-    with single_threaded(), uncompiled(settings.is_small):
+    with _working(settings, context.seed):
         for horizon in settings.horizons:
             seen = curves.looking_ahead(horizon)
             if type(settings.method) is AdaptiveBands:
@@ -247,6 +248,13 @@ def make_forecast(overrides: Overrides, config_dirs: Sequence[str | Path]) -> Fo
                 )
             bands[horizon] = checked_bands(made, levels, curves.points)
     return Forecast(settings, context, bands, tracks[0] if tracks else None, switch_notes(overrides))
+
+
+@contextmanager
+def _working(settings: _Settings, seed: int) -> Iterator[None]:
+    """With one thread, without compiling for a small series, and with seeded numbers for a predictor that asks."""
+    with single_threaded(), uncompiled(settings.is_small), lending(lambda: np.random.default_rng([seed, 0, 1])):
+        yield
 
 
 def _tried(settings: _Settings, seed: int) -> Track | None:

@@ -37,10 +37,10 @@ _EPILOGUES = {
     "benchmark": "Keys: task, predictor, method, data=DIR, budget, and those of run. Your own predictor meets all.",
     "audit": "Keys: claim, predictor, method, dynamics, grid, n, horizon, level, and those of run.",
     "report": "The files go to the first DIR, or to out=DIR.",
-    "diagnose": f"Common keys: transform, season, trend, lags, alpha, out. {_FILE_KEYS}",
+    "diagnose": f"Common keys: method=kpss|memory|common_trends, transform, season, trend, lags. {_FILE_KEYS}",
     "forecast": f"Keys: horizon, levels, transform, bounds, covariates, predictor, method, season, trend. {_FILE_KEYS}",
     "evaluate": f"Common keys: predictor, method, window=sliding, test_share, horizon, levels, out. {_FILE_KEYS}",
-    "changepoint": f"Common keys: method=sieve|block|asymptotic|sign, alpha, season, trend, transform. {_FILE_KEYS}",
+    "changepoint": f"Common keys: method=sieve|block|sign|trace, alpha, season, trend, transform. {_FILE_KEYS}",
 }
 _RESUMING = ("run", "reproduce", "benchmark", "audit", "evaluate")
 BAD_INPUT = 2

@@ -121,7 +121,7 @@ def replay_command(arguments: Namespace) -> int:
             continue
         for name, value in record.items():
             print(f"  {name}: {np.array2string(np.asarray(value), precision=10, threshold=6)}")
-            status = status if np.isfinite(value).all() else FAILED
+            status = status if isinstance(value, str) or np.isfinite(value).all() else FAILED
     return status
 
 

@@ -18,7 +18,7 @@ from studies.config.options import RUN_KEYS, RunOptions
 from studies.config.overrides import MAX_CELLS, Overrides, flat, single, with_level
 from studies.config.resolve import ALIASES, KINDS, YOU, parameters
 from studies.config.study import PartSpec, Sweep, part_specs
-from studies.experiments import EXPERIMENTS, Experiment, own
+from studies.experiments import EXPERIMENTS, ON_DATA, Experiment, own
 from studies.experiments.contract import check_measures
 from studies.experiments.criteria import require_criterion
 from studies.labels import label
@@ -126,7 +126,9 @@ def _part(asked: Sweep, expander: Expander, study: StudyConfig, code: StudyCode,
 
 def _study_file(study: Any, group: str, catalog: Catalog) -> tuple[str, Path | None, Mapping[str, Any]]:
     """Its name, its file and its keys. An experiment alone is a study without a file."""
-    if isinstance(study, str) and (study in catalog.names(group) or "." not in study):
+    is_experiment = isinstance(study, str) and (study in EXPERIMENTS or "." in study)
+    if isinstance(study, str) and (study in catalog.names(group) or not is_experiment):
+        require_choice(group, study, [*catalog.names(group), *EXPERIMENTS])
         config = catalog.option(group, study)
         return study, catalog.file(group, study), config
     return label(study).rpartition(".")[2], None, {"experiment": study}
@@ -146,9 +148,12 @@ def _with_table_keys(spec: PartSpec, overrides: Overrides, file: Path | None) ->
     data = settings.get("data")
     if file and isinstance(data, str) and not Path(data).exists() and (file.parent / data).is_file():
         settings["data"] = str(file.parent / data)  # it lies beside the study's file
+    experiment = single(overrides, "experiment") if "experiment" in overrides else spec.experiment
+    if isinstance(experiment, str) and "data" in {*settings, *spec.axes, *overrides}:
+        experiment = ON_DATA.get(experiment, experiment)
     return replace(
         spec,
-        experiment=single(overrides, "experiment") if "experiment" in overrides else spec.experiment,
+        experiment=experiment,
         settings=settings,
         measures=measures,
         criteria=flat(overrides.get("criterion") or overrides.get("criteria") or criteria),

@@ -11,6 +11,7 @@ import numpy as np
 from omegaconf import OmegaConf
 
 from sim.checks import InputError
+from sim.processes.arfima import ARFIMA
 from studies.labels import label
 
 Overrides: TypeAlias = dict[str, list[Any]]
@@ -42,7 +43,7 @@ def from_python(keys: Mapping[str, Any]) -> Overrides:
     overrides: Overrides = {}
     for key, given in keys.items():
         value = _native(given)
-        is_axis = isinstance(value, list | tuple | range | np.ndarray) and key.rpartition(".")[2] not in _LIST_VALUED
+        is_axis = isinstance(value, list | tuple | range | np.ndarray) and not _is_one_value(key, value)
         overrides[key] = [_native(member) for member in (_bounded(key, value) if is_axis else [value])]
     return overrides
 
@@ -79,6 +80,16 @@ def file_command(name: str, overrides: Overrides, config_dirs: Sequence[str | Pu
     """A command that takes its data as an argument, such as `ftslab forecast FILE`."""
     keys = {key: values for key, values in overrides.items() if key != "data"}
     return as_command([name, label(overrides["data"][0])], keys, config_dirs)
+
+
+def _is_one_value(key: str, members: Any) -> bool:
+    """A basis has functions for its members, and `scores` has models. Names in their place make an axis."""
+    name = key.rpartition(".")[2]
+    if name == "basis":
+        return all(np.ndim(member) == 1 for member in members)
+    if name == "scores":
+        return all(isinstance(member, ARFIMA | Mapping) for member in members)
+    return name in _LIST_VALUED
 
 
 def _native(value: Any) -> Any:

@@ -1,4 +1,4 @@
-"""What can be checked of a user's experiment only once it has run: the names that it returns."""
+"""What can be checked of a user's experiment only once it has run: the names and the shapes that it returns."""
 
 from collections.abc import Mapping
 
@@ -20,7 +20,12 @@ def check_names(plan: Plan, records: Mapping[str, CellRecords]) -> None:
         experiment = plan.experiments[cells[0].key]
         if experiment.criteria:
             known |= {
-                str(cell.paper_id): {*experiment.criteria, *part.measures, *known.get(str(cell.paper_id), ())}
+                str(cell.paper_id): {
+                    *experiment.criteria,
+                    *experiment._on_request,
+                    *part.measures,
+                    *known.get(str(cell.paper_id), ()),
+                }
                 for cell in cells
             }
             continue
@@ -28,7 +33,9 @@ def check_names(plan: Plan, records: Mapping[str, CellRecords]) -> None:
         source = source_of(experiment.code())
         for cell in cells:
             _require_same_names(records[cell.key], source, cell.id)
-            found.append(set(outcomes(type(experiment), records[cell.key].values, cell.reported, part.measures)))
+            own = records[cell.key]
+            criteria = outcomes(type(experiment), own.columns, cell.reported, part.measures)
+            found.append({*criteria, *own.labels, *own.shaped})
             known.setdefault(str(cell.paper_id), set()).update(found[-1])
         if not all(found):
             return
@@ -46,10 +53,29 @@ def check_names(plan: Plan, records: Mapping[str, CellRecords]) -> None:
 
 
 def _require_same_names(records: CellRecords, source: str, cell: str) -> None:
-    for name, values in records.values.items():
-        absent = np.isnan(values)
+    for name in [*records.shaped, *records.labels]:
+        _require_same_shape(name, records, source, cell)
+    for name, values in records.columns.items():
+        absent = np.equal(values, None) if values.dtype == object else np.isnan(values)  # type: ignore[call-overload]
         if absent.any() and not name.startswith("chosen_"):
             raise BrokenExperiment(
                 f"{source} changes its names: in {cell}, replication {records.reps[~absent][0]} returns {name} and "
                 f"replication {records.reps[absent][0]} does not. Return the same names every time."
             )
+
+
+def _require_same_shape(name: str, records: CellRecords, source: str, cell: str) -> None:
+    firsts: dict[str, int] = {}
+    for position, rep in enumerate(records.reps):
+        if name in records.labels and records.labels[name][position] is not None:
+            firsts.setdefault("a label", rep)
+        elif name in records.shaped and (array := records.shaped[name][position]) is not None:
+            firsts.setdefault(f"{' × '.join(map(str, array.shape))} values", rep)
+        elif name in records.values and not np.isnan(records.values[name][position]):
+            firsts.setdefault("one number", rep)
+    if len(firsts) > 1:
+        (one, first), (other, second), *_ = firsts.items()
+        raise BrokenExperiment(
+            f"{source} changes the shape of {name}: in {cell}, it is {one} in replication {first} and {other} in "
+            f"replication {second}. Return the same shape every time."
+        )

@@ -1,9 +1,13 @@
-"""Which stored replications to compute again, to see whether a user's code still gives them."""
+"""Which stored replications to compute again: to see whether a user's code still gives them, or to complete them."""
+
+from collections.abc import Mapping
 
 import numpy as np
 
 from sim.checks import InputError
 from sim.curves import Array
+from studies.engine.plan import Plan
+from studies.experiments.criteria import base_of
 from studies.store.design import Design
 from studies.store.records import CellRecords
 
@@ -19,6 +23,20 @@ def reps_to_recheck(records: CellRecords) -> Array:
     ends = (np.argmin, np.argmax) if len(records.reps) else ()
     extremes = [records.reps[end(values)] for values in records.values.values() for end in ends]
     return np.unique([*spread, *extremes, *failed[:_FAILURES]]).astype(int)
+
+
+def lacking_records(plan: Plan, records: Mapping[str, CellRecords]) -> dict[str, Array]:
+    """The replications that an earlier release stored without a record that a criterion of this run needs."""
+    lacking: dict[str, Array] = {}
+    for part in plan.design.parts:
+        for cell in plan.design.cells_of(part):
+            own = records[cell.key]
+            offered = plan.experiments[cell.key]._on_request
+            for name in offered.keys() & map(base_of, part.criteria):
+                is_absent = np.isnan(own.values.get(offered[name].record, np.full(len(own.reps), np.nan)))
+                if is_absent.any():
+                    lacking[cell.key] = np.union1d(lacking.get(cell.key, own.reps[:0]), own.reps[is_absent])
+    return lacking
 
 
 def is_fatal(message: str | None) -> bool:

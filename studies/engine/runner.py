@@ -19,10 +19,10 @@ from studies.engine.guard import Limits, Underway, take_notes
 from studies.engine.names import check_names
 from studies.engine.plan import Plan
 from studies.engine.progress import progress_bar
-from studies.engine.recheck import edited_cells, is_fatal, reps_to_recheck, require_no_new_failure
+from studies.engine.recheck import edited_cells, is_fatal, lacking_records, reps_to_recheck, require_no_new_failure
 from studies.engine.tasks import TaskQueue
 from studies.engine.worker import TaskResult
-from studies.experiments.criteria import outcomes
+from studies.experiments.criteria import members_of, outcomes
 from studies.files import make_directory
 from studies.labels import in_words
 from studies.store.design import Cell, Design, Part
@@ -86,6 +86,9 @@ class Runner:
         """A trial first, then all the rest, or as many rounds as `precision` needs."""
         records = self.store.records(self.targets)
         self._bar = self._progress.add_task("", total=sum(map(len, self._missing(records, math.inf).values())))
+        if incomplete := lacking_records(self.plan, records):
+            self._compute(incomplete)
+            records = self.store.records(self.targets)
         limit: float = _TRIAL_REPS * self.plan.design.shard_count
         while time.time() < self._deadline:
             records = self._complete(records, limit)
@@ -127,10 +130,9 @@ class Runner:
 
     def _largest_error(self, part: Part, cell: Cell, records: CellRecords) -> float:
         """Over the criteria in the table. A rate gets one more success and failure, lest a zero count look exact."""
-        found = outcomes(
-            type(self.plan.experiments[cell.key]), records.values, cell.reported, part.measures, part.criteria
-        )
-        shown = [outcome for name, outcome in found.items() if name in part.criteria or not part.criteria]
+        kind = type(self.plan.experiments[cell.key])
+        found = outcomes(kind, records.columns, cell.reported, part.measures, part.criteria)
+        shown = [found[member] for name in part.criteria or found for member in members_of(name, found)]
         errors = [
             standard_error(np.append(outcome.values, [0, 1] if outcome.kind == "rate" else [])) for outcome in shown
         ]

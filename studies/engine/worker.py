@@ -146,7 +146,9 @@ def _run_unit(keys: Sequence[str], batch: Sequence[Experiment], draw: Draw, guar
         )
     if failure:
         return [*rows, (keys[0], draw.rep, FAILED, None, 1, failure)]
-    return rows + [row for key, record in zip(keys, records, strict=True) for row in rows_of(key, draw.rep, record)]
+    for key, record in zip(keys, records, strict=True):
+        rows += rows_of(key, draw.rep, record, batch[0].arrays)
+    return rows
 
 
 @cache

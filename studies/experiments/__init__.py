@@ -33,3 +33,4 @@ EXPERIMENTS: dict[str, type[Experiment]] = {
     "arh_error": ForecastError,
     "arh_bound": ErrorBound,
 }
+ON_DATA = {"forecast_error": "forecast_error_on_data"}  # what a name means where `data` is given

@@ -18,7 +18,7 @@ from sim.protocols import memory_of, notes_of
 from studies.imports import is_own, source_of
 
 T = TypeVar("T")
-Record: TypeAlias = dict[str, Any]  # named numbers, and arrays that figures need
+Record: TypeAlias = dict[str, Any]  # named numbers, labels, curves and matrices
 
 
 class BrokenExperiment(InputError):
@@ -144,6 +144,14 @@ class Outcome:
         return f"Outcome({self.kind} {np.mean(self.values):.4g} over {len(self.values)} replications)"
 
 
+@dataclass(frozen=True)
+class OnRequest:
+    """A criterion that is given only where it is asked for, and the one record that it needs."""
+
+    record: str
+    outcome: Callable[[Array, Mapping[str, Any]], Outcome] = lambda values, reported: Outcome(values)
+
+
 @dataclass(frozen=True, kw_only=True)
 class Experiment:
     """One cell of a study. Subclass it as a frozen dataclass and write `run`; all else has a default.
@@ -173,7 +181,7 @@ class Experiment:
 
     criteria: ClassVar[tuple[str, ...]] = ()  # what `summarise` gives; if empty, it is known after a replication
     aggregates: ClassVar[tuple[str, ...]] = ()  # criteria that no single replication has, so no `.sd` or quantile
-    arrays: ClassVar[tuple[str, ...]] = ()  # records that are not one number
+    arrays: ClassVar[tuple[str, ...]] = ()  # records that only figures use, of any shape
     stream: ClassVar[tuple[str, ...]] = ("process", "n", "data")  # the fields that generate the data
     batched: ClassVar[tuple[str, ...]] = ()  # cells that differ only in these share one `replicate`
     reported: ClassVar[tuple[str, ...]] = ()  # these act on the summary alone, so they need no new records
@@ -186,6 +194,7 @@ class Experiment:
     revision: ClassVar[int] = 1  # raise it with a change that moves its results
     first_defaults: ClassVar[dict[str, Any]] = {}  # of a built-in experiment, the settings that keys leave out
     method_groups: ClassVar[tuple[str, ...]] = ("method",)  # or `method/changepoint` for tests
+    _on_request: ClassVar[Mapping[str, OnRequest]] = {}
 
     measures: Mapping[str, Callable[..., Any]] = field(default_factory=dict, repr=False)
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from numbers import Real
 from typing import Any, ClassVar, Self
 
 import numpy as np
@@ -15,6 +16,7 @@ from sim.protocols import check_size
 from studies.experiments.base import (
     Draw,
     Experiment,
+    OnRequest,
     Outcome,
     Record,
     chosen,
@@ -96,6 +98,10 @@ class Rejection(Experiment):
         return MeanShift(self.process, self.jump, self.position, self.shape, self.rate)
 
 
+def _critical_value(null: Array, reported: Mapping[str, Any]) -> Outcome:
+    return further(null, f"q{100 * (1 - reported['alpha']):g}")
+
+
 @dataclass(frozen=True, kw_only=True)
 class Power(Rejection):
     """Also tests a series under the `null`, which gives the size-corrected power.
@@ -108,6 +114,7 @@ class Power(Rejection):
     criteria = ("corrected_power", *Rejection.criteria, "critical_value")
     aggregates = ("corrected_power", "critical_value")
     needs_p_value = False
+    _on_request = {"critical_value": OnRequest("null_statistic", _critical_value)}
 
     null: Any = None
 
@@ -124,6 +131,8 @@ class Power(Rejection):
         else:
             null = self.null._test(self.null._series(draw), draw)
         evidence = {f"null_{name}": value for name, value in _evidence(null).items()}
+        if isinstance(null.statistic, Real) and np.isfinite(null.statistic):
+            evidence["null_statistic"] = null.statistic
         return [record | evidence for record in super().replicate(batch, draw)]
 
     @staticmethod
@@ -133,7 +142,7 @@ class Power(Rejection):
             power = size_corrected_power(records["null_p_value"], records["p_value"], alpha)
             return {"corrected_power": Outcome(power, "probability")} | Rejection.summarise(records, reported)
         power = size_corrected_power(-records["null_statistic"], -records["statistic"], alpha)
-        critical_value = further(records["null_statistic"], f"q{100 * (1 - alpha):g}")
+        critical_value = _critical_value(records["null_statistic"], reported)
         return {"corrected_power": Outcome(power, "probability"), "critical_value": critical_value}
 
 

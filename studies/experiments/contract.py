@@ -4,7 +4,8 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from sim.checks import InputError, require_shape
+from sim.checks import InputError
+from sim.curves import Array, Curves
 from studies.experiments.base import BrokenExperiment, Draw, Experiment, Record, wanted_by
 from studies.imports import source_of
 
@@ -12,7 +13,7 @@ _RESERVED = ("seconds", "failed", "warned")
 
 
 def checked_records(batch: Sequence[Experiment], draw: Draw) -> list[Record]:
-    """One replication of each cell, as finite arrays. A bool stays one, since it makes a rate."""
+    """One replication of each cell, as labels and finite arrays. A bool stays one, since it makes a rate."""
     records = batch[0].replicate(batch, draw)
     if not isinstance(records, list) or len(records) != len(batch):
         raise BrokenExperiment(
@@ -45,12 +46,24 @@ def _checked(record: Record, experiment: Experiment) -> Record:
                 f"{source_of(experiment.code())} returns the name {name!r}. A name is text without / or =, "
                 f"and none of {', '.join(_RESERVED)}."
             )
-        array = (
-            np.asarray(value, float)
-            if name in experiment.arrays
-            else require_shape(f"for {name}, a replication", value, ())
-        )
-        if not np.isfinite(array).all():
-            raise FloatingPointError(f"{name} is NaN or infinite")
-        checked[name] = array.astype(bool) if np.asarray(value).dtype == bool else array
+        checked[name] = _checked_value(name, value, is_for_figures=name in experiment.arrays)
     return checked
+
+
+def _checked_value(name: str, value: object, is_for_figures: bool) -> Array:
+    if isinstance(value, str):
+        return np.array(value)
+    try:
+        array = np.asarray(value.values if isinstance(value, Curves) else value, float)
+    except (TypeError, ValueError):
+        array = np.empty(0)
+    if not is_for_figures and (value is None or not array.size or array.ndim > 2):
+        returned = f"the shape {array.shape}" if array.size and value is not None else type(value).__name__
+        raise InputError(
+            f"for {name}, a replication must return a number, a label, a curve or a matrix, not {returned}"
+        )
+    if not np.isfinite(array).all():
+        raise FloatingPointError(f"{name} is NaN or infinite")
+    if array.shape == (1,) and not is_for_figures:
+        array = array.reshape(())
+    return array.astype(bool) if not array.ndim and np.asarray(value).dtype == bool else array

@@ -6,7 +6,7 @@ these values is the estimate, and their spread gives its standard error and that
 
 import math
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping
 from functools import partial
 from typing import Any
 
@@ -16,8 +16,10 @@ from sim.checks import InputError, require_choice
 from sim.curves import Array
 from sim.inference.intervals import quantile_interval, root_interval
 from studies.experiments.base import Experiment, Outcome, as_outcome
+from studies.experiments.counts import COUNTS, distinct_values, shares
 
 _FURTHER = re.compile(r"(.+)\.(sd|rmse|median|q\d+(?:\.\d+)?)")
+_COUNTED = re.compile(r"(.+?)\.counts(?:\[(.*)\])?", re.DOTALL)
 
 
 def outcomes(
@@ -25,26 +27,48 @@ def outcomes(
     records: Mapping[str, Array],
     reported: Mapping[str, Any],
     measures: Iterable[str] = (),
-    wanted: Iterable[str] = (),
+    wanted: Collection[str] = (),
+    values_of: Callable[[str], list[str]] | None = None,
 ) -> dict[str, Outcome]:
-    """All plain criteria, and the further ones among `wanted`."""
+    """All plain criteria, and the further ones among `wanted`. `values_of` gives the rows of a frequency table."""
     if not records:
         return {}
-    found = kind.summarise(records, reported)
+    labels = {name: column for name, column in records.items() if column.dtype == object}
+    numbers = {name: column for name, column in records.items() if name not in labels}
+    found = kind.summarise(numbers, reported)
     found |= {
-        name: as_outcome(record) for name, record in records.items() if name in measures or name.startswith("chosen_")
+        name: as_outcome(record) for name, record in numbers.items() if name in measures or name.startswith("chosen_")
     }
+    for name in sorted({base_of(name) for name in wanted} & kind._on_request.keys() - found.keys()):
+        extra = kind._on_request[name]
+        if extra.record in numbers and not np.isnan(numbers[extra.record]).any():
+            found[name] = extra.outcome(numbers[extra.record], reported)
     for name in wanted:
         match = _FURTHER.fullmatch(name)
         if match and name not in found and match[1] in found:
             found[name] = further(found[match[1]].values, match[2])
+    for name in [*(name + COUNTS for name in labels), *wanted]:
+        match = _COUNTED.fullmatch(name)
+        if match and name not in found and match[1] in records:
+            column = records[match[1]]
+            values = values_of(match[1]) if values_of else distinct_values([column])
+            found |= shares(match[1], column, values if match[2] is None else [match[2]])
     return found
 
 
 def base_of(name: str) -> str:
-    """`size` for `size.sd`."""
-    match = _FURTHER.fullmatch(name)
+    """`size` for `size.sd` and for `size.counts`."""
+    match = _COUNTED.fullmatch(name) or _FURTHER.fullmatch(name)
     return match[1] if match else name
+
+
+def members_of(name: str, available: Iterable[str]) -> list[str]:
+    """The criteria that a name stands for: itself, the rows of its frequency table, or its norm."""
+    available = list(available)
+    if name in available:
+        return [name]
+    table = f"{name.removesuffix(COUNTS)}{COUNTS}["
+    return [criterion for criterion in available if criterion.startswith(table) or criterion == f"{name}.norm"]
 
 
 def require_criterion(name: str, experiment: Experiment) -> None:
@@ -52,10 +76,12 @@ def require_criterion(name: str, experiment: Experiment) -> None:
     match = _FURTHER.fullmatch(name)
     if match and match[2].startswith("q") and not 0 < float(match[2][1:]) < 100:
         raise InputError(f"criterion={name} needs a percentage above 0 and below 100.")
-    if match and match[1] in experiment.aggregates:
-        raise InputError(f"criterion={name} is undefined, since no single replication has a {match[1]}.")
+    if base_of(name) != name and base_of(name) in experiment.aggregates:
+        raise InputError(f"criterion={name} is undefined, since no single replication has a {base_of(name)}.")
     if experiment.criteria and not name.startswith("chosen_") and name not in experiment.criteria:
-        require_choice("criterion", base_of(name), [*experiment.criteria, *experiment.measures])
+        require_choice(
+            "criterion", base_of(name), [*experiment.criteria, *experiment._on_request, *experiment.measures]
+        )
 
 
 def further(values: Array, statistic: str) -> Outcome:

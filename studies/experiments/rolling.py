@@ -31,17 +31,19 @@ from studies.data.transforms import transformed, transformed_limits
 from studies.experiments.base import (
     Draw,
     Experiment,
+    OnRequest,
     Outcome,
     Record,
     chosen,
     points_of,
 )
 from studies.experiments.criteria import ratio
-from studies.experiments.origins import Origins, averaged, data_notes, overlap_inflation
+from studies.experiments.origins import Origins, averaged, data_notes, overlap_inflation, point_errors
+from studies.imports import is_own
+from studies.labels import label
 
 _OTHER_FORECAST = (
-    "Under method=conformal, the point forecast and its errors are those of a fit to a part of the sample. "
-    "To compare predictors, use experiment=forecast_error."
+    "Under {method}, the point forecast and its errors {origin}. To compare predictors, use experiment=forecast_error."
 )
 _SCORES = ("interval_score", "width", "width_uniform", "mse")
 _ON_EACH_CURVE = ("coverage_pointwise", "coverage_uniform", *_SCORES)
@@ -65,6 +67,7 @@ class _Rolling(Experiment):
         "bounds": None,
     }
     criteria: ClassVar[tuple[str, ...]] = (*_ON_EACH_CURVE, "cpd_pointwise", "cpd_uniform")
+    _on_request = {"mae": OnRequest("mae"), "mape": OnRequest("mape")}
     batched = ("level",)
     labels: ClassVar[tuple[str, ...]] = ("level",)
     measurable = ("bands", "actual", "curves", "level", "horizon")
@@ -90,11 +93,19 @@ class _Rolling(Experiment):
         shortest = self._origins(n).shortest()
         check_bands(self.method, self._predictor, [self.level], shortest, points)
 
-    def _scores(self, bands: Bands, actual: Array, training: Curves) -> dict[str, Array]:
-        return score_bands(bands, actual)
+    def _errors(self, bands: Bands, actual: Array, training: Curves) -> Record:
+        """Of the point forecast."""
+        return point_errors(bands.forecast, actual[bands.support])
 
     def notes(self) -> list[str]:
-        return [*super().notes(), *[_OTHER_FORECAST] * isinstance(self.method, ConformalBands)]
+        notes = super().notes()
+        if isinstance(self.method, ConformalBands):
+            origin = "are those of a fit to a part of the sample"
+            notes.append(_OTHER_FORECAST.format(method="method=conformal", origin=origin))
+        elif not is_own(self.method):
+            origin = "are that method's, and need not be those of the predictor on the whole sample"
+            notes.append(_OTHER_FORECAST.format(method=label(self.method), origin=origin))
+        return notes
 
     def revisions(self) -> list[str]:
         """Rounding once made the kernel predictor's bands miss at a point that is still in nearly all curves."""
@@ -138,10 +149,11 @@ class _Rolling(Experiment):
 
     def _records(self, bands: Bands, actual: Array, training: Curves) -> list[Record]:
         """One for each level."""
-        scores = self._scores(bands, actual, training)
+        scores = score_bands(bands, actual)
+        errors = self._errors(bands, actual, training)
         records = []
         for row, level in enumerate(bands.levels):
-            record = {name: values[row] for name, values in scores.items()}
+            record = {name: values[row] for name, values in scores.items()} | errors
             if self.measures:
                 seen = {"actual": actual[bands.support], "curves": training, "horizon": self.horizon}
                 record |= self.measured(bands=bands.at(row), level=level, **seen)
@@ -228,14 +240,9 @@ class EachOrigin(RollingOnData):
     def _origins_of(self, rep: int) -> Sequence[int]:
         return [self._origins(len(self.data.curves)).all[rep]]
 
-    def _scores(self, bands: Bands, actual: Array, training: Curves) -> dict[str, Array]:
-        errors = {
-            "mae": np.abs(actual[bands.support] - bands.forecast),
-            "naive_mse": (actual - training.values[-1])[bands.support] ** 2,
-        }
-        return score_bands(bands, actual) | {
-            name: np.full(len(bands.levels), error.mean()) for name, error in errors.items()
-        }
+    def _errors(self, bands: Bands, actual: Array, training: Curves) -> Record:
+        naive = (actual - training.values[-1])[bands.support]
+        return super()._errors(bands, actual, training) | {"naive_mse": np.mean(naive**2)}
 
     @staticmethod
     def summarise(records: Mapping[str, Array], reported: Mapping[str, Any]) -> dict[str, Outcome]:
@@ -245,7 +252,7 @@ class EachOrigin(RollingOnData):
             for name, outcome in _Rolling.summarise(records, reported).items()
             if not name.startswith("cpd_")
         }
-        if "mae" in records:  # the first release did not store it
+        if "naive_mse" in records:  # the first release did not store it
             outcomes |= {
                 "mae": Outcome(records["mae"]),
                 "skill": Outcome(1 - ratio(records["mse"], records["naive_mse"])),

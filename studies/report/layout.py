@@ -7,6 +7,7 @@ from typing import Any, Self
 
 import pandas as pd
 
+from studies.experiments.criteria import members_of
 from studies.published import published_cells
 from studies.store.design import Design, Part
 
@@ -75,8 +76,9 @@ def study_tables(design: Design, summary: pd.DataFrame, comparison: pd.DataFrame
 def shown_rows(part: Part, frame: pd.DataFrame) -> pd.DataFrame:
     """The part's rows with the criteria of its table, in their order."""
     rows = frame[frame["part"] == part.name]
-    present = [name for name in part.criteria if (rows["criterion"] == name).any()]
-    criteria = present or [name for name in rows["criterion"].unique() if not name.startswith("chosen_")]
+    available = rows["criterion"].unique()
+    present = list(dict.fromkeys(member for name in part.criteria for member in members_of(name, available)))
+    criteria = present or [name for name in available if not name.startswith("chosen_")]
     return pd.concat([rows[rows["criterion"] == name] for name in criteria] or [rows])
 
 
@@ -85,10 +87,14 @@ def tells_apart(name: str, frame: pd.DataFrame, others: list[str]) -> bool:
     return len(frame.drop_duplicates([*others, name])) > len(frame.drop_duplicates(others))
 
 
+def is_share(criterion: str) -> bool:
+    return ".counts[" in criterion or (criterion.startswith(_SHARES) and "." not in criterion)
+
+
 def number(value: float, criterion: str = "", like: float | None = None) -> str:
     """Three decimals for a share, and else about four digits of `like`."""
     size = abs(value if like is None else like)
-    if (criterion.startswith(_SHARES) and size <= 1 and "." not in criterion) or size == 0:
+    if (is_share(criterion) and size <= 1) or size == 0:
         return f"{value:.3f}"
     if not 1e-5 <= size < 1e7:
         return f"{value:.3g}"

@@ -11,6 +11,7 @@ import pandas as pd
 from sim.checks import InputError, require_choice
 from studies.files import write_atomically
 from studies.report import tables
+from studies.report.arrays import MeanArray, array_frame, mean_arrays
 from studies.report.escaping import as_csv
 from studies.report.layout import Table, study_tables
 from studies.report.notes import table_notes, troubles
@@ -18,6 +19,7 @@ from studies.report.page import Page
 from studies.report.sets import confidence_sets
 from studies.report.stored import StoredRun
 from studies.report.summary import compare, factor_names, replications, summarise
+from studies.store.design import Cell
 from studies.store.directory import Store
 from studies.store.provenance import RunFile
 
@@ -68,6 +70,10 @@ class Results:
     def to_frame(self) -> pd.DataFrame:
         """One row for each cell and replication, the failed ones included."""
         return self._typed(replications(self._run))
+
+    def arrays(self) -> pd.DataFrame:
+        """The rows of arrays.csv: the mean of each entry of the results that are curves or matrices."""
+        return array_frame(self._run, self._means)
 
     def confidence_set(
         self, criterion: str, over: str = "predictor", level: float = 0.9, best: str | None = None
@@ -128,8 +134,10 @@ class Results:
         }
         if len(self._comparison):
             files["comparison.csv"] = as_csv(self._needed_columns(self._comparison))
-        else:
-            (self.directory / "comparison.csv").unlink(missing_ok=True)
+        if self._means:
+            files["arrays.csv"] = as_csv(self.arrays())
+        for name in {"comparison.csv", "arrays.csv"} - files.keys():
+            (self.directory / name).unlink(missing_ok=True)
         for name, content in files.items():
             write_atomically(self.directory / name, content)
         write_atomically(self.directory / "report.html", self._page(self._save_figures() if has_figures else {}).html())
@@ -146,6 +154,10 @@ class Results:
             return fault.images
 
     @cached_property
+    def _means(self) -> dict[str, list[tuple[Cell, MeanArray]]]:
+        return mean_arrays(self._run)
+
+    @cached_property
     def _tables(self) -> list[Table]:
         return study_tables(self._design, self._summary, self._comparison)
 
@@ -154,7 +166,7 @@ class Results:
         from studies.report.figures import study_drawings
 
         inputs = {"summary": self.summary, "replications": self.to_frame, "comparison": self.comparison}
-        return study_drawings(self._run, self._summary, inputs | {"results": lambda: self})
+        return study_drawings(self._run, self._summary, self._means, inputs | {"results": lambda: self})
 
     def _page(self, images: dict[str, bytes]) -> Page:
         design = self._design

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -12,6 +13,7 @@ from sim.curves import Array
 from studies import imports
 from studies.experiments import EXPERIMENTS, Experiment
 from studies.experiments.base import Outcome
+from studies.experiments.counts import distinct_values
 from studies.experiments.criteria import outcomes
 from studies.experiments.uncertainty import Dependence
 from studies.published import PublishedCell, published_cells
@@ -29,6 +31,7 @@ class StoredRun:
         self.directory = directory
         self._records = records
         self._code = code
+        self._distinct: dict[tuple[str, str], list[str]] = {}
         own = {cell: PublishedCell(text, reps, note, True) for cell, (text, reps, note) in design.published.items()}
         self.published = own or published_cells(design.study)
         self.kinds: dict[str, type[Experiment]] = {}
@@ -64,13 +67,21 @@ class StoredRun:
         """
         records = self.records(cell)
         is_used = slice(None) if reps is None else np.isin(records.reps, reps)
-        values = {name: column[is_used] for name, column in records.values.items()}
+        values = {name: column[is_used] for name, column in records.columns.items()}
         if part.name in self.lost:
             return outcomes(Experiment, {f"record_{name}": column for name, column in values.items()}, {})
         judged = [name.rpartition("/")[2] for name in self.design.published if name.startswith(f"{cell.paper_id}/")]
+        wanted = [*part.criteria, *judged, *further]
         return outcomes(
-            self.kinds[part.name], values, cell.reported, part.measures, [*part.criteria, *judged, *further]
+            self.kinds[part.name], values, cell.reported, part.measures, wanted, partial(self._values_of, part)
         )
+
+    def _values_of(self, part: Part, name: str) -> list[str]:
+        """Those that a record takes in any cell, so that all frequency tables have the same rows."""
+        if (part.name, name) not in self._distinct:
+            by_cell = [self.records(cell).columns for cell in self.design.cells_of(part)]
+            self._distinct[part.name, name] = distinct_values(columns[name] for columns in by_cell if name in columns)
+        return self._distinct[part.name, name]
 
     def dependence(self, part: Part, *cells: Cell) -> Dependence:
         """An experiment says that its replications depend on each other by having an `inflation` of its own."""

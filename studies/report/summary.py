@@ -69,9 +69,8 @@ def replications(run: StoredRun) -> pd.DataFrame:
     taken = _columns(run.design, list(_OF_A_REPLICATION))
     for cell in run.design.cells:
         own = run.records(cell)
-        values = {
-            f"record_{name}" if name in taken else name: column.astype(float) for name, column in own.values.items()
-        }
+        columns = {name: column.astype(float) for name, column in own.values.items()} | own.labels | own.shaped
+        values = {f"record_{name}" if name in taken else name: column for name, column in columns.items()}
         frame = pd.DataFrame(values | {"seconds": own.seconds}, index=own.reps).reindex(own.attempted)
         frame = frame.assign(
             failure=pd.Series(own.failures, dtype=object), warning=pd.Series(own.warnings, dtype=object)

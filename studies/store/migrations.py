@@ -1,11 +1,12 @@
-"""Designs of earlier formats, brought up to date as they are read. The records' format has never changed."""
+"""Designs of earlier formats, brought up to date as they are read. Their records need no change."""
 
 from typing import Any
 
 from sim.checks import InputError
 
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 NUMERICS_VERSION = 1  # part of every key: raise it with a change that moves the results of most methods
+LATER_RECORDS = ("mae", "mape", "null_statistic")  # built-in experiments did not store them before format 3
 
 
 def require_readable(version: int) -> None:

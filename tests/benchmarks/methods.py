@@ -37,6 +37,16 @@ def own_fast_path(curves):
     )
 
 
+def long_memory():
+    process = sim.BasisProcess(scores=[sim.ARFIMA(d=0.3, scale=1 / k) for k in range(1, 21)])
+    rng = np.random.default_rng(0)
+    compare(
+        "1,000 curves with long memory, normals @ basis",
+        lambda: process.sample(1000, rng),
+        lambda: rng.standard_normal((1000, 20)) @ process.functions,
+    )
+
+
 def against_fdars(curves):
     from fdars import fts
 
@@ -60,6 +70,7 @@ def main():
     with single_threaded():
         default_forecast()
         own_fast_path(curves)
+        long_memory()
         if find_spec("fdars"):
             against_fdars(curves)
         else:

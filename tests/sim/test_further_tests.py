@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 import sim
+import studies
 
 
 def process(**keys):
@@ -59,3 +60,11 @@ def test_the_spectral_density_integrates_to_the_covariance():
     curves = process(ar=0.5).sample(100, 6)
     density = sim.spectral_density(curves, np.linspace(-np.pi, np.pi, 32, endpoint=False))
     assert 2 * np.pi * density.mean(axis=0) == pytest.approx(np.cov(curves.values.T, ddof=0))
+
+
+def test_the_statistics_on_pm10_are_those_of_their_definitions(real_data):
+    curves = np.sqrt(studies.read_curves(real_data / "pm10_graz.csv").curves.values)
+    assert sim.SpectralTest(bandwidth=5).test(curves).statistic == pytest.approx(11.707032, abs=1e-6)
+    assert sim.KPSSTest().test(curves).statistic == pytest.approx(1.393797, abs=1e-6)
+    change = sim.CovarianceTest(boot=2).test(curves, 0)
+    assert (change.statistic, change.index) == (pytest.approx(45.566596, abs=1e-6), 85)

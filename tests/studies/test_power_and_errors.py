@@ -1,5 +1,6 @@
 """The null of a power study, and the errors of point forecasts."""
 
+import shutil
 from pathlib import Path
 from typing import ClassVar
 
@@ -9,6 +10,7 @@ import pytest
 import ftslab
 
 LAB = Path(__file__).parents[2] / "examples" / "local_power"
+pytestmark = pytest.mark.usefixtures("no_figures")
 
 
 def study(tmp_path, text, **keys):
@@ -91,3 +93,51 @@ def test_the_errors_on_data_are_those_computed_by_hand(tmp_path):
 def test_a_table_says_when_the_forecast_is_not_the_predictors_own(tmp_path):
     results = study(tmp_path, "reps: 2\nsettings: {process: basis, n: 40, predictor: mean, method: conformal}\n")
     assert "a part of the sample" in (results.directory / "table.md").read_text()
+
+
+def run(name, **keys):
+    return ftslab.run(name, **{"jobs": 1, "out": "out", "progress": False} | keys)
+
+
+def test_an_experiments_name_is_a_study_and_data_choose_its_kind():
+    values = np.random.default_rng(1).normal(size=(20, 4))
+    assert len(run("forecast_error", data=values, predictor="last").to_frame()) == 4
+    process = ftslab.BasisProcess(scores=[ftslab.ARFIMA()], points=4)
+    assert len(run("forecast_error", process=process, predictor="last", n=20, reps=3).to_frame()) == 3
+
+
+def test_a_test_with_a_p_value_gets_its_critical_value_on_request():
+    keys = {"process": "arfima", "method": "spectral", "null": {"d": 0}, "reps": 300, "criteria": ["critical_value"]}
+    found = run("power", **keys).summary().set_index("criterion").loc["critical_value"]
+    assert abs(found["estimate"] - 1.645) < 4 * found["se"]
+
+
+def test_a_store_of_an_earlier_release_is_completed_when_mae_is_asked_for():
+    shutil.copytree(Path(__file__).with_name("store_v2"), "out")
+    keys = {"process": "farch", "n": 40, "points": 5, "boot": 20, "reps": 4}
+    assert "mae" not in set(run("compare_bands", **keys).summary()["criterion"])
+    completed = run("compare_bands", **keys, criteria=["mae", "mape"]).summary()
+    fresh = run("compare_bands", **keys, criteria=["mae", "mape"], out="fresh").summary()
+    assert {"mae", "mape"} <= set(completed["criterion"])
+    assert completed["estimate"].tolist() == pytest.approx(fresh["estimate"].tolist(), rel=1e-4)
+
+
+def test_a_forecast_gives_a_random_predictor_its_seed():
+    values = np.random.default_rng(1).normal(size=(30, 4))
+    first, again, other = (
+        ftslab.forecast(values, predictor=Counted(1.0), method="adaptive", seed=seed).to_frame() for seed in (1, 1, 2)
+    )
+    assert first.equals(again)
+    assert not first.equals(other)
+
+
+def test_the_commands_take_the_further_tests():
+    louder = ftslab.BasisProcess(scores=[ftslab.ARFIMA(scale=3)], points=6)
+    curves = ftslab.Change(ftslab.BasisProcess(scores=[ftslab.ARFIMA()], points=6), louder).sample(200, 1)
+    change = ftslab.changepoint(curves, method="trace")
+    assert "The total variance changes" in " ".join(change.notes)
+    assert change.to_frame()["cusum"].max() == pytest.approx(change.statistic)
+    assert abs(change.index - 100) < 20
+    walk = ftslab.BasisProcess(scores=[ftslab.ARFIMA(d=1), ftslab.ARFIMA(), ftslab.ARFIMA()], points=6).sample(1000, 1)
+    assert "successive tests: 1." in " ".join(ftslab.diagnose(walk, method="common_trends").notes)
+    assert ftslab.diagnose(walk, method="kpss").summary().set_index("test").loc["kpss", "p_value"] < 0.05

@@ -1,6 +1,7 @@
 """The figures that a study's file can name. Importing this loads matplotlib, so callers do it late."""
 
-from collections.abc import Callable, Mapping
+import re
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import partial
 from typing import Any
@@ -8,13 +9,17 @@ from typing import Any
 import pandas as pd
 from matplotlib.figure import Figure
 
-from studies.report.figures import estimates, own, replicates
+from studies.report.arrays import MeanArray
+from studies.report.figures import arrays, estimates, own, replicates
 from studies.report.figures.canvas import Drawing, save_all
 from studies.report.figures.view import View
 from studies.report.layout import shown_rows
 from studies.report.stored import StoredRun
+from studies.store.design import Cell
 
 __all__ = ["Drawing", "save_all", "study_drawings"]
+
+Means = Mapping[str, list[tuple[Cell, MeanArray]]]
 
 
 def _has_curves(view: View) -> bool:
@@ -58,7 +63,7 @@ _FIGURES = {
 
 
 def study_drawings(
-    run: StoredRun, summary: pd.DataFrame, inputs: Mapping[str, Callable[[], Any]]
+    run: StoredRun, summary: pd.DataFrame, means: Means, inputs: Mapping[str, Callable[[], Any]]
 ) -> dict[str, Drawing]:
     """By file name, the main one first. A part whose own figures have nothing to show gets the sweep.
 
@@ -79,4 +84,17 @@ def study_drawings(
             else:
                 short = own.file_name(name, {drawing.removeprefix(prefix) for drawing in drawings})
                 drawings[prefix + short] = own.drawing(name, lead, run, part.name, inputs)
+        for name, caption, draw in _array_drawings(view, means):
+            short = own.file_name(name, {drawing.removeprefix(prefix) for drawing in drawings})
+            drawings[prefix + short] = Drawing(lead + caption, draw)
     return drawings
+
+
+def _array_drawings(view: View, means: Means) -> Iterator[tuple[str, str, Callable[[], Figure]]]:
+    """One for each result that is a curve or a matrix."""
+    for name, by_cell in means.items():
+        if named := [(view.name(cell), mean) for cell, mean in by_cell if cell.part == view.part.name]:
+            is_curve = all(mean.estimate.ndim == 1 for _, mean in named)
+            caption = arrays.CURVE_CAPTION if is_curve else arrays.MATRIX_CAPTION
+            draw = arrays.mean_curves if is_curve else arrays.mean_matrices
+            yield re.sub(r"\W", "_", name), caption.format(name=name), partial(draw, name, named)

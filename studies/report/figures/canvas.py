@@ -19,6 +19,7 @@ from studies.files import make_directory, write_atomically
 MAX_PANELS = 24
 _COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#555555")  # Okabe and Ito's
 _MARKERS = "os^DvPX"
+_DASHES = ("-", "--", ":", "-.", (0, (6, 1, 1, 1, 1, 1)), (0, (8, 3)), (0, (1, 3)))
 _STYLE: dict[Any, Any] = {
     "font.size": 9,
     "axes.titlesize": 9,
@@ -58,6 +59,11 @@ class Drawing:
 
 def colour(series: int) -> str:
     return _COLOURS[series % len(_COLOURS)]
+
+
+def line_style(series: int) -> dict[str, Any]:
+    """The dashes tell lines apart in grey too."""
+    return {"color": colour(series), "linestyle": _DASHES[series % len(_DASHES)]}
 
 
 def series_style(series: int) -> dict[str, Any]:
