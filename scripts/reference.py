@@ -53,7 +53,7 @@ def rerun(study: str, target: Path) -> None:
 
 
 def rerun_benchmark() -> str:
-    board = studies.benchmark()
+    board = studies.benchmark(guests=["chronos", "forest"], budget=3000)
     for name in ("leaderboard.csv", "leaderboard.md"):
         shutil.copy(board.directory / name, REFERENCE / "benchmark")
     shutil.copy(board.directory / "figures" / "leaderboard.png", REFERENCE / "benchmark" / "figure.png")

@@ -51,11 +51,13 @@ from sim.predictors.arh.regimes import PeriodicFAR, SwitchingFAR
 from sim.predictors.arh.spatial import SpatialFAR
 from sim.predictors.arh.spline import PenalizedSpline
 from sim.predictors.arh.wavelet import WaveletARH
+from sim.predictors.average import Average
 from sim.predictors.baselines import Drift, LastCurve, Mean, SeasonalNaive
 from sim.predictors.dynamic import DynamicComponents
 from sim.predictors.far import FAR
 from sim.predictors.hyndman_ullah import HyndmanUllah
 from sim.predictors.kernel import KernelPredictor
+from sim.predictors.on_scores import OnScores
 from sim.predictors.pls import PLS
 from sim.predictors.ridge import Ridge
 from sim.predictors.score_var import ScoreVAR, UnivariateScores
@@ -117,6 +119,7 @@ __all__ = [
     "AueBands",
     "Auto",
     "Autocorrelation",
+    "Average",
     "BandMethod",
     "Bands",
     "BasisProcess",
@@ -166,6 +169,7 @@ __all__ = [
     "MemoryTest",
     "NonlinearFAR",
     "OUPredictor",
+    "OnScores",
     "OperatorChange",
     "OperatorStabilityTest",
     "OrderTest",

@@ -53,7 +53,7 @@ class BuiltIn:
     def __init_subclass__(cls) -> None:
         for name in _PROMISED.keys() & vars(cls).keys():
             method = vars(cls)[name]
-            if not (inspect.isfunction(method) and method.__module__.startswith("sim.")):
+            if not (inspect.isfunction(method) and method.__module__.startswith(("sim.", "studies."))):
                 continue
             takes_data = list(inspect.signature(method).parameters)[1:2] == ["data"]
             method.__doc__ = _documented(method, _PROMISED[name], takes_data)
@@ -62,6 +62,8 @@ class BuiltIn:
 
 
 def _documented(method: Callable[..., Any], promised: Callable[..., Any], takes_data: bool) -> str:
+    if "Parameters\n" in (method.__doc__ or ""):
+        return str(method.__doc__)
     summary, _, sections = inspect.cleandoc(promised.__doc__ or "").partition("\n\n")
     if takes_data:
         sections = sections.replace("\ncurves :", "\ndata, curves :")

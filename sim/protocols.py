@@ -1,13 +1,14 @@
 """What a process, a predictor, a band method and a test must offer, and what they may. Any class that fits will do."""
 
 import copy
+import inspect
 from collections.abc import Sequence
-from functools import cache
+from functools import cache, lru_cache
 from typing import TYPE_CHECKING, Protocol
 
 import numpy as np
 
-from sim.checks import require_shape
+from sim.checks import InputError, require_shape
 from sim.curves import Array, Curves, Seed
 from sim.randomness import rng_for
 
@@ -443,7 +444,30 @@ def offers(candidate: object, protocol: type) -> bool:
 
 def fit_of(predictor: Predictor, curves: Curves) -> Fit:
     """`fit`, with the current generator if it asks for one."""
+    refuse_bare_model(predictor)
     return predictor.fit(curves, **rng_for(predictor.fit))
+
+
+def refuse_bare_model(component: object) -> None:
+    """A model of scikit-learn or statsforecast has `fit` and `predict` too, but with other meanings."""
+    if _is_bare_model(type(component)):  # type: ignore[arg-type]
+        kind = type(component)
+        raise InputError(
+            f"{kind.__name__} forecasts numbers, not curves. Write ftslab.OnScores({kind.__name__}()), or in YAML "
+            f"{{_target_: ftslab.OnScores, model: {{_target_: {kind.__module__.split('._')[0]}.{kind.__name__}}}}}."
+        )
+
+
+@lru_cache(256)
+def _is_bare_model(kind: type) -> bool:
+    if not {base.__module__.partition(".")[0] for base in kind.__mro__} & {"sklearn", "statsforecast"}:
+        return False
+    predict = getattr(kind, "predict", None)
+    if predict is None or not hasattr(kind, "fit"):
+        return False
+    names = list(inspect.signature(predict).parameters)
+    is_foreign = predict.__module__.startswith(("sklearn", "statsforecast", "xgboost", "lightgbm"))
+    return is_foreign or len(names) == 2
 
 
 def forecast_of(fit: Fit, history: Curves, horizon: int) -> Array:
@@ -485,6 +509,7 @@ def many_forecasts(fit: Fit, series: Array, history: Curves, horizon: int) -> Ar
 
 def check_size(n: int, points: int, *components: object) -> None:
     for component in components:
+        refuse_bare_model(component)
         if hasattr(component, "check"):
             component.check(n, points)
 

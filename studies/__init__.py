@@ -17,11 +17,15 @@ if TYPE_CHECKING:
     from studies.data.sources import read_curves
     from studies.experiments.base import Draw, Experiment, Outcome
     from studies.report.results import Results
+    from studies.rivals.chronos import Chronos, ChronosBands
+    from studies.rivals.r import RBands, RPredictor, RProcess, RTest
     from studies.suite.leaderboard import Leaderboard
 
 __all__ = [
     "Audit",
     "ChangePoint",
+    "Chronos",
+    "ChronosBands",
     "Dataset",
     "Diagnosis",
     "Draw",
@@ -29,6 +33,10 @@ __all__ = [
     "Forecast",
     "Leaderboard",
     "Outcome",
+    "RBands",
+    "RPredictor",
+    "RProcess",
+    "RTest",
     "Results",
     "audit",
     "benchmark",
@@ -48,6 +56,8 @@ __all__ = [
 
 _MODULES = (  # the lightest first
     "experiments.base",
+    "rivals.r",
+    "rivals.chronos",
     "data.sources",
     "api",
     "applied.api",

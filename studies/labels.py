@@ -17,12 +17,19 @@ def label(value: Any) -> str:
     if isinstance(value, list | tuple):
         return f"[{','.join(label(member) for member in value)}]"
     if isinstance(value, Mapping) and "_target_" in value:
-        return str(value["_target_"]).rpartition(".")[2]
+        return _declared_name(value)
     if isinstance(value, Mapping):
         return f"{{{','.join(f'{name}:{label(member)}' for name, member in value.items())}}}"
     if isinstance(value, FunctionType | type):
         return value.__name__.strip("<>")
     return str(getattr(value, "name", type(value).__name__))
+
+
+def _declared_name(config: Mapping[str, Any]) -> str:
+    """The class's name, or for one of ftslab's wrappers that of what it wraps."""
+    package, _, name = str(config["_target_"]).rpartition(".")
+    wrapped = config.get("function", config.get("model")) if package in ("ftslab", "sim", "studies") else None
+    return name if wrapped is None else label(wrapped)
 
 
 def is_plain(value: Any) -> bool:

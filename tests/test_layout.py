@@ -14,13 +14,14 @@ from studies.experiments import EXPERIMENTS
 from tests.conftest import python
 
 ROOT = Path(__file__).resolve().parents[1]
-BASICS = {"sim", "files", "imports", "labels", "annotations"}
+BASICS = {"sim", "files", "imports", "labels", "annotations", "outside"}
 MAY_IMPORT = {
     "sim": {"sim"},
     "studies/data": BASICS,
     "studies/store": BASICS,
+    "studies/rivals": BASICS,
     "studies/published": BASICS | {"data"},
-    "studies/experiments": BASICS | {"data"},
+    "studies/experiments": BASICS | {"data", "rivals"},
     "studies/config": BASICS | {"data", "experiments", "published"},
     "studies/engine": BASICS | {"data", "experiments", "config", "store"},
     "studies/report": BASICS | {"experiments", "published", "store"},

@@ -17,6 +17,7 @@ parts:
         farch: {process: farch}
         seasonal: {process: seasonal}
         unit_root: {process: unit_root}
+        "*": {process: "*"}
     axes:
       simulation: [far1, farma, volterra, heavy_tailed, nonlinear, farch, seasonal, unit_root]
       predictor: &rivals [auto, ridge, pls, far, score_var, univariate, kernel, seasonal_naive, mean, last]
@@ -35,6 +36,7 @@ parts:
         france_log_mortality: {data: france_log_mortality}
         spy_returns: {data: spy_returns}
         victoria_load: {data: victoria_load, data.covariates: [Temperature, Holiday]}
+        "*": {data: "*"}
     axes:
       dataset: [pm10, nino4, spain_price, us_yield, fertility, france_log_mortality, spy_returns, victoria_load]
       predictor: *rivals

@@ -89,9 +89,17 @@ def _forward(predictor: Predictor, curves: Curves, horizon: int) -> Forward:
                 raise
         return np.full((len(origins), known.points), np.inf)
 
-    if not _is_fixed(predictor):
+    identity = _identity(predictor)
+    if identity is None:
         return Forward(fit, forecast)
-    return curves.growing((predictor, horizon), lambda: Forward(fit, forecast))
+    return curves.growing((identity, horizon), lambda: Forward(fit, forecast))
+
+
+def _identity(predictor: Predictor) -> Hashable:
+    """What is equal for predictors that are sure to forecast alike, or None. One that wraps a model says it itself."""
+    if hasattr(predictor, "_repeatable"):
+        return predictor._repeatable()
+    return predictor if _is_fixed(predictor) else None  # type: ignore[return-value]
 
 
 def _is_fixed(value: Any) -> bool:

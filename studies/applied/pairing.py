@@ -5,6 +5,7 @@ from dataclasses import fields
 
 from sim import FAR, SieveBands
 from studies.config.overrides import Overrides
+from studies.rivals.chronos import Chronos
 
 _OF_FAR = {field.name for field in fields(FAR)}
 _OF_THE_SIEVE = {field.name for field in fields(SieveBands)} - {"interval"}
@@ -17,6 +18,9 @@ def default_pair(overrides: Overrides) -> dict[str, str]:
     A key of the FAR predictor or of the sieve, a reading, or any other predictor or method gets those as partners.
     """
     names = {key.rpartition(".")[2] for key in overrides}
+    given = [value for key in _NAMING for value in overrides.get(key, [])]
+    if any(isinstance(value, Chronos) or (isinstance(value, str) and value == "chronos") for value in given):
+        return {"predictor": "chronos", "method": "chronos"}
     if overrides.get("predictor", overrides.get("estimator")) == ["auto"] or overrides.get("method") == ["adaptive"]:
         return {"predictor": "far" if names & _OF_FAR else "auto", "method": "adaptive"}
     if not names & _NAMING and not any(_switching_keys(overrides)):

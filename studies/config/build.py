@@ -2,10 +2,11 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any
 
 from sim.checks import InputError
-from sim.protocols import paper_of, unused_of
+from sim.protocols import paper_of, refuse_bare_model, unused_of
 from studies.config.resolve import REQUIRED, ROOT, Node, Setting
 from studies.imports import is_own
 from studies.labels import is_plain, label
@@ -86,7 +87,8 @@ class Builder:
             is_node = isinstance(value, Node)
             is_object = is_node and value.target is None and bool(node.settings[name])
             paper = paper_of(self._object(value)) if is_node else ""
-            yield Entry(path, self._shown(value), node.settings[name], is_used, own_default, is_object, paper)
+            shown = Path(value).name if value and name in getattr(node.target, "file_keys", ()) else self._shown(value)
+            yield Entry(path, shown, node.settings[name], is_used, own_default, is_object, paper)
             for child_path, child in _children(path, value):
                 yield from self._entries(child, self._object(child), f"{child_path}.", is_used)
         if node.group == "data":
@@ -118,6 +120,7 @@ def _require_kind(component: Any, node: Node, method_groups: list[str]) -> None:
     kind = node.group.partition("/")[0]
     if isinstance(component, type):
         raise InputError(f"{kind}={component.__name__} is a class. Pass an instance: {component.__name__}().")
+    refuse_bare_model(component)
     needs = [name for group in (method_groups if kind == "method" else [kind]) for name in _NEEDS.get(group, [])]
     if needs and not any(hasattr(component, name) for name in needs):
         raise InputError(f"{kind}={label(node.name)} does not suit this study: it has no method `{needs[0]}`.")

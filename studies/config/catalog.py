@@ -35,6 +35,14 @@ class Catalog:
     def file(self, group: str, name: str) -> Path:
         return next(path for folder in self._folders(group) if (path := folder / f"{name}.yaml").exists())
 
+    def lab_file(self, name: str) -> str:
+        """A file that a setting names: in a lab, beside its YAML files, or else as it is."""
+        for lab in self.user_dirs:
+            for folder in (lab, *(lab / group for group in ("method", "predictor", "process", "study"))):
+                if (folder / name).is_file():
+                    return str(folder / name)
+        return name
+
     def is_packaged(self, group: str, name: str) -> bool:
         return name in _packaged_names(group)
 

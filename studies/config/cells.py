@@ -16,6 +16,7 @@ from studies.experiments import Experiment
 from studies.labels import label
 
 STUDY = "the study"
+_ANY = "*"  # the preset for all other values of a key, in which it stands for that value
 
 
 @dataclass(frozen=True)
@@ -77,6 +78,10 @@ class Expander:
                 continue
             choice = _named(key, settings)
             by_label = {label(name): preset for name, preset in options.items()}
+            if _ANY in by_label and label(choice.value) not in by_label:
+                by_label[label(choice.value)] = {
+                    name: choice.value if value == _ANY else value for name, value in by_label[_ANY].items()
+                }
             if key not in (*ALIASES, "reading") and key not in parameters(self.target):
                 require_choice(key, label(choice.value), by_label)
                 choices.append(choice)

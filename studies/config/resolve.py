@@ -70,9 +70,9 @@ class _Place:
         return _Place(frozenset(prefixes), frozenset(shipped), self.method_groups, self.depth + 1)
 
     def receives(self, setting: Setting, name: str) -> bool:
-        prefix, _, last = setting.address.rpartition(".")
-        if last != name:
+        if setting.address != name and not setting.address.endswith(f".{name}"):  # a name of R's may have a dot
             return False
+        prefix = setting.address.removesuffix(name).removesuffix(".")
         if setting.shipped:
             return prefix in self.shipped
         return prefix in self.prefixes if prefix else not (self.depth and name in KINDS)
@@ -129,9 +129,14 @@ def _argument(
     catalog: Catalog,
 ) -> Any:
     """A plain value, or the node of a component."""
+    group = groups[0] if groups else parent.group
+    if _takes_keys(parent.target) and (opened := _opened(value, group)):
+        inside = place.inside(slot, label(opened.name), group, is_inline=True)
+        return _filled(opened, replace(inside, prefixes=inside.prefixes | place.prefixes), settings, catalog)
+    if slot in getattr(parent.target, "file_keys", ()) and isinstance(value, str):
+        return catalog.lab_file(value)
     if not _is_spelt_out(value) and (not groups or value is None):
         return _whole(value, parent, slot)
-    group = groups[0] if groups else parent.group
     is_named = group != "data" and isinstance(value, str | int | float)
     if is_named:
         node = _named(parent, slot, str(value), groups, catalog)
@@ -139,12 +144,32 @@ def _argument(
         node = Node(value, group, read_curves, parameters(ReadOptions))
     elif _is_spelt_out(value):
         node = _declared(label(value), group, value, f"{slot} of {parent.name}")
-    elif value is parent.defaults.get(slot) and is_own(value) and dataclasses.is_dataclass(value):
+    elif (
+        dataclasses.is_dataclass(value) and is_own(value) and (value is parent.defaults.get(slot) or _takes_keys(value))
+    ):
         own_values = {member.name: getattr(value, member.name) for member in dataclasses.fields(value)}
         node = Node(label(value), group, type(value), own_values)
     else:
         return Node(value, group)
     return _filled(node, place.inside(slot, label(node.name), node.group, is_inline=not is_named), settings, catalog)
+
+
+def _takes_keys(component: Any) -> bool:
+    """A wrapper of other code opens that code's settings to keys, also where it is given as an object."""
+    return is_own(component) and getattr(component, "takes_keys", False)
+
+
+def _opened(value: Any, group: str) -> Node | None:
+    """The node of a wrapper's dict of arguments, or of its scikit-learn model."""
+    if isinstance(value, Mapping) and not _is_spelt_out(value):
+        return Node("arguments", group, _gathered, {str(name): member for name, member in value.items()})
+    if hasattr(value, "get_params") and not isinstance(value, type):
+        return Node(type(value).__name__, group, type(value), value.get_params(deep=False))
+    return None
+
+
+def _gathered(**arguments: Any) -> dict[str, Any]:
+    return arguments
 
 
 def _named(parent: Node, slot: str, name: str, groups: Sequence[str], catalog: Catalog) -> Node:
@@ -177,6 +202,8 @@ def _kind_held(node: Node, name: str) -> str | None:
     """By the parameter's annotation, or else by its name or its default."""
     if node.group == ROOT and name in KINDS:
         return name
+    if node.target is _gathered:
+        return None
     classes = _annotated(node.target, name)
     for protocol, kind in _PROTOCOLS.items():
         if protocol in classes:

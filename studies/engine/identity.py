@@ -7,6 +7,7 @@ import inspect
 import json
 from collections.abc import Callable, Mapping
 from numbers import Real
+from pathlib import PurePath
 from types import FunctionType, ModuleType
 from typing import Any
 
@@ -57,7 +58,10 @@ def describe(value: Any, name_of: Namer | None = None, depth: int = 0) -> Any:
         return name
     if is_own(owner) and dataclasses.is_dataclass(value):
         settings = {field.name: getattr(value, field.name) for field in dataclasses.fields(value)}
-        return {"type": name} | describe_settings(value, settings, name_of)
+        for key in getattr(value, "file_keys", ()):  # where a file lies is no part of a result
+            settings[key] = settings[key] and PurePath(settings[key]).name
+        outside = {"outside": name_of(value.outside())} if name_of and hasattr(value, "outside") else {}
+        return {"type": name} | describe_settings(value, settings, name_of) | outside
     if hasattr(value, "__dict__") and not is_library(owner.__module__):
         return {"type": name, "state": inner(vars(value))}
     return _pickled(value)

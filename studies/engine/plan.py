@@ -20,6 +20,7 @@ from studies.experiments import EXPERIMENTS, Experiment
 from studies.experiments.base import revisions_of
 from studies.files import relative_path
 from studies.labels import is_plain, label
+from studies.outside import Outside
 from studies.store.design import Cell, Design, Part, Request
 from studies.store.migrations import NUMERICS_VERSION
 
@@ -139,6 +140,10 @@ class _Namer:
         self.fingerprints: set[str] = set()
 
     def __call__(self, owner: Any) -> str:
+        if isinstance(owner, Outside):
+            self.user_code.outside[owner.fingerprint] = owner
+            self.fingerprints.add(owner.fingerprint)
+            return owner.fingerprint
         self.revisions.update(revisions_of(owner))
         if not is_foreign(owner):
             return owner.__qualname__

@@ -19,6 +19,7 @@ from sim.checks import InputError
 from studies.engine.identity import digest
 from studies.engine.libraries import is_library, is_library_file
 from studies.imports import OWN_PACKAGES, is_own
+from studies.outside import Outside
 
 _CONSTANTS = (int, float, complex, str, bytes, type(None))
 
@@ -29,6 +30,7 @@ class UserCode:
     def __init__(self) -> None:
         self.modules: dict[str, ModuleType] = {}
         self.late: dict[str, ModuleType] = {}
+        self.outside: dict[str, Outside] = {}
         self._fingerprints: dict[Any, str] = {}
 
     def fingerprint(self, owner: Any) -> str:

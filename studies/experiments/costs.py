@@ -9,6 +9,7 @@ from sim.patterns.adjustment import uses_covariates
 from sim.protocols import fit_of, refit
 from studies.data.transforms import transformed
 from studies.experiments.base import Draw
+from studies.rivals.session import waited_for_r
 
 
 class Timing(NamedTuple):
@@ -40,20 +41,25 @@ def estimated_seconds(experiment: Any, reps: int, stream: str, fits: dict[int, T
         if least > 2 * budget:
             return least
         for rep in (reps - 1, max(reps - 2, 0)):  # the first call compiles, and fills what origins share
-            started = time.process_time()
+            started = _clock()
             experiment.replicate([experiment], Draw(0, stream, rep))
-        return reps * (time.process_time() - started)
+        return reps * (_clock() - started)
     return 0.0
 
 
+def _clock() -> float:
+    """This process's time, which a busy machine does not stretch, and the time that it has waited for R."""
+    return time.process_time() + waited_for_r()
+
+
 def _timed(predictor: Predictor, curves: Curves, horizon: int) -> Timing:
-    started = time.process_time()
+    started = _clock()
     fit = fit_of(predictor, curves)
-    fitting = time.process_time() - started
+    fitting = _clock() - started
     fit.predict(curves, horizon)
-    started = time.process_time()
+    started = _clock()
     refit(predictor, fit, curves.with_values(curves.values)).predict(curves, horizon)
-    return Timing(fit, fitting, time.process_time() - started)
+    return Timing(fit, fitting, _clock() - started)
 
 
 def _refits(method: Any, fit: Fit, n: int) -> float:

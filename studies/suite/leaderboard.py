@@ -24,7 +24,7 @@ _ENTRANT = ["predictor", "method"]
 _LEGEND = (
     "Ranks are by the interval score. The naive forecast is the last curve with adaptive bands. Means of ratios are "
     f"geometric. A star marks the {CONFIDENCE:.0%} model confidence set of a task. Standard errors are in brackets. "
-    "An entrant that did not finish a task ranks last there."
+    "An entrant that did not finish a task ranks last there. A guest's mean rank is over the real series."
 )
 
 
@@ -57,7 +57,7 @@ class Leaderboard:
         self.results: Results = results
         self.directory: Path = results.directory
         self.notes: list[str] = [_LEGEND, *notes]
-        if credits:
+        if any(credits.values()):
             self.notes.append("predictor=auto was developed on the real series, so they are no fair test of it.")
         troubled = frame[frame["status"] != "ok"]
         for (predictor, method, status), rows in troubled.groupby([*_ENTRANT, "status"], sort=False):
@@ -87,7 +87,7 @@ class Leaderboard:
         from studies.report.figures.canvas import save_all
 
         shown = self._tables()
-        notes = [*self.notes, *dict.fromkeys(self._credits.values())]
+        notes = [*self.notes, *dict.fromkeys(filter(None, self._credits.values()))]
         images = save_all({"leaderboard": self._drawing()}, self.directory)
         page = Page(title="Benchmark", tables=shown, notes=notes, images=images, commands=[self._command])
         files = {

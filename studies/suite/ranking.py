@@ -1,12 +1,14 @@
 """From a benchmark's records to a row for each task and entrant, with ranks and the model confidence set."""
 
 from collections.abc import Mapping, Sequence
+from pathlib import PurePath
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from sim import confidence_set
+from studies.data.downloads import DOWNLOADS
 from studies.report.results import Results
 from studies.store.design import Cell, Design
 
@@ -30,8 +32,8 @@ def ranked(design: Design, results: Results, costly: Mapping[str, float]) -> pd.
     records = results.to_frame()
     by_cell = dict(list(records.groupby("cell")))
     tasks = []
-    for task in dict.fromkeys(map(_task, design.cells)):
-        cells = [cell for cell in design.cells if _task(cell) == task]
+    for task in dict.fromkeys(map(task_of, design.cells)):
+        cells = [cell for cell in design.cells if task_of(cell) == task]
         own = [by_cell.get(cell.id, records[:0]) for cell in cells]
         rows = pd.DataFrame([_row(cell, summary, records, costly) for cell, records in zip(cells, own, strict=True)])
         is_whole = rows["status"] == "ok"
@@ -68,14 +70,18 @@ def entrant_means(frame: pd.DataFrame, real: Sequence[str]) -> pd.DataFrame:
     return pd.DataFrame(rows).sort_values("mean_rank", kind="stable", ignore_index=True)
 
 
-def _task(cell: Cell) -> str:
-    return cell.factors.get("simulation") or cell.factors["dataset"]
+def task_of(cell: Cell) -> str:
+    """A file is named by its stem, unless that is the name of one of the suite's series."""
+    if "simulation" in cell.factors:
+        return cell.factors["simulation"]
+    path = PurePath(cell.factors["dataset"])
+    return path.name if path.stem in DOWNLOADS else path.stem
 
 
 def _row(cell: Cell, summary: pd.DataFrame, records: pd.DataFrame, costly: Mapping[str, float]) -> dict[str, Any]:
     settings = [f"{axis}={text}" for axis, text in cell.factors.items() if axis not in _OWN_AXES]
     row: dict[str, Any] = {
-        "task": _task(cell),
+        "task": task_of(cell),
         "predictor": " ".join([cell.factors["predictor"], *settings]),
         "method": cell.factors["method"],
     }

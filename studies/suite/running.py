@@ -3,81 +3,81 @@
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
 
-from sim.checks import InputError, require_choice, require_number
+from sim.checks import InputError, require_number
 from studies.config.catalog import Catalog
 from studies.config.overrides import Overrides, as_command, flat, single
-from studies.data.downloads import DOWNLOADS, DataUnavailable, fetch, local_files
+from studies.data.downloads import DOWNLOADS, local_files
 from studies.engine.plan import Plan, make_plan
 from studies.engine.worker import single_threaded
 from studies.experiments.costs import estimated_seconds
+from studies.labels import label
 from studies.running import run_plan
 from studies.store.design import Cell
 from studies.store.directory import Store
 from studies.suite.leaderboard import Leaderboard
-from studies.suite.ranking import ranked
+from studies.suite.ranking import ranked, task_of
+from studies.suite.tasks import Tasks, source_directory
 
 BUDGET_SECONDS = 600.0  # for one entrant on one task
-_OWN_KEYS = ("task", "data", "budget")
+_OWN_KEYS = ("task", "process", "model", "data", "budget", "guests")
+_CHRONOS = "chronos"
 
 
 def run_benchmark(overrides: Overrides, config_dirs: Sequence[str | Path], progress: bool) -> Leaderboard:
-    simulated, real = Catalog().option("command", "benchmark")["parts"].values()
-    simulations = simulated["axes"]["simulation"]
-    datasets = real["axes"]["dataset"]
-    defaults = {axis: real["axes"][axis] for axis in ("predictor", "method")}
+    axes = Catalog().option("command", "benchmark")["parts"]["real"]["axes"]
+    defaults = {axis: axes[axis] for axis in ("predictor", "method")}
     budget = single(overrides, "budget") if "budget" in overrides else BUDGET_SECONDS
     require_number("budget", budget, above=0)
-    directory = Path(single(overrides, "data")).expanduser() if "data" in overrides else None
-    if directory and not directory.is_dir():
-        raise InputError(f"data={directory} must be a directory with the source files of the real series.")
-    for key in overrides.keys() & {"level", "levels", "horizon", "n", "process", "test_share"}:
+    for key in overrides.keys() & {"level", "levels", "horizon", "n", "test_share"}:
         if len(flat(overrides[key])) > 1:
             raise InputError(f"A leaderboard compares methods at one {key}. Give one value.")
-    keys = {key: values for key, values in overrides.items() if key not in _OWN_KEYS}
-    with local_files(directory):
-        tasks, notes = _available(flat(overrides.get("task", [*simulations, *datasets])), simulations, datasets)
-        chosen = {
-            "simulation": [task for task in tasks if task in simulations],
-            "dataset": [task for task in tasks if task in datasets],
-        }
-        keys |= {axis: names for axis, names in chosen.items() if names}
-        keys["part"] = [part for part, names in zip(("simulated", "real"), chosen.values(), strict=True) if names]
-        if not chosen["simulation"]:
-            keys.pop("reps", None)  # the origins are the replications
-        plan = make_plan("benchmark", _with_rivals(keys, defaults), config_dirs, "command")
+    with local_files(source_directory(overrides)):
+        tasks = Tasks.asked(overrides, Catalog(config_dirs))
+        plan = _field(overrides, tasks, defaults, config_dirs)
     costly = _too_costly(plan, budget, defaults)
     cells = [cell for cell in plan.design.cells if cell.key not in costly]
     if not cells:
         raise InputError(f"Every method would take over budget={budget:g} seconds on each task. Raise it.")
     command = as_command(["benchmark"], overrides, [str(folder) for folder in config_dirs])
     parts = [part for part in plan.design.parts if any(cell.part == part.name for cell in cells)]
-    requests = [replace(plan.design.requests[0], command=command)]
+    requests = [replace(request, command=request.command and command) for request in plan.design.requests]
     results = run_plan(
         replace(plan, design=replace(plan.design, cells=cells, parts=parts, requests=requests)), progress
     )
-    notes += [note for note in results.notes if note.startswith("This table is partial")]
-    credits = {task: DOWNLOADS[task].credit for task in chosen["dataset"]}
-    board = Leaderboard(ranked(plan.design, results, costly), results, credits, notes, command)
+    notes = [*tasks.notes, *(note for note in results.notes if note.startswith(("This table is partial", "Chronos")))]
+    real = dict.fromkeys(task_of(cell) for cell in plan.design.cells if "dataset" in cell.factors)
+    credits = {task: DOWNLOADS[task].credit if task in DOWNLOADS else "" for task in real}
+    board = Leaderboard(ranked(plan.design, results, costly), results, credits, notes, requests[0].command)
     board._write()
     return board
 
 
-def _available(asked: list[Any], simulations: list[str], datasets: list[str]) -> tuple[list[str], list[str]]:
-    tasks = []
-    notes = []
-    for task in dict.fromkeys(asked):
-        require_choice("task", task, [*simulations, *datasets])
-        try:
-            if task in datasets:
-                fetch(DOWNLOADS[task])
-            tasks.append(task)
-        except DataUnavailable as error:
-            notes.append(f"Skipped {task}: {str(error).replace('data=FILE', 'data=DIR')}")
-    if not tasks:
-        raise InputError(" ".join(["No task has its data.", *notes]))
-    return tasks, notes
+def _field(
+    overrides: Overrides, tasks: Tasks, defaults: dict[str, list[str]], config_dirs: Sequence[str | Path]
+) -> Plan:
+    """Who meets on which task. Guests meet on real series only, and Chronos has its own bands unless told otherwise."""
+    keys = _with_rivals({key: values for key, values in overrides.items() if key not in _OWN_KEYS}, defaults)
+    chosen = {"simulated": ("simulation", tasks.simulation), "real": ("dataset", tasks.dataset)}
+    keys |= {axis: names for axis, names in chosen.values() if names}
+    keys["part"] = [part for part, (_, names) in chosen.items() if names]
+    if not tasks.simulation:
+        keys.pop("reps", None)  # the origins are the replications
+    guests = flat(overrides.get("guests", []))
+    if guests:
+        keys["predictor"] = [*keys.get("predictor", defaults["predictor"]), *guests]
+    is_paired = "method" not in keys and _CHRONOS in map(label, keys.get("predictor", []))
+    if is_paired:
+        keys["method"] = [*defaults["method"], _CHRONOS]
+    plan = make_plan("benchmark", keys, config_dirs, "command")
+
+    def takes_part(cell: Cell) -> bool:
+        predictor = cell.factors["predictor"]
+        if predictor in map(label, guests) and "dataset" not in cell.factors:
+            return False
+        return not is_paired or (predictor == _CHRONOS) == (cell.factors["method"] == _CHRONOS)
+
+    return replace(plan, design=replace(plan.design, cells=list(filter(takes_part, plan.design.cells))))
 
 
 def _with_rivals(keys: Overrides, defaults: dict[str, list[str]]) -> Overrides:

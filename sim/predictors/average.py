@@ -1,0 +1,123 @@
+"""The mean of several predictors."""
+
+import copy
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import ClassVar
+
+import numpy as np
+
+from sim.checks import InputError, require_number
+from sim.component import BuiltIn
+from sim.curves import Array, Curves, CurvesLike, as_curves
+from sim.patterns.adjustment import uses_covariates
+from sim.predictors.forward import forward_errors
+from sim.protocols import (
+    Fit,
+    Predictor,
+    check_size,
+    fit_of,
+    forecast_of,
+    lags_of,
+    memory_of,
+    notes_of,
+    parameters_of,
+    refit,
+)
+
+
+@dataclass(frozen=True, eq=False)
+class Average(BuiltIn):
+    """The mean of several predictors' forecasts.
+
+    Parameters
+    ----------
+    predictors : list of Predictor
+        Any, your own too. In a study they may be names.
+    weights : list of float, optional
+        One for each predictor, taken relative to their sum. By default they are equal.
+
+    References
+    ----------
+    Bates and Granger (1969).
+
+    Examples
+    --------
+    >>> import ftslab
+    >>> both = ftslab.Average([ftslab.Mean(), ftslab.LastCurve()])
+    >>> both.fit([[0, 0], [2, 4]]).predict([[0, 0], [2, 4]])
+    array([1.5, 3. ])
+    """
+
+    paper = "Bates and Granger (1969)"
+    takes_keys: ClassVar[bool] = True
+
+    predictors: Sequence[Predictor]
+    weights: Sequence[float] | None = None
+
+    def __post_init__(self) -> None:
+        is_list = isinstance(self.predictors, list | tuple) and len(self.predictors) > 0
+        if not is_list or not all(hasattr(predictor, "fit") for predictor in self.predictors):
+            raise InputError("predictors must be a list of predictors, such as [far, ridge] in a study.")
+        if self.weights is not None and np.shape(self.weights) != (len(self.predictors),):
+            raise InputError(f"weights must be {len(self.predictors)} numbers, one for each predictor.")
+        for weight in () if self.weights is None else self.weights:
+            require_number("each of weights", weight, above=0)
+
+    @property
+    def uses_covariates(self) -> bool | None:
+        """Whether any of the predictors does, or None if that cannot be told."""
+        answers = {uses_covariates(predictor) for predictor in self.predictors}
+        return next(answer for answer in (True, None, False) if answer in answers)
+
+    def check(self, n: int, points: int) -> None:
+        check_size(n, points, *self.predictors)
+
+    def memory(self, n: int, points: int) -> float:
+        return memory_of(n, points, *self.predictors)
+
+    def notes(self) -> list[str]:
+        return [note for predictor in self.predictors for note in notes_of(predictor)]
+
+    def fit(self, data: CurvesLike) -> "_AverageFit":
+        curves = as_curves(data)
+        return _AverageFit(self, curves, [fit_of(copy.copy(predictor), curves) for predictor in self.predictors])
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class _AverageFit:
+    average: Average
+    curves: Curves
+    fits: list[Fit]
+
+    @property
+    def lags(self) -> int:
+        return max(map(lags_of, self.fits))
+
+    @property
+    def parameters(self) -> int:
+        return max(map(parameters_of, self.fits))
+
+    def predict(self, history: CurvesLike, horizon: int = 1) -> Array:
+        return self._mean([forecast_of(fit, as_curves(history), horizon) for fit in self.fits])
+
+    def refit(self, curves: CurvesLike) -> "_AverageFit":
+        other = as_curves(curves)
+        return _AverageFit(self.average, other, [refit(predictor, fit, other) for predictor, fit in self._members()])
+
+    def forward_forecasts(self, start: int, horizon: int) -> Array:
+        """From each member's own, which rolling origins share. Where one was refused, a row is infinite."""
+        actual = self.curves.values[start + horizon - 1 :]
+        errors = [
+            forward_errors(predictor, fit, self.curves, horizon, len(actual)) for predictor, fit in self._members()
+        ]
+        first = len(actual) - min(map(len, errors))
+        forecasts = np.full(actual.shape, np.inf)
+        forecasts[first:] = actual[first:] - self._mean([own[len(own) - len(actual) + first :] for own in errors])
+        return forecasts
+
+    def _members(self) -> list[tuple[Predictor, Fit]]:
+        return list(zip(self.average.predictors, self.fits, strict=True))
+
+    def _mean(self, members: list[Array]) -> Array:
+        return np.average(members, axis=0, weights=self.average.weights)
