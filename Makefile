@@ -1,4 +1,5 @@
 PYTHON ?= python3
+EXTRAS ?= dev
 BIN := .venv/bin
 # The install compiles nothing, so without cached bytecode each worker would compile its imports anew.
 unexport PYTHONDONTWRITEBYTECODE
@@ -28,7 +29,7 @@ $(BIN)/python:
 	touch $@
 
 .venv/installed-dev: pyproject.toml | $(BIN)/python
-	$(BIN)/python -m pip install --quiet --no-compile --editable '.[dev]'
+	$(BIN)/python -m pip install --quiet --no-compile --editable '.[$(EXTRAS)]'
 	touch $@ .venv/installed
 
 docs: .venv/installed-docs

@@ -34,6 +34,8 @@ nav:
   - docs/sweeps.md
   - docs/benchmark.md
   - docs/extending.md
+  - docs/rivals.md
+  - docs/journal.md
   - docs/clusters.md
   - docs/output.md
   - docs/methods.md

@@ -12,10 +12,13 @@ if TYPE_CHECKING:
     from studies.applied.description import functional_boxplot, rainbow_plot
     from studies.applied.diagnose import Diagnosis
     from studies.applied.forecast import Forecast
+    from studies.archiving.packing import archive
+    from studies.archiving.verifying import Verification, verify
     from studies.auditing.result import Audit
     from studies.data.dataset import Dataset
     from studies.data.sources import read_curves
     from studies.experiments.base import Draw, Experiment, Outcome
+    from studies.report.journal import JournalTable
     from studies.report.results import Results
     from studies.rivals.chronos import Chronos, ChronosBands
     from studies.rivals.r import RBands, RPredictor, RProcess, RTest
@@ -31,6 +34,7 @@ __all__ = [
     "Draw",
     "Experiment",
     "Forecast",
+    "JournalTable",
     "Leaderboard",
     "Outcome",
     "RBands",
@@ -38,6 +42,8 @@ __all__ = [
     "RProcess",
     "RTest",
     "Results",
+    "Verification",
+    "archive",
     "audit",
     "benchmark",
     "changepoint",
@@ -51,6 +57,7 @@ __all__ = [
     "read_curves",
     "replay",
     "run",
+    "verify",
 ]
 
 
@@ -64,6 +71,9 @@ _MODULES = (  # the lightest first
     "applied.description",
     "suite.leaderboard",
     "auditing.result",
+    "report.journal",
+    "archiving.packing",
+    "archiving.verifying",
 )
 
 

@@ -4,13 +4,19 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeAlias
 
+from sim.checks import listed
 from studies.config.overrides import from_python
 from studies.engine.plan import make_plan
 from studies.engine.replay import replays
+from studies.report.layout import require_criteria
 from studies.report.results import Results
+from studies.report.stored import StoredRun
+from studies.report.summary import summarise
 from studies.running import run_plan
 from studies.store.directory import Store
 from studies.store.merge import merge_into, merged_design
+from studies.store.records import by_key
+from studies.store.restyling import restyled
 
 if TYPE_CHECKING:
     from studies.auditing.result import Audit
@@ -134,7 +140,7 @@ def open_results(directory: str | Path) -> Results:
     return Results(Store(directory))
 
 
-def merge_results(*directories: str | Path, out: str | Path | None = None) -> Results:
+def merge_results(*directories: str | Path, out: str | Path | None = None, **table: Any) -> Results:
     """Rebuild the files from stored replications, as `ftslab report` does.
 
     Parameters
@@ -143,6 +149,8 @@ def merge_results(*directories: str | Path, out: str | Path | None = None) -> Re
         One run, or several of one study, such as its shards.
     out : path, optional
         Where the files go. By default the first directory.
+    **table
+        The keys of `Results.table`. They lay the tables out anew, and stay with the results.
 
     Returns
     -------
@@ -158,7 +166,12 @@ def merge_results(*directories: str | Path, out: str | Path | None = None) -> Re
     """
     stores = list({Path(directory).resolve(): Store(directory) for directory in directories}.values())
     target = Store(directories[0] if out is None else out)
-    design = merged_design(stores, target)
+    design = restyled(merged_design(stores, target), table)
+    if "criteria" in table:
+        records = by_key(
+            [chunk for store in stores for chunk in store.tables().values()], {cell.key for cell in design.cells}
+        )
+        require_criteria(listed(table["criteria"]), summarise(StoredRun(design, records, target.directory, {})))
     with target.locked():
         results = Results(target, merge_into(target, stores, design))
         results._write()

@@ -32,12 +32,12 @@ def _declared_name(config: Mapping[str, Any]) -> str:
     return name if wrapped is None else label(wrapped)
 
 
-def is_plain(value: Any) -> bool:
-    """Whether the command line can express it."""
+def is_plain(value: Any, declared: bool = False) -> bool:
+    """Whether the command line can express it. A component's config counts only if `declared`."""
     if isinstance(value, list | tuple):
-        return all(is_plain(member) for member in value)
+        return all(is_plain(member, declared) for member in value)
     if isinstance(value, Mapping):
-        return "_target_" not in value and is_plain(list(value.values()))
+        return (declared or "_target_" not in value) and is_plain(list(value.values()), declared)
     return isinstance(value, str | int | float | PurePath | None)
 
 

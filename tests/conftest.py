@@ -1,6 +1,7 @@
 import gc
 import importlib
 import os
+import shutil
 import subprocess
 import sys
 import textwrap
@@ -12,6 +13,7 @@ from hypothesis import HealthCheck, settings
 from threadpoolctl import threadpool_limits
 
 from studies.cli import main
+from studies.config.catalog import Catalog
 from studies.data.downloads import DOWNLOADS
 
 ROOT = Path(__file__).resolve().parents[1]
@@ -84,6 +86,14 @@ def write(monkeypatch, tmp_path):
     for name, module in list(sys.modules.items()):
         if str(vars(module).get("__file__")).startswith(str(tmp_path)):
             del sys.modules[name]
+
+
+needs_r = pytest.mark.skipif(not shutil.which("Rscript"), reason="needs R; on Debian, install r-base-core")
+
+
+def plain_predictors():
+    """The names of those that need no extra and no seconds to fit."""
+    return [name for name in Catalog().names("predictor") if name not in ("chronos", "forest")]
 
 
 def python(*arguments, status=0, **options):

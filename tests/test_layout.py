@@ -14,7 +14,7 @@ from studies.experiments import EXPERIMENTS
 from tests.conftest import python
 
 ROOT = Path(__file__).resolve().parents[1]
-BASICS = {"sim", "files", "imports", "labels", "annotations", "outside"}
+BASICS = {"sim", "files", "imports", "labels", "annotations", "outside", "style"}
 MAY_IMPORT = {
     "sim": {"sim"},
     "studies/data": BASICS,

@@ -36,7 +36,7 @@ def page(kind: str) -> str:
 
 def _page_of(name: str) -> str:
     member = getattr(ftslab, name)
-    if name in studies.__all__:
+    if name in studies.__all__ and not hasattr(member, "paper"):
         return "studies"
     if getattr(member, "_is_protocol", False):
         return "protocols"
@@ -59,5 +59,5 @@ def _keys() -> dict[str, list[str]]:
     for group in ("process", "predictor", "method"):
         for path in sorted((CONF / group).rglob("*.yaml")):
             target = yaml.safe_load(path.read_bytes()).get("_target_", "")
-            found.setdefault(target.removeprefix("sim."), []).append(f"`{group}={path.stem}`")
+            found.setdefault(target.rpartition(".")[2], []).append(f"`{group}={path.stem}`")
     return found

@@ -21,6 +21,7 @@ from studies.engine.memory import require_memory
 from studies.experiments.base import working_memory
 from studies.files import write_atomically
 from studies.imports import refusing_exits
+from studies.labels import is_plain
 from studies.report.page import Page
 from studies.report.tables import wrapped
 from studies.store.provenance import write_provenance
@@ -70,7 +71,7 @@ def configure(
     settings |= {entry.path: entry.value for entry in entries if entry.is_shown}
     components = [getattr(built, kind, None) for kind in ("predictor", "method")]
     require_memory(working_memory(*built.data.curves.values.shape, *components), settings)
-    command = file_command(name, overrides, config_dirs)
+    command = file_command(name, overrides, config_dirs) if is_plain(list(overrides.values()), declared=True) else ""
     return built, Context(name, command, seed, settings, list(key_notes(entries)), cited(entries))
 
 
@@ -109,7 +110,10 @@ class Answer(ABC):
         with refusing_exits(), staged(directory) as folder:
             for name, content in self._files().items():
                 write_atomically(folder / name, content)
-            write_provenance(folder, {"commands": [context.command], "seed": context.seed, "config": context.settings})
+            write_provenance(
+                folder,
+                {"commands": [*filter(None, [context.command])], "seed": context.seed, "config": context.settings},
+            )
             listings = self._listings()
             listings["Papers behind the methods"] = [("paper", "for"), *context.papers]
             listings["Settings"] = [("key", "value"), *context.settings.items()]

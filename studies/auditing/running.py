@@ -12,10 +12,14 @@ from studies.config.catalog import Catalog
 from studies.config.overrides import Overrides, as_command, flat
 from studies.engine.plan import make_plan
 from studies.imports import locate
-from studies.labels import label
+from studies.labels import is_plain, label
 from studies.running import run_plan
 
-_PARTNERS = {"adaptive": "auto", "residual": "kernel"}  # any other band method goes with far, as in a forecast
+_PARTNERS = {
+    "chronos": "chronos",
+    "adaptive": "auto",
+    "residual": "kernel",
+}  # any other band method goes with far, as in a forecast
 
 
 def run_audit(overrides: Overrides, config_dirs: Sequence[str | Path], progress: bool) -> Audit:
@@ -35,6 +39,7 @@ def run_audit(overrides: Overrides, config_dirs: Sequence[str | Path], progress:
 
     plan = make_plan("audit", keys, config_dirs, "command")
     command = as_command(["audit"], overrides, [str(directory) for directory in config_dirs])
+    command = command if is_plain(list(overrides.values()), declared=True) else ""
     design = replace(plan.design, requests=[replace(plan.design.requests[0], command=command)])
     results = run_plan(replace(plan, design=design), progress, has_figures=False)
     has_defaults = not overrides.keys() & {"predictor", "method"}

@@ -18,6 +18,8 @@ _COMMANDS = {
     "run": (("STUDY", _KEYS), "run or resume a study, print its table and write its files"),
     "reproduce": ((_KEYS,), "every paper study, then one scoreboard"),
     "report": (("DIR", "MORE"), "rebuild the files from stored replications; several directories are merged"),
+    "archive": (("DIR", "MORE"), "pack results with their code and commands, for a journal"),
+    "verify": (("FILE", _KEYS), "run an archive's code on a sample of every cell, and compare"),
     "replay": (("DIR", "CELL", "REP", _KEYS), "one replication in the foreground, with its traceback"),
     "benchmark": ((_KEYS,), "rank methods on a fixed suite of simulated and real series"),
     "audit": ((_KEYS,), "try every stated probability, or your method's, where the truth is known"),
@@ -34,9 +36,11 @@ _EPILOGUES = {
     "show": _STUDY_KEYS,
     "run": _STUDY_KEYS,
     "reproduce": "reps=20 is a quick pass. study=A,B chooses studies. data=DIR holds local copies of the papers' data.",
-    "benchmark": "Keys: task, predictor, method, data=DIR, budget, and those of run. Your own predictor meets all.",
+    "benchmark": "Keys: task (or your process or file), predictor, method, guests, data=DIR, budget, and run's.",
     "audit": "Keys: claim, predictor, method, dynamics, grid, n, horizon, level, and those of run.",
-    "report": "The files go to the first DIR, or to out=DIR.",
+    "report": "Keys: out, rows, columns, criteria, digits, percent, errors, bold, best, over, labels, caption, label.",
+    "archive": "Keys: out=paper.zip, data=true to include the data, files=[A,B] for further files.",
+    "verify": "It runs the code in the archive. Keys: reps=5 for each cell, data=DIR, tolerance, max_size in MB.",
     "diagnose": f"Common keys: method=kpss|memory|common_trends, transform, season, trend, lags. {_FILE_KEYS}",
     "forecast": f"Keys: horizon, levels, transform, bounds, covariates, predictor, method, season, trend. {_FILE_KEYS}",
     "evaluate": f"Common keys: predictor, method, window=sliding, test_share, horizon, levels, out. {_FILE_KEYS}",
@@ -117,7 +121,7 @@ def _parser() -> argparse.ArgumentParser:
                 command.add_argument("keys", nargs="*", default=[], metavar=_KEYS if positional == _KEYS else "DIR")
             else:
                 command.add_argument(positional.lower(), metavar=positional, type=int if positional == "REP" else str)
-        if name not in ("new", "report", "replay"):
+        if name not in ("new", "report", "archive", "verify", "replay"):
             command.add_argument(
                 "--config-dir",
                 "-cd",

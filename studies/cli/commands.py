@@ -8,12 +8,13 @@ import traceback
 from argparse import Namespace
 from collections.abc import Callable
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from sim.checks import InputError, suggest
 from studies.config.catalog import Catalog
-from studies.config.overrides import Overrides, parse, single
+from studies.config.overrides import Overrides, flat, parse, single, table_keys
 from studies.labels import duration, label
 
 if TYPE_CHECKING:
@@ -100,9 +101,39 @@ def audit_command(arguments: Namespace) -> int:
 def report_command(arguments: Namespace) -> int:
     from studies.api import merge_results
 
-    outs = [key.removeprefix("out=") for key in arguments.keys if key.startswith("out=")]
-    directories = [arguments.dir, *(key for key in arguments.keys if not key.startswith("out="))]
-    return _print_results(merge_results(*directories, out=outs[-1] if outs else None))
+    directories, settings = _directories_and_keys(arguments)
+    return _print_results(merge_results(*directories, **table_keys(parse(settings))))
+
+
+def archive_command(arguments: Namespace) -> int:
+    from studies.archiving.packing import archive
+
+    directories, settings = _directories_and_keys(arguments)
+    path = archive(*directories, **_keywords(settings, ("out", "data", "files")))
+    print(f"Wrote {path}. Try it with:\n  {shlex.join(['ftslab', 'verify', str(path)])}")
+    return 0
+
+
+def verify_command(arguments: Namespace) -> int:
+    from studies.archiving.verifying import verify
+
+    found = verify(arguments.file, **_keywords(arguments.keys, ("reps", "data", "tolerance", "max_size")))
+    print(found)
+    return 0 if found.agrees else FAILED
+
+
+def _directories_and_keys(arguments: Namespace) -> tuple[list[str], list[str]]:
+    settings = [word for word in arguments.keys if re.match(r"\w+=", word) and not Path(word).is_dir()]
+    return [arguments.dir, *(word for word in arguments.keys if word not in settings)], settings
+
+
+def _keywords(words: list[str], known: tuple[str, ...]) -> dict[str, Any]:
+    """For a command that is a plain function."""
+    keys = parse(words)
+    for key in keys.keys() - set(known):
+        raise InputError(f"There is no key {key}. {suggest(key, known)}")
+    found = {key: flat(values) if key == "files" else single(keys, key) for key, values in keys.items()}
+    return found | {"data": found["data"] == "true"} if found.get("data") in ("true", "false") else found
 
 
 def replay_command(arguments: Namespace) -> int:

@@ -19,7 +19,7 @@ class Entry:
     """One parameter, under its path such as `predictor.inner.components`.
 
     `own_default` is the value that a user's class would have had. `is_object` marks a finished Python object.
-    `paper` is the source that a component declares.
+    `paper` is the source that a component declares, and `file` the path of a data set as it was given.
     """
 
     path: str
@@ -29,6 +29,7 @@ class Entry:
     own_default: Any = REQUIRED
     is_object: bool = False
     paper: str = ""
+    file: str = ""
 
     @property
     def source(self) -> str:
@@ -88,7 +89,8 @@ class Builder:
             is_object = is_node and value.target is None and bool(node.settings[name])
             paper = paper_of(self._object(value)) if is_node else ""
             shown = Path(value).name if value and name in getattr(node.target, "file_keys", ()) else self._shown(value)
-            yield Entry(path, shown, node.settings[name], is_used, own_default, is_object, paper)
+            file = str(value.name) if is_node and value.group == "data" and isinstance(value.name, str | Path) else ""
+            yield Entry(path, shown, node.settings[name], is_used, own_default, is_object, paper, file)
             for child_path, child in _children(path, value):
                 yield from self._entries(child, self._object(child), f"{child_path}.", is_used)
         if node.group == "data":

@@ -23,6 +23,7 @@ class Layout:
     compared: str | None
     baseline: str | None
     plot: dict[str, str]
+    style: dict[str, Any]
 
 
 def lay_out(sweep: Sweep, cells: Sequence[CellConfig], figures: list[str], baseline: Any) -> Layout:
@@ -38,6 +39,7 @@ def lay_out(sweep: Sweep, cells: Sequence[CellConfig], figures: list[str], basel
         _figures(figures, has_new_axis),
         *_comparison(sweep, swept, baseline),
         {} if has_new_axis else sweep.spec.plot,
+        sweep.spec.style,
     )
 
 

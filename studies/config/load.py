@@ -15,7 +15,7 @@ from studies.config.code import StudyCode
 from studies.config.effects import effective, key_notes, require_effect
 from studies.config.layout import Layout, lay_out
 from studies.config.options import RUN_KEYS, RunOptions
-from studies.config.overrides import MAX_CELLS, Overrides, flat, single, with_level
+from studies.config.overrides import MAX_CELLS, Overrides, flat, single, table_keys, with_level
 from studies.config.resolve import ALIASES, KINDS, YOU, parameters
 from studies.config.study import PartSpec, Sweep, part_specs
 from studies.experiments import EXPERIMENTS, ON_DATA, Experiment, own
@@ -23,6 +23,7 @@ from studies.experiments.contract import check_measures
 from studies.experiments.criteria import require_criterion
 from studies.labels import label
 from studies.published import PublishedCell, published_cells
+from studies.style import TABLE_WORDS
 
 TABLE_KEYS = {"part", "criterion", "criteria", "experiment", "measures", "figures", "published"}
 _MAY_BE_TAKEN = {"measures", "timeout"}  # an experiment's own `timeout` is older than the key, and keeps it
@@ -55,7 +56,10 @@ class PartConfig:
 
 @dataclass(frozen=True)
 class StudyConfig:
-    """`where` names its file in messages. `published` is a table of the user's, and `code` their code by path."""
+    """`where` names its file in messages. `published` is a table of the user's, and `code` their code by path.
+
+    `table_keys` are the user's words for the table, as far as no component has a setting of that name.
+    """
 
     name: str
     title: str
@@ -66,6 +70,7 @@ class StudyConfig:
     published: dict[str, PublishedCell] = field(default_factory=dict)
     published_file: Path | None = None
     code: dict[str, Any] = field(default_factory=dict)
+    table_keys: dict[str, Any] = field(default_factory=dict)
 
     def entries(self) -> Iterator[Entry]:
         return (entry for part in self.parts for cell in part.cells for entry in cell.entries)
@@ -104,7 +109,9 @@ def load_study(
         for cell in part.cells:
             used |= {sweep.keys.get(setting, setting) for setting in effective(cell.entries, YOU)}
             loaded.notes.extend([*cell.experiment.notes(), *key_notes(cell.entries)])
-    require_effect(name, [key for key in keys if key not in used], loaded.entries(), RUN_KEYS | TABLE_KEYS)
+    idle = [key for key in keys if key not in used]
+    loaded.table_keys.update(table_keys({key: keys[key] for key in idle if key in TABLE_WORDS}))
+    require_effect(name, [key for key in idle if key not in TABLE_WORDS], loaded.entries(), RUN_KEYS | TABLE_KEYS)
     _require_baseline(loaded)
     if table:
         cells = [cell for part in loaded.parts for cell in part.paper_cells]

@@ -1,9 +1,11 @@
 """`KEY=VALUE` arguments in Hydra's grammar. Each key gets a list of values; several make an axis."""
 
 import itertools
+import json
 import re
 import shlex
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from pathlib import PurePath
 from typing import Any, TypeAlias
 
@@ -18,7 +20,7 @@ Overrides: TypeAlias = dict[str, list[Any]]
 
 MAX_CELLS = 10_000
 _VERBATIM = {"data", "out", "column", "sheet", "delimiter", "decimal", "encoding", "scheduler", "shard", "published"}
-_VERBATIM |= {"series", "since", "until", "timezone"}
+_VERBATIM |= {"series", "since", "until", "timezone", "caption"}
 _LIST_VALUED = {"interval", "bounds", "regimes", "ar", "ma", "eigenvectors", "data", "domain", "covariates"}
 _PLAIN_WORD = re.compile(r"(?!(true|false|null|inf|nan)$)[a-z][a-z0-9_]*")
 
@@ -67,7 +69,37 @@ def single(overrides: Overrides, key: str) -> Any:
 
 
 def as_arguments(overrides: Overrides) -> list[str]:
-    return [f"{key}={','.join(label(value) for value in values)}" for key, values in overrides.items()]
+    """What `parse` reads back, where the values are plain."""
+    return [
+        f"{key}={','.join(map(label if key in _VERBATIM | {'covariates'} else _as_text, values))}"
+        for key, values in overrides.items()
+    ]
+
+
+def _as_text(value: Any) -> str:
+    if isinstance(value, float):
+        return label(value) if float(label(value)) == value else repr(value)
+    if isinstance(value, str | PurePath):
+        return str(value) if _is_bare(str(value)) else json.dumps(str(value), ensure_ascii=False)
+    if isinstance(value, list | tuple):
+        return f"[{','.join(map(_as_text, value))}]"
+    if isinstance(value, Mapping):
+        members = [(_as_text(str(name)), _as_text(member)) for name, member in value.items()]
+        if any('"' in name + member for name, member in members):
+            return json.dumps(value, ensure_ascii=False, default=label)
+        return f"{{{','.join(f'{name}:{member}' for name, member in members)}}}"
+    return label(value)
+
+
+def _is_bare(text: str) -> bool:
+    """Whether Hydra's grammar reads it as this very text."""
+    return bool(re.fullmatch(r"(?!(true|false|null|inf|nan)$)(\.*/|[a-z_])[\w./+-]*", text, re.ASCII | re.IGNORECASE))
+
+
+def table_keys(overrides: Overrides) -> dict[str, Any]:
+    lists = ("rows", "columns", "criteria")
+    keys = {"criteria" if key == "criterion" else key: values for key, values in overrides.items()}
+    return {key: flat(values) if key in lists else single(keys, key) for key, values in keys.items()}
 
 
 def as_command(words: Sequence[str], overrides: Overrides, config_dirs: Sequence[str | PurePath] = ()) -> str:
@@ -103,6 +135,9 @@ def _values(key: str, text: str) -> list[Any]:
         return [int(text)]
     if _PLAIN_WORD.fullmatch(text):
         return [text]
+    if text.startswith(('"', '{"', "[")) and '"' in text:  # JSON holds any text, in any script
+        with suppress(ValueError):
+            return _bounded(key, json.loads(f"[{text}]"))
     from hydra.core.override_parser.overrides_parser import OverridesParser
     from hydra.core.override_parser.types import Transformer
     from hydra.errors import HydraException
@@ -115,7 +150,10 @@ def _values(key: str, text: str) -> list[Any]:
     except InputError:
         raise
     except (HydraException, ValueError, TypeError, ZeroDivisionError):
-        raise InputError(f"{key}={text} cannot be read. Write a value, a list such as 1,2,3, or range(1,4).") from None
+        advice = (
+            'a dict as in JSON, {"a": "b"}' if text.startswith("{") else "a value, a list such as 1,2,3, or range(1,4)"
+        )
+        raise InputError(f"{key}={text} cannot be read. Write {advice}.") from None
 
 
 def _bounded(key: str, values: Any) -> list[Any]:

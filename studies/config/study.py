@@ -9,6 +9,7 @@ from sim.checks import InputError, suggest
 from studies.config.catalog import Catalog
 from studies.config.overrides import Overrides
 from studies.config.resolve import ALIASES, KINDS, ROOT
+from studies.style import STYLE_KEYS, Style
 
 
 @dataclass(frozen=True)
@@ -32,6 +33,7 @@ class PartSpec:
     figures: list[Any] = field(default_factory=list)
     plot: dict[str, str] = field(default_factory=dict)
     baseline: str | None = None
+    style: dict[str, Any] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
@@ -108,7 +110,12 @@ def part_specs(config: Mapping[str, Any], where: str) -> list[PartSpec]:
             }
         if empty := [axis for axis, values in keys["axes"].items() if not values]:
             raise InputError(f"In {where}, the axis {empty[0]} has no values.")
-        specs.append(PartSpec(**keys))
+        style = {key: keys.pop(key) for key in list(keys) if key in STYLE_KEYS}
+        try:
+            Style(**style)
+        except InputError as error:
+            raise InputError(f"In {where}, {error}") from None
+        specs.append(PartSpec(**keys, style=style))
     return specs
 
 
@@ -122,7 +129,7 @@ def _null_as_setting(keys: dict[str, Any], where: str) -> dict[str, Any]:
 
 
 def _check_keys(keys: Mapping[str, Any], where: str) -> None:
-    template = vars(PartSpec())
+    template = {key: value for key, value in vars(PartSpec()).items() if key != "style"} | dict.fromkeys(STYLE_KEYS)
     for key, value in keys.items():
         if key not in template:
             raise InputError(f"{where} has the unknown key {key}. {suggest(key, [*template, 'published', 'parts'])}")

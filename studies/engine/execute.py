@@ -28,7 +28,7 @@ def _record(plan: Plan, store: Store, log: RunLog, seconds: float) -> None:
     file.config = plan.settings()
     file.papers = cited(plan.study.entries())
     if log.computed:
-        file.environments.append(environment())
+        file.environments.append(environment(log.modules) | _of_r(plan))
         timing = {
             "readings": list(plan.design.conventions),
             "replications": log.computed,
@@ -39,3 +39,8 @@ def _record(plan: Plan, store: Store, log: RunLog, seconds: float) -> None:
         }
         file.timings.append(timing)
     file.write(store.directory, log.design)
+
+
+def _of_r(plan: Plan) -> dict[str, str]:
+    versions = (item for outside in plan.user_code.outside.values() for item in outside.versions.items())
+    return {name if name == "R" else f"R:{name}": version for name, version in versions}

@@ -1,18 +1,19 @@
 """From the config of every cell to a plan: each cell's key and stream, and the design to store."""
 
 from collections.abc import Sequence
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from pathlib import Path
 from types import FunctionType
 from typing import Any
 
-from sim import Curves
+from sim import Curves, InputError
 from studies import imports
 from studies.config.cells import CellConfig
 from studies.config.effects import conventions_in_force
 from studies.config.load import PartConfig, StudyConfig, load_study
 from studies.config.options import RunOptions
-from studies.config.overrides import Overrides, as_arguments, as_command, file_command
+from studies.config.overrides import Overrides, as_arguments, as_command, file_command, parse
+from studies.config.spelling import Speller, Unspellable
 from studies.engine.identity import describe, describe_settings, digest
 from studies.engine.memory import require_memory
 from studies.engine.usercode import UserCode, is_foreign
@@ -23,6 +24,7 @@ from studies.labels import is_plain, label
 from studies.outside import Outside
 from studies.store.design import Cell, Design, Part, Request
 from studies.store.migrations import NUMERICS_VERSION
+from studies.store.restyling import restyled
 
 _BYTES_PER_RECORD = 1000
 _FOR_REPORTS = ("summarise", "inflation", "along", "ranked_by")
@@ -49,6 +51,33 @@ class Plan:
 
 def make_plan(study: Any, overrides: Overrides, config_dirs: Sequence[str | Path] = (), group: str = "study") -> Plan:
     """Every refusal that needs no replication happens here, before any work."""
+    plan = _plan(study, overrides, config_dirs, group)
+    if plan.design.objects and (spelt := _spelt_out(plan, study, overrides, config_dirs, group)):
+        return replace(plan, design=replace(plan.design, requests=spelt.design.requests))
+    return plan
+
+
+def _spelt_out(
+    plan: Plan, study: Any, overrides: Overrides, config_dirs: Sequence[str | Path], group: str
+) -> Plan | None:
+    """The plan of a command that has the same cells as one with Python objects, if there is such a command."""
+
+    def identities(cells: Sequence[Cell]) -> list[tuple[Any, ...]]:
+        return [(cell.id, cell.key, cell.stream) for cell in cells]
+
+    speller = Speller()
+    try:
+        keys = parse(as_arguments(speller.spelt(overrides)))
+        folders = [*config_dirs, *(relative_path(root, Path.cwd()) for root in speller.roots)]
+        spelt = _plan(study, keys, list(dict.fromkeys(folders)), group)
+    except (Unspellable, InputError):
+        return None
+    return (
+        spelt if not spelt.design.objects and identities(spelt.design.cells) == identities(plan.design.cells) else None
+    )
+
+
+def _plan(study: Any, overrides: Overrides, config_dirs: Sequence[str | Path], group: str) -> Plan:
     config = load_study(study, overrides, config_dirs, group)
     user_code = UserCode()
     cells = []
@@ -77,7 +106,9 @@ def make_plan(study: Any, overrides: Overrides, config_dirs: Sequence[str | Path
         [_request(study, overrides, config_dirs, group, config)],
         options.shard_of[1],
         {cell: [published.text, published.reps, published.note] for cell, published in config.published.items()},
+        user_code.sources(),
     )
+    design = restyled(design, config.table_keys)
     records = sum({cell.key: cell.reps for cell in cells}.values()) * _BYTES_PER_RECORD / design.shard_count
     largest = max(experiment.memory() for experiment in experiments.values())
     keys = {"jobs", *(entry.path for entry in config.entries() if entry.has_effect)}
@@ -182,14 +213,14 @@ def _part(part: PartConfig) -> Part:
 def _request(
     study: Any, overrides: Overrides, config_dirs: Sequence[str | Path], group: str, config: StudyConfig
 ) -> Request:
-    plain = {key: values for key, values in overrides.items() if is_plain(values)}
+    plain = {key: values for key, values in overrides.items() if is_plain(values, declared=True)}
     directories = [str(folder) for folder in config_dirs]
     objects = sorted(overrides.keys() - plain.keys())
     if isinstance(study, str):
         name = study
     elif root := imports.root_of(study):
         name = imports.path_of(study)
-        directories = [*directories, relative_path(root, Path.cwd())]
+        directories = list(dict.fromkeys([*directories, relative_path(root, Path.cwd())]))
     else:
         name = label(study)
         objects = ["experiment", *objects]
@@ -198,6 +229,5 @@ def _request(
     else:
         command = as_command(["run", name] if group == "study" else [name], overrides, directories)
     working = relative_path(Path.cwd(), config.options.directory(config.name).resolve())
-    return Request(
-        command, as_arguments(plain), objects, directories, working, name if group == "study" else f"{group}/{name}"
-    )
+    path = name if group == "study" else f"{group}/{name}"
+    return Request("" if objects else command, as_arguments(plain), objects, directories, working, path)

@@ -1,5 +1,6 @@
 """Which stored replications to compute again: to see whether a user's code still gives them, or to complete them."""
 
+import json
 from collections.abc import Mapping
 
 import numpy as np
@@ -8,7 +9,7 @@ from sim.checks import InputError
 from sim.curves import Array
 from studies.engine.plan import Plan
 from studies.experiments.criteria import base_of
-from studies.store.design import Design
+from studies.store.design import Design, Part
 from studies.store.records import CellRecords
 
 RECHECKED = 60  # a change that moves one replication in twenty is then caught with probability 0.95
@@ -52,6 +53,16 @@ def require_no_new_failure(stored: CellRecords, again: CellRecords, cell: str) -
                 f"Replication {rep} of {cell} is stored, but fails when it is computed again ({message[:300]}). "
                 "Nothing was changed. Mend the cause, or choose another out to start anew."
             )
+
+
+def is_only_restyled(before: Design, now: Design) -> bool:
+    """Whether the same cells and the same source files are to be shown in another way."""
+    is_same = bool(now.sources) and before.sources == now.sources and before.cells == now.cells
+    return is_same and [_layout(part) for part in before.parts] != [_layout(part) for part in now.parts]
+
+
+def _layout(part: Part) -> str:
+    return json.dumps([part.title, part.rows, part.columns, part.criteria, part.figures, part.style], default=str)
 
 
 def edited_cells(before: Design, now: Design) -> list[str]:

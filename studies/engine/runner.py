@@ -19,7 +19,14 @@ from studies.engine.guard import Limits, Underway, take_notes
 from studies.engine.names import check_names
 from studies.engine.plan import Plan
 from studies.engine.progress import progress_bar
-from studies.engine.recheck import edited_cells, is_fatal, lacking_records, reps_to_recheck, require_no_new_failure
+from studies.engine.recheck import (
+    edited_cells,
+    is_fatal,
+    is_only_restyled,
+    lacking_records,
+    reps_to_recheck,
+    require_no_new_failure,
+)
 from studies.engine.tasks import TaskQueue
 from studies.engine.worker import TaskResult
 from studies.experiments.criteria import members_of, outcomes
@@ -39,13 +46,17 @@ _NAMED = 4
 
 @dataclass
 class RunLog:
-    """`design` has each cell's final number of replications. Until a run `has_begun`, it has changed nothing."""
+    """`design` has each cell's final number of replications. Until a run `has_begun`, it has changed nothing.
+
+    `modules` are the packages that the workers have imported.
+    """
 
     design: Design
     has_begun: bool = False
     computed: int = 0
     worker_seconds: float = 0.0
     notes: list[str] = field(default_factory=list)
+    modules: set[str] = field(default_factory=set)
 
 
 class Runner:
@@ -109,6 +120,11 @@ class Runner:
     def _recheck(self) -> None:
         """Where users' code takes part, stored records count only if it still gives some of them."""
         stored = self.store.records({cell.key for cell in self.plan.design.cells if cell.code})
+        if stored and self._is_only_restyled():
+            self.log.notes.append(
+                "Only the layout has changed, so no stored replication was checked against your code."
+            )
+            return
         reps = {key: reps_to_recheck(records) for key, records in stored.items()}
         reps = {key: chosen for key, chosen in reps.items() if len(chosen)}
         rows: list[Row] = []
@@ -127,6 +143,12 @@ class Runner:
                 "again: your code or its data have changed, or it draws random numbers other than from rng. "
                 f"The old records were set aside in {folder}/, and these cells started again."
             )
+
+    def _is_only_restyled(self) -> bool:
+        is_complete = not any(map(len, self._missing(self.store.records(self.targets), math.inf).values()))
+        with suppress(InputError):  # there is no earlier design
+            return is_complete and is_only_restyled(self.store.read_design(), self.plan.design)
+        return False
 
     def _largest_error(self, part: Part, cell: Cell, records: CellRecords) -> float:
         """Over the criteria in the table. A rate gets one more success and failure, lest a zero count look exact."""
@@ -237,6 +259,7 @@ class Runner:
         with closing(self._started()(self.queue.tasks(reps, deadline))) as results:
             for result in results:
                 self.queue.observed(result)
+                self.log.modules.update(result.modules)
                 if result.abandoned:
                     self._note_abandoned(result.abandoned)
                 yield result

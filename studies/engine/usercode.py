@@ -12,6 +12,7 @@ import pickle
 import sys
 from collections.abc import Iterator
 from contextlib import suppress
+from pathlib import Path
 from types import CodeType, FunctionType, ModuleType
 from typing import Any
 
@@ -31,6 +32,7 @@ class UserCode:
         self.modules: dict[str, ModuleType] = {}
         self.late: dict[str, ModuleType] = {}
         self.outside: dict[str, Outside] = {}
+        self._has_files = True
         self._fingerprints: dict[Any, str] = {}
 
     def fingerprint(self, owner: Any) -> str:
@@ -40,6 +42,16 @@ class UserCode:
             twins = sum(fingerprint.startswith(found) for fingerprint in self._fingerprints.values())
             self._fingerprints[owner] = f"{found}.{twins}"
         return self._fingerprints[owner]
+
+    def sources(self) -> str:
+        """A digest of the files of the user's modules, or nothing if some of their code has no file."""
+        if not self._has_files:
+            return ""
+        try:
+            texts = [Path(str(module.__file__)).read_bytes().hex() for _, module in sorted(self.modules.items())]
+        except OSError:
+            return ""
+        return digest([texts, sorted(self.outside)])
 
     def dumps(self, experiments: Any) -> bytes:
         """Users' modules travel by value, so workers need no copy of them and cannot hold a stale one."""
@@ -108,6 +120,8 @@ class UserCode:
             return False
         if name != "__main__" and str(getattr(sys.modules.get(name or ""), "__file__", "")).endswith(".py"):
             self.modules[str(name)] = sys.modules[str(name)]
+        else:
+            self._has_files = False
         return True
 
 

@@ -27,6 +27,7 @@ from studies.experiments.base import BrokenExperiment, Draw, Experiment, Record
 from studies.experiments.contract import checked_records
 from studies.store.records import FAILED, SECONDS, WARNED, Row, rows_of
 
+_LEAK_BYTES = 3e9
 _ONE_AT_A_TIME = threading.Lock()  # the warnings filter is global, and a Dask worker may have threads
 
 
@@ -55,6 +56,7 @@ class TaskResult:
     seconds: float
     rows: list[Row]
     abandoned: Underway | None = None
+    modules: frozenset[str] = frozenset()
 
 
 # Takes tasks as it has room for them, and gives results as they come. A dead worker raises BrokenExecutor.
@@ -77,7 +79,8 @@ def run_task(task: Task) -> TaskResult:
                         completed += len(keys)
             except Overdue:
                 abandoned = Underway(keys[0], rep)
-    return TaskResult(task.stream, task.reps, completed, time.perf_counter() - started, rows, abandoned)
+    seconds = time.perf_counter() - started
+    return TaskResult(task.stream, task.reps, completed, seconds, rows, abandoned, _imported(len(sys.modules)))
 
 
 def timeout_message(timeout: float | None) -> str:
@@ -98,6 +101,10 @@ def watch_driver(driver: int, directory: str) -> None:
             time.sleep(1)
         os._exit(1)
 
+    from joblib.externals.loky import process_executor
+
+    # joblib takes a worker that grows by 300 MB to be leaking, and replaces it. A pretrained model is larger.
+    vars(process_executor).update(_MAX_MEMORY_LEAK_SIZE=_LEAK_BYTES)
     os.chdir(directory)
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     threading.Thread(target=watch, daemon=True).start()
@@ -156,6 +163,12 @@ def _load_libraries() -> None:
     """SciPy has a BLAS of its own, which a limit misses if it is loaded later."""
     import_module("scipy.linalg")
     np.empty(30 << 20, np.uint8)  # freeing one large block teaches glibc to reuse memory, which spares page faults
+
+
+@lru_cache(1)
+def _imported(modules: int) -> frozenset[str]:
+    """The packages, looked for anew whenever there are more `modules`."""
+    return frozenset(name for name in list(sys.modules) if "." not in name)
 
 
 @lru_cache(1)

@@ -22,6 +22,8 @@ _LATEX = {
     "…": r"\dots{}",
     "µ": r"$\mu$",
     "°": r"$^\circ$",
+    "∕": "/",
+    "×": r"$\times$",
     "ß": r"\ss{}",
 } | {special: f"\\{special}" for special in "&%$#_{}"}
 _ACCENTS = {"\u0300": "`", "\u0301": "'", "\u0302": "^", "\u0303": "~", "\u0308": '"', "\u030c": "v", "\u0327": "c"}
@@ -44,7 +46,7 @@ def markdown(text: str) -> str:
 
 
 def latex(text: str) -> str:
-    """In ASCII, for any engine. A character beyond the standard fonts is written as its code point."""
+    """In ASCII, as far as LaTeX has a command for a character. Other scripts stay as they are."""
 
     def escaped(character: str) -> str:
         if character in _LATEX or character.isascii():
@@ -52,6 +54,9 @@ def latex(text: str) -> str:
         letter, *marks = list(unicodedata.normalize("NFD", character))
         if letter.isascii() and len(marks) == 1 and marks[0] in _ACCENTS:
             return f"\\{_ACCENTS[marks[0]]}{{{letter}}}"
-        return f"(U+{ord(character):04X})"
+        if greek := re.fullmatch(r"GREEK SMALL LETTER (?!OMICRON)([A-Z]+)", unicodedata.name(character, "")):
+            name = greek[1].lower().replace("lamda", "lambda")
+            return f"$\\{name}$" if "α" <= character <= "ω" else character
+        return character if character.isprintable() else " "
 
     return "".join(map(escaped, text))

@@ -7,6 +7,7 @@ from typing import Any, Self
 
 import pandas as pd
 
+from sim.checks import InputError, suggest
 from studies.experiments.criteria import members_of
 from studies.published import published_cells
 from studies.store.design import Design, Part
@@ -57,7 +58,7 @@ class Table:
 def study_tables(design: Design, summary: pd.DataFrame, comparison: pd.DataFrame) -> list[Table]:
     """For each part its estimates, and then its paired differences."""
     tables = []
-    is_read = len(design.conventions) > 1 or any(design.conventions.values()) or bool(published_cells(design.study))
+    is_read = is_reading_shown(design)
     for part in design.parts:
         tables.append(_arranged(part, shown_rows(part, summary), part.title or design.title, is_read))
         paired = comparison[comparison["part"] == part.name]
@@ -80,6 +81,13 @@ def shown_rows(part: Part, frame: pd.DataFrame) -> pd.DataFrame:
     present = list(dict.fromkeys(member for name in part.criteria for member in members_of(name, available)))
     criteria = present or [name for name in available if not name.startswith("chosen_")]
     return pd.concat([rows[rows["criterion"] == name] for name in criteria] or [rows])
+
+
+def require_criteria(names: Sequence[str], summary: pd.DataFrame) -> None:
+    available = summary["criterion"].unique()
+    for name in names:
+        if not members_of(name, available):
+            raise InputError(f"criteria={name} is not among the stored results. {suggest(name, available)}")
 
 
 def tells_apart(name: str, frame: pd.DataFrame, others: list[str]) -> bool:
@@ -113,39 +121,72 @@ def error_misleads(row: Mapping[Any, Any]) -> bool:
     return row["reps"] >= _FEWEST_FOR_SHAPE and longer > max(_LOPSIDED * shorter, 3.5 * row["se"])
 
 
-def _arranged(part: Part, frame: pd.DataFrame, title: str, is_read: bool, order: pd.DataFrame | None = None) -> Table:
-    """A name with one value moves into the title. The reading is left out unless it `is_read`: has any effect."""
-    names = [*part.rows, *part.columns]
-    if frame["reading"].nunique() == 1 or tells_apart("reading", frame, [*part.axes, "criterion"]):
-        names.append("reading")
-    names = [name for name in dict.fromkeys(names) if name != "reading" or is_read]
-    frame = frame.fillna(dict.fromkeys(names, ""))
-    everything = frame if order is None else pd.concat([order.fillna(dict.fromkeys(names, "")), frame])
-    levels = {name: list(everything[name].unique()) for name in names}
-    varying = [name for name in names if len(set(levels[name]) - {""}) > 1]
-    row_names = [name for name in varying if name not in part.columns]
-    if not row_names and "criterion" in part.rows:
-        row_names = ["criterion"]
-    column_names = [name for name in varying if name in part.columns]
-    if not column_names and len(row_names) > 1 and "criterion" in row_names and len(levels["criterion"]) <= 3:
-        row_names = [name for name in row_names if name != "criterion"]
-        column_names = ["criterion"]
-    fixed = [_setting(name, levels[name][0]) for name in names if levels[name] and name not in row_names + column_names]
-    records = frame.to_dict("records")
+@dataclass(frozen=True)
+class Arrangement:
+    """Which names make the rows and the columns of a part's table, their values in order, and the `fixed` ones."""
 
-    def keys(names: Sequence[str]) -> list[tuple[str, ...]]:
-        found = {tuple(record[name] for name in names) for record in records}
-        return sorted(
-            found, key=lambda key: [levels[name].index(level) for name, level in zip(names, key, strict=True)]
+    row_names: list[str]
+    column_names: list[str]
+    rows: list[tuple[str, ...]]
+    columns: list[tuple[str, ...]]
+    fixed: dict[str, str]
+    records: dict[tuple[str, ...], dict[Any, Any]]
+
+    @classmethod
+    def of(cls, part: Part, frame: pd.DataFrame, is_read: bool, order: pd.DataFrame | None = None) -> Self:
+        """A name with one value is fixed. The reading is left out unless it `is_read`: has any effect."""
+        names = [*part.rows, *part.columns]
+        if frame["reading"].nunique() == 1 or tells_apart("reading", frame, [*part.axes, "criterion"]):
+            names.append("reading")
+        names = [name for name in dict.fromkeys(names) if name != "reading" or is_read]
+        frame = frame.fillna(dict.fromkeys(names, ""))
+        everything = frame if order is None else pd.concat([order.fillna(dict.fromkeys(names, "")), frame])
+        levels = {name: list(everything[name].unique()) for name in names}
+        row_names, column_names = _sides(part, levels)
+        placed = row_names + column_names
+        records = frame.to_dict("records")
+
+        def keys(names: Sequence[str]) -> list[tuple[str, ...]]:
+            found = {tuple(record[name] for name in names) for record in records}
+            return sorted(
+                found, key=lambda key: [levels[name].index(text) for name, text in zip(names, key, strict=True)]
+            )
+
+        return cls(
+            row_names,
+            column_names,
+            keys(row_names),
+            keys(column_names),
+            {name: levels[name][0] for name in names if levels[name] and name not in placed},
+            {tuple(record[name] for name in placed): record for record in records},
         )
 
-    entries = {tuple(record[name] for name in row_names + column_names): _entry(record) for record in records}
-    columns = keys(column_names)
+
+def _sides(part: Part, levels: Mapping[str, list[str]]) -> tuple[list[str], list[str]]:
+    """The names of the rows and of the columns. A few criteria fill the columns if nothing else does."""
+    varying = [name for name in levels if len(set(levels[name]) - {""}) > 1]
+    rows = [name for name in varying if name not in part.columns]
+    columns = [name for name in varying if name in part.columns]
+    if not rows and "criterion" in part.rows:
+        rows = ["criterion"]
+    if not columns and len(rows) > 1 and "criterion" in rows and len(levels["criterion"]) <= 3:
+        return [name for name in rows if name != "criterion"], ["criterion"]
+    return rows, columns
+
+
+def is_reading_shown(design: Design) -> bool:
+    return len(design.conventions) > 1 or any(design.conventions.values()) or bool(published_cells(design.study))
+
+
+def _arranged(part: Part, frame: pd.DataFrame, title: str, is_read: bool, order: pd.DataFrame | None = None) -> Table:
+    found = Arrangement.of(part, frame, is_read, order)
+    fixed = ", ".join(_setting(name, value) for name, value in found.fixed.items())
+    entries = {place: _entry(record) for place, record in found.records.items()}
     return Table(
-        f"{title}: {', '.join(fixed)}" if fixed else title,
-        row_names,
-        [tuple(map(_setting, column_names, column)) for column in columns],
-        [(row, [entries.get(row + column, Entry()) for column in columns]) for row in keys(row_names)],
+        f"{title}: {fixed}" if fixed else title,
+        found.row_names,
+        [tuple(map(_setting, found.column_names, column)) for column in found.columns],
+        [(row, [entries.get(row + column, Entry()) for column in found.columns]) for row in found.rows],
     )
 
 

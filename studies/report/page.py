@@ -17,6 +17,7 @@ class Page:
     """`images` are PNG files by caption. `listings` are plain tables by heading; their first row is the header.
 
     With `leads`, the notes and the images follow that many tables, and the others come after them.
+    An empty one among the `commands` stands for a run that has none.
     """
 
     title: str

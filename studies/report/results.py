@@ -13,7 +13,8 @@ from studies.files import write_atomically
 from studies.report import tables
 from studies.report.arrays import MeanArray, array_frame, mean_arrays
 from studies.report.escaping import as_csv
-from studies.report.layout import Table, study_tables
+from studies.report.journal import JournalTable
+from studies.report.layout import Table, require_criteria, study_tables
 from studies.report.notes import table_notes, troubles
 from studies.report.page import Page
 from studies.report.sets import confidence_sets
@@ -22,6 +23,7 @@ from studies.report.summary import compare, factor_names, replications, summaris
 from studies.store.design import Cell
 from studies.store.directory import Store
 from studies.store.provenance import RunFile
+from studies.store.restyling import restyled
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -74,6 +76,44 @@ class Results:
     def arrays(self) -> pd.DataFrame:
         """The rows of arrays.csv: the mean of each entry of the results that are curves or matrices."""
         return array_frame(self._run, self._means)
+
+    def table(
+        self,
+        rows: str | Sequence[str] | None = None,
+        columns: str | Sequence[str] | None = None,
+        criteria: str | Sequence[str] | None = None,
+        *,
+        part: str | None = None,
+        **style: Any,
+    ) -> JournalTable:
+        """A table for a journal, from the stored replications. What is not given is as in the study's file.
+
+        Parameters
+        ----------
+        rows, columns : str or list of str, optional
+            Axes or `criterion`, the outermost first. An axis in neither list joins the other one, or else the rows.
+        criteria : str or list of str, optional
+            Those to show.
+        part : str, optional
+            Of a study with several tables. By default the first.
+        **style
+            `digits` (3) counts decimals, and `percent` shows rates in percent. `errors` is `brackets`, `note` for a
+            sentence with the largest, or `none`. `bold` is `best`, `set` for all that cannot be told from the best, or
+            `none`. The values of the axis `over` compete, by default the methods. `best` is `lowest`, `highest` or a
+            number to be near, or a dict of these by criterion. `labels` is a dict of display names for axes, criteria,
+            values or `"AXIS=VALUE"`. They and the `caption` may hold `$mathematics$`. `label` is LaTeX's.
+        """
+        placed = {"rows": rows, "columns": columns, "criteria": criteria}
+        design = restyled(self._design, {key: value for key, value in placed.items() if value is not None} | style)
+        parts = {known.name: known for known in design.parts}
+        require_choice("part", part or design.parts[0].name, parts)
+        chosen = parts[part or design.parts[0].name]
+        if criteria is None:
+            return JournalTable(self._run, chosen, self._summary)
+        run = self._run.under(design)
+        summary = summarise(run)
+        require_criteria(chosen.criteria, summary[summary["part"] == chosen.name])
+        return JournalTable(run, chosen, summary)
 
     def confidence_set(
         self, criterion: str, over: str = "predictor", level: float = 0.9, best: str | None = None
@@ -128,8 +168,7 @@ class Results:
         """Every output file but run.json. The caller holds the store's lock."""
         files = {
             "summary.csv": as_csv(self._needed_columns(self._summary)),
-            "table.md": tables.as_markdown(self._tables, self.notes),
-            "table.tex": tables.as_latex(self._tables, self.notes),
+            **self._table_files(),
             "table.csv": tables.as_csv(self._tables),
         }
         if len(self._comparison):
@@ -141,6 +180,20 @@ class Results:
         for name, content in files.items():
             write_atomically(self.directory / name, content)
         write_atomically(self.directory / "report.html", self._page(self._save_figures() if has_figures else {}).html())
+
+    def _table_files(self) -> dict[str, str]:
+        """A study that has any key of a journal's table gets those tables alone, with a word if they are partial."""
+        if not any(part.style for part in self._design.parts):
+            return {
+                "table.md": tables.as_markdown(self._tables, self.notes),
+                "table.tex": tables.as_latex(self._tables, self.notes),
+            }
+        styled = [JournalTable(self._run, part, self._summary) for part in self._design.parts]
+        notes = [note for note in self.notes if note.startswith("This table is partial")]
+        return {
+            "table.md": "\n".join([*(table.to_markdown() for table in styled), *notes]),
+            "table.tex": tables.as_latex([], notes, [table.to_latex() for table in styled]),
+        }
 
     def _save_figures(self) -> dict[str, bytes]:
         from studies.report.figures import save_all
@@ -191,7 +244,7 @@ class Results:
             notes=self.notes,
             images=images,
             listings=listings,
-            commands=design.commands,
+            commands=[*design.commands, *[""] * bool(design.objects)],
         )
 
     def _needed_columns(self, frame: pd.DataFrame) -> pd.DataFrame:

@@ -27,7 +27,7 @@ def confidence_sets(run: StoredRun, criterion: str, over: str, level: float, bes
             known = [run.outcomes(part, cell, [criterion]) for cell in cells]
             names.update(*known)
             if all(criterion in outcomes for outcomes in known):
-                kept = _kept(run, part, cells, criterion, level, -1 if best == "highest" else 1)
+                kept = kept_cells(run, part, cells, criterion, level, np.inf if best == "highest" else -np.inf)
                 sets[title] = [cell.factors[over] for cell in kept]
     if not sets:
         require_choice("criterion", criterion, names - {criterion})
@@ -48,11 +48,16 @@ def _groups(run: StoredRun, part: Part, over: str) -> dict[str, list[Cell]]:
     return groups
 
 
-def _kept(run: StoredRun, part: Part, cells: list[Cell], criterion: str, level: float, sign: int) -> list[Cell]:
+def kept_cells(
+    run: StoredRun, part: Part, cells: list[Cell], criterion: str, level: float, target: float
+) -> list[Cell]:
+    """Those that cannot be told from the nearest to the `target`, which is infinite for the lowest or the highest."""
     shared = reduce(np.intersect1d, [run.records(cell).reps for cell in cells])
     if not len(shared):
         return cells
     losses = np.column_stack([run.outcomes(part, cell, [criterion], shared)[criterion].values for cell in cells])
     dependence = run.dependence(part, *cells)
-    kept = confidence_set(sign * losses, level, dependence.dependent, dependence.horizon)
+    signs = np.where(losses.mean(axis=0) < target, -1, 1)
+    distances = signs * (losses - target if np.isfinite(target) else losses)
+    kept = confidence_set(distances, level, dependence.dependent, dependence.horizon)
     return [cell for column, cell in enumerate(cells) if column in kept]

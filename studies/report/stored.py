@@ -46,6 +46,10 @@ class StoredRun:
                 self.kinds[part.name] = Experiment
                 self.lost[part.name] = str(error)
 
+    def under(self, design: Design) -> "StoredRun":
+        """The same records, shown in another way."""
+        return StoredRun(design, self._records, self.directory, self._code)
+
     def code(self, path: str) -> Any:
         if path in self._code:
             return self._code[path]

@@ -6,18 +6,14 @@ from collections.abc import Callable, Iterator, Sequence
 import pandas as pd
 from tabulate import tabulate
 
-from studies.report import escaping
+from studies.report import escaping, latex
+from studies.report.display import Names
 from studies.report.layout import Table
 from studies.report.verdicts import MARKS
 
 WIDTH = 100
-_LATEX_WIDTH = 115
+_LATEX_WIDTH = 125  # characters of a page's line
 _LATEX_ROWS = 45
-_LATEX_OPENING = r"""% Compiles by itself, or can be \input into a document that loads booktabs.
-\ifdefined\section\def\ftslabclose{}\else
-\documentclass{article}\usepackage{booktabs}\usepackage[margin=15mm]{geometry}
-\def\ftslabclose{\end{document}}\begin{document}
-\fi"""
 
 
 def as_terminal(tables: Sequence[Table], notes: Sequence[str]) -> str:
@@ -25,7 +21,11 @@ def as_terminal(tables: Sequence[Table], notes: Sequence[str]) -> str:
     pieces = []
     for table in tables:
         whole = _plain(table, verdict_words=True)
-        blocks = [whole] if _width(whole) <= WIDTH else map(_plain, _blocks(table, WIDTH))
+        blocks = (
+            [whole]
+            if _width(whole) <= WIDTH
+            else map(_plain, _blocks(table, WIDTH, lambda block: _width(_plain(block))))
+        )
         pieces += [textwrap.fill(table.title, WIDTH), *blocks]
     return "\n\n".join([*pieces, wrapped(notes)]).strip()
 
@@ -48,13 +48,14 @@ def as_markdown(tables: Sequence[Table], notes: Sequence[str]) -> str:
     return "\n\n".join([*pieces, "\n".join(f"- {escaping.markdown(note)}" for note in notes)]).strip() + "\n"
 
 
-def as_latex(tables: Sequence[Table], notes: Sequence[str]) -> str:
-    pieces = [_LATEX_OPENING]
+def as_latex(tables: Sequence[Table], notes: Sequence[str], first: Sequence[str] = ()) -> str:
+    """`first` are tables that are in LaTeX already. One that is too large for a page is cut."""
+    pieces = [*first]
     for table in tables:
         pieces.append(rf"\par\medskip\noindent\textbf{{{escaping.latex(table.title)}}}\par\nopagebreak")
-        pieces += [tabular for block in _blocks(table, _LATEX_WIDTH) for tabular in _tabulars(block)]
+        pieces += [tabular for block in _blocks(table, _LATEX_WIDTH, _latex_width) for tabular in _tabulars(block)]
     pieces += [rf"\par\noindent{{\footnotesize\raggedright {escaping.latex(note)}\par}}" for note in notes]
-    return "\n".join([*pieces, r"\ftslabclose", ""])
+    return latex.document("\n".join(pieces))
 
 
 def as_csv(tables: Sequence[Table]) -> str:
@@ -105,11 +106,11 @@ def _width(text: str) -> int:
     return max(map(len, text.splitlines()), default=0)
 
 
-def _blocks(table: Table, width: int) -> Iterator[Table]:
+def _blocks(table: Table, width: int, measure: Callable[[Table], int]) -> Iterator[Table]:
     """As few blocks as fit, of equal size."""
     count = len(table.columns)
     size = 1
-    while size < count and all(_width(_plain(block)) <= width for block in _cut(table, size + 1)):
+    while size < count and all(measure(block) <= width for block in _cut(table, size + 1)):
         size += 1
     return _cut(table, -(-count // -(-count // size)) if count else 1)
 
@@ -118,17 +119,29 @@ def _cut(table: Table, size: int) -> Iterator[Table]:
     return (table.with_columns(range(start, start + size)) for start in range(0, len(table.columns), size))
 
 
-def _tabulars(table: Table) -> Iterator[str]:
-    def line(cells: Sequence[str]) -> str:
-        return " & ".join(map(escaping.latex, cells)) + r" \\"
+def _latex_width(table: Table) -> int:
+    """Groups span several columns, so only the last line of a header needs room."""
+    last_lines = [*table.row_names, *(lines[-1] if lines else "" for lines in _latex_headers(table))]
+    return sum(max(map(len, column)) + 1 for column in zip(last_lines, *_body(table, _mark), strict=True))
 
-    headers = _headers(table)
-    rows = _body(table, _mark)
-    height = max(map(len, headers))
-    head = [line(cells) for cells in zip(*([""] * (height - len(lines)) + lines for lines in headers), strict=True)]
+
+def _latex_headers(table: Table) -> list[list[str]]:
+    names = Names({})
+    has_published = any(map(table.has_published, range(len(table.columns))))
+    headers = []
+    for column, settings in enumerate(table.columns):
+        if not table.measure:
+            headers.append([names.of(" ".join(settings))])
+            continue
+        lines = [names.setting(*text.split("=", 1)) if "=" in text else names.of(text) for text in settings]
+        headers.append([*lines, "ours"] if has_published else lines)
+        headers += [[*lines, "paper"]] * table.has_published(column)
+    return headers
+
+
+def _tabulars(table: Table) -> Iterator[str]:
+    rows = [[escaping.latex(text) for text in row] for row in _body(table, _mark)]
+    row_names = list(map(Names({}).of, table.row_names))
     for start in range(0, len(rows), _LATEX_ROWS):
-        opening = rf"\par\smallskip\noindent{{\footnotesize\begin{{tabular}}{{{'l' * len(headers)}}}"
-        body = map(line, rows[start : start + _LATEX_ROWS])
-        yield "\n".join(
-            [opening, r"\toprule", *head, r"\midrule", *body, r"\bottomrule", r"\end{tabular}}\par\smallskip"]
-        )
+        body = latex.tabular(row_names, _latex_headers(table), rows[start : start + _LATEX_ROWS], "l")
+        yield rf"\par\smallskip\noindent{{\footnotesize\setlength{{\tabcolsep}}{{4pt}}{body}}}\par\smallskip"

@@ -33,7 +33,7 @@ class Part:
     """Cells of one experiment, and how they are shown. Most studies have a single part.
 
     `experiment` is a built-in name or an import path, and `summary` is the same for the class that summarises its
-    records, or None for their plain means.
+    records, or None for their plain means. `style` holds the keys of a journal's table that were given.
     """
 
     name: str
@@ -49,6 +49,7 @@ class Part:
     plot: dict[str, str] = field(default_factory=dict)
     summary: str | None = None
     measures: list[str] = field(default_factory=list)
+    style: dict[str, Any] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
@@ -56,6 +57,7 @@ class Request:
     """What was asked for. `directory` is the working directory, relative to the store.
 
     `study` is what to load. `objects` names the keys that were given as Python objects, which `arguments` cannot hold.
+    No command repeats such a request.
     """
 
     command: str
@@ -70,7 +72,8 @@ class Request:
 class Design:
     """`conventions` are the named settings of each reading in force. Merged runs have several `requests`.
 
-    `published` is a user's table: for each cell its value as printed, its replications and a note.
+    `published` is a user's table: for each cell its value as printed, its replications and a note. `sources` is a
+    digest of the user's source files, if all their code has one.
     """
 
     study: str
@@ -83,10 +86,19 @@ class Design:
     requests: list[Request]
     shard_count: int = 1
     published: dict[str, list[Any]] = field(default_factory=dict)
+    sources: str = ""
 
     @property
     def commands(self) -> list[str]:
-        return list(dict.fromkeys(request.command for request in self.requests))
+        """Without those of requests that have none."""
+        return list(
+            dict.fromkeys(request.command for request in self.requests if request.command and not request.objects)
+        )
+
+    @property
+    def objects(self) -> list[str]:
+        """The keys that no command can express."""
+        return sorted({key for request in self.requests for key in request.objects})
 
     def to_json(self) -> dict[str, Any]:
         return {"format_version": FORMAT_VERSION} | asdict(self)

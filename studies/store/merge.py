@@ -73,7 +73,11 @@ def _merged(designs: Mapping[Path, Design]) -> Design:
         notes=list(dict.fromkeys(note for design in designs.values() for note in design.notes)),
         conventions=conventions,
         requests=list(
-            {request.command: request for design in designs.values() for request in design.requests}.values()
+            {
+                repr([request.command, request.arguments]): request
+                for design in designs.values()
+                for request in design.requests
+            }.values()
         ),
         published={cell: published for design in designs.values() for cell, published in design.published.items()},
         shard_count=max(design.shard_count for design in designs.values()),

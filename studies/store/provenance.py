@@ -2,7 +2,12 @@
 
 import json
 import platform
+import re
+import sys
+from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import dataclass, field
+from functools import lru_cache
 from importlib.metadata import PackageNotFoundError, version
 from pathlib import Path
 from typing import Any
@@ -13,6 +18,7 @@ from studies.store.design import Design
 from studies.store.migrations import FORMAT_VERSION, NUMERICS_VERSION
 
 _PACKAGES = ("ftslab", "numpy", "scipy", "numba", "pandas", "pyarrow", "joblib", "hydra-core", "pywavelets")
+_FOR_REPORTS = ("matplotlib", "jinja2", "tabulate")  # imported after run.json is written
 
 
 @dataclass
@@ -42,10 +48,11 @@ class RunFile:
         about = {
             "study": design.study,
             "commands": design.commands,
+            "python_objects": design.objects,
             "seed": design.seed,
             "conventions": design.conventions,
         }
-        environments = _distinct(self.environments)
+        environments = _combined(self.environments)
         first = {"versions": environments[0]} if environments else {}
         write_provenance(directory, first | about | vars(self) | {"environments": environments})
 
@@ -59,8 +66,42 @@ class RunFile:
         ]
 
 
-def environment() -> dict[str, Any]:
-    return {"python": platform.python_version()} | {name: _version(name) for name in _PACKAGES}
+def environment(elsewhere: Iterable[str] = ()) -> dict[str, Any]:
+    """Python, and each installed package that this process or a worker `elsewhere` has imported."""
+    imported = {*sys.modules, *elsewhere, *_FOR_REPORTS}
+    found = {name: release for name, release, tops in _installed(tuple(sys.path)) if not tops.isdisjoint(imported)}
+    return (
+        {"python": platform.python_version()}
+        | {name: _version(name) for name in _PACKAGES}
+        | dict(sorted(found.items()))
+    )
+
+
+@lru_cache(1)
+def _installed(folders: tuple[str, ...]) -> list[tuple[str, str, set[str]]]:
+    """Each distribution's name, version and top-level modules. `importlib.metadata` takes a second to tell these."""
+    found = []
+    for record in (record for folder in reversed(folders) for record in Path(folder).glob("*.dist-info/RECORD")):
+        name, _, release = record.parent.stem.partition("-")
+        with suppress(OSError):
+            tops = set(re.findall(r"\n([A-Za-z]\w*)(?:/__init__)?\.py,", "\n" + record.read_text("utf-8", "replace")))
+            found.append((name.replace("_", "-").lower(), release, tops))
+    return found
+
+
+def _combined(environments: list[dict[str, Any]]) -> list[dict[str, Any]]:
+    """Two that differ only in what was imported are one."""
+    combined: list[dict[str, Any]] = []
+    for versions in environments:
+        same = next(
+            (known for known in combined if all(known.get(key, value) == value for key, value in versions.items())),
+            None,
+        )
+        if same is None:
+            combined.append(dict(versions))
+        else:
+            same.update(versions)
+    return combined
 
 
 def write_provenance(directory: Path, content: dict[str, Any]) -> None:

@@ -91,7 +91,7 @@ def rows_of(key: str, rep: int, record: Mapping[str, Array], for_figures: Collec
             yield key, rep, name, None, array, _SHAPE + " ".join(map(str, array.shape))
 
 
-def differing(old: CellRecords, new: CellRecords) -> list[int]:
+def differing(old: CellRecords, new: CellRecords, rounding: float = _ROUNDING) -> list[int]:
     """The replications that both have, but with other results than rounding can explain."""
     both = np.intersect1d(old.attempted, new.attempted)
     changed = {int(rep) for rep in both if (rep in old.failures) != (rep in new.failures)}
@@ -101,8 +101,8 @@ def differing(old: CellRecords, new: CellRecords) -> list[int]:
     for name in old.values.keys() | new.values.keys():
         before = old.values.get(name, np.full(len(old.reps), np.nan))[in_old].astype(float)
         after = new.values.get(name, np.full(len(new.reps), np.nan))[in_new].astype(float)
-        tolerance = _ROUNDING * np.nan_to_num(before).std()
-        agrees = np.isclose(before, after, _ROUNDING, tolerance, equal_nan=True)
+        tolerance = rounding * np.nan_to_num(before).std()
+        agrees = np.isclose(before, after, rounding, tolerance, equal_nan=True)
         if name in LATER_RECORDS:
             agrees |= np.isnan(before) | np.isnan(after)
         changed.update(reps[~agrees].tolist())
@@ -111,13 +111,15 @@ def differing(old: CellRecords, new: CellRecords) -> list[int]:
     for name in old_objects.keys() | new_objects.keys():
         before = old_objects.get(name, np.full(len(old.reps), None))[in_old]
         after = new_objects.get(name, np.full(len(new.reps), None))[in_new]
-        changed.update(int(rep) for rep, *pair in zip(reps, before, after, strict=True) if not _is_same(*pair))
+        changed.update(
+            int(rep) for rep, one, other in zip(reps, before, after, strict=True) if not _is_same(one, other, rounding)
+        )
     return sorted(changed)
 
 
-def _is_same(one: Array | str | None, other: Array | str | None) -> bool:
+def _is_same(one: Array | str | None, other: Array | str | None, rounding: float) -> bool:
     if isinstance(one, np.ndarray) and isinstance(other, np.ndarray):
-        return one.shape == other.shape and _norm(one - other) <= _ROUNDING * _norm(one)
+        return one.shape == other.shape and _norm(one - other) <= rounding * _norm(one)
     return type(one) is type(other) and one == other
 
 

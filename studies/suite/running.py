@@ -11,7 +11,7 @@ from studies.data.downloads import DOWNLOADS, local_files
 from studies.engine.plan import Plan, make_plan
 from studies.engine.worker import single_threaded
 from studies.experiments.costs import estimated_seconds
-from studies.labels import label
+from studies.labels import is_plain, label
 from studies.running import run_plan
 from studies.store.design import Cell
 from studies.store.directory import Store
@@ -41,14 +41,15 @@ def run_benchmark(overrides: Overrides, config_dirs: Sequence[str | Path], progr
         raise InputError(f"Every method would take over budget={budget:g} seconds on each task. Raise it.")
     command = as_command(["benchmark"], overrides, [str(folder) for folder in config_dirs])
     parts = [part for part in plan.design.parts if any(cell.part == part.name for cell in cells)]
-    requests = [replace(request, command=request.command and command) for request in plan.design.requests]
+    command = command if is_plain(list(overrides.values()), declared=True) else ""
+    requests = [replace(plan.design.requests[0], command=command)]
     results = run_plan(
         replace(plan, design=replace(plan.design, cells=cells, parts=parts, requests=requests)), progress
     )
     notes = [*tasks.notes, *(note for note in results.notes if note.startswith(("This table is partial", "Chronos")))]
     real = dict.fromkeys(task_of(cell) for cell in plan.design.cells if "dataset" in cell.factors)
     credits = {task: DOWNLOADS[task].credit if task in DOWNLOADS else "" for task in real}
-    board = Leaderboard(ranked(plan.design, results, costly), results, credits, notes, requests[0].command)
+    board = Leaderboard(ranked(plan.design, results, costly), results, credits, notes, command)
     board._write()
     return board
 

@@ -1,6 +1,8 @@
 """Whole methods on one core: the default forecast as the series grows, the manual's fast path, and fdars."""
 
 import re
+import shutil
+import tempfile
 from importlib.util import find_spec
 from pathlib import Path
 
@@ -47,6 +49,24 @@ def long_memory():
     )
 
 
+def call_to_r(curves):
+    """The whole of a study's replication, less that with a test in Python that does nothing."""
+
+    class Idle:
+        def test(self, curves, rng):
+            return sim.TestResult(0, 0.5)
+
+    def seconds(method, out):
+        keys = {"process": sim.bands_model(), "n": len(curves), "reps": 1000, "jobs": 1, "progress": False}
+        return studies.run("rejection", method=method, out=out, **keys).to_frame()["seconds"].median()
+
+    with tempfile.TemporaryDirectory() as folder:
+        source = Path(folder, "idle.R")
+        source.write_text("idle <- function(x) list(statistic = 0, p.value = 0.5)")
+        in_r = seconds(studies.RTest(source=source, function="idle"), f"{folder}/r")
+        print(f"{'a call to a trivial R function':48} {1000 * (in_r - seconds(Idle(), f'{folder}/python')):8.1f} ms")
+
+
 def against_fdars(curves):
     from fdars import fts
 
@@ -71,6 +91,8 @@ def main():
         default_forecast()
         own_fast_path(curves)
         long_memory()
+        if shutil.which("Rscript"):
+            call_to_r(curves)
         if find_spec("fdars"):
             against_fdars(curves)
         else:

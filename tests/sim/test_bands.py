@@ -14,6 +14,7 @@ from sim.compiled import uncompiled
 from studies.config.build import Builder
 from studies.config.catalog import Catalog
 from studies.config.resolve import YOU, Setting, resolve
+from tests.conftest import plain_predictors
 from tests.reference import regions as plain
 
 CURVES = sim.bands_model(0.3, points=16).sample(50, 0)
@@ -45,7 +46,7 @@ def moved(predictor, scale):
     ("predictor", "method"),
     [
         (name, method)
-        for name in Catalog().names("predictor")
+        for name in plain_predictors()
         for method in METHODS
         if (method != "residual" or "kernel" in name)
         and name not in ("arhx", "switching")  # they need covariates

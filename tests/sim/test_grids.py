@@ -11,6 +11,7 @@ from studies import read_curves
 from studies.config.build import Builder
 from studies.config.catalog import Catalog
 from studies.config.resolve import YOU, Setting, resolve
+from tests.conftest import plain_predictors
 
 EVEN = np.linspace(0, 1, 41)
 
@@ -39,7 +40,7 @@ def on_two_grids(seed, is_left):
     return curves(EVEN), curves(fine[is_kept]), is_shared[is_kept]
 
 
-@pytest.mark.parametrize("name", Catalog().names("predictor"))
+@pytest.mark.parametrize("name", plain_predictors())
 @settings(max_examples=3)
 @given(seed=st.integers(0, 1000), is_left=st.booleans())
 def test_a_forecast(name, seed, is_left):

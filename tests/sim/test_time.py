@@ -11,7 +11,7 @@ from sim.inference.variance import dependent_standard_error
 from sim.patterns.seasons import Season, calendar_season, find_season, season_of
 from sim.predictors.forward import forward_errors
 from sim.predictors.smoothers import fit_arima, fit_ets
-from studies.config.catalog import Catalog
+from tests.conftest import plain_predictors
 from tests.sim.test_bands import configured
 
 NOISE = sim.FARMA(points=5, burn_in=0)
@@ -26,7 +26,7 @@ def with_all(seed, n=44):
 
 
 @pytest.mark.parametrize(
-    "name", [name for name in Catalog().names("predictor") if not name.startswith(("kernel_", "hyndman_ullah_"))]
+    "name", [name for name in plain_predictors() if not name.startswith(("kernel_", "hyndman_ullah_"))]
 )
 @pytest.mark.parametrize("wrapped", [False, True])
 def test_a_later_curve_changes_no_earlier_forecast_or_band(name, wrapped):

@@ -169,7 +169,7 @@ def test_latex_compiles_alone_and_as_input(table):
 
 
 @given(st.text())
-def test_latex_text_is_ascii_with_balanced_braces(text):
+def test_latex_text_has_balanced_braces_and_keeps_other_scripts(text):
     escaped = escaping.latex(text).replace(r"\{", "").replace(r"\}", "")
-    assert escaped.isascii()
+    assert escaping.latex(f"中{text}").startswith("中")
     assert escaped.count("{") == escaped.count("}")

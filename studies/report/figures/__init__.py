@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 
@@ -69,12 +69,13 @@ def study_drawings(
 
     `inputs` make what a user's figure may ask for.
     """
-    drawings = {}
+    drawings: dict[str, Drawing] = {}
     for part in run.design.parts:
         cells = [cell for cell in run.design.cells_of(part) if len(run.records(cell).reps)]
         view = View(part, cells, run, shown_rows(part, summary).dropna(subset="estimate"))
         if not len(view.rows):
             continue
+        earlier = set(drawings)
         prefix, lead = (f"{part.name}_", f"{part.title or part.name}. ") if len(run.design.parts) > 1 else ("", "")
         for name in [name for name in part.figures if name not in _FIGURES or _FIGURES[name].has_content(view)] or [
             "sweep"
@@ -87,6 +88,9 @@ def study_drawings(
         for name, caption, draw in _array_drawings(view, means):
             short = own.file_name(name, {drawing.removeprefix(prefix) for drawing in drawings})
             drawings[prefix + short] = Drawing(lead + caption, draw)
+        drawings |= {
+            name: replace(drawings[name], labels=part.style.get("labels", {})) for name in drawings.keys() - earlier
+        }
     return drawings
 
 

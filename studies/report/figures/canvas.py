@@ -5,7 +5,7 @@ import math
 import warnings
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
@@ -15,14 +15,18 @@ from matplotlib.figure import Figure
 
 from sim.checks import InputError
 from studies.files import make_directory, write_atomically
+from studies.report.display import Names
+from studies.report.figures.lettering import choose_fonts, rename
 
 MAX_PANELS = 24
+_COLUMN = 3.4  # inches of a journal's column
+_PAGE = 6.9  # and of two
 _COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#555555")  # Okabe and Ito's
 _MARKERS = "os^DvPX"
 _DASHES = ("-", "--", ":", "-.", (0, (6, 1, 1, 1, 1, 1)), (0, (8, 3)), (0, (1, 3)))
 _STYLE: dict[Any, Any] = {
-    "font.size": 9,
-    "axes.titlesize": 9,
+    "font.size": 8,
+    "axes.titlesize": 8,
     "axes.spines.top": False,
     "axes.spines.right": False,
     "legend.frameon": False,
@@ -30,7 +34,8 @@ _STYLE: dict[Any, Any] = {
     "lines.linewidth": 1.2,
     "text.parse_math": False,  # a label with a dollar sign stays text
     "text.usetex": False,
-    "savefig.dpi": 110,
+    "savefig.dpi": 140,
+    "pdf.fonttype": 42,  # journals refuse Type 3
 }
 
 
@@ -51,10 +56,15 @@ class _NotebookFigure(Figure):
 class Drawing:
     caption: str
     draw: Callable[[], Figure]
+    labels: Mapping[Any, Any] = field(default_factory=dict)
 
     def figure(self) -> Figure:
         with _styled():
-            return self.draw()
+            figure = self.draw()
+            if self.labels:
+                rename(figure, Names(self.labels))
+            choose_fonts(figure)
+        return figure
 
 
 def colour(series: int) -> str:
@@ -66,14 +76,22 @@ def line_style(series: int) -> dict[str, Any]:
     return {"color": colour(series), "linestyle": _DASHES[series % len(_DASHES)]}
 
 
-def series_style(series: int) -> dict[str, Any]:
-    return {"color": colour(series), "marker": _MARKERS[series % len(_MARKERS)]}
+def series_style(series: int, **others: Any) -> dict[str, Any]:
+    return line_style(series) | {"marker": _MARKERS[series % len(_MARKERS)]} | others
 
 
-def panels(count: int, columns: int | None = None, size: tuple[float, float] = (3.3, 2.7)) -> tuple[Figure, list[Axes]]:
-    columns = min(columns or (count if count <= 4 else 3), count)
+def panels(
+    count: int, columns: int | None = None, size: tuple[float, float] | None = None
+) -> tuple[Figure, list[Axes]]:
+    """Without the `size` of a panel, one fills a journal's column, and several the width of its page."""
+    columns = min(columns or (count if count <= 3 else 2 if count == 4 else 3), count)
     rows = math.ceil(count / columns)
-    width, height = (size[0] * columns, size[1] * rows) if count > 1 else (max(size[0], 5.5), max(size[1], 3.6))
+    if size is None:
+        width = _COLUMN if columns == 1 else _PAGE
+        height = rows * min(max(0.85 * width / columns, 1.7), 2.4)
+    else:
+        width = max(size[0] * columns, 5.5)
+        height = max(size[1] * rows, 3.6)
     figure = _NotebookFigure((width, height + 0.4), layout="constrained")
     return figure, [figure.add_subplot(rows, columns, number + 1) for number in range(count)]
 
@@ -83,7 +101,7 @@ def shared_legend(figure: Figure) -> None:
         text: handle for axes in figure.axes for handle, text in zip(*axes.get_legend_handles_labels(), strict=True)
     }
     if entries:
-        columns = max(1, int(figure.get_figwidth() / (0.7 + 0.075 * max(map(len, entries)))))
+        columns = max(1, int(figure.get_figwidth() / (0.65 + 0.065 * max(map(len, entries)))))
         figure.legend(list(entries.values()), list(entries), loc="outside lower center", ncols=columns)
 
 

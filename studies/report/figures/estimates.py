@@ -21,7 +21,7 @@ def against_published(view: View) -> Figure:
     judged = view.rows.dropna(subset="verdict")
     found = list(judged.sort_values("reading", kind="stable").groupby(["reading", "criterion"], sort=False))
     criteria = judged["criterion"].nunique()
-    figure, grid = panels(len(found), criteria if 1 < criteria < len(found) else None, size=(3.2, 3.0))
+    figure, grid = panels(len(found), criteria if 1 < criteria < len(found) else None)
     for axes, ((reading, criterion), rows) in zip(grid, found, strict=True):
         for verdict, (number, marker) in _VERDICT_STYLES.items():
             if len(own := rows[rows["verdict"] == verdict]):
@@ -42,7 +42,7 @@ def sweep(view: View) -> Figure:
     rows = view.rows.dropna(subset=[name for name in (x, series, *others) if name])
     criteria = list(rows["criterion"].unique())
     found = [(title, name, own[own["criterion"] == name]) for title, own in groups(rows, others) for name in criteria]
-    figure, grid = panels(min(len(found), MAX_PANELS), len(criteria) if 1 < len(criteria) <= 5 else None)
+    figure, grid = panels(min(len(found), MAX_PANELS), len(criteria) if 1 < len(criteria) <= 4 else None)
     for axes, (title, criterion, own) in zip(grid, found, strict=False):
         axes.set(title=title, xlabel=x)
         if series and rows[series].nunique() > _MOST_LINES:
@@ -71,9 +71,17 @@ def convergence(view: View) -> Figure:
             for axes, criterion in ((rates, "exceedance_rate"), (errors, "mean_error")):
                 points = line[line["criterion"] == criterion]
                 n = points["n"].astype(float)
-                axes.errorbar(n, points["estimate"], _bars(points), label=label, elinewidth=0.6, **series_style(index))
+                axes.errorbar(
+                    n,
+                    points["estimate"],
+                    _bars(points),
+                    label=label,
+                    elinewidth=0.6,
+                    **series_style(index, linestyle="-"),
+                )
                 if points["published"].notna().any():
-                    axes.plot(n, points["published"].astype(float), ls=":", mfc="none", lw=0.8, **series_style(index))
+                    dotted = series_style(index, linestyle=":")
+                    axes.plot(n, points["published"].astype(float), mfc="none", lw=0.8, **dotted)
         sizes = np.unique(own["n"].astype(float))
         curve = threshold(sizes, view.reported(own, "beta")[0], view.reported(own, "root")[0])
         errors.plot(sizes, curve, "k--", label="ξ")
@@ -136,7 +144,8 @@ def _lines(axes: Axes, view: View, rows: pd.DataFrame, x: str, series: str | Non
         index = names.index(label)
         line = line.assign(x=line[x].map(places), nominal=_nominal(view, line)).sort_values("x")
         beside = (index - (len(names) - 1) / 2) * 0.6 / len(names) * (numbers is None)
-        style: dict[str, Any] = series_style(index) | {"ls": "none" if numbers is None else "-", "elinewidth": 0.8}
+        style: dict[str, Any] = series_style(index) | {"elinewidth": 0.8}
+        style |= {"linestyle": "none"} if numbers is None else {}
         axes.errorbar(line["x"] + beside, line["estimate"], _bars(line), label=label, **style)
         if line["nominal"].nunique() == 1:
             axes.axhline(line["nominal"].iloc[0], color="0.4", ls="--", lw=0.8, label="nominal")
@@ -160,6 +169,8 @@ def _heat_map(axes: Axes, rows: pd.DataFrame, x: str, y: str, nominal: pd.Series
     bar = axes.figure.colorbar(image, label=f"{rows['criterion'].iloc[0]}\n(se up to {rows['se'].max():.2g})")
     if centre is not None:
         bar.ax.axhline(centre, color="k", ls="--")
+        below_rows, below_columns = np.nonzero(values.to_numpy(float) < centre)
+        axes.plot(below_columns, below_rows, "k_", label="below nominal")  # in grey both sides look alike
     for axis, levels in ((axes.xaxis, values.columns), (axes.yaxis, values.index)):
         step = -(-len(levels) // 10)
         axis.set_ticks(range(0, len(levels), step), levels[::step])

@@ -28,7 +28,7 @@ def rainbow(view: View) -> Figure:
 
 def pseudo_series(view: View) -> Figure:
     _, drawn = next(_first_replications(view))
-    figure, (axes,) = panels(1, size=(8, 3.6))
+    figure, (axes,) = panels(1, size=(6.9, 3.0))
     points = len(drawn["grid"])
     count = len(drawn["curves"])
     observed = drawn["curves"][-DRAWN_CURVES:].ravel()
@@ -42,7 +42,7 @@ def pseudo_series(view: View) -> Figure:
 
 def error_curves(view: View) -> Figure:
     found = list(_first_replications(view))
-    figure, grid = panels(len(found), size=(4, 3))
+    figure, grid = panels(len(found))
     for axes, (name, drawn) in zip(grid, found, strict=True):
         _bundle(axes, drawn["grid"], drawn["errors"], colors=colour(0), lw=0.4, alpha=0.5)
         axes.axhline(0, color="k", lw=0.8)
@@ -52,7 +52,7 @@ def error_curves(view: View) -> Figure:
 
 def bands(view: View) -> Figure:
     found = list(_first_replications(view))
-    figure, grid = panels(len(found), size=(4, 3))
+    figure, grid = panels(len(found))
     for axes, (name, drawn) in zip(grid, found, strict=True):
         for row, level in enumerate(DRAWN_LEVELS):
             edges = drawn["grid"], drawn["lower"][row], drawn["upper"][row]
@@ -89,7 +89,7 @@ def densities(view: View) -> Figure:
     from scipy.stats import gaussian_kde
 
     cells = view.cells[:MAX_PANELS]
-    figure, grid = panels(len(cells), 4, size=(2.6, 1.9))
+    figure, grid = panels(len(cells), 4)
     for axes, cell in zip(grid, cells, strict=True):
         samples = {source: view.of(cell).values[f"{source}_error"] for source in ("true", "bootstrap")}
         pooled = np.concatenate(list(samples.values()))

@@ -1,0 +1,1 @@
+"""A paper's results with their code in one file, and the check that they can be made again."""

@@ -1,0 +1,41 @@
+"""Unpacking a stranger's zip file without letting it write elsewhere or fill the disk."""
+
+import shutil
+import stat
+import zipfile
+import zlib
+from collections.abc import Iterable
+from pathlib import Path, PureWindowsPath
+
+from sim.checks import InputError
+
+_MOST_FILES = 100_000
+
+
+def unpack(file: Path, folder: Path, megabytes: float) -> None:
+    """`zipfile` reads no more of a member than its declared size, so the sum of these caps the whole."""
+    try:
+        with zipfile.ZipFile(file) as packed:
+            members = packed.infolist()
+            require_inside(member.filename for member in members)
+            if links := [member.filename for member in members if stat.S_ISLNK(member.external_attr >> 16)]:
+                raise InputError(f"The archive's {links[0]} is a link, which could leave its folder.")
+            size = sum(member.file_size for member in members) / 1e6
+            if size > megabytes or len(members) > _MOST_FILES:
+                raise InputError(
+                    f"The archive would unpack to {size:,.0f} MB in {len(members):,} files. The limits are "
+                    f"max_size={megabytes:g} MB, which you can raise, and {_MOST_FILES:,} files."
+                )
+            for member in (member for member in members if not member.is_dir()):
+                (folder / member.filename).parent.mkdir(parents=True, exist_ok=True)
+                with packed.open(member) as source, (folder / member.filename).open("wb") as target:
+                    shutil.copyfileobj(source, target)
+    except (zipfile.BadZipFile, zlib.error, EOFError, NotImplementedError, RuntimeError, OSError) as error:
+        raise InputError(f"{file} cannot be unpacked ({error}).") from None
+
+
+def require_inside(paths: Iterable[str]) -> None:
+    for path in paths:
+        parsed = PureWindowsPath(str(path))  # it knows both kinds of slash
+        if parsed.anchor or ".." in parsed.parts:
+            raise InputError(f"The archive's path {path} leaves its folder, so nothing was run.")

@@ -1,0 +1,130 @@
+"""Verifying an archive in a scratch folder, by a process of its own."""
+
+import json
+import os
+import shutil
+import subprocess
+import sys
+import tempfile
+from dataclasses import dataclass
+from pathlib import Path
+
+from sim.checks import InputError, require_count, require_number
+from studies.archiving import manifest
+from studies.archiving.manifest import Manifest, checksum
+from studies.archiving.unpacking import require_inside, unpack
+
+_FAULTS_SHOWN = 12
+
+
+@dataclass(frozen=True)
+class Verification:
+    """What `verify` returns. It is true if all agrees.
+
+    Attributes
+    ----------
+    cells, replications : int
+        How many were computed again.
+    faults : list of str
+        What differs, and in which cell.
+
+    Examples
+    --------
+    >>> import ftslab
+    >>> ftslab.Verification(cells=4, replications=20, faults=[]).agrees
+    True
+    """
+
+    cells: int
+    replications: int
+    faults: list[str]
+
+    @property
+    def agrees(self) -> bool:
+        """Whether there is no fault."""
+        return not self.faults
+
+    def __bool__(self) -> bool:
+        return self.agrees
+
+    def __repr__(self) -> str:
+        done = f"{self.replications} replications of {self.cells} cells were computed again"
+        if self.agrees:
+            return f"Verified: {done}, and they agree with the stored ones."
+        more = [f"  and {len(self.faults) - _FAULTS_SHOWN} more"] * (len(self.faults) > _FAULTS_SHOWN)
+        return "\n".join([f"Not verified. {done}.", *(f"  {fault}" for fault in self.faults[:_FAULTS_SHOWN]), *more])
+
+
+def verify(
+    file: str | Path, *, reps: int = 5, data: str | Path | None = None, tolerance: float = 1e-4, max_size: float = 2000
+) -> Verification:
+    """Run an archive's code on a sample of every cell and compare, as `ftslab verify` does. It changes nothing.
+
+    That code runs with your rights, so verify only an archive whose authors you trust. All files and all stored values
+    are also held against their checksums, and summary.csv against the stored values.
+
+    Parameters
+    ----------
+    file : path
+        The archive.
+    reps : int, default 5
+        The replications of each cell, evenly spread.
+    data : path, optional
+        A file, or a folder with the data that the archive names by checksum. By default they are looked for beside it
+        and in the working directory.
+    tolerance : float, default 0.0001
+        The relative difference that another processor's rounding may make.
+    max_size : float, default 2000
+        The most megabytes to unpack.
+
+    Returns
+    -------
+    Verification
+
+    Examples
+    --------
+    >>> import ftslab
+    >>> results = ftslab.run("forecast_error", process="basis", predictor="far", n=30, reps=3, jobs=1)
+    >>> ftslab.verify(ftslab.archive(results.directory))
+    Verified: 3 replications of 1 cells were computed again, and they agree with the stored ones.
+    """
+    require_count("reps", reps)
+    require_number("tolerance", tolerance, 0, 1)
+    require_number("max_size", max_size, above=0)
+    path = Path(file).expanduser()
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
+        folder = Path(scratch) / "archive"
+        folder.mkdir()
+        unpack(path, folder, max_size)
+        folder = next((found.parent for found in folder.glob(f"*/{manifest.NAME}")), folder)  # it was zipped anew
+        listed = Manifest.read(folder)
+        require_inside(listed.paths())
+        _fetch_data(listed, folder, [Path(data).expanduser()] if data else [path.parent, Path.cwd()])
+        print(f"ftslab: verify runs the code in {path.name}, with your rights.", file=sys.stderr, flush=True)
+        return _checked(folder, Path(scratch) / "verdict.json", reps, tolerance)
+
+
+def _fetch_data(listed: Manifest, folder: Path, sources: list[Path]) -> None:
+    for place, expected in listed.absent.items():
+        name = Path(place).name
+        candidates = [path for source in sources for path in (source, source / name, source / "data" / name)]
+        found = [path for path in candidates if path.is_file() and checksum(path.read_bytes()) == expected]
+        if not found:
+            raise InputError(
+                f"The archive needs the data {name}, with the SHA-256 checksum {expected}. Give data=FILE or data=DIR."
+            )
+        (folder / place).parent.mkdir(parents=True, exist_ok=True)
+        shutil.copy(found[0], folder / place)
+
+
+def _checked(folder: Path, verdict: Path, reps: int, tolerance: float) -> Verification:
+    """A new process has none of the lab's modules in memory, and the archive's code cannot end this one."""
+    command = [sys.executable, "-P", "-B", "-m", "studies.archiving.checking", str(verdict), str(reps), str(tolerance)]
+    own_root = str(Path(__file__).resolve().parents[2])
+    paths = [own_root, *map(os.path.abspath, filter(None, os.environ.get("PYTHONPATH", "").split(os.pathsep)))]
+    environment = os.environ | {"PYTHONPATH": os.pathsep.join(paths)}
+    done = subprocess.run(command, cwd=folder, env=environment, capture_output=True, text=True, errors="replace")
+    if not verdict.exists():
+        last_words = " ".join(done.stderr.strip().splitlines()[-1:])
+        return Verification(0, 0, [f"The archive's code ended its process with status {done.returncode}. {last_words}"])
+    return Verification(**json.loads(verdict.read_bytes()))

@@ -1,0 +1,88 @@
+"""The texts of a finished figure: display names, their mathematics, and fonts for other scripts."""
+
+import warnings
+from functools import cache
+
+from matplotlib import font_manager
+from matplotlib.figure import Figure
+from matplotlib.mathtext import MathTextParser
+from matplotlib.text import Text
+from matplotlib.ticker import FixedLocator
+
+from studies.report.display import Names, has_mathematics, rendered
+
+_USUAL_FONT = "DejaVu Sans"
+
+
+def rename(figure: Figure, names: Names) -> None:
+    for axis in (axis for axes in figure.axes for axis in (axes.xaxis, axes.yaxis)):
+        if isinstance(axis.get_major_locator(), FixedLocator):  # its ticks are names, which a formatter writes anew
+            axis_name = axis.get_label_text()
+            displays = [names.value(axis_name, text.get_text()) for text in axis.get_ticklabels()]
+            for text, display in zip(axis.set_ticklabels(list(map(_written, displays))), displays, strict=False):
+                text.set_parse_math(_is_drawable(display))
+    ticks = {text for axes in figure.axes for text in (*axes.get_xticklabels(), *axes.get_yticklabels())}
+    for text in figure.findobj(Text):
+        if text not in ticks and (display := _display(text.get_text(), names)) != text.get_text():
+            text.set(text=_written(display), parse_math=_is_drawable(display))
+
+
+def choose_fonts(figure: Figure) -> None:
+    """A text that the usual font cannot set gets further ones from those installed."""
+    for text in figure.findobj(Text):
+        if not text.get_text().isascii():
+            text.set_fontfamily(list(_fonts_for(frozenset(text.get_text()) - {"\n"})))
+
+
+def _display(text: str, names: Names) -> str:
+    """Titles and legends are settings such as `n=50, method=sieve`."""
+    pieces = []
+    for piece in text.split(", "):
+        axis, _, value = piece.partition("=")
+        is_named = value and any(name in names for name in (piece, axis, value))
+        pieces.append(names.setting(axis, value) if is_named else names.of(piece))
+    return ", ".join(pieces)
+
+
+def _written(display: str) -> str:
+    return rendered(display, lambda piece: piece.replace("$", r"\$")) if _is_drawable(display) else rendered(display)
+
+
+@cache
+def _is_drawable(display: str) -> bool:
+    """Matplotlib knows only a part of TeX, and sets mathematics in fonts without other scripts."""
+    if not has_mathematics(display) or len(_fonts_for(frozenset(rendered(display)))) > 1:
+        return False
+    try:
+        MathTextParser("path").parse(rendered(display, lambda piece: piece.replace("$", r"\$")))
+    except ValueError:
+        return False
+    return True
+
+
+@cache
+def _fonts_for(characters: frozenset[str]) -> tuple[str, ...]:
+    lacking = {ord(character) for character in characters} - _glyphs(font_manager.findfont(_USUAL_FONT))
+    fonts = [_USUAL_FONT]
+    if not lacking:
+        return tuple(fonts)
+    # Matplotlib's own list is cached, and misses the fonts that were installed since.
+    for path in sorted(font_manager.findSystemFonts(), key=lambda path: ("Regular" not in path, path)):
+        if lacking & _glyphs(path):
+            font_manager.fontManager.addfont(path)
+            fonts.append(font_manager.get_font(path).family_name)
+            lacking -= _glyphs(path)
+        if not lacking:
+            return tuple(fonts)
+    missing = "".join(map(chr, sorted(lacking)))
+    warnings.warn(f"No installed font has {missing}, so figures show boxes. Install one, such as Noto.", stacklevel=1)
+    return tuple(fonts)
+
+
+@cache
+def _glyphs(path: str) -> set[int]:
+    try:
+        font = font_manager.get_font(path)
+    except (OSError, RuntimeError):  # a format that FreeType cannot scale
+        return set()
+    return set(font.get_charmap()) if font.scalable else set()

@@ -1,0 +1,42 @@
+"""How a table is set for a journal. None of these keys touches a replication."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, fields
+from typing import Any
+
+from sim.checks import InputError, require_choice, require_count, require_flag, require_number
+
+_MOST_DIGITS = 12
+
+
+@dataclass(frozen=True)
+class Style:
+    """`Results.table` explains the keys."""
+
+    digits: int = 3
+    bold: str | bool | None = "best"
+    best: str | float | Mapping[str, str | float] | None = None
+    over: str | None = None
+    errors: str | None = "brackets"
+    percent: bool = False
+    labels: Mapping[Any, Any] = field(default_factory=dict)
+    caption: str | None = None
+    label: str | None = None
+
+    def __post_init__(self) -> None:
+        require_count("digits", self.digits, 0)
+        require_number("digits", self.digits, below=_MOST_DIGITS + 1)
+        require_flag("percent", self.percent)
+        if not isinstance(self.bold, bool | None):
+            require_choice("bold", self.bold, ["best", "set", "none"])
+        require_choice("errors", self.errors or "none", ["brackets", "note", "none"])
+        for target in self.best.values() if isinstance(self.best, Mapping) else [self.best]:
+            require_number("best", target, rules=["lowest", "highest", None])
+        if not isinstance(self.labels, Mapping):
+            raise InputError("labels must be names with their display names, such as labels={far:FAR}.")
+        if self.label is not None and (not isinstance(self.label, str) or set(self.label) & set("\\{}%#~\n")):
+            raise InputError(f"label={self.label} must be a plain name for LaTeX's \\ref, such as tab:size.")
+
+
+STYLE_KEYS = {setting.name for setting in fields(Style)}
+TABLE_WORDS = STYLE_KEYS | {"rows", "columns", "criteria"}
