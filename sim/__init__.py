@@ -22,6 +22,8 @@ from sim.changepoint.segmentation import BinarySegmentation
 from sim.changepoint.signs import SignTest
 from sim.checks import InputError
 from sim.curves import Curves, as_curves
+from sim.curves.life_table import life_expectancy
+from sim.curves.panel import Panel
 from sim.diagnostics.autocorrelation import Autocorrelation, autocorrelation, partial_autocorrelation
 from sim.diagnostics.common_trends import CommonTrendsTest, count_common_trends
 from sim.diagnostics.dynamic import DynamicFPCA, dynamic_fpca
@@ -56,7 +58,14 @@ from sim.predictors.baselines import Drift, LastCurve, Mean, SeasonalNaive
 from sim.predictors.dynamic import DynamicComponents
 from sim.predictors.far import FAR
 from sim.predictors.hyndman_ullah import HyndmanUllah
+from sim.predictors.joint.factor import FactorModel
+from sim.predictors.joint.li_lee import LiLee
+from sim.predictors.joint.multivariate import MultivariateFPCA
+from sim.predictors.joint.product_ratio import ProductRatio
 from sim.predictors.kernel import KernelPredictor
+from sim.predictors.lear import LEAR
+from sim.predictors.lee_carter import LeeCarter
+from sim.predictors.nelson_siegel import NelsonSiegel
 from sim.predictors.on_scores import OnScores
 from sim.predictors.pls import PLS
 from sim.predictors.ridge import Ridge
@@ -66,12 +75,14 @@ from sim.processes.basis import BasisProcess
 from sim.processes.change import Change
 from sim.processes.derivative import DerivativeARH
 from sim.processes.exogenous import ExogenousARH
+from sim.processes.factor import FactorPanel
 from sim.processes.farch import FARCH
 from sim.processes.farma import FARMA
 from sim.processes.fourier import FourierFMA
 from sim.processes.innovations import BrownianBridge, BrownianMotion, SquaredBridges, StudentMotion
 from sim.processes.known import KnownSeries
 from sim.processes.nonlinear import NonlinearFAR
+from sim.processes.observed import Observed, reconstruct
 from sim.processes.operator_change import OperatorChange
 from sim.processes.operators import IntegralOperator
 from sim.processes.ornstein_uhlenbeck import OrnsteinUhlenbeck
@@ -107,6 +118,7 @@ __all__ = [
     "FARCH",
     "FARMA",
     "FPCA",
+    "LEAR",
     "MAH",
     "PLS",
     "VAR",
@@ -149,6 +161,8 @@ __all__ = [
     "EigenvalueTest",
     "ErrorBootstrap",
     "ExogenousARH",
+    "FactorModel",
+    "FactorPanel",
     "Fit",
     "FourierFMA",
     "FourierSieve",
@@ -164,22 +178,29 @@ __all__ = [
     "KnownProcess",
     "KnownSeries",
     "LastCurve",
+    "LeeCarter",
+    "LiLee",
     "Mean",
     "MeanShift",
     "MemoryTest",
+    "MultivariateFPCA",
+    "NelsonSiegel",
     "NonlinearFAR",
     "OUPredictor",
+    "Observed",
     "OnScores",
     "OperatorChange",
     "OperatorStabilityTest",
     "OrderTest",
     "OrnsteinUhlenbeck",
+    "Panel",
     "PenalizedSpline",
     "PeriodicARH",
     "PeriodicFAR",
     "PredictiveFactors",
     "Predictor",
     "Process",
+    "ProductRatio",
     "RandomCoefficientARH",
     "Refittable",
     "Region",
@@ -228,6 +249,7 @@ __all__ = [
     "fit_var",
     "fpca",
     "interval_score",
+    "life_expectancy",
     "long_run_covariance",
     "memory_parameter",
     "order_by_tests",
@@ -235,6 +257,7 @@ __all__ = [
     "partial_autocorrelation",
     "plug_in_bandwidth",
     "prediction_region",
+    "reconstruct",
     "regions_model",
     "score_bands",
     "select_order",

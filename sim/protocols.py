@@ -10,6 +10,7 @@ import numpy as np
 
 from sim.checks import InputError, require_shape
 from sim.curves import Array, Curves, Seed
+from sim.curves.member import MemberFit
 from sim.randomness import rng_for
 
 if TYPE_CHECKING:
@@ -445,6 +446,8 @@ def offers(candidate: object, protocol: type) -> bool:
 def fit_of(predictor: Predictor, curves: Curves) -> Fit:
     """`fit`, with the current generator if it asks for one."""
     refuse_bare_model(predictor)
+    if getattr(predictor, "joint", False) is True:
+        return MemberFit.of(predictor, curves)
     return predictor.fit(curves, **rng_for(predictor.fit))
 
 

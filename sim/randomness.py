@@ -1,7 +1,8 @@
-"""The generator that a predictor gets if its `fit` or `predict` has a parameter `rng`."""
+"""The generator that a predictor's `fit` or `predict` gets if it has a parameter `rng`, and which need none."""
 
+import dataclasses
 import inspect
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Hashable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from functools import cache, lru_cache
@@ -33,6 +34,21 @@ def takes_rng(method: Callable[..., Any]) -> bool:
 def rng_for(method: Callable[..., Any]) -> dict[str, np.random.Generator]:
     """The keyword for a call of this method, or none."""
     return {"rng": (_source.get() or np.random.default_rng)()} if takes_rng(method) else {}
+
+
+def identity_of(predictor: Any) -> Hashable:
+    """What is equal for predictors that are sure to forecast alike, or None. One that wraps a model says it itself."""
+    if hasattr(predictor, "_repeatable"):
+        return predictor._repeatable()
+    return predictor if _is_fixed(predictor) else None
+
+
+def _is_fixed(value: Any) -> bool:
+    """Whether it is ftslab's own, with such settings only."""
+    if dataclasses.is_dataclass(value):
+        is_own = type(value).__module__.startswith("sim.")
+        return is_own and isinstance(value, Hashable) and all(map(_is_fixed, vars(value).values()))
+    return isinstance(value, str | int | float | None)
 
 
 @lru_cache(256)

@@ -92,8 +92,18 @@ needs_r = pytest.mark.skipif(not shutil.which("Rscript"), reason="needs R; on De
 
 
 def plain_predictors():
-    """The names of those that need no extra and no seconds to fit."""
-    return [name for name in Catalog().names("predictor") if name not in ("chronos", "forest")]
+    """The names of those that need no extra and no panel, and suit curves of any kind."""
+    special = (
+        "chronos",
+        "forest",
+        "nelson_siegel",
+        "lear",
+        "product_ratio",
+        "li_lee",
+        "multivariate_fpca",
+        "factor_model",
+    )
+    return [name for name in Catalog().names("predictor") if name not in special]
 
 
 def python(*arguments, status=0, **options):

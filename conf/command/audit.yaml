@@ -28,6 +28,31 @@ parts:
       horizon: [1, 20]
       level: [0.8, 0.95]
     columns: [horizon]
+  paths:
+    title: Intervals for numbers that are made from a forecast's paths
+    experiment: path_audit
+    reps: 120
+    axes:
+      predictor: [auto]
+      method: [adaptive]
+      dynamics: [stationary, drifting, heavy_tailed]
+      n: [30, 100]
+      horizon: [1, 6]
+      number: [total, peak, rise]
+      level: [0.8, 0.95]
+    columns: [number]
+  panel_paths:
+    title: The same for a panel
+    experiment: path_audit
+    reps: 120
+    settings: {process: factor_panel, process.members: 3, process.points: 12, n: 40}
+    axes:
+      predictor: [auto]
+      method: [adaptive]
+      horizon: [1, 4]
+      number: [total, peak]
+      level: [0.8, 0.95]
+    columns: [number]
   adjusted:
     title: The sieve around a season or a trend
     experiment: band_audit

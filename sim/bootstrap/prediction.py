@@ -115,7 +115,7 @@ class SieveBootstrap(Sieve):
 
     def _fitted(self, curves: Curves, predictor: Predictor) -> tuple[Fit, SieveFit]:
         self.check(len(curves), curves.points)
-        if curves.covariates and uses_covariates(predictor):
+        if (curves.covariates or curves.lagged) and uses_covariates(predictor):
             raise InputError(
                 "The sieve resamples the curves without their covariates. Use method=adaptive, aue or conformal."
             )

@@ -35,6 +35,8 @@ class Curves:
         The curves' dates or years.
     covariates : dict of array_like, optional
         By name, a number or a curve for each curve. They may go on for the curves to be forecast.
+    lagged : dict of array_like, optional
+        Further series of the same length, which are known only as far as these curves are.
 
     Examples
     --------
@@ -51,6 +53,7 @@ class Curves:
         weights: ArrayLike | None = None,
         times: ArrayLike | None = None,
         covariates: Mapping[str, ArrayLike] | None = None,
+        lagged: Mapping[str, ArrayLike] | None = None,
     ):
         self.values = _checked_values(values)
         self.grid = np.linspace(0, 1, self.points) if grid is None else np.array(grid, dtype=float)
@@ -60,19 +63,21 @@ class Curves:
         if self.weights.shape != self.grid.shape or not np.all(self.weights > 0):
             raise InputError(f"The weights must be {self.points} positive numbers, one for each column.")
         self._start = 0
+        self._membership: tuple[Any, int] | None = None
         self._expands = False
         self._cache: dict[tuple[object, int, int], Any] = {}
         self._times = None if times is None else _checked_times(times, len(self))
         self._covariates = {
             name: _checked_covariate(name, covariate, len(self)) for name, covariate in (covariates or {}).items()
         }
+        self._lagged = {name: _checked_covariate(name, other, len(self)) for name, other in (lagged or {}).items()}
         self._ahead = max(map(len, self._covariates.values()), default=len(self)) - len(self)
         read_only((self.grid, self.weights, self._times))
 
     def __setattr__(self, name: str, value: Any) -> None:
         """New numbers must not meet the results that were remembered for the old ones, here or in other windows."""
         if name in ("values", "grid", "weights"):
-            vars(self).update(_cache={}, _expands=False)
+            vars(self).update(_cache={}, _expands=False, _membership=None)
         vars(self)[name] = value
 
     def __getstate__(self) -> dict[str, Any]:
@@ -130,6 +135,23 @@ class Curves:
             name: covariate[self._start : self._start + len(self) + self._ahead]
             for name, covariate in self._covariates.items()
         }
+
+    @property
+    def lagged(self) -> dict[str, Array]:
+        """By name (n, K): a row for each curve, and none beyond."""
+        return {name: other[self._start : self._start + len(self)] for name, other in self._lagged.items()}
+
+    @property
+    def panel(self) -> Any:
+        """The `Panel` that these curves are a member of, over the same stretch of time, or None."""
+        if self._membership is None:
+            return None
+        return self._membership[0].window(self._start, self._start + len(self)).looking_ahead(self._ahead)
+
+    @property
+    def member(self) -> int:
+        """Their position in that panel."""
+        return 0 if self._membership is None else self._membership[1]
 
     def next_times(self, count: int) -> Array | None:
         """The times of the next `count` curves: those of the whole series where this is a window of it.
@@ -282,6 +304,10 @@ def as_curves(data: CurvesLike) -> Curves:
     """
     if isinstance(data, Curves):
         return data
+    if hasattr(data, "members") and hasattr(data, "names"):
+        raise InputError(
+            f"This takes one series, not a panel of {len(data.names)}. Choose a member, as with series=NAME."
+        )
     try:
         grid = np.array(list(getattr(data, "columns", [])), dtype=float)
     except (TypeError, ValueError):

@@ -1,5 +1,7 @@
 """Looking up covariates."""
 
+import numpy as np
+
 from sim.checks import InputError
 from sim.curves import Array, Curves
 
@@ -18,3 +20,17 @@ def covariates_at(curves: Curves, name: str, positions: Array) -> Array:
             "end the series earlier with until."
         )
     return known[positions]
+
+
+def with_lagged_as_covariates(curves: Curves, horizon: int) -> Curves:
+    """For a regression that goes step by step: each lagged series one curve late, and held at its last value."""
+    if not curves.lagged:
+        return curves
+    late = {
+        f"{name}, one curve before": np.pad(other, ((1, horizon - 1), (0, 0)), "edge")
+        for name, other in curves.lagged.items()
+    }
+    twin = curves.looking_ahead(horizon)
+    padding = ((curves.offset, 0), (0, 0))  # covariates are counted from the start of the whole series
+    vars(twin)["_covariates"] = curves._covariates | {name: np.pad(values, padding) for name, values in late.items()}
+    return twin

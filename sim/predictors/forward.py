@@ -5,8 +5,7 @@ windows of a rolling evaluation share them.
 """
 
 import copy
-import dataclasses
-from collections.abc import Callable, Hashable, Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -16,6 +15,7 @@ from sim.checks import InputError, require_shape
 from sim.curves import Array, Curves
 from sim.predictors.origins import forecasts_at
 from sim.protocols import Fit, Predictor, fit_of
+from sim.randomness import identity_of
 
 FIRST_ORIGIN = 8
 _GROWTH = 1.08
@@ -89,22 +89,7 @@ def _forward(predictor: Predictor, curves: Curves, horizon: int) -> Forward:
                 raise
         return np.full((len(origins), known.points), np.inf)
 
-    identity = _identity(predictor)
+    identity = identity_of(predictor)
     if identity is None:
         return Forward(fit, forecast)
     return curves.growing((identity, horizon), lambda: Forward(fit, forecast))
-
-
-def _identity(predictor: Predictor) -> Hashable:
-    """What is equal for predictors that are sure to forecast alike, or None. One that wraps a model says it itself."""
-    if hasattr(predictor, "_repeatable"):
-        return predictor._repeatable()
-    return predictor if _is_fixed(predictor) else None  # type: ignore[return-value]
-
-
-def _is_fixed(value: Any) -> bool:
-    """Whether it is sure to behave the same when it comes again: ftslab's own, with such settings only."""
-    if dataclasses.is_dataclass(value):
-        is_own = type(value).__module__.startswith("sim.")
-        return is_own and isinstance(value, Hashable) and all(map(_is_fixed, vars(value).values()))
-    return isinstance(value, str | int | float | None)

@@ -1,6 +1,8 @@
 """Hyndman and Ullah's model, (22) and (23) of Álvarez-Liébana: a univariate forecast of each score."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
@@ -9,9 +11,15 @@ from sim.component import BuiltIn
 from sim.curves import Array, Curves, CurvesLike, as_curves
 from sim.fpca import fpca, require_rank
 from sim.fpca.robust import spherical_components
-from sim.predictors.smoothers import Smoother, fit_arima, fit_ets
+from sim.linear.arima import ARIMA, fit_arima
+from sim.linear.exponential import Smoothing, fit_smoothing
 
 _DEFAULT_COMPONENTS = 6
+_SCORE_MODELS: dict[str, Callable[[Array], ARIMA | Smoothing]] = {
+    "ets": fit_smoothing,
+    "arima": fit_arima,
+    "arma": partial(fit_arima, most_differences=0),
+}
 _EFFICIENCY = 3.0  # λ: a curve is left out beyond s + λ√s, where the median squared residual s is scaled to one
 
 
@@ -24,7 +32,7 @@ class HyndmanUllah(BuiltIn):
     components : int, optional
         The number of scores. By default six.
     score_model : str, default "ets"
-        `ets` for exponential smoothing, or `arima`.
+        `ets` for exponential smoothing, `arima`, or `arma` for a stationary one. The forms are chosen by the AICc.
     robust : bool, default False
         Whether to estimate the mean and the components without outlying curves.
     recency : float, optional
@@ -48,6 +56,8 @@ class HyndmanUllah(BuiltIn):
     [0.15, 0.16, 0.19]
     """
 
+    revision = 2
+
     components: int | None = None
     score_model: str = "ets"
     robust: bool = False
@@ -56,7 +66,7 @@ class HyndmanUllah(BuiltIn):
 
     def __post_init__(self) -> None:
         require_count("components", self.components, rules=[None])
-        require_choice("score_model", self.score_model, ["ets", "arima"])
+        require_choice("score_model", self.score_model, _SCORE_MODELS)
         require_flag("robust", self.robust)
         require_number("recency", self.recency, 0, 1, rules=[None])
         require_number("smoothing", self.smoothing, above=0, rules=[None])
@@ -77,7 +87,7 @@ class HyndmanUllah(BuiltIn):
         mean, functions = self.basis(curves, self.components or _DEFAULT_COMPONENTS)
         scores = (curves.values - mean) * curves.weights @ functions.T
         spreads = scores.std(axis=0)
-        fit = fit_ets if self.score_model == "ets" else fit_arima
+        fit = _SCORE_MODELS[self.score_model]
         # Rounding keeps the optimiser's path the same under a change of unit.
         return HyndmanUllahFit(
             self, mean, functions, spreads, [fit(column) for column in (scores / spreads).round(9).T]
@@ -98,7 +108,8 @@ class HyndmanUllah(BuiltIn):
         if self.robust:
             shares *= _is_ordinary(curves.with_values(values), count)
         mean = shares @ values / shares.sum()
-        functions = fpca(curves.with_values((values - mean) * np.sqrt(shares)[:, None]), center=False).functions[:count]
+        # As Hyndman and Shang have it, a weight multiplies its curve, and so enters the covariance squared.
+        functions = fpca(curves.with_values((values - mean) * shares[:, None]), center=False).functions[:count]
         return mean, functions * np.sign(functions[np.arange(len(functions)), np.abs(functions).argmax(axis=1)])[
             :, None
         ]
@@ -110,7 +121,7 @@ class HyndmanUllahFit:
     mean: Array
     functions: Array
     spreads: Array
-    smoothers: list[Smoother]
+    smoothers: list[ARIMA | Smoothing]
 
     @property
     def tuning(self) -> dict[str, float]:

@@ -9,7 +9,7 @@ import numpy as np
 from sim.checks import require_count, require_curves
 from sim.component import BuiltIn
 from sim.curves import Array, Curves, CurvesLike, as_curves
-from sim.curves.covariates import covariates_at
+from sim.curves.covariates import covariates_at, with_lagged_as_covariates
 from sim.patterns.seasons import Season
 
 _SPLITS = (0.55, 0.7, 0.85)
@@ -80,7 +80,7 @@ class LaggedFit:
 
     def predict(self, history: CurvesLike, horizon: int = 1) -> Array:
         require_count("horizon", horizon)
-        curves = as_curves(history)
+        curves = with_lagged_as_covariates(as_curves(history), horizon)
         require_curves(f"A forecast from {self.lags} lags", self.lags, len(curves))
         curves = curves if self.design.season.length > 1 else curves.window(len(curves) - self.lags, len(curves))
         values = curves.values
@@ -90,7 +90,7 @@ class LaggedFit:
         return values[-1]
 
     def refit(self, curves: CurvesLike) -> "LaggedFit":
-        return self.of(as_curves(curves), self.design, self.solve, self.tuning)
+        return self.of(with_lagged_as_covariates(as_curves(curves), 1), self.design, self.solve, self.tuning)
 
 
 Path = Callable[[Array], Sequence[Array]]  # the forecasts of new rows under each candidate

@@ -9,6 +9,7 @@ import numpy as np
 from sim.checks import require_count, require_curves, require_flag, require_number
 from sim.component import BuiltIn
 from sim.curves import Array, Curves, CurvesLike, as_curves
+from sim.curves.covariates import with_lagged_as_covariates
 from sim.fpca import require_variation
 from sim.fpca.components import principal_directions
 from sim.linear.ridge import ridge_map, ridge_slopes
@@ -66,7 +67,7 @@ class Ridge(BuiltIn):
         require_curves(f"Ridge regression with lags={self.lags}", self.lags + 8, n, "Lower lags.")
 
     def fit(self, data: CurvesLike) -> LaggedFit:
-        curves = as_curves(data)
+        curves = with_lagged_as_covariates(as_curves(data), 1)
         self.check(len(curves), curves.points)
         require_variation(curves)
         season = season_of(curves, self.season)

@@ -28,6 +28,7 @@ def forecast(
     trend: str | None = None,
     bounds: Sequence[float | None] | None = None,
     covariates: Any = None,
+    lagged: Any = None,
     out: str | Path | None = None,
     config_dir: ConfigDirs = (),
     **keys: Any,
@@ -56,6 +57,8 @@ def forecast(
         Known limits of the data, such as [0, 1], to which forecasts and bands are cut.
     covariates : list or dict, optional
         Files, columns or arrays, with values for the curves to be forecast too.
+    lagged : list or dict, optional
+        Further series, which are known only as far as the curves are.
     out : path, optional
         Where to write the files. Without it, none are written.
     config_dir : path or list of paths, optional
@@ -86,6 +89,7 @@ def forecast(
         trend=trend,
         bounds=bounds,
         covariates=covariates,
+        lagged=lagged,
     )
     return answered(lambda: make_forecast(overrides, as_directories(config_dir)), out)
 

@@ -18,7 +18,7 @@ from studies.config.effects import effective, key_notes, require_effect
 from studies.config.overrides import Overrides, file_command, single, with_level
 from studies.config.resolve import ROOT, YOU, Setting, resolve
 from studies.engine.memory import require_memory
-from studies.experiments.base import working_memory
+from studies.experiments.base import data_memory
 from studies.files import write_atomically
 from studies.imports import refusing_exits
 from studies.labels import is_plain
@@ -70,7 +70,7 @@ def configure(
     settings = {"reading": "custom" if any(entry.is_object for entry in entries) else reading}
     settings |= {entry.path: entry.value for entry in entries if entry.is_shown}
     components = [getattr(built, kind, None) for kind in ("predictor", "method")]
-    require_memory(working_memory(*built.data.curves.values.shape, *components), settings)
+    require_memory(data_memory(built.data.curves, *components), settings)
     command = file_command(name, overrides, config_dirs) if is_plain(list(overrides.values()), declared=True) else ""
     return built, Context(name, command, seed, settings, list(key_notes(entries)), cited(entries))
 

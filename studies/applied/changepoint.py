@@ -29,6 +29,7 @@ from sim.changepoint.cusum import checked_test
 from sim.changepoint.second_moments import SecondMomentTest
 from sim.changepoint.signs import spatial_signs
 from sim.checks import require_number
+from sim.curves import as_curves
 from sim.patterns.adjustment import Adjustment
 from sim.protocols import check_size
 from studies.applied.assumptions import persistence_warnings
@@ -63,6 +64,7 @@ class _Settings:
     trend: str = "none"
 
     def __post_init__(self) -> None:
+        as_curves(self.data.curves)  # refuses a panel
         require_number("alpha", self.alpha, 0, 1)
         check_size(len(self.data.curves), self.data.curves.points, self.test)
 

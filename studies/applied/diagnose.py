@@ -27,6 +27,7 @@ from sim import (
 )
 from sim.changepoint.cusum import checked_test
 from sim.checks import require_count, require_curves, require_number
+from sim.curves import as_curves
 from sim.patterns.adjustment import TREND_OF_LEVEL, Adjustment, check_adjustment, level_beside_season
 from sim.protocols import check_size
 from studies.applied.assumptions import LEVELS, TREND_KEYS
@@ -62,6 +63,7 @@ class _Settings:
     trend: str = "none"
 
     def __post_init__(self) -> None:
+        as_curves(self.data.curves)  # refuses a panel
         require_number("alpha", self.alpha, 0, 1)
         require_count("lags", self.lags, rules=[None])
         check_adjustment(self.season, self.trend)

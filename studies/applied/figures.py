@@ -22,21 +22,37 @@ def forecast_figure(data: Dataset, frame: pd.DataFrame) -> Figure:
     figure, grid = panels(len(horizons) + 1, 2, size=(5.5, 3.4))
     _history(grid[-1], data, frame)
     for axes, (horizon, rows) in zip(grid, horizons, strict=False):
-        for index, (level, own) in enumerate(rows.groupby("level")):
-            x = data.curves.grid[own.index]
-            percent = f"{100 * level:g}%"
-            axes.fill_between(
-                x, own["lower"], own["upper"], color=colour(0), alpha=0.25 / (1 + index), lw=0, label=f"{percent} band"
-            )
-            style: dict[str, Any] = {"color": colour(0), "lw": 0.8, "ls": _DASHES[index % len(_DASHES)]}
-            axes.plot(x, own["pointwise_lower"], label=f"{percent} pointwise", **style)
-            axes.plot(x, own["pointwise_upper"], **style)
-        axes.plot(x, own["forecast"], color=colour(0), lw=2, label="forecast")
-        axes.plot(x, data.curves.values[-1, own.index], color=colour(1), lw=0.9, label="last curve")
+        _one_horizon(axes, data, rows)
         axes.set_title(f"{rows['label'].iloc[0][:40]}, {horizon} {'step' if horizon == 1 else 'steps'} ahead")
-        label_ticks(axes, x, [data.point_labels[position] for position in own.index])
     shared_legend(figure)
     return figure
+
+
+def panel_figure(members: list[tuple[Dataset, pd.DataFrame]]) -> Figure:
+    """A row for each member: its farthest forecast, and its past."""
+    figure, grid = panels(2 * len(members), 2, size=(5.0, 2.4))
+    for (data, frame), left, right in zip(members, grid[::2], grid[1::2], strict=True):
+        rows = frame[frame["horizon"] == frame["horizon"].max()]
+        _one_horizon(left, data, rows)
+        left.set_title(f"{data.name[:30]}, {rows['label'].iloc[0][:30]}")
+        _history(right, data, frame)
+    shared_legend(figure)
+    return figure
+
+
+def _one_horizon(axes: Axes, data: Dataset, rows: pd.DataFrame) -> None:
+    for index, (level, own) in enumerate(rows.groupby("level")):
+        x = data.curves.grid[own.index]
+        percent = f"{100 * level:g}%"
+        shade = 0.25 / (1 + index)
+        axes.fill_between(x, own["lower"], own["upper"], color=colour(0), alpha=shade, lw=0, label=f"{percent} band")
+        style: dict[str, Any] = {"color": colour(0), "lw": 0.8, "ls": _DASHES[index % len(_DASHES)]}
+        axes.plot(x, own["pointwise_lower"], label=f"{percent} pointwise", **style)
+        axes.plot(x, own["pointwise_upper"], **style)
+    axes.plot(x, own["forecast"], color=colour(0), lw=2, label="forecast")
+    axes.plot(x, data.curves.values[-1, own.index], color=colour(1), lw=0.9, label="last curve")
+    label_ticks(axes, x, [data.point_labels[position] for position in own.index])
+    axes.set(xlabel="point", ylabel="value")
 
 
 def _history(axes: Axes, data: Dataset, frame: pd.DataFrame) -> None:
@@ -53,7 +69,7 @@ def _history(axes: Axes, data: Dataset, frame: pd.DataFrame) -> None:
         axes.plot(x, rows["forecast"], color=colour(0), lw=1.5)
     last = int(frame["horizon"].max())
     label_ticks(axes, list(range(first, n + last)), [*data.labels[first:], *data.next_labels(last)], most=4)
-    axes.set_title("The last curves and the forecast")
+    axes.set(title="The last curves and the forecast", xlabel="curve", ylabel="value")
 
 
 def change_figure(data: Dataset, norms: Array, index: int, critical_value: float | None) -> Figure:

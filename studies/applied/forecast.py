@@ -1,38 +1,28 @@
-"""Bands for the next curves of the user's series."""
+"""Bands for the next curves of the user's series, or of each member of a panel."""
 
-import re
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager, suppress
-from dataclasses import dataclass, replace
+import warnings
+from collections import Counter
+from collections.abc import Callable, Sequence
 from functools import cached_property, partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, ClassVar
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
 from tabulate import tabulate
 
-from sim import AdaptiveBands, BandMethod, Bands, Curves, InputError, Predictor, SieveBands, score_bands
-from sim.bands.bounds import check_bounds, limits_of
-from sim.bands.record import Track
-from sim.bands.result import EDGES, check_request, checked_bands
-from sim.checks import require_curves
-from sim.compiled import uncompiled
-from sim.curves import Array
-from sim.patterns.adjustment import adjusted
-from sim.predictors.origins import at_origins
-from sim.protocols import check_bands, fit_of, notes_of
-from sim.randomness import lending
-from studies.applied.assumptions import band_warnings
-from studies.applied.backtest import Backtest, coverage_note
+from sim import Bands, InputError
+from sim.bands import paths
+from sim.bands.bounds import check_bounds
+from sim.bands.result import EDGES
+from sim.checks import require_count, require_number
+from sim.curves import Array, Seed
+from sim.inference.intervals import Interval
 from studies.applied.base import Answer, Context, configure
+from studies.applied.outlook import Outlook, Settings, working
 from studies.applied.pairing import default_pair, switch_notes
-from studies.applied.wording import choices
 from studies.config.overrides import Overrides
-from studies.data.dataset import Dataset
-from studies.data.transforms import begun, transformed, untransformed
-from studies.engine.worker import single_threaded
-from studies.experiments.origins import covariate_notes
+from studies.data.transforms import untransformed
 from studies.report.escaping import as_csv
 from studies.report.layout import number
 from studies.report.tables import wrapped
@@ -42,56 +32,7 @@ if TYPE_CHECKING:
 
 _POINTS_PRINTED = 12
 _ROWS_ON_PAGE = 600
-_TRIED_CURVES = 10
-_TRIED_BOOT = 200  # its noise is small beside that of ten curves
-_FARTHEST = 3  # times the series' length
-
-
-@dataclass(frozen=True, kw_only=True)
-class _Settings:
-    """One `horizon` h stands for 1 to h."""
-
-    listed: ClassVar[tuple[str, ...]] = ("level", "horizon")
-
-    data: Dataset
-    predictor: Predictor
-    method: BandMethod
-    level: Sequence[float] = (0.8, 0.95)
-    horizon: Sequence[int] = (1,)
-    transform: str = "none"
-    season: int | str = "none"
-    trend: str = "none"
-    bounds: Sequence[float | None] | None = None
-
-    def __post_init__(self) -> None:
-        for horizon in self.horizon:
-            check_request(self.level, horizon)
-            needed = -(-horizon // _FARTHEST) if isinstance(self.method, AdaptiveBands) else horizon + 2
-            require_curves(f"horizon={horizon}", needed, len(self.curves), "Lower the horizon.")
-        limits_of(self.bounds, self.data.curves)
-        if not hasattr(self.method, "bands"):
-            raise InputError("This method gives no bands. Try method=adaptive, sieve, aue, conformal or residual.")
-        check_bands(self.method, self.whole_predictor, self.level, len(self.curves), self.curves.points)
-
-    @cached_property
-    def curves(self) -> Curves:
-        return transformed(self.data, self.transform)
-
-    @cached_property
-    def whole_predictor(self) -> Predictor:
-        return adjusted(self.predictor, self.season, self.trend)
-
-    @property
-    def is_small(self) -> bool:
-        return len(self.curves) * len(self.horizons) * getattr(self.method, "boot", 1) <= 400_000
-
-    @property
-    def levels(self) -> list[float]:
-        return sorted(set(self.level))
-
-    @property
-    def horizons(self) -> list[int]:
-        return sorted(set(self.horizon)) if len(self.horizon) > 1 else list(range(1, self.horizon[0] + 1))
+_MEMBERS_SHOWN = 8
 
 
 class Forecast(Answer):
@@ -112,60 +53,95 @@ class Forecast(Answer):
     [0.8, 0.95]
     """
 
-    def __init__(
-        self, settings: _Settings, context: Context, bands: dict[int, Bands], track: Track | None, opening: list[str]
-    ) -> None:
+    def __init__(self, settings: Settings, context: Context, opening: list[str]) -> None:
         self._context = context
         self._settings = settings
-        self._data = settings.data
-        self._track = track
         self._opening = opening
-        self._bands = bands
-        self._frame = pd.concat([_rows(settings, *item) for item in bands.items()])
-        self.tuning: dict[str, float] = next(iter(bands.values())).tuning
+        self._outlooks = {name: Outlook(own, context.seed) for name, own in settings.of_members().items()}
+        self._is_panel = "" not in self._outlooks
+        frames = [own.frame.assign(series=name) if name else own.frame for name, own in self._outlooks.items()]
+        self._frame = pd.concat(frames)
+        tunings = pd.DataFrame([own.tuning for own in self._outlooks.values()])
+        self.tuning: dict[str, float] = tunings.mean().to_dict() if self._is_panel else self._outlooks[""].tuning
 
     @cached_property
     def notes(self) -> list[str]:  # type: ignore[override]
         """What was read and chosen, and how far to trust it. The back-test runs when they are first asked for."""
-        settings = self._settings
         context = self._context
         used = " and ".join(f"{kind}={context.settings[kind]}" for kind in ("predictor", "method"))
-        notes = [
+        by_member = {name: own.notes() for name, own in self._outlooks.items()}
+        counts = Counter(note for notes in by_member.values() for note in set(notes))
+        own = [
+            note if counts[note] == len(by_member) else f"{name}: {note}"
+            for name in by_member
+            for note in by_member[name]
+        ]
+        return [
             *self._opening,
-            *settings.data.notes(),
+            *self._settings.data.notes(),
             *context.notes,
             f"Forecast with {used}.",
-            *choices(self.tuning),
+            *dict.fromkeys(own),
         ]
-        notes += [
-            *notes_of(settings.predictor),
-            *covariate_notes(settings.curves, settings.predictor),
-            *self._scale_notes(),
-        ]
-        if (last := settings.data.unfinished) and isinstance(settings.method, AdaptiveBands):
-            notes.append(
-                f"The first forecast is of the rest of {last.label}, given its known points, whose bands have no width."
-            )
-        elif last:
-            notes.append(f"The known points of {last.label} were not used; method=adaptive would use them.")
-        notes.append("lower and upper form the simultaneous band, which is to hold the whole curve.")
-        notes += self._level_notes()
-        notes += self._backtest.notes() if self._backtest else ["The series is too short for a back-test."]
-        with _working(settings, context.seed):
-            track = self._track or _tried(settings, context.seed)
-        if track and not np.isnan(track.whole).all():
-            horizon = settings.horizons[0] if self._track else 1
-            return [*notes, *coverage_note(track, settings.levels, len(settings.curves), horizon)]
-        return [*notes, "The coverage of these bands was not tried here; `ftslab evaluate` does that."]
 
     def to_frame(self) -> pd.DataFrame:
         """The rows of forecast.csv."""
         return self._frame.reset_index(drop=True)
 
     def summary(self) -> pd.DataFrame:
-        """The mean forecast and the mean widths, for each horizon and level."""
+        """The mean forecast and the mean widths, for each member, horizon and level."""
         frame = self._frame.eval("width = pointwise_upper - pointwise_lower").eval("width_uniform = upper - lower")
-        return frame.groupby(["horizon", "level"], as_index=False)[["forecast", "width", "width_uniform"]].mean()
+        groups = ["series"] * self._is_panel + ["horizon", "level"]
+        return frame.groupby(groups, as_index=False, sort=False)[["forecast", "width", "width_uniform"]].mean()
+
+    def simulate(self, count: int = 1000, rng: Seed = None) -> Array:
+        """Future paths (count, horizons, J) on the data's scale, or (count, horizons, members, J) of a panel.
+
+        Each value follows its pointwise intervals, and they move together as the past errors did.
+
+        Parameters
+        ----------
+        count : int, default 1000
+            The number of paths.
+        rng : Generator or int, optional
+            By default they follow from the forecast's `seed`.
+        """
+        require_count("count", count)
+        settings = self._settings
+        generator = np.random.default_rng([self._context.seed, 0, 2] if rng is None else rng)
+        members = [own.settings.curves for own in self._outlooks.values()]
+        with working(settings, self._context.seed):
+            drawn = paths.future_paths(members, settings.whole_predictor, self._laws, count, generator)
+        drawn = np.clip(untransformed(drawn, settings.transform), *check_bounds(settings.bounds))
+        return drawn if self._is_panel else drawn[:, :, 0]
+
+    def interval(self, function: Callable[[Array], Any], level: float = 0.95, count: int = 2000) -> Interval:
+        """The `lower` and `upper` end of an interval for a number that is made from the future, such as a peak.
+
+        Parameters
+        ----------
+        function : callable
+            It gets one of the paths of `simulate`, and returns a number, or an array with an interval for each entry.
+        level : float, default 0.95
+            The probability.
+        count : int, default 2000
+            The number of paths.
+        """
+        require_number("level", level, 0, 1)
+        values = np.array([function(path) for path in self.simulate(count)], dtype=float)
+        if not np.isfinite(values).all():
+            raise InputError("function must return finite numbers for every path.")
+        if level > max(paths.LEVELS):
+            warnings.warn(f"Beyond the level {max(paths.LEVELS)} the paths' tails are extrapolated.", stacklevel=2)
+        return Interval(*np.quantile(values, [(1 - level) / 2, (1 + level) / 2], axis=0))
+
+    @cached_property
+    def _laws(self) -> list[dict[int, Bands]]:
+        """Each member's bands at enough levels to trace its law, or at those asked for if the method refuses these."""
+        try:
+            return [own.at_levels(paths.LEVELS)[0] for own in self._outlooks.values()]
+        except InputError:
+            return [own.bands for own in self._outlooks.values()]
 
     def __repr__(self) -> str:
         points = self._frame.index.unique()
@@ -175,130 +151,49 @@ class Forecast(Answer):
         table = tabulate(rows, header, disable_numparse=True) + excerpt
         return "\n\n".join([*self._opening, table, wrapped(self.notes[len(self._opening) :])])
 
-    @cached_property
-    def _backtest(self) -> Backtest | None:
-        curves = self._settings.curves
-        predictor = self._settings.whole_predictor
-        with _working(self._settings, self._context.seed):
-            return Backtest.of(curves, predictor, fit_of(predictor, curves))
-
-    def _level_notes(self) -> Iterator[str]:
-        """How far the stated levels can be trusted. A caveat that several horizons have is given for the farthest."""
-        settings = self._settings
-        caveats = {re.sub(r"\d+", "", text): text for bands in self._bands.values() for text in bands.caveats}
-        yield from (f"Warning: {caveat}" for caveat in caveats.values())
-        with single_threaded():
-            yield from band_warnings(settings.curves, settings.method, settings.season, settings.trend)
-        modelled = [horizon for horizon, bands in self._bands.items() if bands.tuning.get("model_share", 0) > 0.5]
-        if modelled:
-            yield (
-                f"From horizon {modelled[0]} on, the series has few distinct errors to learn from. There the bands "
-                "rest mostly on Gaussian models of its steps, and on these steps going on as they have."
-            )
-
-    def _scale_notes(self) -> Iterator[str]:
-        transform = self._settings.transform
-        lowest = self._data.curves.values.min()
-        if transform not in ("none", None):
-            yield (
-                f"transform={transform} is undone, so the forecast is a median rather than a mean. "
-                "The back-test is on the transformed scale."
-            )
-        elif lowest >= 0 > self._frame["lower"].min():
-            remedy = f"transform={'log' if lowest else 'sqrt'} or bounds=[0,inf]"
-            yield f"Warning: a band goes below zero, unlike the data. Try {remedy}."
-
     def _title(self) -> str:
-        return f"Forecast for {self._data.name}"
+        return f"Forecast for {self._settings.data.name}"
 
     def _files(self) -> dict[str, str]:
         return {"forecast.csv": as_csv(self._frame)}
 
     def _listings(self) -> dict[str, Any]:
         excerpt = f" (the first {_ROWS_ON_PAGE} rows)" if len(self._frame) > _ROWS_ON_PAGE else ""
-        backtest = {"Back-test, one step ahead": self._backtest.rows()} if self._backtest else {}
-        return backtest | {f"Forecast{excerpt}": _formatted(self._frame.head(_ROWS_ON_PAGE))}
+        backtests = {
+            f"Back-test{f' of {name}' * bool(name)}, one step ahead": own.backtest.rows()
+            for name, own in self._outlooks.items()
+            if own.backtest
+        }
+        return backtests | {f"Forecast{excerpt}": _formatted(self._frame.head(_ROWS_ON_PAGE))}
 
     def _drawing(self) -> "Drawing":
-        from studies.applied.figures import forecast_figure
+        from studies.applied.figures import forecast_figure, panel_figure
         from studies.report.figures.canvas import Drawing
 
+        if self._is_panel:
+            shown = [(own.settings.data, own.frame) for own in self._outlooks.values()][:_MEMBERS_SHOWN]
+            caption = (
+                f"The forecast and the past of {len(shown)} of the {len(self._outlooks)} series, with their bands."
+            )
+            return Drawing(caption, partial(panel_figure, shown))
         caption = "The forecast with simultaneous bands (shaded) and pointwise intervals (lines), and its past."
-        return Drawing(caption, partial(forecast_figure, self._data, self._frame))
+        return Drawing(caption, partial(forecast_figure, self._settings.data, self._frame))
 
 
 def make_forecast(overrides: Overrides, config_dirs: Sequence[str | Path]) -> Forecast:
-    settings, context = configure("forecast", _Settings, "bands", default_pair(overrides), overrides, config_dirs)
-    curves = settings.curves
-    predictor = settings.whole_predictor
-    levels = settings.levels
-    bands = {}
-    tracks = []
-    with _working(settings, context.seed):
-        for horizon in settings.horizons:
-            seen = curves.looking_ahead(horizon)
-            if type(settings.method) is AdaptiveBands:
-                made, track = settings.method.tracked(
-                    seen, predictor, levels, horizon, begun(settings.data, settings.transform)
-                )
-                tracks.append(track)
-            else:
-                made = settings.method.bands(
-                    seen, predictor, levels, horizon, np.random.default_rng([context.seed, horizon])
-                )
-            bands[horizon] = checked_bands(made, levels, curves.points)
-    return Forecast(settings, context, bands, tracks[0] if tracks else None, switch_notes(overrides))
-
-
-@contextmanager
-def _working(settings: _Settings, seed: int) -> Iterator[None]:
-    """With one thread, without compiling for a small series, and with seeded numbers for a predictor that asks."""
-    with single_threaded(), uncompiled(settings.is_small), lending(lambda: np.random.default_rng([seed, 0, 1])):
-        yield
-
-
-def _tried(settings: _Settings, seed: int) -> Track | None:
-    """The record of a method that keeps none itself, on the last few curves, where that is quick."""
-    curves = settings.curves.looking_ahead(1)
-    predictor = settings.whole_predictor
-    method = settings.method
-    fit = fit_of(settings.predictor, curves)
-    is_quick = hasattr(fit, "refit_batch") if isinstance(method, SieveBands) else hasattr(fit, "rolling_forecasts")
-    if not is_quick or curves.values.size > 200_000:
-        return None
-    if isinstance(method, SieveBands):
-        method = replace(method, boot=min(method.boot, _TRIED_BOOT))
-    rng = np.random.default_rng([seed, 0])
-
-    def scored(past: Curves) -> dict[str, Array]:
-        return score_bands(method.bands(past, predictor, settings.levels, 1, rng), curves.values[len(past)])
-
-    with suppress(InputError):
-        scores = at_origins(scored, curves, range(max(len(curves) - _TRIED_CURVES, 3), len(curves)), 1)
-        points = np.transpose([score["coverage_pointwise"] for score in scores])
-        return Track(points, np.transpose([score["coverage_uniform"] for score in scores]))
-    return None
-
-
-def _rows(settings: _Settings, horizon: int, bands: Bands) -> pd.DataFrame:
-    """Indexed by each point's position in the grid."""
-    positions = np.arange(settings.data.curves.points)[bands.support]
-    values: dict[str, Array] = {"forecast": np.tile(bands.forecast, len(bands.levels))}
-    values |= {name: np.ravel(getattr(bands, name)) for name in EDGES}
-    values = {name: untransformed(edge, settings.transform) for name, edge in values.items()}
-    values = {name: np.clip(edge, *check_bounds(settings.bounds)) for name, edge in values.items()}
-    if not all(np.isfinite(value).all() for value in values.values()):
-        raise InputError(f"The bands at horizon {horizon} are not finite. Try another predictor or transform.")
-    points = [settings.data.point_labels[position] for position in positions] * len(bands.levels)
-    labels = {"horizon": horizon, "point": points, "level": np.repeat(bands.levels, len(positions))}
-    date = {"label": settings.data.next_labels(horizon)[-1]}
-    return pd.DataFrame(labels | values | date, index=np.tile(positions, len(bands.levels)))
+    settings, context = configure("forecast", Settings, "bands", default_pair(overrides), overrides, config_dirs)
+    return Forecast(settings, context, switch_notes(overrides))
 
 
 def _formatted(frame: pd.DataFrame) -> list[list[str]]:
+    names = [name for name in ("series", "label", "point") if name in frame]
     size = frame["upper"].abs().max()
     rows = [
-        [label, point, f"{level:g}", *(number(x, like=size) for x in rest)]
-        for _, point, level, *rest, label in frame.values
+        [
+            *(row[name] for name in names),
+            f"{row['level']:g}",
+            *(number(row[name], like=size) for name in ("forecast", *EDGES)),
+        ]
+        for row in frame.to_dict("records")
     ]
-    return [["label", *frame.columns[1:-1]], *rows]
+    return [[*names, "level", "forecast", *EDGES], *rows]

@@ -2,9 +2,12 @@
 
 from collections.abc import Iterator
 from dataclasses import fields
+from typing import Any
 
 from sim import FAR, SieveBands
+from studies.config.catalog import Catalog
 from studies.config.overrides import Overrides
+from studies.imports import locate
 from studies.rivals.chronos import Chronos
 
 _OF_FAR = {field.name for field in fields(FAR)}
@@ -25,7 +28,15 @@ def default_pair(overrides: Overrides) -> dict[str, str]:
         return {"predictor": "far" if names & _OF_FAR else "auto", "method": "adaptive"}
     if not names & _NAMING and not any(_switching_keys(overrides)):
         return {"predictor": "auto", "method": "adaptive"}
-    return {"predictor": "far", "method": "adaptive" if "covariates" in overrides else "sieve"}
+    needs_more = overrides.keys() & {"covariates", "lagged"} or any(map(_is_joint, given))
+    return {"predictor": "far", "method": "adaptive" if needs_more else "sieve"}
+
+
+def _is_joint(predictor: Any) -> bool:
+    """The sieve resamples one series, so it cannot serve a predictor of a panel."""
+    if isinstance(predictor, str) and Catalog().is_packaged("predictor", predictor):
+        predictor = locate(Catalog().option("predictor", predictor)["_target_"], predictor)
+    return getattr(predictor, "joint", False) is True
 
 
 def switch_notes(overrides: Overrides) -> list[str]:

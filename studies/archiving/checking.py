@@ -20,6 +20,7 @@ from studies.engine.recheck import is_fatal
 from studies.engine.worker import Task, run_task
 from studies.report.stored import StoredRun
 from studies.report.summary import summarise
+from studies.store.design import Cell
 from studies.store.directory import Store
 from studies.store.records import SCHEMA, CellRecords, as_table, by_key, differing
 
@@ -46,7 +47,9 @@ class Check:
                 yield f"{packed.folder}: {error}"
                 continue
             for recipe in packed.recipes:
-                cells = sorted((run.design.cells[number] for number, _ in recipe.cells), key=lambda cell: not cell.code)
+                cells = sorted(
+                    (run.stored[0].cells[number] for number, _ in recipe.cells), key=lambda cell: not cell.code
+                )
                 users |= {folder: cell.id for cell in cells[:1] for folder in [*recipe.labs, "r", "data"]}
         for place in changed:
             cell = users.get(place.partition("/")[0])
@@ -56,7 +59,7 @@ class Check:
         done: set[int] = set()
         for recipe in packed.recipes:
             yield from self._recipe_faults(run, recipe, done)
-        if left := [cell.id for number, cell in enumerate(run.design.cells) if number not in done]:
+        if left := [cell.id for number, cell in enumerate(run.stored[0].cells) if number not in done]:
             yield f"{left[0]} and {len(left) - 1} more cells came from Python objects, so no command can repeat them."
 
     def _recipe_faults(self, run: StoredRun, recipe: Recipe, done: set[int]) -> Iterator[str]:
@@ -66,11 +69,11 @@ class Check:
         try:
             plan = make_plan(name, parse(recipe.arguments), recipe.labs, group or "study")
         except InputError as error:
-            yield from (f"{run.design.cells[number].id} cannot be run: {error}" for number, _ in cells[:1])
+            yield from (f"{run.stored[0].cells[number].id} cannot be run: {error}" for number, _ in cells[:1])
             return
         for number, place in cells:
-            cell = run.design.cells[number]
-            stored = run.records(cell)
+            cell = run.stored[0].cells[number]
+            stored = _as_stored(run, cell)
             reps = self._sample(stored)
             if place >= len(plan.design.cells) or not reps:
                 yield f"{cell.id} {'is no cell of the archived study' if reps else 'has no replication to compare'}."
@@ -109,11 +112,15 @@ def _stored_run(folder: Path) -> StoredRun:
     return StoredRun(design, by_key(chunks, {cell.key for cell in design.cells}), folder, {})
 
 
+def _as_stored(run: StoredRun, cell: Cell) -> CellRecords:
+    return run.stored[1][cell.key].first(cell.reps)
+
+
 def _stored_faults(run: StoredRun, packed: Packed) -> Iterator[str]:
-    if len(packed.records) != len(run.design.cells):
+    if len(packed.records) != len(run.stored[0].cells):
         raise InputError("Its design.json has other cells than were archived.")
-    for cell, expected in zip(run.design.cells, packed.records, strict=True):
-        if records_checksum(run.records(cell)) != expected:
+    for cell, expected in zip(run.stored[0].cells, packed.records, strict=True):
+        if records_checksum(_as_stored(run, cell)) != expected:
             yield f"{cell.id}: its stored values are not as they were archived."
     try:
         written = pd.read_csv(run.directory / "summary.csv").set_index(["cell", "reading"])["estimate"].astype(float)

@@ -41,6 +41,9 @@ class Contents:
             moves |= given if any(argument.startswith("published=") for argument in arguments) else {}
         for path in _data_files(plan):
             moves |= self._add_file(path, self.data, "data")
+        for folder in (Path(argument.removeprefix("data=")) for argument in arguments if argument.startswith("data=")):
+            if inside := [moves[str(path)] for path in sorted(folder.glob("*")) if str(path) in moves]:  # a panel
+                moves[str(folder)] = f"[{','.join(inside)}]"
         for place, path in self.code.items():
             if path.suffix == ".yaml" and place.startswith(tuple(f"{lab}/" for lab in labs)):
                 text = self.texts.get(place, path.read_bytes()).decode(errors="surrogateescape")
@@ -105,7 +108,7 @@ def _code_in(lab: Path) -> Iterator[Path]:
 def _data_files(plan: Plan) -> Iterator[Path]:
     """The data sets, and any other file that a setting names. A public data set has its checksum in ftslab."""
     sources = {file.name for outside in plan.user_code.outside.values() for file in outside.files}
-    values = (value for entry in plan.study.entries() for value in listed(entry.file or entry.value))
+    values = (value for entry in plan.study.entries() for value in listed(entry.files or entry.value))
     texts = {str(value) for value in values if isinstance(value, str | Path)} - sources
     paths = (Path(os.path.expanduser(text)) for text in sorted(texts - DOWNLOADS.keys()))
     return filter(os.path.isfile, paths)
@@ -115,4 +118,4 @@ def _moved(text: str, moves: dict[str, str]) -> str:
     if not moves:
         return text
     paths = "|".join(map(re.escape, sorted(moves, key=len, reverse=True)))
-    return re.sub(rf"(?<![\w./\\-])(?:\./)?({paths})(?![\w./\\-])", lambda match: moves[match[1]], text)
+    return re.sub(rf"(?<![\w./\\-])(?:\./)?({paths})/?(?![\w./\\-])", lambda match: moves[match[1]], text)

@@ -31,10 +31,13 @@ class Claim(NamedTuple):
 
 
 _OF_BANDS = (Claim("band", "coverage_uniform"), Claim("pointwise", "coverage_pointwise"))
+_OF_PATHS = (Claim("path_interval", "covered"),)
 _OF_TESTS = (Claim("size", "rejection_rate"),)
 CLAIMS: dict[str, tuple[Claim, ...]] = {
     "bands": _OF_BANDS,
     "grids": _OF_BANDS,
+    "paths": _OF_PATHS,
+    "panel_paths": _OF_PATHS,
     "adjusted": _OF_BANDS,
     "other_bands": _OF_BANDS,
     "sizes": _OF_TESTS,

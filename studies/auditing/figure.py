@@ -20,8 +20,8 @@ def audit_figure(frame: pd.DataFrame) -> Figure:
             own = rows[rows["verdict"] == verdict]
             if len(own):
                 bars = np.minimum(2 * own["se"].to_numpy(), [own["actual"], 1 - own["actual"]]).clip(0)
-                style = series_style(series)
-                style.update(ls="none", ms=2.5, elinewidth=0.4)
+                style = series_style(series, linestyle="none")
+                style.update(ms=2.5, elinewidth=0.4)
                 axes.errorbar(own["place"], own["actual"], bars, label=verdict, **style)
         axes.set(title=claim, xlabel="cases, in order", ylabel="actual probability", xticks=[])
     shared_legend(figure)

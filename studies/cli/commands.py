@@ -182,7 +182,9 @@ def changepoint_command(arguments: Namespace) -> int:
 
 
 def _with_file(arguments: Namespace) -> Overrides:
-    return parse(arguments.keys) | {"data": [arguments.file]}
+    """Further words without = are further files, which make a panel."""
+    files = [arguments.file, *(word for word in arguments.keys if "=" not in word and Path(word).is_file())]
+    return parse([word for word in arguments.keys if word not in files]) | {"data": [files if files[1:] else files[0]]}
 
 
 def _answer(make: Callable[[Overrides, list[str]], "Answer"], arguments: Namespace) -> int:

@@ -8,6 +8,7 @@ from typing import Any
 from sim.checks import InputError
 from sim.protocols import paper_of, refuse_bare_model, unused_of
 from studies.config.resolve import REQUIRED, ROOT, Node, Setting
+from studies.data.panels import listed_files
 from studies.imports import is_own
 from studies.labels import is_plain, label
 
@@ -19,7 +20,7 @@ class Entry:
     """One parameter, under its path such as `predictor.inner.components`.
 
     `own_default` is the value that a user's class would have had. `is_object` marks a finished Python object.
-    `paper` is the source that a component declares, and `file` the path of a data set as it was given.
+    `paper` is the source that a component declares, and `files` the paths of a data set as they were given.
     """
 
     path: str
@@ -29,7 +30,7 @@ class Entry:
     own_default: Any = REQUIRED
     is_object: bool = False
     paper: str = ""
-    file: str = ""
+    files: tuple[str, ...] = ()
 
     @property
     def source(self) -> str:
@@ -89,8 +90,8 @@ class Builder:
             is_object = is_node and value.target is None and bool(node.settings[name])
             paper = paper_of(self._object(value)) if is_node else ""
             shown = Path(value).name if value and name in getattr(node.target, "file_keys", ()) else self._shown(value)
-            file = str(value.name) if is_node and value.group == "data" and isinstance(value.name, str | Path) else ""
-            yield Entry(path, shown, node.settings[name], is_used, own_default, is_object, paper, file)
+            files = _paths(value.name) if is_node and value.group == "data" else ()
+            yield Entry(path, shown, node.settings[name], is_used, own_default, is_object, paper, files)
             for child_path, child in _children(path, value):
                 yield from self._entries(child, self._object(child), f"{child_path}.", is_used)
         if node.group == "data":
@@ -102,6 +103,11 @@ class Builder:
         if isinstance(value, list):
             return [self._shown(member) for member in value]
         return value if is_plain(value) else label(value)
+
+
+def _paths(source: Any) -> tuple[str, ...]:
+    sources = list((listed_files(source) or {"": source}).values())
+    return tuple(str(path) for path in sources if isinstance(path, str | Path))
 
 
 def _children(path: str, value: Any) -> list[tuple[str, Node]]:

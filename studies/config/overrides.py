@@ -21,7 +21,8 @@ Overrides: TypeAlias = dict[str, list[Any]]
 MAX_CELLS = 10_000
 _VERBATIM = {"data", "out", "column", "sheet", "delimiter", "decimal", "encoding", "scheduler", "shard", "published"}
 _VERBATIM |= {"series", "since", "until", "timezone", "caption"}
-_LIST_VALUED = {"interval", "bounds", "regimes", "ar", "ma", "eigenvectors", "data", "domain", "covariates"}
+_LIST_VALUED = {"interval", "bounds", "regimes", "ar", "ma", "eigenvectors", "data", "domain", "covariates", "lagged"}
+_LISTS_OF_NAMES = {"covariates", "lagged"}
 _PLAIN_WORD = re.compile(r"(?!(true|false|null|inf|nan)$)[a-z][a-z0-9_]*")
 
 
@@ -33,7 +34,7 @@ def parse(arguments: Sequence[str]) -> Overrides:
         if not equals or not key or not text:
             raise InputError(f"{argument} is not of the form KEY=VALUE.")
         quoted = len(text) > 1 and text[0] == text[-1] and text[0] in "'\""
-        if key == "covariates":
+        if key in _LISTS_OF_NAMES:
             overrides[key] = [[word.strip(" '\"") for word in text.removeprefix("[").removesuffix("]").split(",")]]
         else:
             overrides[key] = [text[1:-1] if quoted else text] if key in _VERBATIM else _values(key, text)
@@ -45,7 +46,7 @@ def from_python(keys: Mapping[str, Any]) -> Overrides:
     overrides: Overrides = {}
     for key, given in keys.items():
         value = _native(given)
-        is_axis = isinstance(value, list | tuple | range | np.ndarray) and not _is_one_value(key, value)
+        is_axis = isinstance(value, list | tuple | range | np.ndarray) and not _is_one_value(key, value, "data" in keys)
         overrides[key] = [_native(member) for member in (_bounded(key, value) if is_axis else [value])]
     return overrides
 
@@ -71,7 +72,7 @@ def single(overrides: Overrides, key: str) -> Any:
 def as_arguments(overrides: Overrides) -> list[str]:
     """What `parse` reads back, where the values are plain."""
     return [
-        f"{key}={','.join(map(label if key in _VERBATIM | {'covariates'} else _as_text, values))}"
+        f"{key}={','.join(map(label if key in _VERBATIM | _LISTS_OF_NAMES else _as_text, values))}"
         for key, values in overrides.items()
     ]
 
@@ -114,11 +115,13 @@ def file_command(name: str, overrides: Overrides, config_dirs: Sequence[str | Pu
     return as_command([name, label(overrides["data"][0])], keys, config_dirs)
 
 
-def _is_one_value(key: str, members: Any) -> bool:
+def _is_one_value(key: str, members: Any, reads_file: bool) -> bool:
     """A basis has functions for its members, and `scores` has models. Names in their place make an axis."""
     name = key.rpartition(".")[2]
     if name == "basis":
         return all(np.ndim(member) == 1 for member in members)
+    if name == "series" and reads_file:
+        return True
     if name == "scores":
         return all(isinstance(member, ARFIMA | Mapping) for member in members)
     return name in _LIST_VALUED

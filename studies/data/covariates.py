@@ -50,10 +50,26 @@ def is_column(source: Any, table: Table | None) -> bool:
 
 
 def with_covariates(data: Dataset, table: Table | None, options: ReadOptions, load: Load, read: Read) -> Dataset:
-    """`table` is the one that the curves came from."""
+    """With the keys `covariates` and `lagged`. `table` is the one that the curves came from."""
+    whole = replace(options, covariates=None, lagged=None, until=None, domain=None)
+    curves = data.curves
+    covariates = curves.covariates | _found(data, table, options.covariates, whole, load, read)
+    lagged = curves.lagged | _found(data, table, options.lagged, whole, load, read)
+    curves = Curves(curves.values, curves.grid, curves.weights, curves.times, covariates, lagged)
+    remarks = list(data.remarks)
+    for title, series in (("Covariates", curves.covariates), ("Lagged series", curves.lagged)):
+        sizes = {
+            name: "a number" if values.shape[1] == 1 else f"{values.shape[1]} points" for name, values in series.items()
+        }
+        remarks += [f"{title}: {in_words([f'{name} ({size})' for name, size in sizes.items()])}."] * bool(series)
+    return replace(data, curves=curves, remarks=tuple(remarks))
+
+
+def _found(
+    data: Dataset, table: Table | None, sources: Any, whole: ReadOptions, load: Load, read: Read
+) -> dict[str, Array]:
     found = {}
-    whole = replace(options, covariates=None, until=None, domain=None)
-    for name, source in listed(options.covariates).items():
+    for name, source in listed(sources).items():
         try:
             if table and is_column(source, table):
                 parts: Any = [(name, _from_column(table, source, whole, read))]
@@ -67,13 +83,7 @@ def with_covariates(data: Dataset, table: Table | None, options: ReadOptions, lo
             found |= {part: _joined(data, each) for part, each in parts}
         except (InputError, ValueError) as error:
             raise InputError(f"The covariate {name}: {error}") from None
-    curves = data.curves
-    curves = Curves(curves.values, curves.grid, curves.weights, curves.times, curves.covariates | found)
-    kinds = [
-        f"{name} ({'a number' if covariate.shape[1] == 1 else f'{covariate.shape[1]} points'})"
-        for name, covariate in curves.covariates.items()
-    ]
-    return replace(data, curves=curves, remarks=(*data.remarks, f"Covariates: {in_words(kinds)}."))
+    return found
 
 
 def _has_labels(source: Any) -> bool:

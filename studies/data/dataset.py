@@ -2,11 +2,12 @@
 
 import hashlib
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
-from sim import Curves
+from sim import Curves, Panel
 from sim.curves import Array, calendar
 
 
@@ -26,7 +27,7 @@ class Dataset:
     ----------
     name : str
         The file's or the data set's.
-    curves : Curves
+    curves : Curves or Panel
         The series, oldest curve first.
     labels : tuple of str
         One for each curve.
@@ -46,14 +47,14 @@ class Dataset:
     """
 
     name: str
-    curves: Curves
+    curves: Any
     labels: tuple[str, ...]
     point_labels: tuple[str, ...]
     remarks: tuple[str, ...] = ()
     unfinished: Unfinished | None = None
 
     @classmethod
-    def of(cls, curves: Curves, name: str = "curves") -> "Dataset":
+    def of(cls, curves: Curves | Panel, name: str = "curves") -> "Dataset":
         """Label curves by their dates or numbers, and by their grid.
 
         Parameters
@@ -66,6 +67,13 @@ class Dataset:
         labels = range(1, len(curves) + 1) if curves.times is None else curves.times
         return cls(name, curves, _as_labels(labels), tuple(f"{point:.6g}" for point in curves.grid))
 
+    @property
+    def members(self) -> dict[str, "Dataset"]:
+        """Each series of a panel by its name. A lone series is the one member, without a name."""
+        if not isinstance(self.curves, Panel):
+            return {"": self}
+        return {name: replace(self, name=name, curves=curves) for name, curves in self.curves.members.items()}
+
     def next_labels(self, count: int) -> tuple[str, ...]:
         """The dates or numbers of the next curves, or else their distance from the last, such as `last+2`.
 
@@ -74,7 +82,7 @@ class Dataset:
         count : int
             How many.
         """
-        if (times := self.curves.next_times(count)) is not None:
+        if (times := getattr(self.curves, "stacked", self.curves).next_times(count)) is not None:
             if self.unfinished and self.unfinished.label != _as_labels(times)[0]:  # it follows a holiday
                 known = np.append(np.asarray(self.curves.times), np.datetime64(self.unfinished.label))
                 times = np.append(known[-1], calendar.following(known, count - 1))
@@ -88,12 +96,15 @@ class Dataset:
     def notes(self) -> list[str]:
         """What was read, and the remarks."""
         size = f"{len(self.curves)} curves of {self.curves.points} points"
+        if isinstance(self.curves, Panel):
+            names = self.curves.names
+            size = f"{len(names)} series ({', '.join(names[:8])}{', …' * (len(names) > 8)}), each with {size}"
         return [f"Read {self.name}: {size}, from {self.labels[0]} to {self.labels[-1]}.", *self.remarks]
 
     def digest(self) -> str:
         """Identifies the numbers, whatever the file's format. Single precision hides how they were printed."""
-        weights = self.curves.weights / self.curves.weights.sum()
-        numbers = np.vstack([self.curves.values, weights]).astype("<f4")
+        curves = getattr(self.curves, "stacked", self.curves)
+        numbers = np.vstack([curves.values, curves.weights / curves.weights.sum()]).astype("<f4")
         return hashlib.sha256(repr(numbers.shape).encode() + numbers.tobytes()).hexdigest()[:16]
 
 

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from sim import reconstruct
 from sim.checks import InputError
 from sim.curves import Array
 from studies.data.layouts.base import ABSENT, Layout
@@ -59,7 +60,7 @@ def without_unfinished(layout: Layout, table: Table, remarks: list[str]) -> tupl
         remarks.append(f"{len(known) - stop + start} curves without any value, at the start or the end, were left out.")
     layout = layout.part(slice(start, stop))
     known = known[start:stop]
-    if len(known) < 3 or layout.has_own_points:
+    if len(known) < 3 or layout.has_own_points or known.mean() < 0.5:
         return layout, None
     leading = known.argmax(axis=1)
     trailing = known[:, ::-1].argmax(axis=1)
@@ -84,12 +85,16 @@ def complete_values(layout: Layout, table: Table, options: ReadOptions, remarks:
     faults = gaps if layout.skipped is None else gaps & ~layout.skipped
     if faults.any():
         first = _first_gap(layout, table, faults)
-        if 2 * (faults & (layout.cells != ABSENT)).sum() > gaps.size:
+        is_sparse = options.missing == "pace" and _is_blank(table, layout.cells[faults][:1000])
+        if 2 * (faults & (layout.cells != ABSENT)).sum() > gaps.size and not is_sparse:
             raise InputError(f"{first}, like most cells. Check the keys delimiter, decimal, labels and skip.")
+        if options.missing == "pace":
+            remarks.append(_account(layout, faults, first, "conditional expectation"))
+            return _by_pace(layout)
         if options.missing != "interpolate":
             raise InputError(
                 f"{first} ({faults.sum():,} such in all). Mend the file, leave that part out with since, until or "
-                "domain, or give missing=interpolate."
+                "domain, or give missing=interpolate or missing=pace."
             )
         for end in (0, -1):
             if gaps[:, end].all():
@@ -98,17 +103,24 @@ def complete_values(layout: Layout, table: Table, options: ReadOptions, remarks:
                     f"No curve has a value at point {layout.point_labels[end]}. "
                     f"Leave it out with domain=[{seen[0]:.8g},{seen[-1]:.8g}]."
                 )
-        remarks.append(_account(layout, faults, first))
+        remarks.append(_account(layout, faults, first, "interpolation"))
     return _filled(layout.values.copy(), layout.grid)
 
 
-def _account(layout: Layout, faults: Array, first: str) -> str:
+def _by_pace(layout: Layout) -> Array:
+    """Where most points are missing, those that were seen count as noisy too. Else they stay as they are."""
+    expected = reconstruct(layout.values, layout.grid).values
+    gaps = np.isnan(layout.values)
+    return expected if gaps.mean() > 0.5 else np.where(gaps, expected, layout.values)
+
+
+def _account(layout: Layout, faults: Array, first: str, means: str) -> str:
     count = faults.sum()
     (n, points) = faults.shape
     curve = faults.sum(axis=1).argmax()
     point = faults.sum(axis=0).argmax()
     return (
-        f"Filled {count:,} missing {'value' if count == 1 else 'values'} ({count / faults.size:.1%}) by interpolation; "
+        f"Filled {count:,} missing {'value' if count == 1 else 'values'} ({count / faults.size:.1%}) by {means}; "
         f"most in curve {layout.labels[curve]} ({faults[curve].sum()} of {points} points) and at point "
         f"{layout.point_labels[point]} ({faults[:, point].sum():,} of {n:,} curves). The first: {first}."
     )

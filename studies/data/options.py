@@ -27,17 +27,18 @@ class ReadOptions:
     encoding: str | None = None
     dates: str | None = None
     timezone: str | None = None
-    series: str | int | None = None
+    series: str | int | Sequence[str] | None = None
     since: Any = None
     until: Any = None
     domain: Sequence[float] | None = None
     covariates: Any = None
+    lagged: Any = None
 
     def __post_init__(self) -> None:
         choices = {
             "curves": ["rows", "columns"],
             "layout": ["wide", "long"],
-            "missing": ["error", "interpolate"],
+            "missing": ["error", "interpolate", "pace"],
             "decimal": [".", ",", "point", "comma"],
             "dates": ["day_first", "month_first", "ignore"],
         }

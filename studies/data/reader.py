@@ -15,29 +15,31 @@ from studies.data.formats import read_table
 from studies.data.formats.frames import table_of
 from studies.data.layouts import arrange
 from studies.data.layouts.base import Layout
-from studies.data.layouts.series import one_series
+from studies.data.layouts.series import listed_series, one_series
 from studies.data.options import ReadOptions
+from studies.data.panels import panel_of
 from studies.data.selection import check_dates, selected
+from studies.data.sheet import SeveralSeries
 from studies.data.tables.table import Table
 
 
 def read_file(path: Path, options: ReadOptions) -> Dataset:
     remarks: list[str] = []
     try:
-        return _with_covariates(path.name, read_table(path, options, remarks), options, remarks)
+        return _of_table(path.name, read_table(path, options, remarks), options, remarks)
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
 
 
 def read_object(source: Any, options: ReadOptions) -> Dataset:
-    return _with_covariates(
+    return _of_table(
         "the table", table_of(source.values if isinstance(source, Curves) else source, options), options, []
     )
 
 
 def part_of(data: Dataset, options: ReadOptions) -> Dataset:
     """`covariates`, `since`, `until` and `domain` on curves that are read already."""
-    if options.covariates is not None:
+    if options.covariates is not None or options.lagged is not None:
         data = covariates.with_covariates(data, None, options, _load, _read)
     if options.since is options.until is options.domain is None:
         return data
@@ -57,18 +59,35 @@ def part_of(data: Dataset, options: ReadOptions) -> Dataset:
     points = part.cells[0] % curves.points
     weights = curves.weights[points] * curves.weights.sum() / curves.weights[points].sum()
     shown = {name: covariate[first:] for name, covariate in curves.covariates.items()}
-    kept = Curves(part.values, part.grid, weights, part.times, shown)
+    lagged = {name: other[first:] for name, other in curves.lagged.items()}
+    kept = Curves(part.values, part.grid, weights, part.times, shown, lagged)
     return Dataset(data.name, kept, tuple(part.labels), tuple(part.point_labels), data.remarks)
 
 
+def _of_table(name: str, table: Table, options: ReadOptions, remarks: list[str]) -> Dataset:
+    """One series, or a panel of those that `series` lists."""
+    names = listed_series(table, options.series)
+    if names is None:
+        return _with_covariates(name, table, options, remarks)
+    if not names:
+        try:
+            return _with_covariates(name, table, replace(options, series=None), remarks.copy())
+        except SeveralSeries as several:
+            names = several.names
+    members = {}
+    for member in names:
+        try:
+            members[member] = _with_covariates(member, table, replace(options, series=member), remarks.copy())
+        except InputError as error:
+            raise InputError(f"In the series {member}: {error}") from None
+    return panel_of(name, members)
+
+
 def _with_covariates(name: str, table: Table, options: ReadOptions, remarks: list[str]) -> Dataset:
-    if options.covariates is None:
+    if options.covariates is None and options.lagged is None:
         return _dataset(name, table, options, remarks)
-    taken = [
-        source.casefold()
-        for source in covariates.listed(options.covariates).values()
-        if covariates.is_column(source, table)
-    ]
+    sources = [source for key in (options.covariates, options.lagged) for source in covariates.listed(key).values()]
+    taken = [source.casefold() for source in sources if covariates.is_column(source, table)]
     rest = replace(table, columns=[column for column in table.columns if column.name.casefold() not in taken])
     return covariates.with_covariates(_dataset(name, rest, options, remarks), table, options, _load, _read)
 

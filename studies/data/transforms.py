@@ -1,18 +1,26 @@
 """Increasing transforms of the data, and their inverses."""
 
+from typing import Any
+
 import numpy as np
 
-from sim import Curves, InputError
+from sim import Curves, InputError, Panel
 from sim.checks import require_choice
 from sim.curves import Array
 from studies.data.dataset import Dataset
 
 
-def transformed(data: Dataset, transform: str | None) -> Curves:
+def transformed(data: Dataset, transform: str | None) -> Any:
+    """`Curves`, or a `Panel`."""
     require_choice("transform", transform or "none", ["none", "sqrt", "log"])
     values = data.curves.values
     if transform in ("none", None):
         return data.curves
+    if isinstance(data.curves, Panel):
+        members = data.members.items
+        return data.curves.stacked.cached(
+            transform, lambda: Panel({name: transformed(own, transform) for name, own in members()})
+        )
     invalid = values <= 0 if transform == "log" else values < 0
     if invalid.any():
         curve, point = np.argwhere(invalid)[0]

@@ -13,7 +13,7 @@ from typing import Any
 
 import numpy as np
 
-from sim import Curves
+from sim import Curves, Panel
 from sim.protocols import unused_of
 from studies.data.dataset import Dataset
 from studies.engine.libraries import is_library
@@ -40,6 +40,8 @@ def describe(value: Any, name_of: Namer | None = None, depth: int = 0) -> Any:
         return value.digest()
     if isinstance(value, Curves):
         return inner([value.values, value.grid, value.weights])
+    if isinstance(value, Panel):
+        return inner([value.names, value.stacked, value.grid])
     if isinstance(value, list | tuple):
         return [inner(member) for member in value]
     if isinstance(value, set | frozenset):
@@ -60,6 +62,10 @@ def describe(value: Any, name_of: Namer | None = None, depth: int = 0) -> Any:
         settings = {field.name: getattr(value, field.name) for field in dataclasses.fields(value)}
         for key in getattr(value, "file_keys", ()):  # where a file lies is no part of a result
             settings[key] = settings[key] and PurePath(settings[key]).name
+        for key in (
+            getattr(value, "after_sampling", ()) if name_of is None else ()
+        ):  # cells that differ in it are paired
+            del settings[key]
         outside = {"outside": name_of(value.outside())} if name_of and hasattr(value, "outside") else {}
         return {"type": name} | describe_settings(value, settings, name_of) | outside
     if hasattr(value, "__dict__") and not is_library(owner.__module__):

@@ -6,7 +6,7 @@ from pathlib import Path
 from types import FunctionType
 from typing import Any
 
-from sim import Curves, InputError
+from sim import Curves, InputError, Panel
 from studies import imports
 from studies.config.cells import CellConfig
 from studies.config.effects import conventions_in_force
@@ -189,12 +189,14 @@ def _has_function(settings: dict[str, Any]) -> bool:
     return any(isinstance(owner, FunctionType) for owner in owners)
 
 
-def _exact_data(curves: Curves, has_season: bool) -> list[Any]:
+def _exact_data(curves: Curves | Panel, has_season: bool) -> list[Any]:
     """A data set's digest forgives rounding; a key must not. Only a season or a covariate depends on the dates."""
+    if isinstance(curves, Panel):
+        return [[name, _exact_data(member, has_season)] for name, member in curves.members.items()]
     described = [curves.cached("description", lambda: describe([curves.values, curves.grid]))]
     if curves.covariates or has_season:
         described.append(curves.cached("dates", lambda: describe([curves.times, curves.covariates])))
-    return described
+    return described + [curves.cached("lagged", lambda: describe(curves.lagged))] * bool(curves.lagged)
 
 
 def _part(part: PartConfig) -> Part:

@@ -38,6 +38,7 @@ def replays(directory: str | Path, name: str, rep: int, keys: Overrides) -> Iter
     cells = cells or [
         cell for cell in design.cells if cell.id == name.rpartition("/")[0] and "=" not in Path(name).name
     ]
+    cells = cells or [cell for cell in design.cells if name.startswith(f"{cell.id}/series=")]
     if not cells:
         raise InputError(f"{directory} has no cell {name}. {suggest(name, [cell.id for cell in design.cells[:500]])}")
     if "reading" in keys:

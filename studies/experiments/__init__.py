@@ -1,7 +1,7 @@
 """One replication of each kind of study. Stored designs refer to the experiments by these names."""
 
 from studies.experiments.arh import ErrorBound, ForecastError
-from studies.experiments.audit import BandAudit, ComparisonAudit, DecisionAudit, IntervalAudit
+from studies.experiments.audit import BandAudit, ComparisonAudit, DecisionAudit, IntervalAudit, PathAudit
 from studies.experiments.base import Experiment
 from studies.experiments.benchmark import BenchmarkOnData, BenchmarkOnProcess
 from studies.experiments.changepoint import Power, Rejection, Segmentation
@@ -27,6 +27,7 @@ EXPERIMENTS: dict[str, type[Experiment]] = {
     "segmentation": Segmentation,
     "estimation_error": EstimationError,
     "band_audit": BandAudit,
+    "path_audit": PathAudit,
     "decision_audit": DecisionAudit,
     "interval_audit": IntervalAudit,
     "comparison_audit": ComparisonAudit,

@@ -8,9 +8,11 @@ from typing import Any, NamedTuple, Self
 import numpy as np
 
 from sim import BandMethod, InputError, KnownSeries, Predictor, Process, confidence_set, interval_score
+from sim.bands import paths
 from sim.bands.result import check_request, checked_bands
 from sim.checks import require_choice, require_count
 from sim.curves import Array
+from sim.curves.panel import members_of
 from sim.patterns.adjustment import Adjustment, adjusted
 from sim.protocols import check_bands
 from studies.experiments.base import Draw, Experiment, Outcome, Record, as_outcome
@@ -19,6 +21,11 @@ from studies.experiments.uncertainty import Dependence
 
 _FUTURES = 400
 _ROUNDING = 1e-9
+_NUMBERS: dict[str, Callable[[Array], float]] = {
+    "total": np.sum,
+    "peak": np.max,
+    "rise": lambda path: path[-1, 0, -1] - path[-1, 0, 0],
+}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -75,6 +82,49 @@ class BandAudit(Experiment):
     def summarise(records: Mapping[str, Array], reported: Mapping[str, Any]) -> dict[str, Outcome]:
         coverages = {name: Outcome(records[name], "probability") for name in ("coverage_uniform", "coverage_pointwise")}
         return coverages | {"score_to_true": Outcome(ratio(records["score"], records["true_score"]))}
+
+
+@dataclass(frozen=True, kw_only=True)
+class PathAudit(Experiment):
+    """Whether the interval from a forecast's paths holds a `number` that is made from the real future.
+
+    That is the `total` or the `peak` of all curves up to the horizon, or the `rise` from the first to the last point of
+    the farthest curve.
+    """
+
+    criteria = ("covered",)
+    stream = ("process", "n", "horizon")
+    batched = ("level", "number")
+
+    process: Process
+    predictor: Predictor
+    method: BandMethod
+    n: int = 100
+    horizon: int = 1
+    level: float = 0.95
+    number: str = "total"
+
+    def __post_init__(self) -> None:
+        require_count("n", self.n)
+        require_choice("number", self.number, _NUMBERS)
+        check_request([self.level], self.horizon)
+
+    def replicate(self, batch: Sequence[Self], draw: Draw) -> list[Record]:
+        series = members_of(draw.series(self.process, self.n + self.horizon)).values()
+        past = [curves.head(self.n) for curves in series]
+        future = np.stack([curves.values[self.n :] for curves in series], axis=1)
+        rng = draw.method_rng()
+        horizons = range(1, self.horizon + 1)
+        bands = [
+            {h: self.method.bands(curves, self.predictor, paths.LEVELS, h, rng) for h in horizons} for curves in past
+        ]
+        drawn = paths.future_paths(past, self.predictor, bands, _FUTURES, rng)
+        records = []
+        for cell in batch:
+            number = _NUMBERS[cell.number]
+            lower, upper = np.quantile([number(path) for path in drawn], [(1 - cell.level) / 2, (1 + cell.level) / 2])
+            records.append({"covered": bool(lower <= number(future) <= upper)})
+        return records
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -10,14 +10,17 @@ from typing import Any, ClassVar, Self, TypeAlias, TypeVar
 
 import numpy as np
 
-from sim import Adjusted, AdjustedTest, Curves, InputError, Process, as_curves
+from sim import Adjusted, AdjustedTest, Curves, InputError, Observed, Panel, Process
 from sim.checks import require_shape, suggest
 from sim.curves import Array, read_only
+from sim.curves.panel import as_series, members_of
 from sim.inference.intervals import Interval
+from sim.processes.observed import Observation
 from sim.protocols import memory_of, notes_of
 from studies.imports import is_own, source_of
 
 T = TypeVar("T")
+OF_MEMBER = "="  # joins a record's name to a panel's member; no name of a user's has it
 Record: TypeAlias = dict[str, Any]  # named numbers, labels, curves and matrices
 
 
@@ -72,8 +75,8 @@ class Draw:
         """The same stream in every replication."""
         return self._rng(2, 0)
 
-    def series(self, process: Process, n: int) -> Curves:
-        """The replication's n curves, which all its methods share.
+    def series(self, process: Process, n: int) -> Any:
+        """The replication's n curves, which all its methods share, as `Curves` or a `Panel`.
 
         Parameters
         ----------
@@ -83,13 +86,19 @@ class Draw:
             The number of curves.
         """
 
-        def sample() -> Curves:
-            curves = as_curves(process.sample(n, self.data_rng()))
+        if isinstance(process, Observed):
+            return self.once(("series", id(process), n), lambda: self._observation(process, n).reconstructed(0, n))
+
+        def sample() -> Curves | Panel:
+            curves = as_series(process.sample(n, self.data_rng()))
             if len(curves) != n:
                 raise InputError(f"sample must return {n} curves, not {len(curves)}")
             return curves
 
         return self.once(("series", id(process), n), sample)
+
+    def _observation(self, process: Observed, n: int) -> Observation:
+        return self.once(("observation", id(process), n), lambda: process.observe(n, self.data_rng()))
 
     def once(self, name: Hashable, compute: Callable[[], T]) -> T:
         """Work that all methods share, read-only. Its time counts for none of them.
@@ -264,7 +273,7 @@ class Experiment:
         settings = {name: setting for name, setting in self.settings().items() if setting is not None}
         components = [settings.get(name) for name in ("process", "predictor", "method")]
         if "data" in settings:
-            return working_memory(*settings["data"].curves.values.shape, *components[1:])
+            return data_memory(settings["data"].curves, *components[1:])
         return working_memory(settings.get("n", 0), points_of(components[0]), *components) if components[0] else 0.0
 
     def replications(self) -> int | None:
@@ -331,12 +340,17 @@ def as_outcome(values: Array) -> Outcome:
 
 def points_of(process: object) -> int:
     """A user's process need not say how many points it has; a thousand is then a safe guess."""
-    points = getattr(process, "points", None)
+    points = process.grid_points if isinstance(process, Observed) else getattr(process, "points", None)
     return points if isinstance(points, int) else 1000
 
 
 def working_memory(n: int, points: int, *components: object) -> float:
     return 128.0 * n * points + memory_of(n, points, *components)
+
+
+def data_memory(curves: Curves | Panel, *components: object) -> float:
+    """Each member of a panel keeps its forward forecasts."""
+    return len(members_of(curves)) * working_memory(len(curves), curves.points, *components)
 
 
 def chosen(tuning: Mapping[str, float]) -> Record:

@@ -11,11 +11,10 @@ from sim import AdaptiveBands, Bands, Curves, LastCurve, score_bands
 from sim.bands.result import check_request
 from sim.checks import require_number
 from sim.curves import Array
-from sim.predictors.origins import at_origins
 from sim.protocols import check_bands
 from studies.experiments.base import Draw, Outcome, Record
 from studies.experiments.criteria import ratio
-from studies.experiments.origins import averaged
+from studies.experiments.origins import Walk, averaged
 from studies.experiments.rolling import EachOrigin, RollingOrigin, _Rolling
 
 _FUTURES = 2000
@@ -34,7 +33,8 @@ class _Scored(_Rolling):
         check_request([self.level], self.horizon)
         require_number("test_share", self.test_share, 0, 1)
 
-    def _evaluate(self, batch: Sequence[Self], curves: Curves, origins: Sequence[int], draw: Draw) -> list[Record]:
+    def _evaluate(self, batch: Sequence[Self], walk: Walk, origins: Sequence[int], draw: Draw) -> list[Record]:
+        curves = walk.targets
         levels = [cell.level for cell in batch]
         super()._check(len(curves), curves.points)
         check_bands(self.method, self._predictor, levels, origins[0], curves.points)
@@ -42,16 +42,16 @@ class _Scored(_Rolling):
         def at_origin(past: Curves) -> list[Record]:
             records: list[Record] = [{} for _ in levels]
             for name, bands in self._yardsticks(past, levels, draw).items():
-                scores = score_bands(bands, self._target(curves, past))
+                scores = score_bands(bands, walk.actual(past, self.horizon))
                 for row, record in enumerate(records):
                     record |= {f"{name}_{criterion}": scores[criterion][row] for criterion in ("interval_score", "mse")}
             return records
 
         shared = draw.once(
-            ("yardsticks", getattr(self, "transform", ""), self.horizon, *levels, *origins),
-            lambda: averaged(at_origins(at_origin, curves, origins, self.horizon)),
+            ("yardsticks", getattr(self, "transform", ""), curves.member, self.horizon, *levels, *origins),
+            lambda: averaged(walk.at_origins(at_origin, origins, self.horizon)),
         )
-        return [own | other for own, other in zip(super()._evaluate(batch, curves, origins, draw), shared, strict=True)]
+        return [own | other for own, other in zip(super()._evaluate(batch, walk, origins, draw), shared, strict=True)]
 
     def _yardsticks(self, past: Curves, levels: Sequence[float], draw: Draw) -> dict[str, Bands]:
         return {"naive": AdaptiveBands().bands(past, LastCurve(), levels, self.horizon)}

@@ -7,7 +7,7 @@ from typing import Any, ClassVar, Self
 
 import numpy as np
 
-from sim import ChangePointTest, ChangeTest, Curves, MeanShift, Process, change_interval
+from sim import ChangePointTest, ChangeTest, Curves, MeanShift, Process, as_curves, change_interval
 from sim.changepoint.adjusted import adjusted_test
 from sim.changepoint.cusum import checked_test
 from sim.checks import require_count, require_number
@@ -91,7 +91,7 @@ class Rejection(Experiment):
         return checked_test(result, self.needs_p_value)
 
     def _series(self, draw: Draw) -> Curves:
-        curves = draw.series(self.process, self.n)
+        curves = as_curves(draw.series(self.process, self.n))
         return self._shift().apply(curves) if self.jump else curves.head(self.n)
 
     def _shift(self) -> MeanShift:

@@ -7,7 +7,7 @@ import numpy as np
 from sim.checks import InputError
 from sim.curves import Array, Curves
 from studies.experiments.base import BrokenExperiment, Draw, Experiment, Record, wanted_by
-from studies.imports import source_of
+from studies.imports import is_own, source_of
 
 _RESERVED = ("seconds", "failed", "warned")
 
@@ -41,7 +41,7 @@ def _checked(record: Record, experiment: Experiment) -> Record:
         raise BrokenExperiment(f"{source_of(experiment.code())} must return a dict of named numbers, not {returned}.")
     checked = {}
     for name, value in record.items():
-        if not _is_usable(name):
+        if not _is_usable(name) and not is_own(experiment.code()):
             raise BrokenExperiment(
                 f"{source_of(experiment.code())} returns the name {name!r}. A name is text without / or =, "
                 f"and none of {', '.join(_RESERVED)}."

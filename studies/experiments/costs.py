@@ -5,6 +5,7 @@ from contextlib import suppress
 from typing import Any, NamedTuple
 
 from sim import AueBands, Curves, Fit, Predictor, SieveBands
+from sim.curves.panel import members_of
 from sim.patterns.adjustment import uses_covariates
 from sim.protocols import fit_of, refit
 from studies.data.transforms import transformed
@@ -29,9 +30,15 @@ def estimated_seconds(experiment: Any, reps: int, stream: str, fits: dict[int, T
     else:
         curves = Draw(0, stream, 0).series(experiment.process, experiment.n)
         origins = reps * round(experiment.test_share * experiment.n)
+    origins *= len(members_of(curves))
+    curves = next(iter(members_of(curves).values()))
     curves = curves.looking_ahead(experiment.horizon).head(len(curves) - experiment.horizon)
     predictor = experiment.predictor
-    if isinstance(experiment.method, SieveBands) and curves.covariates and uses_covariates(predictor):
+    if (
+        isinstance(experiment.method, SieveBands)
+        and (curves.covariates or curves.lagged)
+        and uses_covariates(predictor)
+    ):
         return float("inf")
     with suppress(Exception, SystemExit):  # the run will count the failure
         if id(predictor) not in fits:

@@ -8,19 +8,29 @@ from typing import Any, Self
 
 import numpy as np
 
-from sim import Curves, Fit, Predictor, Process, fpca
+from sim import Curves, Fit, Predictor, Process
 from sim.bands.bounds import check_bounds, limits_of
 from sim.checks import require_count, require_number
 from sim.curves import Array
 from sim.patterns.adjustment import adjusted
-from sim.predictors.origins import at_origins
 from sim.protocols import check_size, fit_of, forecast_of, tuning_of
 from sim.randomness import lending
 from studies.data.dataset import Dataset
 from studies.data.transforms import transformed, transformed_limits
 from studies.experiments.base import Draw, Experiment, Outcome, Record, chosen, points_of
 from studies.experiments.criteria import further, ratio
-from studies.experiments.origins import Origins, averaged, data_notes, overlap_inflation, point_errors
+from studies.experiments.origins import (
+    Origins,
+    Walk,
+    averaged,
+    data_notes,
+    over_members,
+    overlap_inflation,
+    point_errors,
+    require_members,
+    simulated_walks,
+    walks_of,
+)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -53,29 +63,32 @@ class _PointForecasts(Experiment):
         check_bounds(self.bounds)
         check_size(self._origins(n).shortest(), points, adjusted(self.predictor, self.season, self.trend))
 
+    def _limits(self, curves: Curves) -> tuple[float, float]:
+        return limits_of(self.bounds, curves)
+
     def _origins(self, n: int) -> Origins:
         return Origins(n, self.test_share, self.horizon, self.window)
 
-    def _evaluate(
-        self, batch: Sequence[Self], curves: Curves, origins: Sequence[int], limits: tuple[float, float], draw: Draw
-    ) -> list[Record]:
+    def _evaluate(self, batch: Sequence[Self], walk: Walk, origins: Sequence[int], draw: Draw) -> list[Record]:
         """A predictor's random numbers follow from the origin and the horizon, so no cell depends on the others."""
         predictor = adjusted(self.predictor, self.season, self.trend)
+        n = len(walk.targets)
+        limits = self._limits(walk.targets)
 
         def at_origin(training: Curves) -> dict[int, Record]:
-            origin = training.offset - curves.offset + len(training)
+            origin = walk.origin_of(training)
             with lending(partial(draw.predictor_rng, origin)):
                 fit = fit_of(copy.copy(predictor), training)
             tuning = chosen(tuning_of(fit))
             records = {}
-            for cell in (cell for cell in batch if origin + cell.horizon <= len(curves)):
+            for cell in (cell for cell in batch if origin + cell.horizon <= n):
                 with lending(partial(draw.predictor_rng, origin, cell.horizon)):
-                    actual = curves.values[origin + cell.horizon - 1]
+                    actual = walk.actual(training, cell.horizon)
                     records[cell.horizon] = cell._record(fit, training, actual, limits) | tuning
             return records
 
         farthest = max(cell.horizon for cell in batch)
-        found = at_origins(at_origin, curves, origins, farthest, self._origins(len(curves)).length)
+        found = walk.at_origins(at_origin, origins, farthest, self._origins(n).length)
         return [
             averaged([[records[cell.horizon]] for records in found if cell.horizon in records])[0] for cell in batch
         ]
@@ -102,9 +115,9 @@ class PointForecastsOnProcess(_PointForecasts):
         self._check(self.n, points_of(self.process))
 
     def replicate(self, batch: Sequence[Self], draw: Draw) -> list[Record]:
-        curves = draw.series(self.process, self.n).expanding()
         origins = min(batch, key=lambda cell: cell.horizon)._origins(self.n).all
-        return self._evaluate(batch, curves, origins, limits_of(self.bounds, curves), draw)
+        evaluate = partial(self._evaluate, batch, origins=origins, draw=draw)
+        return over_members(evaluate, simulated_walks(self.process, self.n, draw))
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -123,15 +136,18 @@ class PointForecastsOnData(_PointForecasts):
         curves = transformed(self.data, self.transform)
         self._check(len(curves), curves.points)
         limits_of(self.bounds, self.data.curves)
-        fpca(curves)  # refuses curves without variation
+        require_members(curves, self.predictor)
 
     def replications(self) -> int:
         return len(self._origins(len(self.data.curves)).all)
 
     def replicate(self, batch: Sequence[Self], draw: Draw) -> list[Record]:
         curves = transformed(self.data, self.transform)
-        limits = transformed_limits(check_bounds(self.bounds), self.transform)
-        return self._evaluate(batch, curves, [self._origins(len(curves)).all[draw.rep]], limits, draw)
+        origins = [self._origins(len(curves)).all[draw.rep]]
+        return over_members(partial(self._evaluate, batch, origins=origins, draw=draw), walks_of(curves))
+
+    def _limits(self, curves: Curves) -> tuple[float, float]:
+        return transformed_limits(check_bounds(self.bounds), self.transform)
 
     def notes(self) -> list[str]:
         notes = [*super().notes(), *data_notes(self.data.curves, self.predictor, self.transform)]

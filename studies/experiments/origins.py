@@ -1,17 +1,24 @@
 """What the rolling experiments share: their origins, the errors of a point forecast, and their notes."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from typing import TypeVar
 
 import numpy as np
 
-from sim import Curves, InputError, Predictor
+from sim import Curves, InputError, Observed, Panel, Predictor, Process
 from sim.checks import require_count
 from sim.curves import Array
+from sim.curves.panel import as_panel, members_of
+from sim.fpca import require_variation
 from sim.inference.variance import dependent_standard_error, standard_error
 from sim.patterns.adjustment import uses_covariates
-from studies.experiments.base import Record
+from sim.predictors.origins import at_origins
+from sim.processes.observed import Observation
+from studies.experiments.base import OF_MEMBER, Draw, Record
+from studies.labels import in_words
 
+T = TypeVar("T")
 _FEWEST_CURVES = 3
 
 
@@ -53,6 +60,55 @@ class Origins:
         return self.length or first
 
 
+@dataclass(frozen=True, eq=False)
+class Walk:
+    """One series of a rolling experiment. Forecasts are scored against the `targets`, which no method gets."""
+
+    targets: Curves
+    observation: Observation | None = None
+
+    def at_origins(
+        self, work: Callable[[Curves], T], origins: Iterable[int], horizon: int, window: int | None = None
+    ) -> list[T]:
+        def on_what_is_seen(past: Curves) -> T:
+            if self.observation is None:
+                return work(past)
+            return work(self.observation.reconstructed(past.offset, past.offset + len(past)).looking_ahead(horizon))
+
+        return at_origins(on_what_is_seen, self.targets, origins, horizon, window)
+
+    def origin_of(self, training: Curves) -> int:
+        return training.offset - self.targets.offset + len(training)
+
+    def actual(self, training: Curves, horizon: int) -> Array:
+        """The curve that is forecast from this training set."""
+        return self.targets.values[self.origin_of(training) + horizon - 1]
+
+
+def walks_of(series: Curves | Panel) -> dict[str, Walk]:
+    return {name: Walk(curves) for name, curves in members_of(series).items()}
+
+
+def simulated_walks(process: Process, n: int, draw: Draw) -> dict[str, Walk]:
+    if isinstance(process, Observed):
+        observation = draw._observation(process, n)
+        return {"": Walk(observation.latent if process.target == "latent" else draw.series(process, n), observation)}
+    series = draw.series(process, n)
+    return walks_of(series if isinstance(series, Panel) else series.expanding())
+
+
+def over_members(evaluate: Callable[[Walk], list[Record]], walks: Mapping[str, Walk]) -> list[Record]:
+    """For each cell, the mean of the members' records and, beside it, the record of each."""
+    by_member = {name: evaluate(walk) for name, walk in walks.items()}
+    if "" in by_member:
+        return by_member[""]
+    records = averaged(list(by_member.values()))
+    for member, own in by_member.items():
+        for overall, record in zip(records, own, strict=True):
+            overall |= {f"{name}{OF_MEMBER}{member}": value for name, value in record.items()}
+    return records
+
+
 def point_errors(forecast: Array, actual: Array) -> dict[str, float]:
     """The mean absolute error, and that in percent of the actual values where these are not zero."""
     sizes = np.abs(actual - forecast)
@@ -75,16 +131,31 @@ def overlap_inflation(values: Array) -> float:
     return dependent_standard_error(values) / standard_error(values) if len(values) > 1 and np.ptp(values) else 1.0
 
 
-def data_notes(curves: Curves, predictor: Predictor, transform: str) -> list[str]:
+def data_notes(curves: Curves | Panel, predictor: Predictor, transform: str) -> list[str]:
     notes = covariate_notes(curves, predictor)
     if transform not in ("none", None):
         notes.append(f"Cells with transform={transform} are scored on that scale, not on the data's own.")
     return notes
 
 
-def covariate_notes(curves: Curves, predictor: Predictor) -> list[str]:
-    if curves.covariates and uses_covariates(predictor) is False:
+def covariate_notes(series: Curves | Panel, predictor: Predictor) -> list[str]:
+    curves = next(iter(members_of(series).values()))
+    if (curves.covariates or curves.lagged) and uses_covariates(predictor) is False:
         return [
-            "Of the built-in predictors only auto, ridge, arhx and switching use covariates; the others ignore them."
+            "Of the built-in predictors only auto, ridge and lear use covariates and lagged series, and arhx and "
+            "switching covariates; the others ignore them."
+        ]
+    if curves.covariates:
+        return [
+            f"The value of {in_words(list(curves.covariates))} is used at the date that is forecast, as if known in "
+            "advance. Give a series that is not as `lagged`, or the errors are too small."
         ]
     return []
+
+
+def require_members(series: Curves | Panel, predictor: Predictor) -> None:
+    """Each must vary, and a joint predictor needs a panel."""
+    if getattr(predictor, "joint", False) is True:
+        as_panel(series)
+    for curves in members_of(series).values():
+        require_variation(curves)

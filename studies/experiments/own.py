@@ -5,6 +5,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any, ClassVar, get_origin
 
+from sim import Observed
 from sim.checks import InputError, require_count
 from sim.protocols import check_size
 from studies.annotations import classes_in, resolved
@@ -14,25 +15,36 @@ from studies.imports import source_of
 
 FIGURE_INPUTS = ("summary", "replications", "comparison", "results", "axes", "ax")
 _SOURCE_OF_CURVES = {"process": None, "n": 100, "data": None, "transform": "none"}
+_HIDDEN = ("observed", "latent")
 _BANDS = "method"
 _TESTS = "method/changepoint"
 
 
 @dataclass(frozen=True, kw_only=True)
 class FunctionExperiment(Experiment):
-    """`keys` are the function's arguments and, if it asks for `curves`, the settings that make them."""
+    """`keys` are the function's arguments and, if it asks for `curves`, the settings that make them.
+
+    `hidden` are `observed` and `latent`, if it asks for them and no key has given them.
+    """
 
     measurable = ("result", "curves", "process", "predictor", "method")
 
     function: Callable[..., Record]
     asked: tuple[str, ...]
     keys: Mapping[str, Any]
+    hidden: tuple[str, ...] = ()
 
     def __post_init__(self) -> None:
+        if self.hidden and not isinstance(self.keys["process"], Observed):
+            raise InputError(
+                f"{source_of(self.function)} asks for {self.hidden[0]}. Give process=observed, or that key."
+            )
         if "curves" not in self.asked:
             return
         if self.keys["data"] is not None:
-            n, points = transformed(self.keys["data"], self.keys["transform"]).values.shape
+            curves = transformed(self.keys["data"], self.keys["transform"])
+            n = len(curves)
+            points = curves.points
         elif self.keys["process"] is not None:
             n = self.keys["n"]
             points = points_of(self.keys["process"])
@@ -48,6 +60,9 @@ class FunctionExperiment(Experiment):
             given["curves"] = draw.once((id(data), transform), lambda: transformed(data, transform))
         elif "curves" in self.asked:
             given["curves"] = draw.series(given["process"], given["n"])
+        if self.hidden:
+            observation = draw._observation(given["process"], given["n"])
+            given |= {name: getattr(observation, name) for name in self.hidden}
         result = self.function(**{name: given[name] for name in self.asked})
         if not isinstance(result, Mapping):
             return result  # refused where all records are checked
@@ -55,8 +70,8 @@ class FunctionExperiment(Experiment):
         return {**result, **self.measured(**{name: given.get(name) for name in self.measurable})}
 
     def unused(self) -> set[str]:
-        if "curves" not in self.asked:
-            return set()
+        if "curves" not in self.asked and not self.hidden:
+            return set(self.keys) - set(self.asked)
         return ({"transform"} if self.keys["data"] is None else {"process", "n"}) - set(self.asked)
 
     def settings(self) -> dict[str, Any]:
@@ -90,14 +105,17 @@ def _constructor(function: Callable[..., Record]) -> Callable[..., Experiment]:
         if parameter.kind not in (parameter.VAR_KEYWORD, parameter.VAR_POSITIONAL)
     }
     keys = {name: parameter for name, parameter in own.items() if name not in ("curves", "rng")}
-    for name, default in _SOURCE_OF_CURVES.items() if "curves" in own else ():
+    offered = [name for name in _HIDDEN if name in own and own[name].default is inspect.Parameter.empty]
+    keys |= {name: own[name].replace(default=None) for name in offered}
+    for name, default in _SOURCE_OF_CURVES.items() if "curves" in own or offered else ():
         if name not in keys or (name == "n" and keys[name].default is inspect.Parameter.empty):
             keys[name] = inspect.Parameter(
                 name, inspect.Parameter.KEYWORD_ONLY, default=default, annotation=type(default)
             )
 
     def construct(measures: Mapping[str, Callable[..., Any]], **values: Any) -> Experiment:
-        return FunctionExperiment(function=function, asked=tuple(own), keys=values, measures=measures)
+        hidden = tuple(name for name in offered if values[name] is None)
+        return FunctionExperiment(function=function, asked=tuple(own), keys=values, hidden=hidden, measures=measures)
 
     construct.__module__ = function.__module__  # in which its annotations are read
     vars(construct).update(__signature__=inspect.Signature(list(keys.values())), method_groups=_method_groups(function))

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import partial
 from typing import Any, ClassVar, Self
 
 import numpy as np
@@ -15,7 +16,6 @@ from sim import (
     Predictor,
     Process,
     as_curves,
-    fpca,
     score_bands,
 )
 from sim.bands.bounds import check_bounds, limits_of
@@ -24,7 +24,6 @@ from sim.bands.result import check_request, checked_bands, support_of
 from sim.checks import require_count, require_number
 from sim.curves import Array
 from sim.patterns.adjustment import adjusted
-from sim.predictors.origins import at_origins
 from sim.protocols import check_bands
 from studies.data.dataset import Dataset
 from studies.data.transforms import transformed, transformed_limits
@@ -38,7 +37,18 @@ from studies.experiments.base import (
     points_of,
 )
 from studies.experiments.criteria import ratio
-from studies.experiments.origins import Origins, averaged, data_notes, overlap_inflation, point_errors
+from studies.experiments.origins import (
+    Origins,
+    Walk,
+    averaged,
+    data_notes,
+    over_members,
+    overlap_inflation,
+    point_errors,
+    require_members,
+    simulated_walks,
+    walks_of,
+)
 from studies.imports import is_own
 from studies.labels import label
 
@@ -130,22 +140,18 @@ class _Rolling(Experiment):
     def _origins(self, n: int) -> Origins:
         return Origins(n, self.test_share, self.horizon, self.window)
 
-    def _evaluate(self, batch: Sequence[Self], curves: Curves, origins: Sequence[int], draw: Draw) -> list[Record]:
+    def _evaluate(self, batch: Sequence[Self], walk: Walk, origins: Sequence[int], draw: Draw) -> list[Record]:
         levels = [cell.level for cell in batch]
         rng = draw.method_rng()
-        limits = self._limits(curves)
+        limits = self._limits(walk.targets)
 
         def at_origin(training: Curves) -> list[Record]:
             made = self.method.bands(training, self._predictor, levels, self.horizon, rng)
-            bands = checked_bands(made, levels, curves.points).within(*limits)
-            return self._records(bands, self._target(curves, training), training)
+            bands = checked_bands(made, levels, training.points).within(*limits)
+            return self._records(bands, walk.actual(training, self.horizon), training)
 
-        window = self._origins(len(curves)).length
-        return averaged(at_origins(at_origin, curves, origins, self.horizon, window))
-
-    def _target(self, curves: Curves, training: Curves) -> Array:
-        """The curve that is forecast from this window of the `curves`."""
-        return curves.values[training.offset - curves.offset + len(training) + self.horizon - 1]
+        window = self._origins(len(walk.targets)).length
+        return averaged(walk.at_origins(at_origin, origins, self.horizon, window))
 
     def _records(self, bands: Bands, actual: Array, training: Curves) -> list[Record]:
         """One for each level."""
@@ -186,8 +192,8 @@ class RollingOrigin(_Rolling):
         self._check(self.n, points_of(self.process))
 
     def replicate(self, batch: Sequence[Self], draw: Draw) -> list[Record]:
-        curves = draw.series(self.process, self.n).expanding()
-        return self._evaluate(batch, curves, self._origins(self.n).all, draw)
+        evaluate = partial(self._evaluate, batch, origins=self._origins(self.n).all, draw=draw)
+        return over_members(evaluate, simulated_walks(self.process, self.n, draw))
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -203,13 +209,15 @@ class RollingOnData(_Rolling):
     def __post_init__(self) -> None:
         curves = transformed(self.data, self.transform)
         self._check(len(curves), curves.points)
-        fpca(curves)  # refuses curves without variation
+        require_members(curves, self.predictor)
         self._limits(curves)
         support_of(curves, getattr(self.method, "interval", None))
 
     def replicate(self, batch: Sequence[Self], draw: Draw) -> list[Record]:
         curves = draw.once(self.transform, lambda: transformed(self.data, self.transform))
-        return self._evaluate(batch, curves, self._origins_of(draw.rep), draw)
+        return over_members(
+            partial(self._evaluate, batch, origins=self._origins_of(draw.rep), draw=draw), walks_of(curves)
+        )
 
     def _limits(self, curves: Curves) -> tuple[float, float]:
         return transformed_limits(limits_of(self.bounds, self.data.curves), self.transform)

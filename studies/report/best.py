@@ -1,6 +1,7 @@
 """Which entries of a table are the best of their kind."""
 
 import math
+import re
 from collections.abc import Mapping
 
 import pandas as pd
@@ -70,7 +71,7 @@ def _target(run: StoredRun, part: Part, style: Style, criterion: str, cell: Cell
     if criterion == "rejection_rate":
         alpha = cell.reported.get("alpha")
         return math.inf if alpha and (cell.reported.get("jump") or lowest > _POWER_FROM * alpha) else alpha
-    if criterion in HIGHER_IS_BETTER or "power" in criterion:
+    if criterion in HIGHER_IS_BETTER or re.search(r"(?<![a-z])power", criterion):
         return math.inf
     if "bias" in criterion:
         return 0.0

@@ -135,7 +135,7 @@ class Arrangement:
     @classmethod
     def of(cls, part: Part, frame: pd.DataFrame, is_read: bool, order: pd.DataFrame | None = None) -> Self:
         """A name with one value is fixed. The reading is left out unless it `is_read`: has any effect."""
-        names = [*part.rows, *part.columns]
+        names = [name for name in (*part.rows, *part.columns) if name in frame]
         if frame["reading"].nunique() == 1 or tells_apart("reading", frame, [*part.axes, "criterion"]):
             names.append("reading")
         names = [name for name in dict.fromkeys(names) if name != "reading" or is_read]

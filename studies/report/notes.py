@@ -9,8 +9,10 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from sim.curves.panel import OVERALL
 from studies.labels import in_words
 from studies.report.layout import error_misleads, shown_rows
+from studies.report.members import AXIS
 from studies.report.stored import StoredRun
 from studies.report.verdicts import LEGEND, MARKS, WEAK
 
@@ -32,7 +34,7 @@ def troubles(run: StoredRun) -> list[Trouble]:
     """Messages that differ only in their numbers have one cause."""
     counts = Counter[tuple[str, str]]()
     firsts = {}
-    for cell in {cell.key: cell for cell in reversed(run.design.cells)}.values():
+    for cell in {cell.key: cell for cell in reversed(run.stored[0].cells)}.values():
         own = run.records(cell)
         for kind, messages in (("failed", own.failures), ("warned", own.warnings)):
             for rep, message in reversed(messages.items()):
@@ -117,6 +119,7 @@ def _best_cells(run: StoredRun, summary: pd.DataFrame) -> Iterator[str]:
     for part in run.design.parts:
         kind = run.kinds[part.name]
         rows = summary[(summary["part"] == part.name) & (summary["criterion"] == kind.ranked_by)]
+        rows = rows[rows[AXIS] == OVERALL] if AXIS in rows and OVERALL in set(rows[AXIS]) else rows
         rows = rows[rows["failed"] == 0].dropna(subset="estimate")
         for _, group in rows.groupby(["part", *(axis for axis in part.axes if axis in kind.tasks)], sort=False):
             best = group.loc[group["estimate"].idxmin()]
@@ -125,7 +128,7 @@ def _best_cells(run: StoredRun, summary: pd.DataFrame) -> Iterator[str]:
 
 
 def _extent(run: StoredRun, found: list[Trouble]) -> Iterator[str]:
-    design = run.design
+    design = run.stored[0]
     own = [run.records(cell) for cell in design.cells]
     attempted = [records.attempted for records in own]
     fewest = min(map(len, attempted))

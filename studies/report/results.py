@@ -51,9 +51,9 @@ class Results:
 
     def __init__(self, store: Store, notes: Sequence[str] = (), code: Mapping[str, Any] | None = None) -> None:
         self.directory: Path = store.directory
-        self._design = store.read_design()
-        records = store.records({cell.key for cell in self._design.cells})
-        self._run = StoredRun(self._design, records, self.directory, code or {})
+        design = store.read_design()
+        self._run = StoredRun(design, store.records({cell.key for cell in design.cells}), self.directory, code or {})
+        self._design = self._run.design
         self._summary = summarise(self._run)
         self._comparison = compare(self._run)
         self._file = RunFile.read(self.directory)
@@ -104,13 +104,15 @@ class Results:
             values or `"AXIS=VALUE"`. They and the `caption` may hold `$mathematics$`. `label` is LaTeX's.
         """
         placed = {"rows": rows, "columns": columns, "criteria": criteria}
-        design = restyled(self._design, {key: value for key, value in placed.items() if value is not None} | style)
-        parts = {known.name: known for known in design.parts}
+        design = restyled(
+            self._run.stored[0], {key: value for key, value in placed.items() if value is not None} | style
+        )
+        run = self._run.under(design)
+        parts = {known.name: known for known in run.design.parts}
         require_choice("part", part or design.parts[0].name, parts)
         chosen = parts[part or design.parts[0].name]
         if criteria is None:
-            return JournalTable(self._run, chosen, self._summary)
-        run = self._run.under(design)
+            return JournalTable(run, chosen, self._summary)
         summary = summarise(run)
         require_criteria(chosen.criteria, summary[summary["part"] == chosen.name])
         return JournalTable(run, chosen, summary)

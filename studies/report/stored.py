@@ -17,6 +17,7 @@ from studies.experiments.counts import distinct_values
 from studies.experiments.criteria import outcomes
 from studies.experiments.uncertainty import Dependence
 from studies.published import PublishedCell, published_cells
+from studies.report.members import by_member
 from studies.store.design import Cell, Design, Part
 from studies.store.records import CellRecords
 
@@ -24,9 +25,14 @@ CUSTOM = "custom"
 
 
 class StoredRun:
-    """`code` holds the user's classes and functions by path; those that it lacks are imported when needed."""
+    """`code` holds the user's classes and functions by path; those that it lacks are imported when needed.
+
+    `stored` are the design and the records as they were given, before a panel's members got cells of their own.
+    """
 
     def __init__(self, design: Design, records: Mapping[str, CellRecords], directory: Path, code: Mapping[str, Any]):
+        self.stored = design, records
+        design, records = by_member(design, records)
         self.design = design
         self.directory = directory
         self._records = records
@@ -48,7 +54,7 @@ class StoredRun:
 
     def under(self, design: Design) -> "StoredRun":
         """The same records, shown in another way."""
-        return StoredRun(design, self._records, self.directory, self._code)
+        return StoredRun(design, self.stored[1], self.directory, self._code)
 
     def code(self, path: str) -> Any:
         if path in self._code:

@@ -10,11 +10,14 @@ from studies.style import STYLE_KEYS, TABLE_WORDS, Style
 
 
 def restyled(design: Design, keys: Mapping[str, Any]) -> Design:
-    """`keys` are the words of a table. A name that a part has no axis for is passed over there."""
+    """`keys` are the words of a table. A name that a part has no axis for is passed over there.
+
+    `series` is the axis that the results of a panel gain.
+    """
     for key in keys:
         if key not in TABLE_WORDS:
             raise InputError(f"A table has no key {key}. {suggest(key, TABLE_WORDS)}")
-    names = {"criterion", "reading", *(axis for part in design.parts for axis in part.axes)}
+    names = {"criterion", "reading", "series", *(axis for part in design.parts for axis in part.axes)}
     placed = {side: [str(name) for name in listed(keys[side])] for side in ("rows", "columns") if side in keys}
     for side, chosen in placed.items():
         for name in chosen:
@@ -35,10 +38,10 @@ def _part(part: Part, placed: Mapping[str, Sequence[str]], keys: Mapping[str, An
         part = replace(part, criteria=[str(name) for name in listed(keys["criteria"])])
     if not placed:
         return part
-    own = [*part.axes, "criterion", "reading"]
+    own = [*part.axes, "criterion", "reading", "series"]
     rows = [name for name in placed.get("rows", []) if name in own]
     columns = [name for name in placed.get("columns", []) if name in own]
-    rest = [name for name in dict.fromkeys([*part.rows, *part.columns, *own[:-1]]) if name not in rows + columns]
+    rest = [name for name in dict.fromkeys([*part.rows, *part.columns, *own[:-2]]) if name not in rows + columns]
     if "columns" in placed:
         return replace(part, rows=[*rest, *rows], columns=columns)
     return replace(part, rows=rows, columns=rest)

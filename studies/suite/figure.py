@@ -16,8 +16,8 @@ def leaderboard_figure(frame: pd.DataFrame, entrants: Sequence[tuple[str, str]],
         places = [
             entrants.index(entrant) + 0.3 * kind - 0.15 for entrant in zip(rows.predictor, rows.method, strict=True)
         ]
-        style = series_style(series)
-        style.update(linestyle="none", alpha=0.7, label="real" if kind else "simulated")
+        style = series_style(series, linestyle="none")
+        style.update(alpha=0.7, label="real" if kind else "simulated")
         scores.plot(rows["score_to_naive"], places, **style)
         coverages.plot(rows["coverage_uniform"], places, **style)
     scores.axvline(1, color="0.6", linewidth=0.8)

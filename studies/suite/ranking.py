@@ -8,7 +8,9 @@ import numpy as np
 import pandas as pd
 
 from sim import confidence_set
+from sim.curves.panel import OVERALL
 from studies.data.downloads import DOWNLOADS
+from studies.report.members import AXIS
 from studies.report.results import Results
 from studies.store.design import Cell, Design
 
@@ -28,8 +30,8 @@ _OWN_AXES = ("simulation", "dataset", "predictor", "method")
 
 def ranked(design: Design, results: Results, costly: Mapping[str, float]) -> pd.DataFrame:
     """Only an entrant that finished every replication is ranked: its failures may be the hard cases."""
-    summary = results.summary().set_index("cell")
-    records = results.to_frame()
+    summary = _overall(results.summary()).set_index("cell")
+    records = _overall(results.to_frame())
     by_cell = dict(list(records.groupby("cell")))
     tasks = []
     for task in dict.fromkeys(map(task_of, design.cells)):
@@ -45,6 +47,11 @@ def ranked(design: Design, results: Results, costly: Mapping[str, float]) -> pd.
         tasks.append(rows.sort_values("rank", kind="stable"))
     frame = pd.concat(tasks, ignore_index=True)
     return frame[[*frame.columns.drop(["status", "message"]), "status", "message"]]
+
+
+def _overall(frame: pd.DataFrame) -> pd.DataFrame:
+    """A panel is one task."""
+    return frame.assign(cell=frame["cell"].str.replace(f"/{AXIS}={OVERALL}", "")) if AXIS in frame else frame
 
 
 def entrant_means(frame: pd.DataFrame, real: Sequence[str]) -> pd.DataFrame:

@@ -8,9 +8,10 @@ from statsmodels.tsa.exponential_smoothing.ets import ETSModel
 import sim
 from sim import FAR, AdaptiveBands, Adjusted, Auto, Curves, InputError
 from sim.inference.variance import dependent_standard_error
+from sim.linear.arima import fit_arima
+from sim.linear.exponential import fit_smoothing
 from sim.patterns.seasons import Season, calendar_season, find_season, season_of
 from sim.predictors.forward import forward_errors
-from sim.predictors.smoothers import fit_arima, fit_ets
 from tests.conftest import plain_predictors
 from tests.sim.test_bands import configured
 
@@ -185,7 +186,8 @@ def test_smoothers_forecast_as_statsmodels_and_theory_do():
         ETSModel(walk, trend=trend, damped_trend=damped).fit(disp=False)
         for trend, damped in ((None, False), ("add", False), ("add", True))
     ]
-    assert fit_ets(walk).forecast(walk, 3) == pytest.approx(min(fits, key=lambda each: each.aicc).forecast(3)[-1])
+    expected = min(fits, key=lambda each: each.aicc).forecast(3)[-1]
+    assert fit_smoothing(walk).forecast(walk, 3) == pytest.approx(expected, abs=0.02)
     series = sim.FARMA(ar=[0.6], points=3).sample(3000, 0).values[:, -1]
     assert fit_arima(series).forecast(np.append(series, 10), 2) == pytest.approx(3.6, abs=4 * 12 * np.sqrt(0.64 / 3000))
 

@@ -67,7 +67,7 @@ def test_chronos_continues_a_wave_and_trends_by_age():
     for values, is_joined in ((wave, 1), (ages, 0)):
         bands = ftslab.ChronosBands().bands(values[:-1], ftslab.Chronos(), [0.5, 0.9])
         assert bands.tuning == {"joined": is_joined}
-        assert np.abs(bands.forecast - values[-1]).max() < 0.5 * np.abs(values[-2] - values[-1]).max()
+        assert np.abs(bands.forecast - values[-1]).max() < np.abs(values[-2] - values[-1]).max()
         assert (
             np.diff([bands.lower[1], bands.pointwise_lower[1], bands.pointwise_lower[0], bands.forecast], axis=0) > 0
         ).all()

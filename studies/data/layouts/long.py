@@ -102,10 +102,10 @@ def placed(
     (point, grid, point_labels) = points
     usual = int(np.median(np.bincount(curve)))
     has_own_points = len(grid) > 1.5 * usual
-    if has_own_points and options.missing != "interpolate":
+    if has_own_points and options.missing == "error":
         raise InputError(
             f"Its curves have their own points: about {usual} each, and {len(grid)} in all. "
-            "Give missing=interpolate to put them on a common grid."
+            "Give missing=interpolate or missing=pace to put them on a common grid."
         )
     if len(grid) <= max(4 * usual, _FINEST_UNION):
         if has_own_points:
@@ -116,7 +116,15 @@ def placed(
             curve, point, (len(labels), len(grid)), value.numbers, cell_numbers(table, value)
         )
         return Layout(values, cells, labels, times, grid, point_labels, repeats, has_own_points=has_own_points)
-    even = np.linspace(grid[0], grid[-1], max(2 * usual + 1, 11))
+    even = np.linspace(grid[0], grid[-1], max(2 * usual + 1, 51 if options.missing == "pace" else 11))
+    names = np.array([f"{column:.6g}" for column in even], object)
+    if options.missing == "pace":
+        remarks.append(
+            f"Each curve has its own points, about {usual}. They went to the nearest of {len(even)} equal steps."
+        )
+        nearest = np.round((grid[point] - grid[0]) / (even[1] - even[0])).astype(int)
+        values, cells, _ = scatter(curve, nearest, (len(labels), len(even)), value.numbers, cell_numbers(table, value))
+        return Layout(values, cells, labels, times, even, names, has_own_points=True)
     values = np.full((len(labels), len(even)), np.nan)
     means = pd.Series(value.numbers).groupby([curve, grid[point]]).mean().dropna()
     for number, own in means.groupby(level=0):
@@ -124,7 +132,6 @@ def placed(
         inside = (even >= at[0] - (even[1] - even[0]) / 2) & (even <= at[-1] + (even[1] - even[0]) / 2)
         values[number, inside] = np.interp(even[inside], at, own.to_numpy())
     remarks.append(f"Each curve has its own points, about {usual}. All were interpolated to {len(even)} equal steps.")
-    names = np.array([f"{column:.6g}" for column in even], object)
     return Layout(values, np.full(values.shape, ABSENT), labels, times, even, names, has_own_points=True)
 
 

@@ -10,6 +10,7 @@ import pandas as pd
 from sim.checks import InputError, suggest
 from sim.curves import Array, calendar
 from studies.data.options import ReadOptions
+from studies.data.sheet import SeveralSeries
 from studies.data.tables.table import Column, Table
 
 SERIES_NAME = re.compile(
@@ -17,6 +18,19 @@ SERIES_NAME = re.compile(
     r"|ticker|symbol|sensor|meter|node|plant|household|store|id)([_ .]?(id|name|code|no))?",
     re.I,
 )
+
+
+def listed_series(table: Table, series: object) -> list[str] | None:
+    """The members of a panel, none for all of them, or None for a single series. An id in the table comes first."""
+    if isinstance(series, list | tuple):
+        return [str(name) for name in series]
+    if (
+        not isinstance(series, str)
+        or (series != "all" and "," not in series)
+        or (series != "all" and _holding(table, series))
+    ):
+        return None
+    return [] if series == "all" else [name.strip(" '\"") for name in series.strip("[]").split(",")]
 
 
 def one_series(table: Table, options: ReadOptions) -> tuple[Table, ReadOptions]:
@@ -57,10 +71,11 @@ def refuse_several(table: Table, places: Array, taken: Sequence[Column]) -> None
             found = [*found, column]
     if found:
         _, rows = np.unique(np.column_stack([column.levels[0] for column in found]), axis=0, return_index=True)
-        names = ["/".join(column.text(row) for column in found) for row in rows[:13]]
+        names = ["/".join(column.text(row) for column in found) for row in np.sort(rows)]
         shown = ", ".join(names[:12]) + (" and more" if len(names) > 12 else "")
-        raise InputError(
-            f"It holds several series, by {' and '.join(map(str, found))}: {shown}. Choose one with series=NAME."
+        holders = " and ".join(map(str, found))
+        raise SeveralSeries(
+            f"It holds several series, by {holders}: {shown}. Choose one with series=NAME, or give series=all.", names
         )
 
 

@@ -10,6 +10,7 @@ from sim.checks import InputError, suggest
 from sim.curves import Array
 from studies.data.grid import clock_hours, grid_of
 from studies.data.options import ReadOptions
+from studies.data.sheet import SeveralSeries
 from studies.data.tables.finder import SUMMARY_NAME
 from studies.data.tables.table import Column, Table
 
@@ -91,7 +92,8 @@ def value_column(
             "It has no column of numbers besides its labels. Check the keys delimiter, decimal and labels."
         )
     names = ", ".join(column.title for column in free[:20])
-    raise InputError(f"It has several columns of values ({names}). Choose one with column=NAME{otherwise}.")
+    advice = f"Choose one with column=NAME, or give series=all{otherwise}."
+    raise SeveralSeries(f"It has several columns of values ({names}). {advice}", [column.title for column in free])
 
 
 def is_counter(numbers: Array) -> bool:

@@ -118,7 +118,7 @@ def _roles(view: View) -> tuple[str, str | None, list[str]]:
     ]
     x = next((name for name in wanted if name in varying), "reading")
     rest = [name for name in varying if name != x]
-    wanted = [view.part.plot.get("series"), view.part.compared, *numeric[::-1], *rest]
+    wanted = [view.part.plot.get("series"), view.part.compared, "method", "predictor", *numeric[::-1], *rest]
     series = next((name for name in wanted if name in rest), None)
     return x, series, [name for name in rest if name != series]
 

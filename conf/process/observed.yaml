@@ -1,0 +1,2 @@
+_target_: sim.Observed
+inner: basis

@@ -1,0 +1,56 @@
+"""Life expectancy from a curve of death rates."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from sim.checks import InputError, require_choice, require_count
+from sim.curves import Array
+
+_INFANTS = {"female": (0.053, 2.8), "male": (0.045, 2.684), "total": (0.049, 2.742)}  # a₀ as a line in m₀
+_HIGHEST_INFANT_RATE = 0.107  # beyond it a₀ stays level
+
+
+def life_expectancy(rates: ArrayLike, sex: str = "total", age: int = 0) -> Array:
+    """The period life expectancy, from death rates at the ages 0, 1, 2, … The last age is open-ended.
+
+    Parameters
+    ----------
+    rates : array_like, shape (..., J)
+        Central death rates m, or their logarithms. They are logarithms if any is negative.
+    sex : str, default "total"
+        `female`, `male` or `total`, which sets the part of the first year that an infant who dies has lived.
+    age : int, default 0
+        The age at which the remaining life is counted.
+
+    Returns
+    -------
+    ndarray, shape (...)
+        In years.
+
+    Notes
+    -----
+    The chance of dying is q = m/(1 + (1 − a)m), with a = ½ beyond infancy.
+
+    References
+    ----------
+    Coale and Demeny (1983), for infants.
+
+    Examples
+    --------
+    >>> import ftslab
+    >>> round(float(ftslab.life_expectancy([0.02] * 101, age=1)), 1)
+    50.0
+    """
+    require_choice("sex", sex, _INFANTS)
+    require_count("age", age, 0)
+    given = np.atleast_1d(np.asarray(rates, dtype=float))
+    deaths = np.exp(given) if (given < 0).any() else given
+    if age >= deaths.shape[-1] or not (deaths[..., -1] > 0).all() or np.isnan(deaths).any():
+        raise InputError(f"A life table needs a rate for each age up to at least age={age}, and a last one above zero.")
+    lived = np.full(deaths.shape, 0.5)
+    intercept, slope = _INFANTS[sex]
+    lived[..., 0] = intercept + slope * np.minimum(deaths[..., 0], _HIGHEST_INFANT_RATE)
+    dying = np.minimum(deaths / (1 + (1 - lived) * deaths), 1)[..., age:]
+    alive = np.cumprod(np.insert(1 - dying[..., :-1], 0, 1, axis=-1), axis=-1)
+    years = alive * (1 - (1 - lived[..., age:]) * dying)
+    return years[..., :-1].sum(axis=-1) + alive[..., -1] / deaths[..., -1]

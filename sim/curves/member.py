@@ -1,0 +1,66 @@
+"""A joint predictor's fit, as one member of the panel sees it. So every band method works around it."""
+
+import copy
+from dataclasses import dataclass, field
+from typing import Any
+
+from sim.checks import InputError, require_shape
+from sim.curves import Array, Curves
+from sim.curves.panel import Panel, shared
+from sim.randomness import identity_of, rng_for
+
+_MOST_FORECASTS = 200
+
+
+@dataclass(frozen=True, eq=False)
+class _Joint:
+    """A fit to the panel, and the forecasts that its members have asked for."""
+
+    fit: Any
+    forecasts: dict[tuple[int, ...], tuple[Any, Array]] = field(default_factory=dict)
+
+    def forecast(self, history: Panel, horizon: int) -> Array:
+        source = history._members  # kept beside the forecast, so that its id is not reused
+        key = id(source), history.stacked.offset, len(history), horizon
+        if key not in self.forecasts:
+            if len(self.forecasts) >= _MOST_FORECASTS:
+                self.forecasts.clear()
+            made = self.fit.predict(history, horizon, **rng_for(self.fit.predict))
+            self.forecasts[key] = source, require_shape("predict", made, history.values.shape[1:])
+        return self.forecasts[key][1]
+
+
+@dataclass(frozen=True, eq=False)
+class MemberFit:
+    joint: _Joint
+
+    @classmethod
+    def of(cls, predictor: Any, curves: Curves) -> "MemberFit":
+        """The members share the fit of a predictor that is sure to give the same again."""
+        panel = _panel_of(curves)
+
+        def fitted() -> _Joint:
+            return _Joint(copy.copy(predictor).fit(panel, **rng_for(predictor.fit)))
+
+        identity = identity_of(predictor)
+        return cls(fitted() if identity is None else shared(panel, identity, fitted))
+
+    @property
+    def lags(self) -> int:
+        return getattr(self.joint.fit, "lags", 1)
+
+    @property
+    def tuning(self) -> dict[str, float]:
+        return dict(getattr(self.joint.fit, "tuning", {}))
+
+    def predict(self, history: Curves, horizon: int = 1) -> Array:
+        return self.joint.forecast(_panel_of(history), horizon)[history.member]
+
+
+def _panel_of(curves: Curves) -> Panel:
+    if curves.panel is None:
+        raise InputError(
+            "A joint predictor needs a panel, as series=all or a list of files gives. It takes no season or trend, "
+            "and no bootstrap of one member: use method=adaptive, aue or conformal."
+        )
+    return curves.panel

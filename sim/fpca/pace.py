@@ -1,0 +1,116 @@
+"""Curves from a few noisy points each, by conditional expectation (Yao, Müller and Wang 2005).
+
+The mean and the covariance are local linear smooths of all curves' points. The covariance leaves out each point's own
+square, which holds the noise. The bandwidth and the noise are those that make half of the curves likeliest under the
+other half; that rule is ours.
+"""
+
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+
+from sim.curves import Array, quadrature_weights
+from sim.fpca.components import leading_eigenpairs
+
+_MOST_KNOTS = 60
+_MOST_COMPONENTS = 20
+_BANDWIDTHS = (0.004, 0.015, 0.03, 0.06, 0.1, 0.16, 0.25)  # shares of the domain
+_NOISE_SHARES = np.geomspace(1e-4, 1, 13)  # of the variance at a point
+_RIDGE = 1e-3  # keeps a local slope finite where all points lie on one side
+
+
+def by_pace(observed: Array, grid: Array) -> Array:
+    """The expected curves (n, J), given `observed` (n, J) with NaN where nothing was seen."""
+    level = np.nanmean(observed)
+    unit = np.nanstd(observed) or 1
+    points = _Points.of((observed - level) / unit, grid)
+    halves = points.rows(slice(0, None, 2)), points.rows(slice(1, None, 2))
+    errors = [sum(own.error_of(other.mean(width)) for own, other in (halves, halves[::-1])) for width in _BANDWIDTHS]
+    centre = points.mean(_BANDWIDTHS[int(np.argmin(errors))])
+    points = points.less(centre)
+    halves = points.rows(slice(0, None, 2)), points.rows(slice(1, None, 2))
+    noises = _NOISE_SHARES * (np.sum(points.values**2) / points.seen.sum() or 1)
+    losses = np.zeros((len(_BANDWIDTHS), len(noises)))
+    for own, other in (halves, halves[::-1]):
+        losses += [own.deviances(other.loadings(width), noises) for width in _BANDWIDTHS]
+    width, noise = np.unravel_index(losses.argmin(), losses.shape)
+    return level + unit * (centre + points.expected(points.loadings(_BANDWIDTHS[width]), noises[noise]))
+
+
+@dataclass(frozen=True, eq=False)
+class _Points:
+    """`values` (n, J) are zero where not `seen`. The covariance is made at `knots`; `between` (J, K) interpolates."""
+
+    values: Array
+    seen: Array
+    places: Array
+    knots: Array
+    between: Array
+
+    @classmethod
+    def of(cls, observed: Array, grid: Array) -> Self:
+        places = (grid - grid[0]) / (np.ptp(grid) or 1)
+        knots = places[np.unique(np.linspace(0, len(grid) - 1, _MOST_KNOTS).round().astype(int))]
+        between = np.column_stack([np.interp(places, knots, unit) for unit in np.eye(len(knots))])
+        return cls(np.nan_to_num(observed), 1.0 * ~np.isnan(observed), places, knots, between)
+
+    def rows(self, chosen: slice) -> "_Points":
+        return _Points(self.values[chosen], self.seen[chosen], self.places, self.knots, self.between)
+
+    def less(self, curve: Array) -> "_Points":
+        return _Points((self.values - curve) * self.seen, self.seen, self.places, self.knots, self.between)
+
+    def error_of(self, curve: Array) -> float:
+        return float(np.sum(self.less(curve).values ** 2))
+
+    def mean(self, width: float) -> Array:
+        kernels = self._kernels(width, self.places)
+        zeroth, first, second = kernels @ self.seen.sum(axis=0)
+        total, moment, _ = kernels @ self.values.sum(axis=0)
+        second = second + _RIDGE * zeroth
+        return (second * total - first * moment) / np.maximum(second * zeroth - first**2, 1e-300)
+
+    def loadings(self, width: float) -> Array:
+        """The eigenfunctions (J, r) of the smoothed covariance, each times the root of its eigenvalue."""
+        kernels = self._kernels(width, self.knots)
+        counts = _pair_sums(kernels, self.seen)
+        products = _pair_sums(kernels, self.values)
+        powers = [(0, 0), (1, 0), (0, 1)]
+        normal = np.array([[counts[a + c, b + d] for c, d in powers] for a, b in powers]).transpose(2, 3, 0, 1)
+        normal += np.diag([1e-9, _RIDGE, _RIDGE]) * np.abs(counts[0, 0, :, :, None, None]) + 1e-9 * np.eye(3)
+        right = np.stack([products[power] for power in powers], axis=-1)
+        covariance = np.linalg.solve(normal, right[..., None])[..., 0, 0]
+        roots = np.sqrt(quadrature_weights(self.knots))
+        values, vectors = leading_eigenpairs(covariance * np.outer(roots, roots))
+        return self.between @ (vectors * np.sqrt(values) / roots[:, None])[:, :_MOST_COMPONENTS]
+
+    def deviances(self, loadings: Array, noises: Array) -> Array:
+        """Minus twice the Gaussian log-likelihood, for each variance of the noise."""
+        strengths, along, _ = self._rotated(loadings)
+        explained = np.sum(along**2 / (strengths + noises[:, None, None]), axis=(1, 2))
+        log_volumes = np.sum(np.log1p(strengths / noises[:, None, None]), axis=(1, 2))
+        return (np.sum(self.values**2) - explained) / noises + log_volumes + self.seen.sum() * np.log(noises)
+
+    def expected(self, loadings: Array, noise: float) -> Array:
+        strengths, along, rotations = self._rotated(loadings)
+        return np.einsum("nkl,nl->nk", rotations, along / (strengths + noise)) @ loadings.T
+
+    def _rotated(self, loadings: Array) -> tuple[Array, Array, Array]:
+        """For each curve: the eigenvalues of the loadings' Gram matrix at its points, its data rotated, the vectors."""
+        rank = loadings.shape[1]
+        squares = (loadings[:, :, None] * loadings[:, None]).reshape(len(loadings), rank * rank)
+        strengths, rotations = np.linalg.eigh((self.seen @ squares).reshape(len(self.seen), rank, rank))
+        return strengths.clip(0), np.einsum("nkl,nk->nl", rotations, self.values @ loadings), rotations
+
+    def _kernels(self, width: float, centres: Array) -> Array:
+        """Gaussian weights (3, centres, J), times the powers 0 to 2 of the distance in bandwidths."""
+        distances = (self.places - centres[:, None]) / width
+        return np.exp(-(distances**2) / 2) * distances ** np.arange(3)[:, None, None]
+
+
+def _pair_sums(kernels: Array, values: Array) -> Array:
+    """Σ k_a(s, j)·k_b(t, l)·x_ij·x_il over curves i and points j ≠ l, as (3, 3, K, K)."""
+    smoothed = kernels @ values.T
+    own = (kernels * np.sum(values**2, axis=0))[:, None] @ kernels.mT[None]
+    return smoothed[:, None] @ smoothed.mT[None] - own

@@ -1,0 +1,83 @@
+"""Exponential smoothing of one series, with additive errors and no, a linear or a damped trend.
+
+Its errors are a linear filter of the series and of the first state. So that state comes from least squares, and only
+up to three numbers are searched for. That is tens of times as fast as statsmodels' `ETSModel`, which tests it.
+"""
+
+import itertools
+from dataclasses import dataclass
+
+import numpy as np
+
+from sim.curves import Array
+
+_SMOOTHING = (1e-4, 1 - 1e-4)  # the bounds are those of Hyndman and Khandakar (2008)
+_DAMPING = (0.8, 0.98)
+_FEWEST_FOR_TREND = 12
+_STARTS = (0.02, 0.3, 0.7, 0.98), (0.01, 0.2, 0.8), (0.85, 0.97)
+
+
+@dataclass(frozen=True, eq=False)
+class Smoothing:
+    """The level moves by α times an error and the slope by β times it, and the slope fades by `damping`.
+
+    `start` (2,) is the state of the filter of errors before the first value.
+    """
+
+    alpha: float
+    beta: float
+    damping: float
+    start: Array
+
+    def forecast(self, series: Array, horizon: int) -> float:
+        from scipy.signal import lfilter
+
+        differencing, moving_average = _polynomials(self.alpha, self.beta, self.damping)
+        _, state = lfilter(differencing, moving_average, series, zi=self.start)
+        return float(lfilter(moving_average, differencing, np.zeros(horizon), zi=-state)[0][-1])
+
+
+def fit_smoothing(series: Array) -> Smoothing:
+    """The form with the least AICc."""
+    n = len(series)
+    fits = []
+    for count in (1, 2, 3) if n >= _FEWEST_FOR_TREND else (1,):
+        squares, model = _fitted(series, count)
+        parameters = count + min(count, 2) + 1
+        fits.append((n * np.log(squares) + 2 * parameters * n / (n - parameters - 1), count, model))
+    return min(fits)[2]
+
+
+def _fitted(series: Array, count: int) -> tuple[float, Smoothing]:
+    """With `count` of α, β/α and the damping free."""
+    from scipy.optimize import minimize
+
+    def loss(free: Array) -> float:
+        return np.log(_profile(series, free)[0])
+
+    start = min(map(np.array, itertools.product(*_STARTS[:count])), key=loss)
+    found = minimize(loss, start, method="SLSQP", bounds=[_SMOOTHING, _SMOOTHING, _DAMPING][:count], tol=1e-6)
+    return _profile(series, found.x if found.fun < loss(start) else start)
+
+
+def _profile(series: Array, free: Array) -> tuple[float, Smoothing]:
+    """The least sum of squared errors over all first states, and the model that has it."""
+    from scipy.signal import lfilter
+
+    alpha = free[0]
+    beta = alpha * free[1] if len(free) > 1 else 0.0
+    damping = (0.0, 1.0, free[-1])[len(free) - 1]
+    states = min(len(free), 2)
+    inputs = np.zeros((1 + states, len(series)))
+    inputs[0] = series
+    filtered, _ = lfilter(*_polynomials(alpha, beta, damping), inputs, zi=np.eye(1 + states, 2, -1))
+    errors = filtered[0]
+    responses = filtered[1:]
+    start = -np.linalg.solve(responses @ responses.T, responses @ errors)
+    squares = float(np.sum((errors + start @ responses) ** 2))
+    return max(squares, 1e-300), Smoothing(alpha, beta, damping, np.append(start, [0.0] * (2 - states)))
+
+
+def _polynomials(alpha: float, beta: float, damping: float) -> tuple[list[float], list[float]]:
+    """The model is the ARIMA (1 − B)(1 − φB)·y = θ(B)·e."""
+    return [1, -1 - damping, damping], [1, alpha + damping * beta - 1 - damping, damping * (1 - alpha)]

@@ -1,0 +1,36 @@
+"""What the predictors of a panel share."""
+
+from abc import ABC, abstractmethod
+from typing import Any, ClassVar
+
+from sim.checks import require_curves
+from sim.component import BuiltIn
+from sim.curves import Array, Curves
+from sim.curves.panel import Panel, as_panel
+
+
+class JointPredictor(BuiltIn, ABC):
+    joint: ClassVar[bool] = True
+
+    def check(self, n: int, points: int) -> None:
+        require_curves("A joint predictor", 8, n)
+
+    def fit(self, panel: Any) -> Any:
+        """Estimate from a panel. The fit's `predict(history, horizon)` takes one too, and gives a forecast (S, J).
+
+        Parameters
+        ----------
+        panel : Panel or array_like, shape (n, S, J)
+            The series.
+        """
+        whole = as_panel(panel)
+        self.check(len(whole), whole.points)
+        return self._fitted(whole)
+
+    @abstractmethod
+    def _fitted(self, panel: Panel) -> Any: ...
+
+
+def on_grid(panel: Panel, values: Array) -> Curves:
+    """A series (n, J) that is made from the members, on their grid and calendar."""
+    return Curves(values, panel.grid, panel.weights, panel.times)

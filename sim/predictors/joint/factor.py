@@ -1,0 +1,104 @@
+"""A factor model for many series of curves."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from sim.checks import require_count
+from sim.curves import Array, Curves
+from sim.curves.panel import Panel, as_panel
+from sim.fpca import fpca, leading_eigenpairs
+from sim.linear.arima import ARIMA, fit_arima
+from sim.linear.longrun import bartlett_sum
+from sim.predictors.joint.base import JointPredictor
+
+_LAGS = (1, 2)  # of the autocovariances that show the factors
+
+
+@dataclass(frozen=True, kw_only=True)
+class FactorModel(JointPredictor):
+    """Reduces each member to a few scores, and each score across the members to a few factors, forecast by ARIMA.
+
+    A member's components are those of its long-run covariance. The factors of the k-th scores lie along the leading
+    eigenvectors of Σ_h Γ_h·Γ_h', for their autocovariances at the lags 1 and 2.
+
+    Parameters
+    ----------
+    components : int, default 3
+        The scores of each member.
+    factors : int, default 2
+        The factors of each score, as far as there are members.
+
+    Notes
+    -----
+    The bandwidth n^⅓ and the lags are ours.
+
+    References
+    ----------
+    Gao, Shang and Yang (2019).
+
+    Examples
+    --------
+    >>> import ftslab
+    >>> panel = ftslab.FactorPanel(members=3, points=8).sample(40, rng=0)
+    >>> ftslab.FactorModel(components=1).fit(panel).predict(panel, horizon=2).shape
+    (3, 8)
+    """
+
+    paper = "Gao, Shang and Yang (2019)"
+
+    components: int = 3
+    factors: int = 2
+
+    def __post_init__(self) -> None:
+        require_count("components", self.components)
+        require_count("factors", self.factors)
+
+    def _fitted(self, panel: Panel) -> "_FactorFit":
+        functions = np.array([self._functions(member) for member in panel.members.values()])
+        fit = _FactorFit(panel.values.mean(axis=0), functions, [], [])
+        for scores in fit.scores(panel):
+            loadings = self._loadings(scores)
+            fit.loadings.append(loadings)
+            fit.models.append([fit_arima(factor) for factor in (scores @ loadings).T])
+        return fit
+
+    def _functions(self, curves: Curves) -> Array:
+        """(components, J). Those that the curves lack are zero."""
+        pca = fpca(curves)
+        _, vectors = leading_eigenpairs(bartlett_sum(pca.scores, len(curves) ** (1 / 3)))
+        found = vectors[:, : self.components].T @ pca.functions
+        return np.pad(found, ((0, self.components - len(found)), (0, 0)))
+
+    def _loadings(self, scores: Array) -> Array:
+        """(S, factors) for scores (n, S). It works in their span, which is the smaller where the members are many."""
+        _, sizes, span = np.linalg.svd(scores, full_matrices=False)
+        reduced = scores @ span.T / (sizes[0] or 1)
+        covariances = [reduced[lag:].T @ reduced[:-lag] for lag in _LAGS]
+        _, vectors = leading_eigenpairs(np.sum([covariance @ covariance.T for covariance in covariances], axis=0))
+        return span.T @ vectors[:, : self.factors]
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class _FactorFit:
+    """`means` are (S, J) and `functions` (S, components, J). Each component has its `loadings` and `models`."""
+
+    means: Array
+    functions: Array
+    loadings: list[Array]
+    models: list[list[ARIMA]]
+
+    def scores(self, panel: Panel) -> Array:
+        """(components, n, S)."""
+        return np.einsum("tsj,skj->kts", (panel.values - self.means) * panel.weights, self.functions)
+
+    def predict(self, history: Any, horizon: int = 1) -> Array:
+        require_count("horizon", horizon)
+        ahead = []
+        for scores, loadings, models in zip(self.scores(as_panel(history)), self.loadings, self.models, strict=True):
+            factors = [
+                model.forecast(factor, horizon) for model, factor in zip(models, (scores @ loadings).T, strict=True)
+            ]
+            ahead.append(loadings @ np.array(factors))
+        return self.means + np.einsum("ks,skj->sj", ahead, self.functions)

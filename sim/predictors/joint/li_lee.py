@@ -1,0 +1,79 @@
+"""Li and Lee's coherent extension of the Lee–Carter model."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from sim.checks import require_choice, require_count
+from sim.curves import Array
+from sim.curves.panel import Panel, as_panel
+from sim.predictors.joint.base import JointPredictor
+from sim.predictors.lee_carter import LeeCarterFit, one_factor
+
+_STEEPEST = 0.98  # a member's own factor must fade, or the members would diverge
+
+
+@dataclass(frozen=True, kw_only=True)
+class LiLee(JointPredictor):
+    """The model a_i(x) + B(x)·K_t + b_i(x)·k_it, where K is a random walk with drift and each k an AR(1).
+
+    Parameters
+    ----------
+    jump_off : str, default "actual"
+        The forecast starts from the `actual` last curves, or from their `fit`.
+    fitting_period : int, optional
+        How many of the latest curves to use; by default all.
+
+    Notes
+    -----
+    The common factor is that of the members' plain mean, since no populations are given. An AR(1) coefficient is
+    kept within ±0.98.
+
+    References
+    ----------
+    Li and Lee (2005).
+
+    Examples
+    --------
+    >>> import ftslab
+    >>> panel = ftslab.FactorPanel(members=3, points=8).sample(40, rng=0)
+    >>> ftslab.LiLee().fit(panel).predict(panel, horizon=2).shape
+    (3, 8)
+    """
+
+    paper = "Li and Lee (2005)"
+
+    jump_off: str = "actual"
+    fitting_period: int | None = None
+
+    def __post_init__(self) -> None:
+        require_choice("jump_off", self.jump_off, ["fit", "actual"])
+        require_count("fitting_period", self.fitting_period, 5, rules=[None])
+
+    def _fitted(self, panel: Panel) -> "_LiLeeFit":
+        values = panel.values[-(self.fitting_period or len(panel)) :]
+        common = LeeCarterFit(*one_factor(values.mean(axis=1), panel.weights), panel.weights, "fit")
+        rest = values.transpose(1, 0, 2) - np.outer(common.k, common.b)
+        own = [LeeCarterFit(*one_factor(member, panel.weights), panel.weights, "fit") for member in rest]
+        slopes = [fit.k[1:] @ fit.k[:-1] / (fit.k[:-1] @ fit.k[:-1] or 1) for fit in own]
+        return _LiLeeFit(common, own, np.clip(slopes, -_STEEPEST, _STEEPEST), self.jump_off)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class _LiLeeFit:
+    common: LeeCarterFit
+    own: list[LeeCarterFit]
+    slopes: Array
+    jump_off: str
+
+    def predict(self, history: Any, horizon: int = 1) -> Array:
+        require_count("horizon", horizon)
+        latest = as_panel(history).values[-1]
+        shared = self.common.b * self.common.index_of(latest.mean(axis=0))
+        forecasts = []
+        for last, fit, slope in zip(latest, self.own, self.slopes, strict=True):
+            departure = fit.b * fit.index_of(last - shared)
+            start = last if self.jump_off == "actual" else fit.a + shared + departure
+            forecasts.append(start + horizon * self.common.drift * self.common.b + (slope**horizon - 1) * departure)
+        return np.array(forecasts)

@@ -1,0 +1,82 @@
+"""The product-ratio method."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from sim.checks import require_count
+from sim.curves import Array, Curves
+from sim.curves.panel import Panel, as_panel
+from sim.fpca import fpca
+from sim.predictors.baselines import Mean
+from sim.predictors.hyndman_ullah import HyndmanUllah
+from sim.predictors.joint.base import JointPredictor, on_grid
+from sim.protocols import Fit
+
+
+@dataclass(frozen=True, kw_only=True)
+class ProductRatio(JointPredictor):
+    """Forecasts the members' mean freely, and their departures from it by stationary models, so they cannot diverge.
+
+    On log rates these are the logarithms of the geometric mean and of the ratios. Both get `HyndmanUllah`: the mean
+    with ARIMA scores and more weight on recent curves, and the departures with ARMA scores.
+
+    Parameters
+    ----------
+    components : int, default 6
+        For the mean and for each departure, as far as they have them.
+    recency : float or None, default 0.05
+        The weights of the mean's curves, as in `HyndmanUllah`.
+
+    Notes
+    -----
+    The paper smooths the curves first, and allows long memory in the ratios. We do neither.
+
+    References
+    ----------
+    Hyndman, Booth and Yasmeen (2013).
+
+    Examples
+    --------
+    >>> import ftslab
+    >>> panel = ftslab.FactorPanel(members=3, points=8).sample(40, rng=0)
+    >>> ftslab.ProductRatio(components=1).fit(panel).predict(panel, horizon=2).shape
+    (3, 8)
+    """
+
+    paper = "Hyndman, Booth and Yasmeen (2013)"
+
+    components: int = 6
+    recency: float | None = 0.05
+
+    def __post_init__(self) -> None:
+        require_count("components", self.components)
+        HyndmanUllah(recency=self.recency)
+
+    def _fitted(self, panel: Panel) -> "_ProductRatioFit":
+        mean, *departures = _parts(panel)
+        fits = [self._part(mean, "arima", self.recency), *(self._part(own, "arma", None) for own in departures)]
+        return _ProductRatioFit(fits)
+
+    def _part(self, curves: Curves, score_model: str, recency: float | None) -> Fit:
+        if np.ptp(curves.values, axis=0).max() <= 1e-12 * np.abs(curves.values).max():
+            return Mean().fit(curves)
+        components = min(self.components, fpca(curves).rank)
+        return HyndmanUllah(components=components, score_model=score_model, recency=recency).fit(curves)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class _ProductRatioFit:
+    fits: list[Fit]
+
+    def predict(self, history: Any, horizon: int = 1) -> Array:
+        mean, *departures = (
+            fit.predict(part, horizon) for fit, part in zip(self.fits, _parts(as_panel(history)), strict=True)
+        )
+        return mean + np.array(departures)
+
+
+def _parts(panel: Panel) -> list[Curves]:
+    mean = panel.values.mean(axis=1)
+    return [on_grid(panel, values) for values in (mean, *(panel.values.transpose(1, 0, 2) - mean))]

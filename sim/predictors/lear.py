@@ -1,0 +1,148 @@
+"""The lasso on lagged hours, the usual baseline for electricity prices."""
+
+import math
+from dataclasses import dataclass, field
+from typing import ClassVar
+
+import numpy as np
+
+from sim.checks import require_count, require_curves
+from sim.component import BuiltIn
+from sim.curves import Array, Curves, CurvesLike, as_curves
+from sim.curves.covariates import covariates_at
+from sim.fpca import require_variation
+from sim.linear.lasso import lasso_by_aic
+from sim.patterns.seasons import Season, calendar_season, check_season, season_of
+
+_DAYS_BEFORE = (0, 1, 2)  # the origin
+_MOST_POINTS = 48  # of a curve that serve as regressors
+_NORMAL_MAD = 0.6745
+
+
+@dataclass(frozen=True, kw_only=True)
+class LEAR(BuiltIn):
+    """A lasso for each point, on the last three curves, that of a season ago, and the place in the season.
+
+    Covariates enter for the curve to be forecast, the last one and that of a season ago, and lagged series for the
+    last. Each variable is centred on its median, scaled by its median deviation, and taken through the inverse
+    hyperbolic sine. Each horizon has its own regression. The penalty is chosen by the corrected AIC.
+
+    Parameters
+    ----------
+    calibration : int, default 1092
+        How many of the latest curves to estimate from.
+    season : int or str, default "auto"
+        A number of curves, `none`, or `auto` for that of the dates, or else the one that the curves show.
+
+    Notes
+    -----
+    Of a curve with over 48 points, that many serve as regressors.
+
+    References
+    ----------
+    Lago, Marcjasz, De Schutter and Weron (2021).
+
+    Examples
+    --------
+    >>> import ftslab
+    >>> curves = ftslab.bands_model(points=12).sample(60, rng=0)
+    >>> ftslab.LEAR().fit(curves).predict(curves).shape
+    (12,)
+    """
+
+    paper = "Lago, Marcjasz, De Schutter and Weron (2021)"
+    uses_covariates: ClassVar[bool] = True
+    handles_season: ClassVar[bool] = True
+
+    calibration: int = 1092
+    season: int | str = "auto"
+
+    def __post_init__(self) -> None:
+        require_count("calibration", self.calibration, 12)
+        check_season(self.season)
+
+    def check(self, n: int, points: int) -> None:
+        require_curves("LEAR", 12, n)
+
+    def fit(self, data: CurvesLike) -> "LEARFit":
+        curves = as_curves(data)
+        self.check(len(curves), curves.points)
+        require_variation(curves)
+        season = calendar_season(curves) if self.season == "auto" else Season()
+        season = season if season.length > 1 else season_of(curves, self.season)
+        return LEARFit(curves.window(max(len(curves) - self.calibration, 0), len(curves)), season)
+
+
+@dataclass(frozen=True, eq=False)
+class _Tamed:
+    """The transform of columns that tames their spikes."""
+
+    centres: Array
+    spreads: Array
+
+    @classmethod
+    def of(cls, columns: Array) -> "_Tamed":
+        centres = np.median(columns, axis=0)
+        spreads = np.median(np.abs(columns - centres), axis=0) / _NORMAL_MAD
+        spreads = np.where(spreads > 0, spreads, columns.std(axis=0))
+        return cls(centres, np.where(spreads > 0, spreads, 1))
+
+    def __call__(self, columns: Array) -> Array:
+        return np.arcsinh((columns - self.centres) / self.spreads)
+
+    def undone(self, columns: Array) -> Array:
+        return self.centres + self.spreads * np.sinh(columns)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class LEARFit:
+    curves: Curves
+    season: Season
+    _regressions: dict[int, tuple[_Tamed, Array, Array]] = field(default_factory=dict)
+
+    @property
+    def lags(self) -> int:
+        return max(len(_DAYS_BEFORE), self.season.length)
+
+    @property
+    def tuning(self) -> dict[str, float]:
+        return {"season": self.season.length}
+
+    def predict(self, history: CurvesLike, horizon: int = 1) -> Array:
+        require_count("horizon", horizon)
+        if horizon not in self._regressions:
+            self._regressions[horizon] = self._regression(horizon)
+        tamed, intercepts, slopes = self._regressions[horizon]
+        curves = as_curves(history)
+        row = tamed(self._rows(curves, np.array([len(curves) - 1]), horizon))[0]
+        return _Tamed.of(self.curves.values).undone(intercepts + row @ slopes)
+
+    def _regression(self, horizon: int) -> tuple[_Tamed, Array, Array]:
+        curves = self.curves
+        require_curves(f"LEAR at horizon={horizon}", self.lags + horizon + 5, len(curves), "Lower the horizon.")
+        lasts = np.arange(self.lags - 1, len(curves) - horizon)
+        rows = self._rows(curves, lasts, horizon)
+        tamed = _Tamed.of(rows)
+        inputs = tamed(rows)
+        outputs = _Tamed.of(curves.values)(curves.values[lasts + horizon])
+        means = inputs.mean(axis=0)
+        spreads = np.where(np.ptp(inputs, axis=0) > 0, inputs.std(axis=0), np.inf)
+        slopes = lasso_by_aic((inputs - means) / spreads, outputs - outputs.mean(axis=0)) / spreads[:, None]
+        return tamed, outputs.mean(axis=0) - means @ slopes, slopes
+
+    def _rows(self, curves: Curves, lasts: Array, horizon: int) -> Array:
+        """The regressors at the origins whose last curves are these. The first curve stands in for earlier ones."""
+        length = self.season.length
+        targets = lasts + horizon
+        season_ago = [np.maximum(targets - length * -(-horizon // length), 0)] * (length > 1)
+        blocks = [
+            curves.values[times] for times in (*(np.maximum(lasts - back, 0) for back in _DAYS_BEFORE), *season_ago)
+        ]
+        blocks += [
+            covariates_at(curves, name, times)
+            for name in self.curves.covariates
+            for times in (targets, lasts, *season_ago)
+        ]
+        blocks += [curves.lagged[name][lasts] for name in self.curves.lagged]
+        thinned = [block[:, :: -math.ceil(block.shape[1] / _MOST_POINTS)] for block in blocks]  # from the last point
+        return np.hstack([*thinned, np.eye(length)[self.season.phases(curves, horizon)[targets]]])

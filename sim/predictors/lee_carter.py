@@ -1,0 +1,111 @@
+"""Lee and Carter's model of log death rates."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from sim.checks import require_choice, require_count, require_curves
+from sim.component import BuiltIn
+from sim.curves import Array, CurvesLike, as_curves
+from sim.fpca import require_variation
+
+_SHORTEST_PERIOD = 20
+_PERIODS_TRIED = 40
+
+
+@dataclass(frozen=True, kw_only=True)
+class LeeCarter(BuiltIn):
+    """The model a(x) + b(x)·k_t, with Σb = 1 and Σk = 0, where k is a random walk with drift.
+
+    The curves are log death rates. k is not adjusted to deaths or to life expectancy. The fit has `a`, `b` and `k`.
+
+    Parameters
+    ----------
+    jump_off : str, default "fit"
+        The forecast starts from the `fit` of the last curve, or from the `actual` one (Lee and Miller 2001).
+    fitting_period : int or str, optional
+        How many of the latest curves to use; by default all. `auto` takes the period, of at least 20, over which a
+        straight k costs the least against a free one. That follows Booth, Maindonald and Smith (2002), but with
+        squared errors in place of their deviance.
+
+    References
+    ----------
+    Lee and Carter (1992).
+
+    Examples
+    --------
+    >>> import ftslab
+    >>> rates = [[-1.0, -3.0], [-1.3, -3.1], [-1.6, -3.2]]
+    >>> ftslab.LeeCarter().fit(rates).predict(rates, horizon=2)
+    array([-2.2, -3.4])
+    """
+
+    paper = "Lee and Carter (1992)"
+
+    jump_off: str = "fit"
+    fitting_period: int | str | None = None
+
+    def __post_init__(self) -> None:
+        require_choice("jump_off", self.jump_off, ["fit", "actual"])
+        require_count("fitting_period", self.fitting_period, 3, rules=[None, "auto"])
+
+    def check(self, n: int, points: int) -> None:
+        require_curves("Lee and Carter's model", 3, n)
+
+    def fit(self, data: CurvesLike) -> "LeeCarterFit":
+        curves = as_curves(data)
+        self.check(len(curves), curves.points)
+        period = self.fitting_period or len(curves)
+        count = _straightest_period(curves.values, curves.weights) if isinstance(period, str) else period
+        recent = curves.window(max(len(curves) - count, 0), len(curves))
+        require_variation(recent)
+        return LeeCarterFit(*one_factor(recent.values, curves.weights), curves.weights, self.jump_off)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class LeeCarterFit:
+    a: Array
+    b: Array
+    k: Array
+    weights: Array
+    jump_off: str
+
+    @property
+    def tuning(self) -> dict[str, float]:
+        return {"fitting_period": len(self.k)}
+
+    @property
+    def drift(self) -> float:
+        return float(self.k[-1] - self.k[0]) / (len(self.k) - 1)
+
+    def index_of(self, curve: Array) -> float:
+        return float((curve - self.a) @ (self.weights * self.b) / (self.weights @ self.b**2))
+
+    def predict(self, history: CurvesLike, horizon: int = 1) -> Array:
+        require_count("horizon", horizon)
+        last = as_curves(history).values[-1]
+        start = last if self.jump_off == "actual" else self.a + self.b * self.index_of(last)
+        return start + horizon * self.drift * self.b
+
+
+def one_factor(values: Array, weights: Array) -> tuple[Array, Array, Array]:
+    """a, b and k of the values (n, J). Where b sums to nothing, it has length one instead."""
+    a = values.mean(axis=0)
+    left, sizes, right = np.linalg.svd((values - a) * np.sqrt(weights), full_matrices=False)
+    b = right[0] / np.sqrt(weights)
+    scale = b.sum() if abs(b.sum()) > 1e-6 * np.abs(b).sum() else np.linalg.norm(b)
+    return a, b / scale, left[:, 0] * sizes[0] * scale
+
+
+def _straightest_period(values: Array, weights: Array) -> int:
+    def cost(count: int) -> float:
+        recent = values[-count:]
+        a, b, k = one_factor(recent, weights)
+        line = np.linspace(k[0], k[-1], count)
+        with_free, with_line = (
+            np.sum((recent - a - np.outer(index, b)) ** 2 @ weights) for index in (k, line - line.mean())
+        )
+        return with_line / max(with_free, 1e-300)
+
+    counts = np.linspace(min(_SHORTEST_PERIOD, len(values)), len(values), _PERIODS_TRIED).astype(int)
+    return min(sorted(set(counts.tolist()), reverse=True), key=cost)

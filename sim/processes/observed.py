@@ -1,0 +1,173 @@
+"""Curves that are seen at a few points each, with noise."""
+
+from dataclasses import dataclass
+from typing import ClassVar
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from sim.checks import InputError, require_choice, require_count, require_curves, require_number
+from sim.component import BuiltIn
+from sim.curves import Array, Curves, Seed, as_curves, read_only
+from sim.fpca.pace import by_pace
+from sim.protocols import Process, memory_of
+
+_RECONSTRUCTIONS = ("pace", "interpolate", "spline")
+_FEWEST_FOR_SPLINE = 5
+
+
+def reconstruct(observed: ArrayLike, grid: ArrayLike | None = None, method: str = "pace") -> Curves:
+    """Whole curves from noisy values at some points of each.
+
+    Parameters
+    ----------
+    observed : array_like, shape (n, J)
+        NaN where a curve was not seen.
+    grid : array_like, shape (J,), optional
+        As in `Curves`.
+    method : str, default "pace"
+        `pace` takes the conditional expectation under a mean and a covariance that all curves share. `interpolate`
+        joins each curve's points by lines, and `spline` smooths them, with a penalty by generalised cross-validation.
+        These two hold a curve level beyond its outer points.
+
+    Returns
+    -------
+    Curves
+
+    References
+    ----------
+    Yao, Müller and Wang (2005).
+
+    Examples
+    --------
+    >>> import ftslab
+    >>> ftslab.reconstruct([[0, float("nan"), 4]], method="interpolate").values
+    array([[0., 2., 4.]])
+    """
+    require_choice("method", method, _RECONSTRUCTIONS)
+    values = np.array(observed, dtype=float)
+    layout = Curves(np.where(np.isnan(values), 0, values), grid)
+    counts = np.sum(~np.isnan(values), axis=1)
+    if method == "pace":
+        require_curves("PACE", 4, int(np.count_nonzero(counts > 1)), "It counts those with two points or more.")
+        return layout.with_values(by_pace(values, layout.grid))
+    if not counts.all():
+        raise InputError(f"Curve {counts.argmin() + 1} has no point, so only method=pace can give it.")
+    return layout.with_values([_by_itself(row, layout.grid, method == "spline") for row in values])
+
+
+@dataclass(frozen=True, eq=False)
+class Observation:
+    """The `latent` curves, and what was `observed` of them (n, J), with NaN elsewhere."""
+
+    latent: Curves
+    observed: Array
+    method: str
+
+    def reconstructed(self, start: int, stop: int) -> Curves:
+        """From these curves' own points alone, so that no later curve has a say."""
+        window = self.latent.window(start, stop)
+        if self.method == "pace":
+            return window.with_values(reconstruct(self.observed[start:stop], window.grid, self.method).values)
+        return self.latent.cached(self.method, self._one_by_one).window(start, stop)
+
+    def _one_by_one(self) -> Curves:
+        return self.latent.with_values(reconstruct(self.observed, self.latent.grid, self.method).values)
+
+
+@dataclass(frozen=True)
+class Observed(BuiltIn):
+    """Any process, seen at a few random points of each curve and with noise. Its sample is the reconstructed curves.
+
+    A rolling experiment reconstructs the curves anew at each origin. An experiment of your own may ask for `observed`
+    and `latent`. Cells that differ only in the `reconstruction` or the `target` share their data.
+
+    Parameters
+    ----------
+    inner : Process
+        The latent curves.
+    noise : float, default 0.3
+        The standard deviation of the independent Gaussian errors.
+    points : int, default 8
+        How many points of the grid are seen of each curve.
+    reconstruction : str, default "pace"
+        `pace`, `interpolate` or `spline`, as in `reconstruct`.
+    target : str, default "latent"
+        What a rolling experiment measures its errors against: the `latent` curves or the `reconstructed` ones.
+
+    References
+    ----------
+    Yao, Müller and Wang (2005).
+
+    Examples
+    --------
+    >>> import ftslab
+    >>> ftslab.Observed(ftslab.bands_model(points=32), noise=0.3, points=8).sample(60, rng=0)
+    Curves(60 curves, 32 points)
+    """
+
+    paper = "Yao, Müller and Wang (2005)"
+    after_sampling: ClassVar[tuple[str, ...]] = ("reconstruction", "target")
+
+    inner: Process
+    noise: float = 0.3
+    points: int = 8
+    reconstruction: str = "pace"
+    target: str = "latent"
+
+    def __post_init__(self) -> None:
+        require_number("noise", self.noise, above=-1e-300)
+        require_choice("reconstruction", self.reconstruction, _RECONSTRUCTIONS)
+        require_choice("target", self.target, ["latent", "reconstructed"])
+        require_count("points", self.points, 2 if self.reconstruction == "pace" else 1)
+        self._require_room(self.grid_points or self.points)
+
+    @property
+    def grid_points(self) -> int | None:
+        """The number J of points of a whole curve, if the inner process tells."""
+        return getattr(self.inner, "points", None)
+
+    def memory(self, n: int, points: int) -> float:
+        return memory_of(n, points, self.inner)
+
+    def notes(self) -> list[str]:
+        if self.target == "reconstructed":
+            return []
+        return [
+            "Forecasts of an observed process are scored against its latent curves, which no method sees. Bands are "
+            "made for the reconstructed curves, so they need not hold their level for these."
+        ]
+
+    def observe(self, n: int, rng: Seed = None) -> Observation:
+        """The `latent` curves, and the array that was `observed`, with NaN elsewhere.
+
+        Parameters
+        ----------
+        n : int
+            The number of curves.
+        rng : Generator or int, optional
+            The random numbers.
+        """
+        generator = np.random.default_rng(rng)
+        latent = as_curves(self.inner.sample(n, generator))
+        self._require_room(latent.points)
+        is_seen = generator.permuted(np.tile(np.arange(latent.points) < self.points, (len(latent), 1)), axis=1)
+        noisy = latent.values + self.noise * generator.standard_normal(latent.values.shape)
+        return Observation(latent, read_only(np.where(is_seen, noisy, np.nan)), self.reconstruction)
+
+    def sample(self, n: int, rng: Seed = None) -> Curves:
+        return self.observe(n, rng).reconstructed(0, n)
+
+    def _require_room(self, available: int) -> None:
+        if self.points > available:
+            raise InputError(f"points={self.points} is more than the {available} that the inner process has.")
+
+
+def _by_itself(row: Array, grid: Array, is_smoothed: bool) -> Array:
+    seen = ~np.isnan(row)
+    if not is_smoothed or seen.sum() < _FEWEST_FOR_SPLINE:
+        return np.interp(grid, grid[seen], row[seen])
+    from scipy.interpolate import make_smoothing_spline
+
+    places = (grid - grid[0]) / np.ptp(grid)
+    return make_smoothing_spline(places[seen], row[seen])(np.clip(places, *places[seen][[0, -1]]))
