@@ -13,10 +13,11 @@ from sim.curves import Array, Curves
 from sim.linear.ridge import ridge_solve
 from sim.patterns.seasons import Season
 
-FAMILIES = ("last", "mean", "pooled", "pointwise", "components")
+FAMILIES = ("last", "mean", "pooled", "pointwise", "components", "related")
 _LONGEST_WINDOW = 1500
 _POINT_PENALTIES = (60.0, 6.0, 0.6)
 _SCORE_PENALTIES = (3.0, 0.3, 0.03)
+_PLAIN_PENALTIES = (0.5, 0.1, 0.02)
 _HALF_LIFE = 0.22  # of the short memory, as a share of the series
 _SHORTEST_HALF_LIFE = 12
 _SHOCK = 1.5  # a curve whose squared changes are over this many times the median counts less
@@ -64,6 +65,7 @@ class Candidates:
             gram = rooted @ rooted.mT
             for in_changes in (False, True):
                 found += _Regression(variables, weights, gram, rows, in_changes).candidates(regressors.shares)
+        found += _on_scores_alone(rows, target, variables.shape[1] - 1)
         families, anchors, coefficients, on_scores = zip(*found, strict=True)
         return cls(regressors, np.stack(coefficients, 1), np.stack(on_scores, 1), np.array(families), np.array(anchors))
 
@@ -113,8 +115,11 @@ class _Regression:
         for penalty in _POINT_PENALTIES:
             departures = ridge_solve(self.gram[:, :-1, :-1], with_residual, penalty * penalties)[:, :, 0]
             found.append(self._candidate("pointwise", pooled + departures, no_scores))
-        for on_scores in self._score_slopes(to_residual):
+        for on_scores in self._score_slopes(everywhere, self.rows.own_scores):
             found.append(self._candidate("components", everywhere, on_scores))
+        if len(self.score_means) > self.rows.own_scores:
+            for on_scores in self._score_slopes(everywhere, len(self.score_means)):
+                found.append(self._candidate("related", everywhere, on_scores))
         return found
 
     def _pooled_slopes(self, shares: Array, penalties: Array) -> Array:
@@ -125,14 +130,16 @@ class _Regression:
         slopes[own] = ridge_solve(gram[own, own], gram[own, -1:], shares @ penalties[:, own])[:, 0]
         return slopes
 
-    def _score_slopes(self, to_residual: Array) -> list[Array]:
-        """For each penalty, the slopes (J, r) of the pooled residuals on the scores."""
-        scores = self.rows.scores - self.score_means[:, None]
+    def _score_slopes(self, slopes: Array, count: int) -> list[Array]:
+        """For each penalty, the slopes (J, r) on the first `count` scores of what the pooled `slopes` leave."""
+        scores = (self.rows.scores - self.score_means[:, None])[:count]
         weighted = scores * self.weights
-        residuals = to_residual @ self.transform @ self.variables
+        residuals = np.append(-slopes[0], 1) @ self.transform @ self.variables
         gram = weighted @ scores.T
         with_residuals = weighted @ residuals.T
-        return [ridge_solve(gram, with_residuals, penalty).T for penalty in _SCORE_PENALTIES]
+        found = np.zeros((len(_SCORE_PENALTIES), len(slopes), len(self.score_means)))
+        found[:, :, :count] = [ridge_solve(gram, with_residuals, penalty).T for penalty in _SCORE_PENALTIES]
+        return list(found)
 
     def _candidate(self, family: str, slopes: Array, on_scores: Array, has_constant: bool = True) -> _Candidate:
         """From slopes on the transformed variables, back to coefficients on the design."""
@@ -152,6 +159,24 @@ def _robust_weights(rows: Rows, target: Array, shares: Array) -> Array:
     last = rows.own[:, 0]
     sizes = shares @ ((target - last) ** 2 + (last - rows.own[:, 1]) ** 2)
     return 1 / np.maximum(sizes / (_SHOCK * np.median(sizes) or 1), 1)
+
+
+def _on_scores_alone(rows: Rows, target: Array, size: int) -> list[_Candidate]:
+    """Plain ridge regressions of the change on all scores, in which every curve counts alike. They err differently."""
+    means = rows.scores.mean(axis=1)
+    scores = rows.scores - means[:, None]
+    changes = target - rows.own[:, 0]
+    gram = scores @ scores.T
+    products = scores @ changes.T
+    family = "related" if len(scores) > rows.own_scores else "components"
+    found = []
+    for penalty in _PLAIN_PENALTIES:
+        slopes = ridge_solve(gram, products, penalty).T
+        coefficients = np.zeros((len(target), size))
+        coefficients[:, 0] = changes.mean(axis=1) - slopes @ means
+        coefficients[:, _LAST_CURVE] = 1
+        found.append(_Candidate(family, True, coefficients, slopes))
+    return found
 
 
 def _plain(rows: Rows, size: int) -> list[_Candidate]:

@@ -6,8 +6,10 @@ from typing import ClassVar
 
 import numpy as np
 
+from sim.auto import correction
 from sim.auto.candidates import FAMILIES, Candidates
-from sim.auto.mixture import Mixture, mixture_share
+from sim.auto.coherence import FarModel
+from sim.auto.mixture import mixture_share
 from sim.checks import require_count, require_curves
 from sim.component import BuiltIn
 from sim.curves import Array, Curves, CurvesLike, as_curves
@@ -19,6 +21,7 @@ _REMEMBERED = 600  # forward errors behind a set of weights
 _HALF_LIFE = 0.2  # of an error's say in the weights, as a share of the series
 _SHORTEST_HALF_LIFE = 10
 _SPREAD = 5.0  # how far weights are spread over candidates that did equally well, in errors of one curve
+_WILD = 4.0  # errors of this many times the usual square count half
 _PLAIN_CANDIDATES = 2  # the last and the mean curve come first
 
 
@@ -46,7 +49,7 @@ class Auto(BuiltIn):
     (11,)
     """
 
-    revision = 2
+    revision = 3
     uses_covariates: ClassVar[bool] = True
     handles_season: ClassVar[bool] = True
 
@@ -102,11 +105,11 @@ class AutoFit:
         share = _mixture_share(len(self.judged), horizon)
         forecast = np.zeros(curves.points)
         if share > 0:
-            forecast += share * Mixture.of(self.curves, self.season).forecasts(curves, origins, horizon)[0]
+            forecast += share * FarModel.of(self.curves, self.season).forecasts(curves, origins, horizon)[0]
         if share < 1:
             forecasts = self._fitted(horizon).forecasts(curves, origins)[0]
             forecast += (1 - share) * self._weights(len(self.judged), horizon, len(forecasts)) @ forecasts
-        return forecast
+        return self._corrected(forecast, curves) if horizon == 1 else forecast
 
     def refit(self, curves: CurvesLike) -> "AutoFit":
         """Other coefficients under the same weights."""
@@ -115,6 +118,35 @@ class AutoFit:
     def forward_forecasts(self, start: int, horizon: int) -> Array:
         """From the origins `start` to n − `horizon`, each with the weights known when its model was fitted."""
         stop = len(self.judged) - horizon + 1
+        if horizon > 1:
+            return self._combined(horizon, start, stop)
+        fit = partial(_correction, season=self.season)
+        forecast = partial(_corrected_forward, season=self.season)
+        return self.judged.growing(("corrected", self.season), lambda: Forward(fit, forecast)).between(
+            self.judged.looking_ahead(1), start, stop
+        )
+
+    def _corrected(self, forecast: Array, history: Curves) -> Array:
+        """The correction reads the latest errors, so it serves only the series that they were made on."""
+        judged = self.judged
+        if (
+            len(history) != len(judged)
+            or len(judged) <= FIRST_ORIGIN
+            or not np.array_equal(history.values, judged.values)
+        ):
+            return forecast
+        earlier = self._recent()
+        regressors = correction.features(np.vstack([earlier, forecast]), judged)
+        errors = judged.values[-len(earlier) :] - earlier
+        return forecast + np.vecdot(
+            correction.coefficients(regressors[:, :, :-1], errors, judged.weights), regressors[:, :, -1]
+        )
+
+    def _recent(self) -> Array:
+        """The uncorrected forecasts of the last curves, one step ahead."""
+        return self._combined(1, max(len(self.judged) - correction.REMEMBERED, FIRST_ORIGIN), len(self.judged))
+
+    def _combined(self, horizon: int, start: int, stop: int) -> Array:
         rows = []
         for block in blocks(start, stop):
             first = max(block.start, start)
@@ -140,8 +172,8 @@ class AutoFit:
         return forward.between(self.judged.looking_ahead(horizon), start, stop)
 
     def _forward_mixture(self, horizon: int, start: int, stop: int) -> Array:
-        fit = partial(Mixture.of, season=self.season)
-        forecast = partial(Mixture.forecasts, horizon=horizon)
+        fit = partial(FarModel.of, season=self.season)
+        forecast = partial(FarModel.forecasts, horizon=horizon)
         forward = self.judged.growing(("forward mixture", self.season, horizon), lambda: Forward(fit, forecast))
         return forward.between(self.judged, start, stop)
 
@@ -160,6 +192,25 @@ class AutoFit:
         return known[seen]
 
 
+def _correction(curves: Curves, season: Season) -> Array | None:
+    """Its coefficients, from the errors on these curves."""
+    if len(curves) <= FIRST_ORIGIN:
+        return None
+    earlier = AutoFit(curves, season, curves)._recent()
+    regressors = correction.features(np.vstack([earlier, earlier[-1]]), curves)[:, :, :-1]
+    return correction.coefficients(regressors, curves.values[-len(earlier) :] - earlier, curves.weights)
+
+
+def _corrected_forward(coefficients: Array | None, curves: Curves, origins: Array, season: Season) -> Array:
+    """From origins of one block, the last of which is the length of the curves."""
+    (block,) = blocks(origins[0], origins[0] + 1)
+    start = max(block.start - correction.REMEMBERED, FIRST_ORIGIN)
+    forecasts = AutoFit(curves, season, curves)._combined(1, start, origins[-1] + 1)
+    if coefficients is not None:
+        forecasts = forecasts + np.einsum("jp,jpt->tj", coefficients, correction.features(forecasts, curves))
+    return forecasts[-len(origins) :]
+
+
 def _mixture_share(seen: int, horizon: int) -> float:
     """The weight of the mixture after `seen` curves. Errors one step ahead do not overlap, and need none."""
     errors = seen - FIRST_ORIGIN - 2 * (horizon - 1)
@@ -173,8 +224,9 @@ def _best_weights(errors: Array, half_life: float) -> Array:
     m, count, _ = errors.shape
     sizes = np.median(np.einsum("tcj,tcj->tc", errors, errors), axis=1)
     recency = 0.5 ** (np.arange(m)[::-1] / half_life)
-    say = recency / (sizes + (np.median(sizes) or 1))
-    products = np.tensordot(say, errors @ errors.mT, 1)
+    say = recency / (sizes + _WILD * (np.median(sizes) or 1))
+    weighted = np.multiply(errors.transpose(1, 0, 2), np.sqrt(say)[:, None], order="C").reshape(count, -1)
+    products = weighted @ weighted.T
     losses = np.diagonal(products)
     if losses.min() <= 1e-14 * losses.max():  # one of them is exact
         return np.eye(count)[losses.argmin()]

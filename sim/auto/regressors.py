@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from sim.auto.related import Related
 from sim.curves import Array, Curves
 from sim.curves.covariates import covariates_at
 from sim.fpca.components import principal_directions
@@ -27,6 +28,7 @@ class Rows:
 
     `own` (J, p, rows) differ from point to point; the first is the last curve. `is_level` (p,) marks those that move
     with the level of the series. `local` (J, q, rows) are used point by point only, and `scores` (r, rows) by all.
+    The first `own_scores` of these are the series' own, and the rest those of related series.
     """
 
     baseline: Array
@@ -34,6 +36,7 @@ class Rows:
     is_level: Array
     local: Array
     scores: Array
+    own_scores: int
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,6 +55,7 @@ class Regressors:
     spread: Array
     loadings: Array
     knots: dict[str, Array]
+    related: Related | None
 
     @classmethod
     def of(cls, curves: Curves, season: Season, horizon: int) -> "Regressors":
@@ -66,7 +70,7 @@ class Regressors:
         spread = np.maximum(spread, _LOWEST_SPREAD * shares @ spread) if spread.any() else np.ones(len(shares))
         loadings = _loadings(centred / spread * np.sqrt(shares)) * np.sqrt(shares)
         knots = {name: _knots(covariate[: len(curves)]) for name, covariate in curves.covariates.items()}
-        return cls(season, horizon, varies, shares, means, spread, loadings, knots)
+        return cls(season, horizon, varies, shares, means, spread, loadings, knots, Related.of(curves, season))
 
     def rows(self, curves: Curves, origins: Array) -> Rows:
         """For the curves that come `horizon` after the first `origins` ones. Nothing later enters a row."""
@@ -95,7 +99,8 @@ class Regressors:
 
         is_level = np.arange(len(levels) + len(changes)) < len(levels)
         own = np.stack([*levels, *changes], axis=1)
-        return Rows(self.means[phases[targets]].T, own, is_level, np.stack(local, axis=1), scores)
+        all_scores = np.vstack([scores, self.related.rows(curves, last, self.horizon)]) if self.related else scores
+        return Rows(self.means[phases[targets]].T, own, is_level, np.stack(local, axis=1), all_scores, len(scores))
 
     def _earlier_seasons(self, series: Array, targets: Array) -> list[Array]:
         """The latest known curve at the target's place in the season, the mean of several, and their own origins."""

@@ -1,6 +1,7 @@
 """Bands from a record of past errors and their scales, and how such bands did on that record."""
 
 import math
+from bisect import insort
 from dataclasses import dataclass
 
 import numpy as np
@@ -41,10 +42,11 @@ class ErrorRecord:
         known = FEWEST_ERRORS
         while (start := known + self.horizon - 1) < len(scaled):
             below, above = _pooled_quantiles(scaled[:known], levels, self.horizon)
-            is_inside = (below[:, None, None] <= scaled[start:]) & (scaled[start:] <= above[:, None, None])
-            held[:, start:] = is_inside.sum(axis=2) / np.maximum(has_scale[start:].sum(axis=1), 1)
-            held[:, start:][:, ~has_scale[start:].any(axis=1)] = 1
             known = math.ceil(_RENEWAL * known)
+            rows = slice(start, known + self.horizon - 1)
+            is_inside = (below[:, None, None] <= scaled[rows]) & (scaled[rows] <= above[:, None, None])
+            counted = has_scale[rows].sum(axis=1)
+            held[:, rows] = np.where(counted > 0, is_inside.sum(axis=2) / np.maximum(counted, 1), 1)
         below, above = _pooled_quantiles(scaled, levels, self.horizon)
         return np.outer(below, self.scales[-1]), np.outer(above, self.scales[-1]), held
 
@@ -52,7 +54,7 @@ class ErrorRecord:
         """Today's half-widths (levels, J), and whether the band of its day held each past curve."""
         scales = floored(self.scales)
         sizes = np.divide(np.abs(self.errors), scales[:-1], out=np.zeros_like(self.errors), where=scales[:-1] > 0)
-        found = [self._multiple(sizes.max(axis=1), level, learning_rate) for level in levels]
+        found = [self._multiple(sizes.max(axis=1), level, learning_rate) for level in levels.tolist()]
         multiples, held = zip(*found, strict=True)
         return np.outer(multiples, scales[-1] * (self.scales[-1] > 0)), np.array(held)
 
@@ -60,26 +62,29 @@ class ErrorRecord:
         """The level aimed at rises after a miss and falls after a hit, once that is known (Gibbs and Candès)."""
         lowest = level / 2
         highest = 1 - (1 - level) / 10
-        held = np.full(len(suprema), np.nan)
-        aims = np.full(len(suprema) + 1, level)  # by the number of errors known
-        for t in range(FEWEST_ERRORS + self.horizon - 1, len(suprema)):
+        sizes = suprema.tolist()
+        held = np.full(len(sizes), np.nan)
+        aims = [float(level)] * (len(sizes) + 1)  # by the number of errors known
+        ordered = sorted(sizes[: FEWEST_ERRORS - 1])
+        for t in range(FEWEST_ERRORS + self.horizon - 1, len(sizes)):
             known = t - self.horizon + 1
-            held[t] = suprema[t] <= _upper_bound(suprema[:known], aims[known])
-            aims[t + 1] = min(max(aims[t] + learning_rate / self.horizon * (level - held[t]), lowest), highest)
-        return _upper_bound(suprema, aims[-1]), held
+            insort(ordered, sizes[known - 1])
+            is_held = held[t] = sizes[t] <= _upper_bound(ordered, aims[known])
+            aims[t + 1] = min(max(aims[t] + learning_rate / self.horizon * (level - is_held), lowest), highest)
+        return _upper_bound(sorted(sizes), aims[-1]), held
 
 
-def _upper_bound(sizes: Array, level: float) -> float:
+def _upper_bound(ordered: list[float], level: float) -> float:
     """What a further size stays below with this probability. Beyond the largest, the tail is taken as exponential."""
-    ordered = np.sort(sizes)
-    rank = level * (len(sizes) + 1) - 1
-    if rank <= len(sizes) - 1:
+    count = len(ordered)
+    rank = level * (count + 1) - 1
+    if rank <= count - 1:
         below = max(int(rank), 0)
-        gap = ordered[min(below + 1, len(sizes) - 1)] - ordered[below]
+        gap = ordered[min(below + 1, count - 1)] - ordered[below]
         return ordered[below] + max(rank - below, 0) * gap
-    top = ordered[-max(len(sizes) // 4, 3) :]
-    mean_excess = top[1:].mean() - top[0]
-    return ordered[-1] + mean_excess * math.log(1 / ((1 - level) * (len(sizes) + 1)))
+    lowest, *top = ordered[-max(count // 4, 3) :]
+    mean_excess = sum(top) / len(top) - lowest
+    return ordered[-1] + mean_excess * math.log(1 / ((1 - level) * (count + 1)))
 
 
 def _pooled_quantiles(scaled: Array, levels: Array, horizon: int) -> tuple[Array, Array]:
@@ -90,7 +95,8 @@ def _pooled_quantiles(scaled: Array, levels: Array, horizon: int) -> tuple[Array
         return np.zeros(len(levels)), np.zeros(len(levels))
     distinct = len(scaled) / horizon
     tails = (1 - levels) / 2 * distinct / (distinct + 1)
-    below, above = np.quantile(pooled, [tails, 1 - tails])
+    pooled.sort()
+    below, above = np.interp(np.array([tails, 1 - tails]) * (len(pooled) - 1), np.arange(len(pooled)), pooled)
     half_width = (above - below) / 2 * (1 + 1 / len(scaled))
     middle = (above + below) / 2 * distinct / (distinct + _EVEN_SKEW)
     return middle - half_width, middle + half_width

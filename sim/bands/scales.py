@@ -6,10 +6,11 @@ Most arrays here have a row for each number k = 0, …, m of errors known, and r
 import numpy as np
 
 from sim.curves import Array
+from sim.linear.discounting import discounted_sums
 
 _SHAPE_MEMORY = 0.98
 _START_WORTH = 4  # errors that the starting shape counts as
-_LEVEL_MEMORIES = np.array([0.7, 0.9, 0.97])
+_LEVEL_MEMORIES = (0.7, 0.9, 0.97)
 _REACTIONS = np.array([0.0, 0.5, 0.8, 1.0])  # powers of the recent level; 0 ignores it
 _LOWEST_LEVEL = 0.02
 _LARGEST_JUMP = 5.0  # one wild error counts as at most this many times the level
@@ -50,20 +51,11 @@ def floored(scales: Array) -> Array:
 
 def _shape(sizes: Array, start: Array) -> Array:
     """Each point's exponentially weighted mean size. `start` is brought to the level of the errors known."""
-    totals, counts = _discounted_sums(sizes, _SHAPE_MEMORY)
+    totals, counts = discounted_sums(sizes, _SHAPE_MEMORY)
     overall = totals.sum(axis=1, keepdims=True) / np.maximum(counts, 1)
     prior = _START_WORTH * _SHAPE_MEMORY ** np.arange(len(totals))[:, None]
     shape = (totals + prior * overall * start / (start.sum() or 1)) / (counts + prior)
     return shape * (shape > _NO_ERROR * shape.max(axis=1, keepdims=True))
-
-
-def _discounted_sums(rows: Array, memory: float) -> tuple[Array, Array]:
-    """The sum of the first k rows, each older one counting `memory` times less, and the sum of those weights."""
-    totals = np.zeros((len(rows) + 1, rows.shape[1]))
-    for k, row in enumerate(rows):
-        totals[k + 1] = memory * totals[k] + row
-    counts = (1 - memory ** np.arange(len(totals))) / (1 - memory)
-    return totals, counts[:, None]
 
 
 def _say(shape: Array) -> Array:
@@ -112,10 +104,13 @@ def _level(sizes: Array, known: Array, horizon: int) -> Array:
 
     How fast and how far it reacts is averaged over several choices, by their likelihood on the errors known by then.
     """
-    recent = np.ones((len(sizes) + 1, len(_LEVEL_MEMORIES)))
-    for k, size in enumerate(sizes):
-        tamed = min(size, _LARGEST_JUMP * recent[k].max())
-        recent[k + 1] = recent[k] + (1 - _LEVEL_MEMORIES) * (tamed - recent[k])
+    levels = [[1.0] * len(_LEVEL_MEMORIES)]
+    for size in sizes.tolist():
+        tamed = min(size, _LARGEST_JUMP * max(levels[-1]))
+        levels.append(
+            [tamed + memory * (level - tamed) for memory, level in zip(_LEVEL_MEMORIES, levels[-1], strict=True)]
+        )
+    recent = np.array(levels)
     log_levels = np.log(np.maximum(recent[known], _LOWEST_LEVEL))[:, :, None] * _REACTIONS
     log_levels = log_levels.reshape(len(known), -1)
 
@@ -129,7 +124,7 @@ def _level(sizes: Array, known: Array, horizon: int) -> Array:
 
 def _local(relative: Array, shape: Array, known: Array) -> Array:
     """A factor for the points whose latest errors were large or small beside those of the others."""
-    totals, counts = _discounted_sums(np.minimum(relative, 2 * _LARGEST_JUMP), _POINT_MEMORY)
+    totals, counts = discounted_sums(np.minimum(relative, 2 * _LARGEST_JUMP), _POINT_MEMORY)
     prior = _POINT_PRIOR * _POINT_MEMORY ** np.arange(len(totals))[:, None]
     recent = ((totals + prior) / (counts + prior))[known]
     recent = _smoothed(np.maximum(recent, 1e-3) * (shape > 0))

@@ -12,11 +12,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from sim.compiled import faster_in, uncompiled
 from sim.curves import Array
 
 _KPSS_5_PERCENT = 0.463
 _HIGHEST_ORDER = 5
 _NEAREST_ROOT = 1.01  # a model with a root nearer to the unit circle is passed over
+_STEP = 1e-6
 _STEEPEST = 4.0  # of a partial autocorrelation's inverse hyperbolic tangent
 
 
@@ -51,10 +53,15 @@ class ARIMA:
 
 
 def fit_arima(series: Array, most_differences: int = 2) -> ARIMA:
+    with uncompiled(False):  # the search is never little work
+        return _searched(series, most_differences)
+
+
+def _searched(series: Array, most_differences: int) -> ARIMA:
     differences = 0
     while differences < most_differences and _kpss(np.diff(series, differences)) > _KPSS_5_PERCENT:
         differences += 1
-    stationary = np.diff(series, differences)
+    stationary = np.array(np.diff(series, differences), dtype=float)
     if np.ptp(stationary) <= 1e-9 * np.ptp(series):
         return ARIMA(differences, np.ones(1), np.ones(1), float(stationary[0]))
     highest = min(_HIGHEST_ORDER, len(series) // 3)
@@ -96,22 +103,33 @@ def _estimated(stationary: Array, orders: Orders, differences: int) -> tuple[flo
 
     n = len(stationary)
 
-    def polynomials(free: Array) -> tuple[Array, Array]:
-        return _stable(free[: orders.p]), _stable(free[orders.p :])
-
-    def loss(free: Array) -> float:
-        return _Likelihood.of(stationary, *polynomials(free), orders.has_constant).deviance / n
-
     free = np.zeros(orders.p + orders.q)
+    steps = _STEP * np.eye(len(free) + 1, len(free), -1)
+
+    def loss_and_slope(free: Array) -> tuple[float, Array]:
+        losses = deviances(stationary, free + steps, orders.p, orders.has_constant) / n
+        return losses[0], (losses[1:] - losses[0]) / _STEP
+
     if len(free):
-        free = minimize(loss, free, method="SLSQP", bounds=[(-_STEEPEST, _STEEPEST)] * len(free), tol=1e-7).x
-    ar, ma = polynomials(free)
+        free = minimize(
+            loss_and_slope, free, jac=True, method="SLSQP", bounds=[(-_STEEPEST, _STEEPEST)] * len(free), tol=1e-7
+        ).x
+    ar = _stable(free[: orders.p])
+    ma = _stable(free[orders.p :])
     found = _Likelihood.of(stationary, ar, ma, orders.has_constant)
     parameters = len(free) + orders.has_constant + 1
     inverse_roots = np.abs([0, *np.roots(ar), *np.roots(ma)])
     is_usable = inverse_roots.max() * _NEAREST_ROOT < 1 and n > parameters + 1 and math.isfinite(found.deviance)
     aicc = found.deviance + 2 * parameters * n / (n - parameters - 1) if is_usable else math.inf
     return aicc, ARIMA(differences, ar, ma, found.mean)
+
+
+@faster_in("sim.linear.loops")
+def deviances(series: Array, candidates: Array, p: int, has_constant: bool) -> Array:
+    """For each row of free parameters, of which the first p are autoregressive."""
+    return np.array(
+        [_Likelihood.of(series, _stable(row[:p]), _stable(row[p:]), has_constant).deviance for row in candidates]
+    )
 
 
 def _stable(free: Array) -> Array:

@@ -111,8 +111,9 @@ def _p_values(curves: Curves, all_phases: list[Array]) -> Array:
 
     between = []
     places = []
+    by_time = np.ascontiguousarray(variables.T)
     for phases in all_phases:
-        means, counts = phase_means(variables.T, phases[1:], phases.max() + 1)
+        means, counts = phase_means(by_time, phases[1:], phases.max() + 1)
         between.append(means.T * counts @ means.T.mT)
         places.append(np.count_nonzero(counts))
     gained = np.array(places)[:, None] - 1

@@ -10,6 +10,7 @@ _FAMILIES = {
     "weight_pooled": "autoregressions that all points share",
     "weight_pointwise": "regressions for each point",
     "weight_components": "regressions on principal components",
+    "weight_related": "regressions on related series",
     "weight_mixture": "Gaussian models of each point's steps",
 }
 _PHRASES = {

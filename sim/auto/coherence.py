@@ -1,0 +1,64 @@
+"""Far forecasts of related series that stay together."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from sim.auto.mixture import Mixture
+from sim.curves import Array, Curves
+from sim.curves.panel import Panel, shared
+from sim.patterns.seasons import Season
+
+_EVIDENCE = 3.5  # standard errors of a correlation
+_WEAKEST = 0.3
+
+
+@dataclass(frozen=True, eq=False)
+class FarModel:
+    """A series' own mixture or, where it moves with the rest of its panel, one for their mean and one for its gap.
+
+    That gap is kept within the range that it has had, so related series never diverge.
+    """
+
+    own: Mixture
+    of_gap: Mixture | None = None
+
+    @classmethod
+    def of(cls, curves: Curves, season: Season) -> "FarModel":
+        panel = curves.panel
+        if panel is None or not _moves_with(curves, panel):
+            return cls(Mixture.of(curves, season))
+        mean = _mean_of(panel)
+        return cls(Mixture.of(mean, season), Mixture.of(_gap(curves, mean), season))
+
+    def forecasts(self, curves: Curves, origins: Array, horizon: int) -> Array:
+        if self.of_gap is None or curves.panel is None:
+            return self.own.forecasts(curves, origins, horizon)
+        mean = _mean_of(curves.panel)
+        gap = _gap(curves, mean)
+        lowest = np.minimum.accumulate(gap.values)[origins - 1]
+        highest = np.maximum.accumulate(gap.values)[origins - 1]
+        kept = np.clip(self.of_gap.forecasts(gap, origins, horizon), lowest, highest)
+        return self.own.forecasts(mean, origins, horizon) + kept
+
+
+def _mean_of(panel: Panel) -> Curves:
+    """Of all members, on their grid and calendar. It is a window of the whole, with which it shares its work."""
+    whole = panel._members[0]._membership[0]  # type: ignore[index]
+    mean = shared(whole, "mean", lambda: panel._members[0].with_values(whole.values.mean(axis=1)))
+    return mean.window(panel.stacked.offset, panel.stacked.offset + len(panel))
+
+
+def _gap(curves: Curves, mean: Curves) -> Curves:
+    return curves.with_values(curves.values - mean.values)
+
+
+def _moves_with(curves: Curves, panel: Panel) -> bool:
+    """Whether its steps, taken over all points, go with those of the other members."""
+    others = len(panel.names) * _mean_of(panel).values - curves.values
+    steps = np.diff([curves.values @ curves.weights, others @ curves.weights])
+    if len(panel.names) < 2 or not np.ptp(steps, axis=1).all():
+        return False
+    ranks = steps.argsort(axis=1).argsort(axis=1) - (steps.shape[1] - 1) / 2
+    correlation = ranks[0] @ ranks[1] / (ranks[0] @ ranks[0])
+    return bool(correlation > max(_WEAKEST, _EVIDENCE / np.sqrt(len(curves))))

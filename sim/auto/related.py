@@ -1,0 +1,91 @@
+"""Other series that may help a forecast, each reduced to its leading scores: a panel, lagged series and covariates."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from sim.curves import Array, Curves
+from sim.curves.covariates import covariates_at
+from sim.curves.panel import Panel, shared
+from sim.fpca.components import principal_directions
+from sim.patterns.seasons import Season, phase_means
+
+_OF_A_PANEL = 40
+_OF_A_SERIES = 10
+_REMEMBERED = 4
+
+
+@dataclass(frozen=True, eq=False)
+class _Reduction:
+    """`means` are (season, K) and `loadings` (K, r). The first score has a variance of one."""
+
+    means: Array
+    loadings: Array
+    _of_panels: dict[tuple[int, ...], tuple[Any, Array]] = field(default_factory=dict)
+
+    @classmethod
+    def of(cls, values: Array, phases: Array, length: int, most: int) -> "_Reduction":
+        means, counts = phase_means(values, phases, length)
+        means[counts < 2] = values.mean(axis=0)
+        centred = values - means[phases]
+        spreads = centred.std(axis=0)
+        spreads[spreads <= 1e-10 * np.abs(values).max(axis=0)] = np.inf
+        variances, vectors = principal_directions(centred / spreads)
+        scale = np.sqrt(len(values) / variances[0]) if len(variances) else 0
+        return cls(means, scale * vectors[:, :most] / spreads[:, None])
+
+    def scores(self, values: Array, phases: Array) -> Array:
+        return (values - self.means[phases]) @ self.loadings
+
+    def of_panel(self, panel: Panel, phases: Array) -> Array:
+        """Computed once for all members, so that the cost grows only linearly with their number."""
+        key = id(panel._members), panel.stacked.offset, len(panel)
+        if key not in self._of_panels:
+            if len(self._of_panels) >= _REMEMBERED:
+                self._of_panels.clear()
+            self._of_panels[key] = panel._members, self.scores(panel.stacked.values, phases)
+        return self._of_panels[key][1]
+
+
+@dataclass(frozen=True, eq=False)
+class Related:
+    season: Season
+    panel: _Reduction | None
+    lagged: dict[str, _Reduction]
+    covariates: dict[str, _Reduction]
+
+    @classmethod
+    def of(cls, curves: Curves, season: Season) -> "Related | None":
+        panel = curves.panel
+        if panel is None and not curves.lagged and not curves.covariates:
+            return None
+        phases = season.phases(curves)
+
+        def reduced(values: Array, most: int = _OF_A_SERIES) -> _Reduction:
+            return _Reduction.of(values[: len(curves)], phases, season.length, most)
+
+        return cls(
+            season,
+            panel and shared(panel, ("related", season), lambda: reduced(panel.stacked.values, _OF_A_PANEL)),
+            {name: reduced(values) for name, values in curves.lagged.items()},
+            {name: reduced(values) for name, values in curves.covariates.items()},
+        )
+
+    def rows(self, curves: Curves, last: Array, horizon: int) -> Array:
+        """(r, rows), at the origins whose `last` curves are these. Only a covariate is read beyond them.
+
+        A panel or a lagged series that these curves lack, as a bootstrap's do, counts as being at its mean.
+        """
+        phases = self.season.phases(curves, horizon)
+        known = phases[: len(curves)]
+        series = [own.scores(curves.lagged.get(name, own.means[known]), known) for name, own in self.lagged.items()]
+        if self.panel:
+            absent = np.zeros((len(curves), self.panel.loadings.shape[1]))
+            series.append(absent if curves.panel is None else self.panel.of_panel(curves.panel, known))
+        blocks = [scores[times] for scores in series for times in (last, np.maximum(last - 1, 0))]
+        for name, own in self.covariates.items():
+            blocks += [
+                own.scores(covariates_at(curves, name, times), phases[times]) for times in (last + horizon, last)
+            ]
+        return np.hstack(blocks).T

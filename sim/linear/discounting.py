@@ -1,0 +1,31 @@
+"""Sums in which older rows count less."""
+
+from functools import lru_cache
+
+import numpy as np
+
+from sim.curves import Array
+
+_BLOCK = 32
+
+
+def discounted_sums(rows: Array, memory: float) -> tuple[Array, Array]:
+    """The sum of the first k = 0, …, m rows, each older one counting `memory` times less, and that of the weights."""
+    totals = np.zeros((len(rows) + 1, rows.shape[1]))
+    for start in range(0, len(rows), _BLOCK):  # a product for each block, since importing lfilter takes half a second
+        block = np.vstack([totals[start], rows[start : start + _BLOCK]])
+        totals[start : start + len(block)] = _powers(memory)[: len(block), : len(block)] @ block
+    counts = (1 - memory ** np.arange(len(totals))) / (1 - memory)
+    return totals, counts[:, None]
+
+
+def recent_means(rows: Array, memory: float) -> Array:
+    """(m + 1, ·): the weighted mean of the rows before each, and zero before the first."""
+    totals, counts = discounted_sums(rows, memory)
+    return totals / np.maximum(counts, 1)
+
+
+@lru_cache(16)
+def _powers(memory: float) -> Array:
+    ages = np.subtract.outer(np.arange(_BLOCK + 1), np.arange(_BLOCK + 1))
+    return np.tril(memory ** np.abs(ages))
