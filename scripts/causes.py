@@ -7,6 +7,9 @@ from scripts.scoreboard import REFERENCE, update_docs
 
 # The reading, its study, the cells to judge it on, and the replications.
 TRIALS = [
+    ("brent", "bands_table3", {"n": [100, 200], "method": ["aue"]}, 250),
+    ("frobenius", "cusum_table5", {"model": ["fma1_fast", "fma1_slow"]}, 1000),
+    ("fixed_origin", "regions_table2", {"n": [200, 400]}, 500),
     ("wide_kernel", "regions_table1", {"n": [200, 400]}, 500),
     ("late_start", "regions_table2", {"components": [3, 4]}, 500),
     ("late_start", "bands_table3", {"n": [100, 200], "method": ["aue"]}, 250),

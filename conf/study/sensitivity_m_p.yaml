@@ -5,7 +5,7 @@ columns: [p]
 plot: {x: p, series: m}
 receivers: {m: method, p: method}
 axes:
-  m: [1, 2, 3, 5]
+  m: [1, 2, 3, 5, variance, aic, bic, eigenvalue_ratio, gvr]
   p: [1, 2, 3, 5]
 parts:
   bands:

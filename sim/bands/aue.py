@@ -8,13 +8,15 @@ import numpy as np
 
 from sim.bands.caveats import overlapping_errors, too_few_errors
 from sim.bands.result import Bands, check_interval, check_request, modulation, support_of
-from sim.checks import require_curves, require_number
+from sim.checks import require_choice, require_count, require_curves, require_number
 from sim.component import BuiltIn
 from sim.curves import Array, CurvesLike, Seed, as_curves
 from sim.predictors.origins import rolling_forecasts
 from sim.protocols import Fit, Predictor, fit_of, forecast_of, lags_of, parameters_of, tuning_of
 
 _FEWEST_ERRORS = 5
+_BRENT_RANGE = (0.1, 10)
+_BRENT_TOLERANCE = np.finfo(float).eps ** 0.25  # that of R's optimize
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -29,6 +31,12 @@ class AueBands(BuiltIn):
         That share is raised until there are so many curves for each coefficient of an equation.
     interval : pair of float, optional
         The part [a, b] of the grid that the bands cover. By default all of it.
+    first_origin : int, optional
+        The length of the first fit, in place of the share `start`.
+    multiple : str, default "tails"
+        How the edges are found. `tails` cuts off equally many errors on each side. `symmetric` takes the least multiple
+        that holds the share. `brent` looks for that one with Brent's minimiser on (0.1, 10), as some public code does;
+        the coverage is a step function, so it often ends far too high.
 
     Notes
     -----
@@ -48,16 +56,29 @@ class AueBands(BuiltIn):
     """
 
     paper = "Aue, Dubart Norinho and Hörmann (2015)"
-    first_defaults = {"start": 0.2, "curves_per_parameter": 2.0, "interval": None}
+    first_defaults = {
+        "start": 0.2,
+        "curves_per_parameter": 2.0,
+        "interval": None,
+        "first_origin": None,
+        "multiple": "tails",
+    }
 
     start: float = 0.2
     curves_per_parameter: float = 2.0
     interval: Sequence[float] | None = None
+    first_origin: int | None = None
+    multiple: str = "tails"
 
     def __post_init__(self) -> None:
         require_number("start", self.start, 0, 1)
         require_number("curves_per_parameter", self.curves_per_parameter, above=0.999)
         check_interval(self.interval)
+        require_count("first_origin", self.first_origin, rules=[None])
+        require_choice("multiple", self.multiple, ["tails", "symmetric", "brent"])
+
+    def unused(self) -> set[str]:
+        return set() if self.first_origin is None else {"start"}
 
     def check(self, n: int, points: int) -> None:
         require_curves("Aue's method", _FEWEST_ERRORS + 4, n)
@@ -79,18 +100,24 @@ class AueBands(BuiltIn):
         spread, inverse = modulation(errors[:, support])
         scaled = (errors[:, support] * inverse)[:, spread > 0] if spread.any() else np.zeros((1, 1))
         forecast = forecast_of(fit, curves, horizon)[support]
-        shares = np.array(levels)
-        below, above = np.quantile(scaled, [(1 - shares) / 2, (1 + shares) / 2])
-        lower, upper = _enclosing_multiples(scaled, shares)
-        edges = [forecast + multiple[:, None] * spread for multiple in (below, above, lower, upper)]
+        edges = [forecast + multiple[:, None] * spread for multiple in self._multiples(scaled, np.array(levels))]
         tuning = tuning_of(fit) | {"first_origin": first}
         caveats = too_few_errors(levels, len(errors)) + overlapping_errors(len(errors), horizon)
         return Bands(tuple(levels), forecast, *edges).describing(tuning, support, caveats)
 
+    def _multiples(self, scaled: Array, shares: Array) -> list[Array]:
+        """Of the spread, for the two edges of the pointwise intervals and the two of the band."""
+        if self.multiple == "tails":
+            return [*np.quantile(scaled, [(1 - shares) / 2, (1 + shares) / 2]), *_enclosing_multiples(scaled, shares)]
+        search = _by_brent if self.multiple == "brent" else _least_multiples
+        pointwise = search(np.abs(scaled).ravel(), shares)
+        uniform = search(np.abs(scaled).max(axis=1), shares)
+        return [-pointwise, pointwise, -uniform, uniform]
+
     def _first_origin(self, fit: Fit, n: int, horizon: int) -> int:
         lags = lags_of(fit)
         estimable = lags + math.ceil(self.curves_per_parameter * parameters_of(fit)) + 1
-        first = max(math.ceil(self.start * n), estimable, lags + horizon + 2)
+        first = max(self.first_origin or math.ceil(self.start * n), estimable, lags + horizon + 2)
         remedy = "Lower start, or use a smaller predictor."
         require_curves("Aue's method with this predictor", first + horizon - 1 + _FEWEST_ERRORS, n, remedy)
         return first
@@ -103,3 +130,18 @@ def _enclosing_multiples(scaled: Array, shares: Array) -> tuple[Array, Array]:
     depths = np.sort(np.maximum(lows.argsort().argsort(), highs.argsort().argsort()))
     rank = depths[np.ceil(shares * len(scaled) - 1e-9).astype(int) - 1]
     return -np.sort(lows)[rank], np.sort(highs)[rank]
+
+
+def _least_multiples(sizes: Array, shares: Array) -> Array:
+    return np.quantile(sizes, shares, method="inverted_cdf")
+
+
+def _by_brent(sizes: Array, shares: Array) -> Array:
+    from scipy.optimize import fminbound
+
+    ordered = np.sort(sizes)
+
+    def gap(multiple: float, share: float) -> float:
+        return abs(np.searchsorted(ordered, multiple, side="right") / len(ordered) - share)
+
+    return np.array([fminbound(gap, *_BRENT_RANGE, args=(share,), xtol=_BRENT_TOLERANCE) for share in shares])

@@ -57,11 +57,11 @@ class SieveBands(SieveBootstrap, _BootstrapBands):
     interval : pair of float, optional
         The part [a, b] of the grid that the bands cover. By default all of it.
     m : int or str, default "variance"
-        The components in the VAR: a number, or `variance` for the fewest that explain `m_variance`.
+        The components in the VAR: a number, or a rule: `variance`, `aic`, `bic`, `eigenvalue_ratio` or `gvr`.
     p : int or str, default "aicc"
         The order of the VAR: a number, or `aicc` for the best up to `max_p` that the series can support.
     m_variance : float, default 0.85
-        The share of the variance for `m="variance"`.
+        The share that the rules `variance` and `gvr` ask for.
     max_p : int, default 9
         The highest order for `p="aicc"`.
     var_fit : str, default "yule_walker"
@@ -117,6 +117,8 @@ class ResidualBands(ResidualBootstrap, _BootstrapBands):
         The second bandwidth b over the predictor's.
     boot : int, default 1000
         The number B of replicates.
+    fitted_values : str, default "in_sample"
+        What `fitted` residuals are taken from: the `in_sample` fit, or `leave_one_out` values.
 
     Notes
     -----

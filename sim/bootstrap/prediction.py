@@ -32,11 +32,11 @@ class SieveBootstrap(Sieve):
     Parameters
     ----------
     m : int or str, default "variance"
-        The components in the VAR: a number, or `variance` for the fewest that explain `m_variance`.
+        The components in the VAR: a number, or a rule: `variance`, `aic`, `bic`, `eigenvalue_ratio` or `gvr`.
     p : int or str, default "aicc"
         The order of the VAR: a number, or `aicc` for the best up to `max_p` that the series can support.
     m_variance : float, default 0.85
-        The share of the variance for `m="variance"`.
+        The share that the rules `variance` and `gvr` ask for.
     max_p : int, default 9
         The highest order for `p="aicc"`.
     var_fit : str, default "yule_walker"

@@ -29,6 +29,9 @@ class ResidualBootstrap(BuiltIn):
         The second bandwidth b over the predictor's.
     boot : int, default 1000
         The number B of replicates.
+    fitted_values : str, default "in_sample"
+        What `fitted` residuals are taken from: the `in_sample` fit, or the `leave_one_out` values that Ferraty's kernel
+        routine returns under that name.
 
     Notes
     -----
@@ -47,16 +50,21 @@ class ResidualBootstrap(BuiltIn):
     """
 
     paper = "Zhu and Politis (2017)"
-    first_defaults = {"residuals": "fitted", "oversmoothing": 1.0, "boot": 1000}
+    first_defaults = {"residuals": "fitted", "oversmoothing": 1.0, "boot": 1000, "fitted_values": "in_sample"}
 
     residuals: str = "fitted"
     oversmoothing: float = 1.0
     boot: int = 1000
+    fitted_values: str = "in_sample"
 
     def __post_init__(self) -> None:
         require_choice("residuals", self.residuals, ["fitted", "predictive"])
         require_number("oversmoothing", self.oversmoothing, above=0)
         require_count("boot", self.boot, 2)
+        require_choice("fitted_values", self.fitted_values, ["in_sample", "leave_one_out"])
+
+    def unused(self) -> set[str]:
+        return {"fitted_values"} if self.residuals == "predictive" else set()
 
     def check_predictor(self, predictor: Predictor) -> None:
         if not isinstance(predictor.inner if isinstance(predictor, Adjusted) else predictor, KernelPredictor):
@@ -132,7 +140,7 @@ class ResidualBootstrap(BuiltIn):
         responses = pilot.responses(horizon)
         distances = pilot.pairwise(horizon)
         fitted = fit.settings.weights(distances, pilot.bandwidth) @ responses
-        if self.residuals == "predictive":
+        if self.residuals == "predictive" or self.fitted_values == "leave_one_out":
             np.fill_diagonal(distances, np.inf)
             residuals = responses - fit.settings.weights(distances, pilot.bandwidth) @ responses
         else:

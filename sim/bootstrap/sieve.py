@@ -17,6 +17,7 @@ from sim.checks import require_choice, require_count, require_number
 from sim.component import BuiltIn
 from sim.curves import Array, CurvesLike, as_curves
 from sim.fpca import FPCA, fpca, require_rank
+from sim.fpca.counts import RULES, RULES_WITH_A_SHARE, count_components
 from sim.linear import var
 
 _FORGOTTEN = 1e-3  # the burn-in shrinks the influence of the start to this share
@@ -29,7 +30,7 @@ _BATCH_NUMBERS = 120_000  # curves times replicates in a batch, which keeps a ba
 class Sieve(BuiltIn):
     """The sieve's settings, shared by the prediction bands and the CUSUM test.
 
-    `m` components: a number, or `variance` for the fewest that explain the share `m_variance`.
+    `m` components: a number, or one of `sim.fpca.counts.RULES`, of which two ask for the share `m_variance`.
     VAR order `p`: a number, or `aicc` for the best of 1 to `max_p` that the series can support.
     `var_fit` is `yule_walker` or `least_squares`, and `boot` is the number of replicates B.
     """
@@ -51,7 +52,7 @@ class Sieve(BuiltIn):
     boot: int = 1000
 
     def __post_init__(self) -> None:
-        require_count("m", self.m, rules=["variance"])
+        require_count("m", self.m, rules=RULES)
         require_count("p", self.p, rules=["aicc"])
         require_number("m_variance", self.m_variance, 0, 1)
         require_count("max_p", self.max_p)
@@ -60,7 +61,8 @@ class Sieve(BuiltIn):
 
     def unused(self) -> set[str]:
         """The settings that have no effect, given the others."""
-        return {name for name, rule in (("m_variance", self.m), ("max_p", self.p)) if not isinstance(rule, str)}
+        is_used = {"m_variance": self.m in RULES_WITH_A_SHARE, "max_p": self.p == "aicc"}
+        return {name for name in is_used if not is_used[name]}
 
     def check(self, n: int, points: int) -> None:
         """Refuse settings that no series of this size can support."""
@@ -73,7 +75,7 @@ class Sieve(BuiltIn):
         curves = as_curves(curves)
         pca = fpca(curves)
         require_rank("m", self.m, pca.rank)
-        m = pca.components_for(self.m_variance) if isinstance(self.m, str) else self.m
+        m = count_components(pca, self.m, self.m_variance)
         scores = np.ascontiguousarray(pca.leading(m))
         tuning: dict[str, float] = {"m": m}
         if isinstance(self.p, str):

@@ -1,14 +1,13 @@
 """The functional autoregressive predictor."""
 
 from dataclasses import dataclass
-from functools import lru_cache
-
-import numpy as np
 
 from sim.checks import require_choice, require_count, require_curves, require_number
 from sim.component import BuiltIn
-from sim.curves import Array, Curves, CurvesLike, as_curves
+from sim.curves import CurvesLike, as_curves
 from sim.fpca import fpca, require_rank
+from sim.fpca.counts import RULES, RULES_WITH_A_SHARE, count_components
+from sim.predictors import holdout
 from sim.predictors.scores import ScoreFit, ScoreModel
 
 
@@ -19,16 +18,18 @@ class FAR(BuiltIn):
     Parameters
     ----------
     components : int or str, default "variance"
-        M: a number; `variance`, the fewest that explain that share; or `holdout`, the M whose FAR(1), fitted without
-        the last curves, has the least one-step error within them.
+        M: a number; `variance`, the fewest that explain that share; `aic`, `bic`, `eigenvalue_ratio` or `gvr`; or
+        `holdout`, the M whose FAR(1), fitted without the last curves, has the least one-step error within them.
     order : int, default 1
         The number of lags.
     variance : float, default 0.85
-        The share of the variance that the rule `variance` asks for.
+        The share of the variance that the rules `variance` and `gvr` ask for.
     holdout : int, default 10
         The last curves, for `components="holdout"`.
     holdout_mean : str, default "training"
         Whether those are centred on the `training` mean or on their `own`.
+    holdout_rule : str, default "squared"
+        `squared` errors, or the rule of the R package `far`: one mean for all curves, and errors that are not squared.
 
     Notes
     -----
@@ -47,24 +48,35 @@ class FAR(BuiltIn):
     """
 
     paper = "Bosq (2000)"
-    first_defaults = {"components": "variance", "order": 1, "variance": 0.85, "holdout": 10, "holdout_mean": "training"}
+    first_defaults = {
+        "components": "variance",
+        "order": 1,
+        "variance": 0.85,
+        "holdout": 10,
+        "holdout_mean": "training",
+        "holdout_rule": "squared",
+    }
 
     components: int | str = "variance"
     order: int = 1
     variance: float = 0.85
     holdout: int = 10
     holdout_mean: str = "training"
+    holdout_rule: str = "squared"
 
     def __post_init__(self) -> None:
-        require_count("components", self.components, rules=["variance", "holdout"])
+        require_count("components", self.components, rules=[*RULES, "holdout"])
         require_count("order", self.order)
         require_number("variance", self.variance, 0, 1)
         require_count("holdout", self.holdout, 2)
         require_choice("holdout_mean", self.holdout_mean, ["training", "own"])
+        require_choice("holdout_rule", self.holdout_rule, ["squared", "far"])
 
     def unused(self) -> set[str]:
-        needs = {"variance": "variance", "holdout": "holdout", "holdout_mean": "holdout"}
-        return {name for name, rule in needs.items() if rule != self.components}
+        if self.components == "holdout":
+            return {"variance", "holdout_mean"} if self.holdout_rule == "far" else {"variance"}
+        of_the_holdout = {"holdout", "holdout_mean", "holdout_rule"}
+        return of_the_holdout if self.components in RULES_WITH_A_SHARE else {"variance", *of_the_holdout}
 
     def check(self, n: int, points: int) -> None:
         require_curves(f"FAR({self.order})", self.order + 2, n)
@@ -77,31 +89,13 @@ class FAR(BuiltIn):
         self.check(len(curves), curves.points)
         pca = fpca(curves)
         require_rank("components", self.components, pca.rank)
-        if self.components == "holdout":
-            count = _holdout_components(curves, self.holdout, self.holdout_mean == "own")
+        if self.components != "holdout":
+            count = count_components(pca, self.components, self.variance)
+        elif self.holdout_rule == "far":
+            count = min(holdout.as_in_far(curves, self.holdout), pca.rank)
         else:
-            count = pca.components_for(self.variance) if isinstance(self.components, str) else self.components
+            count = holdout.by_squared_errors(curves, self.holdout, self.holdout_mean == "own")
         if self.order > 1:
             needed = self.order * count + 2
             require_curves(f"order={self.order} with {count} components", needed, len(curves), "Lower either.")
         return ScoreModel(count, self.order, padded=True, bosq_divisor=True).fit(pca)
-
-
-def _holdout_components(curves: Curves, holdout: int, own_mean: bool) -> int:
-    """The estimators for different M are nested blocks of one matrix, so all M cost one pass."""
-    pca = fpca(curves.head(len(curves) - holdout))
-    held = pca.project(curves.values[-holdout:])
-    held = held - held.mean(axis=0) * own_mean
-    operator = pca.lagged_products() / ((pca.n - 1) * pca.eigenvalues[:, None])
-    # Squared error of M components, less a constant: ‖forecast‖² − 2⟨forecast, next⟩, summed over the pairs.
-    inputs = held[:-1].T @ held[:-1]
-    entering, counted = _nesting(len(inputs))
-    terms = operator * ((inputs * counted) @ operator - 2 * held[:-1].T @ held[1:])
-    return int(np.argmin(np.cumsum(np.bincount(entering, terms.ravel())))) + 1
-
-
-@lru_cache(4)
-def _nesting(size: int) -> tuple[Array, Array]:
-    """The M − 1 at which each entry of a matrix enters, and how often its lower triangle counts in a quadratic form."""
-    index = np.arange(size)
-    return np.maximum.outer(index, index).ravel(), 2 * np.tri(size) - np.eye(size)

@@ -8,6 +8,7 @@ from sim.checks import InputError, require_count, require_curves, require_number
 from sim.component import BuiltIn
 from sim.curves import Array, CurvesLike
 from sim.fpca import FPCA, fpca, require_rank
+from sim.fpca.counts import RULES, count_components
 from sim.linear import var
 from sim.predictors.scores import ScoreFit, ScoreModel
 
@@ -113,7 +114,7 @@ class UnivariateScores(BuiltIn):
     Parameters
     ----------
     components : int or str, default "variance"
-        A number, or `variance` for the fewest that explain that share.
+        A number, or a rule: `variance`, `aic`, `bic`, `eigenvalue_ratio` or `gvr`.
     order : int or str, default "aicc"
         A number, or `aicc`, which chooses for each score.
     variance : float, default 0.85
@@ -142,7 +143,7 @@ class UnivariateScores(BuiltIn):
     max_order: int = 5
 
     def __post_init__(self) -> None:
-        require_count("components", self.components, rules=["variance"])
+        require_count("components", self.components, rules=RULES)
         require_count("order", self.order, rules=["aicc"])
         require_number("variance", self.variance, 0, 1)
         require_count("max_order", self.max_order)
@@ -156,7 +157,7 @@ class UnivariateScores(BuiltIn):
         pca = fpca(data)
         require_rank("components", self.components, pca.rank)
         self.check(pca.n, len(pca.mean))
-        d = pca.components_for(self.variance) if isinstance(self.components, str) else self.components
+        d = count_components(pca, self.components, self.variance)
         orders = tuple(
             var.select_order(pca.scores[:, [j]], self.max_order) if isinstance(self.order, str) else self.order
             for j in range(d)

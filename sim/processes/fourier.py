@@ -17,13 +17,16 @@ class FourierFMA(BuiltIn):
     Parameters
     ----------
     gamma : float, default 1.0
-        The entries of A scale as (ij)^−gamma, before A is set to the spectral norm 1.
+        The entries of A scale as (ij)^−gamma, before A is set to the norm 1.
     scales : str, default "variances"
-        Whether these numbers, and the 1/i of the innovations, are `variances` or `deviations`.
+        Whether these numbers, and the 1/i of the innovations, are `variances` or `deviations`. With `mixed`, these are
+        variances and the 1/i deviations.
     terms : int, default 21
         The number of Fourier functions.
     points : int, default 50
         The number J of points of a curve.
+    operator_norm : str, default "spectral"
+        That norm: `spectral` or `frobenius`.
 
     Notes
     -----
@@ -41,16 +44,18 @@ class FourierFMA(BuiltIn):
     """
 
     paper = "Aue and Klepsch (2017)"
-    first_defaults = {"gamma": 1.0, "scales": "variances", "terms": 21, "points": 50}
+    first_defaults = {"gamma": 1.0, "scales": "variances", "terms": 21, "points": 50, "operator_norm": "spectral"}
 
     gamma: float = 1.0
     scales: str = "variances"
     terms: int = 21
     points: int = 50
+    operator_norm: str = "spectral"
 
     def __post_init__(self) -> None:
         require_number("gamma", self.gamma)
-        require_choice("scales", self.scales, ["variances", "deviations"])
+        require_choice("scales", self.scales, ["variances", "deviations", "mixed"])
+        require_choice("operator_norm", self.operator_norm, ["spectral", "frobenius"])
         require_count("terms", self.terms)
         require_count("points", self.points, 3)
 
@@ -58,9 +63,10 @@ class FourierFMA(BuiltIn):
         require_count("n", n)
         rng = np.random.default_rng(rng)
         index = np.arange(1, self.terms + 1)
-        power = 0.5 if self.scales == "variances" else 1.0
+        power = 1.0 if self.scales == "deviations" else 0.5
+        noise_power = 0.5 if self.scales == "variances" else 1.0
         operator = rng.standard_normal((self.terms, self.terms)) * np.outer(index, index) ** (-self.gamma * power)
-        operator /= np.linalg.norm(operator, 2)
-        noise = rng.standard_normal((n + 1, self.terms)) * index**-power
+        operator /= np.linalg.norm(operator, 2 if self.operator_norm == "spectral" else "fro")
+        noise = rng.standard_normal((n + 1, self.terms)) * index**-noise_power
         basis = fourier_functions(self.terms, np.linspace(0, 1, self.points))
         return Curves((noise[1:] + noise[:-1] @ operator.T) @ basis)

@@ -9,6 +9,7 @@ from sim.checks import require_count, require_curves, require_number
 from sim.component import BuiltIn
 from sim.curves import Array, CurvesLike, as_curves
 from sim.fpca import FPCA, fpca, require_rank
+from sim.fpca.counts import RULES, count_components
 from sim.linear import var
 
 _MEMORY = 150  # curves from which the innovations are recovered
@@ -67,7 +68,7 @@ class _OnScores(BuiltIn):
     variance: float = 0.85
 
     def __post_init__(self) -> None:
-        require_count("components", self.components, rules=["variance"])
+        require_count("components", self.components, rules=RULES)
         require_number("variance", self.variance, 0, 1)
 
     def check(self, n: int, points: int) -> None:
@@ -79,9 +80,7 @@ class _OnScores(BuiltIn):
         self.check(len(curves), curves.points)
         pca = fpca(curves)
         require_rank("components", self.components, pca.rank)
-        return pca, pca.scores[
-            :, : pca.components_for(self.variance) if isinstance(self.components, str) else self.components
-        ]
+        return pca, pca.scores[:, : count_components(pca, self.components, self.variance)]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -91,7 +90,7 @@ class MAH(_OnScores):
     Parameters
     ----------
     components : int or str, default "variance"
-        A number, or `variance` for the fewest that explain that share.
+        A number, or a rule: `variance`, `aic`, `bic`, `eigenvalue_ratio` or `gvr`.
     variance : float, default 0.85
         The share of the variance that the rule `variance` asks for.
 
@@ -137,7 +136,7 @@ class ARMAH(_OnScores):
     Parameters
     ----------
     components : int or str, default "variance"
-        A number, or `variance` for the fewest that explain that share.
+        A number, or a rule: `variance`, `aic`, `bic`, `eigenvalue_ratio` or `gvr`.
     variance : float, default 0.85
         The share of the variance that the rule `variance` asks for.
     order : int, default 1

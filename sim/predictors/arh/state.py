@@ -8,6 +8,7 @@ from sim.checks import InputError, require_count, require_curves, require_number
 from sim.component import BuiltIn
 from sim.curves import Array, Curves, CurvesLike, as_curves
 from sim.fpca import FPCA, fpca, require_rank, require_variation
+from sim.fpca.counts import RULES, count_components
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -18,7 +19,7 @@ class StateRegression(BuiltIn):
     variance: float = 0.85
 
     def __post_init__(self) -> None:
-        require_count("components", self.components, rules=["variance"])
+        require_count("components", self.components, rules=RULES)
         require_number("variance", self.variance, 0, 1)
 
     @property
@@ -40,7 +41,11 @@ class StateRegression(BuiltIn):
         states = self.states(curves, centred, targets)
         pca = fpca(Curves(states, weights=np.resize(curves.weights, states.shape[1])), center=False)
         require_rank("components", self.components, pca.rank)
-        count = self._components_for_variance(pca) if isinstance(self.components, str) else self.components
+        count = (
+            self._components_for_variance(pca)
+            if self.components == "variance"
+            else count_components(pca, self.components, self.variance)
+        )
         regimes = self.regimes(curves, targets)
         weights = {}
         for regime in np.unique(regimes):

@@ -1,0 +1,64 @@
+"""The number M of components of a FAR(1), by its one-step errors within the last curves.
+
+The estimators for different M are nested blocks of one matrix, so all M cost one pass.
+"""
+
+from functools import lru_cache
+
+import numpy as np
+
+from sim.curves import Array, Curves
+from sim.fpca import FPCA, fpca
+from sim.fpca.expanding import updated_eigenpairs
+
+_FAR_TOLERANCE = 1.5e-8  # the share of the first eigenvalue below which R's far package drops a component
+
+
+def by_squared_errors(curves: Curves, holdout: int, own_mean: bool) -> int:
+    """The last curves are centred on the mean of those before, or on their own."""
+    pca = fpca(curves.head(len(curves) - holdout))
+    held = pca.project(curves.values[-holdout:])
+    held = held - held.mean(axis=0) * own_mean
+    operator = pca.lagged_products() / ((pca.n - 1) * pca.eigenvalues[:, None])
+    # Squared error of M components, less a constant: ‖forecast‖² − 2⟨forecast, next⟩, summed over the pairs.
+    inputs = held[:-1].T @ held[:-1]
+    entering, counted = _nesting(len(inputs))
+    terms = operator * ((inputs * counted) @ operator - 2 * held[:-1].T @ held[1:])
+    return int(np.argmin(np.cumsum(np.bincount(entering, terms.ravel())))) + 1
+
+
+def as_in_far(curves: Curves, holdout: int) -> int:
+    """As `far.cv` of the R package far: both parts keep the mean of all curves, and the errors are not squared."""
+    head = curves.head(len(curves) - holdout)
+    eigenvalues, functions, products = _moments_around(curves.mean, head, fpca(head))
+    size = int(np.sum(eigenvalues > _FAR_TOLERANCE * eigenvalues[0]))
+    operator = products[:size, :size] / ((len(head) - 1) * eigenvalues[:size, None])
+    centred = curves.values[-holdout:] - curves.mean
+    held = (centred * curves.weights) @ functions[:size].T
+    forecasts = np.cumsum(held[:-1, :, None] * operator, axis=1) * np.tri(size)  # (pairs, M, scores)
+    explained = np.vecdot(forecasts, 2 * held[1:, None] - forecasts)
+    squares = curves.norm(centred[1:])[:, None] ** 2 - explained
+    return int(np.argmin(np.sqrt(np.maximum(squares, 0)).sum(axis=0))) + 1
+
+
+def _moments_around(centre: Array, curves: Curves, pca: FPCA) -> tuple[Array, Array, Array]:
+    """The eigenvalues, eigenfunctions and lagged products of the curves less `centre`.
+
+    Another centre adds rank one to the covariance, so they follow from the curves' own `pca`.
+    """
+    shift = -pca.project(centre)
+    outside = pca.mean - centre - shift @ pca.functions
+    if curves.norm(outside) > 1e-9 * np.sqrt(pca.eigenvalues[0]):
+        anew = fpca(curves.with_values(curves.values - centre), center=False)
+        return anew.eigenvalues, anew.functions, anew.lagged_products()
+    first, last = pca.project(curves.values[[0, -1]])
+    products = pca.lagged_products() + np.outer((pca.n - 1) * shift - last, shift) - np.outer(shift, first)
+    eigenvalues, rotation = updated_eigenpairs(pca.eigenvalues, shift)
+    return eigenvalues, rotation @ pca.functions, rotation @ products @ rotation.T
+
+
+@lru_cache(4)
+def _nesting(size: int) -> tuple[Array, Array]:
+    """The M − 1 at which each entry of a matrix enters, and how often its lower triangle counts in a quadratic form."""
+    index = np.arange(size)
+    return np.maximum.outer(index, index).ravel(), 2 * np.tri(size) - np.eye(size)
