@@ -20,7 +20,7 @@ parts:
         "*": {process: "*"}
     axes:
       simulation: [far1, farma, volterra, heavy_tailed, nonlinear, farch, seasonal, unit_root]
-      predictor: &rivals [auto, ridge, pls, far, score_var, univariate, kernel, seasonal_naive, mean, last]
+      predictor: &rivals [auto, ridge, pls, far, score_var, univariate, hyndman_ullah, kernel, seasonal_naive, mean, last]
       method: [adaptive]
     columns: [simulation]
   real:

@@ -3,6 +3,8 @@
 import re
 import shutil
 import tempfile
+import time
+import tracemalloc
 from importlib.util import find_spec
 from pathlib import Path
 
@@ -49,6 +51,22 @@ def long_memory():
     )
 
 
+def growing_panel():
+    for predictor in ("auto", "factor_model"):
+        costs = []
+        for members in (10, 100):
+            values = sim.FactorPanel(members=members).sample(120, 0).values
+            started = time.process_time()
+            studies.forecast(values, predictor=predictor, method="adaptive")
+            seconds = time.process_time() - started
+            tracemalloc.start()
+            studies.forecast(values, predictor=predictor, method="adaptive")
+            costs.append([seconds, tracemalloc.get_traced_memory()[1]])
+            tracemalloc.stop()
+        in_time, in_memory = np.divide(costs[1], costs[0])
+        print(f"{f'{predictor}: 100 members against 10':48} time {in_time:.1f} times, memory {in_memory:.1f} times")
+
+
 def call_to_r(curves):
     """The whole of a study's replication, less that with a test in Python that does nothing."""
 
@@ -91,6 +109,7 @@ def main():
         default_forecast()
         own_fast_path(curves)
         long_memory()
+        growing_panel()
         if shutil.which("Rscript"):
             call_to_r(curves)
         if find_spec("fdars"):

@@ -17,7 +17,7 @@ class ARHp(StateRegression):
     Parameters
     ----------
     components : int or str, default "variance"
-        Of the state: a number, or `variance` for the fewest that explain that share.
+        Of the state: a number, or a rule: `variance`, `aic`, `bic`, `eigenvalue_ratio` or `gvr`.
     variance : float, default 0.95
         The share of the variance that the rule `variance` asks for.
     order : int or str, default "test"

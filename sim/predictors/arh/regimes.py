@@ -17,7 +17,7 @@ class SwitchingFAR(StateRegression):
     Parameters
     ----------
     components : int or str, default "variance"
-        Of the state: a number, or `variance` for the fewest that explain that share.
+        Of the state: a number, or a rule: `variance`, `aic`, `bic`, `eigenvalue_ratio` or `gvr`.
     variance : float, default 0.85
         The share of the variance that the rule `variance` asks for.
 
@@ -64,7 +64,7 @@ class PeriodicFAR(StateRegression):
     Parameters
     ----------
     components : int or str, default "variance"
-        Of the state: a number, or `variance` for the fewest that explain that share.
+        Of the state: a number, or a rule: `variance`, `aic`, `bic`, `eigenvalue_ratio` or `gvr`.
     variance : float, default 0.85
         The share of the variance that the rule `variance` asks for.
     cycle : int, default 3

@@ -1,0 +1,110 @@
+"""Panels, their joint predictors, and curves that are seen at a few points."""
+
+import numpy as np
+import pytest
+
+import sim
+from sim.protocols import fit_of, forecast_of
+
+JOINT = [sim.ProductRatio(components=2), sim.LiLee(), sim.MultivariateFPCA(), sim.FactorModel()]
+
+
+def squared_errors(predictor, panel, first, alone=False):
+    """(origins, members), one step ahead from one fit."""
+    errors = []
+    for member in panel.members.values():
+        curves = sim.Curves(member.values) if alone else member
+        fit = fit_of(predictor, curves.head(first))
+        forecasts = [forecast_of(fit, curves.head(seen), 1) for seen in range(first, len(curves))]
+        errors.append(np.mean((forecasts - curves.values[first:]) ** 2, axis=1))
+    return np.transpose(errors)
+
+
+def is_less(first, second):
+    gaps = (second - first).mean(axis=1)
+    return gaps.mean() > 3 * gaps.std() / np.sqrt(len(gaps))
+
+
+def drifting_pair(seed, n=80):
+    """Two falling series whose gap is stationary, but has happened to shrink."""
+    rng = np.random.default_rng(seed)
+    common = np.cumsum(rng.normal(-0.02, 0.03, n))[:, None] * np.linspace(2, 1, 12)
+    gap = 0.5 + 0.2 * np.cos(np.arange(n) / 25)[:, None]
+    noise = rng.normal(0, 0.01, (2, n, 12))
+    return sim.Panel({"female": common + noise[0], "male": common + gap + noise[1]})
+
+
+def test_a_panel_refuses_members_on_other_grids_or_dates():
+    values = np.arange(12.0).reshape(4, 3)
+    with pytest.raises(sim.InputError, match="b has another grid"):
+        sim.Panel({"a": values, "b": values[:, :2]})
+    with pytest.raises(sim.InputError, match="b has other dates"):
+        sim.Panel({"a": sim.Curves(values, times=[1, 2, 3, 4]), "b": sim.Curves(values, times=[2, 3, 4, 5])})
+
+
+@pytest.mark.parametrize("predictor", [*JOINT, sim.Auto()], ids=lambda predictor: type(predictor).__name__)
+def test_a_members_forecast_sees_no_later_curve_of_any_member(predictor):
+    panel = sim.FactorPanel(members=3, points=8).sample(50, 0)
+    changed = panel.values.copy()
+    changed[40:] += 100
+    past, same_past = (whole["2"].head(40) for whole in (panel, panel.with_values(changed)))
+    assert forecast_of(fit_of(predictor, past), past, 2) == pytest.approx(
+        forecast_of(fit_of(predictor, same_past), same_past, 2)
+    )
+
+
+@pytest.mark.parametrize("predictor", [sim.FactorModel(factors=1), sim.MultivariateFPCA(), sim.Auto()], ids=str)
+def test_common_factors_make_joint_forecasts_better_than_separate_ones(predictor):
+    panel = sim.FactorPanel(members=8, points=8, persistence=0.9).sample(330, 1)
+    assert is_less(squared_errors(predictor, panel, 250), squared_errors(sim.Auto(), panel, 250, alone=True))
+
+
+def test_auto_loses_little_on_independent_members():
+    panel = sim.FactorPanel(members=5, points=8, common_share=0, own_persistence=0.5).sample(300, 2)
+    joint, alone = (squared_errors(sim.Auto(), panel, 200, alone).mean() for alone in (False, True))
+    assert joint < 1.03 * alone
+
+
+@pytest.mark.parametrize("predictor", [sim.ProductRatio(components=2), sim.LiLee(), sim.Auto()], ids=str)
+def test_far_forecasts_keep_the_gap_near_the_range_that_it_has_had(predictor):
+    panel = drifting_pair(3)
+    female, male = (forecast_of(fit_of(predictor, member), member, 150) for member in panel.members.values())
+    gaps = panel.values[:, 1] - panel.values[:, 0]
+    assert gaps.min() - 0.1 < (male - female).min() < (male - female).max() < gaps.max() + 0.1
+    apart = [sim.LeeCarter().fit(member).predict(member, 150) for member in panel.members.values()]
+    assert (apart[1] - apart[0]).min() < 0
+
+
+@pytest.mark.parametrize("predictor", [sim.Auto(), sim.Ridge()], ids=str)
+def test_a_lagged_series_helps_only_by_its_past(predictor):
+    rng = np.random.default_rng(4)
+    other = rng.standard_normal((301, 1)) * np.ones(6)
+    noise = 0.3 * rng.standard_normal((300, 6))
+
+    def error(values):
+        curves = sim.Curves(values, lagged={"other": other[1:]})
+        fit = predictor.fit(curves.head(200))
+        return np.mean([(fit.predict(curves.head(seen), 1) - values[seen]) ** 2 for seen in range(200, 300)])
+
+    assert error(other[:-1] + noise) < 0.2
+    assert error(other[1:] + noise) > 0.7
+
+
+def test_pace_beats_interpolation_and_its_error_falls_with_n():
+    def error(n, method):
+        process = sim.Observed(sim.bands_model(points=41), noise=0.3, points=8, reconstruction=method)
+        seen = [process.observe(n, seed) for seed in range(8)]
+        return np.array([np.mean((own.reconstructed(0, n).values - own.latent.values) ** 2) for own in seen])
+
+    few, many = error(25, "pace"), error(400, "pace")
+    for worse in (few, error(400, "interpolate")):
+        gaps = worse - many
+        assert gaps.mean() > 2 * gaps.std(ddof=1) / np.sqrt(len(gaps))
+
+
+@pytest.mark.parametrize("method", ["pace", "interpolate", "spline"])
+def test_a_reconstruction_rests_on_what_was_observed_until_then(method):
+    seen = sim.Observed(sim.bands_model(points=21), reconstruction=method).observe(30, 5)
+    assert (np.sum(~np.isnan(seen.observed), axis=1) == 8).all()
+    alone = sim.reconstruct(seen.observed[:20], seen.latent.grid, method)
+    assert seen.reconstructed(0, 20).values == pytest.approx(alone.values)
