@@ -7,11 +7,12 @@ from studies.shadows import require_own_sim
 
 if TYPE_CHECKING:
     from studies.api import audit, benchmark, merge_results, open_results, replay, run
-    from studies.applied.api import changepoint, diagnose, evaluate, forecast
+    from studies.applied.api import changepoint, diagnose, evaluate, forecast, read
     from studies.applied.changepoint import ChangePoint
     from studies.applied.description import functional_boxplot, rainbow_plot
     from studies.applied.diagnose import Diagnosis
     from studies.applied.forecast import Forecast
+    from studies.applied.reading import Reading
     from studies.archiving.packing import archive
     from studies.archiving.verifying import Verification, verify
     from studies.auditing.result import Audit
@@ -41,6 +42,7 @@ __all__ = [
     "RPredictor",
     "RProcess",
     "RTest",
+    "Reading",
     "Results",
     "Verification",
     "archive",
@@ -54,6 +56,7 @@ __all__ = [
     "merge_results",
     "open_results",
     "rainbow_plot",
+    "read",
     "read_curves",
     "replay",
     "run",

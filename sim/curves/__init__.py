@@ -329,6 +329,11 @@ def read_only(shared: T) -> T:
     return shared
 
 
+def unmasked(values: Any) -> Any:
+    """A masked array with NaN under its mask, which NumPy would else drop. Anything else stays as it is."""
+    return values.astype(float).filled(np.nan) if hasattr(values, "filled") and hasattr(values, "mask") else values
+
+
 def quadrature_weights(grid: Array) -> Array:
     """Each point's share of the domain (J,)."""
     if len(grid) < 3 or np.allclose(np.diff(grid), grid[1] - grid[0], rtol=1e-6, atol=0):
@@ -363,7 +368,7 @@ def _checked_times(times: ArrayLike, n: int) -> Array:
 
 def _checked_covariate(name: str, values: ArrayLike, n: int) -> Array:
     try:
-        array = _checked_values(np.asarray(values)[:, None] if np.ndim(values) == 1 else values)
+        array = _checked_values(np.asarray(unmasked(values))[:, None] if np.ndim(values) == 1 else values)
     except InputError as error:
         raise InputError(f"In the covariate {name}: {error}") from None
     if len(array) < n:
@@ -373,7 +378,7 @@ def _checked_covariate(name: str, values: ArrayLike, n: int) -> Array:
 
 def _checked_values(values: ArrayLike) -> Array:
     try:
-        array = np.array(values, dtype=float, order="C")
+        array = np.array(unmasked(values), dtype=float, order="C")
     except (TypeError, ValueError) as error:
         raise InputError(f"Curves must be a table of numbers, one row for each curve ({error}).") from None
     if array.ndim != 2 or array.size == 0:

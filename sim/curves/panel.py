@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from sim.checks import InputError, require_choice
-from sim.curves import Array, Curves, CurvesLike, as_curves
+from sim.curves import Array, Curves, CurvesLike, as_curves, unmasked
 
 T = TypeVar("T")
 OVERALL = "all"  # stands for the mean over the members in results
@@ -187,7 +187,7 @@ def _split(
     values: Any, names: Sequence[str] | None, grid: ArrayLike | None, times: ArrayLike | None
 ) -> dict[str, Curves]:
     try:
-        array = np.asarray(values, dtype=float)
+        array = np.asarray(unmasked(values), dtype=float)
     except (TypeError, ValueError) as error:
         raise InputError(f"A panel must be an array of numbers, or series by name ({error}).") from None
     if array.ndim != 3:

@@ -11,9 +11,35 @@ from studies.applied.changepoint import ChangePoint, find_change
 from studies.applied.diagnose import Diagnosis, make_diagnosis
 from studies.applied.evaluate import evaluation_plan
 from studies.applied.forecast import Forecast, make_forecast
+from studies.applied.reading import Reading, read_to
 from studies.config.overrides import Overrides, from_python
 from studies.report.results import Results
 from studies.running import run_plan
+
+
+def read(data: Any, *, out: str | Path | None = None, **keys: Any) -> Reading:
+    """Say how a file is read, as `ftslab read` does.
+
+    Parameters
+    ----------
+    data : path, array_like, DataFrame, Series or Curves
+        The series.
+    out : path, optional
+        A CSV file for the clean table, or a folder for it and a page. Without it, nothing is written.
+    **keys
+        The keys of `read_curves`.
+
+    Returns
+    -------
+    Reading
+
+    Examples
+    --------
+    >>> import ftslab
+    >>> ftslab.read([[1, 2, 4], [2, 3, 5]]).data.curves
+    Curves(2 curves, 3 points)
+    """
+    return read_to(_overrides(keys, data=data), (), out)
 
 
 def forecast(

@@ -9,9 +9,10 @@ from matplotlib.figure import Figure
 
 from sim.curves import Array
 from studies.data.dataset import Dataset
-from studies.report.figures.canvas import colour, label_ticks, panels, shared_legend
+from studies.report.figures.canvas import colour, draw_rainbow, label_ticks, panels, shared_legend
 
 _MOST_HORIZONS = 5
+_MOST_MEMBERS = 6
 _CURVES_SHOWN = 14
 _DASHES = ("--", ":", "-.")
 
@@ -88,4 +89,21 @@ def change_figure(data: Dataset, norms: Array, index: int, critical_value: float
     means.set_title("Mean curves")
     label_ticks(means, grid.tolist(), data.point_labels, most=6)
     shared_legend(figure)
+    return figure
+
+
+def curves_figure(data: Dataset) -> Figure:
+    """A row for each member: its curves, coloured by age, and each curve's mean and range."""
+    members = list(data.members.items())[:_MOST_MEMBERS]
+    figure, grid = panels(2 * len(members), 2, size=(5.0, 2.4))
+    for (name, member), left, right in zip(members, grid[::2], grid[1::2], strict=True):
+        values = member.curves.values
+        draw_rainbow(left, member.curves.grid, values)
+        label_ticks(left, member.curves.grid, data.point_labels)
+        left.set(title=f"{name[:30] or 'The curves'}, from dark (oldest) to light", xlabel="point", ylabel="value")
+        positions = np.arange(len(values))
+        right.fill_between(positions, values.min(axis=1), values.max(axis=1), color=colour(0), alpha=0.2, lw=0)
+        right.plot(positions, values.mean(axis=1), color=colour(0))
+        label_ticks(right, positions, data.labels, 5)
+        right.set(title="The mean and the range of each curve", xlabel="curve", ylabel="value")
     return figure

@@ -156,6 +156,21 @@ def replay_command(arguments: Namespace) -> int:
     return status
 
 
+def read_command(arguments: Namespace) -> int:
+    from studies.applied.reading import is_table, read_to
+
+    keys = _with_file(arguments)
+    page = Path("results") / "read"
+    out = single(keys, "out") if "out" in keys else page
+    print(read_to(keys, arguments.config_dir, out, page))
+    print(
+        f"The clean table is {out}, and the figure is in {page / 'report.html'}."
+        if is_table(out)
+        else f"Files are in {out}; start with report.html."
+    )
+    return 0
+
+
 def forecast_command(arguments: Namespace) -> int:
     from studies.applied.forecast import make_forecast
 

@@ -22,6 +22,7 @@ MAX_CELLS = 10_000
 _VERBATIM = {"data", "out", "column", "sheet", "delimiter", "decimal", "encoding", "scheduler", "shard", "published"}
 _VERBATIM |= {"series", "since", "until", "timezone", "caption"}
 _LIST_VALUED = {"interval", "bounds", "regimes", "ar", "ma", "eigenvectors", "data", "domain", "covariates", "lagged"}
+_LIST_VALUED |= {"codes"}
 _LISTS_OF_NAMES = {"covariates", "lagged"}
 _PLAIN_WORD = re.compile(r"(?!(true|false|null|inf|nan)$)[a-z][a-z0-9_]*")
 

@@ -11,12 +11,12 @@ import numpy as np
 import pandas as pd
 
 from sim import Curves, InputError
-from sim.curves import Array
+from sim.curves import Array, unmasked
 from studies.data.dataset import Dataset
 from studies.data.grid import grid_of
 from studies.data.options import ReadOptions
+from studies.data.rules.columns import named_column, roles_of
 from studies.data.sheet import quoted
-from studies.data.tables.roles import named_column, roles_of
 from studies.data.tables.table import Table
 from studies.labels import in_words
 
@@ -78,7 +78,7 @@ def _found(
             elif isinstance(source, str | os.PathLike) or _has_labels(source):
                 parts = _from_table(name, data, source, whole, load, read)
             else:
-                found[name] = np.asarray(source, float)
+                found[name] = np.asarray(unmasked(source), float)
                 continue
             found |= {part: _joined(data, each) for part, each in parts}
         except (InputError, ValueError) as error:
@@ -108,7 +108,7 @@ def _from_table(
     name: str, data: Dataset, source: Any, options: ReadOptions, load: Load, read: Read
 ) -> Iterator[tuple[str, Dataset]]:
     """Each column by itself, unless their names form a grid. A finer series is cut as the curves were."""
-    own = ReadOptions(missing=options.missing, dates=options.dates, since=options.since)
+    own = ReadOptions(missing=options.missing, dates=options.dates, codes=options.codes, since=options.since)
     table = load(source, own)
     roles = roles_of(table, own)
     values = [value for value in roles.values if not value.is_text]

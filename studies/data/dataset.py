@@ -37,6 +37,8 @@ class Dataset:
         How they were read.
     unfinished : Unfinished, optional
         A last curve that has begun, with NaN where it is not yet known.
+    findings : tuple of pairs, optional
+        What the reader concluded about the rows, the header, the dates and so on, each with its evidence.
 
     Examples
     --------
@@ -52,6 +54,7 @@ class Dataset:
     point_labels: tuple[str, ...]
     remarks: tuple[str, ...] = ()
     unfinished: Unfinished | None = None
+    findings: tuple[tuple[str, str], ...] = ()
 
     @classmethod
     def of(cls, curves: Curves | Panel, name: str = "curves") -> "Dataset":

@@ -1,33 +1,21 @@
 """What is missing: unfinished curves at the ends are set aside, and other gaps are refused or filled."""
 
-from dataclasses import replace
-
 import numpy as np
 
 from sim import reconstruct
 from sim.checks import InputError
 from sim.curves import Array
+from studies.data.account import Account, Doubt, Offer, offer
 from studies.data.layouts.base import ABSENT, Layout
 from studies.data.options import ReadOptions
 from studies.data.sheet import quoted
 from studies.data.tables.numerals import is_missing
 from studies.data.tables.table import Column, Table
 
-_MISSING_CODES = (-99, -99.9, -99.99, -999, -999.9, -999.99, -9999, -99999)
-_LARGEST = 1e100  # squares of sums must not overflow
 _HELD = 0.1  # over at most this share of the domain, or an even grid's last step, an end value is held
 
 
-def with_codes_as_gaps(layout: Layout) -> Layout:
-    """Codes such as −999 are gaps where they lie far below all other values."""
-    values = layout.values
-    coded = np.isin(values, _MISSING_CODES)
-    if coded.any() and len(others := values[~coded & np.isfinite(values)]):
-        coded &= values < others.min() - np.ptp(others) / 2
-    return replace(layout, values=np.where(coded | (np.abs(values) > _LARGEST), np.nan, values))
-
-
-def refuse_repeats(layout: Layout, table: Table, options: ReadOptions, remarks: list[str]) -> None:
+def refuse_repeats(layout: Layout, table: Table, options: ReadOptions, account: Account) -> None:
     """In a series with a `period`, a row that only repeats another counts once."""
     if layout.repeats is None:
         return
@@ -41,23 +29,21 @@ def refuse_repeats(layout: Layout, table: Table, options: ReadOptions, remarks: 
                 f"{quoted(layout.point_labels[point])}. Remove one of the two."
             )
     if len(places):
-        remarks.append(f"{len(places)} rows only repeat another, and count once.")
+        account.remark(f"{len(places)} rows only repeat another, and count once.")
 
 
-def without_unfinished(layout: Layout, table: Table, remarks: list[str]) -> tuple[Layout, Layout | None]:
+def without_unfinished(layout: Layout, table: Table, account: Account) -> tuple[Layout, Layout | None]:
     """The whole curves, and the last one if it has begun but not ended."""
     known = ~np.isnan(layout.values)
     if not known.any():
-        raise InputError(
-            f"{_first_gap(layout, table, ~known)}, like all cells. Check the keys delimiter, decimal, labels and skip."
-        )
+        raise InputError(f"{_first_gap(layout, table, ~known)}, like all cells.")
     used = np.flatnonzero(known.any(axis=1))
     start = used[0]
     stop = used[-1] + 1
-    if not _is_blank(table, layout.cells[:start]) or not _is_blank(table, layout.cells[stop:]):
+    if not _is_blank(layout, table, layout.cells[:start]) or not _is_blank(layout, table, layout.cells[stop:]):
         return layout, None
     if stop - start < len(known):
-        remarks.append(f"{len(known) - stop + start} curves without any value, at the start or the end, were left out.")
+        account.remark(f"{len(known) - stop + start} curves without any value, at the start or the end, were left out.")
     layout = layout.part(slice(start, stop))
     known = known[start:stop]
     if len(known) < 3 or layout.has_own_points or known.mean() < 0.5:
@@ -67,44 +53,58 @@ def without_unfinished(layout: Layout, table: Table, remarks: list[str]) -> tupl
     skipped = layout.skipped if layout.skipped is not None else np.zeros_like(known)
     is_late = leading[0] > (0 if layout.is_cut else max(1, leading[1:].max())) and not skipped[0, 0]
     is_open = trailing[-1] > (0 if layout.is_cut else trailing[:-1].max())
-    is_late = is_late and _is_blank(table, layout.cells[0, : leading[0]])
-    is_open = is_open and _is_blank(table, layout.cells[-1, -trailing[-1] :])
+    is_late = is_late and _is_blank(layout, table, layout.cells[0, : leading[0]])
+    is_open = is_open and _is_blank(layout, table, layout.cells[-1, -trailing[-1] :])
     for is_unfinished, at, which in ((is_late, 0, "first"), (is_open, -1, "last")):
         if is_unfinished:
-            remarks.append(
+            account.remark(
                 f"The {which} curve, {layout.labels[at]}, is unfinished ({known[at].sum()} of {known.shape[1]} points) "
                 "and was set aside."
             )
     return layout.part(slice(int(is_late), len(known) - is_open)), layout.part(slice(-1, None)) if is_open else None
 
 
-def complete_values(layout: Layout, table: Table, options: ReadOptions, remarks: list[str]) -> Array:
+def complete_values(layout: Layout, table: Table, options: ReadOptions, account: Account) -> Array:
     gaps = np.isnan(layout.values)
+    account.found("gaps", f"{gaps.sum():,} of {gaps.size:,} values." if gaps.any() else "None.")
     if not gaps.any():
         return layout.values
     faults = gaps if layout.skipped is None else gaps & ~layout.skipped
     if faults.any():
         first = _first_gap(layout, table, faults)
-        is_sparse = options.missing == "pace" and _is_blank(table, layout.cells[faults][:1000])
+        is_sparse = options.missing == "pace" and _is_blank(layout, table, layout.cells[faults][:1000])
         if 2 * (faults & (layout.cells != ABSENT)).sum() > gaps.size and not is_sparse:
-            raise InputError(f"{first}, like most cells. Check the keys delimiter, decimal, labels and skip.")
+            raise Doubt(f"{first}, like most cells.", offer("if the curves are sparse", missing="pace"))
         if options.missing == "pace":
-            remarks.append(_account(layout, faults, first, "conditional expectation"))
+            account.remark(_account(layout, faults, first, "conditional expectation"))
             return _by_pace(layout)
         if options.missing != "interpolate":
-            raise InputError(
-                f"{first} ({faults.sum():,} such in all). Mend the file, leave that part out with since, until or "
-                "domain, or give missing=interpolate or missing=pace."
-            )
+            cause = f"{first} ({faults.sum():,} such in all)."
+            raise Doubt(cause, offer(missing="interpolate"), offer(missing="pace"), *_ways_around(layout, faults))
         for end in (0, -1):
             if gaps[:, end].all():
-                seen = layout.grid[~gaps.all(axis=0)]
-                raise InputError(
-                    f"No curve has a value at point {layout.point_labels[end]}. "
-                    f"Leave it out with domain=[{seen[0]:.8g},{seen[-1]:.8g}]."
-                )
-        remarks.append(_account(layout, faults, first, "interpolation"))
+                cause = f"No curve has a value at point {layout.point_labels[end]}."
+                raise Doubt(cause, _domain_offer(layout.grid[~gaps.all(axis=0)]))
+        account.remark(_account(layout, faults, first, "interpolation"))
     return _filled(layout.values.copy(), layout.grid)
+
+
+def _ways_around(layout: Layout, faults: Array) -> list[Offer]:
+    """Where the gaps lie near an end of the series or of the grid, the keys that leave them out."""
+    curves = np.flatnonzero(faults.any(axis=1))
+    points = np.flatnonzero(faults.any(axis=0))
+    offers = []
+    for key, kept in (("since", layout.labels[curves[-1] + 1 :]), ("until", layout.labels[: curves[0]][::-1])):
+        if 2 * len(kept) > len(faults) and " " not in kept[0]:
+            offers.append(offer(**{key: kept[0]}))
+    for kept in (layout.grid[points[-1] + 1 :], layout.grid[: points[0]]):
+        if 2 * len(kept) > len(layout.grid) and len(curves) > 1:
+            offers.append(_domain_offer(kept))
+    return offers
+
+
+def _domain_offer(kept: Array) -> Offer:
+    return Offer(f"give domain=[{kept[0]:.8g},{kept[-1]:.8g}]", [{"domain": [kept[0], kept[-1]]}])
 
 
 def _by_pace(layout: Layout) -> Array:
@@ -167,10 +167,10 @@ def _cell(table: Table, number: int) -> tuple[int, Column]:
     return row, table.columns[column]
 
 
-def _is_blank(table: Table, cells: Array) -> bool:
+def _is_blank(layout: Layout, table: Table, cells: Array) -> bool:
     """Absent, empty or marked as missing, and not some other text."""
     found = (_cell(table, cell) for cell in cells[cells != ABSENT])
-    return all(is_missing(column.text(row)) or column.numbers[row] in _MISSING_CODES for row, column in found)
+    return all(is_missing(column.text(row)) or column.numbers[row] in layout.codes for row, column in found)
 
 
 def _first_gap(layout: Layout, table: Table, gaps: Array) -> str:
@@ -179,5 +179,6 @@ def _first_gap(layout: Layout, table: Table, gaps: Array) -> str:
         return f"Curve {quoted(layout.labels[curve])} is missing point {layout.point_labels[point]}"
     row, column = _cell(table, layout.cells[curve, point])
     text = column.text(row)
-    fault = "is missing" if is_missing(text) else f"is {quoted(text)}, not a usable number"
+    kind = "a code for a missing value" if column.numbers[row] in layout.codes else "not a usable number"
+    fault = "is missing" if is_missing(text) else f"is {quoted(text)}, {kind}"
     return f"Row {table.rows[row]}, {column} {fault}"

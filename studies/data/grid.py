@@ -8,6 +8,9 @@ import numpy as np
 from sim.curves import Array
 from studies.data.tables.numerals import to_either_number
 
+SUMMARY_NAME = re.compile(
+    r"(grand )?(totals?|sum|summe|gesamt|insgesamt|mean|average|avg|mittel(wert)?|median|ann|annual):?", re.I
+)
 _MONTHS = (
     "jan|januar|janv|ene",
     "feb|februar|févr?|fevr?",
@@ -72,7 +75,7 @@ def grid_of(labels: Sequence[str]) -> Array | None:
     """The place of each label, or None unless all are of one of these kinds."""
     if not len(labels):
         return None
-    for parse in (clock_hours, numbered, _with_units, _age_classes, _in_cycle):
+    for parse in (clock_hours, numbered, _with_units, _age_classes, in_cycle):
         if (grid := parse(labels)) is not None:
             return grid
     return None
@@ -155,8 +158,7 @@ def _age_classes(labels: Sequence[str]) -> Array | None:
     """The lower bounds of classes such as <1, 1-4, 15 to 19 years, Y_GE85 or 110+."""
     bounds = []
     for label in labels:
-        core = re.sub(r"^(ages?|aged|alter|[xya])?[ _.]*(?=\d|[<>≥≤]|under|less|lt|ge)", "", label, flags=re.I)
-        core = re.sub(r"_(?!\d)", " ", core)
+        core = _age_core(label)
         below = _BELOW.fullmatch(core)
         match = _CLASS.fullmatch(core)
         if below:
@@ -171,7 +173,26 @@ def _age_classes(labels: Sequence[str]) -> Array | None:
     return grid if len(set(grid)) == len(grid) and grid.max() <= 150 else None
 
 
-def _in_cycle(labels: Sequence[str]) -> Array | None:
+def age_span(label: str) -> tuple[float, float] | None:
+    """The first and the last age of a class."""
+    core = _age_core(label)
+    if below := _BELOW.fullmatch(core):
+        return 0, float(below[1]) - 1
+    if not _CLASS.fullmatch(core) or re.search(r"\d\.\d", core):
+        return None
+    first, *last = map(float, re.findall(r"\d+", core))
+    if re.match(r"<=|≤", core) or re.search(r"(under|younger|less|-)$", core, re.I):
+        return 0, first
+    is_open = re.search(r"[>≥+]|^ge|^ab|over|plus|older|more|\dp$", core, re.I)
+    return first, np.inf if is_open else max([first, *last])
+
+
+def _age_core(label: str) -> str:
+    core = re.sub(r"^(ages?|aged|alter|[xya])?[ _.]*(?=\d|[<>≥≤]|under|less|lt|ge)", "", label, flags=re.I)
+    return re.sub(r"_(?!\d)", " ", core)
+
+
+def in_cycle(labels: Sequence[str]) -> Array | None:
     """Months or weekdays. A run of them may start anywhere, as a fiscal year does."""
     for names in (_MONTH_NAMES, _WEEKDAYS):
         if (ranks := _ranks(labels, names)) is not None:

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from sim.checks import InputError, require_choice, require_count, require_flag, require_number
+from sim.checks import InputError, listed, require_choice, require_count, require_flag, require_number
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -33,6 +33,7 @@ class ReadOptions:
     domain: Sequence[float] | None = None
     covariates: Any = None
     lagged: Any = None
+    codes: Sequence[float] | float | str | None = None
 
     def __post_init__(self) -> None:
         choices = {
@@ -48,6 +49,8 @@ class ReadOptions:
         require_count("period", self.period, 2, rules=[None, "day", "week", "year"])
         require_count("labels", self.labels, 0, rules=[None])
         require_count("skip", self.skip, 0)
+        for code in self.named_codes:
+            require_number("codes", code)
         if self.header is not None:
             require_flag("header", self.header)
         if self.period and self.layout:
@@ -59,6 +62,10 @@ class ReadOptions:
                 raise InputError(f"domain={self.domain} must be two numbers, such as domain=[0,90].")
             require_number("the start of domain", self.domain[0])
             require_number("the end of domain", self.domain[1], above=self.domain[0])
+
+    @property
+    def named_codes(self) -> list[Any]:
+        return [] if self.codes is None or str(self.codes) == "none" else listed(self.codes)
 
     @property
     def decimal_mark(self) -> str | None:

@@ -58,7 +58,7 @@ def panel_of(name: str, members: Mapping[str, Dataset]) -> Dataset:
     if longer := [own for own, data in members.items() if len(data.labels) > len(labels)]:
         remarks.append(f"The panel keeps the curves that all series have, so {', '.join(longer[:8])} lost some.")
     panel = Panel({own: data.curves.window(stretches[own].start, stretches[own].stop) for own, data in members.items()})
-    return Dataset(name, panel, labels, first.point_labels, tuple(remarks))
+    return Dataset(name, panel, labels, first.point_labels, tuple(remarks), findings=first.findings)
 
 
 def _may_hold_data(path: Path) -> bool:

@@ -9,6 +9,7 @@ import pyarrow as pa
 
 from sim.checks import InputError, suggest
 from sim.curves import Array, calendar
+from studies.data.account import Account
 from studies.data.grid import numbered
 from studies.data.layouts.base import Layout
 from studies.data.options import ReadOptions
@@ -16,8 +17,8 @@ from studies.data.sheet import quoted
 from studies.data.times.dates import parse_stamps
 
 
-def selected(layout: Layout, options: ReadOptions, remarks: list[str]) -> Layout:
-    layout = _in_order(layout, remarks)
+def selected(layout: Layout, options: ReadOptions, account: Account) -> Layout:
+    layout = _in_order(layout, account)
     curves = np.ones(len(layout.labels), bool)
     for key in ("since", "until"):
         if (bound := getattr(options, key)) is not None:
@@ -36,7 +37,7 @@ def selected(layout: Layout, options: ReadOptions, remarks: list[str]) -> Layout
     return layout if curves.all() and points.all() else layout.part(curves, points)
 
 
-def check_dates(layout: Layout, remarks: list[str]) -> None:
+def check_dates(layout: Layout, account: Account) -> None:
     """Refuse a date that comes twice, and report those that are absent."""
     times = layout.times
     if times is None or len(times) < 2:
@@ -48,19 +49,19 @@ def check_dates(layout: Layout, remarks: list[str]) -> None:
     steps = np.diff(calendar.ticks(times))
     if len(times) > 2 and steps.max() > 1:
         what = "Weekdays" if calendar.is_weekdays_only(times) else "Dates"
-        remarks.append(
+        account.remark(
             f"{what} are missing: {(steps - 1).sum()} in all, the first after {layout.labels[np.argmax(steps > 1)]}. "
             "The curves are treated as consecutive."
         )
 
 
-def _in_order(layout: Layout, remarks: list[str]) -> Layout:
+def _in_order(layout: Layout, account: Account) -> Layout:
     if layout.times is not None and (falls := layout.times[1:] < layout.times[:-1]).any():
         state = "ran newest first and were reversed" if falls.all() else "were out of order and were sorted by date"
-        remarks.append(f"The curves {state}.")
+        account.remark(f"The curves {state}.")
         layout = layout.part(np.argsort(layout.times, kind="stable"))
     if (np.diff(layout.grid) < 0).any():
-        remarks.append("The points were sorted by their labels.")
+        account.remark("The points were sorted by their labels.")
         layout = layout.part(points=np.argsort(layout.grid, kind="stable"))
     return layout
 
@@ -89,11 +90,11 @@ def _time(key: str, bound: Any, convention: str | None) -> Any:
     text = str(bound.replace(tzinfo=None) if isinstance(bound, datetime.datetime) else bound).strip()
     if re.fullmatch(r"\d{4}(\.0)?", text):
         return np.datetime64(text[:4], "Y")
-    doubts: list[str] = []
+    doubts = Account()
     try:
         limit = calendar.coarsest(parse_stamps(pa.array([text]), convention, doubts).local)[0]
     except InputError:
-        doubts.append("no date")
-    if doubts:
+        doubts.remark("no date")
+    if doubts.remarks:
         raise InputError(f"{key}={text} must be a year, a month or a date, such as 1990, 2020-03 or 2020-03-15.")
     return limit

@@ -11,14 +11,6 @@ MAX_BYTES = 200_000_000
 MAX_CELLS = 30_000_000
 
 
-class SeveralSeries(InputError):
-    """A table holds the series of these `names`, and no key has chosen among them."""
-
-    def __init__(self, message: str, names: list[str] | None = None) -> None:
-        super().__init__(message)
-        self.names = names or []
-
-
 @dataclass
 class Sheet:
     """`rows` by their number in the file.

@@ -31,6 +31,7 @@ def read_curves(
     missing: str = "error",
     covariates: Any = None,
     lagged: Any = None,
+    codes: Sequence[float] | str | None = None,
     **keys: Any,
 ) -> Dataset:
     """Read curves from a file, a public data set or an object in memory.
@@ -58,6 +59,8 @@ def read_curves(
         Files, columns or arrays with a number or a curve for each curve, known in advance.
     lagged : list or dict, optional
         The same, but known only as far as the curves are.
+    codes : list of float or str, optional
+        Further numbers that mark gaps, or `none` if every number is data.
     **keys
         The reader's other keys, such as `sheet`, `skip`, `header`, `delimiter`, `decimal` and `dates`.
 
@@ -82,6 +85,7 @@ def read_curves(
         missing=missing,
         covariates=covariates,
         lagged=lagged,
+        codes=codes,
         **keys,
     )
     return _read(source, options)

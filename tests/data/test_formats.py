@@ -12,6 +12,15 @@ from ftslab import InputError, read_curves
 from studies.data.grid import grid_of
 
 VALUES = np.random.default_rng(0).uniform(1, 2, (12, 4))
+REFUSALS = {  # what the error says, and the keys that it leads to
+    "code_unlisted.csv": (r"-200 .* codes=\[-200\]", {"codes": [-200]}),
+    "two_wearers.csv": ("Wearer 1, Wearer 2. .* series=NAME", {"series": "Wearer 1"}),
+    "meters_in_turn.csv": (r"\(unique_id\): m1, m2. .* series=NAME", {"series": "m1"}),
+    "prose_as_header.txt": ("no header.* column=NUMBER", {"column": 4}),
+    "series_in_lines.tsf": ("S1, S2, .* series=NAME", {"series": "S2", "period": "day"}),
+    "curve_families.csv": ("FWD .* ZERO .* series=NAME", {"series": "ZERO"}),
+    "meter_records.csv": ("NEM12", None),
+}
 GRIDS = {
     "1 Mo|1.5 Month|6 Mo|1 Yr|10 Yr": [1 / 12, 0.125, 0.5, 1, 10],
     "DGS1MO|DGS6MO|DGS1|DGS30": [1 / 12, 0.5, 1, 30],
@@ -77,15 +86,21 @@ def test_parquet_matlab_and_r_objects():
         read_curves("demog.rda")
 
 
-def test_awkward_files_give_their_known_matrices(real_data):
-    folder = real_data.parent / "files"
+@pytest.mark.parametrize("kind", ["", "agencies"])
+def test_awkward_files_give_their_known_matrices(real_data, kind):
+    folder = real_data.parent / "files" / kind
     if not (folder / "expected.json").exists():
         pytest.skip("no folder of awkward files beside the data")
     for name, expected in json.loads((folder / "expected.json").read_text()).items():
-        data, matrix = (
-            read_curves(folder / name, **expected["keys"]),
-            np.loadtxt(folder / expected["expected"], delimiter=","),
-        )
+        keys = expected["keys"]
+        if refusal := REFUSALS.get(name):
+            with pytest.raises(InputError, match=refusal[0]):
+                read_curves(folder / name, **keys)
+            if refusal[1] is None:
+                continue
+            keys = keys | refusal[1]
+        data = read_curves(folder / name, **keys)
+        matrix = np.loadtxt(folder / expected["expected"], delimiter=",")
         assert np.where(np.isnan(matrix), data.curves.values, matrix) == pytest.approx(data.curves.values), name
         assert data.curves.grid == pytest.approx(expected["grid"]), name
         assert (data.labels[0], data.labels[-1]) == (expected["first_label"], expected["last_label"]), name

@@ -5,11 +5,12 @@ import zipfile
 from numbers import Real
 from typing import Any
 
+from studies.data.account import Account
 from studies.data.formats.frames import cell_of, only, reading
 from studies.data.sheet import Sheet, require_size
 
 
-def read_xlsx(content: bytes, chosen: str | None, remarks: list[str]) -> Sheet:
+def read_xlsx(content: bytes, chosen: str | None, account: Account) -> Sheet:
     import openpyxl
 
     with reading("an xlsx workbook"):
@@ -32,5 +33,5 @@ def read_xlsx(content: bytes, chosen: str | None, remarks: list[str]) -> Sheet:
             cells = cells + len(row) + 1
             require_size(cells=cells)
     if len(workbook.sheetnames) > 1:
-        remarks.append(f"The sheet {title} was used.")
+        account.remark(f"The sheet {title} was used.")
     return Sheet(rows)

@@ -1,7 +1,8 @@
-"""Tables whose format gives each column a type: DataFrames, arrays, Parquet and MATLAB files."""
+"""Tables whose format gives each column a type: DataFrames, arrays, Parquet, Stata and MATLAB files."""
 
 import datetime
 import io
+import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from numbers import Real
@@ -12,6 +13,8 @@ import numpy as np
 import pandas as pd
 
 from sim.checks import InputError, require_choice
+from sim.curves import unmasked
+from studies.data.account import Account, Doubt, choice
 from studies.data.options import ReadOptions
 from studies.data.sheet import Cell, as_text, require_size
 from studies.data.tables.numerals import decimal_mark, to_number
@@ -21,7 +24,7 @@ from studies.data.tables.table import Column, Table
 def table_of(source: Any, options: ReadOptions) -> Table:
     """A DataFrame, a Series or an array. An index other than the row numbers comes first."""
     if not isinstance(source, pd.DataFrame | pd.Series):
-        array = np.asarray(source)
+        array = np.asarray(unmasked(source))
         if array.ndim not in (1, 2) or array.dtype.kind not in "fiu":
             raise InputError(f"Curves must be a table of real numbers, not {array.dtype} of the shape {array.shape}.")
         require_size(cells=array.size)
@@ -68,7 +71,7 @@ def only(tables: list[str], chosen: str | None) -> str:
     if chosen is not None:
         require_choice("sheet", chosen, tables)
     elif len(tables) != 1:
-        raise InputError(f"It holds {len(tables)} tables ({', '.join(tables)}). Choose one with sheet=NAME.")
+        raise Doubt(f"It holds {len(tables)} tables ({', '.join(tables)}).", choice("sheet", tables))
     return chosen or tables[0]
 
 
@@ -86,7 +89,17 @@ def read_parquet(content: bytes, options: ReadOptions) -> Table:
         return table_of(file.read(use_threads=False).to_pandas(date_as_object=False), options)
 
 
-def read_matlab(content: bytes, options: ReadOptions, remarks: list[str]) -> Table:
+def is_stata(content: bytes) -> bool:
+    """Versions before 13 open with their number, their byte order and a one."""
+    return content.startswith(b"<stata_dta>") or bool(re.match(rb"[\x68-\x73][\x01\x02]\x01\x00", content))
+
+
+def read_stata(content: bytes, options: ReadOptions) -> Table:
+    with reading("a Stata file"):
+        return table_of(pd.read_stata(io.BytesIO(content)), options)
+
+
+def read_matlab(content: bytes, options: ReadOptions, account: Account) -> Table:
     """The one matrix, or else the one vector, among the variables and the fields of structs."""
     from scipy.io import loadmat
 
@@ -99,7 +112,7 @@ def read_matlab(content: bytes, options: ReadOptions, remarks: list[str]) -> Tab
     matrices = [name for name, array in arrays.items() if array.ndim > 1]
     name = only(list(arrays) if options.sheet else matrices or list(arrays), options.sheet)
     if len(arrays) > 1:
-        remarks.append(f"The variable {name} was used.")
+        account.remark(f"The variable {name} was used.")
     return table_of(arrays[name], options)
 
 

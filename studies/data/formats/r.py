@@ -1,12 +1,15 @@
-"""R's rda and rds files: matrices, data frames, and the curve objects of ftsa, fChange and demography."""
+"""R's rda and rds files: matrices, data frames, and time series, and the curve objects of several packages."""
 
+from collections.abc import Collection, Iterator
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from sim.checks import InputError, require_choice
+from studies.data.account import Doubt, choice
 from studies.data.formats.frames import only, reading, table_of
 from studies.data.options import ReadOptions
 from studies.data.tables.table import Table
@@ -22,6 +25,12 @@ def read_r(content: bytes, options: ReadOptions) -> Table:
         is_workspace = content.startswith(WORKSPACE)
         parsed = rdata.parser.parse_data(content, extension=".rda" if is_workspace else ".rds")
         classes = {**rdata.conversion.DEFAULT_CLASS_MAP, "Date": _dates, "POSIXct": _instants, "ts": _time_series}
+        classes |= {
+            "xts": partial(_indexed, zones=set(_zones(parsed.object))),
+            "zoo": _indexed,
+            "yearmon": _months,
+            "yearqtr": _months,
+        }
         found = rdata.conversion.convert(parsed, classes)
         found = found[only([str(name) for name in found], options.sheet)] if is_workspace else found
         if not isinstance(found, dict):
@@ -33,7 +42,11 @@ def read_r(content: bytes, options: ReadOptions) -> Table:
         if {"age", "year"} <= found.keys() and {"rate", "pop"} & found.keys():  # demogdata
             table = _curves(_chosen_rates(found.get("rate") or found["pop"], options), found["age"], found["year"])
             return replace(table, implied=table.implied | {"column": None, "series": None})
-        raise InputError("It holds an R list. Save a matrix, a data frame, or an fts, dfts or demogdata object.")
+        if {"Dxt", "Ext", "ages", "years"} <= found.keys():
+            return _of_stmomo(found, options)
+        raise InputError(
+            "It holds an R list. Save a matrix, a data frame, or an fts, dfts, demogdata or StMoMo object."
+        )
 
 
 def _dates(days: Any, attributes: Any) -> Any:
@@ -43,6 +56,43 @@ def _dates(days: Any, attributes: Any) -> Any:
 def _instants(seconds: Any, attributes: Any) -> Any:
     zone = str(np.ravel(attributes.get("tzone", [""]))[0]) or "UTC"
     return pd.to_datetime(_numbers(seconds), unit="s", utc=True).tz_convert(zone).array
+
+
+def _months(years: Any, attributes: Any) -> Any:
+    return np.datetime_as_string(np.round(12 * (_numbers(years) - 1970)).astype(int).astype("M8[M]"))
+
+
+def _indexed(values: Any, attributes: Any, zones: Collection[str] = ()) -> Any:
+    """A zoo keeps its times as they are, and an xts as seconds. `zones` are those that the file names."""
+    frame = pd.DataFrame(_labelled(values))
+    index = attributes["index"]
+    if "xts" in np.ravel(attributes["class"]) and np.asarray(index).dtype.kind in "fi":
+        if len(zones) > 1:
+            raise InputError("It holds times in several zones. Save the xts object alone, with saveRDS.")
+        index = _instants(index, {"tzone": [*zones, ""]})
+        index = index.tz_localize(None) if (index == index.normalize()).all() else index
+    frame.index = pd.Index(index, name="date" if np.asarray(index).dtype.kind not in "fi" else "index")
+    return frame
+
+
+def _zones(node: Any) -> Iterator[str]:
+    """rdata drops the zone of an xts's index, so it is looked up in the parsed file."""
+    tag = node.tag and (node.tag.referenced_object or node.tag)
+    if tag and getattr(tag.value, "value", None) in (b"tzone", b".indexTZ"):
+        yield from (name.value.decode() for name in node.value[0].value[:1] if name.value)
+    children = node.value if node.info.type.name in ("LIST", "VEC") else []
+    for child in filter(None, [node.attributes, *children]):
+        yield from _zones(child)
+
+
+def _of_stmomo(found: dict[str, Any], options: ReadOptions) -> Table:
+    """The death rates, unless `column` asks for the deaths or the exposures."""
+    deaths, exposures = (_numbers(found[name]) for name in ("Dxt", "Ext"))
+    rates = np.divide(deaths, exposures, out=np.full(deaths.shape, np.nan), where=exposures > 0)
+    matrices = {"rate": rates, "Dxt": deaths, "Ext": exposures}
+    require_choice("column", options.column or "rate", matrices)
+    table = _curves(matrices[str(options.column or "rate")], found["ages"], found["years"])
+    return replace(table, implied=table.implied | {"column": None})
 
 
 def _time_series(values: Any, attributes: Any) -> Any:
@@ -59,7 +109,7 @@ def _chosen_rates(rates: dict[str, Any], options: ReadOptions) -> Any:
     by_name = {str(name).casefold(): rate for name, rate in rates.items()}
     chosen = options.column or options.series
     if chosen is None and len(by_name) > 1:
-        raise InputError(f"It holds several series ({', '.join(by_name)}). Choose one with column=NAME.")
+        raise Doubt(f"It holds several series ({', '.join(by_name)}).", choice("column", list(by_name)))
     name = next(iter(by_name)) if chosen is None else str(chosen).casefold()
     require_choice("column", name, by_name)
     return by_name[name]

@@ -11,6 +11,7 @@ import pyarrow.compute as pc
 from pyarrow import csv as arrow_csv
 
 from sim.checks import InputError
+from studies.data.account import Account
 from studies.data.options import ReadOptions
 from studies.data.sheet import Cell, Sheet, require_size
 from studies.data.tables.numerals import is_number
@@ -29,15 +30,13 @@ _END_LINES = 200
 _END_CHARACTERS = 1_000_000
 
 
-def read_text(content: bytes, options: ReadOptions, remarks: list[str], in_bulk: bool = True) -> Sheet:
-    text = _decoded(content, options.encoding, remarks)
+def read_text(content: bytes, options: ReadOptions, account: Account, in_bulk: bool = True) -> Sheet:
+    text = _decoded(content, options.encoding, account)
     if "\r" in text:
         text = (re.sub(r"\r+\n", "\n", text) if "\r\r\n" in text else text.replace("\r\n", "\n")).replace("\r", "\n")
     text = text.replace("\ufeff", "").rstrip("\x1a\0")
     if re.search(r"[\0-\x08]", text[:100_000]):
-        raise InputError(
-            "It is neither text nor xlsx, Parquet, npy, MATLAB or R data. If it is text, give encoding=NAME."
-        )
+        raise InputError("It is neither text nor a format that ftslab knows. If it is text, give encoding=NAME.")
     declared = re.match(r'"?sep=(.)"?[^\w\n]*\n', text)
     text = text[declared.end() - 1 :] if declared else text
     given = options.delimiter or (declared[1] if declared else "")
@@ -97,7 +96,7 @@ def _has_clutter(bulk: list[pa.Array], head: list[list[Cell]], has_padded_quotes
     return has_padded_quotes or pc.any(starts).as_py()
 
 
-def _decoded(content: bytes, encoding: str | None, remarks: list[str]) -> str:
+def _decoded(content: bytes, encoding: str | None, account: Account) -> str:
     encoding = encoding or next((name for mark, name in _MARKS.items() if content.startswith(mark)), None)
     for start, unmarked in ((1, "utf-16-le"), (0, "utf-16-be")):
         if not encoding and content[start:200:2].count(0) > len(content[:200]) // 3:
@@ -109,7 +108,7 @@ def _decoded(content: bytes, encoding: str | None, remarks: list[str]) -> str:
     except UnicodeError:
         if encoding:
             raise InputError(f"It is not valid {encoding}. Give its encoding with encoding=NAME.") from None
-    remarks.append("The file is not UTF-8 and was read as Windows-1252. If labels look wrong, give encoding=NAME.")
+    account.remark("The file is not UTF-8 and was read as Windows-1252. If labels look wrong, give encoding=NAME.")
     return content.decode("cp1252", errors="replace")
 
 
@@ -134,6 +133,7 @@ def _likeliest_delimiter(text: str) -> str:
     lines = [
         line[:_SAMPLE_WIDTH] for line in text[-_END_CHARACTERS:].rstrip().rsplit("\n", _SAMPLE_LINES)[-_SAMPLE_LINES:]
     ]
+    lines = [re.sub(r'"[^"]*[^\W\d][^"]*"', "x", line) for line in lines]  # a quoted note has no say
     top = text[:_END_CHARACTERS].lstrip().partition("\n")[0]
     if "," not in top and all(re.fullmatch(r"\s*(-?\d+(,\d+)?)?\s*", line) for line in lines[1:]):
         return ";"  # one column, perhaps with decimal commas
@@ -144,4 +144,6 @@ def _likeliest_delimiter(text: str) -> str:
         numbers = sum(map(is_number, cells))
         return numbers * _TRUST[delimiter], numbers / max(len(cells), 1)
 
-    return max(_TRUST, key=merit)
+    others = max([*_TRUST][:-1], key=merit)
+    glued = sum(any(others in cell and not is_number(cell) for cell in line.split()) for line in lines)
+    return others if merit(others)[0] and 2 * glued > len(lines) else max(_TRUST, key=merit)

@@ -19,6 +19,7 @@ class Layout:
 
     `repeats` are cells that give a value a second time. `skipped` marks the hours that a clock change took away.
     With `is_cut` the curves are pieces of one series, and with `has_own_points` each was observed at other points.
+    `codes` are the numbers that were taken for gaps.
     """
 
     values: Array
@@ -31,6 +32,7 @@ class Layout:
     skipped: Array | None = None
     is_cut: bool = False
     has_own_points: bool = False
+    codes: tuple[float, ...] = ()
 
     def part(self, curves: Array | slice = slice(None), points: Array | slice = slice(None)) -> "Layout":
         """Some curves and points, or all in another order."""

@@ -4,18 +4,19 @@ import numpy as np
 
 from sim.checks import InputError
 from sim.curves import Array, calendar
+from studies.data.account import Account
 from studies.data.grid import grid_of
 from studies.data.layouts.base import Layout, cell_numbers, counted, labels_of, scatter
-from studies.data.tables.roles import Roles, is_counter
+from studies.data.rules.columns import Roles, is_counter
 from studies.data.tables.table import Column, Table
 from studies.data.times.rows import is_named
 
 
-def by_time_steps(table: Table, value: Column, local: Array, period: int, remarks: list[str]) -> Layout:
+def by_time_steps(table: Table, value: Column, local: Array, period: int, account: Account) -> Layout:
     """From the first time on. An absent time is a gap, so it moves no later value."""
     local = calendar.coarsest(local)
     steps = calendar.ticks(local)
-    remarks.append(
+    account.remark(
         f"period={period} is counted from the first value. For the calendar's, give period=day, week or year."
     )
     firsts, curve = np.unique(steps // period, return_inverse=True)
@@ -24,12 +25,12 @@ def by_time_steps(table: Table, value: Column, local: Array, period: int, remark
     return _cut(table, value, curve, steps % period, period, labels_of(starts), starts)
 
 
-def by_rows(table: Table, roles: Roles, value: Column, period: int, has_dates: bool, remarks: list[str]) -> Layout:
+def by_rows(table: Table, roles: Roles, value: Column, period: int, has_dates: bool, account: Account) -> Layout:
     """Without dates. A column that counts the rows, or goes round with the period, shows where rows are absent."""
     steps = np.arange(len(table))
     labels = [label for label in roles.labels if label is not value]
     if has_dates:
-        remarks.append(
+        account.remark(
             "With dates=ignore the rows are cut as they come. An absent or repeated row shifts all later curves."
         )
     for column in [] if has_dates else labels[::-1]:
@@ -44,7 +45,7 @@ def by_rows(table: Table, roles: Roles, value: Column, period: int, has_dates: b
             if is_named(column, "date", "hour", "period", "month", "day") or column.name == "t":
                 steps = np.append(0, np.cumsum(np.maximum(np.round(gaps / np.median(gaps)), 1))).astype(int)
             if column.numbers[0] > column.numbers[-1]:
-                remarks.append("The values ran newest first and were reversed.")
+                account.remark("The values ran newest first and were reversed.")
                 steps = steps[-1] - steps
             break
     numbers, curve = np.unique(steps // period, return_inverse=True)
@@ -60,7 +61,7 @@ def _cut(
     return Layout(values, cells, labels, times, np.arange(1.0, period + 1), counted(period), repeats, is_cut=True)
 
 
-def within_dates(table: Table, value: Column, local: Array, period: int, remarks: list[str]) -> Layout:
+def within_dates(table: Table, value: Column, local: Array, period: int, account: Account) -> Layout:
     """Rows that share a date but have no time of day are its points, in the file's order."""
     times, curve, counts = np.unique(local, return_inverse=True, return_counts=True)
     wrong = np.flatnonzero((counts != period) & ((np.arange(len(times)) < len(times) - 1) | (counts > period)))
@@ -69,7 +70,7 @@ def within_dates(table: Table, value: Column, local: Array, period: int, remarks
             f"{times[wrong[0]]} has {counts[wrong[0]]} rows, not period={period}, and no column says which points they "
             "are. Add one with the time of day, or the point."
         )
-    remarks.append("The rows of each date are taken as its points, in the file's order.")
+    account.remark("The rows of each date are taken as its points, in the file's order.")
     point = np.empty(len(curve), int)
     point[np.argsort(curve, kind="stable")] = np.arange(len(curve)) % period
     return _cut(table, value, curve, point, period, labels_of(times), times)

@@ -7,6 +7,7 @@ import pandas as pd
 
 from sim.checks import InputError
 from sim.curves import Array, calendar
+from studies.data.account import Account
 from studies.data.layouts.base import ABSENT, Layout, labels_of
 from studies.data.layouts.long import placed
 from studies.data.options import ReadOptions
@@ -29,7 +30,7 @@ class Spacing:
     is_ending: bool = False
 
 
-def spacing_of(times: RowTimes, remarks: list[str]) -> Spacing:
+def spacing_of(times: RowTimes, account: Account) -> Spacing:
     distinct = calendar.distinct(times.local)
     if len(distinct) < 2:
         raise InputError("All its rows have one and the same time.")
@@ -44,11 +45,11 @@ def spacing_of(times: RowTimes, remarks: list[str]) -> Spacing:
     phase = _commonest((seconds + 30) // 60 * 60 % step) if step >= 60 else 0
     shifts = (local.astype(np.int64) - phase + step // 2) % step - step // 2
     if shifts.any() and np.abs(shifts).max() <= step / 10:
-        remarks.append(f"Times were moved by up to {np.abs(shifts).max()} s, to steps of {step / 60:g} minutes.")
+        account.remark(f"Times were moved by up to {np.abs(shifts).max()} s, to steps of {step / 60:g} minutes.")
         local = local - shifts
     ends = local.min().astype(np.int64) % DAY, local.max().astype(np.int64) % DAY
     if times.is_ending or (times.whole is None and ends == (step, 0)):
-        remarks.append("Times mark the ends of their periods, so midnight closes a day.")
+        account.remark("Times mark the ends of their periods, so midnight closes a day.")
         return Spacing(local - step, step, True)
     return Spacing(local, step)
 
@@ -78,7 +79,7 @@ def calendar_unit(period: int | str, spacing: Spacing) -> str | None:
 
 
 def by_calendar(
-    table: Table, value: Column, times: RowTimes, spacing: Spacing, unit: str, options: ReadOptions, remarks: list[str]
+    table: Table, value: Column, times: RowTimes, spacing: Spacing, unit: str, options: ReadOptions, account: Account
 ) -> Layout:
     if not 0 < spacing.step < {"day": DAY, "week": 7 * DAY}.get(unit, np.inf) and not (
         unit == "year" and not spacing.step and times.local.dtype != "M8[Y]"
@@ -86,7 +87,7 @@ def by_calendar(
         raise InputError(
             f"period={unit} needs several values in each {unit}, and the times of this file are too far apart."
         )
-    starts, offsets, kept = (_in_year if unit == "year" else _in_day_or_week)(times, spacing, unit, remarks)
+    starts, offsets, kept = (_in_year if unit == "year" else _in_day_or_week)(times, spacing, unit, account)
     if not kept.all():
         position = table.columns.index(value)
         table = table.take(np.flatnonzero(kept))
@@ -98,7 +99,7 @@ def by_calendar(
     slots = _slots(offsets, spacing, options.period)
     grid, names = _grid(slots, times, spacing, unit)
     points = np.searchsorted(slots, offsets), grid, names
-    layout = placed(table, value, (curve, labels_of(curve_times), curve_times), points, options, remarks)
+    layout = placed(table, value, (curve, labels_of(curve_times), curve_times), points, options, account)
     if not kept.all():  # cells refer to the whole table
         rows = np.flatnonzero(kept)
         width = len(table.columns)
@@ -108,7 +109,7 @@ def by_calendar(
         )
         layout = replace(layout, cells=np.asarray(cells), repeats=repeats)
     if 0 < spacing.step <= HOUR and not layout.has_own_points:
-        layout = _across_clock_changes(layout, _local_times(curve_times, slots, unit), times, spacing.step, remarks)
+        layout = _across_clock_changes(layout, _local_times(curve_times, slots, unit), times, spacing.step, account)
     return replace(layout, is_cut=not layout.has_own_points)
 
 
@@ -116,14 +117,14 @@ def _commonest(numbers: Array) -> int:
     return int(pd.Series(numbers[:: len(numbers) // 20_000 * 2 + 1]).mode().min())
 
 
-def _in_day_or_week(times: RowTimes, spacing: Spacing, unit: str, remarks: list[str]) -> tuple[Array, Array, Array]:
+def _in_day_or_week(times: RowTimes, spacing: Spacing, unit: str, account: Account) -> tuple[Array, Array, Array]:
     """Each row's curve, its seconds since the curve's start, and whether it is kept. Weeks start on Monday."""
     days = spacing.local.astype("M8[D]")
     starts = days if unit == "day" else days - calendar.weekday(days)
     return starts, (spacing.local - starts).astype(np.int64), np.ones(len(days), bool)
 
 
-def _in_year(times: RowTimes, spacing: Spacing, unit: str, remarks: list[str]) -> tuple[Array, Array, Array]:
+def _in_year(times: RowTimes, spacing: Spacing, unit: str, account: Account) -> tuple[Array, Array, Array]:
     """As `_in_day_or_week`, with months in place of seconds where the series counts them."""
     years = spacing.local.astype("M8[Y]")
     days = spacing.local.astype("M8[D]")
@@ -148,7 +149,7 @@ def _in_year(times: RowTimes, spacing: Spacing, unit: str, remarks: list[str]) -
         kept = leap_days != 1
         what = "29 February"
     if not kept.all():
-        remarks.append(f"{what} was left out, in {_listed(np.unique(years[~kept]))}.")
+        account.remark(f"{what} was left out, in {_listed(np.unique(years[~kept]))}.")
     return years, offsets, kept
 
 
@@ -198,7 +199,7 @@ def _local_times(starts: Array, slots: Array, unit: str) -> Array:
     return local + DAY * np.outer(_is_leap(starts), slots >= 59 * DAY) if unit == "year" else local
 
 
-def _across_clock_changes(layout: Layout, local: Array, times: RowTimes, step: int, remarks: list[str]) -> Layout:
+def _across_clock_changes(layout: Layout, local: Array, times: RowTimes, step: int, account: Account) -> Layout:
     """An hour that came twice keeps its mean, and one that never came is marked to be filled."""
     assert layout.repeats is not None
     found = {}
@@ -223,7 +224,7 @@ def _across_clock_changes(layout: Layout, local: Array, times: RowTimes, step: i
         found[name][marked] = chosen
         if chosen.any():
             action = "came twice was averaged" if name == "twice" else "did not come was interpolated"
-            remarks.append(f"The clock changed on {_listed(np.unique(days[chosen]))}: the hour that {action}.")
+            account.remark(f"The clock changed on {_listed(np.unique(days[chosen]))}: the hour that {action}.")
     return replace(layout, repeats=np.where(found["twice"], ABSENT, layout.repeats), skipped=found["never"])
 
 

@@ -8,12 +8,13 @@ import pandas as pd
 
 from sim.checks import InputError
 from sim.curves import Array, calendar
-from studies.data.grid import grid_of, numbered
+from studies.data.account import Account, Doubt, offer
+from studies.data.grid import age_span, grid_of, numbered
 from studies.data.layouts.base import ABSENT, Layout, cell_numbers, grid_and_labels, labels_of, scatter
-from studies.data.layouts.series import SERIES_NAME, refuse_several
 from studies.data.options import ReadOptions
+from studies.data.rules.columns import Roles, named_column, value_column
+from studies.data.rules.series import SERIES_NAME, refuse_several
 from studies.data.sheet import quoted
-from studies.data.tables.roles import Roles, named_column, value_column
 from studies.data.tables.table import Column, Table
 from studies.data.times.dates import looks_dated
 from studies.data.times.rows import RowTimes
@@ -63,14 +64,15 @@ def long_keys(table: Table, roles: Roles, times: RowTimes | None, options: ReadO
     return keys
 
 
-def long(table: Table, roles: Roles, keys: Keys, options: ReadOptions, remarks: list[str]) -> Layout:
-    value = value_column(table, roles, keys.columns, options, ", or give layout=wide if each row is a curve")
+def long(table: Table, roles: Roles, keys: Keys, options: ReadOptions, account: Account) -> Layout:
+    value = value_column(table, roles, keys.columns, options, may_be_wide=True)
+    account.found("layout", f"Long: the values are in {value}, and their points in {keys.point}.")
     if isinstance(keys.curve, RowTimes):
         times, curve = np.unique(calendar.coarsest(keys.curve.local), return_inverse=True)
         labels = labels_of(times)
     else:
         times = None
-        (curve, labels) = _in_order(keys.curve, options, remarks)
+        (curve, labels) = _in_order(keys.curve, options, account)
     point, texts = keys.point.levels
     places = grid_of(texts)
     if places is not None:  # 0.5 and 0.50 are one point
@@ -85,8 +87,8 @@ def long(table: Table, roles: Roles, keys: Keys, options: ReadOptions, remarks: 
         )
     else:
         grid, _ = grid_and_labels(texts, len(texts))
-    refuse_several(table, curve * len(texts) + point, [*keys.columns, value])
-    return placed(table, value, (curve, labels, times), (point, grid, np.array(texts, object)), options, remarks)
+    refuse_several(table, curve * len(texts) + point, [*keys.columns, value], options, keys.point)
+    return placed(table, value, (curve, labels, times), (point, grid, np.array(texts, object)), options, account)
 
 
 def placed(
@@ -95,7 +97,7 @@ def placed(
     curves: tuple[Array, Array, Array | None],
     points: tuple[Array, Array, Array],
     options: ReadOptions,
-    remarks: list[str],
+    account: Account,
 ) -> Layout:
     """From each row's curve with the curves' labels and times, and its point with the grid and its labels."""
     (curve, labels, times) = curves
@@ -103,13 +105,11 @@ def placed(
     usual = int(np.median(np.bincount(curve)))
     has_own_points = len(grid) > 1.5 * usual
     if has_own_points and options.missing == "error":
-        raise InputError(
-            f"Its curves have their own points: about {usual} each, and {len(grid)} in all. "
-            "Give missing=interpolate or missing=pace to put them on a common grid."
-        )
+        cause = f"Its curves have their own points: about {usual} each, and {len(grid)} in all."
+        raise Doubt(cause, offer(missing="interpolate"), offer("to put them on a common grid", missing="pace"))
     if len(grid) <= max(4 * usual, _FINEST_UNION):
         if has_own_points:
-            remarks.append(
+            account.remark(
                 f"Each curve has its own points, about {usual}. The grid is all {len(grid)} of them together."
             )
         values, cells, repeats = scatter(
@@ -119,7 +119,7 @@ def placed(
     even = np.linspace(grid[0], grid[-1], max(2 * usual + 1, 51 if options.missing == "pace" else 11))
     names = np.array([f"{column:.6g}" for column in even], object)
     if options.missing == "pace":
-        remarks.append(
+        account.remark(
             f"Each curve has its own points, about {usual}. They went to the nearest of {len(even)} equal steps."
         )
         nearest = np.round((grid[point] - grid[0]) / (even[1] - even[0])).astype(int)
@@ -131,16 +131,14 @@ def placed(
         at = own.index.get_level_values(1).to_numpy()
         inside = (even >= at[0] - (even[1] - even[0]) / 2) & (even <= at[-1] + (even[1] - even[0]) / 2)
         values[number, inside] = np.interp(even[inside], at, own.to_numpy())
-    remarks.append(f"Each curve has its own points, about {usual}. All were interpolated to {len(even)} equal steps.")
+    account.remark(f"Each curve has its own points, about {usual}. All were interpolated to {len(even)} equal steps.")
     return Layout(values, np.full(values.shape, ABSENT), labels, times, even, names, has_own_points=True)
 
 
 def _by_time(table: Table, times: RowTimes, columns: list[Column], is_asked: bool) -> Keys | None:
     """The point is what tells the rows of one time apart. Names of places or groups are series instead."""
     curve = np.unique(times.local, return_inverse=True)[1]
-    points = [
-        column for column in columns[:6] if is_asked or (not SERIES_NAME.fullmatch(column.name) and _gives_grid(column))
-    ]
+    points = [column for column in columns[:8] if is_asked or (not _names_series(column) and _gives_grid(column))]
     points = [point for point in points if len(point.levels[1]) > 1]
     shared = [point for point in points if 2 * len(point.levels[1]) <= len(table) or _POINT_NAME.fullmatch(point.name)]
     best = max(
@@ -169,7 +167,7 @@ def _by_label(table: Table, roles: Roles, columns: list[Column], options: ReadOp
         return None
     if len(repeating) > 2:  # the others name series
         repeating = [
-            column for column in repeating if column.name.lower() == "id" or not SERIES_NAME.fullmatch(column.name)
+            column for column in repeating if column.name.lower() == "id" or not _names_series(column)
         ] or repeating
     first, *others = sorted(repeating[:2], key=lambda each: bool(_POINT_NAME.fullmatch(each.name)))
     if others and (
@@ -186,6 +184,15 @@ def _by_label(table: Table, roles: Roles, columns: list[Column], options: ReadOp
         if column is not first and not column.is_text and column not in roles.labels[:1] and is_point_column:
             return Keys(first, column)
     return None
+
+
+def _names_series(column: Column) -> bool:
+    """Groups of ages are points, whatever their column is called."""
+    if not SERIES_NAME.fullmatch(column.name):
+        return False
+    spans = [age_span(text) for text in column.levels[1][:200]] if column.is_text else []
+    are_ages = len(spans) > 2 and None not in spans and any(span and span[0] < span[1] for span in spans)
+    return not are_ages and not re.match(r"ages?([ _.]|$|gr)", column.name, re.I)
 
 
 def _gives_grid(column: Column) -> bool:
@@ -209,11 +216,11 @@ def _runs_along(curve: Array, point: Column) -> bool:
     return bool(is_within.sum() >= 10 and (steps[is_within] > 0).all() and np.mean(steps[~is_within] < 0) > 0.5)
 
 
-def _in_order(column: Column, options: ReadOptions, remarks: list[str]) -> tuple[Array, Array]:
+def _in_order(column: Column, options: ReadOptions, account: Account) -> tuple[Array, Array]:
     """Each row's curve and the curves' labels: by their numbers, or else as they come."""
     codes, texts = column.levels
     numbers = None if options.dates == "ignore" else numbered(texts)
     if numbers is None and options.dates != "ignore":
-        remarks.append("The labels are not dates, so the first curve in the file counts as the oldest.")
+        account.remark("The labels are not dates, so the first curve in the file counts as the oldest.")
     order = np.arange(len(texts)) if numbers is None else np.argsort(numbers, kind="stable")
     return np.argsort(order)[codes], np.array(texts, object)[order]

@@ -9,11 +9,12 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from sim.checks import InputError
 from sim.curves import Array
+from studies.data.account import Doubt, offer
 from studies.data.sheet import Cell, quoted
 
 _MISSING = {"", "na", "nan", "n/a", "n.a.", "null", "none", "-", "--", "–", ".", "?", "#n/a", "#nv", "<na>", "missing"}
+_MISSING |= {":", "..", "...", "…", "---", "—", "***", "****"}
 _SPACES = " '’\u00a0\u202f"
 
 
@@ -81,8 +82,6 @@ def decimal_mark(cells: Iterable[Cell], delimiter: str) -> str:
     if "," in unproven and delimiter == ";" and "." not in unproven:
         return ","
     if "," in unproven or ("." in unproven and delimiter == ";" and has_integers):
-        raise InputError(
-            f"{quoted(unproven.get(',') or unproven['.'])} may have a decimal mark or a thousands separator. "
-            "Give decimal=comma or decimal=point."
-        )
+        cause = f"{quoted(unproven.get(',') or unproven['.'])} may have a decimal mark or a thousands separator."
+        raise Doubt(cause, offer(decimal="comma"), offer(decimal="point"))
     return "."

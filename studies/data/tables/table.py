@@ -83,12 +83,16 @@ class Column:
 
 @dataclass(frozen=True, eq=False)
 class Table:
-    """`rows` are the rows' numbers in the file. `implied` holds the reader's keys that the format settles."""
+    """`rows` are the rows' numbers in the file. `implied` holds the reader's keys that the format settles.
+
+    `mark` is the decimal mark of its text.
+    """
 
     columns: list[Column]
     rows: Array
     has_header: bool
     implied: dict[str, Any] = field(default_factory=dict)
+    mark: str = "."
 
     def __len__(self) -> int:
         return len(self.rows)

@@ -12,6 +12,7 @@ import pyarrow.compute as pc
 
 from sim.checks import InputError
 from sim.curves import Array, calendar
+from studies.data.account import Account, Doubt, offer
 from studies.data.sheet import quoted
 
 _MONTH = r"(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*"
@@ -61,11 +62,11 @@ def is_compact(text: str) -> bool:
     return bool(re.fullmatch(rf"{_COMPACT.pattern}(?(3)(?:[T :_]?[012]\d(?::?[0-5]\d){{0,2}}Z?)?)", text))
 
 
-def parse_stamps(texts: pa.Array, convention: str | None, remarks: list[str]) -> Stamps:
+def parse_stamps(texts: pa.Array, convention: str | None, account: Account) -> Stamps:
     dates, clocks = (pc.dictionary_encode(pieces) for pieces in _split(texts))
     written = clocks.dictionary.to_pylist()
     has_clock = any(written)
-    days = _days(dates.dictionary.to_pylist(), convention, has_clock, remarks)[dates.indices.to_numpy()]
+    days = _days(dates.dictionary.to_pylist(), convention, has_clock, account)[dates.indices.to_numpy()]
     seconds, offsets = np.array([_clock(text) for text in written]).T
     codes = clocks.indices.to_numpy()
     if (bad := np.isnat(days) | np.isnan(seconds)[codes]).any():
@@ -113,13 +114,13 @@ def _clock(text: str) -> tuple[float, float]:
     return (seconds if seconds <= 86400 and int(minute or 0) < 60 else np.nan), offset
 
 
-def _days(texts: Sequence[str], convention: str | None, has_clock: bool, remarks: list[str]) -> Array:
+def _days(texts: Sequence[str], convention: str | None, has_clock: bool, account: Account) -> Array:
     """NaT for a text that is no date."""
     if len(matches := [match for text in texts if (match := _YEAR_LAST.fullmatch(text))]) * 2 <= len(texts):
         isos = [_iso(text) for text in texts]
         days = _from_iso(isos)
         return days.astype("M8[M]") if all(len(iso) == 7 for iso in isos) else days
-    years = _full_years(np.array([int(match[4]) for match in matches]), remarks)
+    years = _full_years(np.array([int(match[4]) for match in matches]), account)
     found = {match[0]: (year, int(match[1]), int(match[3])) for match, year in zip(matches, years, strict=True)}
     orders = {"day_first": ["{0}-{2:02}-{1:02}"], "month_first": ["{0}-{1:02}-{2:02}"]}
     forms = orders.get(convention or "", [*orders["day_first"], *orders["month_first"]])
@@ -129,10 +130,10 @@ def _days(texts: Sequence[str], convention: str | None, has_clock: bool, remarks
     valid = [days for days in readings if not np.isnat(days).any()]
     if len(valid) < 2 or np.array_equal(valid[0], valid[1]):
         return min(readings, key=lambda days: np.isnat(days).sum())
-    return _likelier(valid, texts[0], has_clock, remarks)
+    return _likelier(valid, texts[0], has_clock, account)
 
 
-def _likelier(readings: list[Array], example: str, has_clock: bool, remarks: list[str]) -> Array:
+def _likelier(readings: list[Array], example: str, has_clock: bool, account: Account) -> Array:
     """Of day first and month first, the reading with the fewest absent dates."""
 
     def length(days: Array) -> tuple[int, int]:
@@ -143,23 +144,21 @@ def _likelier(readings: list[Array], example: str, has_clock: bool, remarks: lis
     gaps = np.diff(best).astype(int)
     is_plain = 8 <= length(best)[0] + 1 == len(best) < length(other)[0]
     if not (is_plain or (gaps >= 0).all() or (gaps <= 0).all() or np.array_equal(best.argsort(), other.argsort())):
-        raise InputError(
-            f"The order of dates such as {quoted(example)} depends on whether the day or the month comes first. "
-            "Give dates=day_first or dates=month_first."
-        )
+        cause = f"The order of dates such as {quoted(example)} depends on whether the day or the month comes first."
+        raise Doubt(cause, offer(dates="day_first"), offer(dates="month_first"))
     order, key = ("day", "month_first") if best is readings[0] else ("month", "day_first")
-    remarks.append(f"The dates were read with the {order} first. If that is wrong, give dates={key}.")
+    account.remark(f"The dates were read with the {order} first. If that is wrong, give dates={key}.")
     return best
 
 
-def _full_years(years: Array, remarks: list[str]) -> Array:
+def _full_years(years: Array, account: Account) -> Array:
     """Two-digit years form the shortest run, which ends between 1950 and 2049."""
     short = np.unique(years[years < 100])
     if not len(short):
         return years
     last = short[np.argmax(np.diff(short, append=short[0] + 100))]
     end = last + (2000 if last < 50 else 1900)
-    remarks.append(f"The years have two digits; the last was read as {end}.")
+    account.remark(f"The years have two digits; the last was read as {end}.")
     return np.where(years < 100, end - (last - years) % 100, years)
 
 

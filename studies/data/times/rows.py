@@ -9,6 +9,7 @@ import pandas as pd
 
 from sim.checks import InputError
 from sim.curves import Array, calendar
+from studies.data.account import Account
 from studies.data.grid import clock_hours, month_numbers, numbered
 from studies.data.options import ReadOptions
 from studies.data.sheet import quoted
@@ -16,9 +17,10 @@ from studies.data.tables.table import Column
 from studies.data.times import clock_changes
 from studies.data.times.clock_changes import DAY, HOUR
 from studies.data.times.dates import Stamps, is_compact, looks_dated, parse_stamps, week_starts
+from studies.labels import in_words
 
 _NAMES = {
-    "date": r".*(date|datum|fecha|stamp|epoch).*|.*time|day|dteday|tag|dt|ds|zeit|unix.*",
+    "date": r".*(date|datum|fecha|stamp|epoch).*|.*time|day|dteday|tag|dt|ds|zeit|unix.*|yyyymmdd.*",
     "year": r"(iso|epi|mmwr|calendar)?(years?|yr|yy(yy)?|jahr|ann[ée]e|a[ñn]o|anno)",
     "quarter": r"quarter|qtr|q|quartal",
     "month": r"months?|mo|mon|mth|mnth|mm|monat|mois|mes",
@@ -51,11 +53,11 @@ class RowTimes:
     changes: Array | None = None
 
 
-def row_times(columns: Sequence[Column], options: ReadOptions, remarks: list[str], has_header: bool) -> RowTimes | None:
+def row_times(columns: Sequence[Column], options: ReadOptions, account: Account, has_header: bool) -> RowTimes | None:
     """A date, with a time of day if dates repeat; or else a year and its parts."""
     if options.dates == "ignore" or not columns:
         return None
-    times = _from_date(columns, options, remarks) or _from_year(columns, has_header)
+    times = _from_date(columns, options, account) or _from_year(columns, has_header)
     if times is None:
         return None
     if calendar.coarsest(times.local).dtype == "M8[D]" and len(calendar.distinct(times.local)) < len(times.local):
@@ -64,6 +66,12 @@ def row_times(columns: Sequence[Column], options: ReadOptions, remarks: list[str
         )
     if options.timezone and times.changes is None:
         raise InputError("timezone needs times with an offset from UTC, or in UTC, and these have none.")
+    parts = (
+        in_words([str(column) for column in times.columns])
+        if any(column.name for column in columns) or len(columns) > 1
+        else "the labels"
+    )
+    account.found("dates", f"From {parts}: {times.local.min()} to {times.local.max()}.")
     return times
 
 
@@ -72,11 +80,11 @@ def is_named(column: Column, *kinds: str) -> bool:
     return any(re.fullmatch(_NAMES[kind], name) for kind in kinds)
 
 
-def _from_date(columns: Sequence[Column], options: ReadOptions, remarks: list[str]) -> RowTimes | None:
+def _from_date(columns: Sequence[Column], options: ReadOptions, account: Account) -> RowTimes | None:
     """Of several columns the finest; a start before an end, and local time before UTC."""
     found = []
     for column in columns:
-        said: list[str] = []
+        said = Account()
         if (stamps := _stamps(column, column is columns[0], options, said)) is not None:
             found.append((column, stamps, said))
     if not found:
@@ -87,17 +95,17 @@ def _from_date(columns: Sequence[Column], options: ReadOptions, remarks: list[st
         return has_clock, stamps.local.dtype != "M8[M]", not re.search("utc|gmt|end", column.name, re.I)
 
     column, stamps, said = max(found, key=lambda each: merit(*each[:2])) if len(found) > 1 else found[0]
-    remarks += said
+    account.remarks += said.remarks
     if stamps.offsets is None and options.timezone and re.search("utc|gmt", column.name, re.I):
         stamps = replace(stamps, offsets=np.zeros(len(stamps.local), np.int64))
     is_ending = stamps.has_24 or bool(
         re.search(r"(?<![a-z])end(ing|e)?(?![a-z])", column.name.replace("End", "_end").lower())
     )
     times = RowTimes(stamps.local, tuple(column[0] for column in found), is_ending=is_ending)
-    return times if stamps.offsets is None else _in_zone(times, stamps.offsets, options.timezone, remarks)
+    return times if stamps.offsets is None else _in_zone(times, stamps.offsets, options.timezone, account)
 
 
-def _stamps(column: Column, is_first: bool, options: ReadOptions, remarks: list[str]) -> Stamps | None:
+def _stamps(column: Column, is_first: bool, options: ReadOptions, account: Account) -> Stamps | None:
     if (stamps := column.stamps) is not None:
         if stamps.hasnans:
             raise InputError(f"A date is absent in {column}, so the order of the rows is unknown. Mend it.")
@@ -108,18 +116,20 @@ def _stamps(column: Column, is_first: bool, options: ReadOptions, remarks: list[
     sample = [column.text(row) for row in np.linspace(0, len(column.numbers) - 1, 9).astype(int)]
     is_dated = is_named(column, "date")
     if column.is_text and 2 * sum(looks_dated(text) or is_compact(text) for text in sample) > len(sample):
-        return parse_stamps(column.texts, options.dates, remarks)
+        return parse_stamps(column.texts, options.dates, account)
     absent = np.isnan(column.numbers)
     if is_dated and 0 < absent.mean() < 0.5 and np.nanmin(column.numbers) >= 15_000:
         raise InputError(f"{quoted(column.text(int(absent.argmax())))} in {column} is not a date. Mend it.")
-    if not (is_dated or is_first) or absent.any():
+    if absent.any():
         return None
-    if all(map(is_compact, sample)):
-        return parse_stamps(column.texts, options.dates, remarks)
-    return _from_number(column, is_dated, remarks) if is_dated or not column.name else None
+    if all(map(is_compact, sample)) and (is_dated or is_first or (len(sample[0]) >= 8 and len(set(sample)) > 1)):
+        return parse_stamps(column.texts, options.dates, account)
+    if not (is_dated or is_first):
+        return None
+    return _from_number(column, is_dated, account) if is_dated or not column.name else None
 
 
-def _from_number(column: Column, is_dated: bool, remarks: list[str]) -> Stamps | None:
+def _from_number(column: Column, is_dated: bool, account: Account) -> Stamps | None:
     """Spreadsheet days, or seconds or milliseconds since 1970. Without a name they must come at even steps."""
     numbers = column.numbers
     lowest = numbers.min()
@@ -130,7 +140,7 @@ def _from_number(column: Column, is_dated: bool, remarks: list[str]) -> Stamps |
     ):
         return None
     if lowest >= 15_000 and highest <= 75_000 and (is_dated or np.median(steps) <= 31):
-        remarks.append(f"The numbers in {column} were read as a spreadsheet's dates.")
+        account.remark(f"The numbers in {column} were read as a spreadsheet's dates.")
         return Stamps(calendar.coarsest(_SPREADSHEET_ZERO + 60 * np.round(numbers * 1440).astype(np.int64)))
     for per_second in (1, 1000) if is_dated else ():
         if lowest / per_second >= 3e8 and highest / per_second <= 5e9:
@@ -140,7 +150,7 @@ def _from_number(column: Column, is_dated: bool, remarks: list[str]) -> Stamps |
     return None
 
 
-def _in_zone(times: RowTimes, offsets: Array, zone: str | None, remarks: list[str]) -> RowTimes:
+def _in_zone(times: RowTimes, offsets: Array, zone: str | None, account: Account) -> RowTimes:
     """The file's own clock, unless a `zone` is asked for or the offsets are not those of one place."""
     instants = times.local - offsets
     order = np.argsort(instants, kind="stable")
@@ -155,9 +165,9 @@ def _in_zone(times: RowTimes, offsets: Array, zone: str | None, remarks: list[st
         offsets = (local.tz_localize(None).to_numpy("M8[s]") - instants).astype(np.int64)
     elif np.count_nonzero(np.diff(offsets[order])) > 2 * years + 2 or np.ptp(offsets) > 2 * HOUR:
         offsets = np.full_like(offsets, pd.Series(offsets).mode()[0])
-        remarks.append(f"The offsets from UTC vary, so all times were put at the commonest, {offsets[0] / HOUR:+g} h.")
+        account.remark(f"The offsets from UTC vary, so all times were put at the commonest, {offsets[0] / HOUR:+g} h.")
     elif not offsets.any():
-        remarks.append("The times are in UTC. For local days, give a timezone such as Europe/Vienna.")
+        account.remark("The times are in UTC. For local days, give a timezone such as Europe/Vienna.")
     local = instants + offsets
     jumps = np.flatnonzero(np.diff(offsets[order]))
     return replace(times, local=local, changes=np.unique(local[order][np.append(jumps, jumps + 1)].astype("M8[D]")))

@@ -10,15 +10,20 @@ from pathlib import Path
 from typing import Any
 
 import matplotlib
+import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 
 from sim.checks import InputError
+from sim.curves import Array
 from studies.files import make_directory, write_atomically
 from studies.report.display import Names
 from studies.report.figures.lettering import choose_fonts, rename
 
 MAX_PANELS = 24
+_MOST_CURVES = 200
+_MOST_POINTS = 600
 _COLUMN = 3.4  # inches of a journal's column
 _PAGE = 6.9  # and of two
 _COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#555555")  # Okabe and Ito's
@@ -105,7 +110,23 @@ def shared_legend(figure: Figure) -> None:
         figure.legend(list(entries.values()), list(entries), loc="outside lower center", ncols=columns)
 
 
-def label_ticks(axes: Axes, positions: Sequence[float], labels: Sequence[str], most: int = 8) -> None:
+def draw_rainbow(axes: Axes, grid: Array, values: Array) -> None:
+    """Curves (n, J) from dark to light. Of many, an even sample is drawn, with the highest and the lowest."""
+    spread = np.linspace(0, len(values) - 1, min(len(values), _MOST_CURVES)).astype(int)
+    rows = np.union1d(spread, [values.max(axis=1).argmax(), values.min(axis=1).argmin()])
+    points = thinned(len(grid))
+    lines = np.stack(np.broadcast_arrays(grid[points], values[rows][:, points]), axis=-1)
+    shades = matplotlib.colormaps["viridis"](0.95 * rows / max(len(values) - 1, 1))
+    axes.add_collection(LineCollection(list(lines), colors=shades, linewidths=0.6, alpha=0.7))
+    axes.autoscale_view()
+
+
+def thinned(count: int) -> slice:
+    """No more points than a figure can show."""
+    return slice(None, None, math.ceil(count / _MOST_POINTS))
+
+
+def label_ticks(axes: Axes, positions: Sequence[float] | Array, labels: Sequence[str], most: int = 8) -> None:
     step = math.ceil(len(labels) / most)
     axes.set_xticks(positions[::step], [label[:24] for label in labels[::step]])
 
