@@ -15,13 +15,14 @@ from sim.component import BuiltIn
 from sim.curves import Array, Curves, CurvesLike, as_curves
 from sim.fpca import require_variation
 from sim.patterns.seasons import Season, check_season, season_of
-from sim.predictors.forward import FIRST_ORIGIN, Forward, blocks
+from sim.predictors.forward import FIRST_ORIGIN, Forward, blocks, growth_for
 
 _REMEMBERED = 600  # forward errors behind a set of weights
 _HALF_LIFE = 0.2  # of an error's say in the weights, as a share of the series
 _SHORTEST_HALF_LIFE = 10
 _SPREAD = 5.0  # how far weights are spread over candidates that did equally well, in errors of one curve
 _WILD = 4.0  # errors of this many times the usual square count half
+_SHARED_FIT = 0.01
 _PLAIN_CANDIDATES = 2  # the last and the mean curve come first
 
 
@@ -148,7 +149,7 @@ class AutoFit:
 
     def _combined(self, horizon: int, start: int, stop: int) -> Array:
         rows = []
-        for block in blocks(start, stop):
+        for block in blocks(start, stop, growth_for(horizon)):
             first = max(block.start, start)
             end = min(block.stop, stop)
             share = _mixture_share(block.start, horizon)
@@ -162,19 +163,28 @@ class AutoFit:
         return np.concatenate(rows)
 
     def _fitted(self, horizon: int) -> Candidates:
+        """Of a long series, the last hundredth may be left out, so that neighbouring origins share a fit."""
         if horizon not in self._candidates:
-            self._candidates[horizon] = Candidates.fit(self.curves, self.season, horizon)
+            n = len(self.curves)
+            step = 2 ** int(np.log2(max(_SHARED_FIT * n, 1)))
+            sample = self.curves.head(n - n % step)
+            fit = partial(Candidates.fit, sample, self.season, horizon)
+            self._candidates[horizon] = sample.cached(("candidates", self.season, horizon), fit) if step > 1 else fit()
         return self._candidates[horizon]
 
     def _forward_candidates(self, horizon: int, start: int, stop: int) -> Array:
         fit = partial(Candidates.fit, season=self.season, horizon=horizon)
-        forward = self.judged.growing(("candidates", self.season, horizon), lambda: Forward(fit, Candidates.forecasts))
+        forward = self.judged.growing(
+            ("candidates", self.season, horizon), lambda: Forward(fit, Candidates.forecasts, growth_for(horizon))
+        )
         return forward.between(self.judged.looking_ahead(horizon), start, stop)
 
     def _forward_mixture(self, horizon: int, start: int, stop: int) -> Array:
         fit = partial(FarModel.of, season=self.season)
         forecast = partial(FarModel.forecasts, horizon=horizon)
-        forward = self.judged.growing(("forward mixture", self.season, horizon), lambda: Forward(fit, forecast))
+        forward = self.judged.growing(
+            ("forward mixture", self.season, horizon), lambda: Forward(fit, forecast, growth_for(horizon))
+        )
         return forward.between(self.judged, start, stop)
 
     def _weights(self, seen: int, horizon: int, count: int) -> Array:
@@ -184,12 +194,21 @@ class AutoFit:
             stop = seen - horizon + 1
             start = max(stop - _REMEMBERED, FIRST_ORIGIN + horizon - 1)
             if start < stop:
-                actual = self.judged.values[start + horizon - 1 : seen, None]
-                errors = (self._forward_candidates(horizon, start, stop) - actual) * np.sqrt(self.judged.weights)
-                known[seen] = _best_weights(errors, max(_HALF_LIFE * seen, _SHORTEST_HALF_LIFE))
+                known[seen] = _best_weights(
+                    self._error_products(horizon, start, stop), max(_HALF_LIFE * seen, _SHORTEST_HALF_LIFE)
+                )
             else:
                 known[seen] = (np.arange(count) < _PLAIN_CANDIDATES) / _PLAIN_CANDIDATES
         return known[seen]
+
+    def _error_products(self, horizon: int, start: int, stop: int) -> Array:
+        """The inner products (m, C, C) of the candidates' errors from these origins. Each is computed once."""
+        known: dict[int, Array] = self.judged.growing(("error products", self.season, horizon), dict)
+        if new := [origin for origin in range(start, stop) if origin not in known]:
+            actual = self.judged.values[new[0] + horizon - 1 : new[-1] + horizon, None]
+            errors = (self._forward_candidates(horizon, new[0], new[-1] + 1) - actual) * np.sqrt(self.judged.weights)
+            known |= dict(enumerate(errors @ errors.mT, new[0]))
+        return np.array([known[origin] for origin in range(start, stop)])
 
 
 def _correction(curves: Curves, season: Season) -> Array | None:
@@ -217,16 +236,15 @@ def _mixture_share(seen: int, horizon: int) -> float:
     return mixture_share(errors, horizon) if horizon > 1 else 0.0
 
 
-def _best_weights(errors: Array, half_life: float) -> Array:
-    """The convex combination of the errors (m, C, J) with the least square. Old and wild curves count less."""
+def _best_weights(by_curve: Array, half_life: float) -> Array:
+    """The convex combination with the least square, from the errors' products. Old and wild curves count less."""
     from scipy.optimize import nnls
 
-    m, count, _ = errors.shape
-    sizes = np.median(np.einsum("tcj,tcj->tc", errors, errors), axis=1)
+    m, count, _ = by_curve.shape
+    sizes = np.median(np.diagonal(by_curve, axis1=1, axis2=2), axis=1)
     recency = 0.5 ** (np.arange(m)[::-1] / half_life)
     say = recency / (sizes + _WILD * (np.median(sizes) or 1))
-    weighted = np.multiply(errors.transpose(1, 0, 2), np.sqrt(say)[:, None], order="C").reshape(count, -1)
-    products = weighted @ weighted.T
+    products = np.tensordot(say, by_curve, 1)
     losses = np.diagonal(products)
     if losses.min() <= 1e-14 * losses.max():  # one of them is exact
         return np.eye(count)[losses.argmin()]

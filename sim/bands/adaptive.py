@@ -1,8 +1,9 @@
 """Bands from a predictor's forward errors, which follow their changing size."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
@@ -79,7 +80,7 @@ class AdaptiveBands(BuiltIn):
         horizon: int = 1,
         rng: Seed = None,
     ) -> Bands:
-        return self.tracked(data, predictor, levels, horizon)[0]
+        return self._with_record(data, predictor, levels, horizon, None)[0]
 
     def tracked(
         self,
@@ -98,6 +99,13 @@ class AdaptiveBands(BuiltIn):
         begun : ndarray, shape (J,), optional
             The next curve as far as it is known, and else NaN.
         """
+        bands, track = self._with_record(data, predictor, levels, horizon, begun)
+        return bands, track()
+
+    def _with_record(
+        self, data: CurvesLike, predictor: Predictor, levels: Sequence[float], horizon: int, begun: Array | None
+    ) -> tuple[Bands, Callable[[], Track]]:
+        """The record is worked out only if it is asked for."""
         check_request(levels, horizon)
         curves = as_curves(data)
         self.check(len(curves), curves.points)
@@ -110,7 +118,7 @@ class AdaptiveBands(BuiltIn):
         share = mixture_share(usable, horizon) if usable >= FEWEST_ERRORS else 1.0
 
         offsets = np.zeros((4, len(levels), len(forecast[support])))
-        track = Track(np.empty((len(levels), 0)), np.empty((len(levels), 0)))
+        track: Callable[[], Track] = partial(Track, np.empty((len(levels), 0)), np.empty((len(levels), 0)))
         if share > 0:
             offsets = _mixture_offsets(curves, forecast, levels, horizon, support)
         is_open = np.full(curves.points, True) if begun is None or horizon > 1 else np.isnan(begun)
@@ -133,12 +141,12 @@ class AdaptiveBands(BuiltIn):
         bands = Bands(tuple(levels), forecast[support], lowest, highest, lower, upper, tuning, support, caveats)
         return bands, track
 
-    def _record_offsets(self, record: ErrorRecord, levels: Array) -> tuple[Array, Track]:
+    def _record_offsets(self, record: ErrorRecord, levels: Array) -> tuple[Array, Callable[[], Track]]:
         """The four edges (4, levels, J) less the forecast. The band is never inside the intervals."""
-        below, above, points_held = record.intervals(levels)
+        below, above = record.intervals(levels)
         half_width, wholly_held = record.band(levels, self.learning_rate)
         half_width = np.maximum(half_width, np.maximum(-below, above))
-        return np.array([below, above, -half_width, half_width]), Track(points_held, wholly_held)
+        return np.array([below, above, -half_width, half_width]), lambda: Track(record.points_held(levels), wholly_held)
 
 
 def _record(curves: Curves, errors: Array, horizon: int, support: slice, is_open: Array) -> ErrorRecord:

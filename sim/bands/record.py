@@ -34,10 +34,14 @@ class ErrorRecord:
     scales: Array
     horizon: int
 
-    def intervals(self, levels: Array) -> tuple[Array, Array, Array]:
-        """Today's pointwise ends (levels, J) around the forecast, and the shares of points held in the past."""
-        has_scale = self.scales[:-1] > 0
-        scaled = np.divide(self.errors, self.scales[:-1], out=np.full_like(self.errors, np.nan), where=has_scale)
+    def intervals(self, levels: Array) -> tuple[Array, Array]:
+        """Today's pointwise ends (levels, J) around the forecast."""
+        below, above = _pooled_quantiles(self._scaled(), levels, self.horizon)
+        return np.outer(below, self.scales[-1]), np.outer(above, self.scales[-1])
+
+    def points_held(self, levels: Array) -> Array:
+        """The share of each past curve's points that the intervals of its day held (levels, m)."""
+        scaled = self._scaled()
         held = np.full((len(levels), len(scaled)), np.nan)
         known = FEWEST_ERRORS
         while (start := known + self.horizon - 1) < len(scaled):
@@ -45,10 +49,14 @@ class ErrorRecord:
             known = math.ceil(_RENEWAL * known)
             rows = slice(start, known + self.horizon - 1)
             is_inside = (below[:, None, None] <= scaled[rows]) & (scaled[rows] <= above[:, None, None])
-            counted = has_scale[rows].sum(axis=1)
+            counted = np.sum(~np.isnan(scaled[rows]), axis=1)
             held[:, rows] = np.where(counted > 0, is_inside.sum(axis=2) / np.maximum(counted, 1), 1)
-        below, above = _pooled_quantiles(scaled, levels, self.horizon)
-        return np.outer(below, self.scales[-1]), np.outer(above, self.scales[-1]), held
+        return held
+
+    def _scaled(self) -> Array:
+        return np.divide(
+            self.errors, self.scales[:-1], out=np.full_like(self.errors, np.nan), where=self.scales[:-1] > 0
+        )
 
     def band(self, levels: Array, learning_rate: float) -> tuple[Array, Array]:
         """Today's half-widths (levels, J), and whether the band of its day held each past curve."""

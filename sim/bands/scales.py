@@ -75,10 +75,12 @@ def _relative(sizes: Array, shape: Array) -> Array:
 
 def _smoothed(rows: Array) -> Array:
     """Geometrically over neighbouring points, gently. A neighbour that is still is passed over."""
-    padded = np.pad(rows, ((0, 0), (1, 1)))
-    left = np.where(padded[:, :-2] > 0, padded[:, :-2], rows)
-    right = np.where(padded[:, 2:] > 0, padded[:, 2:], rows)
-    return left**_NEIGHBOUR_SHARE * right**_NEIGHBOUR_SHARE * rows ** (1 - 2 * _NEIGHBOUR_SHARE)
+    moves = rows > 0
+    logs = np.log(rows, out=np.zeros_like(rows), where=moves)
+    steps = _NEIGHBOUR_SHARE * np.diff(logs, axis=1) * (moves[:, 1:] & moves[:, :-1])
+    logs[:, :-1] += steps
+    logs[:, 1:] -= steps
+    return np.exp(logs) * moves
 
 
 def _by_phase(relative: Array, say: Array, phases: Array, known: Array) -> Array:
@@ -104,13 +106,7 @@ def _level(sizes: Array, known: Array, horizon: int) -> Array:
 
     How fast and how far it reacts is averaged over several choices, by their likelihood on the errors known by then.
     """
-    levels = [[1.0] * len(_LEVEL_MEMORIES)]
-    for size in sizes.tolist():
-        tamed = min(size, _LARGEST_JUMP * max(levels[-1]))
-        levels.append(
-            [tamed + memory * (level - tamed) for memory, level in zip(_LEVEL_MEMORIES, levels[-1], strict=True)]
-        )
-    recent = np.array(levels)
+    recent = _recent_levels(sizes)
     log_levels = np.log(np.maximum(recent[known], _LOWEST_LEVEL))[:, :, None] * _REACTIONS
     log_levels = log_levels.reshape(len(known), -1)
 
@@ -120,6 +116,21 @@ def _level(sizes: Array, known: Array, horizon: int) -> Array:
     losses = np.pad(losses, ((1, 0), (0, 0)))[known]
     weights = np.exp((losses.min(axis=1, keepdims=True) - losses) / horizon)  # overlapping errors count as one
     return np.exp(np.sum(log_levels * weights, axis=1) / weights.sum(axis=1))
+
+
+def _recent_levels(sizes: Array) -> Array:
+    """(m + 1, memories): running means that start at one, in which a size counts as at most a few times the highest."""
+    quick = medium = slow = 1.0
+    quick_memory, medium_memory, slow_memory = _LEVEL_MEMORIES
+    levels = [(quick, medium, slow)]
+    for size in sizes.tolist():
+        if size > _LARGEST_JUMP * slow:
+            size = min(size, _LARGEST_JUMP * max(quick, medium, slow))
+        quick = size + quick_memory * (quick - size)
+        medium = size + medium_memory * (medium - size)
+        slow = size + slow_memory * (slow - size)
+        levels.append((quick, medium, slow))
+    return np.array(levels)
 
 
 def _local(relative: Array, shape: Array, known: Array) -> Array:

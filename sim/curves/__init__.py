@@ -15,6 +15,7 @@ Seed: TypeAlias = np.random.Generator | int | None
 T = TypeVar("T")
 
 _CACHED_WINDOWS = 24  # enough for a hold-out to find the fit of ten origins ago
+_GROWING_WORKS = 32
 _CACHED_NUMBERS = 4_000_000
 _GROWING = ("growing", 0, 0)
 
@@ -255,8 +256,10 @@ class Curves:
             Gives its first state.
         """
         store = self._cache.setdefault(_GROWING, {})
-        if (name, self._start) not in store:
-            if len(store) >= _CACHED_WINDOWS:
+        if (name, self._start) in store:
+            store[name, self._start] = store.pop((name, self._start))  # the one used longest ago goes first
+        else:
+            if len(store) >= _GROWING_WORKS:
                 del store[next(iter(store))]
             store[name, self._start] = start()
         return store[name, self._start]

@@ -14,6 +14,7 @@ _CYCLES = 3  # a season is looked for only if it comes this often
 _EVIDENCE = 0.005  # the chance of finding a season in curves that have none
 _CALENDAR_EVIDENCE = 0.01  # the same for the season that the dates suggest
 _EXACT = 1e-10  # a share of the variance that is left by rounding
+_SPARSEST = 10  # places in the calendar for each curve, up to which sums go by whole cycles
 _BY_SPACING = {60: 60, 300: 288, 900: 96, 1800: 48, 3600: 24, 86400: 7, 7 * 86400: 52}
 
 
@@ -86,9 +87,7 @@ def find_season(curves: Curves) -> int:
     usual = calendar_season(curves).length
     lengths = range(2, min(_LONGEST, len(curves) // _CYCLES) + 1)
     ticks = np.arange(len(curves)) if curves.times is None else calendar.ticks(curves.times)
-    usual_p_value, *p_values = _p_values(
-        curves, [Season(usual).phases(curves), *(ticks % length for length in lengths)]
-    )
+    usual_p_value, *p_values = _p_values(curves, Season(usual).phases(curves), ticks, lengths)
     is_usual_shown = usual_p_value <= _CALENDAR_EVIDENCE
     needed = _EVIDENCE / len(lengths) * (usual_p_value if is_usual_shown else 1)
     if min(p_values) >= needed:
@@ -97,7 +96,7 @@ def find_season(curves: Curves) -> int:
     return next(length for length in lengths if best % length == 0 and p_values[length - 2] <= min(p_values))
 
 
-def _p_values(curves: Curves, all_phases: list[Array]) -> Array:
+def _p_values(curves: Curves, usual_phases: Array, ticks: Array, lengths: range) -> Array:
     """Of F tests for each set of seasonal means beside an own lag and a line, on three scores; Bonferroni's bound."""
     from scipy.special import fdtrc
 
@@ -109,21 +108,36 @@ def _p_values(curves: Curves, all_phases: list[Array]) -> Array:
     variables /= np.maximum(np.linalg.norm(variables, axis=2, keepdims=True), 1e-300)
     products = variables @ variables.mT
 
-    between = []
-    places = []
-    by_time = np.ascontiguousarray(variables.T)
-    for phases in all_phases:
-        means, counts = phase_means(by_time, phases[1:], phases.max() + 1)
-        between.append(means.T * counts @ means.T.mT)
-        places.append(np.count_nonzero(counts))
-    gained = np.array(places)[:, None] - 1
+    by_time = np.column_stack([np.ones(n), variables.reshape(-1, n).T])
+    sums = _sums_by_phase(by_time, usual_phases[1:], ticks[1:], lengths)
+    counts = sums[:, :, 0]
+    scaled = (sums[:, :, 1:] / np.sqrt(np.maximum(counts, 1))[:, :, None]).reshape(*counts.shape, len(scores), 3)
+    between = scaled.transpose(0, 2, 3, 1) @ scaled.transpose(0, 2, 1, 3)
+    places = np.count_nonzero(counts, axis=1)
+    gained = places[:, None] - 1
     free = n - gained - 3
-    within = _residual_sums(products - np.array(between))
+    within = _residual_sums(products - between)
     explained = np.maximum(_residual_sums(products) - within, 0)
     is_testable = (gained > 0) & (free > 2)
     ratios = explained / np.maximum(gained, 1) / np.maximum(within, _EXACT) * np.maximum(free, 1)
     p_values = np.where(is_testable, fdtrc(np.maximum(gained, 1), np.maximum(free, 1), ratios), 1)
     return np.minimum(len(scores) * p_values.min(axis=1), 1)
+
+
+def _sums_by_phase(rows: Array, usual_phases: Array, ticks: Array, lengths: range) -> Array:
+    """(seasons, places, ·): for the usual season, and then for each length. Places that a season lacks are zero."""
+    sums = np.zeros((1 + len(lengths), max(usual_phases.max() + 1, lengths.stop), rows.shape[1]))
+    np.add.at(sums[0], usual_phases, rows)
+    if ticks[-1] > _SPARSEST * len(ticks):
+        for own, length in zip(sums[1:], lengths, strict=True):
+            np.add.at(own, ticks % length, rows)
+        return sums
+    on_calendar = np.zeros((ticks[-1] + lengths.stop, rows.shape[1]))
+    np.add.at(on_calendar, ticks, rows)
+    for own, length in zip(sums[1:], lengths, strict=True):
+        cycles = on_calendar[: len(on_calendar) // length * length]
+        own[:length] = cycles.reshape(-1, length, rows.shape[1]).sum(axis=0)
+    return sums
 
 
 def _residual_sums(products: Array) -> Array:

@@ -19,13 +19,19 @@ from sim.randomness import identity_of
 
 FIRST_ORIGIN = 8
 _GROWTH = 1.08
+_FASTEST_GROWTH = 1.5
 
 
-def blocks(start: int, stop: int) -> Iterator[range]:
+def growth_for(horizon: int) -> float:
+    """Errors several steps ahead overlap, so fewer models lose little. Each serves for this much growth."""
+    return min(1 + (_GROWTH - 1) * horizon, _FASTEST_GROWTH) if horizon > 1 else _GROWTH
+
+
+def blocks(start: int, stop: int, growth: float = _GROWTH) -> Iterator[range]:
     """The runs of origins that share a model, as far as they meet `start` to `stop` − 1."""
     first = FIRST_ORIGIN
     while first < stop:
-        end = max(first + 1, int(first * _GROWTH))
+        end = max(first + 1, int(first * growth))
         if end > start:
             yield range(first, end)
         first = end
@@ -37,13 +43,14 @@ class Forward:
 
     fit: Callable[[Curves], Any]
     forecast: Callable[[Any, Curves, Array], Array]
+    growth: float = _GROWTH
     _done: dict[int, tuple[Any, Array]] = field(default_factory=dict)
 
     def between(self, curves: Curves, start: int, stop: int) -> Array:
         """For the origins from `start` to `stop` − 1, of which there must be one."""
         rows = [
             self._block(curves, block, min(block.stop, stop))[max(start - block.start, 0) :]
-            for block in blocks(start, stop)
+            for block in blocks(start, stop, self.growth)
         ]
         return np.concatenate(rows)
 

@@ -12,7 +12,7 @@ BUDGET_SECONDS = 20.0  # for one predictor under one method, at all origins
 _FIRST_PAIR_BUDGETS = 15  # by default it is what `forecast` uses, which is the one to know about
 
 
-def affordable(plan: Plan, may_drop: bool) -> Plan:
+def affordable(plan: Plan) -> Plan:
     units = {plan.units[cell.key]: cell for cell in plan.design.cells}
     fits: dict[int, Timing] = {}
     budgets = dict.fromkeys(units, BUDGET_SECONDS)
@@ -22,7 +22,7 @@ def affordable(plan: Plan, may_drop: bool) -> Plan:
             unit: estimated_seconds(plan.experiments[cell.key], cell.reps, cell.stream, fits, budgets[unit])
             for unit, cell in units.items()
         }
-    costly = {unit for unit, cost in costs.items() if cost > budgets[unit] and may_drop}
+    costly = {unit for unit, cost in costs.items() if cost > budgets[unit]}
     if len(costly) == len(units):
         costly.remove(min(costs, key=costs.__getitem__))
     notes = []

@@ -31,7 +31,7 @@ def evaluation_plan(overrides: Overrides, config_dirs: Sequence[str | Path]) -> 
         except NoEffect:
             raise refusal from None
     plan = replace(plan, design=replace(plan.design, notes=plan.design.notes + notes))
-    return affordable(plan, may_drop=not {"method", "predictor"} <= overrides.keys())
+    return plan if {"method", "predictor"} <= overrides.keys() else affordable(plan)
 
 
 def _possible(axis: str, overrides: Overrides, config_dirs: Sequence[str | Path], notes: list[str]) -> list[str]:

@@ -83,10 +83,10 @@ def header_and_body(rows: Rows, delimiter: str, options: ReadOptions, account: A
     sample = next(row for number, row in reversed(numeric) if len(row) >= pattern.width)
     names = None if options.header is False else _names(above, comments, pattern, delimiter, sample, options)
     start, header = names or (-1, None)
-    body = [(number, row) for number, row in plain if number > start and row != header]
-    body = _without_ragged_ends(
-        [(number, row) for number, row in body if number >= first or pattern.is_data(row)], first, pattern
-    )
+    short = [(number, row) for number, row in plain if start < number < first and not pattern.opens_table(row)]
+    body = [(number, row) for number, row in short if pattern.is_data(row)]
+    body += [(number, row) for number, row in plain if number >= first and row != header]
+    body = _without_ragged_ends(body, first, pattern)
     evidence = "it has a name for each column"
     while len(body) > 1 and _is_grid_row(body, header, start in dict(above), options):
         above.append(body[0])
@@ -122,7 +122,7 @@ def _first_of_body(plain: Rows, numeric: Rows, pattern: _Pattern) -> int:
     first = next((number for number, row in numeric if pattern.opens_table(row)), numeric[0][0])
     following = list(itertools.islice(((number, row) for number, row in plain if number >= first), 12))
     top = following[0][1]
-    if pattern.has_date(top) or not (pattern.date_column is not None or _repeats(top)):
+    if pattern.has_date(top) or not (pattern.date_column is not None or _repeats(top[1:])):
         return first
     for (_, row), (after, _) in list(itertools.pairwise(following))[1 : _HEADER_ROWS + 1]:
         is_wordy = 2 * sum(map(_is_word, row)) > len(row) and not pattern.is_data(row) and not pattern.opens_table(row)
