@@ -98,6 +98,8 @@ def plain_predictors():
         "forest",
         "nelson_siegel",
         "lear",
+        "conditional",
+        "hierarchical",
         "product_ratio",
         "li_lee",
         "multivariate_fpca",

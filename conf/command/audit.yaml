@@ -80,6 +80,25 @@ parts:
       horizon: [1, 20]
       level: [0.95]
     columns: [horizon]
+  own_bands:
+    title: The bands that the review's two-level model and kernel-wavelet method bring along
+    experiment: band_audit
+    reps: 30
+    presets:
+      method: {posterior: {predictor: hierarchical}, neighbours: {predictor: kernel_wavelet}}
+      case:
+        stationary: {}
+        noisy: {process.dynamics: noisy}
+        uneven: {process.grid: uneven}
+        heavy_tailed: {process.dynamics: heavy_tailed}
+        unit_root: {process.dynamics: unit_root}
+    axes:
+      method: [posterior, neighbours]
+      case: [stationary, noisy, uneven, heavy_tailed, unit_root]
+      n: [25, 100]
+      horizon: [1, 20]
+      level: [0.8, 0.95]
+    columns: [horizon]
   sizes:
     title: The tests of changepoint and diagnose, for a change
     experiment: rejection
@@ -128,7 +147,7 @@ parts:
     experiment: rejection
     reps: 300
     axes:
-      method: [spectral, heteroscedasticity, memory]
+      method: [spectral, heteroscedasticity, memory, no_dependence]
       dynamics: [independent]
       grid: [even, uneven]
       n: [25, 100]

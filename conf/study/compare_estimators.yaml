@@ -31,6 +31,50 @@ parts:
       n: [100, 400, 1600]
     baseline: far
     plot: {x: n, series: fitted}
+  further:
+    title: The review's further estimators on their own models, beside FAR(1)
+    reps: 50
+    presets:
+      case:
+        hierarchical: {process: arc, predictor: hierarchical}
+        parzen: {process: arc, predictor: parzen, norm: sup}
+        merlevede: {process: mah, predictor: merlevede}
+        bspline: {process: arc, predictor: bspline}
+        wavelet_resolvent: {process: arc, predictor: wavelet_resolvent}
+        wavelet_vaguelette: {process: arc, predictor: wavelet_vaguelette}
+        kernel_smoothed: {process: nonlinear, predictor: kernel_smoothed}
+        kernel_wavelet_relative: {process: wandering_level, predictor: kernel_wavelet_relative}
+        conditional: {process: conditional, predictor: conditional}
+        fpcr: {process: arc, predictor: fpcr}
+        fplsr: {process: arc, predictor: fplsr}
+        schauder_sieve: {process: schauder, predictor: schauder_sieve, norm: sup}
+        ard: {process: ard, predictor: parzen, norm: sup}
+        mad: {process: mad, predictor: merlevede, norm: sup}
+        varying_ma: {process: varying_ma, predictor: varying_arma}
+      fitted: {own: {}, far: {predictor: far}}
+    axes:
+      case: [hierarchical, parzen, merlevede, bspline, wavelet_resolvent, wavelet_vaguelette, kernel_smoothed,
+             kernel_wavelet_relative, conditional, fpcr, fplsr, schauder_sieve, ard, mad, varying_ma]
+      fitted: [own, far]
+      n: [100, 400, 1600]
+    baseline: far
+    plot: {x: n, series: fitted}
+  variances:
+    title: The variance of the next curve
+    settings: {moment: variance}
+    presets:
+      predictor: {arch: {process: farch}, random_coefficient: {process: random_coefficient}}
+    axes:
+      predictor: [arch, random_coefficient]
+      n: [100, 400, 1600]
+  parameters:
+    title: The period of a periodic ARH(1), and the jumps of an ARD(1)
+    experiment: parameter_error
+    presets:
+      parameter: {period: {process: periodic}, jump_rate: {process: ard}, jump_size: {process: ard}}
+    axes:
+      parameter: [period, jump_rate, jump_size]
+      n: [100, 400, 1600]
   plain:
     title: On a plain ARH(1)
     settings: {process: arc}

@@ -9,7 +9,7 @@ parts:
     settings: {n: 200}
     axes:
       process: [independent, farch]
-      method: [independence, white_noise]
+      method: [independence, white_noise, no_dependence]
     columns: [process]
   stationary:
     title: Size of the tests whose null allows an ARH(1), n = 200
@@ -42,6 +42,7 @@ parts:
       method:
         independence: {process: arc}
         white_noise: {process: arc}
+        no_dependence: {process: arc}
         white_residuals: {process: arh2}
         order: {process: arh2}
         stationarity: {process: far1_0.49, jump: 0.3}
@@ -49,7 +50,8 @@ parts:
         stability: {process: operator_change}
         sign: {process: far1_0.49, jump: 0.3}
     axes:
-      method: [independence, white_noise, white_residuals, order, stationarity, stationarity_pivotal, stability, sign]
+      method: [independence, white_noise, no_dependence, white_residuals, order, stationarity, stationarity_pivotal,
+               stability, sign]
       n: [50, 100, 200, 400, 800]
     columns: [n]
   further_power:

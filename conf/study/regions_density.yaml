@@ -1,4 +1,4 @@
-title: Kernel estimates and their bootstrap errors (Zhu and Politis, Figures 2 and 3)
+title: Kernel estimates and their bootstrap errors (Zhu and Politis, Figures 1 to 3)
 experiment: error_density
 paper: regions
 reading: matched
@@ -10,4 +10,4 @@ axes:
 criteria: [true_bias, bootstrap_bias, true_sd, bootstrap_sd]
 rows: [curve, component]
 columns: [criterion]
-figures: [density, operator]
+figures: [density, operator, sample]

@@ -67,7 +67,8 @@ class ResidualBootstrap(BuiltIn):
         return {"fitted_values"} if self.residuals == "predictive" else set()
 
     def check_predictor(self, predictor: Predictor) -> None:
-        if not isinstance(predictor.inner if isinstance(predictor, Adjusted) else predictor, KernelPredictor):
+        inner = predictor.inner if isinstance(predictor, Adjusted) else predictor
+        if not isinstance(inner, KernelPredictor) or inner.smoothing or (inner.relative and inner is not predictor):
             raise InputError("The residual bootstrap is defined for the kernel predictor. Use predictor=kernel.")
 
     def memory(self, n: int, points: int) -> float:

@@ -26,3 +26,19 @@ def ridge_map(inputs: Array, penalty: Array | float, new: Array) -> Array:
 def ridge_slopes(inputs: Array, outputs: Array, penalty: float) -> Array:
     """The slopes (p, k) of `outputs` (n, k) on `inputs` (n, p), from the smaller of the two Gram matrices."""
     return ridge_map(inputs.T, penalty, outputs.T)
+
+
+def within_ellipsoid(products: Array, squares: Array, bound: float) -> Array:
+    """The slopes α_k of separate regressions, k = 0, 1, …, with the least total square under Σ k²α_k² ≤ `bound`."""
+    from scipy.optimize import brentq
+
+    k = np.arange(len(products))
+    total = squares.sum() or 1
+
+    def slopes(penalty: float) -> Array:
+        return products / total / (squares / total + 1e-14 + penalty * k**2)
+
+    def excess(penalty: float) -> float:
+        return float(np.sum((k * slopes(penalty)) ** 2) - bound)
+
+    return slopes(brentq(excess, 0, 10 * len(k) + 10, xtol=1e-15) if excess(0) > 0 else 0)

@@ -10,7 +10,7 @@ from sim.bootstrap.pseudo import PseudoSeries
 from sim.checks import InputError, require_choice, require_count, require_curves, require_flag, require_number
 from sim.component import BuiltIn
 from sim.curves import Array, Curves, CurvesLike, as_curves
-from sim.linear import var
+from sim.linear import splines, var
 from sim.predictors import semimetrics, wavelets
 
 MAX_PAIRWISE_CURVES = 10_000
@@ -44,6 +44,12 @@ class KernelPredictor(BuiltIn):
         The power of d.
     damped : bool, default False
         Whether to add 1/n to the sum of the weights, so that a curve far from all others forecasts the mean.
+    smoothing : float, optional
+        With it, the sample's curves are first smoothed by cubic splines, as in (33) of Álvarez-Liébana (2017). It is
+        the weight of ∫ (x″)², as the `penalty` of `PenalizedSpline` is.
+    relative : bool, default False
+        Whether to compare shapes and to forecast the change from the last curve's mean level. That is the correction
+        of Antoniadis, Brossat, Cugliari and Poggi (2012) for a level that wanders.
 
     Notes
     -----
@@ -73,6 +79,8 @@ class KernelPredictor(BuiltIn):
         "wavelet": "sym8",
         "distance_power": 1,
         "damped": False,
+        "smoothing": None,
+        "relative": False,
     }
 
     kernel: str = "gaussian"
@@ -85,6 +93,8 @@ class KernelPredictor(BuiltIn):
     wavelet: str = "sym8"
     distance_power: int = 1
     damped: bool = False
+    smoothing: float | None = None
+    relative: bool = False
 
     def __post_init__(self) -> None:
         require_choice("kernel", self.kernel, ["gaussian", "quadratic"])
@@ -94,12 +104,16 @@ class KernelPredictor(BuiltIn):
         for name in sorted({"lags", "components", "derivative", "distance_power"} - self.unused()):
             require_count(name, getattr(self, name))
         require_flag("damped", self.damped)
+        require_flag("relative", self.relative)
+        require_number("smoothing", self.smoothing, above=0, rules=[None])
         if self.semimetric == "wavelet":
             wavelets.require_wavelet(self.wavelet)
 
     @property
     def paper(self) -> str:  # type: ignore[override]
         """The source of these settings."""
+        if self.relative:
+            return "Antoniadis, Brossat, Cugliari and Poggi (2012)"
         if self.semimetric == "wavelet":
             return "Antoniadis, Paparoditis and Sapatinas (2006)"
         return "Besse, Cardot and Stephenson (2000)" if self.distance_power == 2 else "Zhu and Politis (2017)"
@@ -111,6 +125,8 @@ class KernelPredictor(BuiltIn):
 
     def check(self, n: int, points: int) -> None:
         require_curves(f"The kernel predictor with lags={self.lags}", self.lags + 3, n)
+        if self.smoothing:
+            splines.require_knots(points)
         if isinstance(self.bandwidth, str) and n > MAX_PAIRWISE_CURVES:
             raise InputError(
                 f"Cross-validation takes at most {MAX_PAIRWISE_CURVES} curves; there are {n}. Fix the bandwidth."
@@ -180,7 +196,10 @@ class KernelFit:
         if self.is_summed:
             sums = np.cumsum(self._centred, axis=0)[self.lags - 1 :]
             return sums[horizon:] - sums[:-horizon]
-        return self._centred[self.lags - 1 + horizon :]
+        following = self._centred[self.lags - 1 + horizon :]
+        return (
+            following - self._levels(self._centred[self.lags - 1 : -horizon]) if self.settings.relative else following
+        )
 
     def weights(self, history: CurvesLike, horizon: int = 1) -> Array:
         """The weight of each of the `responses` in the forecast from `history`."""
@@ -191,9 +210,10 @@ class KernelFit:
         return self.settings.weights(distances, self.bandwidth)
 
     def predict(self, history: CurvesLike, horizon: int = 1) -> Array:
-        return self.curves.mean * (horizon if self.is_summed else 1) + self.weights(history, horizon) @ self.responses(
-            horizon
-        )
+        start = self.curves.mean * (horizon if self.is_summed else 1)
+        if self.settings.relative:
+            start = start + self._levels(as_curves(history).values[-1] - self.curves.mean)
+        return start + self.weights(history, horizon) @ self.responses(horizon)
 
     def pairwise(self, horizon: int = 1, leave_out: bool = False) -> Array:
         """Distances among the stretches that have a response; `leave_out` makes the diagonal infinite."""
@@ -210,7 +230,7 @@ class KernelFit:
 
         A squared distance splits into a part for the scores and one for the drawn remainder.
         """
-        if self.settings.semimetric != "l2":
+        if self.settings.semimetric != "l2" or self.settings.smoothing or self.settings.relative:
             return None
         n, m, count = pseudo.scores.shape
         pairs = len(self.responses(horizon))
@@ -230,7 +250,8 @@ class KernelFit:
 
     @cached_property
     def _centred(self) -> Array:
-        return self.curves.values - self.curves.mean
+        centred = self.curves.values - self.curves.mean
+        return splines.smoothed(centred, self.curves, self.settings.smoothing) if self.settings.smoothing else centred
 
     @cached_property
     def _feature_map(self) -> semimetrics.Features:
@@ -243,8 +264,11 @@ class KernelFit:
     def _features(self) -> list[Array]:
         return self._stretches(self._centred)
 
+    def _levels(self, centred: Array) -> Array:
+        return np.average(centred, axis=-1, weights=self.curves.weights, keepdims=True)
+
     def _stretches(self, centred: Array) -> list[Array]:
-        blocks = self._feature_map(centred)
+        blocks = self._feature_map(centred - self._levels(centred) if self.settings.relative else centred)
         return blocks if self.lags == 1 else [var.windows(block, self.lags - 1).copy() for block in blocks]
 
 

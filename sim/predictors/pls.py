@@ -74,16 +74,16 @@ class PLS(BuiltIn):
 
 
 def _pls_slopes(inputs: Array, outputs: Array, weights: Array, count: int) -> Array:
-    directions, loadings = _pls(inputs, outputs, weights, count)
+    directions, loadings = simpls(inputs, outputs, weights, count)
     return directions @ loadings
 
 
 def _pls_path(inputs: Array, outputs: Array, weights: Array, most: int) -> Path:
-    directions, loadings = _pls(inputs, outputs, weights, most)
+    directions, loadings = simpls(inputs, outputs, weights, most)
     return lambda new: [new @ directions[:, :count] @ loadings[:count] for count in range(1, most + 1)]
 
 
-def _pls(inputs: Array, outputs: Array, weights: Array, count: int) -> tuple[Array, Array]:
+def simpls(inputs: Array, outputs: Array, weights: Array, count: int) -> tuple[Array, Array]:
     """Directions (size, k) whose scores are orthonormal, and their loadings (k, J), by de Jong's SIMPLS.
 
     `weights` (J,) give the inner product of the outputs.

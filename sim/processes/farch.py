@@ -75,3 +75,13 @@ class FARCH(FirstOrder):
         """
         variances = self.base + self.persistence * self._unit_operator() @ history.values[-1] ** 2
         return self._noise(count, rng) * np.sqrt(variances)
+
+    def conditional_variance(self, history: Curves) -> Array:
+        """The variance (J,) of the next curve.
+
+        Parameters
+        ----------
+        history : Curves
+            The curves up to the origin.
+        """
+        return (self.base + self.persistence * self._unit_operator() @ history.values[-1] ** 2) * self._noise_variance

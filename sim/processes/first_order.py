@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cached_property, lru_cache
 
 import numpy as np
 
@@ -41,6 +41,11 @@ class FirstOrder(BuiltIn):
 
     def _noise(self, count: int, rng: np.random.Generator) -> Array:
         return as_innovations(self.innovations).draw(count, self.points, rng)
+
+    @cached_property
+    def _noise_variance(self) -> Array:
+        """Of any innovations, from a fixed sample: within about 1% for Gaussian ones."""
+        return self._noise(20_000, np.random.default_rng(0)).var(axis=0)
 
     def _run(self, n: int, rng: np.random.Generator, step: Callable[[int, Array, Array], Array]) -> Curves:
         """`step(t, previous, innovation)` makes curve t; the first one kept is t = 0."""

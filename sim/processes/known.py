@@ -25,6 +25,7 @@ class _Law:
     amplitude: float = 0.0
     has_heavy_tails: bool = False
     has_growing_spread: bool = False
+    noise: float = 0.0
 
 
 _LAWS = {
@@ -38,6 +39,7 @@ _LAWS = {
     "seasonal": _Law(amplitude=2.0),
     "heavy_tailed": _Law(has_heavy_tails=True),
     "changing_variance": _Law(has_growing_spread=True),
+    "noisy": _Law(noise=0.5),
 }
 
 
@@ -53,6 +55,7 @@ class KnownSeries(BuiltIn):
         `drifting`, a random walk of three scores with a drift.
         `trending` and `seasonal` add a line or a cycle of 7 curves to `stationary`. `heavy_tailed` gives it Student
         innovations with 3 degrees of freedom, and `changing_variance` triples their size in the course of the series.
+        `noisy` adds white noise with the standard deviation 0.5 at each point.
     grid : str, default "even"
         `even`; `uneven`, with steps that grow along the curve; or `flat_ends`, where the first and the last fifth of
         the points never vary.
@@ -112,8 +115,8 @@ class KnownSeries(BuiltIn):
         ahead = scores[-1]
         for time in range(n, n + horizon):
             ahead = coefficients * ahead + self._innovations(np.full(count, time), n, rng)
-        curves = Curves(self._curves(scores[-n:], times[-n:]), self._grid())
-        return curves, self._curves(ahead, np.full(count, n + horizon - 1))
+        curves = Curves(self._curves(scores[-n:], times[-n:], rng), self._grid())
+        return curves, self._curves(ahead, np.full(count, n + horizon - 1), rng)
 
     def _innovations(self, times: Array, n: int, rng: np.random.Generator) -> Array:
         law = _LAWS[self.dynamics]
@@ -124,7 +127,7 @@ class KnownSeries(BuiltIn):
             innovations *= _FINAL_SPREAD ** np.clip(times / n, 0, 1)[:, None]
         return innovations
 
-    def _curves(self, scores: Array, times: Array) -> Array:
+    def _curves(self, scores: Array, times: Array, rng: np.random.Generator) -> Array:
         law = _LAWS[self.dynamics]
         grid = self._grid()
         basis = np.sqrt(2) * np.cos(np.pi * np.outer(np.arange(_TERMS), grid))
@@ -132,6 +135,8 @@ class KnownSeries(BuiltIn):
         values = scores @ basis
         values += law.slope * np.outer(times, 0.5 + grid)
         values += law.amplitude * np.sin(2 * np.pi * np.add.outer(times / _CYCLE, grid / 2))
+        if law.noise:
+            values += law.noise * rng.standard_normal(values.shape)
         if self.grid == "flat_ends":
             values[:, (grid < 0.2) | (grid > 0.8)] = 0
         return values

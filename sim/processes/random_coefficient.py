@@ -65,3 +65,13 @@ class RandomCoefficientARH(FirstOrder):
 
     def conditional_mean(self, history: Curves) -> Array:
         return self.scale * self._unit_operator() @ history.values[-1]
+
+    def conditional_variance(self, history: Curves) -> Array:
+        """The variance (J,) of the next curve.
+
+        Parameters
+        ----------
+        history : Curves
+            The curves up to the origin.
+        """
+        return (self.spread * self._unit_operator() @ history.values[-1]) ** 2 + self._noise_variance

@@ -4,10 +4,11 @@ from collections.abc import Iterator
 from dataclasses import fields
 from typing import Any
 
-from sim import FAR, SieveBands
+from sim import FAR, HierarchicalFAR, NeighbourBands, PosteriorBands, SieveBands
 from studies.config.catalog import Catalog
 from studies.config.overrides import Overrides
 from studies.imports import locate
+from studies.labels import label
 from studies.rivals.chronos import Chronos
 
 _OF_FAR = {field.name for field in fields(FAR)}
@@ -24,6 +25,13 @@ def default_pair(overrides: Overrides) -> dict[str, str]:
     given = [value for key in _NAMING for value in overrides.get(key, [])]
     if any(isinstance(value, Chronos) or (isinstance(value, str) and value == "chronos") for value in given):
         return {"predictor": "chronos", "method": "chronos"}
+    if any(
+        isinstance(value, HierarchicalFAR | PosteriorBands) or label(value) in ("hierarchical", "posterior")
+        for value in given
+    ):
+        return {"predictor": "hierarchical", "method": "posterior"}
+    if any(isinstance(value, NeighbourBands) or label(value) == "neighbours" for value in given):
+        return {"predictor": "kernel_wavelet", "method": "neighbours"}
     if overrides.get("predictor", overrides.get("estimator")) == ["auto"] or overrides.get("method") == ["adaptive"]:
         return {"predictor": "far" if names & _OF_FAR else "auto", "method": "adaptive"}
     if not names & _NAMING and not any(_switching_keys(overrides)):

@@ -19,7 +19,7 @@ RULE = (
 )
 _TOLERANCE = 0.03
 _RELATIVE_TOLERANCE = 0.25
-_UNNAMED_AXES = ("predictor", "method", "level", "alpha")
+_UNNAMED_AXES = ("predictor", "method", "level", "alpha", "case")
 
 
 class Claim(NamedTuple):
@@ -40,6 +40,7 @@ CLAIMS: dict[str, tuple[Claim, ...]] = {
     "panel_paths": _OF_PATHS,
     "adjusted": _OF_BANDS,
     "other_bands": _OF_BANDS,
+    "own_bands": _OF_BANDS,
     "sizes": _OF_TESTS,
     "white_noise": _OF_TESTS,
     "other_sizes": _OF_TESTS,
@@ -62,6 +63,7 @@ PART_OF_A_TEST = {  # by its `valid_under`
 NO_DEFAULTS = (  # parts with the papers' methods, which a command uses only when asked to
     "adjusted",
     "other_bands",
+    "own_bands",
     "other_sizes",
     "trend_stationary",
     "other_independent",

@@ -19,6 +19,8 @@ _PARTNERS = {
     "chronos": "chronos",
     "adaptive": "auto",
     "residual": "kernel",
+    "neighbours": "kernel_wavelet",
+    "posterior": "hierarchical",
 }  # any other band method goes with far, as in a forecast
 
 

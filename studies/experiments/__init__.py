@@ -1,12 +1,12 @@
 """One replication of each kind of study. Stored designs refer to the experiments by these names."""
 
-from studies.experiments.arh import ErrorBound, ForecastError
+from studies.experiments.arh import ErrorBound, ForecastError, OperatorKernel
 from studies.experiments.audit import BandAudit, ComparisonAudit, DecisionAudit, IntervalAudit, PathAudit
 from studies.experiments.base import Experiment
 from studies.experiments.benchmark import BenchmarkOnData, BenchmarkOnProcess
 from studies.experiments.changepoint import Power, Rejection, Segmentation
 from studies.experiments.conditional import ConditionalError
-from studies.experiments.estimation import EstimationError
+from studies.experiments.estimation import EstimationError, ParameterError
 from studies.experiments.forecast_error import PointForecastsOnData, PointForecastsOnProcess
 from studies.experiments.regions import ErrorDensity, RegionCoverage
 from studies.experiments.rolling import EachOrigin, RollingOnData, RollingOrigin
@@ -26,6 +26,7 @@ EXPERIMENTS: dict[str, type[Experiment]] = {
     "power": Power,
     "segmentation": Segmentation,
     "estimation_error": EstimationError,
+    "parameter_error": ParameterError,
     "band_audit": BandAudit,
     "path_audit": PathAudit,
     "decision_audit": DecisionAudit,
@@ -33,5 +34,6 @@ EXPERIMENTS: dict[str, type[Experiment]] = {
     "comparison_audit": ComparisonAudit,
     "arh_error": ForecastError,
     "arh_bound": ErrorBound,
+    "arh_kernel": OperatorKernel,
 }
 ON_DATA = {"forecast_error": "forecast_error_on_data"}  # what a name means where `data` is given

@@ -142,3 +142,23 @@ class ErrorBound(_AgainstThreshold):
             + np.abs(rho[k:]).max(initial=0)
         )
         return self._record(bound, fit)
+
+
+@dataclass(frozen=True, kw_only=True)
+class OperatorKernel(Experiment):
+    """The kernel ψ(t, s) of the true operator, and that operator's `norm`. Nothing is random."""
+
+    criteria = ("norm",)
+    arrays = ("grid", "kernel")
+    figures = ("kernel",)
+
+    process: SpectralARH
+
+    def __post_init__(self) -> None:
+        if not isinstance(self.process, SpectralARH):
+            raise InputError("The ARH studies need the known operator of process=spectral.")
+
+    def run(self, draw: Draw) -> Record:
+        sines = self.process.basis
+        kernel = sines.values.T @ self.process.operator @ sines.values
+        return {"norm": np.linalg.norm(self.process.operator, 2), "grid": sines.grid, "kernel": kernel}

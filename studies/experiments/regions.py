@@ -24,6 +24,8 @@ from studies.experiments.base import (
     working_memory,
 )
 
+_CURVES_DRAWN = 5
+
 
 @dataclass(frozen=True, kw_only=True)
 class RegionCoverage(Experiment):
@@ -104,7 +106,7 @@ class ErrorDensity(Experiment):
     first_defaults = {"n": 200, "curve": 1, "component": 1, "residuals": "fitted", "oversmoothing": 1.0}
     criteria = ("true_bias", "bootstrap_bias", "true_sd", "bootstrap_sd")
     aggregates = ("true_sd", "bootstrap_sd")
-    arrays = ("grid", "truth", "estimate")
+    arrays = ("grid", "truth", "estimate", "sample")
     measurable = ("true_error", "bootstrap_error")
     figures = ("density", "operator")
     stream = ("process", "n")
@@ -143,6 +145,7 @@ class ErrorDensity(Experiment):
             }
             record |= self.measured(**record)
             drawn = {"grid": learning.grid, "truth": truth, "estimate": reference_fit.predict(history)}
+            drawn["sample"] = learning.values[self.n // 2 :][:_CURVES_DRAWN]
             records.append(record | drawn if draw.rep == 0 else record)
         return records
 

@@ -21,6 +21,7 @@ RETURNED = (
     "Verification",
     "Results",
     "Forecast",
+    "Reading",
     "ChangePoint",
     "Diagnosis",
     "Leaderboard",

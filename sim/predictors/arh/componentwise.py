@@ -287,7 +287,7 @@ class Guillas(TruncatedEstimator):
             The number of components.
         """
         bound = self.eigenvalue_share * (self.eigenvalue or moments.variances[k - 1])
-        floor = min(_noise_level(moments, self.ridge), bound)
+        floor = min(noise_level(moments, self.ridge), bound)
         return moments.lag1[:k, :k] / np.maximum(moments.variances[:k, None], floor)
 
 
@@ -469,7 +469,7 @@ class Resolvent(MomentEstimator):
         k : int
             The number of components.
         """
-        shifted = moments.variances + _noise_level(moments, self.ridge)
+        shifted = moments.variances + noise_level(moments, self.ridge)
         return ((moments.variances / shifted) ** self.power / shifted)[:, None] * moments.lag1
 
 
@@ -530,11 +530,11 @@ class PredictiveFactors(TruncatedEstimator):
         k : int
             The number of components.
         """
-        whiten = (moments.variances + _noise_level(moments, self.ridge))[:, None] ** -0.5
+        whiten = (moments.variances + noise_level(moments, self.ridge))[:, None] ** -0.5
         whitened = whiten * moments.lag1
         factors = whiten * leading_eigenpairs(whitened @ whitened.T)[1][:, :k]
         return factors @ (factors.T @ moments.lag1)
 
 
-def _noise_level(moments: Moments, ridge: float) -> float:
+def noise_level(moments: Moments, ridge: float) -> float:
     return ridge * moments.variances[0] / math.sqrt(moments.n)

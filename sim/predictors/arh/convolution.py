@@ -9,6 +9,7 @@ from sim.checks import InputError, require_count, require_curves
 from sim.component import BuiltIn
 from sim.curves import Array, CurvesLike, as_curves
 from sim.fpca import require_variation
+from sim.linear.ridge import within_ellipsoid
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -51,8 +52,6 @@ class FourierSieve(BuiltIn):
             )
 
     def fit(self, data: CurvesLike) -> "FourierFit":
-        from scipy.optimize import brentq
-
         curves = as_curves(data)
         self.check(len(curves), curves.points)
         require_variation(curves)
@@ -63,14 +62,7 @@ class FourierSieve(BuiltIn):
         x = (curves.values - curves.mean) * shares @ waves.conj().T
         products = np.sum(x[1:] * x[:-1].conj(), axis=0).real
         squares = np.sum(np.abs(x[:-1]) ** 2, axis=0)
-        products = products / squares.sum()
-        squares = squares / squares.sum() + 1e-14
-
-        def excess(penalty: float) -> float:
-            return float(np.sum((2 * k * products / (squares + penalty * k**2)) ** 2) - most)
-
-        penalty = brentq(excess, 0, 10 * most + 10, xtol=1e-15) if excess(0) > 0 else 0
-        return FourierFit(curves.mean, waves, shares, products / (squares + penalty * k**2))
+        return FourierFit(curves.mean, waves, shares, within_ellipsoid(products, squares, most / 4))  # c_k is twice it
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -1,13 +1,16 @@
 """An ARH(1) for each regime, observed or periodic."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import ClassVar
 
+import numpy as np
+
 from sim.checks import InputError, require_count, require_curves
-from sim.curves import Array, Curves
+from sim.curves import Array, Curves, CurvesLike, as_curves
 from sim.curves.covariates import covariates_at
+from sim.fpca import fpca
 from sim.patterns.seasons import Season
-from sim.predictors.arh.state import StateRegression
+from sim.predictors.arh.state import StateFit, StateRegression
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -67,8 +70,8 @@ class PeriodicFAR(StateRegression):
         Of the state: a number, or a rule: `variance`, `aic`, `bic`, `eigenvalue_ratio` or `gvr`.
     variance : float, default 0.85
         The share of the variance that the rule `variance` asks for.
-    cycle : int, default 3
-        Its length in curves.
+    cycle : int or str, default 3
+        Its length in curves, or `auto` for that of `find_period`.
 
     References
     ----------
@@ -84,15 +87,23 @@ class PeriodicFAR(StateRegression):
 
     paper = "Soltani and Hashemi (2011)"
 
-    cycle: int = 3
+    cycle: int | str = 3
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        require_count("cycle", self.cycle)
+        require_count("cycle", self.cycle, rules=["auto"])
 
     def check(self, n: int, points: int) -> None:
         super().check(n, points)
-        require_curves(f"cycle={self.cycle}", 3 * self.cycle + 1, n, "Lower cycle.")
+        if not isinstance(self.cycle, str):
+            require_curves(f"cycle={self.cycle}", 3 * self.cycle + 1, n, "Lower cycle.")
+
+    def fit(self, data: CurvesLike) -> StateFit:
+        if self.cycle != "auto":
+            return super().fit(data)
+        curves = as_curves(data)
+        self.check(len(curves), curves.points)
+        return replace(self, cycle=find_period(curves)).fit(curves)
 
     def regimes(self, curves: Curves, targets: Array) -> Array:
         """Each target's place in the cycle.
@@ -104,4 +115,51 @@ class PeriodicFAR(StateRegression):
         targets : ndarray of int, shape (T,)
             The positions of the curves to be explained, counted from 0.
         """
-        return Season(self.cycle).phases(curves, max(targets[-1] + 1 - len(curves), 0))[targets]
+        return Season(int(self.cycle)).phases(curves, max(targets[-1] + 1 - len(curves), 0))[targets]
+
+
+def find_period(data: CurvesLike, longest: int = 12) -> int:
+    """The period of a periodically correlated ARH(1), whose mean need not show it.
+
+    Parameters
+    ----------
+    data : Curves or array_like, shape (n, J)
+        The series, oldest curve first.
+    longest : int, default 12
+        The longest period that is tried, as far as the series can bear it.
+
+    Returns
+    -------
+    int
+        1 if the operator does not change.
+
+    Notes
+    -----
+    The rule is ours: the BIC of a VAR(1) for each place in the cycle, on the components that have 85% of the variance,
+    and on at most three.
+
+    References
+    ----------
+    Soltani and Hashemi (2011), for the model.
+
+    Examples
+    --------
+    >>> import ftslab
+    >>> ftslab.find_period(ftslab.PeriodicARH(regimes=[0.9, -0.9]).sample(200, rng=0))
+    2
+    """
+    require_count("longest", longest)
+    curves = as_curves(data)
+    require_curves("A search for the period", 6, len(curves))
+    pca = fpca(curves)
+    count = min(pca.components_for(0.85), 3)
+    scores = pca.leading(count)
+    n = len(curves) - 1
+    criteria = []
+    for period in range(1, max(min(longest, n // (3 * count + 3)), 1) + 1):
+        phases = Season(period).phases(curves)[1:]
+        residuals = scores[1:].copy()
+        for own in (phases == phase for phase in np.unique(phases)):
+            residuals[own] -= scores[:-1][own] @ np.linalg.lstsq(scores[:-1][own], scores[1:][own])[0]
+        criteria.append(n * np.linalg.slogdet(residuals.T @ residuals)[1] + period * count**2 * np.log(n))
+    return int(np.argmin(criteria)) + 1

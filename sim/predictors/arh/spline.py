@@ -1,16 +1,15 @@
-"""Bosq's estimator on smoothing splines. Smoothing is linear, so it acts on the basis of the moments."""
+"""Bosq's estimator on splines. Smoothing is linear, so it acts on the basis of the moments."""
 
 from dataclasses import dataclass, replace
 
 import numpy as np
 
-from sim.checks import InputError, require_count, require_number
+from sim.checks import require_count, require_number
 from sim.curves import Array
 from sim.fpca import leading_eigenpairs
 from sim.linear.moments import Moments
+from sim.linear.splines import b_splines, require_knots, smoothed
 from sim.predictors.arh.componentwise import Bosq, MomentEstimator
-
-_FEWEST_KNOTS = 5
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -55,8 +54,7 @@ class PenalizedSpline(MomentEstimator):
 
     def check(self, n: int, points: int) -> None:
         super().check(n, points)
-        if points < _FEWEST_KNOTS:
-            raise InputError(f"A smoothing spline needs curves of {_FEWEST_KNOTS} points or more; there are {points}.")
+        require_knots(points)
 
     def prepare(self, moments: Moments) -> Moments:
         """The curves become A^½ P A^½ x, where A smooths and P projects on q eigenvectors of A^½ C A^½.
@@ -69,13 +67,13 @@ class PenalizedSpline(MomentEstimator):
             The lag-0 and lag-1 moments of the series.
         """
         basis = moments.basis
-        smoothed = basis.cached(("spline", self.penalty), lambda: self._smooth(basis.values, basis.grid, basis.weights))
-        overlap = (basis.values * basis.weights) @ smoothed.T
+        splines = basis.cached(("spline", self.penalty), lambda: smoothed(basis.values, basis, self.penalty))
+        overlap = (basis.values * basis.weights) @ splines.T
         values, vectors = leading_eigenpairs(moments.lag0)
         root = vectors * np.sqrt(values)
         values, vectors = leading_eigenpairs(root.T @ overlap @ root)
         directions = (root @ vectors / np.sqrt(values))[:, : self.components]
-        roots = directions.T @ smoothed  # A^½ times each eigenvector
+        roots = directions.T @ splines  # A^½ times each eigenvector
         result = moments.transformed(overlap @ directions @ roots).principal
         return replace(result, duals=(result.basis.values * basis.weights) @ roots.T @ roots)
 
@@ -91,8 +89,54 @@ class PenalizedSpline(MomentEstimator):
         """
         return Bosq().matrix(moments, k)
 
-    def _smooth(self, functions: Array, grid: Array, weights: Array) -> Array:
-        from scipy.interpolate import make_smoothing_spline
 
-        knots = (grid - grid[0]) / np.ptp(grid)
-        return make_smoothing_spline(knots, functions.T, weights / weights.sum(), self.penalty)(knots).T
+@dataclass(frozen=True, kw_only=True)
+class BSplineARH(Bosq):
+    """Bosq's estimator on the curves' projections on cubic B-splines.
+
+    Parameters
+    ----------
+    center : bool, default True
+        Whether to subtract the mean curve. The review takes it to be zero.
+    components : int or str, default "log"
+        The truncation k_n: a number, or a rule as in `Bosq`.
+    rounding : str, default "ceil"
+        How a rule is rounded: `ceil` or `floor`.
+    delta1 : float, default 1.5
+        The decay of the eigenvalues, for the rule `guillas`.
+    power_root : float, default 6.5
+        The root for the rule `power`.
+    splines : int, default 8
+        The number of B-splines. The knots are ours: equally many points lie between them.
+
+    References
+    ----------
+    Laukaitis and Račkauskas (2002).
+
+    Examples
+    --------
+    >>> import ftslab
+    >>> curves = ftslab.bands_model(points=32).sample(60, rng=0)
+    >>> ftslab.BSplineARH().fit(curves).predict(curves, horizon=1).shape
+    (32,)
+    """
+
+    paper = "Laukaitis and Račkauskas (2002)"
+
+    splines: int = 8
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        require_count("splines", self.splines, 2)
+
+    def prepare(self, moments: Moments) -> Moments:
+        """The moments of the projected curves, in their own eigenvectors.
+
+        Parameters
+        ----------
+        moments : Moments
+            The lag-0 and lag-1 moments of the series.
+        """
+        roots = np.sqrt(moments.basis.weights)
+        orthonormal, _ = np.linalg.qr(b_splines(self.splines, len(roots)) * roots[:, None])
+        return moments.projected(orthonormal.T / roots).principal

@@ -1,13 +1,14 @@
-"""Bosq's estimator on wavelet-smoothed curves. Smoothing is linear, so it acts on the basis of the moments."""
+"""The three wavelet predictors. Smoothing is linear, so it acts on the basis of the moments."""
 
 from dataclasses import dataclass
 
 import numpy as np
 
 from sim.checks import require_count, require_number
+from sim.curves import Array
 from sim.linear.moments import Moments
 from sim.predictors import wavelets
-from sim.predictors.arh.componentwise import Bosq
+from sim.predictors.arh.componentwise import Bosq, MomentEstimator, Resolvent, noise_level
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -90,3 +91,131 @@ class WaveletARH(Bosq):
         total = principal.variances.sum()
         noise = max(total - np.sum(self.matrix(principal, k) * principal.lag1[:k, :k]), 0)
         return noise * (total if self.smoothing == "variance_product" else 1 / total) / principal.basis.points
+
+
+@dataclass(frozen=True, kw_only=True)
+class _WithWavelets(MomentEstimator):
+    ridge: float = 1.0
+    wavelet: str = "sym8"
+    coarsest: int = 3
+    sobolev: float = 1.0
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        require_number("ridge", self.ridge, above=0)
+        wavelets.require_wavelet(self.wavelet)
+        require_count("coarsest", self.coarsest, 0)
+        require_number("sobolev", self.sobolev, above=0)
+
+
+@dataclass(frozen=True, kw_only=True)
+class WaveletResolvent(_WithWavelets):
+    """Mas's resolvent estimator on wavelet-smoothed curves.
+
+    Parameters
+    ----------
+    center : bool, default True
+        Whether to subtract the mean curve. The review takes it to be zero.
+    ridge : float, default 1.0
+        u_n is this times C_1/√n.
+    wavelet : str, default "sym8"
+        An orthogonal one of PyWavelets.
+    coarsest : int, default 3
+        The first level j whose details are penalised.
+    sobolev : float, default 1.0
+        The smoothness s.
+
+    Notes
+    -----
+    The review only names it. We smooth as `WaveletARH` does, and then apply `Resolvent` with the power 1.
+
+    References
+    ----------
+    Antoniadis and Sapatinas (2003).
+
+    Examples
+    --------
+    >>> import ftslab
+    >>> curves = ftslab.bands_model(points=32).sample(60, rng=0)
+    >>> ftslab.WaveletResolvent().fit(curves).predict(curves, horizon=1).shape
+    (32,)
+    """
+
+    paper = "Antoniadis and Sapatinas (2003)"
+
+    def prepare(self, moments: Moments) -> Moments:
+        """The moments of the smoothed curves, in their own eigenvectors.
+
+        Parameters
+        ----------
+        moments : Moments
+            The lag-0 and lag-1 moments of the series.
+        """
+        return WaveletARH(wavelet=self.wavelet, coarsest=self.coarsest, sobolev=self.sobolev).prepare(moments)
+
+    def matrix(self, moments: Moments, k: int) -> Array:
+        """The operator on all eigenvectors.
+
+        Parameters
+        ----------
+        moments : Moments
+            The lag-0 and lag-1 moments of the series.
+        k : int
+            The number of components.
+        """
+        return Resolvent(ridge=self.ridge).matrix(moments, k)
+
+
+@dataclass(frozen=True, kw_only=True)
+class WaveletVaguelette(_WithWavelets):
+    """The inverse problem C_n·g = D_n*·ψ for each wavelet ψ, solved with a Sobolev penalty on g.
+
+    Parameters
+    ----------
+    center : bool, default True
+        Whether to subtract the mean curve. The review takes it to be zero.
+    ridge : float, default 1.0
+        The penalty's weight u_n is this times C_1/n.
+    wavelet : str, default "sym8"
+        An orthogonal one of PyWavelets.
+    coarsest : int, default 3
+        The first level j whose details are penalised.
+    sobolev : float, default 1.0
+        The smoothness s.
+
+    Notes
+    -----
+    The review only names it. We minimise the squared error of the forecasts plus u_n times the squares of g's wavelet
+    coefficients, each weighted by 4^(js), or by one on the coarse level.
+
+    References
+    ----------
+    Antoniadis and Sapatinas (2003).
+
+    Examples
+    --------
+    >>> import ftslab
+    >>> curves = ftslab.bands_model(points=32).sample(60, rng=0)
+    >>> ftslab.WaveletVaguelette().fit(curves).predict(curves, horizon=1).shape
+    (32,)
+    """
+
+    paper = "Antoniadis and Sapatinas (2003)"
+
+    def matrix(self, moments: Moments, k: int) -> Array:
+        """The operator on all eigenvectors.
+
+        Parameters
+        ----------
+        moments : Moments
+            The lag-0 and lag-1 moments of the series.
+        k : int
+            The number of components.
+        """
+        basis = moments.basis
+        coarse, *details = wavelets.decompose(basis.values, basis.grid, self.wavelet, self.coarsest)
+        weighted = [level * 2 ** (j * self.sobolev) for j, level in enumerate(details, self.coarsest)]
+        roots = np.hstack([coarse, *weighted])
+        penalty = roots @ roots.T * basis.weights.sum() / roots.shape[1]
+        weight = noise_level(moments, self.ridge) / np.sqrt(moments.n)
+        return np.linalg.solve(moments.lag0 + weight * penalty, moments.lag1)

@@ -22,8 +22,11 @@ __all__ = ["Drawing", "save_all", "study_drawings"]
 Means = Mapping[str, list[tuple[Cell, MeanArray]]]
 
 
-def _has_curves(view: View) -> bool:
-    return any("grid" in view.of(cell).arrays for cell in view.cells)
+def _has_array(name: str, view: View) -> bool:
+    return any(name in view.of(cell).arrays for cell in view.cells)
+
+
+_has_curves = partial(_has_array, "grid")
 
 
 def _has_verdicts(view: View) -> bool:
@@ -48,6 +51,13 @@ _FIGURES = {
         f"Exceedance rate and mean error against n, with the curve ξ. {_BARS}",
         lambda view: "n" in view.varying(),
     ),
+    "bound": _Kind(
+        estimates.bound,
+        f"The mean of the bound (77) against n, with the curve ξ. {_BARS}",
+        lambda view: "n" in view.varying() and "mean_error" in view.rows["criterion"].tolist(),
+    ),
+    "kernel": _Kind(replicates.kernel, "The kernel of the true operator.", partial(_has_array, "kernel")),
+    "sample": _Kind(replicates.sample, "Five curves from the middle of the series.", partial(_has_array, "sample")),
     "density": _Kind(replicates.densities, "Densities of the true and the bootstrap estimation errors."),
     "operator": _Kind(replicates.operator, "The kernel estimate and the true operator at new curves.", _has_curves),
     "mse": _Kind(

@@ -98,6 +98,19 @@ def convergence(view: View) -> Figure:
     return figure
 
 
+def bound(view: View) -> Figure:
+    rows = view.rows[view.rows["criterion"] == "mean_error"].dropna(subset="n")
+    figure, (axes,) = panels(1)
+    for index, (label, line) in enumerate(groups(rows, [name for name in view.varying() if name != "n"])):
+        axes.errorbar(line["n"].astype(float), line["estimate"], _bars(line), label=label, **series_style(index))
+    sizes = np.unique(rows["n"].astype(float))
+    axes.plot(sizes, threshold(sizes, view.reported(rows, "beta")[0], view.reported(rows, "root")[0]), "k--", label="ξ")
+    axes.set(xlabel="n", ylabel="mean of the upper bound", ylim=(0, None))
+    axes.xaxis.set_major_locator(MaxNLocator(4))
+    shared_legend(figure)
+    return figure
+
+
 def _bars(rows: pd.DataFrame) -> Array:
     """How far (2, rows) each interval reaches down and up. An end without a bound gets no bar."""
     reach = [rows["estimate"] - rows["ci_lower"], rows["ci_upper"] - rows["estimate"]]

@@ -85,6 +85,29 @@ def operator(view: View) -> Figure:
     return figure
 
 
+def sample(view: View) -> Figure:
+    _, drawn = next(_first_replications(view))
+    figure, (*alone, together) = panels(len(drawn["sample"]) + 1)
+    for index, (axes, curve) in enumerate(zip(alone, drawn["sample"], strict=True)):
+        axes.sharey(together)
+        axes.set_title(f"curve n/2 + {index + 1}")
+        for own in (axes, together):
+            own.plot(drawn["grid"], curve, color=colour(index))
+            own.set(xlabel="t", ylabel="value")
+    together.set_title("together")
+    return figure
+
+
+def kernel(view: View) -> Figure:
+    found = list(_first_replications(view))
+    figure, grid = panels(len(found))
+    for axes, (name, drawn) in zip(grid, found, strict=True):
+        image = axes.pcolormesh(drawn["grid"], drawn["grid"], drawn["kernel"], rasterized=True)
+        figure.colorbar(image, ax=axes, label="ψ(t, s)")
+        axes.set(title=name, xlabel="s", ylabel="t", aspect="equal")
+    return figure
+
+
 def densities(view: View) -> Figure:
     from scipy.stats import gaussian_kde
 

@@ -1,0 +1,4 @@
+_target_: sim.KernelPredictor
+semimetric: wavelet
+damped: true
+relative: true

@@ -1,0 +1,3 @@
+_target_: sim.FARMA
+ar: [{_target_: sim.IntegralOperator, kernel: exponential, scale: 0.4}]
+innovations: {_target_: sim.JumpingMotion}

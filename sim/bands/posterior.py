@@ -1,0 +1,72 @@
+"""The predictive bands of the two-level model."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from sim.bands.caveats import too_few_errors
+from sim.bands.result import Bands, check_request
+from sim.checks import InputError, require_choice
+from sim.component import BuiltIn
+from sim.curves import CurvesLike, Seed
+from sim.predictors.hierarchical import HierarchicalFAR
+from sim.protocols import Predictor
+
+_FUTURES_OF_A_DRAW = 5
+
+
+@dataclass(frozen=True, kw_only=True)
+class PosteriorBands(BuiltIn):
+    """Bands from the posterior predictive law of `HierarchicalFAR`. The data may be an array with NaN.
+
+    Parameters
+    ----------
+    holding : str, default "observed"
+        The curve that they are for: the `observed` one, with its noise, or the `latent` one.
+
+    Notes
+    -----
+    The intervals are the quantiles of the predictive draws. The band is a multiple of their standard deviation. Both
+    take the model for true: Gaussian curves, stationary, with the same noise at all points.
+
+    References
+    ----------
+    Kowal, Matteson and Ruppert (2017).
+
+    Examples
+    --------
+    >>> import ftslab
+    >>> curves = ftslab.bands_model(points=32).sample(60, rng=0)
+    >>> ftslab.PosteriorBands().bands(curves, ftslab.HierarchicalFAR(draws=50), levels=[0.8], rng=1).upper.shape
+    (1, 32)
+    """
+
+    paper = "Kowal, Matteson and Ruppert (2017)"
+
+    holding: str = "observed"
+
+    def __post_init__(self) -> None:
+        require_choice("holding", self.holding, ["observed", "latent"])
+
+    def check_predictor(self, predictor: Predictor) -> None:
+        if not isinstance(predictor, HierarchicalFAR):
+            raise InputError("method=posterior is defined for the two-level model. Use predictor=hierarchical.")
+
+    def bands(
+        self,
+        data: CurvesLike,
+        predictor: Predictor,
+        levels: Sequence[float] = (0.8, 0.95),
+        horizon: int = 1,
+        rng: Seed = None,
+    ) -> Bands:
+        check_request(levels, horizon)
+        self.check_predictor(predictor)
+        assert isinstance(predictor, HierarchicalFAR)
+        generator = np.random.default_rng(rng)
+        fit = predictor.fit(data, generator)
+        futures = fit.futures(horizon, _FUTURES_OF_A_DRAW, self.holding == "observed", generator)
+        forecast = np.median(futures, axis=0)
+        bands = Bands.from_errors(forecast, futures - forecast, levels, equal_tailed=True)
+        return bands.describing(fit.tuning, slice(None), too_few_errors(levels, len(futures), "predictive draws"))

@@ -1,0 +1,99 @@
+"""The bagplot of the first two robust scores, and the curves that its parts stand for."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from sim.checks import InputError, require_curves, require_number
+from sim.curves import Array, CurvesLike, as_curves
+from sim.fpca import fpca
+from sim.fpca.robust import spherical_components
+
+_DIRECTIONS = 180
+
+
+@dataclass(frozen=True, eq=False)
+class Bagplot:
+    """What `bagplot` returns.
+
+    Parameters
+    ----------
+    scores : ndarray, shape (n, 2)
+        The robust scores.
+    deepest : int
+        The position of the median curve.
+    inner : ndarray of int
+        Those of the deeper half, whose convex hull is the bag.
+    outliers : ndarray of int
+        Those beyond the fence.
+
+    Examples
+    --------
+    >>> import ftslab
+    >>> ftslab.bagplot(ftslab.bands_model(points=32).sample(60, rng=0)).inner.shape
+    (30,)
+    """
+
+    scores: Array
+    deepest: int
+    inner: Array
+    outliers: Array
+
+    def __repr__(self) -> str:
+        return f"Bagplot({len(self.scores)} curves, {len(self.outliers)} outliers)"
+
+
+def bagplot(data: CurvesLike, factor: float = 2.58) -> Bagplot:
+    """The functional bagplot, by Tukey's depth of two robust principal scores.
+
+    Parameters
+    ----------
+    data : Curves or array_like, shape (n, J)
+        The series.
+    factor : float, default 2.58
+        The fence is the bag, blown up by this around the deepest points.
+
+    Returns
+    -------
+    Bagplot
+
+    Notes
+    -----
+    The depth is the least over 180 directions, and the components are spherical; both are our choices. The fence is a
+    picture's rule and no test: of 100 Gaussian curves, a few lie beyond it.
+
+    References
+    ----------
+    Hyndman and Shang (2010).
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> import ftslab
+    >>> curves = ftslab.bands_model(points=32).sample(60, rng=0)
+    >>> 7 in ftslab.bagplot(curves.values + 10 * (np.arange(60) == 7)[:, None]).outliers
+    True
+    """
+    from scipy.spatial import ConvexHull, QhullError
+    from scipy.stats import rankdata
+
+    require_number("factor", factor, above=1)
+    curves = as_curves(data)
+    n = len(curves)
+    require_curves("A bagplot", 8, n)
+    if fpca(curves).rank < 2:
+        raise InputError("A bagplot needs curves that vary in two directions.")
+    centred, functions = spherical_components(curves, 2)
+    scores = centred * curves.weights @ functions.T
+    scaled = scores / np.abs(scores).mean(axis=0)
+    angles = np.linspace(0, 2 * np.pi, 2 * _DIRECTIONS, endpoint=False)
+    depths = rankdata(scaled @ [np.cos(angles), np.sin(angles)], "max", axis=0).min(axis=1)
+    centre = scaled[depths == depths.max()].mean(axis=0)
+    order = np.lexsort((np.linalg.norm(scaled - centre, axis=1), -depths))
+    inner = order[: (n + 1) // 2]
+    try:
+        *normals, offsets = ConvexHull(scaled[inner] - centre).equations.T
+    except QhullError:
+        raise InputError("A bagplot needs curves whose deeper half varies in two directions.") from None
+    is_out = ((scaled - centre) @ normals > -factor * offsets + 1e-9).any(axis=1)
+    return Bagplot(scores, int(order[0]), inner, np.flatnonzero(is_out))

@@ -1,0 +1,30 @@
+"""The Faber–Schauder basis of continuous curves: a constant, a line, and hats on ever finer halves of the grid."""
+
+from collections import deque
+
+import numpy as np
+
+from sim.curves import Array
+
+
+def schauder_basis(grid: Array, count: int) -> tuple[Array, Array]:
+    """The first functions (count, J), and the functionals (count, J) that give a curve's coefficients on them.
+
+    A hat's coefficient is the curve's value at its peak less the mean, by distance, of those at its feet.
+    """
+    last = len(grid) - 1
+    unit = np.eye(1, len(grid))[0]
+    functions = [np.ones(len(grid)), np.interp(grid, grid[[0, last]], [0, 1])]
+    functionals = [unit, unit[::-1] - unit]
+    stretches = deque([(0, last)])
+    while stretches and len(functions) < count:
+        left, right = stretches.popleft()
+        if right - left < 2:
+            continue
+        peak = (left + right) // 2
+        share = (grid[peak] - grid[left]) / (grid[right] - grid[left])
+        functions.append(np.interp(grid, grid[[left, peak, right]], [0, 1, 0]))
+        functionals.append(np.zeros(len(grid)))
+        functionals[-1][[left, peak, right]] = share - 1, 1, -share
+        stretches += [(left, peak), (peak, right)]
+    return np.array(functions[:count]), np.array(functionals[:count])

@@ -1,0 +1,111 @@
+"""Regressions on the last curve whose coefficient functions are smooth (Reiss and Ogden 2007)."""
+
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+
+from sim.checks import require_choice, require_count, require_curves, require_number
+from sim.component import BuiltIn
+from sim.curves import Array, CurvesLike, as_curves
+from sim.fpca import require_rank, require_variation
+from sim.fpca.components import principal_directions
+from sim.linear.splines import b_splines
+from sim.patterns.seasons import Season
+from sim.predictors.lagged import Design, LaggedFit, Path, forward_losses
+from sim.predictors.pls import simpls
+
+_PENALTIES = np.geomspace(1e-4, 1e3, 8)
+_MOST_COMPONENTS = 8
+
+
+@dataclass(frozen=True, kw_only=True)
+class SignalRegression(BuiltIn):
+    """Penalised functional principal component regression, or partial least squares: FPCR_R and FPLS_R.
+
+    Parameters
+    ----------
+    directions : str, default "pca"
+        `pca` or `pls`: how the B-spline coefficients are reduced.
+    components : int or str, default "auto"
+        The number of directions, or `auto`.
+    penalty : float or str, default "auto"
+        The weight of the coefficients' squared second differences, or `auto`.
+    splines : int, default 20
+        The number of cubic B-splines.
+
+    Notes
+    -----
+    The paper's response is a number. Here it is the next curve, whose points share the directions and the penalty.
+    `auto` chooses by forecasting the last 45% of the curves, as `Ridge` does, where the paper uses GCV or REML.
+
+    References
+    ----------
+    Reiss and Ogden (2007).
+
+    Examples
+    --------
+    >>> import ftslab
+    >>> curves = ftslab.bands_model(points=32).sample(60, rng=0)
+    >>> ftslab.SignalRegression().fit(curves).predict(curves, horizon=1).shape
+    (32,)
+    """
+
+    paper = "Reiss and Ogden (2007)"
+
+    directions: str = "pca"
+    components: int | str = "auto"
+    penalty: float | str = "auto"
+    splines: int = 20
+
+    def __post_init__(self) -> None:
+        require_choice("directions", self.directions, ["pca", "pls"])
+        require_count("components", self.components, rules=["auto"])
+        require_number("penalty", self.penalty, above=0, rules=["auto"])
+        require_count("splines", self.splines, 4)
+
+    def check(self, n: int, points: int) -> None:
+        require_curves("A signal regression", 9, n)
+        require_rank("components", self.components, min(n - 2, points, self.splines))
+
+    def fit(self, data: CurvesLike) -> LaggedFit:
+        curves = as_curves(data)
+        self.check(len(curves), curves.points)
+        require_variation(curves)
+        design = Design((1,), Season(), False)
+        counts = range(1, _MOST_COMPONENTS + 1) if isinstance(self.components, str) else [self.components]
+        penalties = _PENALTIES.tolist() if isinstance(self.penalty, str) else [self.penalty]
+        settings = [(count, penalty) for count in counts for penalty in penalties]
+
+        def path(inputs: Array, outputs: Array) -> Path:
+            all_slopes = self._slopes(inputs, outputs, curves.weights, settings)
+            return lambda new: [new @ duals @ loadings for duals, loadings in all_slopes]
+
+        count, penalty = settings[int(forward_losses(curves, design, path).argmin())]
+        solve = partial(self._solved, weights=curves.weights, setting=(count, penalty))
+        return LaggedFit.of(curves, design, solve, {"components": count, "penalty": penalty})
+
+    def _solved(self, inputs: Array, outputs: Array, weights: Array, setting: tuple[int, float]) -> Array:
+        ((duals, loadings),) = self._slopes(inputs, outputs, weights, [setting])
+        return duals @ loadings
+
+    def _slopes(
+        self, inputs: Array, outputs: Array, weights: Array, settings: list[tuple[int, float]]
+    ) -> list[tuple[Array, Array]]:
+        """For each number of directions and penalty, the slopes as a product of (J, k) and (k, J)."""
+        basis = b_splines(self.splines, len(weights)) * np.sqrt(weights / weights.sum())[:, None]
+        reduced = inputs @ basis
+        most = max(count for count, _ in settings)
+        is_pls = self.directions == "pls"
+        directions = (simpls(reduced, outputs, weights, most)[0] if is_pls else principal_directions(reduced)[1])[
+            :, :most
+        ]
+        scores = reduced @ directions
+        gram = scores.T @ scores
+        products = scores.T @ outputs
+        bends = np.diff(directions, 2, axis=0)
+        roughness = bends.T @ bends * np.sum(reduced**2) / len(reduced)
+        return [
+            (basis @ directions[:, :k], np.linalg.solve(gram[:k, :k] + penalty * roughness[:k, :k], products[:k]))
+            for k, penalty in settings
+        ]

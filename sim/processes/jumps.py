@@ -1,0 +1,61 @@
+"""Innovations with jumps, which make an ARD(1) or a MAD(1) of a `FARMA`."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from sim.checks import listed, require_number
+from sim.component import BuiltIn
+from sim.curves import Array
+from sim.processes.innovations import BrownianMotion
+
+
+@dataclass(frozen=True, kw_only=True)
+class JumpingMotion(BuiltIn):
+    """Right-continuous innovations: Brownian motions plus jumps, at random places and at fixed ones.
+
+    Under an integral operator the past has no jumps, so a curve has those of its innovation.
+
+    Parameters
+    ----------
+    rate : float, default 1.0
+        The mean number of jumps at uniform places, which is Poisson.
+    places : sequence of float, optional
+        Where in (0, 1) every curve jumps.
+    size : float, default 2.0
+        The mean absolute size. A jump is up or down, and uniform between half of that and one and a half times it.
+
+    References
+    ----------
+    El Hajj (2013); Blanke and Bosq (2014).
+
+    Examples
+    --------
+    >>> import ftslab
+    >>> ftslab.FARMA(ar=[ftslab.IntegralOperator("minimum")], innovations=ftslab.JumpingMotion()).sample(50, rng=0)
+    Curves(50 curves, 101 points)
+    """
+
+    paper = "Blanke and Bosq (2014)"
+
+    rate: float = 1.0
+    places: Sequence[float] = ()
+    size: float = 2.0
+
+    def __post_init__(self) -> None:
+        require_number("rate", self.rate, -1e-300, 1e4)
+        require_number("size", self.size, above=0)
+        for place in listed(self.places):
+            require_number("each of places", place, 0, 1)
+
+    def draw(self, count: int, points: int, rng: np.random.Generator) -> Array:
+        paths = BrownianMotion().draw(count, points, rng)
+        fixed = listed(self.places)
+        at_random = np.repeat(np.arange(count), rng.poisson(self.rate, count))
+        curves = np.append(at_random, np.repeat(np.arange(count), len(fixed)))
+        places = np.append(1 - rng.random(len(at_random)), np.tile(fixed, count))
+        sizes = self.size * rng.uniform(0.5, 1.5, len(curves)) * rng.choice([-1, 1], len(curves))
+        steps = np.zeros((count, points))
+        np.add.at(steps, (curves, np.ceil(places * (points - 1) - 1e-9).astype(int)), sizes)
+        return paths + steps.cumsum(axis=1)

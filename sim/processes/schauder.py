@@ -1,0 +1,60 @@
+"""An autoregression of continuous curves whose operator is diagonal in the Schauder basis."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from sim.checks import require_count, require_number
+from sim.component import BuiltIn
+from sim.curves import Array, Curves, Seed
+from sim.linear.schauder import schauder_basis
+from sim.linear.var import steps_to_forget
+from sim.processes.innovations import BrownianMotion
+
+
+@dataclass(frozen=True, kw_only=True)
+class SchauderARB(BuiltIn):
+    """An ARB(1) with Brownian innovations, whose operator multiplies the k-th Schauder coefficient by scale/k.
+
+    Parameters
+    ----------
+    scale : float, default 0.9
+        The first multiplier, that of the line. The constants are ours.
+    points : int, default 33
+        The number J of points of a curve.
+
+    References
+    ----------
+    Rachedi (2005).
+
+    Examples
+    --------
+    >>> import ftslab
+    >>> ftslab.SchauderARB().sample(50, rng=0)
+    Curves(50 curves, 33 points)
+    """
+
+    paper = "Rachedi (2005)"
+
+    scale: float = 0.9
+    points: int = 33
+
+    def __post_init__(self) -> None:
+        require_number("scale", self.scale, -1, 1)
+        require_count("points", self.points, 3)
+
+    def sample(self, n: int, rng: Seed = None) -> Curves:
+        require_count("n", n)
+        series = BrownianMotion().draw(n + steps_to_forget(abs(self.scale), 1), self.points, np.random.default_rng(rng))
+        for t in range(1, len(series)):
+            series[t] += series[t - 1] @ self._operator
+        return Curves(series[-n:])
+
+    def conditional_mean(self, history: Curves) -> Array:
+        return history.values[-1] @ self._operator
+
+    @cached_property
+    def _operator(self) -> Array:
+        functions, functionals = schauder_basis(np.linspace(0, 1, self.points), self.points)
+        return functionals[1:].T * (self.scale / np.arange(1, self.points)) @ functions[1:]

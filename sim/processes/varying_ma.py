@@ -1,0 +1,72 @@
+"""The moving average whose coefficient is a function of an earlier value."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from sim.checks import require_count, require_number
+from sim.component import BuiltIn
+from sim.curves import Array, Curves, Seed
+
+_BURN_IN = 100
+
+
+@dataclass(frozen=True, kw_only=True)
+class VaryingMA(BuiltIn):
+    """X_t = slope·X_{t−1} + ε_t + f(X_{t−1−delay})·ε_{t−1}, with f(x) = scale·tanh(2x) and standard normal ε.
+
+    That is (29) of Álvarez-Liébana (2017), which is a series of numbers. Each point of a curve is one, and they are
+    independent. The function is ours.
+
+    Parameters
+    ----------
+    scale : float, default 0.8
+        The largest size of the coefficient.
+    slope : float, default 0.0
+        The autoregressive coefficient.
+    delay : int, default 1
+        d.
+    points : int, default 5
+        The number J of series.
+
+    References
+    ----------
+    Wang (2008).
+
+    Examples
+    --------
+    >>> import ftslab
+    >>> ftslab.VaryingMA(points=1).sample(50, rng=0)
+    Curves(50 curves, 1 points)
+    """
+
+    paper = "Wang (2008)"
+
+    scale: float = 0.8
+    slope: float = 0.0
+    delay: int = 1
+    points: int = 5
+
+    def __post_init__(self) -> None:
+        require_number("scale", self.scale, -1, 1)
+        require_number("slope", self.slope, -1, 1)
+        require_count("delay", self.delay, 0)
+        require_count("points", self.points)
+
+    def sample(self, n: int, rng: Seed = None) -> Curves:
+        require_count("n", n)
+        noise = np.random.default_rng(rng).standard_normal((n + _BURN_IN + self.delay, self.points))
+        series = noise.copy()
+        for t in range(1 + self.delay, len(series)):
+            series[t] += self._mean(series[:t], noise[t - 1])
+        return Curves(series[-n:])
+
+    def conditional_mean(self, history: Curves) -> Array:
+        values = history.values[-_BURN_IN - self.delay :]
+        innovation = np.zeros(self.points)
+        for t in range(1 + self.delay, len(values)):
+            innovation = values[t] - self._mean(values[:t], innovation)
+        return self._mean(values, innovation)
+
+    def _mean(self, past: Array, innovation: Array) -> Array:
+        return self.slope * past[-1] + self.scale * np.tanh(2 * past[-1 - self.delay]) * innovation
