@@ -112,6 +112,7 @@ from sim.processes.spectral import SpectralARH
 from sim.processes.trends import Seasonal, Trending, UnitRoot
 from sim.processes.varma import VARMA
 from sim.processes.varying_ma import VaryingMA
+from sim.processes.wandering import WanderingLevel
 from sim.protocols import (
     BandMethod,
     ChangePointTest,
@@ -269,6 +270,7 @@ __all__ = [
     "UnivariateScores",
     "VaryingARMA",
     "VaryingMA",
+    "WanderingLevel",
     "WaveletARH",
     "WaveletResolvent",
     "WaveletVaguelette",

@@ -9,7 +9,7 @@ if TYPE_CHECKING:
     from studies.api import audit, benchmark, merge_results, open_results, replay, run
     from studies.applied.api import changepoint, diagnose, evaluate, forecast, read
     from studies.applied.changepoint import ChangePoint
-    from studies.applied.description import functional_boxplot, rainbow_plot
+    from studies.applied.description import functional_bagplot, functional_boxplot, rainbow_plot
     from studies.applied.diagnose import Diagnosis
     from studies.applied.forecast import Forecast
     from studies.applied.reading import Reading
@@ -52,6 +52,7 @@ __all__ = [
     "diagnose",
     "evaluate",
     "forecast",
+    "functional_bagplot",
     "functional_boxplot",
     "merge_results",
     "open_results",

@@ -10,6 +10,7 @@ from sim.auto import correction
 from sim.auto.candidates import FAMILIES, Candidates
 from sim.auto.coherence import FarModel
 from sim.auto.mixture import mixture_share
+from sim.auto.thinning import ThinnedFit, kept_points, thinned
 from sim.checks import require_count, require_curves
 from sim.component import BuiltIn
 from sim.curves import Array, Curves, CurvesLike, as_curves
@@ -65,10 +66,12 @@ class Auto(BuiltIn):
     def memory(self, n: int, points: int) -> float:
         return 1500.0 * min(n, 1500) * points
 
-    def fit(self, data: CurvesLike) -> "AutoFit":
+    def fit(self, data: CurvesLike) -> "AutoFit | ThinnedFit":
         curves = as_curves(data)
         self.check(len(curves), curves.points)
         require_variation(curves)
+        if (kept := kept_points(curves)) is not None:
+            return ThinnedFit(self.fit(thinned(curves, kept)), curves, kept)
         return AutoFit(curves, season_of(curves, self.season), curves)
 
 

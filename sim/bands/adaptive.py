@@ -8,6 +8,7 @@ from functools import partial
 import numpy as np
 
 from sim.auto.mixture import Mixture, mixture_share
+from sim.auto.thinning import kept_points, spread_out, thinned
 from sim.bands.caveats import too_few_errors
 from sim.bands.record import FEWEST_ERRORS, ErrorRecord, Track
 from sim.bands.result import Bands, check_interval, check_request, support_of
@@ -162,6 +163,11 @@ def _record(curves: Curves, errors: Array, horizon: int, support: slice, is_open
 
 def _mixture_offsets(curves: Curves, forecast: Array, levels: Sequence[float], horizon: int, support: slice) -> Array:
     """The four edges (4, levels, J) less the forecast. A forecast far from the mixture's own gets a wide band."""
+    if (kept := kept_points(curves)) is not None:
+        steps = np.abs(np.diff(curves.values, axis=0)).mean(axis=0)
+        coarse = _mixture_offsets(thinned(curves, kept), forecast[kept], levels, horizon, slice(None))
+        moving = steps[kept] > 0
+        return (spread_out(coarse[..., moving] / steps[kept][moving], curves.grid, kept[moving]) * steps)[..., support]
     futures = Mixture.of(curves, season_of(curves, "auto")).futures(curves, horizon)
     errors = (futures - forecast)[:, support]
     around_zero = Bands.from_errors(np.zeros(errors.shape[1]), np.vstack([errors, -errors]), levels)

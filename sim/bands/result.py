@@ -63,6 +63,43 @@ class Bands:
         summary = f"Bands({np.size(self.forecast)} points; mean width of the band at level {levels})"
         return "\n".join([summary, *(f"Warning: {caveat}" for caveat in self.caveats)])
 
+    def to_frame(self, grid: Any = None) -> Any:
+        """A DataFrame with a row for each level and point.
+
+        Parameters
+        ----------
+        grid : array_like, optional
+            That of the whole curves. By default the points are counted from 1.
+        """
+        import pandas as pd
+
+        points = self._points(grid)
+        columns = {"point": np.tile(points, len(self.levels)), "level": np.repeat(self.levels, len(points))}
+        columns["forecast"] = np.tile(self.forecast, len(self.levels))
+        return pd.DataFrame(columns | {name: np.ravel(getattr(self, name)) for name in EDGES})
+
+    def plot(self, ax: Any = None, grid: Any = None) -> Any:
+        """Draw the forecast with its bands and intervals, and return the figure.
+
+        Parameters
+        ----------
+        ax : matplotlib.axes.Axes, optional
+            Where to draw. By default in a new figure.
+        grid : array_like, optional
+            That of the whole curves. By default the points are counted from 1.
+        """
+        from sim.pictures import axes_or_new, draw_bands
+
+        axes = axes_or_new(ax)
+        draw_bands(axes, self._points(grid), self)
+        axes.legend()
+        return axes.figure
+
+    def _points(self, grid: Any) -> Array:
+        if grid is None:
+            return 1 + (self.support.start or 0) + np.arange(len(self.forecast))
+        return require_shape("grid", np.asarray(grid)[self.support], self.forecast.shape)
+
     def at(self, row: int) -> "Bands":
         """The bands of one of the levels; each edge is (1, J).
 

@@ -19,6 +19,7 @@ from sim.curves import Array, CurvesLike, as_curves
 from sim.fpca import FPCA, fpca, require_rank
 from sim.fpca.counts import RULES, RULES_WITH_A_SHARE, count_components
 from sim.linear import var
+from sim.progress import steps
 
 _FORGOTTEN = 1e-3  # the burn-in shrinks the influence of the start to this share
 _MAX_BURN_IN = 2000
@@ -138,7 +139,7 @@ class SieveFit:
 
     def batches(self, boot: int) -> Iterator[slice]:
         size = max(64, _BATCH_NUMBERS // self.n // 64 * 64)
-        return (slice(first, min(first + size, boot)) for first in range(0, boot, size))
+        return steps([slice(first, min(first + size, boot)) for first in range(0, boot, size)])
 
     def draw_future(self, rng: np.random.Generator, count: int, horizon: int) -> SieveDraws:
         """p steps are enough to start the backward recursion for any k, also where p > k + h."""
@@ -148,8 +149,8 @@ class SieveFit:
     def draw_series(self, rng: np.random.Generator, count: int, k: int | None = None) -> SieveDraws:
         """Draws for forward series, or for backward series that keep the last `k` curves."""
         free = self.n - (k or 0)
-        steps = self.burn_in + free + (0 if k is None else self.p)
-        innovations = draw_indices(rng, self.n - self.p, (steps, count))
+        length = self.burn_in + free + (0 if k is None else self.p)
+        innovations = draw_indices(rng, self.n - self.p, (length, count))
         return SieveDraws(innovations, draw_indices(rng, self.n, (free, count)))
 
     def future_scores(self, draws: SieveDraws) -> Array:

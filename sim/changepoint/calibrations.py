@@ -16,6 +16,7 @@ from sim.component import BuiltIn
 from sim.curves import Array, Curves, CurvesLike, Seed, as_curves
 from sim.fpca import fpca, leading_eigenpairs
 from sim.linear.longrun import bartlett_sum, plug_in_bandwidth
+from sim.progress import steps
 
 _CENTERINGS = ("overall", "split")
 _FEWEST_CURVES = 4
@@ -206,7 +207,7 @@ class BlockTest(_LongRunTest):
         length = self.block_length or min(max(math.ceil(self._bandwidth(centred)), 1), n // 2)
         null = [
             self._maxima(np.empty((n, 0, count)), block_indices(rng, n, length, count), table)
-            for count in _batch_sizes(self.boot, n)
+            for count in steps(_batch_sizes(self.boot, n))
         ]
         return ChangeTest.from_null(cusum(curves), np.concatenate(null), {"block_length": length})
 
@@ -256,7 +257,9 @@ class AsymptoticTest(_LongRunTest):
         centred = self._under_null(curves)
         bandwidth = self._bandwidth(centred)
         eigenvalues, _ = leading_eigenpairs(bartlett_sum(fpca(centred).scores, bandwidth))
-        null = [bridge_maxima(eigenvalues, n, count, rng, self.detrended) for count in _batch_sizes(self.boot, n)]
+        null = [
+            bridge_maxima(eigenvalues, n, count, rng, self.detrended) for count in steps(_batch_sizes(self.boot, n))
+        ]
         return ChangeTest.from_null(cusum(curves), np.concatenate(null), {"bandwidth": bandwidth})
 
 

@@ -13,6 +13,7 @@ from sim.component import BuiltIn
 from sim.curves import Array, Curves, CurvesLike, Seed, as_curves
 from sim.fpca import fpca
 from sim.linear import var
+from sim.progress import steps
 
 _LOOKAHEAD = 6  # changes that may be added in one step, since one alone gains little where they undo each other
 _HANDICAP = 0.6  # standard deviations times the log of the changes added, so that few are preferred
@@ -127,7 +128,7 @@ class SeededSegmentation(BuiltIn):
 
         simulated = []
         batch = max(_BATCH_NUMBERS // n, 1)
-        for first in range(0, self.boot, batch):
+        for first in steps(range(0, self.boot, batch)):
             series = means + _noise(model, len(changes), min(batch, self.boot - first), rng)
             simulated.append(Search(series, changes, self.shortest).gains(_LOOKAHEAD, model.order)[0])
         null_gains = np.concatenate(simulated)

@@ -154,6 +154,28 @@ class Curves:
         """Their position in that panel."""
         return 0 if self._membership is None else self._membership[1]
 
+    def to_frame(self) -> Any:
+        """A DataFrame with a row for each curve, by its time if it has one, and a column for each point of the grid."""
+        import pandas as pd
+
+        index = None if self.times is None else pd.DatetimeIndex(self.times.astype("M8[s]"), name="date")
+        return pd.DataFrame(self.values, index, self.grid, copy=True)
+
+    def plot(self, ax: Any = None) -> Any:
+        """Draw the curves, coloured from the oldest to the newest, and return the figure.
+
+        Parameters
+        ----------
+        ax : matplotlib.axes.Axes, optional
+            Where to draw. By default in a new figure.
+        """
+        from sim.pictures import axes_or_new, draw_rainbow
+
+        axes = axes_or_new(ax)
+        first, last = (1, len(self)) if self.times is None else self.times[[0, -1]]
+        draw_rainbow(axes, self.grid, self.values, (str(first), str(last)))
+        return axes.figure
+
     def next_times(self, count: int) -> Array | None:
         """The times of the next `count` curves: those of the whole series where this is a window of it.
 

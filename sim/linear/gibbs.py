@@ -11,6 +11,7 @@ import numpy as np
 
 from sim.curves import Array
 from sim.linear.var import windows
+from sim.progress import steps
 
 _VAGUE = 1e-3  # the prior precision of c, and the rate of the gamma priors
 _INNOVATION_PRIOR = 0.01  # the prior mean of Σ is this times the identity
@@ -61,7 +62,7 @@ def gibbs(
     shrinkage = 1.0
     kept = []
     ends = []
-    for _ in range(burn_in + draws):
+    for _ in steps(range(burn_in + draws)):
         states = draw_states(data, current, rng)
         noise = (_VAGUE + data.squared_error(states) / 2) / rng.gamma(_VAGUE + data.seen.sum() / 2)
         constant, weights, covariance = _draw_dynamics(states, order, shrinkage, rng)

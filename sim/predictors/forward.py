@@ -14,6 +14,7 @@ import numpy as np
 from sim.checks import InputError, require_shape
 from sim.curves import Array, Curves
 from sim.predictors.origins import forecasts_at
+from sim.progress import steps
 from sim.protocols import Fit, Predictor, fit_of
 from sim.randomness import identity_of
 
@@ -50,7 +51,7 @@ class Forward:
         """For the origins from `start` to `stop` − 1, of which there must be one."""
         rows = [
             self._block(curves, block, min(block.stop, stop))[max(start - block.start, 0) :]
-            for block in blocks(start, stop, self.growth)
+            for block in steps(list(blocks(start, stop, self.growth)))
         ]
         return np.concatenate(rows)
 

@@ -7,6 +7,7 @@ import numpy as np
 
 from sim.checks import require_shape
 from sim.curves import Array, Curves
+from sim.progress import steps
 from sim.protocols import Fit, Predictor, forecast_of, refit
 
 T = TypeVar("T")
@@ -18,7 +19,7 @@ def at_origins(
     """Do the `work` on what is known at each origin: the curves before it, or the last `window` of them, and the
     covariates up to `horizon` curves ahead."""
     known = curves.looking_ahead(horizon)
-    return [work(known.window(0 if window is None else origin - window, origin)) for origin in origins]
+    return [work(known.window(0 if window is None else origin - window, origin)) for origin in steps(list(origins))]
 
 
 def forecasts_at(fit: Fit, curves: Curves, origins: Iterable[int], horizon: int) -> Array:

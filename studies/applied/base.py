@@ -2,7 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeVar
 
@@ -18,12 +18,15 @@ from studies.config.effects import effective, key_notes, require_effect
 from studies.config.overrides import Overrides, file_command, single, with_level
 from studies.config.resolve import ROOT, YOU, Setting, resolve
 from studies.engine.memory import require_memory
+from studies.engine.progress import metered
 from studies.experiments.base import data_memory
 from studies.files import write_atomically
 from studies.imports import refusing_exits
 from studies.labels import is_plain
+from studies.report.layout import Table
 from studies.report.page import Page
-from studies.report.tables import wrapped
+from studies.report.screen import screenful
+from studies.report.tables import as_terminal
 from studies.store.provenance import write_provenance
 
 if TYPE_CHECKING:
@@ -87,9 +90,15 @@ class Answer(ABC):
     @abstractmethod
     def to_frame(self) -> pd.DataFrame: ...
 
-    def plot(self) -> "Figure":
-        """The figure of report.html."""
-        return self._drawing().figure()
+    def plot(self, ax: Any = None) -> "Figure":
+        """The figure of report.html.
+
+        Parameters
+        ----------
+        ax : matplotlib.axes.Axes or list of them, optional
+            Where to draw its first panels. By default all go into a new figure.
+        """
+        return self._drawing().figure(ax)
 
     def save(self, out: str | Path) -> None:
         """Write the result, its figure, report.html and run.json. They replace older ones together, or not at all.
@@ -114,23 +123,40 @@ class Answer(ABC):
                 folder,
                 {"commands": [*filter(None, [context.command])], "seed": context.seed, "config": context.settings},
             )
-            listings = self._listings()
-            listings["Papers behind the methods"] = [("paper", "for"), *context.papers]
-            listings["Settings"] = [("key", "value"), *context.settings.items()]
-            images = save_all({context.name: self._drawing()}, folder)
-            page = Page(
-                title=self._title(), notes=self.notes, images=images, listings=listings, commands=[context.command]
-            )
+            page = self._page(save_all({context.name: self._drawing()}, folder))
+            folded = {
+                "Papers behind the methods": [("paper", "for"), *context.papers],
+                "Settings": [("key", "value"), *context.settings.items()],
+            }
+            page = replace(page, listings=self._listings(), folded=folded, commands=[context.command])
             write_atomically(folder / "report.html", page.html())
 
     def __repr__(self) -> str:
-        return wrapped(self.notes)
+        return self._screen("`notes`")
+
+    def _screen(self, page: str) -> str:
+        """`page` says where the rest is."""
+        return screenful(self._conclusion(), as_terminal(self._tables(), []), self.notes, page)
 
     def _repr_html_(self) -> str:
-        return Page(title=self._title(), notes=self.notes, listings=self._listings()).html(fragment=True)
+        from studies.report.figures.canvas import as_image
+
+        return self._page(as_image(self._drawing())).html(fragment=True)
+
+    def _page(self, images: dict[str, bytes]) -> Page:
+        return Page(
+            title=self._title(), conclusion=self._conclusion(), tables=self._tables(), notes=self.notes, images=images
+        )
+
+    def _tables(self) -> list[Table]:
+        """The short ones, which stand beside the conclusion."""
+        return []
 
     def _listings(self) -> dict[str, Any]:
         return {}
+
+    @abstractmethod
+    def _conclusion(self) -> list[str]: ...
 
     @abstractmethod
     def _title(self) -> str: ...
@@ -147,7 +173,7 @@ A = TypeVar("A", bound=Answer)
 
 def answered(make: Callable[[], A], out: str | Path | None) -> A:
     """Make an answer, and save it if there is an `out`. That is reserved first, which keeps other commands out."""
-    with refusing_exits():
+    with refusing_exits(), metered("ftslab"):
         if out is None:
             return make()
         with reserved(out) as directory:

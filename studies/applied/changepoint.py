@@ -246,6 +246,18 @@ class ChangePoint(Answer):
             | {name: value for name, value in self.tuning.items() if name not in found}
         )
 
+    def _conclusion(self) -> list[str]:
+        subject = getattr(self._settings.method, "subject", _MEAN)
+        evidence = f"p-value {self.p_value:.3g}"
+        if self.p_value > self._alpha:
+            return [f"No change in the {subject} is shown ({evidence})."]
+        if len(self.changes) > 1:
+            return [f"The {subject} changes {len(self.changes)} times ({evidence}), from {in_words(self.changes)} on."]
+        between = (
+            f", with {percent(1 - self._alpha)} confidence between {in_words(self.interval)}" if self.interval else ""
+        )
+        return [f"The {subject} changes ({evidence}). The likeliest start is {self.label}{between}."]
+
     def _title(self) -> str:
         return f"Change-point test for {self._data.name}"
 
@@ -256,8 +268,12 @@ class ChangePoint(Answer):
         from studies.applied.figures import change_figure
         from studies.report.figures.canvas import Drawing
 
-        caption = "The CUSUM process, and the mean curves before and after its maximum, on the data's own scale."
-        return Drawing(caption, partial(change_figure, self._data, self._norms, self.index, self._drawn_value))
+        labels = self._data.labels
+        changes = sorted(labels.index(label, 1) for label in self.changes) or [self.index]
+        interval = [labels.index(label) for label in self.interval or ()]
+        caption = "The CUSUM process, and the mean curves between the changes, on the data's own scale."
+        marks = changes, interval, self._drawn_value, bool(self.changes)
+        return Drawing(caption, partial(change_figure, self._data, self._norms, *marks))
 
 
 def find_change(overrides: Overrides, config_dirs: Sequence[str | Path]) -> ChangePoint:

@@ -219,6 +219,14 @@ class Diagnosis(Answer):
         rest = {"order": self.order, "season": self.season, "trend": self.trend, "outliers": self.outliers}
         return {"acf": self.acf.tolist(), "acf_bound": self._bound, "pacf": self.pacf.tolist()} | tests | rest
 
+    def _conclusion(self) -> list[str]:
+        traits = ["depend on earlier ones" if self.white_noise.p_value <= self._alpha else "show no dependence"]
+        traits += ["are not stationary"] * (self.stationarity.p_value <= self._alpha)
+        traits += [f"have a level that {LEVELS[self._level].partition(',')[0]}"] if self._level in LEVELS else []
+        traits += [f"have a cycle of {self.season}"] * bool(self.season)
+        outlying = f" {len(self.outliers)} of them {'is' if len(self.outliers) == 1 else 'are'} outlying."
+        return [f"The curves {in_words(traits)}.{outlying * bool(self.outliers)}", *list(self._asked())[:1]]
+
     def _title(self) -> str:
         return f"Diagnosis of {self._data.name}"
 
@@ -231,7 +239,7 @@ class Diagnosis(Answer):
 
         data = Dataset(self._data.name, self._curves, self._labels, self._data.point_labels)
         caption = (
-            "The curves from the oldest to the newest, their boxplot, their first score, and their autocorrelation."
+            "The curves by age, their boxplot with the outlying ones, their first score and their autocorrelation."
         )
         return Drawing(caption, partial(diagnosis_figure, data, self._outlying, self.acf, self._bound))
 

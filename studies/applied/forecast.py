@@ -3,13 +3,13 @@
 import warnings
 from collections import Counter
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from functools import cached_property, partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
-from tabulate import tabulate
 
 from sim import Bands, InputError
 from sim.bands import paths
@@ -18,20 +18,22 @@ from sim.bands.result import EDGES
 from sim.checks import require_count, require_number
 from sim.curves import Array, Seed
 from sim.inference.intervals import Interval
+from sim.progress import steps
 from studies.applied.base import Answer, Context, configure
+from studies.applied.levels import by_level
 from studies.applied.outlook import Outlook, Settings, working
 from studies.applied.pairing import default_pair, switch_notes
 from studies.config.overrides import Overrides
 from studies.data.transforms import untransformed
 from studies.report.escaping import as_csv
-from studies.report.layout import number
-from studies.report.tables import wrapped
+from studies.report.layout import Table
+from studies.report.page import Page
 
 if TYPE_CHECKING:
     from studies.report.figures.canvas import Drawing
 
-_POINTS_PRINTED = 12
-_ROWS_ON_PAGE = 600
+_ROWS_SHOWN = 10
+_ROWS_ON_PAGE = 300
 _MEMBERS_SHOWN = 8
 
 
@@ -57,7 +59,7 @@ class Forecast(Answer):
         self._context = context
         self._settings = settings
         self._opening = opening
-        self._outlooks = {name: Outlook(own, context.seed) for name, own in settings.of_members().items()}
+        self._outlooks = {name: Outlook(own, context.seed) for name, own in steps(list(settings.of_members().items()))}
         self._is_panel = "" not in self._outlooks
         frames = [own.frame.assign(series=name) if name else own.frame for name, own in self._outlooks.items()]
         self._frame = pd.concat(frames)
@@ -93,6 +95,30 @@ class Forecast(Answer):
         frame = self._frame.eval("width = pointwise_upper - pointwise_lower").eval("width_uniform = upper - lower")
         groups = ["series"] * self._is_panel + ["horizon", "level"]
         return frame.groupby(groups, as_index=False, sort=False)[["forecast", "width", "width_uniform"]].mean()
+
+    @property
+    def dates(self) -> pd.DatetimeIndex | None:
+        """Those of the curves that are forecast, or None if the series has none."""
+        horizons = self._settings.horizons
+        if self._settings.data.curves.times is None:
+            return None
+        labels = self._settings.data.next_labels(horizons[-1])
+        return pd.DatetimeIndex(np.array([labels[horizon - 1] for horizon in horizons], "M8[s]"), name="date")
+
+    def curves(self) -> pd.DataFrame:
+        """The point forecasts: a row for each horizon, by its date if there is one, and a column for each point."""
+        index = pd.Index(self._settings.horizons, name="horizon") if self.dates is None else self.dates
+        return self._by_member({name: own.curves().set_axis(index) for name, own in self._outlooks.items()})
+
+    def residuals(self) -> pd.DataFrame:
+        """The past curves less their forecasts one step ahead, each made without that curve and all later ones.
+
+        They are on the scale of any `transform`, with a row for each curve and a column for each point.
+        """
+        return self._by_member({name: own.residuals() for name, own in self._outlooks.items()})
+
+    def _by_member(self, frames: dict[str, pd.DataFrame]) -> pd.DataFrame:
+        return pd.concat(frames, names=["series"]) if self._is_panel else frames[""]
 
     def simulate(self, count: int = 1000, rng: Seed = None) -> Array:
         """Future paths (count, horizons, J) on the data's scale, or (count, horizons, members, J) of a panel.
@@ -143,13 +169,22 @@ class Forecast(Answer):
         except InputError:
             return [own.bands for own in self._outlooks.values()]
 
-    def __repr__(self) -> str:
-        points = self._frame.index.unique()
-        shown = points[:: -(-len(points) // _POINTS_PRINTED)]
-        header, *rows = _formatted(self._frame[self._frame.index.isin(shown)])
-        excerpt = f"\n({len(shown)} of {len(points)} points)" if len(shown) < len(points) else ""
-        table = tabulate(rows, header, disable_numparse=True) + excerpt
-        return "\n\n".join([*self._opening, table, wrapped(self.notes[len(self._opening) :])])
+    def _conclusion(self) -> list[str]:
+        """What the forecast is for, and how it has done."""
+        labels = self._frame["label"].unique()
+        span = labels[0] if len(labels) == 1 else f"{len(labels)} curves, from {labels[0]} to {labels[-1]}"
+        whose = f"{len(self._outlooks)} series" if self._is_panel else self._settings.data.name
+        record = [note for note in self.notes if note.startswith(("On the last ", "Of the last "))]
+        return [*self._opening, f"Forecast of {whose} for {span}.", *record]
+
+    def _tables(self) -> list[Table]:
+        """One curve by its points, and several by their means."""
+        frame = self._frame
+        if self._is_panel or frame["horizon"].nunique() > 1:
+            names = ["series"] * self._is_panel + ["label"]
+            means = frame.groupby([*names, "level"], sort=False, as_index=False)[["forecast", *EDGES]].mean()
+            return [by_level("Means over each curve's points", means, names, _ROWS_SHOWN)]
+        return [by_level("The next curve", frame, ["point"], _ROWS_SHOWN)]
 
     def _title(self) -> str:
         return f"Forecast for {self._settings.data.name}"
@@ -158,13 +193,16 @@ class Forecast(Answer):
         return {"forecast.csv": as_csv(self._frame)}
 
     def _listings(self) -> dict[str, Any]:
-        excerpt = f" (the first {_ROWS_ON_PAGE} rows)" if len(self._frame) > _ROWS_ON_PAGE else ""
-        backtests = {
+        return {
             f"Back-test{f' of {name}' * bool(name)}, one step ahead": own.backtest.rows()
             for name, own in self._outlooks.items()
             if own.backtest
         }
-        return backtests | {f"Forecast{excerpt}": _formatted(self._frame.head(_ROWS_ON_PAGE))}
+
+    def _page(self, images: dict[str, bytes]) -> Page:
+        names = ["series"] * self._is_panel + ["label", "point"]
+        whole = by_level("The forecast at each point", self._frame, names, _ROWS_ON_PAGE)
+        return replace(super()._page(images), tables=[*self._tables(), whole], leads=1)
 
     def _drawing(self) -> "Drawing":
         from studies.applied.figures import forecast_figure, panel_figure
@@ -183,17 +221,3 @@ class Forecast(Answer):
 def make_forecast(overrides: Overrides, config_dirs: Sequence[str | Path]) -> Forecast:
     settings, context = configure("forecast", Settings, "bands", default_pair(overrides), overrides, config_dirs)
     return Forecast(settings, context, switch_notes(overrides))
-
-
-def _formatted(frame: pd.DataFrame) -> list[list[str]]:
-    names = [name for name in ("series", "label", "point") if name in frame]
-    size = frame["upper"].abs().max()
-    rows = [
-        [
-            *(row[name] for name in names),
-            f"{row['level']:g}",
-            *(number(row[name], like=size) for name in ("forecast", *EDGES)),
-        ]
-        for row in frame.to_dict("records")
-    ]
-    return [[*names, "level", "forecast", *EDGES], *rows]

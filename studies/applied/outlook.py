@@ -20,7 +20,9 @@ from sim.compiled import uncompiled
 from sim.curves import Array
 from sim.curves.panel import as_panel, members_of
 from sim.patterns.adjustment import adjusted
+from sim.predictors.forward import forward_errors
 from sim.predictors.origins import at_origins
+from sim.progress import steps
 from sim.protocols import check_bands, fit_of, notes_of
 from sim.randomness import lending
 from studies.applied.assumptions import band_warnings
@@ -111,7 +113,7 @@ class Outlook:
         bands = {}
         tracks = []
         with working(settings, self._seed):
-            for horizon in settings.horizons:
+            for horizon in steps(settings.horizons):
                 seen = settings.curves.looking_ahead(horizon)
                 if type(settings.method) is AdaptiveBands:
                     made, track = settings.method.tracked(
@@ -130,6 +132,20 @@ class Outlook:
         predictor = self.settings.whole_predictor
         with working(self.settings, self._seed):
             return Backtest.of(curves, predictor, fit_of(predictor, curves))
+
+    def curves(self) -> pd.DataFrame:
+        rows = self.frame[self.frame["level"] == self.settings.levels[0]]
+        grid = self.settings.data.curves.grid[rows.index.unique()]
+        return pd.DataFrame(rows["forecast"].to_numpy().reshape(-1, len(grid)), columns=grid)
+
+    def residuals(self) -> pd.DataFrame:
+        curves = self.settings.curves
+        predictor = self.settings.whole_predictor
+        with working(self.settings, self._seed):
+            errors = forward_errors(predictor, fit_of(predictor, curves), curves, 1, len(curves))
+        first = len(curves) - len(errors)
+        index = pd.Index(self.settings.data.labels, name="curve") if curves.times is None else curves.to_frame().index
+        return pd.DataFrame(errors, index[first:], curves.grid)
 
     def notes(self) -> list[str]:
         settings = self.settings
@@ -217,7 +233,7 @@ def _rows(settings: Settings, horizon: int, bands: Bands) -> pd.DataFrame:
     values = {name: np.clip(edge, *check_bounds(settings.bounds)) for name, edge in values.items()}
     if not all(np.isfinite(value).all() for value in values.values()):
         raise InputError(f"The bands at horizon {horizon} are not finite. Try another predictor or transform.")
-    points = [settings.data.point_labels[position] for position in positions] * len(bands.levels)
+    points = list(settings.data.point_labels[bands.support]) * len(bands.levels)
     labels = {"horizon": horizon, "point": points, "level": np.repeat(bands.levels, len(positions))}
     date = {"label": settings.data.next_labels(horizon)[-1]}
     return pd.DataFrame(labels | values | date, index=np.tile(positions, len(bands.levels)))

@@ -16,6 +16,7 @@ from studies.data.dataset import Dataset
 from studies.data.grid import grid_of
 from studies.files import make_directory, write_atomically
 from studies.report.escaping import as_csv
+from studies.report.screen import screenful
 from studies.report.tables import wrapped
 
 if TYPE_CHECKING:
@@ -76,9 +77,12 @@ class Reading(Answer):
             frames.append(frame)
         return pd.concat(frames, ignore_index=True)
 
-    def __repr__(self) -> str:
+    def _conclusion(self) -> list[str]:
+        return self.notes[:1]
+
+    def _screen(self, page: str) -> str:
         findings = [f"{topic.capitalize()}: {finding}" for topic, finding in self.summary().to_numpy()]
-        return wrapped([self.notes[0], *findings, *self.notes[1:]])
+        return screenful(self._conclusion(), wrapped(findings), self.notes, page)
 
     def _title(self) -> str:
         return f"The reading of {self.data.name}"

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
@@ -13,6 +13,7 @@ from studies.report.escaping import as_csv
 from studies.report.layout import Entry, Table
 from studies.report.page import Page
 from studies.report.results import Results
+from studies.report.screen import screenful
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -20,6 +21,7 @@ if TYPE_CHECKING:
     from studies.report.figures.canvas import Drawing
 
 _PRINTED = 12
+_LINES = 54
 
 
 class Audit:
@@ -58,15 +60,28 @@ class Audit:
         """A row for each claim, claimant and level: the range of the actual probabilities, and the verdicts' counts."""
         return by_claimant(self._frame)
 
-    def plot(self) -> "Figure":
-        """Nominal against actual, with a panel for each claim."""
-        return self._drawing().figure()
+    def plot(self, ax: Any = None) -> "Figure":
+        """Nominal against actual, with a panel for each claim.
+
+        Parameters
+        ----------
+        ax : matplotlib.axes.Axes or list of them, optional
+            Where to draw its first panels. By default all go into a new figure.
+        """
+        return self._drawing().figure(ax)
 
     def __repr__(self) -> str:
-        return tables.as_terminal(self._tables(_PRINTED), self.notes)
+        return screenful(
+            self.notes[:1], tables.as_terminal(self._tables(_PRINTED), []), self.notes, "audit.html", _LINES
+        )
 
     def _repr_html_(self) -> str:
-        return Page(title="Audit", tables=self._tables(), notes=self.notes).html(fragment=True)
+        from studies.report.figures.canvas import as_image
+
+        images = as_image(self._drawing())
+        return Page(
+            title="Audit", conclusion=self.notes[:1], tables=self._tables(), notes=self.notes, images=images
+        ).html(fragment=True)
 
     def _write(self) -> None:
         from studies.report.figures.canvas import save_all
@@ -74,7 +89,15 @@ class Audit:
         images = save_all({"audit": self._drawing()}, self.directory)
         columns = ["nominal", "actual", "se", "score_to_true", "verdict", "failed"]
         shown = [*self._tables(), _table("All cases", self._frame, "case", columns)]
-        page = Page(title="Audit", tables=shown, notes=self.notes, images=images, commands=[self._command], leads=1)
+        page = Page(
+            title="Audit",
+            conclusion=self.notes[:1],
+            tables=shown,
+            notes=self.notes,
+            images=images,
+            commands=[self._command],
+            leads=1,
+        )
         write_atomically(self.directory / "audit.csv", as_csv(self._frame))
         write_atomically(self.directory / "audit.md", tables.as_markdown(self._tables(), self.notes))
         write_atomically(self.directory / "audit.html", page.html())

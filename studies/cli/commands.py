@@ -162,7 +162,7 @@ def read_command(arguments: Namespace) -> int:
     keys = _with_file(arguments)
     page = Path("results") / "read"
     out = single(keys, "out") if "out" in keys else page
-    print(read_to(keys, arguments.config_dir, out, page))
+    print(read_to(keys, arguments.config_dir, out, page)._screen("report.html"))
     print(
         f"The clean table is {out}, and the figure is in {page / 'report.html'}."
         if is_table(out)
@@ -208,12 +208,12 @@ def _answer(make: Callable[[Overrides, list[str]], "Answer"], arguments: Namespa
     keys = _with_file(arguments)
     out = single(keys, "out") if "out" in keys else Path("results") / arguments.command
     answer = answered(lambda: make(keys, arguments.config_dir), out)
-    print(f"{answer}\nFiles are in {out}; start with report.html.")
+    print(f"{answer._screen('report.html')}\nFiles are in {out}; start with report.html.")
     return 0
 
 
 def _print_results(results: "Results") -> int:
-    print(f"{results}\nFiles are in {results.directory}; start with report.html.")
+    print(f"{results._screen()}\nFiles are in {results.directory}; start with report.html.")
     return FAILED if results._faults or _has_failed_cell(results.summary()) else 0
 
 

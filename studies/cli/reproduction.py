@@ -22,13 +22,14 @@ from studies.published import PAPERS
 from studies.report.escaping import as_csv
 from studies.report.page import Page
 from studies.report.scoreboard import scoreboard
-from studies.report.tables import wrapped
+from studies.report.screen import screenful
 from studies.report.verdicts import LEGEND, WEAK
 from studies.running import run_plan
 
 WEAK_LEGEND = "Agreements that say little are counted apart. " + " ".join(
     f"{name}: {why}." for name, why in WEAK.items()
 )
+_ROWS_PRINTED = 16
 _LARGEST_COPY = 1_000_000  # bytes; the papers' data sets are far smaller
 
 
@@ -40,15 +41,25 @@ class Reproduction:
 
     def __str__(self) -> str:
         board = scoreboard(self.summaries)
+        board = board[board["study"] == "total"] if len(board) > _ROWS_PRINTED else board
         short = {name: paper for paper, name in PAPERS.items()}
         board["paper"] = [short.get(name, "all") for name in board["paper"]]
-        notes = wrapped([LEGEND, WEAK_LEGEND, *self.notes])
-        return f"{tabulate(board.to_numpy().tolist(), list(board.columns))}\n\n{notes}"
+        table = tabulate(board.to_numpy().tolist(), list(board.columns))
+        return screenful(self._conclusion(), table, [*self.notes, LEGEND, WEAK_LEGEND], "scoreboard.html")
+
+    def _conclusion(self) -> list[str]:
+        totals = scoreboard(self.summaries).query("study == 'total' and paper != 'All papers'")
+        return [
+            f"{row.paper}, {row.reading}: {row.agrees + row.rare + row.fitted} of {row.cells} cells agree, "
+            f"and {row.differs} differ."
+            for row in totals.itertuples()
+        ]
 
     def write(self, command: str) -> None:
         board = scoreboard(self.summaries)
         page = Page(
             title="What reproduces",
+            conclusion=self._conclusion(),
             notes=[LEGEND, WEAK_LEGEND, *self.notes],
             listings={
                 "Published cells by verdict": [list(board.columns), *board.to_numpy().tolist()],

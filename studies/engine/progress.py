@@ -1,22 +1,75 @@
-"""The progress bar of a run."""
+"""Progress and the time left: a bar in a terminal or a notebook, and a line now and then in a log."""
 
-from rich.console import Console
-from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, TimeElapsedColumn, TimeRemainingColumn
+import sys
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+from sim.progress import listening
+from studies.labels import duration
+
+QUIET_SECONDS = 1.0  # before a bar shows
+FIRST_LINE_SECONDS = 5.0
+_LONGEST_SILENCE = 300.0
+_NEW_STAGE = 0.5  # a share that falls below this part of the highest starts a stage of its own
 
 
-def progress_bar(title: str, is_wanted: bool) -> Progress:
-    """It shows in a terminal or a notebook only, and leaves no trace."""
-    console = Console(stderr=True)
-    return Progress(
-        TextColumn(title, markup=False),
-        BarColumn(),
-        TaskProgressColumn(),
-        TimeElapsedColumn(),
-        TimeRemainingColumn(),
-        TextColumn("left"),
-        console=console,
-        transient=True,
-        refresh_per_second=2,
-        speed_estimate_period=120,
-        disable=not (is_wanted and (console.is_terminal or console.is_jupyter)),
-    )
+class Meter:
+    """As a context it removes its bar. Short work shows nothing, and does not load the library that draws it."""
+
+    def __init__(self, title: str, is_wanted: bool = True) -> None:
+        self._title = title
+        self._is_wanted = is_wanted
+        self._opened = time.monotonic()
+        self._started = self._opened
+        self._next_line = FIRST_LINE_SECONDS
+        self._share = 0.0
+        self._bar: Any = None
+
+    def __enter__(self) -> "Meter":
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        if self._bar is not None:
+            self._bar.stop()
+
+    def show(self, share: float) -> None:
+        now = time.monotonic()
+        if share < _NEW_STAGE * self._share:
+            self._started = now
+            self._next_line = FIRST_LINE_SECONDS
+            self._share = share
+        self._share = max(share, self._share)
+        if not self._is_wanted or now - self._opened < QUIET_SECONDS or not 0 < self._share < 1:
+            return
+        spent = now - self._started
+        left = f"about {duration(spent * (1 - self._share) / self._share)} left"
+        if sys.stderr.isatty() or "ipykernel" in sys.modules:
+            self._draw(left)
+        elif spent >= self._next_line:
+            print(f"{self._title}: {self._share:.0%} done, {left}", file=sys.stderr, flush=True)
+            self._next_line = spent + min(2 * self._next_line, _LONGEST_SILENCE)
+
+    def _draw(self, left: str) -> None:
+        if self._bar is None:
+            from rich.console import Console
+            from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn
+
+            columns = (
+                TextColumn(self._title, markup=False),
+                BarColumn(),
+                TaskProgressColumn(),
+                TextColumn("{task.description}"),
+            )
+            self._bar = Progress(*columns, console=Console(stderr=True), transient=True, refresh_per_second=2)
+            self._bar.add_task(left, total=1)
+            self._bar.start()
+        self._bar.update(self._bar.task_ids[0], completed=self._share, description=left)
+
+
+@contextmanager
+def metered(title: str) -> Iterator[None]:
+    """For work in this process, whose loops tell how far they are."""
+    with Meter(title) as meter, listening(meter.show):
+        yield

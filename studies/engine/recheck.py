@@ -13,14 +13,21 @@ from studies.store.design import Design, Part
 from studies.store.records import CellRecords
 
 RECHECKED = 60  # a change that moves one replication in twenty is then caught with probability 0.95
+_RECHECKED_IN_ALL = 2400
+_FEWEST = 2
 _FAILURES = 5
 
 
-def reps_to_recheck(records: CellRecords) -> Array:
+def share_of_a_cell(cells: int) -> int:
+    """Many cells run the same code, so they share one sample."""
+    return min(max(_RECHECKED_IN_ALL // max(cells, 1), _FEWEST), RECHECKED)
+
+
+def reps_to_recheck(records: CellRecords, count: int = RECHECKED) -> Array:
     """An even spread, and the rare ones: the first failures, and the extremes of each value."""
     failed = [rep for rep, message in records.failures.items() if not is_fatal(message)]
     safe = np.union1d(records.reps, failed).astype(int)
-    spread = safe[np.linspace(0, len(safe) - 1, min(RECHECKED, len(safe))).round().astype(int)]
+    spread = safe[np.linspace(0, len(safe) - 1, min(count, len(safe))).round().astype(int)]
     ends = (np.argmin, np.argmax) if len(records.reps) else ()
     extremes = [records.reps[end(values)] for values in records.values.values() for end in ends]
     return np.unique([*spread, *extremes, *failed[:_FAILURES]]).astype(int)

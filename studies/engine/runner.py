@@ -18,14 +18,16 @@ from studies.engine.crashes import inquest, replications_in
 from studies.engine.guard import Limits, Underway, take_notes
 from studies.engine.names import check_names
 from studies.engine.plan import Plan
-from studies.engine.progress import progress_bar
+from studies.engine.progress import Meter
 from studies.engine.recheck import (
+    RECHECKED,
     edited_cells,
     is_fatal,
     is_only_restyled,
     lacking_records,
     reps_to_recheck,
     require_no_new_failure,
+    share_of_a_cell,
 )
 from studies.engine.tasks import TaskQueue
 from studies.engine.worker import TaskResult
@@ -75,7 +77,8 @@ class Runner:
         self._deaths = 0
         self._resources = ExitStack()
         self._workers: Workers | None = None
-        self._progress = progress_bar(plan.design.study, progress)
+        self._progress = Meter(plan.design.study, progress)
+        self._planned = 0
 
     def run(self) -> RunLog:
         self._note_abrupt_end()
@@ -96,7 +99,7 @@ class Runner:
     def _run_rounds(self) -> None:
         """A trial first, then all the rest, or as many rounds as `precision` needs."""
         records = self.store.records(self.targets)
-        self._bar = self._progress.add_task("", total=sum(map(len, self._missing(records, math.inf).values())))
+        self._planned = sum(map(len, self._missing(records, math.inf).values()))
         if incomplete := lacking_records(self.plan, records):
             self._compute(incomplete)
             records = self.store.records(self.targets)
@@ -125,7 +128,21 @@ class Runner:
                 "Only the layout has changed, so no stored replication was checked against your code."
             )
             return
-        reps = {key: reps_to_recheck(records) for key, records in stored.items()}
+        each = share_of_a_cell(sum(bool(len(records.reps)) for records in stored.values()))
+        stale = self._differing(stored, each)
+        if stale and each < RECHECKED:  # something has changed, so no cell is taken on trust
+            stale = list(dict.fromkeys([*stale, *self._differing(stored, RECHECKED)]))
+        if stale:
+            folder = self.store.set_aside(stale).relative_to(self.store.directory)
+            self.log.notes.append(
+                f"Stored replications of {len(stale)} cells, such as {self._cell_ids[stale[0]]}, differ when computed "
+                "again: your code or its data have changed, or it draws random numbers other than from rng. "
+                f"The old records were set aside in {folder}/, and these cells started again."
+            )
+
+    def _differing(self, stored: Mapping[str, CellRecords], count: int) -> list[str]:
+        """The keys of which a sample of about `count` replications comes out otherwise."""
+        reps = {key: reps_to_recheck(records, count) for key, records in stored.items()}
         reps = {key: chosen for key, chosen in reps.items() if len(chosen)}
         rows: list[Row] = []
         while reps and not rows:
@@ -136,18 +153,12 @@ class Runner:
         again = by_key([as_table(rows, self._cell_ids)] if rows else [], reps)
         for key in reps:
             require_no_new_failure(stored[key], again[key], self._cell_ids[key])
-        if stale := [key for key in reps if differing(stored[key], again[key])]:
-            folder = self.store.set_aside(stale).relative_to(self.store.directory)
-            self.log.notes.append(
-                f"Stored replications of {len(stale)} cells, such as {self._cell_ids[stale[0]]}, differ when computed "
-                "again: your code or its data have changed, or it draws random numbers other than from rng. "
-                f"The old records were set aside in {folder}/, and these cells started again."
-            )
+        return [key for key in reps if differing(stored[key], again[key])]
 
     def _is_only_restyled(self) -> bool:
-        is_complete = not any(map(len, self._missing(self.store.records(self.targets), math.inf).values()))
         with suppress(InputError):  # there is no earlier design
-            return is_complete and is_only_restyled(self.store.read_design(), self.plan.design)
+            if is_only_restyled(self.store.read_design(), self.plan.design):
+                return not any(map(len, self._missing(self.store.records(self.targets), math.inf).values()))
         return False
 
     def _largest_error(self, part: Part, cell: Cell, records: CellRecords) -> float:
@@ -163,7 +174,7 @@ class Runner:
     def _missing(self, records: Mapping[str, CellRecords], limit: float) -> dict[str, Array]:
         number, count = self.plan.options.shard_of
         return {
-            key: np.setdiff1d(np.arange(number - 1, int(min(target, limit)), count), records[key].attempted)
+            key: records[key].lacking(np.arange(number - 1, int(min(target, limit)), count))
             for key, target in self.targets.items()
         }
 
@@ -248,7 +259,7 @@ class Runner:
                     rows += result.rows
                     self.log.computed += result.completed
                     self.log.worker_seconds += result.seconds
-                    self._progress.advance(self._bar, result.completed)
+                    self._progress.show(self.log.computed / max(self._planned, 1))
                     if time.monotonic() - flushed > _FLUSH_SECONDS:
                         self._flush(rows)
                         flushed = time.monotonic()

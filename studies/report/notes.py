@@ -141,7 +141,7 @@ def _extent(run: StoredRun, found: list[Trouble]) -> Iterator[str]:
     ]:
         yield f"{len(hopeless)} cells failed in every replication and were stopped early, such as {hopeless[0]}."
     lacking = np.concatenate(
-        [np.setdiff1d(np.arange(cell.reps), done) for cell, done in zip(design.cells, attempted, strict=True)]
+        [records.lacking(np.arange(cell.reps)) for cell, records in zip(design.cells, own, strict=True)]
     )
     count = design.shard_count
     present = set(np.concatenate(attempted) % count)

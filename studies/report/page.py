@@ -9,6 +9,7 @@ from typing import Any
 
 from studies.labels import label
 from studies.report.layout import Table
+from studies.report.screen import is_warning
 from studies.report.verdicts import MARKS
 
 
@@ -16,22 +17,27 @@ from studies.report.verdicts import MARKS
 class Page:
     """`images` are PNG files by caption. `listings` are plain tables by heading; their first row is the header.
 
-    With `leads`, the notes and the images follow that many tables, and the others come after them.
+    The `conclusion` and the warnings among the notes come first. With `leads`, the images and the notes follow that
+    many tables, and the others come after them. The `folded` listings open on a click.
     An empty one among the `commands` stands for a run that has none.
     """
 
     title: str
+    conclusion: Sequence[str] = ()
     tables: Sequence[Table] = ()
     notes: Sequence[str] = ()
     images: Mapping[str, bytes] = field(default_factory=dict)
     listings: Mapping[str, Sequence[Sequence[Any]]] = field(default_factory=dict)
+    folded: Mapping[str, Sequence[Sequence[Any]]] = field(default_factory=dict)
     leads: int | None = None
     commands: Sequence[str] = ()
     links: Mapping[str, str] = field(default_factory=dict)
 
     def html(self, fragment: bool = False) -> str:
         """A `fragment` goes inside another page, such as a notebook."""
-        return _template().render(page=self, fragment=fragment, marks=MARKS)
+        rest = [note for note in self.notes if note not in self.conclusion]
+        notes = {"warnings": list(filter(is_warning, rest)), "notes": [note for note in rest if not is_warning(note)]}
+        return _template().render(page=self, fragment=fragment, marks=MARKS, **notes)
 
 
 @cache

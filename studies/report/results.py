@@ -1,8 +1,8 @@
 """A study's stored results, as frames, tables, figures and files."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import astuple
-from functools import cached_property
+from dataclasses import astuple, replace
+from functools import cached_property, partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -17,10 +17,12 @@ from studies.report.journal import JournalTable
 from studies.report.layout import Table, require_criteria, study_tables
 from studies.report.notes import table_notes, troubles
 from studies.report.page import Page
+from studies.report.ranking import LEGEND, Ranking, rankings
+from studies.report.screen import LINES, screenful
 from studies.report.sets import confidence_sets
 from studies.report.stored import StoredRun
 from studies.report.summary import compare, factor_names, replications, summarise
-from studies.store.design import Cell
+from studies.store.design import Cell, Part
 from studies.store.directory import Store
 from studies.store.provenance import RunFile
 from studies.store.restyling import restyled
@@ -29,6 +31,8 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
     from studies.report.figures import Drawing
+
+_TALL_SCREEN = 54
 
 
 class Results:
@@ -68,6 +72,12 @@ class Results:
     def comparison(self) -> pd.DataFrame:
         """The rows of comparison.csv: paired differences from the baseline, and seconds per replication."""
         return self._typed(self._comparison)
+
+    def ranking(self) -> pd.DataFrame:
+        """Of `evaluate`: a row for each model and level, the best first, with the 90% model confidence set."""
+        if not self._rankings:
+            raise InputError("Only a comparison of bands on one series, under one reading, has a ranking.")
+        return pd.concat([own.frame for own in self._rankings], ignore_index=True)
 
     def to_frame(self) -> pd.DataFrame:
         """One row for each cell and replication, the failed ones included."""
@@ -146,25 +156,70 @@ class Results:
         """The names of the figures, the main one first."""
         return list(self._drawings)
 
-    def plot(self, name: str | None = None) -> "Figure":
+    def plot(self, name: str | None = None, ax: Any = None) -> "Figure":
         """One of the study's figures.
 
         Parameters
         ----------
         name : str, optional
             One of `figures`. By default the main one.
+        ax : matplotlib.axes.Axes or list of them, optional
+            Where to draw its first panels. By default all go into a new figure.
         """
         if not self._drawings:
             raise InputError("There is nothing to plot: no replication has succeeded.")
         name = name or self.figures[0]
         require_choice("name", name, self._drawings)
-        return self._drawings[name].figure()
+        return self._drawings[name].figure(ax)
 
     def __repr__(self) -> str:
-        return tables.as_terminal(self._tables, self.notes)
+        return (
+            self._screen("`summary()` and `notes`") if self._rankings else tables.as_terminal(self._tables, self.notes)
+        )
+
+    def _screen(self, page: str = "report.html") -> str:
+        """A study's table is its answer, so it gets a tall screen."""
+        shown = [own.short_table() for own in self._rankings] or self._tables
+        lines = LINES if self._rankings else _TALL_SCREEN
+        return screenful(self._conclusion(), tables.as_terminal(shown, []), self._shown_notes(), page, lines)
+
+    def _conclusion(self) -> list[str]:
+        found = [own.conclusion() for own in self._rankings]
+        return found or [note for note in self.notes if note.startswith(("Verdicts (", "Lowest "))]
+
+    def _shown_notes(self) -> list[str]:
+        if not self._rankings:
+            return self.notes
+        warnings = [warning for own in self._rankings for warning in own.warnings()]
+        return [
+            *warnings,
+            LEGEND,
+            *sorted(self.notes, key=lambda note: note.startswith(("Lowest ", "Where a standard"))),
+        ]
 
     def _repr_html_(self) -> str:
-        return Page(title=self._design.title, tables=self._tables, notes=self.notes).html(fragment=True)
+        from studies.report.figures.canvas import as_image
+
+        page = self._page(as_image(self._drawings[self.figures[0]]) if self.figures else {})
+        return replace(page, tables=page.tables[: page.leads]).html(fragment=True)
+
+    def _page(self, images: dict[str, bytes]) -> Page:
+        """Below a ranking, the details have the levels in their columns."""
+        shown = self._tables
+        if self._rankings:
+            parts = [_with_level_in_columns(part) for part in self._design.parts]
+            details = study_tables(replace(self._design, parts=parts), self._summary, self._comparison)
+            shown = [*(own.table() for own in self._rankings), *details]
+        notes = self._shown_notes()
+        leads = len(self._rankings) or None
+        return Page(
+            title=self._design.title,
+            conclusion=self._conclusion(),
+            tables=shown,
+            notes=notes,
+            images=images,
+            leads=leads,
+        )
 
     def _write(self, has_figures: bool = True) -> None:
         """Every output file but run.json. The caller holds the store's lock."""
@@ -181,7 +236,9 @@ class Results:
             (self.directory / name).unlink(missing_ok=True)
         for name, content in files.items():
             write_atomically(self.directory / name, content)
-        write_atomically(self.directory / "report.html", self._page(self._save_figures() if has_figures else {}).html())
+        write_atomically(
+            self.directory / "report.html", self._whole_page(self._save_figures() if has_figures else {}).html()
+        )
 
     def _table_files(self) -> dict[str, str]:
         """A study that has any key of a journal's table gets those tables alone, with a word if they are partial."""
@@ -202,11 +259,19 @@ class Results:
         from studies.report.figures.canvas import FigureFault
 
         try:
-            return save_all(self._drawings, self.directory)
+            return save_all(self._saved_drawings(), self.directory)
         except FigureFault as fault:
             self._faults += fault.faults
             self.notes += fault.faults
             return fault.images
+
+    def _saved_drawings(self) -> dict[str, "Drawing"]:
+        """A ranking stands in for the sweep, which `plot` still draws."""
+        return {name: own for name, own in self._drawings.items() if name != "sweep" or "ranking" not in self._drawings}
+
+    @cached_property
+    def _rankings(self) -> list[Ranking]:
+        return rankings(self._run, self._summary)
 
     @cached_property
     def _means(self) -> dict[str, list[tuple[Cell, MeanArray]]]:
@@ -218,18 +283,18 @@ class Results:
 
     @cached_property
     def _drawings(self) -> dict[str, "Drawing"]:
-        from studies.report.figures import study_drawings
+        from studies.report.figures import Drawing, ranking, study_drawings
 
         inputs = {"summary": self.summary, "replications": self.to_frame, "comparison": self.comparison}
-        return study_drawings(self._run, self._summary, self._means, inputs | {"results": lambda: self})
+        drawings = study_drawings(self._run, self._summary, self._means, inputs | {"results": lambda: self})
+        if drawings and self._rankings:
+            return {"ranking": Drawing(ranking.CAPTION, partial(ranking.ranking_figure, self._rankings))} | drawings
+        return drawings
 
-    def _page(self, images: dict[str, bytes]) -> Page:
+    def _whole_page(self, images: dict[str, bytes]) -> Page:
         design = self._design
-        listings = {
-            "Failures and warnings": [
-                ("kind", "replications", "message", "first cell", "replication"),
-                *map(astuple, troubles(self._run)),
-            ],
+        trouble = [("kind", "replications", "message", "first cell", "replication"), *map(astuple, troubles(self._run))]
+        folded = {
             "Conventions in force": [
                 ("reading", "setting", "value"),
                 *((reading, *item) for reading, settings in design.conventions.items() for item in settings.items()),
@@ -240,13 +305,9 @@ class Results:
                 *((part, *item) for part, settings in self._file.config.items() for item in settings.items()),
             ],
         }
-        return Page(
-            title=design.title,
-            tables=self._tables,
-            notes=self.notes,
-            images=images,
-            listings=listings,
-            commands=[*design.commands, *[""] * bool(design.objects)],
+        commands = [*design.commands, *[""] * bool(design.objects)]
+        return replace(
+            self._page(images), listings={"Failures and warnings": trouble}, folded=folded, commands=commands
         )
 
     def _needed_columns(self, frame: pd.DataFrame) -> pd.DataFrame:
@@ -262,3 +323,9 @@ class Results:
             numbers = pd.to_numeric(frame[name], errors="coerce")
             frame[name] = numbers if numbers.count() == frame[name].count() else frame[name]
         return frame
+
+
+def _with_level_in_columns(part: Part) -> Part:
+    if "level" not in part.rows:
+        return part
+    return replace(part, rows=[name for name in part.rows if name != "level"], columns=["level", *part.columns])

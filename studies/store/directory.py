@@ -24,6 +24,8 @@ class Store:
         self.chunks = self.directory / "replications"
         self.damaged: list[Path] = []
         self._tables: dict[str, pa.Table] = {}
+        self._arranged: dict[str, CellRecords] = {}
+        self._arranged_from: list[str] = []
 
     @contextmanager
     def locked(self) -> Iterator[None]:
@@ -49,7 +51,15 @@ class Store:
         return self._tables
 
     def records(self, keys: Iterable[str]) -> dict[str, CellRecords]:
-        return by_key(self.tables().values(), keys)
+        """They are arranged once for each state of the chunks, and must not be changed."""
+        tables = self.tables()
+        if self._arranged_from != list(tables):
+            self._arranged_from = list(tables)
+            self._arranged = {}
+        wanted = list(keys)
+        if new := [key for key in wanted if key not in self._arranged]:
+            self._arranged |= by_key(tables.values(), new)
+        return {key: self._arranged[key] for key in wanted}
 
     def damage_notes(self) -> list[str]:
         return [f"The chunk {path} is damaged and was left out. Repeat its run's command." for path in self.damaged]

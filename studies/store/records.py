@@ -59,11 +59,19 @@ class CellRecords:
 
     @property
     def attempted(self) -> Array:
-        return np.union1d(self.reps, list(self.failures)).astype(int)
+        return np.union1d(self.reps, list(self.failures)).astype(int) if self.failures else self.reps
+
+    def lacking(self, reps: Array) -> Array:
+        """Those of these replications that were not attempted."""
+        attempted = self.attempted
+        is_whole = len(reps) == 0 or (reps[-1] < len(attempted) and attempted[-1] == len(attempted) - 1)
+        return reps[:0] if is_whole else np.setdiff1d(reps, attempted)
 
     def first(self, count: int) -> "CellRecords":
         """Those among the replications 0 to `count` − 1."""
         keep = self.reps < count
+        if keep.all() and not self.failures:
+            return self
         return CellRecords(
             self.reps[keep],
             {name: values[keep] for name, values in self.values.items()},
@@ -166,7 +174,8 @@ def _arrange(rows: pa.Table) -> CellRecords:
     where = {name: np.flatnonzero(codes == code) for code, name in enumerate(names.dictionary.to_pylist())}
 
     def texts(name: str) -> dict[int, str]:
-        found = where.pop(name, np.empty(0, int))
+        if (found := where.pop(name, None)) is None:
+            return {}
         return dict(sorted(zip(reps[found].tolist(), messages.take(found).to_pylist(), strict=True)))
 
     def aligned(found: Array, entries: Array) -> Array:
@@ -176,9 +185,9 @@ def _arrange(rows: pa.Table) -> CellRecords:
         return column
 
     records = CellRecords(failures=texts(FAILED), warnings=texts(WARNED))
-    records.reps = np.setdiff1d(reps, list(records.failures)).astype(int)
+    records.reps = (np.setdiff1d(reps, list(records.failures)) if records.failures else np.unique(reps)).astype(int)
     for name, found in where.items():
-        found = found[np.isin(reps[found], records.reps)]
+        found = found[np.isin(reps[found], records.reps)] if records.failures else found
         if len(found) and indices[found[0]] >= 0:
             records.arrays[name] = _by_replication(reps[found], indices[found], values[found])
             continue

@@ -1,6 +1,7 @@
 """The benchmark's result: its tables, its figure and its files."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -13,6 +14,7 @@ from studies.report.escaping import as_csv
 from studies.report.layout import Entry, Table
 from studies.report.page import Page
 from studies.report.results import Results
+from studies.report.screen import screenful
 from studies.suite.ranking import CONFIDENCE, entrant_means
 
 if TYPE_CHECKING:
@@ -73,15 +75,32 @@ class Leaderboard:
         """A row for each entrant, the best mean rank first. Means of scores need every task finished."""
         return entrant_means(self._frame, list(self._credits))
 
-    def plot(self) -> "Figure":
-        """Each entrant's interval score and coverage, with a mark for each task."""
-        return self._drawing().figure()
+    def plot(self, ax: Any = None) -> "Figure":
+        """Each entrant's interval score and coverage, with a mark for each task.
+
+        Parameters
+        ----------
+        ax : matplotlib.axes.Axes or list of them, optional
+            Where to draw its first panels. By default all go into a new figure.
+        """
+        return self._drawing().figure(ax)
 
     def __repr__(self) -> str:
-        return tables.as_terminal(self._tables()[:1], self.notes)
+        return screenful(self._conclusion(), tables.as_terminal(self._tables()[:1], []), self.notes, "leaderboard.html")
+
+    def _conclusion(self) -> list[str]:
+        best = self.summary().iloc[0]
+        return [f"Best mean rank: predictor={best['predictor']} method={best['method']}."]
 
     def _repr_html_(self) -> str:
-        return Page(title="Benchmark", tables=self._tables(), notes=self.notes).html(fragment=True)
+        from studies.report.figures.canvas import as_image
+
+        return self._page(self.notes, as_image(self._drawing())).html(fragment=True)
+
+    def _page(self, notes: list[str], images: dict[str, bytes]) -> Page:
+        return Page(
+            title="Benchmark", conclusion=self._conclusion(), tables=self._tables(), notes=notes, images=images, leads=1
+        )
 
     def _write(self) -> None:
         from studies.report.figures.canvas import save_all
@@ -89,7 +108,7 @@ class Leaderboard:
         shown = self._tables()
         notes = [*self.notes, *dict.fromkeys(filter(None, self._credits.values()))]
         images = save_all({"leaderboard": self._drawing()}, self.directory)
-        page = Page(title="Benchmark", tables=shown, notes=notes, images=images, commands=[self._command])
+        page = replace(self._page(notes, images), commands=[self._command])
         files = {
             "leaderboard.csv": as_csv(self._frame),
             "leaderboard.md": tables.as_markdown(shown, notes),

@@ -20,6 +20,7 @@ ESTIMATORS = {
     "resolvent": (ARH, sim.WaveletResolvent()),
     "vaguelette": (ARH, sim.WaveletVaguelette()),
     "smoothed": (sim.NonlinearFAR(**SMALL), sim.KernelPredictor(distance_power=2, smoothing=1e-5)),
+    "relative": (sim.WanderingLevel(points=16), sim.KernelPredictor(semimetric="wavelet", relative=True)),
     "conditional": (sim.ConditionalARH(**SMALL), sim.ConditionalFAR()),
     "fpcr": (ARH, sim.SignalRegression()),
     "fplsr": (ARH, sim.SignalRegression(directions="pls")),

@@ -34,7 +34,7 @@ def mean_matrices(name: str, means: Sequence[tuple[str, MeanArray]]) -> Figure:
     figure, grid = panels(2 * len(shown), 4 if len(shown) > 3 else 2)
     for (title, mean), left, right in zip(shown, grid[::2], grid[1::2], strict=True):
         for axes, values, what in ((left, mean.estimate, name), (right, (mean.upper - mean.lower) / 2, "half-width")):
-            figure.colorbar(axes.imshow(np.atleast_2d(values), aspect="auto"), label=what)
+            axes.figure.colorbar(axes.imshow(np.atleast_2d(values), aspect="auto"), label=what)
             axes.set(title=title, xlabel="column", ylabel="row")
     _note_omissions(figure, len(means), len(shown))
     return figure

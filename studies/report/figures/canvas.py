@@ -4,7 +4,8 @@ import io
 import math
 import warnings
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
+from contextvars import ContextVar
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -12,7 +13,6 @@ from typing import Any
 import matplotlib
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 
 from sim.checks import InputError
@@ -22,8 +22,6 @@ from studies.report.display import Names
 from studies.report.figures.lettering import choose_fonts, rename
 
 MAX_PANELS = 24
-_MOST_CURVES = 200
-_MOST_POINTS = 600
 _COLUMN = 3.4  # inches of a journal's column
 _PAGE = 6.9  # and of two
 _COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#555555")  # Okabe and Ito's
@@ -42,6 +40,8 @@ _STYLE: dict[Any, Any] = {
     "savefig.dpi": 140,
     "pdf.fonttype": 42,  # journals refuse Type 3
 }
+
+_lent: ContextVar[Sequence[Axes]] = ContextVar("lent", default=())  # a user's axes, which take the first panels
 
 
 class FigureFault(Exception):
@@ -63,9 +63,22 @@ class Drawing:
     draw: Callable[[], Figure]
     labels: Mapping[Any, Any] = field(default_factory=dict)
 
-    def figure(self) -> Figure:
+    def figure(self, ax: Any = None) -> Figure:
+        """With `ax`, one Axes or several, the first panels are drawn there, and its figure is returned."""
+        lent = [] if ax is None else list(np.ravel(ax))
+        if not all(isinstance(axes, Axes) for axes in lent):
+            raise InputError("ax must be a matplotlib Axes, or several.")
+        token = _lent.set(lent)
+        try:
+            with _styled():
+                figure = self.draw()
+        finally:
+            _lent.reset(token)
         with _styled():
-            figure = self.draw()
+            if lent:
+                figure = lent[0].figure
+                if lent[0].get_legend_handles_labels()[0]:
+                    lent[0].legend()
             if self.labels:
                 rename(figure, Names(self.labels))
             choose_fonts(figure)
@@ -98,7 +111,8 @@ def panels(
         width = max(size[0] * columns, 5.5)
         height = max(size[1] * rows, 3.6)
     figure = _NotebookFigure((width, height + 0.4), layout="constrained")
-    return figure, [figure.add_subplot(rows, columns, number + 1) for number in range(count)]
+    lent = _lent.get()[:count]
+    return figure, [*lent, *(figure.add_subplot(rows, columns, number + 1) for number in range(len(lent), count))]
 
 
 def shared_legend(figure: Figure) -> None:
@@ -110,25 +124,16 @@ def shared_legend(figure: Figure) -> None:
         figure.legend(list(entries.values()), list(entries), loc="outside lower center", ncols=columns)
 
 
-def draw_rainbow(axes: Axes, grid: Array, values: Array) -> None:
-    """Curves (n, J) from dark to light. Of many, an even sample is drawn, with the highest and the lowest."""
-    spread = np.linspace(0, len(values) - 1, min(len(values), _MOST_CURVES)).astype(int)
-    rows = np.union1d(spread, [values.max(axis=1).argmax(), values.min(axis=1).argmin()])
-    points = thinned(len(grid))
-    lines = np.stack(np.broadcast_arrays(grid[points], values[rows][:, points]), axis=-1)
-    shades = matplotlib.colormaps["viridis"](0.95 * rows / max(len(values) - 1, 1))
-    axes.add_collection(LineCollection(list(lines), colors=shades, linewidths=0.6, alpha=0.7))
-    axes.autoscale_view()
-
-
-def thinned(count: int) -> slice:
-    """No more points than a figure can show."""
-    return slice(None, None, math.ceil(count / _MOST_POINTS))
-
-
 def label_ticks(axes: Axes, positions: Sequence[float] | Array, labels: Sequence[str], most: int = 8) -> None:
     step = math.ceil(len(labels) / most)
     axes.set_xticks(positions[::step], [label[:24] for label in labels[::step]])
+
+
+def as_image(drawing: Drawing) -> dict[str, bytes]:
+    """For a notebook. A user's figure that fails is left out there; a run reports it."""
+    with suppress(InputError):
+        return {drawing.caption: rendered(drawing.figure(), "png")}
+    return {}
 
 
 def save_all(drawings: Mapping[str, Drawing], directory: Path) -> dict[str, bytes]:

@@ -3,14 +3,12 @@
 from collections.abc import Iterator
 
 import numpy as np
-from matplotlib import colormaps
 from matplotlib.axes import Axes
-from matplotlib.cm import ScalarMappable
 from matplotlib.collections import LineCollection
-from matplotlib.colors import Normalize
 from matplotlib.figure import Figure
 
 from sim.curves import Array
+from sim.pictures import draw_rainbow
 from studies.experiments.conditional import DRAWN_CURVES, DRAWN_LEVELS
 from studies.report.figures.canvas import MAX_PANELS, colour, panels, series_style, shared_legend
 from studies.report.figures.view import View
@@ -19,10 +17,7 @@ from studies.report.figures.view import View
 def rainbow(view: View) -> Figure:
     _, drawn = next(_first_replications(view))
     figure, (axes,) = panels(1)
-    count = len(drawn["curves"])
-    _bundle(axes, drawn["grid"], drawn["curves"], colors=colormaps["turbo"](np.linspace(0, 1, count)), lw=0.7)
-    figure.colorbar(ScalarMappable(Normalize(1, count), "turbo"), ax=axes, label="curve")
-    axes.set(xlabel="point", ylabel="value")
+    draw_rainbow(axes, drawn["grid"], drawn["curves"], ("curve 1", f"curve {len(drawn['curves'])}"))
     return figure
 
 
@@ -103,7 +98,7 @@ def kernel(view: View) -> Figure:
     figure, grid = panels(len(found))
     for axes, (name, drawn) in zip(grid, found, strict=True):
         image = axes.pcolormesh(drawn["grid"], drawn["grid"], drawn["kernel"], rasterized=True)
-        figure.colorbar(image, ax=axes, label="ψ(t, s)")
+        axes.figure.colorbar(image, ax=axes, label="ψ(t, s)")
         axes.set(title=name, xlabel="s", ylabel="t", aspect="equal")
     return figure
 

@@ -1,0 +1,84 @@
+"""Work on a few hundred points where curves have many thousands.
+
+n curves span at most n dimensions, which a few times n points tell apart. So a forecast at those points is carried to
+all others by the combination of past curves that comes nearest to it there.
+"""
+
+import copy
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from sim.curves import Array, Curves, CurvesLike, as_curves
+from sim.linear.ridge import ridge_solve
+
+_FEWEST_KEPT = 200
+_KEPT_FOR_A_CURVE = 3
+_LEAST_GAIN = 4  # curves with fewer than so many times the kept points are left whole
+_RIDGE = 1e-4  # of a curve's mean square
+
+
+def kept_points(curves: Curves) -> Array | None:
+    """The positions of the points to work on, or None for all. A panel's members stay whole, to stay a panel."""
+    doublings = np.ceil(np.log2(max(_KEPT_FOR_A_CURVE * len(curves) / _FEWEST_KEPT, 1)))
+    count = _FEWEST_KEPT * 2 ** int(doublings)
+    if curves.points < _LEAST_GAIN * count or curves.panel is not None:
+        return None
+    kept = np.linspace(0, curves.points - 1, count).round().astype(int)
+    return kept if np.ptp(curves.values[:, kept], axis=0).any() else None
+
+
+def thinned(curves: Curves, kept: Array) -> Curves:
+    """At these points, each with the weight of those nearest to it. Windows of one series go on sharing their work."""
+    twin = copy.copy(curves)
+    twin.values = curves.values[:, kept]
+    twin.grid = curves.grid[kept]
+    twin.weights = np.add.reduceat(curves.weights, np.append(0, (kept[:-1] + kept[1:] + 1) // 2))
+    twin._cache = curves.growing(("thinned", len(kept)), dict)
+    return twin
+
+
+def spread_out(coarse: Array, grid: Array, kept: Array) -> Array:
+    """Rows (..., K) on the whole grid, by straight lines."""
+    rows = [np.interp(grid, grid[kept], row) for row in coarse.reshape(-1, len(kept))]
+    return np.reshape(rows, (*coarse.shape[:-1], len(grid)))
+
+
+def lifted(forecast: Array, past: Array, grid: Array, kept: Array) -> Array:
+    """The whole curve (J,) that has this `forecast` at the kept points, in the manner of the `past` curves (n, J)."""
+    coarse = past[:, kept] - past[:, kept].mean(axis=0)
+    gram = coarse @ coarse.T
+    target = forecast - past[:, kept].mean(axis=0)
+    shares = ridge_solve(gram, coarse @ target[:, None], _RIDGE * np.trace(gram) / len(gram) or 1)[:, 0]
+    nearest = (shares - shares.mean() + 1 / len(past)) @ past
+    return np.where(
+        (past == past[-1]).all(axis=0), past[-1], nearest + spread_out(forecast - nearest[kept], grid, kept)
+    )
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class ThinnedFit:
+    """An `inner` fit to the `kept` points of the `curves`."""
+
+    inner: Any
+    curves: Curves
+    kept: Array
+
+    def __repr__(self) -> str:
+        return repr(self.inner)
+
+    @property
+    def tuning(self) -> dict[str, float]:
+        return dict(self.inner.tuning)
+
+    def predict(self, history: CurvesLike, horizon: int = 1) -> Array:
+        curves = as_curves(history)
+        return lifted(self.inner.predict(thinned(curves, self.kept), horizon), curves.values, curves.grid, self.kept)
+
+    def refit(self, curves: CurvesLike) -> "ThinnedFit":
+        return ThinnedFit(self.inner.refit(thinned(as_curves(curves), self.kept)), self.curves, self.kept)
+
+    def forward_forecasts(self, start: int, horizon: int) -> Array:
+        rows = enumerate(self.inner.forward_forecasts(start, horizon), start)
+        return np.array([lifted(row, self.curves.values[:seen], self.curves.grid, self.kept) for seen, row in rows])

@@ -1,0 +1,61 @@
+"""The quick pictures of `Curves` and `Bands`. Importing this loads matplotlib."""
+
+import io
+import math
+from typing import Any
+
+import matplotlib
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection
+from matplotlib.figure import Figure
+from numpy.typing import NDArray
+
+BLUE = "#0072b2"
+_MOST_CURVES = 400
+_MOST_POINTS = 400
+_DASHES = ("--", ":", "-.")
+
+
+class _ShownFigure(Figure):
+    def _repr_png_(self) -> bytes:
+        content = io.BytesIO()
+        self.savefig(content, format="png")
+        return content.getvalue()
+
+
+def axes_or_new(ax: Axes | None) -> Axes:
+    return _ShownFigure((6.4, 4), layout="constrained").add_subplot() if ax is None else ax
+
+
+def drawn_points(count: int) -> slice:
+    """No more points than a figure can show."""
+    return slice(None, None, math.ceil(count / _MOST_POINTS))
+
+
+def draw_rainbow(axes: Axes, grid: NDArray[Any], values: NDArray[Any], ends: tuple[str, str]) -> None:
+    """Curves (n, J), coloured between the labels of the `ends`. Of many, a sample is drawn, with the two extremes."""
+    even = np.linspace(0, len(values) - 1, min(len(values), _MOST_CURVES)).round().astype(int)
+    rows = np.union1d(even, [values.max(axis=1).argmax(), values.min(axis=1).argmin()])
+    points = drawn_points(len(grid))
+    lines = np.stack(np.broadcast_arrays(grid[points], values[rows, points]), axis=-1)
+    bundle = LineCollection(list(lines), array=rows, cmap=matplotlib.colormaps["turbo"], linewidths=0.6)
+    axes.add_collection(bundle)
+    axes.autoscale_view()
+    axes.figure.colorbar(bundle, ax=axes).set_ticks([0, len(values) - 1], labels=[end[:16] for end in ends])
+    axes.set(xlabel="point", ylabel="value")
+
+
+def draw_bands(axes: Axes, grid: NDArray[Any], bands: Any) -> None:
+    """The forecast, the simultaneous bands as shades, and the pointwise intervals as lines."""
+    points = drawn_points(len(grid))
+    x = grid[points]
+    for row, level in enumerate(bands.levels):
+        percent = f"{100 * level:g}%"
+        edges = bands.lower[row, points], bands.upper[row, points]
+        axes.fill_between(x, *edges, color=BLUE, alpha=0.25 / (1 + row), lw=0, label=f"{percent} band")
+        style: dict[str, Any] = {"color": BLUE, "lw": 0.8, "ls": _DASHES[row % len(_DASHES)]}
+        axes.plot(x, bands.pointwise_lower[row, points], label=f"{percent} pointwise", **style)
+        axes.plot(x, bands.pointwise_upper[row, points], **style)
+    axes.plot(x, bands.forecast[points], color=BLUE, lw=2, label="forecast")
+    axes.set(xlabel="point", ylabel="value")

@@ -1,0 +1,31 @@
+"""A forecast's rows as a table that has the levels in its columns."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+
+from sim.bands.caveats import percent
+from studies.report.layout import Entry, Table, number
+
+_RANGES = {"pointwise": ("pointwise_lower", "pointwise_upper"), "band": ("lower", "upper")}
+
+
+def by_level(title: str, frame: pd.DataFrame, names: Sequence[str], most: int) -> Table:
+    """`names` tell the rows apart. Of over `most`, an even sample is shown."""
+    levels = [own for _, own in frame.groupby("level")]
+    count = len(levels[0])
+    shown = np.unique(np.linspace(0, count - 1, most).round().astype(int))
+    size = frame[["lower", "upper"]].abs().to_numpy().max()
+    rows = []
+    for records in zip(*(own.iloc[shown].to_dict("records") for own in levels), strict=True):
+        entries = [Entry(number(records[0]["forecast"], like=size))]
+        for record in records:
+            entries += [Entry(" to ".join(number(record[end], like=size) for end in ends)) for ends in _RANGES.values()]
+        rows.append((tuple(str(records[0][name]) for name in names), entries))
+    columns: list[tuple[str, ...]] = [
+        ("forecast",),
+        *((f"{percent(own['level'].iloc[0])} {kind}",) for own in levels for kind in _RANGES),
+    ]
+    excerpt = f" ({len(shown)} of {count:,} rows)" if len(shown) < count else ""
+    return Table(title + excerpt, ["curve" if name == "label" else name for name in names], columns, rows, "")
