@@ -24,9 +24,31 @@ PAGES = (
 _BLOCK = re.compile(r"(<!-- scoreboard: (\w+) -->\n).*?(<!-- end -->)", re.S)
 
 
+def paper_results() -> list[str]:
+    """The folders of the papers' studies. The authors' code has a say in the bands and regions papers alone."""
+    under_authors = [
+        study for study in paper_studies() if study.startswith(("bands_table", "bands_pm10", "regions_table"))
+    ]
+    return [*paper_studies(), *(f"authors/{study}" for study in under_authors)]
+
+
 def reference_summaries() -> dict[str, pd.DataFrame]:
-    paths = {study: REFERENCE / study / "summary.csv" for study in paper_studies()}
-    return {study: pd.read_csv(path) for study, path in paths.items() if path.exists()}
+    """By study, with all its readings."""
+    readings: dict[str, list[pd.DataFrame]] = {}
+    for name in paper_results():
+        path = REFERENCE / name / "summary.csv"
+        if path.exists():
+            readings.setdefault(Path(name).name, []).append(pd.read_csv(path))
+    return {study: pd.concat(frames, ignore_index=True) for study, frames in readings.items()}
+
+
+def headline(board: pd.DataFrame) -> pd.DataFrame:
+    """The three simulation papers and their sum, then the review, whose constants are unpublished."""
+    totals = board[(board["study"] == "total") & (board["reading"] == "matched")].set_index("paper")
+    counts = totals.drop(columns=["study", "reading"])
+    papers = counts.drop(index=[PAPERS["arh"], "All papers"])
+    papers.loc["**The three simulation papers**"] = papers.sum()
+    return pd.concat([papers, counts.loc[[PAPERS["arh"]]]]).reset_index()
 
 
 def leaderboard() -> pd.DataFrame:
@@ -44,8 +66,7 @@ def audit(is_default: bool) -> pd.DataFrame:
 
 def with_current_scoreboards(page: str) -> str:
     board = scoreboard(reference_summaries()).drop(columns="no verdict")
-    totals = board[(board["study"] == "total") & (board["reading"] == "matched")]
-    tables = {"headline": totals.drop(columns=["study", "reading"])}
+    tables = {"headline": headline(board)}
     tables |= {paper: board[board["paper"] == name].drop(columns="paper") for paper, name in PAPERS.items()}
     tables["causes"] = pd.read_csv(REFERENCE / "causes.csv")
     tables["leaderboard"] = leaderboard()

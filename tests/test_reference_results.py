@@ -8,8 +8,7 @@ import pytest
 
 import sim
 from scripts.reference import EVIDENCE, cell_keys
-from scripts.scoreboard import PAGES, REFERENCE, reference_summaries, with_current_scoreboards
-from studies.cli.reproduction import paper_studies
+from scripts.scoreboard import PAGES, REFERENCE, paper_results, reference_summaries, with_current_scoreboards
 from studies.config.catalog import Catalog
 from studies.published import published_cells
 from studies.store.migrations import NUMERICS_VERSION
@@ -26,13 +25,13 @@ def test_every_published_cell_has_a_precise_verdict_at_the_papers_scale():
     assert matched["published"].tolist() == pytest.approx([each.value for each in published.values()])
 
 
-@pytest.mark.parametrize("study", [*paper_studies(), *EVIDENCE])
+@pytest.mark.parametrize("study", [*paper_results(), *EVIDENCE])
 def test_a_study_is_whole_and_current_and_names_no_path(study):
     files = {path.name: path for path in (REFERENCE / study).iterdir()}
     assert files.keys() == {"summary.csv", "table.md", "run.json", "figure.png", "state.json"}
     run, table = (files[name].read_text(encoding="utf-8") for name in ("run.json", "table.md"))
     assert json.loads(run)["numerics_version"] == NUMERICS_VERSION
-    if "data" not in Catalog().option("study", study).get("settings", {}):
+    if "data" not in Catalog().option("study", study.rpartition("/")[2]).get("settings", {}):
         assert json.loads(files["state.json"].read_text())["keys"] == cell_keys(study), "run `make reference`"
     assert "partial" not in table
     assert not re.search(r"""[\s="'](/|\.\./|[A-Z]:\\)\w""", run + table)

@@ -5,7 +5,7 @@ columns: [p]
 plot: {x: p, series: m}
 receivers: {m: method, p: method}
 axes:
-  m: [1, 2, 3, 5, variance, aic, bic, eigenvalue_ratio, gvr]
+  m: [1, 2, 3, 5]
   p: [1, 2, 3, 5]
 parts:
   bands:
@@ -22,3 +22,14 @@ parts:
     reps: 1000
     settings: {process: far1_0.49, n: 100, method: sieve, alpha: 0.05}
     criteria: [rejection_rate]
+  rules:
+    title: The rules for m, on the same bands
+    experiment: rolling_origin
+    paper: bands
+    reps: 100
+    settings: {process: farma, process.b: 0.4, process.c: 0.8, n: 100, predictor: far, method: sieve, level: 0.8}
+    axes:
+      m: [variance, aic, bic, eigenvalue_ratio, gvr]
+      p: [aicc]
+    criteria: [coverage_pointwise, coverage_uniform, interval_score, chosen_m]
+    plot: {x: m}

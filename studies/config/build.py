@@ -89,7 +89,7 @@ class Builder:
             is_node = isinstance(value, Node)
             is_object = is_node and value.target is None and bool(node.settings[name])
             paper = paper_of(self._object(value)) if is_node else ""
-            shown = Path(value).name if value and name in getattr(node.target, "file_keys", ()) else self._shown(value)
+            shown = Path(value).name if name in getattr(node.target, "file_keys", ()) and value else self._shown(value)
             files = _paths(value.name) if is_node and value.group == "data" else ()
             yield Entry(path, shown, node.settings[name], is_used, own_default, is_object, paper, files)
             for child_path, child in _children(path, value):

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any, Self
+from typing import Any, ClassVar, Self
 
 import numpy as np
 
@@ -28,7 +28,7 @@ class _AgainstThreshold(Experiment):
     aggregates = ("convergence_rate",)
     along = "n"
     measurable = ("error", "fit", "process")
-    figures = ("convergence",)
+    figures: ClassVar[tuple[str, ...]] = ("convergence",)
     stream = ("process",)
     batched = ("n",)
     reported = ("beta", "root")
@@ -116,6 +116,7 @@ class ForecastError(_AgainstThreshold):
 class ErrorBound(_AgainstThreshold):
     """The upper bound (77) on the operator-norm error of the diagonal estimator."""
 
+    figures = ("convergence", "bound")
     first_defaults = {"n": 750, "beta": 0.65, "root": 2.0}
 
     predictor: Diagonal

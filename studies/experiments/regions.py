@@ -108,7 +108,7 @@ class ErrorDensity(Experiment):
     aggregates = ("true_sd", "bootstrap_sd")
     arrays = ("grid", "truth", "estimate", "sample")
     measurable = ("true_error", "bootstrap_error")
-    figures = ("density", "operator")
+    figures = ("density", "operator", "sample")
     stream = ("process", "n")
     batched = ("curve", "component")
 

@@ -28,6 +28,7 @@ RETURNED = (
     "Audit",
     "InputError",
 )  # users construct none
+LAYOUT = ("axes", "criteria", "rows", "columns", "figures", "compared", "baseline")
 SMALL_RUNS = {
     "bands_table2": {"n": 40, "boot": 50, "points": 21, "reading": ["matched", "printed"]},
     "bands_table3": {"n": 60, "boot": 50, "points": 21, "level": 0.8},
@@ -86,14 +87,22 @@ def design_of(design, run):
     cells = design["cells"]
     since_corrected = ("estimator=guillas", "method=asymptotic")
     untouched = [c for c in cells if c["part"] != "asymptotic" and not any(s in c["id"] for s in since_corrected)]
-    layout = ("axes", "criteria", "rows", "columns", "figures", "compared", "baseline")
     return {
         "cells": [len(cells), cells[0]["id"], cells[-1]["id"]],
         "digests": {field: digest(field, cells) for field in ("id", "reading", "stream", "reps", "paper_id")},
         "keys": digest("key", untouched),
-        "layout": [[part[name] for name in layout] for part in design["parts"]],
+        "layout": [[part[name] for name in LAYOUT] for part in design["parts"]],
         "settings": run["config"],
     }
+
+
+def as_far_as_released(design, released):
+    """Parts and figures may be added after those of a release."""
+    parts = [dict(part) for part in design["parts"][: len(released["layout"])]]
+    for part, layout in zip(parts, released["layout"], strict=True):
+        part["figures"] = part["figures"][: len(layout[LAYOUT.index("figures")])]
+    names = [part["name"] for part in parts]
+    return {"parts": parts, "cells": [cell for cell in design["cells"] if cell["part"] in names]}
 
 
 def numbers_of(study, out):

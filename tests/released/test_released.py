@@ -16,6 +16,7 @@ RELEASED = RECORDS["0.1.0"]
 REVISED = {  # the study, part and method of the cells whose results have been corrected since
     "0.1.0": r"guillas$|asymptotic$",
     "0.2.0": r"^compare_changepoints|^compare_estimators (own|plain arhd|plain ou)$",
+    "0.3.0": r"^$",
 }
 SEEDED_VALUES = {
     "bands_model": -0.382381108145,
@@ -32,7 +33,7 @@ SEEDED_VALUES = {
 pytestmark = pytest.mark.usefixtures("no_figures")
 
 
-@pytest.mark.parametrize("release", ["0.1.0", "0.2.0"])
+@pytest.mark.parametrize("release", RECORDS)
 def test_public_names_take_the_same_arguments_and_new_ones_are_optional(release):
     today, names = behaviour.public_names(), RECORDS[release]["names"]
     assert names.keys() <= today.keys()
@@ -44,7 +45,7 @@ def test_public_names_take_the_same_arguments_and_new_ones_are_optional(release)
         assert [each for each in added if "_empty" in each[2] and "VAR" not in each[1]] == [], name
 
 
-@pytest.mark.parametrize("study", RECORDS["0.2.0"]["keys"])
+@pytest.mark.parametrize("study", RECORDS[max(RECORDS)]["keys"])
 def test_a_study_keeps_its_cells_streams_settings_and_keys(study):
     design, run = behaviour.planned(study, "out")
     keys = behaviour.keys_of(design)
@@ -54,7 +55,9 @@ def test_a_study_keeps_its_cells_streams_settings_and_keys(study):
             group for group in record["keys"].get(study, {}) if re.search(REVISED[release], f"{study} {group}")
         }
     if study in RELEASED["designs"]:
-        today, released = behaviour.design_of(design, run), RELEASED["designs"][study]
+        released = RELEASED["designs"][study]
+        today = behaviour.design_of(behaviour.as_far_as_released(design, released), run)
+        today["settings"] = {part: today["settings"][part] for part in released["settings"]}
         for part, settings in released["settings"].items():  # new settings may join
             today["settings"][part] = {key: today["settings"][part].get(key, "absent") for key in settings}
         assert today == released

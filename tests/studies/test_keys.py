@@ -192,10 +192,10 @@ def test_a_wrong_shape_is_a_counted_failure(keys, message):
     assert message in results.to_frame()["failure"][0]
 
 
-def test_an_array_in_a_record_is_a_counted_failure():
-    results = ftslab.run(lambda rng: {"x": rng.random(3)}, reps=2, jobs=1)
+def test_an_array_of_three_axes_in_a_record_is_a_counted_failure():
+    results = ftslab.run(lambda rng: {"x": rng.random((3, 2, 2))}, reps=2, jobs=1)
     assert results.summary()["failed"].tolist() == [2]
-    assert "must return one number, not 3" in str(results.notes)
+    assert "matrix" in str(results.notes)
 
 
 def test_a_run_inside_a_users_hydra_application(write):

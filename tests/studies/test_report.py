@@ -161,9 +161,14 @@ def test_latex_compiles_alone_and_as_input(table):
     Path("paper.tex").write_text(
         r"\documentclass{article}\usepackage{booktabs}\begin{document}\input{out/table}\end{document}"
     )
-    for source in (table.directory / "table.tex", "out/table.tex", "paper.tex"):
+    with_other_scripts = [("xelatex", "paper.tex")] if shutil.which("xelatex") else []
+    for engine, source in [
+        ("pdflatex", table.directory / "table.tex"),
+        ("pdflatex", "out/table.tex"),
+        *with_other_scripts,
+    ]:
         done = subprocess.run(
-            ["pdflatex", "-halt-on-error", "-interaction=nonstopmode", source], capture_output=True, check=False
+            [engine, "-halt-on-error", "-interaction=nonstopmode", source], capture_output=True, check=False
         )
         assert done.returncode == 0, done.stdout[-500:]
 
