@@ -8,6 +8,7 @@ import textwrap
 from dataclasses import replace
 from pathlib import Path
 
+import pooch
 import pytest
 from hypothesis import HealthCheck, settings
 from threadpoolctl import threadpool_limits
@@ -17,6 +18,8 @@ from studies.config.catalog import Catalog
 from studies.data.downloads import DOWNLOADS
 
 ROOT = Path(__file__).resolve().parents[1]
+DATA_FOLDERS = [Path(name).resolve() for name in os.environ.get("FTSLAB_TEST_DATA", "").split(os.pathsep) if name]
+DOWNLOAD_CACHE = Path(os.environ.get("FTSLAB_CACHE") or pooch.os_cache("ftslab")).resolve()
 
 settings.register_profile(
     "seeded", derandomize=True, database=None, deadline=None, max_examples=25, suppress_health_check=list(HealthCheck)
@@ -28,11 +31,16 @@ gc.set_threshold(50_000, 10, 100)  # as in the command: the libraries' lasting o
 
 @pytest.fixture
 def real_data():
-    """The directory with local copies of the papers' data, which the project does not ship."""
-    directory = Path(os.environ.get("FTSLAB_TEST_DATA", ROOT.parent / "shared" / "data"))
-    if not (directory / "pm10_graz.csv").exists():
-        pytest.skip("no local copy of the papers' data; name its directory in FTSLAB_TEST_DATA")
-    return directory
+    """A function from a data file's name to its path. The project ships no data, so the test is skipped without it."""
+
+    def find(name):
+        candidates = [*(folder / name for folder in DATA_FOLDERS), DOWNLOAD_CACHE / Path(name).name]
+        found = [path for path in candidates if path.exists()]
+        if not found:
+            pytest.skip(f"needs {name}, in a folder that FTSLAB_TEST_DATA lists or in the download cache")
+        return found[0]
+
+    return find
 
 
 @pytest.fixture(autouse=True)

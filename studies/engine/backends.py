@@ -1,6 +1,7 @@
 """Where the tasks run: in this process, in joblib's workers, or on a Dask cluster."""
 
 import os
+import threading
 import warnings
 from collections.abc import Generator, Iterator
 from contextlib import contextmanager
@@ -26,9 +27,27 @@ def workers(options: RunOptions) -> Iterator[Workers]:
 
         # Workers outlive a run. Other `initargs` replace them, as a new working directory requires.
         watching = {"initializer": watch_driver, "initargs": (os.getpid(), os.getcwd())}
-        with joblib.parallel_config("loky", n_jobs=max(options.workers, 2), inner_max_num_threads=1, **watching):
+        pool = joblib.parallel_config("loky", n_jobs=max(options.workers, 2), inner_max_num_threads=1, **watching)
+        with _quiet_cancellation(), pool:
             # joblib would run a single job in this process. So there are two, which get one task at a time.
             yield partial(_joblib_results, in_flight=2 * options.workers if options.workers > 1 else 1)
+
+
+@contextmanager
+def _quiet_cancellation() -> Iterator[None]:
+    """When a run stops, loky's thread may look for a task that it has just cancelled, and print a traceback."""
+    report = threading.excepthook
+
+    def report_others(raised: threading.ExceptHookArgs) -> None:
+        is_lokys = raised.thread is not None and raised.thread.name == "ExecutorManagerThread"
+        if not (is_lokys and raised.exc_type is KeyError):
+            report(raised)
+
+    threading.excepthook = report_others
+    try:
+        yield
+    finally:
+        threading.excepthook = report
 
 
 def _joblib_results(tasks: Iterator[Task], in_flight: int) -> Generator[TaskResult, None, None]:

@@ -68,5 +68,5 @@ def test_a_changed_or_absent_file_is_refused_with_the_remedy(served):
 
 def test_pinned_checksums_are_those_of_the_real_files(real_data):
     for name, file in (("pm10", "pm_10_GR.rda"), ("sst", "ElNino_ERSST_region_1and2.rda")):
-        assert hashlib.sha256((real_data / file).read_bytes()).hexdigest() == DOWNLOADS[name].sha256
-        assert read_curves(real_data / file).digest() == DOWNLOADS[name].digest
+        assert hashlib.sha256(real_data(file).read_bytes()).hexdigest() == DOWNLOADS[name].sha256
+        assert read_curves(real_data(file)).digest() == DOWNLOADS[name].digest

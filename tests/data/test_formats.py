@@ -1,6 +1,7 @@
 """Headers as people write them, other programs' files, and real ones."""
 
 import json
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -88,9 +89,7 @@ def test_parquet_matlab_and_r_objects():
 
 @pytest.mark.parametrize("kind", ["", "agencies"])
 def test_awkward_files_give_their_known_matrices(real_data, kind):
-    folder = real_data.parent / "files" / kind
-    if not (folder / "expected.json").exists():
-        pytest.skip("no folder of awkward files beside the data")
+    folder = real_data(Path("files", kind, "expected.json")).parent
     for name, expected in json.loads((folder / "expected.json").read_text()).items():
         keys = expected["keys"]
         if refusal := REFUSALS.get(name):
@@ -119,7 +118,5 @@ def test_awkward_files_give_their_known_matrices(real_data, kind):
     ],
 )
 def test_public_files(real_data, name, keys, shape, first):
-    if not (real_data / "raw" / name).exists():
-        pytest.skip(f"no local copy of {name}")
-    data = read_curves(real_data / "raw" / name, **keys)
+    data = read_curves(real_data(f"raw/{name}"), **keys)
     assert (data.curves.values.shape, data.labels[0]) == (shape, first)

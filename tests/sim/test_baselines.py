@@ -22,7 +22,7 @@ FRANCE = {
 
 @pytest.mark.parametrize("sex", FRANCE)
 def test_lee_carter_and_the_life_table_are_those_of_r(real_data, sex):
-    rates = studies.read_curves(real_data / "raw" / "france.rda", column=sex, domain=[0, 100], since=1950).curves.values
+    rates = studies.read_curves(real_data("raw/france.rda"), column=sex, domain=[0, 100], since=1950).curves.values
     fit = sim.LeeCarter().fit(np.log(rates))
     b, k, ahead, expectancy = FRANCE[sex]
     assert fit.b[[0, 65]] == pytest.approx(b, rel=1e-6)

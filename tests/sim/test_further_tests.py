@@ -63,7 +63,7 @@ def test_the_spectral_density_integrates_to_the_covariance():
 
 
 def test_the_statistics_on_pm10_are_those_of_their_definitions(real_data):
-    curves = np.sqrt(studies.read_curves(real_data / "pm10_graz.csv").curves.values)
+    curves = np.sqrt(studies.read_curves(real_data("pm10_graz.csv")).curves.values)
     assert sim.SpectralTest(bandwidth=5).test(curves).statistic == pytest.approx(11.707032, abs=1e-6)
     assert sim.KPSSTest().test(curves).statistic == pytest.approx(1.393797, abs=1e-6)
     change = sim.CovarianceTest(boot=2).test(curves, 0)

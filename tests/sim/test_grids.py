@@ -70,7 +70,7 @@ def test_the_rate_of_an_ornstein_uhlenbeck_path_does_not_depend_on_the_grid():
 
 
 def test_arhd_does_not_lose_the_level_to_the_derivative_at_short_maturities(real_data):
-    curves = read_curves(real_data / "series" / "us_yield.csv").curves
+    curves = read_curves(real_data("series/us_yield.csv")).curves
     fit = sim.ARHD().fit(curves.head(584))
     errors = [curves.values[t] - fit.predict(curves.head(t)) for t in range(584, 730)]
     assert np.sqrt(np.mean(np.square(errors))) < 0.4

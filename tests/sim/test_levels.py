@@ -55,7 +55,7 @@ def test_the_default_band_holds_20_steps_ahead_of_60_curves(law):
 
 @pytest.mark.parametrize("path", ["series/france_log_mortality", "series/fertility", "panels/france/male"])
 def test_the_default_intervals_hold_20_years_ahead(real_data, path):
-    curves = read_curves(real_data / f"{path}.csv").curves
+    curves = read_curves(real_data(f"{path}.csv")).curves
     held = []
     for target in range(len(curves) - 16, len(curves), 3):
         bands = sim.AdaptiveBands().bands(curves.head(target - 19), sim.Auto(), [0.95], 20)
@@ -122,7 +122,7 @@ def test_points_that_never_vary_leave_the_others_alone(horizon):
 
 
 def test_the_night_and_the_dawn_do_not_widen_the_band_at_noon(real_data):
-    values = read_curves(real_data / "solar_power.csv").curves.values
+    values = read_curves(real_data("solar_power.csv")).curves.values
     day, whole = (sim.AdaptiveBands().bands(part, sim.Auto(), [0.95]) for part in (values[:, 7:19], values))
     assert (whole.upper - whole.lower)[0, 12] < 1.2 * (day.upper - day.lower)[0, 5]
 

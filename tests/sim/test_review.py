@@ -181,7 +181,7 @@ def test_short_or_constant_series_and_too_many_components_are_refused(method):
 
 
 def test_values_agree_with_r(real_data):
-    x = Curves(np.sqrt(pd.read_csv(real_data / "pm10_graz.csv", index_col=0).to_numpy()))
+    x = Curves(np.sqrt(pd.read_csv(real_data("pm10_graz.csv"), index_col=0).to_numpy()))
     far = FAR(components=3)
 
     def outcome(test):

@@ -82,7 +82,7 @@ def test_fast_refit_matches_the_plain_twin_on_a_flat_spectrum(points):
 
 
 def test_fast_refit_matches_the_plain_twin_on_pm10(real_data):
-    curves = Curves(np.sqrt(read_curves(real_data / "pm10_graz.csv").curves.values))
+    curves = Curves(np.sqrt(read_curves(real_data("pm10_graz.csv")).curves.values))
     assert gap_to_twin(curves, FAR(components=3), plain.far_forecast(3)) < 0.005
 
 

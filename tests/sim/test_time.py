@@ -211,7 +211,7 @@ def test_the_standard_error_of_a_dependent_mean():
 
 
 def test_arhx_agrees_with_r(real_data):
-    x = np.sqrt(pd.read_csv(real_data / "pm10_graz.csv", index_col=0).to_numpy())
+    x = np.sqrt(pd.read_csv(real_data("pm10_graz.csv"), index_col=0).to_numpy())
     curves = Curves(x[:, 24:], covariates={"morning": x[:, :24]})
     fit = sim.ARHX(components=3, covariate_components=2).fit(curves)
     forecasts = np.array([fit.predict(curves.head(t).looking_ahead(1)) for t in range(1, 182)])

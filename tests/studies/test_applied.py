@@ -131,12 +131,12 @@ def test_far_more_points_than_curves():
 
 def test_the_real_files(cli, real_data):
     forecasts = [
-        studies.forecast(real_data / name, transform="sqrt", predictor="far").to_frame()[COLUMNS[3:]]
+        studies.forecast(real_data(name), transform="sqrt", predictor="far").to_frame()[COLUMNS[3:]]
         for name in ("pm10_graz.csv", "pm_10_GR.rda")
     ]
     assert forecasts[0].equals(forecasts[1])
-    assert studies.changepoint(real_data / "ElNino_ERSST_region_1and2.rda").label.isdigit()
-    output = cli(["forecast", real_data / "ersst5_nino_monthly.txt", "period=12", "column=NINO1+2"])
+    assert studies.changepoint(real_data("ElNino_ERSST_region_1and2.rda")).label.isdigit()
+    output = cli(["forecast", real_data("ersst5_nino_monthly.txt"), "period=12", "column=NINO1+2"])
     assert "71 curves of 12 points, from 1950 to 2020" in output
 
 

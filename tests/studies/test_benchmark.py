@@ -74,10 +74,9 @@ def test_bad_keys_are_refused(keys, cause):
 )
 def test_a_named_series_is_prepared_from_its_source(real_data, name, monkeypatch):
     monkeypatch.setitem(DOWNLOADS, name, SOURCES[name])
-    if not (real_data / "series").is_dir():
-        pytest.skip("needs the prepared series")
-    with local_files(real_data):
+    source = real_data(f"raw/{SOURCES[name].url.rpartition('/')[2]}")
+    with local_files(source.parent):
         data = studies.read_curves(name)
-    expected = pd.read_csv(real_data / "series" / f"{name}.csv", index_col=0)
+    expected = pd.read_csv(real_data(f"series/{name}.csv"), index_col=0)
     assert data.labels == tuple(map(str, expected.index))
     assert np.allclose(data.curves.values, expected, rtol=1e-5, atol=1e-5)

@@ -113,9 +113,10 @@ def test_only_the_papers_settings_get_a_verdict(keys, keeps):
 
 def test_the_papers_data_keep_their_verdicts_in_any_format(no_rendering, cli, real_data):
     for name in ("pm10_graz.csv", "pm_10_GR.rda"):
-        plan = make_plan("bands_pm10", parse([f"data={real_data / name}"]))
+        plan = make_plan("bands_pm10", parse([f"data={real_data(name)}"]))
         assert all(cell.paper_id for cell in plan.design.cells)
-    output = cli(["reproduce", "study=bands_pm10,bands_sst", f"data={real_data}", "reps=2", "jobs=1"])
+    folder = real_data("ElNino_ERSST_region_1and2.rda").parent
+    output = cli(["reproduce", "study=bands_pm10,bands_sst", f"data={folder}", "reps=2", "jobs=1"])
     assert "Skipped" not in output
     assert pd.read_csv("results/scoreboard.csv").iloc[-1][["cells", "no verdict"]].tolist() == [12, 0]
 

@@ -1,0 +1,42 @@
+"""Shortcuts for very fine grids and many season lengths, against their plain twins."""
+
+import numpy as np
+import pytest
+
+import sim
+from sim.auto import thinning
+from sim.patterns.seasons import _sums_by_phase
+
+
+def test_a_thinned_forecast_is_that_of_all_points(monkeypatch):
+    values = sim.bands_model(points=1000).sample(41, 0).values
+    assert len(thinning.kept_points(sim.Curves(values[:40]))) == 200
+
+    def band():
+        return sim.AdaptiveBands().bands(sim.Curves(values[:40]), sim.Auto(), levels=[0.8], rng=0)
+
+    fast = band()
+    monkeypatch.setattr(thinning, "_LEAST_GAIN", 100)
+    plain = band()
+    assert not np.array_equal(fast.forecast, plain.forecast)
+    gap = np.mean((fast.forecast - plain.forecast) ** 2)
+    assert gap < 0.01 * 0.5  # a hundredth of the least possible squared error, that of a Brownian motion
+    widths = [np.mean(each.uniform[0.8].upper - each.uniform[0.8].lower) for each in (fast, plain)]
+    assert widths[0] == pytest.approx(widths[1], rel=0.05)
+
+
+def test_thinned_curves_keep_their_integrals():
+    curves = sim.Curves(np.ones((3, 2000)), grid=np.linspace(0, 1, 2000) ** 2)
+    twin = thinning.thinned(curves, np.linspace(0, 1999, 200).round().astype(int))
+    assert twin.weights @ twin.grid == pytest.approx(curves.weights @ curves.grid, rel=1e-3)
+
+
+@pytest.mark.parametrize("gap", [1, 3, 500])
+def test_sums_by_phase_are_those_of_a_loop(gap):
+    rng = np.random.default_rng(gap)
+    ticks = rng.integers(1, gap + 1, 50).cumsum()
+    rows = rng.normal(size=(50, 2))
+    sums = _sums_by_phase(rows, ticks % 7, ticks, range(2, 10))
+    for own, length in zip(sums, [7, *range(2, 10)], strict=True):
+        plain = [rows[ticks % length == phase].sum(axis=0) for phase in range(len(own))]
+        assert own == pytest.approx(np.array(plain))
