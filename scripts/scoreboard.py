@@ -20,6 +20,7 @@ PAGES = (
     ROOT / "docs" / "replication.md",
     ROOT / "docs" / "benchmark.md",
     ROOT / "docs" / "audit.md",
+    ROOT / "docs" / "evidence.md",
 )
 _BLOCK = re.compile(r"(<!-- scoreboard: (\w+) -->\n).*?(<!-- end -->)", re.S)
 
@@ -58,6 +59,20 @@ def leaderboard() -> pd.DataFrame:
     return means.set_axis(["predictor", *names], axis=1)
 
 
+def default_forecast() -> pd.DataFrame:
+    frame = pd.read_csv(REFERENCE / "benchmark" / "leaderboard.csv")
+    real = frame[frame["task"].isin(list(DOWNLOADS))].set_index(["predictor", "task"]).sort_index()
+    auto = real.loc["auto"]
+    columns = {
+        "origins": auto["reps"],
+        "score / ridge's": auto["interval_score"] / real.loc["ridge", "interval_score"],
+        "squared error / last curve's": auto["mse_to_naive"],
+        "points covered": auto["coverage_pointwise"],
+        "curves covered": auto["coverage_uniform"],
+    }
+    return pd.DataFrame(columns).round(2).rename_axis("series").reset_index()
+
+
 def audit(is_default: bool) -> pd.DataFrame:
     frame = pd.read_csv(REFERENCE / "audit" / "audit.csv").fillna({"predictor": "", "method": ""})
     summary = by_claimant(frame[frame["default"] == is_default]).round(2).drop(columns="predictor")
@@ -70,6 +85,7 @@ def with_current_scoreboards(page: str) -> str:
     tables |= {paper: board[board["paper"] == name].drop(columns="paper") for paper, name in PAPERS.items()}
     tables["causes"] = pd.read_csv(REFERENCE / "causes.csv")
     tables["leaderboard"] = leaderboard()
+    tables["default_forecast"] = default_forecast()
     tables["audit"] = audit(is_default=True)
     tables["audit_others"] = audit(is_default=False)
     tables["leaders"] = tables["leaderboard"].head(3)

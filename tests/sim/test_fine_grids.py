@@ -21,7 +21,7 @@ def test_a_thinned_forecast_is_that_of_all_points(monkeypatch):
     assert not np.array_equal(fast.forecast, plain.forecast)
     gap = np.mean((fast.forecast - plain.forecast) ** 2)
     assert gap < 0.01 * 0.5  # a hundredth of the least possible squared error, that of a Brownian motion
-    widths = [np.mean(each.uniform[0.8].upper - each.uniform[0.8].lower) for each in (fast, plain)]
+    widths = [np.mean(each.upper - each.lower) for each in (fast, plain)]
     assert widths[0] == pytest.approx(widths[1], rel=0.05)
 
 
