@@ -142,8 +142,8 @@ def covariate_notes(series: Curves | Panel, predictor: Predictor) -> list[str]:
     curves = next(iter(members_of(series).values()))
     if (curves.covariates or curves.lagged) and uses_covariates(predictor) is False:
         return [
-            "Of the built-in predictors only auto, ridge and lear use covariates and lagged series, and arhx and "
-            "switching covariates; the others ignore them."
+            "Of the built-in predictors only auto, ridge and lear use covariates and lagged series, and arhx, "
+            "conditional and switching covariates; the others ignore them."
         ]
     if curves.covariates:
         return [

@@ -401,3 +401,8 @@ def test_the_command_tells_the_reading_and_writes_a_table_that_reads_the_same(cl
     again = read_curves("clean.csv", series="all" if series == "all" else None)
     assert (again.digest(), again.labels) == (first.digest(), first.labels)
     assert "would replace" in cli("read clean.csv out=clean.csv", status=2)
+
+
+def test_a_long_table_may_have_its_values_first():
+    rows = [(VALUES[at, age], age, year) for at, year in enumerate(YEARS) for age in range(24)]
+    assert read(pd.DataFrame(rows, columns=["rate", "age", "year"])).curves.values == pytest.approx(VALUES)

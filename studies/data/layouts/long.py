@@ -45,7 +45,8 @@ def long_keys(table: Table, roles: Roles, times: RowTimes | None, options: ReadO
         return None
     named = [value for value in roles.values if _VALUE_NAME.fullmatch(value.name)]
     value = named if options.column is None else [named_column(table, options.column)]
-    free = [column for column in table.columns if column not in (value or roles.values[-1:])]
+    unlike_points = [each for each in roles.values if not _is_like_points(each, table)] or roles.values
+    free = [column for column in table.columns if column not in (value or unlike_points[-1:])]
     is_named_curve = any(column.name.lower() == "curve" and not looks_dated(column.text(0)) for column in free)
     if times is not None and 2 * len(calendar.distinct(times.local)) <= len(table) and not is_named_curve:
         keys = _by_time(table, times, [column for column in free if column not in times.columns], is_asked)
@@ -184,6 +185,10 @@ def _by_label(table: Table, roles: Roles, columns: list[Column], options: ReadOp
         if column is not first and not column.is_text and column not in roles.labels[:1] and is_point_column:
             return Keys(first, column)
     return None
+
+
+def _is_like_points(column: Column, table: Table) -> bool:
+    return bool(_POINT_NAME.fullmatch(column.name)) and 2 * len(column.levels[1]) <= len(table)
 
 
 def _names_series(column: Column) -> bool:

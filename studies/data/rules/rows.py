@@ -83,8 +83,8 @@ def header_and_body(rows: Rows, delimiter: str, options: ReadOptions, account: A
     sample = next(row for number, row in reversed(numeric) if len(row) >= pattern.width)
     names = None if options.header is False else _names(above, comments, pattern, delimiter, sample, options)
     start, header = names or (-1, None)
-    short = [(number, row) for number, row in plain if start < number < first and not pattern.opens_table(row)]
-    body = [(number, row) for number, row in short if pattern.is_data(row)]
+    early = [(number, row) for number, row in plain if start < number < first and pattern.is_data(row)]
+    body = [(number, row) for number, row in early if pattern.has_date(row) or not pattern.opens_table(row)]
     body += [(number, row) for number, row in plain if number >= first and row != header]
     body = _without_ragged_ends(body, first, pattern)
     evidence = "it has a name for each column"
