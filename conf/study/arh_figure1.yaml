@@ -6,3 +6,4 @@ settings: {process: spectral, process.points: 67}
 receivers: {framework: process}
 axes:
   framework: [pseudo_diagonal, non_diagonal]
+figures: [kernel]

@@ -105,3 +105,15 @@ def test_long_work_tells_the_time_left_and_short_work_is_silent(no_rendering, cl
 def test_many_cells_share_the_recheck_but_none_goes_without():
     assert share_of_a_cell(10) == RECHECKED
     assert 2 <= share_of_a_cell(10**6) <= share_of_a_cell(1000) < 10
+
+
+@pytest.mark.parametrize(
+    ("study", "keys", "figure"),
+    [
+        ("arh_figure1", {}, "kernel"),
+        ("regions_density", {"n": 50, "curve": 1, "component": 1}, "sample"),
+        ("arh_table1", {"n": [500, 900], "delta1": 1.5}, "bound"),
+    ],
+)
+def test_the_papers_first_figures_are_drawn(no_rendering, study, keys, figure):
+    assert figure in ftslab.run(study, reps=2, jobs=1, **keys).figures
