@@ -56,7 +56,7 @@ def leaderboard() -> pd.DataFrame:
     frame = pd.read_csv(REFERENCE / "benchmark" / "leaderboard.csv")
     means = entrant_means(frame, list(DOWNLOADS)).drop(columns=["method", "coverage_uniform", "seconds"]).round(2)
     names = ["mean rank", "confidence sets", "real: score / naive", "simulated: / naive", "/ true model"]
-    return means.set_axis(["predictor", *names], axis=1)
+    return means.set_axis(["predictor", *names], axis=1).astype(object).fillna("")
 
 
 def default_forecast() -> pd.DataFrame:

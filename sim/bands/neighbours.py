@@ -25,7 +25,7 @@ class NeighbourBands(BuiltIn):
     Notes
     -----
     The paper has pointwise intervals. The simultaneous band is ours: the same draws, studentised. Both leave out the
-    forecast's own error, and rest on few curves, so they cover too little; each band says so.
+    forecast's own error, and may rest on few curves, so they can cover too little; each band says so.
 
     References
     ----------
@@ -65,13 +65,13 @@ class NeighbourBands(BuiltIn):
         fit = predictor.fit(curves)
         weights = fit.weights(curves, horizon)
         responses = fit.responses(horizon)
-        shares = weights / weights.sum()
+        shares = weights + max(1 - weights.sum(), 0) / len(weights)  # damped weights leave the rest to the mean
         drawn = np.random.default_rng(rng).choice(len(shares), self.boot, p=shares)
         errors = responses[drawn] - weights @ responses
         neighbours = 1 / (shares @ shares)
         caveat = (
             f"These bands rest on about {neighbours:.0f} similar curves and leave out the forecast's own error. In the "
-            "audit they cover less than stated; method=adaptive does not."
+            "audit they often cover less than stated; method=adaptive does not."
         )
         bands = Bands.from_errors(fit.predict(curves, horizon), errors, levels, equal_tailed=True)
         return bands.describing(fit.tuning | {"neighbours": neighbours}, slice(None), (caveat,))

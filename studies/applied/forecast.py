@@ -37,6 +37,12 @@ _ROWS_ON_PAGE = 300
 _MEMBERS_SHOWN = 8
 
 
+_EXTREMES = (
+    "This number follows the extremes of several curves. Such intervals lie too far out, and cover less than stated, "
+    "on a short series or under heavy tails."
+)
+
+
 class Forecast(Answer):
     """What `forecast` returns: forecasts and bands on the data's own scale.
 
@@ -154,11 +160,14 @@ class Forecast(Answer):
             The number of paths.
         """
         require_number("level", level, 0, 1)
-        values = np.array([function(path) for path in self.simulate(count)], dtype=float)
+        drawn = self.simulate(count)
+        values = np.array([function(path) for path in drawn], dtype=float)
         if not np.isfinite(values).all():
             raise InputError("function must return finite numbers for every path.")
         if level > max(paths.LEVELS):
             warnings.warn(f"Beyond the level {max(paths.LEVELS)} the paths' tails are extrapolated.", stacklevel=2)
+        if drawn.shape[1] > 1 and _is_an_extreme(values, function(np.median(drawn, axis=0))):
+            warnings.warn(_EXTREMES, stacklevel=2)
         return Interval(*np.quantile(values, [(1 - level) / 2, (1 + level) / 2], axis=0))
 
     @cached_property
@@ -216,6 +225,12 @@ class Forecast(Answer):
             return Drawing(caption, partial(panel_figure, shown))
         caption = "The forecast with simultaneous bands (shaded) and pointwise intervals (lines), and its past."
         return Drawing(caption, partial(forecast_figure, self._settings.data, self._frame))
+
+
+def _is_an_extreme(values: Array, of_the_median_path: Any) -> bool:
+    """Whether noise alone moves the number to one side, as it raises a peak."""
+    lower, upper = np.quantile(values, [0.25, 0.75], axis=0)
+    return bool(np.any((of_the_median_path < lower) | (of_the_median_path > upper)))
 
 
 def make_forecast(overrides: Overrides, config_dirs: Sequence[str | Path]) -> Forecast:

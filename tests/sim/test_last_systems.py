@@ -179,3 +179,10 @@ def test_the_bagplot_has_half_the_curves_in_its_bag_and_an_outlier_beyond_its_fe
     assert (len(found.inner), found.inner[0]) == (200, found.deepest)
     assert 17 in found.outliers
     assert len(found.outliers) < 1 + 4 + 4 * 2  # the fence holds about 99% of Gaussian scores
+
+
+def test_with_no_similar_curve_the_damped_kernel_draws_from_all():
+    values = np.random.default_rng(0).normal(size=(200, 16))
+    predictor = sim.KernelPredictor(semimetric="wavelet", damped=True, bandwidth=1e-6)
+    bands = sim.NeighbourBands().bands(values, predictor, [0.8], rng=1)
+    assert np.mean(bands.pointwise_upper - bands.pointwise_lower) == pytest.approx(2 * 1.2816, rel=0.05)

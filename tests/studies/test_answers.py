@@ -117,3 +117,11 @@ def test_many_cells_share_the_recheck_but_none_goes_without():
 )
 def test_the_papers_first_figures_are_drawn(no_rendering, study, keys, figure):
     assert figure in ftslab.run(study, reps=2, jobs=1, **keys).figures
+
+
+def test_the_interval_for_a_peak_of_several_curves_warns_and_that_for_a_total_does_not(no_rendering, recwarn):
+    forecast = ftslab.forecast(ftslab.KnownSeries(dynamics="heavy_tailed").sample(30, 0), horizon=6)
+    forecast.interval(np.sum)
+    assert not recwarn
+    with pytest.warns(UserWarning, match="extremes of several curves"):
+        forecast.interval(np.max)

@@ -99,7 +99,8 @@ def test_paths_follow_the_pointwise_intervals_and_move_together():
     assert inside[:, 1:] == pytest.approx(0.8, abs=4 * np.sqrt(0.16 / 4000))
     assert np.corrcoef(paths[:, 0, -1], paths[:, 0, -2])[0, 1] > 0.8
     assert np.corrcoef(paths[:, 0, -1], paths[:, 1, -1])[0, 1] > 0.15
-    peak = forecast.interval(np.max, level=0.8, count=4000)
+    with pytest.warns(UserWarning, match="extremes"):
+        peak = forecast.interval(np.max, level=0.8, count=4000)
     assert (peak.lower, peak.upper) == pytest.approx(np.quantile(paths.max(axis=(1, 2)), [0.1, 0.9]))
 
 
