@@ -58,7 +58,7 @@ def rejudge(probe: Results, target: Path) -> None:
     notes += [f"- {markdown(note)}" for note in remarks]
     (target / "table.md").write_text(f"{estimates}\n{paired}" + "\n".join(notes) + "\n", encoding="utf-8")
 
-    name, drawing = next(iter(study_drawings(run, summary, {}).items()))
+    name, drawing = next(iter(study_drawings(run, summary, {}, {}).items()))
     if name.endswith(_DRAWN_FROM_THE_SUMMARY):
         (target / "figure.png").write_bytes(rendered(drawing.figure(), "png"))
 
