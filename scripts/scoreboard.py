@@ -73,6 +73,15 @@ def default_forecast() -> pd.DataFrame:
     return pd.DataFrame(columns).round(2).rename_axis("series").reset_index()
 
 
+def sizes_and_powers() -> pd.DataFrame:
+    rates = pd.read_csv(REFERENCE / "compare_tests" / "summary.csv").query("criterion == 'rejection_rate'")
+    is_power = rates["part"].str.endswith("power")
+    sizes = rates[~is_power & (rates["process"] != "farch")].groupby("method", sort=False)["estimate"]
+    powers = rates[is_power].pivot_table(index="method", columns="n", values="estimate").round(2)
+    table = sizes.agg(["min", "max"]).set_axis(["least size", "greatest size"], axis=1)
+    return table.join(powers.rename(columns="power, n = {:.0f}".format)).reset_index()
+
+
 def audit(is_default: bool) -> pd.DataFrame:
     frame = pd.read_csv(REFERENCE / "audit" / "audit.csv").fillna({"predictor": "", "method": ""})
     summary = by_claimant(frame[frame["default"] == is_default]).round(2).drop(columns="predictor")
@@ -86,6 +95,7 @@ def with_current_scoreboards(page: str) -> str:
     tables["causes"] = pd.read_csv(REFERENCE / "causes.csv")
     tables["leaderboard"] = leaderboard()
     tables["default_forecast"] = default_forecast()
+    tables["tests"] = sizes_and_powers()
     tables["audit"] = audit(is_default=True)
     tables["audit_others"] = audit(is_default=False)
     tables["leaders"] = tables["leaderboard"].head(3)

@@ -51,6 +51,7 @@ def serve(work):
 def start(root, folder, *arguments):
     """Python on these arguments, with the packages in `root`. Compiled kernels are cached in `folder`."""
     settings = {"PYTHONPATH": str(root), "NUMBA_CACHE_DIR": str(folder / "kernels"), "OPENBLAS_NUM_THREADS": "1"}
+    settings["PYTHONDONTWRITEBYTECODE"] = ""  # a warm start has its bytecode
     pipes = dict.fromkeys(("stdin", "stdout", "stderr"), subprocess.PIPE)
     return subprocess.Popen([sys.executable, "-P", *arguments], cwd=folder, env=os.environ | settings, **pipes)
 
