@@ -19,6 +19,7 @@ _POOLED_PENALTY = 8.0  # in curves' worth of evidence, towards no correction
 _POINT_PENALTY = 90.0  # and for a point's departure from what all share
 _LOWEST_VARIANCE = 0.05  # at a point, against the mean over the points
 _FEWEST = 4
+_EXACT = 1e-12  # of the largest squared error; forecasts that have become so good are left alone
 
 
 def features(forecasts: Array, curves: Curves) -> Array:
@@ -27,14 +28,15 @@ def features(forecasts: Array, curves: Curves) -> Array:
     actual = known[1:]
     errors = actual - forecasts[:-1]
     from_usual = forecasts - known[0] - recent_means(actual - known[0], _USUAL_MEMORY)
+    varies = np.flatnonzero(np.ptp(curves.values[:8], axis=0))
+    span = slice(varies[0], varies[-1] + 1) if len(varies) else slice(None)  # still points at the ends have no say
     found = [
-        _roughness(forecasts, 1),
-        _roughness(from_usual, 3),
+        _roughness(forecasts, span, 1),
+        _roughness(from_usual, span, 3),
         forecasts - known,
         recent_means(errors, _ERROR_MEMORY),
     ]
-    varies = np.flatnonzero(np.ptp(curves.values[:8], axis=0))
-    places = np.cumsum(curves.weights) / curves.weights.sum()
+    places = np.cumsum(curves.weights) / curves.weights[span].sum()
     if len(varies) > 2:
         ends = known[:, varies[-2:]]
         unusual = ends - forecasts[:, varies[:1]] - recent_means(ends[:-1] - actual[:, varies[:1]], _USUAL_MEMORY)
@@ -47,7 +49,7 @@ def features(forecasts: Array, curves: Curves) -> Array:
 def coefficients(regressors: Array, errors: Array, shares: Array) -> Array:
     """(J, p) from `regressors` (J, p, m) and `errors` (m, J). Old and wild curves count less."""
     sizes = errors**2 @ shares
-    if len(errors) < _FEWEST or not sizes.any():
+    if len(errors) < _FEWEST or sizes[-_FEWEST:].max() <= _EXACT * sizes.max():
         return np.zeros(regressors.shape[:2])
     usual = recent_means(sizes[:, None], _USUAL_MEMORY)[1:, 0]
     ages = _MEMORY ** np.arange(len(errors))[::-1]
@@ -69,9 +71,10 @@ def coefficients(regressors: Array, errors: Array, shares: Array) -> Array:
     return (pooled + ridge_solve(gram, products - gram @ pooled, penalties))[:, :, 0] * moves[:, None]
 
 
-def _roughness(rows: Array, passes: int) -> Array:
-    """What smoothing over neighbouring points would add. The ends stay."""
+def _roughness(rows: Array, span: slice, passes: int) -> Array:
+    """What smoothing over neighbouring points within the `span` would add. Its ends stay."""
     smoothed = rows.copy()
+    within = smoothed[:, span]
     for _ in range(passes):
-        smoothed[:, 1:-1] = (smoothed[:, :-2] + 2 * smoothed[:, 1:-1] + smoothed[:, 2:]) / 4
+        within[:, 1:-1] = (within[:, :-2] + 2 * within[:, 1:-1] + within[:, 2:]) / 4
     return smoothed - rows

@@ -68,7 +68,7 @@ class NeighbourBands(BuiltIn):
         shares = weights + max(1 - weights.sum(), 0) / len(weights)  # damped weights leave the rest to the mean
         drawn = np.random.default_rng(rng).choice(len(shares), self.boot, p=shares)
         errors = responses[drawn] - weights @ responses
-        neighbours = 1 / (shares @ shares)
+        neighbours = 1 / float(shares @ shares)
         caveat = (
             f"These bands rest on about {neighbours:.0f} similar curves and leave out the forecast's own error. In the "
             "audit they often cover less than stated; method=adaptive does not."

@@ -6,7 +6,6 @@ likelihood. statsmodels has no such search, and its likelihood is too slow for o
 
 import itertools
 import math
-import warnings
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -14,8 +13,8 @@ import numpy as np
 
 from sim.compiled import faster_in, uncompiled
 from sim.curves import Array
+from sim.linear.longrun import KPSS_5_PERCENT, kpss_statistic
 
-_KPSS_5_PERCENT = 0.463
 _HIGHEST_ORDER = 5
 _NEAREST_ROOT = 1.01  # a model with a root nearer to the unit circle is passed over
 _STEP = 1e-6
@@ -59,7 +58,7 @@ def fit_arima(series: Array, most_differences: int = 2) -> ARIMA:
 
 def _searched(series: Array, most_differences: int) -> ARIMA:
     differences = 0
-    while differences < most_differences and _kpss(np.diff(series, differences)) > _KPSS_5_PERCENT:
+    while differences < most_differences and _kpss(np.diff(series, differences)) > KPSS_5_PERCENT:
         differences += 1
     stationary = np.array(np.diff(series, differences), dtype=float)
     if np.ptp(stationary) <= 1e-9 * np.ptp(series):
@@ -88,13 +87,9 @@ def _neighbours(orders: Orders) -> list[Orders]:
 
 
 def _kpss(series: Array) -> float:
-    from statsmodels.tsa.stattools import kpss
-
     if not np.ptp(series) > 1e-12 * np.abs(series).max():
         return 0.0
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore")  # of a p-value beyond its table, which is not used
-        return kpss(series, nlags=int(3 * math.sqrt(len(series)) / 13))[0]
+    return kpss_statistic(series, int(3 * math.sqrt(len(series)) / 13))
 
 
 def _estimated(stationary: Array, orders: Orders, differences: int) -> tuple[float, ARIMA]:

@@ -8,6 +8,7 @@ from sim.checks import require_number
 from sim.curves import Array, CurvesLike, as_curves
 from sim.fpca import fpca
 
+KPSS_5_PERCENT = 0.463
 _STEEPEST = 0.9  # a steeper autoregression would let a unit root or a change pass for dependence
 
 
@@ -90,6 +91,13 @@ def bartlett_sum(series: Array, bandwidth: float, lag_power: int = 0) -> Array:
         smoothed[lag:] += lag**lag_power * (1 - lag / bandwidth) * series[:-lag]
     half = series.T @ smoothed / n
     return half + half.T
+
+
+def kpss_statistic(series: Array, lags: int) -> float:
+    """Of a steady level in one series (n,). statsmodels, which tests it, takes longer to import than a forecast."""
+    centred = series - series.mean()
+    long_run_variance = bartlett_sum(centred[:, None], lags + 1).item()
+    return float(np.mean(np.cumsum(centred) ** 2) / len(series) / long_run_variance)
 
 
 def recoloured_sum(scores: Array, bandwidth: float | None = None) -> Array:

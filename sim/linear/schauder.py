@@ -1,4 +1,4 @@
-"""The Faber–Schauder basis of continuous curves: a constant, a line, and hats on ever finer halves of the grid."""
+"""The Faber–Schauder basis of continuous curves: a constant, a line, and hats on ever finer halves of the domain."""
 
 from collections import deque
 
@@ -21,8 +21,10 @@ def schauder_basis(grid: Array, count: int) -> tuple[Array, Array]:
         left, right = stretches.popleft()
         if right - left < 2:
             continue
-        peak = (left + right) // 2
-        share = (grid[peak] - grid[left]) / (grid[right] - grid[left])
+        shares = (grid[left + 1 : right] - grid[left]) / (grid[right] - grid[left])
+        middle = int(np.abs(shares - 0.5).round(9).argmin())  # of two that are equally near, the first
+        peak = left + 1 + middle
+        share = shares[middle]
         functions.append(np.interp(grid, grid[[left, peak, right]], [0, 1, 0]))
         functionals.append(np.zeros(len(grid)))
         functionals[-1][[left, peak, right]] = share - 1, 1, -share

@@ -6,6 +6,7 @@ import numpy as np
 
 from sim.curves import Array, Curves
 from sim.fpca import fpca
+from sim.linear.longrun import KPSS_5_PERCENT, kpss_statistic
 
 _SIGNIFICANCE = 0.05
 _CLEAR_SLOPE = 0.005  # a line in a persistent series looks clearer than it is
@@ -20,8 +21,6 @@ def level_of(curves: Curves) -> str:
     The KPSS test must reject a steady level first. A level then wanders unless a Dickey–Fuller test rejects a unit
     root, around a mean or a line, or one step explains the series better than a random walk could by chance.
     """
-    from statsmodels.tsa.stattools import kpss
-
     if not np.ptp(curves.values, axis=0).any():
         return "steady"
     score = fpca(curves).scores[:, 0]
@@ -32,10 +31,10 @@ def level_of(curves: Curves) -> str:
     around_step = _around_step(score)
     if min(around_line.std(), around_step.std()) < _EXACT:
         return "line" if around_line.std() < around_step.std() else "step"
+    if kpss_statistic(score, max(int(4 * (n / 100) ** 0.25), 3)) < KPSS_5_PERCENT:
+        return "steady"
     with warnings.catch_warnings():
-        warnings.simplefilter("ignore")  # that a p-value lies beyond the table
-        if kpss(score, nlags=max(int(4 * (n / 100) ** 0.25), 3))[1] > _SIGNIFICANCE:
-            return "steady"
+        warnings.simplefilter("ignore")  # of a regression with collinear lags
         if around_step.var() < around_line.var() and _step_evidence(score, around_step) > _STEP_EVIDENCE:
             return "step" if _is_clear(score - around_step, around_step, _CLEAR_SLOPE / 10) else "steady"
         if _has_no_unit_root(score, "ct") and _is_clear(score - around_line, around_line, _CLEAR_SLOPE):

@@ -79,7 +79,7 @@ class VaryingARMA(BuiltIn):
             curves.mean, spread, self.delay, knots, 0.0, np.zeros(self.order), np.zeros((self.ma_order, len(knots)))
         )
         for _ in range(_ROUNDS):
-            fit = fit.improved(series)
+            fit = fit.improved(series, curves.weights / curves.weights.mean())
         return fit
 
 
@@ -103,8 +103,8 @@ class VaryingFit:
     def tuning(self) -> dict[str, float]:
         return {"knots": len(self.knots)}
 
-    def improved(self, series: Array) -> "VaryingFit":
-        """By least squares, on the innovations that this fit implies."""
+    def improved(self, series: Array, weights: Array) -> "VaryingFit":
+        """By least squares with these `weights` (J,) of the points, on the innovations that this fit implies."""
         innovations = self._innovations(series)
         targets = np.arange(self.lags, len(series))
         columns = [np.ones_like(series[targets]), *(series[targets - lag] for lag in range(1, len(self.slopes) + 1))]
@@ -113,7 +113,9 @@ class VaryingFit:
             columns += [
                 np.interp(earlier, self.knots, hat) * innovations[targets - lag] for hat in np.eye(len(self.knots))
             ]
-        found = ridge_slopes(np.reshape(columns, (len(columns), -1)).T, series[targets].reshape(-1, 1), 1.0)[:, 0]
+        inputs = (columns * np.sqrt(weights)).reshape(len(columns), -1).T
+        outputs = (series[targets] * np.sqrt(weights)).reshape(-1, 1)
+        found = ridge_slopes(inputs, outputs, 1.0)[:, 0]
         slopes, heights = np.split(found[1:], [len(self.slopes)])
         limit = _LARGEST_SUM / len(self.heights)
         return replace(

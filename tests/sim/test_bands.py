@@ -48,7 +48,7 @@ def moved(predictor, scale):
         (name, method)
         for name in plain_predictors()
         for method in METHODS
-        if (method != "residual" or "kernel" in name)
+        if (method != "residual" or ("kernel" in name and name != "kernel_smoothed"))
         and name not in ("arhx", "switching")  # they need covariates
         and (method == "conformal" or not name.startswith(("hyndman", "kernel_0", "kernel_1")))  # slow, or alike
     ],

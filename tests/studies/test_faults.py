@@ -186,6 +186,7 @@ def test_a_resumed_run_keeps_each_environment(monkeypatch):
 
     with monkeypatch.context() as patch:
         patch.setattr("studies.store.provenance._version", lambda package: "1.0")
+        patch.setattr("studies.store.provenance._installed", lambda folders: [])
         ftslab.run(noise, reps=2, **QUICK)
     assert "NumPy" not in str(ftslab.run(noise, reps=2, **QUICK).notes)
     assert f"under NumPy 1.0 and {np.__version__}" in str(ftslab.run(noise, reps=4, **QUICK).notes)

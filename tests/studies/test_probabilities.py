@@ -94,7 +94,7 @@ def test_verdicts():
 def test_no_default_is_too_bold_in_the_committed_audit():
     frame = pd.read_csv(ROOT / "results" / "reference" / "audit" / "audit.csv")
     defaults = frame[frame["default"]]
-    assert defaults["claim"].nunique() == 8
+    assert defaults["claim"].nunique() == 9
     assert set(defaults["verdict"]) <= {"holds", "too cautious"}
     assert (frame["verdict"] == "too bold").any()
 
