@@ -15,6 +15,7 @@ from sim.checks import require_count, require_curves
 from sim.component import BuiltIn
 from sim.curves import Array, Curves, CurvesLike, as_curves
 from sim.fpca import require_variation
+from sim.linear.simplex import best_convex_weights
 from sim.patterns.seasons import Season, check_season, season_of
 from sim.predictors.forward import FIRST_ORIGIN, Forward, blocks, growth_for
 
@@ -241,8 +242,6 @@ def _mixture_share(seen: int, horizon: int) -> float:
 
 def _best_weights(by_curve: Array, half_life: float) -> Array:
     """The convex combination with the least square, from the errors' products. Old and wild curves count less."""
-    from scipy.optimize import nnls
-
     m, count, _ = by_curve.shape
     sizes = np.median(np.diagonal(by_curve, axis1=1, axis2=2), axis=1)
     recency = 0.5 ** (np.arange(m)[::-1] / half_life)
@@ -254,7 +253,4 @@ def _best_weights(by_curve: Array, half_life: float) -> Array:
 
     effective_errors = say.sum() ** 2 / (say @ say)
     penalised = products + _SPREAD / effective_errors * np.diag(losses)
-    # With P = LL', minimising ‖L'w − L⁻¹1‖ over w ≥ 0 and rescaling minimises w'Pw over the simplex.
-    factor = np.linalg.cholesky(penalised / losses.min())
-    weights = nnls(factor.T, np.linalg.solve(factor, np.ones(count)), maxiter=100 * count)[0]
-    return weights / weights.sum()
+    return best_convex_weights(penalised / losses.min())

@@ -3,7 +3,7 @@
 A point's level is noise plus a signal. The signal is an AR(1), or its differences are one, as those of a random walk.
 """
 
-from functools import cache
+from functools import cache, lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -35,6 +35,11 @@ LAWS = [
 
 def autocorrelations(count: int) -> Array:
     """Of the differences under each law, at the lags 0 to `count` − 1: (laws, count)."""
+    return _autocorrelations(2 ** int(count).bit_length())[:, :count]
+
+
+@cache
+def _autocorrelations(count: int) -> Array:
     lags = np.arange(count)
     of_noise = 2.0 * (lags == 0) - (lags == 1)
     rows = []
@@ -44,7 +49,17 @@ def autocorrelations(count: int) -> Array:
             signal = 2 * signal - law.coefficient ** np.abs(lags - 1) - law.coefficient ** (lags + 1)
         covariances = signal / signal[0] + law.noise * of_noise
         rows.append(covariances / covariances[0])
-    return np.where(np.abs(rows) > _NEGLIGIBLE, rows, 0)
+    return read_only(np.where(np.abs(rows) > _NEGLIGIBLE, rows, 0))
+
+
+@lru_cache(32)
+def filters_for(n: int, horizon: int) -> tuple[Array, Array]:
+    """Each law's regression (laws, n) of the next `horizon` differences' sum on the last n, and its variance left."""
+    sums = np.cumsum(autocorrelations(n + horizon), axis=1)
+    covariances = (sums[:, horizon:] - sums[:, :n])[:, ::-1]
+    variance = 2 * sums[:, :horizon].sum(axis=1) - horizon
+    whitened = whiteners(n) @ covariances[:, :, None]
+    return read_only((whitened.mT @ whiteners(n))[:, 0]), read_only(variance - np.sum(whitened**2, axis=(1, 2)))
 
 
 def whiteners(n: int) -> Array:

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from sim.auto.laws import DRIFTS, LAWS, LONGEST, autocorrelations, whiteners
+from sim.auto.laws import DRIFTS, LAWS, LONGEST, filters_for, whiteners
 from sim.curves import Array, Curves
 from sim.patterns.seasons import Season
 
@@ -100,7 +100,7 @@ class Mixture:
     def forecasts(self, curves: Curves, origins: Array, horizon: int) -> Array:
         """The mixture's mean (origins, J), each from that many first curves. A point that never varied stays put."""
         n = len(self.differences)
-        filters, _ = self._filters(horizon)
+        filters, _ = filters_for(n, horizon)
         weighted = self.weights[:, :, None] * self.coefficients
         drift = (horizon - filters.sum(axis=1)) @ weighted[:, :, 0].sum(axis=1)
         pattern = _design(self.season, curves, horizon)[:, 1:] @ weighted[:, :, 1:].sum(axis=(0, 1))
@@ -140,7 +140,7 @@ class Mixture:
     def _moments(self, curves: Curves, horizon: int) -> tuple[Array, Array]:
         """Each model's mean and standard deviation (L·D, K) of the change over the horizon."""
         n, count = self.differences.shape
-        filters, unexplained = self._filters(horizon)
+        filters, unexplained = filters_for(n, horizon)
         design = _design(self.season, curves, horizon)
         last = len(curves) - 1
         unfiltered = design[-1] - design[last] - filters @ np.diff(design[last - n : last + 1], axis=0)
@@ -148,16 +148,6 @@ class Mixture:
         of_coefficients = np.einsum("lq,ldqr,lr->ld", unfiltered, self.uncertainty, unfiltered)
         factors = self.volatility**2 * unexplained[:, None] + of_coefficients
         return means.reshape(-1, count), np.sqrt(factors[:, :, None] * self.variances).reshape(-1, count)
-
-    def _filters(self, horizon: int) -> tuple[Array, Array]:
-        """Each law's regression (L, n) of the next `horizon` differences' sum on the last n, and its variance left."""
-        n = len(self.differences)
-        correlations = autocorrelations(n + horizon)
-        sums = np.cumsum(correlations, axis=1)
-        covariances = (sums[:, horizon:] - sums[:, :n])[:, ::-1]
-        variance = 2 * sums[:, :horizon].sum(axis=1) - horizon
-        whitened = whiteners(n) @ covariances[:, :, None]
-        return (whitened.mT @ whiteners(n))[:, 0], variance - np.sum(whitened**2, axis=(1, 2))
 
     def _directions(self, curves: Curves) -> Array:
         """The differences (n, K) less the drift and the season, scaled so that each column has length one."""

@@ -95,10 +95,16 @@ def _by_phase(relative: Array, say: Array, phases: Array, known: Array) -> Array
         rows = np.flatnonzero(phases == phase)
         members = np.flatnonzero(phases[:-1] == phase)
         counts = np.searchsorted(members, known[rows])
-        sums = np.cumsum(np.pad(tamed[members], ((1, 0), (0, 0))), axis=0)[counts]
+        sums = _running_sums(tamed[members])[counts]
         factors[rows] = (sums / usual[known[rows], None] + _SEASON_PRIOR) / (counts[:, None] + _SEASON_PRIOR)
-    moves = np.cumsum(np.pad(say, ((1, 0), (0, 0))), axis=0)[known] > 0
+    moves = _running_sums(say)[known] > 0
     return np.where(moves, _smoothed(_smoothed(factors * moves)), 1)
+
+
+def _running_sums(rows: Array) -> Array:
+    sums = np.zeros((len(rows) + 1, rows.shape[1]))
+    np.cumsum(rows, axis=0, out=sums[1:])
+    return sums
 
 
 def _level(sizes: Array, known: Array, horizon: int) -> Array:

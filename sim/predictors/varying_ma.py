@@ -113,7 +113,7 @@ class VaryingFit:
             columns += [
                 np.interp(earlier, self.knots, hat) * innovations[targets - lag] for hat in np.eye(len(self.knots))
             ]
-        inputs = (columns * np.sqrt(weights)).reshape(len(columns), -1).T
+        inputs = (np.array(columns) * np.sqrt(weights)).reshape(len(columns), -1).T
         outputs = (series[targets] * np.sqrt(weights)).reshape(-1, 1)
         found = ridge_slopes(inputs, outputs, 1.0)[:, 0]
         slopes, heights = np.split(found[1:], [len(self.slopes)])

@@ -1,9 +1,13 @@
 import numpy as np
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 from statsmodels.regression.linear_model import yule_walker
 from statsmodels.tsa.api import VAR
 
 from sim import InputError, fit_var, select_order
+from sim.linear.longrun import kpss_statistic
+from sim.linear.simplex import best_convex_weights, by_least_squares
 from sim.linear.var import aicc, highest_order, spectral_radius
 from tests.reference import sieve as plain
 
@@ -51,3 +55,20 @@ def test_orders_that_cannot_be_fitted_are_refused_or_left_out_of_the_search():
     with pytest.raises(InputError, match="p=12 with m=2 needs at least 28 curves; there are 20"):
         fit_var(series(20), 12)
     assert len(aicc(series(12), 9)) == highest_order(12, 2, 9, "yule_walker") == 4
+
+
+@given(seed=st.integers(0, 999), count=st.integers(1, 40), ridge=st.sampled_from([1e-6, 1e-2, 1.0]))
+def test_convex_weights_by_exchanges_are_those_of_least_squares(seed, count, ridge):
+    rng = np.random.default_rng(seed)
+    errors = rng.normal(size=(count, 5)) * rng.uniform(0.1, 2, (count, 1)) + rng.normal(size=5)
+    products = errors @ errors.T + ridge * np.eye(count)
+    assert best_convex_weights(products) == pytest.approx(by_least_squares(products), abs=1e-6)
+
+
+@pytest.mark.filterwarnings("ignore:The test statistic is outside")
+@pytest.mark.parametrize("lags", [0, 3, 7])
+def test_the_kpss_statistic_is_that_of_statsmodels(lags):
+    from statsmodels.tsa.stattools import kpss
+
+    series = np.random.default_rng(lags).normal(size=50).cumsum()
+    assert kpss_statistic(series, lags) == pytest.approx(kpss(series, nlags=lags)[0])

@@ -1,0 +1,35 @@
+"""The weights w ≥ 0 with sum one that minimise w'Pw, for a positive definite P.
+
+They are those that minimise w'Pw/2 − Σw over w ≥ 0, rescaled.
+"""
+
+import numpy as np
+
+from sim.curves import Array
+
+_MOST_EXCHANGES = 20
+
+
+def best_convex_weights(products: Array) -> Array:
+    """Guess which weights are positive, and exchange all wrong guesses at once (Júdice and Pires 1994).
+
+    That nearly always ends in a few steps, and spares a forecast the import of `scipy.optimize`.
+    """
+    is_positive = np.full(len(products), True)
+    for _ in range(_MOST_EXCHANGES):
+        weights = np.zeros(len(products))
+        weights[is_positive] = np.linalg.solve(products[is_positive][:, is_positive], np.ones(is_positive.sum()))
+        should_be = np.where(is_positive, weights > 0, products @ weights < 1)
+        if np.array_equal(should_be, is_positive):
+            return weights / weights.sum()
+        is_positive = should_be
+    return by_least_squares(products)
+
+
+def by_least_squares(products: Array) -> Array:
+    """With P = LL', they minimise ‖L'w − L⁻¹1‖ over w ≥ 0."""
+    from scipy.optimize import nnls
+
+    factor = np.linalg.cholesky(products)
+    weights = nnls(factor.T, np.linalg.solve(factor, np.ones(len(products))), maxiter=100 * len(products))[0]
+    return weights / weights.sum()
