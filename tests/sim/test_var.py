@@ -65,7 +65,7 @@ def test_convex_weights_by_exchanges_are_those_of_least_squares(seed, count, rid
     assert best_convex_weights(products) == pytest.approx(by_least_squares(products), abs=1e-6)
 
 
-@pytest.mark.filterwarnings("ignore:The test statistic is outside")
+@pytest.mark.filterwarnings("ignore:The test statistic is outside", "ignore:kpss currently returns")
 @pytest.mark.parametrize("lags", [0, 3, 7])
 def test_the_kpss_statistic_is_that_of_statsmodels(lags):
     from statsmodels.tsa.stattools import kpss
