@@ -1,4 +1,7 @@
-"""What `verify` runs in the unpacked folder: `python -m studies.archiving.checking VERDICT REPS TOLERANCE`."""
+"""What `verify` runs in the unpacked folder: `python -m studies.archiving.checking VERDICT PROGRESS REPS TOLERANCE`.
+
+The file PROGRESS grows by a byte for each cell.
+"""
 
 import json
 import sys
@@ -26,9 +29,10 @@ from studies.store.records import SCHEMA, CellRecords, as_table, by_key, differi
 
 
 class Check:
-    def __init__(self, reps: int, tolerance: float) -> None:
+    def __init__(self, reps: int, tolerance: float, progress: Path) -> None:
         self.reps = reps
         self.tolerance = tolerance
+        self.progress = progress
         self.cells = 0
         self.replications = 0
 
@@ -82,6 +86,8 @@ class Check:
             task = Task({cell.key: plan.experiments[planned.key]}, [[cell.key]], plan.design.seed, planned.stream, reps)
             again = by_key([as_table(run_task(task).rows, {cell.key: cell.id})], [cell.key])[cell.key]
             self.cells += 1
+            with self.progress.open("ab") as progress:
+                progress.write(b".")
             self.replications += len(reps)
             for rep in differing(stored, again, self.tolerance)[:1]:
                 yield f"{cell.id}: replication {rep} {_difference(stored, again, rep, self.tolerance)}"
@@ -146,8 +152,7 @@ def _difference(stored: CellRecords, again: CellRecords, rep: int, tolerance: fl
 
 
 if __name__ == "__main__":
-    check = Check(int(sys.argv[2]), float(sys.argv[3]))
+    verdict, progress, reps, tolerance = sys.argv[1:]
+    check = Check(int(reps), float(tolerance), Path(progress))
     faults = list(check.faults())
-    Path(sys.argv[1]).write_text(
-        json.dumps({"cells": check.cells, "replications": check.replications, "faults": faults})
-    )
+    Path(verdict).write_text(json.dumps({"cells": check.cells, "replications": check.replications, "faults": faults}))

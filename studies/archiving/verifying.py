@@ -6,6 +6,7 @@ import shutil
 import subprocess
 import sys
 import tempfile
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -13,8 +14,10 @@ from sim.checks import InputError, require_count, require_number
 from studies.archiving import manifest
 from studies.archiving.manifest import Manifest, checksum
 from studies.archiving.unpacking import require_inside, unpack
+from studies.engine.progress import Meter
 
 _FAULTS_SHOWN = 12
+_LOOK_SECONDS = 0.5
 
 
 @dataclass(frozen=True)
@@ -101,7 +104,7 @@ def verify(
         require_inside(listed.paths())
         _fetch_data(listed, folder, [Path(data).expanduser()] if data else [path.parent, Path.cwd()])
         print(f"ftslab: verify runs the code in {path.name}, with your rights.", file=sys.stderr, flush=True)
-        return _checked(folder, Path(scratch) / "verdict.json", reps, tolerance)
+        return _checked(folder, Path(scratch), listed, reps, tolerance)
 
 
 def _fetch_data(listed: Manifest, folder: Path, sources: list[Path]) -> None:
@@ -117,14 +120,34 @@ def _fetch_data(listed: Manifest, folder: Path, sources: list[Path]) -> None:
         shutil.copy(found[0], folder / place)
 
 
-def _checked(folder: Path, verdict: Path, reps: int, tolerance: float) -> Verification:
+def _checked(folder: Path, scratch: Path, listed: Manifest, reps: int, tolerance: float) -> Verification:
     """A new process has none of the lab's modules in memory, and the archive's code cannot end this one."""
-    command = [sys.executable, "-P", "-B", "-m", "studies.archiving.checking", str(verdict), str(reps), str(tolerance)]
+    verdict = scratch / "verdict.json"
+    progress = scratch / "progress"
+    progress.touch()
+    arguments = map(str, (verdict, progress, reps, tolerance))
+    command = [sys.executable, "-P", "-B", "-m", "studies.archiving.checking", *arguments]
     own_root = str(Path(__file__).resolve().parents[2])
     paths = [own_root, *map(os.path.abspath, filter(None, os.environ.get("PYTHONPATH", "").split(os.pathsep)))]
     environment = os.environ | {"PYTHONPATH": os.pathsep.join(paths)}
-    done = subprocess.run(command, cwd=folder, env=environment, capture_output=True, text=True, errors="replace")
+    with subprocess.Popen(
+        command, cwd=folder, env=environment, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE
+    ) as process:
+        try:
+            errors = _watched(process, progress, cells=sum(len(packed.records) for packed in listed.results))
+        finally:
+            process.kill()
     if not verdict.exists():
-        last_words = " ".join(done.stderr.strip().splitlines()[-1:])
-        return Verification(0, 0, [f"The archive's code ended its process with status {done.returncode}. {last_words}"])
+        last_words = " ".join(errors.strip().splitlines()[-1:])
+        fault = f"The archive's code ended its process with status {process.returncode}. {last_words}"
+        return Verification(0, 0, [fault])
     return Verification(**json.loads(verdict.read_bytes()))
+
+
+def _watched(process: subprocess.Popen[bytes], progress: Path, cells: int) -> str:
+    """Show how many of the `cells` it has done until it ends, and return what it wrote as errors."""
+    with Meter("verify") as meter:
+        while True:
+            with suppress(subprocess.TimeoutExpired):
+                return process.communicate(timeout=_LOOK_SECONDS)[1].decode(errors="replace")
+            meter.show(progress.stat().st_size / max(cells, 1))

@@ -259,15 +259,11 @@ class Results:
         from studies.report.figures.canvas import FigureFault
 
         try:
-            return save_all(self._saved_drawings(), self.directory)
+            return save_all(self._drawings, self.directory)
         except FigureFault as fault:
             self._faults += fault.faults
             self.notes += fault.faults
             return fault.images
-
-    def _saved_drawings(self) -> dict[str, "Drawing"]:
-        """A ranking stands in for the sweep, which `plot` still draws."""
-        return {name: own for name, own in self._drawings.items() if name != "sweep" or "ranking" not in self._drawings}
 
     @cached_property
     def _rankings(self) -> list[Ranking]:

@@ -28,7 +28,7 @@ COMMANDS = [
     "forecast spain_price horizon=30",
     "evaluate victoria_load predictor=auto,far method=adaptive jobs=1",
 ]
-RESUMED = "run ./trivial.py:draw a=range(40) b=range(25) reps=100 jobs=1"
+RESUMED = "run trivial.draw --config-dir . a=range(40) b=range(25) reps=100 jobs=1"
 FINE_GRID_COMMANDS = ["read", "changepoint", "diagnose", "forecast"]
 
 

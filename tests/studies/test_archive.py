@@ -90,6 +90,16 @@ def test_a_run_from_objects_records_a_command_that_works_and_data_go_by_checksum
     assert ftslab.verify("paper.zip", data="kept")
 
 
+def test_verify_shows_how_far_it_is(cli, write, monkeypatch):
+    write({"lab/slow.py": "import time\ndef draw(rng, a=0):\n    time.sleep(0.3)\n    return {'x': a}\n"})
+    monkeypatch.setattr("studies.engine.progress.FIRST_LINE_SECONDS", 0)
+    monkeypatch.setattr("studies.engine.progress.QUIET_SECONDS", 0)
+    monkeypatch.setattr("studies.archiving.verifying._LOOK_SECONDS", 0.02)
+    cli("run slow.draw --config-dir lab a=1,2 reps=1 jobs=1 out=slow")
+    cli("archive slow out=paper.zip")
+    assert "verify: 50% done" in cli("verify paper.zip")
+
+
 def test_a_run_without_a_command_says_so():
     ftslab.run(lambda rng: {"x": rng.random()}, reps=2, out="out", **QUIET)
     assert json.loads(Path("out/run.json").read_text())["commands"] == []
