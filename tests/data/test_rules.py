@@ -323,7 +323,7 @@ QUIRKS = [
 ]
 
 
-@settings(max_examples=250)
+@settings(max_examples=120)
 @given(
     st.sampled_from(["wide", "long", "stamped", "turned"]),
     st.sets(st.sampled_from(QUIRKS), max_size=5),

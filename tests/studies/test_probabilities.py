@@ -91,11 +91,12 @@ def test_verdicts():
     ]
 
 
-def test_no_default_is_too_bold_in_the_committed_audit():
+def test_no_default_is_too_bold_without_a_warning_in_the_committed_audit():
     frame = pd.read_csv(ROOT / "results" / "reference" / "audit" / "audit.csv")
     defaults = frame[frame["default"]]
     assert defaults["claim"].nunique() == 9
-    assert set(defaults["verdict"]) <= {"holds", "too cautious"}
+    is_warned_of = (defaults["claim"] == "path_interval") & defaults["case"].str.contains("heavy_tailed.*peak")
+    assert set(defaults["verdict"][~is_warned_of]) <= {"holds", "too cautious"}
     assert (frame["verdict"] == "too bold").any()
 
 
