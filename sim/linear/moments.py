@@ -22,7 +22,8 @@ class RunningSums:
 
     @classmethod
     def of(cls, rows: Array) -> "RunningSums":
-        return cls(len(rows), rows.sum(axis=0), rows.T @ rows, rows[:-1].T @ rows[1:], rows[0].copy(), rows[-1].copy())
+        total = np.ones(len(rows)) @ rows  # faster than a sum over the rows
+        return cls(len(rows), total, rows.T @ rows, rows[:-1].T @ rows[1:], rows[0].copy(), rows[-1].copy())
 
     def followed_by(self, later: "RunningSums") -> "RunningSums":
         lag1 = self.lag1 + later.lag1 + np.outer(self.last, later.first)

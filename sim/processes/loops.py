@@ -9,9 +9,9 @@ from sim.curves import Array
 @compiled()
 def scaled_normals(rng: np.random.Generator, count: int, scales: Array) -> Array:
     drawn = np.empty((count, len(scales)))
-    for row in drawn:
+    for t in range(count):
         for j in range(len(scales)):
-            row[j] = rng.standard_normal() * scales[j]
+            drawn[t, j] = rng.standard_normal() * scales[j]
     return drawn
 
 

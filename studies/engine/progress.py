@@ -12,6 +12,8 @@ from studies.labels import duration
 QUIET_SECONDS = 1.0  # before a bar shows
 FIRST_LINE_SECONDS = 5.0
 _LONGEST_SILENCE = 300.0
+_TELLING_SHARE = 0.02
+_TELLING_SECONDS = 60.0
 _NEW_STAGE = 0.5  # a share that falls below this part of the highest starts a stage of its own
 
 
@@ -45,6 +47,8 @@ class Meter:
             return
         spent = now - self._started
         left = f"about {duration(spent * (1 - self._share) / self._share)} left"
+        if self._share < _TELLING_SHARE and spent < _TELLING_SECONDS:  # starting up would pass for the pace
+            left = "time left not yet known"
         if sys.stderr.isatty() or "ipykernel" in sys.modules:
             self._draw(left)
         elif spent >= self._next_line:

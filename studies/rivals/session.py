@@ -84,6 +84,8 @@ class _Session:
 
     def exchange(self, request: Mapping[str, Any]) -> dict[str, Any]:
         assert self.folder and self.process.stdin
+        for name in ("request", "reply"):  # a file that is overwritten goes to the disk, and a new one need not
+            (self.folder / name).unlink(missing_ok=True)
         (self.folder / "request").write_bytes(encoded(request))
         self.process.stdin.write(b"\n")
         self.process.stdin.flush()
