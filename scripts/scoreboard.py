@@ -1,6 +1,7 @@
 """The scoreboards in the docs, from results/reference/. Each stands between two marks that name it."""
 
 import re
+from functools import cache
 from pathlib import Path
 
 import pandas as pd
@@ -88,7 +89,8 @@ def audit(is_default: bool) -> pd.DataFrame:
     return summary.rename(columns=lambda name: name.replace("_", " ")).astype(object).fillna("")
 
 
-def with_current_scoreboards(page: str) -> str:
+@cache
+def current_tables() -> dict[str, pd.DataFrame]:
     board = scoreboard(reference_summaries()).drop(columns="no verdict")
     tables = {"headline": headline(board)}
     tables |= {paper: board[board["paper"] == name].drop(columns="paper") for paper, name in PAPERS.items()}
@@ -99,9 +101,12 @@ def with_current_scoreboards(page: str) -> str:
     tables["audit"] = audit(is_default=True)
     tables["audit_others"] = audit(is_default=False)
     tables["leaders"] = tables["leaderboard"].head(3)
+    return tables
 
+
+def with_current_scoreboards(page: str) -> str:
     def block(match: re.Match[str]) -> str:
-        table = tables[match[2]]
+        table = current_tables()[match[2]]
         return f"{match[1]}{tabulate(table.to_numpy().tolist(), list(table), 'pipe')}\n{match[3]}"
 
     return _BLOCK.sub(block, page)

@@ -5,6 +5,8 @@ from pathlib import PurePath
 from types import FunctionType
 from typing import Any
 
+_PLAIN = (str, int, float, PurePath, type(None))
+
 
 def label(value: Any) -> str:
     """A value as it stands in a cell's identifier."""
@@ -34,11 +36,13 @@ def _declared_name(config: Mapping[str, Any]) -> str:
 
 def is_plain(value: Any, declared: bool = False) -> bool:
     """Whether the command line can express it. A component's config counts only if `declared`."""
+    if isinstance(value, _PLAIN):
+        return True
     if isinstance(value, list | tuple):
         return all(is_plain(member, declared) for member in value)
     if isinstance(value, Mapping):
         return (declared or "_target_" not in value) and is_plain(list(value.values()), declared)
-    return isinstance(value, str | int | float | PurePath | None)
+    return False
 
 
 def in_words(names: Sequence[str]) -> str:

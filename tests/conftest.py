@@ -13,6 +13,7 @@ import pytest
 from hypothesis import HealthCheck, settings
 from threadpoolctl import threadpool_limits
 
+from sim.predictors.origins import at_origins
 from studies.cli import main
 from studies.config.catalog import Catalog
 from studies.data.downloads import DOWNLOADS
@@ -25,6 +26,7 @@ settings.register_profile(
     "seeded", derandomize=True, database=None, deadline=None, max_examples=25, suppress_health_check=list(HealthCheck)
 )
 settings.load_profile("seeded")
+importlib.import_module("scipy.linalg")  # its own BLAS must be loaded to be limited
 threadpool_limits(1)
 gc.set_threshold(50_000, 10, 100)  # as in the command: the libraries' lasting objects make each search slow
 
@@ -63,6 +65,16 @@ def no_rendering(monkeypatch):
     """Figures are built, but their files stay empty."""
     monkeypatch.setattr("studies.report.figures.canvas.rendered", lambda figure, kind: b"")
     monkeypatch.setattr("studies.report.figures.canvas.settle_layout", lambda figure: None)
+
+
+@pytest.fixture
+def few_origins(monkeypatch):
+    """A replication of a rolling experiment forecasts from its last two origins only."""
+
+    def last_two(work, curves, origins, *others):
+        return at_origins(work, curves, list(origins)[-2:], *others)
+
+    monkeypatch.setattr("studies.experiments.origins.at_origins", last_two)
 
 
 @pytest.fixture

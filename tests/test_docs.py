@@ -74,6 +74,7 @@ def shell(cli, monkeypatch):
                 monkeypatch.setenv("SCHEDULER", stack.enter_context(cluster).scheduler_address)
             for line in re.findall(r"^ftslab (.*)", script, re.M):
                 line += " boot=20" if line.startswith("evaluate") else ""
+                line = line.replace("reproduce reps=20", "reproduce reps=20 study=cusum_table1")  # test_cli has all
                 words = shlex.split(
                     os.path.expandvars(
                         line.replace("precision=0.01", "precision=0.1").replace("refit=true", "boot=20 refit=true")
@@ -86,7 +87,9 @@ def shell(cli, monkeypatch):
 
 
 @pytest.mark.parametrize("page", [page for page in PAGES if examples(page)])
-def test_examples_run(page, small, users_files, shell, write):
+def test_examples_run(page, small, users_files, shell, write, request):
+    if "ftslab verify" not in PAGES[page]:  # that computes all origins again, in a process of its own
+        request.getfixturevalue("few_origins")
     for language, code in examples(page):
         if file := re.match(r"# (\S+\.(py|yaml|csv))\n", code):
             Path(file[1]).parent.mkdir(parents=True, exist_ok=True)

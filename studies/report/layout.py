@@ -80,7 +80,8 @@ def shown_rows(part: Part, frame: pd.DataFrame) -> pd.DataFrame:
     available = rows["criterion"].unique()
     present = list(dict.fromkeys(member for name in part.criteria for member in members_of(name, available)))
     criteria = present or [name for name in available if not name.startswith("chosen_")]
-    return pd.concat([rows[rows["criterion"] == name] for name in criteria] or [rows])
+    positions = rows.groupby("criterion").indices
+    return rows.iloc[[position for name in criteria for position in positions[name]]] if criteria else rows
 
 
 def require_criteria(names: Sequence[str], summary: pd.DataFrame) -> None:

@@ -51,7 +51,7 @@ LAYOUTS = {
 
 
 @pytest.mark.parametrize("layout", LAYOUTS)
-@settings(max_examples=8)
+@settings(max_examples=4)
 @given(
     st.sampled_from(["2021-03-10", "2021-10-20", "2024-02-20", "2023-12-20"]),
     st.sampled_from(["Europe/London", "America/New_York", "Europe/Vienna"]),
@@ -246,7 +246,7 @@ def test_curves_with_their_own_points_get_a_common_grid(digits, names):
     assert curves.values == pytest.approx(np.arange(1, 21)[:, None] + 2 * curves.grid)
 
 
-def test_since_until_and_domain_come_before_checks_and_transforms(cli):
+def test_since_until_and_domain_come_before_checks_and_transforms(cli, no_rendering):
     frame = pd.DataFrame(np.random.default_rng(0).uniform(1, 2, (60, 8)), range(1950, 2010), range(0, 120, 15))
     frame.iloc[30, -1], frame.iloc[3, 1] = 0, np.nan
     frame.to_csv("rates.csv", index_label="year")

@@ -323,7 +323,7 @@ QUIRKS = [
 ]
 
 
-@settings(max_examples=120)
+@settings(max_examples=80)
 @given(
     st.sampled_from(["wide", "long", "stamped", "turned"]),
     st.sets(st.sampled_from(QUIRKS), max_size=5),

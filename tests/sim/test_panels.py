@@ -53,10 +53,11 @@ def test_a_members_forecast_sees_no_later_curve_of_any_member(predictor):
     )
 
 
-@pytest.mark.parametrize("predictor", [sim.FactorModel(factors=1), sim.MultivariateFPCA(), sim.Auto()], ids=str)
-def test_common_factors_make_joint_forecasts_better_than_separate_ones(predictor):
+def test_common_factors_make_joint_forecasts_better_than_separate_ones():
     panel = sim.FactorPanel(members=8, points=8, persistence=0.9).sample(330, 1)
-    assert is_less(squared_errors(predictor, panel, 250), squared_errors(sim.Auto(), panel, 250, alone=True))
+    separate = squared_errors(sim.Auto(), panel, 250, alone=True)
+    for predictor in (sim.FactorModel(factors=1), sim.MultivariateFPCA(), sim.Auto()):
+        assert is_less(squared_errors(predictor, panel, 250), separate), predictor
 
 
 def test_auto_loses_little_on_independent_members():

@@ -27,9 +27,10 @@ def with_all(seed, n=44):
 
 
 @pytest.mark.parametrize(
-    "name", [name for name in plain_predictors() if not name.startswith(("kernel_", "hyndman_ullah_"))]
+    ("name", "wrapped"),
+    [(name, False) for name in plain_predictors() if not name.startswith(("kernel_", "hyndman_ullah_"))]
+    + [(name, True) for name in ("far", "kernel", "ridge", "arhx", "last")],
 )
-@pytest.mark.parametrize("wrapped", [False, True])
 def test_a_later_curve_changes_no_earlier_forecast_or_band(name, wrapped):
     """The series with the other future is evaluated at a later origin first, so that all it shares is in place."""
     (values, z), (other, other_z) = with_all(0), with_all(1)

@@ -47,7 +47,7 @@ def test_a_transform_is_undone(transform, there, back):
 
 
 @pytest.mark.parametrize("method", ["sieve", "block", "asymptotic"])
-def test_changepoint_names_the_date(cli, method):
+def test_changepoint_names_the_date(cli, method, no_rendering):
     (FRAME + 2.5 * (FRAME.index >= "2021-02-01")[:, None]).to_csv("days.csv")
     cli(f"changepoint days.csv method={method} centering=split")
     found = json.loads(Path("results/changepoint/changepoint.json").read_text())
@@ -66,7 +66,7 @@ def test_a_change_that_hides_itself_is_pointed_out():
     ("window", "start"),
     [("expanding", lambda origin: 0), ("sliding", lambda origin: origin - 48), (20, lambda origin: origin - 20)],
 )
-def test_evaluate_forecasts_each_curve_from_its_window(window, start):
+def test_evaluate_forecasts_each_curve_from_its_window(window, start, no_figures):
     results = studies.evaluate(FRAME, predictor="mean", method="aue", levels=0.8, horizon=2, window=window, jobs=1)
     errors = [
         np.mean((VALUES[origin + 1] - VALUES[start(origin) : origin].mean(axis=0)) ** 2) for origin in range(48, 59)
@@ -74,7 +74,7 @@ def test_evaluate_forecasts_each_curve_from_its_window(window, start):
     assert results.to_frame()["mse"].tolist() == pytest.approx(errors)
 
 
-def test_evaluate_names_the_best_and_leaves_out_what_a_short_series_cannot_support(cli):
+def test_evaluate_names_the_best_and_leaves_out_what_a_short_series_cannot_support(cli, no_figures):
     FRAME.head(30).to_csv("days.csv")
     output = cli("evaluate days.csv boot=50 jobs=1")
     assert "Lowest interval score: level=0.8" in output
@@ -104,7 +104,7 @@ def test_bad_input(cli, line, cause):
     assert cause in cli(line, status=2)
 
 
-def test_labels_stay_text(cli):
+def test_labels_stay_text(cli, no_rendering):
     labels = [f"=<b>$\\frac{{{name}" for name in "abcdefgh"]
     FRAME.set_axis(labels, axis=1).set_axis([f"<i>$\\x${at}" for at in range(60)]).to_csv("odd.csv")
     cli("forecast odd.csv")
@@ -129,7 +129,7 @@ def test_far_more_points_than_curves():
     assert studies.forecast(values, boot=100).to_frame().shape == (10_000, 9)
 
 
-def test_the_real_files(cli, real_data):
+def test_the_real_files(cli, real_data, no_rendering):
     forecasts = [
         studies.forecast(real_data(name), transform="sqrt", predictor="far").to_frame()[COLUMNS[3:]]
         for name in ("pm10_graz.csv", "pm_10_GR.rda")
@@ -174,7 +174,7 @@ def test_the_rest_of_an_unfinished_curve_is_forecast():
     assert (frame["upper"] - frame["lower"])[5:].min() > 0
 
 
-def test_covariates_come_from_files_and_columns_and_must_reach_the_forecast(cli):
+def test_covariates_come_from_files_and_columns_and_must_reach_the_forecast(cli, no_rendering):
     heat = pd.Series(
         np.random.default_rng(1).normal(size=61).round(2),
         pd.date_range("2021-01-01", periods=61, name="date"),
@@ -237,7 +237,7 @@ def test_seasons_and_trends_are_keys_of_studies_and_of_changepoint(no_figures):
     assert studies.changepoint(walk, trend="difference", method="block").index == 60
 
 
-def test_diagnose_answers_the_first_questions(cli):
+def test_diagnose_answers_the_first_questions(cli, no_rendering):
     values = sim.Seasonal(sim.FARMA(ar=[0.6], points=8), amplitude=0.8).sample(200, 0).values.copy()
     values[50] += 12
     pd.DataFrame(values, pd.date_range("2021-01-01", periods=200)).to_csv("weekly.csv")

@@ -34,7 +34,7 @@ def test_the_leaderboard_ranks_against_the_naive_forecast_and_the_truth(no_figur
     assert kept.to_numpy() == pytest.approx(frame["seconds"].to_numpy(), rel=1e-9)  # so none was computed again
 
 
-def test_failing_and_costly_methods_and_absent_data_are_shown(monkeypatch):
+def test_failing_and_costly_methods_and_absent_data_are_shown(monkeypatch, no_rendering):
     monkeypatch.setattr(
         "studies.suite.running.estimated_seconds",
         lambda experiment, *rest: 700.0 * ("Drift" in repr(experiment.predictor)),
@@ -50,7 +50,7 @@ def test_failing_and_costly_methods_and_absent_data_are_shown(monkeypatch):
     assert "| method | far1 |" in markdown
 
 
-def test_an_own_predictor_meets_every_rival(no_figures):
+def test_an_own_predictor_meets_every_rival(no_figures, few_origins):
     board = studies.benchmark(predictor=sim.Drift(), **SMALL | {"task": "far1", "reps": 1, "test_share": 0.02})
     assert {"Drift", "auto", "last"} < set(board.to_frame()["predictor"])
 

@@ -77,7 +77,7 @@ def test_list_and_show(cli):
     assert not Path("results").exists()
 
 
-def test_reproduce_gives_every_published_cell_an_estimate_or_skips_its_study(cli, no_rendering):
+def test_reproduce_gives_every_published_cell_an_estimate_or_skips_its_study(cli, no_rendering, few_origins):
     output = cli("reproduce reps=1 boot=20 jobs=1")
     assert "Skipped bands_pm10" in output
     assert "Skipped bands_sst" in output
@@ -90,7 +90,7 @@ def test_reproduce_gives_every_published_cell_an_estimate_or_skips_its_study(cli
 
 
 @pytest.mark.parametrize("study", [name for name in Catalog().names("study") if name not in paper_studies()])
-def test_other_shipped_studies_run(cli, study, no_rendering):
+def test_other_shipped_studies_run(cli, study, no_rendering, few_origins):
     scale = "reps=1 n=100" if study in EVIDENCE else "reps=2 boot=20 n=40"
     assert "0 failed" in cli(f"run {study} {scale} jobs=1")
 
@@ -111,7 +111,7 @@ def test_only_the_papers_settings_get_a_verdict(keys, keeps):
     }
 
 
-def test_the_papers_data_keep_their_verdicts_in_any_format(no_rendering, cli, real_data):
+def test_the_papers_data_keep_their_verdicts_in_any_format(no_rendering, cli, real_data, few_origins):
     for name in ("pm10_graz.csv", "pm_10_GR.rda"):
         plan = make_plan("bands_pm10", parse([f"data={real_data(name)}"]))
         assert all(cell.paper_id for cell in plan.design.cells)
@@ -121,7 +121,9 @@ def test_the_papers_data_keep_their_verdicts_in_any_format(no_rendering, cli, re
     assert pd.read_csv("results/scoreboard.csv").iloc[-1][["cells", "no verdict"]].tolist() == [12, 0]
 
 
-def test_other_data_get_no_verdict_and_all_figures():
+def test_other_data_get_no_verdict_and_all_figures(
+    no_rendering,
+):
     results = studies.run("bands_pm10", data=sim.bands_model(points=8).sample(40, 0).values + 20, reps=2, jobs=1)
     assert results.summary()["verdict"].isna().all()
     assert len(list((results.directory / "figures").glob("predictors_*.png"))) == 5

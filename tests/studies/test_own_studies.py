@@ -214,7 +214,7 @@ def test_a_published_table_as_a_spreadsheet_saves_it(lab, no_figures):
     assert_frame_equal(ftslab.run("spread", config_dir="lab", jobs=1).summary(), clean)
 
 
-def test_a_figure_that_fails_spares_the_rest(lab, cli):
+def test_a_figure_that_fails_spares_the_rest(lab, cli, no_rendering):
     assert "The figure own.broken failed (KeyError" in cli(
         "run spread -cd lab jobs=1 figures=own.broken,sweep", status=1
     )
@@ -230,7 +230,7 @@ def test_a_new_lab_works_and_overwrites_nothing(cli, write, no_figures):
     assert "exists already" in cli("new lab", status=2)
 
 
-def test_the_example_lab_agrees_with_theory(cli, write):
+def test_the_example_lab_agrees_with_theory(cli, write, no_rendering):
     lab = ROOT / "examples" / "pooled_bias"
     cli(["run", "bias", "--config-dir", lab, "jobs=1", "reps=500"])
     assert pd.read_csv("results/bias/summary.csv")["verdict"].value_counts().to_dict() == {"agrees": 12}

@@ -60,7 +60,7 @@ def test_a_case_that_a_method_refuses_is_counted():
 
 
 def test_every_claim_of_the_default_audit_runs():
-    found = ftslab.audit(reps=2, n=60, dynamics="stationary", boot=20, **QUICK).to_frame()
+    found = ftslab.audit(reps=2, n=60, horizon=2, dynamics="stationary", boot=20, **QUICK).to_frame()
     assert found["claim"].nunique() == 9
     assert (found["failed"] == 0).all()
 

@@ -121,14 +121,14 @@ def test_report_is_self_contained_and_rebuilt_without_simulating(table, cli, mon
     assert table.plot("published")._repr_png_().startswith(b"\x89PNG")
 
 
-def test_another_alpha_needs_no_simulation(monkeypatch):
+def test_another_alpha_needs_no_simulation(monkeypatch, no_rendering):
     keys = {"model": "far1_0.49", "p": 1, "reps": 10, "boot": 50, "jobs": 1}
     p_values = studies.run("cusum_table4", alpha=0.1, **keys).to_frame()["p_value"]
     monkeypatch.setattr("studies.engine.backends.run_task", None)
     assert studies.run("cusum_table4", alpha=0.6, **keys).summary()["estimate"][0] == (p_values <= 0.6).mean()
 
 
-def test_sweeps_mark_the_nominal_level_in_lines_and_heat_maps():
+def test_sweeps_mark_the_nominal_level_in_lines_and_heat_maps(no_rendering):
     keys = {"part": "cusum", "reps": 2, "boot": 20, "jobs": 1}
     lines = studies.run("sensitivity_m_p", m=[1, 2], p=[1, 2], **keys).plot().axes[0]
     assert [line.get_ydata()[0] for line in lines.lines if line.get_label() == "nominal"] == [0.05, 0.05]
