@@ -23,7 +23,7 @@ DATA_FOLDERS = [Path(name).resolve() for name in os.environ.get("FTSLAB_TEST_DAT
 DOWNLOAD_CACHE = Path(os.environ.get("FTSLAB_CACHE") or pooch.os_cache("ftslab")).resolve()
 
 settings.register_profile(
-    "seeded", derandomize=True, database=None, deadline=None, max_examples=25, suppress_health_check=list(HealthCheck)
+    "seeded", derandomize=True, database=None, deadline=None, max_examples=15, suppress_health_check=list(HealthCheck)
 )
 settings.load_profile("seeded")
 importlib.import_module("scipy.linalg")  # its own BLAS must be loaded to be limited

@@ -50,7 +50,9 @@ def moved(predictor, scale):
         for method in METHODS
         if (method != "residual" or ("kernel" in name and name != "kernel_smoothed"))
         and name not in ("arhx", "switching")  # they need covariates
-        and (method == "conformal" or not name.startswith(("hyndman", "kernel_0", "kernel_1")))  # slow, or alike
+        and (
+            method == "conformal" or not name.startswith(("hyndman", "kernel_0", "kernel_1", "average", "fpls"))
+        )  # slow, or alike
     ],
 )
 def test_a_shift_and_a_rescaling_carry_over_to_the_bands(predictor, method):

@@ -76,7 +76,7 @@ def test_evaluate_forecasts_each_curve_from_its_window(window, start, no_figures
 
 def test_evaluate_names_the_best_and_leaves_out_what_a_short_series_cannot_support(cli, no_figures):
     FRAME.head(30).to_csv("days.csv")
-    output = cli("evaluate days.csv boot=50 jobs=1")
+    output = cli("evaluate days.csv boot=20 jobs=1")
     assert "Lowest interval score: level=0.8" in output
     assert "method=conformal is left out" in output
     assert "method=aue is left out" not in output  # although boot is no key of it

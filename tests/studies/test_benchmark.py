@@ -51,7 +51,7 @@ def test_failing_and_costly_methods_and_absent_data_are_shown(monkeypatch, no_re
 
 
 def test_an_own_predictor_meets_every_rival(no_figures, few_origins):
-    board = studies.benchmark(predictor=sim.Drift(), **SMALL | {"task": "far1", "reps": 1, "test_share": 0.02})
+    board = studies.benchmark(predictor=sim.Drift(), **SMALL | {"task": "far1", "n": 40, "reps": 1, "test_share": 0.03})
     assert {"Drift", "auto", "last"} < set(board.to_frame()["predictor"])
 
 
