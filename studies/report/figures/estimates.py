@@ -21,7 +21,9 @@ def against_published(view: View) -> Figure:
     judged = view.rows.dropna(subset="verdict")
     found = list(judged.sort_values("reading", kind="stable").groupby(["reading", "criterion"], sort=False))
     criteria = judged["criterion"].nunique()
-    figure, grid = panels(len(found), criteria if 1 < criteria < len(found) else None)
+    columns = criteria if 1 < criteria < len(found) else None
+    is_crowded = (columns or 0) > 3  # for the width of a page
+    figure, grid = panels(len(found), columns, size=(2.1, 2.0) if is_crowded else None)
     for axes, ((reading, criterion), rows) in zip(grid, found, strict=True):
         for verdict, (number, marker) in _VERDICT_STYLES.items():
             if len(own := rows[rows["verdict"] == verdict]):
@@ -31,7 +33,7 @@ def against_published(view: View) -> Figure:
         anchor = float(rows["published"].iloc[0])
         axes.axline((anchor, anchor), slope=1, color="0.6", lw=0.8, zorder=0)
         axes.set(title=f"{criterion} ({reading})", xlabel="published", ylabel="ours")
-        axes.xaxis.set_major_locator(MaxNLocator(5))
+        axes.xaxis.set_major_locator(MaxNLocator(4, steps=[1, 2, 5, 10]))
     shared_legend(figure)
     return figure
 
