@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormatter
+from matplotlib.ticker import EngFormatter, FuncFormatter, LogLocator, MaxNLocator, NullFormatter
 
 from sim.curves import Array
 from studies.experiments.arh import threshold
@@ -64,7 +64,7 @@ def convergence(view: View) -> Figure:
     lines = [name for name in varying if name in ("estimator", "predictor", "delta1")]
     found = list(groups(rows, [name for name in varying if name not in lines]))[: MAX_PANELS // 2]
     columns = min(len(found), 4) if len(found) % 4 == 0 or len(found) == 2 else 0
-    figure, grid = panels(2 * len(found), columns or 2)
+    figure, grid = panels(2 * len(found), columns or 2, size=(2.5, 1.8) if columns == 4 else None)
     for number, (title, own) in enumerate(found):
         first = number + number // columns * columns if columns else 2 * number
         rates = grid[first]
@@ -96,6 +96,8 @@ def convergence(view: View) -> Figure:
             axis.set_major_locator(LogLocator(subs=(1, 2, 5)))
             axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
             axis.set_minor_formatter(NullFormatter())
+        for axes in (rates, errors):
+            axes.xaxis.set_major_formatter(EngFormatter(sep=""))  # 200k
     shared_legend(figure)
     return figure
 
