@@ -8,6 +8,7 @@ from sim.auto.related import Related
 from sim.curves import Array, Curves
 from sim.curves.covariates import covariates_at
 from sim.fpca.components import principal_directions
+from sim.linear.discounting import running_sums
 from sim.patterns.seasons import Season, phase_means
 
 _SCORES = 20
@@ -130,7 +131,7 @@ def _seasonal_effects(values: Array, phases: Array, length: int) -> Array:
     """Each phase's mean (length, J) around a moving average, shrunk as far as chance explains it."""
     if length == 1 or len(values) < 2 * length:
         return np.zeros((length, values.shape[1]))
-    sums = np.cumsum(np.pad(values, ((1, 0), (0, 0))), axis=0)
+    sums = running_sums(values)
     moving_average = (sums[length:] - sums[:-length]) / length
     middle = slice(length // 2, length // 2 + len(moving_average))
     rest = values[middle] - moving_average

@@ -6,7 +6,7 @@ Most arrays here have a row for each number k = 0, …, m of errors known, and r
 import numpy as np
 
 from sim.curves import Array
-from sim.linear.discounting import discounted_sums
+from sim.linear.discounting import discounted_sums, running_sums
 
 _SHAPE_MEMORY = 0.98
 _START_WORTH = 4  # errors that the starting shape counts as
@@ -95,16 +95,10 @@ def _by_phase(relative: Array, say: Array, phases: Array, known: Array) -> Array
         rows = np.flatnonzero(phases == phase)
         members = np.flatnonzero(phases[:-1] == phase)
         counts = np.searchsorted(members, known[rows])
-        sums = _running_sums(tamed[members])[counts]
+        sums = running_sums(tamed[members])[counts]
         factors[rows] = (sums / usual[known[rows], None] + _SEASON_PRIOR) / (counts[:, None] + _SEASON_PRIOR)
-    moves = _running_sums(say)[known] > 0
+    moves = running_sums(say)[known] > 0
     return np.where(moves, _smoothed(_smoothed(factors * moves)), 1)
-
-
-def _running_sums(rows: Array) -> Array:
-    sums = np.zeros((len(rows) + 1, rows.shape[1]))
-    np.cumsum(rows, axis=0, out=sums[1:])
-    return sums
 
 
 def _level(sizes: Array, known: Array, horizon: int) -> Array:

@@ -1,4 +1,4 @@
-"""Sums in which older rows count less."""
+"""Running sums of rows: plain ones, and those in which older rows count less."""
 
 from functools import lru_cache
 
@@ -7,6 +7,13 @@ import numpy as np
 from sim.curves import Array
 
 _BLOCK = 32
+
+
+def running_sums(rows: Array) -> Array:
+    """The sum of the first k = 0, …, m rows."""
+    sums = np.zeros((len(rows) + 1, rows.shape[1]))
+    np.cumsum(rows, axis=0, out=sums[1:])
+    return sums
 
 
 def discounted_sums(rows: Array, memory: float) -> tuple[Array, Array]:

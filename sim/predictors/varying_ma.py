@@ -78,8 +78,9 @@ class VaryingARMA(BuiltIn):
         fit = VaryingFit(
             curves.mean, spread, self.delay, knots, 0.0, np.zeros(self.order), np.zeros((self.ma_order, len(knots)))
         )
+        weights = curves.weights / curves.weights.mean()
         for _ in range(_ROUNDS):
-            fit = fit.improved(series, curves.weights / curves.weights.mean())
+            fit = fit.improved(series, weights)
         return fit
 
 

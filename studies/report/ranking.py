@@ -65,9 +65,12 @@ class Ranking:
         if pd.isna(best[SCORE]):
             return "No model has a result."
         others = int(first["in_confidence_set"].iloc[1:].sum())
-        rivals = f" {others} of the {len(first) - 1} others cannot be told from it." if len(first) > 1 else ""
-        if len(first) == 2:
+        if len(first) == 1:
+            rivals = ""
+        elif len(first) == 2:
             rivals = f" The other {'cannot be told from it' if others else 'is clearly worse'}."
+        else:
+            rivals = f" {others} of the {len(first) - 1} others cannot be told from it."
         return f"Best{self._where()}: {self.name_of(best)}, by the interval score at {percent(self.levels[0])}.{rivals}"
 
     def warnings(self) -> Iterator[str]:

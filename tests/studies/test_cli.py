@@ -121,9 +121,7 @@ def test_the_papers_data_keep_their_verdicts_in_any_format(no_rendering, cli, re
     assert pd.read_csv("results/scoreboard.csv").iloc[-1][["cells", "no verdict"]].tolist() == [12, 0]
 
 
-def test_other_data_get_no_verdict_and_all_figures(
-    no_rendering,
-):
+def test_other_data_get_no_verdict_and_all_figures(no_rendering):
     results = studies.run("bands_pm10", data=sim.bands_model(points=8).sample(40, 0).values + 20, reps=2, jobs=1)
     assert results.summary()["verdict"].isna().all()
     assert len(list((results.directory / "figures").glob("predictors_*.png"))) == 5
