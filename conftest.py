@@ -9,4 +9,4 @@ collect_ignore = ["studies/cli/lab"]
 def _example_folder(request, tmp_path, monkeypatch):
     if isinstance(request.node, pytest.DoctestItem):
         monkeypatch.chdir(tmp_path)
-        monkeypatch.setattr("studies.report.figures.save_all", lambda drawings, directory: {})
+        monkeypatch.setattr("studies.report.figures.canvas.save_all", lambda drawings, directory: {})

@@ -1,6 +1,6 @@
 import sys
 
-from studies.cli import start as main
+from studies.cli.entry import start as main
 
 if __name__ == "__main__":
     sys.exit(main())

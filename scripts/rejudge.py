@@ -11,8 +11,8 @@ from sim.inference.intervals import UNBOUNDED, Interval, share_interval
 from studies import Results
 from studies.report import tables
 from studies.report.escaping import as_csv, markdown
-from studies.report.figures import study_drawings
 from studies.report.figures.canvas import rendered
+from studies.report.figures.catalogue import study_drawings
 from studies.report.layout import study_tables
 from studies.report.notes import interval_notes, verdict_notes
 from studies.report.summary import factor_names

@@ -7,12 +7,12 @@ from pathlib import Path
 import pandas as pd
 from tabulate import tabulate
 
-from studies.auditing.claims import by_claimant
-from studies.cli.reproduction import paper_studies
+from studies.commands.audit.claims import by_claimant
+from studies.commands.benchmark.ranking import entrant_means
+from studies.commands.reproduce.reproduction import paper_studies
 from studies.data.downloads import DOWNLOADS
-from studies.published import PAPERS
+from studies.published.papers import PAPERS
 from studies.report.scoreboard import scoreboard
-from studies.suite.ranking import entrant_means
 
 ROOT = Path(__file__).resolve().parents[1]
 REFERENCE = ROOT / "results" / "reference"

@@ -8,6 +8,7 @@ from typing import Any, ClassVar
 import numpy as np
 
 from sim import protocols
+from sim.calls import methods_of
 from sim.randomness import is_lending, lending
 
 _PROTOCOLS = (
@@ -21,28 +22,25 @@ _PROTOCOLS = (
     protocols.KnownProcess,
     protocols.Innovations,
 )
-_PROMISED = {name: vars(protocol)[name] for protocol in _PROTOCOLS for name in protocols.methods_of(protocol)}
+_PROMISED = {name: vars(protocol)[name] for protocol in _PROTOCOLS for name in methods_of(protocol)}
 
 
 class BuiltIn:
     """The base of ftslab's own components. A user's class needs none, but may declare these attributes too.
+
+    The traits of a component are listed in `Traits`.
 
     A method of a protocol gets the protocol's account of its arguments, and one whose first argument is `data` takes
     it under the protocol's name `curves` as well.
 
     Attributes
     ----------
-    paper : str
-        Its source, which a report cites. It is empty for what is ours or common knowledge.
     revision : int
         Raise it with a change that moves the results of the class and of its subclasses. Their stored records are then
         computed again, and all others stay valid.
     first_defaults : dict
         The settings that stored keys take for granted, and leave out. A new setting goes here with the value that gives
         the old behaviour, so that no key and no stream changes. An entry is never edited, and is not inherited.
-    valid_under : str
-        For a test, the series on which the audit tries its size: those with `stationarity`, `independence`,
-        `a constant covariance` or `a unit root`.
     """
 
     valid_under: ClassVar[str] = "stationarity"

@@ -13,6 +13,14 @@ import numpy as np
 _source: ContextVar[Callable[[], np.random.Generator] | None] = ContextVar("source", default=None)
 
 
+class ModelWrapper:
+    """The base of a built-in predictor that wraps another library's model, whose settings ftslab cannot compare."""
+
+    def _repeatable(self) -> Hashable:
+        """Return what is equal for two such predictors that are sure to forecast alike, or None if none are."""
+        return None
+
+
 @contextmanager
 def lending(make: Callable[[], np.random.Generator]) -> Iterator[None]:
     """Meanwhile predictors share the generator that `make` gives, which is called only if one asks."""
@@ -38,7 +46,7 @@ def rng_for(method: Callable[..., Any]) -> dict[str, np.random.Generator]:
 
 def identity_of(predictor: Any) -> Hashable:
     """What is equal for predictors that are sure to forecast alike, or None. One that wraps a model says it itself."""
-    if hasattr(predictor, "_repeatable"):
+    if isinstance(predictor, ModelWrapper):
         return predictor._repeatable()
     return predictor if _is_fixed(predictor) else None
 

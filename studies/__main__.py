@@ -1,6 +1,6 @@
 import sys
 
-from studies.cli import start
+from studies.cli.entry import start
 
 if __name__ == "__main__":
     sys.exit(start())

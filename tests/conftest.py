@@ -14,7 +14,7 @@ from hypothesis import HealthCheck, settings
 from threadpoolctl import threadpool_limits
 
 from sim.predictors.origins import at_origins
-from studies.cli import main
+from studies.cli.entry import main
 from studies.config.catalog import Catalog
 from studies.data.downloads import DOWNLOADS
 
@@ -57,7 +57,7 @@ def _isolated(tmp_path, monkeypatch):
 @pytest.fixture
 def no_figures(monkeypatch):
     """Drawing takes most of a small run's time."""
-    monkeypatch.setattr("studies.report.figures.save_all", lambda drawings, directory: {})
+    monkeypatch.setattr("studies.report.figures.canvas.save_all", lambda drawings, directory: {})
 
 
 @pytest.fixture

@@ -17,7 +17,7 @@ import sim
 from studies.config import cells, load
 from studies.config.options import RUN_KEYS, RunOptions
 from studies.data.options import READER_KEYS
-from studies.experiments import EXPERIMENTS, EachOrigin
+from studies.experiments.registry import EXPERIMENTS, EachOrigin
 
 ROOT = Path(__file__).resolve().parents[1]
 PAGES = {

@@ -6,7 +6,7 @@ import re
 import pytest
 
 import ftslab
-from sim.protocols import paper_of
+from sim.calls import paper_of
 from tests.released.behaviour import RETURNED
 
 

@@ -10,21 +10,22 @@ import pytest
 import ftslab
 import sim
 import studies
-from studies.experiments import EXPERIMENTS
+from studies.experiments.registry import EXPERIMENTS
 from tests.conftest import python
 
 ROOT = Path(__file__).resolve().parents[1]
-BASICS = {"sim", "files", "imports", "labels", "annotations", "outside", "style"}
+BASICS = {"sim", "common"}
 MAY_IMPORT = {
     "sim": {"sim"},
+    "studies/common": BASICS,
     "studies/data": BASICS,
     "studies/store": BASICS,
     "studies/rivals": BASICS,
     "studies/published": BASICS | {"data"},
     "studies/experiments": BASICS | {"data", "rivals"},
-    "studies/config": BASICS | {"data", "experiments", "published"},
-    "studies/engine": BASICS | {"data", "experiments", "config", "store"},
-    "studies/report": BASICS | {"experiments", "published", "store"},
+    "studies/config": BASICS | {"data", "experiments", "findings", "published"},
+    "studies/engine": BASICS | {"data", "experiments", "config", "findings", "store"},
+    "studies/report": BASICS | {"experiments", "findings", "published", "store"},
 }
 
 
@@ -45,8 +46,9 @@ def test_imports_run_one_way(folder):
 
 
 def test_the_benchmark_and_the_audit_do_not_reach_into_the_commands():
-    paths = [path for folder in ("suite", "auditing") for path in (ROOT / "studies" / folder).glob("*.py")]
-    assert [name for path in paths for name in imported(path) if re.match(r"studies\.(applied|api|cli)", name)] == []
+    paths = [path for folder in ("benchmark", "audit") for path in (ROOT / "studies/commands" / folder).glob("*.py")]
+    names = [name for path in paths for name in imported(path)]
+    assert [name for name in names if re.match(r"studies\.(commands\.applied|cli)", name)] == []
 
 
 def test_no_import_runs_in_a_circle():
@@ -57,7 +59,7 @@ def test_no_import_runs_in_a_circle():
     for module, path in modules.items():
         targets = {name if name in modules else name.rpartition(".")[0] for name in imported(path)}
         graph[module] = targets & modules.keys() - {module}
-    assert "sim.curves" in graph["sim.protocols"]
+    assert "sim.curves.series" in graph["sim.protocols"]
     TopologicalSorter(graph).prepare()
 
 

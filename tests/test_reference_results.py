@@ -10,7 +10,7 @@ import sim
 from scripts.reference import EVIDENCE, cell_keys
 from scripts.scoreboard import PAGES, REFERENCE, paper_results, reference_summaries, with_current_scoreboards
 from studies.config.catalog import Catalog
-from studies.published import published_cells
+from studies.published.papers import published_cells
 from studies.store.migrations import NUMERICS_VERSION
 
 

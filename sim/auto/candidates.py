@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from sim.auto.regressors import Regressors, Rows
-from sim.curves import Array, Curves
+from sim.curves.series import Array, Curves
 from sim.linear.ridge import ridge_solve
 from sim.patterns.seasons import Season
 

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from sim.auto.mixture import Mixture
-from sim.curves import Array, Curves
 from sim.curves.panel import Panel, shared
+from sim.curves.series import Array, Curves
 from sim.patterns.seasons import Season
 
 _EVIDENCE = 3.5  # standard errors of a correlation

@@ -13,8 +13,8 @@ from sim.auto.mixture import mixture_share
 from sim.auto.thinning import ThinnedFit, kept_points, thinned
 from sim.checks import require_count, require_curves
 from sim.component import BuiltIn
-from sim.curves import Array, Curves, CurvesLike, as_curves
-from sim.fpca import require_variation
+from sim.curves.series import Array, Curves, CurvesLike, as_curves
+from sim.fpca.components import require_variation
 from sim.linear.simplex import best_convex_weights
 from sim.patterns.seasons import Season, check_season, season_of
 from sim.predictors.forward import FIRST_ORIGIN, Forward, blocks, growth_for
@@ -52,6 +52,7 @@ class Auto(BuiltIn):
     (11,)
     """
 
+    uses_dates = True
     revision = 3
     uses_covariates: ClassVar[bool] = True
     handles_season: ClassVar[bool] = True

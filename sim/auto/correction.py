@@ -6,7 +6,7 @@ follows errors that persist. Where the errors show none of this, it does next to
 
 import numpy as np
 
-from sim.curves import Array, Curves
+from sim.curves.series import Array, Curves
 from sim.linear.discounting import recent_means
 from sim.linear.ridge import ridge_solve
 

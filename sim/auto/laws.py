@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sim.curves import Array, read_only
+from sim.curves.series import Array, read_only
 
 LONGEST = 200  # differences that a law is fitted to
 _NEGLIGIBLE = 1e-30  # smaller entries become zero, since their products are slow to compute

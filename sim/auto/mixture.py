@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from sim.auto.laws import DRIFTS, LAWS, LONGEST, filters_for, whiteners
-from sim.curves import Array, Curves
+from sim.curves.series import Array, Curves
 from sim.patterns.seasons import Season
 
 _OWN_SHARE = 0.4  # of a point's log-likelihood; the rest is the mean over the points

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from sim.auto.related import Related
-from sim.curves import Array, Curves
 from sim.curves.covariates import covariates_at
+from sim.curves.series import Array, Curves
 from sim.fpca.components import principal_directions
 from sim.linear.discounting import running_sums
 from sim.patterns.seasons import Season, phase_means

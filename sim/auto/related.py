@@ -5,9 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from sim.curves import Array, Curves
 from sim.curves.covariates import covariates_at
 from sim.curves.panel import Panel, shared
+from sim.curves.series import Array, Curves
 from sim.fpca.components import principal_directions
 from sim.patterns.seasons import Season, phase_means
 

@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from sim.curves import Array, Curves, CurvesLike, as_curves
+from sim.curves.series import Array, Curves, CurvesLike, as_curves
 from sim.linear.ridge import ridge_solve
 
 _FEWEST_KEPT = 200

@@ -14,12 +14,13 @@ from sim.bands.record import FEWEST_ERRORS, ErrorRecord, Track
 from sim.bands.result import Bands, check_interval, check_request, support_of
 from sim.bands.scales import error_scales
 from sim.bands.unfinished import updated
+from sim.calls import fit_of, forecast_of, tuning_of
 from sim.checks import require_count, require_curves, require_number
 from sim.component import BuiltIn
-from sim.curves import Array, Curves, CurvesLike, Seed, as_curves
+from sim.curves.series import Array, Curves, CurvesLike, Seed, as_curves
 from sim.patterns.seasons import calendar_season, season_of
 from sim.predictors.forward import FIRST_ORIGIN, forward_errors
-from sim.protocols import Predictor, fit_of, forecast_of, tuning_of
+from sim.protocols import Predictor
 
 _EARLY_SHARE = 0.25  # of a short series, whose fits are too poor to say much about the last
 _SHORTEST_HISTORY = 20
@@ -58,6 +59,7 @@ class AdaptiveBands(BuiltIn):
     (1, 11)
     """
 
+    uses_dates = True
     paper = "Gibbs and Candès (2021)"
     revision = 2
 

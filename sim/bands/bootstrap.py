@@ -10,7 +10,7 @@ from sim.bootstrap.prediction import SieveBootstrap
 from sim.bootstrap.residual import ResidualBootstrap
 from sim.checks import require_choice
 from sim.component import BuiltIn
-from sim.curves import CurvesLike, Seed, as_curves
+from sim.curves.series import CurvesLike, Seed, as_curves
 from sim.protocols import Predictor
 
 

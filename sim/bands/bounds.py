@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from sim.checks import InputError
-from sim.curves import Curves
+from sim.curves.series import Curves
 
 
 def check_bounds(bounds: Sequence[float | None] | None) -> tuple[float, float]:

@@ -8,11 +8,12 @@ import numpy as np
 
 from sim.bands.caveats import overlapping_errors
 from sim.bands.result import Bands, check_interval, check_request, modulation, support_of
+from sim.calls import fit_of, forecast_of, lags_of, tuning_of
 from sim.checks import InputError, require_curves, require_number
 from sim.component import BuiltIn
-from sim.curves import CurvesLike, Seed, as_curves
+from sim.curves.series import CurvesLike, Seed, as_curves
 from sim.predictors.origins import forecasts_at
-from sim.protocols import Predictor, fit_of, forecast_of, lags_of, tuning_of
+from sim.protocols import Predictor
 
 
 @dataclass(frozen=True, kw_only=True)

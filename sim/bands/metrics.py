@@ -3,7 +3,7 @@
 import numpy as np
 
 from sim.bands.result import Bands, checked_bands
-from sim.curves import Array
+from sim.curves.series import Array
 
 
 def interval_score(lower: Array, upper: Array, actual: Array, level: Array | float) -> Array:

@@ -8,7 +8,7 @@ import numpy as np
 from sim.bands.result import Bands, check_request
 from sim.checks import InputError, require_count
 from sim.component import BuiltIn
-from sim.curves import CurvesLike, Seed, as_curves
+from sim.curves.series import CurvesLike, Seed, as_curves
 from sim.predictors.kernel import KernelPredictor
 from sim.protocols import Predictor
 

@@ -11,9 +11,10 @@ import numpy as np
 
 from sim.auto.mixture import mixture_share
 from sim.bands.result import Bands
-from sim.curves import Array, Curves
+from sim.calls import fit_of
+from sim.curves.series import Array, Curves
 from sim.predictors.forward import forward_errors
-from sim.protocols import Predictor, fit_of
+from sim.protocols import Predictor
 
 LEVELS = (0.3, 0.6, 0.8, 0.95, 0.98)  # that trace a value's law well
 _HISTORY = 400

@@ -9,7 +9,7 @@ from sim.bands.caveats import too_few_errors
 from sim.bands.result import Bands, check_request
 from sim.checks import InputError, require_choice
 from sim.component import BuiltIn
-from sim.curves import CurvesLike, Seed
+from sim.curves.series import CurvesLike, Seed
 from sim.predictors.hierarchical import HierarchicalFAR
 from sim.protocols import Predictor
 

@@ -5,7 +5,7 @@ import sys
 import numpy as np
 
 from sim.compiled import faster_in
-from sim.curves import Array
+from sim.curves.series import Array
 
 _LOOPS = "sim.bands.loops"
 _SMALL_SAMPLE = 20_000

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from sim.bands.scales import floored
-from sim.curves import Array
+from sim.curves.series import Array
 
 FEWEST_ERRORS = 5
 _MOST_POINTS = 200  # that enter a quantile over all points

@@ -6,8 +6,8 @@ import numpy as np
 
 from sim.bootstrap.errors import BootstrapErrors
 from sim.checks import require_choice, require_number
-from sim.curves import Array, Curves, CurvesLike, as_curves
-from sim.fpca import fpca
+from sim.curves.series import Array, Curves, CurvesLike, as_curves
+from sim.fpca.analysis import fpca
 
 NORMS = ("l1", "l2", "sup", "coordinate", "component")
 

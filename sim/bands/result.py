@@ -8,7 +8,7 @@ import numpy as np
 
 from sim.bands.quantiles import column_quantiles, studentise
 from sim.checks import InputError, require_count, require_number, require_shape
-from sim.curves import Array, Curves
+from sim.curves.series import Array, Curves
 
 EDGES = ("pointwise_lower", "pointwise_upper", "lower", "upper")
 _NO_VARIANCE = 1e-10  # a spread below this share of the largest is rounding error

@@ -5,7 +5,7 @@ Most arrays here have a row for each number k = 0, …, m of errors known, and r
 
 import numpy as np
 
-from sim.curves import Array
+from sim.curves.series import Array
 from sim.linear.discounting import discounted_sums, running_sums
 
 _SHAPE_MEMORY = 0.98

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from sim.bootstrap.prediction import SieveBootstrap
-from sim.curves import Array, CurvesLike, Seed, as_curves
+from sim.curves.series import Array, CurvesLike, Seed, as_curves
 from sim.protocols import Predictor
 
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from sim.curves import Array
+from sim.curves.series import Array
 
 _PENALTIES = np.geomspace(1e-4, 100, 13)
 

@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from sim.bootstrap.sieve import SieveFit
-from sim.curves import Array, Curves
+from sim.curves.series import Array, Curves
 from sim.patterns.adjustment import Adjustment
 
 _ESTIMATES = 200  # pseudo-series on which the pattern is estimated anew; the replicates take them in turn

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from sim.bootstrap.kernels import draw_indices
-from sim.curves import Array
+from sim.curves.series import Array
 
 
 def block_indices(rng: np.random.Generator, n: int, length: int, count: int) -> Array:

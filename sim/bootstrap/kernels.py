@@ -8,7 +8,7 @@ import math
 import numpy as np
 
 from sim.compiled import faster_in
-from sim.curves import Array
+from sim.curves.series import Array
 
 _LOOPS = "sim.bootstrap.loops"
 _FEW_STEPS = 16  # as of a future curve, for which loading a kernel does not pay

@@ -16,7 +16,7 @@ from numba.core import cgutils
 from numba.extending import intrinsic, models, overload, register_model
 
 from sim.compiled import compiled
-from sim.curves import Array
+from sim.curves.series import Array
 
 LANES = 16
 _VECTOR = ir.VectorType(ir.FloatType(), LANES)

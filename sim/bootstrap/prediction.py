@@ -9,20 +9,12 @@ from sim.bootstrap.adjusted import with_estimation_error
 from sim.bootstrap.errors import BootstrapErrors
 from sim.bootstrap.pseudo import PseudoSeries
 from sim.bootstrap.sieve import Sieve, SieveFit
+from sim.calls import batch_forecasts, fit_of, forecast_of, lags_of, many_forecasts, refit, tuning_of
 from sim.checks import InputError, require_count, require_curves, require_flag
-from sim.curves import Array, Curves, CurvesLike, Seed, as_curves
-from sim.patterns.adjustment import Adjusted, uses_covariates
-from sim.protocols import (
-    Fit,
-    Predictor,
-    batch_forecasts,
-    fit_of,
-    forecast_of,
-    lags_of,
-    many_forecasts,
-    refit,
-    tuning_of,
-)
+from sim.curves.series import Array, Curves, CurvesLike, Seed, as_curves
+from sim.patterns.adjustment import Adjusted
+from sim.protocols import Fit, Predictor
+from sim.traits import traits_of
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -115,7 +107,7 @@ class SieveBootstrap(Sieve):
 
     def _fitted(self, curves: Curves, predictor: Predictor) -> tuple[Fit, SieveFit]:
         self.check(len(curves), curves.points)
-        if (curves.covariates or curves.lagged) and uses_covariates(predictor):
+        if (curves.covariates or curves.lagged) and traits_of(predictor).uses_covariates:
             raise InputError(
                 "The sieve resamples the curves without their covariates. Use method=adaptive, aue or conformal."
             )

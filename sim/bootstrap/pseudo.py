@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from sim.bootstrap.kernels import refit_components
-from sim.curves import Array, read_only
-from sim.fpca import FPCA
+from sim.curves.series import Array, read_only
+from sim.fpca.components import FPCA
 
 # When the leading coordinates suffice; docs/methods.md gives the reasoning and the measured error.
 _TAIL_EIGENVALUE = 0.08  # first eigenvalue left out, over the last one needed

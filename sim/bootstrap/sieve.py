@@ -15,8 +15,9 @@ from sim.bootstrap.kernels import draw_indices, pull_backward, run_var
 from sim.bootstrap.pseudo import PseudoSeries
 from sim.checks import require_choice, require_count, require_number
 from sim.component import BuiltIn
-from sim.curves import Array, CurvesLike, as_curves
-from sim.fpca import FPCA, fpca, require_rank
+from sim.curves.series import Array, CurvesLike, as_curves
+from sim.fpca.analysis import fpca
+from sim.fpca.components import FPCA, require_rank
 from sim.fpca.counts import RULES, RULES_WITH_A_SHARE, count_components
 from sim.linear import var
 from sim.progress import steps

@@ -6,13 +6,14 @@ from typing import Any
 
 import numpy as np
 
+from sim.calls import check_size
 from sim.changepoint.cusum import ChangeTest, checked_test, simulated_p_value
 from sim.changepoint.segmentation import BinarySegmentation
 from sim.changepoint.signs import SignTest
 from sim.component import BuiltIn
-from sim.curves import CurvesLike, Seed, as_curves
+from sim.curves.series import CurvesLike, Seed, as_curves
 from sim.patterns.adjustment import Adjustment, check_adjustment, is_adjusted
-from sim.protocols import ChangePointTest, check_size
+from sim.protocols import ChangePointTest
 
 
 @dataclass(frozen=True)
@@ -41,6 +42,7 @@ class AdjustedTest(BuiltIn):
     7
     """
 
+    uses_dates = True
     revision = 2
 
     inner: ChangePointTest

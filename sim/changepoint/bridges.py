@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from sim.curves import Array
+from sim.curves.series import Array
 
 _NEGLIGIBLE = 1e-3  # a share of the variance of Σ λ_l B_l(t)²
 

@@ -13,8 +13,9 @@ from sim.changepoint.cusum import ChangeTest, cusum
 from sim.changepoint.kernels import cusum_maxima, detrended_maxima
 from sim.checks import require_choice, require_count, require_curves, require_number
 from sim.component import BuiltIn
-from sim.curves import Array, Curves, CurvesLike, Seed, as_curves
-from sim.fpca import fpca, leading_eigenpairs
+from sim.curves.series import Array, Curves, CurvesLike, Seed, as_curves
+from sim.fpca.analysis import fpca
+from sim.fpca.components import leading_eigenpairs
 from sim.linear.longrun import bartlett_sum, plug_in_bandwidth
 from sim.progress import steps
 

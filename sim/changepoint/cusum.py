@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from sim.checks import InputError, require_curves, require_number, require_shape
-from sim.curves import Array, CurvesLike, as_curves
+from sim.curves.series import Array, CurvesLike, as_curves
 
 _NO_P_VALUE = float("nan")  # this very object, as opposed to a computation that went wrong
 

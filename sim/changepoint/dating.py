@@ -6,8 +6,8 @@ import numpy as np
 
 from sim.changepoint.cusum import cusum
 from sim.checks import require_curves, require_number
-from sim.curves import CurvesLike, as_curves
-from sim.fpca import require_variation
+from sim.curves.series import CurvesLike, as_curves
+from sim.fpca.components import require_variation
 from sim.inference.variance import dependent_standard_error
 
 _SHORT = 20  # a variance estimated around a fitted step is too small and noisy, by about this over n

@@ -3,7 +3,7 @@
 import numpy as np
 
 from sim.compiled import faster_in
-from sim.curves import Array
+from sim.curves.series import Array
 
 _BATCH = 16  # replicates whose partial sums stay in the cache
 

@@ -4,7 +4,7 @@ import numpy as np
 
 from sim.bootstrap.lanes import LANES, lane_array, load, splat, store, total
 from sim.compiled import compiled
-from sim.curves import Array
+from sim.curves.series import Array
 
 _TOGETHER = 4  # replicates summed at once, which hides the latency of an addition
 

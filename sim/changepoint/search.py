@@ -7,7 +7,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from sim.curves import Array
+from sim.curves.series import Array
 
 _SHRINK = 2**-0.5  # of the intervals' length from one layer to the next
 _SPLITS = 6  # tried in each interval; placing a change anew then tries every curve

@@ -10,8 +10,9 @@ from sim.changepoint.bridges import bridge_maxima
 from sim.changepoint.cusum import ChangeTest, cusum, simulated_p_value
 from sim.checks import InputError, require_count, require_curves, require_number
 from sim.component import BuiltIn
-from sim.curves import Array, Curves, CurvesLike, Seed, as_curves
-from sim.fpca import fpca, leading_eigenpairs, require_rank
+from sim.curves.series import Array, Curves, CurvesLike, Seed, as_curves
+from sim.fpca.analysis import fpca
+from sim.fpca.components import leading_eigenpairs, require_rank
 from sim.linear.longrun import recoloured_sum
 
 _BATCH_NUMBERS = 2_000_000

@@ -10,8 +10,8 @@ from sim.changepoint.cusum import ChangeTest, cusum, simulated_p_value
 from sim.changepoint.search import Search, step_means
 from sim.checks import require_count, require_curves, require_number
 from sim.component import BuiltIn
-from sim.curves import Array, Curves, CurvesLike, Seed, as_curves
-from sim.fpca import fpca
+from sim.curves.series import Array, Curves, CurvesLike, Seed, as_curves
+from sim.fpca.analysis import fpca
 from sim.linear import var
 from sim.progress import steps
 

@@ -4,12 +4,13 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
+from sim.calls import check_size
 from sim.changepoint.calibrations import BlockTest
 from sim.changepoint.cusum import ChangeTest, checked_test, cusum
 from sim.checks import InputError, require_count, require_curves, require_number
 from sim.component import BuiltIn
-from sim.curves import Curves, CurvesLike, Seed, as_curves
-from sim.protocols import ChangePointTest, check_size
+from sim.curves.series import Curves, CurvesLike, Seed, as_curves
+from sim.protocols import ChangePointTest
 
 
 @dataclass(frozen=True)

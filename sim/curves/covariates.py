@@ -3,7 +3,7 @@
 import numpy as np
 
 from sim.checks import InputError
-from sim.curves import Array, Curves
+from sim.curves.series import Array, Curves
 
 
 def covariates_at(curves: Curves, name: str, positions: Array) -> Array:

@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from sim.checks import InputError, require_choice, require_count
-from sim.curves import Array
+from sim.curves.series import Array
 
 _INFANTS = {"female": (0.053, 2.8), "male": (0.045, 2.684), "total": (0.049, 2.742)}  # a₀ as a line in m₀
 _HIGHEST_INFANT_RATE = 0.107  # beyond it a₀ stays level

@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from sim.checks import InputError, require_shape
-from sim.curves import Array, Curves
 from sim.curves.panel import Panel, shared
+from sim.curves.series import Array, Curves
 from sim.randomness import identity_of, rng_for
 
 _MOST_FORECASTS = 200

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from sim.checks import InputError, require_choice
-from sim.curves import Array, Curves, CurvesLike, as_curves, unmasked
+from sim.curves.series import Array, Curves, CurvesLike, as_curves, unmasked
 
 T = TypeVar("T")
 OVERALL = "all"  # stands for the mean over the members in results

@@ -5,9 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from sim.checks import require_count, require_curves, require_number
-from sim.curves import Array, CurvesLike
+from sim.curves.series import Array, CurvesLike
 from sim.diagnostics.laws import chi_square_quantile
-from sim.fpca import fpca, require_rank
+from sim.fpca.analysis import fpca
+from sim.fpca.components import require_rank
 from sim.linear.var import windows
 
 

@@ -8,8 +8,9 @@ import numpy as np
 from sim.changepoint.cusum import ChangeTest, simulated_p_value
 from sim.checks import require_count, require_curves, require_number
 from sim.component import BuiltIn
-from sim.curves import Array, CurvesLike, Seed, as_curves, read_only
-from sim.fpca import fpca, require_rank
+from sim.curves.series import Array, CurvesLike, Seed, as_curves, read_only
+from sim.fpca.analysis import fpca
+from sim.fpca.components import require_rank
 
 _MOST_TRENDS = 20
 _CURVES_PER_COMPONENT = 4

@@ -6,9 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from sim.checks import require_count, require_curves
-from sim.curves import Array, CurvesLike, as_curves
+from sim.curves.series import Array, CurvesLike, as_curves
 from sim.diagnostics.spectral import smoothed_periodogram
-from sim.fpca import FPCA, fpca, require_rank
+from sim.fpca.analysis import fpca
+from sim.fpca.components import FPCA, require_rank
 
 _FREQUENCIES = 101  # from 0 to π
 

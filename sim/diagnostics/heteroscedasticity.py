@@ -7,8 +7,9 @@ import numpy as np
 from sim.changepoint.cusum import ChangeTest, simulated_p_value
 from sim.checks import InputError, require_choice, require_count, require_curves
 from sim.component import BuiltIn
-from sim.curves import Array, CurvesLike, Seed, as_curves
-from sim.fpca import fpca, require_variation
+from sim.curves.series import Array, CurvesLike, Seed, as_curves
+from sim.fpca.analysis import fpca
+from sim.fpca.components import require_variation
 
 _MOST_COMPONENTS = 10
 _BATCH_NUMBERS = 1_000_000

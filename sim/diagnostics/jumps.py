@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from sim.checks import InputError, require_number
-from sim.curves import Array, CurvesLike, as_curves
+from sim.curves.series import Array, CurvesLike, as_curves
 
 _NORMAL_MAD = 0.6745
 _FEWEST_POINTS = 8

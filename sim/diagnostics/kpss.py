@@ -8,9 +8,10 @@ import numpy as np
 from sim.changepoint.cusum import ChangeTest
 from sim.checks import InputError, require_curves, require_number
 from sim.component import BuiltIn
-from sim.curves import Array, CurvesLike, Seed, as_curves
+from sim.curves.series import Array, CurvesLike, Seed, as_curves
 from sim.diagnostics.laws import chi_square_tail
-from sim.fpca import fpca, leading_eigenpairs
+from sim.fpca.analysis import fpca
+from sim.fpca.components import leading_eigenpairs
 from sim.linear.longrun import recoloured_sum
 
 _MODE_PAIRS = 100

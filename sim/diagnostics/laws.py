@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from sim.curves import Array
+from sim.curves.series import Array
 
 _EXACT_TERMS = 60
 _BRIDGE_TERMS = 400

@@ -7,8 +7,8 @@ import numpy as np
 from sim.changepoint.cusum import ChangeTest
 from sim.checks import InputError, require_count, require_curves, require_number
 from sim.component import BuiltIn
-from sim.curves import Array, CurvesLike, Seed, as_curves
-from sim.fpca import fpca
+from sim.curves.series import Array, CurvesLike, Seed, as_curves
+from sim.fpca.analysis import fpca
 
 _FREQUENCY_RATE = 0.6
 _SEARCHED = (-1.0, 2.0)

@@ -7,8 +7,9 @@ import numpy as np
 from sim.changepoint.cusum import ChangeTest
 from sim.checks import require_choice, require_count, require_curves
 from sim.component import BuiltIn
-from sim.curves import Curves, CurvesLike, Seed, as_curves
-from sim.fpca import leading_scores, require_rank
+from sim.curves.series import Curves, CurvesLike, Seed, as_curves
+from sim.fpca.analysis import leading_scores
+from sim.fpca.components import require_rank
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -8,9 +8,10 @@ import numpy as np
 from sim.changepoint.cusum import ChangeTest
 from sim.checks import InputError, require_count, require_curves
 from sim.component import BuiltIn
-from sim.curves import CurvesLike, Seed, as_curves
+from sim.curves.series import CurvesLike, Seed, as_curves
 from sim.diagnostics.laws import bridge_integral_tail
-from sim.fpca import leading_eigenpairs, leading_scores, require_rank
+from sim.fpca.analysis import leading_scores
+from sim.fpca.components import leading_eigenpairs, require_rank
 from sim.linear import var
 
 

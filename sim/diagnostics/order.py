@@ -7,8 +7,9 @@ import numpy as np
 from sim.changepoint.cusum import ChangeTest
 from sim.checks import InputError, require_count, require_curves, require_number
 from sim.component import BuiltIn
-from sim.curves import CurvesLike, Seed, as_curves
-from sim.fpca import leading_scores, require_rank
+from sim.curves.series import CurvesLike, Seed, as_curves
+from sim.fpca.analysis import leading_scores
+from sim.fpca.components import require_rank
 from sim.linear import var
 
 

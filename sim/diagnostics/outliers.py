@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from sim.checks import require_curves, require_number
-from sim.curves import Array, CurvesLike, as_curves
-from sim.fpca import fpca
+from sim.curves.series import Array, CurvesLike, as_curves
+from sim.fpca.analysis import fpca
 from sim.fpca.robust import spherical_components
 
 _NORMAL_MAD = 0.6745

@@ -9,9 +9,9 @@ from numpy.typing import ArrayLike
 from sim.changepoint.cusum import ChangeTest
 from sim.checks import InputError, require_curves, require_number
 from sim.component import BuiltIn
-from sim.curves import Array, CurvesLike, Seed, as_curves
+from sim.curves.series import Array, CurvesLike, Seed, as_curves
 from sim.diagnostics.autocorrelation import lagged_covariance
-from sim.fpca import fpca
+from sim.fpca.analysis import fpca
 
 
 def spectral_density(data: CurvesLike, frequencies: ArrayLike, bandwidth: float | None = None) -> Array:

@@ -4,15 +4,17 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from sim.calls import check_size, fit_of, lags_of
 from sim.changepoint.cusum import ChangeTest
 from sim.checks import require_choice, require_count, require_curves
 from sim.component import BuiltIn
-from sim.curves import Array, Curves, CurvesLike, Seed, as_curves
+from sim.curves.series import Array, Curves, CurvesLike, Seed, as_curves
 from sim.diagnostics.autocorrelation import lagged_covariance
 from sim.diagnostics.laws import chi_square_tail
-from sim.fpca import fpca, leading_scores, require_rank
+from sim.fpca.analysis import fpca, leading_scores
+from sim.fpca.components import require_rank
 from sim.predictors.origins import forecasts_at
-from sim.protocols import Predictor, check_size, fit_of, lags_of
+from sim.protocols import Predictor
 
 _MOST_COORDINATES = 25  # for the law of the products of two curves, where the series is long
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from sim.checks import InputError
-from sim.curves import Array, Curves
+from sim.curves.series import Array, Curves
 
 _NO_VARIATION = "All curves are the same, so there is no variation to analyse."
 RANK_TOLERANCE = 1e-12  # eigenvalues below this share of the first are rounding error

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from sim.curves import Array
+from sim.curves.series import Array
 from sim.fpca.components import FPCA
 
 RULES = ("variance", "aic", "bic", "eigenvalue_ratio", "gvr")

@@ -5,7 +5,7 @@ from functools import cached_property
 import numpy as np
 
 from sim.compiled import faster_in
-from sim.curves import Array, Curves, read_only
+from sim.curves.series import Array, Curves, read_only
 from sim.fpca.components import FPCA, decompose
 
 _RESTART = 32  # updates start from a multiple of this length, so that no result depends on what was computed before

@@ -3,7 +3,7 @@
 import numpy as np
 
 from sim.compiled import compiled, uncompiled
-from sim.curves import Array
+from sim.curves.series import Array
 from sim.fpca import expanding
 
 _MAX_STEPS = 60

@@ -10,7 +10,7 @@ from typing import Self
 
 import numpy as np
 
-from sim.curves import Array, quadrature_weights
+from sim.curves.series import Array, quadrature_weights
 from sim.fpca.components import leading_eigenpairs
 
 _MOST_KNOTS = 60

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from sim.curves import Array, Curves
+from sim.curves.series import Array, Curves
 from sim.fpca.components import decompose
 
 

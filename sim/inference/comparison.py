@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from sim.checks import InputError, require_count, require_flag, require_number
-from sim.curves import Array
+from sim.curves.series import Array
 from sim.inference.variance import contrasts, degrees_of_freedom, error_of_mean, persistence
 
 _DRAWS = 8000  # from the law of the largest t statistic; its 90% point is then good to about 1%

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sim.curves import Array
+from sim.curves.series import Array
 from sim.inference.variance import error_of_mean
 
 LEVEL = 0.95

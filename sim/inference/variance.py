@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from sim.curves import Array
+from sim.curves.series import Array
 from sim.linear.longrun import bartlett_sum
 
 _COSINE_RATE = 0.4  # times n^⅔ cosines (Lazarus, Lewis, Stock and Watson 2018)

@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from sim.compiled import faster_in, uncompiled
-from sim.curves import Array
+from sim.curves.series import Array
 from sim.linear.longrun import KPSS_5_PERCENT, kpss_statistic
 
 _HIGHEST_ORDER = 5

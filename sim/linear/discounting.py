@@ -4,7 +4,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from sim.curves import Array
+from sim.curves.series import Array
 
 _BLOCK = 32
 

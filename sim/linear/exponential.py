@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from sim.curves import Array
+from sim.curves.series import Array
 
 _SMOOTHING = (1e-4, 1 - 1e-4)  # the bounds are those of Hyndman and Khandakar (2008)
 _DAMPING = (0.8, 0.98)

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sim.curves import Array
+from sim.curves.series import Array
 from sim.linear.var import windows
 from sim.progress import steps
 

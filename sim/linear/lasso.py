@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from sim.curves import Array
+from sim.curves.series import Array
 
 _PATH = np.geomspace(0.5, 0.002, 12)  # penalties, as shares of the least that leaves all slopes zero
 _MOST_STEPS = 300

@@ -5,8 +5,8 @@ import math
 import numpy as np
 
 from sim.checks import require_number
-from sim.curves import Array, CurvesLike, as_curves
-from sim.fpca import fpca
+from sim.curves.series import Array, CurvesLike, as_curves
+from sim.fpca.analysis import fpca
 
 KPSS_5_PERCENT = 0.463
 _STEEPEST = 0.9  # a steeper autoregression would let a unit root or a change pass for dependence

@@ -5,8 +5,9 @@ from functools import cached_property
 
 import numpy as np
 
-from sim.curves import Array, Curves, read_only
-from sim.fpca import RANK_TOLERANCE, fpca, leading_eigenpairs
+from sim.curves.series import Array, Curves, read_only
+from sim.fpca.analysis import fpca
+from sim.fpca.components import RANK_TOLERANCE, leading_eigenpairs
 
 
 @dataclass(frozen=True, eq=False)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from sim.curves import Array
+from sim.curves.series import Array
 
 
 def ridge_solve(gram: Array, products: Array, penalty: Array | float) -> Array:

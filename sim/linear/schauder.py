@@ -4,7 +4,7 @@ from collections import deque
 
 import numpy as np
 
-from sim.curves import Array
+from sim.curves.series import Array
 
 
 def schauder_basis(grid: Array, count: int) -> tuple[Array, Array]:

@@ -5,7 +5,7 @@ They are those that minimise w'Pw/2 − Σw over w ≥ 0, rescaled.
 
 import numpy as np
 
-from sim.curves import Array
+from sim.curves.series import Array
 
 _MOST_EXCHANGES = 20
 

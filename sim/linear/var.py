@@ -10,7 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from sim.checks import InputError, require_choice, require_count, require_curves
-from sim.curves import Array, read_only
+from sim.curves.series import Array, read_only
 
 ESTIMATORS = ("yule_walker", "least_squares")
 _FORGOTTEN = 1e-10

@@ -1,28 +1,17 @@
 """Taking a season and a trend out of a series, and putting them back into its forecast."""
 
 from dataclasses import dataclass, replace
-from typing import Any
 
 import numpy as np
 
+from sim.calls import check_size, fit_of, forecast_of, lags_of, memory_of, notes_of, parameters_of, refit, tuning_of
 from sim.checks import require_choice, require_count, require_curves
 from sim.component import BuiltIn
-from sim.curves import Array, Curves, CurvesLike, as_curves
+from sim.curves.series import Array, Curves, CurvesLike, as_curves
 from sim.patterns.seasons import Season, check_season, phase_means, season_of
 from sim.patterns.trends import level_of
-from sim.protocols import (
-    Fit,
-    Predictor,
-    check_size,
-    fit_of,
-    forecast_of,
-    lags_of,
-    memory_of,
-    notes_of,
-    parameters_of,
-    refit,
-    tuning_of,
-)
+from sim.protocols import Fit, Predictor
+from sim.traits import traits_of
 
 TRENDS = ("none", "linear", "difference", "auto")
 TREND_OF_LEVEL = {"steady": "none", "step": "none", "line": "linear", "wandering": "difference"}
@@ -118,6 +107,7 @@ class Adjusted(BuiltIn):
     [13.0, 26.0]
     """
 
+    uses_dates = True
     revision = 2
 
     inner: Predictor
@@ -130,7 +120,7 @@ class Adjusted(BuiltIn):
     @property
     def uses_covariates(self) -> bool | None:
         """Whether the inner predictor does, or None if that cannot be told."""
-        return uses_covariates(self.inner)
+        return traits_of(self.inner).uses_covariates
 
     def check(self, n: int, points: int) -> None:
         if isinstance(self.season, int):
@@ -211,14 +201,9 @@ def is_adjusted(season: int | str, trend: str) -> bool:
 
 def adjusted(predictor: Predictor, season: int | str, trend: str) -> Predictor:
     """The predictor under the keys `season` and `trend`. One that has been given this season handles it itself."""
-    if getattr(predictor, "handles_season", False) and getattr(predictor, "season", None) == season:
+    if traits_of(predictor).handles_season and getattr(predictor, "season", None) == season:
         season = "none"
     return Adjusted(predictor, season, trend) if is_adjusted(season, trend) else predictor
-
-
-def uses_covariates(predictor: Any) -> bool | None:
-    """None if that cannot be told, as of a user's predictor."""
-    return getattr(predictor, "uses_covariates", False if type(predictor).__module__.startswith("sim.") else None)
 
 
 def _differenced(curves: Curves) -> Curves:

@@ -5,8 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from sim.checks import require_count, require_curves
-from sim.curves import Array, Curves, calendar
-from sim.fpca import fpca
+from sim.curves import calendar
+from sim.curves.series import Array, Curves
+from sim.fpca.analysis import fpca
 
 _LONGEST = 60
 _FOR_SPACING = 8  # times from which their spacing can be told

@@ -4,8 +4,8 @@ import warnings
 
 import numpy as np
 
-from sim.curves import Array, Curves
-from sim.fpca import fpca
+from sim.curves.series import Array, Curves
+from sim.fpca.analysis import fpca
 from sim.linear.longrun import KPSS_5_PERCENT, kpss_statistic
 
 _SIGNIFICANCE = 0.05

@@ -7,23 +7,13 @@ from typing import ClassVar
 
 import numpy as np
 
+from sim.calls import check_size, fit_of, forecast_of, lags_of, memory_of, notes_of, parameters_of, refit
 from sim.checks import InputError, require_number
 from sim.component import BuiltIn
-from sim.curves import Array, Curves, CurvesLike, as_curves
-from sim.patterns.adjustment import uses_covariates
+from sim.curves.series import Array, Curves, CurvesLike, as_curves
 from sim.predictors.forward import forward_errors
-from sim.protocols import (
-    Fit,
-    Predictor,
-    check_size,
-    fit_of,
-    forecast_of,
-    lags_of,
-    memory_of,
-    notes_of,
-    parameters_of,
-    refit,
-)
+from sim.protocols import Fit, Predictor
+from sim.traits import traits_of
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,7 +57,7 @@ class Average(BuiltIn):
     @property
     def uses_covariates(self) -> bool | None:
         """Whether any of the predictors does, or None if that cannot be told."""
-        answers = {uses_covariates(predictor) for predictor in self.predictors}
+        answers = {traits_of(predictor).uses_covariates for predictor in self.predictors}
         return next(answer for answer in (True, None, False) if answer in answers)
 
     def check(self, n: int, points: int) -> None:

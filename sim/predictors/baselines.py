@@ -7,7 +7,7 @@ import numpy as np
 from sim.bootstrap.pseudo import PseudoSeries
 from sim.checks import require_curves
 from sim.component import BuiltIn
-from sim.curves import Array, Curves, CurvesLike, as_curves
+from sim.curves.series import Array, Curves, CurvesLike, as_curves
 from sim.patterns.seasons import Season, calendar_season, check_season, season_of
 
 
@@ -112,6 +112,7 @@ class SeasonalNaive(BuiltIn):
     [1.15, 0.96, 0.72]
     """
 
+    uses_dates = True
     revision = 2
 
     season: int | str = "auto"

@@ -6,9 +6,10 @@ import numpy as np
 
 from sim.checks import require_count, require_curves
 from sim.component import BuiltIn
-from sim.curves import Array, CurvesLike, as_curves
+from sim.curves.series import Array, CurvesLike, as_curves
 from sim.diagnostics.dynamic import DynamicFPCA, dynamic_fpca
-from sim.fpca import fpca, require_rank
+from sim.fpca.analysis import fpca
+from sim.fpca.components import require_rank
 from sim.linear import var
 from sim.predictors.score_var import ScoreVAR
 from sim.predictors.scores import ScoreFit

@@ -4,8 +4,9 @@ from dataclasses import dataclass
 
 from sim.checks import require_choice, require_count, require_curves, require_number
 from sim.component import BuiltIn
-from sim.curves import CurvesLike, as_curves
-from sim.fpca import fpca, require_rank
+from sim.curves.series import CurvesLike, as_curves
+from sim.fpca.analysis import fpca
+from sim.fpca.components import require_rank
 from sim.fpca.counts import RULES, RULES_WITH_A_SHARE, count_components
 from sim.predictors import holdout
 from sim.predictors.scores import ScoreFit, ScoreModel

@@ -11,11 +11,12 @@ from typing import Any
 
 import numpy as np
 
+from sim.calls import fit_of
 from sim.checks import InputError, require_shape
-from sim.curves import Array, Curves
+from sim.curves.series import Array, Curves
 from sim.predictors.origins import forecasts_at
 from sim.progress import steps
-from sim.protocols import Fit, Predictor, fit_of
+from sim.protocols import Fit, Predictor
 from sim.randomness import identity_of
 
 FIRST_ORIGIN = 8

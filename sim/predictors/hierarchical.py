@@ -7,7 +7,7 @@ import numpy as np
 
 from sim.checks import InputError, require_count, require_curves
 from sim.component import BuiltIn
-from sim.curves import Array, Curves, CurvesLike, Seed, as_curves
+from sim.curves.series import Array, Curves, CurvesLike, Seed, as_curves
 from sim.linear import var
 from sim.linear.gibbs import Observations, Parameters, draw_states, gibbs
 from sim.linear.splines import b_splines

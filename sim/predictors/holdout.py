@@ -7,8 +7,9 @@ from functools import lru_cache
 
 import numpy as np
 
-from sim.curves import Array, Curves
-from sim.fpca import FPCA, fpca
+from sim.curves.series import Array, Curves
+from sim.fpca.analysis import fpca
+from sim.fpca.components import FPCA
 from sim.fpca.expanding import updated_eigenpairs
 
 _FAR_TOLERANCE = 1.5e-8  # the share of the first eigenvalue below which R's far package drops a component

@@ -8,8 +8,9 @@ import numpy as np
 
 from sim.checks import require_choice, require_count, require_curves, require_flag, require_number
 from sim.component import BuiltIn
-from sim.curves import Array, Curves, CurvesLike, as_curves
-from sim.fpca import fpca, require_rank
+from sim.curves.series import Array, Curves, CurvesLike, as_curves
+from sim.fpca.analysis import fpca
+from sim.fpca.components import require_rank
 from sim.fpca.robust import spherical_components
 from sim.linear.arima import ARIMA, fit_arima
 from sim.linear.exponential import Smoothing, fit_smoothing

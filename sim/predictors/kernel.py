@@ -9,7 +9,7 @@ from sim.bootstrap.kernels import sum_by_index
 from sim.bootstrap.pseudo import PseudoSeries
 from sim.checks import InputError, require_choice, require_count, require_curves, require_flag, require_number
 from sim.component import BuiltIn
-from sim.curves import Array, Curves, CurvesLike, as_curves
+from sim.curves.series import Array, Curves, CurvesLike, as_curves
 from sim.linear import splines, var
 from sim.predictors import semimetrics, wavelets
 

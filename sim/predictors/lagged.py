@@ -8,8 +8,8 @@ import numpy as np
 
 from sim.checks import require_count, require_curves
 from sim.component import BuiltIn
-from sim.curves import Array, Curves, CurvesLike, as_curves
 from sim.curves.covariates import covariates_at, with_lagged_as_covariates
+from sim.curves.series import Array, Curves, CurvesLike, as_curves
 from sim.patterns.seasons import Season
 
 _SPLITS = (0.55, 0.7, 0.85)

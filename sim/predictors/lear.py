@@ -8,9 +8,9 @@ import numpy as np
 
 from sim.checks import require_count, require_curves
 from sim.component import BuiltIn
-from sim.curves import Array, Curves, CurvesLike, as_curves
 from sim.curves.covariates import covariates_at
-from sim.fpca import require_variation
+from sim.curves.series import Array, Curves, CurvesLike, as_curves
+from sim.fpca.components import require_variation
 from sim.linear.lasso import lasso_by_aic
 from sim.patterns.seasons import Season, calendar_season, check_season, season_of
 
@@ -50,6 +50,7 @@ class LEAR(BuiltIn):
     (12,)
     """
 
+    uses_dates = True
     paper = "Lago, Marcjasz, De Schutter and Weron (2021)"
     uses_covariates: ClassVar[bool] = True
     handles_season: ClassVar[bool] = True

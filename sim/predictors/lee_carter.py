@@ -6,8 +6,8 @@ import numpy as np
 
 from sim.checks import require_choice, require_count, require_curves
 from sim.component import BuiltIn
-from sim.curves import Array, CurvesLike, as_curves
-from sim.fpca import require_variation
+from sim.curves.series import Array, CurvesLike, as_curves
+from sim.fpca.components import require_variation
 
 _SHORTEST_PERIOD = 20
 _PERIODS_TRIED = 40

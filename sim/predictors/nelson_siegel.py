@@ -6,7 +6,7 @@ import numpy as np
 
 from sim.checks import InputError, require_choice, require_count, require_curves, require_number
 from sim.component import BuiltIn
-from sim.curves import Array, CurvesLike, as_curves
+from sim.curves.series import Array, CurvesLike, as_curves
 
 _HUMP = 1.7933  # the curvature's loading peaks at this value of λ·τ
 _DECAYS_TRIED = 60

@@ -9,14 +9,16 @@ import numpy as np
 
 from sim.checks import InputError, require_count, require_curves
 from sim.component import BuiltIn
-from sim.curves import Array, CurvesLike, Seed, as_curves
-from sim.fpca import FPCA, fpca
+from sim.curves.series import Array, CurvesLike, Seed, as_curves
+from sim.fpca.analysis import fpca
+from sim.fpca.components import FPCA
+from sim.randomness import ModelWrapper
 
 _FEWEST_ROWS = 4
 
 
 @dataclass(frozen=True, eq=False)
-class OnScores(BuiltIn):
+class OnScores(BuiltIn, ModelWrapper):
     """Forecasts principal scores with a scikit-learn regressor, or with a univariate model of statsforecast.
 
     Each score gets its own copy of the model. A regressor sees the last `lags` values of all scores, and is applied

@@ -5,10 +5,11 @@ from typing import TypeVar
 
 import numpy as np
 
+from sim.calls import forecast_of, refit
 from sim.checks import require_shape
-from sim.curves import Array, Curves
+from sim.curves.series import Array, Curves
 from sim.progress import steps
-from sim.protocols import Fit, Predictor, forecast_of, refit
+from sim.protocols import Fit, Predictor
 
 T = TypeVar("T")
 

@@ -7,8 +7,8 @@ import numpy as np
 
 from sim.checks import InputError, require_count, require_curves
 from sim.component import BuiltIn
-from sim.curves import Array, CurvesLike, as_curves
-from sim.fpca import RANK_TOLERANCE, require_variation
+from sim.curves.series import Array, CurvesLike, as_curves
+from sim.fpca.components import RANK_TOLERANCE, require_variation
 from sim.patterns.seasons import Season
 from sim.predictors.lagged import Design, LaggedFit, Path, forward_losses
 

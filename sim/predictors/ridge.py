@@ -8,10 +8,9 @@ import numpy as np
 
 from sim.checks import require_count, require_curves, require_flag, require_number
 from sim.component import BuiltIn
-from sim.curves import Array, Curves, CurvesLike, as_curves
 from sim.curves.covariates import with_lagged_as_covariates
-from sim.fpca import require_variation
-from sim.fpca.components import principal_directions
+from sim.curves.series import Array, Curves, CurvesLike, as_curves
+from sim.fpca.components import principal_directions, require_variation
 from sim.linear.ridge import ridge_map, ridge_slopes
 from sim.patterns.seasons import check_season, season_of
 from sim.predictors.lagged import Design, LaggedFit, Path, forward_losses
@@ -47,6 +46,7 @@ class Ridge(BuiltIn):
     [1.39, 1.39, 1.45]
     """
 
+    uses_dates = True
     revision = 2
     uses_covariates: ClassVar[bool] = True
     handles_season: ClassVar[bool] = True

@@ -6,8 +6,9 @@ import numpy as np
 
 from sim.checks import InputError, require_count, require_curves, require_number
 from sim.component import BuiltIn
-from sim.curves import Array, CurvesLike
-from sim.fpca import FPCA, fpca, require_rank
+from sim.curves.series import Array, CurvesLike
+from sim.fpca.analysis import fpca
+from sim.fpca.components import FPCA, require_rank
 from sim.fpca.counts import RULES, count_components
 from sim.linear import var
 from sim.predictors.scores import ScoreFit, ScoreModel

@@ -6,8 +6,9 @@ import numpy as np
 
 from sim.bootstrap.pseudo import PseudoSeries
 from sim.checks import require_count, require_curves
-from sim.curves import Array, CurvesLike, as_curves
-from sim.fpca import FPCA, fpca
+from sim.curves.series import Array, CurvesLike, as_curves
+from sim.fpca.analysis import fpca
+from sim.fpca.components import FPCA
 from sim.linear import var
 
 

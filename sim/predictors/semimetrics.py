@@ -6,8 +6,8 @@ from typing import TypeAlias
 import numpy as np
 
 from sim.checks import InputError
-from sim.curves import Array, Curves
-from sim.fpca import fpca
+from sim.curves.series import Array, Curves
+from sim.fpca.analysis import fpca
 from sim.predictors import wavelets
 
 SEMIMETRICS = ("l2", "pca", "derivative", "wavelet")

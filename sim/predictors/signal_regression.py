@@ -7,9 +7,8 @@ import numpy as np
 
 from sim.checks import require_choice, require_count, require_curves, require_number
 from sim.component import BuiltIn
-from sim.curves import Array, CurvesLike, as_curves
-from sim.fpca import require_rank, require_variation
-from sim.fpca.components import principal_directions
+from sim.curves.series import Array, CurvesLike, as_curves
+from sim.fpca.components import principal_directions, require_rank, require_variation
 from sim.linear.splines import b_splines
 from sim.patterns.seasons import Season
 from sim.predictors.lagged import Design, LaggedFit, Path, forward_losses

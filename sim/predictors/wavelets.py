@@ -6,7 +6,7 @@ import warnings
 import numpy as np
 
 from sim.checks import InputError
-from sim.curves import Array
+from sim.curves.series import Array
 
 
 def require_wavelet(name: str) -> None:

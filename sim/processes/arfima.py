@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 
 from sim.checks import InputError, listed, require_count, require_number
 from sim.component import BuiltIn
-from sim.curves import Array, Seed
+from sim.curves.series import Array, Seed
 from sim.linear.var import spectral_radius, steps_to_forget
 from sim.processes.farma import require_stationary
 from sim.processes.fractional import fractional_autocovariances, fractional_noise

@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from sim.checks import InputError, require_choice
-from sim.curves import Array
+from sim.curves.series import Array
 
 BASES = ("fourier", "legendre", "bspline", "brownian")
 

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 
 from sim.checks import InputError, require_count
 from sim.component import BuiltIn
-from sim.curves import Array, Curves, Seed, read_only
+from sim.curves.series import Array, Curves, Seed, read_only
 from sim.processes.arfima import ARFIMA, simulate_all
 from sim.processes.bases import as_functions, orthonormal_basis
 from sim.processes.varma import VARMA

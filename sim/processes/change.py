@@ -6,10 +6,11 @@ from itertools import cycle, pairwise
 
 import numpy as np
 
+from sim.calls import memory_of
 from sim.checks import InputError, listed, require_count, require_number
 from sim.component import BuiltIn
-from sim.curves import Curves, Seed, as_curves
-from sim.protocols import Process, memory_of
+from sim.curves.series import Curves, Seed, as_curves
+from sim.protocols import Process
 
 
 @dataclass(frozen=True)

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from sim.checks import require_count, require_number
-from sim.curves import Array, Curves, Seed
 from sim.curves.covariates import covariates_at
+from sim.curves.series import Array, Curves, Seed
 from sim.processes.farma import require_stationary
 from sim.processes.first_order import FirstOrder
 from sim.processes.innovations import BrownianMotion

@@ -6,8 +6,8 @@ import numpy as np
 
 from sim.checks import require_count, require_number
 from sim.component import BuiltIn
-from sim.curves import Seed
 from sim.curves.panel import Panel
+from sim.curves.series import Seed
 from sim.processes.arfima import ARFIMA, simulate_all
 from sim.processes.bases import orthonormal_basis
 

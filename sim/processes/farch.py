@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from sim.checks import require_number
-from sim.curves import Array, Curves, Seed
+from sim.curves.series import Array, Curves, Seed
 from sim.processes.first_order import FirstOrder
 
 

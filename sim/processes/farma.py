@@ -8,7 +8,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from sim.checks import InputError, require_choice, require_count
 from sim.component import BuiltIn
-from sim.curves import Array, Curves, Seed
+from sim.curves.series import Array, Curves, Seed
 from sim.linear.var import spectral_radius, windows
 from sim.processes.innovations import as_innovations
 from sim.processes.operators import Operator, as_matrix

@@ -8,7 +8,7 @@ import numpy as np
 
 from sim.checks import require_count
 from sim.component import BuiltIn
-from sim.curves import Array, Curves, read_only
+from sim.curves.series import Array, Curves, read_only
 from sim.linear.var import spectral_radius
 from sim.processes.innovations import as_innovations
 from sim.processes.operators import IntegralOperator

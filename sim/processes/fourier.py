@@ -6,7 +6,7 @@ import numpy as np
 
 from sim.checks import require_choice, require_count, require_number
 from sim.component import BuiltIn
-from sim.curves import Curves, Seed
+from sim.curves.series import Curves, Seed
 from sim.processes.bases import fourier_functions
 
 

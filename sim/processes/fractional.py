@@ -10,7 +10,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from sim.curves import Array, read_only
+from sim.curves.series import Array, read_only
 
 
 def fractional_autocovariances(d: float, count: int) -> Array:

@@ -6,7 +6,7 @@ import numpy as np
 
 from sim.checks import require_choice, require_number
 from sim.component import BuiltIn
-from sim.curves import Array
+from sim.curves.series import Array
 from sim.protocols import Innovations
 
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from sim.checks import listed, require_number
 from sim.component import BuiltIn
-from sim.curves import Array
+from sim.curves.series import Array
 from sim.processes.innovations import BrownianMotion
 
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from sim.checks import require_choice, require_count
 from sim.component import BuiltIn
-from sim.curves import Array, Curves, Seed
+from sim.curves.series import Array, Curves, Seed
 
 _TERMS = 12
 _BURN_IN = 100

@@ -3,7 +3,7 @@
 import numpy as np
 
 from sim.compiled import compiled
-from sim.curves import Array
+from sim.curves.series import Array
 
 
 @compiled()

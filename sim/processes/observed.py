@@ -6,11 +6,12 @@ from typing import ClassVar
 import numpy as np
 from numpy.typing import ArrayLike
 
+from sim.calls import memory_of
 from sim.checks import InputError, require_choice, require_count, require_curves, require_number
 from sim.component import BuiltIn
-from sim.curves import Array, Curves, Seed, as_curves, read_only
+from sim.curves.series import Array, Curves, Seed, as_curves, read_only
 from sim.fpca.pace import by_pace
-from sim.protocols import Process, memory_of
+from sim.protocols import Process
 
 _RECONSTRUCTIONS = ("pace", "interpolate", "spline")
 _FEWEST_FOR_SPLINE = 5

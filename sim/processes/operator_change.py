@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from sim.checks import require_number
-from sim.curves import Curves, Seed
+from sim.curves.series import Curves, Seed
 from sim.processes.farma import require_stationary
 from sim.processes.first_order import FirstOrder
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from sim.checks import require_count, require_number
 from sim.component import BuiltIn
-from sim.curves import Array, Curves, Seed
+from sim.curves.series import Array, Curves, Seed
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -7,7 +7,7 @@ import numpy as np
 
 from sim.checks import InputError, require_choice, require_number
 from sim.component import BuiltIn
-from sim.curves import Array, Curves, Seed
+from sim.curves.series import Array, Curves, Seed
 from sim.protocols import Process
 
 _SHAPES: dict[str, Callable[[Array], Array]] = {

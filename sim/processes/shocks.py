@@ -8,7 +8,7 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from sim.checks import require_choice, require_number
-from sim.curves import Array
+from sim.curves.series import Array
 
 _USUAL_SHAPES = {"normal": 0.0, "student": 5.0, "gamma": 2.0, "skew_normal": 4.0}
 _LOWEST_SHAPES = {"student": 2.0, "gamma": 0.0}

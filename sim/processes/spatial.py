@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from sim.checks import require_count, require_curves, require_number
-from sim.curves import Array, Curves, Seed
+from sim.curves.series import Array, Curves, Seed
 from sim.processes.farma import require_stationary
 from sim.processes.first_order import FirstOrder
 

@@ -9,7 +9,7 @@ import numpy as np
 from sim.checks import InputError, require_choice, require_count, require_number
 from sim.compiled import faster_in
 from sim.component import BuiltIn
-from sim.curves import Array, Curves, Seed, read_only
+from sim.curves.series import Array, Curves, Seed, read_only
 from sim.linear.moments import RunningSums
 from sim.processes.farma import require_stationary
 

@@ -4,10 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from sim.calls import memory_of
 from sim.checks import require_count, require_number
 from sim.component import BuiltIn
-from sim.curves import Array, Curves, Seed, as_curves
-from sim.protocols import Process, memory_of
+from sim.curves.series import Array, Curves, Seed, as_curves
+from sim.protocols import Process
 
 
 @dataclass(frozen=True)

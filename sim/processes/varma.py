@@ -9,7 +9,7 @@ import numpy as np
 
 from sim.checks import InputError, listed, require_count, require_flag
 from sim.component import BuiltIn
-from sim.curves import Array, Seed
+from sim.curves.series import Array, Seed
 from sim.linear.var import spectral_radius, steps_to_forget, windows
 from sim.processes.farma import require_stationary
 from sim.processes.shocks import check_shocks, is_random, settled, shocks

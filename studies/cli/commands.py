@@ -13,14 +13,14 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from sim.checks import InputError, suggest
+from studies.common.labels import duration, label
 from studies.config.catalog import Catalog
 from studies.config.overrides import Overrides, flat, parse, single, table_keys
-from studies.labels import duration, label
 
 if TYPE_CHECKING:
     from pandas import DataFrame
 
-    from studies.applied.base import Answer
+    from studies.commands.applied.base import Answer
     from studies.report.results import Results
 
 FAILED = 1
@@ -68,14 +68,14 @@ def show_command(arguments: Namespace) -> int:
 
 
 def run_command(arguments: Namespace) -> int:
+    from studies.commands.study.running import run_plan
     from studies.engine.plan import make_plan
-    from studies.running import run_plan
 
     return _print_results(run_plan(make_plan(arguments.study, parse(arguments.keys), arguments.config_dir), True))
 
 
 def reproduce_command(arguments: Namespace) -> int:
-    from studies.cli.reproduction import reproduce
+    from studies.commands.reproduce.reproduction import reproduce
 
     done = reproduce(parse(arguments.keys), arguments.config_dir, lambda line: print(line, file=sys.stderr))
     print(f"{done}\nFiles are in {done.directory}; start with scoreboard.html.")
@@ -83,7 +83,7 @@ def reproduce_command(arguments: Namespace) -> int:
 
 
 def benchmark_command(arguments: Namespace) -> int:
-    from studies.suite.running import run_benchmark
+    from studies.commands.benchmark.running import run_benchmark
 
     board = run_benchmark(parse(arguments.keys), arguments.config_dir, True)
     print(f"{board}\nFiles are in {board.directory}; start with leaderboard.html.")
@@ -91,7 +91,7 @@ def benchmark_command(arguments: Namespace) -> int:
 
 
 def audit_command(arguments: Namespace) -> int:
-    from studies.auditing.running import run_audit
+    from studies.commands.audit.running import run_audit
 
     audit = run_audit(parse(arguments.keys), arguments.config_dir, True)
     print(f"{audit}\nFiles are in {audit.directory}; start with audit.html.")
@@ -99,14 +99,14 @@ def audit_command(arguments: Namespace) -> int:
 
 
 def report_command(arguments: Namespace) -> int:
-    from studies.api import merge_results
+    from studies.commands.study.api import merge_results
 
     directories, settings = _directories_and_keys(arguments)
     return _print_results(merge_results(*directories, **table_keys(parse(settings))))
 
 
 def archive_command(arguments: Namespace) -> int:
-    from studies.archiving.packing import archive
+    from studies.commands.archive.packing import archive
 
     directories, settings = _directories_and_keys(arguments)
     path = archive(*directories, **_keywords(settings, ("out", "data", "files")))
@@ -115,7 +115,7 @@ def archive_command(arguments: Namespace) -> int:
 
 
 def verify_command(arguments: Namespace) -> int:
-    from studies.archiving.verifying import verify
+    from studies.commands.archive.verifying import verify
 
     found = verify(arguments.file, **_keywords(arguments.keys, ("reps", "data", "tolerance", "max_size")))
     print(found)
@@ -157,7 +157,7 @@ def replay_command(arguments: Namespace) -> int:
 
 
 def read_command(arguments: Namespace) -> int:
-    from studies.applied.reading import is_table, read_to
+    from studies.commands.applied.reading import is_table, read_to
 
     keys = _with_file(arguments)
     page = Path("results") / "read"
@@ -172,26 +172,26 @@ def read_command(arguments: Namespace) -> int:
 
 
 def forecast_command(arguments: Namespace) -> int:
-    from studies.applied.forecast import make_forecast
+    from studies.commands.applied.forecast import make_forecast
 
     return _answer(make_forecast, arguments)
 
 
 def diagnose_command(arguments: Namespace) -> int:
-    from studies.applied.diagnose import make_diagnosis
+    from studies.commands.applied.diagnose import make_diagnosis
 
     return _answer(make_diagnosis, arguments)
 
 
 def evaluate_command(arguments: Namespace) -> int:
-    from studies.applied.evaluate import evaluation_plan
-    from studies.running import run_plan
+    from studies.commands.applied.evaluate import evaluation_plan
+    from studies.commands.study.running import run_plan
 
     return _print_results(run_plan(evaluation_plan(_with_file(arguments), arguments.config_dir), True))
 
 
 def changepoint_command(arguments: Namespace) -> int:
-    from studies.applied.changepoint import find_change
+    from studies.commands.applied.changepoint import find_change
 
     return _answer(find_change, arguments)
 
@@ -203,7 +203,7 @@ def _with_file(arguments: Namespace) -> Overrides:
 
 
 def _answer(make: Callable[[Overrides, list[str]], "Answer"], arguments: Namespace) -> int:
-    from studies.applied.base import answered
+    from studies.commands.applied.base import answered
 
     keys = _with_file(arguments)
     out = single(keys, "out") if "out" in keys else Path("results") / arguments.command

@@ -4,7 +4,7 @@ import shutil
 from pathlib import Path
 
 from sim.checks import InputError
-from studies.files import make_directory
+from studies.common.files import make_directory
 
 _TEMPLATE = Path(__file__).with_name("lab")
 

@@ -5,12 +5,13 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from sim.calls import paper_of, refuse_bare_model, unused_of
 from sim.checks import InputError
-from sim.protocols import paper_of, refuse_bare_model, unused_of
+from sim.traits import traits_of
+from studies.common.imports import is_own
+from studies.common.labels import is_plain, label
 from studies.config.resolve import REQUIRED, ROOT, Node, Setting
 from studies.data.panels import listed_files
-from studies.imports import is_own
-from studies.labels import is_plain, label
 
 _NEEDS = {"process": ["sample"], "predictor": ["fit"], "method": ["bands", "errors"], "method/changepoint": ["test"]}
 
@@ -89,7 +90,7 @@ class Builder:
             is_node = isinstance(value, Node)
             is_object = is_node and value.target is None and bool(node.settings[name])
             paper = paper_of(self._object(value)) if is_node else ""
-            shown = Path(value).name if name in getattr(node.target, "file_keys", ()) and value else self._shown(value)
+            shown = Path(value).name if name in traits_of(node.target).file_keys and value else self._shown(value)
             files = _paths(value.name) if is_node and value.group == "data" else ()
             yield Entry(path, shown, node.settings[name], is_used, own_default, is_object, paper, files)
             for child_path, child in _children(path, value):

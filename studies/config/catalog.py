@@ -3,14 +3,15 @@
 from collections.abc import Sequence
 from functools import cache
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeAlias
 
 from yaml import YAMLError, safe_load
 
 from sim.checks import InputError, require_choice
-from studies import imports
+from studies.common import imports
 from studies.config.composing import Unreadable, composed
 
+ConfigDirs: TypeAlias = str | Path | Sequence[str | Path]
 _PACKAGE = Path(__file__).resolve().parents[1]
 CONF = _PACKAGE / "conf" if (_PACKAGE / "conf").is_dir() else _PACKAGE.parent / "conf"  # a wheel, or a clone
 
@@ -95,3 +96,7 @@ def _read(file: Path, group: str, user_dirs: Sequence[Path]) -> dict[str, Any]:
     if not isinstance(option, dict):
         raise InputError(f"{group}/{file.name} must hold keys and values.")
     return option
+
+
+def as_directories(config_dir: ConfigDirs) -> list[str | Path]:
+    return [config_dir] if isinstance(config_dir, str | Path) else list(config_dir)

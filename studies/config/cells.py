@@ -6,14 +6,14 @@ from dataclasses import dataclass
 from typing import Any
 
 from sim.checks import InputError, require_choice, require_count
+from studies.common.labels import label
 from studies.config.build import Builder, Entry
 from studies.config.catalog import Catalog
 from studies.config.effects import effective
 from studies.config.nulls import require_alternative, with_null
 from studies.config.resolve import ALIASES, YOU, Setting, parameters, resolve
 from studies.config.study import Sweep
-from studies.experiments import Experiment
-from studies.labels import label
+from studies.experiments.base import Experiment
 
 STUDY = "the study"
 _ANY = "*"  # the preset for all other values of a key, in which it stands for that value

@@ -3,8 +3,8 @@
 from typing import Any
 
 from sim.checks import InputError
-from studies import imports
-from studies.labels import label
+from studies.common import imports
+from studies.common.labels import label
 
 
 class StudyCode:

@@ -4,9 +4,9 @@ from collections.abc import Collection, Iterable, Iterator, Sequence
 from typing import Any
 
 from sim.checks import InputError, suggest
+from studies.common.labels import in_words, label
 from studies.config.build import Entry
 from studies.config.resolve import REQUIRED, YOU
-from studies.labels import in_words, label
 
 
 class NoEffect(InputError):

@@ -4,9 +4,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
+from studies.common.labels import label
 from studies.config.cells import CellConfig
 from studies.config.study import Sweep
-from studies.labels import label
 
 _METHODS = ("method", "predictor", "estimator")
 

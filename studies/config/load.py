@@ -6,7 +6,9 @@ from pathlib import Path
 from typing import Any
 
 from sim.checks import InputError, require_choice, suggest
-from studies import imports
+from studies.common import imports
+from studies.common.labels import label
+from studies.common.table_style import TABLE_WORDS
 from studies.config import reference
 from studies.config.build import Builder, Entry
 from studies.config.catalog import Catalog
@@ -18,12 +20,12 @@ from studies.config.options import RUN_KEYS, RunOptions
 from studies.config.overrides import MAX_CELLS, Overrides, flat, single, table_keys, with_level
 from studies.config.resolve import ALIASES, KINDS, YOU, parameters
 from studies.config.study import PartSpec, Sweep, part_specs
-from studies.experiments import EXPERIMENTS, ON_DATA, Experiment, own
+from studies.experiments import own
+from studies.experiments.base import Experiment
 from studies.experiments.contract import check_measures
 from studies.experiments.criteria import require_criterion
-from studies.labels import label
-from studies.published import PublishedCell, published_cells
-from studies.style import TABLE_WORDS
+from studies.experiments.registry import EXPERIMENTS, ON_DATA
+from studies.published.papers import PublishedCell, published_cells
 
 TABLE_KEYS = {"part", "criterion", "criteria", "experiment", "measures", "figures", "published"}
 _MAY_BE_TAKEN = {"measures", "timeout"}  # an experiment's own `timeout` is older than the key, and keeps it

@@ -7,7 +7,7 @@ from sim.checks import InputError
 from studies.config.build import Entry
 from studies.config.effects import effective, require_effect
 from studies.config.resolve import ROOT, Setting
-from studies.experiments import Experiment
+from studies.experiments.base import Experiment
 from studies.experiments.changepoint import Power
 
 _SOURCE = "null"

@@ -14,7 +14,7 @@ from omegaconf import OmegaConf
 
 from sim.checks import InputError
 from sim.processes.arfima import ARFIMA
-from studies.labels import label
+from studies.common.labels import label
 
 Overrides: TypeAlias = dict[str, list[Any]]
 

@@ -5,14 +5,14 @@ from pathlib import Path
 from typing import Any
 
 from sim.checks import InputError
+from studies.common.labels import label
 from studies.config.cells import CellConfig, Expander
 from studies.config.overrides import Overrides, single
 from studies.config.study import PartSpec, Sweep
 from studies.data.downloads import DOWNLOADS, is_copy_of
 from studies.data.options import READER_KEYS
-from studies.labels import label
-from studies.published import PublishedCell
 from studies.published.own import read_published
+from studies.published.papers import PublishedCell
 
 
 def published_file(config: Mapping[str, Any], overrides: Overrides, file: Path | None) -> Path | None:

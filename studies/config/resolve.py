@@ -9,12 +9,13 @@ from typing import Any
 
 from sim import BandMethod, ChangePointTest, Predictor, Process
 from sim.checks import InputError
-from studies.annotations import classes_in
+from sim.traits import traits_of
+from studies.common.annotations import classes_in
+from studies.common.imports import is_own, locate
+from studies.common.labels import label
 from studies.config.catalog import Catalog
 from studies.data.options import ReadOptions
 from studies.data.sources import read_curves
-from studies.imports import is_own, locate
-from studies.labels import label
 
 ALIASES = {"model": "process", "estimator": "predictor"}
 KINDS = ("process", "predictor", "method", "data")
@@ -133,7 +134,7 @@ def _argument(
     if _takes_keys(parent.target) and (opened := _opened(value, group)):
         inside = place.inside(slot, label(opened.name), group, is_inline=True)
         return _filled(opened, replace(inside, prefixes=inside.prefixes | place.prefixes), settings, catalog)
-    if slot in getattr(parent.target, "file_keys", ()) and isinstance(value, str):
+    if slot in traits_of(parent.target).file_keys and isinstance(value, str):
         return catalog.lab_file(value)
     if not _is_spelt_out(value) and (not groups or value is None):
         return _whole(value, parent, slot)
@@ -156,7 +157,7 @@ def _argument(
 
 def _takes_keys(component: Any) -> bool:
     """A wrapper of other code opens that code's settings to keys, also where it is given as an object."""
-    return is_own(component) and getattr(component, "takes_keys", False)
+    return is_own(component) and traits_of(component).takes_keys
 
 
 def _opened(value: Any, group: str) -> Node | None:

@@ -6,8 +6,8 @@ from pathlib import Path
 from types import FunctionType
 from typing import Any
 
-from studies import imports
-from studies.labels import is_plain
+from studies.common import imports
+from studies.common.labels import is_plain
 
 
 class Unspellable(Exception):

@@ -6,10 +6,10 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from sim.checks import InputError, suggest
+from studies.common.table_style import STYLE_KEYS, Style
 from studies.config.catalog import Catalog
 from studies.config.overrides import Overrides
 from studies.config.resolve import ALIASES, KINDS, ROOT
-from studies.style import STYLE_KEYS, Style
 
 
 @dataclass(frozen=True)

@@ -11,14 +11,14 @@ import numpy as np
 import pandas as pd
 
 from sim import Curves, InputError
-from sim.curves import Array, unmasked
+from sim.curves.series import Array, unmasked
+from studies.common.labels import in_words
 from studies.data.dataset import Dataset
 from studies.data.grid import grid_of
 from studies.data.options import ReadOptions
 from studies.data.rules.columns import named_column, roles_of
 from studies.data.sheet import quoted
 from studies.data.tables.table import Table
-from studies.labels import in_words
 
 _FURTHEST = 400  # curves beyond the last
 Read = Callable[[Table, ReadOptions], Dataset]

@@ -8,7 +8,8 @@ from typing import Any
 import numpy as np
 
 from sim import Curves, Panel
-from sim.curves import Array, calendar
+from sim.curves import calendar
+from sim.curves.series import Array
 
 
 @dataclass(frozen=True, eq=False)

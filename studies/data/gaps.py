@@ -4,7 +4,7 @@ import numpy as np
 
 from sim import reconstruct
 from sim.checks import InputError
-from sim.curves import Array
+from sim.curves.series import Array
 from studies.data.account import Account, Doubt, Offer, offer
 from studies.data.layouts.base import ABSENT, Layout
 from studies.data.options import ReadOptions

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from sim.curves import Array
+from sim.curves.series import Array
 from studies.data.tables.numerals import to_either_number
 
 SUMMARY_NAME = re.compile(

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from sim import Curves
-from sim.curves import Array
+from sim.curves.series import Array
 from studies.data.dataset import Dataset
 
 

@@ -12,9 +12,9 @@ from sim import Curves, InputError
 from studies.data import covariates, gaps
 from studies.data.account import Account, Doubt, SeveralSeries, advised
 from studies.data.dataset import Dataset, Unfinished
-from studies.data.formats import read_table
+from studies.data.formats.detection import read_table
 from studies.data.formats.frames import table_of
-from studies.data.layouts import arrange
+from studies.data.layouts.arrangement import arrange
 from studies.data.layouts.base import ABSENT, Layout
 from studies.data.options import ReadOptions
 from studies.data.panels import panel_of

@@ -8,7 +8,8 @@ import numpy as np
 import pyarrow as pa
 
 from sim.checks import InputError, suggest
-from sim.curves import Array, calendar
+from sim.curves import calendar
+from sim.curves.series import Array
 from studies.data.account import Account
 from studies.data.grid import numbered
 from studies.data.layouts.base import Layout

@@ -6,7 +6,7 @@ import numpy as np
 
 from sim import Curves, InputError, Panel
 from sim.checks import require_choice
-from sim.curves import Array
+from sim.curves.series import Array
 from studies.data.dataset import Dataset
 
 

@@ -14,10 +14,11 @@ from typing import Any
 import numpy as np
 
 from sim import Curves, Panel
-from sim.protocols import unused_of
+from sim.calls import unused_of
+from sim.traits import traits_of
+from studies.common.imports import is_own
 from studies.data.dataset import Dataset
 from studies.engine.libraries import is_library
-from studies.imports import is_own
 
 Namer = Callable[[Any], Any]
 
@@ -60,11 +61,9 @@ def describe(value: Any, name_of: Namer | None = None, depth: int = 0) -> Any:
         return name
     if is_own(owner) and dataclasses.is_dataclass(value):
         settings = {field.name: getattr(value, field.name) for field in dataclasses.fields(value)}
-        for key in getattr(value, "file_keys", ()):  # where a file lies is no part of a result
+        for key in traits_of(value).file_keys:  # where a file lies is no part of a result
             settings[key] = settings[key] and PurePath(settings[key]).name
-        for key in (
-            getattr(value, "after_sampling", ()) if name_of is None else ()
-        ):  # cells that differ in it are paired
+        for key in traits_of(value).after_sampling if name_of is None else ():  # cells that differ in it are paired
             del settings[key]
         outside = {"outside": name_of(value.outside())} if name_of and hasattr(value, "outside") else {}
         return {"type": name} | describe_settings(value, settings, name_of) | outside

@@ -4,7 +4,7 @@ import sys
 from functools import cache
 from pathlib import Path
 
-from studies.imports import OWN_PACKAGES
+from studies.common.imports import OWN_PACKAGES
 
 
 def is_library(module: str) -> bool:

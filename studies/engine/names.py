@@ -5,10 +5,10 @@ from collections.abc import Mapping
 import numpy as np
 
 from sim.checks import suggest
+from studies.common.imports import source_of
 from studies.engine.plan import Plan
 from studies.experiments.base import BrokenExperiment
 from studies.experiments.criteria import base_of, outcomes
-from studies.imports import source_of
 from studies.store.records import CellRecords
 
 

@@ -7,7 +7,10 @@ from types import FunctionType
 from typing import Any
 
 from sim import Curves, InputError, Panel
-from studies import imports
+from studies.common import imports
+from studies.common.files import relative_path
+from studies.common.labels import is_plain, label
+from studies.common.outside import Outside
 from studies.config.cells import CellConfig
 from studies.config.effects import conventions_in_force
 from studies.config.load import PartConfig, StudyConfig, load_study
@@ -17,11 +20,8 @@ from studies.config.spelling import Speller, Unspellable
 from studies.engine.identity import describe, describe_settings, digest
 from studies.engine.memory import require_memory
 from studies.engine.usercode import UserCode, is_foreign
-from studies.experiments import EXPERIMENTS, Experiment
-from studies.experiments.base import revisions_of
-from studies.files import relative_path
-from studies.labels import is_plain, label
-from studies.outside import Outside
+from studies.experiments.base import Experiment, revisions_of
+from studies.experiments.registry import EXPERIMENTS
 from studies.store.design import Cell, Design, Part, Request
 from studies.store.migrations import NUMERICS_VERSION
 from studies.store.restyling import restyled

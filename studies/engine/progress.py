@@ -7,7 +7,7 @@ from contextlib import contextmanager
 from typing import Any
 
 from sim.progress import listening
-from studies.labels import duration
+from studies.common.labels import duration
 
 QUIET_SECONDS = 1.0  # before a bar shows
 FIRST_LINE_SECONDS = 5.0

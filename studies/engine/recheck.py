@@ -6,7 +6,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from sim.checks import InputError
-from sim.curves import Array
+from sim.curves.series import Array
 from studies.engine.plan import Plan
 from studies.experiments.criteria import base_of
 from studies.store.design import Design, Part

@@ -7,11 +7,11 @@ from pathlib import Path
 
 from sim.checks import InputError, require_count, suggest
 from sim.randomness import lending
+from studies.common.labels import label
 from studies.config.overrides import Overrides, parse
 from studies.engine.plan import make_plan
 from studies.engine.worker import single_threaded
 from studies.experiments.base import Draw, Experiment, Record
-from studies.labels import label
 from studies.store.design import Cell, Design
 from studies.store.directory import Store
 

@@ -11,8 +11,10 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from sim.checks import InputError
-from sim.curves import Array
+from sim.curves.series import Array
 from sim.inference.variance import standard_error
+from studies.common.files import make_directory
+from studies.common.labels import in_words
 from studies.engine.backends import Workers, workers
 from studies.engine.crashes import inquest, replications_in
 from studies.engine.guard import Limits, Underway, take_notes
@@ -32,8 +34,6 @@ from studies.engine.recheck import (
 from studies.engine.tasks import TaskQueue
 from studies.engine.worker import TaskResult
 from studies.experiments.criteria import members_of, outcomes
-from studies.files import make_directory
-from studies.labels import in_words
 from studies.store.design import Cell, Design, Part
 from studies.store.directory import Store
 from studies.store.records import CellRecords, Row, as_table, by_key, differing

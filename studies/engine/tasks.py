@@ -6,7 +6,7 @@ from collections.abc import Iterator, Mapping
 
 import numpy as np
 
-from sim.curves import Array
+from sim.curves.series import Array
 from studies.engine.guard import Limits
 from studies.engine.plan import Plan
 from studies.engine.worker import Task, TaskResult, run_task

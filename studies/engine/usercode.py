@@ -17,10 +17,10 @@ from types import CodeType, FunctionType, ModuleType
 from typing import Any
 
 from sim.checks import InputError
+from studies.common.imports import OWN_PACKAGES, is_own
+from studies.common.outside import Outside
 from studies.engine.identity import digest
 from studies.engine.libraries import is_library, is_library_file
-from studies.imports import OWN_PACKAGES, is_own
-from studies.outside import Outside
 
 _CONSTANTS = (int, float, complex, str, bytes, type(None))
 

@@ -7,11 +7,11 @@ from typing import Any, ClassVar, Self
 import numpy as np
 
 from sim import Diagonal, InputError, Predictor, SpectralARH
+from sim.calls import check_size, fit_of, forecast_of
 from sim.checks import require_choice, require_count, require_number
-from sim.curves import Array
+from sim.curves.series import Array
 from sim.linear.moments import Moments, RunningSums
 from sim.predictors.arh.componentwise import MomentEstimator
-from sim.protocols import check_size, fit_of, forecast_of
 from studies.experiments.base import Draw, Experiment, Outcome, Record, working_memory
 
 

@@ -10,11 +10,11 @@ import numpy as np
 from sim import BandMethod, InputError, KnownSeries, Predictor, Process, confidence_set, interval_score
 from sim.bands import paths
 from sim.bands.result import check_request, checked_bands
+from sim.calls import check_bands
 from sim.checks import require_choice, require_count
-from sim.curves import Array
 from sim.curves.panel import members_of
+from sim.curves.series import Array
 from sim.patterns.adjustment import Adjustment, adjusted
-from sim.protocols import check_bands
 from studies.experiments.base import Draw, Experiment, Outcome, Record, as_outcome
 from studies.experiments.criteria import further, ratio
 from studies.experiments.uncertainty import Dependence

@@ -11,13 +11,13 @@ from typing import Any, ClassVar, Self, TypeAlias, TypeVar
 import numpy as np
 
 from sim import Adjusted, AdjustedTest, Curves, InputError, Observed, Panel, Process
+from sim.calls import memory_of, notes_of
 from sim.checks import require_shape, suggest
-from sim.curves import Array, read_only
 from sim.curves.panel import as_series, members_of
+from sim.curves.series import Array, read_only
 from sim.inference.intervals import Interval
 from sim.processes.observed import Observation
-from sim.protocols import memory_of, notes_of
-from studies.imports import is_own, source_of
+from studies.common.imports import is_own, source_of
 
 T = TypeVar("T")
 OF_MEMBER = "="  # joins a record's name to a panel's member; no name of a user's has it

@@ -9,9 +9,9 @@ from typing import Any, Self
 
 from sim import AdaptiveBands, Bands, Curves, LastCurve, score_bands
 from sim.bands.result import check_request
+from sim.calls import check_bands
 from sim.checks import require_number
-from sim.curves import Array
-from sim.protocols import check_bands
+from sim.curves.series import Array
 from studies.experiments.base import Draw, Outcome, Record
 from studies.experiments.criteria import ratio
 from studies.experiments.origins import Walk, averaged

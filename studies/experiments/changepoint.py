@@ -8,11 +8,11 @@ from typing import Any, ClassVar, Self
 import numpy as np
 
 from sim import ChangePointTest, ChangeTest, Curves, MeanShift, Process, as_curves, change_interval
+from sim.calls import check_size
 from sim.changepoint.adjusted import adjusted_test
 from sim.changepoint.cusum import checked_test
 from sim.checks import require_count, require_number
-from sim.curves import Array
-from sim.protocols import check_size
+from sim.curves.series import Array
 from studies.experiments.base import (
     Draw,
     Experiment,

@@ -7,9 +7,9 @@ from typing import Any, Self
 import numpy as np
 
 from sim import Bands, InputError, Predictor, SieveBands
+from sim.calls import check_size
 from sim.checks import require_count
-from sim.curves import Array
-from sim.protocols import check_size
+from sim.curves.series import Array
 from studies.data.dataset import Dataset
 from studies.data.transforms import transformed
 from studies.experiments.base import (

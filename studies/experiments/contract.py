@@ -5,9 +5,9 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from sim.checks import InputError
-from sim.curves import Array, Curves
+from sim.curves.series import Array, Curves
+from studies.common.imports import is_own, source_of
 from studies.experiments.base import BrokenExperiment, Draw, Experiment, Record, wanted_by
-from studies.imports import is_own, source_of
 
 _RESERVED = ("seconds", "failed", "warned")
 

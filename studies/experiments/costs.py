@@ -5,9 +5,9 @@ from contextlib import suppress
 from typing import Any, NamedTuple
 
 from sim import AueBands, Curves, Fit, Predictor, SieveBands
+from sim.calls import fit_of, refit
 from sim.curves.panel import members_of
-from sim.patterns.adjustment import uses_covariates
-from sim.protocols import fit_of, refit
+from sim.traits import traits_of
 from studies.data.transforms import transformed
 from studies.experiments.base import Draw
 from studies.rivals.session import waited_for_r
@@ -37,7 +37,7 @@ def estimated_seconds(experiment: Any, reps: int, stream: str, fits: dict[int, T
     if (
         isinstance(experiment.method, SieveBands)
         and (curves.covariates or curves.lagged)
-        and uses_covariates(predictor)
+        and traits_of(predictor).uses_covariates
     ):
         return float("inf")
     with suppress(Exception, SystemExit):  # the run will count the failure

@@ -5,9 +5,9 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
-from sim.curves import Array
+from sim.curves.series import Array
+from studies.common.labels import label
 from studies.experiments.base import Outcome
-from studies.labels import label
 
 COUNTS = ".counts"
 _MOST_VALUES = 30

@@ -13,7 +13,7 @@ from typing import Any
 import numpy as np
 
 from sim.checks import InputError, require_choice
-from sim.curves import Array
+from sim.curves.series import Array
 from sim.inference.intervals import quantile_interval, root_interval
 from studies.experiments.base import Experiment, Outcome, as_outcome
 from studies.experiments.counts import COUNTS, distinct_values, shares

@@ -7,9 +7,9 @@ import numpy as np
 
 from sim import InputError, JumpingMotion, PeriodicARH, Predictor, find_jumps, find_period
 from sim.bands.regions import measure
+from sim.calls import check_size, fit_of, tuning_of
 from sim.checks import require_choice, require_count
 from sim.predictors.origins import at_origins, forecasts_at
-from sim.protocols import check_size, fit_of, tuning_of
 from studies.experiments.base import Draw, Experiment, Record, chosen, points_of
 
 _EXAMPLES = {"mean": "process=farma", "variance": "process=farch"}

@@ -10,10 +10,10 @@ import numpy as np
 
 from sim import Curves, Fit, Predictor, Process
 from sim.bands.bounds import check_bounds, limits_of
+from sim.calls import check_size, fit_of, forecast_of, tuning_of
 from sim.checks import require_count, require_number
-from sim.curves import Array
+from sim.curves.series import Array
 from sim.patterns.adjustment import adjusted
-from sim.protocols import check_size, fit_of, forecast_of, tuning_of
 from sim.randomness import lending
 from studies.data.dataset import Dataset
 from studies.data.transforms import transformed, transformed_limits

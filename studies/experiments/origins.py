@@ -8,15 +8,15 @@ import numpy as np
 
 from sim import Curves, InputError, Observed, Panel, Predictor, Process
 from sim.checks import require_count
-from sim.curves import Array
 from sim.curves.panel import as_panel, members_of
-from sim.fpca import require_variation
+from sim.curves.series import Array
+from sim.fpca.components import require_variation
 from sim.inference.variance import dependent_standard_error, standard_error
-from sim.patterns.adjustment import uses_covariates
 from sim.predictors.origins import at_origins
 from sim.processes.observed import Observation
+from sim.traits import traits_of
+from studies.common.labels import in_words
 from studies.experiments.base import OF_MEMBER, Draw, Record
-from studies.labels import in_words
 
 T = TypeVar("T")
 _FEWEST_CURVES = 3
@@ -140,7 +140,7 @@ def data_notes(curves: Curves | Panel, predictor: Predictor, transform: str) -> 
 
 def covariate_notes(series: Curves | Panel, predictor: Predictor) -> list[str]:
     curves = next(iter(members_of(series).values()))
-    if (curves.covariates or curves.lagged) and uses_covariates(predictor) is False:
+    if (curves.covariates or curves.lagged) and traits_of(predictor).uses_covariates is False:
         return [
             "Of the built-in predictors only auto, ridge and lear use covariates and lagged series, and arhx, "
             "conditional and switching covariates; the others ignore them."
@@ -155,7 +155,7 @@ def covariate_notes(series: Curves | Panel, predictor: Predictor) -> list[str]:
 
 def require_members(series: Curves | Panel, predictor: Predictor) -> None:
     """Each must vary, and a joint predictor needs a panel."""
-    if getattr(predictor, "joint", False) is True:
+    if traits_of(predictor).joint:
         as_panel(series)
     for curves in members_of(series).values():
         require_variation(curves)

@@ -6,12 +6,12 @@ from dataclasses import dataclass
 from typing import Any, ClassVar, get_origin
 
 from sim import Observed
+from sim.calls import check_size
 from sim.checks import InputError, require_count
-from sim.protocols import check_size
-from studies.annotations import classes_in, resolved
+from studies.common.annotations import classes_in, resolved
+from studies.common.imports import source_of
 from studies.data.transforms import transformed
 from studies.experiments.base import Draw, Experiment, Record, points_of, wanted_by
-from studies.imports import source_of
 
 FIGURE_INPUTS = ("summary", "replications", "comparison", "results", "axes", "ax")
 _SOURCE_OF_CURVES = {"process": None, "n": 100, "data": None, "transform": "none"}

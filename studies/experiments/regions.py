@@ -10,10 +10,11 @@ from sim import FARMA, BandMethod, InputError, KernelPredictor, Predictor, Resid
 from sim.bands.metrics import covered
 from sim.bands.regions import NORMS, measure, prediction_region
 from sim.bands.result import checked_bands
+from sim.calls import check_bands, check_size, offers
 from sim.checks import require_choice, require_count, require_number
-from sim.curves import Array
-from sim.fpca import require_rank
-from sim.protocols import ErrorBootstrap, KnownProcess, check_bands, check_size, offers
+from sim.curves.series import Array
+from sim.fpca.components import require_rank
+from sim.protocols import ErrorBootstrap, KnownProcess
 from studies.experiments.base import (
     Draw,
     Experiment,

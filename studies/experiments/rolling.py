@@ -21,10 +21,12 @@ from sim import (
 from sim.bands.bounds import check_bounds, limits_of
 from sim.bands.metrics import coverage_difference
 from sim.bands.result import check_request, checked_bands, support_of
+from sim.calls import check_bands
 from sim.checks import require_count, require_number
-from sim.curves import Array
+from sim.curves.series import Array
 from sim.patterns.adjustment import adjusted
-from sim.protocols import check_bands
+from studies.common.imports import is_own
+from studies.common.labels import label
 from studies.data.dataset import Dataset
 from studies.data.transforms import transformed, transformed_limits
 from studies.experiments.base import (
@@ -49,8 +51,6 @@ from studies.experiments.origins import (
     simulated_walks,
     walks_of,
 )
-from studies.imports import is_own
-from studies.labels import label
 
 _OTHER_FORECAST = (
     "Under {method}, the point forecast and its errors {origin}. To compare predictors, use experiment=forecast_error."

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from sim.curves import Array
+from sim.curves.series import Array
 from sim.inference.comparison import zero_mean_test
 from sim.inference.intervals import LEVEL, UNBOUNDED, Interval, mean_interval, share_interval
 from studies.experiments.base import Outcome

@@ -7,10 +7,10 @@ from decimal import Decimal, InvalidOperation
 from pathlib import Path
 
 from sim.checks import InputError, suggest
-from studies.data.formats import read_sheet
+from studies.common.labels import label
+from studies.data.formats.detection import read_sheet
 from studies.data.sheet import as_text, quoted
-from studies.labels import label
-from studies.published import PublishedCell
+from studies.published.papers import PublishedCell
 
 _COLUMNS = ("cell", "published", "reps")
 Grid = Mapping[str, Sequence[str]]  # the levels of each axis

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from sim.curves import Array
+from sim.curves.series import Array
 from sim.inference.intervals import mean_interval
 from studies.report.stored import StoredRun
 from studies.store.design import Cell

@@ -6,10 +6,10 @@ from collections.abc import Mapping
 
 import pandas as pd
 
+from studies.common.table_style import Style
 from studies.report.sets import HIGHER_IS_BETTER, kept_cells
 from studies.report.stored import StoredRun
 from studies.store.design import Cell, Part
-from studies.style import Style
 
 SET_LEVEL = 0.9
 _ENTRANTS = ("method", "predictor", "estimator")

@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable, Mapping
 from typing import Any
 
-from studies.labels import label
+from studies.common.labels import label
 
 # As in Pandoc, a dollar sign with a space inside it, or a digit after it, is money.
 _MATHEMATICS = re.compile(r"(?<!\\)\$(?=\S)((?:\\.|[^$\\])+)(?<=\S)\$(?!\d)")

@@ -9,14 +9,14 @@ from typing import Any
 import pandas as pd
 from tabulate import tabulate
 
-from studies.labels import in_words
+from studies.common.labels import in_words
+from studies.common.table_style import Style
 from studies.report import escaping, latex
 from studies.report.best import SET_LEVEL, best_rows, rival_axis
 from studies.report.display import Names, marked, rendered
 from studies.report.layout import Arrangement, error_misleads, is_reading_shown, shown_rows
 from studies.report.stored import StoredRun
 from studies.store.design import Part
-from studies.style import Style
 
 _NORMAL_WIDTH = 85  # characters that fit a page's line; a wider table gets a smaller font
 

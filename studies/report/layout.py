@@ -9,7 +9,7 @@ import pandas as pd
 
 from sim.checks import InputError, suggest
 from studies.experiments.criteria import members_of
-from studies.published import published_cells
+from studies.published.papers import published_cells
 from studies.store.design import Design, Part
 
 _SHARES = ("coverage", "cpd", "rejection_rate", "exceedance_rate", "corrected_power")

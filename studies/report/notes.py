@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from sim.curves.panel import OVERALL
-from studies.labels import in_words
+from studies.common.labels import in_words
 from studies.report.layout import error_misleads, shown_rows
 from studies.report.members import AXIS
 from studies.report.stored import StoredRun

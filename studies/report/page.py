@@ -7,7 +7,7 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
-from studies.labels import label
+from studies.common.labels import label
 from studies.report.layout import Table
 from studies.report.screen import is_warning
 from studies.report.verdicts import MARKS

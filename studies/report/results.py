@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 import pandas as pd
 
 from sim.checks import InputError, require_choice
-from studies.files import write_atomically
+from studies.common.files import write_atomically
 from studies.report import tables
 from studies.report.arrays import MeanArray, array_frame, mean_arrays
 from studies.report.escaping import as_csv
@@ -30,7 +30,7 @@ from studies.store.restyling import restyled
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-    from studies.report.figures import Drawing
+    from studies.report.figures.canvas import Drawing
 
 _TALL_SCREEN = 54
 
@@ -255,8 +255,7 @@ class Results:
         }
 
     def _save_figures(self) -> dict[str, bytes]:
-        from studies.report.figures import save_all
-        from studies.report.figures.canvas import FigureFault
+        from studies.report.figures.canvas import FigureFault, save_all
 
         try:
             return save_all(self._drawings, self.directory)
@@ -279,7 +278,9 @@ class Results:
 
     @cached_property
     def _drawings(self) -> dict[str, "Drawing"]:
-        from studies.report.figures import Drawing, ranking, study_drawings
+        from studies.report.figures import ranking
+        from studies.report.figures.canvas import Drawing
+        from studies.report.figures.catalogue import study_drawings
 
         inputs = {"summary": self.summary, "replications": self.to_frame, "comparison": self.comparison}
         drawings = study_drawings(self._run, self._summary, self._means, inputs | {"results": lambda: self})

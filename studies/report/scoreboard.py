@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 import pandas as pd
 
-from studies.published import PAPERS, published_cells
+from studies.published.papers import PAPERS, published_cells
 from studies.report.verdicts import MARKS, WEAK
 
 COLUMNS = ["paper", "study", "reading", "cells", *MARKS, "no verdict", *WEAK]

@@ -9,14 +9,14 @@ from typing import Any
 import numpy as np
 
 from sim.checks import InputError
-from sim.curves import Array
-from studies import imports
-from studies.experiments import EXPERIMENTS, Experiment
-from studies.experiments.base import Outcome
+from sim.curves.series import Array
+from studies.common import imports
+from studies.experiments.base import Experiment, Outcome
 from studies.experiments.counts import distinct_values
 from studies.experiments.criteria import outcomes
+from studies.experiments.registry import EXPERIMENTS
 from studies.experiments.uncertainty import Dependence
-from studies.published import PublishedCell, published_cells
+from studies.published.papers import PublishedCell, published_cells
 from studies.report.members import by_member
 from studies.store.design import Cell, Design, Part
 from studies.store.records import CellRecords

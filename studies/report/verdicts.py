@@ -3,7 +3,7 @@
 import math
 
 from studies.experiments.base import Outcome
-from studies.published import FITTED, PublishedCell
+from studies.published.papers import FITTED, PublishedCell
 
 MARKS = {"agrees": "=", "close": "~", "imprecise": "?", "differs": "x"}
 LEGEND = (

@@ -13,7 +13,8 @@ from sim import Bands, Curves, Predictor, as_curves
 from sim.bands.result import check_request, modulation
 from sim.checks import InputError, require_choice, require_count, require_curves
 from sim.component import BuiltIn
-from sim.curves import Array, CurvesLike, Seed
+from sim.curves.series import Array, CurvesLike, Seed
+from sim.randomness import ModelWrapper
 
 _LOWEST_QUANTILE = 0.01  # that the model was trained to give
 _CURVES_AS_VARIATES = 512
@@ -25,7 +26,7 @@ _CAVEAT = (
 
 
 @dataclass(frozen=True, kw_only=True)
-class Chronos(BuiltIn):
+class Chronos(BuiltIn, ModelWrapper):
     """The median forecast of Chronos-2, a pretrained transformer. It needs the extra `pretrained`.
 
     Parameters

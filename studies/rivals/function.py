@@ -12,8 +12,8 @@ import numpy as np
 
 from sim.checks import InputError, require_flag
 from sim.component import BuiltIn
-from sim.curves import Array, Seed
-from studies.outside import Outside
+from sim.curves.series import Array, Seed
+from studies.common.outside import Outside
 from studies.rivals.session import RError, ask
 from studies.rivals.wire import encoded
 

@@ -9,7 +9,7 @@ import numpy as np
 from sim import Bands, ChangeTest, Curves, Predictor, TestResult, as_curves
 from sim.bands.result import check_request
 from sim.checks import InputError, require_count, require_shape
-from sim.curves import Array, CurvesLike, Seed
+from sim.curves.series import Array, CurvesLike, Seed
 from studies.rivals.function import RFunction
 
 _P_VALUE = ("p.value", "p_value", "pvalue")

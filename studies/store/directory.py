@@ -12,7 +12,7 @@ import pyarrow.compute as pc
 import pyarrow.parquet as pq
 
 from sim.checks import InputError
-from studies.files import locked, make_directory, write_atomically
+from studies.common.files import locked, make_directory, write_atomically
 from studies.store.design import Design
 from studies.store.migrations import require_readable
 from studies.store.records import CellRecords, by_key

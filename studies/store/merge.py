@@ -6,7 +6,7 @@ from itertools import combinations
 from pathlib import Path
 
 from sim.checks import InputError
-from studies.files import relative_path
+from studies.common.files import relative_path
 from studies.store.design import Cell, Design, Part
 from studies.store.directory import Store
 from studies.store.provenance import merge_run_files

@@ -12,8 +12,8 @@ from importlib.metadata import PackageNotFoundError, version
 from pathlib import Path
 from typing import Any
 
-from studies.files import write_atomically
-from studies.labels import in_words
+from studies.common.files import write_atomically
+from studies.common.labels import in_words
 from studies.store.design import Design
 from studies.store.migrations import FORMAT_VERSION, NUMERICS_VERSION
 

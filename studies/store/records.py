@@ -8,7 +8,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from sim.curves import Array
+from sim.curves.series import Array
 from studies.store.migrations import LATER_RECORDS
 
 # key, rep, name, index, value, message. The value is a number, or a whole curve or matrix.

@@ -5,8 +5,8 @@ from dataclasses import replace
 from typing import Any
 
 from sim.checks import InputError, listed, require_choice, suggest
+from studies.common.table_style import STYLE_KEYS, TABLE_WORDS, Style
 from studies.store.design import Design, Part
-from studies.style import STYLE_KEYS, TABLE_WORDS, Style
 
 
 def restyled(design: Design, keys: Mapping[str, Any]) -> Design:

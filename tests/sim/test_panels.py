@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import sim
-from sim.protocols import fit_of, forecast_of
+from sim.calls import fit_of, forecast_of
 
 JOINT = [sim.ProductRatio(components=2), sim.LiLee(), sim.MultivariateFPCA(), sim.FactorModel()]
 

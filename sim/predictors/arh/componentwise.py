@@ -8,8 +8,8 @@ import numpy as np
 
 from sim.checks import InputError, require_choice, require_count, require_curves, require_flag, require_number
 from sim.component import BuiltIn
-from sim.curves import Array, Curves, CurvesLike, as_curves
-from sim.fpca import RANK_TOLERANCE, leading_eigenpairs, require_rank
+from sim.curves.series import Array, Curves, CurvesLike, as_curves
+from sim.fpca.components import RANK_TOLERANCE, leading_eigenpairs, require_rank
 from sim.linear.moments import Moments
 
 _GUILLAS_CONSTANT = 1.7

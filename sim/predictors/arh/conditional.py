@@ -7,9 +7,10 @@ import numpy as np
 
 from sim.checks import InputError, require_count, require_curves, require_number
 from sim.component import BuiltIn
-from sim.curves import Array, Curves, CurvesLike, as_curves
 from sim.curves.covariates import covariates_at
-from sim.fpca import FPCA, fpca, require_rank
+from sim.curves.series import Array, Curves, CurvesLike, as_curves
+from sim.fpca.analysis import fpca
+from sim.fpca.components import FPCA, require_rank
 from sim.fpca.counts import RULES, count_components
 from sim.linear.ridge import ridge_solve
 

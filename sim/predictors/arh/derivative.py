@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from sim.checks import InputError
-from sim.curves import Array, Curves
-from sim.fpca import FPCA
+from sim.curves.series import Array, Curves
+from sim.fpca.components import FPCA
 from sim.predictors.arh.state import StateRegression
 
 

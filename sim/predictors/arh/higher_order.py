@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from sim.checks import require_count
-from sim.curves import Array, Curves, CurvesLike
+from sim.curves.series import Array, Curves, CurvesLike
 from sim.diagnostics.order import order_by_tests
 from sim.predictors.arh.state import StateFit, StateRegression
 

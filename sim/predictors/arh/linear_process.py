@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from sim.checks import require_count, require_number
-from sim.curves import Array, Curves
-from sim.fpca import FPCA
+from sim.curves.series import Array, Curves
+from sim.fpca.components import FPCA
 from sim.predictors.arh.state import StateRegression
 
 

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from sim.curves import Array
+from sim.curves.series import Array
 from sim.linear.moments import Moments
 from sim.predictors.arh.componentwise import TruncatedEstimator
 

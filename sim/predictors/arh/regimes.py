@@ -6,9 +6,9 @@ from typing import ClassVar
 import numpy as np
 
 from sim.checks import InputError, require_count, require_curves
-from sim.curves import Array, Curves, CurvesLike, as_curves
 from sim.curves.covariates import covariates_at
-from sim.fpca import fpca
+from sim.curves.series import Array, Curves, CurvesLike, as_curves
+from sim.fpca.analysis import fpca
 from sim.patterns.seasons import Season
 from sim.predictors.arh.state import StateFit, StateRegression
 
@@ -85,6 +85,7 @@ class PeriodicFAR(StateRegression):
     [0.79, 0.91, 0.95]
     """
 
+    uses_dates = True
     paper = "Soltani and Hashemi (2011)"
 
     cycle: int | str = 3

@@ -7,8 +7,8 @@ import numpy as np
 
 from sim.checks import InputError, require_count, require_curves
 from sim.component import BuiltIn
-from sim.curves import Array, CurvesLike, as_curves
-from sim.fpca import require_variation
+from sim.curves.series import Array, CurvesLike, as_curves
+from sim.fpca.components import require_variation
 from sim.linear.ridge import within_ellipsoid
 from sim.linear.schauder import schauder_basis
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from sim.checks import require_count
-from sim.curves import Array, Curves
+from sim.curves.series import Array, Curves
 from sim.predictors.arh.state import StateRegression
 
 

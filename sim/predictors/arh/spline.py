@@ -5,8 +5,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from sim.checks import require_count, require_number
-from sim.curves import Array
-from sim.fpca import leading_eigenpairs
+from sim.curves.series import Array
+from sim.fpca.components import leading_eigenpairs
 from sim.linear.moments import Moments
 from sim.linear.splines import b_splines, require_knots, smoothed
 from sim.predictors.arh.componentwise import Bosq, MomentEstimator

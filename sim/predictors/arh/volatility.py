@@ -6,8 +6,9 @@ import numpy as np
 
 from sim.checks import require_count, require_curves
 from sim.component import BuiltIn
-from sim.curves import Array, CurvesLike, as_curves
-from sim.fpca import FPCA, fpca, require_rank, require_variation
+from sim.curves.series import Array, CurvesLike, as_curves
+from sim.fpca.analysis import fpca
+from sim.fpca.components import FPCA, require_rank, require_variation
 from sim.predictors.arh.componentwise import Bosq, OperatorFit
 
 _LOWEST_SHARE = 0.05  # of a point's mean square, below which no variance is forecast

@@ -5,8 +5,8 @@ from typing import Any, ClassVar
 
 from sim.checks import require_curves
 from sim.component import BuiltIn
-from sim.curves import Array, Curves
 from sim.curves.panel import Panel, as_panel
+from sim.curves.series import Array, Curves
 
 
 class JointPredictor(BuiltIn, ABC):

@@ -6,9 +6,10 @@ from typing import Any
 import numpy as np
 
 from sim.checks import require_count
-from sim.curves import Array, Curves
 from sim.curves.panel import Panel, as_panel
-from sim.fpca import fpca, leading_eigenpairs
+from sim.curves.series import Array, Curves
+from sim.fpca.analysis import fpca
+from sim.fpca.components import leading_eigenpairs
 from sim.linear.arima import ARIMA, fit_arima
 from sim.linear.longrun import bartlett_sum
 from sim.predictors.joint.base import JointPredictor

@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 
 from sim.checks import require_choice, require_count
-from sim.curves import Array
 from sim.curves.panel import Panel, as_panel
+from sim.curves.series import Array
 from sim.predictors.joint.base import JointPredictor
 from sim.predictors.lee_carter import LeeCarterFit, one_factor
 

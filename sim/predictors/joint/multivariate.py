@@ -5,11 +5,12 @@ from typing import Any
 
 import numpy as np
 
-from sim.curves import Array
+from sim.calls import check_size, fit_of, forecast_of, lags_of, tuning_of
 from sim.curves.panel import Panel, as_panel
+from sim.curves.series import Array
 from sim.predictors.joint.base import JointPredictor
 from sim.predictors.score_var import ScoreVAR
-from sim.protocols import Fit, Predictor, check_size, fit_of, forecast_of, lags_of, tuning_of
+from sim.protocols import Fit, Predictor
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 
 from sim.checks import require_count
-from sim.curves import Array, Curves
 from sim.curves.panel import Panel, as_panel
-from sim.fpca import fpca
+from sim.curves.series import Array, Curves
+from sim.fpca.analysis import fpca
 from sim.predictors.baselines import Mean
 from sim.predictors.hyndman_ullah import HyndmanUllah
 from sim.predictors.joint.base import JointPredictor, on_grid

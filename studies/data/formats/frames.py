@@ -13,7 +13,7 @@ import numpy as np
 import pandas as pd
 
 from sim.checks import InputError, require_choice
-from sim.curves import unmasked
+from sim.curves.series import unmasked
 from studies.data.account import Account, Doubt, choice
 from studies.data.options import ReadOptions
 from studies.data.sheet import Cell, as_text, require_size

@@ -5,7 +5,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from sim.checks import InputError
-from sim.curves import Array, calendar
+from sim.curves import calendar
+from sim.curves.series import Array
 from studies.data.grid import grid_of
 from studies.data.sheet import quoted
 from studies.data.tables.table import Column, Table

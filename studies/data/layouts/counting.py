@@ -3,7 +3,8 @@
 import numpy as np
 
 from sim.checks import InputError
-from sim.curves import Array, calendar
+from sim.curves import calendar
+from sim.curves.series import Array
 from studies.data.account import Account
 from studies.data.grid import grid_of
 from studies.data.layouts.base import Layout, cell_numbers, counted, labels_of, scatter

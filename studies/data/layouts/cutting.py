@@ -6,7 +6,9 @@ import numpy as np
 import pandas as pd
 
 from sim.checks import InputError
-from sim.curves import Array, calendar
+from sim.curves import calendar
+from sim.curves.series import Array
+from studies.common.labels import in_words
 from studies.data.account import Account
 from studies.data.layouts.base import ABSENT, Layout, labels_of
 from studies.data.layouts.long import placed
@@ -15,7 +17,6 @@ from studies.data.tables.table import Column, Table
 from studies.data.times import clock_changes
 from studies.data.times.clock_changes import DAY, HOUR
 from studies.data.times.rows import RowTimes
-from studies.labels import in_words
 
 _WEEKDAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
 _WEEKDAYS_IN_A_YEAR = 260

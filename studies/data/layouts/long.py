@@ -7,7 +7,8 @@ import numpy as np
 import pandas as pd
 
 from sim.checks import InputError
-from sim.curves import Array, calendar
+from sim.curves import calendar
+from sim.curves.series import Array
 from studies.data.account import Account, Doubt, offer
 from studies.data.grid import age_span, grid_of, numbered
 from studies.data.layouts.base import ABSENT, Layout, cell_numbers, grid_and_labels, labels_of, scatter

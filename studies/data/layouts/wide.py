@@ -5,7 +5,9 @@ import re
 import numpy as np
 
 from sim.checks import InputError
-from sim.curves import Array, calendar
+from sim.curves import calendar
+from sim.curves.series import Array
+from studies.common.labels import in_words
 from studies.data.account import Account, Doubt, choice, offer
 from studies.data.grid import common_start, grid_of, numbered
 from studies.data.layouts.base import Layout, counted, grid_and_labels, labels_of
@@ -15,7 +17,6 @@ from studies.data.rules.order import direction
 from studies.data.rules.series import refuse_several
 from studies.data.tables.table import Column, Table, joined, text_column
 from studies.data.times.rows import RowTimes, row_times
-from studies.labels import in_words
 
 _UNLIKE = 3  # neighbouring points of a curve differ by less than this in spread, and in spreads of level
 

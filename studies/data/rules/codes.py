@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from sim.curves import Array
+from sim.curves.series import Array
 from studies.data.account import Account, Doubt, Offer, offer
 from studies.data.layouts.base import Layout
 from studies.data.options import ReadOptions

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from sim.checks import InputError, suggest
-from sim.curves import Array
+from sim.curves.series import Array
 from studies.data.account import Doubt, Offer, SeveralSeries, offer
 from studies.data.grid import SUMMARY_NAME, clock_hours, grid_of, month_numbers
 from studies.data.options import ReadOptions

@@ -8,7 +8,8 @@ import numpy as np
 import pandas as pd
 
 from sim.checks import InputError, suggest
-from sim.curves import Array, calendar
+from sim.curves import calendar
+from sim.curves.series import Array
 from studies.data.account import SeveralSeries, offer
 from studies.data.grid import clock_hours, in_cycle
 from studies.data.options import ReadOptions

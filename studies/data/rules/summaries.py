@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from sim.curves import Array
+from sim.curves.series import Array
 from studies.data.account import Account
 from studies.data.grid import SUMMARY_NAME, age_span, grid_of
 from studies.data.tables.table import Column, Table

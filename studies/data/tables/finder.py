@@ -8,7 +8,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from sim.checks import InputError
-from sim.curves import Array
+from sim.curves.series import Array
 from studies.data.account import Account
 from studies.data.options import ReadOptions
 from studies.data.rules.rows import Row, Rows, header_and_body, usual_width

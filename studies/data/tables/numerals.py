@@ -9,7 +9,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from sim.curves import Array
+from sim.curves.series import Array
 from studies.data.account import Doubt, offer
 from studies.data.sheet import Cell, quoted
 

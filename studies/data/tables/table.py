@@ -10,7 +10,7 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from sim.curves import Array
+from sim.curves.series import Array
 from studies.data.sheet import as_text
 from studies.data.tables.numerals import is_missing
 

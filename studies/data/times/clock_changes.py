@@ -3,7 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from sim.curves import Array, calendar
+from sim.curves import calendar
+from sim.curves.series import Array
 
 HOUR = 3600
 DAY = 86400

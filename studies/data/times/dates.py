@@ -11,7 +11,8 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from sim.checks import InputError
-from sim.curves import Array, calendar
+from sim.curves import calendar
+from sim.curves.series import Array
 from studies.data.account import Account, Doubt, offer
 from studies.data.sheet import quoted
 

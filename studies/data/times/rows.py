@@ -8,7 +8,9 @@ import numpy as np
 import pandas as pd
 
 from sim.checks import InputError
-from sim.curves import Array, calendar
+from sim.curves import calendar
+from sim.curves.series import Array
+from studies.common.labels import in_words
 from studies.data.account import Account
 from studies.data.grid import clock_hours, month_numbers, numbered
 from studies.data.options import ReadOptions
@@ -17,7 +19,6 @@ from studies.data.tables.table import Column
 from studies.data.times import clock_changes
 from studies.data.times.clock_changes import DAY, HOUR
 from studies.data.times.dates import Stamps, is_compact, looks_dated, parse_stamps, week_starts
-from studies.labels import in_words
 
 _NAMES = {
     "date": r".*(date|datum|fecha|stamp|epoch).*|.*time|day|dteday|tag|dt|ds|zeit|unix.*|yyyymmdd.*",

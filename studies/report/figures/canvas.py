@@ -16,8 +16,8 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from sim.checks import InputError
-from sim.curves import Array
-from studies.files import make_directory, write_atomically
+from sim.curves.series import Array
+from studies.common.files import make_directory, write_atomically
 from studies.report.display import Names
 from studies.report.figures.lettering import choose_fonts, rename
 

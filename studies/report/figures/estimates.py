@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import EngFormatter, FuncFormatter, LogLocator, MaxNLocator, NullFormatter
 
-from sim.curves import Array
+from sim.curves.series import Array
 from studies.experiments.arh import threshold
 from studies.report.figures.canvas import MAX_PANELS, colour, panels, series_style, shared_legend
 from studies.report.figures.view import View, groups

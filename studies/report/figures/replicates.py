@@ -7,7 +7,7 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 
-from sim.curves import Array
+from sim.curves.series import Array
 from sim.pictures import draw_rainbow
 from studies.experiments.conditional import DRAWN_CURVES, DRAWN_LEVELS
 from studies.report.figures.canvas import MAX_PANELS, colour, panels, series_style, shared_legend

@@ -1,0 +1,128 @@
+"""Call a component's methods: the required ones with checks on what they return, the optional ones where they exist."""
+
+import copy
+import inspect
+from collections.abc import Sequence
+from functools import cache, lru_cache
+from typing import TYPE_CHECKING
+
+from sim.checks import InputError, require_shape
+from sim.curves.member import MemberFit
+from sim.curves.series import Array, Curves
+from sim.randomness import rng_for
+
+if TYPE_CHECKING:
+    from sim.bootstrap.pseudo import PseudoSeries
+
+
+from sim.protocols import Fit, Predictor
+from sim.traits import traits_of
+
+
+def offers(candidate: object, protocol: type) -> bool:
+    """Whether it has every method of the protocol."""
+    return all(hasattr(candidate, name) for name in methods_of(protocol))
+
+
+def fit_of(predictor: Predictor, curves: Curves) -> Fit:
+    """`fit`, with the current generator if it asks for one."""
+    refuse_bare_model(predictor)
+    if traits_of(predictor).joint:
+        return MemberFit.of(predictor, curves)
+    return predictor.fit(curves, **rng_for(predictor.fit))
+
+
+def refuse_bare_model(component: object) -> None:
+    """A model of scikit-learn or statsforecast has `fit` and `predict` too, but with other meanings."""
+    if _is_bare_model(type(component)):  # type: ignore[arg-type]
+        kind = type(component)
+        raise InputError(
+            f"{kind.__name__} forecasts numbers, not curves. Write ftslab.OnScores({kind.__name__}()), or in YAML "
+            f"{{_target_: ftslab.OnScores, model: {{_target_: {kind.__module__.split('._')[0]}.{kind.__name__}}}}}."
+        )
+
+
+@lru_cache(256)
+def _is_bare_model(kind: type) -> bool:
+    if not {base.__module__.partition(".")[0] for base in kind.__mro__} & {"sklearn", "statsforecast"}:
+        return False
+    predict = getattr(kind, "predict", None)
+    if predict is None or not hasattr(kind, "fit"):
+        return False
+    names = list(inspect.signature(predict).parameters)
+    is_foreign = predict.__module__.startswith(("sklearn", "statsforecast", "xgboost", "lightgbm"))
+    return is_foreign or len(names) == 2
+
+
+def forecast_of(fit: Fit, history: Curves, horizon: int) -> Array:
+    """`predict`, refused unless it is one whole curve. A wrong shape would be broadcast and scored."""
+    return require_shape("predict", fit.predict(history, horizon, **rng_for(fit.predict)), (history.points,))
+
+
+def lags_of(fit: Fit) -> int:
+    return getattr(fit, "lags", 1)
+
+
+def parameters_of(fit: Fit) -> int:
+    return getattr(fit, "parameters", 1)
+
+
+def tuning_of(fit: Fit) -> dict[str, float]:
+    return dict(getattr(fit, "tuning", {}))
+
+
+def refit(predictor: Predictor, fit: Fit, curves: Curves, reselect: bool = False) -> Fit:
+    """Fit again on other curves, with the tuning of `fit` where the predictor can hold it fixed.
+
+    A copy is fitted, because a predictor may be its own fit.
+    """
+    if hasattr(fit, "refit") and not reselect:
+        return fit.refit(curves, **rng_for(fit.refit))
+    return fit_of(copy.copy(predictor), curves)
+
+
+def batch_forecasts(fit: Fit, pseudo: "PseudoSeries", horizon: int) -> Array | None:
+    forecasts = fit.refit_batch(pseudo, horizon) if hasattr(fit, "refit_batch") else None
+    return None if forecasts is None else require_shape("refit_batch", forecasts, (len(pseudo), len(pseudo.pca.mean)))
+
+
+def many_forecasts(fit: Fit, series: Array, history: Curves, horizon: int) -> Array | None:
+    forecasts = fit.refit_many(series, history, horizon) if hasattr(fit, "refit_many") else None
+    return None if forecasts is None else require_shape("refit_many", forecasts, (len(series), history.points))
+
+
+def check_size(n: int, points: int, *components: object) -> None:
+    for component in components:
+        refuse_bare_model(component)
+        if hasattr(component, "check"):
+            component.check(n, points)
+
+
+def check_bands(method: object, predictor: Predictor, levels: Sequence[float], n: int, points: int) -> None:
+    """Refuse a band that cannot be built from n curves, whatever their values."""
+    check_size(n, points, predictor, method)
+    if hasattr(method, "check_predictor"):
+        method.check_predictor(predictor)
+    if hasattr(method, "check_levels"):
+        method.check_levels(n, levels)
+
+
+def memory_of(n: int, points: int, *components: object) -> float:
+    return sum(component.memory(n, points) for component in components if callable(getattr(component, "memory", None)))  # type: ignore[attr-defined]
+
+
+def unused_of(component: object) -> set[str]:
+    return component.unused() if hasattr(component, "unused") else set()
+
+
+def paper_of(component: object) -> str:
+    return traits_of(component).paper
+
+
+def notes_of(component: object) -> list[str]:
+    return component.notes() if hasattr(component, "notes") else []
+
+
+@cache
+def methods_of(protocol: type) -> list[str]:
+    return [name for name, member in vars(protocol).items() if callable(member) and not name.startswith("_")]

@@ -1,0 +1,415 @@
+"""A sequence of curves on a common grid."""
+
+import dataclasses
+from collections.abc import Callable, Mapping
+from typing import Any, TypeAlias, TypeVar
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from sim.checks import InputError
+from sim.curves import calendar
+
+Array: TypeAlias = NDArray[Any]
+Seed: TypeAlias = np.random.Generator | int | None
+T = TypeVar("T")
+
+_CACHED_WINDOWS = 24  # enough for a hold-out to find the fit of ten origins ago
+_GROWING_WORKS = 32
+_CACHED_NUMBERS = 4_000_000
+_GROWING = ("growing", 0, 0)
+
+
+class Curves:
+    """n curves observed at the same J points. All arrays are read-only, since methods share them.
+
+    Parameters
+    ----------
+    values : array_like, shape (n, J)
+        A row for each curve, oldest first.
+    grid : array_like, shape (J,), optional
+        Increasing points. By default J equal steps on [0, 1].
+    weights : array_like, shape (J,), optional
+        The quadrature weights of the inner product. By default they sum to one, so that no result depends on the unit
+        of the grid, and follow its spacing.
+    times : array_like, shape (n,), optional
+        The curves' dates or years.
+    covariates : dict of array_like, optional
+        By name, a number or a curve for each curve. They may go on for the curves to be forecast.
+    lagged : dict of array_like, optional
+        Further series of the same length, which are known only as far as these curves are.
+
+    Examples
+    --------
+    >>> import ftslab
+    >>> two = ftslab.Curves([[0.0, 1.0], [3.0, 3.0]])
+    >>> len(two), two.points, float(two.norm(two.values[1]))
+    (2, 2, 3.0)
+    """
+
+    def __init__(
+        self,
+        values: ArrayLike,
+        grid: ArrayLike | None = None,
+        weights: ArrayLike | None = None,
+        times: ArrayLike | None = None,
+        covariates: Mapping[str, ArrayLike] | None = None,
+        lagged: Mapping[str, ArrayLike] | None = None,
+    ):
+        self.values = _checked_values(values)
+        self.grid = np.linspace(0, 1, self.points) if grid is None else np.array(grid, dtype=float)
+        if self.grid.shape != (self.points,) or not _increasing(self.grid):
+            raise InputError(f"The grid must be {self.points} increasing numbers, one for each column.")
+        self.weights = quadrature_weights(self.grid) if weights is None else np.array(weights, dtype=float)
+        if self.weights.shape != self.grid.shape or not np.all(self.weights > 0):
+            raise InputError(f"The weights must be {self.points} positive numbers, one for each column.")
+        self._start = 0
+        self._membership: tuple[Any, int] | None = None
+        self._expands = False
+        self._cache: dict[tuple[object, int, int], Any] = {}
+        self._times = None if times is None else _checked_times(times, len(self))
+        self._covariates = {
+            name: _checked_covariate(name, covariate, len(self)) for name, covariate in (covariates or {}).items()
+        }
+        self._lagged = {name: _checked_covariate(name, other, len(self)) for name, other in (lagged or {}).items()}
+        self._ahead = max(map(len, self._covariates.values()), default=len(self)) - len(self)
+        read_only((self.grid, self.weights, self._times))
+
+    def __setattr__(self, name: str, value: Any) -> None:
+        """New numbers must not meet the results that were remembered for the old ones, here or in other windows."""
+        if name in ("values", "grid", "weights"):
+            vars(self).update(_cache={}, _expands=False, _membership=None)
+        vars(self)[name] = value
+
+    def __getstate__(self) -> dict[str, Any]:
+        return vars(self) | {"_cache": {}}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        """An unpickled array is writable again."""
+        vars(self).update(state)
+        read_only(tuple(state.values()))
+
+    def __copy__(self) -> "Curves":
+        twin = object.__new__(type(self))
+        vars(twin).update(vars(self))
+        return twin
+
+    def __deepcopy__(self, memo: dict[int, Any]) -> "Curves":
+        """Nothing in them can change, so copies share what has been computed."""
+        return self.__copy__()
+
+    def __len__(self) -> int:
+        return len(self.values)
+
+    def __repr__(self) -> str:
+        return f"Curves({len(self)} curves, {self.points} points)"
+
+    @property
+    def points(self) -> int:
+        """The number J of points."""
+        return self.values.shape[1]
+
+    @property
+    def mean(self) -> Array:
+        """The mean curve (J,). Exact at a point where all curves agree, so that its variance is zero."""
+        return self.cached("mean", lambda: self.values[0] + (self.values - self.values[0]).mean(axis=0))
+
+    @property
+    def offset(self) -> int:
+        """How many curves of the whole series come before these, if they are a window of it."""
+        return self._start
+
+    @property
+    def expands(self) -> bool:
+        """Whether this is a head of curves that were marked by `expanding`."""
+        return self._expands and not self._start
+
+    @property
+    def times(self) -> Array | None:
+        """numpy datetimes (n,), or None."""
+        return None if self._times is None else self._times[self._start : self._start + len(self)]
+
+    @property
+    def covariates(self) -> dict[str, Array]:
+        """By name (n + h, K): a row for each curve, and for as many of the next as are known and may be seen."""
+        return {
+            name: covariate[self._start : self._start + len(self) + self._ahead]
+            for name, covariate in self._covariates.items()
+        }
+
+    @property
+    def lagged(self) -> dict[str, Array]:
+        """By name (n, K): a row for each curve, and none beyond."""
+        return {name: other[self._start : self._start + len(self)] for name, other in self._lagged.items()}
+
+    @property
+    def panel(self) -> Any:
+        """The `Panel` that these curves are a member of, over the same stretch of time, or None."""
+        if self._membership is None:
+            return None
+        return self._membership[0].window(self._start, self._start + len(self)).looking_ahead(self._ahead)
+
+    @property
+    def member(self) -> int:
+        """Their position in that panel."""
+        return 0 if self._membership is None else self._membership[1]
+
+    def to_frame(self) -> Any:
+        """A DataFrame with a row for each curve, by its time if it has one, and a column for each point of the grid."""
+        import pandas as pd
+
+        index = None if self.times is None else pd.DatetimeIndex(self.times.astype("M8[s]"), name="date")
+        return pd.DataFrame(self.values, index, self.grid, copy=True)
+
+    def plot(self, ax: Any = None) -> Any:
+        """Draw the curves, coloured from the oldest to the newest, and return the figure.
+
+        Parameters
+        ----------
+        ax : matplotlib.axes.Axes, optional
+            Where to draw. By default in a new figure.
+        """
+        from sim.pictures import axes_or_new, draw_rainbow
+
+        axes = axes_or_new(ax)
+        first, last = (1, len(self)) if self.times is None else self.times[[0, -1]]
+        draw_rainbow(axes, self.grid, self.values, (str(first), str(last)))
+        return axes.figure
+
+    def next_times(self, count: int) -> Array | None:
+        """The times of the next `count` curves: those of the whole series where this is a window of it.
+
+        Parameters
+        ----------
+        count : int
+            How many.
+        """
+        if self._times is None:
+            return None
+        known = self._times[self._start + len(self) :][:count]
+        return known if len(known) == count else np.append(known, calendar.following(self._times, count - len(known)))
+
+    def looking_ahead(self, horizon: int) -> "Curves":
+        """The same curves, where they and their windows show covariates up to `horizon` curves ahead.
+
+        Parameters
+        ----------
+        horizon : int
+            How many steps ahead the target lies.
+        """
+        twin = self.__copy__()
+        twin._ahead = horizon
+        return twin
+
+    def expanding(self) -> "Curves":
+        """The same curves, marked for a walk through heads of growing length: each FPCA then updates the last."""
+        twin = self.__copy__()
+        twin._expands = True
+        return twin
+
+    def norm(self, functions: Array) -> Array:
+        """The L2 norm along the last axis.
+
+        Parameters
+        ----------
+        functions : ndarray, shape (..., J)
+            Values on the grid.
+        """
+        return np.sqrt(functions**2 @ self.weights)
+
+    def with_values(self, values: ArrayLike) -> "Curves":
+        """Other curves on the same grid. As many as these keep the times and the covariates.
+
+        Parameters
+        ----------
+        values : array_like, shape (m, J)
+            The new curves.
+        """
+        other = self.__copy__()
+        other.values = _checked_values(values)
+        if other.values.shape == self.values.shape:
+            return other
+        return Curves(values, self.grid, self.weights)
+
+    def with_trusted(self, values: Array) -> "Curves":
+        """`with_values` without its copy and checks, for a finite read-only array of this shape.
+
+        Parameters
+        ----------
+        values : ndarray, shape (n, J)
+            The new curves.
+        """
+        other = self.__copy__()
+        other.values = values
+        return other
+
+    def window(self, start: int, stop: int) -> "Curves":
+        """Curves `start` to `stop - 1`, counted from 0, without a copy.
+
+        Parameters
+        ----------
+        start : int
+            The first curve.
+        stop : int
+            The one after the last.
+        """
+        window = self.__copy__()
+        vars(window).update(values=self.values[start:stop], _start=self._start + range(len(self))[start:stop].start)
+        return window
+
+    def head(self, n: int) -> "Curves":
+        """The first curves, without a copy.
+
+        Parameters
+        ----------
+        n : int
+            The number of curves.
+        """
+        return self.window(0, n)
+
+    def growing(self, name: Any, start: Callable[[], T]) -> T:
+        """Work that all windows with this first curve share, and that each extends to its own length.
+
+        Parameters
+        ----------
+        name : object
+            What tells this work from others.
+        start : callable
+            Gives its first state.
+        """
+        store = self._cache.setdefault(_GROWING, {})
+        if (name, self._start) in store:
+            store[name, self._start] = store.pop((name, self._start))  # the one used longest ago goes first
+        else:
+            if len(store) >= _GROWING_WORKS:
+                del store[next(iter(store))]
+            store[name, self._start] = start()
+        return store[name, self._start]
+
+    def cached(self, name: object, compute: Callable[[], T]) -> T:
+        """Remember the latest results for all windows of one series: rolling origins ask for them again.
+
+        Parameters
+        ----------
+        name : object
+            What tells this result from others.
+        compute : callable
+            Gives the result, if it is not remembered.
+        """
+        key = (name, self._start, len(self))
+        if key not in self._cache:
+            result = read_only(compute())
+            while len(self._cache) > max(4, 2 * min(_CACHED_WINDOWS, _CACHED_NUMBERS // self.values.size)):
+                del self._cache[next(other for other in self._cache if other != _GROWING)]
+            self._cache[key] = result
+        return self._cache[key]
+
+
+CurvesLike: TypeAlias = Curves | ArrayLike
+
+
+def as_curves(data: CurvesLike) -> Curves:
+    """Curves from an array or a DataFrame.
+
+    Parameters
+    ----------
+    data : Curves, array_like or DataFrame, shape (n, J)
+        A row for each curve. Increasing numeric column names become the grid, and an index of dates the times.
+
+    Returns
+    -------
+    Curves
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> import ftslab
+    >>> ftslab.as_curves(np.ones((10, 4)))
+    Curves(10 curves, 4 points)
+    """
+    if isinstance(data, Curves):
+        return data
+    if hasattr(data, "members") and hasattr(data, "names"):
+        raise InputError(
+            f"This takes one series, not a panel of {len(data.names)}. Choose a member, as with series=NAME."
+        )
+    try:
+        grid = np.array(list(getattr(data, "columns", [])), dtype=float)
+    except (TypeError, ValueError):
+        grid = np.empty(0)
+    return Curves(
+        data, grid if len(grid) and _increasing(grid) else None, times=_times_of(getattr(data, "index", None))
+    )
+
+
+def read_only(shared: T) -> T:
+    """Lock an array, or those in a tuple, list, dict or dataclass, so that no method can change them for another."""
+    if isinstance(shared, np.ndarray):
+        shared.flags.writeable = False
+    elif isinstance(shared, tuple | list | dict):
+        for part in shared.values() if isinstance(shared, dict) else shared:
+            read_only(part)
+    elif dataclasses.is_dataclass(shared):
+        read_only(getattr(shared, "__dict__", None))
+    return shared
+
+
+def unmasked(values: Any) -> Any:
+    """A masked array with NaN under its mask, which NumPy would else drop. Anything else stays as it is."""
+    return values.astype(float).filled(np.nan) if hasattr(values, "filled") and hasattr(values, "mask") else values
+
+
+def quadrature_weights(grid: Array) -> Array:
+    """Each point's share of the domain (J,)."""
+    if len(grid) < 3 or np.allclose(np.diff(grid), grid[1] - grid[0], rtol=1e-6, atol=0):
+        return np.full(len(grid), 1 / len(grid))
+    spacing = np.gradient(grid)
+    return spacing / spacing.sum()
+
+
+def _increasing(grid: Array) -> bool:
+    return bool(np.isfinite(grid).all() and np.all(np.diff(grid) > 0))
+
+
+def _times_of(index: Any) -> Array | None:
+    """Those of a pandas index of rising dates or periods."""
+    index = index.to_timestamp() if hasattr(index, "to_timestamp") else index
+    if not hasattr(index, "tz_localize"):
+        return None
+    times = np.asarray(index.tz_localize(None))
+    return times if (np.diff(times) > np.timedelta64(0, "s")).all() else None
+
+
+def _checked_times(times: ArrayLike, n: int) -> Array:
+    try:
+        array = np.array(times)
+        array = (array - 1970).astype("M8[Y]") if array.dtype.kind in "iu" else calendar.coarsest(array.astype("M8"))
+    except (TypeError, ValueError) as error:
+        raise InputError(f"The times must be dates or years ({error}).") from None
+    if array.shape != (n,) or not (array[1:] > array[:-1]).all():
+        raise InputError(f"The times must be {n} rising dates or years, one for each curve.")
+    return array
+
+
+def _checked_covariate(name: str, values: ArrayLike, n: int) -> Array:
+    try:
+        array = _checked_values(np.asarray(unmasked(values))[:, None] if np.ndim(values) == 1 else values)
+    except InputError as error:
+        raise InputError(f"In the covariate {name}: {error}") from None
+    if len(array) < n:
+        raise InputError(f"The covariate {name} has {len(array)} rows, but there are {n} curves.")
+    return array
+
+
+def _checked_values(values: ArrayLike) -> Array:
+    try:
+        array = np.array(unmasked(values), dtype=float, order="C")
+    except (TypeError, ValueError) as error:
+        raise InputError(f"Curves must be a table of numbers, one row for each curve ({error}).") from None
+    if array.ndim != 2 or array.size == 0:
+        raise InputError(f"Curves must be a table with one row for each curve; the shape is {array.shape}.")
+    if not np.isfinite(array).all():
+        curve, point = np.argwhere(~np.isfinite(array))[0] + 1
+        raise InputError(f"Curve {curve} has a missing or infinite value at point {point}.")
+    array.flags.writeable = False
+    return array

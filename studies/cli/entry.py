@@ -1,0 +1,136 @@
+"""The `ftslab` command: its arguments, its exit codes, and errors without tracebacks."""
+
+import argparse
+import gc
+import io
+import os
+import signal
+import sys
+import threading
+import warnings
+from collections.abc import Sequence
+
+_KEYS = "KEY=VALUE"
+_COMMANDS = {
+    "list": ((), "the studies, a line each"),
+    "new": (("DIR",), "a small working lab to start your own study from"),
+    "show": (("STUDY", _KEYS), "a study's settings, its number of cells and its estimated time"),
+    "run": (("STUDY", _KEYS), "run or resume a study, print its table and write its files"),
+    "reproduce": ((_KEYS,), "every paper study, then one scoreboard"),
+    "report": (("DIR", "MORE"), "rebuild the files from stored replications; several directories are merged"),
+    "archive": (("DIR", "MORE"), "pack results with their code and commands, for a journal"),
+    "verify": (("FILE", _KEYS), "run an archive's code on a sample of every cell, and compare"),
+    "replay": (("DIR", "CELL", "REP", _KEYS), "one replication in the foreground, with its traceback"),
+    "benchmark": ((_KEYS,), "rank methods on a fixed suite of simulated and real series"),
+    "audit": ((_KEYS,), "try every stated probability, or your method's, where the truth is known"),
+    "read": (("FILE", _KEYS), "how your file is read: its rows, header, dates, grid and gaps"),
+    "diagnose": (("FILE", _KEYS), "first questions about your own series, on one page"),
+    "forecast": (("FILE", _KEYS), "bands for the next curves of your own series"),
+    "evaluate": (("FILE", _KEYS), "compare predictors and bands on your own series"),
+    "changepoint": (("FILE", _KEYS), "test your own series for a change in the mean"),
+}
+_STUDY_KEYS = "Common keys: reps, boot, seed, jobs, out, reading, n, m, p, predictor, method. m=1,2,3 makes an axis."
+_FILE_KEYS = (
+    "Keys for reading FILE: period=day, column=NAME, series=NAME, since, until, domain=[a,b], missing=interpolate."
+)
+_EPILOGUES = {
+    "show": _STUDY_KEYS,
+    "run": _STUDY_KEYS,
+    "reproduce": "reps=20 is a quick pass. study=A,B chooses studies. data=DIR holds local copies of the papers' data.",
+    "benchmark": "Keys: task (or your process or file), predictor, method, guests, data=DIR, budget, and run's.",
+    "audit": "Keys: claim, predictor, method, dynamics, grid, n, horizon, level, and those of run.",
+    "report": "Keys: out, rows, columns, criteria, digits, percent, errors, bold, best, over, labels, caption, label.",
+    "archive": "Keys: out=paper.zip, data=true to include the data, files=[A,B] for further files.",
+    "verify": "It runs the code in the archive. Keys: reps=5 for each cell, data=DIR, tolerance, max_size in MB.",
+    "read": f"out=clean.csv writes the clean table. {_FILE_KEYS}",
+    "diagnose": f"Common keys: method=kpss|memory|common_trends, transform, season, trend, lags. {_FILE_KEYS}",
+    "forecast": f"Keys: horizon, levels, transform, bounds, covariates, predictor, method, season, trend. {_FILE_KEYS}",
+    "evaluate": f"Common keys: predictor, method, window=sliding, test_share, horizon, levels, out. {_FILE_KEYS}",
+    "changepoint": f"Common keys: method=sieve|block|sign|trace, alpha, season, trend, transform. {_FILE_KEYS}",
+}
+_RESUMING = ("run", "reproduce", "benchmark", "audit", "evaluate")
+BAD_INPUT = 2
+INTERRUPTED = 130
+
+
+def start() -> int:
+    """`main` as a whole process. The imports make a million lasting objects, which the collector need not search."""
+    gc.set_threshold(400_000, 10, 100)
+    try:
+        return main()
+    finally:
+        gc.freeze()
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    parser = _parser()
+    parsed, rest = parser.parse_known_args(arguments)
+    if rest and (not hasattr(parsed, "keys") or any(word.startswith("-") for word in rest)):
+        parser.error(f"unknown arguments: {' '.join(rest)}. Settings are written KEY=VALUE, without dashes.")
+    parsed.keys = getattr(parsed, "keys", []) + rest
+    if threading.current_thread() is threading.main_thread():
+        signal.signal(signal.SIGTERM, signal.default_int_handler)  # a job scheduler's way to say Ctrl-C
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="replace")
+    try:
+        return _dispatch(parsed)
+    except KeyboardInterrupt:
+        kept = " Finished replications are stored; the same command resumes." if parsed.command in _RESUMING else ""
+        print(f"ftslab: interrupted.{kept}", file=sys.stderr)
+        return INTERRUPTED
+
+
+def _dispatch(parsed: argparse.Namespace) -> int:
+    from sim.checks import InputError
+    from studies.cli import commands
+    from studies.common.imports import refusing_exits
+
+    try:
+        with warnings.catch_warnings(), refusing_exits():
+            warnings.showwarning = lambda message, *_, **__: print(f"ftslab: warning: {message}", file=sys.stderr)
+            status: int = getattr(commands, f"{parsed.command}_command")(parsed)
+        sys.stdout.flush()
+        return status
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 0
+    except MemoryError:
+        message = "There is not enough memory. Try a smaller problem."
+    except (InputError, OSError) as error:
+        message = str(error)
+    print(f"ftslab: error: {message}", file=sys.stderr)
+    return BAD_INPUT
+
+
+class _Version(argparse.Action):
+    def __call__(self, parser: argparse.ArgumentParser, *_: object, **__: object) -> None:
+        from importlib.metadata import version
+
+        print(f"ftslab {version('ftslab')}")
+        parser.exit()
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="ftslab", description="Simulation and replication studies of functional time series."
+    )
+    parser.add_argument("--version", action=_Version, nargs=0, help="show the version and exit")
+    commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
+    for name, (positionals, purpose) in _COMMANDS.items():
+        command = commands.add_parser(name, help=purpose, description=purpose, epilog=_EPILOGUES.get(name))
+        for positional in positionals:
+            if positional in (_KEYS, "MORE"):
+                command.add_argument("keys", nargs="*", default=[], metavar=_KEYS if positional == _KEYS else "DIR")
+            else:
+                command.add_argument(positional.lower(), metavar=positional, type=int if positional == "REP" else str)
+        if name not in ("new", "report", "archive", "verify", "replay"):
+            command.add_argument(
+                "--config-dir",
+                "-cd",
+                action="append",
+                default=[],
+                metavar="DIR",
+                help="your own studies and components",
+            )
+            command.add_argument("-m", "--multirun", action="store_true", help="accepted; a list always makes an axis")
+    return parser

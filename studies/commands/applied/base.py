@@ -1,0 +1,182 @@
+"""What a forecast and a change-point test share: settings from keys, and a result that can be shown and saved."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, TypeVar
+
+import pandas as pd
+
+from sim.checks import require_count
+from studies.commands.applied.saving import reserved, staged
+from studies.common.files import write_atomically
+from studies.common.imports import refusing_exits
+from studies.common.labels import is_plain
+from studies.config.build import Builder
+from studies.config.catalog import Catalog
+from studies.config.cells import conventions
+from studies.config.citations import cited
+from studies.config.effects import effective, key_notes, require_effect
+from studies.config.overrides import Overrides, file_command, single, with_level
+from studies.config.resolve import ROOT, YOU, Setting, resolve
+from studies.engine.memory import require_memory
+from studies.engine.progress import metered
+from studies.experiments.base import data_memory
+from studies.report.layout import Table
+from studies.report.page import Page
+from studies.report.screen import screenful
+from studies.report.tables import as_terminal
+from studies.store.provenance import write_provenance
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+    from studies.report.figures.canvas import Drawing
+
+_OWN_KEYS = {"seed", "out", "reading"}
+
+
+@dataclass(frozen=True)
+class Context:
+    """How a result came about."""
+
+    name: str
+    command: str
+    seed: int
+    settings: dict[str, Any]
+    notes: list[str]
+    papers: list[tuple[str, str]]
+
+
+def configure(
+    name: str,
+    target: Any,
+    paper: str,
+    defaults: dict[str, str],
+    overrides: Overrides,
+    config_dirs: Sequence[str | Path],
+) -> tuple[Any, Context]:
+    """An instance of `target` with the user's keys, over the conventions of `paper` and the `defaults`."""
+    catalog = Catalog(config_dirs)
+    overrides = with_level(overrides)
+    keys = {key: values if key in target.listed else single(overrides, key) for key, values in overrides.items()}
+    seed = keys.get("seed", catalog.run_defaults()["seed"])
+    require_count("seed", seed, 0)
+    reading = str(keys.get("reading", "printed"))
+    given = [Setting(key, key, value, YOU) for key, value in keys.items() if key not in _OWN_KEYS]
+    usual = [Setting(key, f"{ROOT}.{key}", value, "default", True) for key, value in defaults.items()]
+    built, entries = Builder().build(resolve(target, conventions(catalog, reading, paper) + usual + given, catalog))
+
+    idle = [setting.name for setting in given if setting.name not in effective(entries, YOU)]
+    require_effect(name, idle, entries, _OWN_KEYS)
+    settings = {"reading": "custom" if any(entry.is_object for entry in entries) else reading}
+    settings |= {entry.path: entry.value for entry in entries if entry.is_shown}
+    components = [getattr(built, kind, None) for kind in ("predictor", "method")]
+    require_memory(data_memory(built.data.curves, *components), settings)
+    command = file_command(name, overrides, config_dirs) if is_plain(list(overrides.values()), declared=True) else ""
+    return built, Context(name, command, seed, settings, list(key_notes(entries)), cited(entries))
+
+
+class Answer(ABC):
+    """The result of a command on one file. `notes` say what was read and what was found."""
+
+    notes: list[str]
+    _context: Context
+
+    @abstractmethod
+    def summary(self) -> pd.DataFrame: ...
+
+    @abstractmethod
+    def to_frame(self) -> pd.DataFrame: ...
+
+    def plot(self, ax: Any = None) -> "Figure":
+        """The figure of report.html.
+
+        Parameters
+        ----------
+        ax : matplotlib.axes.Axes or list of them, optional
+            Where to draw its first panels. By default all go into a new figure.
+        """
+        return self._drawing().figure(ax)
+
+    def save(self, out: str | Path) -> None:
+        """Write the result, its figure, report.html and run.json. They replace older ones together, or not at all.
+
+        Parameters
+        ----------
+        out : path
+            The directory, which is made if need be.
+        """
+        with reserved(out) as directory:
+            self._write(directory)
+
+    def _write(self, directory: Path) -> None:
+        """The caller has reserved it."""
+        from studies.report.figures.canvas import save_all
+
+        context = self._context
+        with refusing_exits(), staged(directory) as folder:
+            for name, content in self._files().items():
+                write_atomically(folder / name, content)
+            write_provenance(
+                folder,
+                {"commands": [*filter(None, [context.command])], "seed": context.seed, "config": context.settings},
+            )
+            page = self._page(save_all({context.name: self._drawing()}, folder))
+            folded = {
+                "Papers behind the methods": [("paper", "for"), *context.papers],
+                "Settings": [("key", "value"), *context.settings.items()],
+            }
+            page = replace(page, listings=self._listings(), folded=folded, commands=[context.command])
+            write_atomically(folder / "report.html", page.html())
+
+    def __repr__(self) -> str:
+        return self._screen("`notes`")
+
+    def _screen(self, page: str) -> str:
+        """`page` says where the rest is."""
+        return screenful(self._conclusion(), as_terminal(self._tables(), []), self.notes, page)
+
+    def _repr_html_(self) -> str:
+        from studies.report.figures.canvas import as_image
+
+        return self._page(as_image(self._drawing())).html(fragment=True)
+
+    def _page(self, images: dict[str, bytes]) -> Page:
+        return Page(
+            title=self._title(), conclusion=self._conclusion(), tables=self._tables(), notes=self.notes, images=images
+        )
+
+    def _tables(self) -> list[Table]:
+        """The short ones, which stand beside the conclusion."""
+        return []
+
+    def _listings(self) -> dict[str, Any]:
+        return {}
+
+    @abstractmethod
+    def _conclusion(self) -> list[str]: ...
+
+    @abstractmethod
+    def _title(self) -> str: ...
+
+    @abstractmethod
+    def _files(self) -> dict[str, str]: ...
+
+    @abstractmethod
+    def _drawing(self) -> "Drawing": ...
+
+
+A = TypeVar("A", bound=Answer)
+
+
+def answered(make: Callable[[], A], out: str | Path | None) -> A:
+    """Make an answer, and save it if there is an `out`. That is reserved first, which keeps other commands out."""
+    with refusing_exits(), metered("ftslab"):
+        if out is None:
+            return make()
+        with reserved(out) as directory:
+            answer = make()
+            answer._write(directory)
+        return answer

@@ -1,0 +1,44 @@
+"""What a comparison on data will cost, and leaving out the default cells that cost too much."""
+
+from dataclasses import replace
+
+from studies.common.labels import duration, in_words
+from studies.engine.plan import Plan
+from studies.engine.worker import single_threaded
+from studies.experiments.costs import Timing, estimated_seconds
+from studies.store.design import Cell
+
+BUDGET_SECONDS = 20.0  # for one predictor under one method, at all origins
+_FIRST_PAIR_BUDGETS = 15  # by default it is what `forecast` uses, which is the one to know about
+
+
+def affordable(plan: Plan) -> Plan:
+    units = {plan.units[cell.key]: cell for cell in plan.design.cells}
+    fits: dict[int, Timing] = {}
+    budgets = dict.fromkeys(units, BUDGET_SECONDS)
+    budgets[next(iter(units))] *= _FIRST_PAIR_BUDGETS
+    with single_threaded():
+        costs = {
+            unit: estimated_seconds(plan.experiments[cell.key], cell.reps, cell.stream, fits, budgets[unit])
+            for unit, cell in units.items()
+        }
+    costly = {unit for unit, cost in costs.items() if cost > budgets[unit]}
+    if len(costly) == len(units):
+        costly.remove(min(costs, key=costs.__getitem__))
+    notes = []
+    for reason, dropped in (
+        ("as the sieve cannot resample covariates", {unit for unit in costly if costs[unit] == float("inf")}),
+        (f"as each would take over {BUDGET_SECONDS:.0f} s", {unit for unit in costly if costs[unit] < float("inf")}),
+    ):
+        if names := list(dict.fromkeys(_name(cell) for unit, cell in units.items() if unit in dropped)):
+            notes.append(f"Left out, {reason}: {in_words(names)}. Give both predictor and method to run one.")
+    total = sum(cost for unit, cost in costs.items() if unit not in costly and cost < float("inf"))
+    cells = [cell for cell in plan.design.cells if plan.units[cell.key] not in costly]
+    design = replace(plan.design, cells=cells, notes=plan.design.notes + notes)
+    return replace(
+        plan, design=design, forewarning=f"Estimated time from the start: {duration(total / plan.options.workers)}."
+    )
+
+
+def _name(cell: Cell) -> str:
+    return " under ".join(cell.factors[axis] for axis in ("predictor", "method") if axis in cell.factors)

@@ -1,0 +1,238 @@
+"""Bands for the next curves of the user's series, or of each member of a panel."""
+
+import warnings
+from collections import Counter
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from functools import cached_property, partial
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import pandas as pd
+
+from sim import Bands, InputError
+from sim.bands import paths
+from sim.bands.bounds import check_bounds
+from sim.bands.result import EDGES
+from sim.checks import require_count, require_number
+from sim.curves.series import Array, Seed
+from sim.inference.intervals import Interval
+from sim.progress import steps
+from studies.commands.applied.base import Answer, Context, configure
+from studies.commands.applied.levels import by_level
+from studies.commands.applied.outlook import Outlook, Settings, working
+from studies.commands.applied.pairing import default_pair, switch_notes
+from studies.config.overrides import Overrides
+from studies.data.transforms import untransformed
+from studies.report.escaping import as_csv
+from studies.report.layout import Table
+from studies.report.page import Page
+
+if TYPE_CHECKING:
+    from studies.report.figures.canvas import Drawing
+
+_ROWS_SHOWN = 10
+_ROWS_ON_PAGE = 300
+_MEMBERS_SHOWN = 8
+
+
+_EXTREMES = (
+    "This number follows the extremes of several curves. Such intervals lie too far out, and cover less than stated, "
+    "on a short series or under heavy tails."
+)
+
+
+class Forecast(Answer):
+    """What `forecast` returns: forecasts and bands on the data's own scale.
+
+    Attributes
+    ----------
+    tuning : dict
+        The values that the data chose, such as the season.
+    notes : list of str
+        What was read and chosen, and how far to trust it.
+
+    Examples
+    --------
+    >>> import ftslab
+    >>> curves = ftslab.bands_model(points=32).sample(60, rng=0)
+    >>> ftslab.forecast(curves, predictor="far", boot=50).summary()["level"].tolist()
+    [0.8, 0.95]
+    """
+
+    def __init__(self, settings: Settings, context: Context, opening: list[str]) -> None:
+        self._context = context
+        self._settings = settings
+        self._opening = opening
+        self._outlooks = {name: Outlook(own, context.seed) for name, own in steps(list(settings.of_members().items()))}
+        self._is_panel = "" not in self._outlooks
+        frames = [own.frame.assign(series=name) if name else own.frame for name, own in self._outlooks.items()]
+        self._frame = pd.concat(frames)
+        tunings = pd.DataFrame([own.tuning for own in self._outlooks.values()])
+        self.tuning: dict[str, float] = tunings.mean().to_dict() if self._is_panel else self._outlooks[""].tuning
+
+    @cached_property
+    def notes(self) -> list[str]:  # type: ignore[override]
+        """What was read and chosen, and how far to trust it. The back-test runs when they are first asked for."""
+        context = self._context
+        used = " and ".join(f"{kind}={context.settings[kind]}" for kind in ("predictor", "method"))
+        by_member = {name: own.notes() for name, own in self._outlooks.items()}
+        counts = Counter(note for notes in by_member.values() for note in set(notes))
+        own = [
+            note if counts[note] == len(by_member) else f"{name}: {note}"
+            for name in by_member
+            for note in by_member[name]
+        ]
+        return [
+            *self._opening,
+            *self._settings.data.notes(),
+            *context.notes,
+            f"Forecast with {used}.",
+            *dict.fromkeys(own),
+        ]
+
+    def to_frame(self) -> pd.DataFrame:
+        """The rows of forecast.csv."""
+        return self._frame.reset_index(drop=True)
+
+    def summary(self) -> pd.DataFrame:
+        """The mean forecast and the mean widths, for each member, horizon and level."""
+        frame = self._frame.eval("width = pointwise_upper - pointwise_lower").eval("width_uniform = upper - lower")
+        groups = ["series"] * self._is_panel + ["horizon", "level"]
+        return frame.groupby(groups, as_index=False, sort=False)[["forecast", "width", "width_uniform"]].mean()
+
+    @property
+    def dates(self) -> pd.DatetimeIndex | None:
+        """Those of the curves that are forecast, or None if the series has none."""
+        horizons = self._settings.horizons
+        if self._settings.data.curves.times is None:
+            return None
+        labels = self._settings.data.next_labels(horizons[-1])
+        return pd.DatetimeIndex(np.array([labels[horizon - 1] for horizon in horizons], "M8[s]"), name="date")
+
+    def curves(self) -> pd.DataFrame:
+        """The point forecasts: a row for each horizon, by its date if there is one, and a column for each point."""
+        index = pd.Index(self._settings.horizons, name="horizon") if self.dates is None else self.dates
+        return self._by_member({name: own.curves().set_axis(index) for name, own in self._outlooks.items()})
+
+    def residuals(self) -> pd.DataFrame:
+        """The past curves less their forecasts one step ahead, each made without that curve and all later ones.
+
+        They are on the scale of any `transform`, with a row for each curve and a column for each point.
+        """
+        return self._by_member({name: own.residuals() for name, own in self._outlooks.items()})
+
+    def _by_member(self, frames: dict[str, pd.DataFrame]) -> pd.DataFrame:
+        return pd.concat(frames, names=["series"]) if self._is_panel else frames[""]
+
+    def simulate(self, count: int = 1000, rng: Seed = None) -> Array:
+        """Future paths (count, horizons, J) on the data's scale, or (count, horizons, members, J) of a panel.
+
+        Each value follows its pointwise intervals, and they move together as the past errors did.
+
+        Parameters
+        ----------
+        count : int, default 1000
+            The number of paths.
+        rng : Generator or int, optional
+            By default they follow from the forecast's `seed`.
+        """
+        require_count("count", count)
+        settings = self._settings
+        generator = np.random.default_rng([self._context.seed, 0, 2] if rng is None else rng)
+        members = [own.settings.curves for own in self._outlooks.values()]
+        with working(settings, self._context.seed):
+            drawn = paths.future_paths(members, settings.whole_predictor, self._laws, count, generator)
+        drawn = np.clip(untransformed(drawn, settings.transform), *check_bounds(settings.bounds))
+        return drawn if self._is_panel else drawn[:, :, 0]
+
+    def interval(self, function: Callable[[Array], Any], level: float = 0.95, count: int = 2000) -> Interval:
+        """The `lower` and `upper` end of an interval for a number that is made from the future, such as a peak.
+
+        Parameters
+        ----------
+        function : callable
+            It gets one of the paths of `simulate`, and returns a number, or an array with an interval for each entry.
+        level : float, default 0.95
+            The probability.
+        count : int, default 2000
+            The number of paths.
+        """
+        require_number("level", level, 0, 1)
+        drawn = self.simulate(count)
+        values = np.array([function(path) for path in drawn], dtype=float)
+        if not np.isfinite(values).all():
+            raise InputError("function must return finite numbers for every path.")
+        if level > max(paths.LEVELS):
+            warnings.warn(f"Beyond the level {max(paths.LEVELS)} the paths' tails are extrapolated.", stacklevel=2)
+        if drawn.shape[1] > 1 and _is_an_extreme(values, function(np.median(drawn, axis=0))):
+            warnings.warn(_EXTREMES, stacklevel=2)
+        return Interval(*np.quantile(values, [(1 - level) / 2, (1 + level) / 2], axis=0))
+
+    @cached_property
+    def _laws(self) -> list[dict[int, Bands]]:
+        """Each member's bands at enough levels to trace its law, or at those asked for if the method refuses these."""
+        try:
+            return [own.at_levels(paths.LEVELS)[0] for own in self._outlooks.values()]
+        except InputError:
+            return [own.bands for own in self._outlooks.values()]
+
+    def _conclusion(self) -> list[str]:
+        """What the forecast is for, and how it has done."""
+        labels = self._frame["label"].unique()
+        span = labels[0] if len(labels) == 1 else f"{len(labels)} curves, from {labels[0]} to {labels[-1]}"
+        whose = f"{len(self._outlooks)} series" if self._is_panel else self._settings.data.name
+        record = [note for note in self.notes if note.startswith(("On the last ", "Of the last "))]
+        return [*self._opening, f"Forecast of {whose} for {span}.", *record]
+
+    def _tables(self) -> list[Table]:
+        """One curve by its points, and several by their means."""
+        frame = self._frame
+        if self._is_panel or frame["horizon"].nunique() > 1:
+            names = ["series"] * self._is_panel + ["label"]
+            means = frame.groupby([*names, "level"], sort=False, as_index=False)[["forecast", *EDGES]].mean()
+            return [by_level("Means over each curve's points", means, names, _ROWS_SHOWN)]
+        return [by_level("The next curve", frame, ["point"], _ROWS_SHOWN)]
+
+    def _title(self) -> str:
+        return f"Forecast for {self._settings.data.name}"
+
+    def _files(self) -> dict[str, str]:
+        return {"forecast.csv": as_csv(self._frame)}
+
+    def _listings(self) -> dict[str, Any]:
+        return {
+            f"Back-test{f' of {name}' * bool(name)}, one step ahead": own.backtest.rows()
+            for name, own in self._outlooks.items()
+            if own.backtest
+        }
+
+    def _page(self, images: dict[str, bytes]) -> Page:
+        names = ["series"] * self._is_panel + ["label", "point"]
+        whole = by_level("The forecast at each point", self._frame, names, _ROWS_ON_PAGE)
+        return replace(super()._page(images), tables=[*self._tables(), whole], leads=1)
+
+    def _drawing(self) -> "Drawing":
+        from studies.commands.applied.figures import forecast_figure, panel_figure
+        from studies.report.figures.canvas import Drawing
+
+        if self._is_panel:
+            shown = [(own.settings.data, own.frame) for own in self._outlooks.values()][:_MEMBERS_SHOWN]
+            caption = (
+                f"The forecast and the past of {len(shown)} of the {len(self._outlooks)} series, with their bands."
+            )
+            return Drawing(caption, partial(panel_figure, shown))
+        caption = "The forecast with simultaneous bands (shaded) and pointwise intervals (lines), and its past."
+        return Drawing(caption, partial(forecast_figure, self._settings.data, self._frame))
+
+
+def _is_an_extreme(values: Array, of_the_median_path: Any) -> bool:
+    """Whether noise alone moves the number to one side, as it raises a peak."""
+    lower, upper = np.quantile(values, [0.25, 0.75], axis=0)
+    return bool(np.any((of_the_median_path < lower) | (of_the_median_path > upper)))
+
+
+def make_forecast(overrides: Overrides, config_dirs: Sequence[str | Path]) -> Forecast:
+    settings, context = configure("forecast", Settings, "bands", default_pair(overrides), overrides, config_dirs)
+    return Forecast(settings, context, switch_notes(overrides))

@@ -1,0 +1,240 @@
+"""The bands of one series at all horizons, and how far they can be trusted."""
+
+import copy
+import re
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any, ClassVar
+
+import numpy as np
+import pandas as pd
+
+from sim import AdaptiveBands, BandMethod, Bands, Curves, InputError, Predictor, SieveBands, score_bands
+from sim.bands.bounds import check_bounds, limits_of
+from sim.bands.record import Track
+from sim.bands.result import EDGES, check_request, checked_bands
+from sim.calls import check_bands, fit_of, notes_of
+from sim.checks import require_curves
+from sim.compiled import uncompiled
+from sim.curves.panel import as_panel, members_of
+from sim.curves.series import Array
+from sim.patterns.adjustment import adjusted
+from sim.predictors.forward import forward_errors
+from sim.predictors.origins import at_origins
+from sim.progress import steps
+from sim.randomness import lending
+from sim.traits import traits_of
+from studies.commands.applied.assumptions import band_warnings
+from studies.commands.applied.backtest import Backtest, coverage_note
+from studies.commands.applied.wording import choices
+from studies.data.dataset import Dataset
+from studies.data.transforms import begun, transformed, untransformed
+from studies.engine.worker import single_threaded
+from studies.experiments.origins import covariate_notes
+
+_TRIED_CURVES = 10
+_TRIED_BOOT = 200  # its noise is small beside that of ten curves
+_FARTHEST = 3  # times the series' length
+
+
+@dataclass(frozen=True, kw_only=True)
+class Settings:
+    """One `horizon` h stands for 1 to h."""
+
+    listed: ClassVar[tuple[str, ...]] = ("level", "horizon")
+
+    data: Dataset
+    predictor: Predictor
+    method: BandMethod
+    level: Sequence[float] = (0.8, 0.95)
+    horizon: Sequence[int] = (1,)
+    transform: str = "none"
+    season: int | str = "none"
+    trend: str = "none"
+    bounds: Sequence[float | None] | None = None
+
+    def __post_init__(self) -> None:
+        for horizon in self.horizon:
+            check_request(self.level, horizon)
+            needed = -(-horizon // _FARTHEST) if isinstance(self.method, AdaptiveBands) else horizon + 2
+            require_curves(f"horizon={horizon}", needed, len(self.curves), "Lower the horizon.")
+        limits_of(self.bounds, self.data.curves)
+        if not hasattr(self.method, "bands"):
+            raise InputError("This method gives no bands. Try method=adaptive, sieve, aue, conformal or residual.")
+        if traits_of(self.predictor).joint:
+            as_panel(self.curves)
+        check_bands(self.method, self.whole_predictor, self.level, len(self.curves), self.curves.points)
+
+    @cached_property
+    def curves(self) -> Any:
+        return transformed(self.data, self.transform)
+
+    @cached_property
+    def whole_predictor(self) -> Predictor:
+        return adjusted(self.predictor, self.season, self.trend)
+
+    @property
+    def is_small(self) -> bool:
+        return len(self.curves) * len(self.horizons) * getattr(self.method, "boot", 1) <= 400_000
+
+    @property
+    def levels(self) -> list[float]:
+        return sorted(set(self.level))
+
+    @property
+    def horizons(self) -> list[int]:
+        return sorted(set(self.horizon)) if len(self.horizon) > 1 else list(range(1, self.horizon[0] + 1))
+
+    def of_members(self) -> dict[str, "Settings"]:
+        """Those of each series. A member's curves stay tied to their panel, on the transformed scale too."""
+        found = {}
+        datasets = self.data.members
+        for name, curves in members_of(self.curves).items():
+            found[name] = copy.copy(self)
+            vars(found[name]).update(data=datasets[name], curves=curves)
+        return found
+
+
+class Outlook:
+    """`frame` has its rows of forecast.csv, indexed by each point's position in the grid."""
+
+    def __init__(self, settings: Settings, seed: int) -> None:
+        self.settings = settings
+        self._seed = seed
+        self.bands, self._track = self.at_levels(settings.levels)
+        self.frame = pd.concat([_rows(settings, *item) for item in self.bands.items()])
+        self.tuning: dict[str, float] = next(iter(self.bands.values())).tuning
+
+    def at_levels(self, levels: Sequence[float]) -> tuple[dict[int, Bands], Track | None]:
+        """The bands by horizon on the transformed scale, and the record of the first if the method keeps one."""
+        settings = self.settings
+        predictor = settings.whole_predictor
+        bands = {}
+        tracks = []
+        with working(settings, self._seed):
+            for horizon in steps(settings.horizons):
+                seen = settings.curves.looking_ahead(horizon)
+                if type(settings.method) is AdaptiveBands:
+                    made, track = settings.method.tracked(
+                        seen, predictor, levels, horizon, begun(settings.data, settings.transform)
+                    )
+                    tracks.append(track)
+                else:
+                    rng = np.random.default_rng([self._seed, horizon])
+                    made = settings.method.bands(seen, predictor, levels, horizon, rng)
+                bands[horizon] = checked_bands(made, levels, seen.points)
+        return bands, tracks[0] if tracks else None
+
+    @cached_property
+    def backtest(self) -> Backtest | None:
+        curves = self.settings.curves
+        predictor = self.settings.whole_predictor
+        with working(self.settings, self._seed):
+            return Backtest.of(curves, predictor, fit_of(predictor, curves))
+
+    def curves(self) -> pd.DataFrame:
+        rows = self.frame[self.frame["level"] == self.settings.levels[0]]
+        grid = self.settings.data.curves.grid[rows.index.unique()]
+        return pd.DataFrame(rows["forecast"].to_numpy().reshape(-1, len(grid)), columns=grid)
+
+    def residuals(self) -> pd.DataFrame:
+        curves = self.settings.curves
+        predictor = self.settings.whole_predictor
+        with working(self.settings, self._seed):
+            errors = forward_errors(predictor, fit_of(predictor, curves), curves, 1, len(curves))
+        first = len(curves) - len(errors)
+        index = pd.Index(self.settings.data.labels, name="curve") if curves.times is None else curves.to_frame().index
+        return pd.DataFrame(errors, index[first:], curves.grid)
+
+    def notes(self) -> list[str]:
+        settings = self.settings
+        notes = [*choices(self.tuning), *notes_of(settings.predictor)]
+        notes += [*covariate_notes(settings.curves, settings.predictor), *self._scale_notes()]
+        if (last := settings.data.unfinished) and isinstance(settings.method, AdaptiveBands):
+            notes.append(
+                f"The first forecast is of the rest of {last.label}, given its known points, whose bands have no width."
+            )
+        elif last:
+            notes.append(f"The known points of {last.label} were not used; method=adaptive would use them.")
+        notes.append("lower and upper form the simultaneous band, which is to hold the whole curve.")
+        notes += self._level_notes()
+        notes += self.backtest.notes() if self.backtest else ["The series is too short for a back-test."]
+        with working(settings, self._seed):
+            track = self._track or _tried(settings, self._seed)
+        if track and not np.isnan(track.whole).all():
+            horizon = settings.horizons[0] if self._track else 1
+            return [*notes, *coverage_note(track, settings.levels, len(settings.curves), horizon)]
+        return [*notes, "The coverage of these bands was not tried here; `ftslab evaluate` does that."]
+
+    def _level_notes(self) -> Iterator[str]:
+        """How far the stated levels can be trusted. A caveat that several horizons have is given for the farthest."""
+        settings = self.settings
+        caveats = {re.sub(r"\d+", "", text): text for bands in self.bands.values() for text in bands.caveats}
+        yield from (f"Warning: {caveat}" for caveat in caveats.values())
+        with single_threaded():
+            yield from band_warnings(settings.curves, settings.method, settings.season, settings.trend)
+        modelled = [horizon for horizon, bands in self.bands.items() if bands.tuning.get("model_share", 0) > 0.5]
+        if modelled:
+            yield (
+                f"From horizon {modelled[0]} on, the series has few distinct errors to learn from. There the bands "
+                "rest mostly on Gaussian models of its steps, and on these steps going on as they have."
+            )
+
+    def _scale_notes(self) -> Iterator[str]:
+        transform = self.settings.transform
+        lowest = self.settings.data.curves.values.min()
+        if transform not in ("none", None):
+            yield (
+                f"transform={transform} is undone, so the forecast is a median rather than a mean. "
+                "The back-test is on the transformed scale."
+            )
+        elif lowest >= 0 > self.frame["lower"].min():
+            remedy = f"transform={'log' if lowest else 'sqrt'} or bounds=[0,inf]"
+            yield f"Warning: a band goes below zero, unlike the data. Try {remedy}."
+
+
+@contextmanager
+def working(settings: Settings, seed: int) -> Iterator[None]:
+    """With one thread, without compiling for a small series, and with seeded numbers for a predictor that asks."""
+    with single_threaded(), uncompiled(settings.is_small), lending(lambda: np.random.default_rng([seed, 0, 1])):
+        yield
+
+
+def _tried(settings: Settings, seed: int) -> Track | None:
+    """The record of a method that keeps none itself, on the last few curves, where that is quick."""
+    curves = settings.curves.looking_ahead(1)
+    predictor = settings.whole_predictor
+    method = settings.method
+    fit = fit_of(settings.predictor, curves)
+    is_quick = hasattr(fit, "refit_batch") if isinstance(method, SieveBands) else hasattr(fit, "rolling_forecasts")
+    if not is_quick or curves.values.size > 200_000:
+        return None
+    if isinstance(method, SieveBands):
+        method = replace(method, boot=min(method.boot, _TRIED_BOOT))
+    rng = np.random.default_rng([seed, 0])
+
+    def scored(past: Curves) -> dict[str, Array]:
+        return score_bands(method.bands(past, predictor, settings.levels, 1, rng), curves.values[len(past)])
+
+    with suppress(InputError):
+        scores = at_origins(scored, curves, range(max(len(curves) - _TRIED_CURVES, 3), len(curves)), 1)
+        points = np.transpose([score["coverage_pointwise"] for score in scores])
+        return Track(points, np.transpose([score["coverage_uniform"] for score in scores]))
+    return None
+
+
+def _rows(settings: Settings, horizon: int, bands: Bands) -> pd.DataFrame:
+    """Indexed by each point's position in the grid."""
+    positions = np.arange(settings.data.curves.points)[bands.support]
+    values: dict[str, Array] = {"forecast": np.tile(bands.forecast, len(bands.levels))}
+    values |= {name: np.ravel(getattr(bands, name)) for name in EDGES}
+    values = {name: untransformed(edge, settings.transform) for name, edge in values.items()}
+    values = {name: np.clip(edge, *check_bounds(settings.bounds)) for name, edge in values.items()}
+    if not all(np.isfinite(value).all() for value in values.values()):
+        raise InputError(f"The bands at horizon {horizon} are not finite. Try another predictor or transform.")
+    points = list(settings.data.point_labels[bands.support]) * len(bands.levels)
+    labels = {"horizon": horizon, "point": points, "level": np.repeat(bands.levels, len(positions))}
+    date = {"label": settings.data.next_labels(horizon)[-1]}
+    return pd.DataFrame(labels | values | date, index=np.tile(positions, len(bands.levels)))

@@ -1,0 +1,128 @@
+"""How a file was read, and the clean table."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, ClassVar
+
+import numpy as np
+import pandas as pd
+
+from sim import InputError
+from studies.commands.applied.base import Answer, Context, answered, configure
+from studies.common.files import make_directory, write_atomically
+from studies.config.overrides import Overrides, flat
+from studies.data.dataset import Dataset
+from studies.data.grid import grid_of
+from studies.report.escaping import as_csv
+from studies.report.screen import screenful
+from studies.report.tables import wrapped
+
+if TYPE_CHECKING:
+    from studies.report.figures.canvas import Drawing
+
+_TOPICS = ("variable", "keys", "rows", "header", "layout", "dates", "grid", "gaps", "codes", "other columns")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Settings:
+    listed: ClassVar[tuple[str, ...]] = ()
+
+    data: Dataset
+
+
+class Reading(Answer):
+    """What `read` returns.
+
+    Attributes
+    ----------
+    data : Dataset
+        The curves with their labels.
+    notes : list of str
+        What was read, and what was done to it.
+
+    Examples
+    --------
+    >>> import ftslab
+    >>> ftslab.read([[1, 2, 4], [2, 3, 5]]).to_frame().shape
+    (2, 4)
+    """
+
+    def __init__(self, data: Dataset, context: Context) -> None:
+        self.data = data
+        self.notes = data.notes()
+        self._context = context
+
+    def summary(self) -> pd.DataFrame:
+        """What the reader concluded on each topic, with its evidence."""
+        findings = dict(self.data.findings)
+        return pd.DataFrame(
+            [(topic, findings[topic]) for topic in _TOPICS if topic in findings], columns=["topic", "finding"]
+        )
+
+    def to_frame(self) -> pd.DataFrame:
+        """The clean table: a row for each curve, oldest first, and a column for each point."""
+        data = self.data
+        grid = data.curves.grid
+        labelled = grid_of(data.point_labels)
+        is_told = labelled is not None and np.array_equal(labelled, grid)
+        points = data.point_labels if is_told else [repr(point).removesuffix(".0") for point in grid.tolist()]
+        frames = []
+        for name, member in data.members.items():
+            frame = pd.DataFrame(member.curves.values, columns=points)
+            frame.insert(0, "curve" if data.curves.times is None else "date", data.labels)
+            if name:
+                frame.insert(0, "series", name)
+            frames.append(frame)
+        return pd.concat(frames, ignore_index=True)
+
+    def _conclusion(self) -> list[str]:
+        return self.notes[:1]
+
+    def _screen(self, page: str) -> str:
+        findings = [f"{topic.capitalize()}: {finding}" for topic, finding in self.summary().to_numpy()]
+        return screenful(self._conclusion(), wrapped(findings), self.notes, page)
+
+    def _title(self) -> str:
+        return f"The reading of {self.data.name}"
+
+    def _files(self) -> dict[str, str]:
+        return {"curves.csv": as_csv(self.to_frame())}
+
+    def _listings(self) -> dict[str, Any]:
+        return {"Findings": [("topic", "finding"), *self.summary().to_numpy().tolist()]}
+
+    def _drawing(self) -> "Drawing":
+        from studies.commands.applied.figures import curves_figure
+        from studies.report.figures.canvas import Drawing
+
+        return Drawing("The curves from the oldest to the newest, and their means.", partial(curves_figure, self.data))
+
+
+def make_reading(overrides: Overrides, config_dirs: Sequence[str | Path]) -> Reading:
+    settings, context = configure("read", Settings, "", {}, overrides, config_dirs)
+    return Reading(settings.data, context)
+
+
+def is_table(out: str | Path | None) -> bool:
+    return out is not None and Path(out).suffix.lower() == ".csv"
+
+
+def read_to(
+    overrides: Overrides, config_dirs: Sequence[str | Path], out: str | Path | None, page: Path | None = None
+) -> Reading:
+    """`out` is a folder, or a CSV file for the table alone. Then the other files go to `page`, if there is one."""
+    folder = page if is_table(out) else out
+    targets = [Path(out).expanduser()] if out and is_table(out) else []
+    targets += [Path(folder).expanduser() / "curves.csv"] if folder else []
+    for source in flat(overrides["data"]):
+        if isinstance(source, str | Path) and Path(source).expanduser().resolve() in [
+            target.resolve() for target in targets
+        ]:
+            raise InputError(f"The clean table would replace {source} itself. Choose another out.")
+    reading = answered(lambda: make_reading(overrides, config_dirs), folder)
+    if is_table(out):
+        make_directory(targets[0].parent)
+        write_atomically(targets[0], as_csv(reading.to_frame()))
+    return reading

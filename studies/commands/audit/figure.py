@@ -1,0 +1,28 @@
+"""The audit's figure."""
+
+import numpy as np
+import pandas as pd
+from matplotlib.figure import Figure
+
+from studies.commands.audit.claims import HOLDS, TOO_BOLD, TOO_CAUTIOUS
+from studies.report.figures.canvas import panels, series_style, shared_legend
+
+_STYLES = {HOLDS: 0, TOO_CAUTIOUS: 2, TOO_BOLD: 1}
+
+
+def audit_figure(frame: pd.DataFrame) -> Figure:
+    claims = list(frame.dropna(subset="verdict").groupby("claim", sort=False))
+    figure, grid = panels(max(len(claims), 1), 4 if len(claims) > 6 else None, size=(2.9, 2.6))
+    for axes, (claim, rows) in zip(grid, claims, strict=False):
+        rows = rows.sort_values(["nominal", "actual"]).assign(place=np.arange(len(rows)))
+        axes.stairs(rows["nominal"], np.arange(len(rows) + 1) - 0.5, baseline=None, color="k", label="stated", zorder=3)
+        for verdict, series in _STYLES.items():
+            own = rows[rows["verdict"] == verdict]
+            if len(own):
+                bars = np.minimum(2 * own["se"].to_numpy(), [own["actual"], 1 - own["actual"]]).clip(0)
+                style = series_style(series, linestyle="none")
+                style.update(ms=2.5, elinewidth=0.4)
+                axes.errorbar(own["place"], own["actual"], bars, label=verdict, **style)
+        axes.set(title=claim, xlabel="cases, in order", ylabel="actual probability", xticks=[])
+    shared_legend(figure)
+    return figure

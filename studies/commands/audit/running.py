@@ -1,0 +1,88 @@
+"""Choosing the audit's parts from the keys, and running them."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from sim.checks import InputError, require_choice
+from sim.traits import traits_of
+from studies.commands.audit.claims import CLAIMS, PART_OF_A_TEST, judged
+from studies.commands.audit.result import Audit
+from studies.commands.study.running import run_plan
+from studies.common.imports import locate
+from studies.common.labels import is_plain, label
+from studies.config.catalog import Catalog
+from studies.config.overrides import Overrides, as_command, flat
+from studies.engine.plan import make_plan
+
+_PARTNERS = {
+    "chronos": "chronos",
+    "adaptive": "auto",
+    "residual": "kernel",
+    "neighbours": "kernel_wavelet",
+    "posterior": "hierarchical",
+}  # any other band method goes with far, as in a forecast
+
+
+def run_audit(overrides: Overrides, config_dirs: Sequence[str | Path], progress: bool) -> Audit:
+    all_claims = list(dict.fromkeys(claim.name for claims in CLAIMS.values() for claim in claims))
+    claims = flat(overrides.get("claim", all_claims))
+    for claim in claims:
+        require_choice("claim", claim, all_claims)
+    keys = {key: values for key, values in overrides.items() if key != "claim"}
+    parts = keys.get("part") or _parts_for(keys, Catalog(config_dirs))
+    for part in parts:
+        require_choice("part", part, CLAIMS)
+    keys["part"] = [part for part in parts if any(claim.name in claims for claim in CLAIMS[part])]
+    if not keys["part"]:
+        raise InputError(f"This predictor or method makes no claim={label(claims[0])}. Leave claim out.")
+    if "bands" in keys["part"] and "method" in keys and "predictor" not in keys:
+        keys["predictor"] = [_PARTNERS.get(label(keys["method"][0]), "far")]
+
+    plan = make_plan("audit", keys, config_dirs, "command")
+    command = as_command(["audit"], overrides, [str(directory) for directory in config_dirs])
+    command = command if is_plain(list(overrides.values()), declared=True) else ""
+    design = replace(plan.design, requests=[replace(plan.design.requests[0], command=command)])
+    results = run_plan(replace(plan, design=design), progress, has_figures=False)
+    has_defaults = not overrides.keys() & {"predictor", "method"}
+    audit = Audit(judged(plan, results.summary(), claims, has_defaults), results, command)
+    audit._write()
+    return audit
+
+
+def _parts_for(keys: Overrides, catalog: Catalog) -> list[str]:
+    """All without a predictor or a method, and else those in which these make a claim."""
+    if "method" not in keys:
+        return ["bands", "grids"] if "predictor" in keys else list(CLAIMS)
+    found = [_parts_of(method, catalog) for method in keys["method"]]
+    shared = [part for part in CLAIMS if all(part in parts for parts in found)]
+    if "predictor" in keys:
+        shared = [part for part in shared if CLAIMS[part][0].name == "band"]
+    if not shared:
+        raise InputError("Band methods and tests are audited apart, and only a band method takes a predictor.")
+    return shared
+
+
+def _parts_of(method: Any, catalog: Catalog) -> set[str]:
+    parts = set()
+    for kind in _classes(method, catalog):
+        if hasattr(kind, "bands"):
+            parts |= {"bands", "grids", "adjusted"} if hasattr(kind, "errors") else {"bands", "grids"}
+        if hasattr(kind, "test"):
+            parts.add(PART_OF_A_TEST[traits_of(kind).valid_under])
+        if hasattr(kind, "beside"):
+            parts.add("changes")
+    if not parts:
+        raise InputError(f"method={label(method)} has neither a method `bands` nor a method `test`.")
+    return parts
+
+
+def _classes(method: Any, catalog: Catalog) -> list[Any]:
+    """What a key's value stands for. `sieve` names both a band method and a test."""
+    if not isinstance(method, str):
+        return [locate(method["_target_"], "method") if isinstance(method, dict) else method]
+    groups = ("method", "method/changepoint")
+    require_choice("method", method, [name for group in groups for name in catalog.names(group)])
+    options = [catalog.option(group, method) for group in groups if method in catalog.names(group)]
+    return [locate(str(option.get("_target_")), f"method/{method}.yaml") for option in options]

@@ -1,0 +1,109 @@
+"""Choosing the benchmark's tasks and entrants, and running them."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+
+from sim.checks import InputError, require_number
+from studies.commands.benchmark.leaderboard import Leaderboard
+from studies.commands.benchmark.ranking import ranked, task_of
+from studies.commands.benchmark.tasks import Tasks, source_directory
+from studies.commands.study.running import run_plan
+from studies.common.labels import is_plain, label
+from studies.config.catalog import Catalog
+from studies.config.overrides import Overrides, as_command, flat, single
+from studies.data.downloads import DOWNLOADS, local_files
+from studies.engine.plan import Plan, make_plan
+from studies.engine.worker import single_threaded
+from studies.experiments.costs import estimated_seconds
+from studies.store.design import Cell
+from studies.store.directory import Store
+
+BUDGET_SECONDS = 600.0  # for one entrant on one task
+_OWN_KEYS = ("task", "process", "model", "data", "budget", "guests")
+_CHRONOS = "chronos"
+
+
+def run_benchmark(overrides: Overrides, config_dirs: Sequence[str | Path], progress: bool) -> Leaderboard:
+    axes = Catalog().option("command", "benchmark")["parts"]["real"]["axes"]
+    defaults = {axis: axes[axis] for axis in ("predictor", "method")}
+    budget = single(overrides, "budget") if "budget" in overrides else BUDGET_SECONDS
+    require_number("budget", budget, above=0)
+    for key in overrides.keys() & {"level", "levels", "horizon", "n", "test_share"}:
+        if len(flat(overrides[key])) > 1:
+            raise InputError(f"A leaderboard compares methods at one {key}. Give one value.")
+    with local_files(source_directory(overrides)):
+        tasks = Tasks.asked(overrides, Catalog(config_dirs))
+        plan = _field(overrides, tasks, defaults, config_dirs)
+    costly = _too_costly(plan, budget, defaults)
+    cells = [cell for cell in plan.design.cells if cell.key not in costly]
+    if not cells:
+        raise InputError(f"Every method would take over budget={budget:g} seconds on each task. Raise it.")
+    command = as_command(["benchmark"], overrides, [str(folder) for folder in config_dirs])
+    parts = [part for part in plan.design.parts if any(cell.part == part.name for cell in cells)]
+    command = command if is_plain(list(overrides.values()), declared=True) else ""
+    requests = [replace(plan.design.requests[0], command=command)]
+    results = run_plan(
+        replace(plan, design=replace(plan.design, cells=cells, parts=parts, requests=requests)), progress
+    )
+    notes = [*tasks.notes, *(note for note in results.notes if note.startswith(("This table is partial", "Chronos")))]
+    real = dict.fromkeys(task_of(cell) for cell in plan.design.cells if "dataset" in cell.factors)
+    credits = {task: DOWNLOADS[task].credit if task in DOWNLOADS else "" for task in real}
+    board = Leaderboard(ranked(plan.design, results, costly), results, credits, notes, command)
+    board._write()
+    return board
+
+
+def _field(
+    overrides: Overrides, tasks: Tasks, defaults: dict[str, list[str]], config_dirs: Sequence[str | Path]
+) -> Plan:
+    """Who meets on which task. Guests meet on real series only, and Chronos has its own bands unless told otherwise."""
+    keys = _with_rivals({key: values for key, values in overrides.items() if key not in _OWN_KEYS}, defaults)
+    chosen = {"simulated": ("simulation", tasks.simulation), "real": ("dataset", tasks.dataset)}
+    keys |= {axis: names for axis, names in chosen.values() if names}
+    keys["part"] = [part for part, (_, names) in chosen.items() if names]
+    if not tasks.simulation:
+        keys.pop("reps", None)  # the origins are the replications
+    guests = flat(overrides.get("guests", []))
+    if guests:
+        keys["predictor"] = [*keys.get("predictor", defaults["predictor"]), *guests]
+    is_paired = "method" not in keys and _CHRONOS in map(label, keys.get("predictor", []))
+    if is_paired:
+        keys["method"] = [*defaults["method"], _CHRONOS]
+    plan = make_plan("benchmark", keys, config_dirs, "command")
+
+    def takes_part(cell: Cell) -> bool:
+        predictor = cell.factors["predictor"]
+        if predictor in map(label, guests) and "dataset" not in cell.factors:
+            return False
+        return not is_paired or (predictor == _CHRONOS) == (cell.factors["method"] == _CHRONOS)
+
+    return replace(plan, design=replace(plan.design, cells=list(filter(takes_part, plan.design.cells))))
+
+
+def _with_rivals(keys: Overrides, defaults: dict[str, list[str]]) -> Overrides:
+    """A user's own entrants meet the default ones. A list that names a built-in one is taken as it is."""
+    return keys | {
+        axis: [*keys[axis], *rivals]
+        for axis, rivals in defaults.items()
+        if axis in keys and not any(isinstance(name, str) and name in Catalog().names(axis) for name in keys[axis])
+    }
+
+
+def _too_costly(plan: Plan, budget: float, defaults: dict[str, list[str]]) -> dict[str, float]:
+    """Estimated seconds by key. Cells that have begun are not tried again, nor are the defaults on their own budget."""
+
+    def is_default(cell: Cell) -> bool:
+        return budget >= BUDGET_SECONDS and all(cell.factors.get(axis) in names for axis, names in defaults.items())
+
+    cells = [cell for cell in plan.design.cells if not is_default(cell)]
+    directory = plan.options.directory("benchmark")
+    if (directory / "design.json").exists():
+        stored = Store(directory).records({cell.key for cell in cells})
+        cells = [cell for cell in cells if not len(stored[cell.key].reps)]
+    with single_threaded():
+        costs = {
+            cell.key: estimated_seconds(plan.experiments[cell.key], cell.reps, cell.stream, {}, budget)
+            for cell in cells
+        }
+    return {key: cost for key, cost in costs.items() if budget < cost < float("inf")}

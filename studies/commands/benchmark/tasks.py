@@ -1,0 +1,75 @@
+"""The tasks of a benchmark: the suite's own, and a user's processes and files."""
+
+from collections import Counter
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from sim.checks import InputError, suggest
+from studies.common.labels import label
+from studies.config.catalog import Catalog
+from studies.config.overrides import Overrides, flat
+from studies.data.downloads import DOWNLOADS, DataUnavailable, fetch
+
+
+@dataclass
+class Tasks:
+    """`simulation` and `dataset` are the values of these axes. `notes` say what was skipped or replaced."""
+
+    simulation: list[Any] = field(default_factory=list)
+    dataset: list[Any] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+
+    @classmethod
+    def asked(cls, overrides: Overrides, catalog: Catalog) -> "Tasks":
+        """`process` and a file as `data` are tasks too. The first takes the place of the suite's simulations."""
+        simulated, real = catalog.option("command", "benchmark")["parts"].values()
+        simulations = simulated["axes"]["simulation"]
+        datasets = real["axes"]["dataset"]
+        files = [value for value in overrides.get("data", []) if source_directory({"data": [value]}) is None]
+        own = [*overrides.get("process", overrides.get("model", [])), *files]
+        named = flat(overrides.get("task", [] if own else [*simulations, *datasets]))
+        tasks = cls()
+        if len(own) > len(files) and (replaced := [task for task in named if label(task) in simulations]):
+            tasks.notes.append(f"process={label(own[0])} is a task of its own, in place of {', '.join(replaced)}.")
+            named = [task for task in named if label(task) not in simulations]
+        for task in [*named, *own]:
+            tasks._add(task, [*simulations, *catalog.names("process")], datasets)
+        if not tasks.simulation and not tasks.dataset:
+            raise InputError(" ".join(["No task has its data.", *tasks.notes]))
+        paths = {str(task) for task in tasks.dataset if isinstance(task, str | Path)} - set(datasets)
+        stems = Counter(Path(path).stem for path in paths)
+        if twice := [stem for stem, count in stems.items() if count > 1]:
+            raise InputError(f"Two files would both be the task {twice[0]}. Rename one.")
+        return tasks
+
+    def _add(self, task: Any, processes: list[str], datasets: list[str]) -> None:
+        is_named = isinstance(task, str | Path)
+        is_table = hasattr(task, "index")  # a DataFrame has a method `sample` too
+        is_process = (
+            task in processes if is_named else isinstance(task, dict) or (hasattr(task, "sample") and not is_table)
+        )
+        if is_process:
+            self.simulation.append(task)
+        elif is_named and task in datasets:
+            try:
+                fetch(DOWNLOADS[str(task)])
+                self.dataset.append(task)
+            except DataUnavailable as error:
+                self.notes.append(f"Skipped {task}: {str(error).replace('data=FILE', 'data=DIR')}")
+        elif not is_named or Path(task).expanduser().is_file():
+            self.dataset.append(task)
+        else:
+            raise InputError(f"task={task} is no task, process or file. {suggest(task, [*processes, *datasets])}")
+
+
+def source_directory(overrides: Overrides) -> Path | None:
+    """The folder with the source files of the real series, if `data` is one."""
+    given = overrides.get("data", [None])[0]
+    if not isinstance(given, str | Path) or Path(given).expanduser().is_file():
+        return None
+    if not Path(given).expanduser().is_dir():
+        raise InputError(
+            f"data={given} must be a file of curves, or a directory with the source files of the real series."
+        )
+    return Path(given).expanduser()

@@ -1,0 +1,1 @@
+"""Running the studies of all four papers, and counting their verdicts."""

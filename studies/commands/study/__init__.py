@@ -1,0 +1,1 @@
+"""Running, opening, merging and replaying a study."""

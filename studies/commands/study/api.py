@@ -1,0 +1,139 @@
+"""Running, opening and merging studies from Python."""
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+from sim.checks import listed
+from studies.commands.study.running import run_plan
+from studies.config.catalog import ConfigDirs, as_directories
+from studies.config.overrides import from_python
+from studies.engine.plan import make_plan
+from studies.engine.replay import replays
+from studies.report.layout import require_criteria
+from studies.report.results import Results
+from studies.report.stored import StoredRun
+from studies.report.summary import summarise
+from studies.store.directory import Store
+from studies.store.merge import merge_into, merged_design
+from studies.store.records import by_key
+from studies.store.restyling import restyled
+
+
+def run(study: str | Callable[..., Any], *, config_dir: ConfigDirs = (), progress: bool = True, **keys: Any) -> Results:
+    """Run or resume a study and write its files, as `ftslab run` does.
+
+    Parameters
+    ----------
+    study : str or callable
+        The name of a study or a built-in experiment, or your own experiment:
+        a function, an `Experiment` class or its import path.
+    config_dir : path or list of paths, optional
+        Where your own YAML files and modules are.
+    progress : bool, default True
+        Whether to show a progress bar.
+    **keys
+        Any setting of the study, and those of every run, such as `reps`, `seed`, `jobs`, `out` and `timeout`. A list
+        makes an axis. `process`, `predictor` and `method` take names or objects, and `data` a path or curves.
+
+    Returns
+    -------
+    Results
+
+    Examples
+    --------
+    >>> import ftslab
+    >>> results = ftslab.run("cusum_table4", n=50, boot=50, reps=2, jobs=1, out="sizes")
+    >>> int(results.summary()["reps"].max())
+    2
+    """
+    return run_plan(make_plan(study, from_python(keys), as_directories(config_dir)), progress)
+
+
+def open_results(directory: str | Path) -> Results:
+    """Open stored results. Nothing is simulated or written.
+
+    Parameters
+    ----------
+    directory : path
+        The `out` of a run.
+
+    Returns
+    -------
+    Results
+
+    Examples
+    --------
+    >>> import ftslab
+    >>> _ = ftslab.run("bands_table2", n=30, boot=50, reps=2, jobs=1, out="bands")
+    >>> len(ftslab.open_results("bands").to_frame())
+    4
+    """
+    return Results(Store(directory))
+
+
+def merge_results(*directories: str | Path, out: str | Path | None = None, **table: Any) -> Results:
+    """Rebuild the files from stored replications, as `ftslab report` does.
+
+    Parameters
+    ----------
+    *directories : paths
+        One run, or several of one study, such as its shards.
+    out : path, optional
+        Where the files go. By default the first directory.
+    **table
+        The keys of `Results.table`. They lay the tables out anew, and stay with the results.
+
+    Returns
+    -------
+    Results
+
+    Examples
+    --------
+    >>> import ftslab
+    >>> for part in (1, 2):
+    ...     _ = ftslab.run("bands_table2", n=30, boot=50, reps=2, jobs=1, shard=f"{part}/2", out=f"part{part}")
+    >>> int(ftslab.merge_results("part1", "part2", out="whole").summary()["reps"].max())
+    2
+    """
+    stores = list({Path(directory).resolve(): Store(directory) for directory in directories}.values())
+    target = Store(directories[0] if out is None else out)
+    design = restyled(merged_design(stores, target), table)
+    if "criteria" in table:
+        records = by_key(
+            [chunk for store in stores for chunk in store.tables().values()], {cell.key for cell in design.cells}
+        )
+        require_criteria(listed(table["criteria"]), summarise(StoredRun(design, records, target.directory, {})))
+    with target.locked():
+        results = Results(target, merge_into(target, stores, design))
+        results._write()
+    return results
+
+
+def replay(directory: str | Path, cell: str, rep: int, **keys: Any) -> dict[str, Any]:
+    """Compute one stored replication again, in the foreground. Its exception is raised.
+
+    Parameters
+    ----------
+    directory : path
+        The `out` of the run.
+    cell : str
+        The cell's identifier, as in summary.csv.
+    rep : int
+        The replication's number, from 0.
+    **keys
+        The Python objects that the run was given.
+
+    Returns
+    -------
+    dict
+        The replication's values.
+
+    Examples
+    --------
+    >>> import ftslab
+    >>> _ = ftslab.run("bands_table2", n=30, boot=50, reps=2, jobs=1, out="bands")
+    >>> round(float(ftslab.replay("bands", "bands_table2/n=30/level=0.8", rep=1)["width"]), 1)
+    1.7
+    """
+    return next(replays(directory, cell, rep, from_python(keys))).run()

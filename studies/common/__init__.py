@@ -1,0 +1,1 @@
+"""Small types and helpers that every layer of `studies` may import. They import nothing but `sim`."""

@@ -1,0 +1,51 @@
+"""The values printed in the four papers. They are read only to compare with."""
+
+import csv
+from dataclasses import dataclass
+from decimal import Decimal
+from functools import cache
+from pathlib import Path
+
+PAPERS = {
+    "bands": "Paparoditis and Shang",
+    "regions": "Zhu and Politis",
+    "cusum": "Paparoditis, Wegner and Wendler",
+    "arh": "Álvarez-Liébana",
+}
+FITTED = {"arh_table4"}  # the constants c1 and c2 were chosen on it
+
+
+@dataclass(frozen=True)
+class PublishedCell:
+    """`text` is the value with its printed digits. `in_table` is false for a figure quoted in the prose.
+
+    A value known from theory has no `reps`.
+    """
+
+    text: str
+    reps: int | None
+    note: str
+    in_table: bool
+
+    @property
+    def value(self) -> float:
+        return float(self.text)
+
+    @property
+    def rounding(self) -> float:
+        return 10.0 ** int(Decimal(self.text).as_tuple().exponent) if self.reps else 0.0
+
+
+@cache
+def published_cells(study: str) -> dict[str, PublishedCell]:
+    return {cell: each for cell, each in _all_cells().items() if cell.partition("/")[0] == study}
+
+
+@cache
+def _all_cells() -> dict[str, PublishedCell]:
+    cells = {}
+    for name in (*PAPERS, "quoted"):
+        with Path(__file__).with_name(f"{name}.csv").open(encoding="utf-8", newline="") as file:
+            for row in csv.DictReader(file):
+                cells[row["cell"]] = PublishedCell(row["published"], int(row["reps"]), row["note"], name != "quoted")
+    return cells
