@@ -10,6 +10,7 @@ from typing import Any
 
 import numpy as np
 
+from sim.curves.cache import WindowCache
 from sim.curves.series import Array, Curves, CurvesLike, as_curves
 from sim.linear.ridge import ridge_solve
 
@@ -35,7 +36,7 @@ def thinned(curves: Curves, kept: Array) -> Curves:
     twin.values = curves.values[:, kept]
     twin.grid = curves.grid[kept]
     twin.weights = np.add.reduceat(curves.weights, np.append(0, (kept[:-1] + kept[1:] + 1) // 2))
-    twin._cache = curves.growing(("thinned", len(kept)), dict)
+    twin._cache = curves.growing(("thinned", len(kept)), WindowCache)
     return twin
 
 

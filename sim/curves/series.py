@@ -2,6 +2,7 @@
 
 import dataclasses
 from collections.abc import Callable, Mapping
+from numbers import Integral
 from typing import Any, TypeAlias, TypeVar
 
 import numpy as np
@@ -9,15 +10,11 @@ from numpy.typing import ArrayLike, NDArray
 
 from sim.checks import InputError
 from sim.curves import calendar
+from sim.curves.cache import WindowCache
 
 Array: TypeAlias = NDArray[Any]
 Seed: TypeAlias = np.random.Generator | int | None
 T = TypeVar("T")
-
-_CACHED_WINDOWS = 24  # enough for a hold-out to find the fit of ten origins ago
-_GROWING_WORKS = 32
-_CACHED_NUMBERS = 4_000_000
-_GROWING = ("growing", 0, 0)
 
 
 class Curves:
@@ -39,12 +36,20 @@ class Curves:
     lagged : dict of array_like, optional
         Further series of the same length, which are known only as far as these curves are.
 
+    Notes
+    -----
+    Square brackets take a part, by position as in NumPy: `curves[-50:]` are the last 50 curves, `curves[:, 8:20]` a
+    stretch of the grid, and `curves[mask]` those that a Boolean mask selects. The part keeps its dates and covariates.
+    A single number, as in `curves[-1]`, gives that curve's values.
+
     Examples
     --------
     >>> import ftslab
     >>> two = ftslab.Curves([[0.0, 1.0], [3.0, 3.0]])
     >>> len(two), two.points, float(two.norm(two.values[1]))
     (2, 2, 3.0)
+    >>> two[1:], two[-1].tolist()
+    (Curves(1 curves, 2 points), [3.0, 3.0])
     """
 
     def __init__(
@@ -66,7 +71,7 @@ class Curves:
         self._start = 0
         self._membership: tuple[Any, int] | None = None
         self._expands = False
-        self._cache: dict[tuple[object, int, int], Any] = {}
+        self._cache = WindowCache()
         self._times = None if times is None else _checked_times(times, len(self))
         self._covariates = {
             name: _checked_covariate(name, covariate, len(self)) for name, covariate in (covariates or {}).items()
@@ -78,15 +83,15 @@ class Curves:
     def __setattr__(self, name: str, value: Any) -> None:
         """New numbers must not meet the results that were remembered for the old ones, here or in other windows."""
         if name in ("values", "grid", "weights"):
-            vars(self).update(_cache={}, _expands=False, _membership=None)
+            vars(self).update(_cache=WindowCache(), _expands=False, _membership=None)
         vars(self)[name] = value
 
     def __getstate__(self) -> dict[str, Any]:
-        return vars(self) | {"_cache": {}}
+        return vars(self) | {"_cache": None}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        """An unpickled array is writable again."""
-        vars(self).update(state)
+        """Lock the arrays, which unpickling has made writable, and start with an empty cache."""
+        vars(self).update(state, _cache=WindowCache())
         read_only(tuple(state.values()))
 
     def __copy__(self) -> "Curves":
@@ -100,6 +105,32 @@ class Curves:
 
     def __len__(self) -> int:
         return len(self.values)
+
+    def __getitem__(self, index: Any) -> Any:
+        rows, columns = index if isinstance(index, tuple) else (index, slice(None))
+        if isinstance(rows, Integral) or isinstance(columns, Integral):
+            return self.values[rows, columns]
+        kept_rows = _positions("curves", rows, len(self))
+        kept_columns = _positions("points", columns, self.points)
+        weights = self.weights if len(kept_columns) == self.points else None
+        covariate_rows = kept_rows
+        if kept_rows[-1] == len(self) - 1:  # the covariates of the curves to be forecast still follow on
+            known = min(map(len, self.covariates.values()), default=len(self))
+            covariate_rows = np.append(kept_rows, np.arange(len(self), known))
+        return Curves(
+            self.values[np.ix_(kept_rows, kept_columns)],
+            self.grid[kept_columns],
+            weights,
+            None if self.times is None else self.times[kept_rows],
+            {name: self._part(values, covariate_rows, kept_columns) for name, values in self.covariates.items()},
+            {name: self._part(values, kept_rows, kept_columns) for name, values in self.lagged.items()},
+        )
+
+    def _part(self, covariate: Array, rows: Array, columns: Array) -> Array:
+        """Take rows of a covariate, and also columns if it is a curve on the same grid."""
+        if covariate.shape[1] == self.points:
+            return covariate[np.ix_(rows, columns)]
+        return covariate[rows]
 
     def __repr__(self) -> str:
         return f"Curves({len(self)} curves, {self.points} points)"
@@ -277,14 +308,7 @@ class Curves:
         start : callable
             Gives its first state.
         """
-        store = self._cache.setdefault(_GROWING, {})
-        if (name, self._start) in store:
-            store[name, self._start] = store.pop((name, self._start))  # the one used longest ago goes first
-        else:
-            if len(store) >= _GROWING_WORKS:
-                del store[next(iter(store))]
-            store[name, self._start] = start()
-        return store[name, self._start]
+        return self._cache.growing(name, self._start, start)
 
     def cached(self, name: object, compute: Callable[[], T]) -> T:
         """Remember the latest results for all windows of one series: rolling origins ask for them again.
@@ -296,13 +320,7 @@ class Curves:
         compute : callable
             Gives the result, if it is not remembered.
         """
-        key = (name, self._start, len(self))
-        if key not in self._cache:
-            result = read_only(compute())
-            while len(self._cache) > max(4, 2 * min(_CACHED_WINDOWS, _CACHED_NUMBERS // self.values.size)):
-                del self._cache[next(other for other in self._cache if other != _GROWING)]
-            self._cache[key] = result
-        return self._cache[key]
+        return self._cache.result(name, self._start, self.values.shape, lambda: read_only(compute()))
 
 
 CurvesLike: TypeAlias = Curves | ArrayLike
@@ -365,6 +383,19 @@ def quadrature_weights(grid: Array) -> Array:
         return np.full(len(grid), 1 / len(grid))
     spacing = np.gradient(grid)
     return spacing / spacing.sum()
+
+
+def _positions(what: str, index: Any, length: int) -> Array:
+    """Turn a slice, a mask or a list of positions into increasing positions."""
+    try:
+        positions = np.arange(length)[index]
+    except (IndexError, TypeError) as error:
+        raise InputError(f"Select {what} by position, with a slice, a list or a mask ({error}).") from None
+    if positions.size == 0:
+        raise InputError(f"The selection holds none of the {length} {what}.")
+    if positions.ndim != 1 or not _increasing(positions):
+        raise InputError(f"The selected {what} must keep their order, and none may be taken twice.")
+    return positions
 
 
 def _increasing(grid: Array) -> bool:
