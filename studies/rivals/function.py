@@ -13,7 +13,7 @@ import numpy as np
 from sim.checks import InputError, require_flag
 from sim.component import BuiltIn
 from sim.curves.series import Array, Seed
-from studies.common.outside import Outside
+from studies.common.external import ExternalCode, UsesExternalCode
 from studies.rivals.session import RError, ask
 from studies.rivals.wire import encoded
 
@@ -23,7 +23,7 @@ _PACKAGES = re.compile(r"""\b(?:library|require|requireNamespace)\(\s*["']?([\w.
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
-class RFunction(BuiltIn):
+class RFunction(BuiltIn, UsesExternalCode):
     """The file is read when the component is made, and its text travels to the workers."""
 
     takes_keys: ClassVar[bool] = True
@@ -51,12 +51,16 @@ class RFunction(BuiltIn):
         """That of the function, which labels the component in tables."""
         return self.function
 
-    def outside(self) -> Outside:
+    def external_code(self) -> ExternalCode:
+        """Describe the files and packages that the function uses."""
+        return self._outside
+
+    def outside(self) -> ExternalCode:
         """The files and packages that it uses. R starts here, so that what is missing is named before any work."""
         return self._outside
 
     @cached_property
-    def _outside(self) -> Outside:
+    def _outside(self) -> ExternalCode:
         code = _COMMENT.sub("", "\n".join(self._texts.values()))
         packages = sorted({*filter(None, [self.package, *map("".join, _PACKAGES.findall(code))])})
         try:
@@ -66,7 +70,7 @@ class RFunction(BuiltIn):
             raise InputError(f"{self.function} cannot be loaded from {where}: {error}") from None
         versions = {name: version for name, (version,) in found.items()}
         of_packages = [f"{name} {versions.get(name)}" for name in packages]
-        return Outside(_digest([*self._texts.values(), *of_packages]), tuple(self._texts), versions)
+        return ExternalCode(_digest([*self._texts.values(), *of_packages]), tuple(self._texts), versions)
 
     def _call(self, first: Any, rng: Seed, *further: Any) -> Any:
         """f(first, *further, **arguments), with R's generator seeded from `rng`."""
