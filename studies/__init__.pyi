@@ -22,6 +22,7 @@ from .commands.study.api import merge_results as merge_results
 from .commands.study.api import open_results as open_results
 from .commands.study.api import replay as replay
 from .commands.study.api import run as run
+from .common.criterion import Criterion as Criterion
 from .common.notes import Note as Note
 from .data.dataset import Dataset as Dataset
 from .data.sources import read_curves as read_curves

@@ -14,15 +14,26 @@ _MOST_VALUES = 30
 _REST = "…"
 
 
+def present_in(column: Array) -> Array:
+    """Return which entries of a record are not missing. A missing label is None, and a missing number is not finite."""
+    if column.dtype == object:
+        return np.array([value is not None for value in column.tolist()], bool)
+    return np.isfinite(column)
+
+
 def distinct_values(columns: Iterable[Array]) -> list[str]:
-    """In their order. Beyond the commonest thirty, all count as one."""
-    counts = Counter(value for column in columns for value in column.tolist() if value is not None)
+    """List the values that occur, in ascending order. All but the thirty commonest are counted together."""
+    counts = Counter(value for column in columns for value in column[present_in(column)].tolist())
     kept = [value for value, _ in counts.most_common(_MOST_VALUES)]
     kept.sort(key=lambda value: (isinstance(value, str), value))
-    return [*dict.fromkeys(map(_as_text, kept)), *[_REST] * (len(counts) > _MOST_VALUES)]
+    texts = list(dict.fromkeys(map(_as_text, kept)))
+    if len(counts) > _MOST_VALUES:
+        texts.append(_REST)
+    return texts
 
 
 def shares(name: str, column: Array, values: Sequence[str]) -> dict[str, Outcome]:
+    """Return the rows of the frequency table of the record `name`: for each value, whether a replication gave it."""
     texts = np.array([_as_text(value) for value in column.tolist()], object)
     if _REST in values:
         texts[~np.isin(texts, values)] = _REST
@@ -30,5 +41,5 @@ def shares(name: str, column: Array, values: Sequence[str]) -> dict[str, Outcome
 
 
 def _as_text(value: object) -> str:
-    """A slash would split a cell's identifier."""
+    """Write a value as in a cell's identifier, which a slash would split. Adding zero turns -0.0 into 0.0."""
     return label(value + 0.0 if isinstance(value, float) else value).replace("/", "∕")

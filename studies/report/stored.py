@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -11,9 +12,11 @@ import numpy as np
 from sim.checks import InputError
 from sim.curves.series import Array
 from studies.common import imports
+from studies.common.criterion import HIGHEST, Best, Criterion, require_target
 from studies.experiments.base import Experiment, Outcome
 from studies.experiments.counts import distinct_values
-from studies.experiments.criteria import outcomes
+from studies.experiments.criteria import CellOutcome, cell_outcomes
+from studies.experiments.declarations import BUILT_IN, REJECTION_RATE, declared_criterion
 from studies.experiments.registry import EXPERIMENTS
 from studies.experiments.uncertainty import Dependence
 from studies.published.papers import PublishedCell, published_cells
@@ -42,6 +45,13 @@ class StoredRun:
         self.published = own or published_cells(design.study)
         self.kinds: dict[str, type[Experiment]] = {}
         self.lost: dict[str, str] = {}  # the parts whose class cannot be imported, with the reason
+        self._parts = {part.name: part for part in design.parts}
+        self._parts_with_jumps = {cell.part for cell in design.cells if cell.reported.get("jump")}
+        self._declared: dict[tuple[str, str], Criterion] = {}
+        self._published_criteria: dict[str | None, list[str]] = {}
+        for identifier in design.published:
+            paper_id, _, name = identifier.rpartition("/")
+            self._published_criteria.setdefault(paper_id, []).append(name)
         self._readings = {cell.reading for cell in design.cells}
         for part in design.parts:
             try:
@@ -68,23 +78,86 @@ class StoredRun:
     def records(self, cell: Cell) -> CellRecords:
         return self._records[cell.key].first(cell.reps)
 
-    def outcomes(
-        self, part: Part, cell: Cell, further: Sequence[str] = (), reps: Array | None = None
-    ) -> dict[str, Outcome]:
-        """The criteria of the table and any `further` ones, over all replications or these `reps`.
+    def cell_outcomes(self, cell: Cell, further: Sequence[str] = (), reps: Array | None = None) -> dict[str, CellOutcome]:
+        """Return the criteria of a cell's table and any `further` ones, over all its replications or over `reps`.
 
-        Without their class, records are named as what they are, so that none passes for a criterion.
+        If the experiment's class cannot be imported, the records are named `record_NAME`, so that none of them passes
+        for a criterion.
         """
         records = self.records(cell)
         is_used = slice(None) if reps is None else np.isin(records.reps, reps)
-        values = {name: column[is_used] for name, column in records.columns.items()}
+        columns = {name: column[is_used] for name, column in records.columns.items()}
+        part = self.part_of(cell)
         if part.name in self.lost:
-            return outcomes(Experiment, {f"record_{name}": column for name, column in values.items()}, {})
-        judged = [name.rpartition("/")[2] for name in self.design.published if name.startswith(f"{cell.paper_id}/")]
-        wanted = [*part.criteria, *judged, *further]
-        return outcomes(
-            self.kinds[part.name], values, cell.reported, part.measures, wanted, partial(self._values_of, part)
+            renamed = {f"record_{name}": column for name, column in columns.items()}
+            return cell_outcomes(Experiment, renamed, records.reps[is_used], {})
+        wanted = [*part.criteria, *self._published_criteria.get(cell.paper_id, []), *further]
+        return cell_outcomes(
+            self.kinds[part.name],
+            columns,
+            records.reps[is_used],
+            cell.reported,
+            part.measures,
+            wanted,
+            partial(self._values_of, part),
+            records.rates,
         )
+
+    def outcomes(
+        self, part: Part, cell: Cell, further: Sequence[str] = (), reps: Array | None = None
+    ) -> dict[str, Outcome]:
+        """Return the same as `cell_outcomes`, without the replications' numbers."""
+        return {name: each.outcome for name, each in self.cell_outcomes(cell, further, reps).items()}
+
+    def outcome(self, cell: Cell, name: str, reps: Array | None = None) -> CellOutcome | None:
+        """Return one criterion of a cell, such as `mse` or `mse.rmse`, over all its replications or over `reps`.
+
+        Failed replications and missing values are left out. None means that the cell has no value of this criterion.
+        """
+        criterion = self.cell_outcomes(cell, [name], reps).get(name)
+        if criterion is None or not len(criterion.reps):
+            return None
+        return criterion
+
+    def criterion(self, cell: Cell, name: str, best: Best = None) -> Criterion:
+        """Return a criterion as it holds in one cell. Its target is `lowest`, `highest`, a number, or None if unknown.
+
+        The argument `best` has the first word, then the study's key `best`, and then the criterion's declaration.
+        """
+        part = self.part_of(cell)
+        declared = self.declared(part, name)
+        for given in (best, part.style.get("best")):
+            target = given.get(name) if isinstance(given, Mapping) else given
+            if target is not None:
+                require_target(target)
+                return replace(declared, target=target)
+        if declared is BUILT_IN[REJECTION_RATE]:
+            return _size_or_power(declared, cell, self.is_null(cell))
+        if declared.target_setting:
+            return replace(declared, target=_setting(cell, declared.target_setting))
+        return declared
+
+    def declared(self, part: Part, name: str) -> Criterion:
+        """Return what is declared of a criterion in all cells of a part. Its target may be the name of a setting."""
+        if (part.name, name) not in self._declared:
+            outcomes = (self.outcome(cell, name) for cell in self.design.cells_of(part))
+            first = next(filter(None, outcomes), None)
+            is_rate = first is not None and first.outcome.kind != "score"
+            self._declared[part.name, name] = declared_criterion(name, self.kinds[part.name], is_rate)
+        return self._declared[part.name, name]
+
+    def is_null(self, cell: Cell) -> bool | None:
+        """Whether the null hypothesis holds in a cell of a test's study, or None if the design does not say.
+
+        The estimates are never consulted. A cell with a jump is an alternative. Where the study has such cells, those
+        without a jump are their null.
+        """
+        if cell.reported.get("jump"):
+            return False
+        return True if cell.part in self._parts_with_jumps else None
+
+    def part_of(self, cell: Cell) -> Part:
+        return self._parts[cell.part]
 
     def _values_of(self, part: Part, name: str) -> list[str]:
         """Those that a record takes in any cell, so that all frequency tables have the same rows."""
@@ -105,3 +178,17 @@ class StoredRun:
         if not cell.objects:
             return cell.reading
         return CUSTOM if len(self._readings) == 1 else f"{CUSTOM}, rest {cell.reading}"
+
+
+def _size_or_power(rejection_rate: Criterion, cell: Cell, is_null: bool | None) -> Criterion:
+    if is_null is None:
+        return replace(rejection_rate, target=None)
+    return replace(rejection_rate, target=_setting(cell, "alpha") if is_null else HIGHEST)
+
+
+def _setting(cell: Cell, name: str) -> float | None:
+    """Return the number that a setting has in a cell, or None if the stored design does not have one."""
+    try:
+        return float(cell.reported.get(name, cell.factors.get(name)))
+    except (TypeError, ValueError):
+        return None
