@@ -8,7 +8,7 @@ from dataclasses import replace
 
 from studies.common.criterion import HIGHEST, LOWEST, Criterion, Target
 from studies.experiments.base import Experiment
-from studies.experiments.criteria import NORM_SUFFIX, TUNING_PREFIX, is_frequency, further_statistic
+from studies.experiments.criteria import NORM_SUFFIX, TUNING_PREFIX, further_statistic, is_frequency
 
 REJECTION_RATE = "rejection_rate"
 
@@ -28,7 +28,9 @@ _OF_BANDS = [
         "level",
         "the share of the future curves' points that lie in their pointwise intervals",
     ),
-    _rate("coverage_uniform", "uniform coverage", "level", "the share of the future curves that lie wholly in the band"),
+    _rate(
+        "coverage_uniform", "uniform coverage", "level", "the share of the future curves that lie wholly in the band"
+    ),
     _rate(
         "cpd_pointwise",
         "pointwise CPD",
@@ -62,7 +64,9 @@ _OF_FORECASTS = [
     _score("mse_to_true", "MSE / true model", LOWEST, "the mean squared error divided by that of the true model"),
 ]
 _OF_REGIONS = [
-    _rate("coverage", "coverage", "level", "the share of next curves in the region, if they scatter around the estimate"),
+    _rate(
+        "coverage", "coverage", "level", "the share of next curves in the region, if they scatter around the estimate"
+    ),
     _rate(
         "coverage_true",
         "true coverage",
@@ -84,11 +88,17 @@ _OF_TESTS = [
         HIGHEST,
         "the rejection rate at the threshold that rejects exactly the share alpha under the null hypothesis",
     ),
-    _score("critical_value", "critical value", None, "the 1 - alpha quantile of the statistic under the null hypothesis"),
-    _score("location_error", "location error", LOWEST, "the distance from the found to the true change, as a share of n"),
+    _score(
+        "critical_value", "critical value", None, "the 1 - alpha quantile of the statistic under the null hypothesis"
+    ),
+    _score(
+        "location_error", "location error", LOWEST, "the distance from the found to the true change, as a share of n"
+    ),
     _score("count", "changes found", None, "the number of changes that were found"),
     _rate("count_right", "right count", HIGHEST, "the share of replications that found the true number of changes"),
-    _rate("none_too_many", "no false change", HIGHEST, "the share of replications that found no more changes than exist"),
+    _rate(
+        "none_too_many", "no false change", HIGHEST, "the share of replications that found no more changes than exist"
+    ),
     _score(
         "place_error",
         "location error",

@@ -53,6 +53,7 @@ class StoredRun:
             paper_id, _, name = identifier.rpartition("/")
             self._published_criteria.setdefault(paper_id, []).append(name)
         self._readings = {cell.reading for cell in design.cells}
+        self._cells = {(cell.id, self.reading(cell)): cell for cell in design.cells}
         for part in design.parts:
             try:
                 self.kinds[part.name] = (
@@ -78,7 +79,9 @@ class StoredRun:
     def records(self, cell: Cell) -> CellRecords:
         return self._records[cell.key].first(cell.reps)
 
-    def cell_outcomes(self, cell: Cell, further: Sequence[str] = (), reps: Array | None = None) -> dict[str, CellOutcome]:
+    def cell_outcomes(
+        self, cell: Cell, further: Sequence[str] = (), reps: Array | None = None
+    ) -> dict[str, CellOutcome]:
         """Return the criteria of a cell's table and any `further` ones, over all its replications or over `reps`.
 
         If the experiment's class cannot be imported, the records are named `record_NAME`, so that none of them passes
@@ -100,7 +103,6 @@ class StoredRun:
             part.measures,
             wanted,
             partial(self._values_of, part),
-            records.rates,
         )
 
     def outcomes(
@@ -137,6 +139,17 @@ class StoredRun:
             return replace(declared, target=_setting(cell, declared.target_setting))
         return declared
 
+    def nominal(self, cell: Cell, name: str) -> float | None:
+        """Return the value at which a figure draws its reference line, or None if it has none.
+
+        That is the target if it is a number. A rejection rate that may be a size or a power has its line at alpha.
+        """
+        criterion = self.criterion(cell, name)
+        setting = self.declared(self.part_of(cell), name).target_setting
+        if criterion.target is None and setting:
+            return _setting(cell, setting)
+        return criterion.nominal
+
     def declared(self, part: Part, name: str) -> Criterion:
         """Return what is declared of a criterion in all cells of a part. Its target may be the name of a setting."""
         if (part.name, name) not in self._declared:
@@ -155,6 +168,10 @@ class StoredRun:
         if cell.reported.get("jump"):
             return False
         return True if cell.part in self._parts_with_jumps else None
+
+    def cell_of(self, row: Mapping[Any, Any]) -> Cell | None:
+        """Return the cell of a summary's row. A criterion of several cells, such as a convergence rate, has none."""
+        return self._cells.get((row["cell"].removesuffix(f"/{row['criterion']}"), row["reading"]))
 
     def part_of(self, cell: Cell) -> Part:
         return self._parts[cell.part]

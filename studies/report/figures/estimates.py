@@ -1,5 +1,6 @@
 """Figures of a table's estimates. Error bars are the 95% intervals."""
 
+import math
 from typing import Any
 
 import numpy as np
@@ -48,7 +49,7 @@ def sweep(view: View) -> Figure:
     for axes, (title, criterion, own) in zip(grid, found, strict=False):
         axes.set(title=title, xlabel=x)
         if series and rows[series].nunique() > _MOST_LINES:
-            _heat_map(axes, own, x, series, _nominal(view, own))
+            _heat_map(axes, own, x, series, view.nominal(own))
         else:
             _lines(axes, view, own, x, series, list(rows[x].unique()))
             axes.set_ylabel(criterion)
@@ -145,21 +146,13 @@ def _numbers(levels: pd.Series) -> pd.Series | None:
     return numbers if numbers.notna().all() else None
 
 
-def _nominal(view: View, rows: pd.DataFrame) -> pd.Series:
-    """What each estimate would be for an exact method, or NaN."""
-    criterion = "".join(rows["criterion"].unique())
-    values = pd.Series(view.reported(rows, "level" if criterion.startswith("coverage") else "alpha"), rows.index, float)
-    is_size = criterion in ("rejection_rate", "corrected_power") and 0 in view.reported(rows, "jump")
-    return values if criterion.startswith("coverage") or is_size else values * np.nan
-
-
 def _lines(axes: Axes, view: View, rows: pd.DataFrame, x: str, series: str | None, levels: list[str]) -> None:
     numbers = _numbers(pd.Series(levels))
     places = dict(zip(levels, range(len(levels)) if numbers is None else numbers, strict=True))
     names = [f"{series}={level}" for level in view.rows[series].dropna().unique()] if series else [""]
     for label, line in groups(rows, [series] if series else []):
         index = names.index(label)
-        line = line.assign(x=line[x].map(places), nominal=_nominal(view, line)).sort_values("x")
+        line = line.assign(x=line[x].map(places), nominal=view.nominal(line)).sort_values("x")
         beside = (index - (len(names) - 1) / 2) * 0.6 / len(names) * (numbers is None)
         style: dict[str, Any] = series_style(index) | {"elinewidth": 0.8}
         style |= {"linestyle": "none"} if numbers is None else {}
@@ -175,7 +168,11 @@ def _lines(axes: Axes, view: View, rows: pd.DataFrame, x: str, series: str | Non
 
 
 def _heat_map(axes: Axes, rows: pd.DataFrame, x: str, y: str, nominal: pd.Series) -> None:
-    """Colours diverge from the nominal value, where there is one."""
+    """Draw the estimates as colours, which diverge from the nominal value where there is one.
+
+    A cell is marked only if its 95% interval, the one in summary.csv, excludes the nominal value. In grey, the two
+    sides of the colour scale look alike, so the marks also tell them apart.
+    """
     if not len(rows):
         return
     values = rows.pivot(index=y, columns=x, values="estimate").reindex(index=rows[y].unique(), columns=rows[x].unique())
@@ -186,9 +183,12 @@ def _heat_map(axes: Axes, rows: pd.DataFrame, x: str, y: str, nominal: pd.Series
     bar = axes.figure.colorbar(image, label=f"{rows['criterion'].iloc[0]}\n(se up to {rows['se'].max():.2g})")
     if centre is not None:
         bar.ax.axhline(centre, color="k", ls="--")
-        below_rows, below_columns = np.nonzero(values.to_numpy(float) < centre)
-        axes.plot(below_columns, below_rows, "k_", label="below nominal")  # in grey both sides look alike
+    sides = {"below nominal": ("k_", rows["ci_upper"] < nominal), "above nominal": ("k+", rows["ci_lower"] > nominal)}
+    for name, (marker, is_marked) in sides.items():
+        if is_marked.any():
+            marked = rows[is_marked]
+            axes.plot(values.columns.get_indexer(marked[x]), values.index.get_indexer(marked[y]), marker, label=name)
     for axis, levels in ((axes.xaxis, values.columns), (axes.yaxis, values.index)):
-        step = -(-len(levels) // 10)
+        step = math.ceil(len(levels) / 10)
         axis.set_ticks(range(0, len(levels), step), levels[::step])
     axes.set_ylabel(y)

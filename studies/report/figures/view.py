@@ -32,6 +32,14 @@ class View:
     def of(self, cell: Cell) -> CellRecords:
         return self.run.records(cell)
 
+    def nominal(self, rows: pd.DataFrame) -> pd.Series:
+        """Return the number that each row's criterion should be near, such as the level, or NaN if there is none."""
+        values = []
+        for row in rows.to_dict("records"):
+            cell = self.run.cell_of(row)
+            values.append(self.run.nominal(cell, row["criterion"]) if cell else None)
+        return pd.Series(values, rows.index, float)
+
     def reported(self, rows: pd.DataFrame, name: str) -> list[float]:
         """A setting that the summary keeps, for each of these rows."""
         by_id = {cell.id: cell.reported.get(name, math.nan) for cell in self.cells}
