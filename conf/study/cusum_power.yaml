@@ -2,7 +2,8 @@ title: Size-corrected power of the CUSUM test (Paparoditis, Wegner and Wendler, 
 experiment: power
 paper: cusum
 reading: matched
-settings: {n: 200}
+# The size correction of a conservative test needs p-values somewhat above the largest alpha.
+settings: {n: 200, exact_up_to: 0.3}
 criteria: [corrected_power]
 columns: [method]
 figures: [sweep]

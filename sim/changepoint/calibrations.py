@@ -1,54 +1,102 @@
-"""Three null distributions for the CUSUM statistic (Paparoditis, Wegner and Wendler)."""
+"""Three null distributions for the CUSUM statistic (Paparoditis, Wegner and Wendler).
+
+Each test says in `_null_series` how it draws series without a change. `CusumTest` compares their statistics with the
+sample's.
+"""
 
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import TYPE_CHECKING, TypeAlias
 
 import numpy as np
 
 from sim.bootstrap.block import block_indices
 from sim.bootstrap.sieve import Sieve
-from sim.changepoint.bridges import bridge_maxima
-from sim.changepoint.cusum import ChangeTest, cusum
-from sim.changepoint.kernels import cusum_maxima, detrended_maxima
+from sim.changepoint.bridges import NormalBridges, can_resample_bridges, resampled_bridges
+from sim.changepoint.cusum import ChangeTest, Cusum, cusum, tie_threshold
+from sim.changepoint.kernels import ResampledVAR, Resamples
+from sim.changepoint.sequential import exceedances_to_stop, sequential_p_value
 from sim.checks import require_choice, require_count, require_curves, require_number
 from sim.component import BuiltIn
 from sim.curves.series import Array, Curves, CurvesLike, Seed, as_curves
 from sim.fpca.analysis import fpca
-from sim.fpca.components import leading_eigenpairs
 from sim.linear.longrun import bartlett_sum, plug_in_bandwidth
 from sim.progress import steps
 
 _CENTERINGS = ("overall", "split")
 _FEWEST_CURVES = 4
-_BATCH_NUMBERS = 2_000_000
+_BATCH_NUMBERS = 2_000_000  # curves times replicates in a batch, which bounds the memory
+_RESAMPLED_BRIDGES = 256  # in a batch; a sequential test often needs no more
+
+# Batches of series under the null hypothesis, which are drawn when they are needed, and the values that the data chose.
+_NullSeries: TypeAlias = tuple[Iterator[Resamples | NormalBridges], dict[str, float]]
 
 
 @dataclass(frozen=True, kw_only=True)
-class _Centering(BuiltIn):
-    """The null is estimated around the `overall` mean, as in the paper, or with `centering=split` around the
-    means on each side of the estimated change. That keeps a large change from passing for dependence, but
-    it rejects too often when there is none. `detrended` says that the curves are residuals from a line, so that each
-    null series loses its line too."""
+class CusumTest(BuiltIn):
+    """The part of the CUSUM test that its three calibrations share. They document the settings."""
 
     centering: str = "overall"
     detrended: bool = False
 
-    def _maxima(self, scores: Array, indices: Array, table: Array) -> Array:
-        return (detrended_maxima if self.detrended else cusum_maxima)(scores, indices, table)
+    if TYPE_CHECKING:  # each calibration has these, and decides their place among its settings
+
+        @property
+        def boot(self) -> int: ...
+
+        def check(self, n: int, points: int) -> None: ...
 
     def memory(self, n: int, points: int) -> float:
-        return 32.0 * getattr(self, "boot", 0)
+        return 32.0 * self.boot
+
+    def test(self, data: CurvesLike, rng: Seed = None) -> ChangeTest:
+        return sequential_test(self, as_curves(data), rng, exact_up_to=1.0)
+
+    def _null_series(self, curves: Curves, rng: np.random.Generator) -> _NullSeries:
+        raise NotImplementedError
 
     def _under_null(self, curves: Curves) -> Curves:
+        """The curves from which the null distribution is estimated."""
         if self.centering == "overall":
             return curves
-        found = cusum(curves)
-        return curves.with_values(curves.values - np.outer(np.arange(len(curves)) >= found.index, found.change))
+        observed = _shared_cusum(curves)
+        is_after_change = np.arange(len(curves)) >= observed.index
+        return curves.with_values(curves.values - np.outer(is_after_change, observed.change))
+
+
+def sequential_test(
+    test: CusumTest, curves: Curves, rng: Seed, exact_up_to: float, all_replicates: bool = False
+) -> ChangeTest:
+    """The test with the sequential p-value, which is the usual one wherever that is at most `exact_up_to`.
+
+    The result's `null` ends soon after the p-value is settled, unless `all_replicates` are asked for. The p-value is
+    the same either way.
+    """
+    test.check(len(curves), curves.points)
+    batches, tuning = test._null_series(test._under_null(curves), np.random.default_rng(rng))
+    observed = _shared_cusum(curves)
+    threshold = tie_threshold(observed.statistic)
+    enough = exceedances_to_stop(test.boot, exact_up_to)
+    missing = test.boot + 1 if all_replicates else enough
+    maxima = []
+    for batch in batches:
+        maxima.append(batch.maxima(threshold, missing))
+        missing -= int(np.count_nonzero(maxima[-1] >= threshold))
+        if missing <= 0:
+            break
+    null = np.concatenate(maxima)
+    p_value = sequential_p_value(observed.statistic, null, enough)
+    return ChangeTest(observed.statistic, p_value, observed.index, null, tuning)
+
+
+def _shared_cusum(curves: Curves) -> Cusum:
+    """The statistic, computed once for all tests of a series."""
+    return curves.cached("cusum", lambda: cusum(curves))
 
 
 @dataclass(frozen=True, kw_only=True)
-class SieveTest(Sieve, _Centering):
+class SieveTest(Sieve, CusumTest):
     """The CUSUM test for a change in the mean, calibrated by the forward sieve bootstrap.
 
     Parameters
@@ -94,16 +142,20 @@ class SieveTest(Sieve, _Centering):
         super().__post_init__()
         require_choice("centering", self.centering, _CENTERINGS)
 
-    def test(self, data: CurvesLike, rng: Seed = None) -> ChangeTest:
-        curves = as_curves(data)
-        rng = np.random.default_rng(rng)
-        self.check(len(curves), curves.points)
-        sieve = self.fit(self._under_null(curves))
-        null = np.empty(self.boot)
-        for batch in sieve.batches(self.boot):
-            pseudo = sieve.forward_series(sieve.draw_series(rng, batch.stop - batch.start))
-            null[batch] = self._maxima(pseudo.scores, pseudo.indices, pseudo.remainders)
-        return ChangeTest.from_null(cusum(curves), null, sieve.tuning)
+    def _null_series(self, curves: Curves, rng: np.random.Generator) -> _NullSeries:
+        """The leading m scores follow the fitted VAR on resampled residuals, and the remainders are resampled."""
+        sieve = self.fit(curves)
+        model = sieve.stable_pair[0]
+        residuals = model.residuals - model.residuals.mean(axis=0)
+        remainders = sieve.pca.scores[:, sieve.m :]
+
+        def batches() -> Iterator[Resamples]:
+            for batch in sieve.batches(self.boot):
+                draws = sieve.draw_series(rng, batch.stop - batch.start)
+                scores = ResampledVAR(model.weights, residuals, draws.innovations)
+                yield Resamples(remainders, draws.remainders, scores, detrended=self.detrended)
+
+        return batches(), sieve.tuning
 
     def partial_sums(self, data: CurvesLike, rng: Seed = None) -> Iterator[Array]:
         """`boot` replicates (n, J) of the partial sum process (7), Z*(k/n) = Σ_{t≤k} X*_t / √n.
@@ -127,8 +179,8 @@ class SieveTest(Sieve, _Centering):
 
 
 @dataclass(frozen=True, kw_only=True)
-class _LongRunTest(_Centering):
-    """`bandwidth` of the long-run covariance: a number or `plug_in`."""
+class _LongRunTest(CusumTest):
+    """The settings of the two calibrations that rest on a bandwidth for the long-run covariance."""
 
     first_defaults = {"centering": "overall", "bandwidth": "plug_in", "boot": 1000, "detrended": False}
 
@@ -143,8 +195,10 @@ class _LongRunTest(_Centering):
     def check(self, n: int, points: int) -> None:
         require_curves("The CUSUM test", _FEWEST_CURVES, n)
 
-    def _bandwidth(self, data: CurvesLike) -> float:
-        return plug_in_bandwidth(data) if isinstance(self.bandwidth, str) else self.bandwidth
+    def _bandwidth(self, curves: Curves) -> float:
+        if isinstance(self.bandwidth, str):
+            return curves.cached("plug-in bandwidth", lambda: plug_in_bandwidth(curves))
+        return self.bandwidth
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -195,27 +249,25 @@ class BlockTest(_LongRunTest):
 
     def check(self, n: int, points: int) -> None:
         super().check(n, points)
-        length = self.block_length or (1 if isinstance(self.bandwidth, str) else math.ceil(self.bandwidth))
+        least_from_bandwidth = 1 if isinstance(self.bandwidth, str) else math.ceil(self.bandwidth)
+        length = self.block_length or least_from_bandwidth
         require_curves(f"A block length of {length}", 2 * length, n, "Lower block_length or bandwidth.")
 
-    def test(self, data: CurvesLike, rng: Seed = None) -> ChangeTest:
-        curves = as_curves(data)
-        rng = np.random.default_rng(rng)
+    def _null_series(self, curves: Curves, rng: np.random.Generator) -> _NullSeries:
+        """Whole blocks of curves are drawn with replacement."""
         n = len(curves)
-        self.check(n, curves.points)
-        centred = self._under_null(curves)
-        table = fpca(centred).scores
-        length = self.block_length or min(max(math.ceil(self._bandwidth(centred)), 1), n // 2)
-        null = [
-            self._maxima(np.empty((n, 0, count)), block_indices(rng, n, length, count), table)
-            for count in steps(_batch_sizes(self.boot, n))
-        ]
-        return ChangeTest.from_null(cusum(curves), np.concatenate(null), {"block_length": length})
+        scores = fpca(curves).scores
+        length = self.block_length or min(max(math.ceil(self._bandwidth(curves)), 1), n // 2)
+        batches = (
+            Resamples(scores, block_indices(rng, n, length, count), detrended=self.detrended)
+            for count in _batch_sizes(self.boot, n)
+        )
+        return batches, {"block_length": length}
 
 
 @dataclass(frozen=True, kw_only=True)
 class AsymptoticTest(_LongRunTest):
-    """The CUSUM test for a change in the mean, calibrated by its limit law.
+    """The CUSUM test for a change in the mean, calibrated by its limit distribution.
 
     Parameters
     ----------
@@ -232,7 +284,9 @@ class AsymptoticTest(_LongRunTest):
     Notes
     -----
     The limit is max_t (Σ λ_l B_l(t)²)^½ for independent bridges B_l and the long-run covariance's eigenvalues λ_l. It
-    is simulated at n points.
+    is simulated at n points. The bridges' increments are resampled from a fixed table of normal scores, which moves a
+    probability by about 0.004/n. They are new normal numbers for n < 30, for over 100,000 replicates, for more than 64
+    eigenvalues that matter, and for `detrended` curves.
 
     References
     ----------
@@ -243,27 +297,29 @@ class AsymptoticTest(_LongRunTest):
     >>> import ftslab
     >>> curves = ftslab.bands_model(points=32).sample(60, rng=0)
     >>> round(ftslab.AsymptoticTest().test(curves, rng=1).p_value, 2)
-    0.15
+    0.16
     """
 
     paper = "Aue, Rice and Sönmez (2018)"
-    revision = 2
+    revision = 3
     first_defaults = _LongRunTest.first_defaults
 
-    def test(self, data: CurvesLike, rng: Seed = None) -> ChangeTest:
-        curves = as_curves(data)
-        rng = np.random.default_rng(rng)
+    def _null_series(self, curves: Curves, rng: np.random.Generator) -> _NullSeries:
+        """Independent bridges are weighted by the eigenvalues of the long-run covariance."""
         n = len(curves)
-        self.check(n, curves.points)
-        centred = self._under_null(curves)
-        bandwidth = self._bandwidth(centred)
-        eigenvalues, _ = leading_eigenpairs(bartlett_sum(fpca(centred).scores, bandwidth))
-        null = [
-            bridge_maxima(eigenvalues, n, count, rng, self.detrended) for count in steps(_batch_sizes(self.boot, n))
-        ]
-        return ChangeTest.from_null(cusum(curves), np.concatenate(null), {"bandwidth": bandwidth})
+        bandwidth = self._bandwidth(curves)
+        long_run_covariance = bartlett_sum(fpca(curves).scores, bandwidth)
+        eigenvalues = np.maximum(np.linalg.eigvalsh(long_run_covariance)[::-1], 0)
+        batches: Iterator[Resamples | NormalBridges]
+        if not self.detrended and can_resample_bridges(eigenvalues, n, self.boot):
+            counts = _batch_sizes(self.boot, n, _RESAMPLED_BRIDGES)
+            batches = (resampled_bridges(eigenvalues, n, count, rng) for count in counts)
+        else:
+            counts = _batch_sizes(self.boot, n)
+            batches = (NormalBridges(eigenvalues, n, count, rng, self.detrended) for count in counts)
+        return batches, {"bandwidth": bandwidth}
 
 
-def _batch_sizes(boot: int, n: int) -> list[int]:
-    size = max(_BATCH_NUMBERS // n, 16)
-    return [min(size, boot - first) for first in range(0, boot, size)]
+def _batch_sizes(boot: int, n: int, largest: int = _BATCH_NUMBERS) -> Iterator[int]:
+    size = min(max(_BATCH_NUMBERS // n, 16), largest)
+    return steps([min(size, boot - first) for first in range(0, boot, size)])

@@ -26,7 +26,7 @@ class Cusum:
     mean_before : ndarray, shape (J,)
         The mean curve before the change.
     mean_after : ndarray, shape (J,)
-        That after it.
+        The mean curve after the change.
 
     Examples
     --------
@@ -67,7 +67,9 @@ class ChangeTest:
     tuning : dict, optional
         The values that the data chose, by name.
     changes : tuple of int, optional
-        All that a search for several has found.
+        The places of all changes that a search for several has found.
+    caveats : tuple of str, optional
+        Why the p-value may be too small.
 
     Examples
     --------
@@ -82,6 +84,7 @@ class ChangeTest:
     null: Array = field(default_factory=lambda: np.empty(0))
     tuning: dict[str, float] = field(default_factory=dict)
     changes: tuple[int, ...] | None = None
+    caveats: tuple[str, ...] = ()
 
     def __repr__(self) -> str:
         place = f", after curve {self.index}" if self.index else ""
@@ -114,8 +117,14 @@ class ChangeTest:
         return float(np.quantile(self.null, 1 - alpha))
 
 
+def tie_threshold(statistic: float) -> float:
+    """The least replicate that counts as reaching the statistic. A tie may round either way in single precision."""
+    return statistic - 1e-6 * abs(statistic)
+
+
 def simulated_p_value(statistic: float, null: Array) -> float:
-    exceeding = np.count_nonzero(null >= statistic - 1e-6 * abs(statistic))  # a tie may round either way
+    """The Monte Carlo p-value (1 + #{T* ≥ T})/(B + 1)."""
+    exceeding = np.count_nonzero(null >= tie_threshold(statistic))
     return float(1 + exceeding) / (len(null) + 1)
 
 

@@ -7,9 +7,10 @@ from typing import Any, ClassVar, Self
 
 import numpy as np
 
-from sim import ChangePointTest, ChangeTest, Curves, MeanShift, Process, as_curves, change_interval
+from sim import ChangePointTest, ChangeTest, Curves, InputError, MeanShift, Process, as_curves, change_interval
 from sim.calls import check_size
 from sim.changepoint.adjusted import adjusted_test
+from sim.changepoint.calibrations import AsymptoticTest, BlockTest, SieveTest, sequential_test
 from sim.changepoint.cusum import checked_test
 from sim.checks import require_count, require_number
 from sim.curves.series import Array
@@ -24,10 +25,17 @@ from studies.experiments.base import (
 )
 from studies.experiments.criteria import further
 
+# Exactly these classes can stop early. A subclass may have a `test` of its own, which must be called.
+_SEQUENTIAL_TESTS = (SieveTest, BlockTest, AsymptoticTest)
+
 
 @dataclass(frozen=True, kw_only=True)
 class Rejection(Experiment):
-    """The test on a series with a `MeanShift`. All jumps are added to the same series."""
+    """The test on a series with a `MeanShift`. All jumps are added to the same series.
+
+    With `exact_up_to` below 1, a built-in CUSUM test stops simulating once its p-value must exceed that number, and
+    records the sequential p-value of Besag and Clifford (1991). Smaller p-values are those from all replicates.
+    """
 
     first_defaults = {
         "n": 100,
@@ -38,6 +46,7 @@ class Rejection(Experiment):
         "rate": 0.0,
         "season": "none",
         "trend": "none",
+        "exact_up_to": 1.0,
     }
     criteria: ClassVar[tuple[str, ...]] = ("rejection_rate", "location_error")
     stream = ("process", "n")
@@ -58,15 +67,33 @@ class Rejection(Experiment):
     rate: float = 0.0
     season: int | str = "none"
     trend: str = "none"
+    exact_up_to: float = 1.0
 
     def __post_init__(self) -> None:
         require_count("n", self.n)
         require_number("alpha", self.alpha, 0, 1)
-        check_size(self.n, points_of(self.process), adjusted_test(self.method, self.season, self.trend))
+        require_number("exact_up_to", self.exact_up_to, above=0)
+        if self.exact_up_to > 1:
+            raise InputError(f"exact_up_to is a p-value, so it must be at most 1, not {self.exact_up_to:g}.")
+        check_size(self.n, points_of(self.process), self._adjusted_test())
         self._shift().index(self.n)
 
     def unused(self) -> set[str]:
-        return set() if self.jump else {"position", "shape", "rate"}
+        names = set()
+        if not self.jump:
+            names |= {"position", "shape", "rate"}
+        if not self._can_stop_early():
+            names.add("exact_up_to")
+        return names
+
+    def notes(self) -> list[str]:
+        notes = super().notes()
+        if self._can_stop_early() and self.alpha > self.exact_up_to:
+            notes.append(
+                f"P-values above {self.exact_up_to:g} are sequential (Besag and Clifford 1991). They are valid at "
+                "every alpha, but rest on fewer replicates than boot. Set exact_up_to=1 to use all replicates."
+            )
+        return notes
 
     def replicate(self, batch: Sequence[Self], draw: Draw) -> list[Record]:
         records = []
@@ -86,13 +113,29 @@ class Rejection(Experiment):
             outcomes["location_error"] = Outcome(records["location_error"])
         return outcomes
 
+    def _adjusted_test(self) -> ChangePointTest:
+        return adjusted_test(self.method, self.season, self.trend)
+
+    def _can_stop_early(self) -> bool:
+        return type(self._adjusted_test()) in _SEQUENTIAL_TESTS
+
     def _test(self, curves: Curves, draw: Draw) -> ChangeTest:
-        result = adjusted_test(self.method, self.season, self.trend).test(curves, draw.method_rng())
+        test: Any = self._adjusted_test()
+        if self.exact_up_to < 1 and self._can_stop_early():
+            # A measure may read the replicates, so it gets them all.
+            all_replicates = bool(self.measures)
+            result = sequential_test(test, as_curves(curves), draw.method_rng(), self.exact_up_to, all_replicates)
+        else:
+            result = test.test(curves, draw.method_rng())
         return checked_test(result, self.needs_p_value)
 
     def _series(self, draw: Draw) -> Curves:
+        """The replication's series with this cell's jump. All methods share it, and so its principal components."""
         curves = as_curves(draw.series(self.process, self.n))
-        return self._shift().apply(curves) if self.jump else curves.head(self.n)
+        if not self.jump:
+            return curves.head(self.n)
+        name = ("shifted series", id(self.process), self.n, self.jump, self.position, self.shape, self.rate)
+        return draw.once(name, lambda: self._shift().apply(curves))
 
     def _shift(self) -> MeanShift:
         return MeanShift(self.process, self.jump, self.position, self.shape, self.rate)
@@ -122,8 +165,10 @@ class Power(Rejection):
         """Equal components of one plan are the same object."""
         if self.null is None:
             return not self.jump
-        own, of_the_null = self.settings(), self.null.settings()
-        return all(own[name] is of_the_null[name] or own[name] == of_the_null[name] for name in own.keys() - {"null"})
+        settings = self.settings()
+        under_null = self.null.settings()
+        names = settings.keys() - {"null"}
+        return all(settings[name] is under_null[name] or settings[name] == under_null[name] for name in names)
 
     def replicate(self, batch: Sequence[Self], draw: Draw) -> list[Record]:
         if self.null is None:
@@ -202,13 +247,12 @@ class Segmentation(Experiment):
             curves.values + self.jump * (np.searchsorted(places, range(self.n), "right") % 2)[:, None]
         )
         result = checked_test(self.method.test(curves, draw.method_rng()))
-        found = (
-            result.changes
-            if result.changes is not None
-            else (result.index,)
-            if result.p_value <= 1 - self.level
-            else ()
-        )
+        if result.changes is not None:
+            found = result.changes
+        elif result.p_value <= 1 - self.level:
+            found = (result.index,)
+        else:
+            found = ()
         record: Record = {"count": len(found), "count_right": len(found) == self.changes}
         record["none_too_many"] = len(found) <= self.changes
         if self.changes:

@@ -2,6 +2,7 @@
 
 import json
 import re
+from dataclasses import asdict
 from pathlib import Path
 
 import pytest
@@ -13,10 +14,12 @@ from tests.released import behaviour
 
 RECORDS = {path.stem: json.loads(path.read_text()) for path in sorted(Path(__file__).parent.glob("*.json"))}
 RELEASED = RECORDS["0.1.0"]
-REVISED = {  # the study, part and method of the cells whose results have been corrected since
+# These studies now have sequential p-values, so all their cells have new keys.
+WHOLLY_REVISED = r"^cusum_"
+REVISED = {  # the study, part and method of the other cells whose results have been revised since
     "0.1.0": r"guillas$|asymptotic$",
-    "0.2.0": r"^compare_changepoints|^compare_estimators (own|plain arhd|plain ou)$",
-    "0.3.0": r"^$",
+    "0.2.0": r"^compare_changepoints|^compare_estimators (own|plain arhd|plain ou)$|asymptotic$",
+    "0.3.0": r"asymptotic$",
 }
 SEEDED_VALUES = {
     "bands_model": -0.382381108145,
@@ -51,16 +54,25 @@ def test_a_study_keeps_its_cells_streams_settings_and_keys(study):
     keys = behaviour.keys_of(design)
     for release, record in RECORDS.items():
         moved = {group for group, digest in record["keys"].get(study, {}).items() if keys[group] != digest}
-        assert moved == {
-            group for group in record["keys"].get(study, {}) if re.search(REVISED[release], f"{study} {group}")
-        }
+        revised = f"{WHOLLY_REVISED}|{REVISED[release]}"
+        assert moved == {group for group in record["keys"].get(study, {}) if re.search(revised, f"{study} {group}")}
     if study in RELEASED["designs"]:
         released = RELEASED["designs"][study]
         today = behaviour.design_of(behaviour.as_far_as_released(design, released), run)
         today["settings"] = {part: today["settings"][part] for part in released["settings"]}
         for part, settings in released["settings"].items():  # new settings may join
             today["settings"][part] = {key: today["settings"][part].get(key, "absent") for key in settings}
+        if re.search(WHOLLY_REVISED, study):
+            today["keys"] = released["keys"]  # they were compared above
         assert today == released
+
+
+@pytest.mark.parametrize("study", ["cusum_table1", "cusum_table5", "cusum_power"])
+def test_with_all_replicates_the_bootstrap_tests_keep_their_keys(study):
+    design = make_plan(study, {"exact_up_to": [1]}).design
+    keys = behaviour.keys_of({"cells": [asdict(cell) for cell in design.cells]})
+    moved = {group for group, digest in RECORDS["0.3.0"]["keys"][study].items() if keys[group] != digest}
+    assert moved == {group for group in keys if group.endswith("asymptotic")}
 
 
 def test_the_kernel_predictor_has_a_new_key_only_where_a_point_is_still():

@@ -1,0 +1,69 @@
+"""The key `exact_up_to` of the experiments `rejection` and `power`."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pytest
+
+import sim
+from studies.engine.plan import make_plan
+from studies.experiments.base import Draw
+from studies.experiments.changepoint import Power, Rejection
+
+CELL = Rejection(process=sim.cusum_model(points=6), method=sim.BlockTest(boot=199), n=40, exact_up_to=0.1)
+
+
+def records_of(cell, reps=40):
+    return [cell.replicate([cell], Draw(1, "0", rep))[0] for rep in range(reps)]
+
+
+def test_decisions_up_to_the_limit_are_those_from_all_replicates():
+    early = np.array([record["p_value"] for record in records_of(CELL)])
+    usual = np.array([record["p_value"] for record in records_of(replace(CELL, exact_up_to=1))])
+    is_small = usual <= 0.1
+    assert is_small.any()
+    assert np.array_equal(early[is_small], usual[is_small])
+    assert early[~is_small].min() > 0.1
+    assert not np.array_equal(early, usual)
+
+
+def test_a_measure_sees_all_replicates_and_leaves_the_p_value_alone():
+    measured = records_of(replace(CELL, measures={"replicates": lambda result: len(result.null)}), reps=5)
+    assert [record["replicates"] for record in measured] == [199] * 5
+    assert [record["p_value"] for record in measured] == [record["p_value"] for record in records_of(CELL, reps=5)]
+
+
+def test_the_null_of_a_power_study_is_the_cell_without_a_jump():
+    power = Power(process=CELL.process, method=CELL.method, n=40, exact_up_to=0.1, jump=0.2)
+    assert [record["null_p_value"] for record in records_of(power, reps=5)] == [
+        record["p_value"] for record in records_of(CELL, reps=5)
+    ]
+
+
+def test_a_subclass_keeps_its_own_test():
+    @dataclass(frozen=True, kw_only=True)
+    class Constant(sim.BlockTest):
+        def test(self, data, rng=None):
+            return sim.TestResult(1.0, 0.77)
+
+    cell = replace(CELL, method=Constant())
+    assert records_of(cell, reps=1)[0]["p_value"] == 0.77
+    assert "exact_up_to" in cell.unused()
+
+
+def test_the_limit_enters_the_key_but_not_the_stream():
+    keys = {"method": ["block"], "model": ["far1_0.49"], "alpha": [0.05], "exact_up_to": [0.1, 1]}
+    first, second = make_plan("cusum_table1", keys).design.cells
+    assert first.key != second.key
+    assert first.stream == second.stream
+
+
+def test_a_larger_alpha_gets_a_note():
+    assert not CELL.notes()
+    assert "sequential" in replace(CELL, alpha=0.2).notes()[0]
+
+
+@pytest.mark.parametrize("limit", [0, -0.1, 1.5, "all"])
+def test_the_limit_must_be_a_probability(limit):
+    with pytest.raises(sim.InputError, match="exact_up_to"):
+        replace(CELL, exact_up_to=limit)
