@@ -1,0 +1,1 @@
+"""Sequential designs, which choose where to simulate next from the replications so far."""

@@ -1,0 +1,69 @@
+"""A Gaussian-process smoother, which lets a point with few replications borrow from its neighbours."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from sim.curves.series import Array
+from sim.sequential.samples import Samples, pooled_variance
+from sim.sequential.space import Choices, Dimension, Point
+
+# The prior variance is split between a trend across the space, features about as wide as the gaps of the first design,
+# and a part of each point's own. The last lets many replications at a point overrule its neighbours. These shares are
+# fixed, since estimates from a few noisy replications a point are too erratic to help.
+_TREND_SHARE = 0.35
+_LOCAL_SHARE = 0.6
+_OWN_SHARE = 0.05
+_TREND_LENGTH = 0.6
+_LOCAL_LENGTH = 0.9  # times the spacing of the first design
+_BETWEEN_CHOICES = 0.7  # the distance between two options of a key, where a whole range has the length 1
+_LEAST_SIGNAL = 0.03  # of a replication's variance: a narrow region adds little variance, but must not be smoothed away
+
+
+class Smoother:
+    """The posterior of the criterion's mean at any point, given the samples so far.
+
+    It serves to choose points and to draw figures. No interval that is reported rests on it.
+    """
+
+    def __init__(self, samples: Samples, dimensions: Sequence[Dimension], spacing: float) -> None:
+        from scipy.linalg import cho_factor
+
+        self._dimensions = dimensions
+        self._local_length = min(_LOCAL_LENGTH * spacing, _TREND_LENGTH)
+        points = list(samples.values)
+        counts, means, variances = samples.moments(points)
+        noise = pooled_variance(counts, variances)
+        signal = max(means.var() - np.mean(noise / counts), _LEAST_SIGNAL * noise)
+
+        self._positions = self._positions_of(points)
+        self._level = means.mean()
+        self._deviations = means - self._level
+        self._signal = signal
+        noise_to_signal = noise / signal if signal > 0 else 0.0
+        self._factor = cho_factor(self._correlations(self._positions) + np.diag(noise_to_signal / counts), lower=True)
+
+    def predict(self, points: Sequence[Point]) -> tuple[Array, Array]:
+        """Return the posterior mean and standard deviation at each point."""
+        from scipy.linalg import cho_solve
+
+        correlations = self._correlations(self._positions_of(points))
+        weights = cho_solve(self._factor, correlations.T).T
+        unexplained = np.maximum(1 - np.sum(weights * correlations, axis=1), 0)
+        return self._level + weights @ self._deviations, np.sqrt(self._signal * unexplained)
+
+    def _positions_of(self, points: Sequence[Point]) -> Array:
+        rows = [zip(self._dimensions, point, strict=True) for point in points]
+        return np.array([[dimension.position_of(value) for dimension, value in row] for row in rows])
+
+    def _correlations(self, positions: Array) -> Array:
+        """Return the prior correlations between these positions (rows) and the visited ones (columns)."""
+        squares = np.zeros((len(positions), len(self._positions)))
+        for index, dimension in enumerate(self._dimensions):
+            gaps = positions[:, index, None] - self._positions[:, index]
+            if isinstance(dimension, Choices):
+                gaps = np.where(gaps == 0, 0.0, _BETWEEN_CHOICES)
+            squares += gaps**2
+        trend = np.exp(-squares / (2 * _TREND_LENGTH**2))
+        local = np.exp(-squares / (2 * self._local_length**2))
+        return _TREND_SHARE * trend + _LOCAL_SHARE * local + np.where(squares == 0, _OWN_SHARE, 0.0)

@@ -1,0 +1,124 @@
+"""Find the point of a space at which a criterion is worst, from noisy replications.
+
+The design is successive halving (Karnin, Koren and Somekh 2013). A Sobol sequence fills the space, with few
+replications at each point. Each later round keeps fewer points and gives more replications to each. Two things are
+added. Points are ranked by a smoother, so that a region of bad points stands out from single unlucky ones. And new
+points near the worst ones join each round, so that the search can reach the middle of a region, or a corner.
+
+The worst of many noisy estimates is too pessimistic. So the last part of the budget goes to fresh replications at the
+chosen point, and they alone estimate the criterion there.
+"""
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import TypeAlias
+
+import numpy as np
+
+from sim.curves.series import Array
+from sim.sequential.samples import SMALLEST_BATCH, Samples, Simulator
+from sim.sequential.smoothing import Smoother
+from sim.sequential.space import Choices, Dimension, Point, Range
+
+# Given points and the criterion's means there, it says how bad each is. Larger is worse.
+Badness: TypeAlias = Callable[[Sequence[Point], Array], Array]
+
+_SURVEY_SHARE = 0.34
+_MOST_SURVEY_POINTS = 512
+# Each round's share of the first round's points, and of the budget. They leave 15% for the fresh replications.
+_ROUNDS = ((1 / 3, 0.18), (1 / 6, 0.12), (1 / 10, 0.09), (1 / 16, 0.07), (1 / 32, 0.05))
+_FEWEST_POINTS = 2
+_PROPOSALS = 4  # new points that are considered for each place in a round
+_STEP = 0.7  # the scale of the step from a leader to a new point, as a part of the spacing of the first round
+_STEP_DEGREES = 3  # the steps have Student's distribution, so that some are long enough to reach an edge
+_OPTIMISM = 1.5  # a point is ranked by its smoothed badness plus this many standard deviations
+
+
+@dataclass(frozen=True)
+class Worst:
+    """The chosen point, and the criterion's values in the fresh replications there.
+
+    `point` is None if every replication of the first round failed. `survey` holds the values of that round, whose
+    points were chosen without regard to any result. `smoother` rests on all replications.
+    """
+
+    point: Point | None
+    fresh: Array
+    survey: dict[Point, Array]
+    smoother: Smoother | None
+
+
+def find_worst(
+    simulate: Simulator, dimensions: Sequence[Dimension], badness: Badness, budget: int, rng: np.random.Generator
+) -> Worst:
+    """Spend at most `budget` replications to find the worst point, and to estimate the criterion there."""
+    samples = Samples(simulate, budget)
+    size = _survey_size(budget)
+    contenders = _space_filling(dimensions, size, rng)
+    samples.draw_evenly(contenders, _SURVEY_SHARE)
+    survey = dict(samples.values)
+    if not survey:
+        return Worst(None, np.empty(0), survey, None)
+
+    ranges = sum(isinstance(dimension, Range) for dimension in dimensions)
+    spacing = size ** (-1 / max(ranges, 1))
+    for share_of_points, share_of_budget in _ROUNDS:
+        places = max(round(share_of_points * size), _FEWEST_POINTS)
+        smoother = Smoother(samples, dimensions, spacing)
+        leaders = _ranked(list(samples.values), smoother, badness, _OPTIMISM)[:places]
+        proposals = _near(leaders, dimensions, spacing, rng)
+        newcomers = _ranked([point for point in proposals if point not in samples.tried], smoother, badness, _OPTIMISM)
+        newcomers = newcomers[: places // 2]
+        contenders = leaders[: places - len(newcomers)] + newcomers
+        samples.draw_evenly(contenders, share_of_budget)
+
+    smoother = Smoother(samples, dimensions, spacing)
+    finalists = [point for point in contenders if point in samples.values]
+    worst = _ranked(finalists, smoother, badness, optimism=0.0)[0]
+    fresh = samples.draw({worst: samples.remaining})[worst]
+    return Worst(worst, fresh, survey, Smoother(samples, dimensions, spacing))
+
+
+def _survey_size(budget: int) -> int:
+    """Return a power of two, as Sobol's sequence needs, near 2·√budget: 128 points for 4,000 replications."""
+    wanted = 2 ** round(math.log2(2 * math.sqrt(budget)))
+    affordable = 2 ** math.floor(math.log2(_SURVEY_SHARE * budget / SMALLEST_BATCH))
+    return int(min(wanted, affordable, _MOST_SURVEY_POINTS))
+
+
+def _space_filling(dimensions: Sequence[Dimension], size: int, rng: np.random.Generator) -> list[Point]:
+    """Return the distinct points of a scrambled Sobol sequence."""
+    from scipy.stats import qmc
+
+    positions = qmc.Sobol(len(dimensions), rng=rng).random(size)
+    return list(dict.fromkeys(_point_at(row, dimensions) for row in positions))
+
+
+def _point_at(positions: Array, dimensions: Sequence[Dimension]) -> Point:
+    return tuple(dimension.value_at(position) for dimension, position in zip(dimensions, positions, strict=True))
+
+
+def _ranked(points: list[Point], smoother: Smoother, badness: Badness, optimism: float) -> list[Point]:
+    """Sort points from the worst to the best."""
+    if not points:
+        return []
+    means, deviations = smoother.predict(points)
+    order = np.argsort(-(badness(points, means) + optimism * deviations), kind="stable")
+    return [points[index] for index in order]
+
+
+def _near(
+    leaders: list[Point], dimensions: Sequence[Dimension], spacing: float, rng: np.random.Generator
+) -> list[Point]:
+    """Propose distinct points around the leaders. A step beyond the end of a range stops at that end."""
+    proposals = []
+    for leader in leaders:
+        centre = [dimension.position_of(value) for dimension, value in zip(dimensions, leader, strict=True)]
+        positions = centre + _STEP * spacing * rng.standard_t(_STEP_DEGREES, size=(_PROPOSALS, len(dimensions)))
+        for index, dimension in enumerate(dimensions):
+            if isinstance(dimension, Choices):  # options have no neighbours, so one proposal tries any of them
+                positions[:, index] = centre[index]
+                positions[rng.integers(_PROPOSALS), index] = rng.random()
+        proposals += [_point_at(row, dimensions) for row in positions]
+    return list(dict.fromkeys(proposals))
