@@ -1,23 +1,26 @@
 """Bands from bootstrap prediction errors."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import cast
 
 from sim.bands.caveats import too_few_errors
 from sim.bands.result import Bands, check_interval, check_request, support_of
-from sim.bootstrap.errors import BootstrapErrors
 from sim.bootstrap.prediction import SieveBootstrap
 from sim.bootstrap.residual import ResidualBootstrap
 from sim.checks import require_choice
 from sim.component import BuiltIn
 from sim.curves.series import CurvesLike, Seed, as_curves
-from sim.protocols import Predictor
+from sim.protocols import ErrorBootstrap, Predictor
 
 
 @dataclass(frozen=True, kw_only=True)
 class _BootstrapBands(BuiltIn):
-    """`pointwise` intervals are `symmetric`, (22) at each point, or `equal_tailed`.
-    `interval` restricts the bands to a part [a, b] of the grid."""
+    """The part of a band method that turns the errors of an `ErrorBootstrap`, its other base, into bands.
+
+    The `pointwise` intervals are `symmetric`, which is (22) at each point, or `equal_tailed`. `interval` restricts the
+    bands to a part [a, b] of the grid.
+    """
 
     pointwise: str = "symmetric"
     interval: Sequence[float] | None = None
@@ -38,8 +41,7 @@ class _BootstrapBands(BuiltIn):
         check_request(levels, horizon)
         curves = as_curves(data)
         support = support_of(curves, self.interval)
-        bootstrap: Callable[..., BootstrapErrors] = self.errors  # type: ignore[attr-defined]
-        sample = bootstrap(curves, predictor, horizon, rng)
+        sample = cast(ErrorBootstrap, self).errors(curves, predictor, horizon, rng)
         equal_tailed = self.pointwise == "equal_tailed"
         bands = Bands.from_errors(sample.forecast[support], sample.errors[:, support], levels, equal_tailed)
         count, what = min((len(curves), "curves"), (len(sample.errors), "bootstrap replicates"))

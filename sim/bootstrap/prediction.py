@@ -6,15 +6,59 @@ from functools import partial
 import numpy as np
 
 from sim.bootstrap.adjusted import with_estimation_error
+from sim.bootstrap.batches import PseudoPredictor, add_remainders, run_backward
 from sim.bootstrap.errors import BootstrapErrors
-from sim.bootstrap.pseudo import PseudoSeries
-from sim.bootstrap.sieve import Sieve, SieveFit
-from sim.calls import batch_forecasts, fit_of, forecast_of, lags_of, many_forecasts, refit, tuning_of
+from sim.bootstrap.sieve import Sieve, choose_order, fit_forward, leading_scores
+from sim.bootstrap.target import Target
+from sim.calls import fit_of, lags_of, tuning_of
 from sim.checks import InputError, require_count, require_curves, require_flag
 from sim.curves.series import Array, Curves, CurvesLike, Seed, as_curves
+from sim.fpca.analysis import fpca
 from sim.patterns.adjustment import Adjusted
 from sim.protocols import Fit, Predictor
 from sim.traits import traits_of
+
+
+def sieve_bootstrap(
+    settings: "SieveBootstrap", curves: Curves, predictor: Predictor, fit: Fit, target: Target, rng: np.random.Generator
+) -> BootstrapErrors:
+    """Resample the error of the forecast that `fit` makes, by Steps 1 to 8 of section 3.2."""
+    forecast = target.forecast(fit, curves)
+
+    # Step 1: centre the curves, Y_t = X_t − X̄, and find the eigenfunctions v_j of their covariance.
+    pca = fpca(curves)
+
+    # Step 2: choose m and p, and take the scores ξ_t = (⟨Y_t, v_1⟩, …, ⟨Y_t, v_m⟩).
+    scores = leading_scores(settings, pca)
+    order = choose_order(settings, scores)
+
+    # Step 3: fit the forward VAR(p) and continue it. The future curve is X* = X̄ + Σ ξ*_j v_j + U*.
+    sieve = fit_forward(settings, curves, pca, scores, order)
+    draws = sieve.draw_future(rng, settings.boot, target.horizon)
+    future_scores = sieve.future_scores(draws)
+    future_curves = target.value(partial(sieve.future_curves, future_scores, draws))
+
+    if settings.refit:
+        # Step 4: fit the backward VAR(p).
+        backward = sieve.fit_backward()
+
+        # Step 5: run it back from the last k observed scores.
+        k = settings.k or lags_of(fit)
+        pseudo_scores = run_backward(sieve, backward, future_scores, k, rng)
+
+        # Step 6: add resampled remainders U*_t, which gives pseudo-series that end in the last k observed curves.
+        pseudo_series = add_remainders(sieve, pseudo_scores, k, rng)
+
+        # Step 7: estimate the predictor on each pseudo-series, and forecast from the observed curves, as in (14).
+        pseudo_forecasts = PseudoPredictor(predictor, fit, curves, settings.reselect).forecasts(pseudo_series, target)
+    else:
+        pseudo_forecasts = forecast
+
+    # Step 8: the distribution of E* = X* − X̂* estimates that of the prediction error.
+    errors = future_curves - pseudo_forecasts
+    if settings.center_errors:
+        errors -= errors.mean(axis=0)
+    return BootstrapErrors(forecast, errors, sieve.tuning | tuning_of(fit))
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -77,7 +121,9 @@ class SieveBootstrap(Sieve):
             require_flag(name, getattr(self, name))
 
     def unused(self) -> set[str]:
-        return super().unused() | (set() if self.refit else {"k", "reselect"})
+        if self.refit:
+            return super().unused()
+        return super().unused() | {"k", "reselect"}
 
     def check(self, n: int, points: int) -> None:
         super().check(n, points)
@@ -88,52 +134,14 @@ class SieveBootstrap(Sieve):
         return 48.0 * self.boot * points
 
     def errors(self, data: CurvesLike, predictor: Predictor, horizon: int = 1, rng: Seed = None) -> BootstrapErrors:
-        """B replicates of X*_{n+h} − X̂*_{n+h}. Under a season or a trend, they include its estimation."""
+        """Draw B replicates of X*_{n+h} − X̂*_{n+h}. Under a season or a trend, they include its estimation."""
         curves = as_curves(data)
         rng = np.random.default_rng(rng)
         require_count("horizon", horizon)
-        if not isinstance(predictor, Adjusted):
-            fit, sieve = self._fitted(curves, predictor)
-            return self._errors(curves, predictor, fit, sieve, range(horizon, horizon + 1), rng)
-        adjustment = predictor.adjustment(curves)
-        stationary = adjustment.removed(curves)
-        steps = adjustment.steps(horizon)
-        fit, sieve = self._fitted(stationary, predictor.inner)
-        sample = self._errors(stationary, predictor.inner, fit, sieve, steps, rng)
-        forecast = partial(_summed_forecasts, fit, steps)
-        errors = with_estimation_error(sample.errors, adjustment, sieve, stationary, forecast, horizon, rng)
-        tuning = sample.tuning | adjustment.tuning
-        return BootstrapErrors(adjustment.restored(sample.forecast, curves, horizon), errors, tuning)
-
-    def _fitted(self, curves: Curves, predictor: Predictor) -> tuple[Fit, SieveFit]:
-        self.check(len(curves), curves.points)
-        if (curves.covariates or curves.lagged) and traits_of(predictor).uses_covariates:
-            raise InputError(
-                "The sieve resamples the curves without their covariates. Use method=adaptive, aue or conformal."
-            )
-        return fit_of(predictor, curves), self.fit(curves)  # Steps 1 and 2
-
-    def _errors(
-        self, curves: Curves, predictor: Predictor, fit: Fit, sieve: SieveFit, steps: range, rng: np.random.Generator
-    ) -> BootstrapErrors:
-        """Of the sum of the curves at these `steps` ahead, which are one alone unless the curves are differences."""
-        forecast = _summed_forecasts(fit, steps, curves)
-        future_draws = sieve.draw_future(rng, self.boot, steps[-1])
-        future_scores = sieve.future_scores(future_draws)  # Step 3
-        errors = sieve.future_curves(future_scores, future_draws, steps[0])
-        for step in steps[1:]:
-            errors += sieve.future_curves(future_scores, future_draws, step)
-        if self.refit:
-            for batch in sieve.batches(self.boot):
-                draws = sieve.draw_series(rng, batch.stop - batch.start, self.k or lags_of(fit))
-                pseudo = sieve.backward_series(draws, future_scores[:, :, batch])  # Steps 4 to 6
-                for step in steps:
-                    errors[batch] -= self._pseudo_forecasts(pseudo, curves, predictor, fit, step)  # Steps 7 and 8
-        if self.center_errors:
-            errors -= np.ones(self.boot) @ errors / self.boot
-        elif not self.refit:
-            errors -= forecast
-        return BootstrapErrors(forecast, errors, sieve.tuning | tuning_of(fit))
+        if isinstance(predictor, Adjusted):
+            return self._adjusted_errors(curves, predictor, horizon, rng)
+        fit = self._fit_predictor(curves, predictor)
+        return sieve_bootstrap(self, curves, predictor, fit, Target.at(horizon), rng)
 
     def sample(self, data: CurvesLike, count: int, rng: Seed = None) -> Array:
         """Pseudo-series (count, n, J) that end in the last k observed curves.
@@ -155,20 +163,27 @@ class SieveBootstrap(Sieve):
         pseudo = sieve.backward_series(sieve.draw_series(rng, count, self.k or 1), future_scores)
         return np.array([pseudo.values(replicate) for replicate in range(count)])
 
-    def _pseudo_forecasts(
-        self, pseudo: PseudoSeries, curves: Curves, predictor: Predictor, fit: Fit, horizon: int
-    ) -> Array:
-        """Equation (14) for each pseudo-series (B, J)."""
-        forecasts = None if self.reselect else batch_forecasts(fit, pseudo, horizon)
-        if forecasts is not None:
-            return forecasts
-        rows: list[Array] = []
-        for chunk in pseudo.chunks():  # (14) estimates the operator on the pseudo-series but keeps the sample's mean
-            many = None if self.reselect else many_forecasts(fit, chunk, curves, horizon)
-            refits = (refit(predictor, fit, curves.with_trusted(series), self.reselect) for series in chunk)
-            rows.extend((np.array(forecast_of(refit, curves, horizon)) for refit in refits) if many is None else many)
-        return np.array(rows)
+    def _fit_predictor(self, curves: Curves, predictor: Predictor) -> Fit:
+        """Fit the predictor, unless the sieve cannot resample these curves for it."""
+        self.check(len(curves), curves.points)
+        if (curves.covariates or curves.lagged) and traits_of(predictor).uses_covariates:
+            raise InputError(
+                "The sieve resamples the curves without their covariates. Use method=adaptive, aue or conformal."
+            )
+        return fit_of(predictor, curves)
 
+    def _adjusted_errors(
+        self, curves: Curves, predictor: Adjusted, horizon: int, rng: np.random.Generator
+    ) -> BootstrapErrors:
+        """Bootstrap the stationary part of the curves, and add the error of estimating their season and trend."""
+        adjustment = predictor.adjustment(curves)
+        stationary = adjustment.removed(curves)
+        target = Target(adjustment.steps(horizon))
+        fit = self._fit_predictor(stationary, predictor.inner)
+        sample = sieve_bootstrap(self, stationary, predictor.inner, fit, target, rng)
 
-def _summed_forecasts(fit: Fit, steps: range, history: Curves) -> Array:
-    return np.sum([forecast_of(fit, history, step) for step in steps], axis=0)
+        sieve = self.fit(stationary)
+        forecast_from = partial(target.forecast, fit)
+        errors = with_estimation_error(sample.errors, adjustment, sieve, stationary, forecast_from, horizon, rng)
+        forecast = adjustment.restored(sample.forecast, curves, horizon)
+        return BootstrapErrors(forecast, errors, sample.tuning | adjustment.tuning)

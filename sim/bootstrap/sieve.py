@@ -15,7 +15,7 @@ from sim.bootstrap.kernels import draw_indices, pull_backward, run_var
 from sim.bootstrap.pseudo import PseudoSeries
 from sim.checks import require_choice, require_count, require_number
 from sim.component import BuiltIn
-from sim.curves.series import Array, CurvesLike, as_curves
+from sim.curves.series import Array, Curves, CurvesLike, as_curves
 from sim.fpca.analysis import fpca
 from sim.fpca.components import FPCA, require_rank
 from sim.fpca.counts import RULES, RULES_WITH_A_SHARE, count_components
@@ -24,7 +24,7 @@ from sim.progress import steps
 
 _FORGOTTEN = 1e-3  # the burn-in shrinks the influence of the start to this share
 _MAX_BURN_IN = 2000
-_CACHED_CURVES = 200
+_CACHED_CURVES = 200  # future curves are built in blocks that stay in the processor's cache
 _BATCH_NUMBERS = 120_000  # curves times replicates in a batch, which keeps a batch in the cache
 
 
@@ -32,8 +32,8 @@ _BATCH_NUMBERS = 120_000  # curves times replicates in a batch, which keeps a ba
 class Sieve(BuiltIn):
     """The sieve's settings, shared by the prediction bands and the CUSUM test.
 
-    `m` components: a number, or one of `sim.fpca.counts.RULES`, of which two ask for the share `m_variance`.
-    VAR order `p`: a number, or `aicc` for the best of 1 to `max_p` that the series can support.
+    The number `m` of components is given, or chosen by one of `sim.fpca.counts.RULES`, two of which ask for the share
+    `m_variance`. The order `p` of the VAR is given, or `aicc` for the best of 1 to `max_p` that the series can support.
     `var_fit` is `yule_walker` or `least_squares`, and `boot` is the number of replicates B.
     """
 
@@ -73,24 +73,42 @@ class Sieve(BuiltIn):
         var.require_length(n, m, p, self.var_fit)
 
     def fit(self, curves: CurvesLike) -> "SieveFit":
-        """Steps 1 to 3: centre, choose m and p, and fit the forward VAR."""
+        """Centre the curves, choose m and p, and fit the forward VAR, which are Steps 1 to 3 without their draws."""
         curves = as_curves(curves)
         pca = fpca(curves)
-        require_rank("m", self.m, pca.rank)
-        m = count_components(pca, self.m, self.m_variance)
-        scores = np.ascontiguousarray(pca.leading(m))
-        tuning: dict[str, float] = {"m": m}
-        if isinstance(self.p, str):
-            tuning["max_p"] = var.highest_order(len(scores), m, self.max_p, self.var_fit)
-        p = var.select_order(scores, self.max_p, self.var_fit) if isinstance(self.p, str) else self.p
-        return SieveFit(
-            curves.values, pca, scores, var.fit_var(scores, p, self.var_fit), self.var_fit, tuning | {"p": p}
-        )
+        scores = leading_scores(self, pca)
+        order = choose_order(self, scores)
+        return fit_forward(self, curves, pca, scores, order)
+
+
+def leading_scores(settings: Sieve, pca: FPCA) -> Array:
+    """Choose m, and return the score vectors ξ_t on the first m principal components, as (n, m)."""
+    require_rank("m", settings.m, pca.rank)
+    m = count_components(pca, settings.m, settings.m_variance)
+    return np.ascontiguousarray(pca.leading(m))
+
+
+def choose_order(settings: Sieve, scores: Array) -> int:
+    """Return the order p of the VAR, which is either fixed or the one with the least AICC."""
+    if isinstance(settings.p, str):
+        return var.select_order(scores, settings.max_p, settings.var_fit)
+    return settings.p
+
+
+def fit_forward(settings: Sieve, curves: Curves, pca: FPCA, scores: Array, order: int) -> "SieveFit":
+    """Fit ξ_t = Σ A_j ξ_{t−j} + e_t to the scores, which completes the sieve."""
+    n, m = scores.shape
+    tuning: dict[str, float] = {"m": m}
+    if isinstance(settings.p, str):
+        tuning["max_p"] = var.highest_order(n, m, settings.max_p, settings.var_fit)
+    tuning["p"] = order
+    forward = var.fit_var(scores, order, settings.var_fit)
+    return SieveFit(curves.values, pca, scores, forward, settings.var_fit, tuning)
 
 
 @dataclass(frozen=True, eq=False)
 class SieveDraws:
-    """Indices into the VAR residuals and into the remainders, each (steps, B)."""
+    """The random part of B replicates: indices into the VAR residuals and into the remainders, each (steps, B)."""
 
     innovations: Array
     remainders: Array
@@ -126,40 +144,54 @@ class SieveFit:
 
     @cached_property
     def stable_pair(self) -> tuple[var.VAR, var.VAR]:
-        """Step 4: the forward and the backward VAR. Long paths need both to be stationary."""
+        """The forward and the backward VAR that drive pseudo-series. Long paths need both to be stationary."""
         pair = self.forward, var.fit_var(self.scores[::-1], self.p, self.var_fit)
         if self.var_fit == "yule_walker" or all(var.spectral_radius(fit.coefficients) < 1 for fit in pair):
             return pair
         warnings.warn("The least-squares VAR is not stationary; pseudo-series use Yule–Walker.", stacklevel=2)
         return var.fit_var(self.scores, self.p), var.fit_var(self.scores[::-1], self.p)
 
+    def fit_backward(self) -> var.VAR:
+        """Fit ξ_t = Σ B_j ξ_{t+j} + u_t to the scores."""
+        return self.stable_pair[1]
+
     @cached_property
     def burn_in(self) -> int:
+        """The number of steps after which a path of the forward VAR has forgotten its start at zero."""
         radius = np.clip(var.spectral_radius(self.stable_pair[0].coefficients), 0.1, 1 - 1e-9)
         return self.p + min(math.ceil(math.log(_FORGOTTEN) / math.log(radius)), _MAX_BURN_IN)
 
     def batches(self, boot: int) -> Iterator[slice]:
+        """Split the replicates into batches. The draws are made batch by batch, so their sizes are part of a result."""
         size = max(64, _BATCH_NUMBERS // self.n // 64 * 64)
         return steps([slice(first, min(first + size, boot)) for first in range(0, boot, size)])
 
     def draw_future(self, rng: np.random.Generator, count: int, horizon: int) -> SieveDraws:
-        """p steps are enough to start the backward recursion for any k, also where p > k + h."""
+        """Draw for the future curves. Going p steps ahead lets the backward recursion start also where p > k + h."""
         innovations = draw_indices(rng, self.n - self.p, (max(horizon, self.p), count))
         return SieveDraws(innovations, draw_indices(rng, self.n, (horizon, count)))
 
     def draw_series(self, rng: np.random.Generator, count: int, k: int | None = None) -> SieveDraws:
-        """Draws for forward series, or for backward series that keep the last `k` curves."""
-        free = self.n - (k or 0)
-        length = self.burn_in + free + (0 if k is None else self.p)
-        innovations = draw_indices(rng, self.n - self.p, (length, count))
-        return SieveDraws(innovations, draw_indices(rng, self.n, (free, count)))
+        """Draw for forward series, or for backward series that keep the last `k` curves."""
+        return SieveDraws(self.draw_innovations(rng, count, k), self.draw_remainders(rng, count, k))
+
+    def draw_innovations(self, rng: np.random.Generator, count: int, k: int | None) -> Array:
+        """Draw the indices of the residuals e*_t for `count` series, with those of the burn-in."""
+        length = self.burn_in + self.n
+        if k is not None:
+            length += self.p - k
+        return draw_indices(rng, self.n - self.p, (length, count))
+
+    def draw_remainders(self, rng: np.random.Generator, count: int, k: int | None) -> Array:
+        """Draw the indices of the remainders U*_t for `count` series, for all but the last `k` curves."""
+        return draw_indices(rng, self.n, (self.n - (k or 0), count))
 
     def future_scores(self, draws: SieveDraws) -> Array:
-        """Step 3: ξ*_{n+1}, ξ*_{n+2}, … (steps, m, B), continuing the observed scores."""
-        return _run(self.forward, self.scores[-self.p :], draws)
+        """Continue the observed scores by the forward VAR, giving ξ*_{n+1}, ξ*_{n+2}, … as (steps, m, B)."""
+        return _run(self.forward, self.scores[-self.p :], draws.innovations)
 
     def future_curves(self, future_scores: Array, draws: SieveDraws, horizon: int) -> Array:
-        """Step 3: X*_{n+h} (B, J)."""
+        """Return X*_{n+h} = X̄ + Σ_j ξ*_{n+h,j} v_j + U*_{n+h}, as (B, J)."""
         curves = self.remainders.take(draws.remainders[horizon - 1], axis=0)
         for first in range(0, len(curves), _CACHED_CURVES):
             block = slice(first, first + _CACHED_CURVES)
@@ -167,24 +199,44 @@ class SieveFit:
         return curves
 
     def forward_series(self, draws: SieveDraws) -> PseudoSeries:
-        """Unconditional pseudo-series, as Paparoditis, Wegner and Wendler use them."""
-        return PseudoSeries(self.pca, self._stationary_scores(draws), draws.remainders)
+        """Build unconditional pseudo-series, as Paparoditis, Wegner and Wendler use them."""
+        return PseudoSeries(self.pca, self._stationary_scores(draws.innovations), draws.remainders)
 
     def backward_series(self, draws: SieveDraws, future_scores: Array) -> PseudoSeries:
-        """Steps 5 and 6: pseudo-series that end in the observed curves."""
-        free, count = draws.remainders.shape
-        observed = np.broadcast_to(self.scores[free:, :, None], (self.n - free, self.m, count))
-        paths = self._stationary_scores(draws)
-        pull_backward(paths, np.concatenate([observed[: self.p], future_scores])[: self.p], self.stable_pair[1].weights)
-        scores = paths[: self.n] if len(paths) >= self.n else np.concatenate([paths[:free], observed])
-        own = np.broadcast_to(np.arange(free, self.n, dtype=np.uint32)[:, None], (self.n - free, count))
-        return PseudoSeries(self.pca, scores, np.concatenate([draws.remainders, own]))
+        """Build pseudo-series that end in the observed curves, by Steps 4 to 6 on given draws."""
+        k = self.n - len(draws.remainders)
+        scores = self.backward_scores(self.fit_backward(), draws.innovations, future_scores, k)
+        return self.with_remainders(scores, draws.remainders)
 
-    def _stationary_scores(self, draws: SieveDraws) -> Array:
-        """η: the forward VAR on resampled innovations, after the burn-in."""
-        return _run(self.stable_pair[0], np.zeros((self.p, self.m)), draws)[self.burn_in :]
+    def backward_scores(self, backward: var.VAR, innovations: Array, future_scores: Array, k: int) -> Array:
+        """Run ξ*_t = Σ B_j ξ*_{t+j} + u*_t back from the last k observed scores, giving (n, m, B).
+
+        The noise is u*_t = B(L⁻¹) A⁻¹(L) e*_t. Where p > k, the recursion also starts from the future scores.
+        """
+        resampled = self.n - k
+        count = innovations.shape[1]
+        observed = np.broadcast_to(self.scores[resampled:, :, None], (k, self.m, count))
+        ends = np.concatenate([observed[: self.p], future_scores])[: self.p]
+        paths = self._stationary_scores(innovations)
+        pull_backward(paths, ends, backward.weights)
+        if self.p >= k:
+            return paths[: self.n]
+        return np.concatenate([paths[:resampled], observed])
+
+    def with_remainders(self, scores: Array, drawn: Array) -> PseudoSeries:
+        """Join pseudo-scores with the `drawn` remainders (n − k, B). The last k curves keep their own."""
+        resampled, count = drawn.shape
+        indices = np.empty((self.n, count), np.uint32)
+        indices[:resampled] = drawn
+        indices[resampled:] = np.arange(resampled, self.n)[:, None]
+        return PseudoSeries(self.pca, scores, indices)
+
+    def _stationary_scores(self, innovations: Array) -> Array:
+        """Return η_t = A⁻¹(L) e*_t, the forward VAR on resampled residuals after its burn-in."""
+        return _run(self.stable_pair[0], np.zeros((self.p, self.m)), innovations)[self.burn_in :]
 
 
-def _run(model: var.VAR, start: Array, draws: SieveDraws) -> Array:
+def _run(model: var.VAR, start: Array, innovations: Array) -> Array:
+    """Continue a VAR from `start` (p, m), on its centred residuals at the indices `innovations` (steps, B)."""
     centred = model.residuals - model.residuals.mean(axis=0)
-    return run_var(np.ascontiguousarray(model.weights), start, centred, draws.innovations)[model.order :]
+    return run_var(np.ascontiguousarray(model.weights), start, centred, innovations)[model.order :]
