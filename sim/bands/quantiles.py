@@ -12,29 +12,35 @@ _SMALL_SAMPLE = 20_000
 
 
 def _gains_little(sample: Array, *others: object) -> bool:
-    """These twins give the very same numbers, and their gain alone does not pay for loading the compiler."""
+    """Say whether to use NumPy. The twins give the very same numbers, and alone do not pay for loading the compiler."""
     return sample.size < _SMALL_SAMPLE or "numba" not in sys.modules
 
 
 @faster_in(_LOOPS, unless=_gains_little)
 def studentise(errors: Array, inverse: Array, signed: bool) -> tuple[Array, Array]:
-    """The errors (B, J) times the `inverse` spread, or their sizes unless `signed`, and each row's largest size."""
+    """Return the errors (B, J) times the `inverse` spread, as sizes unless `signed`, and each row's largest size."""
     studentised = np.multiply(errors, inverse, out=np.empty(errors.shape, np.float32))
     sizes = np.abs(studentised)
     return studentised if signed else sizes, sizes.max(axis=1)
 
 
 def column_quantiles(sample: Array, shares: Array) -> Array:
-    """`np.quantile(sample, shares, axis=0)` for a sample (B, J)."""
-    position = shares * (len(sample) - 1)
-    below = position.astype(int)
-    kept, places = candidates(sample, np.concatenate([below, below + 1]))
-    kept.sort(axis=1)
-    lower, upper = kept[np.arange(len(kept)), places].reshape(2, len(shares), -1)
-    return lower + (position - below)[:, None] * (upper - lower)
+    """Return `np.quantile(sample, shares, axis=0)` for a sample (B, J)."""
+    ranks, fractions = quantile_positions(len(sample), shares)
+    lower, upper = order_statistics(sample, ranks)
+    return lower + fractions[:, None] * (upper - lower)
+
+
+def quantile_positions(count: int, shares: Array) -> tuple[Array, Array]:
+    """Locate quantiles among `count` sorted values: the rank, from 0, below each, and the way from there to the next."""
+    positions = shares * (count - 1)
+    ranks = np.minimum(positions.astype(int), count - 2)
+    return ranks, positions - ranks
 
 
 @faster_in(_LOOPS, unless=_gains_little)
-def candidates(sample: Array, ranks: Array) -> tuple[Array, Array]:
-    """For each column a row of values that includes those of these K `ranks`, and their ranks (K, J) in that row."""
-    return sample.T.copy(), np.repeat(ranks[:, None], sample.shape[1], axis=1)
+def order_statistics(sample: Array, ranks: Array) -> tuple[Array, Array]:
+    """Return the values (K, J) of these K `ranks` in each column of a sample (B, J), and those of the next ranks."""
+    ordered = sample.T.copy()
+    ordered.sort(axis=1)
+    return ordered[:, ranks].T, ordered[:, ranks + 1].T

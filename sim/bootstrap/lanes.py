@@ -7,6 +7,7 @@ A *lane array* is a C-contiguous float32 array (rows, LANES).
 
 import operator
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -46,6 +47,18 @@ def _call(builder: Any, name: str, arguments: Any) -> Any:
     signature = ir.FunctionType(_VECTOR, [_VECTOR] * len(arguments))
     function = cgutils.get_or_insert_function(builder.module, signature, f"llvm.{name}.v{LANES}f32")
     return builder.call(function, arguments)
+
+
+def _reduce(builder: Any, vector: Any, combine: Callable[[Any, Any], Any]) -> Any:
+    """Combine the two halves of a vector again and again, until one number is left."""
+    width = LANES
+    while width > 1:
+        width //= 2
+        half = ir.VectorType(ir.IntType(32), width)
+        low = builder.shuffle_vector(vector, vector, half(list(range(width))))
+        high = builder.shuffle_vector(vector, vector, half(list(range(width, 2 * width))))
+        vector = combine(low, high)
+    return builder.extract_element(vector, ir.IntType(32)(0))
 
 
 @intrinsic
@@ -99,16 +112,43 @@ def total(typing_context: Any, value: Any) -> Any:
     """The sum over the lanes."""
 
     def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        sums = args[0]
-        width = LANES
-        while width > 1:
-            width //= 2
-            half = ir.VectorType(ir.IntType(32), width)
-            low, high = (builder.shuffle_vector(sums, sums, half(list(range(at, at + width)))) for at in (0, width))
-            sums = builder.fadd(low, high)
-        return builder.extract_element(sums, ir.IntType(32)(0))
+        return _reduce(builder, args[0], builder.fadd)
 
     return types.float32(_lanes), generate
+
+
+@intrinsic
+def where_at_most(typing_context: Any, value: Any, limit: Any, if_so: Any, if_not: Any) -> Any:
+    """In each lane, `if_so` where value ≤ limit and `if_not` elsewhere."""
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        return builder.select(builder.fcmp_ordered("<=", args[0], args[1]), args[2], args[3])
+
+    return _lanes(_lanes, _lanes, _lanes, _lanes), generate
+
+
+def _define_extremes(comparison: str) -> tuple[Any, Any]:
+    """Return the intrinsics for the extreme of two values in each lane, and for the extreme over the lanes."""
+
+    def choose(builder: Any, left: Any, right: Any) -> Any:
+        return builder.select(builder.fcmp_ordered(comparison, right, left), right, left)
+
+    @intrinsic
+    def in_each_lane(typing_context: Any, left: Any, right: Any) -> Any:
+        return _lanes(_lanes, _lanes), lambda context, builder, signature, args: choose(builder, *args)
+
+    @intrinsic
+    def over_the_lanes(typing_context: Any, value: Any) -> Any:
+        def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+            return _reduce(builder, args[0], partial(choose, builder))
+
+        return types.float32(_lanes), generate
+
+    return in_each_lane, over_the_lanes
+
+
+maximum, largest = _define_extremes(">")
+minimum, smallest = _define_extremes("<")
 
 
 def _define_operator(symbol: Callable[..., Any], instruction: str) -> None:
