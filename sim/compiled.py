@@ -1,11 +1,13 @@
 """How the compiled loops are built, and when NumPy does their work instead. Numba is imported on first use."""
 
+import sys
 import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from functools import wraps
 from importlib import import_module
+from pathlib import Path
 from typing import Any, TypeVar, cast
 
 F = TypeVar("F", bound=Callable[..., Any])
@@ -56,6 +58,29 @@ def uncompiled(is_wanted: bool = True) -> Iterator[None]:
         yield
     finally:
         _is_uncompiled.reset(token)
+
+
+def is_cached(module: str) -> bool:
+    """Say whether loops of this module are ready to run, in memory or in the compiler's cache on disk."""
+    try:
+        from numba.extending import is_jitted
+
+        loaded = import_module(module)
+    except ImportError:
+        return False
+    source = Path(str(loaded.__file__))
+    for loop in vars(loaded).values():
+        if not is_jitted(loop) or loop.__module__ != module:
+            continue
+        if loop.signatures:
+            return True
+        if loop.stats.cache_path is None:
+            continue
+        version = f"py{sys.version_info.major}{sys.version_info.minor}"
+        indexes = Path(loop.stats.cache_path).glob(f"{source.stem}.{loop.__name__}-*.{version}*.nbi")
+        if any(index.stat().st_mtime >= source.stat().st_mtime for index in indexes):
+            return True
+    return False
 
 
 def _first_call(place: tuple[str, str], plain: Callable[..., Any], arguments: tuple[Any, ...]) -> Any:

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from sim.bands.caveats import overlapping_errors, too_few_errors
+from sim.bands.quantiles import quantile_positions
 from sim.bands.result import Bands, check_interval, check_request, modulation, support_of
 from sim.calls import fit_of, forecast_of, lags_of, parameters_of, tuning_of
 from sim.checks import require_choice, require_count, require_curves, require_number
@@ -96,36 +97,58 @@ class AueBands(BuiltIn):
         curves = as_curves(data)
         support = support_of(curves, self.interval)
         fit = fit_of(predictor, curves)
-        first = self._first_origin(fit, len(curves), horizon)
+        first = first_origin(self, fit, len(curves), horizon)
         errors = curves.values[first + horizon - 1 :] - rolling_forecasts(predictor, fit, curves, first, horizon)
-        spread, inverse = modulation(errors[:, support])
-        scaled = (errors[:, support] * inverse)[:, spread > 0] if spread.any() else np.zeros((1, 1))
-        forecast = forecast_of(fit, curves, horizon)[support]
-        edges = [forecast + multiple[:, None] * spread for multiple in self._multiples(scaled, np.array(levels))]
+        forecast = forecast_of(fit, curves, horizon)
+        bands = bands_from_past_errors(self, forecast[support], errors[:, support], levels)
         tuning = tuning_of(fit) | {"first_origin": first}
         caveats = too_few_errors(levels, len(errors)) + overlapping_errors(len(errors), horizon)
-        return Bands(tuple(levels), forecast, *edges).describing(tuning, support, caveats)
+        return bands.describing(tuning, support, caveats)
 
-    def _multiples(self, scaled: Array, shares: Array) -> list[Array]:
-        """Of the spread, for the two edges of the pointwise intervals and the two of the band."""
-        if self.multiple == "tails":
-            return [*np.quantile(scaled, [(1 - shares) / 2, (1 + shares) / 2]), *_enclosing_multiples(scaled, shares)]
-        search = _by_brent if self.multiple == "brent" else _least_multiples
-        pointwise = search(np.abs(scaled).ravel(), shares)
-        uniform = search(np.abs(scaled).max(axis=1), shares)
-        return [-pointwise, pointwise, -uniform, uniform]
 
-    def _first_origin(self, fit: Fit, n: int, horizon: int) -> int:
-        lags = lags_of(fit)
-        estimable = lags + math.ceil(self.curves_per_parameter * parameters_of(fit)) + 1
-        first = max(self.first_origin or math.ceil(self.start * n), estimable, lags + horizon + 2)
-        remedy = "Lower start, or use a smaller predictor."
-        require_curves("Aue's method with this predictor", first + horizon - 1 + _FEWEST_ERRORS, n, remedy)
-        return first
+def first_origin(settings: AueBands, fit: Fit, n: int, horizon: int) -> int:
+    """Return the length L of the first fit: the one that is asked for, or the least at which it can be estimated."""
+    lags = lags_of(fit)
+    asked = settings.first_origin or math.ceil(settings.start * n)
+    estimable = lags + math.ceil(settings.curves_per_parameter * parameters_of(fit)) + 1
+    first = max(asked, estimable, lags + horizon + 2)
+    remedy = "Lower start, or use a smaller predictor."
+    require_curves("Aue's method with this predictor", first + horizon - 1 + _FEWEST_ERRORS, n, remedy)
+    return first
+
+
+def bands_from_past_errors(settings: AueBands, forecast: Array, errors: Array, levels: Sequence[float]) -> Bands:
+    """Put the edges at those multiples of the errors' standard deviation that would have held each share of them."""
+    spread, inverse = modulation(errors)
+    scaled = errors * inverse
+    if not spread.any():
+        scaled = np.zeros((1, 1))
+    elif not spread.all():
+        scaled = scaled[:, spread > 0]
+    multiples = np.array(_multiples(settings.multiple, scaled, np.array(levels)))
+    return Bands(tuple(levels), forecast, *(forecast + multiples[:, :, None] * spread))
+
+
+def _multiples(rule: str, scaled: Array, shares: Array) -> list[Array]:
+    """Return the multiples of the spread for the two ends of the pointwise intervals and the two edges of the band."""
+    if rule == "tails":
+        tails = _pooled_quantiles(scaled, np.array([1 - shares, 1 + shares]) / 2)
+        return [*tails, *_enclosing_multiples(scaled, shares)]
+    search = _by_brent if rule == "brent" else _least_multiples
+    pointwise = search(np.abs(scaled).ravel(), shares)
+    uniform = search(np.abs(scaled).max(axis=1), shares)
+    return [-pointwise, pointwise, -uniform, uniform]
+
+
+def _pooled_quantiles(values: Array, shares: Array) -> Array:
+    """Return `np.quantile(values, shares)`. NumPy sorts with vector instructions, sooner than it selects many ranks."""
+    ordered = np.sort(values, axis=None)
+    ranks, fractions = quantile_positions(len(ordered), shares)
+    return ordered[ranks] + fractions * (ordered[ranks + 1] - ordered[ranks])
 
 
 def _enclosing_multiples(scaled: Array, shares: Array) -> tuple[Array, Array]:
-    """The tightest bounds, cutting off equally many curves on each side, that wholly enclose each share."""
+    """Return the tightest bounds that wholly enclose each share of the curves and cut off equally many on each side."""
     lows = -scaled.min(axis=1)
     highs = scaled.max(axis=1)
     depths = np.sort(np.maximum(lows.argsort().argsort(), highs.argsort().argsort()))

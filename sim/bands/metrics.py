@@ -1,8 +1,10 @@
 """How well a band did against the curve that came."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
-from sim.bands.result import Bands, checked_bands
+from sim.bands.result import EDGES, Bands, checked_bands
 from sim.curves.series import Array
 
 
@@ -77,18 +79,31 @@ def score_bands(bands: Bands, actual: Array) -> dict[str, Array]:
     [2.3, 2.7]
     """
     bands = checked_bands(bands, bands.levels, len(actual))
-    actual = actual[bands.support]
-    lower = bands.pointwise_lower
-    upper = bands.pointwise_upper
-    slack = 1e-12 * np.abs(actual).max()  # where no curve varies a band has no width, and rounding must not miss
-    scores = {
-        "coverage_pointwise": covered(lower - slack, upper + slack, actual).mean(axis=1),
-        "coverage_uniform": covered(bands.lower - slack, bands.upper + slack, actual).all(axis=1).astype(float),
-        "interval_score": interval_score(lower, upper, actual, np.array(bands.levels)[:, None]).mean(axis=1),
-        "width": (upper - lower).mean(axis=1),
-        "width_uniform": (bands.upper - bands.lower).mean(axis=1),
+    edges = [getattr(bands, name) for name in EDGES]
+    return scores_of_edges(bands.levels, bands.forecast, edges, actual[bands.support])
+
+
+def scores_of_edges(
+    levels: Sequence[float], forecast: Array, edges: Sequence[Array], actual: Array
+) -> dict[str, Array]:
+    """Compute `score_bands` for any number of origins at once.
+
+    The forecasts and the actual curves are (..., J), each of the four `EDGES` is (..., L, J), and a score is (..., L).
+    """
+    pointwise_lower, pointwise_upper, lower, upper = edges
+    squared_error = np.mean((actual - forecast) ** 2, axis=-1, keepdims=True)
+    actual = actual[..., None, :]
+    # At a constant point a band has no width, and rounding must not make it miss.
+    slack = 1e-12 * np.abs(actual).max(axis=-1, keepdims=True)
+    scores = interval_score(pointwise_lower, pointwise_upper, actual, np.array(levels)[:, None])
+    return {
+        "coverage_pointwise": covered(pointwise_lower - slack, pointwise_upper + slack, actual).mean(axis=-1),
+        "coverage_uniform": covered(lower - slack, upper + slack, actual).all(axis=-1).astype(float),
+        "interval_score": scores.mean(axis=-1),
+        "width": (pointwise_upper - pointwise_lower).mean(axis=-1),
+        "width_uniform": (upper - lower).mean(axis=-1),
+        "mse": np.repeat(squared_error, len(levels), axis=-1),
     }
-    return scores | {"mse": np.full(len(bands.levels), np.mean((actual - bands.forecast) ** 2))}
 
 
 def coverage_difference(coverage: Array, level: float) -> Array:

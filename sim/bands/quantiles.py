@@ -32,7 +32,7 @@ def column_quantiles(sample: Array, shares: Array) -> Array:
 
 
 def quantile_positions(count: int, shares: Array) -> tuple[Array, Array]:
-    """Locate quantiles among `count` sorted values: the rank, from 0, below each, and the way from there to the next."""
+    """Locate quantiles among `count` sorted values: the rank below each, from 0, and the fraction to the next rank."""
     positions = shares * (count - 1)
     ranks = np.minimum(positions.astype(int), count - 2)
     return ranks, positions - ranks

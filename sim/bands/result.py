@@ -11,7 +11,7 @@ from sim.checks import InputError, require_count, require_number, require_shape
 from sim.curves.series import Array, Curves
 
 EDGES = ("pointwise_lower", "pointwise_upper", "lower", "upper")
-_NO_VARIANCE = 1e-10  # a spread below this share of the largest is rounding error
+NO_VARIANCE = 1e-10  # a spread below this share of the largest is rounding error
 
 
 @dataclass(frozen=True, eq=False)
@@ -193,7 +193,7 @@ def modulation(errors: Array) -> tuple[Array, Array]:
     if (squares < count * mean**2).any():  # a large mean has cost digits
         squares = np.einsum("bj,bj->j", errors - mean, errors - mean)
     spread = np.sqrt(squares / (count - 1))
-    spread[spread <= _NO_VARIANCE * spread.max()] = 0
+    spread[spread <= NO_VARIANCE * spread.max()] = 0
     return spread, np.divide(1, spread, out=np.zeros_like(spread), where=spread > 0)
 
 

@@ -6,7 +6,7 @@ from sim.checks import require_choice, require_count, require_curves, require_nu
 from sim.component import BuiltIn
 from sim.curves.series import CurvesLike, as_curves
 from sim.fpca.analysis import fpca
-from sim.fpca.components import require_rank
+from sim.fpca.components import FPCA, require_rank
 from sim.fpca.counts import RULES, RULES_WITH_A_SHARE, count_components
 from sim.predictors import holdout
 from sim.predictors.scores import ScoreFit, ScoreModel
@@ -74,10 +74,14 @@ class FAR(BuiltIn):
         require_choice("holdout_rule", self.holdout_rule, ["squared", "far"])
 
     def unused(self) -> set[str]:
-        if self.components == "holdout":
-            return {"variance", "holdout_mean"} if self.holdout_rule == "far" else {"variance"}
-        of_the_holdout = {"holdout", "holdout_mean", "holdout_rule"}
-        return of_the_holdout if self.components in RULES_WITH_A_SHARE else {"variance", *of_the_holdout}
+        unused = set()
+        if self.components not in RULES_WITH_A_SHARE:
+            unused.add("variance")
+        if self.components != "holdout":
+            unused |= {"holdout", "holdout_mean", "holdout_rule"}
+        elif self.holdout_rule == "far":
+            unused.add("holdout_mean")
+        return unused
 
     def check(self, n: int, points: int) -> None:
         require_curves(f"FAR({self.order})", self.order + 2, n)
@@ -89,14 +93,23 @@ class FAR(BuiltIn):
         curves = as_curves(data)
         self.check(len(curves), curves.points)
         pca = fpca(curves)
-        require_rank("components", self.components, pca.rank)
         if self.components != "holdout":
-            count = count_components(pca, self.components, self.variance)
+            holdout_choice = None
         elif self.holdout_rule == "far":
-            count = min(holdout.as_in_far(curves, self.holdout), pca.rank)
+            holdout_choice = holdout.as_in_far(curves, self.holdout)
         else:
-            count = holdout.by_squared_errors(curves, self.holdout, self.holdout_mean == "own")
-        if self.order > 1:
-            needed = self.order * count + 2
-            require_curves(f"order={self.order} with {count} components", needed, len(curves), "Lower either.")
-        return ScoreModel(count, self.order, padded=True, bosq_divisor=True).fit(pca)
+            holdout_choice = holdout.by_squared_errors(curves, self.holdout, self.holdout_mean == "own")
+        return choose_model(self, pca, holdout_choice).fit(pca)
+
+
+def choose_model(settings: FAR, pca: FPCA, holdout_choice: int | None) -> ScoreModel:
+    """Settle the number M of components: that which a hold-out chose, if there is one, or else by the settings."""
+    require_rank("components", settings.components, pca.rank)
+    if holdout_choice is None:
+        count = count_components(pca, settings.components, settings.variance)
+    else:
+        count = min(holdout_choice, pca.rank)
+    if settings.order > 1:
+        needed = settings.order * count + 2
+        require_curves(f"order={settings.order} with {count} components", needed, pca.n, "Lower either.")
+    return ScoreModel(count, settings.order, padded=True, bosq_divisor=True)

@@ -16,22 +16,41 @@ _FAR_TOLERANCE = 1.5e-8  # the share of the first eigenvalue below which R's far
 
 
 def by_squared_errors(curves: Curves, holdout: int, own_mean: bool) -> int:
-    """The last curves are centred on the mean of those before, or on their own."""
+    """Return the M with the least squared error on the last `holdout` curves, for a fit to the curves before them."""
     pca = fpca(curves.head(len(curves) - holdout))
-    held = pca.project(curves.values[-holdout:])
-    held = held - held.mean(axis=0) * own_mean
-    operator = pca.lagged_products() / ((pca.n - 1) * pca.eigenvalues[:, None])
-    # Squared error of M components, less a constant: ‖forecast‖² − 2⟨forecast, next⟩, summed over the pairs.
+    held = held_scores(pca, curves.values[-holdout:], own_mean)
+    errors = squared_errors(held, pca.lagged_products(), (pca.n - 1) * pca.eigenvalues)
+    return int(np.argmin(errors)) + 1
+
+
+def held_scores(pca: FPCA, held_curves: Array, own_mean: bool) -> Array:
+    """Return the scores of the held curves, centred on the mean of the training curves or on their own."""
+    scores = pca.project(held_curves)
+    if own_mean:
+        scores -= scores.mean(axis=0)
+    return scores
+
+
+def squared_errors(held: Array, lagged_products: Array, variances: Array) -> Array:
+    """Return ‖forecast‖² − 2⟨forecast, actual⟩ for each M, summed over the pairs of `held` scores (holdout, r).
+
+    That is the squared error less a constant. The operator is Σ ξ_t ξ_{t+1}ᵀ, the `lagged_products` (r, r) of the
+    training scores, with its rows divided by their `variances` (r,), which are (n − 1)·λ.
+    """
+    operator = lagged_products / variances[:, None]
     inputs = held[:-1].T @ held[:-1]
     entering, counted = _nesting(len(inputs))
     terms = operator * ((inputs * counted) @ operator - 2 * held[:-1].T @ held[1:])
-    return int(np.argmin(np.cumsum(np.bincount(entering, terms.ravel())))) + 1
+    return np.cumsum(np.bincount(entering, terms.ravel()))
 
 
-def as_in_far(curves: Curves, holdout: int) -> int:
-    """As `far.cv` of the R package far: both parts keep the mean of all curves, and the errors are not squared."""
+def as_in_far(curves: Curves, holdout: int, training: FPCA | None = None) -> int:
+    """Choose M as `far.cv` of the R package far does: all curves have one mean, and the errors are not squared.
+
+    `training` holds the components of the curves before the hold-out, if they are known already.
+    """
     head = curves.head(len(curves) - holdout)
-    eigenvalues, functions, products = _moments_around(curves.mean, head, fpca(head))
+    eigenvalues, functions, products = _moments_around(curves.mean, head, training or fpca(head))
     size = int(np.sum(eigenvalues > _FAR_TOLERANCE * eigenvalues[0]))
     operator = products[:size, :size] / ((len(head) - 1) * eigenvalues[:size, None])
     centred = curves.values[-holdout:] - curves.mean
@@ -43,7 +62,7 @@ def as_in_far(curves: Curves, holdout: int) -> int:
 
 
 def _moments_around(centre: Array, curves: Curves, pca: FPCA) -> tuple[Array, Array, Array]:
-    """The eigenvalues, eigenfunctions and lagged products of the curves less `centre`.
+    """Return the eigenvalues, eigenfunctions and lagged products of the curves less `centre`.
 
     Another centre adds rank one to the covariance, so they follow from the curves' own `pca`.
     """
@@ -60,6 +79,6 @@ def _moments_around(centre: Array, curves: Curves, pca: FPCA) -> tuple[Array, Ar
 
 @lru_cache(4)
 def _nesting(size: int) -> tuple[Array, Array]:
-    """The M − 1 at which each entry of a matrix enters, and how often its lower triangle counts in a quadratic form."""
+    """Return the M − 1 at which each entry of a matrix enters, and how often each counts in a quadratic form."""
     index = np.arange(size)
     return np.maximum.outer(index, index).ravel(), 2 * np.tri(size) - np.eye(size)

@@ -13,7 +13,7 @@ from sim.fpca.counts import RULES, count_components
 from sim.linear import var
 from sim.predictors.scores import ScoreFit, ScoreModel
 
-_CURVES_PER_COEFFICIENT = 3
+_CURVES_PER_COEFFICIENT = 3  # with fewer, the FPE favours models that only interpolate the sample
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -72,20 +72,43 @@ class ScoreVAR(BuiltIn):
     def fit(self, data: CurvesLike) -> ScoreFit:
         pca = fpca(data)
         require_rank("components", self.components, pca.rank)
-        n = pca.n
-        self.check(n, len(pca.mean))
-        fewest = 1 if isinstance(self.components, str) else self.components
-        most = min(self.max_components, pca.rank) if isinstance(self.components, str) else self.components
-        candidates = []
-        for p in range(1, self.max_order + 1) if isinstance(self.order, str) else [self.order]:
-            top = min(most, (n - p) // (_CURVES_PER_COEFFICIENT * p))
-            if top >= fewest:
-                errors = functional_fpe(pca, p, top)
-                candidates += [(errors[d - 1], d, p) for d in range(fewest, top + 1)]
-        error, d, p = min(candidates)
-        if error == np.inf:
-            raise InputError(var.COLLINEAR)
-        return ScoreModel(d, p, padded=False).fit(pca)
+        self.check(pca.n, len(pca.mean))
+        errors = fpe_by_order(pca, candidate_models(self, pca))
+        return best_model(self, errors).fit(pca)
+
+
+def candidate_models(settings: ScoreVAR, pca: FPCA) -> dict[int, int]:
+    """Return the orders p that the series can support, each with the most components d that it can have."""
+    if isinstance(settings.components, str):
+        fewest = 1
+        most = min(settings.max_components, pca.rank)
+    else:
+        fewest = most = settings.components
+    orders = range(1, settings.max_order + 1) if isinstance(settings.order, str) else [settings.order]
+    candidates = {}
+    for order in orders:
+        supported = (pca.n - order) // (_CURVES_PER_COEFFICIENT * order)
+        if supported >= fewest:
+            candidates[order] = min(most, supported)
+    return candidates
+
+
+def fpe_by_order(pca: FPCA, most_components: dict[int, int]) -> dict[int, Array]:
+    """Return `functional_fpe` for each of the `candidate_models`."""
+    return {order: functional_fpe(pca, order, count) for order, count in most_components.items()}
+
+
+def best_model(settings: ScoreVAR, errors: dict[int, Array]) -> ScoreModel:
+    """Return the model with the least FPE. A tie goes to fewer components, and then to the lower order."""
+    fewest = 1 if isinstance(settings.components, str) else settings.components
+    candidates = []
+    for order, by_components in errors.items():
+        count = fewest + int(by_components[fewest - 1 :].argmin())
+        candidates.append((by_components[count - 1], count, order))
+    error, count, order = min(candidates)
+    if error == np.inf:
+        raise InputError(var.COLLINEAR)
+    return ScoreModel(count, order, padded=False)
 
 
 def functional_fpe(pca: FPCA, order: int, max_components: int) -> Array:
@@ -158,9 +181,15 @@ class UnivariateScores(BuiltIn):
         pca = fpca(data)
         require_rank("components", self.components, pca.rank)
         self.check(pca.n, len(pca.mean))
-        d = count_components(pca, self.components, self.variance)
-        orders = tuple(
-            var.select_order(pca.scores[:, [j]], self.max_order) if isinstance(self.order, str) else self.order
-            for j in range(d)
-        )
-        return ScoreModel(d, max(orders), padded=True, own_orders=orders).fit(pca)
+        return univariate_model(self, pca).fit(pca)
+
+
+def univariate_model(settings: UnivariateScores, pca: FPCA) -> ScoreModel:
+    """Choose the number of components, and the order of each one's autoregression."""
+    count = count_components(pca, settings.components, settings.variance)
+    if isinstance(settings.order, str):
+        scores = pca.leading(count)
+        orders = tuple(var.select_order(scores[:, [j]], settings.max_order) for j in range(count))
+    else:
+        orders = (settings.order,) * count
+    return ScoreModel(count, max(orders), padded=True, own_orders=orders)

@@ -84,20 +84,27 @@ class ScoreFit:
         return self.model.fit(fpca(curves))
 
     def refit_batch(self, pseudo: PseudoSeries, horizon: int) -> Array | None:
-        """The forecasts (B, J) of `refit` on every pseudo-series, from the observed last curves."""
+        """Return the forecasts (B, J) of `refit` on every pseudo-series, from the observed last curves."""
+        scores = self.refitted_scores(pseudo, horizon)
+        if scores is None:
+            return None
+        unit = np.sqrt(pseudo.pca.eigenvalues[0])
+        forecasts = np.multiply(scores @ pseudo.pca.functions.astype(np.float32), unit, dtype=float)
+        forecasts += pseudo.pca.mean
+        return forecasts
+
+    def refitted_scores(self, pseudo: PseudoSeries, horizon: int) -> Array | None:
+        """Return the scores (B, r) of those forecasts on the sample's components, over √λ_1 and in single precision."""
         refitted = pseudo.components(self.n_components, self.lags, self.model.padded)
         if refitted is None:
             return None
         count, d, rank = refitted.vectors.shape
-        weights = self.model.weights(refitted.grams, d, self.pca.n)
-        scale = np.sqrt(self.pca.eigenvalues[0])
-        last = (self.pca.scores[-self.lags :] / scale).astype(np.float32)
+        pca = pseudo.pca
+        weights = self.model.weights(refitted.grams, d, pca.n)
+        last = (pca.scores[-self.lags :] / np.sqrt(pca.eigenvalues[0])).astype(np.float32)
         past = (refitted.vectors.reshape(-1, rank) @ last.T).reshape(count, d, -1).transpose(0, 2, 1)
         ahead = var.iterate(weights, past.reshape(count, -1), horizon).astype(np.float32)
-        coordinates = np.einsum("bj,bjk->bk", ahead, refitted.vectors)
-        forecasts = np.multiply(coordinates @ self.pca.functions.astype(np.float32), scale, dtype=float)
-        forecasts += self.pca.mean
-        return forecasts
+        return np.einsum("bj,bjk->bk", ahead, refitted.vectors)
 
     def rolling_forecasts(self, start: int, horizon: int) -> Array:
         """Forecasts (n − horizon − start + 1, J) from the first k = start, start + 1, … score vectors,

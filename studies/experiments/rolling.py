@@ -3,11 +3,12 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
-from typing import Any, ClassVar, Self
+from typing import Any, ClassVar, Protocol, Self, cast, runtime_checkable
 
 import numpy as np
 
 from sim import (
+    AueBands,
     BandMethod,
     Bands,
     ConformalBands,
@@ -15,6 +16,7 @@ from sim import (
     KernelPredictor,
     Predictor,
     Process,
+    SieveBands,
     as_curves,
     score_bands,
 )
@@ -25,6 +27,8 @@ from sim.calls import check_bands
 from sim.checks import require_count, require_number
 from sim.curves.series import Array
 from sim.patterns.adjustment import adjusted
+from sim.rolling.bands import has_one_pass
+from sim.rolling.fits import ScorePredictor
 from studies.common.imports import is_own
 from studies.common.labels import label
 from studies.data.dataset import Dataset
@@ -39,6 +43,7 @@ from studies.experiments.base import (
     points_of,
 )
 from studies.experiments.criteria import ratio
+from studies.experiments.one_pass import OnePass
 from studies.experiments.origins import (
     Origins,
     Walk,
@@ -57,6 +62,13 @@ _OTHER_FORECAST = (
 )
 _SCORES = ("interval_score", "width", "width_uniform", "mse")
 _ON_EACH_CURVE = ("coverage_pointwise", "coverage_uniform", *_SCORES)
+
+
+@runtime_checkable
+class _OnInterval(Protocol):
+    """A band method that can be restricted to a part [a, b] of the grid."""
+
+    interval: Sequence[float] | None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -104,7 +116,7 @@ class _Rolling(Experiment):
         check_bands(self.method, self._predictor, [self.level], shortest, points)
 
     def _errors(self, bands: Bands, actual: Array, training: Curves) -> Record:
-        """Of the point forecast."""
+        """Return the errors of the point forecast."""
         return point_errors(bands.forecast, actual[bands.support])
 
     def notes(self) -> list[str]:
@@ -134,14 +146,23 @@ class _Rolling(Experiment):
         return bool((np.mean(values == values[-1], axis=0) > 0.5).any())
 
     def _limits(self, curves: Curves) -> tuple[float, float]:
-        """The bounds on the scale of the curves."""
+        """Return the bounds on the scale of the curves."""
         return limits_of(self.bounds, curves)
 
     def _origins(self, n: int) -> Origins:
         return Origins(n, self.test_share, self.horizon, self.window)
 
     def _evaluate(self, batch: Sequence[Self], walk: Walk, origins: Sequence[int], draw: Draw) -> list[Record]:
+        """Return each cell's mean scores over the origins of one series."""
         levels = [cell.level for cell in batch]
+        one_pass = self._one_pass(levels, walk, origins)
+        records = None if one_pass is None else one_pass.records(draw)
+        if records is None:
+            records = self._origin_by_origin(levels, walk, origins, draw)
+        return records
+
+    def _origin_by_origin(self, levels: list[float], walk: Walk, origins: Sequence[int], draw: Draw) -> list[Record]:
+        """Call the band method at one origin after another. This is the definition, which the one pass must match."""
         rng = draw.method_rng()
         limits = self._limits(walk.targets)
 
@@ -153,8 +174,20 @@ class _Rolling(Experiment):
         window = self._origins(len(walk.targets)).length
         return averaged(walk.at_origins(at_origin, origins, self.horizon, window))
 
+    def _one_pass(self, levels: list[float], walk: Walk, origins: Sequence[int]) -> OnePass | None:
+        """Return the quick way through all origins of an expanding window, unless a user's code has a part in it."""
+        if self.measures or not is_own(type(self)) or type(walk.targets) is not Curves:
+            return None
+        if self.window != "expanding" or walk.observation is not None or not isinstance(origins, range):
+            return None
+        if not has_one_pass(self.method, self._predictor):
+            return None
+        method = cast(SieveBands | AueBands, self.method)
+        predictor = cast(ScorePredictor, self._predictor)
+        return OnePass(method, predictor, walk.targets, origins, levels, self.horizon, self._limits(walk.targets))
+
     def _records(self, bands: Bands, actual: Array, training: Curves) -> list[Record]:
-        """One for each level."""
+        """Score the bands of one origin, with a record for each level."""
         scores = score_bands(bands, actual)
         errors = self._errors(bands, actual, training)
         records = []
@@ -211,7 +244,8 @@ class RollingOnData(_Rolling):
         self._check(len(curves), curves.points)
         require_members(curves, self.predictor)
         self._limits(curves)
-        support_of(curves, getattr(self.method, "interval", None))
+        if isinstance(self.method, _OnInterval):
+            support_of(curves, self.method.interval)
 
     def replicate(self, batch: Sequence[Self], draw: Draw) -> list[Record]:
         curves = draw.once(self.transform, lambda: transformed(self.data, self.transform))

@@ -1,0 +1,87 @@
+"""The predictor's fit and forecast at each origin, from principal components that are updated along the way."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from sim.curves.series import Array, Curves
+from sim.fpca.components import require_rank
+from sim.predictors import far, holdout, score_var
+from sim.predictors.far import FAR
+from sim.predictors.score_var import ScoreVAR, UnivariateScores
+from sim.predictors.scores import ScoreFit
+from sim.rolling.components import HeadFPCA, Moments, expanding_moments
+from sim.rolling.criteria import first_minimum, fpe_by_order, holdout_errors
+
+ScorePredictor = FAR | ScoreVAR | UnivariateScores
+
+
+@dataclass(frozen=True, eq=False)
+class OriginFit:
+    """What is known at one origin before a band method starts: the curves so far, and what was estimated from them."""
+
+    curves: Curves
+    pca: HeadFPCA
+    fit: ScoreFit
+    forecast: Array
+
+
+def fits_at_origins(predictor: ScorePredictor, curves: Curves, origins: range, horizon: int) -> Iterator[OriginFit]:
+    """Generate what `predictor.fit` gives on the first t curves, for each t of the consecutive `origins`."""
+    predictor.check(origins.start, curves.points)
+    if isinstance(predictor, FAR):
+        fits = _far_fits(predictor, curves, origins)
+    else:
+        fits = _other_fits(predictor, curves, origins)
+    for pca, fit in fits:
+        head = curves.head(pca.n)
+        yield OriginFit(head, pca, fit, fit.predict(head, horizon))
+
+
+def bytes_of_fits(curves: Curves, origins: range) -> float:
+    """Return the memory that the fits at all origins take together, which is that of their eigenfunctions."""
+    return 8.0 * len(origins) * min(origins.stop, curves.points) * curves.points
+
+
+def _far_fits(predictor: FAR, curves: Curves, origins: range) -> Iterator[tuple[HeadFPCA, ScoreFit]]:
+    """The first t curves are the hold-out's training set for the origin t + `holdout`, so the pass starts early."""
+    has_holdout = predictor.components == "holdout"
+    lead = predictor.holdout if has_holdout else 0
+    lengths = range(origins.start - lead, origins.stop)
+    chosen = {}  # the hold-out's number of components, by origin
+    for moments in expanding_moments(curves, lengths, with_lagged_products=has_holdout):
+        pca = moments.pca
+        if has_holdout and pca.n + lead in origins:
+            chosen[pca.n + lead] = _holdout_choice(predictor, moments, curves)
+        if pca.n not in origins:
+            continue
+
+        model = far.choose_model(predictor, pca, chosen.pop(pca.n, None))
+        if moments.lagged_products is None or model.order > 1:
+            yield pca, model.fit(pca)
+        else:  # the scores are uncorrelated, so the Yule–Walker equations are diagonal
+            count = model.n_components
+            weights = moments.lagged_products[:count, :count] / ((pca.n - 1) * pca.eigenvalues[:count, None])
+            yield pca, ScoreFit(model, pca, weights)
+
+
+def _holdout_choice(predictor: FAR, training: Moments, curves: Curves) -> int:
+    pca = training.pca
+    stop = pca.n + predictor.holdout
+    if predictor.holdout_rule == "far":
+        return holdout.as_in_far(curves.head(stop), predictor.holdout, pca.with_all_scores())
+    held = holdout.held_scores(pca, curves.values[pca.n : stop], predictor.holdout_mean == "own")
+    return first_minimum(holdout_errors(held, training.lagged_products, (pca.n - 1) * pca.eigenvalues))
+
+
+def _other_fits(
+    predictor: ScoreVAR | UnivariateScores, curves: Curves, origins: range
+) -> Iterator[tuple[HeadFPCA, ScoreFit]]:
+    for moments in expanding_moments(curves, origins, with_lagged_products=False):
+        pca = moments.pca
+        require_rank("components", predictor.components, pca.rank)
+        if isinstance(predictor, ScoreVAR):
+            errors = fpe_by_order(pca, score_var.candidate_models(predictor, pca))
+            model = score_var.best_model(predictor, errors)
+        else:
+            model = score_var.univariate_model(predictor, pca)
+        yield pca, model.fit(pca)

@@ -1,0 +1,111 @@
+"""The sieve bootstrap's bands at one origin of the pass, from the same draws as `sieve_bootstrap` makes.
+
+An error is E* = Σ_j (ξ*_j − f*_j) v_j + U*, where f* holds the scores of the forecast. So all B errors are one matrix
+product plus the drawn remainders, and neither the future curves nor the forecasts are built on the grid.
+"""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from sim.bands.bootstrap import SieveBands
+from sim.bands.result import Bands
+from sim.bootstrap.batches import PseudoPredictor, add_remainders, run_backward
+from sim.bootstrap.pseudo import PseudoSeries
+from sim.bootstrap.sieve import SieveDraws, SieveFit, fit_forward, leading_scores
+from sim.curves.series import Array
+from sim.protocols import Predictor
+from sim.rolling.criteria import aicc, first_minimum
+from sim.rolling.errors import add_drawn_remainders, studentised_quantiles
+from sim.rolling.fits import OriginFit
+
+
+def sieve_bands(
+    method: SieveBands,
+    predictor: Predictor,
+    origin: OriginFit,
+    levels: Sequence[float],
+    horizon: int,
+    support: slice,
+    rng: np.random.Generator,
+) -> Bands:
+    """Return the bands that `method.bands` gives at this origin, without their caveats."""
+    sieve = _fit_sieve(method, origin)
+    draws = sieve.draw_future(rng, method.boot, horizon)
+    unit = np.sqrt(origin.pca.eigenvalues[0])  # errors in this unit stay within the range of single precision
+    if method.refit:
+        future_scores = sieve.future_scores(draws)
+        coordinates = _pseudo_forecast_scores(method, predictor, origin, sieve, future_scores, horizon, rng)
+        np.negative(coordinates, out=coordinates)
+        coordinates[:, : sieve.m] += future_scores[horizon - 1].T / unit
+        coordinates = coordinates.T
+        centre = origin.pca.mean
+    else:  # only the backward recursion needs scores beyond the horizon
+        future_scores = sieve.future_scores(SieveDraws(draws.innovations[:horizon], draws.remainders))
+        coordinates = (future_scores[horizon - 1] / unit).astype(np.float32)
+        centre = origin.forecast
+
+    series = origin.pca.series
+    functions = origin.pca.functions[:, support]
+    errors = np.dot(functions[: len(coordinates)].T.astype(np.float32), coordinates)
+    add_drawn_remainders(
+        errors,
+        series.columns[support],
+        (centre - series.reference)[support],
+        np.ascontiguousarray(functions[: sieve.m]),
+        np.ascontiguousarray(sieve.scores.T),
+        1 / unit,
+        draws.remainders[horizon - 1],
+    )
+    edges = _edges(method, errors, levels)
+    forecast = origin.forecast[support]
+    return Bands(tuple(levels), forecast, *(forecast + unit * edges), sieve.tuning | origin.fit.tuning, support)
+
+
+def _fit_sieve(method: SieveBands, origin: OriginFit) -> SieveFit:
+    """Take Steps 1 to 3 from the components that the pass has updated."""
+    pca = origin.pca.with_all_scores() if method.refit else origin.pca
+    scores = leading_scores(method, pca)
+    order = method.p
+    if isinstance(order, str):
+        order = first_minimum(aicc(scores, method.max_p, method.var_fit))
+    return fit_forward(method, origin.curves, pca, scores, order)
+
+
+def _pseudo_forecast_scores(
+    method: SieveBands,
+    predictor: Predictor,
+    origin: OriginFit,
+    sieve: SieveFit,
+    future_scores: Array,
+    horizon: int,
+    rng: np.random.Generator,
+) -> Array:
+    """Take Steps 4 to 7, and return the scores (B, r) of the forecasts over √λ_1, in single precision."""
+
+    def scores_of(batch: PseudoSeries) -> Array:
+        scores = origin.fit.refitted_scores(batch, horizon)
+        if scores is not None:
+            return scores
+        forecasts = PseudoPredictor(predictor, origin.fit, origin.curves, reselect=False).of_batch(batch, horizon)
+        return (sieve.pca.project(forecasts) / np.sqrt(sieve.pca.eigenvalues[0])).astype(np.float32)
+
+    k = method.k or origin.fit.lags
+    pseudo_scores = run_backward(sieve, sieve.fit_backward(), future_scores, k, rng)
+    return np.concatenate([scores_of(batch) for batch in add_remainders(sieve, pseudo_scores, k, rng)])
+
+
+def _edges(method: SieveBands, errors: Array, levels: Sequence[float]) -> Array:
+    """Return the ends of the pointwise intervals and the edges of the band (22), as (4, L, J) around zero."""
+    coverages = np.array(levels, dtype=float)
+    is_equal_tailed = method.pointwise == "equal_tailed"
+    shares = np.concatenate([1 - coverages, 1 + coverages]) / 2 if is_equal_tailed else coverages
+    spread, pointwise, uniform = studentised_quantiles(
+        errors, bool(method.center_errors), is_equal_tailed, shares, coverages
+    )
+    multiples = np.empty((4, len(levels), len(spread)))
+    multiples[0] = pointwise[: len(levels)] if is_equal_tailed else -pointwise
+    multiples[1] = pointwise[-len(levels) :]
+    multiples[2] = -uniform[:, None]
+    multiples[3] = uniform[:, None]
+    return multiples * spread
