@@ -32,7 +32,7 @@ class Traits:
         `a constant covariance` or `a unit root`.
     hypothesis : str, default ""
         For a diagnostic test, its null hypothesis in words, such as "white noise".
-    subject : str, default "mean"
+    subject : str, default "mean curve"
         For a change-point test, the quantity whose change it looks for.
     takes_keys : bool, default False
         Whether the settings of a built-in component that was given as a Python object can still be set by keys. It is
@@ -60,7 +60,7 @@ class Traits:
     handles_season: bool = False
     valid_under: str = "stationarity"
     hypothesis: str = ""
-    subject: str = "mean"
+    subject: str = "mean curve"
     takes_keys: bool = False
     file_keys: tuple[str, ...] = ()
     after_sampling: tuple[str, ...] = ()
