@@ -78,7 +78,7 @@ def _of_incomplete_design(centred: Array, codes: Array) -> dict[Term, Effect]:
 
 
 def _share_out(centred: Array, codes: Array, terms: list[Term], earlier: Array) -> tuple[dict[Term, Effect], Array]:
-    """Fit `terms` after the orthonormal columns `earlier`. Return their effects, and the basis of all that is fitted."""
+    """Fit `terms` after the orthonormal columns `earlier`. Return their effects, and the enlarged basis."""
     indicators = {term: _indicators(codes[:, term]) for term in terms}
     if sum(columns.size for columns in indicators.values()) > _MOST_ENTRIES:
         raise InputError(

@@ -76,7 +76,7 @@ class _Evidence:
         return self.largest_margin < 0 or (self.largest_margin == 0 and self.condition.is_strict)
 
     def reps_needed(self) -> float:
-        """Estimate the replications that would decide it, if the estimate stayed and the interval shrank as 1/√count."""
+        """Estimate the replications that would decide it, if only the interval shrank, as 1/√count."""
         reach = self.margin - self.least_margin if self.margin >= 0 else self.largest_margin - self.margin
         if not 0 < reach < math.inf:
             return math.nan
