@@ -163,14 +163,26 @@ def _total(sums: Sequence[_SumOfSquares]) -> _SumOfSquares:
 
 
 def _shares(sums: Sequence[_SumOfSquares], degrees: int) -> Array:
-    """Return a row for each term, with its share and the ends of its interval. No share is below zero."""
-    corrected = np.maximum([each.corrected for each in sums], 0)
-    shares = corrected / corrected.sum()
+    """Return a row for each term, with its share and the ends of its interval."""
+    corrected = np.array([each.corrected for each in sums])
+    shares = _nearest_shares(corrected / corrected.sum())
     rows = []
     for position, share in enumerate(shares):
         others = _total([*sums[:position], *sums[position + 1 :]])
         rows.append([share, *_interval(sums[position], others, share, degrees)])
     return np.round(rows, 12)
+
+
+def _nearest_shares(estimates: Array) -> Array:
+    """Return the shares nearest to these estimates that add up to one and of which none is negative.
+
+    Subtracting the noise leaves some estimates below zero. Raising those alone would lift the total, and dividing by it
+    would shrink the large shares. Instead the same amount is taken from every share that can spare it.
+    """
+    descending = np.sort(estimates)[::-1]
+    amounts = (np.cumsum(descending) - 1) / np.arange(1, len(estimates) + 1)
+    amount = amounts[descending > amounts][-1]
+    return np.maximum(estimates - amount, 0)
 
 
 def _interval(term: _SumOfSquares, others: _SumOfSquares, estimate: float, degrees: int) -> tuple[float, float]:
