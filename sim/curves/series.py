@@ -256,11 +256,13 @@ class Curves:
         values : array_like, shape (m, J)
             The new curves.
         """
-        other = self.__copy__()
-        other.values = _checked_values(values)
-        if other.values.shape == self.values.shape:
-            return other
-        return Curves(values, self.grid, self.weights)
+        checked = _checked_values(values)
+        if checked.shape[1] != self.points:
+            raise InputError(f"The grid must be {checked.shape[1]} increasing numbers, one for each column.")
+        other = self.with_trusted(checked)
+        if len(other) != len(self):  # what belongs to single curves no longer fits
+            vars(other).update(_start=0, _times=None, _covariates={}, _lagged={}, _ahead=0)
+        return other
 
     def with_trusted(self, values: Array) -> "Curves":
         """`with_values` without its copy and checks, for a finite read-only array of this shape.

@@ -7,7 +7,7 @@ import numpy as np
 
 from sim.curves.series import Array, Curves, read_only
 from sim.fpca.analysis import fpca
-from sim.fpca.components import RANK_TOLERANCE, leading_eigenpairs
+from sim.fpca.components import leading_eigenpairs, principal_directions
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,7 +39,7 @@ class RunningSums:
 
     def moments(self, basis: Curves, center: bool) -> "Moments":
         n = self.n
-        mean = self.total / n * center
+        mean = self.total / n if center else np.zeros(len(self.total))
         lag1 = self.lag1 - np.outer(self.total - self.last, mean) - np.outer(mean, self.total - self.first)
         lag1 = lag1 / (n - 1) + np.outer(mean, mean)
         return Moments(n, mean @ basis.values, self.lag0 / n - np.outer(mean, mean), lag1, basis)
@@ -71,9 +71,14 @@ class Moments:
         return np.diagonal(self.lag0)
 
     @cached_property
+    def eigenpairs(self) -> tuple[Array, Array]:
+        """The positive eigenvalues of C_n, largest first, and their eigenvectors as columns."""
+        return read_only(leading_eigenpairs(self.lag0))
+
+    @cached_property
     def principal(self) -> "Moments":
         """The same moments in the eigenvectors of C_n that have positive eigenvalues, largest first."""
-        _, vectors = leading_eigenpairs(self.lag0)
+        _, vectors = self.eigenpairs
         return read_only(self._mapped(vectors, vectors.T @ self.basis.values))
 
     def projected(self, functions: Array) -> "Moments":
@@ -81,12 +86,21 @@ class Moments:
         return self._mapped((self.basis.values * self.basis.weights) @ functions.T, functions)
 
     def transformed(self, images: Array) -> "Moments":
-        """The moments of the curves after a linear map that sends the basis to `images` (r, J)."""
-        _, vectors = leading_eigenpairs((images * self.basis.weights) @ images.T)
-        spanning = vectors.T @ images
-        lengths = self.basis.norm(spanning)
-        keep = lengths > np.sqrt(RANK_TOLERANCE) * lengths.max()
-        return self._mapped((vectors * lengths)[:, keep], spanning[keep] / lengths[keep, None])
+        """The moments of the curves after a linear map that sends the basis to `images` (r, J).
+
+        They are in the eigenvectors of the new C_n, as those of `principal` are.
+        """
+        values, vectors = self.eigenpairs
+        root_weights = np.sqrt(self.basis.weights)
+        weighted = images * root_weights
+        _, directions = principal_directions((vectors * np.sqrt(values)).T @ weighted)
+        return self._mapped(weighted @ directions, directions.T / root_weights)
+
+    def combined(self, coefficients: Array, functions: Array) -> "Moments":
+        """`transformed(coefficients @ functions)`, which is faster where there are few `functions` (k, J)."""
+        root_weights = np.sqrt(self.basis.weights)
+        orthonormal, triangle = np.linalg.qr((functions * root_weights).T)
+        return self._mapped(coefficients @ triangle.T, orthonormal.T / root_weights).principal
 
     def _mapped(self, coordinates: Array, functions: Array) -> "Moments":
         lag0, lag1 = (coordinates.T @ matrix @ coordinates for matrix in (self.lag0, self.lag1))

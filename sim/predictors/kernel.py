@@ -283,11 +283,77 @@ def _cross_validate(fit: KernelFit, generalised: bool) -> float:
         responses = np.transpose(np.linalg.qr(responses.T, mode="r"))  # the same norms in fewer columns
     typical = np.median(between[between > 0])
     candidates = np.geomspace(typical / 16, max(4 * typical, 1.01 * between.max()), _CANDIDATES)
-    losses = []
-    for bandwidth in candidates:
-        smoother = fit.settings.weights(distances, bandwidth)
-        leverage = np.diagonal(smoother).mean()
-        error = np.sum((responses - smoother @ responses) ** 2)
-        losses.append(error / (1 - leverage) ** 2 if leverage <= _MAX_LEVERAGE else np.inf)
+    if fit.settings.kernel == "quadratic" and not generalised and not fit.settings.damped:
+        losses = quadratic_losses(distances ** (2 * fit.settings.distance_power), responses, candidates)
+    else:
+        losses = smoother_losses(fit.settings, distances, responses, candidates)
     # Small bandwidths tie when all of them pick the nearest curve; rounding must not choose among them.
-    return float(candidates[np.flatnonzero(np.array(losses) <= min(losses) * (1 + 1e-9))[-1]])
+    return float(candidates[np.flatnonzero(losses <= losses.min() * (1 + 1e-9))[-1]])
+
+
+def smoother_losses(settings: KernelPredictor, distances: Array, responses: Array, bandwidths: Array) -> Array:
+    """‖Y − SY‖²/(1 − tr(S)/n)² for the smoother S of each bandwidth. Leaving one out makes the trace zero."""
+    losses = np.full(len(bandwidths), np.inf)
+    for index, bandwidth in enumerate(bandwidths):
+        smoother = settings.weights(distances, bandwidth)
+        leverage = np.diagonal(smoother).mean()
+        if leverage <= _MAX_LEVERAGE:
+            losses[index] = np.sum((responses - smoother @ responses) ** 2) / (1 - leverage) ** 2
+    return losses
+
+
+def quadratic_losses(squares: Array, responses: Array, bandwidths: Array) -> Array:
+    """`smoother_losses` for the quadratic kernel, from squared distances whose diagonal is infinite.
+
+    Only the curves that have a neighbour need weights, and these are normalised after the product.
+    """
+    least = squares.min(axis=1)
+    is_nearest = squares <= least[:, None] * (1 + 1e-9)
+    from_nearest = is_nearest @ responses / is_nearest.sum(axis=1, keepdims=True)
+    losses_from_nearest = np.sum((responses - from_nearest) ** 2, axis=1)
+    with_ones = np.column_stack([responses, np.ones(len(responses))])
+    losses = np.empty(len(bandwidths))
+    for index, bandwidth in enumerate(bandwidths):
+        has_neighbour = least < bandwidth**2
+        weights = squares[has_neighbour]
+        np.subtract(bandwidth**2, weights, out=weights)
+        np.maximum(weights, 0, out=weights)
+        sums = weights @ with_ones
+        errors = responses[has_neighbour] - sums[:, :-1] / sums[:, -1:]
+        losses[index] = np.vdot(errors, errors) + losses_from_nearest[~has_neighbour].sum()
+    return losses
+
+
+class KernelForecasts:
+    """One-step forecasts from the beginnings of one series, for kernel predictors that `suit`.
+
+    They equal those of `fit` and `predict`, but the series is neither centred nor copied for each size, and predictors
+    share its distances. Its mean must not be far larger than its spread, or the distances lose digits.
+    """
+
+    def __init__(self, curves: Curves) -> None:
+        self._curves = curves
+        self._squared_norms = np.einsum("tj,tj->t", curves.values * curves.weights, curves.values)
+        self._distances: dict[int, Array] = {}
+
+    @staticmethod
+    def suit(predictor: object) -> bool:
+        """Whether the predictor has a fixed bandwidth, and compares single raw curves in L²."""
+        if type(predictor) is not KernelPredictor or isinstance(predictor.bandwidth, str):
+            return False
+        return predictor.semimetric == "l2" and predictor.lags == 1 and not (predictor.smoothing or predictor.relative)
+
+    def forecast(self, predictor: KernelPredictor, n: int) -> Array:
+        """The forecast (J,) of curve n + 1 from the first n."""
+        bandwidth = float(predictor.bandwidth) * predictor.bandwidth_factor
+        weights = np.append(0.0, predictor.weights(self._distances_to_last(n), bandwidth))
+        weights += (1 - weights.sum()) / n  # the mean curve has the weight that damping leaves
+        return weights @ self._curves.values[:n]
+
+    def _distances_to_last(self, n: int) -> Array:
+        if n not in self._distances:
+            values = self._curves.values
+            products = values[: n - 1] @ (values[n - 1] * self._curves.weights)
+            squares = self._squared_norms[: n - 1] + self._squared_norms[n - 1] - 2 * products
+            self._distances[n] = np.sqrt(np.maximum(squares, 0))
+        return self._distances[n]

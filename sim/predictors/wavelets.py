@@ -2,11 +2,14 @@
 
 import math
 import warnings
+from functools import lru_cache
 
 import numpy as np
 
 from sim.checks import InputError
-from sim.curves.series import Array
+from sim.curves.series import Array, read_only
+
+_MOST_POINTS_FOR_MATRICES = 256  # up to here, a product with the transform's matrix is faster than the transform
 
 
 def require_wavelet(name: str) -> None:
@@ -35,6 +38,34 @@ def reconstruct(coefficients: list[Array], grid: Array, wavelet: str) -> Array:
 
     dyadic = pywt.waverec(coefficients, wavelet, "periodization")
     return _interpolate(dyadic, np.linspace(grid[0], grid[-1], dyadic.shape[1]), grid)
+
+
+def shrink(values: Array, grid: Array, wavelet: str, coarsest: int, penalty: float, sobolev: float) -> Array:
+    """The curves with the details of each level j from `coarsest` on divided by 1 + penalty·4^(j·sobolev)."""
+    if len(grid) > _MOST_POINTS_FOR_MATRICES:
+        return shrink_by_levels(values, grid, wavelet, coarsest, penalty, sobolev)
+    analysis, synthesis, levels = _transform_matrices(tuple(grid.tolist()), wavelet, coarsest)
+    coefficients = values @ analysis
+    coefficients[:, len(synthesis) - len(levels) :] /= 1 + penalty * 4.0 ** (levels * sobolev)
+    return coefficients @ synthesis
+
+
+def shrink_by_levels(values: Array, grid: Array, wavelet: str, coarsest: int, penalty: float, sobolev: float) -> Array:
+    """The plain twin of `shrink`."""
+    coarse, *details = decompose(values, grid, wavelet, coarsest)
+    shrunk = [level / (1 + penalty * 4 ** (j * sobolev)) for j, level in enumerate(details, coarsest)]
+    return reconstruct([coarse, *shrunk], grid, wavelet)
+
+
+@lru_cache(8)
+def _transform_matrices(points: tuple[float, ...], wavelet: str, coarsest: int) -> tuple[Array, Array, Array]:
+    """`decompose` and `reconstruct` as matrices that act on rows, and the level of each detail coefficient."""
+    grid = np.array(points)
+    parts = decompose(np.eye(len(grid)), grid, wavelet, coarsest)
+    sizes = [part.shape[1] for part in parts]
+    unit_coefficients = np.hsplit(np.eye(sum(sizes)), np.cumsum(sizes)[:-1])
+    levels = np.repeat(coarsest + np.arange(len(sizes) - 1), sizes[1:])
+    return read_only((np.hstack(parts), reconstruct(unit_coefficients, grid, wavelet), levels))
 
 
 def _interpolate(values: Array, grid: Array, target: Array) -> Array:

@@ -12,17 +12,20 @@ from sim.component import BuiltIn
 from sim.curves.series import Array, Curves, Seed, read_only
 from sim.linear.moments import RunningSums
 from sim.processes.farma import require_stationary
+from sim.processes.halving import Autoregression, halved_sums
 
 _CHUNK = 1000  # fixed, so that the sums at one size do not depend on which other sizes are asked for
 _MOST_TERMS = 5000
-_LENGTH = 4.0
+_LONGEST_DIRECT_PATH = 10_000  # up to here all estimators see one path, also those that need its curves
+_MOST_TERMS_TO_HALVE = 200  # each halving keeps about 100·terms² bytes
+_LENGTH = 4.0  # of the interval on which the curves live
 _WIDTH = 0.2  # W of the paper's Table 1
 _OFF_DIAGONAL = 0.275  # 1/K of the same table
 
 
 @dataclass(frozen=True, kw_only=True)
 class SpectralARH(BuiltIn):
-    """The ARH(1) of the review's simulations, in sine functions on (0, 4), started in its stationary law.
+    """The ARH(1) of the review's simulations, in sine functions on (0, 4), started in its stationary distribution.
 
     Parameters
     ----------
@@ -174,6 +177,12 @@ class SpectralARH(BuiltIn):
             yield chunk
 
     @cached_property
+    def _autoregression(self) -> Autoregression:
+        """The process in the eigenvectors of ρ. It keeps the matrices of each halving."""
+        rates, _, noise_root, _ = self._modes
+        return Autoregression(rates, noise_root)
+
+    @cached_property
     def _modes(self) -> tuple[Array, Array, Array, Array]:
         """ρ's eigenvalues and eigenvectors, and in them the roots of the noise's and the process's covariance."""
         if self.framework == "diagonal":
@@ -186,13 +195,27 @@ class SpectralARH(BuiltIn):
 
     @cached_property
     def _printed_spectrum(self) -> tuple[Array, Array]:
-        matrix = np.exp(-(self._offsets**2) / _WIDTH) * (self.framework != "diagonal")
+        matrix = np.zeros((self.terms, self.terms))
+        if self.framework != "diagonal":
+            matrix = np.exp(-(self._offsets**2) / _WIDTH)
         np.fill_diagonal(matrix, self.variances * (1 - np.diagonal(self.operator) ** 2))
         return np.linalg.eigh(matrix)
 
     @property
     def _offsets(self) -> Array:
         return np.abs(np.subtract.outer(np.arange(self.terms), np.arange(self.terms)))
+
+
+def is_long_path(process: SpectralARH, n: int) -> bool:
+    """Whether a study takes the sums over n curves from `long_path_sums`. A subclass may draw its paths otherwise."""
+    return type(process) is SpectralARH and n > _LONGEST_DIRECT_PATH and process.terms <= _MOST_TERMS_TO_HALVE
+
+
+def long_path_sums(process: SpectralARH, n: int, rng: np.random.Generator) -> RunningSums:
+    """Sums with the distribution of `process.running_sums([n])[n]`, in a time that grows as log n."""
+    _, vectors, _, stationary_root = process._modes
+    first = rng.standard_normal(process.terms) @ stationary_root
+    return halved_sums(process._autoregression, first, n, rng).rotated(vectors.T)
 
 
 @faster_in("sim.processes.loops")

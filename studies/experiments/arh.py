@@ -6,12 +6,14 @@ from typing import Any, ClassVar, Self
 
 import numpy as np
 
-from sim import Diagonal, InputError, Predictor, SpectralARH
+from sim import Curves, Diagonal, InputError, Predictor, SpectralARH
 from sim.calls import check_size, fit_of, forecast_of
 from sim.checks import require_choice, require_count, require_number
 from sim.curves.series import Array
 from sim.linear.moments import Moments, RunningSums
 from sim.predictors.arh.componentwise import MomentEstimator
+from sim.predictors.kernel import KernelForecasts
+from sim.processes.spectral import is_long_path, long_path_sums
 from studies.experiments.base import Draw, Experiment, Outcome, Record, working_memory
 
 
@@ -22,7 +24,11 @@ def threshold(n: Any, beta: float, root: float) -> Any:
 
 @dataclass(frozen=True, kw_only=True)
 class _AgainstThreshold(Experiment):
-    """All sizes `n` are beginnings of one path, which is streamed where the estimator allows."""
+    """An error of an estimator at the sample size `n`, and whether it exceeds ξ_n.
+
+    All sizes are beginnings of one path. The exception is a long path for an estimator that needs only its moments:
+    there each size has a path of its own, of which only the sums are drawn.
+    """
 
     criteria = ("exceedance_rate", "mean_error", "convergence_rate")
     aggregates = ("convergence_rate",)
@@ -66,17 +72,34 @@ class _AgainstThreshold(Experiment):
         n = 0 if isinstance(self.predictor, MomentEstimator) else self.n
         return working_memory(n, self.process.points, self.process, self.predictor)
 
+    def revisions(self) -> list[str]:
+        if isinstance(self.predictor, MomentEstimator) and is_long_path(self.process, self.n):
+            return [*super().revisions(), "long paths 2"]
+        return super().revisions()
+
     def _record(self, error: float, fit: object) -> Record:
         return {"error": error} | self.measured(error=error, fit=fit, process=self.process)
 
     def _streamed(self, batch: Sequence[Self], draw: Draw, center: bool) -> list[tuple[RunningSums, Moments]]:
-        sizes = tuple(cell.n for cell in batch)
-        sums = draw.once(("sums", *sorted(sizes)), lambda: self.process.running_sums(sizes, draw.data_rng()))
+        """The sums and the moments at each size of the batch, which all estimators share."""
+        direct_sizes = sorted(cell.n for cell in batch if not is_long_path(self.process, cell.n))
+
+        def sums(n: int) -> RunningSums:
+            if n not in direct_sizes:
+                return draw.once(("long sums", n), lambda: long_path_sums(self.process, n, _rng_of_size(draw, n)))
+            name = ("sums", *direct_sizes)
+            return draw.once(name, lambda: self.process.running_sums(direct_sizes, draw.data_rng()))[n]
 
         def moments(n: int) -> Moments:
-            return draw.once(("moments", n, center), lambda: sums[n].moments(self.process.basis, center))
+            return draw.once(("moments", n, center), lambda: sums(n).moments(self.process.basis, center))
 
-        return [(sums[n], moments(n)) for n in sizes]
+        return [(sums(cell.n), moments(cell.n)) for cell in batch]
+
+
+def _rng_of_size(draw: Draw, n: int) -> np.random.Generator:
+    """A stream for one size alone, so that its draw does not depend on which other sizes are asked for."""
+    entropy = draw.data_rng().integers(2**63, size=2)
+    return np.random.default_rng([*entropy.tolist(), n])
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -95,21 +118,30 @@ class ForecastError(_AgainstThreshold):
     def replicate(self, batch: Sequence[Self], draw: Draw) -> list[Record]:
         basis = self.process.basis
         if isinstance(self.predictor, MomentEstimator):
-            streamed = self._streamed(batch, draw, self.predictor.center)
-            fits: list[Any] = [self.predictor.fit_moments(moments) for _, moments in streamed]
-            histories = [basis.with_values([sums.last @ basis.values]) for sums, _ in streamed]
-        else:
-            longest = max(cell.n for cell in batch)
-            path = draw.once(("path", longest), lambda: self.process.sample(longest, draw.data_rng()))
-            histories = [path.head(cell.n) for cell in batch]
-            fits = [fit_of(self.predictor, history) for history in histories]
-        records = []
-        for fit, history in zip(fits, histories, strict=True):
-            k = getattr(fit, "n_components", None) if self.error == "truncated" else None
-            last = basis.values[:k] @ (history.values[-1] * basis.weights)
-            truth = last @ self.process.operator[:k, :k] @ basis.values[:k]
-            records.append(self._record(float(basis.norm(forecast_of(fit, history, 1) - truth)), fit))
-        return records
+            return [
+                self._fitted_record(self.predictor.fit_moments(moments), basis.with_values([sums.last @ basis.values]))
+                for sums, moments in self._streamed(batch, draw, self.predictor.center)
+            ]
+        longest = max(cell.n for cell in batch)
+        path = draw.once(("path", longest), lambda: self.process.sample(longest, draw.data_rng()))
+        if KernelForecasts.suit(self.predictor) and not self.measures:  # a measure may ask for the fit
+            kernel: Any = self.predictor
+            shared = draw.once(("kernel forecasts", longest), lambda: KernelForecasts(path))
+            return [{"error": self._error(shared.forecast(kernel, cell.n), path.values[cell.n - 1])} for cell in batch]
+        histories = [path.head(cell.n) for cell in batch]
+        return [self._fitted_record(fit_of(self.predictor, history), history) for history in histories]
+
+    def _fitted_record(self, fit: Any, history: Curves) -> Record:
+        components = getattr(fit, "n_components", None) if self.error == "truncated" else None
+        return self._record(self._error(forecast_of(fit, history, 1), history.values[-1], components), fit)
+
+    def _error(self, forecast: Array, last_curve: Array, components: int | None = None) -> float:
+        """The distance of the forecast from ρ(X), where ρ is cut to so many sines, or is whole for None."""
+        basis = self.process.basis
+        sines = basis.values[:components]
+        coefficients = sines @ (last_curve * basis.weights)
+        truth = coefficients @ self.process.operator[:components, :components] @ sines
+        return float(basis.norm(forecast - truth))
 
 
 @dataclass(frozen=True, kw_only=True)

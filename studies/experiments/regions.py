@@ -6,7 +6,17 @@ from typing import Any, Self
 
 import numpy as np
 
-from sim import FARMA, BandMethod, InputError, KernelPredictor, Predictor, ResidualBootstrap, fpca
+from sim import (
+    FARMA,
+    BandMethod,
+    BootstrapErrors,
+    Curves,
+    InputError,
+    KernelPredictor,
+    Predictor,
+    ResidualBootstrap,
+    fpca,
+)
 from sim.bands.metrics import covered
 from sim.bands.regions import NORMS, measure, prediction_region
 from sim.bands.result import checked_bands
@@ -72,21 +82,29 @@ class RegionCoverage(Experiment):
         for cell in batch:
             if cell.norm == "band":
                 bands = self.method.bands(curves, self.predictor, [cell.level], 1, draw.method_rng())
-                region: Any = checked_bands(bands, [cell.level], curves.points)
-                bands = region
+                bands = checked_bands(bands, [cell.level], curves.points)
+                region: Any = bands
                 futures = [center + noise[:, bands.support] for center in (bands.forecast, truth[bands.support])]
                 # Where the noise is zero, so are the true curve and the band, up to the influence of the start.
                 varies = noise[:, bands.support].any(axis=0)
                 inside = [covered(bands.lower, bands.upper, future)[:, varies].all(axis=1) for future in futures]
                 record = {"radius": np.mean(bands.upper - bands.lower) / 2} | chosen(bands.tuning)
             else:
-                sample = sample or self.method.errors(curves, self.predictor, 1, draw.method_rng())
+                sample = sample or self._bootstrap_errors(curves, draw)
                 region = prediction_region(curves, sample, cell.level, cell.norm)
                 inside = [measure(noise, cell.norm, curves) <= region.radius, region.contains(truth + noise)]
                 record = {"radius": region.radius} | chosen(sample.tuning)
             record |= self.measured(region=region, futures=truth + noise, curves=curves, level=cell.level)
             records.append({"coverage": inside[0].mean(), "coverage_true": inside[1].mean()} | record)
         return records
+
+    def _bootstrap_errors(self, curves: Curves, draw: Draw) -> BootstrapErrors:
+        """All kinds of residuals share one kernel fit, since its cross-validation is most of their work."""
+        predictor = self.predictor
+        if type(self.method) is not ResidualBootstrap or type(predictor) is not KernelPredictor:
+            return self.method.errors(curves, predictor, 1, draw.method_rng())
+        fit = draw.once(("kernel fit", id(self.process), predictor), lambda: predictor.fit(curves))
+        return self.method.roots(fit, 1, draw.method_rng())
 
     @staticmethod
     def summarise(records: Mapping[str, Array], reported: Mapping[str, Any]) -> dict[str, Outcome]:

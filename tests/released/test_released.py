@@ -14,8 +14,8 @@ from tests.released import behaviour
 
 RECORDS = {path.stem: json.loads(path.read_text()) for path in sorted(Path(__file__).parent.glob("*.json"))}
 RELEASED = RECORDS["0.1.0"]
-# These studies now have sequential p-values, so all their cells have new keys.
-WHOLLY_REVISED = r"^cusum_"
+# These studies now have sequential p-values or draw long paths by halving, so all their cells have new keys.
+WHOLLY_REVISED = r"^cusum_|^arh_table[1456]\b"
 REVISED = {  # the study, part and method of the other cells whose results have been revised since
     "0.1.0": r"guillas$|asymptotic$",
     "0.2.0": r"^compare_changepoints|^compare_estimators (own|plain arhd|plain ou)$|asymptotic$",

@@ -69,12 +69,12 @@ class PenalizedSpline(MomentEstimator):
         basis = moments.basis
         splines = basis.cached(("spline", self.penalty), lambda: smoothed(basis.values, basis, self.penalty))
         overlap = (basis.values * basis.weights) @ splines.T
-        values, vectors = leading_eigenpairs(moments.lag0)
+        values, vectors = moments.eigenpairs
         root = vectors * np.sqrt(values)
         values, vectors = leading_eigenpairs(root.T @ overlap @ root)
         directions = (root @ vectors / np.sqrt(values))[:, : self.components]
         roots = directions.T @ splines  # A^½ times each eigenvector
-        result = moments.transformed(overlap @ directions @ roots).principal
+        result = moments.combined(overlap @ directions, roots)
         return replace(result, duals=(result.basis.values * basis.weights) @ roots.T @ roots)
 
     def matrix(self, moments: Moments, k: int) -> Array:

@@ -80,9 +80,8 @@ class WaveletARH(Bosq):
         """
         basis = moments.basis
         penalty = self._penalty(moments.principal)
-        coarse, *details = wavelets.decompose(basis.values, basis.grid, self.wavelet, self.coarsest)
-        shrunk = [level / (1 + penalty * 4 ** (j * self.sobolev)) for j, level in enumerate(details, self.coarsest)]
-        return moments.transformed(wavelets.reconstruct([coarse, *shrunk], basis.grid, self.wavelet)).principal
+        smoothed = wavelets.shrink(basis.values, basis.grid, self.wavelet, self.coarsest, penalty, self.sobolev)
+        return moments.transformed(smoothed)
 
     def _penalty(self, principal: Moments) -> float:
         if not isinstance(self.smoothing, str):
@@ -90,7 +89,8 @@ class WaveletARH(Bosq):
         k = self.dimension(principal.n, len(principal.variances))
         total = principal.variances.sum()
         noise = max(total - np.sum(self.matrix(principal, k) * principal.lag1[:k, :k]), 0)
-        return noise * (total if self.smoothing == "variance_product" else 1 / total) / principal.basis.points
+        scale = total if self.smoothing == "variance_product" else 1 / total
+        return noise * scale / principal.basis.points
 
 
 @dataclass(frozen=True, kw_only=True)
