@@ -1,7 +1,7 @@
 """Size and power of tests, whose records are p-values so that any α can be reported; and several changes."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from numbers import Real
 from typing import Any, ClassVar, Self
 
@@ -12,6 +12,7 @@ from sim.calls import check_size
 from sim.changepoint.adjusted import adjusted_test
 from sim.changepoint.calibrations import AsymptoticTest, BlockTest, SieveTest, sequential_test
 from sim.changepoint.cusum import checked_test
+from sim.changepoint.sequential import exceedances_to_stop, sequential_p_value
 from sim.checks import require_count, require_number
 from sim.curves.series import Array
 from studies.experiments.base import (
@@ -99,7 +100,7 @@ class Rejection(Experiment):
         records = []
         for cell in batch:
             tested = cell._series(draw)
-            result = self._test(tested, draw)
+            result = self._test(tested, draw) if cell.jump else self._test_without_jump(draw)
             record = _evidence(result) | chosen(result.tuning) | self.measured(result=result, curves=tested)
             if cell.jump and result.index:
                 record["location_error"] = abs(result.index - cell._shift().index(self.n)) / self.n
@@ -128,6 +129,21 @@ class Rejection(Experiment):
         else:
             result = test.test(curves, draw.method_rng())
         return checked_test(result, self.needs_p_value)
+
+    def _test_without_jump(self, draw: Draw) -> ChangeTest:
+        """A power study's null is also a cell of the table of sizes, so a CUSUM test's replicates serve both."""
+        curves = as_curves(draw.series(self.process, self.n))
+        if self.measures or self.exact_up_to == 1 or not self._can_stop_early():
+            return self._test(curves.head(self.n), draw)
+        test: Any = self.method
+        by_limit: dict[float, ChangeTest] = draw.once(("tests without a jump", id(self.process), self.n, test), dict)
+        longest = max(by_limit, default=0)
+        if longest < self.exact_up_to:
+            by_limit[self.exact_up_to] = self._test(curves, draw)
+            return by_limit[self.exact_up_to]
+        result = by_limit[longest]
+        enough = exceedances_to_stop(test.boot, self.exact_up_to)
+        return replace(result, p_value=sequential_p_value(result.statistic, result.null, enough))
 
     def _series(self, draw: Draw) -> Curves:
         """The replication's series with this cell's jump. All methods share it, and so its principal components."""
@@ -171,14 +187,16 @@ class Power(Rejection):
         return all(settings[name] is under_null[name] or settings[name] == under_null[name] for name in names)
 
     def replicate(self, batch: Sequence[Self], draw: Draw) -> list[Record]:
-        if self.null is None:
-            null = self._test(draw.series(self.process, self.n), draw)
-        else:
-            null = self.null._test(self.null._series(draw), draw)
+        null = self._test_of_null(draw)
         evidence = {f"null_{name}": value for name, value in _evidence(null).items()}
         if isinstance(null.statistic, Real) and np.isfinite(null.statistic):
             evidence["null_statistic"] = null.statistic
         return [record | evidence for record in super().replicate(batch, draw)]
+
+    def _test_of_null(self, draw: Draw) -> ChangeTest:
+        if self.null is None:
+            return self._test_without_jump(draw)
+        return self.null._test(self.null._series(draw), draw)
 
     @staticmethod
     def summarise(records: Mapping[str, Array], reported: Mapping[str, Any]) -> dict[str, Outcome]:

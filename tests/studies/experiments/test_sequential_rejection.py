@@ -67,3 +67,11 @@ def test_a_larger_alpha_gets_a_note():
 def test_the_limit_must_be_a_probability(limit):
     with pytest.raises(sim.InputError, match="exact_up_to"):
         replace(CELL, exact_up_to=limit)
+
+
+@pytest.mark.parametrize("limits", [(0.3, 0.05), (0.05, 0.3)])
+def test_cells_with_different_limits_share_a_replication_and_keep_their_records(limits):
+    cells = [replace(CELL, exact_up_to=limit) for limit in limits]
+    draws = [Draw(1, "0", rep) for rep in range(10)]
+    for cell in cells:
+        assert [cell.replicate([cell], draw)[0] for draw in draws] == records_of(cell, reps=10)
