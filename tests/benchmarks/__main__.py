@@ -1,9 +1,29 @@
-"""`python -m tests.benchmarks [NAME ...]` runs benchmarks. `engine` and `release` run only by name."""
+"""`python -m tests.benchmarks [NAME ...]` runs the named benchmarks, or else the usual ones."""
 
 import sys
+from functools import partial
 
-from tests.benchmarks import engine, kernels, methods, reader, release
+from tests.benchmarks import engine, grids, kernels, methods, reader, release, shortcuts
+
+USUAL = {
+    "kernels": kernels.main,
+    "shortcuts": shortcuts.main,
+    "methods": methods.main,
+    "reader": reader.main,
+    "release": release.main,
+    "reproduce": release.reproduce,
+}
+BY_NAME_ONLY = {
+    "engine": engine.main,
+    "grids": grids.main,
+    "reproduce_whole": partial(release.reproduce, shard="1/1"),
+}
 
 if __name__ == "__main__":
-    for name in sys.argv[1:] or ["kernels", "methods", "reader"]:
-        {"engine": engine, "kernels": kernels, "methods": methods, "reader": reader, "release": release}[name].main()
+    benchmarks = USUAL | BY_NAME_ONLY
+    names = sys.argv[1:] or list(USUAL)
+    if unknown := [name for name in names if name not in benchmarks]:
+        sys.exit(f"There is no benchmark {unknown[0]}. Choose from {', '.join(benchmarks)}.")
+    for name in names:
+        print(f"\n== {name}", flush=True)
+        benchmarks[name]()
