@@ -4,8 +4,11 @@ jobs: -1          # worker processes; -1 is one for each core
 out: null         # results/STUDY
 backend: loky
 scheduler: null   # the address of a Dask scheduler; without it backend=dask starts a local cluster
-precision: null   # run each cell until its standard errors are this small, with reps as the cap
+precision: null   # run each cell until its standard errors are this small: a number, or one for each criterion
 max_time: null    # seconds, or a number ending in s, m or h
 timeout: null     # seconds for one replication, after which it counts as failed
 shard: null       # 3/16 runs every 16th replication, starting with the third
-baseline: null    # the value of an axis that paired differences refer to
+baseline: null    # the value of an axis, or AXIS=VALUE pairs, that paired differences refer to
+stop: null        # decided ends the run as soon as every claim is decided, with reps as the cap
+keep: false       # also store what measures are offered, so that a later measure calls no method again
+retry: false      # compute the failed replications again, such as timeouts and crashes

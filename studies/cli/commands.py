@@ -3,7 +3,6 @@
 import re
 import shlex
 import sys
-import textwrap
 import traceback
 from argparse import Namespace
 from collections.abc import Callable
@@ -13,7 +12,6 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from sim.checks import InputError, suggest
-from studies.common.labels import duration, label
 from studies.config.catalog import Catalog
 from studies.config.overrides import Overrides, flat, parse, single, table_keys
 
@@ -44,26 +42,12 @@ def new_command(arguments: Namespace) -> int:
 
 
 def show_command(arguments: Namespace) -> int:
+    from studies.cli.showing import show
     from studies.engine.plan import make_plan
-    from studies.engine.tasks import estimate_seconds
 
-    plan = make_plan(arguments.study, parse(arguments.keys), arguments.config_dir)
-    design = plan.design
-    options = plan.options
-    print(f"{design.title}\n\nseed: {design.seed}\nout: {options.directory(design.study)}\nbackend: {options.backend}")
-    for part in plan.study.parts:
-        print(f"{part.spec.name}:")
-        sources: dict[str, dict[str, None]] = {}
-        for entry in (entry for cell in part.cells for entry in cell.entries if entry.is_shown):
-            sources.setdefault(entry.path, {})[
-                re.sub(r"=.*", "", entry.source) if "preset" in entry.source else entry.source
-            ] = None
-        for key, value in part.settings().items():
-            origin = f"  ({', '.join(sources[key])})" if key in sources else ""
-            print(textwrap.fill(f"  {key}: {label(value).replace(',', ', ')}{origin}", 100, subsequent_indent="    "))
-    print("\n".join(["", *design.notes]))
-    print(f"{len(design.cells):,} cells, {sum(cell.reps for cell in design.cells):,} replications in all.", flush=True)
-    print(f"Estimated time from the start: {duration(estimate_seconds(plan))} with jobs={options.workers}.")
+    if arguments.cfg:
+        return _print_config(arguments)
+    show(make_plan(arguments.study, parse(arguments.keys), arguments.config_dir))
     return 0
 
 
@@ -71,7 +55,17 @@ def run_command(arguments: Namespace) -> int:
     from studies.commands.study.running import run_plan
     from studies.engine.plan import make_plan
 
+    if arguments.cfg:
+        return _print_config(arguments)
     return _print_results(run_plan(make_plan(arguments.study, parse(arguments.keys), arguments.config_dir), True))
+
+
+def _print_config(arguments: Namespace) -> int:
+    from studies.cli.showing import composed_config
+    from studies.engine.plan import make_plan
+
+    print(composed_config(make_plan(arguments.study, parse(arguments.keys), arguments.config_dir)), end="")
+    return 0
 
 
 def reproduce_command(arguments: Namespace) -> int:
@@ -110,7 +104,10 @@ def archive_command(arguments: Namespace) -> int:
 
     directories, settings = _directories_and_keys(arguments)
     path = archive(*directories, **_keywords(settings, ("out", "data", "files")))
-    print(f"Wrote {path}. Try it with:\n  {shlex.join(['ftslab', 'verify', str(path)])}")
+    print(
+        f"Wrote {path}, and tried it in a scratch folder. A reader checks it with:\n"
+        f"  {shlex.join(['ftslab', 'verify', str(path)])}"
+    )
     return 0
 
 
@@ -123,7 +120,7 @@ def verify_command(arguments: Namespace) -> int:
 
 
 def _directories_and_keys(arguments: Namespace) -> tuple[list[str], list[str]]:
-    settings = [word for word in arguments.keys if re.match(r"\w+=", word) and not Path(word).is_dir()]
+    settings = [word for word in arguments.keys if re.match(r"\+*[\w.]+=", word) and not Path(word).is_dir()]
     return [arguments.dir, *(word for word in arguments.keys if word not in settings)], settings
 
 

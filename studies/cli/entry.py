@@ -49,6 +49,10 @@ _EPILOGUES = {
     "changepoint": f"Common keys: method=sieve|block|sign|trace, alpha, season, trend, transform. {_FILE_KEYS}",
 }
 _RESUMING = ("run", "reproduce", "benchmark", "audit", "evaluate")
+_ON_MULTIRUN = (
+    "--multirun is not needed. Several values of a key always make an axis of one study, whose cells share their "
+    "random series, their workers and one table. Use jobs, backend or shard in place of a Hydra launcher."
+)
 BAD_INPUT = 2
 INTERRUPTED = 130
 
@@ -72,6 +76,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
         signal.signal(signal.SIGTERM, signal.default_int_handler)  # a job scheduler's way to say Ctrl-C
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="replace")
+    if getattr(parsed, "multirun", False):
+        print(f"ftslab: {_ON_MULTIRUN}", file=sys.stderr)
     try:
         return _dispatch(parsed)
     except KeyboardInterrupt:
@@ -132,5 +138,8 @@ def _parser() -> argparse.ArgumentParser:
                 metavar="DIR",
                 help="your own studies and components",
             )
-            command.add_argument("-m", "--multirun", action="store_true", help="accepted; a list always makes an axis")
+            command.add_argument("-m", "--multirun", action="store_true", help="not needed: a list makes an axis")
+        if name in ("run", "show"):
+            command.add_argument("-c", "--cfg", choices=["job"], help="print the composed config, and run nothing")
+            command.add_argument("--resolve", action="store_true", help="not needed: --cfg resolves every ${key}")
     return parser

@@ -1,142 +1,259 @@
-"""A sweep expanded into cells, each with its settings and its experiment."""
+"""Expand a sweep into cells, each with its settings and its experiment."""
 
 import itertools
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
+from numbers import Number
 from typing import Any
 
+import numpy as np
+
 from sim.checks import InputError, require_choice, require_count
-from studies.common.labels import label
+from studies.common.labels import NOT_APPLICABLE, as_data, axis_label, is_plain, label
 from studies.config.build import Builder, Entry
 from studies.config.catalog import Catalog
 from studies.config.effects import effective
-from studies.config.nulls import require_alternative, with_null
-from studies.config.resolve import ALIASES, YOU, Setting, parameters, resolve
-from studies.config.study import Sweep
+from studies.config.grammar import MAX_CELLS
+from studies.config.nulls import is_own_null, require_alternative, with_null
+from studies.config.patterns import matches_any
+from studies.config.resolve import Parameter, parameters_in_reach, resolve
+from studies.config.scope import Scope
+from studies.config.settings import ALIASES, Origin, Setting, Source
+from studies.config.signatures import parameters
+from studies.config.sweep import Sweep
 from studies.experiments.base import Experiment
 
-STUDY = "the study"
-_ANY = "*"  # the preset for all other values of a key, in which it stands for that value
+_ANY = "*"  # names the preset for all other values of a key, and inside it stands for that value
+_MOST_REPLICATIONS = 2**31 - 1  # their numbers are stored in 32 bits
 
 
 @dataclass(frozen=True)
 class CellConfig:
-    """`entries` include `reading`, `reps` and the keys that choose presets."""
+    """Everything that is known of a cell before it runs. `store.design.Cell` explains the fields that they share.
+
+    Attributes
+    ----------
+    entries
+        All values in force, which include `reading`, `reps`, and the keys that only choose presets or feed formulas.
+    null_factors
+        The factors of the cell that is this one's null hypothesis, if there is one.
+    """
 
     factors: dict[str, str]
     reading: str
     reps: int
     experiment: Experiment
     entries: list[Entry]
+    values: dict[str, Any] = field(default_factory=dict)
+    is_null: bool | None = None
+    null_factors: dict[str, str] | None = None
 
     def id(self, study: str) -> str:
-        return "/".join([study, *(f"{axis}={text}" for axis, text in self.factors.items())])
+        return _cell_id(study, self.factors)
+
+    def null_id(self, study: str) -> str | None:
+        return None if self.null_factors is None else _cell_id(study, self.null_factors)
+
+
+def _cell_id(study: str, factors: Mapping[str, str]) -> str:
+    return "/".join([study, *(f"{axis}={text}" for axis, text in factors.items() if text != NOT_APPLICABLE)])
 
 
 @dataclass(frozen=True)
 class Expander:
-    """Makes the cells of one experiment."""
+    """Makes the cells of one experiment.
+
+    `factors` are its parameters that take plain values, although they are named like components.
+    """
 
     target: Callable[..., Experiment]
     measures: Mapping[str, Callable[..., Any]]
     catalog: Catalog
     builder: Builder
+    factors: frozenset[str] = frozenset()
 
     def expand(self, sweep: Sweep) -> tuple[Sweep, list[CellConfig]]:
-        """The sweep without the axes that have no effect, and its cells."""
+        """Return the sweep without the axes that have no effect, and its cells that are not excluded."""
         cells = []
-        for combination in itertools.product(*map(_labelled, sweep.axes.values())):
-            cells.append(self._cell(sweep, dict(zip(sweep.axes, combination, strict=True))))
+        axes = {axis: labelled(values) for axis, values in sweep.axes.items()}
+        for texts in itertools.product(*axes.values()):
+            levels = dict(zip(axes, texts, strict=True))
+            cell = self._cell(sweep, levels, {axis: axes[axis][text] for axis, text in levels.items()})
+            if cell is not None:
+                cells.append(cell)
+        if not cells:
+            return sweep, []
         require_alternative([cell.experiment for cell in cells])
         used = effective(entry for cell in cells for entry in cell.entries)
-        return self.expand(sweep.only(used)) if sweep.axes.keys() - used else (sweep, cells)
+        if sweep.axes.keys() - used:
+            return self.expand(sweep.only(used))
+        swept = [axis for axis in axes if len(axes[axis]) > 1]
+        return sweep, _with_null_factors(_without_repeats(cells, swept), sweep)
 
-    def _cell(self, sweep: Sweep, levels: dict[str, tuple[str, Any]]) -> CellConfig:
+    def survey(self, sweep: Sweep) -> Iterator[Parameter]:
+        """List the parameters of the experiment and of all components that occur in a sweep. Nothing is built.
+
+        Bad settings are passed over here, and reported by `expand`.
+        """
+        choices = []
+        for axis, values in sweep.axes.items():
+            may_choose_components = axis in sweep.spec.presets or not all(map(_is_numeric, values))
+            choices.append(values if may_choose_components else values[:1])
+        for values in itertools.islice(itertools.product(*choices), MAX_CELLS):
+            with suppress(InputError):
+                settings, _ = self._settings(sweep, dict(zip(sweep.axes, values, strict=True)))
+                yield from self._reach(settings)
+
+    def _cell(self, sweep: Sweep, texts: Mapping[str, str], values: Mapping[str, Any]) -> CellConfig | None:
+        """Make one cell. An excluded cell is never built, since its settings may be impossible."""
+        settings, choices = self._settings(sweep, values)
+        scope = Scope(settings, sweep.rules.derived, self._reach)
+        if matches_any(sweep.rules.exclude, scope.value):
+            return None
+
+        def build_null(changes: list[Setting]) -> tuple[Experiment, list[Entry]]:
+            return self._build(Scope([*settings, *changes], sweep.rules.derived, self._reach))
+
+        experiment, entries = self._build(scope)
+        experiment = with_null(experiment, build_null)
+        reading = _entry("reading", settings)
+        reps = _replications(_entry("reps", scope.final_settings()), experiment)
+        factors = {axis: text for axis, text in texts.items() if axis != "reading"}
+        return CellConfig(
+            factors,
+            str(reading.value),
+            reps.value,
+            experiment,
+            [reading, reps, *choices, *entries],
+            {axis: as_data(values[axis]) if is_plain(values[axis]) else factors[axis] for axis in factors},
+            matches_any(sweep.rules.null, scope.value) if sweep.rules.null else is_own_null(experiment),
+        )
+
+    def _settings(self, sweep: Sweep, values: Mapping[str, Any]) -> tuple[list[Setting], list[Entry]]:
+        """Gather a cell's settings, from the weakest to the strongest. Also return the keys that choose presets."""
         spec = sweep.spec
-        own = _of_study(sweep, {"reading": spec.reading, "reps": spec.reps} | spec.settings, STUDY)
-        given = _given(sweep, {axis: value for axis, (_, value) in levels.items()})
-        reading = _named("reading", own + given)
-        presets, choices = self._presets(sweep, own + given)
-        settings = conventions(self.catalog, str(reading.value), spec.paper) + own + presets + given
+        of_study = sweep.study_settings({"reading": spec.reading, "reps": spec.reps} | spec.settings)
+        of_cell = sweep.cell_settings(values)
+        reading = _entry("reading", of_study + of_cell)
+        presets, choices = self._presets(sweep, of_study + of_cell)
+        return conventions(self.catalog, str(reading.value), spec.paper) + of_study + presets + of_cell, choices
 
-        of_the_experiment = [setting for setting in settings if setting.name not in ("reading", "reps")]
-        experiment, entries = self._built(of_the_experiment)
-        experiment = with_null(experiment, of_the_experiment, self._built)
-        reps = _replications(_named("reps", settings), experiment)
-        factors = {axis: text for axis, (text, _) in levels.items() if axis != "reading"}
-        return CellConfig(factors, str(reading.value), reps.value, experiment, [reading, reps, *choices, *entries])
+    def _reach(self, settings: Sequence[Setting]) -> list[Parameter]:
+        return parameters_in_reach(self.target, _for_experiment(settings), self.catalog, self.factors)
 
-    def _built(self, settings: list[Setting]) -> tuple[Experiment, list[Entry]]:
-        return self.builder.build(resolve(self.target, settings, self.catalog), measures=self.measures)
+    def _build(self, scope: Scope) -> tuple[Experiment, list[Entry]]:
+        settings = scope.final_settings()
+        root = resolve(self.target, _for_experiment(settings), self.catalog, self.factors)
+        experiment, entries = self.builder.build(root, measures=self.measures)
+        # A key that feeds a formula has an effect, even if no parameter receives it.
+        used = effective(entries) | {"reading", "reps"}
+        feeding = (scope.inputs_of(used) - used) & {setting.name for setting in settings}
+        return experiment, entries + [_entry(key, settings) for key in sorted(feeding)]
 
     def _presets(self, sweep: Sweep, settings: list[Setting]) -> tuple[list[Setting], list[Entry]]:
-        """The settings that come with the chosen values, and the keys that mean nothing but their presets."""
+        """Return the settings that come with the chosen values, and the keys that mean nothing but their presets."""
         presets = []
         choices = []
         for key, options in sweep.spec.presets.items():
             if not any(setting.name == key for setting in settings):
                 continue
-            choice = _named(key, settings)
+            choice = _entry(key, settings)
+            chosen = label(choice.value)
             by_label = {label(name): preset for name, preset in options.items()}
-            if _ANY in by_label and label(choice.value) not in by_label:
-                by_label[label(choice.value)] = {
+            if _ANY in by_label and chosen not in by_label:
+                by_label[chosen] = {
                     name: choice.value if value == _ANY else value for name, value in by_label[_ANY].items()
                 }
             if key not in (*ALIASES, "reading") and key not in parameters(self.target):
-                require_choice(key, label(choice.value), by_label)
+                require_choice(key, chosen, by_label)
                 choices.append(choice)
-            presets += _of_study(
-                sweep, by_label.get(label(choice.value), {}), f"the preset for {key}={label(choice.value)}"
-            )
+            source = Source(Origin.PRESET, f"the preset for {key}={chosen}")
+            presets += sweep.study_settings(by_label.get(chosen, {}), source)
         return presets, choices
 
 
 def conventions(catalog: Catalog, reading: str, paper: str) -> list[Setting]:
-    found = catalog.option("reading", reading).get(paper) or {}
-    shipped = catalog.is_packaged("reading", reading)
-    return [Setting(key, key, value, f"reading={reading}", shipped) for key, value in found.items()]
+    """Return the settings that a reading gives the studies of one paper."""
+    values = catalog.option("reading", reading).get(paper) or {}
+    source = Source(Origin.READING, f"reading={reading}")
+    is_shipped = catalog.is_packaged("reading", reading)
+    return [Setting(key, key, value, source, is_shipped) for key, value in values.items()]
 
 
-def _given(sweep: Sweep, levels: Mapping[str, Any]) -> list[Setting]:
-    """A cell's level of each axis, and then the user's fixed keys."""
-    given = []
-    for axis, value in levels.items():
-        is_yours = axis in sweep.keys
-        source = YOU if is_yours else STUDY
-        is_shipped = sweep.is_shipped and not is_yours
-        given += [Setting(axis, address, value, source, is_shipped) for address in sweep.addresses(axis)]
-    return given + [Setting(key, key, value, YOU) for key, value in sweep.fixed.items()]
+def labelled(values: list[Any]) -> dict[str, Any]:
+    """Label the values of an axis. A repeated value counts once, and different objects with one label are numbered."""
+    by_label: dict[str, Any] = {}
+    for value in values:
+        text = axis_label(value)
+        if text == NOT_APPLICABLE:
+            text = f"'{text}'"  # a user's own level of this name is not a missing one
+        if text in by_label and not (isinstance(value, str | int | float | list | None) and is_plain(value, True)):
+            text = f"{text}_{sum(known.startswith(text) for known in by_label) + 1}"
+        by_label.setdefault(text, value)
+    return by_label
+
+
+def _without_repeats(cells: list[CellConfig], swept: Sequence[str]) -> list[CellConfig]:
+    """Keep one of the cells that differ only on axes that their components do not use.
+
+    An axis of the experiment itself always applies. So a power curve for each `position` keeps its point at jump=0.
+    """
+    distinct: dict[tuple[str, ...], CellConfig] = {}
+    for cell in cells:
+        of_experiment = [entry for entry in cell.entries if "." not in entry.path]
+        applying = effective(cell.entries) | {setting.name for entry in of_experiment for setting in entry.settings}
+        idle = [axis for axis in swept if axis not in applying]
+        factors = cell.factors | dict.fromkeys(idle, NOT_APPLICABLE)
+        values = cell.values | dict.fromkeys(idle)
+        distinct.setdefault((cell.reading, *factors.values()), replace(cell, factors=factors, values=values))
+    return list(distinct.values())
+
+
+def _with_null_factors(cells: list[CellConfig], sweep: Sweep) -> list[CellConfig]:
+    """Link each cell to the null cell that agrees with it on all axes that the key `null` does not name."""
+    named = {key for pattern in sweep.rules.null for key in pattern.keys}
+    for key in named & sweep.rules.derived.keys():
+        named = named | set(sweep.rules.derived[key].keys)
+    named |= {ALIASES.get(key, key).rpartition(".")[2] for key in named}
+
+    def other_factors(cell: CellConfig) -> tuple[str, ...]:
+        kept = [axis for axis in cell.factors if not {axis, ALIASES.get(axis)} & named]
+        return (cell.reading, *(cell.factors[axis] for axis in kept))
+
+    nulls = {other_factors(cell): cell.factors for cell in reversed(cells) if cell.is_null}
+    return [
+        replace(cell, null_factors=cell.factors if cell.is_null else nulls.get(other_factors(cell))) for cell in cells
+    ]
+
+
+def _is_numeric(value: Any) -> bool:
+    if isinstance(value, list | tuple):
+        return all(map(_is_numeric, value))
+    return isinstance(value, Number | np.ndarray)
+
+
+def _for_experiment(settings: Sequence[Setting]) -> list[Setting]:
+    return [setting for setting in settings if setting.name not in ("reading", "reps")]
+
+
+def _entry(name: str, settings: list[Setting]) -> Entry:
+    """Make the entry of a key that is no parameter."""
+    received = [setting for setting in settings if setting.name == name]
+    return Entry(name, received[-1].value, received)
 
 
 def _replications(asked: Entry, experiment: Experiment) -> Entry:
-    """An experiment that has a number of its own takes no key for it."""
-    own = experiment.replications()
-    return Entry("reps", _count(asked.value) if own is None else own, asked.settings, has_effect=own is None)
-
-
-def _of_study(sweep: Sweep, values: Mapping[str, Any], source: str) -> list[Setting]:
-    return [Setting(key, sweep.address(key), value, source, sweep.is_shipped) for key, value in values.items()]
-
-
-def _named(name: str, settings: list[Setting]) -> Entry:
-    found = [setting for setting in settings if setting.name == name]
-    return Entry(name, found[-1].value, found)
+    """The key `reps` has no effect on an experiment that decides their number itself."""
+    fixed = experiment.replications()
+    if fixed is None:
+        return Entry("reps", _count(asked.value), asked.settings)
+    return Entry("reps", fixed, asked.settings, has_effect=False)
 
 
 def _count(reps: Any) -> int:
     count = int(reps) if isinstance(reps, float) and reps.is_integer() else reps
     require_count("reps", count)
-    if count >= 2**31:
-        raise InputError(f"reps={label(reps)} is too large; the limit is {2**31 - 1:,}.")
+    if count > _MOST_REPLICATIONS:
+        raise InputError(f"reps={label(reps)} is too large; the limit is {_MOST_REPLICATIONS:,}.")
     return count
-
-
-def _labelled(values: list[Any]) -> list[tuple[str, Any]]:
-    """A repeated value counts once; different objects of one class are numbered."""
-    labelled: dict[str, Any] = {}
-    for value in values:
-        text = label(value)
-        if text in labelled and not isinstance(value, str | int | float | list | None):
-            text = f"{text}_{sum(known.startswith(text) for known in labelled) + 1}"
-        labelled.setdefault(text, value)
-    return list(labelled.items())

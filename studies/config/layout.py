@@ -1,46 +1,67 @@
-"""How a part is to be shown: its criteria, rows, columns, baseline and figures."""
+"""How a part is to be shown: its criteria, rows, columns, baseline, figures and findings."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from studies.common.labels import label
-from studies.config.cells import CellConfig
-from studies.config.study import Sweep
-
-_METHODS = ("method", "predictor", "estimator")
+from studies.common.finding_keys import METHOD_AXES, baseline_fields, baseline_levels
+from studies.common.labels import NOT_APPLICABLE
+from studies.config.cells import CellConfig, labelled
+from studies.config.sweep import Sweep
 
 
 @dataclass(frozen=True)
 class Layout:
-    """Paired differences are taken along the axis `compared`, from its value `baseline`."""
+    """The fields of `store.design.Part` that say how it is shown."""
 
     axes: list[str]
+    levels: dict[str, list[str]]
     criteria: list[str]
     rows: list[str]
     columns: list[str]
     figures: list[str]
     compared: str | None
     baseline: str | None
-    plot: dict[str, str]
+    further_baselines: dict[str, str]
+    plot: dict[str, Any]
+    claims: dict[str, Any]
+    choose: dict[str, Any]
+    estimand: dict[str, Any]
     style: dict[str, Any]
 
 
-def lay_out(sweep: Sweep, cells: Sequence[CellConfig], figures: list[str], baseline: Any) -> Layout:
-    levels = {axis: list(dict.fromkeys(cell.factors[axis] for cell in cells)) for axis in cells[0].factors}
+def lay_out(sweep: Sweep, cells: Sequence[CellConfig], figures: list[str]) -> Layout:
+    """Lay a part out as its study says, and find a place for the axes that the user has added."""
+    spec = sweep.spec
+    levels = {axis: _levels(sweep, axis, cells) for axis in cells[0].factors}
     swept = {axis: texts for axis, texts in levels.items() if len(texts) > 1}
-    has_new_axis = any(axis not in sweep.spec.axes for axis in levels)
     columns = _columns(sweep, swept)
+    plot = spec.plot
+
+    has_new_axis = any(axis not in spec.axes for axis in levels)
+    if has_new_axis or not figures:
+        figures = list(dict.fromkeys(["sweep", *figures]))
+    if has_new_axis:  # the figure is then about that axis
+        plot = {word: value for word, value in plot.items() if word not in ("x", "series", "panels")}
     return Layout(
-        list(levels),
-        [str(name) for name in sweep.spec.criteria],
-        _rows(sweep, columns),
-        columns,
-        _figures(figures, has_new_axis),
-        *_comparison(sweep, swept, baseline),
-        {} if has_new_axis else sweep.spec.plot,
-        sweep.spec.style,
+        axes=list(levels),
+        levels=levels,
+        criteria=[str(name) for name in spec.criteria],
+        rows=_rows(sweep, columns),
+        columns=columns,
+        figures=figures,
+        plot=plot,
+        claims=spec.claims,
+        choose=spec.choose,
+        estimand=spec.estimand,
+        style=spec.style,
+        **baseline_fields(_baseline(sweep, swept)),
     )
+
+
+def _levels(sweep: Sweep, axis: str, cells: Sequence[CellConfig]) -> list[str]:
+    present = {cell.factors[axis] for cell in cells}
+    return [text for text in labelled(sweep.axes[axis]) if text in present and text != NOT_APPLICABLE]
 
 
 def _present(names: Sequence[str], sweep: Sweep) -> list[str]:
@@ -52,31 +73,27 @@ def _unplaced(sweep: Sweep) -> list[str]:
 
 
 def _columns(sweep: Sweep, swept: dict[str, list[str]]) -> list[str]:
-    """The study's own. A table of one column is hard to read, so it takes the last swept axis that has no place."""
+    """Take the study's columns. A table of one column is hard to read, so it gains the last axis without a place."""
     columns = _present(sweep.spec.columns, sweep)
     if swept.keys() & columns:
         return columns
-    return columns + [axis for axis in _unplaced(sweep) if axis in swept][-1:]
+    candidates = [axis for axis in _unplaced(sweep) if axis in swept]
+    return columns + candidates[-1:]
 
 
 def _rows(sweep: Sweep, columns: list[str]) -> list[str]:
-    """Axes without a place stand outermost, and the criterion innermost."""
-    rows = [axis for axis in _unplaced(sweep) if axis not in ("reading", *columns)] + _present(sweep.spec.rows, sweep)
+    """Take the study's rows. Axes without a place stand outermost, and the criterion innermost."""
+    outermost = [axis for axis in _unplaced(sweep) if axis not in ("reading", *columns)]
+    rows = outermost + _present(sweep.spec.rows, sweep)
     return rows if "criterion" in rows + columns else [*rows, "criterion"]
 
 
-def _figures(figures: list[str], has_new_axis: bool) -> list[str]:
-    """The sweep leads where the user has added an axis."""
-    return list(dict.fromkeys(["sweep", *figures])) if has_new_axis or not figures else figures
-
-
-def _comparison(sweep: Sweep, swept: dict[str, list[str]], baseline: Any) -> tuple[str | None, str | None]:
-    """The axis that has the baseline among its values, or else an axis of methods with its first."""
-    named = label(sweep.spec.baseline if baseline is None else baseline)
-    methods = [axis for axis in _METHODS if axis in swept]
-    for axis in [*methods, *swept]:
-        if named in swept[axis]:
-            return axis, named
-    if methods and (sweep.spec.baseline or sweep.keys.keys() & methods):
-        return methods[0], swept[methods[0]][0]
-    return None, None
+def _baseline(sweep: Sweep, swept: dict[str, list[str]]) -> dict[str, str]:
+    """Take the study's baseline if it is among the cells. Otherwise a comparison of methods refers to the first."""
+    declared = sweep.spec.baseline
+    if declared is not None and (chosen := baseline_levels(declared, swept)):
+        return chosen
+    methods = [axis for axis in METHOD_AXES if axis in swept]
+    if methods and (declared or sweep.keys.keys() & methods):
+        return {methods[0]: swept[methods[0]][0]}
+    return {}

@@ -1,41 +1,67 @@
-"""From a study's name, or a function, and the user's keys to the config of every cell."""
+"""Load a study: from its name, or a function, and the user's keys to the config of every cell.
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+The steps, each with its module:
+
+1. Read the study's file into parts (`study`), and find their experiments (`draft`).
+2. Separate ftslab's own keys from those that set parameters (`own_keys`), and read their values (`values`).
+3. Lay the keys over each part (`sweep`), with its `derived`, `exclude` and `null` (`rules`).
+4. Make each cell (`cells`): gather its settings, nest them (`resolve`), and build its experiment (`build`).
+5. Refuse the keys that did nothing (`effects`), and lay out the tables (`layout`, `titles`).
+"""
+
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
 from sim.checks import InputError, require_choice, suggest
-from studies.common import imports
+from studies.common.finding_keys import FINDING_KEYS, head_of
 from studies.common.labels import label
+from studies.common.notes import Note
 from studies.common.table_style import TABLE_WORDS
 from studies.config import reference
-from studies.config.build import Builder, Entry
+from studies.config.build import Entry
 from studies.config.catalog import Catalog
 from studies.config.cells import CellConfig, Expander
 from studies.config.code import StudyCode
-from studies.config.effects import effective, key_notes, require_effect
+from studies.config.draft import Draft, study_file
+from studies.config.effects import NoEffect, effective, key_notes, require_effect, why_no_receiver
+from studies.config.grammar import MAX_CELLS
 from studies.config.layout import Layout, lay_out
-from studies.config.options import RUN_KEYS, RunOptions
-from studies.config.overrides import MAX_CELLS, Overrides, flat, single, table_keys, with_level
-from studies.config.resolve import ALIASES, KINDS, YOU, parameters
-from studies.config.study import PartSpec, Sweep, part_specs
+from studies.config.options import RunOptions
+from studies.config.overrides import Overrides, flat, single, table_keys, with_level
+from studies.config.own_keys import OWN_KEYS, split_keys
+from studies.config.references import keys_referred_to
+from studies.config.rules import check_patterns, given_entries, keys_read_by, require_derived_effect, with_rules
+from studies.config.settings import YOU
+from studies.config.signatures import parameters
+from studies.config.study import PartSpec, part_specs
+from studies.config.sweep import Rules, Sweep
+from studies.config.titles import filled_in, with_changes
+from studies.config.values import settle_values
 from studies.experiments import own
 from studies.experiments.base import Experiment
+from studies.experiments.changepoint import Power
 from studies.experiments.contract import check_measures
 from studies.experiments.criteria import require_criterion
-from studies.experiments.registry import EXPERIMENTS, ON_DATA
 from studies.published.papers import PublishedCell, published_cells
 
-TABLE_KEYS = {"part", "criterion", "criteria", "experiment", "measures", "figures", "published"}
-_MAY_BE_TAKEN = {"measures", "timeout"}  # an experiment's own `timeout` is older than the key, and keeps it
+# An axis becomes a column of the results, so it cannot have the name of one of these.
 _COLUMNS = {"cell", "criterion", "estimate", "se", "failed", "z", "verdict", "rep", "difference", "seconds", "failure"}
 _COLUMNS |= {"ci_lower", "ci_upper"}
 
 
 @dataclass(frozen=True)
 class PartConfig:
-    """`experiment` is a built-in name or an import path. `paper_cells` have the settings of the published values."""
+    """One part of a loaded study.
+
+    Attributes
+    ----------
+    experiment
+        A built-in name or an import path.
+    paper_cells
+        The cells with the settings to which the published values belong.
+    """
 
     spec: PartSpec
     experiment: str
@@ -43,24 +69,34 @@ class PartConfig:
     layout: Layout
     cells: list[CellConfig]
     paper_cells: list[CellConfig]
+    rules: Rules
 
     def settings(self) -> dict[str, Any]:
-        """Every setting in force, as one value or as the list of those it takes."""
-        seen: dict[str, dict[str, Any]] = {}
+        """Return every setting in force, as one value or as the list of those that it takes."""
+        values_by_path: dict[str, dict[str, Any]] = {}
         for entry in (entry for cell in self.cells for entry in cell.entries if entry.is_shown):
-            seen.setdefault(entry.path, {})[label(entry.value)] = entry.value
-        found: dict[str, Any] = {"experiment": self.experiment, "axes": self.axes}
-        for path, by_label in seen.items():
+            values_by_path.setdefault(entry.path, {})[label(entry.value)] = entry.value
+        settings: dict[str, Any] = {"experiment": self.experiment, "axes": self.axes}
+        for path, by_label in values_by_path.items():
             values = list(by_label.values())
-            found[path] = values if len(values) > 1 else values[0]
-        return found
+            settings[path] = values if len(values) > 1 else values[0]
+        return settings
 
 
 @dataclass(frozen=True)
 class StudyConfig:
-    """`where` names its file in messages. `published` is a table of the user's, and `code` their code by path.
+    """A loaded study.
 
-    `table_keys` are the user's words for the table, as far as no component has a setting of that name.
+    Attributes
+    ----------
+    where
+        How messages name its file.
+    published
+        The user's published table.
+    code
+        The user's functions and classes, by their import paths.
+    table_keys
+        The user's keys that need no replication, as the arguments of `restyled`.
     """
 
     name: str
@@ -81,151 +117,219 @@ class StudyConfig:
 def load_study(
     study: Any, overrides: Overrides, config_dirs: Sequence[str | Path] = (), group: str = "study"
 ) -> StudyConfig:
-    """`study` is a name in `group`, or else an experiment or its import path. Every bad key is refused here."""
-    catalog = Catalog(config_dirs)
-    name, file, config = _study_file(study, group, catalog)
-    where = f"{group}/{name}.yaml" if file else f"The study {name}"
-    table = reference.published_file(config, overrides, file)
-    specs = [_with_table_keys(spec, overrides, file) for spec in part_specs(config, where)]
-    selected = _selected(specs, overrides.get("part"))
-
-    builder = Builder()
-    code = StudyCode(where)
-    expanders = [_expander(spec, code, catalog, builder) for spec in selected]
-    run_keys = RUN_KEYS - {name for expander in expanders for name in parameters(expander.target)}
-    options = RunOptions.taken_from({key: overrides[key] for key in run_keys & overrides.keys()}, catalog)
-    loaded = StudyConfig(name, str(config.get("title", name)), where, options, published_file=table, code=code.by_path)
-    keys = {key: values for key, values in overrides.items() if key not in run_keys | TABLE_KEYS}
-    if not any("levels" in parameters(expander.target) for expander in expanders):
-        keys = with_level(keys)
-    is_shipped = bool(file) and catalog.is_packaged(group, name)
-    sweeps = [Sweep.of(spec, is_shipped, keys, catalog) for spec in selected]
-    if (size := sum(sweep.size for sweep in sweeps)) > MAX_CELLS:
-        raise InputError(f"This design has {size:,} cells; the limit is {MAX_CELLS:,}. Split the sweep.")
-
-    is_own_table = "published" in overrides  # which is of the cells asked for, and not of the study's own
-    used: set[str] = set()
-    for sweep, expander in zip(sweeps, expanders, strict=True):
-        part = _part(sweep, expander, loaded, code, None if is_own_table else keys)
-        loaded.parts.append(part)
-        for cell in part.cells:
-            used |= {sweep.keys.get(setting, setting) for setting in effective(cell.entries, YOU)}
-            loaded.notes.extend([*cell.experiment.notes(), *key_notes(cell.entries)])
-    idle = [key for key in keys if key not in used]
-    loaded.table_keys.update(table_keys({key: keys[key] for key in idle if key in TABLE_WORDS}))
-    require_effect(name, [key for key in idle if key not in TABLE_WORDS], loaded.entries(), RUN_KEYS | TABLE_KEYS)
-    _require_baseline(loaded)
-    if table:
-        cells = [cell for part in loaded.parts for cell in part.paper_cells]
-        loaded.published.update(reference.own_table(table, name, [] if is_own_table else specs, cells))
-    return replace(loaded, notes=list(dict.fromkeys(loaded.notes)))
+    """Load a study by its name in `group`, or an experiment or its import path. Every bad key is refused here."""
+    return _Loader(study, overrides, config_dirs, group).load()
 
 
-def _part(asked: Sweep, expander: Expander, study: StudyConfig, code: StudyCode, keys: Overrides | None) -> PartConfig:
-    """With `keys`, published values belong to the study's own cells; without, to those asked for."""
-    sweep, cells = expander.expand(asked)
-    _check_names(sweep, cells, study)
-    paper_cells = cells if keys is None else []
-    if keys is not None and (study.published_file or published_cells(study.name)):
-        paper_cells = reference.paper_cells(sweep, keys, expander)
-    figures = _figures(sweep.spec, cells[0].experiment, code, bool(study.published_file))
-    layout = lay_out(sweep, cells, figures, study.options.baseline)
-    return PartConfig(sweep.spec, code.path(sweep.spec.experiment), list(sweep.axes), layout, cells, paper_cells)
+def take_own_keys(
+    study: Any, overrides: Overrides, names: Collection[str], config_dirs: Sequence[str | Path] = ()
+) -> tuple[Overrides, Overrides, list[Note]]:
+    """Take the keys of a command such as `solve` out of the user's, unless the study has parameters of these names.
+
+    The result is that of `own_keys.split_keys`.
+    """
+    return split_keys(overrides, names, _Loader(study, overrides, config_dirs, "study").draft.is_parameter)
 
 
-def _study_file(study: Any, group: str, catalog: Catalog) -> tuple[str, Path | None, Mapping[str, Any]]:
-    """Its name, its file and its keys. An experiment alone is a study without a file."""
-    is_experiment = isinstance(study, str) and (study in EXPERIMENTS or "." in study)
-    if isinstance(study, str) and (study in catalog.names(group) or not is_experiment):
-        require_choice(group, study, [*catalog.names(group), *EXPERIMENTS])
-        config = catalog.option(group, study)
-        return study, catalog.file(group, study), config
-    return label(study).rpartition(".")[2], None, {"experiment": study}
+class _Loader:
+    """Takes one study through the steps at the top of this file."""
 
+    def __init__(self, study: Any, overrides: Overrides, config_dirs: Sequence[str | Path], group: str) -> None:
+        self.catalog = Catalog(config_dirs)
+        self.name, file, self.config = study_file(study, group, self.catalog)
+        self.where = f"{group}/{self.name}.yaml" if file else f"The study {self.name}"
+        self.is_shipped = file is not None and self.catalog.is_packaged(group, self.name)
+        self.overrides = overrides
+        self.published_file = reference.published_file(self.config, overrides, file)
+        self.code = StudyCode(self.where)
+        self.all_specs = part_specs(self.config, self.where)
+        self.draft = Draft(self.all_specs, overrides, file, self.is_shipped, self.code, self.catalog)
 
-def _with_table_keys(spec: PartSpec, overrides: Overrides, file: Path | None) -> PartSpec:
-    """The keys that replace those of the study file. A measure joins the table."""
-    measures = single(overrides, "measures") if "measures" in overrides else {}
-    if not isinstance(measures, Mapping):
-        raise InputError("measures must be names with functions, such as measures={worst:own.worst}.")
-    measures = spec.measures | dict(measures)
-    unlisted = [
-        name for name in measures if not any(str(criterion).partition(".")[0] == name for criterion in spec.criteria)
-    ]
-    criteria = [*spec.criteria, *unlisted] if spec.criteria else []
-    settings = dict(spec.settings)
-    data = settings.get("data")
-    if file and isinstance(data, str) and not Path(data).exists() and (file.parent / data).is_file():
-        settings["data"] = str(file.parent / data)  # it lies beside the study's file
-    experiment = single(overrides, "experiment") if "experiment" in overrides else spec.experiment
-    if isinstance(experiment, str) and "data" in {*settings, *spec.axes, *overrides}:
-        experiment = ON_DATA.get(experiment, experiment)
-    return replace(
-        spec,
-        experiment=experiment,
-        settings=settings,
-        measures=measures,
-        criteria=flat(overrides.get("criterion") or overrides.get("criteria") or criteria),
-        figures=flat(overrides.get("figures", spec.figures)),
-    )
+    def load(self) -> StudyConfig:
+        own_keys, keys, notes = self._split_keys()
+        options = RunOptions.taken_from(own_keys, self.catalog)
+        sweeps = self._sweeps(own_keys, keys)
 
+        expanded = [expander.expand(sweep) for sweep, expander in zip(sweeps, self.draft.expanders, strict=True)]
+        notes += check_patterns(sweeps, own_keys)
+        parts = [
+            self._part(sweep, cells, expander, keys, options.seed)
+            for (sweep, cells), expander in zip(expanded, self.draft.expanders, strict=True)
+            if cells
+        ]
+        if not parts:
+            raise InputError("exclude leaves no cell to run.")
+        cells = [cell for part in parts for cell in part.cells]
+        for cell in cells:
+            notes += [*cell.experiment.notes(), *key_notes(cell.entries)]
 
-def _selected(specs: list[PartSpec], names: list[Any] | None) -> list[PartSpec]:
-    for name in names or []:
-        require_choice("part", name, [spec.name for spec in specs])
-    return [spec for spec in specs if names is None or spec.name in names]
+        for_report = self._table_words(keys, sweeps, cells)
+        for_report |= {key: values for key, values in own_keys.items() if head_of(key) in {"baseline", *FINDING_KEYS}}
+        arguments = table_keys(for_report)
+        if arguments.get("caption"):
+            arguments["caption"] = filled_in(str(arguments["caption"]), cells, options.seed, "caption")
+        if keys_referred_to(options.out):
+            options = replace(options, out=filled_in(str(options.out), cells, options.seed, "out"))
+        if options.stop and not any(part.spec.claims for part in parts) and "claims" not in map(head_of, own_keys):
+            raise InputError("stop=decided runs until every claim is decided, and this study has none. Give claims.")
 
+        title = self._title(str(self.config.get("title", self.name)), sweeps, cells, options.seed)
+        return StudyConfig(
+            self.name,
+            title,
+            self.where,
+            options,
+            parts,
+            list(dict.fromkeys(notes)),
+            self._published(parts),
+            self.published_file,
+            self.code.by_path,
+            arguments,
+        )
 
-def _expander(spec: PartSpec, study_code: StudyCode, catalog: Catalog, builder: Builder) -> Expander:
-    if isinstance(spec.experiment, str) and "." not in spec.experiment:
-        require_choice("experiment", spec.experiment, EXPERIMENTS)
-        target: Callable[..., Experiment] = EXPERIMENTS[spec.experiment]
-    else:
-        code = study_code.load(spec.experiment)
-        target = own.experiment_of(code)
-        if taken := sorted(parameters(target).keys() & (RUN_KEYS | TABLE_KEYS | {"reps", "reading"}) - _MAY_BE_TAKEN):
-            raise InputError(
-                f"{imports.source_of(code)} has a parameter {taken[0]}, which is a key of every run. Rename it."
-            )
-    return Expander(
-        target, {name: study_code.load(measure) for name, measure in spec.measures.items()}, catalog, builder
-    )
+    def _split_keys(self) -> tuple[Overrides, Overrides, list[str]]:
+        """Return ftslab's own keys, those that set parameters, and notes on both."""
+        # In a power study, `null` is a parameter of ftslab's own experiment.
+        is_power = any(_is_power(expander) for expander in self.draft.expanders)
+        overrides = self.overrides
+        if is_power:
+            overrides = _with_null_as_parameter(overrides)
+        own_keys, keys, notes = split_keys(
+            overrides, OWN_KEYS - {"null"} if is_power else OWN_KEYS, self.draft.is_parameter
+        )
+        if not any("levels" in parameters(expander.target) for expander in self.draft.expanders):
+            keys = with_level(keys, self.draft.takes_vector)
+        return own_keys, keys, [*notes, *settle_values(keys, self.draft.receivers_of)]
 
+    def _sweeps(self, own_keys: Overrides, keys: Overrides) -> list[Sweep]:
+        sweeps = []
+        for spec, expander in zip(self.draft.specs, self.draft.expanders, strict=True):
+            spec = self._with_null_placed(self.draft.as_declared(spec), expander)
+            criteria = flat(own_keys.get("criterion") or own_keys.get("criteria") or spec.criteria)
+            sweep = Sweep.of(replace(spec, criteria=criteria), self.is_shipped, keys, self.catalog)
+            sweeps.append(with_rules(sweep, own_keys, self.where))
+        size = sum(sweep.size for sweep in sweeps)
+        if size > MAX_CELLS:
+            raise InputError(f"This design has {size:,} cells; the limit is {MAX_CELLS:,}. Split the sweep.")
+        return sweeps
 
-def _figures(spec: PartSpec, experiment: Experiment, code: StudyCode, has_table: bool) -> list[str]:
-    figures = [code.path(figure) for figure in spec.figures]
-    for name in figures:
-        if name in code.by_path:
-            own.check_figure(code.by_path[name])
+    def _with_null_placed(self, spec: PartSpec, expander: Expander) -> PartSpec:
+        """A file may have `null` beside its settings or among them. It sets a parameter if there is one to set."""
+        null = spec.settings.get("null") if spec.null is None else spec.null
+        if null is None:
+            return spec
+        settings = {key: value for key, value in spec.settings.items() if key != "null"}
+        if self.is_shipped:  # it describes the study's own experiment and process
+            is_own = not self.overrides.keys() & {"experiment", "process", "model"} or self._has_own_processes(spec)
+            return replace(spec, settings=settings, null=null if is_own else None)
+        is_for_another_part = any(map(_is_power, self.draft.expanders)) and not _is_power(expander)
+        if self.draft.is_parameter("null") and not is_for_another_part:
+            return replace(spec, settings=settings | {"null": null}, null=None)
+        return replace(spec, settings=settings, null=null)
+
+    def _has_own_processes(self, spec: PartSpec) -> bool:
+        """Tell whether the user has merely chosen among the study's own processes."""
+        keys = ("process", "model")
+        of_study = {label(value) for key in keys for value in [*spec.axes.get(key, []), spec.settings.get(key)]}
+        given = {label(value) for key in keys for value in self.overrides.get(key, [])}
+        return "experiment" not in self.overrides and given <= of_study
+
+    def _part(
+        self, sweep: Sweep, cells: list[CellConfig], expander: Expander, keys: Overrides, seed: int
+    ) -> PartConfig:
+        spec = sweep.spec
+        experiment = cells[0].experiment
+        self._check_names(sweep, cells)
+        if "published" in self.overrides:  # such a table is of the cells asked for, and not of the study's own
+            paper_cells = cells
+        elif self.published_file or published_cells(self.name):
+            paper_cells = reference.paper_cells(sweep, keys, expander)
         else:
-            require_choice("figures", name, ["published", "sweep", *experiment.figures])
-    return figures or (["sweep", "published"] if has_table else [])
+            paper_cells = []
+
+        style = dict(spec.style)
+        if style.get("caption"):
+            style["caption"] = self._title(str(style["caption"]), [sweep], cells, seed)
+        spec = replace(spec, title=self._title(str(spec.title), [sweep], cells, seed), style=style)
+        layout = lay_out(replace(sweep, spec=spec), cells, self._figures(spec, experiment))
+        return PartConfig(
+            spec, self.code.path(spec.experiment), list(sweep.axes), layout, cells, paper_cells, sweep.rules
+        )
+
+    def _title(self, text: str, sweeps: Sequence[Sweep], cells: Sequence[CellConfig], seed: int) -> str:
+        if self.is_shipped:
+            return filled_in(with_changes(text, sweeps), cells, seed, None)
+        may_lack_keys = any(sweep.changes_components for sweep in sweeps) or "part" in self.overrides
+        return filled_in(text, cells, seed, None if may_lack_keys else self.where)
+
+    def _table_words(self, keys: Overrides, sweeps: Sequence[Sweep], cells: Sequence[CellConfig]) -> Overrides:
+        """Refuse the keys that set no parameter, except for the words of a table, which are returned."""
+        entries = [entry for cell in cells for entry in cell.entries]
+        used = effective(entries, YOU)
+        used |= {key for sweep in sweeps for axis, key in sweep.keys.items() if axis in used}
+        idle = [key for key in keys if key not in used]
+        require_effect(self.name, [key for key in idle if key not in TABLE_WORDS], entries, OWN_KEYS)
+        require_derived_effect(self.name, sweeps, entries)
+        return {key: keys[key] for key in idle}
+
+    def _published(self, parts: Sequence[PartConfig]) -> dict[str, PublishedCell]:
+        if self.published_file is None:
+            return {}
+        specs = [] if "published" in self.overrides else self.all_specs
+        cells = [cell for part in parts for cell in part.paper_cells]
+        return reference.own_table(self.published_file, self.name, specs, cells)
+
+    def _figures(self, spec: PartSpec, experiment: Experiment) -> list[str]:
+        figures = [self.code.path(figure) for figure in spec.figures]
+        for name in figures:
+            if name in self.code.by_path:
+                own.check_figure(self.code.by_path[name])
+            else:
+                require_choice("figures", name, ["published", "sweep", *experiment.figures])
+        if not figures and self.published_file:
+            return ["sweep", "published"]
+        return figures
+
+    def _check_names(self, sweep: Sweep, cells: list[CellConfig]) -> None:
+        """Check the criteria, the axes, and the keys of a user's file as long as its own components are in use."""
+        experiment = cells[0].experiment
+        spec = sweep.spec
+        check_measures(experiment)
+        for name in spec.criteria:
+            require_criterion(str(name), experiment)
+        if clashes := sorted(sweep.axes.keys() & _COLUMNS):
+            raise InputError(f"The axis {clashes[0]} has the name of a column of the results. Rename the parameter.")
+        has_no_test = experiment.criteria and "rejection_rate" not in experiment.criteria
+        if sweep.rules.null and has_no_test and len(self.all_specs) == 1:
+            raise NoEffect("null", f"null says which cells are sizes, so it has no effect on {self.name}.")
+        may_have_other_components = sweep.changes_components or sweep.keys.keys() & spec.axes
+        if not self.is_shipped and not may_have_other_components:
+            self._require_known_keys(sweep, [entry for cell in cells for entry in cell.entries])
+
+    def _require_known_keys(self, sweep: Sweep, entries: list[Entry]) -> None:
+        spec = sweep.spec
+        names = {entry.path.rpartition(".")[2] for entry in entries}
+        reached = {setting.name for entry in entries for setting in entry.settings}
+        known = names | reached | keys_read_by(sweep) | spec.receivers.keys()
+        known.update(keys_referred_to([spec.settings, spec.axes, spec.presets]))
+        for key in (*spec.settings, *spec.axes):
+            if key in known:
+                continue
+            if reason := why_no_receiver(key, entries):
+                raise InputError(f"{self.where} sets the key {key}, which has no effect: {reason}")
+            raise InputError(f"{self.where} sets the unknown key {key}. {suggest(key, names)}")
 
 
-def _check_names(sweep: Sweep, cells: list[CellConfig], study: StudyConfig) -> None:
-    """The criteria, the axes, and the keys in a user's file where its own components are in use."""
-    experiment = cells[0].experiment
-    spec = sweep.spec
-    check_measures(experiment)
-    for name in spec.criteria:
-        require_criterion(str(name), experiment)
-    if clashes := sorted(sweep.axes.keys() & _COLUMNS):
-        raise InputError(f"The axis {clashes[0]} has the name of a column of the results. Rename the parameter.")
-    given = {ALIASES.get(key, key) for key in (*sweep.keys, *sweep.fixed)}
-    may_have_other_components = sweep.keys.keys() & spec.axes or given & set(KINDS)
-    if not sweep.is_shipped and not may_have_other_components:
-        _require_known_keys(spec, [entry for cell in cells for entry in cell.entries], study.where)
+def _is_power(expander: Expander) -> bool:
+    return isinstance(expander.target, type) and issubclass(expander.target, Power)
 
 
-def _require_known_keys(spec: PartSpec, entries: list[Entry], where: str) -> None:
-    known = {entry.path.rpartition(".")[2] for entry in entries}
-    reached = {setting.name for entry in entries for setting in entry.settings}
-    for key in (*spec.settings, *spec.axes):
-        if key not in known | reached and key not in spec.receivers:
-            raise InputError(f"{where} sets the unknown key {key}. {suggest(key, known)}")
-
-
-def _require_baseline(study: StudyConfig) -> None:
-    baseline = study.options.baseline
-    if baseline is not None and not any(part.layout.baseline == label(baseline) for part in study.parts):
-        raise InputError(f"baseline={baseline} must be one of several values of an axis other than reading.")
+def _with_null_as_parameter(overrides: Overrides) -> Overrides:
+    """Spell `study.null` and `null.c=0` as the one key `null`, which a power experiment takes."""
+    spelt = {key.removeprefix("study."): values for key, values in overrides.items() if head_of(key) == "null"}
+    others = {key: values for key, values in overrides.items() if head_of(key) != "null"}
+    entries = given_entries("null", spelt)
+    if not entries:
+        return others | spelt
+    earlier = single(spelt, "null") if "null" in spelt else None
+    return others | {"null": [{**earlier, **entries} if isinstance(earlier, dict) else entries]}

@@ -1,48 +1,86 @@
 """The keys that steer a run and leave each replication as it is."""
 
 import re
+from collections.abc import Mapping
 from dataclasses import dataclass, fields
 from pathlib import Path
+from typing import Any
 
-from sim.checks import InputError, require_count, require_number
+from sim.checks import InputError, require_choice, require_count, require_flag, require_number
+from studies.common.finding_keys import head_of, nested
 from studies.config.catalog import Catalog
-from studies.config.overrides import Overrides, single
+from studies.config.overrides import Overrides, single, whole
+
+_SECONDS = {"s": 1, "m": 60, "min": 60, "h": 3600}
+_LONGEST_TIMEOUT = 1e7  # seconds; the timers of some systems overflow above it
 
 
 @dataclass(frozen=True)
 class RunOptions:
-    """Documented in conf/config.yaml, which holds the defaults."""
+    """The keys that every run takes. conf/config.yaml explains them, and holds their defaults."""
 
     seed: int
     jobs: int
     out: str | Path | None
     backend: str
     scheduler: str | None
-    precision: float | None
+    precision: float | Mapping[str, float] | None
     max_time: float | str | None
     timeout: float | None
     shard: str | None
-    baseline: str | float | None
+    baseline: Any
+    stop: str | None = None
+    keep: bool = False
+    retry: bool = False
 
     def __post_init__(self) -> None:
         require_count("seed", self.seed, 0)
         if self.jobs != -1:
             require_count("jobs", self.jobs)
-        require_number("precision", self.precision, above=0, rules=[None])
-        require_number("timeout", self.timeout, 0, 1e7, rules=[None])
-        _ = self.seconds, self.shard_of
+        self._check_precision()
+        require_number("timeout", self.timeout, 0, _LONGEST_TIMEOUT, rules=[None])
+        if self.stop is not None:
+            require_choice("stop", self.stop, ["decided"])
+        require_flag("keep", self.keep)
+        require_flag("retry", self.retry)
+        _ = self.seconds, self.shard_of  # these refuse a bad max_time or shard
         if self.scheduler and self.backend != "dask":
             raise InputError("scheduler has no effect without backend=dask.")
-        if self.precision and self.shard:
-            raise InputError("precision needs all replications in one place, so it cannot be used with shard.")
+        if self.shard and (self.precision or self.stop):
+            key = "precision" if self.precision else "stop"
+            raise InputError(f"{key} needs all replications in one place, so it cannot be used with shard.")
+
+    def _check_precision(self) -> None:
+        if not isinstance(self.precision, Mapping):
+            require_number("precision", self.precision, above=0, rules=[None])
+            return
+        if not self.precision:
+            raise InputError("precision must name a criterion, as in precision={coverage_uniform:0.01}.")
+        for criterion, error in self.precision.items():
+            require_number(f"precision.{criterion}", error, above=0)
 
     @classmethod
     def taken_from(cls, overrides: Overrides, catalog: Catalog) -> "RunOptions":
-        values = catalog.run_defaults() | {key: single(overrides, key) for key in RUN_KEYS & overrides.keys()}
+        """Lay the user's keys over the defaults. Keys that are no options are passed over."""
+        given = {key: single(overrides, key) for key in (RUN_KEYS - {"baseline"}) & overrides.keys()}
+        baselines = {key: whole(values) for key, values in overrides.items() if head_of(key) == "baseline"}
+        given["baseline"] = nested("baseline", None, baselines)
+        # A criterion's name may hold a dot, as in precision.width.sd, so all that follows the first is the name.
+        precisions = [key for key in overrides if key.startswith("precision.")]
+        if precisions:
+            earlier = given.get("precision", {})
+            if not isinstance(earlier, Mapping):
+                raise InputError(f"Give precision as one number or for each criterion, not also as {precisions[0]}.")
+            given["precision"] = {**earlier, **{key.partition(".")[2]: single(overrides, key) for key in precisions}}
+
+        values = catalog.run_defaults() | given
         backend = catalog.option("backend", str(values["backend"]))
-        return cls(
-            **values | {key: value for key, value in backend.items() if key == "backend" or key not in overrides}
-        )
+        values |= {key: value for key, value in backend.items() if key == "backend" or key not in overrides}
+        return cls(**values)
+
+    def precision_of(self, criterion: str) -> float | None:
+        """Return the standard error that a criterion is to reach, or None if it need reach none."""
+        return self.precision.get(criterion) if isinstance(self.precision, Mapping) else self.precision
 
     @property
     def workers(self) -> int:
@@ -56,15 +94,16 @@ class RunOptions:
 
     @property
     def in_process(self) -> bool:
-        """Only a worker can be ended when its compiled code hangs, so a `timeout` needs one."""
-        return self.backend == "serial" or (self.backend != "dask" and self.workers == 1 and not self.timeout)
+        """Whether the run needs no worker. A `timeout` needs one, since only a worker can be ended in compiled code."""
+        if self.backend == "serial":
+            return True
+        return self.backend != "dask" and self.workers == 1 and not self.timeout
 
     @property
     def seconds(self) -> float | None:
-        """`max_time` is in seconds, or ends in s, m or h."""
-        match = re.fullmatch(r"(\d+\.?\d*)(s|m|min|h)", str(self.max_time))
-        if match:
-            return float(match[1]) * {"s": 1, "m": 60, "h": 3600}[match[2][0]]
+        """`max_time` in seconds. It is given in seconds, or ends in s, m or h."""
+        if match := re.fullmatch(r"(\d+\.?\d*)(s|m|min|h)", str(self.max_time)):
+            return float(match[1]) * _SECONDS[match[2]]
         require_number("max_time", self.max_time, above=0, rules=[None])
         return None if self.max_time is None else float(self.max_time)
 
@@ -77,9 +116,13 @@ class RunOptions:
         return int(match[1]), int(match[2])
 
     def directory(self, study: str) -> Path:
+        """Return the directory of the results."""
         if self.out is not None:
             return Path(self.out).expanduser()
-        return Path("results") / (study + ("-shard{}of{}".format(*self.shard_of) if self.shard else ""))
+        if self.shard:
+            number, count = self.shard_of
+            return Path("results") / f"{study}-shard{number}of{count}"
+        return Path("results") / study
 
 
-RUN_KEYS = {setting.name for setting in fields(RunOptions)}
+RUN_KEYS = {option.name for option in fields(RunOptions)}

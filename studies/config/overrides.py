@@ -1,11 +1,7 @@
-"""`KEY=VALUE` arguments in Hydra's grammar. Each key gets a list of values; several make an axis."""
+"""The user's keys, from the command line or from Python. Each key has a list of values, and several make an axis."""
 
-import itertools
-import json
-import re
 import shlex
-from collections.abc import Mapping, Sequence
-from contextlib import suppress
+from collections.abc import Callable, Mapping, Sequence
 from pathlib import PurePath
 from typing import Any, TypeAlias
 
@@ -13,155 +9,161 @@ import numpy as np
 from omegaconf import OmegaConf
 
 from sim.checks import InputError
-from sim.processes.arfima import ARFIMA
+from studies.common.finding_keys import OWN_PREFIX, head_of
 from studies.common.labels import label
+from studies.config.grammar import MAX_CELLS, bounded, read_values, write_value
+from studies.config.signatures import accepted_by
+from studies.data.options import READER_KEYS, ReadOptions
 
 Overrides: TypeAlias = dict[str, list[Any]]
 
-MAX_CELLS = 10_000
-_VERBATIM = {"data", "out", "column", "sheet", "delimiter", "decimal", "encoding", "scheduler", "shard", "published"}
-_VERBATIM |= {"series", "since", "until", "timezone", "caption"}
-_LIST_VALUED = {"interval", "bounds", "regimes", "ar", "ma", "eigenvectors", "data", "domain", "covariates", "lagged"}
-_LIST_VALUED |= {"codes"}
-_LISTS_OF_NAMES = {"covariates", "lagged"}
-_PLAIN_WORD = re.compile(r"(?!(true|false|null|inf|nan)$)[a-z][a-z0-9_]*")
+# The command line takes the values of these keys as they are typed: a comma in a path or a caption makes no axis.
+_TEXT_KEYS = {"out", "scheduler", "shard", "published", "caption", "data"}
+_TEXT_KEYS |= {"column", "sheet", "delimiter", "decimal", "encoding", "series", "since", "until", "timezone"}
+_COLUMN_NAME_KEYS = {"covariates", "lagged"}  # their commas separate the names of one list
+
+
+class PythonSequence(list[Any]):
+    """The values of a key that was given a list, tuple, range or array from Python.
+
+    Whether that is an axis or a single value depends on the parameter that receives it, which is known only once the
+    study has been read. Until then it counts as an axis. `values.settle_values` decides, and changes this list in
+    place, so that the command that repeats the run says the same.
+    """
+
+    def __init__(self, given: Any) -> None:
+        super().__init__(map(_native, given[: MAX_CELLS + 1]))
+        self.given = given
+
+    def take_whole(self) -> None:
+        self[:] = [list(self.given) if isinstance(self.given, range) else self.given]
 
 
 def parse(arguments: Sequence[str]) -> Overrides:
+    """Read the KEY=VALUE arguments of a command."""
     overrides: Overrides = {}
     for argument in arguments:
         key, equals, text = argument.partition("=")
         key = key.lstrip("+")
         if not equals or not key or not text:
             raise InputError(f"{argument} is not of the form KEY=VALUE.")
-        quoted = len(text) > 1 and text[0] == text[-1] and text[0] in "'\""
-        if key in _LISTS_OF_NAMES:
-            overrides[key] = [[word.strip(" '\"") for word in text.removeprefix("[").removesuffix("]").split(",")]]
-        else:
-            overrides[key] = [text[1:-1] if quoted else text] if key in _VERBATIM else _values(key, text)
+        overrides[key] = _parsed_values(key, text)
     return overrides
+
+
+def _parsed_values(key: str, text: str) -> list[Any]:
+    is_quoted = len(text) > 1 and text[0] == text[-1] and text[0] in "'\""
+    if key in _COLUMN_NAME_KEYS:
+        names = text.removeprefix("[").removesuffix("]").split(",")
+        return [[name.strip(" '\"") for name in names]]
+    if key in _TEXT_KEYS:
+        return [text[1:-1] if is_quoted else text]
+    try:
+        return read_values(key, text)
+    except InputError:
+        # Hydra's grammar has no place for a formula or for AXIS=VALUE pairs, unless they are quoted.
+        if head_of(key) in ("derived", "exclude", "baseline") and not text.startswith(("{", "[")):
+            return [text]
+        raise
 
 
 def from_python(keys: Mapping[str, Any]) -> Overrides:
-    """A list, tuple or range is an axis, except for the keys whose one value is a list."""
+    """Read the keyword arguments of a Python function."""
     overrides: Overrides = {}
     for key, given in keys.items():
         value = _native(given)
-        is_axis = isinstance(value, list | tuple | range | np.ndarray) and not _is_one_value(key, value, "data" in keys)
-        overrides[key] = [_native(member) for member in (_bounded(key, value) if is_axis else [value])]
+        if not isinstance(value, list | tuple | range | np.ndarray) or key.rpartition(".")[2] == "data":
+            overrides[key] = [value]
+            continue
+        overrides[key] = values = PythonSequence(value)
+        if "data" in keys and _is_list_for_the_reader(key):
+            values.take_whole()
     return overrides
 
 
-def with_level(overrides: Overrides) -> Overrides:
-    """`levels=[0.8,0.9]`, `levels=0.8,0.9` and `level=0.8,0.9` are one and the same axis."""
+def _is_list_for_the_reader(key: str) -> bool:
+    """A file may be read before there is a study, so the reader's own declarations decide at once."""
+    name = key.rpartition(".")[2]
+    return name in _COLUMN_NAME_KEYS or (name in READER_KEYS and accepted_by(ReadOptions, name, None).sequence)
+
+
+def _native(value: Any) -> Any:
+    """Turn OmegaConf's containers and NumPy's scalars into Python's own."""
+    if OmegaConf.is_config(value):
+        return OmegaConf.to_container(value, resolve=True)
+    if isinstance(value, np.generic | np.ndarray) and value.ndim == 0:
+        return value.item()
+    return value
+
+
+def with_level(overrides: Overrides, takes_vector: Callable[[str], bool] = lambda key: False) -> Overrides:
+    """Make `levels=[0.8,0.9]`, `levels=0.8,0.9` and `level=0.8,0.9` one and the same axis. So also for `alpha`.
+
+    `takes_vector` tells whether a user's parameter of that name wants the whole list.
+    """
     renamed = {"level" if key == "levels" else key: values for key, values in overrides.items()}
     for key in renamed.keys() & {"level", "alpha"}:
-        renamed[key] = _bounded(key, flat(renamed[key]))
+        has_list = isinstance(renamed[key], PythonSequence) or any(isinstance(each, list) for each in renamed[key])
+        if has_list and not takes_vector(key):
+            renamed[key] = bounded(key, flat(renamed[key]))
     return renamed
 
 
 def flat(values: Sequence[Any]) -> list[Any]:
-    return [member for value in values for member in (value if isinstance(value, list) else [value])]
+    """List the values of a key for which `a,b` and `[a,b]` mean the same."""
+    members = []
+    for value in values:
+        members += value if isinstance(value, list) else [value]
+    return members
 
 
 def single(overrides: Overrides, key: str) -> Any:
-    if len(overrides[key]) > 1:
+    """Return the value of a key that cannot be an axis."""
+    values = overrides[key]
+    if isinstance(values, PythonSequence) and key.rpartition(".")[2] in ("interval", "bounds", "basis"):
+        values.take_whole()
+    if len(overrides[key]) != 1:
         raise InputError(f"{key} takes one value here, not {len(overrides[key])}.")
     return overrides[key][0]
 
 
-def as_arguments(overrides: Overrides) -> list[str]:
-    """What `parse` reads back, where the values are plain."""
-    return [
-        f"{key}={','.join(map(label if key in _VERBATIM | _LISTS_OF_NAMES else _as_text, values))}"
-        for key, values in overrides.items()
-    ]
-
-
-def _as_text(value: Any) -> str:
-    if isinstance(value, float):
-        return label(value) if float(label(value)) == value else repr(value)
-    if isinstance(value, str | PurePath):
-        return str(value) if _is_bare(str(value)) else json.dumps(str(value), ensure_ascii=False)
-    if isinstance(value, list | tuple):
-        return f"[{','.join(map(_as_text, value))}]"
-    if isinstance(value, Mapping):
-        members = [(_as_text(str(name)), _as_text(member)) for name, member in value.items()]
-        if any('"' in name + member for name, member in members):
-            return json.dumps(value, ensure_ascii=False, default=label)
-        return f"{{{','.join(f'{name}:{member}' for name, member in members)}}}"
-    return label(value)
-
-
-def _is_bare(text: str) -> bool:
-    """Whether Hydra's grammar reads it as this very text."""
-    return bool(re.fullmatch(r"(?!(true|false|null|inf|nan)$)(\.*/|[a-z_])[\w./+-]*", text, re.ASCII | re.IGNORECASE))
+def whole(values: list[Any]) -> Any:
+    """Return the value of a key whose several values make one list, and no axis."""
+    if len(values) == 1 and not isinstance(values, PythonSequence):
+        return values[0]
+    return list(values)
 
 
 def table_keys(overrides: Overrides) -> dict[str, Any]:
-    lists = ("rows", "columns", "criteria")
+    """Turn the keys that lay out a report into the arguments of `restyled`."""
     keys = {"criteria" if key == "criterion" else key: values for key, values in overrides.items()}
-    return {key: flat(values) if key in lists else single(keys, key) for key, values in keys.items()}
+    arguments = {}
+    for key, values in keys.items():
+        if key in ("rows", "columns", "criteria"):
+            arguments[key] = flat(values)
+        elif key in ("over", "baseline") or "." in key.removeprefix(OWN_PREFIX):
+            arguments[key] = whole(values)
+        else:
+            arguments[key] = single(keys, key)
+    return arguments
+
+
+def as_arguments(overrides: Overrides) -> list[str]:
+    """Write keys as the arguments that `parse` reads back, provided that their values are plain."""
+    arguments = []
+    for key, values in overrides.items():
+        write = label if key in _TEXT_KEYS | _COLUMN_NAME_KEYS else write_value
+        arguments.append(f"{key}={','.join(map(write, values)) if values else '[]'}")
+    return arguments
 
 
 def as_command(words: Sequence[str], overrides: Overrides, config_dirs: Sequence[str | PurePath] = ()) -> str:
-    return shlex.join(
-        ["ftslab", *words, *as_arguments(overrides), *(f"--config-dir={folder}" for folder in config_dirs)]
-    )
+    """Write the shell command that repeats a call."""
+    options = [f"--config-dir={folder}" for folder in config_dirs]
+    return shlex.join(["ftslab", *words, *as_arguments(overrides), *options])
 
 
 def file_command(name: str, overrides: Overrides, config_dirs: Sequence[str | PurePath]) -> str:
-    """A command that takes its data as an argument, such as `ftslab forecast FILE`."""
+    """Write a command that takes its data as an argument, such as `ftslab forecast FILE`."""
     keys = {key: values for key, values in overrides.items() if key != "data"}
     return as_command([name, label(overrides["data"][0])], keys, config_dirs)
-
-
-def _is_one_value(key: str, members: Any, reads_file: bool) -> bool:
-    """A basis has functions for its members, and `scores` has models. Names in their place make an axis."""
-    name = key.rpartition(".")[2]
-    if name == "basis":
-        return all(np.ndim(member) == 1 for member in members)
-    if name == "series" and reads_file:
-        return True
-    if name == "scores":
-        return all(isinstance(member, ARFIMA | Mapping) for member in members)
-    return name in _LIST_VALUED
-
-
-def _native(value: Any) -> Any:
-    if OmegaConf.is_config(value):
-        return OmegaConf.to_container(value, resolve=True)
-    return value.item() if isinstance(value, np.generic) else value
-
-
-def _values(key: str, text: str) -> list[Any]:
-    if re.fullmatch(r"0|[1-9]\d*", text):  # the commonest cases spare the start of Hydra's parser
-        return [int(text)]
-    if _PLAIN_WORD.fullmatch(text):
-        return [text]
-    if text.startswith(('"', '{"', "[")) and '"' in text:  # JSON holds any text, in any script
-        with suppress(ValueError):
-            return _bounded(key, json.loads(f"[{text}]"))
-    from hydra.core.override_parser.overrides_parser import OverridesParser
-    from hydra.core.override_parser.types import Transformer
-    from hydra.errors import HydraException
-
-    try:
-        override = OverridesParser.create().parse_override(f"key={text}")
-        if not override.is_sweep_override():
-            return [override.value()]
-        return _bounded(key, override.sweep_iterator(Transformer.identity))
-    except InputError:
-        raise
-    except (HydraException, ValueError, TypeError, ZeroDivisionError):
-        advice = (
-            'a dict as in JSON, {"a": "b"}' if text.startswith("{") else "a value, a list such as 1,2,3, or range(1,4)"
-        )
-        raise InputError(f"{key}={text} cannot be read. Write {advice}.") from None
-
-
-def _bounded(key: str, values: Any) -> list[Any]:
-    listed = [getattr(value, "text", value) for value in itertools.islice(values, MAX_CELLS + 1)]
-    if not listed or len(listed) > MAX_CELLS:
-        raise InputError(f"{key} must have between 1 and {MAX_CELLS} values, the most cells that a design may have.")
-    return listed

@@ -1,14 +1,16 @@
-"""Which cells have a published value to be judged against."""
+"""Find the cells that have a published value to be judged against."""
 
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
 from sim.checks import InputError
-from studies.common.labels import label
+from studies.common.labels import NOT_APPLICABLE, label
 from studies.config.cells import CellConfig, Expander
 from studies.config.overrides import Overrides, single
-from studies.config.study import PartSpec, Sweep
+from studies.config.rules import with_rules
+from studies.config.study import PartSpec
+from studies.config.sweep import Sweep
 from studies.data.downloads import DOWNLOADS, is_copy_of
 from studies.data.options import READER_KEYS
 from studies.published.own import read_published
@@ -16,32 +18,37 @@ from studies.published.papers import PublishedCell
 
 
 def published_file(config: Mapping[str, Any], overrides: Overrides, file: Path | None) -> Path | None:
+    """Return the path of the user's published table. In a study's file it is relative to that file."""
     if "published" in overrides:
         return Path(single(overrides, "published"))
-    return file.parent / str(config["published"]) if file and config.get("published") else None
+    if file and config.get("published"):
+        return file.parent / str(config["published"])
+    return None
 
 
 def paper_cells(sweep: Sweep, keys: Overrides, expander: Expander) -> list[CellConfig]:
-    """The study's own cells under the readings asked for, on a copy of its data set if it names one."""
+    """Make the study's own cells under the readings asked for, on the user's copy of its data set if it has one."""
     data = sweep.spec.settings.get("data")
     is_download = isinstance(data, str) and data in DOWNLOADS and bool(DOWNLOADS[data].digest)
-    kept = {"reading", "data", *READER_KEYS} if is_download else {"reading"}
-    original = Sweep.of(sweep.spec, sweep.is_shipped, {key: keys[key] for key in keys if key in kept}, expander.catalog)
+    harmless = {"reading", "data", *READER_KEYS} if is_download else {"reading"}
+    kept = {key: values for key, values in keys.items() if key in harmless}
     try:
+        original = with_rules(Sweep.of(sweep.spec, sweep.is_shipped, kept, expander.catalog), {}, "")
         _, cells = expander.expand(original)
     except InputError:  # the user's own data need not suit the paper's settings
         return []
-    return [
-        cell for cell in cells if not is_download or is_copy_of(cell.experiment.settings()["data"].digest(), str(data))
-    ]
+    if not is_download:
+        return cells
+    return [cell for cell in cells if is_copy_of(cell.experiment.settings()["data"].digest(), str(data))]
 
 
 def own_table(
     file: Path, study: str, specs: Sequence[PartSpec], cells: Sequence[CellConfig]
 ) -> dict[str, PublishedCell]:
-    """Each of its rows must be a cell of one of the `specs`, or one of the `cells`."""
-    axes = [{axis: values for axis, values in spec.axes.items() if axis != "reading"} for spec in specs]
-    grids = [{axis: [label(value) for value in values] for axis, values in own.items()} for own in axes]
-    return read_published(
-        file, study, grids + [{axis: [text] for axis, text in cell.factors.items()} for cell in cells]
-    )
+    """Read the user's published table, whose rows are cells of one of the `specs`, or among the `cells`."""
+    grids = []
+    for spec in specs:
+        grids.append({axis: list(map(label, values)) for axis, values in spec.axes.items() if axis != "reading"})
+    for cell in cells:
+        grids.append({axis: [text] for axis, text in cell.factors.items() if text != NOT_APPLICABLE})
+    return read_published(file, study, grids)

@@ -1,50 +1,48 @@
-"""The door: flat keys become one nested config. Below it nothing knows of short keys or aliases."""
+"""Turn the flat KEY=VALUE settings of a cell into one nested config.
+
+The settings `predictor=adjusted inner=far order=2 n=100` become this tree of nodes:
+
+    experiment(n=100, predictor=adjusted(inner=far(order=2)))
+
+The tree is made from the top down. Each parameter of a node takes the last setting that reaches it, or else its
+default. If the value stands for a component, that becomes a node too, and is filled in the same way. `settings.Place`
+says which settings reach a parameter, and `build.Builder` later turns the nodes into objects.
+"""
 
 import dataclasses
-import inspect
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from functools import lru_cache, partial
+from functools import lru_cache
 from typing import Any
 
 from sim import BandMethod, ChangePointTest, Predictor, Process
 from sim.checks import InputError
 from sim.traits import traits_of
-from studies.common.annotations import classes_in
 from studies.common.imports import is_own, locate
 from studies.common.labels import label
 from studies.config.catalog import Catalog
+from studies.config.grammar import without_ratios
+from studies.config.settings import ALIASES, KINDS, ROOT, YOU, Place, Setting, kind_of
+from studies.config.signatures import REQUIRED, Accepted, accepted_by, annotated_classes, parameters
 from studies.data.options import ReadOptions
 from studies.data.sources import read_curves
 
-ALIASES = {"model": "process", "estimator": "predictor"}
-KINDS = ("process", "predictor", "method", "data")
-ROOT = "experiment"
-YOU = "your key"
-REQUIRED = inspect.Parameter.empty
-_PROTOCOLS = {Process: "process", Predictor: "predictor", BandMethod: "method", ChangePointTest: "test"}
-_DEEPEST = 12
-
-
-@dataclass(frozen=True, eq=False)
-class Setting:
-    """`address` is a bare name, which sets every parameter so named, or has a path or an option's name in front.
-
-    `name` is the key or axis as written. A `shipped` setting comes from a built-in study or reading.
-    """
-
-    name: str
-    address: str
-    value: Any
-    source: str
-    shipped: bool = False
+__all__ = ["ROOT", "YOU", "Setting"]
+_DEEPEST = 12  # no real component is nested so deeply, so one that gets here contains itself
 
 
 @dataclass(frozen=True, eq=False)
 class Node:
-    """`target(**arguments)`, where arguments may be nodes. Without a `target` it is the finished object `name`.
+    """The config of an experiment or a component: the call `target(**arguments)`, whose arguments may be nodes.
 
-    `settings` lists for each argument those that reached it; the last one holds.
+    Attributes
+    ----------
+    name
+        The option's name. For a data set it is the source, and for a node without a `target` the finished object.
+    group
+        The config group of the component, such as `predictor`, or `ROOT` for the experiment.
+    settings
+        For each argument, all settings that reached it. The last one holds.
     """
 
     name: Any
@@ -56,189 +54,256 @@ class Node:
 
 
 @dataclass(frozen=True)
-class _Place:
-    """The prefixes that a node answers to. `shipped` settings reach it by other ones than a user's keys do."""
+class Parameter:
+    """One parameter of a node, under its whole path, such as `predictor.inner.order`."""
 
-    prefixes: frozenset[str]
-    shipped: frozenset[str]
-    method_groups: tuple[str, ...]
-    depth: int = 0
+    path: str
+    name: str
+    node: Node
 
-    def inside(self, slot: str, option: str, group: str, is_inline: bool) -> "_Place":
-        """A component that a YAML file spells out inside another keeps what the file says, whatever the reading."""
-        prefixes = {slot, option, *(f"{prefix}.{slot}" for prefix in self.prefixes)}
-        shipped = set() if is_inline and self.depth else {group.partition("/")[0], option}
-        return _Place(frozenset(prefixes), frozenset(shipped), self.method_groups, self.depth + 1)
+    @property
+    def value(self) -> Any:
+        """Its value, or the name of the component that it holds."""
+        argument = self.node.arguments[self.name]
+        return argument.name if isinstance(argument, Node) else argument
 
-    def receives(self, setting: Setting, name: str) -> bool:
-        if setting.address != name and not setting.address.endswith(f".{name}"):  # a name of R's may have a dot
-            return False
-        prefix = setting.address.removesuffix(name).removesuffix(".")
-        if setting.shipped:
-            return prefix in self.shipped
-        return prefix in self.prefixes if prefix else not (self.depth and name in KINDS)
+    @property
+    def default(self) -> Any:
+        return self.node.defaults[self.name]
 
+    @property
+    def owner(self) -> Any:
+        """The function or class whose signature declares it."""
+        return ReadOptions if self.node.group == "data" else self.node.target
 
-def resolve(target: Callable[..., Any], settings: Sequence[Setting], catalog: Catalog) -> Node:
-    """The nested config of an experiment or a command. Of two settings for one parameter the later wins."""
-    defaults = {name: default for name, default in parameters(target).items() if name != "measures"}
-    meanings = {}
-    for alias in ALIASES.keys() - defaults.keys():  # an experiment's own parameter of that name comes first
-        meanings[alias] = ALIASES[alias]
-        meanings[f"{ROOT}.{alias}"] = f"{ROOT}.{ALIASES[alias]}"
-    spelt_out = [replace(setting, address=meanings.get(setting.address, setting.address)) for setting in settings]
-    place = _Place(frozenset([ROOT]), frozenset([ROOT]), getattr(target, "method_groups", ("method",)))
-    return _filled(Node(ROOT, ROOT, target, defaults), place, spelt_out, catalog)
+    @property
+    def accepted(self) -> Accepted:
+        return accepted_by(self.owner, self.name, self.default)
 
 
-@lru_cache(256)
-def parameters(target: Callable[..., Any]) -> dict[str, Any]:
-    """Names and defaults."""
-    found = {name: parameter.default for name, parameter in _signature(target).items()}
-    for each in dataclasses.fields(target) if dataclasses.is_dataclass(target) else ():
-        if each.init and each.default_factory is not dataclasses.MISSING:
-            found[each.name] = each.default_factory()
-    return found
+def resolve(
+    target: Callable[..., Any], settings: Sequence[Setting], catalog: Catalog, factors: Collection[str] = ()
+) -> Node:
+    """Make the nested config of an experiment or a command. Of two settings for one parameter the later holds.
+
+    `factors` are parameters of the experiment that take plain values, although they are named like components.
+    """
+    return _Resolver(target, settings, catalog, factors, is_strict=True).root()
 
 
-def _filled(node: Node, place: _Place, settings: Sequence[Setting], catalog: Catalog) -> Node:
-    if place.depth > _DEEPEST:
-        raise InputError(f"{node.name} ends up inside itself. Give the key's whole path, such as predictor.inner.")
-    for name, default in node.defaults.items():
-        received = node.settings[name] = [setting for setting in settings if place.receives(setting, name)]
-        value = received[-1].value if received else default
+def parameters_in_reach(
+    target: Callable[..., Any], settings: Sequence[Setting], catalog: Catalog, factors: Collection[str] = ()
+) -> list[Parameter]:
+    """List all parameters of an experiment and its components. The settings may be incomplete or wrong."""
+    return list(_parameters_of(_Resolver(target, settings, catalog, factors, is_strict=False).root(), ""))
+
+
+def children(path: str, argument: Any) -> list[tuple[str, Node]]:
+    """Return the components that an argument is or lists, with their paths."""
+    members = {path: argument}
+    if isinstance(argument, list):
+        members = {f"{path}.{position}": member for position, member in enumerate(argument)}
+    return [(member_path, member) for member_path, member in members.items() if isinstance(member, Node)]
+
+
+def method_groups_of(target: Callable[..., Any]) -> tuple[str, ...]:
+    """Return the config groups in which an experiment or a command looks up the key `method`, in order.
+
+    `sieve` names both a band method and a test. So a target that wants tests declares `method_groups`, as
+    `Experiment` does. Without it the key names a band method.
+    """
+    return tuple(getattr(target, "method_groups", ("method",)))
+
+
+class _Resolver:
+    """Fills a tree of nodes from the settings of one cell."""
+
+    def __init__(
+        self,
+        target: Callable[..., Any],
+        settings: Sequence[Setting],
+        catalog: Catalog,
+        factors: Collection[str],
+        is_strict: bool,
+    ) -> None:
+        self.target = target
+        self.settings = _without_aliases(settings, target)
+        self.catalog = catalog
+        self.factors = factors
+        self.is_strict = is_strict
+
+    def root(self) -> Node:
+        defaults = {name: default for name, default in parameters(self.target).items() if name != "measures"}
+        return self._fill(Node(ROOT, ROOT, self.target, defaults), Place())
+
+    def _fill(self, node: Node, place: Place) -> Node:
+        """Give every parameter of a node its argument."""
+        if place.depth > _DEEPEST:
+            raise InputError(f"{node.name} ends up inside itself. Give the key's whole path, such as predictor.inner.")
+        for name, default in node.defaults.items():
+            received = [setting for setting in self.settings if place.receives(setting, name)]
+            node.settings[name] = received
+            value = received[-1].value if received else default
+            try:
+                node.arguments[name] = self._argument(node, place, name, value)
+            except InputError:
+                if self.is_strict:
+                    raise
+                node.arguments[name] = value
+        return node
+
+    def _argument(self, node: Node, place: Place, name: str, value: Any) -> Any:
+        """Turn the value of one parameter into a plain value, a node, or a list of nodes."""
         if value is REQUIRED:
             whose = "" if node.group == ROOT else f" for {node.name}"
             raise InputError(f"No {name} is set{whose}. Give {name}=...")
-        groups = _groups_held(node, name, place)
-        argument = partial(_argument, node, groups=groups, place=place, settings=settings, catalog=catalog)
+        groups = self._groups_held(node, name)
         is_list = isinstance(value, list | tuple) and node.group != ROOT
-        if is_list and (groups or any(map(_is_spelt_out, value))):
-            node.arguments[name] = [argument(f"{name}.{number}", member) for number, member in enumerate(value)]
+        if is_list and (groups or any(map(_is_config, value))):
+            slots = {f"{name}.{position}": member for position, member in enumerate(value)}
+            return [self._single_argument(node, place, slot, member, groups) for slot, member in slots.items()]
+        return self._single_argument(node, place, name, value, groups)
+
+    def _single_argument(self, parent: Node, place: Place, slot: str, value: Any, groups: Sequence[str]) -> Any:
+        group = groups[0] if groups else parent.group
+        traits = _traits_of_target(parent.target)
+
+        # What a wrapper wraps, such as a scikit-learn model, is reached by the wrapper's own prefixes too.
+        if traits.takes_keys and is_own(parent.target) and (wrapped := _wrapped_node(value, group)):
+            inside = place.inside(slot, label(wrapped.name), kind_of(group), is_inline=True)
+            return self._fill(wrapped, replace(inside, user_prefixes=inside.user_prefixes | place.user_prefixes))
+
+        if slot in traits.file_keys and isinstance(value, str):
+            return self.catalog.lab_file(value)
+
+        holds_component = bool(groups) and value is not None
+        if not holds_component and not _is_config(value):
+            return _plain_value(parent, slot, value)
+
+        is_option = group != "data" and isinstance(value, str | int | float)
+        if is_option:
+            node = self._option_node(parent, slot, str(value), groups)
         else:
-            node.arguments[name] = argument(name, value)
-    return node
+            node = _inline_node(parent, slot, value, group)
+        return self._fill(node, place.inside(slot, label(node.name), kind_of(node.group), is_inline=not is_option))
+
+    def _option_node(self, parent: Node, slot: str, name: str, groups: Sequence[str]) -> Node:
+        """Make the node of the option `name`, from the first of the `groups` that has it."""
+        group = next((group for group in groups if name in self.catalog.names(group)), groups[0])
+        received = parent.settings.get(slot)
+        key = received[-1].name if received else slot
+        return _config_node(name, group, self.catalog.option(group, name, key), f"{kind_of(group)}/{name}.yaml")
+
+    def _groups_held(self, node: Node, name: str) -> Sequence[str]:
+        """Return the config groups of the components that a parameter holds. There are none for a plain value."""
+        if node.group == ROOT and name in self.factors:
+            return []
+        kind = _kind_held(node, name)
+        if kind == "method":
+            return method_groups_of(self.target)
+        return [kind] if kind else []
 
 
-def _argument(
-    parent: Node,
-    slot: str,
-    value: Any,
-    groups: Sequence[str],
-    place: _Place,
-    settings: Sequence[Setting],
-    catalog: Catalog,
-) -> Any:
-    """A plain value, or the node of a component."""
-    group = groups[0] if groups else parent.group
-    if _takes_keys(parent.target) and (opened := _opened(value, group)):
-        inside = place.inside(slot, label(opened.name), group, is_inline=True)
-        return _filled(opened, replace(inside, prefixes=inside.prefixes | place.prefixes), settings, catalog)
-    if slot in traits_of(parent.target).file_keys and isinstance(value, str):
-        return catalog.lab_file(value)
-    if not _is_spelt_out(value) and (not groups or value is None):
-        return _whole(value, parent, slot)
-    is_named = group != "data" and isinstance(value, str | int | float)
-    if is_named:
-        node = _named(parent, slot, str(value), groups, catalog)
-    elif group == "data":
-        node = Node(value, group, read_curves, parameters(ReadOptions))
-    elif _is_spelt_out(value):
-        node = _declared(label(value), group, value, f"{slot} of {parent.name}")
-    elif (
-        dataclasses.is_dataclass(value) and is_own(value) and (value is parent.defaults.get(slot) or _takes_keys(value))
-    ):
-        own_values = {member.name: getattr(value, member.name) for member in dataclasses.fields(value)}
-        node = Node(label(value), group, type(value), own_values)
-    else:
-        return Node(value, group)
-    return _filled(node, place.inside(slot, label(node.name), node.group, is_inline=not is_named), settings, catalog)
+def _without_aliases(settings: Sequence[Setting], target: Callable[..., Any]) -> list[Setting]:
+    """Address `model` to `process`, and so on, unless the experiment has a parameter of that name itself."""
+    meanings = {}
+    for alias in ALIASES.keys() - parameters(target).keys():
+        meanings[alias] = ALIASES[alias]
+        meanings[f"{ROOT}.{alias}"] = f"{ROOT}.{ALIASES[alias]}"
+    return [
+        replace(setting, address=meanings[setting.address]) if setting.address in meanings else setting
+        for setting in settings
+    ]
 
 
-def _takes_keys(component: Any) -> bool:
-    """A wrapper of other code opens that code's settings to keys, also where it is given as an object."""
-    return is_own(component) and traits_of(component).takes_keys
+_GROUP_OF_PROTOCOL = {
+    Process: "process",
+    Predictor: "predictor",
+    BandMethod: "method",
+    ChangePointTest: "method/changepoint",
+}
+_traits_of_target = lru_cache(256)(traits_of)
 
 
-def _opened(value: Any, group: str) -> Node | None:
-    """The node of a wrapper's dict of arguments, or of its scikit-learn model."""
-    if isinstance(value, Mapping) and not _is_spelt_out(value):
-        return Node("arguments", group, _gathered, {str(name): member for name, member in value.items()})
-    if hasattr(value, "get_params") and not isinstance(value, type):
-        return Node(type(value).__name__, group, type(value), value.get_params(deep=False))
+def _kind_held(node: Node, name: str) -> str | None:
+    """Say which kind of component a parameter holds: by its annotation, or else by its name or its default."""
+    assert node.target is not None
+    if node.group == ROOT and name in KINDS:
+        return name
+    if node.target is _as_dict:
+        return None
+
+    classes = annotated_classes(node.target, name)
+    for protocol, group in _GROUP_OF_PROTOCOL.items():
+        if protocol in classes:
+            return group
+
+    is_text = isinstance(parameters(node.target).get(name), str) or classes == {str}
+    if name in ("process", "predictor") and not is_text:
+        return name
+
+    # A component that wraps another, as `inner` or by a default with a `_target_`, wraps one of its own kind.
+    is_wrapped = (name == "inner" and not is_text) or _is_config(node.defaults[name])
+    if is_wrapped and node.group != ROOT:
+        return kind_of(node.group)
     return None
 
 
-def _gathered(**arguments: Any) -> dict[str, Any]:
-    return arguments
+def _inline_node(parent: Node, slot: str, value: Any, group: str) -> Node:
+    """Make the node of a component that is given in place: a data set, a config or a Python object."""
+    if group == "data":
+        return Node(value, group, read_curves, parameters(ReadOptions))
+    if _is_config(value):
+        return _config_node(label(value), group, value, f"{slot} of {parent.name}")
+    # Keys still reach one of ftslab's objects if it is merely a default, or if it wraps the user's code.
+    is_built_in = dataclasses.is_dataclass(value) and is_own(value)
+    if is_built_in and (value is parent.defaults.get(slot) or traits_of(value).takes_keys):
+        values = {member.name: getattr(value, member.name) for member in dataclasses.fields(value)}
+        return Node(label(value), group, type(value), values)
+    return Node(value, group)
 
 
-def _named(parent: Node, slot: str, name: str, groups: Sequence[str], catalog: Catalog) -> Node:
-    """The option of this name, from the first of the `groups` that has it."""
-    group = next((group for group in groups if name in catalog.names(group)), groups[0])
-    key = parent.settings[slot][-1].name if parent.settings.get(slot) else slot
-    return _declared(name, group, catalog.option(group, name, key), f"{group.partition('/')[0]}/{name}.yaml")
-
-
-def _declared(name: str, group: str, config: Mapping[str, Any], where: str) -> Node:
+def _config_node(name: str, group: str, config: Mapping[str, Any], where: str) -> Node:
+    """Make the node of a config with a `_target_`. Its other entries replace the target's defaults."""
     if not isinstance(config.get("_target_"), str):
         raise InputError(f"{where} needs a line `_target_: module.Class`.")
     target = locate(config["_target_"], where)
     if not callable(target):
         raise InputError(f"{where}: {config['_target_']} is no class or function.")
-    return Node(name, group, target, parameters(target) | {key: config[key] for key in config if key != "_target_"})
+    entries = {key: value for key, value in config.items() if key != "_target_"}
+    return Node(name, group, target, parameters(target) | entries)
 
 
-def _groups_held(node: Node, name: str, place: _Place) -> Sequence[str]:
-    """Where to look up a name that this parameter is given; nowhere if it holds no component."""
-    kind = _kind_held(node, name)
-    if kind == "test":
-        return ["method/changepoint"]
-    if kind == "method":
-        return place.method_groups
-    return [kind] if kind else []
+def _wrapped_node(value: Any, group: str) -> Node | None:
+    """Make the node of a wrapper's dict of arguments, or of its scikit-learn model."""
+    if isinstance(value, Mapping) and not _is_config(value):
+        return Node("arguments", group, _as_dict, {str(name): member for name, member in value.items()})
+    if hasattr(value, "get_params") and not isinstance(value, type):
+        return Node(type(value).__name__, group, type(value), value.get_params(deep=False))
+    return None
 
 
-def _kind_held(node: Node, name: str) -> str | None:
-    """By the parameter's annotation, or else by its name or its default."""
-    if node.group == ROOT and name in KINDS:
-        return name
-    if node.target is _gathered:
-        return None
-    classes = _annotated(node.target, name)
-    for protocol, kind in _PROTOCOLS.items():
-        if protocol in classes:
-            return kind
-    is_text = isinstance(parameters(node.target).get(name), str) or classes == {str}
-    if name in ("process", "predictor") and not is_text:
-        return name
-    is_like_its_owner = (name == "inner" and not is_text) or _is_spelt_out(node.defaults[name])
-    return node.group.partition("/")[0] if is_like_its_owner and node.group != ROOT else None
+def _as_dict(**arguments: Any) -> dict[str, Any]:
+    return arguments
 
 
-def _whole(value: Any, node: Node, name: str) -> Any:
-    """1e4 is a count where a count is asked for."""
-    if not (isinstance(value, float) and value.is_integer()):
-        return value
-    classes = _annotated(node.target, name)
-    return int(value) if int in classes and float not in classes else value
+def _plain_value(node: Node, name: str, value: Any) -> Any:
+    """Pass a number as the parameter declares it: 1e4 as an integer where a count is asked for."""
+    assert node.target is not None
+    value = without_ratios(value)
+    if isinstance(value, float) and value.is_integer():
+        classes = annotated_classes(node.target, name)
+        if int in classes and float not in classes:
+            return int(value)
+    return value
 
 
-def _is_spelt_out(value: Any) -> bool:
+def _is_config(value: Any) -> bool:
     return isinstance(value, Mapping) and "_target_" in value
 
 
-@lru_cache(2048)
-def _annotated(target: Callable[..., Any], name: str) -> set[type]:
-    parameter = _signature(target).get(name)
-    return classes_in(parameter.annotation, inspect.unwrap(target)) if parameter else set()
-
-
-@lru_cache(256)
-def _signature(target: Callable[..., Any]) -> dict[str, inspect.Parameter]:
-    found = inspect.signature(target).parameters
-    return {
-        name: parameter
-        for name, parameter in found.items()
-        if parameter.kind not in (parameter.VAR_KEYWORD, parameter.VAR_POSITIONAL)
-    }
+def _parameters_of(node: Node, prefix: str) -> Iterator[Parameter]:
+    for name, argument in node.arguments.items():
+        yield Parameter(prefix + name, name, node)
+        for path, child in children(prefix + name, argument):
+            yield from _parameters_of(child, f"{path}.")

@@ -1,18 +1,38 @@
 """A study's cells and layout as plain data: all that a report needs besides the records."""
 
+from collections.abc import Mapping
 from dataclasses import asdict, dataclass, field
 from typing import Any
 
+from studies.common.labels import NOT_APPLICABLE
+from studies.common.notes import Note, as_note
 from studies.store.migrations import FORMAT_VERSION, migrated
 
 
 @dataclass(frozen=True)
 class Cell:
-    """One combination of factor levels under one reading.
+    """One combination of the axes' values, under one reading.
 
-    `key` names its records and `stream` its data. `reported` are the settings that the summary needs.
-    `paper_id` is the published cell with the same settings, if there is one. `code` is a digest of the user's code
-    that takes part. `objects` are its components that were Python objects, and so took none of the conventions.
+    Attributes
+    ----------
+    factors
+        The cell's value on each axis, as text. It is `NOT_APPLICABLE` for an axis that the cell's method does not have.
+    values
+        The same values with their own types. A Python object is stored as its text. Read them with `value`.
+    key, stream
+        The digests that name the cell's records and its random data.
+    reported
+        The settings that the summary needs.
+    paper_id
+        The published cell with the same settings, if there is one.
+    code
+        A digest of the user's code that takes part.
+    objects
+        The components that were given as Python objects, and so took none of the reading's conventions.
+    is_null
+        Whether the null hypothesis holds in this cell, or None if the study does not declare one.
+    null_id
+        The cell of the design that is this one's null hypothesis, if there is one. A null cell names itself.
     """
 
     id: str
@@ -26,14 +46,37 @@ class Cell:
     paper_id: str | None = None
     code: str = ""
     objects: list[str] = field(default_factory=list)
+    values: dict[str, Any] = field(default_factory=dict, compare=False)
+    is_null: bool | None = None
+    null_id: str | None = None
+
+    def value(self, axis: str) -> Any:
+        """Return the cell's value on an axis with its own type, such as the integer 2 for m=2."""
+        return self.values.get(axis, self.factors[axis])
+
+    def stands_for(self, factors: Mapping[str, str]) -> bool:
+        """Tell whether the cell has these values. On an axis that does not apply to it, it stands for every value."""
+        return all(self.factors[axis] in (text, NOT_APPLICABLE) for axis, text in factors.items())
 
 
 @dataclass(frozen=True)
 class Part:
-    """Cells of one experiment, and how they are shown. Most studies have a single part.
+    """The cells of one experiment, and how they are shown. Most studies have a single part.
 
-    `experiment` is a built-in name or an import path, and `summary` is the same for the class that summarises its
-    records, or None for their plain means. `style` holds the keys of a journal's table that were given.
+    Attributes
+    ----------
+    experiment
+        A built-in name or an import path.
+    summary
+        The same for the class that summarises the records, or None for their plain means.
+    compared, baseline, further_baselines
+        The first axis that has a baseline, that baseline, and those of other axes. Read them with `baseline_levels`.
+    levels
+        The values of each axis as text, in the order in which they were given. Read them with `Design.levels`.
+    style
+        The keys of a journal's table that were given.
+    plot, claims, choose, estimand
+        The keys of these names as plain data. Each is empty if it was not given.
     """
 
     name: str
@@ -46,18 +89,39 @@ class Part:
     figures: list[str]
     compared: str | None = None
     baseline: str | None = None
-    plot: dict[str, str] = field(default_factory=dict)
+    plot: dict[str, Any] = field(default_factory=dict)
     summary: str | None = None
     measures: list[str] = field(default_factory=list)
     style: dict[str, Any] = field(default_factory=dict)
+    claims: dict[str, dict[str, Any]] = field(default_factory=dict)
+    choose: dict[str, Any] = field(default_factory=dict)
+    estimand: dict[str, Any] = field(default_factory=dict)
+    further_baselines: dict[str, str] = field(default_factory=dict)
+    levels: dict[str, list[str]] = field(default_factory=dict)
+
+    @property
+    def baseline_levels(self) -> dict[str, str]:
+        """The values, by axis, that paired differences refer to.
+
+        A cell is compared with the one that has these values, and its own on all other axes.
+        """
+        if self.compared is None or self.baseline is None:
+            return {}
+        return {self.compared: self.baseline} | self.further_baselines
 
 
 @dataclass(frozen=True)
 class Request:
-    """What was asked for. `directory` is the working directory, relative to the store.
+    """What the user asked for, in a form that can be repeated.
 
-    `study` is what to load. `objects` names the keys that were given as Python objects, which `arguments` cannot hold.
-    No command repeats such a request.
+    Attributes
+    ----------
+    objects
+        The keys that were given as Python objects, which `arguments` cannot hold. No command repeats such a request.
+    directory
+        The working directory, relative to the store.
+    study
+        The name or import path to load.
     """
 
     command: str
@@ -70,10 +134,20 @@ class Request:
 
 @dataclass(frozen=True)
 class Design:
-    """`conventions` are the named settings of each reading in force. Merged runs have several `requests`.
+    """The stored description of a run.
 
-    `published` is a user's table: for each cell its value as printed, its replications and a note. `sources` is a
-    digest of the user's source files, if all their code has one.
+    Attributes
+    ----------
+    conventions
+        The settings in force that each reading gave.
+    requests
+        One for each run that was merged into this one.
+    published
+        A user's published table: for each cell its value as printed, its replications and a note.
+    sources
+        A digest of the user's source files, if all their code has one.
+    stop
+        The run's option of that name. Where the replications ended by what they showed, claims must allow for it.
     """
 
     study: str
@@ -87,13 +161,13 @@ class Design:
     shard_count: int = 1
     published: dict[str, list[Any]] = field(default_factory=dict)
     sources: str = ""
+    stop: str | None = None
 
     @property
     def commands(self) -> list[str]:
-        """Without those of requests that have none."""
-        return list(
-            dict.fromkeys(request.command for request in self.requests if request.command and not request.objects)
-        )
+        """The commands that repeat the run. A request with Python objects has none."""
+        repeatable = [request.command for request in self.requests if request.command and not request.objects]
+        return list(dict.fromkeys(repeatable))
 
     @property
     def objects(self) -> list[str]:
@@ -101,15 +175,26 @@ class Design:
         return sorted({key for request in self.requests for key in request.objects})
 
     def to_json(self) -> dict[str, Any]:
-        return {"format_version": FORMAT_VERSION} | asdict(self)
+        stored = {"format_version": FORMAT_VERSION} | asdict(self)
+        stored["notes"] = [{"text": str(note), "kind": note.kind} for note in map(as_note, self.notes)]
+        return stored
 
     @classmethod
     def from_json(cls, stored: dict[str, Any]) -> "Design":
         fields = migrated(stored)
-        nested = {"parts": Part, "cells": Cell, "requests": Request}
+        nested = {"parts": Part, "cells": Cell, "requests": Request, "notes": Note}
         for name, kind in nested.items():
-            fields[name] = [kind(**stored) for stored in fields[name]]
+            fields[name] = [kind(**member) for member in fields[name]]
         return cls(**fields)
 
     def cells_of(self, part: Part) -> list[Cell]:
         return [cell for cell in self.cells if cell.part == part.name]
+
+    def levels(self, part: Part, axis: str) -> list[str]:
+        """List the values that a part's cells have on an axis, in the order in which they were given.
+
+        The order of the cells does not tell this, since the first of them may have been excluded.
+        """
+        present = dict.fromkeys(cell.factors[axis] for cell in self.cells_of(part))
+        ordered = dict.fromkeys([*part.levels.get(axis, []), *present])
+        return [text for text in ordered if text in present]

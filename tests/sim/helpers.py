@@ -8,7 +8,8 @@ from scipy.signal import lfilter
 import sim
 from studies.config.build import Builder
 from studies.config.catalog import Catalog
-from studies.config.resolve import YOU, Setting, resolve
+from studies.config.resolve import resolve
+from studies.config.settings import YOU, Setting
 from tests.reference import sieve as plain
 
 

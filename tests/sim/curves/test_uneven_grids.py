@@ -8,7 +8,8 @@ import sim
 from studies import read_curves
 from studies.config.build import Builder
 from studies.config.catalog import Catalog
-from studies.config.resolve import YOU, Setting, resolve
+from studies.config.resolve import resolve
+from studies.config.settings import YOU, Setting
 from tests.conftest import plain_predictors
 
 EVEN = np.linspace(0, 1, 41)

@@ -1,0 +1,161 @@
+"""The first step of loading a study: find its parts and experiments, and the parameters that keys can reach."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+from sim.checks import InputError, require_choice
+from studies.common import imports
+from studies.common.finding_keys import OWN_PREFIX, head_of
+from studies.common.labels import label
+from studies.config.build import Builder
+from studies.config.catalog import Catalog
+from studies.config.cells import Expander
+from studies.config.code import StudyCode
+from studies.config.factors import own_factors
+from studies.config.grammar import has_ratio, is_numeric_sweep, read_values, without_ratios
+from studies.config.overrides import Overrides, flat, single
+from studies.config.own_keys import NEW_KEYS, OWN_KEYS, RESERVED_KEYS
+from studies.config.resolve import Parameter
+from studies.config.signatures import parameters
+from studies.config.study import PartSpec
+from studies.config.sweep import Sweep
+from studies.config.values import takes_only_text
+from studies.experiments import own
+from studies.experiments.base import Experiment
+from studies.experiments.registry import EXPERIMENTS, ON_DATA
+
+
+def study_file(study: Any, group: str, catalog: Catalog) -> tuple[str, Path | None, Mapping[str, Any]]:
+    """Return a study's name, file and keys. An experiment alone is a study without a file."""
+    if isinstance(study, str):
+        is_experiment = study in EXPERIMENTS or "." in study
+        if study in catalog.names(group) or not is_experiment:
+            require_choice(group, study, [*catalog.names(group), *EXPERIMENTS])
+            return study, catalog.file(group, study), catalog.option(group, study)
+    return label(study).rpartition(".")[2], None, {"experiment": study}
+
+
+class Draft:
+    """The parts of a study that the user has chosen, before their cells are made.
+
+    What a key means can depend on the parameter that receives it, and a draft can tell that without building anything.
+
+    Attributes
+    ----------
+    specs, expanders
+        One of each for every chosen part.
+    """
+
+    def __init__(
+        self,
+        specs: Sequence[PartSpec],
+        overrides: Overrides,
+        file: Path | None,
+        is_shipped: bool,
+        code: StudyCode,
+        catalog: Catalog,
+    ) -> None:
+        self.overrides = overrides
+        self.is_shipped = is_shipped
+        self.catalog = catalog
+        self.specs = [_with_experiment(spec, overrides, file) for spec in _chosen(specs, overrides.get("part"))]
+        builder = Builder()
+        self.expanders = [self._expander(spec, code, builder) for spec in self.specs]
+
+    def is_parameter(self, name: str) -> bool:
+        """Tell whether the user's study keeps this name, which is also one of ftslab's keys, for itself."""
+        if any(name in parameters(expander.target) for expander in self.expanders):
+            return True
+        if name in OWN_KEYS - NEW_KEYS:
+            return False
+        is_key_of_file = any(name in spec.axes or name in spec.presets for spec in self.specs)
+        return is_key_of_file or any(parameter.name == name for _, parameter in self._survey)
+
+    def receivers_of(self, key: str) -> list[Parameter]:
+        """List the parameters that a key of the user or of the study's file sets, in any cell."""
+        receivers = {}
+        for sweep, parameter in self._survey:
+            for setting in parameter.node.settings[parameter.name]:
+                if key in (setting.name, sweep.keys.get(setting.name)):
+                    receivers[id(parameter.owner), parameter.name] = parameter
+        return list(receivers.values())
+
+    def takes_vector(self, key: str) -> bool:
+        """Tell whether a key sets a user's parameter that takes a sequence."""
+        if all(imports.is_own(expander.target) for expander in self.expanders):
+            return False
+        return any(each.accepted.sequence and not imports.is_own(each.owner) for each in self.receivers_of(key))
+
+    def as_declared(self, spec: PartSpec) -> PartSpec:
+        """Read a file's `5,10,15` as an axis and its `1/3` as a number, unless the parameter takes text."""
+        settings = dict(spec.settings)
+        axes = dict(spec.axes)
+        for key, value in [*spec.settings.items(), *spec.axes.items()]:
+            if not has_ratio(value) and not is_numeric_sweep(value):
+                continue
+            if takes_only_text(self.receivers_of(key)):
+                place: dict[str, Any] = axes if key in spec.axes else settings
+                place[key] = without_ratios(value, as_text=True)
+            elif is_numeric_sweep(value):
+                axes.setdefault(key, read_values(key, settings.pop(key)))
+        return replace(spec, settings=settings, axes=axes)
+
+    @cached_property
+    def _survey(self) -> list[tuple[Sweep, Parameter]]:
+        """All parameters in all parts, under the supposition that every key which may set a parameter does so."""
+        keys = {}
+        for key, values in self.overrides.items():
+            if not key.startswith(OWN_PREFIX) and (head_of(key) in NEW_KEYS or key not in RESERVED_KEYS):
+                keys[key] = list(values) or [[]]
+        survey = []
+        for spec, expander in zip(self.specs, self.expanders, strict=True):
+            sweep = Sweep.of(spec, self.is_shipped, keys, self.catalog)
+            survey += [(sweep, parameter) for parameter in expander.survey(sweep)]
+        return survey
+
+    def _expander(self, spec: PartSpec, code: StudyCode, builder: Builder) -> Expander:
+        factors: frozenset[str] = frozenset()
+        if isinstance(spec.experiment, str) and "." not in spec.experiment:
+            require_choice("experiment", spec.experiment, EXPERIMENTS)
+            target: Callable[..., Experiment] = EXPERIMENTS[spec.experiment]
+        else:
+            function = code.load(spec.experiment)
+            target = own.experiment_of(function)
+            if taken := sorted(parameters(target).keys() & RESERVED_KEYS):
+                source = imports.source_of(function)
+                raise InputError(f"{source} has a parameter {taken[0]}, which is a key of every run. Rename it.")
+            factors = own_factors(target, spec, self.overrides, self.catalog)
+        measures = {name: code.load(measure) for name, measure in spec.measures.items()}
+        return Expander(target, measures, self.catalog, builder, factors)
+
+
+def _chosen(specs: Sequence[PartSpec], names: list[Any] | None) -> list[PartSpec]:
+    for name in names or []:
+        require_choice("part", name, [spec.name for spec in specs])
+    return [spec for spec in specs if names is None or spec.name in names]
+
+
+def _with_experiment(spec: PartSpec, overrides: Overrides, file: Path | None) -> PartSpec:
+    """Apply the user's keys `experiment`, `measures` and `figures`. A measure joins the table's criteria."""
+    added = single(overrides, "measures") if "measures" in overrides else {}
+    if not isinstance(added, Mapping):
+        raise InputError("measures must be names with functions, such as measures={worst:own.worst}.")
+    measures = spec.measures | dict(added)
+    shown = {str(criterion).partition(".")[0] for criterion in spec.criteria}
+    criteria = [*spec.criteria, *(name for name in measures if name not in shown)] if spec.criteria else []
+
+    settings = dict(spec.settings)
+    data = settings.get("data")
+    if file and isinstance(data, str) and not Path(data).exists() and (file.parent / data).is_file():
+        settings["data"] = str(file.parent / data)  # it lies beside the study's file
+
+    experiment = single(overrides, "experiment") if "experiment" in overrides else spec.experiment
+    if isinstance(experiment, str) and "data" in {*settings, *spec.axes, *overrides}:
+        experiment = ON_DATA.get(experiment, experiment)
+    figures = flat(overrides.get("figures", spec.figures))
+    return replace(
+        spec, experiment=experiment, settings=settings, measures=measures, criteria=criteria, figures=figures
+    )

@@ -1,0 +1,128 @@
+"""Read a key's value as the parameter that receives it declares: an axis or one vector, a number or text."""
+
+from collections.abc import Callable, Iterator, Sequence
+from numbers import Number
+from typing import Any
+
+import numpy as np
+
+from studies.common.imports import is_own
+from studies.common.labels import label
+from studies.common.notes import Note
+from studies.config.catalog import Catalog
+from studies.config.grammar import bounded, has_ratio, without_ratios
+from studies.config.overrides import Overrides, PythonSequence
+from studies.config.resolve import Parameter, parameters_in_reach
+from studies.config.settings import KINDS, ROOT, YOU, Setting
+
+Receivers = Callable[[str], Sequence[Parameter]]  # from a key to the parameters that it sets
+
+# Up to 0.3.0 a list for a key of one of these names was one value. It still is for a parameter that declares nothing.
+_RELEASED_LISTS = {
+    "interval",
+    "bounds",
+    "regimes",
+    "ar",
+    "ma",
+    "eigenvectors",
+    "domain",
+    "covariates",
+    "lagged",
+    "codes",
+}
+
+
+def settle_values(overrides: Overrides, receivers_of: Receivers) -> list[Note]:
+    """Decide, in place, what the user's sequences and fractions mean. Return notes on those that could mean both."""
+    notes: list[Note] = []
+    for key, values in overrides.items():
+        if isinstance(values, PythonSequence):
+            receivers = receivers_of(key)
+            if receivers and all(_is_one_value(values.given, receiver) for receiver in receivers):
+                values.take_whole()
+            else:
+                bounded(key, values)
+                notes += _doubts(key, values, receivers)
+        elif has_ratio(list(values)) and takes_only_text(receivers_of(key)):
+            values[:] = without_ratios(values, as_text=True)
+    return notes
+
+
+def takes_only_text(receivers: Sequence[Parameter]) -> bool:
+    """Tell whether 1/3 or 5,10 must stay text for these parameters."""
+    return bool(receivers) and all(receiver.accepted.text and not receiver.accepted.number for receiver in receivers)
+
+
+def _is_one_value(given: Any, receiver: Parameter) -> bool:
+    """Tell whether a sequence is one value of a parameter, rather than an axis of its values."""
+    if receiver.node.group == ROOT and receiver.name in KINDS:
+        return False
+    accepted = receiver.accepted
+    if accepted.is_unknown:
+        return receiver.name in _RELEASED_LISTS
+    if not accepted.sequence:
+        return False
+    if accepted.text and len(given) and all(isinstance(member, str) for member in given):
+        return receiver.node.group == "data"  # names make an axis, such as the names of bases; a panel's do not
+    if is_own(receiver.owner) and receiver.name in _RELEASED_LISTS:
+        return True
+    if _depth(given) > _declared_depth(receiver, given):
+        return False
+    if accepted.number and not _is_array_like(receiver):
+        return False  # its members are values too, and a sequence has always made an axis of them
+    return accepted.is_annotated or not isinstance(given, list) or isinstance(receiver.default, list)
+
+
+def _is_array_like(receiver: Parameter) -> bool:
+    """NumPy's `ArrayLike` admits a number, but ftslab's own classes use it for arrays only."""
+    return is_own(receiver.owner) and receiver.accepted.text
+
+
+def _declared_depth(receiver: Parameter, given: Any) -> int:
+    """Say how deeply one value of a parameter is nested: 1 for a vector, and 2 for a matrix."""
+    if _is_array_like(receiver):
+        return 2
+    default = receiver.default
+    if isinstance(default, list | tuple | np.ndarray) and len(default):
+        return _depth(default)
+    return given.ndim if isinstance(given, np.ndarray) else 1
+
+
+def _depth(value: Any) -> int:
+    if isinstance(value, np.ndarray):
+        return value.ndim
+    if isinstance(value, list | tuple | range):
+        return 1 + (_depth(value[0]) if len(value) else 0)
+    return 0
+
+
+def _doubts(key: str, values: PythonSequence, receivers: Sequence[Parameter]) -> Iterator[Note]:
+    """Say that numbers were read as an axis, if a user's parameter might have wanted them as one vector."""
+    is_numbers = len(values) > 1 and all(isinstance(value, Number) for value in values)
+    for receiver in receivers:
+        accepted = receiver.accepted
+        is_vector_like = accepted.is_unknown and isinstance(values.given, tuple | np.ndarray)
+        if is_numbers and not is_own(receiver.owner) and (accepted.sequence or is_vector_like):
+            vector = label(list(values)) if len(values) < 6 else "[...]"
+            yield Note(f"{key} was read as an axis of {len(values)} values. For one vector, write {key}=[{vector}].")
+            return
+
+
+def settle_command_values(
+    overrides: Overrides,
+    target: Callable[..., Any],
+    defaults: Sequence[Setting],
+    lists: Sequence[str],
+    catalog: Catalog,
+) -> None:
+    """Do as `settle_values` for a command on a file, which has one set of components and no axes.
+
+    The keys in `lists` take all their values anyway.
+    """
+    given = [Setting(key, key, values[0] if values else [], YOU) for key, values in overrides.items()]
+
+    def receivers_of(key: str) -> list[Parameter]:
+        reach = parameters_in_reach(target, [*defaults, *given], catalog)
+        return [each for each in reach if any(setting.name == key for setting in each.node.settings[each.name])]
+
+    settle_values({key: values for key, values in overrides.items() if key not in lists}, receivers_of)
