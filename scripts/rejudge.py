@@ -13,16 +13,21 @@ from studies.report import tables
 from studies.report.escaping import as_csv, markdown
 from studies.report.figures.canvas import rendered
 from studies.report.figures.catalogue import study_drawings
-from studies.report.layout import study_tables
-from studies.report.notes import interval_notes, verdict_notes
-from studies.report.summary import factor_names
+from studies.report.layout import paired_title, study_tables
+from studies.report.notes import design_notes, error_notes, extent_note, meaning_notes, verdict_notes
+from studies.report.stored import StoredRun
+from studies.report.summary import MISSING, factor_names
 from studies.report.verdicts import verdict_of, weakness
+from studies.store.design import Design
 
 _DRAWN_FROM_THE_SUMMARY = ("published", "sweep", "convergence")
 
 
 def rejudge(probe: Results, target: Path) -> None:
-    """`probe` is a small run of the same cells, which supplies their layout and the kind of each criterion."""
+    """Rewrite the files in `target`.
+
+    `probe` is a small run of the same cells, which supplies their layout and the kind of each criterion.
+    """
     run = probe._run
     design = probe._design
     text = dict.fromkeys([*factor_names(design), "published"], str)
@@ -48,19 +53,37 @@ def rejudge(probe: Results, target: Path) -> None:
     (target / "summary.csv").write_text(as_csv(probe._needed_columns(summary.assign(part=summary.get("part")))))
 
     summary["part"] = summary.get("part", design.parts[0].name)
-    old = (target / "table.md").read_text(encoding="utf-8")
-    estimates = tables.as_markdown(study_tables(design, summary, probe._comparison[:0]), [])
-    paired = "".join(re.findall(r"^## Paired.*\n\n(?:\|.*\n)+\n", old, re.M))
-    extent = next(line for line in old.splitlines() if line.startswith("- Replications per cell"))
-    remarks = probe.notes[next(at for at, note in enumerate(probe.notes) if note.startswith("Replications")) + 1 :]
-    notes = [*(f"- {markdown(note)}" for note in verdict_notes(run, summary)), extent]
-    remarks = [*interval_notes(run, summary), *remarks]
-    notes += [f"- {markdown(note)}" for note in remarks]
-    (target / "table.md").write_text(f"{estimates}\n{paired}" + "\n".join(notes) + "\n", encoding="utf-8")
+    summary[MISSING] = summary.get(MISSING, 0)
+    table = target / "table.md"
+    estimates = tables.as_markdown(study_tables(run, summary, probe._comparison[:0]))
+    paired = _paired_tables(table.read_text(encoding="utf-8"), design)
+    notes = tables.as_markdown([], _notes(run, summary))
+    table.write_text("\n".join([estimates, *paired, notes]), encoding="utf-8")
 
     name, drawing = next(iter(study_drawings(run, summary, {}, {}).items()))
     if name.endswith(_DRAWN_FROM_THE_SUMMARY):
         (target / "figure.png").write_bytes(rendered(drawing.figure(), "png"))
+
+
+def _paired_tables(markdown_text: str, design: Design) -> list[str]:
+    """Copy the tables of paired differences, which cannot be computed again without the replications."""
+    headings = tuple(f"## {markdown(paired_title(part))}" for part in design.parts if part.baseline_levels)
+    sections = re.findall(r"^## .*\n\n(?:\|.*\n)+", markdown_text, re.M)
+    return [section for section in sections if section.startswith(headings)]
+
+
+def _notes(run: StoredRun, summary: pd.DataFrame) -> list[str]:
+    """Write the notes anew. The numbers of replications are those of the summary, and not those of the probe."""
+    rows = {(cell.id, run.reading(cell)): row for row in summary.to_dict("records") if (cell := run.cell_of(row))}
+    attempted = [row["reps"] + row["failed"] + row[MISSING] for row in rows.values()]
+    failed = sum(row["failed"] for row in rows.values())
+    return [
+        *verdict_notes(run, summary),
+        extent_note(attempted, failed, run.design.seed),
+        *design_notes(run, summary),
+        *error_notes(run, summary),
+        *meaning_notes(run, summary),
+    ]
 
 
 def _interval(estimate: float, error: float, reps: int, kind: str | None) -> Interval:

@@ -24,6 +24,10 @@ class InputError(ValueError):
     """
 
 
+class UnsuitableSize(InputError):
+    """A method cannot be used on a series of this size, which has too few curves for it or too many."""
+
+
 def suggest(name: object, valid: Iterable[object]) -> str:
     """A sentence that offers the valid name nearest to `name`, or else all of them."""
     names = sorted({str(option) for option in valid})
@@ -66,7 +70,7 @@ def require_flag(name: str, value: object) -> None:
 
 def require_curves(what: str, needed: int, available: int, remedy: str = "Use a longer series.") -> None:
     if available < needed:
-        raise InputError(f"{what} needs at least {needed} curves; there are {available}. {remedy}")
+        raise UnsuitableSize(f"{what} needs at least {needed} curves; there are {available}. {remedy}")
 
 
 def require_shape(what: str, returned: Any, shape: tuple[int, ...]) -> NDArray[Any]:

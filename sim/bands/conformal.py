@@ -9,7 +9,7 @@ import numpy as np
 from sim.bands.caveats import overlapping_errors
 from sim.bands.result import Bands, check_interval, check_request, modulation, support_of
 from sim.calls import fit_of, forecast_of, lags_of, tuning_of
-from sim.checks import InputError, require_curves, require_number
+from sim.checks import UnsuitableSize, require_curves, require_number
 from sim.component import BuiltIn
 from sim.curves.series import CurvesLike, Seed, as_curves
 from sim.predictors.origins import forecasts_at
@@ -58,7 +58,7 @@ class ConformalBands(BuiltIn):
         held = int(self.calibration * n)
         needed = math.ceil(max(levels) / (1 - max(levels)) - 1e-9)
         if held < needed:
-            raise InputError(
+            raise UnsuitableSize(
                 f"A conformal band at level {max(levels):g} needs {needed} calibration curves; {n} curves give "
                 f"{held}. Lower the level, raise calibration or use a longer series."
             )

@@ -5,12 +5,12 @@ from functools import partial
 
 import numpy as np
 
-from sim.checks import InputError, require_count, require_curves
+from sim.checks import UnsuitableSize, require_count, require_curves
 from sim.component import BuiltIn
 from sim.curves.series import Array, CurvesLike, as_curves
 from sim.fpca.components import RANK_TOLERANCE, require_variation
 from sim.patterns.seasons import Season
-from sim.predictors.lagged import Design, LaggedFit, Path, forward_losses
+from sim.predictors.lagged import LaggedFit, Path, Regressors, forward_losses
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -55,7 +55,7 @@ class PLS(BuiltIn):
         if not isinstance(self.components, str) and self.components > (
             rank := min(n - self.lags - 1, self.lags * points)
         ):
-            raise InputError(
+            raise UnsuitableSize(
                 f"components={self.components} is above the rank of the curves, at most {rank}. Lower components."
             )
 
@@ -63,7 +63,7 @@ class PLS(BuiltIn):
         curves = as_curves(data)
         self.check(len(curves), curves.points)
         require_variation(curves)
-        design = Design(tuple(range(1, self.lags + 1)), Season(), False)
+        design = Regressors(tuple(range(1, self.lags + 1)), Season(), False)
         count = self.components
         if isinstance(count, str):
             path = partial(_pls_path, weights=curves.weights, most=self.max_components)

@@ -50,3 +50,8 @@ def as_note(text: str) -> Note:
 def of_kind(notes: Iterable[str], *kinds: NoteKind) -> list[Note]:
     """Select the notes of these kinds, in their order."""
     return [note for note in map(as_note, notes) if note.kind in kinds]
+
+
+def as_warning(text: str) -> Note:
+    """Return a warning that also says in words that it is one, for places that show no kinds, such as a list."""
+    return Note(f"Warning: {text}", "warning")

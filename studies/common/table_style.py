@@ -1,22 +1,23 @@
 """How a table is set for a journal. None of these keys touches a replication."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, fields
 from typing import Any
 
 from sim.checks import InputError, require_choice, require_count, require_flag, require_number
+from studies.common.criterion import Best, require_target
 
 _MOST_DIGITS = 12
 
 
 @dataclass(frozen=True)
 class Style:
-    """`Results.table` explains the keys."""
+    """The keys that say how a journal's table looks. `Results.table` explains each of them."""
 
     digits: int = 3
     bold: str | bool | None = "best"
-    best: str | float | Mapping[str, str | float] | None = None
-    over: str | None = None
+    best: Best = None
+    over: str | Sequence[str] | None = None
     errors: str | None = "brackets"
     percent: bool = False
     labels: Mapping[Any, Any] = field(default_factory=dict)
@@ -31,7 +32,7 @@ class Style:
             require_choice("bold", self.bold, ["best", "set", "none"])
         require_choice("errors", self.errors or "none", ["brackets", "note", "none"])
         for target in self.best.values() if isinstance(self.best, Mapping) else [self.best]:
-            require_number("best", target, rules=["lowest", "highest", None])
+            require_target(target)
         if not isinstance(self.labels, Mapping):
             raise InputError("labels must be names with their display names, such as labels={far:FAR}.")
         if self.label is not None and (not isinstance(self.label, str) or set(self.label) & set("\\{}%#~\n")):

@@ -6,7 +6,7 @@ A built-in experiment lists the names of its criteria, and each of those names h
 import re
 from dataclasses import replace
 
-from studies.common.criterion import HIGHEST, LOWEST, Criterion, Target
+from studies.common.criterion import HIGHEST, LOWEST, Criterion, Target, how_to_declare
 from studies.experiments.base import Experiment
 from studies.experiments.criteria import NORM_SUFFIX, TUNING_PREFIX, further_statistic, is_frequency
 
@@ -143,6 +143,20 @@ def declared_criterion(name: str, experiment: type[Experiment], is_rate: bool = 
         base, statistic = further
         return _of_statistic(name, declared_criterion(base, experiment), statistic)
     return Criterion(name, kind="rate" if is_rate else "score", target=_default_target(name, is_rate))
+
+
+def is_descriptive(criterion: Criterion) -> bool:
+    """Whether a declared criterion has no best value by its nature, as a chosen setting or a frequency has none."""
+    if criterion.target is not None:
+        return False
+    return criterion in BUILT_IN.values() or criterion.name.startswith(TUNING_PREFIX) or is_frequency(criterion.name)
+
+
+def how_to_give_target(criterion: Criterion) -> str:
+    """Tell the user how to declare the target of a criterion that has none."""
+    if criterion is BUILT_IN[REJECTION_RATE]:
+        return "Declare which cells are sizes, as in null={jump:0}, or give best=highest if all of them are powers."
+    return how_to_declare(criterion.name)
 
 
 def _is_built_in(name: str, experiment: type[Experiment]) -> bool:

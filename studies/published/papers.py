@@ -17,9 +17,16 @@ FITTED = {"arh_table4"}  # the constants c1 and c2 were chosen on it
 
 @dataclass(frozen=True)
 class PublishedCell:
-    """`text` is the value with its printed digits. `in_table` is false for a figure quoted in the prose.
+    """One published value.
 
-    A value known from theory has no `reps`.
+    Attributes
+    ----------
+    text
+        The value with its printed digits.
+    reps
+        The number of replications behind it, or None for a value that is known from theory.
+    in_table
+        False for a figure that is quoted in the prose.
     """
 
     text: str
@@ -33,11 +40,18 @@ class PublishedCell:
 
     @property
     def rounding(self) -> float:
+        """The unit of the last printed digit. A value from theory is taken as exact."""
         return 10.0 ** int(Decimal(self.text).as_tuple().exponent) if self.reps else 0.0
+
+
+def from_percent(text: str) -> str:
+    """Turn a number in percent into a share with the same printed digits, such as 5.10 into 0.0510."""
+    return f"{Decimal(text).scaleb(-2):f}"
 
 
 @cache
 def published_cells(study: str) -> dict[str, PublishedCell]:
+    """Return the values that a paper prints for one of the built-in studies, by the cells' identifiers."""
     return {cell: each for cell, each in _all_cells().items() if cell.partition("/")[0] == study}
 
 

@@ -4,15 +4,16 @@ import re
 from collections.abc import Callable, Mapping
 from typing import Any
 
-from studies.common.labels import label
+from studies.common.labels import NOT_APPLICABLE, label
 
 # As in Pandoc, a dollar sign with a space inside it, or a digit after it, is money.
 _MATHEMATICS = re.compile(r"(?<!\\)\$(?=\S)((?:\\.|[^$\\])+)(?<=\S)\$(?!\d)")
 _MARK = "\ue000"  # of private use; it encloses mathematics in a display name
+_NEED_THEIR_AXIS = ("true", "false", "null", "auto", "none", NOT_APPLICABLE)
 
 
 class Names:
-    """`labels` name an axis, a criterion or a value, or one value of one axis as `AXIS=VALUE`."""
+    """The display names of a study. `labels` rename an axis, a criterion, a value, or one `AXIS=VALUE`."""
 
     def __init__(self, labels: Mapping[Any, Any]) -> None:
         self._labels = {label(name): marked(str(text)) for name, text in labels.items()}
@@ -21,28 +22,31 @@ class Names:
         return name in self._labels
 
     def of(self, name: str) -> str:
-        return self._labels.get(name, name.replace(_MARK, ""))
+        return self._labels.get(name, as_plain_text(name))
 
     def value(self, axis: str, value: str) -> str:
         return self._labels.get(f"{axis}={value}", self.of(value))
 
     def setting(self, axis: str, value: str) -> str:
-        """A number needs its axis beside it, and a name does not."""
-        if (
-            f"{axis}={value}" in self
-            or axis == "criterion"
-            or re.fullmatch(r"(?!(true|false|null|auto|none)$)[^\W\d].*", value)
-        ):
+        """Write a value for a heading. A name stands alone, but a number or a word such as `auto` needs its axis."""
+        is_name = re.fullmatch(r"[^\W\d].*", value) is not None and value not in _NEED_THEIR_AXIS
+        if is_name or axis == "criterion" or f"{axis}={value}" in self:
             return self.value(axis, value)
         return f"{self.of(axis)} = {self.of(value)}"
 
 
+def as_plain_text(text: str) -> str:
+    """Make sure that no part of a text passes for mathematics."""
+    return text.replace(_MARK, "")
+
+
 def marked(text: str) -> str:
-    return _MATHEMATICS.sub(rf"{_MARK}\1{_MARK}", text.replace(_MARK, "")).replace(r"\$", "$")
+    """Turn a user's label or caption into a display name, in which the mathematics is marked."""
+    return _MATHEMATICS.sub(rf"{_MARK}\1{_MARK}", as_plain_text(text)).replace(r"\$", "$")
 
 
 def rendered(text: str, escape: Callable[[str], str] = str) -> str:
-    """The mathematics between dollar signs, and the rest escaped."""
+    """Write a display name with its mathematics between dollar signs, and the rest escaped."""
     pieces = text.split(_MARK)
     return "".join(f"${piece}$" if number % 2 else escape(piece) for number, piece in enumerate(pieces))
 

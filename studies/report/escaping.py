@@ -1,4 +1,4 @@
-"""Text stays text: in CSV, Markdown and LaTeX."""
+"""Escape text, so that a spreadsheet, Markdown or LaTeX shows it and never interprets it."""
 
 import re
 import unicodedata
@@ -6,7 +6,7 @@ import unicodedata
 import pandas as pd
 
 _FORMULA = re.compile(r"[=@\t\r]|[-+](?![\d.]+(e[-+]?\d+)?$)")
-_LATEX = {
+_LATEX_SPECIALS = {
     "\\": r"\textbackslash{}",
     "~": r"\textasciitilde{}",
     "^": r"\textasciicircum{}",
@@ -18,19 +18,69 @@ _LATEX = {
     "*": "{*}",
     '"': "''",
     "–": "--",
-    "−": "$-$",
     "…": r"\dots{}",
-    "µ": r"$\mu$",
-    "°": r"$^\circ$",
     "∕": "/",
-    "×": r"$\times$",
     "ß": r"\ss{}",
 } | {special: f"\\{special}" for special in "&%$#_{}"}
+# Characters that LaTeX has as mathematics. pdfLaTeX's text fonts lack most of them.
+_MATHEMATICS = {
+    "−": "-",
+    "°": r"^\circ",
+    "µ": r"\mu",
+    "×": r"\times",
+    "≤": r"\leq",
+    "≥": r"\geq",
+    "≠": r"\neq",
+    "≈": r"\approx",
+    "≡": r"\equiv",
+    "≪": r"\ll",
+    "≫": r"\gg",
+    "∼": r"\sim",
+    "∝": r"\propto",
+    "∞": r"\infty",
+    "∈": r"\in",
+    "∉": r"\notin",
+    "⊂": r"\subset",
+    "∪": r"\cup",
+    "∩": r"\cap",
+    "∅": r"\emptyset",
+    "∑": r"\sum",
+    "∏": r"\prod",
+    "∫": r"\int",
+    "√": r"\surd",
+    "∂": r"\partial",
+    "∇": r"\nabla",
+    "∆": r"\Delta",
+    "∓": r"\mp",
+    "⋅": r"\cdot",
+    "∗": r"\ast",
+    "⊗": r"\otimes",
+    "⊥": r"\perp",
+    "‖": r"\|",
+    "′": "'",
+    "→": r"\to",
+    "⇒": r"\Rightarrow",
+    "↔": r"\leftrightarrow",
+    "ℓ": r"\ell",
+    "ε": r"\varepsilon",
+    "ϵ": r"\epsilon",
+    "φ": r"\varphi",
+    "ϕ": r"\phi",
+    "ϑ": r"\vartheta",
+    "ϱ": r"\varrho",
+    "ς": r"\varsigma",
+    "ο": "o",
+}
+# Greek capitals that look like Latin ones have no command of their own.
+_LATIN_TWINS = dict(zip("ΑΒΕΖΗΙΚΜΝΟΡΤΧ", "ABEZHIKMNOPTX", strict=True))
+# pdfLaTeX knows these, but stops at them unless the font encoding is T1.
+_NEED_T1 = "«»‹›‚„ÐðÞþĐđŊŋĄąĘęĮįŲųǪǫ˛"
 _ACCENTS = {"\u0300": "`", "\u0301": "'", "\u0302": "^", "\u0303": "~", "\u0308": '"', "\u030c": "v", "\u0327": "c"}
+_SCRIPTS = {"<super>": r"\textsuperscript", "<sub>": r"\textsubscript"}
 
 
 def as_csv(frame: pd.DataFrame) -> str:
-    """Text that a spreadsheet would run as a formula gets a leading apostrophe."""
+    """Write a frame as CSV. Text that a spreadsheet would run as a formula gets a leading apostrophe."""
 
     def defused(value: object) -> object:
         return f"'{value}" if isinstance(value, str) and _FORMULA.match(value) else value
@@ -40,23 +90,37 @@ def as_csv(frame: pd.DataFrame) -> str:
 
 
 def markdown(text: str) -> str:
-    """An underscore inside a word is no markup, so identifiers stay readable."""
+    """Escape text for Markdown. An underscore inside a word is no markup, so identifiers stay readable."""
     text = text.replace("&", "&amp;").replace("<", "&lt;").replace("\n", " ")
     return re.sub(r"([\\`*\[\]|$~]|(?<![^\W_])_|_(?![^\W_]))", r"\\\1", text)
 
 
 def latex(text: str) -> str:
-    """In ASCII, as far as LaTeX has a command for a character. Other scripts stay as they are."""
+    """Escape text for LaTeX. A character that pdfLaTeX can set by itself, or of another script, stays as it is."""
+    return "".join(map(_latex_character, unicodedata.normalize("NFC", text)))
 
-    def escaped(character: str) -> str:
-        if character in _LATEX or character.isascii():
-            return _LATEX.get(character, character if character.isprintable() else " ")
-        letter, *marks = list(unicodedata.normalize("NFD", character))
-        if letter.isascii() and len(marks) == 1 and marks[0] in _ACCENTS:
-            return f"\\{_ACCENTS[marks[0]]}{{{letter}}}"
-        if greek := re.fullmatch(r"GREEK SMALL LETTER (?!OMICRON)([A-Z]+)", unicodedata.name(character, "")):
-            name = greek[1].lower().replace("lamda", "lambda")
-            return f"$\\{name}$" if "α" <= character <= "ω" else character
-        return character if character.isprintable() else " "
 
-    return "".join(map(escaped, text))
+def _latex_character(character: str) -> str:
+    if character in _LATEX_SPECIALS:
+        return _LATEX_SPECIALS[character]
+    if not character.isprintable():
+        return " "
+    if character.isascii():
+        return character
+    if character in _MATHEMATICS:
+        return f"${_MATHEMATICS[character]}$"
+    if character in _NEED_T1:
+        return rf"{{\ifdefined\Umathchar\else\fontencoding{{T1}}\selectfont\fi {character}}}"
+    if character in _LATIN_TWINS:
+        return _LATIN_TWINS[character]
+    greek = re.fullmatch(r"GREEK (SMALL|CAPITAL) LETTER ([A-Z]+)", unicodedata.name(character, ""))
+    if greek and "Α" <= character <= "ω":
+        name = greek[2].lower().replace("lamda", "lambda")
+        return f"$\\{name if greek[1] == 'SMALL' else name.capitalize()}$"
+    position = unicodedata.decomposition(character).partition(" ")[0]
+    if position in _SCRIPTS and character > "ÿ":  # pdfLaTeX knows the superscripts of Latin-1
+        return f"{_SCRIPTS[position]}{{{latex(unicodedata.normalize('NFKC', character))}}}"
+    letter, *marks = list(unicodedata.normalize("NFD", character))
+    if letter.isascii() and letter.isalpha() and len(marks) == 1 and marks[0] in _ACCENTS:
+        return f"\\{_ACCENTS[marks[0]]}{{{letter}}}"
+    return character

@@ -1,85 +1,66 @@
-"""Rows of a summary arranged as a table, before any format."""
+"""Arrange the rows of a summary as tables, before any format."""
 
 import math
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass
 from typing import Any, Self
 
 import pandas as pd
 
 from sim.checks import InputError, suggest
-from studies.experiments.criteria import members_of
+from studies.common.labels import NOT_APPLICABLE
+from studies.experiments.criteria import TUNING_PREFIX, members_of
 from studies.published.papers import published_cells
+from studies.report.stored import StoredRun
+from studies.report.summary import MISSING
+from studies.report.table_model import ReportTable, TableEntry, setting_text
 from studies.store.design import Design, Part
 
-_SHARES = ("coverage", "cpd", "rejection_rate", "exceedance_rate", "corrected_power")
 _FEWEST_FOR_SHAPE = 10  # replications; with fewer, any interval is plainly wide
-_LOPSIDED = 2.0
+_LOPSIDED = 2.0  # an interval that reaches this many times as far to one side as to the other
+_FAR_ERRORS = 3.5  # standard errors; a reader who doubles the error is misled by an end that lies farther out
+_MOST_CRITERIA_AS_COLUMNS = 3
 
 
-@dataclass(frozen=True)
-class Entry:
-    ours: str = ""
-    published: str = ""
-    verdict: str = ""
-    is_weak: bool = False
-
-
-@dataclass(frozen=True)
-class Table:
-    """`columns` holds each column's settings, such as ("n=100", "b=0"); `rows` pairs labels with entries.
-
-    Without a `measure`, `columns` holds the lines of each column's name.
-    """
-
-    title: str
-    row_names: list[str]
-    columns: list[tuple[str, ...]]
-    rows: list[tuple[tuple[str, ...], list[Entry]]]
-    measure: str = "ours (se)"
-
-    def has_published(self, column: int) -> bool:
-        return any(entries[column].published for _, entries in self.rows)
-
-    def with_columns(self, columns: range) -> Self:
-        rows = [(labels, entries[columns.start : columns.stop]) for labels, entries in self.rows]
-        return replace(self, columns=self.columns[columns.start : columns.stop], rows=rows)
-
-    def labels(self) -> list[list[str]]:
-        """The row labels, blank where they repeat the row above."""
-        shown = []
-        above = tuple[str, ...]()
-        for labels, _ in self.rows:
-            shown.append([text if labels[: at + 1] != above[: at + 1] else "" for at, text in enumerate(labels)])
-            above = labels
-        return shown
-
-
-def study_tables(design: Design, summary: pd.DataFrame, comparison: pd.DataFrame) -> list[Table]:
-    """For each part its estimates, and then its paired differences."""
+def study_tables(
+    run: StoredRun, summary: pd.DataFrame, comparison: pd.DataFrame, parts: Sequence[Part] | None = None
+) -> list[ReportTable]:
+    """Return for each part the table of its estimates, and then that of its paired differences if it has any."""
     tables = []
-    is_read = is_reading_shown(design)
-    for part in design.parts:
-        tables.append(_arranged(part, shown_rows(part, summary), part.title or design.title, is_read))
+    for part in parts or run.design.parts:
+        estimates = shown_rows(part, summary)
+        rates = {name for name in estimates["criterion"].unique() if run.declared(part, name).kind == "rate"}
+        arrangement = Arrangement.of(run.design, part, estimates)
+        tables.append(_table(arrangement, part.title or run.design.title, "ours (se)", rates))
         paired = comparison[comparison["part"] == part.name]
         if len(paired):
-            differences = shown_rows(part, paired[paired[part.compared] != part.baseline])
-            times = paired[paired["criterion"] == paired["criterion"].iloc[0]]
-            times = times.assign(criterion="ms_per_replication", difference=1000 * times["seconds"], se=math.nan)
-            rows = pd.concat([differences, times]).rename(columns={"difference": "estimate"})
-            title = f"Paired difference from {part.compared}={part.baseline}, and the time of each"
-            tables.append(
-                replace(_arranged(part, rows, title, is_read, order=shown_rows(part, summary)), measure="value (se)")
-            )
+            arrangement = Arrangement.of(run.design, part, _differences_and_times(part, paired), order=estimates)
+            tables.append(_table(arrangement, paired_title(part), "value (se)", rates))
     return tables
 
 
+def paired_title(part: Part) -> str:
+    """Return the title of a part's table of paired differences, without the settings that are fixed in it."""
+    baseline = ", ".join(f"{axis}={text}" for axis, text in part.baseline_levels.items())
+    return f"Paired difference from {baseline}, and the time of each"
+
+
+def _differences_and_times(part: Part, paired: pd.DataFrame) -> pd.DataFrame:
+    is_baseline = pd.Series(True, paired.index)
+    for axis, text in part.baseline_levels.items():
+        is_baseline &= paired[axis].isin([text, NOT_APPLICABLE])
+    differences = shown_rows(part, paired[~is_baseline])
+    times = paired[paired["criterion"] == paired["criterion"].iloc[0]]
+    times = times.assign(criterion="ms_per_replication", difference=1000 * times["seconds"], se=math.nan)
+    return pd.concat([differences, times.assign(**{MISSING: 0})]).rename(columns={"difference": "estimate"})
+
+
 def shown_rows(part: Part, frame: pd.DataFrame) -> pd.DataFrame:
-    """The part's rows with the criteria of its table, in their order."""
+    """Return the rows of a part that have the criteria of its table, in the order of these criteria."""
     rows = frame[frame["part"] == part.name]
     available = rows["criterion"].unique()
     present = list(dict.fromkeys(member for name in part.criteria for member in members_of(name, available)))
-    criteria = present or [name for name in available if not name.startswith("chosen_")]
+    criteria = present or [name for name in available if not name.startswith(TUNING_PREFIX)]
     positions = rows.groupby("criterion").indices
     return rows.iloc[[position for name in criteria for position in positions[name]]] if criteria else rows
 
@@ -96,18 +77,22 @@ def tells_apart(name: str, frame: pd.DataFrame, others: list[str]) -> bool:
     return len(frame.drop_duplicates([*others, name])) > len(frame.drop_duplicates(others))
 
 
-def is_share(criterion: str) -> bool:
-    return ".counts[" in criterion or (criterion.startswith(_SHARES) and "." not in criterion)
-
-
-def number(value: float, criterion: str = "", like: float | None = None) -> str:
-    """Three decimals for a share, and else about four digits of `like`."""
+def number(value: float, like: float | None = None, is_rate: bool = False) -> str:
+    """Write a rate with three decimals, and any other number with the decimals that give `like` about four digits."""
     size = abs(value if like is None else like)
-    if (is_share(criterion) and size <= 1) or size == 0:
+    if (is_rate and size <= 1) or size == 0:
         return f"{value:.3f}"
     if not 1e-5 <= size < 1e7:
         return f"{value:.3g}"
-    return f"{value:.{max(0, 3 - math.floor(math.log10(size)) - (size < 1))}f}"
+    digits = 3 if size < 1 else 4
+    decimals = max(digits - 1 - math.floor(math.log10(size)), 0)
+    return f"{value:.{decimals}f}"
+
+
+def counts_beside(record: Mapping[Any, Any]) -> str:
+    """Write how many replications failed, and in how many the outcome is missing, as it stands beside an estimate."""
+    counts = {"failed": record.get("failed"), "missing": record.get(MISSING)}
+    return " ".join(f"[{count} {word}]" for word, count in counts.items() if count)
 
 
 def error_misleads(row: Mapping[Any, Any]) -> bool:
@@ -119,12 +104,24 @@ def error_misleads(row: Mapping[Any, Any]) -> bool:
     if pd.isna(lower) or pd.isna(upper) or row["se"] == 0:
         return lower != upper
     shorter, longer = sorted([row["estimate"] - lower, upper - row["estimate"]])
-    return row["reps"] >= _FEWEST_FOR_SHAPE and longer > max(_LOPSIDED * shorter, 3.5 * row["se"])
+    return row["reps"] >= _FEWEST_FOR_SHAPE and longer > max(_LOPSIDED * shorter, _FAR_ERRORS * row["se"])
 
 
 @dataclass(frozen=True)
 class Arrangement:
-    """Which names make the rows and the columns of a part's table, their values in order, and the `fixed` ones."""
+    """Where each row of a summary stands in a part's table.
+
+    Attributes
+    ----------
+    row_names, column_names
+        The axes, or `criterion` or `reading`, that make the table's rows and its columns.
+    rows, columns
+        Their combinations of values, in order.
+    fixed
+        The names that have a single value, and that value.
+    records
+        The summary's rows by the values of their row and then of their column. A cell that was not run has none.
+    """
 
     row_names: list[str]
     column_names: list[str]
@@ -134,83 +131,92 @@ class Arrangement:
     records: dict[tuple[str, ...], dict[Any, Any]]
 
     @classmethod
-    def of(cls, part: Part, frame: pd.DataFrame, is_read: bool, order: pd.DataFrame | None = None) -> Self:
-        """A name with one value is fixed. The reading is left out unless it `is_read`: has any effect."""
+    def of(cls, design: Design, part: Part, frame: pd.DataFrame, order: pd.DataFrame | None = None) -> Self:
+        """Arrange the rows of `frame`. The criteria come in the order that they have there, or in `order`."""
         names = [name for name in (*part.rows, *part.columns) if name in frame]
         if frame["reading"].nunique() == 1 or tells_apart("reading", frame, [*part.axes, "criterion"]):
             names.append("reading")
-        names = [name for name in dict.fromkeys(names) if name != "reading" or is_read]
-        frame = frame.fillna(dict.fromkeys(names, ""))
-        everything = frame if order is None else pd.concat([order.fillna(dict.fromkeys(names, "")), frame])
+        names = [name for name in dict.fromkeys(names) if name != "reading" or is_reading_shown(design)]
+        blanks = dict.fromkeys(names, "")
+        frame = frame.fillna(blanks)
+        everything = frame if order is None else pd.concat([order.fillna(blanks), frame])
         levels = {name: list(everything[name].unique()) for name in names}
+        for axis in levels.keys() & part.axes:  # the first cells may be excluded, so their order is not the axis's
+            swept = [text for text in design.levels(part, axis) if text in levels[axis]]
+            levels[axis] = list(dict.fromkeys([*swept, *levels[axis]]))
         row_names, column_names = _sides(part, levels)
         placed = row_names + column_names
         records = frame.to_dict("records")
 
-        def keys(names: Sequence[str]) -> list[tuple[str, ...]]:
-            found = {tuple(record[name] for name in names) for record in records}
-            return sorted(
-                found, key=lambda key: [levels[name].index(text) for name, text in zip(names, key, strict=True)]
-            )
+        def combinations(side: Sequence[str]) -> list[tuple[str, ...]]:
+            def positions(values: tuple[str, ...]) -> list[int]:
+                return [levels[name].index(text) for name, text in zip(side, values, strict=True)]
+
+            return sorted({tuple(record[name] for name in side) for record in records}, key=positions)
 
         return cls(
             row_names,
             column_names,
-            keys(row_names),
-            keys(column_names),
+            combinations(row_names),
+            combinations(column_names),
             {name: levels[name][0] for name in names if levels[name] and name not in placed},
             {tuple(record[name] for name in placed): record for record in records},
         )
 
 
 def _sides(part: Part, levels: Mapping[str, list[str]]) -> tuple[list[str], list[str]]:
-    """The names of the rows and of the columns. A few criteria fill the columns if nothing else does."""
+    """Return the names of the rows and of the columns. A few criteria fill the columns if nothing else does."""
     varying = [name for name in levels if len(set(levels[name]) - {""}) > 1]
     rows = [name for name in varying if name not in part.columns]
     columns = [name for name in varying if name in part.columns]
     if not rows and "criterion" in part.rows:
         rows = ["criterion"]
-    if not columns and len(rows) > 1 and "criterion" in rows and len(levels["criterion"]) <= 3:
+    if not columns and len(rows) > 1 and "criterion" in rows and len(levels["criterion"]) <= _MOST_CRITERIA_AS_COLUMNS:
         return [name for name in rows if name != "criterion"], ["criterion"]
     return rows, columns
 
 
 def is_reading_shown(design: Design) -> bool:
+    """Whether a table names the reading, which it does only where the reading has any effect."""
     return len(design.conventions) > 1 or any(design.conventions.values()) or bool(published_cells(design.study))
 
 
-def _arranged(part: Part, frame: pd.DataFrame, title: str, is_read: bool, order: pd.DataFrame | None = None) -> Table:
-    found = Arrangement.of(part, frame, is_read, order)
-    fixed = ", ".join(_setting(name, value) for name, value in found.fixed.items())
-    entries = {place: _entry(record) for place, record in found.records.items()}
-    return Table(
-        f"{title}: {fixed}" if fixed else title,
-        found.row_names,
-        [tuple(map(_setting, found.column_names, column)) for column in found.columns],
-        [(row, [entries.get(row + column, Entry()) for column in found.columns]) for row in found.rows],
+def _table(arrangement: Arrangement, title: str, measure: str, rates: Collection[str]) -> ReportTable:
+    fixed = ", ".join(setting_text(name, value) for name, value in arrangement.fixed.items())
+    entries = {place: _entry(record, record["criterion"] in rates) for place, record in arrangement.records.items()}
+    rows = [
+        (row, [entries.get(row + column, TableEntry()) for column in arrangement.columns]) for row in arrangement.rows
+    ]
+    return ReportTable(
+        title=f"{title}: {fixed}" if fixed else title,
+        row_names=arrangement.row_names,
+        columns=arrangement.columns,
+        rows=rows,
+        measure=measure,
+        column_axes=arrangement.column_names,
     )
 
 
-def _setting(name: str, value: str) -> str:
-    return value if name == "criterion" else f"{name}={value}"
-
-
-def _entry(record: dict[Any, Any]) -> Entry:
+def _entry(record: dict[Any, Any], is_rate: bool) -> TableEntry:
     estimate = record["estimate"]
-    se = record["se"]
-    criterion = record["criterion"]
-    text = "none" if pd.isna(estimate) else number(estimate, criterion)
-    if pd.notna(se):
-        size = max(abs(estimate), se)
-        text = f"{number(estimate, criterion, size)} ({number(se, criterion, size)})"
+    size = abs(estimate)
+    error = ""
     if error_misleads(record):
         ends = [record["ci_lower"], record["ci_upper"]]
         size = max(abs(value) for value in [estimate, *ends] if pd.notna(value))
-        shown = ", ".join("?" if pd.isna(end) else number(end, criterion, size) for end in ends)
-        text = f"{number(estimate, criterion, size)} [{shown}]"
-    if record.get("failed"):
-        text += f" [{record['failed']} failed]"
-    published, verdict, weak = (
-        each if isinstance(each := record.get(name), str) else "" for name in ("published", "verdict", "weak")
+        error = "[{}, {}]".format(*("?" if pd.isna(end) else number(end, size, is_rate) for end in ends))
+    elif pd.notna(record["se"]):
+        size = max(size, record["se"])
+        error = f"({number(record['se'], size, is_rate)})"
+
+    def word(column: str) -> str:
+        value = record.get(column)
+        return value if isinstance(value, str) else ""
+
+    return TableEntry(
+        text="none" if pd.isna(estimate) else number(estimate, size, is_rate),
+        beside=f"{error} {counts_beside(record)}".strip(),
+        published=word("published"),
+        verdict=word("verdict"),
+        is_weak=bool(word("weak")),
     )
-    return Entry(text, published, verdict, bool(weak))

@@ -3,25 +3,27 @@
 import re
 import shlex
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
-from sim.curves.panel import OVERALL
 from studies.common.labels import in_words
+from studies.common.notes import Note, NoteKind
+from studies.experiments.criteria import TUNING_PREFIX, base_of
 from studies.report.layout import error_misleads, shown_rows
-from studies.report.members import AXIS
 from studies.report.stored import StoredRun
-from studies.report.verdicts import LEGEND, MARKS, WEAK
+from studies.report.summary import MISSING
+from studies.report.verdicts import MARKS, WEAK, legend_of
 
 _CAUSES_SHOWN = 5
+_LONGEST_MESSAGE = 500
 
 
 @dataclass(frozen=True)
 class Trouble:
-    """Replications that `failed` or `warned` for one cause, with the first of them."""
+    """The replications that `failed`, or that `warned`, for one cause, with the first of them."""
 
     kind: str
     count: int
@@ -31,125 +33,173 @@ class Trouble:
 
 
 def troubles(run: StoredRun) -> list[Trouble]:
-    """Messages that differ only in their numbers have one cause."""
+    """Count the failures and the warnings by cause. Messages that differ only in their numbers have one cause."""
     counts = Counter[tuple[str, str]]()
-    firsts = {}
-    for cell in {cell.key: cell for cell in reversed(run.stored[0].cells)}.values():
-        own = run.records(cell)
-        for kind, messages in (("failed", own.failures), ("warned", own.warnings)):
-            for rep, message in reversed(messages.items()):
+    firsts: dict[tuple[str, str], tuple[str, str, int]] = {}
+    counted = set()
+    for cell in run.stored[0].cells:
+        if cell.key in counted:  # cells that differ only in a setting such as alpha share their records
+            continue
+        counted.add(cell.key)
+        records = run.records(cell)
+        for kind, messages in (("failed", records.failures), ("warned", records.warnings)):
+            for rep, message in messages.items():
                 cause = kind, re.sub(r"[\d.]+", "", message)
                 counts[cause] += 1
-                firsts[cause] = message, cell.id, rep
-    return sorted(
-        (Trouble(cause[0], count, *firsts[cause]) for cause, count in counts.most_common()), key=lambda t: t.kind
-    )
+                firsts.setdefault(cause, (message, cell.id, rep))
+    commonest_first = [Trouble(cause[0], count, *firsts[cause]) for cause, count in counts.most_common()]
+    return sorted(commonest_first, key=lambda trouble: trouble.kind)
 
 
 def table_notes(run: StoredRun, summary: pd.DataFrame) -> list[str]:
-    found = troubles(run)
-    notes = [
+    """Return the notes on a study's estimates, the most important first."""
+    causes = troubles(run)
+    failed = sum(trouble.count for trouble in causes if trouble.kind == "failed")
+    attempted = [len(run.records(cell).attempted) for cell in run.stored[0].cells]
+    return [
         *verdict_notes(run, summary),
-        *_best_cells(run, summary),
-        *_extent(run, found),
-        *interval_notes(run, summary),
+        extent_note(attempted, failed, run.design.seed),
+        *_incomplete_notes(run),
+        *missing_notes(summary),
+        *_trouble_notes(run, causes),
+        *design_notes(run, summary),
     ]
-    for trouble in found[:_CAUSES_SHOWN]:
-        command = shlex.join(["ftslab", "replay", str(run.directory), trouble.cell, str(trouble.rep)])
-        notes.append(f"{trouble.count} {trouble.kind}: {trouble.message[:500]}\n  {command}")
-    if len(found) > _CAUSES_SHOWN:
-        notes.append(f"{len(found) - _CAUSES_SHOWN} more causes are listed in report.html.")
-    notes += [
-        f"{reason} So the table has the plain means of the records, as record_NAME." for reason in run.lost.values()
-    ]
-    return [*notes, *_object_notes(run), *_published_remarks(run, summary), *run.design.notes]
 
 
-def verdict_notes(run: StoredRun, summary: pd.DataFrame) -> Iterator[str]:
-    """The counts, and the scale at which they hold."""
+def verdict_notes(run: StoredRun, summary: pd.DataFrame) -> Iterator[Note]:
+    """Count the verdicts, and say at which number of replications they hold."""
     judged = summary.dropna(subset="verdict")
-    for reading, rows in judged.groupby("reading", sort=False):
-        counts = rows["verdict"].value_counts()
-        yield f"Verdicts ({reading}): {', '.join(f'{counts.get(name, 0)} {name}' for name in MARKS)}."
     if not len(judged):
         return
-    yield LEGEND
+    for reading, rows in judged.groupby("reading", sort=False):
+        counts = rows["verdict"].value_counts()
+        yield Note(f"Verdicts ({reading}): {', '.join(f'{counts.get(name, 0)} {name}' for name in MARKS)}.", "finding")
+    yield Note(legend_of(set(judged["verdict"])))
     for cause, count in judged["weak"].value_counts().items():
-        yield f"* {count} of the agreements say little: {WEAK[str(cause)]}."
-    paper_ids = {cell.id: cell.paper_id for cell in run.design.cells}
-    theirs = [
-        run.published[f"{paper_ids[cell.rpartition('/')[0]]}/{name}"].reps
-        for cell, name in judged[["cell", "criterion"]].values
-    ]
-    shares = (judged["reps"] + judged["failed"]) / pd.Series(theirs, judged.index, float)
-    if shares.min() < 1:
-        yield (
-            f"Verdicts rest on as few as {shares.min():.0%} of the paper's replications. "
+        yield Note(f"* {count} of the agreements say little: {WEAK[str(cause)]}.")
+    shares = []
+    for row in judged.to_dict("records"):
+        cell = run.cell_of(row)
+        theirs = run.published[f"{cell.paper_id}/{row['criterion']}"].reps if cell else None
+        if theirs:
+            shares.append((row["reps"] + row["failed"] + row.get(MISSING, 0)) / theirs)
+    if min(shares, default=1) < 1:
+        yield Note(
+            f"Verdicts rest on as few as {min(shares):.0%} of the paper's replications. "
             "With all of them the errors are smaller, and fewer cells may agree."
         )
 
 
-def interval_notes(run: StoredRun, summary: pd.DataFrame) -> Iterator[str]:
-    shown = (row for part in run.design.parts for row in shown_rows(part, summary).to_dict("records"))
-    if any(map(error_misleads, shown)):
-        yield (
-            "Where a standard error would mislead, the 95% interval stands in square brackets; "
-            "? is an end that these replications cannot bound."
+def extent_note(attempted: Sequence[int], failed: int, seed: int) -> Note:
+    """Say how many replications were `attempted` in the cells, and how many of them `failed`."""
+    fewest = min(attempted)
+    most = max(attempted)
+    span = f"{fewest}" if fewest == most else f"{fewest} to {most}"
+    return Note(f"Replications per cell: {span}; {failed} failed. Seed {seed}.")
+
+
+def missing_notes(summary: pd.DataFrame) -> Iterator[Note]:
+    """Warn of each outcome that has no value in some replications."""
+    concerned = summary[(summary[MISSING] > 0) & ~summary["criterion"].str.startswith(TUNING_PREFIX)]
+    # An outcome's statistics and the rows of its frequency table all lack the same replications.
+    outcomes = concerned["criterion"].map(base_of)
+    cells = [cell.removesuffix(name) for cell, name in zip(concerned["cell"], concerned["criterion"], strict=True)]
+    once = concerned.assign(criterion=outcomes, cell=cells).drop_duplicates(["cell", "reading", "criterion"])
+    for name, rows in once.groupby("criterion", sort=False):
+        missing = rows[MISSING].sum()
+        where = "" if len(rows) == 1 else f" of {len(rows)} cells"
+        yield Note(
+            f"{name} is missing (NaN, None or infinite) in {missing:,} of the {missing + rows['reps'].sum():,} "
+            f"replications{where}. Its estimate is over the others, and the other outcomes keep these replications.",
+            "warning",
         )
 
 
-def _object_notes(run: StoredRun) -> Iterator[str]:
+def error_notes(run: StoredRun, summary: pd.DataFrame, comparison: pd.DataFrame | None = None) -> Iterator[Note]:
+    """Explain the brackets that the tables of estimates and of paired differences show."""
+    frames = [summary] if comparison is None else [summary, comparison.rename(columns={"difference": "estimate"})]
+    shown = [row for frame in frames for part in run.design.parts for row in shown_rows(part, frame).to_dict("records")]
+    with_interval = [row for row in shown if error_misleads(row)]
+    if sum(1 for row in shown if pd.notna(row["se"])) > len(with_interval):
+        yield Note("Standard errors are in brackets.")
+    if with_interval:
+        text = "Where a standard error would mislead, the 95% interval stands in square brackets"
+        if any(pd.isna(row["ci_lower"]) or pd.isna(row["ci_upper"]) for row in with_interval):
+            text += "; ? is an end that these replications cannot bound"
+        yield Note(f"{text}.")
+
+
+def meaning_notes(run: StoredRun, summary: pd.DataFrame) -> list[Note]:
+    """Say what each built-in criterion in the tables means."""
+    notes = []
+    for part in run.design.parts:
+        for name in shown_rows(part, summary)["criterion"].unique():
+            criterion = run.declared(part, base_of(name))
+            if criterion.meaning:
+                notes.append(Note(f"{criterion.name} is {criterion.meaning}."))
+    return list(dict.fromkeys(notes))
+
+
+def design_notes(run: StoredRun, summary: pd.DataFrame) -> Iterator[str]:
+    """Return the notes that follow from what was asked for, whatever the replications gave."""
+    for reason in run.lost.values():
+        yield Note(f"{reason} So the table has the plain means of the records, as record_NAME.", "warning")
     if objects := list(dict.fromkeys(name for cell in run.design.cells for name in cell.objects)):
-        yield (
+        yield Note(
             f"A Python object takes none of a reading's conventions, so the rows with {in_words(objects)} have "
             f"reading=custom. All else follows reading={in_words(list(run.design.conventions))}."
         )
+    if run.in_percent:
+        yield Note(
+            f"The published values of {in_words(run.in_percent)} exceed 1, which no rate can, so they were read as "
+            "percent. Other published values were read as they stand, unless they have a percent sign."
+        )
+    yield from _published_remarks(run, summary)
+    yield from run.design.notes
 
 
-def _published_remarks(run: StoredRun, summary: pd.DataFrame) -> Iterator[str]:
+def _trouble_notes(run: StoredRun, causes: Sequence[Trouble]) -> Iterator[Note]:
+    for trouble in causes[:_CAUSES_SHOWN]:
+        command = shlex.join(["ftslab", "replay", str(run.directory), trouble.cell, str(trouble.rep)])
+        kind: NoteKind = "warning" if trouble.kind == "failed" else "remark"
+        yield Note(f"{trouble.count} {trouble.kind}: {trouble.message[:_LONGEST_MESSAGE]}\n  {command}", kind)
+    if len(causes) > _CAUSES_SHOWN:
+        yield Note(f"{len(causes) - _CAUSES_SHOWN} more causes are listed in report.html.")
+
+
+def _published_remarks(run: StoredRun, summary: pd.DataFrame) -> Iterator[Note]:
     remarked: dict[str, list[str]] = {}
     for cell in summary.dropna(subset="published")["cell"].unique():
         if cell in run.published and run.published[cell].note:
             remarked.setdefault(run.published[cell].note, []).append(cell)
-    for note, cells in remarked.items():
-        yield f"On the paper's {cells[0] if len(cells) == 1 else f'values in {len(cells)} cells'}: {note}."
+    for remark, cells in remarked.items():
+        subject = cells[0] if len(cells) == 1 else f"values in {len(cells)} cells"
+        yield Note(f"On the paper's {subject}: {remark}.")
 
 
-def _best_cells(run: StoredRun, summary: pd.DataFrame) -> Iterator[str]:
-    for part in run.design.parts:
-        kind = run.kinds[part.name]
-        rows = summary[(summary["part"] == part.name) & (summary["criterion"] == kind.ranked_by)]
-        rows = rows[rows[AXIS] == OVERALL] if AXIS in rows and OVERALL in set(rows[AXIS]) else rows
-        rows = rows[rows["failed"] == 0].dropna(subset="estimate")
-        for _, group in rows.groupby(["part", *(axis for axis in part.axes if axis in kind.tasks)], sort=False):
-            best = group.loc[group["estimate"].idxmin()]
-            settings = " ".join(f"{axis}={best[axis]}" for axis in part.axes)
-            yield f"Lowest {str(kind.ranked_by).replace('_', ' ')}: {settings}."
-
-
-def _extent(run: StoredRun, found: list[Trouble]) -> Iterator[str]:
+def _incomplete_notes(run: StoredRun) -> Iterator[Note]:
+    """Name the cells that were stopped early, and the replications and shards that are still to run."""
     design = run.stored[0]
-    own = [run.records(cell) for cell in design.cells]
-    attempted = [records.attempted for records in own]
-    fewest = min(map(len, attempted))
-    most = max(map(len, attempted))
-    failed = sum(trouble.count for trouble in found if trouble.kind == "failed")
-    span = f"{fewest}" if fewest == most else f"{fewest} to {most}"
-    yield f"Replications per cell: {span}; {failed} failed. Seed {design.seed}. Standard errors in brackets."
-    if hopeless := [
-        cell.id for cell, records in zip(design.cells, own, strict=True) if records.failures and not len(records.reps)
-    ]:
-        yield f"{len(hopeless)} cells failed in every replication and were stopped early, such as {hopeless[0]}."
-    lacking = np.concatenate(
-        [records.lacking(np.arange(cell.reps)) for cell, records in zip(design.cells, own, strict=True)]
+    cells = [(cell, run.records(cell)) for cell in design.cells]
+    if hopeless := [cell.id for cell, records in cells if records.failures and not len(records.reps)]:
+        yield Note(
+            f"{len(hopeless)} cells failed in every replication and were stopped early, such as {hopeless[0]}.",
+            "warning",
+        )
+    lacking = np.concatenate([records.lacking(np.arange(cell.reps)) for cell, records in cells])
+    if not len(lacking):
+        return
+    shard_count = design.shard_count
+    remedy = "The same command resumes"
+    if shard_count > 1:
+        remedy = "`ftslab report DIR...` merges shards"
+        begun = set(np.concatenate([records.attempted for _, records in cells]) % shard_count)
+        incomplete = set(lacking % shard_count)
+        for state, shards in (("Missing", incomplete - begun), ("Unfinished", incomplete & begun)):
+            if shards:
+                names = ", ".join(f"{shard + 1}/{shard_count}" for shard in sorted(shards))
+                yield Note(f"{state} shards: {names}.", "partial")
+    planned = sum(cell.reps for cell in design.cells)
+    yield Note(
+        f"This table is partial: {len(lacking):,} of {planned:,} replications are still to run. {remedy}.", "partial"
     )
-    count = design.shard_count
-    present = set(np.concatenate(attempted) % count)
-    wanting = set(lacking % count)
-    for state, shards in (("Missing", wanting - present), ("Unfinished", wanting & present)) if count > 1 else ():
-        if shards:
-            yield f"{state} shards: {', '.join(f'{shard + 1}/{count}' for shard in sorted(shards))}."
-    if len(lacking):
-        planned = sum(cell.reps for cell in design.cells)
-        remedy = "`ftslab report DIR...` merges shards" if count > 1 else "The same command resumes"
-        yield f"This table is partial: {len(lacking):,} of {planned:,} replications are still to run. {remedy}."

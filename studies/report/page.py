@@ -8,23 +8,32 @@ from pathlib import Path
 from typing import Any
 
 from studies.common.labels import label
-from studies.report.layout import Table
-from studies.report.screen import is_warning
-from studies.report.verdicts import MARKS
+from studies.report.screen import warnings_and_rest
+from studies.report.table_model import ReportTable
+from studies.report.tables import as_html
 
 
 @dataclass(frozen=True, kw_only=True)
 class Page:
-    """`images` are PNG files by caption. `listings` are plain tables by heading; their first row is the header.
+    """The content of a result's page. The conclusion comes first, and then the warnings among the notes.
 
-    The `conclusion` and the warnings among the notes come first. With `leads`, the images and the notes follow that
-    many tables, and the others come after them. The `folded` listings open on a click.
-    An empty one among the `commands` stands for a run that has none.
+    Attributes
+    ----------
+    images
+        PNG files by caption.
+    leads
+        The number of tables that stand before the images and the notes. By default all do.
+    listings, folded
+        Plain tables by heading, whose first row is the header. The folded ones open on a click.
+    commands
+        The commands that repeat the run. An empty one stands for a run that has none.
+    links
+        The address of each text in a listing that is to be a link.
     """
 
     title: str
     conclusion: Sequence[str] = ()
-    tables: Sequence[Table] = ()
+    tables: Sequence[ReportTable] = ()
     notes: Sequence[str] = ()
     images: Mapping[str, bytes] = field(default_factory=dict)
     listings: Mapping[str, Sequence[Sequence[Any]]] = field(default_factory=dict)
@@ -34,10 +43,9 @@ class Page:
     links: Mapping[str, str] = field(default_factory=dict)
 
     def html(self, fragment: bool = False) -> str:
-        """A `fragment` goes inside another page, such as a notebook."""
-        rest = [note for note in self.notes if note not in self.conclusion]
-        notes = {"warnings": list(filter(is_warning, rest)), "notes": [note for note in rest if not is_warning(note)]}
-        return _template().render(page=self, fragment=fragment, marks=MARKS, **notes)
+        """Write the page. A `fragment` goes inside another page, such as a notebook."""
+        warnings, notes = warnings_and_rest(self.conclusion, self.notes)
+        return _template().render(page=self, fragment=fragment, warnings=warnings, notes=notes)
 
 
 @cache
@@ -46,4 +54,5 @@ def _template() -> Any:
 
     environment = Environment(autoescape=True, trim_blocks=True, lstrip_blocks=True)
     environment.filters |= {"base64": lambda content: base64.b64encode(content).decode(), "label": label}
+    environment.filters["table"] = as_html
     return environment.from_string(Path(__file__).with_name("page.html").read_text(encoding="utf-8"))

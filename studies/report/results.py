@@ -9,19 +9,25 @@ from typing import TYPE_CHECKING, Any
 import pandas as pd
 
 from sim.checks import InputError, require_choice
-from studies.common.files import write_atomically
-from studies.report import tables
+from studies.common.criterion import Best, Criterion
+from studies.common.labels import NOT_APPLICABLE
+from studies.common.notes import Note, as_note, of_kind
+from studies.report import latex, tables
 from studies.report.arrays import MeanArray, array_frame, mean_arrays
+from studies.report.competition import confidence_sets
 from studies.report.escaping import as_csv
 from studies.report.journal import JournalTable
-from studies.report.layout import Table, require_criteria, study_tables
-from studies.report.notes import table_notes, troubles
+from studies.report.layout import require_criteria, study_tables
+from studies.report.notes import error_notes, meaning_notes, table_notes, troubles
 from studies.report.page import Page
-from studies.report.ranking import LEGEND, Ranking, rankings
+from studies.report.ranking import LEGEND, Ranking, best_models, rankings
+from studies.report.result import Result
 from studies.report.screen import LINES, screenful
-from studies.report.sets import confidence_sets
+from studies.report.selection import selected
+from studies.report.sizes import size_notes
 from studies.report.stored import StoredRun
-from studies.report.summary import compare, factor_names, replications, summarise
+from studies.report.summary import MISSING, compare, factor_names, replications, summarise
+from studies.report.table_model import ReportTable
 from studies.store.design import Cell, Part
 from studies.store.directory import Store
 from studies.store.provenance import RunFile
@@ -32,18 +38,18 @@ if TYPE_CHECKING:
 
     from studies.report.figures.canvas import Drawing
 
-_TALL_SCREEN = 54
+_TALL_SCREEN = 54  # lines; a study's table is its answer, so it gets more room than other results
 
 
-class Results:
-    """What `run` and `open_results` return. Printing it gives the table.
+class Results(Result):
+    """What `run` and `open_results` return. Printing it gives the findings, the table and the notes.
 
     Attributes
     ----------
     directory : Path
-        Holds the files.
-    notes : list of str
-        The lines below the table.
+        The folder that holds the files.
+    notes : list of Note
+        The findings, and then the sentences that accompany the table. Each is a string with a `kind`.
 
     Examples
     --------
@@ -62,30 +68,94 @@ class Results:
         self._comparison = compare(self._run)
         self._file = RunFile.read(self.directory)
         self._faults = list(self._run.lost.values())
-        self.notes: list[str] = [*table_notes(self._run, self._summary), *notes, *store.damage_notes()]
-        self.notes += self._file.notes()
+        self._given_notes = [*notes, *store.damage_notes(), *self._file.notes()]
 
-    def summary(self) -> pd.DataFrame:
-        """The rows of summary.csv: one for each cell and criterion."""
-        return self._typed(self._summary).astype({"published": float})
+    @cached_property
+    def notes(self) -> list[str]:  # type: ignore[override]
+        """The findings, and then the sentences that accompany the table."""
+        notes = [
+            *self._findings(),
+            *(warning for ranking in self._rankings for warning in ranking.warnings()),
+            *([LEGEND] if self._rankings else []),
+            *table_notes(self._run, self._summary),
+            *self._given_notes,
+            *(note for ranking in self._rankings for note in ranking.lowest_scores()),
+            *self._explanations,
+        ]
+        return [as_note(note) for note in notes]
 
-    def comparison(self) -> pd.DataFrame:
-        """The rows of comparison.csv: paired differences from the baseline, and seconds per replication."""
-        return self._typed(self._comparison)
+    def summary(self, /, **where: Any) -> pd.DataFrame:
+        """Return the rows of summary.csv: one for each cell and criterion.
 
-    def ranking(self) -> pd.DataFrame:
-        """Of `evaluate`: a row for each model and level, the best first, with the 90% model confidence set."""
+        Parameters
+        ----------
+        **where
+            The value to keep, or a list of values, for any of the axes, `criterion`, `reading` or `part`. For example,
+            `summary(m=1)` selects m = 1 even where that axis also holds a word such as `variance`.
+        """
+        return self._selected(self._summary, where).astype({"published": float})
+
+    def comparison(self, /, **where: Any) -> pd.DataFrame:
+        """Return the rows of comparison.csv: paired differences from the baseline, and seconds per replication.
+
+        Parameters
+        ----------
+        **where
+            The values of the axes to keep, as for `summary`.
+        """
+        return self._selected(self._comparison, where)
+
+    def ranking(self, /, **where: Any) -> pd.DataFrame:
+        """Return the ranking of `evaluate`: a row for each model and level, with the 90% model confidence set.
+
+        Parameters
+        ----------
+        **where
+            The values of the axes to keep, as for `summary`.
+        """
         if not self._rankings:
             raise InputError("Only a comparison of bands on one series, under one reading, has a ranking.")
-        return pd.concat([own.frame for own in self._rankings], ignore_index=True)
+        frame = pd.concat([ranking.frame for ranking in self._rankings], ignore_index=True)
+        return selected(frame, where, [*factor_names(self._design), "level"])
 
-    def to_frame(self) -> pd.DataFrame:
-        """One row for each cell and replication, the failed ones included."""
-        return self._typed(replications(self._run))
+    def to_frame(self, /, **where: Any) -> pd.DataFrame:
+        """Return one row for each cell and replication, the failed ones included.
 
-    def arrays(self) -> pd.DataFrame:
-        """The rows of arrays.csv: the mean of each entry of the results that are curves or matrices."""
-        return array_frame(self._run, self._means)
+        Parameters
+        ----------
+        **where
+            The values of the axes to keep, as for `summary`.
+        """
+        return self._selected(replications(self._run), where)
+
+    def arrays(self, /, **where: Any) -> pd.DataFrame:
+        """Return the rows of arrays.csv: the mean of each entry of the results that are curves or matrices.
+
+        Parameters
+        ----------
+        **where
+            The values of the axes to keep, as for `summary`, and the `name` of the result.
+        """
+        return selected(array_frame(self._run, self._means), where, [*factor_names(self._design), "reading", "name"])
+
+    def criterion(self, name: str, /, **where: Any) -> Criterion:
+        """Return what is declared of a criterion: its display name, its meaning and its target.
+
+        Parameters
+        ----------
+        name : str
+            The criterion, such as `coverage_uniform` or `mse.q90`.
+        **where
+            The values of the axes that select a cell, as for `summary`. The target is that of the first such cell.
+        """
+        rows = selected(self._summary, where, self._selectable)
+        cells = [cell for cell in map(self._run.cell_of, rows.to_dict("records")) if cell]
+        for cell in cells:
+            if self._run.outcome(cell, name):
+                return self._run.criterion(cell, name)
+        require_choice("name", name, rows["criterion"].unique())
+        part = next(part for part in self._design.parts if name in set(rows[rows["part"] == part.name]["criterion"]))
+        return self._run.declared(part, name)
 
     def table(
         self,
@@ -96,7 +166,7 @@ class Results:
         part: str | None = None,
         **style: Any,
     ) -> JournalTable:
-        """A table for a journal, from the stored replications. What is not given is as in the study's file.
+        """Return a table for a journal, from the stored replications. What is not given is as in the study's file.
 
         Parameters
         ----------
@@ -109,9 +179,9 @@ class Results:
         **style
             `digits` (3) counts decimals, and `percent` shows rates in percent. `errors` is `brackets`, `note` for a
             sentence with the largest, or `none`. `bold` is `best`, `set` for all that cannot be told from the best, or
-            `none`. The values of the axis `over` compete, by default the methods. `best` is `lowest`, `highest` or a
-            number to be near, or a dict of these by criterion. `labels` is a dict of display names for axes, criteria,
-            values or `"AXIS=VALUE"`. They and the `caption` may hold `$mathematics$`. `label` is LaTeX's.
+            `none`. The values of the axis or axes `over` compete, by default the methods. `best` is `lowest`, `highest`
+            or a number to be near, or a dict of these by criterion. `labels` is a dict of display names for axes,
+            criteria, values or `"AXIS=VALUE"`. They and the `caption` may hold `$mathematics$`. `label` is LaTeX's.
         """
         placed = {"rows": rows, "columns": columns, "criteria": criteria}
         design = restyled(
@@ -128,25 +198,27 @@ class Results:
         return JournalTable(run, chosen, summary)
 
     def confidence_set(
-        self, criterion: str, over: str = "predictor", level: float = 0.9, best: str | None = None
+        self, criterion: str, over: str | Sequence[str] = "predictor", level: float = 0.9, best: Best = None
     ) -> list[str] | dict[str, list[str]]:
-        """The values of an axis that cannot be told from the best, as by `ftslab.confidence_set`.
+        """Return the values of an axis that cannot be told from the best, as by `ftslab.confidence_set`.
 
         Parameters
         ----------
         criterion : str
-            The loss, such as `mse`.
-        over : str, default "predictor"
-            The axis whose values compete.
+            The criterion to compare by, such as `mse`.
+        over : str or list of str, default "predictor"
+            The axis whose values compete, or several axes whose combinations do.
         level : float, default 0.9
             The probability that all of the best are kept.
-        best : {"lowest", "highest"}, optional
-            By default the lowest, but the highest skill, rejection rate, corrected power or share of right counts.
+        best : {"lowest", "highest"} or float, optional
+            Which value is best, or a number to be near. By default it is the criterion's target, as in `table`. If that
+            is not known, a warning says which value was taken.
 
         Returns
         -------
         list or dict
-            The values kept. If other axes vary too, a list for each of their combinations, such as `n=100/level=0.8`.
+            The values that are kept, written as `m=2/p=1` if several axes compete. If other axes vary too, there is a
+            list for each of their combinations, such as `n=100/level=0.8`.
         """
         sets = confidence_sets(self._run, criterion, over, level, best)
         return next(iter(sets.values())) if len(sets) == 1 else sets
@@ -154,10 +226,10 @@ class Results:
     @property
     def figures(self) -> list[str]:
         """The names of the figures, the main one first."""
-        return list(self._drawings)
+        return list(self._drawings())
 
     def plot(self, name: str | None = None, ax: Any = None) -> "Figure":
-        """One of the study's figures.
+        """Draw one of the study's figures.
 
         Parameters
         ----------
@@ -166,131 +238,65 @@ class Results:
         ax : matplotlib.axes.Axes or list of them, optional
             Where to draw its first panels. By default all go into a new figure.
         """
-        if not self._drawings:
+        drawings = self._drawings()
+        if not drawings:
             raise InputError("There is nothing to plot: no replication has succeeded.")
         name = name or self.figures[0]
-        require_choice("name", name, self._drawings)
-        return self._drawings[name].figure(ax)
+        require_choice("name", name, drawings)
+        return drawings[name].figure(ax)
+
+    def _findings(self) -> list[Note]:
+        """Return the study's conclusions. Those of the kind `finding` open the terminal's output and the page."""
+        findings = [ranking.conclusion() for ranking in self._rankings]
+        if not self._rankings:
+            findings += [note for part in self._design.parts for note in best_models(self._run, part)]
+        findings += size_notes(self._run)
+        return findings
 
     def __repr__(self) -> str:
-        return (
-            self._screen("`summary()` and `notes`") if self._rankings else tables.as_terminal(self._tables, self.notes)
-        )
+        """Give a study's whole table, and of a ranking one screen."""
+        if self._rankings:
+            return self._screen("`summary()` and `notes`")
+        conclusion = self._conclusion()
+        rest = [note for note in self.notes if note not in conclusion]
+        return "\n\n".join(filter(None, [tables.wrapped(conclusion), tables.as_terminal(self._estimate_tables, rest)]))
 
-    def _screen(self, page: str = "report.html") -> str:
-        """A study's table is its answer, so it gets a tall screen."""
-        shown = [own.short_table() for own in self._rankings] or self._tables
-        lines = LINES if self._rankings else _TALL_SCREEN
-        return screenful(self._conclusion(), tables.as_terminal(shown, []), self._shown_notes(), page, lines)
-
-    def _conclusion(self) -> list[str]:
-        found = [own.conclusion() for own in self._rankings]
-        return found or [note for note in self.notes if note.startswith(("Verdicts (", "Lowest "))]
-
-    def _shown_notes(self) -> list[str]:
+    def _screen(self, page: str | None = None) -> str:
+        place = page or self._page_file
         if not self._rankings:
-            return self.notes
-        warnings = [warning for own in self._rankings for warning in own.warnings()]
-        return [
-            *warnings,
-            LEGEND,
-            *sorted(self.notes, key=lambda note: note.startswith(("Lowest ", "Where a standard"))),
-        ]
+            return screenful(self._conclusion(), self._screen_body(), self.notes, place, _TALL_SCREEN)
+        body = tables.as_terminal([ranking.short_table() for ranking in self._rankings])
+        return screenful(self._conclusion(), body, self._notes_on_rankings(), place, LINES)
 
     def _repr_html_(self) -> str:
         from studies.report.figures.canvas import as_image
 
-        page = self._page(as_image(self._drawings[self.figures[0]]) if self.figures else {})
-        return replace(page, tables=page.tables[: page.leads]).html(fragment=True)
+        page = self._page(as_image(self._drawings()[self.figures[0]]) if self.figures else {})
+        if self._rankings:
+            page = replace(page, tables=page.tables[: page.leads], notes=self._notes_on_rankings())
+        return page.html(fragment=True)
+
+    def _notes_on_rankings(self) -> list[str]:
+        """Return the notes for a view that has the rankings, but not the tables of all estimates."""
+        return [note for note in self.notes if note not in self._explanations]
+
+    def _title(self) -> str:
+        return self._design.title
+
+    def _tables(self) -> list[ReportTable]:
+        """Below any rankings, the tables of all estimates have the levels in their columns."""
+        if not self._rankings:
+            return self._estimate_tables
+        parts = [_with_level_in_columns(part) for part in self._design.parts]
+        details = study_tables(self._run, self._summary, self._comparison, parts)
+        return [*(ranking.table() for ranking in self._rankings), *details]
 
     def _page(self, images: dict[str, bytes]) -> Page:
-        """Below a ranking, the details have the levels in their columns."""
-        shown = self._tables
-        if self._rankings:
-            parts = [_with_level_in_columns(part) for part in self._design.parts]
-            details = study_tables(replace(self._design, parts=parts), self._summary, self._comparison)
-            shown = [*(own.table() for own in self._rankings), *details]
-        notes = self._shown_notes()
-        leads = len(self._rankings) or None
-        return Page(
-            title=self._design.title,
-            conclusion=self._conclusion(),
-            tables=shown,
-            notes=notes,
-            images=images,
-            leads=leads,
-        )
-
-    def _write(self, has_figures: bool = True) -> None:
-        """Every output file but run.json. The caller holds the store's lock."""
-        files = {
-            "summary.csv": as_csv(self._needed_columns(self._summary)),
-            **self._table_files(),
-            "table.csv": tables.as_csv(self._tables),
-        }
-        if len(self._comparison):
-            files["comparison.csv"] = as_csv(self._needed_columns(self._comparison))
-        if self._means:
-            files["arrays.csv"] = as_csv(self.arrays())
-        for name in {"comparison.csv", "arrays.csv"} - files.keys():
-            (self.directory / name).unlink(missing_ok=True)
-        for name, content in files.items():
-            write_atomically(self.directory / name, content)
-        write_atomically(
-            self.directory / "report.html", self._whole_page(self._save_figures() if has_figures else {}).html()
-        )
-
-    def _table_files(self) -> dict[str, str]:
-        """A study that has any key of a journal's table gets those tables alone, with a word if they are partial."""
-        if not any(part.style for part in self._design.parts):
-            return {
-                "table.md": tables.as_markdown(self._tables, self.notes),
-                "table.tex": tables.as_latex(self._tables, self.notes),
-            }
-        styled = [JournalTable(self._run, part, self._summary) for part in self._design.parts]
-        notes = [note for note in self.notes if note.startswith("This table is partial")]
-        return {
-            "table.md": "\n".join([*(table.to_markdown() for table in styled), *notes]),
-            "table.tex": tables.as_latex([], notes, [table.to_latex() for table in styled]),
-        }
-
-    def _save_figures(self) -> dict[str, bytes]:
-        from studies.report.figures.canvas import FigureFault, save_all
-
-        try:
-            return save_all(self._drawings, self.directory)
-        except FigureFault as fault:
-            self._faults += fault.faults
-            self.notes += fault.faults
-            return fault.images
-
-    @cached_property
-    def _rankings(self) -> list[Ranking]:
-        return rankings(self._run, self._summary)
-
-    @cached_property
-    def _means(self) -> dict[str, list[tuple[Cell, MeanArray]]]:
-        return mean_arrays(self._run)
-
-    @cached_property
-    def _tables(self) -> list[Table]:
-        return study_tables(self._design, self._summary, self._comparison)
-
-    @cached_property
-    def _drawings(self) -> dict[str, "Drawing"]:
-        from studies.report.figures import ranking
-        from studies.report.figures.canvas import Drawing
-        from studies.report.figures.catalogue import study_drawings
-
-        inputs = {"summary": self.summary, "replications": self.to_frame, "comparison": self.comparison}
-        drawings = study_drawings(self._run, self._summary, self._means, inputs | {"results": lambda: self})
-        if drawings and self._rankings:
-            return {"ranking": Drawing(ranking.CAPTION, partial(ranking.ranking_figure, self._rankings))} | drawings
-        return drawings
+        return replace(super()._page(images), leads=len(self._rankings) or None)
 
     def _whole_page(self, images: dict[str, bytes]) -> Page:
         design = self._design
-        trouble = [("kind", "replications", "message", "first cell", "replication"), *map(astuple, troubles(self._run))]
+        causes = [("kind", "replications", "message", "first cell", "replication"), *map(astuple, troubles(self._run))]
         folded = {
             "Conventions in force": [
                 ("reading", "setting", "value"),
@@ -302,24 +308,104 @@ class Results:
                 *((part, *item) for part, settings in self._file.config.items() for item in settings.items()),
             ],
         }
-        commands = [*design.commands, *[""] * bool(design.objects)]
-        return replace(
-            self._page(images), listings={"Failures and warnings": trouble}, folded=folded, commands=commands
-        )
+        commands = [*design.commands, ""] if design.objects else design.commands
+        return replace(self._page(images), listings={"Failures and warnings": causes}, folded=folded, commands=commands)
+
+    def _write(self, has_figures: bool = True) -> None:
+        """Write every output file but run.json. The caller holds the store's lock."""
+        for name, is_written in (("comparison.csv", len(self._comparison)), ("arrays.csv", self._means)):
+            if not is_written:
+                (self.directory / name).unlink(missing_ok=True)
+        self._write_files(self.directory, has_figures)
+
+    def _files(self) -> dict[str, str]:
+        files = {
+            "summary.csv": as_csv(self._needed_columns(self._summary)),
+            **self._table_files(),
+            "table.csv": tables.as_csv(self._estimate_tables),
+        }
+        if len(self._comparison):
+            files["comparison.csv"] = as_csv(self._needed_columns(self._comparison))
+        if self._means:
+            files["arrays.csv"] = as_csv(self.arrays())
+        return files
+
+    def _table_files(self) -> dict[str, str]:
+        """A study that has any key of a journal's table gets those tables alone, with a word if they are partial."""
+        if any(part.style for part in self._design.parts):
+            shown = [JournalTable(self._run, part, self._summary)._table for part in self._design.parts]
+            notes = of_kind(self.notes, "partial")
+        else:
+            shown = self._estimate_tables
+            notes = [as_note(note) for note in self.notes if note is not LEGEND]
+        return {"table.md": tables.as_markdown(shown, notes), "table.tex": latex.as_latex(shown, notes)}
+
+    def _save_figures(self, directory: Path) -> dict[str, bytes]:
+        from studies.report.figures.canvas import FigureFault
+
+        try:
+            return super()._save_figures(directory)
+        except FigureFault as fault:
+            self._faults += fault.faults
+            self.notes += [Note(text, "warning") for text in fault.faults]
+            return fault.images
+
+    def _drawings(self) -> dict[str, "Drawing"]:
+        return self._all_drawings
+
+    @cached_property
+    def _all_drawings(self) -> dict[str, "Drawing"]:
+        from studies.report.figures import ranking
+        from studies.report.figures.canvas import Drawing
+        from studies.report.figures.catalogue import study_drawings
+
+        inputs = {"summary": self.summary, "replications": self.to_frame, "comparison": self.comparison}
+        drawings = study_drawings(self._run, self._summary, self._means, inputs | {"results": lambda: self})
+        if drawings and self._rankings:
+            return {"ranking": Drawing(ranking.CAPTION, partial(ranking.ranking_figure, self._rankings))} | drawings
+        return drawings
+
+    @cached_property
+    def _explanations(self) -> list[Note]:
+        """The notes that explain the brackets and the criteria in the tables of all estimates."""
+        return [*error_notes(self._run, self._summary, self._comparison), *meaning_notes(self._run, self._summary)]
+
+    @cached_property
+    def _rankings(self) -> list[Ranking]:
+        return rankings(self._run, self._summary)
+
+    @cached_property
+    def _means(self) -> dict[str, list[tuple[Cell, MeanArray]]]:
+        return mean_arrays(self._run)
+
+    @cached_property
+    def _estimate_tables(self) -> list[ReportTable]:
+        return study_tables(self._run, self._summary, self._comparison)
+
+    @property
+    def _selectable(self) -> list[str]:
+        return [*factor_names(self._design), "criterion", "reading", "part"]
 
     def _needed_columns(self, frame: pd.DataFrame) -> pd.DataFrame:
+        """Drop the columns that say nothing in this study."""
         unneeded = ["part"] if len(self._design.parts) == 1 else []
         if "weak" in frame and frame["weak"].isna().all():
             unneeded.append("weak")
+        if MISSING in frame and not frame[MISSING].any():
+            unneeded.append(MISSING)
         return frame.drop(columns=unneeded)
 
-    def _typed(self, frame: pd.DataFrame) -> pd.DataFrame:
-        """A copy whose factors are numbers where all their levels are."""
-        frame = self._needed_columns(frame)
+    def _selected(self, frame: pd.DataFrame, where: Mapping[str, Any]) -> pd.DataFrame:
+        """Return a copy of the rows that `where` selects. An axis is numeric there if all its values in the study are.
+
+        The columns and their types do not depend on the selection.
+        """
+        rows = selected(frame, where, self._selectable)[self._needed_columns(frame).columns].copy()
         for name in factor_names(self._design):
-            numbers = pd.to_numeric(frame[name], errors="coerce")
-            frame[name] = numbers if numbers.count() == frame[name].count() else frame[name]
-        return frame
+            values = frame[name].mask(frame[name] == NOT_APPLICABLE)
+            if pd.to_numeric(values, errors="coerce").count() == values.count():
+                rows[name] = pd.to_numeric(rows[name], errors="coerce")
+        return rows
 
 
 def _with_level_in_columns(part: Part) -> Part:

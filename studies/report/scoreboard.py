@@ -1,6 +1,7 @@
 """The verdicts of many studies, counted by paper and table."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from typing import Any
 
 import pandas as pd
 
@@ -8,26 +9,32 @@ from studies.published.papers import PAPERS, published_cells
 from studies.report.verdicts import MARKS, WEAK
 
 COLUMNS = ["paper", "study", "reading", "cells", *MARKS, "no verdict", *WEAK]
+TOTAL = "total"
+ALL_PAPERS = "All papers"
 
 
 def scoreboard(summaries: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
-    """A row for each study and reading that has published table cells, then the totals.
+    """Return a row for each study and reading that has published table cells, with totals by paper and overall.
 
     Agreements that say little are counted under their weakness, and not under `agrees`.
     """
-    rows = []
-    for study, summary in summaries.items():
-        cells = [cell for cell, published in published_cells(study).items() if published.in_table]
-        for reading, own in summary.groupby("reading") if cells else ():
-            judged = own[own["cell"].isin(cells)]
-            verdicts = (
-                judged["weak"].astype(object).fillna(judged["verdict"]) if "weak" in judged else judged["verdict"]
-            )
-            counts = {name: int((verdicts == name).sum()) for name in (*MARKS, *WEAK)}
-            labels = {"paper": PAPERS[study.partition("_")[0]], "study": study, "reading": reading, "cells": len(cells)}
-            rows.append(labels | counts | {"no verdict": len(cells) - sum(counts.values())})
+    rows = [row for study, summary in summaries.items() for row in _rows(study, summary)]
     board = pd.DataFrame(rows, columns=COLUMNS)
     by_paper = board.drop(columns="study").groupby(["paper", "reading"], sort=False, as_index=False).sum()
     overall = board.drop(columns=["paper", "study"]).groupby("reading", as_index=False).sum()
     papers = [frame[frame["paper"] == paper] for paper in board["paper"].unique() for frame in (board, by_paper)]
-    return pd.concat([*papers, overall], ignore_index=True).fillna({"paper": "All papers", "study": "total"})[COLUMNS]
+    return pd.concat([*papers, overall], ignore_index=True).fillna({"paper": ALL_PAPERS, "study": TOTAL})[COLUMNS]
+
+
+def _rows(study: str, summary: pd.DataFrame) -> Iterator[dict[str, Any]]:
+    cells = [cell for cell, published in published_cells(study).items() if published.in_table]
+    if not cells:
+        return
+    for reading, rows in summary.groupby("reading"):
+        judged = rows[rows["cell"].isin(cells)]
+        verdicts = judged["verdict"]
+        if "weak" in judged:
+            verdicts = judged["weak"].astype(object).fillna(verdicts)
+        counts = {name: int((verdicts == name).sum()) for name in (*MARKS, *WEAK)}
+        labels = {"paper": PAPERS[study.partition("_")[0]], "study": study, "reading": reading, "cells": len(cells)}
+        yield labels | counts | {"no verdict": len(cells) - sum(counts.values())}

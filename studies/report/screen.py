@@ -1,43 +1,55 @@
 """One screen of a result: the conclusion, the warnings, a table, and as many notes as there is room for."""
 
-import re
 from collections.abc import Sequence
 
+from studies.common.notes import of_kind
 from studies.report.tables import wrapped
 
 LINES = 36
 _FEWEST_TABLE_LINES = 12
-_WARNING = re.compile(r"(?:[^:\n]{1,60}: )?Warning: |This table is partial|\d+ (?:failed|cells failed)")
+_LINES_KEPT_FOR_NOTES = 8
 
 
-def is_warning(note: str) -> bool:
-    return bool(_WARNING.match(note))
+def warnings_and_rest(conclusion: Sequence[str], notes: Sequence[str]) -> tuple[list[str], list[str]]:
+    """Split the notes that the conclusion does not hold into those that must be seen, and all others."""
+    remaining = [note for note in notes if note not in conclusion]
+    return list(of_kind(remaining, "warning", "partial")), list(of_kind(remaining, "finding", "remark"))
 
 
 def screenful(conclusion: Sequence[str], table: str, notes: Sequence[str], page: str, lines: int = LINES) -> str:
-    """The `notes` come in the order of their weight. A warning is never left out; the `page` has all that is."""
-    rest = [note for note in notes if note not in conclusion]
-    warnings = [f"! {note}" for note in rest if is_warning(note)]
-    rest = [note for note in rest if not is_warning(note)]
-    blocks = [wrapped(conclusion), wrapped(warnings)]
+    """Arrange a result in about so many `lines`.
+
+    The `notes` come in the order of their importance, and the last ones are left out first. A warning is never left
+    out. `page` names the place where the reader finds whatever is.
+    """
+    warnings, rest = warnings_and_rest(conclusion, notes)
+    blocks = [wrapped(conclusion), wrapped([f"! {note}" for note in warnings])]
     room = lines - sum(_height(block) + 1 for block in blocks if block)
-    blocks.append(_shortened(table, max(room - min(_height(wrapped(rest)), 8) - 2, _FEWEST_TABLE_LINES), page))
-    room -= _height(blocks[-1]) + 1
-    count = len(rest)
-    while count and _height(wrapped(rest[:count])) > room - (count < len(rest)):
+    room_for_notes = min(_height(wrapped(rest)), _LINES_KEPT_FOR_NOTES)
+    shown_table = _shortened(table, max(room - room_for_notes - 2, _FEWEST_TABLE_LINES), page)
+    room -= _height(shown_table) + 1
+    return "\n\n".join(filter(None, [*blocks, shown_table, _first_notes(rest, room, page)]))
+
+
+def _first_notes(notes: Sequence[str], room: int, page: str) -> str:
+    """Write as many notes as fit, and say how many are left out."""
+    if not notes or _height(wrapped(notes)) <= room:
+        return wrapped(notes)
+    count = len(notes) - 1
+    while count and _height(wrapped(notes[:count])) >= room:
         count -= 1
-    more = [f"{len(rest) - count} more {'note is' if len(rest) - count == 1 else 'notes are'} in {page}."]
-    blocks.append(wrapped([*rest[:count], *more * (count < len(rest))]))
-    return "\n\n".join(filter(None, blocks))
+    left_out = len(notes) - count
+    more = "1 more note is" if left_out == 1 else f"{left_out} more notes are"
+    return wrapped([*notes[:count], f"{more} in {page}."])
 
 
 def _shortened(table: str, room: int, page: str) -> str:
-    """At the end of a block of rows, where there is one."""
+    """Cut the text of tables to `room` lines, if possible at the blank line after a block of rows."""
     rows = table.splitlines()
     if len(rows) <= room:
         return table
-    breaks = [at for at in range(room // 2, room) if not rows[at] and len(rows[at - 2]) and rows[at - 3]]
-    end = max(breaks, default=room - 1)
+    ends_of_blocks = [at for at in range(room // 2, room) if not rows[at] and rows[at - 2] and rows[at - 3]]
+    end = max(ends_of_blocks, default=room - 1)
     return "\n".join([*rows[:end], f"({len(rows) - end} more lines are in {page}.)"])
 
 

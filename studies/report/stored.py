@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
-from functools import partial
+from functools import cached_property, partial
 from pathlib import Path
 from typing import Any
 
@@ -19,7 +19,7 @@ from studies.experiments.criteria import CellOutcome, cell_outcomes
 from studies.experiments.declarations import BUILT_IN, REJECTION_RATE, declared_criterion
 from studies.experiments.registry import EXPERIMENTS
 from studies.experiments.uncertainty import Dependence
-from studies.published.papers import PublishedCell, published_cells
+from studies.published.papers import PublishedCell, from_percent, published_cells
 from studies.report.members import by_member
 from studies.store.design import Cell, Design, Part
 from studies.store.records import CellRecords
@@ -28,12 +28,22 @@ CUSTOM = "custom"
 
 
 class StoredRun:
-    """`code` holds the user's classes and functions by path; those that it lacks are imported when needed.
+    """The design and the records of a run, and what follows from them for each cell and criterion.
 
-    `stored` are the design and the records as they were given, before a panel's members got cells of their own.
+    Attributes
+    ----------
+    design
+        The design in which each member of a panel has cells of its own.
+    stored
+        The design and the records as they were given.
+    kinds
+        The class that summarises the records, by part.
+    lost
+        For each part whose class cannot be imported, the reason.
     """
 
     def __init__(self, design: Design, records: Mapping[str, CellRecords], directory: Path, code: Mapping[str, Any]):
+        """`code` holds the user's classes and functions by import path. Others are imported when they are needed."""
         self.stored = design, records
         design, records = by_member(design, records)
         self.design = design
@@ -41,10 +51,9 @@ class StoredRun:
         self._records = records
         self._code = code
         self._distinct: dict[tuple[str, str], list[str]] = {}
-        own = {cell: PublishedCell(text, reps, note, True) for cell, (text, reps, note) in design.published.items()}
-        self.published = own or published_cells(design.study)
+        self._outcomes: dict[tuple[str, str, str, tuple[str, ...]], dict[str, CellOutcome]] = {}
         self.kinds: dict[str, type[Experiment]] = {}
-        self.lost: dict[str, str] = {}  # the parts whose class cannot be imported, with the reason
+        self.lost: dict[str, str] = {}
         self._parts = {part.name: part for part in design.parts}
         self._parts_with_jumps = {cell.part for cell in design.cells if cell.reported.get("jump")}
         self._declared: dict[tuple[str, str], Criterion] = {}
@@ -56,18 +65,35 @@ class StoredRun:
         self._cells = {(cell.id, self.reading(cell)): cell for cell in design.cells}
         for part in design.parts:
             try:
-                self.kinds[part.name] = (
-                    EXPERIMENTS.get(part.summary) or self.code(part.summary) if part.summary else Experiment
-                )
+                self.kinds[part.name] = self._kind_of(part)
             except InputError as error:
                 self.kinds[part.name] = Experiment
                 self.lost[part.name] = str(error)
 
+    @cached_property
+    def published(self) -> dict[str, PublishedCell]:
+        """The published values by identifier: those of the user's table, or else the paper's."""
+        cells = {}
+        for identifier, (text, reps, note) in self.design.published.items():
+            is_percent = identifier.rpartition("/")[2] in self.in_percent
+            cells[identifier] = PublishedCell(from_percent(text) if is_percent else text, reps, note, True)
+        return cells or published_cells(self.design.study)
+
+    @cached_property
+    def in_percent(self) -> list[str]:
+        """The rates that the user's published table must give in percent, since it has values between 1 and 100."""
+        largest: dict[str, float] = {}
+        for identifier, (text, _, _) in self.design.published.items():
+            name = identifier.rpartition("/")[2]
+            largest[name] = max(largest.get(name, 0.0), float(text))
+        return [name for name, value in largest.items() if 1 < value <= 100 and self._is_rate(name)]
+
     def under(self, design: Design) -> "StoredRun":
-        """The same records, shown in another way."""
+        """Return the same records under a design that shows them in another way."""
         return StoredRun(design, self.stored[1], self.directory, self._code)
 
     def code(self, path: str) -> Any:
+        """Return the user's class or function with this import path, which is sought where the run found it."""
         if path in self._code:
             return self._code[path]
         for request in self.design.requests:
@@ -87,6 +113,14 @@ class StoredRun:
         If the experiment's class cannot be imported, the records are named `record_NAME`, so that none of them passes
         for a criterion.
         """
+        if reps is not None and not np.array_equal(reps, self.records(cell).reps):
+            return self._computed(cell, further, reps)
+        identity = cell.part, cell.id, cell.key, tuple(further)
+        if identity not in self._outcomes:
+            self._outcomes[identity] = self._computed(cell, further, None)
+        return self._outcomes[identity]
+
+    def _computed(self, cell: Cell, further: Sequence[str], reps: Array | None) -> dict[str, CellOutcome]:
         records = self.records(cell)
         is_used = slice(None) if reps is None else np.isin(records.reps, reps)
         columns = {name: column[is_used] for name, column in records.columns.items()}
@@ -116,7 +150,7 @@ class StoredRun:
 
         Failed replications and missing values are left out. None means that the cell has no value of this criterion.
         """
-        criterion = self.cell_outcomes(cell, [name], reps).get(name)
+        criterion = self.cell_outcomes(cell, reps=reps).get(name) or self.cell_outcomes(cell, [name], reps).get(name)
         if criterion is None or not len(criterion.reps):
             return None
         return criterion
@@ -162,12 +196,18 @@ class StoredRun:
     def is_null(self, cell: Cell) -> bool | None:
         """Whether the null hypothesis holds in a cell of a test's study, or None if the design does not say.
 
-        The estimates are never consulted. A cell with a jump is an alternative. Where the study has such cells, those
-        without a jump are their null.
+        The key `null` decides, and the estimates never do. Without that key, a cell with a jump is an alternative, and
+        in a study that has such cells those without a jump are their null.
         """
+        if cell.is_null is not None:
+            return cell.is_null
         if cell.reported.get("jump"):
             return False
         return True if cell.part in self._parts_with_jumps else None
+
+    def null_of(self, cell: Cell) -> Cell | None:
+        """Return the cell that gives the size of the same test in the same setting, if the study has one."""
+        return self._cells.get((cell.null_id or "", self.reading(cell)))
 
     def cell_of(self, row: Mapping[Any, Any]) -> Cell | None:
         """Return the cell of a summary's row. A criterion of several cells, such as a convergence rate, has none."""
@@ -176,22 +216,34 @@ class StoredRun:
     def part_of(self, cell: Cell) -> Part:
         return self._parts[cell.part]
 
+    def _kind_of(self, part: Part) -> type[Experiment]:
+        if not part.summary:
+            return Experiment
+        return EXPERIMENTS.get(part.summary) or self.code(part.summary)
+
+    def _is_rate(self, name: str) -> bool:
+        """Whether a criterion is declared as a rate, or has no values but 0 and 1 in any cell."""
+        if any(self.declared(part, name).kind == "rate" for part in self.design.parts):
+            return True
+        present = list(filter(None, (self.outcome(cell, name) for cell in self.design.cells)))
+        return bool(present) and all(np.isin(criterion.outcome.values, (0, 1)).all() for criterion in present)
+
     def _values_of(self, part: Part, name: str) -> list[str]:
-        """Those that a record takes in any cell, so that all frequency tables have the same rows."""
+        """Return the values that a record takes in any cell, so that all frequency tables have the same rows."""
         if (part.name, name) not in self._distinct:
             by_cell = [self.records(cell).columns for cell in self.design.cells_of(part)]
             self._distinct[part.name, name] = distinct_values(columns[name] for columns in by_cell if name in columns)
         return self._distinct[part.name, name]
 
     def dependence(self, part: Part, *cells: Cell) -> Dependence:
-        """An experiment says that its replications depend on each other by having an `inflation` of its own."""
+        """Return how the cells' replications depend on each other. They do if the experiment has an `inflation`."""
         if self.kinds[part.name].inflation is Experiment.inflation:
             return Dependence()
         horizons = [str(cell.reported.get("horizon", cell.factors.get("horizon"))) for cell in cells]
         return Dependence(True, max(int(text) if text.isdecimal() else 1 for text in horizons))
 
     def reading(self, cell: Cell) -> str:
-        """What its rows may claim."""
+        """Return the reading that a cell's rows name. A Python object follows no reading, so its cell is `custom`."""
         if not cell.objects:
             return cell.reading
         return CUSTOM if len(self._readings) == 1 else f"{CUSTOM}, rest {cell.reading}"

@@ -1,30 +1,37 @@
 """Estimates with Monte Carlo errors and verdicts, and paired comparisons, from stored records."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from sim.curves.series import Array
 from sim.inference.variance import standard_error
+from studies.common.labels import NOT_APPLICABLE
+from studies.experiments.base import Outcome
+from studies.experiments.criteria import TUNING_PREFIX, CellOutcome
 from studies.report.stored import StoredRun
-from studies.report.verdicts import judge, weakness
+from studies.report.verdicts import judge, kind_to_judge, weakness
 from studies.store.design import Cell, Design, Part
 
+MISSING = "missing_reps"  # not `missing`, which is the name of a setting and so can be an axis
 _INTERVAL = ("ci_lower", "ci_upper")
-MEASURES = ["criterion", "estimate", "se", "reps", "failed", "published", "z", "verdict", "weak", *_INTERVAL]
-_PAIRED = ["criterion", "baseline", "difference", "se", "reps", "seconds", *_INTERVAL, "p_value"]
+MEASURES = ["criterion", "estimate", "se", "reps", "failed", MISSING, "published", "z", "verdict", "weak", *_INTERVAL]
+_PAIRED = ["criterion", "baseline", "difference", "se", "reps", MISSING, "seconds", *_INTERVAL, "p_value"]
 _OF_A_REPLICATION = ("rep", "failure", "warning")
+Row = dict[str, Any]
 
 
 def factor_names(design: Design) -> list[str]:
+    """Return the columns that say which cell a row belongs to: the axes, and `part` if there are several parts."""
     axes = list(dict.fromkeys(axis for part in design.parts for axis in part.axes))
     return ["part", *axes] if len(design.parts) > 1 else axes
 
 
 def summarise(run: StoredRun) -> pd.DataFrame:
-    """One row for each cell and criterion. Factors are text, exactly as in the identifiers."""
-    rows: list[dict[str, Any]] = []
+    """Return one row for each cell and criterion. The axes' values are text, exactly as in the identifiers."""
+    rows: list[Row] = []
     for part in run.design.parts:
         for cell in run.design.cells_of(part):
             rows += _cell_rows(run, part, cell)
@@ -33,50 +40,29 @@ def summarise(run: StoredRun) -> pd.DataFrame:
 
 
 def compare(run: StoredRun) -> pd.DataFrame:
-    """Each cell's difference from the baseline's over the replications that both finished, and its median time."""
-    rows: list[dict[str, Any]] = []
-    for part in (part for part in run.design.parts if part.compared):
-        cells = {(cell.reading, *cell.factors.values()): cell for cell in run.design.cells_of(part)}
-        for cell in cells.values():
-            base = cells.get((cell.reading, *(cell.factors | {str(part.compared): str(part.baseline)}).values()))
-            if base is not None:  # merged runs need not fill the table
-                rows += _paired_rows(run, part, cell, base)
+    """Return each cell's difference from its baseline, over the replications that both have, and its median time."""
+    rows: list[Row] = []
+    for part in run.design.parts:
+        for cell, base in _pairs(run, part):
+            rows += _paired_rows(run, part, cell, base)
     return pd.DataFrame(rows, columns=_columns(run.design, _PAIRED))
 
 
-def _paired_rows(run: StoredRun, part: Part, cell: Cell, base: Cell) -> Iterator[dict[str, Any]]:
-    shared = np.intersect1d(run.records(cell).reps, run.records(base).reps)
-    if not len(shared):
-        return
-    baseline = run.outcomes(part, base, reps=shared)
-    seconds = np.median(run.records(cell).seconds)
-    for name, outcome in run.outcomes(part, cell, reps=shared).items():
-        if name not in baseline or name.startswith("chosen_"):
-            continue
-        differences = np.subtract(outcome.values, baseline[name].values, dtype=float)
-        row = _labels(run, cell, name) | {"baseline": part.baseline, "reps": len(shared), "seconds": seconds}
-        row["difference"] = differences.mean()
-        row["se"] = standard_error(differences) * run.kinds[part.name].inflation(differences)
-        if cell is not base:
-            interval, row["p_value"] = run.dependence(part, cell, base).compare(outcome, baseline[name])
-            row["ci_lower"], row["ci_upper"] = interval
-        yield row
-
-
 def replications(run: StoredRun) -> pd.DataFrame:
-    """A record with the name of another column becomes `record_NAME`."""
+    """Return one row for each cell and replication. A record with the name of another column becomes `record_NAME`."""
     frames = []
     taken = _columns(run.design, list(_OF_A_REPLICATION))
     for cell in run.design.cells:
-        own = run.records(cell)
-        columns = {name: column.astype(float) for name, column in own.values.items()} | own.labels | own.shaped
+        records = run.records(cell)
+        numbers = {name: column.astype(float) for name, column in records.values.items()}
+        columns = numbers | records.labels | records.shaped
         values = {f"record_{name}" if name in taken else name: column for name, column in columns.items()}
-        frame = pd.DataFrame(values | {"seconds": own.seconds}, index=own.reps).reindex(own.attempted)
+        frame = pd.DataFrame(values | {"seconds": records.seconds}, index=records.reps).reindex(records.attempted)
         frame = frame.assign(
-            failure=pd.Series(own.failures, dtype=object), warning=pd.Series(own.warnings, dtype=object)
+            failure=pd.Series(records.failures, dtype=object), warning=pd.Series(records.warnings, dtype=object)
         )
         labels = {"cell": cell.id, "reading": run.reading(cell), "part": cell.part} | cell.factors
-        frames.append(frame.reindex(own.attempted).rename_axis("rep").reset_index().assign(**labels))
+        frames.append(frame.reindex(records.attempted).rename_axis("rep").reset_index().assign(**labels))
     frame = pd.concat(frames, ignore_index=True)
     return frame[_columns(run.design, list(frame.columns))]
 
@@ -85,57 +71,122 @@ def _columns(design: Design, rest: list[str]) -> list[str]:
     return list(dict.fromkeys(["cell", "reading", "part", *factor_names(design), *rest]))
 
 
-def _labels(run: StoredRun, cell: Cell, criterion: str) -> dict[str, Any]:
+def _labels(run: StoredRun, cell: Cell, criterion: str) -> Row:
     place = {"cell": f"{cell.id}/{criterion}", "reading": run.reading(cell), "part": cell.part}
     return cell.factors | place | {"criterion": criterion}
 
 
-def _cell_rows(run: StoredRun, part: Part, cell: Cell) -> Iterator[dict[str, Any]]:
+def _cell_rows(run: StoredRun, part: Part, cell: Cell) -> Iterator[Row]:
+    """A cell keeps its rows even if all its replications failed, so that the failures are counted there."""
     records = run.records(cell)
-    found = run.outcomes(part, cell)
-    kind = run.kinds[part.name]
-    for name in (
-        found or part.criteria or kind.criteria or _criteria_of_others(run, part)
-    ):  # failed cells keep their rows
-        row: dict[str, Any] = _labels(run, cell, name) | {"reps": len(records.reps), "failed": len(records.failures)}
+    criteria = run.cell_outcomes(cell)
+    for name in criteria or part.criteria or run.kinds[part.name].criteria or _criteria_of_others(run, part):
+        present = len(criteria[name].reps) if criteria else len(records.reps)
+        row = _labels(run, cell, name)
+        row |= {"reps": present, "failed": len(records.failures), MISSING: len(records.reps) - present}
         published = run.published.get(f"{cell.paper_id}/{name}")
         if published:
             row["published"] = published.text
-        if found:
-            values = found[name].values
-            row |= {"estimate": values.mean(), "se": standard_error(values) * kind.inflation(values)}
-            row["ci_lower"], row["ci_upper"] = run.dependence(part, cell).interval(found[name])
-        if found and published:
-            row["z"], row["verdict"] = judge(found[name], published)
-            row["weak"] = weakness(run.design.study, row["verdict"], row["estimate"], found[name].kind, published)
+        if criteria and present:
+            outcome = criteria[name].outcome
+            row |= {"estimate": outcome.values.mean(), "se": _error(run, part, outcome.values)}
+            row["ci_lower"], row["ci_upper"] = run.dependence(part, cell).interval(outcome)
+            if published:
+                row["z"], row["verdict"] = judge(outcome, published)
+                kind = kind_to_judge(outcome, published)
+                row["weak"] = weakness(run.design.study, row["verdict"], row["estimate"], kind, published)
         yield row
+
+
+def _error(run: StoredRun, part: Part, values: Array) -> float:
+    return standard_error(values) * run.kinds[part.name].inflation(values)
 
 
 def _criteria_of_others(run: StoredRun, part: Part) -> list[str]:
     successful = (cell for cell in run.design.cells_of(part) if len(run.records(cell).reps))
-    return next((list(run.outcomes(part, cell)) for cell in successful), ["result"])
+    return next((list(run.cell_outcomes(cell)) for cell in successful), ["result"])
 
 
-def _rows_along_axis(run: StoredRun, part: Part) -> Iterator[dict[str, Any]]:
-    """Criteria of several cells, such as a rate of convergence."""
+def _pairs(run: StoredRun, part: Part) -> Iterator[tuple[Cell, Cell]]:
+    """Pair each cell with the one that has the baseline's values, and the cell's own on all other axes.
+
+    A cell whose baseline was excluded or not run has no pair. One to which an axis does not apply is paired with the
+    baseline at every value of that axis.
+    """
+    if not part.baseline_levels:
+        return
+    cells = run.design.cells_of(part)
+    others = [axis for axis in part.axes if axis not in part.baseline_levels]
+    bases = [cell for cell in cells if cell.stands_for(part.baseline_levels)]
+    by_place = {(base.reading, *(base.factors[axis] for axis in others)): base for base in bases}
+    for cell in cells:
+        if base := by_place.get((cell.reading, *(cell.factors[axis] for axis in others))):
+            yield cell, base
+            continue
+        applicable = {axis: cell.factors[axis] for axis in others if cell.factors[axis] != NOT_APPLICABLE}
+        yield from ((cell, base) for base in bases if base.reading == cell.reading and base.stands_for(applicable))
+
+
+def _paired_rows(run: StoredRun, part: Part, cell: Cell, base: Cell) -> Iterator[Row]:
+    shared = np.intersect1d(run.records(cell).reps, run.records(base).reps)
+    if not len(shared):
+        return
+    of_the_base = run.cell_outcomes(base, reps=shared)
+    common = {"baseline": _baseline_text(part.baseline_levels), "seconds": np.median(run.records(cell).seconds)}
+    for axis, text in cell.factors.items():
+        if text == NOT_APPLICABLE and axis not in part.baseline_levels:
+            common[axis] = base.factors[axis]  # which tells the cell's several baselines apart
+    for name, of_the_cell in run.cell_outcomes(cell, reps=shared).items():
+        if name not in of_the_base or name.startswith(TUNING_PREFIX):
+            continue
+        pair = _on_same_replications(run, name, [(cell, of_the_cell), (base, of_the_base[name])])
+        count = len(pair[0].values) if pair else 0
+        row = _labels(run, cell, name) | common | {"reps": count, MISSING: len(shared) - count}
+        if pair:
+            differences = np.subtract(pair[0].values, pair[1].values, dtype=float)
+            row |= {"difference": differences.mean(), "se": _error(run, part, differences)}
+        if pair and cell is not base:
+            interval, row["p_value"] = run.dependence(part, cell, base).compare(*pair)
+            row["ci_lower"], row["ci_upper"] = interval
+        yield row
+
+
+def _on_same_replications(run: StoredRun, name: str, sides: Sequence[tuple[Cell, CellOutcome]]) -> list[Outcome]:
+    """Return both cells' outcomes over the replications in which neither is missing, or nothing if there are none."""
+    both = np.intersect1d(*(side.reps for _, side in sides), assume_unique=True)
+    if not len(both):
+        return []
+    paired = [side if len(side.reps) == len(both) else run.outcome(cell, name, both) for cell, side in sides]
+    return [side.outcome for side in paired if side]
+
+
+def _baseline_text(baselines: Mapping[str, str]) -> str:
+    if len(baselines) == 1:
+        return next(iter(baselines.values()))
+    return "/".join(f"{axis}={text}" for axis, text in baselines.items())
+
+
+def _rows_along_axis(run: StoredRun, part: Part) -> Iterator[Row]:
+    """Return the criteria that are computed from a whole row of cells, such as a rate of convergence."""
     kind = run.kinds[part.name]
-    rows = dict[tuple[Any, ...], list[Cell]]()
-    for cell in run.design.cells_of(part) if kind.along in part.axes else []:
-        others = (item for item in cell.factors.items() if item[0] != kind.along)
-        rows.setdefault((run.reading(cell), *others), []).append(cell)
-    for (reading, *factors), cells in rows.items():
-        own = [run.records(cell) for cell in cells]
-        shared = sorted(set.intersection(*(set(records.reps) for records in own)))
+    if kind.along is None or kind.along not in part.axes:
+        return
+    lines: dict[tuple[Any, ...], list[Cell]] = {}
+    for cell in run.design.cells_of(part):
+        others = [(axis, text) for axis, text in cell.factors.items() if axis != kind.along]
+        lines.setdefault((run.reading(cell), *others), []).append(cell)
+    for (reading, *factors), cells in lines.items():
+        all_records = [run.records(cell) for cell in cells]
+        shared = sorted(set.intersection(*(set(records.reps) for records in all_records)))
         if len(cells) < 2 or not shared:
             continue
         paired = [
-            {name: values[np.isin(records.reps, shared)] for name, values in records.values.items()} for records in own
+            {name: values[np.isin(records.reps, shared)] for name, values in records.values.items()}
+            for records in all_records
         ]
-        for name, outcome in kind.summarise_along([cell.factors[str(kind.along)] for cell in cells], paired).items():
+        for name, outcome in kind.summarise_along([cell.factors[kind.along] for cell in cells], paired).items():
             lower, upper = run.dependence(part, *cells).interval(outcome)
             yield dict(factors) | {
-                "ci_lower": lower,
-                "ci_upper": upper,
                 "cell": "/".join([run.design.study, *(f"{axis}={text}" for axis, text in factors), name]),
                 "reading": reading,
                 "part": part.name,
@@ -143,5 +194,8 @@ def _rows_along_axis(run: StoredRun, part: Part) -> Iterator[dict[str, Any]]:
                 "estimate": outcome.values.mean(),
                 "se": standard_error(outcome.values),
                 "reps": len(shared),
-                "failed": len(set().union(*(records.failures for records in own))),
+                "failed": len(set().union(*(records.failures for records in all_records))),
+                MISSING: 0,
+                "ci_lower": lower,
+                "ci_upper": upper,
             }

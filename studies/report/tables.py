@@ -1,147 +1,151 @@
-"""Tables for the terminal, Markdown, LaTeX and CSV."""
+"""Write tables for the terminal, and as Markdown, HTML and CSV. `latex.py` does the same for LaTeX."""
 
+import html
 import textwrap
 from collections.abc import Callable, Iterator, Sequence
 
+import numpy as np
 import pandas as pd
 from tabulate import tabulate
 
-from studies.report import escaping, latex
-from studies.report.display import Names
-from studies.report.layout import Table
+from studies.report import escaping
+from studies.report.table_model import ReportTable, TableEntry
 from studies.report.verdicts import MARKS
 
-WIDTH = 100
-_LATEX_WIDTH = 125  # characters of a page's line
-_LATEX_ROWS = 45
+WIDTH = 100  # characters in a line of the terminal
 
 
-def as_terminal(tables: Sequence[Table], notes: Sequence[str]) -> str:
-    """A wide table is cut into blocks of columns, and its verdicts become marks."""
+def as_terminal(tables: Sequence[ReportTable], notes: Sequence[str] = ()) -> str:
+    """Write tables and notes as plain text. A wide table is cut into blocks of columns, with marks for its verdicts."""
     pieces = []
     for table in tables:
-        whole = _plain(table, verdict_words=True)
-        blocks = (
-            [whole]
-            if _width(whole) <= WIDTH
-            else map(_plain, _blocks(table, WIDTH, lambda block: _width(_plain(block))))
-        )
-        pieces += [textwrap.fill(table.title, WIDTH), *blocks]
+        pieces.append(textwrap.fill(table.written(table.title), WIDTH))
+        whole = _plain(table, spell_verdicts=True)
+        if _width(whole) <= WIDTH:
+            pieces.append(whole)
+        else:
+            pieces += [_plain(block) for block in column_blocks(table, lambda block: _width(_plain(block)) <= WIDTH)]
+        if table.notes:
+            pieces.append(wrapped([" ".join(map(table.written, table.notes))]))
     return "\n\n".join([*pieces, wrapped(notes)]).strip()
 
 
 def wrapped(notes: Sequence[str]) -> str:
-    """Commands stay on one line, so that they can be copied."""
-    lines = (line for note in notes for line in note.splitlines())
-    options = {"subsequent_indent": "  ", "break_long_words": False, "break_on_hyphens": False}
-    return "\n".join(line if line.startswith("  ftslab") else textwrap.fill(line, WIDTH, **options) for line in lines)  # type: ignore[arg-type]
+    """Wrap notes to the terminal's width. An indented line, such as a command to be copied, is left as it is."""
+    wrapper = textwrap.TextWrapper(WIDTH, subsequent_indent="  ", break_long_words=False, break_on_hyphens=False)
+    lines = [line for note in notes for line in note.splitlines()]
+    return "\n".join(line if line[:1].isspace() else wrapper.fill(line) for line in lines)
 
 
-def as_markdown(tables: Sequence[Table], notes: Sequence[str]) -> str:
+def as_markdown(tables: Sequence[ReportTable], notes: Sequence[str] = ()) -> str:
+    """Write each table under its title, and then the notes as a list."""
     pieces = []
     for table in tables:
-        separator = ", " if table.measure else " "
-        headers = [separator.join(lines) for lines in _headers(table)]
-        rows = [[escaping.markdown(text) for text in row] for row in [headers, *_body(table, str)]]
-        lines = ["| " + " | ".join(row) + " |" for row in [rows[0], ["---"] * len(headers), *rows[1:]]]
-        pieces += [f"## {escaping.markdown(table.title)}", "\n".join(lines)]
-    return "\n\n".join([*pieces, "\n".join(f"- {escaping.markdown(note)}" for note in notes)]).strip() + "\n"
+        title = _in_markdown(table, table.title)
+        pieces += [title if table.is_for_journal else f"## {title}", _pipe_table(table)]
+        if table.notes:
+            pieces.append(" ".join(_in_markdown(table, note) for note in table.notes))
+    pieces.append("\n".join(f"- {escaping.markdown(note)}" for note in notes))
+    return "\n\n".join(pieces).strip() + "\n"
 
 
-def as_latex(tables: Sequence[Table], notes: Sequence[str], first: Sequence[str] = ()) -> str:
-    """`first` are tables that are in LaTeX already. One that is too large for a page is cut."""
-    pieces = [*first]
+def as_html(table: ReportTable) -> str:
+    """Write the element `table`, without the title and the notes."""
+
+    def text(display: str) -> str:
+        return html.escape(table.written(display))
+
+    headings = [*map(text, table.row_names), *("<br>".join(map(text, lines)) for lines in table.headings())]
+    lines = ['<table class="numbers">', "<thead><tr>"]
+    lines += [f'<th scope="col">{heading}</th>' for heading in headings]
+    lines += ["</tr></thead>", "<tbody>"]
+    for labels, entries in zip(table.labels(), table.body(), strict=True):
+        cells = [f'<th scope="row">{text(label)}</th>' for label in labels]
+        cells += [f"<td>{_html_entry(entry)}</td>" for entry in entries]
+        lines.append(f"<tr>{''.join(cells)}</tr>")
+    return "\n".join([*lines, "</tbody>", "</table>"])
+
+
+def as_csv(tables: Sequence[ReportTable]) -> str:
+    """Write the tables one below the other, with every label repeated. Several tables each get their title."""
+    frames = []
     for table in tables:
-        pieces.append(rf"\par\medskip\noindent\textbf{{{escaping.latex(table.title)}}}\par\nopagebreak")
-        pieces += [tabular for block in _blocks(table, _LATEX_WIDTH, _latex_width) for tabular in _tabulars(block)]
-    pieces += [rf"\par\noindent{{\footnotesize\raggedright {escaping.latex(note)}\par}}" for note in notes]
-    return latex.document("\n".join(pieces))
+        if len(tables) > 1:
+            frames.append(pd.DataFrame([[table.title]]))
+        rows = [[*table.row_names, *(" ".join(lines) for lines in table.headings())]]
+        for (labels, _), entries in zip(table.rows, table.body(), strict=True):
+            rows.append([*labels, *(entry_text(entry, spell_verdicts=True) for entry in entries)])
+        frames.append(pd.DataFrame(rows))
+    _, _, without_column_numbers = escaping.as_csv(pd.concat(frames)).partition("\n")
+    return without_column_numbers
 
 
-def as_csv(tables: Sequence[Table]) -> str:
-    """The tables one below the other, each under its title."""
-    frames = [
-        pd.DataFrame([[" ".join(lines) for lines in _headers(table)], *_body(table, str, repeat_labels=True)])
-        for table in tables
+def entry_text(entry: TableEntry, spell_verdicts: bool = False) -> str:
+    """Write an entry as plain text, where a star stands for bold type."""
+    text = f"{entry.text}*" if entry.is_bold else entry.text
+    return " ".join(filter(None, [text, entry.beside, verdict_text(entry, spell_verdicts)]))
+
+
+def verdict_text(entry: TableEntry, spell_verdicts: bool = False) -> str:
+    """Write an entry's verdict as a word or as its mark, with a star if it says little."""
+    verdict = entry.verdict if spell_verdicts else MARKS.get(entry.verdict, "")
+    return f"{verdict}*" if entry.is_weak else verdict
+
+
+def column_blocks(table: ReportTable, fits: Callable[[ReportTable], bool]) -> Iterator[ReportTable]:
+    """Cut a table into as few blocks of columns as fit, all of about the same size."""
+    columns = np.arange(len(table.columns))
+    blocks = [table]
+    for count in range(1, len(columns) + 1):
+        blocks = [table.with_columns(block.tolist()) for block in np.array_split(columns, count)]
+        if all(map(fits, blocks)):
+            break
+    return iter(blocks)
+
+
+def _plain(table: ReportTable, spell_verdicts: bool = False) -> str:
+    headings = [*([name] for name in table.row_names), *table.headings()]
+    height = max(map(len, headings), default=0)
+    # tabulate drops empty lines, so a short heading is padded with spaces.
+    stacked = ["\n".join([" "] * (height - len(lines)) + list(map(table.written, lines))) for lines in headings]
+    rows = [
+        [*map(table.written, labels), *(entry_text(entry, spell_verdicts) for entry in entries)]
+        for labels, entries in zip(table.labels(), table.body(), strict=True)
     ]
-    titled = [
-        piece for table, frame in zip(tables, frames, strict=True) for piece in (pd.DataFrame([[table.title]]), frame)
-    ]
-    return escaping.as_csv(pd.concat(titled if len(tables) > 1 else frames)).partition("\n")[2]
-
-
-def _headers(table: Table) -> list[list[str]]:
-    headers = [[name] for name in table.row_names]
-    for column, settings in enumerate(table.columns):
-        headers.append([*settings, table.measure] if table.measure else list(settings))
-        if table.has_published(column):
-            headers.append(["paper"])
-    return headers
-
-
-def _body(table: Table, verdict: Callable[[str], str], repeat_labels: bool = False) -> list[list[str]]:
-    compared = [table.has_published(column) for column in range(len(table.columns))]
-    rows = []
-    for shown, (labels, entries) in zip(table.labels(), table.rows, strict=True):
-        rows.append(list(labels if repeat_labels else shown))
-        for entry, has_published in zip(entries, compared, strict=True):
-            rows[-1].append(entry.ours)
-            if has_published:
-                rows[-1].append(f"{entry.published} {verdict(entry.verdict)}{'*' if entry.is_weak else ''}".strip())
-    return rows
-
-
-def _mark(verdict: str) -> str:
-    return MARKS.get(verdict, "")
-
-
-def _plain(table: Table, verdict_words: bool = False) -> str:
-    headers = _headers(table)
-    height = max(map(len, headers), default=0)
-    stacked = ["\n".join([" "] * (height - len(lines)) + lines) for lines in headers]
-    return tabulate(_body(table, str if verdict_words else _mark), stacked, disable_numparse=True)
+    return tabulate(rows, stacked, disable_numparse=True)
 
 
 def _width(text: str) -> int:
     return max(map(len, text.splitlines()), default=0)
 
 
-def _blocks(table: Table, width: int, measure: Callable[[Table], int]) -> Iterator[Table]:
-    """As few blocks as fit, of equal size."""
-    count = len(table.columns)
-    size = 1
-    while size < count and all(measure(block) <= width for block in _cut(table, size + 1)):
-        size += 1
-    return _cut(table, -(-count // -(-count // size)) if count else 1)
+def _in_markdown(table: ReportTable, text: str) -> str:
+    """Mathematics is not escaped, but even there no HTML element may start."""
+    return table.written(text, escaping.markdown).replace("<", "&lt;")
 
 
-def _cut(table: Table, size: int) -> Iterator[Table]:
-    return (table.with_columns(range(start, start + size)) for start in range(0, len(table.columns), size))
+def _pipe_table(table: ReportTable) -> str:
+    separator = ", " if table.has_grouped_headings or table.measure else " "
+    headings = [separator.join(lines) for lines in table.headings()]
+    alignment = "---:" if table.is_for_journal else "---"
+    rows = [
+        [_in_markdown(table, text) for text in [*table.row_names, *headings]],
+        ["---"] * len(table.row_names) + [alignment] * len(headings),
+    ]
+    for labels, entries in zip(table.labels(), table.body(), strict=True):
+        rows.append([*(_in_markdown(table, text) for text in labels), *map(_markdown_entry, entries)])
+    return "\n".join("| " + " | ".join(row) + " |" for row in rows)
 
 
-def _latex_width(table: Table) -> int:
-    """Groups span several columns, so only the last line of a header needs room."""
-    last_lines = [*table.row_names, *(lines[-1] if lines else "" for lines in _latex_headers(table))]
-    return sum(max(map(len, column)) + 1 for column in zip(last_lines, *_body(table, _mark), strict=True))
+def _markdown_entry(entry: TableEntry) -> str:
+    text, *rest = map(escaping.markdown, [entry.text, entry.beside, verdict_text(entry, spell_verdicts=True)])
+    return " ".join(filter(None, [f"**{text}**" if entry.is_bold else text, *rest]))
 
 
-def _latex_headers(table: Table) -> list[list[str]]:
-    names = Names({})
-    has_published = any(map(table.has_published, range(len(table.columns))))
-    headers = []
-    for column, settings in enumerate(table.columns):
-        if not table.measure:
-            headers.append([names.of(" ".join(settings))])
-            continue
-        lines = [names.setting(*text.split("=", 1)) if "=" in text else names.of(text) for text in settings]
-        headers.append([*lines, "ours"] if has_published else lines)
-        headers += [[*lines, "paper"]] * table.has_published(column)
-    return headers
-
-
-def _tabulars(table: Table) -> Iterator[str]:
-    rows = [[escaping.latex(text) for text in row] for row in _body(table, _mark)]
-    row_names = list(map(Names({}).of, table.row_names))
-    for start in range(0, len(rows), _LATEX_ROWS):
-        body = latex.tabular(row_names, _latex_headers(table), rows[start : start + _LATEX_ROWS], "l")
-        yield rf"\par\smallskip\noindent{{\footnotesize\setlength{{\tabcolsep}}{{4pt}}{body}}}\par\smallskip"
+def _html_entry(entry: TableEntry) -> str:
+    text = html.escape(entry.text)
+    pieces = [f"<b>{text}</b>" if entry.is_bold else text, html.escape(entry.beside)]
+    if entry.verdict:
+        words = f"{MARKS[entry.verdict]} {verdict_text(entry, spell_verdicts=True)}"
+        pieces.append(f'<span class="verdict {entry.verdict}">{words}</span>')
+    return " ".join(filter(None, pieces))

@@ -1,54 +1,116 @@
 """Whether an estimate agrees with a published value, and whether that says much."""
 
 import math
+from collections.abc import Collection
+
+import numpy as np
 
 from studies.experiments.base import Outcome
 from studies.published.papers import FITTED, PublishedCell
 
 MARKS = {"agrees": "=", "close": "~", "imprecise": "?", "differs": "x"}
-LEGEND = (
-    "= agrees (|z| <= 3), ~ close (within 0.02 and 10%, or 3% for a score), x differs, "
-    "? imprecise (|z| <= 3 on under a quarter of the paper's replications)"
-)
 WEAK = {
     "rare": "both rates are so near 0 or 1 that the paper's run would show under ten exceptions",
     "fitted": "a convention was fitted to this table",
 }
-_FEWEST_EVENTS = 10
+_RULES = {
+    "agrees": "agrees (|z| <= 3, or by an exact test if events are few)",
+    "close": "close (within 0.02 and 10%, or 3% for a score)",
+    "differs": "differs",
+    "imprecise": "imprecise (would agree, but on under a quarter of the paper's replications)",
+}
+_LARGEST_Z = 3
+_SMALLEST_P_VALUE = math.erfc(_LARGEST_Z / math.sqrt(2))  # 0.0027, the chance of a larger |z|
+_FEWEST_EVENTS = 10  # with fewer expected events, a count is too skewed for the normal approximation
+_ROUNDING = 1e-9
+
+
+def legend_of(verdicts: Collection[str]) -> str:
+    """Explain the marks of these verdicts."""
+    return ", ".join(f"{MARKS[verdict]} {rule}" for verdict, rule in _RULES.items() if verdict in verdicts)
+
+
+LEGEND = legend_of(MARKS)
 
 
 def judge(outcome: Outcome, published: PublishedCell) -> tuple[float, str]:
-    """z and the verdict. The paper's own Monte Carlo error and its rounding count too."""
+    """Return z and the verdict, where z = (estimate − published) / √(se² + se_pub² + rounding² / 12)."""
     reps = len(outcome.values)
     estimate = float(outcome.values.mean())
-    theirs = published.reps or math.inf
-    if outcome.kind == "rate" and 0 <= published.value <= 1:
-        pooled = published.value + (estimate - published.value) * reps / (reps + theirs)
+    their_reps = published.reps or math.inf
+    kind = kind_to_judge(outcome, published)
+    if kind == "rate" and 0 <= published.value <= 1:
+        pooled = _pooled_rate(estimate, reps, published)
         variance = pooled * (1 - pooled)
     elif reps > 1:
         variance = float(outcome.values.var(ddof=1))
     else:
         return math.nan, "imprecise"
-    gap = estimate - published.value
-    error = math.sqrt(variance / reps + variance / theirs + published.rounding**2 / 12)
-    z = gap / max(error, 1e-12 * abs(published.value), 1e-300)
-    return z, verdict_of(z, estimate, reps, outcome.kind, published)
+    error = math.sqrt(variance / reps + variance / their_reps + published.rounding**2 / 12)
+    z = (estimate - published.value) / max(error, 1e-12 * abs(published.value), 1e-300)
+    return z, verdict_of(z, estimate, reps, kind, published)
+
+
+def kind_to_judge(outcome: Outcome, published: PublishedCell) -> str:
+    """Return an outcome's kind. A user's values of 0 and 1 are a rate even if they were not returned as Booleans."""
+    is_binary = bool(np.isin(outcome.values, (0, 1)).all())
+    if outcome.kind == "score" and is_binary and 0 <= published.value <= 1:
+        return "rate"
+    return outcome.kind
 
 
 def verdict_of(z: float, estimate: float, reps: int, kind: str, published: PublishedCell) -> str:
-    if abs(z) <= 3:
+    """Return the verdict on an estimate from `reps` replications. An exact test replaces z where events are few."""
+    if kind == "rate" and _has_few_events(estimate, reps, published):
+        is_compatible = exact_p_value(round(estimate * reps), reps, published) >= _SMALLEST_P_VALUE
+    else:
+        is_compatible = abs(z) <= _LARGEST_Z
+    if is_compatible:
         return "agrees" if 4 * reps >= (published.reps or 0) else "imprecise"
     size = abs(published.value)
     tolerance = 0.03 * size if kind == "score" else min(0.02, 0.1 * size)
     return "close" if abs(estimate - published.value) <= tolerance + 1e-12 else "differs"
 
 
+def exact_p_value(events: int, reps: int, published: PublishedCell) -> float:
+    """Return the two-sided p-value, as twice the smaller tail, of so many `events` in `reps` at the published rate.
+
+    A rate from theory gets the binomial test. One from a simulation gets Fisher's exact test, against the count that is
+    nearest to ours among those that round to the printed value.
+    """
+    from scipy.stats import binom, hypergeom
+
+    if published.reps is None:
+        distribution = binom(reps, published.value)
+    else:
+        ends = published.value + np.array([-0.5, 0.5]) * published.rounding
+        nearest_rate = float(np.clip(events / reps, *ends))
+        # Rounding towards the printed value keeps the count among those that could have been printed so.
+        whole = math.floor if nearest_rate > published.value else math.ceil
+        their_events = whole(round(nearest_rate * published.reps, 6))
+        distribution = hypergeom(reps + published.reps, events + their_events, reps)
+    return min(2 * float(min(distribution.cdf(events), distribution.sf(events - 1))), 1.0)
+
+
 def weakness(study: str, verdict: str, estimate: float, kind: str, published: PublishedCell) -> str | None:
-    """Why an agreement says little, as a key of WEAK."""
+    """Return why an agreement says little, as a key of `WEAK`, or None if nothing speaks against it."""
     if verdict != "agrees":
         return None
     if study in FITTED:
         return "fitted"
     both = (estimate, published.value)
-    rare = min(max(both), 1 - min(both)) * (published.reps or math.inf) < _FEWEST_EVENTS - 1e-9
-    return "rare" if kind == "rate" and rare else None
+    share_of_exceptions = min(max(both), 1 - min(both))
+    is_rare = share_of_exceptions * (published.reps or math.inf) < _FEWEST_EVENTS - _ROUNDING
+    return "rare" if kind == "rate" and is_rare else None
+
+
+def _pooled_rate(estimate: float, reps: int, published: PublishedCell) -> float:
+    return published.value + (estimate - published.value) * reps / (reps + (published.reps or math.inf))
+
+
+def _has_few_events(estimate: float, reps: int, published: PublishedCell) -> bool:
+    """Whether the smaller of the two runs is expected to show few events, or few replications without one."""
+    if not 0 <= published.value <= 1:
+        return False
+    pooled = _pooled_rate(estimate, reps, published)
+    return min(pooled, 1 - pooled) * min(reps, published.reps or math.inf) < _FEWEST_EVENTS

@@ -9,6 +9,7 @@ from sim import AdaptiveBands, Curves, fpca
 from sim.patterns.adjustment import Adjustment, level_beside_season
 from sim.patterns.seasons import season_of
 from studies.common.imports import is_own
+from studies.common.notes import as_warning
 
 LEVELS = {"line": "follows a line", "step": "takes a step", "wandering": "wanders, as a random walk does"}
 TREND_KEYS = {"line": "trend=linear", "wandering": "trend=difference"}
@@ -25,17 +26,17 @@ def band_warnings(curves: Curves, method: Any, season: int | str, trend: str) ->
     level = level_beside_season(rest)
     if level in LEVELS:
         remedies = [TREND_KEYS[level]] if level in TREND_KEYS and trend in ("none", None) else []
-        yield (
-            f"Warning: these bands assume a stationary series, but the level {LEVELS[level]}. They can cover far less "
+        yield as_warning(
+            f"these bands assume a stationary series, but the level {LEVELS[level]}. They can cover far less "
             f"than stated. Try {' or '.join([*remedies, 'method=adaptive'])}."
         )
     elif len(curves) < _SHORT_FOR_BANDS:
-        yield (
-            f"Warning: this method's levels are meant for long series, and on {len(curves)} curves its bands tend to "
+        yield as_warning(
+            f"this method's levels are meant for long series, and on {len(curves)} curves its bands tend to "
             "cover less than stated. method=adaptive allows for that."
         )
     if season in ("none", None) and (length := season_of(rest, "auto").length) > 1:
-        yield f"Warning: the curves have a cycle of {length}, which these bands ignore. Try season={length}."
+        yield as_warning(f"the curves have a cycle of {length}, which these bands ignore. Try season={length}.")
 
 
 def persistence_warnings(residuals: Curves) -> Iterator[str]:
@@ -47,7 +48,7 @@ def persistence_warnings(residuals: Curves) -> Iterator[str]:
     slope = score[1:] @ score[:-1] / (score @ score)
     slope = np.clip(slope + (2 + 4 * slope) / n, 0, 1)  # two fitted means take persistence with them
     if n * (1 - slope) / (1 + slope) < _FEWEST_DISTINCT:
-        yield (
-            "Warning: the series is too short for its persistence, so a slow swing can pass for a change. "
+        yield as_warning(
+            "the series is too short for its persistence, so a slow swing can pass for a change. "
             "The p-value is then too small, and the interval too short."
         )

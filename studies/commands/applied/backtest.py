@@ -14,6 +14,7 @@ from sim.inference.comparison import zero_mean_test
 from sim.patterns.seasons import season_of
 from sim.predictors.forward import forward_errors
 from sim.protocols import Fit
+from studies.common.notes import Note, as_warning
 
 CHOSEN = "this forecast"
 _SHARE = 0.2
@@ -62,16 +63,16 @@ class Backtest:
             key=lambda item: item[1].mean(),
         )
         if not best.any():
-            yield f"Warning: {name} forecast each of the last {len(own)} curves exactly."
+            yield as_warning(f"{name} forecast each of the last {len(own)} curves exactly.")
             return
         ratio = own.mean() / best.mean()
         gaps = own - best
         doubt = "" if zero_mean_test(gaps, dependent=True).p_value <= 0.05 else " That difference may be chance."
         found = f"the last {len(own)} curves, one step ahead, its squared error was {ratio:.2f} times that of {name}"
         if ratio > 1:
-            yield f"Warning: this forecast loses to a naive one. On {found}.{doubt}"
+            yield as_warning(f"this forecast loses to a naive one. On {found}.{doubt}")
         else:
-            yield f"On {found}, the best naive forecast.{doubt}"
+            yield Note(f"On {found}, the best naive forecast.{doubt}", "finding")
 
 
 def test_size(n: int) -> int:
@@ -87,4 +88,4 @@ def coverage_note(track: Track, levels: Sequence[float], n: int, horizon: int) -
             for level, whole, points in zip(levels, track.whole, track.points, strict=True)
         ]
         ahead = f", {horizon} steps ahead" if horizon > 1 else ""
-        yield f"Of the last {len(tested)} curves{ahead}, {'; '.join(reached)}."
+        yield Note(f"Of the last {len(tested)} curves{ahead}, {'; '.join(reached)}.", "finding")

@@ -1,6 +1,6 @@
-"""What a forecast and a change-point test share: settings from keys, and a result that can be shown and saved."""
+"""What the commands on a user's file share: settings from keys, and a result that can be shown and saved."""
 
-from abc import ABC, abstractmethod
+from abc import abstractmethod
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -10,7 +10,6 @@ import pandas as pd
 
 from sim.checks import require_count
 from studies.commands.applied.saving import reserved, staged
-from studies.common.files import write_atomically
 from studies.common.imports import refusing_exits
 from studies.common.labels import is_plain
 from studies.config.build import Builder
@@ -23,10 +22,8 @@ from studies.config.resolve import ROOT, YOU, Setting, resolve
 from studies.engine.memory import require_memory
 from studies.engine.progress import metered
 from studies.experiments.base import data_memory
-from studies.report.layout import Table
 from studies.report.page import Page
-from studies.report.screen import screenful
-from studies.report.tables import as_terminal
+from studies.report.result import Result
 from studies.store.provenance import write_provenance
 
 if TYPE_CHECKING:
@@ -39,7 +36,7 @@ _OWN_KEYS = {"seed", "out", "reading"}
 
 @dataclass(frozen=True)
 class Context:
-    """How a result came about."""
+    """How a result came about: the command's name and text, the seed, the settings, their notes and their papers."""
 
     name: str
     command: str
@@ -57,7 +54,7 @@ def configure(
     overrides: Overrides,
     config_dirs: Sequence[str | Path],
 ) -> tuple[Any, Context]:
-    """An instance of `target` with the user's keys, over the conventions of `paper` and the `defaults`."""
+    """Build an instance of `target` from the user's keys, over the conventions of `paper` and the `defaults`."""
     catalog = Catalog(config_dirs)
     overrides = with_level(overrides)
     keys = {key: values if key in target.listed else single(overrides, key) for key, values in overrides.items()}
@@ -78,20 +75,17 @@ def configure(
     return built, Context(name, command, seed, settings, list(key_notes(entries)), cited(entries))
 
 
-class Answer(ABC):
-    """The result of a command on one file. `notes` say what was read and what was found."""
+class Answer(Result):
+    """The result of a command on one file. It has one figure, and its `notes` say what was read and what was found."""
 
-    notes: list[str]
     _context: Context
 
     @abstractmethod
-    def summary(self) -> pd.DataFrame: ...
-
-    @abstractmethod
-    def to_frame(self) -> pd.DataFrame: ...
+    def to_frame(self) -> pd.DataFrame:
+        """Return the detailed numbers."""
 
     def plot(self, ax: Any = None) -> "Figure":
-        """The figure of report.html.
+        """Draw the figure of report.html.
 
         Parameters
         ----------
@@ -112,60 +106,31 @@ class Answer(ABC):
             self._write(directory)
 
     def _write(self, directory: Path) -> None:
-        """The caller has reserved it."""
-        from studies.report.figures.canvas import save_all
-
+        """Write all files into a directory that the caller has reserved."""
         context = self._context
+        commands = [context.command] if context.command else []
         with refusing_exits(), staged(directory) as folder:
-            for name, content in self._files().items():
-                write_atomically(folder / name, content)
-            write_provenance(
-                folder,
-                {"commands": [*filter(None, [context.command])], "seed": context.seed, "config": context.settings},
-            )
-            page = self._page(save_all({context.name: self._drawing()}, folder))
-            folded = {
-                "Papers behind the methods": [("paper", "for"), *context.papers],
-                "Settings": [("key", "value"), *context.settings.items()],
-            }
-            page = replace(page, listings=self._listings(), folded=folded, commands=[context.command])
-            write_atomically(folder / "report.html", page.html())
+            write_provenance(folder, {"commands": commands, "seed": context.seed, "config": context.settings})
+            self._write_files(folder)
 
-    def __repr__(self) -> str:
-        return self._screen("`notes`")
-
-    def _screen(self, page: str) -> str:
-        """`page` says where the rest is."""
-        return screenful(self._conclusion(), as_terminal(self._tables(), []), self.notes, page)
-
-    def _repr_html_(self) -> str:
-        from studies.report.figures.canvas import as_image
-
-        return self._page(as_image(self._drawing())).html(fragment=True)
-
-    def _page(self, images: dict[str, bytes]) -> Page:
-        return Page(
-            title=self._title(), conclusion=self._conclusion(), tables=self._tables(), notes=self.notes, images=images
-        )
-
-    def _tables(self) -> list[Table]:
-        """The short ones, which stand beside the conclusion."""
-        return []
+    def _whole_page(self, images: dict[str, bytes]) -> Page:
+        context = self._context
+        folded = {
+            "Papers behind the methods": [("paper", "for"), *context.papers],
+            "Settings": [("key", "value"), *context.settings.items()],
+        }
+        return replace(self._page(images), listings=self._listings(), folded=folded, commands=[context.command])
 
     def _listings(self) -> dict[str, Any]:
+        """Return further plain tables for the saved page, by heading."""
         return {}
 
-    @abstractmethod
-    def _conclusion(self) -> list[str]: ...
+    def _drawings(self) -> dict[str, "Drawing"]:
+        return {self._context.name: self._drawing()}
 
     @abstractmethod
-    def _title(self) -> str: ...
-
-    @abstractmethod
-    def _files(self) -> dict[str, str]: ...
-
-    @abstractmethod
-    def _drawing(self) -> "Drawing": ...
+    def _drawing(self) -> "Drawing":
+        """Return the result's figure."""
 
 
 A = TypeVar("A", bound=Answer)

@@ -38,6 +38,7 @@ from studies.commands.applied.base import Answer, Context, configure
 from studies.commands.applied.checks import outlier_notes, shown_season, trend_beats_step
 from studies.commands.applied.wording import choices
 from studies.common.labels import in_words
+from studies.common.notes import as_warning
 from studies.config.overrides import Overrides
 from studies.data.dataset import Dataset
 from studies.data.transforms import transformed
@@ -53,7 +54,7 @@ _LOWEST_SIGNIFICANCE = 1e-3  # that the search's bootstrap can resolve in a reas
 
 
 @dataclass(frozen=True, kw_only=True)
-class _Settings:
+class _ChangePointSettings:
     listed: ClassVar[tuple[str, ...]] = ()
     method_groups: ClassVar[tuple[str, ...]] = ("method/changepoint",)
 
@@ -101,7 +102,7 @@ class ChangePoint(Answer):
     ['41']
     """
 
-    def __init__(self, settings: _Settings, context: Context) -> None:
+    def __init__(self, settings: _ChangePointSettings, context: Context) -> None:
         self._context = context
         self._settings = settings
         self._data = settings.data
@@ -148,7 +149,7 @@ class ChangePoint(Answer):
         if settings.season in ("none", None) and (season := shown_season(curves)):
             self.notes.append(f"The curves have a cycle of {season}, which blurs a change. Try season={season}.")
         if is_of_moments and is_shown and self._tested(steady, SieveTest()).p_value <= settings.alpha:
-            self.notes.append(f"Warning: the mean curve changes too, which can pass for a change in the {subject}.")
+            self.notes.append(as_warning(f"the mean curve changes too, which can pass for a change in the {subject}."))
         if is_of_the_mean and not is_shown:
             self.notes += self._if_undone(steady, labels[-len(steady) :])
             self.notes += self._if_hidden(curves)
@@ -171,8 +172,8 @@ class ChangePoint(Answer):
         elif is_level and len(steady) >= _FEWEST_FOR_SEVERAL:
             changes = self._search(self._alpha).beside(self._searched(steady), index, self._rng())
         if is_level and trend_beats_step(steady, index) and trend_beats_step(steady, *changes):
-            yield (
-                "Warning: a steady trend fits these curves better than one step, so the date means little. "
+            yield as_warning(
+                "a steady trend fits these curves better than one step, so the date means little. "
                 "trend=linear tests for a change around the trend."
             )
             return
@@ -194,8 +195,8 @@ class ChangePoint(Answer):
         found = self._search(self._alpha / _SECOND_LOOK).test(self._searched(steady), self._rng())
         if found.changes and len(found.changes) > 1:
             self.changes = [labels[change] for change in found.changes]
-            yield (
-                f"Warning: method=seeded finds {len(self.changes)} changes that this test misses (p-value "
+            yield as_warning(
+                f"method=seeded finds {len(self.changes)} changes that this test misses (p-value "
                 f"{found.p_value:.3g}). They start at {in_words(self.changes)}."
             )
 
@@ -278,7 +279,9 @@ class ChangePoint(Answer):
 
 
 def find_change(overrides: Overrides, config_dirs: Sequence[str | Path]) -> ChangePoint:
-    settings, context = configure("changepoint", _Settings, "cusum", {"method": "sieve"}, overrides, config_dirs)
+    settings, context = configure(
+        "changepoint", _ChangePointSettings, "cusum", {"method": "sieve"}, overrides, config_dirs
+    )
     if isinstance(settings.method, SeededSegmentation) and context.settings.get("method.significance") == 0.05:
         settings = replace(settings, method=replace(settings.method, significance=settings.alpha))
         context.settings["method.significance"] = settings.alpha

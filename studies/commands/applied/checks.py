@@ -9,6 +9,7 @@ from sim import ChangeTest, Curves, InputError, cusum, outlying_curves
 from sim.curves.series import Array
 from sim.patterns.seasons import season_of
 from studies.common.labels import in_words
+from studies.common.notes import as_warning
 
 _OUTLIERS_TRIED = 3
 
@@ -52,8 +53,8 @@ def outlier_notes(
             other = test(curves.with_values(values))
             has_moved = other.p_value <= alpha and abs(other.index - whole.index) > len(curves) / 10
             if (other.p_value <= alpha) != (whole.p_value <= alpha) or has_moved:
-                yield (
-                    f"Warning: the result hangs on the outlying {_named(chosen, labels)}. Without "
+                yield as_warning(
+                    f"the result hangs on the outlying {_named(chosen, labels)}. Without "
                     f"{'it' if len(chosen) == 1 else 'them'} the p-value is {other.p_value:.3g}, and the likeliest "
                     f"change starts at {labels[other.index]}. Check the data, or use method=sign."
                 )

@@ -51,7 +51,7 @@ _MOST_TRENDS = 5
 
 
 @dataclass(frozen=True, kw_only=True)
-class _Settings:
+class _DiagnoseSettings:
     listed: ClassVar[tuple[str, ...]] = ()
     method_groups: ClassVar[tuple[str, ...]] = ("method/changepoint",)
 
@@ -103,7 +103,7 @@ class Diagnosis(Answer):
     (None, 'none')
     """
 
-    def __init__(self, settings: _Settings, context: Context, command: str) -> None:
+    def __init__(self, settings: _DiagnoseSettings, context: Context, command: str) -> None:
         self._context = context
         self._data = settings.data
         self._alpha = settings.alpha
@@ -247,7 +247,7 @@ class Diagnosis(Answer):
 
 
 def make_diagnosis(overrides: Overrides, config_dirs: Sequence[str | Path]) -> Diagnosis:
-    settings, context = configure("diagnose", _Settings, "", {}, overrides, config_dirs)
+    settings, context = configure("diagnose", _DiagnoseSettings, "", {}, overrides, config_dirs)
     kept = {key: values for key, values in overrides.items() if key in READER_KEYS or key == "transform"}
     with single_threaded():
         return Diagnosis(settings, context, shlex.join([label(overrides["data"][0]), *as_arguments(kept)]))

@@ -5,7 +5,7 @@ from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
-from sim.checks import InputError
+from sim.checks import InputError, UnsuitableSize
 from studies.commands.applied.costs import affordable
 from studies.config.catalog import Catalog
 from studies.config.effects import NoEffect
@@ -14,7 +14,7 @@ from studies.engine.plan import Plan, make_plan
 
 
 def evaluation_plan(overrides: Overrides, config_dirs: Sequence[str | Path]) -> Plan:
-    """A default predictor or method that the series is too short or too long for is left out, with a note."""
+    """Plan the comparison. A default that the series is too short or too long for is left out, with a note."""
     notes: list[str] = []
     try:
         plan = make_plan("evaluate", overrides, config_dirs, "command")
@@ -35,7 +35,10 @@ def evaluation_plan(overrides: Overrides, config_dirs: Sequence[str | Path]) -> 
 
 
 def _possible(axis: str, overrides: Overrides, config_dirs: Sequence[str | Path], notes: list[str]) -> list[str]:
-    """Each default is tried with the least demanding partner. A bad key is refused, and leaves nothing out."""
+    """Return the default values of an axis that suit the size of the series, and add a note for each of the others.
+
+    Each is tried with the least demanding partner. Any other fault, such as a bad key, is raised.
+    """
     partner = {"predictor": ["last"]} if axis == "method" else {"method": ["aue"]}
     kept = []
     for name in Catalog().option("command", "evaluate")["axes"][axis]:
@@ -43,8 +46,6 @@ def _possible(axis: str, overrides: Overrides, config_dirs: Sequence[str | Path]
             with suppress(NoEffect):  # the key may be meant for another
                 make_plan("evaluate", partner | overrides | {axis: [name]}, config_dirs, "command")
             kept.append(name)
-        except InputError as error:
-            if "curves" not in str(error) and "too large" not in str(error):
-                raise
+        except UnsuitableSize as error:
             notes.append(f"{axis}={name} is left out. {error}")
     return kept

@@ -21,13 +21,14 @@ from sim.inference.intervals import Interval
 from sim.progress import steps
 from studies.commands.applied.base import Answer, Context, configure
 from studies.commands.applied.levels import by_level
-from studies.commands.applied.outlook import Outlook, Settings, working
+from studies.commands.applied.outlook import ForecastSettings, Outlook, working
 from studies.commands.applied.pairing import default_pair, switch_notes
+from studies.common.notes import Note, as_note
 from studies.config.overrides import Overrides
 from studies.data.transforms import untransformed
 from studies.report.escaping import as_csv
-from studies.report.layout import Table
 from studies.report.page import Page
+from studies.report.table_model import ReportTable
 
 if TYPE_CHECKING:
     from studies.report.figures.canvas import Drawing
@@ -61,12 +62,13 @@ class Forecast(Answer):
     [0.8, 0.95]
     """
 
-    def __init__(self, settings: Settings, context: Context, opening: list[str]) -> None:
+    def __init__(self, settings: ForecastSettings, context: Context, opening: list[str]) -> None:
         self._context = context
         self._settings = settings
         self._opening = opening
         self._outlooks = {name: Outlook(own, context.seed) for name, own in steps(list(settings.of_members().items()))}
         self._is_panel = "" not in self._outlooks
+        self._member_column = ["series"] if self._is_panel else []
         frames = [own.frame.assign(series=name) if name else own.frame for name, own in self._outlooks.items()]
         self._frame = pd.concat(frames)
         tunings = pd.DataFrame([own.tuning for own in self._outlooks.values()])
@@ -77,19 +79,19 @@ class Forecast(Answer):
         """What was read and chosen, and how far to trust it. The back-test runs when they are first asked for."""
         context = self._context
         used = " and ".join(f"{kind}={context.settings[kind]}" for kind in ("predictor", "method"))
-        by_member = {name: own.notes() for name, own in self._outlooks.items()}
+        by_member = {name: outlook.notes() for name, outlook in self._outlooks.items()}
         counts = Counter(note for notes in by_member.values() for note in set(notes))
-        own = [
-            note if counts[note] == len(by_member) else f"{name}: {note}"
-            for name in by_member
-            for note in by_member[name]
+        of_members = [
+            note if counts[note] == len(by_member) else _of_one_member(name, note)
+            for name, notes in by_member.items()
+            for note in notes
         ]
         return [
             *self._opening,
             *self._settings.data.notes(),
             *context.notes,
             f"Forecast with {used}.",
-            *dict.fromkeys(own),
+            *dict.fromkeys(of_members),
         ]
 
     def to_frame(self) -> pd.DataFrame:
@@ -99,7 +101,7 @@ class Forecast(Answer):
     def summary(self) -> pd.DataFrame:
         """The mean forecast and the mean widths, for each member, horizon and level."""
         frame = self._frame.eval("width = pointwise_upper - pointwise_lower").eval("width_uniform = upper - lower")
-        groups = ["series"] * self._is_panel + ["horizon", "level"]
+        groups = [*self._member_column, "horizon", "level"]
         return frame.groupby(groups, as_index=False, sort=False)[["forecast", "width", "width_uniform"]].mean()
 
     @property
@@ -179,18 +181,17 @@ class Forecast(Answer):
             return [own.bands for own in self._outlooks.values()]
 
     def _conclusion(self) -> list[str]:
-        """What the forecast is for, and how it has done."""
+        """Say what the forecast is for, and how it has done in the back-test."""
         labels = self._frame["label"].unique()
         span = labels[0] if len(labels) == 1 else f"{len(labels)} curves, from {labels[0]} to {labels[-1]}"
         whose = f"{len(self._outlooks)} series" if self._is_panel else self._settings.data.name
-        record = [note for note in self.notes if note.startswith(("On the last ", "Of the last "))]
-        return [*self._opening, f"Forecast of {whose} for {span}.", *record]
+        return [*self._opening, f"Forecast of {whose} for {span}.", *super()._conclusion()]
 
-    def _tables(self) -> list[Table]:
+    def _tables(self) -> list[ReportTable]:
         """One curve by its points, and several by their means."""
         frame = self._frame
         if self._is_panel or frame["horizon"].nunique() > 1:
-            names = ["series"] * self._is_panel + ["label"]
+            names = [*self._member_column, "label"]
             means = frame.groupby([*names, "level"], sort=False, as_index=False)[["forecast", *EDGES]].mean()
             return [by_level("Means over each curve's points", means, names, _ROWS_SHOWN)]
         return [by_level("The next curve", frame, ["point"], _ROWS_SHOWN)]
@@ -202,14 +203,15 @@ class Forecast(Answer):
         return {"forecast.csv": as_csv(self._frame)}
 
     def _listings(self) -> dict[str, Any]:
-        return {
-            f"Back-test{f' of {name}' * bool(name)}, one step ahead": own.backtest.rows()
-            for name, own in self._outlooks.items()
-            if own.backtest
-        }
+        listings = {}
+        for name, outlook in self._outlooks.items():
+            if outlook.backtest:
+                subject = f"Back-test of {name}" if name else "Back-test"
+                listings[f"{subject}, one step ahead"] = outlook.backtest.rows()
+        return listings
 
     def _page(self, images: dict[str, bytes]) -> Page:
-        names = ["series"] * self._is_panel + ["label", "point"]
+        names = [*self._member_column, "label", "point"]
         whole = by_level("The forecast at each point", self._frame, names, _ROWS_ON_PAGE)
         return replace(super()._page(images), tables=[*self._tables(), whole], leads=1)
 
@@ -227,6 +229,12 @@ class Forecast(Answer):
         return Drawing(caption, partial(forecast_figure, self._settings.data, self._frame))
 
 
+def _of_one_member(name: str, note: str) -> Note:
+    """Name the member of a panel that a note is about. What holds for one member is no finding about the panel."""
+    kind = as_note(note).kind
+    return Note(f"{name}: {note}", "remark" if kind == "finding" else kind)
+
+
 def _is_an_extreme(values: Array, of_the_median_path: Any) -> bool:
     """Whether noise alone moves the number to one side, as it raises a peak."""
     lower, upper = np.quantile(values, [0.25, 0.75], axis=0)
@@ -234,5 +242,7 @@ def _is_an_extreme(values: Array, of_the_median_path: Any) -> bool:
 
 
 def make_forecast(overrides: Overrides, config_dirs: Sequence[str | Path]) -> Forecast:
-    settings, context = configure("forecast", Settings, "bands", default_pair(overrides), overrides, config_dirs)
+    settings, context = configure(
+        "forecast", ForecastSettings, "bands", default_pair(overrides), overrides, config_dirs
+    )
     return Forecast(settings, context, switch_notes(overrides))

@@ -6,12 +6,13 @@ import numpy as np
 import pandas as pd
 
 from sim.bands.caveats import percent
-from studies.report.layout import Entry, Table, number
+from studies.report.layout import number
+from studies.report.table_model import ReportTable, TableEntry
 
 _RANGES = {"pointwise": ("pointwise_lower", "pointwise_upper"), "band": ("lower", "upper")}
 
 
-def by_level(title: str, frame: pd.DataFrame, names: Sequence[str], most: int) -> Table:
+def by_level(title: str, frame: pd.DataFrame, names: Sequence[str], most: int) -> ReportTable:
     """`names` tell the rows apart. Of over `most`, an even sample is shown."""
     levels = [own for _, own in frame.groupby("level")]
     count = len(levels[0])
@@ -19,13 +20,15 @@ def by_level(title: str, frame: pd.DataFrame, names: Sequence[str], most: int) -
     size = frame[["lower", "upper"]].abs().to_numpy().max()
     rows = []
     for records in zip(*(own.iloc[shown].to_dict("records") for own in levels), strict=True):
-        entries = [Entry(number(records[0]["forecast"], like=size))]
+        entries = [TableEntry(number(records[0]["forecast"], like=size))]
         for record in records:
-            entries += [Entry(" to ".join(number(record[end], like=size) for end in ends)) for ends in _RANGES.values()]
+            entries += [
+                TableEntry(" to ".join(number(record[end], like=size) for end in ends)) for ends in _RANGES.values()
+            ]
         rows.append((tuple(str(records[0][name]) for name in names), entries))
     columns: list[tuple[str, ...]] = [
         ("forecast",),
         *((f"{percent(own['level'].iloc[0])} {kind}",) for own in levels for kind in _RANGES),
     ]
     excerpt = f" ({len(shown)} of {count:,} rows)" if len(shown) < count else ""
-    return Table(title + excerpt, ["curve" if name == "label" else name for name in names], columns, rows, "")
+    return ReportTable(title + excerpt, ["curve" if name == "label" else name for name in names], columns, rows)

@@ -29,6 +29,7 @@ from sim.traits import traits_of
 from studies.commands.applied.assumptions import band_warnings
 from studies.commands.applied.backtest import Backtest, coverage_note
 from studies.commands.applied.wording import choices
+from studies.common.notes import as_warning
 from studies.data.dataset import Dataset
 from studies.data.transforms import begun, transformed, untransformed
 from studies.engine.worker import single_threaded
@@ -40,7 +41,7 @@ _FARTHEST = 3  # times the series' length
 
 
 @dataclass(frozen=True, kw_only=True)
-class Settings:
+class ForecastSettings:
     """One `horizon` h stands for 1 to h."""
 
     listed: ClassVar[tuple[str, ...]] = ("level", "horizon")
@@ -87,7 +88,7 @@ class Settings:
     def horizons(self) -> list[int]:
         return sorted(set(self.horizon)) if len(self.horizon) > 1 else list(range(1, self.horizon[0] + 1))
 
-    def of_members(self) -> dict[str, "Settings"]:
+    def of_members(self) -> dict[str, "ForecastSettings"]:
         """Those of each series. A member's curves stay tied to their panel, on the transformed scale too."""
         found = {}
         datasets = self.data.members
@@ -100,7 +101,7 @@ class Settings:
 class Outlook:
     """`frame` has its rows of forecast.csv, indexed by each point's position in the grid."""
 
-    def __init__(self, settings: Settings, seed: int) -> None:
+    def __init__(self, settings: ForecastSettings, seed: int) -> None:
         self.settings = settings
         self._seed = seed
         self.bands, self._track = self.at_levels(settings.levels)
@@ -172,7 +173,7 @@ class Outlook:
         """How far the stated levels can be trusted. A caveat that several horizons have is given for the farthest."""
         settings = self.settings
         caveats = {re.sub(r"\d+", "", text): text for bands in self.bands.values() for text in bands.caveats}
-        yield from (f"Warning: {caveat}" for caveat in caveats.values())
+        yield from (as_warning(caveat) for caveat in caveats.values())
         with single_threaded():
             yield from band_warnings(settings.curves, settings.method, settings.season, settings.trend)
         modelled = [horizon for horizon, bands in self.bands.items() if bands.tuning.get("model_share", 0) > 0.5]
@@ -192,17 +193,17 @@ class Outlook:
             )
         elif lowest >= 0 > self.frame["lower"].min():
             remedy = f"transform={'log' if lowest else 'sqrt'} or bounds=[0,inf]"
-            yield f"Warning: a band goes below zero, unlike the data. Try {remedy}."
+            yield as_warning(f"a band goes below zero, unlike the data. Try {remedy}.")
 
 
 @contextmanager
-def working(settings: Settings, seed: int) -> Iterator[None]:
+def working(settings: ForecastSettings, seed: int) -> Iterator[None]:
     """With one thread, without compiling for a small series, and with seeded numbers for a predictor that asks."""
     with single_threaded(), uncompiled(settings.is_small), lending(lambda: np.random.default_rng([seed, 0, 1])):
         yield
 
 
-def _tried(settings: Settings, seed: int) -> Track | None:
+def _tried(settings: ForecastSettings, seed: int) -> Track | None:
     """The record of a method that keeps none itself, on the last few curves, where that is quick."""
     curves = settings.curves.looking_ahead(1)
     predictor = settings.whole_predictor
@@ -225,7 +226,7 @@ def _tried(settings: Settings, seed: int) -> Track | None:
     return None
 
 
-def _rows(settings: Settings, horizon: int, bands: Bands) -> pd.DataFrame:
+def _rows(settings: ForecastSettings, horizon: int, bands: Bands) -> pd.DataFrame:
     """Indexed by each point's position in the grid."""
     positions = np.arange(settings.data.curves.points)[bands.support]
     values: dict[str, Array] = {"forecast": np.tile(bands.forecast, len(bands.levels))}

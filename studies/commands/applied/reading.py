@@ -16,7 +16,6 @@ from studies.config.overrides import Overrides, flat
 from studies.data.dataset import Dataset
 from studies.data.grid import grid_of
 from studies.report.escaping import as_csv
-from studies.report.screen import screenful
 from studies.report.tables import wrapped
 
 if TYPE_CHECKING:
@@ -26,7 +25,7 @@ _TOPICS = ("variable", "keys", "rows", "header", "layout", "dates", "grid", "gap
 
 
 @dataclass(frozen=True, kw_only=True)
-class Settings:
+class ReadSettings:
     listed: ClassVar[tuple[str, ...]] = ()
 
     data: Dataset
@@ -80,9 +79,8 @@ class Reading(Answer):
     def _conclusion(self) -> list[str]:
         return self.notes[:1]
 
-    def _screen(self, page: str) -> str:
-        findings = [f"{topic.capitalize()}: {finding}" for topic, finding in self.summary().to_numpy()]
-        return screenful(self._conclusion(), wrapped(findings), self.notes, page)
+    def _screen_body(self) -> str:
+        return wrapped([f"{topic.capitalize()}: {finding}" for topic, finding in self.summary().to_numpy()])
 
     def _title(self) -> str:
         return f"The reading of {self.data.name}"
@@ -101,7 +99,7 @@ class Reading(Answer):
 
 
 def make_reading(overrides: Overrides, config_dirs: Sequence[str | Path]) -> Reading:
-    settings, context = configure("read", Settings, "", {}, overrides, config_dirs)
+    settings, context = configure("read", ReadSettings, "", {}, overrides, config_dirs)
     return Reading(settings.data, context)
 
 

@@ -1,19 +1,20 @@
 """The audit's result: its tables, its figure and its files."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
 from studies.commands.audit.claims import RULE, TOO_BOLD, by_claimant
-from studies.common.files import write_atomically
+from studies.common.notes import Note, of_kind
 from studies.report import tables
 from studies.report.escaping import as_csv
-from studies.report.layout import Entry, Table
 from studies.report.page import Page
+from studies.report.result import Result
 from studies.report.results import Results
-from studies.report.screen import screenful
+from studies.report.table_model import ReportTable, TableEntry
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -21,10 +22,9 @@ if TYPE_CHECKING:
     from studies.report.figures.canvas import Drawing
 
 _PRINTED = 12
-_LINES = 54
 
 
-class Audit:
+class Audit(Result):
     """What `audit` returns. Printing it gives the counts of the verdicts, and the claims that are too bold.
 
     Attributes
@@ -44,13 +44,15 @@ class Audit:
     'rare_rate, rows=30'
     """
 
+    _page_file = "audit.html"
+    _screen_lines = 54
+
     def __init__(self, frame: pd.DataFrame, results: Results, command: str) -> None:
         self._frame = frame
         self._command = command
         self.results: Results = results
         self.directory: Path = results.directory
-        of_the_run = [note for note in results.notes if " failed: " in note or note.startswith("This table is partial")]
-        self.notes: list[str] = [*self._findings(), RULE, *of_the_run]
+        self.notes: list[str] = [*self._findings(), Note(RULE), *of_kind(results.notes, "warning", "partial")]
 
     def to_frame(self) -> pd.DataFrame:
         """The rows of audit.csv: one for each claim and case."""
@@ -71,54 +73,45 @@ class Audit:
         return self._drawing().figure(ax)
 
     def __repr__(self) -> str:
-        return screenful(
-            self.notes[:1], tables.as_terminal(self._tables(_PRINTED), []), self.notes, "audit.html", _LINES
-        )
+        return self._screen()
 
-    def _repr_html_(self) -> str:
-        from studies.report.figures.canvas import as_image
+    def _screen_body(self) -> str:
+        return tables.as_terminal(self._tables(_PRINTED))
 
-        images = as_image(self._drawing())
-        return Page(
-            title="Audit", conclusion=self.notes[:1], tables=self._tables(), notes=self.notes, images=images
-        ).html(fragment=True)
+    def _title(self) -> str:
+        return "Audit"
 
     def _write(self) -> None:
-        from studies.report.figures.canvas import save_all
+        self._write_files(self.directory)
 
-        images = save_all({"audit": self._drawing()}, self.directory)
+    def _files(self) -> dict[str, str]:
+        return {"audit.csv": as_csv(self._frame), "audit.md": tables.as_markdown(self._tables(), self.notes)}
+
+    def _whole_page(self, images: dict[str, bytes]) -> Page:
         columns = ["nominal", "actual", "se", "score_to_true", "verdict", "failed"]
         shown = [*self._tables(), _table("All cases", self._frame, "case", columns)]
-        page = Page(
-            title="Audit",
-            conclusion=self.notes[:1],
-            tables=shown,
-            notes=self.notes,
-            images=images,
-            commands=[self._command],
-            leads=1,
-        )
-        write_atomically(self.directory / "audit.csv", as_csv(self._frame))
-        write_atomically(self.directory / "audit.md", tables.as_markdown(self._tables(), self.notes))
-        write_atomically(self.directory / "audit.html", page.html())
+        return replace(self._page(images), tables=shown, commands=[self._command], leads=1)
+
+    def _drawings(self) -> dict[str, "Drawing"]:
+        return {"audit": self._drawing()}
 
     def _findings(self) -> Iterator[str]:
         frame = self._frame
         is_bold = frame["verdict"] == TOO_BOLD
         of_defaults = f", {(is_bold & frame['default']).sum()} of them by a default" if frame["default"].any() else ""
-        yield f"{is_bold.sum()} of {frame['verdict'].count()} claims are too bold{of_defaults}."
+        yield Note(f"{is_bold.sum()} of {frame['verdict'].count()} claims are too bold{of_defaults}.", "finding")
         if unjudged := frame["verdict"].isna().sum():
-            yield f"{unjudged} claims have no verdict, as under two of their replications succeeded."
+            yield Note(f"{unjudged} claims have no verdict, as under two of their replications succeeded.", "warning")
 
-    def _tables(self, most: int | None = None) -> list[Table]:
+    def _tables(self, most: int | None = None) -> list[ReportTable]:
         columns = ["lowest", "highest", "worst_score", "holds", "too_cautious", "too_bold"]
-        found = [_table("Stated probabilities against the truth", self.summary(), "nominal", columns)]
+        shown = [_table("Stated probabilities against the truth", self.summary(), "nominal", columns)]
         bold = self._frame[self._frame["verdict"] == TOO_BOLD]
         worst = bold.loc[(bold["actual"] - bold["nominal"]).abs().sort_values(ascending=False).index[:most]]
         if len(worst):
             title = "Too bold" if len(worst) == len(bold) else f"The {len(worst)} that are furthest too bold"
-            found.append(_table(title, worst.sort_index(), "case", ["nominal", "actual"]))
-        return found
+            shown.append(_table(title, worst.sort_index(), "case", ["nominal", "actual"]))
+        return shown
 
     def _drawing(self) -> "Drawing":
         from studies.commands.audit.figure import audit_figure
@@ -128,14 +121,16 @@ class Audit:
         return Drawing(caption, lambda: audit_figure(self._frame))
 
 
-def _table(title: str, frame: pd.DataFrame, label: str, columns: list[str]) -> Table:
+def _table(title: str, frame: pd.DataFrame, label: str, columns: list[str]) -> ReportTable:
     """Each row is named by its claim, by who made it, and by the column `label`."""
     columns = [name for name in columns if frame[name].notna().any()]
-    rows: list[tuple[tuple[str, ...], list[Entry]]] = []
+    rows: list[tuple[tuple[str, ...], list[TableEntry]]] = []
     for _, row in frame.iterrows():
         claimant = f"{row['predictor']} {row['method']}".strip()
-        rows.append(((row["claim"], claimant, str(row[label])), [Entry(_text(name, row[name])) for name in columns]))
-    return Table(title, ["claim", "by", label], [tuple(name.split("_", 1)) for name in columns], rows, "")
+        rows.append(
+            ((row["claim"], claimant, str(row[label])), [TableEntry(_text(name, row[name])) for name in columns])
+        )
+    return ReportTable(title, ["claim", "by", label], [tuple(name.split("_", 1)) for name in columns], rows)
 
 
 def _text(column: object, value: float | str) -> str:

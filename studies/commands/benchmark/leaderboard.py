@@ -8,29 +8,31 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
-from studies.commands.benchmark.ranking import CONFIDENCE, entrant_means
-from studies.common.files import write_atomically
-from studies.report import tables
+from studies.commands.benchmark.ranking import method_means
+from studies.common.notes import Note
+from studies.findings.ranking import SET_LEVEL
+from studies.report import latex, tables
 from studies.report.escaping import as_csv
-from studies.report.layout import Entry, Table
 from studies.report.page import Page
+from studies.report.result import Result
 from studies.report.results import Results
-from studies.report.screen import screenful
+from studies.report.table_model import ReportTable, TableEntry
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
     from studies.report.figures.canvas import Drawing
 
-_ENTRANT = ["predictor", "method"]
+_MODEL = ["predictor", "method"]
 _LEGEND = (
     "Ranks are by the interval score. The naive forecast is the last curve with adaptive bands. Means of ratios are "
-    f"geometric. A star marks the {CONFIDENCE:.0%} model confidence set of a task. Standard errors are in brackets. "
-    "An entrant that did not finish a task ranks last there. A guest's mean rank is over the real series."
+    f"geometric. A star marks the {SET_LEVEL:.0%} model confidence set of a task. Standard errors are in brackets. "
+    "A model that did not finish a task ranks last there. A guest's mean rank is over the real series."
 )
+_DECIMALS = {"mean_rank": 1, "confidence_sets": 0, "seconds": 0}  # all other columns have two
 
 
-class Leaderboard:
+class Leaderboard(Result):
     """What `benchmark` returns.
 
     Attributes
@@ -50,110 +52,129 @@ class Leaderboard:
     ['last', 'mean']
     """
 
+    _page_file = "leaderboard.html"
+
     def __init__(
         self, frame: pd.DataFrame, results: Results, credits: Mapping[str, str], notes: Sequence[str], command: str
     ) -> None:
+        """`credits` has the source of each real series by its task's name, which is empty for a user's own file."""
         self._frame = frame
         self._credits = credits
         self._command = command
         self.results: Results = results
         self.directory: Path = results.directory
-        self.notes: list[str] = [_LEGEND, *notes]
-        if any(credits.values()):
-            self.notes.append("predictor=auto was developed on the real series, so they are no fair test of it.")
+        self.notes: list[str] = [self._finding(), Note(_LEGEND), *notes]
+        if any(credits.values()) and (frame["predictor"] == "auto").any():
+            self.notes.append(Note("predictor=auto was developed on the real series, so they are no fair test of it."))
         troubled = frame[frame["status"] != "ok"]
-        for (predictor, method, status), rows in troubled.groupby([*_ENTRANT, "status"], sort=False):
+        for (predictor, method, status), rows in troubled.groupby([*_MODEL, "status"], sort=False):
             where = ", ".join(rows["task"])
             why = rows["message"].iloc[0]
-            self.notes.append(f"{predictor} under {method} is marked {status} on {where}. {why}".strip())
+            self.notes.append(Note(f"{predictor} under {method} is marked {status} on {where}. {why}".strip()))
 
     def to_frame(self) -> pd.DataFrame:
-        """The rows of leaderboard.csv: one for each task and entrant."""
+        """Return the rows of leaderboard.csv: one for each task and model."""
         return self._frame.copy()
 
     def summary(self) -> pd.DataFrame:
-        """A row for each entrant, the best mean rank first. Means of scores need every task finished."""
-        return entrant_means(self._frame, list(self._credits))
+        """Return a row for each model, the best mean rank first. A mean of scores needs every task to be finished."""
+        return method_means(self._frame, list(self._credits))
 
     def plot(self, ax: Any = None) -> "Figure":
-        """Each entrant's interval score and coverage, with a mark for each task.
+        """Draw each model's interval score and coverage, with a mark for each task.
 
         Parameters
         ----------
         ax : matplotlib.axes.Axes or list of them, optional
             Where to draw its first panels. By default all go into a new figure.
         """
-        return self._drawing().figure(ax)
+        return self._drawings()["leaderboard"].figure(ax)
 
     def __repr__(self) -> str:
-        return screenful(self._conclusion(), tables.as_terminal(self._tables()[:1], []), self.notes, "leaderboard.html")
+        return self._screen()
 
-    def _conclusion(self) -> list[str]:
+    def _finding(self) -> Note:
+        """Name the best mean rank, and say on how many tasks the confidence set sets that model apart."""
+        frame = self._frame
         best = self.summary().iloc[0]
-        return [f"Best mean rank: predictor={best['predictor']} method={best['method']}."]
+        text = f"Best mean rank: predictor={best['predictor']} method={best['method']}."
+        is_best = (frame[_MODEL] == best[_MODEL]).all(axis=1)
+        if is_best.all():
+            return Note(text, "finding")
+        set_sizes = frame.groupby("task")["in_confidence_set"].transform("sum")
+        is_kept = is_best & frame["in_confidence_set"]
+        alone = (is_kept & (set_sizes == 1)).sum()
+        tasks = "its one task" if is_best.sum() == 1 else f"its {is_best.sum()} tasks"
+        evidence = f"Of {tasks}, it is in the confidence set on {is_kept.sum()}, and shown to be the best on {alone}."
+        return Note(f"{text} {evidence}", "finding")
 
-    def _repr_html_(self) -> str:
-        from studies.report.figures.canvas import as_image
+    def _title(self) -> str:
+        return "Benchmark"
 
-        return self._page(self.notes, as_image(self._drawing())).html(fragment=True)
+    def _screen_body(self) -> str:
+        return tables.as_terminal(self._tables()[:1])
 
-    def _page(self, notes: list[str], images: dict[str, bytes]) -> Page:
-        return Page(
-            title="Benchmark", conclusion=self._conclusion(), tables=self._tables(), notes=notes, images=images, leads=1
-        )
+    def _page(self, images: dict[str, bytes]) -> Page:
+        return replace(super()._page(images), leads=1)
+
+    def _whole_page(self, images: dict[str, bytes]) -> Page:
+        return replace(self._page(images), notes=self._notes_with_credits(), commands=[self._command])
+
+    def _notes_with_credits(self) -> list[str]:
+        return [*self.notes, *dict.fromkeys(filter(None, self._credits.values()))]
 
     def _write(self) -> None:
-        from studies.report.figures.canvas import save_all
+        self._write_files(self.directory)
 
+    def _files(self) -> dict[str, str]:
         shown = self._tables()
-        notes = [*self.notes, *dict.fromkeys(filter(None, self._credits.values()))]
-        images = save_all({"leaderboard": self._drawing()}, self.directory)
-        page = replace(self._page(notes, images), commands=[self._command])
-        files = {
+        notes = self._notes_with_credits()
+        return {
             "leaderboard.csv": as_csv(self._frame),
             "leaderboard.md": tables.as_markdown(shown, notes),
-            "leaderboard.tex": tables.as_latex(shown, notes),
-            "leaderboard.html": page.html(),
+            "leaderboard.tex": latex.as_latex(shown, notes),
         }
-        for name, content in files.items():
-            write_atomically(self.directory / name, content)
 
-    def _tables(self) -> list[Table]:
-        summary = self.summary().set_index(_ENTRANT).dropna(axis=1, how="all")
-        digits = {"mean_rank": 1, "confidence_sets": 0, "seconds": 0}
-        rows = [
-            (entrant, [Entry("" if np.isnan(x) else f"{x:.{digits.get(name, 2)}f}") for name, x in row.items()])
-            for entrant, row in summary.iterrows()
-        ]
-        count = self._frame["task"].nunique()
-        headers = [tuple(name.replace("_", " ").split(" ", 1)) for name in summary]
-        found = [Table(f"Leaderboard over {count} task{'s' * (count > 1)}", _ENTRANT, headers, rows, "")]
+    def _tables(self) -> list[ReportTable]:
+        summary = self.summary().set_index(_MODEL).dropna(axis=1, how="all")
+        shown = [_overall_table(summary, self._frame["task"].nunique())]
         is_real = self._frame["task"].isin(self._credits)
-        for title, criterion, part in (
+        for title, criterion, rows in (
             ("Real series: interval score over the naive forecast's", "score_to_naive", self._frame[is_real]),
             ("Simulations: interval score over the naive forecast's", "score_to_naive", self._frame[~is_real]),
             ("Simulations: interval score over the true model's", "score_to_true", self._frame[~is_real]),
         ):
-            if part[criterion].notna().any():
-                found.append(_by_task(title, criterion, part, list(summary.index)))
-        return found
+            if rows[criterion].notna().any():
+                shown.append(_table_by_task(title, criterion, rows, list(summary.index)))
+        return shown
 
-    def _drawing(self) -> "Drawing":
+    def _drawings(self) -> dict[str, "Drawing"]:
         from studies.commands.benchmark.figure import leaderboard_figure
         from studies.report.figures.canvas import Drawing
 
-        order = list(self.summary()[_ENTRANT].itertuples(index=False, name=None))
-        caption = "Interval score and coverage of each entrant, with a mark for each task."
-        return Drawing(caption, lambda: leaderboard_figure(self._frame, order, list(self._credits)))
+        order = list(self.summary()[_MODEL].itertuples(index=False, name=None))
+        caption = "Interval score and coverage of each model, with a mark for each task."
+        return {"leaderboard": Drawing(caption, lambda: leaderboard_figure(self._frame, order, list(self._credits)))}
 
 
-def _by_task(title: str, criterion: str, frame: pd.DataFrame, entrants: Sequence[tuple[str, str]]) -> Table:
-    def entry(row: pd.Series) -> Entry:
+def _overall_table(summary: pd.DataFrame, task_count: int) -> ReportTable:
+    def entry(name: Any, value: float) -> TableEntry:
+        return TableEntry("" if np.isnan(value) else f"{value:.{_DECIMALS.get(name, 2)}f}")
+
+    rows: list[Any] = [(model, [entry(*item) for item in row.items()]) for model, row in summary.iterrows()]
+    headings = [tuple(str(name).replace("_", " ").split(" ", 1)) for name in summary]
+    tasks = "1 task" if task_count == 1 else f"{task_count} tasks"
+    return ReportTable(f"Leaderboard over {tasks}", _MODEL, headings, rows)
+
+
+def _table_by_task(title: str, criterion: str, frame: pd.DataFrame, models: Sequence[tuple[str, str]]) -> ReportTable:
+    def entry(row: pd.Series) -> TableEntry:
         if row["status"] != "ok":
-            return Entry(row["status"])
-        return Entry(f"{row[criterion]:.2f} ({row[f'{criterion}_se']:.2f}){'*' * row['in_confidence_set']}")
+            return TableEntry(row["status"])
+        star = "*" if row["in_confidence_set"] else ""
+        return TableEntry(f"{row[criterion]:.2f}", f"({row[f'{criterion}_se']:.2f}){star}")
 
     tasks = list(frame["task"].unique())
     entries = {(row["predictor"], row["method"], row["task"]): entry(row) for _, row in frame.iterrows()}
-    rows: list[Any] = [(entrant, [entries.get((*entrant, task), Entry("")) for task in tasks]) for entrant in entrants]
-    return Table(title, _ENTRANT, [(task,) for task in tasks], rows, "")
+    rows: list[Any] = [(model, [entries.get((*model, task), TableEntry()) for task in tasks]) for model in models]
+    return ReportTable(title, _MODEL, [(task,) for task in tasks], rows)

@@ -1,15 +1,17 @@
-"""Choosing the benchmark's tasks and entrants, and running them."""
+"""Choosing the benchmark's tasks and models, and running them."""
 
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
+from sim.calls import notes_of
 from sim.checks import InputError, require_number
 from studies.commands.benchmark.leaderboard import Leaderboard
 from studies.commands.benchmark.ranking import ranked, task_of
 from studies.commands.benchmark.tasks import Tasks, source_directory
 from studies.commands.study.running import run_plan
 from studies.common.labels import is_plain, label
+from studies.common.notes import of_kind
 from studies.config.catalog import Catalog
 from studies.config.overrides import Overrides, as_command, flat, single
 from studies.data.downloads import DOWNLOADS, local_files
@@ -19,7 +21,7 @@ from studies.experiments.costs import estimated_seconds
 from studies.store.design import Cell
 from studies.store.directory import Store
 
-BUDGET_SECONDS = 600.0  # for one entrant on one task
+BUDGET_SECONDS = 600.0  # for one model on one task
 _OWN_KEYS = ("task", "process", "model", "data", "budget", "guests")
 _CHRONOS = "chronos"
 
@@ -34,7 +36,7 @@ def run_benchmark(overrides: Overrides, config_dirs: Sequence[str | Path], progr
             raise InputError(f"A leaderboard compares methods at one {key}. Give one value.")
     with local_files(source_directory(overrides)):
         tasks = Tasks.asked(overrides, Catalog(config_dirs))
-        plan = _field(overrides, tasks, defaults, config_dirs)
+        plan = _plan_of_tasks(overrides, tasks, defaults, config_dirs)
     costly = _too_costly(plan, budget, defaults)
     cells = [cell for cell in plan.design.cells if cell.key not in costly]
     if not cells:
@@ -46,7 +48,7 @@ def run_benchmark(overrides: Overrides, config_dirs: Sequence[str | Path], progr
     results = run_plan(
         replace(plan, design=replace(plan.design, cells=cells, parts=parts, requests=requests)), progress
     )
-    notes = [*tasks.notes, *(note for note in results.notes if note.startswith(("This table is partial", "Chronos")))]
+    notes = [*tasks.notes, *of_kind(results.notes, "partial"), *_model_notes(plan)]
     real = dict.fromkeys(task_of(cell) for cell in plan.design.cells if "dataset" in cell.factors)
     credits = {task: DOWNLOADS[task].credit if task in DOWNLOADS else "" for task in real}
     board = Leaderboard(ranked(plan.design, results, costly), results, credits, notes, command)
@@ -54,10 +56,20 @@ def run_benchmark(overrides: Overrides, config_dirs: Sequence[str | Path], progr
     return board
 
 
-def _field(
+def _model_notes(plan: Plan) -> list[str]:
+    """Return what the predictors and the band methods say about themselves, such as what they were trained on."""
+    settings = [plan.experiments[cell.key].settings() for cell in plan.design.cells]
+    notes = (note for cell in settings for kind in ("predictor", "method") for note in notes_of(cell[kind]))
+    return list(dict.fromkeys(notes))
+
+
+def _plan_of_tasks(
     overrides: Overrides, tasks: Tasks, defaults: dict[str, list[str]], config_dirs: Sequence[str | Path]
 ) -> Plan:
-    """Who meets on which task. Guests meet on real series only, and Chronos has its own bands unless told otherwise."""
+    """Plan which models are run on which tasks.
+
+    Guests are run on the real series only. Chronos has its own bands, unless the user names a method.
+    """
     keys = _with_rivals({key: values for key, values in overrides.items() if key not in _OWN_KEYS}, defaults)
     chosen = {"simulated": ("simulation", tasks.simulation), "real": ("dataset", tasks.dataset)}
     keys |= {axis: names for axis, names in chosen.values() if names}
@@ -82,7 +94,7 @@ def _field(
 
 
 def _with_rivals(keys: Overrides, defaults: dict[str, list[str]]) -> Overrides:
-    """A user's own entrants meet the default ones. A list that names a built-in one is taken as it is."""
+    """Add the default models to a user's own. A list that names a built-in one is taken as it is."""
     return keys | {
         axis: [*keys[axis], *rivals]
         for axis, rivals in defaults.items()
@@ -91,7 +103,10 @@ def _with_rivals(keys: Overrides, defaults: dict[str, list[str]]) -> Overrides:
 
 
 def _too_costly(plan: Plan, budget: float, defaults: dict[str, list[str]]) -> dict[str, float]:
-    """Estimated seconds by key. Cells that have begun are not tried again, nor are the defaults on their own budget."""
+    """Return the estimated seconds, by key, of the cells that exceed the budget.
+
+    Cells that have begun are not timed again, and neither are the default models under the default budget.
+    """
 
     def is_default(cell: Cell) -> bool:
         return budget >= BUDGET_SECONDS and all(cell.factors.get(axis) in names for axis, names in defaults.items())

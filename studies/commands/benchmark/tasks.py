@@ -56,7 +56,7 @@ class Tasks:
                 fetch(DOWNLOADS[str(task)])
                 self.dataset.append(task)
             except DataUnavailable as error:
-                self.notes.append(f"Skipped {task}: {str(error).replace('data=FILE', 'data=DIR')}")
+                self.notes.append(f"Skipped {task}: {error} Here, give the file's folder as data=DIR.")
         elif not is_named or Path(task).expanduser().is_file():
             self.dataset.append(task)
         else:

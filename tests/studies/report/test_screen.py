@@ -43,7 +43,7 @@ def test_a_command_prints_one_screen_that_ends_with_its_files(no_rendering, cli,
 
 
 def test_a_full_screen_drops_notes_and_rows_but_no_warning():
-    notes = [*(f"Note {at}." for at in range(60)), "Warning: the band is too narrow."]
+    notes = [*(f"Note {at}." for at in range(60)), ftslab.Note("Warning: the band is too narrow.", "warning")]
     lines = screenful(["The answer."], "\n".join(["row"] * 100), notes, "page.html").splitlines()
     assert lines[:3] == ["The answer.", "", "! Warning: the band is too narrow."]
     assert len(lines) <= LINES
