@@ -3,6 +3,8 @@
 from collections.abc import Callable, Hashable
 from typing import Any, TypeVar
 
+from sim.clock import Cost
+
 T = TypeVar("T")
 
 _MOST_WINDOWS = 24  # enough for a hold-out to find the fit of ten origins ago
@@ -16,21 +18,26 @@ class WindowCache:
     """The remembered results of all windows of one series. The oldest are forgotten first."""
 
     def __init__(self) -> None:
-        self._results: dict[tuple[Hashable, int, int], Any] = {}
+        self._results: dict[tuple[Hashable, int, int], tuple[Any, Cost]] = {}
         self._growing: dict[tuple[Hashable, int], Any] = {}
 
     def result(self, name: Hashable, start: int, shape: tuple[int, ...], compute: Callable[[], T]) -> T:
         """Return a result for the window of this `shape` (curves, points) that begins at the curve `start`."""
         curves, points = shape
         key = (name, start, curves)
-        if key not in self._results:
-            result = compute()
+        if key in self._results:
+            result, cost = self._results[key]
+            cost.charge()
+        else:
+            cost = Cost()
+            with cost.measuring():
+                result = compute()
             windows = min(_MOST_WINDOWS, _MOST_NUMBERS // (curves * points))
             capacity = max(_FEWEST_RESULTS, _RESULTS_PER_WINDOW * windows)
             while len(self._results) > capacity:
                 del self._results[next(iter(self._results))]
-            self._results[key] = result
-        return self._results[key]
+            self._results[key] = result, cost
+        return result
 
     def growing(self, name: Hashable, start: int, begin: Callable[[], T]) -> T:
         """Return the state that all windows from the curve `start` share, and that each extends to its own length."""
