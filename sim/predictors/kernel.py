@@ -7,7 +7,15 @@ import numpy as np
 
 from sim.bootstrap.kernels import sum_by_index
 from sim.bootstrap.pseudo import PseudoSeries
-from sim.checks import InputError, require_choice, require_count, require_curves, require_flag, require_number
+from sim.checks import (
+    InputError,
+    UnsuitableSize,
+    require_choice,
+    require_count,
+    require_curves,
+    require_flag,
+    require_number,
+)
 from sim.component import BuiltIn
 from sim.curves.series import Array, Curves, CurvesLike, as_curves
 from sim.linear import splines, var
@@ -128,7 +136,7 @@ class KernelPredictor(BuiltIn):
         if self.smoothing:
             splines.require_knots(points)
         if isinstance(self.bandwidth, str) and n > MAX_PAIRWISE_CURVES:
-            raise InputError(
+            raise UnsuitableSize(
                 f"Cross-validation takes at most {MAX_PAIRWISE_CURVES} curves; there are {n}. Fix the bandwidth."
             )
 

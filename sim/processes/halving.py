@@ -20,6 +20,7 @@ import numpy as np
 
 from sim.curves.series import Array
 from sim.linear.moments import RunningSums
+from sim.processes.kernels import recurse, scaled_normals
 
 # Simulating this many steps for each coordinate costs about as much as one halving. The Wishart matrix needs 3 + 1/r.
 _COARSE_STEPS_PER_COORDINATE = 4
@@ -79,15 +80,9 @@ def halved_sums(process: Autoregression, first: Array, n: int, rng: np.random.Ge
 
 def simulated_gram(process: Autoregression, start: Array, steps: int, rng: np.random.Generator) -> tuple[Array, Array]:
     """The Gram matrix of (1, x_k, u_k) over so many steps from `start`, and the value after them."""
-    normals = rng.standard_normal((steps, len(start)))
+    normals = scaled_normals(rng, steps, np.ones(len(start)))
     path = np.vstack([start, normals @ process.root])
-    # x_k = Σ_j a^j e_{k−j}. Each pass doubles the number of terms in every sum.
-    lag = 1
-    rates = process.rates
-    while lag <= steps and np.abs(rates).max() > np.finfo(float).eps:
-        path[lag:] += rates * path[:-lag]
-        lag *= 2
-        rates = rates**2
+    recurse(path[1:], process.rates, path[0])
     rows = np.hstack([np.ones((steps, 1)), path[:-1], normals])
     return rows.T @ rows, path[-1]
 
@@ -101,11 +96,12 @@ def rows_with_midpoint_noise(gram: Array, steps: int, rng: np.random.Generator) 
     """
     size = len(gram)
     r = size // 2
+    (normals,) = scaled_normals(rng, 1, np.ones(size * r + r * (r - 1) // 2))
     rows = np.zeros((size + r, size + r))
     rows[:size, :size] = _square_root(gram)
-    rows[:size, size:] = rng.standard_normal((size, r))
+    rows[:size, size:] = normals[: size * r].reshape(size, r)
     triangle = rows[size:, size:]
-    triangle[_above_diagonal(r)] = rng.standard_normal(r * (r - 1) // 2)
+    triangle[_above_diagonal(r)] = normals[size * r :]
     np.fill_diagonal(triangle, np.sqrt(rng.chisquare(steps - size - np.arange(r))))
     return rows
 

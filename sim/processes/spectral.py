@@ -7,12 +7,12 @@ from functools import cached_property
 import numpy as np
 
 from sim.checks import InputError, require_choice, require_count, require_number
-from sim.compiled import faster_in
 from sim.component import BuiltIn
 from sim.curves.series import Array, Curves, Seed, read_only
 from sim.linear.moments import RunningSums
 from sim.processes.farma import require_stationary
 from sim.processes.halving import Autoregression, halved_sums
+from sim.processes.kernels import recurse, scaled_normals
 
 _CHUNK = 1000  # fixed, so that the sums at one size do not depend on which other sizes are asked for
 _MOST_TERMS = 5000
@@ -216,19 +216,6 @@ def long_path_sums(process: SpectralARH, n: int, rng: np.random.Generator) -> Ru
     _, vectors, _, stationary_root = process._modes
     first = rng.standard_normal(process.terms) @ stationary_root
     return halved_sums(process._autoregression, first, n, rng).rotated(vectors.T)
-
-
-@faster_in("sim.processes.loops")
-def scaled_normals(rng: np.random.Generator, count: int, scales: Array) -> Array:
-    return rng.standard_normal((count, len(scales))) * scales
-
-
-@faster_in("sim.processes.loops")
-def recurse(rows: Array, rates: Array, previous: Array) -> None:
-    """Turn innovations into an AR(1) in each column, which goes on from the `previous` row."""
-    for row in rows:
-        row += rates * previous
-        previous = row
 
 
 def _extended(sums: RunningSums | None, rows: Array) -> RunningSums:

@@ -17,7 +17,7 @@ from tabulate import tabulate
 import sim
 from sim.compiled import uncompiled
 from sim.fpca.expanding import updated_eigenpairs
-from sim.processes.spectral import scaled_normals as normals
+from sim.processes.kernels import scaled_normals as normals
 from studies.config.overrides import parse
 from studies.engine.plan import make_plan
 from studies.engine.tasks import TaskQueue

@@ -11,6 +11,7 @@ from tabulate import tabulate
 import sim
 from sim.changepoint.bridges import bridge_maxima, resampled_bridges
 from sim.changepoint.calibrations import sequential_test
+from sim.processes.kernels import scaled_normals
 from sim.processes.spectral import long_path_sums
 from tests.benchmarks.kernels import BOOT, best_time, fresh, single_threaded
 
@@ -56,7 +57,7 @@ def against_floors():
     rng = default_rng(0)
     count = 100_000
     per_index = best_time(lambda: rng.bit_generator.random_raw(count // 2), 20) / count
-    per_normal = best_time(lambda: rng.standard_normal(count), 20) / count
+    per_normal = best_time(lambda: scaled_normals(rng, count // 50, np.ones(50)), 20) / count
 
     curves, test = sim.cusum_model().sample(N, 0), sim.SieveTest()
     sieve = test.fit(curves)
