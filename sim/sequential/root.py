@@ -57,15 +57,19 @@ class Root:
     may_be_higher: bool = False
 
 
-def find_root(simulate: Simulator, span: Range, target: float, budget: int) -> Root:
-    """Spend at most `budget` replications to find the value in `span` at which the criterion's mean is `target`."""
+def find_root(simulate: Simulator, span: Range, target: float, budget: int) -> Root | None:
+    """Spend at most `budget` replications to find the value in `span` at which the criterion's mean is `target`.
+
+    The result is None if no replication of the first round succeeds.
+    """
     samples = Samples(simulate, budget)
     samples.draw_evenly(_points_at(span, np.linspace(0, 1, _SURVEY_POINTS)), _SURVEY_SHARE)
     if not samples.values:
-        return Root(None, None, True, None)
+        return None
 
     for share in _BRACKETING_SHARES:
         lower, upper = _rising_curve(samples, span, target).bracket()
+        lower, upper = _reaching_failures(samples, span, lower, upper)
         if lower == upper:  # an end of the range is clearly on the wrong side of the target
             break
         samples.draw_evenly(_points_at(span, np.linspace(lower, upper, 5)[1:-1]), share)
@@ -89,6 +93,22 @@ def _points_at(span: Range, positions: Array) -> list[Point]:
 def _rising_curve(samples: Samples, span: Range, target: float) -> Curve:
     curve = Curve.of(samples, span, target).first_monotone_part()
     return curve if curve.rises() else curve.mirrored()
+
+
+def _reaching_failures(samples: Samples, span: Range, lower: float, upper: float) -> tuple[float, float]:
+    """Stretch an empty bracket at the last usable point to the next point, at which every replication failed.
+
+    The root may lie between the two, as when a method needs a few more curves than the lower end of the range.
+    """
+    if lower < upper:
+        return lower, upper
+    usable = [span.position_of(value) for (value,) in samples.values]
+    tried = [span.position_of(value) for (value,) in samples.tried]
+    if lower == min(usable):
+        lower = max((position for position in tried if position < lower), default=lower)
+    if upper == max(usable):
+        upper = min((position for position in tried if position > upper), default=upper)
+    return lower, upper
 
 
 def _flank_distance(curve: Curve, target: float, budget: int) -> float:

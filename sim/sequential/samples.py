@@ -40,7 +40,8 @@ class Samples:
         """Spend a share of the budget, in equal parts on these points. A point that is listed twice gets two parts."""
         part = max(int(share * self.budget / len(points)), SMALLEST_BATCH)
         part = min(part, self.remaining // len(points))
-        self.draw({point: part * points.count(point) for point in points})
+        if part >= SMALLEST_BATCH:
+            self.draw({point: part * points.count(point) for point in points})
 
     def moments(self, points: list[Point]) -> tuple[Array, Array, Array]:
         """Return the count, the mean and the variance of the values at each point. A single value has variance 0."""

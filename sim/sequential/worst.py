@@ -21,8 +21,7 @@ from sim.sequential.samples import SMALLEST_BATCH, Samples, Simulator
 from sim.sequential.smoothing import Smoother
 from sim.sequential.space import Choices, Dimension, Point, Range
 
-# Given points and the criterion's means there, it says how bad each is. Larger is worse.
-Badness: TypeAlias = Callable[[Sequence[Point], Array], Array]
+Badness: TypeAlias = Callable[[Array], Array]  # says how bad means of the criterion are; larger is worse
 
 _SURVEY_SHARE = 0.34
 _MOST_SURVEY_POINTS = 512
@@ -39,27 +38,27 @@ _OPTIMISM = 1.5  # a point is ranked by its smoothed badness plus this many stan
 class Worst:
     """The chosen point, and the criterion's values in the fresh replications there.
 
-    `point` is None if every replication of the first round failed. `survey` holds the values of that round, whose
-    points were chosen without regard to any result. `smoother` rests on all replications.
+    `smoother` rests on all replications.
     """
 
-    point: Point | None
+    point: Point
     fresh: Array
-    survey: dict[Point, Array]
-    smoother: Smoother | None
+    smoother: Smoother
 
 
 def find_worst(
     simulate: Simulator, dimensions: Sequence[Dimension], badness: Badness, budget: int, rng: np.random.Generator
-) -> Worst:
-    """Spend at most `budget` replications to find the worst point, and to estimate the criterion there."""
+) -> Worst | None:
+    """Spend at most `budget` replications to find the worst point, and to estimate the criterion there.
+
+    The result is None if no replication of the first round succeeds.
+    """
     samples = Samples(simulate, budget)
     size = _survey_size(budget)
     contenders = _space_filling(dimensions, size, rng)
     samples.draw_evenly(contenders, _SURVEY_SHARE)
-    survey = dict(samples.values)
-    if not survey:
-        return Worst(None, np.empty(0), survey, None)
+    if not samples.values:
+        return None
 
     ranges = sum(isinstance(dimension, Range) for dimension in dimensions)
     spacing = size ** (-1 / max(ranges, 1))
@@ -77,7 +76,7 @@ def find_worst(
     finalists = [point for point in contenders if point in samples.values]
     worst = _ranked(finalists, smoother, badness, optimism=0.0)[0]
     fresh = samples.draw({worst: samples.remaining})[worst]
-    return Worst(worst, fresh, survey, Smoother(samples, dimensions, spacing))
+    return Worst(worst, fresh, Smoother(samples, dimensions, spacing))
 
 
 def _survey_size(budget: int) -> int:
@@ -104,7 +103,7 @@ def _ranked(points: list[Point], smoother: Smoother, badness: Badness, optimism:
     if not points:
         return []
     means, deviations = smoother.predict(points)
-    order = np.argsort(-(badness(points, means) + optimism * deviations), kind="stable")
+    order = np.argsort(-(badness(means) + optimism * deviations), kind="stable")
     return [points[index] for index in order]
 
 

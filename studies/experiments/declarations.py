@@ -118,6 +118,9 @@ _OF_ESTIMATORS = [
 _OF_THE_AUDIT = [
     _rate("differenced", "differenced", None, "the share of series that trend=auto differences"),
     _rate("seasonal", "found seasonal", None, "the share of series in which season=auto finds a season"),
+    _rate("found", "region found", HIGHEST, "the share of searches that end in the planted region"),
+    _score("root_error", "error of solve", LOWEST, "the distance of the solution from the true one, as a share of it"),
+    _score("root_width", "width of solve", LOWEST, "the length of its interval, as a share of the true solution"),
     _rate("all_kept", "all kept", None, "the share of confidence sets that keep all of the equally good methods"),
 ]
 BUILT_IN = {

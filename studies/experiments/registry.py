@@ -6,6 +6,7 @@ from studies.experiments.base import Experiment
 from studies.experiments.benchmark import BenchmarkOnData, BenchmarkOnProcess
 from studies.experiments.changepoint import Power, Rejection, Segmentation
 from studies.experiments.conditional import ConditionalError
+from studies.experiments.design_audit import SearchAudit, SolveAudit
 from studies.experiments.estimation import EstimationError, ParameterError
 from studies.experiments.forecast_error import PointForecastsOnData, PointForecastsOnProcess
 from studies.experiments.regions import ErrorDensity, RegionCoverage
@@ -32,6 +33,8 @@ EXPERIMENTS: dict[str, type[Experiment]] = {
     "decision_audit": DecisionAudit,
     "interval_audit": IntervalAudit,
     "comparison_audit": ComparisonAudit,
+    "solve_audit": SolveAudit,
+    "search_audit": SearchAudit,
     "arh_error": ForecastError,
     "arh_bound": ErrorBound,
     "arh_kernel": OperatorKernel,

@@ -1,0 +1,1 @@
+"""Finding the setting at which a criterion is worst."""

@@ -1,0 +1,25 @@
+"""An axis of a figure along one key of a space."""
+
+from matplotlib.axis import Axis
+from matplotlib.ticker import LogLocator, MaxNLocator, NullFormatter, StrMethodFormatter
+
+from sim.sequential.space import Choices, Dimension
+from studies.common.labels import label
+
+_WIDEST_FOR_FINE_TICKS = 200  # the ratio of a range's ends up to which there is room for ticks at 1, 2 and 5
+
+
+def lay_out_key(axis: Axis, key: str, dimension: Dimension) -> None:
+    """Label an axis, and give it the scale on which the design explores the key."""
+    axis.set_label_text(key)
+    if isinstance(dimension, Choices):
+        axis.set_ticks(range(len(dimension.options)), [label(option)[:24] for option in dimension.options])
+    elif dimension.is_logarithmic:
+        set_scale = axis.axes.set_xscale if axis is axis.axes.xaxis else axis.axes.set_yscale
+        set_scale("log")
+        if dimension.high <= _WIDEST_FOR_FINE_TICKS * dimension.low:
+            axis.set_major_locator(LogLocator(subs=(1, 2, 5)))
+        axis.set_major_formatter(StrMethodFormatter("{x:g}"))
+        axis.set_minor_formatter(NullFormatter())
+    elif dimension.is_integer:
+        axis.set_major_locator(MaxNLocator("auto", integer=True))
