@@ -1,19 +1,27 @@
 """Where the tasks run: in this process, in joblib's workers, or on a Dask cluster."""
 
 import os
+import signal
 import threading
+import time
+import traceback
 import warnings
 from collections.abc import Generator, Iterator
 from contextlib import contextmanager
 from functools import partial
 
+import psutil
+
 from sim.checks import require_choice
 from studies.config.options import RunOptions
-from studies.engine.worker import Task, TaskResult, Workers, run_task, watch_driver
+from studies.engine.worker import Task, TaskResult, Workers, run_task
+
+_LEAK_BYTES = 3e9
 
 
 @contextmanager
 def workers(options: RunOptions) -> Iterator[Workers]:
+    """Start the workers that the options ask for."""
     require_choice("backend", options.backend, ["loky", "serial", "dask"])
     if options.backend == "dask":
         from studies.engine.cluster import dask_workers
@@ -33,14 +41,39 @@ def workers(options: RunOptions) -> Iterator[Workers]:
             yield partial(_joblib_results, in_flight=2 * options.workers if options.workers > 1 else 1)
 
 
+def watch_driver(driver: int, directory: str) -> None:
+    """Prepare a new worker: it leaves Ctrl-C to the driver, and does not outlive it."""
+
+    def watch() -> None:
+        while os.getppid() == driver and psutil.pid_exists(driver):  # on Windows an orphan keeps its parent's number
+            time.sleep(1)
+        os._exit(1)
+
+    _allow_large_models()
+    os.chdir(directory)
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    threading.Thread(target=watch, daemon=True).start()
+
+
+def _allow_large_models() -> None:
+    """Raise the growth in memory at which loky replaces a worker, since a pretrained model is larger than its 300 MB.
+
+    loky has no public setting for this. Should the constant go, a worker that loads a model is merely replaced.
+    """
+    from joblib.externals.loky import process_executor
+
+    vars(process_executor).update(_MAX_MEMORY_LEAK_SIZE=_LEAK_BYTES)
+
+
 @contextmanager
 def _quiet_cancellation() -> Iterator[None]:
     """When a run stops, loky's thread may look for a task that it has just cancelled, and print a traceback."""
     report = threading.excepthook
 
     def report_others(raised: threading.ExceptHookArgs) -> None:
-        is_lokys = raised.thread is not None and raised.thread.name == "ExecutorManagerThread"
-        if not (is_lokys and raised.exc_type is KeyError):
+        packages = [str(frame.f_globals.get("__package__")) for frame, _ in traceback.walk_tb(raised.exc_traceback)]
+        is_from_joblib = bool(packages) and packages[-1].partition(".")[0] == "joblib"
+        if not (is_from_joblib and raised.exc_type is KeyError):
             report(raised)
 
     threading.excepthook = report_others

@@ -4,14 +4,15 @@ import sys
 import time
 
 from studies.config.citations import cited
+from studies.engine.log import RunLog
 from studies.engine.plan import Plan
-from studies.engine.runner import RunLog, Runner
+from studies.engine.runner import Runner
 from studies.store.directory import Store
 from studies.store.provenance import RunFile, environment
 
 
 def execute(plan: Plan, store: Store, progress: bool) -> RunLog:
-    """The caller holds the store's lock. An interrupted run keeps its timing too."""
+    """Run a plan. The caller holds the store's lock. An interrupted run keeps its timing too."""
     if progress and plan.forewarning:
         print(plan.forewarning, file=sys.stderr, flush=True)
     runner = Runner(plan, store, progress)
@@ -20,10 +21,11 @@ def execute(plan: Plan, store: Store, progress: bool) -> RunLog:
         return runner.run()
     finally:
         if runner.log.has_begun:
-            _record(plan, store, runner.log, time.monotonic() - started)
+            record_run(plan, store, runner.log, time.monotonic() - started)
 
 
-def _record(plan: Plan, store: Store, log: RunLog, seconds: float) -> None:
+def record_run(plan: Plan, store: Store, log: RunLog, seconds: float) -> None:
+    """Add a run's settings, versions and timing to run.json."""
     file = RunFile.read(store.directory)
     file.config = plan.settings()
     file.papers = cited(plan.study.entries())

@@ -1,37 +1,44 @@
 """What watches over one replication: it notes on disk which one is under way, and ends one that takes too long.
 
-An alarm interrupts Python code. Compiled code that hangs hears no alarm, so a worker then ends itself a little later.
+A watchdog thread keeps the time, less any importing and compiling. It interrupts Python code by the alarm signal, or,
+where there is none, by raising an exception in the working thread. Compiled code that hangs notices neither, so a
+worker then ends itself a little later.
 """
 
+import ctypes
 import faulthandler
 import math
 import os
 import shutil
 import signal
+import sys
 import threading
 import time
 import traceback
-from collections.abc import Iterator, Sequence
-from contextlib import ExitStack, contextmanager, suppress
+from collections.abc import Sequence
+from contextlib import ExitStack, suppress
 from dataclasses import dataclass
 from pathlib import Path
-from types import FrameType
 from typing import BinaryIO, NamedTuple
 
-_OVERTIME = 10.0  # seconds after max_time that a replication may take to finish
-_UNHEARD = 3.0  # seconds after an alarm that went unheard, when the worker ends itself
-_LOADING = 120.0  # seconds of importing and compiling that do not count
+from sim.clock import is_setting_up
+
+_OVERTIME = 10.0  # the seconds after max_time that a replication may take to finish
+_UNHEARD = 3.0  # the seconds after an interruption that went unnoticed, when the worker ends itself
+_LOADING = 120.0  # the most seconds of importing and compiling that do not count
+_TICK = 0.02  # the seconds between two looks of the watchdog
 
 
 class Overdue(BaseException):
-    """No `except Exception` in a user's code can swallow it."""
+    """The time of a replication is up. No `except Exception` in a user's code can swallow this."""
 
 
 @dataclass(frozen=True)
 class Limits:
-    """`timeout` is in seconds, and `deadline` on the wall clock. The notes go into `folder`, if a worker can reach it.
+    """The limits on the time of a task's replications.
 
-    A process that `is_expendable` may be ended.
+    `timeout` is in seconds, and `deadline` is on the wall clock. The notes on what is under way go into `folder`, if a
+    worker can reach it. A process that `is_expendable` may be ended.
     """
 
     timeout: float | None = None
@@ -40,7 +47,7 @@ class Limits:
     is_expendable: bool = False
 
     def seconds(self) -> float:
-        """How long the next replication may take."""
+        """Return how long the next replication may take."""
         return self.timeout or max(self.deadline - time.time(), 0) + _OVERTIME
 
 
@@ -53,14 +60,20 @@ class Underway(NamedTuple):
 
 
 class Guard:
-    """For the replications of one task."""
+    """The guard of one task. Between `start` and `stop` it raises `Overdue` in the task's thread if the time is up."""
 
     def __init__(self, limits: Limits) -> None:
         self.limits = limits
         self._note: BinaryIO | None = None
+        self._thread = threading.get_ident()
         self._hears_alarms = hasattr(signal, "setitimer") and threading.current_thread() is threading.main_thread()
-        self._started = 0.0
+        self._is_limited = math.isfinite(limits.seconds())
         self._resources = ExitStack()
+        self._lock = threading.RLock()
+        self._has_ended = threading.Event()
+        self._due = math.inf  # on the monotonic clock
+        self._loading = 0.0
+        self._is_overdue = False
 
     def __enter__(self) -> "Guard":
         if self.limits.folder:
@@ -69,58 +82,93 @@ class Guard:
                 self._note = path.open("wb", buffering=0)
                 self._resources.callback(path.unlink, missing_ok=True)
                 self._resources.enter_context(self._note)
-        self._dump = self._note or self._resources.enter_context(open(os.devnull, "wb"))
-        if self._hears_alarms and math.isfinite(self.limits.seconds()):
-            self._resources.callback(signal.signal, signal.SIGALRM, signal.signal(signal.SIGALRM, self._on_alarm))
+        if self._is_limited:
+            self._dump = self._note or self._resources.enter_context(open(os.devnull, "wb"))
+            if self._hears_alarms:
+                self._resources.callback(signal.signal, signal.SIGALRM, signal.signal(signal.SIGALRM, self._on_alarm))
+            watchdog = threading.Thread(target=self._watch, daemon=True)
+            watchdog.start()
+            self._resources.callback(watchdog.join)
+            self._resources.callback(self._has_ended.set)
         return self
 
     def __exit__(self, *error: object) -> None:
+        self.stop()
         self._resources.close()
 
-    @contextmanager
-    def watching(self, keys: Sequence[str], rep: int) -> Iterator[None]:
-        """Raises `Overdue` in the code that it encloses, once the time is up."""
+    def start(self, keys: Sequence[str], rep: int) -> None:
+        """Begin to watch a replication of these cells."""
         if self._note:
             with suppress(OSError):
                 self._note.seek(0)
                 self._note.write(f"{rep} {' '.join(keys)}\n".encode())
-        seconds = self.limits.seconds()
-        if math.isinf(seconds):
-            yield
+        if self._is_limited:
+            with self._lock:
+                self._loading = 0.0
+                self._set_due(time.monotonic() + self.limits.seconds())
+
+    def stop(self) -> None:
+        """End the watch, and withdraw an interruption that has not yet arrived."""
+        if not self._is_limited:
             return
-        self._started = time.monotonic()
-        self._arm(seconds)
-        try:
-            yield
-        finally:
-            self._arm(0)
+        with self._lock:
+            if self._is_overdue and not self._hears_alarms:
+                _raise_in_thread(self._thread, None)
+            self._is_overdue = False
+            self._due = math.inf
+            if self.limits.is_expendable:
+                faulthandler.cancel_dump_traceback_later()
 
-    def _arm(self, seconds: float) -> None:
-        """Zero disarms."""
-        if self._hears_alarms:
-            signal.setitimer(signal.ITIMER_REAL, seconds)
-        if self.limits.is_expendable and seconds:
-            faulthandler.dump_traceback_later(seconds + _UNHEARD * self._hears_alarms, file=self._dump, exit=True)
-        elif self.limits.is_expendable:
-            faulthandler.cancel_dump_traceback_later()
+    def _set_due(self, due: float) -> None:
+        self._due = due
+        if self.limits.is_expendable:
+            seconds = max(due - time.monotonic(), 0) + _UNHEARD
+            faulthandler.dump_traceback_later(seconds, file=self._dump, exit=True)
 
-    def _on_alarm(self, number: int, frame: FrameType | None) -> None:
-        files = [caller.f_code.co_filename for caller, _ in traceback.walk_stack(frame)]
-        is_loading = any(
+    def _watch(self) -> None:
+        looked = time.monotonic()
+        while not self._has_ended.wait(_TICK):
+            with self._lock:
+                now = time.monotonic()
+                is_watching = math.isfinite(self._due) and not self._is_overdue
+                if is_watching and self._loading < _LOADING and self._is_loading():
+                    self._loading += now - looked
+                    self._set_due(self._due + now - looked)
+                elif is_watching and now > self._due:
+                    self._interrupt()
+                looked = now
+
+    def _is_loading(self) -> bool:
+        frame = sys._current_frames().get(self._thread)
+        files = (caller.f_code.co_filename for caller, _ in traceback.walk_stack(frame))
+        return is_setting_up() or any(
             file.startswith("<frozen importlib") or file.endswith("compiler_machinery.py") for file in files
         )
-        if not is_loading or time.monotonic() - self._started > _LOADING:
+
+    def _interrupt(self) -> None:
+        self._is_overdue = True
+        if self._hears_alarms:
+            signal.pthread_kill(self._thread, signal.SIGALRM)  # a signal also ends a sleep or a wait for R
+        else:
+            _raise_in_thread(self._thread, Overdue)
+
+    def _on_alarm(self, *_: object) -> None:
+        if self._is_overdue:
             raise Overdue
-        self._arm(self.limits.timeout or _UNHEARD)
+
+
+def _raise_in_thread(thread: int, error: type[BaseException] | None) -> None:
+    """Have a thread raise an exception at its next Python instruction. None withdraws it."""
+    ctypes.pythonapi.PyThreadState_SetAsyncExc(ctypes.c_ulong(thread), error and ctypes.py_object(error))
 
 
 def take_notes(folder: Path) -> list[Underway]:
-    """What the processes that ended had under way. Their notes are removed."""
-    found = []
+    """List what the processes that ended had under way, and remove their notes."""
+    underway = []
     for path in sorted(folder.glob("*")):
         with suppress(OSError, ValueError):  # a note may be empty
             line, _, dump = path.read_text(errors="replace").partition("\n")
             rep, *keys = line.split()
-            found += [Underway(key, int(rep), "Timeout (" in dump) for key in keys]
+            underway += [Underway(key, int(rep), "Timeout (" in dump) for key in keys]
     shutil.rmtree(folder, ignore_errors=True)
-    return found
+    return underway

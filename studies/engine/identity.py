@@ -16,25 +16,33 @@ import numpy as np
 from sim import Curves, Panel
 from sim.calls import unused_of
 from sim.traits import traits_of
+from studies.common.external import UsesExternalCode
 from studies.common.imports import is_own
 from studies.data.dataset import Dataset
 from studies.engine.libraries import is_library
+from studies.experiments.generators import Generators
 
 Namer = Callable[[Any], Any]
+_EXACT_INTEGERS = 2**53  # beyond this, two integers may be the same float
+_DEEPEST = 12
 
 
 def digest(description: Any) -> str:
+    """Return a short checksum of a description."""
     return hashlib.sha256(json.dumps(description, sort_keys=True).encode()).hexdigest()[:16]
 
 
 def describe(value: Any, name_of: Namer | None = None, depth: int = 0) -> Any:
-    """JSON that is equal for equal settings. `name_of` says what stands for a class or function.
+    """Describe a value as JSON that is equal for equal settings.
 
-    By default that is its name, as in a stream: only a key may depend on code.
+    `name_of` says what stands for a class or function. By default that is its name, as in a stream, since only a key
+    may depend on code.
     """
     inner = functools.partial(describe, name_of=name_of, depth=depth + 1)
     if isinstance(value, str | bool | None):
         return value
+    if isinstance(value, int) and abs(value) > _EXACT_INTEGERS and int(float(value)) != value:
+        return repr(value)
     if isinstance(value, Real):
         return repr(float(value))
     if isinstance(value, Dataset):
@@ -57,7 +65,7 @@ def describe(value: Any, name_of: Namer | None = None, depth: int = 0) -> Any:
         return inner([value.__self__, value.__name__])
     owner = value if isinstance(value, FunctionType | type) else type(value)
     name = name_of(owner) if name_of else owner.__qualname__
-    if value is owner or depth > 12:
+    if value is owner or depth > _DEEPEST:
         return name
     if is_own(owner) and dataclasses.is_dataclass(value):
         settings = {field.name: getattr(value, field.name) for field in dataclasses.fields(value)}
@@ -65,15 +73,17 @@ def describe(value: Any, name_of: Namer | None = None, depth: int = 0) -> Any:
             settings[key] = settings[key] and PurePath(settings[key]).name
         for key in traits_of(value).after_sampling if name_of is None else ():  # cells that differ in it are paired
             del settings[key]
-        outside = {"outside": name_of(value.outside())} if name_of and hasattr(value, "outside") else {}
-        return {"type": name} | describe_settings(value, settings, name_of) | outside
+        described = {"type": name} | describe_settings(value, settings, name_of)
+        if name_of and isinstance(value, UsesExternalCode):
+            described["outside"] = name_of(value.external_code())
+        return described
     if hasattr(value, "__dict__") and not is_library(owner.__module__):
         return {"type": name, "state": inner(vars(value))}
     return _pickled(value)
 
 
 def describe_settings(owner: object, settings: Mapping[str, Any], name_of: Namer | None = None) -> dict[str, Any]:
-    """Without those that have no effect, or the value that their class lists in `first_defaults`.
+    """Describe settings, except those without effect and those at the value that `first_defaults` lists.
 
     So a new setting, listed there, changes no stream and no key, whereas a changed default does.
     """
@@ -86,7 +96,12 @@ def describe_settings(owner: object, settings: Mapping[str, Any], name_of: Namer
 def _pickled(value: Any) -> str:
     import joblib
 
+    if isinstance(value, np.ndarray) and not value.dtype.hasobject:
+        return joblib.hash(np.ascontiguousarray(value))
+    generators = Generators()
     try:
-        return joblib.hash(np.ascontiguousarray(value) if isinstance(value, np.ndarray) else value)
+        with generators.preserved():
+            generators.seed("")  # a SciPy distribution refers to the global generator, whose state is no setting
+            return joblib.hash(np.ascontiguousarray(value) if isinstance(value, np.ndarray) else value)
     except Exception:  # a lock or an open file, which only a user's object can hold; its records are rechecked
         return type(value).__qualname__

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import psutil
 
-from sim.checks import InputError
+from sim.checks import UnsuitableSize
 
 MEMBERSHIP = Path("/proc/self/cgroup")
 CGROUPS = Path("/sys/fs/cgroup")
@@ -15,13 +15,15 @@ _SIZES = ("n", "points", "boot", "reps", "jobs")
 
 
 def require_memory(replication: float, keys: Collection[str], workers: int = 1, records: float = 0) -> None:
-    """`keys` are those of the study or command, so that the advice names no other."""
+    """Refuse work that needs more bytes than may be used. The advice names only the `keys` that the study has."""
     needed = records + workers * (_INTERPRETER + replication)
     available = memory_limit()
     if needed > available:
         names = {key.rpartition(".")[2] for key in keys}
-        remedies = [f"lower {name}" for name in _SIZES if name in names] + ["use fewer curves"] * ("data" in names)
-        raise InputError(
+        remedies = [f"lower {name}" for name in _SIZES if name in names]
+        if "data" in names:
+            remedies.append("use fewer curves")
+        raise UnsuitableSize(
             f"This is too large: it needs about {needed / 1e9:,.1f} GB of memory, and {available / 1e9:.1f} GB may be "
             f"used. {', or '.join(remedies).capitalize()}."
         )

@@ -1,40 +1,41 @@
 """From the config of every cell to a plan: each cell's key and stream, and the design to store."""
 
 from collections.abc import Sequence
-from dataclasses import asdict, dataclass, replace
+from dataclasses import asdict, dataclass, field, replace
+from functools import cached_property
 from pathlib import Path
-from types import FunctionType
 from typing import Any
 
-from sim import Curves, InputError, Panel
+from sim import InputError
 from studies.common import imports
+from studies.common.external import new_run_id, working_for
 from studies.common.files import relative_path
 from studies.common.labels import is_plain, label
-from studies.common.outside import Outside
 from studies.config.cells import CellConfig
 from studies.config.effects import conventions_in_force
 from studies.config.load import PartConfig, StudyConfig, load_study
 from studies.config.options import RunOptions
 from studies.config.overrides import Overrides, as_arguments, as_command, file_command, parse
 from studies.config.spelling import Speller, Unspellable
-from studies.engine.identity import describe, describe_settings, digest
+from studies.engine.keys import CellKeys, identity_of_settings, keys_of
 from studies.engine.memory import require_memory
-from studies.engine.usercode import UserCode, is_foreign
-from studies.experiments.base import Experiment, revisions_of
-from studies.experiments.registry import EXPERIMENTS
+from studies.engine.usercode import UserCode
+from studies.experiments.base import Experiment
+from studies.findings.keys import require_valid_findings
 from studies.store.design import Cell, Design, Part, Request
-from studies.store.migrations import NUMERICS_VERSION
 from studies.store.restyling import restyled
 
 _BYTES_PER_RECORD = 1000
 _FOR_REPORTS = ("summarise", "inflation", "along", "ranked_by")
+_TARGETS = ("level", "alpha")  # the settings from which a report reads the target of a criterion
 
 
 @dataclass(frozen=True)
 class Plan:
-    """`experiments` and `units` go by key. The cells of one unit are computed together.
+    """All that a run will do: its design, and the experiment of each cell.
 
-    `forewarning` is shown before the work starts.
+    `experiments`, `units` and `keys` go by key, and the cells of one unit are computed together. `forewarning` is shown
+    before the work starts. External code, such as an R file, is loaded anew for each `run_id`.
     """
 
     study: StudyConfig
@@ -44,15 +45,26 @@ class Plan:
     units: dict[str, str]
     user_code: UserCode
     forewarning: str = ""
+    run_id: str = ""
+    keys: dict[str, CellKeys] = field(default_factory=dict)
+
+    @cached_property
+    def cell_ids(self) -> dict[str, str]:
+        """The identifier of the first cell with each key."""
+        return {cell.key: cell.id for cell in reversed(self.design.cells)}
 
     def settings(self) -> dict[str, dict[str, Any]]:
+        """Return the settings in force, for each part of the study."""
         return {part.spec.name: part.settings() for part in self.study.parts}
 
 
 def make_plan(study: Any, overrides: Overrides, config_dirs: Sequence[str | Path] = (), group: str = "study") -> Plan:
-    """Every refusal that needs no replication happens here, before any work."""
-    plan = _plan(study, overrides, config_dirs, group)
-    if plan.design.objects and (spelt := _spelt_out(plan, study, overrides, config_dirs, group)):
+    """Plan a study. Every refusal that needs no replication happens here, before any work."""
+    run_id = new_run_id()
+    with working_for(run_id):
+        plan = _plan(study, overrides, config_dirs, group, run_id)
+        spelt = _spelt_out(plan, study, overrides, config_dirs, group) if plan.design.objects else None
+    if spelt:
         return replace(plan, design=replace(plan.design, requests=spelt.design.requests))
     return plan
 
@@ -69,7 +81,7 @@ def _spelt_out(
     try:
         keys = parse(as_arguments(speller.spelt(overrides)))
         folders = [*config_dirs, *(relative_path(root, Path.cwd()) for root in speller.roots)]
-        spelt = _plan(study, keys, list(dict.fromkeys(folders)), group)
+        spelt = _plan(study, keys, list(dict.fromkeys(folders)), group, plan.run_id)
     except (Unspellable, InputError):
         return None
     return (
@@ -77,24 +89,27 @@ def _spelt_out(
     )
 
 
-def _plan(study: Any, overrides: Overrides, config_dirs: Sequence[str | Path], group: str) -> Plan:
+def _plan(study: Any, overrides: Overrides, config_dirs: Sequence[str | Path], group: str, run_id: str) -> Plan:
     config = load_study(study, overrides, config_dirs, group)
     user_code = UserCode()
     cells = []
     experiments = {}
-    units = {}
+    keys_by_key = {}
     options = config.options
     conventions: dict[str, dict[str, Any]] = {}
+
+    def identity(cell: CellConfig) -> str:
+        return identity_of_settings(cell.experiment, cell.reading, user_code)
+
     for part in config.parts:
-        paper_ids = {_identity(cell, user_code): cell.id(config.name) for cell in part.paper_cells}
-        for each in part.cells:
-            cell, unit = _cell(
-                config, part, each, paper_ids.get(_identity(each, user_code)) if paper_ids else None, user_code
-            )
-            cells.append(cell)
-            experiments[cell.key] = each.experiment
-            units[cell.key] = unit
-            conventions.setdefault(each.reading, {}).update(conventions_in_force(each.entries))
+        paper_ids = {identity(cell): cell.id(config.name) for cell in part.paper_cells}
+        for cell in part.cells:
+            paper_id = paper_ids.get(identity(cell)) if paper_ids else None
+            keys = keys_of(cell.experiment, part.experiment, options.seed, user_code)
+            cells.append(_cell(config, part, cell, paper_id, keys))
+            experiments[keys.key] = cell.experiment
+            keys_by_key[keys.key] = keys
+            conventions.setdefault(cell.reading, {}).update(conventions_in_force(cell.entries))
     design = Design(
         config.name,
         config.title,
@@ -107,96 +122,38 @@ def _plan(study: Any, overrides: Overrides, config_dirs: Sequence[str | Path], g
         options.shard_of[1],
         {cell: [published.text, published.reps, published.note] for cell, published in config.published.items()},
         user_code.sources(),
+        stop=options.stop,
     )
     design = restyled(design, config.table_keys)
+    require_valid_findings(design)
     records = sum({cell.key: cell.reps for cell in cells}.values()) * _BYTES_PER_RECORD / design.shard_count
     largest = max(experiment.memory() for experiment in experiments.values())
-    keys = {"jobs", *(entry.path for entry in config.entries() if entry.has_effect)}
-    require_memory(largest, keys, 0 if options.scheduler else options.workers, records)
-    return Plan(config, design, options, experiments, units, user_code)
+    adjustable = {"jobs", *(entry.path for entry in config.entries() if entry.has_effect)}
+    require_memory(largest, adjustable, 0 if options.scheduler else options.workers, records)
+    units = {key: keys.unit for key, keys in keys_by_key.items()}
+    return Plan(config, design, options, experiments, units, user_code, run_id=run_id, keys=keys_by_key)
 
 
-def _identity(cell: CellConfig, user_code: UserCode) -> str:
-    return digest([cell.reading, describe_settings(cell.experiment, cell.experiment.settings(), _Namer(user_code))])
-
-
-def _cell(
-    study: StudyConfig, part: PartConfig, config: CellConfig, paper_id: str | None, user_code: UserCode
-) -> tuple[Cell, str]:
-    """The cell and its unit."""
+def _cell(study: StudyConfig, part: PartConfig, config: CellConfig, paper_id: str | None, keys: CellKeys) -> Cell:
     experiment = config.experiment
     given = experiment.settings()
-    namer = _Namer(user_code)
-    recorded = {name: value for name, value in given.items() if name not in experiment.reported}
-    settings = describe_settings(experiment, recorded, namer)
-    code = describe(experiment.code(), namer)
-    if experiment.measures:
-        settings["measures"] = describe(experiment.measures, namer)
-    generating = {name: given[name] for name in experiment.stream if given.get(name) is not None}
-    revisions = {*namer.revisions, *experiment.revisions()}
-    if _has_function(generating):
-        revisions.add("streams 2")  # those of a function once came from its instructions
-    context = [
-        NUMERICS_VERSION,
-        study.options.seed,
-        part.experiment if part.experiment in EXPERIMENTS else code,
-        sorted(revisions),
-    ]
-    if given.get("data") is not None:
-        context += _exact_data(given["data"].curves, has_season="season" in repr(settings))
-    cell = Cell(
+    targets = {name: given[name] for name in _TARGETS if isinstance(given.get(name), float)}
+    return Cell(
         id=config.id(study.name),
         part=part.spec.name,
         reading=config.reading,
         factors=config.factors,
-        key=digest([context, settings]),
-        stream=digest(describe(generating)),
+        key=keys.key,
+        stream=keys.stream,
         reps=config.reps,
-        reported={name: given[name] for name in experiment.reported + experiment.labels},
+        reported={name: given[name] for name in experiment.reported + experiment.labels} | targets,
         paper_id=paper_id,
-        code=digest(sorted(namer.fingerprints)) if namer.fingerprints else "",
+        code=keys.code,
+        values=config.values,
+        is_null=config.is_null,
+        null_id=config.null_id(study.name),
         objects=[f"{entry.path}={entry.value}" for entry in config.entries if entry.is_object and part.spec.paper],
     )
-    return cell, digest(
-        [context, {name: setting for name, setting in settings.items() if name not in experiment.batched}]
-    )
-
-
-class _Namer:
-    """What stands for a class or function in a key. It collects the revisions and fingerprints that it meets."""
-
-    def __init__(self, user_code: UserCode) -> None:
-        self.user_code = user_code
-        self.revisions: set[str] = set()
-        self.fingerprints: set[str] = set()
-
-    def __call__(self, owner: Any) -> str:
-        if isinstance(owner, Outside):
-            self.user_code.outside[owner.fingerprint] = owner
-            self.fingerprints.add(owner.fingerprint)
-            return owner.fingerprint
-        self.revisions.update(revisions_of(owner))
-        if not is_foreign(owner):
-            return owner.__qualname__
-        fingerprint = self.user_code.fingerprint(owner)
-        self.fingerprints.add(fingerprint)
-        return fingerprint
-
-
-def _has_function(settings: dict[str, Any]) -> bool:
-    owners: list[Any] = []
-    describe(settings, owners.append)
-    return any(isinstance(owner, FunctionType) for owner in owners)
-
-
-def _exact_data(curves: Curves | Panel, has_season: bool) -> list[Any]:
-    """A data set's digest forgives rounding; a key must not. Only a season or a covariate depends on the dates."""
-    if isinstance(curves, Panel):
-        return [[name, _exact_data(member, has_season)] for name, member in curves.members.items()]
-    described = [curves.cached("description", lambda: describe([curves.values, curves.grid]))]
-    if curves.covariates or has_season:
-        described.append(curves.cached("dates", lambda: describe([curves.times, curves.covariates])))
-    return described + [curves.cached("lagged", lambda: describe(curves.lagged))] * bool(curves.lagged)
 
 
 def _part(part: PartConfig) -> Part:

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
+from sim.clock import set_up_seconds
 from sim.progress import listening
 from studies.common.labels import duration
 
@@ -18,7 +19,11 @@ _NEW_STAGE = 0.5  # a share that falls below this part of the highest starts a s
 
 
 class Meter:
-    """As a context it removes its bar. Short work shows nothing, and does not load the library that draws it."""
+    """Shows the share of some work that is done, and the time left. As a context, it removes its bar.
+
+    Short work shows nothing, and does not load the library that draws the bar. The time left follows from the pace so
+    far, in which importing and compiling do not count.
+    """
 
     def __init__(self, title: str, is_wanted: bool = True) -> None:
         self._title = title
@@ -28,6 +33,9 @@ class Meter:
         self._next_line = FIRST_LINE_SECONDS
         self._share = 0.0
         self._bar: Any = None
+        self._earlier_set_up = set_up_seconds()
+        self._task_seconds = 0.0
+        self._task_set_up = 0.0
 
     def __enter__(self) -> "Meter":
         return self
@@ -36,17 +44,39 @@ class Meter:
         if self._bar is not None:
             self._bar.stop()
 
+    def restart(self) -> None:
+        """Measure the pace from now on."""
+        self._started = time.monotonic()
+        self._earlier_set_up = set_up_seconds()
+        self._next_line = FIRST_LINE_SECONDS
+        self._share = 0.0
+
+    def add_task(self, seconds: float, set_up: float) -> None:
+        """Take note of how long a worker's task took, and of the part of it that went into setting up."""
+        if not self._task_seconds:  # the time before the first task went into starting the workers
+            self._started = max(self._started, time.monotonic() - seconds)
+        self._task_seconds += seconds
+        self._task_set_up += set_up
+
+    def seconds_left(self) -> float:
+        """Estimate the time that the rest of the work will take."""
+        spent = time.monotonic() - self._started
+        if self._task_seconds:
+            working = spent * (1 - self._task_set_up / self._task_seconds)
+        else:
+            working = spent - (set_up_seconds() - self._earlier_set_up)
+        return max(working, 0.0) * (1 - self._share) / self._share
+
     def show(self, share: float) -> None:
-        now = time.monotonic()
+        """Report that this share of the work is done."""
         if share < _NEW_STAGE * self._share:
-            self._started = now
-            self._next_line = FIRST_LINE_SECONDS
-            self._share = share
+            self.restart()
+        now = time.monotonic()
         self._share = max(share, self._share)
         if not self._is_wanted or now - self._opened < QUIET_SECONDS or not 0 < self._share < 1:
             return
         spent = now - self._started
-        left = f"about {duration(spent * (1 - self._share) / self._share)} left"
+        left = f"about {duration(self.seconds_left())} left"
         if self._share < _TELLING_SHARE and spent < _TELLING_SECONDS:  # starting up would pass for the pace
             left = "time left not yet known"
         if sys.stderr.isatty() or "ipykernel" in sys.modules:
@@ -74,6 +104,6 @@ class Meter:
 
 @contextmanager
 def metered(title: str) -> Iterator[None]:
-    """For work in this process, whose loops tell how far they are."""
+    """Show the progress of work in this process, whose loops tell how far they are."""
     with Meter(title) as meter, listening(meter.show):
         yield

@@ -1,44 +1,111 @@
-"""One stored replication again, in the foreground, where its errors and warnings can be seen."""
+"""Computing stored replications again in this process: one in the foreground, or several for a comparison."""
 
 import contextlib
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
+import numpy as np
+
 from sim.checks import InputError, require_count, suggest
 from sim.randomness import lending
+from studies.common.external import working_for
 from studies.common.labels import label
 from studies.config.overrides import Overrides, parse
-from studies.engine.plan import make_plan
-from studies.engine.worker import single_threaded
+from studies.engine.kept import with_offers
+from studies.engine.plan import Plan, make_plan
+from studies.engine.tasks import payload_of
+from studies.engine.threads import single_threaded
+from studies.engine.worker import Task, run_task
 from studies.experiments.base import Draw, Experiment, Record
+from studies.experiments.contract import checked
 from studies.store.design import Cell, Design
 from studies.store.directory import Store
+from studies.store.records import CellRecords, by_key, differing
+from studies.store.rows import SECONDS, Row, as_table, rows_of
+
+_ROUNDING = 1e-4  # compiled loops and their NumPy twins agree only to single precision
 
 
 @dataclass(frozen=True)
 class Replay:
-    """`is_unchanged` is false where the code or the data have been edited since the run."""
+    """One replication of a stored `cell`, which is the cell `planned` in the `plan` that today's code gives.
+
+    `stored` are the cell's records.
+    """
 
     cell: Cell
-    experiment: Experiment
-    draw: Draw
-    is_unchanged: bool
+    rep: int
+    plan: Plan
+    planned: Cell
+    stored: CellRecords
 
-    def run(self) -> Record:
-        with single_threaded(), lending(self.draw.predictor_rng):
-            return self.experiment.replicate([self.experiment], self.draw)[0]
+    @property
+    def experiment(self) -> Experiment:
+        """The cell's experiment, as today's code builds it."""
+        return self.plan.experiments[self.planned.key]
+
+    @property
+    def is_unchanged(self) -> bool:
+        """False where the key shows that the code or the data have been edited since the run."""
+        return self.planned.key == self.cell.key
+
+    def run(self, has_offers: bool = False) -> Record:
+        """Compute the replication, and raise its exception. The record may also hold what measures are offered."""
+        keys = [self.planned.key]
+        payload = payload_of(self.plan, keys)
+        (experiment,) = payload.isolation.experiments(keys)
+        if has_offers:
+            experiment = with_offers(experiment)
+        draw = Draw(self.plan.design.seed, self.planned.stream, self.rep)
+        generators = draw._generators = payload.generators(keys)
+        with (
+            working_for(self.plan.run_id, is_last=True),
+            single_threaded(),
+            lending(draw.predictor_rng),
+            generators.preserved() if generators else contextlib.nullcontext(),
+        ):
+            draw._seed_generators()
+            return experiment.replicate([experiment], draw)[0]
+
+    def difference(self, record: Record) -> str | None:
+        """Say in a sentence how a record of this replication differs from the stored one, if it does."""
+        try:
+            outcomes = checked(record, self.experiment)
+        except (FloatingPointError, InputError) as error:
+            return (
+                f"This replication is stored as a success, but now {error}." if self.rep in self.stored.reps else None
+            )
+        key = self.cell.key
+        rows: list[Row] = [(key, self.rep, SECONDS, None, 0.0, None)]
+        again = _arranged(rows + rows_of(key, self.rep, outcomes, self.experiment.arrays), self.cell)
+        if self.rep in self.stored.failures:
+            return f"This differs from the stored replication, which failed: {self.stored.failures[self.rep]}"
+        if not differing(self.stored, again, _ROUNDING):
+            return None
+        return (
+            f"This differs from the stored replication{self._first_changed_number(again)}. The code or its data have "
+            "changed since the run, or it draws random numbers other than from rng."
+        )
+
+    def _first_changed_number(self, again: CellRecords) -> str:
+        position = np.searchsorted(self.stored.reps, self.rep)
+        for name in sorted(again.values.keys() & self.stored.values.keys()):
+            stored = float(self.stored.values[name][position])
+            now = float(again.values[name][0])
+            if not np.isclose(stored, now, _ROUNDING, 0, equal_nan=True):
+                return f": {name} is {now:.6g}, where {stored:.6g} is stored"
+        return ""
 
 
-def replays(directory: str | Path, name: str, rep: int, keys: Overrides) -> Iterator[Replay]:
-    """One for each reading of the cell. `name` may end in a criterion, as it does in summary.csv."""
+def replays(
+    directory: str | Path, name: str, rep: int, keys: Overrides, config_dirs: Sequence[str | Path] = ()
+) -> Iterator[Replay]:
+    """Give a replay for each reading of a cell. Its `name` may end in a criterion, as it does in summary.csv."""
     require_count("the replication", rep, 0)
-    design = Store(directory).read_design()
-    cells = [cell for cell in design.cells if cell.id == name]
-    cells = cells or [
-        cell for cell in design.cells if cell.id == name.rpartition("/")[0] and "=" not in Path(name).name
-    ]
-    cells = cells or [cell for cell in design.cells if name.startswith(f"{cell.id}/series=")]
+    store = Store(directory)
+    design = store.read_design()
+    cells = _cells_named(design, name)
     if not cells:
         raise InputError(f"{directory} has no cell {name}. {suggest(name, [cell.id for cell in design.cells[:500]])}")
     if "reading" in keys:
@@ -46,25 +113,49 @@ def replays(directory: str | Path, name: str, rep: int, keys: Overrides) -> Iter
     if rep >= (most := max(cell.reps for cell in cells)):
         raise InputError(f"The replications of this cell are numbered 0 to {most - 1}, so there is no {rep}.")
     for cell in cells:
-        yield _rebuilt(Path(directory), design, cell, rep, keys)
+        plan, planned = _rebuilt(
+            Path(directory), design, cell, keys, [Path(folder).resolve() for folder in config_dirs]
+        )
+        yield Replay(cell, int(rep), plan, planned, store.records([cell.key])[cell.key])
 
 
-def _rebuilt(directory: Path, design: Design, cell: Cell, rep: int, keys: Overrides) -> Replay:
+def recompute(plan: Plan, cell: Cell, reps: Sequence[int]) -> CellRecords:
+    """Compute some replications of one of a plan's cells in this process, as a worker would, and store nothing."""
+    if not len(reps):
+        return CellRecords()
+    payload = payload_of(plan, [cell.key])
+    task = Task(payload, [[cell.key]], plan.design.seed, cell.stream, [int(rep) for rep in reps], run_id=plan.run_id)
+    return _arranged(run_task(task).rows, cell)
+
+
+def _arranged(rows: list[Row], cell: Cell) -> CellRecords:
+    return by_key([as_table(rows, {cell.key: cell.id})], [cell.key])[cell.key]
+
+
+def _cells_named(design: Design, name: str) -> list[Cell]:
+    if cells := [cell for cell in design.cells if cell.id == name]:
+        return cells
+    without_criterion, _, last = name.rpartition("/")
+    if "=" not in last and (cells := [cell for cell in design.cells if cell.id == without_criterion]):
+        return cells
+    return [cell for cell in design.cells if name.startswith((f"{cell.id}/series=", f"{cell.id}/member="))]
+
+
+def _rebuilt(directory: Path, design: Design, cell: Cell, keys: Overrides, folders: list[Path]) -> tuple[Plan, Cell]:
+    """Plan the stored requests anew, and find the cell among them."""
     for request in design.requests:
         if lacking := [key for key in request.objects if key not in keys]:
-            raise InputError(f"This run was given Python objects. Pass {lacking[0]}=... again, to studies.replay.")
+            raise InputError(f"This run was given Python objects. Pass {lacking[0]}=... again, as a keyword.")
+        group = "command" if request.study.startswith("command/") else "study"
+        name = request.study.removeprefix("command/")
+        study = name
+        given = dict(keys)
+        if "experiment" in request.objects and name == label(keys["experiment"][0]):
+            study = given.pop("experiment")[0]
         working = directory / request.directory
         with contextlib.chdir(working if working.is_dir() else Path.cwd()):
-            group, _, name = request.study.rpartition("/")
-            study = (
-                keys["experiment"][0]
-                if "experiment" in request.objects and name == label(keys["experiment"][0])
-                else name
-            )
-            given = {key: values for key, values in keys.items() if key != "experiment" or study is name}
-            plan = make_plan(study, parse(request.arguments) | given, request.config_dirs, group or "study")
-        for rebuilt in plan.design.cells:
-            if (rebuilt.part, rebuilt.id, rebuilt.reading) == (cell.part, cell.id, cell.reading):
-                draw = Draw(design.seed, rebuilt.stream, rep)
-                return Replay(cell, plan.experiments[rebuilt.key], draw, rebuilt.key == cell.key)
+            plan = make_plan(study, parse(request.arguments) | given, folders or request.config_dirs, group)
+        for planned in plan.design.cells:
+            if (planned.part, planned.id, planned.reading) == (cell.part, cell.id, cell.reading):
+                return plan, planned
     raise InputError(f"The study {design.study} no longer has the cell {cell.id}.")

@@ -1,39 +1,55 @@
-"""Cutting the missing replications into tasks of about half a second."""
+"""Cutting the missing replications into tasks of about half a second, and estimating their time."""
 
 import heapq
 import time
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 
 import numpy as np
 
 from sim.curves.series import Array
 from studies.engine.guard import Limits
+from studies.engine.payload import Payload
 from studies.engine.plan import Plan
 from studies.engine.worker import Task, TaskResult, run_task
+from studies.experiments.compiling import avoids_compiling
 
+TRIAL_REPS = 10  # the first replications of a cell, after which its names and its random numbers are checked
 _TASK_SECONDS = 0.5
-_PROBE_SECONDS = 6.0
+_WORK_PER_FIXED_COST = 10  # a task is made longer where its fixed cost would be more than a tenth of it
+_PROBE_SECONDS = 2.0
+_SHORT_SECONDS = 0.2  # a replication this short is timed twice, since its first run is slowed by filling caches
+
+
+def payload_of(plan: Plan, keys: Iterable[str]) -> Payload:
+    """Gather what a worker needs for these cells."""
+    experiments = {key: plan.experiments[key] for key in keys}
+    with_user_code = frozenset(cell.key for cell in plan.design.cells if cell.code and cell.key in experiments)
+    return Payload(experiments, with_user_code, plan.user_code.generators, plan.user_code.late)
 
 
 class TaskQueue:
-    """Serves the streams in turn, so that all cells advance together and a partial table is whole."""
+    """Makes tasks for the streams in turn, so that all cells advance together and a partial table is whole."""
 
     def __init__(self, plan: Plan, in_process: bool, limits: Limits | None = None) -> None:
         self.plan = plan
         self.limits = limits or Limits()
+        self.keeps = False
         self.in_flight: dict[tuple[str, int], Task] = {}
         self.keys: dict[str, list[str]] = {}
         for key, stream in {cell.key: cell.stream for cell in plan.design.cells}.items():
             self.keys.setdefault(stream, []).append(key)
-        self._seconds_per_rep: dict[str, float] = {}
-        experiments = {stream: {key: plan.experiments[key] for key in keys} for stream, keys in self.keys.items()}
-        self._payloads = {
-            stream: experiment if in_process else plan.user_code.dumps(experiment)
-            for stream, experiment in experiments.items()
-        }
+        self._reps_per_task: dict[str, int] = {}
+        self._is_uncompiled = _is_better_uncompiled(plan)
+        self._payloads: dict[str, bytes | Payload]
+        if in_process:
+            self._payloads = dict.fromkeys(self.keys, payload_of(plan, plan.experiments))
+        else:
+            self._payloads = {
+                stream: plan.user_code.dumps(payload_of(plan, keys)) for stream, keys in self.keys.items()
+            }
 
     def tasks(self, missing: Mapping[str, Array], deadline: float = np.inf) -> Iterator[Task]:
-        """Lazily, so that each task's size follows the timings `observed` so far."""
+        """Give the tasks lazily, so that the size of each follows the timings `observed` so far."""
         self.in_flight.clear()
         streams = {stream: self._stream_tasks(stream, missing) for stream in self.keys}
         turns = [(0.0, stream) for stream in sorted(streams)]
@@ -46,17 +62,31 @@ class TaskQueue:
                 yield task
 
     def observed(self, result: TaskResult) -> None:
+        """Take note of a finished task and of its pace."""
         self.in_flight.pop((result.stream, result.reps[0]), None)
-        self._seconds_per_rep[result.stream] = result.seconds / len(result.reps)
+        seconds = max(_TASK_SECONDS, _WORK_PER_FIXED_COST * result.fixed_seconds)
+        self._reps_per_task[result.stream] = int(seconds / result.seconds_per_rep)
 
     def task(self, stream: str, keys: list[str], reps: list[int]) -> Task:
+        """Make the task of these replications of some cells of one stream."""
         units: dict[str, list[str]] = {}
         for key in keys:
             units.setdefault(self.plan.units[key], []).append(key)
-        return Task(self._payloads[stream], list(units.values()), self.plan.design.seed, stream, reps, self.limits)
+        return Task(
+            self._payloads[stream],
+            list(units.values()),
+            self.plan.design.seed,
+            stream,
+            reps,
+            self.limits,
+            run_id=self.plan.run_id,
+            traced=TRIAL_REPS * self.plan.design.shard_count,
+            keeps=self.keeps,
+            uncompiled=self._is_uncompiled,
+        )
 
     def _stream_tasks(self, stream: str, missing: Mapping[str, Array]) -> Iterator[tuple[float, Task]]:
-        """Each task with the share of the stream's work that is handed out with it."""
+        """Give each task with the share of the stream's work that is handed out with it."""
         keys = [key for key in self.keys[stream] if len(missing.get(key, ()))]
         if not keys:
             return
@@ -64,7 +94,7 @@ class TaskQueue:
         needed = np.column_stack([np.isin(reps, missing[key]) for key in keys])
         start = 0
         while start < len(reps):
-            affordable = int(_TASK_SECONDS / self._seconds_per_rep.get(stream, np.inf))
+            affordable = self._reps_per_task.get(stream, 1)
             size = max(1, min(affordable, len(reps) // self.plan.options.workers))
             alike = (needed[start : start + size] == needed[start]).all(axis=1)
             stop = start + (len(alike) if alike.all() else int(alike.argmin()))
@@ -73,16 +103,57 @@ class TaskQueue:
             start = stop
 
 
+def _is_better_uncompiled(plan: Plan) -> bool:
+    """NumPy agrees with the compiled loops to single precision, which is too little where records are compared."""
+    if plan.design.shard_count > 1 or any(cell.code for cell in plan.design.cells):
+        return False
+    units = {plan.units[cell.key]: (plan.experiments[cell.key], cell.reps) for cell in plan.design.cells}
+    return avoids_compiling(units.values())
+
+
 def estimate_seconds(plan: Plan) -> float:
-    """The run time from one timed replication of each stream, or of as many as a few seconds allow."""
+    """Estimate the time of a whole run, without importing and compiling.
+
+    One replication is timed for as many streams as a few seconds allow. The others are taken to cost as much in
+    proportion to their number of curves, their cells and their replications.
+    """
     queue = TaskQueue(plan, in_process=True)
-    reps = {cell.stream: cell.reps for cell in sorted(plan.design.cells, key=lambda cell: cell.reps)}
-    streams = list(queue.keys)
-    run_task(queue.task(streams[0], queue.keys[streams[0]], [0]))  # loads the compiled kernels
+    reps: dict[str, int] = {}
+    for cell in plan.design.cells:
+        reps[cell.stream] = max(cell.reps, reps.get(cell.stream, 0))
+    sizes = {stream: _size(plan, keys) for stream, keys in queue.keys.items()}
+
+    seconds: dict[str, float] = {}
     started = time.monotonic()
-    costs = []
-    for stream in sorted(streams):  # the order of digests is as good as random
-        costs.append(run_task(queue.task(stream, queue.keys[stream], [0])).seconds * reps[stream])
-        if time.monotonic() - started > _PROBE_SECONDS:
+    set_up = 0.0
+    for stream in _probing_order(sizes):
+        task = queue.task(stream, queue.keys[stream], [0])
+        results = [run_task(task)]
+        if results[0].seconds_per_rep < _SHORT_SECONDS:
+            results.append(run_task(task))
+        seconds[stream] = min(result.seconds_per_rep for result in results)
+        set_up += sum(result.set_up_seconds for result in results)
+        if time.monotonic() - started - set_up > _PROBE_SECONDS:
             break
-    return float(np.mean(costs)) * len(streams) / plan.options.workers / plan.design.shard_count
+
+    seconds_per_size = sum(seconds.values()) / sum(sizes[stream] for stream in seconds)
+    total = sum(seconds.get(stream, seconds_per_size * size) * reps[stream] for stream, size in sizes.items())
+    return total / plan.options.workers / plan.design.shard_count
+
+
+def _size(plan: Plan, keys: list[str]) -> float:
+    """Guess the relative cost of a stream's replication: the number of curves, summed over its batches of cells."""
+    curves_by_unit: dict[str, float] = {}
+    for key in keys:
+        n = plan.experiments[key].settings().get("n")
+        curves = n if isinstance(n, int) and n > 0 else 1
+        curves_by_unit[plan.units[key]] = max(curves, curves_by_unit.get(plan.units[key], 0))
+    return sum(curves_by_unit.values())
+
+
+def _probing_order(sizes: Mapping[str, float]) -> list[str]:
+    """Start with a stream of typical size, in case it is the only one timed. The rest are as good as random."""
+    streams = sorted(sizes)
+    typical = np.mean(list(sizes.values()))
+    first = min(streams, key=lambda stream: abs(sizes[stream] - typical))
+    return [first, *(stream for stream in streams if stream != first)]

@@ -8,39 +8,51 @@ import dis
 import importlib
 import importlib.util
 import inspect
+import io
 import pickle
 import sys
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from pathlib import Path
 from types import CodeType, FunctionType, ModuleType
 from typing import Any
 
+import numpy as np
+
 from sim.checks import InputError
+from studies.common.external import ExternalCode, UsesExternalCode
 from studies.common.imports import OWN_PACKAGES, is_own
-from studies.common.outside import Outside
-from studies.engine.identity import digest
+from studies.engine.identity import describe, digest
 from studies.engine.libraries import is_library, is_library_file
+from studies.engine.sending import Pickler
+from studies.engine.snapshots import snapshot
 
 _CONSTANTS = (int, float, complex, str, bytes, type(None))
 
 
 class UserCode:
-    """`modules` are the user's that take part. `late` are those among them that a function imports as it runs."""
+    """The user's code that takes part in a run, as it is discovered while the cells get their keys.
+
+    `modules` are the user's modules, and `late` are those among them that a function imports as it runs. `outside` is
+    the external code, by its fingerprint. `constants` has a digest of each constant that the code names, and
+    `generators` the random generators in its variables. Both go by module and name.
+    """
 
     def __init__(self) -> None:
         self.modules: dict[str, ModuleType] = {}
         self.late: dict[str, ModuleType] = {}
-        self.outside: dict[str, Outside] = {}
+        self.outside: dict[str, ExternalCode] = {}
+        self.constants: dict[str, str] = {}
+        self.generators: dict[str, Any] = {}
         self._has_files = True
         self._fingerprints: dict[Any, str] = {}
 
     def fingerprint(self, owner: Any) -> str:
-        """Of a class or function and the user's code that it names. Look-alikes within one run are numbered."""
+        """Digest a class or function with the user's code that it names. Look-alikes within one run are numbered."""
         if owner not in self._fingerprints:
-            found = digest(self._outline(owner, set(), is_root=True))
-            twins = sum(fingerprint.startswith(found) for fingerprint in self._fingerprints.values())
-            self._fingerprints[owner] = f"{found}.{twins}"
+            outline = digest(self._outline(owner, set(), is_root=True))
+            twins = sum(fingerprint.startswith(outline) for fingerprint in self._fingerprints.values())
+            self._fingerprints[owner] = f"{outline}.{twins}"
         return self._fingerprints[owner]
 
     def sources(self) -> str:
@@ -53,7 +65,7 @@ class UserCode:
             return ""
         return digest([texts, sorted(self.outside)])
 
-    def dumps(self, experiments: Any) -> bytes:
+    def dumps(self, payload: Any) -> bytes:
         """Users' modules travel by value, so workers need no copy of them and cannot hold a stale one."""
         import cloudpickle
 
@@ -61,7 +73,9 @@ class UserCode:
         for module in loaded:
             cloudpickle.register_pickle_by_value(module)
         try:
-            return cloudpickle.dumps((self.late, experiments))
+            content = io.BytesIO()
+            Pickler(content).dump(payload)
+            return content.getvalue()
         except (pickle.PicklingError, TypeError) as error:
             raise InputError(
                 f"A component cannot be sent to the workers ({error}). Mend it, or use backend=serial."
@@ -71,6 +85,10 @@ class UserCode:
                 cloudpickle.unregister_pickle_by_value(module)
 
     def _outline(self, value: Any, seen: set[int], is_root: bool = False) -> Any:
+        if isinstance(value, UsesExternalCode):  # such as an R function that a Python function calls
+            external = value.external_code()
+            self.outside[external.fingerprint] = external
+            return external.fingerprint
         value = _unwrapped(value)
         owner = value if isinstance(value, FunctionType | type) else type(value)
         if id(owner) in seen or not (is_root or self._is_users(owner.__module__)):
@@ -78,6 +96,7 @@ class UserCode:
         seen.add(id(owner))
         self._is_users(owner.__module__)
         if isinstance(owner, type):
+            self._notice_variables(owner, f"{owner.__module__}.{owner.__qualname__}", vars(owner))
             members = {name: member for name, member in vars(owner).items() if _is_written(_unwrapped(member))}
             bases = [self._outline(base, seen) for base in owner.__bases__]
             return [
@@ -85,6 +104,7 @@ class UserCode:
                 bases,
                 {name: self._outline(member, seen, True) for name, member in members.items()},
             ]
+        self._notice_variables(owner, f"{owner.__module__}.{owner.__qualname__}", _bound_variables(owner))
         bound = [*(owner.__defaults__ or ()), *(owner.__kwdefaults__ or {}).values(), *_closure(owner)]
         named = [self._outline(value, seen) for value in (*bound, *self._named_by(owner))]
         constants = [repr(value) for value in bound if isinstance(value, _CONSTANTS)]
@@ -94,7 +114,9 @@ class UserCode:
         """The globals that it names, and what it takes from the user's modules."""
         codes = list(_nested(function.__code__))
         names = sorted({name for code in codes for name in code.co_names})
-        pending = [function.__globals__[name] for name in names if name in function.__globals__]
+        named_globals = {name: function.__globals__[name] for name in names if name in function.__globals__}
+        self._notice_variables(function, function.__module__, named_globals)
+        pending = list(named_globals.values())
         pending += self._imported_by(function, codes)
         visited = set()
         while pending:
@@ -103,7 +125,28 @@ class UserCode:
                 yield value
             elif value.__name__ not in visited and self._is_users(value.__name__):
                 visited.add(value.__name__)
-                pending += [vars(value)[name] for name in names if name in vars(value)]
+                attributes = {name: vars(value)[name] for name in names if name in vars(value)}
+                self._notice_variables(function, value.__name__, attributes)
+                pending += attributes.values()
+
+    def _notice_variables(self, owner: Any, place: str, variables: Mapping[str, Any]) -> None:
+        """Collect the constants and the random generators among some variables of a user's class or function."""
+        if not self._is_users(owner.__module__):
+            return
+        for name, value in variables.items():
+            if name.startswith("__") or isinstance(value, FunctionType | type | ModuleType):
+                continue
+            # A list or a dict may be a cache, unless its name is written as that of a constant.
+            if _is_constant(value, may_be_mutable=name.isupper() and not name.startswith("_")):
+                self.constants[f"{place}.{name}"] = digest(describe(value))
+            elif taken := snapshot(value):
+                for number, generator in enumerate(taken.generators):
+                    if all(generator is not known for known in self.generators.values()):
+                        self.generators[self._unused_name(f"{place}.{name}", number)] = generator
+
+    def _unused_name(self, name: str, number: int) -> str:
+        numbered = f"{name} ({number})" if number else name
+        return self._unused_name(name, number + 1) if numbered in self.generators else numbered
 
     def _imported_by(self, function: FunctionType, codes: list[CodeType]) -> Iterator[ModuleType]:
         names = [step.argval for code in codes for step in dis.get_instructions(code) if step.opname == "IMPORT_NAME"]
@@ -147,6 +190,28 @@ def _is_written(member: Any) -> bool:
         and member.__code__.co_filename != "<string>"
         and not (member.__name__.startswith("__") and member.__name__ not in ("__init__", "__post_init__", "__call__"))
     )
+
+
+def _is_constant(value: Any, may_be_mutable: bool) -> bool:
+    """Say whether a value is made of numbers and words. A path is not, since it may differ between machines."""
+    if isinstance(value, str):
+        return "/" not in value and "\\" not in value
+    if isinstance(value, tuple) or (may_be_mutable and isinstance(value, list)):
+        return all(_is_constant(member, may_be_mutable) for member in value)
+    if may_be_mutable and isinstance(value, dict):
+        return _is_constant(tuple(value.items()), may_be_mutable)
+    if may_be_mutable and isinstance(value, np.ndarray):
+        return not value.dtype.hasobject
+    return isinstance(value, int | float | np.number)
+
+
+def _bound_variables(function: FunctionType) -> dict[str, Any]:
+    """Return the variables that a function takes from an enclosing one, by name."""
+    variables = {}
+    for name, cell in zip(function.__code__.co_freevars, function.__closure__ or (), strict=True):
+        with suppress(ValueError):  # not yet filled
+            variables[name] = cell.cell_contents
+    return variables
 
 
 def _closure(function: FunctionType) -> Iterator[Any]:

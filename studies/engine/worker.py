@@ -1,62 +1,99 @@
 """What runs in a worker: some replications of the cells that share one data stream."""
 
-import os
-import pickle
-import signal
+import builtins
 import sys
 import threading
 import time
 import warnings
+import zlib
 from collections.abc import Callable, Generator, Iterator, Sequence
-from contextlib import AbstractContextManager
-from copy import deepcopy
+from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, field
-from functools import cache, lru_cache
-from importlib import import_module
-from itertools import takewhile
-from types import ModuleType
-from typing import TypeAlias
+from functools import lru_cache
+from typing import Any, NamedTuple, TypeAlias
 
-import numpy as np
-import psutil
-from threadpoolctl import ThreadpoolController
-
+import sim.clock as clock
+from sim.compiled import uncompiled
+from sim.curves.panel import members_of
 from sim.randomness import lending
+from studies.common.external import working_for
 from studies.engine.guard import Guard, Limits, Overdue, Underway
+from studies.engine.isolation import ChangeNoticedLate
+from studies.engine.kept import KeptReplication, packed, split_offers, with_offers, without_measures
+from studies.engine.payload import Payload, opened
+from studies.engine.threads import single_threaded
 from studies.experiments.base import BrokenExperiment, Draw, Experiment, Record
-from studies.experiments.contract import checked_records
-from studies.store.records import FAILED, SECONDS, WARNED, Row, rows_of
+from studies.experiments.contract import checked, replicated
+from studies.experiments.generators import global_states
+from studies.experiments.measures import Offers
+from studies.store.failures import timed_out
+from studies.store.rows import FAILED, SECONDS, WARNED, Row, rows_of
 
-_LEAK_BYTES = 3e9
-_ONE_AT_A_TIME = threading.Lock()  # the warnings filter is global, and a Dask worker may have threads
+__all__ = ["SERIES", "Task", "TaskResult", "Trace", "Workers", "run_task", "single_threaded"]
+
+SERIES = "series"
+_ONE_AT_A_TIME = threading.RLock()  # the warnings filter is global, and a Dask worker may have threads
 
 
 @dataclass(frozen=True)
 class Task:
-    """`payload` holds the experiments by key, pickled unless the task stays in the driver's process.
+    """Some replications of the cells of one stream.
 
-    Each entry of `units` lists keys that are computed together.
+    Each entry of `units` lists keys that are computed together. The replications below `traced` leave a `Trace` of
+    their random numbers. If the task `keeps`, it also returns what the measures are offered.
     """
 
-    payload: bytes | dict[str, Experiment]
+    payload: bytes | Payload
     units: list[list[str]]
     seed: int
     stream: str
     reps: list[int]
     limits: Limits = field(default_factory=Limits)
+    run_id: str = ""
+    traced: int = 0
+    keeps: bool = False
+    uncompiled: bool = False
 
 
-@dataclass(frozen=True)
+class Trace(NamedTuple):
+    """A `checksum` of something that must differ between the replications of a cell.
+
+    The `source` is SERIES for the simulated curves, or the function that would set a global generator.
+    """
+
+    key: str
+    rep: int
+    source: str
+    checksum: int
+
+
+@dataclass
 class TaskResult:
-    """`reps` were asked for, and `completed` counts cells too. `abandoned` was under way when the time ran out."""
+    """What a task gives back.
+
+    `reps` are the replications that were asked for, and `completed` counts those done, once for each cell. `seconds`
+    are on the wall clock. They include the `set_up_seconds` of importing and compiling, and the `fixed_seconds` that
+    a task costs however short it is. `abandoned` was under way when the time ran out. `private_generators` are the
+    names of those that were drawn from, by key. `kept` has a key, a replication and its pickle in each entry.
+    """
 
     stream: str
     reps: list[int]
-    completed: int
-    seconds: float
-    rows: list[Row]
+    completed: int = 0
+    seconds: float = 0.0
+    set_up_seconds: float = 0.0
+    fixed_seconds: float = 0.0
+    rows: list[Row] = field(default_factory=list)
     abandoned: Underway | None = None
     modules: frozenset[str] = frozenset()
+    traces: list[Trace] = field(default_factory=list)
+    private_generators: dict[str, set[str]] = field(default_factory=dict)
+    kept: list[tuple[str, int, bytes]] = field(default_factory=list)
+
+    @property
+    def seconds_per_rep(self) -> float:
+        """The time that a further replication of the task would have taken."""
+        return max(self.seconds - self.set_up_seconds - self.fixed_seconds, 1e-6) / len(self.reps)
 
 
 # Takes tasks as it has room for them, and gives results as they come. A dead worker raises BrokenExecutor.
@@ -64,114 +101,196 @@ Workers: TypeAlias = Callable[[Iterator[Task]], Generator[TaskResult, None, None
 
 
 def run_task(task: Task) -> TaskResult:
-    rows: list[Row] = []
-    completed = 0
-    abandoned = None
-    with _ONE_AT_A_TIME, Guard(task.limits) as guard:
+    """Compute the replications of a task, or as many as its deadline allows."""
+    with _ONE_AT_A_TIME, working_for(task.run_id), uncompiled(task.uncompiled), Guard(task.limits) as guard:
         started = time.perf_counter()
-        experiments = _unpacked(task.payload)
-        with single_threaded():
-            try:
-                for rep in takewhile(lambda _: time.time() < task.limits.deadline, task.reps):
-                    draw = Draw(task.seed, task.stream, rep)
-                    for keys in task.units:
-                        rows += _run_unit(keys, [experiments[key] for key in keys], draw, guard)
-                        completed += len(keys)
-            except Overdue:
-                abandoned = Underway(keys[0], rep)
-    seconds = time.perf_counter() - started
-    return TaskResult(task.stream, task.reps, completed, seconds, rows, abandoned, _imported(len(sys.modules)))
+        earlier_set_up = clock.set_up_seconds()
+        with ExitStack() as stack:
+            with clock.setting_up():
+                payload = opened(task.payload)
+                stack.enter_context(single_threaded())
+            result = _undisturbed_result(task, payload, guard)
+        result.seconds = time.perf_counter() - started
+        result.set_up_seconds = clock.set_up_seconds() - earlier_set_up
+    result.modules = _imported(len(sys.modules))
+    return result
 
 
-def timeout_message(timeout: float | None) -> str:
-    return f"TimedOut: the replication took over timeout={timeout:g} seconds"
-
-
-def single_threaded() -> AbstractContextManager[object]:
-    """A context in which BLAS has one thread, so that results do not depend on the number of cores."""
-    _load_libraries()
-    return _controller(len(sys.modules)).limit(limits=1)
-
-
-def watch_driver(driver: int, directory: str) -> None:
-    """Leave Ctrl-C to the driver, and do not outlive it."""
-
-    def watch() -> None:
-        while os.getppid() == driver and psutil.pid_exists(driver):  # on Windows an orphan keeps its parent's number
-            time.sleep(1)
-        os._exit(1)
-
-    from joblib.externals.loky import process_executor
-
-    # joblib takes a worker that grows by 300 MB to be leaking, and replaces it. A pretrained model is larger.
-    vars(process_executor).update(_MAX_MEMORY_LEAK_SIZE=_LEAK_BYTES)
-    os.chdir(directory)
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
-    threading.Thread(target=watch, daemon=True).start()
-
-
-def _unpacked(payload: bytes | dict[str, Experiment]) -> dict[str, Experiment]:
-    """A copy for this task alone, since a user's object may change as it works."""
-    if not isinstance(payload, bytes):
-        return deepcopy(payload)
-    modules, experiments = _loaded(payload)
-    sys.modules.update(modules)
-    return deepcopy(experiments)
-
-
-@lru_cache(16)
-def _loaded(payload: bytes) -> tuple[dict[str, ModuleType], dict[str, Experiment]]:
-    """Kept for later tasks, with all that its data have computed. The tasks of several streams take turns."""
-    return pickle.loads(payload)
-
-
-def _run_unit(keys: Sequence[str], batch: Sequence[Experiment], draw: Draw, guard: Guard) -> list[Row]:
-    started = time.perf_counter()
-    shared = draw.shared_seconds
-    records: list[Record] = []
-    failure = None
-    with warnings.catch_warnings(record=True) as caught:
-        warnings.simplefilter("always")
+def _undisturbed_result(task: Task, payload: Payload, guard: Guard) -> TaskResult:
+    """Start again until no replication can have seen another's changes. Each object causes that at most once."""
+    while True:
         try:
-            with guard.watching(keys, draw.rep), lending(draw.predictor_rng):
-                records = checked_records(batch, draw)
-        except Overdue:
-            if not guard.limits.timeout:
-                raise
-            failure = timeout_message(guard.limits.timeout)
-        except (MemoryError, BrokenExperiment):  # a fault of the machine or the code, and not of this replication
+            return _TaskRun(task, payload, guard).run()
+        except ChangeNoticedLate:
+            payload.isolation.drop_all()
+        except BaseException:
+            payload.isolation.drop_all()
             raise
-        except (Exception, SystemExit) as error:
-            failure = f"{type(error).__name__}: {error}"
-    if len(batch) > 1 and (failure or caught):  # find out which cells it concerns
-        return [row for key, cell in zip(keys, batch, strict=True) for row in _run_unit([key], [cell], draw, guard)]
-    seconds = time.perf_counter() - started - (draw.shared_seconds - shared)
-    rows: list[Row] = [(key, draw.rep, SECONDS, None, seconds, None) for key in keys]
-    if caught:
-        rows.append(
-            (keys[0], draw.rep, WARNED, None, len(caught), f"{caught[0].category.__name__}: {caught[0].message}")
-        )
-    if failure:
-        return [*rows, (keys[0], draw.rep, FAILED, None, 1, failure)]
-    for key, record in zip(keys, records, strict=True):
-        rows += rows_of(key, draw.rep, record, batch[0].arrays)
-    return rows
 
 
-@cache
-def _load_libraries() -> None:
-    """SciPy has a BLAS of its own, which a limit misses if it is loaded later."""
-    import_module("scipy.linalg")
-    np.empty(30 << 20, np.uint8)  # freeing one large block teaches glibc to reuse memory, which spares page faults
+class _Attempt(NamedTuple):
+    """One call of `replicate` on a `batch`: its checked `records` and their `offers`, or else its `failure`."""
+
+    batch: list[Experiment]
+    records: list[Record]
+    offers: list[dict[str, Offers]]
+    failure: str | None
+    seconds: float
+
+
+class _TaskRun:
+    """One pass through the replications of a task."""
+
+    def __init__(self, task: Task, payload: Payload, guard: Guard) -> None:
+        self.task = task
+        self.payload = payload
+        self.guard = guard
+        self.result = TaskResult(task.stream, task.reps)
+        self._generators = {key: payload.generators(keys) for keys in task.units for key in keys}
+        self._in_use: list[list[Experiment]] = []
+
+    def run(self) -> TaskResult:
+        with ExitStack() as stack:
+            for keys in self.task.units:
+                if generators := self._generators[keys[0]]:
+                    stack.enter_context(generators.preserved())  # in the driver, they are the user's too
+            try:
+                with _imports_as_set_up():
+                    self._replicate(self.task.reps[0])
+                for rep in self.task.reps[1:]:
+                    self._replicate(rep)
+            except Overdue:
+                self.payload.isolation.drop_all()
+        checking = time.perf_counter()
+        self.payload.isolation.at_end_of_task(list(self._generators))
+        self.result.fixed_seconds = time.perf_counter() - checking
+        return self.result
+
+    def _replicate(self, rep: int) -> None:
+        if time.time() >= self.task.limits.deadline:
+            return
+        draw = Draw(self.task.seed, self.task.stream, rep)
+        for keys in self.task.units:
+            self._run_unit(keys, draw)
+            self.result.completed += len(keys)
+        self._in_use.clear()
+
+    def _run_unit(self, keys: Sequence[str], draw: Draw) -> None:
+        attempt = self._attempt(keys, draw)
+        if attempt.failure and len(keys) > 1:  # find out which cells fail, and save the others
+            self.payload.isolation.after_use(keys)
+            for key in keys:
+                self._run_unit([key], draw)
+            return
+        for position, key in enumerate(keys):
+            self._add_rows(key, position, attempt, draw)
+        self.payload.isolation.after_use(keys)
+
+    def _attempt(self, keys: Sequence[str], draw: Draw) -> _Attempt:
+        batch = self.payload.isolation.experiments(keys)
+        self._in_use.append(batch)  # shared work may go by the `id` of a copy, which no later copy must get
+        if self.task.keeps and batch[0].measurable:
+            batch = [with_offers(cell) for cell in batch]
+        generators = draw._generators = self._generators[keys[0]]
+        is_traced = generators is not None and draw.rep < self.task.traced
+        if generators:
+            generators.is_observing = is_traced
+            draw._seed_generators()
+
+        records: list[Record] = []
+        offers: list[dict[str, Offers]] = []
+        failure = None
+        draw._portions = []
+        with warnings.catch_warnings(record=True) as draw._caught, lending(draw.predictor_rng):
+            warnings.simplefilter("always")
+            clock.start_turn()
+            started = clock.charged_seconds()
+            try:
+                try:
+                    self.guard.start(keys, draw.rep)
+                    records = replicated(batch, draw)
+                finally:
+                    self.guard.stop()
+                if self.task.keeps:
+                    offers = [split_offers(record)[1] for record in records]
+                    records = [split_offers(record)[0] for record in records]
+                records = [checked(record, cell) for record, cell in zip(records, batch, strict=True)]
+            except Overdue:
+                self.guard.stop()  # the interruption may have hit the call above
+                if not self.task.limits.timeout:
+                    self.result.abandoned = Underway(keys[0], draw.rep)
+                    raise
+                failure = timed_out(self.task.limits.timeout)
+            except (MemoryError, BrokenExperiment):  # a fault of the machine or the code, and not of this replication
+                raise
+            except (Exception, SystemExit) as error:
+                failure = f"{type(error).__name__}: {error}"
+            seconds = clock.charged_seconds() - started
+        if is_traced:
+            self._trace(keys[0], draw)
+        return _Attempt(batch, records, offers, failure, seconds)
+
+    def _add_rows(self, key: str, position: int, attempt: _Attempt, draw: Draw) -> None:
+        cell = attempt.batch[position]
+        seconds = attempt.seconds
+        caught = draw._caught
+        if len(attempt.batch) > 1:
+            seconds, caught = _share_of(cell, seconds, draw)
+        warning = (len(caught), f"{caught[0].category.__name__}: {caught[0].message}") if caught else None
+
+        rows = self.result.rows
+        rows.append((key, draw.rep, SECONDS, None, seconds, None))
+        if warning:
+            rows.append((key, draw.rep, WARNED, None, *warning))
+        if attempt.failure:
+            rows.append((key, draw.rep, FAILED, None, 1, attempt.failure))
+            return
+        rows += rows_of(key, draw.rep, attempt.records[position], cell.arrays)
+        if attempt.offers and attempt.offers[position]:
+            outcomes = without_measures(attempt.records[position], cell)
+            replication = KeptReplication(outcomes, seconds, warning, attempt.offers[position])
+            self.result.kept.append((key, draw.rep, packed(replication, cell)))
+
+    def _trace(self, key: str, draw: Draw) -> None:
+        checksums = global_states()
+        if draw._drawn:
+            members = members_of(draw._drawn[0]).values()
+            checksums[SERIES] = zlib.crc32(b"".join(curves.values.tobytes() for curves in members))
+        self.result.traces += [Trace(key, draw.rep, source, checksum) for source, checksum in checksums.items()]
+        if generators := draw._generators:
+            generators.note_use()
+            self.result.private_generators.setdefault(key, set()).update(generators.used)
+
+
+def _share_of(cell: Experiment, seconds: float, draw: Draw) -> tuple[float, list[Any]]:
+    """Return the time and the warnings of a batch, less those of the work that served only other cells."""
+    of_others = [portion for portion in draw._portions if all(served is not cell for served in portion.cells)]
+    excluded = {position for portion in of_others for position in portion.warnings}
+    caught = [warning for position, warning in enumerate(draw._caught) if position not in excluded]
+    return max(seconds - sum(portion.seconds for portion in of_others), 0.0), caught
+
+
+@contextmanager
+def _imports_as_set_up() -> Iterator[None]:
+    """Count the time of import statements as setting up. It slows them, so only a task's first replication does."""
+    plain_import = builtins.__import__
+    thread = threading.get_ident()
+
+    def timed_import(name: str, *arguments: Any, **keywords: Any) -> Any:
+        if clock.is_setting_up() or threading.get_ident() != thread:
+            return plain_import(name, *arguments, **keywords)
+        with clock.setting_up():
+            return plain_import(name, *arguments, **keywords)
+
+    builtins.__import__ = timed_import  # type: ignore[assignment]
+    try:
+        yield
+    finally:
+        if builtins.__import__ is timed_import:  # a library may have put its own in place meanwhile
+            builtins.__import__ = plain_import
 
 
 @lru_cache(1)
 def _imported(modules: int) -> frozenset[str]:
-    """The packages, looked for anew whenever there are more `modules`."""
+    """The packages, which are looked for anew whenever there are more `modules`."""
     return frozenset(name for name in list(sys.modules) if "." not in name)
-
-
-@lru_cache(1)
-def _controller(modules: int) -> ThreadpoolController:
-    """The thread pools are looked for anew whenever more `modules` have been imported."""
-    return ThreadpoolController()

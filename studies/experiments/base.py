@@ -2,30 +2,42 @@
 
 import copy
 import inspect
-import time
-from collections.abc import Callable, Hashable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, field, fields
 from functools import lru_cache
-from typing import Any, ClassVar, Self, TypeAlias, TypeVar
+from typing import Any, ClassVar, NamedTuple, Self, TypeAlias, TypeVar
 
 import numpy as np
 
+import sim.clock as clock
 from sim import Adjusted, AdjustedTest, Curves, InputError, Observed, Panel, Process
 from sim.calls import memory_of, notes_of
-from sim.checks import require_shape, suggest
+from sim.checks import suggest
 from sim.curves.panel import as_series, members_of
 from sim.curves.series import Array, read_only
 from sim.inference.intervals import Interval
 from sim.processes.observed import Observation
 from studies.common.imports import is_own, source_of
+from studies.experiments.generators import Generators
+from studies.experiments.measures import measure_value
 
 T = TypeVar("T")
 OF_MEMBER = "="  # joins a record's name to a panel's member; no name of a user's has it
 Record: TypeAlias = dict[str, Any]  # named numbers, labels, curves and matrices
+_SMALLEST_ADDRESS = 2**24  # a larger number in the name of shared work is taken for an object's `id`
 
 
 class BrokenExperiment(InputError):
     """A fault of the code and not of one replication, so it ends the run."""
+
+
+class Portion(NamedTuple):
+    """A part of a batch's work that served only some of its `cells`, with its CPU time and its warnings' positions."""
+
+    cells: tuple["Experiment", ...]
+    seconds: float
+    warnings: range
 
 
 class Draw:
@@ -34,7 +46,7 @@ class Draw:
     Parameters
     ----------
     seed : int
-        The study's.
+        The seed of the study.
     stream : str
         The data-generating settings, as a hexadecimal digest.
     rep : int
@@ -50,8 +62,14 @@ class Draw:
     def __init__(self, seed: int, stream: str, rep: int) -> None:
         self.rep = rep
         self.shared_seconds = 0.0
+        self._name = f"{seed} {stream} {rep}"
         self._entropy = [seed, int(stream, 16)]
         self._memo: dict[Hashable, Any] = {}
+        self._drawn: list[Curves | Panel] = []
+        # The engine sets these anew for each batch of cells.
+        self._generators: Generators | None = None
+        self._caught: list[Any] = []
+        self._portions: list[Portion] = []
 
     def data_rng(self) -> np.random.Generator:
         """A new generator at the start of the data's stream."""
@@ -93,6 +111,7 @@ class Draw:
             curves = as_series(process.sample(n, self.data_rng()))
             if len(curves) != n:
                 raise InputError(f"sample must return {n} curves, not {len(curves)}")
+            self._drawn.append(curves)
             return curves
 
         return self.once(("series", id(process), n), sample)
@@ -111,12 +130,46 @@ class Draw:
             Does the work, if no cell has yet.
         """
         if name not in self._memo:
-            started = time.perf_counter()
+            started = clock.cpu_seconds()
             before = self.shared_seconds
-            self._memo[name] = read_only(compute())
-            self.shared_seconds = before + time.perf_counter() - started
+            with clock.shared_work():
+                self._memo[name] = read_only(self._with_own_seeds(name, compute))
+            self.shared_seconds = before + clock.cpu_seconds() - started
         shared = self._memo[name]
         return copy.copy(shared) if isinstance(shared, Curves) else shared  # type: ignore[return-value]
+
+    @contextmanager
+    def working_on(self, *cells: "Experiment") -> Iterator[None]:
+        """Enclose work in `replicate` that serves only some cells of the batch. These blocks do not nest.
+
+        Its warnings and its time then count for those cells alone. All other work counts for the whole batch.
+
+        Parameters
+        ----------
+        *cells : Experiment
+            The cells of the batch that need this work.
+        """
+        started = clock.charged_seconds()
+        first_warning = len(self._caught)
+        yield
+        seconds = clock.charged_seconds() - started
+        self._portions.append(Portion(cells, seconds, range(first_warning, len(self._caught))))
+
+    def _seed_generators(self) -> None:
+        """Seed the generators that a user's code may draw from in place of `rng`, alike for every cell."""
+        if self._generators:
+            self._generators.seed(self._name)
+
+    def _with_own_seeds(self, name: Hashable, compute: Callable[[], T]) -> T:
+        """Do shared work under seeds of its own, so that it does not matter which cell asks for it first."""
+        if self._generators is None:
+            return compute()
+        self._generators.note_use()
+        with self._generators.preserved():
+            self._generators.seed(f"{self._name} {_lasting_name(name)}")
+            result = compute()
+            self._generators.note_use()
+        return result
 
     def _rng(self, purpose: int, *place: int) -> np.random.Generator:
         return np.random.default_rng(np.random.SeedSequence(self._entropy, spawn_key=(purpose, *place)))
@@ -170,6 +223,43 @@ class Experiment:
     measures : dict of callable, optional
         Further criteria, by name. The engine fills it from the key `measures`.
 
+    Attributes
+    ----------
+    criteria : tuple of str
+        The names of the criteria that `summarise` gives. If it is empty, they are known after the first replication.
+    aggregates : tuple of str
+        The criteria that no single replication has, such as a root mean square. They have no `.sd` and no quantiles.
+    arrays : tuple of str
+        The records that only figures use. They may have any shape, and are not summarised.
+    stream : tuple of str
+        The fields that generate the data. Cells that agree in them get the same random numbers, and so are paired.
+    batched : tuple of str
+        Cells that differ only in these fields are computed in one call of `replicate`.
+    reported : tuple of str
+        The fields that act on the summary alone, such as the level of a test. A change needs no new replications.
+    labels : tuple of str
+        Further fields that `summarise` and the figures are given.
+    figures : tuple of str
+        The built-in figures that the records allow, besides `published` and `sweep`.
+    measurable : tuple of str
+        The names that the experiment passes to `measured`. A measure may also ask for the field `process`.
+    along : str or None
+        The axis over which `summarise_along` works.
+    ranked_by : str or None
+        The criterion by which the report names the best cell.
+    tasks : tuple of str
+        The axes that make different problems, such as the horizon. A best cell is named for each combination of them.
+    method_groups : tuple of str
+        Where the name of a `method` is looked up: `method` for bands, and `method/changepoint` for tests.
+    uses_dates : bool or None
+        Whether the experiment itself, apart from its components, reads the dates of its `data`. If it does, they enter
+        the keys of its records. None means yes for a user's experiment, and no for a built-in one.
+    revision : int
+        Raise it with a change that moves the results. The stored records are then computed again.
+    first_defaults : dict
+        For a built-in experiment, the settings that keys take for granted, and leave out. A new setting goes here with
+        the value that gives the old behaviour.
+
     Notes
     -----
     The fields are the keys. Those named `process`, `predictor`, `method` and `data` are components.
@@ -188,21 +278,22 @@ class Experiment:
     ['square']
     """
 
-    criteria: ClassVar[tuple[str, ...]] = ()  # what `summarise` gives; if empty, it is known after a replication
-    aggregates: ClassVar[tuple[str, ...]] = ()  # criteria that no single replication has, so no `.sd` or quantile
-    arrays: ClassVar[tuple[str, ...]] = ()  # records that only figures use, of any shape
-    stream: ClassVar[tuple[str, ...]] = ("process", "n", "data")  # the fields that generate the data
-    batched: ClassVar[tuple[str, ...]] = ()  # cells that differ only in these share one `replicate`
-    reported: ClassVar[tuple[str, ...]] = ()  # these act on the summary alone, so they need no new records
-    labels: ClassVar[tuple[str, ...]] = ()  # summaries and figures need these too
-    figures: ClassVar[tuple[str, ...]] = ()  # built-in ones that its records allow, besides `published` and `sweep`
-    measurable: ClassVar[tuple[str, ...]] = ()  # what it passes to `measured`
-    along: ClassVar[str | None] = None  # the axis for `summarise_along`
-    ranked_by: ClassVar[str | None] = None  # the report names the cell with the lowest value of this criterion,
-    tasks: ClassVar[tuple[str, ...]] = ()  # for each combination of these axes
-    revision: ClassVar[int] = 1  # raise it with a change that moves its results
-    first_defaults: ClassVar[dict[str, Any]] = {}  # of a built-in experiment, the settings that keys leave out
-    method_groups: ClassVar[tuple[str, ...]] = ("method",)  # or `method/changepoint` for tests
+    criteria: ClassVar[tuple[str, ...]] = ()
+    aggregates: ClassVar[tuple[str, ...]] = ()
+    arrays: ClassVar[tuple[str, ...]] = ()
+    stream: ClassVar[tuple[str, ...]] = ("process", "n", "data")
+    batched: ClassVar[tuple[str, ...]] = ()
+    reported: ClassVar[tuple[str, ...]] = ()
+    labels: ClassVar[tuple[str, ...]] = ()
+    figures: ClassVar[tuple[str, ...]] = ()
+    measurable: ClassVar[tuple[str, ...]] = ()
+    along: ClassVar[str | None] = None
+    ranked_by: ClassVar[str | None] = None
+    tasks: ClassVar[tuple[str, ...]] = ()
+    uses_dates: ClassVar[bool | None] = None
+    revision: ClassVar[int] = 1
+    first_defaults: ClassVar[dict[str, Any]] = {}
+    method_groups: ClassVar[tuple[str, ...]] = ("method",)
     _on_request: ClassVar[Mapping[str, OnRequest]] = {}
 
     measures: Mapping[str, Callable[..., Any]] = field(default_factory=dict, repr=False)
@@ -227,7 +318,14 @@ class Experiment:
         draw : Draw
             The replication's random streams and shared work.
         """
-        return [cell.run(draw) for cell in batch]
+        if len(batch) == 1:
+            return [batch[0].run(draw)]
+        records = []
+        for cell in batch:
+            draw._seed_generators()
+            with draw.working_on(cell):
+                records.append(cell.run(draw))
+        return records
 
     @staticmethod
     def summarise(records: Mapping[str, Array], reported: Mapping[str, Any]) -> dict[str, Outcome]:
@@ -277,7 +375,7 @@ class Experiment:
         return working_memory(settings.get("n", 0), points_of(components[0]), *components) if components[0] else 0.0
 
     def replications(self) -> int | None:
-        """Their number, where the experiment and not `reps` decides it."""
+        """The number of replications, where the experiment decides it and not the key `reps`."""
         return None
 
     def notes(self) -> list[str]:
@@ -299,6 +397,25 @@ class Experiment:
             return []
         return revisions_of(AdjustedTest if hasattr(settings.get("method"), "test") else Adjusted)
 
+    def may_be_missing(self, name: str) -> bool:
+        """Whether a replication still counts if this outcome is NaN, None or infinite.
+
+        By default it does for a measure, and for every outcome unless the class has a `summarise` of its own, where a
+        comparison with NaN would pass for False. Otherwise the replication is counted as failed.
+
+        Parameters
+        ----------
+        name : str
+            The name of the outcome in the record.
+        """
+        return name in self.measures or type(self).summarise is Experiment.summarise
+
+    def offered(self) -> tuple[str, ...]:
+        """The names that a measure may ask for."""
+        if "process" in self.measurable or not hasattr(self, "process"):
+            return self.measurable
+        return (*self.measurable, "process")
+
     def measured(self, **offered: Any) -> Record:
         """The values of the user's measures, each given what it asks for by name.
 
@@ -307,17 +424,20 @@ class Experiment:
         **offered
             All that the names in `measurable` stand for.
         """
-        record = {}
-        for name, measure in self.measures.items():
-            value = measure(**{key: offered[key] for key in wanted_by(measure, tuple(offered))})
-            number = require_shape(f"the measure {name}", value, ())
-            record[name] = number.astype(bool) if np.asarray(value).dtype == bool else number
-        return record
+        if self.measures and "process" not in offered and hasattr(self, "process"):
+            offered["process"] = self.process
+        return {name: value_of_measure(name, measure, offered) for name, measure in self.measures.items()}
+
+
+def value_of_measure(name: str, measure: Callable[..., Any], offered: Mapping[str, Any]) -> Any:
+    """Call a measure with what it asks for, and check its value."""
+    arguments = {wanted: offered[wanted] for wanted in wanted_by(measure, tuple(offered))}
+    return measure_value(name, measure(**arguments))
 
 
 @lru_cache(256)
 def wanted_by(function: Callable[..., Any], offered: tuple[str, ...]) -> list[str]:
-    """Which of the `offered` names a function asks for. It may have other parameters if they have defaults."""
+    """List the `offered` names that a function asks for. It may have other parameters if they have defaults."""
     parameters = inspect.signature(function).parameters
     for name, parameter in parameters.items():
         if parameter.kind == parameter.VAR_KEYWORD:
@@ -328,13 +448,23 @@ def wanted_by(function: Callable[..., Any], offered: tuple[str, ...]) -> list[st
     return [name for name in parameters if name in offered]
 
 
+def _lasting_name(name: object) -> str:
+    """Write the name of shared work without the parts that differ between processes, such as addresses."""
+    if isinstance(name, tuple):
+        return " ".join(map(_lasting_name, name))
+    if isinstance(name, str | float) or (isinstance(name, int) and name < _SMALLEST_ADDRESS):
+        return str(name)
+    return type(name).__name__
+
+
 def revisions_of(owner: Any) -> list[str]:
-    """Those that a class and its bases declare, as they stand in a key. The first revision is left out."""
+    """List the revisions that a class and its bases declare, as they stand in a key. The first is left out."""
     declared = {kind.__name__: vars(kind).get("revision") for kind in getattr(owner, "__mro__", ())}
     return [f"{name} {number}" for name, number in declared.items() if isinstance(number, int) and number > 1]
 
 
 def as_outcome(values: Array) -> Outcome:
+    """Make Boolean values a rate, and any others a score."""
     return Outcome(values.astype(float), "rate" if values.dtype == bool else "score")
 
 
@@ -345,6 +475,7 @@ def points_of(process: object) -> int:
 
 
 def working_memory(n: int, points: int, *components: object) -> float:
+    """Estimate the bytes of one replication: some sixteen arrays like the series, and what the components state."""
     return 128.0 * n * points + memory_of(n, points, *components)
 
 
@@ -354,4 +485,5 @@ def data_memory(curves: Curves | Panel, *components: object) -> float:
 
 
 def chosen(tuning: Mapping[str, float]) -> Record:
+    """Name the settings that a method chose for itself as they are named in a record."""
     return {f"chosen_{name}": value for name, value in tuning.items()}

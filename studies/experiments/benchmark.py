@@ -28,6 +28,7 @@ class _Scored(_Rolling):
     """The naive forecast is the last curve, with adaptive bands."""
 
     revision = 2
+    uses_dates = True  # the adaptive bands of the naive forecast do
 
     def _check(self, n: int, points: int) -> None:
         check_request([self.level], self.horizon)

@@ -1,69 +1,152 @@
 """What every record must be, whoever wrote the experiment."""
 
-from collections.abc import Mapping, Sequence
+import math
+import sys
+from collections import Counter
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
 
 import numpy as np
 
 from sim.checks import InputError
-from sim.curves.series import Array, Curves
+from sim.curves.series import Array, Curves, unmasked
 from studies.common.imports import is_own, source_of
-from studies.experiments.base import BrokenExperiment, Draw, Experiment, Record, wanted_by
+from studies.common.named_array import NamedArray
+from studies.experiments.base import OF_MEMBER, BrokenExperiment, Draw, Experiment, Record, wanted_by
 
-_RESERVED = ("seconds", "failed", "warned")
+_RESERVED = ("seconds", "failed", "warned")  # the store has rows of these names
 
 
-def checked_records(batch: Sequence[Experiment], draw: Draw) -> list[Record]:
-    """One replication of each cell, as labels and finite arrays. A bool stays one, since it makes a rate."""
+def replicated(batch: Sequence[Experiment], draw: Draw) -> list[Record]:
+    """Compute one replication of each cell, and return the records as the experiment gives them."""
     records = batch[0].replicate(batch, draw)
     if not isinstance(records, list) or len(records) != len(batch):
         raise BrokenExperiment(
             f"replicate of {source_of(batch[0].code())} must return a list with a dict for each cell."
         )
-    return [_checked(record, cell) for record, cell in zip(records, batch, strict=True)]
+    return records
 
 
 def check_measures(experiment: Experiment) -> None:
+    """Refuse a measure whose name is taken, or which asks for something that the experiment does not offer."""
     for name, measure in experiment.measures.items():
         if not experiment.measurable:
             raise InputError(f"{source_of(experiment.code())} takes no measures, since its `measurable` is empty.")
         if name in experiment.criteria or name in experiment.arrays or not _is_usable(name):
             raise InputError(f"A measure cannot be named {name}. Rename it.")
-        wanted_by(measure, experiment.measurable)
+        wanted_by(measure, experiment.offered())
 
 
-def _is_usable(name: object) -> bool:
-    return isinstance(name, str) and bool(name) and name not in _RESERVED and not set(name) & set("/=")
+def checked(record: Record, experiment: Experiment, may_be_empty: bool = False) -> Record:
+    """Make each outcome a float, a bool, a label, an array or a `NamedArray`, or None where it is missing.
 
-
-def _checked(record: Record, experiment: Experiment) -> Record:
-    if not isinstance(record, Mapping) or not record:
+    A replication fails if it has no outcome at all, or lacks one that its experiment cannot do without.
+    """
+    if not isinstance(record, Mapping) or not (record or may_be_empty):
         returned = "an empty dict" if isinstance(record, Mapping) else type(record).__name__
         raise BrokenExperiment(f"{source_of(experiment.code())} must return a dict of named numbers, not {returned}.")
-    checked = {}
+    outcomes = {}
     for name, value in record.items():
         if not _is_usable(name) and not is_own(experiment.code()):
             raise BrokenExperiment(
                 f"{source_of(experiment.code())} returns the name {name!r}. A name is text without / or =, "
                 f"and none of {', '.join(_RESERVED)}."
             )
-        checked[name] = _checked_value(name, value, is_for_figures=name in experiment.arrays)
-    return checked
+        if isinstance(value, float) and math.isfinite(value):
+            outcomes[name] = float(value)
+        elif name in experiment.arrays:
+            outcomes[name] = _for_figures(name, value)
+        else:
+            outcomes[name] = _outcome(name, value)
+            if _has_gaps(outcomes[name]) and not experiment.may_be_missing(name.partition(OF_MEMBER)[0]):
+                raise FloatingPointError(f"{name} is NaN or infinite")
+    if not may_be_empty and all(value is None for value in outcomes.values()):
+        raise FloatingPointError(f"{next(iter(outcomes))} is NaN or infinite")
+    return outcomes
 
 
-def _checked_value(name: str, value: object, is_for_figures: bool) -> Array:
+def _is_usable(name: object) -> bool:
+    return isinstance(name, str) and name != "" and name not in _RESERVED and "/" not in name and "=" not in name
+
+
+def _for_figures(name: str, value: Any) -> float | Array:
+    array = _as_numbers(value)
+    if not np.isfinite(array).all():
+        raise FloatingPointError(f"{name} is NaN or infinite")
+    return array if array.ndim else float(array)
+
+
+def _outcome(name: str, value: Any) -> float | bool | str | Array | NamedArray | None:
     if isinstance(value, str):
-        return np.array(value)
-    try:
-        array = np.asarray(value.values if isinstance(value, Curves) else value, float)
-    except (TypeError, ValueError):
-        array = np.empty(0)
-    if not is_for_figures and (value is None or not array.size or array.ndim > 2):
-        returned = f"the shape {array.shape}" if array.size and value is not None else type(value).__name__
+        return str(value)
+    if isinstance(value, bool | np.bool_):
+        return bool(value)
+    if _is_absent(value):
+        return None
+
+    array = _as_numbers(value)
+    if not array.size or array.ndim > 2:
+        returned = f"the shape {array.shape}" if array.size else type(value).__name__
         raise InputError(
             f"for {name}, a replication must return a number, a label, a curve or a matrix, not {returned}"
         )
-    if not np.isfinite(array).all():
-        raise FloatingPointError(f"{name} is NaN or infinite")
-    if array.shape == (1,) and not is_for_figures:
-        array = array.reshape(())
-    return array.astype(bool) if not array.ndim and np.asarray(value).dtype == bool else array
+    is_finite = np.isfinite(array)
+    if not is_finite.any():
+        return None
+    names = _entry_names(value)
+    is_single = array.shape in ((), (1,))
+    if is_single and np.asarray(value).dtype == bool:
+        return bool(array.item())
+    if is_single and not names:
+        return array.item()
+    array = np.where(is_finite, array, np.nan)  # also a copy, which later changes of the user's array cannot reach
+    return NamedArray(array, names) if names else array
+
+
+def _is_absent(value: object) -> bool:
+    pandas = sys.modules.get("pandas")
+    return value is None or (pandas is not None and (value is pandas.NA or value is pandas.NaT))
+
+
+def _is_labelled_table(value: object) -> bool:
+    """Say whether it is a Series or a DataFrame. A worker that has not imported pandas cannot have met one."""
+    pandas = sys.modules.get("pandas")
+    return pandas is not None and isinstance(value, pandas.Series | pandas.DataFrame)
+
+
+def _as_numbers(value: Any) -> Array:
+    """Convert to an array of floats, which is empty if that cannot be done."""
+    try:
+        if isinstance(value, Curves):
+            return value.values
+        if isinstance(value, Mapping):
+            return np.array([np.nan if _is_absent(entry) else float(entry) for entry in value.values()])
+        if _is_labelled_table(value):
+            return value.astype(object).where(value.notna(), np.nan).to_numpy(float)
+        return np.asarray(unmasked(value), float)
+    except (TypeError, ValueError):
+        return np.empty(0)
+
+
+def _entry_names(value: Any) -> tuple[tuple[str, ...], ...]:
+    """Return the names along each axis of a dict, a Series or a DataFrame, unless they are just the positions."""
+    if isinstance(value, Mapping):
+        return (_distinct(value),)
+    if not _is_labelled_table(value) or all(list(axis) == list(range(len(axis))) for axis in value.axes):
+        return ()
+    return tuple(_distinct(axis) for axis in value.axes)
+
+
+def _distinct(names: Iterable[object]) -> tuple[str, ...]:
+    """Write names as text. A repeated one is numbered, so that its occurrences are matched in their order."""
+    counts: Counter[str] = Counter()
+    texts = []
+    for name in map(str, names):
+        counts[name] += 1
+        texts.append(name if counts[name] == 1 else f"{name} ({counts[name]})")
+    return tuple(texts)
+
+
+def _has_gaps(outcome: object) -> bool:
+    array = outcome.values if isinstance(outcome, NamedArray) else outcome
+    return array is None or (isinstance(array, np.ndarray) and bool(np.isnan(array).any()))

@@ -77,12 +77,13 @@ class _PointForecasts(Experiment):
 
         def at_origin(training: Curves) -> dict[int, Record]:
             origin = walk.origin_of(training)
-            with lending(partial(draw.predictor_rng, origin)):
+            cells = [cell for cell in batch if origin + cell.horizon <= n]
+            with draw.working_on(*cells), lending(partial(draw.predictor_rng, origin)):
                 fit = fit_of(copy.copy(predictor), training)
             tuning = chosen(tuning_of(fit))
             records = {}
-            for cell in (cell for cell in batch if origin + cell.horizon <= n):
-                with lending(partial(draw.predictor_rng, origin, cell.horizon)):
+            for cell in cells:
+                with draw.working_on(cell), lending(partial(draw.predictor_rng, origin, cell.horizon)):
                     actual = walk.actual(training, cell.horizon)
                     records[cell.horizon] = cell._record(fit, training, actual, limits) | tuning
             return records

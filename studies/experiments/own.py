@@ -22,9 +22,10 @@ _TESTS = "method/changepoint"
 
 @dataclass(frozen=True, kw_only=True)
 class FunctionExperiment(Experiment):
-    """`keys` are the function's arguments and, if it asks for `curves`, the settings that make them.
+    """A user's function as an experiment. One call of it is one replication.
 
-    `hidden` are `observed` and `latent`, if it asks for them and no key has given them.
+    `asked` are the names of its parameters. `keys` are its arguments and, if it asks for `curves`, the settings that
+    make them. `hidden` are `observed` and `latent`, if it asks for them and no key has given them.
     """
 
     measurable = ("result", "curves", "process", "predictor", "method")
@@ -54,7 +55,9 @@ class FunctionExperiment(Experiment):
         check_size(n, points, self.keys.get("predictor"), self.keys.get("method"))
 
     def run(self, draw: Draw) -> Record:
-        given: dict[str, Any] = dict(self.keys) | {"rng": draw.method_rng()}
+        given: dict[str, Any] = dict(self.keys)
+        if "rng" in self.asked:
+            given["rng"] = draw.method_rng()
         if "curves" in self.asked and (data := given["data"]) is not None:
             transform = given["transform"]
             given["curves"] = draw.once((id(data), transform), lambda: transformed(data, transform))
@@ -66,10 +69,13 @@ class FunctionExperiment(Experiment):
         result = self.function(**{name: given[name] for name in self.asked})
         if not isinstance(result, Mapping):
             return result  # refused where all records are checked
+        if not self.measures:
+            return dict(result)
         given["result"] = result
         return {**result, **self.measured(**{name: given.get(name) for name in self.measurable})}
 
     def unused(self) -> set[str]:
+        """The keys that have no effect, such as `process` and `n` when the curves come from `data`."""
         if "curves" not in self.asked and not self.hidden:
             return set(self.keys) - set(self.asked)
         return ({"transform"} if self.keys["data"] is None else {"process", "n"}) - set(self.asked)
@@ -82,7 +88,7 @@ class FunctionExperiment(Experiment):
 
 
 def experiment_of(code: Any) -> Callable[..., Experiment]:
-    """A constructor whose parameters are the keys."""
+    """Turn a user's function or class into a constructor of experiments, whose parameters are the keys."""
     if not isinstance(code, type):
         return _constructor(code)
     if not issubclass(code, Experiment):
@@ -95,19 +101,20 @@ def experiment_of(code: Any) -> Callable[..., Experiment]:
 
 
 def check_figure(function: Callable[..., Any]) -> None:
+    """Refuse a function for a figure if it asks for something that is not offered."""
     wanted_by(function, FIGURE_INPUTS)
 
 
 def _constructor(function: Callable[..., Record]) -> Callable[..., Experiment]:
-    own = {
+    parameters = {
         name: parameter.replace(kind=parameter.KEYWORD_ONLY)
         for name, parameter in inspect.signature(function).parameters.items()
         if parameter.kind not in (parameter.VAR_KEYWORD, parameter.VAR_POSITIONAL)
     }
-    keys = {name: parameter for name, parameter in own.items() if name not in ("curves", "rng")}
-    offered = [name for name in _HIDDEN if name in own and own[name].default is inspect.Parameter.empty]
-    keys |= {name: own[name].replace(default=None) for name in offered}
-    for name, default in _SOURCE_OF_CURVES.items() if "curves" in own or offered else ():
+    keys = {name: parameter for name, parameter in parameters.items() if name not in ("curves", "rng")}
+    offered = [name for name in _HIDDEN if name in parameters and parameters[name].default is inspect.Parameter.empty]
+    keys |= {name: parameters[name].replace(default=None) for name in offered}
+    for name, default in _SOURCE_OF_CURVES.items() if "curves" in parameters or offered else ():
         if name not in keys or (name == "n" and keys[name].default is inspect.Parameter.empty):
             keys[name] = inspect.Parameter(
                 name, inspect.Parameter.KEYWORD_ONLY, default=default, annotation=type(default)
@@ -115,7 +122,9 @@ def _constructor(function: Callable[..., Record]) -> Callable[..., Experiment]:
 
     def construct(measures: Mapping[str, Callable[..., Any]], **values: Any) -> Experiment:
         hidden = tuple(name for name in offered if values[name] is None)
-        return FunctionExperiment(function=function, asked=tuple(own), keys=values, hidden=hidden, measures=measures)
+        return FunctionExperiment(
+            function=function, asked=tuple(parameters), keys=values, hidden=hidden, measures=measures
+        )
 
     construct.__module__ = function.__module__  # in which its annotations are read
     vars(construct).update(__signature__=inspect.Signature(list(keys.values())), method_groups=_method_groups(function))

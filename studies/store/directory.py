@@ -3,7 +3,7 @@
 import hashlib
 import itertools
 import json
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
 
@@ -12,13 +12,17 @@ import pyarrow.compute as pc
 import pyarrow.parquet as pq
 
 from sim.checks import InputError
+from sim.curves.series import Array
 from studies.common.files import locked, make_directory, write_atomically
+from studies.common.notes import Note
 from studies.store.design import Design
 from studies.store.migrations import require_readable
 from studies.store.records import CellRecords, by_key
 
 
 class Store:
+    """The stored replications and the design of one run. A writer holds its lock."""
+
     def __init__(self, directory: str | Path) -> None:
         self.directory = Path(directory)
         self.chunks = self.directory / "replications"
@@ -51,7 +55,7 @@ class Store:
         return self._tables
 
     def records(self, keys: Iterable[str]) -> dict[str, CellRecords]:
-        """They are arranged once for each state of the chunks, and must not be changed."""
+        """Return the records of these keys. They are shared between callers, and must not be changed."""
         tables = self.tables()
         if self._arranged_from != list(tables):
             self._arranged_from = list(tables)
@@ -62,27 +66,35 @@ class Store:
         return {key: self._arranged[key] for key in wanted}
 
     def damage_notes(self) -> list[str]:
-        return [f"The chunk {path} is damaged and was left out. Repeat its run's command." for path in self.damaged]
+        """Warn of each damaged chunk that was met so far."""
+        texts = [f"The chunk {path} is damaged and was left out. Repeat its run's command." for path in self.damaged]
+        return [Note(text, "warning") for text in texts]
 
     def set_aside_damaged(self) -> list[str]:
         """Move damaged chunks to `damaged/`, where no reader trips over them, and say so."""
         self.tables()
-        notes = []
+        notes: list[str] = []
         while self.damaged:
             path = self.damaged.pop()
             make_directory(self.directory / "damaged")
             path.replace(self.directory / "damaged" / path.name)
-            notes.append(f"The chunk {path.name} is damaged. It was moved to damaged/ and its work is recomputed.")
+            text = f"The chunk {path.name} is damaged. It was moved to damaged/ and its work is recomputed."
+            notes.append(Note(text, "warning"))
         return notes
 
-    def set_aside(self, keys: Iterable[str]) -> Path:
-        """Move these keys' records to a new folder under `stale/`. Each chunk is copied before it is removed."""
+    def set_aside(self, keys: Iterable[str], reps: Mapping[str, Array] | None = None) -> Path:
+        """Move the records of these keys, or only their `reps`, to a new folder under `stale/`, and return it.
+
+        Each chunk is copied before it is removed.
+        """
         number = next(n for n in itertools.count(1) if not (self.directory / "stale" / str(n)).exists())
         folder = self.directory / "stale" / str(number)
         stale = pa.array(list(keys), pa.string())
         make_directory(folder)
         for name, table in list(self.tables().items()):
             is_stale = pc.is_in(table["key"], stale)
+            if reps is not None and pc.any(is_stale).as_py():
+                is_stale = _is_among(table, reps)
             if pc.any(is_stale).as_py():
                 _write_chunk(table.filter(is_stale), folder)
                 if not pc.all(is_stale).as_py():
@@ -116,6 +128,12 @@ class Store:
         except (OSError, ValueError, KeyError, TypeError):
             return
         require_readable(version)
+
+
+def _is_among(table: pa.Table, reps: Mapping[str, Array]) -> pa.ChunkedArray:
+    """Mark the rows of these replications, which go by key."""
+    wanted = pa.array([f"{key} {rep}" for key, numbers in reps.items() for rep in numbers])
+    return pc.is_in(pc.binary_join_element_wise(table["key"], table["rep"].cast(pa.string()), " "), wanted)
 
 
 def _write_chunk(table: pa.Table, folder: Path) -> str:

@@ -1,16 +1,21 @@
 """One design from those of several runs of a study: shards, or runs over other cells or readings."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import replace
-from itertools import combinations
+from itertools import combinations, product
 from pathlib import Path
 
 from sim.checks import InputError
 from studies.common.files import relative_path
+from studies.store.code_log import CodeLog, common_replications
 from studies.store.design import Cell, Design, Part
 from studies.store.directory import Store
+from studies.store.failures import is_fatal
 from studies.store.provenance import merge_run_files
-from studies.store.records import differing
+from studies.store.records import by_key, differing
+
+_REMEDY = "Repeat the command of the older run, which checks its records against your code, or choose another out."
 
 
 def merged_design(stores: Sequence[Store], target: Store) -> Design:
@@ -29,26 +34,73 @@ def merged_design(stores: Sequence[Store], target: Store) -> Design:
 
 
 def merge_into(target: Store, stores: Sequence[Store], design: Design) -> list[str]:
-    """The caller holds the target's lock. Returns notes on damaged chunks."""
+    """Copy the other runs into the target, whose lock the caller holds. Return notes on damaged chunks."""
     others = [store for store in stores if store.directory.resolve() != target.directory.resolve()]
     for store in others:
         target.copy_chunks_from(store)
     target.write_design(design)
     if others:
+        _merge_code_logs(stores, target)
         merge_run_files([store.directory for store in stores], target.directory, design)
     return [note for store in others for note in store.damage_notes()]
 
 
+def _merge_code_logs(stores: Sequence[Store], target: Store) -> None:
+    logs = [CodeLog.read(store.directory) for store in (target, *stores) if CodeLog.exists(store.directory)]
+    merged = CodeLog()
+    for log in logs:
+        merged.constants |= log.constants
+        merged.unmeasured |= log.unmeasured
+    if logs:
+        merged.write(target.directory)
+
+
 def _require_agreement(design: Design, stores: Iterable[Store]) -> None:
-    """A user's code can change without its key. A replication that two runs share then shows it."""
+    """Refuse runs of different code. A user's code can change without its key, by a constant or a file that it reads.
+
+    A replication that two runs share shows that, and shards compute a few in common for this purpose.
+    """
     cells = {cell.key: cell.id for cell in design.cells if cell.code}
-    records = {store.directory: store.records(cells) for store in stores if cells}
-    for one, other in combinations(records, 2):
-        if changed := [cell for key, cell in cells.items() if differing(records[one][key], records[other][key])]:
+    runs = [_Run(store, cells) for store in stores] if cells else []
+    for one, other in combinations(runs, 2):
+        shared = [key for key in cells if len(one.records[key].attempted) and len(other.records[key].attempted)]
+        if not shared:
+            continue
+        both = f"{one.directory} and {other.directory}"
+        constants = one.log.changed_constants(other.log.constants)
+        cause = f"{constants[0]} had another value" if constants else "your code or its data changed between the runs"
+        if changed := [key for key in shared if _disagree(one, other, key)]:
             raise InputError(
-                f"{one} and {other} hold different results for the same replications of {changed[0]}: your code or "
-                "its data changed between the runs. Repeat the older run, or choose another out."
+                f"{both} hold different results for the same replications of {cells[changed[0]]}: {cause}. {_REMEDY}"
             )
+        if constants:
+            raise InputError(f"{both} were computed by different code: {cause}. {_REMEDY}")
+        if not (one.has_log and other.has_log) and one.sources and other.sources and one.sources != other.sources:
+            raise InputError(f"{both} were computed from different versions of your source files. {_REMEDY}")
+
+
+class _Run:
+    """What one run's directory shows about the code that computed it."""
+
+    def __init__(self, store: Store, keys: Iterable[str]) -> None:
+        self.directory = store.directory
+        self.records = store.records(keys)
+        self.common = by_key(common_replications(store.directory), keys)
+        self.has_log = CodeLog.exists(store.directory)
+        self.log = CodeLog.read(store.directory)
+        self.sources = ""
+        with suppress(InputError):  # the target may have no design yet
+            design = store.read_design()
+            self.sources = design.sources if design.shard_count > 1 else ""
+
+
+def _disagree(one: _Run, other: _Run, key: str) -> bool:
+    """Compare all replications that both have. A timeout or a crash says nothing about the code."""
+    for first, second in product((one.records[key], one.common[key]), (other.records[key], other.common[key])):
+        fatal = {rep for records in (first, second) for rep, text in records.failures.items() if is_fatal(text)}
+        if set(differing(first, second)) - fatal:
+            return True
+    return False
 
 
 def _merged(designs: Mapping[Path, Design]) -> Design:
@@ -81,6 +133,7 @@ def _merged(designs: Mapping[Path, Design]) -> Design:
         ),
         published={cell: published for design in designs.values() for cell, published in design.published.items()},
         shard_count=max(design.shard_count for design in designs.values()),
+        stop=next((design.stop for design in designs.values() if design.stop), None),
     )
 
 

@@ -14,6 +14,7 @@ from typing import Any
 
 from studies.common.files import write_atomically
 from studies.common.labels import in_words
+from studies.common.notes import Note
 from studies.store.design import Design
 from studies.store.migrations import FORMAT_VERSION, NUMERICS_VERSION
 
@@ -60,10 +61,11 @@ class RunFile:
         releases = _distinct([versions.get("numpy") for versions in self.environments])
         if len(releases) < 2:
             return []
-        return [
+        text = (
             f"The replications were computed under NumPy {in_words(list(map(str, releases)))}, whose random numbers "
             "and rounding may differ. run.json lists each environment."
-        ]
+        )
+        return [Note(text)]
 
 
 def environment(elsewhere: Iterable[str] = ()) -> dict[str, Any]:

@@ -1,46 +1,62 @@
-"""Stored rows, and their arrangement by cell."""
+"""The stored replications of a cell, arranged by outcome, and the comparison of two such records."""
 
-from collections.abc import Collection, Iterable, Iterator, Mapping
-from dataclasses import dataclass, field
-from typing import TypeAlias
+import json
+from collections.abc import Iterable
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
 from sim.curves.series import Array
+from studies.common.named_array import EntryNames
 from studies.store.migrations import LATER_RECORDS
-
-# key, rep, name, index, value, message. The value is a number, or a whole curve or matrix.
-Row: TypeAlias = tuple[str, int, str, int | None, float | Array, str | None]
-SECONDS = "seconds"
-FAILED = "failed"
-WARNED = "warned"
-NORM = ".norm"
-BOOL = "bool"  # the message of a value that was true or false
-_LABEL = "label "  # the start of the message that holds a label
-_SHAPE = "shape "  # and of that of a curve or a matrix
-_ROUNDING = 1e-6
-_ARRAY = pa.field("array", pa.list_(pa.float64()))  # only chunks with a curve or a matrix have this column
-SCHEMA = pa.schema(
-    [
-        ("key", pa.string()),
-        ("cell", pa.string()),
-        ("rep", pa.int32()),
-        ("name", pa.string()),
-        ("index", pa.int32()),
-        ("value", pa.float64()),
-        ("message", pa.string()),
-    ]
+from studies.store.rows import (
+    ARRAY,
+    BOOL,
+    FAILED,
+    LABEL,
+    MISSING,
+    NAMED,
+    SCHEMA,
+    SECONDS,
+    SHAPE,
+    WARNED,
+    as_table,
+    norm,
 )
+
+__all__ = ["NORM", "SCHEMA", "CellRecords", "as_table", "by_key", "differing"]
+
+NORM = ".norm"
+_ROUNDING = 1e-6
 
 
 @dataclass
 class CellRecords:
-    """One cell's replications. `values`, `labels`, `shaped` and `seconds` are aligned with `reps`, the successful ones.
+    """The replications of one cell.
 
-    `shaped` holds results that are curves or matrices, whose norms are among the `values`. `arrays` are what an
-    experiment keeps for its figures, by replication.
+    Attributes
+    ----------
+    reps : ndarray of int
+        The numbers of the successful replications. `values`, `labels`, `shaped` and `seconds` are aligned with them.
+    values : dict of ndarray
+        The numbers, with NaN where one is missing. A Boolean outcome has the type bool unless some are missing.
+    seconds : ndarray
+        The CPU time of each replication.
+    failures, warnings : dict of str
+        The messages, by replication.
+    arrays : dict
+        What an experiment keeps for its figures, by name and replication.
+    labels, shaped : dict of ndarray
+        The outcomes that are text, and those that are curves or matrices, with None where one is missing. Single
+        entries of a curve may be NaN. The norms of curves and matrices are among the `values`.
+    rates : frozenset of str
+        The names of the Boolean outcomes.
+    missing : dict of ndarray
+        For each outcome that has any, the replications that gave NaN, None or infinity for it.
+    entry_names : dict of tuple
+        For a shaped outcome with named entries, the names along each axis. All its arrays are in this order.
     """
 
     reps: Array = field(default_factory=lambda: np.empty(0, int))
@@ -51,6 +67,9 @@ class CellRecords:
     arrays: dict[str, dict[int, Array]] = field(default_factory=dict)
     labels: dict[str, Array] = field(default_factory=dict)
     shaped: dict[str, Array] = field(default_factory=dict)
+    rates: frozenset[str] = frozenset()
+    missing: dict[str, Array] = field(default_factory=dict)
+    entry_names: dict[str, EntryNames] = field(default_factory=dict)
 
     @property
     def columns(self) -> dict[str, Array]:
@@ -59,54 +78,51 @@ class CellRecords:
 
     @property
     def attempted(self) -> Array:
-        return np.union1d(self.reps, list(self.failures)).astype(int) if self.failures else self.reps
+        """The numbers of all replications, whether they succeeded or failed."""
+        if not self.failures:
+            return self.reps
+        return np.union1d(self.reps, list(self.failures)).astype(int)
 
     def lacking(self, reps: Array) -> Array:
-        """Those of these replications that were not attempted."""
+        """Select those of these sorted replications that were not attempted."""
         attempted = self.attempted
         is_whole = len(reps) == 0 or (reps[-1] < len(attempted) and attempted[-1] == len(attempted) - 1)
         return reps[:0] if is_whole else np.setdiff1d(reps, attempted)
 
     def first(self, count: int) -> "CellRecords":
-        """Those among the replications 0 to `count` − 1."""
+        """Select the replications 0 to `count` − 1."""
         keep = self.reps < count
         if keep.all() and not self.failures:
             return self
-        return CellRecords(
-            self.reps[keep],
-            {name: values[keep] for name, values in self.values.items()},
-            self.seconds[keep],
-            {rep: text for rep, text in self.failures.items() if rep < count},
-            {rep: text for rep, text in self.warnings.items() if rep < count},
-            {
+        missing = {name: reps[reps < count] for name, reps in self.missing.items()}
+        return replace(
+            self,
+            reps=self.reps[keep],
+            values={name: values[keep] for name, values in self.values.items()},
+            seconds=self.seconds[keep],
+            failures={rep: text for rep, text in self.failures.items() if rep < count},
+            warnings={rep: text for rep, text in self.warnings.items() if rep < count},
+            arrays={
                 name: {rep: array for rep, array in by_rep.items() if rep < count}
                 for name, by_rep in self.arrays.items()
             },
-            {name: labels[keep] for name, labels in self.labels.items()},
-            {name: arrays[keep] for name, arrays in self.shaped.items()},
+            labels={name: labels[keep] for name, labels in self.labels.items()},
+            shaped={name: arrays[keep] for name, arrays in self.shaped.items()},
+            missing={name: reps for name, reps in missing.items() if len(reps)},
         )
 
 
-def rows_of(key: str, rep: int, record: Mapping[str, Array], for_figures: Collection[str] = ()) -> Iterator[Row]:
-    for name, array in record.items():
-        if array.dtype.kind == "U":
-            yield key, rep, name, None, 1.0, _LABEL + str(array)
-        elif not array.ndim:
-            yield key, rep, name, None, float(array), BOOL if array.dtype == bool else None
-        elif name in for_figures:
-            yield from ((key, rep, name, index, value, None) for index, value in enumerate(array.ravel().tolist()))
-        else:
-            yield key, rep, name, None, array, _SHAPE + " ".join(map(str, array.shape))
-
-
 def differing(old: CellRecords, new: CellRecords, rounding: float = _ROUNDING) -> list[int]:
-    """The replications that both have, but with other results than rounding can explain."""
+    """List the replications that both have, but with results that differ by more than rounding can explain."""
     both = np.intersect1d(old.attempted, new.attempted)
     changed = {int(rep) for rep in both if (rep in old.failures) != (rep in new.failures)}
     reps, in_old, in_new = np.intersect1d(old.reps, new.reps, return_indices=True)
     if not len(reps):
         return sorted(changed)
-    for name in old.values.keys() | new.values.keys():
+
+    # A vector with one named entry is read as a number unless other replications of its cell have more entries.
+    named = old.entry_names.keys() | new.entry_names.keys()
+    for name in (old.values.keys() | new.values.keys()) - named - {name + NORM for name in named}:
         before = old.values.get(name, np.full(len(old.reps), np.nan))[in_old].astype(float)
         after = new.values.get(name, np.full(len(new.reps), np.nan))[in_new].astype(float)
         tolerance = rounding * np.nan_to_num(before).std()
@@ -114,40 +130,49 @@ def differing(old: CellRecords, new: CellRecords, rounding: float = _ROUNDING) -
         if name in LATER_RECORDS:
             agrees |= np.isnan(before) | np.isnan(after)
         changed.update(reps[~agrees].tolist())
-    old_objects = old.labels | old.shaped
-    new_objects = new.labels | new.shaped
-    for name in old_objects.keys() | new_objects.keys():
-        before = old_objects.get(name, np.full(len(old.reps), None))[in_old]
-        after = new_objects.get(name, np.full(len(new.reps), None))[in_new]
-        changed.update(
-            int(rep) for rep, one, other in zip(reps, before, after, strict=True) if not _is_same(one, other, rounding)
-        )
+
+    for name in {*old.labels, *old.shaped, *new.labels, *new.shaped}:
+        is_named = name in old.entry_names and name in new.entry_names
+        for rep, one, other in zip(reps.tolist(), in_old, in_new, strict=True):
+            if not _is_same(_object(old, name, one, is_named), _object(new, name, other, is_named), rounding):
+                changed.add(rep)
     return sorted(changed)
 
 
-def _is_same(one: Array | str | None, other: Array | str | None, rounding: float) -> bool:
+def _object(records: CellRecords, name: str, position: int, is_named: bool) -> object:
+    """Return one replication's label or array. Named entries come as a dict, since two records may order them apart."""
+    if name in records.labels:
+        return records.labels[name][position]
+    if name not in records.shaped:
+        number = records.values[name][position] if name in records.values else np.nan
+        return None if np.isnan(number) else np.array([number], float)
+    array = records.shaped[name][position]
+    if array is None or name not in records.entry_names:
+        return array
+    is_present = ~np.isnan(array)
+    if not is_named:
+        return array[is_present] if array.ndim == 1 else array
+    axes = records.entry_names[name]
+    return {
+        tuple(names[index] for names, index in zip(axes, place, strict=True)): array[tuple(place)]
+        for place in np.argwhere(is_present)
+    }
+
+
+def _is_same(one: object, other: object, rounding: float) -> bool:
+    if isinstance(one, dict) and isinstance(other, dict):
+        if one.keys() != other.keys():
+            return False
+        return _is_same(np.array(list(one.values())), np.array([other[name] for name in one]), rounding)
     if isinstance(one, np.ndarray) and isinstance(other, np.ndarray):
-        return one.shape == other.shape and _norm(one - other) <= rounding * _norm(one)
+        if not np.array_equal(np.isnan(one), np.isnan(other)):
+            return False
+        return norm(np.nan_to_num(one - other)) <= rounding * norm(np.nan_to_num(one))
     return type(one) is type(other) and one == other
 
 
-def _norm(array: Array) -> float:
-    """The root mean square: on an even grid of [0, 1], a curve's L² norm and a kernel's Hilbert–Schmidt norm."""
-    return float(np.sqrt(np.mean(np.square(array))))
-
-
-def as_table(rows: list[Row], cell_ids: dict[str, str]) -> pa.Table:
-    keys, reps, names, indices, values, messages = zip(*rows, strict=True)
-    numbers = [_norm(value) if isinstance(value, np.ndarray) else value for value in values]
-    table = pa.table([keys, [cell_ids[key] for key in keys], reps, names, indices, numbers, messages], schema=SCHEMA)
-    arrays = [value.ravel() if isinstance(value, np.ndarray) else None for value in values]
-    if all(array is None for array in arrays):
-        return table
-    return table.append_column(_ARRAY, pa.array(arrays, _ARRAY.type))
-
-
 def by_key(tables: Iterable[pa.Table], keys: Iterable[str]) -> dict[str, CellRecords]:
-    """A replication that was stored twice counts once."""
+    """Arrange the rows of these keys. A replication that was stored twice counts once."""
     records = {key: CellRecords() for key in keys}
     wanted = pa.array(list(records), pa.string())
     table = pa.concat_tables([SCHEMA.empty_table(), *tables], promote_options="default").drop_columns("cell")
@@ -157,68 +182,134 @@ def by_key(tables: Iterable[pa.Table], keys: Iterable[str]) -> dict[str, CellRec
     table = table.drop_columns("key").combine_chunks()
     for number, key in enumerate(records):
         if bounds[number] < bounds[number + 1]:
-            records[key] = _arrange(table.take(order[bounds[number] : bounds[number + 1]]))
+            records[key] = _CellRows(table.take(order[bounds[number] : bounds[number + 1]])).arranged()
     return records
 
 
-def _arrange(rows: pa.Table) -> CellRecords:
-    reps = rows["rep"].to_numpy()
-    values = rows["value"].to_numpy()
-    indices = rows["index"].fill_null(-1).to_numpy()
-    messages = rows["message"].combine_chunks().fill_null("")
-    is_bool = pc.equal(messages, BOOL).to_numpy(zero_copy_only=False)
-    is_label = pc.starts_with(messages, _LABEL).to_numpy(zero_copy_only=False)
-    is_shaped = pc.starts_with(messages, _SHAPE).to_numpy(zero_copy_only=False)
-    names = rows["name"].combine_chunks().dictionary_encode()
-    codes = names.indices.to_numpy()
-    where = {name: np.flatnonzero(codes == code) for code, name in enumerate(names.dictionary.to_pylist())}
+class _CellRows:
+    """The rows of one cell, on their way to `CellRecords`. A `selection` is an array of positions among them."""
 
-    def texts(name: str) -> dict[int, str]:
-        if (found := where.pop(name, None)) is None:
+    def __init__(self, table: pa.Table) -> None:
+        self.table = table
+        self.reps = table["rep"].to_numpy()
+        self.values = table["value"].to_numpy()
+        self.indices = table["index"].fill_null(-1).to_numpy()
+        self.messages = table["message"].combine_chunks().fill_null("")
+        self.is_bool = pc.equal(self.messages, BOOL).to_numpy(zero_copy_only=False)
+        self.is_missing = pc.equal(self.messages, MISSING).to_numpy(zero_copy_only=False)
+        self.is_label = pc.starts_with(self.messages, LABEL).to_numpy(zero_copy_only=False)
+        self.is_named = pc.starts_with(self.messages, NAMED).to_numpy(zero_copy_only=False)
+        self.is_shaped = pc.starts_with(self.messages, SHAPE).to_numpy(zero_copy_only=False) | self.is_named
+        self.records = CellRecords()
+
+    def arranged(self) -> CellRecords:
+        names = self.table["name"].combine_chunks().dictionary_encode()
+        codes = names.indices.to_numpy()
+        selections = {name: np.flatnonzero(codes == code) for code, name in enumerate(names.dictionary.to_pylist())}
+        records = self.records
+        records.failures = self._texts(selections.pop(FAILED, None))
+        records.warnings = self._texts(selections.pop(WARNED, None))
+        records.reps = np.unique(self.reps).astype(int)
+        if records.failures:
+            records.reps = np.setdiff1d(records.reps, list(records.failures))
+        for name, selection in selections.items():
+            if records.failures:
+                selection = selection[np.isin(self.reps[selection], records.reps)]
+            if len(selection) and self.indices[selection[0]] >= 0:
+                records.arrays[name] = self._for_figures(selection)
+            else:
+                self._add_outcome(name, selection)
+        records.seconds = records.values.pop(SECONDS)
+        return records
+
+    def _add_outcome(self, name: str, selection: Array) -> None:
+        records = self.records
+        missing = selection[self.is_missing[selection]]
+        present = selection[~self.is_missing[selection]]
+        labelled = present[self.is_label[present]]
+        shaped = present[self.is_shaped[present]]
+        numbers = present[~self.is_label[present] & ~self.is_shaped[present]]
+        if len(missing):
+            records.missing[name] = np.unique(self.reps[missing]).astype(int)
+        if len(labelled):
+            labels = [text.removeprefix(LABEL) for text in self.messages.take(labelled).to_pylist()]
+            records.labels[name] = self._aligned(labelled, np.array(labels, object))
+        if len(shaped):
+            self._add_shaped(name, shaped)
+        if len(numbers) or not len(present):
+            column = self._aligned(numbers, self.values[numbers])
+            is_rate = len(numbers) > 0 and self.is_bool[numbers].all()
+            if is_rate:
+                records.rates |= {name}
+            records.values[name] = column.astype(bool) if is_rate and not np.isnan(column).any() else column
+
+    def _add_shaped(self, name: str, selection: Array) -> None:
+        records = self.records
+        selection = selection[np.argsort(self.reps[selection], kind="stable")]
+        arrays = self.table.take(selection)[ARRAY.name].to_numpy().copy()
+        messages = self.messages.take(selection).to_pylist()
+        if not self.is_named[selection].any():
+            for position, message in enumerate(messages):
+                arrays[position] = arrays[position].reshape(_shape_in(message))
+        elif all(len(array) == 1 for array in arrays):  # R gives a name to many a single number
+            records.values[name] = self._aligned(selection, np.concatenate(arrays))
+            return
+        elif entry_names := _match_by_name(arrays, messages):
+            records.entry_names[name] = entry_names
+        records.shaped[name] = self._aligned(selection, arrays)
+        records.values[name + NORM] = self._aligned(selection, self.values[selection])
+
+    def _texts(self, selection: Array | None) -> dict[int, str]:
+        if selection is None:
             return {}
-        return dict(sorted(zip(reps[found].tolist(), messages.take(found).to_pylist(), strict=True)))
+        return dict(sorted(zip(self.reps[selection].tolist(), self.messages.take(selection).to_pylist(), strict=True)))
 
-    def aligned(found: Array, entries: Array) -> Array:
-        """A replication without the entry gets NaN, or None."""
-        column = np.full(len(records.reps), None if entries.dtype == object else np.nan)
-        column[np.searchsorted(records.reps, reps[found])] = entries
+    def _aligned(self, selection: Array, entries: Array) -> Array:
+        """Place the entries at their replications. One without an entry gets NaN, or None."""
+        column = np.full(len(self.records.reps), None if entries.dtype == object else np.nan)
+        column[np.searchsorted(self.records.reps, self.reps[selection])] = entries
         return column
 
-    records = CellRecords(failures=texts(FAILED), warnings=texts(WARNED))
-    records.reps = (np.setdiff1d(reps, list(records.failures)) if records.failures else np.unique(reps)).astype(int)
-    for name, found in where.items():
-        found = found[np.isin(reps[found], records.reps)] if records.failures else found
-        if len(found) and indices[found[0]] >= 0:
-            records.arrays[name] = _by_replication(reps[found], indices[found], values[found])
-            continue
-        if len(labelled := found[is_label[found]]):
-            labels = [text.removeprefix(_LABEL) for text in messages.take(labelled).to_pylist()]
-            records.labels[name] = aligned(labelled, np.array(labels, object))
-        if len(shaped := found[is_shaped[found]]):
-            records.shaped[name] = aligned(shaped, _arrays(rows.take(shaped)))
-            records.values[name + NORM] = aligned(shaped, values[shaped])
-        numbers = found[~is_label[found] & ~is_shaped[found]]
-        if len(numbers) or not len(found):
-            column = aligned(numbers, values[numbers])
-            is_rate = is_bool[numbers].all() and not np.isnan(column).any()
-            records.values[name] = column.astype(bool) if is_rate else column
-    records.seconds = records.values.pop(SECONDS)
-    return records
+    def _for_figures(self, selection: Array) -> dict[int, Array]:
+        arrays = {}
+        for rep in np.unique(self.reps[selection]):
+            of_rep = selection[self.reps[selection] == rep]
+            _, in_order = np.unique(self.indices[of_rep], return_index=True)
+            arrays[int(rep)] = self.values[of_rep][in_order]
+        return arrays
 
 
-def _by_replication(reps: Array, indices: Array, values: Array) -> dict[int, Array]:
-    arrays = {}
-    for rep in np.unique(reps):
-        is_own = reps == rep
-        _, in_order = np.unique(indices[is_own], return_index=True)
-        arrays[int(rep)] = values[is_own][in_order]
-    return arrays
+def _shape_in(message: str) -> list[int]:
+    return [int(length) for length in message.removeprefix(SHAPE).split()]
 
 
-def _arrays(rows: pa.Table) -> Array:
-    """The curve or matrix of each row."""
-    arrays = rows[_ARRAY.name].to_numpy().copy()
-    for position, message in enumerate(rows["message"].to_pylist()):
-        shape = [int(length) for length in message.removeprefix(_SHAPE).split()]
-        arrays[position] = arrays[position].reshape(shape)
-    return arrays
+def _names_in(message: str) -> list[list[str]]:
+    """Read the names along each axis. The entries of an array without names are named by their positions."""
+    if message.startswith(NAMED):
+        return json.loads(message.removeprefix(NAMED))
+    return [[str(index) for index in range(length)] for length in _shape_in(message)]
+
+
+def _match_by_name(arrays: Array, messages: list[str]) -> EntryNames | None:
+    """Put the entries of these flat arrays in one order, in place, and return it. An absent entry becomes NaN.
+
+    Vectors and matrices cannot be matched with each other, so such a mixture only gets its shapes back.
+    """
+    names_by_message = {message: _names_in(message) for message in messages}
+    for position, message in enumerate(messages):
+        arrays[position] = arrays[position].reshape([len(names) for names in names_by_message[message]])
+    if len({len(axes) for axes in names_by_message.values()}) > 1:
+        return None
+
+    orders: list[dict[str, int]] = [{} for _ in range(arrays[0].ndim)]
+    places = {}
+    for message, axes in names_by_message.items():
+        along_axes = [
+            [order.setdefault(name, len(order)) for name in names] for order, names in zip(orders, axes, strict=True)
+        ]
+        places[message] = np.ix_(*along_axes)
+    for position, message in enumerate(messages):
+        matched = np.full([len(order) for order in orders], np.nan)
+        matched[places[message]] = arrays[position]
+        arrays[position] = matched
+    return tuple(tuple(order) for order in orders)

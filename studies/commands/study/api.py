@@ -1,15 +1,17 @@
 """Running, opening and merging studies from Python."""
 
+import warnings
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
 from sim.checks import listed
 from studies.commands.study.running import run_plan
-from studies.config.catalog import ConfigDirs, as_directories
+from studies.config.catalog import Catalog, ConfigDirs, as_directories
 from studies.config.overrides import from_python
 from studies.engine.plan import make_plan
 from studies.engine.replay import replays
+from studies.findings.keys import require_valid_findings
 from studies.report.layout import require_criteria
 from studies.report.results import Results
 from studies.report.stored import StoredRun
@@ -50,13 +52,15 @@ def run(study: str | Callable[..., Any], *, config_dir: ConfigDirs = (), progres
     return run_plan(make_plan(study, from_python(keys), as_directories(config_dir)), progress)
 
 
-def open_results(directory: str | Path) -> Results:
+def open_results(directory: str | Path, *, config_dir: ConfigDirs = ()) -> Results:
     """Open stored results. Nothing is simulated or written.
 
     Parameters
     ----------
     directory : path
         The `out` of a run.
+    config_dir : path or list of paths, optional
+        Where your own YAML files and modules are, if they have moved since the run.
 
     Returns
     -------
@@ -69,10 +73,13 @@ def open_results(directory: str | Path) -> Results:
     >>> len(ftslab.open_results("bands").to_frame())
     4
     """
+    _make_importable(config_dir)
     return Results(Store(directory))
 
 
-def merge_results(*directories: str | Path, out: str | Path | None = None, **table: Any) -> Results:
+def merge_results(
+    *directories: str | Path, out: str | Path | None = None, config_dir: ConfigDirs = (), **table: Any
+) -> Results:
     """Rebuild the files from stored replications, as `ftslab report` does.
 
     Parameters
@@ -81,6 +88,8 @@ def merge_results(*directories: str | Path, out: str | Path | None = None, **tab
         One run, or several of one study, such as its shards.
     out : path, optional
         Where the files go. By default the first directory.
+    config_dir : path or list of paths, optional
+        Where your own YAML files and modules are, if they have moved since the run.
     **table
         The keys of `Results.table`. They lay the tables out anew, and stay with the results.
 
@@ -96,9 +105,11 @@ def merge_results(*directories: str | Path, out: str | Path | None = None, **tab
     >>> int(ftslab.merge_results("part1", "part2", out="whole").summary()["reps"].max())
     2
     """
+    _make_importable(config_dir)
     stores = list({Path(directory).resolve(): Store(directory) for directory in directories}.values())
     target = Store(directories[0] if out is None else out)
     design = restyled(merged_design(stores, target), table)
+    require_valid_findings(design)
     if "criteria" in table:
         records = by_key(
             [chunk for store in stores for chunk in store.tables().values()], {cell.key for cell in design.cells}
@@ -110,8 +121,10 @@ def merge_results(*directories: str | Path, out: str | Path | None = None, **tab
     return results
 
 
-def replay(directory: str | Path, cell: str, rep: int, **keys: Any) -> dict[str, Any]:
+def replay(directory: str | Path, cell: str, rep: int, *, config_dir: ConfigDirs = (), **keys: Any) -> dict[str, Any]:
     """Compute one stored replication again, in the foreground. Its exception is raised.
+
+    A warning says so if the values differ from the stored ones.
 
     Parameters
     ----------
@@ -121,6 +134,8 @@ def replay(directory: str | Path, cell: str, rep: int, **keys: Any) -> dict[str,
         The cell's identifier, as in summary.csv.
     rep : int
         The replication's number, from 0.
+    config_dir : path or list of paths, optional
+        Where your own YAML files and modules are, if they have moved since the run.
     **keys
         The Python objects that the run was given.
 
@@ -136,4 +151,14 @@ def replay(directory: str | Path, cell: str, rep: int, **keys: Any) -> dict[str,
     >>> round(float(ftslab.replay("bands", "bands_table2/n=30/level=0.8", rep=1)["width"]), 1)
     1.7
     """
-    return next(replays(directory, cell, rep, from_python(keys))).run()
+    replication = next(replays(directory, cell, rep, from_python(keys), as_directories(config_dir)))
+    record = replication.run()
+    if difference := replication.difference(record):
+        warnings.warn(difference, stacklevel=2)
+    return record
+
+
+def _make_importable(config_dir: ConfigDirs) -> None:
+    """Put the user's folders on the import path, as making a catalogue of them does."""
+    if folders := as_directories(config_dir):
+        Catalog(folders)

@@ -13,7 +13,7 @@ import ftslab
 import sim
 from ftslab import InputError
 from studies.config.overrides import parse
-from studies.config.resolve import _signature, parameters
+from studies.config.signatures import _signature, parameters
 from studies.engine.plan import make_plan
 
 pytestmark = pytest.mark.usefixtures("no_figures")

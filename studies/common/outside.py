@@ -1,5 +1,0 @@
-"""The earlier name of `ExternalCode`."""
-
-from studies.common.external import ExternalCode
-
-Outside = ExternalCode

@@ -1,0 +1,122 @@
+"""With keep=true, what the measures are offered is stored, so that a later measure needs no method to run again."""
+
+import copy
+import io
+import pickle
+import warnings
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from studies.common.imports import is_own
+from studies.engine.sending import Pickler
+from studies.experiments.base import OF_MEMBER, BrokenExperiment, Experiment, Record, value_of_measure
+from studies.experiments.contract import checked
+from studies.experiments.generators import Generators
+from studies.experiments.measures import OFFERS, Offers, offers
+from studies.store.rows import FAILED, SECONDS, WARNED, Row, rows_of
+
+
+@dataclass(frozen=True)
+class KeptReplication:
+    """One replication without its measures: its checked `outcomes`, its CPU time, its warning, and its `offers`.
+
+    The offers go by the ending that a measure's name has in the record. That is empty, or names a panel's member.
+    """
+
+    outcomes: Record
+    seconds: float
+    warning: tuple[int, str] | None
+    offers: dict[str, Offers]
+
+
+def with_offers(experiment: Experiment) -> Experiment:
+    """Return a copy of an experiment whose records also hold what its measures are offered."""
+    recording = copy.copy(experiment)
+    object.__setattr__(recording, "measures", {**experiment.measures, OFFERS: offers})
+    return recording
+
+
+def split_offers(record: Record) -> tuple[Record, dict[str, Offers]]:
+    """Separate the outcomes in such a record from its offers."""
+    if not isinstance(record, Mapping):
+        return record, {}  # refused where all records are checked
+    kept = {name: value for name, value in record.items() if isinstance(value, Offers)}
+    outcomes = {name: value for name, value in record.items() if name not in kept}
+    return outcomes, {name.removeprefix(OFFERS): value for name, value in kept.items()}
+
+
+def without_measures(outcomes: Record, experiment: Experiment) -> Record:
+    """Select the experiment's own outcomes."""
+    return {name: value for name, value in outcomes.items() if name.partition(OF_MEMBER)[0] not in experiment.measures}
+
+
+def packed(replication: KeptReplication, experiment: Experiment) -> bytes:
+    """Pickle a replication. The experiment's built-in components are left out, since a later run has them too."""
+    content = io.BytesIO()
+    try:
+        _Packer(content, _built_in_components(experiment)).dump(replication)
+    except (pickle.PicklingError, TypeError) as error:
+        raise BrokenExperiment(f"keep=true cannot store what the measures are offered ({error}).") from None
+    return content.getvalue()
+
+
+def measured_rows(content: bytes, key: str, rep: int, experiment: Experiment, seeds: str) -> list[Row]:
+    """Make the rows of a replication from what was kept of it, by calling only the experiment's measures."""
+    replication = _Unpacker(io.BytesIO(content), _built_in_components(experiment)).load()
+    rows: list[Row] = [(key, rep, SECONDS, None, replication.seconds, None)]
+    record = {}
+    generators = Generators()
+    with warnings.catch_warnings(record=True) as caught, generators.preserved():
+        warnings.simplefilter("always")
+        generators.seed(seeds)
+        try:
+            for ending, offered in replication.offers.items():
+                for name, measure in experiment.measures.items():
+                    record[name + ending] = offered.evaluated(partial(value_of_measure, name, measure))
+            outcomes = replication.outcomes | checked(record, experiment, may_be_empty=True)
+            rows += rows_of(key, rep, outcomes, experiment.arrays)
+        except (MemoryError, BrokenExperiment):
+            raise
+        except (Exception, SystemExit) as error:
+            rows.append((key, rep, FAILED, None, 1, f"{type(error).__name__}: {error}"))
+    if replication.warning:
+        rows.append((key, rep, WARNED, None, *replication.warning))
+    elif caught:
+        rows.append((key, rep, WARNED, None, len(caught), f"{caught[0].category.__name__}: {caught[0].message}"))
+    return rows
+
+
+def _built_in_components(experiment: Experiment) -> dict[str, Any]:
+    return {name: value for name, value in experiment.settings().items() if is_own(type(value))}
+
+
+class _Packer(Pickler):
+    def __init__(self, file: io.BytesIO, components: Mapping[str, Any]) -> None:
+        super().__init__(file)
+        self._names = {id(value): name for name, value in components.items()}
+
+    def persistent_id(self, value: Any) -> str | None:
+        return self._names.get(id(value))
+
+    def reducer_override(self, value: Any) -> Any:
+        """Store the windows of a series as views of it, so that its curves are stored once and not at each origin."""
+        base = value.base if type(value) is np.ndarray else None
+        if not isinstance(base, np.ndarray) or not base.flags.c_contiguous or base.dtype.hasobject:
+            return super().reducer_override(value)
+        if 4 * value.nbytes < base.nbytes:  # a small part is not worth the whole
+            return super().reducer_override(value)
+        offset = value.ctypes.data - base.ctypes.data
+        return np.ndarray, (value.shape, value.dtype, base, offset, value.strides)
+
+
+class _Unpacker(pickle.Unpickler):
+    def __init__(self, file: io.BytesIO, components: Mapping[str, Any]) -> None:
+        super().__init__(file)
+        self._components = components
+
+    def persistent_load(self, name: str) -> Any:
+        return self._components[name]
