@@ -6,7 +6,7 @@ from typing import Any, TypeAlias
 
 # A positive range is explored on a logarithmic scale from these ratios of its ends on. Whole numbers are mostly sample
 # sizes, which act through their ratios. A real range such as (0.01, 0.95) is mostly a coefficient, which does not.
-_LOGARITHMIC_INTEGERS = 20
+_LOGARITHMIC_INTEGERS = 10
 _LOGARITHMIC_REALS = 1000
 
 

@@ -18,14 +18,15 @@ import numpy as np
 from sim.checks import InputError, suggest
 from sim.curves.series import Array
 from sim.sequential.space import Point, Range
-from studies.commands.sequential.computing import compute_replications
 from studies.commands.sequential.question import Question
 from studies.commands.sequential.spaces import setting_at, setting_in_words
 from studies.common.criterion import Criterion
+from studies.common.external import working_for
 from studies.common.labels import in_words, label
 from studies.common.notes import as_warning
 from studies.engine.plan import Plan, make_plan
 from studies.engine.progress import Meter
+from studies.engine.runner import compute_replications
 from studies.experiments.base import Outcome
 from studies.report.stored import StoredRun
 from studies.store.directory import Store
@@ -77,6 +78,7 @@ class StudySimulator:
 
     def __enter__(self) -> Self:
         self._resources.enter_context(self.store.locked())
+        self._resources.enter_context(working_for(self.plan.run_id, is_last=True))
         self._resources.enter_context(self._meter)
         return self
 
@@ -196,13 +198,12 @@ class StudySimulator:
             by_key.setdefault(self._plans[point].design.cells[0].key, []).extend(numbers[point])
 
         done = self.reps
-        planned = following - done
         log = compute_replications(
             self._joined_plan(list(counts)),
             self.store,
             {key: np.array(reps) for key, reps in by_key.items()},
             recheck=by_key.keys() - self._met_keys,
-            on_progress=lambda share: self._meter.show((done + share * planned) / self.question.budget),
+            on_progress=lambda computed: self._meter.show((done + computed) / self.question.budget),
         )
         self._met_keys.update(by_key)
         self._engine_notes += log.notes
@@ -221,6 +222,8 @@ class StudySimulator:
             design=replace(plans[0].design, cells=cells),
             experiments={key: experiment for plan in plans for key, experiment in plan.experiments.items()},
             units={key: unit for plan in plans for key, unit in plan.units.items()},
+            keys={key: parts for plan in plans for key, parts in plan.keys.items()},
+            run_id=self.plan.run_id,
         )
 
     def _read_visit(self, point: Point, reps: Array) -> Visit:
