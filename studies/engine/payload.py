@@ -19,13 +19,14 @@ class Payload:
 
     `with_user_code` are the keys of the cells in which a user's code takes part. `module_generators` are the random
     generators in the global variables that this code names, and `modules` are the user's modules that it imports as
-    it runs.
+    it runs. A worker sets `draws_from_globals` once it has seen the code use a global generator.
     """
 
     experiments: Mapping[str, Experiment]
     with_user_code: frozenset[str] = frozenset()
     module_generators: Mapping[str, Any] = field(default_factory=dict)
     modules: Mapping[str, ModuleType] = field(default_factory=dict)
+    draws_from_globals: bool = False
 
     @cached_property
     def isolation(self) -> Isolation:

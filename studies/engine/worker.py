@@ -7,7 +7,7 @@ import time
 import warnings
 import zlib
 from collections.abc import Callable, Generator, Iterator, Sequence
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import dataclass, field
 from functools import lru_cache
 from typing import Any, NamedTuple, TypeAlias
@@ -32,6 +32,8 @@ from studies.store.rows import FAILED, SECONDS, WARNED, Row, rows_of
 __all__ = ["SERIES", "Task", "TaskResult", "Trace", "Workers", "run_task", "single_threaded"]
 
 SERIES = "series"
+_MANY_REPS = 500  # in a task of half a second, each then takes at most a millisecond
+_EARLY_CHECK = 20
 _ONE_AT_A_TIME = threading.RLock()  # the warnings filter is global, and a Dask worker may have threads
 
 
@@ -155,16 +157,38 @@ class _TaskRun:
                 if generators := self._generators[keys[0]]:
                     stack.enter_context(generators.preserved())  # in the driver, they are the user's too
             try:
+                first, *others = self.task.reps
                 with _imports_as_set_up():
-                    self._replicate(self.task.reps[0])
-                for rep in self.task.reps[1:]:
-                    self._replicate(rep)
-            except Overdue:
-                self.payload.isolation.drop_all()
+                    self._replicate(first)
+                if self._may_skip_seeding():
+                    self._replicate_unseeded(others[:_EARLY_CHECK])
+                    self._replicate_unseeded(others[_EARLY_CHECK:])
+                else:
+                    for rep in others:
+                        self._replicate(rep)
+            except Overdue:  # max_time has ended a replication, and the finished ones are checked as usual
+                self.payload.isolation.after_use(list(self._generators))
         checking = time.perf_counter()
         self.payload.isolation.at_end_of_task(list(self._generators))
         self.result.fixed_seconds = time.perf_counter() - checking
         return self.result
+
+    def _may_skip_seeding(self) -> bool:
+        """Seeding would add a third to the cost of the cheapest replications, which as a rule use only `rng`."""
+        has_private = any(generators and generators.private for generators in self._generators.values())
+        is_cheap = len(self.task.reps) >= _MANY_REPS and self.task.reps[0] >= self.task.traced
+        return is_cheap and not has_private and not self.payload.draws_from_globals
+
+    def _replicate_unseeded(self, reps: Sequence[int]) -> None:
+        """Leave the global generators as they are. If any is drawn from after all, the task starts again."""
+        self._generators = dict.fromkeys(self._generators)
+        before = global_states()
+        with suppress(Overdue):  # the deadline has then passed, so no later replication starts
+            for rep in reps:
+                self._replicate(rep)
+        if global_states() != before:
+            self.payload.draws_from_globals = True
+            raise ChangeNoticedLate
 
     def _replicate(self, rep: int) -> None:
         if time.time() >= self.task.limits.deadline:

@@ -56,6 +56,8 @@ def checked(record: Record, experiment: Experiment, may_be_empty: bool = False) 
             outcomes[name] = float(value)
         elif name in experiment.arrays:
             outcomes[name] = _for_figures(name, value)
+        elif isinstance(value, bool | np.bool_):
+            outcomes[name] = bool(value)
         else:
             outcomes[name] = _outcome(name, value)
             if _has_gaps(outcomes[name]) and not experiment.may_be_missing(name.partition(OF_MEMBER)[0]):
@@ -79,8 +81,8 @@ def _for_figures(name: str, value: Any) -> float | Array:
 def _outcome(name: str, value: Any) -> float | bool | str | Array | NamedArray | None:
     if isinstance(value, str):
         return str(value)
-    if isinstance(value, bool | np.bool_):
-        return bool(value)
+    if isinstance(value, int | np.integer):
+        return float(value)
     if _is_absent(value):
         return None
 

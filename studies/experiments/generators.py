@@ -8,6 +8,7 @@ import hashlib
 import pickle
 import random
 import sys
+import zlib
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from typing import Any
@@ -88,10 +89,14 @@ class Generators:
 
 def global_states() -> dict[str, int]:
     """Summarise the state of each global generator, by the function with which a user would set it."""
-    return {
-        "np.random.seed": hash(pickle.dumps(_state(numpys_global()))),
+    numpys = _state(numpys_global())
+    states = {
+        "np.random.seed": zlib.crc32(pickle.dumps(numpys)),
         "random.seed": hash(random.getstate()[1]),
     }
+    if torch := _torchs_global():
+        states["torch.manual_seed"] = zlib.crc32(bytes(torch.get_state().tolist()))
+    return states
 
 
 def _torchs_global() -> Any:
