@@ -33,6 +33,7 @@ from .report.journal import JournalTable as JournalTable
 from .report.results import Results as Results
 from .rivals.chronos import Chronos as Chronos
 from .rivals.chronos import ChronosBands as ChronosBands
+from .rivals.function import RFunction as RFunction
 from .rivals.r import RBands as RBands
 from .rivals.r import RPredictor as RPredictor
 from .rivals.r import RProcess as RProcess

@@ -1,7 +1,6 @@
 """Code that a component runs outside Python, such as an R file, and the life of the processes that run it.
 
-The engine knows nothing of R. It asks a component what external code it uses, says which run is under way, and reads
-the CPU time that external processes have used.
+The engine knows nothing of R. It asks a component what external code it uses, and says which run is under way.
 """
 
 import os
@@ -39,7 +38,7 @@ class UsesExternalCode(ABC):
 
 
 class _RunState:
-    """The run that this process works for, and what its external processes have cost."""
+    """The run that this process works for, and what must be done when that run ends."""
 
     def __init__(self) -> None:
         self.lock = threading.RLock()
@@ -47,7 +46,6 @@ class _RunState:
         self.open_blocks = 0
         self.idle_timer: threading.Timer | None = None
         self.clean_ups: list[Callable[[], None]] = []
-        self.cpu_seconds = 0.0
 
 
 _state = _RunState()
@@ -98,23 +96,9 @@ def working_for(run_id: str, *, is_last: bool = False) -> Iterator[None]:
 
 def at_end_of_run(clean_up: Callable[[], None]) -> None:
     """Have a function called when the current run ends or, between runs, when the next one starts."""
-    with _state.lock:
-        if clean_up not in _state.clean_ups:
-            _state.clean_ups.append(clean_up)
-
-
-def external_cpu_seconds() -> float:
-    """Return the CPU time that external processes have spent on this process's calls so far.
-
-    Add it to `time.process_time()` to time a replication. Starting a process and loading its files are not counted,
-    since all replications share that work.
-    """
-    return _state.cpu_seconds
-
-
-def add_external_cpu_seconds(seconds: float) -> None:
-    """Count the CPU time of one call to an external process."""
-    _state.cpu_seconds += seconds
+    # No lock is taken here, since the caller may hold one that a clean-up in another thread is waiting for.
+    if clean_up not in _state.clean_ups:
+        _state.clean_ups.append(clean_up)
 
 
 def _cancel_idle_timer() -> None:

@@ -1,16 +1,15 @@
 """What a cell of a rolling experiment will cost."""
 
-import time
 from contextlib import suppress
 from typing import Any, NamedTuple
 
 from sim import AueBands, Curves, Fit, Predictor, SieveBands
 from sim.calls import fit_of, refit
+from sim.clock import cpu_seconds
 from sim.curves.panel import members_of
 from sim.traits import traits_of
 from studies.data.transforms import transformed
 from studies.experiments.base import Draw
-from studies.rivals.session import waited_for_r
 
 
 class Timing(NamedTuple):
@@ -48,25 +47,20 @@ def estimated_seconds(experiment: Any, reps: int, stream: str, fits: dict[int, T
         if least > 2 * budget:
             return least
         for rep in (reps - 1, max(reps - 2, 0)):  # the first call compiles, and fills what origins share
-            started = _clock()
+            started = cpu_seconds()
             experiment.replicate([experiment], Draw(0, stream, rep))
-        return reps * (_clock() - started)
+        return reps * (cpu_seconds() - started)
     return 0.0
 
 
-def _clock() -> float:
-    """This process's time, which a busy machine does not stretch, and the time that it has waited for R."""
-    return time.process_time() + waited_for_r()
-
-
 def _timed(predictor: Predictor, curves: Curves, horizon: int) -> Timing:
-    started = _clock()
+    started = cpu_seconds()
     fit = fit_of(predictor, curves)
-    fitting = _clock() - started
+    fitting = cpu_seconds() - started
     fit.predict(curves, horizon)
-    started = _clock()
+    started = cpu_seconds()
     refit(predictor, fit, curves.with_values(curves.values)).predict(curves, horizon)
-    return Timing(fit, fitting, _clock() - started)
+    return Timing(fit, fitting, cpu_seconds() - started)
 
 
 def _refits(method: Any, fit: Fit, n: int) -> float:

@@ -1,6 +1,8 @@
 """The pretrained forecaster Chronos-2, and bands from its own quantiles."""
 
-from collections.abc import Hashable, Sequence
+import warnings
+from collections.abc import Callable, Hashable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cache
 from importlib.util import find_spec
@@ -12,16 +14,25 @@ import numpy as np
 from sim import Bands, Curves, Predictor, as_curves
 from sim.bands.result import check_request, modulation
 from sim.checks import InputError, require_choice, require_count, require_curves
+from sim.clock import setting_up
 from sim.component import BuiltIn
 from sim.curves.series import Array, CurvesLike, Seed
 from sim.randomness import ModelWrapper
+from studies.common.notes import Note
 
-_LOWEST_QUANTILE = 0.01  # that the model was trained to give
-_CURVES_AS_VARIATES = 512
-_DRAWS = 4000
+_WEIGHTS = "amazon/chronos-2"
+_PINNED_REVISION = "915ec4364a8c2ad819c5cbfaf17fb092943969b0"  # the commit of those weights that ftslab is tested with
+# The model predicts these quantiles, as its config.json says. Its library interpolates linearly between them.
+_TRAINED_QUANTILES = (0.01, *(step / 20 for step in range(1, 20)), 0.99)
+_CURVES_AS_VARIATES = 512  # the most that the model sees, since its time grows with the curves times the points
+_DRAWS = 4000  # of Gaussian errors, for the width of the simultaneous band
 _CAVEAT = (
     "These are Chronos-2's own quantiles, which were not calibrated on this series. The simultaneous band widens them "
     "as if the errors were Gaussian, so neither level is assured."
+)
+_INTERPOLATION = (
+    "Chronos-2 predicts only the quantiles at 1%, 99% and the multiples of 5%. It has no 2.5% quantile, so its 95% "
+    "interval is interpolated between those at 90% and 98%."
 )
 
 
@@ -38,6 +49,9 @@ class Chronos(BuiltIn, ModelWrapper):
         if a curve's start follows the previous curve's end more closely than that curve's start.
     context : int, default 2048
         The most values of a series that it sees. As variates, it sees at most 512 curves.
+    weights_revision : str, optional
+        A commit, tag or branch of the weights on the hub. The default weights are pinned to one commit, so that an
+        update on the hub changes no result. Other weights default to their main branch.
 
     Notes
     -----
@@ -57,10 +71,12 @@ class Chronos(BuiltIn, ModelWrapper):
     paper = "Ansari et al. (2025)"
     takes_keys: ClassVar[bool] = True
     uses_covariates: ClassVar[bool] = False
+    first_defaults: ClassVar[dict[str, Any]] = {"weights_revision": None}
 
-    weights: str = "amazon/chronos-2"
+    weights: str = _WEIGHTS
     arrangement: str = "auto"
     context: int = 2048
+    weights_revision: str | None = None
 
     def __post_init__(self) -> None:
         require_choice("arrangement", self.arrangement, ["auto", "series", "variates"])
@@ -103,7 +119,7 @@ class _ChronosFit:
         return np.tile(self.predict(history, horizon), (len(series), 1))
 
     def quantiles(self, history: Curves, horizon: int, shares: Sequence[float]) -> Array:
-        """(shares, J)."""
+        """Return the forecast's quantiles, with a row for each of the `shares` and a column for each point."""
         require_count("horizon", horizon)
         context = self.settings.context
         if self.is_joined:
@@ -113,10 +129,10 @@ class _ChronosFit:
             inputs = history.values[-min(context, _CURVES_AS_VARIATES) :].T
             steps = horizon
         centre = inputs.mean(axis=1, keepdims=True)  # the model works in single precision
-        pipeline = _pipeline(str(self.settings.weights))
+        pipeline = _pipeline(str(self.settings.weights), self.settings.weights_revision)
         given = (inputs - centre).astype(np.float32)
-        (found,), _ = pipeline.predict_quantiles([given], prediction_length=steps, quantile_levels=list(shares))
-        paths = found.numpy().astype(float) + centre[:, :, None]
+        (predicted,), _ = pipeline.predict_quantiles([given], prediction_length=steps, quantile_levels=list(shares))
+        paths = predicted.numpy().astype(float) + centre[:, :, None]
         return (paths[0, -history.points :] if self.is_joined else paths[:, -1]).T
 
 
@@ -126,8 +142,11 @@ class ChronosBands(BuiltIn):
 
     Notes
     -----
-    The model gives no joint law. The simultaneous band is ours: it widens the intervals by as much as Gaussian errors
-    would need, were they correlated as the steps from curve to curve are.
+    The model predicts the quantiles at 1%, 99% and the multiples of 5%. Any other is interpolated linearly, as the
+    2.5% and 97.5% quantiles of the 95% interval are, and the bands then say so.
+
+    The model gives no joint distribution. The simultaneous band is ours: it widens the intervals by as much as
+    Gaussian errors would need if they were correlated as the steps from curve to curve are.
 
     References
     ----------
@@ -146,11 +165,11 @@ class ChronosBands(BuiltIn):
             raise InputError("method=chronos needs predictor=chronos, without a season or a trend.")
 
     def check_levels(self, n: int, levels: Sequence[float]) -> None:
-        if max(levels) > 1 - 2 * _LOWEST_QUANTILE + 1e-9:
+        if max(levels) > 1 - 2 * _TRAINED_QUANTILES[0] + 1e-9:
             raise InputError(f"Chronos-2 has no quantiles for level={max(levels)}. The highest level is 0.98.")
 
     def notes(self) -> list[str]:
-        return [_CAVEAT]
+        return [Note(_CAVEAT, "warning"), Note(_INTERPOLATION)]
 
     def bands(
         self,
@@ -174,16 +193,34 @@ class ChronosBands(BuiltIn):
         widening = _widening(series.values, nominal)[:, None]
         pointwise = forecast + below, forecast + above
         simultaneous = forecast + widening * below, forecast + widening * above
-        return Bands(tuple(levels), forecast, *pointwise, *simultaneous, fit.tuning, caveats=(_CAVEAT,))
+        caveats = (_CAVEAT, *_interpolation_caveats(levels))
+        return Bands(tuple(levels), forecast, *pointwise, *simultaneous, fit.tuning, caveats=caveats)
+
+
+def _interpolation_caveats(levels: Sequence[float]) -> list[str]:
+    """Say which of the intervals end at quantiles that the model does not predict."""
+    caveats = []
+    for level in levels:
+        tail = (1 - level) / 2
+        if not np.isclose(tail, _TRAINED_QUANTILES).any():
+            caveats.append(
+                f"Chronos-2 has no {100 * tail:.3g}% quantile, so its {100 * level:.3g}% interval is interpolated."
+            )
+    return caveats
 
 
 def _runs_on(values: Array) -> bool:
+    """Whether each curve starts nearer to the end of the previous curve than to its start, as a day's load does."""
     starts = values[1:, 0]
     return bool(np.std(starts - values[:-1, -1]) < np.std(starts - values[:-1, 0]))
 
 
 def _widening(values: Array, levels: Array) -> Array:
-    """For each level, the quantile of the largest of the correlated normals over that of one. The seed is fixed."""
+    """Return, for each level, the factor that turns pointwise Gaussian intervals into a simultaneous band.
+
+    It is the quantile of max_t |Z(t)| divided by that of one |Z(t)|, where Z is standard normal at each point and is
+    correlated as the differences of successive curves are. The seed is fixed, so that the band is not random.
+    """
     from scipy.special import ndtri
 
     steps = np.diff(values[-_CURVES_AS_VARIATES:], axis=0)
@@ -194,16 +231,34 @@ def _widening(values: Array, levels: Array) -> Array:
 
 
 @cache
-def _pipeline(weights: str) -> Any:
-    """Loaded once in a process. One thread keeps results apart from the number of cores."""
-    import torch
-    from chronos import Chronos2Pipeline
-    from transformers.utils import logging
+def _pipeline(weights: str, revision: str | None) -> Any:
+    """Load the model, once in a process. It gets one thread, so that no result depends on the number of cores."""
+    with setting_up():
+        import torch
+        from chronos import Chronos2Pipeline
+        from transformers.utils import logging
 
-    torch.set_num_threads(1)
-    logging.disable_progress_bar()
+        torch.set_num_threads(1)
+        logging.disable_progress_bar()
+        return _loaded(Chronos2Pipeline.from_pretrained, weights, revision)
+
+
+def _loaded(load: Callable[..., Any], weights: str, revision: str | None) -> Any:
+    """Load the weights at their revision. A mirror of the hub may have only the main branch, which is then used."""
+    location = str(Path(weights).expanduser()) if weights.startswith("~") else weights
+    is_pinned = weights == _WEIGHTS and revision is None
+    if is_pinned:
+        with suppress(OSError, ValueError):
+            return load(location, revision=_PINNED_REVISION)
     try:
-        return Chronos2Pipeline.from_pretrained(str(Path(weights).expanduser()) if "~" in weights else weights)
+        pipeline = load(location) if revision is None else load(location, revision=str(revision))
     except (OSError, ValueError) as error:
         cause = " ".join(str(error).split())[:200]
         raise InputError(f"The weights {weights} cannot be loaded ({cause}). Offline, give weights=FOLDER.") from None
+    if is_pinned:
+        warnings.warn(
+            f"The revision {_PINNED_REVISION[:7]} of {weights} is not available, so its main branch is used. "
+            "Results may differ from those with the pinned weights.",
+            stacklevel=2,
+        )
+    return pipeline

@@ -8,15 +8,17 @@ import numpy as np
 
 from sim import Bands, ChangeTest, Curves, Predictor, TestResult, as_curves
 from sim.bands.result import check_request
-from sim.checks import InputError, require_count, require_shape
+from sim.checks import InputError, require_count
 from sim.curves.series import Array, CurvesLike, Seed
-from studies.rivals.function import RFunction
+from studies.rivals.component import RComponent
+from studies.rivals.values import as_number, described, entries_of, is_decision
+from studies.rivals.wire import RDataFrame, RVector
 
 _P_VALUE = ("p.value", "p_value", "pvalue")
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
-class RTest(RFunction):
+class RTest(RComponent):
     """A test in R: `f(x, ...)` returns an `htest`, or a list with `statistic` and `p.value`.
 
     Either may be absent, and a lone number is a statistic. An entry `index` is the number of curves before a change.
@@ -24,7 +26,7 @@ class RTest(RFunction):
     Parameters
     ----------
     function : str
-        Its name.
+        The name of the R function.
     source : path, optional
         The R file that defines it. In a YAML file, a relative path is looked for in the lab first.
     package : str, optional
@@ -32,7 +34,7 @@ class RTest(RFunction):
     arguments : dict, optional
         Its further arguments by name. Each is a key of a study, and can be swept.
     transpose : bool, default False
-        Whether R has a column for each curve, and not a row.
+        Whether the R function has a column for each curve, rather than a row.
 
     Examples
     --------
@@ -42,12 +44,14 @@ class RTest(RFunction):
     """
 
     def test(self, curves: CurvesLike, rng: Seed = None) -> TestResult | ChangeTest:
-        result = self._call(self._matrix(as_curves(curves).values), rng)
-        entries = result if isinstance(result, Mapping) else {"statistic": result}
+        result = self._call([self._matrix(as_curves(curves).values)], rng)
+        entries = _test_entries(result)
+        if any(is_decision(entries.get(name)) for name in _P_VALUE):
+            raise InputError(f"{self.function} returns a logical value as its p-value. Return a decision as rejects.")
         statistic = _number(self.function, entries, "statistic")
         p_value = _number(self.function, entries, *_P_VALUE)
         if statistic is None and p_value is None:
-            raise InputError(f"{self.function} must return statistic or p.value, not {_described(result)}")
+            raise InputError(f"{self.function} must return statistic or p.value, not {described(result)}")
         statistic = np.nan if statistic is None else statistic
         index = _number(self.function, entries, "index")
         if index is None or p_value is None:
@@ -56,13 +60,13 @@ class RTest(RFunction):
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
-class RPredictor(RFunction):
+class RPredictor(RComponent):
     """A predictor in R: `f(x, h, ...)` returns the curve h steps after the last, or all h curves up to it.
 
     Parameters
     ----------
     function : str
-        Its name.
+        The name of the R function.
     source : path, optional
         The R file that defines it. In a YAML file, a relative path is looked for in the lab first.
     package : str, optional
@@ -70,7 +74,7 @@ class RPredictor(RFunction):
     arguments : dict, optional
         Its further arguments by name. Each is a key of a study, and can be swept.
     transpose : bool, default False
-        Whether R has a column for each curve, and not a row.
+        Whether the R function has a column for each curve, rather than a row.
     lags : int, default 1
         How many of the latest curves its forecast starts from.
 
@@ -110,13 +114,15 @@ class _RFit:
         values = as_curves(history).values
         if not np.array_equal(values[: len(self.training)], self.training):
             values = np.vstack([self.training[: -self.lags], values[-self.lags :]])
-        result = self.predictor._call(self.predictor._matrix(values), rng, horizon)
+        result = self.predictor._call([self.predictor._matrix(values), horizon], rng)
+        if isinstance(result, RDataFrame):
+            result = result.columns if result.columns.keys() & {"forecast", "mean"} else _as_matrix(result)
         entries = result if isinstance(result, Mapping) else {"forecast": result}
         return _curve(self.predictor, entries, ("forecast", "mean"), horizon, values.shape[1])
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
-class RBands(RFunction):
+class RBands(RComponent):
     """Bands in R: `f(x, h, level, ...)` returns a list of `forecast`, `lower` and `upper`, for a level such as 0.8.
 
     The function makes its own forecast, so the predictor is not used. Its band also counts as the pointwise intervals,
@@ -125,7 +131,7 @@ class RBands(RFunction):
     Parameters
     ----------
     function : str
-        Its name.
+        The name of the R function.
     source : path, optional
         The R file that defines it. In a YAML file, a relative path is looked for in the lab first.
     package : str, optional
@@ -133,7 +139,7 @@ class RBands(RFunction):
     arguments : dict, optional
         Its further arguments by name. Each is a key of a study, and can be swept.
     transpose : bool, default False
-        Whether R has a column for each curve, and not a row.
+        Whether the R function has a column for each curve, rather than a row.
 
     Examples
     --------
@@ -155,8 +161,10 @@ class RBands(RFunction):
     ) -> Bands:
         check_request(levels, horizon)
         values = as_curves(curves).values
-        seed = int(np.random.default_rng(rng).integers(2**63))  # the same for all levels, which so stay apart
-        results = [self._call(self._matrix(values), seed, horizon, level) for level in levels]
+        # All levels get the same seed, so that a band does not depend on which other levels are asked for.
+        seed = int(np.random.default_rng(rng).integers(2**63))
+        results = [self._call([self._matrix(values), horizon, level], seed) for level in levels]
+        results = [result.columns if isinstance(result, RDataFrame) else result for result in results]
         if not all(isinstance(result, Mapping) for result in results):
             raise InputError(f"{self.function} must return a list of forecast, lower and upper")
 
@@ -168,13 +176,13 @@ class RBands(RFunction):
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
-class RProcess(RFunction):
+class RProcess(RComponent):
     """A process in R: `f(n, ...)` returns a matrix of n curves on an even grid.
 
     Parameters
     ----------
     function : str
-        Its name.
+        The name of the R function.
     source : path, optional
         The R file that defines it. In a YAML file, a relative path is looked for in the lab first.
     package : str, optional
@@ -182,7 +190,7 @@ class RProcess(RFunction):
     arguments : dict, optional
         Its further arguments by name. Each is a key of a study, and can be swept.
     transpose : bool, default False
-        Whether R has a column for each curve, and not a row.
+        Whether the R function has a column for each curve, rather than a row.
 
     Examples
     --------
@@ -193,41 +201,60 @@ class RProcess(RFunction):
 
     def sample(self, n: int, rng: Seed = None) -> Curves:
         require_count("n", n)
-        result = self._call(n, rng)
-        if isinstance(result, Mapping) and len({np.shape(column) for column in result.values()}) == 1:
-            result = np.column_stack(list(result.values()))  # a data frame
-        if not isinstance(result, np.ndarray) or result.ndim != 2:
-            raise InputError(f"{self.function} must return a matrix, not {_described(result)}")
-        values = self._matrix(result)
+        result = self._call([n], rng)
+        matrix = _as_matrix(result)
+        if not _is_numeric(matrix) or matrix.values.ndim != 2:
+            raise InputError(f"{self.function} must return a matrix, not {described(result)}")
+        values = self._matrix(matrix.values)
         if len(values) != n:
             advice = f" Set transpose to {str(not self.transpose).lower()}." if values.shape[1] == n else ""
             raise InputError(f"{self.function} must return {n} curves, not {len(values)}.{advice}")
         return Curves(values)
 
 
+def _test_entries(result: Any) -> dict[str, Any]:
+    """Name the parts of a test's result. A lone number is the statistic, whatever R calls it."""
+    entries = entries_of(result) or {}
+    if isinstance(result, RVector) and not entries.keys() & {"statistic", *_P_VALUE}:
+        return {"statistic": result}
+    return entries
+
+
 def _number(function: str, entries: Mapping[str, Any], *names: str) -> float | None:
-    """The entry under the first of these names that there is."""
-    name = next((name for name in names if entries.get(name) is not None), None)
-    return float(require_shape(f"for {name}, {function}", entries[name], ())) if name else None
+    """Return the number under the first of these names that the entries have, or None."""
+    for name in names:
+        if entries.get(name) is None:
+            continue
+        number = as_number(entries[name])
+        if number is None:
+            raise InputError(f"for {name}, {function} must return one number, not {described(entries[name])}")
+        return number
+    return None
 
 
-def _curve(owner: RFunction, entries: Mapping[str, Any], names: Sequence[str], horizon: int, points: int) -> Array:
-    name = next((name for name in names if isinstance(entries.get(name), np.ndarray)), None)
+def _curve(owner: RComponent, entries: Mapping[str, Any], names: Sequence[str], horizon: int, points: int) -> Array:
+    """Return the curve under the first of these names. Of the curves for all steps up to the horizon it is the last."""
+    name = next((name for name in names if _is_numeric(entries.get(name))), None)
     if name is None:
-        raise InputError(
-            f"{owner.function} must return numbers for {' or '.join(names)}, but gave {_described(entries)}"
-        )
-    values = entries[name]
+        wanted = " or ".join(names)
+        raise InputError(f"{owner.function} must return numbers for {wanted}, but gave {described(entries)}")
+    values = entries[name].values
     if values.size == points:
         return values.ravel()
     if owner._matrix(values).shape == (horizon, points):
         return owner._matrix(values)[-1]
-    raise InputError(f"for {name}, {owner.function} must return {points} values, not {_described(values)}")
+    raise InputError(f"for {name}, {owner.function} must return {points} values, not {described(entries[name])}")
 
 
-def _described(result: Any) -> str:
-    if isinstance(result, Mapping):
-        return f"a list of {', '.join(result)}"
-    if isinstance(result, np.ndarray):
-        return " × ".join(map(str, result.shape))
-    return "NULL or an S4 object" if result is None else "text or a list without names"
+def _as_matrix(result: Any) -> Any:
+    """Join the columns of a data frame, or of a named list of equally long vectors. Anything else stays as it is."""
+    if isinstance(result, RVector):
+        return result
+    columns = list((entries_of(result) or {}).values())
+    if not all(map(_is_numeric, columns)) or len({column.values.shape for column in columns}) != 1:
+        return result
+    return RVector(np.column_stack([column.values for column in columns]), (None, None))
+
+
+def _is_numeric(value: Any) -> bool:
+    return isinstance(value, RVector) and not value.is_text

@@ -1,27 +1,39 @@
-"""The one R process that serves this Python process.
+"""The R processes that serve this Python process: one for each source file or package.
 
-It is a child and not embedded. rpy2 3.6 cannot be imported with Debian 12's R 4.2, and an embedded R that crashes,
+A process of its own is what isolates a file. Its workspace, options, packages, methods, connections and kind of random
+generator are then those of plain R. R is a child process rather than embedded, because an embedded R that crashes,
 quits or hangs would take the worker with it.
 """
 
+import atexit
 import io
 import os
 import shutil
 import subprocess
+import sys
+import tempfile
 import threading
-import time
 import warnings
 from collections import deque
 from collections.abc import Mapping
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
 from sim.checks import InputError
+from sim.clock import add_outside_seconds, setting_up
+from studies.common.external import at_end_of_run, current_run_id
+from studies.rivals import watchdog
+from studies.rivals.program import LOWEST_VERSION, find_rscript
+from studies.rivals.source import RSource
 from studies.rivals.wire import decoded, encoded
 
 _MARK = b"<ftslab>"
+_SERVER = Path(__file__).with_name("server.R")
 _ONE_AT_A_TIME = threading.RLock()
-_sessions: dict[int, "_Session"] = {}  # by process, since a forked child must not use its parent's
+# The key starts with this process's id, since a forked child must not use its parent's sessions.
+_sessions: dict[tuple[int, Path | None, str | None], "Session"] = {}
+_files_read: set[Path] = set()
 
 
 class RError(InputError):
@@ -32,84 +44,185 @@ class RWarning(UserWarning):
     """A warning in R, with R's message."""
 
 
-def ask(request: Mapping[str, Any], function: Mapping[str, Any] | None = None) -> Any:
-    """R's answer. A `function` is a request to load one, which is made once in each session."""
+def ask(source: RSource, request: Mapping[str, Any]) -> Any:
+    """Send a request to the R process that has loaded this source, and return its answer."""
     with _ONE_AT_A_TIME:
-        session = _sessions.get(os.getpid())
-        if session is None or session.process.poll() is not None:
-            session = _sessions[os.getpid()] = _Session()
-        if function and function["key"] not in session.loaded:
-            _value(session.exchange(function))  # what it warns of concerns no replication
-            session.loaded.add(function["key"])
+        session = session_for(source)
+        seconds_before = session.cpu_seconds
         reply = session.exchange(request)
-    for message in reply["warnings"]:
-        warnings.warn(message, RWarning, stacklevel=3)
-    return _value(reply)
+        add_outside_seconds(session.cpu_seconds - seconds_before)
+    for message in _texts(reply, "warnings"):
+        warnings.warn(message, RWarning, stacklevel=4)
+    return _value_of(reply)
 
 
-def waited_for_r() -> float:
-    """The seconds that the current session has worked."""
-    session = _sessions.get(os.getpid())
-    return session.seconds if session else 0.0
+def session_for(source: RSource) -> "Session":
+    """Return the session of this source. It is started if there is none, or if the code has changed."""
+    with _ONE_AT_A_TIME:
+        key = (os.getpid(), source.file, source.package)
+        session = _sessions.get(key)
+        if session is not None and session.is_running() and session.digest == source.digest:
+            return session
+        if session is not None:
+            _sessions.pop(key).end()
+        with setting_up():
+            _sessions[key] = Session(source)
+        at_end_of_run(end_sessions)
+        return _sessions[key]
 
 
-def _value(reply: Mapping[str, Any]) -> Any:
-    if "absent" in reply:
-        name = reply["absent"][0]
-        raise RError(f'The R package {name} is not installed. In R, run install.packages("{name}").')
-    if "error" in reply:
-        raise RError(" ".join(reply["error"][0].split()))
-    return reply["value"]
+def end_sessions() -> None:
+    """End the R processes of this process, and those that its workers have started for the same run."""
+    with _ONE_AT_A_TIME:
+        run_ids = {session.run_id for session in _sessions.values()}
+        _end_own_sessions()
+    for run_id in filter(None, run_ids):
+        _end_workers_sessions(run_id)
 
 
-class _Session:
-    """It ends when its input closes, so it does not outlive this process."""
+@atexit.register
+def _end_own_sessions() -> None:
+    for key in list(_sessions):
+        session = _sessions.pop(key)
+        if key[0] == os.getpid():
+            session.end()
 
-    def __init__(self) -> None:
-        program = shutil.which("Rscript") or shutil.which("Rscript", path=Path(os.environ.get("R_HOME", "")) / "bin")
-        if program is None:
-            raise InputError("R is not installed: there is no Rscript on the PATH. On Debian, install r-base-core.")
-        self.loaded: set[str] = set()
-        self.folder: Path | None = None
-        self.seconds = 0.0
-        self.process = subprocess.Popen(
-            [program, str(Path(__file__).with_name("server.R"))],
+
+def _end_workers_sessions(run_id: str) -> None:
+    """Local workers outlive a run. Their R processes have the run's identifier on their command lines."""
+    import psutil
+
+    for process in psutil.Process().children(recursive=True):
+        with suppress(psutil.Error):
+            if run_id in process.cmdline():
+                watchdog.end_process_tree(process.pid)
+
+
+def files_read_by_r() -> set[Path]:
+    """Return the files that R code has read for this process so far, apart from those of R and its packages."""
+    return set(_files_read)
+
+
+class Session:
+    """One R process that has loaded a source. `loaded_files` are the files that it read while loading."""
+
+    def __init__(self, source: RSource) -> None:
+        program = find_rscript()
+        self.digest = source.digest
+        self.run_id = current_run_id() or ""
+        self.cpu_seconds = 0.0
+        self._folder = Path(tempfile.mkdtemp(prefix="ftslab-r-"))
+        self._process = subprocess.Popen(
+            [program, str(_SERVER), *filter(None, [self.run_id])],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             stderr=subprocess.STDOUT,
-            env=os.environ | {"OPENBLAS_NUM_THREADS": "1", "OMP_NUM_THREADS": "1"},
-            start_new_session=True,  # Ctrl-C is for the driver, and must not count as a failure here
+            cwd=_starting_folder(source),
+            env=os.environ | self._environment(source),
+            start_new_session=True,  # Ctrl-C is for the driver, and must not count as a failure here.
         )
-        self.folder = Path(os.fsdecode(self._await_mark()))
+        self._watchdog = subprocess.Popen(
+            [sys.executable, "-I", "-S", watchdog.__file__, str(self._process.pid), str(self._folder)],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.DEVNULL,
+            stderr=subprocess.DEVNULL,
+            start_new_session=True,  # It must survive a closed terminal in order to act on it.
+        )
+        self.loaded_files = self._load(source)
+
+    def is_running(self) -> bool:
+        return self._process.poll() is None
 
     def exchange(self, request: Mapping[str, Any]) -> dict[str, Any]:
-        assert self.folder and self.process.stdin
-        for name in ("request", "reply"):  # a file that is overwritten goes to the disk, and a new one need not
-            (self.folder / name).unlink(missing_ok=True)
-        (self.folder / "request").write_bytes(encoded(request))
-        self.process.stdin.write(b"\n")
-        self.process.stdin.flush()
-        started = time.perf_counter()
-        self._await_mark()
-        self.seconds += time.perf_counter() - started
-        return decoded(io.BytesIO((self.folder / "reply").read_bytes()))
+        """Send a request and wait for the reply.
 
-    def _await_mark(self) -> bytes:
-        """The rest of its line. An interruption, such as a timeout, ends R, whose answer would else come too late."""
-        printed: deque[bytes] = deque(maxlen=4)
+        An interruption, such as a timeout, ends R. Otherwise its late reply would be taken for that of the next call.
+        """
+        content = encoded(request)
         try:
-            for line in self.process.stdout or ():
-                if line.startswith(_MARK):
-                    return line.removeprefix(_MARK).strip()
-                printed.append(line)
-            last_words = " ".join(b"".join(printed).decode(errors="replace").split())
-            raise RError(f"R ended with status {self.process.wait()}. {last_words}".strip())
+            for name in ("request", "reply"):  # A file that is overwritten goes to the disk, and a new one need not.
+                (self._folder / name).unlink(missing_ok=True)
+            (self._folder / "request").write_bytes(content)
+            self._announce_request()
+            self._await_reply()
+            reply = decoded(io.BytesIO((self._folder / "reply").read_bytes()))
         except BaseException:
-            self._end()
+            self.end()
             raise
+        self.cpu_seconds = reply["cpu_seconds"].values.item()
+        _files_read.update(map(Path, _texts(reply, "files")))
+        return reply
 
-    def _end(self) -> None:
-        self.process.kill()
-        self.process.wait()
-        if self.folder:
-            shutil.rmtree(self.folder, ignore_errors=True)
+    def end(self) -> None:
+        """End R and the processes that it has started, and remove its temporary files."""
+        if self._watchdog.poll() is None:
+            watchdog.end_process_tree(self._process.pid)
+        for process in (self._process, self._watchdog):
+            process.kill()
+            process.wait()
+            for pipe in filter(None, (process.stdin, process.stdout)):
+                with suppress(OSError):
+                    pipe.close()
+        shutil.rmtree(self._folder, ignore_errors=True)
+
+    def _environment(self, source: RSource) -> dict[str, str]:
+        variables = {
+            "FTSLAB_R_EXCHANGE": str(self._folder),
+            "TMPDIR": str(self._folder),  # R cannot remove its own temporary folder when it is killed.
+            "OPENBLAS_NUM_THREADS": "1",
+            "OMP_NUM_THREADS": "1",
+        }
+        if source.profile and source.profile.is_file():
+            variables["R_PROFILE_USER"] = str(source.profile)
+        return variables
+
+    def _load(self, source: RSource) -> list[Path]:
+        """Load the source. Its warnings are dropped, since they concern no replication."""
+        request = {
+            "action": "load",
+            "lowest_version": LOWEST_VERSION,
+            "package": source.package,
+            "code": source.texts[source.file] if source.file else None,
+            "folder": source.folder,
+        }
+        try:
+            reply = self.exchange(request)
+            _value_of(reply)
+        except BaseException:
+            self.end()
+            raise
+        return [Path(name) for name in _texts(reply, "files")]
+
+    def _announce_request(self) -> None:
+        assert self._process.stdin
+        with suppress(OSError):  # R has ended, and its last words will say why.
+            self._process.stdin.write(b"\n")
+            self._process.stdin.flush()
+
+    def _await_reply(self) -> None:
+        assert self._process.stdout
+        last_lines: deque[bytes] = deque(maxlen=4)
+        for line in self._process.stdout:
+            if line.startswith(_MARK):
+                return
+            last_lines.append(line)
+        last_words = " ".join(b"".join(last_lines).decode(errors="replace").split())
+        raise RError(f"R ended with status {self._process.wait()}. {last_words}".strip())
+
+
+def _starting_folder(source: RSource) -> Path | None:
+    """R starts beside the project's .Rprofile, whose paths are relative to it. A cluster's worker may lack it."""
+    folder = source.profile.parent if source.profile else source.folder
+    return folder if folder.is_dir() else None
+
+
+def _texts(reply: Mapping[str, Any], name: str) -> list[str]:
+    return reply[name].values.tolist() if name in reply else []
+
+
+def _value_of(reply: Mapping[str, Any]) -> Any:
+    for package in _texts(reply, "absent"):
+        raise RError(f'The R package {package} is not installed. In R, run install.packages("{package}").')
+    for message in _texts(reply, "error"):
+        raise RError(" ".join(message.split()))
+    return reply["value"]

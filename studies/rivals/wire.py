@@ -1,72 +1,149 @@
-"""Values on their way to R and back, as data and never as code.
+"""The format in which values travel to R and back, as data and never as code. server.R has the other half.
 
-A value is four little-endian integers (its kind, its length, and the numbers of its dimensions and names), the
-dimensions, the names, and its members. Numbers are doubles in R's order, and a text ends in a zero byte.
+A value starts with four little-endian integers: its kind, its length, its number of dimensions and its number of sets
+of names. Then come the dimensions, the sets of names, which are values themselves, and the members. Numbers and logical
+values are doubles in R's column-major order. Texts are their lengths in bytes, −1 for NA, and then their UTF-8 bytes.
 """
 
 import io
 import struct
-from collections.abc import Iterable, Mapping, Sequence
+import sys
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
 from numbers import Real
+from pathlib import PurePath
 from typing import Any
 
 import numpy as np
 
 from sim.checks import InputError
+from sim.curves.series import Array, Curves
 
-_NULL, _DOUBLE, _LOGICAL, _TEXT, _LIST = range(5)
+_NULL, _DOUBLE, _LOGICAL, _TEXT, _LIST, _DATA_FRAME = range(6)
+
+
+@dataclass(frozen=True, eq=False)
+class RVector:
+    """A vector, matrix or array from R. `names` has one entry for each dimension, which is None without names.
+
+    Numbers and logical values are floats, with NaN for NA. Texts are objects, with None for NA.
+    """
+
+    values: Array
+    names: tuple[list[str] | None, ...]
+    is_logical: bool = False
+
+    @property
+    def is_text(self) -> bool:
+        return self.values.dtype == object
+
+
+@dataclass(frozen=True, eq=False)
+class RDataFrame:
+    """A data frame from R. `row_names` is None where R has only numbered the rows."""
+
+    columns: dict[str, Any]
+    row_names: list[str] | None
 
 
 def encoded(value: Any) -> bytes:
-    """A list of numbers becomes a vector, one of equally long lists a matrix, and a dict a named list."""
+    """Encode a Python value.
+
+    A list of numbers becomes a vector, a list of equally long lists a matrix, and a dict a named list. A pandas Series
+    becomes a named vector, and a DataFrame a data frame.
+    """
     if value is None:
-        return _head(_NULL, 0)
+        return _header(_NULL, 0)
     if isinstance(value, Mapping):
-        return _head(_LIST, len(value), names=list(map(str, value))) + b"".join(map(encoded, value.values()))
-    if not isinstance(value, str | Real | np.bool_ | Sequence | np.ndarray):
+        return _encoded_list(_LIST, list(value.values()), names=list(value))
+    if isinstance(value, Curves):
+        return _encoded_array(value.values)
+    if isinstance(value, PurePath):
+        return encoded(str(value))
+    if pandas := sys.modules.get("pandas"):  # without that import, no value can be one of its objects
+        if isinstance(value, pandas.DataFrame):
+            columns = [column.tolist() for _, column in value.items()]
+            return _encoded_list(_DATA_FRAME, columns, names=list(value.columns))
+        if isinstance(value, pandas.Series):
+            return _encoded_array(_as_array(value.tolist()), names=list(value.index))
+    if isinstance(value, bytes) or not isinstance(value, str | Real | np.bool_ | Sequence | np.ndarray):
         raise InputError(f"R takes numbers, texts, lists and dicts, but no {type(value).__name__}.")
-    members = value if isinstance(value, np.ndarray) else np.array(value, object)
-    kinds = (
-        {members.dtype.kind} if members.dtype != object else {np.array(member).dtype.kind for member in members.flat}
-    )
-    is_flat = members.dtype != object or all(np.isscalar(member) for member in members.flat)
-    shape = members.shape if members.ndim > 1 else ()
-    if is_flat and kinds == {"U"}:
-        return _head(_TEXT, members.size, shape) + _texts(members.ravel("F"))
-    if is_flat and (kinds <= set("iuf") or kinds == {"b"}):
-        kind = _LOGICAL if kinds == {"b"} else _DOUBLE
-        return _head(kind, members.size, shape) + members.astype("<f8").tobytes("F")
-    return _head(_LIST, len(members)) + b"".join(map(encoded, value))  # type: ignore[arg-type]
+    return _encoded_array(_as_array(value))
+
+
+def _as_array(value: Any) -> Array:
+    """Make an array of numbers, of logical values or of texts if all members are alike, and else one of objects."""
+    if isinstance(value, np.ndarray) and value.dtype != object:
+        return value
+    members = np.array(value, object)
+    if all(isinstance(member, bool | np.bool_) for member in members.flat) and members.size:
+        return members.astype(bool)
+    if all(isinstance(member, Real) and not isinstance(member, bool) for member in members.flat):
+        return members.astype(float)
+    if all(isinstance(member, str) for member in members.flat):
+        if any("\0" in member for member in members.flat):
+            raise InputError("A text for R cannot hold the character zero.")
+        return members.astype(str)
+    return members
+
+
+def _encoded_array(array: Array, names: Sequence[Any] = ()) -> bytes:
+    shape = array.shape if array.ndim > 1 else ()
+    if array.dtype.kind == "U":
+        texts = [text.encode(errors="replace") for text in array.ravel("F").tolist()]
+        lengths = struct.pack(f"<{len(texts)}i", *map(len, texts))
+        return _header(_TEXT, array.size, shape, names) + lengths + b"".join(texts)
+    if array.dtype.kind in "biuf":
+        kind = _LOGICAL if array.dtype.kind == "b" else _DOUBLE
+        return _header(kind, array.size, shape, names) + array.astype("<f8").tobytes("F")
+    if array.dtype != object or not array.ndim:
+        raise InputError(f"R takes numbers, texts, lists and dicts, but no array of {array.dtype}.")
+    return _encoded_list(_LIST, list(array), names)
+
+
+def _encoded_list(kind: int, members: Sequence[Any], names: Sequence[Any]) -> bytes:
+    return _header(kind, len(members), (), names) + b"".join(map(encoded, members))
+
+
+def _header(kind: int, length: int, shape: Sequence[int] = (), names: Sequence[Any] = ()) -> bytes:
+    name_sets = [encoded([str(name) for name in names])] if names else []
+    counts = struct.pack(f"<{4 + len(shape)}i", kind, length, len(shape), len(name_sets), *shape)
+    return counts + b"".join(name_sets)
 
 
 def decoded(stream: io.BytesIO) -> Any:
-    """Numbers come as an array, texts as a list, and a list as a dict if it has names."""
-    kind, size, dimensions, named = struct.unpack("<4i", stream.read(16))
-    shape = struct.unpack(f"<{dimensions}i", stream.read(4 * dimensions))
-    names = [_read_text(stream) for _ in range(named)]
+    """Decode R's value: None, an `RVector`, an `RDataFrame`, a dict for a list with names, or else a list."""
+    kind, length, dimensions, name_sets = struct.unpack("<4i", stream.read(16))
+    shape = struct.unpack(f"<{dimensions}i", stream.read(4 * dimensions)) or (length,)
+    names = tuple(_decoded_names(stream) for _ in range(name_sets)) or (None,) * len(shape)
+    if kind == _NULL:
+        return None
     if kind in (_DOUBLE, _LOGICAL):
-        return np.frombuffer(stream.read(8 * size), "<f8").reshape(shape or size, order="F")
+        numbers = np.frombuffer(stream.read(8 * length), "<f8").reshape(shape, order="F")
+        return RVector(numbers, names, is_logical=kind == _LOGICAL)
     if kind == _TEXT:
-        return [_read_text(stream) for _ in range(size)]
-    if kind == _LIST:
-        members = [decoded(stream) for _ in range(size)]
-        return dict(zip(names, members, strict=True)) if names else members
-    return None
+        sizes = struct.unpack(f"<{length}i", stream.read(4 * length))
+        texts = [None if size < 0 else stream.read(size).decode(errors="replace") for size in sizes]
+        return RVector(np.array(texts, object).reshape(shape, order="F"), names)
+    members = [decoded(stream) for _ in range(length)]
+    if kind == _DATA_FRAME:
+        return RDataFrame(dict(zip(names[0] or [], members, strict=True)), names[1])
+    if names[0] is None:
+        return members
+    return dict(zip(names[0], members, strict=True))
 
 
-def _head(kind: int, size: int, shape: Sequence[int] = (), names: Sequence[str] = ()) -> bytes:
-    return struct.pack(f"<{4 + len(shape)}i", kind, size, len(shape), len(names), *shape) + _texts(names)
-
-
-def _texts(texts: Iterable[str]) -> bytes:
-    texts = list(texts)
-    if any("\0" in text for text in texts):
-        raise InputError("A text for R cannot hold the character zero.")
-    return b"".join(text.encode(errors="replace") + b"\0" for text in texts)
-
-
-def _read_text(stream: io.BytesIO) -> str:
-    text = bytearray()
-    while (byte := stream.read(1)) not in (b"\0", b""):
-        text += byte
-    return text.decode(errors="replace")
+def _decoded_names(stream: io.BytesIO) -> list[str] | None:
+    """Decode one set of names. A member without a name gets its position, and a repeated name a suffix, as in R."""
+    vector = decoded(stream)
+    if vector is None:
+        return None
+    names: dict[str, None] = {}
+    for position, given in enumerate(vector.values.tolist(), start=1):
+        name = given or str(position)
+        repeats = 0
+        while name in names:
+            repeats += 1
+            name = f"{given}.{repeats}"
+        names[name] = None
+    return list(names)

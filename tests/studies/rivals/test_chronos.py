@@ -10,6 +10,7 @@ from sklearn.pipeline import make_pipeline
 
 import ftslab
 from sim.predictors.forward import forward_errors
+from studies.rivals import chronos
 
 pytestmark = pytest.mark.usefixtures("no_figures")
 CURVES = ftslab.bands_model(points=8).sample(40, 0)
@@ -81,3 +82,34 @@ def test_the_benchmark_names_a_users_tasks_for_what_they_are(write):
     assert board.to_frame().groupby("task").size().to_dict() == {"mine": 2, "own": 3}
     assert "in place of far1" in " ".join(board.notes)
     assert set(ftslab.benchmark(task="mine", n=30, reps=2, **keys).to_frame()["task"]) == {"mine"}
+
+
+def test_an_interval_between_the_models_quantiles_is_said_to_be_interpolated(monkeypatch):
+    def quantiles(self, history, horizon, shares):
+        return np.add.outer(shares, np.zeros(history.points))
+
+    monkeypatch.setattr(chronos._ChronosFit, "quantiles", quantiles)
+    monkeypatch.setattr(chronos, "find_spec", lambda name: True)
+    caveats = ftslab.ChronosBands().bands(CURVES, ftslab.Chronos(), [0.8, 0.95, 0.98]).caveats
+    assert [caveat for caveat in caveats if "interpolated" in caveat] == [
+        "Chronos-2 has no 2.5% quantile, so its 95% interval is interpolated."
+    ]
+    assert "95% interval is interpolated" in " ".join(ftslab.ChronosBands().notes())
+
+
+def test_the_default_weights_are_pinned_where_the_hub_has_that_revision():
+    def hub(name, revision="main"):
+        return revision
+
+    def mirror(name, revision="main"):
+        if revision != "main":
+            raise OSError("no such revision")
+        return revision
+
+    assert len(chronos._loaded(hub, "amazon/chronos-2", None)) == 40
+    assert chronos._loaded(hub, "amazon/chronos-2", "v2") == "v2"
+    assert chronos._loaded(hub, "my/weights", None) == "main"
+    with pytest.warns(UserWarning, match="its main branch is used"):
+        assert chronos._loaded(mirror, "amazon/chronos-2", None) == "main"
+    with pytest.raises(ftslab.InputError, match="no such revision"):
+        chronos._loaded(mirror, "amazon/chronos-2", "v2")

@@ -1,21 +1,18 @@
 """R functions as components, on real R."""
 
-import io
 import json
 import subprocess
 from pathlib import Path
 
 import numpy as np
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
 
 import ftslab
-from studies.rivals import session
-from studies.rivals.wire import decoded, encoded
+from studies.engine.plan import make_plan
+from studies.rivals import program
 from tests.conftest import needs_r
 
-pytestmark = pytest.mark.usefixtures("no_figures")
+pytestmark = [pytest.mark.usefixtures("no_figures"), pytest.mark.slow]
 CURVES = ftslab.bands_model(points=5).sample(30, 0)
 RIVALS = """
 source("helper.R")
@@ -77,7 +74,7 @@ def test_real_rivals_give_what_r_gives():
     expected = np.abs(np.cumsum(means - means.mean())).max() / (means.std(ddof=1) * np.sqrt(30))
     assert of(ftslab.RTest, "cusum").test(CURVES).statistic == pytest.approx(expected)
     assert of(ftslab.RPredictor, "ets").fit(CURVES).predict(CURVES, 3) == pytest.approx(CURVES.mean)
-    assert "strucchange" in of(ftslab.RTest, "cusum").outside().versions
+    assert "strucchange" in of(ftslab.RTest, "cusum").external_code().versions
 
 
 @needs_r
@@ -109,12 +106,15 @@ def test_a_hanging_call_is_ended():
 
 @needs_r
 @pytest.mark.parametrize("file", ["rival.R", "helper.R"])
-def test_an_edited_file_gives_new_keys_and_the_same_series(file):
+def test_an_edit_of_the_code_but_not_of_a_comment_gives_new_keys_and_the_same_series(file):
     def cell():
-        return run(reps=1)._design.cells[0]
+        keys = {"process": ["noise"], "method": ["rival"]}
+        return make_plan("rejection", keys, ["lab"]).design.cells[0]
 
     before = cell()
     Path("lab", file).write_bytes(b"\xef\xbb\xbf" + Path("lab", file).read_bytes().replace(b"\n", b"\r\n"))
+    with Path("lab", file).open("a") as code:
+        code.write("  # It's a remark.\n\n# And another.\n")
     assert cell().key == before.key
     Path("lab", file).write_text(Path("lab", file).read_text("utf-8-sig") + "\nunused <- 1")
     assert (cell().key != before.key, cell().stream) == (True, before.stream)
@@ -126,13 +126,22 @@ def test_what_is_missing_is_named_before_any_work(monkeypatch):
         run(method=ftslab.RTest(package="absent", function="f"))
     with pytest.raises(ftslab.InputError, match="there is no function g"):
         run(method=of(ftslab.RTest, "g"))
-    monkeypatch.setattr(session, "_sessions", {})
+    monkeypatch.setattr(program, "_usual_folders", list)
     monkeypatch.setenv("PATH", "")
     with pytest.raises(ftslab.InputError, match="install r-base-core"):
         run()
     assert not Path("out").exists()
 
 
-@given(st.dictionaries(st.text("ab.é"), st.lists(st.floats(allow_nan=False), min_size=1), min_size=1))
-def test_values_survive_the_wire(values):
-    assert {name: array.tolist() for name, array in decoded(io.BytesIO(encoded(values))).items()} == values
+@needs_r
+def test_a_matrix_of_one_entry_is_a_number_and_a_decision_is_no_p_value(write):
+    code = """
+    quadratic <- function(x) { s <- t(x[1, ]) %*% x[1, ]; list(statistic = s, p.value = exp(-s)) }
+    named <- function(x) c(statistic = 3, p.value = 0.25)
+    decision <- function(x) list(statistic = 9, p.value = TRUE)
+    """
+    write({"lab/rival.R": code})
+    assert of(ftslab.RTest, "quadratic").test(CURVES).statistic == pytest.approx(np.sum(CURVES.values[0] ** 2))
+    assert of(ftslab.RTest, "named").test(CURVES).p_value == 0.25
+    with pytest.raises(ftslab.InputError, match="logical value as its p-value"):
+        of(ftslab.RTest, "decision").test(CURVES)
