@@ -140,12 +140,12 @@ class Session:
         """
         content = encoded(request)
         try:
-            for name in ("request", "reply"):  # A file that is overwritten goes to the disk, and a new one need not.
-                (self._folder / name).unlink(missing_ok=True)
             (self._folder / "request").write_bytes(content)
             self._announce_request()
             self._await_reply()
             reply = decoded(io.BytesIO((self._folder / "reply").read_bytes()))
+            for name in ("request", "reply"):  # A file that is overwritten goes to the disk, and a new one need not.
+                (self._folder / name).unlink()
         except BaseException:
             self.end()
             raise

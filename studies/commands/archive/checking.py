@@ -1,147 +1,188 @@
-"""What `verify` runs in the unpacked folder.
+"""The job that checks an unpacked archive, which is its working directory. `verify` and `archive` both run it."""
 
-The command is `python -m studies.commands.archive.checking VERDICT PROGRESS REPS TOLERANCE`.
-The file PROGRESS grows by a byte for each cell.
-"""
-
-import json
 import sys
-from collections.abc import Iterator
+from collections.abc import Callable
 from contextlib import suppress
+from dataclasses import asdict, dataclass, field
 from pathlib import Path
+from typing import Any
 
 import numpy as np
-import pandas as pd
 import pyarrow as pa
 import pyarrow.parquet as pq
 
 from sim.checks import InputError
 from studies.commands.archive import manifest
+from studies.commands.archive.jobs import serve
 from studies.commands.archive.manifest import Manifest, Packed, Recipe, checksum, records_checksum
-from studies.config.overrides import parse
-from studies.engine.plan import make_plan
-from studies.engine.recheck import is_fatal
-from studies.engine.worker import Task, run_task
+from studies.commands.archive.reads import ReadWatcher
+from studies.commands.archive.recomputing import plan_of, recomputed, sampled_reps
+from studies.commands.archive.tables import other_tables, table_faults
+from studies.common.labels import in_words
+from studies.engine.plan import Plan
 from studies.report.stored import StoredRun
-from studies.report.summary import summarise
-from studies.store.design import Cell
+from studies.rivals.source import PROFILE
+from studies.store.design import Cell, Design
 from studies.store.directory import Store
-from studies.store.records import SCHEMA, CellRecords, as_table, by_key, differing
+from studies.store.records import SCHEMA, CellRecords, by_key, differing
+
+_MESSAGE_LENGTH = 300
 
 
-class Check:
-    def __init__(self, reps: int, tolerance: float, progress: Path) -> None:
+@dataclass
+class Outcome:
+    """What the check has found.
+
+    `faults` are differences in the files, the records or the recomputed replications, and `table_faults` those in the
+    tables. `unchecked` says what could not be compared at all. `outside_files` were read from outside the archive.
+    """
+
+    cells: int = 0
+    replications: int = 0
+    faults: list[str] = field(default_factory=list)
+    table_faults: list[str] = field(default_factory=list)
+    unchecked: list[str] = field(default_factory=list)
+    remarks: list[str] = field(default_factory=list)
+    outside_files: list[str] = field(default_factory=list)
+
+
+class _Check:
+    """One pass over the archive, which fills in its `outcome`."""
+
+    def __init__(self, cell_done: Callable[[], None], reps: int, tolerance: float, is_trial: bool) -> None:
+        self.cell_done = cell_done
         self.reps = reps
         self.tolerance = tolerance
-        self.progress = progress
-        self.cells = 0
-        self.replications = 0
+        self.is_trial = is_trial
+        self.manifest = Manifest.read(Path())
+        self.outcome = Outcome()
+        self.successes = 0
+        self.cell_using: dict[str, str] = {}  # for each folder of code or data, a cell that depends on it
 
-    def faults(self) -> Iterator[str]:
-        listed = Manifest.read(Path())
-        changed = _changed_files(listed)
-        recipes = [recipe for packed in listed.results for recipe in packed.recipes]
-        sys.path[:0] = sorted({str(Path(lab).resolve()) for recipe in recipes for lab in recipe.labs})
-        users: dict[str, str] = {}  # a cell that each lab serves
-        for packed in listed.results:
+    def run(self) -> Outcome:
+        root = Path.cwd().resolve()
+        changed = _changed_files(self.manifest)  # before the archive's code can write anything
+        sys.path[:0] = [str(root / lab) for lab in self.manifest.labs]
+        watcher = ReadWatcher()
+        for packed in self.manifest.results:
             try:
-                run = _stored_run(Path(packed.folder))
-                yield from _stored_faults(run, packed)
-                yield from self._rerun_faults(run, packed)
+                self._check_results(packed)
             except InputError as error:
-                yield f"{packed.folder}: {error}"
-                continue
-            for recipe in packed.recipes:
-                cells = sorted(
-                    (run.stored[0].cells[number] for number, _ in recipe.cells), key=lambda cell: not cell.code
-                )
-                users |= {folder: cell.id for cell in cells[:1] for folder in [*recipe.labs, "r", "data"]}
+                self.outcome.faults.append(f"{packed.folder}: {error}")
         for place in changed:
-            cell = users.get(place.partition("/")[0])
-            yield f"{place} is not as it was archived" + (f", which concerns cells such as {cell}." if cell else ".")
+            self.outcome.faults.append(self._changed_file_fault(place))
+        if not self.successes and not self.outcome.faults and not self.outcome.unchecked:
+            self.outcome.unchecked.append("No successful replication is stored, so there is nothing to compare.")
+        paths = {Path(read.path).resolve() for read in watcher.users_files([root])}
+        self.outcome.outside_files = sorted(str(path) for path in paths if not path.is_relative_to(root))
+        return self.outcome
 
-    def _rerun_faults(self, run: StoredRun, packed: Packed) -> Iterator[str]:
-        done: set[int] = set()
+    def _check_results(self, packed: Packed) -> None:
+        folder = Path(packed.folder)
+        design = Store(folder).read_design()
+        if len(packed.records) != len(design.cells):
+            raise InputError("Its design.json has other cells than were archived.")
+        records = _stored_records(folder, design)
+        for cell, expected in zip(design.cells, packed.records, strict=True):
+            if records_checksum(records[cell.key].first(cell.reps)) != expected:
+                self.outcome.faults.append(f"{cell.id}: its stored values are not as they were archived.")
+        remaining = dict(enumerate(design.cells))
         for recipe in packed.recipes:
-            yield from self._recipe_faults(run, recipe, done)
-        if left := [cell.id for number, cell in enumerate(run.stored[0].cells) if number not in done]:
-            yield f"{left[0]} and {len(left) - 1} more cells came from Python objects, so no command can repeat them."
+            cells = [remaining.pop(number) for number, _ in recipe.cells if number in remaining]
+            self._check_recipe(recipe, cells, records)
+        if remaining:
+            first, *others = (cell.id for cell in remaining.values())
+            which = f"{first} and {len(others)} more cells" if others else first
+            self.outcome.unchecked.append(f"{which} came from Python objects, so no command can repeat them.")
+        self._check_tables(StoredRun(design, records, folder, {}))
 
-    def _recipe_faults(self, run: StoredRun, recipe: Recipe, done: set[int]) -> Iterator[str]:
-        group, _, name = recipe.study.rpartition("/")
-        cells = [(number, place) for number, place in recipe.cells if number not in done]
-        done.update(number for number, _ in cells)
-        try:
-            plan = make_plan(name, parse(recipe.arguments), recipe.labs, group or "study")
-        except InputError as error:
-            yield from (f"{run.stored[0].cells[number].id} cannot be run: {error}" for number, _ in cells[:1])
+    def _check_recipe(self, recipe: Recipe, cells: list[Cell], records: dict[str, CellRecords]) -> None:
+        if not cells:
             return
-        for number, place in cells:
-            cell = run.stored[0].cells[number]
-            stored = _as_stored(run, cell)
-            reps = self._sample(stored)
-            if place >= len(plan.design.cells) or not reps:
-                yield f"{cell.id} {'is no cell of the archived study' if reps else 'has no replication to compare'}."
-                continue
-            planned = plan.design.cells[place]
-            task = Task({cell.key: plan.experiments[planned.key]}, [[cell.key]], plan.design.seed, planned.stream, reps)
-            again = by_key([as_table(run_task(task).rows, {cell.key: cell.id})], [cell.key])[cell.key]
-            self.cells += 1
-            with self.progress.open("ab") as progress:
-                progress.write(b".")
-            self.replications += len(reps)
-            for rep in differing(stored, again, self.tolerance)[:1]:
-                yield f"{cell.id}: replication {rep} {_difference(stored, again, rep, self.tolerance)}"
+        example = next((cell for cell in cells if cell.code), cells[0])
+        self.cell_using |= dict.fromkeys([*recipe.labs, "r", "data"], example.id)
+        try:
+            plan = plan_of(recipe.study, recipe.arguments, recipe.labs)
+        except InputError as error:
+            self.outcome.faults.append(f"{example.id} cannot be run: {error}")
+            return
+        by_name = {(cell.part, cell.id, cell.reading): cell for cell in plan.design.cells}
+        by_settings = {cell.key: cell for cell in plan.design.cells}
+        for cell in cells:
+            planned = by_name.get((cell.part, cell.id, cell.reading))
+            if planned is None and not self.manifest.is_of_this_release:
+                planned = by_settings.get(cell.key)  # Another release may have labelled the cell differently.
+            if planned is None:
+                self.outcome.faults.append(f"{cell.id} is no cell of the archived study.")
+            else:
+                self._check_cell(cell, records[cell.key].first(cell.reps), plan, planned)
+            self.cell_done()
 
-    def _sample(self, stored: CellRecords) -> list[int]:
-        """An even spread, without those that hung or crashed."""
-        safe = [int(rep) for rep in stored.attempted if not is_fatal(stored.failures.get(rep))]
-        places = np.linspace(0, len(safe) - 1, min(self.reps, len(safe))).round().astype(int)
-        return [safe[place] for place in places]
+    def _check_cell(self, cell: Cell, stored: CellRecords, plan: Plan, planned: Cell) -> None:
+        reps = sampled_reps(stored, self.reps, self.is_trial)
+        if not reps:
+            self.outcome.unchecked.append(f"{cell.id} has no replication to compare.")
+            return
+        again = recomputed(plan, planned, reps)
+        self.outcome.cells += 1
+        self.outcome.replications += len(again.attempted)
+        self.successes += len(again.reps)
+        if not self.manifest.is_of_this_release:
+            again = _without_new_records(again, stored)
+        for rep in differing(stored, again, self.tolerance)[:1]:
+            difference = _difference(stored, again, rep, self.tolerance)
+            self.outcome.faults.append(f"{cell.id}: replication {rep} {difference}")
+
+    def _check_tables(self, run: StoredRun) -> None:
+        folder = run.directory.as_posix()
+        if run.lost:
+            reason = next(iter(run.lost.values()))
+            self.outcome.unchecked.append(f"The tables of {folder} cannot be rebuilt: {reason}")
+            return
+        faults = table_faults(run.directory, self.manifest.is_of_this_release)
+        self.outcome.table_faults.extend(f"{folder}: {fault}" for fault in faults)
+        if names := other_tables(run.directory):
+            self.outcome.remarks.append(f"In {folder}, only the checksums of {in_words(names)} were compared.")
+
+    def _changed_file_fault(self, place: str) -> str:
+        cell = self.cell_using.get(place.partition("/")[0])
+        if cell:
+            return f"{place} is not as it was archived, which concerns cells such as {cell}."
+        return f"{place} is not as it was archived."
 
 
 def _changed_files(listed: Manifest) -> list[str]:
-    """Also those that are missing or have been added."""
+    """List the files that were edited, removed or added. A hidden file that a file manager has added is no change."""
     expected = listed.files | listed.absent
-    paths = (path for path in Path().rglob("*") if path.is_file() and not path.name.startswith("."))
-    found = {path.as_posix(): checksum(path.read_bytes()) for path in paths}
-    return sorted(place for place in {*expected, *found} - {manifest.NAME} if expected.get(place) != found.get(place))
+    present = {}
+    for path in Path().rglob("*"):
+        place = path.as_posix()
+        is_ignored = path.name.startswith(".") and path.name != PROFILE and place not in expected
+        if path.is_file() and not is_ignored and place != manifest.NAME:
+            present[place] = checksum(path.read_bytes())
+    return sorted(place for place in {*expected, *present} if expected.get(place) != present.get(place))
 
 
-def _stored_run(folder: Path) -> StoredRun:
-    """Chunks are read whatever their checksums, so that a changed value can be traced to its cell."""
-    design = Store(folder).read_design()
+def _stored_records(folder: Path, design: Design) -> dict[str, CellRecords]:
+    """Read the chunks whatever their checksums, so that a changed value can be traced to its cell."""
     chunks = []
     for path in sorted((folder / "replications").glob("*.parquet")):
         with suppress(pa.ArrowException, OSError):
             chunk = pq.read_table(path)
-            chunks.append(chunk.cast(pa.schema([*SCHEMA, *(field for field in chunk.schema if field.name == "array")])))
-    return StoredRun(design, by_key(chunks, {cell.key for cell in design.cells}), folder, {})
+            further = [column for column in chunk.schema if column.name not in SCHEMA.names]
+            chunks.append(chunk.cast(pa.schema([*SCHEMA, *further])))
+    return by_key(chunks, {cell.key for cell in design.cells})
 
 
-def _as_stored(run: StoredRun, cell: Cell) -> CellRecords:
-    return run.stored[1][cell.key].first(cell.reps)
-
-
-def _stored_faults(run: StoredRun, packed: Packed) -> Iterator[str]:
-    if len(packed.records) != len(run.stored[0].cells):
-        raise InputError("Its design.json has other cells than were archived.")
-    for cell, expected in zip(run.stored[0].cells, packed.records, strict=True):
-        if records_checksum(_as_stored(run, cell)) != expected:
-            yield f"{cell.id}: its stored values are not as they were archived."
-    try:
-        written = pd.read_csv(run.directory / "summary.csv").set_index(["cell", "reading"])["estimate"].astype(float)
-    except (OSError, ValueError, KeyError):
-        raise InputError("Its summary.csv cannot be read.") from None
-    rebuilt = summarise(run).set_index(["cell", "reading"])["estimate"].astype(float)
-    written, rebuilt = written[~written.index.duplicated()].align(rebuilt[~rebuilt.index.duplicated()], join="inner")
-    for name, _ in written.index[~np.isclose(written, rebuilt, 1e-8, 1e-12, equal_nan=True)]:
-        yield f"{name}: its estimate in summary.csv is not that of the stored replications."
+def _without_new_records(again: CellRecords, stored: CellRecords) -> CellRecords:
+    """Drop the results that this release records and the archive's release did not, such as a test's other entries."""
+    again.values = {name: column for name, column in again.values.items() if name in stored.values}
+    return again
 
 
 def _difference(stored: CellRecords, again: CellRecords, rep: int, tolerance: float) -> str:
     if rep in again.failures:
-        return f"now fails ({again.failures[rep][:200]})."
+        return f"now fails ({again.failures[rep][:_MESSAGE_LENGTH]})."
     if rep in stored.failures:
         return "is stored as failed, and now succeeds."
     for name in sorted(stored.values.keys() & again.values.keys()):
@@ -152,8 +193,10 @@ def _difference(stored: CellRecords, again: CellRecords, rep: int, tolerance: fl
     return "gives other results than are stored."
 
 
+def check(cell_done: Callable[[], None], reps: int, tolerance: float, is_trial: bool) -> dict[str, Any]:
+    """Check the archive, and return the `Outcome` as plain data. A trial takes fewer replications of a slow cell."""
+    return asdict(_Check(cell_done, reps, tolerance, is_trial).run())
+
+
 if __name__ == "__main__":
-    verdict, progress, reps, tolerance = sys.argv[1:]
-    check = Check(int(reps), float(tolerance), Path(progress))
-    faults = list(check.faults())
-    Path(verdict).write_text(json.dumps({"cells": check.cells, "replications": check.replications, "faults": faults}))
+    serve(check)

@@ -1,120 +1,225 @@
-"""The files that a study needs, and their places in an archive."""
+"""The files that a study needs, and their places in an archive.
+
+Each lab is copied to a folder `lab`, `lab2` and so on. An R file outside the labs goes to `r`, `r2` and so on, with the
+files around it. The archive's root stands for the run's working directory.
+"""
 
 import os
+import posixpath
 import re
-import sys
-from collections.abc import Iterable, Iterator
-from pathlib import Path, PurePosixPath
+from collections.abc import Iterable, Iterator, Sequence
+from pathlib import Path
 
-from sim.checks import listed
+from sim.checks import InputError, listed
+from studies.commands.archive import manifest
+from studies.commands.archive.reads import Read
 from studies.common.files import relative_path
-from studies.common.imports import OWN_PACKAGES
 from studies.data.downloads import DOWNLOADS
-from studies.engine.libraries import is_library
 from studies.engine.plan import Plan
+from studies.rivals.source import read_code
 
 _GROUPS = ("study", "process", "predictor", "method", "method/changepoint", "reading")
-_CODE = (".py", ".R", ".r", ".yaml")
+_CODE_SUFFIXES = (".py", ".R", ".r", ".yaml")
+_QUOTED = re.compile(r"""(?<=["'])[^"'\n]+(?=["'])""")
+_ARCHIVES_OWN_FILES = ("README.md", "requirements.txt", manifest.NAME)
+
+# For each way in which a key or a YAML file may spell a path, the path in the archive that replaces it.
+Moves = dict[str, str]
 
 
 class Contents:
-    """`code` and `data` give the source of each path in the archive, and `texts` what was rewritten on the way."""
+    """The files to pack. `code` and `data` map each path in the archive to the file that goes there."""
 
     def __init__(self) -> None:
         self.code: dict[str, Path] = {}
         self.data: dict[str, Path] = {}
-        self.texts: dict[str, bytes] = {}
+        self._rewritten: dict[str, str] = {}  # the YAML files, with their paths moved into the archive
         self._labs: dict[Path, str] = {}
+        self._r_folders: dict[Path, str] = {}
 
-    def add(self, plan: Plan, config_dirs: Iterable[str], arguments: list[str]) -> tuple[list[str], list[str]]:
-        """What the plan needs, seen from its working directory. Returns its labs and arguments inside the archive."""
-        folders = list(dict.fromkeys([*(Path(folder).resolve() for folder in config_dirs), *_roots(plan)]))
-        labs = [self._labs.setdefault(folder, _numbered("lab", self._labs.values())) for folder in folders]
-        for folder in folders:
-            for path in _code_in(folder):
-                self.code[self._place(path, "")] = path
-        moves: dict[str, str] = {}
-        for outside in plan.user_code.outside.values():
-            moves |= self._add_r(outside.files)
+    def add(
+        self, plan: Plan, config_dirs: Iterable[str], words: list[str], reads: Sequence[Read]
+    ) -> tuple[list[str], list[str]]:
+        """Add what a plan needs, as seen from its working directory, and the files that its code `reads`.
+
+        Return the plan's labs, and the `words` of its command, with the paths that they have in the archive.
+        """
+        folders = list(dict.fromkeys([*(Path(folder).resolve() for folder in config_dirs), *_import_roots(plan)]))
+        labs = [self._add_lab(folder) for folder in folders]
+        moves: Moves = {}
+        paths_read = [Path(str(module.__file__)).resolve() for module in plan.user_code.modules.values()]
+        for code in plan.user_code.outside.values():
+            moves |= self._add_r_source(code.files)
+            paths_read.extend(code.files)
         if plan.study.published_file:
-            given = self._add_file(plan.study.published_file, self.code, "files")
-            moves |= given if any(argument.startswith("published=") for argument in arguments) else {}
+            published = self._add_named_file(plan.study.published_file, self.code, "files")
+            if any(word.startswith("published=") for word in words):  # A study file names it relative to itself.
+                moves |= published
         for path in _data_files(plan):
-            moves |= self._add_file(path, self.data, "data")
-        for folder in (Path(argument.removeprefix("data=")) for argument in arguments if argument.startswith("data=")):
-            if inside := [moves[str(path)] for path in sorted(folder.glob("*")) if str(path) in moves]:  # a panel
-                moves[str(folder)] = f"[{','.join(inside)}]"
-        for place, path in self.code.items():
-            if path.suffix == ".yaml" and place.startswith(tuple(f"{lab}/" for lab in labs)):
-                text = self.texts.get(place, path.read_bytes()).decode(errors="surrogateescape")
-                self.texts[place] = _moved(text, moves).encode(errors="surrogateescape")
-        return labs, [_moved(argument, moves) for argument in arguments if not argument.startswith("out=")]
+            moves |= self._add_named_file(path, self.data, "data")
+        moves |= _panel_moves(words, moves)
+        self._add_reads([*(Read(str(path)) for path in paths_read), *reads])
+        self._rewrite_yaml_files(labs, moves)
+        return labs, [_moved(word, moves) for word in words if not word.startswith("out=")]
 
     def add_further(self, path: Path) -> None:
-        self._add_file(path, self.code, "files")
+        """Add a file that the user has named."""
+        self._add_named_file(path, self.code, "files")
+        self._add_reads([Read(str(path.resolve()), "" if path.is_absolute() else str(path))])
 
-    def _add_file(self, path: Path, kind: dict[str, Path], folder: str) -> dict[str, str]:
-        """The ways in which a key may have named it, each with its new path."""
-        place = self._place(path.resolve(), folder)
-        kind[place] = path.resolve()
-        return dict.fromkeys([str(path), str(path.resolve()), relative_path(path, Path.cwd())], place)
+    def code_files(self) -> dict[str, bytes]:
+        """Return the content of everything but the data, by its path in the archive."""
+        files = {place: path.read_bytes() for place, path in self.code.items()}
+        return files | {place: text.encode(errors="surrogateescape") for place, text in self._rewritten.items()}
 
-    def _add_r(self, files: tuple[Path, ...]) -> dict[str, str]:
-        """The files that the first sources keep their places beside it. In a lab, its plain name finds it."""
+    def _add_lab(self, folder: Path) -> str:
+        name = self._labs.setdefault(folder, _numbered("lab", len(self._labs)))
+        for path in _code_in(folder):
+            self.code[f"{name}/{path.relative_to(folder).as_posix()}"] = path
+        return name
+
+    def _add_r_source(self, files: tuple[Path, ...]) -> Moves:
+        """Add the first of an R component's files. Outside the labs, it gets a folder that can hold the others too."""
         if not files:
             return {}
-        main, *others = files
-        moves = self._add_file(main, self.code, "r")
-        place = moves[str(main)]
-        for path in others:
-            beside = PurePosixPath(place).parent / relative_path(path, main.parent)
-            self.code[re.sub(r"[^/]+/\.\./", "", str(beside))] = path
-        return moves if place.startswith("r/") else {text: place for text in moves if text != main.name}
+        main = files[0]
+        if not any(map(main.is_relative_to, self._labs)):
+            nearby = [path.parent for path in files if path.anchor == main.anchor]
+            root = Path(os.path.commonpath(nearby))
+            self._r_folders.setdefault(root, _numbered("r", len(self._r_folders)))
+        moves = self._add_named_file(main, self.code, "r")
+        for lab in self._labs:
+            name_in_lab = relative_path(main, lab)
+            if main.is_relative_to(lab):
+                moves.pop(name_in_lab, None)  # That name still leads to it.
+            else:
+                moves[name_in_lab] = moves[str(main)]
+        return moves
 
-    def _place(self, path: Path, folder: str) -> str:
-        for lab, name in self._labs.items():
-            if path.is_relative_to(lab):
-                return f"{name}/{path.relative_to(lab).as_posix()}"
+    def _add_named_file(self, path: Path, kind: dict[str, Path], folder: str) -> Moves:
+        """Add a file that a key names, and which may therefore move to any place."""
+        resolved = path.resolve()
+        copied = self._labs | self._r_folders if folder == "r" else self._labs
+        place = _place_inside(resolved, copied) or self._free_place(resolved, folder)
+        kind[place] = resolved
+        return dict.fromkeys([str(path), str(resolved), relative_path(path, Path.cwd())], place)
+
+    def _free_place(self, path: Path, folder: str) -> str:
         taken = self.code | self.data
-        known = [place for place, source in taken.items() if source == path]
-        numbered = (f"{folder}/{f'{number}/' * (number > 1)}{path.name}" for number in range(1, len(taken) + 2))
-        return known[0] if known else next(place for place in numbered if place not in taken)
+        for place, source in taken.items():
+            if source == path:
+                return place
+        place = f"{folder}/{path.name}"
+        number = 1
+        while place in taken:
+            number += 1
+            place = f"{folder}/{number}/{path.name}"
+        return place
+
+    def _add_reads(self, reads: Sequence[Read]) -> None:
+        """Put each file that code opens by itself where that code will look for it.
+
+        That is its place relative to the code or, if the code names it from there, relative to the working directory.
+        A file without such a place is left out, and the trial of the archive then names it.
+        """
+        code_files = {Path(read.path) for read in reads if read.path.endswith(_CODE_SUFFIXES)}
+        quoted = {posixpath.normpath(text) for path in code_files for text in _QUOTED.findall(read_code(path))}
+        named_by_keys = set(self.data.values())
+        copied = self._labs | self._r_folders
+        for read in reads:
+            path = Path(os.path.normpath(read.path))
+            if path.resolve() in named_by_keys:
+                continue
+            places = [_place_inside(path, copied)]
+            from_working_directory = relative_path(path, Path.cwd())
+            is_quoted = from_working_directory in quoted and Path.cwd() not in copied
+            if read.relative_name or is_quoted:
+                places.append(from_working_directory)
+            if not any(places):
+                places = [_place_near(path, copied)]
+            for place in filter(None, places):
+                self._put(place, path)
+
+    def _put(self, place: str, path: Path) -> None:
+        if _leaves_archive(place):
+            return
+        earlier = (self.code | self.data).get(place, path)
+        if place in _ARCHIVES_OWN_FILES or earlier.read_bytes() != path.read_bytes():
+            raise InputError(f"The code reads {path}, whose place {place} in the archive is taken. Rename the file.")
+        self.code[place] = path
+
+    def _rewrite_yaml_files(self, labs: list[str], moves: Moves) -> None:
+        for place, path in self.code.items():
+            if path.suffix == ".yaml" and place.partition("/")[0] in labs:
+                text = self._rewritten.get(place) or path.read_bytes().decode(errors="surrogateescape")
+                self._rewritten[place] = _moved(text, moves)
 
 
-def _numbered(name: str, taken: Iterable[str]) -> str:
-    count = len(list(taken))
-    return f"{name}{count + 1}" if count else name
+def _numbered(name: str, earlier: int) -> str:
+    return f"{name}{earlier + 1}" if earlier else name
 
 
-def _roots(plan: Plan) -> Iterator[Path]:
-    """The folders from which the user's modules were imported."""
+def _place_inside(path: Path, copied: dict[Path, str]) -> str | None:
+    """Return the place of a file that lies in one of the folders that are copied to the archive."""
+    for folder, name in copied.items():
+        if path.is_relative_to(folder):
+            return f"{name}/{path.relative_to(folder).as_posix()}"
+    return None
+
+
+def _place_near(path: Path, copied: dict[Path, str]) -> str | None:
+    """Return the place of a file beside a copied folder, which code reaches by a path such as ../weights.csv."""
+    for folder, name in copied.items():
+        place = posixpath.normpath(f"{name}/{relative_path(path, folder)}")
+        if not _leaves_archive(place):
+            return place
+    return None
+
+
+def _leaves_archive(place: str) -> bool:
+    return place.startswith("../") or os.path.isabs(place)
+
+
+def _import_roots(plan: Plan) -> Iterator[Path]:
+    """List the folders from which the user's modules were imported."""
     for name, module in plan.user_code.modules.items():
         file = Path(str(module.__file__)).resolve()
-        yield file.parents[name.count(".") + (file.stem == "__init__")]
+        levels = name.count(".")
+        if file.stem == "__init__":
+            levels += 1
+        yield file.parents[levels]
 
 
 def _code_in(lab: Path) -> Iterator[Path]:
-    """Its own files and those of its groups, and the modules below it that are in use."""
+    """List the code at the top of a lab and in its groups' folders, whether or not this study uses it."""
     for folder in (lab, *(lab / group for group in _GROUPS)):
-        yield from (path for path in sorted(folder.glob("*")) if path.suffix in _CODE and path.is_file())
+        yield from (path for path in sorted(folder.glob("*")) if path.suffix in _CODE_SUFFIXES and path.is_file())
     yield from lab.glob("README.md")
-    for name, module in list(sys.modules.items()):
-        file = Path(str(getattr(module, "__dict__", {}).get("__file__")))
-        is_candidate = file.suffix == ".py" and name.partition(".")[0] not in (*OWN_PACKAGES, "__main__")
-        if is_candidate and file.resolve().is_relative_to(lab) and not is_library(name):
-            yield file.resolve()
 
 
 def _data_files(plan: Plan) -> Iterator[Path]:
-    """The data sets, and any other file that a setting names. A public data set has its checksum in ftslab."""
-    sources = {file.name for outside in plan.user_code.outside.values() for file in outside.files}
+    """List the data sets, and any other file that a setting names. A public data set has its checksum in ftslab."""
+    r_sources = {code.files[0].name for code in plan.user_code.outside.values() if code.files}
     values = (value for entry in plan.study.entries() for value in listed(entry.files or entry.value))
-    texts = {str(value) for value in values if isinstance(value, str | Path)} - sources
+    texts = {str(value) for value in values if isinstance(value, str | Path)} - r_sources
     paths = (Path(os.path.expanduser(text)) for text in sorted(texts - DOWNLOADS.keys()))
     return filter(os.path.isfile, paths)
 
 
-def _moved(text: str, moves: dict[str, str]) -> str:
+def _panel_moves(words: list[str], moves: Moves) -> Moves:
+    """A folder given as `data` is a panel. In the archive it becomes the list of its members' files."""
+    panels = {}
+    for word in words:
+        if word.startswith("data="):
+            folder = Path(word.removeprefix("data="))
+            members = [moves[str(path)] for path in sorted(folder.glob("*")) if str(path) in moves]
+            if members:
+                panels[str(folder)] = f"[{','.join(members)}]"
+    return panels
+
+
+def _moved(text: str, moves: Moves) -> str:
+    """Replace each whole path in the text, with or without ./ before it and a slash after it."""
     if not moves:
         return text
     paths = "|".join(map(re.escape, sorted(moves, key=len, reverse=True)))

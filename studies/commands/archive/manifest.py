@@ -1,8 +1,9 @@
-"""manifest.json: what an archive holds, and how each stored cell is made again from it."""
+"""manifest.json: what an archive holds, and how each stored cell is computed again from it."""
 
 import hashlib
 import json
 from dataclasses import asdict, dataclass, field
+from importlib.metadata import PackageNotFoundError, version
 from pathlib import Path
 from typing import Any
 
@@ -10,12 +11,24 @@ from sim.checks import InputError
 from studies.store.records import CellRecords
 
 NAME = "manifest.json"
-_VERSION = 1
+_VERSION = 2
+_FIRST_RELEASE = "0.3.0"  # It wrote version 1, which does not name its release.
+
+
+def this_release() -> str:
+    """Return the version of ftslab that is running."""
+    try:
+        return version("ftslab")
+    except PackageNotFoundError:
+        return "unknown"
 
 
 @dataclass
 class Recipe:
-    """A request whose paths lead into the archive. `cells` gives, for a stored cell's number, its place in the plan."""
+    """A request for a run, whose paths lead into the archive.
+
+    `cells` pairs the number of each stored cell that it computes with the cell's position in the request's plan.
+    """
 
     study: str
     arguments: list[str]
@@ -34,14 +47,19 @@ class Packed:
 
 @dataclass
 class Manifest:
-    """`files` and `absent` hold SHA-256 checksums by path. The second are the data that were left out."""
+    """The list of an archive's contents.
+
+    `files` has the SHA-256 checksum of each packed file by its path, and `absent` those of the data that were left out.
+    """
 
     results: list[Packed] = field(default_factory=list)
     files: dict[str, str] = field(default_factory=dict)
     absent: dict[str, str] = field(default_factory=dict)
+    release: str = field(default_factory=this_release)
+    archive_version: int = _VERSION
 
     def to_json(self) -> str:
-        return json.dumps({"archive_version": _VERSION} | asdict(self), indent=1) + "\n"
+        return json.dumps(asdict(self), indent=1) + "\n"
 
     @classmethod
     def read(cls, folder: Path) -> "Manifest":
@@ -53,15 +71,25 @@ class Manifest:
                 Packed(packed["folder"], [Recipe(**recipe) for recipe in packed["recipes"]], packed["records"])
                 for packed in content["results"]
             ]
-            return cls(results, dict(content["files"]), dict(content["absent"]))
+            release = str(content.get("release", _FIRST_RELEASE))
+            return cls(results, dict(content["files"]), dict(content["absent"]), release, content["archive_version"])
         except InputError:
             raise
         except (OSError, ValueError, KeyError, TypeError):
             raise InputError(f"This is no archive of ftslab's: its {NAME} is missing or damaged.") from None
 
+    @property
+    def is_of_this_release(self) -> bool:
+        return self.archive_version == _VERSION and self.release == this_release()
+
+    @property
+    def labs(self) -> list[str]:
+        """The folders with the user's code and studies."""
+        return sorted({lab for packed in self.results for recipe in packed.recipes for lab in recipe.labs})
+
     def paths(self) -> list[str]:
-        labs = [lab for packed in self.results for recipe in packed.recipes for lab in recipe.labs]
-        return [*self.files, *self.absent, *labs, *(packed.folder for packed in self.results)]
+        """List every path that the manifest names."""
+        return [*self.files, *self.absent, *self.labs, *(packed.folder for packed in self.results)]
 
 
 def checksum(content: bytes) -> str:
@@ -69,7 +97,7 @@ def checksum(content: bytes) -> str:
 
 
 def records_checksum(records: CellRecords) -> str:
-    """Of all results and failures, but not of the times."""
+    """Compute a checksum of a cell's results and failures, but not of its timings."""
     state = hashlib.sha256(repr([records.reps.tolist(), records.failures]).encode())
     for name, column in sorted(records.columns.items()):
         state.update(repr([name, column.tolist()]).encode())

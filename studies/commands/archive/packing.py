@@ -1,30 +1,42 @@
-"""Packing results with all that is needed to make them again."""
+"""Pack results with all that is needed to compute them again, and try the archive before it is written."""
 
 import contextlib
 import io
+import sys
+import tempfile
 import zipfile
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 
 from sim.checks import InputError, listed, require_flag
-from studies.commands.archive import manifest
+from studies.commands.archive import manifest, tracing
 from studies.commands.archive.contents import Contents
+from studies.commands.archive.jobs import run_job
 from studies.commands.archive.manifest import Manifest, Packed, Recipe, checksum, records_checksum
 from studies.commands.archive.readme import Section, readme, requirements
+from studies.commands.archive.reads import Read
+from studies.commands.archive.recomputing import plan_of, sampled_reps
+from studies.commands.archive.verifying import REPS, TOLERANCE, checked, listed_faults
 from studies.common.files import make_directory, write_atomically
-from studies.config.overrides import as_arguments, parse
-from studies.engine.plan import make_plan
-from studies.store.design import Design, Part, Request
+from studies.common.labels import in_words
+from studies.config.overrides import as_arguments
+from studies.store.design import Cell, Design, Part, Request
 from studies.store.directory import Store
 from studies.store.provenance import RunFile
+from studies.store.records import CellRecords
 
-_LEFT_OUT = ("stale", "damaged")
+_FOLDERS_LEFT_OUT = ("stale", "damaged", "kept")
+# These keys say where and in which pieces a run was computed, which a reader of the archive chooses anew.
+_KEYS_LEFT_OUT = ("shard=", "scheduler=", "backend=")
 
 
 def archive(
     *directories: str | Path, out: str | Path = "archive.zip", data: bool = False, files: Sequence[str | Path] = ()
 ) -> Path:
     """Pack results, the lab's Python, R and YAML files, the commands and the versions, as `ftslab archive` does.
+
+    A few replications are run to find the other files that the code reads. The archive is then tried in a scratch
+    folder, and is written only if its code gives the stored replications there, and these give the tables.
 
     Parameters
     ----------
@@ -33,9 +45,9 @@ def archive(
     out : path, default "archive.zip"
         The file to write.
     data : bool, default False
-        Whether to include the data files. Else they are named by their checksums.
+        Whether to include the data files. Otherwise they are named by their checksums.
     files : list of paths, optional
-        Further files, such as one that your code reads. One inside a lab keeps its place there.
+        Further files, such as one that only a compiled library reads. One inside a lab keeps its place there.
 
     Returns
     -------
@@ -52,6 +64,10 @@ def archive(
     require_flag("data", data)
     if not directories:
         raise InputError("Name at least one folder of results.")
+    further_files = [Path(name).expanduser() for name in listed(files)]
+    for path in further_files:
+        if not path.is_file():
+            raise InputError(f"files names {path}, which is no file.")
     contents = Contents()
     members: dict[str, bytes] = {}
     sections: list[Section] = []
@@ -60,36 +76,40 @@ def archive(
         if any(section.packed.folder == folder for section in sections):
             folder += f"-{len(sections) + 1}"
         sections.append(_section(Store(directory), folder, contents))
-        members |= {
-            f"{folder}/{path.relative_to(directory).as_posix()}": path.read_bytes() for path in _stored(directory)
-        }
-    for path in map(Path, listed(files)):
-        if not path.is_file():
-            raise InputError(f"files names {path}, which is no file.")
+        for path in _stored_files(directory):
+            members[f"{folder}/{path.relative_to(directory).as_posix()}"] = path.read_bytes()
+    for path in further_files:
         contents.add_further(path)
-    members |= {place: path.read_bytes() for place, path in (contents.code | (contents.data if data else {})).items()}
-    members |= contents.texts
-    absent = {place: checksum(path.read_bytes()) for place, path in contents.data.items() if place not in members}
+    members |= contents.code_files()
+    data_files = {place: path.read_bytes() for place, path in contents.data.items()}
+    if data:
+        members |= data_files
+    absent = {place: checksum(content) for place, content in data_files.items() if place not in members}
     members["README.md"] = readme(sections, absent).encode()
     members["requirements.txt"] = requirements(sections).encode()
     checksums = {place: checksum(content) for place, content in members.items()}
-    members[manifest.NAME] = Manifest([section.packed for section in sections], checksums, absent).to_json().encode()
-    return _written(Path(out).expanduser(), members)
+    listing = Manifest([section.packed for section in sections], checksums, absent)
+    members[manifest.NAME] = listing.to_json().encode()
+    _try_in_scratch_folder(members | data_files, listing)
+    return _write_zip(Path(out).expanduser(), members)
 
 
 def _section(store: Store, folder: str, contents: Contents) -> Section:
+    """Describe one folder of results, and add the files that it needs to the `contents`."""
     design = store.read_design()
     records = store.records({cell.key for cell in design.cells})
     if store.damaged:
         raise InputError(store.damage_notes()[0])
     recipes = []
     restyling: list[str] = []
-    for request in (request for request in design.requests if not request.objects):
-        recipe, parts = _recipe(store.directory, design, request, contents)
-        recipes.append(recipe)
-        restyling = restyling or _restyling(design.parts, parts)
+    for request in design.requests:
+        if not request.objects:
+            recipe, parts = _recipe(store.directory, design, records, request, contents)
+            recipes.append(recipe)
+            restyling = restyling or _restyling(design.parts, parts)
     covered = {number for recipe in recipes for number, _ in recipe.cells}
-    if not design.objects and (lost := [cell.id for number, cell in enumerate(design.cells) if number not in covered]):
+    lost = [cell.id for number, cell in enumerate(design.cells) if number not in covered]
+    if lost and not design.objects:
         raise InputError(
             f"Today's code, settings or data no longer give the cell {lost[0]} of {store.directory}. "
             "Repeat its command, then archive it."
@@ -98,47 +118,97 @@ def _section(store: Store, folder: str, contents: Contents) -> Section:
     return Section(Packed(folder, recipes, checksums), design, RunFile.read(store.directory), restyling)
 
 
-def _recipe(directory: Path, design: Design, request: Request, contents: Contents) -> tuple[Recipe, list[Part]]:
-    """Also the parts as the request lays them out."""
-    group, _, name = request.study.rpartition("/")
-    arguments = [
-        argument for argument in request.arguments if not argument.startswith(("shard=", "scheduler=", "backend="))
-    ]
+def _recipe(
+    directory: Path, design: Design, records: Mapping[str, CellRecords], request: Request, contents: Contents
+) -> tuple[Recipe, list[Part]]:
+    """Translate a request into the archive's paths. Also return the parts as the request alone lays them out."""
+    arguments = [argument for argument in request.arguments if not argument.startswith(_KEYS_LEFT_OUT)]
     working = directory / request.directory
     with contextlib.chdir(working if working.is_dir() else Path.cwd()):
-        plan = make_plan(name, parse(arguments), request.config_dirs, group or "study")
-        labs, arguments = contents.add(plan, request.config_dirs, arguments)
-    places = {(cell.part, cell.id, cell.reading, cell.key): place for place, cell in enumerate(plan.design.cells)}
-    stored = [(cell.part, cell.id, cell.reading, cell.key) for cell in design.cells]
-    cells = [(number, places[cell]) for number, cell in enumerate(stored) if cell in places]
-    return Recipe(request.study, arguments, labs, cells), plan.design.parts
+        plan = plan_of(request.study, arguments, request.config_dirs)
+        positions = {_identity(cell): position for position, cell in enumerate(plan.design.cells)}
+        cells = []
+        samples = []
+        for number, cell in enumerate(design.cells):
+            position = positions.get(_identity(cell))
+            if position is None:
+                continue
+            cells.append((number, position))
+            if cell.code:  # ftslab's own code reads only the files that a key names
+                samples.append((position, sampled_reps(records[cell.key].first(cell.reps), REPS, is_trial=True)))
+        reads = _files_read(request, arguments, samples) if samples else []
+        labs, (study, *arguments) = contents.add(plan, request.config_dirs, [request.study, *arguments], reads)
+    return Recipe(study, arguments, labs, cells), plan.design.parts
+
+
+def _identity(cell: Cell) -> tuple[str, ...]:
+    return cell.part, cell.id, cell.reading, cell.key
+
+
+def _files_read(request: Request, arguments: list[str], samples: list[tuple[int, list[int]]]) -> list[Read]:
+    job = {"study": request.study, "arguments": arguments, "labs": request.config_dirs, "samples": samples}
+    return [Read(*read) for read in run_job(tracing, job, Path.cwd(), "archive", len(samples))]
+
+
+def _try_in_scratch_folder(members: Mapping[str, bytes], listing: Manifest) -> None:
+    """Refuse an archive that its reader could not verify, and say what is wrong with it."""
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
+        folder = Path(scratch) / "archive"
+        for place, content in members.items():
+            (folder / place).parent.mkdir(parents=True, exist_ok=True)
+            (folder / place).write_bytes(content)
+        outcome = checked(folder, listing, REPS, TOLERANCE, is_trial=True)
+    if outcome.outside_files:
+        raise InputError(
+            f"The code reads {in_words(outcome.outside_files)} by a path that leads out of the archive, so it would "
+            "not run on another computer. Keep such a file in the lab, and name it relative to your code."
+        )
+    if outcome.faults:
+        remedy = (
+            "If a file is missing there, keep it in the lab and name it in files=[A,B]. If the code or its files have "
+            "changed since the run, repeat the run's command."
+        )
+        raise _refusal("it failed its trial in a scratch folder", outcome.faults, remedy)
+    if outcome.table_faults:
+        remedy = (
+            "They were edited, or written by another release. `ftslab report DIR` writes them again, and takes keys "
+            "such as labels, digits and caption."
+        )
+        raise _refusal("its tables are not those of the stored replications", outcome.table_faults, remedy)
+    for line in listed_faults(outcome.unchecked):
+        print(f"ftslab: this archive cannot be verified in full: {line.strip()}", file=sys.stderr)
+
+
+def _refusal(reason: str, faults: list[str], remedy: str) -> InputError:
+    return InputError("\n".join([f"No archive was written, because {reason}:", *listed_faults(faults), remedy]))
 
 
 def _restyling(stored: Sequence[Part], planned: Sequence[Part]) -> list[str]:
-    def keys(part: Part) -> dict[str, object]:
+    """Find the keys of `ftslab report` that turn the planned layout into the stored one."""
+
+    def layout(part: Part) -> dict[str, object]:
         return {"rows": part.rows, "columns": part.columns, "criteria": part.criteria} | part.style
 
-    before = keys(planned[0])
-    return as_arguments(
-        {key: [value] for key, value in keys(stored[0]).items() if repr(before.get(key)) != repr(value)}
-    )
+    before = layout(planned[0])
+    changed = {key: [value] for key, value in layout(stored[0]).items() if repr(before.get(key)) != repr(value)}
+    return as_arguments(changed)
 
 
-def _stored(directory: Path) -> Iterator[Path]:
+def _stored_files(directory: Path) -> Iterator[Path]:
     for path in sorted(directory.rglob("*")):
         parts = path.relative_to(directory).parts
         is_hidden = any(part.startswith(".") for part in parts)
-        if path.is_file() and not is_hidden and parts[0] not in _LEFT_OUT and path.suffix != ".zip":
+        if path.is_file() and not is_hidden and parts[0] not in _FOLDERS_LEFT_OUT and path.suffix != ".zip":
             yield path
 
 
-def _written(out: Path, members: dict[str, bytes]) -> Path:
-    """Its members have a fixed date, so that equal contents give an equal file."""
+def _write_zip(out: Path, members: dict[str, bytes]) -> Path:
+    """The members have a fixed date, so that equal contents give an equal file."""
     packed = io.BytesIO()
     with zipfile.ZipFile(packed, "w") as file:
         for place, content in sorted(members.items()):
             entry = zipfile.ZipInfo(place)
-            entry.external_attr = 0o100644 << 16
+            entry.external_attr = 0o100644 << 16  # a regular file that all may read
             file.writestr(entry, content, zipfile.ZIP_DEFLATED)
     make_directory(out.parent)
     write_atomically(out, packed.getvalue())

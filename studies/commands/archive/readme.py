@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from studies.commands.archive.manifest import Packed, Recipe
+from studies.commands.archive.recomputing import group_and_name
 from studies.common.labels import duration, in_words
 from studies.report.display import marked, rendered
 from studies.report.escaping import markdown
@@ -14,7 +15,10 @@ from studies.store.provenance import RunFile
 
 @dataclass(frozen=True)
 class Section:
-    """`restyling` are the keys of `ftslab report` that turn the study's own table into the stored one."""
+    """One folder of results, as the README describes it.
+
+    `restyling` are the keys of `ftslab report` that turn the study's own table into the stored one.
+    """
 
     packed: Packed
     design: Design
@@ -25,10 +29,15 @@ class Section:
 def readme(sections: Sequence[Section], absent: Mapping[str, str]) -> str:
     versions = _versions(sections)
     of_r = [f"{name.removeprefix('R:')} {version}" for name, version in versions.items() if name.split(":")[0] == "R"]
+    software = (
+        f"They were made with ftslab {versions.get('ftslab')} on Python {versions.get('python')}. requirements.txt has "
+        "the version of each package that was imported."
+    )
+    if of_r:
+        software += f" They also need {in_words(of_r)}."
     lines = [
         "# Results and their code",
-        f"They were made with ftslab {versions.get('ftslab')} on Python {versions.get('python')}. requirements.txt has "
-        "the version of each package that was imported." + f" They also need {in_words(of_r)}." * bool(of_r),
+        software,
         "`ftslab verify ARCHIVE.zip` runs this code on a sample of every cell and compares. The commands below, in the "
         "unpacked folder, make the tables again in full.",
     ]
@@ -41,7 +50,7 @@ def readme(sections: Sequence[Section], absent: Mapping[str, str]) -> str:
 
 
 def requirements(sections: Sequence[Section]) -> str:
-    """A build's local suffix, such as +cpu, is no version that an index has."""
+    """Pin each imported package. A build's local suffix, such as +cpu, is dropped, since no index has it."""
     versions = _versions(sections)
     names = [name for name in versions if name.split(":")[0] not in ("python", "R", "ftslab") and versions[name]]
     pins = [f"{name}=={versions[name].partition('+')[0]}" for name in sorted(names)]
@@ -81,9 +90,9 @@ def _section(section: Section) -> list[str]:
 
 
 def _command(recipe: Recipe, out: str, design: Design) -> str:
-    group, _, name = recipe.study.rpartition("/")
+    group, name = group_and_name(recipe.study)
     arguments = [*recipe.arguments, f"out={out}", *(f"--config-dir={lab}" for lab in recipe.labs)]
-    if not group:
+    if group == "study":
         return shlex.join(["ftslab", "run", name, *arguments])
     if name == "evaluate":
         data = next(argument for argument in arguments if argument.startswith("data="))

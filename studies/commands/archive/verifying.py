@@ -1,35 +1,35 @@
-"""Verifying an archive in a scratch folder, by a process of its own."""
+"""Verify an archive in a scratch folder."""
 
-import json
-import os
 import shutil
-import subprocess
 import sys
 import tempfile
-from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 
 from sim.checks import InputError, require_count, require_number
-from studies.commands.archive import manifest
+from studies.commands.archive import checking, manifest
+from studies.commands.archive.checking import Outcome
+from studies.commands.archive.jobs import JobEnded, run_job
 from studies.commands.archive.manifest import Manifest, checksum
 from studies.commands.archive.unpacking import require_inside, unpack
-from studies.engine.progress import Meter
 
+REPS = 5
+TOLERANCE = 1e-4
 _FAULTS_SHOWN = 12
-_LOOK_SECONDS = 0.5
 
 
 @dataclass(frozen=True)
 class Verification:
-    """What `verify` returns. It is true if all agrees.
+    """What `verify` returns. It is true if replications were computed again and everything agrees.
 
     Attributes
     ----------
     cells, replications : int
         How many were computed again.
     faults : list of str
-        What differs, and in which cell.
+        What differs or could not be compared, and in which cell.
+    remarks : list of str
+        The limits of the check, such as those for an archive of another release.
 
     Examples
     --------
@@ -41,11 +41,12 @@ class Verification:
     cells: int
     replications: int
     faults: list[str]
+    remarks: list[str] = field(default_factory=list)
 
     @property
     def agrees(self) -> bool:
-        """Whether there is no fault."""
-        return not self.faults
+        """Whether something was compared, and there is no fault."""
+        return self.replications > 0 and not self.faults
 
     def __bool__(self) -> bool:
         return self.agrees
@@ -53,18 +54,33 @@ class Verification:
     def __repr__(self) -> str:
         done = f"{self.replications} replications of {self.cells} cells were computed again"
         if self.agrees:
-            return f"Verified: {done}, and they agree with the stored ones."
-        more = [f"  and {len(self.faults) - _FAULTS_SHOWN} more"] * (len(self.faults) > _FAULTS_SHOWN)
-        return "\n".join([f"Not verified. {done}.", *(f"  {fault}" for fault in self.faults[:_FAULTS_SHOWN]), *more])
+            lines = [f"Verified: {done}, and they agree with the stored ones."]
+        else:
+            lines = [f"Not verified. {done}.", *listed_faults(self.faults)]
+        return "\n".join([*lines, *self.remarks])
+
+
+def listed_faults(faults: list[str]) -> list[str]:
+    """Indent the first few faults, and count the others."""
+    lines = [f"  {fault}" for fault in faults[:_FAULTS_SHOWN]]
+    if len(faults) > _FAULTS_SHOWN:
+        lines.append(f"  and {len(faults) - _FAULTS_SHOWN} more")
+    return lines
 
 
 def verify(
-    file: str | Path, *, reps: int = 5, data: str | Path | None = None, tolerance: float = 1e-4, max_size: float = 2000
+    file: str | Path,
+    *,
+    reps: int = REPS,
+    data: str | Path | None = None,
+    tolerance: float = TOLERANCE,
+    max_size: float = 2000,
 ) -> Verification:
     """Run an archive's code on a sample of every cell and compare, as `ftslab verify` does. It changes nothing.
 
     That code runs with your rights, so verify only an archive whose authors you trust. All files and all stored values
-    are also held against their checksums, and summary.csv against the stored values.
+    are also compared with their checksums. The summary and the tables are written again from the stored values, and
+    must be the same as the packed ones.
 
     Parameters
     ----------
@@ -99,55 +115,52 @@ def verify(
         folder = Path(scratch) / "archive"
         folder.mkdir()
         unpack(path, folder, max_size)
-        folder = next((found.parent for found in folder.glob(f"*/{manifest.NAME}")), folder)  # it was zipped anew
+        # Someone may have unpacked the archive and zipped its folder again.
+        folder = next((inner.parent for inner in folder.glob(f"*/{manifest.NAME}")), folder)
         listed = Manifest.read(folder)
         require_inside(listed.paths())
         _fetch_data(listed, folder, [Path(data).expanduser()] if data else [path.parent, Path.cwd()])
         print(f"ftslab: verify runs the code in {path.name}, with your rights.", file=sys.stderr, flush=True)
-        return _checked(folder, Path(scratch), listed, reps, tolerance)
+        return _verification(checked(folder, listed, reps, tolerance, is_trial=False), listed)
+
+
+def checked(folder: Path, listed: Manifest, reps: int, tolerance: float, is_trial: bool) -> Outcome:
+    """Check an unpacked archive in a process of its own."""
+    request = {"reps": reps, "tolerance": tolerance, "is_trial": is_trial}
+    cells = sum(len(packed.records) for packed in listed.results)
+    try:
+        return Outcome(**run_job(checking, request, folder, "archive" if is_trial else "verify", cells))
+    except JobEnded as error:
+        return Outcome(faults=[str(error)])
+
+
+def _verification(outcome: Outcome, listed: Manifest) -> Verification:
+    faults = [*outcome.faults, *outcome.table_faults, *outcome.unchecked]
+    remarks = list(outcome.remarks)
+    for file in outcome.outside_files:
+        remarks.append(f"The code reads {file}, which is not in the archive, so it will not run on another computer.")
+    if not listed.is_of_this_release:
+        remarks.append(
+            f"ftslab {listed.release} made this archive, so the numbers of its tables were compared, but not their "
+            "layout or their bold entries."
+        )
+    if not listed.is_of_this_release and (outcome.faults or outcome.table_faults):
+        remarks.append(
+            "The manual's page on upgrading lists the results that have been corrected since. To tell such a "
+            f"correction from a fault of the archive, verify it with ftslab {listed.release}."
+        )
+    return Verification(outcome.cells, outcome.replications, faults, remarks)
 
 
 def _fetch_data(listed: Manifest, folder: Path, sources: list[Path]) -> None:
+    """Copy the data files that the archive names by their checksums to their places in it."""
     for place, expected in listed.absent.items():
         name = Path(place).name
         candidates = [path for source in sources for path in (source, source / name, source / "data" / name)]
-        found = [path for path in candidates if path.is_file() and checksum(path.read_bytes()) == expected]
-        if not found:
+        matches = [path for path in candidates if path.is_file() and checksum(path.read_bytes()) == expected]
+        if not matches:
             raise InputError(
                 f"The archive needs the data {name}, with the SHA-256 checksum {expected}. Give data=FILE or data=DIR."
             )
         (folder / place).parent.mkdir(parents=True, exist_ok=True)
-        shutil.copy(found[0], folder / place)
-
-
-def _checked(folder: Path, scratch: Path, listed: Manifest, reps: int, tolerance: float) -> Verification:
-    """A new process has none of the lab's modules in memory, and the archive's code cannot end this one."""
-    verdict = scratch / "verdict.json"
-    progress = scratch / "progress"
-    progress.touch()
-    arguments = map(str, (verdict, progress, reps, tolerance))
-    command = [sys.executable, "-P", "-B", "-m", "studies.commands.archive.checking", *arguments]
-    own_root = str(Path(__file__).resolve().parents[3])
-    paths = [own_root, *map(os.path.abspath, filter(None, os.environ.get("PYTHONPATH", "").split(os.pathsep)))]
-    environment = os.environ | {"PYTHONPATH": os.pathsep.join(paths)}
-    with subprocess.Popen(
-        command, cwd=folder, env=environment, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE
-    ) as process:
-        try:
-            errors = _watched(process, progress, cells=sum(len(packed.records) for packed in listed.results))
-        finally:
-            process.kill()
-    if not verdict.exists():
-        last_words = " ".join(errors.strip().splitlines()[-1:])
-        fault = f"The archive's code ended its process with status {process.returncode}. {last_words}"
-        return Verification(0, 0, [fault])
-    return Verification(**json.loads(verdict.read_bytes()))
-
-
-def _watched(process: subprocess.Popen[bytes], progress: Path, cells: int) -> str:
-    """Show how many of the `cells` it has done until it ends, and return what it wrote as errors."""
-    with Meter("verify") as meter:
-        while True:
-            with suppress(subprocess.TimeoutExpired):
-                return process.communicate(timeout=_LOOK_SECONDS)[1].decode(errors="replace")
-            meter.show(progress.stat().st_size / max(cells, 1))
+        shutil.copy(matches[0], folder / place)

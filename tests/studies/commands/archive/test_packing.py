@@ -2,6 +2,7 @@
 
 import io
 import json
+import re
 import shlex
 import shutil
 import zipfile
@@ -13,8 +14,9 @@ import pytest
 
 import ftslab
 from tests.conftest import ROOT, needs_r
+from tests.studies.commands.archive.editing import edited
 
-pytestmark = pytest.mark.usefixtures("no_rendering")
+pytestmark = [pytest.mark.usefixtures("no_rendering"), pytest.mark.slow]
 QUIET = {"jobs": 1, "progress": False}
 CODE = """
 from dataclasses import dataclass
@@ -29,16 +31,6 @@ class Damped:
     def predict(self, history, horizon):
         return self.factor * history.values[-1]
 """
-
-
-def edited(change, name="paper.zip"):
-    with zipfile.ZipFile(name) as packed:
-        members = {path: packed.read(path) for path in packed.namelist()}
-    change(members)
-    with zipfile.ZipFile("edited.zip", "w", zipfile.ZIP_DEFLATED) as packed:
-        for path, content in members.items():
-            packed.writestr(path, content)
-    return "edited.zip"
 
 
 @needs_r
@@ -94,7 +86,7 @@ def test_verify_shows_how_far_it_is(cli, write, monkeypatch):
     write({"lab/slow.py": "import time\ndef draw(rng, a=0):\n    time.sleep(0.3)\n    return {'x': a}\n"})
     monkeypatch.setattr("studies.engine.progress.FIRST_LINE_SECONDS", 0)
     monkeypatch.setattr("studies.engine.progress.QUIET_SECONDS", 0)
-    monkeypatch.setattr("studies.commands.archive.verifying._LOOK_SECONDS", 0.02)
+    monkeypatch.setattr("studies.commands.archive.jobs._LOOK_SECONDS", 0.02)
     cli("run slow.draw --config-dir lab a=1,2 reps=1 jobs=1 out=slow")
     cli("archive slow out=paper.zip")
     assert "verify: 50% done" in cli("verify paper.zip")
@@ -119,3 +111,47 @@ def test_a_path_outside_or_a_large_size_is_refused(name, size, cause, cli):
     with zipfile.ZipFile("odd.zip", "w", zipfile.ZIP_DEFLATED) as packed:
         packed.writestr(name, bytes(size))
     assert cause in cli("verify odd.zip max_size=2", status=2)
+
+
+@needs_r
+def test_the_files_that_code_reads_are_packed_wherever_they_lie(write):
+    python = """
+    from pathlib import Path
+    import ftslab
+    from parts import scale
+
+    RIVAL = ftslab.RFunction(source=Path(__file__).parent / "rivals" / "main.R", function="f")
+
+    def draw(rng):
+        beside = float((Path(__file__).parent / "tables" / "a.txt").read_text())
+        return {"x": scale.BY * beside * float(open("inputs/b.txt").read()) * RIVAL()["value"]}
+    """
+    in_r = """
+    for (name in list.files("more", full.names = TRUE)) source(name)
+    f <- function() weight * read.csv(file.path("..", "tables", "c.csv"))$value * runif(1)
+    """
+    write({"mine/own.py": python, "mine/parts/__init__.py": "", "mine/parts/scale.py": "BY = 2"})
+    write({"mine/rivals/main.R": in_r, "mine/rivals/more/weight.r": "weight <- 3", "mine/tables/c.csv": "value\n4\n"})
+    write({"mine/tables/a.txt": "5", "inputs/b.txt": "6", "mine/tables/unused.txt": "", "mine/.env": "private"})
+    ftslab.run("own.draw", config_dir="mine", reps=2, out="out", **QUIET)
+    packed = set(zipfile.ZipFile(ftslab.archive("out")).namelist())
+    read = {"parts/scale.py", "tables/a.txt", "tables/c.csv", "rivals/main.R", "rivals/more/weight.r"}
+    assert {"inputs/b.txt", *(f"lab/{name}" for name in read)} <= packed
+    assert not {"lab/tables/unused.txt", "lab/.env"} & packed
+
+
+def test_an_archive_that_would_not_run_elsewhere_is_refused_and_the_file_is_named(write):
+    far = Path("far/weight.txt").absolute()
+    write({far: "2", "lab/own.py": f"def draw(rng):\n    return {{'x': float(open({str(far)!r}).read())}}"})
+    ftslab.run("own.draw", config_dir="lab", reps=2, out="out", **QUIET)
+    with pytest.raises(ftslab.InputError, match=r"reads \S*weight\.txt by a path that leads out of the archive"):
+        ftslab.archive("out")
+    assert not Path("archive.zip").exists()
+
+
+def test_tables_that_were_edited_are_not_packed():
+    ftslab.run("forecast_error", process="basis", predictor="mean", n=20, reps=3, out="out", **QUIET)
+    table = Path("out/table.tex")
+    table.write_text(re.sub(r"\d\.\d{3}", "0.111", table.read_text()))
+    with pytest.raises(ftslab.InputError, match=r"table\.tex has .*0\.111"):
+        ftslab.archive("out")
