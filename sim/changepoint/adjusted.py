@@ -7,7 +7,8 @@ from typing import Any
 import numpy as np
 
 from sim.calls import check_size
-from sim.changepoint.cusum import ChangeTest, checked_test, simulated_p_value
+from sim.changepoint.cusum import ChangeTest, simulated_p_value
+from sim.changepoint.results import checked_test
 from sim.changepoint.segmentation import BinarySegmentation
 from sim.changepoint.signs import SignTest
 from sim.component import BuiltIn

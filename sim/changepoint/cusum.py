@@ -1,14 +1,14 @@
 """The CUSUM statistic for a change in the mean curve."""
 
-import math
+from collections.abc import Mapping
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 
-from sim.checks import InputError, require_curves, require_number, require_shape
+from sim.changepoint.decisions import GREATER, Rejects
+from sim.checks import InputError, require_curves, require_number
 from sim.curves.series import Array, CurvesLike, as_curves
-
-_NO_P_VALUE = float("nan")  # this very object, as opposed to a computation that went wrong
 
 
 @dataclass(frozen=True, eq=False)
@@ -70,6 +70,15 @@ class ChangeTest:
         The places of all changes that a search for several has found.
     caveats : tuple of str, optional
         Why the p-value may be too small.
+    rejects : bool or dict, optional
+        The decision of a test without a p-value, or its decision at each level, such as `{0.05: True, 0.01: False}`.
+    critical_values : dict, optional
+        Tabulated critical values by level, such as `{0.05: 1.36, 0.01: 1.63}`, in place of a p-value.
+    direction : str, default "greater"
+        Which statistics speak against the null hypothesis: the `greater`, the `less`, or with `two-sided` those of
+        greater absolute value.
+    further : dict, optional
+        Further numbers by name, such as an estimated order. In a study, each becomes a criterion.
 
     Examples
     --------
@@ -85,6 +94,10 @@ class ChangeTest:
     tuning: dict[str, float] = field(default_factory=dict)
     changes: tuple[int, ...] | None = None
     caveats: tuple[str, ...] = ()
+    rejects: Rejects = None
+    critical_values: Mapping[Any, float] | None = None
+    direction: str = GREATER
+    further: Mapping[str, Any] = field(default_factory=dict)
 
     def __repr__(self) -> str:
         place = f", after curve {self.index}" if self.index else ""
@@ -106,7 +119,7 @@ class ChangeTest:
         return cls(observed.statistic, simulated_p_value(observed.statistic, null), observed.index, null, tuning)
 
     def critical_value(self, alpha: float = 0.05) -> float:
-        """The quantile of `null` beyond which the test rejects.
+        """The value beyond which the test rejects: the tabulated one, or else the quantile of `null`.
 
         Parameters
         ----------
@@ -114,6 +127,10 @@ class ChangeTest:
             The level of the test.
         """
         require_number("alpha", alpha, 0, 1)
+        if self.critical_values and alpha in self.critical_values:
+            return self.critical_values[alpha]
+        if not len(self.null):
+            raise InputError(f"This test has neither simulated statistics nor a critical value for alpha={alpha:g}.")
         return float(np.quantile(self.null, 1 - alpha))
 
 
@@ -134,39 +151,37 @@ class TestResult:
 
     Parameters
     ----------
-    statistic : float
-        Large values speak against the null hypothesis.
+    statistic : float, optional
+        The test statistic. It may be left out if the test gives a p-value or a decision.
     p_value : float, optional
-        Without one, the experiment `power` simulates the critical value.
+        Without one, give `rejects` or `critical_values`, or let the experiment `power` simulate the critical value.
+    rejects : bool or dict, optional
+        The decision of a test without a p-value, or its decision at each level, such as `{0.05: True, 0.01: False}`.
+    critical_values : dict, optional
+        Tabulated critical values by level, such as `{0.05: 1.36, 0.01: 1.63}`, in place of a p-value.
+    direction : str, default "greater"
+        Which statistics speak against the null hypothesis: the `greater`, the `less`, or with `two-sided` those of
+        greater absolute value.
+    further : dict, optional
+        Further numbers by name, such as an estimated order. In a study, each becomes a criterion.
 
     Examples
     --------
     >>> import ftslab
     >>> ftslab.TestResult(2.5, 0.04).p_value
     0.04
+    >>> ftslab.TestResult(-3.1, critical_values={0.05: -2.86}, direction="less", further={"lags": 2}).direction
+    'less'
     """
 
     __test__ = False  # pytest would take it for a class of tests
 
-    statistic: float
+    statistic: float | None = None
     p_value: float | None = None
-
-
-def checked_test(result: ChangeTest | TestResult, needs_p_value: bool = True) -> ChangeTest:
-    """What a test returned, as a `ChangeTest`. Where it has no p-value and needs none, that is NaN."""
-    if not hasattr(result, "p_value"):
-        raise InputError(f"test must return ftslab.TestResult or sim.ChangeTest, not {type(result).__name__}")
-    is_absent = result.p_value is None or result.p_value is _NO_P_VALUE
-    if is_absent and needs_p_value:
-        raise InputError("This test gives no p-value. The experiment power simulates its critical value.")
-    p_value = _NO_P_VALUE if is_absent else float(require_shape("for p_value, test", result.p_value, ()))
-    if p_value < 0 or p_value > 1:
-        raise InputError(f"test must return a p-value between 0 and 1, not {p_value:g}")
-    if math.isnan(p_value) and not is_absent:
-        raise FloatingPointError("p_value is NaN or infinite")
-    if isinstance(result, TestResult) or result.p_value is None:
-        return ChangeTest(float(require_shape("for statistic, test", result.statistic, ())), p_value, 0)
-    return result
+    rejects: Rejects = None
+    critical_values: Mapping[Any, float] | None = None
+    direction: str = GREATER
+    further: Mapping[str, Any] = field(default_factory=dict)
 
 
 def cusum(data: CurvesLike) -> Cusum:

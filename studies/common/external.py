@@ -32,6 +32,11 @@ class ExternalCode:
 class UsesExternalCode(ABC):
     """The base class of a component whose results depend on code that is not Python's."""
 
+    @property
+    @abstractmethod
+    def origin(self) -> str:
+        """The name of that code and where it comes from, for messages."""
+
     @abstractmethod
     def external_code(self) -> ExternalCode:
         """Describe that code. It is called before any replication, and raises `InputError` if the code is unusable."""

@@ -9,6 +9,7 @@ from pkgutil import resolve_name
 from typing import Any
 
 from sim.checks import InputError
+from studies.common.external import UsesExternalCode
 
 OWN_PACKAGES = ("sim", "studies", "ftslab")
 _searched: list[Path] = []
@@ -71,6 +72,8 @@ def is_own(code: Any) -> bool:
 
 def source_of(code: Any) -> str:
     """For a message: its name, and its file where it has one."""
+    if isinstance(code, UsesExternalCode):
+        return code.origin
     file = getattr(sys.modules.get(code.__module__), "__file__", None)
     name = getattr(code, "__name__", type(code).__name__)
     return f"{name} in {Path(file).name}" if file else name

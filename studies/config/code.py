@@ -1,10 +1,13 @@
 """The user's functions and classes that a study names, which it keeps for its report."""
 
+from collections.abc import Mapping
 from typing import Any
 
 from sim.checks import InputError
 from studies.common import imports
 from studies.common.labels import label
+from studies.config.r_studies import names_r_function
+from studies.rivals.function import RFunction
 
 
 class StudyCode:
@@ -26,7 +29,9 @@ class StudyCode:
 
     def path(self, given: Any) -> str:
         """A built-in name as it is, and else the path under which the code is kept."""
-        if isinstance(given, str) and "." not in given:
+        if isinstance(given, str) and ("." not in given or names_r_function(given)):
             return given
+        if isinstance(given, RFunction | Mapping):  # An R experiment needs no code of its own for its report.
+            return f"R::{label(given)}"
         code = self.load(given)
         return next(path for path, known in self.by_path.items() if known is code)

@@ -18,6 +18,7 @@ from studies.config.factors import own_factors
 from studies.config.grammar import has_ratio, is_numeric_sweep, read_values, without_ratios
 from studies.config.overrides import Overrides, flat, single
 from studies.config.own_keys import NEW_KEYS, OWN_KEYS, RESERVED_KEYS
+from studies.config.r_studies import names_r_function, r_function_of
 from studies.config.resolve import Parameter
 from studies.config.signatures import parameters
 from studies.config.study import PartSpec
@@ -25,12 +26,15 @@ from studies.config.sweep import Sweep
 from studies.config.values import takes_only_text
 from studies.experiments import own
 from studies.experiments.base import Experiment
+from studies.experiments.r_function import plain_factors_of, r_experiment_of
 from studies.experiments.registry import EXPERIMENTS, ON_DATA
 
 
 def study_file(study: Any, group: str, catalog: Catalog) -> tuple[str, Path | None, Mapping[str, Any]]:
     """Return a study's name, file and keys. An experiment alone is a study without a file."""
     if isinstance(study, str):
+        if names_r_function(study):
+            return study.rpartition(":")[2], None, {"experiment": study}
         is_experiment = study in EXPERIMENTS or "." in study
         if study in catalog.names(group) or not is_experiment:
             require_choice(group, study, [*catalog.names(group), *EXPERIMENTS])
@@ -118,18 +122,27 @@ class Draft:
 
     def _expander(self, spec: PartSpec, code: StudyCode, builder: Builder) -> Expander:
         factors: frozenset[str] = frozenset()
-        if isinstance(spec.experiment, str) and "." not in spec.experiment:
+        target: Callable[..., Experiment]
+        if r_function := r_function_of(spec.experiment, self.catalog, code.where):
+            target = r_experiment_of(r_function)
+            _require_free_names(target, r_function)
+            factors = plain_factors_of(r_function)
+        elif isinstance(spec.experiment, str) and "." not in spec.experiment:
             require_choice("experiment", spec.experiment, EXPERIMENTS)
-            target: Callable[..., Experiment] = EXPERIMENTS[spec.experiment]
+            target = EXPERIMENTS[spec.experiment]
         else:
             function = code.load(spec.experiment)
             target = own.experiment_of(function)
-            if taken := sorted(parameters(target).keys() & RESERVED_KEYS):
-                source = imports.source_of(function)
-                raise InputError(f"{source} has a parameter {taken[0]}, which is a key of every run. Rename it.")
+            _require_free_names(target, function)
             factors = own_factors(target, spec, self.overrides, self.catalog)
         measures = {name: code.load(measure) for name, measure in spec.measures.items()}
         return Expander(target, measures, self.catalog, builder, factors)
+
+
+def _require_free_names(target: Callable[..., Experiment], code: Any) -> None:
+    if taken := sorted(parameters(target).keys() & RESERVED_KEYS):
+        source = imports.source_of(code)
+        raise InputError(f"{source} has a parameter {taken[0]}, which is a key of every run. Rename it.")
 
 
 def _chosen(specs: Sequence[PartSpec], names: list[Any] | None) -> list[PartSpec]:

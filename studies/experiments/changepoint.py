@@ -11,11 +11,16 @@ from sim import ChangePointTest, ChangeTest, Curves, InputError, MeanShift, Proc
 from sim.calls import check_size
 from sim.changepoint.adjusted import adjusted_test
 from sim.changepoint.calibrations import AsymptoticTest, BlockTest, SieveTest, sequential_test
-from sim.changepoint.cusum import checked_test
+from sim.changepoint.decisions import GREATER, LESS, oriented
+from sim.changepoint.results import checked_test
 from sim.changepoint.sequential import exceedances_to_stop, sequential_p_value
 from sim.checks import require_count, require_number
 from sim.curves.series import Array
+from studies.common.external import UsesExternalCode
+from studies.common.imports import is_own
+from studies.experiments import evidence
 from studies.experiments.base import (
+    BrokenExperiment,
     Draw,
     Experiment,
     OnRequest,
@@ -54,7 +59,7 @@ class Rejection(Experiment):
     batched = ("jump",)
     reported = ("alpha",)
     labels = ("jump",)
-    needs_p_value: ClassVar[bool] = True
+    needs_decision: ClassVar[bool] = True
     measurable = ("result", "curves")
     method_groups = ("method/changepoint",)
 
@@ -101,7 +106,8 @@ class Rejection(Experiment):
         for cell in batch:
             tested = cell._series(draw)
             result = self._test(tested, draw) if cell.jump else self._test_without_jump(draw)
-            record = _evidence(result) | chosen(result.tuning) | self.measured(result=result, curves=tested)
+            record = self._evidence(result) | evidence.further_records(result) | chosen(result.tuning)
+            record |= self.measured(result=result, curves=tested)
             if cell.jump and result.index:
                 record["location_error"] = abs(result.index - cell._shift().index(self.n)) / self.n
             records.append(record)
@@ -109,10 +115,24 @@ class Rejection(Experiment):
 
     @staticmethod
     def summarise(records: Mapping[str, Array], reported: Mapping[str, Any]) -> dict[str, Outcome]:
-        outcomes = {"rejection_rate": Outcome((records["p_value"] <= reported["alpha"]).astype(float), "rate")}
-        if "location_error" in records:
-            outcomes["location_error"] = Outcome(records["location_error"])
-        return outcomes
+        if message := evidence.untabulated_message(records, reported["alpha"]):
+            raise InputError(message)
+        return _outcomes(records, reported["alpha"])
+
+    def may_have_further_criteria(self) -> bool:
+        """Whether the test is the user's, whose further statistics are known only once it has run."""
+        return not is_own(type(self.method)) or isinstance(self.method, UsesExternalCode)
+
+    def _evidence(self, result: ChangeTest) -> Record:
+        record = evidence.evidence_of(result)
+        if self.needs_decision and record.keys() == {"statistic"}:
+            raise InputError(
+                "This test gives no p-value, no critical_values and no decision as rejects. The experiment power "
+                "simulates its critical value."
+            )
+        if self.needs_decision and (message := evidence.untabulated_message(record, self.alpha)):
+            raise BrokenExperiment(message)
+        return record
 
     def _adjusted_test(self) -> ChangePointTest:
         return adjusted_test(self.method, self.season, self.trend)
@@ -128,7 +148,7 @@ class Rejection(Experiment):
             result = sequential_test(test, as_curves(curves), draw.method_rng(), self.exact_up_to, all_replicates)
         else:
             result = test.test(curves, draw.method_rng())
-        return checked_test(result, self.needs_p_value)
+        return checked_test(result, needs_p_value=False)
 
     def _test_without_jump(self, draw: Draw) -> ChangeTest:
         """A power study's null is also a cell of the table of sizes, so a CUSUM test's replicates serve both."""
@@ -157,8 +177,22 @@ class Rejection(Experiment):
         return MeanShift(self.process, self.jump, self.position, self.shape, self.rate)
 
 
-def _critical_value(null: Array, reported: Mapping[str, Any]) -> Outcome:
-    return further(null, f"q{100 * (1 - reported['alpha']):g}")
+def _outcomes(records: Mapping[str, Array], alpha: float) -> dict[str, Outcome]:
+    """The rejection rate where the records tell it, the error of the estimated place, and the further statistics."""
+    outcomes = {}
+    rejections = evidence.rejections(records, alpha)
+    if rejections is not None:
+        outcomes["rejection_rate"] = Outcome(rejections, "rate")
+    if "location_error" in records:
+        outcomes["location_error"] = Outcome(records["location_error"])
+    return outcomes | evidence.further_outcomes(records)
+
+
+def _critical_value(null: Array, reported: Mapping[str, Any], direction: str = GREATER) -> Outcome:
+    """The quantile of the statistics under the null hypothesis beyond which the share α of them lies."""
+    if direction == LESS:
+        return further(null, f"q{100 * reported['alpha']:g}")
+    return further(oriented(null, direction), f"q{100 * (1 - reported['alpha']):g}")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -172,7 +206,7 @@ class Power(Rejection):
     first_defaults = Rejection.first_defaults | {"null": None}
     criteria = ("corrected_power", *Rejection.criteria, "critical_value")
     aggregates = ("corrected_power", "critical_value")
-    needs_p_value = False
+    needs_decision = False
     _on_request = {"critical_value": OnRequest("null_statistic", _critical_value)}
 
     null: Any = None
@@ -188,10 +222,14 @@ class Power(Rejection):
 
     def replicate(self, batch: Sequence[Self], draw: Draw) -> list[Record]:
         null = self._test_of_null(draw)
-        evidence = {f"null_{name}": value for name, value in _evidence(null).items()}
-        if isinstance(null.statistic, Real) and np.isfinite(null.statistic):
-            evidence["null_statistic"] = null.statistic
-        return [record | evidence for record in super().replicate(batch, draw)]
+        if np.isnan(null.p_value) and np.isnan(null.statistic):
+            raise InputError("The corrected power needs a p-value or a finite statistic, and a decision is not enough.")
+        of_null = evidence.direction_record(null)
+        if not np.isnan(null.p_value):
+            of_null["null_p_value"] = null.p_value
+        if np.isnan(null.p_value) or (isinstance(null.statistic, Real) and np.isfinite(null.statistic)):
+            of_null["null_statistic"] = null.statistic
+        return [record | of_null for record in super().replicate(batch, draw)]
 
     def _test_of_null(self, draw: Draw) -> ChangeTest:
         if self.null is None:
@@ -201,16 +239,17 @@ class Power(Rejection):
     @staticmethod
     def summarise(records: Mapping[str, Array], reported: Mapping[str, Any]) -> dict[str, Outcome]:
         alpha = reported["alpha"]
+        direction = evidence.recorded_direction(records)
         if "p_value" in records:
             power = size_corrected_power(records["null_p_value"], records["p_value"], alpha)
-            return {"corrected_power": Outcome(power, "probability")} | Rejection.summarise(records, reported)
-        power = size_corrected_power(-records["null_statistic"], -records["statistic"], alpha)
-        critical_value = _critical_value(records["null_statistic"], reported)
-        return {"corrected_power": Outcome(power, "probability"), "critical_value": critical_value}
-
-
-def _evidence(result: ChangeTest) -> Record:
-    return {"statistic": result.statistic} if np.isnan(result.p_value) else {"p_value": result.p_value}
+        else:
+            # Small values reject there, as p-values do.
+            null, alternative = (-oriented(records[name], direction) for name in ("null_statistic", "statistic"))
+            power = size_corrected_power(null, alternative, alpha)
+        outcomes = {"corrected_power": Outcome(power, "probability")}
+        if "null_statistic" in records and ("p_value" not in records or direction != GREATER):
+            outcomes["critical_value"] = _critical_value(records["null_statistic"], reported, direction)
+        return outcomes | _outcomes(records, alpha)
 
 
 def size_corrected_power(null: Array, alternative: Array, alpha: float) -> Array:

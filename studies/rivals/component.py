@@ -68,6 +68,11 @@ class RComponent(BuiltIn, UsesExternalCode):
         """The name of the R function, which labels the component in tables."""
         return self.function
 
+    @property
+    def origin(self) -> str:
+        """The name of the R function with its file or package, for messages."""
+        return f"{self.function} in {Path(self.source).name if self.source else self.package}"
+
     def external_code(self) -> ExternalCode:
         """Describe the R files and packages in use. R starts here, so that what is missing is named before any work."""
         reading = self._reading()

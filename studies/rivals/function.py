@@ -1,5 +1,6 @@
 """Any R function as a Python callable."""
 
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -46,6 +47,9 @@ class RFunction(RComponent):
     def __call__(self, /, *positional: Any, rng: Seed = None, **named: Any) -> dict[str, Any]:
         if rng is None:
             rng = rng_for(self.__call__)["rng"]
+        return self._with_arguments(named, rng, positional)
+
+    def _with_arguments(self, named: Mapping[str, Any], rng: Seed, positional: Sequence[Any] = ()) -> dict[str, Any]:
         arguments = [self._laid_out(value) for value in positional]
         keywords = {name: self._laid_out(value) for name, value in named.items()}
         return as_dict(self._call(arguments, rng, keywords))

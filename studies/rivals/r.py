@@ -8,20 +8,25 @@ import numpy as np
 
 from sim import Bands, ChangeTest, Curves, Predictor, TestResult, as_curves
 from sim.bands.result import check_request
+from sim.changepoint.results import SPELLINGS, result_from
 from sim.checks import InputError, require_count
 from sim.curves.series import Array, CurvesLike, Seed
 from studies.rivals.component import RComponent
-from studies.rivals.values import as_number, described, entries_of, is_decision
+from studies.rivals.values import as_number, as_python, by_name, described, entries_of, is_decision
 from studies.rivals.wire import RDataFrame, RVector
 
-_P_VALUE = ("p.value", "p_value", "pvalue")
+_EVIDENCE = (*SPELLINGS["statistic"], *SPELLINGS["p_value"], *SPELLINGS["rejects"])
+_NUMBERS = (*SPELLINGS["statistic"], *SPELLINGS["p_value"], *SPELLINGS["index"])
+_OTHER_OWN_ENTRIES = (*SPELLINGS["rejects"], *SPELLINGS["direction"])
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class RTest(RComponent):
     """A test in R: `f(x, ...)` returns an `htest`, or a list with `statistic` and `p.value`.
 
-    Either may be absent, and a lone number is a statistic. An entry `index` is the number of curves before a change.
+    In place of a p-value the list may have `rejects`, or `critical_values` named by their levels and a `direction`, as
+    in `TestResult`. An entry `index` is the number of curves before a change, and any other single number becomes a
+    criterion. A lone number is a statistic.
 
     Parameters
     ----------
@@ -46,17 +51,19 @@ class RTest(RComponent):
     def test(self, curves: CurvesLike, rng: Seed = None) -> TestResult | ChangeTest:
         result = self._call([self._matrix(as_curves(curves).values)], rng)
         entries = _test_entries(result)
-        if any(is_decision(entries.get(name)) for name in _P_VALUE):
+        if any(is_decision(entries.get(name)) for name in SPELLINGS["p_value"]):
             raise InputError(f"{self.function} returns a logical value as its p-value. Return a decision as rejects.")
-        statistic = _number(self.function, entries, "statistic")
-        p_value = _number(self.function, entries, *_P_VALUE)
-        if statistic is None and p_value is None:
-            raise InputError(f"{self.function} must return statistic or p.value, not {described(result)}")
-        statistic = np.nan if statistic is None else statistic
-        index = _number(self.function, entries, "index")
-        if index is None or p_value is None:
-            return TestResult(statistic, p_value)
-        return ChangeTest(statistic, p_value, int(index))
+        if not any(entries.get(name) is not None for name in _EVIDENCE):
+            raise InputError(f"{self.function} must return statistic, p.value or rejects, not {described(result)}")
+        converted: dict[str, Any] = {}
+        for name, value in entries.items():
+            if name in _NUMBERS:
+                converted[name] = _number(self.function, entries, name)
+            elif name in SPELLINGS["critical_values"] or (name in SPELLINGS["rejects"] and as_number(value) is None):
+                converted[name] = by_name(value)
+            elif name in _OTHER_OWN_ENTRIES or as_number(value) is not None:
+                converted[name] = as_python(value)
+        return result_from({"statistic": np.nan} | converted)
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -213,23 +220,21 @@ class RProcess(RComponent):
 
 
 def _test_entries(result: Any) -> dict[str, Any]:
-    """Name the parts of a test's result. A lone number is the statistic, whatever R calls it."""
+    """Name the parts of a test's result. A lone number is the statistic, and a lone logical value the decision."""
     entries = entries_of(result) or {}
-    if isinstance(result, RVector) and not entries.keys() & {"statistic", *_P_VALUE}:
+    if is_decision(result):
+        return {"rejects": result}
+    if isinstance(result, RVector) and not entries.keys() & set(_EVIDENCE):
         return {"statistic": result}
     return entries
 
 
-def _number(function: str, entries: Mapping[str, Any], *names: str) -> float | None:
-    """Return the number under the first of these names that the entries have, or None."""
-    for name in names:
-        if entries.get(name) is None:
-            continue
-        number = as_number(entries[name])
-        if number is None:
-            raise InputError(f"for {name}, {function} must return one number, not {described(entries[name])}")
-        return number
-    return None
+def _number(function: str, entries: Mapping[str, Any], name: str) -> float | None:
+    """Return the entry of this name as a number, or None if it is NULL."""
+    number = as_number(entries[name])
+    if number is None and entries[name] is not None:
+        raise InputError(f"for {name}, {function} must return one number, not {described(entries[name])}")
+    return number
 
 
 def _curve(owner: RComponent, entries: Mapping[str, Any], names: Sequence[str], horizon: int, points: int) -> Array:

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -16,13 +17,19 @@ def entries_of(result: Any) -> dict[str, Any] | None:
     if isinstance(result, Mapping):
         return dict(result)
     if isinstance(result, RDataFrame):
-        return dict(result.columns)
+        return {name: _with_row_names(column, result.row_names) for name, column in result.columns.items()}
     if isinstance(result, RVector) and result.values.ndim == 1 and (names := result.names[0]):
         return {
             name: RVector(result.values[position : position + 1], (None,), result.is_logical)
             for position, name in enumerate(names)
         }
     return None
+
+
+def _with_row_names(column: Any, row_names: list[str] | None) -> Any:
+    if isinstance(column, RVector) and column.values.ndim == 1 and row_names:
+        return replace(column, names=(row_names,))
+    return column
 
 
 def as_dict(result: Any) -> dict[str, Any]:
@@ -83,6 +90,15 @@ def as_number(value: Any) -> float | None:
     if isinstance(value, RVector) and value.values.size == 1 and not value.is_text:
         return float(value.values.item())
     return None
+
+
+def by_name(value: Any) -> Any:
+    """Convert a vector, or a matrix of one row or column, to a dict if it has names, even if it has only one entry."""
+    if isinstance(value, RVector):
+        for names in reversed(value.names):
+            if names and len(names) == value.values.size:
+                return dict(zip(names, np.ravel(as_python(value)).tolist(), strict=True))
+    return as_python(value)
 
 
 def is_decision(value: Any) -> bool:

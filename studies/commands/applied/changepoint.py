@@ -26,7 +26,7 @@ from sim import (
 from sim.bands.caveats import percent
 from sim.calls import check_size
 from sim.changepoint.adjusted import adjusted_test
-from sim.changepoint.cusum import checked_test
+from sim.changepoint.results import checked_test
 from sim.changepoint.second_moments import SecondMomentTest
 from sim.changepoint.signs import spatial_signs
 from sim.checks import require_number

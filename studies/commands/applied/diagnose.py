@@ -26,7 +26,7 @@ from sim import (
     partial_autocorrelation,
 )
 from sim.calls import check_size
-from sim.changepoint.cusum import checked_test
+from sim.changepoint.results import checked_test
 from sim.checks import require_count, require_curves, require_number
 from sim.curves.series import as_curves
 from sim.patterns.adjustment import TREND_OF_LEVEL, Adjustment, check_adjustment, level_beside_season
