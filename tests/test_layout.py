@@ -23,7 +23,7 @@ MAY_IMPORT = {
     "studies/rivals": BASICS,
     "studies/published": BASICS | {"data"},
     "studies/experiments": BASICS | {"data", "rivals"},
-    "studies/config": BASICS | {"data", "experiments", "findings", "published"},
+    "studies/config": BASICS | {"data", "experiments", "findings", "published", "rivals"},
     "studies/engine": BASICS | {"data", "experiments", "config", "findings", "store"},
     "studies/report": BASICS | {"experiments", "findings", "published", "store"},
 }

@@ -16,10 +16,11 @@ from studies.commands.archive import manifest
 from studies.commands.archive.jobs import serve
 from studies.commands.archive.manifest import Manifest, Packed, Recipe, checksum, records_checksum
 from studies.commands.archive.reads import ReadWatcher
-from studies.commands.archive.recomputing import plan_of, recomputed, sampled_reps
+from studies.commands.archive.recomputing import plan_of, sampled_reps
 from studies.commands.archive.tables import other_tables, table_faults
 from studies.common.labels import in_words
 from studies.engine.plan import Plan
+from studies.engine.replay import recompute
 from studies.report.stored import StoredRun
 from studies.rivals.source import PROFILE
 from studies.store.design import Cell, Design
@@ -123,7 +124,7 @@ class _Check:
         if not reps:
             self.outcome.unchecked.append(f"{cell.id} has no replication to compare.")
             return
-        again = recomputed(plan, planned, reps)
+        again = recompute(plan, planned, reps)
         self.outcome.cells += 1
         self.outcome.replications += len(again.attempted)
         self.successes += len(again.reps)

@@ -1,4 +1,4 @@
-"""Plan a stored request again, and compute a sample of a cell's replications in this process."""
+"""Plan a stored request again, and choose the replications to compute again."""
 
 from collections.abc import Sequence
 
@@ -6,10 +6,8 @@ import numpy as np
 
 from studies.config.overrides import parse
 from studies.engine.plan import Plan, make_plan
-from studies.engine.recheck import is_fatal
-from studies.engine.worker import Task, run_task
-from studies.store.design import Cell
-from studies.store.records import CellRecords, as_table, by_key
+from studies.store.failures import is_fatal
+from studies.store.records import CellRecords
 
 _COMMAND_GROUP = "command"
 # When `archive` tries itself, a cell gets further replications only while they take less than this in all.
@@ -41,10 +39,3 @@ def sampled_reps(stored: CellRecords, count: int, is_trial: bool) -> list[int]:
     if len(stored.reps) and all(rep in stored.failures for rep in reps):
         reps.append(int(stored.reps[0]))
     return sorted(reps)
-
-
-def recomputed(plan: Plan, cell: Cell, reps: list[int]) -> CellRecords:
-    """Compute these replications of one of the plan's cells."""
-    task = Task({cell.key: plan.experiments[cell.key]}, [[cell.key]], plan.design.seed, cell.stream, reps)
-    table = as_table(run_task(task).rows, {cell.key: cell.id})
-    return by_key([table], [cell.key])[cell.key]

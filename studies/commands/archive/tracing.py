@@ -6,7 +6,8 @@ from pathlib import Path
 
 from studies.commands.archive.jobs import serve
 from studies.commands.archive.reads import Read, ReadWatcher
-from studies.commands.archive.recomputing import plan_of, recomputed
+from studies.commands.archive.recomputing import plan_of
+from studies.engine.replay import recompute
 
 
 def trace(
@@ -22,7 +23,7 @@ def trace(
     plan = plan_of(study, arguments, labs)
     for position, reps in samples:
         with contextlib.suppress(Exception):  # The trial of the archive reports it, with the cell's name.
-            recomputed(plan, plan.design.cells[position], reps)
+            recompute(plan, plan.design.cells[position], reps)
         cell_done()
     return watcher.users_files(folders)
 
