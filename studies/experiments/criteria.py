@@ -115,7 +115,7 @@ def _plain_outcomes(
     """The experiment's own criteria, the user's measures, the chosen settings, and criteria given on request."""
     plain = kind.summarise(numbers, reported)
     for name, record in numbers.items():
-        if name in measures or name.startswith(TUNING_PREFIX):
+        if name.removesuffix(NORM_SUFFIX) in measures or name.startswith(TUNING_PREFIX):
             plain[name] = as_outcome(record)
     requested = {base_of(name) for name in wanted} & kind._on_request.keys()
     for name in sorted(requested - plain.keys()):

@@ -1,61 +1,114 @@
 """Results that are curves or matrices: their mean over the replications, with an interval at each entry."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from sim.curves.series import Array
-from sim.inference.intervals import mean_interval
+from sim.inference.intervals import UNBOUNDED, mean_interval, share_interval
+from studies.common.named_array import EntryNames
 from studies.report.stored import StoredRun
 from studies.store.design import Cell
 
 _COLUMNS = ["name", "row", "column", "estimate", "se", "reps", "ci_lower", "ci_upper"]
+_NAME_COLUMNS = ("row_name", "column_name")
 
 
 @dataclass(frozen=True, eq=False)
 class MeanArray:
-    """`lower` and `upper` are the 95% interval of each entry by itself."""
+    """The mean of a curve or a matrix over the replications. Each entry is averaged where it is not missing.
+
+    Attributes
+    ----------
+    lower, upper
+        The 95% interval of each entry by itself.
+    reps
+        The number of replications that have each entry.
+    names
+        The entries' names along each axis, if they have any. They are the same in all cells of a study.
+    """
 
     estimate: Array
     se: Array
     lower: Array
     upper: Array
-    reps: int
+    reps: Array
+    names: EntryNames = ()
 
     @classmethod
-    def of(cls, arrays: Array) -> "MeanArray | None":
-        """Of one array for each replication. Shapes that change, which ended the run, have no mean."""
-        if len({np.shape(array) for array in arrays}) != 1 or arrays[0] is None:
+    def of(cls, arrays: Sequence[Array], names: EntryNames = ()) -> "MeanArray | None":
+        """Average one array for each replication. Arrays of different shapes, which end a run, have no mean."""
+        if len({np.shape(array) for array in arrays}) != 1:
             return None
-        stacked = np.stack(list(arrays))
-        estimate = stacked.mean(axis=0)
-        if len(stacked) < 2:
-            unknown = np.full(estimate.shape, np.nan)
-            return cls(estimate, unknown, unknown, unknown, 1)
-        entries = np.ascontiguousarray(stacked.reshape(len(stacked), -1).T)
-        lower, upper = np.transpose([mean_interval(entry) for entry in entries]).reshape(2, *estimate.shape)
-        return cls(estimate, stacked.std(axis=0, ddof=1) / np.sqrt(len(stacked)), lower, upper, len(stacked))
+        stacked = np.stack(arrays)
+        is_rate = set(np.unique(stacked[np.isfinite(stacked)])) == {0, 1}
+        entries = stacked.reshape(len(stacked), -1).T
+        statistics = np.array([_statistics(values[np.isfinite(values)], is_rate) for values in entries])
+        estimate, se, lower, upper, reps = statistics.T.reshape(5, *stacked.shape[1:])
+        return cls(estimate, se, lower, upper, reps.astype(int), names)
 
 
 def mean_arrays(run: StoredRun) -> dict[str, list[tuple[Cell, MeanArray]]]:
-    """By the result's name."""
-    found: dict[str, list[tuple[Cell, MeanArray]]] = {}
-    for cell in run.design.cells:
-        for name, arrays in run.records(cell).shaped.items():
-            if mean := MeanArray.of(arrays):
-                found.setdefault(name, []).append((cell, mean))
-    return found
+    """Return the means of each result that is a curve or a matrix, by its name."""
+    means: dict[str, list[tuple[Cell, MeanArray]]] = {}
+    all_records = [(cell, run.records(cell)) for cell in run.design.cells]
+    for name in dict.fromkeys(name for _, records in all_records for name in records.shaped):
+        common = _common_names([records.entry_names.get(name, ()) for _, records in all_records])
+        for cell, records in all_records:
+            arrays = [array for array in records.shaped.get(name, ()) if array is not None]
+            names = records.entry_names.get(name, ())
+            if names and len(names) == len(common):
+                arrays = [_in_order(array, names, common) for array in arrays]
+                names = common
+            if mean := MeanArray.of(arrays, names):
+                means.setdefault(name, []).append((cell, mean))
+    return means
 
 
 def array_frame(run: StoredRun, means: dict[str, list[tuple[Cell, MeanArray]]]) -> pd.DataFrame:
-    """A row for each entry. A curve is a matrix of one column."""
+    """Return a row for each entry. A curve is a matrix of one column."""
     frames = []
     for name, by_cell in means.items():
         for cell, mean in by_cell:
-            rows, columns = np.indices(mean.estimate.reshape(len(mean.estimate), -1).shape)
-            entries = [rows, columns, mean.estimate, mean.se, np.full(rows.shape, mean.reps), mean.lower, mean.upper]
-            own = dict(zip(_COLUMNS, [name, *map(np.ravel, entries)], strict=True))
-            factors = {f"axis_{axis}" if axis in own else axis: text for axis, text in cell.factors.items()}
-            frames.append(pd.DataFrame({"cell": cell.id, "reading": run.reading(cell)} | factors | own))
+            entries = _entries(name, mean)
+            factors = {f"axis_{axis}" if axis in entries else axis: text for axis, text in cell.factors.items()}
+            frames.append(pd.DataFrame({"cell": cell.id, "reading": run.reading(cell)} | factors | entries))
     return pd.concat(frames, ignore_index=True) if frames else pd.DataFrame(columns=["cell", "reading", *_COLUMNS])
+
+
+def _entries(name: str, mean: MeanArray) -> dict[str, Any]:
+    rows, columns = np.indices(mean.estimate.reshape(len(mean.estimate), -1).shape)
+    arrays = [rows, columns, mean.estimate, mean.se, mean.reps, mean.lower, mean.upper]
+    entries = dict(zip(_COLUMNS, [name, *map(np.ravel, arrays)], strict=True))
+    for heading, names, positions in zip(_NAME_COLUMNS, mean.names, (rows, columns), strict=False):
+        entries[heading] = np.array(names, object)[positions.ravel()]
+    return entries
+
+
+def _statistics(values: Array, is_rate: bool) -> tuple[float, ...]:
+    """Return one entry's mean, its standard error, the ends of its interval, and the number of its values."""
+    count = len(values)
+    if count < 2:
+        return values[0] if count else np.nan, np.nan, *UNBOUNDED, count
+    interval = share_interval(values) if is_rate else mean_interval(values)
+    return values.mean(), values.std(ddof=1) / np.sqrt(count), *interval, count
+
+
+def _common_names(of_cells: Sequence[EntryNames]) -> EntryNames:
+    """Return, for each axis, the names that occur in any cell."""
+    named = [names for names in of_cells if names]
+    by_axis = zip(*named, strict=False)
+    return tuple(tuple(dict.fromkeys(name for names in axis for name in names)) for axis in by_axis)
+
+
+def _in_order(array: Array, names: EntryNames, common: EntryNames) -> Array:
+    """Move an array's entries to the places that their names have in `common`. The other places hold NaN."""
+    if names == common:
+        return array
+    places = [pd.Index(every).get_indexer(pd.Index(some)) for some, every in zip(names, common, strict=True)]
+    ordered = np.full([len(every) for every in common], np.nan)
+    ordered[np.ix_(*places)] = array
+    return ordered

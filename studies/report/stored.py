@@ -137,6 +137,7 @@ class StoredRun:
             part.measures,
             wanted,
             partial(self._values_of, part),
+            records.rates,
         )
 
     def outcomes(

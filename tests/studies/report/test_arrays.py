@@ -72,3 +72,31 @@ def test_the_example_finds_long_memory_harder():
     short, long = (f"long_memory/process.scores.0.d={d}/n=400" for d in (0, 0.3))
     assert found[f"{short}/error.norm"] < found[f"{long}/error.norm"] / 2
     assert found[f"{short}/dimension.counts[2]"] > 0.8 > found[f"{long}/dimension.counts[2]"]
+
+
+def named(rng, first="a"):
+    entries = {first: 1.0 if first == "a" else 2.0} | {"a": 1.0, "b": 2.0}
+    if rng.random() < 0.5:
+        entries["rare"] = 3.0
+    return {"terms": pd.Series(entries), "hit": rng.random() < 0.5 if rng.random() < 0.7 else None}
+
+
+def test_named_entries_have_one_order_in_all_cells_and_count_their_own_replications():
+    results = run(named, first=["a", "b"], reps=30)
+    for first in "ab":
+        entries = results.arrays(first=first, name="terms")
+        assert entries[["row_name", "estimate"]].values.tolist() == [["a", 1], ["b", 2], ["rare", 3]]
+        assert entries["reps"][0] == 30 > entries["reps"][2] > 0
+    assert results.criterion("hit").kind == "rate"
+    assert results.summary(criterion="hit")["missing_reps"].min() > 0
+
+
+def test_a_curve_that_a_measure_gives_for_a_panel_is_split_by_member():
+    def error(forecast, actual):
+        return actual - forecast
+
+    keys = {"process": "factor_panel", "predictor": "mean", "n": 20, "reps": 3, "measures": [error]}
+    results = run("forecast_error", **keys)
+    members = set(results.summary(criterion="mse")["series"])
+    assert len(members) > 2
+    assert set(results.arrays(name="error")["series"]) == set(results.summary()["series"]) == members
