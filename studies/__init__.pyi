@@ -18,6 +18,10 @@ from .commands.audit.api import audit as audit
 from .commands.audit.result import Audit as Audit
 from .commands.benchmark.api import benchmark as benchmark
 from .commands.benchmark.leaderboard import Leaderboard as Leaderboard
+from .commands.search.result import WorstCase as WorstCase
+from .commands.search.running import search as search
+from .commands.solve.result import Solution as Solution
+from .commands.solve.running import solve as solve
 from .commands.study.api import merge_results as merge_results
 from .commands.study.api import open_results as open_results
 from .commands.study.api import replay as replay
