@@ -95,7 +95,7 @@ def test_a_curve_that_a_measure_gives_for_a_panel_is_split_by_member():
     def error(forecast, actual):
         return actual - forecast
 
-    keys = {"process": "factor_panel", "predictor": "mean", "n": 20, "reps": 3, "measures": [error]}
+    keys = {"process": "factor_panel", "predictor": "mean", "n": 20, "reps": 3, "measures": {"error": error}}
     results = run("forecast_error", **keys)
     members = set(results.summary(criterion="mse")["series"])
     assert len(members) > 2
