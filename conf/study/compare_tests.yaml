@@ -1,10 +1,12 @@
-title: Size and power of the tests, at alpha = 0.05
+title: Size and power of the tests, at alpha = ${alpha}
 experiment: rejection
+settings: {alpha: 0.05}
 criteria: [rejection_rate]
 figures: [sweep]
 parts:
   uncorrelated:
-    title: Size of the tests for dependence, n = 200
+    title: Size of the tests for dependence, n = ${n}
+    "null": {jump: 0}
     reps: 1000
     settings: {n: 200}
     axes:
@@ -12,7 +14,8 @@ parts:
       method: [independence, white_noise, no_dependence]
     columns: [process]
   stationary:
-    title: Size of the tests whose null allows an ARH(1), n = 200
+    title: Size of the tests whose null allows an ARH(1), n = ${n}
+    "null": {jump: 0}
     reps: 1000
     settings: {n: 200}
     axes:
@@ -20,7 +23,8 @@ parts:
       method: [white_residuals, order, stationarity, stationarity_pivotal, stability, sign]
     columns: [process]
   further:
-    title: Size of further tests, each under its own null, n = 200
+    title: Size of further tests, each under its own null, n = ${n}
+    "null": {jump: 0}
     reps: 1000
     settings: {n: 200}
     presets:

@@ -8,3 +8,4 @@ axes:
   model: [far1_0.49, far1_-0.49, fma1_fast, fma1_slow]
   p: [1, 3, 5]
   alpha: [0.1, 0.05, 0.01]
+"null": {jump: 0}

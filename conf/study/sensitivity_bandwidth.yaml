@@ -3,7 +3,7 @@ figures: [sweep]
 receivers: {bandwidth_factor: predictor, residuals: method, bandwidth: method, block_length: method}
 parts:
   regions:
-    title: L2 regions at level 0.95, by multiple of the cross-validated bandwidth
+    title: Regions in the norm ${norm} at level ${level}, by multiple of the cross-validated bandwidth
     experiment: region_coverage
     paper: regions
     reps: 300
@@ -15,7 +15,8 @@ parts:
     rows: [criterion, bandwidth_factor]
     columns: [residuals]
   asymptotic:
-    title: Size of the asymptotic test at alpha = 0.05, by bandwidth
+    title: Size of the asymptotic test at alpha = ${alpha}, by bandwidth
+    "null": {jump: 0}
     experiment: rejection
     paper: cusum
     reps: 1000
@@ -26,7 +27,8 @@ parts:
     criteria: [rejection_rate]
     columns: [model]
   block:
-    title: Size of the block bootstrap test at alpha = 0.05, by block length
+    title: Size of the block bootstrap test at alpha = ${alpha}, by block length
+    "null": {jump: 0}
     experiment: rejection
     paper: cusum
     reps: 1000

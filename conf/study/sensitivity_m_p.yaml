@@ -9,14 +9,15 @@ axes:
   p: [1, 2, 3, 5]
 parts:
   bands:
-    title: Bands at level 0.8 for FARMA(2,1) data, n = 100
+    title: Bands at level ${level} for FARMA(2,1) data, n = ${n}
     experiment: rolling_origin
     paper: bands
     reps: 100
     settings: {process: farma, process.b: 0.4, process.c: 0.8, n: 100, predictor: far, method: sieve, level: 0.8}
     criteria: [coverage_pointwise, coverage_uniform, interval_score]
   cusum:
-    title: Size at alpha = 0.05 for FAR(1) data, n = 100
+    title: Size at alpha = ${alpha} for FAR(1) data, n = ${n}
+    "null": {jump: 0}
     experiment: rejection
     paper: cusum
     reps: 1000

@@ -48,7 +48,7 @@ class NeighbourBands(BuiltIn):
 
     def check_predictor(self, predictor: Predictor) -> None:
         if not isinstance(predictor, KernelPredictor):
-            raise InputError("method=neighbours is defined for a kernel predictor. Use predictor=kernel_wavelet.")
+            raise InputError("Bands from neighbours are defined for a kernel predictor, such as the wavelet kernel.")
 
     def bands(
         self,

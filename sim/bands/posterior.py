@@ -51,7 +51,7 @@ class PosteriorBands(BuiltIn):
 
     def check_predictor(self, predictor: Predictor) -> None:
         if not isinstance(predictor, HierarchicalFAR):
-            raise InputError("method=posterior is defined for the two-level model. Use predictor=hierarchical.")
+            raise InputError("Posterior bands are defined for the two-level model. Use the hierarchical predictor.")
 
     def bands(
         self,

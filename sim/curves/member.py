@@ -60,7 +60,7 @@ class MemberFit:
 def _panel_of(curves: Curves) -> Panel:
     if curves.panel is None:
         raise InputError(
-            "A joint predictor needs a panel, as series=all or a list of files gives. It takes no season or trend, "
-            "and no bootstrap of one member: use method=adaptive, aue or conformal."
+            "A joint predictor needs a panel of several series. It takes no season or trend, and no bootstrap of "
+            "one member: use adaptive, Aue's or conformal bands."
         )
     return curves.panel

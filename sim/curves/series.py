@@ -350,9 +350,7 @@ def as_curves(data: CurvesLike) -> Curves:
     if isinstance(data, Curves):
         return data
     if hasattr(data, "members") and hasattr(data, "names"):
-        raise InputError(
-            f"This takes one series, not a panel of {len(data.names)}. Choose a member, as with series=NAME."
-        )
+        raise InputError(f"This takes one series, not a panel of {len(data.names)}. Choose one of its series.")
     try:
         grid = np.array(list(getattr(data, "columns", [])), dtype=float)
     except (TypeError, ValueError):

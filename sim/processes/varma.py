@@ -145,7 +145,7 @@ class VARMA(BuiltIn):
     def _impulse_responses(self, extra: int) -> Array:
         """The effect (lags, K, K) of each standardised innovation on later scores, as far as it lasts and beyond."""
         if self._is_random or self.rotated:
-            raise InputError("With random coefficients or rotated=true, each sample has its own autocovariances.")
+            raise InputError("With random or rotated coefficients, each sample has its own autocovariances.")
         if self.trends:
             raise InputError(f"With trends={self.trends} the series is not stationary, so it has no autocovariances.")
         first = np.eye(self._burn_in + extra, 1)

@@ -27,8 +27,9 @@ FAILED = 1
 def list_command(arguments: Namespace) -> int:
     catalog = Catalog(arguments.config_dir)
     names = sorted(catalog.names("study"), key=lambda name: (name.rstrip("0123456789"), len(name), name))
+    width = max(map(len, names))
     for name in names:
-        print(f"{name:{max(map(len, names))}}  {catalog.title(name)}")
+        print(f"{name:{width}}  {catalog.title(name)}")
     return 0
 
 
@@ -65,6 +66,22 @@ def _print_config(arguments: Namespace) -> int:
     from studies.engine.plan import make_plan
 
     print(composed_config(make_plan(arguments.study, parse(arguments.keys), arguments.config_dir)), end="")
+    return 0
+
+
+def solve_command(arguments: Namespace) -> int:
+    from studies.commands.solve.running import solve_from_arguments
+
+    solution = solve_from_arguments(arguments.study, arguments.keys, arguments.config_dir)
+    print(f"{solution._screen()}\nFiles are in {solution.directory}; start with report.html.")
+    return 0
+
+
+def search_command(arguments: Namespace) -> int:
+    from studies.commands.search.running import search_from_arguments
+
+    worst_case = search_from_arguments(arguments.study, arguments.keys, arguments.config_dir)
+    print(f"{worst_case._screen()}\nFiles are in {worst_case.directory}; start with report.html.")
     return 0
 
 
@@ -114,9 +131,9 @@ def archive_command(arguments: Namespace) -> int:
 def verify_command(arguments: Namespace) -> int:
     from studies.commands.archive.verifying import verify
 
-    found = verify(arguments.file, **_keywords(arguments.keys, ("reps", "data", "tolerance", "max_size")))
-    print(found)
-    return 0 if found.agrees else FAILED
+    verification = verify(arguments.file, **_keywords(arguments.keys, ("reps", "data", "tolerance", "max_size")))
+    print(verification)
+    return 0 if verification.agrees else FAILED
 
 
 def _directories_and_keys(arguments: Namespace) -> tuple[list[str], list[str]]:
@@ -125,12 +142,14 @@ def _directories_and_keys(arguments: Namespace) -> tuple[list[str], list[str]]:
 
 
 def _keywords(words: list[str], known: tuple[str, ...]) -> dict[str, Any]:
-    """For a command that is a plain function."""
+    """Read the keys of a command that is a plain function as its keyword arguments."""
     keys = parse(words)
     for key in keys.keys() - set(known):
         raise InputError(f"There is no key {key}. {suggest(key, known)}")
-    found = {key: flat(values) if key == "files" else single(keys, key) for key, values in keys.items()}
-    return found | {"data": found["data"] == "true"} if found.get("data") in ("true", "false") else found
+    keywords = {key: flat(values) if key == "files" else single(keys, key) for key, values in keys.items()}
+    if keywords.get("data") in ("true", "false"):  # elsewhere `data` is a path, so it was read as text
+        keywords["data"] = keywords["data"] == "true"
+    return keywords
 
 
 def replay_command(arguments: Namespace) -> int:
@@ -149,7 +168,10 @@ def replay_command(arguments: Namespace) -> int:
             continue
         for name, value in record.items():
             print(f"  {name}: {np.array2string(np.asarray(value), precision=10, threshold=6)}")
-            status = status if isinstance(value, str) or np.isfinite(value).all() else FAILED
+            if not isinstance(value, str) and not np.isfinite(value).all():
+                status = FAILED
+        if difference := replay.difference(record):
+            print(difference)
     return status
 
 
@@ -194,9 +216,10 @@ def changepoint_command(arguments: Namespace) -> int:
 
 
 def _with_file(arguments: Namespace) -> Overrides:
-    """Further words without = are further files, which make a panel."""
+    """Read the keys of a command on a file. Further words without = are further files, which make a panel."""
     files = [arguments.file, *(word for word in arguments.keys if "=" not in word and Path(word).is_file())]
-    return parse([word for word in arguments.keys if word not in files]) | {"data": [files if files[1:] else files[0]]}
+    keys = parse([word for word in arguments.keys if word not in files])
+    return keys | {"data": [files if len(files) > 1 else files[0]]}
 
 
 def _answer(make: Callable[[Overrides, list[str]], "Answer"], arguments: Namespace) -> int:

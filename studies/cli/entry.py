@@ -14,8 +14,10 @@ _KEYS = "KEY=VALUE"
 _COMMANDS = {
     "list": ((), "the studies, a line each"),
     "new": (("DIR",), "a small working lab to start your own study from"),
-    "show": (("STUDY", _KEYS), "a study's settings, its number of cells and its estimated time"),
+    "show": (("STUDY", _KEYS), "a study's estimated time, its number of cells and its settings"),
     "run": (("STUDY", _KEYS), "run or resume a study, print its table and write its files"),
+    "solve": (("STUDY", _KEYS), "the value of a key at which a criterion meets its target"),
+    "search": (("STUDY", _KEYS), "the setting at which a criterion is worst"),
     "reproduce": ((_KEYS,), "every paper study, then one scoreboard"),
     "report": (("DIR", "MORE"), "rebuild the files from stored replications; several directories are merged"),
     "archive": (("DIR", "MORE"), "pack results with their code and commands, for a journal"),
@@ -29,17 +31,31 @@ _COMMANDS = {
     "evaluate": (("FILE", _KEYS), "compare predictors and bands on your own series"),
     "changepoint": (("FILE", _KEYS), "test your own series for a change in the mean"),
 }
-_STUDY_KEYS = "Common keys: reps, boot, seed, jobs, out, reading, n, m, p, predictor, method. m=1,2,3 makes an axis."
+_STUDY_KEYS = (
+    "Common keys: reps, boot, seed, jobs, out, reading, n, m, p, predictor, method. m=1,2,3 makes an axis. "
+    "For the design: exclude, derived, null. For the findings: baseline, claims, choose, plot."
+)
 _FILE_KEYS = (
     "Keys for reading FILE: period=day, column=NAME, series=NAME, since, until, domain=[a,b], missing=interpolate."
 )
 _EPILOGUES = {
     "show": _STUDY_KEYS,
     "run": _STUDY_KEYS,
+    "solve": (
+        "Give one key a range, as in n='int(interval(20,2000))' or jump='interval(0,1)'. "
+        "Keys: criterion, target, budget, and those of run."
+    ),
+    "search": (
+        "Give keys a range, as in c='interval(0,0.9)', or choices, as in m=1,2,3. "
+        "Keys: criterion, best, within, at_least, at_most, budget, and those of run."
+    ),
     "reproduce": "reps=20 is a quick pass. study=A,B chooses studies. data=DIR holds local copies of the papers' data.",
     "benchmark": "Keys: task (or your process or file), predictor, method, guests, data=DIR, budget, and run's.",
     "audit": "Keys: claim, predictor, method, dynamics, grid, n, horizon, level, and those of run.",
-    "report": "Keys: out, rows, columns, criteria, digits, percent, errors, bold, best, over, labels, caption, label.",
+    "report": (
+        "Keys: out, baseline, claims, choose, estimand, plot, and for the table rows, columns, criteria, digits, "
+        "percent, errors, bold, best, over, labels, caption, label."
+    ),
     "archive": "Keys: out=paper.zip, data=true to include the data, files=[A,B] for further files.",
     "verify": "It runs the code in the archive. Keys: reps=5 for each cell, data=DIR, tolerance, max_size in MB.",
     "read": f"out=clean.csv writes the clean table. {_FILE_KEYS}",
@@ -48,7 +64,7 @@ _EPILOGUES = {
     "evaluate": f"Common keys: predictor, method, window=sliding, test_share, horizon, levels, out. {_FILE_KEYS}",
     "changepoint": f"Common keys: method=sieve|block|sign|trace, alpha, season, trend, transform. {_FILE_KEYS}",
 }
-_RESUMING = ("run", "reproduce", "benchmark", "audit", "evaluate")
+_RESUMING = ("run", "solve", "search", "reproduce", "benchmark", "audit", "evaluate")
 _ON_MULTIRUN = (
     "--multirun is not needed. Several values of a key always make an axis of one study, whose cells share their "
     "random series, their workers and one table. Use jobs, backend or shard in place of a Hydra launcher."

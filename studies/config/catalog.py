@@ -1,24 +1,31 @@
-"""The Hydra config groups: the packaged ones and those under the user's `--config-dir`."""
+"""The Hydra config groups: the built-in ones, and those under the user's `--config-dir`."""
 
 from collections.abc import Sequence
 from functools import cache
 from pathlib import Path
 from typing import Any, TypeAlias
 
-from yaml import YAMLError, safe_load
+import yaml
 
 from sim.checks import InputError, require_choice
 from studies.common import imports
-from studies.config.composing import Unreadable, composed
+from studies.common.labels import label
+from studies.config.grammar import with_ratios
+from studies.config.references import substituted
+from studies.config.settings import kind_of
 
 ConfigDirs: TypeAlias = str | Path | Sequence[str | Path]
 _PACKAGE = Path(__file__).resolve().parents[1]
 CONF = _PACKAGE / "conf" if (_PACKAGE / "conf").is_dir() else _PACKAGE.parent / "conf"  # a wheel, or a clone
+_LOADER = yaml.CSafeLoader if yaml.__with_libyaml__ else yaml.SafeLoader  # the first is ten times as fast
 
 
 class Catalog:
+    """Finds and reads the options of each group, such as `far` in `predictor`. It also makes labs importable."""
+
     def __init__(self, user_dirs: Sequence[str | Path] = ()) -> None:
-        self.user_dirs = tuple(path for path in (Path(folder).resolve() for folder in user_dirs) if path != CONF)
+        resolved = [Path(folder).resolve() for folder in user_dirs]
+        self.user_dirs = tuple(path for path in resolved if path != CONF)
         self._names: dict[str, list[str]] = {}
         self._options: dict[tuple[str, str], dict[str, Any]] = {}
         for directory in self.user_dirs:
@@ -27,17 +34,19 @@ class Catalog:
         imports.search(self.user_dirs)
 
     def names(self, group: str) -> list[str]:
+        """List the options of a group."""
         if group not in self._names:
-            self._names[group] = sorted(
-                {path.stem for folder in self._folders(group) for path in folder.glob("*.yaml")}
-            )
+            files = [path for folder in self._folders(group) for path in folder.glob("*.yaml")]
+            self._names[group] = sorted({path.stem for path in files})
         return self._names[group]
 
     def file(self, group: str, name: str) -> Path:
-        return next(path for folder in self._folders(group) if (path := folder / f"{name}.yaml").exists())
+        """Return the file of an option that exists."""
+        candidates = (folder / f"{name}.yaml" for folder in self._folders(group))
+        return next(path for path in candidates if path.exists())
 
     def lab_file(self, name: str) -> str:
-        """A file that a setting names: in a lab, beside its YAML files, or else as it is."""
+        """Find a file that a setting names: in a lab, or beside its YAML files. Otherwise return the name as it is."""
         for lab in self.user_dirs:
             for folder in (lab, *(lab / group for group in ("method", "predictor", "process", "study"))):
                 if (folder / name).is_file():
@@ -45,36 +54,51 @@ class Catalog:
         return name
 
     def is_packaged(self, group: str, name: str) -> bool:
+        """Tell whether an option is built in."""
         return name in _packaged_names(group)
 
     def option(self, group: str, name: str, key: str | None = None) -> dict[str, Any]:
-        """The composed config of one option. `key` is what the user called the group."""
+        """Return the composed config of one option. `key` is what the user called the group."""
         if (group, name) not in self._options:
-            require_choice(key or group.partition("/")[0], name, self.names(group))
-            found = [folder for folder in (CONF, *self.user_dirs) if (folder / group / f"{name}.yaml").exists()]
-            if len(found) > 1:
-                raise InputError(f"{found[1] / group / name}.yaml has a name that is taken. Rename it.")
-            if CONF in found:
-                self._options[group, name] = _packaged(group, name)
-            else:
-                own_group = group if found else group.partition("/")[0]
-                self._options[group, name] = _read(self.file(group, name), own_group, self.user_dirs)
+            require_choice(key or kind_of(group), name, self.names(group))
+            self._options[group, name] = self._read_option(group, name)
         return self._options[group, name]
 
     def title(self, study: str) -> str:
-        """Read without composing, which keeps the list of studies quick."""
+        """Return a study's title. The file is not composed, which keeps the list of studies quick."""
         try:
-            return str(safe_load(self.file("study", study).read_bytes())["title"])
-        except (YAMLError, KeyError, TypeError):
+            content = _load(self.file("study", study))
+            values = {"reps": content.get("reps"), **content.get("settings", {}), **content.get("axes", {})}
+            title = str(content["title"])
+        except (yaml.YAMLError, KeyError, TypeError, AttributeError):
             return ""
 
+        def value_of(key: str) -> str:
+            return "..." if values.get(key) is None else label(values[key]).strip("[]").replace(",", ", ")
+
+        return str(substituted(title, value_of))
+
     def run_defaults(self) -> dict[str, Any]:
+        """Return the defaults of the keys that every run takes."""
         return _packaged("", "config")
 
+    def _read_option(self, group: str, name: str) -> dict[str, Any]:
+        holders = [folder for folder in (CONF, *self.user_dirs) if (folder / group / f"{name}.yaml").exists()]
+        if len(holders) > 1:
+            raise InputError(f"{holders[1] / group / name}.yaml has a name that is taken. Rename it.")
+        if CONF in holders:
+            return _packaged(group, name)
+        option = _read(self.file(group, name), group if holders else kind_of(group), self.user_dirs)
+        return with_ratios(option) if "_target_" in option else option  # type: ignore[no-any-return]
+
     def _folders(self, group: str) -> list[Path]:
-        """A subgroup such as `method/changepoint` also offers the user's options of its parent."""
-        parents = [directory / group.partition("/")[0] for directory in self.user_dirs]
+        """List the folders of a group. One such as `method/changepoint` also offers the user's options of `method`."""
+        parents = [directory / kind_of(group) for directory in self.user_dirs]
         return [directory / group for directory in (CONF, *self.user_dirs)] + parents
+
+
+def _load(file: Path) -> Any:
+    return yaml.load(file.read_bytes(), _LOADER)
 
 
 @cache
@@ -84,11 +108,14 @@ def _packaged_names(group: str) -> set[str]:
 
 @cache
 def _packaged(group: str, name: str) -> dict[str, Any]:
-    content: Any = safe_load((CONF / group / f"{name}.yaml").read_bytes())
-    return _read(CONF / group / f"{name}.yaml", group, ()) if "defaults" in content else content
+    file = CONF / group / f"{name}.yaml"
+    content: dict[str, Any] = _load(file)
+    return _read(file, group, ()) if "defaults" in content else content
 
 
 def _read(file: Path, group: str, user_dirs: Sequence[Path]) -> dict[str, Any]:
+    from studies.config.composing import Unreadable, composed  # OmegaConf is slow to import
+
     try:
         option = composed(file, CONF, user_dirs, group)
     except Unreadable as error:
@@ -99,4 +126,5 @@ def _read(file: Path, group: str, user_dirs: Sequence[Path]) -> dict[str, Any]:
 
 
 def as_directories(config_dir: ConfigDirs) -> list[str | Path]:
+    """List the directories of the argument `config_dir`, which is one path or several."""
     return [config_dir] if isinstance(config_dir, str | Path) else list(config_dir)

@@ -6,7 +6,7 @@ from studies.config.build import Entry
 
 
 def cited(entries: Iterable[Entry]) -> list[tuple[str, str]]:
-    """Each paper, with the options that were taken from it."""
+    """List each paper with the options that were taken from it."""
     options: dict[str, dict[str, None]] = {}
     for entry in entries:
         if entry.paper and entry.has_effect:

@@ -1,10 +1,11 @@
 """Tell a user's own factor that is called `method`, `process` or `predictor` from one of ftslab's components."""
 
 import difflib
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from typing import Any
 
 from sim.checks import InputError, suggest
+from studies.common.notes import Note
 from studies.config.build import NEEDED_METHODS
 from studies.config.catalog import Catalog
 from studies.config.overrides import Overrides
@@ -13,18 +14,30 @@ from studies.config.settings import ALIASES, ROOT
 from studies.config.signatures import REQUIRED, accepted_by, annotated_classes, parameters
 from studies.config.study import PartSpec
 
+_NAMES = {"process", "predictor", "method"}
 _MISSPELT = 0.75  # the similarity, by difflib's measure, from which a name counts as a misspelt option
 
 
 def own_factors(target: Callable[..., Any], spec: PartSpec, overrides: Overrides, catalog: Catalog) -> frozenset[str]:
     """Find the parameters of a user's experiment that are named like components, and take plain values."""
     factors = set()
-    for name in parameters(target).keys() & {"process", "predictor", "method"}:
+    for name in parameters(target).keys() & _NAMES:
         groups = method_groups_of(target) if name == "method" else (name,)
         values = [value for value in _values_given(target, name, spec, overrides) if value is not None]
         if _is_own_factor(target, name, values, groups, catalog):
             factors.add(name)
     return frozenset(factors)
+
+
+def factor_notes(target: Callable[..., Any], factors: Collection[str]) -> Iterator[Note]:
+    """Warn where a parameter that is annotated as text gets components, as it has in every release."""
+    for name in sorted(parameters(target).keys() & _NAMES - set(factors)):
+        if annotated_classes(target, name) == {str}:
+            yield Note(
+                f"Your parameter {name} is annotated as text, but all its values are names of ftslab's options, so it "
+                "receives those components. If it is a factor of your own, rename it.",
+                "warning",
+            )
 
 
 def _is_own_factor(
@@ -47,7 +60,8 @@ def _is_own_factor(
         return True
     if all(map(is_component, values)):
         return False
-    if accepted_by(target, name, default).text and not (is_component(default) and _has_typo(values, options)):
+    accepted = accepted_by(target, name, default)
+    if accepted.text and (accepted.is_annotated or not _has_typo(values, options)):
         return True
 
     # Nothing is declared, so the values decide. Some that are components, or nearly so, suggest a mistake.

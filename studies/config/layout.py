@@ -11,7 +11,7 @@ from studies.config.sweep import Sweep
 
 
 @dataclass(frozen=True)
-class Layout:
+class PartLayout:
     """The fields of `store.design.Part` that say how it is shown."""
 
     axes: list[str]
@@ -30,7 +30,7 @@ class Layout:
     style: dict[str, Any]
 
 
-def lay_out(sweep: Sweep, cells: Sequence[CellConfig], figures: list[str]) -> Layout:
+def lay_out(sweep: Sweep, cells: Sequence[CellConfig], figures: list[str]) -> PartLayout:
     """Lay a part out as its study says, and find a place for the axes that the user has added."""
     spec = sweep.spec
     levels = {axis: _levels(sweep, axis, cells) for axis in cells[0].factors}
@@ -43,7 +43,7 @@ def lay_out(sweep: Sweep, cells: Sequence[CellConfig], figures: list[str]) -> La
         figures = list(dict.fromkeys(["sweep", *figures]))
     if has_new_axis:  # the figure is then about that axis
         plot = {word: value for word, value in plot.items() if word not in ("x", "series", "panels")}
-    return Layout(
+    return PartLayout(
         axes=list(levels),
         levels=levels,
         criteria=[str(name) for name in spec.criteria],

@@ -26,8 +26,9 @@ from studies.config.cells import CellConfig, Expander
 from studies.config.code import StudyCode
 from studies.config.draft import Draft, study_file
 from studies.config.effects import NoEffect, effective, key_notes, require_effect, why_no_receiver
+from studies.config.factors import factor_notes
 from studies.config.grammar import MAX_CELLS
-from studies.config.layout import Layout, lay_out
+from studies.config.layout import PartLayout, lay_out
 from studies.config.options import RunOptions
 from studies.config.overrides import Overrides, flat, single, table_keys, with_level
 from studies.config.own_keys import OWN_KEYS, split_keys
@@ -66,7 +67,7 @@ class PartConfig:
     spec: PartSpec
     experiment: str
     axes: list[str]
-    layout: Layout
+    layout: PartLayout
     cells: list[CellConfig]
     paper_cells: list[CellConfig]
     rules: Rules
@@ -97,6 +98,9 @@ class StudyConfig:
         The user's functions and classes, by their import paths.
     table_keys
         The user's keys that need no replication, as the arguments of `restyled`.
+    is_restricted
+        Whether the findings are those of the study's file, while the user has chosen other parts or values of axes. A
+        claim may then be about cells that are not run.
     """
 
     name: str
@@ -109,6 +113,7 @@ class StudyConfig:
     published_file: Path | None = None
     code: dict[str, Any] = field(default_factory=dict)
     table_keys: dict[str, Any] = field(default_factory=dict)
+    is_restricted: bool = False
 
     def entries(self) -> Iterator[Entry]:
         return (entry for part in self.parts for cell in part.cells for entry in cell.entries)
@@ -152,6 +157,8 @@ class _Loader:
 
         expanded = [expander.expand(sweep) for sweep, expander in zip(sweeps, self.draft.expanders, strict=True)]
         notes += check_patterns(sweeps, own_keys)
+        for expander in self.draft.expanders:
+            notes += factor_notes(expander.target, expander.factors)
         parts = [
             self._part(sweep, cells, expander, keys, options.seed)
             for (sweep, cells), expander in zip(expanded, self.draft.expanders, strict=True)
@@ -173,6 +180,7 @@ class _Loader:
         if options.stop and not any(part.spec.claims for part in parts) and "claims" not in map(head_of, own_keys):
             raise InputError("stop=decided runs until every claim is decided, and this study has none. Give claims.")
 
+        is_asked_by_user = any(head_of(key) in ("claims", "choose") for key in own_keys)
         title = self._title(str(self.config.get("title", self.name)), sweeps, cells, options.seed)
         return StudyConfig(
             self.name,
@@ -185,6 +193,7 @@ class _Loader:
             self.published_file,
             self.code.by_path,
             arguments,
+            is_restricted=not is_asked_by_user and ("part" in own_keys or any(sweep.keys for sweep in sweeps)),
         )
 
     def _split_keys(self) -> tuple[Overrides, Overrides, list[str]]:
@@ -258,7 +267,7 @@ class _Loader:
 
     def _title(self, text: str, sweeps: Sequence[Sweep], cells: Sequence[CellConfig], seed: int) -> str:
         if self.is_shipped:
-            return filled_in(with_changes(text, sweeps), cells, seed, None)
+            return filled_in(with_changes(text, sweeps, cells), cells, seed, None)
         may_lack_keys = any(sweep.changes_components for sweep in sweeps) or "part" in self.overrides
         return filled_in(text, cells, seed, None if may_lack_keys else self.where)
 

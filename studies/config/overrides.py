@@ -1,12 +1,12 @@
 """The user's keys, from the command line or from Python. Each key has a list of values, and several make an axis."""
 
 import shlex
+import sys
 from collections.abc import Callable, Mapping, Sequence
 from pathlib import PurePath
 from typing import Any, TypeAlias
 
 import numpy as np
-from omegaconf import OmegaConf
 
 from sim.checks import InputError
 from studies.common.finding_keys import OWN_PREFIX, head_of
@@ -89,8 +89,9 @@ def _is_list_for_the_reader(key: str) -> bool:
 
 def _native(value: Any) -> Any:
     """Turn OmegaConf's containers and NumPy's scalars into Python's own."""
-    if OmegaConf.is_config(value):
-        return OmegaConf.to_container(value, resolve=True)
+    omegaconf = sys.modules.get("omegaconf")  # it is slow to import, and whoever has such a value has imported it
+    if omegaconf and omegaconf.OmegaConf.is_config(value):
+        return omegaconf.OmegaConf.to_container(value, resolve=True)
     if isinstance(value, np.generic | np.ndarray) and value.ndim == 0:
         return value.item()
     return value
@@ -119,9 +120,6 @@ def flat(values: Sequence[Any]) -> list[Any]:
 
 def single(overrides: Overrides, key: str) -> Any:
     """Return the value of a key that cannot be an axis."""
-    values = overrides[key]
-    if isinstance(values, PythonSequence) and key.rpartition(".")[2] in ("interval", "bounds", "basis"):
-        values.take_whole()
     if len(overrides[key]) != 1:
         raise InputError(f"{key} takes one value here, not {len(overrides[key])}.")
     return overrides[key][0]

@@ -46,7 +46,7 @@ def split_keys(
         bare_key = key.removeprefix(OWN_PREFIX)
         if name not in names or (bare_key != name and name not in _NESTING_KEYS):
             others[key] = values
-        elif key != bare_key or not is_parameter(name):
+        elif key != bare_key or name == "measures" or not is_parameter(name):  # every experiment has `measures`
             own_keys[bare_key] = values
         else:
             others[key] = values

@@ -11,10 +11,12 @@ _REFERENCE = re.compile(r"\$\{(?:settings\.)?([A-Za-z_][\w.]*)\}")
 
 def references_in(text: str) -> Iterator[re.Match[str]]:
     """Find the references in a text. The key is group 1 of each. LaTeX's mathematics, as in `${n}$`, is none."""
+    reference_count = 0
     for match in _REFERENCE.finditer(text):
-        dollars_before = _REFERENCE.sub("", text[: match.start()]).count("$")
-        opens_mathematics = dollars_before % 2 == 0 and bool(re.match(r"\$(?!\{)", text[match.end() :]))
-        if not opens_mathematics:
+        is_inside_mathematics = (text[: match.start()].count("$") - reference_count) % 2 == 1
+        is_closed_at_once = re.match(r"\$(?!\{)", text[match.end() :]) is not None
+        if is_inside_mathematics or not is_closed_at_once:
+            reference_count += 1
             yield match
 
 

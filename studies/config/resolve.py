@@ -21,13 +21,12 @@ from sim.traits import traits_of
 from studies.common.imports import is_own, locate
 from studies.common.labels import label
 from studies.config.catalog import Catalog
-from studies.config.grammar import without_ratios
-from studies.config.settings import ALIASES, KINDS, ROOT, YOU, Place, Setting, kind_of
+from studies.config.grammar import has_ratio, without_ratios
+from studies.config.settings import ALIASES, KINDS, ROOT, Place, Setting, kind_of
 from studies.config.signatures import REQUIRED, Accepted, accepted_by, annotated_classes, parameters
 from studies.data.options import ReadOptions
 from studies.data.sources import read_curves
 
-__all__ = ["ROOT", "YOU", "Setting"]
 _DEEPEST = 12  # no real component is nested so deeply, so one that gets here contains itself
 
 
@@ -290,7 +289,11 @@ def _as_dict(**arguments: Any) -> dict[str, Any]:
 def _plain_value(node: Node, name: str, value: Any) -> Any:
     """Pass a number as the parameter declares it: 1e4 as an integer where a count is asked for."""
     assert node.target is not None
-    value = without_ratios(value)
+    if has_ratio(value):
+        accepted = accepted_by(node.target, name, parameters(node.target).get(name))
+        value = without_ratios(
+            value, as_text=accepted.text and not accepted.number and value is node.defaults.get(name)
+        )
     if isinstance(value, float) and value.is_integer():
         classes = annotated_classes(node.target, name)
         if int in classes and float not in classes:

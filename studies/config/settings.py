@@ -57,10 +57,6 @@ class Setting:
     source: Source
     shipped: bool = False
 
-    def __post_init__(self) -> None:
-        if not isinstance(self.source, Source):
-            object.__setattr__(self, "source", DEFAULT)
-
 
 @dataclass(frozen=True)
 class Place:

@@ -1,4 +1,4 @@
-"""Python objects spelt out as plain values, so that a command can repeat a run that was given them."""
+"""Write Python objects as plain values, so that a command can repeat a run that was given them."""
 
 import inspect
 from collections.abc import Mapping
@@ -11,16 +11,17 @@ from studies.common.labels import is_plain
 
 
 class Unspellable(Exception):
-    pass
+    """An object cannot be made again from an import path and plain arguments."""
 
 
 class Speller:
-    """`roots` collects the folders from which the user's code is imported."""
+    """Writes objects as configs with a `_target_`. `roots` collects the folders from which their code is imported."""
 
     def __init__(self) -> None:
         self.roots: list[Path] = []
 
     def spelt(self, value: Any) -> Any:
+        """Write a value, with the objects inside its lists and dicts. A function or class becomes its import path."""
         if is_plain(value):
             return value
         if isinstance(value, list | tuple):
@@ -43,7 +44,7 @@ class Speller:
 
 
 def _settings(value: Any) -> dict[str, Any]:
-    """The arguments that made an object and differ from their defaults, if it keeps them under their names."""
+    """Recover the arguments that made an object and differ from their defaults. It must keep them as attributes."""
     try:
         parameters = inspect.signature(type(value)).parameters
     except (TypeError, ValueError):
@@ -51,8 +52,8 @@ def _settings(value: Any) -> dict[str, Any]:
     if not all(hasattr(value, name) for name in parameters):
         raise Unspellable
     settings = {name: getattr(value, name) for name in parameters}
-    return {
-        name: setting
-        for name, setting in settings.items()
-        if not (is_plain(setting) and is_plain(parameters[name].default) and setting == parameters[name].default)
-    }
+    return {name: setting for name, setting in settings.items() if not _is_default(setting, parameters[name].default)}
+
+
+def _is_default(setting: Any, default: Any) -> bool:
+    return is_plain(setting) and is_plain(default) and bool(setting == default)

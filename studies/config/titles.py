@@ -2,13 +2,17 @@
 
 from collections.abc import Sequence
 from numbers import Real
+from typing import Any
 
 from sim.checks import InputError, suggest
 from studies.common.labels import NOT_APPLICABLE, label
+from studies.config.build import Entry
 from studies.config.cells import CellConfig
+from studies.config.effects import effective
 from studies.config.references import keys_referred_to, substituted
-from studies.config.settings import ALIASES
+from studies.config.settings import ALIASES, YOU
 from studies.config.sweep import Sweep
+from studies.data.downloads import DOWNLOADS, is_copy_of
 
 _MOST_VALUES = 4  # more numbers than these are given as a range
 
@@ -37,24 +41,41 @@ def filled_in(text: str, cells: Sequence[CellConfig], seed: int, where: str | No
     return str(substituted(text, values_of))
 
 
-def with_changes(title: str, sweeps: Sequence[Sweep]) -> str:
-    """End a built-in title with the settings of the study that the user has replaced.
+def with_changes(title: str, sweeps: Sequence[Sweep], cells: Sequence[CellConfig]) -> str:
+    """End a built-in title with those of the user's keys that make it untrue.
 
-    Such a title describes the study's own process, method or data in words, and would be untrue without them.
+    Such a title describes the study's own process, method or data in words. So a key is named if it replaces a setting
+    of the study or changes the simulated series, unless the title states its value anyway.
     """
+    entries = [entry for cell in cells for entry in cell.entries if entry.has_effect]
+    of_series = effective((entry for entry in entries if entry.path.startswith("process.")), YOU)
     stated = set(keys_referred_to(title))
     changes = {}
     for sweep in sweeps:
-        of_study = {_parameter(key): value for key, value in sweep.spec.settings.items()}
+        # A table of sizes has the settings of its null, unless the study says otherwise.
+        declared = (sweep.spec.null or {}) | sweep.spec.settings
+        of_study = {_parameter(key): value for key, value in declared.items()}
         given = {key: [value] for key, value in sweep.fixed.items()}
-        given |= {axis: sweep.axes[axis] for axis in sweep.keys if axis in sweep.axes}
+        given |= {axis: sweep.axes[axis] for axis in sweep.keys if axis in sweep.axes and axis not in sweep.spec.axes}
         for key, values in given.items():
             name = _parameter(key)
-            if name in of_study and name not in stated and name != "data" and label(values) != label([of_study[name]]):
-                changes[key] = ",".join(map(label, values))
+            text = ",".join(map(label, values))
+            if name == "data":
+                text = _other_data(of_study.get("data"), entries)
+            is_change = text != label(of_study[name]) if name in of_study else key in of_series
+            if is_change and name not in stated:
+                changes[key] = text
     if not title or not changes:
         return title
     return f"{title}, but with {', '.join(f'{key}={text}' for key, text in changes.items())}"
+
+
+def _other_data(of_study: Any, entries: Sequence[Entry]) -> str:
+    """Name the user's data set. A local copy of the study's own has the name of that."""
+    values = {entry.path: str(entry.value) for entry in entries if entry.path in ("data", "data.digest")}
+    if of_study in DOWNLOADS and is_copy_of(values.get("data.digest", ""), of_study):
+        return str(of_study)
+    return values.get("data", "")
 
 
 def _parameter(key: str) -> str:

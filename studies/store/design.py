@@ -148,6 +148,9 @@ class Design:
         A digest of the user's source files, if all their code has one.
     stop
         The run's option of that name. Where the replications ended by what they showed, claims must allow for it.
+    imported_from
+        For replications that were made elsewhere, the name of their file, or "a DataFrame". Such a design has no
+        experiment and no request.
     """
 
     study: str
@@ -162,6 +165,7 @@ class Design:
     published: dict[str, list[Any]] = field(default_factory=dict)
     sources: str = ""
     stop: str | None = None
+    imported_from: str | None = None
 
     @property
     def commands(self) -> list[str]:

@@ -1,4 +1,4 @@
-title: Error of the pooled estimate of rho = 0.5 from 200 curves
+title: Error of the pooled estimate of rho = ${rho} from ${n} curves
 experiment: pooled.estimation_error
 reps: 1000
 settings: {process: scalar_arh, rho: 0.5, n: 200, predictor: pooled}

@@ -62,7 +62,7 @@ class ARHX(BuiltIn):
         curves = as_curves(data)
         self.check(len(curves), curves.points)
         if not curves.covariates:
-            raise InputError("predictor=arhx needs covariates. Give covariates=FILE or COLUMN, or process=arhx.")
+            raise InputError("The ARHX predictor needs covariates. Give them with the curves, or simulate an ARHX.")
         pca = fpca(curves.head(len(curves) - 1))
         n = len(curves)
         require_rank("components", self.components, pca.rank)

@@ -17,7 +17,7 @@ from studies.config.overrides import Overrides, from_python
 from studies.report.results import Results
 
 
-def read(data: Any, *, out: str | Path | None = None, **keys: Any) -> Reading:
+def read(data: Any, *, out: str | Path | None = None, config_dir: ConfigDirs = (), **keys: Any) -> Reading:
     """Say how a file is read, as `ftslab read` does.
 
     Parameters
@@ -26,6 +26,8 @@ def read(data: Any, *, out: str | Path | None = None, **keys: Any) -> Reading:
         The series.
     out : path, optional
         A CSV file for the clean table, or a folder for it and a page. Without it, nothing is written.
+    config_dir : path or list of paths, optional
+        Where your own YAML files and modules are.
     **keys
         The keys of `read_curves`.
 
@@ -39,7 +41,7 @@ def read(data: Any, *, out: str | Path | None = None, **keys: Any) -> Reading:
     >>> ftslab.read([[1, 2, 4], [2, 3, 5]]).data.curves
     Curves(2 curves, 3 points)
     """
-    return read_to(_overrides(keys, data=data), (), out)
+    return read_to(_overrides(keys, data=data), as_directories(config_dir), out)
 
 
 def forecast(

@@ -18,7 +18,9 @@ from studies.config.cells import conventions
 from studies.config.citations import cited
 from studies.config.effects import effective, key_notes, require_effect
 from studies.config.overrides import Overrides, file_command, single, with_level
-from studies.config.resolve import ROOT, YOU, Setting, resolve
+from studies.config.resolve import resolve
+from studies.config.settings import DEFAULT, ROOT, YOU, Setting
+from studies.config.values import settle_command_values
 from studies.engine.memory import require_memory
 from studies.engine.progress import metered
 from studies.experiments.base import data_memory
@@ -57,12 +59,13 @@ def configure(
     """Build an instance of `target` from the user's keys, over the conventions of `paper` and the `defaults`."""
     catalog = Catalog(config_dirs)
     overrides = with_level(overrides)
-    keys = {key: values if key in target.listed else single(overrides, key) for key, values in overrides.items()}
+    usual = [Setting(key, f"{ROOT}.{key}", value, DEFAULT, True) for key, value in defaults.items()]
+    settle_command_values(overrides, target, usual, target.listed, catalog)
+    keys = {key: list(values) if key in target.listed else single(overrides, key) for key, values in overrides.items()}
     seed = keys.get("seed", catalog.run_defaults()["seed"])
     require_count("seed", seed, 0)
     reading = str(keys.get("reading", "printed"))
     given = [Setting(key, key, value, YOU) for key, value in keys.items() if key not in _OWN_KEYS]
-    usual = [Setting(key, f"{ROOT}.{key}", value, "default", True) for key, value in defaults.items()]
     built, entries = Builder().build(resolve(target, conventions(catalog, reading, paper) + usual + given, catalog))
 
     idle = [setting.name for setting in given if setting.name not in effective(entries, YOU)]

@@ -4,13 +4,12 @@ from collections.abc import Iterator
 from dataclasses import fields
 from typing import Any
 
-from sim import FAR, HierarchicalFAR, NeighbourBands, PosteriorBands, SieveBands
+from sim import FAR, SieveBands
 from sim.traits import traits_of
 from studies.common.imports import locate
-from studies.common.labels import label
 from studies.config.catalog import Catalog
 from studies.config.overrides import Overrides
-from studies.rivals.chronos import Chronos
+from studies.config.partners import USUAL_PREDICTOR, partners_of_method, partners_of_predictor
 
 _OF_FAR = {field.name for field in fields(FAR)}
 _OF_THE_SIEVE = {field.name for field in fields(SieveBands)} - {"interval"}
@@ -18,27 +17,22 @@ _NAMING = {"predictor", "estimator", "method"}
 
 
 def default_pair(overrides: Overrides) -> dict[str, str]:
-    """The automatic predictor under adaptive bands, unless a key belongs to the pair that 0.1.0 used.
+    """Choose the predictor and the band method that the user's keys leave open.
 
-    A key of the FAR predictor or of the sieve, a reading, or any other predictor or method gets those as partners.
+    The default is the automatic predictor under adaptive bands. One that has a usual partner gets that. A key of the
+    FAR predictor or of the sieve, a reading, or any other predictor or method selects FAR and the sieve instead.
     """
     names = {key.rpartition(".")[2] for key in overrides}
-    given = [value for key in _NAMING for value in overrides.get(key, [])]
-    if any(isinstance(value, Chronos) or (isinstance(value, str) and value == "chronos") for value in given):
-        return {"predictor": "chronos", "method": "chronos"}
-    if any(
-        isinstance(value, HierarchicalFAR | PosteriorBands) or label(value) in ("hierarchical", "posterior")
-        for value in given
-    ):
-        return {"predictor": "hierarchical", "method": "posterior"}
-    if any(isinstance(value, NeighbourBands) or label(value) == "neighbours" for value in given):
-        return {"predictor": "kernel_wavelet", "method": "neighbours"}
-    if overrides.get("predictor", overrides.get("estimator")) == ["auto"] or overrides.get("method") == ["adaptive"]:
-        return {"predictor": "far" if names & _OF_FAR else "auto", "method": "adaptive"}
+    predictors = overrides.get("predictor", overrides.get("estimator", []))
+    methods = overrides.get("method", [])
+    pairs = [*map(partners_of_predictor, predictors), *map(partners_of_method, methods)]
+    if pair := next(filter(None, pairs), None):
+        needs_far = pair.predictor == "auto" and bool(names & _OF_FAR)
+        return {"predictor": USUAL_PREDICTOR if needs_far else pair.predictor, "method": pair.method}
     if not names & _NAMING and not any(_switching_keys(overrides)):
         return {"predictor": "auto", "method": "adaptive"}
-    needs_more = overrides.keys() & {"covariates", "lagged"} or any(map(_is_joint, given))
-    return {"predictor": "far", "method": "adaptive" if needs_more else "sieve"}
+    is_beyond_the_sieve = overrides.keys() & {"covariates", "lagged"} or any(map(_is_joint, predictors))
+    return {"predictor": USUAL_PREDICTOR, "method": "adaptive" if is_beyond_the_sieve else "sieve"}
 
 
 def _is_joint(predictor: Any) -> bool:
@@ -49,7 +43,7 @@ def _is_joint(predictor: Any) -> bool:
 
 
 def switch_notes(overrides: Overrides) -> list[str]:
-    """That a key which names neither has changed the pair."""
+    """Say so if a key that names neither a predictor nor a method has changed the pair."""
     key = next(_switching_keys(overrides), None)
     if key is None or overrides.keys() & _NAMING:
         return []

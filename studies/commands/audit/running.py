@@ -14,15 +14,8 @@ from studies.common.imports import locate
 from studies.common.labels import is_plain, label
 from studies.config.catalog import Catalog
 from studies.config.overrides import Overrides, as_command, flat
+from studies.config.partners import usual_predictor
 from studies.engine.plan import make_plan
-
-_PARTNERS = {
-    "chronos": "chronos",
-    "adaptive": "auto",
-    "residual": "kernel",
-    "neighbours": "kernel_wavelet",
-    "posterior": "hierarchical",
-}  # any other band method goes with far, as in a forecast
 
 
 def run_audit(overrides: Overrides, config_dirs: Sequence[str | Path], progress: bool) -> Audit:
@@ -38,7 +31,7 @@ def run_audit(overrides: Overrides, config_dirs: Sequence[str | Path], progress:
     if not keys["part"]:
         raise InputError(f"This predictor or method makes no claim={label(claims[0])}. Leave claim out.")
     if "bands" in keys["part"] and "method" in keys and "predictor" not in keys:
-        keys["predictor"] = [_PARTNERS.get(label(keys["method"][0]), "far")]
+        keys["predictor"] = [usual_predictor(keys["method"][0])]
 
     plan = make_plan("audit", keys, config_dirs, "command")
     command = as_command(["audit"], overrides, [str(directory) for directory in config_dirs])
