@@ -1,12 +1,13 @@
-"""Series whose law is known at every horizon, on which the audit tries each stated probability."""
+"""Series whose distribution is known at every horizon, on which the audit tries each stated probability."""
 
 from dataclasses import dataclass
 
 import numpy as np
 
-from sim.checks import require_choice, require_count
+from sim.checks import InputError, require_choice, require_count, require_number
 from sim.component import BuiltIn
 from sim.curves.series import Array, Curves, Seed
+from sim.processes.known_families import RANGES, FamilyMember, draw_member
 
 _TERMS = 12
 _BURN_IN = 100
@@ -16,8 +17,8 @@ _FINAL_SPREAD = 3.0  # of changing innovations at the last curve, against the fi
 
 
 @dataclass(frozen=True)
-class _Law:
-    """The autoregressive coefficients of the `leading` three scores and of the `other` ones, and what is added."""
+class _Autoregression:
+    """A process with fixed parameters: the AR(1) coefficients of the scores, and what is added to the curves."""
 
     leading: tuple[float, float, float] = (0.6, 0.4, 0.2)
     other: float = 0.0
@@ -28,39 +29,49 @@ class _Law:
     noise: float = 0.0
 
 
-_LAWS = {
-    "independent": _Law((0.0, 0.0, 0.0)),
-    "stationary": _Law(),
-    "near_unit_root": _Law((0.95, 0.9, 0.8), other=0.5),
-    "unit_root": _Law((1.0, 1.0, 1.0), other=1.0),
-    "one_trend": _Law((1.0, 0.4, 0.2)),
-    "drifting": _Law((1.0, 1.0, 1.0), slope=0.5),
-    "trending": _Law(slope=0.1),
-    "seasonal": _Law(amplitude=2.0),
-    "heavy_tailed": _Law(has_heavy_tails=True),
-    "changing_variance": _Law(has_growing_spread=True),
-    "noisy": _Law(noise=0.5),
+_AUTOREGRESSIONS = {
+    "independent": _Autoregression((0.0, 0.0, 0.0)),
+    "stationary": _Autoregression(),
+    "near_unit_root": _Autoregression((0.95, 0.9, 0.8), other=0.5),
+    "unit_root": _Autoregression((1.0, 1.0, 1.0), other=1.0),
+    "one_trend": _Autoregression((1.0, 0.4, 0.2)),
+    "drifting": _Autoregression((1.0, 1.0, 1.0), slope=0.5),
+    "trending": _Autoregression(slope=0.1),
+    "seasonal": _Autoregression(amplitude=2.0),
+    "heavy_tailed": _Autoregression(has_heavy_tails=True),
+    "changing_variance": _Autoregression(has_growing_spread=True),
+    "noisy": _Autoregression(noise=0.5),
 }
 
 
 @dataclass(frozen=True, kw_only=True)
 class KnownSeries(BuiltIn):
-    """Curves from twelve cosines whose scores are autoregressions, with innovations of size 1, 1/2, 1/3, …
+    """Curves from twelve cosines, whose distribution is known at every horizon.
 
     Parameters
     ----------
     dynamics : str, default "stationary"
+        In these the scores are autoregressions, with innovations of size 1, 1/2, 1/3, …:
         `independent`; `stationary`, with the coefficients 0.6, 0.4 and 0.2 on the leading scores; `near_unit_root`,
         with 0.95, 0.9 and 0.8; `unit_root`, a random walk; `one_trend`, where only the first score is one; or
         `drifting`, a random walk of three scores with a drift.
         `trending` and `seasonal` add a line or a cycle of 7 curves to `stationary`. `heavy_tailed` gives it Student
         innovations with 3 degrees of freedom, and `changing_variance` triples their size in the course of the series.
         `noisy` adds white noise with the standard deviation 0.5 at each point.
+
+        These are wide families, whose parameters are drawn at random: `moving_average`, of either sign;
+        `observation_noise`, an autoregression under noise; `volatility_clustering`, as in a GARCH model; `skewed`,
+        lognormal curves; `long_memory`; and `drifting_factor`, one random walk with a drift under noise.
     grid : str, default "even"
         `even`; `uneven`, with steps that grow along the curve; or `flat_ends`, where the first and the last fifth of
         the points never vary.
     points : int, default 24
         The number J of points.
+    variant : int, default 0
+        For a wide family, the seed from which its `parameters` are drawn.
+    strength : float, optional
+        For a wide family, a number from 0 to 1 that places its first parameter within its range. By default that
+        parameter is drawn too.
 
     Examples
     --------
@@ -70,14 +81,30 @@ class KnownSeries(BuiltIn):
     (Curves(60 curves, 24 points), (500, 24))
     """
 
+    first_defaults = {"variant": 0, "strength": None}
+
     dynamics: str = "stationary"
     grid: str = "even"
     points: int = 24
+    variant: int = 0
+    strength: float | None = None
 
     def __post_init__(self) -> None:
-        require_choice("dynamics", self.dynamics, _LAWS)
+        require_choice("dynamics", self.dynamics, [*_AUTOREGRESSIONS, *RANGES])
         require_choice("grid", self.grid, ["even", "uneven", "flat_ends"])
         require_count("points", self.points, 5)
+        require_count("variant", self.variant, 0)
+        require_number("strength", self.strength, rules=[None])
+        if self.strength is not None and not 0 <= self.strength <= 1:
+            raise InputError(f"strength={self.strength} must be from 0 to 1.")
+
+    @property
+    def parameters(self) -> dict[str, float]:
+        """The values that were drawn for a wide family, by name. Other dynamics have none."""
+        if self.dynamics not in RANGES:
+            return {}
+        member = self._member()
+        return {name: getattr(member, name) for name in (*RANGES[self.dynamics], "decay")}
 
     def sample(self, n: int, rng: Seed = None) -> Curves:
         """A series of `n` curves, drawn with the seed or generator `rng`."""
@@ -106,8 +133,25 @@ class KnownSeries(BuiltIn):
         require_count("horizon", horizon)
         require_count("count", count)
         rng = np.random.default_rng(rng)
-        law = _LAWS[self.dynamics]
-        coefficients = np.append(law.leading, np.full(_TERMS - len(law.leading), law.other))
+        if self.dynamics in RANGES:
+            values, futures = self._member().with_futures(n, horizon, count, self._basis(), rng)
+        else:
+            values, futures = self._autoregression_with_futures(n, horizon, count, rng)
+        grid = self._grid()
+        if self.grid == "flat_ends":
+            is_constant = (grid < 0.2) | (grid > 0.8)
+            values[:, is_constant] = 0
+            futures[:, is_constant] = 0
+        return Curves(values, grid), futures
+
+    def _member(self) -> FamilyMember:
+        return draw_member(self.dynamics, self.variant, self.strength, _TERMS)
+
+    def _autoregression_with_futures(
+        self, n: int, horizon: int, count: int, rng: np.random.Generator
+    ) -> tuple[Array, Array]:
+        model = _AUTOREGRESSIONS[self.dynamics]
+        coefficients = np.append(model.leading, np.full(_TERMS - len(model.leading), model.other))
         times = np.arange(-_BURN_IN, n)
         scores = self._innovations(times, n, rng)
         for row in range(1, len(scores)):
@@ -115,31 +159,32 @@ class KnownSeries(BuiltIn):
         ahead = scores[-1]
         for time in range(n, n + horizon):
             ahead = coefficients * ahead + self._innovations(np.full(count, time), n, rng)
-        curves = Curves(self._curves(scores[-n:], times[-n:], rng), self._grid())
-        return curves, self._curves(ahead, np.full(count, n + horizon - 1), rng)
+        values = self._curves(scores[-n:], times[-n:], rng)
+        return values, self._curves(ahead, np.full(count, n + horizon - 1), rng)
 
     def _innovations(self, times: Array, n: int, rng: np.random.Generator) -> Array:
-        law = _LAWS[self.dynamics]
+        model = _AUTOREGRESSIONS[self.dynamics]
         innovations = rng.standard_normal((len(times), _TERMS)) / np.arange(1, _TERMS + 1)
-        if law.has_heavy_tails:
+        if model.has_heavy_tails:
             innovations *= np.sqrt((_STUDENT_DF - 2) / rng.chisquare(_STUDENT_DF, (len(times), 1)))
-        if law.has_growing_spread:
+        if model.has_growing_spread:
             innovations *= _FINAL_SPREAD ** np.clip(times / n, 0, 1)[:, None]
         return innovations
 
     def _curves(self, scores: Array, times: Array, rng: np.random.Generator) -> Array:
-        law = _LAWS[self.dynamics]
+        model = _AUTOREGRESSIONS[self.dynamics]
         grid = self._grid()
-        basis = np.sqrt(2) * np.cos(np.pi * np.outer(np.arange(_TERMS), grid))
-        basis[0] = 1
-        values = scores @ basis
-        values += law.slope * np.outer(times, 0.5 + grid)
-        values += law.amplitude * np.sin(2 * np.pi * np.add.outer(times / _CYCLE, grid / 2))
-        if law.noise:
-            values += law.noise * rng.standard_normal(values.shape)
-        if self.grid == "flat_ends":
-            values[:, (grid < 0.2) | (grid > 0.8)] = 0
+        values = scores @ self._basis()
+        values += model.slope * np.outer(times, 0.5 + grid)
+        values += model.amplitude * np.sin(2 * np.pi * np.add.outer(times / _CYCLE, grid / 2))
+        if model.noise:
+            values += model.noise * rng.standard_normal(values.shape)
         return values
+
+    def _basis(self) -> Array:
+        basis = np.sqrt(2) * np.cos(np.pi * np.outer(np.arange(_TERMS), self._grid()))
+        basis[0] = 1
+        return basis
 
     def _grid(self) -> Array:
         even = np.linspace(0, 1, self.points)
