@@ -1,6 +1,7 @@
 """CUSUM tests for a change in the covariance operator, in its trace, and in one of its eigenvalues."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import ClassVar
 
@@ -14,16 +15,21 @@ from sim.curves.series import Array, Curves, CurvesLike, Seed, as_curves
 from sim.fpca.analysis import fpca
 from sim.fpca.components import leading_eigenpairs, require_rank
 from sim.linear.longrun import recoloured_sum
+from sim.linear.low_frequencies import LowFrequencyFit, persistence_caveats
 
-_BATCH_NUMBERS = 2_000_000
+_BATCH_NUMBERS = 2_000_000  # simulated values that are held in memory at once
 
 
 @dataclass(frozen=True, kw_only=True)
 class SecondMomentTest(BuiltIn, ABC):
-    """A change in the mean of products of the centred curves. `subject` names what changes then."""
+    """A CUSUM test for a change in the mean of products Y_t of the centred curves.
+
+    The statistic is max_k ‖Σ_{t≤k} (Y_t − Ȳ)‖²/n. A subclass defines the products, and names their mean in `subject`.
+    """
 
     paper = "Aue, Rice and Sönmez (2020)"
     valid_under = "a constant covariance"
+    revision = 2
     subject: ClassVar[str]
 
     bandwidth: float | None = None
@@ -57,14 +63,35 @@ class SecondMomentTest(BuiltIn, ABC):
         n = len(curves)
         self.check(n, curves.points)
         products = self.products(curves)
-        found = cusum(products)
-        eigenvalues, _ = leading_eigenpairs(recoloured_sum(fpca(products).scores, self.bandwidth))
+        observed = cusum(products)
+        statistic = observed.statistic**2
+        scores = fpca(products).scores
+        eigenvalues, _ = leading_eigenpairs(recoloured_sum(scores, self.bandwidth))
+        nulls = [self._in_batches(lambda count: bridge_maxima(eigenvalues, n, count, rng) ** 2, n)]
+        if self.bandwidth is None:
+            nulls.append(self._low_frequency_null(scores, rng))
+        null = max(nulls, key=lambda draws: (simulated_p_value(statistic, draws), draws.mean()))
+        p_value = simulated_p_value(statistic, null)
+        return ChangeTest(statistic, p_value, observed.index, null, caveats=persistence_caveats(p_value, scores))
+
+    def _low_frequency_null(self, scores: Array, rng: np.random.Generator) -> Array:
+        """Draw the statistic from the spectrum of the products' scores (n, k) near frequency zero.
+
+        A common volatility moves mainly the first score. That gets a fit of its own, or the others would hide it.
+        """
+        parts = [part for part in np.hsplit(scores, [1]) if part.size]
+        fits = [LowFrequencyFit.of(part) for part in parts]
+
+        def draw(count: int) -> Array:
+            squares = [fit.cusum_squares(part, count, rng) for fit, part in zip(fits, parts, strict=True)]
+            return np.sum(squares, axis=0).max(axis=1)
+
+        return self._in_batches(draw, len(scores))
+
+    def _in_batches(self, draw: Callable[[int], Array], n: int) -> Array:
+        """Make `boot` draws for a series of n curves, a few at a time."""
         batch = max(_BATCH_NUMBERS // n, 1)
-        maxima = [
-            bridge_maxima(eigenvalues, n, min(batch, self.boot - first), rng) for first in range(0, self.boot, batch)
-        ]
-        null = np.concatenate(maxima) ** 2
-        return ChangeTest(found.statistic**2, simulated_p_value(found.statistic**2, null), found.index, null)
+        return np.concatenate([draw(min(batch, self.boot - first)) for first in range(0, self.boot, batch)])
 
     @abstractmethod
     def _products(self, scores: Array) -> Array:
@@ -78,13 +105,19 @@ class CovarianceTest(SecondMomentTest):
     Parameters
     ----------
     bandwidth : float, optional
-        That of the long-run covariance, by default chosen from the data.
+        The bandwidth of the Bartlett kernel for the long-run covariance. If it is given, the p-value comes from that
+        estimate alone.
     boot : int, default 1000
-        The number of draws from the limit law.
+        The number of draws from the null distribution.
 
     Notes
     -----
-    Prewhitening the long-run covariance is our own form.
+    The statistic is max_k ‖Σ_{t≤k} (Y_t − Ȳ)‖²/n, with Y_t = (X_t − X̄) ⊗ (X_t − X̄).
+
+    The calibration is ours. By default the p-value is the larger of two. One uses Brownian bridges, with a Bartlett
+    estimate of bandwidth n^⅕ after an AR(1) is taken out of each component. The other fits the spectrum of Y_t near
+    frequency zero, and so also allows for volatility clustering. The result's `caveats` say if the volatility is too
+    persistent for both.
 
     References
     ----------
@@ -95,7 +128,7 @@ class CovarianceTest(SecondMomentTest):
     >>> import ftslab
     >>> curves = ftslab.bands_model(points=32).sample(60, rng=0)
     >>> round(ftslab.CovarianceTest().test(curves, rng=1).p_value, 2)
-    0.27
+    0.59
     """
 
     subject = "covariance"
@@ -119,13 +152,14 @@ class TraceTest(SecondMomentTest):
     Parameters
     ----------
     bandwidth : float, optional
-        That of the long-run variance, by default chosen from the data.
+        The bandwidth of the Bartlett kernel for the long-run variance. If it is given, the p-value comes from that
+        estimate alone.
     boot : int, default 1000
-        The number of draws from the limit law.
+        The number of draws from the null distribution.
 
     Notes
     -----
-    Prewhitening the long-run variance is our own form.
+    The statistic and its calibration are those of `CovarianceTest`, with Y_t = ‖X_t − X̄‖².
 
     References
     ----------
@@ -136,7 +170,7 @@ class TraceTest(SecondMomentTest):
     >>> import ftslab
     >>> curves = ftslab.bands_model(points=32).sample(60, rng=0)
     >>> round(ftslab.TraceTest().test(curves, rng=1).p_value, 2)
-    0.3
+    0.66
     """
 
     subject = "total variance"
@@ -152,15 +186,17 @@ class EigenvalueTest(SecondMomentTest):
     Parameters
     ----------
     bandwidth : float, optional
-        That of the long-run variance, by default chosen from the data.
+        The bandwidth of the Bartlett kernel for the long-run variance. If it is given, the p-value comes from that
+        estimate alone.
     boot : int, default 1000
-        The number of draws from the limit law.
+        The number of draws from the null distribution.
     component : int, default 1
         The eigenvalue, counted from the largest. It must stand apart from its neighbours.
 
     Notes
     -----
-    This is our own form: it tests the squared scores on the whole sample's eigenfunction.
+    This form of the test is ours. The statistic and its calibration are those of `CovarianceTest`, where Y_t is the
+    squared score on the whole sample's eigenfunction.
 
     References
     ----------
@@ -171,7 +207,7 @@ class EigenvalueTest(SecondMomentTest):
     >>> import ftslab
     >>> curves = ftslab.bands_model(points=32).sample(60, rng=0)
     >>> round(ftslab.EigenvalueTest().test(curves, rng=1).p_value, 2)
-    0.25
+    0.61
     """
 
     subject = "eigenvalue"

@@ -13,9 +13,10 @@ from sim.diagnostics.laws import chi_square_tail
 from sim.fpca.analysis import fpca
 from sim.fpca.components import leading_eigenpairs
 from sim.linear.longrun import recoloured_sum
+from sim.linear.low_frequencies import LowFrequencyFit, persistence_caveats
 
 _MODE_PAIRS = 100
-_MEAN = 1 / 15  # of the integrated square of a second-level bridge
+_MEAN = 1 / 15  # E∫V² for a second-level Brownian bridge V
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -25,11 +26,18 @@ class KPSSTest(BuiltIn):
     Parameters
     ----------
     bandwidth : float, optional
-        That of the long-run covariance, by default chosen from the data.
+        The bandwidth of the Bartlett kernel for the long-run covariance. If it is given, the p-value comes from that
+        estimate alone.
 
     Notes
     -----
-    Prewhitening the long-run covariance is our own form.
+    The statistic is n⁻² Σ_k ‖Σ_{t≤k} e_t‖², where e_t are the residuals from a straight line at each point. Its limit
+    is Σ λ_i ∫V_i², with independent second-level Brownian bridges V_i and the eigenvalues λ_i of the long-run
+    covariance.
+
+    The calibration is ours. By default the p-value is the larger of two. One uses that limit, with a Bartlett estimate
+    of bandwidth n^⅕ after an AR(1) is taken out of each score. The other fits the spectrum near frequency zero, and so
+    also allows for slow dependence under noise. The result's `caveats` say if the series is too persistent for both.
 
     References
     ----------
@@ -45,6 +53,7 @@ class KPSSTest(BuiltIn):
 
     paper = "Kokoszka and Young (2016)"
     hypothesis = "stationarity around a line"
+    revision = 2
 
     bandwidth: float | None = None
 
@@ -65,9 +74,17 @@ class KPSSTest(BuiltIn):
             raise InputError("The curves lie on a straight line, so there is no variation to analyse.")
         scores = fpca(curves.with_values(residuals)).scores
         statistic = float(np.sum(np.cumsum(scores, axis=0) ** 2)) / n**2
+        p_value = self._kernel_p_value(statistic, scores)
+        if self.bandwidth is None:
+            p_value = max(p_value, LowFrequencyFit.of(scores, around_a_line=True).squared_sums_p_value(scores))
+        caveats = persistence_caveats(p_value, scores, around_a_line=True)
+        return ChangeTest(statistic, p_value, 0, caveats=caveats)
+
+    def _kernel_p_value(self, statistic: float, scores: Array) -> float:
+        """P(Σ λ_i ∫V_i² > statistic). The modes of V beyond the leading ones enter by their mean."""
         eigenvalues, _ = leading_eigenpairs(recoloured_sum(scores, self.bandwidth))
-        beyond = eigenvalues.sum() * (_MEAN - _modes().sum())
-        return ChangeTest(statistic, chi_square_tail(statistic - beyond, np.outer(eigenvalues, _modes()).ravel()), 0)
+        mean_of_other_modes = eigenvalues.sum() * (_MEAN - _modes().sum())
+        return chi_square_tail(statistic - mean_of_other_modes, np.outer(eigenvalues, _modes()).ravel())
 
 
 @cache
