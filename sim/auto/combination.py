@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field
 from functools import partial
+from itertools import groupby
 from typing import ClassVar
 
 import numpy as np
@@ -53,7 +54,7 @@ class Auto(BuiltIn):
     """
 
     uses_dates = True
-    revision = 3
+    revision = 4
     uses_covariates: ClassVar[bool] = True
     handles_season: ClassVar[bool] = True
 
@@ -74,7 +75,7 @@ class Auto(BuiltIn):
         require_variation(curves)
         if (kept := kept_points(curves)) is not None:
             return ThinnedFit(self.fit(thinned(curves, kept)), curves, kept)
-        return AutoFit(curves, season_of(curves, self.season), curves)
+        return AutoFit(curves, season_of(curves, self.season), curves, self.season == "auto")
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -84,6 +85,7 @@ class AutoFit:
     curves: Curves
     season: Season
     judged: Curves
+    finds_season: bool = False
     _candidates: dict[int, Candidates] = field(default_factory=dict)
     _asked: set[int] = field(default_factory=set)
 
@@ -119,18 +121,35 @@ class AutoFit:
 
     def refit(self, curves: CurvesLike) -> "AutoFit":
         """Other coefficients under the same weights."""
-        return AutoFit(as_curves(curves), self.season, self.judged)
+        return AutoFit(as_curves(curves), self.season, self.judged, self.finds_season)
 
     def forward_forecasts(self, start: int, horizon: int) -> Array:
-        """From the origins `start` to n − `horizon`, each with the weights known when its model was fitted."""
+        """Forecast from each origin from `start` to n − `horizon`, with only what was known when its model was fitted.
+
+        That holds for the coefficients, the weights and, unless it was given, the length of the season.
+        """
         stop = len(self.judged) - horizon + 1
+        rows = []
+        for season, run in groupby(blocks(start, stop, growth_for(horizon)), self._season_for):
+            alike = list(run)
+            fit = AutoFit(self.judged, season, self.judged)
+            rows.append(fit._forward_with_own_season(max(alike[0].start, start), min(alike[-1].stop, stop), horizon))
+        return np.concatenate(rows)
+
+    def _season_for(self, block: range) -> Season:
+        """The season that the curves before a block of origins show, or the one that was given."""
+        if self.finds_season:
+            return season_of(self.judged.head(block.start), "auto")
+        return self.season
+
+    def _forward_with_own_season(self, start: int, stop: int, horizon: int) -> Array:
+        """The forecasts from the origins `start` to `stop` − 1, all with this fit's season."""
         if horizon > 1:
             return self._combined(horizon, start, stop)
         fit = partial(_correction, season=self.season)
         forecast = partial(_corrected_forward, season=self.season)
-        return self.judged.growing(("corrected", self.season), lambda: Forward(fit, forecast)).between(
-            self.judged.looking_ahead(1), start, stop
-        )
+        forward = self.judged.growing(("corrected", self.season), lambda: Forward(fit, forecast))
+        return forward.between(self.judged.looking_ahead(1), start, stop)
 
     def _corrected(self, forecast: Array, history: Curves) -> Array:
         """The correction reads the latest errors, so it serves only the series that they were made on."""
@@ -153,19 +172,26 @@ class AutoFit:
         return self._combined(1, max(len(self.judged) - correction.REMEMBERED, FIRST_ORIGIN), len(self.judged))
 
     def _combined(self, horizon: int, start: int, stop: int) -> Array:
+        """The uncorrected forecasts from the origins `start` to `stop` − 1. Each is computed once for a series."""
+        known: dict[int, Array] = self.judged.growing(("combined", self.season, horizon), dict)
         rows = []
         for block in blocks(start, stop, growth_for(horizon)):
-            first = max(block.start, start)
-            end = min(block.stop, stop)
-            share = _mixture_share(block.start, horizon)
-            combined = np.zeros((end - first, self.judged.points))
-            if share > 0:
-                combined += share * self._forward_mixture(horizon, first, end)
-            if share < 1:
-                forecasts = self._forward_candidates(horizon, first, end)
-                combined += (1 - share) * self._weights(block.start, horizon, forecasts.shape[1]) @ forecasts
-            rows.append(combined)
+            count = min(block.stop, stop) - block.start
+            if len(known.get(block.start, ())) < count:
+                known[block.start] = self._combined_block(horizon, block.start, block.start + count)
+            rows.append(known[block.start][max(start - block.start, 0) : count])
         return np.concatenate(rows)
+
+    def _combined_block(self, horizon: int, start: int, stop: int) -> Array:
+        """The uncorrected forecasts from origins that share the model and the weights of the origin `start`."""
+        share = _mixture_share(start, horizon)
+        combined = np.zeros((stop - start, self.judged.points))
+        if share > 0:
+            combined += share * self._forward_mixture(horizon, start, stop)
+        if share < 1:
+            forecasts = self._forward_candidates(horizon, start, stop)
+            combined += (1 - share) * self._weights(start, horizon, forecasts.shape[1]) @ forecasts
+        return combined
 
     def _fitted(self, horizon: int) -> Candidates:
         """Of a long series, the last hundredth may be left out, so that neighbouring origins share a fit."""

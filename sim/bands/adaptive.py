@@ -1,8 +1,8 @@
-"""Bands from a predictor's forward errors, which follow their changing size."""
+"""The default bands: quantiles of a predictor's past errors, which follow the changing size of those errors."""
 
 import math
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
@@ -13,6 +13,7 @@ from sim.bands.caveats import too_few_errors
 from sim.bands.record import FEWEST_ERRORS, ErrorRecord, Track
 from sim.bands.result import Bands, check_interval, check_request, support_of
 from sim.bands.scales import error_scales
+from sim.bands.skewness import BoxCox, likeliest_transform
 from sim.bands.unfinished import updated
 from sim.calls import fit_of, forecast_of, tuning_of
 from sim.checks import require_count, require_curves, require_number
@@ -22,27 +23,33 @@ from sim.patterns.seasons import calendar_season, season_of
 from sim.predictors.forward import FIRST_ORIGIN, forward_errors
 from sim.protocols import Predictor
 
-_EARLY_SHARE = 0.25  # of a short series, whose fits are too poor to say much about the last
+_EARLY_SHARE = 0.25  # errors in this first part of a series are left out, since they come from much poorer fits
 _SHORTEST_HISTORY = 20
-_STARTING_CURVES = 30  # before the first error, whose steps give the scales their first shape
+_EXTRAPOLATION = 1.0  # how far beyond all seen values a logarithm is trusted: a factor of e
+_STARTING_CURVES = 30  # the steps of so many curves before the first error give the scales their first shape
 
 
 @dataclass(frozen=True, kw_only=True)
 class AdaptiveBands(BuiltIn):
-    """Quantiles of past forward errors, each divided by the size that could be expected of it, times today's size.
+    """Bands from the quantiles of a predictor's past forecast errors, scaled to the size that errors have now.
 
     Parameters
     ----------
     history : int, default 400
         The most errors that are used.
     learning_rate : float, default 0.02
-        After each miss the band's level rises by this times the level, and after each hit it falls by this times the
-        rest, so the long-run coverage is the nominal one.
+        The step γ by which the working level adapts. It rises by γ·level after a miss and falls by γ·(1 − level) after
+        a hit, so that the long-run coverage is the nominal one.
     interval : pair of float, optional
         The part [a, b] of the grid that the bands cover. By default all of it.
 
     Notes
     -----
+    Each error is that of a fit to earlier curves alone. It is divided by the size that could be expected of it then,
+    and the quantiles of these ratios are multiplied by the size that is expected now. For skewed curves a Box–Cox
+    transform makes the band shorter on one side than on the other. `tuning["skew"]` is then 1 if the long tail points
+    up, and −1 if it points down.
+
     Errors h steps ahead overlap, so m of them count as d = m/h − 1. Where d is below 80, the edges are a weighted mean
     of these and of those of a mixture of Gaussian models, which needs no errors and has the weight
     4/(d + 4)·(1 − d/80). So there is a band at any horizon.
@@ -61,7 +68,7 @@ class AdaptiveBands(BuiltIn):
 
     uses_dates = True
     paper = "Gibbs and Candès (2021)"
-    revision = 2
+    revision = 3
 
     history: int = 400
     learning_rate: float = 0.02
@@ -93,7 +100,7 @@ class AdaptiveBands(BuiltIn):
         horizon: int = 1,
         begun: Array | None = None,
     ) -> tuple[Bands, Track]:
-        """The bands, and the record of their part that rests on past errors.
+        """The bands, and how well their part that rests on past errors has covered the past curves.
 
         Parameters
         ----------
@@ -108,7 +115,7 @@ class AdaptiveBands(BuiltIn):
     def _with_record(
         self, data: CurvesLike, predictor: Predictor, levels: Sequence[float], horizon: int, begun: Array | None
     ) -> tuple[Bands, Callable[[], Track]]:
-        """The record is worked out only if it is asked for."""
+        """Make the bands, and a function that computes their track record, which few callers need."""
         check_request(levels, horizon)
         curves = as_curves(data)
         self.check(len(curves), curves.points)
@@ -120,63 +127,141 @@ class AdaptiveBands(BuiltIn):
         usable = max(len(errors) - horizon, 0)  # the first have no earlier error to give them a scale
         share = mixture_share(usable, horizon) if usable >= FEWEST_ERRORS else 1.0
 
+        transform = likeliest_transform(curves.values)
+
+        # The four edges less the forecast, in the order of `EDGES`.
         offsets = np.zeros((4, len(levels), len(forecast[support])))
         track: Callable[[], Track] = partial(Track, np.empty((len(levels), 0)), np.empty((len(levels), 0)))
         if share > 0:
-            offsets = _mixture_offsets(curves, forecast, levels, horizon, support)
-        is_open = np.full(curves.points, True) if begun is None or horizon > 1 else np.isnan(begun)
+            offsets = _mixture_offsets(curves, forecast, levels, horizon, support, transform)
+
+        is_unknown = np.full(curves.points, True)
+        if begun is not None and horizon == 1:
+            is_unknown = np.isnan(begun)
         if begun is not None and len(errors) >= FEWEST_ERRORS:
             one_step = forward_errors(predictor, fit, curves, 1, count + horizon - 1)
-            forecast, later = updated(forecast, errors, one_step, begun - forecast_of(fit, curves, 1), horizon)
-            offsets *= _shrinkage(later, errors)[support]
-            errors = later
+            surprise = begun - forecast_of(fit, curves, 1)
+            forecast, updated_errors = updated(forecast, errors, one_step, surprise, horizon)
+            offsets *= _shrinkage(updated_errors, errors)[support]
+            errors = updated_errors
         elif begun is not None:
-            forecast = np.where(is_open, forecast, begun)
-            offsets *= is_open[support]
+            forecast = np.where(is_unknown, forecast, begun)
+            offsets[..., ~is_unknown[support]] = 0
+
         if share < 1:
-            record = _record(curves, errors, horizon, support, is_open)
-            from_errors, track = self._record_offsets(record, np.array(levels))
+            record = _record(curves, errors, horizon, support, is_unknown)
+            from_errors, track = self._record_offsets(record, np.array(levels), curves, forecast, support, transform)
             offsets = share * offsets + (1 - share) * from_errors
 
         tuning = tuning_of(fit) | {"errors": usable if share < 1 else 0, "model_share": share}
+        if transform is not None:
+            tuning["skew"] = transform.sign
         caveats = too_few_errors(levels, len(curves) if share == 1 else usable)
         lowest, highest, lower, upper = forecast[support] + offsets
         bands = Bands(tuple(levels), forecast[support], lowest, highest, lower, upper, tuning, support, caveats)
         return bands, track
 
-    def _record_offsets(self, record: ErrorRecord, levels: Array) -> tuple[Array, Callable[[], Track]]:
-        """The four edges (4, levels, J) less the forecast. The band is never inside the intervals."""
+    def _record_offsets(
+        self,
+        record: ErrorRecord,
+        levels: Array,
+        curves: Curves,
+        forecast: Array,
+        support: slice,
+        transform: BoxCox | None,
+    ) -> tuple[Array, Callable[[], Track]]:
+        """The four edges (4, levels, J) less the forecast, from past errors. The band is never inside the intervals.
+
+        For skewed curves the errors on the short side are stretched by the `transform` before the band's multiple is
+        found, and the edge on that side is then drawn in by the inverse.
+        """
         below, above = record.intervals(levels)
-        half_width, wholly_held = record.band(levels, self.learning_rate)
+        for_the_band = record
+        if transform is not None:
+            transform = transform.at(support)
+            past_forecasts = curves.values[-len(record.errors) :, support] - record.errors
+            for_the_band = replace(record, errors=transform.stretched(past_forecasts, record.errors))
+        half_width, wholly_held = for_the_band.band(levels, self.learning_rate)
         half_width = np.maximum(half_width, np.maximum(-below, above))
-        return np.array([below, above, -half_width, half_width]), lambda: Track(record.points_held(levels), wholly_held)
+        edges = np.array([-half_width, half_width])
+        if transform is not None:
+            edges = transform.unstretched(forecast[support], edges)
+        offsets = np.array([np.maximum(below, edges[0]), np.minimum(above, edges[1]), *edges])
+        return offsets, lambda: Track(record.points_held(levels), wholly_held)
 
 
-def _record(curves: Curves, errors: Array, horizon: int, support: slice, is_open: Array) -> ErrorRecord:
-    """The errors that have a scale. Only dates give them a season. `is_open` marks the points yet to be seen."""
+def _record(curves: Curves, errors: Array, horizon: int, support: slice, is_unknown: Array) -> ErrorRecord:
+    """Pair the errors with their scales, which follow a season only if the curves have dates.
+
+    `is_unknown` (J,) marks the points of the next curve that are yet to be seen.
+    """
     phases = calendar_season(curves).phases(curves, horizon)
     first = len(curves) - len(errors)
     phases = np.append(phases[first : len(curves)], phases[-1])
     seen = curves.values[: first - horizon + 1][-_STARTING_CURVES:]
-    start = np.abs(np.diff(seen, axis=0)).mean(axis=0) * is_open
+    start = np.where(is_unknown, np.abs(np.diff(seen, axis=0)).mean(axis=0), 0)
     scales = error_scales(errors[:, support], phases, horizon, start[support])
     return ErrorRecord(errors[horizon:, support], scales[horizon:], horizon)
 
 
-def _mixture_offsets(curves: Curves, forecast: Array, levels: Sequence[float], horizon: int, support: slice) -> Array:
-    """The four edges (4, levels, J) less the forecast. A forecast far from the mixture's own gets a wide band."""
+def _mixture_offsets(
+    curves: Curves, forecast: Array, levels: Sequence[float], horizon: int, support: slice, transform: BoxCox | None
+) -> Array:
+    """The four edges (4, levels, J) less the forecast, from the futures that the Gaussian mixture draws.
+
+    They are symmetric around the forecast, so a forecast that is far from the mixture's own gets a wide band.
+    """
     if (kept := kept_points(curves)) is not None:
         steps = np.abs(np.diff(curves.values, axis=0)).mean(axis=0)
-        coarse = _mixture_offsets(thinned(curves, kept), forecast[kept], levels, horizon, slice(None))
+        at_kept = None if transform is None else transform.at(kept)
+        coarse = _mixture_offsets(thinned(curves, kept), forecast[kept], levels, horizon, slice(None), at_kept)
         moving = steps[kept] > 0
-        return (spread_out(coarse[..., moving] / steps[kept][moving], curves.grid, kept[moving]) * steps)[..., support]
+        in_steps = coarse[..., moving] / steps[kept][moving]
+        return (spread_out(in_steps, curves.grid, kept[moving]) * steps)[..., support]
+    if transform is not None:
+        return _skewed_mixture_offsets(curves, forecast, levels, horizon, support, transform)
     futures = Mixture.of(curves, season_of(curves, "auto")).futures(curves, horizon)
-    errors = (futures - forecast)[:, support]
-    around_zero = Bands.from_errors(np.zeros(errors.shape[1]), np.vstack([errors, -errors]), levels)
-    return np.array([around_zero.pointwise_lower, around_zero.pointwise_upper, around_zero.lower, around_zero.upper])
+    return _symmetric_edges((futures - forecast)[:, support], levels)
+
+
+def _skewed_mixture_offsets(
+    curves: Curves, forecast: Array, levels: Sequence[float], horizon: int, support: slice, transform: BoxCox
+) -> Array:
+    """The same edges from a mixture that is fitted to the transformed curves, and symmetric on their scale."""
+    transformed = curves.with_values(transform.forward(curves.values))
+    futures = Mixture.of(transformed, season_of(curves, "auto")).futures(transformed, horizon)[:, support]
+    transform = transform.at(support)
+    forecast = forecast[support]
+
+    # The forecast is a mean, which lies up to |g″/g′²|·variance/2 from the median on this scale. So the centre may
+    # move that far towards the mixture's own.
+    centre = transform.forward(forecast)
+    reach = transform.curvature(forecast) * futures.var(axis=0) / 2
+    centre += np.clip(futures.mean(axis=0) - centre, -reach, reach)
+    edges = centre + _symmetric_edges(futures - centre, levels)
+
+    if transform.power == 0:
+        # An exponential would turn the wide tails of an uncertain mixture into absurd edges. So well beyond all that
+        # was seen or is expected, the inverse goes on as a straight line.
+        sign = transform.sign
+        seen = np.max(sign * transformed.values[:, support], axis=0)
+        limit = np.maximum(seen, sign * futures.mean(axis=0)) + _EXTRAPOLATION
+        edges = sign * (np.minimum(sign * edges, limit) + np.log1p(np.maximum(sign * edges - limit, 0)))
+
+    offsets = transform.inverse(edges) - forecast
+    offsets[2] = np.minimum(offsets[2], 0)  # the band holds the forecast, even where a narrow interval does not
+    offsets[3] = np.maximum(offsets[3], 0)
+    offsets[..., np.ptp(curves.values[:, support], axis=0) == 0] = 0
+    return offsets
+
+
+def _symmetric_edges(errors: Array, levels: Sequence[float]) -> Array:
+    """The four edges (4, levels, J) around zero, from the errors (B, J) and their mirror images."""
+    bands = Bands.from_errors(np.zeros(errors.shape[1]), np.vstack([errors, -errors]), levels)
+    return np.array([bands.pointwise_lower, bands.pointwise_upper, bands.lower, bands.upper])
 
 
 def _shrinkage(later: Array, before: Array) -> Array:
-    """How far the errors at each point (J,) have shrunk."""
+    """The ratio (J,) of the mean absolute errors after and before the known points of a curve were used."""
     size = np.abs(before).mean(axis=0)
     return np.divide(np.abs(later).mean(axis=0), size, out=np.zeros_like(size), where=size > 0)
