@@ -1,5 +1,6 @@
 """The bagplot of the first two robust scores, and the curves that its parts stand for."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -10,6 +11,10 @@ from sim.fpca.analysis import fpca
 from sim.fpca.robust import spherical_components
 
 _DIRECTIONS = 180
+# For Gaussian scores, the contour around half of them is this multiple of the contour around three quarters.
+_HALF_TO_THREE_QUARTERS = math.sqrt(math.log(2) / math.log(4))
+_MIRRORED = 0.5  # the fence reaches at least this share as far in any direction as in the opposite one
+_SMALL_SAMPLE = 6.0  # the fence grows by this over n; then about 2% of Gaussian curves lie beyond it from n = 20 on
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,9 +28,9 @@ class Bagplot:
     deepest : int
         The position of the median curve.
     inner : ndarray of int
-        Those of the deeper half, whose convex hull is the bag.
+        The positions of the deeper half, whose convex hull is the bag.
     outliers : ndarray of int
-        Those beyond the fence.
+        The positions of the curves beyond the fence.
 
     Examples
     --------
@@ -51,7 +56,7 @@ def bagplot(data: CurvesLike, factor: float = 2.58) -> Bagplot:
     data : Curves or array_like, shape (n, J)
         The series.
     factor : float, default 2.58
-        The fence is the bag, blown up by this around the deepest points.
+        The fence is the bag, enlarged by this factor around the deepest points.
 
     Returns
     -------
@@ -59,8 +64,12 @@ def bagplot(data: CurvesLike, factor: float = 2.58) -> Bagplot:
 
     Notes
     -----
-    The depth is the least over 180 directions, and the components are spherical; both are our choices. The fence is a
-    picture's rule and no test: of 100 Gaussian curves, a few lie beyond it.
+    The depth is the least over 180 directions, and the components are spherical; both are our choices.
+
+    So is a correction for short series, where the hull of a few points is too small and often thin. Before the bag is
+    enlarged, it is joined with the deepest three quarters, shrunk by √½, and with its mirror image at half the size.
+    `factor` is multiplied by 1 + 6/n. For many Gaussian curves none of this changes the fence. The fence is a rule for
+    a picture and not a test: about 2% of Gaussian curves lie beyond it, and more if there are fewer than 20.
 
     References
     ----------
@@ -91,9 +100,14 @@ def bagplot(data: CurvesLike, factor: float = 2.58) -> Bagplot:
     centre = scaled[depths == depths.max()].mean(axis=0)
     order = np.lexsort((np.linalg.norm(scaled - centre, axis=1), -depths))
     inner = order[: (n + 1) // 2]
+    by_depth = scaled[order] - centre
+    bag = by_depth[: len(inner)]
+    three_quarters = by_depth[: math.ceil(0.75 * n)]
+    corners = np.vstack([bag, _HALF_TO_THREE_QUARTERS * three_quarters, -_MIRRORED * bag])
     try:
-        *normals, offsets = ConvexHull(scaled[inner] - centre).equations.T
+        *normals, offsets = ConvexHull(corners).equations.T
     except QhullError:
         raise InputError("A bagplot needs curves whose deeper half varies in two directions.") from None
-    is_out = ((scaled - centre) @ normals > -factor * offsets + 1e-9).any(axis=1)
+    fence = -factor * (1 + _SMALL_SAMPLE / n) * offsets
+    is_out = ((scaled - centre) @ normals > fence + 1e-9).any(axis=1)
     return Bagplot(scores, int(order[0]), inner, np.flatnonzero(is_out))

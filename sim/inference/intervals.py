@@ -14,6 +14,8 @@ from sim.inference.variance import error_of_mean
 LEVEL = 0.95
 _TAIL = (1 - LEVEL) / 2
 _FEWEST_FOR_SKEW = 8
+_SKEW_SHORTFALL = 40.0  # a sample of n heavy-tailed values shows too little skewness, by a factor near 1 + this/n
+_LARGEST_SKEW = 0.7  # of a mean; beyond it Hall's transformation no longer lengthens the interval
 
 
 class Interval(NamedTuple):
@@ -42,6 +44,31 @@ def mean_interval(values: Array, dependent: bool = False, horizon: int = 1) -> I
     return Interval(values.mean() - below * error, values.mean() + above * error)
 
 
+def paired_interval(differences: Array) -> tuple[Interval, float]:
+    """The interval for the mean of independent paired `differences`, and the two-sided p-value that agrees with it.
+
+    Two interval scores differ by nearly a constant, except at a rare miss. A sample that holds few misses then looks
+    precise, and shows only a part of the skewness. So the skewness g that exceeds chance is raised, to
+    |g| + (40/n)·(|g| − 2/√n)₊, before Hall's transformation is applied. The differences must not all be equal.
+    """
+    from scipy.special import stdtr, stdtrit
+
+    n = len(differences)
+    mean = float(differences.mean())
+    error, degrees = error_of_mean(differences, dependent=False)
+    shown = _skew_of_mean(differences)  # g/√n
+    raised = abs(shown) + _SKEW_SHORTFALL / n * max(abs(shown) - 2 / n, 0)
+    skew = math.copysign(min(raised, _LARGEST_SKEW), shown)
+
+    critical = float(stdtrit(degrees, 1 - _TAIL))
+    below = max(critical, _unskewed(critical, skew))
+    above = max(critical, -_unskewed(-critical, skew))
+    t = mean / error
+    transformed = t + skew * t**2 / 3 + skew**2 * t**3 / 27 + skew / 6
+    evidence = min(abs(t), max(math.copysign(1, t) * transformed, 0))
+    return Interval(mean - below * error, mean + above * error), float(2 * stdtr(degrees, -evidence))
+
+
 def share_interval(values: Array, dependent: bool = False, horizon: int = 1) -> Interval:
     """For the mean of values in [0, 1]: Clopper and Pearson's interval, which is exact for independent 0/1 outcomes.
 
@@ -67,7 +94,7 @@ def share_interval(values: Array, dependent: bool = False, horizon: int = 1) -> 
 
 
 def quantile_interval(values: Array, share: float, dependent: bool = False, horizon: int = 1) -> Interval:
-    """Two order statistics, whatever the law. The 99% point of 100 values has no upper one."""
+    """Two order statistics, whatever the distribution. The 99% point of 100 values has no upper one."""
     from scipy.special import bdtr
 
     n = len(values)

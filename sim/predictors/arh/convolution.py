@@ -23,7 +23,14 @@ class FourierSieve(BuiltIn):
 
     Notes
     -----
-    Equations (15) to (18). The coefficients are least squares under Σ k²c_k² ≤ m_n.
+    The model is (15) of the review, and the coefficients c_k are least squares under Σ k²c_k² ≤ m_n. This departs from
+    the review's (16) to (18) in three ways:
+
+    - (16) keeps only the cosine coefficients of the curves. A symmetric kernel multiplies the sine coefficients by the
+      same c_k/2, so both are used here, for the estimate and for the forecast.
+    - The kernel is c_0 + Σ c_k cos(2πkt), without the factor √2 of (17), since that is what gives the c_k/2 of (16).
+    - (18) has the penalty λk and meets the bound exactly. Here the penalty is λk², which is what least squares under
+      the bound gives, and λ = 0 if the bound does not bind.
 
     References
     ----------
