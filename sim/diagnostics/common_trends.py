@@ -1,5 +1,6 @@
 """How many stochastic trends the curves share, by variance ratios."""
 
+import warnings
 from dataclasses import dataclass
 from functools import lru_cache
 
@@ -8,15 +9,17 @@ import numpy as np
 from sim.changepoint.cusum import ChangeTest, simulated_p_value
 from sim.checks import require_count, require_curves, require_number
 from sim.component import BuiltIn
-from sim.curves.series import Array, CurvesLike, Seed, as_curves, read_only
+from sim.curves.series import Array, Curves, CurvesLike, Seed, as_curves, read_only
+from sim.diagnostics.stationarity import StationarityTest
 from sim.fpca.analysis import fpca
 from sim.fpca.components import require_rank
 
 _MOST_TRENDS = 20
 _CURVES_PER_COMPONENT = 4
-_LONGEST_WALK = 300  # beyond it the law hardly changes
+_LONGEST_WALK = 300  # beyond this length the null distribution hardly changes
 _DRAWS = 4000
 _BATCH = 250
+_FEWEST_FOR_POWER = 150  # curves; with fewer, the test often keeps one trend for a moderately dependent series
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -32,7 +35,7 @@ class CommonTrendsTest(BuiltIn):
 
     Notes
     -----
-    Simulating the null law at the series' own length, up to 300, is our own form.
+    Simulating the null distribution at the series' own length, up to 300, is our own form.
 
     References
     ----------
@@ -59,8 +62,9 @@ class CommonTrendsTest(BuiltIn):
 
     @property
     def hypothesis(self) -> str:
-        """The null, in words."""
-        return f"{self.trends} common stochastic trend{'s' * (self.trends > 1)}, against fewer"
+        """The null hypothesis, in words."""
+        noun = "trend" if self.trends == 1 else "trends"
+        return f"{self.trends} common stochastic {noun}, against fewer"
 
     def check(self, n: int, points: int) -> None:
         require_rank("trends", self.trends, min(n - 1, points))
@@ -74,12 +78,12 @@ class CommonTrendsTest(BuiltIn):
         require_rank("trends", self.trends, pca.rank)
         scores = pca.leading(self.trends + self.extra)
         statistic = float(_variance_ratios(scores[None], self.trends)[0])
-        null = _null_law(min(len(curves), _LONGEST_WALK), self.trends, scores.shape[1])
+        null = _null_distribution(min(len(curves), _LONGEST_WALK), self.trends, scores.shape[1])
         return ChangeTest(statistic, simulated_p_value(statistic, null), 0, null)
 
 
 def count_common_trends(data: CurvesLike, alpha: float = 0.05, max_trends: int = 5) -> int:
-    """The number of stochastic trends: the first, from above, that `CommonTrendsTest` does not reject.
+    """Count the stochastic trends: the first number, from above, that `CommonTrendsTest` does not reject.
 
     Parameters
     ----------
@@ -93,7 +97,13 @@ def count_common_trends(data: CurvesLike, alpha: float = 0.05, max_trends: int =
     Returns
     -------
     int
-        Zero for a stationary series.
+        Zero if even one trend is rejected.
+
+    Warns
+    -----
+    UserWarning
+        If the count may be too high. A trend is counted when it is not rejected, which is weak evidence in a short
+        series: among stationary series of 50 curves, more than half are given one.
 
     References
     ----------
@@ -109,6 +119,31 @@ def count_common_trends(data: CurvesLike, alpha: float = 0.05, max_trends: int =
     require_number("alpha", alpha, 0, 1)
     require_count("max_trends", max_trends)
     curves = as_curves(data)
+    count = first_count_kept(curves, alpha, max_trends)
+    for caveat in count_caveats(curves, count, alpha):
+        warnings.warn(caveat, stacklevel=2)
+    return count
+
+
+def count_caveats(curves: Curves, count: int, alpha: float) -> tuple[str, ...]:
+    """Say why a `count` of trends may be too high: stationarity is not rejected either, or the series is short."""
+    if count == 0:
+        return ()
+    if StationarityTest().test(curves).p_value > alpha:
+        return (
+            "The count of trends is only an upper bound. A trend is counted when it cannot be rejected, and here "
+            "stationarity cannot be rejected either.",
+        )
+    if len(curves) < _FEWEST_FOR_POWER:
+        return (
+            f"The count of trends may be too high. A trend is counted when it cannot be rejected, and {len(curves)} "
+            "curves are often too few to reject one.",
+        )
+    return ()
+
+
+def first_count_kept(curves: Curves, alpha: float, max_trends: int) -> int:
+    """Test `max_trends` trends, then one fewer and so on, and return the first number that is not rejected."""
     supported = len(curves) // _CURVES_PER_COMPONENT - CommonTrendsTest.extra
     for trends in range(max(min(max_trends, fpca(curves).rank, supported), 1), 0, -1):
         if CommonTrendsTest(trends=trends).test(curves).p_value > alpha:
@@ -125,8 +160,8 @@ def _variance_ratios(series: Array, trends: int) -> Array:
 
 
 @lru_cache(64)
-def _null_law(n: int, trends: int, components: int) -> Array:
-    """From random walks beside white noise. The seed is fixed, as for a table of critical values."""
+def _null_distribution(n: int, trends: int, components: int) -> Array:
+    """Simulate the statistic on random walks beside white noise. The seed is fixed, as for a printed table."""
     rng = np.random.default_rng(0)
     null = []
     for _ in range(_DRAWS // _BATCH):

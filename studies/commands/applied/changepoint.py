@@ -140,6 +140,7 @@ class ChangePoint(Answer):
             *context.notes,
             f"{name} {self.statistic:.4g}, p-value {self.p_value:.3g} (method={context.settings['method']}). "
             f"{finding} at alpha={settings.alpha:g}.",
+            *(as_warning(f"the p-value may be too small. {caveat}") for caveat in test.caveats if is_shown),
             f"The likeliest place of a change is after curve {self.index}, "
             f"between {labels[self.index - 1]} and {self.label}.",
             *choices(self.tuning),

@@ -19,7 +19,6 @@ from sim import (
     StationarityTest,
     WhiteNoiseTest,
     autocorrelation,
-    count_common_trends,
     fpca,
     order_by_tests,
     outlying_curves,
@@ -29,12 +28,14 @@ from sim.calls import check_size
 from sim.changepoint.results import checked_test
 from sim.checks import require_count, require_curves, require_number
 from sim.curves.series import as_curves
+from sim.diagnostics.common_trends import count_caveats, first_count_kept
 from sim.patterns.adjustment import TREND_OF_LEVEL, Adjustment, check_adjustment, level_beside_season
 from sim.traits import traits_of
 from studies.commands.applied.assumptions import LEVELS, TREND_KEYS
 from studies.commands.applied.base import Answer, Context, configure
 from studies.commands.applied.checks import shown_season
 from studies.common.labels import in_words, label
+from studies.common.notes import as_warning
 from studies.config.overrides import Overrides, as_arguments
 from studies.data.dataset import Dataset
 from studies.data.options import READER_KEYS
@@ -118,7 +119,7 @@ class Diagnosis(Answer):
         self._method = settings.method
         self.test: ChangeTest | None = None
         self._trends = (
-            count_common_trends(curves, settings.alpha, _MOST_TRENDS)
+            first_count_kept(curves, settings.alpha, _MOST_TRENDS)
             if isinstance(self._method, CommonTrendsTest)
             else None
         )
@@ -164,6 +165,7 @@ class Diagnosis(Answer):
         )
         verdict = "rejected" if self.stationarity.p_value <= alpha else "not rejected"
         yield f"Stationarity: it is {verdict} (stationarity test, p = {self.stationarity.p_value:.2g})."
+        yield from self._warnings_of(self.stationarity, "the stationarity test")
         yield f"Trend: {self._trend()}."
         yield f"Season: a cycle of {self.season} curves." if self.season else "Season: none was found."
         doubt = " A trend or a season inflates it." if self.season or self.trend != "none" else ""
@@ -187,11 +189,18 @@ class Diagnosis(Answer):
             f"method={name}: the hypothesis{hypothesis} is {verdict} "
             f"(statistic {self.test.statistic:.4g}, p = {self.test.p_value:.2g}{found})."
         )
+        yield from self._warnings_of(self.test, f"method={name}")
         if traits_of(self._method).valid_under == "independence" and "memory" in self.test.tuning:
             yield "Strong short memory passes for long memory in a short series; fewer `frequencies` guard against it."
         if self._trends is not None:
             more = " or more" * (self._trends == _MOST_TRENDS)
             yield f"Common stochastic trends, by successive tests: {self._trends}{more}."
+            yield from (as_warning(caveat) for caveat in count_caveats(self._curves, self._trends, self._alpha))
+
+    def _warnings_of(self, test: ChangeTest, name: str) -> Iterator[str]:
+        """Say why a rejection may be false."""
+        if test.p_value <= self._alpha:
+            yield from (as_warning(f"the p-value of {name} may be too small. {caveat}") for caveat in test.caveats)
 
     def _trend(self) -> str:
         if self._level not in LEVELS:

@@ -13,14 +13,17 @@ import pandas as pd
 
 from sim import AdaptiveBands, BandMethod, Bands, Curves, InputError, Predictor, SieveBands, score_bands
 from sim.bands.bounds import check_bounds, limits_of
+from sim.bands.horizons import never_narrowing
 from sim.bands.record import Track
 from sim.bands.result import EDGES, check_request, checked_bands
+from sim.bands.skewness import likeliest_transform
 from sim.calls import check_bands, fit_of, notes_of
 from sim.checks import require_curves
 from sim.compiled import uncompiled
 from sim.curves.panel import as_panel, members_of
 from sim.curves.series import Array
 from sim.patterns.adjustment import adjusted
+from sim.patterns.seasons import season_of
 from sim.predictors.forward import forward_errors
 from sim.predictors.origins import at_origins
 from sim.progress import steps
@@ -28,6 +31,7 @@ from sim.randomness import lending
 from sim.traits import traits_of
 from studies.commands.applied.assumptions import band_warnings
 from studies.commands.applied.backtest import Backtest, coverage_note
+from studies.commands.applied.old_curves import old_curve_warnings
 from studies.commands.applied.wording import choices
 from studies.common.notes import as_warning
 from studies.data.dataset import Dataset
@@ -126,7 +130,20 @@ class Outlook:
                     rng = np.random.default_rng([self._seed, horizon])
                     made = settings.method.bands(seen, predictor, levels, horizon, rng)
                 bands[horizon] = checked_bands(made, levels, seen.points)
+            if tracks:
+                bands = self._never_narrowing(bands)
         return bands, tracks[0] if tracks else None
+
+    def _never_narrowing(self, bands: dict[int, Bands]) -> dict[int, Bands]:
+        """Smooth the default bands over the horizons, on the scale on which they are symmetric."""
+        if len(bands) == 1:
+            return bands
+        curves = self.settings.curves
+        season = season_of(curves, "auto").length
+        transform = likeliest_transform(curves.values)
+        if transform is not None:
+            transform = transform.at(next(iter(bands.values())).support)
+        return never_narrowing(bands, season, transform)
 
     @cached_property
     def backtest(self) -> Backtest | None:
@@ -176,12 +193,28 @@ class Outlook:
         yield from (as_warning(caveat) for caveat in caveats.values())
         with single_threaded():
             yield from band_warnings(settings.curves, settings.method, settings.season, settings.trend)
+        if type(settings.method) is AdaptiveBands:
+            yield from self._old_curve_warnings()
         modelled = [horizon for horizon, bands in self.bands.items() if bands.tuning.get("model_share", 0) > 0.5]
         if modelled:
             yield (
                 f"From horizon {modelled[0]} on, the series has few distinct errors to learn from. There the bands "
                 "rest mostly on Gaussian models of its steps, and on these steps going on as they have."
             )
+
+    def _old_curve_warnings(self) -> list[str]:
+        """Look at the farthest horizon, where old curves count most."""
+        settings = self.settings
+        horizon = settings.horizons[-1]
+
+        def bands_from(curves: Curves) -> Bands:
+            known = curves.looking_ahead(horizon)
+            return settings.method.bands(known, settings.whole_predictor, settings.levels, horizon, None)
+
+        # The predictor may refuse the shorter series, and then there is no key to offer.
+        with suppress(InputError), working(settings, self._seed):
+            return list(old_curve_warnings(settings.data, settings.curves, horizon, self.bands[horizon], bands_from))
+        return []
 
     def _scale_notes(self) -> Iterator[str]:
         transform = self.settings.transform

@@ -27,6 +27,7 @@ _FLAGS = {
     "trend_linear": "a straight trend",
     "trend_difference": "differences",
     "differences": "a model of the changes",
+    "skew": "a lopsided band for skewed curves",
 }
 _UNSAID = {"m", "p", "max_p", "changes", "season", "weight_changes", "model_share", *_FAMILIES, *_FLAGS}
 
