@@ -1,4 +1,4 @@
-"""Size and power of tests, whose records are p-values so that any α can be reported; and several changes."""
+"""The size and the power of tests, and the search for several changes."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -104,14 +104,19 @@ class Rejection(Experiment):
     def replicate(self, batch: Sequence[Self], draw: Draw) -> list[Record]:
         records = []
         for cell in batch:
-            tested = cell._series(draw)
-            result = self._test(tested, draw) if cell.jump else self._test_without_jump(draw)
-            record = self._evidence(result) | evidence.further_records(result) | chosen(result.tuning)
-            record |= self.measured(result=result, curves=tested)
-            if cell.jump and result.index:
-                record["location_error"] = abs(result.index - cell._shift().index(self.n)) / self.n
-            records.append(record)
+            draw._seed_generators()
+            with draw.working_on(cell):
+                records.append(cell._record(draw))
         return records
+
+    def _record(self, draw: Draw) -> Record:
+        tested = self._series(draw)
+        result = self._test(tested, draw) if self.jump else self._test_without_jump(draw)
+        record = self._evidence(result) | evidence.further_records(result) | chosen(result.tuning)
+        record |= self.measured(result=result, curves=tested)
+        if self.jump and result.index:
+            record["location_error"] = abs(result.index - self._shift().index(self.n)) / self.n
+        return record
 
     @staticmethod
     def summarise(records: Mapping[str, Array], reported: Mapping[str, Any]) -> dict[str, Outcome]:
