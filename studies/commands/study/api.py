@@ -1,4 +1,4 @@
-"""Running, opening and merging studies from Python."""
+"""Running, opening and merging studies from Python, and looking at single replications."""
 
 import warnings
 from collections.abc import Callable
@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from sim.checks import listed
+from studies.commands.study.inspection import Inspection, inspection_of
 from studies.commands.study.running import run_plan
 from studies.config.catalog import Catalog, ConfigDirs, as_directories
 from studies.config.overrides import from_python
@@ -156,6 +157,42 @@ def replay(directory: str | Path, cell: str, rep: int, *, config_dir: ConfigDirs
     if difference := replication.difference(record):
         warnings.warn(difference, stacklevel=2)
     return record
+
+
+def inspect(directory: str | Path, cell: str, rep: int, *, config_dir: ConfigDirs = (), **keys: Any) -> Inspection:
+    """Compute one stored replication again, and return what its measures are offered.
+
+    A warning says so if its values differ from the stored ones.
+
+    Parameters
+    ----------
+    directory : path
+        The `out` of the run.
+    cell : str
+        The cell's identifier, as in summary.csv or in `Results.worst`.
+    rep : int
+        The replication's number, from 0.
+    config_dir : path or list of paths, optional
+        Where your own YAML files and modules are, if they have moved since the run.
+    **keys
+        The Python objects that the run was given, and `reading` if the run has several.
+
+    Returns
+    -------
+    Inspection
+        It has the attributes `curves`, `bands`, `actual` or whatever the experiment offers, and a method `plot`.
+
+    Examples
+    --------
+    >>> import ftslab
+    >>> _ = ftslab.run("bands_table2", n=30, boot=50, reps=2, jobs=1, out="bands")
+    >>> ftslab.inspect("bands", "bands_table2/n=30/level=0.8", rep=1).actual.shape
+    (21,)
+    """
+    inspection = inspection_of(next(replays(directory, cell, rep, from_python(keys), as_directories(config_dir))), cell)
+    if inspection.difference:
+        warnings.warn(inspection.difference, stacklevel=2)
+    return inspection
 
 
 def _make_importable(config_dir: ConfigDirs) -> None:
