@@ -4,6 +4,8 @@ Counting the values below a threshold takes one instruction for 16 values, so a 
 several times quicker than a sort. The first guess and the steps decide the time, and never the result.
 """
 
+from typing import Any
+
 import numpy as np
 
 from sim.bootstrap.lanes import (
@@ -25,8 +27,10 @@ from sim.curves.series import Array
 @compiled()
 def padded_sample(count: int) -> Array:
     """Return a lane array with room for `count` values. The places beyond them hold infinity, and so rank last."""
-    sample = lane_array((count + LANES - 1) // LANES)
+    pairs = (count + 2 * LANES - 1) // (2 * LANES)
+    sample = lane_array(2 * pairs)
     for lane in range(LANES):
+        sample[-2, lane] = np.inf
         sample[-1, lane] = np.inf
     return sample
 
@@ -77,16 +81,23 @@ def _usual_spacing(count: int, rank: int) -> float:
     return 0.55 / (count * share * (1 - share))
 
 
-@compiled()
+@compiled(inline="always")
 def _split(sample: Array, threshold: float) -> tuple[int, float, float]:
     """Return how many values are at most the threshold, the largest of those, and the smallest of the others."""
     limit = splat(threshold)
-    counts = splat(0.0)
-    below = splat(-np.inf)
-    above = splat(np.inf)
-    for row in range(len(sample)):
-        values = load(sample, row)
-        counts = where_at_most(values, limit, counts + splat(1.0), counts)
-        below = where_at_most(values, limit, maximum(below, values), below)
-        above = where_at_most(values, limit, above, minimum(above, values))
-    return int(total(counts)), largest(below), smallest(above)
+    even = odd = (splat(0.0), splat(-np.inf), splat(np.inf))
+    for pair in range(len(sample) // 2):  # two tallies, so that no step waits for the one before
+        even = _tally(even, load(sample, 2 * pair), limit)
+        odd = _tally(odd, load(sample, 2 * pair + 1), limit)
+    count = int(total(even[0] + odd[0]))
+    return count, largest(maximum(even[1], odd[1])), smallest(minimum(even[2], odd[2]))
+
+
+@compiled(inline="always")
+def _tally(tally: tuple[Any, Any, Any], values: Any, limit: Any) -> tuple[Any, Any, Any]:
+    """Add 16 values to the lanes' counts, their largest values at most the limit, and their smallest above it."""
+    counts, below, above = tally
+    counts = where_at_most(values, limit, counts + splat(1.0), counts)
+    below = maximum(below, where_at_most(values, limit, values, splat(-np.inf)))
+    above = minimum(above, where_at_most(values, limit, splat(np.inf), values))
+    return counts, below, above

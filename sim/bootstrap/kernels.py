@@ -4,6 +4,7 @@ The replicates lie along the last axis.
 """
 
 import math
+import sys
 
 import numpy as np
 
@@ -20,12 +21,24 @@ def draw_indices(rng: np.random.Generator, population: int, shape: tuple[int, ..
     Scaling 32 random bits is thrice as fast as `rng.integers`, and uniform to within population / 2³².
     """
     size = math.prod(shape)
-    bits = rng.integers(2**64, size=(size + 1) // 2, dtype=np.uint64).view(np.uint32)[:size]
+    bits = _random_words(rng, (size + 1) // 2).view(np.uint32)[:size]
     scale_bits(bits, np.uint32(population))
     return bits.reshape(shape)
 
 
-@faster_in(_LOOPS, unless=lambda bits, _: len(bits) <= 1000 * _FEW_STEPS)
+def _random_words(rng: np.random.Generator, count: int) -> Array:
+    """Draw 64 random bits at a time. NumPy's default generator gives the same words sooner if it is asked directly."""
+    if type(rng.bit_generator) is np.random.PCG64:
+        return rng.bit_generator.random_raw(count)
+    return rng.integers(2**64, size=count, dtype=np.uint64)
+
+
+def _are_few_bits(bits: Array, population: np.uint32) -> bool:
+    """Say whether loading the compiler would cost more than it saves. Both twins give the very same indices."""
+    return len(bits) <= 1000 * _FEW_STEPS and "numba" not in sys.modules
+
+
+@faster_in(_LOOPS, unless=_are_few_bits)
 def scale_bits(bits: Array, population: np.uint32) -> None:
     bits[:] = np.multiply(bits, population, dtype=np.uint64) >> np.uint64(32)
 

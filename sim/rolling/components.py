@@ -69,7 +69,10 @@ class HeadFPCA(FPCA):
 
 @dataclass(frozen=True, eq=False)
 class Moments:
-    """The components of the first curves and, if they are tracked, the products Σ ξ_t ξ_{t+1}ᵀ (r, r) of the scores."""
+    """The components of the first curves and, if they are tracked, the lag-1 products of their scores.
+
+    The products are Σ ξ_t ξ_{t+1}ᵀ / λ_1 (r, r). Rotating them is the dearest step, so they are in single precision.
+    """
 
     pca: HeadFPCA
     lagged_products: Array | None
@@ -92,7 +95,9 @@ def expanding_moments(curves: Curves, lengths: range, with_lagged_products: bool
 def _decomposed(head: Curves, series: CentredSeries, with_lagged_products: bool) -> Moments:
     whole = decompose(head, center=True)
     pca = HeadFPCA.of(series, len(head), whole.mean, whole.eigenvalues, whole.functions, whole.weights)
-    return Moments(pca, whole.lagged_products() if with_lagged_products else None)
+    if not with_lagged_products:
+        return Moments(pca, None)
+    return Moments(pca, (whole.lagged_products() / whole.eigenvalues[0]).astype(np.float32))
 
 
 def _updated(moments: Moments, curves: Curves) -> Moments | None:
@@ -119,9 +124,13 @@ def _updated(moments: Moments, curves: Curves) -> Moments | None:
     # The new pair of neighbours is added, and the move of the mean is allowed for.
     first, previous = ((curves.values[[0, n - 2]] - before.mean) * before.weights) @ functions.T
     shift = scores / n
-    products = np.array([previous, shift]).T @ np.array([scores, first - shift])
+    left = np.array([previous, shift]) / before.eigenvalues[0]
+    right = np.array([scores, first - shift])
+    products = (left.T @ right).astype(np.float32)
     products[: before.rank, : before.rank] += moments.lagged_products
-    return Moments(pca, rotation @ products @ rotation.T)
+    products *= np.float32(before.eigenvalues[0] / pca.eigenvalues[0])
+    single = rotation.astype(np.float32)
+    return Moments(pca, single @ products @ single.T)
 
 
 def _basis_that_spans(deviation: Array, pca: FPCA) -> Array:

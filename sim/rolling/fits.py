@@ -3,6 +3,8 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
+import numpy as np
+
 from sim.curves.series import Array, Curves
 from sim.fpca.components import require_rank
 from sim.predictors import far, holdout, score_var
@@ -13,6 +15,9 @@ from sim.rolling.components import HeadFPCA, Moments, expanding_moments
 from sim.rolling.criteria import first_minimum, fpe_by_order, holdout_errors
 
 ScorePredictor = FAR | ScoreVAR | UnivariateScores
+
+# Hold-out errors that are closer than this, over λ_1, are compared again in double precision.
+_NEAR_TIE = 1e-4
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,7 +65,7 @@ def _far_fits(predictor: FAR, curves: Curves, origins: range) -> Iterator[tuple[
             yield pca, model.fit(pca)
         else:  # the scores are uncorrelated, so the Yule–Walker equations are diagonal
             count = model.n_components
-            weights = moments.lagged_products[:count, :count] / ((pca.n - 1) * pca.eigenvalues[:count, None])
+            weights = moments.lagged_products[:count, :count] / _variances(pca)[:count, None]
             yield pca, ScoreFit(model, pca, weights)
 
 
@@ -70,7 +75,15 @@ def _holdout_choice(predictor: FAR, training: Moments, curves: Curves) -> int:
     if predictor.holdout_rule == "far":
         return holdout.as_in_far(curves.head(stop), predictor.holdout, pca.with_all_scores())
     held = holdout.held_scores(pca, curves.values[pca.n : stop], predictor.holdout_mean == "own")
-    return first_minimum(holdout_errors(held, training.lagged_products, (pca.n - 1) * pca.eigenvalues))
+    errors = holdout_errors(held, training.lagged_products, _variances(pca))
+    if np.count_nonzero(errors <= errors.min() + _NEAR_TIE * pca.eigenvalues[0]) > 1:
+        errors = holdout.squared_errors(held, pca.with_all_scores().lagged_products(), (pca.n - 1) * pca.eigenvalues)
+    return first_minimum(errors)
+
+
+def _variances(pca: HeadFPCA) -> Array:
+    """Return (n − 1)·λ in the unit of the lagged products, which gives the operator (17) when it divides their rows."""
+    return (pca.n - 1) / pca.eigenvalues[0] * pca.eigenvalues
 
 
 def _other_fits(
