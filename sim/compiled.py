@@ -78,7 +78,7 @@ def is_cached(module: str) -> bool:
             continue
         version = f"py{sys.version_info.major}{sys.version_info.minor}"
         indexes = Path(loop.stats.cache_path).glob(f"{source.stem}.{loop.__name__}-*.{version}*.nbi")
-        if any(index.stat().st_mtime >= source.stat().st_mtime for index in indexes):
+        if any(indexes):
             return True
     return False
 

@@ -7,7 +7,6 @@ from dataclasses import dataclass
 import numpy as np
 
 from sim.bands.caveats import overlapping_errors, too_few_errors
-from sim.bands.quantiles import quantile_positions
 from sim.bands.result import Bands, check_interval, check_request, modulation, support_of
 from sim.calls import fit_of, forecast_of, lags_of, parameters_of, tuning_of
 from sim.checks import require_choice, require_count, require_curves, require_number
@@ -99,11 +98,12 @@ class AueBands(BuiltIn):
         fit = fit_of(predictor, curves)
         first = first_origin(self, fit, len(curves), horizon)
         errors = curves.values[first + horizon - 1 :] - rolling_forecasts(predictor, fit, curves, first, horizon)
-        forecast = forecast_of(fit, curves, horizon)
-        bands = bands_from_past_errors(self, forecast[support], errors[:, support], levels)
+        spread, multiples = spread_and_multiples(self.multiple, errors[:, support], np.array(levels))
+        forecast = forecast_of(fit, curves, horizon)[support]
+        edges = forecast + multiples[:, :, None] * spread
         tuning = tuning_of(fit) | {"first_origin": first}
         caveats = too_few_errors(levels, len(errors)) + overlapping_errors(len(errors), horizon)
-        return bands.describing(tuning, support, caveats)
+        return Bands(tuple(levels), forecast, *edges).describing(tuning, support, caveats)
 
 
 def first_origin(settings: AueBands, fit: Fit, n: int, horizon: int) -> int:
@@ -117,43 +117,28 @@ def first_origin(settings: AueBands, fit: Fit, n: int, horizon: int) -> int:
     return first
 
 
-def bands_from_past_errors(settings: AueBands, forecast: Array, errors: Array, levels: Sequence[float]) -> Bands:
-    """Put the edges at those multiples of the errors' standard deviation that would have held each share of them."""
+def spread_and_multiples(rule: str, errors: Array, shares: Array) -> tuple[Array, Array]:
+    """Return the errors' standard deviation (J,), and its multiples (4, L) for the intervals' ends and the band's."""
     spread, inverse = modulation(errors)
-    scaled = errors * inverse
-    if not spread.any():
-        scaled = np.zeros((1, 1))
-    elif not spread.all():
-        scaled = scaled[:, spread > 0]
-    multiples = np.array(_multiples(settings.multiple, scaled, np.array(levels)))
-    return Bands(tuple(levels), forecast, *(forecast + multiples[:, :, None] * spread))
-
-
-def _multiples(rule: str, scaled: Array, shares: Array) -> list[Array]:
-    """Return the multiples of the spread for the two ends of the pointwise intervals and the two edges of the band."""
+    scaled = (errors * inverse)[:, spread > 0] if spread.any() else np.zeros((1, 1))
     if rule == "tails":
-        tails = _pooled_quantiles(scaled, np.array([1 - shares, 1 + shares]) / 2)
-        return [*tails, *_enclosing_multiples(scaled, shares)]
+        tails = np.quantile(scaled, [(1 - shares) / 2, (1 + shares) / 2])
+        return spread, np.array([*tails, *enclosing_multiples(scaled.min(axis=1), scaled.max(axis=1), shares)])
     search = _by_brent if rule == "brent" else _least_multiples
     pointwise = search(np.abs(scaled).ravel(), shares)
     uniform = search(np.abs(scaled).max(axis=1), shares)
-    return [-pointwise, pointwise, -uniform, uniform]
+    return spread, np.array([-pointwise, pointwise, -uniform, uniform])
 
 
-def _pooled_quantiles(values: Array, shares: Array) -> Array:
-    """Return `np.quantile(values, shares)`. NumPy sorts with vector instructions, sooner than it selects many ranks."""
-    ordered = np.sort(values, axis=None)
-    ranks, fractions = quantile_positions(len(ordered), shares)
-    return ordered[ranks] + fractions * (ordered[ranks + 1] - ordered[ranks])
+def enclosing_multiples(minima: Array, maxima: Array, shares: Array) -> tuple[Array, Array]:
+    """Return the tightest bounds that wholly enclose each share of some curves, given each one's extreme values.
 
-
-def _enclosing_multiples(scaled: Array, shares: Array) -> tuple[Array, Array]:
-    """Return the tightest bounds that wholly enclose each share of the curves and cut off equally many on each side."""
-    lows = -scaled.min(axis=1)
-    highs = scaled.max(axis=1)
-    depths = np.sort(np.maximum(lows.argsort().argsort(), highs.argsort().argsort()))
-    rank = depths[np.ceil(shares * len(scaled) - 1e-9).astype(int) - 1]
-    return -np.sort(lows)[rank], np.sort(highs)[rank]
+    Equally many curves are cut off on each side.
+    """
+    lows = -minima
+    depths = np.sort(np.maximum(lows.argsort().argsort(), maxima.argsort().argsort()))
+    rank = depths[np.ceil(shares * len(depths) - 1e-9).astype(int) - 1]
+    return -np.sort(lows)[rank], np.sort(maxima)[rank]
 
 
 def _least_multiples(sizes: Array, shares: Array) -> Array:

@@ -11,9 +11,14 @@ _LOOPS = "sim.bands.loops"
 _SMALL_SAMPLE = 20_000
 
 
+def is_too_long(count: int) -> bool:
+    """Say whether a sample has more values than the compiled loops, which count in single precision, can rank."""
+    return count > 2**24
+
+
 def _gains_little(sample: Array, *others: object) -> bool:
     """Say whether to use NumPy. The twins give the very same numbers, and alone do not pay for loading the compiler."""
-    return sample.size < _SMALL_SAMPLE or "numba" not in sys.modules
+    return sample.size < _SMALL_SAMPLE or is_too_long(len(sample)) or "numba" not in sys.modules
 
 
 @faster_in(_LOOPS, unless=_gains_little)

@@ -35,7 +35,16 @@ def padded_sample(count: int) -> Array:
     return sample
 
 
-@compiled(error_model="numpy")
+@compiled(fastmath=False)
+def quantile(sample: Array, count: int, share: float, guess: float) -> float:
+    """Interpolate between two order statistics of a padded sample, as `np.quantile` does."""
+    position = share * (count - 1)
+    rank = min(int(position), count - 2)
+    lower, upper = values_at_rank(sample, count, rank, np.float32(guess))
+    return lower + (position - rank) * (upper - lower)
+
+
+@compiled(error_model="numpy", fastmath=False)
 def values_at_rank(sample: Array, count: int, rank: int, guess: float) -> tuple[float, float]:
     """Return the values of the ranks `rank` and `rank` + 1, counted from 0, in a padded sample of `count` values.
 
@@ -89,7 +98,7 @@ def _split(sample: Array, threshold: float) -> tuple[int, float, float]:
     for pair in range(len(sample) // 2):  # two tallies, so that no step waits for the one before
         even = _tally(even, load(sample, 2 * pair), limit)
         odd = _tally(odd, load(sample, 2 * pair + 1), limit)
-    count = int(total(even[0] + odd[0]))
+    count = int(total(even[0] + odd[0]))  # exact for the up to 2²⁴ values that `quantiles.is_too_long` allows
     return count, largest(maximum(even[1], odd[1])), smallest(minimum(even[2], odd[2]))
 
 

@@ -22,6 +22,7 @@ from sim.curves.series import Array
 LANES = 16
 _VECTOR = ir.VectorType(ir.FloatType(), LANES)
 _LANE_ARRAY = types.Array(types.float32, 2, "C")
+_FLAT_ARRAY = types.Array(types.float32, 1, "C")
 
 
 class LanesType(types.Type):
@@ -75,6 +76,31 @@ def store(typing_context: Any, array: Any, row: Any, value: Any) -> Any:
         builder.store(args[2], _row_pointer(context, builder, *args[:2]), align=4)
 
     return types.void(_LANE_ARRAY, types.intp, _lanes), generate
+
+
+def _pointer_at(context: Any, builder: Any, array: Any, index: Any) -> Any:
+    data = context.make_array(_FLAT_ARRAY)(context, builder, array).data
+    return builder.bitcast(builder.gep(data, [index]), _VECTOR.as_pointer())
+
+
+@intrinsic
+def load_at(typing_context: Any, array: Any, index: Any) -> Any:
+    """The 16 numbers of a flat float32 array from this index on."""
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        return builder.load(_pointer_at(context, builder, *args), align=4, typ=_VECTOR)
+
+    return _lanes(_FLAT_ARRAY, types.intp), generate
+
+
+@intrinsic
+def store_at(typing_context: Any, array: Any, index: Any, value: Any) -> Any:
+    """Write 16 numbers to a flat float32 array from this index on."""
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        builder.store(args[2], _pointer_at(context, builder, *args[:2]), align=4)
+
+    return types.void(_FLAT_ARRAY, types.intp, _lanes), generate
 
 
 @intrinsic

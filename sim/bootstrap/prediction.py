@@ -8,12 +8,13 @@ import numpy as np
 from sim.bootstrap.adjusted import with_estimation_error
 from sim.bootstrap.batches import PseudoPredictor, add_remainders, run_backward
 from sim.bootstrap.errors import BootstrapErrors
-from sim.bootstrap.sieve import Sieve, choose_order, fit_forward, leading_scores
+from sim.bootstrap.sieve import Sieve, assemble_sieve, choose_order, leading_scores
 from sim.bootstrap.target import Target
 from sim.calls import fit_of, lags_of, tuning_of
 from sim.checks import InputError, require_count, require_curves, require_flag
 from sim.curves.series import Array, Curves, CurvesLike, Seed, as_curves
 from sim.fpca.analysis import fpca
+from sim.linear.var import fit_var
 from sim.patterns.adjustment import Adjusted
 from sim.protocols import Fit, Predictor
 from sim.traits import traits_of
@@ -33,7 +34,8 @@ def sieve_bootstrap(
     order = choose_order(settings, scores)
 
     # Step 3: fit the forward VAR(p) and continue it. The future curve is X* = X̄ + Σ ξ*_j v_j + U*.
-    sieve = fit_forward(settings, curves, pca, scores, order)
+    forward = fit_var(scores, order, settings.var_fit)
+    sieve = assemble_sieve(settings, curves, pca, scores, forward)
     draws = sieve.draw_future(rng, settings.boot, target.horizon)
     future_scores = sieve.future_scores(draws)
     future_curves = target.value(partial(sieve.future_curves, future_scores, draws))

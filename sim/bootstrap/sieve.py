@@ -77,8 +77,8 @@ class Sieve(BuiltIn):
         curves = as_curves(curves)
         pca = fpca(curves)
         scores = leading_scores(self, pca)
-        order = choose_order(self, scores)
-        return fit_forward(self, curves, pca, scores, order)
+        forward = var.fit_var(scores, choose_order(self, scores), self.var_fit)
+        return assemble_sieve(self, curves, pca, scores, forward)
 
 
 def leading_scores(settings: Sieve, pca: FPCA) -> Array:
@@ -95,14 +95,13 @@ def choose_order(settings: Sieve, scores: Array) -> int:
     return settings.p
 
 
-def fit_forward(settings: Sieve, curves: Curves, pca: FPCA, scores: Array, order: int) -> "SieveFit":
-    """Fit ξ_t = Σ A_j ξ_{t−j} + e_t to the scores, which completes the sieve."""
+def assemble_sieve(settings: Sieve, curves: Curves, pca: FPCA, scores: Array, forward: var.VAR) -> "SieveFit":
+    """Join the components, their scores and the forward VAR, and note the values that were chosen."""
     n, m = scores.shape
     tuning: dict[str, float] = {"m": m}
     if isinstance(settings.p, str):
         tuning["max_p"] = var.highest_order(n, m, settings.max_p, settings.var_fit)
-    tuning["p"] = order
-    forward = var.fit_var(scores, order, settings.var_fit)
+    tuning["p"] = forward.order
     return SieveFit(curves.values, pca, scores, forward, settings.var_fit, tuning)
 
 

@@ -91,8 +91,8 @@ class FPCA:
         variance : float
             The share, between 0 and 1.
         """
-        shares = np.cumsum(self.eigenvalues) / self.eigenvalues.sum()
-        return min(int(np.searchsorted(shares, variance)) + 1, self.rank)
+        shares = self.eigenvalues.cumsum() / self.eigenvalues.sum()
+        return min(int(shares.searchsorted(variance)) + 1, self.rank)
 
 
 def require_variation(curves: Curves) -> None:

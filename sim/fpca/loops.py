@@ -14,10 +14,27 @@ _ORTHOGONAL = 1e-11
 def updated_eigenpairs(diagonal: Array, change: Array) -> tuple[Array, Array]:
     """Tied or untouched eigenvalues defeat the secular equation, and go to LAPACK."""
     values, vectors = _solve(diagonal / diagonal[0], change / np.sqrt(diagonal[0]))
-    if np.abs(vectors @ vectors.sum(axis=0) - 1).max() < _ORTHOGONAL:
+    if _is_orthonormal(vectors):
         return values * diagonal[0], vectors
     with uncompiled():
         return expanding.updated_eigenpairs(diagonal, change)
+
+
+@compiled(fastmath={"reassoc", "contract"})
+def _is_orthonormal(vectors: Array) -> bool:
+    """Check that each row has the inner product one with the sum of all rows, which takes O(r²) steps."""
+    size = len(vectors)
+    total = np.zeros(size)
+    for i in range(size):
+        for j in range(size):
+            total[j] += vectors[i, j]
+    for i in range(size):
+        product = 0.0
+        for j in range(size):
+            product += vectors[i, j] * total[j]
+        if not abs(product - 1) < _ORTHOGONAL:
+            return False
+    return True
 
 
 @compiled(error_model="numpy")

@@ -106,7 +106,9 @@ def require_length(n: int, m: int, order: int, estimator: str) -> None:
 def highest_order(n: int, m: int, max_order: int, estimator: str) -> int:
     """The largest order up to `max_order` that n observations can support."""
     require_length(n, m, 1, estimator)
-    return max(p for p in range(1, min(max_order, n) + 1) if curves_needed(m, p, estimator) <= n)
+    needed_for_first = curves_needed(m, 1, estimator)
+    needed_for_each_further = curves_needed(m, 2, estimator) - needed_for_first
+    return min(max_order, 1 + (n - needed_for_first) // needed_for_each_further)
 
 
 def fit_var(series: Array, order: int, estimator: str = "yule_walker") -> VAR:

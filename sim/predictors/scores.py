@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from sim.bootstrap.kernels import matrix_product
 from sim.bootstrap.pseudo import PseudoSeries
 from sim.checks import require_count, require_curves
 from sim.curves.series import Array, CurvesLike, as_curves
@@ -89,7 +90,7 @@ class ScoreFit:
         if scores is None:
             return None
         unit = np.sqrt(pseudo.pca.eigenvalues[0])
-        forecasts = np.multiply(scores @ pseudo.pca.functions.astype(np.float32), unit, dtype=float)
+        forecasts = np.multiply(matrix_product(scores, pseudo.pca.functions.astype(np.float32)), unit, dtype=float)
         forecasts += pseudo.pca.mean
         return forecasts
 

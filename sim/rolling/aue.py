@@ -2,27 +2,40 @@
 
 from collections.abc import Sequence
 
-from sim.bands.aue import AueBands, bands_from_past_errors, first_origin
+import numpy as np
+
+from sim.bands.aue import AueBands, first_origin, spread_and_multiples
+from sim.bands.quantiles import is_too_long
 from sim.bands.result import Bands
 from sim.compiled import faster_in
 from sim.curves.series import Array
 from sim.predictors.scores import ScoreFit
 from sim.rolling.fits import OriginFit
 
+_LOOPS = "sim.rolling.aue_loops"
+
 
 def aue_bands(method: AueBands, origin: OriginFit, levels: Sequence[float], horizon: int, support: slice) -> Bands:
     """Return the bands that `method.bands` gives at this origin, without their caveats."""
     first = first_origin(method, origin.fit, len(origin.curves), horizon)
     errors = origin.curves.values[first + horizon - 1 :] - past_forecasts(origin.fit, first, horizon)
-    bands = bands_from_past_errors(method, origin.forecast[support], errors[:, support], levels)
-    return bands.describing(origin.fit.tuning | {"first_origin": first}, support)
+    spread, multiples = edge_multiples(method.multiple, errors[:, support], np.array(levels))
+    forecast = origin.forecast[support]
+    edges = forecast + multiples[:, :, None] * spread
+    return Bands(tuple(levels), forecast, *edges, origin.fit.tuning | {"first_origin": first}, support)
+
+
+@faster_in(_LOOPS, unless=lambda rule, errors, shares: rule != "tails" or is_too_long(errors.size))
+def edge_multiples(rule: str, errors: Array, shares: Array) -> tuple[Array, Array]:
+    """Return the standard deviation (J,) of the past errors, and its multiples (4, L) at which the edges lie."""
+    return spread_and_multiples(rule, errors, shares)
 
 
 def _is_not_one_step_least_squares(fit: ScoreFit, start: int, horizon: int) -> bool:
     return fit.model.padded or horizon > 1
 
 
-@faster_in("sim.rolling.aue_loops", unless=_is_not_one_step_least_squares)
+@faster_in(_LOOPS, unless=_is_not_one_step_least_squares)
 def past_forecasts(fit: ScoreFit, start: int, horizon: int) -> Array:
     """Return the forecasts from the first `start`, `start` + 1, … curves, each by a new fit to their scores."""
     return fit.rolling_forecasts(start, horizon)

@@ -1,7 +1,10 @@
-"""The compiled twin of `aue.past_forecasts`, by recursive least squares with Givens rotations."""
+"""The compiled twins of `aue`."""
 
 import numpy as np
 
+from sim.bands.aue import enclosing_multiples, spread_and_multiples
+from sim.bands.ranks import padded_sample, quantile
+from sim.bands.result import modulation
 from sim.compiled import compiled
 from sim.curves.series import Array
 from sim.predictors.scores import ScoreFit
@@ -18,12 +21,49 @@ def past_forecasts(fit: ScoreFit, start: int, horizon: int) -> Array:
     return fit.rolling_forecasts(start, horizon)
 
 
+def edge_multiples(rule: str, errors: Array, shares: Array) -> tuple[Array, Array]:
+    spread, inverse = modulation(errors)
+    if not 0 < spread.max() < np.inf:
+        return spread_and_multiples(rule, errors, shares)
+    if not spread.all():
+        errors = errors[:, spread > 0]
+        inverse = inverse[spread > 0]
+    tails, minima, maxima = _tails_and_extremes(np.ascontiguousarray(errors), inverse, shares)
+    return spread, np.concatenate([tails, enclosing_multiples(minima, maxima, shares)])
+
+
+@compiled(fastmath={"nnan", "nsz"})
+def _tails_and_extremes(errors: Array, inverse: Array, shares: Array) -> tuple[Array, Array, Array]:
+    """Scale the finite errors (T, J), and return the equal tails (2, L) of all of them and each curve's extremes."""
+    curves, points = errors.shape
+    sample = padded_sample(errors.size)
+    pooled = sample.reshape(-1)
+    minima = np.empty(curves)
+    maxima = np.empty(curves)
+    for t in range(curves):
+        curve = errors[t]
+        scaled = pooled[t * points :]
+        lowest = highest = curve[0] * inverse[0]
+        for j in range(points):
+            value = curve[j] * inverse[j]
+            scaled[j] = value
+            lowest = value if value < lowest else lowest
+            highest = value if value > highest else highest
+        minima[t] = lowest
+        maxima[t] = highest
+    tails = np.empty((2, len(shares)))
+    for k in range(len(shares)):
+        tails[0, k] = quantile(sample, errors.size, (1 - shares[k]) / 2, -1.5)
+        tails[1, k] = quantile(sample, errors.size, (1 + shares[k]) / 2, 1.5)
+    return tails, minima, maxima
+
+
 @compiled(error_model="numpy", fastmath={"contract"})
 def _one_step_forecasts(scores: Array, order: int, start: int) -> Array:
     """Forecast each score vector (n, d) from `start` on, by a least-squares VAR on those before it.
 
-    Each window is rotated into the triangular factor of the earlier ones. What is left of its targets, divided by the
-    product of the cosines, is the error of the forecast that those earlier windows make. So no system is solved.
+    Givens rotations add each window to the triangular factor of the earlier ones. What is left of its targets, divided
+    by the product of the cosines, is the error of the forecast that the earlier windows make. So no system is solved.
     """
     n, d = scores.shape
     regressors = order * d

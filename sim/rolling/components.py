@@ -11,11 +11,13 @@ from typing import Self
 
 import numpy as np
 
+from sim.compiled import faster_in
 from sim.curves.series import Array, Curves
 from sim.fpca.components import FPCA, RANK_TOLERANCE, decompose
 from sim.fpca.expanding import updated_eigenpairs
 
 _RESTART = 256  # a full decomposition after so many updates keeps their rounding errors from adding up
+_FEWEST_COMPONENTS = 16  # for the compiled product of matrices
 _NEW_DIRECTION = 1e-9  # a smaller part of a curve outside the span of the others, over √λ_1, is rounding error
 _CLEARLY_POSITIVE = 10 * RANK_TOLERANCE  # with a smaller eigenvalue, over λ_1, a full decomposition decides the rank
 
@@ -121,16 +123,25 @@ def _updated(moments: Moments, curves: Curves) -> Moments | None:
     if moments.lagged_products is None:
         return Moments(pca, None)
 
-    # The new pair of neighbours is added, and the move of the mean is allowed for.
-    first, previous = ((curves.values[[0, n - 2]] - before.mean) * before.weights) @ functions.T
-    shift = scores / n
-    left = np.array([previous, shift]) / before.eigenvalues[0]
-    right = np.array([scores, first - shift])
-    products = (left.T @ right).astype(np.float32)
-    products[: before.rank, : before.rank] += moments.lagged_products
-    products *= np.float32(before.eigenvalues[0] / pca.eigenvalues[0])
+    unit = np.sqrt(before.eigenvalues[0])
+    duals = (curves.values.take((0, n - 2, n - 1), axis=0) - before.mean) * (before.weights / unit)
+    rescaling = before.eigenvalues[0] / pca.eigenvalues[0]
+    return Moments(pca, updated_products(moments.lagged_products, duals @ functions.T, n, rescaling, rotation))
+
+
+@faster_in("sim.rolling.holdout_loops", unless=lambda products, *others: len(products) < _FEWEST_COMPONENTS)
+def updated_products(products: Array, scores: Array, n: int, rescaling: float, rotation: Array) -> Array:
+    """Add the n-th curve to the lag-1 products, multiply them by `rescaling`, and turn them into the new eigenbasis.
+
+    `scores` (3, r) are those of the first curve, the previous one and the new one, about the old mean and on the old
+    basis, which may have gained a function. The second term allows for the move of the mean.
+    """
+    first, previous, latest = scores
+    shift = latest / n
+    updated = np.outer(previous, latest) + np.outer(shift, first - shift)
+    updated[: len(products), : len(products)] += products
     single = rotation.astype(np.float32)
-    return Moments(pca, single @ products @ single.T)
+    return single @ (rescaling * updated).astype(np.float32) @ single.T
 
 
 def _basis_that_spans(deviation: Array, pca: FPCA) -> Array:

@@ -1,6 +1,4 @@
-"""The criteria that choose a model at each origin. Each has a compiled twin, which the one pass uses."""
-
-import numpy as np
+"""The small fits and criteria that are needed at each origin. Each has a compiled twin, which the one pass uses."""
 
 from sim.compiled import faster_in
 from sim.curves.series import Array
@@ -19,6 +17,12 @@ def holdout_errors(held: Array, lagged_products: Array, variances: Array) -> Arr
 
 
 @faster_in(_VAR_LOOPS)
+def fit_var(scores: Array, order: int, estimator: str) -> var.VAR:
+    """Fit a VAR of this order to the scores (n, m)."""
+    return var.fit_var(scores, order, estimator)
+
+
+@faster_in(_VAR_LOOPS)
 def aicc(scores: Array, max_order: int, estimator: str) -> Array:
     """Return the AICC of a VAR of each order from 1."""
     return var.aicc(scores, max_order, estimator)
@@ -32,4 +36,4 @@ def fpe_by_order(pca: FPCA, most_components: dict[int, int]) -> dict[int, Array]
 
 def first_minimum(criterion: Array) -> int:
     """Return the position of the least value, counted from 1."""
-    return int(np.argmin(criterion)) + 1
+    return int(criterion.argmin()) + 1

@@ -2,10 +2,44 @@
 
 import numpy as np
 
-from sim.bands.ranks import padded_sample, values_at_rank
+from sim.bands.ranks import padded_sample, quantile
 from sim.bands.result import NO_VARIANCE
 from sim.compiled import compiled
 from sim.curves.series import Array
+
+
+@compiled(error_model="numpy", fastmath={"reassoc", "contract"})
+def last_future_scores(weights: Array, scores: Array, residuals: Array, drawn: Array, scale: float) -> Array:
+    m, n = scores.shape
+    order = len(weights) // m
+    horizon, count = drawn.shape
+    future = np.empty((horizon * m, count))
+    for step in range(horizon):
+        indices = drawn[step]
+        for j in range(m):
+            # What all replicates have in common: the observed lags, less the mean of the residuals.
+            innovations = residuals[j]
+            common = 0.0
+            for t in range(len(innovations)):
+                common -= innovations[t]
+            common /= len(innovations)
+            observed = max(order - step, 0) * m
+            for i in range(observed):
+                common += weights[i, j] * scores[i % m, n - order + step + i // m]
+
+            row = future[step * m + j]
+            for b in range(count):
+                row[b] = common + innovations[indices[b]]
+            for i in range(observed, order * m):
+                weight = weights[i, j]
+                earlier = future[(step - order) * m + i]
+                for b in range(count):
+                    row[b] += weight * earlier[b]
+    last = np.empty((m, count), np.float32)
+    for j in range(m):
+        for b in range(count):
+            last[j, b] = scale * future[(horizon - 1) * m + j, b]
+    return last
 
 
 @compiled(fastmath={"contract"})
@@ -58,12 +92,12 @@ def studentised_quantiles(
         centre = means[j] if is_centred else np.float32(0)
         _studentise(studentised.reshape(-1), largest, errors[j], centre, np.float32(1 / spread[j]), is_signed)
         for k in range(len(shares)):
-            pointwise[k, j] = _quantile(studentised, count, shares[k], guesses[k])
+            pointwise[k, j] = quantile(studentised, count, shares[k], guesses[k])
             guesses[k] = pointwise[k, j]  # neighbouring points have similar quantiles
 
     uniform = np.empty(len(levels))
     for k in range(len(levels)):
-        uniform[k] = _quantile(suprema, count, levels[k], 2.0)
+        uniform[k] = quantile(suprema, count, levels[k], 2.0)
     return spread, pointwise, uniform
 
 
@@ -90,12 +124,3 @@ def _studentise(out: Array, largest: Array, errors: Array, centre: float, invers
         size = abs(value)
         out[b] = value if is_signed else size
         largest[b] = size if size > largest[b] else largest[b]
-
-
-@compiled()
-def _quantile(sample: Array, count: int, share: float, guess: float) -> float:
-    """Interpolate between two order statistics, as `np.quantile` does."""
-    position = share * (count - 1)
-    rank = min(int(position), count - 2)
-    lower, upper = values_at_rank(sample, count, rank, np.float32(guess))
-    return lower + (position - rank) * (upper - lower)

@@ -5,12 +5,26 @@ In that layout the errors at a point are contiguous, so they are standardised an
 
 import numpy as np
 
-from sim.bands.quantiles import column_quantiles, studentise
+from sim.bands.quantiles import column_quantiles, is_too_long, studentise
 from sim.bands.result import modulation
-from sim.compiled import faster_in
+from sim.bootstrap.kernels import run_var
+from sim.compiled import faster_in, uncompiled
 from sim.curves.series import Array
 
 _LOOPS = "sim.rolling.error_loops"
+
+
+@faster_in(_LOOPS)
+def last_future_scores(weights: Array, scores: Array, residuals: Array, drawn: Array, scale: float) -> Array:
+    """Return `scale` times ξ*_{n+h} (m, B), from a VAR that continues the `scores` (m, n).
+
+    Its innovations are the centred `residuals` (m, n − p) at the indices `drawn` (h, B).
+    """
+    order = len(weights) // len(scores)
+    centred = residuals.T - residuals.mean(axis=1)
+    with uncompiled():
+        paths = run_var(weights, scores[:, -order:].T, centred, drawn)
+    return (scale * paths[-1]).astype(np.float32)
 
 
 @faster_in(_LOOPS)
@@ -26,7 +40,7 @@ def add_drawn_remainders(
     errors += (scale * remainders).astype(np.float32).take(drawn, axis=1)
 
 
-@faster_in(_LOOPS)
+@faster_in(_LOOPS, unless=lambda errors, *others: is_too_long(errors.shape[1]))
 def studentised_quantiles(
     errors: Array, is_centred: bool, is_signed: bool, shares: Array, levels: Array
 ) -> tuple[Array, Array, Array]:

@@ -12,7 +12,7 @@ from sim.predictors.far import FAR
 from sim.predictors.score_var import ScoreVAR, UnivariateScores
 from sim.predictors.scores import ScoreFit
 from sim.rolling.components import HeadFPCA, Moments, expanding_moments
-from sim.rolling.criteria import first_minimum, fpe_by_order, holdout_errors
+from sim.rolling.criteria import first_minimum, fit_var, fpe_by_order, holdout_errors
 
 ScorePredictor = FAR | ScoreVAR | UnivariateScores
 
@@ -39,12 +39,21 @@ def fits_at_origins(predictor: ScorePredictor, curves: Curves, origins: range, h
         fits = _other_fits(predictor, curves, origins)
     for pca, fit in fits:
         head = curves.head(pca.n)
-        yield OriginFit(head, pca, fit, fit.predict(head, horizon))
+        yield OriginFit(head, pca, fit, _forecast(fit, head, horizon))
 
 
 def bytes_of_fits(curves: Curves, origins: range) -> float:
     """Return the memory that the fits at all origins take together, which is that of their eigenfunctions."""
     return 8.0 * len(origins) * min(origins.stop, curves.points) * curves.points
+
+
+def _forecast(fit: ScoreFit, curves: Curves, horizon: int) -> Array:
+    """Return `fit.predict`, without the checks of its arguments."""
+    count = fit.n_components
+    past = fit.pca.project(curves.values[-fit.lags :], count).ravel()
+    for _ in range(horizon - 1):
+        past = np.concatenate([past[count:], past @ fit.weights])
+    return fit.pca.mean + past @ fit.weights @ fit.pca.functions[:count]
 
 
 def _far_fits(predictor: FAR, curves: Curves, origins: range) -> Iterator[tuple[HeadFPCA, ScoreFit]]:
@@ -95,6 +104,7 @@ def _other_fits(
         if isinstance(predictor, ScoreVAR):
             errors = fpe_by_order(pca, score_var.candidate_models(predictor, pca))
             model = score_var.best_model(predictor, errors)
+            fitted = fit_var(pca.leading(model.n_components), model.order, "least_squares")
+            yield pca, ScoreFit(model, pca, fitted.weights)
         else:
-            model = score_var.univariate_model(predictor, pca)
-        yield pca, model.fit(pca)
+            yield pca, score_var.univariate_model(predictor, pca).fit(pca)

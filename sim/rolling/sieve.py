@@ -11,12 +11,13 @@ import numpy as np
 from sim.bands.bootstrap import SieveBands
 from sim.bands.result import Bands
 from sim.bootstrap.batches import PseudoPredictor, add_remainders, run_backward
+from sim.bootstrap.kernels import matrix_product
 from sim.bootstrap.pseudo import PseudoSeries
-from sim.bootstrap.sieve import SieveDraws, SieveFit, fit_forward, leading_scores
+from sim.bootstrap.sieve import SieveFit, assemble_sieve, leading_scores
 from sim.curves.series import Array
 from sim.protocols import Predictor
-from sim.rolling.criteria import aicc, first_minimum
-from sim.rolling.errors import add_drawn_remainders, studentised_quantiles
+from sim.rolling.criteria import aicc, first_minimum, fit_var
+from sim.rolling.errors import add_drawn_remainders, last_future_scores, studentised_quantiles
 from sim.rolling.fits import OriginFit
 
 
@@ -33,30 +34,24 @@ def sieve_bands(
     sieve = _fit_sieve(method, origin)
     draws = sieve.draw_future(rng, method.boot, horizon)
     unit = np.sqrt(origin.pca.eigenvalues[0])  # errors in this unit stay within the range of single precision
+    scores = np.ascontiguousarray(sieve.scores.T)
+    residuals = np.ascontiguousarray(sieve.forward.residuals.T)
+    coordinates = last_future_scores(sieve.forward.weights, scores, residuals, draws.innovations[:horizon], 1 / unit)
+    centre = origin.forecast
     if method.refit:
-        future_scores = sieve.future_scores(draws)
-        coordinates = _pseudo_forecast_scores(method, predictor, origin, sieve, future_scores, horizon, rng)
-        np.negative(coordinates, out=coordinates)
-        coordinates[:, : sieve.m] += future_scores[horizon - 1].T / unit
-        coordinates = coordinates.T
+        future = coordinates
+        forecasts = _pseudo_forecast_scores(method, predictor, origin, sieve, sieve.future_scores(draws), horizon, rng)
+        coordinates = np.negative(forecasts.T, order="C")
+        coordinates[: sieve.m] += future
         centre = origin.pca.mean
-    else:  # only the backward recursion needs scores beyond the horizon
-        future_scores = sieve.future_scores(SieveDraws(draws.innovations[:horizon], draws.remainders))
-        coordinates = (future_scores[horizon - 1] / unit).astype(np.float32)
-        centre = origin.forecast
 
     series = origin.pca.series
-    functions = origin.pca.functions[:, support]
-    errors = np.dot(functions[: len(coordinates)].T.astype(np.float32), coordinates)
-    add_drawn_remainders(
-        errors,
-        series.columns[support],
-        (centre - series.reference)[support],
-        np.ascontiguousarray(functions[: sieve.m]),
-        np.ascontiguousarray(sieve.scores.T),
-        1 / unit,
-        draws.remainders[horizon - 1],
-    )
+    functions = np.ascontiguousarray(origin.pca.functions[: len(coordinates), support])
+    errors = matrix_product(functions.T.astype(np.float32, order="C"), coordinates)
+    offset = (centre - series.reference)[support]
+    drawn = draws.remainders[horizon - 1]
+    add_drawn_remainders(errors, series.columns[support], offset, functions[: sieve.m], scores, 1 / unit, drawn)
+
     edges = _edges(method, errors, levels)
     forecast = origin.forecast[support]
     return Bands(tuple(levels), forecast, *(forecast + unit * edges), sieve.tuning | origin.fit.tuning, support)
@@ -69,7 +64,7 @@ def _fit_sieve(method: SieveBands, origin: OriginFit) -> SieveFit:
     order = method.p
     if isinstance(order, str):
         order = first_minimum(aicc(scores, method.max_p, method.var_fit))
-    return fit_forward(method, origin.curves, pca, scores, order)
+    return assemble_sieve(method, origin.curves, pca, scores, fit_var(scores, order, method.var_fit))
 
 
 def _pseudo_forecast_scores(

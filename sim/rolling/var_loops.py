@@ -1,4 +1,4 @@
-"""The compiled twins of `criteria.aicc` and `criteria.fpe_by_order`.
+"""The compiled twins of `fit_var`, `aicc` and `fpe_by_order` in `criteria`.
 
 Here a series is (m, n), with a row for each component. A window of order p holds the lags 1 to p of the first
 component, then those of the second and so on, and at its end the m current values. Regressions on the first d
@@ -14,6 +14,14 @@ from sim.linear import var
 from sim.predictors import score_var
 
 _COLLINEAR = 1e-8  # a regressor is taken as collinear if the earlier ones leave less than this share of its variance
+
+
+def fit_var(scores: Array, order: int, estimator: str) -> var.VAR:
+    var.require_length(*scores.shape, order, estimator)
+    is_regular, weights, residuals = _fit(np.ascontiguousarray(scores.T), order, estimator == "yule_walker")
+    if is_regular:
+        return var.VAR(weights, residuals.T)
+    return var.fit_var(scores, order, estimator)
 
 
 def aicc(scores: Array, max_order: int, estimator: str) -> Array:
@@ -37,6 +45,29 @@ def fpe_by_order(pca: FPCA, most_components: dict[int, int]) -> dict[int, Array]
     return errors
 
 
+@compiled(fastmath={"contract"})
+def _fit(series: Array, order: int, is_yule_walker: bool) -> tuple[bool, Array, Array]:
+    """Return whether the fit is regular, its weights as `var.VAR` orders them, and its residuals (m, n − p)."""
+    m, n = series.shape
+    weights = np.empty((order * m, m))
+    residuals = np.zeros((m, n - order))
+    factor = _window_gram(series, _lag_products(series, order), order, not is_yule_walker)
+    if not _cholesky(factor, order * m):
+        return False, weights, residuals
+    filters = _filters(factor, m)
+    for target in range(m):
+        row = residuals[target]
+        for i in range(m):
+            for lag in range(order + 1):
+                coefficient = filters[target, _place(i, lag, m, order)]
+                if lag:
+                    weights[(order - lag) * m + i, target] = -coefficient
+                lagged = series[i, order - lag :]
+                for t in range(n - order):
+                    row[t] += coefficient * lagged[t]
+    return True, weights, residuals
+
+
 @compiled(error_model="numpy")
 def _aicc(series: Array, top: int, is_yule_walker: bool) -> Array:
     """AICC(p) = n log|Σ_p| + n(nm + pm²)/(n − m(p + 1) − 1), or NaN where the series is collinear."""
@@ -50,7 +81,7 @@ def _aicc(series: Array, top: int, is_yule_walker: bool) -> Array:
             if not _cholesky(padded, order * m):
                 criteria[order - 1] = np.nan
                 continue
-            squares = _residual_squares(squares, padded, m)
+            squares = _residual_squares(squares, _filters(padded, m))
         if not _cholesky(squares, len(squares)):
             criteria[order - 1] = np.nan
             continue
@@ -99,6 +130,12 @@ def _lag_products(series: Array, top: int) -> Array:
     return products
 
 
+@compiled(inline="always")
+def _place(component: int, lag: int, m: int, order: int) -> int:
+    """Return the position in a window of a component at a lag."""
+    return component * order + lag - 1 if lag else m * order + component
+
+
 @compiled()
 def _window_gram(series: Array, products: Array, order: int, is_inside: bool) -> Array:
     """Return Σ w wᵀ over the windows inside the sample, or else over those of the series padded with zeros."""
@@ -115,8 +152,8 @@ def _window_gram(series: Array, products: Array, order: int, is_inside: bool) ->
                     if is_inside and lag:  # one lag further back, the sum gains a first term and loses its last
                         total += series[i, order - lag] * series[j, order - lag - gap]
                         total -= series[i, n - lag] * series[j, n - lag - gap]
-                    row = i * order + lag - 1 if lag else m * order + i
-                    column = j * order + lag + gap - 1 if lag + gap else m * order + j
+                    row = _place(i, lag, m, order)
+                    column = _place(j, lag + gap, m, order)
                     gram[row, column] = total
                     gram[column, row] = total
     return gram
@@ -144,17 +181,24 @@ def _cholesky(matrix: Array, columns: int) -> bool:
 
 
 @compiled(error_model="numpy")
-def _residual_squares(gram: Array, factor: Array, m: int) -> Array:
-    """Return Σ e eᵀ (m, m) over the windows of `gram`, for the regression whose Cholesky factor is given."""
-    size = len(gram)
+def _filters(factor: Array, m: int) -> Array:
+    """Return the matrix that turns a window into its m residuals, from the regression's Cholesky factor."""
+    size = len(factor)
     regressors = size - m
-    filters = np.zeros((m, size))  # e = filters @ window
+    filters = np.zeros((m, size))
     for target in range(m):
         filters[target, regressors + target] = 1.0
         for i in range(regressors - 1, -1, -1):
             for k in range(i + 1, size):
                 filters[target, i] -= factor[k, i] * filters[target, k]
             filters[target, i] /= factor[i, i]
+    return filters
+
+
+@compiled()
+def _residual_squares(gram: Array, filters: Array) -> Array:
+    """Return Σ e eᵀ (m, m) over the windows of `gram`."""
+    m, size = filters.shape
     squares = np.zeros((m, m))
     for target in range(m):
         for i in range(size):
