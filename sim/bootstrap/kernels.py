@@ -13,7 +13,7 @@ from sim.curves.series import Array
 
 _LOOPS = "sim.bootstrap.loops"
 _FEW_STEPS = 16  # as of a future curve, for which loading a kernel does not pay
-_LONGEST_SUM = 256  # terms in a product of matrices whose strips still fit into the fastest cache
+_LONGEST_SUM = 200  # terms in a product of matrices whose strips still fit into the fastest cache
 
 
 def draw_indices(rng: np.random.Generator, population: int, shape: tuple[int, ...]) -> Array:
@@ -74,15 +74,15 @@ def pull_backward(paths: Array, ends: Array, weights: Array) -> None:
 
 
 def _suits_blas(left: Array, right: Array) -> bool:
-    """The compiled product needs a whole block of contiguous single precision, and has no blocking for long sums."""
+    """The compiled product needs contiguous matrices with a whole block of 8 by 16, and is slow for long sums."""
     rows, inner = left.shape
-    is_plain = all(matrix.dtype == np.float32 and matrix.flags.carray for matrix in (left, right))
-    return not is_plain or rows < 8 or right.shape[1] < 16 or inner > _LONGEST_SUM
+    is_contiguous = left.flags.carray and right.flags.carray
+    return not is_contiguous or left.dtype != right.dtype or rows < 8 or right.shape[1] < 16 or inner > _LONGEST_SUM
 
 
 @faster_in("sim.bootstrap.product_kernel", unless=_suits_blas)
 def matrix_product(left: Array, right: Array) -> Array:
-    """Return the product of two matrices of single precision."""
+    """Return the product of two matrices, both of single or both of double precision."""
     return np.dot(left, right)
 
 

@@ -2,7 +2,8 @@
 
 Kernels written with it read like scalar code and compile to vector instructions on any processor.
 The compiler does not find these by itself in the short, nested loops of a small eigenproblem.
-A *lane array* is a C-contiguous float32 array (rows, LANES).
+A *lane array* is a C-contiguous float32 array (rows, LANES). The functions that end in `_at` take any
+contiguous array instead, also of double precision.
 """
 
 import operator
@@ -22,21 +23,22 @@ from sim.curves.series import Array
 LANES = 16
 _VECTOR = ir.VectorType(ir.FloatType(), LANES)
 _LANE_ARRAY = types.Array(types.float32, 2, "C")
-_FLAT_ARRAY = types.Array(types.float32, 1, "C")
 
 
 class LanesType(types.Type):
-    def __init__(self) -> None:
-        super().__init__(name="Lanes")
+    def __init__(self, dtype: Any) -> None:
+        super().__init__(name=f"Lanes({dtype})")
+        self.dtype = dtype
+        self.vector = _VECTOR if dtype == types.float32 else ir.VectorType(ir.DoubleType(), LANES)
 
 
-_lanes = LanesType()
+_lanes = LanesType(types.float32)
 
 
 @register_model(LanesType)
 class _LanesModel(models.PrimitiveModel):
     def __init__(self, manager: Any, numba_type: Any) -> None:
-        super().__init__(manager, numba_type, _VECTOR)
+        super().__init__(manager, numba_type, numba_type.vector)
 
 
 def _row_pointer(context: Any, builder: Any, array: Any, row: Any) -> Any:
@@ -78,29 +80,54 @@ def store(typing_context: Any, array: Any, row: Any, value: Any) -> Any:
     return types.void(_LANE_ARRAY, types.intp, _lanes), generate
 
 
-def _pointer_at(context: Any, builder: Any, array: Any, index: Any) -> Any:
-    data = context.make_array(_FLAT_ARRAY)(context, builder, array).data
-    return builder.bitcast(builder.gep(data, [index]), _VECTOR.as_pointer())
+def _pointer_at(context: Any, builder: Any, array_type: Any, array: Any, index: Any) -> Any:
+    data = context.make_array(array_type)(context, builder, array).data
+    return builder.bitcast(builder.gep(data, [index]), LanesType(array_type.dtype).vector.as_pointer())
+
+
+def _broadcast(builder: Any, vector: Any, number: Any) -> Any:
+    first = builder.insert_element(vector(None), number, ir.IntType(32)(0))
+    return builder.shuffle_vector(first, first, ir.VectorType(ir.IntType(32), LANES)(None))
 
 
 @intrinsic
 def load_at(typing_context: Any, array: Any, index: Any) -> Any:
-    """The 16 numbers of a flat float32 array from this index on."""
+    """The 16 numbers of a contiguous array from this flat index on, in the array's single or double precision."""
+    lanes = LanesType(array.dtype)
 
     def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        return builder.load(_pointer_at(context, builder, *args), align=4, typ=_VECTOR)
+        return builder.load(_pointer_at(context, builder, array, *args), align=4, typ=lanes.vector)
 
-    return _lanes(_FLAT_ARRAY, types.intp), generate
+    return lanes(array, types.intp), generate
+
+
+@intrinsic
+def splat_at(typing_context: Any, array: Any, index: Any) -> Any:
+    """The one number at this flat index of a contiguous array in every lane, in the array's precision."""
+    lanes = LanesType(array.dtype)
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        data = context.make_array(array)(context, builder, args[0]).data
+        return _broadcast(builder, lanes.vector, builder.load(builder.gep(data, [args[1]])))
+
+    return lanes(array, types.intp), generate
 
 
 @intrinsic
 def store_at(typing_context: Any, array: Any, index: Any, value: Any) -> Any:
-    """Write 16 numbers to a flat float32 array from this index on."""
+    """Write 16 numbers to a contiguous array from this flat index on."""
 
     def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        builder.store(args[2], _pointer_at(context, builder, *args[:2]), align=4)
+        builder.store(args[2], _pointer_at(context, builder, array, *args[:2]), align=4)
 
-    return types.void(_FLAT_ARRAY, types.intp, _lanes), generate
+    return types.void(array, types.intp, LanesType(array.dtype)), generate
+
+
+@intrinsic
+def zeros_for(typing_context: Any, array: Any) -> Any:
+    """Zero in every lane, in the array's precision."""
+    lanes = LanesType(array.dtype)
+    return lanes(array), lambda context, builder, signature, args: lanes.vector(None)
 
 
 @intrinsic
@@ -108,8 +135,7 @@ def splat(typing_context: Any, number: Any) -> Any:
     """The same number in every lane."""
 
     def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        first = builder.insert_element(_VECTOR(None), args[0], ir.IntType(32)(0))
-        return builder.shuffle_vector(first, first, ir.VectorType(ir.IntType(32), LANES)(None))
+        return _broadcast(builder, _VECTOR, args[0])
 
     return _lanes(types.float32), generate
 
@@ -183,11 +209,11 @@ def _define_operator(symbol: Callable[..., Any], instruction: str) -> None:
         def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
             return getattr(builder, instruction)(*args, flags=("contract",))
 
-        return _lanes(_lanes, _lanes), generate
+        return left(left, right), generate
 
     @overload(symbol)
     def select(left: Any, right: Any) -> Any:
-        if left != _lanes or right != _lanes:
+        if not isinstance(left, LanesType) or right != left:
             return None
         implementation: Any = lambda left, right: apply(left, right)  # noqa: E731
         implementation.__annotations__ = select.__annotations__

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from sim.bootstrap.lanes import LANES, load_at, splat, store_at
+from sim.bootstrap.lanes import LANES, load_at, splat_at, store_at, zeros_for
 from sim.compiled import compiled
 from sim.curves.series import Array
 
@@ -20,38 +20,36 @@ def matrix_product(left: Array, right: Array) -> Array:
     """Compute blocks of 8 rows by 16 columns. The last block of each kind overlaps the one before it."""
     rows, inner = left.shape
     columns = right.shape[1]
-    flat_left = left.reshape(-1)
-    flat_right = right.reshape(-1)
-    product = np.empty(rows * columns, np.float32)
-    zero = splat(0.0)
+    product = np.empty((rows, columns), left.dtype)
+    zero = zeros_for(left)
     for next_column in range(0, columns, LANES):
         column = min(next_column, columns - LANES)
         for next_row in range(0, rows, _ROWS):
             row = min(next_row, rows - _ROWS)
             upper = lower = (zero, zero, zero, zero)
             for k in range(inner):
-                values = load_at(flat_right, k * columns + column)
-                upper = _add_to_four(upper, values, flat_left, row * inner + k, inner)
-                lower = _add_to_four(lower, values, flat_left, (row + 4) * inner + k, inner)
+                values = load_at(right, k * columns + column)
+                upper = _add_to_four(upper, values, left, row * inner + k, inner)
+                lower = _add_to_four(lower, values, left, (row + 4) * inner + k, inner)
             _store_four(product, row * columns + column, columns, upper)
             _store_four(product, (row + 4) * columns + column, columns, lower)
-    return product.reshape(rows, columns)
+    return product
 
 
 @compiled(inline="always")
 def _add_to_four(sums: Any, values: Any, factors: Array, first: int, stride: int) -> Any:
-    """Add multiples of `values` to four sums. Unsigned indices spare the check for negative ones."""
+    """Add multiples of `values` to four sums. The factors lie `stride` apart."""
     return (
-        sums[0] + splat(factors[np.uintp(first)]) * values,
-        sums[1] + splat(factors[np.uintp(first + stride)]) * values,
-        sums[2] + splat(factors[np.uintp(first + 2 * stride)]) * values,
-        sums[3] + splat(factors[np.uintp(first + 3 * stride)]) * values,
+        sums[0] + splat_at(factors, first) * values,
+        sums[1] + splat_at(factors, first + stride) * values,
+        sums[2] + splat_at(factors, first + 2 * stride) * values,
+        sums[3] + splat_at(factors, first + 3 * stride) * values,
     )
 
 
 @compiled(inline="always")
-def _store_four(flat: Array, first: int, stride: int, sums: Any) -> None:
-    store_at(flat, first, sums[0])
-    store_at(flat, first + stride, sums[1])
-    store_at(flat, first + 2 * stride, sums[2])
-    store_at(flat, first + 3 * stride, sums[3])
+def _store_four(matrix: Array, first: int, stride: int, sums: Any) -> None:
+    store_at(matrix, first, sums[0])
+    store_at(matrix, first + stride, sums[1])
+    store_at(matrix, first + 2 * stride, sums[2])
+    store_at(matrix, first + 3 * stride, sums[3])

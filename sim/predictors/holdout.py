@@ -18,17 +18,11 @@ _FAR_TOLERANCE = 1.5e-8  # the share of the first eigenvalue below which R's far
 def by_squared_errors(curves: Curves, holdout: int, own_mean: bool) -> int:
     """Return the M with the least squared error on the last `holdout` curves, for a fit to the curves before them."""
     pca = fpca(curves.head(len(curves) - holdout))
-    held = held_scores(pca, curves.values[-holdout:], own_mean)
+    held = pca.project(curves.values[-holdout:])
+    if own_mean:
+        held -= held.mean(axis=0)
     errors = squared_errors(held, pca.lagged_products(), (pca.n - 1) * pca.eigenvalues)
     return int(np.argmin(errors)) + 1
-
-
-def held_scores(pca: FPCA, held_curves: Array, own_mean: bool) -> Array:
-    """Return the scores of the held curves, centred on the mean of the training curves or on their own."""
-    scores = pca.project(held_curves)
-    if own_mean:
-        scores -= scores.mean(axis=0)
-    return scores
 
 
 def squared_errors(held: Array, lagged_products: Array, variances: Array) -> Array:

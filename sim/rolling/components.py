@@ -1,9 +1,10 @@
-"""The principal components of the first t curves, for t = start, start + 1, …, each updated from the last.
+"""The principal components of the first n curves, for n = start, start + 1, …, each updated from the last.
 
 A new curve adds a matrix of rank one to the covariance. In the old eigenbasis that is diag(λ) + zzᵀ, whose
 eigenvectors take O(r²) steps. They rotate the eigenfunctions and the lag-1 products of the scores.
 """
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
@@ -11,6 +12,7 @@ from typing import Self
 
 import numpy as np
 
+from sim.bootstrap.kernels import matrix_product
 from sim.compiled import faster_in
 from sim.curves.series import Array, Curves
 from sim.fpca.components import FPCA, RANK_TOLERANCE, decompose
@@ -71,67 +73,78 @@ class HeadFPCA(FPCA):
 
 @dataclass(frozen=True, eq=False)
 class Moments:
-    """The components of the first curves and, if they are tracked, the lag-1 products of their scores.
+    """The components of the first n curves, with what the next update and a hold-out need.
 
-    The products are Σ ξ_t ξ_{t+1}ᵀ / λ_1 (r, r). Rotating them is the dearest step, so they are in single precision.
+    `nearby_scores` are the scores of curve 1, of curve n and of the next few curves. `lagged_products`, if they are
+    tracked, are Σ ξ_t ξ_{t+1}ᵀ / λ_1 (r, r). Rotating them is the dearest step, so they are in single precision.
     """
 
     pca: HeadFPCA
+    nearby_scores: Array
     lagged_products: Array | None
 
+    @property
+    def coming_scores(self) -> Array:
+        """The scores of the curves n + 1, n + 2, …"""
+        return self.nearby_scores[2:]
 
-def expanding_moments(curves: Curves, lengths: range, with_lagged_products: bool) -> Iterator[Moments]:
-    """Generate the moments of the first t curves for each t of the consecutive `lengths`."""
+
+def expanding_moments(curves: Curves, lengths: range, holdout: int = 0) -> Iterator[Moments]:
+    """Generate the moments of the first n curves for each n of the consecutive `lengths`.
+
+    For a `holdout`, they include the lagged products and the scores of so many coming curves.
+    """
     series = CentredSeries.of(curves, curves.head(lengths.start).mean)
+    coming = max(holdout, 1)
     moments = None
-    for step, length in enumerate(lengths):
-        if step % _RESTART == 0:
-            moments = None
-        if moments is not None:
-            moments = _updated(moments, curves)
-        if moments is None:
-            moments = _decomposed(curves.head(length), series, with_lagged_products)
+    for step, n in enumerate(lengths):
+        updated = None
+        if moments is not None and step % _RESTART:
+            updated = _updated(moments, curves.values[n - 1])
+        pca, lagged_products = updated or _decomposed(curves.head(n), series, with_lagged_products=holdout > 0)
+        nearby = np.concatenate([curves.values[:1], curves.values[n - 1 : n + coming]])
+        moments = Moments(pca, pca.project(nearby), lagged_products)
         yield moments
 
 
-def _decomposed(head: Curves, series: CentredSeries, with_lagged_products: bool) -> Moments:
+def _decomposed(head: Curves, series: CentredSeries, with_lagged_products: bool) -> tuple[HeadFPCA, Array | None]:
     whole = decompose(head, center=True)
     pca = HeadFPCA.of(series, len(head), whole.mean, whole.eigenvalues, whole.functions, whole.weights)
     if not with_lagged_products:
-        return Moments(pca, None)
-    return Moments(pca, (whole.lagged_products() / whole.eigenvalues[0]).astype(np.float32))
+        return pca, None
+    return pca, (whole.lagged_products() / whole.eigenvalues[0]).astype(np.float32)
 
 
-def _updated(moments: Moments, curves: Curves) -> Moments | None:
-    """Add the next curve to the moments. Return None where the rank is in doubt."""
+def _updated(moments: Moments, curve: Array) -> tuple[HeadFPCA, Array | None] | None:
+    """Return the components and the lagged products with the next curve added, or None where the rank is in doubt."""
     before = moments.pca
-    if before.eigenvalues[-1] < _CLEARLY_POSITIVE * before.eigenvalues[0]:
+    if not _has_clear_rank(before.eigenvalues):
         return None
     n = before.n + 1
-    deviation = curves.values[n - 1] - before.mean
-    functions = _basis_that_spans(deviation, before)
-    scores = functions @ (deviation * before.weights)
+    deviation = curve - before.mean
+    variances, functions, scores = _in_spanning_basis(before, moments.nearby_scores[:3], deviation)
 
     # C_n = (n − 1)/n · (C_{n−1} + y ⊗ y / n), where y is the new curve less the old mean.
-    diagonal = np.zeros(len(functions))
-    diagonal[: before.rank] = before.eigenvalues
-    eigenvalues, rotation = updated_eigenpairs(diagonal, scores / np.sqrt(n))
-    if not eigenvalues[-1] >= _CLEARLY_POSITIVE * eigenvalues[0]:
+    eigenvalues, rotation = updated_eigenpairs(variances, scores[2] / math.sqrt(n))
+    if not _has_clear_rank(eigenvalues):
         return None
+    eigenvalues = eigenvalues * ((n - 1) / n)
     mean = before.mean + deviation / n
-    pca = HeadFPCA.of(before.series, n, mean, eigenvalues * ((n - 1) / n), rotation @ functions, before.weights)
+    pca = HeadFPCA.of(before.series, n, mean, eigenvalues, matrix_product(rotation, functions), before.weights)
     if moments.lagged_products is None:
-        return Moments(pca, None)
+        return pca, None
+    return pca, updated_products(moments.lagged_products, scores, n, variances[0], eigenvalues[0], rotation)
 
-    unit = np.sqrt(before.eigenvalues[0])
-    duals = (curves.values.take((0, n - 2, n - 1), axis=0) - before.mean) * (before.weights / unit)
-    rescaling = before.eigenvalues[0] / pca.eigenvalues[0]
-    return Moments(pca, updated_products(moments.lagged_products, duals @ functions.T, n, rescaling, rotation))
+
+def _has_clear_rank(eigenvalues: Array) -> bool:
+    return bool(eigenvalues[-1] >= _CLEARLY_POSITIVE * eigenvalues[0])
 
 
 @faster_in("sim.rolling.holdout_loops", unless=lambda products, *others: len(products) < _FEWEST_COMPONENTS)
-def updated_products(products: Array, scores: Array, n: int, rescaling: float, rotation: Array) -> Array:
-    """Add the n-th curve to the lag-1 products, multiply them by `rescaling`, and turn them into the new eigenbasis.
+def updated_products(
+    products: Array, scores: Array, n: int, old_unit: float, new_unit: float, rotation: Array
+) -> Array:
+    """Add the n-th curve to the lag-1 products, and turn them into the new eigenbasis and the new unit λ_1.
 
     `scores` (3, r) are those of the first curve, the previous one and the new one, about the old mean and on the old
     basis, which may have gained a function. The second term allows for the move of the mean.
@@ -139,20 +152,26 @@ def updated_products(products: Array, scores: Array, n: int, rescaling: float, r
     first, previous, latest = scores
     shift = latest / n
     updated = np.outer(previous, latest) + np.outer(shift, first - shift)
-    updated[: len(products), : len(products)] += products
+    updated[: len(products), : len(products)] += old_unit * products.astype(float)
     single = rotation.astype(np.float32)
-    return single @ (rescaling * updated).astype(np.float32) @ single.T
+    return single @ (updated / new_unit).astype(np.float32) @ single.T
 
 
-def _basis_that_spans(deviation: Array, pca: FPCA) -> Array:
-    """Return the eigenfunctions, with one more orthonormal function if the new curve lies outside their span."""
+def _in_spanning_basis(pca: FPCA, scores: Array, deviation: Array) -> tuple[Array, Array, Array]:
+    """Return the eigenvalues, the eigenfunctions and the `scores` (3, r), the last of which are the new curve's.
+
+    If that curve lies outside the span of the earlier ones, its direction is added, with the variance zero.
+    """
     functions = pca.functions
     if pca.rank == len(deviation):
-        return functions
-    outside = deviation
-    for _ in range(2):  # a second pass of Gram–Schmidt removes the rounding error of the first
-        outside = outside - (functions @ (outside * pca.weights)) @ functions
+        return pca.eigenvalues, functions, scores
+    outside = deviation - scores[2] @ functions
+    outside -= (functions @ (outside * pca.weights)) @ functions  # a second pass removes the first one's rounding
     size = np.sqrt(outside**2 @ pca.weights)
     if size <= _NEW_DIRECTION * np.sqrt(pca.eigenvalues[0]):
-        return functions
-    return np.concatenate([functions, outside[None] / size])
+        return pca.eigenvalues, functions, scores
+    return (
+        np.concatenate([pca.eigenvalues, [0.0]]),
+        np.concatenate([functions, [outside / size]]),
+        np.concatenate([scores, [[0.0], [0.0], [size]]], axis=1),
+    )

@@ -49,6 +49,10 @@ def add_drawn_remainders(
     m, n = scores.shape
     remainders = np.empty(n)
     rounded = np.empty(n, np.float32)
+    gathered = np.empty(len(drawn), np.float32)
+    # Processors copy single integers faster than single floats.
+    rounded_bits = rounded.view(np.uint32)
+    gathered_bits = gathered.view(np.uint32)
     for j in range(len(errors)):
         column = columns[j]
         level = centre[j]
@@ -61,15 +65,15 @@ def add_drawn_remainders(
                 remainders[t] -= loading * component[t]
         for t in range(n):
             rounded[t] = scale * remainders[t]
+        for b in range(len(drawn)):
+            gathered_bits[b] = rounded_bits[drawn[b]]
         row = errors[j]
         for b in range(len(drawn)):
-            row[b] += rounded[drawn[b]]
+            row[b] += gathered[b]
 
 
 @compiled(error_model="numpy")
-def studentised_quantiles(
-    errors: Array, is_centred: bool, is_signed: bool, shares: Array, levels: Array
-) -> tuple[Array, Array, Array]:
+def band_edges(errors: Array, is_centred: bool, is_equal_tailed: bool, levels: Array) -> Array:
     points, count = errors.shape
     means = np.empty(points, np.float32)
     spread = np.empty(points)
@@ -79,26 +83,36 @@ def studentised_quantiles(
         widest = max(widest, spread[j])
 
     studentised = padded_sample(count)
+    values = studentised.reshape(-1)
     suprema = padded_sample(count)
     largest = suprema.reshape(-1)
     for b in range(count):
         largest[b] = 0
-    pointwise = np.zeros((len(shares), points))
-    guesses = np.zeros(len(shares))
+    edges = np.zeros((4, len(levels), points))
+    lower = np.zeros(len(levels))  # each quantile is the first guess at the next point, where it is similar
+    upper = np.zeros(len(levels))
     for j in range(points):
         if spread[j] <= NO_VARIANCE * widest:  # a band has no width at a constant point, and the supremum skips it
             spread[j] = 0
             continue
         centre = means[j] if is_centred else np.float32(0)
-        _studentise(studentised.reshape(-1), largest, errors[j], centre, np.float32(1 / spread[j]), is_signed)
-        for k in range(len(shares)):
-            pointwise[k, j] = quantile(studentised, count, shares[k], guesses[k])
-            guesses[k] = pointwise[k, j]  # neighbouring points have similar quantiles
+        _studentise(values, largest, errors[j], centre, np.float32(1 / spread[j]), is_equal_tailed)
+        for k in range(len(levels)):
+            if is_equal_tailed:
+                lower[k] = quantile(studentised, count, (1 - levels[k]) / 2, lower[k])
+                upper[k] = quantile(studentised, count, (1 + levels[k]) / 2, upper[k])
+            else:
+                upper[k] = quantile(studentised, count, levels[k], upper[k])
+                lower[k] = -upper[k]
+            edges[0, k, j] = lower[k] * spread[j]
+            edges[1, k, j] = upper[k] * spread[j]
 
-    uniform = np.empty(len(levels))
     for k in range(len(levels)):
-        uniform[k] = quantile(suprema, count, levels[k], 2.0)
-    return spread, pointwise, uniform
+        multiple = quantile(suprema, count, levels[k], 2.0)
+        for j in range(points):
+            edges[2, k, j] = -multiple * spread[j]
+            edges[3, k, j] = multiple * spread[j]
+    return edges
 
 
 @compiled(error_model="numpy", fastmath={"reassoc", "contract"})

@@ -5,8 +5,8 @@ In that layout the errors at a point are contiguous, so they are standardised an
 
 import numpy as np
 
-from sim.bands.quantiles import column_quantiles, is_too_long, studentise
-from sim.bands.result import modulation
+from sim.bands.quantiles import is_too_long
+from sim.bands.result import EDGES, Bands
 from sim.bootstrap.kernels import run_var
 from sim.compiled import faster_in, uncompiled
 from sim.curves.series import Array
@@ -41,17 +41,13 @@ def add_drawn_remainders(
 
 
 @faster_in(_LOOPS, unless=lambda errors, *others: is_too_long(errors.shape[1]))
-def studentised_quantiles(
-    errors: Array, is_centred: bool, is_signed: bool, shares: Array, levels: Array
-) -> tuple[Array, Array, Array]:
-    """Return what equation (22) needs of the errors (J, B), from which their mean is taken if `is_centred`.
+def band_edges(errors: Array, is_centred: bool, is_equal_tailed: bool, levels: Array) -> Array:
+    """Return the four edges (4, L, J) that equation (22) puts around zero, for errors (J, B).
 
-    That is their standard deviation σ* (J,), the quantiles (K, J) of E*/σ* at the K `shares`, or those of |E*|/σ*
-    unless `is_signed`, and the quantiles (L,) of sup |E*|/σ* at the L `levels`.
+    If they are to be centred, their mean is subtracted first.
     """
     sample = np.ascontiguousarray(errors.T, dtype=float)
     if is_centred:
         sample -= sample.mean(axis=0)
-    spread, inverse = modulation(sample)
-    studentised, suprema = studentise(sample, inverse, is_signed)
-    return spread, column_quantiles(studentised, shares), column_quantiles(suprema[:, None], levels)[:, 0]
+    bands = Bands.from_errors(np.zeros(len(errors)), sample, levels.tolist(), is_equal_tailed)
+    return np.array([getattr(bands, name) for name in EDGES])

@@ -62,7 +62,7 @@ def _far_fits(predictor: FAR, curves: Curves, origins: range) -> Iterator[tuple[
     lead = predictor.holdout if has_holdout else 0
     lengths = range(origins.start - lead, origins.stop)
     chosen = {}  # the hold-out's number of components, by origin
-    for moments in expanding_moments(curves, lengths, with_lagged_products=has_holdout):
+    for moments in expanding_moments(curves, lengths, holdout=lead):
         pca = moments.pca
         if has_holdout and pca.n + lead in origins:
             chosen[pca.n + lead] = _holdout_choice(predictor, moments, curves)
@@ -80,10 +80,11 @@ def _far_fits(predictor: FAR, curves: Curves, origins: range) -> Iterator[tuple[
 
 def _holdout_choice(predictor: FAR, training: Moments, curves: Curves) -> int:
     pca = training.pca
-    stop = pca.n + predictor.holdout
     if predictor.holdout_rule == "far":
-        return holdout.as_in_far(curves.head(stop), predictor.holdout, pca.with_all_scores())
-    held = holdout.held_scores(pca, curves.values[pca.n : stop], predictor.holdout_mean == "own")
+        return holdout.as_in_far(curves.head(pca.n + predictor.holdout), predictor.holdout, pca.with_all_scores())
+    held = training.coming_scores
+    if predictor.holdout_mean == "own":
+        held = held - held.mean(axis=0)
     errors = holdout_errors(held, training.lagged_products, _variances(pca))
     if np.count_nonzero(errors <= errors.min() + _NEAR_TIE * pca.eigenvalues[0]) > 1:
         errors = holdout.squared_errors(held, pca.with_all_scores().lagged_products(), (pca.n - 1) * pca.eigenvalues)
@@ -98,7 +99,7 @@ def _variances(pca: HeadFPCA) -> Array:
 def _other_fits(
     predictor: ScoreVAR | UnivariateScores, curves: Curves, origins: range
 ) -> Iterator[tuple[HeadFPCA, ScoreFit]]:
-    for moments in expanding_moments(curves, origins, with_lagged_products=False):
+    for moments in expanding_moments(curves, origins):
         pca = moments.pca
         require_rank("components", predictor.components, pca.rank)
         if isinstance(predictor, ScoreVAR):

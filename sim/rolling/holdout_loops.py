@@ -30,8 +30,11 @@ def holdout_errors(held: Array, lagged_products: Array, variances: Array) -> Arr
 
 
 @compiled(error_model="numpy", fastmath={"contract"})
-def updated_products(products: Array, scores: Array, n: int, rescaling: float, rotation: Array) -> Array:
+def updated_products(
+    products: Array, scores: Array, n: int, old_unit: float, new_unit: float, rotation: Array
+) -> Array:
     rank = len(rotation)
+    rescaling = np.float32(old_unit / new_unit)
     first, previous, latest = scores[0], scores[1], scores[2]
     correction = np.empty(rank)
     for j in range(rank):
@@ -41,8 +44,8 @@ def updated_products(products: Array, scores: Array, n: int, rescaling: float, r
     transposed = np.empty((rank, rank), np.float32)
     for i in range(rank):
         row = updated[i]
-        of_latest = rescaling * previous[i]
-        of_correction = rescaling * latest[i]
+        of_latest = previous[i] / new_unit
+        of_correction = latest[i] / new_unit
         for j in range(rank):
             row[j] = of_latest * latest[j] + of_correction * correction[j]
         if i < len(products):

@@ -17,7 +17,7 @@ from sim.bootstrap.sieve import SieveFit, assemble_sieve, leading_scores
 from sim.curves.series import Array
 from sim.protocols import Predictor
 from sim.rolling.criteria import aicc, first_minimum, fit_var
-from sim.rolling.errors import add_drawn_remainders, last_future_scores, studentised_quantiles
+from sim.rolling.errors import add_drawn_remainders, band_edges, last_future_scores
 from sim.rolling.fits import OriginFit
 
 
@@ -52,7 +52,8 @@ def sieve_bands(
     drawn = draws.remainders[horizon - 1]
     add_drawn_remainders(errors, series.columns[support], offset, functions[: sieve.m], scores, 1 / unit, drawn)
 
-    edges = _edges(method, errors, levels)
+    is_equal_tailed = method.pointwise == "equal_tailed"
+    edges = band_edges(errors, bool(method.center_errors), is_equal_tailed, np.array(levels, dtype=float))
     forecast = origin.forecast[support]
     return Bands(tuple(levels), forecast, *(forecast + unit * edges), sieve.tuning | origin.fit.tuning, support)
 
@@ -88,19 +89,3 @@ def _pseudo_forecast_scores(
     k = method.k or origin.fit.lags
     pseudo_scores = run_backward(sieve, sieve.fit_backward(), future_scores, k, rng)
     return np.concatenate([scores_of(batch) for batch in add_remainders(sieve, pseudo_scores, k, rng)])
-
-
-def _edges(method: SieveBands, errors: Array, levels: Sequence[float]) -> Array:
-    """Return the ends of the pointwise intervals and the edges of the band (22), as (4, L, J) around zero."""
-    coverages = np.array(levels, dtype=float)
-    is_equal_tailed = method.pointwise == "equal_tailed"
-    shares = np.concatenate([1 - coverages, 1 + coverages]) / 2 if is_equal_tailed else coverages
-    spread, pointwise, uniform = studentised_quantiles(
-        errors, bool(method.center_errors), is_equal_tailed, shares, coverages
-    )
-    multiples = np.empty((4, len(levels), len(spread)))
-    multiples[0] = pointwise[: len(levels)] if is_equal_tailed else -pointwise
-    multiples[1] = pointwise[-len(levels) :]
-    multiples[2] = -uniform[:, None]
-    multiples[3] = uniform[:, None]
-    return multiples * spread
