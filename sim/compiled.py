@@ -10,6 +10,8 @@ from importlib import import_module
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
+from sim.clock import count_compiling_as_set_up, setting_up
+
 F = TypeVar("F", bound=Callable[..., Any])
 _is_uncompiled = ContextVar("is_uncompiled", default=False)
 _working: dict[tuple[str, str], Callable[..., Any]] = {}  # by module and name, once it has been tried
@@ -18,6 +20,8 @@ _working: dict[tuple[str, str], Callable[..., Any]] = {}  # by module and name, 
 def compiled(**options: Any) -> Callable[[Callable[..., Any]], Any]:
     """`numba.njit` with a cache on disk, or without one where neither the install nor the home is writable."""
     from numba import njit
+
+    count_compiling_as_set_up()
 
     def decorate(function: Callable[..., Any]) -> Any:
         try:
@@ -63,9 +67,10 @@ def uncompiled(is_wanted: bool = True) -> Iterator[None]:
 def is_cached(module: str) -> bool:
     """Say whether loops of this module are ready to run, in memory or in the compiler's cache on disk."""
     try:
-        from numba.extending import is_jitted
+        with setting_up():
+            from numba.extending import is_jitted
 
-        loaded = import_module(module)
+            loaded = import_module(module)
     except ImportError:
         return False
     source = Path(str(loaded.__file__))
@@ -87,9 +92,10 @@ def _first_call(place: tuple[str, str], plain: Callable[..., Any], arguments: tu
     """A loop compiles when it is first called, and before it changes any argument."""
     module, name = place
     try:
-        if import_module("numba").config.DISABLE_JIT:
-            raise RuntimeError("NUMBA_DISABLE_JIT is set")
-        fast = getattr(import_module(module), name)
+        with setting_up():
+            if import_module("numba").config.DISABLE_JIT:
+                raise RuntimeError("NUMBA_DISABLE_JIT is set")
+            fast = getattr(import_module(module), name)
         result = fast(*arguments)
     except MemoryError:
         raise

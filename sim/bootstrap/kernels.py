@@ -58,19 +58,22 @@ def run_var(weights: Array, start: Array, residuals: Array, drawn: Array) -> Arr
     return paths
 
 
-@faster_in(_LOOPS)
-def pull_backward(paths: Array, ends: Array, weights: Array) -> None:
-    """Turn stationary paths η (T, m, B) into backward paths ξ* that close with `ends` (p, m, B).
+@faster_in("sim.bootstrap.backward_kernel")
+def backward_paths(forward: Array, residuals: Array, drawn: Array, burn_in: int, backward: Array, ends: Array) -> Array:
+    """Return paths ξ* (T, m, B) of the VAR with the `backward` weights that close with `ends` (p, m, B).
 
-    With the noise u*_t = η_t − Σ B_j η_{t+j}, the gap ξ* − η follows the noiseless backward recursion.
+    Let η be the VAR with the `forward` weights on the innovations residuals[drawn], after its `burn_in`. The backward
+    noise is u*_t = η_t − Σ B_j η_{t+j}, so the gap ξ* − η follows the backward recursion without noise.
     """
+    paths = run_var(forward, np.zeros(ends.shape[:2]), residuals, drawn)[len(ends) + burn_in :]
     order, _, count = ends.shape
     gaps = np.empty_like(paths)  # in reversed time
     gaps[:order] = (ends - paths[-order:])[::-1]
     for s in range(order, len(paths)):
-        gaps[s] = weights.T @ gaps[s - order : s].reshape(-1, count)
+        gaps[s] = backward.T @ gaps[s - order : s].reshape(-1, count)
     paths += gaps[::-1]
     paths[-order:] = ends
+    return paths
 
 
 def _suits_blas(left: Array, right: Array) -> bool:

@@ -5,8 +5,6 @@ import numpy as np
 from sim.compiled import compiled
 from sim.curves.series import Array
 
-_DECAYED = 1e-11
-
 
 @compiled()
 def scale_bits(bits: Array, population: int) -> None:
@@ -29,36 +27,6 @@ def run_var(weights: Array, start: Array, residuals: Array, drawn: Array) -> Arr
                 paths[np.uintp(target), b] = residuals[drawn[t, b], j]
             _add_combination(paths, target, t * m, weights, j)
     return paths.reshape(order + steps, m, count)
-
-
-@compiled(fastmath={"contract"})
-def pull_backward(paths: Array, ends: Array, weights: Array) -> None:
-    """The gap dies out geometrically, so only the last stretch of each path changes."""
-    order, m, count = ends.shape
-    steps = len(paths)
-    gaps = np.empty((steps * m, count))  # in reversed time
-    limit = 0.0
-    for s in range(order):
-        for j in range(m):
-            for b in range(count):
-                gaps[s * m + j, b] = ends[order - 1 - s, j, b] - paths[steps - 1 - s, j, b]
-                paths[steps - 1 - s, j, b] = ends[order - 1 - s, j, b]
-                limit = max(limit, _DECAYED * abs(gaps[s * m + j, b]))
-    for s in range(order, steps):
-        for j in range(m):
-            target = s * m + j
-            for b in range(count):
-                gaps[np.uintp(target), b] = 0
-            _add_combination(gaps, target, (s - order) * m, weights, j)
-            for b in range(count):
-                paths[np.uintp(steps - 1 - s), j, b] += gaps[np.uintp(target), b]
-        if s % 16 == 0:
-            left = 0.0
-            for row in range((s + 1 - order) * m, (s + 1) * m):
-                for b in range(count):
-                    left = max(left, abs(gaps[row, b]))
-            if left <= limit:
-                return
 
 
 @compiled(fastmath={"contract"})

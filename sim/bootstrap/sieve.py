@@ -11,7 +11,7 @@ from functools import cached_property
 
 import numpy as np
 
-from sim.bootstrap.kernels import draw_indices, pull_backward, run_var
+from sim.bootstrap.kernels import backward_paths, draw_indices, run_var
 from sim.bootstrap.pseudo import PseudoSeries
 from sim.checks import require_choice, require_count, require_number
 from sim.component import BuiltIn
@@ -157,7 +157,7 @@ class SieveFit:
     @cached_property
     def burn_in(self) -> int:
         """The number of steps after which a path of the forward VAR has forgotten its start at zero."""
-        radius = np.clip(var.spectral_radius(self.stable_pair[0].coefficients), 0.1, 1 - 1e-9)
+        radius = min(max(var.spectral_radius(self.stable_pair[0].coefficients), 0.1), 1 - 1e-9)
         return self.p + min(math.ceil(math.log(_FORGOTTEN) / math.log(radius)), _MAX_BURN_IN)
 
     def batches(self, boot: int) -> Iterator[slice]:
@@ -216,8 +216,15 @@ class SieveFit:
         count = innovations.shape[1]
         observed = np.broadcast_to(self.scores[resampled:, :, None], (k, self.m, count))
         ends = np.concatenate([observed[: self.p], future_scores])[: self.p]
-        paths = self._stationary_scores(innovations)
-        pull_backward(paths, ends, backward.weights)
+        forward = self.stable_pair[0]
+        paths = backward_paths(
+            np.ascontiguousarray(forward.weights),
+            np.ascontiguousarray(_centred_residuals(forward)),
+            np.ascontiguousarray(innovations),
+            self.burn_in,
+            np.ascontiguousarray(backward.weights),
+            np.ascontiguousarray(ends),
+        )
         if self.p >= k:
             return paths[: self.n]
         return np.concatenate([paths[:resampled], observed])
@@ -237,5 +244,8 @@ class SieveFit:
 
 def _run(model: var.VAR, start: Array, innovations: Array) -> Array:
     """Continue a VAR from `start` (p, m), on its centred residuals at the indices `innovations` (steps, B)."""
-    centred = model.residuals - model.residuals.mean(axis=0)
-    return run_var(np.ascontiguousarray(model.weights), start, centred, innovations)[model.order :]
+    return run_var(np.ascontiguousarray(model.weights), start, _centred_residuals(model), innovations)[model.order :]
+
+
+def _centred_residuals(model: var.VAR) -> Array:
+    return model.residuals - model.residuals.mean(axis=0)

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from sim.checks import InputError
+from sim.checks import InputError, UnsuitableSize
 from sim.curves.series import Array, Curves
 
 _NO_VARIATION = "All curves are the same, so there is no variation to analyse."
@@ -101,9 +101,9 @@ def require_variation(curves: Curves) -> None:
 
 
 def require_rank(name: str, count: object, rank: int) -> None:
-    """A number of components, unless it is a named rule, cannot exceed the rank."""
+    """Refuse a number of components above the rank. A named rule always passes."""
     if not isinstance(count, str | None) and count > rank:  # type: ignore[operator]
-        raise InputError(f"{name}={count} is above the rank of the curves, at most {rank}. Lower {name}.")
+        raise UnsuitableSize(f"{name}={count} is above the rank of the curves, at most {rank}. Lower {name}.")
 
 
 def leading_eigenpairs(matrix: Array) -> tuple[Array, Array]:

@@ -67,7 +67,7 @@ def _loop_modules(experiment: RollingOrigin | RollingOnData) -> set[str]:
         if is_one_pass:
             modules.add("sim.rolling.error_loops")
         if method.refit:
-            modules.add("sim.bootstrap.loops")
+            modules.add("sim.bootstrap.backward_kernel")
         if method.refit and isinstance(experiment.predictor, FAR | ScoreVAR | UnivariateScores):
             modules.add("sim.bootstrap.refit_kernel")
     return modules

@@ -7,7 +7,7 @@ from typing import TypeVar
 import numpy as np
 
 from sim import Curves, InputError, Observed, Panel, Predictor, Process
-from sim.checks import require_count
+from sim.checks import UnsuitableSize, require_count
 from sim.curves.panel import as_panel, members_of
 from sim.curves.series import Array
 from sim.fpca.components import require_variation
@@ -51,7 +51,7 @@ class Origins:
         require_count("window", self.window, _FEWEST_CURVES, rules=["expanding", "sliding"])
         first = self.all.start
         if not self.all or first < _FEWEST_CURVES:
-            raise InputError(
+            raise UnsuitableSize(
                 f"{self.n} curves leave {first} for training and {self.n - first} for testing, too few for "
                 f"horizon={self.horizon}. Use a longer series, or change test_share."
             )
