@@ -75,6 +75,7 @@ def few_origins(monkeypatch):
         return at_origins(work, curves, list(origins)[-2:], *others)
 
     monkeypatch.setattr("studies.experiments.origins.at_origins", last_two)
+    monkeypatch.setattr("studies.experiments.rolling.has_one_pass", lambda method, predictor: False)
 
 
 @pytest.fixture

@@ -170,7 +170,7 @@ class SieveBootstrap(Sieve):
         self.check(len(curves), curves.points)
         if (curves.covariates or curves.lagged) and traits_of(predictor).uses_covariates:
             raise InputError(
-                "The sieve resamples the curves without their covariates. Use method=adaptive, aue or conformal."
+                "The sieve resamples the curves without their covariates. Use adaptive, Aue's or conformal bands."
             )
         return fit_of(predictor, curves)
 

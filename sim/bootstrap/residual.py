@@ -70,7 +70,7 @@ class ResidualBootstrap(BuiltIn):
     def check_predictor(self, predictor: Predictor) -> None:
         inner = predictor.inner if isinstance(predictor, Adjusted) else predictor
         if not isinstance(inner, KernelPredictor) or inner.smoothing or (inner.relative and inner is not predictor):
-            raise InputError("The residual bootstrap is defined for the kernel predictor. Use predictor=kernel.")
+            raise InputError("The residual bootstrap is defined for the kernel predictor only.")
 
     def memory(self, n: int, points: int) -> float:
         return self.boot * (48.0 * points + 8.0 * n) + 40.0 * n * n

@@ -8,6 +8,7 @@ import numpy as np
 from sim.calls import forecast_of, refit
 from sim.checks import require_shape
 from sim.curves.series import Array, Curves
+from sim.predictors.scores import ScoreFit
 from sim.progress import steps
 from sim.protocols import Fit, Predictor
 
@@ -24,7 +25,10 @@ def at_origins(
 
 
 def forecasts_at(fit: Fit, curves: Curves, origins: Iterable[int], horizon: int) -> Array:
-    """The forecasts (origins, J) of one fit."""
+    """Return the forecasts (origins, J) of one fit. A linear fit on scores makes them all at once."""
+    origins = list(origins)
+    if type(fit) is ScoreFit and origins and max(origins) <= len(curves):
+        return fit.predict_at(curves, origins, horizon)
     return np.array(at_origins(lambda past: forecast_of(fit, past, horizon), curves, origins, horizon))
 
 

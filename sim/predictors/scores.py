@@ -1,5 +1,6 @@
 """What the predictors that regress principal component scores on their past have in common."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -7,7 +8,7 @@ import numpy as np
 from sim.bootstrap.kernels import matrix_product
 from sim.bootstrap.pseudo import PseudoSeries
 from sim.checks import require_count, require_curves
-from sim.curves.series import Array, CurvesLike, as_curves
+from sim.curves.series import Array, Curves, CurvesLike, as_curves
 from sim.fpca.analysis import fpca
 from sim.fpca.components import FPCA
 from sim.linear import var
@@ -50,6 +51,8 @@ class ScoreModel:
 
 @dataclass(frozen=True, eq=False)
 class ScoreFit:
+    """A `ScoreModel` fitted on the components `pca`. Its `weights` (p·d, d) act on the last p score vectors."""
+
     model: ScoreModel
     pca: FPCA
     weights: Array
@@ -79,6 +82,14 @@ class ScoreFit:
         require_curves(f"A forecast from {self.lags} lags", self.lags, len(values))
         past = self.pca.project(values[-self.lags :], self.n_components)
         return self._curves(var.iterate(self.weights, past.ravel(), horizon))
+
+    def predict_at(self, curves: Curves, origins: Sequence[int], horizon: int) -> Array:
+        """Return the forecasts (origins, J) of `predict` from the first t curves, for each t of the `origins`."""
+        require_count("horizon", horizon)
+        require_curves(f"A forecast from {self.lags} lags", self.lags, min(origins))
+        scores = self.pca.project(curves.values[: max(origins)], self.n_components)
+        past = var.windows(scores, self.lags - 1)[np.subtract(origins, self.lags)]
+        return self._curves(var.iterate(self.weights, past, horizon))
 
     def refit(self, curves: CurvesLike) -> "ScoreFit":
         """The same model on other curves, with no more components than their rank."""

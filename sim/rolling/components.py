@@ -13,13 +13,11 @@ from typing import Self
 import numpy as np
 
 from sim.bootstrap.kernels import matrix_product
-from sim.compiled import faster_in
 from sim.curves.series import Array, Curves
 from sim.fpca.components import FPCA, RANK_TOLERANCE, decompose
 from sim.fpca.expanding import updated_eigenpairs
 
 _RESTART = 256  # a full decomposition after so many updates keeps their rounding errors from adding up
-_FEWEST_COMPONENTS = 16  # for the compiled product of matrices
 _NEW_DIRECTION = 1e-9  # a smaller part of a curve outside the span of the others, over √λ_1, is rounding error
 _CLEARLY_POSITIVE = 10 * RANK_TOLERANCE  # with a smaller eigenvalue, over λ_1, a full decomposition decides the rank
 
@@ -76,7 +74,7 @@ class Moments:
     """The components of the first n curves, with what the next update and a hold-out need.
 
     `nearby_scores` are the scores of curve 1, of curve n and of the next few curves. `lagged_products`, if they are
-    tracked, are Σ ξ_t ξ_{t+1}ᵀ / λ_1 (r, r). Rotating them is the dearest step, so they are in single precision.
+    tracked, are Σ ξ_t ξ_{t+1}ᵀ (r, r).
     """
 
     pca: HeadFPCA
@@ -112,7 +110,7 @@ def _decomposed(head: Curves, series: CentredSeries, with_lagged_products: bool)
     pca = HeadFPCA.of(series, len(head), whole.mean, whole.eigenvalues, whole.functions, whole.weights)
     if not with_lagged_products:
         return pca, None
-    return pca, (whole.lagged_products() / whole.eigenvalues[0]).astype(np.float32)
+    return pca, whole.lagged_products()
 
 
 def _updated(moments: Moments, curve: Array) -> tuple[HeadFPCA, Array | None] | None:
@@ -133,28 +131,26 @@ def _updated(moments: Moments, curve: Array) -> tuple[HeadFPCA, Array | None] | 
     pca = HeadFPCA.of(before.series, n, mean, eigenvalues, matrix_product(rotation, functions), before.weights)
     if moments.lagged_products is None:
         return pca, None
-    return pca, updated_products(moments.lagged_products, scores, n, variances[0], eigenvalues[0], rotation)
+    products = _with_new_pair(moments.lagged_products, scores, n)
+    return pca, matrix_product(matrix_product(rotation, products), rotation.T.copy())
 
 
 def _has_clear_rank(eigenvalues: Array) -> bool:
     return bool(eigenvalues[-1] >= _CLEARLY_POSITIVE * eigenvalues[0])
 
 
-@faster_in("sim.rolling.holdout_loops", unless=lambda products, *others: len(products) < _FEWEST_COMPONENTS)
-def updated_products(
-    products: Array, scores: Array, n: int, old_unit: float, new_unit: float, rotation: Array
-) -> Array:
-    """Add the n-th curve to the lag-1 products, and turn them into the new eigenbasis and the new unit λ_1.
+def _with_new_pair(products: Array, scores: Array, n: int) -> Array:
+    """Add the n-th curve to the lag-1 products.
 
     `scores` (3, r) are those of the first curve, the previous one and the new one, about the old mean and on the old
-    basis, which may have gained a function. The second term allows for the move of the mean.
+    basis, which may have gained a function. With the move s = ξ_n / n of the mean, the products gain
+    ξ_{n−1} ξ_nᵀ + s (ξ_1 − s)ᵀ.
     """
     first, previous, latest = scores
     shift = latest / n
-    updated = np.outer(previous, latest) + np.outer(shift, first - shift)
-    updated[: len(products), : len(products)] += old_unit * products.astype(float)
-    single = rotation.astype(np.float32)
-    return single @ (updated / new_unit).astype(np.float32) @ single.T
+    updated = matrix_product(np.array([previous, shift]).T.copy(), np.array([latest, first - shift]))
+    updated[: len(products), : len(products)] += products
+    return updated
 
 
 def _in_spanning_basis(pca: FPCA, scores: Array, deviation: Array) -> tuple[Array, Array, Array]:

@@ -16,9 +16,6 @@ from sim.rolling.criteria import first_minimum, fit_var, fpe_by_order, holdout_e
 
 ScorePredictor = FAR | ScoreVAR | UnivariateScores
 
-# Hold-out errors that are closer than this, over λ_1, are compared again in double precision.
-_NEAR_TIE = 1e-4
-
 
 @dataclass(frozen=True, eq=False)
 class OriginFit:
@@ -74,7 +71,7 @@ def _far_fits(predictor: FAR, curves: Curves, origins: range) -> Iterator[tuple[
             yield pca, model.fit(pca)
         else:  # the scores are uncorrelated, so the Yule–Walker equations are diagonal
             count = model.n_components
-            weights = moments.lagged_products[:count, :count] / _variances(pca)[:count, None]
+            weights = moments.lagged_products[:count, :count] / ((pca.n - 1) * pca.eigenvalues[:count, None])
             yield pca, ScoreFit(model, pca, weights)
 
 
@@ -85,15 +82,7 @@ def _holdout_choice(predictor: FAR, training: Moments, curves: Curves) -> int:
     held = training.coming_scores
     if predictor.holdout_mean == "own":
         held = held - held.mean(axis=0)
-    errors = holdout_errors(held, training.lagged_products, _variances(pca))
-    if np.count_nonzero(errors <= errors.min() + _NEAR_TIE * pca.eigenvalues[0]) > 1:
-        errors = holdout.squared_errors(held, pca.with_all_scores().lagged_products(), (pca.n - 1) * pca.eigenvalues)
-    return first_minimum(errors)
-
-
-def _variances(pca: HeadFPCA) -> Array:
-    """Return (n − 1)·λ in the unit of the lagged products, which gives the operator (17) when it divides their rows."""
-    return (pca.n - 1) / pca.eigenvalues[0] * pca.eigenvalues
+    return first_minimum(holdout_errors(held, training.lagged_products, (pca.n - 1) * pca.eigenvalues))
 
 
 def _other_fits(

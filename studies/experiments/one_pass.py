@@ -4,7 +4,6 @@
 rounding, and whatever the pass cannot finish is left to the plain way.
 """
 
-from collections import deque
 from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass
 from itertools import islice
@@ -14,6 +13,7 @@ import numpy as np
 from sim import AueBands, Bands, Curves, InputError, SieveBands
 from sim.bands.metrics import scores_of_edges
 from sim.bands.result import EDGES
+from sim.clock import Cost
 from sim.curves.series import Array
 from sim.progress import steps
 from sim.rolling.bands import bands_at_origins
@@ -25,11 +25,32 @@ _SCORED_NUMBERS = 20_000  # origins times levels times points that are scored to
 
 
 class _SharedFits:
-    """An account of the fits that a replication keeps: their bytes, and their series, whose `id` must stay in use."""
+    """The predictor's fits that the cells of one replication share, since they do not depend on the band method.
+
+    Each cell is still charged their time, so that the times of methods remain comparable.
+    """
 
     def __init__(self) -> None:
-        self.size = 0.0
-        self.series: dict[Hashable, Curves] = {}
+        self._bytes = 0.0
+        self._kept: dict[Hashable, tuple[Curves, list[OriginFit], Cost]] = {}
+
+    def fits(self, predictor: ScorePredictor, curves: Curves, origins: range, horizon: int) -> Iterable[OriginFit]:
+        """Return the fit at each origin. Those that do not fit into memory are made as they are needed."""
+        key = (predictor, id(curves.values), origins, horizon)  # the curves are kept too, so their id stays theirs
+        if key in self._kept:
+            _, kept, cost = self._kept[key]
+            cost.charge()
+            return kept
+        fits = fits_at_origins(predictor, curves, origins, horizon)
+        size = bytes_of_fits(curves, origins)
+        if self._bytes + size > _MOST_SHARED_BYTES:
+            return fits
+        cost = Cost()
+        with cost.measuring():
+            kept = list(fits)
+        self._kept[key] = curves, kept, cost
+        self._bytes += size
+        return kept
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,7 +80,9 @@ class OnePass:
 
     def _values_at_origins(self, draw: Draw) -> dict[str, Array]:
         """Return each criterion as (origins, L)."""
-        fits = (fit for _, fit in zip(steps(self.origins), self._fits(draw), strict=True))
+        shared = draw.once("fits at origins", _SharedFits)
+        fits = shared.fits(self.predictor, self.curves, self.origins, self.horizon)
+        fits = (fit for _, fit in zip(steps(self.origins), fits, strict=True))  # `steps` reports the progress
         all_bands = bands_at_origins(self.method, self.predictor, fits, self.levels, self.horizon, draw.method_rng())
         targets = self.curves.values[self.origins.start + self.horizon - 1 :]
         size = max(1, _SCORED_NUMBERS // (len(self.levels) * self.curves.points))
@@ -68,19 +91,6 @@ class OnePass:
             bands = [each.within(*self.limits) for each in islice(all_bands, size)]
             parts.append(self._scored(bands, targets[first : first + len(bands)]))
         return {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
-
-    def _fits(self, draw: Draw) -> Iterable[OriginFit]:
-        """Return the predictor's fits. They do not depend on the method, so cells that differ in it share them."""
-        fits = fits_at_origins(self.predictor, self.curves, self.origins, self.horizon)
-        key = (self.predictor, id(self.curves.values), self.origins, self.horizon)
-        shared = draw.once("fits at origins", _SharedFits)
-        if key not in shared.series:
-            size = bytes_of_fits(self.curves, self.origins)
-            if shared.size + size > _MOST_SHARED_BYTES:
-                return fits
-            shared.size += size
-            shared.series[key] = self.curves
-        return draw.once(key, lambda: deque(fits))  # `once` would search a list for arrays to lock, which is slow
 
     def _scored(self, bands: Sequence[Bands], targets: Array) -> dict[str, Array]:
         """Score the bands of several origins. The percentage error has rows only for those where it is defined."""

@@ -17,6 +17,7 @@ from sim.processes.observed import Observation
 from sim.traits import traits_of
 from studies.common.labels import in_words
 from studies.experiments.base import OF_MEMBER, Draw, Record
+from studies.experiments.measures import mean_of
 
 T = TypeVar("T")
 _FEWEST_CURVES = 3
@@ -36,18 +37,18 @@ class Origins:
 
     @property
     def all(self) -> range:
-        """The numbers of curves seen at each forecast."""
+        """The origins, each as the number of curves that its forecast has seen."""
         return range(self.n - round(self.test_share * self.n), self.n - self.horizon + 1)
 
     @property
     def length(self) -> int | None:
-        """Of a window that slides."""
+        """The length of a sliding window, or None for an expanding one."""
         if isinstance(self.window, str):
             return self.all.start if self.window == "sliding" else None
         return self.window
 
     def shortest(self) -> int:
-        """The length of the shortest training set. Settings that leave none, or nothing to test, are refused."""
+        """Return the length of the shortest training set, and refuse settings that leave none or nothing to test."""
         require_count("window", self.window, _FEWEST_CURVES, rules=["expanding", "sliding"])
         first = self.all.start
         if not self.all or first < _FEWEST_CURVES:
@@ -81,7 +82,7 @@ class Walk:
         return training.offset - self.targets.offset + len(training)
 
     def actual(self, training: Curves, horizon: int) -> Array:
-        """The curve that is forecast from this training set."""
+        """Return the curve that is forecast from this training set."""
         return self.targets.values[self.origin_of(training) + horizon - 1]
 
 
@@ -98,37 +99,42 @@ def simulated_walks(process: Process, n: int, draw: Draw) -> dict[str, Walk]:
 
 
 def over_members(evaluate: Callable[[Walk], list[Record]], walks: Mapping[str, Walk]) -> list[Record]:
-    """For each cell, the mean of the members' records and, beside it, the record of each."""
+    """Return for each cell the mean of the records of a panel's members and, beside it, the record of each."""
     by_member = {name: evaluate(walk) for name, walk in walks.items()}
     if "" in by_member:
         return by_member[""]
     records = averaged(list(by_member.values()))
-    for member, own in by_member.items():
-        for overall, record in zip(records, own, strict=True):
+    for member, member_records in by_member.items():
+        for overall, record in zip(records, member_records, strict=True):
             overall |= {f"{name}{OF_MEMBER}{member}": value for name, value in record.items()}
     return records
 
 
 def point_errors(forecast: Array, actual: Array) -> dict[str, float]:
-    """The mean absolute error, and that in percent of the actual values where these are not zero."""
+    """Return the mean absolute error, and that in percent of the actual values where these are not zero."""
     sizes = np.abs(actual - forecast)
     is_counted = actual != 0
     percentages = 100 * sizes[is_counted] / np.abs(actual[is_counted])
-    return {"mae": sizes.mean()} | ({"mape": percentages.mean()} if len(percentages) else {})
+    errors = {"mae": sizes.mean()}
+    if len(percentages):
+        errors["mape"] = percentages.mean()
+    return errors
 
 
 def averaged(by_origin: Sequence[Sequence[Record]]) -> list[Record]:
-    """For each cell, the mean of its records over the origins that have them."""
+    """Return for each cell the mean of its records over the origins that have them."""
     means = []
     for records in zip(*by_origin, strict=True):
         names = dict.fromkeys(name for record in records for name in record)
-        means.append({name: np.mean([record[name] for record in records if name in record]) for name in names})
+        means.append({name: mean_of([record[name] for record in records if name in record]) for name in names})
     return means
 
 
 def overlap_inflation(values: Array) -> float:
-    """Errors at neighbouring origins are alike."""
-    return dependent_standard_error(values) / standard_error(values) if len(values) > 1 and np.ptp(values) else 1.0
+    """Return the factor on a standard error that allows for the dependence of errors at neighbouring origins."""
+    if len(values) < 2 or not np.ptp(values):
+        return 1.0
+    return dependent_standard_error(values) / standard_error(values)
 
 
 def data_notes(curves: Curves | Panel, predictor: Predictor, transform: str) -> list[str]:
@@ -154,7 +160,7 @@ def covariate_notes(series: Curves | Panel, predictor: Predictor) -> list[str]:
 
 
 def require_members(series: Curves | Panel, predictor: Predictor) -> None:
-    """Each must vary, and a joint predictor needs a panel."""
+    """Refuse a series or a panel's member that is constant, and a joint predictor without a panel."""
     if traits_of(predictor).joint:
         as_panel(series)
     for curves in members_of(series).values():

@@ -130,11 +130,13 @@ class _Rolling(Experiment):
         return notes
 
     def revisions(self) -> list[str]:
-        """Rounding once made the kernel predictor's bands miss at a point that is still in nearly all curves."""
-        is_concerned = isinstance(self.predictor, KernelPredictor) and self._has_still_points()
-        return [*super().revisions(), *["still points 2"] * is_concerned]
+        """Rounding once made the kernel predictor's bands miss at a point that is constant in nearly all curves."""
+        revisions = super().revisions()
+        if isinstance(self.predictor, KernelPredictor) and self._has_constant_points():
+            revisions.append("still points 2")  # stored keys hold these words
+        return revisions
 
-    def _has_still_points(self) -> bool:
+    def _has_constant_points(self) -> bool:
         settings = self.settings()
         if "data" in settings:
             values = settings["data"].curves.values
