@@ -45,6 +45,7 @@ from studies.experiments.base import Experiment
 from studies.experiments.changepoint import Power
 from studies.experiments.contract import check_measures
 from studies.experiments.criteria import require_criterion
+from studies.published.own import PublishedTable
 from studies.published.papers import PublishedCell, published_cells
 
 # An axis becomes a column of the results, so it cannot have the name of one of these.
@@ -182,14 +183,15 @@ class _Loader:
 
         is_asked_by_user = any(head_of(key) in ("claims", "choose") for key in own_keys)
         title = self._title(str(self.config.get("title", self.name)), sweeps, cells, options.seed)
+        published = self._published(parts)
         return StudyConfig(
             self.name,
             title,
             self.where,
             options,
             parts,
-            list(dict.fromkeys(notes)),
-            self._published(parts),
+            list(dict.fromkeys([*notes, *published.notes])),
+            published.cells,
             self.published_file,
             self.code.by_path,
             arguments,
@@ -281,9 +283,9 @@ class _Loader:
         require_derived_effect(self.name, sweeps, entries)
         return {key: keys[key] for key in idle}
 
-    def _published(self, parts: Sequence[PartConfig]) -> dict[str, PublishedCell]:
+    def _published(self, parts: Sequence[PartConfig]) -> PublishedTable:
         if self.published_file is None:
-            return {}
+            return PublishedTable({}, [])
         specs = [] if "published" in self.overrides else self.all_specs
         cells = [cell for part in parts for cell in part.paper_cells]
         return reference.own_table(self.published_file, self.name, specs, cells)

@@ -13,8 +13,8 @@ from studies.config.study import PartSpec
 from studies.config.sweep import Sweep
 from studies.data.downloads import DOWNLOADS, is_copy_of
 from studies.data.options import READER_KEYS
-from studies.published.own import read_published
-from studies.published.papers import PublishedCell
+from studies.published.own import PublishedTable, read_published
+from studies.published.places import CellGrid
 
 
 def published_file(config: Mapping[str, Any], overrides: Overrides, file: Path | None) -> Path | None:
@@ -42,13 +42,21 @@ def paper_cells(sweep: Sweep, keys: Overrides, expander: Expander) -> list[CellC
     return [cell for cell in cells if is_copy_of(cell.experiment.settings()["data"].digest(), str(data))]
 
 
-def own_table(
-    file: Path, study: str, specs: Sequence[PartSpec], cells: Sequence[CellConfig]
-) -> dict[str, PublishedCell]:
-    """Read the user's published table, whose rows are cells of one of the `specs`, or among the `cells`."""
-    grids = []
+def own_table(file: Path, study: str, specs: Sequence[PartSpec], cells: Sequence[CellConfig]) -> PublishedTable:
+    """Read the values that the user's published table has for the `cells`, and for those of the `specs`."""
+    grids = [_grid_of(cell) for cell in cells]
     for spec in specs:
-        grids.append({axis: list(map(label, values)) for axis, values in spec.axes.items() if axis != "reading"})
-    for cell in cells:
-        grids.append({axis: [text] for axis, text in cell.factors.items() if text != NOT_APPLICABLE})
+        axes = {axis: list(map(label, values)) for axis, values in spec.axes.items() if axis != "reading"}
+        grids.append(CellGrid(axes))
     return read_published(file, study, grids)
+
+
+def _grid_of(cell: CellConfig) -> CellGrid:
+    """Describe one cell. Its other settings can be named by their paths, and by the keys that set them."""
+    fixed = {}
+    for entry in cell.entries:
+        if entry.is_shown:
+            names = [entry.path, *(setting.name for setting in entry.settings)]
+            fixed |= dict.fromkeys(names, label(entry.value))
+    axes = {axis: [text] for axis, text in cell.factors.items() if text != NOT_APPLICABLE}
+    return CellGrid(axes, fixed | cell.factors)

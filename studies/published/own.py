@@ -1,94 +1,200 @@
-"""A user's table of published or theoretical values, with the columns cell, published and reps."""
+"""Read a user's table of published or theoretical values.
+
+Beside the column `reps`, a table has one of three layouts:
+
+- the columns `cell` and `published`, where `cell` is an identifier as in summary.csv;
+- a column for each axis, and the columns `criterion` and `published`;
+- a column for each axis, and one for each criterion.
+"""
 
 import math
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
 from decimal import Decimal, InvalidOperation
 from pathlib import Path
 
 from sim.checks import InputError, suggest
-from studies.common.labels import label
+from studies.common.labels import NOT_APPLICABLE, in_words
+from studies.common.notes import Note
 from studies.data.formats.detection import read_sheet
 from studies.data.sheet import as_text, quoted
-from studies.published.papers import PublishedCell
+from studies.published.papers import PublishedCell, from_percent
+from studies.published.places import CellGrid, Places
 
-_COLUMNS = ("cell", "published", "reps")
-Grid = Mapping[str, Sequence[str]]  # the levels of each axis
+_OUR_COLUMNS = ("cell", "criterion", "published", "reps", "note")
+_NAMES_FOR_REPS = ("replications", "nsim")
+_BLANKS = ("", "na", "nan", NOT_APPLICABLE, "-", "–", "—")
+_PERCENT_HEADING = re.compile(r"\s*[(\[]?\s*(in\s+)?(%|\bpercent)\s*[)\]]?$", re.IGNORECASE)
+_ERROR_HEADING = re.compile(r"(mc)?se|(mc)?se[_. ].+|.+[_. ](mc)?se", re.IGNORECASE)
+_EXAMPLES_TRIED = 200  # cells, among which the nearest to a misspelt one is sought
 
 
-def read_published(path: Path, study: str, grids: Sequence[Grid]) -> dict[str, PublishedCell]:
-    """By full identifier. Each cell must lie in one of the `grids`."""
+@dataclass(frozen=True)
+class PublishedTable:
+    """The values of a user's table by the cells' full identifiers, and a note on those that the study does not have."""
+
+    cells: dict[str, PublishedCell]
+    notes: list[Note]
+
+
+@dataclass(frozen=True)
+class _Heading:
+    name: str
+    is_percent: bool
+
+
+@dataclass(frozen=True)
+class _Value:
+    """One published value, with the number of its row and the settings and criterion that it belongs to."""
+
+    row: int
+    settings: dict[str, str]
+    criterion: str
+    published: PublishedCell
+
+    @property
+    def cell(self) -> str:
+        return "/".join([*(f"{name}={text}" for name, text in self.settings.items()), self.criterion])
+
+
+def read_published(path: Path, study: str, grids: Sequence[CellGrid]) -> PublishedTable:
+    """Read the values that belong to the cells in `grids`. The table may have further cells, which a note counts."""
+    places = Places(study, grids)
     try:
-        return _table(path, study, grids)
+        return _matched(list(_values(path, study, places)), places, path)
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
 
 
-def _table(path: Path, study: str, grids: Sequence[Grid]) -> dict[str, PublishedCell]:
-    sheet = read_sheet(path)
-    rows = {number: [as_text(cell).strip() for cell in row] for number, row in sheet.rows.items()}
-    top = next((number for number, row in rows.items() if set(_COLUMNS) <= {text.lower() for text in row}), None)
-    if top is None:
-        raise InputError("It needs a header with the columns cell, published and reps.")
-    header = [text.lower() for text in rows[top]]
-    table = {}
-    seen = dict[str, int]()
+def _values(path: Path, study: str, places: Places) -> Iterator[_Value]:
+    rows = {number: [as_text(cell).strip() for cell in row] for number, row in read_sheet(path).rows.items()}
+    top, headings = _header(rows, places)
+    names = [heading.name for heading in headings]
     for number, texts in rows.items():
         if number <= top or not any(texts) or texts[0].startswith("#"):
             continue
-        row = dict(zip(header, texts, strict=False))
-        if any(texts[len(header) :]):
+        if any(texts[len(names) :]):
             raise InputError(f"Row {number} has more cells than the header. Quote a cell that holds a comma.")
-        cell = _identifier(row.get("cell", ""), study, grids, number)
-        if cell in seen:
-            raise InputError(f"Row {number} repeats the cell {cell} of row {seen[cell]}.")
-        seen[cell] = number
-        table[cell] = PublishedCell(
-            _value(row.get("published", ""), number), _reps(row.get("reps", ""), number), row.get("note", ""), True
-        )
-    if not table:
+        row = dict.fromkeys(names, "") | dict(zip(names, texts, strict=False))
+        if "cell" in row:
+            settings, criterion = _split_identifier(row["cell"], study)
+        else:
+            axes = [name for name in names if name in places.names and name not in _OUR_COLUMNS]
+            settings = {name: row[name] for name in axes if row[name].lower() not in _BLANKS}
+            criterion = row.get("criterion", "")
+        for heading in _value_columns(headings, places):
+            text = row[heading.name]
+            if "cell" not in row and text.lower() in _BLANKS:
+                continue  # a paper leaves some of its cells empty
+            value = _number(text, heading, number)
+            published = PublishedCell(value, _reps(row["reps"], number), row.get("note", ""), True)
+            yield _Value(number, settings, criterion if heading.name == "published" else heading.name, published)
+
+
+def _header(rows: Mapping[int, Sequence[str]], places: Places) -> tuple[int, list[_Heading]]:
+    """Return the number and the headings of the first row that is a header. Titles may stand above it."""
+    for number, texts in rows.items():
+        headings = [_heading(text, places) for text in texts]
+        names = [heading.name for heading in headings if heading.name]
+        has_criterion = "cell" in names or "criterion" in names
+        if "reps" in names and has_criterion == ("published" in names) and _value_columns(headings, places):
+            if repeated := [name for name in names if names.count(name) > 1]:
+                raise InputError(f"Its header has the column {repeated[0]} twice.")
+            return number, headings
+    raise InputError(
+        "It needs a header with the columns cell, published and reps. In place of cell it may have a column for each "
+        "axis and the column criterion, or in place of both cell and published a column for each axis and criterion."
+    )
+
+
+def _heading(text: str, places: Places) -> _Heading:
+    name = _PERCENT_HEADING.sub("", text)
+    is_percent = name != text
+    if name.lower() in _OUR_COLUMNS or (name not in places.names and name.lower() in places.names):
+        name = name.lower()
+    elif name not in places.names and name.lower() in _NAMES_FOR_REPS:
+        name = "reps"
+    return _Heading(name, is_percent)
+
+
+def _value_columns(headings: Sequence[_Heading], places: Places) -> list[_Heading]:
+    """Return the column `published`, or else every column that is no setting, no standard error and has a name."""
+    if published := [heading for heading in headings if heading.name == "published"]:
+        return published
+    others = [heading for heading in headings if heading.name not in ("", *_OUR_COLUMNS, *places.names)]
+    return [heading for heading in others if not _ERROR_HEADING.fullmatch(heading.name)]
+
+
+def _split_identifier(text: str, study: str) -> tuple[dict[str, str], str]:
+    """Return the settings and the criterion of an identifier, which need not start with the study's name."""
+    *words, criterion = [word.strip() for word in text.removeprefix(f"{study}/").split("/")]
+    pairs = (word.partition("=") for word in words)
+    return {name.strip(): value.strip() for name, _, value in pairs}, criterion
+
+
+def _matched(values: Sequence[_Value], places: Places, path: Path) -> PublishedTable:
+    """Find each value's cell. A value for settings that the study lacks is passed over, unless it looks like a slip."""
+    if not values:
         raise InputError("It has no row below its header.")
-    return table
+    matched: dict[str, _Value] = {}
+    further = []
+    for value in values:
+        if not value.criterion or "=" in value.criterion or not value.settings.keys() <= places.names:
+            raise _unknown_cell(value, places)
+        if lacking := places.lacking_axes(value.settings):
+            raise InputError(
+                f"Row {value.row} does not say which {in_words(lacking)} it is for, and the study varies it."
+            )
+        place = places.find(value.settings)
+        if place is None:
+            further.append(value)
+            continue
+        cell = f"{place}/{value.criterion}"
+        # A table may give the same value at each level of an axis that does not apply to the cell.
+        earlier = matched.get(cell)
+        if earlier and (earlier.settings == value.settings or earlier.published != value.published):
+            raise InputError(f"Row {value.row} repeats the cell {cell} of row {earlier.row}.")
+        matched[cell] = value
+
+    judged = {value.criterion for value in matched.values()}
+    for value in further:
+        if value.criterion not in judged:  # nothing would be compared for it, which nobody intends
+            raise _unknown_cell(value, places)
+    notes = []
+    if further:
+        count = "1 value of" if len(further) == 1 else f"{len(further)} values of"
+        verb = "is for a cell" if len(further) == 1 else "are for cells"
+        first = f"{further[0].cell} in row {further[0].row}"
+        notes.append(Note(f"{count} {path.name} {verb} that this study does not have, such as {first}."))
+    return PublishedTable({cell: value.published for cell, value in matched.items()}, notes)
 
 
-def _identifier(text: str, study: str, grids: Sequence[Grid], number: int) -> str:
-    """The study's name may be left out, the axes may come in any order, and 1.0 is 1."""
-    *settings, criterion = [word.strip() for word in text.removeprefix(f"{study}/").split("/")]
-    levels = {axis.strip(): level.strip() for axis, _, level in (setting.partition("=") for setting in settings)}
-    for grid in grids:
-        if grid.keys() == levels.keys() and criterion and "=" not in criterion:
-            found = {axis: text for axis in grid for text in grid[axis] if _plain(text) == _plain(levels[axis])}
-            if len(found) == len(grid):
-                return "/".join([study, *(f"{axis}={level}" for axis, level in found.items()), criterion])
-    examples = ["/".join([study, *(f"{axis}={grid[axis][0]}" for axis in grid), criterion]) for grid in grids[:200]]
-    raise InputError(f"Row {number} has the unknown cell {quoted(text)}. {suggest(text, examples)}")
+def _unknown_cell(value: _Value, places: Places) -> InputError:
+    examples = [f"{place}/{value.criterion}" for place in places.examples[:_EXAMPLES_TRIED]]
+    return InputError(f"Row {value.row} has the unknown cell {quoted(value.cell)}. {suggest(value.cell, examples)}")
 
 
-def _plain(level: str) -> str:
-    try:
-        return label(float(level))
-    except ValueError:
-        return level
-
-
-def _value(text: str, number: int) -> str:
-    """With its printed digits, which tell how it was rounded."""
+def _number(text: str, heading: _Heading, row: int) -> str:
+    """Return a value as text with its printed digits, which tell how it was rounded."""
     if re.fullmatch(r"-?[1-9]\d{0,2},\d{3}", text):
-        raise InputError(f"In row {number}, the comma of {text} may mark decimals or thousands. Write it with a point.")
+        raise InputError(f"In row {row}, the comma of {text} may mark decimals or thousands. Write it with a point.")
     plain = text.replace("−", "-").replace(",", ".")
+    digits = plain.removesuffix("%").strip()
     try:
-        value = Decimal(plain.removesuffix("%"))
-    except InvalidOperation:
-        value = Decimal("nan")
-    if not value.is_finite() or not math.isfinite(value):
-        raise InputError(f"In row {number}, published is {quoted(text)}, not a number.")
-    return f"{value.scaleb(-2):f}" if plain.endswith("%") else plain
+        is_number = math.isfinite(Decimal(digits))
+    except (InvalidOperation, ValueError):
+        is_number = False
+    if not is_number:
+        raise InputError(f"In row {row}, {heading.name} is {quoted(text)}, not a number.")
+    return from_percent(digits) if heading.is_percent or plain.endswith("%") else digits
 
 
-def _reps(text: str, number: int) -> int | None:
+def _reps(text: str, row: int) -> int | None:
+    """Return the number of replications, or None for a value from theory. Its thousands may be set apart."""
     if text.lower() in ("", "exact", "inf", "na"):
         return None
     digits = re.sub(r"[\s,.'_](?=\d{3}\b)|[.,]0{1,2}$", "", text)
-    if not re.fullmatch(r"\d+(e\+?\d{1,2})?", digits, re.I) or not float(digits):
-        raise InputError(f"In row {number}, reps is {quoted(text)}. Give a count, or exact for a value from theory.")
+    if not re.fullmatch(r"\d+(e\+?\d{1,2})?", digits, re.IGNORECASE) or not float(digits):
+        raise InputError(f"In row {row}, reps is {quoted(text)}. Give a count, or exact for a value from theory.")
     return int(float(digits))
