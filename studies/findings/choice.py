@@ -11,6 +11,7 @@ from sim.checks import InputError, listed, require_choice
 from studies.findings.cells import CellValues, is_number, place_of, varying_axes
 from studies.findings.estimates import estimate_of, loss_difference, paired_estimates
 from studies.findings.limits import WORDS, Limits
+from studies.findings.selection import Selection
 
 _TAIL = 0.05  # on each side of a gap's 90% interval
 _MOST_LEADERS = 5  # settings that are tried as the true best for the upper end of a gap
@@ -18,11 +19,15 @@ _MOST_LEADERS = 5  # settings that are tried as the true best for the upper end 
 
 @dataclass(frozen=True)
 class ChoiceRequest:
-    """The question: which values of the axes `over` are best in `criterion`, among those that meet `subject_to`."""
+    """The question: which values of the axes `over` are best in `criterion`, among those that meet `subject_to`.
+
+    Only the cells that `where` selects take part.
+    """
 
     criterion: str
     over: list[str]
     subject_to: dict[str, Limits] = field(default_factory=dict)
+    where: Selection = field(default_factory=Selection)
 
     @classmethod
     def from_words(cls, words: Any) -> "ChoiceRequest":
@@ -31,7 +36,7 @@ class ChoiceRequest:
         if not isinstance(words, Mapping):
             raise InputError(f"choose must be like {example}.")
         for word in words:
-            require_choice("A word of choose", word, ["criterion", "over", "subject_to"])
+            require_choice("word", word, ["criterion", "over", "subject_to", "where"])
         if not isinstance(words.get("criterion"), str) or not words.get("over"):
             raise InputError(f"choose needs one criterion, and the axes to choose over, as in {example}.")
         constraints = words.get("subject_to") or {}
@@ -42,9 +47,11 @@ class ChoiceRequest:
             if not isinstance(limits, Mapping) or not limits:
                 raise InputError(f"subject_to needs limits for {criterion}, as in {{{criterion}: {{at_least: 0.77}}}}.")
             for word in limits:
-                require_choice(f"A word of subject_to.{criterion}", word, WORDS)
+                require_choice("limit", word, WORDS)
             subject_to[str(criterion)] = Limits.from_words(limits)
-        return cls(words["criterion"], list(dict.fromkeys(map(str, listed(words["over"])))), subject_to)
+        over = list(dict.fromkeys(map(str, listed(words["over"]))))
+        where = Selection.from_words("where", words["where"]) if words.get("where") else Selection()
+        return cls(words["criterion"], over, subject_to, where)
 
 
 @dataclass

@@ -1,14 +1,13 @@
 """A claim as a user writes it: its words, their checks, and the sentence that it stands for."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import Any, Literal, TypeAlias
 
-from sim.checks import InputError, listed, require_choice, require_flag, require_number
-from studies.common.labels import label
+from sim.checks import InputError, require_choice, require_flag, require_number
 from studies.findings import limits
-from studies.findings.cells import level_key
 from studies.findings.limits import Limits
+from studies.findings.selection import Selection
 
 Direction: TypeAlias = Literal["lower", "higher", "better"]
 
@@ -16,29 +15,6 @@ _COMPARISONS: dict[str, Direction] = {"below": "lower", "above": "higher", "bett
 _TRENDS: dict[str, Direction] = {"falls_with": "lower", "rises_with": "higher", "improves_with": "better"}
 _WORDS = ("criterion", "where", "averaged", "says", "of", "tolerance", *limits.WORDS, *_COMPARISONS, *_TRENDS)
 _EXAMPLE = "{criterion: coverage_uniform, near: 0.8, within: 0.03}"
-
-
-@dataclass(frozen=True)
-class Selection:
-    """Cells, chosen by one or several values on each of some axes."""
-
-    values: dict[str, list[Any]] = field(default_factory=dict)
-
-    @classmethod
-    def from_words(cls, word: str, given: Any) -> "Selection":
-        if not isinstance(given, Mapping) or not given:
-            raise InputError(f"{word} must name axes and their values, as in {word}: {{method: sieve}}.")
-        return cls({str(axis): listed(values) for axis, values in given.items()})
-
-    def matches(self, levels: Mapping[str, Any]) -> bool:
-        """Whether a cell with these levels is selected."""
-        for axis, values in self.values.items():
-            if axis not in levels or level_key(levels[axis]) not in map(level_key, values):
-                return False
-        return True
-
-    def __str__(self) -> str:
-        return ", ".join(f"{axis}={' or '.join(map(label, values))}" for axis, values in self.values.items())
 
 
 @dataclass(frozen=True)

@@ -31,10 +31,12 @@ _ROUNDING = 1e-10  # relative to the estimates
 class Importance:
     """The shares of the terms, and what a reader must know of the table that they come from.
 
-    The shares and their intervals are NaN unless `cells_differ`. `empty_cells` are those without enough replications.
+    `terms` has the axes of each row of `frame`. The shares and their intervals are NaN unless `cells_differ`.
+    `empty_cells` are those without enough replications.
     """
 
     frame: pd.DataFrame
+    terms: list[tuple[str, ...]]
     cells_differ: bool
     is_complete: bool
     empty_cells: list[str]
@@ -78,12 +80,14 @@ def importance_of(cells: Sequence[CellValues]) -> Importance:
 
     cells_differ = _cells_differ(sums, degrees, np.abs(means).max())
     frame = pd.DataFrame(np.nan, index=range(len(terms)), columns=COLUMNS)
-    frame["term"] = [":".join(axes[axis] for axis in term) or REST for term in terms]
+    named_terms = [tuple(axes[axis] for axis in term) for term in terms]
+    frame["term"] = [":".join(term) or REST for term in named_terms]
     frame["range"] = [effects[term].range for term in terms]
     if cells_differ:
         frame[["share", "ci_lower", "ci_upper"]] = _shares(sums, degrees)
     return Importance(
         frame=frame,
+        terms=named_terms,
         cells_differ=cells_differ,
         is_complete=math.prod((codes.max(axis=0) + 1).tolist()) == len(usable),
         empty_cells=[cell.name for cell in cells if len(cell.values) < _FEWEST_REPLICATIONS],

@@ -1,0 +1,161 @@
+"""Which setting to use, for a stored run and in sentences."""
+
+import math
+from dataclasses import replace
+from typing import Any
+
+import pandas as pd
+
+from studies.common.criterion import UnknownTarget
+from studies.common.labels import in_words, label
+from studies.common.notes import Note
+from studies.findings.cells import setting_text
+from studies.findings.choice import Candidate, ChoiceRequest, Comparison, compare_settings
+from studies.findings.selection import require_axis
+from studies.report.cell_values import cell_values, left_out_warning, parts_with, selected_cells
+from studies.report.stored import StoredRun
+from studies.store.design import Part
+
+
+class Choice:
+    """What `Results.choose` returns. Printing it gives the recommendation and its warnings.
+
+    Attributes
+    ----------
+    recommended : dict or None
+        The setting whose largest gap over the scenarios is smallest, such as `{"m": 2, "p": 1}`. It is None if no
+        setting is feasible in every scenario.
+    notes : list of Note
+        The recommendation in words, and then any warnings.
+
+    Examples
+    --------
+    >>> import ftslab
+    >>> def shrunk(rng, factor=1.0):
+    ...     return {"loss": (factor * rng.normal(1, 1) - 1) ** 2}
+    >>> results = ftslab.run(shrunk, factor=[0.0, 0.5, 1.5], reps=200, jobs=1, out="shrunk")
+    >>> choice = results.choose("loss", over="factor")
+    >>> choice.recommended, choice.to_frame()["in_set"].tolist()
+    ({'factor': 0.5}, [False, True, False])
+    """
+
+    def __init__(self, comparison: Comparison, display_names: dict[str, str]) -> None:
+        self._comparison = comparison
+        self._names = display_names
+        self.recommended: dict[str, Any] | None = dict(comparison.ranked[0].levels) if comparison.ranked else None
+        self.notes: list[Note] = [Note(self._finding(), "finding")]
+        self.notes += [Note(warning, "warning") for warning in self._warnings()]
+
+    def __repr__(self) -> str:
+        return "\n".join(self.notes)
+
+    def to_frame(self) -> pd.DataFrame:
+        """Return a row for each cell.
+
+        The columns are the axes, `estimate`, `feasible`, `gap` with the ends `gap_lower` and `gap_upper` of its 90%
+        interval, and `in_set`. The gap is to the best feasible setting of the cell's scenario, in the criterion's own
+        units. A feasible cell is `in_set` if it cannot be told from that best one.
+        """
+        candidates = self._comparison.candidates
+        axes = dict.fromkeys(axis for candidate in candidates for axis in candidate.cell.levels)
+        columns: dict[str, list[Any]] = {axis: [each.cell.levels.get(axis) for each in candidates] for axis in axes}
+        columns["estimate"] = [each.cell.estimate for each in candidates]
+        for name in ("feasible", "gap", "gap_lower", "gap_upper", "in_set"):
+            columns[name] = [getattr(each, name) for each in candidates]
+        return pd.DataFrame(columns)
+
+    def _finding(self) -> str:
+        comparison = self._comparison
+        request = comparison.request
+        name = self._names[request.criterion]
+        everywhere = f" at every {in_words(comparison.scenario_axes)}" if comparison.scenario_axes else ""
+        constraints = in_words([f"{self._names[each]} is {limits}" for each, limits in request.subject_to.items()])
+        if not comparison.ranked:
+            condition = f"is one whose {constraints}" if constraints else "can be chosen"
+            return f"No setting of {in_words(request.over)} {condition}{everywhere}, so none is recommended."
+
+        best = comparison.ranked[0]
+        opening = f"Of the settings whose {constraints}{everywhere}, " if constraints else "Of the settings tried, "
+        opening += " with ".join(f"{axis}={label(value)}" for axis, value in best.levels.items())
+        if constraints and len(comparison.ranked) == 1:
+            opening += " is the only one. It"
+        gap, bound = _largest_gaps(best.candidates)
+        if best.largest_gap_upper == 0:
+            return f"{opening} has the best {name}{everywhere}."
+        if not math.isfinite(best.largest_gap_upper):
+            return f"{opening} looks best in {name}, but the replications are too few to bound its gap."
+        if best.largest_gap == 0:
+            return f"{opening} has the best estimate of {name}{everywhere}, and is at most {bound} from the true best."
+        return (
+            f"{opening} stays closest to the best {name}{'' if constraints else everywhere}. "
+            f"Its largest gap is estimated at {gap}, and is at most {bound}."
+        )
+
+    def _warnings(self) -> list[str]:
+        comparison = self._comparison
+        warnings = []
+        if comparison.is_runner_up_close():
+            first, second = (setting_text(setting.levels) for setting in comparison.ranked[:2])
+            warnings.append(f"The runner-up ({second}) cannot be told from the recommended setting ({first}).")
+        for axis, end in comparison.edges().items():
+            warnings.append(
+                f"{axis}={label(comparison.ranked[0].levels[axis])} lies on the edge of the values tried. "
+                f"If {axis} can be {'smaller' if end == 'smallest' else 'larger'}, try that too."
+            )
+        warnings += self._borderline_warnings()
+        if left_out := sum(candidate.cell.left_out for candidate in comparison.candidates):
+            warnings.append(left_out_warning(left_out, comparison.request.criterion, "The choice"))
+        return warnings
+
+    def _borderline_warnings(self) -> list[str]:
+        """Feasibility goes by the estimates, so say where more replications could change the answer."""
+        comparison = self._comparison
+        warnings = []
+        if comparison.ranked and any(candidate.is_borderline for candidate in comparison.ranked[0].candidates):
+            warnings.append(
+                "The recommended setting meets the constraints by its estimates, but their intervals do not show it."
+            )
+        overlooked = [
+            candidate
+            for candidate in comparison.candidates
+            if candidate.is_borderline and not candidate.feasible and not (comparison.ranked and candidate.gap > 0)
+        ]
+        if overlooked:
+            warnings.append(
+                f"Some cells miss the constraints by less than their Monte Carlo error, and could change the choice "
+                f"({len(overlooked)} in all, such as {setting_text(overlooked[0].cell.levels)})."
+            )
+        return warnings
+
+
+def choice_in(run: StoredRun, part: Part, request: ChoiceRequest) -> Choice:
+    """Answer a request with the cells of one part."""
+    criteria = [request.criterion, *request.subject_to]
+    for criterion in criteria:
+        parts_with(run, criterion, [part])
+    cells = selected_cells(run, part, request.where)
+    values = cell_values(run, cells, request.criterion)
+    for axis in request.over:
+        require_axis(axis, [cell.levels for cell in values])
+    if any(cell.target is None for cell in values):
+        raise UnknownTarget(request.criterion)
+    values = [
+        replace(its_values, is_eligible=run.is_eligible(cell, request.criterion))
+        for cell, its_values in zip(cells, values, strict=True)
+    ]
+    constraints = {criterion: cell_values(run, cells, criterion) for criterion in request.subject_to}
+    names = {criterion: run.declared(part, criterion).display_name for criterion in criteria}
+    return Choice(compare_settings(request, values, constraints), names)
+
+
+def _largest_gaps(candidates: list[Candidate]) -> tuple[str, str]:
+    """Write the largest gap and its upper bound, in percent of the best for a positive loss and else in its units."""
+    is_relative = all(
+        each.cell.target == "lowest" and not each.cell.is_probability and (each.cell.values > 0).all()
+        for each in candidates
+    ) and all(each.best_estimate > 0 for each in candidates)
+    if not is_relative:
+        return f"{max(each.gap for each in candidates):.2g}", f"{max(each.gap_upper for each in candidates):.2g}"
+    gap = max(each.gap / each.best_estimate for each in candidates)
+    bound = max(each.gap_upper / each.best_estimate for each in candidates)
+    return f"{gap:.1%}", f"{bound:.1%}"

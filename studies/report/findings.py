@@ -1,0 +1,107 @@
+"""The findings with which a study's report begins: its claims, its choice, and which axes matter."""
+
+from functools import cached_property
+
+import pandas as pd
+
+from sim.checks import InputError
+from studies.common.notes import Note
+from studies.findings.cells import place_of
+from studies.findings.choice import ChoiceRequest
+from studies.report.cell_values import has_criterion, levels_of
+from studies.report.choice import Choice, choice_in
+from studies.report.claims import JudgedClaim, claims_frame, claims_notes, study_claims
+from studies.report.importance import StatedImportance, importance_in
+from studies.report.stored import StoredRun
+from studies.store.design import Part
+
+_MOST_CRITERIA = 6  # of a part, that get shares without being asked for
+_MOST_SENTENCES = 3  # on the shares of one part; the page's table has the others
+
+
+class Findings:
+    """All that a run concludes without being asked. `criteria` are those that each part's table shows."""
+
+    def __init__(self, run: StoredRun, criteria: dict[str, list[str]]) -> None:
+        self._run = run
+        self._criteria = criteria
+        self._faults: list[Note] = []
+
+    @cached_property
+    def claims(self) -> list[JudgedClaim]:
+        return study_claims(self._run)
+
+    @cached_property
+    def choices(self) -> dict[str, Choice]:
+        """The answer to the key `choose`, for each part to which it applies."""
+        choices = {}
+        faults = []
+        for part in self._run.design.parts:
+            if part.choose:
+                try:
+                    choices[part.name] = choice_in(self._run, part, ChoiceRequest.from_words(part.choose))
+                except InputError as error:
+                    faults.append((part, error))
+        # A study's `choose` reaches all its parts, and need not suit each of them.
+        answered = [part.choose for part in self._run.design.parts if part.name in choices]
+        for part, error in faults:
+            if part.choose not in answered:
+                self._faults.append(self._in_part(part.name, Note(f"No setting is chosen. {error}", "warning")))
+        return choices
+
+    @cached_property
+    def importances(self) -> list[StatedImportance]:
+        """The shares of the variation in each shown criterion, for each part with two or more axes."""
+        importances = []
+        for part in filter(self._has_two_axes, self._run.design.parts):
+            criteria = [name for name in self._criteria.get(part.name, []) if has_criterion(self._run, part, name)]
+            for criterion in criteria[:_MOST_CRITERIA]:
+                try:
+                    importances.append(importance_in(self._run, part, criterion))
+                except InputError:  # too few replications, which is no fault where nobody asked
+                    continue
+        return importances
+
+    def notes(self) -> list[Note]:
+        """Return the findings as sentences, followed by their warnings and remarks."""
+        notes = []
+        for part in self._run.design.parts:
+            importances = [each for each in self.importances if each.part is part]
+            of_part = [each.finding() for each in importances[:_MOST_SENTENCES]]
+            of_part += [remark for each in importances for remark in each.remarks()]
+            if part.name in self.choices:
+                of_part += self.choices[part.name].notes
+            notes += [self._in_part(part.name, note) for note in of_part]
+        return list(dict.fromkeys([*notes, *claims_notes(self.claims), *self._faults]))
+
+    def frames(self) -> dict[str, pd.DataFrame]:
+        """Return the tables behind the sentences, under the names `importance`, `choice` and `claims`."""
+        frames = {}
+        if self.importances:
+            tables = [self._labelled(each.frame, each.part.name, each.criterion.name) for each in self.importances]
+            frames["importance"] = pd.concat(tables, ignore_index=True)
+        if self.choices:
+            tables = [self._labelled(choice.to_frame(), part) for part, choice in self.choices.items()]
+            frames["choice"] = pd.concat(tables, ignore_index=True)
+        if self.claims:
+            statements = [each.verdict.claim.sentence() for each in self.claims]
+            frames["claims"] = claims_frame(self.claims).assign(says=statements)
+        return frames
+
+    def _has_two_axes(self, part: Part) -> bool:
+        levels = [levels_of(self._run, cell) for cell in self._run.design.cells_of(part)]
+        axes = {axis for each in levels for axis in each}
+        return sum(len({place_of(each, [axis]) for each in levels}) > 1 for axis in axes) >= 2
+
+    def _in_part(self, part: str, note: Note) -> Note:
+        if len(self._run.design.parts) == 1:
+            return note
+        return Note(f"Part {part}: {note}", note.kind)
+
+    def _labelled(self, frame: pd.DataFrame, part: str, criterion: str | None = None) -> pd.DataFrame:
+        frame = frame.copy()
+        if criterion is not None:
+            frame.insert(0, "criterion", criterion)
+        if len(self._run.design.parts) > 1:
+            frame.insert(0, "part", part, allow_duplicates=True)
+        return frame

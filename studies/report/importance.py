@@ -1,0 +1,91 @@
+"""Which axis matters, for a stored run and in sentences."""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+import pandas as pd
+
+from studies.common.criterion import Criterion
+from studies.common.labels import in_words
+from studies.common.notes import Note
+from studies.findings.importance import Importance, importance_of
+from studies.findings.selection import Selection
+from studies.report.cell_values import cell_values, selected_cells
+from studies.report.stored import StoredRun
+from studies.store.design import Part
+
+_MOST_TERMS = 3  # in a sentence; the table has them all
+_SMALLEST_SHARE = 0.005  # anything less would be printed as 0%
+
+
+@dataclass(frozen=True)
+class StatedImportance:
+    """The shares of one criterion in one part, with the lowest and the highest of its estimates."""
+
+    part: Part
+    criterion: Criterion
+    importance: Importance
+    lowest: float
+    highest: float
+
+    @property
+    def frame(self) -> pd.DataFrame:
+        return self.importance.frame
+
+    def finding(self) -> Note:
+        """State the largest shares, but only those whose interval excludes zero."""
+        name = self.criterion.display_name
+        if not self.importance.cells_differ:
+            return Note(f"The cells cannot be told apart in {name}, so no axis is shown to matter for it.", "finding")
+        frame = self.frame.assign(words=[_term_in_words(term) for term in self.importance.terms])
+        shown = frame[(frame["ci_lower"] > 0) & (frame["share"] >= _SMALLEST_SHARE)].nlargest(_MOST_TERMS, "share")
+        spread = f"Its estimates run from {self.lowest:.3g} to {self.highest:.3g}."
+        if shown.empty:
+            return Note(f"The cells differ in {name}, but it takes more replications to say why. {spread}", "finding")
+        first, *others = shown.itertuples()
+        text = f"{first.words} explains {_share_in_words(first)} of the variation in {name}"
+        if len(self.importance.terms[int(shown.index[0])]) != 1:
+            text = text[0].upper() + text[1:]  # an axis keeps its own spelling
+        for position, row in enumerate(others, start=1):
+            text += ", and " if position == len(others) else ", "
+            text += f"{row.words} {_share_in_words(row)}"
+        return Note(f"{text}. {spread}", "finding")
+
+    def remarks(self) -> list[Note]:
+        """Say where the shares do not come from a full table."""
+        remarks = []
+        if empty := self.importance.empty_cells:
+            remarks.append(
+                f"The shares of the variation leave out the cells with too few replications, such as {empty[0]} "
+                f"({len(empty)} in all)."
+            )
+        if self.importance.cells_differ and not self.importance.is_complete:
+            remarks.append(
+                "Not every combination of the axes has a cell, so their effects overlap. What they explain together is "
+                "shared out evenly among them."
+            )
+        return [Note(remark) for remark in remarks]
+
+
+def importance_in(run: StoredRun, part: Part, criterion: str, where: Selection | None = None) -> StatedImportance:
+    """Compute the shares of the variation of one criterion among the cells of a part."""
+    cells = cell_values(run, selected_cells(run, part, where or Selection()), criterion)
+    importance = importance_of(cells)
+    estimates = [cell.estimate for cell in cells if math.isfinite(cell.estimate)]
+    return StatedImportance(part, run.declared(part, criterion), importance, min(estimates), max(estimates))
+
+
+def _term_in_words(axes: tuple[str, ...]) -> str:
+    if not axes:
+        return "the interplay of three or more axes"
+    if len(axes) == 1:
+        return axes[0]
+    return f"the interaction of {in_words(axes)}"
+
+
+def _share_in_words(row: Any) -> str:
+    """The interval is rounded outwards."""
+    lower = math.floor(round(100 * row.ci_lower, 4))
+    upper = math.ceil(round(100 * row.ci_upper, 4))
+    return f"{row.share:.0%} ({lower} to {upper})"
