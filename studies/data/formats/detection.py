@@ -7,6 +7,8 @@ import lzma
 from pathlib import Path
 from typing import Any
 
+import pandas as pd
+
 from sim.checks import InputError
 from studies.data.account import Account
 from studies.data.formats import frames, netcdf, others, r, tsf
@@ -53,6 +55,21 @@ def read_sheet(path: Path) -> Sheet:
         if content.startswith(_ZIP)
         else read_text(content, ReadOptions(), Account(), False)
     )
+
+
+def read_frame(path: Path) -> pd.DataFrame | Sheet:
+    """Read a table that holds no curves. A format with typed columns gives a DataFrame, and any other its rows."""
+    content = _unpacked(path)
+    others.refuse_unread(content)
+    if content.startswith(r.WORKSPACE + r.OBJECT):
+        return r.read_data_frame(content)
+    if content.startswith(b"PAR1") and b"\0" in content:
+        with frames.reading("Parquet"):
+            return pd.read_parquet(io.BytesIO(content))
+    if frames.is_stata(content):
+        with frames.reading("a Stata file"):
+            return pd.read_stata(io.BytesIO(content))
+    return read_sheet(path)
 
 
 def _unpacked(path: Path) -> bytes:

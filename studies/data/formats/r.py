@@ -49,6 +49,21 @@ def read_r(content: bytes, options: ReadOptions) -> Table:
         )
 
 
+def read_data_frame(content: bytes) -> pd.DataFrame:
+    """Read the one data frame of an rda or rds file."""
+    import rdata
+
+    with reading("R data"):
+        is_workspace = content.startswith(WORKSPACE)
+        parsed = rdata.parser.parse_data(content, extension=".rda" if is_workspace else ".rds")
+        converted = rdata.conversion.convert(parsed)
+    objects = converted.values() if is_workspace else [converted]
+    data_frames = [each for each in objects if isinstance(each, pd.DataFrame)]
+    if len(data_frames) != 1:
+        raise InputError(f"It holds {len(data_frames)} data frames. Save the one that you need, with saveRDS.")
+    return data_frames[0]
+
+
 def _dates(days: Any, attributes: Any) -> Any:
     return pd.to_datetime(_numbers(days), unit="D").to_numpy()
 

@@ -1,0 +1,202 @@
+"""Reading a table of replications that were computed elsewhere, with a row for each replication of each cell."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from sim.checks import InputError, suggest
+from sim.curves.series import Array
+from studies.data.formats.detection import read_frame
+from studies.data.formats.frames import cell_of
+from studies.data.sheet import Cell, Sheet, as_text, quoted
+from studies.data.tables.numerals import decimal_mark, is_missing, is_number, to_number
+
+_TRUTH_VALUES = {"true": 1.0, "false": 0.0}
+_INFINITIES = {"inf", "+inf", "-inf", "infinity", "-infinity"}
+
+
+@dataclass(frozen=True)
+class ReplicationTable:
+    """The columns of the table, by their use.
+
+    Attributes
+    ----------
+    axes : dict of list
+        Each row's value on each axis. Numbers are numbers.
+    identifiers : list
+        Each row's replication. Rows with the same one are paired.
+    criteria : dict of ndarray
+        The numeric and Boolean columns, as floats with NaN for a missing value.
+    rates : set of str
+        The names of the Boolean ones.
+    ignored : list of str
+        The columns of text.
+    """
+
+    axes: dict[str, list[Any]]
+    identifiers: list[Any]
+    criteria: dict[str, Array]
+    rates: set[str]
+    ignored: list[str]
+
+
+def read_replications(source: Any, axes: Sequence[str], rep: str | None) -> ReplicationTable:
+    """Read a DataFrame or a file. Without `rep`, the rows of each cell are numbered in their order."""
+    named = [*axes, *([rep] if rep is not None else [])]
+    if len(set(named)) < len(named):
+        raise InputError(f"A column can be one axis or rep, but {', '.join(named)} names one twice.")
+    if isinstance(source, pd.DataFrame):
+        return _classified(_with_index_as_columns(source, named), axes, rep, "")
+    if not isinstance(source, str | Path):
+        raise InputError(f"The table must be a DataFrame or the path of a file, not {type(source).__name__}.")
+    try:
+        content = read_frame(Path(source).expanduser())
+        if isinstance(content, Sheet):
+            return _classified(_below_header(content, named), axes, rep, content.delimiter)
+        return _classified(_with_index_as_columns(content, named), axes, rep, "")
+    except InputError as error:
+        raise InputError(f"{source}: {error}") from None
+
+
+def _with_index_as_columns(frame: pd.DataFrame, named: Sequence[str]) -> pd.DataFrame:
+    """Return the frame with its rows numbered from 1, as messages name them."""
+    in_index = [name for name in frame.index.names if name in named and name not in frame.columns]
+    frame = frame.reset_index(in_index) if in_index else frame
+    return frame.set_axis(range(1, len(frame) + 1)).rename(columns=lambda name: str(name).strip())
+
+
+def _below_header(sheet: Sheet, named: Sequence[str]) -> pd.DataFrame:
+    """Return the rows below the one that has the most of the named columns, under their numbers in the file."""
+    rows = {
+        number: [cell.strip() if isinstance(cell, str) else cell for cell in row] for number, row in sheet.rows.items()
+    }
+    rows = {number: row for number, row in rows.items() if any(cell != "" for cell in row)}
+    if not rows:
+        raise InputError("It is empty.")
+    top = max(rows, key=lambda number: sum(name in rows[number] for name in named))
+    header = [as_text(cell) for cell in rows[top]]
+    body = {number: row for number, row in rows.items() if number > top and row != rows[top]}
+    body = {number: row for number, row in body.items() if not as_text(row[0]).startswith("#")}
+    if body and all(len(row) == len(header) + 1 and row[-1] != "" for row in list(body.values())[:20]):
+        header = ["", *header]  # R's write.table gives the row names no heading
+    for number, row in body.items():
+        if any(cell != "" for cell in row[len(header) :]):
+            raise InputError(f"Row {number} has {len(row)} cells, but the header has {len(header)}.")
+        if len(row) < len(header) and sheet.delimiter:
+            raise InputError(f"Row {number} has {len(row)} cells, but the header has {len(header)}.")
+    padded = [[*row, *[""] * len(header)][: len(header)] for row in body.values()]
+    return pd.DataFrame(padded, index=list(body), columns=header, dtype=object)
+
+
+def _classified(frame: pd.DataFrame, axes: Sequence[str], rep: str | None, delimiter: str) -> ReplicationTable:
+    # Row names have no heading, and pandas calls such a column "Unnamed: 0".
+    frame = frame.loc[:, [name not in ("", "Unnamed: 0") for name in frame.columns]]
+    if frame.columns.has_duplicates:
+        raise InputError(f"Two columns are called {frame.columns[frame.columns.duplicated()][0]}. Rename one.")
+    named = [*axes, *([rep] if rep is not None else [])]
+    for name in named:
+        if name not in frame.columns:
+            raise InputError(f"The table has no column {name}. {suggest(name, frame.columns)}")
+    if frame.empty:
+        raise InputError("The table has no rows.")
+
+    texts = {name: list(map(_as_cell, column)) for name, column in frame.items() if column.dtype.kind not in "fiub"}
+    measured = [cell for name, cells in texts.items() if name not in named for cell in cells]
+    mark = decimal_mark(measured, delimiter)
+    labels = {name: _labels(frame[name], texts.get(name), mark) for name in named}
+    levels = {axis: labels[axis] for axis in axes}
+    identifiers = labels[rep] if rep is not None else _numbered_within_cells(levels, len(frame))
+    _require_distinct(levels, identifiers, rep, frame.index)
+
+    criteria = {}
+    rates = set()
+    ignored = []
+    for name in frame.columns.drop(named):
+        numbers, is_rate = _numbers(frame[name], texts.get(name), mark)
+        if numbers is None:
+            ignored.append(name)
+            continue
+        criteria[name] = np.where(np.isfinite(numbers), numbers, np.nan)
+        if is_rate:
+            rates.add(name)
+    if not criteria:
+        raise InputError("Apart from the axes and rep, the table has no column of numbers.")
+    return ReplicationTable(levels, identifiers, criteria, rates, ignored)
+
+
+def _as_cell(value: Any) -> Cell:
+    if isinstance(value, bool | np.bool_):
+        return str(value)
+    return cell_of(value)
+
+
+def _labels(column: pd.Series, cells: list[Cell] | None, mark: str) -> list[Any]:
+    """Return the values of an axis or of `rep`. A label such as "none" or "NA" is a value here, and not a missing one."""
+    values: list[Any] = column.tolist() if cells is None else list(cells)
+    for row, value in zip(column.index, values, strict=True):
+        if value is pd.NA or value == "" or value != value:
+            raise InputError(f"Row {row} has no value in the column {column.name}.")
+    if cells is None:
+        return values
+    read = {cell: _label(cell, mark) for cell in set(cells)}
+    if len({repr(value) for value in read.values()}) < len(read) and not all(map(is_number, read)):
+        return values  # codes such as 01 and 1 would fall together
+    return [read[cell] for cell in cells]
+
+
+def _label(cell: Cell, mark: str) -> Any:
+    if isinstance(cell, str) and cell.lower() in _TRUTH_VALUES:
+        return cell.lower() == "true"
+    number = to_number(cell, mark)
+    if math.isnan(number):
+        return cell
+    return int(number) if number.is_integer() else number
+
+
+def _numbered_within_cells(levels: dict[str, list[Any]], count: int) -> list[int]:
+    counts: dict[tuple[Any, ...], int] = {}
+    numbers = []
+    for row in range(count):
+        place = tuple(values[row] for values in levels.values())
+        numbers.append(counts.get(place, 0))
+        counts[place] = numbers[-1] + 1
+    return numbers
+
+
+def _require_distinct(levels: dict[str, list[Any]], identifiers: list[Any], rep: str | None, rows: pd.Index) -> None:
+    seen: dict[tuple[Any, ...], int] = {}
+    for row, place in zip(rows, zip(*levels.values(), identifiers, strict=True), strict=True):
+        if place in seen:
+            setting = ", ".join(f"{name}={value}" for name, value in zip([*levels, rep], place, strict=True))
+            raise InputError(
+                f"Row {row} is a duplicate of row {seen[place]}: both have {setting}. Remove one, or add the column "
+                "that tells them apart to axes."
+            )
+        seen[place] = row
+
+
+def _numbers(column: pd.Series, cells: list[Cell] | None, mark: str) -> tuple[Array | None, bool]:
+    """Return a column's numbers and whether they are Boolean. A column without any number gives None."""
+    if cells is None:
+        numbers = column.to_numpy(float, na_value=np.nan)
+        return (numbers if np.isfinite(numbers).any() else None), column.dtype.kind == "b"
+    words = [as_text(cell).lower() for cell in cells]
+    is_absent = np.array([is_missing(cell) or word in _INFINITIES for cell, word in zip(cells, words, strict=True)])
+    is_truth = np.array([word in _TRUTH_VALUES for word in words])
+    numbers = np.array(
+        [_TRUTH_VALUES.get(word, to_number(cell, mark)) for cell, word in zip(cells, words, strict=True)]
+    )
+    if np.isnan(numbers).all():
+        return None, False
+    unread = np.flatnonzero(np.isnan(numbers) & ~is_absent)
+    if len(unread):
+        raise InputError(
+            f"Row {column.index[unread[0]]} has the text {quoted(cells[unread[0]])} among the numbers of the column "
+            f"{column.name}. Leave that cell empty if the value is missing."
+        )
+    return numbers, bool(np.all(is_truth | is_absent))
