@@ -136,7 +136,7 @@ def _as_cell(value: Any) -> Cell:
 
 
 def _labels(column: pd.Series, cells: list[Cell] | None, mark: str) -> list[Any]:
-    """Return the values of an axis or of `rep`. A label such as "none" or "NA" is a value here, and not a missing one."""
+    """Return the values of an axis or of `rep`. A label such as "none" is a value here, and not a missing one."""
     values: list[Any] = column.tolist() if cells is None else list(cells)
     for row, value in zip(column.index, values, strict=True):
         if value is pd.NA or value == "" or value != value:

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from sim.checks import InputError, listed, require_choice
+from studies.common.criterion import Best
 from studies.findings.cells import CellValues, is_number, place_of, varying_axes
 from studies.findings.estimates import estimate_of, loss_difference, paired_estimates
 from studies.findings.limits import WORDS, Limits
@@ -21,13 +22,14 @@ _MOST_LEADERS = 5  # settings that are tried as the true best for the upper end 
 class ChoiceRequest:
     """The question: which values of the axes `over` are best in `criterion`, among those that meet `subject_to`.
 
-    Only the cells that `where` selects take part.
+    Only the cells that `where` selects take part. `best` overrides the criterion's target.
     """
 
     criterion: str
     over: list[str]
     subject_to: dict[str, Limits] = field(default_factory=dict)
     where: Selection = field(default_factory=Selection)
+    best: Best = None
 
     @classmethod
     def from_words(cls, words: Any) -> "ChoiceRequest":
@@ -36,7 +38,7 @@ class ChoiceRequest:
         if not isinstance(words, Mapping):
             raise InputError(f"choose must be like {example}.")
         for word in words:
-            require_choice("word", word, ["criterion", "over", "subject_to", "where"])
+            require_choice("word", word, ["criterion", "over", "subject_to", "where", "best"])
         if not isinstance(words.get("criterion"), str) or not words.get("over"):
             raise InputError(f"choose needs one criterion, and the axes to choose over, as in {example}.")
         constraints = words.get("subject_to") or {}
@@ -51,7 +53,7 @@ class ChoiceRequest:
             subject_to[str(criterion)] = Limits.from_words(limits)
         over = list(dict.fromkeys(map(str, listed(words["over"]))))
         where = Selection.from_words("where", words["where"]) if words.get("where") else Selection()
-        return cls(words["criterion"], over, subject_to, where)
+        return cls(words["criterion"], over, subject_to, where, words.get("best"))
 
 
 @dataclass

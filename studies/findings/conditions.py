@@ -134,7 +134,7 @@ def _of_pairs(pairs: Sequence[Pair], direction: Direction, tolerance: float = 0.
     cells = [cell for pair in pairs for cell in pair]
     place = f"{pairs[0][0].name} against {pairs[0][1].name}"
     if len(pairs) > 1:
-        place = f"the mean of {len(pairs)} pairs, such as {place}"
+        place = f"the mean of {len(pairs)} pairs of cells"
 
     target = _target_of(cells) if direction == "better" else None
     if direction == "higher" or target == "highest":

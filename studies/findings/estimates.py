@@ -37,6 +37,9 @@ class Bounded(Protocol):
     @property
     def count(self) -> int: ...
 
+    @property
+    def standard_error(self) -> float: ...
+
     def lower(self, tail: float) -> float:
         """Return a bound that lies above the true value with a probability of at most `tail`."""
 
@@ -76,6 +79,10 @@ class Estimate:
     has_exact_bounds: bool = False
     is_unbounded: bool = False
     overlap: int | None = None
+
+    @property
+    def standard_error(self) -> float:
+        return self._error_and_degrees[0]
 
     def lower(self, tail: float) -> float:
         if self.has_exact_bounds:
@@ -238,6 +245,7 @@ class DistanceDifference:
             [weighted_sum([first, second], [sign, -other], (other - sign) * target) for other in (1, -1)]
             for sign in (1, -1)
         ]
+        self.standard_error = self._signed[first.value < target][second.value < target].standard_error
 
     def lower(self, tail: float) -> float:
         return max(min(each.lower(tail / 2) for each in row) for row in self._signed)

@@ -196,23 +196,28 @@ def _interval(term: _SumOfSquares, others: _SumOfSquares, estimate: float, degre
     total = term.corrected + others.corrected
     difference = term.corrected - shares * total
 
-    term_variance = term.influence @ term.influence + _unseen_variance(term, shares * total)
-    others_variance = others.influence @ others.influence + _unseen_variance(others, (1 - shares) * total)
-    covariance = term.influence @ others.influence
-    variance = (1 - shares) ** 2 * term_variance + shares**2 * others_variance - 2 * shares * (1 - shares) * covariance
+    # As in a score test, the variance is the one that each candidate share implies.
+    term_weight = (1 - shares) * _error_scale(term, shares * total)
+    others_weight = shares * _error_scale(others, (1 - shares) * total)
+    from_effects = (
+        term_weight**2 * (term.influence @ term.influence)
+        + others_weight**2 * (others.influence @ others.influence)
+        - 2 * term_weight * others_weight * (term.influence @ others.influence)
+    )
+    from_noise = 2 * ((1 - shares) ** 2 * term.noise_squares + shares**2 * others.noise_squares)
+    variance = from_effects + from_noise
 
     critical = stdtrit(degrees, (1 + LEVEL) / 2)
     accepted = np.append(shares[difference**2 <= critical**2 * variance], estimate)
     return float(accepted.min()), float(accepted.max())
 
 
-def _unseen_variance(term: _SumOfSquares, supposed: Array) -> Array:
-    """Return how much more the estimate would vary if the true sum of squares were `supposed`.
+def _error_scale(term: _SumOfSquares, supposed: Array) -> Array:
+    """Return the factor on a sum of squares' error if its true value were `supposed`.
 
-    The variance of a sum of squares grows with its size. Without this, a term that came out small by chance would also
-    look precise.
+    The variance of a sum of squares S is 4 S σ² + 2 tr(Σ²), where σ² is the noise in the direction of the effect. If
+    the estimate stood in for S, a term that came out small by chance would also look precise.
     """
-    if term.noise == 0:
+    if term.plain == 0:
         return np.zeros_like(supposed)
-    variance_along_effect = term.noise_squares / term.noise
-    return 4 * np.maximum(supposed - term.plain, 0) * variance_along_effect
+    return np.sqrt(supposed / term.plain)

@@ -1,12 +1,44 @@
-"""Check what a design's keys `claims`, `choose`, `estimand` and `plot` say, before any work is done."""
+"""Check what a design's keys `claims`, `choose` and `estimand` say, before any work is done."""
 
-from sim.checks import listed, require_choice
+from typing import Any
+
+from sim.checks import InputError
+from studies.experiments.estimand import Estimand
+from studies.findings.choice import ChoiceRequest
+from studies.findings.claims import read_claims
+from studies.findings.selection import Selection, require_axis
 from studies.store.design import Design
 
+_PANEL_AXIS = "series"  # the results of a panel gain this axis, whose values the design does not have
 
-def require_valid_findings(design: Design) -> None:
-    """Refuse findings that the design cannot give. Both `run` and `report` call this."""
-    axes = {"reading", "series", *(axis for part in design.parts for axis in part.axes)}
+
+def require_valid_findings(design: Design, is_restricted: bool = False) -> None:
+    """Refuse findings that the design cannot give. Both `run` and `report` call this.
+
+    A run that `is_restricted` to some of its study's cells need not have those that the study's own findings name.
+    """
+    cells = [{"part": cell.part, "reading": cell.reading, **cell.factors} for cell in design.cells]
     for part in design.parts:
-        for axis in listed(part.choose.get("over", [])):
-            require_choice("choose.over", axis, axes)
+        if part.estimand:
+            Estimand.from_words(part.estimand)
+        for claim in read_claims(part.claims):
+            if not is_restricted:
+                _require_in_design(f"In the claim {claim.name}", claim.axes, claim.selections, cells)
+        if part.choose:
+            request = ChoiceRequest.from_words(part.choose)
+            if not is_restricted:
+                _require_in_design("In choose", request.over, [request.where], cells)
+    if design.stop and not any(part.claims for part in design.parts):
+        raise InputError("stop=decided runs until the study's claims are decided, but it has none. Add the key claims.")
+
+
+def _require_in_design(place: str, axes: list[str], selections: list[Selection], cells: list[dict[str, Any]]) -> None:
+    try:
+        for axis in axes:
+            if axis != _PANEL_AXIS:
+                require_axis(axis, cells)
+        for selection in selections:
+            if _PANEL_AXIS not in selection.values:
+                selection.require_known(cells)
+    except InputError as error:
+        raise InputError(f"{place}: {error}") from None

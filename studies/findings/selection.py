@@ -9,6 +9,10 @@ from studies.common.labels import label
 from studies.findings.cells import level_key
 
 
+class NotSelected(InputError):
+    """No cell has the value that a selection names."""
+
+
 @dataclass(frozen=True)
 class Selection:
     """Cells, chosen by one or several values on each of some axes."""
@@ -35,7 +39,7 @@ class Selection:
             known = {level_key(levels[axis]): label(levels[axis]) for levels in cells if axis in levels}
             for value in values:
                 if level_key(value) not in known:
-                    raise InputError(f"No cell has {axis}={label(value)}. {suggest(value, known.values())}")
+                    raise NotSelected(f"No cell has {axis}={label(value)}. {suggest(value, known.values())}")
 
     def __str__(self) -> str:
         return ", ".join(f"{axis}={' or '.join(map(label, values))}" for axis, values in self.values.items())

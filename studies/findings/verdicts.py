@@ -10,6 +10,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Literal
 
+from scipy.special import ndtri
+
 from sim.checks import InputError
 from studies.findings.cells import CellValues
 from studies.findings.claims import Claim
@@ -24,6 +26,7 @@ UNDECIDED: Literal["undecided"] = "undecided"
 # leaves room for skewed values. A confidence sequence takes all of it, since it is looked at only now and then.
 _TAIL = 0.025
 _SEQUENTIAL_TAIL = 0.05
+_LEAST_GROWTH = 1.5  # for a claim that only the allowance for skewness or for few events leaves undecided
 _SMALLEST_MARGIN = 0.1  # times the interval's reach; keeps `reps_needed` finite for an estimate at the limit
 
 
@@ -57,6 +60,8 @@ class _Evidence:
         if is_sequential:
             holds_tail = sequential_tail(_SEQUENTIAL_TAIL, quantity.count)
             fails_tail = sequential_tail(_SEQUENTIAL_TAIL / condition_count, quantity.count)
+        self._holds_tail = holds_tail
+        self._fails_tail = fails_tail
 
         if condition.is_below:
             self.lower, self.upper = quantity.lower(fails_tail), quantity.upper(holds_tail)
@@ -76,13 +81,14 @@ class _Evidence:
         return self.largest_margin < 0 or (self.largest_margin == 0 and self.condition.is_strict)
 
     def reps_needed(self) -> float:
-        """Estimate the replications that would decide it, if only the interval shrank, as 1/√count."""
-        reach = self.margin - self.least_margin if self.margin >= 0 else self.largest_margin - self.margin
-        if not 0 < reach < math.inf:
+        """Estimate the replications that would decide it, if the estimate stayed and its error fell as 1/√count."""
+        quantity = self.condition.quantity
+        tail = self._holds_tail if self.margin >= 0 else self._fails_tail
+        reach = -float(ndtri(tail)) * quantity.standard_error
+        if not 0 < reach < math.inf or math.isnan(self.margin):
             return math.nan
-        count = self.condition.quantity.count
         margin = max(abs(self.margin), _SMALLEST_MARGIN * reach)
-        return float(max(math.ceil(count * (reach / margin) ** 2), count + 1))
+        return float(math.ceil(quantity.count * max((reach / margin) ** 2, _LEAST_GROWTH)))
 
 
 def judge_claim(claim: Claim, cells: Sequence[CellValues], is_sequential: bool = False) -> Verdict:

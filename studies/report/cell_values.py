@@ -6,13 +6,19 @@ from typing import Any
 import numpy as np
 
 from sim.checks import InputError, require_choice, suggest
+from studies.common.criterion import Best
 from studies.common.labels import NOT_APPLICABLE
 from studies.findings.cells import CellValues
 from studies.findings.selection import Selection
+from studies.report.sizes import is_power_of_oversized_test
 from studies.report.stored import StoredRun
 from studies.store.design import Cell, Part
 
 READING = "reading"
+
+
+class NoReplications(InputError):
+    """A finding was asked of cells that have no results yet."""
 
 
 def levels_of(run: StoredRun, cell: Cell) -> dict[str, Any]:
@@ -23,14 +29,15 @@ def levels_of(run: StoredRun, cell: Cell) -> dict[str, Any]:
     return levels
 
 
-def cell_values(run: StoredRun, cells: Sequence[Cell], criterion: str) -> list[CellValues]:
+def cell_values(run: StoredRun, cells: Sequence[Cell], criterion: str, best: Best = None) -> list[CellValues]:
     """Return one criterion in each of these cells. A cell in which every replication failed has no values."""
-    return [_values_in(run, cell, criterion) for cell in cells]
+    return [_values_in(run, cell, criterion, best) for cell in cells]
 
 
-def _values_in(run: StoredRun, cell: Cell, criterion: str) -> CellValues:
+def _values_in(run: StoredRun, cell: Cell, criterion: str, best: Best) -> CellValues:
     attempted = len(run.records(cell).attempted)
-    target = run.criterion(cell, criterion).target
+    declared = run.criterion(cell, criterion, best)
+    target = declared.target
     stored = run.outcome(cell, criterion)
     if stored is None or not np.isfinite(stored.outcome.values).all():
         return CellValues(cell.id, levels_of(run, cell), np.empty(0, int), np.empty(0), target, left_out=attempted)
@@ -43,6 +50,7 @@ def _values_in(run: StoredRun, cell: Cell, criterion: str) -> CellValues:
         values=outcome.values.astype(float),
         target=target,
         is_probability=outcome.kind != "score",
+        is_eligible=not is_power_of_oversized_test(run, cell, declared),
         left_out=attempted - len(stored.reps),
         interval=dependence.interval(outcome) if outcome.interval else None,
         overlap=dependence.horizon if dependence.dependent else None,
@@ -61,7 +69,7 @@ def parts_with(run: StoredRun, criterion: str, parts: Sequence[Part]) -> list[Pa
         return having
     known = {name for part in parts for cell in run.design.cells_of(part) for name in run.cell_outcomes(cell)}
     if not known:
-        raise InputError("No replication has succeeded.")
+        raise NoReplications("No replication has succeeded.")
     raise InputError(f"No cell has a value of the criterion {criterion}. {suggest(criterion, known)}")
 
 

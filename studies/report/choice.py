@@ -1,7 +1,6 @@
 """Which setting to use, for a stored run and in sentences."""
 
 import math
-from dataclasses import replace
 from typing import Any
 
 import pandas as pd
@@ -71,15 +70,23 @@ class Choice:
         everywhere = f" at every {in_words(comparison.scenario_axes)}" if comparison.scenario_axes else ""
         constraints = in_words([f"{self._names[each]} is {limits}" for each, limits in request.subject_to.items()])
         if not comparison.ranked:
-            condition = f"is one whose {constraints}" if constraints else "can be chosen"
+            condition = "has an estimate"
+            if constraints:
+                condition = f"is one whose {constraints}"
+            elif not all(candidate.cell.is_eligible for candidate in comparison.candidates):
+                condition = "keeps its size"
             return f"No setting of {in_words(request.over)} {condition}{everywhere}, so none is recommended."
 
         best = comparison.ranked[0]
-        opening = f"Of the settings whose {constraints}{everywhere}, " if constraints else "Of the settings tried, "
+        opening = "Of the settings tried, "
+        if constraints:
+            opening = f"Of the settings whose {constraints}{everywhere}, "
+        elif not all(candidate.cell.is_eligible for candidate in comparison.candidates):
+            opening = f"Of the settings that are not shown to exceed their size{' anywhere' if everywhere else ''}, "
         opening += " with ".join(f"{axis}={label(value)}" for axis, value in best.levels.items())
-        if constraints and len(comparison.ranked) == 1:
-            opening += " is the only one. It"
         gap, bound = _largest_gaps(best.candidates)
+        if len(comparison.ranked) == 1 and best.largest_gap > 0:
+            return f"{opening} is the only one. Its largest gap to the best {name} is estimated at {gap}."
         if best.largest_gap_upper == 0:
             return f"{opening} has the best {name}{everywhere}."
         if not math.isfinite(best.largest_gap_upper):
@@ -87,8 +94,8 @@ class Choice:
         if best.largest_gap == 0:
             return f"{opening} has the best estimate of {name}{everywhere}, and is at most {bound} from the true best."
         return (
-            f"{opening} stays closest to the best {name}{'' if constraints else everywhere}. "
-            f"Its largest gap is estimated at {gap}, and is at most {bound}."
+            f"{opening} stays closest to the best {name}. "
+            f"Its largest gap over {in_words(comparison.scenario_axes)} is estimated at {gap}, and is at most {bound}."
         )
 
     def _warnings(self) -> list[str]:
@@ -134,15 +141,11 @@ def choice_in(run: StoredRun, part: Part, request: ChoiceRequest) -> Choice:
     for criterion in criteria:
         parts_with(run, criterion, [part])
     cells = selected_cells(run, part, request.where)
-    values = cell_values(run, cells, request.criterion)
+    values = cell_values(run, cells, request.criterion, request.best)
     for axis in request.over:
         require_axis(axis, [cell.levels for cell in values])
     if any(cell.target is None for cell in values):
         raise UnknownTarget(request.criterion)
-    values = [
-        replace(its_values, is_eligible=run.is_eligible(cell, request.criterion))
-        for cell, its_values in zip(cells, values, strict=True)
-    ]
     constraints = {criterion: cell_values(run, cells, criterion) for criterion in request.subject_to}
     names = {criterion: run.declared(part, criterion).display_name for criterion in criteria}
     return Choice(compare_settings(request, values, constraints), names)

@@ -14,7 +14,7 @@ from studies.findings.cells import CellValues
 from studies.findings.claims import Claim, read_claims
 from studies.findings.selection import require_axis
 from studies.findings.verdicts import FAILS, HOLDS, UNDECIDED, Verdict, judge_claim
-from studies.report.cell_values import READING, cell_values, has_criterion, left_out_warning, parts_with
+from studies.report.cell_values import READING, NoReplications, cell_values, has_criterion, left_out_warning, parts_with
 from studies.report.stored import StoredRun
 from studies.store.design import Part
 
@@ -49,6 +49,8 @@ def study_claims(run: StoredRun) -> list[JudgedClaim]:
     for claim, parts in parts_by_claim:
         try:
             judged += _by_reading(run, claim, _cells_of(run, claim, parts))
+        except NoReplications:
+            judged.append(JudgedClaim(Verdict(claim, UNDECIDED)))
         except InputError as error:
             judged.append(JudgedClaim(Verdict(claim, UNDECIDED), fault=str(error)))
     return judged
@@ -116,10 +118,10 @@ def claims_frame(judged: Sequence[JudgedClaim]) -> pd.DataFrame:
     return frame
 
 
-def claims_notes(judged: Sequence[JudgedClaim]) -> list[Note]:
+def claims_notes(judged: Sequence[JudgedClaim], study: str) -> list[Note]:
     """State each verdict as a finding, and say which claims could not be judged."""
     selected = [each for each in judged if each.verdict.cell]
-    notes = [Note(_sentence(each), "finding") for each in selected]
+    notes = [Note(_sentence(each, study), "finding") for each in selected]
     if len(selected) > 2:
         notes.insert(
             0, Note(f"Of {len(selected)} claims, {tally([each.verdict.verdict for each in selected])}.", "finding")
@@ -144,15 +146,16 @@ def tally(verdicts: Sequence[str]) -> str:
     return in_words([f"{counts[name]} {(_OPENINGS if counts[name] == 1 else plurals)[name]}" for name in plurals])
 
 
-def _sentence(judged: JudgedClaim) -> str:
+def _sentence(judged: JudgedClaim, study: str) -> str:
     verdict = judged.verdict
+    cell = verdict.cell.replace(f"{study}/", "")
     under = f" under the reading {judged.reading}" if judged.reading else ""
     text = f"The claim {verdict.claim.name} {_OPENINGS[verdict.verdict]}{under}: {verdict.claim.sentence()}"
     if verdict.verdict == HOLDS:
         return text
     if math.isnan(verdict.estimate):
-        return f"{text} There is no estimate for {verdict.cell}."
-    text += f" The estimate for {verdict.cell} is {verdict.estimate:.3g}"
+        return f"{text} There is no estimate for {cell}."
+    text += f" The estimate for {cell} is {verdict.estimate:.3g}"
     if math.isfinite(verdict.ci_lower) and math.isfinite(verdict.ci_upper):
         text += f" ({verdict.ci_lower:.3g} to {verdict.ci_upper:.3g})"
     if math.isfinite(verdict.reps_needed):

@@ -8,13 +8,15 @@ from sim.checks import InputError
 from studies.common.notes import Note
 from studies.findings.cells import place_of
 from studies.findings.choice import ChoiceRequest
-from studies.report.cell_values import has_criterion, levels_of
+from studies.findings.selection import NotSelected
+from studies.report.cell_values import NoReplications, has_criterion, levels_of
 from studies.report.choice import Choice, choice_in
 from studies.report.claims import JudgedClaim, claims_frame, claims_notes, study_claims
 from studies.report.importance import StatedImportance, importance_in
 from studies.report.stored import StoredRun
 from studies.store.design import Part
 
+FILES = {"importance": "Shares of the variation", "choice": "Settings to choose from", "claims": "Claims"}
 _MOST_CRITERIA = 6  # of a part, that get shares without being asked for
 _MOST_SENTENCES = 3  # on the shares of one part; the page's table has the others
 
@@ -25,7 +27,7 @@ class Findings:
     def __init__(self, run: StoredRun, criteria: dict[str, list[str]]) -> None:
         self._run = run
         self._criteria = criteria
-        self._faults: list[Note] = []
+        self._unanswered: list[Note] = []
 
     @cached_property
     def claims(self) -> list[JudgedClaim]:
@@ -40,13 +42,15 @@ class Findings:
             if part.choose:
                 try:
                     choices[part.name] = choice_in(self._run, part, ChoiceRequest.from_words(part.choose))
+                except (NoReplications, NotSelected):  # the run is not over, or was restricted to other cells
+                    continue
                 except InputError as error:
                     faults.append((part, error))
         # A study's `choose` reaches all its parts, and need not suit each of them.
         answered = [part.choose for part in self._run.design.parts if part.name in choices]
         for part, error in faults:
             if part.choose not in answered:
-                self._faults.append(self._in_part(part.name, Note(f"No setting is chosen. {error}", "warning")))
+                self._unanswered.append(self._in_part(part.name, Note(f"No setting is chosen. {error}", "warning")))
         return choices
 
     @cached_property
@@ -72,10 +76,15 @@ class Findings:
             if part.name in self.choices:
                 of_part += self.choices[part.name].notes
             notes += [self._in_part(part.name, note) for note in of_part]
-        return list(dict.fromkeys([*notes, *claims_notes(self.claims), *self._faults]))
+        return list(dict.fromkeys([*notes, *claims_notes(self.claims, self._run.design.study), *self._unanswered]))
+
+    def faults(self) -> list[str]:
+        """Say which of the study's claims and choices could not be answered."""
+        _ = self.choices
+        return [*(each.fault for each in self.claims if each.fault), *self._unanswered]
 
     def frames(self) -> dict[str, pd.DataFrame]:
-        """Return the tables behind the sentences, under the names `importance`, `choice` and `claims`."""
+        """Return the tables behind the sentences, under the names in `FILES`."""
         frames = {}
         if self.importances:
             tables = [self._labelled(each.frame, each.part.name, each.criterion.name) for each in self.importances]

@@ -11,12 +11,12 @@ from studies.common.labels import in_words
 from studies.common.notes import Note
 from studies.findings.importance import Importance, importance_of
 from studies.findings.selection import Selection
-from studies.report.cell_values import cell_values, selected_cells
+from studies.report.cell_values import cell_values, left_out_warning, selected_cells
 from studies.report.stored import StoredRun
 from studies.store.design import Part
 
 _MOST_TERMS = 3  # in a sentence; the table has them all
-_SMALLEST_SHARE = 0.005  # anything less would be printed as 0%
+_SMALLEST_SHARE = 0.01  # a lower end below this would be printed as 0
 
 
 @dataclass(frozen=True)
@@ -34,12 +34,12 @@ class StatedImportance:
         return self.importance.frame
 
     def finding(self) -> Note:
-        """State the largest shares, but only those whose interval excludes zero."""
+        """State the largest shares, but only those that are shown to be at least 1%."""
         name = self.criterion.display_name
         if not self.importance.cells_differ:
             return Note(f"The cells cannot be told apart in {name}, so no axis is shown to matter for it.", "finding")
         frame = self.frame.assign(words=[_term_in_words(term) for term in self.importance.terms])
-        shown = frame[(frame["ci_lower"] > 0) & (frame["share"] >= _SMALLEST_SHARE)].nlargest(_MOST_TERMS, "share")
+        shown = frame[frame["ci_lower"] >= _SMALLEST_SHARE].nlargest(_MOST_TERMS, "share")
         spread = f"Its estimates run from {self.lowest:.3g} to {self.highest:.3g}."
         if shown.empty:
             return Note(f"The cells differ in {name}, but it takes more replications to say why. {spread}", "finding")
@@ -51,6 +51,13 @@ class StatedImportance:
             text += ", and " if position == len(others) else ", "
             text += f"{row.words} {_share_in_words(row)}"
         return Note(f"{text}. {spread}", "finding")
+
+    def warnings(self) -> list[str]:
+        """Say what a user who gets the frame alone must know."""
+        warnings: list[str] = [] if self.importance.cells_differ else [self.finding()]
+        if self.importance.left_out:
+            warnings.append(left_out_warning(self.importance.left_out, self.criterion.name, "The table of shares"))
+        return [*warnings, *self.remarks()]
 
     def remarks(self) -> list[Note]:
         """Say where the shares do not come from a full table."""

@@ -1,5 +1,6 @@
 """A study's stored results, as frames, tables, figures and files."""
 
+import warnings
 from collections.abc import Mapping, Sequence
 from dataclasses import astuple, replace
 from functools import cached_property, partial
@@ -12,12 +13,20 @@ from sim.checks import InputError, require_choice
 from studies.common.criterion import Best, Criterion
 from studies.common.labels import NOT_APPLICABLE
 from studies.common.notes import Note, as_note, of_kind
+from studies.findings.choice import ChoiceRequest
+from studies.findings.claims import read_claims
+from studies.findings.selection import Selection
 from studies.report import latex, tables
 from studies.report.arrays import MeanArray, array_frame, mean_arrays
+from studies.report.cell_values import part_for
+from studies.report.choice import Choice, choice_in
+from studies.report.claims import claims_frame, claims_notes, further_claims
 from studies.report.competition import confidence_sets
 from studies.report.escaping import as_csv
+from studies.report.findings import FILES, Findings
+from studies.report.importance import importance_in
 from studies.report.journal import JournalTable
-from studies.report.layout import require_criteria, study_tables
+from studies.report.layout import require_criteria, shown_rows, study_tables
 from studies.report.notes import error_notes, meaning_notes, table_notes, troubles
 from studies.report.page import Page
 from studies.report.ranking import LEGEND, Ranking, best_models, rankings
@@ -223,6 +232,133 @@ class Results(Result):
         sets = confidence_sets(self._run, criterion, over, level, best)
         return next(iter(sets.values())) if len(sets) == 1 else sets
 
+    def importance(
+        self, criterion: str, *, part: str | None = None, where: Mapping[str, Any] | None = None
+    ) -> pd.DataFrame:
+        """Say which axis matters: split the variance of the cells' true means into the shares of the axes.
+
+        The Monte Carlo noise is taken out. If the cells cannot be told apart, a warning says so and the shares are NaN.
+
+        Parameters
+        ----------
+        criterion : str
+            The criterion, such as `coverage_uniform` or `mse.q90`.
+        part : str, optional
+            The part, in a study with several tables. By default it is the first that has the criterion.
+        where : dict, optional
+            The value to keep, or a list of values, for some of the axes. By default all cells count.
+
+        Returns
+        -------
+        DataFrame
+            A row for each axis, for each interaction of two axes, such as `n:m`, and for the `rest`. The columns are
+            `term`, `share`, the ends `ci_lower` and `ci_upper` of its 95% interval, and `range`, which is the largest
+            difference between the term's estimated effects, in the criterion's own units.
+
+        Examples
+        --------
+        >>> import ftslab
+        >>> def noisy(rng, a=0, b=0):
+        ...     return {"value": 2 * a + b + rng.normal()}
+        >>> results = ftslab.run(noisy, a=[0, 1], b=[0, 1], reps=50, jobs=1, out="noisy")
+        >>> results.importance("value")["share"].round(2).tolist()
+        [0.8, 0.2, 0.0, 0.0]
+        """
+        selection = Selection.from_words("where", where) if where else None
+        stated = importance_in(self._run, part_for(self._run, criterion, part), criterion, selection)
+        _warn(stated.warnings())
+        return stated.frame
+
+    def choose(
+        self,
+        criterion: str,
+        over: str | Sequence[str],
+        subject_to: Mapping[str, Mapping[str, float]] | None = None,
+        *,
+        best: Best = None,
+        part: str | None = None,
+        where: Mapping[str, Any] | None = None,
+    ) -> Choice:
+        """Say which setting to use: the one whose largest gap to the best, over all scenarios, is smallest.
+
+        It warns if that setting lies on the edge of a numeric axis, or if the runner-up cannot be told from it.
+
+        Parameters
+        ----------
+        criterion : str
+            The criterion to be best in, such as `interval_score`.
+        over : str or list of str
+            The axes whose values are yours to choose. Each combination of the other axes is a scenario.
+        subject_to : dict, optional
+            Limits on other criteria, such as `{"coverage_uniform": {"at_least": 0.77}}`. They take `at_least`,
+            `at_most`, or `near` with `within`. A cell is feasible if its estimates meet them.
+        best : {"lowest", "highest"} or float, optional
+            Which value is best, or a number to be near. By default it is the criterion's target.
+        part : str, optional
+            The part, in a study with several tables. By default it is the first that has the criterion and the axes.
+        where : dict, optional
+            The value to keep, or a list of values, for some of the axes. By default all cells count.
+
+        Returns
+        -------
+        Choice
+
+        References
+        ----------
+        Hsu (1984), for the comparisons with the best.
+
+        Examples
+        --------
+        >>> import ftslab
+        >>> def shrunk(rng, factor=1.0):
+        ...     return {"loss": (factor * rng.normal(1, 1) - 1) ** 2}
+        >>> results = ftslab.run(shrunk, factor=[0.0, 0.5, 1.5], reps=200, jobs=1, out="shrunk")
+        >>> results.choose("loss", over="factor").recommended
+        {'factor': 0.5}
+        """
+        words = {"criterion": criterion, "over": over, "subject_to": subject_to, "best": best, "where": where}
+        request = ChoiceRequest.from_words(words)
+        choice = choice_in(self._run, part_for(self._run, criterion, part, request.over), request)
+        _warn(of_kind(choice.notes, "warning"))
+        return choice
+
+    def claims(self, claims: Mapping[str, Mapping[str, Any]] | None = None) -> pd.DataFrame:
+        """Say whether each claim holds, fails, or is undecided.
+
+        A false claim is said to hold, and a true one to fail, each in at most 5% of runs, however many cells it has.
+
+        Parameters
+        ----------
+        claims : dict, optional
+            Claims by name. By default they are the study's own. Each has a `criterion` and one statement: `at_least`,
+            `at_most`, or `near` with `within`; `of` with `below`, `above` or `better_than`; or `falls_with`,
+            `rises_with` or `improves_with`. It is about every cell that `where` selects, or with `averaged` about their
+            mean. `says` is its sentence in a report.
+
+        Returns
+        -------
+        DataFrame
+            A row for each claim, with `claim`, `verdict`, the deciding `cell`, its `estimate`, and the bounds
+            `ci_lower` and `ci_upper` that decide. For a comparison these are of the difference. `reps_needed` estimates
+            the replications that would decide an undecided claim. A run with several readings has a row for each.
+
+        References
+        ----------
+        Berger (1982), for claims about many cells; Robbins (1970), for those of a run with `stop=decided`.
+
+        Examples
+        --------
+        >>> import ftslab
+        >>> def mean_of(rng, n=10):
+        ...     return {"error": abs(rng.normal(size=n).mean())}
+        >>> results = ftslab.run(mean_of, n=[10, 100], reps=50, jobs=1, out="means")
+        >>> results.claims({"consistent": {"criterion": "error", "falls_with": "n"}})["verdict"].tolist()
+        ['holds']
+        """
+        judged = self._study_findings.claims if claims is None else further_claims(self._run, read_claims(claims))
+        _warn(of_kind(claims_notes(judged, self._design.study), "warning"))
+        return claims_frame(judged)
+
     @property
     def figures(self) -> list[str]:
         """The names of the figures, the main one first."""
@@ -251,7 +387,16 @@ class Results(Result):
         if not self._rankings:
             findings += [note for part in self._design.parts for note in best_models(self._run, part)]
         findings += size_notes(self._run)
+        findings += self._study_findings.notes()
         return findings
+
+    @cached_property
+    def _study_findings(self) -> Findings:
+        """A ranking is the finding of a comparison on one series, so that gets no shares of the variation."""
+        parts = [] if self._rankings else self._design.parts
+        return Findings(
+            self._run, {part.name: list(shown_rows(part, self._summary)["criterion"].unique()) for part in parts}
+        )
 
     def __repr__(self) -> str:
         """Give a study's whole table, and of a ranking one screen."""
@@ -298,6 +443,7 @@ class Results(Result):
         design = self._design
         causes = [("kind", "replications", "message", "first cell", "replication"), *map(astuple, troubles(self._run))]
         folded = {
+            **{FILES[name]: _listing(frame) for name, frame in self._study_findings.frames().items()},
             "Conventions in force": [
                 ("reading", "setting", "value"),
                 *((reading, *item) for reading, settings in design.conventions.items() for item in settings.items()),
@@ -316,7 +462,10 @@ class Results(Result):
         for name, is_written in (("comparison.csv", len(self._comparison)), ("arrays.csv", self._means)):
             if not is_written:
                 (self.directory / name).unlink(missing_ok=True)
+        for name in FILES.keys() - self._study_findings.frames().keys():
+            (self.directory / f"{name}.csv").unlink(missing_ok=True)
         self._write_files(self.directory, has_figures)
+        self._faults += self._study_findings.faults()
 
     def _files(self) -> dict[str, str]:
         files = {
@@ -328,6 +477,8 @@ class Results(Result):
             files["comparison.csv"] = as_csv(self._needed_columns(self._comparison))
         if self._means:
             files["arrays.csv"] = as_csv(self.arrays())
+        for name, frame in self._study_findings.frames().items():
+            files[f"{name}.csv"] = as_csv(frame)
         return files
 
     def _table_files(self) -> dict[str, str]:
@@ -406,6 +557,22 @@ class Results(Result):
             if pd.to_numeric(values, errors="coerce").count() == values.count():
                 rows[name] = pd.to_numeric(rows[name], errors="coerce")
         return rows
+
+
+def _warn(notes: Sequence[str]) -> None:
+    for note in notes:
+        warnings.warn(str(note), stacklevel=3)
+
+
+def _listing(frame: pd.DataFrame) -> list[Sequence[Any]]:
+    """Return a frame's header and rows for the page, with three significant digits and empty cells for NaN."""
+
+    def shown(value: Any) -> Any:
+        if pd.isna(value):
+            return ""
+        return float(f"{value:.3g}") if isinstance(value, float) else value
+
+    return [list(frame.columns), *([shown(value) for value in row] for row in frame.itertuples(index=False))]
 
 
 def _with_level_in_columns(part: Part) -> Part:

@@ -1,0 +1,32 @@
+"""The rule of `stop=decided`: go on only with the cells on which an undecided claim still depends."""
+
+from collections.abc import Mapping
+from pathlib import Path
+
+from sim.checks import InputError
+from studies.engine.plan import Plan
+from studies.report.claims import study_claims
+from studies.report.stored import StoredRun
+from studies.store.records import CellRecords
+
+
+class UntilDecided:
+    """A stopping rule for the engine. It judges the claims exactly as the report will."""
+
+    def __init__(self, plan: Plan, directory: Path) -> None:
+        self.plan = plan
+        self.directory = directory
+
+    def unsettled(self, records: Mapping[str, CellRecords]) -> set[str]:
+        """Return the keys of the cells whose further replications could still decide a claim."""
+        run = StoredRun(self.plan.design, records, self.directory, self.plan.study.code)
+        keys = set()
+        for judged in study_claims(run):
+            if judged.fault:
+                raise InputError(f"The claim {judged.verdict.claim.name} cannot be judged. {judged.fault}")
+            for cell in run.design.cells:
+                if cell.id in judged.verdict.open_cells and judged.reading in (None, cell.reading):
+                    keys.add(cell.key)
+        if not keys <= records.keys():  # the members of a panel have no records of their own
+            return set(records)
+        return keys
