@@ -18,6 +18,7 @@ from .commands.audit.api import audit as audit
 from .commands.audit.result import Audit as Audit
 from .commands.benchmark.api import benchmark as benchmark
 from .commands.benchmark.leaderboard import Leaderboard as Leaderboard
+from .commands.importing.api import results_from as results_from
 from .commands.search.result import WorstCase as WorstCase
 from .commands.search.running import search as search
 from .commands.solve.result import Solution as Solution
@@ -33,6 +34,7 @@ from .data.sources import read_curves as read_curves
 from .experiments.base import Draw as Draw
 from .experiments.base import Experiment as Experiment
 from .experiments.base import Outcome as Outcome
+from .report.choice import Choice as Choice
 from .report.journal import JournalTable as JournalTable
 from .report.results import Results as Results
 from .rivals.chronos import Chronos as Chronos

@@ -33,7 +33,7 @@ class ReplicationTable:
     criteria : dict of ndarray
         The numeric and Boolean columns, as floats with NaN for a missing value.
     rates : set of str
-        The names of the Boolean ones.
+        The names of the Boolean ones, which may be written as 0 and 1.
     ignored : list of str
         The columns of text.
     """
@@ -122,7 +122,7 @@ def _classified(frame: pd.DataFrame, axes: Sequence[str], rep: str | None, delim
             ignored.append(name)
             continue
         criteria[name] = np.where(np.isfinite(numbers), numbers, np.nan)
-        if is_rate:
+        if is_rate or set(np.unique(numbers[np.isfinite(numbers)])) == {0, 1}:
             rates.add(name)
     if not criteria:
         raise InputError("Apart from the axes and rep, the table has no column of numbers.")

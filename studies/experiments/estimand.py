@@ -4,8 +4,9 @@ The definitions are those of Table 6 in Morris, White and Crowther (2019).
 """
 
 import math
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass
+from numbers import Real
 from typing import Any
 
 import numpy as np
@@ -63,7 +64,7 @@ class Estimand:
         criteria = _OF_ESTIMATES if self.se is None else [*_OF_ESTIMATES, *_OF_STANDARD_ERRORS]
         return {criterion.name: criterion for criterion in criteria}
 
-    def require_names(self, records: Mapping[str, Any], axes: Mapping[str, Any]) -> None:
+    def require_names(self, records: Collection[str], axes: Mapping[str, Any]) -> None:
         """Refuse names that a cell with these records and these values of the axes does not have."""
         for word, name in (("estimate", self.estimate), ("se", self.se)):
             if name is not None and name not in records:
@@ -78,10 +79,13 @@ class Estimand:
 
     def outcomes(self, records: Mapping[str, Array], reps: Array, axes: Mapping[str, Any]) -> dict[str, CellOutcome]:
         """Compute the criteria of one cell. Each uses the replications that have the values which it needs."""
-        self.require_names(records, axes)
-        estimates = records[self.estimate].astype(float)
-        truth = self.truth
-        errors = estimates - (records.get(truth, axes.get(truth)) if isinstance(truth, str) else truth)
+        absent = np.full(len(reps), math.nan)
+        estimates = records.get(self.estimate, absent).astype(float)
+        truth: Any = self.truth
+        if isinstance(truth, str):
+            on_axis = axes.get(truth)
+            truth = records.get(truth, on_axis if isinstance(on_axis, Real) else absent)
+        errors = estimates - truth
         has_error = np.isfinite(errors)
         if not has_error.any():
             return {}
@@ -90,7 +94,7 @@ class Estimand:
             "empirical_se": CellOutcome(further(errors[has_error], "sd"), reps[has_error]),
             "mse": CellOutcome(Outcome(errors[has_error] ** 2), reps[has_error]),
         }
-        standard_errors = records[self.se].astype(float) if self.se else np.full(len(reps), math.nan)
+        standard_errors = records.get(self.se or "", absent).astype(float)
         has_both = has_error & (standard_errors >= 0) & np.isfinite(standard_errors)
         if has_both.any():
             reach = _NORMAL_QUANTILE * standard_errors[has_both]

@@ -216,8 +216,10 @@ def _error_scale(term: _SumOfSquares, supposed: Array) -> Array:
     """Return the factor on a sum of squares' error if its true value were `supposed`.
 
     The variance of a sum of squares S is 4 S σ² + 2 tr(Σ²), where σ² is the noise in the direction of the effect. If
-    the estimate stood in for S, a term that came out small by chance would also look precise.
+    the estimate stood in for S, a term that came out small by chance would also look precise. Below the
+    estimate the factor stops halfway, which is exact for the root of S, whose variance is constant.
     """
     if term.plain == 0:
         return np.zeros_like(supposed)
-    return np.sqrt(supposed / term.plain)
+    ratio = np.sqrt(supposed / term.plain)
+    return np.maximum(ratio, (1 + ratio) / 2)

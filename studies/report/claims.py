@@ -129,7 +129,7 @@ def claims_notes(judged: Sequence[JudgedClaim], study: str) -> list[Note]:
     for each in judged:
         claim = each.verdict.claim
         if each.fault:
-            notes.append(Note(f"The claim {claim.name} cannot be judged. {each.fault}", "warning"))
+            notes.append(Note(fault_of(each), "warning"))
         if each.verdict.left_out:
             finding = f"The verdict on the claim {claim.name}"
             notes.append(Note(left_out_warning(each.verdict.left_out, claim.criterion, finding), "warning"))
@@ -137,6 +137,11 @@ def claims_notes(judged: Sequence[JudgedClaim], study: str) -> list[Note]:
     if unselected:
         notes.append(Note(f"This run lacks the cells to judge these claims: {in_words(list(unselected))}."))
     return notes
+
+
+def fault_of(judged: JudgedClaim) -> str:
+    """Say why a claim could not be judged."""
+    return f"The claim {judged.verdict.claim.name} cannot be judged. {judged.fault}"
 
 
 def tally(verdicts: Sequence[str]) -> str:

@@ -6,12 +6,13 @@ import pandas as pd
 
 from sim.checks import InputError
 from studies.common.notes import Note
+from studies.experiments.estimand import Estimand
 from studies.findings.cells import place_of
 from studies.findings.choice import ChoiceRequest
 from studies.findings.selection import NotSelected
 from studies.report.cell_values import NoReplications, has_criterion, levels_of
 from studies.report.choice import Choice, choice_in
-from studies.report.claims import JudgedClaim, claims_frame, claims_notes, study_claims
+from studies.report.claims import JudgedClaim, claims_frame, claims_notes, fault_of, study_claims
 from studies.report.importance import StatedImportance, importance_in
 from studies.report.stored import StoredRun
 from studies.store.design import Part
@@ -19,6 +20,12 @@ from studies.store.design import Part
 FILES = {"importance": "Shares of the variation", "choice": "Settings to choose from", "claims": "Claims"}
 _MOST_CRITERIA = 6  # of a part, that get shares without being asked for
 _MOST_SENTENCES = 3  # on the shares of one part; the page's table has the others
+
+
+def require_answerable(run: StoredRun) -> None:
+    """Refuse claims, a choice or an estimand that the records cannot answer, before they are stored with them."""
+    if faults := Findings(run, {}).faults():
+        raise InputError(faults[0])
 
 
 class Findings:
@@ -76,12 +83,13 @@ class Findings:
             if part.name in self.choices:
                 of_part += self.choices[part.name].notes
             notes += [self._in_part(part.name, note) for note in of_part]
+        notes += [Note(fault, "warning") for fault in self._estimand_faults()]
         return list(dict.fromkeys([*notes, *claims_notes(self.claims, self._run.design.study), *self._unanswered]))
 
     def faults(self) -> list[str]:
-        """Say which of the study's claims and choices could not be answered."""
+        """Say which of the study's claims, choices and estimands could not be answered."""
         _ = self.choices
-        return [*(each.fault for each in self.claims if each.fault), *self._unanswered]
+        return [*(fault_of(each) for each in self.claims if each.fault), *self._unanswered, *self._estimand_faults()]
 
     def frames(self) -> dict[str, pd.DataFrame]:
         """Return the tables behind the sentences, under the names in `FILES`."""
@@ -96,6 +104,18 @@ class Findings:
             statements = [each.verdict.claim.sentence() for each in self.claims]
             frames["claims"] = claims_frame(self.claims).assign(says=statements)
         return frames
+
+    def _estimand_faults(self) -> list[str]:
+        faults = []
+        for part in self._run.design.parts:
+            cells = self._run.design.cells_of(part)
+            names = {name for cell in cells for name in self._run.records(cell).values}
+            if part.estimand and names:
+                try:
+                    Estimand.from_words(part.estimand).require_names(names, levels_of(self._run, cells[0]))
+                except InputError as error:
+                    faults.append(str(error))
+        return faults
 
     def _has_two_axes(self, part: Part) -> bool:
         levels = [levels_of(self._run, cell) for cell in self._run.design.cells_of(part)]

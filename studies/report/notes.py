@@ -58,7 +58,7 @@ def table_notes(run: StoredRun, summary: pd.DataFrame) -> list[str]:
     attempted = [len(run.records(cell).attempted) for cell in run.stored[0].cells]
     return [
         *verdict_notes(run, summary),
-        extent_note(attempted, failed, run.design.seed),
+        extent_note(attempted, failed, None if run.design.imported_from else run.design.seed),
         *_incomplete_notes(run),
         *missing_notes(summary),
         *_trouble_notes(run, causes),
@@ -90,11 +90,13 @@ def verdict_notes(run: StoredRun, summary: pd.DataFrame) -> Iterator[Note]:
         )
 
 
-def extent_note(attempted: Sequence[int], failed: int, seed: int) -> Note:
+def extent_note(attempted: Sequence[int], failed: int, seed: int | None) -> Note:
     """Say how many replications were `attempted` in the cells, and how many of them `failed`."""
     fewest = min(attempted)
     most = max(attempted)
     span = f"{fewest}" if fewest == most else f"{fewest} to {most}"
+    if seed is None:
+        return Note(f"Replications per cell: {span}, computed elsewhere.")
     return Note(f"Replications per cell: {span}; {failed} failed. Seed {seed}.")
 
 
@@ -180,6 +182,8 @@ def _published_remarks(run: StoredRun, summary: pd.DataFrame) -> Iterator[Note]:
 def _incomplete_notes(run: StoredRun) -> Iterator[Note]:
     """Name the cells that were stopped early, and the replications and shards that are still to run."""
     design = run.stored[0]
+    if design.imported_from:  # such a table has what it has
+        return
     cells = [(cell, run.records(cell)) for cell in design.cells]
     if hopeless := [cell.id for cell, records in cells if records.failures and not len(records.reps)]:
         yield Note(

@@ -93,7 +93,7 @@ class Results(Result):
         ]
         return [as_note(note) for note in notes]
 
-    def summary(self, /, **where: Any) -> pd.DataFrame:
+    def summary(self, **where: Any) -> pd.DataFrame:
         """Return the rows of summary.csv: one for each cell and criterion.
 
         Parameters
@@ -104,7 +104,7 @@ class Results(Result):
         """
         return self._selected(self._summary, where).astype({"published": float})
 
-    def comparison(self, /, **where: Any) -> pd.DataFrame:
+    def comparison(self, **where: Any) -> pd.DataFrame:
         """Return the rows of comparison.csv: paired differences from the baseline, and seconds per replication.
 
         Parameters
@@ -114,7 +114,7 @@ class Results(Result):
         """
         return self._selected(self._comparison, where)
 
-    def ranking(self, /, **where: Any) -> pd.DataFrame:
+    def ranking(self, **where: Any) -> pd.DataFrame:
         """Return the ranking of `evaluate`: a row for each model and level, with the 90% model confidence set.
 
         Parameters
@@ -127,7 +127,7 @@ class Results(Result):
         frame = pd.concat([ranking.frame for ranking in self._rankings], ignore_index=True)
         return selected(frame, where, [*factor_names(self._design), "level"])
 
-    def to_frame(self, /, **where: Any) -> pd.DataFrame:
+    def to_frame(self, **where: Any) -> pd.DataFrame:
         """Return one row for each cell and replication, the failed ones included.
 
         Parameters
@@ -137,7 +137,7 @@ class Results(Result):
         """
         return self._selected(replications(self._run), where)
 
-    def arrays(self, /, **where: Any) -> pd.DataFrame:
+    def arrays(self, **where: Any) -> pd.DataFrame:
         """Return the rows of arrays.csv: the mean of each entry of the results that are curves or matrices.
 
         Parameters

@@ -17,6 +17,7 @@ from studies.experiments.base import Experiment, Outcome
 from studies.experiments.counts import distinct_values
 from studies.experiments.criteria import CellOutcome, cell_outcomes
 from studies.experiments.declarations import BUILT_IN, REJECTION_RATE, declared_criterion
+from studies.experiments.estimand import Estimand
 from studies.experiments.registry import EXPERIMENTS
 from studies.experiments.uncertainty import Dependence
 from studies.published.papers import PublishedCell, from_percent, published_cells
@@ -129,7 +130,7 @@ class StoredRun:
             renamed = {f"record_{name}": column for name, column in columns.items()}
             return cell_outcomes(Experiment, renamed, records.reps[is_used], {})
         wanted = [*part.criteria, *self._published_criteria.get(cell.paper_id, []), *further]
-        return cell_outcomes(
+        criteria = cell_outcomes(
             self.kinds[part.name],
             columns,
             records.reps[is_used],
@@ -139,6 +140,11 @@ class StoredRun:
             partial(self._values_of, part),
             records.rates,
         )
+        if part.estimand:
+            numbers = {name: column for name, column in columns.items() if name in records.values}
+            axes = {axis: cell.value(axis) for axis in cell.factors}
+            criteria = Estimand.from_words(part.estimand).outcomes(numbers, records.reps[is_used], axes) | criteria
+        return criteria
 
     def outcomes(
         self, part: Part, cell: Cell, further: Sequence[str] = (), reps: Array | None = None
@@ -187,6 +193,8 @@ class StoredRun:
 
     def declared(self, part: Part, name: str) -> Criterion:
         """Return what is declared of a criterion in all cells of a part. Its target may be the name of a setting."""
+        if part.estimand and name in (of_estimand := Estimand.from_words(part.estimand).criteria):
+            return of_estimand[name]
         if (part.name, name) not in self._declared:
             outcomes = (self.outcome(cell, name) for cell in self.design.cells_of(part))
             first = next(filter(None, outcomes), None)

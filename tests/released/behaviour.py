@@ -26,6 +26,7 @@ RETURNED = (
     "Diagnosis",
     "Leaderboard",
     "Audit",
+    "Choice",
     "InputError",
 )  # users construct none
 LAYOUT = ("axes", "criteria", "rows", "columns", "figures", "compared", "baseline")

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from sim.checks import InputError
 from studies.engine.plan import Plan
-from studies.report.claims import study_claims
+from studies.report.claims import fault_of, study_claims
 from studies.report.stored import StoredRun
 from studies.store.records import CellRecords
 
@@ -23,7 +23,7 @@ class UntilDecided:
         keys = set()
         for judged in study_claims(run):
             if judged.fault:
-                raise InputError(f"The claim {judged.verdict.claim.name} cannot be judged. {judged.fault}")
+                raise InputError(fault_of(judged))
             for cell in run.design.cells:
                 if cell.id in judged.verdict.open_cells and judged.reading in (None, cell.reading):
                     keys.add(cell.key)
