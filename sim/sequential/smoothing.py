@@ -14,6 +14,7 @@ from sim.sequential.space import Choices, Dimension, Point
 _TREND_SHARE = 0.35
 _LOCAL_SHARE = 0.6
 _OWN_SHARE = 0.05
+_LEVEL_VARIANCE = 1.0  # in the same units, since the overall level is not known either
 _TREND_LENGTH = 0.6
 _LOCAL_LENGTH = 0.9  # times the spacing of the first design
 _BETWEEN_CHOICES = 0.7  # the distance between two options of a key, where a whole range has the length 1
@@ -41,23 +42,23 @@ class Smoother:
         self._deviations = means - self._level
         self._signal = signal
         noise_to_signal = noise / signal if signal > 0 else 0.0
-        self._factor = cho_factor(self._correlations(self._positions) + np.diag(noise_to_signal / counts), lower=True)
+        self._factor = cho_factor(self._covariances(self._positions) + np.diag(noise_to_signal / counts), lower=True)
 
     def predict(self, points: Sequence[Point]) -> tuple[Array, Array]:
         """Return the posterior mean and standard deviation at each point."""
         from scipy.linalg import cho_solve
 
-        correlations = self._correlations(self._positions_of(points))
-        weights = cho_solve(self._factor, correlations.T).T
-        unexplained = np.maximum(1 - np.sum(weights * correlations, axis=1), 0)
+        covariances = self._covariances(self._positions_of(points))
+        weights = cho_solve(self._factor, covariances.T).T
+        unexplained = np.maximum(1 + _LEVEL_VARIANCE - np.sum(weights * covariances, axis=1), 0)
         return self._level + weights @ self._deviations, np.sqrt(self._signal * unexplained)
 
     def _positions_of(self, points: Sequence[Point]) -> Array:
         rows = [zip(self._dimensions, point, strict=True) for point in points]
         return np.array([[dimension.position_of(value) for dimension, value in row] for row in rows])
 
-    def _correlations(self, positions: Array) -> Array:
-        """Return the prior correlations between these positions (rows) and the visited ones (columns)."""
+    def _covariances(self, positions: Array) -> Array:
+        """Return the prior covariances of these positions (rows) with the visited ones, in units of the signal."""
         squares = np.zeros((len(positions), len(self._positions)))
         for index, dimension in enumerate(self._dimensions):
             gaps = positions[:, index, None] - self._positions[:, index]
@@ -66,4 +67,5 @@ class Smoother:
             squares += gaps**2
         trend = np.exp(-squares / (2 * _TREND_LENGTH**2))
         local = np.exp(-squares / (2 * self._local_length**2))
-        return _TREND_SHARE * trend + _LOCAL_SHARE * local + np.where(squares == 0, _OWN_SHARE, 0.0)
+        same_point = np.where(squares == 0, 1.0, 0.0)
+        return _LEVEL_VARIANCE + _TREND_SHARE * trend + _LOCAL_SHARE * local + _OWN_SHARE * same_point
