@@ -5,6 +5,14 @@ from scipy.interpolate import make_smoothing_spline
 import sim
 from sim import InputError, SpectralARH
 from sim.predictors import wavelets
+from tests.reference.predictors import (
+    assert_forecast,
+    bosq_forecast,
+    eigenpairs,
+    inverse_forecast,
+    lag_one,
+    uneven_series,
+)
 from tests.sim.helpers import coefficients
 
 ESTIMATORS = [
@@ -120,3 +128,43 @@ def test_an_arh_forecast_two_steps_ahead_is_the_forecast_from_its_forecast():
     once = fit.predict(curves, 1)
     assert fit.predict(curves, 2) == pytest.approx(fit.predict(curves.with_values([once]), 1))
     assert not np.allclose(fit.predict(curves, 2), once)
+
+
+SERIES = uneven_series()
+CENTRED = SERIES.values - SERIES.mean
+
+
+def test_bosqs_forecast_is_d_times_the_inverse_of_c_on_the_leading_eigenvectors():
+    expected = SERIES.mean + bosq_forecast(CENTRED, SERIES.weights, CENTRED[-1], 5)
+    assert_forecast(sim.Bosq(components=5), SERIES, expected)
+
+
+def test_guillas_raises_small_eigenvalues_to_his_floor():
+    values, functions = eigenpairs(CENTRED, SERIES.weights, 5)
+    floor = 0.9 * values[2]
+    unprojected = inverse_forecast(CENTRED, SERIES.weights, CENTRED[-1], lambda each: 1 / np.maximum(each, floor), 5)
+    expected = SERIES.mean + unprojected * SERIES.weights @ functions.T @ functions
+    assert_forecast(sim.Guillas(components=5, ridge=10, eigenvalue=values[2]), SERIES, expected)
+
+
+@pytest.mark.parametrize("is_known", [False, True])
+def test_a_diagonal_estimator_has_one_autoregression_for_each_eigenvector(is_known):
+    rows = uneven_series(seed=1).values if is_known else CENTRED
+    _, functions = eigenpairs(rows, SERIES.weights, 3)
+    scores = CENTRED * SERIES.weights @ functions.T
+    slopes = np.mean(scores[1:] * scores[:-1], axis=0) / np.mean(scores**2, axis=0)
+    estimator = sim.KnownDiagonal(components=3, eigenvectors=functions) if is_known else sim.Diagonal(components=3)
+    assert_forecast(estimator, SERIES, SERIES.mean + scores[-1] * slopes @ functions)
+
+
+def test_predictive_factors_solve_the_generalised_eigenproblem():
+    from scipy.linalg import eigh
+
+    roots = np.sqrt(SERIES.weights)
+    coordinates = CENTRED * roots
+    covariance = coordinates.T @ coordinates / len(SERIES)
+    ridge = np.linalg.eigvalsh(covariance)[-1] / np.sqrt(len(SERIES))
+    lagged = lag_one(coordinates)
+    factors = eigh(lagged @ lagged.T, covariance + ridge * np.eye(SERIES.points))[1][:, -2:]
+    expected = SERIES.mean + coordinates[-1] @ factors @ factors.T @ lagged / roots
+    assert_forecast(sim.PredictiveFactors(components=2), SERIES, expected)
