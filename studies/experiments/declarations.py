@@ -58,7 +58,7 @@ _OF_FORECASTS = [
     _score("mse", "MSE", LOWEST, "the mean squared error of the forecast"),
     _score("rmse", "RMSE", LOWEST, "the root of the forecast's mean squared error"),
     _score("mae", "MAE", LOWEST, "the mean absolute error of the forecast"),
-    _score("mape", "MAPE", LOWEST, "the mean absolute error of the forecast relative to the true value"),
+    _score("mape", "MAPE", LOWEST, "the mean absolute error of the forecast in percent of the true value"),
     _score("skill", "skill", HIGHEST, "one minus the mean squared error divided by that of repeating the last curve"),
     _score("mse_to_naive", "MSE / naive", LOWEST, "the mean squared error divided by that of the naive forecast"),
     _score("mse_to_true", "MSE / true model", LOWEST, "the mean squared error divided by that of the true model"),

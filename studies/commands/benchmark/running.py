@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 from sim.calls import notes_of
 from sim.checks import InputError, require_number
@@ -14,6 +15,7 @@ from studies.common.labels import is_plain, label
 from studies.common.notes import of_kind
 from studies.config.catalog import Catalog
 from studies.config.overrides import Overrides, as_command, flat, single
+from studies.config.partners import partners_of_predictor
 from studies.data.downloads import DOWNLOADS, local_files
 from studies.engine.plan import Plan, make_plan
 from studies.engine.worker import single_threaded
@@ -23,7 +25,6 @@ from studies.store.directory import Store
 
 BUDGET_SECONDS = 600.0  # for one model on one task
 _OWN_KEYS = ("task", "process", "model", "data", "budget", "guests")
-_CHRONOS = "chronos"
 
 
 def run_benchmark(overrides: Overrides, config_dirs: Sequence[str | Path], progress: bool) -> Leaderboard:
@@ -68,7 +69,8 @@ def _plan_of_tasks(
 ) -> Plan:
     """Plan which models are run on which tasks.
 
-    Guests are run on the real series only. Chronos has its own bands, unless the user names a method.
+    Guests are run on the real series only. A predictor such as Chronos is run with its own bands and with no others,
+    unless the user names a method.
     """
     keys = _with_rivals({key: values for key, values in overrides.items() if key not in _OWN_KEYS}, defaults)
     chosen = {"simulated": ("simulation", tasks.simulation), "real": ("dataset", tasks.dataset)}
@@ -79,18 +81,26 @@ def _plan_of_tasks(
     guests = flat(overrides.get("guests", []))
     if guests:
         keys["predictor"] = [*keys.get("predictor", defaults["predictor"]), *guests]
-    is_paired = "method" not in keys and _CHRONOS in map(label, keys.get("predictor", []))
-    if is_paired:
-        keys["method"] = [*defaults["method"], _CHRONOS]
+    own_methods = {} if "method" in keys else _exclusive_methods(keys.get("predictor", []))
+    if own_methods:
+        keys["method"] = [*defaults["method"], *dict.fromkeys(own_methods.values())]
     plan = make_plan("benchmark", keys, config_dirs, "command")
 
     def takes_part(cell: Cell) -> bool:
         predictor = cell.factors["predictor"]
         if predictor in map(label, guests) and "dataset" not in cell.factors:
             return False
-        return not is_paired or (predictor == _CHRONOS) == (cell.factors["method"] == _CHRONOS)
+        if predictor in own_methods:
+            return cell.factors["method"] == own_methods[predictor]
+        return cell.factors["method"] not in own_methods.values()
 
     return replace(plan, design=replace(plan.design, cells=list(filter(takes_part, plan.design.cells))))
+
+
+def _exclusive_methods(predictors: Sequence[Any]) -> dict[str, str]:
+    """Return the band method of each predictor that is run with its own alone, by the predictor's label."""
+    pairs = {label(predictor): partners_of_predictor(predictor) for predictor in predictors}
+    return {name: pair.method for name, pair in pairs.items() if pair and pair.is_exclusive}
 
 
 def _with_rivals(keys: Overrides, defaults: dict[str, list[str]]) -> Overrides:
