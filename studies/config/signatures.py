@@ -48,6 +48,7 @@ class Accepted:
     text: bool
     sequence: bool
     is_annotated: bool
+    classes: tuple[type, ...]
 
     @property
     def is_unknown(self) -> bool:
@@ -62,6 +63,7 @@ def accepted_by(target: Callable[..., Any], name: str, default: Any) -> Accepted
         text=any(issubclass(kind, str) for kind in classes),
         sequence=any(map(_is_sequence_class, classes)),
         is_annotated=bool(_alternatives(target, name)),
+        classes=tuple(classes),
     )
 
 

@@ -1,6 +1,6 @@
 """Read a key's value as the parameter that receives it declares: an axis or one vector, a number or text."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from numbers import Number
 from typing import Any
 
@@ -64,6 +64,9 @@ def _is_one_value(given: Any, receiver: Parameter) -> bool:
         return False
     if accepted.text and len(given) and all(isinstance(member, str) for member in given):
         return receiver.node.group == "data"  # names make an axis, such as the names of bases; a panel's do not
+    single_classes = {kind for kind in accepted.classes if not issubclass(kind, Number | Collection)}
+    if len(given) and single_classes & set(type(given[0]).__mro__):
+        return False  # as do objects that the parameter also takes one by one
     if is_own(receiver.owner) and receiver.name in _RELEASED_LISTS:
         return True
     if _depth(given) > _declared_depth(receiver, given):
