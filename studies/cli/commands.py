@@ -22,6 +22,7 @@ if TYPE_CHECKING:
     from studies.report.results import Results
 
 FAILED = 1
+_WORST_COUNT = 5
 
 
 def list_command(arguments: Namespace) -> int:
@@ -113,7 +114,7 @@ def report_command(arguments: Namespace) -> int:
     from studies.commands.study.api import merge_results
 
     directories, settings = _directories_and_keys(arguments)
-    return _print_results(merge_results(*directories, **table_keys(parse(settings))))
+    return _print_results(merge_results(*directories, config_dir=arguments.config_dir, **table_keys(parse(settings))))
 
 
 def archive_command(arguments: Namespace) -> int:
@@ -153,11 +154,28 @@ def _keywords(words: list[str], known: tuple[str, ...]) -> dict[str, Any]:
 
 
 def replay_command(arguments: Namespace) -> int:
+    """Replay either `CELL REP`, or the replications that are worst by `worst=CRITERION`."""
+    words = arguments.keys
+    Catalog(arguments.config_dir)  # makes the labs importable
+    if len(words) >= 2 and re.fullmatch(r"-?\d+", words[1]):
+        return _replay_one(arguments.dir, words[0], int(words[1]), parse(words[2:]))
+    if not any(word.startswith("worst=") for word in words):
+        raise InputError("Name a cell and the number of a replication, or give worst=CRITERION.")
+
+    from studies.commands.study.worst import write_worst
+
+    keys = {"count": [_WORST_COUNT]} | parse(words)
+    others = {key: values for key, values in keys.items() if key not in ("worst", "count")}
+    print(write_worst(arguments.dir, str(single(keys, "worst")), single(keys, "count"), others, arguments.config_dir))
+    return 0
+
+
+def _replay_one(directory: str, cell: str, rep: int, keys: Overrides) -> int:
     from studies.engine.replay import replays
 
     status = 0
-    for replay in replays(arguments.dir, arguments.cell, arguments.rep, parse(arguments.keys)):
-        print(f"{replay.cell.id}, reading={replay.cell.reading}, replication {arguments.rep}", flush=True)
+    for replay in replays(directory, cell, rep, keys):
+        print(f"{replay.cell.id}, reading={replay.cell.reading}, replication {rep}", flush=True)
         if not replay.is_unchanged:
             print("The code or the data have changed since the run, so this may differ from what is stored.")
         try:

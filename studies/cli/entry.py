@@ -22,7 +22,7 @@ _COMMANDS = {
     "report": (("DIR", "MORE"), "rebuild the files from stored replications; several directories are merged"),
     "archive": (("DIR", "MORE"), "pack results with their code and commands, for a journal"),
     "verify": (("FILE", _KEYS), "run an archive's code on a sample of every cell, and compare"),
-    "replay": (("DIR", "CELL", "REP", _KEYS), "one replication in the foreground, with its traceback"),
+    "replay": (("DIR", _KEYS), "one replication in the foreground, with its traceback, or the worst ones as figures"),
     "benchmark": ((_KEYS,), "rank methods on a fixed suite of simulated and real series"),
     "audit": ((_KEYS,), "try every stated probability, or your method's, where the truth is known"),
     "read": (("FILE", _KEYS), "how your file is read: its rows, header, dates, grid and gaps"),
@@ -56,6 +56,7 @@ _EPILOGUES = {
         "Keys: out, baseline, claims, choose, estimand, plot, and for the table rows, columns, criteria, digits, "
         "percent, errors, bold, best, over, labels, caption, label."
     ),
+    "replay": "Keys with worst: count=5, best, and axes that choose cells.",
     "archive": "Keys: out=paper.zip, data=true to include the data, files=[A,B] for further files.",
     "verify": "It runs the code in the archive. Keys: reps=5 for each cell, data=DIR, tolerance, max_size in MB.",
     "read": f"out=clean.csv writes the clean table. {_FILE_KEYS}",
@@ -74,7 +75,7 @@ INTERRUPTED = 130
 
 
 def start() -> int:
-    """`main` as a whole process. The imports make a million lasting objects, which the collector need not search."""
+    """Run `main` as a process. The imports make a million lasting objects, which the collector need not search."""
     gc.set_threshold(400_000, 10, 100)
     try:
         return main()
@@ -144,8 +145,12 @@ def _parser() -> argparse.ArgumentParser:
             if positional in (_KEYS, "MORE"):
                 command.add_argument("keys", nargs="*", default=[], metavar=_KEYS if positional == _KEYS else "DIR")
             else:
-                command.add_argument(positional.lower(), metavar=positional, type=int if positional == "REP" else str)
-        if name not in ("new", "report", "archive", "verify", "replay"):
+                command.add_argument(positional.lower(), metavar=positional)
+        if name == "replay":
+            command.usage = (
+                "ftslab replay DIR CELL REP [KEY=VALUE ...]\n       ftslab replay DIR worst=CRITERION [count=5]"
+            )
+        if name not in ("new", "archive", "verify"):
             command.add_argument(
                 "--config-dir",
                 "-cd",
@@ -154,6 +159,7 @@ def _parser() -> argparse.ArgumentParser:
                 metavar="DIR",
                 help="your own studies and components",
             )
+        if name not in ("new", "report", "archive", "verify", "replay"):
             command.add_argument("-m", "--multirun", action="store_true", help="not needed: a list makes an axis")
         if name in ("run", "show"):
             command.add_argument("-c", "--cfg", choices=["job"], help="print the composed config, and run nothing")

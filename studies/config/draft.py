@@ -15,7 +15,7 @@ from studies.config.catalog import Catalog
 from studies.config.cells import Expander
 from studies.config.code import StudyCode
 from studies.config.factors import own_factors
-from studies.config.grammar import has_ratio, is_numeric_sweep, read_values, without_ratios
+from studies.config.grammar import bounded, has_ratio, is_numeric_sweep, read_values, without_ratios
 from studies.config.overrides import Overrides, flat, single
 from studies.config.own_keys import NEW_KEYS, OWN_KEYS, RESERVED_KEYS
 from studies.config.r_studies import names_r_function, r_function_of
@@ -146,7 +146,7 @@ def _require_free_names(target: Callable[..., Experiment], code: Any) -> None:
 
 
 def _chosen(specs: Sequence[PartSpec], names: list[Any] | None) -> list[PartSpec]:
-    for name in names or []:
+    for name in [] if names is None else bounded("part", names):
         require_choice("part", name, [spec.name for spec in specs])
     return [spec for spec in specs if names is None or spec.name in names]
 

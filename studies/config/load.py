@@ -15,7 +15,7 @@ from pathlib import Path
 from typing import Any
 
 from sim.checks import InputError, require_choice, suggest
-from studies.common.finding_keys import FINDING_KEYS, head_of
+from studies.common.finding_keys import FINDING_KEYS, finding_value, head_of, nested
 from studies.common.labels import label
 from studies.common.notes import Note
 from studies.common.table_style import TABLE_WORDS
@@ -45,6 +45,7 @@ from studies.experiments.base import Experiment
 from studies.experiments.changepoint import Power
 from studies.experiments.contract import check_measures
 from studies.experiments.criteria import require_criterion
+from studies.experiments.estimand import Estimand
 from studies.published.own import PublishedTable
 from studies.published.papers import PublishedCell, published_cells
 
@@ -160,6 +161,9 @@ class _Loader:
         notes += check_patterns(sweeps, own_keys)
         for expander in self.draft.expanders:
             notes += factor_notes(expander.target, expander.factors)
+        for sweep, cells in expanded:
+            if cells:
+                self._check_names(sweep, cells, own_keys)
         parts = [
             self._part(sweep, cells, expander, keys, options.seed)
             for (sweep, cells), expander in zip(expanded, self.draft.expanders, strict=True)
@@ -250,7 +254,6 @@ class _Loader:
     ) -> PartConfig:
         spec = sweep.spec
         experiment = cells[0].experiment
-        self._check_names(sweep, cells)
         if "published" in self.overrides:  # such a table is of the cells asked for, and not of the study's own
             paper_cells = cells
         elif self.published_file or published_cells(self.name):
@@ -301,13 +304,17 @@ class _Loader:
             return ["sweep", "published"]
         return figures
 
-    def _check_names(self, sweep: Sweep, cells: list[CellConfig]) -> None:
+    def _check_names(self, sweep: Sweep, cells: list[CellConfig], own_keys: Overrides) -> None:
         """Check the criteria, the axes, and the keys of a user's file as long as its own components are in use."""
         experiment = cells[0].experiment
         spec = sweep.spec
         check_measures(experiment)
+        given = table_keys({key: values for key, values in own_keys.items() if head_of(key) == "estimand"})
+        estimand = finding_value("estimand", nested("estimand", spec.estimand, given))
+        of_estimand = Estimand.from_words(estimand).criteria if estimand else {}
         for name in spec.criteria:
-            require_criterion(str(name), experiment)
+            if name not in of_estimand:
+                require_criterion(str(name), experiment)
         if clashes := sorted(sweep.axes.keys() & _COLUMNS):
             raise InputError(f"The axis {clashes[0]} has the name of a column of the results. Rename the parameter.")
         has_no_test = experiment.criteria and "rejection_rate" not in experiment.criteria

@@ -44,6 +44,7 @@ BAD = {
     "run cusum_table4 n=6": "needs at least",
     "reproduce study=regions_table2,cusum_table5 horizon=2": "no effect",
     "report nowhere": "no stored run",
+    "replay nowhere cell": "or give worst=CRITERION",
     "replay nowhere cell 0": "no stored run",
     "forecast nowhere.csv": "cannot be opened",
 }
@@ -70,10 +71,10 @@ def test_public_names_exist():
 
 def test_list_and_show(cli):
     assert [line.split()[0] for line in cli("list").splitlines()].count("cusum_table3") == 1
-    output = cli("show cusum_table4 -m model=far1_0.49 m=1,2")
+    output = cli("show cusum_table4 model=far1_0.49 m=1,2")
     assert "18 cells" in output
     assert "method.m: [1, 2]" in output
-    assert "Estimated time" in output
+    assert output.splitlines()[0].startswith("Estimated time")
     assert not Path("results").exists()
 
 

@@ -80,7 +80,7 @@ def test_run_options_are_read_and_checked():
         "precision={width:0}": "precision.width=0",
         "claims={a:1}": "claims must be names",
         "plot.colour=red": "plot has no key colour",
-        "choose.over=q": "q is unknown",
+        "choose={criterion:width,over:q}": r"\bq\b",
         "baseline={n:100,level:0.5}": "must be one of several values",
     }
     for key, message in refusals.items():
@@ -122,3 +122,11 @@ def test_the_keys_that_editors_complete_exist():
     paths = {entry.path for line in studies for cell in cells_of(from_line(line)) for entry in cell.entries}
     known = OWN_KEYS | TABLE_WORDS | {path.rpartition(".")[2] for path in paths} | {"levels", "data"}
     assert RUN_KEYS <= get_type_hints(RunKeys).keys() <= known
+
+
+def test_criteria_may_be_those_of_an_estimand():
+    assert from_line("bands_table2 estimand={estimate:width,truth:2} criteria=bias").parts[0].layout.criteria == [
+        "bias"
+    ]
+    with pytest.raises(InputError, match="bias is unknown"):
+        from_line("bands_table2 criteria=bias")

@@ -70,7 +70,7 @@ def test_built_in_components_declare_their_lists():
     assert as_arguments(overrides)[1:4] == ["n=30,40", "ar=[0.5,0.2]", "bounds=[0,null]"]
     bases = {"process": "basis", "n": 30, "level": 0.8}
     assert len(cells_of(from_keys("bands_table2", basis=["fourier", "bspline"], **bases))) == 2
-    assert len(cells_of(from_keys("bands_table2", leading=(0.5, 0.4, 0.3), n=30, level=0.8, process="spectral"))) == 1
+    assert len(cells_of(from_keys("bands_table2", predictor="average", weights=(0.3, 0.7), n=30, level=0.8))) == 1
 
 
 @pytest.mark.parametrize(
