@@ -10,8 +10,11 @@ import numpy as np
 
 from sim.compiled import faster_in
 from sim.curves.series import Array
+from sim.linear import var
 
 _LOOPS = "sim.bootstrap.loops"
+_REFIT_LOOPS = "sim.bootstrap.refit_loops"
+_MOST_REGRESSORS = 16  # for larger systems LAPACK is as quick as a plain loop
 _FEW_STEPS = 16  # as of a future curve, for which loading a kernel does not pay
 _LONGEST_SUM = 200  # terms in a product of matrices whose strips still fit into the fastest cache
 
@@ -99,6 +102,23 @@ def sum_by_index(values: Array, indices: Array, population: int) -> Array:
 def combine_rows(offset: Array, weights: Array, rows: Array, drawn: Array) -> Array:
     """Row b of the result (B, J) is offset + Σ_i weights[i] · rows[drawn[i, b]]."""
     return offset + sum_by_index(np.repeat(weights[:, None], drawn.shape[1], axis=1), drawn, len(rows)) @ rows
+
+
+@faster_in(_REFIT_LOOPS)
+def perturbed_vectors(head: Array, couplings: Array, eigenvalues: Array, left_out: Array, n: int) -> Array:
+    """Extend eigenvectors (B, M, K) to the other coordinates by first-order perturbation, in single precision.
+
+    The entry for coordinate k is its covariance with the eigenvector's scores, `couplings` / n, over λ* − λ_k. Here
+    λ* is one of the `eigenvalues` (B, M), and λ_k one of those `left_out`, which also bounds the gap from below.
+    """
+    gaps = np.maximum(eigenvalues[:, :, None] - left_out, left_out)
+    return np.concatenate([head, couplings / (n * gaps)], axis=2)
+
+
+@faster_in(_REFIT_LOOPS, unless=lambda grams, m: grams.shape[-1] - m > _MOST_REGRESSORS)
+def regress_each(grams: Array, m: int) -> Array:
+    """Return the weights (B, p·m, m) of a regression for each of B window Gram matrices."""
+    return var.regress(grams, m)
 
 
 @faster_in("sim.bootstrap.refit_kernel")

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from sim.bootstrap.kernels import matrix_product, refit_components
+from sim.bootstrap.kernels import matrix_product, perturbed_vectors, refit_components
 from sim.curves.series import Array, read_only
 from sim.fpca.components import FPCA
 
@@ -88,10 +88,9 @@ class PseudoSeries:
         )
         if eigenvalues.min() < 1e-3 * spectrum[n_components - 1]:
             return None  # repeated remainders have cost a pseudo-series its rank
-        tail = matrix_product(sums.reshape(-1, n), coordinates[:, size:].copy()).reshape(count, n_components, -1)
+        couplings = matrix_product(sums.reshape(-1, n), coordinates[:, size:].copy()).reshape(count, n_components, -1)
         left_out = spectrum[size:].astype(np.float32)
-        tail /= n * np.maximum(eigenvalues[:, :, None] - left_out, left_out)
-        return RefittedComponents(np.concatenate([head, tail], axis=2), grams)
+        return RefittedComponents(perturbed_vectors(head, couplings, eigenvalues, left_out, n), grams)
 
 
 def _coordinates_needed(spectrum: Array, n: int, m: int, n_components: int) -> int | None:

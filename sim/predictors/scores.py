@@ -1,11 +1,11 @@
 """What the predictors that regress principal component scores on their past have in common."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
-from sim.bootstrap.kernels import matrix_product
+from sim.bootstrap.kernels import matrix_product, regress_each
 from sim.bootstrap.pseudo import PseudoSeries
 from sim.checks import require_count, require_curves
 from sim.curves.series import Array, Curves, CurvesLike, as_curves
@@ -38,14 +38,17 @@ class ScoreModel:
         gram = var.window_gram(scores, self.order, self.padded)
         return ScoreFit(self, pca, self.weights(gram, scores.shape[1], len(scores)))
 
-    def weights(self, gram: Array, d: int, n: Array | int) -> Array:
-        """Autoregressive weights (..., order·d, d) from window Gram matrices of series of length n."""
+    def weights(
+        self, gram: Array, d: int, n: Array | int, regress: Callable[[Array, int], Array] = var.regress
+    ) -> Array:
+        """Return the autoregressive weights (..., order·d, d) from window Gram matrices of series of length n."""
         if self.own_orders is None:
-            return var.regress(gram, d) * (n / (n - 1) if self.bosq_divisor else 1)
+            return regress(gram, d) * (n / (n - 1) if self.bosq_divisor else 1)
         weights = np.zeros((*gram.shape[:-2], self.order * d, d))
         for j, order in enumerate(self.own_orders[:d]):
-            own = np.arange(self.order - order, self.order + 1) * d + j
-            weights[..., own[:-1], j] = var.regress(gram[..., own[:, None], own], 1)[..., 0]
+            places = np.arange(self.order - order, self.order + 1) * d + j  # of this score in a window
+            block = np.ascontiguousarray(gram[..., places[:, None], places])
+            weights[..., places[:-1], j] = regress(block, 1)[..., 0]
         return weights
 
 
@@ -112,7 +115,7 @@ class ScoreFit:
             return None
         count, d, rank = refitted.vectors.shape
         pca = pseudo.pca
-        weights = self.model.weights(refitted.grams, d, pca.n)
+        weights = self.model.weights(refitted.grams, d, pca.n, regress_each)
         last = (pca.scores[-self.lags :] / np.sqrt(pca.eigenvalues[0])).astype(np.float32)
         past = (refitted.vectors.reshape(-1, rank) @ last.T).reshape(count, d, -1).transpose(0, 2, 1)
         ahead = var.iterate(weights, past.reshape(count, -1), horizon).astype(np.float32)

@@ -9,12 +9,12 @@ from sim.curves.series import Array
 
 
 @compiled(error_model="numpy", fastmath={"reassoc", "contract"})
-def last_future_scores(weights: Array, scores: Array, residuals: Array, drawn: Array, scale: float) -> Array:
+def continued_scores(weights: Array, scores: Array, residuals: Array, drawn: Array) -> Array:
     m, n = scores.shape
     order = len(weights) // m
-    horizon, count = drawn.shape
-    future = np.empty((horizon * m, count))
-    for step in range(horizon):
+    steps, count = drawn.shape
+    future = np.empty((steps * m, count))
+    for step in range(steps):
         indices = drawn[step]
         for j in range(m):
             # What all replicates have in common: the observed lags, less the mean of the residuals.
@@ -35,11 +35,7 @@ def last_future_scores(weights: Array, scores: Array, residuals: Array, drawn: A
                 earlier = future[(step - order) * m + i]
                 for b in range(count):
                     row[b] += weight * earlier[b]
-    last = np.empty((m, count), np.float32)
-    for j in range(m):
-        for b in range(count):
-            last[j, b] = scale * future[(horizon - 1) * m + j, b]
-    return last
+    return future.reshape(steps, m, count)
 
 
 @compiled(fastmath={"contract"})

@@ -15,16 +15,15 @@ _LOOPS = "sim.rolling.error_loops"
 
 
 @faster_in(_LOOPS)
-def last_future_scores(weights: Array, scores: Array, residuals: Array, drawn: Array, scale: float) -> Array:
-    """Return `scale` times ξ*_{n+h} (m, B), from a VAR that continues the `scores` (m, n).
+def continued_scores(weights: Array, scores: Array, residuals: Array, drawn: Array) -> Array:
+    """Return ξ*_{n+1}, ξ*_{n+2}, … (steps, m, B), from a VAR that continues the `scores` (m, n).
 
-    Its innovations are the centred `residuals` (m, n − p) at the indices `drawn` (h, B).
+    Its innovations are the centred `residuals` (m, n − p) at the indices `drawn` (steps, B).
     """
     order = len(weights) // len(scores)
     centred = residuals.T - residuals.mean(axis=1)
     with uncompiled():
-        paths = run_var(weights, scores[:, -order:].T, centred, drawn)
-    return (scale * paths[-1]).astype(np.float32)
+        return run_var(weights, scores[:, -order:].T, centred, drawn)[order:]
 
 
 @faster_in(_LOOPS)

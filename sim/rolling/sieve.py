@@ -17,7 +17,7 @@ from sim.bootstrap.sieve import SieveFit, assemble_sieve, leading_scores
 from sim.curves.series import Array
 from sim.protocols import Predictor
 from sim.rolling.criteria import aicc, first_minimum, fit_var
-from sim.rolling.errors import add_drawn_remainders, band_edges, last_future_scores
+from sim.rolling.errors import add_drawn_remainders, band_edges, continued_scores
 from sim.rolling.fits import OriginFit
 
 
@@ -36,14 +36,18 @@ def sieve_bands(
     unit = np.sqrt(origin.pca.eigenvalues[0])  # errors in this unit stay within the range of single precision
     scores = np.ascontiguousarray(sieve.scores.T)
     residuals = np.ascontiguousarray(sieve.forward.residuals.T)
-    coordinates = last_future_scores(sieve.forward.weights, scores, residuals, draws.innovations[:horizon], 1 / unit)
-    centre = origin.forecast
+    # Only the backward recursion needs scores beyond the horizon.
+    innovations = draws.innovations if method.refit else draws.innovations[:horizon]
+    future_scores = continued_scores(sieve.forward.weights, scores, residuals, innovations)
+    future = (future_scores[horizon - 1] / unit).astype(np.float32)
     if method.refit:
-        future = coordinates
-        forecasts = _pseudo_forecast_scores(method, predictor, origin, sieve, sieve.future_scores(draws), horizon, rng)
+        forecasts = _pseudo_forecast_scores(method, predictor, origin, sieve, future_scores, horizon, rng)
         coordinates = np.negative(forecasts.T, order="C")
         coordinates[: sieve.m] += future
         centre = origin.pca.mean
+    else:
+        coordinates = future
+        centre = origin.forecast
 
     series = origin.pca.series
     functions = np.ascontiguousarray(origin.pca.functions[: len(coordinates), support])

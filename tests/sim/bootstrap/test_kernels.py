@@ -1,7 +1,8 @@
 import numpy as np
 import pytest
 
-from sim.bootstrap.kernels import backward_paths, draw_indices, matrix_product
+from sim.bootstrap.kernels import backward_paths, draw_indices, matrix_product, perturbed_vectors, regress_each
+from sim.checks import InputError
 from sim.compiled import uncompiled
 
 
@@ -33,3 +34,20 @@ def test_indices_are_scaled_from_the_generators_whole_words(generator):
     bits = np.random.Generator(generator(4)).integers(2**64, size=8, dtype=np.uint64).view(np.uint32)[:15]
     drawn = draw_indices(np.random.Generator(generator(4)), 77, (3, 5))
     assert drawn.ravel().tolist() == [int(each) * 77 >> 32 for each in bits]
+
+
+def test_compiled_perturbed_vectors_are_those_of_numpy():
+    rng = np.random.default_rng(2)
+    arrays = [rng.uniform(0.1, 1, shape).astype(np.float32) for shape in [(5, 2, 3), (5, 2, 19), (5, 2), 19]]
+    with uncompiled():
+        plain = perturbed_vectors(*arrays, 40)
+    assert np.allclose(perturbed_vectors(*arrays, 40), plain, rtol=1e-6, atol=0)
+
+
+def test_each_regression_is_least_squares_unless_it_is_collinear():
+    windows = np.random.default_rng(3).normal(size=(4, 30, 6))
+    expected = [np.linalg.lstsq(rows[:, :4], rows[:, 4:])[0] for rows in windows]
+    assert np.allclose(regress_each(windows.mT @ windows, 2), expected, rtol=0, atol=1e-12)
+    windows[2, :, 1] = 0
+    with pytest.raises(InputError, match="collinear"):
+        regress_each(windows.mT @ windows, 2)
