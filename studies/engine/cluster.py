@@ -25,29 +25,66 @@ import signal, threading
 if threading.current_thread() is threading.main_thread():
     signal.signal(signal.SIGINT, signal.SIG_IGN)
 """
+# A local cluster reports a worker's death at once, and does not try the same task on three more. Nor does it give up a
+# worker that is restarting when Dask looks for it, which could leave it with none.
+_LOCAL_CONFIG = {"distributed.scheduler.allowed-failures": 0, "distributed.deploy.lost-worker-timeout": "1d"}
 
 
 @contextmanager
 def dask_workers(options: RunOptions) -> Iterator[Workers]:
+    """Connect to the cluster at `scheduler`, or start a local one."""
     try:
-        from distributed import Client, LocalCluster
+        import distributed  # noqa: F401
     except ImportError:
         raise InputError('backend=dask needs the cluster extra: pip install ".[cluster]" in the clone.') from None
     with _quiet(), ExitStack() as stack:
-        address = options.scheduler
-        if not address:
-            with _ctrl_c_ignored():  # the workers inherit that; those that replace them run the preload
-                settings = {
-                    "dashboard_address": None,
-                    "silence_logs": logging.CRITICAL + 1,
-                    "preload": [_IGNORE_CTRL_C],
-                }
-                address = stack.enter_context(LocalCluster(n_workers=options.workers, threads_per_worker=1, **settings))
+        if options.scheduler:
+            yield partial(_results, stack.enter_context(_client(options.scheduler)))
+        else:
+            yield _LocalWorkers(options.workers, stack.enter_context(ExitStack()))
+
+
+class _LocalWorkers:
+    """A local cluster that is replaced after a death, so that no task from before it can be taken for the cause."""
+
+    def __init__(self, count: int, resources: ExitStack) -> None:
+        self._count = count
+        self._resources = resources
+        self._client: Any = None
+
+    def __call__(self, tasks: Iterator[Task]) -> Generator[TaskResult, None, None]:
+        self._client = self._client or self._started()
         try:
-            client = stack.enter_context(Client(address, timeout=CONNECT_SECONDS, set_as_default=False))
-        except (OSError, ValueError) as error:
-            raise InputError(f"No Dask scheduler answers at {options.scheduler} ({error}).") from None
-        yield partial(_results, client)
+            yield from _results(self._client, tasks)
+        except BrokenExecutor:
+            self._client = None
+            self._resources.close()
+            raise
+
+    def _started(self) -> Any:
+        import dask
+        from distributed import LocalCluster
+
+        self._resources.enter_context(dask.config.set(_LOCAL_CONFIG))
+        with _ctrl_c_ignored():  # the workers inherit that; those that replace them run the preload
+            cluster = LocalCluster(
+                n_workers=self._count,
+                threads_per_worker=1,
+                dashboard_address=None,
+                silence_logs=logging.CRITICAL + 1,
+                preload=[_IGNORE_CTRL_C],
+            )
+            self._resources.enter_context(cluster)
+        return self._resources.enter_context(_client(cluster))
+
+
+def _client(address: Any) -> Any:
+    from distributed import Client
+
+    try:
+        return Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
+    except (OSError, ValueError) as error:
+        raise InputError(f"No Dask scheduler answers at {address} ({error}).") from None
 
 
 def _results(client: Any, tasks: Iterator[Task]) -> Generator[TaskResult, None, None]:

@@ -5,64 +5,74 @@ from collections.abc import Mapping
 import numpy as np
 
 from sim.checks import suggest
+from sim.curves.series import Array
 from studies.common.imports import source_of
 from studies.engine.plan import Plan
-from studies.experiments.base import BrokenExperiment
+from studies.experiments.base import OF_MEMBER, BrokenExperiment
 from studies.experiments.criteria import TUNING_PREFIX, base_of, outcomes
+from studies.store.design import Cell, Part
 from studies.store.records import NORM, CellRecords
 
 
 def check_names(plan: Plan, records: Mapping[str, CellRecords]) -> None:
-    """All replications of a cell have the same names, and the criteria and the published cells are among them."""
+    """Require the same names in all replications of a cell, and the criteria and published cells to be among them."""
     known: dict[str, set[str]] = {}
     for part in plan.design.parts:
         cells = plan.design.cells_of(part)
-        experiment = plan.experiments[cells[0].key]
-        if experiment.criteria:
-            known |= {
-                str(cell.paper_id): {
-                    *experiment.criteria,
-                    *experiment._on_request,
-                    *part.measures,
-                    *known.get(str(cell.paper_id), ()),
-                }
-                for cell in cells
-            }
-            continue
-        names_by_cell = []
-        source = source_of(experiment.code())
-        for cell in cells:
-            _require_same_names(records[cell.key], source, cell.id)
-            stored = records[cell.key]
-            criteria = outcomes(type(experiment), stored.columns, cell.reported, part.measures)
-            names_by_cell.append({*criteria, *stored.labels, *stored.shaped})
-            known.setdefault(str(cell.paper_id), set()).update(names_by_cell[-1])
-        if not all(names_by_cell):
+        names_by_cell = [_names_of(plan, part, cell, records[cell.key]) for cell in cells]
+        if not all(names_by_cell):  # a cell has no successful replication yet
             return
-        names = set().union(*names_by_cell)
-        if unknown := [name for name in part.criteria if not {name, base_of(name)} & names and not experiment.along]:
-            raise BrokenExperiment(
-                f"{plan.study.where} has the criterion {unknown[0]}, which {source} does not return. "
-                f"{suggest(unknown[0], names)}"
-            )
+        for cell, names in zip(cells, names_by_cell, strict=True):
+            known.setdefault(str(cell.paper_id), set()).update(names)
+        _require_criteria(plan, part, set().union(*names_by_cell))
     for place, _, name in (cell.rpartition("/") for cell in plan.study.published):
-        if place in known and not {name, base_of(name)} & known[place] and not name.startswith(TUNING_PREFIX):
+        if place in known and not _is_among(name, known[place]):
             raise BrokenExperiment(
                 f"{plan.study.published_file} has the unknown cell {place}/{name}. {suggest(name, known[place])}"
             )
 
 
+def _names_of(plan: Plan, part: Part, cell: Cell, records: CellRecords) -> set[str]:
+    """Collect the names that a cell's criteria can be built on. They are none while they cannot yet be told."""
+    experiment = plan.experiments[cell.key]
+    source = source_of(experiment.code())
+    if not experiment.criteria:
+        _require_same_names(records, source, cell.id)
+        criteria = outcomes(type(experiment), records.columns, cell.reported, part.measures)
+        return {*criteria, *records.labels, *records.shaped}
+
+    for name in records.shaped:
+        if name.partition(OF_MEMBER)[0] in part.measures:
+            _require_same_shape(name, records, "a measure", cell.id)
+    declared = {*experiment.criteria, *experiment._on_request, *part.measures}
+    if not experiment.may_have_further_criteria():
+        return declared
+    return {*declared, *records.columns, *records.shaped} if len(records.reps) else set()
+
+
+def _require_criteria(plan: Plan, part: Part, names: set[str]) -> None:
+    experiments = [plan.experiments[cell.key] for cell in plan.design.cells_of(part)]
+    open_ended = [each for each in experiments if not each.criteria or each.may_have_further_criteria()]
+    if not open_ended or open_ended[0].along:  # declared criteria were checked before the run
+        return
+    for name in part.criteria:
+        is_tuning = bool(open_ended[0].criteria) and name.startswith(TUNING_PREFIX)
+        if not {name, base_of(name)} & names and not is_tuning:
+            raise BrokenExperiment(
+                f"{plan.study.where} has the criterion {name}, which {source_of(open_ended[0].code())} does not "
+                f"return. {suggest(name, names)}"
+            )
+
+
+def _is_among(name: str, names: set[str]) -> bool:
+    return name in names or base_of(name) in names or name.startswith(TUNING_PREFIX)
+
+
 def _require_same_names(records: CellRecords, source: str, cell: str) -> None:
     for name in [*records.shaped, *records.labels]:
         _require_same_shape(name, records, source, cell)
-    for name, values in records.columns.items():
-        absent = np.equal(values, None) if values.dtype == object else np.isnan(values)  # type: ignore[call-overload]
-        is_returned = ~absent
-        if absent.any():  # a missing value was returned under its name, and so was a curve with a gap
-            is_returned |= np.isin(records.reps, records.missing.get(name, []))
-            if (curve := name.removesuffix(NORM)) in records.shaped:
-                is_returned |= np.isin(records.reps, records.missing.get(curve, []))
-                is_returned |= np.array([array is not None for array in records.shaped[curve]])
+    for name in records.columns:
+        is_returned = _is_returned(name, records)
         if is_returned.any() and not is_returned.all() and not name.startswith(TUNING_PREFIX):
             raise BrokenExperiment(
                 f"{source} changes its names: in {cell}, replication {records.reps[is_returned][0]} returns {name} and "
@@ -71,17 +81,29 @@ def _require_same_names(records: CellRecords, source: str, cell: str) -> None:
             )
 
 
+def _is_returned(name: str, records: CellRecords) -> Array:
+    """Mark the replications whose record has this name, be it with a missing value."""
+    if name.removesuffix(NORM) in records.shaped:
+        name = name.removesuffix(NORM)
+    objects = records.shaped.get(name, records.labels.get(name))
+    if objects is None:
+        has_value = ~np.isnan(records.values[name])
+    else:
+        has_value = np.array([value is not None for value in objects], bool)
+    return has_value | np.isin(records.reps, records.missing.get(name, []))
+
+
 def _require_same_shape(name: str, records: CellRecords, source: str, cell: str) -> None:
-    firsts: dict[str, int] = {}
+    first_rep_by_shape: dict[str, int] = {}
     for position, rep in enumerate(records.reps):
         if name in records.labels and records.labels[name][position] is not None:
-            firsts.setdefault("a label", rep)
+            first_rep_by_shape.setdefault("a label", rep)
         elif name in records.shaped and (array := records.shaped[name][position]) is not None:
-            firsts.setdefault(f"{' × '.join(map(str, array.shape))} values", rep)
+            first_rep_by_shape.setdefault(f"{' × '.join(map(str, array.shape))} values", rep)
         elif name in records.values and not np.isnan(records.values[name][position]):
-            firsts.setdefault("one number", rep)
-    if len(firsts) > 1:
-        (one, first), (other, second), *_ = firsts.items()
+            first_rep_by_shape.setdefault("one number", rep)
+    if len(first_rep_by_shape) > 1:
+        (one, first), (other, second), *_ = first_rep_by_shape.items()
         raise BrokenExperiment(
             f"{source} changes the shape of {name}: in {cell}, it is {one} in replication {first} and {other} in "
             f"replication {second}. Return the same shape every time."

@@ -44,12 +44,10 @@ class Payload:
 _latest: list[Payload] = []  # the one payload whose working copies a worker keeps
 
 
-def opened(payload: bytes | Payload | dict[str, Experiment]) -> Payload:
+def opened(payload: bytes | Payload) -> Payload:
     """Return a task's payload, which is pickled unless the task has stayed in the driver's process."""
     if isinstance(payload, Payload):
         return payload
-    if isinstance(payload, dict):
-        return Payload(payload, frozenset(payload))
     loaded = _loaded(payload)
     sys.modules.update(loaded.modules)
     if _latest and _latest[0] is not loaded:

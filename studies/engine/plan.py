@@ -16,6 +16,7 @@ from studies.config.effects import conventions_in_force
 from studies.config.load import PartConfig, StudyConfig, load_study
 from studies.config.options import RunOptions
 from studies.config.overrides import Overrides, as_arguments, as_command, file_command, parse
+from studies.config.r_studies import with_r_function_named
 from studies.config.spelling import Speller, Unspellable
 from studies.engine.keys import CellKeys, identity_of_settings, keys_of
 from studies.engine.memory import require_memory
@@ -60,6 +61,7 @@ class Plan:
 
 def make_plan(study: Any, overrides: Overrides, config_dirs: Sequence[str | Path] = (), group: str = "study") -> Plan:
     """Plan a study. Every refusal that needs no replication happens here, before any work."""
+    study, overrides = with_r_function_named(study, overrides)
     run_id = new_run_id()
     with working_for(run_id):
         plan = _plan(study, overrides, config_dirs, group, run_id)

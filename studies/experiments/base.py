@@ -410,6 +410,10 @@ class Experiment:
         """
         return name in self.measures or type(self).summarise is Experiment.summarise
 
+    def may_have_further_criteria(self) -> bool:
+        """Whether its records may hold more criteria than those in `criteria`, known only once it has run."""
+        return False
+
     def offered(self) -> tuple[str, ...]:
         """The names that a measure may ask for."""
         if "process" in self.measurable or not hasattr(self, "process"):

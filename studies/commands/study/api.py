@@ -3,13 +3,14 @@
 import warnings
 from collections.abc import Callable
 from pathlib import Path
-from typing import Any
+from typing import Any, Unpack, overload
 
 from sim.checks import listed
 from studies.commands.study.inspection import Inspection, inspection_of
 from studies.commands.study.running import run_plan
 from studies.config.catalog import Catalog, ConfigDirs, as_directories
 from studies.config.overrides import from_python
+from studies.config.run_keys import RunKeys
 from studies.engine.plan import make_plan
 from studies.engine.replay import replays
 from studies.findings.keys import require_valid_findings
@@ -23,6 +24,15 @@ from studies.store.records import by_key
 from studies.store.restyling import restyled
 
 
+# The first signature lets an editor complete the keys that every run takes. The second admits a study's own.
+@overload
+def run(
+    study: str | Callable[..., Any], *, config_dir: ConfigDirs = (), progress: bool = True, **keys: Unpack[RunKeys]
+) -> Results: ...
+@overload
+def run(
+    study: str | Callable[..., Any], *, config_dir: ConfigDirs = (), progress: bool = True, **keys: Any
+) -> Results: ...
 def run(study: str | Callable[..., Any], *, config_dir: ConfigDirs = (), progress: bool = True, **keys: Any) -> Results:
     """Run or resume a study and write its files, as `ftslab run` does.
 
@@ -187,7 +197,7 @@ def inspect(directory: str | Path, cell: str, rep: int, *, config_dir: ConfigDir
     >>> import ftslab
     >>> _ = ftslab.run("bands_table2", n=30, boot=50, reps=2, jobs=1, out="bands")
     >>> ftslab.inspect("bands", "bands_table2/n=30/level=0.8", rep=1).actual.shape
-    (21,)
+    (101,)
     """
     inspection = inspection_of(next(replays(directory, cell, rep, from_python(keys), as_directories(config_dir))), cell)
     if inspection.difference:

@@ -28,7 +28,7 @@ def write_worst(
     worst = worst_replications(run, criterion, count, best, where)
 
     stem = "worst_" + re.sub(r"[^\w.-]", "_", criterion)
-    lines = [f"The {len(worst)} worst replications by {criterion}:"]
+    lines = [f"The replications with the worst {criterion}:"]
     for rank, row in enumerate(worst.to_dict("records"), start=1):
         reading = {"reading": [row["reading"]]} if "reading" in row else {}
         replay = next(replays(directory, row["cell"], row["rep"], reading, config_dirs))

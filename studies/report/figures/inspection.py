@@ -84,7 +84,9 @@ def _draw_forecast(offered: Offered, axes: Axes) -> None:
         draw_bands(axes, grid, bands)
         is_outside = (actual < bands.lower[0]) | (actual > bands.upper[0])
         if is_outside.any():
-            axes.plot(grid[is_outside], actual[is_outside], "o", color=colour(1), zorder=3, label="outside the band")
+            axes.plot(
+                grid[is_outside], actual[is_outside], "o", color=colour(1), ms=2.5, zorder=3, label="outside the band"
+            )
     else:
         grid = curves.grid
         axes.plot(grid, offered["forecast"], color=colour(0), lw=2, label="forecast")
