@@ -23,10 +23,12 @@ from .commands.search.result import WorstCase as WorstCase
 from .commands.search.running import search as search
 from .commands.solve.result import Solution as Solution
 from .commands.solve.running import solve as solve
+from .commands.study.api import inspect as inspect
 from .commands.study.api import merge_results as merge_results
 from .commands.study.api import open_results as open_results
 from .commands.study.api import replay as replay
 from .commands.study.api import run as run
+from .commands.study.inspection import Inspection as Inspection
 from .common.criterion import Criterion as Criterion
 from .common.notes import Note as Note
 from .data.dataset import Dataset as Dataset
