@@ -8,8 +8,9 @@ values are doubles in R's column-major order. Texts are their lengths in bytes, 
 import io
 import struct
 import sys
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from numbers import Real
 from pathlib import PurePath
 from typing import Any
@@ -54,6 +55,10 @@ def encoded(value: Any) -> bytes:
     """
     if value is None:
         return _header(_NULL, 0)
+    if type(value) is str:
+        return _encoded_texts((value,))
+    if type(value) in (int, float):
+        return _header(_DOUBLE, 1) + struct.pack("<d", value)
     if isinstance(value, Mapping):
         return _encoded_list(_LIST, list(value.values()), names=list(value))
     if isinstance(value, Curves):
@@ -81,8 +86,7 @@ def _as_array(value: Any) -> Array:
     if all(isinstance(member, Real) and not isinstance(member, bool) for member in members.flat):
         return members.astype(float)
     if all(isinstance(member, str) for member in members.flat):
-        if any("\0" in member for member in members.flat):
-            raise InputError("A text for R cannot hold the character zero.")
+        _require_no_zero(members.flat)
         return members.astype(str)
     return members
 
@@ -90,9 +94,7 @@ def _as_array(value: Any) -> Array:
 def _encoded_array(array: Array, names: Sequence[Any] = ()) -> bytes:
     shape = array.shape if array.ndim > 1 else ()
     if array.dtype.kind == "U":
-        texts = [text.encode(errors="replace") for text in array.ravel("F").tolist()]
-        lengths = struct.pack(f"<{len(texts)}i", *map(len, texts))
-        return _header(_TEXT, array.size, shape, names) + lengths + b"".join(texts)
+        return _encoded_texts(tuple(array.ravel("F").tolist()), shape, tuple(names))
     if array.dtype.kind in "biuf":
         kind = _LOGICAL if array.dtype.kind == "b" else _DOUBLE
         return _header(kind, array.size, shape, names) + array.astype("<f8").tobytes("F")
@@ -101,12 +103,25 @@ def _encoded_array(array: Array, names: Sequence[Any] = ()) -> bytes:
     return _encoded_list(_LIST, list(array), names)
 
 
+@lru_cache(256)  # Every call repeats the same names.
+def _encoded_texts(texts: tuple[str, ...], shape: tuple[int, ...] = (), names: tuple[Any, ...] = ()) -> bytes:
+    _require_no_zero(texts)
+    contents = [text.encode(errors="replace") for text in texts]
+    lengths = struct.pack(f"<{len(contents)}i", *map(len, contents))
+    return _header(_TEXT, len(texts), shape, names) + lengths + b"".join(contents)
+
+
+def _require_no_zero(texts: Iterable[str]) -> None:
+    if any("\0" in text for text in texts):
+        raise InputError("A text for R cannot hold the character zero.")
+
+
 def _encoded_list(kind: int, members: Sequence[Any], names: Sequence[Any]) -> bytes:
     return _header(kind, len(members), (), names) + b"".join(map(encoded, members))
 
 
 def _header(kind: int, length: int, shape: Sequence[int] = (), names: Sequence[Any] = ()) -> bytes:
-    name_sets = [encoded([str(name) for name in names])] if names else []
+    name_sets = [_encoded_texts(tuple(map(str, names)))] if names else []
     counts = struct.pack(f"<{4 + len(shape)}i", kind, length, len(shape), len(name_sets), *shape)
     return counts + b"".join(name_sets)
 
