@@ -36,6 +36,7 @@ nav:
   - docs/extending.md
   - docs/rivals.md
   - docs/journal.md
+  - docs/archives.md
   - docs/clusters.md
   - docs/output.md
   - docs/methods.md
