@@ -16,7 +16,7 @@ _SPLITS = (0.55, 0.7, 0.85)
 
 
 @dataclass(frozen=True)
-class Regressors(BuiltIn):
+class LaggedRegressors(BuiltIn):
     """The regressors of curve t: those `lags` before it, its place in the `season`, and its `covariates`."""
 
     lags: tuple[int, ...]
@@ -57,7 +57,7 @@ class Regressors(BuiltIn):
 class LaggedFit:
     """Later horizons are reached step by step."""
 
-    design: Regressors
+    design: LaggedRegressors
     solve: Callable[[Array, Array], Array]
     tuning: dict[str, float]
     intercept: Array
@@ -65,7 +65,7 @@ class LaggedFit:
 
     @classmethod
     def of(
-        cls, curves: Curves, design: Regressors, solve: Callable[[Array, Array], Array], tuning: dict[str, float]
+        cls, curves: Curves, design: LaggedRegressors, solve: Callable[[Array, Array], Array], tuning: dict[str, float]
     ) -> "LaggedFit":
         require_curves(f"A regression on {max(design.lags)} lags", design.reach + 2, len(curves), "Lower lags.")
         inputs, factors, outputs = design.sample(curves)
@@ -96,7 +96,7 @@ class LaggedFit:
 Path = Callable[[Array], Sequence[Array]]  # the forecasts of new rows under each candidate
 
 
-def forward_losses(curves: Curves, design: Regressors, path: Callable[[Array, Array], Path]) -> Array:
+def forward_losses(curves: Curves, design: LaggedRegressors, path: Callable[[Array, Array], Path]) -> Array:
     inputs, _, outputs = design.sample(curves)
     held = len(curves) - np.append(np.array(_SPLITS) * len(curves), len(curves)).astype(int)
     edges = np.maximum(len(inputs) - held, 3)

@@ -10,7 +10,7 @@ from sim.component import BuiltIn
 from sim.curves.series import Array, CurvesLike, as_curves
 from sim.fpca.components import RANK_TOLERANCE, require_variation
 from sim.patterns.seasons import Season
-from sim.predictors.lagged import LaggedFit, Path, Regressors, forward_losses
+from sim.predictors.lagged import LaggedFit, LaggedRegressors, Path, forward_losses
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -63,7 +63,7 @@ class PLS(BuiltIn):
         curves = as_curves(data)
         self.check(len(curves), curves.points)
         require_variation(curves)
-        design = Regressors(tuple(range(1, self.lags + 1)), Season(), False)
+        design = LaggedRegressors(tuple(range(1, self.lags + 1)), Season(), False)
         count = self.components
         if isinstance(count, str):
             path = partial(_pls_path, weights=curves.weights, most=self.max_components)

@@ -13,7 +13,7 @@ from sim.curves.series import Array, Curves, CurvesLike, as_curves
 from sim.fpca.components import principal_directions, require_variation
 from sim.linear.ridge import ridge_map, ridge_slopes
 from sim.patterns.seasons import check_season, season_of
-from sim.predictors.lagged import LaggedFit, Path, Regressors, forward_losses
+from sim.predictors.lagged import LaggedFit, LaggedRegressors, Path, forward_losses
 
 _PENALTIES = np.geomspace(1e-5, 10, 13)
 
@@ -74,7 +74,7 @@ class Ridge(BuiltIn):
         lags = set(range(1, self.lags + 1))
         if 1 < season.length <= len(curves) // 4:
             lags |= {season.length, season.length + 1}
-        design = Regressors(tuple(sorted(lags)), season, False, tuple(curves.covariates))
+        design = LaggedRegressors(tuple(sorted(lags)), season, False, tuple(curves.covariates))
         designs = [
             replace(design, differences=in_changes)
             for in_changes in (False, True)

@@ -11,7 +11,7 @@ from sim.curves.series import Array, CurvesLike, as_curves
 from sim.fpca.components import principal_directions, require_rank, require_variation
 from sim.linear.splines import b_splines
 from sim.patterns.seasons import Season
-from sim.predictors.lagged import LaggedFit, Path, Regressors, forward_losses
+from sim.predictors.lagged import LaggedFit, LaggedRegressors, Path, forward_losses
 from sim.predictors.pls import simpls
 
 _PENALTIES = np.geomspace(1e-4, 1e3, 8)
@@ -71,7 +71,7 @@ class SignalRegression(BuiltIn):
         curves = as_curves(data)
         self.check(len(curves), curves.points)
         require_variation(curves)
-        design = Regressors((1,), Season(), False)
+        design = LaggedRegressors((1,), Season(), False)
         counts = range(1, _MOST_COMPONENTS + 1) if isinstance(self.components, str) else [self.components]
         penalties = _PENALTIES.tolist() if isinstance(self.penalty, str) else [self.penalty]
         settings = [(count, penalty) for count in counts for penalty in penalties]

@@ -11,6 +11,7 @@ from studies.experiments.base import Experiment
 from studies.experiments.criteria import NORM_SUFFIX, TUNING_PREFIX, further_statistic, is_frequency
 
 REJECTION_RATE = "rejection_rate"
+INTERVAL_SCORES = ("interval_score", "score_to_naive", "score_to_true")
 
 
 def _rate(name: str, display_name: str, target: Target, meaning: str) -> Criterion:
@@ -81,7 +82,12 @@ _OF_REGIONS = [
 ]
 _OF_TESTS = [
     # This target holds for a size. `StoredRun.criterion` makes it the highest where the rate is a power.
-    _rate(REJECTION_RATE, "rejection rate", "alpha", "the share of replications whose p-value is at most alpha"),
+    _rate(
+        REJECTION_RATE,
+        "rejection rate",
+        "alpha",
+        "the share of replications in which the test rejects at the level alpha",
+    ),
     _rate(
         "corrected_power",
         "size-corrected power",

@@ -8,9 +8,10 @@ from typing import Any
 
 import pandas as pd
 
+from studies.common.criterion import HIGHEST, LOWEST
 from studies.common.labels import in_words
 from studies.common.table_style import Style
-from studies.experiments.declarations import how_to_give_target
+from studies.experiments.declarations import REJECTION_RATE, how_to_give_target
 from studies.findings.ranking import SET_LEVEL
 from studies.report import latex, tables
 from studies.report.bold import bold_entries
@@ -175,7 +176,10 @@ class JournalTable:
             shown = criterion
             if criterion.nominal is not None:
                 shown = replace(criterion, target=criterion.nominal * self._scale(criterion.name))
-            names_by_goal.setdefault(shown.goal, []).append(self._names.of(criterion.name))
+            name = self._names.of(criterion.name)
+            if criterion.name == REJECTION_RATE and criterion.target != LOWEST:
+                name += " as a power" if criterion.target == HIGHEST else " as a size"
+            names_by_goal.setdefault(shown.goal, []).append(name)
         rules = list(names_by_goal)
         if len(rules) > 1:
             rules = [f"{goal} in {in_words(names)}" for goal, names in names_by_goal.items()]

@@ -12,6 +12,7 @@ import pandas as pd
 from studies.common.labels import in_words
 from studies.common.notes import Note, NoteKind
 from studies.experiments.criteria import TUNING_PREFIX, base_of
+from studies.experiments.declarations import INTERVAL_SCORES
 from studies.report.layout import error_misleads, shown_rows
 from studies.report.stored import StoredRun
 from studies.report.summary import MISSING
@@ -19,6 +20,7 @@ from studies.report.verdicts import MARKS, WEAK, legend_of
 
 _CAUSES_SHOWN = 5
 _LONGEST_MESSAGE = 500
+_FEWEST_FOR_PAIRED_SCORES = 40  # replications; with 20, the paired 95% interval covers as little as 0.89
 
 
 @dataclass(frozen=True)
@@ -113,6 +115,22 @@ def missing_notes(summary: pd.DataFrame) -> Iterator[Note]:
         yield Note(
             f"{name} is missing (NaN, None or infinite) in {missing:,} of the {missing + rows['reps'].sum():,} "
             f"replications{where}. Its estimate is over the others, and the other outcomes keep these replications.",
+            "warning",
+        )
+
+
+def comparison_notes(run: StoredRun, comparison: pd.DataFrame) -> Iterator[Note]:
+    """Warn where paired differences of interval scores rest on too few independent replications."""
+    counts = []
+    for part in run.design.parts:
+        rows = comparison[(comparison["part"] == part.name) & comparison["p_value"].notna()]
+        if len(rows) and not run.dependence(part, *run.design.cells_of(part)).dependent:
+            shown = shown_rows(part, rows)
+            counts += [row["reps"] for row in shown.to_dict("records") if row["criterion"] in INTERVAL_SCORES]
+    if counts and min(counts) < _FEWEST_FOR_PAIRED_SCORES:
+        yield Note(
+            f"Interval scores are decided by rare misses, so with only {min(counts)} replications the intervals of "
+            f"their paired differences can be too short. Use at least {_FEWEST_FOR_PAIRED_SCORES}.",
             "warning",
         )
 

@@ -58,7 +58,7 @@ class Ranking:
     @cached_property
     def frame(self) -> pd.DataFrame:
         """A row for each model and level, in the order of the scores at the lowest level."""
-        rows = []
+        rows: list[dict[str, Any]] = []
         for level in self.levels:
             cells = [cell for cell in self.cells if cell.reported["level"] == level]
             rows += map(self._row, cells, standings(self.run, cells, SCORE, SET_LEVEL))

@@ -27,7 +27,7 @@ from studies.report.findings import FILES, Findings
 from studies.report.importance import importance_in
 from studies.report.journal import JournalTable
 from studies.report.layout import require_criteria, shown_rows, study_tables
-from studies.report.notes import error_notes, meaning_notes, table_notes, troubles
+from studies.report.notes import comparison_notes, error_notes, meaning_notes, table_notes, troubles
 from studies.report.page import Page
 from studies.report.ranking import LEGEND, Ranking, best_models, rankings
 from studies.report.result import Result
@@ -87,6 +87,7 @@ class Results(Result):
             *(warning for ranking in self._rankings for warning in ranking.warnings()),
             *([LEGEND] if self._rankings else []),
             *table_notes(self._run, self._summary),
+            *comparison_notes(self._run, self._comparison),
             *self._given_notes,
             *(note for ranking in self._rankings for note in ranking.lowest_scores()),
             *self._explanations,
@@ -442,7 +443,7 @@ class Results(Result):
     def _whole_page(self, images: dict[str, bytes]) -> Page:
         design = self._design
         causes = [("kind", "replications", "message", "first cell", "replication"), *map(astuple, troubles(self._run))]
-        folded = {
+        folded: dict[str, list[Any]] = {
             **{FILES[name]: _listing(frame) for name, frame in self._study_findings.frames().items()},
             "Conventions in force": [
                 ("reading", "setting", "value"),

@@ -45,15 +45,17 @@ def size_notes(run: StoredRun) -> Iterator[Note]:
         return
     above = [cell for cell, side in sides if side == "above"]
     below = [cell for cell, side in sides if side == "below"]
-    if not above and not below:
-        yield Note(f"No size can be told from alpha by its 95% interval ({len(sides)} judged).", "finding")
-        return
     counts = []
     for side, concerned in (("above", above), ("below", below)):
         if concerned:
             verb = "lies" if len(concerned) == 1 else "lie"
             counts.append(f"{len(concerned)} {verb} {side} alpha ({_named(run, concerned)})")
-    yield Note(f"Of the sizes' 95% intervals, {len(sides)} in all, {' and '.join(counts)}.", "finding")
+    if len(sides) == 1:
+        where = f"lies {sides[0][1]} alpha" if counts else "cannot be told from alpha"
+        yield Note(f"By its 95% interval, the size {where}.", "finding")
+    else:
+        verdicts = " and ".join(counts) or "none can be told from alpha"
+        yield Note(f"Of the {len(sides)} sizes, judged by their 95% intervals, {verdicts}.", "finding")
     if above and any(cell.is_null is False for cell in run.design.cells):
         yield Note("The power of a test whose size lies above alpha is not compared with the others'.")
 

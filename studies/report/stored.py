@@ -267,6 +267,6 @@ def _size_or_power(rejection_rate: Criterion, cell: Cell, is_null: bool | None) 
 def _setting(cell: Cell, name: str) -> float | None:
     """Return the number that a setting has in a cell, or None if the stored design does not have one."""
     try:
-        return float(cell.reported.get(name, cell.factors.get(name)))
+        return float(cell.reported.get(name, cell.factors.get(name, "")))
     except (TypeError, ValueError):
         return None

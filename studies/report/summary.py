@@ -153,7 +153,8 @@ def _paired_rows(run: StoredRun, part: Part, cell: Cell, base: Cell) -> Iterator
 
 def _on_same_replications(run: StoredRun, name: str, sides: Sequence[tuple[Cell, CellOutcome]]) -> list[Outcome]:
     """Return both cells' outcomes over the replications in which neither is missing, or nothing if there are none."""
-    both = np.intersect1d(*(side.reps for _, side in sides), assume_unique=True)
+    (_, first), (_, second) = sides
+    both = np.intersect1d(first.reps, second.reps, assume_unique=True)
     if not len(both):
         return []
     paired = [side if len(side.reps) == len(both) else run.outcome(cell, name, both) for cell, side in sides]

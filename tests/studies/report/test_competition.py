@@ -144,5 +144,5 @@ def test_sizes_are_judged_against_alpha_and_only_tests_that_keep_theirs_compete_
     assert table.to_markdown().count("**") == 4
     assert "only among the tests" in table.notes[-1]
     assert [results.criterion("rejection_rate", excess=excess).target for excess in (0, 1)] == [0.05, "highest"]
-    (finding,) = of_kind(results.notes, "finding")
+    finding = of_kind(results.notes, "finding")[0]
     assert "1 lies above alpha (method=liberal/excess=0) and 1 lies below alpha (method=timid/excess=0)" in finding

@@ -83,3 +83,14 @@ def test_evaluate_leaves_a_default_out_by_the_type_of_its_error(monkeypatch, err
     else:
         with pytest.raises(InputError, match="Odd curves"):
             evaluation_plan(keys, [])
+
+
+@pytest.mark.parametrize(
+    ("name", "reps", "warns"), [("interval_score", 20, True), ("interval_score", 40, False), ("mse", 20, False)]
+)
+def test_paired_interval_scores_from_few_replications_get_a_warning(name, reps, warns):
+    def values(method):
+        return {name: around(1, ord(method), count=reps)}
+
+    results = results_of({"method": ["a", "b"]}, values, compared="method", baseline="a")
+    assert any("rare misses" in note and note.kind == "warning" for note in results.notes) == warns
