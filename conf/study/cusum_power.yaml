@@ -20,7 +20,7 @@ parts:
       alpha: [0.01, 0.025, 0.05, 0.1, 0.15, 0.2]
     plot: {x: alpha, series: method}
   jumps:
-    title: Against the size of the jump, at alpha = 0.05
+    title: Against the size of the jump, at alpha = ${alpha}
     reps: 500
     axes:
       model: [far1_0.49]

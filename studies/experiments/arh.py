@@ -117,19 +117,28 @@ class ForecastError(_AgainstThreshold):
 
     def replicate(self, batch: Sequence[Self], draw: Draw) -> list[Record]:
         basis = self.process.basis
+        records = []
         if isinstance(self.predictor, MomentEstimator):
-            return [
-                self._fitted_record(self.predictor.fit_moments(moments), basis.with_values([sums.last @ basis.values]))
-                for sums, moments in self._streamed(batch, draw, self.predictor.center)
-            ]
+            for cell, (sums, moments) in zip(batch, self._streamed(batch, draw, self.predictor.center), strict=True):
+                with draw.working_on(cell):
+                    history = basis.with_values([sums.last @ basis.values])
+                    records.append(self._fitted_record(self.predictor.fit_moments(moments), history))
+            return records
         longest = max(cell.n for cell in batch)
         path = draw.once(("path", longest), lambda: self.process.sample(longest, draw.data_rng()))
+        for cell in batch:
+            with draw.working_on(cell):
+                records.append(cell._record_from_path(path, draw))
+        return records
+
+    def _record_from_path(self, path: Curves, draw: Draw) -> Record:
+        """The record of a predictor that needs the curves themselves, which are the first n of `path`."""
         if KernelForecasts.suit(self.predictor) and not self.measures:  # a measure may ask for the fit
             kernel: Any = self.predictor
-            shared = draw.once(("kernel forecasts", longest), lambda: KernelForecasts(path))
-            return [{"error": self._error(shared.forecast(kernel, cell.n), path.values[cell.n - 1])} for cell in batch]
-        histories = [path.head(cell.n) for cell in batch]
-        return [self._fitted_record(fit_of(self.predictor, history), history) for history in histories]
+            forecasts = draw.once(("kernel forecasts", len(path)), lambda: KernelForecasts(path))
+            return {"error": self._error(forecasts.forecast(kernel, self.n), path.values[self.n - 1])}
+        history = path.head(self.n)
+        return self._fitted_record(fit_of(self.predictor, history), history)
 
     def _fitted_record(self, fit: Any, history: Curves) -> Record:
         components = getattr(fit, "n_components", None) if self.error == "truncated" else None
@@ -159,7 +168,11 @@ class ErrorBound(_AgainstThreshold):
             raise InputError("The bound (77) is defined for predictor=diagonal and framework=diagonal only.")
 
     def replicate(self, batch: Sequence[Self], draw: Draw) -> list[Record]:
-        return [self._bound(moments) for _, moments in self._streamed(batch, draw, self.predictor.center)]
+        records = []
+        for cell, (_, moments) in zip(batch, self._streamed(batch, draw, self.predictor.center), strict=True):
+            with draw.working_on(cell):
+                records.append(self._bound(moments))
+        return records
 
     def _bound(self, moments: Moments) -> Record:
         fit = self.predictor.fit_moments(moments)

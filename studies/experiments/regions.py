@@ -18,11 +18,11 @@ from sim import (
     fpca,
 )
 from sim.bands.metrics import covered
-from sim.bands.regions import NORMS, measure, prediction_region
-from sim.bands.result import checked_bands
+from sim.bands.regions import NORMS, Region, measure, prediction_region
+from sim.bands.result import Bands, checked_bands
 from sim.calls import check_bands, check_size, offers
 from sim.checks import require_choice, require_count, require_number
-from sim.curves.series import Array
+from sim.curves.series import Array, read_only
 from sim.fpca.components import require_rank
 from sim.protocols import ErrorBootstrap, KnownProcess
 from studies.experiments.base import (
@@ -77,26 +77,48 @@ class RegionCoverage(Experiment):
 
         curves, noise = draw.once((id(self.process), self.futures), generate)
         truth = self.process.conditional_mean(curves)
+        futures = read_only(truth + noise)
         sample = None
+        if any(cell.norm != "band" for cell in batch):
+            sample = self._bootstrap_errors(curves, draw)
         records = []
         for cell in batch:
-            if cell.norm == "band":
-                bands = self.method.bands(curves, self.predictor, [cell.level], 1, draw.method_rng())
-                bands = checked_bands(bands, [cell.level], curves.points)
-                region: Any = bands
-                futures = [center + noise[:, bands.support] for center in (bands.forecast, truth[bands.support])]
-                # Where the noise is zero, so are the true curve and the band, up to the influence of the start.
-                varies = noise[:, bands.support].any(axis=0)
-                inside = [covered(bands.lower, bands.upper, future)[:, varies].all(axis=1) for future in futures]
-                record = {"radius": np.mean(bands.upper - bands.lower) / 2} | chosen(bands.tuning)
-            else:
-                sample = sample or self._bootstrap_errors(curves, draw)
-                region = prediction_region(curves, sample, cell.level, cell.norm)
-                inside = [measure(noise, cell.norm, curves) <= region.radius, region.contains(truth + noise)]
-                record = {"radius": region.radius} | chosen(sample.tuning)
-            record |= self.measured(region=region, futures=truth + noise, curves=curves, level=cell.level)
-            records.append({"coverage": inside[0].mean(), "coverage_true": inside[1].mean()} | record)
+            with draw.working_on(cell):
+                region: Any
+                if sample is None or cell.norm == "band":
+                    region, record = cell._band_coverage(curves, truth, noise, draw)
+                else:
+                    region, record = cell._ball_coverage(curves, sample, futures, noise)
+                records.append(record | self.measured(region=region, futures=futures, curves=curves, level=cell.level))
         return records
+
+    def _band_coverage(self, curves: Curves, truth: Array, noise: Array, draw: Draw) -> tuple[Bands, Record]:
+        bands = self.method.bands(curves, self.predictor, [self.level], 1, draw.method_rng())
+        bands = checked_bands(bands, [self.level], curves.points)
+        noise = noise[:, bands.support]
+        # Where the noise is zero, so are the true curve and the band, up to the influence of the start.
+        varies = noise.any(axis=0)
+
+        def coverage(center: Array) -> float:
+            return covered(bands.lower, bands.upper, center + noise)[:, varies].all(axis=1).mean()
+
+        record = {
+            "coverage": coverage(bands.forecast),
+            "coverage_true": coverage(truth[bands.support]),
+            "radius": np.mean(bands.upper - bands.lower) / 2,
+        }
+        return bands, record | chosen(bands.tuning)
+
+    def _ball_coverage(
+        self, curves: Curves, sample: BootstrapErrors, futures: Array, noise: Array
+    ) -> tuple[Region, Record]:
+        region = prediction_region(curves, sample, self.level, self.norm)
+        record = {
+            "coverage": np.mean(measure(noise, self.norm, curves) <= region.radius),
+            "coverage_true": region.contains(futures).mean(),
+            "radius": region.radius,
+        }
+        return region, record | chosen(sample.tuning)
 
     def _bootstrap_errors(self, curves: Curves, draw: Draw) -> BootstrapErrors:
         """All kinds of residuals share one kernel fit, since its cross-validation is most of their work."""

@@ -3,11 +3,12 @@
 import sys
 from functools import partial
 
-from tests.benchmarks import engine, grids, kernels, methods, reader, release, shortcuts
+from tests.benchmarks import bands, engine, grids, kernels, methods, r_rivals, reader, release, shortcuts
 
 USUAL = {
     "kernels": kernels.main,
     "shortcuts": shortcuts.main,
+    "bands": bands.main,
     "methods": methods.main,
     "reader": reader.main,
     "release": release.main,
@@ -16,6 +17,7 @@ USUAL = {
 BY_NAME_ONLY = {
     "engine": engine.main,
     "grids": grids.main,
+    "r_rivals": r_rivals.main,
     "reproduce_whole": partial(release.reproduce, shard="1/1"),
 }
 

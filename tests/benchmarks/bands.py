@@ -8,10 +8,11 @@ from tabulate import tabulate
 
 from studies.config.overrides import parse
 from studies.engine.plan import make_plan
+from studies.engine.threads import single_threaded
 from studies.experiments import rolling
 from studies.experiments.base import Draw
 from tests.benchmarks import release
-from tests.benchmarks.kernels import BOOT, best_time, single_threaded
+from tests.benchmarks.kernels import BOOT, best_time
 from tests.benchmarks.shortcuts import row, seconds_per_operation
 
 # Studies with their keys, and the replications in a round. `release` has Tables 2 and 3 at n = 400 and n = 200.

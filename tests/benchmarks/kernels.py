@@ -21,7 +21,8 @@ from sim.processes.kernels import scaled_normals as normals
 from studies.config.overrides import parse
 from studies.engine.plan import make_plan
 from studies.engine.tasks import TaskQueue
-from studies.engine.worker import run_task, single_threaded
+from studies.engine.threads import single_threaded
+from studies.engine.worker import run_task
 from tests.reference import changepoint, sieve
 
 BOOT, LEVELS = 1000, [0.8, 0.95]

@@ -13,7 +13,7 @@ import numpy as np
 import sim
 import studies
 from sim.linear.longrun import long_run_covariance
-from studies.engine.worker import single_threaded
+from studies.engine.threads import single_threaded
 from tests.benchmarks.kernels import best_time, fresh
 
 

@@ -13,7 +13,8 @@ from sim.changepoint.bridges import bridge_maxima, resampled_bridges
 from sim.changepoint.calibrations import sequential_test
 from sim.processes.kernels import scaled_normals
 from sim.processes.spectral import long_path_sums
-from tests.benchmarks.kernels import BOOT, best_time, fresh, single_threaded
+from studies.engine.threads import single_threaded
+from tests.benchmarks.kernels import BOOT, best_time, fresh
 
 N, LONG_N = 200, 395_000
 

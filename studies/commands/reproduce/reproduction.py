@@ -1,17 +1,17 @@
-"""Every paper study in turn, then one scoreboard."""
+"""The command `reproduce`: every paper study, then one scoreboard."""
 
+import math
 import time
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import suppress
-from dataclasses import dataclass, field, replace
+from contextlib import ExitStack, suppress
+from dataclasses import replace
 from pathlib import Path
 
-import pandas as pd
-from tabulate import tabulate
-
 from sim.checks import InputError, require_choice
-from studies.commands.study.running import run_plan
-from studies.common.files import make_directory, write_atomically
+from studies.commands.reproduce.reports import Reports
+from studies.commands.reproduce.result import Reproduction
+from studies.commands.reproduce.sharing import execute_together, groups_sharing_data
+from studies.common.notes import Note
 from studies.config.catalog import Catalog
 from studies.config.effects import NoEffect
 from studies.config.options import RunOptions
@@ -20,82 +20,48 @@ from studies.data.downloads import DOWNLOADS, DataUnavailable, is_copy_of
 from studies.data.sources import read_curves
 from studies.engine.plan import Plan, make_plan
 from studies.published.papers import PAPERS
-from studies.report.escaping import as_csv
-from studies.report.page import Page
-from studies.report.scoreboard import scoreboard
-from studies.report.screen import screenful
-from studies.report.verdicts import LEGEND, WEAK
+from studies.store.directory import Store
 
-WEAK_LEGEND = "Agreements that say little are counted apart. " + " ".join(
-    f"{name}: {why}." for name, why in WEAK.items()
-)
-_ROWS_PRINTED = 16
 _LARGEST_COPY = 1_000_000  # bytes; the papers' data sets are far smaller
 
 
-@dataclass
-class Reproduction:
-    directory: Path
-    summaries: dict[str, pd.DataFrame] = field(default_factory=dict)
-    notes: list[str] = field(default_factory=list)
-
-    def __str__(self) -> str:
-        board = scoreboard(self.summaries)
-        board = board[board["study"] == "total"] if len(board) > _ROWS_PRINTED else board
-        short = {name: paper for paper, name in PAPERS.items()}
-        board["paper"] = [short.get(name, "all") for name in board["paper"]]
-        table = tabulate(board.to_numpy().tolist(), list(board.columns))
-        return screenful(self._conclusion(), table, [*self.notes, LEGEND, WEAK_LEGEND], "scoreboard.html")
-
-    def _conclusion(self) -> list[str]:
-        totals = scoreboard(self.summaries).query("study == 'total' and paper != 'All papers'")
-        return [
-            f"{row.paper}, {row.reading}: {row.agrees + row.rare + row.fitted} of {row.cells} cells agree, "
-            f"and {row.differs} differ."
-            for row in totals.itertuples()
-        ]
-
-    def write(self, command: str) -> None:
-        board = scoreboard(self.summaries)
-        page = Page(
-            title="What reproduces",
-            conclusion=self._conclusion(),
-            notes=[LEGEND, WEAK_LEGEND, *self.notes],
-            listings={
-                "Published cells by verdict": [list(board.columns), *board.to_numpy().tolist()],
-                "All reports": [["study"], *([study] for study in self.summaries)],
-            },
-            links={study: f"{study}/report.html" for study in self.summaries},
-            commands=[command],
-        )
-        make_directory(self.directory)
-        write_atomically(self.directory / "scoreboard.csv", as_csv(board))
-        write_atomically(self.directory / "scoreboard.html", page.html())
-
-
 def paper_studies() -> list[str]:
-    """In the order of the papers and their tables."""
+    """The names of the papers' studies, in the order of the papers and their tables."""
     names = sorted(Catalog().names("study"), key=lambda name: ("table" not in name, len(name), name))
     return [name for paper in PAPERS for name in names if name.startswith(f"{paper}_")]
 
 
 def reproduce(overrides: Overrides, config_dirs: Sequence[str], tell: Callable[[str], None]) -> Reproduction:
-    """`study` chooses among the studies, `out` holds their directories, and `max_time` is for all of them."""
+    """Run the papers' studies, and `tell` a line as each is done.
+
+    The key `study` chooses among them, `out` holds their directories, and `max_time` is for all of them together.
+    """
     options = RunOptions.taken_from(overrides, Catalog(config_dirs))
-    deadline = time.monotonic() + (options.seconds or float("inf"))
+    deadline = time.monotonic() + (options.seconds or math.inf)
     done = Reproduction(options.directory("") if options.out or options.shard else Path("results"))
-    for study, plan in _plans(overrides, config_dirs, done).items():
-        started = time.monotonic()
-        if options.seconds:
-            plan = replace(plan, options=replace(plan.options, max_time=max(deadline - started, 1e-9)))
-        results = run_plan(plan, progress=True)
-        done.summaries[study] = results.summary()
-        done.notes += [f"{study}: {note}" for note in results.notes if note.startswith("This table is partial")]
-        if done.summaries[study]["failed"].any():
-            done.notes.append(f"{study}: some replications failed; its report counts them.")
-        tell(f"{study}: done in {time.monotonic() - started:.0f} s")
+    plans = _plans(overrides, config_dirs, done)
+    with Reports(done.add, in_background=not options.in_process) as reports:
+        for group in groups_sharing_data(list(plans.values())):
+            started = time.monotonic()
+            stores = [Store(plan.options.directory(plan.design.study)) for plan in group]
+            with ExitStack() as locks:
+                for store in stores:
+                    locks.enter_context(store.locked())
+                notes = execute_together([_until(deadline, plan) for plan in group], stores, progress=True)
+            for plan, store in zip(group, stores, strict=True):
+                reports.write(plan, store, notes)
+            names = ", ".join(plan.design.study for plan in group)
+            tell(f"{names}: done in {time.monotonic() - started:.0f} s")
+    done.summaries = {study: done.summaries[study] for study in plans}  # the groups have changed their order
     done.write(" ".join(["ftslab reproduce", *as_arguments(overrides)]))
     return done
+
+
+def _until(deadline: float, plan: Plan) -> Plan:
+    """The plan with the time that is left. If none is, it still writes its design and reports what is stored."""
+    if math.isinf(deadline):
+        return plan
+    return replace(plan, options=replace(plan.options, max_time=max(deadline - time.monotonic(), 1e-9)))
 
 
 def _plans(overrides: Overrides, config_dirs: Sequence[str], done: Reproduction) -> dict[str, Plan]:
@@ -113,7 +79,7 @@ def _plans(overrides: Overrides, config_dirs: Sequence[str], done: Reproduction)
         try:
             plans[study] = _plan_with_effective_keys(study, keys, config_dirs, dropped)
         except DataUnavailable as error:
-            done.notes.append(f"Skipped {study}: {error}")
+            done.notes.append(Note(f"Skipped {study}: {error}", "warning"))
             continue
         except InputError as error:
             raise InputError(f"{study}: {error}") from None
