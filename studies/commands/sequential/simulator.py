@@ -74,6 +74,11 @@ class StudySimulator:
 
         self.plan = self._first_plan()
         self.store = Store(self.plan.options.directory(f"{self.plan.design.study}-{question.name}"))
+        if (self.store.directory / "design.json").exists():
+            raise InputError(
+                f"{self.store.directory} holds the results of a run, whose report {question.name} would replace. "
+                "Choose another out."
+            )
         self._meter = Meter(f"{question.name} {self.plan.design.study}", progress)
 
     def __enter__(self) -> Self:

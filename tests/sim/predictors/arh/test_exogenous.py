@@ -4,6 +4,7 @@ import pytest
 
 import sim
 from sim import Curves
+from tests.reference.predictors import assert_forecast, eigenpairs, uneven_series
 
 
 def test_arhx_agrees_with_r(real_data):
@@ -14,3 +15,16 @@ def test_arhx_agrees_with_r(real_data):
     assert [np.mean((forecasts - x[1:, 24:]) ** 2), *forecasts[-1, :2]] == pytest.approx(
         [1.595430, 7.142936, 6.792148], abs=1e-6
     )
+
+
+def test_the_state_is_the_last_scores_with_the_covariate_of_the_next_curve():
+    covariate = np.random.default_rng(1).normal(size=61)
+    curves = uneven_series(60, covariates={"temperature": covariate})
+    mean = curves.values[:-1].mean(axis=0)
+    _, functions = eigenpairs(curves.values[:-1] - mean, curves.weights, 2)
+    scores = (curves.values - mean) * curves.weights @ functions.T
+    states = np.column_stack([scores, covariate[1:] - covariate[1:60].mean()])
+
+    seen = states[:-1]
+    operator = np.linalg.solve(seen.T @ seen / 59, seen[:-1].T @ seen[1:, :2] / 58)
+    assert_forecast(sim.ARHX(components=2), curves, mean + states[-1] @ operator @ functions)

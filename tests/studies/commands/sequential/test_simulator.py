@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 
+import ftslab
 from studies.commands.search.running import search
 from studies.commands.solve.running import solve
 
@@ -36,6 +37,12 @@ def test_the_estimate_of_search_rests_on_the_last_replications_alone():
     hard = run(search, jobs=1)
     fresh = np.loadtxt("draws.txt")[-hard.summary()["fresh_reps"][0] :]
     assert hard.estimate == pytest.approx(hard.worst["x"] + 0.2 * fresh.mean())
+
+
+def test_the_directory_of_a_run_is_left_alone():
+    ftslab.run(logged, x=0.5, reps=2, jobs=1, out="table")
+    with pytest.raises(ftslab.InputError, match="holds the results of a run"):
+        run(solve, jobs=1, out="table")
 
 
 @pytest.mark.slow
