@@ -80,7 +80,7 @@ class WorstCase(SequentialResult):
         self._is_relative = len(set(self._references.values())) > 1
         self._add_verdicts(simulator, goal, worst)
         self._profiles = self._survey_profiles()
-        self.notes: list[str] = [*self._findings(), *simulator.notes(), *self._remarks()]
+        self.notes: list[str] = [*self._findings(), *simulator.notes(), *self._remarks(simulator.is_mean())]
 
     def summary(self) -> pd.DataFrame:
         """Return the one row of search.csv: the worst setting, and the estimate from the fresh replications there."""
@@ -157,7 +157,7 @@ class WorstCase(SequentialResult):
             f"{where}. Of the others, {counts}."
         )
 
-    def _remarks(self) -> Iterator[str]:
+    def _remarks(self, is_mean: bool) -> Iterator[str]:
         yield f"The search ran {self.reps:,} replications at {len(self._visits)} settings. It can miss a narrow region."
         at_an_end = [
             key
@@ -168,10 +168,10 @@ class WorstCase(SequentialResult):
             yield f"The worst setting lies at an end of the range of {in_words(at_an_end)}. It may be worse beyond."
         if self._limits is None:
             yield "To see where the criterion is acceptable, give at_least or at_most, or within for a numeric target."
-        if self._fresh.interval is not None:
+        if not is_mean:
             yield (
                 f"{self._question.criterion} is not a mean, so the small batches of the first rounds estimate it with "
-                "a bias. That affects the table and the figure, but not the fresh estimate."
+                "a bias. That affects the choice and the figures more than the fresh estimate."
             )
 
     def _shown_name(self) -> str:

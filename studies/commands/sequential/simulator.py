@@ -24,6 +24,7 @@ from studies.common.criterion import Criterion
 from studies.common.external import working_for
 from studies.common.labels import in_words, label
 from studies.common.notes import as_warning
+from studies.config.effects import NoEffect
 from studies.engine.plan import Plan, make_plan
 from studies.engine.progress import Meter
 from studies.engine.runner import compute_replications
@@ -31,6 +32,7 @@ from studies.experiments.base import Outcome
 from studies.report.stored import StoredRun
 from studies.store.directory import Store
 
+_VISITS_TO_SPLIT = 3
 _TRIAL_POSITIONS = (0.5, 0.1, 0.9, 0.3, 0.7, 0.0, 1.0)  # on the diagonal of the space, where a first plan is sought
 
 
@@ -190,7 +192,14 @@ class StudySimulator:
     def _make_plan(self, setting: Mapping[str, Any]) -> Plan:
         question = self.question
         keys = question.keys | {key: [value] for key, value in setting.items()} | {"criteria": [question.criterion]}
-        return make_plan(question.study, keys, question.config_dirs)
+        while True:
+            try:
+                return make_plan(question.study, keys, question.config_dirs)
+            except NoEffect as error:
+                # A key may apply at some settings only, as a block length does to one of several methods.
+                if not self._plans or error.key not in keys:
+                    raise
+                del keys[error.key]
 
     def _run(self, counts: Mapping[Point, int]) -> None:
         numbers = {}
@@ -230,6 +239,18 @@ class StudySimulator:
             keys={key: parts for plan in plans for key, parts in plan.keys.items()},
             run_id=self.plan.run_id,
         )
+
+    def is_mean(self) -> bool:
+        """Whether the criterion is a plain mean, so that the size of a batch does not matter to it.
+
+        That is so if the replications of the largest visits have the same values when they are read in two halves.
+        """
+        for visit in sorted(self.visits, key=lambda visit: len(visit.outcome.values))[-_VISITS_TO_SPLIT:]:
+            halves = [self._read_visit(visit.point, half).outcome.values for half in np.array_split(visit.reps, 2)]
+            joined = np.concatenate(halves)
+            if joined.shape != visit.outcome.values.shape or not np.allclose(joined, visit.outcome.values, atol=0):
+                return False
+        return True
 
     def _read_visit(self, point: Point, reps: Array) -> Visit:
         """Read the criterion in these replications alone. Of a panel it is the overall one, whose cell comes first."""

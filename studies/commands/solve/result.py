@@ -17,6 +17,8 @@ from studies.common.notes import Note, as_warning
 if TYPE_CHECKING:
     from studies.report.figures.canvas import Drawing
 
+# From this budget on, the interval kept its level for a quantile, a standard deviation and a size-corrected power.
+_BUDGET_FOR_OTHER_STATISTICS = 1000
 _ASSUMPTION = (
     "The interval assumes that the criterion is monotone, and smooth near the solution. "
     "It covers less than 95% where the curve has a sharp kink or a jump there."
@@ -62,6 +64,12 @@ class Solution(SequentialResult):
         self._root = root
         self._values = np.array([value for (value,) in self._visits])
         self.notes: list[str] = [Note(self._finding(), "finding"), *self._warnings(), *simulator.notes()]
+        if self._question.budget < _BUDGET_FOR_OTHER_STATISTICS and not simulator.is_mean():
+            small_batches = (
+                f"{self._question.criterion} is not a mean, and small batches estimate it with a bias. "
+                f"Do not rely on a budget below {_BUDGET_FOR_OTHER_STATISTICS:,}."
+            )
+            self.notes.append(as_warning(small_batches))
         if self.value is not None:
             self.notes.append(_ASSUMPTION)
 

@@ -68,3 +68,12 @@ def test_settings_that_a_built_in_study_refuses_are_reported():
     assert set(hard.worst) == {"n", "method"} and hard.reps <= 100
     assert "farthest from 0.05" in hard.notes[0]
     assert any("The study refused" in note and note.kind == "warning" for note in hard.notes)
+
+
+@pytest.mark.slow
+def test_a_key_may_apply_to_only_one_of_the_choices():
+    space = {"method": ["asymptotic", "block"], "block_length": [2, 3]}
+    keys = {"process": "independent", "n": 20, "boot": 20, "criterion": "rejection_rate"}
+    hard = search("rejection", space=space, **keys, **KEYS | {"budget": 50})
+    assert len(hard.to_frame()) == 4
+    assert not any("refused" in note for note in hard.notes)

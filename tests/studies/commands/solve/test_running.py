@@ -29,6 +29,7 @@ def test_a_sample_size_is_found_and_written():
     assert isinstance(found.value, int)
     assert 120 < found.interval[0] <= 196 <= found.interval[1] < 320
     assert 590 <= found.reps <= 600
+    assert not warnings_of(found)
     assert found.to_frame()["reps"].sum() == found.reps
     assert pd.read_csv(found.directory / "solve.csv")["value"].tolist() == [found.value]
     assert f"n={found.value} (95% interval" in (found.directory / "report.html").read_text()
@@ -38,6 +39,7 @@ def test_a_derived_criterion_of_a_real_key():
     found = solve(spread, space={"scale": (0.1, 5.0)}, **KEYS | {"criterion": "error.sd", "target": 2})
     # A standard deviation from about 450 values near the root has a relative error of 0.033.
     assert found.value == pytest.approx(2, rel=0.12)
+    assert "error.sd is not a mean" in warnings_of(found)
 
 
 def test_a_target_out_of_range_and_a_turn_are_reported():
