@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Mapping
 from contextlib import suppress
+from dataclasses import replace
 
 import numpy as np
 
@@ -63,6 +64,8 @@ class StoredWork:
     def recheck(self, keys: Collection[str]) -> None:
         """Set aside the records of those cells with a user's code for which the code now gives something else."""
         stored = self.store.records(cell.key for cell in self.plan.design.cells if cell.code and cell.key in keys)
+        if self.plan.options.retry:  # a failure that has gone is then no sign of changed code
+            stored = {key: replace(records, failures={}) for key, records in stored.items()}
         each = share_of_a_cell(sum(bool(len(records.reps)) for records in stored.values()))
         stale = self._differing(stored, each)
         if stale and each < RECHECKED:  # something has changed, so no cell is taken on trust

@@ -2,8 +2,6 @@
 
 import os
 import shutil
-import signal
-import subprocess
 import sys
 import threading
 import time
@@ -20,22 +18,26 @@ from ftslab import InputError
 from studies.engine import memory
 from studies.engine.libraries import is_library
 from tests.conftest import ROOT, python
+from tests.studies.engine.processes import PATIENCE, output_after_ctrl_c, running, wait_until
 
 pytestmark = pytest.mark.usefixtures("no_figures")
 
 LOCAL = {"threads_per_worker": 1, "host": "127.0.0.1", "dashboard_address": None}
 
 
+@pytest.mark.slow
 def test_work_runs_on_a_cluster_of_one_and_on_workers_that_join():
+    deadline = time.time() + PATIENCE
+
     def where(rng):
-        while not os.path.exists("joined"):
+        while not os.path.exists("joined") and time.time() < deadline:
             Path("started").touch()
             time.sleep(0.01)
         time.sleep(0.02)
         return {"worker": distributed.get_worker().name}
 
     def join():
-        while not os.path.exists("started"):
+        while not os.path.exists("started") and time.time() < deadline:
             time.sleep(0.01)
         cluster.scale(2)
         cluster.wait_for_workers(2)
@@ -48,14 +50,18 @@ def test_work_runs_on_a_cluster_of_one_and_on_workers_that_join():
     assert set(results.to_frame()["worker"]) == {0, 1}
 
 
+@pytest.mark.slow
 def test_a_replication_that_kills_a_dask_worker_is_a_counted_failure(write):
     write({"lab/own.py": "import os\ndef fatal(rng): os._exit(1)"})
-    settings = {"env": os.environ | {"DASK_DISTRIBUTED__SCHEDULER__ALLOWED_FAILURES": "0"}, "status": 1}
-    output = python("-m", "ftslab", "run", "own.fatal", "-cd", "lab", "reps=1", "backend=dask", "jobs=1", **settings)
+    # Dask gives up a worker that is away for this long, which by default only a slow restart is.
+    environment = os.environ | {"DASK_DISTRIBUTED__DEPLOY__LOST_WORKER_TIMEOUT": "10ms"}
+    command = "run", "own.fatal", "-cd", "lab", "reps=1", "backend=dask", "jobs=2"
+    output = python("-m", "ftslab", *command, env=environment, status=1)
     assert "1 failed: WorkerDied" in output
     assert "Traceback" not in output
 
 
+@pytest.mark.slow
 def test_ctrl_c_on_a_local_cluster_prints_one_line(write):
     slow = """
         import pathlib, time
@@ -65,15 +71,10 @@ def test_ctrl_c_on_a_local_cluster_prints_one_line(write):
             return {"x": 1}
     """
     write({"lab/own.py": slow})
-    command = [sys.executable, "-m", "ftslab", "run", "own.slow", "-cd", "lab", "reps=9999", "backend=dask", "jobs=1"]
-    process = subprocess.Popen(command, stderr=subprocess.PIPE, text=True, start_new_session=True)
-    while not Path("begun").exists():
-        assert process.poll() is None, process.stderr.read()
-        time.sleep(0.02)
-    os.killpg(process.pid, signal.SIGINT)
-    assert process.communicate(timeout=60)[1].splitlines() == [
-        "ftslab: interrupted. Finished replications are stored; the same command resumes."
-    ]
+    with running("run", "own.slow", "-cd", "lab", "reps=9999", "backend=dask", "jobs=1") as process:
+        wait_until(Path("begun").exists, process)
+        output = output_after_ctrl_c(process)
+    assert output.splitlines() == ["ftslab: interrupted. Finished replications are stored; the same command resumes."]
     assert process.returncode == 130
 
 
@@ -86,6 +87,7 @@ def test_an_installed_package_is_a_library_wherever_it_lies(write):
     assert [is_library(name) for name in ("thing", "mine", "numpy.linalg", "json")] == [True, False, True, True]
 
 
+@pytest.mark.slow
 def test_kernels_compile_where_nothing_can_be_written():
     shutil.copytree(ROOT / "sim", "install/sim", ignore=shutil.ignore_patterns("__pycache__"))
     for folder in [Path("install/sim"), *(each for each in Path("install/sim").iterdir() if each.is_dir())]:

@@ -49,6 +49,7 @@ def contents(folder):
     return {path: path.read_bytes() for path in Path(folder).rglob("*") if path.is_file()}
 
 
+@pytest.mark.slow
 def test_a_hang_and_a_crash_are_counted_failures_and_the_rest_finishes(write):
     write({"lab/odd.py": ODD})
     keys = {"way": ["fine", "sleeps", "spins", "exits"], "reps": 6, "timeout": 0.5, "config_dir": "lab"} | QUICK
@@ -61,6 +62,7 @@ def test_a_hang_and_a_crash_are_counted_failures_and_the_rest_finishes(write):
     assert ftslab.run("odd.Odd", **keys | {"timeout": None}).summary().equals(results.summary())
 
 
+@pytest.mark.slow
 def test_a_hang_does_not_defeat_max_time(write, monkeypatch):
     write({"lab/odd.py": ODD})
     monkeypatch.setattr(guard, "_OVERTIME", 0.1)
@@ -69,6 +71,7 @@ def test_a_hang_does_not_defeat_max_time(write, monkeypatch):
     assert results.summary()[["reps", "failed"]].values.tolist() == [[3, 0]]
 
 
+@pytest.mark.slow
 def test_after_a_crash_in_the_main_process_the_next_run_names_the_replication(write):
     write({"lab/odd.py": ODD})
     command = "-m", "ftslab", "run", "odd.Odd", "way=exits", "reps=6", "jobs=1", "-cd", "lab"
@@ -138,6 +141,7 @@ def test_a_lab_may_have_an_apostrophe_in_its_path(write):
     assert ftslab.forecast(CURVES, predictor="two", boot=20, config_dir="O'Neil's lab").tuning["components"] == 2
 
 
+@pytest.mark.slow
 def test_without_the_compiler_numpy_gives_the_same_bands():
     code = "from sim import *; print(SieveBands(boot=64).bands(SpectralARH().sample(60, 0), FAR(), rng=1).upper.sum())"
     printed = python("-c", code, env=os.environ | {"NUMBA_DISABLE_JIT": "1"})
@@ -157,6 +161,7 @@ def test_vector_code_that_does_not_compile_falls_back_with_a_warning(monkeypatch
         assert sim.SieveBands(boot=64).bands(CURVES, sim.FAR(), rng=1).upper == pytest.approx(expected, abs=1e-3)
 
 
+@pytest.mark.slow
 def test_the_limit_of_one_thread_reaches_scipys_blas():
     code = """if True:
         from threadpoolctl import threadpool_info

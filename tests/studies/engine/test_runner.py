@@ -5,9 +5,7 @@ import json
 import os
 import shutil
 import signal
-import subprocess
-import sys
-import time
+from contextlib import contextmanager
 from pathlib import Path
 
 import pandas as pd
@@ -18,6 +16,7 @@ from pandas.testing import assert_frame_equal
 import studies
 from sim import InputError
 from studies.store.directory import Store
+from tests.studies.engine.processes import PATIENCE, output_after_ctrl_c, running, wait_until
 
 pytestmark = pytest.mark.usefixtures("no_figures")
 
@@ -38,18 +37,17 @@ def assert_same(results, expected):
     assert_frame_equal(results.summary(), expected.summary(), check_exact=True)
 
 
-def started(out, **keys):
-    """A run in its own process group, once it has stored something."""
-    arguments = [f"{key}={value}" for key, value in (KEYS | {"out": out, "jobs": 2} | keys).items()]
-    command = [sys.executable, "-m", "studies", "run", STUDY, *arguments]
-    before = set(Path(out).glob("replications/*.parquet"))
-    process = subprocess.Popen(
-        command, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True, start_new_session=True
-    )
-    while not set(Path(out).glob("replications/*.parquet")) - before:
-        assert process.poll() is None, process.stdout.read()
-        time.sleep(0.02)
-    return process
+def chunks():
+    return len(list(Path("out").glob("replications/*.parquet")))
+
+
+@contextmanager
+def long_run():
+    """Start a run of two workers that would take hours, and wait until it has stored something."""
+    keys = KEYS | {"out": "out", "jobs": 2, "reps": 100_000}
+    with running("run", STUDY, *(f"{key}={value}" for key, value in keys.items())) as process:
+        wait_until(chunks, process)
+        yield process
 
 
 @pytest.fixture(scope="module")
@@ -57,10 +55,12 @@ def serial(tmp_path_factory):
     return run(tmp_path_factory.mktemp("serial"), backend="serial")
 
 
+@pytest.mark.slow
 def test_two_workers(serial):
     assert_same(run("out", jobs=2), serial)
 
 
+@pytest.mark.slow
 def test_dask_scheduler_with_two_workers(serial):
     distributed = pytest.importorskip("distributed")
     with distributed.LocalCluster(
@@ -101,27 +101,29 @@ def test_a_new_seed_reuses_nothing(serial):
     assert run("out", seed=1).summary()["estimate"][0] != serial.summary()["estimate"][0]
 
 
+@pytest.mark.slow
 def test_kill_9_then_resume(serial):
-    process = started("out", reps=100_000)
-    with pytest.raises(InputError, match="Another run"):
-        run("out")
-    workers = psutil.Process(process.pid).children()
-    process.kill()
-    process.communicate()  # returns once the workers, which share its output, have ended too
+    with long_run() as process:
+        with pytest.raises(InputError, match="Another run"):
+            run("out")
+        workers = psutil.Process(process.pid).children()
+        process.kill()
+        process.communicate(timeout=PATIENCE)  # returns once the workers, which share its output, have ended too
     assert workers
     assert_same(run("out"), serial)
     assert computed("out")[-1] < 160
 
 
+@pytest.mark.slow
 def test_a_killed_worker_is_replaced_and_ctrl_c_stops_cleanly(serial):
-    process = started("out", reps=100_000)
-    next(child for child in psutil.Process(process.pid).children() if "LokyProcess" in " ".join(child.cmdline())).kill()
-    chunks = len(list(Path("out").glob("replications/*.parquet")))
-    while len(list(Path("out").glob("replications/*.parquet"))) < chunks + 2:
-        assert process.poll() is None, process.stdout.read()
-        time.sleep(0.02)
-    os.killpg(process.pid, signal.SIGINT)
-    output, _ = process.communicate()
+    ignored = signal.signal(signal.SIGINT, signal.SIG_IGN)  # as in a test run that was started in the background
+    with long_run() as process:
+        signal.signal(signal.SIGINT, ignored)
+        children = psutil.Process(process.pid).children()
+        next(child for child in children if "LokyProcess" in " ".join(child.cmdline())).kill()
+        before = chunks()
+        wait_until(lambda: chunks() >= before + 2, process)
+        output = output_after_ctrl_c(process)
     assert process.returncode == 130
     assert "the same command resumes" in output
     assert "Traceback" not in output

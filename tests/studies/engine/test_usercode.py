@@ -66,11 +66,12 @@ def lab():
     sys.path[:] = [each for each in sys.path if each != str(Path("lab").resolve())]
 
 
+@pytest.mark.slow
 def test_own_components_work_in_workers_and_an_edit_is_noticed(lab):
     def widths(jobs):
         line = "run compare_bands process=noise predictor=zero method=fixed factor=1,2 --config-dir lab"
         line += f" n=30 reps=4 jobs={jobs}"
-        subprocess.run([sys.executable, "-m", "studies", *line.split()], check=True, capture_output=True)
+        subprocess.run([sys.executable, "-m", "studies", *line.split()], check=True, capture_output=True, timeout=200)
         return (
             studies.open_results("results/compare_bands").summary().query("criterion == 'width'")["estimate"].tolist()
         )
