@@ -37,6 +37,7 @@ from studies.report.sizes import size_notes
 from studies.report.stored import StoredRun
 from studies.report.summary import MISSING, compare, factor_names, replications, summarise
 from studies.report.table_model import ReportTable
+from studies.report.worst import worst_replications
 from studies.store.design import Cell, Part
 from studies.store.directory import Store
 from studies.store.provenance import RunFile
@@ -147,6 +148,24 @@ class Results(Result):
             The values of the axes to keep, as for `summary`, and the `name` of the result.
         """
         return selected(array_frame(self._run, self._means), where, [*factor_names(self._design), "reading", "name"])
+
+    def worst(self, criterion: str, count: int = 5, *, best: Any = None, **where: Any) -> pd.DataFrame:
+        """Return the `cell`, `rep` and `value` of the replications in which a criterion came out worst.
+
+        `ftslab.inspect` computes one of them again, and draws it.
+
+        Parameters
+        ----------
+        criterion : str
+            The criterion. The worst values are those farthest from its target.
+        count : int, default 5
+            The number of replications, over all cells.
+        best : str or float, optional
+            The target, `lowest`, `highest` or a number, where the criterion has none or another.
+        **where
+            The values of the axes to keep, as for `summary`.
+        """
+        return worst_replications(self._run, criterion, count, best, where)
 
     def criterion(self, name: str, /, **where: Any) -> Criterion:
         """Return what is declared of a criterion: its display name, its meaning and its target.

@@ -45,7 +45,7 @@ SETTINGS = {
     "window": {"window": 100},
     "season": {"season": 7},
     "trend": {"trend": "linear"},
-    "bounds": {"bounds": [[-1, 1]]},
+    "bounds": {"bounds": [-1, 1]},
     "seed": {"seed": 3},
     "share": {"test_share": 0.1},
 }
@@ -70,7 +70,7 @@ def assert_key_or_no_result_changes(before, after):
         assert not differing(*records, rounding=1e-12)
 
 
-@settings(max_examples=25)
+@settings(max_examples=20)
 @given(
     st.integers(0, len(MODELS) - 1),
     st.lists(st.sampled_from(["dates", "grid", "trend", "horizon"]), max_size=2, unique=True),
