@@ -1,6 +1,12 @@
-"""The candidates: plain forecasts, and regressions that differ in anchor, memory and flexibility.
+"""The candidate forecasts that `Auto` combines: the last curve, the mean curve, and ridge regressions.
 
-Each regression starts from coefficients that all points share. Ridge terms then let each point depart from them.
+With Z_t(u) the curves less their seasonal means, in units of each point's steps, a regression is
+
+    Z_{t+h}(u) = a(u) + (b + d(u))ᵀ x_t(u) + c(u)ᵀ ξ_t.
+
+x_t(u) are the point's own regressors, and ξ_t are principal scores. The slopes b are shared by all points. The family
+`pooled` has only these, `pointwise` adds the departures d(u), and `components` adds c(u), each under three penalties.
+`related` also has the scores of other series. Each is fitted in levels and in changes, with long and short memory.
 """
 
 from dataclasses import dataclass
@@ -14,19 +20,19 @@ from sim.linear.ridge import ridge_solve
 from sim.patterns.seasons import Season
 
 FAMILIES = ("last", "mean", "pooled", "pointwise", "components", "related")
-_LONGEST_WINDOW = 1500
-_POINT_PENALTIES = (60.0, 6.0, 0.6)
-_SCORE_PENALTIES = (3.0, 0.3, 0.03)
-_PLAIN_PENALTIES = (0.5, 0.1, 0.02)
-_HALF_LIFE = 0.22  # of the short memory, as a share of the series
+_LONGEST_WINDOW = 1500  # the most curves that a regression is fitted to
+_POINT_PENALTIES = (60.0, 6.0, 0.6)  # on d(u), in curves' worth of evidence
+_SCORE_PENALTIES = (3.0, 0.3, 0.03)  # on c(u), where the first score has a variance of one
+_PLAIN_PENALTIES = (0.5, 0.1, 0.02)  # the same, in the regressions on the scores alone
+_HALF_LIFE = 0.22  # the half-life of the short memory, as a share of the series
 _SHORTEST_HALF_LIFE = 12
 _SHOCK = 1.5  # a curve whose squared changes are over this many times the median counts less
-_LOWEST_PENALTY = 0.1  # at a point, against the mean over the points
-_LAST_CURVE = 1  # its place in the design, after the constant
+_LOWEST_PENALTY = 0.1  # the least penalty at a point, as a share of the mean over the points
+_LAST_CURVE = 1  # the position of the last curve among the regressors, after the constant
 
 
 class _Candidate(NamedTuple):
-    """`coefficients` (J, size) act on the design, and `on_scores` (J, r) on the scores."""
+    """One linear forecast, with `coefficients` (J, size) on the regressors and `on_scores` (J, r) on the scores."""
 
     family: str
     in_changes: bool
@@ -36,8 +42,11 @@ class _Candidate(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Candidates:
-    """Each of C has `coefficients` (J, C, 1 + p + q) on a constant, the own and the local regressors, and
-    `on_scores` (J, C, r). `families` and `in_changes` say what kind each is."""
+    """All C fitted candidates for one horizon.
+
+    Each has `coefficients` (J, C, 1 + p + q) on a constant, the p own and the q local regressors, and `on_scores`
+    (J, C, r) on the scores. `families` (C,) names its family, and `in_changes` (C,) says whether it models changes.
+    """
 
     regressors: Regressors
     coefficients: Array
@@ -57,20 +66,20 @@ class Candidates:
         target = (actual.T - rows.baseline) / regressors.spread[:, None]
         variables = np.concatenate([_design(rows), target[:, None]], axis=1)
 
-        found = _plain(rows, variables.shape[1] - 1)
+        candidates = _plain(rows, variables.shape[1] - 1)
         robust = _robust_weights(rows, target, regressors.shares)
         recent = 0.5 ** ((last_origin - origins) / max(_HALF_LIFE * n, _SHORTEST_HALF_LIFE))
         for weights in (robust, robust * recent):
             rooted = variables * np.sqrt(weights)
             gram = rooted @ rooted.mT
             for in_changes in (False, True):
-                found += _Regression(variables, weights, gram, rows, in_changes).candidates(regressors.shares)
-        found += _on_scores_alone(rows, target, variables.shape[1] - 1)
-        families, anchors, coefficients, on_scores = zip(*found, strict=True)
+                candidates += _Regression(variables, weights, gram, rows, in_changes).candidates(regressors.shares)
+        candidates += _on_scores_alone(rows, target, variables.shape[1] - 1)
+        families, anchors, coefficients, on_scores = zip(*candidates, strict=True)
         return cls(regressors, np.stack(coefficients, 1), np.stack(on_scores, 1), np.array(families), np.array(anchors))
 
     def forecasts(self, curves: Curves, origins: Array) -> Array:
-        """(origins, C, J), each from that many first curves. A point that never varied stays put."""
+        """The forecasts (origins, C, J), each from that many first curves. A constant point keeps its value."""
         regressors = self.regressors
         rows = regressors.rows(curves, origins)
         scaled = self.coefficients @ _design(rows) + self.on_scores @ rows.scores
@@ -83,9 +92,10 @@ class Candidates:
 
 
 class _Regression:
-    """The weighted moments of `variables` (J, size + 1, rows), whose last is the target, and `gram` is their product.
+    """The weighted moments from which all regressions with one memory, in levels or in changes, are solved.
 
-    In changes, the last curve is taken from the target and from all that moves with the level.
+    `variables` (J, size + 1, rows) are the regressors and then the target, and `gram` holds their weighted products. In
+    changes, the last curve is subtracted from the target and from every regressor that moves with the level.
     """
 
     def __init__(self, variables: Array, weights: Array, gram: Array, rows: Rows, in_changes: bool) -> None:
@@ -102,7 +112,7 @@ class _Regression:
         self.score_means = rows.scores @ weights / weights.sum()
 
     def candidates(self, shares: Array) -> list[_Candidate]:
-        """`shares` (J,) weigh the points where they are pooled."""
+        """Solve the regressions of each family. `shares` (J,) are the weights of the points where they are pooled."""
         variances = np.diagonal(self.gram, axis1=1, axis2=2)[:, :-1] / self.weights.sum()
         penalties = np.maximum(variances, _LOWEST_PENALTY * shares @ variances) + 1e-9
         pooled = self._pooled_slopes(shares, penalties)
@@ -110,20 +120,20 @@ class _Regression:
         everywhere = np.tile(pooled, (len(shares), 1))
         no_scores = np.zeros((len(shares), len(self.score_means)))
 
-        found = [self._candidate("pooled", everywhere, no_scores, has_constant) for has_constant in (True, False)]
+        candidates = [self._candidate("pooled", everywhere, no_scores, has_constant) for has_constant in (True, False)]
         with_residual = (self.gram[:, :-1] @ to_residual)[:, :, None]
-        for penalty in _POINT_PENALTIES:
-            departures = ridge_solve(self.gram[:, :-1, :-1], with_residual, penalty * penalties)[:, :, 0]
-            found.append(self._candidate("pointwise", pooled + departures, no_scores))
+        grams = np.broadcast_to(self.gram[:, :-1, :-1], (len(_POINT_PENALTIES), *self.gram[:, :-1, :-1].shape))
+        for departures in ridge_solve(grams, with_residual, np.multiply.outer(_POINT_PENALTIES, penalties))[..., 0]:
+            candidates.append(self._candidate("pointwise", pooled + departures, no_scores))
         for on_scores in self._score_slopes(everywhere, self.rows.own_scores):
-            found.append(self._candidate("components", everywhere, on_scores))
+            candidates.append(self._candidate("components", everywhere, on_scores))
         if len(self.score_means) > self.rows.own_scores:
             for on_scores in self._score_slopes(everywhere, len(self.score_means)):
-                found.append(self._candidate("related", everywhere, on_scores))
-        return found
+                candidates.append(self._candidate("related", everywhere, on_scores))
+        return candidates
 
     def _pooled_slopes(self, shares: Array, penalties: Array) -> Array:
-        """One slope (size,) for all points on each of their own regressors, and none on the others."""
+        """The slopes b (size,) that all points share. They are zero on the local regressors."""
         own = slice(1, 1 + len(self.rows.is_level))
         gram = np.tensordot(shares, self.gram, 1)
         slopes = np.zeros(len(gram) - 1)
@@ -131,55 +141,59 @@ class _Regression:
         return slopes
 
     def _score_slopes(self, slopes: Array, count: int) -> list[Array]:
-        """For each penalty, the slopes (J, r) on the first `count` scores of what the pooled `slopes` leave."""
+        """For each penalty, regress the residuals of the pooled `slopes` on the first `count` scores, giving (J, r)."""
         scores = (self.rows.scores - self.score_means[:, None])[:count]
         weighted = scores * self.weights
         residuals = np.append(-slopes[0], 1) @ self.transform @ self.variables
         gram = weighted @ scores.T
         with_residuals = weighted @ residuals.T
-        found = np.zeros((len(_SCORE_PENALTIES), len(slopes), len(self.score_means)))
-        found[:, :, :count] = [ridge_solve(gram, with_residuals, penalty).T for penalty in _SCORE_PENALTIES]
-        return list(found)
+        penalised = gram + np.multiply.outer(_SCORE_PENALTIES, np.eye(len(gram)))
+        on_scores = np.zeros((len(_SCORE_PENALTIES), len(slopes), len(self.score_means)))
+        on_scores[:, :, :count] = np.linalg.solve(penalised, with_residuals).mT
+        return list(on_scores)
 
     def _candidate(self, family: str, slopes: Array, on_scores: Array, has_constant: bool = True) -> _Candidate:
-        """From slopes on the transformed variables, back to coefficients on the design."""
+        """Turn slopes on the centred variables, in levels or in changes, into coefficients on the regressors."""
         coefficients = slopes @ self.transform[:-1, :-1]
-        coefficients[:, _LAST_CURVE] += self.in_changes
+        if self.in_changes:
+            coefficients[:, _LAST_CURVE] += 1
         explained = np.vecdot(self.means[:, :-1], slopes) + on_scores @ self.score_means
         coefficients[:, 0] = self.means[:, -1] - explained if has_constant else 0
         return _Candidate(family, self.in_changes, coefficients, on_scores)
 
 
 def _design(rows: Rows) -> Array:
+    """Stack the constant, the own and the local regressors into (J, size, rows)."""
     return np.concatenate([np.ones_like(rows.own[:, :1]), rows.own, rows.local], axis=1)
 
 
 def _robust_weights(rows: Rows, target: Array, shares: Array) -> Array:
-    """Curves around a shock count less."""
+    """Weights min(1, 1.5·median(s)/s_t), where s_t sums the squared changes into and out of the last curve."""
     last = rows.own[:, 0]
     sizes = shares @ ((target - last) ** 2 + (last - rows.own[:, 1]) ** 2)
     return 1 / np.maximum(sizes / (_SHOCK * np.median(sizes) or 1), 1)
 
 
 def _on_scores_alone(rows: Rows, target: Array, size: int) -> list[_Candidate]:
-    """Plain ridge regressions of the change on all scores, in which every curve counts alike. They err differently."""
+    """Unweighted ridge regressions of the change on all scores. Their errors differ usefully from the others."""
     means = rows.scores.mean(axis=1)
     scores = rows.scores - means[:, None]
     changes = target - rows.own[:, 0]
     gram = scores @ scores.T
     products = scores @ changes.T
     family = "related" if len(scores) > rows.own_scores else "components"
-    found = []
+    candidates = []
     for penalty in _PLAIN_PENALTIES:
         slopes = ridge_solve(gram, products, penalty).T
         coefficients = np.zeros((len(target), size))
         coefficients[:, 0] = changes.mean(axis=1) - slopes @ means
         coefficients[:, _LAST_CURVE] = 1
-        found.append(_Candidate(family, True, coefficients, slopes))
-    return found
+        candidates.append(_Candidate(family, True, coefficients, slopes))
+    return candidates
 
 
 def _plain(rows: Rows, size: int) -> list[_Candidate]:
+    """The last curve and the mean curve, written as regressions."""
     no_scores = np.zeros((len(rows.own), len(rows.scores)))
     of_the_mean = np.zeros((len(rows.own), size))
     of_the_last = of_the_mean.copy()

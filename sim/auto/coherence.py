@@ -1,4 +1,4 @@
-"""Far forecasts of related series that stay together."""
+"""Far forecasts of a panel's members that do not drift apart."""
 
 from dataclasses import dataclass
 
@@ -9,18 +9,20 @@ from sim.curves.panel import Panel, shared
 from sim.curves.series import Array, Curves
 from sim.patterns.seasons import Season
 
-_EVIDENCE = 3.5  # standard errors of a correlation
-_WEAKEST = 0.3
+_EVIDENCE = 3.5  # a member moves with the others if the correlation is this many standard errors above zero
+_WEAKEST = 0.3  # and at least this large
 
 
 @dataclass(frozen=True, eq=False)
 class FarModel:
-    """A series' own mixture or, where it moves with the rest of its panel, one for their mean and one for its gap.
+    """The mixture that `Auto` uses beyond one step.
 
-    That gap is kept within the range that it has had, so related series never diverge.
+    For a single series, `main` is its own mixture. For a member that moves with the rest of its panel, `main` models
+    the mean of all members and `of_gap` the member's gap to that mean. The forecast of the gap is kept within the range
+    that it has had, so related series never diverge.
     """
 
-    own: Mixture
+    main: Mixture
     of_gap: Mixture | None = None
 
     @classmethod
@@ -33,17 +35,17 @@ class FarModel:
 
     def forecasts(self, curves: Curves, origins: Array, horizon: int) -> Array:
         if self.of_gap is None or curves.panel is None:
-            return self.own.forecasts(curves, origins, horizon)
+            return self.main.forecasts(curves, origins, horizon)
         mean = _mean_of(curves.panel)
         gap = _gap(curves, mean)
         lowest = np.minimum.accumulate(gap.values)[origins - 1]
         highest = np.maximum.accumulate(gap.values)[origins - 1]
         kept = np.clip(self.of_gap.forecasts(gap, origins, horizon), lowest, highest)
-        return self.own.forecasts(mean, origins, horizon) + kept
+        return self.main.forecasts(mean, origins, horizon) + kept
 
 
 def _mean_of(panel: Panel) -> Curves:
-    """Of all members, on their grid and calendar. It is a window of the whole, with which it shares its work."""
+    """The mean of all members, on their grid and calendar. Windows of one panel share it, and the work on it."""
     whole = panel._members[0]._membership[0]  # type: ignore[index]
     mean = shared(whole, "mean", lambda: panel._members[0].with_values(whole.values.mean(axis=1)))
     return mean.window(panel.stacked.offset, panel.stacked.offset + len(panel))
@@ -54,7 +56,7 @@ def _gap(curves: Curves, mean: Curves) -> Curves:
 
 
 def _moves_with(curves: Curves, panel: Panel) -> bool:
-    """Whether its steps, taken over all points, go with those of the other members."""
+    """Whether Spearman's correlation between this member's mean steps and those of the others is clearly positive."""
     others = len(panel.names) * _mean_of(panel).values - curves.values
     steps = np.diff([curves.values @ curves.weights, others @ curves.weights])
     if len(panel.names) < 2 or not np.ptp(steps, axis=1).all():

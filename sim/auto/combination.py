@@ -1,4 +1,4 @@
-"""The automatic predictor."""
+"""The default predictor: a convex combination of many cheap forecasts, weighted by their past errors."""
 
 from dataclasses import dataclass, field
 from functools import partial
@@ -20,13 +20,13 @@ from sim.linear.simplex import best_convex_weights
 from sim.patterns.seasons import Season, check_season, season_of
 from sim.predictors.forward import FIRST_ORIGIN, Forward, blocks, growth_for
 
-_REMEMBERED = 600  # forward errors behind a set of weights
-_HALF_LIFE = 0.2  # of an error's say in the weights, as a share of the series
+_REMEMBERED = 600  # the most past errors that the weights are estimated from
+_HALF_LIFE = 0.2  # the age at which an error counts half, as a share of the series
 _SHORTEST_HALF_LIFE = 10
-_SPREAD = 5.0  # how far weights are spread over candidates that did equally well, in errors of one curve
-_WILD = 4.0  # errors of this many times the usual square count half
-_SHARED_FIT = 0.01
-_PLAIN_CANDIDATES = 2  # the last and the mean curve come first
+_SPREAD = 5.0  # the penalty that spreads the weights over equally good candidates, in errors' worth of evidence
+_WILD = 4.0  # an error of this many times the usual square counts half
+_SHARED_FIT = 0.01  # the share of the latest curves that a fit may leave out, so that it serves several origins
+_PLAIN_CANDIDATES = 2  # the last and the mean curve, which come first among the candidates
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -36,14 +36,20 @@ class Auto(BuiltIn):
     Parameters
     ----------
     season : int or str, default "auto"
-        A number of curves, `none`, or `auto` for the one that the curves show.
+        A number of curves, `none`, or `auto` for the season that the curves show.
 
     Notes
     -----
     The candidates are the last curve, the mean curve, and regressions on recent curves, on those of earlier seasons and
-    on the covariates, in levels and in changes. Only errors of forecasts made without the target count. Beyond one step
-    such errors overlap. The fewer distinct ones there are, the more weight goes to a mixture of Gaussian models with
-    and without a unit root and a drift, as in `AdaptiveBands`. So any horizon can be forecast.
+    on the covariates, in levels and in changes. Their weights w ≥ 0, with sum one, minimise
+
+        Σ_t a_t ‖Σ_c w_c e_{c,t}‖² + (5/m) Σ_c w_c² Σ_t a_t ‖e_{c,t}‖².
+
+    e_{c,t} is the error of candidate c on curve t when it was fitted to earlier curves alone. a_t falls with the age
+    and the size of the errors, and m is their effective number.
+
+    Beyond one step such errors overlap. The fewer distinct ones there are, the more weight goes to a mixture of
+    Gaussian models with and without a unit root and a drift, as in `AdaptiveBands`. So any horizon can be forecast.
 
     Examples
     --------
@@ -80,7 +86,11 @@ class Auto(BuiltIn):
 
 @dataclass(frozen=True, eq=False, repr=False)
 class AutoFit:
-    """The candidates are estimated on `curves` for each horizon when it is asked for, and weighted on `judged`."""
+    """A fit of `Auto`, which does the work for a horizon when that horizon is first asked for.
+
+    The candidates are estimated on `curves`. Their weights come from their errors on `judged`, which are the same
+    curves unless the fit was made by `refit`. `finds_season` says that the `season` was chosen from the data.
+    """
 
     curves: Curves
     season: Season
@@ -120,7 +130,7 @@ class AutoFit:
         return self._corrected(forecast, curves) if horizon == 1 else forecast
 
     def refit(self, curves: CurvesLike) -> "AutoFit":
-        """Other coefficients under the same weights."""
+        """Estimate the candidates on other curves, and keep the weights and the season."""
         return AutoFit(as_curves(curves), self.season, self.judged, self.finds_season)
 
     def forward_forecasts(self, start: int, horizon: int) -> Array:
@@ -152,7 +162,7 @@ class AutoFit:
         return forward.between(self.judged.looking_ahead(1), start, stop)
 
     def _corrected(self, forecast: Array, history: Curves) -> Array:
-        """The correction reads the latest errors, so it serves only the series that they were made on."""
+        """Correct a forecast one step ahead. This reads the latest errors, so another history gets no correction."""
         judged = self.judged
         if (
             len(history) != len(judged)
@@ -194,7 +204,7 @@ class AutoFit:
         return combined
 
     def _fitted(self, horizon: int) -> Candidates:
-        """Of a long series, the last hundredth may be left out, so that neighbouring origins share a fit."""
+        """Fit the candidates. Up to the last hundredth of a long series is left out, so that origins share a fit."""
         if horizon not in self._candidates:
             n = len(self.curves)
             step = 2 ** int(np.log2(max(_SHARED_FIT * n, 1)))
@@ -204,6 +214,7 @@ class AutoFit:
         return self._candidates[horizon]
 
     def _forward_candidates(self, horizon: int, start: int, stop: int) -> Array:
+        """Each candidate's forecasts (origins, C, J), from fits to earlier curves alone."""
         fit = partial(Candidates.fit, season=self.season, horizon=horizon)
         forward = self.judged.growing(
             ("candidates", self.season, horizon), lambda: Forward(fit, Candidates.forecasts, growth_for(horizon))
@@ -211,6 +222,7 @@ class AutoFit:
         return forward.between(self.judged.looking_ahead(horizon), start, stop)
 
     def _forward_mixture(self, horizon: int, start: int, stop: int) -> Array:
+        """The mixture's forecasts (origins, J), from fits to earlier curves alone."""
         fit = partial(FarModel.of, season=self.season)
         forecast = partial(FarModel.forecasts, horizon=horizon)
         forward = self.judged.growing(
@@ -219,7 +231,10 @@ class AutoFit:
         return forward.between(self.judged, start, stop)
 
     def _weights(self, seen: int, horizon: int, count: int) -> Array:
-        """From the errors that are known after `seen` curves; without any, the last and the mean curve share."""
+        """The weights of the `count` candidates, from the errors that are known after `seen` curves.
+
+        Before there is any error, the last and the mean curve get half each.
+        """
         known: dict[int, Array] = self.judged.growing(("weights", self.season, horizon), dict)
         if seen not in known:
             stop = seen - horizon + 1
@@ -229,7 +244,8 @@ class AutoFit:
                     self._error_products(horizon, start, stop), max(_HALF_LIFE * seen, _SHORTEST_HALF_LIFE)
                 )
             else:
-                known[seen] = (np.arange(count) < _PLAIN_CANDIDATES) / _PLAIN_CANDIDATES
+                known[seen] = np.zeros(count)
+                known[seen][:_PLAIN_CANDIDATES] = 1 / _PLAIN_CANDIDATES
         return known[seen]
 
     def _error_products(self, horizon: int, start: int, stop: int) -> Array:
@@ -243,7 +259,7 @@ class AutoFit:
 
 
 def _correction(curves: Curves, season: Season) -> Array | None:
-    """Its coefficients, from the errors on these curves."""
+    """The coefficients of the correction, from the errors on these curves, or None if there are no errors yet."""
     if len(curves) <= FIRST_ORIGIN:
         return None
     earlier = AutoFit(curves, season, curves)._recent()
@@ -252,7 +268,7 @@ def _correction(curves: Curves, season: Season) -> Array | None:
 
 
 def _corrected_forward(coefficients: Array | None, curves: Curves, origins: Array, season: Season) -> Array:
-    """From origins of one block, the last of which is the length of the curves."""
+    """The corrected forecasts from the `origins` of one block. The last origin is the number of curves."""
     (block,) = blocks(origins[0], origins[0] + 1)
     start = max(block.start - correction.REMEMBERED, FIRST_ORIGIN)
     forecasts = AutoFit(curves, season, curves)._combined(1, start, origins[-1] + 1)
@@ -268,16 +284,19 @@ def _mixture_share(seen: int, horizon: int) -> float:
 
 
 def _best_weights(by_curve: Array, half_life: float) -> Array:
-    """The convex combination with the least square, from the errors' products. Old and wild curves count less."""
+    """The weights that minimise the criterion in `Auto`, from the inner products (m, C, C) of the candidates' errors.
+
+    Curve t counts by a_t = 2^(−age/half_life) / (s_t + 4·median(s)), where s_t is the median of its squared errors.
+    """
     m, count, _ = by_curve.shape
     sizes = np.median(np.diagonal(by_curve, axis1=1, axis2=2), axis=1)
     recency = 0.5 ** (np.arange(m)[::-1] / half_life)
-    say = recency / (sizes + _WILD * (np.median(sizes) or 1))
-    products = np.tensordot(say, by_curve, 1)
+    weights = recency / (sizes + _WILD * (np.median(sizes) or 1))
+    products = np.tensordot(weights, by_curve, 1)
     losses = np.diagonal(products)
-    if losses.min() <= 1e-14 * losses.max():  # one of them is exact
+    if losses.min() <= 1e-14 * losses.max():  # one candidate is exact
         return np.eye(count)[losses.argmin()]
 
-    effective_errors = say.sum() ** 2 / (say @ say)
+    effective_errors = weights.sum() ** 2 / (weights @ weights)
     penalised = products + _SPREAD / effective_errors * np.diag(losses)
     return best_convex_weights(penalised / losses.min())

@@ -1,42 +1,64 @@
-"""A forecast for any horizon that needs no forward errors: at each point, a mixture of Gaussian models.
+"""A mixture of Gaussian models at each point, which forecasts any horizon and needs no past forecast errors.
 
-A model is a law of the differences, with or without a drift, beside seasonal effects. Its weight is its marginal
-likelihood, partly pooled over the points. The scale, the drift and the effects are integrated out.
+Each component is one of the `MODELS` of the differences, with one of the `DRIFTS` and with seasonal effects. Its
+marginal likelihood ℓ(u) at the point u integrates out the scale, the drift and the effects. Its weight there is
+proportional to
+
+    prior · exp(0.4 log ℓ(u) + (k − 0.4) mean_v log ℓ(v)),
+
+where k, between 1 and 3, is the effective number of independent series among the points.
 """
 
 from dataclasses import dataclass
 
 import numpy as np
 
-from sim.auto.laws import DRIFTS, LAWS, LONGEST, filters_for, whiteners
+from sim.auto.models import DRIFTS, LONGEST, MODELS, filters_for, whiteners
 from sim.curves.series import Array, Curves
 from sim.patterns.seasons import Season
 
-_OWN_SHARE = 0.4  # of a point's log-likelihood; the rest is the mean over the points
-_MOST_POOLED = 3.0  # independent series that the points may count as
+_OWN_SHARE = 0.4  # the weight of a point's own log-likelihood, beside the mean over the points
+_MOST_POOLED = 3.0  # the points count as at most this many independent series
 _FLAT = 1e-4  # the prior precision of a seasonal effect
-_NO_DRIFT = 1e-6
-_RECENT_MEMORY = 0.9
-_CHANCE_SHARE = 0.5  # of a slope's sampling variance, by which its square is lowered
+_NO_DRIFT = 1e-6  # stands for a standard deviation of zero, whose precision would be infinite
+_RECENT_MEMORY = 0.9  # the discount factor in the recent variance of the residuals
+_CHANCE_SHARE = 0.5  # the square of a slope is lowered by this share of its sampling variance
 _DRAWS = 600
-_CACHED_POINTS = 500
+_CACHED_POINTS = 500  # fits to finer grids take too much memory to be kept
+_CACHED_LENGTHS = 80
 _EVEN_ERRORS = 4  # so many errors that do not overlap are worth as much as the mixture
-_ENOUGH_ERRORS = 80  # and with so many it is left out
+_ENOUGH_ERRORS = 80  # with so many errors that do not overlap, the mixture is left out
 
 
 def mixture_share(errors: int, horizon: int) -> float:
-    """Its weight beside what was learnt from this many forward errors, of which `horizon` in a row overlap."""
+    """The weight of the mixture beside what was learnt from past forecast errors.
+
+    Errors `horizon` steps ahead overlap, so they count as d = errors/horizon − 1. The weight is 4/(d + 4)·(1 − d/80)₊.
+    """
     distinct = max(errors / horizon - 1, 0)
     return _EVEN_ERRORS / (distinct + _EVEN_ERRORS) * max(1 - distinct / _ENOUGH_ERRORS, 0)
 
 
 @dataclass(frozen=True, eq=False)
 class Mixture:
-    """For L laws, D drifts, q regressors (the drift, then the seasonal effects) and the K points that vary.
+    """The fitted mixture, for L models, D drifts, q regressors and the K points that vary.
 
-    `weights` and the residual `variances` are (L, D, K), `coefficients` (L, D, q, K), and `uncertainty` (L, D, q, q)
-    is their covariance in units of the variance. `differences` are (n, K), and `volatility` is the size of the latest
-    innovations against all.
+    Attributes
+    ----------
+    season : Season
+        The season whose effects are estimated.
+    varies : ndarray of bool, shape (J,)
+        Which points vary.
+    differences : ndarray, shape (n, K)
+        The differences that were fitted.
+    weights, variances : ndarray, shape (L, D, K)
+        Each component's posterior probability, and its estimate of the variance of a difference.
+    coefficients : ndarray, shape (L, D, q, K)
+        The estimates of the drift, and then of the seasonal effects.
+    uncertainty : ndarray, shape (L, D, q, q)
+        Their covariance, in units of the variance.
+    volatility : float
+        The size of the latest innovations, relative to that of all.
     """
 
     season: Season
@@ -50,18 +72,19 @@ class Mixture:
 
     @classmethod
     def of(cls, curves: Curves, season: Season) -> "Mixture":
-        """Remembered for each length of a series, since all horizons ask for it."""
+        """Fit the mixture. The fit is kept for each length of a series, since all horizons ask for it."""
         if curves.points > _CACHED_POINTS:
             return cls._fitted(curves, season)
         by_length: dict[int, Mixture] = curves.growing(("mixture", season), dict)
         if len(curves) not in by_length:
-            if len(by_length) > 80:
+            if len(by_length) > _CACHED_LENGTHS:
                 del by_length[max(by_length)]
             by_length[len(curves)] = cls._fitted(curves, season)
         return by_length[len(curves)]
 
     @classmethod
     def _fitted(cls, curves: Curves, season: Season) -> "Mixture":
+        """Regress the whitened differences on the drift and the season, under every model and prior of the drift."""
         differences = np.diff(curves.values[-LONGEST - 1 :], axis=0)
         varies = np.abs(differences).max(axis=0) > 0
         differences = differences[:, varies]
@@ -92,13 +115,22 @@ class Mixture:
         log_likelihood = log_volume[:, :, None] - degrees / 2 * np.log(variances)
         weights = _posterior(log_likelihood, differences, curves.weights[varies])
 
-        law, drift = np.unravel_index(weights.sum(axis=2).argmax(), weights.shape[:2])
-        residuals = whiteners(n)[law] @ differences - whitened_design[law] @ coefficients[law, drift]
-        volatility = _volatility(residuals / np.sqrt(variances[law, drift]))
+        model, drift = np.unravel_index(weights.sum(axis=2).argmax(), weights.shape[:2])
+        residuals = whiteners(n)[model] @ differences - whitened_design[model] @ coefficients[model, drift]
+        volatility = _volatility(residuals / np.sqrt(variances[model, drift]))
         return cls(season, varies, differences, weights, variances, coefficients, uncertainty, volatility)
 
+    @property
+    def weight_of_a_line(self) -> float:
+        """The mean posterior probability that the points return to a sloping line, and do not wander away from it."""
+        if not self.varies.any():
+            return 0.0
+        is_stationary = [not model.is_integrated for model in MODELS]
+        has_drift = [spread > 0 for spread in DRIFTS]
+        return float(self.weights[is_stationary][:, has_drift].sum(axis=(0, 1)).mean())
+
     def forecasts(self, curves: Curves, origins: Array, horizon: int) -> Array:
-        """The mixture's mean (origins, J), each from that many first curves. A point that never varied stays put."""
+        """The mixture's mean (origins, J), each from that many first curves. A constant point keeps its value."""
         n = len(self.differences)
         filters, _ = filters_for(n, horizon)
         weighted = self.weights[:, :, None] * self.coefficients
@@ -115,9 +147,10 @@ class Mixture:
         return forecasts
 
     def futures(self, curves: Curves, horizon: int) -> Array:
-        """Draws (B, J) of the curve `horizon` steps after those that it was fitted to.
+        """Draw the curve (B, J) that comes `horizon` steps after the fitted ones.
 
-        The points are correlated as their differences are. The seed is fixed, as for the nodes of a quadrature.
+        Each component gives a Student distribution, and the points are correlated as their differences are. The seed is
+        fixed, so the draws act as the nodes of a quadrature rule.
         """
         n, count = self.differences.shape
         futures = np.tile(curves.values[-1], (_DRAWS, 1))
@@ -157,13 +190,13 @@ class Mixture:
 
 
 def _design(season: Season, curves: Curves, ahead: int) -> Array:
-    """The time and the seasonal dummies (n + `ahead`, q) of each curve and of the next."""
+    """The regressors (n + `ahead`, q) of each curve and of those to come: the time, and the seasonal dummies."""
     dummies = np.eye(season.length)[season.phases(curves, ahead), 1:]
     return np.column_stack([np.arange(len(dummies)), dummies])
 
 
 def _posterior(log_likelihood: Array, differences: Array, shares: Array) -> Array:
-    """The models' weights (L, D, K). The pooled part counts as often as the points hold independent series."""
+    """The components' posterior probabilities (L, D, K), by the formula at the top of this module."""
     if not len(shares):
         return log_likelihood
     shares = shares / shares.sum()
@@ -172,16 +205,16 @@ def _posterior(log_likelihood: Array, differences: Array, shares: Array) -> Arra
     independent = 1 / max(np.sum((standardised @ standardised.T) ** 2), 1 / _MOST_POOLED)
     pooled = (log_likelihood @ shares)[:, :, None]
     evidence = _OWN_SHARE * log_likelihood + (independent - _OWN_SHARE) * pooled
-    prior = np.outer([law.prior for law in LAWS], list(DRIFTS.values()))
+    prior = np.outer([model.prior for model in MODELS], list(DRIFTS.values()))
     weights = prior[:, :, None] * np.exp(evidence - evidence.max(axis=(0, 1)))
     return weights / weights.sum(axis=(0, 1))
 
 
 def _volatility(residuals: Array) -> float:
-    """The present size of standardised residuals (n, K) against their usual one.
+    """The present size of standardised residuals (n, K), relative to their usual size.
 
-    It is the larger of a recent mean and of the end of a line through the log sizes, whose slope is shrunk as far as
-    chance explains it. A calm spell may end, so it is at least 1.
+    Its square is the largest of three numbers: a discounted mean of the recent squares; the end of a straight line
+    through their logarithms, whose slope is shrunk as far as chance explains it; and 1, since a calm spell may end.
     """
     if not residuals.any() or len(residuals) < 3:
         return 1.0

@@ -1,5 +1,6 @@
-"""What the candidates regress each point of a curve on."""
+"""The regressors of `Auto`'s candidates: lags, recent means, earlier seasons, principal scores and covariates."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -14,9 +15,9 @@ from sim.patterns.seasons import Season, phase_means
 _SCORES = 20
 _SHARED_SCORES = 3
 _LAGS = 5
-_SPANS = (7, 30)  # of the recent means
+_SPANS = (7, 30)  # the numbers of curves in the recent means
 _SEASONS_AVERAGED = 4
-_LOWEST_SPREAD = 0.1  # against the mean over the points
+_LOWEST_SPREAD = 0.1  # the least spread of a point, as a share of the mean over the points
 _CHANCE_MARGIN = 1.5  # seasonal effects below this many times what chance gives are dropped
 _KNOTS = (0.15, 0.45, 0.7, 0.9)  # quantiles of a covariate at which its slope may change
 _FEWEST_FOR_KNOTS = 60
@@ -42,10 +43,11 @@ class Rows:
 
 @dataclass(frozen=True, eq=False)
 class Regressors:
-    """All that is estimated before the regressions, for the J points that vary.
+    """The means, scales and principal components that are estimated before the regressions.
 
-    `varies` marks them, and `shares` (J,) are their parts of the domain. `means` are (season, J), `spread` is (J,) and
-    `loadings` are (r, J).
+    `varies` marks the J points that vary, and `shares` (J,) are their parts of the domain. `means` (season, J) are the
+    seasonal means, `spread` (J,) is the root mean square of the steps, and `loadings` (r, J) give the scores. `knots`
+    are the places where the slope on each covariate may change.
     """
 
     season: Season
@@ -74,7 +76,7 @@ class Regressors:
         return cls(season, horizon, varies, shares, means, spread, loadings, knots, Related.of(curves, season))
 
     def rows(self, curves: Curves, origins: Array) -> Rows:
-        """For the curves that come `horizon` after the first `origins` ones. Nothing later enters a row."""
+        """The regressors for the targets `horizon` steps after each origin. Only covariates are read beyond it."""
         last = origins - 1
         targets = last + self.horizon
         phases = self.season.phases(curves, self.horizon)
@@ -87,7 +89,7 @@ class Regressors:
         levels = [*lags, *recent_means, *self._earlier_seasons(series, targets)]
         changes = self._changes(lags, recent_means)
         scores = np.vstack([self.loadings @ lags[0], self.loadings @ lags[1]])
-        ends = [lags[0][-1], lags[0][-3:].mean(axis=0), lags[1][-1]]  # where the next curve takes over
+        ends = [lags[0][-1], lags[0][-3:].mean(axis=0), lags[1][-1]]  # the next curve may run on from these
         local = [np.broadcast_to(shared, lags[0].shape) for shared in (*ends, *scores[:_SHARED_SCORES])]
 
         effects = (self.means - self.means.mean(axis=0)) / self.spread
@@ -104,17 +106,17 @@ class Regressors:
         return Rows(self.means[phases[targets]].T, own, is_level, np.stack(local, axis=1), all_scores, len(scores))
 
     def _earlier_seasons(self, series: Array, targets: Array) -> list[Array]:
-        """The latest known curve at the target's place in the season, the mean of several, and their own origins."""
+        """The latest curve at the target's place in the season, the mean of four, and the curves `horizon` before."""
         length = self.season.length
         if length == 1:
             return []
-        latest = targets - length * -(-self.horizon // length)
+        latest = targets - length * math.ceil(self.horizon / length)
         alike = [_at(series, latest - length * back) for back in range(_SEASONS_AVERAGED)]
         before = [_at(series, latest - length * back - self.horizon) for back in range(_SEASONS_AVERAGED)]
         return [alike[0], before[0], np.mean(alike, axis=0), np.mean(before, axis=0)]
 
     def _changes(self, lags: list[Array], recent_means: list[Array]) -> list[Array]:
-        """The last curve against its neighbouring points, against the curves before it and against recent means."""
+        """The differences of the last curve from its neighbouring points, from earlier curves and from recent means."""
         step = lags[0] - lags[1]
         along_the_curve = [_shifted(lags[0], points) - lags[0] for points in (1, -1)]
         overall = [np.broadcast_to(self.shares @ change, step.shape) for change in (step, lags[1] - lags[2])]
@@ -123,12 +125,15 @@ class Regressors:
 
 
 def _at(series: Array, times: Array) -> Array:
-    """The first curve stands in for those before it."""
+    """The columns of a series (J, n) at these times. The first curve stands in for earlier ones."""
     return series[:, np.maximum(times, 0)]
 
 
 def _seasonal_effects(values: Array, phases: Array, length: int) -> Array:
-    """Each phase's mean (length, J) around a moving average, shrunk as far as chance explains it."""
+    """The seasonal effects (length, J): the mean at each place in the season, around a moving average.
+
+    They are multiplied by (1 − 1.5·v/S)₊, where S is their sum of squares and v is what chance alone would give.
+    """
     if length == 1 or len(values) < 2 * length:
         return np.zeros((length, values.shape[1]))
     sums = running_sums(values)
@@ -142,7 +147,7 @@ def _seasonal_effects(values: Array, phases: Array, length: int) -> Array:
 
 
 def _loadings(series: Array) -> Array:
-    """Of the leading components of a series (n, J), scaled so that the first has a variance near one."""
+    """The leading principal directions of a series (n, J), scaled so that the first score has a variance of one."""
     values, vectors = principal_directions(series)
     if not len(values):
         return np.zeros((1, series.shape[1]))
@@ -159,14 +164,14 @@ def _shifted(rows: Array, points: int) -> Array:
 
 
 def _smoothed(rows: Array) -> Array:
-    """Over five neighbouring points, by two means of three."""
+    """Smooth the rows over five neighbouring points, with the weights (1, 2, 3, 2, 1)/9."""
     padded = np.concatenate([rows[:1], rows[:1], rows, rows[-1:], rows[-1:]])
     threes = padded[:-2] + padded[1:-1] + padded[2:]
     return (threes[:-2] + threes[1:-1] + threes[2:]) / 9
 
 
 def _knots(values: Array) -> Array:
-    """The lowest value, and where the slope may change. A flag, or a covariate of a short series, has no such place."""
+    """A covariate's lowest value, followed by the knots of its slope. A flag or a short series gets no knots."""
     is_flag = len(np.unique(values[:500])) <= 3
     if is_flag or len(values) < _FEWEST_FOR_KNOTS:
         return np.array([values.min()])
@@ -174,7 +179,11 @@ def _knots(values: Array) -> Array:
 
 
 def _terms(values: Array, knots: Array, points: int) -> list[Array]:
-    """A broken line (J, rows) in a covariate: in its mean over the curve, and in that over the stretch to the point."""
+    """The terms z and (z − knot)₊ of a piecewise linear function of a covariate, each (J, rows).
+
+    z is the mean of the covariate over the curve. If the covariate is a curve itself, there are further terms in which
+    z is its discounted mean up to each point.
+    """
     columns = values.shape[1]
     versions = [np.broadcast_to(values.mean(axis=1), (points, len(values)))]
     if columns > 1:

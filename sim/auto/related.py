@@ -11,14 +11,17 @@ from sim.curves.series import Array, Curves
 from sim.fpca.components import principal_directions
 from sim.patterns.seasons import Season, phase_means
 
-_OF_A_PANEL = 40
-_OF_A_SERIES = 10
-_REMEMBERED = 4
+_OF_A_PANEL = 40  # the most scores that are kept of a whole panel
+_OF_A_SERIES = 10  # the most that are kept of one lagged series or covariate
+_REMEMBERED = 4  # the number of windows of a panel whose scores are cached
 
 
 @dataclass(frozen=True, eq=False)
 class _Reduction:
-    """`means` are (season, K) and `loadings` (K, r). The first score has a variance of one."""
+    """The principal components of one standardised series with K columns.
+
+    `means` (season, K) are its seasonal means, and `loadings` (K, r) give scores of which the first has variance one.
+    """
 
     means: Array
     loadings: Array
@@ -39,7 +42,7 @@ class _Reduction:
         return (values - self.means[phases]) @ self.loadings
 
     def of_panel(self, panel: Panel, phases: Array) -> Array:
-        """Computed once for all members, so that the cost grows only linearly with their number."""
+        """The scores of a whole panel. They are computed once for all members, which keeps the cost linear."""
         key = id(panel._members), panel.stacked.offset, len(panel)
         if key not in self._of_panels:
             if len(self._of_panels) >= _REMEMBERED:
@@ -50,6 +53,8 @@ class _Reduction:
 
 @dataclass(frozen=True, eq=False)
 class Related:
+    """The principal components of each series that is related to the one being forecast."""
+
     season: Season
     panel: _Reduction | None
     lagged: dict[str, _Reduction]
@@ -73,19 +78,22 @@ class Related:
         )
 
     def rows(self, curves: Curves, last: Array, horizon: int) -> Array:
-        """(r, rows), at the origins whose `last` curves are these. Only a covariate is read beyond them.
+        """The related scores (r, rows) at the origins whose `last` curves are these. Only a covariate is read beyond.
 
-        A panel or a lagged series that these curves lack, as a bootstrap's do, counts as being at its mean.
+        A panel or a lagged series that these curves lack, as a bootstrap series does, is taken to be at its mean.
         """
         phases = self.season.phases(curves, horizon)
         known = phases[: len(curves)]
-        series = [own.scores(curves.lagged.get(name, own.means[known]), known) for name, own in self.lagged.items()]
+        series = [
+            reduction.scores(curves.lagged.get(name, reduction.means[known]), known)
+            for name, reduction in self.lagged.items()
+        ]
         if self.panel:
             absent = np.zeros((len(curves), self.panel.loadings.shape[1]))
             series.append(absent if curves.panel is None else self.panel.of_panel(curves.panel, known))
         blocks = [scores[times] for scores in series for times in (last, np.maximum(last - 1, 0))]
-        for name, own in self.covariates.items():
+        for name, reduction in self.covariates.items():
             blocks += [
-                own.scores(covariates_at(curves, name, times), phases[times]) for times in (last + horizon, last)
+                reduction.scores(covariates_at(curves, name, times), phases[times]) for times in (last + horizon, last)
             ]
         return np.hstack(blocks).T

@@ -1,7 +1,7 @@
-"""Work on a few hundred points where curves have many thousands.
+"""Forecasting at a few hundred points where the curves have many thousands.
 
-n curves span at most n dimensions, which a few times n points tell apart. So a forecast at those points is carried to
-all others by the combination of past curves that comes nearest to it there.
+n curves span at most n dimensions, which a few times n points can tell apart. So the forecast is made at those points,
+and extended to all others by the combination of past curves that comes nearest to it there.
 """
 
 import copy
@@ -17,7 +17,7 @@ from sim.linear.ridge import ridge_solve
 _FEWEST_KEPT = 200
 _KEPT_FOR_A_CURVE = 3
 _LEAST_GAIN = 4  # curves with fewer than so many times the kept points are left whole
-_RIDGE = 1e-4  # of a curve's mean square
+_RIDGE = 1e-4  # the penalty in that combination, as a share of a curve's mean square
 
 
 def kept_points(curves: Curves) -> Array | None:
@@ -31,7 +31,7 @@ def kept_points(curves: Curves) -> Array | None:
 
 
 def thinned(curves: Curves, kept: Array) -> Curves:
-    """At these points, each with the weight of those nearest to it. Windows of one series go on sharing their work."""
+    """The curves at the `kept` points, each weighted for the points nearest to it. Windows still share their work."""
     twin = copy.copy(curves)
     twin.values = curves.values[:, kept]
     twin.grid = curves.grid[kept]
@@ -41,13 +41,16 @@ def thinned(curves: Curves, kept: Array) -> Curves:
 
 
 def spread_out(coarse: Array, grid: Array, kept: Array) -> Array:
-    """Rows (..., K) on the whole grid, by straight lines."""
+    """Interpolate rows (..., K) linearly from the kept points to the whole grid."""
     rows = [np.interp(grid, grid[kept], row) for row in coarse.reshape(-1, len(kept))]
     return np.reshape(rows, (*coarse.shape[:-1], len(grid)))
 
 
 def lifted(forecast: Array, past: Array, grid: Array, kept: Array) -> Array:
-    """The whole curve (J,) that has this `forecast` at the kept points, in the manner of the `past` curves (n, J)."""
+    """Extend a `forecast` at the kept points to a whole curve (J,).
+
+    It is the combination of the `past` curves (n, J) that is nearest at those points, plus the interpolated remainder.
+    """
     coarse = past[:, kept] - past[:, kept].mean(axis=0)
     gram = coarse @ coarse.T
     target = forecast - past[:, kept].mean(axis=0)
@@ -60,7 +63,7 @@ def lifted(forecast: Array, past: Array, grid: Array, kept: Array) -> Array:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class ThinnedFit:
-    """An `inner` fit to the `kept` points of the `curves`."""
+    """A fit to whole `curves` that wraps an `inner` fit to their `kept` points."""
 
     inner: Any
     curves: Curves

@@ -26,6 +26,8 @@ from sim.protocols import Predictor
 _EARLY_SHARE = 0.25  # errors in this first part of a series are left out, since they come from much poorer fits
 _SHORTEST_HISTORY = 20
 _EXTRAPOLATION = 1.0  # how far beyond all seen values a logarithm is trusted: a factor of e
+_MOSTLY_MODELLED = 0.5  # with a larger share of the mixture, past errors cannot correct its mistakes
+_LIKELY_LINE = 0.2  # from this posterior probability on, a straight trend makes the far bands noticeably narrower
 _STARTING_CURVES = 30  # the steps of so many curves before the first error give the scales their first shape
 
 
@@ -157,6 +159,8 @@ class AdaptiveBands(BuiltIn):
         if transform is not None:
             tuning["skew"] = transform.sign
         caveats = too_few_errors(levels, len(curves) if share == 1 else usable)
+        if share > _MOSTLY_MODELLED:
+            caveats += _line_caveats(curves)
         lowest, highest, lower, upper = forecast[support] + offsets
         bands = Bands(tuple(levels), forecast[support], lowest, highest, lower, upper, tuning, support, caveats)
         return bands, track
@@ -202,6 +206,18 @@ def _record(curves: Curves, errors: Array, horizon: int, support: slice, is_unkn
     start = np.where(is_unknown, np.abs(np.diff(seen, axis=0)).mean(axis=0), 0)
     scales = error_scales(errors[:, support], phases, horizon, start[support])
     return ErrorRecord(errors[horizon:, support], scales[horizon:], horizon)
+
+
+def _line_caveats(curves: Curves) -> tuple[str, ...]:
+    """Warn if the band relies on a straight trend, which a short random walk under noise can imitate."""
+    if (kept := kept_points(curves)) is not None:
+        curves = thinned(curves, kept)
+    if Mixture.of(curves, season_of(curves, "auto")).weight_of_a_line < _LIKELY_LINE:
+        return ()
+    return (
+        f"The curves seem to follow a straight trend, but {len(curves)} curves cannot tell that from a random walk "
+        "with a drift. If they are one, the far bands cover less than stated.",
+    )
 
 
 def _mixture_offsets(
