@@ -7,7 +7,7 @@ from pathlib import Path
 import pandas as pd
 from tabulate import tabulate
 
-from studies.commands.audit.claims import by_claimant
+from studies.commands.audit.claims import by_claimant, worst_cases
 from studies.commands.benchmark.ranking import entrant_means
 from studies.commands.reproduce.reproduction import paper_studies
 from studies.data.downloads import DOWNLOADS
@@ -89,6 +89,12 @@ def audit(is_default: bool) -> pd.DataFrame:
     return summary.rename(columns=lambda name: name.replace("_", " ")).astype(object).fillna("")
 
 
+def worst_cases_of_defaults() -> pd.DataFrame:
+    frame = pd.read_csv(REFERENCE / "audit" / "audit.csv").fillna({"predictor": "", "method": ""})
+    worst = worst_cases(frame[frame["default"]])
+    return worst[["claim", "method", "nominal", "actual", "se", "verdict", "case"]].round(2).astype(object).fillna("")
+
+
 @cache
 def current_tables() -> dict[str, pd.DataFrame]:
     board = scoreboard(reference_summaries()).drop(columns="no verdict")
@@ -99,6 +105,7 @@ def current_tables() -> dict[str, pd.DataFrame]:
     tables["default_forecast"] = default_forecast()
     tables["tests"] = sizes_and_powers()
     tables["audit"] = audit(is_default=True)
+    tables["audit_worst"] = worst_cases_of_defaults()
     tables["audit_others"] = audit(is_default=False)
     tables["leaders"] = tables["leaderboard"].head(3)
     return tables

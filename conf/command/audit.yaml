@@ -1,6 +1,6 @@
 title: Audit of the stated probabilities
 settings: {process: known}
-receivers: {dynamics: process, grid: process}
+receivers: {dynamics: process, grid: process, variant: process, strength: process}
 parts:
   bands:
     title: Bands
@@ -28,6 +28,33 @@ parts:
       horizon: [1, 20]
       level: [0.8, 0.95]
     columns: [horizon]
+  # Each variant of a wide family has parameters of its own, which are drawn at random. Far bands are cheap, so they
+  # get more variants.
+  wide_bands:
+    title: Bands on the wide families, one step ahead
+    experiment: band_audit
+    reps: 24
+    settings: {n: 50, horizon: 1}
+    axes:
+      predictor: [auto]
+      method: [adaptive]
+      dynamics: &families [moving_average, observation_noise, volatility_clustering, skewed, long_memory, drifting_factor]
+      variant: [0, 1]
+      level: [0.8, 0.95]
+    columns: [variant]
+  wide_far_bands:
+    title: Bands on the wide families, far ahead
+    experiment: band_audit
+    reps: 50
+    settings: {horizon: 20}
+    axes:
+      predictor: [auto]
+      method: [adaptive]
+      dynamics: *families
+      variant: [2, 3, 4]
+      n: [30, 70]
+      level: [0.8, 0.95]
+    columns: [n]
   paths:
     title: Intervals for numbers that are made from a forecast's paths
     experiment: path_audit
@@ -110,6 +137,17 @@ parts:
       n: [25, 100]
     criteria: [rejection_rate]
     columns: [n]
+  wide_sizes:
+    title: The same tests on the wide families
+    experiment: rejection
+    reps: 200
+    axes:
+      method: [sieve, stationarity]
+      dynamics: &wide_nulls [moving_average, observation_noise, volatility_clustering, skewed, long_memory]
+      variant: [0, 1]
+      n: [50, 200]
+    criteria: [rejection_rate]
+    columns: [n]
   white_noise:
     title: The test of diagnose for dependence
     experiment: rejection
@@ -119,6 +157,17 @@ parts:
       dynamics: [independent]
       grid: [even, uneven, flat_ends]
       n: [25, 100]
+    criteria: [rejection_rate]
+    columns: [n]
+  wide_white_noise:
+    title: The test of diagnose for dependence, under volatility clustering
+    experiment: rejection
+    reps: 200
+    axes:
+      method: [white_noise]
+      dynamics: [volatility_clustering]
+      variant: [0, 1]
+      n: [50, 200]
     criteria: [rejection_rate]
     columns: [n]
   other_sizes:
@@ -164,6 +213,17 @@ parts:
       n: [25, 100]
     criteria: [rejection_rate]
     columns: [n]
+  wide_other_sizes:
+    title: The tests around a line and of the second moments, on the wide families
+    experiment: rejection
+    reps: 150
+    settings: {n: 200}
+    axes:
+      method: [kpss, covariance, trace, eigenvalue]
+      dynamics: *wide_nulls
+      variant: [2, 3]
+    criteria: [rejection_rate]
+    columns: [variant]
   unit_root:
     title: The test of the number of common trends
     experiment: rejection
@@ -183,6 +243,15 @@ parts:
       dynamics: *nulls
       n: [30, 100]
     columns: [n]
+  wide_decisions:
+    title: trend=auto and season=auto on the wide families
+    experiment: decision_audit
+    reps: 200
+    settings: {n: 100}
+    axes:
+      dynamics: *wide_nulls
+      variant: [2, 3]
+    columns: [variant]
   changes:
     title: No more changes than there are
     experiment: segmentation
@@ -195,6 +264,17 @@ parts:
       n: [30, 100]
     criteria: [none_too_many]
     columns: [n]
+  wide_changes:
+    title: No more changes than there are, on the wide families
+    experiment: segmentation
+    reps: 100
+    settings: {jump: 3.0, changes: 0, n: 60}
+    axes:
+      method: [seeded]
+      dynamics: *wide_nulls
+      variant: [4]
+    criteria: [none_too_many]
+    columns: [variant]
   dates:
     title: The interval for a change's date
     experiment: segmentation
@@ -206,6 +286,16 @@ parts:
       n: [30, 100]
     criteria: [covered]
     columns: [n]
+  wide_dates:
+    title: The interval for a change's date, on the wide families
+    experiment: segmentation
+    reps: 200
+    settings: {method: block, changes: 1, method.boot: 20, jump: 3.0, n: 100}
+    axes:
+      dynamics: *wide_nulls
+      variant: [4, 5]
+    criteria: [covered]
+    columns: [variant]
   summaries:
     title: Monte Carlo intervals
     experiment: interval_audit
@@ -222,3 +312,71 @@ parts:
       losses: [independent, autoregression, overlapping]
       rows: [17, 20, 36, 146]
     columns: [rows]
+  score_comparisons:
+    title: Paired intervals for two interval scores
+    experiment: score_comparison_audit
+    reps: 600
+    axes:
+      width: [0.8, 1.2]
+      rows: [20, 50]
+    columns: [rows]
+  shares:
+    title: The intervals of importance
+    experiment: studies.commands.audit.findings.ImportanceAudit
+    reps: 400
+    presets:
+      design:
+        small: {rows: 20, cells: 12}
+        long: {rows: 400, cells: 12}
+        wide: {rows: 20, cells: 300, unequal: true, reps: 100}
+    axes:
+      values: &values [normal, exponential, lognormal, rare_rate, rmse]
+      design: [small, long, wide]
+    columns: [design]
+  choices:
+    title: The set of choose
+    experiment: studies.commands.audit.findings.ChoiceAudit
+    reps: 400
+    presets:
+      design:
+        small: {rows: 20, cells: 8}
+        unequal: {rows: 200, cells: 8, unequal: true}
+        wide: {rows: 20, cells: 200, reps: 100}
+    axes:
+      values: *values
+      design: [small, unequal, wide]
+    columns: [design]
+  verdicts:
+    title: Verdicts on claims at the border
+    experiment: studies.commands.audit.findings.ClaimAudit
+    reps: 2000
+    presets:
+      design:
+        one: {rows: 20, cells: 1}
+        unequal: {rows: 200, cells: 4, unequal: true, reps: 500}
+        wide: {rows: 20, cells: 200, reps: 150}
+    axes:
+      values: *values
+      design: [one, unequal, wide]
+    columns: [design]
+  sequential_verdicts:
+    title: The same with stop=decided
+    experiment: studies.commands.audit.findings.ClaimAudit
+    reps: 600
+    settings: {sequential: true, rows: 5000}
+    axes:
+      values: *values
+      cells: [1, 3]
+    columns: [cells]
+  solutions:
+    title: The interval of solve, from 4,000 replications
+    experiment: solve_audit
+    reps: 200
+    axes:
+      curve: [z_test, near_the_edge, plateau, falling_size, rare_rate, skewed_score, kink]
+  worst_cases:
+    title: The interval of search, from 4,000 replications
+    experiment: search_audit
+    reps: 200
+    axes:
+      region: [hollow, ball, narrow_hollow, skewed_score, none]

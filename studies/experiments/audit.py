@@ -11,7 +11,7 @@ from sim import BandMethod, InputError, KnownSeries, Predictor, Process, confide
 from sim.bands import paths
 from sim.bands.result import check_request, checked_bands
 from sim.calls import check_bands
-from sim.checks import require_choice, require_count
+from sim.checks import require_choice, require_count, require_number
 from sim.curves.panel import members_of
 from sim.curves.series import Array
 from sim.patterns.adjustment import Adjustment, adjusted
@@ -21,6 +21,7 @@ from studies.experiments.uncertainty import Dependence
 
 _FUTURES = 400
 _ROUNDING = 1e-9
+_FORECAST_ERROR = 0.1  # the spread of each band's centre, against that of the curves
 _NUMBERS: dict[str, Callable[[Array], float]] = {
     "total": np.sum,
     "peak": np.max,
@@ -182,7 +183,7 @@ class IntervalAudit(Experiment):
 
 @dataclass(frozen=True, kw_only=True)
 class ComparisonAudit(Experiment):
-    """Ten equally good entrants, whose `rows` losses are `independent`, an `autoregression` with the coefficient 0.5,
+    """Ten equally good methods, whose `rows` losses are `independent`, an `autoregression` with the coefficient 0.5,
     or the squares of errors that are `overlapping` by five steps.
 
     `covered` says whether the paired interval of two of them holds zero, and `all_kept` whether the 90% set is whole.
@@ -211,6 +212,42 @@ class ComparisonAudit(Experiment):
         interval, _ = dependence.compare(Outcome(losses[:, 0]), Outcome(losses[:, 1]))
         kept = confidence_set(losses, 0.9, dependence.dependent, dependence.horizon)
         return {"covered": interval.holds(0), "all_kept": len(kept) == losses.shape[1]}
+
+
+@dataclass(frozen=True, kw_only=True)
+class ScoreComparisonAudit(Experiment):
+    """Whether the paired interval from `rows` replications holds the true difference between two interval scores.
+
+    The scores are those of 95% intervals for Gaussian curves. One has the right width, and the other `width` times
+    that. Their differences are nearly constant, except at a rare miss.
+    """
+
+    criteria = ("covered",)
+    stream = ("rows",)
+
+    width: float = 0.8
+    rows: int = 20
+
+    def __post_init__(self) -> None:
+        require_number("width", self.width, above=0)
+        require_count("rows", self.rows, 2)
+
+    def run(self, draw: Draw) -> Record:
+        from scipy.special import ndtr, ndtri
+
+        terms = np.arange(12)
+        basis = np.cos(np.pi * np.outer(terms, np.linspace(0, 1, 12))) / (1 + terms[:, None])
+        actual, *centres = draw.data_rng().normal(size=(3, self.rows, 12)) @ (basis / np.linalg.norm(basis, axis=0))
+        outcomes = []
+        expected = []
+        for centre, reach in zip(centres, ndtri(0.975) * np.array([1, self.width]), strict=True):
+            errors = (actual - _FORECAST_ERROR * centre) / math.hypot(1, _FORECAST_ERROR)
+            outcomes.append(Outcome(interval_score(-reach, reach, errors, 0.95).mean(axis=1)))
+            # For a standard normal Z, E(|Z| − r)₊ = 2(φ(r) − r·Φ(−r)).
+            mean_miss = 2 * (math.exp(-(reach**2) / 2) / math.sqrt(2 * math.pi) - reach * ndtr(-reach))
+            expected.append(2 * reach + 2 / 0.05 * mean_miss)
+        interval, _ = Dependence().compare(*outcomes)
+        return {"covered": interval.holds(expected[0] - expected[1])}
 
 
 def _inside(futures: Array, lower: Array, upper: Array) -> Array:

@@ -1,7 +1,14 @@
 """One replication of each kind of study. Stored designs refer to the experiments by these names."""
 
 from studies.experiments.arh import ErrorBound, ForecastError, OperatorKernel
-from studies.experiments.audit import BandAudit, ComparisonAudit, DecisionAudit, IntervalAudit, PathAudit
+from studies.experiments.audit import (
+    BandAudit,
+    ComparisonAudit,
+    DecisionAudit,
+    IntervalAudit,
+    PathAudit,
+    ScoreComparisonAudit,
+)
 from studies.experiments.base import Experiment
 from studies.experiments.benchmark import BenchmarkOnData, BenchmarkOnProcess
 from studies.experiments.changepoint import Power, Rejection, Segmentation
@@ -33,6 +40,7 @@ EXPERIMENTS: dict[str, type[Experiment]] = {
     "decision_audit": DecisionAudit,
     "interval_audit": IntervalAudit,
     "comparison_audit": ComparisonAudit,
+    "score_comparison_audit": ScoreComparisonAudit,
     "solve_audit": SolveAudit,
     "search_audit": SearchAudit,
     "arh_error": ForecastError,

@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
+from sim import KnownSeries
 from sim.inference.intervals import LEVEL
 from studies.engine.plan import Plan
 from studies.store.design import Cell
@@ -19,40 +20,79 @@ RULE = (
 )
 _TOLERANCE = 0.03
 _RELATIVE_TOLERANCE = 0.25
-_UNNAMED_AXES = ("predictor", "method", "level", "alpha", "case")
+_UNNAMED_AXES = ("predictor", "method", "level", "alpha", "case", "variant")
 
 
 class Claim(NamedTuple):
-    """`criterion` measures it. `method` is who makes it, where no key of the cell says so."""
+    """A kind of stated probability, and the `criterion` that measures it.
+
+    `method` is who makes the claim, where no key of the cell says so. `nominal` is the stated probability, where it is
+    fixed and not a setting of the cell.
+    """
 
     name: str
     criterion: str
     method: str = ""
+    nominal: float | None = None
+
+
+def _of_verdicts(suffix: str) -> tuple[Claim, ...]:
+    """A false claim must seldom be said to hold, and a true one to fail, whichever way its bound points."""
+    return (
+        Claim("no_false_holds", "at_most_not_held", f"at_most{suffix}", 0.95),
+        Claim("no_false_holds", "at_least_not_held", f"at_least{suffix}", 0.95),
+        Claim("no_false_fails", "at_most_not_failed", f"at_most{suffix}", 0.95),
+        Claim("no_false_fails", "at_least_not_failed", f"at_least{suffix}", 0.95),
+    )
 
 
 _OF_BANDS = (Claim("band", "coverage_uniform"), Claim("pointwise", "coverage_pointwise"))
 _OF_PATHS = (Claim("path_interval", "covered"),)
 _OF_TESTS = (Claim("size", "rejection_rate"),)
+_OF_DECISIONS = (Claim("size", "differenced", "trend=auto"), Claim("size", "seasonal", "season=auto"))
+_OF_CHANGES = (Claim("changes", "none_too_many"),)
+_OF_DATES = (Claim("date_interval", "covered", "change_interval"),)
 CLAIMS: dict[str, tuple[Claim, ...]] = {
     "bands": _OF_BANDS,
     "grids": _OF_BANDS,
+    "wide_bands": _OF_BANDS,
+    "wide_far_bands": _OF_BANDS,
     "paths": _OF_PATHS,
     "panel_paths": _OF_PATHS,
     "adjusted": _OF_BANDS,
     "other_bands": _OF_BANDS,
     "own_bands": _OF_BANDS,
     "sizes": _OF_TESTS,
+    "wide_sizes": _OF_TESTS,
     "white_noise": _OF_TESTS,
+    "wide_white_noise": _OF_TESTS,
     "other_sizes": _OF_TESTS,
     "trend_stationary": _OF_TESTS,
     "other_independent": _OF_TESTS,
     "constant_covariance": _OF_TESTS,
+    "wide_other_sizes": _OF_TESTS,
     "unit_root": _OF_TESTS,
-    "decisions": (Claim("size", "differenced", "trend=auto"), Claim("size", "seasonal", "season=auto")),
-    "changes": (Claim("changes", "none_too_many"),),
-    "dates": (Claim("date_interval", "covered", "change_interval"),),
+    "decisions": _OF_DECISIONS,
+    "wide_decisions": _OF_DECISIONS,
+    "changes": _OF_CHANGES,
+    "wide_changes": _OF_CHANGES,
+    "dates": _OF_DATES,
+    "wide_dates": _OF_DATES,
     "summaries": (Claim("mc_interval", "covered"),),
-    "comparisons": (Claim("paired_interval", "covered"), Claim("confidence_set", "all_kept")),
+    "comparisons": (Claim("paired_interval", "covered"), Claim("confidence_set", "all_kept", nominal=0.9)),
+    "score_comparisons": (Claim("paired_interval", "covered"),),
+    "solutions": (Claim("solve_interval", "covered", "solve"),),
+    "worst_cases": (Claim("search_interval", "covered", "search"),),
+    "shares": (Claim("share_interval", "covered", nominal=0.95),),
+    "choices": (Claim("best_in_set", "best_kept", nominal=0.9),),
+    "verdicts": _of_verdicts(""),
+    "sequential_verdicts": _of_verdicts(" with stop=decided"),
+}
+WIDE_PARTS = {  # the parts that try the same claim on the wide families
+    "bands": ("wide_bands", "wide_far_bands"),
+    "sizes": ("wide_sizes",),
+    "constant_covariance": ("wide_other_sizes",),
+    "changes": ("wide_changes",),
 }
 PART_OF_A_TEST = {  # by its `valid_under`
     "stationarity": "sizes",
@@ -68,6 +108,7 @@ NO_DEFAULTS = (  # parts with the papers' methods, which a command uses only whe
     "trend_stationary",
     "other_independent",
     "constant_covariance",
+    "wide_other_sizes",
     "unit_root",
 )
 
@@ -95,6 +136,13 @@ def by_claimant(frame: pd.DataFrame) -> pd.DataFrame:
         worst_score=("score_to_true", "max"),
         **{name: (name, "sum") for name in counted},
     )
+
+
+def worst_cases(frame: pd.DataFrame) -> pd.DataFrame:
+    """For each claim, method and level, the case in which errors are most frequent."""
+    error_rates = frame["actual"].where(frame["claim"] == "size", 1 - frame["actual"]).dropna()
+    groups = [frame[column] for column in ("claim", "predictor", "method", "nominal")]
+    return frame.loc[error_rates.groupby(groups, sort=False).idxmax()]
 
 
 def verdict(claim: str, nominal: float, actual: float, error: float) -> str:
@@ -132,20 +180,35 @@ def _rows(cell: Cell, experiment: Any, summary: pd.DataFrame) -> Iterator[dict[s
 
 
 def _nominal(claim: Claim, cell: Cell, experiment: Any) -> float:
+    if claim.nominal is not None:
+        return claim.nominal
     if claim.name == "size":
         return cell.reported.get("alpha", 0.05)
     if claim.name == "changes":
         return 1 - getattr(experiment.method, "significance", 1 - experiment.level)
-    return 0.9 if claim.name == "confidence_set" else getattr(experiment, "level", LEVEL)
+    return getattr(experiment, "level", LEVEL)
 
 
 def _case(cell: Cell, experiment: Any) -> str:
-    """Such as `unit_root, n=60, horizon=20, grid=even`, and then any further axis."""
+    """Describe a case, such as `unit_root, n=60, horizon=20, grid=even`, followed by any further axis.
+
+    A member of a wide family also gets the keys that select it, and the parameters that these give.
+    """
     process = getattr(experiment, "process", None)
     settings = {name: getattr(experiment, name) for name in ("n", "horizon") if hasattr(experiment, name)}
-    if hasattr(process, "dynamics"):
-        settings = {"dynamics": process.dynamics} | settings | {"grid": process.grid}  # type: ignore[union-attr]
+    drawn = {}
+    if isinstance(process, KnownSeries):
+        settings = {"dynamics": process.dynamics} | settings | {"grid": process.grid}
+        drawn = process.parameters
+        if drawn:
+            settings["variant"] = process.variant
+        if drawn and process.strength is not None:
+            settings["strength"] = process.strength
     settings |= {axis: text for axis, text in cell.factors.items() if axis not in _UNNAMED_AXES}
-    return ", ".join(
-        str(text) if axis in ("dynamics", "summary", "losses") else f"{axis}={text}" for axis, text in settings.items()
+    case = ", ".join(
+        str(text) if axis in ("dynamics", "summary", "losses", "values") else f"{axis}={text}"
+        for axis, text in settings.items()
     )
+    if drawn:
+        case += " (" + ", ".join(f"{name} {value:.2f}" for name, value in drawn.items()) + ")"
+    return case

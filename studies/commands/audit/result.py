@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
-from studies.commands.audit.claims import RULE, TOO_BOLD, by_claimant
+from studies.commands.audit.claims import RULE, TOO_BOLD, by_claimant, worst_cases
 from studies.common.notes import Note, of_kind
 from studies.report import tables
 from studies.report.escaping import as_csv
@@ -62,6 +62,10 @@ class Audit(Result):
         """A row for each claim, claimant and level: the range of the actual probabilities, and the verdicts' counts."""
         return by_claimant(self._frame)
 
+    def worst_cases(self) -> pd.DataFrame:
+        """For each claim, method and level, the row of audit.csv in which errors are most frequent."""
+        return worst_cases(self._frame).reset_index(drop=True)
+
     def plot(self, ax: Any = None) -> "Figure":
         """Nominal against actual, with a panel for each claim.
 
@@ -90,7 +94,7 @@ class Audit(Result):
     def _whole_page(self, images: dict[str, bytes]) -> Page:
         columns = ["nominal", "actual", "se", "score_to_true", "verdict", "failed"]
         shown = [*self._tables(), _table("All cases", self._frame, "case", columns)]
-        return replace(self._page(images), tables=shown, commands=[self._command], leads=1)
+        return replace(self._page(images), tables=shown, commands=[self._command], leads=2)
 
     def _drawings(self) -> dict[str, "Drawing"]:
         return {"audit": self._drawing()}
@@ -106,6 +110,10 @@ class Audit(Result):
     def _tables(self, most: int | None = None) -> list[ReportTable]:
         columns = ["lowest", "highest", "worst_score", "holds", "too_cautious", "too_bold"]
         shown = [_table("Stated probabilities against the truth", self.summary(), "nominal", columns)]
+        if most is None:  # the screen has no room for it
+            worst_of_each = worst_cases(self._frame)
+            title = "The worst case found for each claim"
+            shown.append(_table(title, worst_of_each, "case", ["nominal", "actual", "se", "verdict"]))
         bold = self._frame[self._frame["verdict"] == TOO_BOLD]
         worst = bold.loc[(bold["actual"] - bold["nominal"]).abs().sort_values(ascending=False).index[:most]]
         if len(worst):

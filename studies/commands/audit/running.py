@@ -7,7 +7,7 @@ from typing import Any
 
 from sim.checks import InputError, require_choice
 from sim.traits import traits_of
-from studies.commands.audit.claims import CLAIMS, PART_OF_A_TEST, judged
+from studies.commands.audit.claims import CLAIMS, PART_OF_A_TEST, WIDE_PARTS, judged
 from studies.commands.audit.result import Audit
 from studies.commands.study.running import run_plan
 from studies.common.imports import locate
@@ -45,11 +45,21 @@ def run_audit(overrides: Overrides, config_dirs: Sequence[str | Path], progress:
 
 
 def _parts_for(keys: Overrides, catalog: Catalog) -> list[str]:
-    """All without a predictor or a method, and else those in which these make a claim."""
-    if "method" not in keys:
-        return ["bands", "grids"] if "predictor" in keys else list(CLAIMS)
-    found = [_parts_of(method, catalog) for method in keys["method"]]
-    shared = [part for part in CLAIMS if all(part in parts for parts in found)]
+    """Choose all parts if no predictor or method is given, and else those in which these make a claim."""
+    if "method" in keys:
+        parts = _parts_of_methods(keys, catalog)
+    elif "predictor" in keys:
+        parts = ["bands", "grids"]
+    else:
+        return list(CLAIMS)
+    if "dynamics" in keys or "process" in keys:  # the series are chosen already, so further parts would repeat them
+        return parts
+    return parts + [wide for part in parts for wide in WIDE_PARTS.get(part, ())]
+
+
+def _parts_of_methods(keys: Overrides, catalog: Catalog) -> list[str]:
+    by_method = [_parts_of(method, catalog) for method in keys["method"]]
+    shared = [part for part in CLAIMS if all(part in parts for parts in by_method)]
     if "predictor" in keys:
         shared = [part for part in shared if CLAIMS[part][0].name == "band"]
     if not shared:

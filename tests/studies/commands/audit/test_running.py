@@ -9,7 +9,7 @@ import pandas as pd
 import pytest
 
 import ftslab
-from studies.commands.audit.claims import COLUMNS, verdict
+from studies.commands.audit.claims import CLAIMS, COLUMNS, verdict
 
 pytestmark = pytest.mark.usefixtures("no_rendering")
 ROOT = Path(__file__).resolve().parents[4]
@@ -61,7 +61,7 @@ def test_a_case_that_a_method_refuses_is_counted():
 
 def test_every_claim_of_the_default_audit_runs():
     found = ftslab.audit(reps=2, n=60, horizon=2, dynamics="stationary", boot=20, **QUICK).to_frame()
-    assert found["claim"].nunique() == 9
+    assert set(found["claim"]) == {claim.name for claims in CLAIMS.values() for claim in claims}
     assert (found["failed"] == 0).all()
 
 
@@ -188,3 +188,13 @@ def test_changepoint_finds_changes_that_undo_each_other():
     values = ftslab.KnownSeries(dynamics="independent").sample(120, 0).values + 4 * (np.arange(120) // 20 % 2)[:, None]
     assert ftslab.changepoint(values).changes == ["21", "41", "61", "81", "101"]
     assert len(ftslab.changepoint(values, method="seeded").changes) == 5
+
+
+def test_a_method_is_tried_on_the_wide_families_and_the_page_shows_its_worst_case():
+    audit = ftslab.audit(method=ftslab.StationarityTest(bandwidth=7), n=50, grid="even", variant=1, reps=20, **QUICK)
+    frame = audit.to_frame()
+    assert frame["case"].str.match(r"moving_average, n=50, grid=even, variant=1 \(ma -?0\.\d\d, decay").any()
+    (worst,) = audit.worst_cases().itertuples()
+    assert worst.actual == frame["actual"].max() > frame["actual"].min()
+    page = (audit.directory / "audit.html").read_text(encoding="utf-8")
+    assert worst.case in page.partition("The worst case found for each claim")[2].partition("All cases")[0]
