@@ -127,6 +127,7 @@ class ForecastError(_AgainstThreshold):
         longest = max(cell.n for cell in batch)
         path = draw.once(("path", longest), lambda: self.process.sample(longest, draw.data_rng()))
         for cell in batch:
+            draw._seed_generators()
             with draw.working_on(cell):
                 records.append(cell._record_from_path(path, draw))
         return records

@@ -83,6 +83,7 @@ class RegionCoverage(Experiment):
             sample = self._bootstrap_errors(curves, draw)
         records = []
         for cell in batch:
+            draw._seed_generators()
             with draw.working_on(cell):
                 region: Any
                 if sample is None or cell.norm == "band":
