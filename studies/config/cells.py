@@ -100,9 +100,9 @@ class Expander:
         for axis, values in sweep.axes.items():
             may_choose_components = axis in sweep.spec.presets or not all(map(_is_numeric, values))
             choices.append(values if may_choose_components else values[:1])
-        for values in itertools.islice(itertools.product(*choices), MAX_CELLS):
+        for combination in itertools.islice(itertools.product(*choices), MAX_CELLS):
             with suppress(InputError):
-                settings, _ = self._settings(sweep, dict(zip(sweep.axes, values, strict=True)))
+                settings, _ = self._settings(sweep, dict(zip(sweep.axes, combination, strict=True)))
                 yield from self._reach(settings)
 
     def _cell(self, sweep: Sweep, texts: Mapping[str, str], values: Mapping[str, Any]) -> CellConfig | None:

@@ -1,6 +1,6 @@
 """What the keys did: which had no effect and why, and which went somewhere that a reader might not expect."""
 
-from collections.abc import Collection, Iterable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from functools import cache
 from typing import Any
@@ -50,6 +50,8 @@ def require_effect(what: str, idle: Sequence[str], entries: Iterable[Entry], als
 
 def why_no_receiver(key: str, entries: Sequence[Entry]) -> str:
     """Explain why a key that exists elsewhere in ftslab sets nothing here. The result is empty for an unknown key."""
+    if key.startswith(("hydra.", "hydra/")):
+        return "ftslab does not use Hydra's launchers or directories. Give jobs, backend or out instead."
     prefix, _, name = key.rpartition(".")
     in_use = {kind: _values_at(kind, entries) for kind in KINDS}
 
@@ -66,7 +68,8 @@ def why_no_receiver(key: str, entries: Sequence[Entry]) -> str:
             return f"{kind}={','.join(in_use[kind])} has no {name}. It is a setting of {kind}={_some(owners)}."
     if name in READER_KEYS and not in_use["data"]:
         return "it says how a file is read, and there is no data=FILE."
-    if experiments := [known for known, experiment in EXPERIMENTS.items() if key in parameters(experiment)]:
+    targets: Mapping[str, Callable[..., Any]] = EXPERIMENTS
+    if experiments := [known for known, target in targets.items() if key in parameters(target)]:
         return f"it is a setting of experiment={_some(experiments)}."
     for kind in kinds:
         if not in_use[kind] and (owners := _options_with(kind, name)):

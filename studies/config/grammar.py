@@ -19,9 +19,9 @@ _KEYWORD = r"(?!(true|false|null|inf|nan)$)"
 _PLAIN_WORD = re.compile(_KEYWORD + r"[a-z][a-z0-9_]*")
 _UNQUOTED_TEXT = re.compile(_KEYWORD + r"(\.*/|[a-z_])[\w./+-]*", re.ASCII | re.IGNORECASE)
 _NUMBER = r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?"
-_RATIO = re.compile(rf"{_NUMBER} */ *{_NUMBER}")
+_RATIO = re.compile(rf"(?!0\d){_NUMBER} */ *(?!0\d){_NUMBER}")  # with a leading zero it is a date, as 2020/01 is
 _NUMBERS = re.compile(rf"{_NUMBER}(/{_NUMBER})?( *, *{_NUMBER}(/{_NUMBER})?)+")
-_SWEEP_FUNCTION = re.compile(r"(range|choice|sort|shuffle|int|float)\(.*\)")
+_SWEEP_FUNCTION = re.compile(r"((range|choice|sort|shuffle|int|float)\()+[-+.\d]([-+.,/\de )]|\w+=\w*)*\)")
 
 
 class Ratio(float):
@@ -88,7 +88,8 @@ def read_values(key: str, text: str) -> list[Any]:
 
     values = _read_by_hydra(key, text)
     if values is None and text.startswith(("{", "[")):
-        values = _read_brackets(key, text)
+        members = [_read_brackets(key, member) for member in _split_at_commas(text) or [""]]
+        values = [member[0] for member in members if member] if all(members) else None
     if values is None:
         advice = "a value, a list such as 1,2,3, or range(1,4)"
         if text.startswith("{"):
@@ -165,11 +166,12 @@ def _exact_range(start: int | float, stop: int | float | None = None, step: int 
 
 def _read_brackets(key: str, text: str) -> list[Any] | None:
     """Read a dict or list whose entries Hydra refuses without quotes, such as the formula in {jump: c / sqrt(n)}."""
-    closing = {"{": "}", "[": "]"}[text[0]]
+    with suppress(ValueError):
+        return [json.loads(text)]
     entries = _split_at_commas(text[1:-1])
-    if not text.endswith(closing) or entries is None:
+    if text[:1] + text[-1:] not in ("{}", "[]") or entries is None:
         return None
-    if closing == "]":
+    if text.startswith("["):
         return [[_read_entry(key, entry) for entry in entries]]
     pairs = [entry.partition(":") for entry in entries]
     if not all(name.strip() and colon and entry.strip() for name, colon, entry in pairs):

@@ -1,5 +1,7 @@
 """The user's keys, from the command line or from Python. Each key has a list of values, and several make an axis."""
 
+import os
+import re
 import shlex
 import sys
 from collections.abc import Callable, Mapping, Sequence
@@ -47,8 +49,20 @@ def parse(arguments: Sequence[str]) -> Overrides:
         key = key.lstrip("+")
         if not equals or not key or not text:
             raise InputError(f"{argument} is not of the form KEY=VALUE.")
-        overrides[key] = _parsed_values(key, text)
+        overrides[key] = _parsed_values(key, _with_environment(key, text))
     return overrides
+
+
+def _with_environment(key: str, text: str) -> str:
+    """Replace Hydra's `${oc.env:NAME}` and `${oc.env:NAME,default}`."""
+
+    def value_of(match: re.Match[str]) -> str:
+        value = os.environ.get(match["name"], match["default"])
+        if value is None:
+            raise InputError(f"{key}={text} needs the environment variable {match['name']}, which is not set.")
+        return value
+
+    return re.sub(r"\$\{oc\.env:(?P<name>\w+)(, *(?P<default>[^{}]*))?\}", value_of, text)
 
 
 def _parsed_values(key: str, text: str) -> list[Any]:

@@ -53,7 +53,7 @@ def own_table(file: Path, study: str, specs: Sequence[PartSpec], cells: Sequence
 
 def _grid_of(cell: CellConfig) -> CellGrid:
     """Describe one cell. Its other settings can be named by their paths, and by the keys that set them."""
-    fixed = {}
+    fixed: dict[str, str] = {}
     for entry in cell.entries:
         if entry.is_shown:
             names = [entry.path, *(setting.name for setting in entry.settings)]

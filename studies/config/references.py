@@ -20,6 +20,11 @@ def references_in(text: str) -> Iterator[re.Match[str]]:
             yield match
 
 
+def is_reference(text: str) -> bool:
+    """Tell whether a text is one reference and nothing else."""
+    return _REFERENCE.fullmatch(text) is not None
+
+
 def keys_referred_to(value: Any) -> list[str]:
     """List the keys that a value refers to, also inside its lists and dicts."""
     if isinstance(value, str) and "${" in value:

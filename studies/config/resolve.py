@@ -79,6 +79,11 @@ class Parameter:
     def accepted(self) -> Accepted:
         return accepted_by(self.owner, self.name, self.default)
 
+    @property
+    def takes_only_text(self) -> bool:
+        """Whether 1/3 or 5,10 must stay text for it. For a file's reader they name a date, a column or a series."""
+        return self.node.group == "data" or (self.accepted.text and not self.accepted.number)
+
 
 def resolve(
     target: Callable[..., Any], settings: Sequence[Setting], catalog: Catalog, factors: Collection[str] = ()
@@ -287,13 +292,10 @@ def _as_dict(**arguments: Any) -> dict[str, Any]:
 
 
 def _plain_value(node: Node, name: str, value: Any) -> Any:
-    """Pass a number as the parameter declares it: 1e4 as an integer where a count is asked for."""
+    """Pass a number as the parameter declares it: 1e4 as an integer for a count, and 1/3 as text for a name."""
     assert node.target is not None
     if has_ratio(value):
-        accepted = accepted_by(node.target, name, parameters(node.target).get(name))
-        value = without_ratios(
-            value, as_text=accepted.text and not accepted.number and value is node.defaults.get(name)
-        )
+        value = without_ratios(value, as_text=name in node.defaults and Parameter(name, name, node).takes_only_text)
     if isinstance(value, float) and value.is_integer():
         classes = annotated_classes(node.target, name)
         if int in classes and float not in classes:

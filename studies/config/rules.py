@@ -72,8 +72,8 @@ def require_derived_effect(study: str, sweeps: Sequence[Sweep], entries: Sequenc
         return
     used = effective(entries, DERIVED)
     for sweep in sweeps:
-        for rule in (*sweep.rules.derived.values(), *sweep.rules.exclude, *sweep.rules.null):
-            used.update(rule.keys)
+        used.update(key for formula in sweep.rules.derived.values() for key in formula.keys)
+        used.update(key for pattern in (*sweep.rules.exclude, *sweep.rules.null) for key in pattern.keys)
         if sweep.changes_components:  # the user may have replaced the component that the file's formula is for
             used.update(sweep.spec.derived)
     for key in formulas.keys() - used:

@@ -8,7 +8,7 @@ from typing import Any
 from sim.checks import InputError, suggest
 from studies.common.labels import in_words, label
 from studies.config.formulas import Formula, UnknownKey
-from studies.config.references import keys_referred_to, substituted
+from studies.config.references import is_reference, keys_referred_to, substituted
 from studies.config.resolve import Parameter
 from studies.config.settings import ALIASES, ROOT, Origin, Setting, Source
 from studies.config.signatures import REQUIRED
@@ -91,6 +91,8 @@ class Scope:
         try:
             return substituted(setting.value, self.value)
         except UnknownKey as error:
+            if isinstance(setting.value, str) and not is_reference(setting.value):
+                return setting.value  # a longer text, such as a shell command, may mean something else by it
             raise UnknownKey(error.key, f"{setting.name}={label(setting.value)}: {error}") from None
 
     @cached_property

@@ -50,7 +50,7 @@ def settle_values(overrides: Overrides, receivers_of: Receivers) -> list[Note]:
 
 def takes_only_text(receivers: Sequence[Parameter]) -> bool:
     """Tell whether 1/3 or 5,10 must stay text for these parameters."""
-    return bool(receivers) and all(receiver.accepted.text and not receiver.accepted.number for receiver in receivers)
+    return bool(receivers) and all(receiver.takes_only_text for receiver in receivers)
 
 
 def _is_one_value(given: Any, receiver: Parameter) -> bool:

@@ -16,6 +16,7 @@ from tests.studies.config.helpers import from_keys, from_line
         ("cusum_table4 sheet=a", "there is no data=FILE"),
         ("cusum_table4 position=0.3", "the experiment has it, but does not use it"),
         ("bands_table2 predictor.boot=9", "Did you mean method.boot"),
+        ("bands_table2 hydra/launcher=joblib", "Give jobs, backend or out"),
         ("bands_table2 bot=9", "Did you mean boot"),
     ],
 )

@@ -78,6 +78,7 @@ def test_built_in_components_declare_their_lists():
     [
         ("axes:\n  shift: 5,10,15", [5, 10, 15]),
         ("axes:\n  shift: range(1,3)", [1, 2]),
+        ("settings:\n  shift: sort(range(1,6,step=2),reverse=true)", [5, 3, 1]),
         ("axes:\n  shift: [1/4, 1/2]", [0.25, 0.5]),
         ("settings:\n  shift: 5, 10", [5, 10]),
         ("settings:\n  shift: 1/4", [0.25]),
@@ -91,6 +92,8 @@ def test_a_study_file_takes_values_as_the_command_line_does(load, text, expected
 
 def test_a_parameter_that_takes_text_gets_text(load):
     assert received(load("settings:\n  name: 5,10"), "name") == ["5,10"]
+    assert received(load("settings:\n  shift: sort(x)\n  name: in ${HOME}"), "shift", "name") == [("sort(x)", "in ${HOME}")]
+    assert received(load("presets:\n  k: {1: {name: 1/4}}", "k=1"), "name") == ["1/4"]
     assert received(load("axes:\n  name: [1/4, 70/30]"), "name") == ["1/4", "70/30"]
     assert received(load("", "name=1/4", "shift=1/4"), "name", "shift") == [("1/4", 0.25)]
 
