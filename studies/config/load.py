@@ -6,7 +6,8 @@ The steps, each with its module:
 2. Separate ftslab's own keys from those that set parameters (`own_keys`), and read their values (`values`).
 3. Lay the keys over each part (`sweep`), with its `derived`, `exclude` and `null` (`rules`).
 4. Make each cell (`cells`): gather its settings, nest them (`resolve`), and build its experiment (`build`).
-5. Refuse the keys that did nothing (`effects`), and lay out the tables (`layout`, `titles`).
+5. Refuse unknown names (`names`) and keys that did nothing (`effects`), and lay out the tables (`layout`,
+   `titles`).
 """
 
 from collections.abc import Collection, Iterator, Sequence
@@ -14,8 +15,8 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
-from sim.checks import InputError, require_choice, suggest
-from studies.common.finding_keys import FINDING_KEYS, finding_value, head_of, nested
+from sim.checks import InputError, require_choice
+from studies.common.finding_keys import FINDING_KEYS, head_of
 from studies.common.labels import label
 from studies.common.notes import Note
 from studies.common.table_style import TABLE_WORDS
@@ -25,15 +26,17 @@ from studies.config.catalog import Catalog
 from studies.config.cells import CellConfig, Expander
 from studies.config.code import StudyCode
 from studies.config.draft import Draft, study_file
-from studies.config.effects import NoEffect, effective, key_notes, require_effect, why_no_receiver
+from studies.config.effects import effective, key_notes, require_effect
 from studies.config.factors import factor_notes
 from studies.config.grammar import MAX_CELLS
 from studies.config.layout import PartLayout, lay_out
+from studies.config.names import check_names
+from studies.config.null_key import is_power, require_test_for_null, with_null_as_parameter, with_null_placed
 from studies.config.options import RunOptions
-from studies.config.overrides import Overrides, flat, single, table_keys, with_level
+from studies.config.overrides import Overrides, flat, table_keys, with_level
 from studies.config.own_keys import OWN_KEYS, split_keys
 from studies.config.references import keys_referred_to
-from studies.config.rules import check_patterns, given_entries, keys_read_by, require_derived_effect, with_rules
+from studies.config.rules import check_patterns, require_derived_effect, with_rules
 from studies.config.settings import YOU
 from studies.config.signatures import parameters
 from studies.config.study import PartSpec, part_specs
@@ -42,16 +45,8 @@ from studies.config.titles import filled_in, with_changes
 from studies.config.values import settle_values
 from studies.experiments import own
 from studies.experiments.base import Experiment
-from studies.experiments.changepoint import Power
-from studies.experiments.contract import check_measures
-from studies.experiments.criteria import require_criterion
-from studies.experiments.estimand import Estimand
 from studies.published.own import PublishedTable
 from studies.published.papers import PublishedCell, published_cells
-
-# An axis becomes a column of the results, so it cannot have the name of one of these.
-_COLUMNS = {"cell", "criterion", "estimate", "se", "failed", "z", "verdict", "rep", "difference", "seconds", "failure"}
-_COLUMNS |= {"ci_lower", "ci_upper"}
 
 
 @dataclass(frozen=True)
@@ -163,7 +158,8 @@ class _Loader:
             notes += factor_notes(expander.target, expander.factors)
         for sweep, cells in expanded:
             if cells:
-                self._check_names(sweep, cells, own_keys)
+                check_names(sweep, cells, own_keys, self.where)
+        require_test_for_null(self.name, expanded)
         parts = [
             self._part(sweep, cells, expander, keys, options.seed)
             for (sweep, cells), expander in zip(expanded, self.draft.expanders, strict=True)
@@ -182,8 +178,6 @@ class _Loader:
             arguments["caption"] = filled_in(str(arguments["caption"]), cells, options.seed, "caption")
         if keys_referred_to(options.out):
             options = replace(options, out=filled_in(str(options.out), cells, options.seed, "out"))
-        if options.stop and not any(part.spec.claims for part in parts) and "claims" not in map(head_of, own_keys):
-            raise InputError("stop=decided runs until every claim is decided, and this study has none. Give claims.")
 
         is_asked_by_user = any(head_of(key) in ("claims", "choose") for key in own_keys)
         title = self._title(str(self.config.get("title", self.name)), sweeps, cells, options.seed)
@@ -204,14 +198,10 @@ class _Loader:
 
     def _split_keys(self) -> tuple[Overrides, Overrides, list[str]]:
         """Return ftslab's own keys, those that set parameters, and notes on both."""
-        # In a power study, `null` is a parameter of ftslab's own experiment.
-        is_power = any(_is_power(expander) for expander in self.draft.expanders)
-        overrides = self.overrides
-        if is_power:
-            overrides = _with_null_as_parameter(overrides)
-        own_keys, keys, notes = split_keys(
-            overrides, OWN_KEYS - {"null"} if is_power else OWN_KEYS, self.draft.is_parameter
-        )
+        overrides, names = self.overrides, OWN_KEYS
+        if any(map(is_power, self.draft.expanders)):  # there `null` is a parameter of ftslab's own experiment
+            overrides, names = with_null_as_parameter(overrides), OWN_KEYS - {"null"}
+        own_keys, keys, notes = split_keys(overrides, names, self.draft.is_parameter)
         if not any("levels" in parameters(expander.target) for expander in self.draft.expanders):
             keys = with_level(keys, self.draft.takes_vector)
         return own_keys, keys, [*notes, *settle_values(keys, self.draft.receivers_of)]
@@ -219,7 +209,7 @@ class _Loader:
     def _sweeps(self, own_keys: Overrides, keys: Overrides) -> list[Sweep]:
         sweeps = []
         for spec, expander in zip(self.draft.specs, self.draft.expanders, strict=True):
-            spec = self._with_null_placed(self.draft.as_declared(spec), expander)
+            spec = with_null_placed(self.draft.as_declared(spec), expander, self.draft)
             criteria = flat(own_keys.get("criterion") or own_keys.get("criteria") or spec.criteria)
             sweep = Sweep.of(replace(spec, criteria=criteria), self.is_shipped, keys, self.catalog)
             sweeps.append(with_rules(sweep, own_keys, self.where))
@@ -227,27 +217,6 @@ class _Loader:
         if size > MAX_CELLS:
             raise InputError(f"This design has {size:,} cells; the limit is {MAX_CELLS:,}. Split the sweep.")
         return sweeps
-
-    def _with_null_placed(self, spec: PartSpec, expander: Expander) -> PartSpec:
-        """A file may have `null` beside its settings or among them. It sets a parameter if there is one to set."""
-        null = spec.settings.get("null") if spec.null is None else spec.null
-        if null is None:
-            return spec
-        settings = {key: value for key, value in spec.settings.items() if key != "null"}
-        if self.is_shipped:  # it describes the study's own experiment and process
-            is_own = not self.overrides.keys() & {"experiment", "process", "model"} or self._has_own_processes(spec)
-            return replace(spec, settings=settings, null=null if is_own else None)
-        is_for_another_part = any(map(_is_power, self.draft.expanders)) and not _is_power(expander)
-        if self.draft.is_parameter("null") and not is_for_another_part:
-            return replace(spec, settings=settings | {"null": null}, null=None)
-        return replace(spec, settings=settings, null=null)
-
-    def _has_own_processes(self, spec: PartSpec) -> bool:
-        """Tell whether the user has merely chosen among the study's own processes."""
-        keys = ("process", "model")
-        of_study = {label(value) for key in keys for value in [*spec.axes.get(key, []), spec.settings.get(key)]}
-        given = {label(value) for key in keys for value in self.overrides.get(key, [])}
-        return "experiment" not in self.overrides and given <= of_study
 
     def _part(
         self, sweep: Sweep, cells: list[CellConfig], expander: Expander, keys: Overrides, seed: int
@@ -303,51 +272,3 @@ class _Loader:
         if not figures and self.published_file:
             return ["sweep", "published"]
         return figures
-
-    def _check_names(self, sweep: Sweep, cells: list[CellConfig], own_keys: Overrides) -> None:
-        """Check the criteria, the axes, and the keys of a user's file as long as its own components are in use."""
-        experiment = cells[0].experiment
-        spec = sweep.spec
-        check_measures(experiment)
-        given = table_keys({key: values for key, values in own_keys.items() if head_of(key) == "estimand"})
-        estimand = finding_value("estimand", nested("estimand", spec.estimand, given))
-        of_estimand = Estimand.from_words(estimand).criteria if estimand else {}
-        for name in spec.criteria:
-            if name not in of_estimand:
-                require_criterion(str(name), experiment)
-        if clashes := sorted(sweep.axes.keys() & _COLUMNS):
-            raise InputError(f"The axis {clashes[0]} has the name of a column of the results. Rename the parameter.")
-        has_no_test = experiment.criteria and "rejection_rate" not in experiment.criteria
-        if sweep.rules.null and has_no_test and len(self.all_specs) == 1:
-            raise NoEffect("null", f"null says which cells are sizes, so it has no effect on {self.name}.")
-        may_have_other_components = sweep.changes_components or sweep.keys.keys() & spec.axes
-        if not self.is_shipped and not may_have_other_components:
-            self._require_known_keys(sweep, [entry for cell in cells for entry in cell.entries])
-
-    def _require_known_keys(self, sweep: Sweep, entries: list[Entry]) -> None:
-        spec = sweep.spec
-        names = {entry.path.rpartition(".")[2] for entry in entries}
-        reached = {setting.name for entry in entries for setting in entry.settings}
-        known = names | reached | keys_read_by(sweep) | spec.receivers.keys()
-        known.update(keys_referred_to([spec.settings, spec.axes, spec.presets]))
-        for key in (*spec.settings, *spec.axes):
-            if key in known:
-                continue
-            if reason := why_no_receiver(key, entries):
-                raise InputError(f"{self.where} sets the key {key}, which has no effect: {reason}")
-            raise InputError(f"{self.where} sets the unknown key {key}. {suggest(key, names)}")
-
-
-def _is_power(expander: Expander) -> bool:
-    return isinstance(expander.target, type) and issubclass(expander.target, Power)
-
-
-def _with_null_as_parameter(overrides: Overrides) -> Overrides:
-    """Spell `study.null` and `null.c=0` as the one key `null`, which a power experiment takes."""
-    spelt = {key.removeprefix("study."): values for key, values in overrides.items() if head_of(key) == "null"}
-    others = {key: values for key, values in overrides.items() if head_of(key) != "null"}
-    entries = given_entries("null", spelt)
-    if not entries:
-        return others | spelt
-    earlier = single(spelt, "null") if "null" in spelt else None
-    return others | {"null": [{**earlier, **entries} if isinstance(earlier, dict) else entries]}

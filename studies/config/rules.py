@@ -42,12 +42,17 @@ def _derived(sweep: Sweep, own_keys: Overrides, where: str) -> dict[str, Formula
             formulas[str(key)] = Formula(formula, f"{where}: derived.{key}")
 
     of_user = single(own_keys, "derived") if "derived" in own_keys else {}
+    if of_user is None:
+        formulas, of_user = {}, {}
     if not isinstance(of_user, Mapping):
         raise InputError(f"derived must be keys with their formulas, such as {{m:n//50}}, not {label(of_user)}.")
     for key, formula in {**of_user, **given_entries("derived", own_keys)}.items():
-        if key in given_keys:
+        if formula is None:
+            formulas.pop(key, None)
+        elif key in given_keys:
             raise InputError(f"{key} is both derived and given a value. Remove one of them.")
-        formulas[str(key)] = Formula(formula, f"derived.{key}")
+        else:
+            formulas[str(key)] = Formula(formula, f"derived.{key}")
     return formulas
 
 

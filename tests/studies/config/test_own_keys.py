@@ -75,7 +75,7 @@ def test_run_options_are_read_and_checked():
     assert from_line("bands_table2 precision=0.1").options.precision_of("mse") == 0.1
     refusals = {
         "stop=soon": "stop=soon is unknown",
-        "stop=decided": "Give claims",
+        "stop=decided": "has none",
         "keep=1": "true or false",
         "precision={width:0}": "precision.width=0",
         "claims={a:1}": "claims must be names",

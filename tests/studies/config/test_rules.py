@@ -24,6 +24,7 @@ def test_a_key_that_only_feeds_a_formula_needs_no_receiver(load):
 
 def test_a_users_key_replaces_a_formula_and_a_users_formula_an_axis(load):
     assert received(load(TRENDS, "trends=7"), "trends") == [7, 7]
+    assert received(load(TRENDS, "derived=null"), "trends") == [1, 1]
     assert received(load(TRENDS, "derived.s=excess/2"), "s", "trends") == [(0, 0), (1, 3)]
 
 

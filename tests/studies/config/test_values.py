@@ -92,7 +92,9 @@ def test_a_study_file_takes_values_as_the_command_line_does(load, text, expected
 
 def test_a_parameter_that_takes_text_gets_text(load):
     assert received(load("settings:\n  name: 5,10"), "name") == ["5,10"]
-    assert received(load("settings:\n  shift: sort(x)\n  name: in ${HOME}"), "shift", "name") == [("sort(x)", "in ${HOME}")]
+    assert received(load("settings:\n  shift: sort(x)\n  name: in ${HOME}"), "shift", "name") == [
+        ("sort(x)", "in ${HOME}")
+    ]
     assert received(load("presets:\n  k: {1: {name: 1/4}}", "k=1"), "name") == ["1/4"]
     assert received(load("axes:\n  name: [1/4, 70/30]"), "name") == ["1/4", "70/30"]
     assert received(load("", "name=1/4", "shift=1/4"), "name", "shift") == [("1/4", 0.25)]

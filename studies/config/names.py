@@ -1,0 +1,53 @@
+"""Check the names that a study uses, once its cells are made: its criteria, its axes and the keys of its file."""
+
+from sim.checks import InputError, suggest
+from studies.common.finding_keys import finding_value, head_of, nested
+from studies.config.cells import CellConfig
+from studies.config.effects import why_no_receiver
+from studies.config.overrides import Overrides, table_keys
+from studies.config.references import keys_referred_to
+from studies.config.rules import keys_read_by
+from studies.config.sweep import Sweep
+from studies.experiments.base import Experiment
+from studies.experiments.contract import check_measures
+from studies.experiments.criteria import require_criterion
+from studies.experiments.estimand import Estimand
+
+# An axis becomes a column of the results, so it cannot have the name of one of these.
+_COLUMNS = {"cell", "criterion", "estimate", "se", "failed", "z", "verdict", "rep", "difference", "seconds", "failure"}
+_COLUMNS |= {"ci_lower", "ci_upper"}
+
+
+def check_names(sweep: Sweep, cells: list[CellConfig], own_keys: Overrides, where: str) -> None:
+    """Check one part. The keys of a user's file are checked only as long as its own components are in use."""
+    check_measures(cells[0].experiment)
+    _require_known_criteria(sweep, cells[0].experiment, own_keys)
+    if clashes := sorted(sweep.axes.keys() & _COLUMNS):
+        raise InputError(f"The axis {clashes[0]} has the name of a column of the results. Rename the parameter.")
+    may_have_other_components = sweep.changes_components or sweep.keys.keys() & sweep.spec.axes
+    if not sweep.is_shipped and not may_have_other_components:
+        _require_known_keys(sweep, cells, where)
+
+
+def _require_known_criteria(sweep: Sweep, experiment: Experiment, own_keys: Overrides) -> None:
+    given = table_keys({key: values for key, values in own_keys.items() if head_of(key) == "estimand"})
+    estimand = finding_value("estimand", nested("estimand", sweep.spec.estimand, given))
+    of_estimand = Estimand.from_words(estimand).criteria if estimand else {}
+    for name in sweep.spec.criteria:
+        if name not in of_estimand:
+            require_criterion(str(name), experiment)
+
+
+def _require_known_keys(sweep: Sweep, cells: list[CellConfig], where: str) -> None:
+    spec = sweep.spec
+    entries = [entry for cell in cells for entry in cell.entries]
+    names = {entry.path.rpartition(".")[2] for entry in entries}
+    reached = {setting.name for entry in entries for setting in entry.settings}
+    known = names | reached | keys_read_by(sweep) | spec.receivers.keys()
+    known.update(keys_referred_to([spec.settings, spec.axes, spec.presets]))
+    for key in (*spec.settings, *spec.axes):
+        if key in known:
+            continue
+        if reason := why_no_receiver(key, entries):
+            raise InputError(f"{where} sets the key {key}, which has no effect: {reason}")
+        raise InputError(f"{where} sets the unknown key {key}. {suggest(key, names)}")
