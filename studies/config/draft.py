@@ -29,6 +29,11 @@ from studies.experiments.base import Experiment
 from studies.experiments.r_function import plain_factors_of, r_experiment_of
 from studies.experiments.registry import EXPERIMENTS, ON_DATA
 
+# What an experiment that is run without a study file takes unless the user says otherwise: the sieve CUSUM test on the
+# FAR(1) process of its paper's tables.
+_OF_TESTS = {"process": "far1_0.49", "method": "sieve"}
+USUAL_COMPONENTS = {"rejection": _OF_TESTS, "power": _OF_TESTS}
+
 
 def study_file(study: Any, group: str, catalog: Catalog) -> tuple[str, Path | None, Mapping[str, Any]]:
     """Return a study's name, file and keys. An experiment alone is a study without a file."""
@@ -39,7 +44,8 @@ def study_file(study: Any, group: str, catalog: Catalog) -> tuple[str, Path | No
         if study in catalog.names(group) or not is_experiment:
             require_choice(group, study, [*catalog.names(group), *EXPERIMENTS])
             return study, catalog.file(group, study), catalog.option(group, study)
-    return label(study).rpartition(".")[2], None, {"experiment": study}
+    settings = USUAL_COMPONENTS.get(study, {}) if isinstance(study, str) else {}
+    return label(study).rpartition(".")[2], None, {"experiment": study, "settings": settings}
 
 
 class Draft:

@@ -37,7 +37,7 @@ from studies.config.overrides import Overrides, flat, table_keys, with_level
 from studies.config.own_keys import OWN_KEYS, split_keys
 from studies.config.references import keys_referred_to
 from studies.config.rules import check_patterns, require_derived_effect, with_rules
-from studies.config.settings import YOU
+from studies.config.settings import STUDY, YOU
 from studies.config.signatures import parameters
 from studies.config.study import PartSpec, part_specs
 from studies.config.sweep import Rules, Sweep
@@ -141,6 +141,7 @@ class _Loader:
         self.name, file, self.config = study_file(study, group, self.catalog)
         self.where = f"{group}/{self.name}.yaml" if file else f"The study {self.name}"
         self.is_shipped = file is not None and self.catalog.is_packaged(group, self.name)
+        self.file = file
         self.overrides = overrides
         self.published_file = reference.published_file(self.config, overrides, file)
         self.code = StudyCode(self.where)
@@ -168,6 +169,8 @@ class _Loader:
         if not parts:
             raise InputError("exclude leaves no cell to run.")
         cells = [cell for part in parts for cell in part.cells]
+        if self.file is None:
+            notes += _default_notes(cells)
         for cell in cells:
             notes += [*cell.experiment.notes(), *key_notes(cell.entries)]
 
@@ -272,3 +275,10 @@ class _Loader:
         if not figures and self.published_file:
             return ["sweep", "published"]
         return figures
+
+
+def _default_notes(cells: Sequence[CellConfig]) -> Iterator[str]:
+    """Name the components that an experiment without a study file took because the user gave none."""
+    for entry in cells[0].entries:
+        if entry.path in ("process", "method") and entry.source == STUDY:
+            yield f"No {entry.path} was given, so it is {entry.value}."

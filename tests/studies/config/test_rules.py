@@ -171,3 +171,10 @@ def test_a_reference_follows_the_key_in_each_cell(load):
     assert load("", "scale=2", "out=results/by${scale}").options.out == "results/by2"
     with pytest.raises(InputError, match=r"shift=\$\{scal\}: There is no key scal\. Did you mean scale"):
         load("", "shift=${scal}")
+
+
+def test_an_experiment_of_tests_runs_without_naming_its_components():
+    study = from_line("rejection method=block jump=0.15")
+    assert received(study, "method") == [ftslab.BlockTest()]
+    assert study.notes == ["No process was given, so it is far1_0.49."]
+    assert not from_line("rejection method=block model=far2").notes
