@@ -6,6 +6,7 @@ from matplotlib.ticker import LogLocator, MaxNLocator, NullFormatter, StrMethodF
 from sim.sequential.space import Choices, Dimension
 from studies.common.labels import label
 
+_MOST_TICKS = 6
 _WIDEST_FOR_FINE_TICKS = 200  # the ratio of a range's ends up to which there is room for ticks at 1, 2 and 5
 
 
@@ -21,5 +22,5 @@ def lay_out_key(axis: Axis, key: str, dimension: Dimension) -> None:
             axis.set_major_locator(LogLocator(subs=(1, 2, 5)))
         axis.set_major_formatter(StrMethodFormatter("{x:g}"))
         axis.set_minor_formatter(NullFormatter())
-    elif dimension.is_integer:
-        axis.set_major_locator(MaxNLocator("auto", integer=True))
+    else:
+        axis.set_major_locator(MaxNLocator(_MOST_TICKS, integer=dimension.is_integer, steps=[1, 2, 5, 10]))
