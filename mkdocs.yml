@@ -34,6 +34,7 @@ nav:
   - docs/sweeps.md
   - docs/benchmark.md
   - docs/extending.md
+  - docs/single-replications.md
   - docs/rivals.md
   - docs/journal.md
   - docs/archives.md

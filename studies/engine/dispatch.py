@@ -19,9 +19,10 @@ from studies.common.labels import in_words
 from studies.engine.backends import workers
 from studies.engine.crashes import replications_in, rows_of_suspects
 from studies.engine.guard import Limits, Underway, take_notes
+from studies.engine.independence import RandomnessWatch
 from studies.engine.log import RunLog
 from studies.engine.plan import Plan
-from studies.engine.tasks import TaskQueue
+from studies.engine.tasks import TRIAL_REPS, TaskQueue
 from studies.engine.worker import TaskResult, Workers
 from studies.store.directory import Store
 from studies.store.failures import is_fatal
@@ -44,6 +45,7 @@ class Dispatcher:
         self.plan = plan
         self.store = store
         self.log = log
+        self.randomness = RandomnessWatch(plan)
         self._on_result = on_result
         self._deadline = time.time() + (plan.options.seconds or math.inf)
         self._underway = store.directory.resolve() / ".underway"
@@ -80,6 +82,7 @@ class Dispatcher:
         """Compute and store these replications. If a worker dies, some of them are left undone."""
         self._queue.limits = replace(self._limits, deadline=self._deadline)
         self._queue.keeps = self.plan.options.keep
+        self._queue.traced = TRIAL_REPS * self.plan.design.shard_count
         try:
             self._store_results(reps)
         except BrokenExecutor:
@@ -97,6 +100,7 @@ class Dispatcher:
         """Try once to compute the rows of such a sample. Return None if a worker dies."""
         self._queue.limits = self._limits
         self._queue.keeps = False
+        self._queue.traced = sys.maxsize  # so that a resumed run warns as the first one did
         try:
             rows = [row for result in self._results(reps, math.inf) for row in result.rows]
         except BrokenExecutor:
@@ -125,6 +129,7 @@ class Dispatcher:
         with closing(self._started()(self._queue.tasks(reps, deadline))) as results:
             for result in results:
                 self._queue.observed(result)
+                self.randomness.observe(result)
                 self.log.modules.update(result.modules)
                 if result.abandoned:
                     self._note_abandoned(result.abandoned)

@@ -23,7 +23,6 @@ class RandomnessWatch:
 
     def __init__(self, plan: Plan) -> None:
         self.plan = plan
-        self.observed_keys: set[str] = set()
         self._traces: set[Trace] = set()
         self._private_generators: set[str] = set()
 
@@ -31,7 +30,6 @@ class RandomnessWatch:
         """Take in the result of a task."""
         self._traces.update(result.traces)
         self._private_generators.update(*result.private_generators.values())
-        self.observed_keys.update(result.private_generators)
 
     def notes(self, records: Mapping[str, CellRecords]) -> list[Note]:
         """Return the warnings on private generators, and on replications that repeat each other."""

@@ -73,7 +73,7 @@ class StoredWork:
         if not stale:
             return
         folder = self.store.set_aside(stale).relative_to(self.store.directory)
-        self.kept.remove(self.plan.keys[key].kept for key in stale)
+        self.kept.remove(self.plan.keys[key].kept for key in stale if self.plan.keys[key].has_users_method)
         self.log.note(
             f"Stored replications of {len(stale)} cells, such as {self.plan.cell_ids[stale[0]]}, differ when computed "
             "again: your code or its data have changed, or it draws random numbers other than from rng. "

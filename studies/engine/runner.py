@@ -9,7 +9,7 @@ import numpy as np
 from sim.curves.series import Array
 from studies.common.external import working_for
 from studies.engine.dispatch import Dispatcher
-from studies.engine.independence import RandomnessWatch, reps_to_repeat, unrepeatable_note
+from studies.engine.independence import reps_to_repeat, unrepeatable_note
 from studies.engine.log import RunLog
 from studies.engine.names import check_names
 from studies.engine.plan import Plan
@@ -41,7 +41,7 @@ class Runner:
         for cell in plan.design.cells:
             self._caps[cell.key] = max(cell.reps, self._caps.get(cell.key, 0))
         self._dispatcher = Dispatcher(plan, store, self.log, self._on_result)
-        self._randomness = RandomnessWatch(plan)
+        self._tried_keys: set[str] = set()  # of the cells with a user's code whose trial this run has computed
         self._unrepeatable: list[str] = []
         self._meter = Meter(plan.design.study, progress)
         self._planned = 0
@@ -53,9 +53,12 @@ class Runner:
             counts = self._run_rounds()
             if self.plan.design.shard_count > 1:
                 self._compute_common_replications()
-        self.log.notes += self._randomness.notes(self._records(counts))
+        # These warnings are part of the design, so that they stay with the results when the report is made again.
+        warnings = self._dispatcher.randomness.notes(self._records(counts))
+        if self._unrepeatable:
+            warnings.append(unrepeatable_note(self.plan.cell_ids[self._unrepeatable[0]]))
         cells = [replace(cell, reps=min(cell.reps, counts[cell.key])) for cell in self.plan.design.cells]
-        self.log.design = replace(self.plan.design, cells=cells)
+        self.log.design = replace(self.plan.design, cells=cells, notes=[*self.plan.design.notes, *warnings])
         self.store.write_design(self.log.design)
         return self.log
 
@@ -116,10 +119,8 @@ class Runner:
     def _check_repeatability(self, records: Mapping[str, CellRecords]) -> None:
         if not self._dispatcher.has_time:
             return
-        again = self._dispatcher.sample(reps_to_repeat(self.plan, self._randomness.observed_keys, records))
+        again = self._dispatcher.sample(reps_to_repeat(self.plan, self._tried_keys, records))
         self._unrepeatable = [key for key, of_cell in again.items() if differing(records[key], of_cell)]
-        if self._unrepeatable:
-            self.log.notes.append(unrepeatable_note(self.plan.cell_ids[self._unrepeatable[0]]))
 
     def _compute_common_replications(self) -> None:
         """Code that cannot repeat itself would disagree with every other shard, so it is left out."""
@@ -142,7 +143,7 @@ class Runner:
         return {key: records.first(counts[key]) for key, records in self.store.records(counts).items()}
 
     def _on_result(self, result: TaskResult) -> None:
-        self._randomness.observe(result)
+        self._tried_keys.update(trace.key for trace in result.traces)
         self._meter.add_task(result.seconds, result.set_up_seconds)
         self._meter.show(self.log.computed / max(self._planned, 1))
 
@@ -160,10 +161,8 @@ def compute_replications(
     records are checked against the user's code for the keys in `recheck`. `on_progress` hears the number computed.
     """
     log = RunLog(plan.design)
-    randomness = RandomnessWatch(plan)
 
-    def on_result(result: TaskResult) -> None:
-        randomness.observe(result)
+    def on_result(_: TaskResult) -> None:
         if on_progress:
             on_progress(log.computed)
 
@@ -176,5 +175,5 @@ def compute_replications(
         dispatcher.complete(reps)
     records = store.records(plan.experiments)
     check_names(plan, records)
-    log.notes += randomness.notes(records)
+    log.notes += dispatcher.randomness.notes(records)
     return log

@@ -34,6 +34,7 @@ class TaskQueue:
         self.plan = plan
         self.limits = limits or Limits()
         self.keeps = False
+        self.traced = 0
         self.in_flight: dict[tuple[str, int], Task] = {}
         self.keys: dict[str, list[str]] = {}
         for key, stream in {cell.key: cell.stream for cell in plan.design.cells}.items():
@@ -80,7 +81,7 @@ class TaskQueue:
             reps,
             self.limits,
             run_id=self.plan.run_id,
-            traced=TRIAL_REPS * self.plan.design.shard_count,
+            traced=self.traced,
             keeps=self.keeps,
             uncompiled=self._is_uncompiled,
         )

@@ -65,6 +65,7 @@ class Draw:
         self._name = f"{seed} {stream} {rep}"
         self._entropy = [seed, int(stream, 16)]
         self._memo: dict[Hashable, Any] = {}
+        self._shared_warnings: dict[Hashable, list[Any]] = {}
         self._drawn: list[Curves | Panel] = []
         # The engine sets these anew for each batch of cells.
         self._generators: Generators | None = None
@@ -132,9 +133,13 @@ class Draw:
         if name not in self._memo:
             started = clock.cpu_seconds()
             before = self.shared_seconds
+            first_warning = len(self._caught)
             with clock.shared_work():
                 self._memo[name] = read_only(self._with_own_seeds(name, compute))
             self.shared_seconds = before + clock.cpu_seconds() - started
+            self._shared_warnings[name] = self._caught[first_warning:]
+        elif self._shared_warnings[name]:  # they concern every cell that uses the work
+            self._caught += [warning for warning in self._shared_warnings[name] if warning not in self._caught]
         shared = self._memo[name]
         return copy.copy(shared) if isinstance(shared, Curves) else shared  # type: ignore[return-value]
 

@@ -120,3 +120,10 @@ def test_the_first_run_warns_of_what_cannot_be_mended(run, function, keys, words
 
 def test_a_test_that_always_rejects_gets_no_warning(run):
     assert not warnings_of(run(lambda rng: {"rejects": rng.random() < 2}, reps=20))
+
+
+def test_a_warning_stays_when_the_run_is_repeated_or_opened(run):
+    for _ in range(2):
+        results = run(sets_the_seed, reps=40, out="out")
+    assert "calls np.random.seed" in warnings_of(results)
+    assert "calls np.random.seed" in warnings_of(ftslab.open_results("out"))

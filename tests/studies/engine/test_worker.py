@@ -122,3 +122,13 @@ def test_compiling_counts_as_setting_up():
     loop = compiled()(double)
     assert loop(1) == 2
     assert clock.set_up_seconds() > before
+
+
+def test_a_warning_in_shared_work_concerns_every_cell(run):
+    class Wary:
+        def sample(self, n, rng):
+            warnings.warn("nearly singular", stacklevel=1)
+            return rng.normal(size=(n, 2))
+
+    results = run(lambda curves, power=1: {"x": curves.values.mean() ** power}, process=Wary(), power=[1, 2], reps=2)
+    assert results.to_frame()["warning"].count() == 4
