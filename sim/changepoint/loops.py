@@ -11,7 +11,7 @@ import numpy as np
 from llvmlite import ir
 from numba.extending import intrinsic
 
-from sim.bootstrap.lanes import LANES, LanesType, lane_array, load, splat, store
+from sim.bootstrap.lanes import LANES, lane_array, load, splat, store
 from sim.changepoint.kernels import Resamples
 from sim.compiled import compiled
 from sim.curves.series import Array
@@ -193,5 +193,4 @@ def _pair_sums(typing_context: Any, left: Any, right: Any) -> Any:
         odd = builder.shuffle_vector(*arguments, positions(list(range(1, 2 * LANES, 2))))
         return builder.fadd(even, odd)
 
-    lanes = LanesType()
-    return lanes(lanes, lanes), generate
+    return left(left, right), generate

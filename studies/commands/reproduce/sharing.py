@@ -13,6 +13,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from studies.engine.execute import execute, record_run
+from studies.engine.keys import CellKeys
 from studies.engine.log import RunLog
 from studies.engine.plan import Plan
 from studies.engine.runner import Runner
@@ -78,8 +79,8 @@ def _joint_plan(plans: Sequence[Plan]) -> Plan:
     parts = []
     cells = []
     experiments = {}
-    units = {}
-    keys = {}
+    units: dict[str, str] = {}
+    keys: dict[str, CellKeys] = {}
     processes: dict[str, Any] = {}
     # The last study goes first, since a paper's study of power computes all that its table of sizes needs.
     for plan in reversed(plans):
@@ -130,7 +131,7 @@ class _JointStore(Store):
 
     def records(self, keys: Iterable[str]) -> dict[str, CellRecords]:
         wanted = list(keys)
-        records = {}
+        records: dict[str, CellRecords] = {}
         for plan, store in self._members:
             records |= store.records(key for key in wanted if key in plan.experiments)
         return records
