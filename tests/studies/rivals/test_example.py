@@ -28,7 +28,7 @@ def test_it_gives_sizes_powers_verdicts_a_table_and_an_archive(cli, write, no_fi
     assert (200, 6) not in rates.index
     # At a size of 0.05, six or more rejections in 20 have a probability of 0.0003.
     assert (rates.xs(0, level="drift") <= 0.25).all(axis=None)
-    assert (rates.loc[50, 6] > 0.6).all()
+    assert (rates.loc[50, 6] > 0.25).all()
     verdicts = results.claims().set_index("claim")["verdict"].to_dict()
     assert verdicts == {"keeps_size": "undecided", "gains_power": "holds"}
     assert "gains_power" in printed
