@@ -121,7 +121,7 @@ def archive_command(arguments: Namespace) -> int:
     from studies.commands.archive.packing import archive
 
     directories, settings = _directories_and_keys(arguments)
-    path = archive(*directories, **_keywords(settings, ("out", "data", "files")))
+    path = archive(*directories, config_dir=arguments.config_dir, **_keywords(settings, ("out", "data", "files")))
     print(
         f"Wrote {path}, and tried it in a scratch folder. A reader checks it with:\n"
         f"  {shlex.join(['ftslab', 'verify', str(path)])}"

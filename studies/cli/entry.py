@@ -150,7 +150,7 @@ def _parser() -> argparse.ArgumentParser:
             command.usage = (
                 "ftslab replay DIR CELL REP [KEY=VALUE ...]\n       ftslab replay DIR worst=CRITERION [count=5]"
             )
-        if name not in ("new", "archive", "verify"):
+        if name not in ("new", "verify"):
             command.add_argument(
                 "--config-dir",
                 "-cd",

@@ -8,9 +8,8 @@ from studies.config.overrides import Overrides, table_keys
 from studies.config.references import keys_referred_to
 from studies.config.rules import keys_read_by
 from studies.config.sweep import Sweep
-from studies.experiments.base import Experiment
 from studies.experiments.contract import check_measures
-from studies.experiments.criteria import require_criterion
+from studies.experiments.criteria import base_of, require_criterion
 from studies.experiments.estimand import Estimand
 
 # An axis becomes a column of the results, so it cannot have the name of one of these.
@@ -21,7 +20,7 @@ _COLUMNS |= {"ci_lower", "ci_upper"}
 def check_names(sweep: Sweep, cells: list[CellConfig], own_keys: Overrides, where: str) -> None:
     """Check one part. The keys of a user's file are checked only as long as its own components are in use."""
     check_measures(cells[0].experiment)
-    _require_known_criteria(sweep, cells[0].experiment, own_keys)
+    _require_known_criteria(sweep, cells, own_keys)
     if clashes := sorted(sweep.axes.keys() & _COLUMNS):
         raise InputError(f"The axis {clashes[0]} has the name of a column of the results. Rename the parameter.")
     may_have_other_components = sweep.changes_components or sweep.keys.keys() & sweep.spec.axes
@@ -29,12 +28,16 @@ def check_names(sweep: Sweep, cells: list[CellConfig], own_keys: Overrides, wher
         _require_known_keys(sweep, cells, where)
 
 
-def _require_known_criteria(sweep: Sweep, experiment: Experiment, own_keys: Overrides) -> None:
+def _require_known_criteria(sweep: Sweep, cells: list[CellConfig], own_keys: Overrides) -> None:
     given = table_keys({key: values for key, values in own_keys.items() if head_of(key) == "estimand"})
     estimand = finding_value("estimand", nested("estimand", sweep.spec.estimand, given))
     of_estimand = Estimand.from_words(estimand).criteria if estimand else {}
+    experiment = cells[0].experiment
+    # The further statistics of a user's test are known, and their names are checked, only once it has run.
+    is_open_ended = any(cell.experiment.may_have_further_criteria() for cell in cells)
     for name in sweep.spec.criteria:
-        if name not in of_estimand:
+        may_be_further = is_open_ended and base_of(str(name)) not in experiment.criteria
+        if name not in of_estimand and not may_be_further:
             require_criterion(str(name), experiment)
 
 

@@ -34,7 +34,7 @@ def of_method(result: Mapping[str, Any], method: str) -> dict[str, Any] | None:
 
 def flattened(result: Mapping[str, Any]) -> dict[str, Any]:
     """Give the entries of nested lists names such as `ridge.bias`, as R's `unlist` does."""
-    flat = {}
+    flat: dict[str, Any] = {}
     for name, value in (_rows_by_method(result) or result).items():
         if isinstance(value, Mapping):
             flat |= {f"{name}.{inner}": member for inner, member in flattened(value).items()}

@@ -6,6 +6,7 @@ import sys
 import tempfile
 import zipfile
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
 
 from sim.checks import InputError, listed, require_flag
@@ -19,6 +20,7 @@ from studies.commands.archive.recomputing import plan_of, sampled_reps
 from studies.commands.archive.verifying import REPS, TOLERANCE, checked, listed_faults
 from studies.common.files import make_directory, write_atomically
 from studies.common.labels import in_words
+from studies.config.catalog import ConfigDirs, as_directories
 from studies.config.overrides import as_arguments
 from studies.store.design import Cell, Design, Part, Request
 from studies.store.directory import Store
@@ -31,7 +33,11 @@ _KEYS_LEFT_OUT = ("shard=", "scheduler=", "backend=")
 
 
 def archive(
-    *directories: str | Path, out: str | Path = "archive.zip", data: bool = False, files: Sequence[str | Path] = ()
+    *directories: str | Path,
+    out: str | Path = "archive.zip",
+    data: bool = False,
+    files: Sequence[str | Path] = (),
+    config_dir: ConfigDirs = (),
 ) -> Path:
     """Pack results, the lab's Python, R and YAML files, the commands and the versions, as `ftslab archive` does.
 
@@ -48,6 +54,8 @@ def archive(
         Whether to include the data files. Otherwise they are named by their checksums.
     files : list of paths, optional
         Further files, such as one that only a compiled library reads. One inside a lab keeps its place there.
+    config_dir : path or list of paths, optional
+        Where the lab is now, if it has moved since the run.
 
     Returns
     -------
@@ -68,6 +76,7 @@ def archive(
     for path in further_files:
         if not path.is_file():
             raise InputError(f"files names {path}, which is no file.")
+    moved_labs = [str(Path(lab).expanduser().resolve()) for lab in as_directories(config_dir)]
     contents = Contents()
     members: dict[str, bytes] = {}
     sections: list[Section] = []
@@ -75,7 +84,7 @@ def archive(
         folder = f"results/{directory.name}"
         if any(section.packed.folder == folder for section in sections):
             folder += f"-{len(sections) + 1}"
-        sections.append(_section(Store(directory), folder, contents))
+        sections.append(_section(Store(directory), folder, contents, moved_labs))
         for path in _stored_files(directory):
             members[f"{folder}/{path.relative_to(directory).as_posix()}"] = path.read_bytes()
     for path in further_files:
@@ -94,7 +103,7 @@ def archive(
     return _write_zip(Path(out).expanduser(), members)
 
 
-def _section(store: Store, folder: str, contents: Contents) -> Section:
+def _section(store: Store, folder: str, contents: Contents, moved_labs: list[str]) -> Section:
     """Describe one folder of results, and add the files that it needs to the `contents`."""
     design = store.read_design()
     records = store.records({cell.key for cell in design.cells})
@@ -104,6 +113,7 @@ def _section(store: Store, folder: str, contents: Contents) -> Section:
     restyling: list[str] = []
     for request in design.requests:
         if not request.objects:
+            request = _with_moved_labs(request, store.directory, moved_labs)
             recipe, parts = _recipe(store.directory, design, records, request, contents)
             recipes.append(recipe)
             restyling = restyling or _restyling(design.parts, parts)
@@ -116,6 +126,14 @@ def _section(store: Store, folder: str, contents: Contents) -> Section:
         )
     checksums = [records_checksum(records[cell.key].first(cell.reps)) for cell in design.cells]
     return Section(Packed(folder, recipes, checksums), design, RunFile.read(store.directory), restyling)
+
+
+def _with_moved_labs(request: Request, directory: Path, moved_labs: list[str]) -> Request:
+    """Put the labs that the user names now in place of those that are no longer where the run found them."""
+    if not moved_labs:
+        return request
+    remaining = [lab for lab in request.config_dirs if (directory / request.directory / lab).is_dir()]
+    return replace(request, config_dirs=[*remaining, *moved_labs])
 
 
 def _recipe(

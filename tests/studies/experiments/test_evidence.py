@@ -55,6 +55,12 @@ def test_every_form_gives_the_rate_of_the_p_value_and_further_entries_are_criter
     assert at_another_level["p"] > table.loc["rejection_rate", "p"]
 
 
+def test_a_further_statistic_can_be_the_tables_criterion_and_a_misspelt_one_is_refused():
+    assert "z" in estimates("rejection", ["asymptotic", ZTest("table")], criteria=["z"], reps=2).index
+    with pytest.raises(ftslab.InputError, match="criterion lwo"):
+        estimates("rejection", [ZTest("table"), ZTest("p")], criteria=["lwo"], reps=2, out="other")
+
+
 def test_a_level_that_is_not_tabulated_is_refused():
     with pytest.raises(ftslab.InputError, match=r"no critical value for alpha=0\.05, but only for 0\.1 and 0\.3"):
         estimates("rejection", [ZTest("p"), ZTest("table")], alpha=0.05)

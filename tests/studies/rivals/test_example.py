@@ -30,7 +30,9 @@ def test_it_gives_sizes_powers_verdicts_a_table_and_an_archive(cli, write, no_fi
     assert (rates.xs(0, level="drift") <= 0.25).all(axis=None)
     assert (rates.loc[50, 6] > 0.25).all()
     verdicts = results.claims().set_index("claim")["verdict"].to_dict()
-    assert verdicts == {"keeps_size": "undecided", "gains_power": "holds"}
+    assert verdicts == {"keeps_size": "undecided", "gains_power": "undecided"}  # from so few replications
+    on_average = {"criterion": "rejection_rate", "rises_with": "drift", "averaged": True, "where": {"n": 50}}
+    assert results.claims({"on_average": on_average})["verdict"].tolist() == ["holds"]
     assert "gains_power" in printed
     assert "kolmogorov" in Path("section/table.tex").read_text()
     assert "tried it" in cli("archive section out=paper.zip")

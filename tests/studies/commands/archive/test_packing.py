@@ -5,6 +5,7 @@ import json
 import re
 import shlex
 import shutil
+import sys
 import zipfile
 from pathlib import Path
 
@@ -82,13 +83,15 @@ def test_a_run_from_objects_records_a_command_that_works_and_data_go_by_checksum
     assert ftslab.verify("paper.zip", data="kept")
 
 
-def test_verify_shows_how_far_it_is(cli, write, monkeypatch):
+def test_a_lab_that_has_moved_is_packed_and_verify_shows_how_far_it_is(cli, write, monkeypatch):
     write({"lab/slow.py": "import time\ndef draw(rng, a=0):\n    time.sleep(0.3)\n    return {'x': a}\n"})
     monkeypatch.setattr("studies.engine.progress.FIRST_LINE_SECONDS", 0)
     monkeypatch.setattr("studies.engine.progress.QUIET_SECONDS", 0)
     monkeypatch.setattr("studies.commands.archive.jobs._LOOK_SECONDS", 0.02)
     cli("run slow.draw --config-dir lab a=1,2 reps=1 jobs=1 out=slow")
-    cli("archive slow out=paper.zip")
+    Path("lab").rename("moved")
+    del sys.modules["slow"]
+    cli("archive slow out=paper.zip --config-dir moved")
     assert "verify: 50% done" in cli("verify paper.zip")
 
 
