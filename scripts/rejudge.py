@@ -57,7 +57,10 @@ def rejudge(probe: Results, target: Path) -> None:
     table = target / "table.md"
     estimates = tables.as_markdown(study_tables(run, summary, probe._comparison[:0]))
     paired = _paired_tables(table.read_text(encoding="utf-8"), design)
-    notes = tables.as_markdown([], _notes(run, summary))
+    sentences = _notes(run, summary)
+    if paired:
+        sentences.append("In the paired differences, square brackets hold the 95% interval where one is given.")
+    notes = tables.as_markdown([], sentences)
     table.write_text("\n".join([estimates, *paired, notes]), encoding="utf-8")
 
     name, drawing = next(iter(study_drawings(run, summary, {}, {}).items()))

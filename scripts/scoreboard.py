@@ -8,7 +8,7 @@ import pandas as pd
 from tabulate import tabulate
 
 from studies.commands.audit.claims import by_claimant, worst_cases
-from studies.commands.benchmark.ranking import entrant_means
+from studies.commands.benchmark.ranking import method_means
 from studies.commands.reproduce.reproduction import paper_studies
 from studies.data.downloads import DOWNLOADS
 from studies.published.papers import PAPERS
@@ -55,7 +55,7 @@ def headline(board: pd.DataFrame) -> pd.DataFrame:
 
 def leaderboard() -> pd.DataFrame:
     frame = pd.read_csv(REFERENCE / "benchmark" / "leaderboard.csv")
-    means = entrant_means(frame, list(DOWNLOADS)).drop(columns=["method", "coverage_uniform", "seconds"]).round(2)
+    means = method_means(frame, list(DOWNLOADS)).drop(columns=["method", "coverage_uniform", "seconds"]).round(2)
     names = ["mean rank", "confidence sets", "real: score / naive", "simulated: / naive", "/ true model"]
     return means.set_axis(["predictor", *names], axis=1).astype(object).fillna("")
 

@@ -9,10 +9,11 @@ Beside the column `reps`, a table has one of three layouts:
 
 import math
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from decimal import Decimal, InvalidOperation
 from pathlib import Path
+from typing import Any
 
 from sim.checks import InputError, suggest
 from studies.common.labels import NOT_APPLICABLE, in_words
@@ -27,6 +28,9 @@ _NAMES_FOR_REPS = ("replications", "nsim")
 _BLANKS = ("", "na", "nan", NOT_APPLICABLE, "-", "–", "—")
 _PERCENT_HEADING = re.compile(r"\s*[(\[]?\s*(in\s+)?(%|\bpercent)\s*[)\]]?$", re.IGNORECASE)
 _ERROR_HEADING = re.compile(r"(mc)?se|(mc)?se[_. ].+|.+[_. ](mc)?se", re.IGNORECASE)
+_NARROW_FORMS = {
+    ord(wide): ord(narrow) for wide, narrow in zip("０１２３４５６７８９．，－＋％", "0123456789.,-+%", strict=True)
+}
 _EXAMPLES_TRIED = 200  # cells, among which the nearest to a misspelt one is sought
 
 
@@ -68,12 +72,14 @@ def read_published(path: Path, study: str, grids: Sequence[CellGrid]) -> Publish
 
 
 def _values(path: Path, study: str, places: Places) -> Iterator[_Value]:
-    rows = {number: [as_text(cell).strip() for cell in row] for number, row in read_sheet(path).rows.items()}
+    rows = {number: [_plain_text(cell) for cell in row] for number, row in read_sheet(path).rows.items()}
     top, headings = _header(rows, places)
     names = [heading.name for heading in headings]
-    for number, texts in rows.items():
-        if number <= top or not any(texts) or texts[0].startswith("#"):
-            continue
+    body = {at: texts for at, texts in rows.items() if at > top and any(texts) and not texts[0].startswith("#")}
+    value_columns = _value_columns(headings, places)
+    # A column without a single digit holds remarks, unless there is no other column that could hold the values.
+    numeric = [heading for heading in value_columns if _has_digits(body.values(), names.index(heading.name))]
+    for number, texts in body.items():
         if any(texts[len(names) :]):
             raise InputError(f"Row {number} has more cells than the header. Quote a cell that holds a comma.")
         row = dict.fromkeys(names, "") | dict(zip(names, texts, strict=False))
@@ -83,13 +89,18 @@ def _values(path: Path, study: str, places: Places) -> Iterator[_Value]:
             axes = [name for name in names if name in places.names and name not in _OUR_COLUMNS]
             settings = {name: row[name] for name in axes if row[name].lower() not in _BLANKS}
             criterion = row.get("criterion", "")
-        for heading in _value_columns(headings, places):
+        for heading in numeric or value_columns:
             text = row[heading.name]
             if "cell" not in row and text.lower() in _BLANKS:
                 continue  # a paper leaves some of its cells empty
             value = _number(text, heading, number)
             published = PublishedCell(value, _reps(row["reps"], number), row.get("note", ""), True)
             yield _Value(number, settings, criterion if heading.name == "published" else heading.name, published)
+
+
+def _plain_text(cell: Any) -> str:
+    """Return a cell as text, in which the wide digits and signs of East Asian keyboards have become ordinary ones."""
+    return as_text(cell).translate(_NARROW_FORMS).strip()
 
 
 def _header(rows: Mapping[int, Sequence[str]], places: Places) -> tuple[int, list[_Heading]]:
@@ -124,6 +135,10 @@ def _value_columns(headings: Sequence[_Heading], places: Places) -> list[_Headin
         return published
     others = [heading for heading in headings if heading.name not in ("", *_OUR_COLUMNS, *places.names)]
     return [heading for heading in others if not _ERROR_HEADING.fullmatch(heading.name)]
+
+
+def _has_digits(rows: Iterable[Sequence[str]], column: int) -> bool:
+    return any(re.search(r"\d", texts[column]) for texts in rows if column < len(texts))
 
 
 def _split_identifier(text: str, study: str) -> tuple[dict[str, str], str]:

@@ -20,6 +20,8 @@ def scoreboard(summaries: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
     """
     rows = [row for study, summary in summaries.items() for row in _rows(study, summary)]
     board = pd.DataFrame(rows, columns=COLUMNS)
+    if board.empty:
+        return board
     by_paper = board.drop(columns="study").groupby(["paper", "reading"], sort=False, as_index=False).sum()
     overall = board.drop(columns=["paper", "study"]).groupby("reading", as_index=False).sum()
     papers = [frame[frame["paper"] == paper] for paper in board["paper"].unique() for frame in (board, by_paper)]

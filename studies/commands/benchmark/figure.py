@@ -9,13 +9,11 @@ from matplotlib.ticker import LogLocator, NullFormatter, ScalarFormatter
 from studies.report.figures.canvas import panels, series_style, shared_legend
 
 
-def leaderboard_figure(frame: pd.DataFrame, entrants: Sequence[tuple[str, str]], real: Sequence[str]) -> Figure:
-    figure, (scores, coverages) = panels(2, size=(4.6, 1 + 0.3 * len(entrants)))
+def leaderboard_figure(frame: pd.DataFrame, models: Sequence[tuple[str, str]], real: Sequence[str]) -> Figure:
+    figure, (scores, coverages) = panels(2, size=(4.6, 1 + 0.3 * len(models)))
     frame = frame[frame["status"] == "ok"]
     for series, (kind, rows) in enumerate(frame.groupby(frame["task"].isin(real))):
-        places = [
-            entrants.index(entrant) + 0.3 * kind - 0.15 for entrant in zip(rows.predictor, rows.method, strict=True)
-        ]
+        places = [models.index(model) + 0.3 * kind - 0.15 for model in zip(rows.predictor, rows.method, strict=True)]
         style = series_style(series, linestyle="none")
         style.update(alpha=0.7, label="real" if kind else "simulated")
         scores.plot(rows["score_to_naive"], places, **style)
@@ -26,8 +24,8 @@ def leaderboard_figure(frame: pd.DataFrame, entrants: Sequence[tuple[str, str]],
         major_locator=LogLocator(subs=(1, 2, 5)), major_formatter=ScalarFormatter(), minor_formatter=NullFormatter()
     )
     coverages.set(xlabel="simultaneous coverage")
-    has_methods = len({method for _, method in entrants}) > 1
-    names = [f"{predictor}, {method}" if has_methods else predictor for predictor, method in entrants]
+    has_methods = len({method for _, method in models}) > 1
+    names = [f"{predictor}, {method}" if has_methods else predictor for predictor, method in models]
     for axes, labels in ((scores, names), (coverages, [""] * len(names))):
         axes.set_yticks(range(len(names)), labels)
         axes.set_ylim(len(names) - 0.5, -0.5)

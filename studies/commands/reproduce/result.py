@@ -32,12 +32,14 @@ class Reproduction(Result):
     def __init__(self, directory: Path) -> None:
         self.directory = directory
         self.summaries: dict[str, pd.DataFrame] = {}
-        self.notes = [LEGEND, WEAK_LEGEND]
+        self.notes = []
         self._command = ""
 
     def add(self, study: str, results: Results) -> None:
         """Count a study that has been run, and pass on whether it is partial or has failures."""
         self.summaries[study] = results.summary()
+        if LEGEND not in self.notes and self.summaries[study]["verdict"].notna().any():
+            self.notes += [LEGEND, WEAK_LEGEND]
         self.notes += [Note(f"{study}: {note}", "partial") for note in of_kind(results.notes, "partial")]
         if self.summaries[study]["failed"].any():
             self.notes.append(Note(f"{study}: some replications failed; its report counts them.", "warning"))
@@ -71,11 +73,14 @@ class Reproduction(Result):
         return [*sentences, *super()._conclusion()]
 
     def _tables(self) -> list[ReportTable]:
-        return [_table(self.summary())]
+        board = self.summary()
+        return [_table(board)] if len(board) else []
 
     def _screen_body(self) -> str:
         """The terminal has room for the papers' short names, and for the totals alone if the studies are many."""
         board = self.summary()
+        if board.empty:
+            return "None of these studies has a published table to compare with."
         if len(board) > _ROWS_PRINTED:
             board = board[board["study"] == TOTAL]
         short_names = {authors: paper for paper, authors in PAPERS.items()}

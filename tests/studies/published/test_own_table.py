@@ -33,6 +33,7 @@ def texts(table):
         '"",N,shift,nsim,size,size_se\n1,30,0.50,1e3,0.051,0.007\n2,60,0.5,1e3,0.047,0.007\n',
         "n;shift;reps;size (%)\n30;0,5;1.000;5,1\n60;0,5;1.000;4,7\n",
         "cell,published in percent,reps\nn=30/size,5.1,1000\nn=60/size,4.7,1000\n",
+        "n,shift,reps,size,Remarks\n３０,０．５,1000,０.０５１,checked\n60,0.5,1000,0.047,\n",
         "n,reps,size,power\n30,1000,5.1 %,\n60,1000,4.7%,NA\n",
     ],
 )

@@ -94,3 +94,11 @@ def test_paired_interval_scores_from_few_replications_get_a_warning(name, reps, 
 
     results = results_of({"method": ["a", "b"]}, values, compared="method", baseline="a")
     assert any("rare misses" in note and note.kind == "warning" for note in results.notes) == warns
+
+
+def test_a_scoreboard_without_published_cells_is_printed_and_written(tmp_path):
+    reproduction = Reproduction(tmp_path)
+    reproduction.add("cusum_power", plain())
+    reproduction.write("ftslab reproduce study=cusum_power")
+    assert str(reproduction) == "None of these studies has a published table to compare with."
+    assert "cusum_power/report.html" in (tmp_path / "scoreboard.html").read_text()
