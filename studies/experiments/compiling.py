@@ -15,7 +15,7 @@ _METHODS = (SieveBands, AueBands, ConformalBands)
 _PREDICTORS = (FAR, ScoreVAR, UnivariateScores, KernelPredictor, Mean, LastCurve)
 
 # Rough CPU seconds, measured on one machine. Only their ratios matter.
-_COMPILING = 6.0
+_COMPILING = 10.0
 _ORIGIN = 1e-3  # for curves of 100 points
 _BOOTSTRAP_VALUE = 1e-8  # for each replicate and point
 _PSEUDO_CURVE = 4e-7  # for each replicate and curve, where the predictor is refitted
