@@ -80,7 +80,7 @@ def values_at_rank(sample: Array, count: int, rank: int, guess: float) -> tuple[
         else:
             threshold = np.float32(low + (high - low) * steps_above_low / (steps_above_low + steps_below_high))
         spacing *= 1.5  # so that a sample with another scale is soon enclosed
-    return low, low
+    return low, low  # type: ignore[return-value]
 
 
 @compiled(error_model="numpy")

@@ -21,8 +21,9 @@ def aue_bands(method: AueBands, origin: OriginFit, levels: Sequence[float], hori
     errors = origin.curves.values[first + horizon - 1 :] - past_forecasts(origin.fit, first, horizon)
     spread, multiples = edge_multiples(method.multiple, errors[:, support], np.array(levels))
     forecast = origin.forecast[support]
-    edges = forecast + multiples[:, :, None] * spread
-    return Bands(tuple(levels), forecast, *edges, origin.fit.tuning | {"first_origin": first}, support)
+    pointwise_lower, pointwise_upper, lower, upper = forecast + multiples[:, :, None] * spread
+    tuning = origin.fit.tuning | {"first_origin": first}
+    return Bands(tuple(levels), forecast, pointwise_lower, pointwise_upper, lower, upper, tuning, support)
 
 
 @faster_in(_LOOPS, unless=lambda rule, errors, shares: rule != "tails" or is_too_long(errors.size))

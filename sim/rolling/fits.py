@@ -79,6 +79,7 @@ def _holdout_choice(predictor: FAR, training: Moments, curves: Curves) -> int:
     pca = training.pca
     if predictor.holdout_rule == "far":
         return holdout.as_in_far(curves.head(pca.n + predictor.holdout), predictor.holdout, pca.with_all_scores())
+    assert training.lagged_products is not None
     held = training.coming_scores
     if predictor.holdout_mean == "own":
         held = held - held.mean(axis=0)

@@ -59,7 +59,9 @@ def sieve_bands(
     is_equal_tailed = method.pointwise == "equal_tailed"
     edges = band_edges(errors, bool(method.center_errors), is_equal_tailed, np.array(levels, dtype=float))
     forecast = origin.forecast[support]
-    return Bands(tuple(levels), forecast, *(forecast + unit * edges), sieve.tuning | origin.fit.tuning, support)
+    pointwise_lower, pointwise_upper, lower, upper = forecast + unit * edges
+    tuning = sieve.tuning | origin.fit.tuning
+    return Bands(tuple(levels), forecast, pointwise_lower, pointwise_upper, lower, upper, tuning, support)
 
 
 def _fit_sieve(method: SieveBands, origin: OriginFit) -> SieveFit:

@@ -17,7 +17,8 @@ _COLLINEAR = 1e-8  # a regressor is taken as collinear if the earlier ones leave
 
 
 def fit_var(scores: Array, order: int, estimator: str) -> var.VAR:
-    var.require_length(*scores.shape, order, estimator)
+    n, m = scores.shape
+    var.require_length(n, m, order, estimator)
     is_regular, weights, residuals = _fit(np.ascontiguousarray(scores.T), order, estimator == "yule_walker")
     if is_regular:
         return var.VAR(weights, residuals.T)

@@ -30,7 +30,8 @@ REPLICATIONS = {
     "sensitivity_m_p": 1,
     "sensitivity_bandwidth": 2,
 }
-SMALL_BANDS_RUN = "run bands_table1 n=100 reps=10 jobs=1"
+# The release compiles nothing for bands at n = 100 without a refit, so a cold cache matters only above that size.
+SMALL_BANDS_RUN = "run bands_table2 n=200 reps=10 jobs=1"
 
 
 def serve(line, reps, is_sharing):
