@@ -41,6 +41,7 @@ nav:
   - docs/clusters.md
   - docs/output.md
   - docs/methods.md
+  - docs/default-forecast.md
   - docs/replication.md
   - docs/audit.md
   - docs/evidence.md
