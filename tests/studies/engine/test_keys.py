@@ -45,7 +45,7 @@ SETTINGS = {
     "window": {"window": 100},
     "season": {"season": 7},
     "trend": {"trend": "linear"},
-    "bounds": {"bounds": [-1, 1]},
+    "bounds": {"bounds": [-19, 16]},
     "seed": {"seed": 3},
     "share": {"test_share": 0.1},
 }
