@@ -1,0 +1,124 @@
+"""The findings of a stored run: in Python, on the command line, on the page and in the files."""
+
+from pathlib import Path
+
+import pandas as pd
+import pytest
+
+import ftslab
+
+pytestmark = pytest.mark.usefixtures("no_figures")
+CHOOSE = {"criterion": "loss", "over": ["m", "p"], "subject_to": {"cover": {"at_least": 0.77}}}
+CLAIMS = {
+    "falls": {"criterion": "loss", "falls_with": "n", "says": "The loss falls as <n> grows."},
+    "covers": {"criterion": "cover", "near": 0.8, "within": 0.03},
+    "border": {"criterion": "cover", "at_least": 0.8, "where": {"m": 2, "p": 1, "n": 50}},
+}
+
+
+def band(rng, n=50, m=1, p=1):
+    """m=1 has the lowest loss but covers too little, so m=2 with p=1 is the one to use."""
+    size = 5 if m == "all" else m
+    if p == 9:
+        raise ValueError("p is too large")
+    shared = rng.normal()
+    own = rng.normal(size=(200, 6, 4))[n - 1, size, p]
+    return {"loss": 10 + 50 / n + size + p / 2 + shared + 0.1 * own, "cover": (0.7 if m == 1 else 0.8) + 0.02 * own}
+
+
+def sweep(**keys):
+    return ftslab.run(
+        band, **{"n": [50, 200], "m": [1, 2, 3, "all"], "p": [1, 2], "reps": 40, "jobs": 1, "out": "out"} | keys
+    )
+
+
+def test_the_terminal_and_the_page_begin_with_the_findings(cli):
+    results = sweep(choose=CHOOSE, claims=CLAIMS)
+    findings = " ".join(note for note in results.notes if note.kind == "finding")
+    assert findings.startswith("m explains 92% (")
+    assert (
+        "Of the settings whose cover is at least 0.77 at every n, m=2 with p=1 has the best loss at every n."
+        in findings
+    )
+    assert "Of 3 claims, 1 holds, 1 fails and 1 is undecided." in findings
+    assert str(results).startswith("m explains")
+    assert cli("report out").startswith("m explains")
+    page = Path("out/report.html").read_text(encoding="utf-8")
+    assert page.index("The loss falls as &lt;n&gt; grows.") < page.index("<table")
+    assert pd.read_csv("out/claims.csv")["verdict"].tolist() == ["holds", "fails", "undecided"]
+    assert pd.read_csv("out/choice.csv")["in_set"].sum() == 2
+    assert set(pd.read_csv("out/importance.csv")["criterion"]) == {"loss", "cover"}
+
+
+def test_findings_come_from_the_store_with_the_values_own_types(cli):
+    sweep()
+    results = ftslab.open_results("out")
+    with pytest.warns(UserWarning, match="p=1 lies on the edge"):
+        choice = results.choose(**CHOOSE)
+    assert repr(choice.recommended) == "{'m': 2, 'p': 1}"
+    assert list(choice.to_frame()) == ["n", "m", "p", "estimate", "feasible", "gap", "gap_lower", "gap_upper", "in_set"]
+    assert results.choose("loss", ["m", "p"], {"cover": {"at_least": 0.9}}).recommended is None
+    assert results.importance("loss")["term"].tolist() == ["n", "m", "p", "n:m", "n:p", "m:p", "rest"]
+    assert results.importance("loss.rmse", where={"m": 2}).loc[0, "share"] > 0.6
+    frame = results.claims(CLAIMS)
+    assert list(frame) == ["claim", "verdict", "cell", "estimate", "ci_lower", "ci_upper", "reps_needed"]
+    assert frame["reps_needed"].notna().tolist() == [False, False, True]
+    assert results.claims().empty
+
+    assert "The claim low fails" in cli(["report", "out", "claims={low:{criterion:loss,at_most:5}}"])
+    assert "Did you mean loss" in cli(["report", "out", "claims={low:{criterion:los,at_most:5}}"], status=2)
+    assert ftslab.open_results("out").claims()["verdict"].tolist() == ["fails"]
+
+
+def test_cells_that_do_not_differ_get_a_sentence_and_no_shares():
+    results = ftslab.run(
+        lambda rng, a=0, b=0: {"x": rng.normal(size=(2, 2))[a, b]}, a=[0, 1], b=[0, 1], reps=30, jobs=1
+    )
+    assert results.notes[0].startswith("The cells cannot be told apart in x")
+    with pytest.warns(UserWarning, match="cannot be told apart"):
+        assert results.importance("x")["share"].isna().all()
+
+
+def test_failed_cells_are_named_beside_every_finding():
+    results = sweep(p=[1, 2, 9])
+    with pytest.warns(UserWarning, match="leaves? out"):
+        assert results.importance("loss").loc[1, "share"] > 0.8
+    with pytest.warns(UserWarning) as caught:
+        assert results.choose("loss", ["m", "p"]).recommended == {"m": 1, "p": 1}
+    assert any("leaves out 80 replications" in str(warning.message) for warning in caught)
+    with pytest.warns(UserWarning, match="leaves out 80 replications"):
+        assert results.claims({"low": {"criterion": "loss", "at_most": 99}})["verdict"].tolist() == ["undecided"]
+
+
+@pytest.mark.parametrize(
+    ("keys", "cause"),
+    [
+        ({"claims": {"a": {"criterion": "loss", "falls_with": "size"}}}, "size is no axis"),
+        ({"claims": {"a": {"criterion": "loss", "at_most": 1, "where": {"m": "al"}}}}, "No cell has m=al"),
+        ({"choose": {"criterion": "loss", "over": "q"}}, "q is no axis"),
+        ({"stop": "decided"}, "it has none"),
+    ],
+)
+def test_a_bad_finding_is_refused_before_any_work(keys, cause):
+    with pytest.raises(ftslab.InputError, match=cause):
+        sweep(**keys)
+    assert not Path("out/replications").exists()
+
+
+def test_stop_decided_goes_on_only_with_the_cells_that_matter():
+    def shifted(rng, mean=0.0):
+        return {"x": mean + rng.normal()}
+
+    keys = {"mean": [0.3, 3.0, -5.0], "reps": 3000, "jobs": 1, "out": "out"}
+    claims = {"positive": {"criterion": "x", "at_least": 0, "where": {"mean": [0.3, 3.0]}}}
+    results = ftslab.run(shifted, claims=claims, stop="decided", **keys)
+    close, clear, unclaimed = results.summary()["reps"]
+    assert (clear, unclaimed) == (32, 32)
+    assert 32 < close < 600
+    assert not [note for note in results.notes if note.kind == "partial"]
+
+    # The stored run remembers how it was stopped, so its bounds stay wider than those for a fixed number.
+    sequential = ftslab.open_results("out").claims().iloc[0]
+    fixed = ftslab.run(shifted, claims=claims, **keys | {"reps": int(close), "out": "fixed"}).claims().iloc[0]
+    assert sequential["verdict"] == "holds"
+    assert 0 < sequential["ci_lower"] < fixed["ci_lower"]
