@@ -1,5 +1,6 @@
 """The findings of a stored run: in Python, on the command line, on the page and in the files."""
 
+import re
 from pathlib import Path
 
 import pandas as pd
@@ -35,7 +36,8 @@ def sweep(**keys):
 def test_the_terminal_and_the_page_begin_with_the_findings(cli):
     results = sweep(choose=CHOOSE, claims=CLAIMS)
     findings = " ".join(note for note in results.notes if note.kind == "finding")
-    assert findings.startswith("m explains 92% (")
+    lower, upper = re.match(r"m explains \d+% \((\d+) to (\d+)\) of the variation in loss, n ", findings).groups()
+    assert 60 < int(lower) < 91.5 < int(upper) < 100  # the true share is 2.1875 / 2.39
     assert (
         "Of the settings whose cover is at least 0.77 at every n, m=2 with p=1 has the best loss at every n."
         in findings
