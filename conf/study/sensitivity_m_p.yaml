@@ -15,6 +15,7 @@ parts:
     reps: 100
     settings: {process: farma, process.b: 0.4, process.c: 0.8, n: 100, predictor: far, method: sieve, level: 0.8}
     criteria: [coverage_pointwise, coverage_uniform, interval_score]
+    choose: {criterion: interval_score, over: [m, p]}
   cusum:
     title: Size at alpha = ${alpha} for FAR(1) data, n = ${n}
     "null": {jump: 0}
@@ -34,3 +35,41 @@ parts:
       p: [aicc]
     criteria: [coverage_pointwise, coverage_uniform, interval_score, chosen_m]
     plot: {x: m}
+  # The parts above are quick, and have one process and one n. The two below are those on which the manual's advice rests.
+  bands_wide:
+    title: Bands at level ${level} for three processes and three sizes
+    experiment: rolling_origin
+    paper: bands
+    reps: 200
+    settings: {predictor: far, method: sieve, level: 0.8}
+    presets:
+      case:
+        far1: {process: farma}
+        farma21: {process: farma, process.b: 0.4, process.c: 0.8}
+        nonlinear: {process: nonlinear}
+    axes:
+      case: [far1, farma21, nonlinear]
+      n: [50, 100, 200]
+      m: [1, 2, 3, 5, variance, eigenvalue_ratio]
+      p: [1, 2, 4, aicc]
+    criteria: [coverage_uniform, coverage_pointwise, interval_score]
+    rows: [criterion, case, m]
+    columns: [n, p]
+    choose: {criterion: interval_score, over: [m, p]}
+  cusum_wide:
+    title: Size and power of the sieve test at alpha = ${alpha}
+    experiment: rejection
+    paper: cusum
+    reps: 2000
+    "null": {jump: 0}
+    settings: {method: sieve, alpha: 0.05, exact_up_to: 0.1}
+    axes:
+      model: [far1_0.49, far1_-0.49, fma1_fast]
+      n: [50, 100, 200]
+      jump: [0, 0.15]
+      m: [1, 2, 3, 5, variance]
+      p: [1, 2, 3, aicc]
+    criteria: [rejection_rate]
+    rows: [jump, model, m]
+    columns: [n, p]
+    choose: {criterion: rejection_rate, over: [m, p], where: {jump: 0.15}}
