@@ -32,6 +32,7 @@ nav:
   - docs/files.md
   - docs/studies.md
   - docs/sweeps.md
+  - docs/solve-and-search.md
   - docs/benchmark.md
   - docs/extending.md
   - docs/single-replications.md

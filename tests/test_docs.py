@@ -41,6 +41,7 @@ def small(monkeypatch, no_figures, no_rendering):
 
     monkeypatch.setattr(load, "part_specs", smallest_size)
     monkeypatch.setattr(cells, "_count", lambda reps: 2)
+    monkeypatch.setattr("studies.commands.sequential.question._budget", lambda given: 50)
     monkeypatch.setattr(EachOrigin, "replications", lambda self: 2)
     monkeypatch.setattr(RunOptions, "workers", 1)
     monkeypatch.setattr(sys, "path", list(sys.path))

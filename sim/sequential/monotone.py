@@ -108,7 +108,9 @@ class Curve:
         margins = _CLEAR_DISTANCE * np.sqrt(_sums_of_runs(self.counts * variances))
         if self.rate_variance is not None:
             margins += 0.5  # the continuity correction of a count
-        return (totals < -margins).any(axis=1), (totals > margins).any(axis=0)
+        is_below = np.asarray((totals < -margins).any(axis=1))
+        is_above = np.asarray((totals > margins).any(axis=0))
+        return is_below, is_above
 
     def crossing(self) -> float:
         """For a rising curve, return the position at which its isotonic fit meets the target, or the nearer end."""

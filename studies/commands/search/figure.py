@@ -2,6 +2,7 @@
 
 import itertools
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -16,13 +17,20 @@ from studies.commands.sequential.axes import lay_out_key
 from studies.commands.sequential.spaces import Space
 from studies.report.figures.canvas import MAX_PANELS, colour, panels, shared_legend
 
-_STYLES = {
+_STYLES: dict[str, dict[str, Any]] = {
     "": {"color": colour(0), "marker": "o", "label": "visited setting"},
     ACCEPTABLE: {"color": colour(0), "marker": "o", "label": ACCEPTABLE},
     DOUBTFUL: {"color": "#999999", "marker": "s", "label": DOUBTFUL},
     UNACCEPTABLE: {"color": colour(1), "marker": "v", "label": UNACCEPTABLE},
 }
-_WORST = {"color": "black", "marker": "*", "markersize": 9, "linestyle": "none", "zorder": 5, "label": "worst found"}
+_WORST: dict[str, Any] = {
+    "color": "black",
+    "marker": "*",
+    "markersize": 9,
+    "linestyle": "none",
+    "zorder": 5,
+    "label": "worst found",
+}
 _JITTER = 0.2  # spreads the settings of one choice, which would hide each other
 
 
@@ -97,5 +105,5 @@ def _draw_profile(axes: Axes, profile: pd.DataFrame, dimension: Dimension) -> No
         middles = np.sqrt(profile["lowest"] * profile["highest"])
     line = "none" if isinstance(dimension, Choices) else "-"
     axes.vlines(middles, profile["ci_lower"], profile["ci_upper"], color="black", linewidth=0.7, zorder=4)
-    style = {"color": "black", "marker": "_", "linestyle": line, "linewidth": 0.9, "zorder": 4}
+    style: dict[str, Any] = {"color": "black", "marker": "_", "linestyle": line, "linewidth": 0.9, "zorder": 4}
     axes.plot(middles, profile["estimate"], label="mean over the other keys", **style)
