@@ -94,7 +94,8 @@ class _Check:
         if remaining:
             first, *others = (cell.id for cell in remaining.values())
             which = f"{first} and {len(others)} more cells" if others else first
-            self.outcome.unchecked.append(f"{which} came from Python objects, so no command can repeat them.")
+            origin = "Python objects" if design.requests else "an imported table"
+            self.outcome.unchecked.append(f"{which} came from {origin}, so no command can repeat them.")
         self._check_tables(StoredRun(design, records, folder, {}))
 
     def _check_recipe(self, recipe: Recipe, cells: list[Cell], records: dict[str, CellRecords]) -> None:

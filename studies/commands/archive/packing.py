@@ -119,7 +119,7 @@ def _section(store: Store, folder: str, contents: Contents, moved_labs: list[str
             restyling = restyling or _restyling(design.parts, parts)
     covered = {number for recipe in recipes for number, _ in recipe.cells}
     lost = [cell.id for number, cell in enumerate(design.cells) if number not in covered]
-    if lost and not design.objects:
+    if lost and design.requests and not design.objects:  # Imported replications have no request.
         raise InputError(
             f"Today's code, settings or data no longer give the cell {lost[0]} of {store.directory}. "
             "Repeat its command, then archive it."

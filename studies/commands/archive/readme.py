@@ -80,6 +80,8 @@ def _section(section: Section) -> list[str]:
         commands.append(shlex.join(["ftslab", "report", out, *section.restyling]))
     if commands:
         lines.append("\n".join(f"    {command}" for command in commands))
+    if not design.requests:
+        lines.append("Its replications were imported from a table, so no command repeats or verifies them.")
     if design.objects:
         lines.append(f"It was given Python objects ({in_words(design.objects)}), so no command repeats or verifies it.")
     if timings := section.run.timings:

@@ -99,7 +99,9 @@ def test_a_run_without_a_command_says_so():
     ftslab.run(lambda rng: {"x": rng.random()}, reps=2, out="out", **QUIET)
     assert json.loads(Path("out/run.json").read_text())["commands"] == []
     assert "has no command" in Path("out/report.html").read_text()
-    assert "no command repeats" in zipfile.ZipFile(ftslab.archive("out")).read("README.md").decode()
+    ftslab.results_from(pd.DataFrame({"k": 1, "rep": [0, 1], "x": [0.5, 0.7]}), axes=["k"], rep="rep", out="imported")
+    readme = zipfile.ZipFile(ftslab.archive("out", "imported")).read("README.md").decode()
+    assert readme.count("no command repeats") == 2
 
 
 @pytest.mark.parametrize(
