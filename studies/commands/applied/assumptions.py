@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from sim import AdaptiveBands, Curves, fpca
+from sim.linear.low_frequencies import persistence_caveats
 from sim.patterns.adjustment import Adjustment, level_beside_season
 from sim.patterns.seasons import season_of
 from studies.common.imports import is_own
@@ -52,3 +53,11 @@ def persistence_warnings(residuals: Curves) -> Iterator[str]:
             "the series is too short for its persistence, so a slow swing can pass for a change. "
             "The p-value is then too small, and the interval too short."
         )
+
+
+def long_memory_warnings(curves: Curves, p_value: float) -> Iterator[str]:
+    """Warn if slow dependence, which the autocorrelation at lag 1 does not show, could explain a single change."""
+    if len(curves) < _FEWEST_FOR_A_LEVEL:
+        return
+    for caveat in persistence_caveats(p_value, fpca(curves).scores):
+        yield as_warning(f"the p-value may be too small. {caveat}")

@@ -33,7 +33,7 @@ from sim.checks import require_number
 from sim.curves.series import as_curves
 from sim.patterns.adjustment import Adjustment
 from sim.traits import traits_of
-from studies.commands.applied.assumptions import persistence_warnings
+from studies.commands.applied.assumptions import long_memory_warnings, persistence_warnings
 from studies.commands.applied.base import Answer, Context, configure
 from studies.commands.applied.checks import outlier_notes, shown_season, trend_beats_step
 from studies.commands.applied.wording import choices
@@ -187,7 +187,10 @@ class ChangePoint(Answer):
             self.interval = tuple(labels[end] for end in change_interval(steady, 1 - self._alpha))
             yield f"With {percent(1 - self._alpha)} confidence it starts between {in_words(self.interval)}."
         around_steps = [part - part.mean(axis=0) for part in np.split(steady.values, changes)]
-        yield from persistence_warnings(steady.with_values(np.vstack(around_steps)))
+        warnings = list(persistence_warnings(steady.with_values(np.vstack(around_steps))))
+        if not warnings and len(changes) == 1:
+            warnings = list(long_memory_warnings(self._searched(steady), self.p_value))
+        yield from warnings
 
     def _if_undone(self, steady: Curves, labels: Sequence[str]) -> Iterator[str]:
         """A test for one change can miss several that undo each other. A second look must add few false alarms."""

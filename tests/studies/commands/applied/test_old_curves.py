@@ -55,3 +55,12 @@ def test_a_change_that_slow_volatility_could_explain_is_said_so():
 
 def test_a_count_of_trends_in_a_short_series_is_said_to_be_doubtful():
     assert "count of trends" in warnings_of(ftslab.diagnose(walk(), method="common_trends"))
+
+
+def test_a_change_in_the_mean_is_doubted_only_if_slow_dependence_could_explain_it():
+    values = ftslab.KnownSeries(dynamics="independent", points=6).sample(200, 0).values
+    is_late = (np.arange(200) >= 100)[:, None]
+    faint, clear = (ftslab.changepoint(values + jump * is_late, method="block") for jump in (0.5, 3))
+    assert faint.p_value <= 0.05
+    assert "long memory" in warnings_of(faint)
+    assert warnings_of(clear) == ""
