@@ -33,7 +33,7 @@ parts:
   wide_bands:
     title: Bands on the wide families, one step ahead
     experiment: band_audit
-    reps: 24
+    reps: 16
     settings: {n: 50, horizon: 1}
     axes:
       predictor: [auto]
@@ -217,7 +217,7 @@ parts:
     title: The tests around a line and of the second moments, on the wide families
     experiment: rejection
     reps: 150
-    settings: {n: 200}
+    settings: {n: 200, boot: 99}
     axes:
       method: [kpss, covariance, trace, eigenvalue]
       dynamics: *wide_nulls

@@ -167,6 +167,12 @@ class Diagnosis(Answer):
         yield f"Stationarity: it is {verdict} (stationarity test, p = {self.stationarity.p_value:.2g})."
         yield from self._warnings_of(self.stationarity, "the stationarity test")
         yield f"Trend: {self._trend()}."
+        is_beyond_doubt = self.stationarity.p_value <= alpha and not self.stationarity.caveats
+        if self.trend == "difference" and not is_beyond_doubt:
+            yield as_warning(
+                "the level may only seem to wander. In a series of this length, strong stationary dependence or long "
+                "memory can look the same."
+            )
         yield f"Season: a cycle of {self.season} curves." if self.season else "Season: none was found."
         doubt = " A trend or a season inflates it." if self.season or self.trend != "none" else ""
         yield f"Order: successive tests stop at an autoregression of order {self.order}.{doubt}"

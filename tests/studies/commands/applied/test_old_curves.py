@@ -64,3 +64,10 @@ def test_a_change_in_the_mean_is_doubted_only_if_slow_dependence_could_explain_i
     assert faint.p_value <= 0.05
     assert "long memory" in warnings_of(faint)
     assert warnings_of(clear) == ""
+
+
+def test_a_level_that_seems_to_wander_in_a_short_stationary_series_is_said_to_be_doubtful():
+    process = ftslab.KnownSeries(dynamics="near_unit_root", points=6)
+    diagnoses = (ftslab.diagnose(process.sample(30, seed)) for seed in range(20))
+    wandering = next(diagnosis for diagnosis in diagnoses if diagnosis.trend == "difference")
+    assert "may only seem to wander" in warnings_of(wandering)
