@@ -4,3 +4,25 @@ axes:
   n: [750, 1250, 1750, 2250, 2750, 3250, 3750, 4250, 4750, 5250, 5750, 6250, 6750]
   scenario: [17, 18, 19, 20]
   estimator: [bosq, guillas, wavelet]
+claims:
+  error_falls:
+    says: On average, the error of the componentwise estimators falls from the smallest n to the middle one and the
+      largest (section 9.2).
+    criterion: mean_error
+    where: {estimator: [bosq, guillas], n: [750, 3750, 6750]}
+    falls_with: n
+    averaged: true
+  wavelet_wins_with_few:
+    says: With few components, the wavelet estimator has on average a smaller error than those of Bosq and Guillas
+      (section 9.2).
+    criterion: mean_error
+    where: {scenario: [19, 20]}
+    of: {estimator: wavelet}
+    below: {estimator: [bosq, guillas]}
+    averaged: true
+  wavelet_loses_with_many:
+    says: With ln n components, the wavelet estimator has a larger error than those of Bosq and Guillas (section 9.2).
+    criterion: mean_error
+    where: {scenario: [17, 18]}
+    of: {estimator: wavelet}
+    above: {estimator: [bosq, guillas]}

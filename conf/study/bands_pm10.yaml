@@ -17,6 +17,23 @@ parts:
     rows: [level, criterion]
     columns: [horizon]
     figures: [published]
+    claims:
+      close_to_80:
+        says: The 80% pointwise intervals cover within 0.04 of their level at both horizons (section 8).
+        criterion: coverage_pointwise
+        where: {level: 0.8}
+        near: 0.8
+        within: 0.04
+      close_to_95:
+        says: The 95% pointwise intervals cover within 0.04 of their level at both horizons (section 8).
+        criterion: coverage_pointwise
+        where: {level: 0.95}
+        near: 0.95
+        within: 0.04
+      two_days_are_harder:
+        says: The interval score is worse two days ahead than one day ahead (section 8).
+        criterion: interval_score
+        rises_with: horizon
   predictors:
     title: Conditional error of the next curve's forecast
     experiment: conditional_error
@@ -28,3 +45,9 @@ parts:
     criteria: [rmse]
     columns: [predictor]
     figures: [mse, curves, paths, errors, bands]
+    claims:
+      far_wins:
+        says: The bootstrap gives the FAR(1) predictor a smaller error than the kernel predictor (section 8).
+        criterion: rmse
+        of: {predictor: far}
+        below: {predictor: kernel}

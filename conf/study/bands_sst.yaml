@@ -11,3 +11,9 @@ axes:
 criteria: [rmse]
 columns: [predictor]
 figures: [mse, curves, paths, errors, bands]
+claims:
+  kernel_wins:
+    says: The bootstrap gives the kernel predictor a smaller error than the FAR(1) predictor (section 6.1).
+    criterion: rmse
+    of: {predictor: kernel}
+    below: {predictor: far}

@@ -6,3 +6,31 @@ axes:
   b: [0, 0.4]
   level: [0.8, 0.95]
 columns: [n, b]
+claims:
+  good_at_small_n:
+    says: Already at n = 100, the 95% pointwise intervals cover within 0.07 of their level (section 5.4).
+    criterion: coverage_pointwise
+    where: {n: 100, level: 0.95}
+    near: 0.95
+    within: 0.07
+  close_to_80:
+    says: From n = 400 on, the 80% simultaneous bands cover within 0.03 of their level (section 5.4).
+    criterion: coverage_uniform
+    where: {n: [400, 800], level: 0.8}
+    near: 0.8
+    within: 0.03
+  close_to_95:
+    says: From n = 400 on, the 95% simultaneous bands cover within 0.04 of their level (section 5.4).
+    criterion: coverage_uniform
+    where: {n: [400, 800], level: 0.95}
+    near: 0.95
+    within: 0.04
+  intervals_improve:
+    says: The coverage of the pointwise intervals comes closer to its level as n grows (section 5.4).
+    criterion: cpd_pointwise
+    falls_with: n
+  wrong_model_costs:
+    says: The interval score is worse when the FAR(1) predictor omits a second lag of the process (section 5.4).
+    criterion: interval_score
+    of: {b: 0.4}
+    above: {b: 0}

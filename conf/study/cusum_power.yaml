@@ -19,6 +19,22 @@ parts:
       method: [sieve, block, asymptotic]
       alpha: [0.01, 0.025, 0.05, 0.1, 0.15, 0.2]
     plot: {x: alpha, series: method}
+    claims:
+      sieve_loses_little:
+        says: At the 5% and 10% levels, the sieve test has at most 0.1 less size-corrected power than either other
+          test (section 4 and appendix).
+        criterion: corrected_power
+        where: {alpha: [0.05, 0.1]}
+        of: {method: sieve}
+        above: {method: [block, asymptotic]}
+        tolerance: 0.1
+      others_slightly_ahead:
+        says: On average, the other two tests have more size-corrected power than the sieve test (section 4 and
+          appendix).
+        criterion: corrected_power
+        of: {method: sieve}
+        below: {method: [block, asymptotic]}
+        averaged: true
   jumps:
     title: Against the size of the jump, at alpha = ${alpha}
     reps: 500
