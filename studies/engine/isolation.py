@@ -165,7 +165,7 @@ class Isolation:
             experiment = self._experiments[key]
             parts = []
             unchanging = []
-            generators = {}
+            generators: dict[str, Any] = {}
             for name, value in _given_values(experiment):
                 if _is_unchanging(value):
                     unchanging.append(value)

@@ -84,7 +84,8 @@ def measured_rows(content: bytes, key: str, rep: int, experiment: Experiment, se
         except (Exception, SystemExit) as error:
             rows.append((key, rep, FAILED, None, 1, f"{type(error).__name__}: {error}"))
     if replication.warning:
-        rows.append((key, rep, WARNED, None, *replication.warning))
+        count, message = replication.warning
+        rows.append((key, rep, WARNED, None, count, message))
     elif caught:
         rows.append((key, rep, WARNED, None, len(caught), f"{caught[0].category.__name__}: {caught[0].message}"))
     return rows

@@ -88,8 +88,9 @@ class _Scanner(pickle.Pickler):
             return _as_tuple(id(value.values), id(value.grid), id(value.weights))
         if is_built_in_component(value):
             return _as_tuple(*field_values(value))
-        caches = _cached_properties(type(value))
-        if caches and hasattr(value, "__dict__") and not is_own(type(value)):
+        kind: type = type(value)
+        caches = _cached_properties(kind)
+        if caches and hasattr(value, "__dict__") and not is_own(kind):
             self.filled_caches += len(caches & vars(value).keys())
             state = {name: part for name, part in vars(value).items() if self.has_caches or name not in caches}
             return tuple, (), state

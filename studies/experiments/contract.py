@@ -45,7 +45,7 @@ def checked(record: Record, experiment: Experiment, may_be_empty: bool = False) 
     if not isinstance(record, Mapping) or not (record or may_be_empty):
         returned = "an empty dict" if isinstance(record, Mapping) else type(record).__name__
         raise BrokenExperiment(f"{source_of(experiment.code())} must return a dict of named numbers, not {returned}.")
-    outcomes = {}
+    outcomes: Record = {}
     for name, value in record.items():
         if not _is_usable(name) and not is_own(experiment.code()):
             raise BrokenExperiment(

@@ -1,6 +1,6 @@
 """One replication, computed again, with everything that its measures are offered."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from typing import TYPE_CHECKING, Any
 
 from sim.checks import suggest
@@ -14,11 +14,11 @@ if TYPE_CHECKING:
     from studies.report.figures.canvas import Drawing
 
 
-class Inspection(Mapping[str, Any]):
+class Inspection:
     """One replication with what a measure is offered in it, such as `curves`, `bands` and `actual`.
 
-    `ftslab.inspect` makes it. Each offered name is an attribute, and a key as in a dict. A rolling experiment calls its
-    measures at every forecast origin. The attributes are then those of the last origin, and `origins` has all.
+    `ftslab.inspect` makes it. Each offered name is an attribute, and can be given in brackets. A rolling experiment
+    calls its measures at every forecast origin. The attributes are then those of the last, and `origins` has all.
 
     Parameters
     ----------
