@@ -10,16 +10,14 @@ setting needs no revision, since `first_defaults` keeps its old value out of the
 """
 
 import json
+import math
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from types import FunctionType
 from typing import Any
 
-import numpy as np
-
 from sim import Curves, Panel
 from sim.curves.panel import members_of
-from sim.curves.series import quadrature_weights
 from sim.randomness import ModelWrapper
 from sim.traits import traits_of
 from studies.common.external import ExternalCode
@@ -179,7 +177,7 @@ def _exact_data(curves: Curves | Panel, reads_dates: bool, had_dates: bool) -> l
         described.append(curves.cached("dates", lambda: describe([curves.times, curves.covariates])))
     if curves.lagged:
         described.append(curves.cached("lagged", lambda: describe(curves.lagged)))
-    if not np.allclose(curves.weights, quadrature_weights(curves.grid), rtol=1e-12, atol=0):
+    if not math.isclose(curves.weights.sum(), 1):  # the data set's digest has only their proportions
         described.append({"weights": describe(curves.weights)})
     return described
 
