@@ -19,18 +19,21 @@ class FAR(BuiltIn):
     Parameters
     ----------
     components : int or str, default "variance"
-        M: a number; `variance`, the fewest that explain that share; `aic`, `bic`, `eigenvalue_ratio` or `gvr`; or
-        `holdout`, the M whose FAR(1), fitted without the last curves, has the least one-step error within them.
+        The number M of components, or a rule for it. `variance` takes the fewest that explain that share of the
+        variance. Other rules are `aic`, `bic`, `eigenvalue_ratio` and `gvr`. `holdout` takes the M whose FAR(1), fitted
+        without the last curves, has the least one-step error within them, among those that the series can support at
+        this `order`.
     order : int, default 1
         The number of lags.
     variance : float, default 0.85
         The share of the variance that the rules `variance` and `gvr` ask for.
     holdout : int, default 10
-        The last curves, for `components="holdout"`.
+        The number of last curves that `components="holdout"` sets aside.
     holdout_mean : str, default "training"
-        Whether those are centred on the `training` mean or on their `own`.
+        Whether the curves of the hold-out are centred on the `training` mean or on their `own`.
     holdout_rule : str, default "squared"
-        `squared` errors, or the rule of the R package `far`: one mean for all curves, and errors that are not squared.
+        How the hold-out is scored: by `squared` errors, or as in the R package `far`, which has one mean for all curves
+        and does not square the errors.
 
     Notes
     -----
@@ -93,13 +96,24 @@ class FAR(BuiltIn):
         curves = as_curves(data)
         self.check(len(curves), curves.points)
         pca = fpca(curves)
+        most = most_components(self, len(curves))
         if self.components != "holdout":
             holdout_choice = None
         elif self.holdout_rule == "far":
-            holdout_choice = holdout.as_in_far(curves, self.holdout)
+            holdout_choice = holdout.as_in_far(curves, self.holdout, most=most)
         else:
-            holdout_choice = holdout.by_squared_errors(curves, self.holdout, self.holdout_mean == "own")
+            holdout_choice = holdout.by_squared_errors(curves, self.holdout, self.holdout_mean == "own", most)
         return choose_model(self, pca, holdout_choice).fit(pca)
+
+
+def most_components(settings: FAR, n: int) -> int | None:
+    """Return the largest M that n curves support, which is the one with order·M + 2 ≤ n.
+
+    For order 1 the equations are diagonal, so only the rank limits M, and the result is None.
+    """
+    if settings.order == 1:
+        return None
+    return (n - 2) // settings.order
 
 
 def choose_model(settings: FAR, pca: FPCA, holdout_choice: int | None) -> ScoreModel:
@@ -111,5 +125,5 @@ def choose_model(settings: FAR, pca: FPCA, holdout_choice: int | None) -> ScoreM
         count = min(holdout_choice, pca.rank)
     if settings.order > 1:
         needed = settings.order * count + 2
-        require_curves(f"order={settings.order} with {count} components", needed, pca.n, "Lower either.")
+        require_curves(f"order={settings.order} with {count} components", needed, pca.n, "Lower order or components.")
     return ScoreModel(count, settings.order, padded=True, bosq_divisor=True)

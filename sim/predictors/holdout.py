@@ -15,14 +15,17 @@ from sim.fpca.expanding import updated_eigenpairs
 _FAR_TOLERANCE = 1.5e-8  # the share of the first eigenvalue below which R's far package drops a component
 
 
-def by_squared_errors(curves: Curves, holdout: int, own_mean: bool) -> int:
-    """Return the M with the least squared error on the last `holdout` curves, for a fit to the curves before them."""
+def by_squared_errors(curves: Curves, holdout: int, own_mean: bool, most: int | None = None) -> int:
+    """Return the M ≤ `most` with the least squared error on the last `holdout` curves.
+
+    The predictor is fitted to the curves before them.
+    """
     pca = fpca(curves.head(len(curves) - holdout))
     held = pca.project(curves.values[-holdout:])
     if own_mean:
         held -= held.mean(axis=0)
     errors = squared_errors(held, pca.lagged_products(), (pca.n - 1) * pca.eigenvalues)
-    return int(np.argmin(errors)) + 1
+    return int(np.argmin(errors[:most])) + 1
 
 
 def squared_errors(held: Array, lagged_products: Array, variances: Array) -> Array:
@@ -38,8 +41,8 @@ def squared_errors(held: Array, lagged_products: Array, variances: Array) -> Arr
     return np.cumsum(np.bincount(entering, terms.ravel()))
 
 
-def as_in_far(curves: Curves, holdout: int, training: FPCA | None = None) -> int:
-    """Choose M as `far.cv` of the R package far does: all curves have one mean, and the errors are not squared.
+def as_in_far(curves: Curves, holdout: int, training: FPCA | None = None, most: int | None = None) -> int:
+    """Choose M ≤ `most` as `far.cv` of the R package far does: all curves have one mean, and errors are not squared.
 
     `training` holds the components of the curves before the hold-out, if they are known already.
     """
@@ -52,7 +55,8 @@ def as_in_far(curves: Curves, holdout: int, training: FPCA | None = None) -> int
     forecasts = np.cumsum(held[:-1, :, None] * operator, axis=1) * np.tri(size)  # (pairs, M, scores)
     explained = np.vecdot(forecasts, 2 * held[1:, None] - forecasts)
     squares = curves.norm(centred[1:])[:, None] ** 2 - explained
-    return int(np.argmin(np.sqrt(np.maximum(squares, 0)).sum(axis=0))) + 1
+    errors = np.sqrt(np.maximum(squares, 0)).sum(axis=0)
+    return int(np.argmin(errors[:most])) + 1
 
 
 def _moments_around(centre: Array, curves: Curves, pca: FPCA) -> tuple[Array, Array, Array]:

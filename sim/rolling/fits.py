@@ -76,14 +76,18 @@ def _far_fits(predictor: FAR, curves: Curves, origins: range) -> Iterator[tuple[
 
 
 def _holdout_choice(predictor: FAR, training: Moments, curves: Curves) -> int:
+    """Choose the number of components for the origin that lies `holdout` curves after the `training` curves."""
     pca = training.pca
+    n = pca.n + predictor.holdout
+    most = far.most_components(predictor, n)
     if predictor.holdout_rule == "far":
-        return holdout.as_in_far(curves.head(pca.n + predictor.holdout), predictor.holdout, pca.with_all_scores())
+        return holdout.as_in_far(curves.head(n), predictor.holdout, pca.with_all_scores(), most)
     assert training.lagged_products is not None
     held = training.coming_scores
     if predictor.holdout_mean == "own":
         held = held - held.mean(axis=0)
-    return first_minimum(holdout_errors(held, training.lagged_products, (pca.n - 1) * pca.eigenvalues))
+    errors = holdout_errors(held, training.lagged_products, (pca.n - 1) * pca.eigenvalues)
+    return first_minimum(errors[:most])
 
 
 def _other_fits(

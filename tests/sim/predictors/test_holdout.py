@@ -1,9 +1,13 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
 import sim
 from sim import FAR, fpca
+from sim.compiled import uncompiled
 from sim.predictors import holdout
+from sim.rolling.fits import fits_at_origins
 from tests.reference import sieve as plain
 
 
@@ -43,3 +47,24 @@ def test_holdout_takes_the_components_with_the_least_error(seed, mean):
 
     best = min(range(1, fpca(training).rank + 1), key=error)
     assert FAR(components="holdout", holdout_mean=mean).fit(curves).n_components == best
+
+
+@pytest.mark.parametrize("rule", ["squared", "far"])
+def test_the_holdout_considers_only_as_many_components_as_the_order_allows(rule):
+    # Each point is a persistent AR(1) of its own, so the hold-out asks for nearly all 12 components.
+    values = np.random.default_rng(0).normal(size=(64, 12))
+    for t in range(1, len(values)):
+        values[t] -= 0.97 * values[t - 1]
+    curves = sim.Curves(values)
+    origins = range(50, 64)
+    predictor = FAR(components="holdout", holdout_rule=rule, order=12)
+
+    unlimited = [replace(predictor, order=1).fit(curves.head(n)).n_components for n in origins]
+    chosen = [predictor.fit(curves.head(n)).n_components for n in origins]
+    supported = [(n - 2) // 12 for n in origins]
+    assert np.greater(unlimited, supported).any()
+    assert np.less_equal(chosen, supported).all()
+    with uncompiled():
+        assert [origin.fit.n_components for origin in fits_at_origins(predictor, curves, origins, 1)] == chosen
+    # A choice that the series supports is left as it is.
+    assert [replace(predictor, order=2).fit(curves.head(n)).n_components for n in origins] == unlimited
