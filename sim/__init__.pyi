@@ -11,10 +11,8 @@ from .bands.neighbours import NeighbourBands as NeighbourBands
 from .bands.posterior import PosteriorBands as PosteriorBands
 from .bands.regions import Region as Region
 from .bands.regions import prediction_region as prediction_region
-from .bands.result import Bands as Bands
 from .bands.selection import Selection as Selection
 from .bands.selection import select_predictor as select_predictor
-from .bootstrap.errors import BootstrapErrors as BootstrapErrors
 from .bootstrap.prediction import SieveBootstrap as SieveBootstrap
 from .bootstrap.residual import ResidualBootstrap as ResidualBootstrap
 from .changepoint.adjusted import AdjustedTest as AdjustedTest
@@ -177,5 +175,7 @@ from .protocols import Predictor as Predictor
 from .protocols import Process as Process
 from .protocols import Refittable as Refittable
 from .protocols import Selective as Selective
+from .results.bands import Bands as Bands
+from .results.errors import BootstrapErrors as BootstrapErrors
 from .traits import Traits as Traits
 from .traits import traits_of as traits_of

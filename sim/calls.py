@@ -12,7 +12,7 @@ from sim.curves.series import Array, Curves
 from sim.randomness import rng_for
 
 if TYPE_CHECKING:
-    from sim.bootstrap.pseudo import PseudoSeries
+    from sim.resampling.pseudo import PseudoSeries
 
 
 from sim.protocols import Fit, Predictor

@@ -8,10 +8,10 @@ import numpy as np
 from sim.curves.series import Array, Curves, Seed
 
 if TYPE_CHECKING:
-    from sim.bands.result import Bands
-    from sim.bootstrap.errors import BootstrapErrors
-    from sim.bootstrap.pseudo import PseudoSeries
     from sim.changepoint.cusum import ChangeTest
+    from sim.resampling.pseudo import PseudoSeries
+    from sim.results.bands import Bands
+    from sim.results.errors import BootstrapErrors
 
 
 class Process(Protocol):

@@ -7,13 +7,14 @@ from dataclasses import dataclass
 import numpy as np
 
 from sim.bands.caveats import overlapping_errors, too_few_errors
-from sim.bands.result import Bands, check_interval, check_request, modulation, support_of
+from sim.bands.result import check_interval, check_request, support_of
 from sim.calls import fit_of, forecast_of, lags_of, parameters_of, tuning_of
 from sim.checks import require_choice, require_count, require_curves, require_number
 from sim.component import BuiltIn
 from sim.curves.series import Array, CurvesLike, Seed, as_curves
 from sim.predictors.origins import rolling_forecasts
 from sim.protocols import Fit, Predictor
+from sim.results.bands import Bands, modulation
 
 _FEWEST_ERRORS = 5
 _BRENT_RANGE = (0.1, 10)

@@ -5,13 +5,14 @@ from dataclasses import dataclass
 from typing import cast
 
 from sim.bands.caveats import too_few_errors
-from sim.bands.result import Bands, check_interval, check_request, support_of
+from sim.bands.result import check_interval, check_request, support_of
 from sim.bootstrap.prediction import SieveBootstrap
 from sim.bootstrap.residual import ResidualBootstrap
 from sim.checks import require_choice
 from sim.component import BuiltIn
 from sim.curves.series import CurvesLike, Seed, as_curves
 from sim.protocols import ErrorBootstrap, Predictor
+from sim.results.bands import Bands
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -7,13 +7,14 @@ from dataclasses import dataclass
 import numpy as np
 
 from sim.bands.caveats import overlapping_errors
-from sim.bands.result import Bands, check_interval, check_request, modulation, support_of
+from sim.bands.result import check_interval, check_request, support_of
 from sim.calls import fit_of, forecast_of, lags_of, tuning_of
 from sim.checks import UnsuitableSize, require_curves, require_number
 from sim.component import BuiltIn
 from sim.curves.series import CurvesLike, Seed, as_curves
 from sim.predictors.origins import forecasts_at
 from sim.protocols import Predictor
+from sim.results.bands import Bands, modulation
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -5,9 +5,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from sim.bands.result import EDGES, Bands
 from sim.bands.skewness import BoxCox
 from sim.curves.series import Array
+from sim.results.bands import EDGES, Bands
 
 
 def never_narrowing(bands: Mapping[int, Bands], season: int = 1, transform: BoxCox | None = None) -> dict[int, Bands]:

@@ -4,8 +4,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from sim.bands.result import EDGES, Bands, checked_bands
+from sim.bands.result import checked_bands
 from sim.curves.series import Array
+from sim.results.bands import EDGES, Bands
 
 
 def interval_score(lower: Array, upper: Array, actual: Array, level: Array | float) -> Array:

@@ -5,12 +5,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from sim.bands.result import Bands, check_request
+from sim.bands.result import check_request
 from sim.checks import InputError, require_count
 from sim.component import BuiltIn
 from sim.curves.series import CurvesLike, Seed, as_curves
 from sim.predictors.kernel import KernelPredictor
 from sim.protocols import Predictor
+from sim.results.bands import Bands
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -10,11 +10,11 @@ from collections.abc import Sequence
 import numpy as np
 
 from sim.auto.mixture import mixture_share
-from sim.bands.result import Bands
 from sim.calls import fit_of
 from sim.curves.series import Array, Curves
 from sim.predictors.forward import forward_errors
 from sim.protocols import Predictor
+from sim.results.bands import Bands
 
 LEVELS = (0.3, 0.6, 0.8, 0.95, 0.98)  # that trace a value's law well
 _HISTORY = 400

@@ -6,12 +6,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from sim.bands.caveats import too_few_errors
-from sim.bands.result import Bands, check_request
+from sim.bands.result import check_request
 from sim.checks import InputError, require_choice
 from sim.component import BuiltIn
 from sim.curves.series import CurvesLike, Seed
 from sim.predictors.hierarchical import HierarchicalFAR
 from sim.protocols import Predictor
+from sim.results.bands import Bands
 
 _FUTURES_OF_A_DRAW = 5
 

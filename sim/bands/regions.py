@@ -4,10 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from sim.bootstrap.errors import BootstrapErrors
 from sim.checks import require_choice, require_number
 from sim.curves.series import Array, Curves, CurvesLike, as_curves
 from sim.fpca.analysis import fpca
+from sim.results.errors import BootstrapErrors
 
 NORMS = ("l1", "l2", "sup", "coordinate", "component")
 

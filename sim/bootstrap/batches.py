@@ -10,13 +10,13 @@ from functools import partial
 
 import numpy as np
 
-from sim.bootstrap.pseudo import PseudoSeries
 from sim.bootstrap.sieve import SieveFit
 from sim.bootstrap.target import Target
 from sim.calls import batch_forecasts, forecast_of, many_forecasts, refit
 from sim.curves.series import Array, Curves
 from sim.linear.var import VAR
 from sim.protocols import Fit, Predictor
+from sim.resampling.pseudo import PseudoSeries
 
 
 def run_backward(

@@ -7,7 +7,6 @@ import numpy as np
 
 from sim.bootstrap.adjusted import with_estimation_error
 from sim.bootstrap.batches import PseudoPredictor, add_remainders, run_backward
-from sim.bootstrap.errors import BootstrapErrors
 from sim.bootstrap.sieve import Sieve, assemble_sieve, choose_order, leading_scores
 from sim.bootstrap.target import Target
 from sim.calls import fit_of, lags_of, tuning_of
@@ -17,6 +16,7 @@ from sim.fpca.analysis import fpca
 from sim.linear.var import fit_var
 from sim.patterns.adjustment import Adjusted
 from sim.protocols import Fit, Predictor
+from sim.results.errors import BootstrapErrors
 from sim.traits import traits_of
 
 

@@ -6,8 +6,6 @@ from functools import partial
 import numpy as np
 
 from sim.bootstrap.adjusted import with_estimation_error
-from sim.bootstrap.errors import BootstrapErrors
-from sim.bootstrap.kernels import combine_rows, draw_indices
 from sim.bootstrap.sieve import Sieve
 from sim.calls import fit_of
 from sim.checks import InputError, require_choice, require_count, require_number
@@ -16,6 +14,8 @@ from sim.curves.series import Array, CurvesLike, Seed, as_curves
 from sim.patterns.adjustment import Adjusted, AdjustedFit
 from sim.predictors.kernel import KernelFit, KernelPredictor
 from sim.protocols import Predictor
+from sim.resampling.kernels import combine_rows, draw_indices
+from sim.results.errors import BootstrapErrors
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -11,8 +11,6 @@ from functools import cached_property
 
 import numpy as np
 
-from sim.bootstrap.kernels import backward_paths, draw_indices, run_var
-from sim.bootstrap.pseudo import PseudoSeries
 from sim.checks import require_choice, require_count, require_number
 from sim.component import BuiltIn
 from sim.curves.series import Array, Curves, CurvesLike, as_curves
@@ -21,6 +19,8 @@ from sim.fpca.components import FPCA, require_rank
 from sim.fpca.counts import RULES, RULES_WITH_A_SHARE, count_components
 from sim.linear import var
 from sim.progress import steps
+from sim.resampling.kernels import backward_paths, draw_indices, run_var
+from sim.resampling.pseudo import PseudoSeries
 
 _FORGOTTEN = 1e-3  # the burn-in shrinks the influence of the start to this share
 _MAX_BURN_IN = 2000

@@ -10,9 +10,9 @@ from statistics import NormalDist
 
 import numpy as np
 
-from sim.bootstrap.kernels import draw_indices
 from sim.changepoint.kernels import Resamples
 from sim.curves.series import Array, read_only
+from sim.resampling.kernels import draw_indices
 
 _NEGLIGIBLE = 1e-3  # a share of the variance of Σ λ_l B_l(t)²
 _TABLE_ROWS = 2048

@@ -11,7 +11,6 @@ from typing import TYPE_CHECKING, TypeAlias
 
 import numpy as np
 
-from sim.bootstrap.block import block_indices
 from sim.bootstrap.sieve import Sieve
 from sim.changepoint.bridges import NormalBridges, can_resample_bridges, resampled_bridges
 from sim.changepoint.cusum import ChangeTest, Cusum, cusum, tie_threshold
@@ -23,6 +22,7 @@ from sim.curves.series import Array, Curves, CurvesLike, Seed, as_curves
 from sim.fpca.analysis import fpca
 from sim.linear.longrun import bartlett_sum, plug_in_bandwidth
 from sim.progress import steps
+from sim.resampling.block import block_indices
 
 _CENTERINGS = ("overall", "split")
 _FEWEST_CURVES = 4

@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from sim.bootstrap.kernels import run_var
 from sim.compiled import faster_in
 from sim.curves.series import Array
+from sim.resampling.kernels import run_var
 
 _REPLICATES_AT_ONCE = 16  # their partial sums stay in the cache
 _LONGEST_FOR_A_PRODUCT = 400  # up to this n, one matrix product is faster than a running sum

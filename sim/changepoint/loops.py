@@ -11,10 +11,10 @@ import numpy as np
 from llvmlite import ir
 from numba.extending import intrinsic
 
-from sim.bootstrap.lanes import LANES, lane_array, load, splat, store
 from sim.changepoint.kernels import Resamples
 from sim.compiled import compiled
 from sim.curves.series import Array
+from sim.resampling.lanes import LANES, lane_array, load, splat, store
 
 _TOGETHER = 4  # series that are summed at once, which hides the latency of an addition
 _GROUPS = LANES // _TOGETHER

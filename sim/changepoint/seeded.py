@@ -5,7 +5,6 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from sim.bootstrap.kernels import draw_indices, run_var
 from sim.changepoint.cusum import ChangeTest, cusum, simulated_p_value
 from sim.changepoint.search import Search, step_means
 from sim.checks import require_count, require_curves, require_number
@@ -14,6 +13,7 @@ from sim.curves.series import Array, Curves, CurvesLike, Seed, as_curves
 from sim.fpca.analysis import fpca
 from sim.linear import var
 from sim.progress import steps
+from sim.resampling.kernels import draw_indices, run_var
 
 _LOOKAHEAD = 6  # changes that may be added in one step, since one alone gains little where they undo each other
 _HANDICAP = 0.6  # standard deviations times the log of the changes added, so that few are preferred

@@ -4,11 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from sim.bootstrap.pseudo import PseudoSeries
 from sim.checks import require_curves
 from sim.component import BuiltIn
 from sim.curves.series import Array, Curves, CurvesLike, as_curves
 from sim.patterns.seasons import Season, calendar_season, check_season, season_of
+from sim.resampling.pseudo import PseudoSeries
 
 
 @dataclass(frozen=True)

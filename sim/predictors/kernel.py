@@ -5,8 +5,6 @@ from functools import cached_property
 
 import numpy as np
 
-from sim.bootstrap.kernels import sum_by_index
-from sim.bootstrap.pseudo import PseudoSeries
 from sim.checks import (
     InputError,
     UnsuitableSize,
@@ -20,6 +18,8 @@ from sim.component import BuiltIn
 from sim.curves.series import Array, Curves, CurvesLike, as_curves
 from sim.linear import splines, var
 from sim.predictors import semimetrics, wavelets
+from sim.resampling.kernels import sum_by_index
+from sim.resampling.pseudo import PseudoSeries
 
 MAX_PAIRWISE_CURVES = 10_000
 _CANDIDATES = 25

@@ -5,13 +5,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from sim.bootstrap.kernels import matrix_product, regress_each
-from sim.bootstrap.pseudo import PseudoSeries
 from sim.checks import require_count, require_curves
 from sim.curves.series import Array, Curves, CurvesLike, as_curves
 from sim.fpca.analysis import fpca
 from sim.fpca.components import FPCA
 from sim.linear import var
+from sim.resampling.kernels import matrix_product, regress_each
+from sim.resampling.pseudo import PseudoSeries
 
 
 @dataclass(frozen=True)

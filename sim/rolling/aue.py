@@ -5,11 +5,11 @@ from collections.abc import Sequence
 import numpy as np
 
 from sim.bands.aue import AueBands, first_origin, spread_and_multiples
-from sim.bands.quantiles import is_too_long
-from sim.bands.result import Bands
 from sim.compiled import faster_in
 from sim.curves.series import Array
 from sim.predictors.scores import ScoreFit
+from sim.resampling.quantiles import is_too_long
+from sim.results.bands import Bands
 from sim.rolling.fits import OriginFit
 
 _LOOPS = "sim.rolling.aue_loops"

@@ -3,11 +3,11 @@
 import numpy as np
 
 from sim.bands.aue import enclosing_multiples, spread_and_multiples
-from sim.bands.ranks import padded_sample, quantile
-from sim.bands.result import modulation
 from sim.compiled import compiled
 from sim.curves.series import Array
 from sim.predictors.scores import ScoreFit
+from sim.resampling.ranks import padded_sample, quantile
+from sim.results.bands import modulation
 
 _SINGULAR = 1e-6  # a smaller product of cosines means that the earlier curves do not determine the regression
 

@@ -6,10 +6,11 @@ import numpy as np
 
 from sim.bands.aue import AueBands
 from sim.bands.bootstrap import SieveBands
-from sim.bands.result import Bands, support_of
+from sim.bands.result import support_of
 from sim.predictors.far import FAR
 from sim.predictors.score_var import ScoreVAR, UnivariateScores
 from sim.protocols import BandMethod, Predictor
+from sim.results.bands import Bands
 from sim.rolling.aue import aue_bands
 from sim.rolling.fits import OriginFit
 from sim.rolling.sieve import sieve_bands

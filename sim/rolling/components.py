@@ -12,10 +12,10 @@ from typing import Self
 
 import numpy as np
 
-from sim.bootstrap.kernels import matrix_product
 from sim.curves.series import Array, Curves
 from sim.fpca.components import FPCA, RANK_TOLERANCE, decompose
 from sim.fpca.expanding import updated_eigenpairs
+from sim.resampling.kernels import matrix_product
 
 _RESTART = 256  # a full decomposition after so many updates keeps their rounding errors from adding up
 _NEW_DIRECTION = 1e-9  # a smaller part of a curve outside the span of the others, over √λ_1, is rounding error

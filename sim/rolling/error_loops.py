@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from sim.bands.ranks import padded_sample, quantile
-from sim.bands.result import NO_VARIANCE
 from sim.compiled import compiled
 from sim.curves.series import Array
+from sim.resampling.ranks import padded_sample, quantile
+from sim.results.bands import NO_VARIANCE
 
 
 @compiled(error_model="numpy", fastmath={"reassoc", "contract"})

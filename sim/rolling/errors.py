@@ -5,11 +5,11 @@ In that layout the errors at a point are contiguous, so they are standardised an
 
 import numpy as np
 
-from sim.bands.quantiles import is_too_long
-from sim.bands.result import EDGES, Bands
-from sim.bootstrap.kernels import run_var
 from sim.compiled import faster_in, uncompiled
 from sim.curves.series import Array
+from sim.resampling.kernels import run_var
+from sim.resampling.quantiles import is_too_long
+from sim.results.bands import EDGES, Bands
 
 _LOOPS = "sim.rolling.error_loops"
 

@@ -9,13 +9,13 @@ from collections.abc import Sequence
 import numpy as np
 
 from sim.bands.bootstrap import SieveBands
-from sim.bands.result import Bands
 from sim.bootstrap.batches import PseudoPredictor, add_remainders, run_backward
-from sim.bootstrap.kernels import matrix_product
-from sim.bootstrap.pseudo import PseudoSeries
 from sim.bootstrap.sieve import SieveFit, assemble_sieve, leading_scores
 from sim.curves.series import Array
 from sim.protocols import Predictor
+from sim.resampling.kernels import matrix_product
+from sim.resampling.pseudo import PseudoSeries
+from sim.results.bands import Bands
 from sim.rolling.criteria import aicc, first_minimum, fit_var
 from sim.rolling.errors import add_drawn_remainders, band_edges, continued_scores
 from sim.rolling.fits import OriginFit

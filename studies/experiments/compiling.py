@@ -67,7 +67,7 @@ def _loop_modules(experiment: RollingOrigin | RollingOnData) -> set[str]:
         if is_one_pass:
             modules.add("sim.rolling.error_loops")
         if method.refit:
-            modules.add("sim.bootstrap.backward_kernel")
+            modules.add("sim.resampling.backward_kernel")
         if method.refit and isinstance(experiment.predictor, FAR | ScoreVAR | UnivariateScores):
-            modules.add("sim.bootstrap.refit_kernel")
+            modules.add("sim.resampling.refit_kernel")
     return modules

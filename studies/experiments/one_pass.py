@@ -12,10 +12,10 @@ import numpy as np
 
 from sim import AueBands, Bands, Curves, InputError, SieveBands
 from sim.bands.metrics import scores_of_edges
-from sim.bands.result import EDGES
 from sim.clock import Cost
 from sim.curves.series import Array
 from sim.progress import steps
+from sim.results.bands import EDGES
 from sim.rolling.bands import bands_at_origins
 from sim.rolling.fits import OriginFit, ScorePredictor, bytes_of_fits, fits_at_origins
 from studies.experiments.base import Draw, Record, chosen

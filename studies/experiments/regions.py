@@ -19,12 +19,13 @@ from sim import (
 )
 from sim.bands.metrics import covered
 from sim.bands.regions import NORMS, Region, measure, prediction_region
-from sim.bands.result import Bands, checked_bands
+from sim.bands.result import checked_bands
 from sim.calls import check_bands, check_size, offers
 from sim.checks import require_choice, require_count, require_number
 from sim.curves.series import Array, read_only
 from sim.fpca.components import require_rank
 from sim.protocols import ErrorBootstrap, KnownProcess
+from sim.results.bands import Bands
 from studies.experiments.base import (
     Draw,
     Experiment,

@@ -12,12 +12,13 @@ from typing import Any, ClassVar
 import numpy as np
 
 from sim import Bands, Curves, Predictor, as_curves
-from sim.bands.result import check_request, modulation
+from sim.bands.result import check_request
 from sim.checks import InputError, require_choice, require_count, require_curves
 from sim.clock import setting_up
 from sim.component import BuiltIn
 from sim.curves.series import Array, CurvesLike, Seed
 from sim.randomness import ModelWrapper
+from sim.results.bands import modulation
 from studies.common.notes import Note
 
 _WEIGHTS = "amazon/chronos-2"

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from sim.bootstrap.kernels import draw_indices
+from sim.resampling.kernels import draw_indices
 from tests.reference.sieve import PlainSieve
 
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from sim.bootstrap.kernels import draw_indices
+from sim.resampling.kernels import draw_indices
 from tests.reference.sieve import principal_components
 
 

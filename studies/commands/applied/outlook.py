@@ -15,7 +15,7 @@ from sim import AdaptiveBands, BandMethod, Bands, Curves, InputError, Predictor,
 from sim.bands.bounds import check_bounds, limits_of
 from sim.bands.horizons import never_narrowing
 from sim.bands.record import Track
-from sim.bands.result import EDGES, check_request, checked_bands
+from sim.bands.result import check_request, checked_bands
 from sim.bands.skewness import likeliest_transform
 from sim.calls import check_bands, fit_of, notes_of
 from sim.checks import require_curves
@@ -28,6 +28,7 @@ from sim.predictors.forward import forward_errors
 from sim.predictors.origins import at_origins
 from sim.progress import steps
 from sim.randomness import lending
+from sim.results.bands import EDGES
 from sim.traits import traits_of
 from studies.commands.applied.assumptions import band_warnings
 from studies.commands.applied.backtest import Backtest, coverage_note

@@ -7,8 +7,8 @@ from hypothesis import strategies as st
 
 import sim
 from sim.bands import adaptive
-from sim.bands.result import EDGES
 from sim.bands.skewness import likeliest_transform
+from sim.results.bands import EDGES
 from studies import read_curves
 
 SHAPES = {

@@ -6,8 +6,8 @@ import pytest
 
 import sim
 from sim import FAR, Curves, InputError, ScoreVAR, SieveBands, SieveBootstrap
-from sim.bootstrap.kernels import draw_indices
 from sim.compiled import uncompiled
+from sim.resampling.kernels import draw_indices
 from studies import read_curves
 from tests.reference import sieve as plain
 
@@ -52,7 +52,7 @@ def test_fast_score_var_refit_matches_the_plain_twin(d):
 
 
 def test_fast_refit_matches_the_plain_twin_when_repeated_outliers_overtake_a_component(monkeypatch):
-    monkeypatch.setattr("sim.bootstrap.pseudo._CONTENDER", 0.99)  # so that none of them is expected to
+    monkeypatch.setattr("sim.resampling.pseudo._CONTENDER", 0.99)  # so that none of them is expected to
     values = sim.bands_model(0.4, points=21).sample(60, 0).values.copy()
     values[[10, 20, 30, 40], [5, 7, 7, 5]] += [6, 6, -5, 4]
     assert gap_to_twin(Curves(values), FAR(components=2), plain.far_forecast(2), boot=200, m=2, p=1) < 0.005

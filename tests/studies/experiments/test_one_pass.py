@@ -97,7 +97,7 @@ def test_the_pass_gives_the_plain_records_with_a_refit(settings, monkeypatch):
 
 
 def test_pseudo_series_that_need_a_full_decomposition_get_one(monkeypatch):
-    monkeypatch.setattr("sim.bootstrap.pseudo._MAX_COORDINATES", 0)
+    monkeypatch.setattr("sim.resampling.pseudo._MAX_COORDINATES", 0)
     assert_twins_agree(batch_of(predictor=sim.FAR(), method=sim.SieveBands(boot=20), test_share=0.04), monkeypatch)
 
 

@@ -2,7 +2,7 @@ import numpy as np
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from sim.bands.ranks import padded_sample, values_at_rank
+from sim.resampling.ranks import padded_sample, values_at_rank
 
 ANY_FLOAT = st.floats(width=32, allow_nan=False)
 

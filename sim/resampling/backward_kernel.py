@@ -6,9 +6,9 @@ column for each of them, and a row for each step and component.
 
 import numpy as np
 
-from sim.bootstrap.lanes import LANES, load_at, splat_at, store_at
 from sim.compiled import compiled
 from sim.curves.series import Array
+from sim.resampling.lanes import LANES, load_at, splat_at, store_at
 
 _WIDTH = 4 * LANES
 _DECAYED = 1e-11  # a gap that has shrunk to this share of its first size is rounding error

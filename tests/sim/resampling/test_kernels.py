@@ -1,9 +1,9 @@
 import numpy as np
 import pytest
 
-from sim.bootstrap.kernels import backward_paths, draw_indices, matrix_product, perturbed_vectors, regress_each
 from sim.checks import InputError
 from sim.compiled import uncompiled
+from sim.resampling.kernels import backward_paths, draw_indices, matrix_product, perturbed_vectors, regress_each
 
 
 @pytest.mark.parametrize("dtype", [np.float32, float])

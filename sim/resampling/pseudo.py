@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from sim.bootstrap.kernels import matrix_product, perturbed_vectors, refit_components
 from sim.curves.series import Array, read_only
 from sim.fpca.components import FPCA
+from sim.resampling.kernels import matrix_product, perturbed_vectors, refit_components
 
 # When the leading coordinates suffice; docs/methods.md gives the reasoning and the measured error.
 _TAIL_EIGENVALUE = 0.08  # first eigenvalue left out, over the last one needed

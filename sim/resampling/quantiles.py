@@ -7,7 +7,7 @@ import numpy as np
 from sim.compiled import faster_in
 from sim.curves.series import Array
 
-_LOOPS = "sim.bands.loops"
+_LOOPS = "sim.resampling.quantile_loops"
 _SMALL_SAMPLE = 20_000
 
 

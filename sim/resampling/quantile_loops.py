@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from sim.bands.ranks import padded_sample, values_at_rank
 from sim.compiled import compiled
 from sim.curves.series import Array
+from sim.resampling.ranks import padded_sample, values_at_rank
 
 
 @compiled()

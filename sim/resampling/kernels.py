@@ -12,8 +12,8 @@ from sim.compiled import faster_in
 from sim.curves.series import Array
 from sim.linear import var
 
-_LOOPS = "sim.bootstrap.loops"
-_REFIT_LOOPS = "sim.bootstrap.refit_loops"
+_LOOPS = "sim.resampling.loops"
+_REFIT_LOOPS = "sim.resampling.refit_loops"
 _MOST_REGRESSORS = 16  # for larger systems LAPACK is as quick as a plain loop
 _FEW_STEPS = 16  # as of a future curve, for which loading a kernel does not pay
 _LONGEST_SUM = 200  # terms in a product of matrices whose strips still fit into the fastest cache
@@ -61,7 +61,7 @@ def run_var(weights: Array, start: Array, residuals: Array, drawn: Array) -> Arr
     return paths
 
 
-@faster_in("sim.bootstrap.backward_kernel")
+@faster_in("sim.resampling.backward_kernel")
 def backward_paths(forward: Array, residuals: Array, drawn: Array, burn_in: int, backward: Array, ends: Array) -> Array:
     """Return paths ξ* (T, m, B) of the VAR with the `backward` weights that close with `ends` (p, m, B).
 
@@ -86,7 +86,7 @@ def _suits_blas(left: Array, right: Array) -> bool:
     return not is_contiguous or left.dtype != right.dtype or rows < 8 or right.shape[1] < 16 or inner > _LONGEST_SUM
 
 
-@faster_in("sim.bootstrap.product_kernel", unless=_suits_blas)
+@faster_in("sim.resampling.product_kernel", unless=_suits_blas)
 def matrix_product(left: Array, right: Array) -> Array:
     """Return the product of two matrices, both of single or both of double precision."""
     return np.dot(left, right)
@@ -121,7 +121,7 @@ def regress_each(grams: Array, m: int) -> Array:
     return var.regress(grams, m)
 
 
-@faster_in("sim.bootstrap.refit_kernel")
+@faster_in("sim.resampling.refit_kernel")
 def refit_components(
     scores: Array,
     indices: Array,

@@ -8,7 +8,9 @@ from typing import Any
 
 import numpy as np
 
-from sim.bootstrap.lanes import (
+from sim.compiled import compiled
+from sim.curves.series import Array
+from sim.resampling.lanes import (
     LANES,
     lane_array,
     largest,
@@ -20,8 +22,6 @@ from sim.bootstrap.lanes import (
     total,
     where_at_most,
 )
-from sim.compiled import compiled
-from sim.curves.series import Array
 
 
 @compiled()

@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
-from sim.bootstrap.kernels import draw_indices
 from sim.curves.series import Array
+from sim.resampling.kernels import draw_indices
 
 
 def block_indices(rng: np.random.Generator, n: int, length: int, count: int) -> Array:

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from sim.bootstrap.lanes import LANES, any_above, copysign, lane_array, load, splat, sqrt, store
 from sim.compiled import compiled
 from sim.curves.series import Array
+from sim.resampling.lanes import LANES, any_above, copysign, lane_array, load, splat, sqrt, store
 
 _MAX_SWEEPS = 30
 _NEGLIGIBLE = 2e-7  # a squared correlation between two coordinates that needs no rotation

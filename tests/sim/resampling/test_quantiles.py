@@ -3,9 +3,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from sim.bands.quantiles import column_quantiles, studentise
-from sim.bands.result import modulation
 from sim.compiled import uncompiled
+from sim.resampling.quantiles import column_quantiles, studentise
+from sim.results.bands import modulation
 
 
 @given(st.integers(0, 100), st.sampled_from(["normal", "ties", "outliers", "constant"]), st.booleans())

@@ -8,9 +8,9 @@ from typing import Any
 
 import numpy as np
 
-from sim.bootstrap.lanes import LANES, load_at, splat_at, store_at, zeros_for
 from sim.compiled import compiled
 from sim.curves.series import Array
+from sim.resampling.lanes import LANES, load_at, splat_at, store_at, zeros_for
 
 _ROWS = 8  # so many independent sums keep both of a processor's multipliers busy
 
