@@ -296,6 +296,61 @@ parts:
       variant: [4, 5]
     criteria: [covered]
     columns: [variant]
+  # The worst settings that scripts/search_defaults.py has found, with their strength rounded.
+  searched_bands:
+    title: The worst cases that a search found for the bands
+    experiment: band_audit
+    reps: 150
+    presets:
+      case:
+        band: {process.dynamics: moving_average, process.variant: 0, process.strength: 0.03, n: 32, horizon: 10}
+        pointwise: {process.dynamics: drifting_factor, process.variant: 3, process.strength: 0.34, n: 26, horizon: 20}
+    axes:
+      predictor: [auto]
+      method: [adaptive]
+      case: [band, pointwise]
+      level: [0.8, 0.95]
+  searched_sizes:
+    title: The worst cases that a search found for the tests
+    experiment: rejection
+    reps: 400
+    presets:
+      method:
+        sieve: {process.dynamics: skewed, process.variant: 2, process.strength: 0.8, n: 31}
+        stationarity: {process.dynamics: observation_noise, process.variant: 1, process.strength: 1.0, n: 62}
+        white_noise: {process.dynamics: volatility_clustering, process.variant: 0, process.strength: 0.73, n: 300}
+    axes:
+      method: [sieve, stationarity, white_noise]
+    criteria: [rejection_rate]
+  searched_decisions:
+    title: The worst cases that a search found for trend=auto and season=auto
+    experiment: decision_audit
+    reps: 400
+    presets:
+      case:
+        trend: {process.dynamics: observation_noise, process.variant: 0, process.strength: 0.96, n: 30}
+        season: {process.dynamics: moving_average, process.variant: 3, process.strength: 0.0, n: 122}
+    axes:
+      case: [trend, season]
+  searched_changes:
+    title: The worst case that a search found for the number of changes
+    experiment: segmentation
+    reps: 200
+    settings: {process.dynamics: skewed, process.variant: 2, process.strength: 1.0, n: 68, changes: 0}
+    axes:
+      method: [seeded]
+    criteria: [none_too_many]
+  searched_dates:
+    title: The worst case that a search found for the interval of a date
+    experiment: segmentation
+    reps: 300
+    settings: {method: block, changes: 1, method.boot: 20, jump: 3.0}
+    presets:
+      case:
+        date: {process.dynamics: skewed, process.variant: 0, process.strength: 0.95, n: 119}
+    axes:
+      case: [date]
+    criteria: [covered]
   summaries:
     title: Monte Carlo intervals
     experiment: interval_audit

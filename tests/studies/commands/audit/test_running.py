@@ -14,6 +14,17 @@ from studies.commands.audit.claims import CLAIMS, COLUMNS, verdict
 pytestmark = pytest.mark.usefixtures("no_rendering")
 ROOT = Path(__file__).resolve().parents[4]
 QUICK = {"jobs": 1, "progress": False}
+# The cases in which a default may be too bold, since a command warns there. docs/audit.md lists the warnings.
+WARNED_OF = [
+    "path_interval adaptive: heavy_tailed.*peak",
+    "(band|pointwise) adaptive: drifting_factor.*horizon=20",
+    "size (sieve|stationarity|trend=auto): long_memory",
+    "size trend=auto: observation_noise",
+    "changes seeded: long_memory",
+    "date_interval change_interval: long_memory",
+    "paired_interval : .*rows=20",
+    "solve_interval solve: .*kink",
+]
 
 
 @dataclass
@@ -94,9 +105,11 @@ def test_verdicts():
 def test_no_default_is_too_bold_without_a_warning_in_the_committed_audit():
     frame = pd.read_csv(ROOT / "results" / "reference" / "audit" / "audit.csv")
     defaults = frame[frame["default"]]
-    assert defaults["claim"].nunique() == 9
-    is_warned_of = (defaults["claim"] == "path_interval") & defaults["case"].str.contains("heavy_tailed.*peak")
-    assert set(defaults["verdict"][~is_warned_of]) <= {"holds", "too cautious"}
+    assert set(defaults["claim"]) == {claim.name for claims in CLAIMS.values() for claim in claims}
+    too_bold = defaults[defaults["verdict"] == "too bold"].fillna({"method": ""})
+    described = too_bold["claim"] + " " + too_bold["method"] + ": " + too_bold["case"]
+    assert described[~described.str.match("|".join(WARNED_OF))].tolist() == []
+    assert defaults.loc[defaults["verdict"].isna(), "claim"].isin(["share_interval"]).all()
     assert (frame["verdict"] == "too bold").any()
 
 
