@@ -22,7 +22,6 @@ WARNED_OF = [
     "size trend=auto: observation_noise",
     "changes seeded: long_memory",
     "date_interval change_interval: long_memory",
-    "paired_interval : .*rows=20",
     "solve_interval solve: .*kink",
 ]
 
