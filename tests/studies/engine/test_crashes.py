@@ -156,7 +156,7 @@ def test_vector_code_that_does_not_compile_falls_back_with_a_warning(monkeypatch
 
     expected = sim.SieveBands(boot=64).bands(CURVES, sim.FAR(), rng=1).upper
     monkeypatch.setattr(compiled, "_working", {})
-    monkeypatch.setattr("sim.bootstrap.refit_kernel.refit_components", broken)
+    monkeypatch.setattr("sim.resampling.refit_kernel.refit_components", broken)
     with pytest.warns(UserWarning, match="LLVM IR parsing error"):
         assert sim.SieveBands(boot=64).bands(CURVES, sim.FAR(), rng=1).upper == pytest.approx(expected, abs=1e-3)
 
