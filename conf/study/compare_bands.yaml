@@ -11,3 +11,4 @@ rows: [criterion, process]
 columns: [method]
 baseline: sieve
 figures: [sweep]
+choose: {criterion: interval_score, over: [method], subject_to: {coverage_uniform: {at_least: 0.7}}}

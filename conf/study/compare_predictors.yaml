@@ -13,3 +13,4 @@ rows: [criterion, predictor]
 columns: [process]
 baseline: far
 figures: [sweep]
+choose: {criterion: interval_score, over: [predictor]}

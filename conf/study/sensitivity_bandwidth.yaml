@@ -59,7 +59,7 @@ parts:
     title: Size and power of the asymptotic test at alpha = ${alpha}, by bandwidth
     experiment: rejection
     paper: cusum
-    reps: 2000
+    reps: 1000
     "null": {jump: 0}
     settings: {method: asymptotic, exact_up_to: 0.1}
     axes:
@@ -76,7 +76,7 @@ parts:
     title: Size and power of the block bootstrap test at alpha = ${alpha}, by block length
     experiment: rejection
     paper: cusum
-    reps: 2000
+    reps: 1000
     "null": {jump: 0}
     settings: {method: block, exact_up_to: 0.1}
     axes:

@@ -40,9 +40,9 @@ parts:
     title: Bands at level ${level} for three processes and three sizes
     experiment: rolling_origin
     paper: bands
-    reps: 200
-    settings: {predictor: far, method: sieve, level: 0.8}
+    settings: {predictor: far, method: sieve, level: 0.8, method.boot: 500}
     presets:
+      n: {50: {reps: 300}, 100: {reps: 120}, 200: {reps: 50}}  # a longer series has more origins
       case:
         far1: {process: farma}
         farma21: {process: farma, process.b: 0.4, process.c: 0.8}
@@ -60,7 +60,7 @@ parts:
     title: Size and power of the sieve test at alpha = ${alpha}
     experiment: rejection
     paper: cusum
-    reps: 2000
+    reps: 1000
     "null": {jump: 0}
     settings: {method: sieve, alpha: 0.05, exact_up_to: 0.1}
     axes:

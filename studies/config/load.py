@@ -96,8 +96,8 @@ class StudyConfig:
     table_keys
         The user's keys that need no replication, as the arguments of `restyled`.
     is_restricted
-        Whether the findings are those of the study's file, while the user has chosen other parts or values of axes. A
-        claim may then be about cells that are not run.
+        Whether the user has chosen parts or values of axes. A claim of the study's file may then be about cells that
+        are not run.
     """
 
     name: str
@@ -182,7 +182,6 @@ class _Loader:
         if keys_referred_to(options.out):
             options = replace(options, out=filled_in(str(options.out), cells, options.seed, "out"))
 
-        is_asked_by_user = any(head_of(key) in ("claims", "choose") for key in own_keys)
         title = self._title(str(self.config.get("title", self.name)), sweeps, cells, options.seed)
         published = self._published(parts)
         return StudyConfig(
@@ -196,7 +195,7 @@ class _Loader:
             self.published_file,
             self.code.by_path,
             arguments,
-            is_restricted=not is_asked_by_user and ("part" in own_keys or any(sweep.keys for sweep in sweeps)),
+            is_restricted="part" in own_keys or any(sweep.keys for sweep in sweeps),
         )
 
     def _split_keys(self) -> tuple[Overrides, Overrides, list[str]]:

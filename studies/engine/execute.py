@@ -2,20 +2,22 @@
 
 import sys
 import time
+from collections.abc import Sequence
 
 from studies.config.citations import cited
 from studies.engine.log import RunLog
 from studies.engine.plan import Plan
 from studies.engine.runner import Runner
+from studies.engine.stopping import StoppingRule
 from studies.store.directory import Store
 from studies.store.provenance import RunFile, environment
 
 
-def execute(plan: Plan, store: Store, progress: bool) -> RunLog:
+def execute(plan: Plan, store: Store, progress: bool, rules: Sequence[StoppingRule] = ()) -> RunLog:
     """Run a plan. The caller holds the store's lock. An interrupted run keeps its timing too."""
     if progress and plan.forewarning:
         print(plan.forewarning, file=sys.stderr, flush=True)
-    runner = Runner(plan, store, progress)
+    runner = Runner(plan, store, progress, rules)
     started = time.monotonic()
     try:
         return runner.run()

@@ -10,6 +10,9 @@ from studies.common.imports import source_of
 from studies.engine.plan import Plan
 from studies.experiments.base import OF_MEMBER, BrokenExperiment
 from studies.experiments.criteria import TUNING_PREFIX, base_of, outcomes
+from studies.experiments.estimand import Estimand
+from studies.findings.choice import ChoiceRequest
+from studies.findings.claims import read_claims
 from studies.store.design import Cell, Part
 from studies.store.records import NORM, CellRecords
 
@@ -17,19 +20,51 @@ from studies.store.records import NORM, CellRecords
 def check_names(plan: Plan, records: Mapping[str, CellRecords]) -> None:
     """Require the same names in all replications of a cell, and the criteria and published cells to be among them."""
     known: dict[str, set[str]] = {}
+    of_study: set[str] = set()
     for part in plan.design.parts:
         cells = plan.design.cells_of(part)
         names_by_cell = [_names_of(plan, part, cell, records[cell.key]) for cell in cells]
         if not all(names_by_cell):  # a cell has no successful replication yet
             return
+        of_estimand = _criteria_of_estimand(part, cells, records)
         for cell, names in zip(cells, names_by_cell, strict=True):
+            names.update(of_estimand)
             known.setdefault(str(cell.paper_id), set()).update(names)
-        _require_criteria(plan, part, set().union(*names_by_cell))
+        names = set().union(*names_by_cell)
+        _require_criteria(plan, part, names)
+        of_study |= names
+    _require_criteria_of_findings(plan, of_study)
     for place, _, name in (cell.rpartition("/") for cell in plan.study.published):
         if place in known and not _is_among(name, known[place]):
             raise BrokenExperiment(
                 f"{plan.study.published_file} has the unknown cell {place}/{name}. {suggest(name, known[place])}"
             )
+
+
+def _criteria_of_estimand(part: Part, cells: list[Cell], records: Mapping[str, CellRecords]) -> set[str]:
+    """Return the criteria that the part's `estimand` adds, after checking that the results which it names exist."""
+    if not part.estimand:
+        return set()
+    estimand = Estimand.from_words(part.estimand)
+    results = {name for cell in cells for name in records[cell.key].values}
+    if results:
+        estimand.require_names(results, {axis: cells[0].value(axis) for axis in cells[0].factors})
+    return set(estimand.criteria)
+
+
+def _require_criteria_of_findings(plan: Plan, names: set[str]) -> None:
+    """A misspelt criterion in a claim or a choice must end the run after its trial, and not after all the work."""
+    if plan.study.is_restricted:  # the criterion may belong to a part that is not run
+        return
+    for part in plan.design.parts:
+        wanted = {f"The claim {claim.name}": [claim.criterion] for claim in read_claims(part.claims)}
+        if part.choose:
+            request = ChoiceRequest.from_words(part.choose)
+            wanted["choose"] = [request.criterion, *request.subject_to]
+        for finding, criteria in wanted.items():
+            for name in criteria:
+                if not _is_among(name, names) and not name.startswith(TUNING_PREFIX):
+                    raise BrokenExperiment(f"{finding} names the unknown criterion {name}. {suggest(name, names)}")
 
 
 def _names_of(plan: Plan, part: Part, cell: Cell, records: CellRecords) -> set[str]:

@@ -126,8 +126,9 @@ def _plan(study: Any, overrides: Overrides, config_dirs: Sequence[str | Path], g
         user_code.sources(),
         stop=options.stop,
     )
+    inherited = design if config.is_restricted else None
     design = restyled(design, config.table_keys)
-    require_valid_findings(design)
+    require_valid_findings(design, inherited)
     records = sum({cell.key: cell.reps for cell in cells}.values()) * _BYTES_PER_RECORD / design.shard_count
     largest = max(experiment.memory() for experiment in experiments.values())
     adjustable = {"jobs", *(entry.path for entry in config.entries() if entry.has_effect)}

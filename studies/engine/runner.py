@@ -1,7 +1,7 @@
 """The course of a run: check what is stored, try a few replications of every cell, and then compute the rest."""
 
 import math
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -16,7 +16,7 @@ from studies.engine.plan import Plan
 from studies.engine.progress import Meter
 from studies.engine.recheck import lacking_records
 from studies.engine.reuse import StoredWork
-from studies.engine.stopping import next_look, stopping_rules
+from studies.engine.stopping import StoppingRule, next_look, stopping_rules
 from studies.engine.tasks import TRIAL_REPS
 from studies.engine.worker import TaskResult
 from studies.store.code_log import write_common_replications
@@ -33,8 +33,10 @@ _REPS_PER_COMMON = 20
 class Runner:
     """Brings a store up to a plan. The caller holds the store's lock."""
 
-    def __init__(self, plan: Plan, store: Store, progress: bool = True) -> None:
+    def __init__(self, plan: Plan, store: Store, progress: bool = True, rules: Sequence[StoppingRule] = ()) -> None:
+        """`rules` join the stopping rules that the engine itself knows."""
         self.plan = plan
+        self._rules = [*stopping_rules(plan), *rules]
         self.store = store
         self.log = RunLog(plan.design)
         self._caps: dict[str, int] = {}
@@ -88,7 +90,7 @@ class Runner:
 
         Returns the number of replications that each cell should have, which is more than it has if the time ran out.
         """
-        rules = stopping_rules(self.plan)
+        rules = self._rules
         count: float = TRIAL_REPS * self.plan.design.shard_count
         counts = {key: min(cap, int(count)) for key, cap in self._caps.items()}
         if not self._complete(counts):

@@ -15,6 +15,7 @@ from sim.inference.variance import standard_error
 from studies.common.labels import NOT_APPLICABLE
 from studies.engine.plan import Plan
 from studies.experiments.criteria import CellOutcome, cell_outcomes, members_of
+from studies.experiments.estimand import Estimand
 from studies.store.design import Cell, Part
 from studies.store.records import CellRecords
 
@@ -50,7 +51,12 @@ def next_look(count: int) -> int:
 def criteria_of(plan: Plan, part: Part, cell: Cell, records: CellRecords, names: list[str]) -> dict[str, CellOutcome]:
     """Compute a cell's plain criteria, and the further ones among `names`, such as `mse.sd`."""
     kind = type(plan.experiments[cell.key])
-    return cell_outcomes(kind, records.columns, records.reps, cell.reported, part.measures, names, None, records.rates)
+    columns = records.columns
+    criteria = cell_outcomes(kind, columns, records.reps, cell.reported, part.measures, names, None, records.rates)
+    if part.estimand:
+        axes = {axis: cell.value(axis) for axis in cell.factors}
+        criteria |= Estimand.from_words(part.estimand).outcomes(records.values, records.reps, axes)
+    return criteria
 
 
 class Precision:

@@ -12,21 +12,23 @@ from studies.store.design import Design
 _PANEL_AXIS = "series"  # the results of a panel gain this axis, whose values the design does not have
 
 
-def require_valid_findings(design: Design, is_restricted: bool = False) -> None:
+def require_valid_findings(design: Design, inherited: Design | None = None) -> None:
     """Refuse findings that the design cannot give. Both `run` and `report` call this.
 
-    A run that `is_restricted` to some of its study's cells need not have those that the study's own findings name.
+    `inherited` is the design before the user's keys were applied, if it may hold only some of its study's cells. The
+    claims and choices that come from there need not find their cells, whereas those that the user has just given must.
     """
+    inherited_parts = inherited.parts if inherited else []
     cells = [{"part": cell.part, "reading": cell.reading, **cell.factors} for cell in design.cells]
     for part in design.parts:
         if part.estimand:
             Estimand.from_words(part.estimand)
         for claim in read_claims(part.claims):
-            if not is_restricted:
+            if not any(other.claims.get(claim.name) == part.claims[claim.name] for other in inherited_parts):
                 _require_in_design(f"In the claim {claim.name}", claim.axes, claim.selections, cells)
         if part.choose:
             request = ChoiceRequest.from_words(part.choose)
-            if not is_restricted:
+            if not any(other.choose == part.choose for other in inherited_parts):
                 _require_in_design("In choose", request.over, [request.where], cells)
     if design.stop and not any(part.claims for part in design.parts):
         raise InputError("stop=decided runs until the study's claims are decided, but it has none. Add the key claims.")

@@ -13,7 +13,7 @@ from studies.findings.selection import NotSelected
 from studies.report.cell_values import NoReplications, has_criterion, levels_of
 from studies.report.choice import Choice, choice_in
 from studies.report.claims import JudgedClaim, claims_frame, claims_notes, fault_of, study_claims
-from studies.report.importance import StatedImportance, importance_in
+from studies.report.importance import StatedImportance, importances_in
 from studies.report.stored import StoredRun
 from studies.store.design import Part
 
@@ -67,10 +67,7 @@ class Findings:
         for part in filter(self._has_two_axes, self._run.design.parts):
             criteria = [name for name in self._criteria.get(part.name, []) if has_criterion(self._run, part, name)]
             for criterion in criteria[:_MOST_CRITERIA]:
-                try:
-                    importances.append(importance_in(self._run, part, criterion))
-                except InputError:  # too few replications, which is no fault where nobody asked
-                    continue
+                importances += importances_in(self._run, part, criterion)
         return importances
 
     def notes(self) -> list[Note]:

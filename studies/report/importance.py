@@ -1,19 +1,22 @@
 """Which axis matters, for a stored run and in sentences."""
 
 import math
-from dataclasses import dataclass
+from contextlib import suppress
+from dataclasses import dataclass, replace
 from typing import Any
 
 import pandas as pd
 
+from sim.checks import InputError
 from studies.common.criterion import Criterion
 from studies.common.labels import in_words
 from studies.common.notes import Note
+from studies.experiments.declarations import BUILT_IN, REJECTION_RATE
 from studies.findings.importance import Importance, importance_of
 from studies.findings.selection import Selection
 from studies.report.cell_values import cell_values, left_out_warning, selected_cells
 from studies.report.stored import StoredRun
-from studies.store.design import Part
+from studies.store.design import Cell, Part
 
 _MOST_TERMS = 3  # in a sentence; the table has them all
 _SMALLEST_SHARE = 0.01  # a lower end below this would be printed as 0
@@ -77,10 +80,35 @@ class StatedImportance:
 
 def importance_in(run: StoredRun, part: Part, criterion: str, where: Selection | None = None) -> StatedImportance:
     """Compute the shares of the variation of one criterion among the cells of a part."""
-    cells = cell_values(run, selected_cells(run, part, where or Selection()), criterion)
-    importance = importance_of(cells)
-    estimates = [cell.estimate for cell in cells if math.isfinite(cell.estimate)]
-    return StatedImportance(part, run.declared(part, criterion), importance, min(estimates), max(estimates))
+    return _stated(run, selected_cells(run, part, where or Selection()), run.declared(part, criterion))
+
+
+def importances_in(run: StoredRun, part: Part, criterion: str) -> list[StatedImportance]:
+    """Compute the shares that a report gives unasked. Cells with too few replications for them give none.
+
+    Sizes and powers get shares of their own, since all that they would show together is that a power exceeds a size.
+    """
+    declared = run.declared(part, criterion)
+    cells = run.design.cells_of(part)
+    groups = {declared: cells}
+    nulls = [cell for cell in cells if cell.is_null]
+    if declared is BUILT_IN[REJECTION_RATE] and 0 < len(nulls) < len(cells):
+        groups = {
+            replace(declared, name="size", display_name="size"): nulls,
+            replace(declared, name="power", display_name="power"): [cell for cell in cells if not cell.is_null],
+        }
+    importances = []
+    for shown, group in groups.items():
+        with suppress(InputError):
+            importances.append(replace(_stated(run, group, declared), criterion=shown))
+    return importances
+
+
+def _stated(run: StoredRun, cells: list[Cell], criterion: Criterion) -> StatedImportance:
+    values = cell_values(run, cells, criterion.name)
+    importance = importance_of(values)
+    estimates = [cell.estimate for cell in values if math.isfinite(cell.estimate)]
+    return StatedImportance(run.part_of(cells[0]), criterion, importance, min(estimates), max(estimates))
 
 
 def _term_in_words(axes: tuple[str, ...]) -> str:

@@ -8,12 +8,14 @@ from typing import Any, Unpack, overload
 from sim.checks import listed
 from studies.commands.study.inspection import Inspection, inspection_of
 from studies.commands.study.running import run_plan
+from studies.common.finding_keys import FINDING_KEYS, head_of
 from studies.config.catalog import Catalog, ConfigDirs, as_directories
 from studies.config.overrides import from_python
 from studies.config.run_keys import RunKeys
 from studies.engine.plan import make_plan
 from studies.engine.replay import replays
 from studies.findings.keys import require_valid_findings
+from studies.report.findings import require_answerable
 from studies.report.layout import require_criteria
 from studies.report.results import Results
 from studies.report.stored import StoredRun
@@ -102,7 +104,8 @@ def merge_results(
     config_dir : path or list of paths, optional
         Where your own YAML files and modules are, if they have moved since the run.
     **table
-        The keys of `Results.table`. They lay the tables out anew, and stay with the results.
+        The keys of `Results.table`, and `baseline`, `claims`, `choose`, `estimand` and `plot`. They need no new
+        replication, and stay with the results.
 
     Returns
     -------
@@ -119,13 +122,17 @@ def merge_results(
     _make_importable(config_dir)
     stores = list({Path(directory).resolve(): Store(directory) for directory in directories}.values())
     target = Store(directories[0] if out is None else out)
-    design = restyled(merged_design(stores, target), table)
-    require_valid_findings(design)
-    if "criteria" in table:
-        records = by_key(
-            [chunk for store in stores for chunk in store.tables().values()], {cell.key for cell in design.cells}
-        )
-        require_criteria(listed(table["criteria"]), summarise(StoredRun(design, records, target.directory, {})))
+    stored = merged_design(stores, target)
+    design = restyled(stored, table)
+    require_valid_findings(design, stored)
+    has_new_findings = bool(FINDING_KEYS & set(map(head_of, table)))
+    if "criteria" in table or has_new_findings:
+        chunks = [chunk for store in stores for chunk in store.tables().values()]
+        run = StoredRun(design, by_key(chunks, {cell.key for cell in design.cells}), target.directory, {})
+        if "criteria" in table:
+            require_criteria(listed(table["criteria"]), summarise(run))
+        if has_new_findings:
+            require_answerable(run)
     with target.locked():
         results = Results(target, merge_into(target, stores, design))
         results._write()

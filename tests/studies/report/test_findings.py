@@ -124,3 +124,26 @@ def test_stop_decided_goes_on_only_with_the_cells_that_matter():
     fixed = ftslab.run(shifted, claims=claims, **keys | {"reps": int(close), "out": "fixed"}).claims().iloc[0]
     assert sequential["verdict"] == "holds"
     assert 0 < sequential["ci_lower"] < fixed["ci_lower"]
+
+
+def test_a_studys_own_claims_do_not_refuse_a_run_of_other_cells_but_a_users_do():
+    keys = {"n": 40, "level": 0.8, "boot": 20, "points": 11, "reps": 2, "jobs": 1}
+    results = ftslab.run("bands_table2", **keys)
+    assert "" in set(results.claims()["cell"])
+    assert any(note.startswith("This run lacks the cells") for note in results.notes)
+    ftslab.merge_results(results.directory, digits=2)
+    with pytest.raises(ftslab.InputError, match="In the claim mine: No cell has n=100"):
+        ftslab.run("bands_table2", **keys, **{"claims.mine": {"criterion": "width", "at_most": 1, "where": {"n": 100}}})
+
+
+def test_a_study_with_an_estimand_can_show_its_criteria_and_checks_its_names_early():
+    def mean_of(rng, theta=0.0):
+        sample = rng.normal(theta, size=25)
+        return {"b": sample.mean() + 0.1, "se": 0.2}
+
+    keys = {"theta": [0, 1], "reps": 400, "jobs": 1, "criteria": ["bias", "coverage"]}
+    results = ftslab.run(mean_of, estimand={"estimate": "b", "se": "se", "truth": "theta"}, **keys)
+    assert results.summary(criterion="bias")["estimate"].tolist() == pytest.approx([0.1, 0.1], abs=3 * 0.2 / 20)
+    assert results.criterion("coverage").target == 0.95
+    with pytest.raises(ftslab.InputError, match="estimate=beta"):
+        ftslab.run(mean_of, estimand={"estimate": "beta", "truth": 0}, out="other", **keys | {"criteria": ["bias"]})
