@@ -18,6 +18,7 @@ _PACKAGES = ("studies", "sim")
 
 
 def _require_own_packages() -> None:
+    """Stop with a clear message if a user's file named `sim` or `studies` hides one of ftslab's packages."""
     for name in _PACKAGES:
         spec = find_spec(name)
         origin = Path(spec.origin) if spec and spec.origin else None
@@ -33,9 +34,11 @@ def _require_own_packages() -> None:
 def __getattr__(name: str) -> Any:
     if name == "__all__":
         return [each for package in _PACKAGES for each in import_module(package).__all__]
-    for package in () if name.startswith("_") else _PACKAGES:
-        if name in (module := import_module(package)).__all__:
-            return getattr(module, name)
+    if not name.startswith("_"):
+        for package in _PACKAGES:
+            module = import_module(package)
+            if name in module.__all__:
+                return getattr(module, name)
     raise AttributeError(f"module 'ftslab' has no attribute {name!r}")
 
 

@@ -241,11 +241,11 @@ def _with_file(arguments: Namespace) -> Overrides:
 
 
 def _answer(make: Callable[[Overrides, list[str]], "Answer"], arguments: Namespace) -> int:
-    from studies.commands.applied.base import answered
+    from studies.commands.applied.base import make_and_save
 
     keys = _with_file(arguments)
     out = single(keys, "out") if "out" in keys else Path("results") / arguments.command
-    answer = answered(lambda: make(keys, arguments.config_dir), out)
+    answer = make_and_save(lambda: make(keys, arguments.config_dir), out)
     print(f"{answer._screen('report.html')}\nFiles are in {out}; start with report.html.")
     return 0
 

@@ -21,7 +21,7 @@ _KNOWN_ANYWAY = {"ftslab": sim, "sim": sim, **vars(typing)}
 
 
 def resolved(annotation: Any, owner: Any) -> Any:
-    """The annotation as an object, in the module of its `owner`, or `Any` where it cannot be told."""
+    """Evaluate an annotation in the module of its `owner`, or return `Any` if that fails."""
     names = vars(sys.modules.get(getattr(owner, "__module__", ""), sim))
     holder = type("Holder", (), {"__annotations__": {"value": annotation}})
     try:
@@ -31,7 +31,7 @@ def resolved(annotation: Any, owner: Any) -> Any:
 
 
 def classes_in(annotation: Any, owner: Any) -> set[type]:
-    """All that it names, such as `int` and `Sequence` and `Predictor` in `int | Sequence[Predictor]`."""
+    """Return the classes that an annotation names, such as `int` and `Predictor` in `int | Sequence[Predictor]`."""
     return set(_leaves(resolved(annotation, owner)))
 
 

@@ -9,6 +9,7 @@ from sim.checks import InputError
 
 
 def make_directory(path: Path) -> None:
+    """Make a directory with its parents, and raise `InputError` if that is not possible."""
     try:
         path.mkdir(parents=True, exist_ok=True)
     except OSError as error:
@@ -17,7 +18,7 @@ def make_directory(path: Path) -> None:
 
 @contextmanager
 def locked(directory: Path) -> Iterator[None]:
-    """One writer at a time in this directory, which is made. The system releases the lock of a killed process."""
+    """Make the directory, and admit one writer at a time. The system releases the lock of a killed process."""
     from filelock import FileLock, Timeout
 
     make_directory(directory)
@@ -35,6 +36,7 @@ def locked(directory: Path) -> Iterator[None]:
 
 
 def write_atomically(path: Path, content: bytes | str) -> None:
+    """Write a temporary file and then rename it, so that `path` holds either its old or its whole new content."""
     temporary = path.with_name(f".{path.name}.{os.getpid()}.tmp")  # pandas and R skip names with a leading dot
     try:
         with temporary.open("wb") as file:
@@ -45,7 +47,7 @@ def write_atomically(path: Path, content: bytes | str) -> None:
     except OSError as error:
         raise InputError(
             f"{path} cannot be written ({error.strerror}). What was stored before is intact; "
-            "mend the cause and repeat the command."
+            "fix the cause and repeat the command."
         ) from None
     finally:
         with suppress(OSError):
@@ -53,7 +55,10 @@ def write_atomically(path: Path, content: bytes | str) -> None:
 
 
 def relative_path(path: Path, start: Path) -> str:
-    """With forward slashes, so that a store can move between systems. On another drive it is the path itself."""
+    """Write a path relative to `start`, with forward slashes, so that a store can move between systems.
+
+    A path on another drive has no relative form, and is written in full.
+    """
     try:
         return Path(os.path.relpath(path, start)).as_posix()
     except ValueError:

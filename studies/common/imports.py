@@ -1,4 +1,4 @@
-"""Users' code by import path, and the other way round."""
+"""Importing users' code by its dotted path, and finding the path and the file of a function or class."""
 
 import sys
 import traceback
@@ -16,7 +16,7 @@ _searched: list[Path] = []
 
 
 def search(directories: Iterable[Path]) -> None:
-    """Users' modules lie beside their YAML files."""
+    """Add config directories to the import path, since users' modules lie beside their YAML files."""
     for directory in directories:
         if str(directory) not in sys.path:
             sys.path.append(str(directory))
@@ -24,20 +24,22 @@ def search(directories: Iterable[Path]) -> None:
 
 
 def locate(path: str, where: str) -> Any:
-    """`where` names the file or key that holds the path."""
+    """Import the object with this dotted path. `where` names the file or key that gave it, for the error message."""
     try:
         return resolve_name(path)
     except Exception as error:
         module = path.partition(".")[0]
-        rivals = [path for folder in _searched for path in (folder / f"{module}.py", folder / module) if path.exists()]
-        if module in OWN_PACKAGES and rivals:
-            raise InputError(f"{where}: your {rivals[0]} has the name of ftslab's own package, so rename it.") from None
+        candidates = [file for folder in _searched for file in (folder / f"{module}.py", folder / module)]
+        namesakes = [file for file in candidates if file.exists()]
+        if module in OWN_PACKAGES and namesakes:
+            message = f"{where}: your {namesakes[0]} has the name of ftslab's own package, so rename it."
+            raise InputError(message) from None
         raise InputError(f"{where}: {path} cannot be imported ({type(error).__name__}: {error}).") from None
 
 
 @contextmanager
 def refusing_exits() -> Iterator[None]:
-    """A user's code that calls `sys.exit` must not end a command as if it had succeeded."""
+    """Turn a call of `sys.exit` in a user's code into an error, so that the command does not seem to succeed."""
     try:
         yield
     except SystemExit as error:
@@ -49,11 +51,12 @@ def refusing_exits() -> Iterator[None]:
 
 
 def path_of(code: Any) -> str:
+    """Return the dotted path of a function or class, or of an object's class."""
     return f"{code.__module__}.{getattr(code, '__qualname__', type(code).__qualname__)}"
 
 
 def root_of(code: Any) -> Path | None:
-    """The directory from which another process can import this function or class by `path_of`, if there is one."""
+    """Return the directory from which another process can import this function or class, if there is one."""
     module = sys.modules.get(code.__module__)
     file = getattr(module, "__file__", None)
     if (
@@ -62,7 +65,10 @@ def root_of(code: Any) -> Path | None:
         or getattr(module, getattr(code, "__qualname__", ""), None) is not code
     ):
         return None
-    return Path(file).parents[code.__module__.count(".") + (Path(file).stem == "__init__")]
+    depth = code.__module__.count(".")
+    if Path(file).stem == "__init__":
+        depth += 1
+    return Path(file).parents[depth]
 
 
 def is_own(code: Any) -> bool:
@@ -71,7 +77,7 @@ def is_own(code: Any) -> bool:
 
 
 def source_of(code: Any) -> str:
-    """For a message: its name, and its file where it has one."""
+    """Name a function, class or object for a message, with its file if it has one."""
     if isinstance(code, UsesExternalCode):
         return code.origin
     file = getattr(sys.modules.get(code.__module__), "__file__", None)

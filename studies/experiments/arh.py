@@ -18,7 +18,7 @@ from studies.experiments.base import Draw, Experiment, Outcome, Record, working_
 
 
 def threshold(n: Any, beta: float, root: float) -> Any:
-    """ξ_n."""
+    """Return ξ_n = (ln n)^β / n^(1/root), with which the errors are compared."""
     return np.log(n) ** beta / n ** (1 / root)
 
 
@@ -61,12 +61,14 @@ class _AgainstThreshold(Experiment):
 
     @staticmethod
     def summarise_along(levels: Sequence[str], records: Sequence[Mapping[str, Array]]) -> dict[str, Outcome]:
-        """The exponent r of mean error ∝ n^−r by least squares on logs. Its error follows by the delta method."""
+        """Estimate r in mean error ∝ n^−r by least squares on the logarithms, with its error by the delta method."""
         errors = np.array([record["error"] for record in records])
         log_sizes = np.log(np.array(levels, float))
         weights = (log_sizes.mean() - log_sizes) / (len(levels) * log_sizes.var())
         means = errors.mean(axis=1)
-        return {"convergence_rate": Outcome(weights @ np.log(means) + weights / means @ (errors - means[:, None]))}
+        rate = weights @ np.log(means)
+        influences = weights / means @ (errors - means[:, None])
+        return {"convergence_rate": Outcome(rate + influences)}
 
     def memory(self) -> float:
         n = 0 if isinstance(self.predictor, MomentEstimator) else self.n
@@ -81,7 +83,7 @@ class _AgainstThreshold(Experiment):
         return {"error": error} | self.measured(error=error, fit=fit, process=self.process)
 
     def _streamed(self, batch: Sequence[Self], draw: Draw, center: bool) -> list[tuple[RunningSums, Moments]]:
-        """The sums and the moments at each size of the batch, which all estimators share."""
+        """Return the sums and the moments at each size of the batch, which all estimators share."""
         direct_sizes = sorted(cell.n for cell in batch if not is_long_path(self.process, cell.n))
 
         def sums(n: int) -> RunningSums:
@@ -97,15 +99,18 @@ class _AgainstThreshold(Experiment):
 
 
 def _rng_of_size(draw: Draw, n: int) -> np.random.Generator:
-    """A stream for one size alone, so that its draw does not depend on which other sizes are asked for."""
+    """Return a stream for one size alone, so that its draw does not depend on which other sizes are asked for."""
     entropy = draw.data_rng().integers(2**63, size=2)
     return np.random.default_rng([*entropy.tolist(), n])
 
 
 @dataclass(frozen=True, kw_only=True)
 class ForecastError(_AgainstThreshold):
-    """‖(ρ − ρ̂)(X_{n−1})‖. With `error=truncated`, ρ is cut to the estimator's k_n sines, as in (53) and (54);
-    `error=full` is (55), and is also what an estimator without components gets."""
+    """The error ‖(ρ − ρ̂)(X_{n−1})‖ of the forecast one step ahead.
+
+    With `error=truncated`, ρ is cut to the estimator's k_n sines, as in (53) and (54). `error=full` is (55), and is
+    also what an estimator without components gets.
+    """
 
     first_defaults = {"n": 750, "beta": 0.65, "root": 2.0, "error": "truncated"}
 
@@ -133,7 +138,7 @@ class ForecastError(_AgainstThreshold):
         return records
 
     def _record_from_path(self, path: Curves, draw: Draw) -> Record:
-        """The record of a predictor that needs the curves themselves, which are the first n of `path`."""
+        """Return the record of a predictor that needs the curves themselves, which are the first n of `path`."""
         if KernelForecasts.suit(self.predictor) and not self.measures:  # a measure may ask for the fit
             kernel: Any = self.predictor
             forecasts = draw.once(("kernel forecasts", len(path)), lambda: KernelForecasts(path))
@@ -146,7 +151,7 @@ class ForecastError(_AgainstThreshold):
         return self._record(self._error(forecast_of(fit, history, 1), history.values[-1], components), fit)
 
     def _error(self, forecast: Array, last_curve: Array, components: int | None = None) -> float:
-        """The distance of the forecast from ρ(X), where ρ is cut to so many sines, or is whole for None."""
+        """Return the distance of the forecast from ρ(X), where ρ is cut to so many sines, or is whole for None."""
         basis = self.process.basis
         sines = basis.values[:components]
         coefficients = sines @ (last_curve * basis.weights)
@@ -176,6 +181,12 @@ class ErrorBound(_AgainstThreshold):
         return records
 
     def _bound(self, moments: Moments) -> Record:
+        """Compute the bound from the first k components.
+
+        With the estimate ρ̂_j, and the estimate ρ̃_j that divides by the true variance, the bound is
+        max |ρ̂_j − ρ̃_j| + max |ρ̃_j − ρ_j| + 2 Σ |ρ̃_j| ‖φ̂_j − φ_j‖ + max_{j>k} |ρ_j|.
+        For unit vectors with matching signs, ‖φ̂_j − φ_j‖² = 2 − 2 |⟨φ̂_j, φ_j⟩|.
+        """
         fit = self.predictor.fit_moments(moments)
         sines = self.process.basis
         k = fit.n_components

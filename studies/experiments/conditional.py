@@ -21,6 +21,7 @@ from studies.experiments.base import (
     working_memory,
 )
 
+# What the figures show.
 DRAWN_LEVELS = (0.8, 0.95)
 _DRAWN_REPLICATES = 100
 DRAWN_CURVES = 5
@@ -28,7 +29,10 @@ DRAWN_CURVES = 5
 
 @dataclass(frozen=True, kw_only=True)
 class ConditionalError(Experiment):
-    """A replication is a new bootstrap seed. The first one also keeps what the figures show."""
+    """The bootstrap's estimate of the root mean squared error of a forecast, given the last observed curves.
+
+    A replication is a new bootstrap seed. The first one also keeps what the figures show.
+    """
 
     first_defaults = {"transform": "none", "horizon": 1}
     criteria = ("rmse",)

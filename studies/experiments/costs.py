@@ -1,56 +1,69 @@
-"""What a cell of a rolling experiment will cost."""
+"""Estimating the CPU time of a cell of a rolling experiment, before it is run."""
 
 from contextlib import suppress
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-from sim import AueBands, Curves, Fit, Predictor, SieveBands
+from sim import AueBands, BandMethod, Curves, Fit, Predictor, SieveBands
 from sim.calls import fit_of, refit
 from sim.clock import cpu_seconds
 from sim.curves.panel import members_of
 from sim.traits import traits_of
 from studies.data.transforms import transformed
-from studies.experiments.base import Draw
+from studies.experiments.base import Draw, Experiment
+from studies.experiments.rolling import RollingOnData, RollingOrigin
 
 
 class Timing(NamedTuple):
+    """A predictor's fit, with the seconds that it took, and those of a refit with its forecast."""
+
     fit: Fit
     fitting: float
     refitting: float
 
 
-def estimated_seconds(experiment: Any, reps: int, stream: str, fits: dict[int, Timing], budget: float) -> float:
-    """From the time of one origin, or of one fit where a single origin might take minutes.
+def estimated_seconds(experiment: Experiment, reps: int, stream: str, fits: dict[int, Timing], budget: float) -> float:
+    """Estimate the time of `reps` replications by timing one of them.
 
-    `fits` keeps each predictor's timing for other cells. A cell that cannot run at all costs infinity.
+    If the predictor's fits alone would take over twice the `budget`, their time is returned, since one replication
+    might take minutes. `fits` keeps each predictor's timing for other cells. A cell that cannot run at all costs
+    infinity.
     """
-    if hasattr(experiment, "data"):
-        curves = transformed(experiment.data, experiment.transform)
+    assert isinstance(experiment, RollingOnData | RollingOrigin)
+    if isinstance(experiment, RollingOnData):
+        series = transformed(experiment.data, experiment.transform)
         origins = reps
     else:
-        curves = Draw(0, stream, 0).series(experiment.process, experiment.n)
+        series = Draw(0, stream, 0).series(experiment.process, experiment.n)
         origins = reps * round(experiment.test_share * experiment.n)
-    origins *= len(members_of(curves))
-    curves = next(iter(members_of(curves).values()))
+    members = members_of(series)
+    origins *= len(members)
+    curves = next(iter(members.values()))
     curves = curves.looking_ahead(experiment.horizon).head(len(curves) - experiment.horizon)
     predictor = experiment.predictor
-    if (
-        isinstance(experiment.method, SieveBands)
-        and (curves.covariates or curves.lagged)
-        and traits_of(predictor).uses_covariates
-    ):
+    needs_covariates = (curves.covariates or curves.lagged) and traits_of(predictor).uses_covariates
+    if needs_covariates and isinstance(experiment.method, SieveBands):
         return float("inf")
+
     with suppress(Exception, SystemExit):  # the run will count the failure
         if id(predictor) not in fits:
             fits[id(predictor)] = _timed(predictor, curves, experiment.horizon)
         timing = fits[id(predictor)]
-        least = origins * (timing.fitting + _refits(experiment.method, timing.fit, len(curves)) * timing.refitting)
-        if least > 2 * budget:
-            return least
-        for rep in (reps - 1, max(reps - 2, 0)):  # the first call compiles, and fills what origins share
+        refits = _refit_count(experiment.method, timing.fit, len(curves))
+        seconds_of_fits = origins * (timing.fitting + refits * timing.refitting)
+        if seconds_of_fits > 2 * budget:
+            return seconds_of_fits
+        # Only the second call is timed. The first compiles, and computes what the origins share.
+        for rep in (reps - 1, max(reps - 2, 0)):
             started = cpu_seconds()
             experiment.replicate([experiment], Draw(0, stream, rep))
         return reps * (cpu_seconds() - started)
     return 0.0
+
+
+def has_shortcut(method: BandMethod, fit: Fit) -> bool:
+    """Say whether a fit has the optional method of `Refittable` that saves this band method its many refits."""
+    shortcut = "refit_batch" if isinstance(method, SieveBands) else "rolling_forecasts"
+    return hasattr(fit, shortcut)
 
 
 def _timed(predictor: Predictor, curves: Curves, horizon: int) -> Timing:
@@ -63,8 +76,12 @@ def _timed(predictor: Predictor, curves: Curves, horizon: int) -> Timing:
     return Timing(fit, fitting, cpu_seconds() - started)
 
 
-def _refits(method: Any, fit: Fit, n: int) -> float:
-    """How often a method fits anew for one band, where the fit offers it no shortcut."""
-    if isinstance(method, SieveBands) and method.refit and not hasattr(fit, "refit_batch"):
+def _refit_count(method: BandMethod, fit: Fit, n: int) -> float:
+    """Return how often a method fits the predictor anew for one band from n curves."""
+    if has_shortcut(method, fit):
+        return 0
+    if isinstance(method, SieveBands) and method.refit:
         return method.boot
-    return n / 2 if isinstance(method, AueBands) and not hasattr(fit, "rolling_forecasts") else 0
+    if isinstance(method, AueBands):
+        return n / 2
+    return 0

@@ -112,7 +112,7 @@ def _plain_outcomes(
     measures: Collection[str],
     wanted: Collection[str],
 ) -> dict[str, Outcome]:
-    """The experiment's own criteria, the user's measures, the chosen settings, and criteria given on request."""
+    """Return the experiment's criteria, the user's measures, the chosen settings, and criteria given on request."""
     plain = kind.summarise(numbers, reported)
     for name, record in numbers.items():
         if name.removesuffix(NORM_SUFFIX) in measures or name.startswith(TUNING_PREFIX):
@@ -143,7 +143,7 @@ def base_of(name: str) -> str:
 
 
 def members_of(name: str, available: Iterable[str]) -> list[str]:
-    """The criteria that a name stands for: itself, the rows of its frequency table, or its norm."""
+    """Return the criteria that a name stands for: itself, the rows of its frequency table, or its norm."""
     available = list(available)
     if name in available:
         return [name]
@@ -198,8 +198,8 @@ def _quantile_influence(values: Array, share: float) -> Array:
 
     The density is estimated from the length of the quantile's own 95% interval, as by Woodruff.
     """
-    reach = 1.96 * math.sqrt(share * (1 - share) / len(values))
-    ends = np.clip([share - reach, share + reach], 0, 1)
+    half_width = 1.96 * math.sqrt(share * (1 - share) / len(values))
+    ends = np.clip([share - half_width, share + half_width], 0, 1)
     ranks = values.argsort(kind="stable").argsort()
     inverse_density = np.ptp(np.quantile(values, ends)) / np.ptp(ends)
     return np.where(ranks > share * (len(values) - 1), inverse_density, 0.0)

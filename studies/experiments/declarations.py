@@ -175,7 +175,7 @@ def _is_built_in(name: str, experiment: type[Experiment]) -> bool:
 
 
 def _of_statistic(name: str, base: Criterion, statistic: str) -> Criterion:
-    """A spread is best when it is lowest, and a quantile has the target of the criterion that it is taken of."""
+    """Declare a statistic of the criterion `base`. The lowest spread is best, and a quantile keeps the target."""
     if statistic == "sd":
         return Criterion(name, f"SD of {base.display_name}", target=LOWEST)
     if statistic == "rmse":
@@ -185,7 +185,7 @@ def _of_statistic(name: str, base: Criterion, statistic: str) -> Criterion:
 
 
 def _default_target(name: str, is_rate: bool) -> Target:
-    """The defaults for a user's own criteria that docs/journal.md lists. The key `best` overrides them."""
+    """Return the default target of a user's criterion, as docs/journal.md lists it. The key `best` overrides it."""
     if name.endswith(NORM_SUFFIX):
         return LOWEST
     if name.startswith("coverage") or name == "covered":

@@ -37,7 +37,7 @@ def _z_power(n: float) -> float:
 
 
 class _Crossing(NamedTuple):
-    """A monotone `mean` that meets the `target` within the `span`."""
+    """A monotone `mean` that crosses the `target` within the `span`."""
 
     mean: Callable[[float], float]
     noise: Noise
@@ -59,7 +59,7 @@ _CROSSINGS = {
 
 @dataclass(frozen=True, kw_only=True)
 class SolveAudit(Experiment):
-    """Whether the interval of `solve` holds the value at which a known `curve` meets its target.
+    """Whether the interval of `solve` holds the value at which a known `curve` reaches its target.
 
     `root_error` is the estimate's distance from that value and `root_width` the interval's length, as shares of it.
     """

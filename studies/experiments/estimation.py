@@ -12,14 +12,17 @@ from sim.checks import require_choice, require_count
 from sim.predictors.origins import at_origins, forecasts_at
 from studies.experiments.base import Draw, Experiment, Record, chosen, points_of
 
-_EXAMPLES = {"mean": "process=farma", "variance": "process=farch"}
+_EXAMPLES = {"mean": "process=farma", "variance": "process=farch"}  # a process whose conditional moment is known
 
 
 @dataclass(frozen=True, kw_only=True)
 class EstimationError(Experiment):
-    """The predictor is fitted on n curves. `error` is the mean `norm`, `l2` or `sup`, of its one-step forecast less the
-    conditional mean, over the next `futures` curves. With `moment=variance` it is that of the fit's variance less the
-    conditional one."""
+    """The distance between an estimated forecast and the true model's.
+
+    The predictor is fitted on n curves. `error` is the `norm`, `l2` or `sup`, of its one-step forecast less the
+    conditional mean, averaged over the next `futures` curves. With `moment=variance`, the fit's variance is compared
+    with the conditional variance instead.
+    """
 
     first_defaults = {"moment": "mean"}
 
@@ -53,12 +56,12 @@ class EstimationError(Experiment):
         )
         fit = fit_of(self.predictor, series.head(self.n))
         if self.moment == "mean":
-            gaps = forecasts_at(fit, series, origins, 1) - truths
+            differences = forecasts_at(fit, series, origins, 1) - truths
         elif hasattr(fit, "variance"):
-            gaps = np.array(at_origins(fit.variance, series, origins, 1)) - truths
+            differences = np.array(at_origins(fit.variance, series, origins, 1)) - truths
         else:
             raise InputError("moment=variance needs a fit with a method variance, as predictor=arch has.")
-        record = {"error": measure(gaps, self.norm, series).mean()} | chosen(tuning_of(fit))
+        record = {"error": measure(differences, self.norm, series).mean()} | chosen(tuning_of(fit))
         return record | self.measured(fit=fit, process=self.process, curves=series.head(self.n))
 
 
@@ -86,9 +89,12 @@ class ParameterError(Experiment):
         return {"error": abs(estimate - self._truth())}
 
     def _truth(self) -> float:
+        """Return the true value of the parameter, and refuse a process that does not have it."""
         if self.parameter == "period" and isinstance(self.process, PeriodicARH):
             return len(self.process.regimes)
         jumps = getattr(self.process, "innovations", None)
         if self.parameter != "period" and isinstance(jumps, JumpingMotion):
             return jumps.size if self.parameter == "jump_size" else jumps.rate + np.size(jumps.places)
-        raise InputError("parameter=period needs process=periodic, and the jumps' need a process such as ard or mad.")
+        raise InputError(
+            "parameter=period needs process=periodic, and jump_rate and jump_size need a process such as ard or mad."
+        )

@@ -21,21 +21,24 @@ from studies.experiments.base import Draw, Experiment, Outcome, Record, chosen, 
 from studies.experiments.criteria import further, ratio
 from studies.experiments.origins import (
     Origins,
-    Walk,
+    RollingSeries,
     averaged,
     data_notes,
     over_members,
     overlap_inflation,
     point_errors,
     require_members,
-    simulated_walks,
-    walks_of,
+    rolling_members,
+    simulated_members,
 )
 
 
 @dataclass(frozen=True, kw_only=True)
 class _PointForecasts(Experiment):
-    """The keys are those of the rolling experiments. `skill` is one less the squared error over the last curve's."""
+    """The errors of a predictor's forecasts at rolling origins, with the same keys as the rolling experiments on bands.
+
+    `skill` is 1 − MSE / (the MSE of repeating the last curve).
+    """
 
     criteria = ("mse", "rmse", "mae", "mape", "skill")
     aggregates = ("rmse", "skill")
@@ -64,19 +67,25 @@ class _PointForecasts(Experiment):
         check_size(self._origins(n).shortest(), points, adjusted(self.predictor, self.season, self.trend))
 
     def _limits(self, curves: Curves) -> tuple[float, float]:
+        """Return the bounds on the scale of the curves."""
         return limits_of(self.bounds, curves)
 
     def _origins(self, n: int) -> Origins:
         return Origins(n, self.test_share, self.horizon, self.window)
 
-    def _evaluate(self, batch: Sequence[Self], walk: Walk, origins: Sequence[int], draw: Draw) -> list[Record]:
-        """A predictor's random numbers follow from the origin and the horizon, so no cell depends on the others."""
+    def _evaluate(
+        self, batch: Sequence[Self], series: RollingSeries, origins: Sequence[int], draw: Draw
+    ) -> list[Record]:
+        """Return each horizon's mean errors over the origins of one series.
+
+        A predictor's random numbers follow from the origin and the horizon, so no cell depends on the others.
+        """
         predictor = adjusted(self.predictor, self.season, self.trend)
-        n = len(walk.targets)
-        limits = self._limits(walk.targets)
+        n = len(series.targets)
+        limits = self._limits(series.targets)
 
         def at_origin(training: Curves) -> dict[int, Record]:
-            origin = walk.origin_of(training)
+            origin = series.origin_of(training)
             cells = [cell for cell in batch if origin + cell.horizon <= n]
             with draw.working_on(*cells), lending(partial(draw.predictor_rng, origin)):
                 fit = fit_of(copy.copy(predictor), training)
@@ -84,15 +93,17 @@ class _PointForecasts(Experiment):
             records = {}
             for cell in cells:
                 with draw.working_on(cell), lending(partial(draw.predictor_rng, origin, cell.horizon)):
-                    actual = walk.actual(training, cell.horizon)
+                    actual = series.actual(training, cell.horizon)
                     records[cell.horizon] = cell._record(fit, training, actual, limits) | tuning
             return records
 
         farthest = max(cell.horizon for cell in batch)
-        found = walk.at_origins(at_origin, origins, farthest, self._origins(n).length)
-        return [
-            averaged([[records[cell.horizon]] for records in found if cell.horizon in records])[0] for cell in batch
-        ]
+        by_origin = series.at_origins(at_origin, origins, farthest, self._origins(n).length)
+        means = []
+        for cell in batch:
+            of_cell = [[records[cell.horizon]] for records in by_origin if cell.horizon in records]
+            means.append(averaged(of_cell)[0])
+        return means
 
     def _record(self, fit: Fit, training: Curves, actual: Array, limits: tuple[float, float]) -> Record:
         history = training.looking_ahead(self.horizon)
@@ -104,7 +115,7 @@ class _PointForecasts(Experiment):
 
 @dataclass(frozen=True, kw_only=True)
 class PointForecastsOnProcess(_PointForecasts):
-    """A replication is a new series of `n` curves."""
+    """Forecast errors on simulated curves. A replication is a new series of `n` curves."""
 
     stream = ("process", "n")
 
@@ -118,12 +129,12 @@ class PointForecastsOnProcess(_PointForecasts):
     def replicate(self, batch: Sequence[Self], draw: Draw) -> list[Record]:
         origins = min(batch, key=lambda cell: cell.horizon)._origins(self.n).all
         evaluate = partial(self._evaluate, batch, origins=origins, draw=draw)
-        return over_members(evaluate, simulated_walks(self.process, self.n, draw))
+        return over_members(evaluate, simulated_members(self.process, self.n, draw))
 
 
 @dataclass(frozen=True, kw_only=True)
 class PointForecastsOnData(_PointForecasts):
-    """A replication is one forecast origin. All criteria are on the scale of the `transform`."""
+    """Forecast errors on real curves, on the scale of the `transform`. A replication is one forecast origin."""
 
     stream = ("data",)
     ranked_by = "mse"
@@ -145,7 +156,7 @@ class PointForecastsOnData(_PointForecasts):
     def replicate(self, batch: Sequence[Self], draw: Draw) -> list[Record]:
         curves = transformed(self.data, self.transform)
         origins = [self._origins(len(curves)).all[draw.rep]]
-        return over_members(partial(self._evaluate, batch, origins=origins, draw=draw), walks_of(curves))
+        return over_members(partial(self._evaluate, batch, origins=origins, draw=draw), rolling_members(curves))
 
     def _limits(self, curves: Curves) -> tuple[float, float]:
         return transformed_limits(check_bounds(self.bounds), self.transform)

@@ -51,7 +51,7 @@ class Offers:
 
 
 def offers(**offered: Any) -> Offers:
-    """Be the measure that keeps all that it is offered."""
+    """Keep all arguments. The engine uses this function as a measure, to learn what a measure would get."""
     return Offers(offered)
 
 

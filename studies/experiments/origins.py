@@ -20,12 +20,12 @@ from studies.experiments.base import OF_MEMBER, Draw, Record
 from studies.experiments.measures import mean_of
 
 T = TypeVar("T")
-_FEWEST_CURVES = 3
+_FEWEST_CURVES = 3  # in a training set
 
 
 @dataclass(frozen=True)
 class Origins:
-    """The last share `test_share` of n curves is forecast, each curve from those `horizon` or more before.
+    """The origins from which the last share `test_share` of n curves is forecast, `horizon` steps ahead.
 
     The training `window` is `expanding`, `sliding` with the length of the first, or a length to slide with.
     """
@@ -62,8 +62,12 @@ class Origins:
 
 
 @dataclass(frozen=True, eq=False)
-class Walk:
-    """One series of a rolling experiment. Forecasts are scored against the `targets`, which no method gets."""
+class RollingSeries:
+    """One series of a rolling experiment.
+
+    Forecasts are scored against the `targets`. If the series has an `observation`, the methods get only the curves that
+    are reconstructed from it.
+    """
 
     targets: Curves
     observation: Observation | None = None
@@ -71,6 +75,8 @@ class Walk:
     def at_origins(
         self, work: Callable[[Curves], T], origins: Iterable[int], horizon: int, window: int | None = None
     ) -> list[T]:
+        """Call `work` on the training set of each origin, as the methods get to see it."""
+
         def on_what_is_seen(past: Curves) -> T:
             if self.observation is None:
                 return work(past)
@@ -79,6 +85,7 @@ class Walk:
         return at_origins(on_what_is_seen, self.targets, origins, horizon, window)
 
     def origin_of(self, training: Curves) -> int:
+        """Return the origin of a training set, as the number of curves of the series up to its end."""
         return training.offset - self.targets.offset + len(training)
 
     def actual(self, training: Curves, horizon: int) -> Array:
@@ -86,21 +93,26 @@ class Walk:
         return self.targets.values[self.origin_of(training) + horizon - 1]
 
 
-def walks_of(series: Curves | Panel) -> dict[str, Walk]:
-    return {name: Walk(curves) for name, curves in members_of(series).items()}
+def rolling_members(series: Curves | Panel) -> dict[str, RollingSeries]:
+    """Return the members of a panel by name. A single series has the empty name."""
+    return {name: RollingSeries(curves) for name, curves in members_of(series).items()}
 
 
-def simulated_walks(process: Process, n: int, draw: Draw) -> dict[str, Walk]:
+def simulated_members(process: Process, n: int, draw: Draw) -> dict[str, RollingSeries]:
+    """Draw the replication's series or panel, and return its members by name."""
     if isinstance(process, Observed):
         observation = draw._observation(process, n)
-        return {"": Walk(observation.latent if process.target == "latent" else draw.series(process, n), observation)}
+        targets = observation.latent if process.target == "latent" else draw.series(process, n)
+        return {"": RollingSeries(targets, observation)}
     series = draw.series(process, n)
-    return walks_of(series if isinstance(series, Panel) else series.expanding())
+    return rolling_members(series if isinstance(series, Panel) else series.expanding())
 
 
-def over_members(evaluate: Callable[[Walk], list[Record]], walks: Mapping[str, Walk]) -> list[Record]:
+def over_members(
+    evaluate: Callable[[RollingSeries], list[Record]], members: Mapping[str, RollingSeries]
+) -> list[Record]:
     """Return for each cell the mean of the records of a panel's members and, beside it, the record of each."""
-    by_member = {name: evaluate(walk) for name, walk in walks.items()}
+    by_member = {name: evaluate(series) for name, series in members.items()}
     if "" in by_member:
         return by_member[""]
     records = averaged(list(by_member.values()))
@@ -138,6 +150,7 @@ def overlap_inflation(values: Array) -> float:
 
 
 def data_notes(curves: Curves | Panel, predictor: Predictor, transform: str) -> list[str]:
+    """Return the notes on how the covariates and the transform of real curves enter their scores."""
     notes = covariate_notes(curves, predictor)
     if transform not in ("none", None):
         notes.append(f"Cells with transform={transform} are scored on that scale, not on the data's own.")
@@ -145,6 +158,7 @@ def data_notes(curves: Curves | Panel, predictor: Predictor, transform: str) -> 
 
 
 def covariate_notes(series: Curves | Panel, predictor: Predictor) -> list[str]:
+    """Say that a predictor ignores the covariates, or else that they are taken as known in advance."""
     curves = next(iter(members_of(series).values()))
     if (curves.covariates or curves.lagged) and traits_of(predictor).uses_covariates is False:
         return [

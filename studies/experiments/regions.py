@@ -36,7 +36,7 @@ from studies.experiments.base import (
     working_memory,
 )
 
-_CURVES_DRAWN = 5
+_CURVES_DRAWN = 5  # in the figure of a sample
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -95,6 +95,7 @@ class RegionCoverage(Experiment):
         return records
 
     def _band_coverage(self, curves: Curves, truth: Array, noise: Array, draw: Draw) -> tuple[Bands, Record]:
+        """Return the method's band, and the share of next curves that lie wholly in it."""
         bands = self.method.bands(curves, self.predictor, [self.level], 1, draw.method_rng())
         bands = checked_bands(bands, [self.level], curves.points)
         noise = noise[:, bands.support]
@@ -114,6 +115,7 @@ class RegionCoverage(Experiment):
     def _ball_coverage(
         self, curves: Curves, sample: BootstrapErrors, futures: Array, noise: Array
     ) -> tuple[Region, Record]:
+        """Return the ball around the forecast, and the share of next curves that lie in it."""
         region = prediction_region(curves, sample, self.level, self.norm)
         record = {
             "coverage": np.mean(measure(noise, self.norm, curves) <= region.radius),
@@ -123,7 +125,7 @@ class RegionCoverage(Experiment):
         return region, record | chosen(sample.tuning)
 
     def _bootstrap_errors(self, curves: Curves, draw: Draw) -> BootstrapErrors:
-        """All kinds of residuals share one kernel fit, since its cross-validation is most of their work."""
+        """Return the bootstrap's errors. All kinds of residuals share one kernel fit, which is most of the work."""
         predictor = self.predictor
         if type(self.method) is not ResidualBootstrap or type(predictor) is not KernelPredictor:
             return self.method.errors(curves, predictor, 1, draw.method_rng())
@@ -198,6 +200,7 @@ class ErrorDensity(Experiment):
         for source in ("true", "bootstrap"):
             errors = records[f"{source}_error"]
             spread = errors.std() or 1.0
+            # By the delta method, a replication's influence on the SD s is ((e − mean)² − s²) / (2s).
             linearised = errors.std() + ((errors - errors.mean()) ** 2 - errors.var()) / (2 * spread)
             outcomes |= {f"{source}_bias": Outcome(errors), f"{source}_sd": Outcome(linearised)}
         return outcomes

@@ -1,4 +1,4 @@
-"""One replication of each kind of study. Stored designs refer to the experiments by these names."""
+"""The names of the built-in experiments. Study files and stored designs refer to them by these names."""
 
 from studies.experiments.arh import ErrorBound, ForecastError, OperatorKernel
 from studies.experiments.audit import (

@@ -46,15 +46,15 @@ from studies.experiments.criteria import ratio
 from studies.experiments.one_pass import OnePass
 from studies.experiments.origins import (
     Origins,
-    Walk,
+    RollingSeries,
     averaged,
     data_notes,
     over_members,
     overlap_inflation,
     point_errors,
     require_members,
-    simulated_walks,
-    walks_of,
+    rolling_members,
+    simulated_members,
 )
 
 _OTHER_FORECAST = (
@@ -73,7 +73,7 @@ class _OnInterval(Protocol):
 
 @dataclass(frozen=True, kw_only=True)
 class _Rolling(Experiment):
-    """The last share `test_share` of the series is forecast, each curve from those `horizon` or more before.
+    """Bands at rolling origins. The last share `test_share` of the series is forecast, `horizon` steps ahead.
 
     The training `window` is `expanding`, `sliding` with the length of the first, or a length to slide with.
     `season` and `trend` wrap the predictor. `bounds` are limits of the data, to which forecasts and bands are cut.
@@ -130,13 +130,14 @@ class _Rolling(Experiment):
         return notes
 
     def revisions(self) -> list[str]:
-        """Rounding once made the kernel predictor's bands miss at a point that is constant in nearly all curves."""
+        """Add a revision for the kernel predictor at constant points, where older records suffer from rounding."""
         revisions = super().revisions()
         if isinstance(self.predictor, KernelPredictor) and self._has_constant_points():
             revisions.append("still points 2")  # stored keys hold these words
         return revisions
 
     def _has_constant_points(self) -> bool:
+        """Say whether the curves have a point at which most of them take the same value as the last one."""
         settings = self.settings()
         if "data" in settings:
             values = settings["data"].curves.values
@@ -154,39 +155,43 @@ class _Rolling(Experiment):
     def _origins(self, n: int) -> Origins:
         return Origins(n, self.test_share, self.horizon, self.window)
 
-    def _evaluate(self, batch: Sequence[Self], walk: Walk, origins: Sequence[int], draw: Draw) -> list[Record]:
+    def _evaluate(
+        self, batch: Sequence[Self], series: RollingSeries, origins: Sequence[int], draw: Draw
+    ) -> list[Record]:
         """Return each cell's mean scores over the origins of one series."""
         levels = [cell.level for cell in batch]
-        one_pass = self._one_pass(levels, walk, origins)
+        one_pass = self._one_pass(levels, series, origins)
         records = None if one_pass is None else one_pass.records(draw)
         if records is None:
-            records = self._origin_by_origin(levels, walk, origins, draw)
+            records = self._origin_by_origin(levels, series, origins, draw)
         return records
 
-    def _origin_by_origin(self, levels: list[float], walk: Walk, origins: Sequence[int], draw: Draw) -> list[Record]:
+    def _origin_by_origin(
+        self, levels: list[float], series: RollingSeries, origins: Sequence[int], draw: Draw
+    ) -> list[Record]:
         """Call the band method at one origin after another. This is the definition, which the one pass must match."""
         rng = draw.method_rng()
-        limits = self._limits(walk.targets)
+        limits = self._limits(series.targets)
 
         def at_origin(training: Curves) -> list[Record]:
             made = self.method.bands(training, self._predictor, levels, self.horizon, rng)
             bands = checked_bands(made, levels, training.points).within(*limits)
-            return self._records(bands, walk.actual(training, self.horizon), training)
+            return self._records(bands, series.actual(training, self.horizon), training)
 
-        window = self._origins(len(walk.targets)).length
-        return averaged(walk.at_origins(at_origin, origins, self.horizon, window))
+        window = self._origins(len(series.targets)).length
+        return averaged(series.at_origins(at_origin, origins, self.horizon, window))
 
-    def _one_pass(self, levels: list[float], walk: Walk, origins: Sequence[int]) -> OnePass | None:
+    def _one_pass(self, levels: list[float], series: RollingSeries, origins: Sequence[int]) -> OnePass | None:
         """Return the quick way through all origins of an expanding window, unless a user's code has a part in it."""
-        if self.measures or not is_own(type(self)) or type(walk.targets) is not Curves:
+        if self.measures or not is_own(type(self)) or type(series.targets) is not Curves:
             return None
-        if self.window != "expanding" or walk.observation is not None or not isinstance(origins, range):
+        if self.window != "expanding" or series.observation is not None or not isinstance(origins, range):
             return None
         if not has_one_pass(self.method, self._predictor):
             return None
         method = cast(SieveBands | AueBands, self.method)
         predictor = cast(ScorePredictor, self._predictor)
-        return OnePass(method, predictor, walk.targets, origins, levels, self.horizon, self._limits(walk.targets))
+        return OnePass(method, predictor, series.targets, origins, levels, self.horizon, self._limits(series.targets))
 
     def _records(self, bands: Bands, actual: Array, training: Curves) -> list[Record]:
         """Score the bands of one origin, with a record for each level."""
@@ -214,7 +219,7 @@ class _Rolling(Experiment):
 
 @dataclass(frozen=True, kw_only=True)
 class RollingOrigin(_Rolling):
-    """A replication is a new series of `n` curves."""
+    """Bands at rolling origins of simulated curves. A replication is a new series of `n` curves."""
 
     first_defaults = _Rolling.first_defaults | {"n": 100}
     stream = ("process", "n")
@@ -228,12 +233,12 @@ class RollingOrigin(_Rolling):
 
     def replicate(self, batch: Sequence[Self], draw: Draw) -> list[Record]:
         evaluate = partial(self._evaluate, batch, origins=self._origins(self.n).all, draw=draw)
-        return over_members(evaluate, simulated_walks(self.process, self.n, draw))
+        return over_members(evaluate, simulated_members(self.process, self.n, draw))
 
 
 @dataclass(frozen=True, kw_only=True)
 class RollingOnData(_Rolling):
-    """A replication is a new bootstrap seed. All criteria are on the scale of the `transform`."""
+    """Bands at rolling origins of real curves, on the scale of the `transform`. A replication is a bootstrap seed."""
 
     first_defaults = _Rolling.first_defaults | {"transform": "none"}
     stream = ("data",)
@@ -252,7 +257,7 @@ class RollingOnData(_Rolling):
     def replicate(self, batch: Sequence[Self], draw: Draw) -> list[Record]:
         curves = draw.once(self.transform, lambda: transformed(self.data, self.transform))
         return over_members(
-            partial(self._evaluate, batch, origins=self._origins_of(draw.rep), draw=draw), walks_of(curves)
+            partial(self._evaluate, batch, origins=self._origins_of(draw.rep), draw=draw), rolling_members(curves)
         )
 
     def _limits(self, curves: Curves) -> tuple[float, float]:
@@ -267,7 +272,7 @@ class RollingOnData(_Rolling):
 
 @dataclass(frozen=True, kw_only=True)
 class EachOrigin(RollingOnData):
-    """A replication is one forecast origin, so the standard errors describe the data and not the bootstrap."""
+    """Bands on real curves with one origin as a replication, so that the standard errors describe the data."""
 
     revision = 2
     first_defaults = RollingOnData.first_defaults
@@ -290,7 +295,7 @@ class EachOrigin(RollingOnData):
 
     @staticmethod
     def summarise(records: Mapping[str, Array], reported: Mapping[str, Any]) -> dict[str, Outcome]:
-        """The CPD of a single curve says nothing. `skill` is one less the squared error over the last curve's."""
+        """Leave out the CPD, which says nothing for one curve. Add `skill`, 1 − MSE / (the MSE of the last curve)."""
         outcomes = {
             name: outcome
             for name, outcome in _Rolling.summarise(records, reported).items()

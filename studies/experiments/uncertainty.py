@@ -60,12 +60,12 @@ class Dependence:
         been seen in so many replications, and each lies at most 1 + |mean| from the mean.
         """
         mean = differences.mean()
-        reach = 0.0
+        half_width = 0.0
         if math.isnan(interval.lower):
             unseen_share = share_interval(np.zeros(len(differences)), self.dependent, self.horizon).upper
-            reach = unseen_share * (1 + abs(mean))
-        lower = np.fmin(interval.lower, mean - reach)
-        upper = np.fmax(interval.upper, mean + reach)
+            half_width = unseen_share * (1 + abs(mean))
+        lower = np.fmin(interval.lower, mean - half_width)
+        upper = np.fmax(interval.upper, mean + half_width)
         return Interval(max(lower, -1), min(upper, 1))
 
 
@@ -86,7 +86,7 @@ def _sign_test(differences: Array) -> float:
 def _from_two_intervals(
     first: Outcome, second: Outcome, of_first: Interval, of_second: Interval
 ) -> tuple[Interval, float]:
-    """Combine two lopsided intervals into that of the difference, as by Zou and Donner (2008).
+    """Combine two asymmetric intervals into that of the difference, as by Zou and Donner (2008).
 
     Each end lies √(a² + b² − 2·r·a·b) from the difference. Here a and b are how far the two intervals reach in the
     directions that move the difference to that end, and r is the correlation of the two estimates.

@@ -1,11 +1,11 @@
-"""The commands on a series. A key that is left at None is not given, and so takes its default."""
+"""The commands for a user's own series, as Python functions. A key that is left at None takes its default."""
 
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
 from sim import BandMethod, ChangePointTest, Predictor
-from studies.commands.applied.base import answered
+from studies.commands.applied.base import make_and_save
 from studies.commands.applied.changepoint import ChangePoint, find_change
 from studies.commands.applied.diagnose import Diagnosis, make_diagnosis
 from studies.commands.applied.evaluate import evaluation_plan
@@ -18,7 +18,7 @@ from studies.report.results import Results
 
 
 def read(data: Any, *, out: str | Path | None = None, config_dir: ConfigDirs = (), **keys: Any) -> Reading:
-    """Say how a file is read, as `ftslab read` does.
+    """Read a file and report how it was interpreted, as `ftslab read` does.
 
     Parameters
     ----------
@@ -119,7 +119,7 @@ def forecast(
         covariates=covariates,
         lagged=lagged,
     )
-    return answered(lambda: make_forecast(overrides, as_directories(config_dir)), out)
+    return make_and_save(lambda: make_forecast(overrides, as_directories(config_dir)), out)
 
 
 def changepoint(
@@ -174,7 +174,7 @@ def changepoint(
     '41'
     """
     overrides = _overrides(keys, data=data, method=method, alpha=alpha, transform=transform, season=season, trend=trend)
-    return answered(lambda: find_change(overrides, as_directories(config_dir)), out)
+    return make_and_save(lambda: find_change(overrides, as_directories(config_dir)), out)
 
 
 def diagnose(
@@ -229,7 +229,7 @@ def diagnose(
     overrides = _overrides(
         keys, data=data, method=method, alpha=alpha, lags=lags, transform=transform, season=season, trend=trend
     )
-    return answered(lambda: make_diagnosis(overrides, as_directories(config_dir)), out)
+    return make_and_save(lambda: make_diagnosis(overrides, as_directories(config_dir)), out)
 
 
 def evaluate(
@@ -310,4 +310,6 @@ def evaluate(
 
 
 def _overrides(keys: dict[str, Any], data: Any, **named: Any) -> Overrides:
-    return from_python({"data": data} | {key: value for key, value in named.items() if value is not None} | keys)
+    """Combine the keys of a call. A named argument that is None counts as not given."""
+    given = {key: value for key, value in named.items() if value is not None}
+    return from_python({"data": data} | given | keys)

@@ -1,4 +1,4 @@
-"""Warnings for a stated probability whose method assumes what the user's series does not show."""
+"""Warnings that the user's series may violate an assumption behind a band, a p-value or an interval."""
 
 from collections.abc import Iterator
 from typing import Any
@@ -12,43 +12,50 @@ from sim.patterns.seasons import season_of
 from studies.common.imports import is_own
 from studies.common.notes import as_warning
 
-LEVELS = {"line": "follows a line", "step": "takes a step", "wandering": "wanders, as a random walk does"}
-TREND_KEYS = {"line": "trend=linear", "wandering": "trend=difference"}
-_FEWEST_FOR_A_LEVEL = 10
-_SHORT_FOR_BANDS = 100  # the audit finds the papers' 95% bands near .90 at 60 curves
-_FEWEST_DISTINCT = 12  # curves, counted as independent ones, below which the audit finds the CUSUM tests too bold
+LEVEL_DESCRIPTIONS = {"line": "follows a line", "step": "takes a step", "wandering": "wanders, as a random walk does"}
+TREND_KEYS = {"line": "trend=linear", "wandering": "trend=difference"}  # the key that removes each kind of trend
+_FEWEST_FOR_A_LEVEL = 10  # the level of a shorter series is not examined
+_SHORT_FOR_BANDS = 100  # in the audit, the papers' 95% bands cover about 0.90 at 60 curves
+_SMALLEST_EFFECTIVE_SIZE = 12  # below this effective sample size, the CUSUM tests are anti-conservative in the audit
+_ROUNDING = 1e-9  # a relative variation below this is rounding error
 
 
 def band_warnings(curves: Curves, method: Any, season: int | str, trend: str) -> Iterator[str]:
-    """The papers' bands assume a stationary series, and are right only for a long one."""
+    """Warn of a trend, a season or a short series, since the papers' bands assume a long stationary series."""
     if isinstance(method, AdaptiveBands) or not is_own(method) or len(curves) < _FEWEST_FOR_A_LEVEL:
         return
-    rest = Adjustment.of(curves, season, trend).removed(curves)
-    level = level_beside_season(rest)
-    if level in LEVELS:
+    remainder = Adjustment.of(curves, season, trend).removed(curves)
+    level = level_beside_season(remainder)
+    if level in LEVEL_DESCRIPTIONS:
         remedies = [TREND_KEYS[level]] if level in TREND_KEYS and trend in ("none", None) else []
         yield as_warning(
-            f"these bands assume a stationary series, but the level {LEVELS[level]}. They can cover far less "
-            f"than stated. Try {' or '.join([*remedies, 'method=adaptive'])}."
+            f"these bands assume a stationary series, but the level {LEVEL_DESCRIPTIONS[level]}. They can cover far "
+            f"less than stated. Try {' or '.join([*remedies, 'method=adaptive'])}."
         )
     elif len(curves) < _SHORT_FOR_BANDS:
         yield as_warning(
             f"this method's levels are meant for long series, and on {len(curves)} curves its bands tend to "
             "cover less than stated. method=adaptive allows for that."
         )
-    if season in ("none", None) and (length := season_of(rest, "auto").length) > 1:
+    if season in ("none", None) and (length := season_of(remainder, "auto").length) > 1:
         yield as_warning(f"the curves have a cycle of {length}, which these bands ignore. Try season={length}.")
 
 
 def persistence_warnings(residuals: Curves) -> Iterator[str]:
-    """For a test of a change, from the curves less the steps that it found."""
-    if not np.ptp(residuals.values, axis=0).max() > 1e-9 * np.abs(residuals.values).max():
+    """Warn if the series is too short for its persistence, so that a test for a change rejects too often.
+
+    The `residuals` are the curves less their means between the changes. With the lag-1 autocorrelation ρ of their
+    first principal component, the effective sample size is n(1 − ρ) / (1 + ρ).
+    """
+    varies = np.ptp(residuals.values, axis=0).max() > _ROUNDING * np.abs(residuals.values).max()
+    if not varies:
         return
     score = fpca(residuals).scores[:, 0]
     n = len(score)
-    slope = score[1:] @ score[:-1] / (score @ score)
-    slope = np.clip(slope + (2 + 4 * slope) / n, 0, 1)  # two fitted means take persistence with them
-    if n * (1 - slope) / (1 + slope) < _FEWEST_DISTINCT:
+    rho = score[1:] @ score[:-1] / (score @ score)
+    rho = np.clip(rho + (2 + 4 * rho) / n, 0, 1)  # corrects the downward bias that comes from fitting two means
+    effective_size = n * (1 - rho) / (1 + rho)
+    if effective_size < _SMALLEST_EFFECTIVE_SIZE:
         yield as_warning(
             "the series is too short for its persistence, so a slow swing can pass for a change. "
             "The p-value is then too small, and the interval too short."

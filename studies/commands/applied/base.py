@@ -33,12 +33,16 @@ if TYPE_CHECKING:
 
     from studies.report.figures.canvas import Drawing
 
-_OWN_KEYS = {"seed", "out", "reading"}
+_COMMAND_KEYS = {"seed", "out", "reading"}  # these belong to the command itself, and not to a component
 
 
 @dataclass(frozen=True)
 class Context:
-    """How a result came about: the command's name and text, the seed, the settings, their notes and their papers."""
+    """How a result came about, for its page and its run.json.
+
+    `name` is the command's name, and `command` the line that repeats it, which is empty if Python objects were given.
+    `notes` are about the `settings`, and `papers` pairs each source with the component that it describes.
+    """
 
     name: str
     command: str
@@ -59,22 +63,26 @@ def configure(
     """Build an instance of `target` from the user's keys, over the conventions of `paper` and the `defaults`."""
     catalog = Catalog(config_dirs)
     overrides = with_level(overrides)
-    usual = [Setting(key, f"{ROOT}.{key}", value, DEFAULT, True) for key, value in defaults.items()]
-    settle_command_values(overrides, target, usual, target.listed, catalog)
+    default_settings = [Setting(key, f"{ROOT}.{key}", value, DEFAULT, True) for key, value in defaults.items()]
+    settle_command_values(overrides, target, default_settings, target.listed, catalog)
     keys = {key: list(values) if key in target.listed else single(overrides, key) for key, values in overrides.items()}
     seed = keys.get("seed", catalog.run_defaults()["seed"])
     require_count("seed", seed, 0)
     reading = str(keys.get("reading", "printed"))
-    given = [Setting(key, key, value, YOU) for key, value in keys.items() if key not in _OWN_KEYS]
-    built, entries = Builder().build(resolve(target, conventions(catalog, reading, paper) + usual + given, catalog))
+    given = [Setting(key, key, value, YOU) for key, value in keys.items() if key not in _COMMAND_KEYS]
+    built, entries = Builder().build(
+        resolve(target, conventions(catalog, reading, paper) + default_settings + given, catalog)
+    )
 
-    idle = [setting.name for setting in given if setting.name not in effective(entries, YOU)]
-    require_effect(name, idle, entries, _OWN_KEYS)
+    without_effect = [setting.name for setting in given if setting.name not in effective(entries, YOU)]
+    require_effect(name, without_effect, entries, _COMMAND_KEYS)
     settings = {"reading": "custom" if any(entry.is_object for entry in entries) else reading}
     settings |= {entry.path: entry.value for entry in entries if entry.is_shown}
     components = [getattr(built, kind, None) for kind in ("predictor", "method")]
     require_memory(data_memory(built.data.curves, *components), settings)
-    command = file_command(name, overrides, config_dirs) if is_plain(list(overrides.values()), declared=True) else ""
+    command = ""
+    if is_plain(list(overrides.values()), declared=True):
+        command = file_command(name, overrides, config_dirs)
     return built, Context(name, command, seed, settings, list(key_notes(entries)), cited(entries))
 
 
@@ -139,8 +147,8 @@ class Answer(Result):
 A = TypeVar("A", bound=Answer)
 
 
-def answered(make: Callable[[], A], out: str | Path | None) -> A:
-    """Make an answer, and save it if there is an `out`. That is reserved first, which keeps other commands out."""
+def make_and_save(make: Callable[[], A], out: str | Path | None) -> A:
+    """Compute a result, and save it if there is an `out`. That directory is locked first, against other commands."""
     with refusing_exits(), metered("ftslab"):
         if out is None:
             return make()

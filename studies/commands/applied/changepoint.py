@@ -1,4 +1,4 @@
-"""The CUSUM test on the user's series."""
+"""The command `changepoint`: test the user's series for a change, estimate its date, and look for further ones."""
 
 import json
 import math
@@ -30,7 +30,7 @@ from sim.changepoint.results import checked_test
 from sim.changepoint.second_moments import SecondMomentTest
 from sim.changepoint.signs import spatial_signs
 from sim.checks import require_number
-from sim.curves.series import as_curves
+from sim.curves.series import Array, as_curves
 from sim.patterns.adjustment import Adjustment
 from sim.traits import traits_of
 from studies.commands.applied.assumptions import long_memory_warnings, persistence_warnings
@@ -48,13 +48,16 @@ if TYPE_CHECKING:
     from studies.report.figures.canvas import Drawing
 
 _MEAN = "mean curve"
-_FEWEST_FOR_SEVERAL = 15
-_SECOND_LOOK = 5  # its level is alpha over this
-_LOWEST_SIGNIFICANCE = 1e-3  # that the search's bootstrap can resolve in a reasonable time
+_FEWEST_FOR_SEVERAL = 15  # a shorter series is not searched for several changes
+_FEWEST_FOR_INTERVAL = 8  # a shorter series gets no interval for the date
+_SECOND_TEST_DIVISOR = 5  # a test after the main one has the level alpha / 5, so that it adds few false alarms
+_LOWEST_SIGNIFICANCE = 1e-3  # the search's bootstrap cannot resolve a lower level in a reasonable time
 
 
 @dataclass(frozen=True, kw_only=True)
 class _ChangePointSettings:
+    """The keys of the command."""
+
     listed: ClassVar[tuple[str, ...]] = ()
     method_groups: ClassVar[tuple[str, ...]] = ("method/changepoint",)
 
@@ -72,6 +75,7 @@ class _ChangePointSettings:
 
     @property
     def test(self) -> ChangePointTest:
+        """The method, applied after any season and trend have been removed."""
         return adjusted_test(self.method, self.season, self.trend)
 
 
@@ -81,17 +85,17 @@ class ChangePoint(Answer):
     Attributes
     ----------
     statistic, p_value : float
-        Of the test.
+        The test statistic and its p-value.
     index : int
         The number of curves before the estimated change.
     label : str
-        That of the first curve after it.
+        The label of the first curve after the estimated change.
     changes : list of str
-        The labels at which all changes start, where any are shown.
+        The label of the first curve after each change. The list is empty if no change was detected.
     interval : pair of str, or None
         The first and the last label at which a single change may start, at the level 1 − alpha.
     notes : list of str
-        What was read and found.
+        What was read, the conclusions and any warnings.
 
     Examples
     --------
@@ -109,70 +113,77 @@ class ChangePoint(Answer):
         self._alpha = settings.alpha
         curves = transformed(settings.data, settings.transform)
         labels = settings.data.labels
-        self._test = test = self._tested(curves)
+        self._test = test = self._run_test(curves)
         if not 0 < test.index < len(curves):
             raise InputError(
                 f"method={context.settings['method']} places no change. Try it in `ftslab diagnose`, or method=sieve."
             )
-        steady = Adjustment.of(curves, settings.season, settings.trend).removed(curves)
-        is_of_moments = isinstance(settings.method, SecondMomentTest)
-        watched = settings.method.products(steady) if isinstance(settings.method, SecondMomentTest) else steady
-        self._norms = np.append(np.zeros(len(curves) - len(steady)), cusum(watched).norms ** (1 + is_of_moments))
-        is_cusum = len(test.null) and np.isclose(test.statistic, self._norms.max())
+        adjusted = Adjustment.of(curves, settings.season, settings.trend).removed(curves)
+        adjusted_labels = labels[-len(adjusted) :]  # differencing loses the first curve
+        self._norms = _cusum_norms(settings.method, adjusted, len(curves))
         self._critical_value = test.critical_value(settings.alpha) if len(test.null) else None
-        self._drawn_value = self._critical_value if is_cusum else None
+        # The critical value belongs in the figure only if the statistic is the peak of the curve that is drawn.
+        is_peak = len(test.null) and np.isclose(test.statistic, self._norms.max())
+        self._drawn_value = self._critical_value if is_peak else None
+
+        rejects = test.p_value <= settings.alpha
+        is_of_moments = isinstance(settings.method, SecondMomentTest)
         self.statistic = float(test.statistic)
         self.p_value = float(test.p_value)
         self.index = int(test.index)
         self.label: str = labels[self.index]
         self.tuning: dict[str, float] = test.tuning
-        self.changes: list[str] = [self.label] if is_of_moments and test.p_value <= settings.alpha else []
+        self.changes: list[str] = [self.label] if is_of_moments and rejects else []
         self.interval: tuple[str, ...] | None = None
 
-        is_shown = self.p_value <= settings.alpha
         subject = traits_of(settings.method).subject
         is_of_the_mean = subject == _MEAN
-        finding = f"The {subject} changes" if is_shown else f"No change in the {subject} is shown"
+        finding = f"The {subject} changes" if rejects else f"No change in the {subject} is shown"
         name = "Statistic" if isinstance(settings.method, SeededSegmentation) else "CUSUM statistic"
-        findings = list(self._about_the_change(steady, labels[-len(steady) :])) if is_of_the_mean and is_shown else []
+        about_changes = []
+        if is_of_the_mean and rejects:
+            about_changes = list(self._locate_changes(adjusted, adjusted_labels))
         self.notes = [
             *settings.data.notes(),
             *context.notes,
             f"{name} {self.statistic:.4g}, p-value {self.p_value:.3g} (method={context.settings['method']}). "
             f"{finding} at alpha={settings.alpha:g}.",
-            *(as_warning(f"the p-value may be too small. {caveat}") for caveat in test.caveats if is_shown),
+            *(as_warning(f"the p-value may be too small. {caveat}") for caveat in test.caveats if rejects),
             f"The likeliest place of a change is after curve {self.index}, "
             f"between {labels[self.index - 1]} and {self.label}.",
             *choices(self.tuning),
-            *findings,
+            *about_changes,
         ]
-        self.notes += outlier_notes(curves, labels, test, self._tested, settings.alpha)
+        self.notes += outlier_notes(curves, labels, test, self._run_test, settings.alpha)
         if settings.season in ("none", None) and (season := shown_season(curves)):
             self.notes.append(f"The curves have a cycle of {season}, which blurs a change. Try season={season}.")
-        if is_of_moments and is_shown and self._tested(steady, SieveTest()).p_value <= settings.alpha:
+        if is_of_moments and rejects and self._run_test(adjusted, SieveTest()).p_value <= settings.alpha:
             self.notes.append(as_warning(f"the mean curve changes too, which can pass for a change in the {subject}."))
-        if is_of_the_mean and not is_shown:
-            self.notes += self._if_undone(steady, labels[-len(steady) :])
-            self.notes += self._if_hidden(curves)
+        if is_of_the_mean and not rejects:
+            self.notes += self._look_for_cancelling_changes(adjusted, adjusted_labels)
+            self.notes += self._look_for_masked_change(curves)
 
-    def _tested(self, curves: Curves, test: ChangePointTest | None = None) -> ChangeTest:
-        return checked_test((test or self._settings.test).test(curves, np.random.default_rng(self._context.seed)))
+    def _run_test(self, curves: Curves, test: ChangePointTest | None = None) -> ChangeTest:
+        """Apply a test, by default the user's, always with the same random numbers."""
+        rng = np.random.default_rng(self._context.seed)
+        return checked_test((test or self._settings.test).test(curves, rng))
 
-    def _about_the_change(self, steady: Curves, labels: Sequence[str]) -> Iterator[str]:
-        """`steady` are the curves less any season and trend, and `labels` theirs.
+    def _locate_changes(self, adjusted: Curves, labels: Sequence[str]) -> Iterator[str]:
+        """After a rejection, set `changes` and `interval`, and give the notes about them.
 
-        Among several changes, the headline one is that nearest to the peak of the CUSUM.
+        `adjusted` are the curves less any season and trend, and `labels` are their labels. Where there are several
+        changes, `index` and `label` become those of the one nearest to the peak of the CUSUM process.
         """
         lost = len(self._data.labels) - len(labels)  # to differencing
         index = self.index - lost
         self.changes = [self.label]
-        is_level = not self.tuning.get("trend_linear")
+        has_no_trend = not self.tuning.get("trend_linear")
         changes: tuple[int, ...] = (index,)
         if self._test.changes is not None:
             changes = tuple(change - lost for change in self._test.changes) or changes
-        elif is_level and len(steady) >= _FEWEST_FOR_SEVERAL:
-            changes = self._search(self._alpha).beside(self._searched(steady), index, self._rng())
-        if is_level and trend_beats_step(steady, index) and trend_beats_step(steady, *changes):
+        elif has_no_trend and len(adjusted) >= _FEWEST_FOR_SEVERAL:
+            changes = self._search(self._alpha).beside(self._as_tested(adjusted), index, self._rng())
+        if has_no_trend and trend_beats_step(adjusted, index) and trend_beats_step(adjusted, *changes):
             yield as_warning(
                 "a steady trend fits these curves better than one step, so the date means little. "
                 "trend=linear tests for a change around the trend."
@@ -183,74 +194,78 @@ class ChangePoint(Answer):
             self.index = lost + min(changes, key=lambda change: abs(change - index))
             self.label = self._data.labels[self.index]
             yield f"There are {len(self.changes)} changes, which start at {in_words(self.changes)}."
-        elif len(steady) >= 8 and is_level and cusum(steady).index == index:
-            self.interval = tuple(labels[end] for end in change_interval(steady, 1 - self._alpha))
+        elif len(adjusted) >= _FEWEST_FOR_INTERVAL and has_no_trend and cusum(adjusted).index == index:
+            self.interval = tuple(labels[end] for end in change_interval(adjusted, 1 - self._alpha))
             yield f"With {percent(1 - self._alpha)} confidence it starts between {in_words(self.interval)}."
-        around_steps = [part - part.mean(axis=0) for part in np.split(steady.values, changes)]
-        warnings = list(persistence_warnings(steady.with_values(np.vstack(around_steps))))
+        around_steps = [part - part.mean(axis=0) for part in np.split(adjusted.values, changes)]
+        warnings = list(persistence_warnings(adjusted.with_values(np.vstack(around_steps))))
         if not warnings and len(changes) == 1:
-            warnings = list(long_memory_warnings(self._searched(steady), self.p_value))
+            warnings = list(long_memory_warnings(self._as_tested(adjusted), self.p_value))
         yield from warnings
 
-    def _if_undone(self, steady: Curves, labels: Sequence[str]) -> Iterator[str]:
-        """A test for one change can miss several that undo each other. A second look must add few false alarms."""
-        if self._test.changes is not None or self.tuning.get("trend_linear") or len(steady) < _FEWEST_FOR_SEVERAL:
+    def _look_for_cancelling_changes(self, adjusted: Curves, labels: Sequence[str]) -> Iterator[str]:
+        """Search for several changes that cancel each other, which a test for a single change can miss."""
+        if self._test.changes is not None or self.tuning.get("trend_linear") or len(adjusted) < _FEWEST_FOR_SEVERAL:
             return
-        found = self._search(self._alpha / _SECOND_LOOK).test(self._searched(steady), self._rng())
-        if found.changes and len(found.changes) > 1:
-            self.changes = [labels[change] for change in found.changes]
+        result = self._search(self._alpha / _SECOND_TEST_DIVISOR).test(self._as_tested(adjusted), self._rng())
+        if result.changes and len(result.changes) > 1:
+            self.changes = [labels[change] for change in result.changes]
             yield as_warning(
                 f"method=seeded finds {len(self.changes)} changes that this test misses (p-value "
-                f"{found.p_value:.3g}). They start at {in_words(self.changes)}."
+                f"{result.p_value:.3g}). They start at {in_words(self.changes)}."
             )
 
     def _search(self, significance: float) -> SeededSegmentation:
+        """Return the search for several changes, with enough replicates that four lie beyond its critical value."""
         significance = max(significance, _LOWEST_SIGNIFICANCE)
         return SeededSegmentation(significance=significance, boot=max(200, math.ceil(4 / significance)))
 
-    def _searched(self, steady: Curves) -> Curves:
-        """What the test has seen."""
-        return spatial_signs(steady) if isinstance(self._settings.method, SignTest) else steady
+    def _as_tested(self, adjusted: Curves) -> Curves:
+        """Return the curves in the form in which the test uses them. The sign test uses their spatial signs."""
+        return spatial_signs(adjusted) if isinstance(self._settings.method, SignTest) else adjusted
 
     def _rng(self) -> np.random.Generator:
         return np.random.default_rng([self._context.seed, 1])
 
-    def _if_hidden(self, curves: Curves) -> Iterator[str]:
+    def _look_for_masked_change(self, curves: Curves) -> Iterator[str]:
+        """Test again with a mean for each side of the split, since a large change inflates the estimated dependence."""
         settings = self._settings
         method = cast(Any, self._settings.method)
         if getattr(method, "centering", None) == "overall":
             with suppress(InputError):  # nothing may be left once the change is taken out
-                split = self._tested(curves, replace(settings, method=replace(method, centering="split")).test)
-                if split.p_value <= settings.alpha / 5:
+                split_method = replace(method, centering="split")
+                split = self._run_test(curves, replace(settings, method=split_method).test)
+                if split.p_value <= settings.alpha / _SECOND_TEST_DIVISOR:
                     yield (
                         f"A large change can pass for dependence and hide itself: with centering=split the p-value is "
                         f"{split.p_value:.3g}, though that variant rejects too often. Look at the figure."
                     )
 
     def summary(self) -> pd.DataFrame:
-        """changepoint.json as one row."""
+        """Return the contents of changepoint.json as one row."""
         return pd.DataFrame([self._fields()])
 
     def to_frame(self) -> pd.DataFrame:
-        """The norm of the CUSUM process after each curve."""
+        """Return the norm of the CUSUM process after each curve."""
         return pd.DataFrame(
             {"index": range(1, len(self._norms) + 1), "label": self._data.labels[:-1], "cusum": self._norms}
         )
 
     def _fields(self) -> dict[str, Any]:
-        found: dict[str, Any] = {
+        """Return the contents of changepoint.json."""
+        fields: dict[str, Any] = {
             "statistic": self.statistic,
             "p_value": self.p_value,
             "index": self.index,
             "label": self.label,
+            "last_label_before": self._data.labels[self.index - 1],
+            "method": self._context.settings["method"],
+            "changes": self.changes,
+            "interval": self.interval,
+            "alpha": self._alpha,
+            "critical_value": self._critical_value,
         }
-        found |= {"last_label_before": self._data.labels[self.index - 1], "method": self._context.settings["method"]}
-        found |= {"changes": self.changes, "interval": self.interval}
-        return (
-            found
-            | {"alpha": self._alpha, "critical_value": self._critical_value}
-            | {name: value for name, value in self.tuning.items() if name not in found}
-        )
+        return fields | {name: value for name, value in self.tuning.items() if name not in fields}
 
     def _conclusion(self) -> list[str]:
         subject = traits_of(self._settings.method).subject
@@ -259,9 +274,9 @@ class ChangePoint(Answer):
             return [f"No change in the {subject} is shown ({evidence})."]
         if len(self.changes) > 1:
             return [f"The {subject} changes {len(self.changes)} times ({evidence}), from {in_words(self.changes)} on."]
-        between = (
-            f", with {percent(1 - self._alpha)} confidence between {in_words(self.interval)}" if self.interval else ""
-        )
+        between = ""
+        if self.interval:
+            between = f", with {percent(1 - self._alpha)} confidence between {in_words(self.interval)}"
         return [f"The {subject} changes ({evidence}). The likeliest start is {self.label}{between}."]
 
     def _title(self) -> str:
@@ -282,7 +297,21 @@ class ChangePoint(Answer):
         return Drawing(caption, partial(change_figure, self._data, self._norms, *marks))
 
 
+def _cusum_norms(method: ChangePointTest, adjusted: Curves, n: int) -> Array:
+    """Return the norm of the CUSUM process at each of the n − 1 splits. It is zero where differencing lost a curve.
+
+    A test of second moments uses the squared norm of the CUSUM process of the curves' products.
+    """
+    if isinstance(method, SecondMomentTest):
+        products = method.products(adjusted)
+        norms = cusum(products).norms ** 2
+    else:
+        norms = cusum(adjusted).norms
+    return np.append(np.zeros(n - len(adjusted)), norms)
+
+
 def find_change(overrides: Overrides, config_dirs: Sequence[str | Path]) -> ChangePoint:
+    """Run the command with these keys. A search for several changes takes `alpha` in place of its default level."""
     settings, context = configure(
         "changepoint", _ChangePointSettings, "cusum", {"method": "sieve"}, overrides, config_dirs
     )

@@ -1,4 +1,4 @@
-"""What could mislead a change-point test: an outlier, a steady trend or a season."""
+"""Checks for what can mislead a change-point test: an outlier, a steady trend or a season."""
 
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
@@ -11,60 +11,82 @@ from sim.patterns.seasons import season_of
 from studies.common.labels import in_words
 from studies.common.notes import as_warning
 
-_OUTLIERS_TRIED = 3
+_OUTLIERS_TRIED = 3  # so many outliers are replaced one at a time, since each needs another run of the test
+_OUTLIERS_NAMED = 5
+_GAIN_PER_STEP = 1.05
 
 
 def shown_season(curves: Curves) -> int | None:
-    """The season that the dates or the data suggest, if the curves show it."""
+    """Return the length of the season that `season=auto` finds, or None if it finds none."""
     length = season_of(curves, "auto").length
     return length if length > 1 else None
 
 
 def trend_beats_step(curves: Curves, *indices: int) -> bool:
-    """Whether a line leaves a smaller sum of squares than steps after these numbers of curves.
+    """Say whether a straight line leaves a smaller residual sum of squares than steps after these numbers of curves.
 
-    A staircase can follow any trend, so each step after the first must gain 5% of what is left.
+    A staircase can follow any trend, so each step after the first must improve the fit by 5%.
     """
     time = np.arange(len(curves), dtype=float)[:, None]
 
-    def left_by(shapes: Array) -> float:
-        design = np.hstack([np.ones_like(time), shapes])
-        return float(np.sum(curves.norm(curves.values - design @ np.linalg.lstsq(design, curves.values)[0]) ** 2))
+    def residual_sum_of_squares(regressors: Array) -> float:
+        design = np.hstack([np.ones_like(time), regressors])
+        coefficients = np.linalg.lstsq(design, curves.values)[0]
+        return float(np.sum(curves.norm(curves.values - design @ coefficients) ** 2))
 
-    return left_by(time) < left_by(time >= np.array(indices)) * 1.05 ** (len(indices) - 1)
+    steps = time >= np.array(indices)
+    penalty = _GAIN_PER_STEP ** (len(indices) - 1)
+    return residual_sum_of_squares(time) < residual_sum_of_squares(steps) * penalty
 
 
 def outlier_notes(
-    curves: Curves, labels: Sequence[str], whole: ChangeTest, test: Callable[[Curves], ChangeTest], alpha: float
+    curves: Curves, labels: Sequence[str], result: ChangeTest, test: Callable[[Curves], ChangeTest], alpha: float
 ) -> Iterator[str]:
-    """Whether the verdict or the date hangs on one outlying curve, or on all. Neighbours take their place."""
+    """Say whether the decision or the date in `result` depends on one outlying curve, or on all of them together.
+
+    The test is repeated with the outliers replaced by their nearest regular neighbours. The date counts as changed if
+    it moves by more than a tenth of the series.
+    """
     with suppress(InputError):
-        outliers = outlying_curves(curves).tolist()
-        index = cusum(curves).index
-        around = curves.values - np.where(
-            np.arange(len(curves))[:, None] < index,
-            *(np.median(side, axis=0) for side in np.split(curves.values, [index])),
-        )
-        outliers = [at for at in outliers if at in outlying_curves(curves.with_values(around))]
-        for chosen in [*([at] for at in outliers[:_OUTLIERS_TRIED]), *([outliers] if len(outliers) > 1 else [])]:
-            kept = np.setdiff1d(range(len(curves)), outliers)
+        outliers = _outliers_beside_change(curves)
+        regular = np.setdiff1d(range(len(curves)), outliers)
+        groups = [[position] for position in outliers[:_OUTLIERS_TRIED]]
+        if len(outliers) > 1:
+            groups.append(outliers)
+        for group in groups:
+            neighbours = regular[np.abs(np.subtract.outer(group, regular)).argmin(axis=1)]
             values = curves.values.copy()
-            values[chosen] = values[kept[np.abs(np.subtract.outer(chosen, kept)).argmin(axis=1)]]
-            other = test(curves.with_values(values))
-            has_moved = other.p_value <= alpha and abs(other.index - whole.index) > len(curves) / 10
-            if (other.p_value <= alpha) != (whole.p_value <= alpha) or has_moved:
+            values[group] = values[neighbours]
+            repeated = test(curves.with_values(values))
+            rejects = repeated.p_value <= alpha
+            has_moved = rejects and abs(repeated.index - result.index) > len(curves) / 10
+            if rejects != (result.p_value <= alpha) or has_moved:
+                pronoun = "it" if len(group) == 1 else "them"
                 yield as_warning(
-                    f"the result hangs on the outlying {_named(chosen, labels)}. Without "
-                    f"{'it' if len(chosen) == 1 else 'them'} the p-value is {other.p_value:.3g}, and the likeliest "
-                    f"change starts at {labels[other.index]}. Check the data, or use method=sign."
+                    f"the result hangs on the outlying {_named(group, labels)}. Without {pronoun} the p-value is "
+                    f"{repeated.p_value:.3g}, and the likeliest change starts at {labels[repeated.index]}. Check the "
+                    "data, or use method=sign."
                 )
                 return
         if outliers:
             yield f"The result does not hang on the outlying {_named(outliers, labels)}."
 
 
+def _outliers_beside_change(curves: Curves) -> list[int]:
+    """Return the outliers that remain outliers once each side of the likeliest change is centred on its median."""
+    outliers = outlying_curves(curves).tolist()
+    if not outliers:
+        return []
+    sides = np.split(curves.values, [cusum(curves).index])
+    centred = np.vstack([side - np.median(side, axis=0) for side in sides])
+    still_outlying = outlying_curves(curves.with_values(centred))
+    return [position for position in outliers if position in still_outlying]
+
+
 def _named(positions: Sequence[int], labels: Sequence[str]) -> str:
-    names = [labels[at] for at in positions[:5]]
-    if len(positions) > 5:
-        names.append(f"{len(positions) - 5} more")
-    return f"{'curve' if len(positions) == 1 else 'curves'} {in_words(names)}"
+    """Name the curves at these positions, as in "curves 3, 8 and 21"."""
+    names = [labels[position] for position in positions[:_OUTLIERS_NAMED]]
+    if len(positions) > _OUTLIERS_NAMED:
+        names.append(f"{len(positions) - _OUTLIERS_NAMED} more")
+    noun = "curve" if len(positions) == 1 else "curves"
+    return f"{noun} {in_words(names)}"

@@ -1,4 +1,4 @@
-"""What a comparison on data will cost, and leaving out the default cells that cost too much."""
+"""Estimating the time that `evaluate` will take, and leaving out the default cells that would take too long."""
 
 from dataclasses import replace
 
@@ -9,10 +9,11 @@ from studies.experiments.costs import Timing, estimated_seconds
 from studies.store.design import Cell
 
 BUDGET_SECONDS = 20.0  # for one predictor under one method, at all origins
-_FIRST_PAIR_BUDGETS = 15  # by default it is what `forecast` uses, which is the one to know about
+_FIRST_PAIR_BUDGETS = 15  # the first pair gets a larger budget, since by default it is the one that `forecast` uses
 
 
 def affordable(plan: Plan) -> Plan:
+    """Return the plan without the cells that exceed their budget, with a note on each. The cheapest always stays."""
     units = {plan.units[cell.key]: cell for cell in plan.design.cells}
     fits: dict[int, Timing] = {}
     budgets = dict.fromkeys(units, BUDGET_SECONDS)
@@ -26,9 +27,10 @@ def affordable(plan: Plan) -> Plan:
     if len(costly) == len(units):
         costly.remove(min(costs, key=costs.__getitem__))
     notes = []
+    impossible = {unit for unit in costly if costs[unit] == float("inf")}
     for reason, dropped in (
-        ("as the sieve cannot resample covariates", {unit for unit in costly if costs[unit] == float("inf")}),
-        (f"as each would take over {BUDGET_SECONDS:.0f} s", {unit for unit in costly if costs[unit] < float("inf")}),
+        ("as the sieve cannot resample covariates", impossible),
+        (f"as each would take over {BUDGET_SECONDS:.0f} s", costly - impossible),
     ):
         if names := list(dict.fromkeys(_name(cell) for unit, cell in units.items() if unit in dropped)):
             notes.append(f"Left out, {reason}: {in_words(names)}. Give both predictor and method to run one.")

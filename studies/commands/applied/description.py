@@ -13,7 +13,7 @@ from studies.data.dataset import Dataset
 from studies.data.sources import read_curves
 from studies.report.figures.canvas import Drawing, colour, label_ticks, panels
 
-_NAMED = 4
+_MOST_NAMED = 4  # outliers that get a colour and an entry of their own in the legend
 _MOST_MARKED = 30
 
 
@@ -43,7 +43,7 @@ def rainbow_plot(data: Any, ax: Any = None, **keys: Any) -> Figure:
     >>> curves = ftslab.bands_model(points=32).sample(60, rng=0)
     >>> ftslab.rainbow_plot(curves).savefig("rainbow.png")
     """
-    return _alone(_rainbow, read_curves(data, **keys), ax)
+    return _single_panel(_rainbow, read_curves(data, **keys), ax)
 
 
 def functional_boxplot(data: Any, ax: Any = None, **keys: Any) -> Figure:
@@ -72,7 +72,7 @@ def functional_boxplot(data: Any, ax: Any = None, **keys: Any) -> Figure:
     >>> curves = ftslab.bands_model(points=32).sample(60, rng=0)
     >>> ftslab.functional_boxplot(curves).savefig("boxplot.png")
     """
-    return _alone(_boxplot, read_curves(data, **keys), ax)
+    return _single_panel(_boxplot, read_curves(data, **keys), ax)
 
 
 def functional_bagplot(data: Any, ax: Any = None, **keys: Any) -> Figure:
@@ -101,15 +101,16 @@ def functional_bagplot(data: Any, ax: Any = None, **keys: Any) -> Figure:
     >>> curves = ftslab.bands_model(points=32).sample(60, rng=0)
     >>> ftslab.functional_bagplot(curves).savefig("bagplot.png")
     """
-    return _alone(_bagplot, read_curves(data, **keys), ax)
+    return _single_panel(_bagplot, read_curves(data, **keys), ax)
 
 
 def diagnosis_figure(data: Dataset, outlying: Array, acf: Array, bound: float) -> Figure:
+    """Draw the figure of `diagnose`: the curves, their boxplot, their first score and their autocorrelation."""
     figure, (rainbow, box, score, lags) = panels(4, 2, size=(4.6, 2.7))
     _rainbow(rainbow, data)
     _boxplot(box, data, outlying)
     pca = fpca(data.curves)
-    first = pca.scores[:, 0] * (np.sign(pca.functions[0].sum()) or 1)
+    first = pca.scores[:, 0] * (np.sign(pca.functions[0].sum()) or 1)  # the sign makes higher curves score higher
     score.plot(first, color="0.2", lw=0.8)
     if len(outlying):
         score.plot(outlying, first[outlying], "o", color=colour(1), label="outlying")
@@ -129,7 +130,9 @@ def diagnosis_figure(data: Dataset, outlying: Array, acf: Array, bound: float) -
     return figure
 
 
-def _alone(draw: Any, data: Dataset, ax: Any) -> Figure:
+def _single_panel(draw: Any, data: Dataset, ax: Any) -> Figure:
+    """Draw one picture into `ax`, or into a new figure."""
+
     def figure() -> Figure:
         made, (axes,) = panels(1)
         draw(axes, data)
@@ -145,39 +148,47 @@ def _rainbow(axes: Axes, data: Dataset) -> None:
 
 
 def _boxplot(axes: Axes, data: Dataset, outlying: Array | None = None) -> None:
-    """Without `outlying`, the curves beyond its own fences are marked."""
+    """Draw the boxplot. It marks the `outlying` curves by name, or by default those beyond its fences."""
     points = drawn_points(data.curves.points)
     grid = data.curves.grid[points]
-    found = boxplot(Curves(data.curves.values[:, points], grid))
-    _mark(axes, data, found.outliers if outlying is None else outlying, is_named=outlying is not None)
-    axes.fill_between(grid, found.box[0], found.box[1], color=colour(0), alpha=0.3, lw=0, label="deeper half")
-    axes.plot(grid, found.whiskers.T, color=colour(0), lw=0.8)
-    axes.plot(grid, found.median, "k", label="deepest curve")
+    box = boxplot(Curves(data.curves.values[:, points], grid))
+    _mark(axes, data, box.outliers if outlying is None else outlying, is_named=outlying is not None)
+    axes.fill_between(grid, box.box[0], box.box[1], color=colour(0), alpha=0.3, lw=0, label="deeper half")
+    axes.plot(grid, box.whiskers.T, color=colour(0), lw=0.8)
+    axes.plot(grid, box.median, "k", label="deepest curve")
     _finish(axes, data, "Functional boxplot")
 
 
 def _bagplot(axes: Axes, data: Dataset) -> None:
-    found = bagplot(data.curves)
+    bag = bagplot(data.curves)
     values = data.curves.values
-    within = {"within the fence": np.delete(values, found.outliers, axis=0), "the bag": values[found.inner]}
-    for shade, (name, own) in zip((0.15, 0.35), within.items(), strict=True):
+    within = {"within the fence": np.delete(values, bag.outliers, axis=0), "the bag": values[bag.inner]}
+    for shade, (name, members) in zip((0.15, 0.35), within.items(), strict=True):
         axes.fill_between(
-            data.curves.grid, own.min(axis=0), own.max(axis=0), color=colour(0), alpha=shade, lw=0, label=name
+            data.curves.grid, members.min(axis=0), members.max(axis=0), color=colour(0), alpha=shade, lw=0, label=name
         )
-    _mark(axes, data, found.outliers, is_named=True)
-    axes.plot(data.curves.grid, values[found.deepest], "k", label="deepest curve")
+    _mark(axes, data, bag.outliers, is_named=True)
+    axes.plot(data.curves.grid, values[bag.deepest], "k", label="deepest curve")
     _finish(axes, data, "Functional bagplot")
 
 
 def _mark(axes: Axes, data: Dataset, outlying: Array, is_named: bool) -> None:
-    """The first few get a colour and their label, and the others one colour."""
+    """Draw the outlying curves. If `is_named`, the first few get a colour and a label of their own."""
     points = drawn_points(data.curves.points)
-    named = _NAMED if is_named else 0
-    for number, at in enumerate(outlying[:_MOST_MARKED]):
-        others = "further outliers" if is_named else "beyond the fences"
-        label = data.labels[at][:16] if number < named else others if number == named else None
-        shade = colour(1 + number) if number < named else "0.5" if is_named else colour(1)
-        axes.plot(data.curves.grid[points], data.curves.values[at, points], "--", color=shade, lw=0.8, label=label)
+    if is_named:
+        named_count, others_label, others_colour = _MOST_NAMED, "further outliers", "0.5"
+    else:
+        named_count, others_label, others_colour = 0, "beyond the fences", colour(1)
+    for number, position in enumerate(outlying[:_MOST_MARKED]):
+        label: str | None
+        if number < named_count:
+            label = data.labels[position][:16]
+            shade = colour(1 + number)
+        else:
+            label = others_label if number == named_count else None  # one entry in the legend serves them all
+            shade = others_colour
+        values = data.curves.values[position, points]
+        axes.plot(data.curves.grid[points], values, "--", color=shade, lw=0.8, label=label)
 
 
 def _finish(axes: Axes, data: Dataset, title: str) -> None:

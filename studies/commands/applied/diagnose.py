@@ -1,4 +1,4 @@
-"""A user's first questions about a series."""
+"""The command `diagnose`: dependence, stationarity, trend, season, order and outliers of the user's series."""
 
 import json
 import shlex
@@ -16,6 +16,7 @@ from sim import (
     ChangeTest,
     CommonTrendsTest,
     Curves,
+    MemoryTest,
     StationarityTest,
     WhiteNoiseTest,
     autocorrelation,
@@ -31,7 +32,7 @@ from sim.curves.series import as_curves
 from sim.diagnostics.common_trends import count_caveats, first_count_kept
 from sim.patterns.adjustment import TREND_OF_LEVEL, Adjustment, check_adjustment, level_beside_season
 from sim.traits import traits_of
-from studies.commands.applied.assumptions import LEVELS, TREND_KEYS
+from studies.commands.applied.assumptions import LEVEL_DESCRIPTIONS, TREND_KEYS
 from studies.commands.applied.base import Answer, Context, configure
 from studies.commands.applied.checks import shown_season
 from studies.common.labels import in_words, label
@@ -46,13 +47,16 @@ if TYPE_CHECKING:
     from studies.report.figures.canvas import Drawing
 
 _FEWEST_CURVES = 14
-_TESTED_LAGS = 5
-_LISTED = 8
-_MOST_TRENDS = 5
+_TESTED_LAGS = 5  # the white-noise test and the partial autocorrelation go up to this lag
+_OUTLIERS_NAMED = 8
+_MOST_TRENDS = 5  # the successive tests for common trends stop at this count
+_ROUNDING = 1e-9  # a relative variation below this is rounding error
 
 
 @dataclass(frozen=True, kw_only=True)
 class _DiagnoseSettings:
+    """The keys of the command."""
+
     listed: ClassVar[tuple[str, ...]] = ()
     method_groups: ClassVar[tuple[str, ...]] = ("method/changepoint",)
 
@@ -69,7 +73,10 @@ class _DiagnoseSettings:
         require_number("alpha", self.alpha, 0, 1)
         require_count("lags", self.lags, rules=[None])
         check_adjustment(self.season, self.trend)
-        require_curves("A diagnosis", _FEWEST_CURVES + (self.trend in ("difference", "auto")), len(self.data.curves))
+        fewest = _FEWEST_CURVES
+        if self.trend in ("difference", "auto"):
+            fewest += 1  # differencing loses a curve
+        require_curves("A diagnosis", fewest, len(self.data.curves))
         check_size(len(self.data.curves), self.data.curves.points, self.method)
 
 
@@ -81,26 +88,26 @@ class Diagnosis(Answer):
     acf : ndarray
         The autocorrelation from lag 1.
     pacf : ndarray
-        The partial autocorrelation at the first lags, as far as the series can bear them.
+        The partial autocorrelation at the first lags, as many as the length of the series allows.
     stationarity, white_noise : ChangeTest
-        The two tests.
+        The results of the stationarity test and of the white-noise test.
     test : ChangeTest or None
-        That of the key `method`.
+        The result of the further test that the key `method` names.
     order : int
-        That of an autoregression.
+        The order of an autoregression, chosen by successive tests.
     season : int or None
         The length of a cycle, as `season="auto"` finds it.
     trend : str
         What `trend="auto"` chooses.
     outliers : list of str
-        Their labels.
+        The labels of the outlying curves, the farthest first.
 
     Examples
     --------
     >>> import ftslab
     >>> curves = ftslab.bands_model(points=32).sample(60, rng=0)
-    >>> found = ftslab.diagnose(curves)
-    >>> found.season, found.trend
+    >>> diagnosis = ftslab.diagnose(curves)
+    >>> diagnosis.season, diagnosis.trend
     (None, 'none')
     """
 
@@ -111,47 +118,48 @@ class Diagnosis(Answer):
         given = transformed(settings.data, settings.transform)
         self._curves = curves = Adjustment.of(given, settings.season, settings.trend).removed(given)
         self._labels = settings.data.labels[-len(curves) :]
-        found = autocorrelation(curves, settings.lags or min(20, len(curves) // 2 - 2))
-        self.acf = found.values
-        self._bound = found.bound
-        partial_lags = max(min(len(self.acf), _TESTED_LAGS, len(curves) // (6 * _few(curves))), 1)
-        self.pacf = partial_autocorrelation(curves, partial_lags, components=_few(curves)).values
+        correlations = autocorrelation(curves, settings.lags or min(20, len(curves) // 2 - 2))
+        self.acf = correlations.values
+        self._bound = correlations.bound
+        components = _component_count(curves)
+        affordable_lags = len(curves) // (6 * components)  # six curves for each regressor
+        partial_lags = max(min(len(self.acf), _TESTED_LAGS, affordable_lags), 1)
+        self.pacf = partial_autocorrelation(curves, partial_lags, components=components).values
         self._method = settings.method
         self.test: ChangeTest | None = None
-        self._trends = (
-            first_count_kept(curves, settings.alpha, _MOST_TRENDS)
-            if isinstance(self._method, CommonTrendsTest)
-            else None
-        )
+        self._trends: int | None = None
+        if isinstance(self._method, CommonTrendsTest):
+            self._trends = first_count_kept(curves, settings.alpha, _MOST_TRENDS)
         if self._method is not None:
             self.test = checked_test(self._method.test(curves, np.random.default_rng(context.seed)))
         self.stationarity = StationarityTest().test(curves)
         self.white_noise = WhiteNoiseTest(lags=_TESTED_LAGS).test(curves)
-        self.order = order_by_tests(curves, settings.alpha, components=_few(curves))
+        self.order = order_by_tests(curves, settings.alpha, components=components)
         self.season = shown_season(curves)
         self._level = level_beside_season(curves)
         self.trend = TREND_OF_LEVEL[self._level]
-        steady = Adjustment.of(curves, self.season, "none" if self.trend == "none" else "linear").removed(curves)
-        has_noise = np.ptp(steady.values, axis=0).max() > 1e-9 * np.ptp(curves.values)
-        self._outlying = outlying_curves(steady if has_noise else curves)
-        self.outliers = [self._labels[at] for at in self._outlying]
+        adjusted = Adjustment.of(curves, self.season, "none" if self.trend == "none" else "linear").removed(curves)
+        has_noise = np.ptp(adjusted.values, axis=0).max() > _ROUNDING * np.ptp(curves.values)
+        self._outlying = outlying_curves(adjusted if has_noise else curves)
+        self.outliers = [self._labels[position] for position in self._outlying]
         self.notes = [
             *settings.data.notes(),
             *context.notes,
             *self._findings(),
-            *self._asked(),
+            *self._further_test_notes(),
             *self._next_steps(command),
         ]
 
     def summary(self) -> pd.DataFrame:
-        """A row for each test."""
-        return pd.DataFrame([{"test": name} | found for name, found in self._tests().items()])
+        """Return a row for each test, with its statistic and its p-value."""
+        return pd.DataFrame([{"test": name} | numbers for name, numbers in self._tests().items()])
 
     def to_frame(self) -> pd.DataFrame:
-        """The autocorrelation at each lag, and its 95% bound for independent curves."""
+        """Return the autocorrelation at each lag, and its 95% bound for independent curves."""
         return pd.DataFrame({"lag": range(1, len(self.acf) + 1), "acf": self.acf, "bound": self._bound})
 
     def _findings(self) -> Iterator[str]:
+        """Give one sentence each on shape, dependence, stationarity, trend, season, order and outliers."""
         pca = fpca(self._curves)
         alpha = self._alpha
         yield (
@@ -167,39 +175,38 @@ class Diagnosis(Answer):
         yield f"Stationarity: it is {verdict} (stationarity test, p = {self.stationarity.p_value:.2g})."
         yield from self._warnings_of(self.stationarity, "the stationarity test")
         yield f"Trend: {self._trend()}."
-        is_beyond_doubt = self.stationarity.p_value <= alpha and not self.stationarity.caveats
-        if self.trend == "difference" and not is_beyond_doubt:
+        is_clearly_nonstationary = self.stationarity.p_value <= alpha and not self.stationarity.caveats
+        if self.trend == "difference" and not is_clearly_nonstationary:
             yield as_warning(
                 "the level may only seem to wander. In a series of this length, strong stationary dependence or long "
                 "memory can look the same."
             )
         yield f"Season: a cycle of {self.season} curves." if self.season else "Season: none was found."
-        doubt = " A trend or a season inflates it." if self.season or self.trend != "none" else ""
-        yield f"Order: successive tests stop at an autoregression of order {self.order}.{doubt}"
-        shown = [
-            *self.outliers[:_LISTED],
-            *([f"{len(self.outliers) - _LISTED} more"] if len(self.outliers) > _LISTED else []),
-        ]
+        caveat = " A trend or a season inflates it." if self.season or self.trend != "none" else ""
+        yield f"Order: successive tests stop at an autoregression of order {self.order}.{caveat}"
+        shown = self.outliers[:_OUTLIERS_NAMED]
+        if len(self.outliers) > _OUTLIERS_NAMED:
+            shown.append(f"{len(self.outliers) - _OUTLIERS_NAMED} more")
         yield f"Outlying curves, the farthest first: {in_words(shown)}." if shown else "Outlying curves: none."
 
-    def _asked(self) -> Iterator[str]:
-        """What the key `method` has found."""
+    def _further_test_notes(self) -> Iterator[str]:
+        """Report the result of the test that the key `method` names, if there is one."""
         if self.test is None:
             return
         name = self._context.settings["method"]
         verdict = "rejected" if self.test.p_value <= self._alpha else "not rejected"
         declared = traits_of(self._method).hypothesis
         hypothesis = f" of {declared}" if declared else ""
-        found = "".join(f", {key} = {value:.3g}" for key, value in self.test.tuning.items())
+        tuning = "".join(f", {key} = {value:.3g}" for key, value in self.test.tuning.items())
         yield (
             f"method={name}: the hypothesis{hypothesis} is {verdict} "
-            f"(statistic {self.test.statistic:.4g}, p = {self.test.p_value:.2g}{found})."
+            f"(statistic {self.test.statistic:.4g}, p = {self.test.p_value:.2g}{tuning})."
         )
         yield from self._warnings_of(self.test, f"method={name}")
-        if traits_of(self._method).valid_under == "independence" and "memory" in self.test.tuning:
+        if isinstance(self._method, MemoryTest):
             yield "Strong short memory passes for long memory in a short series; fewer `frequencies` guard against it."
         if self._trends is not None:
-            more = " or more" * (self._trends == _MOST_TRENDS)
+            more = " or more" if self._trends == _MOST_TRENDS else ""
             yield f"Common stochastic trends, by successive tests: {self._trends}{more}."
             yield from (as_warning(caveat) for caveat in count_caveats(self._curves, self._trends, self._alpha))
 
@@ -209,40 +216,53 @@ class Diagnosis(Answer):
             yield from (as_warning(f"the p-value of {name} may be too small. {caveat}") for caveat in test.caveats)
 
     def _trend(self) -> str:
-        if self._level not in LEVELS:
+        if self._level not in LEVEL_DESCRIPTIONS:
             return "none was found"
         remedy = f"trend=auto chooses {TREND_KEYS[self._level]}" if self._level in TREND_KEYS else "that is no trend"
-        return f"the level {LEVELS[self._level]}; {remedy}"
+        return f"the level {LEVEL_DESCRIPTIONS[self._level]}; {remedy}"
 
     def _next_steps(self, command: str) -> Iterator[str]:
-        keys = f" season={self.season}" if self.season else ""
+        """Suggest the commands that suit what was found. `command` holds the user's file and its keys."""
+        season = f" season={self.season}" if self.season else ""
+        trend = f" trend={self.trend}" if self.trend != "none" else ""
+        robust_method = " method=sign" if self.outliers else ""
         lines = [f"  ftslab forecast {command}", f"  ftslab evaluate {command}"]
         if self.stationarity.p_value <= 2 * self._alpha or self._level != "steady":
-            lines.append(f"  ftslab changepoint {command}{keys}{' method=sign' if self.outliers else ''}")
-        if keys or self.trend != "none":
-            lines.append(f"  ftslab diagnose {command}{keys}{f' trend={self.trend}' if self.trend != 'none' else ''}")
+            lines.append(f"  ftslab changepoint {command}{season}{robust_method}")
+        if season or trend:
+            lines.append(f"  ftslab diagnose {command}{season}{trend}")
         yield "\n".join(["What to run next (the default forecast allows for seasons and trends itself):", *lines])
 
     def _tests(self) -> dict[str, dict[str, float]]:
+        """Return the numbers of each test, by its name."""
         tests = {"stationarity": self.stationarity, "white_noise": self.white_noise}
-        found = {name: {"statistic": test.statistic, "p_value": test.p_value} for name, test in tests.items()}
+        numbers = {name: {"statistic": test.statistic, "p_value": test.p_value} for name, test in tests.items()}
         if self.test is not None:
-            own = {"statistic": self.test.statistic, "p_value": self.test.p_value} | self.test.tuning
-            found[self._context.settings["method"]] = own | ({} if self._trends is None else {"count": self._trends})
-        return found
+            further = {"statistic": self.test.statistic, "p_value": self.test.p_value} | self.test.tuning
+            if self._trends is not None:
+                further["count"] = self._trends
+            numbers[self._context.settings["method"]] = further
+        return numbers
 
     def _fields(self) -> dict[str, Any]:
-        tests = {f"{name}_test" if name == "order" else name: found for name, found in self._tests().items()}
-        rest = {"order": self.order, "season": self.season, "trend": self.trend, "outliers": self.outliers}
-        return {"acf": self.acf.tolist(), "acf_bound": self._bound, "pacf": self.pacf.tolist()} | tests | rest
+        """Return the contents of diagnostics.json. The test `order` is renamed, since the chosen order has its name."""
+        tests = {"order_test" if name == "order" else name: numbers for name, numbers in self._tests().items()}
+        conclusions = {"order": self.order, "season": self.season, "trend": self.trend, "outliers": self.outliers}
+        return {"acf": self.acf.tolist(), "acf_bound": self._bound, "pacf": self.pacf.tolist()} | tests | conclusions
 
     def _conclusion(self) -> list[str]:
-        traits = ["depend on earlier ones" if self.white_noise.p_value <= self._alpha else "show no dependence"]
-        traits += ["are not stationary"] * (self.stationarity.p_value <= self._alpha)
-        traits += [f"have a level that {LEVELS[self._level].partition(',')[0]}"] if self._level in LEVELS else []
-        traits += [f"have a cycle of {self.season}"] * bool(self.season)
-        outlying = f" {len(self.outliers)} of them {'is' if len(self.outliers) == 1 else 'are'} outlying."
-        return [f"The curves {in_words(traits)}.{outlying * bool(self.outliers)}", *list(self._asked())[:1]]
+        properties = ["depend on earlier ones" if self.white_noise.p_value <= self._alpha else "show no dependence"]
+        if self.stationarity.p_value <= self._alpha:
+            properties.append("are not stationary")
+        if self._level in LEVEL_DESCRIPTIONS:
+            properties.append(f"have a level that {LEVEL_DESCRIPTIONS[self._level].partition(',')[0]}")
+        if self.season:
+            properties.append(f"have a cycle of {self.season}")
+        sentence = f"The curves {in_words(properties)}."
+        if self.outliers:
+            verb = "is" if len(self.outliers) == 1 else "are"
+            sentence += f" {len(self.outliers)} of them {verb} outlying."
+        return [sentence, *list(self._further_test_notes())[:1]]
 
     def _title(self) -> str:
         return f"Diagnosis of {self._data.name}"
@@ -262,12 +282,13 @@ class Diagnosis(Answer):
 
 
 def make_diagnosis(overrides: Overrides, config_dirs: Sequence[str | Path]) -> Diagnosis:
+    """Run the command with these keys. Those that concern the file are repeated in the suggested commands."""
     settings, context = configure("diagnose", _DiagnoseSettings, "", {}, overrides, config_dirs)
     kept = {key: values for key, values in overrides.items() if key in READER_KEYS or key == "transform"}
     with single_threaded():
         return Diagnosis(settings, context, shlex.join([label(overrides["data"][0]), *as_arguments(kept)]))
 
 
-def _few(curves: Curves) -> int:
-    """The components for 85% of the variance, as far as the series can bear them."""
+def _component_count(curves: Curves) -> int:
+    """Return the number of components that explain 85% of the variance, but at most one for every 15 curves."""
     return max(min(fpca(curves).components_for(0.85), len(curves) // 15), 1)

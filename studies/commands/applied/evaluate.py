@@ -20,7 +20,7 @@ def evaluation_plan(overrides: Overrides, config_dirs: Sequence[str | Path]) -> 
         plan = make_plan("evaluate", overrides, config_dirs, "command")
     except InputError as refusal:
         kept = {
-            axis: _possible(axis, overrides, config_dirs, notes)
+            axis: _suitable_defaults(axis, overrides, config_dirs, notes)
             for axis in ("method", "predictor")
             if axis not in overrides
         }
@@ -34,7 +34,9 @@ def evaluation_plan(overrides: Overrides, config_dirs: Sequence[str | Path]) -> 
     return plan if {"method", "predictor"} <= overrides.keys() else affordable(plan)
 
 
-def _possible(axis: str, overrides: Overrides, config_dirs: Sequence[str | Path], notes: list[str]) -> list[str]:
+def _suitable_defaults(
+    axis: str, overrides: Overrides, config_dirs: Sequence[str | Path], notes: list[str]
+) -> list[str]:
     """Return the default values of an axis that suit the size of the series, and add a note for each of the others.
 
     Each is tried with the least demanding partner. Any other fault, such as a bad key, is raised.

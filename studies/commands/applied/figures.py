@@ -1,4 +1,4 @@
-"""The figures of a forecast, of a change-point test and of a reading."""
+"""The figures of a forecast, of a change-point test and of a file that was read."""
 
 from collections.abc import Sequence
 from itertools import pairwise
@@ -18,11 +18,14 @@ from studies.report.figures.canvas import colour, label_ticks, line_style, panel
 _HORIZONS_SHOWN = 3
 _MOST_MEMBERS = 6
 _CURVES_SHOWN = 14
-_MOST_STRETCHES = 7
+_MOST_SEGMENTS = 7
 
 
 def forecast_figure(data: Dataset, frame: pd.DataFrame) -> Figure:
-    """The first, a middle and the last horizon, and the past. `frame` is indexed by each point's place in the grid."""
+    """Draw the forecast at the first, a middle and the last horizon, and after the last observed curves.
+
+    `frame` has the rows of forecast.csv, indexed by each point's position in the grid.
+    """
     horizons = frame["horizon"].unique()
     shown = np.unique(horizons[np.linspace(0, len(horizons) - 1, _HORIZONS_SHOWN).astype(int)])
     figure, grid = panels(len(shown) + 1, 2, size=(4.6, 2.7))
@@ -36,7 +39,7 @@ def forecast_figure(data: Dataset, frame: pd.DataFrame) -> Figure:
 
 
 def panel_figure(members: list[tuple[Dataset, pd.DataFrame]]) -> Figure:
-    """A row for each member: its farthest forecast, and its past."""
+    """Draw a row for each member of a panel, with its farthest forecast and its last observed curves."""
     figure, grid = panels(2 * len(members), 2, size=(4.6, 2.2))
     for (data, frame), left, right in zip(members, grid[::2], grid[1::2], strict=True):
         rows = frame[frame["horizon"] == frame["horizon"].max()]
@@ -55,7 +58,11 @@ def change_figure(
     critical_value: float | None,
     is_shown: bool,
 ) -> Figure:
-    """`changes` and the ends of the `interval` count the curves before them."""
+    """Draw the CUSUM process, and the mean curve of each segment between the changes.
+
+    Each of the `changes`, and each end of the `interval`, is given as the number of curves before it. `is_shown` says
+    whether the test has rejected.
+    """
     figure, (process, means) = panels(2, size=(4.6, 3.2))
     counts = np.arange(1, len(norms) + 1)
     process.plot(counts, norms, "k")
@@ -69,10 +76,10 @@ def change_figure(
     process.set(title="The CUSUM process", xlabel="first curve after the split", ylabel="norm", ylim=(0, None))
     label_ticks(process, counts, data.labels[1:], most=4)
     points = drawn_points(data.curves.points)
-    for number, (start, stop) in enumerate(list(pairwise([0, *changes, len(data.curves)]))[:_MOST_STRETCHES]):
-        stretch = f"{data.labels[start][:16]} to {data.labels[stop - 1][:16]}"
+    for number, (start, stop) in enumerate(list(pairwise([0, *changes, len(data.curves)]))[:_MOST_SEGMENTS]):
+        segment = f"{data.labels[start][:16]} to {data.labels[stop - 1][:16]}"
         mean = data.curves.values[start:stop, points].mean(axis=0)
-        means.plot(data.curves.grid[points], mean, label=stretch, **line_style(number))
+        means.plot(data.curves.grid[points], mean, label=segment, **line_style(number))
     means.set(title="Mean curves", xlabel="point", ylabel="value")
     label_ticks(means, data.curves.grid, data.point_labels, most=6)
     shared_legend(figure)
@@ -80,7 +87,7 @@ def change_figure(
 
 
 def curves_figure(data: Dataset) -> Figure:
-    """A row for each member: its curves, coloured by age, and each curve's mean and range."""
+    """Draw a row for each member, with its curves coloured by age, and each curve's mean and range."""
     members = list(data.members.items())[:_MOST_MEMBERS]
     figure, grid = panels(2 * len(members), 2, size=(4.6, 2.4))
     for (name, member), left, right in zip(members, grid[::2], grid[1::2], strict=True):
@@ -97,6 +104,7 @@ def curves_figure(data: Dataset) -> Figure:
 
 
 def _one_horizon(axes: Axes, data: Dataset, rows: pd.DataFrame) -> None:
+    """Draw the bands of one horizon, with the last observed curve for comparison."""
     levels = tuple(rows["level"].unique())
     positions = rows.index[: len(rows) // len(levels)].to_numpy()
     forecast, *edges = (rows[name].to_numpy().reshape(len(levels), -1) for name in ("forecast", *EDGES))
@@ -108,10 +116,10 @@ def _one_horizon(axes: Axes, data: Dataset, rows: pd.DataFrame) -> None:
 
 
 def _history(axes: Axes, data: Dataset, frame: pd.DataFrame) -> None:
-    """The last curves and the forecasts one after the other, with the band of the highest level."""
+    """Draw the last curves and the forecasts one after the other, with the band of the highest level."""
     grid = data.curves.grid
     n = len(data.curves)
-    within = 0.92 * (grid - grid[0]) / (np.ptp(grid) or 1)
+    within = 0.92 * (grid - grid[0]) / (np.ptp(grid) or 1)  # each curve fills 92% of a time step, which leaves a gap
     points = drawn_points(len(grid))
     first = max(n - _CURVES_SHOWN, 0)
     past = _end_to_end(np.arange(first, n)[:, None] + within[points], data.curves.values[first:, points])
@@ -130,5 +138,5 @@ def _history(axes: Axes, data: Dataset, frame: pd.DataFrame) -> None:
 
 
 def _end_to_end(*tables: Array) -> list[Array]:
-    """The rows of each as one line, with a break between them."""
+    """Join the rows of each table into one line, with a NaN between them so that the drawn line breaks there."""
     return [np.pad(table, ((0, 0), (0, 1)), constant_values=np.nan).ravel() for table in tables]

@@ -1,4 +1,4 @@
-"""Bands for the next curves of the user's series, or of each member of a panel."""
+"""The command `forecast`: bands for the next curves of the user's series, or of each member of a panel."""
 
 import warnings
 from collections import Counter
@@ -20,9 +20,9 @@ from sim.curves.series import Array, Seed
 from sim.inference.intervals import Interval
 from sim.progress import steps
 from studies.commands.applied.base import Answer, Context, configure
-from studies.commands.applied.levels import by_level
-from studies.commands.applied.outlook import ForecastSettings, Outlook, working
+from studies.commands.applied.level_table import by_level
 from studies.commands.applied.pairing import default_pair, switch_notes
+from studies.commands.applied.series_forecast import ForecastSettings, SeriesForecast, forecasting
 from studies.common.notes import Note, as_note
 from studies.config.overrides import Overrides
 from studies.data.transforms import untransformed
@@ -38,7 +38,7 @@ _ROWS_ON_PAGE = 300
 _MEMBERS_SHOWN = 8
 
 
-_EXTREMES = (
+_EXTREME_WARNING = (
     "This number follows the extremes of several curves. Such intervals lie too far out, and cover less than stated, "
     "on a short series or under heavy tails."
 )
@@ -66,20 +66,22 @@ class Forecast(Answer):
         self._context = context
         self._settings = settings
         self._opening = opening
-        self._outlooks = {name: Outlook(own, context.seed) for name, own in steps(list(settings.of_members().items()))}
-        self._is_panel = "" not in self._outlooks
+        self._members = {
+            name: SeriesForecast(member, context.seed) for name, member in steps(list(settings.of_members().items()))
+        }
+        self._is_panel = "" not in self._members  # a single series is the one member, and has no name
         self._member_column = ["series"] if self._is_panel else []
-        frames = [own.frame.assign(series=name) if name else own.frame for name, own in self._outlooks.items()]
+        frames = [member.frame.assign(series=name) if name else member.frame for name, member in self._members.items()]
         self._frame = pd.concat(frames)
-        tunings = pd.DataFrame([own.tuning for own in self._outlooks.values()])
-        self.tuning: dict[str, float] = tunings.mean().to_dict() if self._is_panel else self._outlooks[""].tuning
+        tunings = pd.DataFrame([member.tuning for member in self._members.values()])
+        self.tuning: dict[str, float] = tunings.mean().to_dict() if self._is_panel else self._members[""].tuning
 
     @cached_property
     def notes(self) -> list[str]:  # type: ignore[override]
         """What was read and chosen, and how far to trust it. The back-test runs when they are first asked for."""
         context = self._context
         used = " and ".join(f"{kind}={context.settings[kind]}" for kind in ("predictor", "method"))
-        by_member = {name: outlook.notes() for name, outlook in self._outlooks.items()}
+        by_member = {name: member.notes() for name, member in self._members.items()}
         counts = Counter(note for notes in by_member.values() for note in set(notes))
         of_members = [
             note if counts[note] == len(by_member) else _of_one_member(name, note)
@@ -95,18 +97,18 @@ class Forecast(Answer):
         ]
 
     def to_frame(self) -> pd.DataFrame:
-        """The rows of forecast.csv."""
+        """Return the rows of forecast.csv."""
         return self._frame.reset_index(drop=True)
 
     def summary(self) -> pd.DataFrame:
-        """The mean forecast and the mean widths, for each member, horizon and level."""
+        """Return the mean forecast and the mean widths, for each member, horizon and level."""
         frame = self._frame.eval("width = pointwise_upper - pointwise_lower").eval("width_uniform = upper - lower")
         groups = [*self._member_column, "horizon", "level"]
         return frame.groupby(groups, as_index=False, sort=False)[["forecast", "width", "width_uniform"]].mean()
 
     @property
     def dates(self) -> pd.DatetimeIndex | None:
-        """Those of the curves that are forecast, or None if the series has none."""
+        """The dates of the curves that are forecast, or None if the series has none."""
         horizons = self._settings.horizons
         if self._settings.data.curves.times is None:
             return None
@@ -114,24 +116,25 @@ class Forecast(Answer):
         return pd.DatetimeIndex(np.array([labels[horizon - 1] for horizon in horizons], "M8[s]"), name="date")
 
     def curves(self) -> pd.DataFrame:
-        """The point forecasts: a row for each horizon, by its date if there is one, and a column for each point."""
+        """Return the point forecasts, with a row for each horizon or its date, and a column for each point."""
         index = pd.Index(self._settings.horizons, name="horizon") if self.dates is None else self.dates
-        return self._by_member({name: own.curves().set_axis(index) for name, own in self._outlooks.items()})
+        return self._by_member({name: member.curves().set_axis(index) for name, member in self._members.items()})
 
     def residuals(self) -> pd.DataFrame:
-        """The past curves less their forecasts one step ahead, each made without that curve and all later ones.
+        """Return the past curves less their forecasts one step ahead, each made from the earlier curves alone.
 
         They are on the scale of any `transform`, with a row for each curve and a column for each point.
         """
-        return self._by_member({name: own.residuals() for name, own in self._outlooks.items()})
+        return self._by_member({name: member.residuals() for name, member in self._members.items()})
 
     def _by_member(self, frames: dict[str, pd.DataFrame]) -> pd.DataFrame:
         return pd.concat(frames, names=["series"]) if self._is_panel else frames[""]
 
     def simulate(self, count: int = 1000, rng: Seed = None) -> Array:
-        """Future paths (count, horizons, J) on the data's scale, or (count, horizons, members, J) of a panel.
+        """Simulate future paths on the data's scale, as (count, horizons, J), or (count, horizons, members, J).
 
-        Each value follows its pointwise intervals, and they move together as the past errors did.
+        Each value has the distribution that its pointwise intervals describe. The values depend on each other as the
+        past forecast errors did.
 
         Parameters
         ----------
@@ -143,21 +146,21 @@ class Forecast(Answer):
         require_count("count", count)
         settings = self._settings
         generator = np.random.default_rng([self._context.seed, 0, 2] if rng is None else rng)
-        members = [own.settings.curves for own in self._outlooks.values()]
-        with working(settings, self._context.seed):
-            drawn = paths.future_paths(members, settings.whole_predictor, self._laws, count, generator)
+        members = [member.settings.curves for member in self._members.values()]
+        with forecasting(settings, self._context.seed):
+            drawn = paths.future_paths(members, settings.whole_predictor, self._quantile_bands, count, generator)
         drawn = np.clip(untransformed(drawn, settings.transform), *check_bounds(settings.bounds))
         return drawn if self._is_panel else drawn[:, :, 0]
 
     def interval(self, function: Callable[[Array], Any], level: float = 0.95, count: int = 2000) -> Interval:
-        """The `lower` and `upper` end of an interval for a number that is made from the future, such as a peak.
+        """Return a prediction interval, with `lower` and `upper`, for a function of the future, such as its peak.
 
         Parameters
         ----------
         function : callable
             It gets one of the paths of `simulate`, and returns a number, or an array with an interval for each entry.
         level : float, default 0.95
-            The probability.
+            The nominal coverage.
         count : int, default 2000
             The number of paths.
         """
@@ -169,26 +172,26 @@ class Forecast(Answer):
         if level > max(paths.LEVELS):
             warnings.warn(f"Beyond the level {max(paths.LEVELS)} the paths' tails are extrapolated.", stacklevel=2)
         if drawn.shape[1] > 1 and _is_an_extreme(values, function(np.median(drawn, axis=0))):
-            warnings.warn(_EXTREMES, stacklevel=2)
+            warnings.warn(_EXTREME_WARNING, stacklevel=2)
         return Interval(*np.quantile(values, [(1 - level) / 2, (1 + level) / 2], axis=0))
 
     @cached_property
-    def _laws(self) -> list[dict[int, Bands]]:
-        """Each member's bands at enough levels to trace its law, or at those asked for if the method refuses these."""
+    def _quantile_bands(self) -> list[dict[int, Bands]]:
+        """Each member's bands at enough levels to trace its distribution, or else at the levels that were asked for."""
         try:
-            return [own.at_levels(paths.LEVELS)[0] for own in self._outlooks.values()]
+            return [member.at_levels(paths.LEVELS)[0] for member in self._members.values()]
         except InputError:
-            return [own.bands for own in self._outlooks.values()]
+            return [member.bands for member in self._members.values()]
 
     def _conclusion(self) -> list[str]:
         """Say what the forecast is for, and how it has done in the back-test."""
         labels = self._frame["label"].unique()
         span = labels[0] if len(labels) == 1 else f"{len(labels)} curves, from {labels[0]} to {labels[-1]}"
-        whose = f"{len(self._outlooks)} series" if self._is_panel else self._settings.data.name
+        whose = f"{len(self._members)} series" if self._is_panel else self._settings.data.name
         return [*self._opening, f"Forecast of {whose} for {span}.", *super()._conclusion()]
 
     def _tables(self) -> list[ReportTable]:
-        """One curve by its points, and several by their means."""
+        """Show a single curve point by point, and several curves by their means over the points."""
         frame = self._frame
         if self._is_panel or frame["horizon"].nunique() > 1:
             names = [*self._member_column, "label"]
@@ -204,10 +207,10 @@ class Forecast(Answer):
 
     def _listings(self) -> dict[str, Any]:
         listings = {}
-        for name, outlook in self._outlooks.items():
-            if outlook.backtest:
+        for name, member in self._members.items():
+            if member.backtest:
                 subject = f"Back-test of {name}" if name else "Back-test"
-                listings[f"{subject}, one step ahead"] = outlook.backtest.rows()
+                listings[f"{subject}, one step ahead"] = member.backtest.rows()
         return listings
 
     def _page(self, images: dict[str, bytes]) -> Page:
@@ -220,10 +223,8 @@ class Forecast(Answer):
         from studies.report.figures.canvas import Drawing
 
         if self._is_panel:
-            shown = [(own.settings.data, own.frame) for own in self._outlooks.values()][:_MEMBERS_SHOWN]
-            caption = (
-                f"The forecast and the past of {len(shown)} of the {len(self._outlooks)} series, with their bands."
-            )
+            shown = [(member.settings.data, member.frame) for member in self._members.values()][:_MEMBERS_SHOWN]
+            caption = f"The forecast and the past of {len(shown)} of the {len(self._members)} series, with their bands."
             return Drawing(caption, partial(panel_figure, shown))
         caption = "The forecast with simultaneous bands (shaded) and pointwise intervals (lines), and its past."
         return Drawing(caption, partial(forecast_figure, self._settings.data, self._frame))
@@ -236,12 +237,13 @@ def _of_one_member(name: str, note: str) -> Note:
 
 
 def _is_an_extreme(values: Array, of_the_median_path: Any) -> bool:
-    """Whether noise alone moves the number to one side, as it raises a peak."""
+    """Say whether the function behaves like a maximum: its value on the median path is outside the quartiles."""
     lower, upper = np.quantile(values, [0.25, 0.75], axis=0)
     return bool(np.any((of_the_median_path < lower) | (of_the_median_path > upper)))
 
 
 def make_forecast(overrides: Overrides, config_dirs: Sequence[str | Path]) -> Forecast:
+    """Run the command with these keys."""
     settings, context = configure(
         "forecast", ForecastSettings, "bands", default_pair(overrides), overrides, config_dirs
     )

@@ -11,9 +11,9 @@ from studies.config.catalog import Catalog
 from studies.config.overrides import Overrides
 from studies.config.partners import USUAL_PREDICTOR, partners_of_method, partners_of_predictor
 
-_OF_FAR = {field.name for field in fields(FAR)}
-_OF_THE_SIEVE = {field.name for field in fields(SieveBands)} - {"interval"}
-_NAMING = {"predictor", "estimator", "method"}
+_FAR_KEYS = {field.name for field in fields(FAR)}
+_SIEVE_KEYS = {field.name for field in fields(SieveBands)} - {"interval"}  # other band methods have an interval too
+_COMPONENT_KEYS = {"predictor", "estimator", "method"}
 
 
 def default_pair(overrides: Overrides) -> dict[str, str]:
@@ -27,31 +27,32 @@ def default_pair(overrides: Overrides) -> dict[str, str]:
     methods = overrides.get("method", [])
     pairs = [*map(partners_of_predictor, predictors), *map(partners_of_method, methods)]
     if pair := next(filter(None, pairs), None):
-        needs_far = pair.predictor == "auto" and bool(names & _OF_FAR)
+        needs_far = pair.predictor == "auto" and bool(names & _FAR_KEYS)
         return {"predictor": USUAL_PREDICTOR if needs_far else pair.predictor, "method": pair.method}
-    if not names & _NAMING and not any(_switching_keys(overrides)):
+    if not names & _COMPONENT_KEYS and not any(_switching_keys(overrides)):
         return {"predictor": "auto", "method": "adaptive"}
-    is_beyond_the_sieve = overrides.keys() & {"covariates", "lagged"} or any(map(_is_joint, predictors))
-    return {"predictor": USUAL_PREDICTOR, "method": "adaptive" if is_beyond_the_sieve else "sieve"}
+    cannot_use_sieve = overrides.keys() & {"covariates", "lagged"} or any(map(_is_joint, predictors))
+    return {"predictor": USUAL_PREDICTOR, "method": "adaptive" if cannot_use_sieve else "sieve"}
 
 
 def _is_joint(predictor: Any) -> bool:
-    """The sieve resamples one series, so it cannot serve a predictor of a panel."""
+    """Say whether a predictor needs a whole panel. The sieve cannot serve it, since it resamples one series."""
     if isinstance(predictor, str) and Catalog().is_packaged("predictor", predictor):
         predictor = locate(Catalog().option("predictor", predictor)["_target_"], predictor)
     return traits_of(predictor).joint
 
 
 def switch_notes(overrides: Overrides) -> list[str]:
-    """Say so if a key that names neither a predictor nor a method has changed the pair."""
+    """Return a note if a key that names neither a predictor nor a method has changed the pair."""
     key = next(_switching_keys(overrides), None)
-    if key is None or overrides.keys() & _NAMING:
+    if key is None or overrides.keys() & _COMPONENT_KEYS:
         return []
     method = default_pair(overrides)["method"]
     return [f"The key {key} switches to predictor=far and method={method}, from the default auto and adaptive."]
 
 
 def _switching_keys(overrides: Overrides) -> Iterator[str]:
+    """Give the keys that select FAR and the sieve, because they have no effect on the default forecast."""
     for key in overrides:
-        if key.rpartition(".")[2] in {"reading", *_OF_FAR, *_OF_THE_SIEVE} or key.startswith(("far.", "sieve.")):
+        if key.rpartition(".")[2] in {"reading", *_FAR_KEYS, *_SIEVE_KEYS} or key.startswith(("far.", "sieve.")):
             yield key

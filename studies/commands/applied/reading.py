@@ -1,4 +1,4 @@
-"""How a file was read, and the clean table."""
+"""The command `read`: report how a file was interpreted, and write its curves as a clean table."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from sim import InputError
-from studies.commands.applied.base import Answer, Context, answered, configure
+from studies.commands.applied.base import Answer, Context, configure, make_and_save
 from studies.common.files import make_directory, write_atomically
 from studies.config.overrides import Overrides, flat
 from studies.data.dataset import Dataset
@@ -26,6 +26,8 @@ _TOPICS = ("variable", "keys", "rows", "header", "layout", "dates", "grid", "gap
 
 @dataclass(frozen=True, kw_only=True)
 class ReadSettings:
+    """The keys of the command, which all belong to the file."""
+
     listed: ClassVar[tuple[str, ...]] = ()
 
     data: Dataset
@@ -54,19 +56,19 @@ class Reading(Answer):
         self._context = context
 
     def summary(self) -> pd.DataFrame:
-        """What the reader concluded on each topic, with its evidence."""
+        """Return what the reader concluded on each topic, with its evidence."""
         findings = dict(self.data.findings)
         return pd.DataFrame(
             [(topic, findings[topic]) for topic in _TOPICS if topic in findings], columns=["topic", "finding"]
         )
 
     def to_frame(self) -> pd.DataFrame:
-        """The clean table: a row for each curve, oldest first, and a column for each point."""
+        """Return the clean table, with a row for each curve, oldest first, and a column for each point."""
         data = self.data
         grid = data.curves.grid
         labelled = grid_of(data.point_labels)
-        is_told = labelled is not None and np.array_equal(labelled, grid)
-        points = data.point_labels if is_told else [repr(point).removesuffix(".0") for point in grid.tolist()]
+        labels_give_grid = labelled is not None and np.array_equal(labelled, grid)
+        points = data.point_labels if labels_give_grid else [repr(point).removesuffix(".0") for point in grid.tolist()]
         frames = []
         for name, member in data.members.items():
             frame = pd.DataFrame(member.curves.values, columns=points)
@@ -99,27 +101,34 @@ class Reading(Answer):
 
 
 def make_reading(overrides: Overrides, config_dirs: Sequence[str | Path]) -> Reading:
+    """Run the command with these keys, and write nothing."""
     settings, context = configure("read", ReadSettings, "", {}, overrides, config_dirs)
     return Reading(settings.data, context)
 
 
 def is_table(out: str | Path | None) -> bool:
+    """Say whether `out` names a CSV file rather than a folder."""
     return out is not None and Path(out).suffix.lower() == ".csv"
 
 
 def read_to(
     overrides: Overrides, config_dirs: Sequence[str | Path], out: str | Path | None, page: Path | None = None
 ) -> Reading:
-    """`out` is a folder, or a CSV file for the table alone. Then the other files go to `page`, if there is one."""
+    """Read a file and save the result, but never over the file itself.
+
+    `out` is a folder, or a CSV file for the table alone. In that case the other files go to `page`, if it is given.
+    """
     folder = page if is_table(out) else out
-    targets = [Path(out).expanduser()] if out and is_table(out) else []
-    targets += [Path(folder).expanduser() / "curves.csv"] if folder else []
+    targets = []
+    if out and is_table(out):
+        targets.append(Path(out).expanduser())
+    if folder:
+        targets.append(Path(folder).expanduser() / "curves.csv")
+    written = {target.resolve() for target in targets}
     for source in flat(overrides["data"]):
-        if isinstance(source, str | Path) and Path(source).expanduser().resolve() in [
-            target.resolve() for target in targets
-        ]:
+        if isinstance(source, str | Path) and Path(source).expanduser().resolve() in written:
             raise InputError(f"The clean table would replace {source} itself. Choose another out.")
-    reading = answered(lambda: make_reading(overrides, config_dirs), folder)
+    reading = make_and_save(lambda: make_reading(overrides, config_dirs), folder)
     if is_table(out):
         make_directory(targets[0].parent)
         write_atomically(targets[0], as_csv(reading.to_frame()))

@@ -11,7 +11,7 @@ from studies.common.files import locked, make_directory
 
 @contextmanager
 def reserved(out: str | Path) -> Iterator[Path]:
-    """The folder, locked against other commands."""
+    """Make the folder and lock it against other commands. A folder that holds a study is refused."""
     directory = Path(out).expanduser()
     if (directory / "design.json").exists():
         raise InputError(f"{directory} holds a study's results. Choose another out.")
@@ -25,7 +25,7 @@ def reserved(out: str | Path) -> Iterator[Path]:
 
 
 def _remove_empty(folders: list[Path]) -> None:
-    """A command that is refused leaves no folder behind."""
+    """Remove the folders that were made for a command that has failed, as far as they are empty."""
     with suppress(OSError):
         for folder in folders:
             (folder / ".lock").unlink(missing_ok=True)
@@ -34,7 +34,7 @@ def _remove_empty(folders: list[Path]) -> None:
 
 @contextmanager
 def staged(directory: Path) -> Iterator[Path]:
-    """An empty folder, whose files take the place of those in the reserved `directory` if all were written."""
+    """Provide an empty folder. Its files replace those in the reserved `directory` once all have been written."""
     staging = directory / ".staging"
     shutil.rmtree(staging, ignore_errors=True)
     try:
@@ -46,7 +46,7 @@ def staged(directory: Path) -> Iterator[Path]:
 
 
 def _swap(new: Path, directory: Path, old: Path) -> None:
-    """The old files wait in `old`, and go back if a move fails."""
+    """Move the files of `new` into `directory`. Those they replace are kept in `old`, and restored on a failure."""
     names = sorted(path.relative_to(new) for path in new.rglob("*") if path.is_file())
     moves = [(directory / name, old / name) for name in names if (directory / name).is_file()]
     moves += [(new / name, directory / name) for name in names]
@@ -62,6 +62,6 @@ def _swap(new: Path, directory: Path, old: Path) -> None:
         if not isinstance(error, OSError):
             raise
         raise InputError(
-            f"The files in {directory} cannot be replaced ({error}). They are as they were; mend the cause and repeat "
+            f"The files in {directory} cannot be replaced ({error}). They are as they were; fix the cause and repeat "
             "the command."
         ) from None

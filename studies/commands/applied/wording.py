@@ -1,4 +1,4 @@
-"""What was chosen, in words."""
+"""Sentences that describe the settings which a method has chosen from the data."""
 
 from collections.abc import Mapping
 
@@ -27,25 +27,31 @@ _FLAGS = {
     "trend_linear": "a straight trend",
     "trend_difference": "differences",
     "differences": "a model of the changes",
-    "skew": "a lopsided band for skewed curves",
+    "skew": "an asymmetric band for skewed curves",
 }
-_UNSAID = {"m", "p", "max_p", "changes", "season", "weight_changes", "model_share", *_FAMILIES, *_FLAGS}
+# These values have a sentence of their own, or are of no interest to a reader.
+_NOT_LISTED = {"m", "p", "max_p", "changes", "season", "weight_changes", "model_share", *_FAMILIES, *_FLAGS}
+_SMALLEST_WEIGHT = 0.005  # a smaller one would be printed as 0%
 
 
 def choices(tuning: Mapping[str, float]) -> list[str]:
-    """A user's own tuning values keep their names."""
+    """Describe a method's `tuning` in sentences. A value that is not known here, such as a user's, keeps its name."""
     sentences = []
     if _FAMILIES.keys() <= tuning.keys():
         ranked = sorted(_FAMILIES, key=lambda name: -tuning[name])
-        shares = [f"{_FAMILIES[name]} ({tuning[name]:.0%})" for name in ranked if tuning[name] >= 0.005]
+        shares = [f"{_FAMILIES[name]} ({tuning[name]:.0%})" for name in ranked if tuning[name] >= _SMALLEST_WEIGHT]
         sentences.append(f"The forecast combines {in_words(shares)}.")
-    phrases = [f"a season of {tuning['season']:g} curves"] if tuning.get("season", 1) > 1 else []
+
+    phrases = []
+    if tuning.get("season", 1) > 1:
+        phrases.append(f"a season of {tuning['season']:g} curves")
     phrases += [phrase for name, phrase in _FLAGS.items() if tuning.get(name)]
-    phrases += [
-        _PHRASES.get(name, f"{name}={{:.4g}}").format(value)
-        for name, value in tuning.items()
-        if name not in _UNSAID and (value or name != "errors")
-    ]
+    for name, value in tuning.items():
+        if name in _NOT_LISTED or (name == "errors" and not value):
+            continue
+        phrases.append(_PHRASES[name].format(value) if name in _PHRASES else f"{name}={value:.4g}")
     if {"m", "p"} <= tuning.keys():
         phrases.append(f"a bootstrap on m components with p lags (m={tuning['m']:g}, p={tuning['p']:g})")
-    return [*sentences, f"Chosen: {in_words(phrases)}."] if phrases else sentences
+    if phrases:
+        sentences.append(f"Chosen: {in_words(phrases)}.")
+    return sentences

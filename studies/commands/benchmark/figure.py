@@ -10,12 +10,14 @@ from studies.report.figures.canvas import panels, series_style, shared_legend
 
 
 def leaderboard_figure(frame: pd.DataFrame, models: Sequence[tuple[str, str]], real: Sequence[str]) -> Figure:
+    """Draw each model's relative interval score and coverage on each task. `real` names the real series."""
     figure, (scores, coverages) = panels(2, size=(4.6, 1 + 0.3 * len(models)))
     frame = frame[frame["status"] == "ok"]
-    for series, (kind, rows) in enumerate(frame.groupby(frame["task"].isin(real))):
-        places = [models.index(model) + 0.3 * kind - 0.15 for model in zip(rows.predictor, rows.method, strict=True)]
+    for series, (is_real, rows) in enumerate(frame.groupby(frame["task"].isin(real))):
+        offset = 0.15 if is_real else -0.15  # the two kinds of task lie on either side of the model's line
+        places = [models.index(model) + offset for model in zip(rows.predictor, rows.method, strict=True)]
         style = series_style(series, linestyle="none")
-        style.update(alpha=0.7, label="real" if kind else "simulated")
+        style.update(alpha=0.7, label="real" if is_real else "simulated")
         scores.plot(rows["score_to_naive"], places, **style)
         coverages.plot(rows["coverage_uniform"], places, **style)
     scores.axvline(1, color="0.6", linewidth=0.8)

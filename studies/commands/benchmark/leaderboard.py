@@ -38,9 +38,9 @@ class Leaderboard(Result):
     Attributes
     ----------
     results : Results
-        The study underneath.
+        The study that the benchmark has run.
     directory : Path
-        Holds the files.
+        The directory that holds the files.
     notes : list of str
         The lines below the table.
 
@@ -66,8 +66,8 @@ class Leaderboard(Result):
         self.notes: list[str] = [self._finding(), Note(_LEGEND), *notes]
         if any(credits.values()) and (frame["predictor"] == "auto").any():
             self.notes.append(Note("predictor=auto was developed on the real series, so they are no fair test of it."))
-        troubled = frame[frame["status"] != "ok"]
-        for (predictor, method, status), rows in troubled.groupby([*_MODEL, "status"], sort=False):
+        unfinished = frame[frame["status"] != "ok"]
+        for (predictor, method, status), rows in unfinished.groupby([*_MODEL, "status"], sort=False):
             where = ", ".join(rows["task"])
             why = rows["message"].iloc[0]
             self.notes.append(Note(f"{predictor} under {method} is marked {status} on {where}. {why}".strip()))

@@ -103,6 +103,7 @@ def task_of(cell: Cell) -> str:
 
 
 def _row(cell: Cell, summary: pd.DataFrame, records: pd.DataFrame, costly: Mapping[str, float]) -> dict[str, Any]:
+    """Return the row of leaderboard.csv for one model on one task, without its rank."""
     settings = [f"{axis}={text}" for axis, text in cell.factors.items() if axis not in _BENCHMARK_AXES]
     row: dict[str, Any] = {
         "task": task_of(cell),
@@ -115,7 +116,9 @@ def _row(cell: Cell, summary: pd.DataFrame, records: pd.DataFrame, costly: Mappi
     failures = records["failure"].dropna() if "failure" in records else []
     row |= {"seconds": records["seconds"].sum(), "reps": len(records) - len(failures), "failed": len(failures)}
     if cell.key in costly:
-        return row | {"seconds": np.nan, "status": "too costly", "message": f"About {costly[cell.key]:.3g} seconds."}
-    if len(failures):
-        return row | {"status": "partly failed" if row["reps"] else "failed", "message": next(iter(failures))}
-    return row | {"status": "ok" if row["reps"] >= cell.reps else "unfinished", "message": ""}
+        row |= {"seconds": np.nan, "status": "too costly", "message": f"About {costly[cell.key]:.3g} seconds."}
+    elif len(failures):
+        row |= {"status": "partly failed" if row["reps"] else "failed", "message": next(iter(failures))}
+    else:
+        row |= {"status": "ok" if row["reps"] >= cell.reps else "unfinished", "message": ""}
+    return row

@@ -24,10 +24,11 @@ from studies.store.design import Cell
 from studies.store.directory import Store
 
 BUDGET_SECONDS = 600.0  # for one model on one task
-_OWN_KEYS = ("task", "process", "model", "data", "budget", "guests")
+_BENCHMARK_KEYS = ("task", "process", "model", "data", "budget", "guests")
 
 
 def run_benchmark(overrides: Overrides, config_dirs: Sequence[str | Path], progress: bool) -> Leaderboard:
+    """Run the models on the tasks, except where the budget forbids it, and write the leaderboard."""
     axes = Catalog().option("command", "benchmark")["parts"]["real"]["axes"]
     defaults = {axis: axes[axis] for axis in ("predictor", "method")}
     budget = single(overrides, "budget") if "budget" in overrides else BUDGET_SECONDS
@@ -72,7 +73,7 @@ def _plan_of_tasks(
     Guests are run on the real series only. A predictor such as Chronos is run with its own bands and with no others,
     unless the user names a method.
     """
-    keys = _with_rivals({key: values for key, values in overrides.items() if key not in _OWN_KEYS}, defaults)
+    keys = _with_rivals({key: values for key, values in overrides.items() if key not in _BENCHMARK_KEYS}, defaults)
     chosen = {"simulated": ("simulation", tasks.simulation), "real": ("dataset", tasks.dataset)}
     keys |= {axis: names for axis, names in chosen.values() if names}
     keys["part"] = [part for part, (_, names) in chosen.items() if names]
@@ -81,18 +82,18 @@ def _plan_of_tasks(
     guests = flat(overrides.get("guests", []))
     if guests:
         keys["predictor"] = [*keys.get("predictor", defaults["predictor"]), *guests]
-    own_methods = {} if "method" in keys else _exclusive_methods(keys.get("predictor", []))
-    if own_methods:
-        keys["method"] = [*defaults["method"], *dict.fromkeys(own_methods.values())]
+    exclusive_methods = {} if "method" in keys else _exclusive_methods(keys.get("predictor", []))
+    if exclusive_methods:
+        keys["method"] = [*defaults["method"], *dict.fromkeys(exclusive_methods.values())]
     plan = make_plan("benchmark", keys, config_dirs, "command")
 
     def takes_part(cell: Cell) -> bool:
         predictor = cell.factors["predictor"]
         if predictor in map(label, guests) and "dataset" not in cell.factors:
             return False
-        if predictor in own_methods:
-            return cell.factors["method"] == own_methods[predictor]
-        return cell.factors["method"] not in own_methods.values()
+        if predictor in exclusive_methods:
+            return cell.factors["method"] == exclusive_methods[predictor]
+        return cell.factors["method"] not in exclusive_methods.values()
 
     return replace(plan, design=replace(plan.design, cells=list(filter(takes_part, plan.design.cells))))
 

@@ -5,6 +5,10 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
+import pandas as pd
+
+from sim import Process
+from sim.calls import offers
 from sim.checks import InputError, suggest
 from studies.common.labels import label
 from studies.config.catalog import Catalog
@@ -14,7 +18,7 @@ from studies.data.downloads import DOWNLOADS, DataUnavailable, fetch
 
 @dataclass
 class Tasks:
-    """`simulation` and `dataset` are the values of these axes. `notes` say what was skipped or replaced."""
+    """The tasks to be run, as the values of the axes `simulation` and `dataset`, with notes on any that were not."""
 
     simulation: list[Any] = field(default_factory=list)
     dataset: list[Any] = field(default_factory=list)
@@ -22,18 +26,23 @@ class Tasks:
 
     @classmethod
     def asked(cls, overrides: Overrides, catalog: Catalog) -> "Tasks":
-        """`process` and a file as `data` are tasks too. The first takes the place of the suite's simulations."""
+        """Select the tasks that the keys ask for, by default the whole suite.
+
+        A `process`, and a file given as `data`, are tasks too. A process takes the place of the suite's simulations.
+        """
         simulated, real = catalog.option("command", "benchmark")["parts"].values()
         simulations = simulated["axes"]["simulation"]
         datasets = real["axes"]["dataset"]
         files = [value for value in overrides.get("data", []) if source_directory({"data": [value]}) is None]
-        own = [*overrides.get("process", overrides.get("model", [])), *files]
-        named = flat(overrides.get("task", [] if own else [*simulations, *datasets]))
+        users_tasks = [*overrides.get("process", overrides.get("model", [])), *files]
+        named = flat(overrides.get("task", [] if users_tasks else [*simulations, *datasets]))
         tasks = cls()
-        if len(own) > len(files) and (replaced := [task for task in named if label(task) in simulations]):
-            tasks.notes.append(f"process={label(own[0])} is a task of its own, in place of {', '.join(replaced)}.")
+        if len(users_tasks) > len(files) and (replaced := [task for task in named if label(task) in simulations]):
+            tasks.notes.append(
+                f"process={label(users_tasks[0])} is a task of its own, in place of {', '.join(replaced)}."
+            )
             named = [task for task in named if label(task) not in simulations]
-        for task in [*named, *own]:
+        for task in [*named, *users_tasks]:
             tasks._add(task, [*simulations, *catalog.names("process")], datasets)
         if not tasks.simulation and not tasks.dataset:
             raise InputError(" ".join(["No task has its data.", *tasks.notes]))
@@ -44,11 +53,13 @@ class Tasks:
         return tasks
 
     def _add(self, task: Any, processes: list[str], datasets: list[str]) -> None:
+        """Add a task as a simulation or as a data set. A built-in series whose file cannot be had is skipped."""
         is_named = isinstance(task, str | Path)
-        is_table = hasattr(task, "index")  # a DataFrame has a method `sample` too
-        is_process = (
-            task in processes if is_named else isinstance(task, dict) or (hasattr(task, "sample") and not is_table)
-        )
+        if is_named:
+            is_process = task in processes
+        else:
+            is_table = isinstance(task, pd.DataFrame | pd.Series)  # these have a method `sample` too
+            is_process = isinstance(task, dict) or (offers(task, Process) and not is_table)
         if is_process:
             self.simulation.append(task)
         elif is_named and task in datasets:
@@ -64,7 +75,7 @@ class Tasks:
 
 
 def source_directory(overrides: Overrides) -> Path | None:
-    """The folder with the source files of the real series, if `data` is one."""
+    """Return the folder with the source files of the real series, if `data` is one."""
     given = overrides.get("data", [None])[0]
     if not isinstance(given, str | Path) or Path(given).expanduser().is_file():
         return None

@@ -1,6 +1,7 @@
-"""The bands of one series at all horizons, and how far they can be trusted."""
+"""The forecast of one series: its bands at all horizons, and notes on how far they can be trusted."""
 
 import copy
+import math
 import re
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
@@ -17,7 +18,7 @@ from sim.bands.horizons import never_narrowing
 from sim.bands.record import Track
 from sim.bands.result import check_request, checked_bands
 from sim.bands.skewness import likeliest_transform
-from sim.calls import check_bands, fit_of, notes_of
+from sim.calls import check_bands, fit_of, notes_of, offers
 from sim.checks import require_curves
 from sim.compiled import uncompiled
 from sim.curves.panel import as_panel, members_of
@@ -38,16 +39,20 @@ from studies.common.notes import as_warning
 from studies.data.dataset import Dataset
 from studies.data.transforms import begun, transformed, untransformed
 from studies.engine.worker import single_threaded
+from studies.experiments.costs import has_shortcut
 from studies.experiments.origins import covariate_notes
 
-_TRIED_CURVES = 10
-_TRIED_BOOT = 200  # its noise is small beside that of ten curves
-_FARTHEST = 3  # times the series' length
+# A method that records no coverage of its own is back-tested on so many curves, with so many bootstrap replicates.
+_BACKTEST_CURVES = 10
+_BACKTEST_BOOT = 200  # the bootstrap's noise is then small beside that of ten curves
+_LARGEST_BACKTEST = 200_000  # values in the series; beyond this the back-test of the bands is left to `evaluate`
+_FARTHEST = 3  # adaptive bands reach at most this many times the length of the series ahead
+_SMALL_WORK = 400_000  # curves × horizons × replicates; up to here NumPy is used, to save the time of compiling
 
 
 @dataclass(frozen=True, kw_only=True)
 class ForecastSettings:
-    """One `horizon` h stands for 1 to h."""
+    """The keys of the command `forecast`. A single `horizon` h stands for the horizons 1 to h."""
 
     listed: ClassVar[tuple[str, ...]] = ("level", "horizon")
 
@@ -64,10 +69,10 @@ class ForecastSettings:
     def __post_init__(self) -> None:
         for horizon in self.horizon:
             check_request(self.level, horizon)
-            needed = -(-horizon // _FARTHEST) if isinstance(self.method, AdaptiveBands) else horizon + 2
+            needed = math.ceil(horizon / _FARTHEST) if isinstance(self.method, AdaptiveBands) else horizon + 2
             require_curves(f"horizon={horizon}", needed, len(self.curves), "Lower the horizon.")
         limits_of(self.bounds, self.data.curves)
-        if not hasattr(self.method, "bands"):
+        if not offers(self.method, BandMethod):
             raise InputError("This method gives no bands. Try method=adaptive, sieve, aue, conformal or residual.")
         if traits_of(self.predictor).joint:
             as_panel(self.curves)
@@ -75,15 +80,18 @@ class ForecastSettings:
 
     @cached_property
     def curves(self) -> Any:
+        """The curves or the panel, on the scale of the `transform`."""
         return transformed(self.data, self.transform)
 
     @cached_property
     def whole_predictor(self) -> Predictor:
+        """The predictor together with the removal of any season and trend."""
         return adjusted(self.predictor, self.season, self.trend)
 
     @property
     def is_small(self) -> bool:
-        return len(self.curves) * len(self.horizons) * getattr(self.method, "boot", 1) <= 400_000
+        """Whether the forecast is too quick to be worth compiling any loops."""
+        return len(self.curves) * len(self.horizons) * getattr(self.method, "boot", 1) <= _SMALL_WORK
 
     @property
     def levels(self) -> list[float]:
@@ -94,17 +102,21 @@ class ForecastSettings:
         return sorted(set(self.horizon)) if len(self.horizon) > 1 else list(range(1, self.horizon[0] + 1))
 
     def of_members(self) -> dict[str, "ForecastSettings"]:
-        """Those of each series. A member's curves stay tied to their panel, on the transformed scale too."""
-        found = {}
+        """Return the settings of each member by its name. Its transformed curves stay linked to their panel."""
+        settings = {}
         datasets = self.data.members
         for name, curves in members_of(self.curves).items():
-            found[name] = copy.copy(self)
-            vars(found[name]).update(data=datasets[name], curves=curves)
-        return found
+            settings[name] = copy.copy(self)
+            vars(settings[name]).update(data=datasets[name], curves=curves)
+        return settings
 
 
-class Outlook:
-    """`frame` has its rows of forecast.csv, indexed by each point's position in the grid."""
+class SeriesForecast:
+    """The forecast of a single series, or of one member of a panel.
+
+    `bands` are by horizon and on the transformed scale. `frame` has the rows of forecast.csv, indexed by each point's
+    position in the grid.
+    """
 
     def __init__(self, settings: ForecastSettings, seed: int) -> None:
         self.settings = settings
@@ -114,23 +126,23 @@ class Outlook:
         self.tuning: dict[str, float] = next(iter(self.bands.values())).tuning
 
     def at_levels(self, levels: Sequence[float]) -> tuple[dict[int, Bands], Track | None]:
-        """The bands by horizon on the transformed scale, and the record of the first if the method keeps one."""
+        """Return the bands by horizon and, if the method records it, their past coverage at the first horizon."""
         settings = self.settings
         predictor = settings.whole_predictor
         bands = {}
         tracks = []
-        with working(settings, self._seed):
+        with forecasting(settings, self._seed):
             for horizon in steps(settings.horizons):
-                seen = settings.curves.looking_ahead(horizon)
+                known = settings.curves.looking_ahead(horizon)
                 if type(settings.method) is AdaptiveBands:
                     made, track = settings.method.tracked(
-                        seen, predictor, levels, horizon, begun(settings.data, settings.transform)
+                        known, predictor, levels, horizon, begun(settings.data, settings.transform)
                     )
                     tracks.append(track)
                 else:
                     rng = np.random.default_rng([self._seed, horizon])
-                    made = settings.method.bands(seen, predictor, levels, horizon, rng)
-                bands[horizon] = checked_bands(made, levels, seen.points)
+                    made = settings.method.bands(known, predictor, levels, horizon, rng)
+                bands[horizon] = checked_bands(made, levels, known.points)
             if tracks:
                 bands = self._never_narrowing(bands)
         return bands, tracks[0] if tracks else None
@@ -148,26 +160,30 @@ class Outlook:
 
     @cached_property
     def backtest(self) -> Backtest | None:
+        """The errors on the last curves, or None if the series is too short."""
         curves = self.settings.curves
         predictor = self.settings.whole_predictor
-        with working(self.settings, self._seed):
+        with forecasting(self.settings, self._seed):
             return Backtest.of(curves, predictor, fit_of(predictor, curves))
 
     def curves(self) -> pd.DataFrame:
+        """Return the point forecasts, with a row for each horizon."""
         rows = self.frame[self.frame["level"] == self.settings.levels[0]]
         grid = self.settings.data.curves.grid[rows.index.unique()]
         return pd.DataFrame(rows["forecast"].to_numpy().reshape(-1, len(grid)), columns=grid)
 
     def residuals(self) -> pd.DataFrame:
+        """Return the past errors one step ahead, with a row for each curve that could be forecast."""
         curves = self.settings.curves
         predictor = self.settings.whole_predictor
-        with working(self.settings, self._seed):
+        with forecasting(self.settings, self._seed):
             errors = forward_errors(predictor, fit_of(predictor, curves), curves, 1, len(curves))
         first = len(curves) - len(errors)
         index = pd.Index(self.settings.data.labels, name="curve") if curves.times is None else curves.to_frame().index
         return pd.DataFrame(errors, index[first:], curves.grid)
 
     def notes(self) -> list[str]:
+        """Say what was chosen, what may mislead, and how the forecast and its bands did on the last curves."""
         settings = self.settings
         notes = [*choices(self.tuning), *notes_of(settings.predictor)]
         notes += [*covariate_notes(settings.curves, settings.predictor), *self._scale_notes()]
@@ -180,16 +196,17 @@ class Outlook:
         notes.append("lower and upper form the simultaneous band, which is to hold the whole curve.")
         notes += self._level_notes()
         notes += self.backtest.notes() if self.backtest else ["The series is too short for a back-test."]
-        with working(settings, self._seed):
-            track = self._track or _tried(settings, self._seed)
+        with forecasting(settings, self._seed):
+            track = self._track or _backtest_bands(settings, self._seed)
         if track and not np.isnan(track.whole).all():
             horizon = settings.horizons[0] if self._track else 1
             return [*notes, *coverage_note(track, settings.levels, len(settings.curves), horizon)]
         return [*notes, "The coverage of these bands was not tried here; `ftslab evaluate` does that."]
 
     def _level_notes(self) -> Iterator[str]:
-        """How far the stated levels can be trusted. A caveat that several horizons have is given for the farthest."""
+        """Say how far the stated levels can be trusted."""
         settings = self.settings
+        # Caveats that differ only in their numbers are shown once, for the farthest horizon.
         caveats = {re.sub(r"\d+", "", text): text for bands in self.bands.values() for text in bands.caveats}
         yield from (as_warning(caveat) for caveat in caveats.values())
         with single_threaded():
@@ -204,7 +221,7 @@ class Outlook:
             )
 
     def _old_curve_warnings(self) -> list[str]:
-        """Look at the farthest horizon, where old curves count most."""
+        """Warn if a few old curves widen the band at the farthest horizon, where they count most."""
         settings = self.settings
         horizon = settings.horizons[-1]
 
@@ -213,11 +230,12 @@ class Outlook:
             return settings.method.bands(known, settings.whole_predictor, settings.levels, horizon, None)
 
         # The predictor may refuse the shorter series, and then there is no key to offer.
-        with suppress(InputError), working(settings, self._seed):
+        with suppress(InputError), forecasting(settings, self._seed):
             return list(old_curve_warnings(settings.data, settings.curves, horizon, self.bands[horizon], bands_from))
         return []
 
     def _scale_notes(self) -> Iterator[str]:
+        """Explain a transform, or suggest one if the band goes below zero although the data never do."""
         transform = self.settings.transform
         lowest = self.settings.data.curves.values.min()
         if transform not in ("none", None):
@@ -231,37 +249,37 @@ class Outlook:
 
 
 @contextmanager
-def working(settings: ForecastSettings, seed: int) -> Iterator[None]:
-    """With one thread, without compiling for a small series, and with seeded numbers for a predictor that asks."""
+def forecasting(settings: ForecastSettings, seed: int) -> Iterator[None]:
+    """Work in one thread, compile nothing for a small series, and seed a predictor that asks for `rng`."""
     with single_threaded(), uncompiled(settings.is_small), lending(lambda: np.random.default_rng([seed, 0, 1])):
         yield
 
 
-def _tried(settings: ForecastSettings, seed: int) -> Track | None:
-    """The record of a method that keeps none itself, on the last few curves, where that is quick."""
+def _backtest_bands(settings: ForecastSettings, seed: int) -> Track | None:
+    """Measure the coverage of the bands on the last few curves, or return None if that would be slow or fails."""
     curves = settings.curves.looking_ahead(1)
     predictor = settings.whole_predictor
     method = settings.method
     fit = fit_of(settings.predictor, curves)
-    is_quick = hasattr(fit, "refit_batch") if isinstance(method, SieveBands) else hasattr(fit, "rolling_forecasts")
-    if not is_quick or curves.values.size > 200_000:
+    is_quick = has_shortcut(method, fit)
+    if not is_quick or curves.values.size > _LARGEST_BACKTEST:
         return None
     if isinstance(method, SieveBands):
-        method = replace(method, boot=min(method.boot, _TRIED_BOOT))
+        method = replace(method, boot=min(method.boot, _BACKTEST_BOOT))
     rng = np.random.default_rng([seed, 0])
 
     def scored(past: Curves) -> dict[str, Array]:
         return score_bands(method.bands(past, predictor, settings.levels, 1, rng), curves.values[len(past)])
 
     with suppress(InputError):
-        scores = at_origins(scored, curves, range(max(len(curves) - _TRIED_CURVES, 3), len(curves)), 1)
+        scores = at_origins(scored, curves, range(max(len(curves) - _BACKTEST_CURVES, 3), len(curves)), 1)
         points = np.transpose([score["coverage_pointwise"] for score in scores])
         return Track(points, np.transpose([score["coverage_uniform"] for score in scores]))
     return None
 
 
 def _rows(settings: ForecastSettings, horizon: int, bands: Bands) -> pd.DataFrame:
-    """Indexed by each point's position in the grid."""
+    """Return the rows of forecast.csv for one horizon, on the data's scale and indexed by each point's position."""
     positions = np.arange(settings.data.curves.points)[bands.support]
     values: dict[str, Array] = {"forecast": np.tile(bands.forecast, len(bands.levels))}
     values |= {name: np.ravel(getattr(bands, name)) for name in EDGES}

@@ -1,4 +1,4 @@
-"""A forecast's rows as a table that has the levels in its columns."""
+"""The table of a forecast, with columns for the pointwise interval and the band at each level."""
 
 from collections.abc import Sequence
 
@@ -13,13 +13,16 @@ _RANGES = {"pointwise": ("pointwise_lower", "pointwise_upper"), "band": ("lower"
 
 
 def by_level(title: str, frame: pd.DataFrame, names: Sequence[str], most: int) -> ReportTable:
-    """`names` tell the rows apart. Of over `most`, an even sample is shown."""
-    levels = [own for _, own in frame.groupby("level")]
+    """Arrange the rows of forecast.csv as a table, in which the columns `names` label the rows.
+
+    If there are more than `most` rows, an evenly spaced selection is shown.
+    """
+    levels = [at_level for _, at_level in frame.groupby("level")]
     count = len(levels[0])
     shown = np.unique(np.linspace(0, count - 1, most).round().astype(int))
     size = frame[["lower", "upper"]].abs().to_numpy().max()
     rows = []
-    for records in zip(*(own.iloc[shown].to_dict("records") for own in levels), strict=True):
+    for records in zip(*(at_level.iloc[shown].to_dict("records") for at_level in levels), strict=True):
         entries = [TableEntry(number(records[0]["forecast"], like=size))]
         for record in records:
             entries += [
@@ -28,7 +31,7 @@ def by_level(title: str, frame: pd.DataFrame, names: Sequence[str], most: int) -
         rows.append((tuple(str(records[0][name]) for name in names), entries))
     columns: list[tuple[str, ...]] = [
         ("forecast",),
-        *((f"{percent(own['level'].iloc[0])} {kind}",) for own in levels for kind in _RANGES),
+        *((f"{percent(at_level['level'].iloc[0])} {kind}",) for at_level in levels for kind in _RANGES),
     ]
     excerpt = f" ({len(shown)} of {count:,} rows)" if len(shown) < count else ""
     return ReportTable(title + excerpt, ["curve" if name == "label" else name for name in names], columns, rows)
