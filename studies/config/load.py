@@ -30,7 +30,7 @@ from studies.config.effects import effective, key_notes, require_effect
 from studies.config.factors import factor_notes
 from studies.config.grammar import MAX_CELLS
 from studies.config.layout import PartLayout, lay_out
-from studies.config.names import check_names
+from studies.config.names import check_names, require_plotted_criteria
 from studies.config.null_key import is_power, require_test_for_null, with_null_as_parameter, with_null_placed
 from studies.config.options import RunOptions
 from studies.config.overrides import Overrides, flat, table_keys, with_level
@@ -160,6 +160,7 @@ class _Loader:
         for sweep, cells in expanded:
             if cells:
                 check_names(sweep, cells, own_keys, self.where)
+        require_plotted_criteria([(sweep, cells) for sweep, cells in expanded if cells], own_keys)
         require_test_for_null(self.name, expanded)
         parts = [
             self._part(sweep, cells, expander, keys, options.seed)

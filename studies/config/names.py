@@ -1,7 +1,10 @@
 """Check the names that a study uses, once its cells are made: its criteria, its axes and the keys of its file."""
 
+from collections.abc import Sequence
+
 from sim.checks import InputError, suggest
 from studies.common.finding_keys import finding_value, head_of, nested
+from studies.common.plot_request import FIGURES_OF_P_VALUES, PlotRequest
 from studies.config.cells import CellConfig
 from studies.config.effects import why_no_receiver
 from studies.config.overrides import Overrides, table_keys
@@ -20,7 +23,7 @@ _COLUMNS |= {"ci_lower", "ci_upper"}
 def check_names(sweep: Sweep, cells: list[CellConfig], own_keys: Overrides, where: str) -> None:
     """Check one part. The keys of a user's file are checked only as long as its own components are in use."""
     check_measures(cells[0].experiment)
-    _require_known_criteria(sweep, cells, own_keys)
+    _require_known_criteria(sweep.spec.criteria, sweep, cells, own_keys)
     if clashes := sorted(sweep.axes.keys() & _COLUMNS):
         raise InputError(f"The axis {clashes[0]} has the name of a column of the results. Rename the parameter.")
     may_have_other_components = sweep.changes_components or sweep.keys.keys() & sweep.spec.axes
@@ -28,14 +31,30 @@ def check_names(sweep: Sweep, cells: list[CellConfig], own_keys: Overrides, wher
         _require_known_keys(sweep, cells, where)
 
 
-def _require_known_criteria(sweep: Sweep, cells: list[CellConfig], own_keys: Overrides) -> None:
+def require_plotted_criteria(parts: Sequence[tuple[Sweep, list[CellConfig]]], own_keys: Overrides) -> None:
+    """Refuse a `plot.criterion` that no part can have. The key reaches all parts, and need not suit each."""
+    given = table_keys({key: values for key, values in own_keys.items() if head_of(key) == "plot"})
+    faults = []
+    for sweep, cells in parts:
+        request = PlotRequest.from_words(finding_value("plot", nested("plot", sweep.spec.plot, given)))
+        if request.name in FIGURES_OF_P_VALUES:
+            return
+        try:
+            _require_known_criteria(request.criterion, sweep, cells, own_keys)
+        except InputError as error:
+            faults.append(error)
+    if faults and len(faults) == len(parts):
+        raise InputError(f"In plot, {faults[0]}")
+
+
+def _require_known_criteria(names: Sequence[str], sweep: Sweep, cells: list[CellConfig], own_keys: Overrides) -> None:
     given = table_keys({key: values for key, values in own_keys.items() if head_of(key) == "estimand"})
     estimand = finding_value("estimand", nested("estimand", sweep.spec.estimand, given))
     of_estimand = Estimand.from_words(estimand).criteria if estimand else {}
     experiment = cells[0].experiment
     # The further statistics of a user's test are known, and their names are checked, only once it has run.
     is_open_ended = any(cell.experiment.may_have_further_criteria() for cell in cells)
-    for name in sweep.spec.criteria:
+    for name in names:
         may_be_further = is_open_ended and base_of(str(name)) not in experiment.criteria
         if name not in of_estimand and not may_be_further:
             require_criterion(str(name), experiment)

@@ -58,7 +58,7 @@ class Rejection(Experiment):
     stream = ("process", "n")
     batched = ("jump",)
     reported = ("alpha",)
-    labels = ("jump",)
+    labels = ("jump", "exact_up_to")
     needs_decision: ClassVar[bool] = True
     measurable = ("result", "curves")
     method_groups = ("method/changepoint",)

@@ -5,12 +5,37 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cache
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple, Self
 
 from studies.common.labels import label
 from studies.report.screen import warnings_and_rest
 from studies.report.table_model import ReportTable
 from studies.report.tables import as_html
+
+
+class Spot(NamedTuple):
+    """A rectangle in an image, in pixels from its upper left corner, and its text for the pointer."""
+
+    left: int
+    top: int
+    width: int
+    height: int
+    text: str
+
+
+class Picture(bytes):
+    """The content of a PNG file, with its size in pixels and the spots at which its points lie."""
+
+    width: int
+    height: int
+    spots: Sequence[Spot]
+
+    def __new__(cls, content: bytes, width: int = 0, height: int = 0, spots: Sequence[Spot] = ()) -> Self:
+        picture = super().__new__(cls, content)
+        picture.width = width
+        picture.height = height
+        picture.spots = spots
+        return picture
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -20,7 +45,7 @@ class Page:
     Attributes
     ----------
     images
-        PNG files by caption.
+        PNG files by caption. A `Picture` also names its points under the pointer.
     leads
         The number of tables that stand before the images and the notes. By default all do.
     listings, folded
@@ -55,4 +80,5 @@ def _template() -> Any:
     environment = Environment(autoescape=True, trim_blocks=True, lstrip_blocks=True)
     environment.filters |= {"base64": lambda content: base64.b64encode(content).decode(), "label": label}
     environment.filters["table"] = as_html
+    environment.tests["with_spots"] = lambda image: isinstance(image, Picture) and bool(image.spots)
     return environment.from_string(Path(__file__).with_name("page.html").read_text(encoding="utf-8"))

@@ -13,6 +13,7 @@ from sim.checks import InputError, require_choice
 from studies.common.criterion import Best, Criterion
 from studies.common.labels import NOT_APPLICABLE
 from studies.common.notes import Note, as_note, of_kind
+from studies.common.plot_request import PlotRequest
 from studies.findings.choice import ChoiceRequest
 from studies.findings.claims import read_claims
 from studies.findings.selection import Selection
@@ -47,6 +48,7 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
     from studies.report.figures.canvas import Drawing
+    from studies.report.figures.catalogue import Catalogue
 
 _TALL_SCREEN = 54  # lines; a study's table is its answer, so it gets more room than other results
 
@@ -384,22 +386,57 @@ class Results(Result):
         """The names of the figures, the main one first."""
         return list(self._drawings())
 
-    def plot(self, name: str | None = None, ax: Any = None) -> "Figure":
-        """Draw one of the study's figures.
+    def plot(
+        self,
+        name: str | None = None,
+        ax: Any = None,
+        *,
+        criterion: str | Sequence[str] | None = None,
+        x: str | Sequence[str] | None = None,
+        series: str | Sequence[str] | None = None,
+        panels: str | Sequence[str] | None = None,
+        part: str | None = None,
+    ) -> "Figure":
+        """Draw one of the study's figures, or arrange a new one from the stored replications.
+
+        An axis that is given no place gets one, so that no figure averages over cells.
 
         Parameters
         ----------
         name : str, optional
-            One of `figures`. By default the main one.
+            One of `figures`, or `lines`, `heat`, `differences`, `nested_loop`, `lollipop`, `importance`, `p_values`,
+            `size_power` or `zip`. By default it is the main figure.
         ax : matplotlib.axes.Axes or list of them, optional
             Where to draw its first panels. By default all go into a new figure.
+        criterion : str or list of str, optional
+            What to draw, such as `mse` or `mse.q90`. By default it is the criteria of the table. For `p_values` and
+            `size_power` it is the result that holds the p-values, by default `p_value`.
+        x : str or list of str, optional
+            The axis along x. `nested_loop` takes several, of which the last changes fastest.
+        series : str or list of str, optional
+            The axes whose values make the lines, or the one that makes the rows of a heat map.
+        panels : str or list of str, optional
+            The axes whose values make the panels.
+        part : str, optional
+            The part, in a study with several tables. By default it is the first that can give the figure.
+
+        Examples
+        --------
+        >>> import ftslab
+        >>> def mean_of(rng, n=10, scale=1):
+        ...     return {"error": abs(rng.normal(0, scale, n).mean())}
+        >>> results = ftslab.run(mean_of, n=[10, 40, 160], scale=[1, 2], reps=20, jobs=1, out="means")
+        >>> results.plot("lines", x="n", series="scale").axes[0].get_xticks().round().tolist()
+        [10.0, 40.0, 160.0]
         """
+        words = {"name": name, "criterion": criterion, "x": x, "series": series, "panels": panels}
+        request = PlotRequest.from_words(words)
         drawings = self._drawings()
         if not drawings:
             raise InputError("There is nothing to plot: no replication has succeeded.")
-        name = name or self.figures[0]
-        require_choice("name", name, drawings)
-        return drawings[name].figure(ax)
+        if not request.given_words and part is None and (name is None or name in drawings):
+            return drawings[name or self.figures[0]].figure(ax)
+        return self._catalogue.arranged(request, part).figure(ax)
 
     def _findings(self) -> list[Note]:
         """Return the study's conclusions. Those of the kind `finding` open the terminal's output and the page."""
@@ -525,13 +562,20 @@ class Results(Result):
         return self._all_drawings
 
     @cached_property
+    def _catalogue(self) -> "Catalogue":
+        from studies.report.figures.catalogue import Catalogue
+
+        inputs: dict[str, Any] = {"summary": self.summary, "replications": self.to_frame, "comparison": self.comparison}
+        inputs["results"] = lambda: self
+        importances = self._study_findings.importances
+        return Catalogue(self._run, self._summary, self._means, inputs, self._comparison, importances)
+
+    @cached_property
     def _all_drawings(self) -> dict[str, "Drawing"]:
         from studies.report.figures import ranking
         from studies.report.figures.canvas import Drawing
-        from studies.report.figures.catalogue import study_drawings
 
-        inputs = {"summary": self.summary, "replications": self.to_frame, "comparison": self.comparison}
-        drawings = study_drawings(self._run, self._summary, self._means, inputs | {"results": lambda: self})
+        drawings = self._catalogue.drawings
         if drawings and self._rankings:
             return {"ranking": Drawing(ranking.CAPTION, partial(ranking.ranking_figure, self._rankings))} | drawings
         return drawings

@@ -7,8 +7,10 @@ from typing import Any
 from sim.checks import InputError, listed, require_choice, suggest
 from studies.common.finding_keys import FINDING_KEYS, baseline_fields, baseline_levels, finding_value, head_of, nested
 from studies.common.labels import label
+from studies.common.plot_request import PlotRequest
 from studies.common.table_style import STYLE_KEYS, TABLE_WORDS, Style
 from studies.store.design import Design, Part
+from studies.store.plot_checks import require_valid_plot
 
 _NESTED_KEYS = FINDING_KEYS | {"baseline"}
 
@@ -30,7 +32,10 @@ def restyled(design: Design, keys: Mapping[str, Any]) -> Design:
     parts = [_with_findings(_with_places(_with_style(part, keys), placed), keys) for part in design.parts]
     design = replace(design, parts=parts)
     baseline = nested("baseline", None, keys)
-    return design if baseline is None else _with_baseline(design, baseline)
+    if baseline is not None:
+        design = _with_baseline(design, baseline)
+    require_valid_plot(design, PlotRequest.from_words(finding_value("plot", nested("plot", None, keys))), axes)
+    return design
 
 
 def _placed_axes(keys: Mapping[str, Any], names: set[str]) -> dict[str, list[str]]:

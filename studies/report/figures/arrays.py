@@ -3,43 +3,94 @@
 from collections.abc import Sequence
 
 import numpy as np
+from matplotlib.colors import Normalize
 from matplotlib.figure import Figure
 
+from sim.curves.series import Array
 from studies.report.arrays import MeanArray
-from studies.report.figures.canvas import MAX_PANELS, colour, line_style, panels, shared_legend
+from studies.report.display import Names
+from studies.report.figures.canvas import (
+    MAX_PANELS,
+    MOST_SERIES,
+    colour,
+    line_style,
+    name_points,
+    note_omissions,
+    panels,
+    series_style,
+    set_title,
+    shared_legend,
+)
+from studies.report.figures.grid import share_limits
+from studies.report.figures.scales import SweptScale
 
-_MOST_LINES = 7
 CURVE_CAPTION = "The mean of {name} over the replications, with a 95% interval at each point."
 MATRIX_CAPTION = "The mean of {name} over the replications, beside the half-width of each entry's 95% interval."
+_MOST_ROW_LABELS = 12
+
+Titled = Sequence[tuple[str, str, MeanArray]]  # each cell's identifier, its heading and its mean
 
 
-def mean_curves(name: str, means: Sequence[tuple[str, MeanArray]]) -> Figure:
-    """All cells in one panel, or a panel for each if they are many."""
-    is_crowded = len(means) > _MOST_LINES
+def mean_curves(name: str, means: Titled, names: Names) -> Figure:
+    """Draw all cells in one panel, or a panel for each if they are many.
+
+    Named entries, such as coefficients, are separate quantities, so they get points with bars and no line.
+    """
+    is_crowded = len(means) > MOST_SERIES
     figure, grid = panels(min(len(means), MAX_PANELS) if is_crowded else 1)
-    for number, (title, mean) in enumerate(means[:MAX_PANELS]):
-        axes = grid[number * is_crowded]
-        series = 0 if is_crowded else number
-        points = np.arange(len(mean.estimate))
-        axes.fill_between(points, mean.lower, mean.upper, color=colour(series), alpha=0.25, lw=0)
-        axes.plot(points, mean.estimate, label=None if is_crowded else title, **line_style(series))
-        axes.set(title=title if is_crowded else "", xlabel="point", ylabel=name)
-    _note_omissions(figure, len(means), MAX_PANELS)
+    for number, (cell, title, mean) in enumerate(means[:MAX_PANELS]):
+        axes = grid[number] if is_crowded else grid[0]
+        series, series_count = (0, 1) if is_crowded else (number, len(means))
+        label = "" if is_crowded else title
+        if mean.names:
+            scale = _scale_of(mean.names[0])
+            places = np.array([scale.position(entry, series, series_count) for entry in mean.names[0]])
+            reach = np.nan_to_num([mean.estimate - mean.lower, mean.upper - mean.estimate], posinf=0).clip(0)
+            axes.errorbar(places, mean.estimate, reach, label=label, **series_style(series, linestyle="none"))
+            scale.mark_x(axes, "entry", names)
+            texts = [f"{cell}\n{entry}: {value:.4g}" for entry, value in zip(mean.names[0], mean.estimate, strict=True)]
+            name_points(axes, list(zip(places, mean.estimate, texts, strict=True)))
+        else:
+            places = np.arange(len(mean.estimate))
+            axes.fill_between(places, mean.lower, mean.upper, color=colour(series), alpha=0.25, lw=0)
+            axes.plot(places, mean.estimate, label=label, **line_style(series))
+            axes.set_xlabel("point")
+        axes.set_ylabel(names.of(name))
+        if is_crowded:
+            set_title(axes, title)
+    share_limits(grid, "y")
+    note_omissions(figure, MAX_PANELS, len(means), "cells")
     shared_legend(figure)
     return figure
 
 
-def mean_matrices(name: str, means: Sequence[tuple[str, MeanArray]]) -> Figure:
+def mean_matrices(name: str, means: Titled, names: Names) -> Figure:
+    """Draw each cell's mean beside its precision. All means have one scale of colours, and all half-widths another."""
     shown = means[: MAX_PANELS // 2]
     figure, grid = panels(2 * len(shown), 4 if len(shown) > 3 else 2)
-    for (title, mean), left, right in zip(shown, grid[::2], grid[1::2], strict=True):
-        for axes, values, what in ((left, mean.estimate, name), (right, (mean.upper - mean.lower) / 2, "half-width")):
-            axes.figure.colorbar(axes.imshow(np.atleast_2d(values), aspect="auto"), label=what)
-            axes.set(title=title, xlabel="column", ylabel="row")
-    _note_omissions(figure, len(means), len(shown))
+    estimates = [mean.estimate for _, _, mean in shown]
+    half_widths = [(mean.upper - mean.lower) / 2 for _, _, mean in shown]
+    for side, arrays, label in ((grid[::2], estimates, names.of(name)), (grid[1::2], half_widths, "half-width")):
+        limits = _limits(arrays)
+        for axes, values, (_, title, mean) in zip(side, arrays, shown, strict=True):
+            axes.figure.colorbar(axes.imshow(np.atleast_2d(values), aspect="auto", norm=limits), label=label)
+            set_title(axes, title)
+            axes.set(xlabel="column", ylabel="row")
+            if len(mean.names) == 2:
+                _scale_of(mean.names[0]).mark_y(axes, "row", names, _MOST_ROW_LABELS)
+                _scale_of(mean.names[1]).mark_x(axes, "column", names)
+                axes.set_xlim(-0.5, len(mean.names[1]) - 0.5)
+    note_omissions(figure, len(shown), len(means), "cells")
     return figure
 
 
-def _note_omissions(figure: Figure, count: int, most: int) -> None:
-    if count > most:
-        figure.suptitle(f"The first {most} of {count} cells")
+def _scale_of(entries: Sequence[str]) -> SweptScale:
+    """Place named entries in their own order, even if the names are numbers."""
+    numbers = [entry for entry in entries if entry.isdecimal()]
+    return SweptScale({entry: float(place) for place, entry in enumerate(entries)}, numbers, "even")
+
+
+def _limits(arrays: Sequence[Array]) -> Normalize:
+    values = np.concatenate([array.ravel() for array in arrays])
+    finite = values[np.isfinite(values)]
+    return Normalize(finite.min(), finite.max()) if len(finite) else Normalize(0, 1)

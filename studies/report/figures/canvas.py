@@ -1,9 +1,10 @@
-"""What all figures share: the style, a grid of panels, and saving."""
+"""What all figures share: the style, a grid of panels, the names of points, and saving."""
 
 import io
 import math
+import textwrap
 import warnings
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from contextvars import ContextVar
 from dataclasses import dataclass, field
@@ -18,12 +19,16 @@ from matplotlib.figure import Figure
 from sim.checks import InputError
 from sim.curves.series import Array
 from studies.common.files import make_directory, write_atomically
-from studies.report.display import Names
-from studies.report.figures.lettering import choose_fonts, rename
+from studies.report.display import Names, has_mathematics
+from studies.report.figures.lettering import choose_fonts, rename, typeset
+from studies.report.page import Picture, Spot
 
 MAX_PANELS = 24
-_COLUMN = 3.4  # inches of a journal's column
-_PAGE = 6.9  # and of two
+MOST_SERIES = 7  # that have colours of their own
+PAGE_WIDTH = 6.9  # inches across a journal's page
+_COLUMN_WIDTH = 3.4  # inches across one of its two columns
+_SPOT_SIZE = 12  # pixels around a point, within which the pointer shows its name
+_TITLE_CHARACTERS_PER_INCH = 17
 _COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#555555")  # Okabe and Ito's
 _MARKERS = "os^DvPX"
 _DASHES = ("-", "--", ":", "-.", (0, (6, 1, 1, 1, 1, 1)), (0, (8, 3)), (0, (1, 3)))
@@ -41,7 +46,7 @@ _STYLE: dict[Any, Any] = {
     "pdf.fonttype": 42,  # journals refuse Type 3
 }
 
-_lent: ContextVar[Sequence[Axes]] = ContextVar("lent", default=())  # a user's axes, which take the first panels
+_users_axes: ContextVar[Sequence[Axes]] = ContextVar("users_axes", default=())  # they take the first panels
 
 
 class FigureFault(Exception):
@@ -52,35 +57,55 @@ class FigureFault(Exception):
         self.images = images
 
 
-class _NotebookFigure(Figure):
+@dataclass(frozen=True)
+class _NamedPoint:
+    """A point in a panel's coordinates, with the text that the page shows for it. A heat map's cell has a `size`."""
+
+    axes: Axes
+    x: float
+    y: float
+    text: str
+    size: tuple[float, float] | None
+
+
+class _StudyFigure(Figure):
+    """A figure that knows the names of its points, and shows itself in a notebook."""
+
+    def __init__(self, size: tuple[float, float]) -> None:
+        super().__init__(size, layout="constrained")
+        self.named_points: list[_NamedPoint] = []
+
     def _repr_png_(self) -> bytes:
         return rendered(self, "png")
 
 
 @dataclass(frozen=True)
 class Drawing:
+    """A figure that is not drawn yet. The user's `labels` are applied to its texts once it is."""
+
     caption: str
     draw: Callable[[], Figure]
     labels: Mapping[Any, Any] = field(default_factory=dict)
 
     def figure(self, ax: Any = None) -> Figure:
-        """With `ax`, one Axes or several, the first panels are drawn there, and its figure is returned."""
-        lent = [] if ax is None else list(np.ravel(ax))
-        if not all(isinstance(axes, Axes) for axes in lent):
+        """Draw the figure. With `ax`, one Axes or several, the first panels go there, and its figure is returned."""
+        given = [] if ax is None else list(np.ravel(ax))
+        if not all(isinstance(axes, Axes) for axes in given):
             raise InputError("ax must be a matplotlib Axes, or several.")
-        token = _lent.set(lent)
+        token = _users_axes.set(given)
         try:
             with _styled():
                 figure = self.draw()
         finally:
-            _lent.reset(token)
+            _users_axes.reset(token)
         with _styled():
-            if lent:
-                figure = lent[0].figure
-                if lent[0].get_legend_handles_labels()[0]:
-                    lent[0].legend()
+            if given:
+                figure = given[0].figure
+                if given[0].get_legend_handles_labels()[0]:
+                    given[0].legend()
             if self.labels:
                 rename(figure, Names(self.labels))
+            typeset(figure)
             choose_fonts(figure)
         return figure
 
@@ -90,32 +115,63 @@ def colour(series: int) -> str:
 
 
 def line_style(series: int) -> dict[str, Any]:
-    """The dashes tell lines apart in grey too."""
+    """Return a series' colour and its dashes, which tell the lines apart in grey print too."""
     return {"color": colour(series), "linestyle": _DASHES[series % len(_DASHES)]}
 
 
 def series_style(series: int, **others: Any) -> dict[str, Any]:
-    return line_style(series) | {"marker": _MARKERS[series % len(_MARKERS)]} | others
+    """Return a series' line and marker. Once the colours repeat, they are paired with other markers."""
+    marker = _MARKERS[(series + series // len(_COLOURS)) % len(_MARKERS)]
+    return line_style(series) | {"marker": marker} | others
 
 
 def panels(
-    count: int, columns: int | None = None, size: tuple[float, float] | None = None
+    count: int, columns: int | None = None, size: tuple[float, float] | None = None, height: float | None = None
 ) -> tuple[Figure, list[Axes]]:
-    """Without the `size` of a panel, one fills a journal's column, and several the width of its page."""
-    columns = min(columns or (count if count <= 3 else 2 if count == 4 else 3), count)
+    """Make a figure with a grid of panels.
+
+    Without the `size` of a panel in inches, one column of panels fills a journal's column, and several fill the width
+    of its page. `height` then replaces the usual height of a row.
+    """
+    usual_columns = 2 if count == 4 else 3
+    columns = min(columns or usual_columns, count)
     rows = math.ceil(count / columns)
     if size is None:
-        width = _COLUMN if columns == 1 else _PAGE
-        height = rows * min(max(0.85 * width / columns, 1.7), 2.4)
+        width = _COLUMN_WIDTH if columns == 1 else PAGE_WIDTH
+        total_height = rows * (height or min(max(0.85 * width / columns, 1.7), 2.4))
     else:
         width = max(size[0] * columns, 5.5)
-        height = max(size[1] * rows, 3.6)
-    figure = _NotebookFigure((width, height + 0.4), layout="constrained")
-    lent = _lent.get()[:count]
-    return figure, [*lent, *(figure.add_subplot(rows, columns, number + 1) for number in range(len(lent), count))]
+        total_height = max(size[1] * rows, 3.6)
+    figure = _StudyFigure((width, total_height + 0.4))
+    given = _users_axes.get()[:count]
+    return figure, [*given, *(figure.add_subplot(rows, columns, number + 1) for number in range(len(given), count))]
+
+
+def set_title(axes: Axes, title: str) -> None:
+    """Give a panel its title, on several lines if it is wider than the panel."""
+    room = max(int(_TITLE_CHARACTERS_PER_INCH * axes.bbox.width / axes.figure.dpi), 20)
+    if len(title) > room and not has_mathematics(title):
+        unbroken = title.replace(" = ", "\0=\0")
+        title = textwrap.fill(unbroken, room, break_long_words=False, break_on_hyphens=False).replace("\0", " ")
+    axes.set_title(title)
+
+
+def note_omissions(figure: Figure, shown: int, count: int, what: str) -> None:
+    """Say in the figure if it has no room for all of `count` panels or cells."""
+    if count > shown:
+        figure.suptitle(f"The first {shown} of {count} {what}")
+
+
+def name_points(
+    axes: Axes, points: Iterable[tuple[float, float, str]], size: tuple[float, float] | None = None
+) -> None:
+    """Give each point (x, y, text) the text that the page shows under the pointer. `size` is in the panel's units."""
+    if isinstance(axes.figure, _StudyFigure):
+        axes.figure.named_points += [_NamedPoint(axes, x, y, text, size) for x, y, text in points]
 
 
 def shared_legend(figure: Figure) -> None:
+    """Put one legend for all panels below them."""
     entries = {
         text: handle for axes in figure.axes for handle, text in zip(*axes.get_legend_handles_labels(), strict=True)
     }
@@ -125,14 +181,15 @@ def shared_legend(figure: Figure) -> None:
 
 
 def label_ticks(axes: Axes, positions: Sequence[float] | Array, labels: Sequence[str], most: int = 8) -> None:
+    """Label at most `most` of these positions along x, at even steps."""
     step = math.ceil(len(labels) / most)
     axes.set_xticks(positions[::step], [label[:24] for label in labels[::step]])
 
 
 def as_image(drawing: Drawing) -> dict[str, bytes]:
-    """For a notebook. A user's figure that fails is left out there; a run reports it."""
+    """Return a figure's PNG file by its caption, for a notebook. One that fails is left out, since a run reports it."""
     with suppress(InputError):
-        return {drawing.caption: rendered(drawing.figure(), "png")}
+        return {drawing.caption: _picture(drawing.figure())}
     return {}
 
 
@@ -150,7 +207,7 @@ def save_all(drawings: Mapping[str, Drawing], directory: Path) -> dict[str, byte
             continue
         caption = f"{drawing.caption} ({name})" if drawing.caption in images else drawing.caption
         settle_layout(figure)
-        images[caption] = rendered(figure, "png")
+        images[caption] = _picture(figure)
         write_atomically(folder / f"{name}.png", images[caption])
         write_atomically(folder / f"{name}.pdf", rendered(figure, "pdf"))
     if faults:
@@ -158,8 +215,27 @@ def save_all(drawings: Mapping[str, Drawing], directory: Path) -> dict[str, byte
     return images
 
 
+def _picture(figure: Figure) -> Picture:
+    """Render a figure as PNG, and find where its named points lie in that image."""
+    content = rendered(figure, "png")
+    width, height = figure.get_size_inches() * _STYLE["savefig.dpi"]
+    texts: dict[tuple[int, ...], list[str]] = {}
+    for point in figure.named_points if isinstance(figure, _StudyFigure) else []:
+        reach = np.divide(point.size or (0, 0), 2)
+        centre = np.array([point.x, point.y])
+        corners = point.axes.transData.transform([centre - reach, centre + reach])
+        pixels = corners * _STYLE["savefig.dpi"] / figure.dpi
+        if np.isfinite(pixels).all():
+            extent = np.ptp(pixels, axis=0) if point.size else np.full(2, _SPOT_SIZE)
+            x, y = pixels.mean(axis=0)
+            box = np.rint([x - extent[0] / 2, height - y - extent[1] / 2, *extent]).astype(int)
+            texts.setdefault(tuple(box.tolist()), []).append(point.text)  # points that coincide share one spot
+    spots = [Spot(*box, "\n".join(of_box)) for box, of_box in texts.items()]  # type: ignore[call-arg]
+    return Picture(content, round(width), round(height), spots)
+
+
 def settle_layout(figure: Figure) -> None:
-    """While a figure has a layout engine, each format is drawn twice."""
+    """Lay the panels out once. While a figure has a layout engine, each format is drawn twice."""
     with _styled():
         if engine := figure.get_layout_engine():
             figure.set_dpi(_STYLE["savefig.dpi"])
@@ -168,6 +244,7 @@ def settle_layout(figure: Figure) -> None:
 
 
 def rendered(figure: Figure, kind: str) -> bytes:
+    """Return the content of a `png` or a `pdf` file. It holds no date, so the same figure gives the same bytes."""
     content = io.BytesIO()
     with _styled():
         figure.savefig(content, format=kind, metadata={"png": {"Software": None}, "pdf": {"CreationDate": None}}[kind])

@@ -1,23 +1,51 @@
-"""The figures that a study's file can name. Importing this loads matplotlib, so callers do it late."""
+"""The figures of a study: those that it has unasked, and those that a user arranges after the run.
+
+Importing this module loads matplotlib, so callers do it late.
+"""
 
 import re
-from collections.abc import Callable, Iterator, Mapping
-from dataclasses import dataclass, replace
-from functools import partial
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property, partial
 from typing import Any
 
+import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
+from sim.checks import InputError, require_choice, suggest
+from studies.common.plot_request import FIGURES_OF_P_VALUES, WORDS_OF_FIGURES, PlotRequest
+from studies.experiments.criteria import members_of
 from studies.report.arrays import MeanArray
-from studies.report.figures import arrays, estimates, own, replicates
+from studies.report.cell_values import READING
+from studies.report.figures import arrays, estimates, importance, own, p_values, replicates, sweeps
 from studies.report.figures.canvas import Drawing
+from studies.report.figures.grid import BARS
+from studies.report.figures.heat import heat
+from studies.report.figures.nested_loop import nested_loop
 from studies.report.figures.view import View
+from studies.report.figures.zip_plot import zip_plot
+from studies.report.importance import StatedImportance
 from studies.report.layout import shown_rows
 from studies.report.stored import StoredRun
-from studies.store.design import Cell
+from studies.report.summary import compare, summarise
+from studies.store.design import Cell, Part
 
 Means = Mapping[str, list[tuple[Cell, MeanArray]]]
+
+# Each of these raises an InputError if the view cannot give its figure. None draws before it is asked to.
+_ARRANGED: dict[str, Callable[[View], Drawing]] = {
+    "sweep": sweeps.sweep,
+    "lines": sweeps.lines,
+    "heat": heat,
+    "differences": sweeps.differences,
+    "nested_loop": nested_loop,
+    "lollipop": sweeps.lollipop,
+    "importance": importance.importance,
+    "p_values": p_values.p_values,
+    "size_power": p_values.size_power,
+    "zip": zip_plot,
+}
 
 
 def _has_array(name: str, view: View) -> bool:
@@ -32,81 +60,221 @@ def _has_verdicts(view: View) -> bool:
 
 
 @dataclass(frozen=True)
-class _Kind:
+class _FixedFigure:
+    """A figure that a study's file can name, and that takes no words."""
+
     draw: Callable[[View], Figure]
     caption: str
     has_content: Callable[[View], bool] = lambda view: True
 
 
-_BARS = "Bars are 95% intervals."
-_FIGURES = {
-    "published": _Kind(
-        estimates.against_published, f"Our estimates against the published values. {_BARS}", _has_verdicts
+_FIXED = {
+    "published": _FixedFigure(
+        estimates.against_published, f"Our estimates against the published values. {BARS}", _has_verdicts
     ),
-    "sweep": _Kind(estimates.sweep, f"The estimates along the axes of the design. {_BARS}"),
-    "convergence": _Kind(
+    "convergence": _FixedFigure(
         estimates.convergence,
-        f"Exceedance rate and mean error against n, with the curve ξ. {_BARS}",
+        f"Exceedance rate and mean error against n, with the curve ξ. {BARS}",
         lambda view: "n" in view.varying(),
     ),
-    "bound": _Kind(
+    "bound": _FixedFigure(
         estimates.bound,
-        f"The mean of the bound (77) against n, with the curve ξ. {_BARS}",
-        lambda view: "n" in view.varying() and "mean_error" in view.rows["criterion"].tolist(),
+        f"The mean of the bound (77) against n, with the curve ξ. {BARS}",
+        lambda view: "n" in view.varying() and "mean_error" in view.criteria,
     ),
-    "kernel": _Kind(replicates.kernel, "The kernel of the true operator.", partial(_has_array, "kernel")),
-    "sample": _Kind(replicates.sample, "Five curves from the middle of the series.", partial(_has_array, "sample")),
-    "density": _Kind(replicates.densities, "Densities of the true and the bootstrap estimation errors."),
-    "operator": _Kind(replicates.operator, "The kernel estimate and the true operator at new curves.", _has_curves),
-    "mse": _Kind(
+    "kernel": _FixedFigure(replicates.kernel, "The kernel of the true operator.", partial(_has_array, "kernel")),
+    "sample": _FixedFigure(
+        replicates.sample, "Five curves from the middle of the series.", partial(_has_array, "sample")
+    ),
+    "density": _FixedFigure(replicates.densities, "Densities of the true and the bootstrap estimation errors."),
+    "operator": _FixedFigure(
+        replicates.operator, "The kernel estimate and the true operator at new curves.", _has_curves
+    ),
+    "mse": _FixedFigure(
         replicates.error_by_point, "The bootstrap's conditional mean squared error at each point.", _has_curves
     ),
-    "curves": _Kind(replicates.rainbow, "The curves, coloured from the oldest to the newest.", _has_curves),
-    "paths": _Kind(
+    "curves": _FixedFigure(replicates.rainbow, "The curves, coloured from the oldest to the newest.", _has_curves),
+    "paths": _FixedFigure(
         replicates.pseudo_series, "The ends of pseudo-series, which meet the last observed curve.", _has_curves
     ),
-    "errors": _Kind(replicates.error_curves, "Bootstrap prediction errors.", _has_curves),
-    "bands": _Kind(replicates.bands, "The next curve's forecast with simultaneous bands.", _has_curves),
+    "errors": _FixedFigure(replicates.error_curves, "Bootstrap prediction errors.", _has_curves),
+    "bands": _FixedFigure(replicates.bands, "The next curve's forecast with simultaneous bands.", _has_curves),
 }
+
+
+@dataclass(frozen=True, eq=False)
+class Catalogue:
+    """All that the figures of a run are drawn from.
+
+    Attributes
+    ----------
+    means
+        The means of the results that are curves or matrices.
+    inputs
+        The functions that make what a user's own figure may ask for.
+    comparison, importances
+        The paired differences and the shares of the variation, where the run has them.
+    """
+
+    run: StoredRun
+    summary: pd.DataFrame
+    means: Means = field(default_factory=dict)
+    inputs: Mapping[str, Callable[[], Any]] = field(default_factory=dict)
+    comparison: pd.DataFrame | None = None
+    importances: Sequence[StatedImportance] = ()
+
+    @cached_property
+    def drawings(self) -> dict[str, Drawing]:
+        """The study's figures by file name, the main one first. Those that the key `plot` names stand before all."""
+        views = [view for view in map(self._view, self.run.design.parts) if len(view.rows)]
+        wanted: dict[str, Drawing] = {}
+        others: dict[str, Drawing] = {}
+        faults: dict[str, InputError] = {}
+        answered = []
+        for view in views:
+            of_part = self._figures_of(view)
+            stored = PlotRequest.from_words(view.part.plot)
+            name = stored.name or "sweep"
+            if name in _ARRANGED and view.part.plot:
+                try:
+                    of_part[name] = self._arranged(view.part, name, PlotRequest(criterion=stored.criterion))
+                    answered.append(view.part.plot)
+                except InputError as error:
+                    faults[view.part.name] = error
+            for short, drawing in of_part.items():
+                is_wanted = short == stored.name and view.part.name not in faults
+                (wanted if is_wanted else others)[self._file_name(view.part, short)] = self._led(view.part, drawing)
+
+        # The key `plot` reaches all parts, and need not suit each of them. If it suits none, a run reports why.
+        for view in views:
+            if view.part.name in faults and view.part.plot not in answered:
+                others["plot"] = Drawing("", partial(_fail, faults[view.part.name]))
+        return wanted | others
+
+    def arranged(self, request: PlotRequest, part_name: str | None = None) -> Drawing:
+        """Return the figure that `Results.plot` was asked for, from the first part that can give it."""
+        parts = self.run.design.parts
+        if part_name is not None:
+            require_choice("part", part_name, [part.name for part in parts])
+            parts = [part for part in parts if part.name == part_name]
+        name = request.name
+        if name in self.drawings and not request.given_words and (part_name is None or len(self.run.design.parts) == 1):
+            return self.drawings[name]
+        for part in parts:  # a file name such as `size_sweep` stands for a part and a figure
+            for short in _ARRANGED:
+                if name == self._file_name(part, short) and name not in _ARRANGED:
+                    parts, name = [part], short
+        if name is None:
+            name = PlotRequest.from_words(parts[0].plot).name or "sweep"
+            name = name if name in _ARRANGED else "sweep"
+        if name not in _ARRANGED:
+            of_part = self._file_name(parts[0], name) if part_name else name
+            require_choice("name", of_part, [*self.drawings, *WORDS_OF_FIGURES])
+            request.require_suitable(of_part, ())
+            return self.drawings[of_part]
+
+        request.require_suitable(name, [READING, *(axis for part in parts for axis in part.axes)])
+        faults = []
+        for part in parts:
+            try:
+                request.require_suitable(name, [READING, *part.axes])
+                return self._arranged(part, name, request)
+            except InputError as error:
+                faults.append(error)
+        raise faults[0]
+
+    def _arranged(self, part: Part, name: str, request: PlotRequest) -> Drawing:
+        view = self._view(part, () if name in FIGURES_OF_P_VALUES else request.criterion)
+        if not len(view.rows):
+            raise InputError("There is nothing to plot: no replication has succeeded.")
+        return _ARRANGED[name](replace(view, request=request))
+
+    def _view(self, part: Part, criteria: Sequence[str] = ()) -> View:
+        """Return a part's results for these criteria, by default for those of its table."""
+        summary, comparison = self.summary, self.comparison
+        if criteria:
+            part = replace(part, criteria=list(criteria))
+            summary, comparison = self._with_criteria(part)
+        cells = [cell for cell in self.run.design.cells_of(part) if len(self.run.records(cell).reps)]
+        rows = shown_rows(part, summary)
+        rows = rows[np.isfinite(rows["estimate"].astype(float))]
+        paired = None
+        if comparison is not None:
+            paired = shown_rows(part, comparison)
+            paired = paired[paired["criterion"].isin(rows["criterion"]) & paired["difference"].notna()]
+        return View(part, cells, self.run, rows, paired)
+
+    def _with_criteria(self, part: Part) -> tuple[pd.DataFrame, pd.DataFrame | None]:
+        """Return a summary and a comparison that have the part's criteria, which may be further ones, as `mse.q90`."""
+        known = self._criteria_in(self.summary, part)
+        if all(members_of(name, known) for name in part.criteria):
+            return self.summary, self.comparison
+        design = self.run.stored[0]
+        parts = [replace(each, criteria=part.criteria) if each.name == part.name else each for each in design.parts]
+        run = self.run.under(replace(design, parts=parts))
+        summary = summarise(run)
+        for name in part.criteria:
+            if not members_of(name, self._criteria_in(summary, part)):
+                raise InputError(f"No cell has a value of the criterion {name}. {suggest(name, known)}")
+        return summary, compare(run)
+
+    @staticmethod
+    def _criteria_in(summary: pd.DataFrame, part: Part) -> list[str]:
+        return list(summary[(summary["part"] == part.name) & summary["estimate"].notna()]["criterion"].unique())
+
+    def _figures_of(self, view: View) -> dict[str, Drawing]:
+        """Return the figures that a part has unasked. If those of its file have nothing to show, it gets the sweep."""
+        part = view.part
+        labels = part.style.get("labels", {})
+        names = [name for name in part.figures if name not in _FIXED or _FIXED[name].has_content(view)]
+        drawings: dict[str, Drawing] = {}
+        for name in names or ["sweep"]:
+            if name == "sweep":
+                drawings[name] = sweeps.sweep(view)
+            elif name in _FIXED:
+                drawings[name] = Drawing(_FIXED[name].caption, partial(_FIXED[name].draw, view), labels)
+            else:
+                drawing = own.drawing(name, self.run, part.name, self.inputs)
+                drawings[own.file_name(name, drawings)] = replace(drawing, labels=labels)
+        for name, drawing in self._array_drawings(view):
+            drawings[own.file_name(name, drawings)] = drawing
+        if shares := [stated for stated in self.importances if stated.part.name == part.name]:
+            drawings[own.file_name("importance", drawings)] = importance.of_shares(view, shares)
+        if view.differences():
+            drawings[own.file_name("differences", drawings)] = sweeps.differences(view)
+        return drawings
+
+    def _array_drawings(self, view: View) -> Iterator[tuple[str, Drawing]]:
+        """Yield a figure for each result that is a curve or a matrix."""
+        varying = view.varying()
+        for name, by_cell in self.means.items():
+            titled = []
+            for cell, mean in by_cell:
+                if cell.part == view.part.name:
+                    levels = view.levels_of(cell)
+                    titled.append((cell.id, view.heading(varying, [levels[axis] for axis in varying]), mean))
+            if titled:
+                is_curve = all(mean.estimate.ndim == 1 for _, _, mean in titled)
+                caption = arrays.CURVE_CAPTION if is_curve else arrays.MATRIX_CAPTION
+                draw = partial(arrays.mean_curves if is_curve else arrays.mean_matrices, name, titled, view.names)
+                yield re.sub(r"\W", "_", name), Drawing(caption.format(name=name), draw)
+
+    def _file_name(self, part: Part, name: str) -> str:
+        return f"{part.name}_{name}" if len(self.run.design.parts) > 1 else name
+
+    def _led(self, part: Part, drawing: Drawing) -> Drawing:
+        """In a study with several parts, a caption begins with the title of its part."""
+        if len(self.run.design.parts) == 1:
+            return drawing
+        return replace(drawing, caption=f"{part.title or part.name}. {drawing.caption}")
 
 
 def study_drawings(
     run: StoredRun, summary: pd.DataFrame, means: Means, inputs: Mapping[str, Callable[[], Any]]
 ) -> dict[str, Drawing]:
-    """By file name, the main one first. A part whose own figures have nothing to show gets the sweep.
-
-    `inputs` make what a user's figure may ask for.
-    """
-    drawings: dict[str, Drawing] = {}
-    for part in run.design.parts:
-        cells = [cell for cell in run.design.cells_of(part) if len(run.records(cell).reps)]
-        view = View(part, cells, run, shown_rows(part, summary).dropna(subset="estimate"))
-        if not len(view.rows):
-            continue
-        earlier = set(drawings)
-        prefix, lead = (f"{part.name}_", f"{part.title or part.name}. ") if len(run.design.parts) > 1 else ("", "")
-        for name in [name for name in part.figures if name not in _FIGURES or _FIGURES[name].has_content(view)] or [
-            "sweep"
-        ]:
-            if name in _FIGURES:
-                drawings[prefix + name] = Drawing(lead + _FIGURES[name].caption, partial(_FIGURES[name].draw, view))
-            else:
-                short = own.file_name(name, {drawing.removeprefix(prefix) for drawing in drawings})
-                drawings[prefix + short] = own.drawing(name, lead, run, part.name, inputs)
-        for name, caption, draw in _array_drawings(view, means):
-            short = own.file_name(name, {drawing.removeprefix(prefix) for drawing in drawings})
-            drawings[prefix + short] = Drawing(lead + caption, draw)
-        drawings |= {
-            name: replace(drawings[name], labels=part.style.get("labels", {})) for name in drawings.keys() - earlier
-        }
-    return drawings
+    """Return the figures that need neither the paired differences nor the findings, the main one first."""
+    return Catalogue(run, summary, means, inputs).drawings
 
 
-def _array_drawings(view: View, means: Means) -> Iterator[tuple[str, str, Callable[[], Figure]]]:
-    """One for each result that is a curve or a matrix."""
-    for name, by_cell in means.items():
-        if named := [(view.name(cell), mean) for cell, mean in by_cell if cell.part == view.part.name]:
-            is_curve = all(mean.estimate.ndim == 1 for _, mean in named)
-            caption = arrays.CURVE_CAPTION if is_curve else arrays.MATRIX_CAPTION
-            draw = arrays.mean_curves if is_curve else arrays.mean_matrices
-            yield re.sub(r"\W", "_", name), caption.format(name=name), partial(draw, name, named)
+def _fail(error: InputError) -> Figure:
+    raise error

@@ -1,9 +1,12 @@
 """The texts of a finished figure: display names, their mathematics, and fonts for other scripts."""
 
 import warnings
+from collections.abc import Iterable, Sequence
 from functools import cache
+from typing import Any
 
 from matplotlib import font_manager
+from matplotlib.axis import Axis
 from matplotlib.figure import Figure
 from matplotlib.mathtext import MathTextParser
 from matplotlib.text import Text
@@ -14,7 +17,23 @@ from studies.report.display import Names, has_mathematics, rendered
 _USUAL_FONT = "DejaVu Sans"
 
 
+def label_axis(axis: Axis, positions: Iterable[float], displays: Sequence[str], **style: Any) -> None:
+    """Put ticks at these positions, labelled with display names."""
+    axis.set_ticks(list(positions))
+    for text, display in zip(axis.set_ticklabels(list(map(_written, displays)), **style), displays, strict=False):
+        text.set_parse_math(_is_drawable(display))
+
+
+def typeset(figure: Figure) -> None:
+    """Set the mathematics in the display names among a figure's titles, labels and legends."""
+    for text in figure.findobj(Text):
+        display = text.get_text()
+        if has_mathematics(display):
+            text.set(text=_written(display), parse_math=_is_drawable(display))
+
+
 def rename(figure: Figure, names: Names) -> None:
+    """Apply the user's labels to a figure that was drawn with plain names, such as one of the user's own."""
     for axis in (axis for axes in figure.axes for axis in (axes.xaxis, axes.yaxis)):
         if isinstance(axis.get_major_locator(), FixedLocator):  # its ticks are names, which a formatter writes anew
             axis_name = axis.get_label_text()
@@ -23,19 +42,21 @@ def rename(figure: Figure, names: Names) -> None:
                 text.set_parse_math(_is_drawable(display))
     ticks = {text for axes in figure.axes for text in (*axes.get_xticklabels(), *axes.get_yticklabels())}
     for text in figure.findobj(Text):
-        if text not in ticks and (display := _display(text.get_text(), names)) != text.get_text():
+        if text in ticks or has_mathematics(text.get_text()):
+            continue
+        if (display := _display(text.get_text(), names)) != text.get_text():
             text.set(text=_written(display), parse_math=_is_drawable(display))
 
 
 def choose_fonts(figure: Figure) -> None:
-    """A text that the usual font cannot set gets further ones from those installed."""
+    """Give a text that the usual font cannot set further fonts, from those that are installed."""
     for text in figure.findobj(Text):
         if not text.get_text().isascii():
             text.set_fontfamily(list(_fonts_for(frozenset(text.get_text()) - {"\n"})))
 
 
 def _display(text: str, names: Names) -> str:
-    """Titles and legends are settings such as `n=50, method=sieve`."""
+    """Rename the pieces of a title or a legend, which are settings such as `n=50, method=sieve`."""
     pieces = []
     for piece in text.split(", "):
         axis, _, value = piece.partition("=")
@@ -51,10 +72,11 @@ def _written(display: str) -> str:
 @cache
 def _is_drawable(display: str) -> bool:
     """Matplotlib knows only a part of TeX, and sets mathematics in fonts without other scripts."""
-    if not has_mathematics(display) or len(_fonts_for(frozenset(rendered(display)))) > 1:
+    if not has_mathematics(display) or len(_fonts_for(frozenset(rendered(display)) - {"\n"})) > 1:
         return False
     try:
-        MathTextParser("path").parse(rendered(display, lambda piece: piece.replace("$", r"\$")))
+        for line in rendered(display, lambda piece: piece.replace("$", r"\$")).splitlines():
+            MathTextParser("path").parse(line)
     except ValueError:
         return False
     return True

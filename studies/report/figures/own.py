@@ -18,12 +18,13 @@ from studies.report.stored import StoredRun
 
 
 def file_name(path: str, taken: Collection[str]) -> str:
+    """Name a figure's file after its function, with a number if that name is taken."""
     name = re.sub(r"\W", "", re.split("[.:]", path)[-1])
     return f"{name}_{len(taken) + 1}" if name in taken else name
 
 
-def drawing(path: str, lead: str, run: StoredRun, part: str, inputs: Mapping[str, Callable[[], Any]]) -> Drawing:
-    """The caption is the first paragraph of the function's docstring."""
+def drawing(path: str, run: StoredRun, part: str, inputs: Mapping[str, Callable[[], Any]]) -> Drawing:
+    """Return a user's figure. Its caption is the first paragraph of the function's docstring."""
     caption = path
     with suppress(InputError):
         caption = " ".join((inspect.getdoc(run.code(path)) or path).partition("\n\n")[0].split())
@@ -44,7 +45,7 @@ def drawing(path: str, lead: str, run: StoredRun, part: str, inputs: Mapping[str
             sys.modules["matplotlib.pyplot"].close(drawn)
         return drawn
 
-    return Drawing(lead + caption, draw)
+    return Drawing(caption, draw)
 
 
 def _of_part(given: Any, part: str) -> Any:

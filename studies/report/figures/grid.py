@@ -1,0 +1,102 @@
+"""A grid with a panel for each criterion and scenario, and what the figures of estimates share."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from sim.curves.series import Array
+from studies.report.figures.canvas import MAX_PANELS, note_omissions, panels, set_title
+from studies.report.figures.roles import Roles, grouped
+from studies.report.figures.view import Point, View
+
+BARS = "Bars are 95% intervals."
+REFERENCE_LINE = {"color": "0.4", "ls": "--", "lw": 0.8, "zorder": 1}
+_MOST_COLUMNS = 4
+
+
+@dataclass(frozen=True)
+class Panel:
+    """The points of one criterion in one scenario, which is a combination of the axes that make the panels."""
+
+    title: str
+    criterion: str
+    points: list[Point]
+
+
+def split_into_panels(view: View, points: Sequence[Point], roles: Roles) -> tuple[list[Panel], int | None]:
+    """Return the panels row by row, and the number of columns if the grid has a natural one.
+
+    A few scenarios stand side by side, so that a row has one scale. Otherwise the criteria make the columns.
+    """
+    scenarios = grouped(view, points, roles.panels)
+    criteria = list(dict.fromkeys(point.criterion for point in points))
+    has_row_for_each_criterion = 1 < len(scenarios) <= _MOST_COLUMNS
+    if has_row_for_each_criterion:
+        order = [(values, criterion) for criterion in criteria for values in scenarios]
+    else:
+        order = [(values, criterion) for values in scenarios for criterion in criteria]
+    split = []
+    for values, criterion in order:
+        members = [point for point in scenarios[values] if point.criterion == criterion]
+        split.append(Panel(view.heading(roles.panels, values), criterion, members))
+
+    columns = None
+    if len(criteria) > 1 and has_row_for_each_criterion:
+        columns = len(scenarios)
+    elif 1 < len(criteria) <= _MOST_COLUMNS and len(scenarios) > 1:
+        columns = len(criteria)
+    elif len(criteria) == 1 and len(roles.panels) > 1:
+        innermost = len({values[-1] for values in scenarios})
+        columns = innermost if 1 < innermost <= _MOST_COLUMNS else None
+    return split, columns
+
+
+def open_panels(
+    split: Sequence[Panel], columns: int | None, height: float | None = None, most: int = MAX_PANELS
+) -> tuple[Figure, list[tuple[Axes, Panel]]]:
+    """Make the figure, and pair each panel that has points with its Axes. The others stay blank."""
+    figure, grid = panels(min(len(split), most), columns, height=height)
+    note_omissions(figure, len(grid), len(split), "panels")
+    drawn = []
+    for axes, panel in zip(grid, split, strict=False):
+        if panel.points:
+            set_title(axes, panel.title)
+            drawn.append((axes, panel))
+        else:
+            axes.set_axis_off()
+    return figure, drawn
+
+
+def share_scales(drawn: Sequence[tuple[Axes, Panel]], along: str = "y") -> None:
+    """Give all panels of one criterion the limits that hold the contents of each."""
+    for criterion in {panel.criterion for _, panel in drawn}:
+        share_limits([axes for axes, panel in drawn if panel.criterion == criterion], along)
+
+
+def share_limits(grid: Sequence[Axes], along: str) -> None:
+    """Give these panels the same limits along `x` or `y`."""
+    limits = np.array([axes.get_xlim() if along == "x" else axes.get_ylim() for axes in grid])
+    for axes in grid:
+        axes.set(**{f"{along}lim": (limits.min(), limits.max())})
+
+
+def bars(points: Sequence[Point | None]) -> Array:
+    """Return how far each interval reaches down and up, as (2, points). An end without a bound gets no bar."""
+    reach = [
+        (0, 0) if point is None else (point.estimate - point.lower, point.upper - point.estimate) for point in points
+    ]
+    return np.nan_to_num(np.array(reach, float).T, posinf=0, neginf=0).clip(0)
+
+
+def estimates_of(points: Sequence[Point | None]) -> Array:
+    """Return the estimates, with NaN where there is no cell. A line breaks there."""
+    return np.array([math.nan if point is None else point.estimate for point in points])
+
+
+def nominal_values(points: Sequence[Point | None]) -> list[float]:
+    """Return the distinct values at which these points have a reference line."""
+    return sorted({point.nominal for point in points if point is not None and not math.isnan(point.nominal)})

@@ -1,0 +1,107 @@
+"""Estimates over two axes of a study, as a heat map."""
+
+from collections.abc import Sequence
+from functools import partial
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.colors import Normalize
+from matplotlib.figure import Figure
+
+from sim.checks import InputError
+from studies.common.plot_request import needs_two_axes
+from studies.report.figures.canvas import Drawing, name_points, shared_legend
+from studies.report.figures.grid import Panel, nominal_values, open_panels, split_into_panels
+from studies.report.figures.roles import Roles, sweep_roles
+from studies.report.figures.scales import SweptScale
+from studies.report.figures.view import Point, View
+
+_CAPTION = (
+    "The estimates over two axes of the design. A cell is marked if its 95% interval excludes the nominal value, and "
+    "is blank if it has no estimate."
+)
+_DIVERGING = "coolwarm_r"  # its middle is grey, so that a cell at the nominal value does not look blank
+_MOST_ROW_LABELS = 12
+
+
+def heat(view: View) -> Drawing:
+    """Draw the estimates as colours, with the axis `series` as the rows."""
+    roles = sweep_roles(view)
+    if not roles.series:
+        raise InputError(needs_two_axes("heat"))
+    roles = Roles(roles.x, roles.series[:1], (*roles.panels, *roles.series[1:]))
+    return Drawing(_CAPTION, partial(_heat_maps, view, roles))
+
+
+def _heat_maps(view: View, roles: Roles) -> Figure:
+    x, y = roles.x[0], roles.series[0]
+    columns = SweptScale.of(view.levels(x), even=True)
+    rows = SweptScale.of(view.levels(y), even=True)
+    row_labels = len(rows.levels) - len(rows.numbers) + min(len(rows.numbers), _MOST_ROW_LABELS)
+    height = max(2.2, 0.8 + 0.13 * row_labels)
+    figure, drawn = open_panels(*split_into_panels(view, roles.placed(view.points()), roles), height=height)
+    for criterion in dict.fromkeys(panel.criterion for _, panel in drawn):
+        of_criterion = [(axes, panel) for axes, panel in drawn if panel.criterion == criterion]
+        points = [point for _, panel in of_criterion for point in panel.points]
+        centre = _centre(points)
+        colours = {"norm": _limits(points, centre), "cmap": "viridis" if centre is None else _DIVERGING}
+        for axes, panel in of_criterion:
+            places = [(columns.position(point.levels[x]), rows.position(point.levels[y])) for point in panel.points]
+            values = np.full((len(rows.levels), len(columns.levels)), np.nan)
+            for (column, row), point in zip(places, panel.points, strict=True):
+                values[int(row), int(column)] = point.estimate
+            axes.imshow(values, origin="lower", aspect="auto", interpolation="nearest", **colours)
+            _mark_cells(axes, places, panel.points)
+            columns.mark_x(axes, x, view.names)
+            rows.mark_y(axes, y, view.names, _MOST_ROW_LABELS)
+            axes.set(xlim=(-0.5, len(columns.levels) - 0.5), ylim=(-0.5, len(rows.levels) - 0.5))
+        grid = [axes for axes, _ in of_criterion]
+        is_interleaved = any(panel.criterion != criterion for _, panel in drawn[_span(drawn, grid)])
+        for group in [[axes] for axes in grid] if is_interleaved else [grid]:
+            _colour_bar(group, view.criterion_label(criterion), points, centre)
+    shared_legend(figure)
+    return figure
+
+
+def _span(drawn: Sequence[tuple[Axes, Panel]], grid: Sequence[Axes]) -> slice:
+    """Return the stretch of all panels from the first to the last of `grid`."""
+    every = [axes for axes, _ in drawn]
+    return slice(every.index(grid[0]), every.index(grid[-1]) + 1)
+
+
+def _centre(points: Sequence[Point]) -> float | None:
+    """Return the nominal value if all points have the same one. The colours then diverge from it."""
+    values = nominal_values(points)
+    if len(values) == 1 and all(point.nominal == values[0] for point in points):
+        return values[0]
+    return None
+
+
+def _limits(points: Sequence[Point], centre: float | None) -> Normalize:
+    estimates = np.array([point.estimate for point in points])
+    if centre is None:
+        return Normalize(estimates.min(), estimates.max())
+    reach = max(np.abs(estimates - centre).max(), 1e-9)
+    return Normalize(centre - reach, centre + reach)
+
+
+def _mark_cells(axes: Axes, places: Sequence[tuple[float, float]], points: Sequence[Point]) -> None:
+    """In grey print the two sides of a diverging scale look alike, so the marks also tell them apart."""
+    placed = list(zip(places, points, strict=True))
+    below = [place for place, point in placed if point.upper < point.nominal]
+    above = [place for place, point in placed if point.lower > point.nominal]
+    for label, marker, marked in (("below nominal", "k_", below), ("above nominal", "k+", above)):
+        if marked:
+            axes.plot(*np.transpose(marked), marker, label=label)
+    name_points(axes, [(*place, point.description) for place, point in placed], size=(1.0, 1.0))
+
+
+def _colour_bar(grid: Sequence[Axes], label: str, points: Sequence[Point], centre: float | None) -> None:
+    """Draw one bar beside these panels, which have the same colours."""
+    errors = [point.se for point in points if np.isfinite(point.se)]
+    if errors:
+        label = f"{label}\n(se up to {max(errors):.2g})"
+    figure = grid[0].figure
+    bar = figure.colorbar(grid[0].images[-1], ax=[axes for axes in grid if axes.figure is figure], label=label)
+    if centre is not None:
+        bar.ax.axhline(centre, color="k", ls="--")
