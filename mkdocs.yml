@@ -38,6 +38,7 @@ nav:
   - docs/single-replications.md
   - docs/rivals.md
   - docs/journal.md
+  - docs/figures.md
   - docs/archives.md
   - docs/clusters.md
   - docs/output.md

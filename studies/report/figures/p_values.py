@@ -89,7 +89,7 @@ def size_power(view: View) -> Drawing:
         raise InputError(
             f"The figure size_power needs cells under an alternative and under the null hypothesis. {_HOW_TO_DECLARE}"
         )
-    caption = "Power against the empirical size, as the level varies. A marker stands at alpha, with both 95% intervals."
+    caption = "Power against the empirical size, as the level varies. A marker with 95% intervals stands at alpha."
     return Drawing(caption + _sequential_note(tests), partial(_size_power_curves, view, tests))
 
 
