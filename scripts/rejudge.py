@@ -1,13 +1,10 @@
-"""Today's verdicts, table and figure for a reference result whose estimates still hold."""
+"""Judge and lay out a reference result by today's rules, from its summary alone."""
 
 import re
 from pathlib import Path
 
-import numpy as np
 import pandas as pd
-from scipy.special import stdtrit
 
-from sim.inference.intervals import UNBOUNDED, Interval, share_interval
 from studies import Results
 from studies.report import tables
 from studies.report.escaping import as_csv, markdown
@@ -23,15 +20,20 @@ from studies.store.design import Design
 _DRAWN_FROM_THE_SUMMARY = ("published", "sweep", "convergence")
 
 
-def rejudge(probe: Results, target: Path) -> None:
+def read_summary(folder: Path, design: Design) -> pd.DataFrame:
+    """Read summary.csv. The axes' values and the published values stay text, so that they keep their digits."""
+    return pd.read_csv(folder / "summary.csv", dtype=dict.fromkeys([*factor_names(design), "published"], str))
+
+
+def rejudge(probe: Results, target: Path, paired: list[str]) -> None:
     """Rewrite the files in `target`.
 
-    `probe` is a small run of the same cells, which supplies their layout and the kind of each criterion.
+    `probe` is a small run of the same cells, which supplies their layout and the kind of each criterion. `paired`
+    are the tables of paired differences, in Markdown.
     """
     run = probe._run
     design = probe._design
-    text = dict.fromkeys([*factor_names(design), "published"], str)
-    summary = pd.read_csv(target / "summary.csv", dtype=text).assign(weak=None)
+    summary = read_summary(target, design).assign(weak=None)
     kinds = {
         f"{cell.id}/{name}": outcome.kind
         for part in design.parts
@@ -46,9 +48,6 @@ def rejudge(probe: Results, target: Path) -> None:
             verdict,
             weakness(design.study, verdict, row.estimate, kind, published),
         )
-    if "ci_lower" not in summary:
-        intervals = [_interval(row.estimate, row.se, row.reps, kinds.get(row.cell)) for row in summary.itertuples()]
-        summary[["ci_lower", "ci_upper"]] = intervals
     summary = summary[[name for name in probe._summary if name in summary]]
     (target / "summary.csv").write_text(as_csv(probe._needed_columns(summary.assign(part=summary.get("part")))))
 
@@ -56,8 +55,7 @@ def rejudge(probe: Results, target: Path) -> None:
     summary[MISSING] = summary.get(MISSING, 0)
     table = target / "table.md"
     estimates = tables.as_markdown(study_tables(run, summary, probe._comparison[:0]))
-    paired = _paired_tables(table.read_text(encoding="utf-8"), design)
-    sentences = _notes(run, summary)
+    sentences = [*_claim_sentences(target), *_notes(run, summary)]
     if paired:
         sentences.append("In the paired differences, square brackets hold the 95% interval where one is given.")
     notes = tables.as_markdown([], sentences)
@@ -68,8 +66,16 @@ def rejudge(probe: Results, target: Path) -> None:
         (target / "figure.png").write_bytes(rendered(drawing.figure(), "png"))
 
 
-def _paired_tables(markdown_text: str, design: Design) -> list[str]:
+def _claim_sentences(folder: Path) -> list[str]:
+    if not (folder / "claims.csv").exists():
+        return []
+    claims = pd.read_csv(folder / "claims.csv")
+    return [f"Claim {row.claim} ({row.reading}): {row.verdict}. {row.says}" for row in claims.itertuples()]
+
+
+def paired_tables(folder: Path, design: Design) -> list[str]:
     """Copy the tables of paired differences, which cannot be computed again without the replications."""
+    markdown_text = (folder / "table.md").read_text(encoding="utf-8")
     headings = tuple(f"## {markdown(paired_title(part))}" for part in design.parts if part.baseline_levels)
     sections = re.findall(r"^## .*\n\n(?:\|.*\n)+", markdown_text, re.M)
     return [section for section in sections if section.startswith(headings)]
@@ -87,14 +93,3 @@ def _notes(run: StoredRun, summary: pd.DataFrame) -> list[str]:
         *error_notes(run, summary),
         *meaning_notes(run, summary),
     ]
-
-
-def _interval(estimate: float, error: float, reps: int, kind: str | None) -> Interval:
-    """For a result whose replications were not kept: exact for a rate, and else Student's, without regard to skew."""
-    if kind == "rate" and reps:
-        return share_interval(1.0 * (np.arange(reps) < round(estimate * reps)))
-    if not error > 0:
-        return UNBOUNDED
-    reach = stdtrit(reps - 1, 0.975) * error
-    lowest, highest = (0, 1) if kind == "probability" else (-np.inf, np.inf)
-    return Interval(max(estimate - reach, lowest), min(estimate + reach, highest))

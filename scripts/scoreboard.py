@@ -1,33 +1,44 @@
-"""The scoreboards in the docs, from results/reference/. Each stands between two marks that name it."""
+"""The generated blocks of the README and the docs, from results/reference/.
+
+A block stands between `<!-- scoreboard: NAME [ARGUMENT ...] -->` and `<!-- end -->`. `BLOCKS` lists the names.
+"""
 
 import re
-from functools import cache
+from collections import Counter
+from collections.abc import Callable, Mapping
+from functools import cache, partial
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 from tabulate import tabulate
 
+from sim.checks import require_choice
 from studies.commands.audit.claims import by_claimant, worst_cases
 from studies.commands.benchmark.ranking import method_means
+from studies.commands.reproduce.conclusions import VERDICTS, all_claims, claim_counts
 from studies.commands.reproduce.reproduction import paper_studies
 from studies.data.downloads import DOWNLOADS
+from studies.findings.verdicts import FAILS
+from studies.published.causes import known_causes
 from studies.published.papers import PAPERS
+from studies.report.causes import applies
+from studies.report.escaping import markdown
 from studies.report.scoreboard import scoreboard
 
 ROOT = Path(__file__).resolve().parents[1]
 REFERENCE = ROOT / "results" / "reference"
-PAGES = (
-    ROOT / "README.md",
-    ROOT / "docs" / "replication.md",
-    ROOT / "docs" / "benchmark.md",
-    ROOT / "docs" / "audit.md",
-    ROOT / "docs" / "evidence.md",
-)
-_BLOCK = re.compile(r"(<!-- scoreboard: (\w+) -->\n).*?(<!-- end -->)", re.S)
+_BLOCK = re.compile(r"(<!-- scoreboard: (\w[\w ]*?) -->\n).*?(<!-- end -->)", re.S)
+_NOT_RUN = "The reference results do not have this yet. `make reference` adds it."
+PAGES = [
+    page
+    for page in (ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md")))
+    if _BLOCK.search(page.read_text(encoding="utf-8"))
+]
 
 
 def paper_results() -> list[str]:
-    """The folders of the papers' studies. The authors' code has a say in the bands and regions papers alone."""
+    """List the folders of the papers' studies. The reading `authors` changes only the bands and regions papers."""
     under_authors = [
         study for study in paper_studies() if study.startswith(("bands_table", "bands_pm10", "regions_table"))
     ]
@@ -35,7 +46,7 @@ def paper_results() -> list[str]:
 
 
 def reference_summaries() -> dict[str, pd.DataFrame]:
-    """By study, with all its readings."""
+    """Return each study's summary, with all its readings."""
     readings: dict[str, list[pd.DataFrame]] = {}
     for name in paper_results():
         path = REFERENCE / name / "summary.csv"
@@ -44,13 +55,97 @@ def reference_summaries() -> dict[str, pd.DataFrame]:
     return {study: pd.concat(frames, ignore_index=True) for study, frames in readings.items()}
 
 
-def headline(board: pd.DataFrame) -> pd.DataFrame:
-    """The three simulation papers and their sum, then the review, whose constants are unpublished."""
+def reference_claims() -> pd.DataFrame:
+    """Return the verdicts on the papers' conclusions, under each reading that has them."""
+    readings: dict[str, list[pd.DataFrame]] = {}
+    for name in paper_results():
+        path = REFERENCE / name / "claims.csv"
+        if path.exists():
+            readings.setdefault(Path(name).name, []).append(pd.read_csv(path))
+    return all_claims({study: pd.concat(frames) for study, frames in readings.items()})
+
+
+@cache
+def _board() -> pd.DataFrame:
+    return scoreboard(reference_summaries()).drop(columns="no verdict")
+
+
+def headline() -> pd.DataFrame:
+    """Count the verdicts under `matched`. The review stays out of the sum, since its constants are unpublished."""
+    board = _board()
     totals = board[(board["study"] == "total") & (board["reading"] == "matched")].set_index("paper")
-    counts = totals.drop(columns=["study", "reading"])
-    papers = counts.drop(index=[PAPERS["arh"], "All papers"])
+    counts = totals.drop(columns=["study", "reading"], index="All papers")
+    claims = claim_counts(reference_claims()).query("reading == 'matched'").set_index("paper")
+    for verdict, heading in zip(VERDICTS, ["claims that hold", "fail", "undecided"], strict=True):
+        counts[heading] = claims[verdict].reindex(counts.index, fill_value=0)
+    papers = counts.drop(index=PAPERS["arh"])
     papers.loc["**The three simulation papers**"] = papers.sum()
     return pd.concat([papers, counts.loc[[PAPERS["arh"]]]]).reset_index()
+
+
+def cells_of_paper(paper: str) -> pd.DataFrame:
+    board = _board()
+    return board[board["paper"] == PAPERS[paper]].drop(columns="paper")
+
+
+def conclusions(paper: str) -> pd.DataFrame | str:
+    """List a paper's claims, with a column of verdicts for each reading."""
+    claims = reference_claims()
+    claims = claims[claims["paper"] == PAPERS[paper]]
+    if claims.empty:
+        return _NOT_RUN
+    rows = []
+    for (study, says), verdicts in claims.groupby(["study", "says"], sort=False):
+        by_reading = {row["reading"]: _verdict_text(row) for row in verdicts.to_dict("records")}
+        rows.append({"study": study, "the paper concludes": markdown(str(says))} | by_reading)
+    return pd.DataFrame(rows).fillna("not run")
+
+
+def _verdict_text(row: Mapping[Any, Any]) -> str:
+    """Write a verdict. One that fails gets the estimate that decides it, so that the reader sees by how much."""
+    if row["verdict"] == FAILS:
+        return f"**fails** ({row['estimate']:.3g})"
+    return str(row["verdict"])
+
+
+def differing_cells(paper: str) -> pd.DataFrame:
+    """List the known causes for a paper, with the number of differing cells to which each applies."""
+    differing = [
+        (study, row)
+        for study, summary in reference_summaries().items()
+        if study.startswith(f"{paper}_")
+        for row in summary[summary["verdict"] == "differs"].to_dict("records")
+    ]
+    causes = [cause for cause in known_causes() if cause.studies[0].startswith(f"{paper}_")]
+    rows = []
+    for cause in causes:
+        readings = [row["reading"] for study, row in differing if applies(cause, study, row)]
+        rows.append([cause.cells, _count_by_reading(readings), f"{cause.cause} {cause.tried}".strip(), cause.status])
+    others = [row["reading"] for study, row in differing if not any(applies(cause, study, row) for cause in causes)]
+    if others:
+        rows.append(["Others", _count_by_reading(others), "Nothing is known.", "unknown"])
+    return pd.DataFrame(rows, columns=["cells", "how many differ", "cause", "status"])
+
+
+def _count_by_reading(readings: list[str]) -> str:
+    return ", ".join(f"{count} {reading}" for reading, count in Counter(readings).items()) or "none"
+
+
+def findings(study: str, part: str | None = None) -> str:
+    """List the sentences of a study's findings, or of one part's, with the warnings that qualify them."""
+    path = REFERENCE / study / "findings.csv"
+    if not path.exists():
+        return _NOT_RUN
+    frame = pd.read_csv(path)
+    if part is not None:
+        require_choice("part", part, frame["part"].unique())
+        frame = frame[frame["part"] == part]
+    names_part = frame["part"].nunique() > 1
+    lines = []
+    for row in frame.to_dict("records"):
+        opening = f"Part `{row['part']}`: " if names_part else ""
+        lines.append(f"- {opening}{markdown(row['sentence'])}")
+    return "\n".join(lines)
 
 
 def leaderboard() -> pd.DataFrame:
@@ -95,30 +190,41 @@ def worst_cases_of_defaults() -> pd.DataFrame:
     return worst[["claim", "method", "nominal", "actual", "se", "verdict", "case"]].round(2).astype(object).fillna("")
 
 
+BLOCKS: dict[str, Callable[..., pd.DataFrame | str]] = {
+    "headline": headline,
+    **{paper: partial(cells_of_paper, paper) for paper in PAPERS},
+    "conclusions": conclusions,
+    "differing": differing_cells,
+    "causes": lambda: pd.read_csv(REFERENCE / "causes.csv"),
+    "findings": findings,
+    "leaderboard": leaderboard,
+    "leaders": lambda: leaderboard().head(3),
+    "default_forecast": default_forecast,
+    "tests": sizes_and_powers,
+    "audit": partial(audit, is_default=True),
+    "audit_worst": worst_cases_of_defaults,
+    "audit_others": partial(audit, is_default=False),
+}
+
+
 @cache
-def current_tables() -> dict[str, pd.DataFrame]:
-    board = scoreboard(reference_summaries()).drop(columns="no verdict")
-    tables = {"headline": headline(board)}
-    tables |= {paper: board[board["paper"] == name].drop(columns="paper") for paper, name in PAPERS.items()}
-    tables["causes"] = pd.read_csv(REFERENCE / "causes.csv")
-    tables["leaderboard"] = leaderboard()
-    tables["default_forecast"] = default_forecast()
-    tables["tests"] = sizes_and_powers()
-    tables["audit"] = audit(is_default=True)
-    tables["audit_worst"] = worst_cases_of_defaults()
-    tables["audit_others"] = audit(is_default=False)
-    tables["leaders"] = tables["leaderboard"].head(3)
-    return tables
+def _block_text(words: str) -> str:
+    name, *arguments = words.split()
+    require_choice("block", name, BLOCKS)
+    content = BLOCKS[name](*arguments)
+    if isinstance(content, str):
+        return content
+    return str(tabulate(content.to_numpy().tolist(), list(content), "pipe"))
 
 
 def with_current_scoreboards(page: str) -> str:
-    def block(match: re.Match[str]) -> str:
-        table = current_tables()[match[2]]
-        return f"{match[1]}{tabulate(table.to_numpy().tolist(), list(table), 'pipe')}\n{match[3]}"
-
-    return _BLOCK.sub(block, page)
+    return _BLOCK.sub(lambda match: f"{match[1]}{_block_text(match[2])}\n{match[3]}", page)
 
 
 def update_docs() -> None:
     for page in PAGES:
         page.write_text(with_current_scoreboards(page.read_text(encoding="utf-8")), encoding="utf-8")
+
+
+if __name__ == "__main__":
+    update_docs()

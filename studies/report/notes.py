@@ -13,6 +13,7 @@ from studies.common.labels import in_words
 from studies.common.notes import Note, NoteKind
 from studies.experiments.criteria import TUNING_PREFIX, base_of
 from studies.experiments.declarations import INTERVAL_SCORES
+from studies.report.causes import cause_notes
 from studies.report.layout import error_misleads, shown_rows
 from studies.report.stored import StoredRun
 from studies.report.summary import MISSING
@@ -69,7 +70,7 @@ def table_notes(run: StoredRun, summary: pd.DataFrame) -> list[str]:
 
 
 def verdict_notes(run: StoredRun, summary: pd.DataFrame) -> Iterator[Note]:
-    """Count the verdicts, and say at which number of replications they hold."""
+    """Count the verdicts, say why cells differ, and say at which number of replications the verdicts hold."""
     judged = summary.dropna(subset="verdict")
     if not len(judged):
         return
@@ -77,6 +78,8 @@ def verdict_notes(run: StoredRun, summary: pd.DataFrame) -> Iterator[Note]:
         counts = rows["verdict"].value_counts()
         yield Note(f"Verdicts ({reading}): {', '.join(f'{counts.get(name, 0)} {name}' for name in MARKS)}.", "finding")
     yield Note(legend_of(set(judged["verdict"])))
+    if not run.design.published:  # we know no causes for a user's own table
+        yield from cause_notes(run.design.study, judged)
     for cause, count in judged["weak"].value_counts().items():
         yield Note(f"* {count} of the agreements say little: {WEAK[str(cause)]}.")
     shares = []

@@ -52,7 +52,7 @@ def reproduce(overrides: Overrides, config_dirs: Sequence[str], tell: Callable[[
                 reports.write(plan, store, notes)
             names = ", ".join(plan.design.study for plan in group)
             tell(f"{names}: done in {time.monotonic() - started:.0f} s")
-    done.summaries = {study: done.summaries[study] for study in plans}  # the groups have changed their order
+    done.put_in_order(list(plans))  # the groups have changed their order
     done.write(" ".join(["ftslab reproduce", *as_arguments(overrides)]))
     return done
 
@@ -68,7 +68,7 @@ def _plans(overrides: Overrides, config_dirs: Sequence[str], done: Reproduction)
     """A key goes to the studies on which it has an effect, and must have one on some."""
     for study in overrides.get("study", []):
         require_choice("study", study, paper_studies())
-    copies = dict(_local_copies(Path(single(overrides, "data")))) if "data" in overrides else {}
+    copies = dict(local_copies(Path(single(overrides, "data")))) if "data" in overrides else {}
     common = {key: values for key, values in overrides.items() if key not in ("study", "data")}
     plans: dict[str, Plan] = {}
     refusals: dict[str, list[NoEffect]] = {}
@@ -99,8 +99,8 @@ def _plan_with_effective_keys(study: str, keys: Overrides, config_dirs: Sequence
         return _plan_with_effective_keys(study, rest, config_dirs, dropped)
 
 
-def _local_copies(path: Path) -> Iterator[tuple[str, Path]]:
-    """The papers' data sets, known by their numbers, in one file or among those of a directory."""
+def local_copies(path: Path) -> Iterator[tuple[str, Path]]:
+    """Find the papers' data sets in one file or among those of a directory. They are recognised by their numbers."""
     digests = {} if path.is_dir() else {read_curves(path).digest(): path}
     for file in sorted(path.iterdir()) if path.is_dir() else ():
         if file.is_file() and file.stat().st_size < _LARGEST_COPY:

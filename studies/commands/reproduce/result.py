@@ -1,18 +1,23 @@
-"""The result of `ftslab reproduce`: one scoreboard of the verdicts of all paper studies."""
+"""The result of `ftslab reproduce`: one scoreboard of the verdicts on the papers' cells and conclusions."""
 
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 
+from studies.commands.reproduce.conclusions import all_claims, claim_counts, claims_of
 from studies.common.files import make_directory
 from studies.common.notes import Note, of_kind
 from studies.published.papers import PAPERS
+from studies.report.causes import cause_notes
+from studies.report.claims import tally
 from studies.report.escaping import as_csv
 from studies.report.page import Page
 from studies.report.result import Result
 from studies.report.results import Results
 from studies.report.scoreboard import ALL_PAPERS, TOTAL, scoreboard
+from studies.report.screen import screenful
 from studies.report.table_model import ReportTable, TableEntry
 from studies.report.tables import as_terminal
 from studies.report.verdicts import LEGEND, WEAK
@@ -20,6 +25,7 @@ from studies.report.verdicts import LEGEND, WEAK
 WEAK_LEGEND = "Agreements that say little are counted apart. " + " ".join(
     f"{name}: {why}." for name, why in WEAK.items()
 )
+_LINES = 48  # of the terminal, for the conclusions of four papers, their table and a few causes
 _ROWS_PRINTED = 16
 _ROW_NAMES = ["paper", "study", "reading"]
 
@@ -32,24 +38,37 @@ class Reproduction(Result):
     def __init__(self, directory: Path) -> None:
         self.directory = directory
         self.summaries: dict[str, pd.DataFrame] = {}
+        self._claims: dict[str, pd.DataFrame] = {}
+        self._causes: dict[str, list[Note]] = {}
         self.notes = []
         self._command = ""
 
     def add(self, study: str, results: Results) -> None:
         """Count a study that has been run, and pass on whether it is partial or has failures."""
         self.summaries[study] = results.summary()
+        self._claims[study] = claims_of(results)
+        if not results._design.published:
+            self._causes[study] = cause_notes(study, self.summaries[study])
         if LEGEND not in self.notes and self.summaries[study]["verdict"].notna().any():
             self.notes += [LEGEND, WEAK_LEGEND]
         self.notes += [Note(f"{study}: {note}", "partial") for note in of_kind(results.notes, "partial")]
         if self.summaries[study]["failed"].any():
             self.notes.append(Note(f"{study}: some replications failed; its report counts them.", "warning"))
 
+    def put_in_order(self, studies: list[str]) -> None:
+        """List the studies in this order."""
+        self.summaries = {study: self.summaries[study] for study in studies}
+
+    def claims(self) -> pd.DataFrame:
+        """Return the rows of claims.csv: the verdict on each conclusion of each paper."""
+        return all_claims({study: self._claims[study] for study in self.summaries})
+
     def summary(self) -> pd.DataFrame:
         """Return the rows of scoreboard.csv."""
         return scoreboard(self.summaries)
 
     def write(self, command: str) -> None:
-        """Write scoreboard.csv and the page, which names the `command` that repeats the run."""
+        """Write the CSV files and the page, which names the `command` that repeats the run."""
         self._command = command
         make_directory(self.directory)
         self._write_files(self.directory)
@@ -70,7 +89,19 @@ class Reproduction(Result):
                 f"{row['paper']}, {row['reading']}: {agreeing} of {row['cells']} cells agree, "
                 f"and {row['differs']} differ."
             )
+        for (paper, reading), claims in self.claims().groupby(["paper", "reading"], sort=False):
+            sentences.append(f"{paper}, {reading}: of the conclusions, {tally(list(claims['verdict']))}.")
         return [*sentences, *super()._conclusion()]
+
+    def _screen(self, page: str | None = None) -> str:
+        """Show as many causes of differing cells as there is room for. The page has them all in a table."""
+        causes = [f"{study}: {note}" for study, note in self._causes_in_order()]
+        return screenful(
+            self._conclusion(), self._screen_body(), [*self.notes, *causes], page or self._page_file, _LINES
+        )
+
+    def _causes_in_order(self) -> list[tuple[str, Note]]:
+        return [(study, note) for study in self.summaries for note in self._causes.get(study, [])]
 
     def _tables(self) -> list[ReportTable]:
         board = self.summary()
@@ -87,12 +118,22 @@ class Reproduction(Result):
         return as_terminal([_table(board.assign(paper=[short_names.get(name, "all") for name in board["paper"]]))])
 
     def _files(self) -> dict[str, str]:
-        return {"scoreboard.csv": as_csv(self.summary())}
+        return {
+            "scoreboard.csv": as_csv(self.summary()),
+            "claims.csv": as_csv(self.claims()),
+            "claim_counts.csv": as_csv(claim_counts(self.claims())),
+        }
 
     def _whole_page(self, images: dict[str, bytes]) -> Page:
+        claims = self.claims()[["study", "reading", "verdict", "says"]]
+        listings: dict[str, list[Any]] = {
+            "The papers' conclusions": [["study", "reading", "verdict", "conclusion"], *claims.to_numpy().tolist()],
+            "Why cells differ": [["study", "what is known"], *self._causes_in_order()],
+            "All reports": [["study"], *([study] for study in self.summaries)],
+        }
         return replace(
             self._page(images),
-            listings={"All reports": [["study"], *([study] for study in self.summaries)]},
+            listings=listings,
             links={study: f"{study}/report.html" for study in self.summaries},
             commands=[self._command],
         )
