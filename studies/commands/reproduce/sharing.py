@@ -12,6 +12,7 @@ from typing import Any
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from studies.commands.study.deciding import UntilDecided
 from studies.engine.execute import execute, record_run
 from studies.engine.keys import CellKeys
 from studies.engine.log import RunLog
@@ -63,7 +64,9 @@ def _needs_its_own_run(plan: Plan) -> bool:
 def execute_together(plans: Sequence[Plan], stores: Sequence[Store], progress: bool) -> list[str]:
     """Compute what the stores lack, and return the run's notes. The caller holds the stores' locks."""
     if len(plans) == 1:
-        return execute(plans[0], stores[0], progress).notes
+        plan = plans[0]
+        rules = [UntilDecided(plan, stores[0].directory)] if plan.options.stop else []
+        return execute(plan, stores[0], progress, rules).notes
     store = _JointStore(plans, stores)
     runner = Runner(_joint_plan(plans), store, progress)
     started = time.monotonic()
