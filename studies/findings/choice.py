@@ -199,8 +199,6 @@ def _measure_gaps(scenario: Sequence[Candidate]) -> None:
     for candidate in estimated:
         uppers = [_gap_bound(candidate.cell, leader, _TAIL, is_upper=True) for leader in leaders]
         candidate.gap_upper = max(candidate.gap, *uppers)
-        if candidate.cell.is_probability:
-            candidate.gap_upper = min(candidate.gap_upper, 1.0)
 
 
 def _gap_bound(cell: CellValues, rival: CellValues, tail: float, is_upper: bool) -> float:

@@ -22,7 +22,8 @@ from studies.findings.cells import CellValues
 # With these values the bounds hold for 20 lognormal replications, which the audit checks.
 _SKEWNESS_MULTIPLE = 2.0
 _SKEWNESS_ERRORS = 3.0
-_LARGEST_EXPONENT = 50.0  # keeps a bound from very few replications finite
+_LARGEST_EXPONENT = 5.0  # beyond it a bound lies over a hundred standard errors away, and so says nothing
+_FEWEST_REPLICATIONS = 5  # fewer show too little of their distribution for any bound but the exact one of a rate
 _FEWEST_FOR_CONSTANT = 10  # fewer equal values do not show that a criterion is constant
 _ROUNDING = 1e-12
 _MIXTURE_REPLICATIONS = 20  # makes a confidence sequence tightest at 100 to 200 replications
@@ -69,6 +70,8 @@ class Estimate:
         Whether one of the statistics cannot be bounded from so few replications, as a far quantile cannot.
     overlap : int, optional
         The forecast horizon, if successive replications depend on each other.
+    lowest, highest : float
+        What the true value is known to lie between, such as 0 and 1 for a probability.
     """
 
     value: float
@@ -79,6 +82,8 @@ class Estimate:
     has_exact_bounds: bool = False
     is_unbounded: bool = False
     overlap: int | None = None
+    lowest: float = -math.inf
+    highest: float = math.inf
 
     @property
     def standard_error(self) -> float:
@@ -87,17 +92,17 @@ class Estimate:
     def lower(self, tail: float) -> float:
         if self.has_exact_bounds:
             return 1 - _rate_upper_bound(1 - self.value, self.count, tail)
-        return self.value - self._reach(tail, -self._skewness)
+        return max(self.value - self._reach(tail, -self._skewness), self.lowest)
 
     def upper(self, tail: float) -> float:
         if self.has_exact_bounds:
             return _rate_upper_bound(self.value, self.count, tail)
-        return self.value + self._reach(tail, self._skewness)
+        return min(self.value + self._reach(tail, self._skewness), self.highest)
 
     def _reach(self, tail: float, skewness: float) -> float:
         """Return the distance to a bound, where `skewness` is positive if the long tail lies on the bound's side."""
         error, degrees = self._error_and_degrees
-        if self.is_unbounded or degrees < 1:
+        if self.is_unbounded or degrees < 1 or self.count < _FEWEST_REPLICATIONS:
             return math.inf
         if error == 0:
             return 0.0 if self.count >= _FEWEST_FOR_CONSTANT else math.inf
@@ -139,7 +144,9 @@ def critical_value(tail: float, degrees: int, count: int, skewness: float) -> fl
         return quantile
     skewness_of_mean = allowed / math.sqrt(count)
     rate = 2 * skewness_of_mean / 3
-    return math.expm1(min(rate * quantile, _LARGEST_EXPONENT)) / rate + skewness_of_mean / 6
+    if rate * quantile > _LARGEST_EXPONENT:
+        return math.inf
+    return math.expm1(rate * quantile) / rate + skewness_of_mean / 6
 
 
 def sequential_tail(tail: float, count: int) -> float:
@@ -171,6 +178,8 @@ def estimate_of(cell: CellValues, is_used: Array | slice = slice(None)) -> Estim
         has_exact_bounds=is_rate and cell.overlap is None,
         is_unbounded=cell.interval is not None and not is_constant and bool(np.isnan(cell.interval).any()),
         overlap=cell.overlap,
+        lowest=0.0 if cell.is_probability else -math.inf,
+        highest=1.0 if cell.is_probability else math.inf,
     )
 
 
@@ -194,12 +203,16 @@ def weighted_sum(estimates: Sequence[Estimate], weights: Sequence[float], consta
     errors = np.zeros(len(reps))
     unseen_variance = 0.0
     size = 0.0
+    lowest = constant
+    highest = constant
     for estimate, weight in zip(estimates, weights, strict=True):
         rows = slice(None) if is_aligned else np.searchsorted(reps, estimate.reps)
         value += weight * estimate.value
         errors[rows] += weight * estimate.errors
         unseen_variance += weight**2 * estimate.unseen_variance
         size += abs(weight * estimate.value)
+        lowest += min(weight * estimate.lowest, weight * estimate.highest)
+        highest += max(weight * estimate.lowest, weight * estimate.highest)
     if abs(value) <= _ROUNDING * size:  # two cells that differ only by rounding must not be told apart
         value = 0.0
     overlaps = [estimate.overlap for estimate in estimates if estimate.overlap is not None]
@@ -211,6 +224,8 @@ def weighted_sum(estimates: Sequence[Estimate], weights: Sequence[float], consta
         unseen_variance=unseen_variance,
         is_unbounded=any(estimate.is_unbounded for estimate in estimates),
         overlap=max(overlaps, default=None),
+        lowest=lowest,
+        highest=highest,
     )
 
 

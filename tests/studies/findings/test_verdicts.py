@@ -1,4 +1,5 @@
 import math
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -133,3 +134,10 @@ def test_looking_again_and_again_keeps_the_error_rate_and_decides_a_clear_effect
 def test_a_bad_claim_is_named_with_its_fault(words, cause):
     with pytest.raises(InputError, match=f"In the claim claim: .*{cause}"):
         judged([], **words)
+
+
+def test_very_few_replications_bound_a_probability_by_its_range_and_a_score_not_at_all():
+    few = cell([0.8, 0.9])
+    assert (judged([few], at_most=2).ci_lower, judged([few], at_most=2).ci_upper) == (-math.inf, math.inf)
+    verdict = judged([replace(few, is_probability=True)], at_most=0.95)
+    assert (verdict.verdict, verdict.ci_lower, verdict.ci_upper) == ("undecided", 0, 1)
