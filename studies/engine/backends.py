@@ -16,7 +16,7 @@ from sim.checks import require_choice
 from studies.config.options import RunOptions
 from studies.engine.worker import Task, TaskResult, Workers, run_task
 
-_LEAK_BYTES = 3e9
+_LEAK_BYTES = 3e9  # a worker whose memory has grown by this much is replaced
 
 
 @contextmanager
@@ -67,7 +67,7 @@ def _allow_large_models() -> None:
 
 @contextmanager
 def _quiet_cancellation() -> Iterator[None]:
-    """When a run stops, loky's thread may look for a task that it has just cancelled, and print a traceback."""
+    """Hide the traceback that loky's thread may print when a run stops, as it looks for a task just cancelled."""
     report = threading.excepthook
 
     def report_others(raised: threading.ExceptHookArgs) -> None:

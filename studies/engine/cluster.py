@@ -17,9 +17,9 @@ from studies.config.options import RunOptions
 from studies.engine.worker import Task, TaskResult, Workers, run_task
 
 CONNECT_SECONDS = 10
-EMPTY_SECONDS = 600
+EMPTY_SECONDS = 600  # a run gives up once its cluster has had no worker for this long
 _POLL_SECONDS = 0.5
-_TASKS_PER_THREAD = 2
+_TASKS_PER_THREAD = 2  # so that a thread finds its next task waiting
 _IGNORE_CTRL_C = """
 import signal, threading
 if threading.current_thread() is threading.main_thread():
@@ -88,20 +88,21 @@ def _client(address: Any) -> Any:
 
 
 def _results(client: Any, tasks: Iterator[Task]) -> Generator[TaskResult, None, None]:
+    """Keep the cluster's threads supplied with tasks, and give the results as they arrive."""
     from distributed import KilledWorker
 
     pending = set[Any]()
     finished = queue.SimpleQueue[Any]()
     threads = 0
     counted = 0.0
-    last_staffed = time.monotonic()
+    last_with_workers = time.monotonic()
     try:
         while True:
             if time.monotonic() - counted > _POLL_SECONDS:
                 threads = sum(client.nthreads().values())
                 counted = time.monotonic()
-                last_staffed = counted if threads else last_staffed
-            if counted - last_staffed > EMPTY_SECONDS:
+                last_with_workers = counted if threads else last_with_workers
+            if counted - last_with_workers > EMPTY_SECONDS:
                 raise InputError(f"The Dask cluster has had no worker for {EMPTY_SECONDS} s. The same command resumes.")
             for task in itertools.islice(tasks, max(_TASKS_PER_THREAD * max(threads, 1) - len(pending), 0)):
                 future = client.submit(partial(run_task, task), pure=False)
@@ -126,7 +127,7 @@ def _results(client: Any, tasks: Iterator[Task]) -> Generator[TaskResult, None, 
 
 @contextmanager
 def _quiet() -> Iterator[None]:
-    """Dask logs a traceback for every lost worker; we say it in a sentence."""
+    """Silence Dask's log, which has a traceback for every lost worker. The run's notes report such a loss."""
     loggers = [logging.getLogger(name) for name in ("distributed", "distributed.client", "tornado.application")]
     levels = [logger.level for logger in loggers]
     for logger in loggers:

@@ -1,4 +1,4 @@
-"""After a worker's death: which replication caused it, if any did."""
+"""Find the replication that caused the death of a worker, if any did."""
 
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import BrokenExecutor

@@ -32,7 +32,7 @@ from studies.store.rows import FAILED, Row, as_table
 
 _FLUSH_SECONDS = 2.0
 _WORKER_DEATHS = 3  # a run gives up after this many that no replication explains
-_NAMED = 4
+_MOST_NAMED = 4  # replications that a note names
 
 
 class Dispatcher:
@@ -162,7 +162,8 @@ class Dispatcher:
         has_cause = False
         for rows in rows_of_suspects(suspects, self._alone, self._underway, self.plan.options.timeout):
             has_cause |= any(name == FAILED and is_fatal(message) for _, _, name, _, _, message in rows)
-            self.log.computed += bool(rows)
+            if rows:
+                self.log.computed += 1
             self._flush(rows)
         if not has_cause:
             self._count_death()
@@ -198,7 +199,7 @@ class Dispatcher:
         ]
         if not places:
             return
-        note = f"The last run ended abruptly during {in_words(places[:_NAMED])}."
+        note = f"The last run ended abruptly during {in_words(places[:_MOST_NAMED])}."
         if self.plan.options.in_process:
             note += " If that crashes the process, jobs=2 counts it as failed and goes on."
             print(f"ftslab: warning: {note}", file=sys.stderr, flush=True)

@@ -46,5 +46,6 @@ def record_run(plan: Plan, store: Store, log: RunLog, seconds: float) -> None:
 
 
 def _of_r(plan: Plan) -> dict[str, str]:
-    versions = (item for outside in plan.user_code.outside.values() for item in outside.versions.items())
+    """Return the versions of R and of the R packages that the run uses."""
+    versions = (item for external in plan.user_code.outside.values() for item in external.versions.items())
     return {name if name == "R" else f"R:{name}": version for name, version in versions}

@@ -1,4 +1,4 @@
-"""What watches over one replication: it notes on disk which one is under way, and ends one that takes too long.
+"""The guard of a replication, which notes on disk that it is running, and ends it if it takes too long.
 
 A watchdog thread keeps the time, less any importing and compiling. It interrupts Python code by the alarm signal, or,
 where there is none, by raising an exception in the working thread. Compiled code that hangs notices neither, so a
@@ -24,9 +24,10 @@ from typing import BinaryIO, NamedTuple
 from sim.clock import is_setting_up
 
 _OVERTIME = 10.0  # the seconds after max_time that a replication may take to finish
-_UNHEARD = 3.0  # the seconds after an interruption that went unnoticed, when the worker ends itself
+_GRACE_SECONDS = 3.0  # the seconds after an interruption that went unnoticed, when the worker ends itself
 _LOADING = 120.0  # the most seconds of importing and compiling that do not count
 _TICK = 0.02  # the seconds between two looks of the watchdog
+_HANG_MARK = "Timeout ("  # `faulthandler` begins its dump with this when its timer ends a process
 
 
 class Overdue(BaseException):
@@ -66,7 +67,7 @@ class Guard:
         self.limits = limits
         self._note: BinaryIO | None = None
         self._thread = threading.get_ident()
-        self._hears_alarms = hasattr(signal, "setitimer") and threading.current_thread() is threading.main_thread()
+        self._can_use_alarm = hasattr(signal, "setitimer") and threading.current_thread() is threading.main_thread()
         self._is_limited = math.isfinite(limits.seconds())
         self._resources = ExitStack()
         self._lock = threading.RLock()
@@ -84,7 +85,7 @@ class Guard:
                 self._resources.enter_context(self._note)
         if self._is_limited:
             self._dump = self._note or self._resources.enter_context(open(os.devnull, "wb"))
-            if self._hears_alarms:
+            if self._can_use_alarm:
                 self._resources.callback(signal.signal, signal.SIGALRM, signal.signal(signal.SIGALRM, self._on_alarm))
             watchdog = threading.Thread(target=self._watch, daemon=True)
             watchdog.start()
@@ -112,7 +113,7 @@ class Guard:
         if not self._is_limited:
             return
         with self._lock:
-            if self._is_overdue and not self._hears_alarms:
+            if self._is_overdue and not self._can_use_alarm:
                 _raise_in_thread(self._thread, None)
             self._is_overdue = False
             self._due = math.inf
@@ -122,7 +123,7 @@ class Guard:
     def _set_due(self, due: float) -> None:
         self._due = due
         if self.limits.is_expendable:
-            seconds = max(due - time.monotonic(), 0) + _UNHEARD
+            seconds = max(due - time.monotonic(), 0) + _GRACE_SECONDS
             faulthandler.dump_traceback_later(seconds, file=self._dump, exit=True)
 
     def _watch(self) -> None:
@@ -147,7 +148,7 @@ class Guard:
 
     def _interrupt(self) -> None:
         self._is_overdue = True
-        if self._hears_alarms:
+        if self._can_use_alarm:
             signal.pthread_kill(self._thread, signal.SIGALRM)  # a signal also ends a sleep or a wait for R
         else:
             _raise_in_thread(self._thread, Overdue)
@@ -169,6 +170,6 @@ def take_notes(folder: Path) -> list[Underway]:
         with suppress(OSError, ValueError):  # a note may be empty
             line, _, dump = path.read_text(errors="replace").partition("\n")
             rep, *keys = line.split()
-            underway += [Underway(key, int(rep), "Timeout (" in dump) for key in keys]
+            underway += [Underway(key, int(rep), _HANG_MARK in dump) for key in keys]
     shutil.rmtree(folder, ignore_errors=True)
     return underway

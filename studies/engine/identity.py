@@ -24,7 +24,7 @@ from studies.experiments.generators import Generators
 
 Namer = Callable[[Any], Any]
 _EXACT_INTEGERS = 2**53  # beyond this, two integers may be the same float
-_DEEPEST = 12
+_DEEPEST = 12  # the description stops at this depth, which also ends it for an object that refers to itself
 
 
 def digest(description: Any) -> str:
@@ -94,6 +94,7 @@ def describe_settings(owner: object, settings: Mapping[str, Any], name_of: Namer
 
 
 def _pickled(value: Any) -> str:
+    """Return a checksum of an object that has no other description, such as an array or a library's model."""
     import joblib
 
     if isinstance(value, np.ndarray) and not value.dtype.hasobject:

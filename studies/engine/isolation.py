@@ -184,7 +184,7 @@ class Isolation:
         return self._held_generators[id(value)]
 
     def _copy_of(self, value: Any, ancestors: tuple[int, ...] = ()) -> _Copy:
-        """Large attributes get copies of their own, so that a small change beside them does not copy them again."""
+        """Return a value's copy. Its large attributes get their own, so that a small change does not copy them."""
         if id(value) not in self._copies:
             path = (*ancestors, id(value))
             size = _size(value)

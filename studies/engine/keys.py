@@ -110,7 +110,7 @@ def identity_of_settings(experiment: Experiment, reading: str, user_code: UserCo
 
 
 class _Namer:
-    """Gives what stands for a class or a function in a key, and collects the revisions and fingerprints it meets."""
+    """Gives the text that stands for a class or function in a record key, and collects revisions and fingerprints."""
 
     def __init__(self, user_code: UserCode) -> None:
         self.user_code = user_code

@@ -8,7 +8,7 @@ from studies.common.imports import OWN_PACKAGES
 
 
 def is_library(module: str) -> bool:
-    """Part of Python, or put there by an installer, wherever that is."""
+    """Say whether a module is part of Python, or was put in its place by an installer."""
     top = module.partition(".")[0]
     loaded = sys.modules.get(top)
     file = getattr(loaded, "__file__", None) or next(iter(getattr(loaded, "__path__", [])), None)
@@ -19,8 +19,9 @@ def is_library(module: str) -> bool:
 
 @cache
 def is_library_file(top: str, file: str) -> bool:
+    """Say the same as `is_library` of the top-level module `top`, which need not be imported, from its file."""
     path = Path(file)
-    root = path.parents[path.stem == "__init__"]
+    root = path.parents[1] if path.stem == "__init__" else path.parent
     if top in sys.stdlib_module_names and path.is_relative_to(sys.base_prefix):
         return True
     return root.name in ("site-packages", "dist-packages") or top in _installed_in(root)
@@ -28,6 +29,7 @@ def is_library_file(top: str, file: str) -> bool:
 
 @cache
 def _installed_in(root: Path) -> set[str]:
+    """List the top-level modules that an installer has recorded in this folder."""
     records = (record.read_text("utf-8", "replace") for record in root.glob("*.dist-info/RECORD"))
     return {
         line.partition(",")[0].partition("/")[0].removesuffix(".py")

@@ -10,8 +10,8 @@ from sim.checks import UnsuitableSize
 
 MEMBERSHIP = Path("/proc/self/cgroup")
 CGROUPS = Path("/sys/fs/cgroup")
-_INTERPRETER = 2e8
-_SIZES = ("n", "points", "boot", "reps", "jobs")
+_INTERPRETER = 2e8  # bytes that a worker needs before it has any data
+_SIZES = ("n", "points", "boot", "reps", "jobs")  # the keys that a user can lower to need less memory
 
 
 def require_memory(replication: float, keys: Collection[str], workers: int = 1, records: float = 0) -> None:
@@ -30,17 +30,19 @@ def require_memory(replication: float, keys: Collection[str], workers: int = 1, 
 
 
 def memory_limit() -> float:
-    """The machine's total, or the lower limit of a container or a batch job."""
+    """Return the machine's total memory in bytes, or the lower limit of a container or a batch job."""
     return min([psutil.virtual_memory().total, *_cgroup_limits()])
 
 
 def _cgroup_limits() -> Iterator[int]:
-    """Those of this process's groups and of all their parents, in both versions of the interface."""
-    places = [(CGROUPS, Path(), "memory.max"), (CGROUPS / "memory", Path(), "memory.limit_in_bytes")]
+    """Give the memory limits of this process's control groups and of all their parents, for cgroups v1 and v2."""
+    version_2 = (CGROUPS, "memory.max")
+    version_1 = (CGROUPS / "memory", "memory.limit_in_bytes")
+    places = [(root, Path(), name) for root, name in (version_2, version_1)]
     with suppress(OSError, ValueError):
         for _, controllers, group in (line.split(":", 2) for line in MEMBERSHIP.read_text().splitlines()):
             if not controllers or "memory" in controllers.split(","):
-                root, _, name = places[bool(controllers)]
+                root, name = version_1 if controllers else version_2
                 places.append((root, Path(group.lstrip("/")), name))
     for root, path, name in places:
         for folder in (path, *path.parents):

@@ -58,5 +58,5 @@ def opened(payload: bytes | Payload) -> Payload:
 
 @lru_cache(16)
 def _loaded(payload: bytes) -> Payload:
-    """A payload is kept for later tasks, with all that its data have computed, since the streams take turns."""
+    """Unpickle a payload. It is cached with all that its data have computed, since the streams take turns."""
     return pickle.loads(payload)

@@ -26,8 +26,8 @@ from studies.findings.keys import require_valid_findings
 from studies.store.design import Cell, Design, Part, Request
 from studies.store.restyling import restyled
 
-_BYTES_PER_RECORD = 1000
-_FOR_REPORTS = ("summarise", "inflation", "along", "ranked_by")
+_BYTES_PER_RECORD = 1000  # a rough figure, for the estimate of a run's memory
+_FOR_REPORTS = ("summarise", "inflation", "along", "ranked_by")  # a report needs a class that overrides any of these
 _TARGETS = ("level", "alpha")  # the settings from which a report reads the target of a criterion
 
 
@@ -65,30 +65,30 @@ def make_plan(study: Any, overrides: Overrides, config_dirs: Sequence[str | Path
     run_id = new_run_id()
     with working_for(run_id):
         plan = _plan(study, overrides, config_dirs, group, run_id)
-        spelt = _spelt_out(plan, study, overrides, config_dirs, group) if plan.design.objects else None
-    if spelt:
-        return replace(plan, design=replace(plan.design, requests=spelt.design.requests))
+        repeatable = _without_objects(plan, study, overrides, config_dirs, group) if plan.design.objects else None
+    if repeatable:
+        return replace(plan, design=replace(plan.design, requests=repeatable.design.requests))
     return plan
 
 
-def _spelt_out(
+def _without_objects(
     plan: Plan, study: Any, overrides: Overrides, config_dirs: Sequence[str | Path], group: str
 ) -> Plan | None:
-    """The plan of a command that has the same cells as one with Python objects, if there is such a command."""
+    """Plan a command line that gives the same cells as a call with Python objects, or return None if there is none."""
 
     def identities(cells: Sequence[Cell]) -> list[tuple[Any, ...]]:
         return [(cell.id, cell.key, cell.stream) for cell in cells]
 
-    speller = Speller()
+    writer = ConfigWriter()
     try:
-        keys = parse(as_arguments(speller.spelt(overrides)))
-        folders = [*config_dirs, *(relative_path(root, Path.cwd()) for root in speller.roots)]
-        spelt = _plan(study, keys, list(dict.fromkeys(folders)), group, plan.run_id)
-    except (Unspellable, InputError):
+        keys = parse(as_arguments(writer.written(overrides)))
+        folders = [*config_dirs, *(relative_path(root, Path.cwd()) for root in writer.roots)]
+        repeatable = _plan(study, keys, list(dict.fromkeys(folders)), group, plan.run_id)
+    except (NotWritable, InputError):
         return None
-    return (
-        spelt if not spelt.design.objects and identities(spelt.design.cells) == identities(plan.design.cells) else None
-    )
+    if repeatable.design.objects or identities(repeatable.design.cells) != identities(plan.design.cells):
+        return None
+    return repeatable
 
 
 def _plan(study: Any, overrides: Overrides, config_dirs: Sequence[str | Path], group: str, run_id: str) -> Plan:
@@ -175,6 +175,7 @@ def _part(part: PartConfig) -> Part:
 def _request(
     study: Any, overrides: Overrides, config_dirs: Sequence[str | Path], group: str, config: StudyConfig
 ) -> Request:
+    """Record what the user asked for, with the command that repeats it if no Python object prevents that."""
     plain = {key: values for key, values in overrides.items() if is_plain(values, declared=True)}
     directories = [str(folder) for folder in config_dirs]
     objects = sorted(overrides.keys() - plain.keys())

@@ -12,9 +12,10 @@ from studies.common.labels import duration
 
 QUIET_SECONDS = 1.0  # before a bar shows
 FIRST_LINE_SECONDS = 5.0
-_LONGEST_SILENCE = 300.0
-_TELLING_SHARE = 0.02
-_TELLING_SECONDS = 60.0
+_LONGEST_SILENCE = 300.0  # seconds between two lines in a log
+# The time left is shown once this share of the work is done, or after so many seconds.
+_SHARE_FOR_ESTIMATE = 0.02
+_SECONDS_FOR_ESTIMATE = 60.0
 _NEW_STAGE = 0.5  # a share that falls below this part of the highest starts a stage of its own
 
 
@@ -77,7 +78,7 @@ class Meter:
             return
         spent = now - self._started
         left = f"about {duration(self.seconds_left())} left"
-        if self._share < _TELLING_SHARE and spent < _TELLING_SECONDS:  # starting up would pass for the pace
+        if self._share < _SHARE_FOR_ESTIMATE and spent < _SECONDS_FOR_ESTIMATE:  # starting up would pass for the pace
             left = "time left not yet known"
         if sys.stderr.isatty() or "ipykernel" in sys.modules:
             self._draw(left)

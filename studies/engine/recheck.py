@@ -12,9 +12,9 @@ from studies.store.failures import is_fatal
 from studies.store.records import CellRecords
 
 RECHECKED = 60  # a change that moves one replication in twenty is then caught with probability 0.95
-_RECHECKED_IN_ALL = 2400
-_FEWEST = 2
-_FAILURES = 5
+_RECHECKED_IN_ALL = 2400  # over all cells, which bounds the cost of resuming a large study
+_FEWEST = 2  # in each cell
+_FAILURES = 5  # stored failures of a cell that are computed again
 
 
 def share_of_a_cell(cells: int) -> int:
@@ -47,10 +47,10 @@ def lacking_records(plan: Plan, records: Mapping[str, CellRecords]) -> dict[str,
 
 
 def require_no_new_failure(stored: CellRecords, again: CellRecords, cell: str) -> None:
-    """An error is no evidence that the results have changed: a package or a file may just be missing here."""
+    """Stop if a stored success now fails. Its records are kept, since a package or a file may just be missing."""
     for rep, message in again.failures.items():
         if rep not in stored.failures:
             raise InputError(
                 f"Replication {rep} of {cell} is stored, but fails when it is computed again ({message[:300]}). "
-                "Nothing was changed. Mend the cause, or choose another out to start anew."
+                "Nothing was changed. Fix the cause, or choose another out to start anew."
             )

@@ -97,10 +97,10 @@ class Runner:
             return self._caps
         records = self._records(counts)
         self._check_repeatability(records)
-        hopeful = {key for key in counts if len(records[key].reps)}  # a cell whose whole trial failed is stopped
+        succeeding = {key for key in counts if len(records[key].reps)}  # a cell whose whole trial failed is stopped
 
-        unsettled = hopeful
-        while going_on := {key for key in unsettled & hopeful if counts[key] < self._caps[key]}:
+        unsettled = succeeding
+        while going_on := {key for key in unsettled & succeeding if counts[key] < self._caps[key]}:
             count = next_look(int(count)) if rules else math.inf
             counts |= {key: int(min(self._caps[key], count)) for key in going_on}
             if not self._complete(counts):
@@ -125,7 +125,7 @@ class Runner:
         self._unrepeatable = [key for key, of_cell in again.items() if differing(records[key], of_cell)]
 
     def _compute_common_replications(self) -> None:
-        """Code that cannot repeat itself would disagree with every other shard, so it is left out."""
+        """Compute the replications by which shards are compared, except for code that cannot repeat its results."""
         shard_count = self.plan.design.shard_count
         unrepeatable_code = {self.plan.keys[key].code for key in self._unrepeatable}
         common = {

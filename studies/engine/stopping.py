@@ -19,8 +19,8 @@ from studies.experiments.estimand import Estimand
 from studies.store.design import Cell, Part
 from studies.store.records import CellRecords
 
-FIRST_LOOK = 32
-_GROWTH = 1.25
+FIRST_LOOK = 32  # replications before the rules are first asked
+_GROWTH = 1.25  # from one look to the next, so that a cell gets at most a quarter more replications than it needs
 
 
 class StoppingRule(Protocol):

@@ -16,7 +16,7 @@ from studies.experiments.compiling import avoids_compiling
 TRIAL_REPS = 10  # the first replications of a cell, after which its names and its random numbers are checked
 _TASK_SECONDS = 0.5
 _WORK_PER_FIXED_COST = 10  # a task is made longer where its fixed cost would be more than a tenth of it
-_PROBE_SECONDS = 2.0
+_PROBE_SECONDS = 2.0  # the time that `estimate_seconds` may spend on timing replications
 _SHORT_SECONDS = 0.2  # a replication this short is timed twice, since its first run is slowed by filling caches
 
 
@@ -105,7 +105,7 @@ class TaskQueue:
 
 
 def _is_better_uncompiled(plan: Plan) -> bool:
-    """NumPy agrees with the compiled loops to single precision, which is too little where records are compared."""
+    """Say whether to run in NumPy alone. That agrees only to single precision, too little to compare records."""
     if plan.design.shard_count > 1 or any(cell.code for cell in plan.design.cells):
         return False
     units = {plan.units[cell.key]: (plan.experiments[cell.key], cell.reps) for cell in plan.design.cells}

@@ -24,5 +24,5 @@ def _load_libraries() -> None:
 
 @lru_cache(1)
 def _controller(modules: int) -> ThreadpoolController:
-    """The thread pools are looked for anew whenever more `modules` have been imported."""
+    """Find the thread pools. The number of `modules` is the cache's key, so each new import repeats the search."""
     return ThreadpoolController()

@@ -56,7 +56,7 @@ class UserCode:
         return self._fingerprints[owner]
 
     def sources(self) -> str:
-        """A digest of the files of the user's modules, or nothing if some of their code has no file."""
+        """Return a digest of the files of the user's modules, or nothing if some of their code has no file."""
         if not self._has_files:
             return ""
         try:
@@ -66,7 +66,7 @@ class UserCode:
         return digest([texts, sorted(self.outside)])
 
     def dumps(self, payload: Any) -> bytes:
-        """Users' modules travel by value, so workers need no copy of them and cannot hold a stale one."""
+        """Pickle a payload with the user's modules by value, so that workers need no copy and hold no stale one."""
         import cloudpickle
 
         loaded = [module for name, module in self.modules.items() if sys.modules.get(name) is module]
@@ -78,13 +78,14 @@ class UserCode:
             return content.getvalue()
         except (pickle.PicklingError, TypeError) as error:
             raise InputError(
-                f"A component cannot be sent to the workers ({error}). Mend it, or use backend=serial."
+                f"A component cannot be sent to the workers ({error}). Fix it, or use backend=serial."
             ) from None
         finally:
             for module in loaded:
                 cloudpickle.unregister_pickle_by_value(module)
 
     def _outline(self, value: Any, seen: set[int], is_root: bool = False) -> Any:
+        """Describe a user's class or function by its instructions, its constants and the user's code that it names."""
         if isinstance(value, UsesExternalCode):  # such as an R function that a Python function calls
             external = value.external_code()
             self.outside[external.fingerprint] = external
@@ -105,13 +106,13 @@ class UserCode:
                 {name: self._outline(member, seen, True) for name, member in members.items()},
             ]
         self._notice_variables(owner, f"{owner.__module__}.{owner.__qualname__}", _bound_variables(owner))
-        bound = [*(owner.__defaults__ or ()), *(owner.__kwdefaults__ or {}).values(), *_closure(owner)]
+        bound = [*(owner.__defaults__ or ()), *(owner.__kwdefaults__ or {}).values(), *_bound_variables(owner).values()]
         named = [self._outline(value, seen) for value in (*bound, *self._named_by(owner))]
         constants = [repr(value) for value in bound if isinstance(value, _CONSTANTS)]
         return [_instructions(owner.__code__), constants, [outline for outline in named if outline]]
 
     def _named_by(self, function: FunctionType) -> Iterator[Any]:
-        """The globals that it names, and what it takes from the user's modules."""
+        """Give the globals that a function names, and what it takes from the user's modules."""
         codes = list(_nested(function.__code__))
         names = sorted({name for code in codes for name in code.co_names})
         named_globals = {name: function.__globals__[name] for name in names if name in function.__globals__}
@@ -149,6 +150,7 @@ class UserCode:
         return self._unused_name(name, number + 1) if numbered in self.generators else numbered
 
     def _imported_by(self, function: FunctionType, codes: list[CodeType]) -> Iterator[ModuleType]:
+        """Import and give the user's modules that a function imports as it runs."""
         names = [step.argval for code in codes for step in dis.get_instructions(code) if step.opname == "IMPORT_NAME"]
         for name in names if self._is_users(function.__module__) else ():
             top = name.partition(".")[0]
@@ -159,6 +161,7 @@ class UserCode:
                     yield self.late[name]
 
     def _is_users(self, name: str | None) -> bool:
+        """Say whether the module of this name is the user's. If it is, it is noted in `modules`."""
         if name and (name.partition(".")[0] in OWN_PACKAGES or is_library(name)):
             return False
         if name != "__main__" and str(getattr(sys.modules.get(name or ""), "__file__", "")).endswith(".py"):
@@ -174,7 +177,7 @@ def is_foreign(owner: Any) -> bool:
 
 
 def _unwrapped(value: Any) -> Any:
-    """The function inside a method, a property, a cache or a compiled kernel."""
+    """Return the function inside a method, a property, a cache or a compiled kernel."""
     if isinstance(value, FunctionType | type):
         return value
     for name in ("__func__", "fget", "py_func", "func", "__wrapped__"):
@@ -184,7 +187,7 @@ def _unwrapped(value: Any) -> Any:
 
 
 def _is_written(member: Any) -> bool:
-    """Not one that `dataclass` or `abc` made."""
+    """Say whether a member of a class is a method that the user wrote, and not one that `dataclass` made."""
     return (
         isinstance(member, FunctionType)
         and member.__code__.co_filename != "<string>"
@@ -214,12 +217,6 @@ def _bound_variables(function: FunctionType) -> dict[str, Any]:
     return variables
 
 
-def _closure(function: FunctionType) -> Iterator[Any]:
-    for cell in function.__closure__ or ():
-        with suppress(ValueError):  # not yet filled
-            yield cell.cell_contents
-
-
 def _nested(code: CodeType) -> Iterator[CodeType]:
     yield code
     for constant in code.co_consts:
@@ -228,7 +225,7 @@ def _nested(code: CodeType) -> Iterator[CodeType]:
 
 
 def _instructions(code: CodeType) -> list[Any]:
-    """What the code does, without its line numbers and its docstring."""
+    """List the instructions of some code, without its line numbers and its docstring."""
 
     def operand(value: Any) -> Any:
         if isinstance(value, CodeType):

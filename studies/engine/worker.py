@@ -33,7 +33,7 @@ __all__ = ["SERIES", "Task", "TaskResult", "Trace", "Workers", "run_task", "sing
 
 SERIES = "series"
 _MANY_REPS = 500  # in a task of half a second, each then takes at most a millisecond
-_EARLY_CHECK = 20
+_EARLY_CHECK = 20  # unseeded replications after which the global generators are first checked
 _ONE_AT_A_TIME = threading.RLock()  # the warnings filter is global, and a Dask worker may have threads
 
 
@@ -174,7 +174,7 @@ class _TaskRun:
         return self.result
 
     def _may_skip_seeding(self) -> bool:
-        """Seeding would add a third to the cost of the cheapest replications, which as a rule use only `rng`."""
+        """Say whether to skip seeding, which adds a third to the cheapest replications. As a rule they use `rng`."""
         has_private = any(generators and generators.private for generators in self._generators.values())
         is_cheap = len(self.task.reps) >= _MANY_REPS and self.task.reps[0] >= self.task.traced
         return is_cheap and not has_private and not self.payload.draws_from_globals
@@ -316,5 +316,5 @@ def _imports_as_set_up() -> Iterator[None]:
 
 @lru_cache(1)
 def _imported(modules: int) -> frozenset[str]:
-    """The packages, which are looked for anew whenever there are more `modules`."""
+    """List the imported packages. The number of `modules` is the cache's key, so a new import renews the list."""
     return frozenset(name for name in list(sys.modules) if "." not in name)

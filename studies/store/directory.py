@@ -33,6 +33,7 @@ class Store:
 
     @contextmanager
     def locked(self) -> Iterator[None]:
+        """Hold the directory's lock, refuse a newer format, and remove the temporary files of an interrupted run."""
         with locked(self.directory):
             make_directory(self.chunks)
             self._require_own_format()
@@ -41,10 +42,11 @@ class Store:
             yield
 
     def append(self, table: pa.Table) -> None:
+        """Store rows as a new chunk."""
         self._tables[_write_chunk(table, self.chunks)] = table
 
     def tables(self) -> dict[str, pa.Table]:
-        """The intact chunks by name. The others are listed in `damaged`."""
+        """Return the intact chunks by name. The others are listed in `damaged`."""
         for path in sorted(self.chunks.glob("*.parquet")):
             if path.name not in self._tables and path not in self.damaged:
                 content = path.read_bytes()
@@ -66,12 +68,12 @@ class Store:
         return {key: self._arranged[key] for key in wanted}
 
     def damage_notes(self) -> list[str]:
-        """Warn of each damaged chunk that was met so far."""
+        """Warn of each damaged chunk that has been found so far."""
         texts = [f"The chunk {path} is damaged and was left out. Repeat its run's command." for path in self.damaged]
         return [Note(text, "warning") for text in texts]
 
     def set_aside_damaged(self) -> list[str]:
-        """Move damaged chunks to `damaged/`, where no reader trips over them, and say so."""
+        """Move damaged chunks to `damaged/`, where no reader will find them, and say so."""
         self.tables()
         notes: list[str] = []
         while self.damaged:
@@ -104,6 +106,7 @@ class Store:
         return folder
 
     def copy_chunks_from(self, other: "Store") -> None:
+        """Copy the intact chunks of another store that this one lacks."""
         for name in other.tables().keys() - self.tables().keys():
             write_atomically(self.chunks / name, (other.chunks / name).read_bytes())
             self.damaged = [path for path in self.damaged if path.name != name]
@@ -112,6 +115,7 @@ class Store:
         write_atomically(self.directory / "design.json", json.dumps(design.to_json(), default=str))
 
     def read_design(self) -> Design:
+        """Read design.json, in the format of this release or of any earlier one."""
         path = self.directory / "design.json"
         if not path.is_file():
             raise InputError(f"{self.directory} holds no stored run: it has no design.json.")

@@ -9,7 +9,7 @@ from pathlib import Path
 from sim.checks import InputError
 from studies.common.files import relative_path
 from studies.store.code_log import CodeLog, common_replications
-from studies.store.design import Cell, Design, Part
+from studies.store.design import Cell, Design, Part, Request
 from studies.store.directory import Store
 from studies.store.failures import is_fatal
 from studies.store.provenance import merge_run_files
@@ -19,7 +19,7 @@ _REMEDY = "Repeat the command of the older run, which checks its records against
 
 
 def merged_design(stores: Sequence[Store], target: Store) -> Design:
-    """The design of them all, as seen from `target`. Runs that do not belong together are refused."""
+    """Merge the designs, with paths relative to `target`. Runs that do not belong together are refused."""
     designs = {}
     for store in stores:
         design = store.read_design()
@@ -104,10 +104,12 @@ def _disagree(one: _Run, other: _Run, key: str) -> bool:
 
 
 def _merged(designs: Mapping[Path, Design]) -> Design:
+    """Unite the designs of these directories. A cell that several have gets the largest number of replications."""
     (first_directory, first), *_ = designs.items()
     parts: dict[str, Part] = {}
     cells: dict[tuple[str, str, str], Cell] = {}
     conventions: dict[str, dict[str, object]] = {}
+    requests: dict[tuple[str, ...], Request] = {}
     for directory, design in designs.items():
         difference = _difference(first, design, parts, cells)
         if difference:
@@ -118,19 +120,15 @@ def _merged(designs: Mapping[Path, Design]) -> Design:
             cells[place] = max(cells.get(place, cell), cell, key=lambda each: each.reps)
         for reading, settings in design.conventions.items():
             conventions.setdefault(reading, {}).update(settings)
+        for request in design.requests:
+            requests[request.command, *request.arguments] = request
     return replace(
         first,
         parts=list(parts.values()),
         cells=list(cells.values()),
         notes=list(dict.fromkeys(note for design in designs.values() for note in design.notes)),
         conventions=conventions,
-        requests=list(
-            {
-                repr([request.command, request.arguments]): request
-                for design in designs.values()
-                for request in design.requests
-            }.values()
-        ),
+        requests=list(requests.values()),
         published={cell: published for design in designs.values() for cell, published in design.published.items()},
         shard_count=max(design.shard_count for design in designs.values()),
         stop=next((design.stop for design in designs.values() if design.stop), None),
@@ -140,6 +138,7 @@ def _merged(designs: Mapping[Path, Design]) -> Design:
 def _difference(
     first: Design, design: Design, parts: Mapping[str, Part], cells: Mapping[tuple[str, str, str], Cell]
 ) -> str | None:
+    """Say why a design cannot join those merged so far, or return None if it can."""
     if (design.study, design.seed) != (first.study, first.seed):
         return f"it holds {design.study} with seed={design.seed}, not {first.study} with seed={first.seed}"
     if any(parts.get(part.name, part).axes != part.axes for part in design.parts):

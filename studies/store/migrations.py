@@ -11,6 +11,7 @@ LATER_RECORDS = ("mae", "mape", "null_statistic")  # built-in experiments did no
 
 
 def require_readable(version: int) -> None:
+    """Refuse results that a later release has written."""
     if version > FORMAT_VERSION:
         raise InputError(f"These results have format version {version}, newer than {FORMAT_VERSION}. Upgrade ftslab.")
 

@@ -36,7 +36,7 @@ class RunFile:
 
     @classmethod
     def read(cls, directory: Path) -> "RunFile":
-        """No result depends on the file, so a missing or damaged one counts as empty."""
+        """Read run.json. No result depends on it, so a missing or damaged file counts as empty."""
         try:
             content = json.loads((directory / "run.json").read_bytes())
             environments = [dict(versions) for versions in content.get("environments", [content["versions"]])]
@@ -45,7 +45,7 @@ class RunFile:
             return cls()
 
     def write(self, directory: Path, design: Design) -> None:
-        """`versions` are those of the first environment, so that a resumed run does not overwrite them."""
+        """Write run.json. Its `versions` are those of the first environment, also after a resumed run."""
         about = {
             "study": design.study,
             "commands": design.commands,
@@ -58,6 +58,7 @@ class RunFile:
         write_provenance(directory, first | about | vars(self) | {"environments": environments})
 
     def notes(self) -> list[str]:
+        """Return a note if the replications were computed under several versions of NumPy."""
         releases = _distinct([versions.get("numpy") for versions in self.environments])
         if len(releases) < 2:
             return []
@@ -69,30 +70,28 @@ class RunFile:
 
 
 def environment(elsewhere: Iterable[str] = ()) -> dict[str, Any]:
-    """Python, and each installed package that this process or a worker `elsewhere` has imported."""
+    """Return the version of Python, and of each package that this process or a worker `elsewhere` has imported."""
     imported = {*sys.modules, *elsewhere, *_FOR_REPORTS}
-    found = {name: release for name, release, tops in _installed(tuple(sys.path)) if not tops.isdisjoint(imported)}
-    return (
-        {"python": platform.python_version()}
-        | {name: _version(name) for name in _PACKAGES}
-        | dict(sorted(found.items()))
-    )
+    used = {name: release for name, release, tops in _installed(tuple(sys.path)) if not tops.isdisjoint(imported)}
+    versions: dict[str, Any] = {"python": platform.python_version()}
+    versions |= {name: _version(name) for name in _PACKAGES}
+    return versions | dict(sorted(used.items()))
 
 
 @lru_cache(1)
 def _installed(folders: tuple[str, ...]) -> list[tuple[str, str, set[str]]]:
-    """Each distribution's name, version and top-level modules. `importlib.metadata` takes a second to tell these."""
-    found = []
+    """List each distribution's name, version and top-level modules. `importlib.metadata` would take a second."""
+    distributions = []
     for record in (record for folder in reversed(folders) for record in Path(folder).glob("*.dist-info/RECORD")):
         name, _, release = record.parent.stem.partition("-")
         with suppress(OSError):
             tops = set(re.findall(r"\n([A-Za-z]\w*)(?:/__init__)?\.py,", "\n" + record.read_text("utf-8", "replace")))
-            found.append((name.replace("_", "-").lower(), release, tops))
-    return found
+            distributions.append((name.replace("_", "-").lower(), release, tops))
+    return distributions
 
 
 def _combined(environments: list[dict[str, Any]]) -> list[dict[str, Any]]:
-    """Two that differ only in what was imported are one."""
+    """Merge the environments that differ only in which packages were imported."""
     combined: list[dict[str, Any]] = []
     for versions in environments:
         same = next(
@@ -107,12 +106,13 @@ def _combined(environments: list[dict[str, Any]]) -> list[dict[str, Any]]:
 
 
 def write_provenance(directory: Path, content: dict[str, Any]) -> None:
+    """Write run.json, with the versions of the formats and of the packages before this `content`."""
     formats = {"format_version": FORMAT_VERSION, "numerics_version": NUMERICS_VERSION, "versions": environment()}
     write_atomically(directory / "run.json", json.dumps(formats | content, indent=1, default=str) + "\n")
 
 
 def merge_run_files(sources: list[Path], directory: Path, design: Design) -> None:
-    """A setting on which the runs differ becomes the list of its values."""
+    """Write one run.json for several runs. A setting on which they differ becomes the list of its values."""
     files = [RunFile.read(source) for source in sources]
     merged = RunFile()
     for file in files:

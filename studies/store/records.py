@@ -29,7 +29,7 @@ from studies.store.rows import (
 __all__ = ["NORM", "SCHEMA", "CellRecords", "as_table", "by_key", "differing"]
 
 NORM = ".norm"
-_ROUNDING = 1e-6
+_ROUNDING = 1e-6  # the relative difference up to which two results count as the same
 
 
 @dataclass
