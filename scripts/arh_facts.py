@@ -11,6 +11,7 @@ MISPRINTS = ("arh_table10/n=5250/scenario=13/estimator=kernel_0.25", "arh_table1
 
 
 def cells() -> pd.DataFrame:
+    """Return the published and our exceedance rates. `column` identifies a column of a table, down which n grows."""
     summaries = [summary for study, summary in reference_summaries().items() if study.startswith("arh")]
     rows = (
         pd.concat(summaries).query("reading == 'matched' and criterion == 'exceedance_rate'").dropna(subset="published")
@@ -19,7 +20,7 @@ def cells() -> pd.DataFrame:
 
 
 def roughness(rows: pd.DataFrame, name: str) -> pd.Series:
-    """Each squared second difference down a column, over its binomial variance under independent replications."""
+    """Divide each squared second difference down a column by its variance, 6p(1 − p) / reps if independent."""
     rates = rows.groupby("column")[name]
     before = rates.shift(1)
     here = rows[name]

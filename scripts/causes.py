@@ -20,7 +20,7 @@ TRIALS = [
 
 
 def trial(reading: str, study: str, keys: dict[str, list], reps: int) -> dict[str, object]:
-    """`matched` runs beside it on the same series, since fewer replications agree more easily."""
+    """Count the agreeing cells under a reading and, since few replications agree easily, under `matched` too."""
     summary = studies.run(
         study, **keys, reps=reps, reading=[reading, "matched"], out=f"results/{reading}-{study}"
     ).summary()

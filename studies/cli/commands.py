@@ -89,9 +89,9 @@ def search_command(arguments: Namespace) -> int:
 def reproduce_command(arguments: Namespace) -> int:
     from studies.commands.reproduce.reproduction import reproduce
 
-    done = reproduce(parse(arguments.keys), arguments.config_dir, lambda line: print(line, file=sys.stderr))
-    print(f"{done}\nFiles are in {done.directory}; start with scoreboard.html.")
-    return FAILED if any(map(_has_failed_cell, done.summaries.values())) else 0
+    reproduction = reproduce(parse(arguments.keys), arguments.config_dir, lambda line: print(line, file=sys.stderr))
+    print(f"{reproduction}\nFiles are in {reproduction.directory}; start with scoreboard.html.")
+    return FAILED if any(map(_has_failed_cell, reproduction.summaries.values())) else 0
 
 
 def benchmark_command(arguments: Namespace) -> int:

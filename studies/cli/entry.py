@@ -84,6 +84,7 @@ def start() -> int:
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
+    """Run one command, and return its exit code."""
     parser = _parser()
     parsed, rest = parser.parse_known_args(arguments)
     if rest and (not hasattr(parsed, "keys") or any(word.startswith("-") for word in rest)):
@@ -104,6 +105,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
 
 def _dispatch(parsed: argparse.Namespace) -> int:
+    """Call the command's function, and turn bad input into a message on one line."""
     from sim.checks import InputError
     from studies.cli import commands
     from studies.common.imports import refusing_exits

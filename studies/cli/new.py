@@ -10,7 +10,7 @@ _TEMPLATE = Path(__file__).with_name("lab")
 
 
 def make_lab(directory: Path) -> Path:
-    """No file is ever overwritten."""
+    """Copy the template into a directory. No file is ever overwritten."""
     directory = directory.expanduser()
     files = [path.relative_to(_TEMPLATE) for path in sorted(_TEMPLATE.rglob("*.*")) if "__pycache__" not in path.parts]
     if directory.is_file():

@@ -244,7 +244,7 @@ def _entry(name: str, settings: list[Setting]) -> Entry:
 
 
 def _replications(asked: Entry, experiment: Experiment) -> Entry:
-    """The key `reps` has no effect on an experiment that decides their number itself."""
+    """Make the entry of the key `reps`, which has no effect on an experiment that decides their number itself."""
     fixed = experiment.replications()
     if fixed is None:
         return Entry("reps", _count(asked.value), asked.settings)

@@ -24,7 +24,7 @@ class UnknownKey(InputError):
 
 
 def _power(base: float, exponent: float) -> float:
-    """Python's own would compute 9 ** 9 ** 9 for hours, and give a complex root of a negative number."""
+    """Raise to a power, but refuse 9 ** 9 ** 9, which would take hours, and the root of a negative number."""
     approximation = math.pow(base, exponent)
     return base**exponent if isinstance(base, int) and isinstance(exponent, int) else approximation
 
@@ -180,7 +180,7 @@ def _evaluate(node: ast.expr, lookup: Lookup) -> Any:
 
 
 def _value_of_name(name: str, lookup: Lookup) -> Any:
-    """A key comes before a constant of the same name."""
+    """Look a name up as a key, and only then as a constant such as pi."""
     try:
         return lookup(name)
     except UnknownKey:

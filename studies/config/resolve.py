@@ -260,8 +260,8 @@ def _inline_node(parent: Node, slot: str, value: Any, group: str) -> Node:
     if _is_config(value):
         return _config_node(label(value), group, value, f"{slot} of {parent.name}")
     # Keys still reach one of ftslab's objects if it is merely a default, or if it wraps the user's code.
-    is_built_in = dataclasses.is_dataclass(value) and is_own(value)
-    if is_built_in and (value is parent.defaults.get(slot) or traits_of(value).takes_keys):
+    is_our_dataclass = dataclasses.is_dataclass(value) and is_own(value)
+    if is_our_dataclass and (value is parent.defaults.get(slot) or traits_of(value).takes_keys):
         values = {member.name: getattr(value, member.name) for member in dataclasses.fields(value)}
         return Node(label(value), group, type(value), values)
     return Node(value, group)

@@ -42,7 +42,7 @@ def settle_values(overrides: Overrides, receivers_of: Receivers) -> list[Note]:
                 values.take_whole()
             else:
                 bounded(key, values)
-                notes += _doubts(key, values, receivers)
+                notes += _ambiguity_notes(key, values, receivers)
         elif has_ratio(list(values)) and takes_only_text(receivers_of(key)):
             values[:] = without_ratios(values, as_text=True)
     return notes
@@ -99,7 +99,7 @@ def _depth(value: Any) -> int:
     return 0
 
 
-def _doubts(key: str, values: PythonSequence, receivers: Sequence[Parameter]) -> Iterator[Note]:
+def _ambiguity_notes(key: str, values: PythonSequence, receivers: Sequence[Parameter]) -> Iterator[Note]:
     """Say that numbers were read as an axis, if a user's parameter might have wanted them as one vector."""
     is_numbers = len(values) > 1 and all(isinstance(value, Number) for value in values)
     for receiver in receivers:

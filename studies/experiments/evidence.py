@@ -97,6 +97,11 @@ def rejections(records: Mapping[str, Array], alpha: float) -> Array | None:
     return None
 
 
+def is_single_decision(records: Mapping[str, Array]) -> bool:
+    """Say whether the rejections are decisions that do not state their level, so that α has no effect on them."""
+    return "rejects" in records and "p_value" not in records
+
+
 def untabulated_message(record: Mapping[str, object], alpha: float) -> str | None:
     """Say that a test with tabulated levels lacks α, or return None if that is not so."""
     levels = [name.removeprefix(_AT_LEVEL) for name in record if name.startswith(_AT_LEVEL)]

@@ -7,6 +7,7 @@ Beside the column `reps`, a table has one of three layouts:
 - a column for each axis, and one for each criterion.
 """
 
+import csv
 import math
 import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
@@ -72,7 +73,7 @@ def read_published(path: Path, study: str, grids: Sequence[CellGrid]) -> Publish
 
 
 def _values(path: Path, study: str, places: Places) -> Iterator[_Value]:
-    rows = {number: [_plain_text(cell) for cell in row] for number, row in read_sheet(path).rows.items()}
+    rows = _text_rows(path)
     top, headings = _header(rows, places)
     names = [heading.name for heading in headings]
     body = {at: texts for at, texts in rows.items() if at > top and any(texts) and not texts[0].startswith("#")}
@@ -96,6 +97,21 @@ def _values(path: Path, study: str, places: Places) -> Iterator[_Value]:
             value = _number(text, heading, number)
             published = PublishedCell(value, _reps(row["reps"], number), row.get("note", ""), True)
             yield _Value(number, settings, criterion if heading.name == "published" else heading.name, published)
+
+
+def _text_rows(path: Path) -> dict[int, list[str]]:
+    """Return the rows of a file by their numbers, as text.
+
+    The reader recognises a delimiter by the numbers that it separates. In a file without any, such as one that has only
+    a header, it leaves the lines whole, and they are split here.
+    """
+    rows = {number: [_plain_text(cell) for cell in row] for number, row in read_sheet(path).rows.items()}
+    if any(len(row) > 1 for row in rows.values()):
+        return rows
+    lines = {number: row[0] for number, row in rows.items() if row}
+    delimiter = next((mark for mark in "\t;|," if any(mark in line for line in lines.values())), " ")
+    split = csv.reader(lines.values(), delimiter=delimiter, skipinitialspace=True)
+    return {number: [cell.strip() for cell in row] for number, row in zip(lines, split, strict=False)}
 
 
 def _plain_text(cell: Any) -> str:

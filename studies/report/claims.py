@@ -93,7 +93,7 @@ def _cells_of(run: StoredRun, claim: Claim, parts: Sequence[Part]) -> list[CellV
 
 
 def _by_reading(run: StoredRun, claim: Claim, cells: list[CellValues]) -> list[JudgedClaim]:
-    """Each reading is another implementation of the paper, so it gets a verdict of its own."""
+    """Judge a claim under each reading separately, since each is another implementation of the paper."""
     is_sequential = run.design.stop == "decided"
     readings = list(dict.fromkeys(cell.reading for cell in run.design.cells))
     if len(readings) == 1 or READING in claim.axes:
@@ -148,7 +148,11 @@ def tally(verdicts: Sequence[str]) -> str:
     """Count verdicts in words, such as "3 hold, 1 fails and 0 are undecided"."""
     counts = Counter(verdicts)
     plurals = {HOLDS: "hold", FAILS: "fail", UNDECIDED: "are undecided"}
-    return in_words([f"{counts[name]} {(_OPENINGS if counts[name] == 1 else plurals)[name]}" for name in plurals])
+    phrases = []
+    for name, plural in plurals.items():
+        verb = _OPENINGS[name] if counts[name] == 1 else plural
+        phrases.append(f"{counts[name]} {verb}")
+    return in_words(phrases)
 
 
 def _sentence(judged: JudgedClaim, study: str) -> str:

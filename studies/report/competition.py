@@ -111,7 +111,7 @@ def _warn_of_failures(run: StoredRun, cells: Sequence[Cell]) -> None:
 
 
 def _target_or_guess(run: StoredRun, cells: Sequence[Cell], name: str, best: Best) -> Best:
-    """A program written for 0.3.0 got a set without declaring a target. It still gets that set, with a warning."""
+    """Return `best`, or guess a target with a warning if none is known, as programs written for 0.3.0 expect."""
     criteria = [run.criterion(cell, name, best) for cell in cells]
     if all(criterion.target is not None for criterion in criteria):
         return best

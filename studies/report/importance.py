@@ -120,7 +120,7 @@ def _term_in_words(axes: tuple[str, ...]) -> str:
 
 
 def _share_in_words(row: Any) -> str:
-    """The interval is rounded outwards."""
+    """Write a share in percent, with its interval rounded outwards."""
     lower = math.floor(round(100 * row.ci_lower, 4))
     upper = math.ceil(round(100 * row.ci_upper, 4))
     return f"{row.share:.0%} ({lower} to {upper})"

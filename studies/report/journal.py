@@ -17,6 +17,7 @@ from studies.report import latex, tables
 from studies.report.bold import bold_entries
 from studies.report.display import Names, marked, rendered
 from studies.report.layout import Arrangement, counts_beside, error_misleads, shown_rows
+from studies.report.sizes import single_decision_notes
 from studies.report.stored import StoredRun
 from studies.report.table_model import ReportTable, TableEntry
 from studies.store.design import Part
@@ -42,6 +43,7 @@ class JournalTable:
 
     def __init__(self, run: StoredRun, part: Part, summary: pd.DataFrame) -> None:
         self._style = Style(**part.style)
+        self._warnings = list(single_decision_notes(run, [part]))
         self._names = names = Names(self._style.labels)
         self._rows = shown_rows(part, summary)
         self._arrangement = arrangement = Arrangement.of(run.design, part, self._rows)
@@ -148,6 +150,8 @@ class JournalTable:
         for name, criterion in self._bold.undeclared.items():
             shown = self._names.of(name)
             yield f"Nothing is marked for {shown}, whose best value is not known. {how_to_give_target(criterion)}"
+        if REJECTION_RATE in self._rates:
+            yield from self._warnings
 
     def _error_note(self, records: list[Record]) -> Iterator[str]:
         if self._style.errors == "note":

@@ -34,9 +34,12 @@ _BOLD_WIDENING = 1.15
 
 
 @dataclass(frozen=True)
-class _Setting:
-    """A way to set a table: the command for its size, the width of that type relative to 10 pt, the space at each side
-    of a column in pt, and whether the errors stand below their estimates."""
+class _TableFormat:
+    """A way to set a table in LaTeX.
+
+    `size` is the command for the size of the type, and `scale` the width of that type relative to 10 pt. `padding` is
+    the space at each side of a column in pt. If `is_stacked`, the errors stand below their estimates.
+    """
 
     size: str
     scale: float
@@ -48,10 +51,10 @@ class _Setting:
         return rf"{self.size}\setlength{{\tabcolsep}}{{{self.padding}pt}}" if self.size else ""
 
 
-_NORMAL = _Setting("", 1.0, 6, is_stacked=False)
-_SMALL = _Setting(r"\footnotesize", 0.85, 4, is_stacked=False)
-_STACKED = _Setting(r"\footnotesize", 0.85, 4, is_stacked=True)
-_SMALLEST = _Setting(r"\scriptsize", 0.8, 2, is_stacked=True)
+_NORMAL = _TableFormat("", 1.0, 6, is_stacked=False)
+_SMALL = _TableFormat(r"\footnotesize", 0.85, 4, is_stacked=False)
+_STACKED = _TableFormat(r"\footnotesize", 0.85, 4, is_stacked=True)
+_SMALLEST = _TableFormat(r"\scriptsize", 0.8, 2, is_stacked=True)
 
 
 def as_latex(tables: Sequence[ReportTable], notes: Sequence[str] = ()) -> str:
@@ -121,7 +124,7 @@ def _under_its_title(table: ReportTable) -> str:
     return "\n".join(pieces)
 
 
-def _fitted(table: ReportTable, settings: Sequence[_Setting]) -> tuple[_Setting, list[ReportTable]]:
+def _fitted(table: ReportTable, settings: Sequence[_TableFormat]) -> tuple[_TableFormat, list[ReportTable]]:
     """Choose the first setting in which the table fits a line. If there is none, cut it into blocks of columns."""
     for setting in settings:
         if _width(table, setting) <= _LINE_WIDTH:
@@ -129,7 +132,7 @@ def _fitted(table: ReportTable, settings: Sequence[_Setting]) -> tuple[_Setting,
     return _STACKED, list(column_blocks(table, lambda block: _width(block, _STACKED) <= _LINE_WIDTH))
 
 
-def _width(table: ReportTable, setting: _Setting) -> float:
+def _width(table: ReportTable, setting: _TableFormat) -> float:
     """Estimate the width in pt that TeX will give a table."""
 
     def room(*widths: float) -> float:
@@ -150,7 +153,7 @@ def _width(table: ReportTable, setting: _Setting) -> float:
     return sum(label_widths) + sum(widths)
 
 
-def _entry_width(entry: TableEntry, setting: _Setting) -> float:
+def _entry_width(entry: TableEntry, setting: _TableFormat) -> float:
     first = _text_width(f"{entry.text} {verdict_text(entry)}".strip())
     if entry.is_bold:
         first *= _BOLD_WIDENING
@@ -160,7 +163,7 @@ def _entry_width(entry: TableEntry, setting: _Setting) -> float:
 
 
 def _text_width(text: str) -> float:
-    """A command of mathematics counts as one capital."""
+    """Estimate the width of a text in pt. A command of mathematics counts as one capital."""
     printed = re.sub(r"[${}]", "", re.sub(r"\\[a-zA-Z]+", "M", text))
     return sum(_CHARACTER_WIDTHS.get(character, 7.5 if character.isupper() else 5.2) for character in printed)
 
@@ -190,7 +193,7 @@ def _groups(headings: Sequence[Sequence[str]], line: int) -> list[tuple[str, lis
     return [(path[-1], list(columns)) for path, columns in spans]
 
 
-def _body(table: ReportTable, setting: _Setting) -> list[str]:
+def _body(table: ReportTable, setting: _TableFormat) -> list[str]:
     """Write each row, with its errors on a second line if they are stacked. A new group of rows gets some space."""
     all_labels = table.labels()
     has_groups = len(table.row_names) > 1 and any(not labels[0] for labels in all_labels)

@@ -17,7 +17,7 @@ from studies.report.table_model import ReportTable, TableEntry, setting_text
 from studies.store.design import Design, Part
 
 _FEWEST_FOR_SHAPE = 10  # replications; with fewer, any interval is plainly wide
-_LOPSIDED = 2.0  # an interval that reaches this many times as far to one side as to the other
+_ASYMMETRY = 2.0  # an interval that reaches this many times as far to one side as to the other
 _FAR_ERRORS = 3.5  # standard errors; a reader who doubles the error is misled by an end that lies farther out
 _MOST_CRITERIA_AS_COLUMNS = 3
 
@@ -96,7 +96,7 @@ def counts_beside(record: Mapping[Any, Any]) -> str:
 
 
 def error_misleads(row: Mapping[Any, Any]) -> bool:
-    """Whether two standard errors each way are far from the 95% interval: it is lopsided, or open at one end."""
+    """Whether two standard errors each way are far from the 95% interval: it is asymmetric, or open at one end."""
     lower = row.get("ci_lower", math.nan)
     upper = row.get("ci_upper", math.nan)
     if pd.isna(row["se"]) or (pd.isna(lower) and pd.isna(upper)):
@@ -104,7 +104,7 @@ def error_misleads(row: Mapping[Any, Any]) -> bool:
     if pd.isna(lower) or pd.isna(upper) or row["se"] == 0:
         return lower != upper
     shorter, longer = sorted([row["estimate"] - lower, upper - row["estimate"]])
-    return row["reps"] >= _FEWEST_FOR_SHAPE and longer > max(_LOPSIDED * shorter, _FAR_ERRORS * row["se"])
+    return row["reps"] >= _FEWEST_FOR_SHAPE and longer > max(_ASYMMETRY * shorter, _FAR_ERRORS * row["se"])
 
 
 @dataclass(frozen=True)

@@ -204,7 +204,7 @@ def best_in_words(kept: Sequence[str], compared: int, criterion: str, where: str
 
 
 def _overall_cells(run: StoredRun, part: Part) -> list[Cell]:
-    """A panel is ranked by the mean over its members."""
+    """Return a part's cells without those of single members, since a panel is ranked by their mean."""
     return [cell for cell in run.design.cells_of(part) if cell.factors.get(AXIS, OVERALL) == OVERALL]
 
 

@@ -165,7 +165,7 @@ class StoredRun:
     def criterion(self, cell: Cell, name: str, best: Best = None) -> Criterion:
         """Return a criterion as it holds in one cell. Its target is `lowest`, `highest`, a number, or None if unknown.
 
-        The argument `best` has the first word, then the study's key `best`, and then the criterion's declaration.
+        The argument `best` takes precedence over the study's key `best`, and that over the criterion's declaration.
         """
         part = self.part_of(cell)
         declared = self.declared(part, name)

@@ -77,7 +77,7 @@ def _labels(run: StoredRun, cell: Cell, criterion: str) -> Row:
 
 
 def _cell_rows(run: StoredRun, part: Part, cell: Cell) -> Iterator[Row]:
-    """A cell keeps its rows even if all its replications failed, so that the failures are counted there."""
+    """Give a cell's row for each criterion. It has them even if all replications failed, to count the failures."""
     records = run.records(cell)
     criteria = run.cell_outcomes(cell)
     for name in criteria or part.criteria or run.kinds[part.name].criteria or _criteria_of_others(run, part):

@@ -22,7 +22,7 @@ _RULES = {
 _LARGEST_Z = 3
 _SMALLEST_P_VALUE = math.erfc(_LARGEST_Z / math.sqrt(2))  # 0.0027, the chance of a larger |z|
 _FEWEST_EVENTS = 10  # with fewer expected events, a count is too skewed for the normal approximation
-_ROUNDING = 1e-9
+_ROUNDING = 1e-9  # keeps a count of exactly ten events from falling below ten in floating point
 
 
 def legend_of(verdicts: Collection[str]) -> str:
@@ -105,6 +105,7 @@ def weakness(study: str, verdict: str, estimate: float, kind: str, published: Pu
 
 
 def _pooled_rate(estimate: float, reps: int, published: PublishedCell) -> float:
+    """Return the rate over our replications and the paper's together. A value from theory has all the weight."""
     return published.value + (estimate - published.value) * reps / (reps + (published.reps or math.inf))
 
 

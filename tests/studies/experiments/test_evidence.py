@@ -66,6 +66,31 @@ def test_a_level_that_is_not_tabulated_is_refused():
         estimates("rejection", [ZTest("p"), ZTest("table")], alpha=0.05)
 
 
+def alpha_warnings(notes):
+    return [note for note in notes if "cannot apply alpha" in note]
+
+
+def test_a_single_decision_is_said_to_ignore_alpha():
+    keys = {"process": Noise(), "n": 20, "alpha": 0.1, "reps": 5, "jobs": 1, "progress": False}
+    results = ftslab.run("rejection", method=[ZTest("p"), ZTest("decision")], out="single", **keys)
+    (warning,) = alpha_warnings(results.notes)
+    assert warning.kind == "warning"
+    assert warning.startswith("method=decision returns")
+    assert "no sweep" not in warning
+    assert alpha_warnings(results.table().notes)
+    others = ftslab.run("rejection", method=[ZTest("p"), ZTest("levels"), ZTest("table")], out="others", **keys)
+    assert not alpha_warnings(others.notes)
+
+
+def test_a_single_decision_does_not_pass_for_a_sweep_over_alpha():
+    keys = {"process": Noise(), "n": 20, "null": {"jump": 0}, "reps": 60, "jobs": 1, "progress": False}
+    results = ftslab.run("rejection", method=ZTest("decision"), alpha=[0.001, 0.1], out="sweep", **keys)
+    assert results.summary()["estimate"].nunique() == 1
+    assert "no sweep over alpha" in alpha_warnings(results.notes)[0]
+    # The test decides at 0.1, so it would wrongly be called oversized at 0.001.
+    assert not any("above alpha" in note for note in results.notes)
+
+
 def test_the_corrected_power_and_the_simulated_critical_value_follow_the_direction():
     table = estimates("power", [ZTest("p"), ZTest("table")])
     assert table.loc["corrected_power", "table"] == pytest.approx(table.loc["corrected_power", "p"])

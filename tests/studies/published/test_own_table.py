@@ -72,6 +72,13 @@ def test_an_axis_that_does_not_apply_may_be_blank_or_repeat_the_value():
     [
         ("n,size\n30,0.05\n", "needs a header"),
         ("n,published,reps\n30,0.05,100\n", "needs a header"),
+        ("n,reps,size\n", "no row below its header"),
+        ("cell,published,reps", "no row below its header"),
+        ('"n","reps","size"\n\n', "no row below its header"),
+        ("Table one\nn;reps;size (%)\n", "no row below its header"),
+        ("n\treps\tsize\n", "no row below its header"),
+        ("n reps size\n", "no row below its header"),
+        ("n,size\n", "needs a header"),
         ("shift,reps,size\n0.5,100,0.05\n", "Row 2 does not say which n"),
         ("n,reps,size\n31,100,0.05\n", "Row 2 has the unknown cell"),
         ("cell,published,reps\nnn=30/size,0.05,100\n", "Did you mean s/n=30/size"),
