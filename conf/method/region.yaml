@@ -1,2 +1,2 @@
-# The same bootstrap, for the balls of the regions studies.
+# The residual bootstrap of Zhu and Politis, for the prediction regions (balls) of their studies.
 _target_: sim.ResidualBootstrap

@@ -1,4 +1,4 @@
-# `matched`, with the conventions that were read in public R code and hold up. None of these two was fitted.
+# `matched`, with the conventions that were read in public R code and hold up. Neither was fitted to a table.
 defaults: [matched@_here_, _self_]
 bands:
   far.holdout_rule: far

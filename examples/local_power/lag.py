@@ -1,4 +1,4 @@
-"""A statistic without a known null law, and alternatives that approach the null as the series grows."""
+"""A statistic without a known null distribution, and alternatives that approach the null as the series grows."""
 
 from dataclasses import dataclass
 

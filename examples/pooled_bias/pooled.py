@@ -9,7 +9,7 @@ import ftslab
 
 @dataclass(frozen=True)
 class ScalarARH:
-    """X_t = rho·X_{t−1} + ε_t in `terms` sine functions, started in its stationary law."""
+    """X_t = rho·X_{t−1} + ε_t in `terms` sine functions, started in its stationary distribution."""
 
     rho: float = 0.5
     terms: int = 4
@@ -39,7 +39,7 @@ class Pooled:
         slope = np.sum(centred[:-1] * centred[1:]) / np.sum(centred[:-1] ** 2)
         if self.corrected:
             variances = ftslab.fpca(curves).eigenvalues
-            terms = variances.sum() ** 2 / np.sum(variances**2)
+            terms = variances.sum() ** 2 / np.sum(variances**2)  # the effective number of components
             slope += (1 + slope + 2 * slope / terms) / len(curves)
         return PooledFit(curves.mean, slope)
 
@@ -54,13 +54,14 @@ class PooledFit:
 
 
 def estimation_error(curves, process, predictor):
+    """One replication: the error of the slope, and whether its 95% normal interval holds the true rho."""
     slope = predictor.fit(curves).slope
     half_width = 1.96 * np.sqrt((1 - slope**2) / (len(curves) * process.terms))
     return {"error": slope - process.rho, "covered": abs(slope - process.rho) <= half_width}
 
 
 def error_densities(replications, axes):
-    """The estimation errors with and without the correction, for the most components."""
+    """Draw the estimation errors with and without the correction, for the most components."""
     most = replications[replications["terms"] == replications["terms"].max()]
     for corrected, rows in most.groupby("corrected"):
         axes.hist(rows["error"], bins=30, density=True, alpha=0.5, label=f"corrected={corrected}")

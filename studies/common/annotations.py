@@ -8,7 +8,7 @@ from typing import Any
 import sim
 
 
-class _Names(dict[str, Any]):
+class _AnnotationScope(dict[str, Any]):
     """The names that an annotation may use. Those of `sim` are imported only when an annotation has them."""
 
     def __missing__(self, name: str) -> Any:
@@ -25,7 +25,7 @@ def resolved(annotation: Any, owner: Any) -> Any:
     names = vars(sys.modules.get(getattr(owner, "__module__", ""), sim))
     holder = type("Holder", (), {"__annotations__": {"value": annotation}})
     try:
-        return typing.get_type_hints(holder, {}, _Names(_KNOWN_ANYWAY | names))["value"]
+        return typing.get_type_hints(holder, {}, _AnnotationScope(_KNOWN_ANYWAY | names))["value"]
     except Exception:  # any code may stand in an annotation
         return Any
 

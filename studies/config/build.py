@@ -11,7 +11,7 @@ from sim.traits import traits_of
 from studies.common.imports import is_own
 from studies.common.labels import axis_label, is_plain, label
 from studies.config.resolve import Node, children, method_groups_of
-from studies.config.settings import DEFAULT, ROOT, Setting, Source, kind_of
+from studies.config.settings import DEFAULT, ROOT, KeySetting, Source, kind_of
 from studies.config.signatures import REQUIRED
 from studies.data.panels import listed_files
 
@@ -44,7 +44,7 @@ class Entry:
 
     path: str
     value: Any
-    settings: list[Setting]
+    settings: list[KeySetting]
     has_effect: bool = True
     own_default: Any = REQUIRED
     is_object: bool = False

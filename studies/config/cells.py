@@ -19,7 +19,7 @@ from studies.config.nulls import is_own_null, require_alternative, with_null
 from studies.config.patterns import matches_any
 from studies.config.resolve import Parameter, parameters_in_reach, resolve
 from studies.config.scope import Scope
-from studies.config.settings import ALIASES, Origin, Setting, Source
+from studies.config.settings import ALIASES, KeySetting, Origin, Source
 from studies.config.signatures import parameters
 from studies.config.sweep import Sweep
 from studies.experiments.base import Experiment
@@ -112,7 +112,7 @@ class Expander:
         if matches_any(sweep.rules.exclude, scope.value):
             return None
 
-        def build_null(changes: list[Setting]) -> tuple[Experiment, list[Entry]]:
+        def build_null(changes: list[KeySetting]) -> tuple[Experiment, list[Entry]]:
             return self._build(Scope([*settings, *changes], sweep.rules.derived, self._reach))
 
         experiment, entries = self._build(scope)
@@ -130,7 +130,7 @@ class Expander:
             matches_any(sweep.rules.null, scope.value) if sweep.rules.null else is_own_null(experiment),
         )
 
-    def _settings(self, sweep: Sweep, values: Mapping[str, Any]) -> tuple[list[Setting], list[Entry]]:
+    def _settings(self, sweep: Sweep, values: Mapping[str, Any]) -> tuple[list[KeySetting], list[Entry]]:
         """Gather a cell's settings, from the weakest to the strongest. Also return the keys that choose presets."""
         spec = sweep.spec
         of_study = sweep.study_settings({"reading": spec.reading, "reps": spec.reps} | spec.settings)
@@ -139,7 +139,7 @@ class Expander:
         presets, choices = self._presets(sweep, of_study + of_cell)
         return conventions(self.catalog, str(reading.value), spec.paper) + of_study + presets + of_cell, choices
 
-    def _reach(self, settings: Sequence[Setting]) -> list[Parameter]:
+    def _reach(self, settings: Sequence[KeySetting]) -> list[Parameter]:
         return parameters_in_reach(self.target, _for_experiment(settings), self.catalog, self.factors)
 
     def _build(self, scope: Scope) -> tuple[Experiment, list[Entry]]:
@@ -151,7 +151,7 @@ class Expander:
         feeding = (scope.inputs_of(used) - used) & {setting.name for setting in settings}
         return experiment, entries + [_entry(key, settings) for key in sorted(feeding)]
 
-    def _presets(self, sweep: Sweep, settings: list[Setting]) -> tuple[list[Setting], list[Entry]]:
+    def _presets(self, sweep: Sweep, settings: list[KeySetting]) -> tuple[list[KeySetting], list[Entry]]:
         """Return the settings that come with the chosen values, and the keys that mean nothing but their presets."""
         presets = []
         choices = []
@@ -173,12 +173,12 @@ class Expander:
         return presets, choices
 
 
-def conventions(catalog: Catalog, reading: str, paper: str) -> list[Setting]:
+def conventions(catalog: Catalog, reading: str, paper: str) -> list[KeySetting]:
     """Return the settings that a reading gives the studies of one paper."""
     values = catalog.option("reading", reading).get(paper) or {}
     source = Source(Origin.READING, f"reading={reading}")
     is_shipped = catalog.is_packaged("reading", reading)
-    return [Setting(key, key, value, source, is_shipped) for key, value in values.items()]
+    return [KeySetting(key, key, value, source, is_shipped) for key, value in values.items()]
 
 
 def labelled(values: list[Any]) -> dict[str, Any]:
@@ -233,11 +233,11 @@ def _is_numeric(value: Any) -> bool:
     return isinstance(value, Number | np.ndarray)
 
 
-def _for_experiment(settings: Sequence[Setting]) -> list[Setting]:
+def _for_experiment(settings: Sequence[KeySetting]) -> list[KeySetting]:
     return [setting for setting in settings if setting.name not in ("reading", "reps")]
 
 
-def _entry(name: str, settings: list[Setting]) -> Entry:
+def _entry(name: str, settings: list[KeySetting]) -> Entry:
     """Make the entry of a key that is no parameter."""
     received = [setting for setting in settings if setting.name == name]
     return Entry(name, received[-1].value, received)

@@ -6,12 +6,12 @@ from dataclasses import replace
 from sim.checks import InputError
 from studies.config.build import Entry
 from studies.config.effects import effective, require_effect
-from studies.config.settings import ROOT, Origin, Setting, Source
+from studies.config.settings import ROOT, KeySetting, Origin, Source
 from studies.experiments.base import Experiment
 from studies.experiments.changepoint import Power
 
 _NULL = Source(Origin.NULL, "null")
-BuildWith = Callable[[list[Setting]], tuple[Experiment, list[Entry]]]  # builds a cell again, with further settings
+BuildWith = Callable[[list[KeySetting]], tuple[Experiment, list[Entry]]]  # builds a cell again, with further settings
 
 
 def with_null(experiment: Experiment, build_with: BuildWith) -> Experiment:
@@ -20,8 +20,8 @@ def with_null(experiment: Experiment, build_with: BuildWith) -> Experiment:
         return experiment
     if not isinstance(experiment.null, Mapping) or not experiment.null:
         raise InputError(f"null must be keys with their values, such as {{jump: 0}}, not {experiment.null!r}.")
-    changes = [Setting(str(key), str(key), value, _NULL) for key, value in experiment.null.items()]
-    null, entries = build_with([*changes, Setting("null", f"{ROOT}.null", None, _NULL)])
+    changes = [KeySetting(str(key), str(key), value, _NULL) for key, value in experiment.null.items()]
+    null, entries = build_with([*changes, KeySetting("null", f"{ROOT}.null", None, _NULL)])
     used = effective(entries, _NULL)
     require_effect("null", [change.name for change in changes if change.name not in used], entries, ())
     return replace(experiment, null=replace(null, measures={}))

@@ -22,7 +22,7 @@ from studies.common.imports import is_own, locate
 from studies.common.labels import label
 from studies.config.catalog import Catalog
 from studies.config.grammar import has_ratio, without_ratios
-from studies.config.settings import ALIASES, KINDS, ROOT, Place, Setting, kind_of
+from studies.config.settings import ALIASES, KINDS, ROOT, KeySetting, Place, kind_of
 from studies.config.signatures import REQUIRED, Accepted, accepted_by, annotated_classes, parameters
 from studies.data.options import ReadOptions
 from studies.data.sources import read_curves
@@ -49,7 +49,7 @@ class Node:
     target: Callable[..., Any] | None = None
     defaults: Mapping[str, Any] = field(default_factory=dict)
     arguments: dict[str, Any] = field(default_factory=dict)
-    settings: dict[str, list[Setting]] = field(default_factory=dict)
+    settings: dict[str, list[KeySetting]] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
@@ -86,7 +86,7 @@ class Parameter:
 
 
 def resolve(
-    target: Callable[..., Any], settings: Sequence[Setting], catalog: Catalog, factors: Collection[str] = ()
+    target: Callable[..., Any], settings: Sequence[KeySetting], catalog: Catalog, factors: Collection[str] = ()
 ) -> Node:
     """Make the nested config of an experiment or a command. Of two settings for one parameter the later holds.
 
@@ -96,7 +96,7 @@ def resolve(
 
 
 def parameters_in_reach(
-    target: Callable[..., Any], settings: Sequence[Setting], catalog: Catalog, factors: Collection[str] = ()
+    target: Callable[..., Any], settings: Sequence[KeySetting], catalog: Catalog, factors: Collection[str] = ()
 ) -> list[Parameter]:
     """List all parameters of an experiment and its components. The settings may be incomplete or wrong."""
     return list(_parameters_of(_Resolver(target, settings, catalog, factors, is_strict=False).root(), ""))
@@ -125,7 +125,7 @@ class _Resolver:
     def __init__(
         self,
         target: Callable[..., Any],
-        settings: Sequence[Setting],
+        settings: Sequence[KeySetting],
         catalog: Catalog,
         factors: Collection[str],
         is_strict: bool,
@@ -208,7 +208,7 @@ class _Resolver:
         return [kind] if kind else []
 
 
-def _without_aliases(settings: Sequence[Setting], target: Callable[..., Any]) -> list[Setting]:
+def _without_aliases(settings: Sequence[KeySetting], target: Callable[..., Any]) -> list[KeySetting]:
     """Address `model` to `process`, and so on, unless the experiment has a parameter of that name itself."""
     meanings = {}
     for alias in ALIASES.keys() - parameters(target).keys():

@@ -10,7 +10,7 @@ from studies.common.labels import in_words, label
 from studies.config.formulas import Formula, UnknownKey
 from studies.config.references import is_reference, keys_referred_to, substituted
 from studies.config.resolve import Parameter
-from studies.config.settings import ALIASES, ROOT, Origin, Setting, Source
+from studies.config.settings import ALIASES, ROOT, KeySetting, Origin, Source
 from studies.config.signatures import REQUIRED
 
 DERIVED = Source(Origin.DERIVED, "derived")
@@ -31,9 +31,9 @@ class Scope:
 
     def __init__(
         self,
-        settings: Sequence[Setting],
+        settings: Sequence[KeySetting],
         derived: Mapping[str, Formula],
-        reach: Callable[[Sequence[Setting]], list[Parameter]],
+        reach: Callable[[Sequence[KeySetting]], list[Parameter]],
     ) -> None:
         self._settings = settings
         self._by_name = {setting.name: setting for setting in settings}
@@ -58,7 +58,7 @@ class Scope:
             return setting.value
         return self._value_of_parameter(key)
 
-    def final_settings(self) -> list[Setting]:
+    def final_settings(self) -> list[KeySetting]:
         """Return the settings without references, followed by the derived ones."""
         settings = []
         for setting in self._settings:
@@ -66,7 +66,7 @@ class Scope:
                 settings.append(setting)
             elif setting is self._by_name[setting.name]:  # one that is overruled need not make sense
                 settings.append(replace(setting, value=self.value(setting.name)))
-        return settings + [Setting(key, key, self.value(key), DERIVED) for key in self._derived]
+        return settings + [KeySetting(key, key, self.value(key), DERIVED) for key in self._derived]
 
     def inputs_of(self, keys: set[str]) -> set[str]:
         """Return the keys from which these were computed, directly or through others."""
@@ -87,7 +87,7 @@ class Scope:
                 self._under_way.pop()
         return self._computed[key]
 
-    def _substituted(self, setting: Setting) -> Any:
+    def _substituted(self, setting: KeySetting) -> Any:
         try:
             return substituted(setting.value, self.value)
         except UnknownKey as error:

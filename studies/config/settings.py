@@ -38,7 +38,7 @@ YOU = Source(Origin.USER, "your key")
 
 
 @dataclass(frozen=True, eq=False)
-class Setting:
+class KeySetting:
     """One value for the parameters at an address.
 
     Attributes
@@ -81,7 +81,7 @@ class Place:
             shipped_prefixes = set()
         return Place(frozenset(user_prefixes), frozenset(shipped_prefixes), self.depth + 1)
 
-    def receives(self, setting: Setting, name: str) -> bool:
+    def receives(self, setting: KeySetting, name: str) -> bool:
         """Tell whether a setting reaches this component's parameter `name`, which may itself hold a dot, as in R."""
         if setting.address == name:
             # A bare `method` chooses the experiment's method, and leaves a predictor's parameter `method` alone.

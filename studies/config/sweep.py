@@ -9,7 +9,7 @@ from studies.config.catalog import Catalog
 from studies.config.formulas import Formula
 from studies.config.overrides import Overrides
 from studies.config.patterns import Pattern
-from studies.config.settings import ALIASES, KINDS, ROOT, STUDY, YOU, Setting, Source
+from studies.config.settings import ALIASES, KINDS, ROOT, STUDY, YOU, KeySetting, Source
 from studies.config.study import PartSpec
 
 
@@ -71,19 +71,19 @@ class Sweep:
     def only(self, axes: set[str]) -> "Sweep":
         return replace(self, axes={axis: values for axis, values in self.axes.items() if axis in axes})
 
-    def study_settings(self, values: Mapping[str, Any], source: Source = STUDY) -> list[Setting]:
+    def study_settings(self, values: Mapping[str, Any], source: Source = STUDY) -> list[KeySetting]:
         """Turn values from the study's file into settings."""
-        return [Setting(key, self._address(key), value, source, self.is_shipped) for key, value in values.items()]
+        return [KeySetting(key, self._address(key), value, source, self.is_shipped) for key, value in values.items()]
 
-    def cell_settings(self, levels: Mapping[str, Any]) -> list[Setting]:
+    def cell_settings(self, levels: Mapping[str, Any]) -> list[KeySetting]:
         """Return the settings for a cell's value on each axis, followed by the user's fixed keys."""
         settings = []
         for axis, value in levels.items():
             is_from_user = axis in self.keys
             source = YOU if is_from_user else STUDY
             is_shipped = self.is_shipped and not is_from_user
-            settings += [Setting(axis, address, value, source, is_shipped) for address in self._addresses(axis)]
-        return settings + [Setting(key, key, value, YOU) for key, value in self.fixed.items()]
+            settings += [KeySetting(axis, address, value, source, is_shipped) for address in self._addresses(axis)]
+        return settings + [KeySetting(key, key, value, YOU) for key, value in self.fixed.items()]
 
     def _addresses(self, axis: str) -> list[str]:
         """Say which parameters an axis sets. The user's key decides, unless the study's axis is a bare name already."""

@@ -13,7 +13,7 @@ from studies.config.catalog import Catalog
 from studies.config.grammar import bounded, has_ratio, without_ratios
 from studies.config.overrides import Overrides, PythonSequence
 from studies.config.resolve import Parameter, parameters_in_reach
-from studies.config.settings import KINDS, ROOT, YOU, Setting
+from studies.config.settings import KINDS, ROOT, YOU, KeySetting
 
 Receivers = Callable[[str], Sequence[Parameter]]  # from a key to the parameters that it sets
 
@@ -114,7 +114,7 @@ def _ambiguity_notes(key: str, values: PythonSequence, receivers: Sequence[Param
 def settle_command_values(
     overrides: Overrides,
     target: Callable[..., Any],
-    defaults: Sequence[Setting],
+    defaults: Sequence[KeySetting],
     lists: Sequence[str],
     catalog: Catalog,
 ) -> None:
@@ -122,7 +122,7 @@ def settle_command_values(
 
     The keys in `lists` take all their values anyway.
     """
-    given = [Setting(key, key, values[0] if values else [], YOU) for key, values in overrides.items()]
+    given = [KeySetting(key, key, values[0] if values else [], YOU) for key, values in overrides.items()]
 
     def receivers_of(key: str) -> list[Parameter]:
         reach = parameters_in_reach(target, [*defaults, *given], catalog)

@@ -4,19 +4,19 @@ from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import BrokenExecutor
 from pathlib import Path
 
-from studies.engine.guard import Underway, take_notes
+from studies.engine.guard import RunningReplication, take_notes
 from studies.engine.worker import Task, TaskResult
 from studies.store.failures import timed_out, worker_died
 from studies.store.rows import FAILED, SECONDS, Row
 
 
-def replications_in(tasks: Sequence[Task]) -> list[Underway]:
+def replications_in(tasks: Sequence[Task]) -> list[RunningReplication]:
     """List all that may have been under way, for workers that left no notes."""
-    return [Underway(key, rep) for task in tasks for rep in task.reps for keys in task.units for key in keys]
+    return [RunningReplication(key, rep) for task in tasks for rep in task.reps for keys in task.units for key in keys]
 
 
 def rows_of_suspects(
-    suspects: Sequence[Underway], alone: Callable[[str, int], TaskResult], folder: Path, timeout: float | None
+    suspects: Sequence[RunningReplication], alone: Callable[[str, int], TaskResult], folder: Path, timeout: float | None
 ) -> Iterator[list[Row]]:
     """Give the rows of each suspect. One death ends all workers, so only one that does so `alone` has failed."""
     hung_count = sum(suspect.has_hung for suspect in suspects)

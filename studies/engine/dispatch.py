@@ -18,7 +18,7 @@ from studies.common.files import make_directory
 from studies.common.labels import in_words
 from studies.engine.backends import workers
 from studies.engine.crashes import replications_in, rows_of_suspects
-from studies.engine.guard import Limits, Underway, take_notes
+from studies.engine.guard import RunningReplication, TimeLimits, take_notes
 from studies.engine.independence import RandomnessWatch
 from studies.engine.log import RunLog
 from studies.engine.plan import Plan
@@ -49,7 +49,7 @@ class Dispatcher:
         self._on_result = on_result
         self._deadline = time.time() + (plan.options.seconds or math.inf)
         self._underway = store.directory.resolve() / ".underway"
-        self._limits = Limits(plan.options.timeout, math.inf, self._underway, not plan.options.in_process)
+        self._limits = TimeLimits(plan.options.timeout, math.inf, self._underway, not plan.options.in_process)
         self._queue = TaskQueue(plan, plan.options.in_process, self._limits)
         self._kept: list[tuple[str, int, bytes]] = []
         self._deaths = 0
@@ -182,7 +182,7 @@ class Dispatcher:
                 "The finished replications are stored; repeat the command with fewer jobs."
             ) from None
 
-    def _note_abandoned(self, underway: Underway) -> None:
+    def _note_abandoned(self, underway: RunningReplication) -> None:
         self.log.note(
             f"Replication {underway.rep} of {self.plan.cell_ids[underway.key]} was still running well after max_time, "
             "and was given up. If it hangs, timeout=SECONDS counts it as failed.",

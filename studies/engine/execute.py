@@ -15,8 +15,8 @@ from studies.store.provenance import RunFile, environment
 
 def execute(plan: Plan, store: Store, progress: bool, rules: Sequence[StoppingRule] = ()) -> RunLog:
     """Run a plan. The caller holds the store's lock. An interrupted run keeps its timing too."""
-    if progress and plan.forewarning:
-        print(plan.forewarning, file=sys.stderr, flush=True)
+    if progress and plan.opening_note:
+        print(plan.opening_note, file=sys.stderr, flush=True)
     runner = Runner(plan, store, progress, rules)
     started = time.monotonic()
     try:
@@ -47,5 +47,5 @@ def record_run(plan: Plan, store: Store, log: RunLog, seconds: float) -> None:
 
 def _of_r(plan: Plan) -> dict[str, str]:
     """Return the versions of R and of the R packages that the run uses."""
-    versions = (item for external in plan.user_code.outside.values() for item in external.versions.items())
+    versions = (item for external in plan.user_code.external.values() for item in external.versions.items())
     return {name if name == "R" else f"R:{name}": version for name, version in versions}

@@ -35,7 +35,7 @@ class Overdue(BaseException):
 
 
 @dataclass(frozen=True)
-class Limits:
+class TimeLimits:
     """The limits on the time of a task's replications.
 
     `timeout` is in seconds, and `deadline` is on the wall clock. The notes on what is under way go into `folder`, if a
@@ -52,7 +52,7 @@ class Limits:
         return self.timeout or max(self.deadline - time.time(), 0) + _OVERTIME
 
 
-class Underway(NamedTuple):
+class RunningReplication(NamedTuple):
     """A replication of the cell with this `key` whose process ended, by its own watchdog if it `has_hung`."""
 
     key: str
@@ -63,7 +63,7 @@ class Underway(NamedTuple):
 class Guard:
     """The guard of one task. Between `start` and `stop` it raises `Overdue` in the task's thread if the time is up."""
 
-    def __init__(self, limits: Limits) -> None:
+    def __init__(self, limits: TimeLimits) -> None:
         self.limits = limits
         self._note: BinaryIO | None = None
         self._thread = threading.get_ident()
@@ -163,13 +163,13 @@ def _raise_in_thread(thread: int, error: type[BaseException] | None) -> None:
     ctypes.pythonapi.PyThreadState_SetAsyncExc(ctypes.c_ulong(thread), error and ctypes.py_object(error))
 
 
-def take_notes(folder: Path) -> list[Underway]:
+def take_notes(folder: Path) -> list[RunningReplication]:
     """List what the processes that ended had under way, and remove their notes."""
     underway = []
     for path in sorted(folder.glob("*")):
         with suppress(OSError, ValueError):  # a note may be empty
             line, _, dump = path.read_text(errors="replace").partition("\n")
             rep, *keys = line.split()
-            underway += [Underway(key, int(rep), _HANG_MARK in dump) for key in keys]
+            underway += [RunningReplication(key, int(rep), _HANG_MARK in dump) for key in keys]
     shutil.rmtree(folder, ignore_errors=True)
     return underway

@@ -119,7 +119,7 @@ class _Namer:
 
     def __call__(self, owner: Any) -> str:
         if isinstance(owner, ExternalCode):
-            self.user_code.outside[owner.fingerprint] = owner
+            self.user_code.external[owner.fingerprint] = owner
             self.fingerprints.add(owner.fingerprint)
             return owner.fingerprint
         self.revisions.update(revisions_of(owner))

@@ -14,10 +14,10 @@ from studies.common.labels import is_plain, label
 from studies.config.cells import CellConfig
 from studies.config.effects import conventions_in_force
 from studies.config.load import PartConfig, StudyConfig, load_study
+from studies.config.object_configs import ConfigWriter, NotWritable
 from studies.config.options import RunOptions
 from studies.config.overrides import Overrides, as_arguments, as_command, file_command, parse
 from studies.config.r_studies import with_r_function_named
-from studies.config.spelling import Speller, Unspellable
 from studies.engine.keys import CellKeys, identity_of_settings, keys_of
 from studies.engine.memory import require_memory
 from studies.engine.usercode import UserCode
@@ -35,8 +35,8 @@ _TARGETS = ("level", "alpha")  # the settings from which a report reads the targ
 class Plan:
     """All that a run will do: its design, and the experiment of each cell.
 
-    `experiments`, `units` and `keys` go by key, and the cells of one unit are computed together. `forewarning` is shown
-    before the work starts. External code, such as an R file, is loaded anew for each `run_id`.
+    `experiments`, `units` and `keys` go by key, and the cells of one unit are computed together. `opening_note` is
+    shown before the work starts. External code, such as an R file, is loaded anew for each `run_id`.
     """
 
     study: StudyConfig
@@ -45,7 +45,7 @@ class Plan:
     experiments: dict[str, Experiment]
     units: dict[str, str]
     user_code: UserCode
-    forewarning: str = ""
+    opening_note: str = ""
     run_id: str = ""
     keys: dict[str, CellKeys] = field(default_factory=dict)
 

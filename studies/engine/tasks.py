@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator, Mapping
 import numpy as np
 
 from sim.curves.series import Array
-from studies.engine.guard import Limits
+from studies.engine.guard import TimeLimits
 from studies.engine.payload import Payload
 from studies.engine.plan import Plan
 from studies.engine.worker import Task, TaskResult, run_task
@@ -30,9 +30,9 @@ def payload_of(plan: Plan, keys: Iterable[str]) -> Payload:
 class TaskQueue:
     """Makes tasks for the streams in turn, so that all cells advance together and a partial table is whole."""
 
-    def __init__(self, plan: Plan, in_process: bool, limits: Limits | None = None) -> None:
+    def __init__(self, plan: Plan, in_process: bool, limits: TimeLimits | None = None) -> None:
         self.plan = plan
-        self.limits = limits or Limits()
+        self.limits = limits or TimeLimits()
         self.keeps = False
         self.traced = 0
         self.in_flight: dict[tuple[str, int], Task] = {}

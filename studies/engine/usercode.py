@@ -33,7 +33,7 @@ _CONSTANTS = (int, float, complex, str, bytes, type(None))
 class UserCode:
     """The user's code that takes part in a run, as it is discovered while the cells get their keys.
 
-    `modules` are the user's modules, and `late` are those among them that a function imports as it runs. `outside` is
+    `modules` are the user's modules, and `late` are those among them that a function imports as it runs. `external` is
     the external code, by its fingerprint. `constants` has a digest of each constant that the code names, and
     `generators` the random generators in its variables. Both go by module and name.
     """
@@ -41,7 +41,7 @@ class UserCode:
     def __init__(self) -> None:
         self.modules: dict[str, ModuleType] = {}
         self.late: dict[str, ModuleType] = {}
-        self.outside: dict[str, ExternalCode] = {}
+        self.external: dict[str, ExternalCode] = {}
         self.constants: dict[str, str] = {}
         self.generators: dict[str, Any] = {}
         self._has_files = True
@@ -63,7 +63,7 @@ class UserCode:
             texts = [Path(str(module.__file__)).read_bytes().hex() for _, module in sorted(self.modules.items())]
         except OSError:
             return ""
-        return digest([texts, sorted(self.outside)])
+        return digest([texts, sorted(self.external)])
 
     def dumps(self, payload: Any) -> bytes:
         """Pickle a payload with the user's modules by value, so that workers need no copy and hold no stale one."""
@@ -88,7 +88,7 @@ class UserCode:
         """Describe a user's class or function by its instructions, its constants and the user's code that it names."""
         if isinstance(value, UsesExternalCode):  # such as an R function that a Python function calls
             external = value.external_code()
-            self.outside[external.fingerprint] = external
+            self.external[external.fingerprint] = external
             return external.fingerprint
         value = _unwrapped(value)
         owner = value if isinstance(value, FunctionType | type) else type(value)

@@ -17,7 +17,7 @@ from sim.compiled import uncompiled
 from sim.curves.panel import members_of
 from sim.randomness import lending
 from studies.common.external import working_for
-from studies.engine.guard import Guard, Limits, Overdue, Underway
+from studies.engine.guard import Guard, Overdue, RunningReplication, TimeLimits
 from studies.engine.isolation import ChangeNoticedLate
 from studies.engine.kept import KeptReplication, packed, split_offers, with_offers, without_measures
 from studies.engine.payload import Payload, opened
@@ -50,7 +50,7 @@ class Task:
     seed: int
     stream: str
     reps: list[int]
-    limits: Limits = field(default_factory=Limits)
+    limits: TimeLimits = field(default_factory=TimeLimits)
     run_id: str = ""
     traced: int = 0
     keeps: bool = False
@@ -86,7 +86,7 @@ class TaskResult:
     set_up_seconds: float = 0.0
     fixed_seconds: float = 0.0
     rows: list[Row] = field(default_factory=list)
-    abandoned: Underway | None = None
+    abandoned: RunningReplication | None = None
     modules: frozenset[str] = frozenset()
     traces: list[Trace] = field(default_factory=list)
     private_generators: dict[str, set[str]] = field(default_factory=dict)
@@ -242,7 +242,7 @@ class _TaskRun:
             except Overdue:
                 self.guard.stop()  # the interruption may have hit the call above
                 if not self.task.limits.timeout:
-                    self.result.abandoned = Underway(keys[0], draw.rep)
+                    self.result.abandoned = RunningReplication(keys[0], draw.rep)
                     raise
                 failure = timed_out(self.task.limits.timeout)
             except (MemoryError, BrokenExperiment):  # a fault of the machine or the code, and not of this replication

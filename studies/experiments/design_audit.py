@@ -94,7 +94,7 @@ class SolveAudit(Experiment):
         }
 
 
-class _Region(NamedTuple):
+class _PlantedRegion(NamedTuple):
     """The criterion is `usual` far from a centre, and `worst` at it. `depth` goes from 1 to 0 with the distance."""
 
     depth: Callable[[float], float]
@@ -104,11 +104,11 @@ class _Region(NamedTuple):
 
 
 _REGIONS = {
-    "hollow": _Region(lambda distance: math.exp(-((distance / 0.2) ** 2) / 2), _successes, 0.8, 0.6),
-    "ball": _Region(lambda distance: float(distance < 0.2), _successes, 0.8, 0.6),
-    "narrow_hollow": _Region(lambda distance: math.exp(-((distance / 0.1) ** 2) / 2), _successes, 0.95, 0.6),
-    "skewed_score": _Region(lambda distance: math.exp(-((distance / 0.2) ** 2) / 2), _lognormal, 1.0, 2.0),
-    "none": _Region(lambda distance: 0.0, _successes, 0.8, 0.8),
+    "hollow": _PlantedRegion(lambda distance: math.exp(-((distance / 0.2) ** 2) / 2), _successes, 0.8, 0.6),
+    "ball": _PlantedRegion(lambda distance: float(distance < 0.2), _successes, 0.8, 0.6),
+    "narrow_hollow": _PlantedRegion(lambda distance: math.exp(-((distance / 0.1) ** 2) / 2), _successes, 0.95, 0.6),
+    "skewed_score": _PlantedRegion(lambda distance: math.exp(-((distance / 0.2) ** 2) / 2), _lognormal, 1.0, 2.0),
+    "none": _PlantedRegion(lambda distance: 0.0, _successes, 0.8, 0.8),
 }
 
 

@@ -96,7 +96,7 @@ class Chronos(BuiltIn, ModelWrapper):
     def fit(self, curves: CurvesLike) -> "_ChronosFit":
         series = as_curves(curves)
         self.check(len(series), series.points)
-        is_joined = _runs_on(series.values) if self.arrangement == "auto" else self.arrangement == "series"
+        is_joined = _curves_join_up(series.values) if self.arrangement == "auto" else self.arrangement == "series"
         return _ChronosFit(self, is_joined)
 
     def _repeatable(self) -> Hashable:
@@ -210,7 +210,7 @@ def _interpolation_caveats(levels: Sequence[float]) -> list[str]:
     return caveats
 
 
-def _runs_on(values: Array) -> bool:
+def _curves_join_up(values: Array) -> bool:
     """Whether each curve starts nearer to the end of the previous curve than to its start, as a day's load does."""
     starts = values[1:, 0]
     return bool(np.std(starts - values[:-1, -1]) < np.std(starts - values[:-1, 0]))

@@ -21,7 +21,7 @@ _LARGEST_SEED = 2**31 - 1  # R's set.seed takes a 32-bit integer
 
 
 @dataclass
-class _Reading:
+class _LoadedSource:
     """The source as it was read for one run, and what R has said about it since."""
 
     run_id: str | None
@@ -75,11 +75,11 @@ class RComponent(BuiltIn, UsesExternalCode):
 
     def external_code(self) -> ExternalCode:
         """Describe the R files and packages in use. R starts here, so that what is missing is named before any work."""
-        reading = self._reading()
-        if reading.external_code is None:
+        loaded = self._loaded_source()
+        if loaded.external_code is None:
             self._defaults()  # fails if the function does not exist
-            reading.external_code = _described(reading.source)
-        return reading.external_code
+            loaded.external_code = _described(loaded.source)
+        return loaded.external_code
 
     def outside(self) -> ExternalCode:
         """Return `external_code()`, of which this is the earlier name."""
@@ -87,14 +87,14 @@ class RComponent(BuiltIn, UsesExternalCode):
 
     def _defaults(self) -> dict[str, Any]:
         """Return the R function's arguments, each with its default: a constant, None if R computes it, or REQUIRED."""
-        reading = self._reading()
-        if reading.defaults is None:
+        loaded = self._loaded_source()
+        if loaded.defaults is None:
             try:
-                defaults = ask(reading.source, {"action": "arguments", "name": self.function})
+                defaults = ask(loaded.source, {"action": "arguments", "name": self.function})
             except RError as error:
-                raise InputError(f"{self.function} cannot be loaded from {reading.source.name}: {error}") from None
-            reading.defaults = dict(defaults or {})
-        return {name: _as_default(default) for name, default in reading.defaults.items() if name != "..."}
+                raise InputError(f"{self.function} cannot be loaded from {loaded.source.name}: {error}") from None
+            loaded.defaults = dict(defaults or {})
+        return {name: _as_default(default) for name, default in loaded.defaults.items() if name != "..."}
 
     def _call(self, positional: Sequence[Any], rng: Seed, named: Mapping[str, Any] | None = None) -> Any:
         """Call the function with R's generator seeded from `rng`. The `named` arguments replace the fixed ones."""
@@ -108,26 +108,26 @@ class RComponent(BuiltIn, UsesExternalCode):
             # As a dict they stay a list in R, where a list of numbers would become one vector.
             "arguments": dict(enumerate(values)),
         }
-        return ask(self._reading().source, request)
+        return ask(self._loaded_source().source, request)
 
     def _matrix(self, values: Array) -> Array:
         """Turn a matrix with a row for each curve into the R function's layout, or the other way round."""
         return values.T if self.transpose else values
 
-    def _reading(self) -> _Reading:
+    def _loaded_source(self) -> _LoadedSource:
         """Return the source, read again in a new run or, between runs, after an edit."""
-        reading: _Reading = vars(self)["_last_reading"]
+        loaded: _LoadedSource = vars(self)["_last_loaded"]
         run_id = current_run_id()
-        if run_id is None and not reading.source.was_edited():
-            return reading
-        if run_id is not None and run_id == reading.run_id:
-            return reading
-        return self._read(reading.source.file)
+        if run_id is None and not loaded.source.was_edited():
+            return loaded
+        if run_id is not None and run_id == loaded.run_id:
+            return loaded
+        return self._read(loaded.source.file)
 
-    def _read(self, file: str | Path | None) -> _Reading:
-        reading = _Reading(current_run_id(), RSource.read(file, self.package))
-        vars(self)["_last_reading"] = reading  # It is no setting, so it is no field of the frozen dataclass.
-        return reading
+    def _read(self, file: str | Path | None) -> _LoadedSource:
+        loaded = _LoadedSource(current_run_id(), RSource.read(file, self.package))
+        vars(self)["_last_loaded"] = loaded  # It is no setting, so it is no field of the frozen dataclass.
+        return loaded
 
 
 def r_seed(rng: Seed) -> int:
@@ -136,7 +136,7 @@ def r_seed(rng: Seed) -> int:
 
 
 def _described(source: RSource) -> ExternalCode:
-    """The fingerprint covers the R code without its comments, and the versions of the packages that it names.
+    """Describe R code, with a fingerprint of its text without comments and of the versions of its packages.
 
     Other files that the code reads are left out, as they are for Python code, since it may write them itself. An edit
     of such a file is caught when stored replications are computed again.

@@ -1,3 +1,3 @@
 _target_: sim.WhiteNoiseTest
 residuals: far
-first_lag: 2  # the fit takes up the first
+first_lag: 2  # fitting the autoregression removes the correlation at lag 1

@@ -19,7 +19,7 @@ from studies.config.citations import cited
 from studies.config.effects import effective, key_notes, require_effect
 from studies.config.overrides import Overrides, file_command, single, with_level
 from studies.config.resolve import resolve
-from studies.config.settings import DEFAULT, ROOT, YOU, Setting
+from studies.config.settings import DEFAULT, ROOT, YOU, KeySetting
 from studies.config.values import settle_command_values
 from studies.engine.memory import require_memory
 from studies.engine.progress import metered
@@ -63,13 +63,13 @@ def configure(
     """Build an instance of `target` from the user's keys, over the conventions of `paper` and the `defaults`."""
     catalog = Catalog(config_dirs)
     overrides = with_level(overrides)
-    default_settings = [Setting(key, f"{ROOT}.{key}", value, DEFAULT, True) for key, value in defaults.items()]
+    default_settings = [KeySetting(key, f"{ROOT}.{key}", value, DEFAULT, True) for key, value in defaults.items()]
     settle_command_values(overrides, target, default_settings, target.listed, catalog)
     keys = {key: list(values) if key in target.listed else single(overrides, key) for key, values in overrides.items()}
     seed = keys.get("seed", catalog.run_defaults()["seed"])
     require_count("seed", seed, 0)
     reading = str(keys.get("reading", "printed"))
-    given = [Setting(key, key, value, YOU) for key, value in keys.items() if key not in _COMMAND_KEYS]
+    given = [KeySetting(key, key, value, YOU) for key, value in keys.items() if key not in _COMMAND_KEYS]
     built, entries = Builder().build(
         resolve(target, conventions(catalog, reading, paper) + default_settings + given, catalog)
     )

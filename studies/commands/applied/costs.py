@@ -38,7 +38,7 @@ def affordable(plan: Plan) -> Plan:
     cells = [cell for cell in plan.design.cells if plan.units[cell.key] not in costly]
     design = replace(plan.design, cells=cells, notes=plan.design.notes + notes)
     return replace(
-        plan, design=design, forewarning=f"Estimated time from the start: {duration(total / plan.options.workers)}."
+        plan, design=design, opening_note=f"Estimated time from the start: {duration(total / plan.options.workers)}."
     )
 
 

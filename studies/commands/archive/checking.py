@@ -31,7 +31,7 @@ _MESSAGE_LENGTH = 300
 
 
 @dataclass
-class Outcome:
+class CheckReport:
     """What the check has found.
 
     `faults` are differences in the files, the records or the recomputed replications, and `table_faults` those in the
@@ -56,11 +56,11 @@ class _Check:
         self.tolerance = tolerance
         self.is_trial = is_trial
         self.manifest = Manifest.read(Path())
-        self.outcome = Outcome()
+        self.outcome = CheckReport()
         self.successes = 0
         self.cell_using: dict[str, str] = {}  # for each folder of code or data, a cell that depends on it
 
-    def run(self) -> Outcome:
+    def run(self) -> CheckReport:
         root = Path.cwd().resolve()
         changed = _changed_files(self.manifest)  # before the archive's code can write anything
         sys.path[:0] = [str(root / lab) for lab in self.manifest.labs]
@@ -196,7 +196,7 @@ def _difference(stored: CellRecords, again: CellRecords, rep: int, tolerance: fl
 
 
 def check(cell_done: Callable[[], None], reps: int, tolerance: float, is_trial: bool) -> dict[str, Any]:
-    """Check the archive, and return the `Outcome` as plain data. A trial takes fewer replications of a slow cell."""
+    """Check the archive, and return the report as plain data. A trial takes fewer replications of a slow cell."""
     return asdict(_Check(cell_done, reps, tolerance, is_trial).run())
 
 

@@ -48,7 +48,7 @@ class Contents:
         labs = [self._add_lab(folder) for folder in folders]
         moves: Moves = {}
         paths_read = [Path(str(module.__file__)).resolve() for module in plan.user_code.modules.values()]
-        for code in plan.user_code.outside.values():
+        for code in plan.user_code.external.values():
             moves |= self._add_r_source(code.files)
             paths_read.extend(code.files)
         if plan.study.published_file:
@@ -199,7 +199,7 @@ def _code_in(lab: Path) -> Iterator[Path]:
 
 def _data_files(plan: Plan) -> Iterator[Path]:
     """List the data sets, and any other file that a setting names. A public data set has its checksum in ftslab."""
-    r_sources = {code.files[0].name for code in plan.user_code.outside.values() if code.files}
+    r_sources = {code.files[0].name for code in plan.user_code.external.values() if code.files}
     values = (value for entry in plan.study.entries() for value in listed(entry.files or entry.value))
     texts = {str(value) for value in values if isinstance(value, str | Path)} - r_sources
     paths = (Path(os.path.expanduser(text)) for text in sorted(texts - DOWNLOADS.keys()))

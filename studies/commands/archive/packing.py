@@ -221,7 +221,7 @@ def _stored_files(directory: Path) -> Iterator[Path]:
 
 
 def _write_zip(out: Path, members: dict[str, bytes]) -> Path:
-    """The members have a fixed date, so that equal contents give an equal file."""
+    """Write the archive. Its members have a fixed date, so that equal contents give an equal file."""
     packed = io.BytesIO()
     with zipfile.ZipFile(packed, "w") as file:
         for place, content in sorted(members.items()):

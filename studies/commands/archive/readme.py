@@ -27,6 +27,7 @@ class Section:
 
 
 def readme(sections: Sequence[Section], absent: Mapping[str, str]) -> str:
+    """Write the archive's README. `absent` has the checksums of the data files that are left out."""
     versions = _versions(sections)
     of_r = [f"{name.removeprefix('R:')} {version}" for name, version in versions.items() if name.split(":")[0] == "R"]
     software = (

@@ -102,7 +102,7 @@ def _agree(written: pd.Series, computed: pd.Series) -> np.ndarray:
 
 
 def _text_faults(packed_file: Path, expected_file: Path) -> Iterator[str]:
-    """The rows must be equal, and so must the notes that hold numbers. A run may have added notes of its own."""
+    """Require equal rows, and equal notes where they hold numbers. A run may have added notes of its own."""
     name = packed_file.name
     for written, computed in zip_longest(_rows(packed_file), _rows(expected_file)):
         if written != computed:
@@ -116,7 +116,7 @@ def _text_faults(packed_file: Path, expected_file: Path) -> Iterator[str]:
 
 
 def _number_faults(packed_file: Path, expected_file: Path) -> Iterator[str]:
-    """The decimal numbers of each row must occur in the rebuilt table, in the same order."""
+    """Require the decimal numbers of each row to occur in the rebuilt table, in the same order."""
     expected = _DECIMAL.findall(" ".join(_rows(expected_file)))
     for row in _rows(packed_file):
         remaining = iter(expected)

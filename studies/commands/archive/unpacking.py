@@ -1,4 +1,4 @@
-"""Unpacking a stranger's zip file without letting it write elsewhere or fill the disk."""
+"""Unpacking an untrusted zip file without letting it write elsewhere or fill the disk."""
 
 import shutil
 import stat
@@ -13,7 +13,7 @@ _MOST_FILES = 100_000
 
 
 def unpack(file: Path, folder: Path, megabytes: float) -> None:
-    """`zipfile` reads no more of a member than its declared size, so the sum of these caps the whole."""
+    """Unpack at most so many `megabytes`. `zipfile` reads no more of a member than its declared size."""
     try:
         with zipfile.ZipFile(file) as packed:
             members = packed.infolist()
@@ -35,6 +35,7 @@ def unpack(file: Path, folder: Path, megabytes: float) -> None:
 
 
 def require_inside(paths: Iterable[str]) -> None:
+    """Refuse a path that is absolute or leads upwards."""
     for path in paths:
         parsed = PureWindowsPath(str(path))  # it knows both kinds of slash
         if parsed.anchor or ".." in parsed.parts:

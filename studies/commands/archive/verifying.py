@@ -8,7 +8,7 @@ from pathlib import Path
 
 from sim.checks import InputError, require_count, require_number
 from studies.commands.archive import checking, manifest
-from studies.commands.archive.checking import Outcome
+from studies.commands.archive.checking import CheckReport
 from studies.commands.archive.jobs import JobEnded, run_job
 from studies.commands.archive.manifest import Manifest, checksum
 from studies.commands.archive.unpacking import require_inside, unpack
@@ -124,17 +124,17 @@ def verify(
         return _verification(checked(folder, listed, reps, tolerance, is_trial=False), listed)
 
 
-def checked(folder: Path, listed: Manifest, reps: int, tolerance: float, is_trial: bool) -> Outcome:
+def checked(folder: Path, listed: Manifest, reps: int, tolerance: float, is_trial: bool) -> CheckReport:
     """Check an unpacked archive in a process of its own."""
     request = {"reps": reps, "tolerance": tolerance, "is_trial": is_trial}
     cells = sum(len(packed.records) for packed in listed.results)
     try:
-        return Outcome(**run_job(checking, request, folder, "archive" if is_trial else "verify", cells))
+        return CheckReport(**run_job(checking, request, folder, "archive" if is_trial else "verify", cells))
     except JobEnded as error:
-        return Outcome(faults=[str(error)])
+        return CheckReport(faults=[str(error)])
 
 
-def _verification(outcome: Outcome, listed: Manifest) -> Verification:
+def _verification(outcome: CheckReport, listed: Manifest) -> Verification:
     faults = [*outcome.faults, *outcome.table_faults, *outcome.unchecked]
     remarks = list(outcome.remarks)
     for file in outcome.outside_files:

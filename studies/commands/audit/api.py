@@ -29,8 +29,8 @@ def audit(*, config_dir: ConfigDirs = (), progress: bool = True, **keys: Any) ->
     Examples
     --------
     >>> import ftslab
-    >>> found = ftslab.audit(method=ftslab.BlockTest(), dynamics="independent", grid="even", n=50, reps=20, jobs=1)
-    >>> found.to_frame()[["claim", "nominal"]].values.tolist()
+    >>> audit = ftslab.audit(method=ftslab.BlockTest(), dynamics="independent", grid="even", n=50, reps=20, jobs=1)
+    >>> audit.to_frame()[["claim", "nominal"]].values.tolist()
     [['size', 0.05]]
     """
     return run_audit(from_python(keys), as_directories(config_dir), progress)

@@ -11,18 +11,19 @@ _STYLES = {HOLDS: 0, TOO_CAUTIOUS: 2, TOO_BOLD: 1}
 
 
 def audit_figure(frame: pd.DataFrame) -> Figure:
+    """Draw a panel for each claim, with the actual probability of each case against the stated one."""
     claims = list(frame.dropna(subset="verdict").groupby("claim", sort=False))
     figure, grid = panels(max(len(claims), 1), 4 if len(claims) > 6 else None, size=(2.9, 2.6))
     for axes, (claim, rows) in zip(grid, claims, strict=False):
         rows = rows.sort_values(["nominal", "actual"]).assign(place=np.arange(len(rows)))
         axes.stairs(rows["nominal"], np.arange(len(rows) + 1) - 0.5, baseline=None, color="k", label="stated", zorder=3)
         for verdict, series in _STYLES.items():
-            own = rows[rows["verdict"] == verdict]
-            if len(own):
-                bars = np.minimum(2 * own["se"].to_numpy(), [own["actual"], 1 - own["actual"]]).clip(0)
+            cases = rows[rows["verdict"] == verdict]
+            if len(cases):
+                bars = np.minimum(2 * cases["se"].to_numpy(), [cases["actual"], 1 - cases["actual"]]).clip(0)
                 style = series_style(series, linestyle="none")
                 style.update(ms=2.5, elinewidth=0.4)
-                axes.errorbar(own["place"], own["actual"], bars, label=verdict, **style)
+                axes.errorbar(cases["place"], cases["actual"], bars, label=verdict, **style)
         axes.set(title=claim, xlabel="cases, in order", ylabel="actual probability", xticks=[])
     shared_legend(figure)
     return figure

@@ -151,7 +151,7 @@ def _replication_numbers(identifiers: list[Any]) -> tuple[Array, list[str]]:
 def _cell(
     replications: ReplicationTable, place: tuple[str, ...], position: int, numbers: Array, columns: dict[str, Array]
 ) -> Cell:
-    """Make the cell of these rows. Its key comes from their content, so another table never meets old records."""
+    """Make the cell of these rows. Its key comes from their content, so another table never gets old records."""
     factors = dict(zip(replications.axes, place, strict=True))
     identifier = "/".join([_STUDY, *(f"{axis}={text}" for axis, text in factors.items())])
     digest = hashlib.sha256(repr([identifier, list(columns), sorted(replications.rates)]).encode())

@@ -29,8 +29,8 @@ def verdict(estimate: float, interval: Interval, limits: Interval) -> str:
 
 def smoothed_verdict(mean: float, deviation: float, limits: Interval) -> str:
     """Judge a setting by the smoother's posterior mean and standard deviation there."""
-    reach = _CLEAR_DEVIATIONS * deviation
-    return verdict(mean, Interval(mean - reach, mean + reach), limits)
+    half_width = _CLEAR_DEVIATIONS * deviation
+    return verdict(mean, Interval(mean - half_width, mean + half_width), limits)
 
 
 def profiles(space: Space, survey: Mapping[Point, Outcome], unacceptable: list[Point]) -> pd.DataFrame:

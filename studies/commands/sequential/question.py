@@ -32,7 +32,9 @@ _COMMON_KEYS = ("criterion", "budget")
 
 @dataclass(frozen=True)
 class Question:
-    """`keys` go to the study at every setting. `options` are the command's own keys, apart from the two named here.
+    """One call of `solve` or `search`.
+
+    `keys` go to the study at every setting. `options` are the command's own keys, apart from the two named here.
 
     `command` repeats the question on the command line. It is empty if Python objects take part. `notes` say
     which of the command's keys have gone to a parameter of the user's with the same name.
@@ -121,7 +123,7 @@ class Question:
 
 
 def _missing(message: str, notes: Sequence[str]) -> InputError:
-    """The key may have been given, but gone to a parameter of the user's. The notes then say so."""
+    """Make the error for a missing key. If it has gone to a parameter of the user's, the notes say so."""
     return InputError(" ".join([message, *notes]))
 
 

@@ -2,7 +2,7 @@
 
 In an ordinary run, cells with the same data-generating settings share their random numbers by replication number. A
 sequential design needs independent values, so here every replication gets a number that no other has, at any setting.
-The numbers follow from the results so far, so the same command meets the same replications again, and resumes.
+The numbers follow from the results so far, so the same command asks for the same replications again, and resumes.
 """
 
 import math
@@ -69,7 +69,7 @@ class StudySimulator:
         self.criteria: dict[Point, Criterion] = {}
         self._plans: dict[Point, Plan] = {}
         self._engine_notes: list[str] = []
-        self._met_keys: set[str] = set()
+        self._checked_keys: set[str] = set()
         self._round = 0
         self._check_criterion = check_criterion
         self._resources = ExitStack()
@@ -216,10 +216,10 @@ class StudySimulator:
             self._joined_plan(list(counts)),
             self.store,
             {key: np.array(reps) for key, reps in by_key.items()},
-            recheck=by_key.keys() - self._met_keys,
+            recheck=by_key.keys() - self._checked_keys,
             on_progress=lambda computed: self._meter.show((done + computed) / self.question.budget),
         )
-        self._met_keys.update(by_key)
+        self._checked_keys.update(by_key)
         self._engine_notes += log.notes
         self.store.records(by_key)  # arranging them together is quicker than one key at a time
         self.visits += [self._read_visit(point, reps) for point, reps in numbers.items()]

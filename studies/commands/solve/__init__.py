@@ -1,1 +1,1 @@
-"""Finding the value of a key at which a criterion meets a target."""
+"""Finding the value of a key at which a criterion reaches a target."""

@@ -16,7 +16,7 @@ _DETAIL = 2.0  # the second panel reaches this many lengths of the interval beyo
 def solution_figure(
     estimates: pd.DataFrame, key: str, span: Range, criterion: str, target: float, root: Root
 ) -> Figure:
-    """`estimates` has a row for each visited `value` of the key."""
+    """Draw the criterion along the key. `estimates` has a row for each visited `value` of the key."""
     estimates = estimates.dropna(subset="estimate")
     nearby = estimates.iloc[:0]
     if root.interval is not None:

@@ -26,7 +26,7 @@ _ASSUMPTION = (
 
 
 class Solution(SequentialResult):
-    """What `solve` returns: the value of a key at which a criterion meets its target.
+    """What `solve` returns: the value of a key at which a criterion reaches its target.
 
     Attributes
     ----------
@@ -49,8 +49,9 @@ class Solution(SequentialResult):
     >>> import ftslab
     >>> def noisy_square(x, rng):
     ...     return {"height": rng.normal(x**2, 0.1)}
-    >>> found = ftslab.solve(noisy_square, space={"x": (0.0, 1.0)}, criterion="height", target=2, budget=100, jobs=1)
-    >>> found.value is None, found.notes[0].split(".")[0]
+    >>> space = {"x": (0.0, 1.0)}
+    >>> solution = ftslab.solve(noisy_square, space=space, criterion="height", target=2, budget=100, jobs=1)
+    >>> solution.value is None, solution.notes[0].split(".")[0]
     (True, 'height does not reach 2 for x from 0 to 1')
     """
 

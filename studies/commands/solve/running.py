@@ -22,7 +22,7 @@ def solve(
     progress: bool = True,
     **keys: Any,
 ) -> Solution:
-    """Find the value of one key at which a monotone criterion meets a target, as `ftslab solve` does.
+    """Find the value of one key at which a monotone criterion reaches a target, as `ftslab solve` does.
 
     Parameters
     ----------
@@ -52,8 +52,8 @@ def solve(
     >>> import ftslab
     >>> def z_test(n, rng):
     ...     return {"rejects": rng.normal(0.2 * n**0.5) > 1.96}
-    >>> found = ftslab.solve(z_test, space={"n": (20, 2000)}, criterion="rejects", target=0.8, budget=500, jobs=1)
-    >>> found.interval.lower <= 196 <= found.interval.upper, found.reps <= 500
+    >>> solution = ftslab.solve(z_test, space={"n": (20, 2000)}, criterion="rejects", target=0.8, budget=500, jobs=1)
+    >>> solution.interval.lower <= 196 <= solution.interval.upper, solution.reps <= 500
     (True, True)
     """
     return _solve(Question.from_python("solve", study, keys, ["target"], config_dir), progress)

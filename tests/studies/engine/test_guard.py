@@ -8,13 +8,13 @@ from pathlib import Path
 
 import pytest
 
-from studies.engine.guard import Guard, Limits, Overdue
+from studies.engine.guard import Guard, Overdue, TimeLimits
 
 pytestmark = pytest.mark.slow
 
 
 def is_overdue(work, timeout):
-    with Guard(Limits(timeout)) as guard:
+    with Guard(TimeLimits(timeout)) as guard:
         try:
             guard.start(["key"], 0)
             work()

@@ -10,32 +10,32 @@ from studies.common import imports
 from studies.common.labels import is_plain
 
 
-class Unspellable(Exception):
+class NotWritable(Exception):
     """An object cannot be made again from an import path and plain arguments."""
 
 
-class Speller:
+class ConfigWriter:
     """Writes objects as configs with a `_target_`. `roots` collects the folders from which their code is imported."""
 
     def __init__(self) -> None:
         self.roots: list[Path] = []
 
-    def spelt(self, value: Any) -> Any:
+    def written(self, value: Any) -> Any:
         """Write a value, with the objects inside its lists and dicts. A function or class becomes its import path."""
         if is_plain(value):
             return value
         if isinstance(value, list | tuple):
-            return [self.spelt(member) for member in value]
+            return [self.written(member) for member in value]
         if isinstance(value, Mapping):
-            return {name: self.spelt(member) for name, member in value.items()}
+            return {name: self.written(member) for name, member in value.items()}
         if isinstance(value, FunctionType | type):
             return self._path(value)
-        return {"_target_": self._path(type(value))} | self.spelt(_settings(value))
+        return {"_target_": self._path(type(value))} | self.written(_settings(value))
 
     def _path(self, code: Any) -> str:
         root = imports.root_of(code)
         if root is None:
-            raise Unspellable
+            raise NotWritable
         if imports.is_own(code):
             return f"ftslab.{code.__name__}"
         if root.name not in ("site-packages", "dist-packages") and root not in self.roots:
@@ -48,9 +48,9 @@ def _settings(value: Any) -> dict[str, Any]:
     try:
         parameters = inspect.signature(type(value)).parameters
     except (TypeError, ValueError):
-        raise Unspellable from None
+        raise NotWritable from None
     if not all(hasattr(value, name) for name in parameters):
-        raise Unspellable
+        raise NotWritable
     settings = {name: getattr(value, name) for name in parameters}
     return {name: setting for name, setting in settings.items() if not _is_default(setting, parameters[name].default)}
 
