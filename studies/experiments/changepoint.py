@@ -85,6 +85,7 @@ class Rejection(Experiment):
         self._shift().index(self.n)
 
     def unused(self) -> set[str]:
+        """Name the keys that have no effect on this cell."""
         names = set()
         if not self.jump:
             names |= {"position", "shape", "rate"}
@@ -129,6 +130,7 @@ class Rejection(Experiment):
         return not is_own(type(self.method)) or isinstance(self.method, UsesExternalCode)
 
     def _evidence(self, result: ChangeTest) -> Record:
+        """Record what the test decides by, and refuse a result that gives no decision where one is needed."""
         record = evidence.evidence_of(result)
         if self.needs_decision and record.keys() == {"statistic"}:
             raise InputError(
@@ -156,7 +158,7 @@ class Rejection(Experiment):
         return checked_test(result, needs_p_value=False)
 
     def _test_without_jump(self, draw: Draw) -> ChangeTest:
-        """A power study's null is also a cell of the table of sizes, so a CUSUM test's replicates serve both."""
+        """Test the series as it was drawn. A CUSUM test's replicates are shared by the size and the power study."""
         curves = as_curves(draw.series(self.process, self.n))
         if self.measures or self.exact_up_to == 1 or not self._can_stop_early():
             return self._test(curves.head(self.n), draw)
@@ -171,7 +173,7 @@ class Rejection(Experiment):
         return replace(result, p_value=sequential_p_value(result.statistic, result.null, enough))
 
     def _series(self, draw: Draw) -> Curves:
-        """The replication's series with this cell's jump. All methods share it, and so its principal components."""
+        """Return the series with this cell's jump. All methods share it, and so its principal components."""
         curves = as_curves(draw.series(self.process, self.n))
         if not self.jump:
             return curves.head(self.n)
@@ -183,7 +185,7 @@ class Rejection(Experiment):
 
 
 def _outcomes(records: Mapping[str, Array], alpha: float) -> dict[str, Outcome]:
-    """The rejection rate where the records tell it, the error of the estimated place, and the further statistics."""
+    """Return the rejection rate and the location error, where the records have them, and any further statistics."""
     outcomes = {}
     rejections = evidence.rejections(records, alpha)
     if rejections is not None:
@@ -194,7 +196,7 @@ def _outcomes(records: Mapping[str, Array], alpha: float) -> dict[str, Outcome]:
 
 
 def _critical_value(null: Array, reported: Mapping[str, Any], direction: str = GREATER) -> Outcome:
-    """The quantile of the statistics under the null hypothesis beyond which the share α of them lies."""
+    """Return the quantile of the statistics under the null hypothesis beyond which the share α of them lies."""
     if direction == LESS:
         return further(null, f"q{100 * reported['alpha']:g}")
     return further(oriented(null, direction), f"q{100 * (1 - reported['alpha']):g}")
@@ -202,7 +204,7 @@ def _critical_value(null: Array, reported: Mapping[str, Any], direction: str = G
 
 @dataclass(frozen=True, kw_only=True)
 class Power(Rejection):
-    """Also tests a series under the `null`, which gives the size-corrected power.
+    """A study of power that also tests a series under the `null`, which gives the size-corrected power.
 
     `null` has the settings that differ there, and is no jump by default. The planner replaces them by the experiment
     that they give. A test without a p-value is judged by its statistic, and gets a `critical_value`.
@@ -217,7 +219,7 @@ class Power(Rejection):
     null: Any = None
 
     def is_own_null(self) -> bool:
-        """Equal components of one plan are the same object."""
+        """Say whether this cell is the null hypothesis itself. Equal components of one plan are the same object."""
         if self.null is None:
             return not self.jump
         settings = self.settings()
@@ -258,15 +260,18 @@ class Power(Rejection):
 
 
 def size_corrected_power(null: Array, alternative: Array, alpha: float) -> Array:
-    """Values whose mean is the power at the threshold that rejects exactly the share α of `null`.
+    """Return values whose mean is the power at the threshold that rejects exactly the share α of `null`.
 
-    Their spread includes the error of that estimated threshold, through the slope of the power curve.
+    Both arguments are p-values. With R(x) = 1 if x is rejected at that threshold, the value of replication i is
+    R(alternative_i) − s · (R(null_i) − α), where s is the slope of the power against the size. The second term has
+    mean zero, and adds the error of the estimated threshold to the spread. Ties at the threshold are rejected in part.
     """
 
     def rejections(p_values: Array, size: float) -> Array:
         threshold = np.quantile(null, size, method="inverted_cdf")
         tied_share = (size - np.mean(null < threshold)) / np.mean(null == threshold)
-        return (p_values < threshold) + tied_share * (p_values == threshold)
+        is_tied = p_values == threshold
+        return np.where(is_tied, tied_share, p_values < threshold)
 
     step = min(alpha, 1 - alpha) / 2
     slope = np.mean(rejections(alternative, alpha + step) - rejections(alternative, alpha - step)) / (2 * step)
@@ -305,20 +310,21 @@ class Segmentation(Experiment):
     def run(self, draw: Draw) -> Record:
         places = self.n * np.arange(1, self.changes + 1) // (self.changes + 1)
         curves = draw.series(self.process, self.n)
-        curves = curves.with_values(
-            curves.values + self.jump * (np.searchsorted(places, range(self.n), "right") % 2)[:, None]
-        )
+        is_raised = np.searchsorted(places, range(self.n), "right") % 2 == 1  # after an odd number of changes
+        shifts = np.where(is_raised, self.jump, 0.0)
+        curves = curves.with_values(curves.values + shifts[:, None])
         result = checked_test(self.method.test(curves, draw.method_rng()))
         if result.changes is not None:
-            found = result.changes
+            detected = result.changes
         elif result.p_value <= 1 - self.level:
-            found = (result.index,)
+            detected = (result.index,)
         else:
-            found = ()
-        record: Record = {"count": len(found), "count_right": len(found) == self.changes}
-        record["none_too_many"] = len(found) <= self.changes
+            detected = ()
+        record: Record = {"count": len(detected), "count_right": len(detected) == self.changes}
+        record["none_too_many"] = len(detected) <= self.changes
         if self.changes:
-            record["place_error"] = np.abs(np.subtract.outer(places, [0, *found, self.n])).min(axis=1).mean() / self.n
+            distances = np.abs(np.subtract.outer(places, [0, *detected, self.n]))
+            record["place_error"] = distances.min(axis=1).mean() / self.n
         if self.changes == 1:
             first, last = change_interval(curves, self.level)
             record |= {"covered": first <= places[0] <= last, "interval_length": (last - first + 1) / self.n}

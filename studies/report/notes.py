@@ -15,6 +15,7 @@ from studies.experiments.criteria import TUNING_PREFIX, base_of
 from studies.experiments.declarations import INTERVAL_SCORES
 from studies.report.causes import cause_notes
 from studies.report.layout import error_misleads, shown_rows
+from studies.report.sizes import single_decision_notes
 from studies.report.stored import StoredRun
 from studies.report.summary import MISSING
 from studies.report.verdicts import MARKS, WEAK, legend_of
@@ -64,6 +65,7 @@ def table_notes(run: StoredRun, summary: pd.DataFrame) -> list[str]:
         extent_note(attempted, failed, None if run.design.imported_from else run.design.seed),
         *_incomplete_notes(run),
         *missing_notes(summary),
+        *single_decision_notes(run, run.design.parts),
         *_trouble_notes(run, causes),
         *design_notes(run, summary),
     ]

@@ -78,7 +78,7 @@ def execute_together(plans: Sequence[Plan], stores: Sequence[Store], progress: b
 
 
 def _joint_plan(plans: Sequence[Plan]) -> Plan:
-    """One plan with the cells of all. A part is named by its study too."""
+    """Make one plan with the cells of all. The name of each part then begins with that of its study."""
     parts = []
     cells = []
     experiments = {}
@@ -161,7 +161,7 @@ class _JointStore(Store):
 
 
 def _design_of(plan: Plan, joint: Design) -> Design:
-    """The plan's design, with the numbers of replications that the joint run has settled on."""
+    """Return the plan's design, with the numbers of replications that the joint run has settled on."""
     reps = {(cell.part, cell.key, cell.id): cell.reps for cell in joint.cells}
     cells = [replace(cell, reps=reps[_joint_name(plan, cell.part), cell.key, cell.id]) for cell in plan.design.cells]
     return replace(plan.design, cells=cells)
