@@ -63,7 +63,7 @@ def persistence_warnings(residuals: Curves) -> Iterator[str]:
 
 
 def long_memory_warnings(curves: Curves, p_value: float) -> Iterator[str]:
-    """Warn if slow dependence, which the autocorrelation at lag 1 does not show, could explain a single change."""
+    """Warn if slow dependence, which the autocorrelation at lag 1 does not show, could explain the changes found."""
     if len(curves) < _FEWEST_FOR_A_LEVEL:
         return
     for caveat in persistence_caveats(p_value, fpca(curves).scores):

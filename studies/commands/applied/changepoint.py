@@ -197,9 +197,13 @@ class ChangePoint(Answer):
         elif len(adjusted) >= _FEWEST_FOR_INTERVAL and has_no_trend and cusum(adjusted).index == index:
             self.interval = tuple(labels[end] for end in change_interval(adjusted, 1 - self._alpha))
             yield f"With {percent(1 - self._alpha)} confidence it starts between {in_words(self.interval)}."
-        around_steps = [part - part.mean(axis=0) for part in np.split(adjusted.values, changes)]
-        warnings = list(persistence_warnings(adjusted.with_values(np.vstack(around_steps))))
-        if not warnings and len(changes) == 1:
+        parts = np.split(adjusted.values, changes)
+        residuals = np.vstack([part - part.mean(axis=0) for part in parts])
+        warnings = list(persistence_warnings(adjusted.with_values(residuals)))
+        # Long memory can pass for several changes too, but not for jumps that are all larger than the noise.
+        jumps = adjusted.norm(np.diff([part.mean(axis=0) for part in parts], axis=0))
+        has_faint_jump = jumps.min() < np.median(adjusted.norm(residuals))
+        if not warnings and (len(changes) == 1 or has_faint_jump):
             warnings = list(long_memory_warnings(self._as_tested(adjusted), self.p_value))
         yield from warnings
 

@@ -71,3 +71,11 @@ def test_a_level_that_seems_to_wander_in_a_short_stationary_series_is_said_to_be
     diagnoses = (ftslab.diagnose(process.sample(30, seed)) for seed in range(20))
     wandering = next(diagnosis for diagnosis in diagnoses if diagnosis.trend == "difference")
     assert "may only seem to wander" in warnings_of(wandering)
+
+
+def test_several_changes_are_doubted_if_long_memory_made_them_but_not_if_they_are_clear():
+    process = ftslab.KnownSeries(dynamics="long_memory", variant=1)
+    answers = (ftslab.changepoint(process.sample(200, seed), method="block") for seed in range(10))
+    assert "long memory" in warnings_of(next(answer for answer in answers if len(answer.changes) > 1))
+    stairs = ftslab.KnownSeries(dynamics="independent").sample(120, 0).values + 4 * (np.arange(120) // 40)[:, None]
+    assert warnings_of(ftslab.changepoint(stairs, method="block")) == ""

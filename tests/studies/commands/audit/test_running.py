@@ -20,8 +20,6 @@ WARNED_OF = [
     "(band|pointwise) adaptive: drifting_factor.*horizon=20",
     "size (sieve|stationarity|trend=auto): long_memory",
     "size trend=auto: observation_noise",
-    "changes seeded: long_memory",
-    "date_interval change_interval: long_memory",
     "solve_interval solve: .*kink",
 ]
 
@@ -148,7 +146,7 @@ def test_origins_that_overlap_widen_a_paired_interval_and_a_set():
 
 @pytest.mark.parametrize("transform", ["none", "sqrt"])
 def test_bounds_hold_forecasts_and_bands(transform):
-    values = np.clip(0.5 + 0.3 * ftslab.KnownSeries().sample(60, 0).values, 0, 1)
+    values = np.clip(0.5 + 0.3 * ftslab.KnownSeries().sample(60, 1).values, 0, 1)
     free, bounded = (ftslab.forecast(values, transform=transform, bounds=b).to_frame() for b in (None, [0, 1]))
     assert free["upper"].max() > 1
     assert bounded["upper"].tolist() == pytest.approx(free["upper"].clip(0, 1).tolist())
