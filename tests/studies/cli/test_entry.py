@@ -54,3 +54,13 @@ def test_the_manuals_hydra_application_runs_under_the_joblib_launcher(write):
     for summary in summaries:
         rates = summary[summary["criterion"] == "rejection_rate"]
         assert rates[["jump", "reps", "failed"]].values.tolist() == [[0, 20, 0], [0.3, 20, 0]]
+
+
+@pytest.mark.usefixtures("no_figures", "no_rendering")
+@pytest.mark.parametrize(("command", "resumes"), [("forecast", False), ("diagnose", False), ("evaluate", True)])
+def test_only_a_study_is_said_to_resume(cli, monkeypatch, command, resumes):
+    def interrupted(arguments):
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr(f"studies.cli.commands.{command}_command", interrupted)
+    assert ("resumes" in cli(f"{command} any.csv", 130)) == resumes

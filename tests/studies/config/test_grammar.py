@@ -10,6 +10,8 @@ from hypothesis import strategies as st
 from ftslab import InputError
 from studies.config.overrides import as_arguments, parse
 
+_PLAIN = st.one_of(st.integers(), st.floats(allow_nan=False), st.booleans(), st.none(), st.text(min_size=1))
+
 
 def values(text):
     return parse([f"x={text}"])["x"]
@@ -65,3 +67,9 @@ NESTED = st.recursive(LEAVES, lambda inner: st.dictionaries(st.sampled_from(["a"
 def test_nested_keys_survive_the_command_that_repeats_a_run(value):
     overrides = {"claims": [value]}
     assert parse(shlex.split(shlex.join(as_arguments(overrides)))) == overrides
+
+
+@pytest.mark.usefixtures("no_rendering")
+@given(st.one_of(_PLAIN, st.lists(_PLAIN, max_size=3), st.dictionaries(st.text(min_size=1), _PLAIN, max_size=3)))
+def test_a_value_survives_the_command_line(value):
+    assert parse(as_arguments({"key": [value]})) == {"key": [value]}

@@ -18,6 +18,8 @@ from studies.engine.plan import make_plan
 from studies.store.directory import Store
 from tests.studies.config.helpers import cells_of, from_keys, from_line, received
 
+QUICK = {"jobs": 1, "progress": False, "out": "out"}
+
 CLAIMS = {"small": {"criterion": "error", "at_most": 9}}
 
 
@@ -130,3 +132,8 @@ def test_criteria_may_be_those_of_an_estimand():
     ]
     with pytest.raises(InputError, match="bias is unknown"):
         from_line("bands_table2 criteria=bias")
+
+
+@pytest.mark.usefixtures("no_figures", "no_rendering")
+def test_an_experiment_keeps_its_own_parameter_timeout():
+    assert ftslab.run(lambda timeout=1: {"x": timeout}, timeout=7, reps=2, **QUICK).summary()["estimate"][0] == 7

@@ -10,6 +10,7 @@ from hypothesis import strategies as st
 from scipy import stats
 
 import ftslab
+import sim
 from studies.config.overrides import from_python
 from studies.engine.plan import make_plan
 from studies.engine.replay import recompute
@@ -117,3 +118,16 @@ def test_a_distribution_has_one_key_whatever_the_global_generator_has_drawn():
     before = key_of(sample, noise=noise)
     noise.rvs()
     assert key_of(sample, noise=noise) == before != key_of(sample, noise=stats.t(4))
+
+
+@pytest.mark.usefixtures("no_figures", "no_rendering")
+def test_a_stream_comes_from_names_and_a_key_from_code():
+    def cell(source):
+        names = {"__name__": "__main__", "np": np}
+        exec(source, names)
+        process = sim.FARMA(ar=[sim.IntegralOperator(names["kernel"])], points=5)
+        return make_plan("bands_table2", from_python({"process": process, "n": 50, "level": 0.8})).design.cells[0]
+
+    first, second = cell("def kernel(t, s): return t * s"), cell("def kernel(u, v):\n    w = u * v\n    return w")
+    assert first.stream == second.stream
+    assert first.key != second.key

@@ -15,6 +15,10 @@ from ftslab import InputError
 from studies.config.overrides import parse
 from studies.config.signatures import _signature, parameters
 from studies.engine.plan import make_plan
+from studies.engine.recheck import RECHECKED, share_of_a_cell
+from tests.studies.engine.helpers import contents
+
+QUICK = {"jobs": 1, "progress": False, "out": "out"}
 
 pytestmark = pytest.mark.usefixtures("no_figures")
 
@@ -116,3 +120,23 @@ def test_a_changed_default_of_a_built_in_class_changes_the_key(monkeypatch):
         patch.setattr(next(each for each in fields(sim.FAR) if each.name == "holdout"), "default", 12)
         assert key() != before
     assert key() == before
+
+
+@pytest.mark.usefixtures("no_rendering")
+def test_an_error_while_rechecking_stops_the_run_and_touches_nothing(monkeypatch):
+    def rival(rng):
+        import statistics
+
+        return {"x": statistics.fmean(rng.normal(size=3))}
+
+    ftslab.run(rival, reps=5, **QUICK)
+    before = contents("out")
+    monkeypatch.setitem(sys.modules, "statistics", None)
+    with pytest.raises(ftslab.InputError, match=r"ModuleNotFoundError.*statistics"):
+        ftslab.run(rival, reps=9, **QUICK)
+    assert contents("out") == before
+
+
+def test_many_cells_share_the_recheck_but_none_goes_without():
+    assert share_of_a_cell(10) == RECHECKED
+    assert 2 <= share_of_a_cell(10**6) <= share_of_a_cell(1000) < 10

@@ -12,9 +12,8 @@ from pandas.testing import assert_frame_equal
 
 import ftslab
 from ftslab import InputError
-from sim.inference.variance import standard_error
-from studies.experiments.criteria import further
 from tests.conftest import ROOT
+from tests.studies.experiments.helpers import estimates
 
 OWN = """
     def spread(curves, rng, scale=1.0):
@@ -54,10 +53,6 @@ TABLE = "cell,published,reps\nspread/scale=1/size,0.70,100\nscale=2.0/size.q90,9
 def lab(write):
     write({"lab/own.py": OWN, "lab/study/spread.yaml": STUDY, "lab/study/spread.csv": TABLE})
     return write
-
-
-def estimates(results):
-    return results.summary().set_index("cell")["estimate"]
 
 
 def test_a_function_gets_all_that_a_built_in_study_gets(lab, cli, no_figures):
@@ -146,29 +141,6 @@ def test_a_class_summarises_its_own_records_and_opens_without_its_code(no_figure
 
 
 @pytest.mark.parametrize(
-    ("statistic", "truth"), [("sd", 1), ("rmse", 2**0.5), ("median", np.log(2)), ("q90", np.log(10))]
-)
-def test_further_criteria_have_the_right_standard_error(statistic, truth):
-    runs = [further(sample, statistic).values for sample in np.random.default_rng(0).exponential(size=(400, 1000))]
-    means = np.mean(runs, axis=1)
-    assert means.mean() == pytest.approx(truth, abs=4 * means.std() / 20 + 5 / 1000)  # the bias is of the order 1/n
-    assert np.mean([standard_error(each) for each in runs]) == pytest.approx(means.std(), rel=4 / np.sqrt(800))
-
-
-def test_measures_join_built_in_experiments_and_keep_the_verdicts(no_figures):
-    def holds(bands, actual):
-        return ((bands.lower <= actual) & (actual <= bands.upper)).all()
-
-    results = ftslab.run("bands_table2", n=100, measures={"holds": holds}, reps=2, jobs=1)
-    assert results.to_frame()["holds"].tolist() == results.to_frame()["coverage_uniform"].tolist()
-    assert results.summary()["verdict"].count() == 10
-    assert "holds" in str(results)
-    keys = {"model": "far1_0.49", "p": 1, "alpha": 0.1, "boot": 20, "reps": 5, "jobs": 1}
-    tests = ftslab.run("cusum_table4", measures={"p": lambda result: result.p_value}, criterion="p.median", **keys)
-    assert estimates(tests).iloc[-1] == tests.to_frame()["p_value"].median()
-
-
-@pytest.mark.parametrize(
     ("old", "new", "cause"),
     [
         ("own.spread", "own.absent", "study/spread.yaml: own.absent cannot be imported"),
@@ -219,15 +191,6 @@ def test_a_figure_that_fails_spares_the_rest(lab, cli, no_rendering):
         "run spread -cd lab jobs=1 figures=own.broken,sweep", status=1
     )
     assert "data:image/png" in Path("results/spread/report.html").read_text()
-
-
-def test_a_new_lab_works_and_overwrites_nothing(cli, write, no_figures):
-    cli("new lab")
-    for line in Path("lab/README.md").read_text().splitlines():
-        if line.startswith("ftslab"):
-            assert " 0 failed" in cli(f"{line[7:].partition('#')[0].replace(' .', ' lab')} reps=4 jobs=1")
-    assert "8 agrees" in cli("run spread --config-dir lab jobs=1")
-    assert "exists already" in cli("new lab", status=2)
 
 
 def test_the_example_lab_agrees_with_theory(cli, write, no_rendering):

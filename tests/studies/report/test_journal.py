@@ -5,11 +5,8 @@ import subprocess
 from pathlib import Path
 
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
 
 import ftslab
-from studies.config.overrides import as_arguments, parse
 
 pytestmark = pytest.mark.usefixtures("no_rendering")
 CODE = """
@@ -89,11 +86,3 @@ def test_a_figure_takes_the_labels_and_fits_a_page(results):
 def test_the_table_compiles(results):
     ftslab.merge_results("out", columns=["c", "n"], labels={"n": r"$\hat n$"})
     assert subprocess.run(["pdflatex", "-halt-on-error", "-interaction=batchmode", "out/table.tex"]).returncode == 0
-
-
-_PLAIN = st.one_of(st.integers(), st.floats(allow_nan=False), st.booleans(), st.none(), st.text(min_size=1))
-
-
-@given(st.one_of(_PLAIN, st.lists(_PLAIN, max_size=3), st.dictionaries(st.text(min_size=1), _PLAIN, max_size=3)))
-def test_a_value_survives_the_command_line(value):
-    assert parse(as_arguments({"key": [value]})) == {"key": [value]}

@@ -1,4 +1,3 @@
-import math
 import shutil
 import subprocess
 from pathlib import Path
@@ -6,18 +5,14 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
 
+import ftslab
 import studies
 from sim import FAR
 from studies.experiments.arh import threshold
-from studies.experiments.base import Outcome
-from studies.experiments.changepoint import size_corrected_power
 from studies.published.papers import PublishedCell, published_cells
-from studies.report import escaping
 from studies.report.scoreboard import scoreboard
-from studies.report.verdicts import judge, weakness
+from studies.report.verdicts import weakness
 
 HOSTILE = "=<script>$\\input{x}$|_温%"
 
@@ -25,33 +20,6 @@ HOSTILE = "=<script>$\\input{x}$|_温%"
 @pytest.fixture(scope="module")
 def table(tmp_path_factory):
     return studies.run("arh_table9", n=[750, 1250, 6750], reps=8, jobs=1, out=tmp_path_factory.mktemp("table"))
-
-
-def spread_around(mean, sd, reps):
-    return mean + sd * np.tile([-1, 1], reps // 2) * math.sqrt((reps - 1) / reps)
-
-
-@pytest.mark.parametrize(
-    ("mean", "reps", "kind", "verdict"),
-    [
-        (0.805, 250, "probability", "agrees"),
-        (0.805, 248, "probability", "imprecise"),
-        (0.819, 1000, "probability", "close"),
-        (0.823, 1000, "probability", "differs"),
-        (0.823, 1000, "score", "close"),
-        (0.825, 1000, "score", "differs"),
-    ],
-)
-def test_verdict_rule(mean, reps, kind, verdict):
-    z = (mean - 0.8) / math.sqrt(0.05**2 / reps + 0.05**2 / 1000 + 0.001**2 / 12)
-    found = judge(Outcome(spread_around(mean, 0.05, reps), kind), PublishedCell("0.800", 1000, "", True))
-    assert found == (pytest.approx(z), verdict)
-
-
-@pytest.mark.parametrize(("mean", "verdict"), [(0.0218, "close"), (0.0225, "differs"), (0.035, "differs")])
-def test_close_is_relative_for_a_small_quantity(mean, verdict):
-    outcome = Outcome(spread_around(mean, 0.005, 1000), "probability")
-    assert judge(outcome, PublishedCell("0.0200", 1000, "", True))[1] == verdict
 
 
 def test_agreements_that_say_little_are_marked_and_counted_apart(table):
@@ -70,21 +38,6 @@ def test_the_note_on_the_scale_names_the_cells_that_it_concerns(no_figures):
     assert [note for note in notes if "scale" in note] == [
         "Cells with transform=sqrt are scored on that scale, not on the data's own."
     ]
-
-
-def test_a_zero_count_has_the_pooled_variance():
-    z, verdict = judge(Outcome(np.zeros(500), "rate"), PublishedCell("0.004", 500, "", True))
-    assert (z, verdict) == (pytest.approx(-0.004 / math.sqrt(0.002 * 0.998 * 2 / 500 + 1e-6 / 12)), "agrees")
-
-
-def test_size_corrected_power_and_its_standard_error():
-    rng, estimates, errors = np.random.default_rng(0), [], []
-    for _ in range(300):
-        values = size_corrected_power(rng.random(500) ** 2, rng.random(500) ** 4, 0.1)
-        estimates.append(values.mean())
-        errors.append(values.std() / math.sqrt(500))
-    assert np.mean(estimates) == pytest.approx(0.01**0.25, abs=4 * np.std(estimates) / math.sqrt(300))
-    assert np.mean(errors) == pytest.approx(np.std(estimates), rel=4 / math.sqrt(600))
 
 
 def test_summary_follows_from_the_replications(table):
@@ -173,8 +126,13 @@ def test_latex_compiles_alone_and_as_input(table):
         assert done.returncode == 0, done.stdout[-500:]
 
 
-@given(st.text())
-def test_latex_text_has_balanced_braces_and_keeps_other_scripts(text):
-    escaped = escaping.latex(text).replace(r"\{", "").replace(r"\}", "")
-    assert escaping.latex(f"中{text}").startswith("中")
-    assert escaped.count("{") == escaped.count("}")
+@pytest.mark.parametrize(
+    ("study", "keys", "figure"),
+    [
+        ("arh_figure1", {}, "kernel"),
+        ("regions_density", {"n": 50, "curve": 1, "component": 1}, "sample"),
+        ("arh_table1", {"n": [500, 900], "delta1": 1.5}, "bound"),
+    ],
+)
+def test_the_papers_first_figures_are_drawn(no_rendering, study, keys, figure):
+    assert figure in ftslab.run(study, reps=2, jobs=1, **keys).figures

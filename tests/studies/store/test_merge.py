@@ -1,10 +1,13 @@
-"""Shards that were computed by different code are not merged."""
+"""Merging runs. Shards that were computed by different code are not merged."""
 
+import os
 from pathlib import Path
 
 import pytest
 
 import ftslab
+
+QUICK = {"jobs": 1, "progress": False, "out": "out"}
 
 pytestmark = pytest.mark.usefixtures("no_figures")
 
@@ -34,3 +37,13 @@ def test_a_comment_does_not_keep_shards_apart():
     shard(1, RARE, 0.5)
     shard(2, "# a comment\n" + RARE, 0.5)
     assert ftslab.merge_results("shard1", "shard2", out="both").summary()["reps"][0] == 20
+
+
+@pytest.mark.usefixtures("no_rendering")
+def test_stores_on_different_drives_merge(monkeypatch):
+    def other_drive(path, start):
+        raise ValueError("path is on mount 'C:', start on mount 'D:'")
+
+    ftslab.run("cusum_table4", n=50, reps=1, boot=20, **QUICK)
+    monkeypatch.setattr(os.path, "relpath", other_drive)
+    assert len(ftslab.merge_results("out", out="merged").summary())

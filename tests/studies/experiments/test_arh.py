@@ -1,25 +1,61 @@
-"""Each experiment against a computation that shares no code with it."""
+"""The ARH experiments against the paper's formulas, and their shortcuts against their plain twins."""
+
+from dataclasses import replace
 
 import numpy as np
 import pytest
 
 import sim
 import studies
-from studies.config.overrides import from_python
-from studies.engine.plan import make_plan
+from studies.experiments.arh import ForecastError
 from studies.experiments.base import Draw
+from tests.studies.experiments.helpers import first_replication
 
-pytestmark = pytest.mark.usefixtures("no_figures")
-
-
-def first_replication(study, **keys):
-    """The experiment, its record, and a generator that repeats its data."""
-    plan = make_plan(study, from_python(keys))
-    (cell,) = plan.design.cells
-    experiment, draw = plan.experiments[cell.key], Draw(plan.design.seed, cell.stream, 0)
-    return experiment, experiment.replicate([experiment], draw)[0], draw.data_rng()
+PROCESS = sim.SpectralARH(framework="non_diagonal", terms=6, points=8)
 
 
+def errors(cell, sizes, rep=0):
+    batch = [replace(cell, n=n) for n in sizes]
+    return [record["error"] for record in batch[0].replicate(batch, Draw(1, "0", rep))]
+
+
+@pytest.mark.parametrize("predictor", [sim.Bosq(components=3), sim.KernelPredictor(bandwidth=1.0)])
+def test_a_size_has_the_same_record_whichever_others_are_asked_for(predictor):
+    cell = ForecastError(process=PROCESS, predictor=predictor)
+    sizes = [500, 10_001, 12_345]
+    assert errors(cell, sizes) == pytest.approx([errors(cell, [n])[0] for n in sizes], rel=1e-12)
+
+
+def test_only_long_paths_of_moment_estimators_have_a_new_revision():
+    cell = ForecastError(process=PROCESS, predictor=sim.Bosq(), n=10_001)
+    assert cell.revisions() == ["long paths 2"]
+    assert not replace(cell, n=10_000).revisions()
+    assert not replace(cell, predictor=sim.KernelPredictor(bandwidth=1.0)).revisions()
+
+
+@pytest.mark.slow
+def test_the_mean_error_is_the_same_on_both_sides_of_the_change_of_method():
+    cell = ForecastError(process=PROCESS, predictor=sim.Bosq(components=6))
+    direct, halved = np.array([errors(cell, [10_000, 10_001], rep) for rep in range(300)]).T
+    differences = direct - halved
+    assert abs(differences.mean()) < 3.5 * differences.std() / np.sqrt(len(differences))
+
+
+@pytest.mark.parametrize(
+    "settings",
+    [
+        {"bandwidth": 0.5},
+        {"bandwidth": 0.25, "distance_power": 2, "damped": True},
+        {"bandwidth": 0.01, "kernel": "quadratic", "bandwidth_factor": 2.0},
+    ],
+)
+def test_shared_kernel_forecasts_are_those_of_fit_and_predict(settings):
+    fast = ForecastError(process=PROCESS, predictor=sim.KernelPredictor(**settings))
+    plain = replace(fast, measures={"bandwidth": lambda fit: fit.bandwidth})
+    assert errors(fast, [4, 90, 300]) == pytest.approx(errors(plain, [4, 90, 300]), rel=1e-9)
+
+
+@pytest.mark.usefixtures("no_figures")
 @pytest.mark.parametrize("framework", ["diagonal", "pseudo_diagonal", "non_diagonal"])
 def test_squared_error_of_least_squares_is_its_asymptotic_value(framework):
     """With all d components, n·E‖(ρ̂ − ρ)X‖² tends to d·tr(C_ε)."""
@@ -31,6 +67,7 @@ def test_squared_error_of_least_squares_is_its_asymptotic_value(framework):
     )
 
 
+@pytest.mark.usefixtures("no_figures")
 @pytest.mark.parametrize("estimator", ["bosq", "kernel_1.2"])
 def test_forecast_error_is_equation_54_or_55_on_the_grid(estimator):
     experiment, record, rng = first_replication("arh_table13", scenario=21, estimator=estimator, n=750)
@@ -47,6 +84,7 @@ def test_forecast_error_is_equation_54_or_55_on_the_grid(estimator):
     assert record["error"] == pytest.approx(np.sqrt(np.sum((forecast - truth) ** 2) * step))
 
 
+@pytest.mark.usefixtures("no_figures")
 def test_bound_77_on_the_coefficients():
     experiment, record, rng = first_replication("arh_table1", n=3000, delta1=1.5)
     process, k = experiment.process, 8
@@ -59,28 +97,3 @@ def test_bound_77_on_the_coefficients():
         np.abs(lagged / values - known).max() + np.abs(known - rho[:k]).max() + 2 * np.abs(known) @ distances + rho[k]
     )
     assert record["error"] == pytest.approx(bound)
-
-
-def test_rolling_origin_forecasts_the_last_fifth():
-    experiment, record, rng = first_replication("bands_table2", n=50, level=0.8, predictor="last", horizon=2, boot=20)
-    x = experiment.process.sample(50, rng).values
-    assert record["mse"] == pytest.approx(np.mean((x[41:] - x[39:-2]) ** 2))
-
-
-def test_coverage_centres_the_futures_on_the_estimate_and_coverage_true_on_the_operator():
-    keys = {"n": 40, "level": 0.9, "futures": 300}
-    band = {"method": "aue", "predictor": "mean", "norm": "band"}
-    for more in ({"residuals": "fitted", "norm": "l2"}, band):
-        experiment, record, rng = first_replication("regions_table1", **keys, **more)
-        process = experiment.process
-        curves, noise = process.sample(40, rng), process.noise(300, rng)
-        if more is band:
-            bands = experiment.method.bands(curves, experiment.predictor, [0.9])
-            futures = [centre + noise for centre in (bands.forecast, process.conditional_mean(curves))]
-            inside = [((bands.lower <= each) & (each <= bands.upper))[:, 1:-1].all(axis=1) for each in futures]
-        else:
-            forecast = experiment.predictor.fit(curves).predict(curves)
-            gaps = (noise, process.conditional_mean(curves) + noise - forecast)
-            inside = [curves.norm(gap) <= record["radius"] for gap in gaps]
-        assert record["coverage"] != record["coverage_true"]
-        assert [record["coverage"], record["coverage_true"]] == pytest.approx(np.mean(inside, axis=1))

@@ -1,14 +1,20 @@
-"""The key `exact_up_to` of the experiments `rejection` and `power`."""
+"""The experiments `rejection` and `power`: the key `exact_up_to`, the corrected power and the critical value."""
 
+import math
 from dataclasses import dataclass, replace
+from pathlib import Path
 
 import numpy as np
 import pytest
 
+import ftslab
 import sim
 from studies.engine.plan import make_plan
 from studies.experiments.base import Draw
-from studies.experiments.changepoint import Power, Rejection
+from studies.experiments.changepoint import Power, Rejection, size_corrected_power
+from tests.studies.experiments.helpers import run
+
+LAB = Path(__file__).parents[3] / "examples" / "local_power"
 
 CELL = Rejection(process=sim.cusum_model(points=6), method=sim.BlockTest(boot=199), n=40, exact_up_to=0.1)
 
@@ -75,3 +81,34 @@ def test_cells_with_different_limits_share_a_replication_and_keep_their_records(
     draws = [Draw(1, "0", rep) for rep in range(10)]
     for cell in cells:
         assert [cell.replicate([cell], draw)[0] for draw in draws] == records_of(cell, reps=10)
+
+
+@pytest.mark.usefixtures("no_figures")
+def test_the_example_corrects_the_power_of_a_statistic_without_a_p_value(tmp_path):
+    results = ftslab.run("local_power", config_dir=LAB, n=400, reps=300, out=tmp_path, jobs=1, progress=False)
+    by_criterion = results.summary().groupby("criterion")
+    power = by_criterion.get_group("corrected_power")["estimate"].tolist()
+    assert power[0] == pytest.approx(0.05)
+    assert power[0] < power[1] < 0.9 < power[2]
+
+    variances = 1 / np.arange(1, 4) ** 2
+    limit = np.random.default_rng(0).chisquare(1, (100_000, 9)) @ np.outer(variances, variances).ravel()
+    critical = by_criterion.get_group("critical_value")
+    assert (abs(critical["estimate"] - np.quantile(limit, 0.95)) < 4 * critical["se"]).all()
+
+
+@pytest.mark.usefixtures("no_figures")
+def test_a_test_with_a_p_value_gets_its_critical_value_on_request():
+    keys = {"process": "arfima", "method": "spectral", "null": {"d": 0}, "reps": 300, "criteria": ["critical_value"]}
+    found = run("power", **keys).summary().set_index("criterion").loc["critical_value"]
+    assert abs(found["estimate"] - 1.645) < 4 * found["se"]
+
+
+def test_size_corrected_power_and_its_standard_error():
+    rng, estimates, errors = np.random.default_rng(0), [], []
+    for _ in range(300):
+        values = size_corrected_power(rng.random(500) ** 2, rng.random(500) ** 4, 0.1)
+        estimates.append(values.mean())
+        errors.append(values.std() / math.sqrt(500))
+    assert np.mean(estimates) == pytest.approx(0.01**0.25, abs=4 * np.std(estimates) / math.sqrt(300))
+    assert np.mean(errors) == pytest.approx(np.std(estimates), rel=4 / math.sqrt(600))
