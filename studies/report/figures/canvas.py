@@ -27,6 +27,9 @@ MAX_PANELS = 24
 MOST_SERIES = 7  # that have colours of their own
 PAGE_WIDTH = 6.9  # inches across a journal's page
 _COLUMN_WIDTH = 3.4  # inches across one of its two columns
+_PAGE_HEIGHT = 8.6  # inches for the panels, which leaves room for the legend and a caption
+_LOWEST_ROW = 1.6  # inches; a figure with more rows than this allows is taller than a page
+MOST_COLUMNS = 4  # of panels across a page
 _SPOT_SIZE = 12  # pixels around a point, within which the pointer shows its name
 _TITLE_CHARACTERS_PER_INCH = 17
 _COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#555555")  # Okabe and Ito's
@@ -101,8 +104,8 @@ class Drawing:
         with _styled():
             if given:
                 figure = given[0].figure
-                if given[0].get_legend_handles_labels()[0]:
-                    given[0].legend()
+                if entries := _legend_entries(given[:1]):
+                    given[0].legend(list(entries.values()), list(entries), frameon=bool(given[0].images))
             if self.labels:
                 rename(figure, Names(self.labels))
             typeset(figure)
@@ -138,7 +141,9 @@ def panels(
     rows = math.ceil(count / columns)
     if size is None:
         width = _COLUMN_WIDTH if columns == 1 else PAGE_WIDTH
-        total_height = rows * (height or min(max(0.85 * width / columns, 1.7), 2.4))
+        usual_height = min(max(0.85 * width / columns, 1.7), 2.4)
+        fitting_height = max(min(usual_height, _PAGE_HEIGHT / rows), _LOWEST_ROW)
+        total_height = rows * (height or fitting_height)
     else:
         width = max(size[0] * columns, 5.5)
         total_height = max(size[1] * rows, 3.6)
@@ -172,12 +177,14 @@ def name_points(
 
 def shared_legend(figure: Figure) -> None:
     """Put one legend for all panels below them."""
-    entries = {
-        text: handle for axes in figure.axes for handle, text in zip(*axes.get_legend_handles_labels(), strict=True)
-    }
-    if entries:
+    if entries := _legend_entries(figure.axes):
         columns = max(1, int(figure.get_figwidth() / (0.65 + 0.065 * max(map(len, entries)))))
         figure.legend(list(entries.values()), list(entries), loc="outside lower center", ncols=columns)
+
+
+def _legend_entries(grid: Sequence[Axes]) -> dict[str, Any]:
+    """Return one handle for each text that labels anything in these panels."""
+    return {text: handle for axes in grid for handle, text in zip(*axes.get_legend_handles_labels(), strict=True)}
 
 
 def label_ticks(axes: Axes, positions: Sequence[float] | Array, labels: Sequence[str], most: int = 8) -> None:

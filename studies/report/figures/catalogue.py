@@ -18,7 +18,7 @@ from studies.common.plot_request import FIGURES_OF_P_VALUES, WORDS_OF_FIGURES, P
 from studies.experiments.criteria import members_of
 from studies.report.arrays import MeanArray
 from studies.report.cell_values import READING
-from studies.report.figures import arrays, estimates, importance, own, p_values, replicates, sweeps
+from studies.report.figures import arrays, estimates, importance, p_values, replicates, sweeps, user_figures
 from studies.report.figures.canvas import Drawing
 from studies.report.figures.grid import BARS
 from studies.report.figures.heat import heat
@@ -137,7 +137,7 @@ class Catalogue:
             name = stored.name or "sweep"
             if name in _ARRANGED and view.part.plot:
                 try:
-                    of_part[name] = self._arranged(view.part, name, PlotRequest(criterion=stored.criterion))
+                    of_part[name] = self._arranged(view.part, name, PlotRequest())
                     answered.append(view.part.plot)
                 except InputError as error:
                     faults[view.part.name] = error
@@ -184,6 +184,10 @@ class Catalogue:
         raise faults[0]
 
     def _arranged(self, part: Part, name: str, request: PlotRequest) -> Drawing:
+        """The stored criterion belongs to the stored figure. The stored places of the axes serve every figure."""
+        stored = PlotRequest.from_words(part.plot)
+        if not request.criterion and name == (stored.name or "sweep"):
+            request = replace(request, criterion=stored.criterion)
         view = self._view(part, () if name in FIGURES_OF_P_VALUES else request.criterion)
         if not len(view.rows):
             raise InputError("There is nothing to plot: no replication has succeeded.")
@@ -234,14 +238,14 @@ class Catalogue:
             elif name in _FIXED:
                 drawings[name] = Drawing(_FIXED[name].caption, partial(_FIXED[name].draw, view), labels)
             else:
-                drawing = own.drawing(name, self.run, part.name, self.inputs)
-                drawings[own.file_name(name, drawings)] = replace(drawing, labels=labels)
+                drawing = user_figures.drawing(name, self.run, part.name, self.inputs)
+                drawings[user_figures.file_name(name, drawings)] = replace(drawing, labels=labels)
         for name, drawing in self._array_drawings(view):
-            drawings[own.file_name(name, drawings)] = drawing
+            drawings[user_figures.file_name(name, drawings)] = drawing
         if shares := [stated for stated in self.importances if stated.part.name == part.name]:
-            drawings[own.file_name("importance", drawings)] = importance.of_shares(view, shares)
+            drawings[user_figures.file_name("importance", drawings)] = importance.of_shares(view, shares)
         if view.differences():
-            drawings[own.file_name("differences", drawings)] = sweeps.differences(view)
+            drawings[user_figures.file_name("differences", drawings)] = sweeps.differences(view)
         return drawings
 
     def _array_drawings(self, view: View) -> Iterator[tuple[str, Drawing]]:

@@ -9,13 +9,15 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from sim.curves.series import Array
-from studies.report.figures.canvas import MAX_PANELS, note_omissions, panels, set_title
+from studies.report.figures.canvas import MAX_PANELS, MOST_COLUMNS, note_omissions, panels, set_title
 from studies.report.figures.roles import Roles, grouped
 from studies.report.figures.view import Point, View
 
 BARS = "Bars are 95% intervals."
 REFERENCE_LINE = {"color": "0.4", "ls": "--", "lw": 0.8, "zorder": 1}
-_MOST_COLUMNS = 4
+
+
+_MOST_LABELLED = 12  # panels; in a larger grid, labels on each would leave little room for the points
 
 
 @dataclass(frozen=True)
@@ -34,7 +36,7 @@ def split_into_panels(view: View, points: Sequence[Point], roles: Roles) -> tupl
     """
     scenarios = grouped(view, points, roles.panels)
     criteria = list(dict.fromkeys(point.criterion for point in points))
-    has_row_for_each_criterion = 1 < len(scenarios) <= _MOST_COLUMNS
+    has_row_for_each_criterion = 1 < len(scenarios) <= MOST_COLUMNS
     if has_row_for_each_criterion:
         order = [(values, criterion) for criterion in criteria for values in scenarios]
     else:
@@ -47,11 +49,11 @@ def split_into_panels(view: View, points: Sequence[Point], roles: Roles) -> tupl
     columns = None
     if len(criteria) > 1 and has_row_for_each_criterion:
         columns = len(scenarios)
-    elif 1 < len(criteria) <= _MOST_COLUMNS and len(scenarios) > 1:
+    elif 1 < len(criteria) <= MOST_COLUMNS and len(scenarios) > 1:
         columns = len(criteria)
     elif len(criteria) == 1 and len(roles.panels) > 1:
         innermost = len({values[-1] for values in scenarios})
-        columns = innermost if 1 < innermost <= _MOST_COLUMNS else None
+        columns = innermost if 1 < innermost <= MOST_COLUMNS else None
     return split, columns
 
 
@@ -75,6 +77,25 @@ def share_scales(drawn: Sequence[tuple[Axes, Panel]], along: str = "y") -> None:
     """Give all panels of one criterion the limits that hold the contents of each."""
     for criterion in {panel.criterion for _, panel in drawn}:
         share_limits([axes for axes, panel in drawn if panel.criterion == criterion], along)
+
+
+def label_outer_panels(figure: Figure, drawn: Sequence[tuple[Axes, Panel]]) -> None:
+    """In a large grid, hide the labels that repeat those of the panel below or of the panel to the left."""
+    if len(drawn) <= _MOST_LABELLED:
+        return
+    by_place = {}
+    for axes, panel in drawn:
+        place = axes.get_subplotspec()
+        if axes.figure is figure and place is not None:
+            by_place[place.rowspan.start, place.colspan.start] = axes, panel.criterion
+    criteria = {place: criterion for place, (_, criterion) in by_place.items()}
+    for (row, column), (axes, criterion) in by_place.items():
+        if (row + 1, column) in by_place:
+            axes.tick_params(labelbottom=False)
+            axes.xaxis.label.set_visible(False)
+        if criteria.get((row, column - 1)) == criterion:
+            axes.tick_params(labelleft=False)
+            axes.yaxis.label.set_visible(False)
 
 
 def share_limits(grid: Sequence[Axes], along: str) -> None:

@@ -22,6 +22,7 @@ _CAPTION = (
 )
 _DIVERGING = "coolwarm_r"  # its middle is grey, so that a cell at the nominal value does not look blank
 _MOST_ROW_LABELS = 12
+_USUAL_ROW_LABELS = 7  # that a panel of the usual height holds
 
 
 def heat(view: View) -> Drawing:
@@ -38,7 +39,7 @@ def _heat_maps(view: View, roles: Roles) -> Figure:
     columns = SweptScale.of(view.levels(x), even=True)
     rows = SweptScale.of(view.levels(y), even=True)
     row_labels = len(rows.levels) - len(rows.numbers) + min(len(rows.numbers), _MOST_ROW_LABELS)
-    height = max(2.2, 0.8 + 0.13 * row_labels)
+    height = 0.8 + 0.13 * row_labels if row_labels > _USUAL_ROW_LABELS else None
     figure, drawn = open_panels(*split_into_panels(view, roles.placed(view.points()), roles), height=height)
     for criterion in dict.fromkeys(panel.criterion for _, panel in drawn):
         of_criterion = [(axes, panel) for axes, panel in drawn if panel.criterion == criterion]
@@ -104,4 +105,7 @@ def _colour_bar(grid: Sequence[Axes], label: str, points: Sequence[Point], centr
     figure = grid[0].figure
     bar = figure.colorbar(grid[0].images[-1], ax=[axes for axes in grid if axes.figure is figure], label=label)
     if centre is not None:
-        bar.ax.axhline(centre, color="k", ls="--")
+        bar.ax.axhline(centre, color="k", ls="--", clip_on=False)
+        shown = [centre, *(point.estimate for point in points)]
+        if max(shown) > min(shown):  # the bar ends where the estimates do, so that it shows no rate above 1
+            bar.ax.set_ylim(min(shown), max(shown))

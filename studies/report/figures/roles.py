@@ -10,7 +10,7 @@ from typing import Protocol, TypeVar
 from studies.common.finding_keys import METHOD_AXES
 from studies.common.plot_request import PlotRequest
 from studies.report.cell_values import READING
-from studies.report.figures.canvas import MOST_SERIES
+from studies.report.figures.canvas import MOST_COLUMNS, MOST_SERIES
 from studies.report.figures.view import Levels, View, as_number
 
 _TARGET_AXES = ("level", "alpha")  # these move the reference line, so they are poor choices for x
@@ -51,7 +51,12 @@ def sweep_roles(view: View) -> Roles:
     if not x:  # all axes that vary were given other places
         x = _first([*view.part.axes, READING], {*view.part.axes, READING} - set(wanted.axes)) or (READING,)
     free = [axis for axis in view.varying() if axis not in (*x, *wanted.series, *wanted.panels)]
-    return _with_series(x, wanted, free, _series_candidates(view, free))
+    roles = _with_series(x, wanted, free, _series_candidates(view, free))
+    if wanted.panels:
+        return roles
+    # The last axis of the panels makes the columns of the grid, so it should have few values.
+    panels = sorted(roles.panels, key=lambda axis: len(view.levels(axis)) <= MOST_COLUMNS)
+    return Roles(roles.x, roles.series, tuple(panels))
 
 
 def loop_roles(view: View) -> Roles:

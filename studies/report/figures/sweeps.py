@@ -17,6 +17,7 @@ from studies.report.figures.grid import (
     REFERENCE_LINE,
     bars,
     estimates_of,
+    label_outer_panels,
     nominal_values,
     open_panels,
     share_scales,
@@ -130,6 +131,7 @@ def _lines(view: View, points: Sequence[Point], roles: Roles, levels: Sequence[s
         label = view.criterion_label(panel.criterion)
         axes.set_ylabel(f"difference in\n{label}" if baseline else label)
     share_scales(drawn)
+    label_outer_panels(figure, drawn)
     shared_legend(figure)
     return figure
 

@@ -18,10 +18,11 @@ from scipy.special import ndtri
 from sim.checks import InputError
 from sim.curves.series import Array
 from sim.inference.intervals import LEVEL, share_interval
-from studies.common.plot_request import NEEDS_ESTIMAND
+from studies.common.plot_request import NEEDS_ESTIMAND, PlotRequest
 from studies.experiments.estimand import Estimand
 from studies.report.figures.canvas import (
     MAX_PANELS,
+    MOST_COLUMNS,
     Drawing,
     colour,
     name_points,
@@ -87,10 +88,12 @@ def _intervals(view: View, cell: Cell, estimand: Estimand) -> _Intervals:
 
 def _figure(view: View, cells: Sequence[_Intervals], estimand: Estimand) -> Figure:
     """If the true value is not the same everywhere, the intervals are drawn around it, so that one scale serves."""
-    order = list(dict.fromkeys([*view.request.panels, *view.varying()]))
+    stored = [axis for axis in PlotRequest.from_words(view.part.plot).panels if axis in view.varying()]
+    order = list(dict.fromkeys([*(view.request.panels or stored), *view.varying()]))
     by_values = grouped(view, cells, order)
     innermost = len({values[-1:] for values in by_values})
-    figure, grid = panels(min(len(by_values), MAX_PANELS), innermost if len(order) > 1 and 1 < innermost <= 4 else None)
+    columns = innermost if len(order) > 1 and 1 < innermost <= MOST_COLUMNS else None
+    figure, grid = panels(min(len(by_values), MAX_PANELS), columns)
     note_omissions(figure, len(grid), len(by_values), "cells")
     truths = np.concatenate([cell.truths for cell in cells])
     has_one_truth = np.ptp(truths) == 0

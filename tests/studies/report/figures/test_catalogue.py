@@ -107,3 +107,25 @@ def test_the_figure_against_the_published_values_names_its_cells(no_rendering):
     assert len(judged)
     for row in judged.itertuples():
         assert re.search(rf"{re.escape(html.escape(row.cell))}\n[^\n<]*, published [^\n<]*: {row.verdict}", page)
+
+
+def test_a_criterion_that_the_function_never_gave_is_reported_and_costs_no_result(no_rendering):
+    results = ftslab.run(noisy, n=[10, 20], **QUICK)
+    again = ftslab.merge_results("out", plot={"name": "lines", "criterion": "los"})
+    assert any("Did you mean loss" in note for note in again.notes)
+    assert again.summary().equals(results.summary())
+    assert again.plot().axes[0].get_xlabel() == "n"
+
+
+def test_a_figure_comes_from_the_first_part_that_can_give_it(no_rendering, write):
+    code = "def noisy(rng, n=10, kind='a'):\n    return {'loss': rng.normal()}\n"
+    parts = "parts:\n  one: {axes: {n: [1, 2]}}\n  two: {axes: {n: [3, 4], kind: [a, b]}}\n"
+    write({"lab/parted.py": code, "lab/study/parted.yaml": f"experiment: parted.noisy\n{parts}"})
+    results = ftslab.run("parted", config_dir="lab", plot="heat", **QUICK)
+    assert results.figures[:3] == ["two_heat", "one_sweep", "two_sweep"]
+    assert results.plot("heat").axes[0].images
+    assert results.plot("lines").axes[0].get_xticks().tolist() == [1, 2]
+    assert results.plot("lines", part="two").axes[0].get_xticks().tolist() == [3, 4]
+    assert results.plot("two_sweep", x="kind").axes[0].get_xlabel() == "kind"
+    with pytest.raises(ftslab.InputError, match="needs two axes"):
+        results.plot("heat", part="one")
