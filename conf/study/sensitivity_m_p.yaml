@@ -42,7 +42,7 @@ parts:
     paper: bands
     settings: {predictor: far, method: sieve, level: 0.8, method.boot: 500}
     presets:
-      n: {50: {reps: 300}, 100: {reps: 120}, 200: {reps: 50}}  # a longer series has more origins
+      n: {50: {reps: 150}, 100: {reps: 60}, 200: {reps: 30}}  # a longer series has more origins
       case:
         far1: {process: farma}
         farma21: {process: farma, process.b: 0.4, process.c: 0.8}
