@@ -43,7 +43,7 @@ parts:
     title: Regions in the norm ${norm} at level ${level} for two processes and three sizes
     experiment: region_coverage
     paper: regions
-    reps: 500
+    reps: 300
     settings: {predictor: kernel, method: region, kernel.kernel: quadratic, predictor.semimetric: pca}
     axes:
       process: [volterra, farma]
@@ -59,7 +59,7 @@ parts:
     title: Size and power of the asymptotic test at alpha = ${alpha}, by bandwidth
     experiment: rejection
     paper: cusum
-    reps: 1000
+    reps: 500
     "null": {jump: 0}
     settings: {method: asymptotic, exact_up_to: 0.1}
     axes:
@@ -76,7 +76,7 @@ parts:
     title: Size and power of the block bootstrap test at alpha = ${alpha}, by block length
     experiment: rejection
     paper: cusum
-    reps: 1000
+    reps: 500
     "null": {jump: 0}
     settings: {method: block, exact_up_to: 0.1}
     axes:

@@ -60,7 +60,7 @@ parts:
     title: Size and power of the sieve test at alpha = ${alpha}
     experiment: rejection
     paper: cusum
-    reps: 1000
+    reps: 500
     "null": {jump: 0}
     settings: {method: sieve, alpha: 0.05, exact_up_to: 0.1}
     axes:
