@@ -1,31 +1,29 @@
-"""Call a component's methods: the required ones with checks on what they return, the optional ones where they exist."""
+"""Call a component's methods: the required ones with checks on what they return, the optional ones where they exist.
+
+Every optional method that is looked up here is declared by a protocol in `sim.protocols`.
+"""
 
 import copy
 import inspect
 from collections.abc import Sequence
 from functools import cache, lru_cache
-from typing import TYPE_CHECKING
 
 from sim.checks import InputError, require_shape
 from sim.curves.member import MemberFit
 from sim.curves.series import Array, Curves
-from sim.randomness import rng_for
-
-if TYPE_CHECKING:
-    from sim.resampling.pseudo import PseudoSeries
-
-
 from sim.protocols import Fit, Predictor
+from sim.randomness import rng_for
+from sim.resampling.pseudo import PseudoSeries
 from sim.traits import traits_of
 
 
 def offers(candidate: object, protocol: type) -> bool:
-    """Whether it has every method of the protocol."""
+    """Say whether an object has every method of the protocol."""
     return all(hasattr(candidate, name) for name in methods_of(protocol))
 
 
 def fit_of(predictor: Predictor, curves: Curves) -> Fit:
-    """`fit`, with the current generator if it asks for one."""
+    """Fit a predictor, and pass it the current random generator if its `fit` takes one."""
     refuse_bare_model(predictor)
     if traits_of(predictor).joint:
         return MemberFit.of(predictor, curves)
@@ -33,18 +31,21 @@ def fit_of(predictor: Predictor, curves: Curves) -> Fit:
 
 
 def refuse_bare_model(component: object) -> None:
-    """A model of scikit-learn or statsforecast has `fit` and `predict` too, but with other meanings."""
+    """Refuse a model of scikit-learn or statsforecast, whose `fit` and `predict` have other meanings than ours."""
     if _is_bare_model(type(component)):  # type: ignore[arg-type]
         kind = type(component)
+        public_module = kind.__module__.split("._")[0]
         raise InputError(
             f"{kind.__name__} forecasts numbers, not curves. Write ftslab.OnScores({kind.__name__}()), or in YAML "
-            f"{{_target_: ftslab.OnScores, model: {{_target_: {kind.__module__.split('._')[0]}.{kind.__name__}}}}}."
+            f"{{_target_: ftslab.OnScores, model: {{_target_: {public_module}.{kind.__name__}}}}}."
         )
 
 
 @lru_cache(256)
 def _is_bare_model(kind: type) -> bool:
-    if not {base.__module__.partition(".")[0] for base in kind.__mro__} & {"sklearn", "statsforecast"}:
+    """Say whether a class comes from one of these libraries and still has a `predict` of their form."""
+    libraries = {base.__module__.partition(".")[0] for base in kind.__mro__}
+    if not libraries & {"sklearn", "statsforecast"}:
         return False
     predict = getattr(kind, "predict", None)
     if predict is None or not hasattr(kind, "fit"):
@@ -55,19 +56,22 @@ def _is_bare_model(kind: type) -> bool:
 
 
 def forecast_of(fit: Fit, history: Curves, horizon: int) -> Array:
-    """`predict`, refused unless it is one whole curve. A wrong shape would be broadcast and scored."""
+    """Call `predict`, and refuse anything but one whole curve, since a wrong shape would be broadcast and scored."""
     return require_shape("predict", fit.predict(history, horizon, **rng_for(fit.predict)), (history.points,))
 
 
 def lags_of(fit: Fit) -> int:
+    """Return how many past curves a forecast uses, which is 1 unless the fit says otherwise."""
     return getattr(fit, "lags", 1)
 
 
 def parameters_of(fit: Fit) -> int:
+    """Return the number of coefficients in one equation, which is 1 unless the fit says otherwise."""
     return getattr(fit, "parameters", 1)
 
 
 def tuning_of(fit: Fit) -> dict[str, float]:
+    """Return a copy of the values that the fit chose from the data, by name."""
     return dict(getattr(fit, "tuning", {}))
 
 
@@ -81,17 +85,28 @@ def refit(predictor: Predictor, fit: Fit, curves: Curves, reselect: bool = False
     return fit_of(copy.copy(predictor), curves)
 
 
-def batch_forecasts(fit: Fit, pseudo: "PseudoSeries", horizon: int) -> Array | None:
-    forecasts = fit.refit_batch(pseudo, horizon) if hasattr(fit, "refit_batch") else None
-    return None if forecasts is None else require_shape("refit_batch", forecasts, (len(pseudo), len(pseudo.pca.mean)))
+def batch_forecasts(fit: Fit, pseudo: PseudoSeries, horizon: int) -> Array | None:
+    """Return the forecasts (B, J) of the fit's `refit_batch`, or None if it has no such shortcut."""
+    if not hasattr(fit, "refit_batch"):
+        return None
+    forecasts = fit.refit_batch(pseudo, horizon)
+    if forecasts is None:
+        return None
+    return require_shape("refit_batch", forecasts, (len(pseudo), len(pseudo.pca.mean)))
 
 
 def many_forecasts(fit: Fit, series: Array, history: Curves, horizon: int) -> Array | None:
-    forecasts = fit.refit_many(series, history, horizon) if hasattr(fit, "refit_many") else None
-    return None if forecasts is None else require_shape("refit_many", forecasts, (len(series), history.points))
+    """Return the forecasts (b, J) of the fit's `refit_many`, or None if it has no such shortcut."""
+    if not hasattr(fit, "refit_many"):
+        return None
+    forecasts = fit.refit_many(series, history, horizon)
+    if forecasts is None:
+        return None
+    return require_shape("refit_many", forecasts, (len(series), history.points))
 
 
 def check_size(n: int, points: int, *components: object) -> None:
+    """Refuse a series of n curves with this many points if any of the components cannot work on it."""
     for component in components:
         refuse_bare_model(component)
         if hasattr(component, "check"):
@@ -108,21 +123,26 @@ def check_bands(method: object, predictor: Predictor, levels: Sequence[float], n
 
 
 def memory_of(n: int, points: int, *components: object) -> float:
+    """Return the bytes that the components say they need for a series of this size."""
     return sum(component.memory(n, points) for component in components if callable(getattr(component, "memory", None)))  # type: ignore[attr-defined]
 
 
 def unused_of(component: object) -> set[str]:
+    """Return the names of a component's settings that have no effect, given its other settings."""
     return component.unused() if hasattr(component, "unused") else set()
 
 
 def paper_of(component: object) -> str:
+    """Return the source of a component's method, or an empty string."""
     return traits_of(component).paper
 
 
 def notes_of(component: object) -> list[str]:
+    """Return what a reader of the results must know about a component."""
     return component.notes() if hasattr(component, "notes") else []
 
 
 @cache
 def methods_of(protocol: type) -> list[str]:
+    """Return the names of the public methods that a protocol declares."""
     return [name for name, member in vars(protocol).items() if callable(member) and not name.startswith("_")]

@@ -29,19 +29,20 @@ class UnsuitableSize(InputError):
 
 
 def suggest(name: object, valid: Iterable[object]) -> str:
-    """A sentence that offers the valid name nearest to `name`, or else all of them."""
+    """Return a sentence that offers the valid name nearest to `name`, or else lists all of them."""
     names = sorted({str(option) for option in valid})
     nearest = difflib.get_close_matches(str(name), names, n=1, cutoff=0.55)
     return f"Did you mean {nearest[0]}?" if nearest else f"Choose from {', '.join(names)}."
 
 
 def require_choice(name: str, value: object, choices: Iterable[str]) -> None:
+    """Refuse a setting that is none of the `choices`."""
     if value not in list(choices):
         raise InputError(f"{name}={value} is unknown. {suggest(value, choices)}")
 
 
 def require_count(name: str, value: object, minimum: int = 1, rules: Iterable[str | None] = ()) -> None:
-    """`value` is a whole number of at least `minimum`, or one of the named `rules`."""
+    """Refuse a setting unless it is a whole number of at least `minimum`, or one of the named `rules`."""
     if value in list(rules):
         return
     if isinstance(value, bool) or not isinstance(value, Integral) or int(value) < minimum:
@@ -55,7 +56,7 @@ def require_number(
     below: float = math.inf,
     rules: Iterable[str | None] = (),
 ) -> None:
-    """`value` lies strictly between `above` and `below`, or is one of the named `rules`."""
+    """Refuse a setting unless it lies strictly between `above` and `below`, or is one of the named `rules`."""
     if value in list(rules):
         return
     if isinstance(value, bool) or not isinstance(value, Real) or not above < float(value) < below:
@@ -64,29 +65,31 @@ def require_number(
 
 
 def require_flag(name: str, value: object) -> None:
+    """Refuse a setting that is not a Boolean."""
     if not isinstance(value, bool):
         raise InputError(f"{name}={value} must be true or false.")
 
 
 def require_curves(what: str, needed: int, available: int, remedy: str = "Use a longer series.") -> None:
+    """Refuse a series that has fewer curves than `what` needs, and name the remedy."""
     if available < needed:
         raise UnsuitableSize(f"{what} needs at least {needed} curves; there are {available}. {remedy}")
 
 
 def require_shape(what: str, returned: Any, shape: tuple[int, ...]) -> NDArray[Any]:
-    """What a user's code returned, as an array of this shape. One row may stand for a curve or a number."""
+    """Convert what a user's code returned to an array of this shape. One row may stand for a curve or a number."""
     try:
         array = np.asarray(returned, dtype=float)
     except (TypeError, ValueError):
         array = None
     if array is None or returned is None:
-        raise InputError(f"{what} must return {_amount(shape)}, not {type(returned).__name__}")
+        raise InputError(f"{what} must return {_describe_shape(shape)}, not {type(returned).__name__}")
     if array.shape not in (shape, (1, *shape)):
-        raise InputError(f"{what} must return {_amount(shape)}, not {' × '.join(map(str, array.shape)) or 1}")
+        raise InputError(f"{what} must return {_describe_shape(shape)}, not {' × '.join(map(str, array.shape)) or 1}")
     return array.reshape(shape)
 
 
-def _amount(shape: tuple[int, ...]) -> str:
+def _describe_shape(shape: tuple[int, ...]) -> str:
     return f"{' × '.join(map(str, shape))} values" if shape else "one number"
 
 
@@ -96,5 +99,5 @@ def _or_rules(rules: Iterable[str | None]) -> str:
 
 
 def listed(given: Any) -> list[Any]:
-    """A lone value stands for a list of one."""
+    """Return the values of a setting as a list. A single value stands for a list of one."""
     return list(given) if isinstance(given, list | tuple | np.ndarray) else [given]

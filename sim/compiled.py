@@ -14,11 +14,11 @@ from sim.clock import count_compiling_as_set_up, setting_up
 
 F = TypeVar("F", bound=Callable[..., Any])
 _is_uncompiled = ContextVar("is_uncompiled", default=False)
-_working: dict[tuple[str, str], Callable[..., Any]] = {}  # by module and name, once it has been tried
+_working: dict[tuple[str, str], Callable[..., Any]] = {}  # the function that works, by module and name
 
 
 def compiled(**options: Any) -> Callable[[Callable[..., Any]], Any]:
-    """`numba.njit` with a cache on disk, or without one where neither the install nor the home is writable."""
+    """Compile a function with `numba.njit`, cached on disk unless neither the install nor the home is writable."""
     from numba import njit
 
     count_compiling_as_set_up()
@@ -56,7 +56,10 @@ def faster_in(module: str, unless: Callable[..., bool] = lambda *arguments: Fals
 
 @contextmanager
 def uncompiled(is_wanted: bool = True) -> Iterator[None]:
-    """For a little work, NumPy is done before a kernel has loaded. The results agree to single precision."""
+    """Use the NumPy functions within this context, since small work is done before a compiled loop has loaded.
+
+    The results of the two agree to single precision.
+    """
     token = _is_uncompiled.set(is_wanted)
     try:
         yield
@@ -89,7 +92,10 @@ def is_cached(module: str) -> bool:
 
 
 def _first_call(place: tuple[str, str], plain: Callable[..., Any], arguments: tuple[Any, ...]) -> Any:
-    """A loop compiles when it is first called, and before it changes any argument."""
+    """Try a compiled loop for the first time, and fall back on the NumPy function if it fails.
+
+    A loop compiles when it is first called and before it changes any argument, so the call can be repeated safely.
+    """
     module, name = place
     try:
         with setting_up():
@@ -102,7 +108,8 @@ def _first_call(place: tuple[str, str], plain: Callable[..., Any], arguments: tu
     except Exception as error:
         result = plain(*arguments)  # if this fails too, the fault is not the compiler's
         _working[place] = plain
-        cause = f"{type(error).__name__}: {str(error).strip().partition(chr(10))[0]}"
+        first_line = str(error).strip().partition("\n")[0]
+        cause = f"{type(error).__name__}: {first_line}"
         warnings.warn(f"The loops of {module} are not compiled ({cause}), so slower NumPy code runs.", stacklevel=1)
         return result
     _working[place] = fast

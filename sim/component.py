@@ -1,4 +1,4 @@
-"""What a built-in process, predictor, band method or test says about itself."""
+"""The base class of the built-in processes, predictors, band methods and tests."""
 
 import inspect
 from collections.abc import Callable
@@ -22,7 +22,7 @@ _PROTOCOLS = (
     protocols.KnownProcess,
     protocols.Innovations,
 )
-_PROMISED = {name: vars(protocol)[name] for protocol in _PROTOCOLS for name in methods_of(protocol)}
+_PROTOCOL_METHODS = {name: vars(protocol)[name] for protocol in _PROTOCOLS for name in methods_of(protocol)}
 
 
 class BuiltIn:
@@ -30,8 +30,8 @@ class BuiltIn:
 
     The traits of a component are listed in `Traits`.
 
-    A method of a protocol gets the protocol's account of its arguments, and one whose first argument is `data` takes
-    it under the protocol's name `curves` as well.
+    A method that implements a protocol inherits the protocol's description of its arguments. If its first argument is
+    `data`, that may also be passed under the protocol's name `curves`.
 
     Attributes
     ----------
@@ -49,27 +49,31 @@ class BuiltIn:
     first_defaults: ClassVar[dict[str, Any]] = {}
 
     def __init_subclass__(cls) -> None:
-        for name in _PROMISED.keys() & vars(cls).keys():
+        for name in _PROTOCOL_METHODS.keys() & vars(cls).keys():
             method = vars(cls)[name]
             if not (inspect.isfunction(method) and method.__module__.startswith(("sim.", "studies."))):
                 continue
             takes_data = list(inspect.signature(method).parameters)[1:2] == ["data"]
-            method.__doc__ = _documented(method, _PROMISED[name], takes_data)
+            method.__doc__ = _merged_docstring(method, _PROTOCOL_METHODS[name], takes_data)
             if takes_data:
-                setattr(cls, name, _taking_curves(method))
+                setattr(cls, name, _accepting_curves_keyword(method))
 
 
-def _documented(method: Callable[..., Any], promised: Callable[..., Any], takes_data: bool) -> str:
+def _merged_docstring(method: Callable[..., Any], declared: Callable[..., Any], takes_data: bool) -> str:
+    """Complete a method's docstring with the sections of the protocol's method, unless it has its own."""
     if "Parameters\n" in (method.__doc__ or ""):
         return str(method.__doc__)
-    summary, _, sections = inspect.cleandoc(promised.__doc__ or "").partition("\n\n")
+    summary, _, sections = inspect.cleandoc(declared.__doc__ or "").partition("\n\n")
     if takes_data:
         sections = sections.replace("\ncurves :", "\ndata, curves :")
     return f"{inspect.cleandoc(method.__doc__ or summary)}\n\n{sections}".strip()
 
 
-def _taking_curves(method: Callable[..., Any]) -> Callable[..., Any]:
-    """Outside a study, a band method also lends a predictor random numbers that follow from its own seed."""
+def _accepting_curves_keyword(method: Callable[..., Any]) -> Callable[..., Any]:
+    """Let a method take `curves=` for `data=`.
+
+    Outside a study, a band method also gives the predictor a random generator that is derived from its own seed.
+    """
     signature = inspect.signature(method)
 
     @wraps(method)

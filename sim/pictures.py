@@ -12,12 +12,14 @@ from matplotlib.figure import Figure
 from numpy.typing import NDArray
 
 BLUE = "#0072b2"
-_MOST_CURVES = 400
-_MOST_POINTS = 400
+_MOST_CURVES = 400  # more lines than this cannot be told apart in a figure
+_MOST_POINTS = 400  # a figure is only a few hundred pixels wide
 _DASHES = ("--", ":", "-.")
 
 
 class _ShownFigure(Figure):
+    """A figure that a notebook displays without pyplot."""
+
     def _repr_png_(self) -> bytes:
         content = io.BytesIO()
         self.savefig(content, format="png")
@@ -25,16 +27,20 @@ class _ShownFigure(Figure):
 
 
 def axes_or_new(ax: Axes | None) -> Axes:
+    """Return the given axes, or those of a new figure."""
     return _ShownFigure((6.4, 4), layout="constrained").add_subplot() if ax is None else ax
 
 
 def drawn_points(count: int) -> slice:
-    """No more points than a figure can show."""
+    """Select evenly spaced points of a grid, no more than a figure can show."""
     return slice(None, None, math.ceil(count / _MOST_POINTS))
 
 
 def draw_rainbow(axes: Axes, grid: NDArray[Any], values: NDArray[Any], ends: tuple[str, str]) -> None:
-    """Curves (n, J), coloured between the labels of the `ends`. Of many, a sample is drawn, with the two extremes."""
+    """Draw curves (n, J), coloured in their order. `ends` label the two ends of the colour bar.
+
+    Of a long series only a sample is drawn, which includes the highest and the lowest curve.
+    """
     even = np.linspace(0, len(values) - 1, min(len(values), _MOST_CURVES)).round().astype(int)
     rows = np.union1d(even, [values.max(axis=1).argmax(), values.min(axis=1).argmin()])
     points = drawn_points(len(grid))
@@ -47,7 +53,7 @@ def draw_rainbow(axes: Axes, grid: NDArray[Any], values: NDArray[Any], ends: tup
 
 
 def draw_bands(axes: Axes, grid: NDArray[Any], bands: Any) -> None:
-    """The forecast, the simultaneous bands as shades, and the pointwise intervals as lines."""
+    """Draw the forecast, the simultaneous bands as shaded areas, and the pointwise intervals as lines."""
     points = drawn_points(len(grid))
     x = grid[points]
     for row, level in enumerate(bands.levels):

@@ -1,4 +1,4 @@
-"""How far some work has come. Long loops go through `steps`, and whoever is `listening` hears the share done."""
+"""Progress reports. Long loops iterate over `steps`, and a caller within `listening` is told the share done."""
 
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
@@ -11,24 +11,28 @@ T = TypeVar("T")
 
 @dataclass
 class _Listener:
-    """`loops` holds the steps done and in all of each loop that is under way, the outermost first."""
+    """A callback for the share of the work that is done.
 
-    hear: Callable[[float], None]
+    `loops` holds, for each running loop from the outermost on, the number of finished steps and of all steps.
+    """
+
+    callback: Callable[[float], None]
     loops: list[list[int]] = field(default_factory=list)
 
-    def tell(self) -> None:
+    def report(self) -> None:
         share = 0.0
         for done, total in reversed(self.loops):
             share = (done + share) / total
-        self.hear(share)
+        self.callback(share)
 
 
 _listener: ContextVar[_Listener | None] = ContextVar("listener", default=None)
 
 
 @contextmanager
-def listening(hear: Callable[[float], None]) -> Iterator[None]:
-    token = _listener.set(_Listener(hear))
+def listening(callback: Callable[[float], None]) -> Iterator[None]:
+    """Within this context, call `callback` with the share done whenever a loop over `steps` advances."""
+    token = _listener.set(_Listener(callback))
     try:
         yield
     finally:
@@ -36,7 +40,7 @@ def listening(hear: Callable[[float], None]) -> Iterator[None]:
 
 
 def steps(items: Sequence[T]) -> Iterator[T]:
-    """The items in turn. A loop inside another counts as part of that one's step."""
+    """Yield the items in turn and report the progress. A loop inside another counts as part of that one's step."""
     listener = _listener.get()
     if listener is None or len(items) < 2:
         yield from items
@@ -47,7 +51,7 @@ def steps(items: Sequence[T]) -> Iterator[T]:
     try:
         for done, item in enumerate(items):
             loop[0] = done
-            listener.tell()
+            listener.report()
             yield item
     finally:
         del listener.loops[depth:]

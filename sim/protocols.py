@@ -1,4 +1,7 @@
-"""What a process, a predictor, a band method and a test must offer, and what they may. Any class that fits will do."""
+"""The required and the optional methods of a process, a predictor, a band method and a test.
+
+A user's class needs no base class. It only has to have the methods.
+"""
 
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Protocol
@@ -45,13 +48,15 @@ class Process(Protocol):
 
 
 class Innovations(Protocol):
+    """A distribution of independent random curves, which drive a process."""
+
     def draw(self, count: int, points: int, rng: np.random.Generator) -> Array:
         """Draw independent curves on equally spaced points of [0, 1].
 
         Parameters
         ----------
         count : int
-            How many to draw.
+            The number of curves to draw.
         points : int
             The number J of points of a curve.
         rng : Generator or int
@@ -147,7 +152,7 @@ class BandMethod(Protocol):
         horizon: int,
         rng: np.random.Generator,
     ) -> "Bands":
-        """Bands at all levels for one future curve.
+        """Compute the bands at all levels for one future curve.
 
         Parameters
         ----------
@@ -226,7 +231,7 @@ class Component(Protocol):
         """
 
     def memory(self, n: int, points: int) -> float:
-        """The bytes that it needs beyond a few copies of the series.
+        """Return the bytes that the component needs beyond a few copies of the series.
 
         Parameters
         ----------
@@ -237,21 +242,21 @@ class Component(Protocol):
         """
 
     def unused(self) -> set[str]:
-        """The settings that have no effect, given the others. Setting one is then refused."""
+        """Return the settings that have no effect, given the others. Setting one is then refused."""
 
     def notes(self) -> list[str]:
-        """What a reader of the results must know."""
+        """Return what a reader of the results must know about the component."""
 
 
 class DescribedFit(Protocol):
-    """What a fit may say of itself. Each member is optional.
+    """The attributes by which a fit may describe itself. Each is optional.
 
     Attributes
     ----------
     lags : int
-        How many past curves a forecast uses; else 1.
+        The number of past curves that a forecast uses. It is taken to be 1 if it is absent.
     parameters : int
-        The coefficients in one equation; else 1.
+        The number of coefficients in one equation. It is taken to be 1 if it is absent.
     tuning : dict
         The values chosen, which a study reports as `chosen_NAME`.
 
@@ -264,13 +269,13 @@ class DescribedFit(Protocol):
     (1, 2, {'components': 2, 'order': 1})
     """
 
-    lags: int  # how many past curves a forecast uses; else 1
-    parameters: int  # the coefficients in one equation; else 1
-    tuning: dict[str, float]  # the values chosen, reported as chosen_NAME
+    lags: int
+    parameters: int
+    tuning: dict[str, float]
 
 
 class Refittable(Protocol):
-    """Shortcuts that a fit may offer to the band methods, which else call `fit` again and again.
+    """Shortcuts that a fit may offer to the band methods, which otherwise call `fit` again and again.
 
     Examples
     --------
@@ -282,7 +287,7 @@ class Refittable(Protocol):
     """
 
     def refit(self, curves: Curves) -> Fit:
-        """A new fit with the same tuning.
+        """Fit to other curves, and keep the values that the first fit chose from the data.
 
         Parameters
         ----------
@@ -291,7 +296,9 @@ class Refittable(Protocol):
         """
 
     def refit_many(self, series: Array, history: Curves, horizon: int) -> Array | None:
-        """The forecasts (b, J) from `history` of a fit to each of several series, or None for the slow path.
+        """Fit to each of several series, and return the forecasts (b, J) from `history`.
+
+        Return None to have each series fitted separately instead.
 
         Parameters
         ----------
@@ -304,7 +311,7 @@ class Refittable(Protocol):
         """
 
     def refit_batch(self, pseudo: "PseudoSeries", horizon: int) -> Array | None:
-        """As `refit_many`, for pseudo-series that are kept as scores and indices, and never built.
+        """Do the work of `refit_many` for pseudo-series that are given as scores and indices, and never built.
 
         Parameters
         ----------
@@ -315,7 +322,7 @@ class Refittable(Protocol):
         """
 
     def forward_forecasts(self, start: int, horizon: int) -> Array:
-        """As `rolling_forecasts`, but with no estimate or choice that has seen its target.
+        """Return forecasts as `rolling_forecasts` does, but with no estimate or choice that has seen its target.
 
         Parameters
         ----------
@@ -326,7 +333,7 @@ class Refittable(Protocol):
         """
 
     def rolling_forecasts(self, start: int, horizon: int) -> Array:
-        """The forecasts (n − horizon − start + 1, J) from the first `start`, `start` + 1, … curves.
+        """Return the forecasts (n − horizon − start + 1, J) from the first `start`, `start` + 1, … curves.
 
         Parameters
         ----------
@@ -338,7 +345,7 @@ class Refittable(Protocol):
 
 
 class Selective(Protocol):
-    """What a band method may refuse before the work starts, by raising `InputError`.
+    """The checks by which a band method may refuse a request before the work starts, raising `InputError`.
 
     Examples
     --------
@@ -398,6 +405,39 @@ class ErrorBootstrap(Protocol):
         """
 
 
+class VolatilityFit(Protocol):
+    """A fit that also forecasts the variance, which a study can then compare with the true one."""
+
+    def variance(self, history: Curves) -> Array:
+        """Return the conditional variance (J,) of the curve that follows `history`."""
+
+
+class Segmentation(Protocol):
+    """A test that looks for several changes. The audit also checks how many it finds."""
+
+    def beside(self, curves: Curves, index: int, rng: np.random.Generator) -> tuple[int, ...]:
+        """Return the places of all changes, given that another test has shown one after `index` curves."""
+
+
+class GriddedProcess(Protocol):
+    """A process that knows the number J of its `points`, so that settings can be checked before it is sampled."""
+
+    points: int
+
+
+class ConditionalProcess(Protocol):
+    """What a process may reveal about its future, so that a study can compare with the truth. Each is optional."""
+
+    def conditional_variance(self, history: Curves) -> Array:
+        """Return the true variance (J,) of the curve that follows `history`."""
+
+    def futures(self, history: Curves, count: int, rng: np.random.Generator) -> Array:
+        """Draw (count, J) from the true distribution of the curve that follows `history`."""
+
+    def with_futures(self, n: int, horizon: int, count: int, rng: Seed) -> tuple[Curves, Array]:
+        """Draw a series of n curves, and (count, J) from the distribution of the curve `horizon` steps after it."""
+
+
 class KnownProcess(Protocol):
     """A process whose next curve is `conditional_mean` plus independent `noise`.
 
@@ -412,7 +452,7 @@ class KnownProcess(Protocol):
     """
 
     def conditional_mean(self, history: Curves) -> Array:
-        """The true model's forecast (J,) of the next curve.
+        """Return the true model's forecast (J,) of the next curve.
 
         Parameters
         ----------
@@ -426,7 +466,7 @@ class KnownProcess(Protocol):
         Parameters
         ----------
         count : int
-            How many to draw.
+            The number of curves to draw.
         rng : Generator or int
             The source of the random numbers, or a seed.
         """

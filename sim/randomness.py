@@ -1,4 +1,4 @@
-"""The generator that a predictor's `fit` or `predict` gets if it has a parameter `rng`, and which need none."""
+"""Random numbers for predictors whose `fit` or `predict` takes `rng`, and which predictors are deterministic."""
 
 import dataclasses
 import inspect
@@ -36,26 +36,33 @@ def is_lending() -> bool:
 
 
 def takes_rng(method: Callable[..., Any]) -> bool:
+    """Say whether a method has a parameter `rng`."""
     return _has_parameter(getattr(method, "__func__", method))
 
 
 def rng_for(method: Callable[..., Any]) -> dict[str, np.random.Generator]:
-    """The keyword for a call of this method, or none."""
-    return {"rng": (_source.get() or np.random.default_rng)()} if takes_rng(method) else {}
+    """Return the keyword argument `rng` for a call of this method, or no keyword if it takes none."""
+    if not takes_rng(method):
+        return {}
+    make_generator = _source.get() or np.random.default_rng
+    return {"rng": make_generator()}
 
 
 def identity_of(predictor: Any) -> Hashable:
-    """What is equal for predictors that are sure to forecast alike, or None. One that wraps a model says it itself."""
+    """Return a key that is equal for predictors that are sure to forecast alike, so that they can share fits.
+
+    The result is None if that cannot be known, as for a user's class.
+    """
     if isinstance(predictor, ModelWrapper):
         return predictor._repeatable()
-    return predictor if _is_fixed(predictor) else None
+    return predictor if _is_deterministic(predictor) else None
 
 
-def _is_fixed(value: Any) -> bool:
-    """Whether it is ftslab's own, with such settings only."""
+def _is_deterministic(value: Any) -> bool:
+    """Say whether a value is a plain setting, or a hashable built-in component that has only such settings."""
     if dataclasses.is_dataclass(value):
-        is_own = type(value).__module__.startswith("sim.")
-        return is_own and isinstance(value, Hashable) and all(map(_is_fixed, vars(value).values()))
+        is_built_in = type(value).__module__.startswith("sim.")
+        return is_built_in and isinstance(value, Hashable) and all(map(_is_deterministic, vars(value).values()))
     return isinstance(value, str | int | float | None)
 
 

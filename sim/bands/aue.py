@@ -16,8 +16,8 @@ from sim.predictors.origins import rolling_forecasts
 from sim.protocols import Fit, Predictor
 from sim.results.bands import Bands, modulation
 
-_FEWEST_ERRORS = 5
-_BRENT_RANGE = (0.1, 10)
+_FEWEST_ERRORS = 5  # the least number of past errors from which a band is made
+_BRENT_RANGE = (0.1, 10)  # the range in which the public code looks for the multiple
 _BRENT_TOLERANCE = np.finfo(float).eps ** 0.25  # that of R's optimize
 
 
@@ -28,9 +28,9 @@ class AueBands(BuiltIn):
     Parameters
     ----------
     start : float, default 0.2
-        The share of the series that the first fit has.
+        The share of the series to which the first fit is made.
     curves_per_parameter : float, default 2.0
-        That share is raised until there are so many curves for each coefficient of an equation.
+        The first fit is lengthened until it has this many curves for each coefficient of an equation.
     interval : pair of float, optional
         The part [a, b] of the grid that the bands cover. By default all of it.
     first_origin : int, optional
@@ -121,11 +121,13 @@ def first_origin(settings: AueBands, fit: Fit, n: int, horizon: int) -> int:
 def spread_and_multiples(rule: str, errors: Array, shares: Array) -> tuple[Array, Array]:
     """Return the errors' standard deviation (J,), and its multiples (4, L) for the intervals' ends and the band's."""
     spread, inverse = modulation(errors)
-    scaled = (errors * inverse)[:, spread > 0] if spread.any() else np.zeros((1, 1))
+    scaled = np.zeros((1, 1))  # stands in where no point varies
+    if spread.any():
+        scaled = (errors * inverse)[:, spread > 0]
     if rule == "tails":
         tails = np.quantile(scaled, [(1 - shares) / 2, (1 + shares) / 2])
         return spread, np.array([*tails, *enclosing_multiples(scaled.min(axis=1), scaled.max(axis=1), shares)])
-    search = _by_brent if rule == "brent" else _least_multiples
+    search = _brent_multiples if rule == "brent" else _least_multiples
     pointwise = search(np.abs(scaled).ravel(), shares)
     uniform = search(np.abs(scaled).max(axis=1), shares)
     return spread, np.array([-pointwise, pointwise, -uniform, uniform])
@@ -143,10 +145,12 @@ def enclosing_multiples(minima: Array, maxima: Array, shares: Array) -> tuple[Ar
 
 
 def _least_multiples(sizes: Array, shares: Array) -> Array:
+    """Return, for each share, the least multiple that this share of the `sizes` does not exceed."""
     return np.quantile(sizes, shares, method="inverted_cdf")
 
 
-def _by_brent(sizes: Array, shares: Array) -> Array:
+def _brent_multiples(sizes: Array, shares: Array) -> Array:
+    """Look for the same multiples by minimising |coverage − share| with Brent's method."""
     from scipy.optimize import fminbound
 
     ordered = np.sort(sizes)

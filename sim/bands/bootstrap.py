@@ -56,11 +56,11 @@ class SieveBands(SieveBootstrap, _BootstrapBands):
     Parameters
     ----------
     pointwise : str, default "symmetric"
-        `symmetric`, which is (22) at each point, or `equal_tailed`.
+        The form of the pointwise intervals: `symmetric`, which is (22) at each point, or `equal_tailed`.
     interval : pair of float, optional
         The part [a, b] of the grid that the bands cover. By default all of it.
     m : int or str, default "variance"
-        The components in the VAR: a number, or a rule: `variance`, `aic`, `bic`, `eigenvalue_ratio` or `gvr`.
+        The number of components in the VAR, or a rule: `variance`, `aic`, `bic`, `eigenvalue_ratio` or `gvr`.
     p : int or str, default "aicc"
         The order of the VAR: a number, or `aicc` for the best up to `max_p` that the series can support.
     m_variance : float, default 0.85
@@ -68,13 +68,13 @@ class SieveBands(SieveBootstrap, _BootstrapBands):
     max_p : int, default 9
         The highest order for `p="aicc"`.
     var_fit : str, default "yule_walker"
-        `yule_walker` or `least_squares`.
+        The estimator of the VAR: `yule_walker` or `least_squares`.
     boot : int, default 1000
         The number B of replicates.
     k : int, optional
         How many observed curves end each pseudo-series. By default as many as the predictor uses.
     refit : bool, default True
-        Whether to fit the predictor anew on each pseudo-series. Without, its estimation error is left out.
+        Whether to fit the predictor anew on each pseudo-series. If not, its estimation error is left out.
     reselect : bool, default False
         Whether to choose the predictor's tuning anew too, which is slow.
     center_errors : bool, default False
@@ -111,13 +111,13 @@ class ResidualBands(ResidualBootstrap, _BootstrapBands):
     Parameters
     ----------
     pointwise : str, default "symmetric"
-        `symmetric`, which is (22) at each point, or `equal_tailed`.
+        The form of the pointwise intervals: `symmetric`, which is (22) at each point, or `equal_tailed`.
     interval : pair of float, optional
         The part [a, b] of the grid that the bands cover. By default all of it.
     residuals : str, default "fitted"
-        `fitted`, as in Algorithm 7.1, or `predictive` (leave one out), as in 7.2.
+        The kind of residuals: `fitted`, as in Algorithm 7.1, or `predictive` (leave one out), as in 7.2.
     oversmoothing : float, default 1.0
-        The second bandwidth b over the predictor's.
+        The ratio of the pilot bandwidth b to the predictor's bandwidth.
     boot : int, default 1000
         The number B of replicates.
     fitted_values : str, default "in_sample"

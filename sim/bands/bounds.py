@@ -10,7 +10,7 @@ from sim.curves.series import Curves
 
 
 def check_bounds(bounds: Sequence[float | None] | None) -> tuple[float, float]:
-    """The lowest and the highest value allowed. None or an infinite number leaves an end open."""
+    """Return the lowest and the highest value allowed. None or an infinite number leaves an end open."""
     if bounds is None:
         return -math.inf, math.inf
     is_pair = np.shape(np.array(bounds, dtype=object)) == (2,)
@@ -24,11 +24,11 @@ def check_bounds(bounds: Sequence[float | None] | None) -> tuple[float, float]:
 
 
 def limits_of(bounds: Sequence[float | None] | None, curves: Curves) -> tuple[float, float]:
-    """As `check_bounds`, but refused unless the curves keep to them."""
+    """Return the limits as `check_bounds` does, and refuse curves that go beyond them."""
     lowest, highest = check_bounds(bounds)
     if bounds is not None and (curves.values.min() < lowest or curves.values.max() > highest):
         raise InputError(
             f"The curves run from {curves.values.min():.6g} to {curves.values.max():.6g}, beyond "
-            f"bounds=[{lowest:g},{highest:g}]. Widen bounds, or mend the data."
+            f"bounds=[{lowest:g},{highest:g}]. Widen bounds, or correct the data."
         )
     return lowest, highest

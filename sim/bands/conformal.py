@@ -24,7 +24,7 @@ class ConformalBands(BuiltIn):
     Parameters
     ----------
     calibration : float, default 0.5
-        The share of the later ones.
+        The share of the series, at its end, on which the band is calibrated.
     interval : pair of float, optional
         The part [a, b] of the grid that the bands cover. By default all of it.
 
@@ -56,12 +56,12 @@ class ConformalBands(BuiltIn):
         check_interval(self.interval)
 
     def check_levels(self, n: int, levels: Sequence[float]) -> None:
-        held = int(self.calibration * n)
+        n_calibration = int(self.calibration * n)
         needed = math.ceil(max(levels) / (1 - max(levels)) - 1e-9)
-        if held < needed:
+        if n_calibration < needed:
             raise UnsuitableSize(
                 f"A conformal band at level {max(levels):g} needs {needed} calibration curves; {n} curves give "
-                f"{held}. Lower the level, raise calibration or use a longer series."
+                f"{n_calibration}. Lower the level, raise calibration or use a longer series."
             )
 
     def bands(
@@ -77,24 +77,23 @@ class ConformalBands(BuiltIn):
         n = len(curves)
         support = support_of(curves, self.interval)
         self.check_levels(n, levels)
-        held = int(self.calibration * n)
-        training = curves.head(n - held)
+        n_calibration = int(self.calibration * n)
+        training = curves.head(n - n_calibration)
         fit = fit_of(predictor, training)
         first = lags_of(fit) + horizon - 1
         require_curves("The training part of a conformal band", first + 2, len(training), "Lower calibration.")
         forecasts = forecasts_at(fit, curves, range(lags_of(fit), n - horizon + 1), horizon)
         errors = (curves.values[first:] - forecasts)[:, support]
 
-        spread, inverse = modulation(errors[:-held])
-        fallback = modulation(training.values[:, support])
-        if spread.max() <= 1e-6 * fallback[0].max():
-            spread, inverse = fallback
-        ranks = np.ceil((held + 1) * np.array(levels) - 1e-9).astype(int) - 1
-        sizes = np.abs(errors[-held:])
+        spread, inverse = modulation(errors[:-n_calibration])
+        spread_of_curves, inverse_of_curves = modulation(training.values[:, support])
+        if spread.max() <= 1e-6 * spread_of_curves.max():  # the predictor interpolates its training curves
+            spread, inverse = spread_of_curves, inverse_of_curves
+        ranks = np.ceil((n_calibration + 1) * np.array(levels) - 1e-9).astype(int) - 1
+        sizes = np.abs(errors[-n_calibration:])
         pointwise = np.sort(sizes, axis=0)[ranks]
         uniform = np.sort((sizes * inverse).max(axis=1))[ranks, None] * spread
         forecast = forecast_of(fit, curves, horizon)[support]
         edges = forecast - pointwise, forecast + pointwise, forecast - uniform, forecast + uniform
-        return Bands(tuple(levels), forecast, *edges).describing(
-            tuning_of(fit), support, overlapping_errors(held, horizon)
-        )
+        caveats = overlapping_errors(n_calibration, horizon)
+        return Bands(tuple(levels), forecast, *edges).describing(tuning_of(fit), support, caveats)

@@ -1,4 +1,4 @@
-"""How well a band did against the curve that came."""
+"""Score a band against the curve that was then observed."""
 
 from collections.abc import Sequence
 
@@ -15,22 +15,22 @@ def interval_score(lower: Array, upper: Array, actual: Array, level: Array | flo
     Parameters
     ----------
     lower : ndarray
-        The lower ends.
+        The lower ends of the intervals.
     upper : ndarray
-        The upper ends.
+        The upper ends of the intervals.
     actual : ndarray
-        The values that came.
+        The observed values.
     level : float or ndarray
         The nominal coverage 1 − α.
 
     Returns
     -------
     ndarray
-        In the shape that the arguments broadcast to.
+        The scores, in the shape that the arguments broadcast to.
 
     Notes
     -----
-    It is the width plus 2/α times the distance outside.
+    The score is (upper − lower) + (2/α)·(lower − actual)₊ + (2/α)·(actual − upper)₊.
 
     References
     ----------
@@ -48,11 +48,12 @@ def interval_score(lower: Array, upper: Array, actual: Array, level: Array | flo
 
 
 def covered(lower: Array, upper: Array, actual: Array) -> Array:
+    """Say at each point whether the observed value lies in the interval."""
     return (lower <= actual) & (actual <= upper)
 
 
 def score_bands(bands: Bands, actual: Array) -> dict[str, Array]:
-    """How well bands did against the curve that came.
+    """Score bands against the curve that was then observed.
 
     Parameters
     ----------
@@ -108,5 +109,5 @@ def scores_of_edges(
 
 
 def coverage_difference(coverage: Array, level: float) -> Array:
-    """The CPD: the distance of an empirical coverage from the nominal one."""
+    """Return the coverage probability difference (CPD), the distance of a coverage from the nominal one."""
     return np.abs(coverage - level)

@@ -1,4 +1,4 @@
-"""The intervals of the kernel-wavelet method: the curves that followed, drawn by their kernel weights."""
+"""The intervals of the kernel-wavelet method, from successors of similar curves drawn by their kernel weights."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -69,10 +69,10 @@ class NeighbourBands(BuiltIn):
         shares = weights + max(1 - weights.sum(), 0) / len(weights)  # damped weights leave the rest to the mean
         drawn = np.random.default_rng(rng).choice(len(shares), self.boot, p=shares)
         errors = responses[drawn] - weights @ responses
-        neighbours = 1 / float(shares @ shares)
+        neighbours = 1 / float(shares @ shares)  # the effective sample size of the weights
         caveat = (
             f"These bands rest on about {neighbours:.0f} similar curves and leave out the forecast's own error. In the "
-            "audit they often cover less than stated; method=adaptive does not."
+            "audit they often cover less than stated; adaptive bands do not."
         )
         bands = Bands.from_errors(fit.predict(curves, horizon), errors, levels, equal_tailed=True)
         return bands.describing(fit.tuning | {"neighbours": neighbours}, slice(None), (caveat,))

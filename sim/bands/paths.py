@@ -1,8 +1,8 @@
-"""Future paths that are joint over horizons, members and points.
+"""Simulated future paths that are joint over horizons, members and points.
 
-Each value has the law that the pointwise intervals state. A Student copula ties them together. Its correlations are
-those of the predictor's forward errors, as far as there are enough of them, and else those of a moving average whose
-variance grows with the horizon as the intervals do.
+Each value has the marginal distribution that the pointwise intervals state, and a Student copula ties the values
+together. Its correlations are those of the predictor's out-of-sample errors, as far as there are enough of them.
+Otherwise they are those of a moving average whose variance grows with the horizon as the intervals do.
 """
 
 from collections.abc import Sequence
@@ -16,11 +16,11 @@ from sim.predictors.forward import forward_errors
 from sim.protocols import Predictor
 from sim.results.bands import Bands
 
-LEVELS = (0.3, 0.6, 0.8, 0.95, 0.98)  # that trace a value's law well
-_HISTORY = 400
-_FEWEST_ORIGINS = 5
-_TAILS = 7.0  # degrees of freedom of the copula: large errors come together
-_SPAN_SHARE = 1 / 8  # of the series; changes over a longer span are too few to show a correlation
+LEVELS = (0.3, 0.6, 0.8, 0.95, 0.98)  # the levels of the intervals from which a marginal distribution is interpolated
+_HISTORY = 400  # the most past curves or errors from which correlations are estimated
+_FEWEST_ORIGINS = 5  # with errors from fewer origins, the moving average is used alone
+_COPULA_DEGREES = 7.0  # few degrees of freedom make large errors come together
+_SPAN_SHARE = 1 / 8  # changes over a larger share of the series are too few to show a correlation
 
 
 def future_paths(
@@ -30,33 +30,36 @@ def future_paths(
     count: int,
     rng: np.random.Generator,
 ) -> Array:
-    """(count, horizons, members, J), from each member's `bands` by horizon."""
+    """Simulate paths (count, horizons, members, J) from each member's `bands`, which are given by horizon."""
     from scipy.special import ndtri, stdtr
 
     horizons = list(bands[0])
     support = bands[0][horizons[0]].support
-    by_member = [_trajectories(curves, predictor, horizons)[..., support] for curves in members]
+    by_member = [_errors_by_origin(curves, predictor, horizons)[..., support] for curves in members]
     fewest = min(map(len, by_member))
-    errors = np.stack([own[len(own) - fewest :] for own in by_member], axis=2)
-    widths = np.array(
-        [[(own[h].pointwise_upper - own[h].pointwise_lower).mean(axis=0) for own in bands] for h in horizons]
-    )
+    errors = np.stack([rows[len(rows) - fewest :] for rows in by_member], axis=2)
+    widths = np.array([[_mean_widths(by_horizon[horizon]) for by_horizon in bands] for horizon in horizons])
     values = np.stack([curves.values[-_HISTORY:, support] for curves in members], axis=1)
-    normals = _modelled(values, widths, horizons, count, rng)
+    normals = _moving_average_normals(values, widths, horizons, count, rng)
     if len(errors) >= _FEWEST_ORIGINS:
         shares = np.array([mixture_share(len(errors), horizon) for horizon in horizons])[:, None, None]
-        learnt = np.tensordot(rng.standard_normal((count, len(errors))), _unit_columns(_evened(errors)), 1)
-        normals = np.sqrt(shares) * normals + np.sqrt(1 - shares) * learnt
-    students = normals / np.sqrt(rng.chisquare(_TAILS, (count, 1, 1, 1)) / _TAILS)
-    scores = -np.sign(students) * ndtri(stdtr(_TAILS, -np.abs(students)))
+        empirical = np.tensordot(rng.standard_normal((count, len(errors))), _unit_columns(_downweighted(errors)), 1)
+        normals = np.sqrt(shares) * normals + np.sqrt(1 - shares) * empirical
+    students = normals / np.sqrt(rng.chisquare(_COPULA_DEGREES, (count, 1, 1, 1)) / _COPULA_DEGREES)
+    scores = -np.sign(students) * ndtri(stdtr(_COPULA_DEGREES, -np.abs(students)))
     for step, horizon in enumerate(horizons):
-        for member, own in enumerate(bands):
-            scores[:, step, member] = _quantiles(own[horizon], scores[:, step, member])
+        for member, by_horizon in enumerate(bands):
+            scores[:, step, member] = _quantiles(by_horizon[horizon], scores[:, step, member])
     return scores
 
 
-def _trajectories(curves: Curves, predictor: Predictor, horizons: Sequence[int]) -> Array:
-    """The errors (m, horizons, J) from each of the last m origins that have them all."""
+def _mean_widths(bands: Bands) -> Array:
+    """Return the width (J,) of the pointwise intervals, averaged over their levels."""
+    return (bands.pointwise_upper - bands.pointwise_lower).mean(axis=0)
+
+
+def _errors_by_origin(curves: Curves, predictor: Predictor, horizons: Sequence[int]) -> Array:
+    """Return the errors (m, horizons, J) from each of the last m origins at which all of them are known."""
     farthest = max(horizons)
     by_horizon = []
     for horizon in horizons:
@@ -67,14 +70,19 @@ def _trajectories(curves: Curves, predictor: Predictor, horizons: Sequence[int])
     return np.stack([errors[len(errors) - count :] for errors in by_horizon], axis=1)
 
 
-def _evened(errors: Array) -> Array:
-    """Each origin's errors halfway to one size, so that a few wild ones do not decide the correlations."""
+def _downweighted(errors: Array) -> Array:
+    """Divide each origin's errors by the root of their size, so that a few large ones do not set the correlations."""
     sizes = np.sqrt(np.mean(_unit_columns(errors) ** 2, axis=(1, 2, 3), keepdims=True))
     return errors / np.sqrt(np.maximum(sizes, np.median(sizes)) + 1e-300)
 
 
-def _modelled(values: Array, widths: Array, horizons: Sequence[int], count: int, rng: np.random.Generator) -> Array:
-    """Standard normals (count, horizons, members, J), correlated over the points as the series' changes are."""
+def _moving_average_normals(
+    values: Array, widths: Array, horizons: Sequence[int], count: int, rng: np.random.Generator
+) -> Array:
+    """Draw standard normals (count, horizons, members, J) from a moving average over the horizons.
+
+    Over members and points they are correlated as the changes of the series are.
+    """
     span = int(np.clip(_SPAN_SHARE * len(values), 1, max(horizons)))
     changes = values[span:] - values[:-span]
     directions = _unit_columns(changes - changes.mean(axis=0))
@@ -87,12 +95,13 @@ def _modelled(values: Array, widths: Array, horizons: Sequence[int], count: int,
 
 
 def _unit_columns(rows: Array) -> Array:
+    """Scale an array to the norm one along its first axis, where it is not zero."""
     lengths = np.linalg.norm(rows, axis=0)
     return np.divide(rows, lengths, out=np.zeros_like(rows), where=lengths > 0)
 
 
 def _quantiles(bands: Bands, scores: Array) -> Array:
-    """The values (count, J) at these normal scores: linear between the intervals' ends, and onward beyond them."""
+    """Turn normal scores (count, J) into values, by linear interpolation and extrapolation of the intervals' ends."""
     from scipy.special import ndtri
 
     order = np.argsort(bands.levels)

@@ -14,22 +14,22 @@ from sim.predictors.hierarchical import HierarchicalFAR
 from sim.protocols import Predictor
 from sim.results.bands import Bands
 
-_FUTURES_OF_A_DRAW = 5
+_FUTURES_OF_A_DRAW = 5  # the future curves that are simulated from each draw of the parameters
 
 
 @dataclass(frozen=True, kw_only=True)
 class PosteriorBands(BuiltIn):
-    """Bands from the posterior predictive law of `HierarchicalFAR`. The data may be an array with NaN.
+    """Bands from the posterior predictive distribution of `HierarchicalFAR`. The data may be an array with NaN.
 
     Parameters
     ----------
     holding : str, default "observed"
-        The curve that they are for: the `observed` one, with its noise, or the `latent` one.
+        The curve that the bands are to cover: the `observed` one, with its noise, or the `latent` one.
 
     Notes
     -----
     The intervals are the quantiles of the predictive draws. The band is a multiple of their standard deviation. Both
-    take the model for true: Gaussian curves, stationary, with the same noise at all points.
+    assume the model: stationary Gaussian curves with the same noise at all points.
 
     References
     ----------

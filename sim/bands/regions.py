@@ -21,11 +21,11 @@ class Region:
     center : ndarray, shape (J,)
         The forecast.
     radius : float
-        The distance.
+        The largest distance from the forecast.
     norm : str
-        The name of its norm.
+        The name of the norm in which the distance is measured.
     curves : Curves
-        They supply the grid and the components.
+        The series, which supplies the grid and the principal components.
 
     Examples
     --------
@@ -67,7 +67,7 @@ def prediction_region(data: CurvesLike, sample: BootstrapErrors, level: float = 
     level : float, default 0.95
         The nominal coverage.
     norm : str, default "l2"
-        `l1`, `l2`, `sup`, `coordinate` (the first interior point) or `component` (the first principal score).
+        The norm: `l1`, `l2`, `sup`, `coordinate` (the first interior point) or `component` (the first score).
 
     Returns
     -------
@@ -91,11 +91,12 @@ def prediction_region(data: CurvesLike, sample: BootstrapErrors, level: float = 
     """
     require_number("level", level, 0, 1)
     curves = as_curves(data)
-    return Region(sample.forecast, float(np.quantile(measure(sample.errors, norm, curves), level)), norm, curves)
+    radius = float(np.quantile(measure(sample.errors, norm, curves), level))
+    return Region(sample.forecast, radius, norm, curves)
 
 
 def measure(functions: Array, norm: str, curves: Curves) -> Array:
-    """One of the five (semi-)norms along the last axis.
+    """Compute one of the five norms or seminorms along the last axis.
 
     `coordinate` is the size at the first interior grid point, since a bridge is zero at the very first.
     `component` is the size of the score on the first principal component of `curves`.

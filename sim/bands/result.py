@@ -1,4 +1,4 @@
-"""Prediction bands, and how a sample of prediction errors becomes one."""
+"""Check a request for bands, and the result that a band method returns."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -12,7 +12,7 @@ from sim.results.bands import EDGES, Bands
 
 
 def checked_bands(bands: Bands, levels: Sequence[float], points: int) -> Bands:
-    """What a band method returned, refused unless it has a row for each level and a column for each point."""
+    """Refuse a band method's result unless it has a row for each level and a column for each point."""
     if not isinstance(bands, Bands):
         raise InputError(f"bands must return sim.Bands, not {type(bands).__name__}")
     if list(bands.levels) != list(levels):
@@ -25,6 +25,7 @@ def checked_bands(bands: Bands, levels: Sequence[float], points: int) -> Bands:
 
 
 def check_request(levels: Sequence[float], horizon: int) -> None:
+    """Refuse levels or a horizon for which no band can be made."""
     require_count("horizon", horizon)
     if np.ndim(levels) != 1 or not len(levels):
         raise InputError(f"levels={levels} must be a list such as [0.8, 0.95].")
@@ -33,6 +34,7 @@ def check_request(levels: Sequence[float], horizon: int) -> None:
 
 
 def check_interval(interval: Sequence[float] | None) -> None:
+    """Refuse an `interval` that is not a pair of increasing numbers."""
     if interval is None:
         return
     if np.shape(interval) != (2,):
@@ -42,7 +44,7 @@ def check_interval(interval: Sequence[float] | None) -> None:
 
 
 def support_of(curves: Curves, interval: Sequence[float] | None) -> slice:
-    """The grid points inside `interval`, ends included."""
+    """Select the grid points inside `interval`, its ends included."""
     if interval is None:
         return slice(None)
     slack = 1e-9 * np.ptp(curves.grid)

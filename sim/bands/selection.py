@@ -13,14 +13,14 @@ from sim.protocols import Predictor
 
 @dataclass(frozen=True, eq=False)
 class Selection:
-    """What `select_predictor` returns.
+    """The estimated errors of several predictors, as `select_predictor` returns them.
 
     Parameters
     ----------
     mse : dict of ndarray, shape (J,)
         Each predictor's conditional mean squared error at each point.
     rmse : dict of float
-        The root of its mean over the grid.
+        For each predictor, the square root of the mean of `mse` over the grid.
 
     Examples
     --------
@@ -33,9 +33,8 @@ class Selection:
     rmse: dict[str, float]
 
     def __repr__(self) -> str:
-        return (
-            f"Selection(best {self.best}; RMSE {', '.join(f'{name} {rmse:.4g}' for name, rmse in self.rmse.items())})"
-        )
+        errors = ", ".join(f"{name} {rmse:.4g}" for name, rmse in self.rmse.items())
+        return f"Selection(best {self.best}; RMSE {errors})"
 
     @property
     def best(self) -> str:
@@ -57,9 +56,9 @@ def select_predictor(
     data : Curves or array_like, shape (n, J)
         The series, oldest curve first.
     predictors : dict of Predictor
-        The rivals, by name.
+        The predictors to compare, by name.
     bootstrap : SieveBootstrap, optional
-        By default `SieveBootstrap()`.
+        The bootstrap that estimates their errors. By default `SieveBootstrap()`.
     horizon : int, default 1
         How many steps ahead the target lies.
     rng : Generator or int, optional
@@ -91,4 +90,5 @@ def select_predictor(
         name: bootstrap.errors(curves, predictor, horizon, copy.deepcopy(rng)).mse
         for name, predictor in predictors.items()
     }
-    return Selection(mse, {name: float(np.sqrt(np.average(mse[name], weights=curves.weights))) for name in mse})
+    rmse = {name: float(np.sqrt(np.average(mse[name], weights=curves.weights))) for name in mse}
+    return Selection(mse, rmse)

@@ -1,17 +1,18 @@
-"""What the known points of a curve that has begun say about the rest of it, and about later curves."""
+"""Update a forecast when the first points of the next curve have been observed."""
 
 import numpy as np
 
 from sim.curves.series import Array
 
-_PENALTIES = np.geomspace(1e-4, 100, 13)
+_PENALTIES = np.geomspace(1e-4, 100, 13)  # the candidate ridge penalties, relative to the mean squared singular value
 
 
 def updated(forecast: Array, errors: Array, one_step: Array, surprise: Array, horizon: int) -> tuple[Array, Array]:
-    """The forecast (J,) and its errors (m, J), after a ridge regression on the one-step errors at the known points.
+    """Correct the forecast (J,) and its past errors (m, J) by a ridge regression on the observed points.
 
-    `one_step` are those of the past, and `surprise` (J,) is today's, which is NaN where the curve is not yet known.
-    Each error is that of a regression without its own curve, and so is the choice of the penalty.
+    The regressors are the one-step errors at those points. `one_step` holds them for the past, and `surprise` (J,) for
+    the current curve, with NaN where it is not yet known. The returned errors are leave-one-out errors, and these also
+    choose the penalty.
     """
     is_known = ~np.isnan(surprise)
     stop = len(one_step) - horizon + 1  # the last origin whose error at this horizon is known
@@ -24,7 +25,8 @@ def updated(forecast: Array, errors: Array, one_step: Array, surprise: Array, ho
     projected = left.T @ errors
     correction = np.zeros_like(forecast)
     best = errors
-    for penalty in _PENALTIES * np.mean(singular**2) if singular.any() else ():
+    penalties = _PENALTIES * np.mean(singular**2) if singular.any() else ()
+    for penalty in penalties:
         shrinkage = singular**2 / (singular**2 + penalty)
         leverage = left**2 @ shrinkage
         left_out = (errors - (left * shrinkage) @ projected) / (1 - leverage[:, None])
@@ -33,4 +35,4 @@ def updated(forecast: Array, errors: Array, one_step: Array, surprise: Array, ho
             correction = (right @ surprise[is_known] * singular / (singular**2 + penalty)) @ projected
     if horizon > 1:
         return forecast + correction, best
-    return forecast + np.where(is_known, surprise, correction), best * ~is_known
+    return forecast + np.where(is_known, surprise, correction), np.where(is_known, 0, best)

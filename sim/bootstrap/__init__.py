@@ -1,1 +1,1 @@
-"""Resampling schemes and their fast kernels."""
+"""The bootstraps of a prediction error: the functional sieve, and the regression bootstrap of the kernel predictor."""

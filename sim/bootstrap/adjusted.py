@@ -9,7 +9,9 @@ from sim.curves.series import Array, Curves
 from sim.patterns.adjustment import Adjustment
 
 _ESTIMATES = 200  # pseudo-series on which the pattern is estimated anew; the replicates take them in turn
-_LEAST_LEFT = 0.1  # a pseudo-series can miss all the rare moves of a quiet point
+# Below this share of a point's spread no rescaling is done, since a pseudo-series can miss all rare moves of a nearly
+# constant point.
+_LEAST_LEFT = 0.1
 
 
 def with_estimation_error(
@@ -21,11 +23,12 @@ def with_estimation_error(
     horizon: int,
     rng: np.random.Generator,
 ) -> Array:
-    """The `errors` (B, J) of a `forecast` of the `stationary` curves, as errors of the whole forecast.
+    """Add the error of estimating a season and a trend to the `errors` (B, J) of the `stationary` part.
 
-    A forward pseudo-series has no pattern, so the mean, season and line found in it are an error of estimation. The
-    forecast is made again with that error in its history and in its target. A pattern also takes up some of the noise,
-    so each error is scaled as the sample's residuals compare with those of the pseudo-series.
+    A forward pseudo-series has no pattern, so the mean, season and line that are estimated on it are an estimation
+    error. The `forecast` is made again with that error in its history and in its target. An estimated pattern also
+    absorbs some of the noise, so each error is scaled by the ratio of the sample's residual spread to that of the
+    pseudo-series.
     """
     count = min(len(errors), _ESTIMATES)
     pseudo = sieve.forward_series(sieve.draw_series(rng, count))

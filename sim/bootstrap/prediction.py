@@ -70,7 +70,7 @@ class SieveBootstrap(Sieve):
     Parameters
     ----------
     m : int or str, default "variance"
-        The components in the VAR: a number, or a rule: `variance`, `aic`, `bic`, `eigenvalue_ratio` or `gvr`.
+        The number of components in the VAR, or a rule: `variance`, `aic`, `bic`, `eigenvalue_ratio` or `gvr`.
     p : int or str, default "aicc"
         The order of the VAR: a number, or `aicc` for the best up to `max_p` that the series can support.
     m_variance : float, default 0.85
@@ -78,13 +78,13 @@ class SieveBootstrap(Sieve):
     max_p : int, default 9
         The highest order for `p="aicc"`.
     var_fit : str, default "yule_walker"
-        `yule_walker` or `least_squares`.
+        The estimator of the VAR: `yule_walker` or `least_squares`.
     boot : int, default 1000
         The number B of replicates.
     k : int, optional
         How many observed curves end each pseudo-series. By default as many as the predictor uses.
     refit : bool, default True
-        Whether to fit the predictor anew on each pseudo-series. Without, its estimation error is left out.
+        Whether to fit the predictor anew on each pseudo-series. If not, its estimation error is left out.
     reselect : bool, default False
         Whether to choose the predictor's tuning anew too, which is slow.
     center_errors : bool, default False
@@ -146,14 +146,14 @@ class SieveBootstrap(Sieve):
         return sieve_bootstrap(self, curves, predictor, fit, Target.at(horizon), rng)
 
     def sample(self, data: CurvesLike, count: int, rng: Seed = None) -> Array:
-        """Pseudo-series (count, n, J) that end in the last k observed curves.
+        """Draw pseudo-series (count, n, J) that end in the last k observed curves.
 
         Parameters
         ----------
         data : Curves or array_like, shape (n, J)
             The series, oldest curve first.
         count : int
-            How many to draw.
+            The number of pseudo-series.
         rng : Generator or int, optional
             The source of the random numbers, or a seed.
         """

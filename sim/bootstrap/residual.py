@@ -25,9 +25,9 @@ class ResidualBootstrap(BuiltIn):
     Parameters
     ----------
     residuals : str, default "fitted"
-        `fitted`, as in Algorithm 7.1, or `predictive` (leave one out), as in 7.2.
+        The kind of residuals: `fitted`, as in Algorithm 7.1, or `predictive` (leave one out), as in 7.2.
     oversmoothing : float, default 1.0
-        The second bandwidth b over the predictor's.
+        The ratio of the pilot bandwidth b to the predictor's bandwidth.
     boot : int, default 1000
         The number B of replicates.
     fitted_values : str, default "in_sample"
@@ -89,13 +89,13 @@ class ResidualBootstrap(BuiltIn):
         rng : Generator or int, optional
             The source of the random numbers, or a seed.
         direction : ndarray, shape (J,), optional
-            With it, their inner products with it (B,), by Algorithm 5.1.
+            If it is given, the result is the errors' inner products (B,) with this curve, as in Algorithm 5.1.
         """
         errors, _ = self._resample(fit, history, 1, np.random.default_rng(rng))
         return errors if direction is None else errors @ (direction * fit.curves.weights)
 
     def errors(self, data: CurvesLike, predictor: Predictor, horizon: int = 1, rng: Seed = None) -> BootstrapErrors:
-        """B predictive roots X*_{n+h} − Ψ*_hb(X_n)."""
+        """Draw B predictive roots X*_{n+h} − Ψ*_hb(X_n)."""
         self.check_predictor(predictor)
         curves = as_curves(data)
         fit = fit_of(predictor, curves)
@@ -112,7 +112,7 @@ class ResidualBootstrap(BuiltIn):
         return BootstrapErrors(adjustment.restored(sample.forecast, curves, horizon), errors, fit.tuning)
 
     def roots(self, fit: KernelFit, horizon: int = 1, rng: Seed = None) -> BootstrapErrors:
-        """`errors` for a predictor that is fitted already.
+        """Do the work of `errors` for a predictor that is already fitted.
 
         Parameters
         ----------
@@ -132,13 +132,14 @@ class ResidualBootstrap(BuiltIn):
     def _resample(
         self, fit: KernelFit, history: CurvesLike, horizon: int, rng: np.random.Generator
     ) -> tuple[Array, Array]:
-        """The estimation errors and the centred residuals.
+        """Return the estimation errors (B, J) and the centred residuals.
 
         The estimator is linear in the pseudo-responses, so all replicates are one matrix product.
         Only the responses with a positive weight are drawn.
         """
-        pilot = replace(fit, bandwidth=fit.bandwidth * self.oversmoothing)
-        pilot = fit if self.oversmoothing == 1 else pilot
+        pilot = fit
+        if self.oversmoothing != 1:
+            pilot = replace(fit, bandwidth=fit.bandwidth * self.oversmoothing)
         responses = pilot.responses(horizon)
         distances = pilot.pairwise(horizon)
         fitted = fit.settings.weights(distances, pilot.bandwidth) @ responses
@@ -157,4 +158,5 @@ class ResidualBootstrap(BuiltIn):
         positive = weights[weights > 0]
         drawn = draw_indices(rng, len(residuals), (len(positive), self.boot))
         pilot_weights = weights if pilot is fit else pilot.weights(history, horizon)
-        return combine_rows(weights @ fitted - pilot_weights @ responses, positive, residuals, drawn), residuals
+        bias = weights @ fitted - pilot_weights @ responses
+        return combine_rows(bias, positive, residuals, drawn), residuals

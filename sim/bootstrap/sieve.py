@@ -23,7 +23,7 @@ from sim.resampling.kernels import backward_paths, draw_indices, run_var
 from sim.resampling.pseudo import PseudoSeries
 
 _FORGOTTEN = 1e-3  # the burn-in shrinks the influence of the start to this share
-_MAX_BURN_IN = 2000
+_MAX_BURN_IN = 2000  # limits the work for a VAR that is close to a unit root
 _CACHED_CURVES = 200  # future curves are built in blocks that stay in the processor's cache
 _BATCH_NUMBERS = 120_000  # curves times replicates in a batch, which keeps a batch in the cache
 

@@ -1,1 +1,1 @@
-"""The CUSUM test for a change in the mean."""
+"""Tests for changes in the mean or the covariance of a series, and estimates of their dates."""

@@ -7,13 +7,14 @@ from typing import Any
 import numpy as np
 
 from sim.calls import check_size
+from sim.changepoint.calibrations import CusumTest
 from sim.changepoint.cusum import ChangeTest, simulated_p_value
 from sim.changepoint.results import checked_test
 from sim.changepoint.segmentation import BinarySegmentation
 from sim.changepoint.signs import SignTest
 from sim.component import BuiltIn
 from sim.curves.series import CurvesLike, Seed, as_curves
-from sim.patterns.adjustment import Adjustment, check_adjustment, is_adjusted
+from sim.patterns.adjustment import Adjustment, check_adjustment, is_adjusted, length_after
 from sim.protocols import ChangePointTest
 
 
@@ -24,11 +25,11 @@ class AdjustedTest(BuiltIn):
     Parameters
     ----------
     inner : ChangePointTest
-        The test of what is left.
+        The test that is applied to the stationary part.
     season : int or str, default "none"
-        A number of curves, `none`, or `auto` for the season that the curves show.
+        The length of the season in curves, `none`, or `auto` to detect it from the curves.
     trend : str, default "none"
-        `none`, `linear`, `difference`, or `auto` for the one that there is evidence of.
+        The kind of trend: `none`, `linear`, `difference`, or `auto` to choose by tests.
 
     Notes
     -----
@@ -54,7 +55,7 @@ class AdjustedTest(BuiltIn):
         check_adjustment(self.season, self.trend)
 
     def check(self, n: int, points: int) -> None:
-        check_size(n - (self.trend == "difference"), points, self.inner)
+        check_size(length_after(self.trend, n), points, self.inner)
 
     def test(self, data: CurvesLike, rng: Seed = None) -> ChangeTest:
         curves = as_curves(data)
@@ -63,26 +64,38 @@ class AdjustedTest(BuiltIn):
         result = checked_test(inner.test(adjustment.removed(curves), np.random.default_rng(rng)), needs_p_value=False)
         if adjustment.season.length > 1 and _is_cusum(inner):
             result = _with_larger_null(result, math.sqrt(len(curves) / (len(curves) - adjustment.season.length + 1)))
-        shift = adjustment.trend == "difference" and result.index > 0
+        # Differencing has dropped the first curve, so each change lies one curve later in the series itself.
+        shift = 1 if adjustment.trend == "difference" and result.index > 0 else 0
         changes = result.changes and tuple(change + shift for change in result.changes)
         return replace(result, index=result.index + shift, changes=changes, tuning=result.tuning | adjustment.tuning)
 
 
 def _is_cusum(test: Any) -> bool:
-    return _is_cusum(test.inner) if isinstance(test, SignTest) else hasattr(test, "detrended")
+    """Say whether this is a built-in CUSUM test, on the curves or on their signs."""
+    if isinstance(test, SignTest):
+        return _is_cusum(test.inner)
+    return isinstance(test, CusumTest)
 
 
 def _with_larger_null(result: ChangeTest, factor: float) -> ChangeTest:
-    """Seasonal means take up noise, from which the null is built, but leave the sums over whole cycles as they are."""
+    """Scale up the simulated statistics, and compute the p-value again.
+
+    Estimated seasonal means absorb some of the noise from which the null distribution is built, but leave the sums over
+    whole cycles, and so the statistic, as they are.
+    """
     null = factor * result.null
     return replace(result, null=null, p_value=simulated_p_value(result.statistic, null))
 
 
 def _detrended(test: Any) -> Any:
-    if hasattr(test, "detrended"):
+    """Tell a built-in CUSUM test, also one inside another test, that a line was removed from its curves."""
+    if isinstance(test, CusumTest):
         return replace(test, detrended=True)
-    return replace(test, inner=_detrended(test.inner)) if isinstance(test, SignTest | BinarySegmentation) else test
+    if isinstance(test, SignTest | BinarySegmentation):
+        return replace(test, inner=_detrended(test.inner))
+    return test
 
 
 def adjusted_test(test: ChangePointTest, season: int | str, trend: str) -> ChangePointTest:
+    """Wrap a test so that it removes a season and a trend, if any is asked for."""
     return AdjustedTest(test, season, trend) if is_adjusted(season, trend) else test

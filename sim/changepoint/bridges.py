@@ -14,7 +14,7 @@ from sim.changepoint.kernels import Resamples
 from sim.curves.series import Array, read_only
 from sim.resampling.kernels import draw_indices
 
-_NEGLIGIBLE = 1e-3  # a share of the variance of Σ λ_l B_l(t)²
+_NEGLIGIBLE = 1e-3  # components that together have a smaller share of the variance of Σ λ_l B_l(t)² are not drawn
 _TABLE_ROWS = 2048
 _TABLE_COLUMNS = 64
 # The table's fourth cumulants are about 0.06 in place of 0. By an Edgeworth expansion, that moves a probability by some
@@ -24,7 +24,7 @@ _MOST_REPLICATES = 100_000
 
 
 def bridge_maxima(eigenvalues: Array, n: int, count: int, rng: np.random.Generator, detrended: bool = False) -> Array:
-    """`count` independent draws of max_t (Σ λ_l B_l(t)²)^½ at n points, for falling `eigenvalues`.
+    """Make `count` independent draws of max_t (Σ λ_l B_l(t)²)^½ at n points, for falling `eigenvalues`.
 
     The smallest components enter by their mean, as long as together they have a negligible share of the variance.
     For `detrended` curves the bridges are those of the second level, B(t) − 6t(1 − t)∫B.
@@ -70,7 +70,7 @@ def can_resample_bridges(eigenvalues: Array, n: int, boot: int) -> bool:
 
 
 def resampled_bridges(eigenvalues: Array, n: int, count: int, rng: np.random.Generator) -> Resamples:
-    """`count` series whose CUSUM statistics have nearly the distribution of `bridge_maxima`.
+    """Draw `count` series whose CUSUM statistics have nearly the distribution of `bridge_maxima`.
 
     Each curve is a random row of `normal_table`, scaled by the roots of the `eigenvalues`. The partial sums then have
     exactly the mean, the covariance and the third moments of the Gaussian bridges, and one random index replaces a

@@ -62,7 +62,8 @@ class CusumTest(BuiltIn):
             return curves
         observed = _shared_cusum(curves)
         is_after_change = np.arange(len(curves)) >= observed.index
-        return curves.with_values(curves.values - np.outer(is_after_change, observed.change))
+        step = np.where(is_after_change[:, None], observed.change, 0)
+        return curves.with_values(curves.values - step)
 
 
 def sequential_test(
@@ -107,7 +108,7 @@ class SieveTest(Sieve, CusumTest):
     detrended : bool, default False
         Whether the curves are residuals from a line, so that each null series loses its line too.
     m : int or str, default "variance"
-        The components in the VAR: a number, or a rule: `variance`, `aic`, `bic`, `eigenvalue_ratio` or `gvr`.
+        The number of components in the VAR, or a rule: `variance`, `aic`, `bic`, `eigenvalue_ratio` or `gvr`.
     p : int or str, default "aicc"
         The order of the VAR: a number, or `aicc` for the best up to `max_p` that the series can support.
     m_variance : float, default 0.85
@@ -115,7 +116,7 @@ class SieveTest(Sieve, CusumTest):
     max_p : int, default 9
         The highest order for `p="aicc"`.
     var_fit : str, default "yule_walker"
-        `yule_walker` or `least_squares`.
+        The estimator of the VAR: `yule_walker` or `least_squares`.
     boot : int, default 1000
         The number B of replicates.
 
@@ -158,7 +159,7 @@ class SieveTest(Sieve, CusumTest):
         return batches(), sieve.tuning
 
     def partial_sums(self, data: CurvesLike, rng: Seed = None) -> Iterator[Array]:
-        """`boot` replicates (n, J) of the partial sum process (7), Z*(k/n) = Σ_{t≤k} X*_t / √n.
+        """Generate `boot` replicates (n, J) of the partial sum process (7), Z*(k/n) = Σ_{t≤k} X*_t / √n.
 
         X* has mean zero. Apply any functional to each replicate to calibrate it; with the same seed these
         are the replicates behind `test`.
@@ -213,11 +214,11 @@ class BlockTest(_LongRunTest):
     detrended : bool, default False
         Whether the curves are residuals from a line, so that each null series loses its line too.
     bandwidth : float or str, default "plug_in"
-        Of the long-run covariance: a number, or `plug_in`.
+        The bandwidth of the long-run covariance, or `plug_in` for `plug_in_bandwidth`.
     boot : int, default 1000
         The number B of replicates.
     block_length : int, optional
-        By default the bandwidth, rounded up.
+        The number of curves in a block. By default it is the bandwidth, rounded up.
 
     Notes
     -----
@@ -277,7 +278,7 @@ class AsymptoticTest(_LongRunTest):
     detrended : bool, default False
         Whether the curves are residuals from a line, so that each null series loses its line too.
     bandwidth : float or str, default "plug_in"
-        Of the long-run covariance: a number, or `plug_in`.
+        The bandwidth of the long-run covariance, or `plug_in` for `plug_in_bandwidth`.
     boot : int, default 1000
         The number B of replicates.
 

@@ -13,7 +13,7 @@ from sim.curves.series import Array, CurvesLike, as_curves
 
 @dataclass(frozen=True, eq=False)
 class Cusum:
-    """What `cusum` returns.
+    """The CUSUM statistic of a series and the change that it locates, as `cusum` returns them.
 
     Parameters
     ----------
@@ -57,9 +57,9 @@ class ChangeTest:
     Parameters
     ----------
     statistic : float
-        Large values speak against the null.
+        The test statistic, whose large values speak against the null hypothesis.
     p_value : float
-        Between 0 and 1.
+        The p-value, between 0 and 1.
     index : int
         The number of curves before the change, or 0 for a test that places none.
     null : ndarray, shape (B,), optional
@@ -69,7 +69,7 @@ class ChangeTest:
     changes : tuple of int, optional
         The places of all changes that a search for several has found.
     caveats : tuple of str, optional
-        Why the p-value may be too small.
+        Warnings that say why the p-value may be too small.
     rejects : bool or dict, optional
         The decision of a test without a p-value, or its decision at each level, such as `{0.05: True, 0.01: False}`.
     critical_values : dict, optional
@@ -105,7 +105,7 @@ class ChangeTest:
 
     @classmethod
     def from_null(cls, observed: Cusum, null: Array, tuning: dict[str, float]) -> "ChangeTest":
-        """The p-value (1 + #{T* ≥ T}) / (B + 1), which is never zero.
+        """Make a result with the Monte Carlo p-value (1 + #{T* ≥ T}) / (B + 1), which is never zero.
 
         Parameters
         ----------

@@ -10,12 +10,12 @@ from sim.curves.series import CurvesLike, as_curves
 from sim.fpca.components import require_variation
 from sim.inference.variance import dependent_standard_error
 
-_SHORT = 20  # a variance estimated around a fitted step is too small and noisy, by about this over n
-_SHORTEST_SIDE = 4
+_SMALL_SAMPLE_BIAS = 20  # a variance around a fitted step is too small and noisy, so it is raised by 1 + this/n
+_SHORTEST_SIDE = 4  # no separate variance is estimated on a side of the change with fewer curves
 
 
 def change_interval(data: CurvesLike, level: float = 0.95) -> tuple[int, int]:
-    """The fewest and the most curves that may come before one change in the mean.
+    """A confidence interval for the number of curves before one change in the mean.
 
     Parameters
     ----------
@@ -51,16 +51,17 @@ def change_interval(data: CurvesLike, level: float = 0.95) -> tuple[int, int]:
     n = len(curves)
     require_curves("An interval for the date", 8, n)
     require_variation(curves)
-    found = cusum(curves)
+    estimate = cusum(curves)
     before = np.arange(1, n)
-    explained = found.norms**2 * n**2 / (before * (n - before))
+    explained = estimate.norms**2 * n**2 / (before * (n - before))
 
-    residuals = curves.values - np.where(np.arange(n)[:, None] < found.index, found.mean_before, found.mean_after)
-    along = residuals @ (found.change * curves.weights) / curves.norm(found.change)
-    long_run_variance = n * dependent_standard_error(along) ** 2 * (1 + _SHORT / n)
-    sides = [side for side in np.split(along, [found.index]) if len(side) >= _SHORTEST_SIDE]
+    is_before = np.arange(n)[:, None] < estimate.index
+    residuals = curves.values - np.where(is_before, estimate.mean_before, estimate.mean_after)
+    along = residuals @ (estimate.change * curves.weights) / curves.norm(estimate.change)
+    long_run_variance = n * dependent_standard_error(along) ** 2 * (1 + _SMALL_SAMPLE_BIAS / n)
+    sides = [side for side in np.split(along, [estimate.index]) if len(side) >= _SHORTEST_SIDE]
     if along.any():
         long_run_variance *= max(1, *(side.var() / along.var() for side in sides))
     bound = -2 * math.log(1 - math.sqrt(level)) * long_run_variance
-    plausible = [found.index, *before[explained >= explained.max() - bound]]
+    plausible = [estimate.index, *before[explained >= explained.max() - bound]]
     return int(min(plausible)), int(max(plausible))

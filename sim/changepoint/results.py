@@ -22,7 +22,7 @@ SPELLINGS = {
     "direction": ("direction",),
     "index": ("index",),
 }
-_OWN_NAMES = {name for names in SPELLINGS.values() for name in names}
+_RESERVED_NAMES = {name for names in SPELLINGS.values() for name in names}
 
 
 def result_from(entries: Mapping[str, Any]) -> TestResult | ChangeTest:
@@ -32,7 +32,7 @@ def result_from(entries: Mapping[str, Any]) -> TestResult | ChangeTest:
         for name in reversed(names):
             if entries.get(name) is not None:
                 given[field] = entries[name]
-    further = {name: value for name, value in entries.items() if name not in _OWN_NAMES and _is_number(value)}
+    further = {name: value for name, value in entries.items() if name not in _RESERVED_NAMES and _is_number(value)}
     index = given.pop("index", None)
     if index is None or math.isnan(index):
         return TestResult(**given, further=further)

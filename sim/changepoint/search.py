@@ -9,12 +9,15 @@ import numpy as np
 
 from sim.curves.series import Array
 
-_SHRINK = 2**-0.5  # of the intervals' length from one layer to the next
-_SPLITS = 6  # tried in each interval; placing a change anew then tries every curve
+_SHRINK = 2**-0.5  # the ratio of the intervals' lengths from one layer to the next
+_SPLITS = 6  # the splits that are tried in each interval; placing a change anew then tries every curve
 
 
 class Search:
-    """`sums` (B, n + 1, d) are the partial sums of the series, and `edges` (B, k + 2) its state."""
+    """The state of the search in B series.
+
+    `sums` (B, n + 1, d) are their partial sums, and `edges` (B, k + 2) hold the k changes so far.
+    """
 
     def __init__(self, series: Array, changes: tuple[int, ...], shortest: int) -> None:
         count, n, _ = series.shape
@@ -26,16 +29,18 @@ class Search:
             self._place_anew(position)
 
     def gains(self, steps: int, order: int) -> tuple[Array, list[Array]]:
-        """Add a change `steps` times. Returns the fall in deviance so far (B, steps), and the edges."""
+        """Add a change `steps` times. Return the fall in deviance after each (B, steps), and the edges after each."""
         starts, splits, stops = _seeded_splits(self.series.shape[1], self.shortest)
-        strengths = _strength(self.sums[:, starts], self.sums[:, splits], self.sums[:, stops], starts, splits, stops)
+        explained = _explained_squares(
+            self.sums[:, starts], self.sums[:, splits], self.sums[:, stops], starts, splits, stops
+        )
         before = self._deviance(order)
         gains = []
         paths = []
         for _ in range(steps):
             segment = _segments(self.edges, self.series.shape[1])
             is_open = segment[:, starts] == segment[:, stops - 1]
-            best = np.where(is_open, strengths, -1).argmax(axis=1)
+            best = np.where(is_open, explained, -1).argmax(axis=1)
             split = np.where(is_open.any(axis=1), splits[best], 0)
             self.edges = np.sort(np.column_stack([self.edges, split]), axis=1)
             for position in self._around(split):
@@ -45,7 +50,7 @@ class Search:
         return np.column_stack(gains), paths
 
     def _around(self, split: Array) -> list[Array]:
-        """The positions among the edges of a new split, of its neighbours, and of itself again."""
+        """Return the positions among the edges that are placed anew: the new split, its neighbours, and it again."""
         position = np.argmax(self.edges == split[:, None], axis=1)
         return [np.clip(position + shift, 1, self.edges.shape[1] - 2) for shift in (0, -1, 1, 0)]
 
@@ -57,10 +62,11 @@ class Search:
         splits = np.arange(self.sums.shape[1])
         fits = (splits >= starts[:, None] + self.shortest) & (splits <= stops[:, None] - self.shortest)
         ends = self.sums[rows, starts, None], self.sums[rows, stops, None]
-        strengths = _strength(ends[0], self.sums, ends[1], starts[:, None], splits, stops[:, None])
+        explained = _explained_squares(ends[0], self.sums, ends[1], starts[:, None], splits, stops[:, None])
         current = self.edges[rows, position]
-        may_move = fits[rows, current]  # not so a repeated edge, or a given change near an end
-        self.edges[rows, position] = np.where(may_move, np.where(fits, strengths, -1).argmax(axis=1), current)
+        may_move = fits[rows, current]  # a repeated edge, or a given change near an end, stays
+        best = np.where(fits, explained, -1).argmax(axis=1)
+        self.edges[rows, position] = np.where(may_move, best, current)
 
     def _deviance(self, order: int) -> Array:
         """Minus twice the log-likelihood (B,) of an autoregression around the steps, up to a constant."""
@@ -83,7 +89,9 @@ def _segments(edges: Array, n: int) -> Array:
     return np.sum(edges[:, 1:, None] <= np.arange(n), axis=1)
 
 
-def _strength(at_start: Array, at_split: Array, at_stop: Array, start: Array, split: Array, stop: Array) -> Array:
+def _explained_squares(
+    at_start: Array, at_split: Array, at_stop: Array, start: Array, split: Array, stop: Array
+) -> Array:
     """The sum of squares that a split explains, from the partial sums at its three places."""
     length = np.maximum(stop - start, 1)
     bridge = at_split - at_start - ((split - start) / length)[..., None] * (at_stop - at_start)
@@ -92,7 +100,10 @@ def _strength(at_start: Array, at_split: Array, at_stop: Array, start: Array, sp
 
 @lru_cache(16)
 def _seeded_splits(n: int, shortest: int) -> tuple[Array, Array, Array]:
-    """Start, split and stop of each trial. Each layer of intervals is shorter than the last, and overlaps by half."""
+    """Return the start, the split and the stop of each candidate in the seeded intervals.
+
+    Each layer of intervals is shorter than the one before, and its intervals overlap by half.
+    """
     trials = set()
     length = float(n)
     while length >= min(2 * shortest, n):

@@ -16,14 +16,14 @@ from sim.progress import steps
 from sim.resampling.kernels import draw_indices, run_var
 
 _LOOKAHEAD = 6  # changes that may be added in one step, since one alone gains little where they undo each other
-_HANDICAP = 0.6  # standard deviations times the log of the changes added, so that few are preferred
-_VARIANCE = 0.95
-_MOST_COMPONENTS = 4
-_CURVES_PER_COMPONENT = 25
-_HIGHEST_ORDER = 3
-_STABLE = 0.95
-_BURN_IN = 50
-_BATCH_NUMBERS = 100_000  # curves times replicates
+_PENALTY = 0.6  # adding k changes costs this times log k standard deviations, so that few changes are preferred
+_VARIANCE = 0.95  # the share of the variance that the leading scores are to explain
+_MOST_COMPONENTS = 4  # the most scores that are searched
+_CURVES_PER_COMPONENT = 25  # a short series gets fewer scores and a lower order
+_HIGHEST_ORDER = 3  # the highest order of the autoregression of the noise
+_LARGEST_RADIUS = 0.95  # the bias correction must leave the spectral radius below this
+_BURN_IN = 50  # the steps that are discarded at the start of a bootstrap series
+_BATCH_NUMBERS = 100_000  # curves times replicates in a batch, which bounds the memory
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -33,11 +33,11 @@ class SeededSegmentation(BuiltIn):
     Parameters
     ----------
     significance : float, default 0.05
-        The chance of finding more changes than there are.
+        The probability of finding more changes than there are.
     shortest : int, default 5
         The fewest curves between two changes.
     boot : int, default 200
-        The bootstrap replicates of each step.
+        The number of bootstrap replicates at each step.
 
     Notes
     -----
@@ -76,7 +76,7 @@ class SeededSegmentation(BuiltIn):
         require_curves(f"shortest={self.shortest}", max(2 * self.shortest, 10), n, "Lower shortest.")
 
     def test(self, data: CurvesLike, rng: Seed = None) -> ChangeTest:
-        """The test of no change in `data`, with all the `changes` found. `rng` is a seed or a generator."""
+        """Test for no change, and return all the `changes` that were found."""
         curves = as_curves(data)
         rng = np.random.default_rng(rng)
         self.check(len(curves), curves.points)
@@ -89,9 +89,10 @@ class SeededSegmentation(BuiltIn):
         return ChangeTest(statistic, p_value, index, null, {"changes": len(changes)}, changes)
 
     def beside(self, curves: Curves, index: int, rng: np.random.Generator) -> tuple[int, ...]:
-        """All changes of `curves`, given that another test has shown one after `index` curves.
+        """Find all changes, given that another test has shown one after `index` curves.
 
-        Alone it keeps that place. With others it is placed anew, since the CUSUM can peak between two changes.
+        If that is the only one, it keeps its place. Otherwise it is placed anew, since the CUSUM can peak between two
+        changes.
 
         Parameters
         ----------
@@ -106,6 +107,7 @@ class SeededSegmentation(BuiltIn):
         return changes if len(changes) > 1 else (index,)
 
     def _extended(self, scores: Array, changes: tuple[int, ...], rng: np.random.Generator) -> tuple[int, ...]:
+        """Add to these changes for as long as the test for further ones rejects."""
         while True:
             statistic, null, more = self._step(scores, changes, rng)
             if simulated_p_value(statistic, null) > self.significance or len(more) == len(changes):
@@ -115,7 +117,7 @@ class SeededSegmentation(BuiltIn):
     def _step(
         self, scores: Array, changes: tuple[int, ...], rng: np.random.Generator
     ) -> tuple[float, Array, tuple[int, ...]]:
-        """The statistic for more than these changes, its null law, and all changes if it is significant."""
+        """Test for further changes. Return the statistic, its bootstrap replicates, and the changes if it rejects."""
         n = len(scores)
         search = Search(scores[None], changes, self.shortest)
         means = step_means(search.sums, search.edges)[0]
@@ -135,9 +137,9 @@ class SeededSegmentation(BuiltIn):
         centre = null_gains.mean(axis=0)
         spread = np.maximum(null_gains.std(axis=0), 1e-9)
         added = np.arange(1, _LOOKAHEAD + 1)
-        handicap = _HANDICAP * np.log(added)
-        evidence = (gains[0] - centre) / spread - handicap
-        null = ((null_gains - centre) / spread - handicap).max(axis=1)
+        penalty = _PENALTY * np.log(added)
+        evidence = (gains[0] - centre) / spread - penalty
+        null = ((null_gains - centre) / spread - penalty).max(axis=1)
 
         is_significant = evidence >= min(np.quantile(null, 1 - self.significance), evidence.max())
         gain_per_change = gains[0] / added
@@ -146,14 +148,14 @@ class SeededSegmentation(BuiltIn):
 
 
 def _leading_scores(curves: Curves) -> Array:
-    """(n, d), scaled so that the first has variance one."""
+    """Return the leading scores (n, d), scaled so that the first has the variance one."""
     pca = fpca(curves)
     count = min(pca.components_for(_VARIANCE), _MOST_COMPONENTS, max(pca.n // _CURVES_PER_COMPONENT, 1))
     return pca.leading(count) / np.sqrt(pca.eigenvalues[0])
 
 
 def _order(residuals: Array) -> int:
-    """By the BIC, which seldom lets a long autoregression stand in for a change."""
+    """Choose the order of the autoregression by the BIC, which seldom lets a high order stand in for a change."""
     n, count = residuals.shape
     highest = min(_HIGHEST_ORDER, max(n // (_CURVES_PER_COMPONENT * count), 1))
     criteria = []
@@ -164,7 +166,7 @@ def _order(residuals: Array) -> int:
 
 
 def _noise(model: var.VAR, changes: int, count: int, rng: np.random.Generator) -> Array:
-    """`count` series (count, n, d) of the autoregression, on its residuals with random signs.
+    """Draw series (count, n, d) from the autoregression, on its residuals with random signs.
 
     Each residual keeps its place, and so do outliers and a changing variance.
     """
@@ -172,20 +174,22 @@ def _noise(model: var.VAR, changes: int, count: int, rng: np.random.Generator) -
     steps, d = residuals.shape
     opening = draw_indices(rng, 2 * steps, (_BURN_IN + model.order, count))
     signed = draw_indices(rng, 2, (steps, count)) * np.uint32(steps) + np.arange(steps, dtype=np.uint32)[:, None]
-    weights = _less_biased(model, changes + 1)
-    paths = run_var(
-        weights, np.zeros((model.order, d)), np.vstack([residuals, -residuals]), np.vstack([opening, signed])
-    )
+    weights = _bias_corrected(model, changes + 1)
+    both_signs = np.vstack([residuals, -residuals])
+    paths = run_var(weights, np.zeros((model.order, d)), both_signs, np.vstack([opening, signed]))
     return paths[-steps - model.order :].transpose(2, 0, 1)
 
 
-def _less_biased(model: var.VAR, means: int) -> Array:
-    """Each mean that was estimated takes some persistence with it (Kendall). As much is put back as stays stable."""
+def _bias_corrected(model: var.VAR, means: int) -> Array:
+    """Correct the lag-1 weights for the bias that estimating `means` means causes, as far as the VAR stays stable.
+
+    Following Kendall, the bias of A is about −(means·(I + A) + 3A)/n.
+    """
     n, d = model.residuals.shape
     first_lag = model.weights[-d:]
     bias = -(means * (np.eye(d) + first_lag) + 3 * first_lag) / n
     for share in (1, 0.5, 0):
         weights = np.vstack([model.weights[:-d], first_lag - share * bias])
-        if var.spectral_radius(var.VAR(weights, model.residuals).coefficients) < _STABLE:
+        if var.spectral_radius(var.VAR(weights, model.residuals).coefficients) < _LARGEST_RADIUS:
             break
     return weights

@@ -21,11 +21,11 @@ class BinarySegmentation(BuiltIn):
     Parameters
     ----------
     inner : ChangePointTest, optional
-        The test. By default `BlockTest()`.
+        The test for one change. By default `BlockTest()`.
     significance : float, default 0.05
-        Its level on the whole series. A part is tested at that times its share.
+        The level of the test on the whole series. A part is tested at this level times its share of the curves.
     shortest : int, default 10
-        A part with fewer than twice so many curves is not tested.
+        A part is tested only if it has at least twice this many curves.
 
     References
     ----------
@@ -54,7 +54,7 @@ class BinarySegmentation(BuiltIn):
         check_size(n, points, self.inner)
 
     def test(self, data: CurvesLike, rng: Seed = None) -> ChangeTest:
-        """The test of the whole series, with all the `changes` found."""
+        """Test the whole series, and return all the `changes` that were found."""
         curves = as_curves(data)
         rng = np.random.default_rng(rng)
         self.check(len(curves), curves.points)
@@ -63,7 +63,7 @@ class BinarySegmentation(BuiltIn):
         return replace(whole, changes=changes, tuning=whole.tuning | {"changes": len(changes)})
 
     def beside(self, curves: Curves, index: int, rng: np.random.Generator) -> tuple[int, ...]:
-        """This change and those on either side. With several, each is placed anew between its neighbours.
+        """Find the changes on each side of a given one. If there are any, each is placed anew between its neighbours.
 
         Parameters
         ----------
@@ -74,18 +74,17 @@ class BinarySegmentation(BuiltIn):
         rng : Generator or int
             The source of the random numbers, or a seed.
         """
-        edges = [
-            0,
-            *self._within(curves, 0, index, rng),
-            index,
-            *self._within(curves, index, len(curves), rng),
-            len(curves),
-        ]
-        for at in range(1, len(edges) - 1) if len(edges) > 3 else ():
+        earlier = self._within(curves, 0, index, rng)
+        later = self._within(curves, index, len(curves), rng)
+        if not earlier and not later:
+            return (index,)
+        edges = [0, *earlier, index, *later, len(curves)]
+        for at in range(1, len(edges) - 1):
             edges[at] = edges[at - 1] + cusum(curves.window(edges[at - 1], edges[at + 1])).index
         return tuple(edges[1:-1])
 
     def _within(self, curves: Curves, start: int, stop: int, rng: np.random.Generator) -> list[int]:
+        """Find the changes among the curves `start` to `stop` − 1, by splitting recursively."""
         if stop - start < 2 * self.shortest:
             return []
         try:
@@ -93,11 +92,14 @@ class BinarySegmentation(BuiltIn):
         except InputError:  # too short for this test, or constant
             return []
         level = self.significance * (stop - start) / len(curves)
-        if result.p_value > level and not self._hides_itself(curves.window(start, stop), result.p_value, rng):
+        if result.p_value > level and not self._has_masked_change(curves.window(start, stop), result.p_value, rng):
             return []
         index = start + result.index
         return [*self._within(curves, start, index, rng), index, *self._within(curves, index, stop, rng)]
 
-    def _hides_itself(self, part: Curves, p_value: float, rng: np.random.Generator) -> bool:
-        """A very large change passes for dependence. With it taken out, no bootstrap replicate comes near."""
+    def _has_masked_change(self, part: Curves, p_value: float, rng: np.random.Generator) -> bool:
+        """Look for a change that is so large that the test takes it for dependence.
+
+        With such a change removed before the bootstrap, no replicate comes near the statistic.
+        """
         return p_value < 0.25 and BlockTest(boot=2000, centering="split").test(part, rng).p_value < 0.001

@@ -1,4 +1,4 @@
-"""A test on spatial signs, which outliers cannot decide."""
+"""A change-point test on spatial signs, which is robust against outliers."""
 
 from dataclasses import dataclass, field
 
@@ -16,12 +16,12 @@ from sim.protocols import ChangePointTest
 
 @dataclass(frozen=True)
 class SignTest(BuiltIn):
-    """Any test on spatial signs, which no outlier can decide.
+    """Any test applied to the spatial signs of the curves, which makes it robust against outliers.
 
     Parameters
     ----------
     inner : ChangePointTest, optional
-        By default `BlockTest()`.
+        The test that is applied to the signs. By default `BlockTest()`.
 
     Notes
     -----
@@ -45,6 +45,7 @@ class SignTest(BuiltIn):
 
 
 def spatial_signs(curves: Curves) -> Curves:
+    """Subtract the spatial median from each curve, and scale the result to the norm one."""
     require_variation(curves)
     centred = curves.values - spatial_median(curves)
     sizes = curves.norm(centred)

@@ -11,7 +11,7 @@ _MOST_WINDOWS = 24  # enough for a hold-out to find the fit of ten origins ago
 _RESULTS_PER_WINDOW = 2  # as a rule its mean and its principal components
 _FEWEST_RESULTS = 4
 _MOST_NUMBERS = 4_000_000  # fewer windows of a large series are kept, to bound the memory
-_MOST_GROWING = 32
+_MOST_GROWING = 32  # the most extendable computations that are kept for one series
 
 
 class WindowCache:

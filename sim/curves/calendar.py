@@ -10,7 +10,7 @@ _DAY = np.timedelta64(1, "D")
 
 
 def coarsest(times: Times) -> Times:
-    """In whole days where no time of day is lost by that."""
+    """Convert times to whole days if no time of day is lost by that, and otherwise to seconds."""
     if np.datetime_data(times.dtype)[0] in ("Y", "M", "D"):
         return times
     days = times.astype("M8[D]")
@@ -18,18 +18,19 @@ def coarsest(times: Times) -> Times:
 
 
 def distinct(times: Times) -> Times:
-    """`np.unique`, many times faster on a long series that is nearly in order."""
+    """Return `np.unique(times)`, many times faster for a long series that is nearly in order."""
     counts = np.sort(times.view(np.int64), kind="stable")
-    return counts[np.append(True, counts[1:] != counts[:-1])[: len(counts)]].view(times.dtype)
+    is_new = np.append(True, counts[1:] != counts[:-1])[: len(counts)]
+    return counts[is_new].view(times.dtype)
 
 
 def weekday(times: Times) -> NDArray[Any]:
-    """0 for Monday."""
+    """Return the day of the week, from 0 for Monday. Day 0 of NumPy's calendar was a Thursday."""
     return (times.astype("M8[D]").astype(np.int64) + 3) % 7
 
 
 def is_monthly(times: Times) -> bool:
-    """Whether dates mark months, or quarters or years, whose lengths differ."""
+    """Say whether the dates mark months, quarters or years, whose lengths in days differ."""
     if times.dtype in ("M8[Y]", "M8[M]"):
         return True
     gaps = np.diff(distinct(times))
@@ -37,14 +38,14 @@ def is_monthly(times: Times) -> bool:
 
 
 def is_weekdays_only(times: Times) -> bool:
-    """Whether daily dates span a weekend and have none of its days."""
+    """Say whether daily dates span a weekend but include no Saturday or Sunday."""
     if times.dtype != "M8[D]" or len(times) < 2 or np.median(np.diff(distinct(times)).astype(int)) > 2:
         return False
     return bool((weekday(times) < 5).all() and np.ptp(times) >= 6 * _DAY)
 
 
 def ticks(times: Times) -> NDArray[Any]:
-    """Whole numbers that rise by one from each time to the next, and by more where times are absent."""
+    """Number the times, so that the numbers rise by one at each usual step and by more where times are absent."""
     if is_weekdays_only(times):
         return np.busday_count(times.min(), times)
     counts = (times.astype("M8[M]") if is_monthly(times) else times).astype(np.int64)
@@ -55,7 +56,7 @@ def ticks(times: Times) -> NDArray[Any]:
 
 
 def following(times: Times, count: int) -> Times:
-    """The next `count` times. Weekdays-only data skip weekends, though no holiday is known."""
+    """Return the next `count` times. A series of weekdays skips weekends, but no holidays."""
     ahead = np.arange(1, count + 1)
     last = times[-1]
     if is_weekdays_only(times):
@@ -67,10 +68,14 @@ def following(times: Times, count: int) -> Times:
             return later
         ends = (later + 1).astype("M8[D]") - 1
         at_month_ends = ((times.astype("M8[D]") + 4).astype("M8[M]") > months).all()
-        return (ends if at_month_ends else np.minimum(later + (last - months[-1]), ends)).astype(times.dtype)
+        if at_month_ends:
+            return ends.astype(times.dtype)
+        same_day_of_month = later + (last - months[-1])
+        return np.minimum(same_day_of_month, ends).astype(times.dtype)
     return last + ahead * _usual_gap(times)
 
 
 def _usual_gap(times: Times) -> Any:
+    """Return the lower quartile of the gaps between the times, which a few absent times do not move."""
     gaps = np.sort(np.diff(times))
     return gaps[len(gaps) // 4] if len(gaps) else 1

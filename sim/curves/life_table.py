@@ -6,8 +6,9 @@ from numpy.typing import ArrayLike
 from sim.checks import InputError, require_choice, require_count
 from sim.curves.series import Array
 
-_INFANTS = {"female": (0.053, 2.8), "male": (0.045, 2.684), "total": (0.049, 2.742)}  # a₀ as a line in m₀
-_HIGHEST_INFANT_RATE = 0.107  # beyond it a₀ stays level
+# The intercept and the slope of a₀ in m₀, where a₀ is the part of the first year that a dying infant lives.
+_INFANTS = {"female": (0.053, 2.8), "male": (0.045, 2.684), "total": (0.049, 2.742)}
+_HIGHEST_INFANT_RATE = 0.107  # beyond this m₀, Coale and Demeny's a₀ is constant
 
 
 def life_expectancy(rates: ArrayLike, sex: str = "total", age: int = 0) -> Array:

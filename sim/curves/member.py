@@ -1,4 +1,4 @@
-"""A joint predictor's fit, as one member of the panel sees it. So every band method works around it."""
+"""The fit of a joint predictor as one member of the panel sees it, so that every band method can use it."""
 
 import copy
 from dataclasses import dataclass, field
@@ -9,11 +9,11 @@ from sim.curves.panel import Panel, shared
 from sim.curves.series import Array, Curves
 from sim.randomness import identity_of, rng_for
 
-_MOST_FORECASTS = 200
+_MOST_FORECASTS = 200  # the most joint forecasts that are remembered for the other members
 
 
 @dataclass(frozen=True, eq=False)
-class _Joint:
+class _JointFit:
     """A fit to the panel, and the forecasts that its members have asked for."""
 
     fit: Any
@@ -25,25 +25,29 @@ class _Joint:
         if key not in self.forecasts:
             if len(self.forecasts) >= _MOST_FORECASTS:
                 self.forecasts.clear()
-            made = self.fit.predict(history, horizon, **rng_for(self.fit.predict))
-            self.forecasts[key] = source, require_shape("predict", made, history.values.shape[1:])
+            forecast = self.fit.predict(history, horizon, **rng_for(self.fit.predict))
+            self.forecasts[key] = source, require_shape("predict", forecast, history.values.shape[1:])
         return self.forecasts[key][1]
 
 
 @dataclass(frozen=True, eq=False)
 class MemberFit:
-    joint: _Joint
+    """A joint fit that takes one member's curves and returns that member's forecast."""
+
+    joint: _JointFit
 
     @classmethod
     def of(cls, predictor: Any, curves: Curves) -> "MemberFit":
-        """The members share the fit of a predictor that is sure to give the same again."""
+        """Fit a joint predictor to the panel of these curves. The members share the fit of a deterministic one."""
         panel = _panel_of(curves)
 
-        def fitted() -> _Joint:
-            return _Joint(copy.copy(predictor).fit(panel, **rng_for(predictor.fit)))
+        def fitted() -> _JointFit:
+            return _JointFit(copy.copy(predictor).fit(panel, **rng_for(predictor.fit)))
 
         identity = identity_of(predictor)
-        return cls(fitted() if identity is None else shared(panel, identity, fitted))
+        if identity is None:
+            return cls(fitted())
+        return cls(shared(panel, identity, fitted))
 
     @property
     def lags(self) -> int:

@@ -23,18 +23,18 @@ class Panel:
     Parameters
     ----------
     values : array_like, shape (n, S, J), or dict of Curves
-        The curves of S series, or the series by name. These keep their own covariates.
+        The curves of S series, or a dict of the series by name, each of which keeps its covariates.
     names : list of str, optional
-        For an array. By default the numbers from 1.
+        The names of the series in an array. By default they are numbered from 1.
     grid : array_like, shape (J,), optional
-        For an array, as in `Curves`.
+        The grid of the curves in an array, as in `Curves`.
     times : array_like, shape (n,), optional
-        For an array, as in `Curves`.
+        The dates or years of the curves in an array, as in `Curves`.
 
     Attributes
     ----------
     names : tuple of str
-        Those of the members.
+        The names of the members.
     stacked : Curves
         The members side by side, as curves of S·J points.
 
@@ -59,10 +59,11 @@ class Panel:
         _require_alike(self.names, members)
         first = members[0]
         self._members = tuple(
-            Curves(own.values, first.grid, first.weights, first.times, own.covariates, own.lagged) for own in members
+            Curves(member.values, first.grid, first.weights, first.times, member.covariates, member.lagged)
+            for member in members
         )
         weights = np.tile(first.weights, len(members)) / len(members)
-        self.stacked = Curves(np.hstack([own.values for own in members]), None, weights, first.times)
+        self.stacked = Curves(np.hstack([member.values for member in members]), None, weights, first.times)
         self._ahead: int | None = None
         for position, member in enumerate(self._members):
             member._membership = self, position
@@ -107,11 +108,11 @@ class Panel:
 
     @property
     def times(self) -> Array | None:
-        """numpy datetimes (n,), or None."""
+        """The dates (n,) of the curves as NumPy datetimes, or None."""
         return self.stacked.times
 
     def window(self, start: int, stop: int) -> "Panel":
-        """A stretch of time, without a copy.
+        """Return the panel over a stretch of time, without copying its values.
 
         Parameters
         ----------
@@ -123,19 +124,19 @@ class Panel:
         return window
 
     def looking_ahead(self, horizon: int) -> "Panel":
-        """The same panel, whose members show their covariates only so far.
+        """Return the same panel, whose members show their covariates only up to `horizon` curves ahead.
 
         Parameters
         ----------
         horizon : int
-            The curves beyond the last.
+            The number of future curves whose covariates may be seen.
         """
-        twin = copy.copy(self)
-        twin._ahead = horizon
-        return twin
+        limited = copy.copy(self)
+        limited._ahead = horizon
+        return limited
 
     def with_values(self, values: ArrayLike) -> "Panel":
-        """As many other curves, under the same names, grid, times and covariates.
+        """Return a panel of other values with the same shape, names, grid, times and covariates.
 
         Parameters
         ----------
@@ -143,7 +144,7 @@ class Panel:
             The new curves.
         """
         by_member = zip(self.members.items(), np.moveaxis(np.asarray(values), 1, 0), strict=True)
-        return Panel({name: member.with_values(own) for (name, member), own in by_member})
+        return Panel({name: member.with_values(new_values) for (name, member), new_values in by_member})
 
     def _member(self, position: int) -> Curves:
         member = self._members[position].window(self.stacked.offset, self.stacked.offset + len(self))
@@ -151,7 +152,7 @@ class Panel:
 
 
 def as_series(data: Any) -> Curves | Panel:
-    """A panel where the data have three axes or are series by name, and else curves."""
+    """Convert data with three axes, or a dict of series, to a `Panel`, and anything else to `Curves`."""
     if isinstance(data, Curves | Panel):
         return data
     try:
@@ -162,30 +163,35 @@ def as_series(data: Any) -> Curves | Panel:
 
 
 def as_panel(data: Any) -> Panel:
+    """Convert data to a `Panel`, and refuse a single series."""
     series = as_series(data)
     if not isinstance(series, Panel):
-        raise InputError("A joint predictor needs a panel of several series, as series=all or a list of files gives.")
+        raise InputError("A joint predictor needs a panel of several series, but there is only one series.")
     return series
 
 
 def members_of(series: Curves | Panel) -> dict[str, Curves]:
-    """A lone series is the one member, without a name."""
+    """Return the members of a panel by name. A single series is the only member, and has an empty name."""
     return series.members if isinstance(series, Panel) else {"": series}
 
 
 def shared(panel: Panel, name: Any, compute: Callable[[], T], most: int = 100) -> T:
-    """Work on this stretch of a panel that is the same for all its members, who ask for it one after the other."""
-    known: dict[Any, T] = panel.stacked.growing(("shared", name), dict)
-    if len(panel) not in known:
-        if len(known) >= most:
-            del known[max(known)]  # the short stretches are those that later origins ask for again
-        known[len(panel)] = compute()
-    return known[len(panel)]
+    """Compute a result once for this stretch of a panel, although each member asks for it in turn.
+
+    At most `most` results are kept under one `name`.
+    """
+    by_length: dict[Any, T] = panel.stacked.growing(("shared", name), dict)
+    if len(panel) not in by_length:
+        if len(by_length) >= most:
+            del by_length[max(by_length)]  # the short stretches are those that later origins ask for again
+        by_length[len(panel)] = compute()
+    return by_length[len(panel)]
 
 
 def _split(
     values: Any, names: Sequence[str] | None, grid: ArrayLike | None, times: ArrayLike | None
 ) -> dict[str, Curves]:
+    """Split an array (n, S, J) into S series of curves, by name."""
     try:
         array = np.asarray(unmasked(values), dtype=float)
     except (TypeError, ValueError) as error:
@@ -200,6 +206,7 @@ def _split(
 
 
 def _require_alike(names: Sequence[str], members: Sequence[Curves]) -> None:
+    """Refuse members that differ in their grids or their dates."""
     if not members:
         raise InputError("A panel needs at least one series.")
     first = members[0]

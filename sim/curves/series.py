@@ -81,7 +81,7 @@ class Curves:
         read_only((self.grid, self.weights, self._times))
 
     def __setattr__(self, name: str, value: Any) -> None:
-        """New numbers must not meet the results that were remembered for the old ones, here or in other windows."""
+        """Start a new cache when the numbers change, since the remembered results belong to the old ones."""
         if name in ("values", "grid", "weights"):
             vars(self).update(_cache=WindowCache(), _expands=False, _membership=None)
         vars(self)[name] = value
@@ -95,12 +95,12 @@ class Curves:
         read_only(tuple(state.values()))
 
     def __copy__(self) -> "Curves":
-        twin = object.__new__(type(self))
-        vars(twin).update(vars(self))
-        return twin
+        duplicate = object.__new__(type(self))
+        vars(duplicate).update(vars(self))
+        return duplicate
 
     def __deepcopy__(self, memo: dict[int, Any]) -> "Curves":
-        """Nothing in them can change, so copies share what has been computed."""
+        """Return a shallow copy. Curves cannot change, so copies may share what has been computed."""
         return self.__copy__()
 
     def __len__(self) -> int:
@@ -142,7 +142,7 @@ class Curves:
 
     @property
     def mean(self) -> Array:
-        """The mean curve (J,). Exact at a point where all curves agree, so that its variance is zero."""
+        """The mean curve (J,). It is exact at a point where all curves agree, so that the variance there is zero."""
         return self.cached("mean", lambda: self.values[0] + (self.values - self.values[0]).mean(axis=0))
 
     @property
@@ -152,17 +152,17 @@ class Curves:
 
     @property
     def expands(self) -> bool:
-        """Whether this is a head of curves that were marked by `expanding`."""
+        """Whether these are the first curves of a series that was marked by `expanding`."""
         return self._expands and not self._start
 
     @property
     def times(self) -> Array | None:
-        """numpy datetimes (n,), or None."""
+        """The dates (n,) of the curves as NumPy datetimes, or None."""
         return None if self._times is None else self._times[self._start : self._start + len(self)]
 
     @property
     def covariates(self) -> dict[str, Array]:
-        """By name (n + h, K): a row for each curve, and for as many of the next as are known and may be seen."""
+        """The covariates by name, each (n + h, K), with rows for the h future curves whose values may be seen."""
         return {
             name: covariate[self._start : self._start + len(self) + self._ahead]
             for name, covariate in self._covariates.items()
@@ -170,7 +170,7 @@ class Curves:
 
     @property
     def lagged(self) -> dict[str, Array]:
-        """By name (n, K): a row for each curve, and none beyond."""
+        """The lagged series by name, each (n, K). They have no rows for future curves."""
         return {name: other[self._start : self._start + len(self)] for name, other in self._lagged.items()}
 
     @property
@@ -182,11 +182,11 @@ class Curves:
 
     @property
     def member(self) -> int:
-        """Their position in that panel."""
+        """The position of this series in its `panel`."""
         return 0 if self._membership is None else self._membership[1]
 
     def to_frame(self) -> Any:
-        """A DataFrame with a row for each curve, by its time if it has one, and a column for each point of the grid."""
+        """Return a DataFrame with a row for each curve, indexed by any dates, and a column for each grid point."""
         import pandas as pd
 
         index = None if self.times is None else pd.DatetimeIndex(self.times.astype("M8[s]"), name="date")
@@ -208,35 +208,37 @@ class Curves:
         return axes.figure
 
     def next_times(self, count: int) -> Array | None:
-        """The times of the next `count` curves: those of the whole series where this is a window of it.
+        """Return the times of the next `count` curves. A window takes them from the whole series, as far as it goes.
 
         Parameters
         ----------
         count : int
-            How many.
+            The number of future curves.
         """
         if self._times is None:
             return None
         known = self._times[self._start + len(self) :][:count]
-        return known if len(known) == count else np.append(known, calendar.following(self._times, count - len(known)))
+        if len(known) == count:
+            return known
+        return np.append(known, calendar.following(self._times, count - len(known)))
 
     def looking_ahead(self, horizon: int) -> "Curves":
-        """The same curves, where they and their windows show covariates up to `horizon` curves ahead.
+        """Return the same curves, which, like their windows, show covariates up to `horizon` curves ahead.
 
         Parameters
         ----------
         horizon : int
             How many steps ahead the target lies.
         """
-        twin = self.__copy__()
-        twin._ahead = horizon
-        return twin
+        duplicate = self.__copy__()
+        duplicate._ahead = horizon
+        return duplicate
 
     def expanding(self) -> "Curves":
-        """The same curves, marked for a walk through heads of growing length: each FPCA then updates the last."""
-        twin = self.__copy__()
-        twin._expands = True
-        return twin
+        """Return the same curves, marked for an expanding window, so that each FPCA updates the one before it."""
+        duplicate = self.__copy__()
+        duplicate._expands = True
+        return duplicate
 
     def norm(self, functions: Array) -> Array:
         """The L2 norm along the last axis.
@@ -249,7 +251,7 @@ class Curves:
         return np.sqrt(functions**2 @ self.weights)
 
     def with_values(self, values: ArrayLike) -> "Curves":
-        """Other curves on the same grid. As many as these keep the times and the covariates.
+        """Return other curves on the same grid. If their number is the same, they keep the times and covariates.
 
         Parameters
         ----------
@@ -265,7 +267,7 @@ class Curves:
         return other
 
     def with_trusted(self, values: Array) -> "Curves":
-        """`with_values` without its copy and checks, for a finite read-only array of this shape.
+        """Do as `with_values` without its copy and checks, for a finite read-only array of the same shape.
 
         Parameters
         ----------
@@ -277,21 +279,21 @@ class Curves:
         return other
 
     def window(self, start: int, stop: int) -> "Curves":
-        """Curves `start` to `stop - 1`, counted from 0, without a copy.
+        """Return the curves `start` to `stop - 1`, counted from 0, without copying them.
 
         Parameters
         ----------
         start : int
-            The first curve.
+            The position of the first curve.
         stop : int
-            The one after the last.
+            The position after the last curve.
         """
         window = self.__copy__()
         vars(window).update(values=self.values[start:stop], _start=self._start + range(len(self))[start:stop].start)
         return window
 
     def head(self, n: int) -> "Curves":
-        """The first curves, without a copy.
+        """Return the first n curves, without copying them.
 
         Parameters
         ----------
@@ -301,26 +303,26 @@ class Curves:
         return self.window(0, n)
 
     def growing(self, name: Any, start: Callable[[], T]) -> T:
-        """Work that all windows with this first curve share, and that each extends to its own length.
+        """Return the state of a computation that all windows with this first curve share, and that each extends.
 
         Parameters
         ----------
         name : object
-            What tells this work from others.
+            A hashable key that identifies the computation.
         start : callable
-            Gives its first state.
+            The function that makes the initial state.
         """
         return self._cache.growing(name, self._start, start)
 
     def cached(self, name: object, compute: Callable[[], T]) -> T:
-        """Remember the latest results for all windows of one series: rolling origins ask for them again.
+        """Compute a result for this window, or return the remembered one, since rolling origins ask for it again.
 
         Parameters
         ----------
         name : object
-            What tells this result from others.
+            A hashable key that identifies the result.
         compute : callable
-            Gives the result, if it is not remembered.
+            The function that computes the result if it is not remembered.
         """
         return self._cache.result(name, self._start, self.values.shape, lambda: read_only(compute()))
 
@@ -329,7 +331,7 @@ CurvesLike: TypeAlias = Curves | ArrayLike
 
 
 def as_curves(data: CurvesLike) -> Curves:
-    """Curves from an array or a DataFrame.
+    """Convert an array or a DataFrame to `Curves`.
 
     Parameters
     ----------
@@ -355,9 +357,9 @@ def as_curves(data: CurvesLike) -> Curves:
         grid = np.array(list(getattr(data, "columns", [])), dtype=float)
     except (TypeError, ValueError):
         grid = np.empty(0)
-    return Curves(
-        data, grid if len(grid) and _increasing(grid) else None, times=_times_of(getattr(data, "index", None))
-    )
+    is_grid = len(grid) > 0 and _increasing(grid)
+    times = _times_of(getattr(data, "index", None))
+    return Curves(data, grid if is_grid else None, times=times)
 
 
 def read_only(shared: T) -> T:
@@ -365,7 +367,8 @@ def read_only(shared: T) -> T:
     if isinstance(shared, np.ndarray):
         shared.flags.writeable = False
     elif isinstance(shared, tuple | list | dict):
-        for part in shared.values() if isinstance(shared, dict) else shared:
+        parts = shared.values() if isinstance(shared, dict) else shared
+        for part in parts:
             read_only(part)
     elif dataclasses.is_dataclass(shared):
         read_only(getattr(shared, "__dict__", None))
@@ -373,12 +376,14 @@ def read_only(shared: T) -> T:
 
 
 def unmasked(values: Any) -> Any:
-    """A masked array with NaN under its mask, which NumPy would else drop. Anything else stays as it is."""
-    return values.astype(float).filled(np.nan) if hasattr(values, "filled") and hasattr(values, "mask") else values
+    """Put NaN under the mask of a masked array, since NumPy would otherwise ignore the mask in a conversion."""
+    if hasattr(values, "filled") and hasattr(values, "mask"):
+        return values.astype(float).filled(np.nan)
+    return values
 
 
 def quadrature_weights(grid: Array) -> Array:
-    """Each point's share of the domain (J,)."""
+    """Return each grid point's share of the domain (J,). The shares sum to one."""
     if len(grid) < 3 or np.allclose(np.diff(grid), grid[1] - grid[0], rtol=1e-6, atol=0):
         return np.full(len(grid), 1 / len(grid))
     spacing = np.gradient(grid)
@@ -403,7 +408,7 @@ def _increasing(grid: Array) -> bool:
 
 
 def _times_of(index: Any) -> Array | None:
-    """Those of a pandas index of rising dates or periods."""
+    """Return the times of a pandas index of increasing dates or periods, and None for any other index."""
     index = index.to_timestamp() if hasattr(index, "to_timestamp") else index
     if not hasattr(index, "tz_localize"):
         return None
@@ -414,7 +419,11 @@ def _times_of(index: Any) -> Array | None:
 def _checked_times(times: ArrayLike, n: int) -> Array:
     try:
         array = np.array(times)
-        array = (array - 1970).astype("M8[Y]") if array.dtype.kind in "iu" else calendar.coarsest(array.astype("M8"))
+        if array.dtype.kind in "iu":
+            years_since_epoch = array - 1970
+            array = years_since_epoch.astype("M8[Y]")
+        else:
+            array = calendar.coarsest(array.astype("M8"))
     except (TypeError, ValueError) as error:
         raise InputError(f"The times must be dates or years ({error}).") from None
     if array.shape != (n,) or not (array[1:] > array[:-1]).all():

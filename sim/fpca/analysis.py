@@ -15,7 +15,7 @@ def fpca(data: CurvesLike, center: bool = True) -> FPCA:
     data : Curves or array_like, shape (n, J)
         The series, oldest curve first.
     center : bool, default True
-        Whether to decompose the covariance, or else the second moment.
+        Whether to decompose the covariance. If not, the uncentred second moment is decomposed.
 
     Returns
     -------
@@ -44,7 +44,7 @@ def fpca(data: CurvesLike, center: bool = True) -> FPCA:
 
 
 def leading_scores(curves: Curves, components: int | str) -> Array:
-    """Scaled to variance one (n, k). `variance` takes the fewest that explain 85%."""
+    """Return the leading scores (n, k), scaled to the variance one. The rule `variance` keeps 85% of the variance."""
     pca = fpca(curves)
     require_rank("components", components, pca.rank)
     count = pca.components_for(0.85) if isinstance(components, str) else components

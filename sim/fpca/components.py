@@ -63,12 +63,12 @@ class FPCA:
         Parameters
         ----------
         count : int
-            How many components.
+            The number of components.
         """
         return self.scores[:, :count]
 
     def lagged_products(self) -> Array:
-        """Σ ξ_t ξ_{t+1}ᵀ (r, r)."""
+        """The sum Σ ξ_t ξ_{t+1}ᵀ (r, r) of the products of consecutive score vectors."""
         return self.scores[:-1].T @ self.scores[1:]
 
     def project(self, values: Array, n_components: int | None = None) -> Array:
@@ -79,7 +79,7 @@ class FPCA:
         values : ndarray, shape (..., J)
             The curves.
         n_components : int, optional
-            How many components. By default all.
+            The number of components. By default all.
         """
         return ((values - self.mean) * self.weights) @ self.functions[:n_components].T
 
@@ -96,6 +96,7 @@ class FPCA:
 
 
 def require_variation(curves: Curves) -> None:
+    """Refuse a series whose curves are all the same."""
     if (curves.values == curves.values[0]).all():
         raise InputError(_NO_VARIATION)
 
@@ -114,7 +115,7 @@ def leading_eigenpairs(matrix: Array) -> tuple[Array, Array]:
 
 
 def principal_directions(rows: Array) -> tuple[Array, Array]:
-    """`leading_eigenpairs` of XᵀX for `rows` X (n, p), from the smaller of XᵀX and XXᵀ."""
+    """Return the `leading_eigenpairs` of XᵀX for the `rows` X (n, p), from the smaller of XᵀX and XXᵀ."""
     if rows.shape[1] <= len(rows):
         return leading_eigenpairs(rows.T @ rows)
     values, left = leading_eigenpairs(rows @ rows.T)
@@ -122,6 +123,7 @@ def principal_directions(rows: Array) -> tuple[Array, Array]:
 
 
 def decompose(curves: Curves, center: bool) -> FPCA:
+    """Compute the principal components from the J × J covariance or from the n × n Gram matrix, if smaller."""
     n = len(curves)
     mean = curves.mean if center else np.zeros(curves.points)
     root_weights = np.sqrt(curves.weights)

@@ -7,23 +7,24 @@ from sim.fpca.components import FPCA
 
 RULES = ("variance", "aic", "bic", "eigenvalue_ratio", "gvr")
 RULES_WITH_A_SHARE = ("variance", "gvr")
-_MOST = 10  # for the rules that look for a gap, which smooth curves may never show
-_CURVES_PER_COMPONENT = 10
+_MOST_COMPONENTS = 10  # a limit for the rules that look for a gap in the eigenvalues, since there may be none
+_CURVES_PER_COMPONENT = 10  # those rules also take no more than one component for this many curves
 
 
 def count_components(pca: FPCA, components: int | str, share: float) -> int:
-    """A number stays as it is, and one of the `RULES` is applied."""
+    """Return the number of components: the given one, or the one that a rule of `RULES` chooses."""
     if not isinstance(components, str):
         return components
     if components == "variance" or pca.rank == 1:
         return pca.components_for(share)
     if components == "gvr":
         return min(int(np.searchsorted(generalised_variance_ratios(pca), share)) + 1, pca.rank)
-    most = max(min(_MOST, pca.n // _CURVES_PER_COMPONENT), 1)
+    most = max(min(_MOST_COMPONENTS, pca.n // _CURVES_PER_COMPONENT), 1)
     if components == "eigenvalue_ratio":  # Ahn and Horenstein (2013)
-        return min(pca.rank, most, _widest_gap(pca, most))
+        return min(pca.rank, most, _largest_eigenvalue_ratio(pca, most))
     penalty = 2 if components == "aic" else np.log(pca.n)
-    return int(np.argmin([_criterion(pca, count, penalty) for count in range(1, min(most, pca.rank) + 1)])) + 1
+    criteria = [_criterion(pca, count, penalty) for count in range(1, min(most, pca.rank) + 1)]
+    return int(np.argmin(criteria)) + 1
 
 
 def generalised_variance_ratios(pca: FPCA) -> Array:
@@ -38,15 +39,16 @@ def generalised_variance_ratios(pca: FPCA) -> Array:
     return kept / kept[-1]
 
 
-def _widest_gap(pca: FPCA, most: int) -> int:
-    if pca.rank <= most and pca.rank < len(pca.mean) - 1:  # the curves lie in so many dimensions
+def _largest_eigenvalue_ratio(pca: FPCA, most: int) -> int:
+    """Return the k ≤ `most` with the largest λ_k/λ_{k+1}."""
+    if pca.rank <= most and pca.rank < len(pca.mean) - 1:  # the next eigenvalue is zero
         return pca.rank
     leading = pca.eigenvalues[: most + 1]
     return int(np.argmax(leading[:-1] / leading[1:])) + 1
 
 
 def _criterion(pca: FPCA, count: int, penalty: float) -> float:
-    """Of the Gaussian pseudo-likelihood in which all else is white noise (Yao, Müller and Wang 2005)."""
+    """Return the AIC or BIC of a Gaussian model with `count` components and white noise (Yao et al. 2005)."""
     points = len(pca.mean)
     noise = max(pca.eigenvalues[count:].sum() / max(points - count, 1), 1e-14 * pca.eigenvalues[0])
     deviance = pca.n * (np.log(pca.eigenvalues[:count]).sum() + (points - count) * np.log(noise))

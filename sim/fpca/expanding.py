@@ -9,10 +9,11 @@ from sim.curves.series import Array, Curves, read_only
 from sim.fpca.components import FPCA, decompose
 
 _RESTART = 32  # updates start from a multiple of this length, so that no result depends on what was computed before
-_FEWEST_POINTS = 40  # a smaller eigenproblem is solved as quickly
+_FEWEST_POINTS = 40  # with fewer points, a new decomposition is as fast as an update
 
 
 def is_updated(curves: Curves) -> bool:
+    """Say whether the FPCA of these curves is computed by updating that of the curves before the last."""
     return curves.expands and _FEWEST_POINTS <= curves.points < len(curves) // _RESTART * _RESTART
 
 
@@ -47,24 +48,25 @@ class ExpandingFPCA(FPCA):
 
 
 def _restarted(curves: Curves) -> ExpandingFPCA:
+    """Decompose the curves anew, as the start of a run of updates."""
     pca = decompose(curves, center=True)
     centred = curves.values - pca.mean
     return _assembled(curves, pca.mean, pca.eigenvalues, pca.functions, centred[:-1].T @ centred[1:])
 
 
 def _updated(curves: Curves) -> ExpandingFPCA | None:
-    """None at a restart, and where the last curve raises the rank."""
+    """Add the last curve to the FPCA of those before it. Return None at a restart, or if the rank rises."""
     n = len(curves)
     if n % _RESTART == 0:
         return None
     before = ExpandingFPCA.of(curves.head(n - 1))
-    first, previous, news = curves.values[[0, -2, -1]] - before.mean
-    scores = before.functions @ (news * curves.weights)
-    if curves.norm(news - scores @ before.functions) > 1e-9 * np.sqrt(before.eigenvalues[0]):
+    first, previous, latest = curves.values[[0, -2, -1]] - before.mean
+    scores = before.functions @ (latest * curves.weights)
+    if curves.norm(latest - scores @ before.functions) > 1e-9 * np.sqrt(before.eigenvalues[0]):
         return None
     eigenvalues, rotation = updated_eigenpairs(before.eigenvalues, scores / np.sqrt(n))
-    shift = news / n  # of the mean
-    lagged = before._lagged + np.array([previous, shift]).T @ np.array([news, first - shift])
+    shift = latest / n  # of the mean
+    lagged = before._lagged + np.array([previous, shift]).T @ np.array([latest, first - shift])
     return _assembled(curves, before.mean + shift, eigenvalues * (n - 1) / n, rotation @ before.functions, lagged)
 
 
@@ -77,6 +79,6 @@ def _assembled(curves: Curves, mean: Array, eigenvalues: Array, functions: Array
 
 @faster_in("sim.fpca.loops")
 def updated_eigenpairs(diagonal: Array, change: Array) -> tuple[Array, Array]:
-    """The eigenvalues of diag(d) + zzᵀ, largest first like d, and its eigenvectors as rows."""
+    """Return the eigenvalues of diag(d) + zzᵀ, largest first like d, and its eigenvectors as rows."""
     values, vectors = np.linalg.eigh(np.diag(diagonal) + np.outer(change, change))
     return values[::-1], vectors.T[::-1]

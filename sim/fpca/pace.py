@@ -13,34 +13,39 @@ import numpy as np
 from sim.curves.series import Array, quadrature_weights
 from sim.fpca.components import leading_eigenpairs
 
-_MOST_KNOTS = 60
-_MOST_COMPONENTS = 20
-_BANDWIDTHS = (0.004, 0.015, 0.03, 0.06, 0.1, 0.16, 0.25)  # shares of the domain
-_NOISE_SHARES = np.geomspace(1e-4, 1, 13)  # of the variance at a point
+_MOST_KNOTS = 60  # the covariance is estimated on at most this many grid points, for speed
+_MOST_COMPONENTS = 20  # the most eigenfunctions that are used
+_BANDWIDTHS = (0.004, 0.015, 0.03, 0.06, 0.1, 0.16, 0.25)  # the candidate bandwidths, as shares of the domain
+_NOISE_SHARES = np.geomspace(1e-4, 1, 13)  # the candidate variances of the noise, as shares of the variance at a point
 _RIDGE = 1e-3  # keeps a local slope finite where all points lie on one side
 
 
 def by_pace(observed: Array, grid: Array) -> Array:
-    """The expected curves (n, J), given `observed` (n, J) with NaN where nothing was seen."""
+    """Return the conditional expectations (n, J) of the curves, from `observed` values with NaN at the gaps."""
     level = np.nanmean(observed)
     unit = np.nanstd(observed) or 1
     points = _Points.of((observed - level) / unit, grid)
     halves = points.rows(slice(0, None, 2)), points.rows(slice(1, None, 2))
-    errors = [sum(own.error_of(other.mean(width)) for own, other in (halves, halves[::-1])) for width in _BANDWIDTHS]
+    first, second = halves
+    errors = [first.error_of(second.mean(width)) + second.error_of(first.mean(width)) for width in _BANDWIDTHS]
     centre = points.mean(_BANDWIDTHS[int(np.argmin(errors))])
     points = points.less(centre)
     halves = points.rows(slice(0, None, 2)), points.rows(slice(1, None, 2))
     noises = _NOISE_SHARES * (np.sum(points.values**2) / points.seen.sum() or 1)
     losses = np.zeros((len(_BANDWIDTHS), len(noises)))
-    for own, other in (halves, halves[::-1]):
-        losses += [own.deviances(other.loadings(width), noises) for width in _BANDWIDTHS]
+    for validation, training in (halves, halves[::-1]):
+        losses += [validation.deviances(training.loadings(width), noises) for width in _BANDWIDTHS]
     width, noise = np.unravel_index(losses.argmin(), losses.shape)
     return level + unit * (centre + points.expected(points.loadings(_BANDWIDTHS[width]), noises[noise]))
 
 
 @dataclass(frozen=True, eq=False)
 class _Points:
-    """`values` (n, J) are zero where not `seen`. The covariance is made at `knots`; `between` (J, K) interpolates."""
+    """Sparse observations of curves, where `values` (n, J) are zero if they were not `seen`.
+
+    `places` is the grid scaled to [0, 1]. The covariance is estimated at the `knots`, and `between` (J, K) interpolates
+    from them to the grid.
+    """
 
     values: Array
     seen: Array
@@ -65,6 +70,7 @@ class _Points:
         return float(np.sum(self.less(curve).values ** 2))
 
     def mean(self, width: float) -> Array:
+        """Estimate the mean curve (J,) by local linear regression with this bandwidth."""
         kernels = self._kernels(width, self.places)
         zeroth, first, second = kernels @ self.seen.sum(axis=0)
         total, moment, _ = kernels @ self.values.sum(axis=0)
@@ -93,11 +99,15 @@ class _Points:
         return (np.sum(self.values**2) - explained) / noises + log_volumes + self.seen.sum() * np.log(noises)
 
     def expected(self, loadings: Array, noise: float) -> Array:
+        """Return the conditional expectations (n, J) of the curves under these loadings and this noise variance."""
         strengths, along, rotations = self._rotated(loadings)
         return np.einsum("nkl,nl->nk", rotations, along / (strengths + noise)) @ loadings.T
 
     def _rotated(self, loadings: Array) -> tuple[Array, Array, Array]:
-        """For each curve: the eigenvalues of the loadings' Gram matrix at its points, its data rotated, the vectors."""
+        """Diagonalise the loadings' Gram matrix at each curve's seen points.
+
+        Return its eigenvalues, the curve's inner products with the loadings in that basis, and its eigenvectors.
+        """
         rank = loadings.shape[1]
         squares = (loadings[:, :, None] * loadings[:, None]).reshape(len(loadings), rank * rank)
         strengths, rotations = np.linalg.eigh((self.seen @ squares).reshape(len(self.seen), rank, rank))
@@ -112,5 +122,5 @@ class _Points:
 def _pair_sums(kernels: Array, values: Array) -> Array:
     """Σ k_a(s, j)·k_b(t, l)·x_ij·x_il over curves i and points j ≠ l, as (3, 3, K, K)."""
     smoothed = kernels @ values.T
-    own = (kernels * np.sum(values**2, axis=0))[:, None] @ kernels.mT[None]
-    return smoothed[:, None] @ smoothed.mT[None] - own
+    diagonal = (kernels * np.sum(values**2, axis=0))[:, None] @ kernels.mT[None]
+    return smoothed[:, None] @ smoothed.mT[None] - diagonal

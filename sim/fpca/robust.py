@@ -1,4 +1,4 @@
-"""A centre and components that outlying curves barely move."""
+"""A centre and principal components that are robust against outlying curves."""
 
 import numpy as np
 
@@ -14,14 +14,18 @@ def spatial_median(curves: Curves) -> Array:
         if not distances.any():
             break
         shares = 1 / np.maximum(distances, 1e-9 * distances.mean())
-        centre, before = shares @ curves.values / shares.sum(), centre
+        before = centre
+        centre = shares @ curves.values / shares.sum()
         if curves.norm(centre - before) <= 1e-9 * np.median(distances):
             break
     return centre
 
 
 def spherical_components(curves: Curves, count: int) -> tuple[Array, Array]:
-    """The curves less their spatial median (n, J), and the components (k, J) of their directions."""
+    """Return the curves less their spatial median (n, J), and the principal components (k, J) of their signs.
+
+    The sign of a centred curve is that curve divided by its norm.
+    """
     centred = curves.values - spatial_median(curves)
     sizes = curves.norm(centred)
     directions = curves.with_values(centred / np.maximum(sizes, 1e-6 * sizes.mean())[:, None])

@@ -1,1 +1,1 @@
-"""What a sample of replications or of forecast origins says: intervals for its summaries, and comparisons of losses."""
+"""Inference from replications or forecast origins: confidence intervals, and comparisons of losses."""

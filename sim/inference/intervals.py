@@ -13,17 +13,19 @@ from sim.inference.variance import error_of_mean
 
 LEVEL = 0.95
 _TAIL = (1 - LEVEL) / 2
-_FEWEST_FOR_SKEW = 8
+_FEWEST_FOR_SKEW = 8  # the skewness of a smaller sample is too noisy to be used
 _SKEW_SHORTFALL = 40.0  # a sample of n heavy-tailed values shows too little skewness, by a factor near 1 + this/n
-_LARGEST_SKEW = 0.7  # of a mean; beyond it Hall's transformation no longer lengthens the interval
+_LARGEST_SKEW = 0.7  # beyond this skewness of a mean, Hall's transformation no longer lengthens the interval
 
 
 class Interval(NamedTuple):
+    """A confidence interval, in which an end that could not be found is NaN."""
+
     lower: float
     upper: float
 
     def holds(self, value: float) -> bool:
-        """An end that is NaN excludes nothing."""
+        """Say whether the interval contains a value. An end that is NaN excludes nothing."""
         return not (value < self.lower or value > self.upper)
 
 
@@ -31,7 +33,7 @@ UNBOUNDED = Interval(math.nan, math.nan)
 
 
 def mean_interval(values: Array, dependent: bool = False, horizon: int = 1) -> Interval:
-    """Student's interval, stretched on the side of a long tail by Hall's (1992) transformation."""
+    """Return Student's interval for a mean, lengthened towards a long tail by Hall's (1992) transformation."""
     from scipy.special import stdtrit
 
     error, degrees = error_of_mean(values, dependent, horizon)
@@ -70,7 +72,7 @@ def paired_interval(differences: Array) -> tuple[Interval, float]:
 
 
 def share_interval(values: Array, dependent: bool = False, horizon: int = 1) -> Interval:
-    """For the mean of values in [0, 1]: Clopper and Pearson's interval, which is exact for independent 0/1 outcomes.
+    """Return Clopper and Pearson's interval for a mean in [0, 1], which is exact for independent 0/1 outcomes.
 
     Other values count as the number of such outcomes that would be as precise (Korn and Graubard 1998).
     """
@@ -94,12 +96,15 @@ def share_interval(values: Array, dependent: bool = False, horizon: int = 1) -> 
 
 
 def quantile_interval(values: Array, share: float, dependent: bool = False, horizon: int = 1) -> Interval:
-    """Two order statistics, whatever the distribution. The 99% point of 100 values has no upper one."""
+    """Return a distribution-free interval for a quantile, whose ends are two order statistics.
+
+    An end is NaN if the sample is too small for it, as the upper end is for the 99% quantile of 100 values.
+    """
     from scipy.special import bdtr
 
     n = len(values)
     ordered = np.sort(values)
-    if dependent:  # Woodruff's way: the interval for the share of the values below the quantile
+    if dependent:  # Woodruff's method: the interval for the share of the values below the quantile
         is_below = values <= np.quantile(values, share)
         reach = np.array(share_interval(is_below.astype(float), dependent, horizon)) - is_below.mean()
         first = math.floor(n * (share + reach[0])) - 1
@@ -108,11 +113,13 @@ def quantile_interval(values: Array, share: float, dependent: bool = False, hori
         at_most = bdtr(np.arange(n + 1), n, share)  # the chance that so many values or fewer lie below it
         first = int(np.searchsorted(at_most, _TAIL, side="right")) - 1
         last = int(np.searchsorted(at_most, 1 - _TAIL))
-    return Interval(ordered[first] if first >= 0 else math.nan, ordered[last] if last < n else math.nan)
+    lower = ordered[first] if first >= 0 else math.nan
+    upper = ordered[last] if last < n else math.nan
+    return Interval(lower, upper)
 
 
 def root_interval(squares: Array, dependent: bool = False, horizon: int = 1) -> Interval:
-    """For the root of the mean of `squares`, such as a standard deviation.
+    """Return an interval for the root of the mean of `squares`, such as a standard deviation.
 
     Squares are skewed, and a sample that missed their tail looks precise. So the interval is taken for the logarithm
     of their mean, which reaches further up.
@@ -127,6 +134,7 @@ def root_interval(squares: Array, dependent: bool = False, horizon: int = 1) -> 
 
 
 def _skew_of_mean(values: Array) -> float:
+    """Return the skewness of the sample's mean, which is that of the values over √n."""
     if len(values) < _FEWEST_FOR_SKEW:
         return 0.0
     standardised = (values - values.mean()) / values.std()
@@ -134,7 +142,7 @@ def _skew_of_mean(values: Array) -> float:
 
 
 def _unskewed(point: float, skew: float) -> float:
-    """The t statistic that Hall's cubic t + γt²/3 + γ²t³/27 + γ/6 sends to this point."""
+    """Return the t statistic that Hall's cubic t + γt²/3 + γ²t³/27 + γ/6 maps to this point."""
     if abs(skew) < 1e-6:
         return point
     return 3 * (math.cbrt(1 + skew * (point - skew / 6)) - 1) / skew

@@ -8,20 +8,23 @@ from sim.curves.series import Array
 from sim.linear.longrun import bartlett_sum
 
 _COSINE_RATE = 0.4  # times n^⅔ cosines (Lazarus, Lewis, Stock and Watson 2018)
-_FEWEST_COSINES = 3
-_HIGHEST_PERSISTENCE = 0.8
+_FEWEST_COSINES = 3  # with fewer degrees of freedom, Student's quantiles would make an interval useless
+_HIGHEST_PERSISTENCE = 0.8  # the correction for an autocorrelation grows without bound as that nears one
 _HIGHEST_SLOPE = 0.97  # the bandwidth grows without bound as the autocorrelation nears one
 
 
 def standard_error(values: Array) -> float:
-    """Of the mean of independent values (n,), or NaN for a single one."""
+    """Return the standard error s/√n of the mean of independent values, or NaN for a single value."""
     if len(values) < 2:
         return math.nan
     return float(values.std(ddof=1)) / math.sqrt(len(values))
 
 
 def dependent_standard_error(values: Array) -> float:
-    """Of a series' mean, by Bartlett's kernel with Andrews' bandwidth; never below that of independent values."""
+    """Return the standard error of a series' mean, by Bartlett's kernel with Andrews' (1991) bandwidth.
+
+    It is never below that of independent values.
+    """
     n = len(values)
     if n < 2:
         return math.nan
@@ -36,9 +39,9 @@ def dependent_standard_error(values: Array) -> float:
 
 
 def degrees_of_freedom(n: int, dependent: bool, horizon: int = 1) -> int:
-    """How many independent contrasts estimate the variance of a mean of n values. It is 0 where none can.
+    """Return how many independent contrasts estimate the variance of a mean of n values, or 0 if none can.
 
-    Errors `horizon` steps ahead overlap, so only cosines that are slow beside that many steps will do.
+    Errors `horizon` steps ahead overlap, so only cosines whose period is long beside that many steps are used.
     """
     if not dependent:
         return n - 1
@@ -63,17 +66,17 @@ def contrasts(values: Array, degrees: int, slope: float = 0.0) -> Array:
 
 
 def persistence(values: Array) -> float:
-    """The lag-1 autocorrelation of a series (n,), or of several (n, k) together, within 0 and 0.8."""
+    """Return the lag-1 autocorrelation of a series (n,), or of several (n, k) pooled, clipped to [0, 0.8]."""
     centred = values - values.mean(axis=0)
     if not centred.any():
         return 0.0
     slope = np.sum(centred[1:] * centred[:-1]) / np.sum(centred**2)
-    bias = -(1 + 3 * slope) / len(values)  # Kendall's
+    bias = -(1 + 3 * slope) / len(values)  # Kendall's approximation
     return float(np.clip(slope - bias, 0, _HIGHEST_PERSISTENCE))
 
 
 def error_of_mean(values: Array, dependent: bool, horizon: int = 1) -> tuple[float, int]:
-    """The standard error for Student's law, and its degrees of freedom. It is NaN for too few or equal values."""
+    """Return the standard error of a mean and its degrees of freedom. It is NaN for too few or equal values."""
     degrees = degrees_of_freedom(len(values), dependent, horizon)
     if degrees < 1 or not np.ptp(values) > 0:
         return math.nan, degrees

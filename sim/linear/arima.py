@@ -15,13 +15,15 @@ from sim.compiled import faster_in, uncompiled
 from sim.curves.series import Array
 from sim.linear.longrun import KPSS_5_PERCENT, kpss_statistic
 
-_HIGHEST_ORDER = 5
+_HIGHEST_ORDER = 5  # the limit of p and of q, as in Hyndman and Khandakar
 _NEAREST_ROOT = 1.01  # a model with a root nearer to the unit circle is passed over
-_STEP = 1e-6
-_STEEPEST = 4.0  # of a partial autocorrelation's inverse hyperbolic tangent
+_DIFFERENCE_STEP = 1e-6  # the step of the finite differences that give the gradient
+_LARGEST_PARAMETER = 4.0  # the parameters are atanh of partial autocorrelations, so these stay within ±0.9993
 
 
 class Orders(NamedTuple):
+    """The autoregressive order p and the moving-average order q of a model, and whether it has a constant."""
+
     p: int
     q: int
     has_constant: bool
@@ -29,7 +31,7 @@ class Orders(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class ARIMA:
-    """φ(B)·((1 − B)^d·y − `mean`) = θ(B)·e. `ar` and `ma` are these polynomials, from the power 0."""
+    """The fitted model φ(B)·((1 − B)^d·y − `mean`) = θ(B)·e. `ar` and `ma` hold φ and θ, from the power 0."""
 
     differences: int
     ar: Array
@@ -52,11 +54,13 @@ class ARIMA:
 
 
 def fit_arima(series: Array, most_differences: int = 2) -> ARIMA:
-    with uncompiled(False):  # the search is never little work
-        return _searched(series, most_differences)
+    """Choose and estimate an ARIMA model of one series (n,)."""
+    with uncompiled(False):  # the search is always enough work to pay for the compiled loops
+        return _stepwise_search(series, most_differences)
 
 
-def _searched(series: Array, most_differences: int) -> ARIMA:
+def _stepwise_search(series: Array, most_differences: int) -> ARIMA:
+    """Choose the number of differences, and then move to neighbouring orders while the AICc falls."""
     differences = 0
     while differences < most_differences and _kpss(np.diff(series, differences)) > KPSS_5_PERCENT:
         differences += 1
@@ -68,10 +72,13 @@ def _searched(series: Array, most_differences: int) -> ARIMA:
     tried: dict[Orders, tuple[float, ARIMA]] = {}
 
     def score(orders: Orders) -> float:
-        is_allowed = 0 <= orders.p <= highest and 0 <= orders.q <= highest and orders.has_constant <= may_have_constant
-        if is_allowed and orders not in tried:
+        if not (0 <= orders.p <= highest and 0 <= orders.q <= highest):
+            return math.inf
+        if orders.has_constant and not may_have_constant:
+            return math.inf
+        if orders not in tried:
             tried[orders] = _estimated(stationary, orders, differences)
-        return tried[orders][0] if is_allowed else math.inf
+        return tried[orders][0]
 
     firsts = [Orders(p, q, may_have_constant) for p, q in ((2, 2), (0, 0), (1, 0), (0, 1))]
     best = min([*firsts, Orders(0, 0, False)], key=score)
@@ -87,52 +94,55 @@ def _neighbours(orders: Orders) -> list[Orders]:
 
 
 def _kpss(series: Array) -> float:
+    """Return the KPSS statistic with ⌊3√n/13⌋ lags, as R's forecast package has it, or 0 for a constant series."""
     if not np.ptp(series) > 1e-12 * np.abs(series).max():
         return 0.0
     return kpss_statistic(series, int(3 * math.sqrt(len(series)) / 13))
 
 
 def _estimated(stationary: Array, orders: Orders, differences: int) -> tuple[float, ARIMA]:
-    """The AICc, and the model of the greatest likelihood."""
+    """Estimate a model by maximum likelihood. Return its AICc, which is infinite if it is unusable, and the model."""
     from scipy.optimize import minimize
 
     n = len(stationary)
 
     free = np.zeros(orders.p + orders.q)
-    steps = _STEP * np.eye(len(free) + 1, len(free), -1)
+    steps = _DIFFERENCE_STEP * np.eye(len(free) + 1, len(free), -1)
 
     def loss_and_slope(free: Array) -> tuple[float, Array]:
         losses = deviances(stationary, free + steps, orders.p, orders.has_constant) / n
-        return losses[0], (losses[1:] - losses[0]) / _STEP
+        return losses[0], (losses[1:] - losses[0]) / _DIFFERENCE_STEP
 
     if len(free):
-        free = minimize(
-            loss_and_slope, free, jac=True, method="SLSQP", bounds=[(-_STEEPEST, _STEEPEST)] * len(free), tol=1e-7
-        ).x
-    ar = _stable(free[: orders.p])
-    ma = _stable(free[orders.p :])
-    found = _Likelihood.of(stationary, ar, ma, orders.has_constant)
-    parameters = len(free) + orders.has_constant + 1
+        bounds = [(-_LARGEST_PARAMETER, _LARGEST_PARAMETER)] * len(free)
+        free = minimize(loss_and_slope, free, jac=True, method="SLSQP", bounds=bounds, tol=1e-7).x
+    ar = _stable_polynomial(free[: orders.p])
+    ma = _stable_polynomial(free[orders.p :])
+    likelihood = _Likelihood.of(stationary, ar, ma, orders.has_constant)
+    parameters = len(free) + int(orders.has_constant) + 1  # the last is the variance
     inverse_roots = np.abs([0, *np.roots(ar), *np.roots(ma)])
-    is_usable = inverse_roots.max() * _NEAREST_ROOT < 1 and n > parameters + 1 and math.isfinite(found.deviance)
-    aicc = found.deviance + 2 * parameters * n / (n - parameters - 1) if is_usable else math.inf
-    return aicc, ARIMA(differences, ar, ma, found.mean)
+    is_usable = inverse_roots.max() * _NEAREST_ROOT < 1 and n > parameters + 1 and math.isfinite(likelihood.deviance)
+    aicc = likelihood.deviance + 2 * parameters * n / (n - parameters - 1) if is_usable else math.inf
+    return aicc, ARIMA(differences, ar, ma, likelihood.mean)
 
 
 @faster_in("sim.linear.loops")
 def deviances(series: Array, candidates: Array, p: int, has_constant: bool) -> Array:
-    """For each row of free parameters, of which the first p are autoregressive."""
-    return np.array(
-        [_Likelihood.of(series, _stable(row[:p]), _stable(row[p:]), has_constant).deviance for row in candidates]
-    )
+    """Return minus twice the log-likelihood for each row of free parameters, whose first p are autoregressive."""
+    results = []
+    for row in candidates:
+        ar = _stable_polynomial(row[:p])
+        ma = _stable_polynomial(row[p:])
+        results.append(_Likelihood.of(series, ar, ma, has_constant).deviance)
+    return np.array(results)
 
 
-def _stable(free: Array) -> Array:
-    """A polynomial without roots in the unit circle, from any numbers, by way of partial autocorrelations."""
+def _stable_polynomial(free: Array) -> Array:
+    """Turn any numbers into a polynomial without roots in the unit circle, by way of partial autocorrelations."""
     coefficients = [1.0]
     for partial in np.tanh(free).tolist():
         padded = [*coefficients, 0.0]
-        coefficients = [own - partial * mirrored for own, mirrored in zip(padded, padded[::-1], strict=True)]
+        coefficients = [value - partial * mirrored for value, mirrored in zip(padded, padded[::-1], strict=True)]
     return np.array(coefficients)
 
 
@@ -145,7 +155,11 @@ class _Likelihood(NamedTuple):
 
     @classmethod
     def of(cls, series: Array, ar: Array, ma: Array, has_constant: bool) -> "_Likelihood":
-        """The innovations are those from a zero state, less a linear effect of the true one. That is integrated out."""
+        """Compute the exact Gaussian likelihood.
+
+        The innovations are those from a zero initial state, less a linear effect of the true one, which is integrated
+        out.
+        """
         from scipy.signal import lfilter
 
         n = len(series)
@@ -167,7 +181,7 @@ class _Likelihood(NamedTuple):
 
 
 def _state_covariance(ar: Array, ma: Array) -> Array:
-    """Of the state of the filter that makes the series, in units of the innovations' variance."""
+    """Return the stationary covariance of the ARMA filter's state, in units of the innovations' variance."""
     size = len(ar) - 1
     transition = np.eye(size, k=1)
     transition[:, 0] = -ar[1:]

@@ -6,18 +6,18 @@ import numpy as np
 
 from sim.curves.series import Array
 
-_BLOCK = 32
+_BLOCK = 32  # the number of rows that one matrix product handles
 
 
 def running_sums(rows: Array) -> Array:
-    """The sum of the first k = 0, …, m rows."""
+    """Return the sums (m + 1, ·) of the first k = 0, …, m rows."""
     sums = np.zeros((len(rows) + 1, rows.shape[1]))
     np.cumsum(rows, axis=0, out=sums[1:])
     return sums
 
 
 def discounted_sums(rows: Array, memory: float) -> tuple[Array, Array]:
-    """The sum of the first k = 0, …, m rows, each older one counting `memory` times less, and that of the weights."""
+    """Return Σ_{t≤k} memory^(k − t)·row_t for k = 0, …, m, and the sums of those weights."""
     totals = np.zeros((len(rows) + 1, rows.shape[1]))
     for start in range(0, len(rows), _BLOCK):  # a product for each block, since importing lfilter takes half a second
         block = np.vstack([totals[start], rows[start : start + _BLOCK]])
@@ -27,7 +27,7 @@ def discounted_sums(rows: Array, memory: float) -> tuple[Array, Array]:
 
 
 def recent_means(rows: Array, memory: float) -> Array:
-    """(m + 1, ·): the weighted mean of the rows before each, and zero before the first."""
+    """Return the discounted means (m + 1, ·) of the first k = 0, …, m rows. That of no rows is zero."""
     totals, counts = discounted_sums(rows, memory)
     return totals / np.maximum(counts, 1)
 

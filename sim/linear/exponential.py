@@ -12,14 +12,15 @@ import numpy as np
 from sim.curves.series import Array
 
 _SMOOTHING = (1e-4, 1 - 1e-4)  # the bounds are those of Hyndman and Khandakar (2008)
-_DAMPING = (0.8, 0.98)
-_FEWEST_FOR_TREND = 12
+_DAMPING = (0.8, 0.98)  # the bounds of the damping factor φ
+_FEWEST_FOR_TREND = 12  # a shorter series is smoothed without a trend
+# The starting values of α, β/α and φ, of which the best combination is refined.
 _STARTS = (0.02, 0.3, 0.7, 0.98), (0.01, 0.2, 0.8), (0.85, 0.97)
 
 
 @dataclass(frozen=True, eq=False)
 class Smoothing:
-    """The level moves by α times an error and the slope by β times it, and the slope fades by `damping`.
+    """A fitted model, in which an error e moves the level by α·e and the slope by β·e, and the slope is damped.
 
     `start` (2,) is the state of the filter of errors before the first value.
     """
@@ -38,30 +39,32 @@ class Smoothing:
 
 
 def fit_smoothing(series: Array) -> Smoothing:
-    """The form with the least AICc."""
+    """Fit the models with no trend, a linear and a damped trend, and return the one with the least AICc."""
     n = len(series)
     fits = []
-    for count in (1, 2, 3) if n >= _FEWEST_FOR_TREND else (1,):
+    counts = (1, 2, 3) if n >= _FEWEST_FOR_TREND else (1,)
+    for count in counts:
         squares, model = _fitted(series, count)
-        parameters = count + min(count, 2) + 1
-        fits.append((n * np.log(squares) + 2 * parameters * n / (n - parameters - 1), count, model))
+        parameters = count + min(count, 2) + 1  # with the initial states and the variance
+        aicc = n * np.log(squares) + 2 * parameters * n / (n - parameters - 1)
+        fits.append((aicc, count, model))
     return min(fits)[2]
 
 
 def _fitted(series: Array, count: int) -> tuple[float, Smoothing]:
-    """With `count` of α, β/α and the damping free."""
+    """Estimate the first `count` of α, β/α and the damping. Return the sum of squared errors and the model."""
     from scipy.optimize import minimize
 
     def loss(free: Array) -> float:
         return np.log(_profile(series, free)[0])
 
     start = min(map(np.array, itertools.product(*_STARTS[:count])), key=loss)
-    found = minimize(loss, start, method="SLSQP", bounds=[_SMOOTHING, _SMOOTHING, _DAMPING][:count], tol=1e-6)
-    return _profile(series, found.x if found.fun < loss(start) else start)
+    optimum = minimize(loss, start, method="SLSQP", bounds=[_SMOOTHING, _SMOOTHING, _DAMPING][:count], tol=1e-6)
+    return _profile(series, optimum.x if optimum.fun < loss(start) else start)
 
 
 def _profile(series: Array, free: Array) -> tuple[float, Smoothing]:
-    """The least sum of squared errors over all first states, and the model that has it."""
+    """Return the least sum of squared errors over all initial states, and the model that has it."""
     from scipy.signal import lfilter
 
     alpha = free[0]
@@ -79,5 +82,5 @@ def _profile(series: Array, free: Array) -> tuple[float, Smoothing]:
 
 
 def _polynomials(alpha: float, beta: float, damping: float) -> tuple[list[float], list[float]]:
-    """The model is the ARIMA (1 − B)(1 − φB)·y = θ(B)·e."""
+    """Return the two polynomials of the equivalent ARIMA model (1 − B)(1 − φB)·y = θ(B)·e."""
     return [1, -1 - damping, damping], [1, alpha + damping * beta - 1 - damping, damping * (1 - alpha)]

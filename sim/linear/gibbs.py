@@ -15,11 +15,11 @@ from sim.progress import steps
 
 _VAGUE = 1e-3  # the prior precision of c, and the rate of the gamma priors
 _INNOVATION_PRIOR = 0.01  # the prior mean of Σ is this times the identity
-_START_PRECISION = 0.1  # of the first states
+_START_PRECISION = 0.1  # the prior precision of the first p states
 
 
 class Parameters(NamedTuple):
-    """c is (K,), the `weights` (p·K, K) act on the last p states, oldest first, and Σ is (K, K)."""
+    """One draw of c (K,), of the `weights` (p·K, K) on the last p states, oldest first, of Σ (K, K) and of σ²."""
 
     constant: Array
     weights: Array
@@ -33,7 +33,11 @@ class Parameters(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Observations:
-    """`values` (n, J) are zero where not `seen`. `grams` (n, K, K) and `products` (n, K) are Φ'Φ and Φ'y of each."""
+    """The data of the sampler, with the sums that it needs at every step.
+
+    `values` (n, J) are zero where they were not `seen`. `grams` (n, K, K) and `products` (n, K) are Φ'Φ and Φ'y over
+    the seen points of each curve.
+    """
 
     values: Array
     seen: Array
@@ -43,7 +47,7 @@ class Observations:
 
     @classmethod
     def of(cls, values: Array, basis: Array) -> "Observations":
-        """From `values` with NaN at the gaps, and the `basis` (J, K)."""
+        """Prepare `values` that have NaN at their gaps, for the `basis` (J, K)."""
         seen = ~np.isnan(values)
         filled = np.where(seen, values, 0)
         grams = np.tensordot(seen, basis[:, :, None] * basis[:, None], 1)
@@ -56,7 +60,7 @@ class Observations:
 def gibbs(
     data: Observations, order: int, draws: int, burn_in: int, rng: np.random.Generator
 ) -> tuple[list[Parameters], Array]:
-    """Draws of the parameters, and with each the last `order` states (draws, p·K)."""
+    """Run the sampler. Return the draws of the parameters, and with each the last `order` states (draws, p·K)."""
     size = data.basis.shape[1]
     current = Parameters(np.zeros(size), np.zeros((order * size, size)), np.eye(size), 0.05)
     shrinkage = 1.0
@@ -75,7 +79,7 @@ def gibbs(
 
 
 def draw_states(data: Observations, parameters: Parameters, rng: np.random.Generator | None) -> Array:
-    """All states (n, K) at once, from their banded precision matrix. Without `rng`, their mean."""
+    """Draw all states (n, K) at once, from their banded precision matrix. Without `rng`, return their mean."""
     from scipy.linalg import cho_solve_banded, cholesky_banded
     from scipy.linalg.lapack import dtbtrs
 
@@ -83,17 +87,16 @@ def draw_states(data: Observations, parameters: Parameters, rng: np.random.Gener
     order = parameters.order
     to_innovation = np.vstack([-parameters.weights, np.eye(size)])
     weighted = to_innovation @ np.linalg.inv(parameters.covariance)
-    of_a_window = weighted @ to_innovation.T
-    width = len(of_a_window)
+    window_precision = weighted @ to_innovation.T
+    width = len(window_precision)
     columns = np.zeros((n, size, width + size))  # [t, k, ·] is a column of the precision, from the block of t down
-    columns[:, :, :size] = (
-        data.grams / parameters.noise + _START_PRECISION * np.eye(size) * (np.arange(n) < order)[:, None, None]
-    )
+    columns[:, :, :size] = data.grams / parameters.noise
+    columns[:order, :, :size] += _START_PRECISION * np.eye(size)
     linear = data.products / parameters.noise
     for place in range(order + 1):
-        own = slice(place * size, (place + 1) * size)
-        columns[place : n - order + place, :, : width - own.start] += of_a_window[own, own.start :]
-        linear[place : n - order + place] += weighted[own] @ parameters.constant
+        block = slice(place * size, (place + 1) * size)
+        columns[place : n - order + place, :, : width - block.start] += window_precision[block, block.start :]
+        linear[place : n - order + place] += weighted[block] @ parameters.constant
     diagonals = np.arange(size)[:, None] + np.arange(width)
     factor = cholesky_banded(columns[:, np.arange(size)[:, None], diagonals].reshape(-1, width).T, lower=True)
     states = cho_solve_banded((factor, True), linear.ravel())
@@ -103,7 +106,7 @@ def draw_states(data: Observations, parameters: Parameters, rng: np.random.Gener
 
 
 def _draw_dynamics(states: Array, order: int, shrinkage: float, rng: np.random.Generator) -> tuple[Array, Array, Array]:
-    """From the normal and inverse Wishart posterior, under which the A_j shrink towards zero."""
+    """Draw c, the weights and Σ from their normal–inverse-Wishart posterior, whose prior shrinks the A_j to zero."""
     size = states.shape[1]
     rows = windows(states, order)
     inputs = np.column_stack([np.ones(len(rows)), rows[:, :-size]])
@@ -117,9 +120,12 @@ def _draw_dynamics(states: Array, order: int, shrinkage: float, rng: np.random.G
 
 
 def _inverse_wishart_root(scale: Array, degrees: int, rng: np.random.Generator) -> Array:
-    """R such that RR' is a draw, by Bartlett's decomposition. SciPy's sampler would double the time of a step."""
+    """Return R such that RR' is an inverse Wishart draw, by Bartlett's decomposition.
+
+    SciPy's sampler would double the time of a step.
+    """
     size = len(scale)
-    triangle = np.tril(rng.standard_normal((size, size)), -1) + np.diag(
-        np.sqrt(rng.chisquare(degrees - np.arange(size)))
-    )
+    below_diagonal = np.tril(rng.standard_normal((size, size)), -1)
+    diagonal = np.sqrt(rng.chisquare(degrees - np.arange(size)))
+    triangle = below_diagonal + np.diag(diagonal)
     return np.linalg.solve(triangle, np.linalg.cholesky(scale).T).T

@@ -1,17 +1,20 @@
-"""The lasso for many responses on one design, which all go down the path of penalties together."""
+"""The lasso for many responses on one design, solved for all of them together along a path of penalties."""
 
 import numpy as np
 
 from sim.curves.series import Array
 
-_PATH = np.geomspace(0.5, 0.002, 12)  # penalties, as shares of the least that leaves all slopes zero
-_MOST_STEPS = 300
-_TOLERANCE = 1e-3
-_STIFFNESS = 3.0  # the weight of the split's constraint against the penalty; it affects only the speed
+_PATH = np.geomspace(0.5, 0.002, 12)  # the penalties, as shares of the least one that makes all slopes zero
+_MOST_STEPS = 300  # the limit on the iterations for one penalty
+_TOLERANCE = 1e-3  # the iteration stops once no slope moves by more than this
+_ADMM_WEIGHT = 3.0  # ADMM's parameter ρ over the mean penalty; it affects only the speed
 
 
 def lasso_by_aic(inputs: Array, outputs: Array) -> Array:
-    """The slopes (p, k) for standardised `inputs` (n, p) and centred `outputs`, each with its least corrected AIC."""
+    """Return the lasso's slopes (p, k) for standardised `inputs` (n, p) and centred `outputs` (n, k).
+
+    Each response gets the penalty with its least corrected AIC.
+    """
     n = len(inputs)
     gram = inputs.T @ inputs / n
     products = inputs.T @ outputs / n
@@ -30,18 +33,21 @@ def lasso_by_aic(inputs: Array, outputs: Array) -> Array:
 
 
 def lasso(eigenpairs: tuple[Array, Array], products: Array, penalties: Array, slopes: Array) -> Array:
-    """For each column the β that minimises β'Gβ/2 − β'c + λ·|β|₁, by alternating directions from these `slopes`."""
+    """Minimise β'Gβ/2 − β'c + λ·‖β‖₁ for each column, by ADMM from these `slopes`.
+
+    G is given by its `eigenpairs`, the c are the `products`, and the λ are the `penalties`.
+    """
     values, vectors = eigenpairs
-    stiffness = _STIFFNESS * penalties.mean() or 1.0
-    inverse = vectors / (values + stiffness) @ vectors.T
-    limits = penalties / stiffness
-    multipliers = np.clip((products - vectors * values @ (vectors.T @ slopes)) / stiffness, -limits, limits)
+    rho = _ADMM_WEIGHT * penalties.mean() or 1.0
+    inverse = vectors / (values + rho) @ vectors.T
+    limits = penalties / rho
+    multipliers = np.clip((products - vectors * values @ (vectors.T @ slopes)) / rho, -limits, limits)
     for _ in range(_MOST_STEPS):
-        smooth = inverse @ (products + stiffness * (slopes - multipliers))
-        shifted = smooth + multipliers
+        ridge_step = inverse @ (products + rho * (slopes - multipliers))
+        shifted = ridge_step + multipliers
         multipliers = np.clip(shifted, -limits, limits)
         previous = slopes
         slopes = shifted - multipliers
-        if max(np.abs(slopes - previous).max(), np.abs(slopes - smooth).max()) < _TOLERANCE:
+        if max(np.abs(slopes - previous).max(), np.abs(slopes - ridge_step).max()) < _TOLERANCE:
             break
     return slopes

@@ -8,8 +8,8 @@ from sim.checks import require_number
 from sim.curves.series import Array, CurvesLike, as_curves
 from sim.fpca.analysis import fpca
 
-KPSS_5_PERCENT = 0.463
-_STEEPEST = 0.9  # a steeper autoregression would let a unit root or a change pass for dependence
+KPSS_5_PERCENT = 0.463  # the 5% critical value of the KPSS test around a mean
+_LARGEST_COEFFICIENT = 0.9  # a larger AR(1) coefficient would let a unit root or a change pass for dependence
 
 
 def long_run_covariance(data: CurvesLike, bandwidth: float | None = None) -> Array:
@@ -84,7 +84,7 @@ def plug_in_bandwidth(data: CurvesLike) -> float:
 
 
 def bartlett_sum(series: Array, bandwidth: float, lag_power: int = 0) -> Array:
-    """Σ_l |l|^lag_power (1 − |l|/h)₊ Γ_l for a centred series (n, r)."""
+    """Return Σ_l |l|^lag_power (1 − |l|/h)₊ Γ_l for a centred series (n, r), where h is the `bandwidth`."""
     n = len(series)
     smoothed = series * (0.5 if lag_power == 0 else 0.0)
     for lag in range(1, min(math.ceil(bandwidth), n)):
@@ -94,20 +94,25 @@ def bartlett_sum(series: Array, bandwidth: float, lag_power: int = 0) -> Array:
 
 
 def kpss_statistic(series: Array, lags: int) -> float:
-    """Of a steady level in one series (n,). statsmodels, which tests it, takes longer to import than a forecast."""
+    """Return the KPSS statistic n⁻² Σ_k S_k² / σ² for a constant level in one series (n,).
+
+    S_k are the centred partial sums and σ² is the long-run variance. statsmodels has the same statistic, but takes
+    longer to import than a forecast does.
+    """
     centred = series - series.mean()
     long_run_variance = bartlett_sum(centred[:, None], lags + 1).item()
     return float(np.mean(np.cumsum(centred) ** 2) / len(series) / long_run_variance)
 
 
 def recoloured_sum(scores: Array, bandwidth: float | None = None) -> Array:
-    """The long-run covariance (r, r) of centred principal scores, less biased than `bartlett_sum` alone.
+    """Estimate the long-run covariance (r, r) of centred scores, with less bias than `bartlett_sum` alone.
 
     Each score's own AR(1) is taken out before Bartlett's weights are applied, and put back after (Andrews and Monahan
     1992). The `bandwidth` defaults to n^⅕, as little dependence is left.
     """
     n = len(scores)
     slopes = np.sum(scores[1:] * scores[:-1], axis=0) / np.sum(scores**2, axis=0)
-    slopes = np.clip(slopes + (1 + 3 * slopes) / n, -_STEEPEST, min(_STEEPEST, 1 - 1.5 / math.sqrt(n)))
+    unbiased = slopes + (1 + 3 * slopes) / n  # Kendall's correction
+    slopes = np.clip(unbiased, -_LARGEST_COEFFICIENT, min(_LARGEST_COEFFICIENT, 1 - 1.5 / math.sqrt(n)))
     innovations = scores[1:] - slopes * scores[:-1]
     return bartlett_sum(innovations, bandwidth or n**0.2) / np.outer(1 - slopes, 1 - slopes)

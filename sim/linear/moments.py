@@ -27,17 +27,19 @@ class RunningSums:
         return cls(len(rows), total, rows.T @ rows, rows[:-1].T @ rows[1:], rows[0].copy(), rows[-1].copy())
 
     def followed_by(self, later: "RunningSums") -> "RunningSums":
+        """Return the sums of this stretch of a series and of the `later` one that follows it directly."""
         lag1 = self.lag1 + later.lag1 + np.outer(self.last, later.first)
         return RunningSums(
             self.n + later.n, self.total + later.total, self.lag0 + later.lag0, lag1, self.first, later.last
         )
 
     def rotated(self, rotation: Array) -> "RunningSums":
-        """The sums of the vectors x_t @ `rotation`."""
+        """Return the sums of the vectors x_t @ `rotation`."""
         lag0, lag1 = (rotation.T @ matrix @ rotation for matrix in (self.lag0, self.lag1))
         return RunningSums(self.n, self.total @ rotation, lag0, lag1, self.first @ rotation, self.last @ rotation)
 
     def moments(self, basis: Curves, center: bool) -> "Moments":
+        """Turn the sums into `Moments`, where the x_t are coefficients on this orthonormal `basis`."""
         n = self.n
         mean = self.total / n if center else np.zeros(len(self.total))
         lag1 = self.lag1 - np.outer(self.total - self.last, mean) - np.outer(mean, self.total - self.first)
@@ -47,7 +49,7 @@ class RunningSums:
 
 @dataclass(frozen=True, eq=False)
 class Moments:
-    """C_n as `lag0` and D_n as `lag1`, both (r, r), in the orthonormal functions `basis` (r, J).
+    """The covariance C_n (`lag0`) and the lag-1 covariance D_n (`lag1`), both (r, r), in an orthonormal `basis`.
 
     lag1[j, l] is the mean of x_{t,j}·x_{t+1,l}, and `mean` (J,) is the curve that was subtracted.
     A new curve is scored on `duals` (r, J) where it must be smoothed first, and else on the basis.
@@ -97,7 +99,7 @@ class Moments:
         return self._mapped(weighted @ directions, directions.T / root_weights)
 
     def combined(self, coefficients: Array, functions: Array) -> "Moments":
-        """`transformed(coefficients @ functions)`, which is faster where there are few `functions` (k, J)."""
+        """Return `transformed(coefficients @ functions)`, faster where there are few `functions` (k, J)."""
         root_weights = np.sqrt(self.basis.weights)
         orthonormal, triangle = np.linalg.qr((functions * root_weights).T)
         return self._mapped(coefficients @ triangle.T, orthonormal.T / root_weights).principal

@@ -8,9 +8,10 @@ from sim.curves.series import Array
 
 
 def schauder_basis(grid: Array, count: int) -> tuple[Array, Array]:
-    """The first functions (count, J), and the functionals (count, J) that give a curve's coefficients on them.
+    """Return the first basis functions (count, J), and the functionals (count, J) that give coefficients on them.
 
-    A hat's coefficient is the curve's value at its peak less the mean, by distance, of those at its feet.
+    The coefficient of a hat function is the curve's value at its peak, less the linear interpolation of the curve's
+    values at its two ends.
     """
     last = len(grid) - 1
     unit = np.eye(1, len(grid))[0]

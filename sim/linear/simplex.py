@@ -7,13 +7,14 @@ import numpy as np
 
 from sim.curves.series import Array
 
-_MOST_EXCHANGES = 20
+_MOST_EXCHANGES = 20  # the exchanges can cycle, so after this many the slower, safe method takes over
 
 
 def best_convex_weights(products: Array) -> Array:
-    """Guess which weights are positive, and exchange all wrong guesses at once (Júdice and Pires 1994).
+    """Find the weights by block principal pivoting (Júdice and Pires 1994), where P are the `products`.
 
-    That nearly always ends in a few steps, and spares a forecast the import of `scipy.optimize`.
+    It guesses which weights are positive, and exchanges all wrong guesses at once. That nearly always ends in a few
+    steps, and spares a forecast the import of `scipy.optimize`.
     """
     is_positive = np.full(len(products), True)
     for _ in range(_MOST_EXCHANGES):
@@ -27,7 +28,7 @@ def best_convex_weights(products: Array) -> Array:
 
 
 def by_least_squares(products: Array) -> Array:
-    """With P = LL', they minimise ‖L'w − L⁻¹1‖ over w ≥ 0."""
+    """Find the weights by non-negative least squares. With P = LL', they minimise ‖L'w − L⁻¹1‖ over w ≥ 0."""
     from scipy.optimize import nnls
 
     factor = np.linalg.cholesky(products)

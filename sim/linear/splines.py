@@ -5,7 +5,7 @@ import numpy as np
 from sim.checks import InputError
 from sim.curves.series import Array, Curves
 
-FEWEST_KNOTS = 5
+FEWEST_KNOTS = 5  # SciPy's smoothing spline needs this many points
 
 
 def require_knots(points: int) -> None:
@@ -14,7 +14,10 @@ def require_knots(points: int) -> None:
 
 
 def smoothed(functions: Array, curves: Curves, penalty: float) -> Array:
-    """The smoothing splines (k, J). `penalty` weighs ∫ (x″)² against the mean squared error, on the grid [0, 1]."""
+    """Return the cubic smoothing splines (k, J) of the `functions`, on the grid of the `curves`.
+
+    `penalty` is the weight of ∫ (x″)² against the mean squared error, with the grid scaled to [0, 1].
+    """
     from scipy.interpolate import make_smoothing_spline
 
     knots = (curves.grid - curves.grid[0]) / np.ptp(curves.grid)
@@ -22,7 +25,10 @@ def smoothed(functions: Array, curves: Curves, penalty: float) -> Array:
 
 
 def b_splines(count: int, points: int) -> Array:
-    """(J, count), with equally many points between the knots. With no more points than splines, the identity."""
+    """Return a B-spline basis (J, count), with equally many points between its knots.
+
+    If there are no more points than splines, the basis is the identity.
+    """
     from scipy.interpolate import BSpline
 
     if points <= count:

@@ -13,8 +13,8 @@ from sim.checks import InputError, require_choice, require_count, require_curves
 from sim.curves.series import Array, read_only
 
 ESTIMATORS = ("yule_walker", "least_squares")
-_FORGOTTEN = 1e-10
-_LONGEST_BURN_IN = 200_000
+_FORGOTTEN = 1e-10  # a burn-in shrinks the influence of the starting values to this share
+_LONGEST_BURN_IN = 200_000  # limits the work for a model that is close to a unit root
 COLLINEAR = "The lagged scores are collinear: the series is deterministic or too short. Lower the order."
 
 
@@ -25,9 +25,9 @@ class VAR:
     Parameters
     ----------
     weights : ndarray, shape (p·m, m)
-        They act on the last p vectors, oldest first.
+        The coefficients, which act on the last p vectors, oldest first.
     residuals : ndarray, shape (n − p, m)
-        The e_t.
+        The residuals e_t.
 
     Examples
     --------
@@ -50,13 +50,13 @@ class VAR:
 
     @property
     def coefficients(self) -> Array:
-        """A_1, …, A_p as (p, m, m)."""
+        """The matrices A_1, …, A_p, as (p, m, m)."""
         m = self.weights.shape[1]
         return self.weights.reshape(-1, m, m)[::-1].transpose(0, 2, 1)
 
 
 def spectral_radius(coefficients: Array) -> float:
-    """The largest root of the companion matrix of A_1, …, A_p (p, m, m); below one means stationary."""
+    """Return the largest modulus of the companion matrix's eigenvalues, which is below one for a stationary VAR."""
     order, m, _ = coefficients.shape
     companion = np.eye(order * m, k=-m)
     companion[:m] = np.hstack(list(coefficients))
@@ -64,21 +64,22 @@ def spectral_radius(coefficients: Array) -> float:
 
 
 def windows(series: Array, order: int, padded: bool = False) -> Array:
-    """A read-only view whose overlapping rows are (ξ_{t−order}, …, ξ_t) for a series (n, m)."""
+    """Return a read-only view whose overlapping rows are (ξ_{t−order}, …, ξ_t), for a series (n, m)."""
     m = series.shape[1]
-    zeros = np.zeros((order * padded, m))
+    zeros = np.zeros((order if padded else 0, m))
     rows = np.ascontiguousarray(np.concatenate([zeros, series, zeros]))
     shape = (len(rows) - order, (order + 1) * m)
     return read_only(np.ndarray(shape, rows.dtype, rows, strides=(m * rows.itemsize, rows.itemsize)))
 
 
 def window_gram(series: Array, order: int, padded: bool = False) -> Array:
+    """Return Σ w wᵀ over the `windows` w of a series."""
     rows = windows(series, order, padded).copy()
     return rows.T @ rows
 
 
 def regress(gram: Array, m: int) -> Array:
-    """Weights (..., p·m, m) of the last m entries of a window on those before them."""
+    """Return the weights (..., p·m, m) of the regression of a window's last m entries on those before them."""
     try:
         return np.linalg.solve(gram[..., :-m, :-m], gram[..., :-m, -m:])
     except np.linalg.LinAlgError:
@@ -86,7 +87,7 @@ def regress(gram: Array, m: int) -> Array:
 
 
 def iterate(weights: Array, past: Array, horizon: int) -> Array:
-    """The noiseless recursion `horizon` steps on from `past` (..., p·m); returns (..., m)."""
+    """Run the recursion without noise for `horizon` steps from `past` (..., p·m), and return the last (..., m)."""
     m = weights.shape[-1]
     for _ in range(horizon):
         step = np.einsum("...i,...ij->...j", past, weights)
@@ -95,8 +96,11 @@ def iterate(weights: Array, past: Array, horizon: int) -> Array:
 
 
 def curves_needed(m: int, order: int, estimator: str) -> int:
-    """The shortest series for which the AICC is defined and the residuals have full rank."""
-    return m * (order + 1) + 2 + (order if estimator == "least_squares" else 0)
+    """Return the least length of a series for which the AICC is defined and the residuals have full rank."""
+    needed = m * (order + 1) + 2
+    if estimator == "least_squares":
+        needed += order  # the first p observations serve only as regressors
+    return needed
 
 
 def require_length(n: int, m: int, order: int, estimator: str) -> None:
@@ -121,7 +125,7 @@ def fit_var(series: Array, order: int, estimator: str = "yule_walker") -> VAR:
     order : int
         The number p of lags.
     estimator : str, default "yule_walker"
-        `yule_walker` or `least_squares`.
+        The estimator: `yule_walker` or `least_squares`.
 
     Returns
     -------
@@ -143,7 +147,8 @@ def fit_var(series: Array, order: int, estimator: str = "yule_walker") -> VAR:
     n, m = series.shape
     require_length(n, m, order, estimator)
     rows = windows(series, order).copy()
-    weights = regress(window_gram(series, order, padded=True) if estimator == "yule_walker" else rows.T @ rows, m)
+    gram = window_gram(series, order, padded=True) if estimator == "yule_walker" else rows.T @ rows
+    weights = regress(gram, m)
     return VAR(weights, rows[:, -m:] - rows[:, :-m] @ weights)
 
 
@@ -180,7 +185,7 @@ def select_order(series: Array, max_order: int, estimator: str = "yule_walker") 
     max_order : int
         The highest order, as far as the series can support it.
     estimator : str, default "yule_walker"
-        `yule_walker` or `least_squares`.
+        The estimator: `yule_walker` or `least_squares`.
 
     Returns
     -------
@@ -205,7 +210,7 @@ def select_order(series: Array, max_order: int, estimator: str = "yule_walker") 
 
 
 def steps_to_forget(radius: float, order: int) -> int:
-    """After so many steps, an autoregression with this spectral radius has forgotten its start to rounding."""
+    """Return the steps after which an autoregression with this spectral radius no longer depends on its start."""
     if not order:
         return 0
     return order + min(math.ceil(math.log(_FORGOTTEN) / math.log(max(radius, 1e-3))), _LONGEST_BURN_IN)

@@ -19,7 +19,11 @@ TREND_OF_LEVEL = {"steady": "none", "step": "none", "line": "linear", "wandering
 
 @dataclass(frozen=True, eq=False)
 class Adjustment:
-    """`effects` (season, J) sum to zero. The line is `slope` (J,) times the distance from the curve number `centre`."""
+    """The estimated season and trend of a series.
+
+    The pattern at curve t is effects[phase of t] + slope·(t − centre), where `effects` is (season length, J) and
+    `slope` is (J,). With the trend `difference`, it is the pattern of the differences between the curves.
+    """
 
     season: Season
     trend: str
@@ -29,13 +33,14 @@ class Adjustment:
 
     @classmethod
     def of(cls, curves: Curves, season: int | str | None, trend: str | None) -> "Adjustment":
+        """Estimate the season and the trend, after choosing whichever of them is `auto`."""
         if trend == "auto":
             trend = TREND_OF_LEVEL[level_beside_season(curves, season)]
         return cls._estimated(curves, season_of(curves, season), trend or "none")
 
     @classmethod
     def _estimated(cls, curves: Curves, season: Season, trend: str) -> "Adjustment":
-        """Seasonal means and the line, jointly by least squares."""
+        """Estimate the seasonal means and the line jointly, by least squares."""
         series = _differenced(curves) if trend == "difference" else curves
         phases = season.phases(series)
         time = series.offset + np.arange(len(series))
@@ -48,9 +53,10 @@ class Adjustment:
         return cls(season, trend, effects, slope, time.mean())
 
     def pattern_in(self, stationary: Curves, ahead: int) -> Array:
-        """The mean and a pattern of this kind (n + `ahead`, J), as estimated on other stationary curves."""
-        found = self._estimated(stationary, self.season, "linear" if self.trend == "linear" else "none")
-        return stationary.values.mean(axis=0) + found._pattern(stationary, ahead)
+        """Estimate the mean and a pattern of this kind on other curves, and return their sum (n + `ahead`, J)."""
+        trend = "linear" if self.trend == "linear" else "none"
+        estimate = self._estimated(stationary, self.season, trend)
+        return stationary.values.mean(axis=0) + estimate._pattern(stationary, ahead)
 
     @property
     def tuning(self) -> dict[str, float]:
@@ -58,18 +64,21 @@ class Adjustment:
         return {"season": self.season.length} | kinds
 
     def removed(self, curves: Curves) -> Curves:
-        """The stationary part, which keeps its mean. Differences are one curve fewer."""
+        """Return the stationary part of the curves, which keeps its mean. Differencing costs one curve."""
         series = _differenced(curves) if self.trend == "difference" else curves
         return series.with_values(series.values - self._pattern(series, 0))
 
     def steps(self, horizon: int) -> range:
-        """The horizons whose stationary parts add up to the curve `horizon` ahead."""
-        return range(1 if self.trend == "difference" else horizon, horizon + 1)
+        """Return the horizons whose stationary parts add up to the curve that lies `horizon` steps ahead."""
+        first = 1 if self.trend == "difference" else horizon
+        return range(first, horizon + 1)
 
     def restored(self, total: Array, history: Curves, horizon: int) -> Array:
-        """The forecast, from the sum of those of the stationary part at the `steps`."""
+        """Put the season and the trend back into `total`, the sum of the stationary part's forecasts at `steps`."""
         pattern = self._pattern(history, horizon)[-len(self.steps(horizon)) :].sum(axis=0)
-        return total + pattern + (history.values[-1] if self.trend == "difference" else 0)
+        if self.trend == "difference":
+            return total + pattern + history.values[-1]
+        return total + pattern
 
     def _pattern(self, curves: Curves, ahead: int) -> Array:
         time = curves.offset + np.arange(len(curves) + ahead) - self.centre
@@ -83,11 +92,11 @@ class Adjusted(BuiltIn):
     Parameters
     ----------
     inner : Predictor
-        The predictor of what is left.
+        The predictor for the stationary part.
     season : int or str, default "none"
-        A number of curves, `none`, or `auto` for the season that the curves show.
+        The length of the season in curves, `none`, or `auto` to detect it from the curves.
     trend : str, default "none"
-        `none`, `linear`, `difference`, or `auto` for the one that there is evidence of.
+        The kind of trend: `none`, `linear`, `difference`, or `auto` to choose by tests.
 
     Notes
     -----
@@ -126,7 +135,7 @@ class Adjusted(BuiltIn):
         if isinstance(self.season, int):
             require_curves(f"season={self.season}", 2 * self.season, n, "Lower season.")
         require_curves(f"trend={self.trend}", 8 if self.trend == "auto" else 3, n)
-        check_size(n - (self.trend == "difference"), points, self.inner)
+        check_size(length_after(self.trend, n), points, self.inner)
 
     def memory(self, n: int, points: int) -> float:
         return memory_of(n, points, self.inner)
@@ -135,7 +144,7 @@ class Adjusted(BuiltIn):
         return notes_of(self.inner)
 
     def adjustment(self, curves: Curves) -> Adjustment:
-        """The season and the trend, as estimated.
+        """Estimate the season and the trend of a series.
 
         Parameters
         ----------
@@ -153,17 +162,24 @@ class Adjusted(BuiltIn):
 
 @dataclass(frozen=True, eq=False, repr=False)
 class AdjustedFit:
+    """The fit `inner` of a `predictor` to the stationary part, and the `adjustment` that is put back."""
+
     predictor: Predictor
     adjustment: Adjustment
     inner: Fit
 
     @property
     def lags(self) -> int:
-        return lags_of(self.inner) + (self.adjustment.trend == "difference")
+        if self.adjustment.trend == "difference":
+            return lags_of(self.inner) + 1
+        return lags_of(self.inner)
 
     @property
     def parameters(self) -> int:
-        return parameters_of(self.inner) + self.adjustment.season.length - 1 + (self.adjustment.trend == "linear")
+        count = parameters_of(self.inner) + self.adjustment.season.length - 1
+        if self.adjustment.trend == "linear":
+            count += 1
+        return count
 
     @property
     def tuning(self) -> dict[str, float]:
@@ -183,10 +199,15 @@ class AdjustedFit:
 
 
 def level_beside_season(curves: Curves, season: int | str | None = None) -> str:
-    """`level_of` the curves less this season, or else less the one that they show."""
+    """Apply `level_of` to the curves less their seasonal means. Without a given season, it is detected."""
     cycle = season_of(curves, "auto" if season in ("none", None) else season)
-    with_line = Adjustment._estimated(curves, cycle, "linear")  # lest a trend pass into the seasonal means
+    with_line = Adjustment._estimated(curves, cycle, "linear")  # so that no trend enters the seasonal means
     return level_of(replace(with_line, slope=np.zeros(curves.points)).removed(curves))
+
+
+def length_after(trend: str, n: int) -> int:
+    """Return how many of n curves are left once the trend is removed."""
+    return n - 1 if trend == "difference" else n
 
 
 def check_adjustment(season: int | str, trend: str) -> None:
@@ -195,12 +216,13 @@ def check_adjustment(season: int | str, trend: str) -> None:
 
 
 def is_adjusted(season: int | str, trend: str) -> bool:
+    """Say whether these settings ask for a season or a trend to be removed."""
     check_adjustment(season, trend)
     return season not in ("none", None) or trend not in ("none", None)
 
 
 def adjusted(predictor: Predictor, season: int | str, trend: str) -> Predictor:
-    """The predictor under the keys `season` and `trend`. One that has been given this season handles it itself."""
+    """Wrap a predictor so that it removes a season and a trend, except a season that it handles itself."""
     if traits_of(predictor).handles_season and getattr(predictor, "season", None) == season:
         season = "none"
     return Adjusted(predictor, season, trend) if is_adjusted(season, trend) else predictor

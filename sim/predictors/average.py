@@ -23,9 +23,9 @@ class Average(BuiltIn):
     Parameters
     ----------
     predictors : list of Predictor
-        Any, your own too. In a study they may be names.
+        The predictors to average, which may include your own. In a study they may be given by name.
     weights : list of float, optional
-        One for each predictor, taken relative to their sum. By default they are equal.
+        One weight for each predictor, taken relative to their sum. By default they are equal.
 
     References
     ----------
@@ -48,17 +48,21 @@ class Average(BuiltIn):
     def __post_init__(self) -> None:
         is_list = isinstance(self.predictors, list | tuple) and len(self.predictors) > 0
         if not is_list or not all(hasattr(predictor, "fit") for predictor in self.predictors):
-            raise InputError("predictors must be a list of predictors, such as [far, ridge] in a study.")
-        if self.weights is not None and np.shape(self.weights) != (len(self.predictors),):
+            raise InputError("predictors must be a list of one or more predictors, each with a method fit.")
+        if self.weights is None:
+            return
+        if np.shape(self.weights) != (len(self.predictors),):
             raise InputError(f"weights must be {len(self.predictors)} numbers, one for each predictor.")
-        for weight in () if self.weights is None else self.weights:
+        for weight in self.weights:
             require_number("each of weights", weight, above=0)
 
     @property
     def uses_covariates(self) -> bool | None:
         """Whether any of the predictors does, or None if that cannot be told."""
         answers = {traits_of(predictor).uses_covariates for predictor in self.predictors}
-        return next(answer for answer in (True, None, False) if answer in answers)
+        if True in answers:
+            return True
+        return None if None in answers else False
 
     def check(self, n: int, points: int) -> None:
         check_size(n, points, *self.predictors)
@@ -76,6 +80,8 @@ class Average(BuiltIn):
 
 @dataclass(frozen=True, eq=False, repr=False)
 class _AverageFit:
+    """The fits of all predictors of an `Average` to the same curves."""
+
     average: Average
     curves: Curves
     fits: list[Fit]
@@ -96,14 +102,19 @@ class _AverageFit:
         return _AverageFit(self.average, other, [refit(predictor, fit, other) for predictor, fit in self._members()])
 
     def forward_forecasts(self, start: int, horizon: int) -> Array:
-        """From each member's own, which rolling origins share. Where one was refused, a row is infinite."""
+        """Average the members' out-of-sample forecasts, which rolling origins share.
+
+        A row is infinite where a member could not yet be fitted.
+        """
         actual = self.curves.values[start + horizon - 1 :]
         errors = [
             forward_errors(predictor, fit, self.curves, horizon, len(actual)) for predictor, fit in self._members()
         ]
-        first = len(actual) - min(map(len, errors))
+        common = min(map(len, errors))
+        first = len(actual) - common
+        mean_errors = self._mean([rows[len(rows) - common :] for rows in errors])
         forecasts = np.full(actual.shape, np.inf)
-        forecasts[first:] = actual[first:] - self._mean([own[len(own) - len(actual) + first :] for own in errors])
+        forecasts[first:] = actual[first:] - mean_errors
         return forecasts
 
     def _members(self) -> list[tuple[Predictor, Fit]]:

@@ -29,13 +29,15 @@ class Mean(BuiltIn):
 
 @dataclass(frozen=True, eq=False)
 class MeanFit:
+    """The fit of `Mean`, which is the sample's mean curve."""
+
     mean: Array
 
     def predict(self, history: CurvesLike, horizon: int = 1) -> Array:
         return self.mean.copy()
 
     def refit_batch(self, pseudo: PseudoSeries, horizon: int) -> Array:
-        """The sieve's pseudo-predictor keeps the sample's mean."""
+        """Return the sample's mean for every pseudo-series, since the sieve's pseudo-predictor keeps that mean."""
         return np.tile(self.mean, (len(pseudo), 1))
 
 
@@ -57,6 +59,8 @@ class LastCurve(BuiltIn):
 
 @dataclass(frozen=True, eq=False)
 class LastCurveFit:
+    """The fit of `LastCurve`. It keeps the sample's `last` curve, in which every pseudo-series ends."""
+
     last: Array
 
     def predict(self, history: CurvesLike, horizon: int = 1) -> Array:
@@ -86,6 +90,8 @@ class Drift(BuiltIn):
 
 @dataclass(frozen=True, eq=False)
 class DriftFit:
+    """The fit of `Drift`, with the mean `change` (X_n − X_1)/(n − 1) from one curve to the next."""
+
     change: Array
 
     def predict(self, history: CurvesLike, horizon: int = 1) -> Array:
@@ -97,12 +103,13 @@ class DriftFit:
 
 @dataclass(frozen=True)
 class SeasonalNaive(BuiltIn):
-    """The latest curve at the same place in the season. With no season, the latest.
+    """The latest curve at the same position in the season. Without a season it is the latest curve.
 
     Parameters
     ----------
     season : int or str, default "auto"
-        A number of curves, `none`, or `auto` for the season that the curves show, or else that their dates suggest.
+        The length of the season in curves, or `none`. `auto` detects it from the curves, and otherwise takes the one
+        that their dates suggest.
 
     Examples
     --------
@@ -123,11 +130,15 @@ class SeasonalNaive(BuiltIn):
     def fit(self, data: CurvesLike) -> "SeasonalNaiveFit":
         curves = as_curves(data)
         season = season_of(curves, self.season)
-        return SeasonalNaiveFit(calendar_season(curves) if self.season == "auto" and season.length == 1 else season)
+        if self.season == "auto" and season.length == 1:
+            season = calendar_season(curves)
+        return SeasonalNaiveFit(season)
 
 
 @dataclass(frozen=True, eq=False)
 class SeasonalNaiveFit:
+    """The fit of `SeasonalNaive`, which has nothing to estimate but the season."""
+
     season: Season
 
     @property
@@ -141,8 +152,8 @@ class SeasonalNaiveFit:
     def predict(self, history: CurvesLike, horizon: int = 1) -> Array:
         curves = as_curves(history)
         phases = self.season.phases(curves, horizon)
-        alike = np.flatnonzero(phases[: len(curves)] == phases[-1])
-        return curves.values[alike[-1] if len(alike) else -1]
+        same_phase = np.flatnonzero(phases[: len(curves)] == phases[-1])
+        return curves.values[same_phase[-1] if len(same_phase) else -1]
 
     def refit(self, curves: CurvesLike) -> "SeasonalNaiveFit":
         return self

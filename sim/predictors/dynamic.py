@@ -22,13 +22,13 @@ class DynamicComponents(BuiltIn):
     Parameters
     ----------
     components : int, optional
-        How many. By default up to three.
+        The number of dynamic components. By default three, or the rank if that is lower.
     lags : int, default 3
-        How far their filters reach each way.
+        The number of lags and of leads in the components' filters.
 
     Notes
     -----
-    The filters are two-sided, so the series is first continued by `ScoreVAR`. That is ours.
+    The filters are two-sided, so the series is first continued by `ScoreVAR`. This step is ours.
 
     References
     ----------
@@ -64,6 +64,8 @@ class DynamicComponents(BuiltIn):
 
 @dataclass(frozen=True, eq=False, repr=False)
 class DynamicFit:
+    """The `dynamic` components of a series, and the score VAR that continues it for their two-sided filters."""
+
     dynamic: DynamicFPCA
     continuation: ScoreFit
 
@@ -83,5 +85,6 @@ class DynamicFit:
         require_curves(f"A forecast from {self.lags} lags", self.lags, len(curves))
         past = fit.pca.project(curves.values[-self.lags :], fit.n_components).ravel()
         scores = np.array([var.iterate(fit.weights, past, step) for step in range(1, horizon + reach)])
-        series = np.vstack([curves.values[-reach:], fit.pca.mean + scores @ fit.pca.functions[: fit.n_components]])
+        continued = fit.pca.mean + scores @ fit.pca.functions[: fit.n_components]
+        series = np.vstack([curves.values[-reach:], continued])
         return self.dynamic.reconstruct(self.dynamic.scores(series))[-reach]

@@ -1,7 +1,7 @@
-"""Forward forecasts: each curve from a model that has seen none of it, nor anything later.
+"""Out-of-sample forecasts of a series' own curves, each from a model that was fitted to earlier curves only.
 
-Models are fitted at fixed origins, whatever the series' length. So a longer series only adds forecasts, and the
-windows of a rolling evaluation share them.
+Models are fitted at fixed origins, whatever the length of the series. So a longer series only adds forecasts, and the
+windows of a rolling evaluation share them. An origin is the number of curves that have been seen.
 """
 
 import copy
@@ -19,18 +19,23 @@ from sim.progress import steps
 from sim.protocols import Fit, Predictor
 from sim.randomness import identity_of
 
-FIRST_ORIGIN = 8
-_GROWTH = 1.08
-_FASTEST_GROWTH = 1.5
+FIRST_ORIGIN = 8  # the number of curves to which the first model is fitted
+_GROWTH = 1.08  # a model is fitted anew when the series has grown by this factor, so the number of fits grows as log n
+_FASTEST_GROWTH = 1.5  # the upper limit of that factor at long horizons
 
 
 def growth_for(horizon: int) -> float:
-    """Errors several steps ahead overlap, so fewer models lose little. Each serves for this much growth."""
-    return min(1 + (_GROWTH - 1) * horizon, _FASTEST_GROWTH) if horizon > 1 else _GROWTH
+    """Return the factor by which the series grows between two fits.
+
+    It rises with the horizon, since errors several steps ahead overlap, and so little is lost with fewer models.
+    """
+    if horizon == 1:
+        return _GROWTH
+    return min(1 + (_GROWTH - 1) * horizon, _FASTEST_GROWTH)
 
 
 def blocks(start: int, stop: int, growth: float = _GROWTH) -> Iterator[range]:
-    """The runs of origins that share a model, as far as they meet `start` to `stop` − 1."""
+    """Generate the runs of origins that share a model, for all runs that overlap `start` to `stop` − 1."""
     first = FIRST_ORIGIN
     while first < stop:
         end = max(first + 1, int(first * growth))
@@ -41,7 +46,10 @@ def blocks(start: int, stop: int, growth: float = _GROWTH) -> Iterator[range]:
 
 @dataclass
 class Forward:
-    """An origin is a number of curves seen. `forecast(model, curves, origins)` gives a row for each."""
+    """The out-of-sample forecasts of one method, computed block by block and remembered.
+
+    `fit(curves)` makes a model, and `forecast(model, curves, origins)` returns a row for each origin.
+    """
 
     fit: Callable[[Curves], Any]
     forecast: Callable[[Any, Curves, Array], Array]
@@ -49,32 +57,38 @@ class Forward:
     _done: dict[int, tuple[Any, Array]] = field(default_factory=dict)
 
     def between(self, curves: Curves, start: int, stop: int) -> Array:
-        """For the origins from `start` to `stop` − 1, of which there must be one."""
-        rows = [
-            self._block(curves, block, min(block.stop, stop))[max(start - block.start, 0) :]
-            for block in steps(list(blocks(start, stop, self.growth)))
-        ]
+        """Return the forecasts from the origins `start` to `stop` − 1, of which there must be at least one."""
+        rows = []
+        for block in steps(list(blocks(start, stop, self.growth))):
+            forecasts = self._block(curves, block, min(block.stop, stop))
+            skipped = max(start - block.start, 0)
+            rows.append(forecasts[skipped:])
         return np.concatenate(rows)
 
     def _block(self, curves: Curves, block: range, stop: int) -> Array:
+        """Return the forecasts from a block's origins before `stop`, and compute those that are not yet known."""
         model, rows = self._done.get(block.start) or (self.fit(curves.head(block.start)), np.empty(0))
         if block.start + len(rows) < stop:
             more = self.forecast(model, curves.head(stop - 1), np.arange(block.start + len(rows), stop))
             rows = np.concatenate([rows, more]) if len(rows) else more
-            self._done[block.start] = model if stop < block.stop else True, rows
+            if stop == block.stop:
+                model = None  # a finished block no longer needs its model
+            self._done[block.start] = model, rows
         return rows[: stop - block.start]
 
 
 def forward_errors(predictor: Predictor, fit: Fit, curves: Curves, horizon: int, count: int) -> Array:
-    """Actual less forecast (m, J) for the last m ≤ `count` curves: those after the last fit that was refused."""
+    """Return the out-of-sample errors (m, J), actual less forecast, of the last m ≤ `count` curves.
+
+    They begin after the last origin at which the predictor could not be fitted.
+    """
     stop = len(curves) - horizon + 1
     start = max(stop - count, FIRST_ORIGIN + horizon - 1)
     if start >= stop:
         return np.empty((0, curves.points))
     if hasattr(fit, "forward_forecasts"):
-        forecasts = require_shape(
-            "forward_forecasts", fit.forward_forecasts(start, horizon), (stop - start, curves.points)
-        )
+        returned = fit.forward_forecasts(start, horizon)
+        forecasts = require_shape("forward_forecasts", returned, (stop - start, curves.points))
     else:
         forecasts = _forward(predictor, curves, horizon).between(curves.looking_ahead(horizon), start, stop)
     refused = np.flatnonzero(np.isposinf(forecasts).all(axis=1))
@@ -83,6 +97,8 @@ def forward_errors(predictor: Predictor, fit: Fit, curves: Curves, horizon: int,
 
 
 def _forward(predictor: Predictor, curves: Curves, horizon: int) -> Forward:
+    """Set up the out-of-sample forecasts of any predictor. They are infinite where it cannot be fitted."""
+
     def fit(training: Curves) -> Fit | None:
         try:
             return fit_of(copy.copy(predictor), training)

@@ -12,7 +12,7 @@ from sim.linear import var
 from sim.linear.gibbs import Observations, Parameters, draw_states, gibbs
 from sim.linear.splines import b_splines
 
-_MEMORY = 30  # curves from which the last states are found
+_MEMORY = 30  # a forecast estimates the last latent curves from this many observed ones
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -24,13 +24,13 @@ class HierarchicalFAR(BuiltIn):
     Parameters
     ----------
     order : int, default 1
-        p.
+        The order p of the autoregression.
     splines : int, default 8
-        The latent curves are sums of so many cubic B-splines. What is rougher counts as noise.
+        The number of cubic B-splines of which a latent curve is made. Anything rougher counts as noise.
     draws : int, default 300
-        The draws that are kept.
+        The number of posterior draws that are kept.
     burn_in : int, default 100
-        Those before them.
+        The number of draws that are discarded first.
 
     Notes
     -----
@@ -74,32 +74,34 @@ class HierarchicalFAR(BuiltIn):
         data, curves : Curves or array_like, shape (n, J)
             The series, oldest curve first. An array may have NaN.
         rng : Generator or int, optional
-            The sampler's random numbers. By default those of the seed 0.
+            The source of the sampler's random numbers, or a seed. By default the seed is 0.
         """
         values = with_gaps(data)
         self.check(*values.shape)
-        if np.isnan(values).all(axis=0).any():
-            raise InputError(
-                f"No curve has a value at point {np.isnan(values).all(axis=0).argmax() + 1}. Leave it out."
-            )
+        is_never_seen = np.isnan(values).all(axis=0)
+        if is_never_seen.any():
+            raise InputError(f"No curve has a value at point {is_never_seen.argmax() + 1}. Leave it out.")
         varies = np.nanmax(values, axis=0) > np.nanmin(values, axis=0)
         if not varies.any():
             raise InputError("All curves are the same, so there is no variation to analyse.")
         mean = np.nanmean(values, axis=0)
         unit = float(np.sqrt(np.nanmean((values - mean)[:, varies] ** 2)))
         basis = np.linalg.qr(b_splines(self.splines, varies.sum()))[0] * np.sqrt(varies.sum())
-        if np.isnan(values).any():  # a point's own mean would be noisy
+        if np.isnan(values).any():  # with gaps, the mean at a single point is noisy, so it is smoothed
             mean[varies] = basis @ (basis.T @ mean[varies]) / varies.sum()
         observations = Observations.of((values - mean)[:, varies] / unit, basis)
-        draws, ends = gibbs(
-            observations, self.order, self.draws, self.burn_in, np.random.default_rng(0 if rng is None else rng)
-        )
+        generator = np.random.default_rng(0 if rng is None else rng)
+        draws, ends = gibbs(observations, self.order, self.draws, self.burn_in, generator)
         return HierarchicalFit(mean, unit, varies, basis, draws, ends)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class HierarchicalFit:
-    """The sampler works on (curves − `mean`)/`unit` at the points that vary. `ends` are each draw's last states."""
+    """The posterior draws of the two-level model.
+
+    The sampler works on (curves − `mean`)/`unit` at the points that vary. `ends` holds the last latent states of each
+    draw.
+    """
 
     mean: Array
     unit: float
@@ -121,7 +123,7 @@ class HierarchicalFit:
         return Parameters(*(np.mean(drawn, axis=0) for drawn in zip(*self.draws, strict=True)))
 
     def predict(self, history: CurvesLike, horizon: int = 1) -> Array:
-        """At the posterior mean of the parameters."""
+        """Forecast with the parameters at their posterior mean."""
         require_count("horizon", horizon)
         recent = with_gaps(history)[-_MEMORY - self.lags :]
         require_curves(f"A forecast from {self.lags} lags", self.lags, len(recent))
@@ -134,7 +136,7 @@ class HierarchicalFit:
         return self._curves(self.basis @ state)
 
     def futures(self, horizon: int, each: int, has_noise: bool, rng: np.random.Generator) -> Array:
-        """Predictive draws (draws·each, J) of the curve that comes `horizon` after the sample."""
+        """Draw (draws·each, J) from the predictive distribution of the curve `horizon` steps after the sample."""
         constants, weights, covariances, noises = (np.array(drawn) for drawn in zip(*self.draws, strict=True))
         roots = np.linalg.cholesky(covariances).mT
         size = self.basis.shape[1]
@@ -143,7 +145,9 @@ class HierarchicalFit:
             state = constants[:, None] + past @ weights + rng.standard_normal((len(past), each, size)) @ roots
             past = np.concatenate([past[:, :, size:], state], axis=2)
         scaled = state @ self.basis.T
-        scaled += has_noise * np.sqrt(noises)[:, None, None] * rng.standard_normal(scaled.shape)
+        noise = np.sqrt(noises)[:, None, None] * rng.standard_normal(scaled.shape)
+        if has_noise:
+            scaled += noise
         return self._curves(scaled.reshape(-1, len(self.basis)))
 
     def _curves(self, scaled: Array) -> Array:
@@ -153,7 +157,7 @@ class HierarchicalFit:
 
 
 def with_gaps(data: CurvesLike) -> Array:
-    """The values, where an array may have NaN."""
+    """Return the checked values of a series, which may have NaN if it is given as an array."""
     if isinstance(data, Curves):
         return data.values
     values = np.array(data, dtype=float)

@@ -12,10 +12,11 @@ from sim.curves.series import Array, Curves, CurvesLike, as_curves
 from sim.fpca.analysis import fpca
 from sim.fpca.components import require_rank
 from sim.fpca.robust import spherical_components
+from sim.linear import splines
 from sim.linear.arima import ARIMA, fit_arima
 from sim.linear.exponential import Smoothing, fit_smoothing
 
-_DEFAULT_COMPONENTS = 6
+_DEFAULT_COMPONENTS = 6  # Hyndman and Ullah's method loses little by too many components
 _SCORE_MODELS: dict[str, Callable[[Array], ARIMA | Smoothing]] = {
     "ets": fit_smoothing,
     "arima": fit_arima,
@@ -31,19 +32,20 @@ class HyndmanUllah(BuiltIn):
     Parameters
     ----------
     components : int, optional
-        The number of scores. By default six.
+        The number of principal components. By default six.
     score_model : str, default "ets"
-        `ets` for exponential smoothing, `arima`, or `arma` for a stationary one. The forms are chosen by the AICc.
+        The model of each score: `ets` for exponential smoothing, `arima`, or `arma` for a stationary one. Its form is
+        chosen by the AICc.
     robust : bool, default False
         Whether to estimate the mean and the components without outlying curves.
     recency : float, optional
-        κ, which gives curve t of n the weight (1 − κ)^(n − t) in them.
+        The rate κ that gives curve t of n the weight (1 − κ)^(n − t) in the mean and the components.
     smoothing : float, optional
-        The penalty of a spline through each curve.
+        The penalty of a smoothing spline through each curve. By default the curves are not smoothed.
 
     Notes
     -----
-    (22) and (23) of Álvarez-Liébana (2017).
+    The model is (22) and (23) of Álvarez-Liébana (2017).
 
     References
     ----------
@@ -90,12 +92,11 @@ class HyndmanUllah(BuiltIn):
         spreads = scores.std(axis=0)
         fit = _SCORE_MODELS[self.score_model]
         # Rounding keeps the optimiser's path the same under a change of unit.
-        return HyndmanUllahFit(
-            self, mean, functions, spreads, [fit(column) for column in (scores / spreads).round(9).T]
-        )
+        standardised = (scores / spreads).round(9)
+        return HyndmanUllahFit(self, mean, functions, spreads, [fit(score) for score in standardised.T])
 
     def basis(self, curves: Curves, count: int) -> tuple[Array, Array]:
-        """The mean (J,) and the components (k, J).
+        """Estimate the mean (J,) and the principal components (k, J).
 
         Parameters
         ----------
@@ -104,20 +105,23 @@ class HyndmanUllah(BuiltIn):
         count : int
             The number k of components.
         """
-        values = curves.values if self.smoothing is None or curves.points < 5 else _smoothed(curves, self.smoothing)
+        values = curves.values
+        if self.smoothing is not None and curves.points >= splines.FEWEST_KNOTS:
+            values = splines.smoothed(curves.values, curves, self.smoothing)
         shares = (1 - (self.recency or 0)) ** np.arange(len(curves))[::-1] * 1.0
         if self.robust:
-            shares *= _is_ordinary(curves.with_values(values), count)
+            shares[~_is_ordinary(curves.with_values(values), count)] = 0
         mean = shares @ values / shares.sum()
         # As Hyndman and Shang have it, a weight multiplies its curve, and so enters the covariance squared.
         functions = fpca(curves.with_values((values - mean) * shares[:, None]), center=False).functions[:count]
-        return mean, functions * np.sign(functions[np.arange(len(functions)), np.abs(functions).argmax(axis=1)])[
-            :, None
-        ]
+        peaks = functions[np.arange(len(functions)), np.abs(functions).argmax(axis=1)]
+        return mean, functions * np.sign(peaks)[:, None]
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class HyndmanUllahFit:
+    """The mean and the components, and a model in `smoothers` for each score divided by its spread."""
+
     settings: HyndmanUllah
     mean: Array
     functions: Array
@@ -140,7 +144,7 @@ class HyndmanUllahFit:
         return self.mean + (ahead * self.spreads) @ self.functions
 
     def refit(self, data: CurvesLike) -> "HyndmanUllahFit":
-        """A new mean and new components under the same smoothers."""
+        """Estimate the mean and the components anew, and keep the models of the scores."""
         curves = as_curves(data)
         mean, functions = self.settings.basis(curves, len(self.functions))
         count = len(functions)
@@ -151,17 +155,11 @@ class HyndmanUllahFit:
 
 
 def _is_ordinary(curves: Curves, count: int) -> Array:
-    """The curves near the span of the robust components, and not far out within it."""
+    """Say which curves are no outliers: those near the span of the robust components, and not far out within it."""
     centred, functions = spherical_components(curves, count)
     sizes = curves.norm(centred)
-    left = np.maximum(
-        sizes**2 - np.sum((centred * curves.weights @ functions.T) ** 2, axis=1), 1e-12 * np.median(sizes) ** 2
-    )
-    return (left <= (1 + _EFFICIENCY) * np.median(left)) & (sizes <= (1 + _EFFICIENCY) * np.median(sizes))
-
-
-def _smoothed(curves: Curves, penalty: float) -> Array:
-    from scipy.interpolate import make_smoothing_spline
-
-    knots = (curves.grid - curves.grid[0]) / np.ptp(curves.grid)
-    return make_smoothing_spline(knots, curves.values.T, curves.weights / curves.weights.sum(), penalty)(knots).T
+    explained = np.sum((centred * curves.weights @ functions.T) ** 2, axis=1)
+    squared_residuals = np.maximum(sizes**2 - explained, 1e-12 * np.median(sizes) ** 2)
+    is_near_span = squared_residuals <= (1 + _EFFICIENCY) * np.median(squared_residuals)
+    is_near_centre = sizes <= (1 + _EFFICIENCY) * np.median(sizes)
+    return is_near_span & is_near_centre

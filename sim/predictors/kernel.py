@@ -21,40 +21,40 @@ from sim.predictors import semimetrics, wavelets
 from sim.resampling.kernels import sum_by_index
 from sim.resampling.pseudo import PseudoSeries
 
-MAX_PAIRWISE_CURVES = 10_000
-_CANDIDATES = 25
+MAX_PAIRWISE_CURVES = 10_000  # cross-validation holds several n × n matrices, which take about 5 GB at this size
+_CANDIDATES = 25  # the number of bandwidths that cross-validation tries
 _MAX_LEVERAGE = 0.5  # beyond it generalised cross-validation rewards interpolation
 
 
 @dataclass(frozen=True, kw_only=True)
 class KernelPredictor(BuiltIn):
-    """The Nadaraya–Watson predictor: a weighted mean of the curves that followed the stretches most like the latest.
+    """The Nadaraya–Watson predictor: a weighted mean of the successors of past curves that resemble the latest.
 
     Parameters
     ----------
     kernel : str, default "gaussian"
-        K: `gaussian` or `quadratic`.
+        The kernel K: `gaussian` or `quadratic`.
     semimetric : str, default "l2"
-        d: `l2`, `pca`, `derivative` or `wavelet`.
+        The semi-metric d between curves: `l2`, `pca`, `derivative` or `wavelet`.
     bandwidth : float or str, default "cv"
-        A number, `cv` (leave one out) or `gcv`.
+        The bandwidth, or how to choose it: `cv` for leave-one-out or `gcv` for generalised cross-validation.
     bandwidth_factor : float, default 1.0
-        The bandwidth is multiplied by it.
+        A factor by which the given or chosen bandwidth is multiplied.
     lags : int, default 1
-        The curves in a stretch.
+        The number of consecutive curves that are compared with the latest ones.
     components : int, default 4
-        Those of the semi-metric `pca`.
+        The number of principal components in the semi-metric `pca`.
     derivative : int, default 1
-        The order of the semi-metric `derivative`.
+        The order of the derivative in the semi-metric `derivative`.
     wavelet : str, default "sym8"
-        An orthogonal one of PyWavelets, for the semi-metric `wavelet`.
+        The name of an orthogonal wavelet of PyWavelets, for the semi-metric `wavelet`.
     distance_power : int, default 1
-        The power of d.
+        The power to which the distance d is raised.
     damped : bool, default False
         Whether to add 1/n to the sum of the weights, so that a curve far from all others forecasts the mean.
     smoothing : float, optional
-        With it, the sample's curves are first smoothed by cubic splines, as in (33) of Álvarez-Liébana (2017). It is
-        the weight of ∫ (x″)², as the `penalty` of `PenalizedSpline` is.
+        If it is given, the sample's curves are first smoothed by cubic splines, as in (33) of Álvarez-Liébana (2017).
+        It is the weight of ∫ (x″)², like the `penalty` of `PenalizedSpline`.
     relative : bool, default False
         Whether to compare shapes and to forecast the change from the last curve's mean level. That is the correction
         of Antoniadis, Brossat, Cugliari and Poggi (2012) for a level that wanders.
@@ -154,14 +154,14 @@ class KernelPredictor(BuiltIn):
         return KernelFit(self, curves, bandwidth * self.bandwidth_factor)
 
     def weights(self, distances: Array, bandwidth: float) -> Array:
-        """Normalised weights along the last axis. An infinite distance leaves a curve out.
+        """Compute kernel weights that are normalised along the last axis. An infinite distance leaves a curve out.
 
         Parameters
         ----------
         distances : ndarray, shape (..., n)
-            To each stretch.
+            The distances to each past stretch of `lags` curves.
         bandwidth : float
-            The one in use.
+            The bandwidth to use.
         """
         powers = distances ** (2 * self.distance_power)
         least = powers.min(axis=-1, keepdims=True)
@@ -173,7 +173,9 @@ class KernelPredictor(BuiltIn):
                 weights = np.exp(-0.5 * powers / squared_bandwidth) / np.sqrt(2 * np.pi)
             else:  # relative to the nearest curve, so that the weights cannot all underflow
                 weights = np.exp(-0.5 * (powers - least) / squared_bandwidth)
-        totals = weights.sum(axis=-1, keepdims=True) + self.damped / distances.shape[-1]
+        totals = weights.sum(axis=-1, keepdims=True)
+        if self.damped:
+            totals = totals + 1 / distances.shape[-1]
         if not totals.all():
             weights = np.where(totals > 0, weights, powers <= least * (1 + 1e-9))
             totals = weights.sum(axis=-1, keepdims=True)
@@ -182,7 +184,10 @@ class KernelPredictor(BuiltIn):
 
 @dataclass(frozen=True, eq=False)
 class KernelFit:
-    """With `is_summed`, it forecasts the sum of the curves up to the horizon."""
+    """The kernel predictor with its sample and its bandwidth.
+
+    With `is_summed` it forecasts the sum of the curves up to the horizon, as is needed for differenced curves.
+    """
 
     settings: KernelPredictor
     curves: Curves
@@ -198,19 +203,19 @@ class KernelFit:
         return {"bandwidth": self.bandwidth}
 
     def responses(self, horizon: int) -> Array:
-        """The centred curves that follow each stretch by `horizon` steps."""
+        """Return the centred curves that follow each stretch of `lags` curves by `horizon` steps."""
         require_count("horizon", horizon)
         require_curves(f"horizon={horizon} with lags={self.lags}", self.lags + horizon + 1, len(self.curves))
         if self.is_summed:
             sums = np.cumsum(self._centred, axis=0)[self.lags - 1 :]
             return sums[horizon:] - sums[:-horizon]
         following = self._centred[self.lags - 1 + horizon :]
-        return (
-            following - self._levels(self._centred[self.lags - 1 : -horizon]) if self.settings.relative else following
-        )
+        if self.settings.relative:
+            return following - self._levels(self._centred[self.lags - 1 : -horizon])
+        return following
 
     def weights(self, history: CurvesLike, horizon: int = 1) -> Array:
-        """The weight of each of the `responses` in the forecast from `history`."""
+        """Return the weight of each of the `responses` in the forecast from `history`."""
         values = as_curves(history).values
         require_curves(f"A forecast from {self.lags} lags", self.lags, len(values))
         latest = self._stretches(values[-self.lags :] - self.curves.mean)
@@ -218,13 +223,15 @@ class KernelFit:
         return self.settings.weights(distances, self.bandwidth)
 
     def predict(self, history: CurvesLike, horizon: int = 1) -> Array:
-        start = self.curves.mean * (horizon if self.is_summed else 1)
+        start = self.curves.mean
+        if self.is_summed:
+            start = start * horizon
         if self.settings.relative:
             start = start + self._levels(as_curves(history).values[-1] - self.curves.mean)
         return start + self.weights(history, horizon) @ self.responses(horizon)
 
     def pairwise(self, horizon: int = 1, leave_out: bool = False) -> Array:
-        """Distances among the stretches that have a response; `leave_out` makes the diagonal infinite."""
+        """Return the distances among the stretches that have a response. `leave_out` makes the diagonal infinite."""
         features = [block[: len(self.responses(horizon))] for block in self._features]
         distances = semimetrics.distances(features, features)
         np.fill_diagonal(distances, np.inf if leave_out else 0)
@@ -234,7 +241,7 @@ class KernelFit:
         return replace(self, curves=as_curves(curves))
 
     def refit_batch(self, pseudo: PseudoSeries, horizon: int) -> Array | None:
-        """The forecasts (B, J) of `refit` on every pseudo-series, for the L2 semi-metric.
+        """Return the forecasts (B, J) of `refit` on every pseudo-series, for the L2 semi-metric.
 
         A squared distance splits into a part for the scores and one for the drawn remainder.
         """
@@ -259,7 +266,9 @@ class KernelFit:
     @cached_property
     def _centred(self) -> Array:
         centred = self.curves.values - self.curves.mean
-        return splines.smoothed(centred, self.curves, self.settings.smoothing) if self.settings.smoothing else centred
+        if self.settings.smoothing:
+            return splines.smoothed(centred, self.curves, self.settings.smoothing)
+        return centred
 
     @cached_property
     def _feature_map(self) -> semimetrics.Features:
@@ -276,12 +285,17 @@ class KernelFit:
         return np.average(centred, axis=-1, weights=self.curves.weights, keepdims=True)
 
     def _stretches(self, centred: Array) -> list[Array]:
-        blocks = self._feature_map(centred - self._levels(centred) if self.settings.relative else centred)
-        return blocks if self.lags == 1 else [var.windows(block, self.lags - 1).copy() for block in blocks]
+        """Return the features of each stretch of `lags` consecutive curves, which the semi-metric compares."""
+        if self.settings.relative:
+            centred = centred - self._levels(centred)
+        blocks = self._feature_map(centred)
+        if self.lags == 1:
+            return blocks
+        return [var.windows(block, self.lags - 1).copy() for block in blocks]
 
 
 def _cross_validate(fit: KernelFit, generalised: bool) -> float:
-    """The bandwidth with the least one-step error, on a geometric grid over the range of the distances."""
+    """Return the bandwidth with the least one-step error, from a geometric grid over the range of the distances."""
     distances = fit.pairwise(leave_out=not generalised)
     between = distances[np.triu_indices(len(distances), 1)] ** fit.settings.distance_power
     if not between.any():
@@ -300,7 +314,7 @@ def _cross_validate(fit: KernelFit, generalised: bool) -> float:
 
 
 def smoother_losses(settings: KernelPredictor, distances: Array, responses: Array, bandwidths: Array) -> Array:
-    """‖Y − SY‖²/(1 − tr(S)/n)² for the smoother S of each bandwidth. Leaving one out makes the trace zero."""
+    """Return ‖Y − SY‖²/(1 − tr(S)/n)² for the smoother S of each bandwidth. Leaving one out makes the trace zero."""
     losses = np.full(len(bandwidths), np.inf)
     for index, bandwidth in enumerate(bandwidths):
         smoother = settings.weights(distances, bandwidth)
@@ -311,7 +325,7 @@ def smoother_losses(settings: KernelPredictor, distances: Array, responses: Arra
 
 
 def quadratic_losses(squares: Array, responses: Array, bandwidths: Array) -> Array:
-    """`smoother_losses` for the quadratic kernel, from squared distances whose diagonal is infinite.
+    """Compute `smoother_losses` for the quadratic kernel, from squared distances whose diagonal is infinite.
 
     Only the curves that have a neighbour need weights, and these are normalised after the product.
     """
@@ -330,38 +344,3 @@ def quadratic_losses(squares: Array, responses: Array, bandwidths: Array) -> Arr
         errors = responses[has_neighbour] - sums[:, :-1] / sums[:, -1:]
         losses[index] = np.vdot(errors, errors) + losses_from_nearest[~has_neighbour].sum()
     return losses
-
-
-class KernelForecasts:
-    """One-step forecasts from the beginnings of one series, for kernel predictors that `suit`.
-
-    They equal those of `fit` and `predict`, but the series is neither centred nor copied for each size, and predictors
-    share its distances. Its mean must not be far larger than its spread, or the distances lose digits.
-    """
-
-    def __init__(self, curves: Curves) -> None:
-        self._curves = curves
-        self._squared_norms = np.einsum("tj,tj->t", curves.values * curves.weights, curves.values)
-        self._distances: dict[int, Array] = {}
-
-    @staticmethod
-    def suit(predictor: object) -> bool:
-        """Whether the predictor has a fixed bandwidth, and compares single raw curves in L²."""
-        if type(predictor) is not KernelPredictor or isinstance(predictor.bandwidth, str):
-            return False
-        return predictor.semimetric == "l2" and predictor.lags == 1 and not (predictor.smoothing or predictor.relative)
-
-    def forecast(self, predictor: KernelPredictor, n: int) -> Array:
-        """The forecast (J,) of curve n + 1 from the first n."""
-        bandwidth = float(predictor.bandwidth) * predictor.bandwidth_factor
-        weights = np.append(0.0, predictor.weights(self._distances_to_last(n), bandwidth))
-        weights += (1 - weights.sum()) / n  # the mean curve has the weight that damping leaves
-        return weights @ self._curves.values[:n]
-
-    def _distances_to_last(self, n: int) -> Array:
-        if n not in self._distances:
-            values = self._curves.values
-            products = values[: n - 1] @ (values[n - 1] * self._curves.weights)
-            squares = self._squared_norms[: n - 1] + self._squared_norms[n - 1] - 2 * products
-            self._distances[n] = np.sqrt(np.maximum(squares, 0))
-        return self._distances[n]

@@ -1,4 +1,4 @@
-"""What the regressions of a whole curve on earlier ones share: their design, their fit and their tuning."""
+"""The design, the fit and the tuning that the regressions of a whole curve on earlier curves share."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -12,12 +12,15 @@ from sim.curves.covariates import covariates_at, with_lagged_as_covariates
 from sim.curves.series import Array, Curves, CurvesLike, as_curves
 from sim.patterns.seasons import Season
 
-_SPLITS = (0.55, 0.7, 0.85)
+_SPLITS = (0.55, 0.7, 0.85)  # the shares of the series at which the three validation stretches begin
 
 
 @dataclass(frozen=True)
 class LaggedRegressors(BuiltIn):
-    """The regressors of curve t: those `lags` before it, its place in the `season`, and its `covariates`."""
+    """The regressors of a curve: the curves `lags` before it, its position in the `season`, and its `covariates`.
+
+    With `differences`, the change from the previous curve is regressed on earlier changes.
+    """
 
     lags: tuple[int, ...]
     season: Season
@@ -26,36 +29,41 @@ class LaggedRegressors(BuiltIn):
 
     @property
     def reach(self) -> int:
-        return max(self.lags) + self.differences
+        """The number of past curves that one row of regressors needs."""
+        return max(self.lags) + 1 if self.differences else max(self.lags)
 
     def rows(self, curves: Curves, values: Array, targets: Array) -> list[Array]:
-        """Blocks (targets, size). `values` are those of the curves, and then of any forecasts."""
+        """Return the regressors of the `targets`, as a block (targets, size) for each kind of regressor.
+
+        `values` are those of the curves, followed by any forecasts.
+        """
         series = np.diff(values, axis=0, prepend=values[:1]) if self.differences else values
-        blocks = [
-            np.hstack([series[targets - lag] for lag in self.lags]) * np.tile(np.sqrt(curves.weights), len(self.lags))
-        ]
+        lagged = np.hstack([series[targets - lag] for lag in self.lags])
+        blocks = [lagged * np.tile(np.sqrt(curves.weights), len(self.lags))]
         if self.season.length > 1:
-            blocks.append(
-                np.eye(self.season.length)[self.season.phases(curves, max(targets[-1] + 1 - len(curves), 0))[targets]]
-            )
+            ahead = max(targets[-1] + 1 - len(curves), 0)
+            phases = self.season.phases(curves, ahead)[targets]
+            blocks.append(np.eye(self.season.length)[phases])
         return blocks + [covariates_at(curves, name, targets) for name in self.covariates]
 
     def sample(self, curves: Curves) -> tuple[Array, Array, Array]:
-        """The regressors with every block as variable as the first, the factors that did so, and the responses."""
+        """Return the regressors with each block scaled to a total variance of one, those factors, and the responses."""
         targets = np.arange(self.reach, len(curves))
         blocks = self.rows(curves, curves.values, targets)
         spreads = np.array([np.sqrt(block.var(axis=0).sum()) or 1 for block in blocks])
         factors = np.repeat(1 / spreads, [block.shape[1] for block in blocks])
-        return (
-            np.hstack(blocks) * factors,
-            factors,
-            curves.values[targets] - self.differences * curves.values[targets - 1],
-        )
+        responses = curves.values[targets]
+        if self.differences:
+            responses = responses - curves.values[targets - 1]
+        return np.hstack(blocks) * factors, factors, responses
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class LaggedFit:
-    """Later horizons are reached step by step."""
+    """A fitted regression of a curve on its `design`, which forecasts further ahead by iterating.
+
+    `solve` estimates the slopes from centred regressors and responses, and is kept for `refit`.
+    """
 
     design: LaggedRegressors
     solve: Callable[[Array, Array], Array]
@@ -70,9 +78,8 @@ class LaggedFit:
         require_curves(f"A regression on {max(design.lags)} lags", design.reach + 2, len(curves), "Lower lags.")
         inputs, factors, outputs = design.sample(curves)
         weights = solve(inputs - inputs.mean(axis=0), outputs - outputs.mean(axis=0))
-        return cls(
-            design, solve, tuning, outputs.mean(axis=0) - inputs.mean(axis=0) @ weights, factors[:, None] * weights
-        )
+        intercept = outputs.mean(axis=0) - inputs.mean(axis=0) @ weights
+        return cls(design, solve, tuning, intercept, factors[:, None] * weights)
 
     @property
     def lags(self) -> int:
@@ -82,21 +89,29 @@ class LaggedFit:
         require_count("horizon", horizon)
         curves = with_lagged_as_covariates(as_curves(history), horizon)
         require_curves(f"A forecast from {self.lags} lags", self.lags, len(curves))
-        curves = curves if self.design.season.length > 1 else curves.window(len(curves) - self.lags, len(curves))
+        if self.design.season.length == 1:
+            curves = curves.window(len(curves) - self.lags, len(curves))
         values = curves.values
         for _ in range(horizon):
-            step = self.intercept + np.hstack(self.design.rows(curves, values, np.array([len(values)]))) @ self.weights
-            values = np.vstack([values, step + self.design.differences * values[-1]])
+            regressors = np.hstack(self.design.rows(curves, values, np.array([len(values)])))
+            forecast = self.intercept + regressors @ self.weights
+            if self.design.differences:
+                forecast = forecast + values[-1]
+            values = np.vstack([values, forecast])
         return values[-1]
 
     def refit(self, curves: CurvesLike) -> "LaggedFit":
         return self.of(with_lagged_as_covariates(as_curves(curves), 1), self.design, self.solve, self.tuning)
 
 
-Path = Callable[[Array], Sequence[Array]]  # the forecasts of new rows under each candidate
+Path = Callable[[Array], Sequence[Array]]  # gives the forecasts for new regressors under each candidate tuning
 
 
 def forward_losses(curves: Curves, design: LaggedRegressors, path: Callable[[Array, Array], Path]) -> Array:
+    """Return each candidate tuning's squared error over the validation stretches, fitted to the curves before each.
+
+    `path` fits all candidates to centred regressors and responses.
+    """
     inputs, _, outputs = design.sample(curves)
     held = len(curves) - np.append(np.array(_SPLITS) * len(curves), len(curves)).astype(int)
     edges = np.maximum(len(inputs) - held, 3)
@@ -105,7 +120,6 @@ def forward_losses(curves: Curves, design: LaggedRegressors, path: Callable[[Arr
         x_mean = inputs[:start].mean(axis=0)
         y_mean = outputs[:start].mean(axis=0)
         forecasts = path(inputs[:start] - x_mean, outputs[:start] - y_mean)(inputs[start:stop] - x_mean)
-        losses.append(
-            [np.sum((outputs[start:stop] - y_mean - forecast) ** 2 @ curves.weights) for forecast in forecasts]
-        )
+        actual = outputs[start:stop] - y_mean
+        losses.append([np.sum((actual - forecast) ** 2 @ curves.weights) for forecast in forecasts])
     return np.sum(losses, axis=0)

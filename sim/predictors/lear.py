@@ -14,9 +14,9 @@ from sim.fpca.components import require_variation
 from sim.linear.lasso import lasso_by_aic
 from sim.patterns.seasons import Season, calendar_season, check_season, season_of
 
-_DAYS_BEFORE = (0, 1, 2)  # the origin
-_MOST_POINTS = 48  # of a curve that serve as regressors
-_NORMAL_MAD = 0.6745
+_DAYS_BEFORE = (0, 1, 2)  # the regressors are the last curve and the two before it
+_MOST_POINTS = 48  # a finer curve is thinned to this many regressors
+_NORMAL_MAD = 0.6745  # the median absolute deviation of the standard normal distribution
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -30,13 +30,14 @@ class LEAR(BuiltIn):
     Parameters
     ----------
     calibration : int, default 1092
-        How many of the latest curves to estimate from.
+        The number of latest curves from which the model is estimated.
     season : int or str, default "auto"
-        A number of curves, `none`, or `auto` for that of the dates, or else the one that the curves show.
+        The length of the season in curves, or `none`. `auto` takes the one that the dates suggest, and otherwise
+        detects it from the curves.
 
     Notes
     -----
-    Of a curve with over 48 points, that many serve as regressors.
+    A curve with more than 48 points is thinned to at most 48 where it serves as a regressor.
 
     References
     ----------
@@ -70,19 +71,20 @@ class LEAR(BuiltIn):
         self.check(len(curves), curves.points)
         require_variation(curves)
         season = calendar_season(curves) if self.season == "auto" else Season()
-        season = season if season.length > 1 else season_of(curves, self.season)
+        if season.length == 1:
+            season = season_of(curves, self.season)
         return LEARFit(curves.window(max(len(curves) - self.calibration, 0), len(curves)), season)
 
 
 @dataclass(frozen=True, eq=False)
-class _Tamed:
-    """The transform of columns that tames their spikes."""
+class _AsinhTransform:
+    """The transform asinh((x − median)/spread) of each column, which damps spikes. The spread is the scaled MAD."""
 
     centres: Array
     spreads: Array
 
     @classmethod
-    def of(cls, columns: Array) -> "_Tamed":
+    def of(cls, columns: Array) -> "_AsinhTransform":
         centres = np.median(columns, axis=0)
         spreads = np.median(np.abs(columns - centres), axis=0) / _NORMAL_MAD
         spreads = np.where(spreads > 0, spreads, columns.std(axis=0))
@@ -91,15 +93,17 @@ class _Tamed:
     def __call__(self, columns: Array) -> Array:
         return np.arcsinh((columns - self.centres) / self.spreads)
 
-    def undone(self, columns: Array) -> Array:
+    def inverse(self, columns: Array) -> Array:
         return self.centres + self.spreads * np.sinh(columns)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class LEARFit:
+    """The calibration curves. The regression for a horizon is estimated when it is first needed."""
+
     curves: Curves
     season: Season
-    _regressions: dict[int, tuple[_Tamed, Array, Array]] = field(default_factory=dict)
+    _regressions: dict[int, tuple[_AsinhTransform, Array, Array]] = field(default_factory=dict)
 
     @property
     def lags(self) -> int:
@@ -113,32 +117,37 @@ class LEARFit:
         require_count("horizon", horizon)
         if horizon not in self._regressions:
             self._regressions[horizon] = self._regression(horizon)
-        tamed, intercepts, slopes = self._regressions[horizon]
+        transform, intercepts, slopes = self._regressions[horizon]
         curves = as_curves(history)
-        row = tamed(self._rows(curves, np.array([len(curves) - 1]), horizon))[0]
-        return _Tamed.of(self.curves.values).undone(intercepts + row @ slopes)
+        row = transform(self._rows(curves, np.array([len(curves) - 1]), horizon))[0]
+        return _AsinhTransform.of(self.curves.values).inverse(intercepts + row @ slopes)
 
-    def _regression(self, horizon: int) -> tuple[_Tamed, Array, Array]:
+    def _regression(self, horizon: int) -> tuple[_AsinhTransform, Array, Array]:
+        """Return the transform of the regressors, the intercepts and the slopes for one horizon."""
         curves = self.curves
         require_curves(f"LEAR at horizon={horizon}", self.lags + horizon + 5, len(curves), "Lower the horizon.")
         lasts = np.arange(self.lags - 1, len(curves) - horizon)
         rows = self._rows(curves, lasts, horizon)
-        tamed = _Tamed.of(rows)
-        inputs = tamed(rows)
-        outputs = _Tamed.of(curves.values)(curves.values[lasts + horizon])
+        transform = _AsinhTransform.of(rows)
+        inputs = transform(rows)
+        outputs = _AsinhTransform.of(curves.values)(curves.values[lasts + horizon])
         means = inputs.mean(axis=0)
         spreads = np.where(np.ptp(inputs, axis=0) > 0, inputs.std(axis=0), np.inf)
         slopes = lasso_by_aic((inputs - means) / spreads, outputs - outputs.mean(axis=0)) / spreads[:, None]
-        return tamed, outputs.mean(axis=0) - means @ slopes, slopes
+        return transform, outputs.mean(axis=0) - means @ slopes, slopes
 
     def _rows(self, curves: Curves, lasts: Array, horizon: int) -> Array:
-        """The regressors at the origins whose last curves are these. The first curve stands in for earlier ones."""
+        """Return the regressors at the origins whose last curves are at `lasts`. The first curve replaces
+        earlier ones.
+        """
         length = self.season.length
         targets = lasts + horizon
-        season_ago = [np.maximum(targets - length * -(-horizon // length), 0)] * (length > 1)
-        blocks = [
-            curves.values[times] for times in (*(np.maximum(lasts - back, 0) for back in _DAYS_BEFORE), *season_ago)
-        ]
+        season_ago = []
+        if length > 1:
+            seasons_back = math.ceil(horizon / length)  # the latest curve at the target's position that is known
+            season_ago.append(np.maximum(targets - length * seasons_back, 0))
+        recent = [np.maximum(lasts - back, 0) for back in _DAYS_BEFORE]
+        blocks = [curves.values[times] for times in (*recent, *season_ago)]
         blocks += [
             covariates_at(curves, name, times)
             for name in self.curves.covariates
@@ -146,4 +155,5 @@ class LEARFit:
         ]
         blocks += [curves.lagged[name][lasts] for name in self.curves.lagged]
         thinned = [block[:, :: -math.ceil(block.shape[1] / _MOST_POINTS)] for block in blocks]  # from the last point
-        return np.hstack([*thinned, np.eye(length)[self.season.phases(curves, horizon)[targets]]])
+        phases = self.season.phases(curves, horizon)[targets]
+        return np.hstack([*thinned, np.eye(length)[phases]])

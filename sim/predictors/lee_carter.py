@@ -9,8 +9,8 @@ from sim.component import BuiltIn
 from sim.curves.series import Array, CurvesLike, as_curves
 from sim.fpca.components import require_variation
 
-_SHORTEST_PERIOD = 20
-_PERIODS_TRIED = 40
+_SHORTEST_PERIOD = 20  # in curves; the drift of a shorter period is poorly estimated
+_PERIODS_TRIED = 40  # the most fitting periods that `auto` compares
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -24,8 +24,8 @@ class LeeCarter(BuiltIn):
     jump_off : str, default "fit"
         The forecast starts from the `fit` of the last curve, or from the `actual` one (Lee and Miller 2001).
     fitting_period : int or str, optional
-        How many of the latest curves to use; by default all. `auto` takes the period, of at least 20, over which a
-        straight k costs the least against a free one. That follows Booth, Maindonald and Smith (2002), but with
+        The number of latest curves to use. By default all are used. `auto` takes the period, of at least 20 curves, in
+        which a linear k fits best relative to a free one. That follows Booth, Maindonald and Smith (2002), but with
         squared errors in place of their deviance.
 
     References
@@ -64,6 +64,8 @@ class LeeCarter(BuiltIn):
 
 @dataclass(frozen=True, eq=False, repr=False)
 class LeeCarterFit:
+    """The estimates a (J,), b (J,) and k (n,) of Lee and Carter's model."""
+
     a: Array
     b: Array
     k: Array
@@ -79,6 +81,7 @@ class LeeCarterFit:
         return float(self.k[-1] - self.k[0]) / (len(self.k) - 1)
 
     def index_of(self, curve: Array) -> float:
+        """Return the value of k that fits a curve best, by least squares."""
         return float((curve - self.a) @ (self.weights * self.b) / (self.weights @ self.b**2))
 
     def predict(self, history: CurvesLike, horizon: int = 1) -> Array:
@@ -89,7 +92,10 @@ class LeeCarterFit:
 
 
 def one_factor(values: Array, weights: Array) -> tuple[Array, Array, Array]:
-    """a, b and k of the values (n, J). Where b sums to nothing, it has length one instead."""
+    """Estimate a, b and k from the values (n, J) by a singular value decomposition.
+
+    b is scaled to the sum one or, where its sum is nearly zero, to the length one.
+    """
     a = values.mean(axis=0)
     left, sizes, right = np.linalg.svd((values - a) * np.sqrt(weights), full_matrices=False)
     b = right[0] / np.sqrt(weights)
@@ -98,13 +104,14 @@ def one_factor(values: Array, weights: Array) -> tuple[Array, Array, Array]:
 
 
 def _straightest_period(values: Array, weights: Array) -> int:
+    """Return the period in which the squared error with a linear k is least, relative to that with a free k."""
+
     def cost(count: int) -> float:
         recent = values[-count:]
         a, b, k = one_factor(recent, weights)
         line = np.linspace(k[0], k[-1], count)
-        with_free, with_line = (
-            np.sum((recent - a - np.outer(index, b)) ** 2 @ weights) for index in (k, line - line.mean())
-        )
+        with_free = np.sum((recent - a - np.outer(k, b)) ** 2 @ weights)
+        with_line = np.sum((recent - a - np.outer(line - line.mean(), b)) ** 2 @ weights)
         return with_line / max(with_free, 1e-300)
 
     counts = np.linspace(min(_SHORTEST_PERIOD, len(values)), len(values), _PERIODS_TRIED).astype(int)

@@ -9,7 +9,7 @@ from sim.component import BuiltIn
 from sim.curves.series import Array, CurvesLike, as_curves
 
 _HUMP = 1.7933  # the curvature's loading peaks at this value of λ·τ
-_DECAYS_TRIED = 60
+_DECAYS_TRIED = 60  # the size of the grid on which λ is estimated
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -22,9 +22,11 @@ class NelsonSiegel(BuiltIn):
     Parameters
     ----------
     decay : float, optional
-        λ, per unit of the grid. The paper's is 0.0609 for months, or 0.7308 for years. By default it is fitted.
+        The decay rate λ, per unit of the grid. The paper's is 0.0609 for months, or 0.7308 for years. By default it is
+        estimated.
     dynamics : str, default "ar"
-        `ar` regresses each factor on its own value `horizon` curves before, `var` on all three, and `walk` keeps them.
+        How the factors are forecast. `ar` regresses each on its own value `horizon` curves before, `var` on all three,
+        and `walk` keeps their last values.
 
     References
     ----------
@@ -66,6 +68,8 @@ class NelsonSiegel(BuiltIn):
 
 @dataclass(frozen=True, eq=False, repr=False)
 class NelsonSiegelFit:
+    """The `loadings` (3, J) and each curve's `factors` (n, 3): its level, slope and curvature."""
+
     dynamics: str
     decay: float
     loadings: Array
@@ -84,22 +88,26 @@ class NelsonSiegelFit:
         earlier = self.factors[:-horizon]
         later = self.factors[horizon:]
         ahead = later.mean(axis=0)
-        for group in [[0, 1, 2]] if self.dynamics == "var" else [[0], [1], [2]]:
+        groups = [[0, 1, 2]] if self.dynamics == "var" else [[0], [1], [2]]
+        for group in groups:
             means = earlier[:, group].mean(axis=0)
-            ahead[group] += (latest[group] - means) @ np.linalg.lstsq(earlier[:, group] - means, later[:, group])[0]
+            slopes = np.linalg.lstsq(earlier[:, group] - means, later[:, group])[0]
+            ahead[group] += (latest[group] - means) @ slopes
         return ahead @ self.loadings
 
 
 def _loadings(maturities: Array, decay: float) -> Array:
+    """Return the loadings 1, (1 − e^−λτ)/(λτ) and (1 − e^−λτ)/(λτ) − e^−λτ at the maturities τ."""
     scaled = np.maximum(decay * maturities, 1e-12)
     slope = -np.expm1(-scaled) / scaled
     return np.array([np.ones(len(scaled)), slope, slope - np.exp(-scaled)])
 
 
 def _best_decay(values: Array, maturities: Array) -> float:
-    """Among those whose hump lies within the maturities."""
+    """Return the λ that explains most of the curves, among those whose curvature peaks within the maturities."""
 
     def explained(decay: float) -> float:
         return np.sum((values @ np.linalg.qr(_loadings(maturities, decay).T)[0]) ** 2)
 
-    return float(max(_HUMP / np.geomspace(maturities[1], maturities[-1], _DECAYS_TRIED), key=explained))
+    candidates = _HUMP / np.geomspace(maturities[1], maturities[-1], _DECAYS_TRIED)
+    return float(max(candidates, key=explained))

@@ -1,4 +1,4 @@
-"""Other libraries' models on principal component scores. They are met by their interfaces, and never imported."""
+"""Forecast principal scores with other libraries' models, which are recognised by their methods and never imported."""
 
 import copy
 from collections.abc import Hashable
@@ -14,7 +14,7 @@ from sim.fpca.analysis import fpca
 from sim.fpca.components import FPCA
 from sim.randomness import ModelWrapper
 
-_FEWEST_ROWS = 4
+_FEWEST_ROWS = 4  # the least number of observations to which a model is fitted
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,10 +27,10 @@ class OnScores(BuiltIn, ModelWrapper):
     Parameters
     ----------
     model : object
-        It has `fit(X, y)` and `predict(X)`, or `forecast(y, h)`. A `random_state` that is None is drawn from the
-        replication's generator. In a study, its settings are keys.
+        An object with `fit(X, y)` and `predict(X)`, or with `forecast(y, h)`. A `random_state` that is None is drawn
+        from the replication's generator. In a study, its settings are keys.
     components : int, default 3
-        The number of scores, as far as the curves have them.
+        The number of scores, which is capped at the rank of the curves.
     lags : int, default 1
         How many past curves a regressor sees.
 
@@ -64,7 +64,7 @@ class OnScores(BuiltIn, ModelWrapper):
 
     @property
     def name(self) -> str:
-        """That of the model, which labels the predictor in tables."""
+        """The name of the model's class, which labels the predictor in tables."""
         return type(self.model).__name__
 
     def unused(self) -> set[str]:
@@ -81,7 +81,7 @@ class OnScores(BuiltIn, ModelWrapper):
         data, curves : Curves or array_like (n, J)
             The series.
         rng : Generator or int, optional
-            Seeds the model.
+            The source of the model's seeds.
         """
         curves = as_curves(data)
         self.check(len(curves), curves.points)
@@ -105,8 +105,8 @@ class OnScores(BuiltIn, ModelWrapper):
         return hasattr(self.model, "forecast")
 
     def _repeatable(self) -> Hashable:
-        """Only a model of scikit-learn's that draws nothing is sure to behave the same again."""
-        if not type(self.model).__module__.startswith("sklearn.") or _open_seeds(self.model):
+        """Return a key of the settings if the model is scikit-learn's and has no unset seed, and otherwise None."""
+        if not type(self.model).__module__.startswith("sklearn.") or _unset_seeds(self.model):
             return None
         import joblib
 
@@ -115,6 +115,8 @@ class OnScores(BuiltIn, ModelWrapper):
 
 @dataclass(frozen=True, eq=False, repr=False)
 class _OnScoresFit:
+    """A fitted regressor for each score, where scores are measured in units of `scale`."""
+
     pca: FPCA
     scale: float
     models: list[Any]
@@ -144,8 +146,10 @@ class _OnScoresFit:
 
 
 class _UnivariateFit(_OnScoresFit):
+    """A univariate model of statsforecast for each score."""
+
     def _scores_ahead(self, scores: Array, horizon: int) -> Array:
-        """`forward` applies what was estimated to another series. A model without it is estimated anew."""
+        """Forecast each score. A model's `forward` applies its estimates to new data; one without it is fitted anew."""
         forecasts = []
         for model, score in zip(self.models, scores.T, strict=True):
             apply = model.forward if hasattr(model, "forward") else model.forecast
@@ -153,14 +157,15 @@ class _UnivariateFit(_OnScoresFit):
         return np.array(forecasts)
 
 
-def _open_seeds(model: Any) -> list[str]:
-    """The `random_state`s that are not set, also inside a pipeline."""
+def _unset_seeds(model: Any) -> list[str]:
+    """Return the names of the model's `random_state` settings that are None, also those inside a pipeline."""
     settings = model.get_params() if hasattr(model, "get_params") else {}
     return [name for name, value in settings.items() if name.endswith("random_state") and value is None]
 
 
 def _seeded(model: Any, rng: np.random.Generator) -> Any:
-    twin = copy.deepcopy(model)
-    if seeds := {name: int(rng.integers(2**31 - 1)) for name in _open_seeds(model)}:
-        twin.set_params(**seeds)
-    return twin
+    """Copy a model, and draw each of its unset seeds from `rng`."""
+    duplicate = copy.deepcopy(model)
+    if seeds := {name: int(rng.integers(2**31 - 1)) for name in _unset_seeds(model)}:
+        duplicate.set_params(**seeds)
+    return duplicate

@@ -20,11 +20,11 @@ class PLS(BuiltIn):
     Parameters
     ----------
     components : int or str, default "auto"
-        A number, or `auto`, which chooses as `Ridge` chooses its penalty.
+        The number of components, or `auto`, which chooses it as `Ridge` chooses its penalty.
     lags : int, default 1
-        The number of last curves.
+        The number of past curves that are regressors.
     max_components : int, default 8
-        The most for `auto`.
+        The largest number of components that `auto` considers.
 
     References
     ----------
@@ -52,9 +52,8 @@ class PLS(BuiltIn):
 
     def check(self, n: int, points: int) -> None:
         require_curves(f"Partial least squares with lags={self.lags}", self.lags + 8, n, "Lower lags.")
-        if not isinstance(self.components, str) and self.components > (
-            rank := min(n - self.lags - 1, self.lags * points)
-        ):
+        rank = min(n - self.lags - 1, self.lags * points)
+        if not isinstance(self.components, str) and self.components > rank:
             raise UnsuitableSize(
                 f"components={self.components} is above the rank of the curves, at most {rank}. Lower components."
             )
@@ -68,9 +67,8 @@ class PLS(BuiltIn):
         if isinstance(count, str):
             path = partial(_pls_path, weights=curves.weights, most=self.max_components)
             count = int(forward_losses(curves, design, path).argmin()) + 1
-        return LaggedFit.of(
-            curves, design, partial(_pls_slopes, weights=curves.weights, count=count), {"components": count}
-        )
+        solve = partial(_pls_slopes, weights=curves.weights, count=count)
+        return LaggedFit.of(curves, design, solve, {"components": count})
 
 
 def _pls_slopes(inputs: Array, outputs: Array, weights: Array, count: int) -> Array:
@@ -79,12 +77,13 @@ def _pls_slopes(inputs: Array, outputs: Array, weights: Array, count: int) -> Ar
 
 
 def _pls_path(inputs: Array, outputs: Array, weights: Array, most: int) -> Path:
+    """Fit once, and return a function that forecasts with each number of components up to `most`."""
     directions, loadings = simpls(inputs, outputs, weights, most)
     return lambda new: [new @ directions[:, :count] @ loadings[:count] for count in range(1, most + 1)]
 
 
 def simpls(inputs: Array, outputs: Array, weights: Array, count: int) -> tuple[Array, Array]:
-    """Directions (size, k) whose scores are orthonormal, and their loadings (k, J), by de Jong's SIMPLS.
+    """Return directions (size, k) whose scores are orthonormal, and their loadings (k, J), by de Jong's SIMPLS.
 
     `weights` (J,) give the inner product of the outputs.
     """

@@ -15,21 +15,23 @@ from sim.linear.ridge import ridge_map, ridge_slopes
 from sim.patterns.seasons import check_season, season_of
 from sim.predictors.lagged import LaggedFit, LaggedRegressors, Path, forward_losses
 
-_PENALTIES = np.geomspace(1e-5, 10, 13)
+_PENALTIES = np.geomspace(1e-5, 10, 13)  # the candidates for `penalty="auto"`
 
 
 @dataclass(frozen=True, kw_only=True)
 class Ridge(BuiltIn):
-    """Ridge regression on the last curves and the covariates and, with a season, on its means and its lags.
+    """Ridge regression of a curve on the last curves and on the covariates.
+
+    With a season, the seasonal means and the curves one season earlier are regressors too.
 
     Parameters
     ----------
     lags : int, default 2
-        The number of last curves.
+        The number of past curves that are regressors.
     season : int or str, default "auto"
-        A number of curves, `none`, or `auto` for the season that the curves show.
+        The length of the season in curves, `none`, or `auto` to detect it from the curves.
     penalty : float or str, default "auto"
-        Relative to the total variance of the lagged curves: a number, or `auto`.
+        The ridge penalty relative to the total variance of the lagged curves, or `auto`.
     differences : bool or str, default "auto"
         Whether to model the changes: true, false or `auto`.
 
@@ -81,9 +83,8 @@ class Ridge(BuiltIn):
             if self.differences in ("auto", in_changes)
         ]
         penalties = _PENALTIES if isinstance(self.penalty, str) else np.array([self.penalty])
-        losses = np.array(
-            [forward_losses(curves, design, lambda x, y: _ridge_path(x, y, penalties)) for design in designs]
-        )
+        path = partial(_ridge_path, penalties=penalties)
+        losses = np.array([forward_losses(curves, design, path) for design in designs])
         best, penalty = np.unravel_index(losses.argmin(), losses.shape)
         tuning = {
             "penalty": penalties[penalty],
@@ -94,8 +95,13 @@ class Ridge(BuiltIn):
 
 
 class RidgeFit(LaggedFit):
+    """A fitted ridge regression, with a shortcut for the sieve's many refits."""
+
     def refit_many(self, series: Array, history: Curves, horizon: int) -> Array | None:
-        """One step ahead and without a season, a forecast is a weighted sum of the responses, and needs no slopes."""
+        """Forecast one step ahead from a fit to each series, if there is no season and no covariate.
+
+        The forecast is then a weighted sum of the responses, so no slopes are needed.
+        """
         design = self.design
         if design.season.length > 1 or design.covariates or horizon > 1:
             return None
@@ -108,7 +114,10 @@ class RidgeFit(LaggedFit):
         latest = design.rows(history, history.values, np.array([n]))[0] - means
         penalties = self.tuning["penalty"] * np.einsum("bti,bti->b", inputs, inputs)
         shares = ridge_map(inputs, penalties[:, None], latest).mT + 1 / inputs.shape[1]
-        return (shares @ steps[:, design.reach :])[:, 0] + design.differences * history.values[-1]
+        forecasts = (shares @ steps[:, design.reach :])[:, 0]
+        if design.differences:
+            return forecasts + history.values[-1]
+        return forecasts
 
 
 def _slopes(inputs: Array, outputs: Array, penalty: float) -> Array:
@@ -116,7 +125,10 @@ def _slopes(inputs: Array, outputs: Array, penalty: float) -> Array:
 
 
 def _ridge_path(inputs: Array, outputs: Array, penalties: Array) -> Path:
-    """On the principal directions the Gram matrix is diagonal, so one decomposition serves all penalties."""
+    """Return a function that forecasts with each of the penalties.
+
+    On the principal directions the Gram matrix is diagonal, so one decomposition serves all of them.
+    """
     values, vectors = principal_directions(inputs)
     cross = (inputs @ vectors).T @ outputs
     return lambda new: [new @ vectors / (values + penalty * len(inputs)) @ cross for penalty in penalties]

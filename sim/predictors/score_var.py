@@ -23,9 +23,9 @@ class ScoreVAR(BuiltIn):
     Parameters
     ----------
     components : int or str, default "fpe"
-        d: a number, or `fpe`.
+        The number d of components, or `fpe` to choose it by the functional final prediction error.
     order : int or str, default "fpe"
-        p: a number, or `fpe`.
+        The order p of the VAR, or `fpe` to choose it in the same way.
     max_components : int, default 10
         The largest d for `fpe`.
     max_order : int, default 5
@@ -64,10 +64,10 @@ class ScoreVAR(BuiltIn):
 
     def check(self, n: int, points: int) -> None:
         require_rank("components", self.components, min(n - 1, points))
-        d, p = (1 if isinstance(value, str) else value for value in (self.components, self.order))
-        require_curves(
-            f"A score VAR with order={p} and components={d}", _CURVES_PER_COEFFICIENT * p * d + p, n, "Lower either."
-        )
+        d = 1 if isinstance(self.components, str) else self.components
+        p = 1 if isinstance(self.order, str) else self.order
+        needed = _CURVES_PER_COEFFICIENT * p * d + p
+        require_curves(f"A score VAR with order={p} and components={d}", needed, n, "Lower order or components.")
 
     def fit(self, data: CurvesLike) -> ScoreFit:
         pca = fpca(data)
@@ -123,7 +123,9 @@ def functional_fpe(pca: FPCA, order: int, max_components: int) -> Array:
     try:
         factor = np.linalg.cholesky(gram[by_component[:, None], by_component])
     except np.linalg.LinAlgError:
-        return np.append(functional_fpe(pca, order, top - 1) if top > 1 else [], np.inf)
+        if top == 1:
+            return np.array([np.inf])
+        return np.append(functional_fpe(pca, order, top - 1), np.inf)
     explained = np.cumsum(np.linalg.solve(factor, gram[by_component, -top:]) ** 2, axis=0)[order - 1 :: order]
     residual = np.tril(np.diagonal(gram)[-top:] - explained).sum(axis=1) / (n - order)
     parameters = order * np.arange(1, top + 1)
@@ -138,9 +140,9 @@ class UnivariateScores(BuiltIn):
     Parameters
     ----------
     components : int or str, default "variance"
-        A number, or a rule: `variance`, `aic`, `bic`, `eigenvalue_ratio` or `gvr`.
+        The number of components, or a rule: `variance`, `aic`, `bic`, `eigenvalue_ratio` or `gvr`.
     order : int or str, default "aicc"
-        A number, or `aicc`, which chooses for each score.
+        The order of the autoregressions, or `aicc`, which chooses one for each score.
     variance : float, default 0.85
         The share of the variance that the rule `variance` asks for.
     max_order : int, default 5

@@ -43,7 +43,8 @@ class ScoreModel:
     ) -> Array:
         """Return the autoregressive weights (..., order·d, d) from window Gram matrices of series of length n."""
         if self.own_orders is None:
-            return regress(gram, d) * (n / (n - 1) if self.bosq_divisor else 1)
+            correction = n / (n - 1) if self.bosq_divisor else 1
+            return regress(gram, d) * correction
         weights = np.zeros((*gram.shape[:-2], self.order * d, d))
         for j, order in enumerate(self.own_orders[:d]):
             places = np.arange(self.order - order, self.order + 1) * d + j  # of this score in a window
@@ -95,7 +96,7 @@ class ScoreFit:
         return self._curves(var.iterate(self.weights, past, horizon))
 
     def refit(self, curves: CurvesLike) -> "ScoreFit":
-        """The same model on other curves, with no more components than their rank."""
+        """Fit the same model to other curves, with no more components than their rank."""
         return self.model.fit(fpca(curves))
 
     def refit_batch(self, pseudo: PseudoSeries, horizon: int) -> Array | None:
@@ -122,8 +123,10 @@ class ScoreFit:
         return np.einsum("bj,bjk->bk", ahead, refitted.vectors)
 
     def rolling_forecasts(self, start: int, horizon: int) -> Array:
-        """Forecasts (n − horizon − start + 1, J) from the first k = start, start + 1, … score vectors,
-        all on the full sample's components."""
+        """Return the forecasts (n − horizon − start + 1, J) of fits to the first start, start + 1, … score vectors.
+
+        All fits use the components of the full sample.
+        """
         d = self.n_components
         order = self.lags
         scores = self.pca.leading(d)[: self.pca.n - horizon]

@@ -15,7 +15,7 @@ Features: TypeAlias = Callable[[Array], list[Array]]
 
 
 def feature_map(name: str, curves: Curves, components: int, derivative: int, wavelet: str) -> Features:
-    """A function from centred curves (n, J) to blocks of features, each (n, size)."""
+    """Return the function that turns centred curves (n, J) into this semi-metric's blocks of features (n, size)."""
     root_weights = np.sqrt(curves.weights)
     if name == "l2":
         return lambda values: [values * root_weights]
@@ -32,7 +32,7 @@ def feature_map(name: str, curves: Curves, components: int, derivative: int, wav
         return [values * root_weights]
 
     def details(values: Array) -> list[Array]:
-        """Equation (35) of Álvarez-Liébana: level j weighs 2^(−j/2)."""
+        """Return the wavelet details, where level j has the weight 2^(−j/2), as in (35) of Álvarez-Liébana."""
         levels = wavelets.decompose(values, unit_grid, wavelet, coarsest=0)[1:]
         return [detail * 2 ** (-j / 2) for j, detail in enumerate(levels)]
 
@@ -40,7 +40,7 @@ def feature_map(name: str, curves: Curves, components: int, derivative: int, wav
 
 
 def distances(left: list[Array], right: list[Array]) -> Array:
-    """All distances (len(left[0]), len(right[0])) between two sets of features."""
+    """Return the distances between all curves of two sets, each a sum of Euclidean distances over the blocks."""
     total = 0.0
     for a, b in zip(left, right, strict=True):
         squares = np.einsum("ij,ij->i", a, a)[:, None] + np.einsum("ij,ij->i", b, b) - 2 * a @ b.T

@@ -14,8 +14,8 @@ from sim.patterns.seasons import Season
 from sim.predictors.lagged import LaggedFit, LaggedRegressors, Path, forward_losses
 from sim.predictors.pls import simpls
 
-_PENALTIES = np.geomspace(1e-4, 1e3, 8)
-_MOST_COMPONENTS = 8
+_PENALTIES = np.geomspace(1e-4, 1e3, 8)  # the candidates for `penalty="auto"`
+_MOST_COMPONENTS = 8  # the most that `components="auto"` considers
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -25,7 +25,7 @@ class SignalRegression(BuiltIn):
     Parameters
     ----------
     directions : str, default "pca"
-        `pca` or `pls`: how the B-spline coefficients are reduced.
+        The directions to which the B-spline coefficients are reduced: `pca` or `pls`.
     components : int or str, default "auto"
         The number of directions, or `auto`.
     penalty : float or str, default "auto"
@@ -81,29 +81,30 @@ class SignalRegression(BuiltIn):
             return lambda new: [new @ duals @ loadings for duals, loadings in all_slopes]
 
         count, penalty = settings[int(forward_losses(curves, design, path).argmin())]
-        solve = partial(self._solved, weights=curves.weights, setting=(count, penalty))
+        solve = partial(self._chosen_slopes, weights=curves.weights, setting=(count, penalty))
         return LaggedFit.of(curves, design, solve, {"components": count, "penalty": penalty})
 
-    def _solved(self, inputs: Array, outputs: Array, weights: Array, setting: tuple[int, float]) -> Array:
+    def _chosen_slopes(self, inputs: Array, outputs: Array, weights: Array, setting: tuple[int, float]) -> Array:
         ((duals, loadings),) = self._slopes(inputs, outputs, weights, [setting])
         return duals @ loadings
 
     def _slopes(
         self, inputs: Array, outputs: Array, weights: Array, settings: list[tuple[int, float]]
     ) -> list[tuple[Array, Array]]:
-        """For each number of directions and penalty, the slopes as a product of (J, k) and (k, J)."""
+        """Return the slopes for each number of directions and penalty, as two factors (J, k) and (k, J)."""
         basis = b_splines(self.splines, len(weights)) * np.sqrt(weights / weights.sum())[:, None]
         reduced = inputs @ basis
         most = max(count for count, _ in settings)
-        is_pls = self.directions == "pls"
-        directions = (simpls(reduced, outputs, weights, most)[0] if is_pls else principal_directions(reduced)[1])[
-            :, :most
-        ]
+        if self.directions == "pls":
+            directions, _ = simpls(reduced, outputs, weights, most)
+        else:
+            _, directions = principal_directions(reduced)
+        directions = directions[:, :most]
         scores = reduced @ directions
         gram = scores.T @ scores
         products = scores.T @ outputs
-        bends = np.diff(directions, 2, axis=0)
-        roughness = bends.T @ bends * np.sum(reduced**2) / len(reduced)
+        second_differences = np.diff(directions, 2, axis=0)
+        roughness = second_differences.T @ second_differences * np.sum(reduced**2) / len(reduced)
         return [
             (basis @ directions[:, :k], np.linalg.solve(gram[:k, :k] + penalty * roughness[:k, :k], products[:k]))
             for k, penalty in settings

@@ -11,9 +11,9 @@ from sim.curves.series import Array, CurvesLike, as_curves
 from sim.fpca.components import require_variation
 from sim.linear.ridge import ridge_slopes
 
-_ROUNDS = 8
-_LARGEST_SUM = 0.95  # of the coefficients' sizes, which keeps the model invertible
-_MEMORY = 100
+_ROUNDS = 8  # how often the fit and the innovations are updated in turn
+_LARGEST_SUM = 0.95  # the limit of Σ_k |f_k|, which keeps the model invertible
+_MEMORY = 100  # a forecast recovers the innovations from this many past curves
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -23,18 +23,19 @@ class VaryingARMA(BuiltIn):
     Parameters
     ----------
     order : int, default 0
-        p.
+        The autoregressive order p.
     ma_order : int, default 1
-        q.
+        The moving-average order q.
     delay : int, default 1
-        d.
+        The delay d of the value on which a coefficient depends.
     knots : int, optional
-        Each f_k is a broken line through so many quantiles of the values. By default 2·N^⅕ for N values.
+        The number of knots of each piecewise linear f_k, which lie at quantiles of the values. By default 2·N^⅕ for N
+        values, and at most 12.
 
     Notes
     -----
-    (29) of Álvarez-Liébana (2017). The fit is ours: least squares given the innovations, and the innovations given the
-    fit, in turn. Each point is standardised first. Beyond one step, later innovations are taken as zero.
+    The model is (29) of Álvarez-Liébana (2017). The fit is ours: least squares given the innovations, and the
+    innovations given the fit, in turn. Each point is standardised first. Beyond one step, later innovations are zero.
 
     References
     ----------
@@ -62,9 +63,8 @@ class VaryingARMA(BuiltIn):
         require_count("knots", self.knots, 2, rules=[None])
 
     def check(self, n: int, points: int) -> None:
-        require_curves(
-            "A moving average with functional coefficients", max(self.order, self.ma_order + self.delay) + 8, n
-        )
+        lags = max(self.order, self.ma_order + self.delay)
+        require_curves("A moving average with functional coefficients", lags + 8, n)
 
     def fit(self, data: CurvesLike) -> "VaryingFit":
         curves = as_curves(data)
@@ -86,7 +86,10 @@ class VaryingARMA(BuiltIn):
 
 @dataclass(frozen=True, eq=False, repr=False)
 class VaryingFit:
-    """`heights` (q, knots) are the values of the f_k at the `knots`, in units of each point's `spread`."""
+    """The estimates of `VaryingARMA` for the curves less their `mean`, in units of each point's `spread`.
+
+    `slopes` are the ρ_j, and `heights` (q, knots) are the values of the f_k at the `knots`.
+    """
 
     mean: Array
     spread: Array
@@ -105,7 +108,7 @@ class VaryingFit:
         return {"knots": len(self.knots)}
 
     def improved(self, series: Array, weights: Array) -> "VaryingFit":
-        """By least squares with these `weights` (J,) of the points, on the innovations that this fit implies."""
+        """Estimate anew by least squares, with `weights` (J,) for the points, on the innovations of this fit."""
         innovations = self._innovations(series)
         targets = np.arange(self.lags, len(series))
         columns = [np.ones_like(series[targets]), *(series[targets - lag] for lag in range(1, len(self.slopes) + 1))]
@@ -116,12 +119,11 @@ class VaryingFit:
             ]
         inputs = (np.array(columns) * np.sqrt(weights)).reshape(len(columns), -1).T
         outputs = (series[targets] * np.sqrt(weights)).reshape(-1, 1)
-        found = ridge_slopes(inputs, outputs, 1.0)[:, 0]
-        slopes, heights = np.split(found[1:], [len(self.slopes)])
+        coefficients = ridge_slopes(inputs, outputs, 1.0)[:, 0]
+        slopes, heights = np.split(coefficients[1:], [len(self.slopes)])
         limit = _LARGEST_SUM / len(self.heights)
-        return replace(
-            self, constant=found[0], slopes=slopes, heights=heights.reshape(self.heights.shape).clip(-limit, limit)
-        )
+        heights = heights.reshape(self.heights.shape).clip(-limit, limit)
+        return replace(self, constant=coefficients[0], slopes=slopes, heights=heights)
 
     def predict(self, history: CurvesLike, horizon: int = 1) -> Array:
         require_count("horizon", horizon)
@@ -139,6 +141,7 @@ class VaryingFit:
         return innovations
 
     def _expected(self, series: Array, innovations: Array, t: int) -> Array:
+        """Return the conditional mean of curve t, given the curves and the innovations before it."""
         expected = self.constant + self.slopes[::-1] @ series[t - len(self.slopes) : t]
         for lag, heights in enumerate(self.heights, 1):
             expected += np.interp(series[t - lag - self.delay], self.knots, heights) * innovations[t - lag]

@@ -13,6 +13,7 @@ _MOST_POINTS_FOR_MATRICES = 256  # up to here, a product with the transform's ma
 
 
 def require_wavelet(name: str) -> None:
+    """Refuse a name that is not that of an orthogonal wavelet of PyWavelets."""
     import pywt
 
     if name not in pywt.wavelist(kind="discrete") or not pywt.Wavelet(name).orthogonal:
@@ -20,7 +21,7 @@ def require_wavelet(name: str) -> None:
 
 
 def decompose(values: Array, grid: Array, wavelet: str, coarsest: int) -> list[Array]:
-    """The scaling coefficients at level `coarsest`, then the details of each level from there on.
+    """Return the scaling coefficients at level `coarsest`, then the details of each level from there on.
 
     Rows of `values` are interpolated linearly to the next power of two of equally spaced points.
     """
@@ -34,6 +35,7 @@ def decompose(values: Array, grid: Array, wavelet: str, coarsest: int) -> list[A
 
 
 def reconstruct(coefficients: list[Array], grid: Array, wavelet: str) -> Array:
+    """Invert `decompose`, and interpolate the result back to the grid."""
     import pywt
 
     dyadic = pywt.waverec(coefficients, wavelet, "periodization")
@@ -41,7 +43,7 @@ def reconstruct(coefficients: list[Array], grid: Array, wavelet: str) -> Array:
 
 
 def shrink(values: Array, grid: Array, wavelet: str, coarsest: int, penalty: float, sobolev: float) -> Array:
-    """The curves with the details of each level j from `coarsest` on divided by 1 + penalty·4^(j·sobolev)."""
+    """Smooth curves by dividing their details at each level j from `coarsest` on by 1 + penalty·4^(j·sobolev)."""
     if len(grid) > _MOST_POINTS_FOR_MATRICES:
         return shrink_by_levels(values, grid, wavelet, coarsest, penalty, sobolev)
     analysis, synthesis, levels = _transform_matrices(tuple(grid.tolist()), wavelet, coarsest)
@@ -51,7 +53,7 @@ def shrink(values: Array, grid: Array, wavelet: str, coarsest: int, penalty: flo
 
 
 def shrink_by_levels(values: Array, grid: Array, wavelet: str, coarsest: int, penalty: float, sobolev: float) -> Array:
-    """The plain twin of `shrink`."""
+    """Do the work of `shrink` by the wavelet transform itself, which is faster for long curves."""
     coarse, *details = decompose(values, grid, wavelet, coarsest)
     shrunk = [level / (1 + penalty * 4 ** (j * sobolev)) for j, level in enumerate(details, coarsest)]
     return reconstruct([coarse, *shrunk], grid, wavelet)
@@ -59,7 +61,7 @@ def shrink_by_levels(values: Array, grid: Array, wavelet: str, coarsest: int, pe
 
 @lru_cache(8)
 def _transform_matrices(points: tuple[float, ...], wavelet: str, coarsest: int) -> tuple[Array, Array, Array]:
-    """`decompose` and `reconstruct` as matrices that act on rows, and the level of each detail coefficient."""
+    """Return `decompose` and `reconstruct` as matrices that act on rows, and the level of each detail."""
     grid = np.array(points)
     parts = decompose(np.eye(len(grid)), grid, wavelet, coarsest)
     sizes = [part.shape[1] for part in parts]

@@ -9,6 +9,6 @@ from sim.resampling.kernels import draw_indices
 
 
 def block_indices(rng: np.random.Generator, n: int, length: int, count: int) -> Array:
-    """Curve indices (n, count): whole blocks drawn with replacement, joined and cut to n curves."""
+    """Draw the curve indices (n, count) of series made of whole blocks, drawn with replacement and cut to n."""
     starts = draw_indices(rng, n // length, (math.ceil(n / length), 1, count)) * np.uint32(length)
     return (starts + np.arange(length, dtype=np.uint32)[:, None]).reshape(-1, count)[:n]

@@ -15,14 +15,14 @@ from sim.linear import var
 _LOOPS = "sim.resampling.loops"
 _REFIT_LOOPS = "sim.resampling.refit_loops"
 _MOST_REGRESSORS = 16  # for larger systems LAPACK is as quick as a plain loop
-_FEW_STEPS = 16  # as of a future curve, for which loading a kernel does not pay
+_FEW_STEPS = 16  # a path as short as that of a future curve does not pay for loading a compiled loop
 _LONGEST_SUM = 200  # terms in a product of matrices whose strips still fit into the fastest cache
 
 
 def draw_indices(rng: np.random.Generator, population: int, shape: tuple[int, ...]) -> Array:
-    """Uniform indices below `population`; unsigned, which spares the kernels a check for negatives.
+    """Draw uniform indices below `population`. They are unsigned, which spares the loops a check for negatives.
 
-    Scaling 32 random bits is thrice as fast as `rng.integers`, and uniform to within population / 2³².
+    Scaling 32 random bits is three times as fast as `rng.integers`, and uniform to within population / 2³².
     """
     size = math.prod(shape)
     bits = _random_words(rng, (size + 1) // 2).view(np.uint32)[:size]
@@ -44,14 +44,15 @@ def _are_few_bits(bits: Array, population: np.uint32) -> bool:
 
 @faster_in(_LOOPS, unless=_are_few_bits)
 def scale_bits(bits: Array, population: np.uint32) -> None:
+    """Turn 32 random bits u into the index ⌊u·population / 2³²⌋, in place."""
     bits[:] = np.multiply(bits, population, dtype=np.uint64) >> np.uint64(32)
 
 
 @faster_in(_LOOPS, unless=lambda *arguments: len(arguments[-1]) <= _FEW_STEPS)
 def run_var(weights: Array, start: Array, residuals: Array, drawn: Array) -> Array:
-    """Paths (p + T, m, B) that open with `start` (p, m) and go on with the innovations residuals[drawn]."""
-    (order, m) = start.shape
-    (steps, count) = drawn.shape
+    """Return paths (p + T, m, B) of a VAR that begin with `start` (p, m) and have the innovations residuals[drawn]."""
+    order, m = start.shape
+    steps, count = drawn.shape
     paths = np.empty((order + steps, m, count))
     paths[:order] = start[:, :, None]
     for j in range(m):
@@ -147,7 +148,8 @@ def refit_components(
     eigenvalues = eigenvalues[:, : -n_components - 1 : -1]
     vectors = vectors[:, :, : -n_components - 1 : -1].copy()
     projected = series @ vectors
-    rows = np.pad(projected, ((0, 0), (order * padded,) * 2, (0, 0)))
+    padding = order if padded else 0
+    rows = np.pad(projected, ((0, 0), (padding, padding), (0, 0)))
     windows = np.concatenate([rows[:, lag : rows.shape[1] - order + lag] for lag in range(order + 1)], axis=2)
     sums = np.stack([sum_by_index(projected[:, :, j].T, indices, n) for j in range(n_components)], axis=1)
     return eigenvalues / np.float32(n), vectors.mT, (windows.mT @ windows).astype(float), sums.astype(np.float32)

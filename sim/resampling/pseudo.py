@@ -14,16 +14,19 @@ _TAIL_EIGENVALUE = 0.08  # first eigenvalue left out, over the last one needed
 _TAIL_SHIFT = 0.001  # the tail's shift of an eigenvalue, over the gap after the last one needed
 _TAIL_COUPLING = 0.0025  # how far the tail couples two leading coordinates, over the gap after the last one needed
 _CONTENDER = 0.35  # a smaller eigenvalue, over the last one needed, seldom overtakes it in a pseudo-series
-_CHEAP_COORDINATES = 24
-_MAX_COORDINATES = 128
-_SINGLE_PRECISION_RANGE = 1e-5
-_CHUNK_NUMBERS = 200_000
+_CHEAP_COORDINATES = 24  # up to this many coordinates, the stricter of the two criteria is affordable
+_MAX_COORDINATES = 128  # if more are needed, each pseudo-series is decomposed in full
+_SINGLE_PRECISION_RANGE = 1e-5  # a smaller eigenvalue, over the first, cannot be resolved in single precision
+_CHUNK_NUMBERS = 200_000  # the values in one chunk of pseudo-series on the grid, which bounds the memory
 
 
 @dataclass(frozen=True, eq=False)
 class RefittedComponents:
-    """For each of B pseudo-series, its M leading eigenvectors (B, M, r) in the sample's principal
-    coordinates and the window Gram matrix of its own scores, up to a common factor."""
+    """The leading principal components of each of B pseudo-series.
+
+    `vectors` (B, M, r) are the eigenvectors in the sample's principal coordinates. `grams` are the window Gram matrices
+    of each pseudo-series' scores, up to a common factor.
+    """
 
     vectors: Array
     grams: Array
@@ -49,12 +52,12 @@ class PseudoSeries:
         return self.pca.scores[:, self.scores.shape[1] :]
 
     def values(self, replicate: int) -> Array:
-        """One pseudo-series on the grid (n, J)."""
+        """Build one pseudo-series on the grid (n, J)."""
         coordinates = np.hstack([self.scores[:, :, replicate], self.remainders[self.indices[:, replicate]]])
         return self.pca.mean + coordinates @ self.pca.functions
 
     def chunks(self) -> Iterator[Array]:
-        """All pseudo-series on the grid, moved to the sample's mean, as arrays (b, n, J) of a few megabytes at most."""
+        """Build all pseudo-series on the grid, moved to the sample's mean, in arrays (b, n, J) of a few megabytes."""
         n, m, count = self.scores.shape
         functions = self.pca.functions
         size = max(_CHUNK_NUMBERS // (n * len(self.pca.mean)), 1)
@@ -70,7 +73,7 @@ class PseudoSeries:
             yield read_only(series)
 
     def components(self, n_components: int, order: int, padded: bool) -> RefittedComponents | None:
-        """The FPCA of every pseudo-series, or None where only a full decomposition is accurate.
+        """Return the FPCA of every pseudo-series, or None where only a full decomposition is accurate.
 
         The eigenproblem is solved in the K leading coordinates. The others enter the eigenvectors by
         first-order perturbation, which for the whole batch is one matrix product.
@@ -94,7 +97,7 @@ class PseudoSeries:
 
 
 def _coordinates_needed(spectrum: Array, n: int, m: int, n_components: int) -> int | None:
-    """The fewest leading coordinates K whose tail barely moves the first `n_components` eigenvectors."""
+    """Return the fewest leading coordinates K whose tail barely moves the first `n_components` eigenvectors."""
     last = spectrum[n_components - 1]
     if last < _SINGLE_PRECISION_RANGE:
         return None
@@ -104,8 +107,9 @@ def _coordinates_needed(spectrum: Array, n: int, m: int, n_components: int) -> i
     strict = is_small & (np.cumsum(following[::-1])[::-1] / n <= _TAIL_SHIFT * gap)
     # That shift is nearly the same for all eigenvalues. Where coordinates are costly, only its random part counts.
     coupling = np.sqrt(np.cumsum(following[::-1] ** 2)[::-1]) / n
-    loose = (following <= _TAIL_EIGENVALUE * min(n / 400, 1) * last) & (
-        coupling <= _TAIL_COUPLING * (gap + last / np.sqrt(n))
-    )
-    size = max(min(int(np.argmax(strict)), max(int(np.argmax(loose)), _CHEAP_COORDINATES)), m)
+    is_very_small = following <= _TAIL_EIGENVALUE * min(n / 400, 1) * last
+    loose = is_very_small & (coupling <= _TAIL_COUPLING * (gap + last / np.sqrt(n)))
+    strict_size = int(np.argmax(strict))
+    loose_size = max(int(np.argmax(loose)), _CHEAP_COORDINATES)
+    size = max(min(strict_size, loose_size), m)
     return size if size <= _MAX_COORDINATES else None

@@ -25,19 +25,19 @@ class Bands:
     forecast : ndarray, shape (J,)
         The point forecast.
     pointwise_lower : ndarray, shape (L, J)
-        The lower ends of the intervals.
+        The lower ends of the pointwise intervals.
     pointwise_upper : ndarray, shape (L, J)
-        Their upper ends.
+        The upper ends of the pointwise intervals.
     lower : ndarray, shape (L, J)
-        The lower edge of the band, which is to hold the whole curve.
+        The lower edge of the simultaneous band, which is to cover the whole curve.
     upper : ndarray, shape (L, J)
-        Its upper edge.
+        The upper edge of the simultaneous band.
     tuning : dict, optional
         The values that the data chose, by name.
     support : slice, optional
         The grid points that the arrays refer to. By default all.
     caveats : tuple of str, optional
-        Why a level may not be reached.
+        Warnings that say why the stated coverage may not be reached.
 
     Examples
     --------
@@ -64,12 +64,12 @@ class Bands:
         return "\n".join([summary, *(f"Warning: {caveat}" for caveat in self.caveats)])
 
     def to_frame(self, grid: Any = None) -> Any:
-        """A DataFrame with a row for each level and point.
+        """Return a DataFrame with a row for each level and point.
 
         Parameters
         ----------
         grid : array_like, optional
-            That of the whole curves. By default the points are counted from 1.
+            The grid of the whole curves. By default the points are counted from 1.
         """
         import pandas as pd
 
@@ -86,7 +86,7 @@ class Bands:
         ax : matplotlib.axes.Axes, optional
             Where to draw. By default in a new figure.
         grid : array_like, optional
-            That of the whole curves. By default the points are counted from 1.
+            The grid of the whole curves. By default the points are counted from 1.
         """
         from sim.pictures import axes_or_new, draw_bands
 
@@ -101,7 +101,7 @@ class Bands:
         return require_shape("grid", np.asarray(grid)[self.support], self.forecast.shape)
 
     def at(self, row: int) -> "Bands":
-        """The bands of one of the levels; each edge is (1, J).
+        """Return the bands at one of the levels, whose edges are (1, J).
 
         Parameters
         ----------
@@ -114,12 +114,14 @@ class Bands:
     def from_errors(
         cls, forecast: Array, errors: Array, levels: Sequence[float], equal_tailed: bool = False
     ) -> "Bands":
-        """Studentised bands, (22) of Paparoditis and Shang (2023).
+        """Build studentised bands from a sample of errors, by (22) of Paparoditis and Shang (2023).
+
+        The band is forecast ± q·σ(t), where σ is the errors' standard deviation and q the quantile of sup |error|/σ.
 
         Parameters
         ----------
         forecast : ndarray, shape (J,)
-            Their centre.
+            The point forecast, which is the centre of the bands.
         errors : ndarray, shape (B, J)
             Replicates of the actual curve less the forecast.
         levels : sequence of float
@@ -143,21 +145,21 @@ class Bands:
         )
 
     def within(self, lowest: float, highest: float) -> "Bands":
-        """The forecast and all edges, cut to known limits. No curve within these is lost.
+        """Clip the forecast and all edges to known limits of the data. That loses no coverage.
 
         Parameters
         ----------
         lowest : float
             The lower limit, which may be infinite.
         highest : float
-            The upper one.
+            The upper limit, which may be infinite.
         """
         if (lowest, highest) == (-np.inf, np.inf):
             return self
         return replace(self, **{name: np.clip(getattr(self, name), lowest, highest) for name in ("forecast", *EDGES)})
 
     def describing(self, tuning: dict[str, float], support: slice, caveats: tuple[str, ...] = ()) -> "Bands":
-        """The same bands with other labels.
+        """Return the same bands with this tuning, support and these warnings attached.
 
         Parameters
         ----------
@@ -166,14 +168,16 @@ class Bands:
         support : slice
             The grid points that the arrays refer to.
         caveats : tuple of str, optional
-            Why a level may not be reached.
+            Warnings that say why the stated coverage may not be reached.
         """
         return replace(self, tuning=tuning, support=support, caveats=caveats)
 
 
 def modulation(errors: Array) -> tuple[Array, Array]:
-    """The pointwise standard deviation (J,) and its inverse. Both are zero at a point without variance,
-    so a band has no width there and a supremum skips it."""
+    """Return the errors' pointwise standard deviation (J,) and its inverse.
+
+    Both are zero at a point without variance, so a band has no width there and a supremum skips it.
+    """
     count = len(errors)
     mean = np.ones(count) @ errors / count
     squares = np.einsum("bj,bj->j", errors, errors) - count * mean**2

@@ -9,7 +9,7 @@ from sim.curves.series import Array
 
 @dataclass(frozen=True, eq=False)
 class BootstrapErrors:
-    """What a bootstrap of prediction errors returns.
+    """A forecast with bootstrap replicates of its error.
 
     Parameters
     ----------

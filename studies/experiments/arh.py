@@ -11,8 +11,8 @@ from sim.calls import check_size, fit_of, forecast_of
 from sim.checks import require_choice, require_count, require_number
 from sim.curves.series import Array
 from sim.linear.moments import Moments, RunningSums
-from sim.predictors.arh.componentwise import MomentEstimator
-from sim.predictors.kernel import KernelForecasts
+from sim.predictors.arh.base import MomentEstimator
+from sim.predictors.kernel_forecasts import KernelForecasts
 from sim.processes.spectral import is_long_path, long_path_sums
 from studies.experiments.base import Draw, Experiment, Outcome, Record, working_memory
 

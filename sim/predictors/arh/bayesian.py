@@ -7,7 +7,7 @@ import numpy as np
 from sim.checks import InputError, require_number
 from sim.curves.series import Array
 from sim.linear.moments import Moments
-from sim.predictors.arh.componentwise import TruncatedEstimator
+from sim.predictors.arh.base import TruncatedEstimator
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -30,7 +30,7 @@ class BayesianDiagonal(TruncatedEstimator):
     prior_a : float, default 2.0
         The first parameter of the Beta prior that all coefficients share.
     prior_b : float, default 1.01
-        The second.
+        The second parameter of that Beta prior.
 
     Notes
     -----
@@ -72,4 +72,6 @@ class BayesianDiagonal(TruncatedEstimator):
         """
         ratio = np.diagonal(moments.lag1)[:k] / moments.variances[:k]  # α/β
         noise = np.maximum(1 - ratio**2, 0) / (moments.n - 1)  # σ²/β
-        return np.diag((ratio + 1 - np.sqrt((ratio - 1) ** 2 + 4 * noise * (self.prior_a + self.prior_b - 2))) / 2)
+        # The smaller root of (ρ − α/β)(ρ − 1) = (σ²/β)(a + b − 2).
+        discriminant = (ratio - 1) ** 2 + 4 * noise * (self.prior_a + self.prior_b - 2)
+        return np.diag((ratio + 1 - np.sqrt(discriminant)) / 2)

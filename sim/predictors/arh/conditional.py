@@ -14,7 +14,7 @@ from sim.fpca.components import FPCA, require_rank
 from sim.fpca.counts import RULES, count_components
 from sim.linear.ridge import ridge_solve
 
-_RIDGE = 0.5  # in curves' worth; it steadies the operator where few covariates are near
+_RIDGE = 0.5  # the penalty counts as this many curves, and stabilises the operator where few covariates are near
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -24,7 +24,7 @@ class ConditionalFAR(BuiltIn):
     Parameters
     ----------
     components : int or str, default "variance"
-        A number, or a rule: `variance`, `aic`, `bic`, `eigenvalue_ratio` or `gvr`.
+        The number of components, or a rule: `variance`, `aic`, `bic`, `eigenvalue_ratio` or `gvr`.
     variance : float, default 0.85
         The share of the variance that the rule `variance` asks for.
     bandwidth_factor : float, default 0.7
@@ -66,7 +66,7 @@ class ConditionalFAR(BuiltIn):
         curves = as_curves(data)
         self.check(len(curves), curves.points)
         if not curves.covariates:
-            raise InputError("predictor=conditional needs a covariate, as process=conditional gives.")
+            raise InputError("The conditional ARH(1) predictor needs a covariate, but these curves have none.")
         pca = fpca(curves)
         require_rank("components", self.components, pca.rank)
         names = tuple(curves.covariates)
@@ -78,7 +78,10 @@ class ConditionalFAR(BuiltIn):
 
 @dataclass(frozen=True, eq=False, repr=False)
 class ConditionalFit:
-    """`seen` (n − 1, d) are the covariates of the curves from the second on, and `widths` (d,) their bandwidths."""
+    """The sample from which `ConditionalFAR` estimates an operator for each value of the covariates.
+
+    `seen` (n − 1, d) are the covariates of the curves from the second on, and `widths` (d,) their bandwidths.
+    """
 
     pca: FPCA
     n_components: int
@@ -95,7 +98,7 @@ class ConditionalFit:
         return {"components": self.n_components}
 
     def operator(self, condition: Array) -> Array:
-        """The matrix (k, k) on the scores, where the covariates of the target are these."""
+        """Estimate the matrix (k, k) on the scores for a target whose covariates are `condition`."""
         squares = np.sum(((self.seen - condition) / self.widths) ** 2, axis=1)
         weights = np.exp((squares.min() - squares) / 2)
         scores = self.pca.leading(self.n_components)
@@ -113,4 +116,5 @@ class ConditionalFit:
 
 
 def _conditions(curves: Curves, names: tuple[str, ...], positions: Array) -> Array:
+    """Return the covariates (positions, d) of some curves, each averaged to one number."""
     return np.column_stack([covariates_at(curves, name, positions).mean(axis=1) for name in names])

@@ -66,15 +66,16 @@ class FourierSieve(BuiltIn):
         shares = curves.weights / curves.weights.sum()
         k = np.arange(most + 1)
         waves = np.exp(2j * np.pi * np.outer(k, np.cumsum(shares) - shares / 2))
-        x = (curves.values - curves.mean) * shares @ waves.conj().T
-        products = np.sum(x[1:] * x[:-1].conj(), axis=0).real
-        squares = np.sum(np.abs(x[:-1]) ** 2, axis=0)
-        return FourierFit(curves.mean, waves, shares, within_ellipsoid(products, squares, most / 4))  # c_k is twice it
+        coefficients = (curves.values - curves.mean) * shares @ waves.conj().T
+        products = np.sum(coefficients[1:] * coefficients[:-1].conj(), axis=0).real
+        squares = np.sum(np.abs(coefficients[:-1]) ** 2, axis=0)
+        multipliers = within_ellipsoid(products, squares, most / 4)  # they are c_k/2, so the bound is a quarter
+        return FourierFit(curves.mean, waves, shares, multipliers)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class FourierFit:
-    """`multipliers` act on the frequencies 0 to m_n: they are c_0 and c_k/2."""
+    """A fitted convolution. Its `multipliers` c_0 and c_k/2 act on the frequencies 0 to m_n."""
 
     mean: Array
     waves: Array
@@ -87,7 +88,6 @@ class FourierFit:
 
     def predict(self, history: CurvesLike, horizon: int = 1) -> Array:
         require_count("horizon", horizon)
-        ahead = (
-            self.waves.conj() @ ((as_curves(history).values[-1] - self.mean) * self.shares) * self.multipliers**horizon
-        )
+        centred = as_curves(history).values[-1] - self.mean
+        ahead = self.waves.conj() @ (centred * self.shares) * self.multipliers**horizon
         return self.mean + (np.append(ahead[0], 2 * ahead[1:]) @ self.waves).real

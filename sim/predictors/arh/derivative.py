@@ -17,7 +17,8 @@ class ARHD(StateRegression):
     Parameters
     ----------
     components : int or str, default "variance"
-        Of the state: a number, or `variance` for the fewest that explain that share of it and of the curves.
+        The number of components of the state, or `variance` for the fewest that explain that share of both the state
+        and the curves.
     variance : float, default 0.95
         The share of the variance that the rule `variance` asks for.
 
@@ -60,10 +61,11 @@ class ARHD(StateRegression):
             The positions of the curves to be explained, counted from 0.
         """
         last = centred[targets - 1]
-        return np.hstack([last, np.gradient(last, (curves.grid - curves.grid[0]) / np.ptp(curves.grid), axis=1)])
+        unit_grid = (curves.grid - curves.grid[0]) / np.ptp(curves.grid)
+        return np.hstack([last, np.gradient(last, unit_grid, axis=1)])
 
     def _components_for_variance(self, pca: FPCA) -> int:
-        """Enough for the curves themselves too: where points are close, rough derivatives would take all components."""
+        """Count enough components for the curves as well, since on a fine grid the derivatives have most variance."""
         points = len(pca.mean) // 2
         of_the_curves = pca.eigenvalues * (pca.functions[:, :points] ** 2 @ pca.weights[:points])
         needed = int(np.searchsorted(np.cumsum(of_the_curves), self.variance * of_the_curves.sum())) + 1

@@ -20,15 +20,15 @@ class ARHX(BuiltIn):
     Parameters
     ----------
     components : int or str, default "variance"
-        Of the curves: a number, or `variance` for the fewest that explain that share.
+        The number of components of the curves, or `variance` for the fewest that explain that share.
     covariate_components : int or str, default "variance"
-        The same for each covariate.
+        The number of components of each covariate, or `variance`.
     variance : float, default 0.85
         The share of the variance that the rule `variance` asks for.
 
     Notes
     -----
-    (10) of Álvarez-Liébana (2017).
+    The model is (10) of Álvarez-Liébana (2017).
 
     References
     ----------
@@ -71,20 +71,16 @@ class ARHX(BuiltIn):
             for name, covariate in curves.covariates.items()
             if np.ptp(covariate[1:n], axis=0).any()
         }
-        counts = [
-            self._count(pca, self.components),
-            *(self._count(other, self.covariate_components) for other in others.values()),
-        ]
-        states = np.hstack(
-            [
-                decomposition.scores[:, :count]
-                for decomposition, count in zip([pca, *others.values()], counts, strict=True)
-            ]
-        )
+        counts = [self._count(pca, self.components)]
+        counts += [self._count(other, self.covariate_components) for other in others.values()]
+        analyses = [pca, *others.values()]
+        states = np.hstack([analysis.scores[:, :count] for analysis, count in zip(analyses, counts, strict=True)])
         require_curves(f"An ARHX with {states.shape[1]} components in all", states.shape[1] + 3, n, "Lower them.")
         spread = states.std(axis=0)
         scaled = states / spread
-        weights = np.linalg.lstsq(scaled.T @ scaled / (n - 1), scaled[:-1].T @ states[1:, : counts[0]] / (n - 2))[0]
+        lag0 = scaled.T @ scaled / (n - 1)
+        lag1 = scaled[:-1].T @ states[1:, : counts[0]] / (n - 2)
+        weights = np.linalg.lstsq(lag0, lag1)[0]
         return ARHXFit(pca, others, counts, weights / spread[:, None])
 
     def _count(self, pca: FPCA, components: int | str) -> int:
@@ -93,6 +89,8 @@ class ARHX(BuiltIn):
 
 @dataclass(frozen=True, eq=False, repr=False)
 class ARHXFit:
+    """The components of the curves (`pca`) and of each covariate (`others`), and the regression on their scores."""
+
     pca: FPCA
     others: dict[str, FPCA]
     counts: list[int]

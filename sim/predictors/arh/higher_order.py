@@ -17,11 +17,11 @@ class ARHp(StateRegression):
     Parameters
     ----------
     components : int or str, default "variance"
-        Of the state: a number, or a rule: `variance`, `aic`, `bic`, `eigenvalue_ratio` or `gvr`.
+        The number of the state's components, or a rule: `variance`, `aic`, `bic`, `eigenvalue_ratio` or `gvr`.
     variance : float, default 0.95
         The share of the variance that the rule `variance` asks for.
     order : int or str, default "test"
-        p: a number, or `test` for `order_by_tests`.
+        The order p, or `test` to choose it with `order_by_tests`.
 
     References
     ----------
@@ -52,7 +52,8 @@ class ARHp(StateRegression):
     def fit(self, data: CurvesLike) -> StateFit:
         if not isinstance(self.order, str):
             return super().fit(data)
-        return ARHp(components=self.components, variance=self.variance, order=max(order_by_tests(data), 1)).fit(data)
+        order = max(order_by_tests(data), 1)
+        return ARHp(components=self.components, variance=self.variance, order=order).fit(data)
 
     def states(self, curves: Curves, centred: Array, targets: Array) -> Array:
         """The p curves before each target.

@@ -18,13 +18,13 @@ class Merlevede(StateRegression):
     Parameters
     ----------
     components : int or str, default "variance"
-        Of the state: a number, or a rule: `variance`, `aic`, `bic`, `eigenvalue_ratio` or `gvr`.
+        The number of the state's components, or a rule: `variance`, `aic`, `bic`, `eigenvalue_ratio` or `gvr`.
     variance : float, default 0.85
         The share of the variance that the rule `variance` asks for.
     lags : int, default 8
-        Where the past is cut off.
+        The number of past curves after which the state is truncated.
     decay : float, default 0.7
-        β_k is its k-th power.
+        The rate at which the weights fall, with β_k = decay^k.
 
     Notes
     -----

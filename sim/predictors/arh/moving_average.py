@@ -13,13 +13,13 @@ from sim.fpca.components import FPCA, require_rank
 from sim.fpca.counts import RULES, count_components
 from sim.linear import var
 
-_MEMORY = 150  # curves from which the innovations are recovered
-_LARGEST_ROOT = 0.98
+_MEMORY = 150  # a forecast recovers the innovations from this many past curves
+_LARGEST_ROOT = 0.98  # a moving average is shrunk to stay this far inside the invertible region
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class ARMAFit:
-    """ξ_t = Σ ξ_{t−j}·`ar`[j] + e_t + Σ e_{t−j}·`ma`[j] for the scores as rows; both are (order, k, k)."""
+    """The fitted model ξ_t = Σ ξ_{t−j}·`ar`[j] + e_t + Σ e_{t−j}·`ma`[j] for score rows. Both are (order, k, k)."""
 
     pca: FPCA
     ar: Array
@@ -38,14 +38,14 @@ class ARMAFit:
         return {"components": self.ma.shape[1]}
 
     def operator(self, lag: int = 1) -> Array:
-        """The kernel (J, J) of the moving-average operator l: l(x)(t) = ∫ kernel[t, s] x(s) ds."""
+        """Return the kernel (J, J) of the moving-average operator l, where l(x)(t) = ∫ kernel[t, s] x(s) ds."""
         functions = self.pca.functions[: self.ma.shape[1]]
         return functions.T @ self.ma[lag - 1].T @ functions
 
     def predict(self, history: CurvesLike, horizon: int = 1) -> Array:
         require_count("horizon", horizon)
         p = len(self.ar)
-        (q, count, _) = self.ma.shape
+        q, count, _ = self.ma.shape
         known = self.pca.project(as_curves(history).values[-_MEMORY:], count)
         start = max(p, q)
         ar = self.ar[::-1].reshape(-1, count)
@@ -63,7 +63,7 @@ class ARMAFit:
 
 @dataclass(frozen=True, kw_only=True)
 class _OnScores(BuiltIn):
-    """`components` is a number, or `variance` for the fewest that explain the share `variance`."""
+    """The base of the moving-average predictors, which work on the leading principal scores."""
 
     components: int | str = "variance"
     variance: float = 0.85
@@ -91,7 +91,7 @@ class MAH(_OnScores):
     Parameters
     ----------
     components : int or str, default "variance"
-        A number, or a rule: `variance`, `aic`, `bic`, `eigenvalue_ratio` or `gvr`.
+        The number of components, or a rule: `variance`, `aic`, `bic`, `eigenvalue_ratio` or `gvr`.
     variance : float, default 0.85
         The share of the variance that the rule `variance` asks for.
 
@@ -119,15 +119,15 @@ class MAH(_OnScores):
         spreads = scores.std(axis=0)
         identity = np.eye(scores.shape[1])
         lagged = (scores[:-1] / spreads).T @ (scores[1:] / spreads) / len(scores)
-        turns = np.exp(1j * np.linspace(0, np.pi, 32))[:, None, None]
-        lowest = np.linalg.eigvalsh(turns * lagged + turns.conj() * lagged.T).min()  # of the spectral density, less one
+        phases = np.exp(1j * np.linspace(0, np.pi, 32))[:, None, None]
+        # The equations have a solution if the spectral density I + e^{iω}D + e^{−iω}D' is positive at every frequency.
+        lowest = np.linalg.eigvalsh(phases * lagged + phases.conj() * lagged.T).min()
         lagged = lagged / max(-lowest / _LARGEST_ROOT, 1)
         noise = identity
         for _ in range(100):
             noise = identity - lagged.T @ np.linalg.solve(noise, lagged)
-        return ARMAFit(
-            pca, np.empty((0, *identity.shape)), (np.linalg.solve(noise, lagged) * spreads / spreads[:, None])[None]
-        )
+        operator = np.linalg.solve(noise, lagged) * spreads / spreads[:, None]
+        return ARMAFit(pca, np.empty((0, *identity.shape)), operator[None])
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -137,13 +137,13 @@ class ARMAH(_OnScores):
     Parameters
     ----------
     components : int or str, default "variance"
-        A number, or a rule: `variance`, `aic`, `bic`, `eigenvalue_ratio` or `gvr`.
+        The number of components, or a rule: `variance`, `aic`, `bic`, `eigenvalue_ratio` or `gvr`.
     variance : float, default 0.85
         The share of the variance that the rule `variance` asks for.
     order : int, default 1
-        p.
+        The autoregressive order p.
     ma_order : int, default 1
-        q.
+        The moving-average order q.
 
     Notes
     -----
@@ -174,17 +174,18 @@ class ARMAH(_OnScores):
 
     def fit(self, data: CurvesLike) -> ARMAFit:
         pca, scores = self._scores(data)
-        (n, count) = scores.shape
+        n, count = scores.shape
         p = self.order
         q = self.ma_order
-        long = max(min(math.ceil(1.3 * math.log(n)), n // (4 * count)), p + 1)
-        needed = long + q + (max(p + q, long) + 1) * count + 2
-        require_curves(f"An ARMAH({p}, {q}) on {count} components", needed, n, "Lower either.")
-        errors = np.pad(var.fit_var(scores, long, "least_squares").residuals, ((long, 0), (0, 0)))
-        targets = np.arange(long + q, n)
-        design = np.hstack(
-            [*(scores[targets - lag] for lag in range(1, p + 1)), *(errors[targets - lag] for lag in range(1, q + 1))]
-        )
+        long_order = max(min(math.ceil(1.3 * math.log(n)), n // (4 * count)), p + 1)
+        needed = long_order + q + (max(p + q, long_order) + 1) * count + 2
+        require_curves(f"An ARMAH({p}, {q}) on {count} components", needed, n, "Lower the orders or components.")
+        errors = np.pad(var.fit_var(scores, long_order, "least_squares").residuals, ((long_order, 0), (0, 0)))
+        targets = np.arange(long_order + q, n)
+        past_scores = [scores[targets - lag] for lag in range(1, p + 1)]
+        past_errors = [errors[targets - lag] for lag in range(1, q + 1)]
+        design = np.hstack(past_scores + past_errors)
         weights = np.linalg.lstsq(design, scores[targets])[0].reshape(p + q, count, count)
-        shrink = min(_LARGEST_ROOT / max(var.spectral_radius(-weights[p:].transpose(0, 2, 1)), 1e-9), 1)
+        radius = var.spectral_radius(-weights[p:].transpose(0, 2, 1))
+        shrink = min(_LARGEST_ROOT / max(radius, 1e-9), 1)
         return ARMAFit(pca, weights[:p], weights[p:] * shrink ** np.arange(1, q + 1)[:, None, None])

@@ -12,7 +12,7 @@ from sim.fpca.components import require_variation
 
 @dataclass(frozen=True)
 class OUPredictor(BuiltIn):
-    """For a path that is cut into curves: the forecast decays from the last value.
+    """The predictor for an Ornstein–Uhlenbeck path that is cut into curves. It decays from the last value.
 
     Notes
     -----
@@ -52,9 +52,11 @@ class OUPredictor(BuiltIn):
 
 @dataclass(frozen=True, eq=False, repr=False)
 class OUFit:
+    """The fit of `OUPredictor`, whose forecast is mean(t) + e^(−θ·elapsed(t))·(the last value less its mean)."""
+
     mean: Array
     theta: float
-    elapsed: Array  # at each point, since the end of the curve before
+    elapsed: Array  # the time from the end of the previous curve to each point
 
     @property
     def tuning(self) -> dict[str, float]:
@@ -67,7 +69,10 @@ class OUFit:
 
 
 def _steps(grid: Array) -> Array:
-    """The time (J,) that leads to each point, in lengths of a curve. The first step is taken to be like the second."""
+    """Return the time step (J,) that leads to each point, where a curve has the length one.
+
+    The first step is taken to equal the second.
+    """
     gaps = np.diff(grid) if len(grid) > 1 else np.ones(1)
     steps = np.append(gaps[0], gaps)[: len(grid)]
     return steps / steps.sum()

@@ -6,7 +6,7 @@ import numpy as np
 
 from sim.curves.series import Array
 from sim.linear.moments import Moments
-from sim.predictors.arh.componentwise import TruncatedEstimator
+from sim.predictors.arh.base import TruncatedEstimator
 
 
 @dataclass(frozen=True, kw_only=True)

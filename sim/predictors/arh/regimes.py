@@ -20,13 +20,13 @@ class SwitchingFAR(StateRegression):
     Parameters
     ----------
     components : int or str, default "variance"
-        Of the state: a number, or a rule: `variance`, `aic`, `bic`, `eigenvalue_ratio` or `gvr`.
+        The number of the state's components, or a rule: `variance`, `aic`, `bic`, `eigenvalue_ratio` or `gvr`.
     variance : float, default 0.85
         The share of the variance that the rule `variance` asks for.
 
     Notes
     -----
-    (12) of Álvarez-Liébana (2017).
+    The model is (12) of Álvarez-Liébana (2017).
 
     References
     ----------
@@ -54,9 +54,7 @@ class SwitchingFAR(StateRegression):
             The positions of the curves to be explained, counted from 0.
         """
         if not curves.covariates:
-            raise InputError(
-                "predictor=switching needs the regimes as a covariate, as process=switching_observed gives."
-            )
+            raise InputError("The switching predictor needs the regimes as a covariate, but these curves have none.")
         return covariates_at(curves, next(iter(curves.covariates)), targets)[:, 0]
 
 
@@ -67,11 +65,11 @@ class PeriodicFAR(StateRegression):
     Parameters
     ----------
     components : int or str, default "variance"
-        Of the state: a number, or a rule: `variance`, `aic`, `bic`, `eigenvalue_ratio` or `gvr`.
+        The number of the state's components, or a rule: `variance`, `aic`, `bic`, `eigenvalue_ratio` or `gvr`.
     variance : float, default 0.85
         The share of the variance that the rule `variance` asks for.
     cycle : int or str, default 3
-        Its length in curves, or `auto` for that of `find_period`.
+        The length of the cycle in curves, or `auto` to estimate it with `find_period`.
 
     References
     ----------
@@ -116,7 +114,8 @@ class PeriodicFAR(StateRegression):
         targets : ndarray of int, shape (T,)
             The positions of the curves to be explained, counted from 0.
         """
-        return Season(int(self.cycle)).phases(curves, max(targets[-1] + 1 - len(curves), 0))[targets]
+        ahead = max(targets[-1] + 1 - len(curves), 0)
+        return Season(int(self.cycle)).phases(curves, ahead)[targets]
 
 
 def find_period(data: CurvesLike, longest: int = 12) -> int:
@@ -127,12 +126,12 @@ def find_period(data: CurvesLike, longest: int = 12) -> int:
     data : Curves or array_like, shape (n, J)
         The series, oldest curve first.
     longest : int, default 12
-        The longest period that is tried, as far as the series can bear it.
+        The longest period that is tried, if the series is long enough for it.
 
     Returns
     -------
     int
-        1 if the operator does not change.
+        The period, which is 1 if the operator does not change.
 
     Notes
     -----
@@ -160,7 +159,9 @@ def find_period(data: CurvesLike, longest: int = 12) -> int:
     for period in range(1, max(min(longest, n // (3 * count + 3)), 1) + 1):
         phases = Season(period).phases(curves)[1:]
         residuals = scores[1:].copy()
-        for own in (phases == phase for phase in np.unique(phases)):
-            residuals[own] -= scores[:-1][own] @ np.linalg.lstsq(scores[:-1][own], scores[1:][own])[0]
+        for phase in np.unique(phases):
+            in_phase = phases == phase
+            previous = scores[:-1][in_phase]
+            residuals[in_phase] -= previous @ np.linalg.lstsq(previous, scores[1:][in_phase])[0]
         criteria.append(n * np.linalg.slogdet(residuals.T @ residuals)[1] + period * count**2 * np.log(n))
     return int(np.argmin(criteria)) + 1

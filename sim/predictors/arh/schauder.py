@@ -64,6 +64,8 @@ class SchauderSieve(BuiltIn):
 
 @dataclass(frozen=True, eq=False, repr=False)
 class SchauderFit:
+    """A fitted diagonal operator: the `multipliers` α_k, the basis `functions` e_k and their `functionals` e_k*."""
+
     mean: Array
     functions: Array
     functionals: Array

@@ -16,11 +16,11 @@ class SpatialFAR(StateRegression):
     Parameters
     ----------
     components : int or str, default "variance"
-        Of the state: a number, or a rule: `variance`, `aic`, `bic`, `eigenvalue_ratio` or `gvr`.
+        The number of the state's components, or a rule: `variance`, `aic`, `bic`, `eigenvalue_ratio` or `gvr`.
     variance : float, default 0.95
         The share of the variance that the rule `variance` asks for.
     width : int, default 10
-        The sites in a row.
+        The number of sites in a row of the lattice.
 
     Notes
     -----
@@ -64,7 +64,8 @@ class SpatialFAR(StateRegression):
         targets : ndarray of int, shape (T,)
             The positions of the curves to be explained, counted from 0.
         """
-        inside = ((curves.offset + targets) % self.width > 0)[:, None]
-        return np.hstack(
-            [centred[targets - self.width], centred[targets - 1] * inside, centred[targets - self.reach] * inside]
-        )
+        has_left_neighbour = ((curves.offset + targets) % self.width > 0)[:, None]
+        above = centred[targets - self.width]
+        left = np.where(has_left_neighbour, centred[targets - 1], 0)
+        above_left = np.where(has_left_neighbour, centred[targets - self.reach], 0)
+        return np.hstack([above, left, above_left])

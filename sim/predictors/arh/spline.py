@@ -9,7 +9,8 @@ from sim.curves.series import Array
 from sim.fpca.components import leading_eigenpairs
 from sim.linear.moments import Moments
 from sim.linear.splines import b_splines, require_knots, smoothed
-from sim.predictors.arh.componentwise import Bosq, MomentEstimator
+from sim.predictors.arh.base import MomentEstimator
+from sim.predictors.arh.componentwise import Bosq
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -21,13 +22,14 @@ class PenalizedSpline(MomentEstimator):
     center : bool, default True
         Whether to subtract the mean curve. The review takes it to be zero.
     components : int, default 10
-        q, which is capped at the rank.
+        The dimension q of the space of the splines, which is capped at the rank.
     penalty : float, default 1e-06
         The weight of ∫ (x″)² against the mean squared error, with the grid scaled to [0, 1].
 
     Notes
     -----
-    (9) of Álvarez-Liébana (2017). The operator is estimated on smoothed curves, so it acts on the smoothed last curve.
+    The estimator is (9) of Álvarez-Liébana (2017). The operator is estimated on smoothed curves, so it acts on the
+    smoothed last curve.
 
     References
     ----------

@@ -14,7 +14,11 @@ from sim.fpca.counts import RULES, count_components
 
 @dataclass(frozen=True, kw_only=True)
 class StateRegression(BuiltIn):
-    """`components` of the state: a number, or `variance` for the fewest that explain the share `variance`."""
+    """The base of the estimators that regress the next curve on the leading principal components of a state.
+
+    A subclass defines the state in `states`, and may ask for separate regressions in `regimes`. `components` is the
+    number of the state's components, or a rule such as `variance`, the fewest that explain that share.
+    """
 
     components: int | str = "variance"
     variance: float = 0.85
@@ -42,17 +46,16 @@ class StateRegression(BuiltIn):
         states = self.states(curves, centred, targets)
         pca = fpca(Curves(states, weights=np.resize(curves.weights, states.shape[1])), center=False)
         require_rank("components", self.components, pca.rank)
-        count = (
-            self._components_for_variance(pca)
-            if self.components == "variance"
-            else count_components(pca, self.components, self.variance)
-        )
+        if self.components == "variance":
+            count = self._components_for_variance(pca)
+        else:
+            count = count_components(pca, self.components, self.variance)
         regimes = self.regimes(curves, targets)
         weights = {}
         for regime in np.unique(regimes):
-            own = regimes == regime
-            require_curves(f"A regime with {count} components", count + 2, int(own.sum()), "Lower components.")
-            weights[regime] = np.linalg.lstsq(pca.scores[own, :count], centred[targets[own]])[0]
+            in_regime = regimes == regime
+            require_curves(f"A regime with {count} components", count + 2, int(in_regime.sum()), "Lower components.")
+            weights[regime] = np.linalg.lstsq(pca.scores[in_regime, :count], centred[targets[in_regime]])[0]
         return StateFit(self, curves.mean, pca, count, weights)
 
     def states(self, curves: Curves, centred: Array, targets: Array) -> Array:
@@ -87,6 +90,8 @@ class StateRegression(BuiltIn):
 
 @dataclass(frozen=True, eq=False, repr=False)
 class StateFit:
+    """The components `pca` of the states, and for each regime the regression `weights` on their scores."""
+
     settings: StateRegression
     mean: Array
     pca: FPCA
@@ -111,7 +116,8 @@ class StateFit:
         require_curves(f"A forecast from {self.lags} lags", self.lags, len(curves))
         centred = curves.values - self.mean
         for target in np.arange(len(curves), len(curves) + horizon)[:, None]:
-            if (regime := self.settings.regimes(curves, target)[0]) not in self.weights:
+            regime = self.settings.regimes(curves, target)[0]
+            if regime not in self.weights:
                 raise InputError(f"The regime {regime:g} of the curve to forecast never came before.")
             scores = self.pca.project(self.settings.states(curves, centred, target), self.n_components)
             centred = np.vstack([centred, scores @ self.weights[regime]])

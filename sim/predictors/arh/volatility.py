@@ -9,9 +9,10 @@ from sim.component import BuiltIn
 from sim.curves.series import Array, CurvesLike, as_curves
 from sim.fpca.analysis import fpca
 from sim.fpca.components import FPCA, require_rank, require_variation
-from sim.predictors.arh.componentwise import Bosq, OperatorFit
+from sim.predictors.arh.base import OperatorFit
+from sim.predictors.arh.componentwise import Bosq
 
-_LOWEST_SHARE = 0.05  # of a point's mean square, below which no variance is forecast
+_LOWEST_SHARE = 0.05  # a variance is forecast to be at least this share of the point's mean square
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -21,7 +22,7 @@ class ARCHEstimator(BuiltIn):
     Parameters
     ----------
     components : int, default 2
-        The principal components of the squared curves.
+        The number of principal components of the squared curves.
 
     Notes
     -----
@@ -58,12 +59,13 @@ class ARCHEstimator(BuiltIn):
         squares = curves.with_values((curves.values - curves.mean) ** 2)
         pca = fpca(squares)
         inputs = np.column_stack([np.ones(len(curves) - 1), pca.leading(self.components)[:-1]])
-        return ARCHFit(curves.mean, pca, _steadied(inputs, squares.values[1:], squares.values[:-1] @ curves.weights))
+        previous_sizes = squares.values[:-1] @ curves.weights
+        return ARCHFit(curves.mean, pca, _weighted_least_squares(inputs, squares.values[1:], previous_sizes))
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class ARCHFit:
-    """`coefficients` (1 + k, J) act on a constant and on the scores of the last squared curve."""
+    """A fitted ARCH(1), whose `coefficients` (1 + k, J) act on a constant and the scores of the last squared curve."""
 
     mean: Array
     pca: FPCA
@@ -74,7 +76,7 @@ class ARCHFit:
         return self.mean
 
     def variance(self, history: CurvesLike) -> Array:
-        """That of the next curve (J,)."""
+        """Return the conditional variance (J,) of the next curve."""
         scores = self.pca.project((as_curves(history).values[-1] - self.mean) ** 2, len(self.coefficients) - 1)
         return np.maximum(np.append(1, scores) @ self.coefficients, _LOWEST_SHARE * self.pca.mean)
 
@@ -125,16 +127,18 @@ class RandomCoefficientFAR(BuiltIn):
         forecasts = centred[:-1] * curves.weights @ mean_fit.duals.T @ mean_fit.matrix @ mean_fit.basis.values
         squares = (centred[1:] - forecasts) ** 2
         sizes = forecasts**2 @ curves.weights
-        _, slope = _steadied(np.column_stack([np.ones(len(sizes)), sizes]), squares @ curves.weights[:, None], sizes)
+        inputs = np.column_stack([np.ones(len(sizes)), sizes])
+        _, slope = _weighted_least_squares(inputs, squares @ curves.weights[:, None], sizes)
         squared_variation = max(float(slope[0]), 0.0)
-        noise = np.maximum(
-            np.mean(squares - squared_variation * forecasts**2, axis=0), _LOWEST_SHARE * squares.mean(axis=0)
-        )
+        noise = np.mean(squares - squared_variation * forecasts**2, axis=0)
+        noise = np.maximum(noise, _LOWEST_SHARE * squares.mean(axis=0))
         return RandomCoefficientFit(mean_fit, np.sqrt(squared_variation), noise)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class RandomCoefficientFit:
+    """The mean operator, its factor's coefficient of `variation`, and the innovations' variance `noise` (J,)."""
+
     mean_fit: OperatorFit
     variation: float
     noise: Array
@@ -147,11 +151,11 @@ class RandomCoefficientFit:
         return self.mean_fit.predict(history, horizon)
 
     def variance(self, history: CurvesLike) -> Array:
-        """That of the next curve (J,)."""
+        """Return the conditional variance (J,) of the next curve."""
         return (self.variation * (self.predict(history) - self.mean_fit.mean)) ** 2 + self.noise
 
 
-def _steadied(inputs: Array, squares: Array, sizes: Array) -> Array:
-    """Least squares in which a row's error is taken to grow with its size."""
-    say = 1 / (sizes + 2 * (sizes.mean() or 1))[:, None]
-    return np.linalg.lstsq(inputs * say, squares * say)[0]
+def _weighted_least_squares(inputs: Array, squares: Array, sizes: Array) -> Array:
+    """Regress `squares` on `inputs`, taking a row's error to be proportional to its size plus twice the mean size."""
+    row_weights = 1 / (sizes + 2 * (sizes.mean() or 1))[:, None]
+    return np.linalg.lstsq(inputs * row_weights, squares * row_weights)[0]

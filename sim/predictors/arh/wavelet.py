@@ -8,7 +8,9 @@ from sim.checks import require_count, require_number
 from sim.curves.series import Array
 from sim.linear.moments import Moments
 from sim.predictors import wavelets
-from sim.predictors.arh.componentwise import Bosq, MomentEstimator, Resolvent, noise_level
+from sim.predictors.arh.base import MomentEstimator, noise_level
+from sim.predictors.arh.componentwise import Bosq
+from sim.predictors.arh.regularised import Resolvent
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -29,14 +31,14 @@ class WaveletARH(Bosq):
     power_root : float, default 6.5
         The root for the rule `power`.
     wavelet : str, default "sym8"
-        An orthogonal one of PyWavelets.
+        The name of an orthogonal wavelet of PyWavelets.
     coarsest : int, default 3
         The first level j whose details are shrunk.
     sobolev : float, default 1.0
-        The smoothness s.
+        The order s of the Sobolev penalty.
     smoothing : float or str, default "relative"
-        λ: a number; `variance_product`, the paper's tr(C_ε)·tr(C)/J; or `relative`, the same for curves of unit
-        variance.
+        The penalty λ, or a rule for it: `variance_product` is the paper's tr(C_ε)·tr(C)/J, and `relative` is the same
+        for curves that are scaled to the variance one.
 
     Notes
     -----
@@ -84,6 +86,7 @@ class WaveletARH(Bosq):
         return moments.transformed(smoothed)
 
     def _penalty(self, principal: Moments) -> float:
+        """Return λ. The rules estimate tr(C_ε) as tr(C) less the variance that the unsmoothed fit explains."""
         if not isinstance(self.smoothing, str):
             return self.smoothing
         k = self.dimension(principal.n, len(principal.variances))
@@ -95,6 +98,8 @@ class WaveletARH(Bosq):
 
 @dataclass(frozen=True, kw_only=True)
 class _WithWavelets(MomentEstimator):
+    """The settings that the resolvent and the vaguelette estimators share."""
+
     ridge: float = 1.0
     wavelet: str = "sym8"
     coarsest: int = 3
@@ -117,13 +122,13 @@ class WaveletResolvent(_WithWavelets):
     center : bool, default True
         Whether to subtract the mean curve. The review takes it to be zero.
     ridge : float, default 1.0
-        u_n is this times C_1/√n.
+        The factor in u_n = ridge·C_1/√n.
     wavelet : str, default "sym8"
-        An orthogonal one of PyWavelets.
+        The name of an orthogonal wavelet of PyWavelets.
     coarsest : int, default 3
         The first level j whose details are penalised.
     sobolev : float, default 1.0
-        The smoothness s.
+        The order s of the Sobolev penalty.
 
     Notes
     -----
@@ -175,13 +180,13 @@ class WaveletVaguelette(_WithWavelets):
     center : bool, default True
         Whether to subtract the mean curve. The review takes it to be zero.
     ridge : float, default 1.0
-        The penalty's weight u_n is this times C_1/n.
+        The factor in the penalty's weight u_n = ridge·C_1/n.
     wavelet : str, default "sym8"
-        An orthogonal one of PyWavelets.
+        The name of an orthogonal wavelet of PyWavelets.
     coarsest : int, default 3
         The first level j whose details are penalised.
     sobolev : float, default 1.0
-        The smoothness s.
+        The order s of the Sobolev penalty.
 
     Notes
     -----

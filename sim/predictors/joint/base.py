@@ -10,6 +10,8 @@ from sim.curves.series import Array, Curves
 
 
 class JointPredictor(BuiltIn, ABC):
+    """The base of the built-in predictors that are fitted to all members of a panel at once."""
+
     joint: ClassVar[bool] = True
 
     def check(self, n: int, points: int) -> None:
@@ -32,5 +34,5 @@ class JointPredictor(BuiltIn, ABC):
 
 
 def on_grid(panel: Panel, values: Array) -> Curves:
-    """A series (n, J) that is made from the members, on their grid and calendar."""
+    """Put a series (n, J) that is computed from the members on their grid and calendar."""
     return Curves(values, panel.grid, panel.weights, panel.times)

@@ -14,7 +14,7 @@ from sim.linear.arima import ARIMA, fit_arima
 from sim.linear.longrun import bartlett_sum
 from sim.predictors.joint.base import JointPredictor
 
-_LAGS = (1, 2)  # of the autocovariances that show the factors
+_LAGS = (1, 2)  # the lags of the autocovariances from which the factors are estimated
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -27,9 +27,9 @@ class FactorModel(JointPredictor):
     Parameters
     ----------
     components : int, default 3
-        The scores of each member.
+        The number of scores of each member.
     factors : int, default 2
-        The factors of each score, as far as there are members.
+        The number of factors of each score, which is capped at the number of members.
 
     Notes
     -----
@@ -66,14 +66,17 @@ class FactorModel(JointPredictor):
         return fit
 
     def _functions(self, curves: Curves) -> Array:
-        """(components, J). Those that the curves lack are zero."""
+        """Return a member's components (components, J) of the long-run covariance, with zeros beyond its rank."""
         pca = fpca(curves)
         _, vectors = leading_eigenpairs(bartlett_sum(pca.scores, len(curves) ** (1 / 3)))
-        found = vectors[:, : self.components].T @ pca.functions
-        return np.pad(found, ((0, self.components - len(found)), (0, 0)))
+        functions = vectors[:, : self.components].T @ pca.functions
+        return np.pad(functions, ((0, self.components - len(functions)), (0, 0)))
 
     def _loadings(self, scores: Array) -> Array:
-        """(S, factors) for scores (n, S). It works in their span, which is the smaller where the members are many."""
+        """Return the loadings (S, factors) of the scores (n, S).
+
+        They are found within the span of the scores, which is the smaller space where there are many members.
+        """
         _, sizes, span = np.linalg.svd(scores, full_matrices=False)
         reduced = scores @ span.T / (sizes[0] or 1)
         covariances = [reduced[lag:].T @ reduced[:-lag] for lag in _LAGS]
@@ -83,7 +86,7 @@ class FactorModel(JointPredictor):
 
 @dataclass(frozen=True, eq=False, repr=False)
 class _FactorFit:
-    """`means` are (S, J) and `functions` (S, components, J). Each component has its `loadings` and `models`."""
+    """The members' `means` (S, J) and `functions` (S, components, J), and each component's `loadings` and `models`."""
 
     means: Array
     functions: Array
@@ -91,7 +94,7 @@ class _FactorFit:
     models: list[list[ARIMA]]
 
     def scores(self, panel: Panel) -> Array:
-        """(components, n, S)."""
+        """Return the scores (components, n, S) of a panel."""
         return np.einsum("tsj,skj->kts", (panel.values - self.means) * panel.weights, self.functions)
 
     def predict(self, history: Any, horizon: int = 1) -> Array:

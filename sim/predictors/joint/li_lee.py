@@ -11,7 +11,7 @@ from sim.curves.series import Array
 from sim.predictors.joint.base import JointPredictor
 from sim.predictors.lee_carter import LeeCarterFit, one_factor
 
-_STEEPEST = 0.98  # a member's own factor must fade, or the members would diverge
+_LARGEST_COEFFICIENT = 0.98  # a member's specific factor must die out, or the members would diverge
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -23,7 +23,7 @@ class LiLee(JointPredictor):
     jump_off : str, default "actual"
         The forecast starts from the `actual` last curves, or from their `fit`.
     fitting_period : int, optional
-        How many of the latest curves to use; by default all.
+        The number of latest curves to use. By default all are used.
 
     Notes
     -----
@@ -55,15 +55,17 @@ class LiLee(JointPredictor):
         values = panel.values[-(self.fitting_period or len(panel)) :]
         common = LeeCarterFit(*one_factor(values.mean(axis=1), panel.weights), panel.weights, "fit")
         rest = values.transpose(1, 0, 2) - np.outer(common.k, common.b)
-        own = [LeeCarterFit(*one_factor(member, panel.weights), panel.weights, "fit") for member in rest]
-        slopes = [fit.k[1:] @ fit.k[:-1] / (fit.k[:-1] @ fit.k[:-1] or 1) for fit in own]
-        return _LiLeeFit(common, own, np.clip(slopes, -_STEEPEST, _STEEPEST), self.jump_off)
+        specific = [LeeCarterFit(*one_factor(member, panel.weights), panel.weights, "fit") for member in rest]
+        slopes = [fit.k[1:] @ fit.k[:-1] / (fit.k[:-1] @ fit.k[:-1] or 1) for fit in specific]
+        return _LiLeeFit(common, specific, np.clip(slopes, -_LARGEST_COEFFICIENT, _LARGEST_COEFFICIENT), self.jump_off)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class _LiLeeFit:
+    """The `common` factor model, each member's `specific` one, and the AR(1) coefficients `slopes` of the latter."""
+
     common: LeeCarterFit
-    own: list[LeeCarterFit]
+    specific: list[LeeCarterFit]
     slopes: Array
     jump_off: str
 
@@ -72,7 +74,7 @@ class _LiLeeFit:
         latest = as_panel(history).values[-1]
         shared = self.common.b * self.common.index_of(latest.mean(axis=0))
         forecasts = []
-        for last, fit, slope in zip(latest, self.own, self.slopes, strict=True):
+        for last, fit, slope in zip(latest, self.specific, self.slopes, strict=True):
             departure = fit.b * fit.index_of(last - shared)
             start = last if self.jump_off == "actual" else fit.a + shared + departure
             forecasts.append(start + horizon * self.common.drift * self.common.b + (slope**horizon - 1) * departure)

@@ -20,7 +20,7 @@ class MultivariateFPCA(JointPredictor):
     Parameters
     ----------
     inner : Predictor, optional
-        Forecasts the long curves. By default `ScoreVAR`; for trending series, take `HyndmanUllah`.
+        The predictor of the joined curves. By default `ScoreVAR`; for trending series, take `HyndmanUllah`.
 
     References
     ----------
@@ -44,11 +44,14 @@ class MultivariateFPCA(JointPredictor):
     def _fitted(self, panel: Panel) -> "_MultivariateFit":
         spreads = np.sqrt(panel.values.var(axis=0) @ panel.weights)
         units = np.repeat(np.where(spreads > 0, spreads, 1), panel.points)
-        return _MultivariateFit(units, fit_of(self.inner, panel.stacked.with_values(panel.stacked.values / units)))
+        standardised = panel.stacked.with_values(panel.stacked.values / units)
+        return _MultivariateFit(units, fit_of(self.inner, standardised))
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class _MultivariateFit:
+    """The fit `inner` to the members side by side, each divided by its spread in `units`."""
+
     units: Array
     inner: Fit
 

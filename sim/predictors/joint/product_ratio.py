@@ -25,9 +25,9 @@ class ProductRatio(JointPredictor):
     Parameters
     ----------
     components : int, default 6
-        For the mean and for each departure, as far as they have them.
+        The number of components for the mean and for each departure, which is capped at their ranks.
     recency : float or None, default 0.05
-        The weights of the mean's curves, as in `HyndmanUllah`.
+        The rate at which older curves lose weight in the model of the mean, as in `HyndmanUllah`.
 
     Notes
     -----
@@ -56,10 +56,12 @@ class ProductRatio(JointPredictor):
 
     def _fitted(self, panel: Panel) -> "_ProductRatioFit":
         mean, *departures = _parts(panel)
-        fits = [self._part(mean, "arima", self.recency), *(self._part(own, "arma", None) for own in departures)]
-        return _ProductRatioFit(fits)
+        mean_fit = self._part(mean, "arima", self.recency)
+        departure_fits = [self._part(departure, "arma", None) for departure in departures]
+        return _ProductRatioFit([mean_fit, *departure_fits])
 
     def _part(self, curves: Curves, score_model: str, recency: float | None) -> Fit:
+        """Fit the model of the mean or of one departure. A constant series is forecast by its mean."""
         if np.ptp(curves.values, axis=0).max() <= 1e-12 * np.abs(curves.values).max():
             return Mean().fit(curves)
         components = min(self.components, fpca(curves).rank)
@@ -68,6 +70,8 @@ class ProductRatio(JointPredictor):
 
 @dataclass(frozen=True, eq=False, repr=False)
 class _ProductRatioFit:
+    """The fit to the members' mean, followed by the fit to each member's departure from it."""
+
     fits: list[Fit]
 
     def predict(self, history: Any, horizon: int = 1) -> Array:
@@ -78,5 +82,6 @@ class _ProductRatioFit:
 
 
 def _parts(panel: Panel) -> list[Curves]:
+    """Split a panel into the members' mean and each member's departure from it."""
     mean = panel.values.mean(axis=1)
     return [on_grid(panel, values) for values in (mean, *(panel.values.transpose(1, 0, 2) - mean))]

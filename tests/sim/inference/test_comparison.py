@@ -53,7 +53,7 @@ def test_few_dependent_origins_keep_the_level(rows, slope, horizon):
 @pytest.mark.parametrize(
     ("call", "cause"),
     [
-        (lambda: sim.confidence_set(np.ones(5)), "a column for each entrant"),
+        (lambda: sim.confidence_set(np.ones(5)), "a column for each method"),
         (lambda: sim.confidence_set([[1, 2], [np.nan, 1]]), "missing or infinite value in row 2"),
         (lambda: sim.confidence_set(np.ones((5, 2)), level=90), "level=90"),
         (lambda: sim.diebold_mariano([1, 2, 3], [1, 2]), "of the same targets"),
