@@ -19,9 +19,6 @@ from .changepoint.adjusted import AdjustedTest as AdjustedTest
 from .changepoint.calibrations import AsymptoticTest as AsymptoticTest
 from .changepoint.calibrations import BlockTest as BlockTest
 from .changepoint.calibrations import SieveTest as SieveTest
-from .changepoint.cusum import ChangeTest as ChangeTest
-from .changepoint.cusum import Cusum as Cusum
-from .changepoint.cusum import TestResult as TestResult
 from .changepoint.cusum import cusum as cusum
 from .changepoint.dating import change_interval as change_interval
 from .changepoint.second_moments import CovarianceTest as CovarianceTest
@@ -74,14 +71,12 @@ from .linear.var import select_order as select_order
 from .patterns.adjustment import Adjusted as Adjusted
 from .predictors.arh.bayesian import BayesianDiagonal as BayesianDiagonal
 from .predictors.arh.componentwise import Bosq as Bosq
-from .predictors.arh.componentwise import Diagonal as Diagonal
 from .predictors.arh.componentwise import Guillas as Guillas
-from .predictors.arh.componentwise import KnownDiagonal as KnownDiagonal
-from .predictors.arh.componentwise import PredictiveFactors as PredictiveFactors
-from .predictors.arh.componentwise import Resolvent as Resolvent
 from .predictors.arh.conditional import ConditionalFAR as ConditionalFAR
 from .predictors.arh.convolution import FourierSieve as FourierSieve
 from .predictors.arh.derivative import ARHD as ARHD
+from .predictors.arh.diagonal import Diagonal as Diagonal
+from .predictors.arh.diagonal import KnownDiagonal as KnownDiagonal
 from .predictors.arh.exogenous import ARHX as ARHX
 from .predictors.arh.higher_order import ARHp as ARHp
 from .predictors.arh.linear_process import Merlevede as Merlevede
@@ -92,6 +87,8 @@ from .predictors.arh.parzen import Parzen as Parzen
 from .predictors.arh.regimes import PeriodicFAR as PeriodicFAR
 from .predictors.arh.regimes import SwitchingFAR as SwitchingFAR
 from .predictors.arh.regimes import find_period as find_period
+from .predictors.arh.regularised import PredictiveFactors as PredictiveFactors
+from .predictors.arh.regularised import Resolvent as Resolvent
 from .predictors.arh.schauder import SchauderSieve as SchauderSieve
 from .predictors.arh.spatial import SpatialFAR as SpatialFAR
 from .predictors.arh.spline import BSplineARH as BSplineARH
@@ -176,6 +173,9 @@ from .protocols import Process as Process
 from .protocols import Refittable as Refittable
 from .protocols import Selective as Selective
 from .results.bands import Bands as Bands
+from .results.cusum import Cusum as Cusum
 from .results.errors import BootstrapErrors as BootstrapErrors
+from .results.tests import ChangeTest as ChangeTest
+from .results.tests import TestResult as TestResult
 from .traits import Traits as Traits
 from .traits import traits_of as traits_of

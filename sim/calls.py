@@ -70,8 +70,10 @@ def parameters_of(fit: Fit) -> int:
     return getattr(fit, "parameters", 1)
 
 
-def tuning_of(fit: Fit) -> dict[str, float]:
-    """Return a copy of the values that the fit chose from the data, by name."""
+def tuning_of(fit: Fit, horizon: int = 1) -> dict[str, float]:
+    """Return a copy of the values that the fit chose from the data for forecasts at this horizon, by name."""
+    if hasattr(fit, "tuning_at"):
+        return dict(fit.tuning_at(horizon))
     return dict(getattr(fit, "tuning", {}))
 
 

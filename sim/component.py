@@ -9,7 +9,7 @@ import numpy as np
 
 from sim import protocols
 from sim.calls import methods_of
-from sim.randomness import is_lending, lending
+from sim.randomness import has_generator, using_generator
 
 _PROTOCOLS = (
     protocols.Process,
@@ -80,10 +80,10 @@ def _accepting_curves_keyword(method: Callable[..., Any]) -> Callable[..., Any]:
     def call(self: Any, *arguments: Any, **keywords: Any) -> Any:
         if "curves" in keywords and "data" not in keywords:
             keywords["data"] = keywords.pop("curves")
-        if is_lending() or "predictor" not in signature.parameters:
+        if has_generator() or "predictor" not in signature.parameters:
             return method(self, *arguments, **keywords)
         seed = signature.bind(self, *arguments, **keywords).arguments.get("rng")
-        with lending(lambda: np.random.default_rng(seed).spawn(1)[0]):
+        with using_generator(lambda: np.random.default_rng(seed).spawn(1)[0]):
             return method(self, *arguments, **keywords)
 
     return call

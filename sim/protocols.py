@@ -4,17 +4,15 @@ A user's class needs no base class. It only has to have the methods.
 """
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, Protocol
+from typing import Protocol
 
 import numpy as np
 
 from sim.curves.series import Array, Curves, Seed
-
-if TYPE_CHECKING:
-    from sim.changepoint.cusum import ChangeTest
-    from sim.resampling.pseudo import PseudoSeries
-    from sim.results.bands import Bands
-    from sim.results.errors import BootstrapErrors
+from sim.resampling.pseudo import PseudoSeries
+from sim.results.bands import Bands
+from sim.results.errors import BootstrapErrors
+from sim.results.tests import ChangeTest
 
 
 class Process(Protocol):
@@ -151,7 +149,7 @@ class BandMethod(Protocol):
         levels: Sequence[float],
         horizon: int,
         rng: np.random.Generator,
-    ) -> "Bands":
+    ) -> Bands:
         """Compute the bands at all levels for one future curve.
 
         Parameters
@@ -189,7 +187,7 @@ class ChangePointTest(Protocol):
     0.08
     """
 
-    def test(self, curves: Curves, rng: np.random.Generator) -> "ChangeTest":
+    def test(self, curves: Curves, rng: np.random.Generator) -> ChangeTest:
         """Test one series.
 
         Parameters
@@ -310,7 +308,7 @@ class Refittable(Protocol):
             How many steps ahead the target lies.
         """
 
-    def refit_batch(self, pseudo: "PseudoSeries", horizon: int) -> Array | None:
+    def refit_batch(self, pseudo: PseudoSeries, horizon: int) -> Array | None:
         """Do the work of `refit_many` for pseudo-series that are given as scores and indices, and never built.
 
         Parameters
@@ -385,7 +383,7 @@ class ErrorBootstrap(Protocol):
     (100, 32)
     """
 
-    def errors(self, data: Curves, predictor: Predictor, horizon: int, rng: Seed) -> "BootstrapErrors":
+    def errors(self, data: Curves, predictor: Predictor, horizon: int, rng: Seed) -> BootstrapErrors:
         """Resample the error of a forecast.
 
         Parameters
@@ -403,6 +401,13 @@ class ErrorBootstrap(Protocol):
         -------
         BootstrapErrors
         """
+
+
+class HorizonTuning(Protocol):
+    """A fit that chooses other values for each horizon. Its `tuning` holds those for one step ahead."""
+
+    def tuning_at(self, horizon: int) -> dict[str, float]:
+        """Return the values that were chosen for forecasts `horizon` steps ahead."""
 
 
 class VolatilityFit(Protocol):

@@ -22,8 +22,8 @@ class ModelWrapper:
 
 
 @contextmanager
-def lending(make: Callable[[], np.random.Generator]) -> Iterator[None]:
-    """Meanwhile predictors share the generator that `make` gives, which is called only if one asks."""
+def using_generator(make: Callable[[], np.random.Generator]) -> Iterator[None]:
+    """Within this context, predictors share the generator that `make` returns. It is made only if one needs it."""
     token = _source.set(cache(make))
     try:
         yield
@@ -31,7 +31,8 @@ def lending(make: Callable[[], np.random.Generator]) -> Iterator[None]:
         _source.reset(token)
 
 
-def is_lending() -> bool:
+def has_generator() -> bool:
+    """Say whether this call lies within `using_generator`."""
     return _source.get() is not None
 
 

@@ -13,7 +13,7 @@ import pytest
 from hypothesis import HealthCheck, settings
 from threadpoolctl import threadpool_limits
 
-from sim.predictors.origins import at_origins
+from sim.origins import at_origins
 from studies.cli.entry import main
 from studies.config.catalog import Catalog
 from studies.data.downloads import DOWNLOADS

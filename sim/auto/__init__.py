@@ -1,1 +1,1 @@
-"""The automatic predictor: many cheap regressions, combined by their forward errors."""
+"""The default predictor: many cheap regressions, combined by their out-of-sample errors."""

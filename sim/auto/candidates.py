@@ -75,8 +75,10 @@ class Candidates:
             for in_changes in (False, True):
                 candidates += _Regression(variables, weights, gram, rows, in_changes).candidates(regressors.shares)
         candidates += _on_scores_alone(rows, target, variables.shape[1] - 1)
-        families, anchors, coefficients, on_scores = zip(*candidates, strict=True)
-        return cls(regressors, np.stack(coefficients, 1), np.stack(on_scores, 1), np.array(families), np.array(anchors))
+        families, in_changes, coefficients, on_scores = zip(*candidates, strict=True)
+        return cls(
+            regressors, np.stack(coefficients, 1), np.stack(on_scores, 1), np.array(families), np.array(in_changes)
+        )
 
     def forecasts(self, curves: Curves, origins: Array) -> Array:
         """The forecasts (origins, C, J), each from that many first curves. A constant point keeps its value."""

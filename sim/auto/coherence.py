@@ -9,8 +9,8 @@ from sim.curves.panel import Panel, shared
 from sim.curves.series import Array, Curves
 from sim.patterns.seasons import Season
 
-_EVIDENCE = 3.5  # a member moves with the others if the correlation is this many standard errors above zero
-_WEAKEST = 0.3  # and at least this large
+_CRITICAL_VALUE = 3.5  # a member moves with the others if the correlation is this many standard errors above zero
+_LEAST_CORRELATION = 0.3  # the correlation must also be at least this large
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,4 +63,4 @@ def _moves_with(curves: Curves, panel: Panel) -> bool:
         return False
     ranks = steps.argsort(axis=1).argsort(axis=1) - (steps.shape[1] - 1) / 2
     correlation = ranks[0] @ ranks[1] / (ranks[0] @ ranks[0])
-    return bool(correlation > max(_WEAKEST, _EVIDENCE / np.sqrt(len(curves))))
+    return bool(correlation > max(_LEAST_CORRELATION, _CRITICAL_VALUE / np.sqrt(len(curves))))

@@ -23,8 +23,8 @@ from sim.predictors.forward import FIRST_ORIGIN, Forward, blocks, growth_for
 _REMEMBERED = 600  # the most past errors that the weights are estimated from
 _HALF_LIFE = 0.2  # the age at which an error counts half, as a share of the series
 _SHORTEST_HALF_LIFE = 10
-_SPREAD = 5.0  # the penalty that spreads the weights over equally good candidates, in errors' worth of evidence
-_WILD = 4.0  # an error of this many times the usual square counts half
+_WEIGHT_PENALTY = 5.0  # the penalty that spreads the weights over equally good candidates, in errors' worth of evidence
+_LARGE_ERROR = 4.0  # an error of this many times the usual square counts half
 _SHARED_FIT = 0.01  # the share of the latest curves that a fit may leave out, so that it serves several origins
 _PLAIN_CANDIDATES = 2  # the last and the mean curve, which come first among the candidates
 
@@ -36,7 +36,7 @@ class Auto(BuiltIn):
     Parameters
     ----------
     season : int or str, default "auto"
-        A number of curves, `none`, or `auto` for the season that the curves show.
+        The length of the season in curves, `none`, or `auto` to detect it from the curves.
 
     Notes
     -----
@@ -70,7 +70,7 @@ class Auto(BuiltIn):
         check_season(self.season)
 
     def check(self, n: int, points: int) -> None:
-        require_curves("predictor=auto", FIRST_ORIGIN + 2, n)
+        require_curves("The automatic predictor", FIRST_ORIGIN + 2, n)
 
     def memory(self, n: int, points: int) -> float:
         return 1500.0 * min(n, 1500) * points
@@ -97,15 +97,17 @@ class AutoFit:
     judged: Curves
     finds_season: bool = False
     _candidates: dict[int, Candidates] = field(default_factory=dict)
-    _asked: set[int] = field(default_factory=set)
 
     def __repr__(self) -> str:
         return f"AutoFit({', '.join(f'{name} {value:.2g}' for name, value in self.tuning.items())})"
 
     @property
     def tuning(self) -> dict[str, float]:
-        """The season, and the weight of each family and of the models in changes, at the nearest horizon asked for."""
-        horizon = min(self._asked, default=1)
+        """The values that were chosen for forecasts one step ahead."""
+        return self.tuning_at(1)
+
+    def tuning_at(self, horizon: int) -> dict[str, float]:
+        """Return the season, and the weight of each family and of the models in changes, for this horizon."""
         share = _mixture_share(len(self.judged), horizon)
         shares = dict.fromkeys([*FAMILIES, "changes"], 0.0) | {"mixture": share}
         if share < 1:
@@ -117,7 +119,7 @@ class AutoFit:
 
     def predict(self, history: CurvesLike, horizon: int = 1) -> Array:
         require_count("horizon", horizon)
-        self._asked.add(horizon)
+
         curves = as_curves(history)
         origins = np.array([len(curves)])
         share = _mixture_share(len(self.judged), horizon)
@@ -143,7 +145,7 @@ class AutoFit:
         for season, run in groupby(blocks(start, stop, growth_for(horizon)), self._season_for):
             alike = list(run)
             fit = AutoFit(self.judged, season, self.judged)
-            rows.append(fit._forward_with_own_season(max(alike[0].start, start), min(alike[-1].stop, stop), horizon))
+            rows.append(fit._forward_with_fixed_season(max(alike[0].start, start), min(alike[-1].stop, stop), horizon))
         return np.concatenate(rows)
 
     def _season_for(self, block: range) -> Season:
@@ -152,7 +154,7 @@ class AutoFit:
             return season_of(self.judged.head(block.start), "auto")
         return self.season
 
-    def _forward_with_own_season(self, start: int, stop: int, horizon: int) -> Array:
+    def _forward_with_fixed_season(self, start: int, stop: int, horizon: int) -> Array:
         """The forecasts from the origins `start` to `stop` − 1, all with this fit's season."""
         if horizon > 1:
             return self._combined(horizon, start, stop)
@@ -164,18 +166,13 @@ class AutoFit:
     def _corrected(self, forecast: Array, history: Curves) -> Array:
         """Correct a forecast one step ahead. This reads the latest errors, so another history gets no correction."""
         judged = self.judged
-        if (
-            len(history) != len(judged)
-            or len(judged) <= FIRST_ORIGIN
-            or not np.array_equal(history.values, judged.values)
-        ):
+        if len(judged) <= FIRST_ORIGIN or not np.array_equal(history.values, judged.values):
             return forecast
         earlier = self._recent()
         regressors = correction.features(np.vstack([earlier, forecast]), judged)
         errors = judged.values[-len(earlier) :] - earlier
-        return forecast + np.vecdot(
-            correction.coefficients(regressors[:, :, :-1], errors, judged.weights), regressors[:, :, -1]
-        )
+        coefficients = correction.coefficients(regressors[:, :, :-1], errors, judged.weights)
+        return forecast + np.vecdot(coefficients, regressors[:, :, -1])
 
     def _recent(self) -> Array:
         """The uncorrected forecasts of the last curves, one step ahead."""
@@ -291,12 +288,12 @@ def _best_weights(by_curve: Array, half_life: float) -> Array:
     m, count, _ = by_curve.shape
     sizes = np.median(np.diagonal(by_curve, axis1=1, axis2=2), axis=1)
     recency = 0.5 ** (np.arange(m)[::-1] / half_life)
-    weights = recency / (sizes + _WILD * (np.median(sizes) or 1))
+    weights = recency / (sizes + _LARGE_ERROR * (np.median(sizes) or 1))
     products = np.tensordot(weights, by_curve, 1)
     losses = np.diagonal(products)
     if losses.min() <= 1e-14 * losses.max():  # one candidate is exact
         return np.eye(count)[losses.argmin()]
 
     effective_errors = weights.sum() ** 2 / (weights @ weights)
-    penalised = products + _SPREAD / effective_errors * np.diag(losses)
+    penalised = products + _WEIGHT_PENALTY / effective_errors * np.diag(losses)
     return best_convex_weights(penalised / losses.min())

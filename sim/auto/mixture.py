@@ -19,14 +19,14 @@ from sim.patterns.seasons import Season
 
 _OWN_SHARE = 0.4  # the weight of a point's own log-likelihood, beside the mean over the points
 _MOST_POOLED = 3.0  # the points count as at most this many independent series
-_FLAT = 1e-4  # the prior precision of a seasonal effect
+_SEASONAL_PRECISION = 1e-4  # the prior precision of a seasonal effect
 _NO_DRIFT = 1e-6  # stands for a standard deviation of zero, whose precision would be infinite
 _RECENT_MEMORY = 0.9  # the discount factor in the recent variance of the residuals
 _CHANCE_SHARE = 0.5  # the square of a slope is lowered by this share of its sampling variance
-_DRAWS = 600
+_DRAWS = 600  # the number of future curves that are drawn
 _CACHED_POINTS = 500  # fits to finer grids take too much memory to be kept
-_CACHED_LENGTHS = 80
-_EVEN_ERRORS = 4  # so many errors that do not overlap are worth as much as the mixture
+_CACHED_LENGTHS = 80  # the most fits to one series that are kept
+_MIXTURE_WORTH = 4  # so many errors that do not overlap are worth as much as the mixture
 _ENOUGH_ERRORS = 80  # with so many errors that do not overlap, the mixture is left out
 
 
@@ -36,7 +36,7 @@ def mixture_share(errors: int, horizon: int) -> float:
     Errors `horizon` steps ahead overlap, so they count as d = errors/horizon − 1. The weight is 4/(d + 4)·(1 − d/80)₊.
     """
     distinct = max(errors / horizon - 1, 0)
-    return _EVEN_ERRORS / (distinct + _EVEN_ERRORS) * max(1 - distinct / _ENOUGH_ERRORS, 0)
+    return _MIXTURE_WORTH / (distinct + _MIXTURE_WORTH) * max(1 - distinct / _ENOUGH_ERRORS, 0)
 
 
 @dataclass(frozen=True, eq=False)
@@ -103,7 +103,9 @@ class Mixture:
         with_design = np.array(products)[:, None]
 
         drift_spreads = np.maximum(list(DRIFTS), _NO_DRIFT)
-        priors = np.array([np.diag([spread**-2, *[_FLAT] * (season.length - 1)]) for spread in drift_spreads])
+        priors = np.array(
+            [np.diag([spread**-2, *[_SEASONAL_PRECISION] * (season.length - 1)]) for spread in drift_spreads]
+        )
         precision = (whitened_design.mT @ whitened_design)[:, None] + priors
         uncertainty = np.linalg.inv(precision)
         coefficients = uncertainty @ with_design

@@ -12,15 +12,15 @@ from sim.fpca.components import principal_directions
 from sim.linear.discounting import running_sums
 from sim.patterns.seasons import Season, phase_means
 
-_SCORES = 20
-_SHARED_SCORES = 3
-_LAGS = 5
+_SCORES = 20  # the most principal scores of a curve that are regressors
+_SHARED_SCORES = 3  # this many leading scores also enter each point's own regression
+_LAGS = 5  # the number of past curves that are regressors
 _SPANS = (7, 30)  # the numbers of curves in the recent means
-_SEASONS_AVERAGED = 4
+_SEASONS_AVERAGED = 4  # the number of earlier seasons over which a mean is taken
 _LOWEST_SPREAD = 0.1  # the least spread of a point, as a share of the mean over the points
 _CHANCE_MARGIN = 1.5  # seasonal effects below this many times what chance gives are dropped
 _KNOTS = (0.15, 0.45, 0.7, 0.9)  # quantiles of a covariate at which its slope may change
-_FEWEST_FOR_KNOTS = 60
+_FEWEST_FOR_KNOTS = 60  # a shorter series gets a linear effect of each covariate
 _STRETCHES = 12  # a covariate acts on later points for about a twelfth of a curve
 
 

@@ -14,8 +14,8 @@ from sim.curves.cache import WindowCache
 from sim.curves.series import Array, Curves, CurvesLike, as_curves
 from sim.linear.ridge import ridge_solve
 
-_FEWEST_KEPT = 200
-_KEPT_FOR_A_CURVE = 3
+_FEWEST_KEPT = 200  # the least number of points that are kept
+_KEPT_FOR_A_CURVE = 3  # at least this many points are kept for each curve of the series
 _LEAST_GAIN = 4  # curves with fewer than so many times the kept points are left whole
 _RIDGE = 1e-4  # the penalty in that combination, as a share of a curve's mean square
 
@@ -32,12 +32,12 @@ def kept_points(curves: Curves) -> Array | None:
 
 def thinned(curves: Curves, kept: Array) -> Curves:
     """The curves at the `kept` points, each weighted for the points nearest to it. Windows still share their work."""
-    twin = copy.copy(curves)
-    twin.values = curves.values[:, kept]
-    twin.grid = curves.grid[kept]
-    twin.weights = np.add.reduceat(curves.weights, np.append(0, (kept[:-1] + kept[1:] + 1) // 2))
-    twin._cache = curves.growing(("thinned", len(kept)), WindowCache)
-    return twin
+    coarse = copy.copy(curves)
+    coarse.values = curves.values[:, kept]
+    coarse.grid = curves.grid[kept]
+    coarse.weights = np.add.reduceat(curves.weights, np.append(0, (kept[:-1] + kept[1:] + 1) // 2))
+    coarse._cache = curves.growing(("thinned", len(kept)), WindowCache)
+    return coarse
 
 
 def spread_out(coarse: Array, grid: Array, kept: Array) -> Array:
@@ -56,9 +56,8 @@ def lifted(forecast: Array, past: Array, grid: Array, kept: Array) -> Array:
     target = forecast - past[:, kept].mean(axis=0)
     shares = ridge_solve(gram, coarse @ target[:, None], _RIDGE * np.trace(gram) / len(gram) or 1)[:, 0]
     nearest = (shares - shares.mean() + 1 / len(past)) @ past
-    return np.where(
-        (past == past[-1]).all(axis=0), past[-1], nearest + spread_out(forecast - nearest[kept], grid, kept)
-    )
+    is_constant = (past == past[-1]).all(axis=0)
+    return np.where(is_constant, past[-1], nearest + spread_out(forecast - nearest[kept], grid, kept))
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -75,6 +74,9 @@ class ThinnedFit:
     @property
     def tuning(self) -> dict[str, float]:
         return dict(self.inner.tuning)
+
+    def tuning_at(self, horizon: int) -> dict[str, float]:
+        return dict(self.inner.tuning_at(horizon))
 
     def predict(self, history: CurvesLike, horizon: int = 1) -> Array:
         curves = as_curves(history)

@@ -11,7 +11,7 @@ from sim.auto.mixture import Mixture, mixture_share
 from sim.auto.thinning import kept_points, spread_out, thinned
 from sim.bands.caveats import too_few_errors
 from sim.bands.record import FEWEST_ERRORS, ErrorRecord, Track
-from sim.bands.result import Bands, check_interval, check_request, support_of
+from sim.bands.result import check_interval, check_request, support_of
 from sim.bands.scales import error_scales
 from sim.bands.skewness import BoxCox, likeliest_transform
 from sim.bands.unfinished import updated
@@ -22,6 +22,7 @@ from sim.curves.series import Array, Curves, CurvesLike, Seed, as_curves
 from sim.patterns.seasons import calendar_season, season_of
 from sim.predictors.forward import FIRST_ORIGIN, forward_errors
 from sim.protocols import Predictor
+from sim.results.bands import Bands
 
 _EARLY_SHARE = 0.25  # errors in this first part of a series are left out, since they come from much poorer fits
 _SHORTEST_HISTORY = 20
@@ -155,7 +156,7 @@ class AdaptiveBands(BuiltIn):
             from_errors, track = self._record_offsets(record, np.array(levels), curves, forecast, support, transform)
             offsets = share * offsets + (1 - share) * from_errors
 
-        tuning = tuning_of(fit) | {"errors": usable if share < 1 else 0, "model_share": share}
+        tuning = tuning_of(fit, horizon) | {"errors": usable if share < 1 else 0, "model_share": share}
         if transform is not None:
             tuning["skew"] = transform.sign
         caveats = too_few_errors(levels, len(curves) if share == 1 else usable)

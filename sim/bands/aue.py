@@ -12,7 +12,7 @@ from sim.calls import fit_of, forecast_of, lags_of, parameters_of, tuning_of
 from sim.checks import require_choice, require_count, require_curves, require_number
 from sim.component import BuiltIn
 from sim.curves.series import Array, CurvesLike, Seed, as_curves
-from sim.predictors.origins import rolling_forecasts
+from sim.origins import rolling_forecasts
 from sim.protocols import Fit, Predictor
 from sim.results.bands import Bands, modulation
 
@@ -102,7 +102,7 @@ class AueBands(BuiltIn):
         spread, multiples = spread_and_multiples(self.multiple, errors[:, support], np.array(levels))
         forecast = forecast_of(fit, curves, horizon)[support]
         edges = forecast + multiples[:, :, None] * spread
-        tuning = tuning_of(fit) | {"first_origin": first}
+        tuning = tuning_of(fit, horizon) | {"first_origin": first}
         caveats = too_few_errors(levels, len(errors)) + overlapping_errors(len(errors), horizon)
         return Bands(tuple(levels), forecast, *edges).describing(tuning, support, caveats)
 

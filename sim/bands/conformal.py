@@ -12,7 +12,7 @@ from sim.calls import fit_of, forecast_of, lags_of, tuning_of
 from sim.checks import UnsuitableSize, require_curves, require_number
 from sim.component import BuiltIn
 from sim.curves.series import CurvesLike, Seed, as_curves
-from sim.predictors.origins import forecasts_at
+from sim.origins import forecasts_at
 from sim.protocols import Predictor
 from sim.results.bands import Bands, modulation
 
@@ -96,4 +96,4 @@ class ConformalBands(BuiltIn):
         forecast = forecast_of(fit, curves, horizon)[support]
         edges = forecast - pointwise, forecast + pointwise, forecast - uniform, forecast + uniform
         caveats = overlapping_errors(n_calibration, horizon)
-        return Bands(tuple(levels), forecast, *edges).describing(tuning_of(fit), support, caveats)
+        return Bands(tuple(levels), forecast, *edges).describing(tuning_of(fit, horizon), support, caveats)

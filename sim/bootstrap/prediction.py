@@ -60,7 +60,7 @@ def sieve_bootstrap(
     errors = future_curves - pseudo_forecasts
     if settings.center_errors:
         errors -= errors.mean(axis=0)
-    return BootstrapErrors(forecast, errors, sieve.tuning | tuning_of(fit))
+    return BootstrapErrors(forecast, errors, sieve.tuning | tuning_of(fit, target.steps[0]))
 
 
 @dataclass(frozen=True, kw_only=True)

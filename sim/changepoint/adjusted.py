@@ -8,7 +8,6 @@ import numpy as np
 
 from sim.calls import check_size
 from sim.changepoint.calibrations import CusumTest
-from sim.changepoint.cusum import ChangeTest, simulated_p_value
 from sim.changepoint.results import checked_test
 from sim.changepoint.segmentation import BinarySegmentation
 from sim.changepoint.signs import SignTest
@@ -16,6 +15,7 @@ from sim.component import BuiltIn
 from sim.curves.series import CurvesLike, Seed, as_curves
 from sim.patterns.adjustment import Adjustment, check_adjustment, is_adjusted, length_after
 from sim.protocols import ChangePointTest
+from sim.results.tests import ChangeTest, simulated_p_value
 
 
 @dataclass(frozen=True)

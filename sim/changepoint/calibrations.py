@@ -13,7 +13,7 @@ import numpy as np
 
 from sim.bootstrap.sieve import Sieve
 from sim.changepoint.bridges import NormalBridges, can_resample_bridges, resampled_bridges
-from sim.changepoint.cusum import ChangeTest, Cusum, cusum, tie_threshold
+from sim.changepoint.cusum import cusum
 from sim.changepoint.kernels import ResampledVAR, Resamples
 from sim.changepoint.sequential import exceedances_to_stop, sequential_p_value
 from sim.checks import require_choice, require_count, require_curves, require_number
@@ -23,6 +23,8 @@ from sim.fpca.analysis import fpca
 from sim.linear.longrun import bartlett_sum, plug_in_bandwidth
 from sim.progress import steps
 from sim.resampling.block import block_indices
+from sim.results.cusum import Cusum
+from sim.results.tests import ChangeTest, tie_threshold
 
 _CENTERINGS = ("overall", "split")
 _FEWEST_CURVES = 4

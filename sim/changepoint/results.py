@@ -8,9 +8,9 @@ from typing import Any
 
 import numpy as np
 
-from sim.changepoint.cusum import ChangeTest, TestResult
-from sim.changepoint.decisions import GREATER, checked_critical_values, checked_rejects, direction_of
 from sim.checks import InputError, require_shape
+from sim.results.decisions import GREATER, checked_critical_values, checked_rejects, direction_of
+from sim.results.tests import ChangeTest, TestResult
 
 _NO_P_VALUE = float("nan")  # this very object, as opposed to a computation that went wrong
 # The names of the entries of a dict or an R list that are no further statistics, each with its other spellings.

@@ -8,7 +8,7 @@ from typing import ClassVar
 import numpy as np
 
 from sim.changepoint.bridges import bridge_maxima
-from sim.changepoint.cusum import ChangeTest, cusum, simulated_p_value
+from sim.changepoint.cusum import cusum
 from sim.checks import InputError, require_count, require_curves, require_number
 from sim.component import BuiltIn
 from sim.curves.series import Array, Curves, CurvesLike, Seed, as_curves
@@ -16,6 +16,7 @@ from sim.fpca.analysis import fpca
 from sim.fpca.components import leading_eigenpairs, require_rank
 from sim.linear.longrun import recoloured_sum
 from sim.linear.low_frequencies import LowFrequencyFit, persistence_caveats
+from sim.results.tests import ChangeTest, simulated_p_value
 
 _BATCH_NUMBERS = 2_000_000  # simulated values that are held in memory at once
 

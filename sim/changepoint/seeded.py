@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from sim.changepoint.cusum import ChangeTest, cusum, simulated_p_value
+from sim.changepoint.cusum import cusum
 from sim.changepoint.search import Search, step_means
 from sim.checks import require_count, require_curves, require_number
 from sim.component import BuiltIn
@@ -14,6 +14,7 @@ from sim.fpca.analysis import fpca
 from sim.linear import var
 from sim.progress import steps
 from sim.resampling.kernels import draw_indices, run_var
+from sim.results.tests import ChangeTest, simulated_p_value
 
 _LOOKAHEAD = 6  # changes that may be added in one step, since one alone gains little where they undo each other
 _PENALTY = 0.6  # adding k changes costs this times log k standard deviations, so that few changes are preferred

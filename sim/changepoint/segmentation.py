@@ -6,12 +6,13 @@ import numpy as np
 
 from sim.calls import check_size
 from sim.changepoint.calibrations import BlockTest
-from sim.changepoint.cusum import ChangeTest, cusum
+from sim.changepoint.cusum import cusum
 from sim.changepoint.results import checked_test
 from sim.checks import InputError, require_count, require_curves, require_number
 from sim.component import BuiltIn
 from sim.curves.series import Curves, CurvesLike, Seed, as_curves
 from sim.protocols import ChangePointTest
+from sim.results.tests import ChangeTest
 
 
 @dataclass(frozen=True)

@@ -11,8 +11,8 @@ import math
 
 import numpy as np
 
-from sim.changepoint.cusum import simulated_p_value, tie_threshold
 from sim.curves.series import Array
+from sim.results.tests import simulated_p_value, tie_threshold
 
 
 def exceedances_to_stop(boot: int, exact_up_to: float) -> int:

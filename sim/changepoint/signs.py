@@ -6,12 +6,12 @@ import numpy as np
 
 from sim.calls import check_size
 from sim.changepoint.calibrations import BlockTest
-from sim.changepoint.cusum import ChangeTest
 from sim.component import BuiltIn
 from sim.curves.series import Curves, CurvesLike, Seed, as_curves
 from sim.fpca.components import require_variation
 from sim.fpca.robust import spatial_median
 from sim.protocols import ChangePointTest
+from sim.results.tests import ChangeTest
 
 
 @dataclass(frozen=True)

@@ -57,6 +57,11 @@ class MemberFit:
     def tuning(self) -> dict[str, float]:
         return dict(getattr(self.joint.fit, "tuning", {}))
 
+    def tuning_at(self, horizon: int) -> dict[str, float]:
+        if hasattr(self.joint.fit, "tuning_at"):
+            return dict(self.joint.fit.tuning_at(horizon))
+        return self.tuning
+
     def predict(self, history: Curves, horizon: int = 1) -> Array:
         return self.joint.forecast(_panel_of(history), horizon)[history.member]
 

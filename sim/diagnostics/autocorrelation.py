@@ -6,7 +6,7 @@ import numpy as np
 
 from sim.checks import require_count, require_curves, require_number
 from sim.curves.series import Array, CurvesLike
-from sim.diagnostics.laws import chi_square_quantile
+from sim.diagnostics.chi_square import chi_square_quantile
 from sim.fpca.analysis import fpca
 from sim.fpca.components import require_rank
 from sim.linear.var import windows
@@ -14,14 +14,14 @@ from sim.linear.var import windows
 
 @dataclass(frozen=True, eq=False)
 class Autocorrelation:
-    """What `autocorrelation` returns.
+    """The autocorrelations of a series, with their bound for independent curves.
 
     Parameters
     ----------
     values : ndarray, shape (lags,)
         The autocorrelations from lag 1.
     bound : float
-        What those of independent curves stay below, at its level.
+        The value that an autocorrelation of independent curves stays below, with the requested probability.
 
     Examples
     --------
@@ -49,7 +49,7 @@ def autocorrelation(data: CurvesLike, lags: int = 20, level: float = 0.95) -> Au
     lags : int, default 20
         The last lag.
     level : float, default 0.95
-        Of the bound for independent curves.
+        The probability with which an autocorrelation of independent curves stays below the bound.
 
     Returns
     -------
@@ -75,11 +75,10 @@ def autocorrelation(data: CurvesLike, lags: int = 20, level: float = 0.95) -> Au
     n = pca.n
     shares = pca.eigenvalues / pca.eigenvalues.sum()
     require_curves(f"lags={lags}", lags + 3, n, "Lower lags.")
-    values = (
-        np.array([np.linalg.norm(lagged_covariance(pca.scores, lag)) for lag in range(1, lags + 1)])
-        / pca.eigenvalues.sum()
-    )
-    return Autocorrelation(values, float(np.sqrt(chi_square_quantile(level, np.outer(shares, shares).ravel()) / n)))
+    norms = np.array([np.linalg.norm(lagged_covariance(pca.scores, lag)) for lag in range(1, lags + 1)])
+    # For independent curves, n times a squared autocorrelation tends to Σ_ij s_i s_j χ²₁, where s are the shares.
+    quantile = chi_square_quantile(level, np.outer(shares, shares).ravel())
+    return Autocorrelation(norms / pca.eigenvalues.sum(), float(np.sqrt(quantile / n)))
 
 
 def partial_autocorrelation(
@@ -94,9 +93,10 @@ def partial_autocorrelation(
     lags : int, default 10
         The number of lags.
     level : float, default 0.95
-        That of the bound, which holds at each lag for independent curves.
+        The probability with which the value at one lag stays below the bound, for independent curves.
     components : int or str, default "variance"
-        The number of scores that stand for a curve in between; `variance` takes 85% of it.
+        The number of scores by which the curves in between are regressed out, or `variance` for the fewest that explain
+        85%.
 
     Returns
     -------
@@ -121,7 +121,7 @@ def partial_autocorrelation(
     require_rank("components", components, pca.rank)
     count = pca.components_for(0.85) if isinstance(components, str) else components
     needed = 2 * count * (lags - 1) + lags + 3
-    require_curves(f"lags={lags} with {count} components", needed, pca.n, "Lower either.")
+    require_curves(f"lags={lags} with {count} components", needed, pca.n, "Lower lags or components.")
 
     values = []
     for lag in range(1, lags + 1):
@@ -135,10 +135,11 @@ def partial_autocorrelation(
         if sizes <= 1e-12 * pca.n * pca.eigenvalues.sum():  # the curves between leave nothing to correlate
             values.append(0.0)
         else:
-            lost = (len(later) - between.shape[1]) / pca.n  # so that one bound serves all lags
-            values.append(np.linalg.norm(later.T @ earlier) / sizes * np.sqrt(lost))
+            degrees_left = (len(later) - between.shape[1]) / pca.n  # so that one bound serves all lags
+            values.append(np.linalg.norm(later.T @ earlier) / sizes * np.sqrt(degrees_left))
     return Autocorrelation(np.array(values), bound)
 
 
 def lagged_covariance(scores: Array, lag: int) -> Array:
+    """Return the autocovariance Σ ξ_{t+lag} ξ_tᵀ / n of centred scores (n, r)."""
     return scores[lag:].T @ scores[:-lag] / len(scores)

@@ -10,7 +10,7 @@ from sim.curves.series import Array, CurvesLike, as_curves
 from sim.fpca.analysis import fpca
 from sim.fpca.robust import spherical_components
 
-_DIRECTIONS = 180
+_DIRECTIONS = 180  # Tukey's depth is approximated by its least value over this many directions
 # For Gaussian scores, the contour around half of them is this multiple of the contour around three quarters.
 _HALF_TO_THREE_QUARTERS = math.sqrt(math.log(2) / math.log(4))
 _MIRRORED = 0.5  # the fence reaches at least this share as far in any direction as in the opposite one
@@ -19,7 +19,7 @@ _SMALL_SAMPLE = 6.0  # the fence grows by this over n; then about 2% of Gaussian
 
 @dataclass(frozen=True, eq=False)
 class Bagplot:
-    """What `bagplot` returns.
+    """The parts of a functional bagplot, as `bagplot` returns them.
 
     Parameters
     ----------

@@ -6,30 +6,30 @@ from functools import lru_cache
 
 import numpy as np
 
-from sim.changepoint.cusum import ChangeTest, simulated_p_value
 from sim.checks import require_count, require_curves, require_number
 from sim.component import BuiltIn
 from sim.curves.series import Array, Curves, CurvesLike, Seed, as_curves, read_only
 from sim.diagnostics.stationarity import StationarityTest
 from sim.fpca.analysis import fpca
 from sim.fpca.components import require_rank
+from sim.results.tests import ChangeTest, simulated_p_value
 
-_MOST_TRENDS = 20
-_CURVES_PER_COMPONENT = 4
+_MOST_TRENDS = 20  # the most trends that a test may ask about
+_CURVES_PER_COMPONENT = 4  # the test needs this many curves for each component that it uses
 _LONGEST_WALK = 300  # beyond this length the null distribution hardly changes
-_DRAWS = 4000
-_BATCH = 250
+_DRAWS = 4000  # the size of the simulated null distribution
+_BATCH = 250  # the series that are simulated at a time
 _FEWEST_FOR_POWER = 150  # curves; with fewer, the test often keeps one trend for a moderately dependent series
 
 
 @dataclass(frozen=True, kw_only=True)
 class CommonTrendsTest(BuiltIn):
-    """A variance ratio test that the curves share so many stochastic trends, against fewer.
+    """A variance ratio test that the curves share a given number of stochastic trends, against fewer.
 
     Parameters
     ----------
     trends : int, default 1
-        Their number under the null hypothesis.
+        The number of trends under the null hypothesis.
     extra : int, default 2
         The number of further principal components that are searched.
 

@@ -11,7 +11,7 @@ from sim.diagnostics.spectral import smoothed_periodogram
 from sim.fpca.analysis import fpca
 from sim.fpca.components import FPCA, require_rank
 
-_FREQUENCIES = 101  # from 0 to π
+_FREQUENCIES = 101  # the spectral density is estimated at this many frequencies from 0 to π
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,8 +31,8 @@ class DynamicFPCA:
     --------
     >>> import ftslab
     >>> curves = ftslab.bands_model(points=32).sample(60, rng=0)
-    >>> found = ftslab.dynamic_fpca(curves, components=2, lags=3)
-    >>> found.reconstruct(found.scores(curves)).shape
+    >>> dynamic = ftslab.dynamic_fpca(curves, components=2, lags=3)
+    >>> dynamic.reconstruct(dynamic.scores(curves)).shape
     (60, 32)
     """
 
@@ -45,11 +45,11 @@ class DynamicFPCA:
 
     @property
     def filters(self) -> Array:
-        """As curves (2L + 1, k, J)."""
+        """The filters as curves on the grid (2L + 1, k, J)."""
         return self.loadings.transpose(0, 2, 1) @ self.pca.functions[: self.loadings.shape[1]]
 
     def scores(self, data: CurvesLike) -> Array:
-        """Y_t = Σ_l ⟨X_{t−l}, ψ_l⟩ (n, k). Curves beyond the ends count as the mean.
+        """The dynamic scores Y_t = Σ_l ⟨X_{t−l}, ψ_l⟩, as (n, k). Curves beyond the ends count as the mean.
 
         Parameters
         ----------
@@ -59,7 +59,7 @@ class DynamicFPCA:
         return _filtered(self.pca.project(as_curves(data).values, self.loadings.shape[1]), self.loadings)
 
     def reconstruct(self, scores: Array) -> Array:
-        """X_t = Σ_l Y_{t+l} ψ_l (n, J).
+        """The curves X_t = Σ_l Y_{t+l} ψ_l that dynamic scores stand for, as (n, J).
 
         Parameters
         ----------
@@ -78,11 +78,11 @@ def dynamic_fpca(data: CurvesLike, components: int = 3, bandwidth: int | None = 
     data : Curves or array_like, shape (n, J)
         The series, oldest curve first.
     components : int, default 3
-        How many.
+        The number of dynamic components.
     bandwidth : int, optional
-        Of Bartlett's window for the spectral density. By default ⌈n^⅓⌉.
+        The bandwidth of Bartlett's window for the spectral density. By default ⌈n^⅓⌉.
     lags : int, default 10
-        How far the filters reach each way.
+        The number L of lags, and of leads, in the filters.
 
     Returns
     -------
@@ -117,23 +117,23 @@ def dynamic_fpca(data: CurvesLike, components: int = 3, bandwidth: int | None = 
     values, vectors = np.linalg.eigh(density)
     values = values[:, : -components - 1 : -1]
     vectors = vectors[:, :, : -components - 1 : -1]
-    for at in range(_FREQUENCIES):  # each vector's phase is free; the smoothest choice gives the shortest filters
-        reference = (
-            vectors[at - 1]
-            if at
-            else np.real(vectors[0] / vectors[0][np.abs(vectors[0]).argmax(axis=0), range(components)])
-        )
+    # The phase of each eigenvector is free. The smoothest choice over the frequencies gives the shortest filters.
+    largest_entries = vectors[0][np.abs(vectors[0]).argmax(axis=0), range(components)]
+    reference = np.real(vectors[0] / largest_entries)
+    for at in range(_FREQUENCIES):
         vectors[at] *= np.exp(-1j * np.angle(np.sum(reference.conj() * vectors[at], axis=0)))
-    twist = np.angle(np.sum(vectors[-1] ** 2, axis=0)) / 2  # a real filter is real at π
-    vectors = vectors * np.exp(-1j * np.outer(omegas / np.pi, twist))[:, None]
-    rule = np.where((omegas > 0) & (omegas < np.pi), 2, 1) / (2 * _FREQUENCIES - 2)
-    loadings = np.tensordot(np.exp(-1j * np.outer(np.arange(-lags, lags + 1), omegas)) * rule, vectors, 1).real
+        reference = vectors[at]
+    final_phase = np.angle(np.sum(vectors[-1] ** 2, axis=0)) / 2  # a real filter is real at π
+    vectors = vectors * np.exp(-1j * np.outer(omegas / np.pi, final_phase))[:, None]
+    trapezoid = np.where((omegas > 0) & (omegas < np.pi), 2, 1) / (2 * _FREQUENCIES - 2)
+    loadings = np.tensordot(np.exp(-1j * np.outer(np.arange(-lags, lags + 1), omegas)) * trapezoid, vectors, 1).real
     both_sides = np.where(omegas > 0, 2, 1)  # the 201 frequencies from −π to π
     traces = np.trace(density, axis1=1, axis2=2).real + pca.eigenvalues[scores.shape[1] :].sum()
     return DynamicFPCA(pca, both_sides @ values / (both_sides @ traces), loadings)
 
 
 def _filtered(series: Array, weights: Array) -> Array:
+    """Apply a two-sided filter, with a matrix in `weights` for each lag, to a series that is padded with zeros."""
     reach = len(weights) // 2
     padded = np.pad(series, ((reach, reach), (0, 0)))
     return np.sum([padded[2 * reach - at :][: len(series)] @ weight for at, weight in enumerate(weights)], axis=0)

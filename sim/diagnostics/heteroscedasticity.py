@@ -1,23 +1,23 @@
-"""Whether the size of a curve can be told from the sizes of earlier ones."""
+"""A test for conditional heteroscedasticity: whether the size of a curve depends on the sizes of earlier ones."""
 
 from dataclasses import dataclass
 
 import numpy as np
 
-from sim.changepoint.cusum import ChangeTest, simulated_p_value
 from sim.checks import InputError, require_choice, require_count, require_curves
 from sim.component import BuiltIn
 from sim.curves.series import Array, CurvesLike, Seed, as_curves
 from sim.fpca.analysis import fpca
 from sim.fpca.components import require_variation
+from sim.results.tests import ChangeTest, simulated_p_value
 
-_MOST_COMPONENTS = 10
-_BATCH_NUMBERS = 1_000_000
+_MOST_COMPONENTS = 10  # the functional form uses this many components of the squared curves
+_BATCH_NUMBERS = 1_000_000  # permuted values that are held in memory at once
 
 
 @dataclass(frozen=True, kw_only=True)
 class HeteroscedasticityTest(BuiltIn):
-    """A test of independent curves, against sizes that can be told from those of earlier curves.
+    """A test of independent curves against conditional heteroscedasticity.
 
     Parameters
     ----------
@@ -30,7 +30,8 @@ class HeteroscedasticityTest(BuiltIn):
 
     Notes
     -----
-    Taking the null law from permutations is our own form.
+    The statistic is n Σ_h ‖G_h‖², where G_h are the autocovariances of the squares. Taking its null distribution from
+    permutations is our own choice.
 
     References
     ----------
@@ -84,6 +85,6 @@ class HeteroscedasticityTest(BuiltIn):
         return ChangeTest(statistic, simulated_p_value(statistic, np.concatenate(null)), 0, np.concatenate(null))
 
     def _statistics(self, series: Array) -> Array:
-        """n Σ_h ‖G_h‖² of each centred series (B, n, k)."""
+        """Return n Σ_h ‖G_h‖² for each of the centred series (B, n, k)."""
         products = [series[:, lag:].mT @ series[:, :-lag] for lag in range(1, self.lags + 1)]
         return np.sum(np.square(products), axis=(0, 2, 3)) / series.shape[1]

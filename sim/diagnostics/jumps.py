@@ -7,18 +7,18 @@ import numpy as np
 from sim.checks import InputError, require_number
 from sim.curves.series import Array, CurvesLike, as_curves
 
-_NORMAL_MAD = 0.6745
-_FEWEST_POINTS = 8
+_NORMAL_MAD = 0.6745  # the median absolute deviation of the standard normal distribution
+_FEWEST_POINTS = 8  # on a coarser grid a jump cannot be told from an ordinary step
 
 
 @dataclass(frozen=True, eq=False)
 class Jumps:
-    """What `find_jumps` returns.
+    """The jumps of a series of curves, as `find_jumps` returns them.
 
     Parameters
     ----------
     sizes : ndarray, shape (n, J − 1)
-        Each curve's jump between neighbouring points, and else zero.
+        Each curve's jump between neighbouring points, or zero where there is none.
 
     Examples
     --------
@@ -40,7 +40,7 @@ class Jumps:
 
     @property
     def size(self) -> float:
-        """Their mean absolute size."""
+        """The mean absolute size of a jump."""
         return float(np.abs(self.sizes).sum() / max(np.count_nonzero(self.sizes), 1))
 
     @property
@@ -57,7 +57,8 @@ def find_jumps(data: CurvesLike, threshold: float = 5.0) -> Jumps:
     data : Curves or array_like, shape (n, J)
         The series.
     threshold : float, default 5.0
-        A step is a jump if it exceeds so many robust standard deviations of all steps, each over the root of its width.
+        A step is a jump if it exceeds this many robust standard deviations of all steps, after each step is divided by
+        the square root of its width.
 
     Returns
     -------
@@ -84,4 +85,5 @@ def find_jumps(data: CurvesLike, threshold: float = 5.0) -> Jumps:
         raise InputError(f"A search for jumps needs at least {_FEWEST_POINTS} points; there are {curves.points}.")
     steps = np.diff(curves.values, axis=1)
     scaled = np.abs(steps) / np.sqrt(np.diff(curves.grid))
-    return Jumps(steps * (scaled > threshold * np.median(scaled) / _NORMAL_MAD))
+    is_jump = scaled > threshold * np.median(scaled) / _NORMAL_MAD
+    return Jumps(np.where(is_jump, steps, 0))

@@ -5,17 +5,17 @@ from functools import cache
 
 import numpy as np
 
-from sim.changepoint.cusum import ChangeTest
 from sim.checks import InputError, require_curves, require_number
 from sim.component import BuiltIn
 from sim.curves.series import Array, CurvesLike, Seed, as_curves
-from sim.diagnostics.laws import chi_square_tail
+from sim.diagnostics.chi_square import chi_square_tail
 from sim.fpca.analysis import fpca
 from sim.fpca.components import leading_eigenpairs
 from sim.linear.longrun import recoloured_sum
 from sim.linear.low_frequencies import LowFrequencyFit, persistence_caveats
+from sim.results.tests import ChangeTest
 
-_MODE_PAIRS = 100
+_MODE_PAIRS = 100  # this many eigenvalues of each of the two kinds enter the limit distribution exactly
 _MEAN = 1 / 15  # E∫V² for a second-level Brownian bridge V
 
 

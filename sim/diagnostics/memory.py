@@ -4,15 +4,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from sim.changepoint.cusum import ChangeTest
 from sim.checks import InputError, require_count, require_curves, require_number
 from sim.component import BuiltIn
 from sim.curves.series import Array, CurvesLike, Seed, as_curves
 from sim.fpca.analysis import fpca
+from sim.results.tests import ChangeTest
 
-_FREQUENCY_RATE = 0.6
-_SEARCHED = (-1.0, 2.0)
-_FEWEST_CURVES = 12
+_FREQUENCY_RATE = 0.6  # by default the n^0.6 lowest frequencies are used
+_SEARCHED = (-1.0, 2.0)  # the range in which d is estimated
+_FEWEST_CURVES = 12  # a shorter series has too few low frequencies
 
 
 def memory_parameter(data: CurvesLike, frequencies: int | None = None) -> float:
@@ -28,7 +28,7 @@ def memory_parameter(data: CurvesLike, frequencies: int | None = None) -> float:
     Returns
     -------
     float
-        Between −1 and 2. For d below ¾, its standard error is about 1/(2√m).
+        The estimate, between −1 and 2. For d below ¾, its standard error is about 1/(2√m).
 
     References
     ----------
@@ -118,6 +118,7 @@ def _low_periodogram(score: Array, frequencies: int | None) -> tuple[Array, Arra
 
 
 def _objective(d: float, logs: Array, periodogram: Array) -> float:
+    """Return the local Whittle objective log mean_j(λ_j^{2d} I_j), with the logarithms of the λ_j centred."""
     return float(np.log(np.mean(np.exp(2 * d * logs) * periodogram)))
 
 

@@ -4,12 +4,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from sim.changepoint.cusum import ChangeTest
 from sim.checks import require_choice, require_count, require_curves
 from sim.component import BuiltIn
 from sim.curves.series import Curves, CurvesLike, Seed, as_curves
 from sim.fpca.analysis import leading_scores
 from sim.fpca.components import require_rank
+from sim.results.tests import ChangeTest
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -19,7 +19,7 @@ class NoDependenceTest(BuiltIn):
     Parameters
     ----------
     components : int or str, default "variance"
-        Of either side: a number, or `variance` for the fewest that explain 85%.
+        The number of components of the response and of the regressor, or `variance` for the fewest that explain 85%.
     covariate : str, optional
         The name of the explanatory variable. By default that is the curve before.
 
@@ -66,9 +66,10 @@ class NoDependenceTest(BuiltIn):
         else:
             require_choice("covariate", self.covariate, curves.covariates)
             other = Curves(curves.covariates[self.covariate][:n])
-            inputs = leading_scores(
-                other, self.components if isinstance(self.components, str) else min(self.components, other.points)
-            )
+            components = self.components
+            if not isinstance(components, str):
+                components = min(components, other.points)
+            inputs = leading_scores(other, components)
             outputs = leading_scores(curves, self.components)
         statistic = float(np.sum((inputs.T @ outputs) ** 2) / len(inputs))
         degrees = inputs.shape[1] * outputs.shape[1]

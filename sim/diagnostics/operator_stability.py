@@ -5,14 +5,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from sim.changepoint.cusum import ChangeTest
 from sim.checks import InputError, require_count, require_curves
 from sim.component import BuiltIn
 from sim.curves.series import CurvesLike, Seed, as_curves
-from sim.diagnostics.laws import bridge_integral_tail
+from sim.diagnostics.chi_square import bridge_integral_tail
 from sim.fpca.analysis import leading_scores
 from sim.fpca.components import leading_eigenpairs, require_rank
 from sim.linear import var
+from sim.results.tests import ChangeTest
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -22,7 +22,7 @@ class OperatorStabilityTest(BuiltIn):
     Parameters
     ----------
     components : int or str, default "variance"
-        A number, or `variance` for the fewest that explain 85%.
+        The number of components, or `variance` for the fewest that explain 85%.
 
     Notes
     -----
@@ -41,7 +41,6 @@ class OperatorStabilityTest(BuiltIn):
     0.1
     """
 
-    subject = "operator"
     paper = "Horváth, Hušková and Kokoszka (2010)"
     subject = "operator"
 
@@ -67,6 +66,5 @@ class OperatorStabilityTest(BuiltIn):
         values, vectors = leading_eigenpairs(products.T @ products)
         squares = np.sum(np.cumsum(products @ vectors, axis=0) ** 2 / values, axis=1)
         p_value = bridge_integral_tail(squares.mean(), np.ones(1), len(values))
-        return ChangeTest(
-            float(squares.mean()), p_value, int(squares[:-1].argmax()) + 2, tuning={"components": scores.shape[1]}
-        )
+        index = int(squares[:-1].argmax()) + 2  # the first product belongs to the second curve
+        return ChangeTest(float(squares.mean()), p_value, index, tuning={"components": scores.shape[1]})

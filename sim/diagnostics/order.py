@@ -4,13 +4,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from sim.changepoint.cusum import ChangeTest
 from sim.checks import InputError, require_count, require_curves, require_number
 from sim.component import BuiltIn
-from sim.curves.series import CurvesLike, Seed, as_curves
+from sim.curves.series import Array, CurvesLike, Seed, as_curves
 from sim.fpca.analysis import leading_scores
 from sim.fpca.components import require_rank
 from sim.linear import var
+from sim.results.tests import ChangeTest
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -20,9 +20,9 @@ class OrderTest(BuiltIn):
     Parameters
     ----------
     order : int, default 1
-        p, from 0 for independence.
+        The order p under the null hypothesis, where 0 means independent curves.
     components : int or str, default "variance"
-        The k scores: a number, or `variance` for the fewest that explain 85%.
+        The number k of scores, or `variance` for the fewest that explain 85%.
 
     Notes
     -----
@@ -62,8 +62,9 @@ class OrderTest(BuiltIn):
         self._require_length(n, count)
         rows = var.windows(scores, self.order + 1)
         between = np.column_stack([np.ones(len(rows)), rows[:, count:-count]])
-        ends = (end - between @ np.linalg.lstsq(between, end)[0] for end in (rows[:, :count], rows[:, -count:]))
-        (earliest, sizes, _), (latest, errors, _) = (np.linalg.svd(end, full_matrices=False) for end in ends)
+        # The statistic sums the squared canonical correlations of a window's two ends, given the scores between them.
+        earliest, sizes, _ = np.linalg.svd(_residuals(rows[:, :count], between), full_matrices=False)
+        latest, errors, _ = np.linalg.svd(_residuals(rows[:, -count:], between), full_matrices=False)
         if min(sizes[-1], errors[-1]) < 1e-8:
             raise InputError(var.COLLINEAR)
         statistic = (len(rows) - between.shape[1]) * np.sum((earliest.T @ latest) ** 2)
@@ -71,7 +72,11 @@ class OrderTest(BuiltIn):
 
     def _require_length(self, n: int, count: int) -> None:
         needed = (self.order + 3) * count + self.order + 3
-        require_curves(f"A test of order={self.order} on {count} components", needed, n, "Lower either.")
+        require_curves(f"A test of order={self.order} on {count} components", needed, n, "Lower order or components.")
+
+
+def _residuals(responses: Array, regressors: Array) -> Array:
+    return responses - regressors @ np.linalg.lstsq(regressors, responses)[0]
 
 
 def order_by_tests(
@@ -86,9 +91,9 @@ def order_by_tests(
     alpha : float, default 0.05
         The level of each `OrderTest`.
     max_order : int, default 8
-        The highest answer.
+        The highest order that may be returned.
     components : int or str, default "variance"
-        A number, or `variance` for the fewest that explain 85%.
+        The number of scores, or `variance` for the fewest that explain 85%.
 
     Returns
     -------

@@ -9,8 +9,8 @@ from sim.curves.series import Array, CurvesLike, as_curves
 from sim.fpca.analysis import fpca
 from sim.fpca.robust import spherical_components
 
-_NORMAL_MAD = 0.6745
-_FAR_OUT = 3.0  # interquartile ranges beyond the third quartile, of a logarithm
+_NORMAL_MAD = 0.6745  # the median absolute deviation of the standard normal distribution
+_FAR_OUT = 3.0  # a log residual norm is outlying beyond this many interquartile ranges above the third quartile
 
 
 def outlying_curves(data: CurvesLike, alpha: float = 0.01) -> Array:
@@ -21,12 +21,12 @@ def outlying_curves(data: CurvesLike, alpha: float = 0.01) -> Array:
     data : Curves or array_like, shape (n, J)
         The series, oldest curve first.
     alpha : float, default 0.01
-        The chance of a false one in a whole series of normal curves.
+        The probability of any false outlier in a whole series of Gaussian curves.
 
     Returns
     -------
     ndarray of int
-        Their positions, the most outlying first.
+        The positions of the outlying curves, the most outlying first.
 
     Notes
     -----
@@ -55,9 +55,9 @@ def outlying_curves(data: CurvesLike, alpha: float = 0.01) -> Array:
     spreads = np.maximum(np.median(deviations, axis=0) / _NORMAL_MAD, 0.3 * deviations.mean(axis=0))
     limit = 2 * np.log(len(curves) / alpha) * (1 + 40 / len(curves))  # χ²₂, widened as the spreads are estimated
     excess = np.sum((deviations / spreads.clip(1e-300)) ** 2, axis=1) / limit
-    left = curves.norm(centred - scores @ functions)
-    if rank > 2 and np.median(left) > 0:
-        logs = np.log(np.maximum(left, 1e-3 * np.median(left)))
+    residual_norms = curves.norm(centred - scores @ functions)
+    if rank > 2 and np.median(residual_norms) > 0:
+        logs = np.log(np.maximum(residual_norms, 1e-3 * np.median(residual_norms)))
         lower, upper = np.quantile(logs, [0.25, 0.75])
         excess = np.maximum(excess, np.exp(2 * (logs - upper - _FAR_OUT * max(upper - lower, 0.1))))
     return np.argsort(-excess, kind="stable")[: np.count_nonzero(excess > 1)]
@@ -65,7 +65,7 @@ def outlying_curves(data: CurvesLike, alpha: float = 0.01) -> Array:
 
 @dataclass(frozen=True, eq=False)
 class Boxplot:
-    """What `boxplot` returns.
+    """The parts of a functional boxplot, as `boxplot` returns them.
 
     Parameters
     ----------
@@ -76,7 +76,7 @@ class Boxplot:
     whiskers : ndarray, shape (2, J)
         The envelope of all but the outliers.
     outliers : ndarray of int
-        Their positions.
+        The positions of the outlying curves.
 
     Examples
     --------
@@ -93,6 +93,11 @@ class Boxplot:
 
     def __repr__(self) -> str:
         return f"Boxplot({len(self.median)} points, {len(self.outliers)} outliers)"
+
+
+def _envelope(values: Array) -> Array:
+    """Return the pointwise minimum and maximum (2, J) of some curves."""
+    return np.array([values.min(axis=0), values.max(axis=0)])
 
 
 def boxplot(data: CurvesLike) -> Boxplot:
@@ -134,9 +139,7 @@ def boxplot(data: CurvesLike) -> Boxplot:
     )
     outside = below * (below - 1) + (n - up_to) * (n - up_to - 1)  # the pairs that lie wholly on one side
     deepest = values[np.argsort(outside @ curves.weights, kind="stable")]
-    box = np.array([end(deepest[: (n + 1) // 2], axis=0) for end in (np.min, np.max)])
+    box = _envelope(deepest[: (n + 1) // 2])
     reach = 1.5 * (box[1] - box[0])
     is_out = ((values < box[0] - reach) | (values > box[1] + reach)).any(axis=1)
-    return Boxplot(
-        deepest[0], box, np.array([end(values[~is_out], axis=0) for end in (np.min, np.max)]), np.flatnonzero(is_out)
-    )
+    return Boxplot(deepest[0], box, _envelope(values[~is_out]), np.flatnonzero(is_out))

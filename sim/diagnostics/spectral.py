@@ -6,12 +6,12 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from sim.changepoint.cusum import ChangeTest
 from sim.checks import InputError, require_curves, require_number
 from sim.component import BuiltIn
 from sim.curves.series import Array, CurvesLike, Seed, as_curves
 from sim.diagnostics.autocorrelation import lagged_covariance
 from sim.fpca.analysis import fpca
+from sim.results.tests import ChangeTest
 
 
 def spectral_density(data: CurvesLike, frequencies: ArrayLike, bandwidth: float | None = None) -> Array:
@@ -22,7 +22,7 @@ def spectral_density(data: CurvesLike, frequencies: ArrayLike, bandwidth: float 
     data : Curves or array_like, shape (n, J)
         The series, oldest curve first.
     frequencies : array_like
-        In radians.
+        The frequencies, in radians.
     bandwidth : float, optional
         The first lag without weight, by default the cube root of n.
 
@@ -68,7 +68,7 @@ class SpectralTest(BuiltIn):
     Parameters
     ----------
     bandwidth : float, optional
-        That of the Bartlett kernel, by default the cube root of n.
+        The bandwidth of the Bartlett kernel, by default the cube root of n.
 
     References
     ----------
@@ -92,9 +92,8 @@ class SpectralTest(BuiltIn):
         require_number("bandwidth", self.bandwidth, above=1, rules=[None])
 
     def check(self, n: int, points: int) -> None:
-        require_curves(
-            "The spectral test", max(8, 2 * math.ceil(self.bandwidth or 0)), n, "Lower bandwidth, or use more."
-        )
+        needed = max(8, 2 * math.ceil(self.bandwidth or 0))
+        require_curves("The spectral test", needed, n, "Lower bandwidth, or use a longer series.")
 
     def test(self, data: CurvesLike, rng: Seed = None) -> ChangeTest:
         from scipy.special import ndtr
@@ -112,6 +111,7 @@ class SpectralTest(BuiltIn):
         distance = n * squared_weights @ [np.sum(lagged_covariance(scores, lag) ** 2) for lag in lags]
         mean = (1 - lags / n) @ squared_weights
         spread = np.sqrt(2 * ((1 - lags / n) * (1 - (lags + 1) / n)) @ squared_weights**2) * (shares @ shares)
+        # The distance is raised to the power that removes its skewness, and then standardised by the delta method.
         power = 1 - 2 / 3 * squared_weights.sum() * np.sum(squared_weights**3) / np.sum(squared_weights**2) ** 2
         centre = mean**power + power * (power - 1) * mean ** (power - 2) * spread**2 / 2
         statistic = float((distance**power - centre) / (power * mean ** (power - 1) * spread))

@@ -5,16 +5,16 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from sim.changepoint.cusum import ChangeTest
 from sim.checks import InputError, require_count, require_curves, require_flag, require_number
 from sim.component import BuiltIn
 from sim.curves.series import Array, CurvesLike, Seed, as_curves
-from sim.diagnostics.laws import bridge_integral_tail
+from sim.diagnostics.chi_square import bridge_integral_tail
 from sim.fpca.analysis import fpca
 from sim.fpca.components import leading_eigenpairs, require_rank
 from sim.linear.low_frequencies import LowFrequencyFit, persistence_caveats
+from sim.results.tests import ChangeTest
 
-_EIGENVALUES = 15
+_EIGENVALUES = 15  # the most eigenvalues that enter the limit distribution by default
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -78,7 +78,8 @@ class StationarityTest(BuiltIn):
             require_rank("components", self.components, len(eigenvalues))
         elif self.pivotal or self.bandwidth is not None:
             raise InputError("The long-run covariance is not positive, as for curves that alternate. Lower bandwidth.")
-        eigenvalues = eigenvalues[: self.components or (1 if self.pivotal else _EIGENVALUES)]
+        default_count = 1 if self.pivotal else _EIGENVALUES
+        eigenvalues = eigenvalues[: self.components or default_count]
         if self.pivotal:
             scores = scores @ vectors[:, : len(eigenvalues)] / np.sqrt(eigenvalues)
             eigenvalues = np.ones(len(eigenvalues))

@@ -5,23 +5,27 @@ from dataclasses import dataclass
 import numpy as np
 
 from sim.calls import check_size, fit_of, lags_of
-from sim.changepoint.cusum import ChangeTest
 from sim.checks import require_choice, require_count, require_curves
 from sim.component import BuiltIn
 from sim.curves.series import Array, Curves, CurvesLike, Seed, as_curves
 from sim.diagnostics.autocorrelation import lagged_covariance
-from sim.diagnostics.laws import chi_square_tail
+from sim.diagnostics.chi_square import chi_square_tail
 from sim.fpca.analysis import fpca, leading_scores
 from sim.fpca.components import require_rank
-from sim.predictors.origins import forecasts_at
+from sim.origins import forecasts_at
 from sim.protocols import Predictor
+from sim.results.tests import ChangeTest
 
-_MOST_COORDINATES = 25  # for the law of the products of two curves, where the series is long
+_MOST_COORDINATES = 25  # in a long series, the null distribution is estimated from products of this many scores
+_LONGEST_FOR_GRAM = 1200  # up to this many products, their Gram matrix is decomposed exactly
 
 
 @dataclass(frozen=True, kw_only=True)
 class _Portmanteau(BuiltIn):
-    """Autocovariances from `first_lag` to `lags`: of the curves, or of their `residuals` from a predictor."""
+    """The base of the tests on the autocovariances from `first_lag` to `lags`.
+
+    They are those of the curves or, if a predictor is given as `residuals`, of its one-step residuals.
+    """
 
     valid_under = "independence"
 
@@ -56,11 +60,11 @@ class IndependenceTest(_Portmanteau):
     lags : int, default 5
         The last lag H in the statistic.
     first_lag : int, default 1
-        The first one.
+        The first lag in the statistic.
     residuals : Predictor, optional
         A predictor whose one-step residuals are tested in place of the curves.
     components : int or str, default "variance"
-        The k scores: a number, or `variance` for the fewest that explain 85%.
+        The number k of scores, or `variance` for the fewest that explain 85%.
 
     Notes
     -----
@@ -111,13 +115,13 @@ class WhiteNoiseTest(_Portmanteau):
     lags : int, default 5
         The last lag H in the statistic.
     first_lag : int, default 1
-        The first one.
+        The first lag in the statistic.
     residuals : Predictor, optional
         A predictor whose one-step residuals are tested in place of the curves.
     null : str, default "uncorrelated"
-        `uncorrelated`, which allows for changing volatility, or `independent`.
+        The null hypothesis: `uncorrelated` curves, which allows for changing volatility, or `independent` ones.
     law : str, default "exact"
-        `exact`, or `moments` for a scaled χ² with the same mean and variance.
+        The null distribution: the `exact` weighted sum, or with `moments` a scaled χ² of the same mean and variance.
 
     Notes
     -----
@@ -152,13 +156,15 @@ class WhiteNoiseTest(_Portmanteau):
         scores = pca.scores / np.sqrt(total)
         shares = pca.eigenvalues / total
         statistic = len(scores) * sum(np.sum(lagged_covariance(scores, lag) ** 2) for lag in lags)
-        weights, df = (
-            (np.outer(shares, shares).ravel(), float(len(lags)))
-            if self.null == "independent"
-            else (_product_spectrum(scores, lags), 1.0)
-        )
+        if self.null == "independent":
+            weights = np.outer(shares, shares).ravel()
+            df = float(len(lags))
+        else:
+            weights = _product_spectrum(scores, lags)
+            df = 1.0
         if self.law == "moments":
-            weights, df = np.array([weights @ weights / weights.sum()]), df * weights.sum() ** 2 / (weights @ weights)
+            df = df * weights.sum() ** 2 / (weights @ weights)
+            weights = np.array([weights @ weights / weights.sum()])
         return ChangeTest(float(statistic * total**2), chi_square_tail(statistic, weights, df), 0)
 
 
@@ -166,14 +172,17 @@ def _product_spectrum(scores: Array, lags: range) -> Array:
     """The eigenvalues of the second moment of the products X_t ⊗ X_{t+h}, for all lags together."""
     n = len(scores)
     count = len(scores) - lags[-1]
-    if count <= 1200:
+    if count <= _LONGEST_FOR_GRAM:
         inner = scores @ scores.T
         gram = inner[:count, :count] * sum(inner[lag : lag + count, lag : lag + count] for lag in lags)
         return np.linalg.eigvalsh(gram / count).clip(0) * np.mean([(n - lag) / n for lag in lags])
-    leading, spectra = scores[:, :_MOST_COORDINATES], []  # lag by lag, as their products are uncorrelated if symmetric
+    # Each lag is taken by itself, since for a symmetric distribution the products at different lags are uncorrelated.
+    leading = scores[:, :_MOST_COORDINATES]
+    spectra = []
     for lag in lags:
         products = (leading[:-lag, :, None] * leading[lag:, None]).reshape(n - lag, -1)
         spectrum = np.linalg.eigvalsh(products.T @ products / n).clip(0)
         squares = np.sum(scores**2, axis=1)
-        spectra += [spectrum, np.full(1000, max(squares[:-lag] @ squares[lag:] / n - spectrum.sum(), 0) / 1000)]
+        rest = max(squares[:-lag] @ squares[lag:] / n - spectrum.sum(), 0)
+        spectra += [spectrum, np.full(1000, rest / 1000)]  # the other coordinates enter as many small weights
     return np.concatenate(spectra)

@@ -183,7 +183,11 @@ class AdjustedFit:
 
     @property
     def tuning(self) -> dict[str, float]:
-        return tuning_of(self.inner) | self.adjustment.tuning
+        return self.tuning_at(1)
+
+    def tuning_at(self, horizon: int) -> dict[str, float]:
+        nearest_step = self.adjustment.steps(horizon)[0]
+        return tuning_of(self.inner, nearest_step) | self.adjustment.tuning
 
     def predict(self, history: CurvesLike, horizon: int = 1) -> Array:
         require_count("horizon", horizon)

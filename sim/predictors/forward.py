@@ -14,7 +14,7 @@ import numpy as np
 from sim.calls import fit_of
 from sim.checks import InputError, require_shape
 from sim.curves.series import Array, Curves
-from sim.predictors.origins import forecasts_at
+from sim.origins import forecasts_at
 from sim.progress import steps
 from sim.protocols import Fit, Predictor
 from sim.randomness import identity_of

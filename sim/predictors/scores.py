@@ -10,6 +10,7 @@ from sim.curves.series import Array, Curves, CurvesLike, as_curves
 from sim.fpca.analysis import fpca
 from sim.fpca.components import FPCA
 from sim.linear import var
+from sim.origins import VectorisedFit
 from sim.resampling.kernels import matrix_product, regress_each
 from sim.resampling.pseudo import PseudoSeries
 
@@ -54,7 +55,7 @@ class ScoreModel:
 
 
 @dataclass(frozen=True, eq=False)
-class ScoreFit:
+class ScoreFit(VectorisedFit):
     """A `ScoreModel` fitted on the components `pca`. Its `weights` (p·d, d) act on the last p score vectors."""
 
     model: ScoreModel

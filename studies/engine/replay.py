@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from sim.checks import InputError, require_count, suggest
-from sim.randomness import lending
+from sim.randomness import using_generator
 from studies.common.external import working_for
 from studies.common.labels import label
 from studies.config.overrides import Overrides, parse
@@ -62,7 +62,7 @@ class Replay:
         with (
             working_for(self.plan.run_id, is_last=True),
             single_threaded(),
-            lending(draw.predictor_rng),
+            using_generator(draw.predictor_rng),
             generators.preserved() if generators else contextlib.nullcontext(),
         ):
             draw._seed_generators()

@@ -15,7 +15,7 @@ from typing import Any, NamedTuple, TypeAlias
 import sim.clock as clock
 from sim.compiled import uncompiled
 from sim.curves.panel import members_of
-from sim.randomness import lending
+from sim.randomness import using_generator
 from studies.common.external import working_for
 from studies.engine.guard import Guard, Overdue, RunningReplication, TimeLimits
 from studies.engine.isolation import ChangeNoticedLate
@@ -225,7 +225,7 @@ class _TaskRun:
         offers: list[dict[str, Offers]] = []
         failure = None
         draw._portions = []
-        with warnings.catch_warnings(record=True) as draw._caught, lending(draw.predictor_rng):
+        with warnings.catch_warnings(record=True) as draw._caught, using_generator(draw.predictor_rng):
             warnings.simplefilter("always")
             clock.start_turn()
             started = clock.charged_seconds()

@@ -11,11 +11,11 @@ from sim import ChangePointTest, ChangeTest, Curves, InputError, MeanShift, Proc
 from sim.calls import check_size
 from sim.changepoint.adjusted import adjusted_test
 from sim.changepoint.calibrations import AsymptoticTest, BlockTest, SieveTest, sequential_test
-from sim.changepoint.decisions import GREATER, LESS, oriented
 from sim.changepoint.results import checked_test
 from sim.changepoint.sequential import exceedances_to_stop, sequential_p_value
 from sim.checks import require_count, require_number
 from sim.curves.series import Array
+from sim.results.decisions import GREATER, LESS, oriented
 from studies.common.external import UsesExternalCode
 from studies.common.imports import is_own
 from studies.experiments import evidence

@@ -9,7 +9,7 @@ from sim import InputError, JumpingMotion, PeriodicARH, Predictor, find_jumps, f
 from sim.bands.regions import measure
 from sim.calls import check_size, fit_of, tuning_of
 from sim.checks import require_choice, require_count
-from sim.predictors.origins import at_origins, forecasts_at
+from sim.origins import at_origins, forecasts_at
 from studies.experiments.base import Draw, Experiment, Record, chosen, points_of
 
 _EXAMPLES = {"mean": "process=farma", "variance": "process=farch"}  # a process whose conditional moment is known

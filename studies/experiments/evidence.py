@@ -10,8 +10,8 @@ from collections.abc import Mapping
 import numpy as np
 
 from sim import ChangeTest, InputError
-from sim.changepoint.decisions import GREATER, LESS, TWO_SIDED, tabulated_decisions
 from sim.curves.series import Array
+from sim.results.decisions import GREATER, LESS, TWO_SIDED, tabulated_decisions
 from studies.common.labels import in_words
 from studies.experiments.base import Outcome, Record, as_outcome
 

@@ -14,7 +14,7 @@ from sim.calls import check_size, fit_of, forecast_of, tuning_of
 from sim.checks import require_count, require_number
 from sim.curves.series import Array
 from sim.patterns.adjustment import adjusted
-from sim.randomness import lending
+from sim.randomness import using_generator
 from studies.data.dataset import Dataset
 from studies.data.transforms import transformed, transformed_limits
 from studies.experiments.base import Draw, Experiment, Outcome, Record, chosen, points_of
@@ -87,12 +87,12 @@ class _PointForecasts(Experiment):
         def at_origin(training: Curves) -> dict[int, Record]:
             origin = series.origin_of(training)
             cells = [cell for cell in batch if origin + cell.horizon <= n]
-            with draw.working_on(*cells), lending(partial(draw.predictor_rng, origin)):
+            with draw.working_on(*cells), using_generator(partial(draw.predictor_rng, origin)):
                 fit = fit_of(copy.copy(predictor), training)
             tuning = chosen(tuning_of(fit))
             records = {}
             for cell in cells:
-                with draw.working_on(cell), lending(partial(draw.predictor_rng, origin, cell.horizon)):
+                with draw.working_on(cell), using_generator(partial(draw.predictor_rng, origin, cell.horizon)):
                     actual = series.actual(training, cell.horizon)
                     records[cell.horizon] = cell._record(fit, training, actual, limits) | tuning
             return records

@@ -12,7 +12,7 @@ from sim.curves.panel import as_panel, members_of
 from sim.curves.series import Array
 from sim.fpca.components import require_variation
 from sim.inference.variance import dependent_standard_error, standard_error
-from sim.predictors.origins import at_origins
+from sim.origins import at_origins
 from sim.processes.observed import Observation
 from sim.traits import traits_of
 from studies.common.labels import in_words

@@ -63,6 +63,9 @@ class _MultivariateFit:
     def tuning(self) -> dict[str, float]:
         return tuning_of(self.inner)
 
+    def tuning_at(self, horizon: int) -> dict[str, float]:
+        return tuning_of(self.inner, horizon)
+
     def predict(self, history: Any, horizon: int = 1) -> Array:
         panel = as_panel(history)
         forecast = forecast_of(self.inner, panel.stacked.with_values(panel.stacked.values / self.units), horizon)

@@ -9,9 +9,9 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from sim import Bands
-from sim.bands.result import EDGES
 from sim.curves.series import Array
 from sim.pictures import draw_bands, draw_rainbow, drawn_points
+from sim.results.bands import EDGES
 from studies.data.dataset import Dataset
 from studies.report.figures.canvas import colour, label_ticks, line_style, panels, shared_legend
 

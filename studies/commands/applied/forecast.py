@@ -14,11 +14,11 @@ import pandas as pd
 from sim import Bands, InputError
 from sim.bands import paths
 from sim.bands.bounds import check_bounds
-from sim.bands.result import EDGES
 from sim.checks import require_count, require_number
 from sim.curves.series import Array, Seed
 from sim.inference.intervals import Interval
 from sim.progress import steps
+from sim.results.bands import EDGES
 from studies.commands.applied.base import Answer, Context, configure
 from studies.commands.applied.level_table import by_level
 from studies.commands.applied.pairing import default_pair, switch_notes

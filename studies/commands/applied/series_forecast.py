@@ -23,12 +23,12 @@ from sim.checks import require_curves
 from sim.compiled import uncompiled
 from sim.curves.panel import as_panel, members_of
 from sim.curves.series import Array
+from sim.origins import at_origins
 from sim.patterns.adjustment import adjusted
 from sim.patterns.seasons import season_of
 from sim.predictors.forward import forward_errors
-from sim.predictors.origins import at_origins
 from sim.progress import steps
-from sim.randomness import lending
+from sim.randomness import using_generator
 from sim.results.bands import EDGES
 from sim.traits import traits_of
 from studies.commands.applied.assumptions import band_warnings
@@ -251,7 +251,7 @@ class SeriesForecast:
 @contextmanager
 def forecasting(settings: ForecastSettings, seed: int) -> Iterator[None]:
     """Work in one thread, compile nothing for a small series, and seed a predictor that asks for `rng`."""
-    with single_threaded(), uncompiled(settings.is_small), lending(lambda: np.random.default_rng([seed, 0, 1])):
+    with single_threaded(), uncompiled(settings.is_small), using_generator(lambda: np.random.default_rng([seed, 0, 1])):
         yield
 
 

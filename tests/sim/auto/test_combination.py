@@ -53,3 +53,18 @@ def test_covariates_halve_the_error(predictor):
 def test_auto_continues_an_exact_line():
     values = np.arange(30.0)[:, None] * [1, 2, 0]
     assert AdaptiveBands().bands(values, Auto()).forecast == pytest.approx([30, 60, 0], abs=1e-3)
+
+
+def test_the_tuning_of_a_fit_does_not_depend_on_which_forecasts_were_made():
+    curves = sim.bands_model(points=8).sample(40, rng=0)
+    fit = sim.Auto().fit(curves)
+    before = fit.tuning
+    fit.predict(curves, horizon=12)
+    assert fit.tuning == before
+    assert before["weight_mixture"] == 0
+
+    # A band reports the weights at its own horizon, also through a wrapper.
+    far_weight = fit.tuning_at(12)["weight_mixture"]
+    assert far_weight > 0
+    for predictor in (sim.Auto(), sim.Adjusted(sim.Auto(), trend="linear")):
+        assert sim.AdaptiveBands().bands(curves, predictor, [0.8], horizon=12).tuning["weight_mixture"] == far_weight

@@ -8,9 +8,9 @@ import pytest
 
 import sim
 from sim.changepoint.calibrations import sequential_test
-from sim.changepoint.cusum import simulated_p_value
 from sim.changepoint.sequential import exceedances_to_stop, sequential_p_value
 from sim.compiled import uncompiled
+from sim.results.tests import simulated_p_value
 
 
 @pytest.mark.parametrize("exact_up_to", [0.1, 0.25, 0.5, 1.0])

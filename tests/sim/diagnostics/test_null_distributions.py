@@ -5,7 +5,7 @@ from scipy.stats import chi2, kstest
 
 import sim
 from sim import FAR, FARMA, Curves, InputError
-from sim.diagnostics.laws import bridge_integral_tail, chi_square_quantile, chi_square_tail
+from sim.diagnostics.chi_square import bridge_integral_tail, chi_square_quantile, chi_square_tail
 
 SMALL = {"points": 13, "burn_in": 20}
 

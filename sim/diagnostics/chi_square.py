@@ -1,14 +1,14 @@
-"""Weighted sums of independent χ² variables."""
+"""The distribution of a weighted sum of independent χ² variables."""
 
 import numpy as np
 
 from sim.curves.series import Array
 
-_EXACT_TERMS = 60
-_BRIDGE_TERMS = 400
-_STEP = 0.1
-_CURVATURE = 0.05
-_NODES = 100
+_EXACT_TERMS = 60  # the largest weights that enter exactly
+_BRIDGE_TERMS = 400  # the eigenvalues (πk)⁻² of a Brownian bridge that are used; the others enter by their mean
+_STEP = 0.1  # the step of the midpoint rule along the contour, in units of the saddle's width
+_CURVATURE = 0.05  # the contour is a parabola, along which the integrand falls faster than along a line
+_NODES = 100  # the nodes that are evaluated at a time, until the integrand is negligible
 
 
 def chi_square_tail(x: float, weights: Array, df: float = 1) -> float:
@@ -19,7 +19,9 @@ def chi_square_tail(x: float, weights: Array, df: float = 1) -> float:
     from scipy.optimize import brentq
 
     w = np.sort(weights[weights > 0])[::-1]
-    x, w, degrees = x / w[0], w / w[0], np.full(len(w), float(df))
+    x = x / w[0]
+    w = w / w[0]
+    degrees = np.full(len(w), float(df))
     if len(w) > _EXACT_TERMS:
         total = w[_EXACT_TERMS:].sum()
         squares = np.sum(w[_EXACT_TERMS:] ** 2)
@@ -41,10 +43,13 @@ def chi_square_tail(x: float, weights: Array, df: float = 1) -> float:
         largest = max(largest, abs(terms[0]))
         if abs(terms[-1]) <= 1e-11 * largest:
             break
-    return float(np.clip(total + (saddle < 0), 0, 1))
+    if saddle < 0:
+        total = total + 1  # the contour passes to the left of the pole at zero, whose residue is 1
+    return float(np.clip(total, 0, 1))
 
 
 def chi_square_quantile(level: float, weights: Array) -> float:
+    """Return the quantile of Σ w_i χ²₁ at this level."""
     from scipy.optimize import brentq
 
     shares = weights / weights.sum()

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 import sim
-from sim.predictors.origins import forecasts_at
+from sim.origins import forecasts_at
 
 
 @pytest.mark.parametrize("predictor", [sim.FAR(), sim.ScoreVAR(components=2, order=3)])

@@ -1,6 +1,7 @@
 """The one loop over forecast origins. An origin is a number of curves seen."""
 
-from collections.abc import Callable, Iterable
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterable, Sequence
 from typing import TypeVar
 
 import numpy as np
@@ -8,26 +9,39 @@ import numpy as np
 from sim.calls import forecast_of, refit
 from sim.checks import require_shape
 from sim.curves.series import Array, Curves
-from sim.predictors.scores import ScoreFit
 from sim.progress import steps
 from sim.protocols import Fit, Predictor
 
 T = TypeVar("T")
 
 
+class VectorisedFit(ABC):
+    """The base of a built-in fit that can forecast from many origins at once."""
+
+    @abstractmethod
+    def predict_at(self, curves: Curves, origins: Sequence[int], horizon: int) -> Array:
+        """Return the forecasts (origins, J) of `predict` from the first t curves, for each t of the `origins`."""
+
+
 def at_origins(
     work: Callable[[Curves], T], curves: Curves, origins: Iterable[int], horizon: int, window: int | None = None
 ) -> list[T]:
-    """Do the `work` on what is known at each origin: the curves before it, or the last `window` of them, and the
-    covariates up to `horizon` curves ahead."""
+    """Apply `work` to what is known at each origin.
+
+    That is the curves before it, or the last `window` of them, and the covariates up to `horizon` curves ahead.
+    """
     known = curves.looking_ahead(horizon)
-    return [work(known.window(0 if window is None else origin - window, origin)) for origin in steps(list(origins))]
+    results = []
+    for origin in steps(list(origins)):
+        start = 0 if window is None else origin - window
+        results.append(work(known.window(start, origin)))
+    return results
 
 
 def forecasts_at(fit: Fit, curves: Curves, origins: Iterable[int], horizon: int) -> Array:
     """Return the forecasts (origins, J) of one fit. A linear fit on scores makes them all at once."""
     origins = list(origins)
-    if type(fit) is ScoreFit and origins and max(origins) <= len(curves):
+    if isinstance(fit, VectorisedFit) and origins and max(origins) <= len(curves):
         return fit.predict_at(curves, origins, horizon)
     return np.array(at_origins(lambda past: forecast_of(fit, past, horizon), curves, origins, horizon))
 

@@ -6,8 +6,8 @@ from hypothesis import strategies as st
 from scipy.stats import norm
 
 import ftslab
-from sim.changepoint.decisions import level_of, tabulated_decisions
 from sim.changepoint.results import checked_test
+from sim.results.decisions import level_of, tabulated_decisions
 
 
 @pytest.mark.parametrize("name", [0.05, "0.05", ".05", "5%", "5 %", "5pct", "95%", 0.95])
