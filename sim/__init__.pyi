@@ -68,6 +68,7 @@ from .linear.longrun import plug_in_bandwidth as plug_in_bandwidth
 from .linear.var import VAR as VAR
 from .linear.var import fit_var as fit_var
 from .linear.var import select_order as select_order
+from .model_formula import ModelFormula as ModelFormula
 from .patterns.adjustment import Adjusted as Adjusted
 from .predictors.arh.bayesian import BayesianDiagonal as BayesianDiagonal
 from .predictors.arh.componentwise import Bosq as Bosq

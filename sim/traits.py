@@ -3,6 +3,8 @@
 from dataclasses import dataclass
 from typing import Any, get_type_hints
 
+from sim.model_formula import ModelFormula
+
 
 @dataclass(frozen=True, kw_only=True)
 class Traits:
@@ -43,6 +45,8 @@ class Traits:
     after_sampling : tuple of str, default ()
         The settings of a process that act after its curves were drawn. Cells that differ only in these see the same
         random numbers, and so are paired.
+    formula : ModelFormula, optional
+        The definition of a process, which `Results.describe` prints. Every built-in process has one.
 
     Examples
     --------
@@ -64,6 +68,7 @@ class Traits:
     takes_keys: bool = False
     file_keys: tuple[str, ...] = ()
     after_sampling: tuple[str, ...] = ()
+    formula: ModelFormula | None = None
 
 
 # The type that each trait must have, in a form that `isinstance` takes.

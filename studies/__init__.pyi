@@ -37,6 +37,7 @@ from .experiments.base import Draw as Draw
 from .experiments.base import Experiment as Experiment
 from .experiments.base import Outcome as Outcome
 from .report.choice import Choice as Choice
+from .report.description.draft import Description as Description
 from .report.journal import JournalTable as JournalTable
 from .report.results import Results as Results
 from .rivals.chronos import Chronos as Chronos

@@ -14,9 +14,10 @@ from sim.checks import InputError, listed, require_count, require_number
 from sim.component import BuiltIn
 from sim.curves.series import Array, Seed
 from sim.linear.var import spectral_radius, steps_to_forget
+from sim.model_formula import ModelFormula
 from sim.processes.farma import require_stationary
 from sim.processes.fractional import fractional_autocovariances, fractional_noise
-from sim.processes.shocks import Coefficient, Uniform, check_shocks, is_random, settled, shocks
+from sim.processes.shocks import Coefficient, Uniform, check_shocks, is_random, settled, shocks, shocks_formula
 
 _DRAWABLE = ("ar", "d", "ma", "scale")
 _HIGHEST_MEMORY = 20  # beyond it the sums outgrow floating point
@@ -77,6 +78,27 @@ class ARFIMA(BuiltIn):
             for coefficient in listed(getattr(self, name)):
                 require_number(f"each of {name}", coefficient)
         require_stationary(self._radius, f"ar={self.ar}", "Lower it; d=1 gives a unit root.")
+
+    @property
+    def formula(self) -> ModelFormula:
+        """Its definition in LaTeX."""
+        noise = shocks_formula(self.innovations, self.shape)
+        symbols = {"d": "d", "scale": r"\sigma"}
+        left = r"(1 - B)^d \xi_t"
+        right = r"\sigma e_t"
+        if listed(self.ar):
+            symbols["ar"] = r"\phi"
+            left = rf"\Big( 1 - \sum_j \phi_j B^j \Big) {left}"
+        if listed(self.ma):
+            symbols["ma"] = r"\theta"
+            right = r"\sigma \Big( 1 + \sum_j \theta_j B^j \Big) e_t"
+        text = f"It follows $${left} = {right},$$ where $B$ is the lag operator and the $e_t$ are independent "
+        text += f"{noise.text}."
+        if callable(self.d) or cast(float, self.d) >= 0.5:
+            text += r" For $d \geq 1/2$, a stationary series is summed $\lfloor d + 1/2 \rfloor$ times from zero."
+        if self._is_random:
+            text += " Random coefficients are drawn anew for each series."
+        return ModelFormula(text, {**symbols, **noise.symbols}, values=noise.values)
 
     def unused(self) -> set[str]:
         return {"shape"} if self.innovations == "normal" else set()

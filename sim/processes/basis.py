@@ -11,11 +11,18 @@ from numpy.typing import ArrayLike
 from sim.checks import InputError, require_count
 from sim.component import BuiltIn
 from sim.curves.series import Array, Curves, Seed, read_only
+from sim.model_formula import FOURIER_FUNCTIONS, ModelFormula
 from sim.processes.arfima import ARFIMA, simulate_all
 from sim.processes.bases import as_functions, orthonormal_basis
 from sim.processes.varma import VARMA
 
 _USUAL_POINTS = 101
+_BASES_IN_WORDS = {
+    "fourier": f"the Fourier functions {FOURIER_FUNCTIONS}",
+    "legendre": "the Legendre polynomials",
+    "bspline": "B-splines of degree at most 3 with equally spaced knots",
+    "brownian": r"the functions $\sin((k - 1/2) \pi u)$",
+}
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -58,6 +65,22 @@ class BasisProcess(BuiltIn):
         """The basis (K, J), orthonormal under the grid's weights."""
         count = self.scores.size if isinstance(self.scores, VARMA) else len(self.scores)
         return read_only(orthonormal_basis(self.basis, count, self._layout.grid, self._layout.weights))
+
+    @property
+    def formula(self) -> ModelFormula:
+        """Its definition in LaTeX."""
+        basis = _BASES_IN_WORDS[self.basis] if isinstance(self.basis, str) else "functions given as an array"
+        grid = "$J$ equally spaced points of $[0, 1]$" if self.grid is None else "a given grid of $J$ points"
+        text = (
+            r"The curves are $$X_t(u) = \sum_{k=1}^{K} \xi_{t,k} \varphi_k(u),$$ "
+            rf"where the $\varphi_k$ are {basis}, made orthonormal in this order on {grid}."
+        )
+        scores: dict[str, object] = {"The scores": self.scores}
+        if not isinstance(self.scores, VARMA):
+            text += " The series of scores are independent of each other."
+            scores = {f"Score {number}": model for number, model in enumerate(self.scores, 1)}
+        count, points = self.functions.shape
+        return ModelFormula(text, {"scores": "K", "points": "J"}, scores, {"scores": count, "points": points})
 
     def drawn(self, rng: Seed = None) -> "BasisProcess":
         """The process with its random coefficients drawn.

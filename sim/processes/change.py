@@ -10,6 +10,7 @@ from sim.calls import memory_of
 from sim.checks import InputError, listed, require_count, require_number
 from sim.component import BuiltIn
 from sim.curves.series import Curves, Seed, as_curves
+from sim.model_formula import ModelFormula
 from sim.protocols import Process
 
 
@@ -59,6 +60,17 @@ class Change(BuiltIn):
     def points(self) -> int | None:
         """The number of points, if the first process tells."""
         return getattr(self.before, "points", None)
+
+    @property
+    def formula(self) -> ModelFormula:
+        """Its definition in LaTeX."""
+        return ModelFormula(
+            "A series of $n$ curves is drawn from each of the following processes, independently. The sample "
+            r"takes its curves from the first, and passes to the next in turn after curve $\lfloor \tau n "
+            r"\rfloor$, for each position $\tau$.",
+            {"position": r"\tau"},
+            {f"Process {number}": process for number, process in enumerate(self._processes, 1)},
+        )
 
     def memory(self, n: int, points: int) -> float:
         return memory_of(n, points, *self._processes)

@@ -7,6 +7,7 @@ import numpy as np
 from sim.checks import require_count, require_number
 from sim.curves.covariates import covariates_at
 from sim.curves.series import Array, Curves, Seed
+from sim.model_formula import ModelFormula
 from sim.processes.first_order import FirstOrder
 
 _KNOWN_AHEAD = 20
@@ -51,6 +52,15 @@ class ConditionalARH(FirstOrder):
     def __post_init__(self) -> None:
         super().__post_init__()
         require_number("scale", self.scale, -1, 1)
+
+    @property
+    def formula(self) -> ModelFormula:
+        """Its definition in LaTeX."""
+        return self._formula_of(
+            r"The curves follow $$X_t = a \cos(\pi V_t) \Psi(X_{t-1}) + \varepsilon_t,$$ where the observed "
+            "covariates $V_t$ are independent and uniform on $(0, 1)$.",
+            {"scale": "a"},
+        )
 
     def sample(self, n: int, rng: Seed = None) -> Curves:
         require_count("n", n)

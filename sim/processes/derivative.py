@@ -7,6 +7,7 @@ import numpy as np
 from sim.checks import require_number
 from sim.curves.series import Array, Curves, Seed
 from sim.linear.var import spectral_radius
+from sim.model_formula import ModelFormula
 from sim.processes.farma import require_stationary
 from sim.processes.first_order import FirstOrder
 from sim.protocols import Innovations
@@ -58,6 +59,15 @@ class DerivativeARH(FirstOrder):
         require_number("effect", self.effect)
         if self.points <= 500:  # a finer grid hardly moves the radius
             require_stationary(spectral_radius(self._operator()[None]))
+
+    @property
+    def formula(self) -> ModelFormula:
+        """Its definition in LaTeX."""
+        return self._formula_of(
+            r"The curves follow $$X_t = a \Psi(X_{t-1}) + b \int_0^1 X_{t-1}'(v) \sin(4 \pi v) \, dv + "
+            r"\varepsilon_t,$$ where the derivative is taken by differences.",
+            {"scale": "a", "effect": "b"},
+        )
 
     def sample(self, n: int, rng: Seed = None) -> Curves:
         operator = self._operator()

@@ -7,6 +7,7 @@ import numpy as np
 from sim.checks import require_count, require_number
 from sim.curves.covariates import covariates_at
 from sim.curves.series import Array, Curves, Seed
+from sim.model_formula import ModelFormula
 from sim.processes.farma import require_stationary
 from sim.processes.first_order import FirstOrder
 from sim.processes.innovations import BrownianMotion
@@ -59,6 +60,16 @@ class ExogenousARH(FirstOrder):
         require_number("effect", self.effect)
         require_number("scale", self.scale)
         require_stationary(abs(self.scale))
+
+    @property
+    def formula(self) -> ModelFormula:
+        """Its definition in LaTeX."""
+        return self._formula_of(
+            r"The curves follow $$X_t = a \Psi(X_{t-1}) + b Z_t + \varepsilon_t,$$ where the observed "
+            "covariate is $Z_t(u) = Z_{t-1}(u)/2 + W_t(1 - u)$ for independent standard Brownian motions "
+            "$W_t$.",
+            {"scale": "a", "effect": "b"},
+        )
 
     def sample(self, n: int, rng: Seed = None) -> Curves:
         require_count("n", n)

@@ -8,6 +8,7 @@ from sim.checks import require_count, require_number
 from sim.component import BuiltIn
 from sim.curves.panel import Panel
 from sim.curves.series import Seed
+from sim.model_formula import ModelFormula
 from sim.processes.arfima import ARFIMA, simulate_all
 from sim.processes.bases import orthonormal_basis
 
@@ -66,6 +67,26 @@ class FactorPanel(BuiltIn):
 
     def memory(self, n: int, points: int) -> float:
         return 200.0 * n * points * self.members
+
+    @property
+    def formula(self) -> ModelFormula:
+        """Its definition in LaTeX."""
+        return ModelFormula(
+            r"Series $i$ of a panel of $N$ has the curves $$X_{i,t}(u) = \sum_{k=1}^{3} \frac{1}{k} \left( "
+            r"\sqrt{s} \, a_{i,k}^\top f_{k,t} + \sqrt{1 - s} \, e_{i,k,t} \right) \varphi_k(u),$$ where the "
+            r"$\varphi_k$ are the first Fourier functions, made orthonormal on $J$ equally spaced points of "
+            "$[0, 1]$. The $r$ factors in each $f_{k,t}$ and the $e_{i,k,t}$ are independent Gaussian AR(1) "
+            r"series of variance 1, with the coefficients $\rho_f$ and $\rho_e$. The loadings $a_{i,k}$ are "
+            "uniform on the unit sphere, and are drawn anew for each panel.",
+            {
+                "members": "N",
+                "factors": "r",
+                "common_share": "s",
+                "persistence": r"\rho_f",
+                "own_persistence": r"\rho_e",
+                "points": "J",
+            },
+        )
 
     def sample(self, n: int, rng: Seed = None) -> Panel:
         require_count("n", n)

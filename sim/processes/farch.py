@@ -6,6 +6,7 @@ import numpy as np
 
 from sim.checks import require_number
 from sim.curves.series import Array, Curves, Seed
+from sim.model_formula import ModelFormula
 from sim.processes.first_order import FirstOrder
 
 
@@ -53,6 +54,15 @@ class FARCH(FirstOrder):
         super().__post_init__()
         require_number("base", self.base, above=0)
         require_number("persistence", self.persistence, 0, 1)
+
+    @property
+    def formula(self) -> ModelFormula:
+        """Its definition in LaTeX."""
+        return self._formula_of(
+            r"The curves follow the functional ARCH(1) model $$X_t = \sigma_t \varepsilon_t, \qquad \sigma_t^2 "
+            r"= a + b \Psi(X_{t-1}^2),$$ where products are taken pointwise.",
+            {"base": "a", "persistence": "b"},
+        )
 
     def sample(self, n: int, rng: Seed = None) -> Curves:
         operator = self.persistence * self._unit_operator()

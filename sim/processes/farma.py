@@ -10,11 +10,13 @@ from sim.checks import InputError, require_choice, require_count
 from sim.component import BuiltIn
 from sim.curves.series import Array, Curves, Seed
 from sim.linear.var import spectral_radius, windows
+from sim.model_formula import AFTER_BURN_IN, GRID_AND_BURN_IN, ON_EVEN_GRID, ModelFormula
 from sim.processes.innovations import as_innovations
-from sim.processes.operators import Operator, as_matrix
+from sim.processes.operators import IntegralOperator, Operator, as_matrix
 from sim.protocols import Innovations
 
 _RECOVERED = 100
+_PAPER_FORMULA = "_paper_formula"
 _CHECKED_POINTS = 500  # a finer grid hardly moves the spectral radius, and its matrices may not fit in memory
 
 
@@ -75,6 +77,32 @@ class FARMA(BuiltIn):
     def memory(self, n: int, points: int) -> float:
         return 32.0 * points * ((len(self.ar) + len(self.ma)) * points + self.burn_in)
 
+    @property
+    def formula(self) -> ModelFormula:
+        """Its definition in LaTeX."""
+        if _PAPER_FORMULA in vars(self):
+            return vars(self)[_PAPER_FORMULA]
+        terms = []
+        symbols = {}
+        values = {}
+        components: dict[str, object] = {"": as_innovations(self.innovations)}
+        for setting, letter, series in (("ar", "A", "X"), ("ma", "B", r"\varepsilon")):
+            if setting == "ma":
+                terms.append(r"\varepsilon_t")
+            for lag, operator in enumerate(getattr(self, setting), 1):
+                symbol = f"{letter}_{{{lag}}}"
+                terms.append(f"{symbol} {series}_{{t-{lag}}}")
+                if isinstance(operator, IntegralOperator):
+                    components[f"The operator ${symbol}$"] = operator
+                else:
+                    symbols[f"{setting}.{lag - 1}"] = symbol
+                    values[f"{setting}.{lag - 1}"] = operator
+        start = AFTER_BURN_IN
+        if self.start == "cosine":
+            start = r"The recursion starts with the curve $\cos(u)$, and its first $n_0$ curves are discarded."
+        text = f"The curves follow $$X_t = {' + '.join(terms)}.$$ {ON_EVEN_GRID} {start}"
+        return ModelFormula(text, symbols | GRID_AND_BURN_IN, components, values)
+
     def sample(self, n: int, rng: Seed = None) -> Curves:
         require_count("n", n)
         p = len(self.ar)
@@ -129,6 +157,12 @@ class FARMA(BuiltIn):
         """The matrix (lags·J, J) that acts on the last curves, oldest first."""
         blocks = [as_matrix(operator, self.points).T for operator in reversed(operators)]
         return np.concatenate([np.empty((0, self.points)), *blocks])
+
+
+def in_notation_of_paper(process: FARMA, formula: ModelFormula) -> FARMA:
+    """Give a new process a paper's own formula. That is no field, so it enters no key and no comparison."""
+    vars(process)[_PAPER_FORMULA] = formula
+    return process
 
 
 def require_stationary(radius: float, what: str = "The process", remedy: str = "Lower its coefficients.") -> None:

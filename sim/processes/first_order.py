@@ -10,8 +10,9 @@ from sim.checks import require_count
 from sim.component import BuiltIn
 from sim.curves.series import Array, Curves, read_only
 from sim.linear.var import spectral_radius
+from sim.model_formula import AFTER_BURN_IN, GRID_AND_BURN_IN, ON_EVEN_GRID, ModelFormula
 from sim.processes.innovations import as_innovations
-from sim.processes.operators import IntegralOperator
+from sim.processes.operators import IntegralOperator, kernel_in_latex, kernel_symbols
 from sim.protocols import Innovations
 
 
@@ -34,6 +35,15 @@ class FirstOrder(BuiltIn):
 
     def memory(self, n: int, points: int) -> float:
         return 48.0 * points * (points + self.burn_in)
+
+    def _formula_of(self, recursion: str, symbols: dict[str, str]) -> ModelFormula:
+        """Complete the sentences on a subclass's recursion with those on the operator Ψ and the grid."""
+        return ModelFormula(
+            rf"{recursion} The integral operator $\Psi$ has the kernel {kernel_in_latex(self.kernel)}, "
+            f"scaled so that its spectral radius on the grid is 1. {ON_EVEN_GRID} {AFTER_BURN_IN}",
+            symbols | kernel_symbols(self.kernel) | GRID_AND_BURN_IN,
+            {"": as_innovations(self.innovations)},
+        )
 
     def _unit_operator(self) -> Array:
         """Scaled to spectral radius 1, so that its multiples are easy to read."""

@@ -7,6 +7,7 @@ import numpy as np
 from sim.checks import require_choice, require_count, require_number
 from sim.component import BuiltIn
 from sim.curves.series import Curves, Seed
+from sim.model_formula import FOURIER_FUNCTIONS, ON_EVEN_GRID, ModelFormula
 from sim.processes.bases import fourier_functions
 
 
@@ -58,6 +59,22 @@ class FourierFMA(BuiltIn):
         require_choice("operator_norm", self.operator_norm, ["spectral", "frobenius"])
         require_count("terms", self.terms)
         require_count("points", self.points, 3)
+
+    @property
+    def formula(self) -> ModelFormula:
+        """Its definition in LaTeX."""
+        of_noise = "variance" if self.scales == "variances" else "standard deviation"
+        of_operator = "standard deviation" if self.scales == "deviations" else "variance"
+        norm = "spectral" if self.operator_norm == "spectral" else "Frobenius"
+        return ModelFormula(
+            r"The curves are $$X_t(u) = \sum_{i=1}^{K} z_{t,i} \varphi_i(u), \qquad z_t = e_t + A e_{t-1},$$"
+            rf" where the $\varphi_i$ are the Fourier functions {FOURIER_FUNCTIONS} "
+            "The entries $e_{t,i}$ are independent and centred normal, "
+            f"with the {of_noise} $1/i$. Each series has its own matrix $A$, whose entries are drawn independently "
+            rf"from centred normal distributions with the {of_operator} $(ij)^{{-\gamma}}$, and which is then "
+            f"scaled to the {norm} norm 1. {ON_EVEN_GRID}",
+            {"gamma": r"\gamma", "terms": "K", "points": "J"},
+        )
 
     def sample(self, n: int, rng: Seed = None) -> Curves:
         require_count("n", n)

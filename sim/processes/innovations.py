@@ -7,6 +7,7 @@ import numpy as np
 from sim.checks import require_choice, require_number
 from sim.component import BuiltIn
 from sim.curves.series import Array
+from sim.model_formula import ModelFormula
 from sim.protocols import Innovations
 
 
@@ -21,6 +22,13 @@ class BrownianMotion(BuiltIn):
     >>> ftslab.BrownianMotion().draw(5, 101, np.random.default_rng(0)).shape
     (5, 101)
     """
+
+    @property
+    def formula(self) -> ModelFormula:
+        """Its definition in LaTeX."""
+        return ModelFormula(
+            r"The innovations $\varepsilon_t$ are independent standard Brownian motions.",
+        )
 
     def draw(self, count: int, points: int, rng: np.random.Generator) -> Array:
         paths = np.zeros((count, points))
@@ -39,6 +47,13 @@ class BrownianBridge(BuiltIn):
     >>> ftslab.BrownianBridge().draw(5, 101, np.random.default_rng(0)).shape
     (5, 101)
     """
+
+    @property
+    def formula(self) -> ModelFormula:
+        """Its definition in LaTeX."""
+        return ModelFormula(
+            r"The innovations $\varepsilon_t$ are independent standard Brownian bridges.",
+        )
 
     def draw(self, count: int, points: int, rng: np.random.Generator) -> Array:
         paths = BrownianMotion().draw(count, points, rng)
@@ -62,6 +77,14 @@ class SquaredBridges(BuiltIn):
     """
 
     paper = "Paparoditis, Wegner and Wendler (2024)"
+
+    @property
+    def formula(self) -> ModelFormula:
+        """Its definition in LaTeX."""
+        return ModelFormula(
+            r"The innovations are $\varepsilon_t = B_t^2 + \tilde{B}_t^2$, for independent standard Brownian "
+            r"bridges $B_t$ and $\tilde{B}_t$. They are not centred.",
+        )
 
     def draw(self, count: int, points: int, rng: np.random.Generator) -> Array:
         return sum(BrownianBridge().draw(count, points, rng) ** 2 for _ in range(2))  # type: ignore[return-value]
@@ -91,6 +114,15 @@ class StudentMotion(BuiltIn):
     def __post_init__(self) -> None:
         require_number("df", self.df, above=2)
 
+    @property
+    def formula(self) -> ModelFormula:
+        """Its definition in LaTeX."""
+        return ModelFormula(
+            r"The innovations are $\varepsilon_t = \sqrt{(\nu - 2)/Q_t} \, W_t$, for standard Brownian motions "
+            r"$W_t$ and $\chi^2$ variables $Q_t$ with $\nu$ degrees of freedom, all independent.",
+            {"df": r"\nu"},
+        )
+
     def draw(self, count: int, points: int, rng: np.random.Generator) -> Array:
         paths = BrownianMotion().draw(count, points, rng)
         return paths * np.sqrt((self.df - 2) / rng.chisquare(self.df, (count, 1)))
@@ -99,6 +131,14 @@ class StudentMotion(BuiltIn):
 @dataclass(frozen=True)
 class SmoothCurves(BuiltIn):
     """Σ_j Z_j·cos(jπt)·(1 + j)^−1.5 over j = 0 to 7, which can be differentiated."""
+
+    @property
+    def formula(self) -> ModelFormula:
+        """Its definition in LaTeX."""
+        return ModelFormula(
+            r"The innovations are $\varepsilon_t(u) = \sum_{j=0}^{7} (1 + j)^{-3/2} z_{t,j} \cos(j \pi u)$, "
+            "for independent standard normal $z_{t,j}$.",
+        )
 
     def draw(self, count: int, points: int, rng: np.random.Generator) -> Array:
         j = np.arange(8)

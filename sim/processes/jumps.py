@@ -8,6 +8,7 @@ import numpy as np
 from sim.checks import listed, require_number
 from sim.component import BuiltIn
 from sim.curves.series import Array
+from sim.model_formula import ModelFormula
 from sim.processes.innovations import BrownianMotion
 
 
@@ -48,6 +49,21 @@ class JumpingMotion(BuiltIn):
         require_number("size", self.size, above=0)
         for place in listed(self.places):
             require_number("each of places", place, 0, 1)
+
+    @property
+    def formula(self) -> ModelFormula:
+        """Its definition in LaTeX."""
+        symbols = {"rate": r"\lambda", "size": r"\mu"}
+        places = r"A Poisson number of them, with the mean $\lambda$, lie at uniform places"
+        if listed(self.places):
+            symbols["places"] = "U"
+            places += ", and one more at each of the places $U$"
+        return ModelFormula(
+            r"The innovations $\varepsilon_t$ are independent standard Brownian motions with jumps. "
+            rf"{places}. A jump is up or down with equal probability, and its size is uniform on $(\mu/2, "
+            r"3\mu/2)$.",
+            symbols,
+        )
 
     def draw(self, count: int, points: int, rng: np.random.Generator) -> Array:
         paths = BrownianMotion().draw(count, points, rng)

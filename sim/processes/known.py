@@ -7,7 +7,8 @@ import numpy as np
 from sim.checks import InputError, require_choice, require_count, require_number
 from sim.component import BuiltIn
 from sim.curves.series import Array, Curves, Seed
-from sim.processes.known_families import RANGES, FamilyMember, draw_member
+from sim.model_formula import ON_EVEN_GRID, ModelFormula
+from sim.processes.known_families import RANGES, FamilyMember, draw_member, family_formula
 
 _TERMS = 12
 _BURN_IN = 100
@@ -28,6 +29,30 @@ class _Autoregression:
     has_growing_spread: bool = False
     noise: float = 0.0
 
+    def formula(self) -> ModelFormula:
+        """Define the scores, and what is added to the curves."""
+        first, second, third = self.leading
+        sentences = [
+            r"The scores follow $\xi_{t,k} = a_k \xi_{t-1,k} + z_{t,k}/k$ with independent standard normal $z_{t,k}$,",
+            f"where $a_1 = {first:g}$, $a_2 = {second:g}$, $a_3 = {third:g}$ and every other $a_k = {self.other:g}$.",
+            f"They start from zero, and the first {_BURN_IN} are discarded.",
+        ]
+        if self.has_heavy_tails:
+            sentences.append(
+                rf"All $z_{{t,k}}$ of one curve are multiplied by $\sqrt{{{_STUDENT_DF - 2}/Q_t}}$, for independent "
+                rf"$\chi^2$ variables $Q_t$ with {_STUDENT_DF} degrees of freedom."
+            )
+        if self.has_growing_spread:
+            sentences.append(rf"The $z_{{t,k}}$ of the sample are multiplied by ${_FINAL_SPREAD:g}^{{(t - 1)/n}}$.")
+        if self.slope:
+            sentences.append(f"The trend ${self.slope:g} (t - 1) (1/2 + u)$ is added to the curves.")
+        if self.amplitude:
+            cycle = rf"{self.amplitude:g} \sin(2 \pi ((t - 1)/{_CYCLE} + u/2))"
+            sentences.append(f"The cycle ${cycle}$ is added to the curves.")
+        if self.noise:
+            sentences.append(f"Normal noise with the standard deviation {self.noise:g} is added at each point.")
+        return ModelFormula(" ".join(sentences))
+
 
 _AUTOREGRESSIONS = {
     "independent": _Autoregression((0.0, 0.0, 0.0)),
@@ -41,6 +66,11 @@ _AUTOREGRESSIONS = {
     "heavy_tailed": _Autoregression(has_heavy_tails=True),
     "changing_variance": _Autoregression(has_growing_spread=True),
     "noisy": _Autoregression(noise=0.5),
+}
+_GRIDS_IN_WORDS = {
+    "even": ON_EVEN_GRID,
+    "uneven": "The curves are evaluated at $u = v^{2.5}$, for $J$ equally spaced points $v$ of $[0, 1]$.",
+    "flat_ends": f"{ON_EVEN_GRID} They are set to zero where $u < 0.2$ or $u > 0.8$.",
 }
 
 
@@ -58,7 +88,6 @@ class KnownSeries(BuiltIn):
         `trending` and `seasonal` add a line or a cycle of 7 curves to `stationary`. `heavy_tailed` gives it Student
         innovations with 3 degrees of freedom, and `changing_variance` triples their size in the course of the series.
         `noisy` adds white noise with the standard deviation 0.5 at each point.
-
         These are wide families, whose parameters are drawn at random: `moving_average`, of either sign;
         `observation_noise`, an autoregression under noise; `volatility_clustering`, as in a GARCH model; `skewed`,
         lognormal curves; `long_memory`; and `drifting_factor`, one random walk with a drift under noise.
@@ -105,6 +134,21 @@ class KnownSeries(BuiltIn):
             return {}
         member = self._member()
         return {name: getattr(member, name) for name in (*RANGES[self.dynamics], "decay")}
+
+    @property
+    def formula(self) -> ModelFormula:
+        """Its definition in LaTeX."""
+        if self.dynamics in RANGES:
+            dynamics = family_formula(self.dynamics, self._member())
+        else:
+            dynamics = _AUTOREGRESSIONS[self.dynamics].formula()
+        return ModelFormula(
+            rf"The curves are $$X_t(u) = \sum_{{k=1}}^{{{_TERMS}}} \xi_{{t,k}} \varphi_k(u),$$ "
+            r"with $\varphi_1 = 1$ and $\varphi_k(u) = \sqrt{2} \cos((k - 1) \pi u)$. "
+            f"{dynamics.text} {_GRIDS_IN_WORDS[self.grid]}",
+            {**dynamics.symbols, "points": "J"},
+            values=dynamics.values,
+        )
 
     def sample(self, n: int, rng: Seed = None) -> Curves:
         """A series of `n` curves, drawn with the seed or generator `rng`."""

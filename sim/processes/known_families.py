@@ -10,6 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from sim.curves.series import Array
+from sim.model_formula import ModelFormula
 
 _BURN_IN = 200
 _DECAYS = (0.5, 2.0)  # from many components that matter to nearly one
@@ -23,6 +24,36 @@ RANGES: dict[str, dict[str, tuple[float, float]]] = {
     "skewed": {"log_sd": (0.2, 1.0), "ar": (0.0, 0.8)},
     "long_memory": {"memory": (0.05, 0.45)},
     "drifting_factor": {"drift": (0.0, 0.8), "noise": (0.2, 1.5)},
+}
+_AUTOREGRESSION = r"They follow $\xi_{t,k} = \phi s_k \xi_{t-1,k} + e_{t,k}$."
+_NOISE = r"Normal noise with the standard deviation $\sigma$ is added at each point."
+_DYNAMICS_IN_WORDS = {
+    "moving_average": r"They are $\xi_{t,k} = e_{t,k} + \theta s_k e_{t-1,k}$.",
+    "observation_noise": f"{_AUTOREGRESSION} {_NOISE}",
+    "volatility_clustering": (
+        r"They are $\xi_t = \sigma_t e_t$, where "
+        r"$\sigma_t^2 = 1 - \rho + \alpha \|\xi_{t-1}\|^2 / E\|e_t\|^2 + (\rho - \alpha) \sigma_{t-1}^2$."
+    ),
+    "skewed": (
+        rf"{_AUTOREGRESSION} Each curve is then replaced by $\exp(\lambda X_t/\sqrt{{V}})$, where $V$ is the sum "
+        "of the scores' variances."
+    ),
+    "long_memory": r"They follow $(1 - B)^{d s_k} \xi_{t,k} = e_{t,k}$ from zero, with the lag operator $B$.",
+    "drifting_factor": (
+        r"The first is $\mu (t - 1)$ plus the running sum of the $e_{t,1}$, and every other is $\xi_{t,k} = e_{t,k}$. "
+        f"{_NOISE}"
+    ),
+}
+_SYMBOLS = {
+    "decay": r"\gamma",
+    "ar": r"\phi",
+    "ma": r"\theta",
+    "memory": "d",
+    "persistence": r"\rho",
+    "reaction": r"\alpha",
+    "drift": r"\mu",
+    "noise": r"\sigma",
+    "log_sd": r"\lambda",
 }
 
 
@@ -112,6 +143,19 @@ class FamilyMember:
             variance = np.sum(self._spreads() ** 2 / (1 - (self.ar * np.array(self.shares)) ** 2))
             values = np.exp(self.log_sd * values / np.sqrt(variance))
         return values
+
+
+def family_formula(family: str, member: FamilyMember) -> ModelFormula:
+    """Define the scores of a family's member, and what is done to its curves."""
+    text = (
+        r"The scores are driven by $e_{t,k} = k^{-\gamma} z_{t,k}$, with independent standard normal $z_{t,k}$. "
+        f"{_DYNAMICS_IN_WORDS[family]} The first {_BURN_IN} scores are discarded."
+    )
+    names = [*RANGES[family], "decay"]
+    if {"ar", "ma", "memory"} & set(names):
+        text += f" The factor $s_1$ is 1, and the other $s_k$ were drawn once, uniformly from ${_SHARES}$."
+    symbols = {name: _SYMBOLS[name] for name in names}
+    return ModelFormula(text, symbols, values={name: round(getattr(member, name), 4) for name in names})
 
 
 def draw_member(family: str, variant: int, strength: float | None, terms: int) -> FamilyMember:

@@ -6,6 +6,7 @@ import numpy as np
 
 from sim.checks import require_number
 from sim.curves.series import Array, Curves, Seed
+from sim.model_formula import ModelFormula
 from sim.processes.first_order import FirstOrder
 
 
@@ -48,6 +49,15 @@ class NonlinearFAR(FirstOrder):
         super().__post_init__()
         require_number("scale", self.scale)
         require_number("frequency", self.frequency)
+
+    @property
+    def formula(self) -> ModelFormula:
+        """Its definition in LaTeX."""
+        return self._formula_of(
+            r"The curves follow $$X_t = a \Psi(\cos(b X_{t-1})) + \varepsilon_t,$$ where the cosine is taken "
+            "pointwise.",
+            {"scale": "a", "frequency": "b"},
+        )
 
     def sample(self, n: int, rng: Seed = None) -> Curves:
         operator = self.scale * self._unit_operator()

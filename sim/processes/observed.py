@@ -11,9 +11,14 @@ from sim.checks import InputError, require_choice, require_count, require_curves
 from sim.component import BuiltIn
 from sim.curves.series import Array, Curves, Seed, as_curves, read_only
 from sim.fpca.pace import by_pace
+from sim.model_formula import ModelFormula
 from sim.protocols import Process
 
-_RECONSTRUCTIONS = ("pace", "interpolate", "spline")
+_RECONSTRUCTIONS = {
+    "pace": "their conditional expectation under a common mean and covariance (PACE)",
+    "interpolate": "linear interpolation",
+    "spline": "smoothing splines",
+}
 _FEWEST_FOR_SPLINE = 5
 
 
@@ -127,6 +132,18 @@ class Observed(BuiltIn):
     def grid_points(self) -> int | None:
         """The number J of points of a whole curve, if the inner process tells."""
         return getattr(self.inner, "points", None)
+
+    @property
+    def formula(self) -> ModelFormula:
+        """Its definition in LaTeX."""
+        return ModelFormula(
+            "Each latent curve is seen at $N$ points $U_{t,j}$ of its grid, drawn without replacement, as "
+            r"$$Y_{t,j} = X_t(U_{t,j}) + \sigma e_{t,j},$$ with independent standard normal $e_{t,j}$."
+            f" The methods get the curves that are reconstructed by {_RECONSTRUCTIONS[self.reconstruction]}, and "
+            f"forecasts are scored against the {self.target} curves.",
+            {"points": "N", "noise": r"\sigma"},
+            {"The latent process $X_t$": self.inner},
+        )
 
     def memory(self, n: int, points: int) -> float:
         return memory_of(n, points, self.inner)

@@ -6,6 +6,7 @@ import numpy as np
 
 from sim.checks import require_number
 from sim.curves.series import Curves, Seed
+from sim.model_formula import ModelFormula
 from sim.processes.farma import require_stationary
 from sim.processes.first_order import FirstOrder
 
@@ -48,6 +49,15 @@ class OperatorChange(FirstOrder):
             require_number(name, getattr(self, name))
         require_number("position", self.position, 0, 1)
         require_stationary(max(abs(self.before), abs(self.after)))
+
+    @property
+    def formula(self) -> ModelFormula:
+        """Its definition in LaTeX."""
+        return self._formula_of(
+            r"The curves follow $$X_t = a_t \Psi(X_{t-1}) + \varepsilon_t,$$ where $a_t = a$ up to curve "
+            r"$\lceil \tau n \rceil$, and $a_t = b$ after it.",
+            {"before": "a", "after": "b", "position": r"\tau"},
+        )
 
     def sample(self, n: int, rng: Seed = None) -> Curves:
         operator = self._unit_operator()

@@ -9,6 +9,7 @@ import numpy as np
 from sim.checks import require_choice, require_number
 from sim.component import BuiltIn
 from sim.curves.series import Array
+from sim.model_formula import ModelFormula
 
 Kernel: TypeAlias = Callable[[Array, Array], Array]
 
@@ -19,6 +20,14 @@ _KERNELS: dict[str, Kernel] = {
     "volterra": lambda t, s: s * (s <= t),
     "circular": lambda t, s: 1 + np.cos(2 * np.pi * (t - s)),
     "parabolic": lambda t, s: t * (1 - t) * s * (1 - s),
+}
+_KERNELS_IN_LATEX = {
+    "exponential": r"\exp((u^2 + v^2)/2)",
+    "product": "uv",
+    "minimum": r"\min(u, v)",
+    "volterra": r"v \, \mathbf{1}(v \leq u)",
+    "circular": r"1 + \cos(2 \pi (u - v))",
+    "parabolic": "u (1 - u) v (1 - v)",
 }
 
 
@@ -53,6 +62,17 @@ class IntegralOperator(BuiltIn):
         if not callable(self.kernel):
             require_choice("kernel", self.kernel, _KERNELS)
 
+    @property
+    def formula(self) -> ModelFormula:
+        """Its definition in LaTeX."""
+        nodes = r"$1/J, 2/J, \ldots, 1$" if self.shifted else "the grid"
+        return ModelFormula(
+            r"It maps a curve $x$ to $a \int_0^1 \psi(u, v) x(v) \, dv$ with the kernel "
+            f"{kernel_in_latex(self.kernel)}. The kernel is evaluated at {nodes}, and the integral is the "
+            "mean over the grid.",
+            {"scale": "a"} | kernel_symbols(self.kernel),
+        )
+
     def matrix(self, points: int) -> Array:
         """Its matrix (J, J) on equally spaced points of [0, 1].
 
@@ -67,6 +87,18 @@ class IntegralOperator(BuiltIn):
 
 
 Operator: TypeAlias = IntegralOperator | float  # a number is that multiple of the identity
+
+
+def kernel_in_latex(kernel: Kernel | str) -> str:
+    """Write a kernel ψ for a process's formula. One that is given as a function has only its symbol."""
+    if callable(kernel):
+        return r"$\psi$"
+    return rf"$\psi(u, v) = {_KERNELS_IN_LATEX[kernel]}$"
+
+
+def kernel_symbols(kernel: Kernel | str) -> dict[str, str]:
+    """Tie the symbol ψ to the setting `kernel`, where the formula cannot spell the kernel out."""
+    return {"kernel": r"\psi"} if callable(kernel) else {}
 
 
 def as_matrix(operator: Operator, points: int) -> Array:

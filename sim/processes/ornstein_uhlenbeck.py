@@ -7,6 +7,7 @@ import numpy as np
 from sim.checks import require_count, require_number
 from sim.component import BuiltIn
 from sim.curves.series import Array, Curves, Seed
+from sim.model_formula import ModelFormula
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -39,6 +40,16 @@ class OrnsteinUhlenbeck(BuiltIn):
     def __post_init__(self) -> None:
         require_number("theta", self.theta, above=0)
         require_count("points", self.points, 2)
+
+    @property
+    def formula(self) -> ModelFormula:
+        """Its definition in LaTeX."""
+        return ModelFormula(
+            r"The curves are pieces of one stationary Ornstein–Uhlenbeck path, $$X_t(u) = \xi(t - 1 + u), "
+            r"\qquad d\xi(s) = -\theta \xi(s) \, ds + dW(s),$$ which is drawn exactly at $u = 1/J, 2/J, "
+            r"\ldots, 1$.",
+            {"theta": r"\theta", "points": "J"},
+        )
 
     def sample(self, n: int, rng: Seed = None) -> Curves:
         from scipy.signal import lfilter

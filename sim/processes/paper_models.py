@@ -1,8 +1,10 @@
 """The FARMA models of the papers."""
 
 from sim.checks import require_number
-from sim.processes.farma import FARMA
-from sim.processes.operators import IntegralOperator
+from sim.model_formula import AFTER_BURN_IN, GRID_AND_BURN_IN, ON_EVEN_GRID, ModelFormula
+from sim.processes.farma import FARMA, in_notation_of_paper
+from sim.processes.innovations import as_innovations
+from sim.processes.operators import IntegralOperator, kernel_in_latex, kernel_symbols
 from sim.protocols import Innovations
 
 
@@ -46,7 +48,18 @@ def bands_model(
     require_number("c", c)
     kernel = IntegralOperator("exponential", 0.34, shifted=True)
     ar = (kernel, b) if b else (kernel,)
-    return FARMA(ar=ar, ma=(c,) if c else (), innovations=innovations, points=points, burn_in=burn_in)
+    process = FARMA(ar=ar, ma=(c,) if c else (), innovations=innovations, points=points, burn_in=burn_in)
+    formula = ModelFormula(
+        r"The curves follow model (23) of Paparoditis and Shang (2023), $$X_t(u) = \int_0^1 \psi(u, v) "
+        r"X_{t-1}(v) \, dv + b X_{t-2}(u) + \varepsilon_t(u) + c \varepsilon_{t-1}(u),$$ with the kernel "
+        r"$\psi(u, v) = 0.34 \exp((u^2 + v^2)/2)$."
+        rf" {ON_EVEN_GRID} The kernel is evaluated at $1/J, 2/J, \ldots, 1$, and the integral is the mean over "
+        f"the grid. {AFTER_BURN_IN}",
+        {"b": "b", "c": "c"} | GRID_AND_BURN_IN,
+        {"": as_innovations(innovations)},
+        {"b": b, "c": c},
+    )
+    return in_notation_of_paper(process, formula)
 
 
 def regions_model(scale: float = 3.0, points: int = 100) -> FARMA:
@@ -78,7 +91,16 @@ def regions_model(scale: float = 3.0, points: int = 100) -> FARMA:
     Curves(50 curves, 100 points)
     """
     operator = IntegralOperator("volterra", scale)
-    return FARMA(ar=(operator,), innovations="bridge", points=points, burn_in=0, start="cosine")
+    process = FARMA(ar=(operator,), innovations="bridge", points=points, burn_in=0, start="cosine")
+    formula = ModelFormula(
+        r"The curves follow model (6.2) of Zhu and Politis (2017), $$X_t(u) = a \int_0^u v X_{t-1}(v) \, dv + "
+        r"\varepsilon_t(u),$$ from $X_1(u) = \cos(u)$ on."
+        f" {ON_EVEN_GRID} The integral is a sum with the weight $1/J$ at each point.",
+        {"scale": "a", "points": "J"},
+        {"": as_innovations(process.innovations)},
+        {"scale": scale},
+    )
+    return in_notation_of_paper(process, formula)
 
 
 def cusum_model(
@@ -123,4 +145,14 @@ def cusum_model(
     require_number("second_scale", second_scale)
     scales = (scale, second_scale) if second_scale else (scale,)
     ar = tuple(IntegralOperator(kernel, scale) for scale in scales)
-    return FARMA(ar=ar, innovations=innovations, points=points, burn_in=burn_in)
+    process = FARMA(ar=ar, innovations=innovations, points=points, burn_in=burn_in)
+    formula = ModelFormula(
+        r"As in Paparoditis, Wegner and Wendler (2024), the curves follow $$X_t(u) = \int_0^1 \psi(u, v) (C_1 "
+        r"X_{t-1}(v) + C_2 X_{t-2}(v)) \, dv + \varepsilon_t(u),$$"
+        f" with the kernel {kernel_in_latex(kernel)}. {ON_EVEN_GRID} The integral is the mean over the "
+        f"grid. {AFTER_BURN_IN}",
+        {"scale": "C_1", "second_scale": "C_2"} | kernel_symbols(kernel) | GRID_AND_BURN_IN,
+        {"": as_innovations(innovations)},
+        {"scale": scale, "second_scale": second_scale, "kernel": kernel},
+    )
+    return in_notation_of_paper(process, formula)

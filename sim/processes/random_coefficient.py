@@ -6,6 +6,7 @@ import numpy as np
 
 from sim.checks import require_number
 from sim.curves.series import Array, Curves, Seed
+from sim.model_formula import ModelFormula
 from sim.processes.farma import require_stationary
 from sim.processes.first_order import FirstOrder
 
@@ -55,6 +56,15 @@ class RandomCoefficientARH(FirstOrder):
         require_number("scale", self.scale)
         require_number("spread", self.spread)
         require_stationary(float(np.hypot(self.scale, self.spread)))
+
+    @property
+    def formula(self) -> ModelFormula:
+        """Its definition in LaTeX."""
+        return self._formula_of(
+            r"The curves follow $$X_t = (a + b U_t) \Psi(X_{t-1}) + \varepsilon_t,$$ where the $U_t$ are "
+            "independent and standard normal.",
+            {"scale": "a", "spread": "b"},
+        )
 
     def sample(self, n: int, rng: Seed = None) -> Curves:
         generator = np.random.default_rng(rng)

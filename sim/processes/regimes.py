@@ -8,6 +8,7 @@ import numpy as np
 from sim.checks import InputError, require_number
 from sim.curves.covariates import covariates_at
 from sim.curves.series import Array, Curves, Seed
+from sim.model_formula import ModelFormula
 from sim.processes.farma import require_stationary
 from sim.processes.first_order import FirstOrder
 
@@ -61,6 +62,17 @@ class SwitchingARH(FirstOrder):
         if len(_checked_regimes(self.regimes)) != 2:
             raise InputError(f"regimes={self.regimes} must be two numbers.")
         require_stationary(float(np.sqrt(np.square(self.regimes) @ [1 - self.probability, self.probability])))
+
+    @property
+    def formula(self) -> ModelFormula:
+        """Its definition in LaTeX."""
+        visibility = "an observed covariate" if self.observed else "not observed"
+        return self._formula_of(
+            r"The curves follow $$X_t = a_{I_t} \Psi(X_{t-1}) + \varepsilon_t,$$ where the regimes $I_t$ are "
+            "independent, and are 2 with the probability $q$ and otherwise 1."
+            f" The regime is {visibility}.",
+            {"regimes": "(a_1, a_2)", "probability": "q"},
+        )
 
     def sample(self, n: int, rng: Seed = None) -> Curves:
         generator = np.random.default_rng(rng)
@@ -121,6 +133,15 @@ class PeriodicARH(FirstOrder):
     def __post_init__(self) -> None:
         super().__post_init__()
         require_stationary(abs(_checked_regimes(self.regimes).prod()) ** (1 / len(self.regimes)))
+
+    @property
+    def formula(self) -> ModelFormula:
+        """Its definition in LaTeX."""
+        return self._formula_of(
+            r"The curves follow $$X_t = a_t \Psi(X_{t-1}) + \varepsilon_t,$$ where the factors $(a_1, \ldots, "
+            "a_T)$ repeat in a cycle.",
+            {"regimes": r"(a_1, \ldots, a_T)"},
+        )
 
     def sample(self, n: int, rng: Seed = None) -> Curves:
         operators = [factor * self._unit_operator() for factor in self.regimes]

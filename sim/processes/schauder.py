@@ -10,6 +10,7 @@ from sim.component import BuiltIn
 from sim.curves.series import Array, Curves, Seed
 from sim.linear.schauder import schauder_basis
 from sim.linear.var import steps_to_forget
+from sim.model_formula import ON_EVEN_GRID, ModelFormula
 from sim.processes.innovations import BrownianMotion
 
 
@@ -43,6 +44,17 @@ class SchauderARB(BuiltIn):
     def __post_init__(self) -> None:
         require_number("scale", self.scale, -1, 1)
         require_count("points", self.points, 3)
+
+    @property
+    def formula(self) -> ModelFormula:
+        """Its definition in LaTeX."""
+        return ModelFormula(
+            r"The curves follow $$X_t = \sum_{k=1}^{J-1} \frac{a}{k} c_k(X_{t-1}) s_k + W_t,$$ where $c_k(x)$ "
+            "is the coefficient of $x$ on the Faber–Schauder function $s_k$, of which $s_1(u) = u$ is the "
+            f"first, and the $W_t$ are independent standard Brownian motions. {ON_EVEN_GRID} Curves are "
+            "discarded until the start is forgotten.",
+            {"scale": "a", "points": "J"},
+        )
 
     def sample(self, n: int, rng: Seed = None) -> Curves:
         require_count("n", n)

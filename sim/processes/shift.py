@@ -8,6 +8,7 @@ import numpy as np
 from sim.checks import InputError, require_choice, require_number
 from sim.component import BuiltIn
 from sim.curves.series import Array, Curves, Seed
+from sim.model_formula import ModelFormula
 from sim.protocols import Process
 
 _SHAPES: dict[str, Callable[[Array], Array]] = {
@@ -15,6 +16,12 @@ _SHAPES: dict[str, Callable[[Array], Array]] = {
     "linear": lambda t: np.sqrt(3) * t,
     "sine": lambda t: np.sqrt(2) * np.sin(2 * np.pi * t),
 }
+SHIFTED_CURVES = (
+    r"The mean changes after curve $\lfloor \tau n \rfloor$, so that the curves are "
+    r"$$X_t(u) + \delta n^{-r} g(u) \, \mathbf{1}(t > \lfloor \tau n \rfloor),$$"
+)
+SHIFT_SYMBOLS = {"jump": r"\delta", "position": r"\tau", "rate": "r"}
+SHAPES_IN_LATEX = {"constant": "1", "linear": r"\sqrt{3} u", "sine": r"\sqrt{2} \sin(2 \pi u)"}
 
 
 @dataclass(frozen=True)
@@ -64,6 +71,21 @@ class MeanShift(BuiltIn):
         require_number("rate", self.rate)
         if not callable(self.shape):
             require_choice("shape", self.shape, _SHAPES)
+
+    @property
+    def formula(self) -> ModelFormula:
+        """Its definition in LaTeX."""
+        symbols = dict(SHIFT_SYMBOLS)
+        if callable(self.shape):
+            shape = "g"
+            symbols["shape"] = "g"
+        else:
+            shape = f"g(u) = {SHAPES_IN_LATEX[self.shape]}"
+        return ModelFormula(
+            f"{SHIFTED_CURVES} with the shape ${shape}$ on $[0, 1]$.",
+            symbols,
+            {"The process $X_t$": self.process},
+        )
 
     def index(self, n: int) -> int:
         """The number of curves before the change.

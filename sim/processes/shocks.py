@@ -9,9 +9,15 @@ import numpy as np
 
 from sim.checks import require_choice, require_number
 from sim.curves.series import Array
+from sim.model_formula import ModelFormula
 
 _USUAL_SHAPES = {"normal": 0.0, "student": 5.0, "gamma": 2.0, "skew_normal": 4.0}
 _LOWEST_SHAPES = {"student": 2.0, "gamma": 0.0}
+_IN_WORDS = {
+    "student": r"Student variables with $\nu$ degrees of freedom",
+    "gamma": r"gamma variables with the shape $\nu$",
+    "skew_normal": r"skew-normal variables with the slant $\nu$",
+}
 
 
 @dataclass(frozen=True)
@@ -62,6 +68,15 @@ def settled(coefficients: Any, choose: Callable[[Any], Any]) -> Any:
 def check_shocks(law: str, shape: float | None) -> None:
     require_choice("innovations", law, _USUAL_SHAPES)
     require_number("shape", shape, _LOWEST_SHAPES.get(law, -math.inf), rules=[None])
+
+
+def shocks_formula(distribution: str, shape: float | None) -> ModelFormula:
+    """Name the distribution of `shocks`, in words that complete "They are independent ..."."""
+    if distribution == "normal":
+        return ModelFormula("standard normal variables")
+    shape = _USUAL_SHAPES[distribution] if shape is None else shape
+    words = f"{_IN_WORDS[distribution]}, standardised to the mean 0 and the variance 1"
+    return ModelFormula(words, {"shape": r"\nu"}, values={"shape": shape})
 
 
 def shocks(law: str, shape: float | None, size: tuple[int, ...], rng: np.random.Generator) -> Array:

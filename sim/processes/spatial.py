@@ -8,6 +8,7 @@ import numpy as np
 
 from sim.checks import require_count, require_curves, require_number
 from sim.curves.series import Array, Curves, Seed
+from sim.model_formula import ModelFormula
 from sim.processes.farma import require_stationary
 from sim.processes.first_order import FirstOrder
 
@@ -63,6 +64,16 @@ class SpatialARH(FirstOrder):
         for name in ("above", "left", "diagonal"):
             require_number(name, getattr(self, name))
         require_stationary(abs(self.above) + abs(self.left) + abs(self.diagonal))
+
+    @property
+    def formula(self) -> ModelFormula:
+        """Its definition in LaTeX."""
+        return self._formula_of(
+            r"The curves fill a lattice with $w$ sites in a row, row by row, and follow $$X_{i,j} = \Psi(a "
+            r"X_{i-1,j} + b X_{i,j-1} + c X_{i-1,j-1}) + \varepsilon_{i,j},$$ where the neighbours beyond the "
+            "left edge are zero.",
+            {"width": "w", "above": "a", "left": "b", "diagonal": "c"},
+        )
 
     def sample(self, n: int, rng: Seed = None) -> Curves:
         operator = self._unit_operator()

@@ -10,6 +10,7 @@ from sim.checks import InputError, require_choice, require_count, require_number
 from sim.component import BuiltIn
 from sim.curves.series import Array, Curves, Seed, read_only
 from sim.linear.moments import RunningSums
+from sim.model_formula import ModelFormula
 from sim.processes.farma import require_stationary
 from sim.processes.halving import Autoregression, halved_sums
 from sim.processes.kernels import recurse, scaled_normals
@@ -21,6 +22,10 @@ _MOST_TERMS_TO_HALVE = 200  # each halving keeps about 100·terms² bytes
 _LENGTH = 4.0  # of the interval on which the curves live
 _WIDTH = 0.2  # W of the paper's Table 1
 _OFF_DIAGONAL = 0.275  # 1/K of the same table
+_OFF_DIAGONAL_IN_LATEX = {
+    "pseudo_diagonal": rf"\exp(-|j - l|/{_WIDTH})",
+    "non_diagonal": f"{_OFF_DIAGONAL}/((j - l)^2 + 1)",
+}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -90,6 +95,25 @@ class SpectralARH(BuiltIn):
         if self.points <= self.terms:
             raise InputError(f"points={self.points} must exceed terms={self.terms} to tell the sines apart.")
         require_stationary(np.abs(np.linalg.eigvalsh(self.operator)).max())
+
+    @property
+    def formula(self) -> ModelFormula:
+        """Its definition in LaTeX."""
+        off_diagonal = "Both matrices are diagonal."
+        if self.framework != "diagonal":
+            off_diagonal = (
+                rf"Off the diagonal, $\rho_{{jl}} = {_OFF_DIAGONAL_IN_LATEX[self.framework]}$ and "
+                rf"$\Sigma_{{jl}} = \exp(-(j - l)^2/{_WIDTH})$. Negative eigenvalues of $\Sigma$ are set to zero."
+            )
+        return ModelFormula(
+            r"The curves are $$X_t(u) = \sum_{j=1}^{K} x_{t,j} \frac{\sin(j \pi u/4)}{\sqrt{2}}, \qquad x_t = "
+            r"\rho x_{t-1} + e_t,$$ at the midpoints of $J$ equal cells of $(0, 4)$. The $e_t$ are independent "
+            r"and centred normal with the covariance $\Sigma$, and $x_t$ starts in its stationary "
+            r"distribution. On the diagonal, $\rho_{jj} = c_2 j^{-\delta_2}$ and $\Sigma_{jj} = c_1 "
+            r"j^{-\delta_1} (1 - \rho_{jj}^2)$."
+            f" {off_diagonal}",
+            {"c1": "c_1", "c2": "c_2", "delta1": r"\delta_1", "delta2": r"\delta_2", "terms": "K", "points": "J"},
+        )
 
     def memory(self, n: int, points: int) -> float:
         return 64.0 * self.terms * (self.terms + points)

@@ -8,6 +8,7 @@ from sim.calls import memory_of
 from sim.checks import require_count, require_number
 from sim.component import BuiltIn
 from sim.curves.series import Array, Curves, Seed, as_curves
+from sim.model_formula import ModelFormula
 from sim.protocols import Process
 
 
@@ -87,6 +88,16 @@ class Seasonal(_Changed):
         require_count("cycle", self.cycle, 2)
         require_number("amplitude", self.amplitude)
 
+    @property
+    def formula(self) -> ModelFormula:
+        """Its definition in LaTeX."""
+        return ModelFormula(
+            r"The curves are $$X_t(u) + a \sqrt{2} \sin\left( 2 \pi \left( \frac{t - 1}{T} + \frac{u}{2} "
+            r"\right) \right),$$ where $u$ runs evenly through $[0, 1]$.",
+            {"cycle": "T", "amplitude": "a"},
+            {"The process $X_t$": self.inner},
+        )
+
     def _changed(self, values: Array, grid: Array) -> Array:
         angles = 2 * np.pi * np.add.outer(np.arange(len(values)) / self.cycle, grid / 2)
         return values + self.amplitude * np.sqrt(2) * np.sin(angles)
@@ -119,6 +130,15 @@ class Trending(_Changed):
     def __post_init__(self) -> None:
         require_number("slope", self.slope)
 
+    @property
+    def formula(self) -> ModelFormula:
+        """Its definition in LaTeX."""
+        return ModelFormula(
+            "The curves are $$X_t(u) + b (t - 1) (1/2 + u),$$ where $u$ runs evenly through $[0, 1]$.",
+            {"slope": "b"},
+            {"The process $X_t$": self.inner},
+        )
+
     def _changed(self, values: Array, grid: Array) -> Array:
         return values + self.slope * np.outer(np.arange(len(values)), 0.5 + grid)
 
@@ -145,6 +165,15 @@ class UnitRoot(_Changed):
 
     def __post_init__(self) -> None:
         require_number("drift", self.drift)
+
+    @property
+    def formula(self) -> ModelFormula:
+        """Its definition in LaTeX."""
+        return ModelFormula(
+            r"Curve $t$ is the running sum $$\sum_{s=1}^{t} (X_s + \mu).$$",
+            {"drift": r"\mu"},
+            {"The process $X_t$": self.inner},
+        )
 
     def _changed(self, values: Array, grid: Array) -> Array:
         return np.cumsum(values + self.drift, axis=0)

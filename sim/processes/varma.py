@@ -11,8 +11,9 @@ from sim.checks import InputError, listed, require_count, require_flag
 from sim.component import BuiltIn
 from sim.curves.series import Array, Seed
 from sim.linear.var import spectral_radius, steps_to_forget, windows
+from sim.model_formula import ModelFormula
 from sim.processes.farma import require_stationary
-from sim.processes.shocks import check_shocks, is_random, settled, shocks
+from sim.processes.shocks import check_shocks, is_random, settled, shocks, shocks_formula
 
 _DRAWABLE = ("ar", "ma", "covariance")
 
@@ -75,6 +76,32 @@ class VARMA(BuiltIn):
         self._matrices("ma")
         _ = self._root
         require_stationary(self._radius, "ar", "Lower it; trends=1 gives a unit root.")
+
+    @property
+    def formula(self) -> ModelFormula:
+        """Its definition in LaTeX."""
+        noise = shocks_formula(self.innovations, self.shape)
+        terms = [r"\Sigma^{1/2} e_t"]
+        symbols = {"dimension": "K", "covariance": r"\Sigma"}
+        if listed(self.ar):
+            symbols["ar"] = "A"
+            terms.insert(0, r"\sum_j A_j \xi_{t-j}")
+        if listed(self.ma):
+            symbols["ma"] = "B"
+            terms.append(r"\sum_j B_j \Sigma^{1/2} e_{t-j}")
+        sentences = [
+            rf"The vector of $K$ scores follows $$\xi_t = {' + '.join(terms)},$$ where the entries of $e_t$ are "
+            f"independent {noise.text}.",
+            "A number stands for that multiple of the identity matrix, and a vector for a diagonal matrix.",
+            "The first $r$ scores are then replaced by their running sums.",
+        ]
+        symbols["trends"] = "r"
+        if self.rotated:
+            sentences.append("At last each series is rotated by an orthogonal matrix that is drawn uniformly.")
+        if self._is_random:
+            sentences.append("Random coefficients are drawn anew for each series.")
+        values = {"dimension": self.size, **noise.values}
+        return ModelFormula(" ".join(sentences), {**symbols, **noise.symbols}, values=values)
 
     def unused(self) -> set[str]:
         return {"shape"} if self.innovations == "normal" else set()

@@ -7,6 +7,7 @@ import numpy as np
 from sim.checks import require_count, require_number
 from sim.component import BuiltIn
 from sim.curves.series import Array, Curves, Seed
+from sim.model_formula import ModelFormula
 
 _BURN_IN = 100
 
@@ -52,6 +53,16 @@ class VaryingMA(BuiltIn):
         require_number("slope", self.slope, -1, 1)
         require_count("delay", self.delay, 0)
         require_count("points", self.points)
+
+    @property
+    def formula(self) -> ModelFormula:
+        """Its definition in LaTeX."""
+        return ModelFormula(
+            r"Each of the $J$ points of a curve is an independent series $$X_t = b X_{t-1} + \varepsilon_t + a "
+            r"\tanh(2 X_{t-1-d}) \varepsilon_{t-1},$$ with independent standard normal $\varepsilon_t$. The "
+            f"first ${_BURN_IN} + d$ values are discarded.",
+            {"scale": "a", "slope": "b", "delay": "d", "points": "J"},
+        )
 
     def sample(self, n: int, rng: Seed = None) -> Curves:
         require_count("n", n)

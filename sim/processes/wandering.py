@@ -7,6 +7,7 @@ import numpy as np
 from sim.checks import require_count, require_number
 from sim.component import BuiltIn
 from sim.curves.series import Array, Curves, Seed
+from sim.model_formula import ON_EVEN_GRID, ModelFormula
 from sim.processes.innovations import SmoothCurves
 
 
@@ -34,6 +35,16 @@ class WanderingLevel(BuiltIn):
     def __post_init__(self) -> None:
         require_number("scale", self.scale, -1, 1)
         require_count("points", self.points, 3)
+
+    @property
+    def formula(self) -> ModelFormula:
+        """Its definition in LaTeX."""
+        return ModelFormula(
+            r"The curves follow $$X_t = m_{t-1} + a (X_{t-1} - m_{t-1}) + \varepsilon_t$$ from $X_0 = 0$, "
+            f"where $m_t$ is the mean of $X_t$ over the grid. {ON_EVEN_GRID}",
+            {"scale": "a", "points": "J"},
+            {"": SmoothCurves()},
+        )
 
     def sample(self, n: int, rng: Seed = None) -> Curves:
         require_count("n", n)

@@ -18,6 +18,7 @@ from studies.config.object_configs import ConfigWriter, NotWritable
 from studies.config.options import RunOptions
 from studies.config.overrides import Overrides, as_arguments, as_command, file_command, parse
 from studies.config.r_studies import with_r_function_named
+from studies.engine.cell_setup import rules_in_words, setup_of
 from studies.engine.keys import CellKeys, identity_of_settings, keys_of
 from studies.engine.memory import require_memory
 from studies.engine.usercode import UserCode
@@ -155,6 +156,7 @@ def _cell(study: StudyConfig, part: PartConfig, config: CellConfig, paper_id: st
         values=config.values,
         is_null=config.is_null,
         null_id=config.null_id(study.name),
+        setup=setup_of(config, study.options),
         objects=[f"{entry.path}={entry.value}" for entry in config.entries if entry.is_object and part.spec.paper],
     )
 
@@ -168,6 +170,7 @@ def _part(part: PartConfig) -> Part:
         part.experiment,
         summary=None if is_plain_means else part.experiment,
         measures=list(part.spec.measures),
+        rules=rules_in_words(part.rules),
         **asdict(part.layout),
     )
 

@@ -23,6 +23,7 @@ from studies.report.cell_values import part_for
 from studies.report.choice import Choice, choice_in
 from studies.report.claims import claims_frame, claims_notes, further_claims
 from studies.report.competition import confidence_sets
+from studies.report.description.draft import Description
 from studies.report.escaping import as_csv
 from studies.report.findings import FILES, Findings
 from studies.report.importance import importance_in
@@ -381,6 +382,23 @@ class Results(Result):
         _warn(of_kind(claims_notes(judged, self._design.study), "warning"))
         return claims_frame(judged)
 
+    def describe(self) -> Description:
+        """Write a draft of the simulation section of a paper, from the stored run alone.
+
+        It gives the aims, the processes with their formulas and values, the estimands, the methods with their sources,
+        the performance measures, and the precision. What only you can know is marked in bold brackets.
+
+        Returns
+        -------
+        Description
+            It has `to_markdown()` and `to_latex()`.
+
+        References
+        ----------
+        Morris, White and Crowther (2019), for the order of the sections.
+        """
+        return Description(self._run, self._summary, self._comparison, self._file)
+
     @property
     def figures(self) -> list[str]:
         """The names of the figures, the main one first."""
@@ -529,6 +547,7 @@ class Results(Result):
             "summary.csv": as_csv(self._needed_columns(self._summary)),
             **self._table_files(),
             "table.csv": tables.as_csv(self._estimate_tables),
+            **self.describe()._files(),
         }
         if len(self._comparison):
             files["comparison.csv"] = as_csv(self._needed_columns(self._comparison))

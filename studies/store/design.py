@@ -1,11 +1,12 @@
 """A study's cells and layout as plain data: all that a report needs besides the records."""
 
 from collections.abc import Mapping
-from dataclasses import asdict, dataclass, field
+from dataclasses import asdict, dataclass, field, replace
 from typing import Any
 
 from studies.common.labels import NOT_APPLICABLE
 from studies.common.notes import Note, as_note
+from studies.store.cell_setup import CellSetup, Ingredient
 from studies.store.migrations import FORMAT_VERSION, migrated
 
 
@@ -33,6 +34,8 @@ class Cell:
         Whether the null hypothesis holds in this cell, or None if the study does not declare one.
     null_id
         The cell of the design that is this one's null hypothesis, if there is one. A null cell names itself.
+    setup
+        What `Results.describe` says of the cell. Formats 1 to 3 and imported replications have none.
     """
 
     id: str
@@ -49,6 +52,7 @@ class Cell:
     values: dict[str, Any] = field(default_factory=dict, compare=False)
     is_null: bool | None = None
     null_id: str | None = None
+    setup: CellSetup | None = field(default=None, compare=False, repr=False)
 
     def value(self, axis: str) -> Any:
         """Return the cell's value on an axis with its own type, such as the integer 2 for m=2."""
@@ -77,6 +81,8 @@ class Part:
         The keys of a journal's table that were given.
     plot, claims, choose, estimand
         The keys of these names as plain data. Each is empty if it was not given.
+    rules
+        The entries of the keys `derived`, `exclude` and `null` as text, for the description.
     """
 
     name: str
@@ -98,6 +104,7 @@ class Part:
     estimand: dict[str, Any] = field(default_factory=dict)
     further_baselines: dict[str, str] = field(default_factory=dict)
     levels: dict[str, list[str]] = field(default_factory=dict)
+    rules: dict[str, list[str]] = field(default_factory=dict, compare=False)
 
     @property
     def baseline_levels(self) -> dict[str, str]:
@@ -179,13 +186,24 @@ class Design:
         return sorted({key for request in self.requests for key in request.objects})
 
     def to_json(self) -> dict[str, Any]:
-        stored = {"format_version": FORMAT_VERSION} | asdict(self)
+        """Return the design as plain data. An ingredient that many cells share is written once."""
+        bare_cells = [replace(cell, setup=None) for cell in self.cells]
+        stored = {"format_version": FORMAT_VERSION} | asdict(replace(self, cells=bare_cells))
+        numbers: dict[Ingredient, int] = {}
+        for cell, stored_cell in zip(self.cells, stored["cells"], strict=True):
+            stored_cell["setup"] = cell.setup.to_json(numbers) if cell.setup else None
+        stored["ingredients"] = [asdict(ingredient) for ingredient in numbers]
         stored["notes"] = [{"text": str(note), "kind": note.kind} for note in map(as_note, self.notes)]
         return stored
 
     @classmethod
     def from_json(cls, stored: dict[str, Any]) -> "Design":
         fields = migrated(stored)
+        ingredients = [Ingredient.from_json(each) for each in fields.pop("ingredients", [])]
+        fields["cells"] = [
+            cell | {"setup": CellSetup.from_json(cell["setup"], ingredients)} if cell.get("setup") else cell
+            for cell in fields["cells"]
+        ]
         nested = {"parts": Part, "cells": Cell, "requests": Request, "notes": Note}
         for name, kind in nested.items():
             fields[name] = [kind(**member) for member in fields[name]]

@@ -17,6 +17,7 @@ import studies
 
 DATA = np.random.default_rng(0).normal(size=(40, 6)).cumsum(axis=1) + 20
 RETURNED = (
+    "Description",
     "JournalTable",
     "Verification",
     "Results",

@@ -18,6 +18,7 @@ from studies.store.directory import Store
 _FRAMES = ("summary.csv", "comparison.csv", "arrays.csv")
 _ROW_NAMES = ("cell", "part", "reading")
 _TABLES = ("table.csv", "table.md", "table.tex", "report.html")
+_DRAFTS = ("describe.md", "describe.tex")  # prose for the author, and no tables
 _TABLE_SUFFIXES = (".csv", ".md", ".tex")
 _DECIMAL = re.compile(r"\d*\.\d+")
 # The files hold 12 significant digits, and another processor may round the last few differently.
@@ -56,7 +57,7 @@ def table_faults(folder: Path, is_of_this_release: bool) -> list[str]:
 def other_tables(folder: Path) -> list[str]:
     """Name the tables in this folder that are not written from the records alone, such as a leaderboard."""
     names = (path.name for path in sorted(folder.iterdir()) if path.suffix in _TABLE_SUFFIXES)
-    return [name for name in names if name not in (*_FRAMES, *_TABLES)]
+    return [name for name in names if name not in (*_FRAMES, *_TABLES, *_DRAFTS)]
 
 
 def _frame_faults(packed_file: Path, expected_file: Path, needs_all_columns: bool) -> Iterator[str]:

@@ -1,0 +1,1 @@
+"""A draft of the simulation section of a paper, written from a stored run."""

@@ -1,0 +1,159 @@
+"""Sentences with mathematics, names of keys and gaps for the author, and their forms in Markdown and LaTeX.
+
+A sentence is a string in which characters of private use enclose whatever is not plain text. Every text from outside
+passes through one of the functions here, which remove those characters, so it can never pass for markup.
+"""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+from studies.report import escaping
+from studies.report.display import marked
+
+_INLINE = "\ue000"  # as in display names
+_DISPLAYED = "\ue001"
+_CODE = "\ue002"
+_GAP = "\ue003"
+_MARKS = re.compile(f"[{_INLINE}-{_GAP}]")
+_SPAN = re.compile(f"([{_INLINE}-{_GAP}])(.*?)\\1", re.DOTALL)
+
+
+@dataclass(frozen=True)
+class Block:
+    """A heading, a paragraph, or an item of a list."""
+
+    text: str
+    kind: Literal["section", "subsection", "paragraph", "item"] = "paragraph"
+
+
+def plain(text: object) -> str:
+    """Take a text as it is, on one line."""
+    return " ".join(_MARKS.sub("", str(text)).split())
+
+
+def code(text: object) -> str:
+    """Set the name of a key, or a value that is a word, in typewriter type."""
+    return f"{_CODE}{plain(text)}{_CODE}"
+
+
+def mathematics(latex: str) -> str:
+    """Set LaTeX as mathematics within the line."""
+    return f"{_INLINE}{plain(latex)}{_INLINE}"
+
+
+def gap(instruction: str) -> str:
+    """Mark what the author must add. The instruction may hold other markup."""
+    return f"{_GAP}{instruction}{_GAP}"
+
+
+def from_docstring(text: str) -> str:
+    """Take a docstring's sentence, in which only backticks are markup."""
+    return re.sub(r"`+([^`]+)`+", lambda match: code(match[1]), plain(text))
+
+
+def from_formula(text: str) -> str:
+    """Take the text of a formula, with LaTeX between single or double dollar signs."""
+    pieces = re.split(r"\$\$(.+?)\$\$", plain(text))
+    in_lines = []
+    for number, piece in enumerate(pieces):
+        if number % 2:
+            in_lines.append(f"{_DISPLAYED}{piece}{_DISPLAYED}")
+        else:
+            in_lines.append(re.sub(r"`([^`]+)`", lambda match: code(match[1]), marked(piece)))
+    return "".join(in_lines)
+
+
+def from_label(display_name: str) -> str:
+    """Take a display name, in which the user's mathematics is already marked."""
+    return re.sub(f"[{_DISPLAYED}-{_GAP}]", "", display_name)
+
+
+def sentences(*texts: str) -> str:
+    """Join the texts that are not empty."""
+    return " ".join(filter(None, texts))
+
+
+def gaps_in(blocks: Sequence[Block]) -> list[str]:
+    """List the instructions to the author, as plain text."""
+    spans = (span for block in blocks for span in _SPAN.finditer(block.text))
+    return [plain(span[2]) for span in spans if span[1] == _GAP]
+
+
+def as_markdown(blocks: Sequence[Block]) -> str:
+    """Write Markdown with mathematics between dollar signs, as Pandoc, Quarto, Jupyter and GitHub read it."""
+    prefixes = {"section": "# ", "subsection": "## ", "item": "- ", "paragraph": ""}
+    pieces = []
+    for block in blocks:
+        text = re.sub(r" *\n *", "\n", _markdown(block.text)).strip()
+        text = re.sub(r"^(\d*)([#>+=.)-])", r"\1\\\2", text)  # which would open a heading, a quotation or a list
+        pieces.append(prefixes[block.kind] + text)
+    return "\n\n".join(pieces) + "\n"
+
+
+def as_latex(blocks: Sequence[Block]) -> str:
+    """Write LaTeX that needs no package."""
+    pieces = []
+    for number, block in enumerate(blocks):
+        text = re.sub(r" *\n *", "\n", _latex(block.text)).strip()
+        if block.kind == "item":
+            text = rf"\item {text}"
+            if blocks[number - 1].kind != "item":
+                text = "\\begin{itemize}\n" + text
+            if number + 1 == len(blocks) or blocks[number + 1].kind != "item":
+                text += "\n\\end{itemize}"
+        elif block.kind != "paragraph":
+            text = rf"\{block.kind}{{{text}}}"
+        pieces.append(text)
+    return "\n\n".join(pieces) + "\n"
+
+
+def _spans(text: str) -> list[tuple[str, str]]:
+    """Split a sentence into pairs of a mark, which is empty for plain text, and what it encloses."""
+    pieces = ["", *_SPAN.split(text)]
+    spans = [("", pieces[1])]
+    for start in range(2, len(pieces), 3):
+        spans += [(pieces[start], pieces[start + 1]), ("", pieces[start + 2])]
+    return spans
+
+
+def _markdown(text: str) -> str:
+    written = []
+    for mark, content in _spans(text):
+        if mark == _INLINE:
+            written.append(f"${content}$")
+        elif mark == _DISPLAYED:
+            written.append(f"\n\n$${content}$$\n\n")
+        elif mark == _CODE:
+            written.append(_code_span(content))
+        elif mark == _GAP:
+            written.append(rf"**\[To fill in: {_markdown(content)}\]**")
+        else:
+            written.append(escaping.markdown(content))
+    return "".join(written)
+
+
+def _code_span(text: str) -> str:
+    """Fence a text with more backticks than it holds in a row."""
+    longest_run = max(map(len, re.findall("`+", text)), default=0)
+    if not longest_run:
+        return f"`{text or ' '}`"
+    fence = "`" * (longest_run + 1)
+    return f"{fence} {text} {fence}"
+
+
+def _latex(text: str) -> str:
+    written = []
+    for mark, content in _spans(text):
+        if mark == _INLINE:
+            written.append(f"${content}$")
+        elif mark == _DISPLAYED:
+            written.append(f"\n\\[ {content} \\]\n")
+        elif mark == _CODE:
+            written.append(rf"\texttt{{{escaping.latex(content)}}}")
+        elif mark == _GAP:
+            written.append(rf"\textbf{{[To fill in: {_latex(content)}]}}")
+        else:
+            written.append(escaping.latex(content))
+    return "".join(written)
