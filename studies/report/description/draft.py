@@ -64,6 +64,5 @@ class Description:
         return self.to_markdown()
 
     def _files(self) -> dict[str, str]:
-        """The LaTeX file compiles alone. Loose spacing lets names in typewriter type stay inside the margin."""
-        body = "{\\sloppy\n" + as_latex(self._blocks) + "\\par}"
-        return {"describe.md": self.to_markdown(), "describe.tex": latex.document(body)}
+        """The LaTeX file compiles alone."""
+        return {"describe.md": self.to_markdown(), "describe.tex": latex.document(as_latex(self._blocks))}

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 
 from studies.common.labels import in_words
-from studies.report.description.markup import Block, code, from_docstring, from_formula, gap, plain, sentences
+from studies.report.description.markup import Block, code, emphasis, from_docstring, from_formula, gap, plain, sentences
 from studies.report.description.values import InForce, listing, of_parts, settings_in_words
 from studies.store.cell_setup import Ingredient
 from studies.store.design import Cell
@@ -44,7 +44,7 @@ def paragraphs_on(role: str, cells: Sequence[Cell]) -> Iterator[Block]:
                 reference = f"the {subject}"
             else:
                 lead, reference = _inner_lead(ingredient, subject)
-            text = sentences(lead, _definition(ingredient, reference, stated), _values(ingredient, group))
+            text = sentences(emphasis(lead), _definition(ingredient, reference, stated), _values(ingredient, group))
             if lead:
                 texts.append(text)
             else:
@@ -83,7 +83,7 @@ def _definition(ingredient: Ingredient, reference: str, stated: dict[str, str]) 
     """Give the formula, or else the docstring's sentence. `stated` remembers where each equation was printed."""
     source = f"See {plain(ingredient.paper)}." if ingredient.paper else ""
     if ingredient.formula in stated:
-        return f"The model is that of {stated[ingredient.formula]}."
+        return f"The formula is the same as for {stated[ingredient.formula]}."
     if ingredient.formula:
         if "$$" in ingredient.formula:
             stated[ingredient.formula] = reference

@@ -15,7 +15,8 @@ from studies.report.display import marked
 _INLINE = "\ue000"  # as in display names
 _DISPLAYED = "\ue001"
 _CODE = "\ue002"
-_GAP = "\ue003"
+_EMPHASIS = "\ue003"
+_GAP = "\ue004"
 _MARKS = re.compile(f"[{_INLINE}-{_GAP}]")
 _SPAN = re.compile(f"([{_INLINE}-{_GAP}])(.*?)\\1", re.DOTALL)
 
@@ -41,6 +42,18 @@ def code(text: object) -> str:
 def mathematics(latex: str) -> str:
     """Set LaTeX as mathematics within the line."""
     return f"{_INLINE}{plain(latex)}{_INLINE}"
+
+
+def equation(left: str, right: str) -> str:
+    """Put an equals sign between two texts. Mathematics on both sides becomes one formula."""
+    if left.endswith(_INLINE) and right.startswith(_INLINE):
+        return f"{left[:-1]} = {right[1:]}"
+    return f"{left} = {right}"
+
+
+def emphasis(text: str) -> str:
+    """Set the opening words of a paragraph in italics. They may hold other markup."""
+    return f"{_EMPHASIS}{text}{_EMPHASIS}" if text else ""
 
 
 def gap(instruction: str) -> str:
@@ -93,7 +106,7 @@ def as_markdown(blocks: Sequence[Block]) -> str:
 
 
 def as_latex(blocks: Sequence[Block]) -> str:
-    """Write LaTeX that needs no package."""
+    r"""Write LaTeX that needs no package. Under `\sloppy`, names in typewriter type stay inside the margin."""
     pieces = []
     for number, block in enumerate(blocks):
         text = re.sub(r" *\n *", "\n", _latex(block.text)).strip()
@@ -106,7 +119,7 @@ def as_latex(blocks: Sequence[Block]) -> str:
         elif block.kind != "paragraph":
             text = rf"\{block.kind}{{{text}}}"
         pieces.append(text)
-    return "\n\n".join(pieces) + "\n"
+    return "\\begingroup\\sloppy\n" + "\n\n".join(pieces) + "\n\n\\endgroup\n"
 
 
 def _spans(text: str) -> list[tuple[str, str]]:
@@ -127,6 +140,8 @@ def _markdown(text: str) -> str:
             written.append(f"\n\n$${content}$$\n\n")
         elif mark == _CODE:
             written.append(_code_span(content))
+        elif mark == _EMPHASIS:
+            written.append(f"*{_markdown(content)}*")
         elif mark == _GAP:
             written.append(rf"**\[To fill in: {_markdown(content)}\]**")
         else:
@@ -152,6 +167,8 @@ def _latex(text: str) -> str:
             written.append(f"\n\\[ {content} \\]\n")
         elif mark == _CODE:
             written.append(rf"\texttt{{{escaping.latex(content)}}}")
+        elif mark == _EMPHASIS:
+            written.append(rf"\emph{{{_latex(content)}}}")
         elif mark == _GAP:
             written.append(rf"\textbf{{[To fill in: {_latex(content)}]}}")
         else:

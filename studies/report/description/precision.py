@@ -9,7 +9,7 @@ import pandas as pd
 from studies.common.labels import in_words, label
 from studies.common.notes import of_kind
 from studies.experiments.accounts import ACCOUNTS
-from studies.report.description.markup import Block, code, gap, plain, sentences
+from studies.report.description.markup import Block, code, emphasis, gap, plain, sentences
 from studies.report.description.sections import display_name
 from studies.report.description.values import of_parts, value_in_words
 from studies.report.layout import shown_rows
@@ -32,7 +32,7 @@ def precision_section(
         cells = design.cells_of(stored_part)
         yield Block(
             sentences(
-                f"In {of_parts([part.name])}:" if len(design.parts) > 1 else "",
+                emphasis(f"In {of_parts([part.name])}.") if len(design.parts) > 1 else "",
                 _replications(run, cells),
                 _stopping_rule(design, cells),
                 _errors(run, part, summary, comparison),
@@ -68,8 +68,8 @@ def _stopping_rule(design: Design, cells: Sequence[Cell]) -> str:
     if design.stop:
         goals.append("the claims about it were decided, by confidence sequences that allow for this stopping")
     if goals:
-        cap = f", up to {max(setup.most_reps for setup in setups):,}" if setups else ""
-        return f"A cell got further replications{cap}{',' if cap else ''} until {' and '.join(goals)}."
+        cap = f"{max(setup.most_reps for setup in setups):,}" if setups else "the largest number allowed"
+        return f"A cell got further replications until {' and '.join(goals)}, or until it had {cap}."
     return "No stopping rule was used." if setups else ""
 
 
@@ -90,7 +90,7 @@ def _errors(run: StoredRun, part: Part, summary: pd.DataFrame, comparison: pd.Da
             "A rate that is estimated as 0 or 1 has no such error, but its 95% interval has a length of up to "
             f"{_rounded_up(lengths.max())}."
         )
-    if run.dependence(part).dependent:
+    if run.dependence(part, *run.design.cells_of(part)).dependent:
         texts.append("The errors allow for the dependence between successive replications.")
     return sentences(*texts)
 

@@ -19,6 +19,7 @@ from studies.report.description.ingredients import in_force, paragraphs_on
 from studies.report.description.markup import (
     Block,
     code,
+    emphasis,
     from_docstring,
     from_formula,
     from_label,
@@ -120,7 +121,7 @@ class Sections:
         """Name the parts that a paragraph is about, unless it is about all."""
         if len(parts) == len(self._design.parts):
             return ""
-        return f"In {of_parts([part.name for part in parts])}:"
+        return emphasis(f"In {of_parts([part.name for part in parts])}.")
 
     def _once_each(self, text_of: Callable[[Part], str]) -> Iterator[Block]:
         parts_by_text: dict[str, list[Part]] = {}

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from studies.common.labels import NOT_APPLICABLE, in_words, label
-from studies.report.description.markup import code, mathematics
+from studies.report.description.markup import code, equation, mathematics
 
 _MOST_LISTED = 12  # of the values of one setting; a longer list is cut short
 
@@ -25,7 +25,9 @@ class InForce:
 
 def settings_in_words(cells: Sequence[InForce], symbols: Mapping[str, str]) -> str:
     """List the settings with their values, as in "b = 0 or 0.4, and J = 101". One that is never set is left out."""
-    names = dict.fromkeys(name for cell in cells for name, value in cell.settings.items() if value not in (None, []))
+    names = dict.fromkeys(
+        name for cell in cells for name, value in cell.settings.items() if value not in (None, [], "")
+    )
     phrases = [_setting(name, symbols.get(name), [cell for cell in cells if name in cell.settings]) for name in names]
     if len(phrases) > 1 and any(", " in phrase or " or " in phrase for phrase in phrases):
         return f"{'; '.join(phrases[:-1])}; and {phrases[-1]}"
@@ -62,9 +64,9 @@ def _setting(name: str, symbol: str | None, cells: Sequence[InForce]) -> str:
     for part, of_part in by_part.items():
         parts_by_words.setdefault(_values(name, symbol, of_part), []).append(part)
     if len(parts_by_words) == 1:
-        return f"{subject} = {next(iter(parts_by_words))}"
+        return equation(subject, next(iter(parts_by_words)))
     cases = [f"{words} in {of_parts(parts)}" for words, parts in parts_by_words.items()]
-    return f"{subject} = {', '.join(cases[:-1])}, and {cases[-1]}"
+    return equation(subject, f"{', '.join(cases[:-1])}, and {cases[-1]}")
 
 
 def _values(name: str, symbol: str | None, cells: Sequence[InForce]) -> str:
@@ -86,7 +88,7 @@ def _values(name: str, symbol: str | None, cells: Sequence[InForce]) -> str:
             cases = []
             for text, value in words.items():
                 levels = [code(level) for level, its_value in value_by_level.items() if its_value == text]
-                cases.append(f"{value} ({code(axis)} {listing(levels, 'or')})")
+                cases.append(f"{value} (for {code(axis)} = {listing(levels, 'or')})")
             return listing(cases, "or")
     return f"{all_values}, depending on the cell"
 

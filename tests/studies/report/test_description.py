@@ -56,8 +56,8 @@ def test_a_built_in_study_has_its_formula_values_sources_and_errors():
     assert "4 cells, which are all combinations of" in text["Aims"]
     mechanisms = text["Data-generating mechanisms"]
     assert mechanisms.count(r"\psi(u, v) (C_1 X_{t-1}(v)") == 1
-    assert "$C_1$ = $0.245$ (`process` `far1_0.245`) or $0.49$ (`process` `far1_0.49`)" in mechanisms
-    assert r"$\delta$ = $0$ or $0.3$ (the factor `jump`)" in mechanisms
+    assert "$C_1 = 0.245$ (for `process` = `far1_0.245`) or $0.49$ (for `process` = `far1_0.49`)" in mechanisms
+    assert r"$\delta = 0$ or $0.3$ (the factor `jump`)" in mechanisms
     assert "Brownian bridges" in mechanisms
     assert "Wegner and Wendler (2024)" in text["Methods"]
     assert "`boot` = $19$" in text["Methods"]
@@ -80,11 +80,11 @@ def test_a_users_function_has_its_docstring_rules_failures_and_gaps():
     for fact in ("5 cells", "`k = 2 and factor = 1` are left out", "`size = 10 * k`", "The loss is small."):
         assert fact in text["Aims"]
     assert "Shrink a mean, as in Stein et al. Then compare. It is used" in text["Methods"]
-    assert "`size` = $10$ (`k` `1`) or $20$ (`k` `2`)" in text["Methods"]
+    assert "`size` = $10$ (for `k` = `1`) or $20$ (for `k` = `2`)" in text["Methods"]
     results = ftslab.open_results("out")
     precision = text["Replications and precision"]
     assert f"{results.summary()['failed'].sum()} failed" in precision
-    assert "up to 40, until its standard errors" in precision
+    assert "were at most $0.05$, or until it had 40" in precision
     assert "Define loss." in results.describe().to_fill_in
 
 
@@ -100,8 +100,11 @@ def test_parts_and_presets_say_where_each_value_holds(write):
     """
     write({"lab/study/two.yaml": study})
     mechanisms = described("two", config_dir="lab")["Data-generating mechanisms"]
-    assert "$b$ = $0$ in the part `short`, and $0.1$ (`case` `one`) or $0.2$ (`case` `two`) in the part" in mechanisms
-    assert "$n$ = $20$ in the part `short`, and $30$ in the part `long`" in mechanisms
+    assert (
+        "$b = 0$ in the part `short`, and $0.1$ (for `case` = `one`) or $0.2$ (for `case` = `two`) in the part"
+        in mechanisms
+    )
+    assert "$n = 20$ in the part `short`, and $30$ in the part `long`" in mechanisms
 
 
 class Halved(ftslab.SchauderARB):
@@ -126,7 +129,7 @@ def test_a_users_process_has_its_own_formula_and_never_ours():
     assert "Rachedi" not in mechanisms
     assert "Give the formula and any source of `Halved`" in mechanisms
     assert r"$$X_t = \sigma Z_t.$$" in mechanisms
-    assert r"$\sigma$ = $2$ and `points` = $4$" in mechanisms
+    assert r"$\sigma = 2$ and `points` = $4$" in mechanisms
 
 
 def test_imported_replications_state_the_estimand_and_invent_no_seed():
@@ -154,7 +157,7 @@ def test_an_ingredient_is_stored_once_and_a_merge_keeps_each_cells_values():
         ftslab.run(length, process="farma", points=5, b=[0, b], n=[5, 6], reps=2, jobs=1, out=f"b{b}")
     assert json.dumps(json.loads(Path("b0.1/design.json").read_text())).count("model (23)") == 1
     merged = ftslab.merge_results("b0.1", "b0.2", out="merged")
-    assert "$b$ = $0$, $0.1$ or $0.2$" in merged.describe().to_markdown()
+    assert "$b = 0$, $0.1$ or $0.2$" in merged.describe().to_markdown()
 
 
 def test_every_experiment_but_the_audits_has_an_account():
@@ -182,3 +185,12 @@ def test_the_formulas_of_all_processes_compile_without_a_package():
     description = ftslab.run(length, process=processes, n=12, reps=1, jobs=1).describe()
     assert not [gap for gap in description.to_fill_in if "formula" in gap]
     assert compiles(description.to_latex())
+
+
+def test_a_study_on_data_names_the_series_and_allows_for_dependence():
+    np.savetxt("daily.csv", ftslab.bands_model(points=6).sample(40, 0).values, delimiter=",")
+    text = described("forecast_error", data="daily.csv", predictor=["mean", "last"], baseline="last")
+    assert "It has 40 curves of 6 points" in text["Data-generating mechanisms"]
+    assert "Each origin counts as one replication." in text["Methods"]
+    assert "Those of the paired differences" in text["Replications and precision"]
+    assert "allow for the dependence" in text["Replications and precision"]
