@@ -1,14 +1,14 @@
-# scripts/site/ gathers the pages and lists the names of the reference.
+# scripts/site/ gathers the pages and generates the reference.
 site_name: ftslab
 strict: true
 use_directory_urls: false
 theme:
   name: material
   font: false  # the site needs no network
-  features: [content.code.copy, navigation.top, toc.integrate]
+  features: [content.code.copy, navigation.sections, navigation.top, toc.integrate]
 extra_css: [style.css]
 validation: {anchors: warn, unrecognized_links: warn, omitted_files: warn}
-markdown_extensions: [tables, pymdownx.superfences]
+markdown_extensions: [attr_list, tables, pymdownx.superfences]
 plugins:
   - search
   - mkdocstrings:
@@ -27,36 +27,56 @@ plugins:
 not_in_nav: /examples/
 nav:
   - Overview: index.md
-  - docs/tutorials.md
-  - docs/data.md
-  - docs/files.md
-  - docs/studies.md
-  - docs/sweeps.md
-  - docs/solve-and-search.md
-  - docs/benchmark.md
-  - docs/extending.md
-  - docs/single-replications.md
-  - docs/rivals.md
-  - docs/journal.md
-  - docs/figures.md
-  - docs/archives.md
-  - docs/clusters.md
-  - docs/output.md
-  - docs/methods.md
-  - docs/default-forecast.md
-  - docs/replication.md
-  - docs/audit.md
-  - docs/evidence.md
-  - docs/performance.md
-  - docs/from-r.md
-  - docs/upgrading.md
-  - docs/architecture.md
-  - docs/papers.md
+  - Start:
+      - docs/tutorials.md
+      - docs/glossary.md
+      - docs/from-r.md
+      - docs/upgrading.md
+  - Reproduce a table:
+      - docs/studies.md
+      - docs/replication.md
+      - docs/methods.md
+      - docs/output.md
+      - docs/papers.md
+  - Sweep:
+      - docs/sweeps.md
+      - docs/findings.md
+      - docs/figures.md
+      - docs/solve-and-search.md
+      - docs/single-replications.md
+      - docs/clusters.md
+  - Compare methods:
+      - docs/extending.md
+      - docs/rivals.md
+      - docs/benchmark.md
+      - docs/journal.md
+      - docs/archives.md
+  - Your own curves:
+      - docs/data.md
+      - docs/files.md
+      - docs/default-forecast.md
+  - What to trust:
+      - docs/audit.md
+      - docs/evidence.md
+      - docs/performance.md
   - Reference:
-      - reference/studies.md
-      - reference/statistics.md
-      - reference/processes.md
-      - reference/predictors.md
-      - reference/bands.md
-      - reference/tests.md
-      - reference/protocols.md
+      - The most needed names: reference/index.md
+      - Names by task:
+          - reference/studies.md
+          - reference/publishing.md
+          - reference/comparing.md
+          - reference/processes.md
+          - reference/predictors.md
+          - reference/bands.md
+          - reference/tests.md
+          - reference/statistics.md
+          - reference/curves.md
+          - reference/protocols.md
+      - Catalogues:
+          - reference/catalogue/processes.md
+          - reference/catalogue/predictors.md
+          - reference/catalogue/bands.md
+          - reference/catalogue/tests.md
+          - reference/catalogue/experiments.md
+          - reference/catalogue/keys.md
+      - docs/architecture.md

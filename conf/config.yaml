@@ -1,8 +1,8 @@
 # Keys that every run takes. None of them but the seed changes a replication.
-seed: 2024
+seed: 2024        # the root of all random streams
 jobs: -1          # worker processes; -1 is one for each core
-out: null         # results/STUDY
-backend: loky
+out: null         # the directory of the results; by default results/STUDY
+backend: loky     # what runs the workers: loky, serial or dask
 scheduler: null   # the address of a Dask scheduler; without it backend=dask starts a local cluster
 precision: null   # run each cell until its standard errors are this small: a number, or one for each criterion
 max_time: null    # seconds, or a number ending in s, m or h

@@ -17,7 +17,8 @@ import sim
 from studies.config import cells, load
 from studies.config.options import RUN_KEYS, RunOptions
 from studies.data.options import READER_KEYS
-from studies.experiments.registry import EXPERIMENTS, EachOrigin
+from studies.experiments.accounts import ACCOUNTS
+from studies.experiments.registry import EachOrigin
 
 ROOT = Path(__file__).resolve().parents[1]
 PAGES = {
@@ -117,7 +118,7 @@ def test_every_page_key_and_experiment_is_listed():
     assert all(page in PAGES["README.md"] for page in PAGES if page != "README.md")
     expected = {
         "docs/files.md": READER_KEYS,
-        "docs/studies.md": [*RUN_KEYS, *EXPERIMENTS],
+        "docs/studies.md": [*RUN_KEYS, *ACCOUNTS],
     }
     for page, names in expected.items():
         assert [name for name in names if f"`{name}`" not in PAGES[page]] == []
