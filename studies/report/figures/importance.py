@@ -13,7 +13,7 @@ from studies.common.plot_request import needs_two_axes
 from studies.report.figures.canvas import MAX_PANELS, Drawing, colour, name_points, note_omissions, panels, set_title
 from studies.report.figures.lettering import label_axis
 from studies.report.figures.view import View
-from studies.report.importance import StatedImportance, importance_in
+from studies.report.importance import StatedImportance, importance_in, importances_in
 
 _CAPTION = (
     "The share of each axis, and of each interaction of two, in the variation of the cells' true means. The Monte "
@@ -23,13 +23,15 @@ _INCHES_PER_TERM = 0.16
 
 
 def importance(view: View) -> Drawing:
-    """Compute and draw the shares for each of the view's criteria."""
+    """Compute and draw the shares for each of the view's criteria. Sizes and powers have separate ones."""
     if len(view.varying()) < 2:
         raise InputError(needs_two_axes("importance"))
     criteria = dict.fromkeys(row["criterion"] for row in view.rows.to_dict("records") if view.run.cell_of(row))
     if not criteria:
         raise InputError("The figure importance needs a criterion that has a value in each cell.")
-    return of_shares(view, [importance_in(view.run, view.part, criterion) for criterion in criteria])
+    shares = [stated for criterion in criteria for stated in importances_in(view.run, view.part, criterion)]
+    # If no criterion has shares, `importance_in` raises the error that says why.
+    return of_shares(view, shares or [importance_in(view.run, view.part, next(iter(criteria)))])
 
 
 def of_shares(view: View, shares: Sequence[StatedImportance]) -> Drawing:
@@ -48,7 +50,8 @@ def _figure(view: View, shares: Sequence[StatedImportance]) -> Figure:
         else:
             axes.text(0.5, 0.5, "The cells cannot\nbe told apart.", ha="center", va="center", transform=axes.transAxes)
         label_axis(axes.yaxis, range(len(terms)), terms)
-        set_title(axes, view.criterion_label(stated.criterion.name))
+        name = stated.criterion.name
+        set_title(axes, view.names.of(name if name in view.names else stated.criterion.display_name))
         axes.set(xlim=(0, 1), ylim=(len(terms) - 0.4, -0.6), xlabel="share of the variation", xticks=[0, 0.5, 1])
         axes.xaxis.set_major_formatter(PercentFormatter(1))
     return figure
