@@ -44,7 +44,7 @@ class _Candidate(NamedTuple):
 class Candidates:
     """All C fitted candidates for one horizon.
 
-    Each has `coefficients` (J, C, 1 + p + q) on a constant, the p own and the q local regressors, and `on_scores`
+    Each has `coefficients` (J, C, 1 + p + q) on a constant, the p lagged and the q local regressors, and `on_scores`
     (J, C, r) on the scores. `families` (C,) names its family, and `in_changes` (C,) says whether it models changes.
     """
 
@@ -136,10 +136,10 @@ class _Regression:
 
     def _pooled_slopes(self, shares: Array, penalties: Array) -> Array:
         """The slopes b (size,) that all points share. They are zero on the local regressors."""
-        own = slice(1, 1 + len(self.rows.is_level))
+        columns = slice(1, 1 + len(self.rows.is_level))
         gram = np.tensordot(shares, self.gram, 1)
         slopes = np.zeros(len(gram) - 1)
-        slopes[own] = ridge_solve(gram[own, own], gram[own, -1:], shares @ penalties[:, own])[:, 0]
+        slopes[columns] = ridge_solve(gram[columns, columns], gram[columns, -1:], shares @ penalties[:, columns])[:, 0]
         return slopes
 
     def _score_slopes(self, slopes: Array, count: int) -> list[Array]:
@@ -165,14 +165,14 @@ class _Regression:
 
 
 def _design(rows: Rows) -> Array:
-    """Stack the constant, the own and the local regressors into (J, size, rows)."""
-    return np.concatenate([np.ones_like(rows.own[:, :1]), rows.own, rows.local], axis=1)
+    """Stack the constant, the lagged and the local regressors into (J, size, rows)."""
+    return np.concatenate([np.ones_like(rows.lagged[:, :1]), rows.lagged, rows.local], axis=1)
 
 
 def _robust_weights(rows: Rows, target: Array, shares: Array) -> Array:
     """Weights min(1, 1.5·median(s)/s_t), where s_t sums the squared changes into and out of the last curve."""
-    last = rows.own[:, 0]
-    sizes = shares @ ((target - last) ** 2 + (last - rows.own[:, 1]) ** 2)
+    last = rows.lagged[:, 0]
+    sizes = shares @ ((target - last) ** 2 + (last - rows.lagged[:, 1]) ** 2)
     return 1 / np.maximum(sizes / (_SHOCK * np.median(sizes) or 1), 1)
 
 
@@ -180,7 +180,7 @@ def _on_scores_alone(rows: Rows, target: Array, size: int) -> list[_Candidate]:
     """Unweighted ridge regressions of the change on all scores. Their errors differ usefully from the others."""
     means = rows.scores.mean(axis=1)
     scores = rows.scores - means[:, None]
-    changes = target - rows.own[:, 0]
+    changes = target - rows.lagged[:, 0]
     gram = scores @ scores.T
     products = scores @ changes.T
     family = "related" if len(scores) > rows.own_scores else "components"
@@ -196,8 +196,8 @@ def _on_scores_alone(rows: Rows, target: Array, size: int) -> list[_Candidate]:
 
 def _plain(rows: Rows, size: int) -> list[_Candidate]:
     """The last curve and the mean curve, written as regressions."""
-    no_scores = np.zeros((len(rows.own), len(rows.scores)))
-    of_the_mean = np.zeros((len(rows.own), size))
+    no_scores = np.zeros((len(rows.lagged), len(rows.scores)))
+    of_the_mean = np.zeros((len(rows.lagged), size))
     of_the_last = of_the_mean.copy()
     of_the_last[:, _LAST_CURVE] = 1
     return [_Candidate("last", True, of_the_last, no_scores), _Candidate("mean", False, of_the_mean, no_scores)]

@@ -28,13 +28,13 @@ _STRETCHES = 12  # a covariate acts on later points for about a twelfth of a cur
 class Rows:
     """The regressors of some targets, in units of each point's spread and around their `baseline` (J, rows).
 
-    `own` (J, p, rows) differ from point to point; the first is the last curve. `is_level` (p,) marks those that move
+    `lagged` (J, p, rows) differ from point to point; the first is the last curve. `is_level` (p,) marks those that move
     with the level of the series. `local` (J, q, rows) are used point by point only, and `scores` (r, rows) by all.
     The first `own_scores` of these are the series' own, and the rest those of related series.
     """
 
     baseline: Array
-    own: Array
+    lagged: Array
     is_level: Array
     local: Array
     scores: Array
@@ -101,9 +101,9 @@ class Regressors:
                     changes.append(terms[0] * effects[phases[times]].T)
 
         is_level = np.arange(len(levels) + len(changes)) < len(levels)
-        own = np.stack([*levels, *changes], axis=1)
+        lagged = np.stack([*levels, *changes], axis=1)
         all_scores = np.vstack([scores, self.related.rows(curves, last, self.horizon)]) if self.related else scores
-        return Rows(self.means[phases[targets]].T, own, is_level, np.stack(local, axis=1), all_scores, len(scores))
+        return Rows(self.means[phases[targets]].T, lagged, is_level, np.stack(local, axis=1), all_scores, len(scores))
 
     def _earlier_seasons(self, series: Array, targets: Array) -> list[Array]:
         """The latest curve at the target's place in the season, the mean of four, and the curves `horizon` before."""

@@ -6,9 +6,9 @@ from sim.compiled import compiled, uncompiled
 from sim.curves.series import Array
 from sim.fpca import expanding
 
-_MAX_STEPS = 60
+_MAX_STEPS = 60  # the limit on the iterations for one root
 _CONVERGED = 1e-8  # Newton's method doubles the digits in the last step
-_ORTHOGONAL = 1e-11
+_ORTHOGONAL = 1e-11  # eigenvectors that are less orthonormal than this are computed again by LAPACK
 
 
 def updated_eigenpairs(diagonal: Array, change: Array) -> tuple[Array, Array]:

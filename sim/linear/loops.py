@@ -18,7 +18,7 @@ def deviances(series: Array, candidates: Array, p: int, has_constant: bool) -> A
 
 @compiled()
 def _stable(free: Array, size: int) -> Array:
-    """Without the power 0, and padded with zeros."""
+    """Return the polynomial of `arima._stable_polynomial`, without the power 0 and padded with zeros."""
     coefficients = np.zeros(size)
     before = np.zeros(size)
     for order in range(len(free)):
@@ -33,7 +33,10 @@ def _stable(free: Array, size: int) -> Array:
 
 @compiled()
 def _deviance(series: Array, ar: Array, gain: Array, has_constant: bool) -> float:
-    """The value is the first state plus an innovation. A constant goes through the same filter as the series."""
+    """Return minus twice the log-likelihood, where each value is the first state plus an innovation.
+
+    A constant goes through the same filter as the series, which gives the best mean.
+    """
     size = len(ar)
     covariance = _state_covariance(ar, gain)
     following = np.zeros((size + 1, size + 1))
@@ -72,7 +75,7 @@ def _deviance(series: Array, ar: Array, gain: Array, has_constant: bool) -> floa
 
 @compiled()
 def _state_covariance(ar: Array, gain: Array) -> Array:
-    """With a last row and column of zeros."""
+    """Return the stationary covariance of the state, with an added last row and column of zeros."""
     size = len(ar)
     transition = np.zeros((size, size))
     for i in range(size):

@@ -19,9 +19,10 @@ from sim.processes.farma import require_stationary
 from sim.processes.fractional import fractional_autocovariances, fractional_noise
 from sim.processes.shocks import Coefficient, Uniform, check_shocks, is_random, settled, shocks, shocks_formula
 
-_DRAWABLE = ("ar", "d", "ma", "scale")
-_HIGHEST_MEMORY = 20  # beyond it the sums outgrow floating point
-_MOST_CORNERS = 6  # uniform coefficients whose extremes are checked before any is drawn
+_DRAWABLE = ("ar", "d", "ma", "scale")  # the settings that may be random
+_HIGHEST_MEMORY = 20  # with a larger d the repeated sums exceed the range of floating point
+# With up to this many uniform coefficients, all combinations of their extremes are checked in advance.
+_MOST_CORNERS = 6
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -33,15 +34,16 @@ class ARFIMA(BuiltIn):
     ar : float or Callable[[Generator], float] or Sequence[float or Callable[[Generator], float]], optional
         The coefficients of φ(B) = 1 − ar₁B − …, which must be stationary.
     d : float or Callable[[Generator], float], default 0.0
-        The memory, above −½. From ½ on, a stationary series is summed, so 1 gives a unit root.
+        The memory parameter, which must be above −½. From ½ on, a stationary series is summed, so 1 gives a unit root.
     ma : float or Callable[[Generator], float] or Sequence[float or Callable[[Generator], float]], optional
         The coefficients of θ(B) = 1 + ma₁B + ….
     scale : float or Callable[[Generator], float], default 1.0
         The standard deviation of the innovations.
     innovations : str, default "normal"
-        Their law: `normal`, `student`, `gamma` or `skew_normal`.
+        The distribution of the innovations: `normal`, `student`, `gamma` or `skew_normal`.
     shape : float, optional
-        That law's degrees of freedom (5), shape (2) or slant (4).
+        The parameter of that distribution: Student's degrees of freedom (by default 5), the gamma shape (2) or the
+        skew-normal slant (4).
 
     Notes
     -----
@@ -114,15 +116,18 @@ class ARFIMA(BuiltIn):
         if not self._is_random:
             return self
         generator = np.random.default_rng(rng)
-        return replace(self, **{name: settled(getattr(self, name), lambda law: law(generator)) for name in _DRAWABLE})
+        return replace(
+            self,
+            **{name: settled(getattr(self, name), lambda distribution: distribution(generator)) for name in _DRAWABLE},
+        )
 
     def simulate(self, n: int, rng: Seed = None) -> Array:
-        """A series (n,).
+        """Simulate a series (n,).
 
         Parameters
         ----------
         n : int
-            Its length.
+            The length of the series.
         rng : Generator or int, optional
             The source of the random numbers, or a seed.
         """
@@ -131,7 +136,7 @@ class ARFIMA(BuiltIn):
         return simulate_all([self.drawn(rng)], n, rng)[:, 0]
 
     def autocovariances(self, count: int) -> Array:
-        """Those of a stationary model, from lag 0.
+        """The true autocovariances of a stationary model, from lag 0.
 
         Parameters
         ----------
@@ -141,7 +146,7 @@ class ARFIMA(BuiltIn):
         from scipy.signal import fftconvolve, lfilter
 
         require_count("count", count)
-        self._require_one_law("autocovariances")
+        self._require_fixed_and_stationary("autocovariances")
         impulse = lfilter(*self._polynomials, np.eye(1, self._burn_in + 1)[0])
         of_the_filter = fftconvolve(impulse, impulse[::-1])
         of_the_noise = fractional_autocovariances(self._fraction, count + self._burn_in)
@@ -154,27 +159,34 @@ class ARFIMA(BuiltIn):
         Parameters
         ----------
         frequencies : array_like
-            In radians.
+            The frequencies, in radians.
         """
-        self._require_one_law("spectrum")
+        self._require_fixed_and_stationary("spectrum")
         shift = np.exp(-1j * np.asarray(frequencies, dtype=float))
         ma, ar = (np.polyval(polynomial[::-1], shift) for polynomial in self._polynomials)
         with np.errstate(divide="ignore"):
             return self._scale**2 * np.abs(ma / ar) ** 2 * np.abs(1 - shift) ** (-2 * self._fraction) / (2 * np.pi)
 
-    def _require_one_law(self, what: str) -> None:
+    def _require_fixed_and_stationary(self, what: str) -> None:
         if self._is_random:
             raise InputError(f"With random coefficients each sample has its own {what}. Ask drawn(rng) for it.")
-        if self._sums:
+        if self._integration_order:
             raise InputError(f"With d={self.d} the series is not stationary, so it has no {what}.")
 
     def _check_extremes(self) -> None:
-        """Where all that is random is `Uniform`, no draw may be refused later."""
-        laws: list[Any] = []
-        settled([getattr(self, name) for name in _DRAWABLE], laws.append)
-        if len(laws) > _MOST_CORNERS or not all(isinstance(law, Uniform) for law in laws):
+        """Check the ends of all `Uniform` coefficients now, so that no draw from them is refused later."""
+        distributions: list[Any] = []
+        settled([getattr(self, name) for name in _DRAWABLE], distributions.append)
+        if len(distributions) > _MOST_CORNERS or not all(
+            isinstance(distribution, Uniform) for distribution in distributions
+        ):
             return
-        for corner in itertools.product(*([np.nextafter(law.low, law.high), law.high - 1e-8] for law in laws)):
+        for corner in itertools.product(
+            *(
+                [np.nextafter(distribution.low, distribution.high), distribution.high - 1e-8]
+                for distribution in distributions
+            )
+        ):
             values = iter(corner)
             replace(self, **{name: settled(getattr(self, name), lambda _: next(values)) for name in _DRAWABLE})  # noqa: B023
 
@@ -183,13 +195,13 @@ class ARFIMA(BuiltIn):
         return is_random([getattr(self, name) for name in _DRAWABLE])
 
     @cached_property
-    def _sums(self) -> int:
+    def _integration_order(self) -> int:
         """How often the stationary part is summed."""
         return math.floor(cast(float, self.d) + 0.5)
 
     @cached_property
     def _fraction(self) -> float:
-        return cast(float, self.d) - self._sums
+        return cast(float, self.d) - self._integration_order
 
     @property
     def _scale(self) -> float:
@@ -197,7 +209,7 @@ class ARFIMA(BuiltIn):
 
     @cached_property
     def _polynomials(self) -> tuple[Array, Array]:
-        """θ and φ, from the power 0."""
+        """The coefficients of θ and of φ, from the power 0."""
         return np.append(1.0, listed(self.ma)), np.append(1.0, -np.array(listed(self.ar), dtype=float))
 
     @cached_property
@@ -210,7 +222,7 @@ class ARFIMA(BuiltIn):
 
 
 def simulate_all(models: Sequence[ARFIMA], n: int, rng: np.random.Generator) -> Array:
-    """Independent series (n, K) of models whose coefficients are settled. They share one transform."""
+    """Simulate independent series (n, K) from K models with fixed coefficients, using one Fourier transform."""
     length = n + max(model._burn_in for model in models)
     if all(model.innovations == "normal" for model in models):
         series = rng.standard_normal((len(models), length))
@@ -224,6 +236,6 @@ def simulate_all(models: Sequence[ARFIMA], n: int, rng: np.random.Generator) -> 
             from scipy.signal import lfilter
 
             row[:] = lfilter(*model._polynomials, row)
-        for _ in range(model._sums):
+        for _ in range(model._integration_order):
             row[-n:] = np.cumsum(row[-n:])
     return series[:, -n:].T * [model._scale for model in models]

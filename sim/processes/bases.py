@@ -10,7 +10,7 @@ BASES = ("fourier", "legendre", "bspline", "brownian")
 
 
 def orthonormal_basis(basis: str | ArrayLike, count: int, grid: Array, weights: Array) -> Array:
-    """`count` functions (count, J). Each is the given one less its projection on those before it, at the norm one."""
+    """Return the first `count` functions (count, J) of a basis, orthonormalised in order by Gram–Schmidt."""
     if count > len(grid):
         raise InputError(f"{count} scores need at least as many points; there are {len(grid)}. Raise points.")
     functions = _named(basis, count, grid) if isinstance(basis, str) else as_functions(basis)
@@ -32,6 +32,7 @@ def orthonormal_basis(basis: str | ArrayLike, count: int, grid: Array, weights: 
 
 
 def as_functions(basis: ArrayLike) -> Array:
+    """Convert a user's basis to an array with a row for each function."""
     try:
         functions = np.array(basis, dtype=float)
     except (TypeError, ValueError):
@@ -42,7 +43,7 @@ def as_functions(basis: ArrayLike) -> Array:
 
 
 def fourier_functions(count: int, unit_grid: Array) -> Array:
-    """1, √2·sin(2πu), √2·cos(2πu), √2·sin(4πu), …"""
+    """Return the first `count` of the functions 1, √2·sin(2πu), √2·cos(2πu), √2·sin(4πu), …"""
     index = np.arange(1, count + 1)[:, None]
     angles = 2 * np.pi * (index // 2 * unit_grid)
     functions = np.sqrt(2) * np.where(index % 2, np.cos(angles), np.sin(angles))

@@ -32,11 +32,12 @@ class BasisProcess(BuiltIn):
     Parameters
     ----------
     basis : str or array_like, default "fourier"
-        `fourier`, `legendre`, `bspline`, `brownian`, or a row for each function. They are orthonormalised in order.
+        The functions: `fourier`, `legendre`, `bspline`, `brownian`, or an array with a row for each. They are
+        orthonormalised in order.
     scores : Sequence[ARFIMA] or VARMA
         An `ARFIMA` for each function, all independent, or one `VARMA`.
     points : int, optional
-        The number of points: 101, unless `grid` or `basis` tells it.
+        The number of points. By default it follows from `grid` or `basis`, or else is 101.
     grid : array_like, optional
         The points, which may be uneven.
 
@@ -102,7 +103,7 @@ class BasisProcess(BuiltIn):
         else:
             scores = simulate_all([model.drawn(rng) for model in self.scores], n, rng)
         if not np.isfinite(scores.sum()):
-            raise InputError("The scores have outgrown floating point. Lower d or scale.")
+            raise InputError("The scores exceed the range of floating point. Lower d or scale.")
         return self._layout.with_trusted(read_only(scores @ self.functions))
 
     def autocovariance(self, lag: int = 0) -> Array:
@@ -111,7 +112,7 @@ class BasisProcess(BuiltIn):
         Parameters
         ----------
         lag : int, default 0
-            It may be negative.
+            The lag, which may be negative.
         """
         require_count("the size of lag", abs(lag), 0)
         kernel = self._kernel(self._autocovariances(abs(lag) + 1)[-1])
@@ -138,11 +139,11 @@ class BasisProcess(BuiltIn):
         return self._kernel(np.diag(variances))
 
     def _autocovariances(self, count: int) -> Array:
-        """Of the scores (count, K, K)."""
+        """Return the autocovariance matrices (count, K, K) of the scores."""
         if isinstance(self.scores, VARMA):
             return self.scores.autocovariances(count)
-        own = np.column_stack([model.autocovariances(count) for model in self.scores])
-        return own[:, :, None] * np.eye(len(self.scores))
+        diagonals = np.column_stack([model.autocovariances(count) for model in self.scores])
+        return diagonals[:, :, None] * np.eye(len(self.scores))
 
     def _kernel(self, of_scores: Array) -> Array:
         return self.functions.T @ of_scores @ self.functions

@@ -23,7 +23,7 @@ class Change(BuiltIn):
     before : Process
         The process at the start.
     after : Process or Sequence[Process]
-        The next one, or several. With more positions than that, all take turns.
+        The next process, or several. If there are more positions than processes, they take turns.
     position : float or Sequence[float], default 0.5
         The share of the series before each switch.
 
@@ -58,7 +58,7 @@ class Change(BuiltIn):
 
     @property
     def points(self) -> int | None:
-        """The number of points, if the first process tells."""
+        """The number of points, or None if the first process does not declare it."""
         return getattr(self.before, "points", None)
 
     @property

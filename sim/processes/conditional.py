@@ -10,7 +10,7 @@ from sim.curves.series import Array, Curves, Seed
 from sim.model_formula import ModelFormula
 from sim.processes.first_order import FirstOrder
 
-_KNOWN_AHEAD = 20
+_KNOWN_AHEAD = 20  # the covariate is also drawn for this many future curves, so that they can be forecast
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -22,11 +22,11 @@ class ConditionalARH(FirstOrder):
     kernel : str, default "exponential"
         The kernel of Ψ, named as in `IntegralOperator`. Ψ is scaled to the spectral radius 1.
     innovations : Innovations or str, default "motion"
-        `motion`, `bridge`, `squared_bridges`, `smooth` or `student`, or an object with a method `draw`.
+        The innovations: `motion`, `bridge`, `squared_bridges`, `smooth`, `student`, or an object with a method `draw`.
     points : int, default 51
         The number J of points of a curve.
     burn_in : int, default 100
-        The curves that are dropped at the start.
+        The number of curves that are dropped at the start.
     scale : float, default 0.9
         The largest factor of the operator.
 

@@ -22,15 +22,15 @@ class DerivativeARH(FirstOrder):
     kernel : str, default "exponential"
         The kernel of Ψ, named as in `IntegralOperator`. Ψ is scaled to the spectral radius 1.
     innovations : Innovations or str, default "smooth"
-        `motion`, `bridge`, `squared_bridges`, `smooth` or `student`, or an object with a method `draw`.
+        The innovations: `motion`, `bridge`, `squared_bridges`, `smooth`, `student`, or an object with a method `draw`.
     points : int, default 51
         The number J of points of a curve.
     burn_in : int, default 100
-        The curves that are dropped at the start.
+        The number of curves that are dropped at the start.
     scale : float, default 0.3
         The factor of the operator.
     effect : float, default 0.8
-        That of the derivative.
+        The factor of the term in the derivative.
 
     Notes
     -----

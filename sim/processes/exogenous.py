@@ -12,7 +12,7 @@ from sim.processes.farma import require_stationary
 from sim.processes.first_order import FirstOrder
 from sim.processes.innovations import BrownianMotion
 
-_KNOWN_AHEAD = 20
+_KNOWN_AHEAD = 20  # the covariate is also drawn for this many future curves, so that they can be forecast
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -24,11 +24,11 @@ class ExogenousARH(FirstOrder):
     kernel : str, default "exponential"
         The kernel of Ψ, named as in `IntegralOperator`. Ψ is scaled to the spectral radius 1.
     innovations : Innovations or str, default "motion"
-        `motion`, `bridge`, `squared_bridges`, `smooth` or `student`, or an object with a method `draw`.
+        The innovations: `motion`, `bridge`, `squared_bridges`, `smooth`, `student`, or an object with a method `draw`.
     points : int, default 51
         The number J of points of a curve.
     burn_in : int, default 100
-        The curves that are dropped at the start.
+        The number of curves that are dropped at the start.
     scale : float, default 0.5
         The factor of the operator.
     effect : float, default 1.0

@@ -12,28 +12,28 @@ from sim.model_formula import ModelFormula
 from sim.processes.arfima import ARFIMA, simulate_all
 from sim.processes.bases import orthonormal_basis
 
-_COMPONENTS = 3
+_COMPONENTS = 3  # the number of Fourier functions of which a curve is made
 
 
 @dataclass(frozen=True, kw_only=True)
 class FactorPanel(BuiltIn):
-    """A panel whose scores on three Fourier functions are common factors times loadings, plus a part of their own.
+    """A panel whose scores on three Fourier functions are common factors times loadings, plus idiosyncratic parts.
 
-    Score k of member i is (√s·a_ik'f_kt + √(1 − s)·e_ikt)/k. The factors f and the own parts e are AR(1) series of
-    variance one. The loadings a have length one, and are drawn anew for each sample.
+    Score k of member i is (√s·a_ik'f_kt + √(1 − s)·e_ikt)/k. The factors f and the idiosyncratic parts e are AR(1)
+    series of variance one. The loadings a have length one, and are drawn anew for each sample.
 
     Parameters
     ----------
     members : int, default 10
         The number of series.
     factors : int, default 1
-        The factors of each score.
+        The number of common factors of each score.
     common_share : float, default 0.5
-        The share s of the variance that they have. Zero makes the members independent.
+        The share s of the variance that is due to the factors. Zero makes the members independent.
     persistence : float, default 0.8
         The factors' AR(1) coefficient.
     own_persistence : float, default 0.0
-        That of the own parts.
+        The AR(1) coefficient of the idiosyncratic parts e.
     points : int, default 24
         The number J of points.
 
@@ -99,8 +99,8 @@ class FactorPanel(BuiltIn):
         loadings = generator.standard_normal((self.members, self.factors, _COMPONENTS))
         loadings /= np.linalg.norm(loadings, axis=1, keepdims=True)
         common = np.einsum("ifk,tfk->tik", loadings, autoregressions(self.persistence, self.factors))
-        own = autoregressions(self.own_persistence, self.members)
+        idiosyncratic = autoregressions(self.own_persistence, self.members)
         share = np.clip(self.common_share, 0, 1)
-        scores = (np.sqrt(share) * common + np.sqrt(1 - share) * own) / np.arange(1, _COMPONENTS + 1)
+        scores = (np.sqrt(share) * common + np.sqrt(1 - share) * idiosyncratic) / np.arange(1, _COMPONENTS + 1)
         grid = np.linspace(0, 1, self.points)
         return Panel(scores @ orthonormal_basis("fourier", _COMPONENTS, grid, np.full(self.points, 1 / self.points)))

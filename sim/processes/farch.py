@@ -19,15 +19,16 @@ class FARCH(FirstOrder):
     kernel : str, default "exponential"
         The kernel of Ψ, named as in `IntegralOperator`. Ψ is scaled to the spectral radius 1.
     innovations : Innovations or str, default "motion"
-        `motion`, `bridge`, `squared_bridges`, `smooth` or `student`, or an object with a method `draw`.
+        The innovations: `motion`, `bridge`, `squared_bridges`, `smooth`, `student`, or an object with a method `draw`.
     points : int, default 51
         The number J of points of a curve.
     burn_in : int, default 100
-        The curves that are dropped at the start.
+        The number of curves that are dropped at the start.
     base : float, default 0.5
         The constant of the variance.
     persistence : float, default 0.9
-        Below 1, which keeps the variance finite for innovations whose variance is at most 1.
+        The factor of Ψ. It must be below 1, which keeps the variance finite for innovations whose variance is at most
+        1.
 
     Notes
     -----
@@ -72,7 +73,7 @@ class FARCH(FirstOrder):
         return np.zeros(self.points)
 
     def futures(self, history: Curves, count: int, rng: np.random.Generator) -> Array:
-        """Draws (count, J) of the next curve.
+        """Draw (count, J) from the true distribution of the next curve.
 
         Parameters
         ----------

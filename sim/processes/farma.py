@@ -15,7 +15,7 @@ from sim.processes.innovations import as_innovations
 from sim.processes.operators import IntegralOperator, Operator, as_matrix
 from sim.protocols import Innovations
 
-_RECOVERED = 100
+_RECOVERED = 100  # the true forecast recovers the innovations from this many past curves
 _PAPER_FORMULA = "_paper_formula"
 _CHECKED_POINTS = 500  # a finer grid hardly moves the spectral radius, and its matrices may not fit in memory
 
@@ -31,11 +31,11 @@ class FARMA(BuiltIn):
     ma : sequence of IntegralOperator or float, optional
         The operators B_j.
     innovations : Innovations or str, default "motion"
-        `motion`, `bridge`, `squared_bridges`, `smooth` or `student`, or an object with a method `draw`.
+        The innovations: `motion`, `bridge`, `squared_bridges`, `smooth`, `student`, or an object with a method `draw`.
     points : int, default 101
         The number J of points of a curve.
     burn_in : int, default 100
-        The curves that are dropped at the start.
+        The number of curves that are dropped at the start.
     start : str, default "zero"
         The first curve: `zero` or `cosine`.
 
@@ -111,7 +111,8 @@ class FARMA(BuiltIn):
         series = np.concatenate([np.zeros((p, self.points)), noise[q:]])
         if q:
             series[p:] += windows(noise[:-1], q - 1).copy() @ self._stacked(self.ma)
-        series[p] = np.cos(np.linspace(0, 1, self.points)) if self.start == "cosine" else series[p]
+        if self.start == "cosine":
+            series[p] = np.cos(np.linspace(0, 1, self.points))
         if p:
             operator = self._stacked(self.ar)
             pasts = sliding_window_view(series.ravel(), p * self.points)
@@ -134,13 +135,15 @@ class FARMA(BuiltIn):
         values = history.values[-_RECOVERED:]
         innovations = np.zeros((q + len(values) - p, self.points))
         if q:
-            innovations[q:] = values[p:] - (windows(values[:-1], p - 1).copy() @ ar if p else 0)
+            innovations[q:] = values[p:]
+            if p:
+                innovations[q:] -= windows(values[:-1], p - 1).copy() @ ar
             for t in range(q, len(innovations)):
                 innovations[t] -= innovations[t - q : t].ravel() @ ma
         return values[len(values) - p :].ravel() @ ar + innovations[len(innovations) - q :].ravel() @ ma
 
     def futures(self, history: Curves, count: int, rng: np.random.Generator) -> Array:
-        """Draws (count, J) of the next curve.
+        """Draw (count, J) from the true distribution of the next curve.
 
         Parameters
         ----------
@@ -166,5 +169,6 @@ def in_notation_of_paper(process: FARMA, formula: ModelFormula) -> FARMA:
 
 
 def require_stationary(radius: float, what: str = "The process", remedy: str = "Lower its coefficients.") -> None:
+    """Refuse a model whose spectral radius is not below one."""
     if radius >= 1 - 1e-9:
         raise InputError(f"{what} is not stationary: its spectral radius is {radius:.3f} and must be below 1. {remedy}")

@@ -18,7 +18,10 @@ from sim.protocols import Innovations
 
 @dataclass(frozen=True, kw_only=True)
 class FirstOrder(BuiltIn):
-    """X_t is a function of X_{t−1} and ε_t. Operators are multiples of one with the kernel `kernel`."""
+    """The base of the processes in which X_t is a function of X_{t−1} and an innovation ε_t.
+
+    Their operators are multiples of one integral operator Ψ with the kernel `kernel`.
+    """
 
     first_defaults = {"kernel": "exponential", "innovations": "motion", "points": 51, "burn_in": 100}
 
@@ -46,7 +49,7 @@ class FirstOrder(BuiltIn):
         )
 
     def _unit_operator(self) -> Array:
-        """Scaled to spectral radius 1, so that its multiples are easy to read."""
+        """Return the matrix of Ψ, scaled to the spectral radius 1 so that a factor of it is its spectral radius."""
         return _unit_operator(self.kernel, self.points)
 
     def _noise(self, count: int, rng: np.random.Generator) -> Array:
@@ -54,11 +57,11 @@ class FirstOrder(BuiltIn):
 
     @cached_property
     def _noise_variance(self) -> Array:
-        """Of any innovations, from a fixed sample: within about 1% for Gaussian ones."""
+        """The variance (J,) of the innovations, from a fixed sample. For Gaussian ones it is right to about 1%."""
         return self._noise(20_000, np.random.default_rng(0)).var(axis=0)
 
     def _run(self, n: int, rng: np.random.Generator, step: Callable[[int, Array, Array], Array]) -> Curves:
-        """`step(t, previous, innovation)` makes curve t; the first one kept is t = 0."""
+        """Simulate n curves, where `step(t, previous, innovation)` makes curve t. The burn-in has t < 0."""
         require_count("n", n)
         series = self._noise(self.burn_in + n, rng)
         previous = np.zeros(self.points)

@@ -20,14 +20,14 @@ class FourierFMA(BuiltIn):
     gamma : float, default 1.0
         The entries of A scale as (ij)^−gamma, before A is set to the norm 1.
     scales : str, default "variances"
-        Whether these numbers, and the 1/i of the innovations, are `variances` or `deviations`. With `mixed`, these are
-        variances and the 1/i deviations.
+        Whether the numbers (ij)^−gamma and the 1/i of the innovations are `variances` or standard `deviations`. With
+        `mixed`, the former are variances and the latter standard deviations.
     terms : int, default 21
         The number of Fourier functions.
     points : int, default 50
         The number J of points of a curve.
     operator_norm : str, default "spectral"
-        That norm: `spectral` or `frobenius`.
+        The norm in which A is scaled to 1: `spectral` or `frobenius`.
 
     Notes
     -----

@@ -2,7 +2,7 @@
 
 Its best predictor from a finite past has a closed form (Hosking 1981). With g_t = Γ(t + 1 − d)/Γ(t + 1), it says that
 (1 − B)^d (g·x)_t = g_t σ_t e_t from t = 0 on, where σ_t² is the variance of the error of prediction. So x is a
-convolution of scaled innovations, whatever their law.
+convolution of scaled innovations, whatever their distribution.
 """
 
 import math
@@ -14,14 +14,14 @@ from sim.curves.series import Array, read_only
 
 
 def fractional_autocovariances(d: float, count: int) -> Array:
-    """At the lags 0 to `count` − 1, for innovations of variance one."""
+    """Return the autocovariances at the lags 0 to `count` − 1, for innovations of variance one."""
     lags = np.arange(1, count)
     variance = math.gamma(1 - 2 * d) / math.gamma(1 - d) ** 2
     return variance * np.cumprod(np.append(1, (lags - 1 + d) / (lags - d)))
 
 
 def fractional_noise(innovations: Array, memories: tuple[float, ...]) -> Array:
-    """A series for each row of `innovations` (K, n), with that row's d."""
+    """Turn each row of `innovations` (K, n) into fractional noise, with that row's d from `memories`."""
     from scipy.fft import irfft, rfft
 
     n = innovations.shape[1]
@@ -33,7 +33,7 @@ def fractional_noise(innovations: Array, memories: tuple[float, ...]) -> Array:
 
 @lru_cache(8)
 def _factors(memories: tuple[float, ...], n: int) -> tuple[Array, Array, Array, int]:
-    """g·σ, the transform of the weights of (1 − B)^−d, 1/g, and the length of the transform."""
+    """Return g·σ, the Fourier transform of the weights of (1 − B)^−d, 1/g, and the length of the transform."""
     from scipy.fft import next_fast_len, rfft
 
     d = np.array(memories)[:, None]

@@ -130,7 +130,7 @@ class StudentMotion(BuiltIn):
 
 @dataclass(frozen=True)
 class SmoothCurves(BuiltIn):
-    """Σ_j Z_j·cos(jπt)·(1 + j)^−1.5 over j = 0 to 7, which can be differentiated."""
+    """Differentiable innovations Σ_j Z_j·cos(jπt)·(1 + j)^−1.5, for j = 0 to 7 and standard normal Z_j."""
 
     @property
     def formula(self) -> ModelFormula:
@@ -142,11 +142,8 @@ class SmoothCurves(BuiltIn):
 
     def draw(self, count: int, points: int, rng: np.random.Generator) -> Array:
         j = np.arange(8)
-        return (
-            rng.standard_normal((count, len(j)))
-            * (1.0 + j) ** -1.5
-            @ np.cos(np.pi * np.outer(j, np.linspace(0, 1, points)))
-        )
+        coefficients = rng.standard_normal((count, len(j))) * (1.0 + j) ** -1.5
+        return coefficients @ np.cos(np.pi * np.outer(j, np.linspace(0, 1, points)))
 
 
 _NAMED: dict[str, Innovations] = {
@@ -159,6 +156,7 @@ _NAMED: dict[str, Innovations] = {
 
 
 def as_innovations(innovations: Innovations | str) -> Innovations:
+    """Return the innovations of this name, or a user's object that follows the protocol `Innovations`."""
     if hasattr(innovations, "draw"):
         return innovations
     require_choice("innovations", innovations, _NAMED)

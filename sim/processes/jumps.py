@@ -21,11 +21,11 @@ class JumpingMotion(BuiltIn):
     Parameters
     ----------
     rate : float, default 1.0
-        The mean number of jumps at uniform places, which is Poisson.
+        The mean of the Poisson number of jumps that a curve has at uniformly distributed places.
     places : sequence of float, optional
-        Where in (0, 1) every curve jumps.
+        The fixed places in (0, 1) at which every curve jumps.
     size : float, default 2.0
-        The mean absolute size. A jump is up or down, and uniform between half of that and one and a half times it.
+        The mean absolute size of a jump. A jump goes up or down, by a uniform amount between 0.5 and 1.5 times this.
 
     References
     ----------

@@ -10,7 +10,7 @@ _FEW_NORMALS = 1000  # handing a generator to compiled code costs about as much 
 
 @faster_in("sim.processes.loops", unless=lambda rng, count, scales: count * len(scales) <= _FEW_NORMALS)
 def scaled_normals(rng: np.random.Generator, count: int, scales: Array) -> Array:
-    """`count` rows of independent normal numbers, with a standard deviation for each column."""
+    """Draw `count` rows of independent normal numbers, with a standard deviation for each column."""
     return rng.standard_normal((count, len(scales))) * scales
 
 

@@ -10,11 +10,11 @@ from sim.curves.series import Array, Curves, Seed
 from sim.model_formula import ON_EVEN_GRID, ModelFormula
 from sim.processes.known_families import RANGES, FamilyMember, draw_member, family_formula
 
-_TERMS = 12
-_BURN_IN = 100
-_CYCLE = 7
-_STUDENT_DF = 3
-_FINAL_SPREAD = 3.0  # of changing innovations at the last curve, against the first
+_TERMS = 12  # the number of cosines of which a curve is made
+_BURN_IN = 100  # the curves that are dropped at the start
+_CYCLE = 7  # the length of the season in `seasonal`
+_STUDENT_DF = 3  # the degrees of freedom in `heavy_tailed`
+_FINAL_SPREAD = 3.0  # in `changing_variance`, the size of the last innovations relative to the first
 
 
 @dataclass(frozen=True)

@@ -12,9 +12,9 @@ import numpy as np
 from sim.curves.series import Array
 from sim.model_formula import ModelFormula
 
-_BURN_IN = 200
+_BURN_IN = 200  # the curves that are dropped at the start
 _DECAYS = (0.5, 2.0)  # from many components that matter to nearly one
-_SHARES = (0.3, 1.0)  # of the first score's dependence that each other score has
+_SHARES = (0.3, 1.0)  # the range of each later score's dependence, as a share of the first score's
 
 # The range of each parameter. The first of a family is the one that makes it hard, and that `strength` sets.
 RANGES: dict[str, dict[str, tuple[float, float]]] = {

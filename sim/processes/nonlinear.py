@@ -19,15 +19,15 @@ class NonlinearFAR(FirstOrder):
     kernel : str, default "exponential"
         The kernel of Ψ, named as in `IntegralOperator`. Ψ is scaled to the spectral radius 1.
     innovations : Innovations or str, default "motion"
-        `motion`, `bridge`, `squared_bridges`, `smooth` or `student`, or an object with a method `draw`.
+        The innovations: `motion`, `bridge`, `squared_bridges`, `smooth`, `student`, or an object with a method `draw`.
     points : int, default 51
         The number J of points of a curve.
     burn_in : int, default 100
-        The curves that are dropped at the start.
+        The number of curves that are dropped at the start.
     scale : float, default 1.5
         The factor of the operator.
     frequency : float, default 2.0
-        That of the cosine.
+        The frequency of the cosine link.
 
     Notes
     -----
@@ -67,7 +67,7 @@ class NonlinearFAR(FirstOrder):
         return self.scale * self._unit_operator() @ np.cos(self.frequency * history.values[-1])
 
     def futures(self, history: Curves, count: int, rng: np.random.Generator) -> Array:
-        """Draws (count, J) of the next curve.
+        """Draw (count, J) from the true distribution of the next curve.
 
         Parameters
         ----------

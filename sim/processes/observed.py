@@ -19,7 +19,7 @@ _RECONSTRUCTIONS = {
     "interpolate": "linear interpolation",
     "spline": "smoothing splines",
 }
-_FEWEST_FOR_SPLINE = 5
+_FEWEST_FOR_SPLINE = 5  # SciPy's smoothing spline needs this many points; a curve with fewer is interpolated
 
 
 def reconstruct(observed: ArrayLike, grid: ArrayLike | None = None, method: str = "pace") -> Curves:
@@ -28,9 +28,9 @@ def reconstruct(observed: ArrayLike, grid: ArrayLike | None = None, method: str 
     Parameters
     ----------
     observed : array_like, shape (n, J)
-        NaN where a curve was not seen.
+        The observed values, with NaN where a curve was not seen.
     grid : array_like, shape (J,), optional
-        As in `Curves`.
+        The points of the curves, as in `Curves`.
     method : str, default "pace"
         `pace` takes the conditional expectation under a mean and a covariance that all curves share. `interpolate`
         joins each curve's points by lines, and `spline` smooths them, with a penalty by generalised cross-validation.
@@ -58,8 +58,8 @@ def reconstruct(observed: ArrayLike, grid: ArrayLike | None = None, method: str 
         require_curves("PACE", 4, int(np.count_nonzero(counts > 1)), "It counts those with two points or more.")
         return layout.with_values(by_pace(values, layout.grid))
     if not counts.all():
-        raise InputError(f"Curve {counts.argmin() + 1} has no point, so only method=pace can give it.")
-    return layout.with_values([_by_itself(row, layout.grid, method == "spline") for row in values])
+        raise InputError(f"Curve {counts.argmin() + 1} has no point, so it can be reconstructed only by pace.")
+    return layout.with_values([_reconstruct_one(row, layout.grid, method == "spline") for row in values])
 
 
 @dataclass(frozen=True, eq=False)
@@ -71,7 +71,7 @@ class Observation:
     method: str
 
     def reconstructed(self, start: int, stop: int) -> Curves:
-        """From these curves' own points alone, so that no later curve has a say."""
+        """Reconstruct the curves `start` to `stop` − 1 from their observations alone, without any later curve."""
         window = self.latent.window(start, stop)
         if self.method == "pace":
             return window.with_values(reconstruct(self.observed[start:stop], window.grid, self.method).values)
@@ -91,13 +91,13 @@ class Observed(BuiltIn):
     Parameters
     ----------
     inner : Process
-        The latent curves.
+        The process of the latent curves.
     noise : float, default 0.3
         The standard deviation of the independent Gaussian errors.
     points : int, default 8
         How many points of the grid are seen of each curve.
     reconstruction : str, default "pace"
-        `pace`, `interpolate` or `spline`, as in `reconstruct`.
+        How whole curves are reconstructed: `pace`, `interpolate` or `spline`, as in `reconstruct`.
     target : str, default "latent"
         What a rolling experiment measures its errors against: the `latent` curves or the `reconstructed` ones.
 
@@ -126,11 +126,11 @@ class Observed(BuiltIn):
         require_choice("reconstruction", self.reconstruction, _RECONSTRUCTIONS)
         require_choice("target", self.target, ["latent", "reconstructed"])
         require_count("points", self.points, 2 if self.reconstruction == "pace" else 1)
-        self._require_room(self.grid_points or self.points)
+        self._require_enough_points(self.grid_points or self.points)
 
     @property
     def grid_points(self) -> int | None:
-        """The number J of points of a whole curve, if the inner process tells."""
+        """The number J of points of a whole curve, or None if the inner process does not declare it."""
         return getattr(self.inner, "points", None)
 
     @property
@@ -157,18 +157,18 @@ class Observed(BuiltIn):
         ]
 
     def observe(self, n: int, rng: Seed = None) -> Observation:
-        """The `latent` curves, and the array that was `observed`, with NaN elsewhere.
+        """Draw the `latent` curves, and the array of what was `observed`, with NaN elsewhere.
 
         Parameters
         ----------
         n : int
             The number of curves.
         rng : Generator or int, optional
-            The random numbers.
+            The source of the random numbers, or a seed.
         """
         generator = np.random.default_rng(rng)
         latent = as_curves(self.inner.sample(n, generator))
-        self._require_room(latent.points)
+        self._require_enough_points(latent.points)
         is_seen = generator.permuted(np.tile(np.arange(latent.points) < self.points, (len(latent), 1)), axis=1)
         noisy = latent.values + self.noise * generator.standard_normal(latent.values.shape)
         return Observation(latent, read_only(np.where(is_seen, noisy, np.nan)), self.reconstruction)
@@ -176,12 +176,13 @@ class Observed(BuiltIn):
     def sample(self, n: int, rng: Seed = None) -> Curves:
         return self.observe(n, rng).reconstructed(0, n)
 
-    def _require_room(self, available: int) -> None:
+    def _require_enough_points(self, available: int) -> None:
         if self.points > available:
             raise InputError(f"points={self.points} is more than the {available} that the inner process has.")
 
 
-def _by_itself(row: Array, grid: Array, is_smoothed: bool) -> Array:
+def _reconstruct_one(row: Array, grid: Array, is_smoothed: bool) -> Array:
+    """Reconstruct one curve from its observed points, by a smoothing spline or by linear interpolation."""
     seen = ~np.isnan(row)
     if not is_smoothed or seen.sum() < _FEWEST_FOR_SPLINE:
         return np.interp(grid, grid[seen], row[seen])

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from sim.checks import require_number
-from sim.curves.series import Curves, Seed
+from sim.curves.series import Array, Curves, Seed
 from sim.model_formula import ModelFormula
 from sim.processes.farma import require_stationary
 from sim.processes.first_order import FirstOrder
@@ -20,17 +20,17 @@ class OperatorChange(FirstOrder):
     kernel : str, default "exponential"
         The kernel of Ψ, named as in `IntegralOperator`. Ψ is scaled to the spectral radius 1.
     innovations : Innovations or str, default "motion"
-        `motion`, `bridge`, `squared_bridges`, `smooth` or `student`, or an object with a method `draw`.
+        The innovations: `motion`, `bridge`, `squared_bridges`, `smooth`, `student`, or an object with a method `draw`.
     points : int, default 51
         The number J of points of a curve.
     burn_in : int, default 100
-        The curves that are dropped at the start.
+        The number of curves that are dropped at the start.
     before : float, default 0.1
-        The factor of Ψ at first.
+        The factor of Ψ before the change.
     after : float, default 0.7
-        That after the change.
+        The factor of Ψ after the change.
     position : float, default 0.5
-        The share of the curves before it.
+        The share of the curves before the change.
 
     Examples
     --------
@@ -61,7 +61,9 @@ class OperatorChange(FirstOrder):
 
     def sample(self, n: int, rng: Seed = None) -> Curves:
         operator = self._unit_operator()
-        factors = (self.before, self.after)
-        return self._run(
-            n, np.random.default_rng(rng), lambda t, x, e: factors[t >= self.position * n] * operator @ x + e
-        )
+
+        def step(t: int, previous: Array, innovation: Array) -> Array:
+            factor = self.after if t >= self.position * n else self.before
+            return factor * operator @ previous + innovation
+
+        return self._run(n, np.random.default_rng(rng), step)

@@ -40,7 +40,7 @@ class IntegralOperator(BuiltIn):
     kernel : str or callable
         A function ψ(t, s), or `exponential`, `product`, `minimum`, `volterra`, `parabolic` or `circular`.
     scale : float, default 1.0
-        Its factor.
+        The factor of the kernel.
     shifted : bool, default False
         Whether to evaluate ψ at 1/J, 2/J, …, 1 in place of the grid.
 
@@ -74,7 +74,7 @@ class IntegralOperator(BuiltIn):
         )
 
     def matrix(self, points: int) -> Array:
-        """Its matrix (J, J) on equally spaced points of [0, 1].
+        """The operator's matrix (J, J) on equally spaced points of [0, 1].
 
         Parameters
         ----------
@@ -102,6 +102,7 @@ def kernel_symbols(kernel: Kernel | str) -> dict[str, str]:
 
 
 def as_matrix(operator: Operator, points: int) -> Array:
+    """Return the matrix (J, J) of an integral operator, or of a multiple of the identity."""
     if isinstance(operator, IntegralOperator):
         return operator.matrix(points)
     require_number("an operator's factor", operator)

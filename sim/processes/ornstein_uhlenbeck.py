@@ -17,9 +17,9 @@ class OrnsteinUhlenbeck(BuiltIn):
     Parameters
     ----------
     theta : float, default 1.0
-        The rate θ.
+        The rate θ of mean reversion.
     points : int, default 50
-        The equal steps of a curve. Its first point is one step after its start.
+        The number of equal steps in a curve. Its first point lies one step after its start.
 
     References
     ----------

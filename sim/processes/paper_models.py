@@ -20,11 +20,11 @@ def bands_model(
     c : float, default 0.0
         The coefficient of the moving average.
     innovations : Innovations or str, default "motion"
-        `motion`, `bridge`, `squared_bridges`, `smooth` or `student`, or an object with a method `draw`.
+        The innovations: `motion`, `bridge`, `squared_bridges`, `smooth`, `student`, or an object with a method `draw`.
     points : int, default 101
         The number J of points of a curve.
     burn_in : int, default 100
-        The curves that are dropped at the start.
+        The number of curves that are dropped at the start.
 
     Returns
     -------
@@ -116,17 +116,17 @@ def cusum_model(
     Parameters
     ----------
     scale : float, default 0.49
-        The factor C of the first lag's kernel.
+        The factor C of the operator at lag 1.
     second_scale : float, default 0.0
-        That of the second lag's.
+        The factor of the operator at lag 2.
     kernel : str, default "product"
         `product` for C·s·t, `minimum` for C·min(s, t), or another name of `IntegralOperator`.
     innovations : Innovations or str, default "bridge"
-        `motion`, `bridge`, `squared_bridges`, `smooth` or `student`, or an object with a method `draw`.
+        The innovations: `motion`, `bridge`, `squared_bridges`, `smooth`, `student`, or an object with a method `draw`.
     points : int, default 50
         The number J of points of a curve.
     burn_in : int, default 100
-        The curves that are dropped at the start.
+        The number of curves that are dropped at the start.
 
     Returns
     -------

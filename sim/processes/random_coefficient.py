@@ -20,15 +20,15 @@ class RandomCoefficientARH(FirstOrder):
     kernel : str, default "exponential"
         The kernel of Ψ, named as in `IntegralOperator`. Ψ is scaled to the spectral radius 1.
     innovations : Innovations or str, default "motion"
-        `motion`, `bridge`, `squared_bridges`, `smooth` or `student`, or an object with a method `draw`.
+        The innovations: `motion`, `bridge`, `squared_bridges`, `smooth`, `student`, or an object with a method `draw`.
     points : int, default 51
         The number J of points of a curve.
     burn_in : int, default 100
-        The curves that are dropped at the start.
+        The number of curves that are dropped at the start.
     scale : float, default 0.6
-        The factor's mean.
+        The mean of the random factor.
     spread : float, default 0.4
-        Its standard deviation.
+        The standard deviation of the random factor.
 
     Notes
     -----
@@ -69,9 +69,12 @@ class RandomCoefficientARH(FirstOrder):
     def sample(self, n: int, rng: Seed = None) -> Curves:
         generator = np.random.default_rng(rng)
         operator = self._unit_operator()
-        return self._run(
-            n, generator, lambda _, x, e: generator.normal(self.scale, abs(self.spread)) * operator @ x + e
-        )
+
+        def step(t: int, previous: Array, innovation: Array) -> Array:
+            factor = generator.normal(self.scale, abs(self.spread))
+            return factor * operator @ previous + innovation
+
+        return self._run(n, generator, step)
 
     def conditional_mean(self, history: Curves) -> Array:
         return self.scale * self._unit_operator() @ history.values[-1]

@@ -22,17 +22,17 @@ class SwitchingARH(FirstOrder):
     kernel : str, default "exponential"
         The kernel of Ψ, named as in `IntegralOperator`. Ψ is scaled to the spectral radius 1.
     innovations : Innovations or str, default "motion"
-        `motion`, `bridge`, `squared_bridges`, `smooth` or `student`, or an object with a method `draw`.
+        The innovations: `motion`, `bridge`, `squared_bridges`, `smooth`, `student`, or an object with a method `draw`.
     points : int, default 51
         The number J of points of a curve.
     burn_in : int, default 100
-        The curves that are dropped at the start.
+        The number of curves that are dropped at the start.
     regimes : pair of float, default (0.9, -0.5)
         The factor of the operator in each regime.
     probability : float, default 0.5
-        That of the second regime.
+        The probability of the second regime.
     observed : bool, default False
-        Whether the regimes are the covariate `regime`, also for the curve after the last.
+        Whether the regimes are given as the covariate `regime`, also for the curve after the last.
 
     Notes
     -----
@@ -86,11 +86,15 @@ class SwitchingARH(FirstOrder):
         curves = self._run(n, generator, step)
         if not self.observed:
             return curves
-        return Curves(curves.values, covariates={"regime": [*drawn[-n:], int(generator.random() < self.probability)]})
+        next_regime = int(generator.random() < self.probability)
+        return Curves(curves.values, covariates={"regime": [*drawn[-n:], next_regime]})
 
     def conditional_mean(self, history: Curves) -> Array:
-        second = covariates_at(history, "regime", np.array([len(history)]))[0, 0] if self.observed else self.probability
-        return (self.regimes[0] * (1 - second) + self.regimes[1] * second) * self._unit_operator() @ history.values[-1]
+        second = self.probability  # the probability that the next curve is in the second regime
+        if self.observed:
+            second = covariates_at(history, "regime", np.array([len(history)]))[0, 0]
+        factor = self.regimes[0] * (1 - second) + self.regimes[1] * second
+        return factor * self._unit_operator() @ history.values[-1]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -102,11 +106,11 @@ class PeriodicARH(FirstOrder):
     kernel : str, default "exponential"
         The kernel of Ψ, named as in `IntegralOperator`. Ψ is scaled to the spectral radius 1.
     innovations : Innovations or str, default "motion"
-        `motion`, `bridge`, `squared_bridges`, `smooth` or `student`, or an object with a method `draw`.
+        The innovations: `motion`, `bridge`, `squared_bridges`, `smooth`, `student`, or an object with a method `draw`.
     points : int, default 51
         The number J of points of a curve.
     burn_in : int, default 100
-        The curves that are dropped at the start.
+        The number of curves that are dropped at the start.
     regimes : sequence of float, default (0.9, 0.5, -0.6)
         The factor of the operator at each of the T places.
 
@@ -148,11 +152,8 @@ class PeriodicARH(FirstOrder):
         return self._run(n, np.random.default_rng(rng), lambda t, x, e: operators[t % len(operators)] @ x + e)
 
     def conditional_mean(self, history: Curves) -> Array:
-        return (
-            self.regimes[(history.offset + len(history)) % len(self.regimes)]
-            * self._unit_operator()
-            @ history.values[-1]
-        )
+        phase = (history.offset + len(history)) % len(self.regimes)
+        return self.regimes[phase] * self._unit_operator() @ history.values[-1]
 
 
 def _checked_regimes(regimes: Sequence[float]) -> Array:

@@ -21,7 +21,7 @@ class SchauderARB(BuiltIn):
     Parameters
     ----------
     scale : float, default 0.9
-        The first multiplier, that of the line. The constants are ours.
+        The multiplier of the first coefficient, which is that of the linear function. The constants are ours.
     points : int, default 33
         The number J of points of a curve.
 

@@ -31,15 +31,15 @@ class MeanShift(BuiltIn):
     Parameters
     ----------
     process : Process
-        The process without it.
+        The process without a change.
     jump : float
         The size of the change.
     position : float, default 0.5
-        The share of the curves before it.
+        The share of the curves before the change.
     shape : str or callable, default "constant"
-        A function on [0, 1], or `constant`, `linear` or `sine`, which have the norm 1.
+        The shape of the change: a function on [0, 1], or `constant`, `linear` or `sine`, which have the norm 1.
     rate : float, default 0.0
-        A positive one gives a local alternative.
+        The rate at which the change shrinks with n. A positive rate gives a local alternative.
 
     Notes
     -----

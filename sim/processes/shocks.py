@@ -1,4 +1,4 @@
-"""Independent numbers with mean 0 and variance 1, and coefficients that are drawn anew for each sample."""
+"""Standardised innovations of several distributions, and coefficients that are drawn anew for each sample."""
 
 import math
 from collections.abc import Callable
@@ -11,8 +11,9 @@ from sim.checks import require_choice, require_number
 from sim.curves.series import Array
 from sim.model_formula import ModelFormula
 
+# The default shape parameter of each distribution.
 _USUAL_SHAPES = {"normal": 0.0, "student": 5.0, "gamma": 2.0, "skew_normal": 4.0}
-_LOWEST_SHAPES = {"student": 2.0, "gamma": 0.0}
+_LOWEST_SHAPES = {"student": 2.0, "gamma": 0.0}  # the shape must lie above these for the variance to exist
 _IN_WORDS = {
     "student": r"Student variables with $\nu$ degrees of freedom",
     "gamma": r"gamma variables with the shape $\nu$",
@@ -27,9 +28,9 @@ class Uniform:
     Parameters
     ----------
     low : float
-        The lower end.
+        The lower end of the uniform distribution.
     high : float
-        The upper end.
+        The upper end of the uniform distribution.
 
     Examples
     --------
@@ -54,20 +55,22 @@ Coefficient: TypeAlias = float | Callable[[np.random.Generator], float]
 
 
 def is_random(coefficients: Any) -> bool:
-    """Of a coefficient, or of nested lists of them."""
-    return any(map(is_random, coefficients)) if isinstance(coefficients, list | tuple) else callable(coefficients)
+    """Say whether a coefficient, or any in nested lists of them, is drawn at random."""
+    if isinstance(coefficients, list | tuple):
+        return any(map(is_random, coefficients))
+    return callable(coefficients)
 
 
 def settled(coefficients: Any, choose: Callable[[Any], Any]) -> Any:
-    """The same nested lists, with each random coefficient replaced by what `choose` makes of it."""
+    """Return the same nested lists, with each random coefficient replaced by the result of `choose` for it."""
     if isinstance(coefficients, list | tuple):
         return tuple(settled(member, choose) for member in coefficients)
     return choose(coefficients) if callable(coefficients) else coefficients
 
 
-def check_shocks(law: str, shape: float | None) -> None:
-    require_choice("innovations", law, _USUAL_SHAPES)
-    require_number("shape", shape, _LOWEST_SHAPES.get(law, -math.inf), rules=[None])
+def check_shocks(distribution: str, shape: float | None) -> None:
+    require_choice("innovations", distribution, _USUAL_SHAPES)
+    require_number("shape", shape, _LOWEST_SHAPES.get(distribution, -math.inf), rules=[None])
 
 
 def shocks_formula(distribution: str, shape: float | None) -> ModelFormula:
@@ -79,13 +82,14 @@ def shocks_formula(distribution: str, shape: float | None) -> ModelFormula:
     return ModelFormula(words, {"shape": r"\nu"}, values={"shape": shape})
 
 
-def shocks(law: str, shape: float | None, size: tuple[int, ...], rng: np.random.Generator) -> Array:
-    shape = _USUAL_SHAPES[law] if shape is None else shape
-    if law == "student":
+def shocks(distribution: str, shape: float | None, size: tuple[int, ...], rng: np.random.Generator) -> Array:
+    """Draw independent numbers from the named distribution, standardised to the mean 0 and the variance 1."""
+    shape = _USUAL_SHAPES[distribution] if shape is None else shape
+    if distribution == "student":
         return rng.standard_t(shape, size) * math.sqrt((shape - 2) / shape)
-    if law == "gamma":
+    if distribution == "gamma":
         return (rng.standard_gamma(shape, size) - shape) / math.sqrt(shape)
-    if law == "skew_normal":
+    if distribution == "skew_normal":
         share = shape / math.hypot(1, shape)
         mean = share * math.sqrt(2 / math.pi)
         skewed = share * np.abs(rng.standard_normal(size)) + math.sqrt(1 - share**2) * rng.standard_normal(size)

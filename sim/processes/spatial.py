@@ -22,19 +22,19 @@ class SpatialARH(FirstOrder):
     kernel : str, default "exponential"
         The kernel of Ψ, named as in `IntegralOperator`. Ψ is scaled to the spectral radius 1.
     innovations : Innovations or str, default "motion"
-        `motion`, `bridge`, `squared_bridges`, `smooth` or `student`, or an object with a method `draw`.
+        The innovations: `motion`, `bridge`, `squared_bridges`, `smooth`, `student`, or an object with a method `draw`.
     points : int, default 51
         The number J of points of a curve.
     burn_in : int, default 100
-        The curves that are dropped at the start.
+        The number of curves that are dropped at the start.
     width : int, default 10
-        The sites in a row.
+        The number of sites in a row of the lattice.
     above : float, default 0.5
         The factor of Ψ on the site above.
     left : float, default 0.3
-        That on the site to the left.
+        The factor of Ψ on the site to the left.
     diagonal : float, default -0.15
-        That on the site above and to the left.
+        The factor of Ψ on the site above and to the left.
 
     Notes
     -----
@@ -90,5 +90,8 @@ class SpatialARH(FirstOrder):
         return self._unit_operator() @ self._neighbours(history.offset + len(history), history.values)
 
     def _neighbours(self, t: int, past: Any) -> Array:
-        inside = t % self.width > 0
-        return self.above * past[-self.width] + inside * (self.left * past[-1] + self.diagonal * past[-self.width - 1])
+        """Return the weighted sum of the earlier neighbours of site t."""
+        from_above = self.above * past[-self.width]
+        if t % self.width == 0:  # the site lies at the left edge
+            return from_above
+        return from_above + (self.left * past[-1] + self.diagonal * past[-self.width - 1])

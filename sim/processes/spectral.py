@@ -16,12 +16,12 @@ from sim.processes.halving import Autoregression, halved_sums
 from sim.processes.kernels import recurse, scaled_normals
 
 _CHUNK = 1000  # fixed, so that the sums at one size do not depend on which other sizes are asked for
-_MOST_TERMS = 5000
+_MOST_TERMS = 5000  # limits the time and the memory that the terms × terms matrices take
 _LONGEST_DIRECT_PATH = 10_000  # up to here all estimators see one path, also those that need its curves
 _MOST_TERMS_TO_HALVE = 200  # each halving keeps about 100·terms² bytes
-_LENGTH = 4.0  # of the interval on which the curves live
-_WIDTH = 0.2  # W of the paper's Table 1
-_OFF_DIAGONAL = 0.275  # 1/K of the same table
+_LENGTH = 4.0  # the length of the interval on which the curves are defined
+_WIDTH = 0.2  # the constant W in the paper's Table 1
+_OFF_DIAGONAL = 0.275  # the constant 1/K in the paper's Table 1
 _OFF_DIAGONAL_IN_LATEX = {
     "pseudo_diagonal": rf"\exp(-|j - l|/{_WIDTH})",
     "non_diagonal": f"{_OFF_DIAGONAL}/((j - l)^2 + 1)",
@@ -43,7 +43,7 @@ class SpectralARH(BuiltIn):
     c1 : float, default 1.0
         The first variance.
     c2 : float, default 0.8
-        The first entry of that diagonal.
+        The first entry of the operator's diagonal.
     terms : int, default 50
         The number of sines.
     points : int, default 64
@@ -120,7 +120,7 @@ class SpectralARH(BuiltIn):
 
     @property
     def variances(self) -> Array:
-        """C_j, which are the eigenvalues of the covariance in the diagonal framework."""
+        """The variances C_j, which are the eigenvalues of the covariance in the diagonal framework."""
         return self.c1 * np.arange(1.0, self.terms + 1) ** -self.delta1
 
     @cached_property
@@ -208,7 +208,7 @@ class SpectralARH(BuiltIn):
 
     @cached_property
     def _modes(self) -> tuple[Array, Array, Array, Array]:
-        """ρ's eigenvalues and eigenvectors, and in them the roots of the noise's and the process's covariance."""
+        """The eigenvalues and eigenvectors of ρ, and in that basis the roots of the noise's and of X's covariance."""
         if self.framework == "diagonal":
             rates = np.diagonal(self.operator).copy()
             vectors = np.eye(self.terms)
@@ -219,6 +219,7 @@ class SpectralARH(BuiltIn):
 
     @cached_property
     def _printed_spectrum(self) -> tuple[Array, Array]:
+        """The eigenvalues and eigenvectors of the innovations' covariance as the paper prints it."""
         matrix = np.zeros((self.terms, self.terms))
         if self.framework != "diagonal":
             matrix = np.exp(-(self._offsets**2) / _WIDTH)

@@ -14,11 +14,13 @@ from sim.protocols import Process
 
 @dataclass(frozen=True)
 class _Changed(BuiltIn):
+    """The base of the processes that add a season, a trend or a unit root to an `inner` process."""
+
     inner: Process
 
     @property
     def points(self) -> int | None:
-        """The inner process's number of points, if it tells."""
+        """The inner process's number of points, or None if it does not declare one."""
         return getattr(self.inner, "points", None)
 
     def memory(self, n: int, points: int) -> float:
@@ -29,12 +31,12 @@ class _Changed(BuiltIn):
         return curves.with_values(self._changed(curves.values, np.linspace(0, 1, curves.points)))
 
     def conditional_mean(self, history: Curves) -> Array:
-        """Where the inner process knows its own, and `history` starts with the series."""
+        """Return the true forecast, if the inner process has one. `history` must begin with the first curve."""
         past, addend = self._inner_past(history)
         return self.inner.conditional_mean(past) + addend  # type: ignore[attr-defined]
 
     def futures(self, history: Curves, count: int, rng: np.random.Generator) -> Array:
-        """Draws (count, J) of the next curve, where the inner process has its own.
+        """Draw (count, J) from the true distribution of the next curve, where the inner process has its own.
 
         Parameters
         ----------
@@ -49,7 +51,7 @@ class _Changed(BuiltIn):
         return self.inner.futures(past, count, rng) + addend  # type: ignore[attr-defined]
 
     def _inner_past(self, history: Curves) -> tuple[Curves, Array]:
-        """The inner process's curves, and what is added to its next one."""
+        """Recover the inner process's curves, and return them with the curve that is added to its next one."""
         pattern = self._changed(np.zeros((len(history) + 1, history.points)), np.linspace(0, 1, history.points))
         return history.with_values(history.values - pattern[:-1]), pattern[-1]
 
@@ -66,9 +68,9 @@ class Seasonal(_Changed):
     inner : Process
         The process that is changed.
     cycle : int, default 7
-        Its length in curves.
+        The length of the cycle in curves.
     amplitude : float, default 1.0
-        Its root mean square.
+        The root mean square of the cycle.
 
     Notes
     -----
@@ -150,9 +152,9 @@ class UnitRoot(_Changed):
     Parameters
     ----------
     inner : Process
-        The process that is changed.
+        The process whose curves are the steps.
     drift : float, default 0.0
-        It is added to each step.
+        A constant that is added to each step.
 
     Examples
     --------

@@ -15,7 +15,7 @@ from sim.model_formula import ModelFormula
 from sim.processes.farma import require_stationary
 from sim.processes.shocks import check_shocks, is_random, settled, shocks, shocks_formula
 
-_DRAWABLE = ("ar", "ma", "covariance")
+_DRAWABLE = ("ar", "ma", "covariance")  # the settings that may be random
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -25,21 +25,21 @@ class VARMA(BuiltIn):
     Parameters
     ----------
     ar : float or Sequence[Any], optional
-        One entry for each lag: a number, a diagonal or a matrix. It must be stationary.
+        The autoregressive coefficients, with a number, a diagonal or a matrix for each lag. They must be stationary.
     ma : float or Sequence[Any], optional
-        Likewise, with a plus sign.
+        The moving-average coefficients, in the same form. They enter with a plus sign.
     covariance : object, default 1.0
-        That of the innovations: a number, a diagonal or a matrix.
+        The covariance of the innovations: a number, a diagonal or a matrix.
     dimension : int, optional
-        The number of scores, if no diagonal or matrix tells it.
+        The number of scores, which is needed if no coefficient is a diagonal or a matrix.
     trends : int, default 0
-        So many leading scores are summed into stochastic trends.
+        The number of leading scores that are summed into stochastic trends.
     rotated : bool, default False
-        Whether each sample's scores are turned at random, so that the trends lie in unknown directions.
+        Whether each sample's scores are rotated at random, so that the trends lie in unknown directions.
     innovations : str, default "normal"
-        Their law, as in `ARFIMA`.
+        The distribution of the innovations, as in `ARFIMA`.
     shape : float, optional
-        That law's parameter, as in `ARFIMA`.
+        The parameter of that distribution, as in `ARFIMA`.
 
     References
     ----------
@@ -126,10 +126,13 @@ class VARMA(BuiltIn):
         if not self._is_random:
             return self
         generator = np.random.default_rng(rng)
-        return replace(self, **{name: settled(getattr(self, name), lambda law: law(generator)) for name in _DRAWABLE})
+        return replace(
+            self,
+            **{name: settled(getattr(self, name), lambda distribution: distribution(generator)) for name in _DRAWABLE},
+        )
 
     def simulate(self, n: int, rng: Seed = None) -> Array:
-        """The scores (n, K).
+        """Simulate the scores (n, K).
 
         Parameters
         ----------
@@ -170,7 +173,7 @@ class VARMA(BuiltIn):
         return total @ total.T
 
     def _impulse_responses(self, extra: int) -> Array:
-        """The effect (lags, K, K) of each standardised innovation on later scores, as far as it lasts and beyond."""
+        """Return the effects (lags, K, K) of the standardised innovations, for `extra` lags after they died out."""
         if self._is_random or self.rotated:
             raise InputError("With random or rotated coefficients, each sample has its own autocovariances.")
         if self.trends:
@@ -183,9 +186,8 @@ class VARMA(BuiltIn):
         ar, ma = self._matrices("ar"), self._matrices("ma")
         scores = errors.copy()
         if len(ma):
-            scores += windows(np.pad(errors, ((len(ma), 0), (0, 0)))[:-1], len(ma) - 1) @ ma.mT[::-1].reshape(
-                -1, self.size
-            )
+            past_errors = windows(np.pad(errors, ((len(ma), 0), (0, 0)))[:-1], len(ma) - 1)
+            scores += past_errors @ ma.mT[::-1].reshape(-1, self.size)
         if not len(ar):
             return scores
         weights = ar.mT[::-1].reshape(-1, self.size)

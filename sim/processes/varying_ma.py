@@ -9,7 +9,7 @@ from sim.component import BuiltIn
 from sim.curves.series import Array, Curves, Seed
 from sim.model_formula import ModelFormula
 
-_BURN_IN = 100
+_BURN_IN = 100  # the values that are dropped at the start, and from which the true forecast recovers the innovation
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -26,7 +26,7 @@ class VaryingMA(BuiltIn):
     slope : float, default 0.0
         The autoregressive coefficient.
     delay : int, default 1
-        d.
+        The delay of the value on which the coefficient depends.
     points : int, default 5
         The number J of series.
 
