@@ -9,7 +9,7 @@ import sim
 from studies.config.build import Builder
 from studies.config.catalog import Catalog
 from studies.config.resolve import resolve
-from studies.config.settings import YOU, Setting
+from studies.config.settings import YOU, KeySetting
 from tests.reference import sieve as plain
 
 
@@ -19,7 +19,7 @@ def coefficients(process, curves):
 
 def configured(name):
     """The predictor behind `predictor=NAME`."""
-    config = resolve(lambda predictor: [predictor], [Setting("predictor", "predictor", name, YOU)], Catalog())
+    config = resolve(lambda predictor: [predictor], [KeySetting("predictor", "predictor", name, YOU)], Catalog())
     predictor = Builder().build(config)[0][0]
     return replace(predictor, components=2) if name.startswith("hyndman") else predictor  # each score is slow to fit
 
