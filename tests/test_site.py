@@ -39,7 +39,7 @@ def test_each_option_has_an_entry_that_explains_its_keys(page, catalogue):
 
 def test_an_option_shows_its_own_default_and_not_that_of_its_class(catalogue):
     entry = catalogue["processes.md"].partition("## fma1_slow")[2].partition("\n## ")[0]
-    assert "| `gamma` | `0.6` |" in entry
+    assert r"| `gamma` ($\gamma$) | `0.6` |" in entry
     assert r"\gamma = 0.6" in entry
 
 

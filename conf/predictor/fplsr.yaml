@@ -1,2 +1,3 @@
+# The variant with partial least squares.
 _target_: sim.SignalRegression
 directions: pls

@@ -1,2 +1,3 @@
+# The variant that leaves outlying curves out.
 _target_: sim.HyndmanUllah
 robust: true

@@ -1,2 +1,3 @@
+# (33) of Álvarez-Liébana with the bandwidth 1.2.
 defaults: [kernel_besse, _self_]
 bandwidth: 1.2

@@ -1,3 +1,4 @@
+# (34) of Álvarez-Liébana, for curves whose level wanders.
 _target_: sim.KernelPredictor
 semimetric: wavelet
 damped: true

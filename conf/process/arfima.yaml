@@ -1,4 +1,4 @@
-# The key d sets the memory of every score, and scores.0.d that of the first.
+# Three scores with long memory. The key d sets the memory of every score, and scores.0.d that of the first.
 _target_: sim.BasisProcess
 points: 51
 scores:

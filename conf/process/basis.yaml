@@ -1,3 +1,4 @@
+# Three scores that are independent AR(1) series.
 _target_: sim.BasisProcess
 points: 51
 scores:

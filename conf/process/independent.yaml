@@ -1,3 +1,4 @@
+# Independent Brownian motions.
 _target_: sim.FARMA
 points: 51
 burn_in: 0

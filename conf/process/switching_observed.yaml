@@ -1,2 +1,3 @@
+# The regime is given as a covariate.
 _target_: sim.SwitchingARH
 observed: true

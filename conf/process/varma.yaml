@@ -1,3 +1,4 @@
+# Three scores that follow a VARMA(1, 1).
 _target_: sim.BasisProcess
 points: 51
 scores:

@@ -88,22 +88,21 @@ def _options_page(catalog: Catalog, page: str) -> Iterator[str]:
     formulas = _formulas(list(options)) if group == "process" else {}
     yield f"# {title}"
     yield f"These are the values of the key `{key}`. {opening}"
-    yield table(
-        [f"`{key}`", "What it is", "Paper"],
-        (
-            [f"[`{name}`](#{_anchor(name)})", escaped(first_sentence(kind)), _paper(kind)]
-            for name, kind in options.items()
-        ),
-    )
+    rows = []
+    for name, kind in options.items():
+        words = escaped(f"{first_sentence(kind)} {_comments(catalog, group, name)}")
+        rows.append([f"[`{name}`](#{_anchor(name)})", words, _paper(kind)])
+    yield table([f"`{key}`", "What it is", "Paper"], rows)
     for name, kind in options.items():
         sections = docstring_sections(kind)
         yield f"## {name} {{#{_anchor(name)}}}"
         yield f"{link_to(kind.__name__)}: {escaped(sections[''])}"
         yield escaped(_comments(catalog, group, name))
-        yield formulas.get(name) or escaped(sections.get("Notes", ""))
+        formula, symbols = formulas.get(name, ("", {}))
+        yield formula or escaped(sections.get("Notes", ""))
         if group != "process" and "References" in sections:
             yield f"Source: {escaped(sections['References'])}"
-        yield _keys_table(_keys_of_option(catalog, group, name), meanings_of_parameters(kind))
+        yield _keys_table(_keys_of_option(catalog, group, name), meanings_of_parameters(kind), symbols)
 
 
 def _length(curves: Curves) -> dict[str, int]:
@@ -111,12 +110,15 @@ def _length(curves: Curves) -> dict[str, int]:
     return {"length": len(curves)}
 
 
-def _formulas(processes: list[str]) -> dict[str, str]:
-    """Write each process's formula with its default values, as `Results.describe` does."""
+def _formulas(processes: list[str]) -> dict[str, tuple[str, dict[str, str]]]:
+    """Write each process's formula with its default values, as `Results.describe` does, and give its keys' symbols."""
     formulas = {}
     for cell in make_plan(_length, {"process": list(processes)}).design.cells:
         text = as_markdown(list(paragraphs_on("process", [cell])))
-        formulas[cell.factors["process"]] = text.partition(".* ")[2]  # without the opening words that name it
+        text = text.partition(".* ")[2]  # without the opening words that name it
+        assert cell.setup is not None
+        process = next(ingredient for ingredient in cell.setup.ingredients if ingredient.path == "process")
+        formulas[cell.factors["process"]] = text, dict(process.symbols)
     return formulas
 
 
@@ -152,7 +154,7 @@ def _keys_page(catalog: Catalog) -> Iterator[str]:
     yield "## Keys of every run"
     defaults = catalog.run_defaults()
     comments = dict(re.findall(r"^(\w+):[^#\n]*# (.*)", (CONF / "config.yaml").read_text("utf-8"), re.M))
-    yield _keys_table(defaults, {key: comments.get(key, "") for key in defaults})
+    yield _keys_table(defaults, {key: comments.get(key, "") for key in defaults}, {})
 
     yield "## Keys of experiments"
     rows = []
@@ -185,11 +187,12 @@ def _keys_of_option(catalog: Catalog, group: str, name: str) -> dict[str, Any]:
     return {key: option.get(key, default) for key, default in parameters(_class_of(catalog, group, name)).items()}
 
 
-def _keys_table(defaults: Mapping[str, Any], meanings: Mapping[str, str]) -> str:
+def _keys_table(defaults: Mapping[str, Any], meanings: Mapping[str, str], symbols: Mapping[str, str]) -> str:
     rows = []
     for key, default in defaults.items():
         shown = "required" if default is REQUIRED else f"`{label(default).replace(',', ', ')}`"
-        rows.append([f"`{key}`", shown, escaped(meanings.get(key, ""))])
+        symbol = f" (${symbols[key]}$)" if key in symbols else ""
+        rows.append([f"`{key}`{symbol}", shown, escaped(meanings.get(key, ""))])
     return table(_KEYS_HEADER, rows) if rows else ""
 
 

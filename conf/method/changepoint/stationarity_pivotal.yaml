@@ -1,2 +1,3 @@
+# The variant with a pivotal limit.
 _target_: sim.StationarityTest
 pivotal: true
