@@ -9,7 +9,7 @@ from studies import read_curves
 from studies.config.build import Builder
 from studies.config.catalog import Catalog
 from studies.config.resolve import resolve
-from studies.config.settings import YOU, Setting
+from studies.config.settings import YOU, KeySetting
 from tests.conftest import plain_predictors
 
 EVEN = np.linspace(0, 1, 41)
@@ -20,7 +20,7 @@ def built(kind, name):
         return predictor or method
 
     holder.method_groups = ("method/changepoint",)
-    return Builder().build(resolve(holder, [Setting(kind, kind, name, YOU)], Catalog()))[0]
+    return Builder().build(resolve(holder, [KeySetting(kind, kind, name, YOU)], Catalog()))[0]
 
 
 def on_two_grids(seed, is_left):
