@@ -18,13 +18,14 @@ from typing import Any
 from sim import BandMethod, ChangePointTest, Predictor, Process
 from sim.checks import InputError
 from sim.traits import traits_of
+from studies.common.finding_keys import OWN_PREFIX
 from studies.common.imports import is_own, locate
 from studies.common.labels import label
 from studies.config.catalog import Catalog
 from studies.config.grammar import has_ratio, without_ratios
 from studies.config.settings import ALIASES, KINDS, ROOT, KeySetting, Place, kind_of
 from studies.config.signatures import REQUIRED, Accepted, accepted_by, annotated_classes, parameters
-from studies.data.options import ReadOptions
+from studies.data.options import NEW_READER_KEYS, ReadOptions
 from studies.data.sources import read_curves
 
 _DEEPEST = 12  # no real component is nested so deeply, so one that gets here contains itself
@@ -135,10 +136,19 @@ class _Resolver:
         self.catalog = catalog
         self.factors = factors
         self.is_strict = is_strict
+        self.kept_from_reader: set[str] = set()
 
     def root(self) -> Node:
         defaults = {name: default for name, default in parameters(self.target).items() if name != "measures"}
-        return self._fill(Node(ROOT, ROOT, self.target, defaults), Place())
+        root = self._fill(Node(ROOT, ROOT, self.target, defaults), Place())
+
+        # A new key of the reader leaves its name to a user's parameter. The reader's is then study.NAME.
+        if reader_keys := NEW_READER_KEYS.intersection(setting.address for setting in self.settings):
+            names = {parameter.name for parameter in _parameters_of(root, "") if parameter.node.group != "data"}
+            self.kept_from_reader = names & reader_keys
+        if self.kept_from_reader:
+            return self._fill(Node(ROOT, ROOT, self.target, defaults), Place())
+        return root
 
     def _fill(self, node: Node, place: Place) -> Node:
         """Give every parameter of a node its argument."""
@@ -146,6 +156,8 @@ class _Resolver:
             raise InputError(f"{node.name} ends up inside itself. Give the key's whole path, such as predictor.inner.")
         for name, default in node.defaults.items():
             received = [setting for setting in self.settings if place.receives(setting, name)]
+            if node.group == "data" and name in self.kept_from_reader:
+                received = [setting for setting in received if setting.address != name]
             node.settings[name] = received
             value = received[-1].value if received else default
             try:
@@ -210,7 +222,7 @@ class _Resolver:
 
 def _without_aliases(settings: Sequence[KeySetting], target: Callable[..., Any]) -> list[KeySetting]:
     """Address `model` to `process`, and so on, unless the experiment has a parameter of that name itself."""
-    meanings = {}
+    meanings = {f"{OWN_PREFIX}{key}": f"data.{key}" for key in NEW_READER_KEYS}
     for alias in ALIASES.keys() - parameters(target).keys():
         meanings[alias] = ALIASES[alias]
         meanings[f"{ROOT}.{alias}"] = f"{ROOT}.{ALIASES[alias]}"

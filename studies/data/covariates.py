@@ -4,6 +4,7 @@ import os
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import replace
+from itertools import takewhile
 from pathlib import Path
 from typing import Any
 
@@ -15,78 +16,94 @@ from sim.curves.series import Array, unmasked
 from studies.common.labels import in_words
 from studies.data.dataset import Dataset
 from studies.data.grid import grid_of
+from studies.data.layouts.explicit import layout_of
 from studies.data.options import ReadOptions
 from studies.data.rules.columns import named_column, roles_of
 from studies.data.sheet import quoted
 from studies.data.tables.table import Table
+from studies.data.times.clock_changes import DAY
 
-_FURTHEST = 400  # curves beyond the last
-Read = Callable[[Table, ReadOptions], Dataset]
-Load = Callable[[Any, ReadOptions], Table]
+_FURTHEST_AHEAD = 400  # curves beyond the last for which a covariate is kept: over a year of days
+Load = Callable[[Any, ReadOptions], Table]  # parses a file or an object
+Read = Callable[[Table, ReadOptions], Dataset]  # turns a table into curves
 
 
-def listed(covariates: Any) -> dict[str, Any]:
-    """By name."""
+def by_name(covariates: Any) -> dict[str, Any]:
+    """Name the sources in the key `covariates` or `lagged`: by their file, their column or their place in the list."""
     if covariates is None or isinstance(covariates, Mapping):
         return dict(covariates or {})
-    is_list = isinstance(covariates, list | tuple) and not all(
-        np.isscalar(covariate) and not isinstance(covariate, str) for covariate in covariates
-    )
-    found: dict[str, Any] = {}
-    for number, source in enumerate(covariates if is_list else [covariates], 1):
-        is_named = isinstance(source, str | os.PathLike)
-        name = (
-            (Path(source).stem if Path(source).is_file() else str(source))
-            if is_named
-            else getattr(source, "name", None)
-        )
-        found[str(name) if isinstance(name, str) and name not in found else f"covariate{number}"] = source
-    return found
+    is_list_of_sources = isinstance(covariates, list | tuple) and not all(map(_is_number, covariates))
+    sources: dict[str, Any] = {}
+    for number, source in enumerate(covariates if is_list_of_sources else [covariates], 1):
+        name = _name_of(source)
+        if name is None or name in sources:
+            name = f"covariate{number}"
+        sources[name] = source
+    return sources
 
 
 def is_column(source: Any, table: Table | None) -> bool:
-    names = [column.name.casefold() for column in table.columns] if table else []
-    return isinstance(source, str) and source.casefold() in names
+    """Tell whether a source is the name of one of the table's columns."""
+    if table is None or not isinstance(source, str):
+        return False
+    return any(column.name.casefold() == source.casefold() for column in table.columns)
 
 
 def with_covariates(data: Dataset, table: Table | None, options: ReadOptions, load: Load, read: Read) -> Dataset:
-    """With the keys `covariates` and `lagged`. `table` is the one that the curves came from."""
-    whole = replace(options, covariates=None, lagged=None, until=None, domain=None)
+    """Add the series in the keys `covariates` and `lagged`. `table` is the one that the curves came from."""
+    # A covariate may go on after the last curve, and has a grid of its own.
+    unbounded = replace(options, covariates=None, lagged=None, until=None, domain=None)
     curves = data.curves
-    covariates = curves.covariates | _found(data, table, options.covariates, whole, load, read)
-    lagged = curves.lagged | _found(data, table, options.lagged, whole, load, read)
+    covariates = curves.covariates | _values_by_name(data, table, options.covariates, unbounded, load, read)
+    lagged = curves.lagged | _values_by_name(data, table, options.lagged, unbounded, load, read)
     curves = Curves(curves.values, curves.grid, curves.weights, curves.times, covariates, lagged)
+
     remarks = list(data.remarks)
     for title, series in (("Covariates", curves.covariates), ("Lagged series", curves.lagged)):
-        sizes = {
-            name: "a number" if values.shape[1] == 1 else f"{values.shape[1]} points" for name, values in series.items()
-        }
-        remarks += [f"{title}: {in_words([f'{name} ({size})' for name, size in sizes.items()])}."] * bool(series)
+        descriptions = []
+        for name, values in series.items():
+            size = "a number" if values.shape[1] == 1 else f"{values.shape[1]} points"
+            descriptions.append(f"{name} ({size})")
+        if descriptions:
+            remarks.append(f"{title}: {in_words(descriptions)}.")
     return replace(data, curves=curves, remarks=tuple(remarks))
 
 
-def _found(
-    data: Dataset, table: Table | None, sources: Any, whole: ReadOptions, load: Load, read: Read
+def _is_number(value: Any) -> bool:
+    return np.isscalar(value) and not isinstance(value, str)
+
+
+def _name_of(source: Any) -> str | None:
+    if isinstance(source, str | os.PathLike):
+        return Path(source).stem if Path(source).is_file() else str(source)
+    name = getattr(source, "name", None)  # a pandas Series or an xarray has one
+    return str(name) if isinstance(name, str) else None
+
+
+def _values_by_name(
+    data: Dataset, table: Table | None, sources: Any, options: ReadOptions, load: Load, read: Read
 ) -> dict[str, Array]:
-    found = {}
-    for name, source in listed(sources).items():
+    """Read each source as an array with a row for each curve. A file with several columns gives several arrays."""
+    arrays = {}
+    for name, source in by_name(sources).items():
+        is_path = isinstance(source, str | os.PathLike)
         try:
             if table and is_column(source, table):
-                parts: Any = [(name, _from_column(table, source, whole, read))]
-            elif isinstance(source, str | os.PathLike) and not Path(source).expanduser().exists():
+                arrays[name] = _matched(data, _from_column(table, source, options, read))
+            elif is_path and not Path(source).expanduser().exists():
                 raise InputError("it is neither a file nor a column.")
-            elif isinstance(source, str | os.PathLike) or _has_labels(source):
-                parts = _from_table(name, data, source, whole, load, read)
+            elif is_path or _has_labels(source):
+                for part_name, part in _from_table(name, data, source, options, load, read):
+                    arrays[part_name] = _matched(data, part)
             else:
-                found[name] = np.asarray(unmasked(source), float)
-                continue
-            found |= {part: _joined(data, each) for part, each in parts}
-        except (InputError, ValueError) as error:
+                arrays[name] = np.asarray(unmasked(source), float)
+        except ValueError as error:
             raise InputError(f"The covariate {name}: {error}") from None
-    return found
+    return arrays
 
 
 def _has_labels(source: Any) -> bool:
+    """Tell whether a source is a pandas object whose rows have labels, by which they can be matched to the curves."""
     if not isinstance(source, pd.DataFrame | pd.Series):
         return False
     has_text = isinstance(source, pd.DataFrame) and any(dtype.kind not in "fiub" for dtype in source.dtypes)
@@ -94,60 +111,76 @@ def _has_labels(source: Any) -> bool:
 
 
 def _from_column(table: Table, name: str, options: ReadOptions, read: Read) -> Dataset:
-    """Beside the points of a wide table it is a number for each curve. In a long table it is read as the values are."""
+    """Read another column of the curves' table: as a number for each row of a wide table, or else like the values."""
     column = named_column(table, name)
-    others = replace(table, columns=[each for each in table.columns if each is not column])
+    others = table.without([column])
+    if options.is_explicit:
+        return read(table, replace(options, column=None, value_columns=name, layout=layout_of(others, options)))
     roles = roles_of(others, options)
     if options.period or options.column is not None or len(roles.values) <= 3:
-        return read(table, replace(options, column=name, layout=None if options.layout == "wide" else options.layout))
-    alone = replace(table, columns=[*roles.labels, column])
-    return read(alone, replace(options, layout="wide", curves="rows", labels=len(roles.labels)))
+        layout = None if options.layout == "wide" else options.layout
+        return read(table, replace(options, column=name, layout=layout))
+    with_labels = replace(table, columns=[*roles.labels, column])
+    return read(with_labels, replace(options, layout="wide", curves="rows", labels=len(roles.labels)))
 
 
 def _from_table(
     name: str, data: Dataset, source: Any, options: ReadOptions, load: Load, read: Read
 ) -> Iterator[tuple[str, Dataset]]:
-    """Each column by itself, unless their names form a grid. A finer series is cut as the curves were."""
-    own = ReadOptions(missing=options.missing, dates=options.dates, codes=options.codes, since=options.since)
-    table = load(source, own)
-    roles = roles_of(table, own)
-    values = [value for value in roles.values if not value.is_text]
-    if len(values) > 1 and (not table.has_header or grid_of([value.name for value in values]) is not None):
-        yield name, read(table, own)
+    """Read a table as curves if its columns form a grid, and else each column as a covariate of its own.
+
+    A column with shorter steps than the curves have is cut into days, weeks or years, as they were.
+    """
+    shared_keys = ReadOptions(missing=options.missing, dates=options.dates, codes=options.codes, since=options.since)
+    table = load(source, shared_keys)
+    roles = roles_of(table, shared_keys)
+    columns = [column for column in roles.values if not column.is_text]
+    if len(columns) > 1 and (not table.has_header or grid_of([column.name for column in columns]) is not None):
+        yield name, read(table, shared_keys)
         return
-    for column in values:
-        alone = replace(table, columns=[*roles.labels, column])
-        part = name if len(values) == 1 else column.name
+    for column in columns:
+        with_labels = replace(table, columns=[*roles.labels, column])
+        numbers = None
         with suppress(InputError):
-            numbers = read(alone, replace(own, layout="wide", curves="rows", labels=len(roles.labels)))
-            if _shortest_step(numbers) >= _shortest_step(data):
-                yield part, numbers
-                continue
-        yield part, read(alone, replace(own, period=_unit_of(data), timezone=options.timezone))
+            numbers = read(with_labels, replace(shared_keys, layout="wide", curves="rows", labels=len(roles.labels)))
+        if numbers is None or _shortest_step_in_days(numbers) < _shortest_step_in_days(data):
+            numbers = read(with_labels, replace(shared_keys, period=_period_of(data), timezone=options.timezone))
+        yield name if len(columns) == 1 else column.name, numbers
 
 
-def _shortest_step(data: Dataset) -> float:
-    """In days."""
+def _shortest_step_in_days(data: Dataset) -> float:
+    """Return the least time from one curve to the next. Curves without times count as daily."""
     times = data.curves.times
-    return np.diff(times.astype("M8[s]").astype(float)).min() / 86400 if times is not None and len(times) > 1 else 1
+    if times is None or len(times) < 2:
+        return 1
+    return float(np.diff(times.astype("M8[s]").astype(float)).min() / DAY)
 
 
-def _unit_of(data: Dataset) -> str | None:
-    return None if data.curves.times is None else {1: "day", 7: "week"}.get(round(_shortest_step(data)), "year")
+def _period_of(data: Dataset) -> str | None:
+    if data.curves.times is None:
+        return None
+    return {1: "day", 7: "week"}.get(round(_shortest_step_in_days(data)), "year")
 
 
-def _joined(data: Dataset, covariate: Dataset) -> Array:
-    """A row for each curve, and for as many of the next as it has."""
-    rows = {label: row for row, label in enumerate(covariate.labels)}
-    if absent := [label for label in data.labels if label not in rows]:
+def _has_dates_or_numbers(data: Dataset) -> bool:
+    """Tell whether the labels of the next curves can be foreseen."""
+    return data.curves.times is not None or all(label.isdecimal() for label in data.labels[-2:])
+
+
+def _matched(data: Dataset, covariate: Dataset) -> Array:
+    """Return the covariate's row for each curve, and for as many of the next curves as it has.
+
+    A covariate that is constant within every curve is reduced to one number for each.
+    """
+    row_of_label = {label: row for row, label in enumerate(covariate.labels)}
+    if absent := [label for label in data.labels if label not in row_of_label]:
         raise InputError(
             f"it has no value for the curve {quoted(absent[0])} ({len(absent)} such in all). Its labels run from "
             f"{covariate.labels[0]} to {covariate.labels[-1]}. Mend it, or use since and until."
         )
-    labels = list(data.labels)
-    later = data.next_labels(_FURTHEST)
-    if not any(label in rows for label in later[:1]) and "+" in later[0]:  # labels that cannot be foreseen
-        later = covariate.labels[rows[labels[-1]] + 1 :]
-    labels += later[: next((at for at, label in enumerate(later) if label not in rows), len(later))]
-    values = covariate.curves.values[[rows[label] for label in labels]]
+    next_labels = data.next_labels(_FURTHEST_AHEAD)
+    if next_labels[0] not in row_of_label and not _has_dates_or_numbers(data):
+        next_labels = covariate.labels[row_of_label[data.labels[-1]] + 1 :]
+    labels = [*data.labels, *takewhile(row_of_label.__contains__, next_labels)]
+    values = covariate.curves.values[[row_of_label[label] for label in labels]]
     return values[:, :1] if (values == values[:, :1]).all() else values

@@ -10,11 +10,12 @@ import numpy as np
 from sim import Curves, Panel
 from sim.curves import calendar
 from sim.curves.series import Array
+from studies.data.sheet import first_few
 
 
 @dataclass(frozen=True, eq=False)
 class Unfinished:
-    """A last curve that has begun. Its `values` (J,) are NaN where they are not yet known."""
+    """A last curve of which only the start is known so far. The rest of its `values` (J,) are NaN."""
 
     label: str
     values: Array
@@ -27,15 +28,15 @@ class Dataset:
     Parameters
     ----------
     name : str
-        The file's or the data set's.
+        The name of the file or of the data set.
     curves : Curves or Panel
         The series, oldest curve first.
     labels : tuple of str
-        One for each curve.
+        The label of each curve, such as its date.
     point_labels : tuple of str
-        One for each point.
+        The label of each point of the grid.
     remarks : tuple of str, optional
-        How they were read.
+        Sentences on what the reader changed or left out.
     unfinished : Unfinished, optional
         A last curve that has begun, with NaN where it is not yet known.
     findings : tuple of pairs, optional
@@ -66,7 +67,7 @@ class Dataset:
         curves : Curves
             The series, oldest curve first.
         name : str, default "curves"
-            What to call them.
+            The name of the data set.
         """
         labels = range(1, len(curves) + 1) if curves.times is None else curves.times
         return cls(name, curves, _as_labels(labels), tuple(f"{point:.6g}" for point in curves.grid))
@@ -84,32 +85,37 @@ class Dataset:
         Parameters
         ----------
         count : int
-            How many.
+            The number of curves.
         """
-        if (times := getattr(self.curves, "stacked", self.curves).next_times(count)) is not None:
+        if (times := self._stacked.next_times(count)) is not None:
             if self.unfinished and self.unfinished.label != _as_labels(times)[0]:  # it follows a holiday
                 known = np.append(np.asarray(self.curves.times), np.datetime64(self.unfinished.label))
                 times = np.append(known[-1], calendar.following(known, count - 1))
             return _as_labels(times)
         if all(label.isdecimal() for label in self.labels[-2:]):
             last = int(self.labels[-1])
-            step = int(self.labels[-1]) - int(self.labels[-2:][0])
-            return _as_labels(last + max(step, 1) * ahead for ahead in range(1, count + 1))
+            step = max(last - int(self.labels[-2]), 1) if len(self.labels) > 1 else 1
+            return _as_labels(last + step * ahead for ahead in range(1, count + 1))
         return tuple(f"{self.labels[-1]}+{ahead}" for ahead in range(1, count + 1))
 
     def notes(self) -> list[str]:
-        """What was read, and the remarks."""
+        """Return a sentence on what was read, followed by the remarks."""
         size = f"{len(self.curves)} curves of {self.curves.points} points"
         if isinstance(self.curves, Panel):
             names = self.curves.names
-            size = f"{len(names)} series ({', '.join(names[:8])}{', …' * (len(names) > 8)}), each with {size}"
+            size = f"{len(names)} series ({first_few(names, 8, ', …')}), each with {size}"
         return [f"Read {self.name}: {size}, from {self.labels[0]} to {self.labels[-1]}.", *self.remarks]
 
     def digest(self) -> str:
-        """Identifies the numbers, whatever the file's format. Single precision hides how they were printed."""
-        curves = getattr(self.curves, "stacked", self.curves)
+        """Return a hash of the values and weights. It uses single precision, so the file's format has no effect."""
+        curves = self._stacked
         numbers = np.vstack([curves.values, curves.weights / curves.weights.sum()]).astype("<f4")
         return hashlib.sha256(repr(numbers.shape).encode() + numbers.tobytes()).hexdigest()[:16]
+
+    @property
+    def _stacked(self) -> Curves:
+        """The curves, with the series of a panel side by side."""
+        return self.curves.stacked if isinstance(self.curves, Panel) else self.curves
 
 
 def _as_labels(values: Iterable[object]) -> tuple[str, ...]:

@@ -14,8 +14,9 @@ from sim import InputError
 from studies.data import prepared
 from studies.data.dataset import Dataset
 
-_RETRY_SECONDS = (0.5, 2, 5)
-_local = ContextVar[Path | None]("local", default=None)
+_RETRY_SECONDS = (0.5, 2, 5)  # the pauses grow, and together stay below what a user will wait
+_BUSY_STATUSES = (408, 429, 500, 502, 503, 504)  # a timeout, too many requests, and the passing faults of a server
+_local_directory = ContextVar[Path | None]("local", default=None)
 _CRAN = "https://raw.githubusercontent.com/cran"
 _RAINBOW = f"{_CRAN}/rainbow/9c90c69f51984b148b6ad383b01741ab36a36d8e/data"
 _FCHANGE = f"{_CRAN}/fChange/628d4d3700238c3570883b7f8e5096c043cfc8c8/data"
@@ -28,9 +29,20 @@ class DataUnavailable(InputError):
 
 @dataclass(frozen=True)
 class Download:
-    """`sha256` pins the file. `digest` pins a paper's numbers, so that a copy in another format is known too.
+    """A public data set.
 
-    The file is read with the reader's `keys`, and `prepare` makes the series of it.
+    Attributes
+    ----------
+    url, sha256
+        Where its file is, and the checksum that the file must have.
+    digest
+        For the data of a paper, their `Dataset.digest`, by which a copy in another format is recognised.
+    credit
+        A sentence on whose data they are.
+    keys
+        The keys with which the file is read.
+    prepare
+        Turns the curves of the file into those of the data set.
     """
 
     url: str
@@ -107,23 +119,24 @@ DOWNLOADS = {
 
 
 def is_copy_of(digest: str, name: str) -> bool:
+    """Tell whether curves with this digest are the public data set of this name."""
     return name in DOWNLOADS and DOWNLOADS[name].digest == digest
 
 
 @contextmanager
 def local_files(directory: Path | None) -> Iterator[None]:
     """Take the source files from this directory or below it, and download nothing."""
-    token = _local.set(directory)
+    token = _local_directory.set(directory)
     try:
         yield
     finally:
-        _local.reset(token)
+        _local_directory.reset(token)
 
 
 def fetch(download: Download) -> Path:
-    """The cached file, downloaded and checked on first use. FTSLAB_CACHE moves the cache."""
+    """Return the cached file, which is downloaded and checked on first use. FTSLAB_CACHE moves the cache."""
     name = download.url.rpartition("/")[2]
-    if directory := _local.get():
+    if directory := _local_directory.get():
         return _local_copy(directory, name, download.sha256)
     import pooch
 
@@ -134,8 +147,9 @@ def fetch(download: Download) -> Path:
             downloader = pooch.HTTPDownloader(timeout=20)
             return Path(pooch.retrieve(download.url, f"sha256:{download.sha256}", name, cache, downloader=downloader))
         except (OSError, ValueError) as error:
+            # pooch reports a wrong checksum as a plain ValueError.
             cause = "its checksum is wrong" if type(error) is ValueError else type(error).__name__
-            if pause is None or not _may_pass(error):
+            if pause is None or not _is_temporary(error):
                 break
         time.sleep(pause)
     raise DataUnavailable(
@@ -145,15 +159,23 @@ def fetch(download: Download) -> Path:
 
 
 def _local_copy(directory: Path, name: str, sha256: str) -> Path:
-    found = [path for depth in ("", "*/") for path in sorted(directory.glob(depth + name))]
-    for path in found:
+    """Return the file of this name and checksum in the directory, or in a folder within it."""
+    paths = [*sorted(directory.glob(name)), *sorted(directory.glob(f"*/{name}"))]
+    if not paths:
+        raise DataUnavailable(f"{name} is not in {directory}.")
+    for path in paths:
         if hashlib.sha256(path.read_bytes()).hexdigest() == sha256:
             return path
-    raise DataUnavailable(f"{found[0]} has the wrong checksum." if found else f"{name} is not in {directory}.")
+    raise DataUnavailable(f"{paths[0]} has the wrong checksum.")
 
 
-def _may_pass(error: Exception) -> bool:
-    """A busy server or a broken transfer, as against a missing file or no network."""
-    status = getattr(getattr(error, "response", None), "status_code", None)
-    is_broken = type(error).__name__ in ("ReadTimeout", "ChunkedEncodingError") or "Connection aborted" in str(error)
-    return status in (408, 429, 500, 502, 503, 504) or is_broken
+def _is_temporary(error: Exception) -> bool:
+    """Tell a busy server or a broken transfer, which are worth another try, from a missing file or no network."""
+    import requests
+    from urllib3.exceptions import ProtocolError
+
+    if isinstance(error, requests.HTTPError):
+        return error.response is not None and error.response.status_code in _BUSY_STATUSES
+    if isinstance(error, requests.ConnectionError):  # it wraps a ProtocolError if the server hung up
+        return any(isinstance(cause, ProtocolError) for cause in error.args)
+    return isinstance(error, requests.ReadTimeout | requests.exceptions.ChunkedEncodingError)

@@ -5,180 +5,225 @@ import numpy as np
 from sim import reconstruct
 from sim.checks import InputError
 from sim.curves.series import Array
-from studies.data.account import Account, Doubt, Offer, offer
-from studies.data.layouts.base import ABSENT, Layout
+from studies.data.layouts.base import ABSENT, CurveMatrix
+from studies.data.log import ReadLog
 from studies.data.options import ReadOptions
+from studies.data.remedies import NeedsKeys, Remedy, give
 from studies.data.sheet import quoted
 from studies.data.tables.numerals import is_missing
 from studies.data.tables.table import Column, Table
 
-_HELD = 0.1  # over at most this share of the domain, or an even grid's last step, an end value is held
+# A curve changes little over this share of the domain, so a gap of that length at its end gets the nearest value.
+_SHORT_GAP = 0.1
 
 
-def refuse_repeats(layout: Layout, table: Table, options: ReadOptions, account: Account) -> None:
-    """In a series with a `period`, a row that only repeats another counts once."""
-    if layout.repeats is None:
+def work_of_filling(matrix: CurveMatrix, options: ReadOptions) -> int:
+    """Estimate the work of checking and filling a matrix, in the units of `trials.WorkMeter`."""
+    curve_count, point_count = matrix.values.shape
+    if options.missing == "pace":  # it smooths the covariance, and solves a system for each curve
+        return 20 * curve_count * point_count + point_count**3 // 10
+    return curve_count * point_count
+
+
+def refuse_repeats(matrix: CurveMatrix, table: Table, options: ReadOptions, log: ReadLog) -> None:
+    """Refuse a place that has two rows. In a series with a `period`, a row that only repeats another counts once."""
+    if matrix.repeats is None:
         return
-    places = np.argwhere(layout.repeats != ABSENT)
+    places = np.argwhere(matrix.repeats != ABSENT)
     for curve, point in places:
-        row, column = _cell(table, layout.repeats[curve, point])
-        both = [column.numbers[row], column.numbers[_cell(table, layout.cells[curve, point])[0]]]
-        if not options.period or not np.allclose(both, layout.values[curve, point], rtol=1e-12, atol=0, equal_nan=True):
+        first_row, column = _cell(table, matrix.cells[curve, point])
+        second_row, _ = _cell(table, matrix.repeats[curve, point])
+        both = column.numbers[[first_row, second_row]]
+        are_equal = np.allclose(both, matrix.values[curve, point], rtol=1e-12, atol=0, equal_nan=True)
+        if not options.period or not are_equal:
             raise InputError(
-                f"Row {table.rows[row]} is a duplicate of curve {quoted(layout.labels[curve])} at point "
-                f"{quoted(layout.point_labels[point])}. Remove one of the two."
+                f"Row {table.rows[second_row]} is a duplicate of curve {quoted(matrix.labels[curve])} at point "
+                f"{quoted(matrix.point_labels[point])}. Remove one of the two."
             )
     if len(places):
-        account.remark(f"{len(places)} rows only repeat another, and count once.")
+        log.remark(f"{len(places)} rows only repeat another, and count once.")
 
 
-def without_unfinished(layout: Layout, table: Table, account: Account) -> tuple[Layout, Layout | None]:
-    """The whole curves, and the last one if it has begun but not ended."""
-    known = ~np.isnan(layout.values)
-    if not known.any():
-        raise InputError(f"{_first_gap(layout, table, ~known)}, like all cells.")
-    used = np.flatnonzero(known.any(axis=1))
-    start = used[0]
-    stop = used[-1] + 1
-    if not _is_blank(layout, table, layout.cells[:start]) or not _is_blank(layout, table, layout.cells[stop:]):
-        return layout, None
-    if stop - start < len(known):
-        account.remark(f"{len(known) - stop + start} curves without any value, at the start or the end, were left out.")
-    layout = layout.part(slice(start, stop))
-    known = known[start:stop]
-    if len(known) < 3 or layout.has_own_points or known.mean() < 0.5:
-        return layout, None
-    leading = known.argmax(axis=1)
-    trailing = known[:, ::-1].argmax(axis=1)
-    skipped = layout.skipped if layout.skipped is not None else np.zeros_like(known)
-    is_late = leading[0] > (0 if layout.is_cut else max(1, leading[1:].max())) and not skipped[0, 0]
-    is_open = trailing[-1] > (0 if layout.is_cut else trailing[:-1].max())
-    is_late = is_late and _is_blank(layout, table, layout.cells[0, : leading[0]])
-    is_open = is_open and _is_blank(layout, table, layout.cells[-1, -trailing[-1] :])
-    for is_unfinished, at, which in ((is_late, 0, "first"), (is_open, -1, "last")):
+def without_unfinished(matrix: CurveMatrix, table: Table, log: ReadLog) -> tuple[CurveMatrix, CurveMatrix | None]:
+    """Drop empty and unfinished curves at both ends. Return the rest, and the last curve if that was unfinished."""
+    is_known = ~np.isnan(matrix.values)
+    if not is_known.any():
+        raise InputError(f"{_first_gap(matrix, table, ~is_known)}, like all cells.")
+    curves_with_values = np.flatnonzero(is_known.any(axis=1))
+    start = curves_with_values[0]
+    stop = curves_with_values[-1] + 1
+    if not _are_blank(matrix, table, matrix.cells[:start]) or not _are_blank(matrix, table, matrix.cells[stop:]):
+        return matrix, None
+    if empty_count := len(is_known) - (stop - start):
+        log.remark(f"{empty_count} curves without any value, at the start or the end, were left out.")
+    matrix = matrix.part(slice(start, stop))
+    is_known = is_known[start:stop]
+    if len(is_known) < 3 or matrix.has_own_points or is_known.mean() < 0.5:
+        return matrix, None
+
+    # A piece of a series is unfinished if it lacks any value at its outer end. A row of a table must lack more of them
+    # than any other row does.
+    leading_gaps = is_known.argmax(axis=1)
+    trailing_gaps = is_known[:, ::-1].argmax(axis=1)
+    usual_leading = 0 if matrix.is_cut else max(1, leading_gaps[1:].max())
+    usual_trailing = 0 if matrix.is_cut else trailing_gaps[:-1].max()
+    starts_in_clock_change = matrix.skipped is not None and matrix.skipped[0, 0]
+    starts_late = leading_gaps[0] > usual_leading and not starts_in_clock_change
+    starts_late = starts_late and _are_blank(matrix, table, matrix.cells[0, : leading_gaps[0]])
+    ends_early = trailing_gaps[-1] > usual_trailing
+    ends_early = ends_early and _are_blank(matrix, table, matrix.cells[-1, -trailing_gaps[-1] :])
+
+    for is_unfinished, curve, which in ((starts_late, 0, "first"), (ends_early, -1, "last")):
         if is_unfinished:
-            account.remark(
-                f"The {which} curve, {layout.labels[at]}, is unfinished ({known[at].sum()} of {known.shape[1]} points) "
-                "and was set aside."
-            )
-    return layout.part(slice(int(is_late), len(known) - is_open)), layout.part(slice(-1, None)) if is_open else None
+            share = f"{is_known[curve].sum()} of {is_known.shape[1]} points"
+            log.remark(f"The {which} curve, {matrix.labels[curve]}, is unfinished ({share}) and was set aside.")
+    if starts_late:
+        matrix = matrix.part(slice(1, None))
+    if ends_early:
+        return matrix.part(slice(-1)), matrix.part(slice(-1, None))
+    return matrix, None
 
 
-def complete_values(layout: Layout, table: Table, options: ReadOptions, account: Account) -> Array:
-    gaps = np.isnan(layout.values)
-    account.found("gaps", f"{gaps.sum():,} of {gaps.size:,} values." if gaps.any() else "None.")
-    if not gaps.any():
-        return layout.values
-    faults = gaps if layout.skipped is None else gaps & ~layout.skipped
-    if faults.any():
-        first = _first_gap(layout, table, faults)
-        is_sparse = options.missing == "pace" and _is_blank(layout, table, layout.cells[faults][:1000])
-        if 2 * (faults & (layout.cells != ABSENT)).sum() > gaps.size and not is_sparse:
-            raise Doubt(f"{first}, like most cells.", offer("if the curves are sparse", missing="pace"))
-        if options.missing == "pace":
-            account.remark(_account(layout, faults, first, "conditional expectation"))
-            return _by_pace(layout)
-        if options.missing != "interpolate":
-            cause = f"{first} ({faults.sum():,} such in all)."
-            raise Doubt(cause, offer(missing="interpolate"), offer(missing="pace"), *_ways_around(layout, faults))
-        for end in (0, -1):
-            if gaps[:, end].all():
-                cause = f"No curve has a value at point {layout.point_labels[end]}."
-                raise Doubt(cause, _domain_offer(layout.grid[~gaps.all(axis=0)]))
-        account.remark(_account(layout, faults, first, "interpolation"))
-    return _filled(layout.values.copy(), layout.grid)
+def complete_values(matrix: CurveMatrix, table: Table, options: ReadOptions, log: ReadLog) -> Array:
+    """Return the values with their gaps filled as the key `missing` says. An hour lost to a clock change always is."""
+    is_gap = np.isnan(matrix.values)
+    if not is_gap.any():
+        log.conclude("gaps", "None.")
+        return matrix.values
+    log.conclude("gaps", f"{is_gap.sum():,} of {is_gap.size:,} values.")
+    is_missing_value = is_gap if matrix.skipped is None else is_gap & ~matrix.skipped
+    if not is_missing_value.any():
+        return _interpolated(matrix.values, matrix.grid)
+
+    first = _first_gap(matrix, table, is_missing_value)
+    is_sparse = options.missing == "pace" and _are_blank(matrix, table, matrix.cells[is_missing_value][:1000])
+    if 2 * (is_missing_value & (matrix.cells != ABSENT)).sum() > is_gap.size and not is_sparse:
+        raise NeedsKeys(f"{first}, like most cells.", give("if the curves are sparse", missing="pace"))
+    if options.missing == "pace":
+        log.remark(_filling_remark(matrix, is_missing_value, first, "conditional expectation"))
+        return _by_pace(matrix)
+    if options.missing != "interpolate":
+        cause = f"{first} ({is_missing_value.sum():,} such in all)."
+        selections = _selections_without(matrix, is_missing_value)
+        raise NeedsKeys(cause, give(missing="interpolate"), give(missing="pace"), *selections)
+    is_empty_point = is_gap.all(axis=0)
+    for end in (0, -1):
+        if is_empty_point[end]:
+            cause = f"No curve has a value at point {matrix.point_labels[end]}."
+            raise NeedsKeys(cause, _domain_of(matrix.grid[~is_empty_point]))
+    log.remark(_filling_remark(matrix, is_missing_value, first, "interpolation"))
+    return _interpolated(matrix.values, matrix.grid)
 
 
-def _ways_around(layout: Layout, faults: Array) -> list[Offer]:
-    """Where the gaps lie near an end of the series or of the grid, the keys that leave them out."""
-    curves = np.flatnonzero(faults.any(axis=1))
-    points = np.flatnonzero(faults.any(axis=0))
-    offers = []
-    for key, kept in (("since", layout.labels[curves[-1] + 1 :]), ("until", layout.labels[: curves[0]][::-1])):
-        if 2 * len(kept) > len(faults) and " " not in kept[0]:
-            offers.append(offer(**{key: kept[0]}))
-    for kept in (layout.grid[points[-1] + 1 :], layout.grid[: points[0]]):
-        if 2 * len(kept) > len(layout.grid) and len(curves) > 1:
-            offers.append(_domain_offer(kept))
-    return offers
+def _selections_without(matrix: CurveMatrix, is_gap: Array) -> list[Remedy]:
+    """Advise `since`, `until` or `domain` where they leave out all gaps and keep over half of the data."""
+    curves = np.flatnonzero(is_gap.any(axis=1))
+    points = np.flatnonzero(is_gap.any(axis=0))
+    later_labels = matrix.labels[curves[-1] + 1 :]
+    earlier_labels = matrix.labels[: curves[0]]
+    remedies = []
+    if 2 * len(later_labels) > len(is_gap) and " " not in later_labels[0]:
+        remedies.append(give(since=later_labels[0]))
+    if 2 * len(earlier_labels) > len(is_gap) and " " not in earlier_labels[-1]:
+        remedies.append(give(until=earlier_labels[-1]))
+    for kept_grid in (matrix.grid[points[-1] + 1 :], matrix.grid[: points[0]]):
+        if 2 * len(kept_grid) > len(matrix.grid) and len(curves) > 1:
+            remedies.append(_domain_of(kept_grid))
+    return remedies
 
 
-def _domain_offer(kept: Array) -> Offer:
-    return Offer(f"give domain=[{kept[0]:.8g},{kept[-1]:.8g}]", [{"domain": [kept[0], kept[-1]]}])
+def _domain_of(grid: Array) -> Remedy:
+    return give(domain=[float(f"{end:.8g}") for end in (grid[0], grid[-1])])
 
 
-def _by_pace(layout: Layout) -> Array:
-    """Where most points are missing, those that were seen count as noisy too. Else they stay as they are."""
-    expected = reconstruct(layout.values, layout.grid).values
-    gaps = np.isnan(layout.values)
-    return expected if gaps.mean() > 0.5 else np.where(gaps, expected, layout.values)
+def _by_pace(matrix: CurveMatrix) -> Array:
+    """Fill the gaps by their conditional expectation. If most values are missing, the others count as noisy too."""
+    expected = reconstruct(matrix.values, matrix.grid).values
+    is_gap = np.isnan(matrix.values)
+    return expected if is_gap.mean() > 0.5 else np.where(is_gap, expected, matrix.values)
 
 
-def _account(layout: Layout, faults: Array, first: str, means: str) -> str:
-    count = faults.sum()
-    (n, points) = faults.shape
-    curve = faults.sum(axis=1).argmax()
-    point = faults.sum(axis=0).argmax()
+def _filling_remark(matrix: CurveMatrix, is_gap: Array, first: str, method: str) -> str:
+    count = is_gap.sum()
+    curve_count, point_count = is_gap.shape
+    curve = is_gap.sum(axis=1).argmax()
+    point = is_gap.sum(axis=0).argmax()
+    noun = "value" if count == 1 else "values"
     return (
-        f"Filled {count:,} missing {'value' if count == 1 else 'values'} ({count / faults.size:.1%}) by {means}; "
-        f"most in curve {layout.labels[curve]} ({faults[curve].sum()} of {points} points) and at point "
-        f"{layout.point_labels[point]} ({faults[:, point].sum():,} of {n:,} curves). The first: {first}."
+        f"Filled {count:,} missing {noun} ({count / is_gap.size:.1%}) by {method}; "
+        f"most in curve {matrix.labels[curve]} ({is_gap[curve].sum()} of {point_count} points) and at point "
+        f"{matrix.point_labels[point]} ({is_gap[:, point].sum():,} of {curve_count:,} curves). The first: {first}."
     )
 
 
-def _filled(values: Array, grid: Array) -> Array:
-    """Inner gaps along the grid, then the ends of curves, then empty curves from their neighbours in time."""
-    for row in np.flatnonzero(np.isnan(values).any(axis=1) & ~np.isnan(values).all(axis=1)):
-        known = ~np.isnan(values[row])
-        values[row] = np.interp(grid, grid[known], values[row, known], np.nan, np.nan)
-    _extend(values, grid)
-    _extend(values[:, ::-1], -grid[::-1])
-    return np.column_stack([_in_time(column) for column in values.T]) if np.isnan(values).any() else values
+def _interpolated(values: Array, grid: Array) -> Array:
+    """Fill inner gaps along the grid, then the ends of curves, and then empty curves from their neighbours in time."""
+    values = values.copy()
+    is_known = ~np.isnan(values)
+    for curve in np.flatnonzero(is_known.any(axis=1) & ~is_known.all(axis=1)):
+        known = is_known[curve]
+        values[curve] = np.interp(grid, grid[known], values[curve, known], left=np.nan, right=np.nan)
+    _extend_to_last_point(values, grid)
+    _extend_to_last_point(values[:, ::-1], -grid[::-1])
+    if np.isnan(values).any():
+        return np.column_stack([_interpolated_in_time(column) for column in values.T])
+    return values
 
 
-def _extend(values: Array, grid: Array) -> None:
-    """Carry curves on to the last point: flat over a short stretch, else in the shape of their neighbours in time."""
-    known = ~np.isnan(values)
-    last = len(grid) - 1 - known[:, ::-1].argmax(axis=1)
-    step = np.diff(grid).min() if len(grid) > 5 else 0
-    is_held = grid[-1] - grid[last] <= 1.001 * max(_HELD * np.ptp(grid), step)
-    for point in range(last.min() + 1, len(grid)):
-        rows = last < point
-        both = known[:, point] & known[:, point - 1]
-        steps = (
-            _in_time(np.where(both, values[:, point] - values[:, point - 1], np.nan))
-            if both.any()
-            else np.zeros(len(values))
-        )
-        seen = values[known[:, point], point]
-        before = values[rows, point - 1]
-        lowest = np.minimum(seen.min(initial=np.inf), before)
-        highest = np.maximum(seen.max(initial=-np.inf), before)
-        values[rows, point] = np.where(is_held[rows], before, np.clip(before + steps[rows], lowest, highest))
+def _extend_to_last_point(values: Array, grid: Array) -> None:
+    """Continue, in place, the curves that end early.
+
+    Over a short gap, or one step of a fine grid, a curve keeps its last value. Otherwise X(t_j) = X(t_{j-1}) + d_j,
+    where d_j is the step of the curves before and after it. The result stays within the range seen at t_j.
+    """
+    is_known = ~np.isnan(values)
+    last_known = len(grid) - 1 - is_known[:, ::-1].argmax(axis=1)
+    one_step = np.diff(grid).min() if len(grid) > 5 else 0
+    is_short_gap = grid[-1] - grid[last_known] <= 1.001 * max(_SHORT_GAP * np.ptp(grid), one_step)  # allow for rounding
+    for point in range(last_known.min() + 1, len(grid)):
+        has_ended = last_known < point
+        has_step = is_known[:, point] & is_known[:, point - 1]
+        steps = np.zeros(len(values))
+        if has_step.any():
+            steps = _interpolated_in_time(np.where(has_step, values[:, point] - values[:, point - 1], np.nan))
+        seen = values[is_known[:, point], point]
+        previous = values[has_ended, point - 1]
+        lowest = np.minimum(seen.min(initial=np.inf), previous)
+        highest = np.maximum(seen.max(initial=-np.inf), previous)
+        continued = np.clip(previous + steps[has_ended], lowest, highest)
+        values[has_ended, point] = np.where(is_short_gap[has_ended], previous, continued)
 
 
-def _in_time(column: Array) -> Array:
+def _interpolated_in_time(column: Array) -> Array:
     known = np.flatnonzero(~np.isnan(column))
     return np.interp(np.arange(len(column)), known, column[known])
 
 
 def _cell(table: Table, number: int) -> tuple[int, Column]:
+    """Return the row and the column of a cell in `CurveMatrix.cells`."""
     row, column = divmod(int(number), len(table.columns))
     return row, table.columns[column]
 
 
-def _is_blank(layout: Layout, table: Table, cells: Array) -> bool:
-    """Absent, empty or marked as missing, and not some other text."""
-    found = (_cell(table, cell) for cell in cells[cells != ABSENT])
-    return all(is_missing(column.text(row)) or column.numbers[row] in layout.codes for row, column in found)
+def _are_blank(matrix: CurveMatrix, table: Table, cells: Array) -> bool:
+    """Tell whether all these cells are absent, empty or marked as missing, and none has some other text."""
+    for cell in cells[cells != ABSENT]:
+        row, column = _cell(table, cell)
+        if not is_missing(column.text(row)) and column.numbers[row] not in matrix.codes:
+            return False
+    return True
 
 
-def _first_gap(layout: Layout, table: Table, gaps: Array) -> str:
-    curve, point = np.unravel_index(gaps.argmax(), gaps.shape)
-    if layout.cells[curve, point] == ABSENT:
-        return f"Curve {quoted(layout.labels[curve])} is missing point {layout.point_labels[point]}"
-    row, column = _cell(table, layout.cells[curve, point])
+def _first_gap(matrix: CurveMatrix, table: Table, is_gap: Array) -> str:
+    """Say where the first gap is in the file, and what stands there."""
+    curve, point = np.unravel_index(is_gap.argmax(), is_gap.shape)
+    if matrix.cells[curve, point] == ABSENT:
+        return f"Curve {quoted(matrix.labels[curve])} is missing point {matrix.point_labels[point]}"
+    row, column = _cell(table, matrix.cells[curve, point])
+    place = f"Row {table.rows[row]}, {column}"
     text = column.text(row)
-    kind = "a code for a missing value" if column.numbers[row] in layout.codes else "not a usable number"
-    fault = "is missing" if is_missing(text) else f"is {quoted(text)}, {kind}"
-    return f"Row {table.rows[row]}, {column} {fault}"
+    if is_missing(text):
+        return f"{place} is missing"
+    if column.numbers[row] in matrix.codes:
+        return f"{place} is {quoted(text)}, a code for a missing value"
+    return f"{place} is {quoted(text)}, not a usable number"

@@ -8,10 +8,20 @@ import numpy as np
 
 from sim.checks import InputError, listed, require_choice, require_count, require_flag, require_number
 
+_CHOICES = {
+    "curves": ["rows", "columns"],
+    "layout": ["wide", "long", "series"],
+    "header_align": ["left", "right"],
+    "missing": ["error", "interpolate", "pace"],
+    "decimal": [".", ",", "point", "comma"],
+    "dates": ["day_first", "month_first", "ignore"],
+}
+_COLUMN_KEYS = ("time_column", "series_column", "point_column", "value_columns")
+
 
 @dataclass(frozen=True, kw_only=True)
 class ReadOptions:
-    """None means that the file decides. docs/files.md explains each key."""
+    """The reader's keys. One that is None is left for the reader to work out. docs/files.md explains each."""
 
     curves: str | None = None
     layout: str | None = None
@@ -34,29 +44,25 @@ class ReadOptions:
     covariates: Any = None
     lagged: Any = None
     codes: Sequence[float] | float | str | None = None
+    header_row: int | Sequence[int] | None = None
+    header_align: str | None = None
+    first_row: int | None = None
+    last_row: int | None = None
+    time_column: str | int | Sequence[str | int] | None = None
+    series_column: str | int | Sequence[str | int] | None = None
+    point_column: str | int | None = None
+    value_columns: str | int | Sequence[str | int] | None = None
 
     def __post_init__(self) -> None:
-        choices = {
-            "curves": ["rows", "columns"],
-            "layout": ["wide", "long"],
-            "missing": ["error", "interpolate", "pace"],
-            "decimal": [".", ",", "point", "comma"],
-            "dates": ["day_first", "month_first", "ignore"],
-        }
-        for name, valid in choices.items():
+        for name, valid in _CHOICES.items():
             if getattr(self, name) is not None:
                 require_choice(name, getattr(self, name), valid)
         require_count("period", self.period, 2, rules=[None, "day", "week", "year"])
         require_count("labels", self.labels, 0, rules=[None])
-        require_count("skip", self.skip, 0)
         for code in self.named_codes:
             require_number("codes", code)
-        if self.header is not None:
-            require_flag("header", self.header)
-        if self.period and self.layout:
-            raise InputError(f"period={self.period} cuts one long series, so layout={self.layout} has no effect.")
-        if self.layout == "wide" and self.column is not None:
-            raise InputError("column chooses the values of a long table or series, so it has no effect on layout=wide.")
+        self._check_rows()
+        self._check_layout()
         if self.domain is not None:
             if np.shape(self.domain) != (2,):
                 raise InputError(f"domain={self.domain} must be two numbers, such as domain=[0,90].")
@@ -64,12 +70,61 @@ class ReadOptions:
             require_number("the end of domain", self.domain[1], above=self.domain[0])
 
     @property
+    def is_explicit(self) -> bool:
+        """Whether the user has said what the columns are for, so that the reader guesses none of their roles."""
+        return self.layout == "series" or any(getattr(self, key) is not None for key in _COLUMN_KEYS)
+
+    @property
+    def header_rows(self) -> list[int]:
+        """The numbers of the rows that `header_row` names. There are none for `header_row=0`."""
+        return sorted(int(number) for number in as_list(self.header_row) if number != 0)
+
+    @property
     def named_codes(self) -> list[Any]:
-        return [] if self.codes is None or str(self.codes) == "none" else listed(self.codes)
+        """The numbers that the user has named as marks for gaps."""
+        return [] if str(self.codes) == "none" else as_list(self.codes)
 
     @property
     def decimal_mark(self) -> str | None:
+        """The character that `decimal` names."""
         return {"point": ".", "comma": ","}.get(self.decimal or "", self.decimal)
+
+    def _check_rows(self) -> None:
+        require_count("skip", self.skip, 0)
+        require_count("first_row", self.first_row, rules=[None])
+        require_count("last_row", self.last_row, self.first_row or 1, rules=[None])
+        if self.header is not None:
+            require_flag("header", self.header)
+        for number in as_list(self.header_row):
+            require_count("header_row", number, 0)
+        if self.header_row is not None and self.header is not None and bool(self.header_rows) != self.header:
+            raise InputError(f"header_row={self.header_row} contradicts header. Give only header_row.")
+        if self.header_rows and self.header_rows[0] <= self.skip:
+            raise InputError(f"skip={self.skip} passes over the header. header_row counts from the top of the file.")
+        if self.header_rows and self.first_row is not None and self.first_row <= self.header_rows[-1]:
+            raise InputError(f"first_row={self.first_row} must lie below header_row={self.header_row}.")
+
+    def _check_layout(self) -> None:
+        # A series is a long table too, in the usual sense of the word.
+        may_be_cut = self.layout in (None, "series") or (self.layout == "long" and self.is_explicit)
+        if self.period and not may_be_cut:
+            raise InputError(f"period={self.period} cuts one long series, so layout={self.layout} has no effect.")
+        if self.point_column is not None and (self.period or self.layout == "series"):
+            raise InputError("A series is cut by its times and its period, so point_column has no effect on it.")
+        if self.layout == "wide" and self.column is not None:
+            raise InputError(
+                "column chooses the values of a long table or series, so it has no effect on layout=wide. "
+                "Name the columns of a wide table with value_columns."
+            )
+        if self.column is not None and self.value_columns is not None:
+            raise InputError("column and value_columns both name the values. Give only one of them.")
+
+
+def as_list(value: Any) -> list[Any]:
+    """List the values of a key that takes one value, several or none."""
+    return [] if value is None else listed(value)
 
 
 READER_KEYS = frozenset(setting.name for setting in fields(ReadOptions))
+# These keys are newer than 0.3.0, so a user's parameter may have the name of one. Then the parameter keeps it.
+NEW_READER_KEYS = frozenset({"header_row", "header_align", "first_row", "last_row", *_COLUMN_KEYS})

@@ -1,4 +1,4 @@
-"""Several series that were read one by one, as a panel."""
+"""Joining several series that were read one by one to a panel."""
 
 from collections import Counter
 from collections.abc import Mapping, Sequence
@@ -9,12 +9,13 @@ import numpy as np
 
 from sim import InputError, Panel
 from studies.data.dataset import Dataset
+from studies.data.remedies import NeedsKeys, give
 
-_NO_DATA = (".md", ".html", ".pdf", ".png", ".py", ".r", ".yaml")
+_OTHER_SUFFIXES = (".md", ".html", ".pdf", ".png", ".py", ".r", ".yaml")  # of files that lie beside data in a folder
 
 
 def listed_files(source: Any) -> dict[str, Any] | None:
-    """The members by name where the source is a folder, a list of files or a dict, and else None."""
+    """Return the members of a panel by name if the source is a folder, a list of files or a dict, and else None."""
     if isinstance(source, Mapping):
         return {str(name): member for name, member in source.items()}
     if isinstance(source, str) and source.startswith("[") and source.endswith("]") and not Path(source).exists():
@@ -26,61 +27,78 @@ def listed_files(source: Any) -> dict[str, Any] | None:
             raise InputError(f"{folder} is a directory without a file of curves.")
     if not isinstance(source, list | tuple) or not source or not all(isinstance(path, str | Path) for path in source):
         return None
-    if twice := [stem for stem, count in Counter(Path(path).stem for path in source).items() if count > 1]:
-        raise InputError(f"Two files would both be the series {twice[0]}. Rename one, or leave it out.")
+    if repeated := [stem for stem, count in Counter(Path(path).stem for path in source).items() if count > 1]:
+        raise InputError(f"Two files would both be the series {repeated[0]}. Rename one, or leave it out.")
     return {Path(path).stem: path for path in source}
 
 
 def panel_of(name: str, members: Mapping[str, Dataset]) -> Dataset:
-    """On the stretch that all members have. Within it they must have the same curves, and one grid."""
+    """Join series over the stretch of time that all have. Within it they must have the same curves and one grid."""
+    first_name, first = next(iter(members.items()))
     if len(members) == 1:
-        return next(iter(members.values()))
-    (first_name, first), *_ = members.items()
-    shared = set.intersection(*(set(data.labels) for data in members.values()))
-    if not shared:
-        spans = "; ".join(f"{own} from {data.labels[0]} to {data.labels[-1]}" for own, data in members.items())
+        return first
+    shared_labels = set.intersection(*(set(data.labels) for data in members.values()))
+    if not shared_labels:
+        spans = "; ".join(f"{member} from {data.labels[0]} to {data.labels[-1]}" for member, data in members.items())
         raise InputError(f"The series have no curve in common: {spans[:300]}.")
-    stretches = {own: _stretch(data.labels, shared) for own, data in members.items()}
+
+    stretches = {member: _stretch(data.labels, shared_labels) for member, data in members.items()}
     labels = first.labels[stretches[first_name]]
-    for own, data in members.items():
-        if (other := data.labels[stretches[own]]) != labels:
-            odd = sorted(set(other) ^ set(labels)) or ["that is out of order"]
+    for member, data in members.items():
+        member_labels = data.labels[stretches[member]]
+        if member_labels != labels:
+            unshared = sorted(set(member_labels) ^ set(labels)) or ["that is out of order"]
             raise InputError(
-                f"Only one of the series {first_name} and {own} has the curve {odd[0]}, and a panel needs the same "
-                "curves in all. Mend that, or leave it out with since or until."
+                f"Only one of the series {first_name} and {member} has the curve {unshared[0]}, and a panel needs the "
+                "same curves in all. Mend that, or leave it out with since or until."
             )
-        if data.curves.points != first.curves.points or not np.allclose(data.curves.grid, first.curves.grid):
-            raise InputError(
-                f"The series {own} has {_grid(data)}, but {first_name} has {_grid(first)}. A panel needs one grid; "
-                "domain=[a,b] keeps a part."
-            )
-    remarks = _remarks(members)
-    if longer := [own for own, data in members.items() if len(data.labels) > len(labels)]:
+        if not _are_equal(data.curves.grid, first.curves.grid):
+            difference = f"The series {member} has {_points(data)}, but {first_name} has {_points(first)}."
+            cause = f"{difference} A panel needs one grid."
+            if domain := _shared_domain([other.curves.grid for other in members.values()]):
+                raise NeedsKeys(cause, give(domain=domain))
+            raise InputError(cause)
+
+    remarks = _joined_remarks(members)
+    if longer := [member for member, data in members.items() if len(data.labels) > len(labels)]:
         remarks.append(f"The panel keeps the curves that all series have, so {', '.join(longer[:8])} lost some.")
-    panel = Panel({own: data.curves.window(stretches[own].start, stretches[own].stop) for own, data in members.items()})
-    return Dataset(name, panel, labels, first.point_labels, tuple(remarks), findings=first.findings)
+    windows = {member: members[member].curves.window(part.start, part.stop) for member, part in stretches.items()}
+    return Dataset(name, Panel(windows), labels, first.point_labels, tuple(remarks), findings=first.findings)
 
 
 def _may_hold_data(path: Path) -> bool:
-    is_aside = path.name.startswith((".", "~$")) or path.stem.lower() in ("readme", "license", "licence")
-    return path.is_file() and not is_aside and path.suffix.lower() not in _NO_DATA
+    is_hidden = path.name.startswith((".", "~$"))  # Excel's lock files start with ~$
+    is_document = path.stem.lower() in ("readme", "license", "licence") or path.suffix.lower() in _OTHER_SUFFIXES
+    return path.is_file() and not is_hidden and not is_document
 
 
-def _stretch(labels: Sequence[str], shared: set[str]) -> slice:
-    positions = [position for position, label in enumerate(labels) if label in shared]
+def _stretch(labels: Sequence[str], shared_labels: set[str]) -> slice:
+    """Return the positions from the first shared label to the last."""
+    positions = [position for position, label in enumerate(labels) if label in shared_labels]
     return slice(positions[0], positions[-1] + 1)
 
 
-def _grid(data: Dataset) -> str:
+def _are_equal(grid: np.ndarray, other: np.ndarray) -> bool:
+    return len(grid) == len(other) and np.allclose(grid, other)
+
+
+def _shared_domain(grids: Sequence[np.ndarray]) -> list[float] | None:
+    """Return the interval that all grids cover, if they have the same points in it."""
+    start = float(max(grid[0] for grid in grids))
+    end = float(min(grid[-1] for grid in grids))
+    parts = [grid[(grid >= start) & (grid <= end)] for grid in grids]
+    return [start, end] if start < end and all(_are_equal(part, parts[0]) for part in parts) else None
+
+
+def _points(data: Dataset) -> str:
     return f"{len(data.point_labels)} points from {data.point_labels[0]} to {data.point_labels[-1]}"
 
 
-def _remarks(members: Mapping[str, Dataset]) -> list[str]:
-    """One that holds for all members is made once."""
+def _joined_remarks(members: Mapping[str, Dataset]) -> list[str]:
+    """List the remarks on the members, each after its member's name. One that holds for all is made once."""
     counts = Counter(remark for data in members.values() for remark in set(data.remarks))
-    remarks = (
-        remark if counts[remark] == len(members) else f"{name}: {remark}"
-        for name, data in members.items()
-        for remark in data.remarks
-    )
+    remarks = []
+    for name, data in members.items():
+        for remark in data.remarks:
+            remarks.append(remark if counts[remark] == len(members) else f"{name}: {remark}")
     return list(dict.fromkeys(remarks))

@@ -1,164 +1,306 @@
-"""A table as curves: arrange it, select from it, and refuse or fill what is missing."""
+"""From a table to curves: choose a series, arrange its values, select from them, and refuse or fill the gaps."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from sim import Curves, InputError
 from studies.data import covariates, gaps
-from studies.data.account import Account, Doubt, SeveralSeries, advised
+from studies.data.codes import with_codes_as_gaps
 from studies.data.dataset import Dataset, Unfinished
-from studies.data.formats.detection import read_table
-from studies.data.formats.frames import table_of
+from studies.data.formats.detection import FileSource, ObjectSource, Source, unpacked_content
+from studies.data.layouts import explicit
 from studies.data.layouts.arrangement import arrange
-from studies.data.layouts.base import ABSENT, Layout
-from studies.data.options import ReadOptions
+from studies.data.layouts.base import ABSENT, CurveMatrix
+from studies.data.log import ReadLog
+from studies.data.options import READER_KEYS, ReadOptions
 from studies.data.panels import panel_of
-from studies.data.rules.codes import with_codes_as_gaps
+from studies.data.remedies import Ambiguous, NeedsKeys, SeveralSeries
+from studies.data.rules import series
 from studies.data.rules.columns import named_column
-from studies.data.rules.marks import unpacked, without_flags
-from studies.data.rules.series import listed_series, one_series
+from studies.data.rules.marks import with_keys_unpacked, without_flags
 from studies.data.rules.summaries import without_summary_rows
+from studies.data.rules.undated import without_undated_top
 from studies.data.selection import check_dates, selected
+from studies.data.sheet import first_few
 from studies.data.tables.table import Table
+from studies.data.trials import Refusal, Trials, WorkMeter
 
-_MOST_TRIES = 80
-_TRIED_BYTES = 30_000_000  # that may be read again to try the keys that a refusal offers
+# These keys act after the values have been arranged, so a trial of one of them reuses the arrangement.
+_LATE_KEYS = {"missing", "codes", "since", "until", "domain", "covariates", "lagged"}
+_ARRANGING_KEYS = sorted(READER_KEYS - _LATE_KEYS)
+
+# The work of a step, in the units of `WorkMeter`. The figures are rough ratios of measured times.
+_WORK_FOR_A_SERIES = 10_000
+_WORK_FOR_A_COLUMN = 300
+_WORK_FOR_FINISHING = 3_000
+
+_EXPLICIT_FORM = (
+    "To read it without guesses, name its parts with the keys layout, header_row, time_column, series_column, "
+    "point_column and value_columns (docs/files.md)"
+)
+_DATA_FRAME = "load it with pandas and pass the DataFrame to ftslab.read_curves"
 
 
 def read_file(path: Path, options: ReadOptions) -> Dataset:
-    def read(keys: ReadOptions) -> Dataset:
-        account = Account()
-        return _of_table(path.name, read_table(path, keys, account), keys, account)
-
+    """Read the curves of a file. An error starts with the file's path."""
     try:
-        return advised(read, options, _tries(path.stat().st_size if path.is_file() else 0))
+        content = unpacked_content(path)
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
+    return _Reader(path.name, FileSource(content)).read_or_refuse(options, f"{path}: ")
 
 
 def read_object(source: Any, options: ReadOptions) -> Dataset:
+    """Read the curves of a DataFrame, a Series, an array or `Curves`."""
     values = source.values if isinstance(source, Curves) else source
-
-    def read(keys: ReadOptions) -> Dataset:
-        return _of_table("the table", table_of(values, keys), keys, Account())
-
-    return advised(read, options, _tries(8 * getattr(values, "size", 0)))
-
-
-def _tries(size: int) -> int:
-    return min(_TRIED_BYTES // (size + 1), _MOST_TRIES)
+    return _Reader("the table", ObjectSource(values)).read_or_refuse(options, "")
 
 
 def part_of(data: Dataset, options: ReadOptions) -> Dataset:
-    """`covariates`, `since`, `until` and `domain` on curves that are read already."""
+    """Apply the keys `covariates`, `lagged`, `since`, `until` and `domain` to curves that have been read already."""
     if options.covariates is not None or options.lagged is not None:
-        data = covariates.with_covariates(data, None, options, _load, _read)
-    if options.since is options.until is options.domain is None:
+        data = covariates.with_covariates(data, None, options, _load_covariate, _read_covariate)
+    if options.since is None and options.until is None and options.domain is None:
         return data
     curves = data.curves
-    n = len(data.curves)
-    places = np.arange(curves.values.size).reshape(n, -1)
-    layout = Layout(
-        curves.values,
-        places,
-        np.array(data.labels, object),
-        curves.times,
-        curves.grid,
-        np.array(data.point_labels, object),
-    )
-    part = selected(layout, options, Account())
-    first = part.cells[0, 0] // curves.points
+    places = np.arange(curves.values.size).reshape(len(curves), -1)
+    labels = np.array(data.labels, object)
+    point_labels = np.array(data.point_labels, object)
+    whole = CurveMatrix(curves.values, places, labels, curves.times, curves.grid, point_labels)
+    part = selected(whole, options, ReadLog())
+
+    first_curve = part.cells[0, 0] // curves.points
     points = part.cells[0] % curves.points
     weights = curves.weights[points] * curves.weights.sum() / curves.weights[points].sum()
-    shown = {name: covariate[first:] for name, covariate in curves.covariates.items()}
-    lagged = {name: other[first:] for name, other in curves.lagged.items()}
-    kept = Curves(part.values, part.grid, weights, part.times, shown, lagged)
+    kept_covariates = {name: values[first_curve:] for name, values in curves.covariates.items()}
+    kept_lagged = {name: values[first_curve:] for name, values in curves.lagged.items()}
+    kept = Curves(part.values, part.grid, weights, part.times, kept_covariates, kept_lagged)
     return Dataset(data.name, kept, tuple(part.labels), tuple(part.point_labels), data.remarks)
 
 
-def _of_table(name: str, table: Table, options: ReadOptions, account: Account) -> Dataset:
-    """One series, or a panel of those that `series` lists."""
-    table = without_summary_rows(unpacked(without_flags(table, account), options, account), account)
-    names = listed_series(table, options.series)
-    if names is None:
-        return _with_covariates(name, table, options, account)
-    if not names:
+class _Arranged(NamedTuple):
+    """One series as a matrix, with the `table` that the matrix's cells refer to."""
+
+    matrix: CurveMatrix
+    table: Table
+    log: ReadLog
+
+
+class _Reader:
+    """Reads one source, perhaps many times with other keys. It keeps every step that a further key cannot change."""
+
+    def __init__(self, name: str, source: Source) -> None:
+        self.name = name
+        self.source = source
+        self.meter = WorkMeter()
+        self._tables: dict[str, tuple[Table, ReadLog]] = {}
+        self._arrangements: dict[str, _Arranged | SeveralSeries] = {}
+
+    def read_or_refuse(self, options: ReadOptions, prefix: str) -> Dataset:
+        """Read, or raise an error that starts with `prefix` and offers the remedies that were found to work."""
         try:
-            return _with_covariates(name, table, replace(options, series=None), account.copy())
-        except SeveralSeries as several:
-            names = several.names
-    members = {}
-    for member in names:
-        try:
-            members[member] = _with_covariates(member, table, replace(options, series=member), account.copy())
-        except Doubt as doubt:
-            raise Doubt(f"In the series {member}: {doubt.cause}", *doubt.offers) from None
+            return self.read(options)
         except InputError as error:
-            raise InputError(f"In the series {member}: {error}") from None
-    return panel_of(name, members)
+            raise self._refusal(error, options, prefix) from None
+
+    def read(self, options: ReadOptions) -> Dataset:
+        """Read one series, or the panel of those that the key `series` lists."""
+        table, log = self._table(options)
+        names = series.listed_series(table, options)
+        if names is None:
+            return self._series(self.name, table, options, log)
+        if not names:
+            try:
+                return self._series(self.name, table, replace(options, series=None), log)
+            except SeveralSeries as several:
+                names = several.names
+        self.meter.require(table.size + len(names) * (_WORK_FOR_A_SERIES + _WORK_FOR_FINISHING + len(table)))
+        members = {}
+        for name in names:
+            try:
+                members[name] = self._series(name, table, replace(options, series=name), log)
+            except NeedsKeys as error:
+                kind = Ambiguous if isinstance(error, Ambiguous) else NeedsKeys
+                raise kind(f"In the series {name}: {error.cause}", *error.remedies) from None
+            except InputError as error:
+                raise InputError(f"In the series {name}: {error}") from None
+        return panel_of(self.name, members)
+
+    def _refusal(self, error: InputError, options: ReadOptions, prefix: str) -> Refusal:
+        self.meter.is_trying = True
+        trials = Trials(self.read, options)
+        cause = str(error)
+        if isinstance(error, NeedsKeys):
+            cause = error.cause
+            trials.try_out(error.remedies, cause)
+
+        # An error may be the late effect of a wrong header, or of series that were not told apart.
+        table = next((table for table, _ in self._tables.values()), None)
+        is_unresolved = not trials.working and not trials.untried
+        further = Trials(self.read, options)
+        if is_unresolved or (table is not None and not table.has_header):
+            further.try_out(self.source.other_headers(options), cause)
+        if is_unresolved and table is not None and options.series is None:
+            further.try_out(series.possible_series(table), cause)
+        trials.working += further.working
+
+        refusal = Refusal(prefix + " ".join(_printable([*trials.advice(error), self._last_resort()])))
+        refusal.working_keys = [keys for _, keys in trials.working]
+        return refusal
+
+    def _last_resort(self) -> str:
+        """Return the sentence that ends every refusal."""
+        if isinstance(self.source, ObjectSource):
+            return f"{_EXPLICIT_FORM}, or pass a DataFrame with a row for each curve and a column for each point."
+        if not self.source.has_cells:
+            return f"Otherwise, {_DATA_FRAME}."
+        return f"{_EXPLICIT_FORM}, or {_DATA_FRAME}."
+
+    def _table(self, options: ReadOptions) -> tuple[Table, ReadLog]:
+        """Parse the source, and remove what belongs to none of its series."""
+        key = self._table_key(options)
+        if key not in self._tables:
+            self.meter.spend(self.meter.parsing)
+            log = ReadLog()
+            try:
+                table = self.source.table(options, log)
+            finally:
+                self.meter.parsing = max(self.meter.parsing, self.source.parsing_work)
+            table = with_keys_unpacked(without_flags(table, log), options, log)
+            if not _with_implied(options, table).is_explicit:
+                table = without_summary_rows(without_undated_top(table, table.columns, options, log), log)
+            self._tables[key] = table, log
+        return self._tables[key]
+
+    def _table_key(self, options: ReadOptions) -> str:
+        is_undated = options.dates == "ignore"
+        keys = _values_of(options, self.source.parsing_keys)
+        return repr((keys, options.curves == "rows", options.is_explicit, is_undated))
+
+    def _series(self, name: str, table: Table, options: ReadOptions, log: ReadLog) -> Dataset:
+        """Read one series with its covariates."""
+        rest = _without_covariates(table, options)
+        settled = _with_implied(options, table)
+        arranged = self._arranged(rest, settled, log, self._table_key(options))
+        self.meter.spend(_WORK_FOR_FINISHING + gaps.work_of_filling(arranged.matrix, options))
+        data = _finished(name, arranged, settled)
+        if options.covariates is None and options.lagged is None:
+            return data
+        return covariates.with_covariates(data, table, options, _load_covariate, _read_covariate)
+
+    def _arranged(self, table: Table, options: ReadOptions, log: ReadLog, table_key: str) -> _Arranged:
+        key = table_key + _values_of(options, _ARRANGING_KEYS)
+        if key not in self._arrangements:
+            chosen, chosen_options = self._chosen_series(table, options, log, table_key)
+            self.meter.spend_on_series(chosen.size + _WORK_FOR_A_COLUMN * len(chosen.columns) + _WORK_FOR_A_SERIES)
+            try:
+                arranged = _arrange(chosen, chosen_options, log.copy())
+            except SeveralSeries as several:
+                self._arrangements[key] = several
+                raise
+            if arranged.matrix.has_own_points:
+                return arranged  # its grid depends on the key `missing`
+            self._arrangements[key] = arranged
+        outcome = self._arrangements[key]
+        if isinstance(outcome, SeveralSeries):
+            raise outcome
+        return outcome
+
+    def _chosen_series(
+        self, table: Table, options: ReadOptions, log: ReadLog, table_key: str
+    ) -> tuple[Table, ReadOptions]:
+        """Choose the rows of `series`. A name that several columns hold means what it does in the list of series."""
+        if options.series is None:
+            return series.one_series(table, options)
+        self.meter.spend(len(table))
+        if options.series_column is None and series.is_ambiguous(table, options):
+            name = str(options.series)
+            try:
+                self._arranged(table, replace(options, series=None), log, table_key)
+            except SeveralSeries as several:
+                if several.positions and name in several.names:
+                    by_position = {column.position: column for column in table.columns}
+                    columns = [by_position[position] for position in several.positions]
+                    return series.rows_of(table, columns, name), options
+            except InputError:
+                pass  # there is no list of series, so the likeliest column is meant
+        return series.one_series(table, options)
 
 
-def _with_covariates(name: str, table: Table, options: ReadOptions, account: Account) -> Dataset:
-    if options.covariates is None and options.lagged is None:
-        return _dataset(name, table, options, account)
-    sources = [source for key in (options.covariates, options.lagged) for source in covariates.listed(key).values()]
-    taken = [named_column(table, source) for source in sources if covariates.is_column(source, table)]
-    rest = replace(table, columns=[column for column in table.columns if column not in taken])
-    return covariates.with_covariates(_dataset(name, rest, options, account), table, options, _load, _read)
+def _values_of(options: ReadOptions, keys: Sequence[str]) -> str:
+    return repr([getattr(options, key) for key in keys])
 
 
-def _load(source: Any, options: ReadOptions) -> Table:
-    return (
-        read_table(Path(source).expanduser(), options, Account())
-        if isinstance(source, str | Path)
-        else table_of(source, options)
-    )
-
-
-def _read(table: Table, options: ReadOptions) -> Dataset:
-    return _dataset("", table, options, Account())
-
-
-def _dataset(name: str, table: Table, options: ReadOptions, account: Account) -> Dataset:
+def _with_implied(options: ReadOptions, table: Table) -> ReadOptions:
+    """Add the keys that the format settles. The user's come first, unless the format has used them up."""
     implied = {key: value for key, value in table.implied.items() if value is None or getattr(options, key) is None}
-    table, options = one_series(table, replace(options, **implied))
-    layout = with_codes_as_gaps(selected(arrange(table, options, account), options, account), options, account)
-    gaps.refuse_repeats(layout, table, options, account)
-    layout, last = gaps.without_unfinished(layout, table, account)
-    check_dates(layout, account)
-    curves = Curves(gaps.complete_values(layout, table, options, account), layout.grid, times=layout.times)
+    return replace(options, **implied) if implied else options
+
+
+def _without_covariates(table: Table, options: ReadOptions) -> Table:
+    sources = [*covariates.by_name(options.covariates).values(), *covariates.by_name(options.lagged).values()]
+    taken = [named_column(table, source) for source in sources if covariates.is_column(source, table)]
+    return table.without(taken) if taken else table
+
+
+def _arrange(table: Table, options: ReadOptions, log: ReadLog) -> _Arranged:
+    if options.is_explicit:
+        table = explicit.rows_with_data(table, options, log)
+        return _Arranged(explicit.arrange(table, options, log), table, log)
+    return _Arranged(arrange(table, options, log), table, log)
+
+
+def _finished(name: str, arranged: _Arranged, options: ReadOptions) -> Dataset:
+    """Select the wanted part of the matrix, check it, and deal with its gaps."""
+    table = arranged.table
+    log = arranged.log.copy()
+    matrix = with_codes_as_gaps(selected(arranged.matrix, options, log), options, log)
+    gaps.refuse_repeats(matrix, table, options, log)
+    matrix, last = gaps.without_unfinished(matrix, table, log)
+    check_dates(matrix, log)
+    curves = Curves(gaps.complete_values(matrix, table, options, log), matrix.grid, times=matrix.times)
+
     unfinished = None if last is None else Unfinished(_printable(last.labels)[0], last.values[0])
-    _describe(layout, table, account)
-    findings = tuple(zip(account.findings, _printable(account.findings.values()), strict=True))
-    labels = _printable(layout.labels)
-    return Dataset(
-        name, curves, labels, _printable(layout.point_labels), _printable(account.remarks), unfinished, findings
-    )
+    _describe(matrix, table, log)
+    findings = tuple(zip(log.findings, _printable(log.findings.values()), strict=True))
+    labels = _printable(matrix.labels)
+    return Dataset(name, curves, labels, _printable(matrix.point_labels), _printable(log.remarks), unfinished, findings)
 
 
-def _describe(layout: Layout, table: Table, account: Account) -> None:
-    """The findings that only the finished layout shows."""
-    cells = layout.cells[layout.cells != ABSENT]
+def _load_covariate(source: Any, options: ReadOptions) -> Table:
+    if isinstance(source, str | Path):
+        return FileSource(unpacked_content(Path(source).expanduser())).table(options, ReadLog())
+    return ObjectSource(source).table(options, ReadLog())
+
+
+def _read_covariate(table: Table, options: ReadOptions) -> Dataset:
+    options = _with_implied(options, table)
+    return _finished("", _arrange(*series.one_series(table, options), ReadLog()), options)
+
+
+def _describe(matrix: CurveMatrix, table: Table, log: ReadLog) -> None:
+    """Record which rows and columns were used, and the grid."""
+    cells = matrix.cells[matrix.cells != ABSENT]
     if len(cells):
         rows, columns = np.divmod(cells, len(table.columns))
-        counts = np.bincount(columns, minlength=len(table.columns))
-        used = table.rows[np.flatnonzero(np.bincount(rows))]
-        others = [str(column) for column, count in zip(table.columns, counts, strict=True) if not count]
-        account.found("rows", f"{np.count_nonzero(np.diff(used)) + 1:,} rows, from {used[0]:,} to {used[-1]:,}.")
-        account.found("other columns", f"{', '.join(others[:12])}{', …' * (len(others) > 12)}." if others else "None.")
-    account.findings.setdefault("dates", "None, so the curves are in the order of their labels or of the file.")
-    steps = np.diff(layout.grid)
+        used_rows = table.rows[np.flatnonzero(np.bincount(rows))]
+        count = np.count_nonzero(np.diff(used_rows)) + 1
+        log.conclude("rows", f"{count:,} rows, from {used_rows[0]:,} to {used_rows[-1]:,}.")
+        uses = np.bincount(columns, minlength=len(table.columns))
+        unused = [str(column) for column, use in zip(table.columns, uses, strict=True) if not use]
+        log.conclude("other columns", f"{first_few(unused, 12, ', …')}." if unused else "None.")
+    log.findings.setdefault("dates", "None, so the curves are in the order of their labels or of the file.")
+    steps = np.diff(matrix.grid)
     spacing = "equal" if np.allclose(steps, steps[:1]) else "unequal"
-    account.found(
-        "grid",
-        f"{len(layout.grid)} points at {spacing} steps, from {layout.point_labels[0]} to {layout.point_labels[-1]}.",
-    )
+    ends = f"from {matrix.point_labels[0]} to {matrix.point_labels[-1]}"
+    log.conclude("grid", f"{len(matrix.grid)} points at {spacing} steps, {ends}.")
 
 
 def _printable(texts: Iterable[str]) -> tuple[str, ...]:
+    """Replace control characters, which a terminal would obey."""
     return tuple(re.sub(r"[\0-\x1f\x7f-\x9f]", " ", text) for text in texts)

@@ -1,6 +1,7 @@
 """Reading a table of replications that were computed elsewhere, with a row for each replication of each cell."""
 
 import math
+import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -76,12 +77,18 @@ def _below_header(sheet: Sheet, named: Sequence[str]) -> pd.DataFrame:
         number: [cell.strip() if isinstance(cell, str) else cell for cell in row] for number, row in sheet.rows.items()
     }
     rows = {number: row for number, row in rows.items() if any(cell != "" for cell in row)}
+    rows = {number: row for number, row in rows.items() if not as_text(row[0]).startswith("```")}  # a Markdown fence
     if not rows:
         raise InputError("It is empty.")
-    top = max(rows, key=lambda number: sum(name in rows[number] for name in named))
+    if len(rows) == 1:
+        raise InputError("The table has no rows.")
+    folded_names = {name.casefold() for name in named}
+    top = max(rows, key=lambda number: len(folded_names & {as_text(cell).casefold() for cell in rows[number]}))
     header = [as_text(cell) for cell in rows[top]]
     body = {number: row for number, row in rows.items() if number > top and row != rows[top]}
     body = {number: row for number, row in body.items() if not as_text(row[0]).startswith("#")}
+    if body and _gives_units(body[min(body)]):
+        del body[min(body)]
     if body and all(len(row) == len(header) + 1 and row[-1] != "" for row in list(body.values())[:20]):
         header = ["", *header]  # R's write.table gives the row names no heading
     for number, row in body.items():
@@ -93,12 +100,30 @@ def _below_header(sheet: Sheet, named: Sequence[str]) -> pd.DataFrame:
     return pd.DataFrame(padded, index=list(body), columns=header, dtype=object)
 
 
+def _gives_units(row: list[Cell]) -> bool:
+    """Tell whether a row is one of units: it has no number, and each cell is in brackets or some are empty."""
+    texts = [as_text(cell) for cell in row]
+    if any(map(is_number, row)) or any(text.lower() in _TRUTH_VALUES for text in texts):
+        return False
+    return "" in texts or all(text[0] in "([" for text in texts)
+
+
+def _with_names_as_given(frame: pd.DataFrame, named: Sequence[str]) -> pd.DataFrame:
+    """Rename a column that differs from a name of the user's only in case, unless that is ambiguous."""
+    for name in named:
+        matches = [column for column in frame.columns if column.casefold() == name.casefold()]
+        if len(matches) == 1 and matches[0] not in named:
+            frame = frame.rename(columns={matches[0]: name})
+    return frame
+
+
 def _classified(frame: pd.DataFrame, axes: Sequence[str], rep: str | None, delimiter: str) -> ReplicationTable:
     # Row names have no heading, and pandas calls such a column "Unnamed: 0".
     frame = frame.loc[:, [name not in ("", "Unnamed: 0") for name in frame.columns]]
     if frame.columns.has_duplicates:
         raise InputError(f"Two columns are called {frame.columns[frame.columns.duplicated()][0]}. Rename one.")
     named = [*axes, *([rep] if rep is not None else [])]
+    frame = _with_names_as_given(frame, named)
     for name in named:
         if name not in frame.columns:
             raise InputError(f"The table has no column {name}. {suggest(name, frame.columns)}")
@@ -143,10 +168,21 @@ def _labels(column: pd.Series, cells: list[Cell] | None, mark: str) -> list[Any]
             raise InputError(f"Row {row} has no value in the column {column.name}.")
     if cells is None:
         return values
+    values = cells = _with_one_spelling(cells)
     read = {cell: _label(cell, mark) for cell in set(cells)}
     if len({repr(value) for value in read.values()}) < len(read) and not all(map(is_number, read)):
         return values  # codes such as 01 and 1 would fall together
     return [read[cell] for cell in cells]
+
+
+def _with_one_spelling(cells: list[Cell]) -> list[Cell]:
+    """Give labels that look the same, but differ in their kind of space or accent, the spelling that comes first."""
+    first_spellings: dict[str, Cell] = {}
+    spelling_of = {}
+    for cell in dict.fromkeys(cells):
+        appearance = " ".join(unicodedata.normalize("NFC", str(cell)).split())
+        spelling_of[cell] = first_spellings.setdefault(appearance, cell)
+    return [spelling_of[cell] for cell in cells]
 
 
 def _label(cell: Cell, mark: str) -> Any:

@@ -50,7 +50,7 @@ def read_curves(
     since : date or label, optional
         The first curve to keep.
     until : date or label, optional
-        The last one.
+        The last curve to keep.
     domain : pair of float, optional
         The part [a, b] of the grid to keep.
     missing : str, default "error"
@@ -58,11 +58,13 @@ def read_curves(
     covariates : list or dict, optional
         Files, columns or arrays with a number or a curve for each curve, known in advance.
     lagged : list or dict, optional
-        The same, but known only as far as the curves are.
+        Covariates that are known only as far as the curves are.
     codes : list of float or str, optional
         Further numbers that mark gaps, or `none` if every number is data.
     **keys
-        The reader's other keys, such as `sheet`, `skip`, `header`, `delimiter`, `decimal` and `dates`.
+        The reader's other keys, such as `sheet`, `skip`, `header`, `delimiter`, `decimal` and `dates`. With `layout`,
+        `header_row`, `time_column`, `series_column`, `point_column` and `value_columns` you name the parts of the
+        table, and nothing about them is guessed.
 
     Returns
     -------
@@ -92,45 +94,54 @@ def read_curves(
 
 
 def _read(source: Any, options: ReadOptions) -> Dataset:
-    from studies.data import reader
+    """Read a source of any kind."""
+    from studies.data import reader  # it imports Arrow, which a study without data does not need
 
     if (files := listed_files(source)) is not None:
-        name = Path(source).name if isinstance(source, str | Path) and Path(source).is_dir() else "the panel"
-        return _panel(name, files, options)
-    if not isinstance(source, str | os.PathLike | pd.DataFrame | pd.Series | Dataset | Curves) and _is_panel(source):
-        source = Dataset.of(as_series(source))
-    if isinstance(source, Dataset) and isinstance(source.curves, Panel):
-        return _panel(source.name, source.members, options)
-    is_selection = replace(options, since=None, until=None, domain=None, covariates=None, lagged=None) == ReadOptions()
-    if not isinstance(source, str | os.PathLike | pd.DataFrame | pd.Series | Dataset) and is_selection:
-        source = Dataset.of(as_curves(source))
+        is_folder = isinstance(source, str | Path) and Path(source).is_dir()
+        return _panel(Path(source).name if is_folder else "the panel", files, options)
+
+    # An array is taken as it is, unless a key says how to read it as a table.
+    only_selects = replace(options, since=None, until=None, domain=None, covariates=None, lagged=None) == ReadOptions()
+    if not isinstance(source, str | os.PathLike | pd.DataFrame | pd.Series | Dataset):
+        if not isinstance(source, Curves) and _is_panel(source):
+            source = Dataset.of(as_series(source))
+        elif only_selects:
+            source = Dataset.of(as_curves(source))
     if isinstance(source, Dataset):
+        if isinstance(source.curves, Panel):
+            return _panel(source.name, source.members, options)
         return reader.part_of(source, options)
-    if isinstance(source, str) and source in DOWNLOADS and not DOWNLOADS[source].digest:
-        if not is_selection:
+    if not isinstance(source, str | os.PathLike):
+        return reader.read_object(source, options)
+
+    download = DOWNLOADS.get(source) if isinstance(source, str) else None
+    if download and not download.digest:
+        if not only_selects:
             raise InputError(f"{source} is read in a fixed way. It takes only since, until, domain and covariates.")
-        return _prepared(source, options)
-    if isinstance(source, str | os.PathLike):
-        path = fetch(DOWNLOADS[source]) if isinstance(source, str) and source in DOWNLOADS else Path(source)
-        data = reader.read_file(path.expanduser(), options)
-        digest = data.digest()
-        credits = [download.credit for download in DOWNLOADS.values() if download.digest == digest]
-        return replace(data, remarks=(*data.remarks, *credits))
-    return reader.read_object(source, options)
+        return _prepared(str(source), options)
+    path = fetch(download) if download else Path(source)
+    data = reader.read_file(path.expanduser(), options)
+    digest = data.digest()
+    credits = [known.credit for known in DOWNLOADS.values() if known.digest == digest]
+    return replace(data, remarks=(*data.remarks, *credits))
 
 
 def _is_panel(source: Any) -> bool:
-    with suppress(ValueError):  # ragged rows
+    with suppress(ValueError):  # rows of unequal length have no number of dimensions
         return isinstance(source, Panel) or np.ndim(source) == 3
     return False
 
 
 def _panel(name: str, sources: Mapping[str, Any], options: ReadOptions) -> Dataset:
-    """`series` chooses among the members if it names them, and else within each."""
+    """Read several sources as a panel. `series` chooses among them if it names them, and else within each."""
     asked = [str(member) for member in listed(options.series)]
-    asked = asked[0].strip("[]").split(",") if len(asked) == 1 and asked[0] not in sources else asked
-    if asked == ["all"] or set(asked) <= sources.keys():
-        sources = sources if asked == ["all"] else {member: sources[member] for member in asked}
+    if len(asked) == 1 and asked[0] not in sources:
+        asked = asked[0].strip("[]").split(",")  # the command line gives a list as one text
+    if asked == ["all"]:
+        options = replace(options, series=None)
+    elif set(asked) <= sources.keys():
+        sources = {member: sources[member] for member in asked}
         options = replace(options, series=None)
     elif options.series is not None and all(isinstance(source, Dataset) for source in sources.values()):
         require_choice("series", next(member for member in asked if member not in sources), sources)
@@ -138,12 +149,13 @@ def _panel(name: str, sources: Mapping[str, Any], options: ReadOptions) -> Datas
 
 
 def _prepared(name: str, options: ReadOptions) -> Dataset:
+    """Read a public data set with its fixed keys and preparation, and then select the part that the user wants."""
     from studies.data import reader
 
     download = DOWNLOADS[name]
-    data = reader.read_file(
-        fetch(download), ReadOptions(**download.keys, covariates=options.covariates, lagged=options.lagged)
-    )
-    data = download.prepare(data) if download.prepare else data
+    fixed_options = ReadOptions(**download.keys, covariates=options.covariates, lagged=options.lagged)
+    data = reader.read_file(fetch(download), fixed_options)
+    if download.prepare:
+        data = download.prepare(data)
     data = replace(data, name=name, remarks=(*data.remarks, download.credit))
     return reader.part_of(data, replace(options, covariates=None, lagged=None))

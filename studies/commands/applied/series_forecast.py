@@ -37,7 +37,7 @@ from studies.commands.applied.old_curves import old_curve_warnings
 from studies.commands.applied.wording import choices
 from studies.common.notes import as_warning
 from studies.data.dataset import Dataset
-from studies.data.transforms import begun, transformed, untransformed
+from studies.data.transforms import transformed, transformed_unfinished, untransformed
 from studies.engine.worker import single_threaded
 from studies.experiments.costs import has_shortcut
 from studies.experiments.origins import covariate_notes
@@ -136,7 +136,7 @@ class SeriesForecast:
                 known = settings.curves.looking_ahead(horizon)
                 if type(settings.method) is AdaptiveBands:
                     made, track = settings.method.tracked(
-                        known, predictor, levels, horizon, begun(settings.data, settings.transform)
+                        known, predictor, levels, horizon, transformed_unfinished(settings.data, settings.transform)
                     )
                     tracks.append(track)
                 else:

@@ -3,7 +3,7 @@
 import datetime
 import io
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from numbers import Real
 from typing import Any
@@ -14,33 +14,35 @@ import pandas as pd
 
 from sim.checks import InputError, require_choice
 from sim.curves.series import unmasked
-from studies.data.account import Account, Doubt, choice
+from studies.data.log import ReadLog
 from studies.data.options import ReadOptions
-from studies.data.sheet import Cell, as_text, require_size
+from studies.data.remedies import NeedsKeys, Remedy, choose
+from studies.data.sheet import Cell, as_text, first_few, require_size
 from studies.data.tables.numerals import decimal_mark, to_number
 from studies.data.tables.table import Column, Table
 
+_LONGEST_EXPLANATION = 300  # characters of a library's error; some quote the whole file
+
 
 def table_of(source: Any, options: ReadOptions) -> Table:
-    """A DataFrame, a Series or an array. An index other than the row numbers comes first."""
+    """Make a table of a DataFrame, a Series or an array. An index other than the row numbers is the first column."""
+    if options.header_rows not in ([], [1]):
+        raise InputError(f"header_row={options.header_row} has no effect: this table has no rows above its data.")
     if not isinstance(source, pd.DataFrame | pd.Series):
-        array = np.asarray(unmasked(source))
-        if array.ndim not in (1, 2) or array.dtype.kind not in "fiu":
-            raise InputError(f"Curves must be a table of real numbers, not {array.dtype} of the shape {array.shape}.")
-        require_size(cells=array.size)
-        array = array.astype(float).reshape(len(array), -1) if array.size else np.empty((0, 0))
-        names = [as_text(entry) for entry in array[0]] if options.header and len(array) else None
-        named = list(zip(names or [""] * array.shape[1], array[names is not None :].T, strict=True))
-        return _table(named, options, names is not None, 1 + (names is not None))
+        return _table_of_array(source, options)
     frame = pd.DataFrame(source)
     require_size(cells=frame.size)
-    levels = [] if isinstance(frame.index, pd.RangeIndex) else range(frame.index.nlevels)
-    named = [(as_text(cell_of(frame.index.names[at])), frame.index.get_level_values(at)) for at in levels]
-    named += [(as_text(cell_of(name)), values) for name, values in frame.items()]
-    return _table(named, options, True, 1)
+    named_values = []
+    if not isinstance(frame.index, pd.RangeIndex):
+        for level, name in enumerate(frame.index.names):
+            named_values.append((as_text(cell_of(name)), frame.index.get_level_values(level)))
+    named_values += [(as_text(cell_of(name)), values) for name, values in frame.items()]
+    has_header = options.header is not False and options.header_row != 0
+    return _table(named_values, options, has_header, first_number=1)
 
 
 def cell_of(value: Any) -> Cell:
+    """Turn a typed value into a number or into the text that a CSV file would have."""
     if isinstance(value, Real | np.bool_):
         return float(value)
     if value is None or value is pd.NaT or value is pd.NA:
@@ -50,13 +52,14 @@ def cell_of(value: Any) -> Cell:
     if isinstance(value, datetime.time):
         return value.isoformat("seconds" if value.second else "minutes")
     if isinstance(value, datetime.timedelta):
-        return "{:02}:{:02}".format(*divmod(round(value.total_seconds() / 60), 60))
+        hours, minutes = divmod(round(value.total_seconds() / 60), 60)
+        return f"{hours:02}:{minutes:02}"
     return str(value).strip()
 
 
 @contextmanager
-def reading(what: str) -> Iterator[None]:
-    """A damaged file makes the libraries raise almost anything."""
+def parsing(format_name: str) -> Iterator[None]:
+    """Turn whatever a library raises on a file into an `InputError` that keeps the library's explanation."""
     try:
         with catch_warnings():
             simplefilter("ignore")
@@ -64,59 +67,72 @@ def reading(what: str) -> Iterator[None]:
     except InputError:
         raise
     except Exception as error:
-        raise InputError(f"It cannot be read as {what}; it may be damaged ({type(error).__name__}).") from None
+        explanation = re.sub(r"[\0-\x20\x7f-\x9f]+", " ", str(error)).strip(" .")[:_LONGEST_EXPLANATION]
+        reason = f"{type(error).__name__}: {explanation}".removesuffix(": ")
+        suspect = "a library is missing or broken" if isinstance(error, ImportError) else "it may be damaged"
+        raise InputError(f"It cannot be read as {format_name}; {suspect} ({reason}).") from None
 
 
-def only(tables: list[str], chosen: str | None) -> str:
+def chosen_table(names: Sequence[str], chosen: str | None, *other_remedies: Remedy) -> str:
+    """Return the name that the key `sheet` has chosen, or else the only one."""
     if chosen is not None:
-        require_choice("sheet", chosen, tables)
-    elif len(tables) != 1:
-        raise Doubt(f"It holds {len(tables)} tables ({', '.join(tables)}).", choice("sheet", tables))
-    return chosen or tables[0]
+        require_choice("sheet", str(chosen), names)
+        return str(chosen)
+    if len(names) != 1:
+        cause = f"It holds {len(names)} tables ({first_few(names, 40)})."
+        raise NeedsKeys(cause, choose("sheet", names), *other_remedies)
+    return names[0]
 
 
 def read_npy(content: bytes, options: ReadOptions) -> Table:
-    with reading("a NumPy array of numbers"):
+    with parsing("a NumPy array of numbers"):
         return table_of(np.load(io.BytesIO(content), allow_pickle=False), options)
+
+
+def is_parquet(content: bytes) -> bool:
+    """Recognise Parquet. A text file may start with the same letters, but has no zero byte."""
+    return content.startswith(b"PAR1") and b"\0" in content
 
 
 def read_parquet(content: bytes, options: ReadOptions) -> Table:
     import pyarrow.parquet as pq
 
-    with reading("Parquet"):
+    with parsing("Parquet"):
         file = pq.ParquetFile(io.BytesIO(content))
         require_size(cells=file.metadata.num_rows * file.metadata.num_columns)
         return table_of(file.read(use_threads=False).to_pandas(date_as_object=False), options)
 
 
 def is_stata(content: bytes) -> bool:
-    """Versions before 13 open with their number, their byte order and a one."""
+    """Recognise a Stata file. Before version 13 it starts with its version, its byte order and a one."""
     return content.startswith(b"<stata_dta>") or bool(re.match(rb"[\x68-\x73][\x01\x02]\x01\x00", content))
 
 
 def read_stata(content: bytes, options: ReadOptions) -> Table:
-    with reading("a Stata file"):
+    with parsing("a Stata file"):
         return table_of(pd.read_stata(io.BytesIO(content)), options)
 
 
-def read_matlab(content: bytes, options: ReadOptions, account: Account) -> Table:
-    """The one matrix, or else the one vector, among the variables and the fields of structs."""
+def read_matlab(content: bytes, options: ReadOptions, log: ReadLog) -> Table:
+    """Read the only matrix, or else the only vector, among the variables and the fields of structs."""
     from scipy.io import loadmat
 
     if content.startswith(b"MATLAB 7.3"):
         raise InputError("It is a MATLAB 7.3 file. Save it again with save(..., '-v7'), or as CSV.")
-    with reading("a MATLAB file"):
+    with parsing("a MATLAB file"):
         arrays = dict(_numeric_arrays(loadmat(io.BytesIO(content), simplify_cells=True)))
     if not arrays:
         raise InputError("This MATLAB file holds no matrix of numbers. Save one, or use writetable to make a CSV file.")
     matrices = [name for name, array in arrays.items() if array.ndim > 1]
-    name = only(list(arrays) if options.sheet else matrices or list(arrays), options.sheet)
+    candidates = matrices if matrices and not options.sheet else list(arrays)
+    name = chosen_table(candidates, options.sheet)
     if len(arrays) > 1:
-        account.remark(f"The variable {name} was used.")
+        log.remark(f"The variable {name} was used.")
     return table_of(arrays[name], options)
 
 
 def _numeric_arrays(variables: dict[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
+    """Yield MATLAB's arrays of numbers by name. A field of a struct is named `struct.field`."""
     for name, value in variables.items():
         if isinstance(value, dict):
             yield from _numeric_arrays(value, f"{prefix}{name}.")
@@ -124,16 +140,33 @@ def _numeric_arrays(variables: dict[str, Any], prefix: str = "") -> Iterator[tup
             yield prefix + name, value
 
 
-def _table(named: list[tuple[str, Any]], options: ReadOptions, has_header: bool, first_row: int) -> Table:
-    columns = [
-        _column(name if options.header is not False else "", at, each, options)
-        for at, (name, each) in enumerate(named, 1)
-    ]
-    rows = np.arange(len(columns[0].numbers) if columns else 0)
-    table = Table(columns, rows + first_row, has_header and options.header is not False)
-    if len(rows) <= options.skip:
+def _table_of_array(source: Any, options: ReadOptions) -> Table:
+    """Make a table of an array, whose first row is a header only if the user says so."""
+    array = np.asarray(unmasked(source))
+    if array.ndim not in (1, 2) or array.dtype.kind not in "fiu":
+        raise InputError(f"Curves must be a table of real numbers, not {array.dtype} of the shape {array.shape}.")
+    require_size(cells=array.size)
+    if not array.size:
         raise InputError("It holds no rows of numbers.")
-    return table.take(rows[options.skip :]) if options.skip else table
+    array = array.astype(float).reshape(len(array), -1)
+    if options.header or options.header_rows:
+        named_values = list(zip(map(as_text, array[0]), array[1:].T, strict=True))
+        return _table(named_values, options, has_header=True, first_number=2)
+    return _table([("", values) for values in array.T], options, has_header=False, first_number=1)
+
+
+def _table(named_values: list[tuple[str, Any]], options: ReadOptions, has_header: bool, first_number: int) -> Table:
+    """Make a table whose rows are numbered from `first_number`, and keep the rows that the keys ask for."""
+    columns = []
+    for position, (name, values) in enumerate(named_values, 1):
+        columns.append(_column(name if has_header else "", position, values, options))
+    count = len(columns[0].numbers) if columns else 0
+    table = Table(columns, first_number + np.arange(count), has_header)
+    first_row = max(first_number + options.skip, options.first_row or 0)
+    is_kept = (table.rows >= first_row) & (table.rows <= (options.last_row or np.inf))
+    if not is_kept.any():
+        raise InputError("It holds no rows of numbers.")
+    return table if is_kept.all() else table.take(np.flatnonzero(is_kept))
 
 
 def _column(name: str, position: int, values: Any, options: ReadOptions) -> Column:

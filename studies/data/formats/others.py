@@ -5,7 +5,7 @@ import re
 from sim.checks import InputError
 
 _START = rb"(?:\xef\xbb\xbf)?\s*"
-_UNREAD = {
+_SIGNATURES = {
     "an old or password-protected Excel file": rb"\xd0\xcf\x11\xe0",
     "an OpenDocument file": rb"PK\x03\x04.{26}mimetypeapplication/vnd\.oasis",
     "an SPSS file": rb"\$FL[23]",
@@ -25,13 +25,15 @@ _UNREAD = {
     "an ARFF or sktime file": rb"(?:[#%][^\n]*\n|\s)*@(?i:problemname|relation(?![^\0]*@(?:frequency|equallength)))",
     "a GHCN station file": rb"[A-Z]{2}\w{9}\d{6}[A-Z]{2}\w\w[ \d-]{5}",
 }
-_LOOKED_AT = 20_000
+_LOOKED_AT = 20_000  # bytes, which allows for comments before a signature
+_ZIP_ENDING = 70_000  # bytes; the last record of a zip file may be followed by a comment of 64 KB
 
 
-def refuse_unread(content: bytes) -> None:
+def refuse_unsupported(content: bytes) -> None:
+    """Refuse by name a format that would otherwise pass as garbled text."""
     start = content[:_LOOKED_AT]
-    for name, signature in _UNREAD.items():
+    for name, signature in _SIGNATURES.items():
         if re.match(signature, start, re.S):
             raise InputError(f"It is {name}, which ftslab does not read. Save its table as CSV or plain xlsx.")
-    if start.startswith(b"PK\3\4") and b"PK\5\6" in content[-70_000:] and b"xl/workbook" not in content:
+    if start.startswith(b"PK\3\4") and b"PK\5\6" in content[-_ZIP_ENDING:] and b"xl/workbook" not in content:
         raise InputError("It is a zip archive. Unpack it, and give the file or the folder.")

@@ -11,55 +11,82 @@ import pyarrow.compute as pc
 from pyarrow import csv as arrow_csv
 
 from sim.checks import InputError
-from studies.data.account import Account
+from studies.data.log import ReadLog
 from studies.data.options import ReadOptions
+from studies.data.remedies import NeedsKeys, give
 from studies.data.sheet import Cell, Sheet, require_size
 from studies.data.tables.numerals import is_number
 
-_MARKS = {
-    codecs.BOM_UTF32_LE: "utf-32",
+_BYTE_ORDER_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",  # it starts like that of UTF-16, so it comes first
     codecs.BOM_UTF32_BE: "utf-32",
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
 }
-_NAMED = {"tab": "\t", "\\t": "\t", "space": " ", "comma": ",", "semicolon": ";"}
-_TRUST = {"\t": 3, ";": 3, "|": 3, ",": 1, " ": 1}  # commas and spaces also occur inside numbers
+_DELIMITER_NAMES = {"tab": "\t", "\\t": "\t", "space": " ", "comma": ",", "semicolon": ";"}
+_DELIMITER_WEIGHTS = {"\t": 3, ";": 3, "|": 3, ",": 1, " ": 1}  # commas and spaces also occur inside numbers
+
+# The delimiter is judged by a sample from the end of the file: more lines than a footer has, and quick to split.
 _SAMPLE_LINES = 40
 _SAMPLE_WIDTH = 4000
+_SAMPLE_CHARACTERS = 1_000_000
+# Titles, headers and footers lie within so many lines of a file's ends. Python splits those, and Arrow the rest.
 _END_LINES = 200
-_END_CHARACTERS = 1_000_000
+_LONGEST_HEAD = 10_000
 
 
-def read_text(content: bytes, options: ReadOptions, account: Account, in_bulk: bool = True) -> Sheet:
-    text = _decoded(content, options.encoding, account)
-    if "\r" in text:
-        text = (re.sub(r"\r+\n", "\n", text) if "\r\r\n" in text else text.replace("\r\n", "\n")).replace("\r", "\n")
-    text = text.replace("\ufeff", "").rstrip("\x1a\0")
-    if re.search(r"[\0-\x08]", text[:100_000]):
-        raise InputError("It is neither text nor a format that ftslab knows. If it is text, give encoding=NAME.")
-    declared = re.match(r'"?sep=(.)"?[^\w\n]*\n', text)
-    text = text[declared.end() - 1 :] if declared else text
-    given = options.delimiter or (declared[1] if declared else "")
-    delimiter = _NAMED.get(given, given) or _likeliest_delimiter(text)
+def read_text(content: bytes, options: ReadOptions, log: ReadLog, in_bulk: bool = True) -> Sheet:
+    """Split a text file into cells. With `in_bulk`, the middle of a long file may be held as Arrow columns."""
+    text = _with_plain_line_ends(_decoded(content, options.encoding, log))
+    text = text.replace("\ufeff", "").rstrip("\x1a\0")  # byte-order marks of joined files, and DOS's end of file
+    if control := re.search(r"[\0-\x08]", text[:100_000]):
+        row = text.count("\n", 0, control.start()) + 1
+        cause = f"It is neither text nor a format that ftslab knows: row {row} has the character {control[0]!r}."
+        if 3 * text.count("\0", 0, 200) > len(text[:200]):  # UTF-32 without a byte-order mark
+            raise NeedsKeys(cause, give(encoding="utf-32-le"), give(encoding="utf-32-be"))
+        raise InputError(cause)
+
+    given = options.delimiter or ""
+    if declared := re.match(r'"?sep=(.)"?[^\w\n]*\n', text):  # Excel's way to name the delimiter
+        text = text[declared.end() - 1 :]
+        given = given or declared[1]
+    delimiter = _DELIMITER_NAMES.get(given, given) or _likeliest_delimiter(text)
     if len(delimiter) != 1 or delimiter in '"\n':
         raise InputError(f"delimiter={given} must be one character, or tab, space, comma or semicolon.")
-    if in_bulk and (sheet := _with_bulk(text, delimiter, options.skip)):
-        return sheet
-    require_size(cells=text.count("\n") + (text.count(delimiter) if delimiter != " " else 0))
+
+    if in_bulk and options.last_row is None:
+        rows_above = max(options.skip, options.first_row or 0, *options.header_rows)
+        if sheet := _with_bulk(text, delimiter, rows_above):
+            return sheet
+    require_size(cells=text.count("\n"))
+    if delimiter != " ":  # a run of spaces is one delimiter, so their count says little
+        require_size(cells=text.count("\n") + text.count(delimiter))
     rows = {}
-    cells = 0
+    cell_count = 0
     for number, row in _rows(text, delimiter):
         rows[number] = row
-        cells = cells + len(row)
-        require_size(cells=cells)
+        cell_count += len(row)
+        require_size(cells=cell_count)
+        if number == options.last_row:
+            break
     return Sheet(rows, delimiter)
 
 
-def _with_bulk(text: str, delimiter: str, skip: int) -> Sheet | None:
-    """Only the ends of a long file are split in Python, if all between is plain rows of one width."""
+def _with_plain_line_ends(text: str) -> str:
+    if "\r" not in text:
+        return text
+    if "\r\r\n" in text:  # Python's csv module writes these on Windows
+        text = re.sub(r"\r+\n", "\n", text)
+    return text.replace("\r\n", "\n").replace("\r", "\n")
+
+
+def _with_bulk(text: str, delimiter: str, rows_above: int) -> Sheet | None:
+    """Split only the ends of a long file in Python. Return None unless the middle is plain rows of one width."""
+    if delimiter == " " or not delimiter.isascii() or rows_above > _LONGEST_HEAD:
+        return None
     start = 0
     stop = len(text)
-    for _ in range(_END_LINES + min(skip, 10_000)):
+    for _ in range(_END_LINES + rows_above):
         start = text.find("\n", start) + 1
         stop = text.rfind("\n", 0, max(stop, 0))
         if not 0 < start < stop:
@@ -67,12 +94,13 @@ def _with_bulk(text: str, delimiter: str, skip: int) -> Sheet | None:
     head = text[:start]
     middle = text[start:stop]
     tail = text[stop + 1 :]
-    if delimiter == " " or not delimiter.isascii() or head.count('"') % 2 or tail.count('"') % 2 or skip > 10_000:
+    if head.count('"') % 2 or tail.count('"') % 2:  # a quoted cell may reach into the middle
         return None
+
     rows = dict(_rows(head, delimiter))
     names = [str(number) for number in range(len(rows[max(rows)]))]
-    lines = middle.count("\n") + 1
-    require_size(cells=lines * len(names))
+    line_count = middle.count("\n") + 1
+    require_size(cells=line_count * len(names))
     try:
         table = arrow_csv.read_csv(
             pa.BufferReader(middle.encode()),
@@ -83,67 +111,80 @@ def _with_bulk(text: str, delimiter: str, skip: int) -> Sheet | None:
     except pa.ArrowInvalid:
         return None
     bulk = [pc.utf8_trim_whitespace(column.combine_chunks()) for column in table.columns]
-    if len(table) != lines or not bulk or _has_clutter(bulk, list(rows.values()), f'{delimiter} "' in head):
+    has_padded_quotes = f'{delimiter} "' in head  # Arrow would keep such quotes as text
+    if len(table) != line_count or not bulk or has_padded_quotes or _may_hold_other_rows(bulk, list(rows.values())):
         return None
-    first = head.count("\n") + 1
-    return Sheet(rows | dict(_rows(tail, delimiter, first + lines)), delimiter, bulk, first)
+    bulk_start = head.count("\n") + 1
+    return Sheet(rows | dict(_rows(tail, delimiter, bulk_start + line_count)), delimiter, bulk, bulk_start)
 
 
-def _has_clutter(bulk: list[pa.Array], head: list[list[Cell]], has_padded_quotes: bool) -> bool:
-    """Whether a row may be a comment, an empty one or a repeated header."""
-    wordy = [row[0] for row in head if len(row) == len(bulk) and not any(map(is_number, row[1:] or row))][:5]
-    starts = pc.or_(pc.starts_with(bulk[0], "#"), pc.is_in(bulk[0], pa.array(["", *head[0][:1], *wordy], pa.string())))
-    return has_padded_quotes or pc.any(starts).as_py()
+def _may_hold_other_rows(bulk: list[pa.Array], head: list[list[Cell]]) -> bool:
+    """Tell whether a row of the bulk starts like a comment, an empty row or a repeated header."""
+    header_starts = [row[0] for row in head if len(row) == len(bulk) and not any(map(is_number, row[1:] or row))]
+    other_starts = pa.array(["", *head[0][:1], *header_starts[:5]], pa.string())
+    return bool(pc.any(pc.or_(pc.starts_with(bulk[0], "#"), pc.is_in(bulk[0], other_starts))).as_py())
 
 
-def _decoded(content: bytes, encoding: str | None, account: Account) -> str:
-    encoding = encoding or next((name for mark, name in _MARKS.items() if content.startswith(mark)), None)
-    for start, unmarked in ((1, "utf-16-le"), (0, "utf-16-be")):
-        if not encoding and content[start:200:2].count(0) > len(content[:200]) // 3:
-            encoding = unmarked
+def _decoded(content: bytes, encoding: str | None, log: ReadLog) -> str:
+    encoding = encoding or _evident_encoding(content)
     try:
         return content.decode(encoding or "utf-8")
     except LookupError:
         raise InputError(f"encoding={encoding} is unknown. Try utf-8, utf-16, cp1252 or cp1250.") from None
     except UnicodeError:
         if encoding:
-            raise InputError(f"It is not valid {encoding}. Give its encoding with encoding=NAME.") from None
-    account.remark("The file is not UTF-8 and was read as Windows-1252. If labels look wrong, give encoding=NAME.")
+            remedies = [give(encoding=name) for name in ("utf-8", "utf-16", "cp1252")]
+            raise NeedsKeys(f"It is not valid {encoding}.", *remedies) from None
+    log.remark("The file is not UTF-8 and was read as Windows-1252. If labels look wrong, give encoding=NAME.")
     return content.decode("cp1252", errors="replace")
 
 
-def _rows(text: str, delimiter: str, first: int = 1) -> Iterator[tuple[int, list[Cell]]]:
+def _evident_encoding(content: bytes) -> str | None:
+    """Go by a byte-order mark, or by the zero bytes that UTF-16 has beside each Latin letter and digit."""
+    for mark, encoding in _BYTE_ORDER_MARKS.items():
+        if content.startswith(mark):
+            return encoding
+    start = content[:200]
+    for offset, encoding in ((1, "utf-16-le"), (0, "utf-16-be")):
+        if start[offset::2].count(0) > len(start) // 3:
+            return encoding
+    return None
+
+
+def _rows(text: str, delimiter: str, first_number: int = 1) -> Iterator[tuple[int, list[Cell]]]:
+    """Yield the cells of each row with the number of its first line."""
     if delimiter == " ":
         text = text.replace("\t", " ").replace("\u00a0", " ")
     reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
-    number = first
+    number = first_number
     try:
         for row in reader:
-            cells: list[Cell] = [cell.strip() for cell in row]
-            if any(cell.count("\n") > 2 for cell in row) or (len(row) and row[-1].endswith("\n")):
+            # A cell may have a line break or two. With more, it has most likely swallowed the rows below.
+            if any(cell.count("\n") > 2 for cell in row) or (row and row[-1].endswith("\n")):
                 raise csv.Error("a quote is not closed")
-            yield number, cells
-            number = reader.line_num + first
+            yield number, [cell.strip() for cell in row]
+            number = reader.line_num + first_number
     except csv.Error as error:
         raise InputError(f"Row {number} cannot be split into cells ({error}).") from None
 
 
 def _likeliest_delimiter(text: str) -> str:
-    """The one that cuts the last lines, which are surely data, into the most numbers."""
-    lines = [
-        line[:_SAMPLE_WIDTH] for line in text[-_END_CHARACTERS:].rstrip().rsplit("\n", _SAMPLE_LINES)[-_SAMPLE_LINES:]
-    ]
-    lines = [re.sub(r'"[^"]*[^\W\d][^"]*"', "x", line) for line in lines]  # a quoted note has no say
-    top = text[:_END_CHARACTERS].lstrip().partition("\n")[0]
-    if "," not in top and all(re.fullmatch(r"\s*(-?\d+(,\d+)?)?\s*", line) for line in lines[1:]):
+    """Return the delimiter that cuts the last lines, which are surely data, into the most numbers."""
+    lines = text[-_SAMPLE_CHARACTERS:].rstrip().rsplit("\n", _SAMPLE_LINES)[-_SAMPLE_LINES:]
+    lines = [re.sub(r'"[^"]*[^\W\d][^"]*"', "x", line[:_SAMPLE_WIDTH]) for line in lines]  # ignore quoted words
+    first_line = text[:_SAMPLE_CHARACTERS].lstrip().partition("\n")[0]
+    if "," not in first_line and all(re.fullmatch(r"\s*(-?\d+(,\d+)?)?\s*", line) for line in lines[1:]):
         return ";"  # one column, perhaps with decimal commas
 
-    def merit(delimiter: str) -> tuple[float, float]:
+    def score(delimiter: str) -> tuple[float, float]:
         rows = [next(csv.reader([line], delimiter=delimiter, skipinitialspace=True), []) for line in lines]
         cells = [cell.strip() for row in rows if len(row) > 1 for cell in row if cell.strip()]
-        numbers = sum(map(is_number, cells))
-        return numbers * _TRUST[delimiter], numbers / max(len(cells), 1)
+        number_count = sum(map(is_number, cells))
+        return number_count * _DELIMITER_WEIGHTS[delimiter], number_count / max(len(cells), 1)
 
-    others = max([*_TRUST][:-1], key=merit)
-    glued = sum(any(others in cell and not is_number(cell) for cell in line.split()) for line in lines)
-    return others if merit(others)[0] and 2 * glued > len(lines) else max(_TRUST, key=merit)
+    # The space is out of the question if most lines have another delimiter inside one of their words.
+    best_other = max([delimiter for delimiter in _DELIMITER_WEIGHTS if delimiter != " "], key=score)
+    lines_with_it = sum(any(best_other in word and not is_number(word) for word in line.split()) for line in lines)
+    if score(best_other)[0] and 2 * lines_with_it > len(lines):
+        return best_other
+    return max(_DELIMITER_WEIGHTS, key=score)

@@ -8,19 +8,34 @@ from sim.checks import InputError
 from sim.curves import calendar
 from sim.curves.series import Array
 from studies.data.grid import grid_of
+from studies.data.remedies import NeedsKeys, give
 from studies.data.sheet import quoted
+from studies.data.tables.numerals import is_number
 from studies.data.tables.table import Column, Table
 
-ABSENT = -1
+ABSENT = -1  # in place of a cell's number, where the table has no cell for a value
 
 
 @dataclass(frozen=True, eq=False)
-class Layout:
-    """`values` (n, J) are NaN where there is no number. `cells` say where each stands in the table, or are ABSENT.
+class CurveMatrix:
+    """The values of one series with a row for each curve, and where in the table each came from.
 
-    `repeats` are cells that give a value a second time. `skipped` marks the hours that a clock change took away.
-    With `is_cut` the curves are pieces of one series, and with `has_own_points` each was observed at other points.
-    `codes` are the numbers that were taken for gaps.
+    Attributes
+    ----------
+    values
+        The values (n, J), with NaN where there is no number.
+    cells
+        The number of each value's cell (n, J), which is row × width of the table + column, or `ABSENT`.
+    repeats
+        The cells that give a value a second time (n, J), and `ABSENT` elsewhere.
+    skipped
+        True for the hours that a clock change took away (n, J).
+    is_cut
+        Whether the curves are pieces of one series.
+    has_own_points
+        Whether each curve was observed at other points.
+    codes
+        The numbers that were taken for gaps.
     """
 
     values: Array
@@ -35,12 +50,12 @@ class Layout:
     has_own_points: bool = False
     codes: tuple[float, ...] = ()
 
-    def part(self, curves: Array | slice = slice(None), points: Array | slice = slice(None)) -> "Layout":
-        """Some curves and points, or all in another order."""
-        tables = {name: getattr(self, name) for name in ("values", "cells", "repeats", "skipped")}
+    def part(self, curves: Array | slice = slice(None), points: Array | slice = slice(None)) -> "CurveMatrix":
+        """Return some of the curves and points, or all of them in another order."""
+        matrices = {name: getattr(self, name) for name in ("values", "cells", "repeats", "skipped")}
         return replace(
             self,
-            **{name: table[curves][:, points] for name, table in tables.items() if table is not None},
+            **{name: matrix[curves][:, points] for name, matrix in matrices.items() if matrix is not None},
             labels=self.labels[curves],
             times=None if self.times is None else self.times[curves],
             grid=self.grid[points],
@@ -49,38 +64,54 @@ class Layout:
 
 
 def cell_numbers(table: Table, column: Column) -> Array:
+    """Return the numbers of a column's cells, as `CurveMatrix.cells` has them."""
     return np.arange(len(table)) * len(table.columns) + table.columns.index(column)
 
 
 def labels_of(times: Array) -> Array:
+    """Label curves by their times, without a time of day if all are at midnight."""
     texts = np.datetime_as_string(calendar.coarsest(times))
     return np.array([text.replace("T", " ") for text in texts], object)
 
 
-def counted(count: int) -> Array:
+def numbers_as_labels(count: int) -> Array:
+    """Return the labels 1, 2, …, `count`."""
     return np.array([str(number) for number in range(1, count + 1)], object)
 
 
 def grid_and_labels(labels: list[str] | None, count: int) -> tuple[Array, Array]:
-    """Points whose labels give no grid are equally spaced."""
-    grid = grid_of(labels) if labels else None
-    if labels and grid is not None and len(doubled := np.flatnonzero(np.diff(np.sort(grid)) == 0)):
-        label = labels[np.argsort(grid, kind="stable")[doubled[0]]]
-        raise InputError(f"The point {quoted(label)} is a duplicate. If the first row is a curve, give header=false.")
-    return np.arange(1.0, count + 1) if grid is None else grid, np.array(labels, object) if labels else counted(count)
+    """Return the grid and the labels of `count` points. Points whose labels give no grid are equally spaced."""
+    if not labels:
+        return np.arange(1.0, count + 1), numbers_as_labels(count)
+    grid = grid_of(labels)
+    if grid is None:
+        return np.arange(1.0, count + 1), np.array(labels, object)
+    order = np.argsort(grid, kind="stable")
+    duplicates = np.flatnonzero(np.diff(grid[order]) == 0)
+    if len(duplicates):
+        cause = f"The point {quoted(labels[order[duplicates[0]]])} is a duplicate."
+        if all(map(is_number, labels)):
+            raise NeedsKeys(cause, give("if the first row is a curve", header=False))
+        raise InputError(cause)
+    return grid, np.array(labels, object)
 
 
 def scatter(
     curve: Array, point: Array, shape: tuple[int, int], numbers: Array, cells: Array
 ) -> tuple[Array, Array, Array]:
-    """The values, their cells, and the cells that repeat one. Repeated values are averaged."""
+    """Put each row's number at its curve and point. Numbers with the same place are averaged.
+
+    The result is the `values`, `cells` and `repeats` of a `CurveMatrix` of this shape.
+    """
     place = curve * shape[1] + point
     size = shape[0] * shape[1]
-    known = ~np.isnan(numbers)
-    first = np.full(size, ABSENT)
-    last = np.full(size, ABSENT)
-    first[place[::-1]] = cells[::-1]
-    last[place] = cells
-    with np.errstate(invalid="ignore"):
-        values = np.bincount(place[known], numbers[known], size) / np.bincount(place[known], minlength=size)
-    return values.reshape(shape), first.reshape(shape), np.where(last == first, ABSENT, last).reshape(shape)
+    first_cells = np.full(size, ABSENT)
+    first_cells[place[::-1]] = cells[::-1]
+    last_cells = np.full(size, ABSENT)
+    last_cells[place] = cells
+    repeats = np.where(last_cells == first_cells, ABSENT, last_cells)
+
+    is_known = ~np.isnan(numbers)
+    with np.errstate(invalid="ignore"):  # 0 / 0 gives the NaN of a gap
+        values = np.bincount(place[is_known], numbers[is_known], size) / np.bincount(place[is_known], minlength=size)
+    return values.reshape(shape), first_cells.reshape(shape), repeats.reshape(shape)

@@ -1,4 +1,4 @@
-"""One series, cut into curves by the calendar."""
+"""One series with times, cut into curves by the calendar."""
 
 from dataclasses import dataclass, replace
 
@@ -9,226 +9,312 @@ from sim.checks import InputError
 from sim.curves import calendar
 from sim.curves.series import Array
 from studies.common.labels import in_words
-from studies.data.account import Account
-from studies.data.layouts.base import ABSENT, Layout, labels_of
-from studies.data.layouts.long import placed
+from studies.data.layouts import counting
+from studies.data.layouts.base import ABSENT, CurveMatrix, labels_of
+from studies.data.layouts.long import Axis, on_common_grid
+from studies.data.log import ReadLog
 from studies.data.options import ReadOptions
+from studies.data.remedies import AnyPeriod, NeedsKeys, Remedy, give
 from studies.data.tables.table import Column, Table
 from studies.data.times import clock_changes
 from studies.data.times.clock_changes import DAY, HOUR
 from studies.data.times.rows import RowTimes
 
+WEEK = 7 * DAY
 _WEEKDAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
-_WEEKDAYS_IN_A_YEAR = 260
+_WEEKDAYS_IN_A_YEAR = 260  # 52 weeks of five, which every year has
+_DAYS_BEFORE_LEAP_DAY = 59  # January's 31 and February's 28
+_SAMPLE = 20_000  # times, enough to find the commonest step
 
 
 @dataclass(frozen=True, eq=False)
-class Spacing:
-    """The `step` of a series in seconds, or 0 if it counts months. `local` are the starts of its periods."""
+class _Spacing:
+    """How often a series has a value.
+
+    Attributes
+    ----------
+    local
+        The start of each row's interval, on the local clock.
+    step
+        The usual seconds from one value to the next, or 0 if the series counts months.
+    is_ending
+        Whether the file gives the ends of the intervals.
+    """
 
     local: Array
     step: int
     is_ending: bool = False
 
 
-def spacing_of(times: RowTimes, account: Account) -> Spacing:
+def possible_periods(times: RowTimes | None) -> list[Remedy]:
+    """Advise the periods by which a series could be cut."""
+    units = [] if times is None else ["day", "week", "year"]
+    return [give(period=period) for period in [*units, AnyPeriod(2)]]
+
+
+def by_times(
+    table: Table, value: Column, times: RowTimes, period: int | str, options: ReadOptions, log: ReadLog
+) -> CurveMatrix:
+    """Cut by the calendar if the period is or fills a day, a week or a year, and else count it off."""
+    is_earlier = times.local[1:] < times.local[:-1]
+    if len(is_earlier) and is_earlier.mean() > 0.01:  # a clock change alone turns back fewer
+        log.remark("The values were sorted by their times.")
+    spacing = _spacing_of(times, log)
+    unit = _calendar_unit(period, spacing)
+    if unit is None:
+        return counting.by_time_steps(table, value, spacing.local, int(period), log)
+    if times.is_zone_unknown:
+        raise NeedsKeys(
+            f"Its times are in the local time of whoever saved them. The file does not name that zone, which decides "
+            f"where a {unit} begins.",
+            Remedy("give timezone=ZONE, such as Europe/Vienna or UTC", [{"timezone": "UTC"}]),
+        )
+    return _by_calendar(table, value, times, spacing, unit, options, log)
+
+
+def _spacing_of(times: RowTimes, log: ReadLog) -> _Spacing:
     distinct = calendar.distinct(times.local)
     if len(distinct) < 2:
         raise InputError("All its rows have one and the same time.")
     if calendar.is_monthly(calendar.coarsest(distinct)):
-        return Spacing(times.local.astype("M8[M]"), 0)
+        return _Spacing(times.local.astype("M8[M]"), 0)
     local = times.local.astype("M8[s]")
     seconds = distinct.astype("M8[s]").astype(np.int64)
-    gaps = np.diff(seconds)
-    step = _commonest(60 * np.round(gaps / 60).astype(np.int64)) or _commonest(gaps)
-    if step >= DAY - HOUR:
-        return Spacing(local.astype("M8[D]").astype("M8[s]"), round(step / DAY) * DAY)
-    phase = _commonest((seconds + 30) // 60 * 60 % step) if step >= 60 else 0
+    distances = np.diff(seconds)
+    step = _commonest(60 * np.round(distances / 60).astype(np.int64)) or _commonest(distances)
+    if step >= DAY - HOUR:  # a day with a clock change may have 23 hours
+        return _Spacing(local.astype("M8[D]").astype("M8[s]"), round(step / DAY) * DAY)
+
+    # A logger's times jitter. If none is off by more than a tenth of a step, all are moved to the regular ones.
+    phase = 0
+    if step >= 60:
+        nearest_minutes = (seconds + 30) // 60 * 60
+        phase = _commonest(nearest_minutes % step)
     shifts = (local.astype(np.int64) - phase + step // 2) % step - step // 2
     if shifts.any() and np.abs(shifts).max() <= step / 10:
-        account.remark(f"Times were moved by up to {np.abs(shifts).max()} s, to steps of {step / 60:g} minutes.")
+        log.remark(f"Times were moved by up to {np.abs(shifts).max()} s, to steps of {step / 60:g} minutes.")
         local = local - shifts
-    ends = local.min().astype(np.int64) % DAY, local.max().astype(np.int64) % DAY
-    if times.is_ending or (times.whole is None and ends == (step, 0)):
-        account.remark("Times mark the ends of their periods, so midnight closes a day.")
-        return Spacing(local - step, step, True)
-    return Spacing(local, step)
+
+    starts_after_midnight = local.min().astype(np.int64) % DAY == step
+    ends_at_midnight = local.max().astype(np.int64) % DAY == 0
+    if times.is_ending or (times.whole is None and starts_after_midnight and ends_at_midnight):
+        log.remark("Times mark the ends of their periods, so midnight closes a day.")
+        return _Spacing(local - step, step, is_ending=True)
+    return _Spacing(local, step)
 
 
-def calendar_unit(period: int | str, spacing: Spacing) -> str | None:
-    """`day`, `week` or `year` if a number of values fills one.
+def _calendar_unit(period: int | str, spacing: _Spacing) -> str | None:
+    """Return `day`, `week` or `year` if the period is one of these or its number of values fills one.
 
-    Whole weeks, or years of months, may also start on another day or month, as fiscal years do. They are left so.
+    A series of whole weeks or years without a gap may start on another day or month, as fiscal years do. Then the
+    result is None, so that it is cut where it starts.
     """
     if isinstance(period, str):
         return period
     local = spacing.local
     step = spacing.step
-    if 0 < step < DAY and (period * step == DAY or period == len(calendar.distinct(local.astype(np.int64) % DAY))):
-        return "day"
-    if (step == 7 * DAY and period in (52, 53)) or period * step in (365 * DAY, 366 * DAY):
+    if 0 < step < DAY:
+        times_of_day = calendar.distinct(local.astype(np.int64) % DAY)
+        if period * step == DAY or period == len(times_of_day):
+            return "day"
+    if (step == WEEK and period in (52, 53)) or period * step in (365 * DAY, 366 * DAY):
         return "year"
+
     ticks = calendar.ticks(calendar.coarsest(calendar.distinct(local)))
-    is_whole = ticks[-1] + 1 == len(ticks) and len(ticks) % period == 0
+    is_whole_periods = ticks[-1] + 1 == len(ticks) and len(ticks) % period == 0
     if step == 0:
         months = calendar.distinct(local).astype(np.int64)
-        is_year = period * _commonest(np.diff(months)) == 12
-        return "year" if is_year and (not is_whole or months[0] % 12 < 12 / period) else None
-    days = 5 if calendar.is_weekdays_only(calendar.distinct(local.astype("M8[D]"))) else 7
-    starts_on_monday = (local.min().astype(np.int64) + 3 * DAY) % (7 * DAY) < step
-    return "week" if period * step == days * DAY and (starts_on_monday or not is_whole) else None
+        fills_year = period * _commonest(np.diff(months)) == 12
+        starts_with_year = months[0] % 12 < 12 / period
+        return "year" if fills_year and (starts_with_year or not is_whole_periods) else None
+    days_in_week = 5 if calendar.is_weekdays_only(calendar.distinct(local.astype("M8[D]"))) else 7
+    fills_week = period * step == days_in_week * DAY
+    starts_on_monday = (local.min().astype(np.int64) + 3 * DAY) % WEEK < step  # 1970 began on a Thursday
+    return "week" if fills_week and (starts_on_monday or not is_whole_periods) else None
 
 
-def by_calendar(
-    table: Table, value: Column, times: RowTimes, spacing: Spacing, unit: str, options: ReadOptions, account: Account
-) -> Layout:
-    if not 0 < spacing.step < {"day": DAY, "week": 7 * DAY}.get(unit, np.inf) and not (
-        unit == "year" and not spacing.step and times.local.dtype != "M8[Y]"
-    ):
+def _by_calendar(
+    table: Table, value: Column, times: RowTimes, spacing: _Spacing, unit: str, options: ReadOptions, log: ReadLog
+) -> CurveMatrix:
+    if spacing.step == 0:
+        has_several_values = unit == "year" and times.local.dtype != "M8[Y]"
+    else:
+        has_several_values = spacing.step < {"day": DAY, "week": WEEK, "year": np.inf}[unit]
+    if not has_several_values:
         raise InputError(
             f"period={unit} needs several values in each {unit}, and the times of this file are too far apart."
         )
-    starts, offsets, kept = (_in_year if unit == "year" else _in_day_or_week)(times, spacing, unit, account)
-    if not kept.all():
-        position = table.columns.index(value)
-        table = table.take(np.flatnonzero(kept))
-        value = table.columns[position]
-        starts = starts[kept]
-        offsets = offsets[kept]
+
+    if unit == "year":
+        starts, offsets, is_kept = _places_in_year(times, spacing, log)
+    else:
+        starts, offsets = _places_in_day_or_week(spacing, unit)
+        is_kept = np.ones(len(starts), bool)
+    kept_rows = np.flatnonzero(is_kept)
+    if not is_kept.all():
+        value_index = table.columns.index(value)
+        table = table.take(kept_rows)
+        value = table.columns[value_index]
+        starts = starts[is_kept]
+        offsets = offsets[is_kept]
+
     curve_times = calendar.distinct(starts)
-    curve = np.searchsorted(curve_times, starts)
+    curves = Axis(np.searchsorted(curve_times, starts), labels_of(curve_times), curve_times)
     slots = _slots(offsets, spacing, options.period)
-    grid, names = _grid(slots, times, spacing, unit)
-    points = np.searchsorted(slots, offsets), grid, names
-    layout = placed(table, value, (curve, labels_of(curve_times), curve_times), points, options, account)
-    if not kept.all():  # cells refer to the whole table
-        rows = np.flatnonzero(kept)
-        width = len(table.columns)
-        cells, repeats = (
-            None if array is None else np.where(array == ABSENT, ABSENT, rows[array // width] * width + array % width)
-            for array in (layout.cells, layout.repeats)
-        )
-        layout = replace(layout, cells=np.asarray(cells), repeats=repeats)
-    if 0 < spacing.step <= HOUR and not layout.has_own_points:
-        layout = _across_clock_changes(layout, _local_times(curve_times, slots, unit), times, spacing.step, account)
-    return replace(layout, is_cut=not layout.has_own_points)
+    grid, point_labels = _grid(slots, times, spacing, unit)
+    points = Axis(np.searchsorted(slots, offsets), np.array(point_labels, object), grid.astype(float))
+    matrix = on_common_grid(table, value, curves, points, options, log)
+    if not is_kept.all():
+        matrix = _with_cells_of_whole_table(matrix, kept_rows, len(table.columns))
+    if matrix.has_own_points:
+        return matrix
+    if 0 < spacing.step <= HOUR:
+        matrix = _across_clock_changes(matrix, _local_times(curve_times, slots, unit), times, spacing.step, log)
+    return replace(matrix, is_cut=True)
+
+
+def _with_cells_of_whole_table(matrix: CurveMatrix, kept_rows: Array, width: int) -> CurveMatrix:
+    """Renumber the cells of a matrix that was made from some of a table's rows."""
+
+    def renumbered(cells: Array) -> Array:
+        rows, columns = np.divmod(cells, width)
+        return np.where(cells == ABSENT, ABSENT, kept_rows[rows] * width + columns)
+
+    repeats = None if matrix.repeats is None else renumbered(matrix.repeats)
+    return replace(matrix, cells=renumbered(matrix.cells), repeats=repeats)
 
 
 def _commonest(numbers: Array) -> int:
-    return int(pd.Series(numbers[:: len(numbers) // 20_000 * 2 + 1]).mode().min())
+    stride = len(numbers) // _SAMPLE * 2 + 1  # odd, so that steps which alternate are both seen
+    return int(pd.Series(numbers[::stride]).mode().min())
 
 
-def _in_day_or_week(times: RowTimes, spacing: Spacing, unit: str, account: Account) -> tuple[Array, Array, Array]:
-    """Each row's curve, its seconds since the curve's start, and whether it is kept. Weeks start on Monday."""
+def _places_in_day_or_week(spacing: _Spacing, unit: str) -> tuple[Array, Array]:
+    """Return the start of each row's curve, and the row's seconds since then. Weeks start on Monday."""
     days = spacing.local.astype("M8[D]")
     starts = days if unit == "day" else days - calendar.weekday(days)
-    return starts, (spacing.local - starts).astype(np.int64), np.ones(len(days), bool)
+    return starts, (spacing.local - starts).astype(np.int64)
 
 
-def _in_year(times: RowTimes, spacing: Spacing, unit: str, account: Account) -> tuple[Array, Array, Array]:
-    """As `_in_day_or_week`, with months in place of seconds where the series counts them."""
+def _places_in_year(times: RowTimes, spacing: _Spacing, log: ReadLog) -> tuple[Array, Array, Array]:
+    """Return each row's year, its seconds or months since the year's start, and whether every year has that place."""
     years = spacing.local.astype("M8[Y]")
     days = spacing.local.astype("M8[D]")
     if spacing.step == 0:
         return years, (spacing.local - years).astype(np.int64), np.ones(len(years), bool)
-    if spacing.step == 7 * DAY:
-        thursdays = days - calendar.weekday(days) + 3
-        iso = thursdays.astype("M8[Y]"), (thursdays - thursdays.astype("M8[Y]")).astype(np.int64) // 7 + 1
-        years, weeks = times.weeks or iso
-        offsets = (weeks - 1) * 7 * DAY
-        kept = (weeks >= 1) & (weeks <= 52)
-        what = "Week 53" if weeks.min() else "A week 0 or 53"
+    if spacing.step == WEEK:
+        years, weeks = times.weeks or _iso_weeks(days)
+        offsets = (weeks - 1) * WEEK
+        is_kept = (weeks >= 1) & (weeks <= 52)
+        left_out = "Week 53" if weeks.min() else "A week 0 or 53"
     elif spacing.step == DAY and calendar.is_weekdays_only(calendar.distinct(days)):
         weekdays = np.busday_count(years.astype("M8[D]"), days)
         offsets = weekdays * DAY
-        kept = weekdays < _WEEKDAYS_IN_A_YEAR
-        what = "What follows the 260th weekday"
+        is_kept = weekdays < _WEEKDAYS_IN_A_YEAR
+        left_out = "What follows the 260th weekday"
     else:
         offsets = (spacing.local - years).astype(np.int64)
-        leap_days = _is_leap(years) * (offsets // DAY - 58).clip(0, 2)  # 1 on 29 February, and 2 after it
-        offsets = offsets - DAY * (leap_days == 2)
-        kept = leap_days != 1
-        what = "29 February"
-    if not kept.all():
-        account.remark(f"{what} was left out, in {_listed(np.unique(years[~kept]))}.")
-    return years, offsets, kept
+        is_in_leap_year = _is_leap(years)
+        is_kept = ~(is_in_leap_year & (offsets // DAY == _DAYS_BEFORE_LEAP_DAY))
+        offsets[is_in_leap_year & (offsets // DAY > _DAYS_BEFORE_LEAP_DAY)] -= DAY
+        left_out = "29 February"
+    if not is_kept.all():
+        log.remark(f"{left_out} was left out, in {_listed(np.unique(years[~is_kept]))}.")
+    return years, offsets, is_kept
+
+
+def _iso_weeks(days: Array) -> tuple[Array, Array]:
+    """Return the ISO year and week of each day. A week belongs to the year of its Thursday."""
+    thursdays = days - calendar.weekday(days) + 3
+    years = thursdays.astype("M8[Y]")
+    return years, (thursdays - years).astype(np.int64) // 7 + 1
 
 
 def _is_leap(years: Array) -> Array:
     return ((years + 1).astype("M8[D]") - years.astype("M8[D]")).astype(np.int64) == 366
 
 
-def _slots(offsets: Array, spacing: Spacing, period: int | str | None) -> Array:
-    """The offsets that occur, such as trading hours. A `period` that fills the day asks for all of its points."""
+def _slots(offsets: Array, spacing: _Spacing, period: int | str | None) -> Array:
+    """Return the offsets that occur, such as trading hours, or all of a day if the `period` fills one."""
     slots = np.sort(pd.unique(offsets))
     if isinstance(period, int) and period * spacing.step == DAY:
         return np.union1d(slots, slots[0] % spacing.step + spacing.step * np.arange(period))
     return slots
 
 
-def _grid(slots: Array, times: RowTimes, spacing: Spacing, unit: str) -> tuple[Array, Array]:
-    """Hours within a day or a week of hours, and else the number of the period, day, week or month, from 1."""
+def _grid(slots: Array, times: RowTimes, spacing: _Spacing, unit: str) -> tuple[Array, list[str]]:
+    """Return the grid and its labels: hours if the steps are below a day, and else the number of the step, from 1."""
     step = spacing.step
     if step == 0 or step >= DAY:
-        grid = (
-            slots / (step if step == 7 * DAY else DAY if step else np.gcd.reduce(np.append(slots - slots[0], 12))) // 1
-            + 1
-        )
-        names = [_WEEKDAYS[int(point) - 1] if unit == "week" else f"{point:g}" for point in grid]
-    elif unit == "day" and times.counted_from is not None:
+        slot_size = WEEK if step == WEEK else DAY
+        if step == 0:
+            slot_size = np.gcd.reduce(np.append(slots - slots[0], 12))  # the months in a quarter, say
+        grid = slots // slot_size + 1
+        if unit == "week":
+            return grid, [_WEEKDAYS[point - 1] for point in grid]
+        return grid, [f"{point:g}" for point in grid]
+    if unit == "day" and times.counted_from is not None:
         grid = slots / step + times.counted_from
-        names = [f"{point:g}" for point in grid]
-    else:
-        grid = (slots + step * spacing.is_ending) / HOUR
-        is_numbered = unit == "day" and times.whole == "day" and times.columns[-1].spans(0, 24) and not (grid % 1).any()
-        names = [
-            f"{hours:g}" if is_numbered else _clock(slot, step * spacing.is_ending, unit)
-            for slot, hours in zip(slots, grid, strict=True)
-        ]
-    return grid.astype(float), np.array(names, object)
+        return grid, [f"{point:g}" for point in grid]
+
+    shift = step if spacing.is_ending else 0
+    grid = (slots + shift) / HOUR
+    if unit == "day" and times.hour_labels and all(hour in times.hour_labels for hour in grid):
+        return grid, [times.hour_labels[hour] for hour in grid]
+    has_hour_numbers = times.whole == "day" and times.columns[-1].is_whole_within(0, 24) and not (grid % 1).any()
+    if unit == "day" and has_hour_numbers:
+        return grid, [f"{hour:g}" for hour in grid]
+    return grid, [_clock_label(slot, shift, unit) for slot in slots]
 
 
-def _clock(slot: int, shift: int, unit: str) -> str:
+def _clock_label(slot: int, shift: int, unit: str) -> str:
+    """Write a point as 13:30, Mon 13:30 or 45 13:30, for a day, a week or a year."""
     day = slot // DAY
-    seconds = slot % DAY + shift
-    clock = f"{seconds // HOUR:02}:{seconds % HOUR // 60:02}" + (f":{seconds % 60:02}" if seconds % 60 else "")
+    minutes, seconds = divmod(slot % DAY + shift, 60)
+    clock = f"{minutes // 60:02}:{minutes % 60:02}"
+    if seconds:
+        clock += f":{seconds:02}"
     return {"day": clock, "week": f"{_WEEKDAYS[day % 7]} {clock}", "year": f"{day + 1} {clock}"}[unit]
 
 
 def _local_times(starts: Array, slots: Array, unit: str) -> Array:
+    """Return the time on the clock of each point of each curve (n, J)."""
     local = starts.astype("M8[s]")[:, None] + slots
-    return local + DAY * np.outer(_is_leap(starts), slots >= 59 * DAY) if unit == "year" else local
+    if unit == "year":
+        local[np.outer(_is_leap(starts), slots >= _DAYS_BEFORE_LEAP_DAY * DAY)] += DAY
+    return local
 
 
-def _across_clock_changes(layout: Layout, local: Array, times: RowTimes, step: int, account: Account) -> Layout:
-    """An hour that came twice keeps its mean, and one that never came is marked to be filled."""
-    assert layout.repeats is not None
-    found = {}
-    for name, marked, is_change in (
-        ("twice", layout.repeats != ABSENT, clock_changes.is_repeated),
-        ("never", np.isnan(layout.values), clock_changes.is_skipped),
-    ):
-        stamps = local[marked]
+def _across_clock_changes(matrix: CurveMatrix, local: Array, times: RowTimes, step: int, log: ReadLog) -> CurveMatrix:
+    """Accept the mean of an hour that came twice, and mark an hour that never came, so that it is filled."""
+    assert matrix.repeats is not None
+    repeats = matrix.repeats
+    first_time = local[matrix.cells != ABSENT].min()
+    last_time = times.local.max() - step
+
+    def explained(is_irregular: Array, may_be_change: clock_changes.Test, outcome: str) -> Array:
+        stamps = local[is_irregular]
         days = stamps.astype("M8[D]")
         _, day, counts = np.unique(days, return_inverse=True, return_counts=True)
-        chosen = (
-            (counts[day] * step <= HOUR)
-            & (stamps > local[layout.cells != ABSENT].min())
-            & (stamps < times.local.max() - step)
-        )
-        known = np.isin(days, times.changes) if times.changes is not None else False
-        if times.changes is not None and times.counted_from is None:  # the offsets tell all
-            chosen &= known
+        is_change = (counts[day] * step <= HOUR) & (stamps > first_time) & (stamps < last_time)
+        is_known_day = np.zeros(len(days), bool) if times.changes is None else np.isin(days, times.changes)
+        if times.changes is not None and times.counted_from is None:  # the offsets from UTC show every change
+            is_change &= is_known_day
         else:
-            chosen[chosen] = is_change(stamps[chosen]) | (known[chosen] if times.changes is not None else False)  # type: ignore[index]
-        found[name] = np.zeros_like(marked)
-        found[name][marked] = chosen
-        if chosen.any():
-            action = "came twice was averaged" if name == "twice" else "did not come was interpolated"
-            account.remark(f"The clock changed on {_listed(np.unique(days[chosen]))}: the hour that {action}.")
-    return replace(layout, repeats=np.where(found["twice"], ABSENT, layout.repeats), skipped=found["never"])
+            is_change[is_change] = may_be_change(stamps[is_change]) | is_known_day[is_change]
+        if is_change.any():
+            log.remark(f"The clock changed on {_listed(np.unique(days[is_change]))}: the hour that {outcome}.")
+        is_explained = np.zeros_like(is_irregular)
+        is_explained[is_irregular] = is_change
+        return is_explained
+
+    came_twice = explained(repeats != ABSENT, clock_changes.is_repeated, "came twice was averaged")
+    never_came = explained(np.isnan(matrix.values), clock_changes.is_skipped, "did not come was interpolated")
+    return replace(matrix, repeats=np.where(came_twice, ABSENT, repeats), skipped=never_came)
 
 
 def _listed(times: Array) -> str:
     names = [str(time) for time in times[:3]]
-    return in_words(names if len(times) <= 3 else [*names, f"{len(times) - 3} more"])
+    if len(times) > 3:
+        names.append(f"{len(times) - 3} more")
+    return in_words(names)

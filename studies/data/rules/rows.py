@@ -3,25 +3,29 @@
 import itertools
 import re
 from collections import Counter
+from contextlib import suppress
 from dataclasses import dataclass
 
 import numpy as np
 
 from sim.checks import InputError
-from studies.data.account import Account, Doubt, offer
 from studies.data.grid import SUMMARY_NAME
+from studies.data.log import ReadLog
 from studies.data.options import ReadOptions
-from studies.data.sheet import Cell, as_text, quoted
+from studies.data.remedies import Ambiguous, give
+from studies.data.sheet import Cell, as_text, first_few, quoted
 from studies.data.tables.numerals import is_missing, is_number, to_either_number
 from studies.data.times.dates import is_compact, looks_dated
 
 Row = list[Cell]
 Rows = list[tuple[int, Row]]  # each with its number in the file
 
-_SAMPLE = 200
-_HEADER_ROWS = 3  # that may stand below a row of numbers, such as years
+_SAMPLE = 200  # rows or cells, which show a table's pattern at little cost
+_LEADING_COLUMNS = 8  # a row's date stands among its first columns
+_MOST_DATE_COLUMNS = 3  # a start, an end and a revision; a row with more dates is a header
+_MOST_HEADER_ROWS = 3  # names, units and formats
 _COMMENT = re.compile(r"#(?!\d|N/A|NV)")
-_PROSE = re.compile(r"the|of|from|and|for|with|this|by|are|is|in|at|to")
+_PROSE_WORD = re.compile(r"the|of|from|and|for|with|this|by|are|is|in|at|to")
 _TIME_NAME = re.compile(r".*(y|date|time|jahr|datum|ann|a[ñn]o|dec).*", re.I)
 _UNIT_OR_FORMAT = re.compile(
     r"[(\[].*|-+|%.*|°.*|.*[a-zµ]/[a-zµ].*|\d+[sdn]|[aif]\d+\.\d+|y{2,4}\W?m{0,2}\W?d{0,2}|dd|hh(:?mm)?(:?ss)?"
@@ -33,175 +37,314 @@ _UNIT_OR_FORMAT = re.compile(
 
 @dataclass(frozen=True)
 class _Pattern:
-    """What the last rows of numbers, which are surely data, have in common."""
+    """What the last rows of numbers, which are surely data, have in common. Other rows are compared with it.
+
+    Attributes
+    ----------
+    width
+        The usual number of cells in a row.
+    number_count
+        The median number of numbers in a row.
+    number_columns
+        The indices of the columns in which the last full row has numbers.
+    date_column
+        The index of the first column of dates, if there is one.
+    """
 
     width: int
-    numbers: float  # in a row
+    number_count: float
+    number_columns: list[int]
     date_column: int | None
 
     @classmethod
-    def of(cls, numeric: Rows) -> "_Pattern":
-        width = usual_width(numeric)
-        last = [row for _, row in numeric[-_SAMPLE:] if len(row) >= width]
-        numbers = np.median([sum(map(is_number, row[:_SAMPLE])) for row in last] or [1])
-        dated = [at for at in range(min(width, 8)) if 2 * sum(_is_date(row[at]) for row in last[-9:]) > len(last[-9:])]
-        return cls(width, float(numbers), dated[0] if 0 < len(dated) <= 3 else None)
+    def of(cls, rows_with_numbers: Rows) -> "_Pattern":
+        width = usual_width(rows_with_numbers)
+        full_rows = [row for _, row in rows_with_numbers[-_SAMPLE:] if len(row) >= width]
+        number_count = np.median([sum(map(is_number, row[:_SAMPLE])) for row in full_rows] or [1])
+        last_row = full_rows[-1] if full_rows else []
+        number_columns = [index for index, cell in enumerate(last_row[: min(width, _SAMPLE)]) if is_number(cell)]
+        last_rows = full_rows[-9:]
+        date_columns = []
+        for index in range(min(width, _LEADING_COLUMNS)):
+            if 2 * sum(is_date(row[index]) for row in last_rows) > len(last_rows):
+                date_columns.append(index)
+        date_column = date_columns[0] if 0 < len(date_columns) <= _MOST_DATE_COLUMNS else None
+        return cls(width, float(number_count), number_columns, date_column)
 
     def has_date(self, row: Row) -> bool:
-        at = self.date_column
-        return at is not None and at < len(row) and _is_date(row[at]) and sum(map(_is_date, row[:8])) <= 3
+        """Tell whether the row has a date where the data have theirs."""
+        index = self.date_column
+        if index is None or index >= len(row) or not is_date(row[index]):
+            return False
+        return sum(map(is_date, row[:_LEADING_COLUMNS])) <= _MOST_DATE_COLUMNS
 
     def is_data(self, row: Row) -> bool:
-        """A date where the others have theirs, or mostly numbers and gaps. Dashes alone are units."""
+        """Tell whether the row has its date, or mostly numbers and gaps. A row of dashes alone gives units."""
         cells = _filled(row)
-        if self.has_date(row) or (_is_date(cells[0]) and not any(map(_is_date, cells[1:3]))):
+        if self.has_date(row) or (is_date(cells[0]) and not any(map(is_date, cells[1:3]))):
             return True
-        values = sum(is_number(cell) or is_missing(cell) for cell in cells)
-        return 2 * values > len(cells) and not (row[0] in ("", "-", "–") and not any(map(is_number, cells)))
+        if row[0] in ("", "-", "–") and not any(map(is_number, cells)):
+            return False
+        return 2 * sum(is_number(cell) or is_missing(cell) for cell in cells) > len(cells)
 
     def opens_table(self, row: Row) -> bool:
-        """Whether the row is about as numeric as the last ones, unlike a header with a number in it."""
-        values = sum(is_number(cell) or (is_missing(cell) and cell != "") for cell in row[:_SAMPLE])
-        return len(row) >= self.width and (2 * values >= self.numbers or self.is_data(row))
+        """Tell whether the row is about as numeric as the data, unlike a header or a sentence with a number in it."""
+        if len(row) < self.width:
+            return False
+        if self.is_data(row):
+            return True
+        word_count = sum(_starts_with_letter(row[index]) for index in self.number_columns)
+        if word_count >= 2 and 2 * word_count >= len(self.number_columns):
+            return False
+        value_count = sum(is_number(cell) or (is_missing(cell) and cell != "") for cell in row[:_SAMPLE])
+        return 2 * value_count >= self.number_count
 
     def is_wide(self, row: Row) -> bool:
-        cells = len(_filled(row))
-        return (
-            cells > 0 and len(row) >= self.width - 1 and cells >= min(2, self.width - 1) and 2 * cells >= self.width - 1
-        )
+        """Tell whether the row spans the table and is at least half full. It may lack a name for the row labels."""
+        needed = self.width - 1
+        filled = len(_filled(row))
+        return filled > 0 and len(row) >= needed and filled >= min(2, needed) and 2 * filled >= needed
 
 
-def header_and_body(rows: Rows, delimiter: str, options: ReadOptions, account: Account) -> tuple[Row | None, Rows]:
-    comments = {number for number, row in rows if isinstance(row[0], str) and _COMMENT.match(row[0])}
-    numeric = [(number, row) for number, row in rows if number not in comments and any(map(is_number, row))]
-    if not numeric:
-        raise InputError("It holds no rows of numbers.")
-    pattern = _Pattern.of(numeric)
-    plain = [(number, row) for number, row in rows if number not in comments]
-    first = _first_of_body(plain, numeric, pattern)
-    above = [(number, _uncommented(row)) for number, row in rows if number < first]
-    sample = next(row for number, row in reversed(numeric) if len(row) >= pattern.width)
-    names = None if options.header is False else _names(above, comments, pattern, delimiter, sample, options)
-    start, header = names or (-1, None)
-    early = [(number, row) for number, row in plain if start < number < first and pattern.is_data(row)]
-    body = [(number, row) for number, row in early if pattern.has_date(row) or not pattern.opens_table(row)]
-    body += [(number, row) for number, row in plain if number >= first and row != header]
-    body = _without_ragged_ends(body, first, pattern)
-    evidence = "it has a name for each column"
-    while len(body) > 1 and _is_grid_row(body, header, start in dict(above), options):
-        above.append(body[0])
-        (start, header), *body = body
-        evidence = "it is unlike the rows below"
-        if len(body) < 2 or not _is_word(body[0][1][0]):
-            break
-    used = [start]
-    if header and (upper := _upper_row([row for row in above if row[0] < start], header)):
-        used, header = [upper[0], start], _joined(upper[1], header)
-        evidence = "only both together tell the columns apart"
-    which = f"{'Rows' if used[1:] else 'Row'} {' and '.join(map(str, used))}"
-    account.found(
-        "header", f"{which}, as {evidence}." if header else "None, as no row above the data names the columns."
-    )
-    _account_for(rows, {*used, *(number for number, _ in body)}, account)
+def header_and_body(rows: Rows, delimiter: str, options: ReadOptions, log: ReadLog) -> tuple[Row | None, Rows]:
+    """Return the names of the columns, if there are any, and the rows of data. `rows` has no empty ones."""
+    if options.header_row is not None:
+        header_numbers = options.header_rows
+        header = _named_header(rows, header_numbers)
+        body = _named_body(rows, header, max(header_numbers, default=0), options)
+        evidence = "header_row says so"
+    else:
+        header_numbers, header, body, evidence = _guessed_header_and_body(rows, delimiter, options)
+        if options.first_row is not None and options.first_row <= max(header_numbers, default=0):
+            header_numbers, header = [], None
+        if options.first_row is not None or options.last_row is not None:
+            body = _named_body(rows, header, max(header_numbers, default=0), options)
+
+    if header:
+        noun = "Rows" if len(header_numbers) > 1 else "Row"
+        log.conclude("header", f"{noun} {' and '.join(map(str, header_numbers))}, as {evidence}.")
+    else:
+        log.conclude("header", "None, as no row above the data names the columns.")
+    used = {*header_numbers, *(number for number, _ in body)}
+    skipped = [f"{number} ({quoted(_filled(row)[0])})" for number, row in rows if number not in used]
+    if skipped:
+        log.remark(f"Rows outside the table were skipped: {first_few(skipped, 3)}.")
     return header, body
 
 
+def unused_headers(rows: Rows, delimiter: str, options: ReadOptions) -> list[int]:
+    """Return the numbers of the rows of names just above the last block of data, other than the header in use."""
+    plain = [(number, row) for number, row in rows if not _is_comment(row)]
+    with_numbers = [(number, row) for number, row in plain if any(map(is_number, row))]
+    if not with_numbers:
+        return []
+    pattern = _Pattern.of(with_numbers)
+    data_numbers = [number for number, row in with_numbers if pattern.opens_table(row)]
+    if not data_numbers:
+        return []
+    in_use: list[int] = []
+    with suppress(InputError):
+        in_use = _guessed_header_and_body(rows, delimiter, options)[0]
+    names = []
+    for number, row in plain:
+        is_sentence = delimiter == " " and _is_prose(row)
+        could_be_names = number < data_numbers[-1] and pattern.is_wide(row) and not pattern.is_data(row)
+        if could_be_names and not pattern.opens_table(row) and not is_sentence and not _is_annotation(row):
+            names.append(number)
+    return [number for number in names[::-1][:_MOST_HEADER_ROWS] if number not in in_use and number > options.skip + 1]
+
+
 def usual_width(rows: Rows) -> int:
+    """Return the commonest number of cells in a row, and the larger of two that are equally common."""
     counts = Counter(len(row) for _, row in rows)
     return max(counts, key=lambda width: (counts[width], width))
 
 
-def _account_for(rows: Rows, used: set[int], account: Account) -> None:
-    if skipped := [(number, row) for number, row in rows if number not in used]:
-        shown = ", ".join(f"{number} ({quoted(_filled(row)[0])})" for number, row in skipped[:3])
-        account.remark(f"Rows outside the table were skipped: {shown}{' and more' if len(skipped) > 3 else ''}.")
+def is_date(cell: Cell) -> bool:
+    """Tell whether a cell is a date. Digits alone count only from eight on, as in 20240131."""
+    text = as_text(cell)
+    return looks_dated(text) or (len(text) >= 8 and is_compact(text))
 
 
-def _first_of_body(plain: Rows, numeric: Rows, pattern: _Pattern) -> int:
-    """The first full row of numbers, unless names follow it, or the dates start later."""
-    first = next((number for number, row in numeric if pattern.opens_table(row)), numeric[0][0])
+def _named_header(rows: Rows, numbers: list[int]) -> Row | None:
+    """Join the rows that `header_row` names. In an upper row, a name holds until the next, as a merged cell does."""
+    by_number = dict(rows)
+    for number in numbers:
+        if number not in by_number:
+            raise InputError(f"header_row={number} names a row that is empty or beyond the end.")
+    if not numbers:
+        return None
+    *upper_rows, header = (_uncommented(by_number[number]) for number in numbers)
+    for upper in reversed(upper_rows):
+        names: Row = []
+        group = ""
+        for above, name in itertools.zip_longest(upper, header, fillvalue=""):
+            group = as_text(above) or group
+            names.append(f"{group} {as_text(name)}".strip())
+        header = names
+    return header
+
+
+def _named_body(rows: Rows, header: Row | None, header_number: int, options: ReadOptions) -> Rows:
+    """Return the rows below the header. At an end that no key fixes, units and notes are left out."""
+    start = options.first_row or header_number + 1
+    body = [(number, row) for number, row in rows if number >= start and row != header and not _is_comment(row)]
+    with_numbers = [(number, row) for number, row in body if any(map(is_number, row))]
+    if not with_numbers:
+        raise InputError("It holds no rows of numbers.")
+    pattern = _Pattern.of(with_numbers)
+    if options.first_row is None:
+        first_number = with_numbers[0][0]
+        body = [(number, row) for number, row in body if number >= first_number or pattern.is_data(row)]
+    while options.last_row is None and len(body) > 1 and _is_note(body[-1][1], pattern):
+        body.pop()
+    return body
+
+
+def _guessed_header_and_body(
+    rows: Rows, delimiter: str, options: ReadOptions
+) -> tuple[list[int], Row | None, Rows, str]:
+    """Return the numbers of the header's rows, its names, the rows of data, and the evidence for the header."""
+    plain = [(number, row) for number, row in rows if not _is_comment(row)]
+    comments = {number for number, row in rows if _is_comment(row)}
+    with_numbers = [(number, row) for number, row in plain if any(map(is_number, row))]
+    if not with_numbers:
+        raise InputError("It holds no rows of numbers.")
+    pattern = _Pattern.of(with_numbers)
+    first_full = _first_full_row(plain, with_numbers, pattern)
+
+    # Look for a row of names above the data.
+    above = [(number, _uncommented(row)) for number, row in rows if number < first_full]
+    header_number = -1
+    header = None
+    if options.header is not False:
+        data_row = next(row for _, row in reversed(with_numbers) if len(row) >= pattern.width)
+        if names := _row_of_names(above, comments, pattern, delimiter, data_row, options):
+            header_number, header = names
+    evidence = "it has a name for each column"
+
+    # Incomplete rows of data may stand between the header and the first full one.
+    body = []
+    for number, row in plain:
+        if number >= first_full:
+            is_data = row != header
+        else:
+            is_below_header = number > header_number and pattern.is_data(row)
+            is_data = is_below_header and (pattern.has_date(row) or not pattern.opens_table(row))
+        if is_data:
+            body.append((number, row))
+    body = _without_ragged_ends(body, first_full, pattern)
+
+    # The first rows of numbers may be a header too: the grid, or years above months.
+    while len(body) > 1 and _is_grid_row(body, header, header_number in dict(above), options):
+        above.append(body[0])
+        (header_number, header), *body = body
+        evidence = "it is unlike the rows below"
+        if len(body) < 2 or not _is_word(body[0][1][0]):
+            break
+    if not header:
+        return [], header, body, evidence
+    if upper := _upper_header_row([(number, row) for number, row in above if number < header_number], header):
+        upper_number, upper_row = upper
+        evidence = "only both together tell the columns apart"
+        return [upper_number, header_number], _joined(upper_row, header), body, evidence
+    return [header_number], header, body, evidence
+
+
+def _first_full_row(plain: Rows, with_numbers: Rows, pattern: _Pattern) -> int:
+    """Return the number of the first full row of data. A row of numbers with names below it belongs to the header."""
+    first = next((number for number, row in with_numbers if pattern.opens_table(row)), with_numbers[0][0])
     following = list(itertools.islice(((number, row) for number, row in plain if number >= first), 12))
     top = following[0][1]
-    if pattern.has_date(top) or not (pattern.date_column is not None or _repeats(top[1:])):
+    may_be_header = pattern.date_column is not None or _has_repeats(top[1:])
+    if pattern.has_date(top) or not may_be_header:
         return first
-    for (_, row), (after, _) in list(itertools.pairwise(following))[1 : _HEADER_ROWS + 1]:
-        is_wordy = 2 * sum(map(_is_word, row)) > len(row) and not pattern.is_data(row) and not pattern.opens_table(row)
-        if pattern.is_wide(row) and is_wordy:
-            first = after
-    if len(following) > 2 and _is_cyclic(following[1][1][1:]) and not is_number(following[1][1][0]):
-        return following[1][0]
+    for (_, row), (next_number, _) in list(itertools.pairwise(following))[1 : _MOST_HEADER_ROWS + 1]:
+        is_mostly_words = 2 * sum(map(_is_word, row)) > len(row)
+        if is_mostly_words and pattern.is_wide(row) and not pattern.is_data(row) and not pattern.opens_table(row):
+            first = next_number
+    if len(following) > 2:
+        second_number, second = following[1]
+        if _is_cyclic(second[1:]) and not is_number(second[0]):
+            return second_number
     return first
 
 
-def _names(
-    above: Rows, comments: set[int], pattern: _Pattern, delimiter: str, sample: Row, options: ReadOptions
+def _row_of_names(
+    above: Rows, comments: set[int], pattern: _Pattern, delimiter: str, data_row: Row, options: ReadOptions
 ) -> tuple[int, Row] | None:
-    """The lowest row that could name the columns, but rather none of units or formats."""
+    """Return the lowest row that could name the columns. One of units or formats is taken only if there is no other."""
     filled = [(number, row) for number, row in above if _filled(row)]
-    candidates = []
+    candidates: Rows = []
     for number, row in filled:
         if number in comments:
-            is_last = all(_is_annotation(later) for other, later in filled if other > number)
-            fits = len(row) == pattern.width and (delimiter != " " or (is_last and _names_fit(row, sample)))
+            fits = len(row) == pattern.width
+            if delimiter == " ":  # any comment splits into words, so it must also be the last one, and name the times
+                is_last = all(_is_annotation(later) for later_number, later in filled if later_number > number)
+                fits = fits and is_last and _names_the_times(row, data_row)
         else:
             fits = pattern.is_wide(row) and not pattern.is_data(row)
-        if fits and not (delimiter == " " and _is_prose(row)):
+        is_sentence = delimiter == " " and _is_prose(row)
+        if fits and not is_sentence and not _is_undated_entry(row, candidates, pattern):
             candidates.append((number, row))
-    if options.header and not candidates:
-        near = [(number, row) for number, row in filled[-1:] if not pattern.is_data(row)]
-        candidates = [
-            (number, row)
-            for number, row in near
-            if len(row) == pattern.width or (delimiter != " " and len(row) > 1 and number not in comments)
-        ]
 
-    def merit(numbered: tuple[int, Row]) -> tuple[bool, int, int]:
-        number, row = numbered
-        return not _is_annotation(row), min(len(_filled(row)), 3), number
+    if options.header and not candidates and filled:
+        number, row = filled[-1]
+        may_be_short = delimiter != " " and len(row) > 1 and number not in comments
+        if not pattern.is_data(row) and (len(row) == pattern.width or may_be_short):
+            candidates = [(number, row)]
+    if names := [(number, row) for number, row in candidates if not _is_annotation(row)]:
+        # A title may fill one or two cells, so a row with three comes first.
+        return max(names, key=lambda numbered: (min(len(_filled(numbered[1])), 3), numbered[0]))
+    return min(candidates, key=lambda numbered: (-len(_filled(numbered[1])), numbered[0]), default=None)
 
-    plain = [row for row in candidates if not _is_annotation(row[1])]
-    return (
-        max(candidates, key=merit)
-        if plain
-        else min(candidates, key=lambda row: (-len(_filled(row[1])), row[0]), default=None)
-    )
+
+def _is_undated_entry(row: Row, names_above: Rows, pattern: _Pattern) -> bool:
+    """Tell whether a row lacks its date and further cells, under a header that has them, as a sensor's setting does."""
+    index = pattern.date_column
+    if index is None or not names_above or (index < len(row) and row[index] != ""):
+        return False
+    names = names_above[-1][1]
+    has_date_name = index < len(names) and names[index] != ""
+    return has_date_name and len(_filled(row)) <= len(_filled(names)) - 2
 
 
 def _is_annotation(row: Row) -> bool:
-    """Whether it gives the columns' units or formats."""
+    """Tell whether a row gives the units or the formats of the columns."""
     cells = [as_text(cell) for cell in _filled(row)]
     is_uniform = len(cells) > 2 and len(set(cells[1:])) == 1
-    return (
-        is_uniform
-        or cells[-1][0] in "(["
-        or 2 * sum(bool(_UNIT_OR_FORMAT.fullmatch(cell)) for cell in cells) > len(cells)
-    )
+    is_bracketed = cells[-1][0] in "(["
+    return is_uniform or is_bracketed or 2 * sum(bool(_UNIT_OR_FORMAT.fullmatch(cell)) for cell in cells) > len(cells)
 
 
 def _is_prose(row: Row) -> bool:
-    return any(_PROSE.fullmatch(as_text(cell)) for cell in row[1:-1])
+    return any(_PROSE_WORD.fullmatch(as_text(cell)) for cell in row[1:-1])
 
 
-def _names_fit(row: Row, sample: Row) -> bool:
-    """Above years or dates, a comment's first word must be a name for these."""
-    is_timed = _is_date(sample[0]) or bool(re.fullmatch(r"(18|19|20)\d\d", as_text(sample[0])))
-    return not is_timed or (bool(_TIME_NAME.fullmatch(as_text(row[0]))) and not as_text(row[0]).endswith("ly"))
+def _names_the_times(comment: Row, data_row: Row) -> bool:
+    """Tell whether a comment's first word fits the data: above years or dates it is "year", say, but not "Monthly"."""
+    starts_with_time = is_date(data_row[0]) or re.fullmatch(r"(18|19|20)\d\d", as_text(data_row[0]))
+    first_word = as_text(comment[0])
+    return not starts_with_time or (bool(_TIME_NAME.fullmatch(first_word)) and not first_word.endswith("ly"))
 
 
-def _without_ragged_ends(body: Rows, first: int, pattern: _Pattern) -> Rows:
-    """A short row at either end belongs to the table only if its label fits those of the others."""
+def _without_ragged_ends(body: Rows, first_full: int, pattern: _Pattern) -> Rows:
+    """Drop the notes at the bottom, and the short rows at either end whose labels do not continue the others'."""
     labels = [to_either_number(row[0]) for _, row in body if len(row) >= pattern.width][:_SAMPLE]
-    step = np.median(np.diff(labels)) if len(labels) > 2 else np.nan
-    is_counted = bool(step) and bool(np.mean(np.isclose(np.diff(labels), step)) > 0.8) if len(labels) > 2 else False
+    step = np.nan
+    is_counted = False
+    if len(labels) > 2:
+        step = np.median(np.diff(labels))
+        is_counted = bool(step) and bool(np.mean(np.isclose(np.diff(labels), step)) > 0.8)
 
     def is_stray(row: Row, neighbour: Row, direction: int) -> bool:
-        if 2 * len(row) > pattern.width or pattern.has_date(row) or _is_date(_filled(row)[0]):
+        if 2 * len(row) > pattern.width or pattern.has_date(row) or is_date(_filled(row)[0]):
             return False
         if is_counted:
             return not np.isclose(to_either_number(row[0]) - to_either_number(neighbour[0]), direction * step)
         return pattern.date_column is not None
 
-    while len(body) > 1 and body[0][0] < first and is_stray(body[0][1], body[1][1], -1):
+    while len(body) > 1 and body[0][0] < first_full and is_stray(body[0][1], body[1][1], -1):
         body = body[1:]
     while len(body) > 1 and (_is_note(body[-1][1], pattern) or is_stray(body[-1][1], body[-2][1], 1)):
         body.pop()
@@ -209,23 +352,28 @@ def _without_ragged_ends(body: Rows, first: int, pattern: _Pattern) -> Rows:
 
 
 def _is_note(row: Row, pattern: _Pattern) -> bool:
+    """Tell whether a row at the bottom is a total or a footnote."""
     first = as_text(_filled(row)[0])
-    if SUMMARY_NAME.fullmatch(first) and (pattern.date_column is None or not pattern.has_date(row)):
+    if SUMMARY_NAME.fullmatch(first) and not pattern.has_date(row):
         return True
     is_short = len(_filled(row)) < pattern.width or not any(map(is_number, row))
     return is_short and not pattern.is_data(row) and not is_number(first) and not looks_dated(first)
 
 
-def _is_grid_row(body: Rows, header: Row | None, is_named: bool, options: ReadOptions) -> bool:
-    """Whether the first row of numbers is a header and not a curve. With `is_named`, a row of names stands above."""
-    if options.header is False or (options.header and header is None):
-        return bool(options.header)
+def _is_grid_row(body: Rows, header: Row | None, has_names_above: bool, options: ReadOptions) -> bool:
+    """Tell whether the first row of numbers is a header and not a curve."""
     has_header = header is not None
-    (number, first) = body[0]
+    if options.header is False:
+        return False
+    if options.header and not has_header:
+        return True
+    number, first = body[0]
     others = [row for _, row in body[1:_SAMPLE]]
-    lead = min(len(list(itertools.takewhile(lambda cell: cell == "", row))) for row in [first, *others])
-    first = first[lead:]
-    others = [row[lead:] for row in others]
+    empty_columns = min(len(list(itertools.takewhile(lambda cell: cell == "", row))) for row in [first, *others])
+    first = first[empty_columns:]
+    others = [row[empty_columns:] for row in others]
+
+    # The corner is the cell above the labels of the rows. If it is like them, the row is one of the curves.
     corner = as_text(first[0])
     labels = [as_text(row[0]) for row in others]
     if looks_dated(corner) or (has_header and is_number(corner)):
@@ -233,69 +381,82 @@ def _is_grid_row(body: Rows, header: Row | None, is_named: bool, options: ReadOp
     has_numeric_labels = 2 * sum(map(is_number, labels)) > len(labels)
     has_dates = 2 * sum(map(looks_dated, labels)) > len(labels)
     if not has_header and len(first) == len(others[0]) - 1 and is_number(corner) and not has_numeric_labels:
-        return True
-    points = np.array([to_either_number(cell) for cell in first[not is_number(corner) :] if is_number(cell)])
+        return True  # R writes no corner
+
+    point_cells = first if is_number(corner) else first[1:]
+    points = np.array([to_either_number(cell) for cell in point_cells if is_number(cell)])
     steps = np.diff(points)
-    is_ordered = len(points) > 1 and bool((steps > 0).all() or (steps < 0).all())
+    is_monotone = len(points) > 1 and bool((steps > 0).all() or (steps < 0).all())
     if not is_number(corner) and (has_dates or (has_numeric_labels and not is_missing(corner))):
-        return is_ordered or _is_cyclic(first[1:]) or not has_header
-    if is_missing(corner) and (is_ordered or not has_numeric_labels):
-        return (corner == "" and not is_named) or is_ordered
-    if has_header or len(points) < 3 or not is_ordered or options.period:
+        return is_monotone or _is_cyclic(first[1:]) or not has_header
+    if is_missing(corner) and (is_monotone or not has_numeric_labels):
+        return is_monotone or (corner == "" and not has_names_above)
+
+    # The corner tells nothing, so only the numbers themselves can.
+    if has_header or len(points) < 3 or not is_monotone or options.period:
         return False
-    if np.allclose(steps, steps[0], rtol=0.02, atol=0):
+    if np.allclose(steps, steps[0], rtol=0.02, atol=0):  # equal steps, but for rounding
         return True
     if not has_numeric_labels and len({re.sub(r"\d+", "0", text) for text in [corner, *labels]}) == 1:
         return False  # day1 above day2
     if (steps < 0).all():
         return False
     cause = f"Row {number} rises from left to right, so it may be the grid or a curve."
-    raise Doubt(cause, offer(header=True), offer(header=False))
+    raise Ambiguous(cause, give(header=True), give(header=False))
 
 
-def _upper_row(above: Rows, header: Row) -> tuple[int, Row] | None:
-    """The row just above, if names repeat and it tells them apart, as years do months."""
-    if not above or not _repeats(header):
+def _upper_header_row(above: Rows, header: Row) -> tuple[int, Row] | None:
+    """Return the row just above the header, if the names repeat and it tells them apart, as years do months."""
+    if not above or not _has_repeats(header):
         return None
     names = _filled(_joined(above[-1][1], header))
     return above[-1] if len(set(names)) == len(names) else None
 
 
 def _joined(upper: Row, lower: Row) -> Row:
-    """A merged cell is written once, at its left. The columns of labels keep their one name."""
+    """Join a header of two rows. A merged cell is written once, at its left. The columns of labels keep one name."""
     counts = Counter(lower)
     names: Row = []
     group = ""
     is_grouped = False
     for cell, name in itertools.zip_longest(upper[: len(lower)], lower, fillvalue=""):
         group = as_text(cell) or group
-        is_grouped = is_grouped or (counts[name] > 1 and name != "") or bool(names and is_number(group))
-        names.append(f"{group} {as_text(name)}".strip() if is_grouped and name != "" else name or cell)
+        if (counts[name] > 1 and name != "") or (names and is_number(group)):
+            is_grouped = True
+        if is_grouped and name != "":
+            names.append(f"{group} {as_text(name)}".strip())
+        else:
+            names.append(name or cell)
     return names
 
 
 def _is_cyclic(row: Row) -> bool:
-    """As months that are numbered anew in each year."""
+    """Tell whether the cells count up and start again, as the months of several years do."""
     steps = np.diff([to_either_number(cell) for cell in row])
-    return len(row) > 3 and _repeats(row) and bool(np.mean(steps == 1) > 0.6)
+    return len(row) > 3 and _has_repeats(row) and bool(np.mean(steps == 1) > 0.6)
 
 
-def _repeats(row: Row) -> bool:
+def _has_repeats(row: Row) -> bool:
+    """Tell whether over a fifth of the cells repeat another, which is more than a slip."""
     cells = _filled(row)
     return len(set(cells)) < 0.8 * len(cells)
 
 
-def _is_date(cell: Cell) -> bool:
-    text = as_text(cell)
-    return looks_dated(text) or (len(text) >= 8 and is_compact(text))
-
-
 def _is_word(cell: Cell) -> bool:
-    return not (is_number(cell) or is_missing(cell) or _is_date(cell))
+    return not (is_number(cell) or is_missing(cell) or is_date(cell))
+
+
+def _starts_with_letter(cell: Cell) -> bool:
+    """Tell whether a cell is a word proper, and neither a mark for a gap nor a value with a flag."""
+    return as_text(cell)[:1].isalpha() and not is_missing(cell)
 
 
 def _filled(row: Row) -> Row:
     return [cell for cell in row if cell != ""]
+
+
+def _is_comment(row: Row) -> bool:
+    return isinstance(row[0], str) and bool(_COMMENT.match(row[0]))
 
 
 def _uncommented(row: Row) -> Row:

@@ -1,7 +1,7 @@
 """Whether a table holds several series: one below the other, interleaved, or in families of columns."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -10,151 +10,254 @@ import pandas as pd
 from sim.checks import InputError, suggest
 from sim.curves import calendar
 from sim.curves.series import Array
-from studies.data.account import SeveralSeries, offer
 from studies.data.grid import clock_hours, in_cycle
-from studies.data.options import ReadOptions
-from studies.data.rules.columns import families
+from studies.data.options import ReadOptions, as_list
+from studies.data.remedies import Remedy, SeveralSeries, choose, give
+from studies.data.rules.columns import SERIES_NAME, YEARS, families, named_column
+from studies.data.sheet import first_few
 from studies.data.tables.table import Column, Table
 from studies.data.times.dates import looks_dated
 from studies.data.times.rows import is_named
 
-SERIES_NAME = re.compile(
-    r"(.*[_ .])?(series|station|site|zone|region|country|state|city|area|location|sex|gender|group"
-    r"|ticker|symbol|sensor|meter|node|plant|household|store"
-    r"|subject|patient|participant|user|device|customer|geo|id)([_ .]?(id|name|code|no))?",
-    re.I,
-)
 _STATUS_NAME = re.compile(
     r".*(flag|status|qual|qc|note|comment|remark|source|type|season|holiday|event|weather|tariff|_cd|unit|method).*",
     re.I,
 )
-_AS_ONE = "none"
+_AS_ONE = "none"  # the value of `series` which says that the table is one series
+_COLUMNS_LOOKED_AT = 30  # names stand at the left, and a wide table may have thousands of columns
 
 
-def listed_series(table: Table, series: object) -> list[str] | None:
-    """The members of a panel, none for all of them, or None for a single series. An id in the table comes first."""
+def listed_series(table: Table, options: ReadOptions) -> list[str] | None:
+    """Return the members of the panel that `series` asks for: an empty list for all, and None for a single series."""
+    series = options.series
     if isinstance(series, list | tuple):
         return [str(name) for name in series]
-    if (
-        not isinstance(series, str)
-        or (series != "all" and "," not in series)
-        or (series != "all" and _holding(table, series))
-    ):
+    if series == "all":
+        return []
+    if not isinstance(series, str) or "," not in series:
         return None
-    return [] if series == "all" else [name.strip(" '\"") for name in series.strip("[]").split(",")]
+    if options.series_column is not None and series in _names_of_rows(_series_columns(table, options))[1]:
+        return None
+    if _holder(table, series) or all(_holder(table, part) for part in series.split("/")):
+        return None  # the comma is part of one name, such as "Korea, Rep."
+    return [name.strip(" '\"") for name in series.strip("[]").split(",")]
+
+
+def is_ambiguous(table: Table, options: ReadOptions) -> bool:
+    """Tell whether the name in `series` fails to point to one column for each of its parts."""
+    asked = str(options.series)
+    parts = [asked] if _holder(table, asked) else asked.split("/")
+    holder_counts = [len(list(_holders(table, part))) for part in parts]
+    if len(parts) == 1:
+        return holder_counts[0] > 1
+    return set(holder_counts) != {1}
 
 
 def one_series(table: Table, options: ReadOptions) -> tuple[Table, ReadOptions]:
-    """The rows of `series`, without the columns that name it. Several names are joined by /. A column will do too."""
+    """Keep the part of the table that `series` names, and return the keys that go with it.
+
+    The name is a cell of a column of names, or several of these joined by `/`, or a family of columns, or a column.
+    """
+    if options.series_column is not None:
+        return _of_named_columns(table, options), options
     if options.series is None and options.column is not None and _family(table, str(options.column)):
         options = replace(options, series=options.column, column=None)
-    if options.series is None or (options.series == _AS_ONE and not _holding(table, _AS_ONE)):
+    if options.series is None or (options.series == _AS_ONE and not _holder(table, _AS_ONE)):
         return table, options
+
     asked = str(options.series)
-    if (
-        options.column is None
-        and not _holding(table, asked)
-        and any(column.name.casefold() == asked.casefold() for column in table.columns)
-    ):
+    is_cell = _holder(table, asked) is not None
+    is_column = any(column.title.casefold() == asked.casefold() for column in table.columns)
+    if is_column and not is_cell and options.column is None and options.value_columns is None:
         return table, replace(options, column=asked)
-    for name in [asked] if _holding(table, asked) else asked.split("/"):
-        if not _holding(table, name) and (family := _family(table, name)):
-            others = {column for own in families(table).values() for column in own} - set(family)
-            table = replace(table, columns=[column for column in table.columns if column not in others])
-            continue
-        if (found := _holding(table, name)) is None:
-            names = [text for column in _naming(table) if column.is_text for text in column.levels[1]] or [
-                column.title for column in table.columns
-            ]
-            raise InputError(f"It has no series {name}. {suggest(name, names[:500])}")
-        column, code = found
-        table = replace(table, columns=[each for each in table.columns if each is not column]).take(
-            np.flatnonzero(column.levels[0] == code)
-        )
+    for name in [asked] if is_cell else asked.split("/"):
+        table = _narrowed(table, name)
     return table, options
+
+
+def rows_of(table: Table, columns: Sequence[Column], name: str) -> Table:
+    """Keep the rows in which these columns spell the name, and drop the columns."""
+    codes, names = _names_of_rows(columns)
+    return table.without(columns).take(np.flatnonzero(codes == names.index(name)))
 
 
 def refuse_several(
     table: Table, places: Array | None, taken: Sequence[Column], options: ReadOptions, point: Column | None = None
 ) -> None:
-    """Name the columns that tell series apart. `places` are the rows' times, or else their cells among the curves."""
-    free = [column for column in _naming(table, taken) if len(column.levels[1]) > 1]
-    found = _telling_apart(table, places, free)
-    otherwise = []
-    if not found and options.series != _AS_ONE:
-        found = [column for column in free if _is_id(table, column, places, point)][:1]
-        otherwise = [offer("if they are parts of one", series=_AS_ONE)]
-    if found:
-        _, rows = np.unique(np.column_stack([column.levels[0] for column in found]), axis=0, return_index=True)
-        names = ["/".join(column.text(row) for column in found) for row in np.sort(rows)]
-        shown = ", ".join(names[:12]) + (" and more" if len(names) > 12 else "")
-        holders = " and ".join(map(str, found))
-        raise SeveralSeries.named(f"It holds several series, by {holders}: {shown}.", names, "series", *otherwise)
+    """Raise `SeveralSeries` if some columns tell series apart.
+
+    `places` has each row's time, or its place in the matrix of curves. The columns in `taken` have another use, and
+    `point` is the one among them that gives the points.
+    """
+    free = [column for column in _possible_name_columns(table, taken) if column.level_count > 1]
+    if columns := _telling_apart(table, places, free):
+        raise _several_series(columns)
+    if options.series != _AS_ONE:
+        for column in free:
+            if _is_id(table, column, places, point):
+                raise _several_series([column], give("if they are parts of one", series=_AS_ONE))
+
+
+def possible_series(table: Table) -> list[Remedy]:
+    """Advise `series` for the columns of names, for an error that may come from series that were not told apart."""
+    remedies = []
+    for column in _possible_name_columns(table):
+        if (
+            column.level_count < 2
+            or _follows_time(column)
+            or not (column.is_text or SERIES_NAME.fullmatch(column.name))
+        ):
+            continue
+        codes, texts = column.levels
+        names = [texts[code] for code in np.argsort(-np.bincount(codes), kind="stable") if texts[code]]
+        text = f"give series=NAME if {column} tells series apart ({first_few(names, 6)})"
+        remedies.append(Remedy(text, choose("series", names[:3]).examples))
+    return remedies[:3]
+
+
+def _several_series(columns: Sequence[Column], *other_remedies: Remedy) -> SeveralSeries:
+    template = f"It holds several series, by {' and '.join(map(str, columns))}: {{names}}."
+    positions = [column.position for column in columns]
+    return SeveralSeries.named(template, _names_of_rows(columns)[1], "series", *other_remedies, positions=positions)
+
+
+def _names_of_rows(columns: Sequence[Column]) -> tuple[Array, list[str]]:
+    """Return the number of each row's series, and the names of the series in the order in which they come."""
+    codes = columns[0].levels[0]
+    for column in columns[1:]:
+        codes = pd.factorize(codes * column.level_count + column.levels[0])[0]
+    first_rows = np.flatnonzero(np.diff(np.maximum.accumulate(codes), prepend=-1))
+    parts = [[column.levels[1][code] for code in column.levels[0][first_rows]] for column in columns]
+    return codes, ["/".join(name_parts) for name_parts in zip(*parts, strict=True)]
+
+
+def _series_columns(table: Table, options: ReadOptions) -> list[Column]:
+    return [named_column(table, name, "series_column") for name in as_list(options.series_column)]
+
+
+def _of_named_columns(table: Table, options: ReadOptions) -> Table:
+    """Keep the rows of one series, by the columns in `series_column`. A part of its name will do if it is unique."""
+    columns = _series_columns(table, options)
+    codes, names = _names_of_rows(columns)
+    if options.series is None:
+        if len(names) > 1:
+            raise _several_series(columns)
+        return table
+    asked = str(options.series).strip()
+    matches = (
+        [name for name in names if name == asked]
+        or [name for name in names if name.casefold() == asked.casefold()]
+        or [name for name in names if f"/{asked}/".casefold() in f"/{name}/".casefold()]
+    )
+    if len(matches) != 1:
+        raise InputError(f"It has no series {asked}. {suggest(asked, matches or names[:500])}")
+    return table.take(np.flatnonzero(codes == names.index(matches[0])))
+
+
+def _narrowed(table: Table, name: str) -> Table:
+    """Keep the rows that have this name in a column, without that column. Or keep the family of columns so named."""
+    if holder := _holder(table, name):
+        column, code = holder
+        return table.without([column]).take(np.flatnonzero(column.levels[0] == code))
+    if family := _family(table, name):
+        return table.without({column for group in families(table).values() for column in group} - set(family))
+    names = [text for column in _possible_name_columns(table) if column.is_text for text in column.levels[1]]
+    names = names or [column.title for column in table.columns]
+    raise InputError(f"It has no series {name}. {suggest(name, names[:500])}")
 
 
 def _telling_apart(table: Table, places: Array | None, free: Sequence[Column]) -> list[Column]:
-    """Where many rows share their place, the columns that set them apart."""
-    if places is None or not free or (distinct := len(calendar.distinct(places))) > 0.8 * len(table):
+    """Where over a fifth of the rows share their place with another, return the columns that set them apart."""
+    if places is None or not free:
         return []
-    keys = pd.factorize(places)[0]
-    found = []
+    place_count = len(calendar.distinct(places))
+    if place_count > 0.8 * len(table):
+        return []
+    # A column with many more levels than there are rows in a place sets them apart by chance, as a count would.
+    most_levels = 4 * len(table) / place_count + 20
+    groups = pd.factorize(places)[0]
+    columns = []
     for column in free:
-        finer = pd.factorize(keys * len(column.levels[1]) + column.levels[0])[0]
-        if finer.max() > 1.2 * keys.max() and len(column.levels[1]) <= 4 * len(table) / distinct + 20:
-            keys = finer
-            found.append(column)
-    return found
+        finer_groups = pd.factorize(groups * column.level_count + column.levels[0])[0]
+        if finer_groups.max() > 1.2 * groups.max() and column.level_count <= most_levels:
+            groups = finer_groups
+            columns.append(column)
+    return columns
+
+
+def _follows_time(column: Column) -> bool:
+    """Tell whether a column has dates, or parts of them such as weekdays."""
+    if is_named(column, "date", "year", "quarter", "month", "week", "doy", "day", "hour", "period"):
+        return True
+    texts = column.levels[1]
+    return looks_dated(texts[0]) or in_cycle(texts) is not None or clock_hours(texts) is not None
 
 
 def _is_id(table: Table, column: Column, places: Array | None, point: Column | None) -> bool:
-    """By its name, or as text whose values follow each other in blocks, or take turns at their own pace."""
+    """Tell whether a column names series that share no place: by its name, or as its values come in blocks or turns."""
     codes, texts = column.levels
-    is_of_time = is_named(column, "date", "year", "quarter", "month", "week", "doy", "day", "hour", "period")
-    if is_of_time or looks_dated(texts[0]) or in_cycle(texts) is not None or clock_hours(texts) is not None:
+    if _follows_time(column):
         return False
-    if point and len(np.unique(point.levels[0] * len(texts) + codes)) == len(point.levels[1]):
-        return False  # another name for the point
-    is_leading = all(
-        other.is_text or other.is_whole or other.stamps is not None
-        for other in table.columns[: table.columns.index(column)]
-    )
+    if point and len(np.unique(point.levels[0] * len(texts) + codes)) == point.level_count:
+        return False  # it is another name for the point
+    columns_before = table.columns[: table.columns.index(column)]
+    is_leading = all(other.is_text or other.is_whole or other.stamps is not None for other in columns_before)
     if SERIES_NAME.fullmatch(column.name):
         return column.is_text or column.name.lower().endswith("id") or (is_leading and column is not table.columns[-1])
-    in_blocks = bool(np.count_nonzero(np.diff(codes)) < len(texts) and 8 * len(texts) <= len(table))
+
+    # Each value fills one block of rows, and the blocks are long enough to be series.
+    is_in_blocks = bool(np.count_nonzero(np.diff(codes)) < len(texts) and 8 * len(texts) <= len(table))
     if not column.is_text:
-        return in_blocks and column is table.columns[0] and not column.spans(1800, 2200) and places is not None
+        is_first = column is table.columns[0]
+        return is_in_blocks and is_first and not column.is_whole_within(*YEARS) and places is not None
     if _STATUS_NAME.fullmatch(column.name) or "" in texts or not is_leading:
         return False
-    return in_blocks or (places is not None and places.dtype.kind == "M" and _takes_turns(codes, places))
+    return is_in_blocks or (places is not None and places.dtype.kind == "M" and _takes_turns(codes, places))
 
 
 def _takes_turns(codes: Array, times: Array) -> bool:
-    """Whether each id has steady steps of its own, which are longer than those of all rows together."""
+    """Tell whether the rows of each id come at steady steps, which are longer than those of all rows together."""
     order = np.lexsort((times, codes))
-    own = np.diff(times[order]).astype(float)[np.diff(codes[order]) == 0]
-    together = np.diff(np.sort(times)).astype(float)
-    usual = np.median(own)
-    return bool(usual > 1.5 * np.quantile(together, 0.25) and np.mean(np.abs(own - usual) <= usual / 10) > 0.8)
+    steps_within_ids = np.diff(times[order]).astype(float)[np.diff(codes[order]) == 0]
+    steps_of_all = np.diff(np.sort(times)).astype(float)
+    usual_step = np.median(steps_within_ids)
+    is_steady = np.mean(np.abs(steps_within_ids - usual_step) <= usual_step / 10) > 0.8
+    return bool(is_steady and usual_step > 1.5 * np.quantile(steps_of_all, 0.25))
 
 
 def _family(table: Table, name: str) -> list[Column]:
+    """Return the family of columns with this name, unless a single column has it."""
     if any(column.name.casefold() == name.casefold() for column in table.columns):
         return []
-    return {stem.casefold(): own for stem, own in families(table).items()}.get(name.strip().casefold(), [])
+    by_stem = {stem.casefold(): group for stem, group in families(table).items()}
+    return by_stem.get(name.strip().casefold(), [])
 
 
-def _naming(table: Table, taken: Sequence[Column] = ()) -> list[Column]:
-    """The columns that could name series, the likeliest first."""
-    found = [column for column in table.columns[:30] if column not in taken and column.stamps is None]
-    found = [column for column in found if column.is_text or column.is_whole]
-    found = [column for column in found if 2 * len(column.levels[1]) <= len(table)]
-    return sorted(found, key=lambda each: (not SERIES_NAME.fullmatch(each.name), not each.is_text, len(each.levels[1])))
+def _possible_name_columns(table: Table, taken: Sequence[Column] = ()) -> list[Column]:
+    """Return the columns of text or whole numbers whose cells repeat, with the likeliest names of series first."""
+    columns = []
+    for column in table.columns[:_COLUMNS_LOOKED_AT]:
+        if column in taken or column.stamps is not None or not (column.is_text or column.is_whole):
+            continue
+        if 2 * column.level_count <= len(table):
+            columns.append(column)
+    return sorted(
+        columns, key=lambda column: (not SERIES_NAME.fullmatch(column.name), not column.is_text, column.level_count)
+    )
 
 
-def _holding(table: Table, name: str) -> tuple[Column, int] | None:
-    for column in _naming(table):
-        for fold in (str, str.casefold):
-            texts = [fold(text) for text in column.levels[1]]
-            if fold(name.strip()) in texts:
-                return column, texts.index(fold(name.strip()))
-    return None
+def _holders(table: Table, name: str) -> Iterator[tuple[Column, int]]:
+    """Yield the columns that have this name as a cell, each with the number of that level."""
+    name = name.strip()
+    for column in _possible_name_columns(table):
+        texts = column.levels[1]
+        folded = [text.casefold() for text in texts]
+        if name in texts:
+            yield column, texts.index(name)
+        elif name.casefold() in folded:
+            yield column, folded.index(name.casefold())
+
+
+def _holder(table: Table, name: str) -> tuple[Column, int] | None:
+    """Return the likeliest of the `_holders`. A column that is the same in all rows chooses nothing, and comes last."""
+    return min(_holders(table, name), key=lambda holder: holder[0].level_count == 1, default=None)

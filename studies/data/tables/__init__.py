@@ -1,1 +1,1 @@
-"""From cells to a table of columns, and what each column is for."""
+"""A table as columns of text and numbers, and numbers as people write them."""

@@ -10,47 +10,55 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from sim.curves.series import Array
-from studies.data.account import Doubt, offer
+from studies.data.remedies import Ambiguous, give
 from studies.data.sheet import Cell, quoted
 
 _MISSING = {"", "na", "nan", "n/a", "n.a.", "null", "none", "-", "--", "–", ".", "?", "#n/a", "#nv", "<na>", "missing"}
 _MISSING |= {":", "..", "...", "…", "---", "—", "***", "****"}
 _SPACES = " '’\u00a0\u202f"
+_THOUSANDS_SEPARATORS = {".": "," + _SPACES, ",": "." + _SPACES}  # for each decimal mark
+_ENOUGH_VOTES = 1000  # so many cells settle the decimal mark, and the rest need not be looked at
 
 
-def _pattern(mark: str, group: str) -> re.Pattern[str]:
-    whole = rf"(?:\d+|[1-9]\d{{0,2}}(?:[{group}{_SPACES}]\d{{3}})+)"
+def _number_pattern(mark: str) -> re.Pattern[str]:
+    whole = rf"(?:\d+|[1-9]\d{{0,2}}(?:[{_THOUSANDS_SEPARATORS[mark]}]\d{{3}})+)"
     return re.compile(rf"[-+−]?(?:{whole}(?:[{mark}]\d*)?|[{mark}]\d+)(?:[eE][-+]?\d+)?", re.ASCII)
 
 
-_PATTERNS = {".": _pattern(".", ","), ",": _pattern(",", ".")}
-_PLAIN = {mark: str.maketrans({mark: ".", "−": "-"} | dict.fromkeys(group + _SPACES)) for mark, group in (".,", ",.")}
+_PATTERNS = {mark: _number_pattern(mark) for mark in ".,"}
+_TO_PYTHON = {
+    mark: str.maketrans({mark: ".", "−": "-"} | dict.fromkeys(separators))
+    for mark, separators in _THOUSANDS_SEPARATORS.items()
+}
 
 
 def to_number(cell: Cell, mark: str) -> float:
-    """NaN unless the cell is a number with this decimal mark."""
+    """Parse a cell with this decimal mark. The result is NaN if it is no number."""
     if not isinstance(cell, str):
         return cell
-    return float(cell.translate(_PLAIN[mark])) if _PATTERNS[mark].fullmatch(cell) else math.nan
+    return float(cell.translate(_TO_PYTHON[mark])) if _PATTERNS[mark].fullmatch(cell) else math.nan
 
 
 def to_numbers(texts: pa.Array, mark: str) -> Array:
-    """`to_number` for a whole column."""
+    """Do what `to_number` does, but fast and for a whole column."""
     if mark == "." and all(is_number(text) for text in texts[:100].to_pylist()):
         with suppress(pa.ArrowInvalid):
             return pc.cast(texts, pa.float64()).to_numpy(zero_copy_only=False, writable=True)
-    valid = pc.match_substring_regex(texts, f"^(?:{_PATTERNS[mark].pattern})$")
-    plain = texts.filter(valid)
+    is_valid = pc.match_substring_regex(texts, f"^(?:{_PATTERNS[mark].pattern})$")
+    numerals = texts.filter(is_valid)
+    unusual_character = r"[^-\d.]" if mark == "." else r"[^-\d]"
+    if pc.any(pc.match_substring_regex(numerals, unusual_character)).as_py():
+        for separator in _THOUSANDS_SEPARATORS[mark]:
+            numerals = pc.replace_substring(numerals, separator, "")
+        numerals = pc.replace_substring(numerals, mark, ".")
+        numerals = pc.replace_substring(numerals, "−", "-")
     numbers = np.full(len(texts), np.nan)
-    if pc.any(pc.match_substring_regex(plain, r"[^-\d.]" if mark == "." else r"[^-\d]")).as_py():
-        for character, replacement in _PLAIN[mark].items():
-            plain = plain if replacement else pc.replace_substring(plain, chr(character), "")
-        plain = pc.replace_substring(pc.replace_substring(plain, mark, "."), "−", "-")
-    numbers[valid.to_numpy(zero_copy_only=False)] = pc.cast(plain, pa.float64()).to_numpy()
+    numbers[is_valid.to_numpy(zero_copy_only=False)] = pc.cast(numerals, pa.float64()).to_numpy()
     return numbers
 
 
 def to_either_number(cell: Cell) -> float:
+    """Parse a cell with a decimal point or, if that fails, with a decimal comma."""
     number = to_number(cell, ".")
     return to_number(cell, ",") if math.isnan(number) else number
 
@@ -60,28 +68,34 @@ def is_number(cell: Cell) -> bool:
 
 
 def is_missing(cell: Cell) -> bool:
+    """Tell whether a cell is empty or has one of the usual marks for a missing value."""
     return cell.lower() in _MISSING if isinstance(cell, str) else math.isnan(cell)
 
 
 def decimal_mark(cells: Iterable[Cell], delimiter: str) -> str:
-    """The mark that most cells prove. A cell such as 1,234 proves nothing, and is refused if it is all there is."""
+    """Return the decimal mark that most cells prove. A cell such as 1,234 proves none, and alone it is refused."""
     votes = {".": 0, ",": 0}
-    unproven = dict[str, str]()
-    has_integers = False
-    for cell in (cell for cell in cells if isinstance(cell, str)):
-        fitting = [mark for mark, pattern in _PATTERNS.items() if pattern.fullmatch(cell)]
-        if len(fitting) == 1:
-            votes[fitting[0]] += 1
-            if votes[fitting[0]] >= 1000:
+    ambiguous_cells: dict[str, str] = {}  # an example for each mark
+    has_hundreds = False
+    for cell in cells:
+        if not isinstance(cell, str):
+            continue
+        fitting_marks = [mark for mark, pattern in _PATTERNS.items() if pattern.fullmatch(cell)]
+        if len(fitting_marks) == 1:
+            votes[fitting_marks[0]] += 1
+            if votes[fitting_marks[0]] >= _ENOUGH_VOTES:
                 break
-        elif fitting:
-            has_integers |= len(cell) == 3 and cell.isdigit()
-            unproven |= {mark: cell for mark in votes if mark in cell}
+        elif fitting_marks:
+            has_hundreds |= len(cell) == 3 and cell.isdigit()
+            ambiguous_cells |= {mark: cell for mark in votes if mark in cell}
     if any(votes.values()):
-        return max(votes, key=votes.__getitem__)
-    if "," in unproven and delimiter == ";" and "." not in unproven:
+        return max(votes, key=lambda mark: votes[mark])
+
+    # Semicolons are used where the comma is the decimal mark. There, 1.234 beside 987 may well be a thousand.
+    if delimiter == ";" and ambiguous_cells.keys() == {","}:
         return ","
-    if "," in unproven or ("." in unproven and delimiter == ";" and has_integers):
-        cause = f"{quoted(unproven.get(',') or unproven['.'])} may have a decimal mark or a thousands separator."
-        raise Doubt(cause, offer(decimal="comma"), offer(decimal="point"))
+    if "," in ambiguous_cells or ("." in ambiguous_cells and delimiter == ";" and has_hundreds):
+        example = ambiguous_cells.get(",") or ambiguous_cells["."]
+        cause = f"{quoted(example)} may have a decimal mark or a thousands separator."
+        raise Ambiguous(cause, give(decimal="comma"), give(decimal="point"))
     return "."

@@ -1,6 +1,6 @@
 """A table as columns, each with its text and its numbers."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
@@ -14,14 +14,23 @@ from sim.curves.series import Array
 from studies.data.sheet import as_text
 from studies.data.tables.numerals import is_missing
 
-_SAMPLE = 500
+_SAMPLE = 500  # cells, enough to tell whether most of a long column are words
 
 
 @dataclass(frozen=True, eq=False)
 class Column:
-    """`position` counts from 1 in the file, and `numbers` are NaN for other cells.
+    """One column of a table, without its header.
 
-    `cells` are an array of text and numbers, Arrow text, or pandas times; None if the format has only numbers.
+    Attributes
+    ----------
+    name
+        Its name in the header, which may be empty.
+    position
+        Its number in the file, from 1.
+    numbers
+        The number in each cell, and NaN where the cell is none.
+    cells
+        The cells as an array of text and numbers, as Arrow text or as pandas times. None if all are numbers.
     """
 
     name: str
@@ -34,11 +43,17 @@ class Column:
 
     @property
     def title(self) -> str:
-        """What `column=` takes."""
+        """Its name, or its number if it has none."""
         return self.name or str(self.position)
+
+    def reference(self, columns: Sequence["Column"]) -> str:
+        """Return what a key must say to mean this column: its name, or its number if others have that name too."""
+        is_unique = sum(column.name == self.name for column in columns) == 1
+        return self.title if is_unique else str(self.position)
 
     @property
     def stamps(self) -> pd.DatetimeIndex | None:
+        """Its times, if the format types the column as times."""
         return self.cells if isinstance(self.cells, pd.DatetimeIndex) else None
 
     def text(self, row: int) -> str:
@@ -53,39 +68,59 @@ class Column:
 
     @cached_property
     def levels(self) -> tuple[Array, list[str]]:
-        """Each row's code, and the distinct texts in the order in which they come."""
+        """The column as a factor: the number of each row's level, and the levels in the order in which they come."""
         if self.cells is None:
             codes, distinct = pd.factorize(self.numbers, use_na_sentinel=False)
-            return codes, [as_text(text) for text in distinct]
+            return codes, [as_text(number) for number in distinct]
         encoded = pc.dictionary_encode(self.texts)
         return encoded.indices.to_numpy().astype(np.int64), encoded.dictionary.to_pylist()
 
+    @property
+    def level_count(self) -> int:
+        """The number of distinct cells."""
+        return len(self.levels[1])
+
     @cached_property
     def is_text(self) -> bool:
-        others = np.flatnonzero(np.isnan(self.numbers))
-        if 2 * len(others) < len(self.numbers) // 50 or self.cells is None:
+        """Whether it has more words than numbers. Marks for missing values count as neither."""
+        other_rows = np.flatnonzero(np.isnan(self.numbers))
+        if self.cells is None or 2 * len(other_rows) < len(self.numbers) // 50:
             return False
-        sample = others[:: len(others) // _SAMPLE + 1]
-        words = sum(not is_missing(self.text(row)) for row in sample) * len(others) / max(len(sample), 1)
-        return bool(words > len(self.numbers) - len(others))
+        sample = other_rows[:: len(other_rows) // _SAMPLE + 1]
+        word_count = sum(not is_missing(self.text(row)) for row in sample) * len(other_rows) / max(len(sample), 1)
+        return bool(word_count > len(self.numbers) - len(other_rows))
 
     @cached_property
     def is_whole(self) -> bool:
+        """Whether all cells are whole numbers."""
         return bool((self.numbers == np.round(self.numbers)).all())
 
-    def spans(self, lowest: float, highest: float) -> bool:
-        """Whether all cells are whole numbers within these bounds."""
+    @cached_property
+    def is_constant(self) -> bool:
+        """Whether all cells are the same number."""
+        return bool((self.numbers == self.numbers[0]).all())
+
+    def is_whole_within(self, lowest: float, highest: float) -> bool:
+        """Tell whether all cells are whole numbers within these bounds."""
         return self.is_whole and lowest <= self.numbers.min() and self.numbers.max() <= highest
 
     def take(self, rows: Array) -> "Column":
-        return replace(self, numbers=self.numbers[rows], cells=None if self.cells is None else self.cells.take(rows))
+        cells = None if self.cells is None else self.cells.take(rows)
+        return replace(self, numbers=self.numbers[rows], cells=cells)
 
 
 @dataclass(frozen=True, eq=False)
 class Table:
-    """`rows` are the rows' numbers in the file. `implied` holds the reader's keys that the format settles.
+    """Columns of equal length, whatever format they came from.
 
-    `mark` is the decimal mark of its text.
+    Attributes
+    ----------
+    rows
+        The number of each row in the file.
+    implied
+        The reader's keys that the format settles. A key that is None here has been used up.
+    mark
+        The decimal mark of its text.
     """
 
     columns: list[Column]
@@ -97,15 +132,24 @@ class Table:
     def __len__(self) -> int:
         return len(self.rows)
 
+    @property
+    def size(self) -> int:
+        """The number of cells."""
+        return len(self.rows) * len(self.columns)
+
     def take(self, rows: Array) -> "Table":
         return replace(self, columns=[column.take(rows) for column in self.columns], rows=self.rows[rows])
 
+    def without(self, columns: Collection[Column]) -> "Table":
+        return replace(self, columns=[column for column in self.columns if column not in columns])
+
 
 def joined(columns: Sequence[Column]) -> list[str]:
+    """Join the texts of each row with spaces."""
     return [" ".join(parts).strip() for parts in zip(*(column.texts.to_pylist() for column in columns), strict=True)]
 
 
 def text_column(texts: Sequence[str]) -> Column:
-    """Labels, such as a header, as a column."""
+    """Make a column of labels, such as the names in a header."""
     numbers = pd.to_numeric(pd.Series(texts, dtype=object), errors="coerce").to_numpy(float)
     return Column("", 1, numbers, pa.array(texts, pa.string()))

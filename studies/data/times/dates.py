@@ -1,5 +1,6 @@
 """Dates and times of day as people write them. Each distinct date and each distinct time is parsed once."""
 
+import datetime
 import re
 import warnings
 from collections.abc import Sequence
@@ -13,8 +14,11 @@ import pyarrow.compute as pc
 from sim.checks import InputError
 from sim.curves import calendar
 from sim.curves.series import Array
-from studies.data.account import Account, Doubt, offer
+from studies.data.grid import hour_of_day
+from studies.data.log import ReadLog
+from studies.data.remedies import Ambiguous, give
 from studies.data.sheet import quoted
+from studies.data.times.clock_changes import DAY, HOUR
 
 _MONTH = r"(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*"
 _YEAR_FIRST = re.compile(r"X?([12]\d{3})(?:[-/. ](\d\d?)[-/. ](\d\d?)|[-/ M](\d\d?))\.?")
@@ -34,61 +38,74 @@ _CLOCK = re.compile(
     r" ?(?:(Z|UTC|GMT)?(?:([-+])(\d\d?):?(\d\d)?)?|[A-Z]{3,5})(?: [-–] .*)?",
     re.I,
 )
+# The zone of times that are known as instants, but whose local zone the file does not name. They are shown in UTC.
+UNKNOWN_ZONE = datetime.timezone(datetime.timedelta(0), "unknown")
 _NO_DAY = np.datetime64("NaT", "D")
 
 
 @dataclass(frozen=True, eq=False)
 class Stamps:
-    """`local` are the times on the clock, in the unit that was written: months, days or seconds.
+    """A column of parsed times.
 
-    `offsets` from UTC are in seconds, where all have one. With `has_24`, a day ends at 24:00.
+    Attributes
+    ----------
+    local
+        The times on the clock, in the unit that was written: months, days or seconds.
+    offsets
+        The seconds by which each is ahead of UTC, if all say so.
+    has_24
+        Whether midnight is written as 24:00, so that it ends a day.
     """
 
     local: Array
     offsets: Array | None = None
     has_24: bool = False
-    is_weekly: bool = False
 
 
 def looks_dated(text: str) -> bool:
-    if len(text) >= 70 or not re.search(r"\d", text):
+    """Tell whether a text has the form of a date, a month, a quarter or a week, perhaps with a time of day."""
+    if len(text) >= 70 or not re.search(r"\d", text):  # no date is that long, and the patterns are slow on prose
         return False
-    match = re.match(_WITH_CLOCK, text)
-    date = re.sub(r"(?<=[-/.]\d\d)[T ]\d\d?$", "", match["date"]) if match else text
+    date = text
+    if match := re.match(_WITH_CLOCK, text):
+        date = re.sub(r"(?<=[-/.]\d\d)[T ]\d\d?$", "", match["date"])  # an hour without minutes
     return any(pattern.fullmatch(date) for pattern in (_YEAR_FIRST, _YEAR_LAST, _MONTH_YEAR, _NAMED, _QUARTER, _WEEK))
 
 
 def is_compact(text: str) -> bool:
-    """As 202003, 20200315, 2020031513 or 20200315T1330."""
+    """Tell whether a text is a time without separators, such as 202003, 20200315, 2020031513 or 20200315T1330."""
     return bool(re.fullmatch(rf"{_COMPACT.pattern}(?(3)(?:[T :_]?[012]\d(?::?[0-5]\d){{0,2}}Z?)?)", text))
 
 
-def parse_stamps(texts: pa.Array, convention: str | None, account: Account) -> Stamps:
+def parse_stamps(texts: pa.Array, date_order: str | None, log: ReadLog) -> Stamps:
+    """Parse a column of times. `date_order` is `day_first` or `month_first`, if the user has said which."""
     dates, clocks = (pc.dictionary_encode(pieces) for pieces in _split(texts))
-    written = clocks.dictionary.to_pylist()
-    has_clock = any(written)
-    days = _days(dates.dictionary.to_pylist(), convention, has_clock, account)[dates.indices.to_numpy()]
-    seconds, offsets = np.array([_clock(text) for text in written]).T
-    codes = clocks.indices.to_numpy()
-    if (bad := np.isnat(days) | np.isnan(seconds)[codes]).any():
-        raise InputError(
-            f"{quoted(texts[int(bad.argmax())].as_py())} is not a date, so the order of the rows is unknown. Mend it."
-        )
+    distinct_clocks = clocks.dictionary.to_pylist()
+    has_clock = any(distinct_clocks)
+    days = _days(dates.dictionary.to_pylist(), date_order, has_clock, log)[dates.indices.to_numpy()]
+    seconds, offsets = np.array([_clock(text) for text in distinct_clocks]).T
+    clock_of_row = clocks.indices.to_numpy()
+    is_invalid = np.isnat(days) | np.isnan(seconds)[clock_of_row]
+    if is_invalid.any():
+        text = texts[int(is_invalid.argmax())].as_py()
+        raise InputError(f"{quoted(text)} is not a date, so the order of the rows is unknown. Mend it.")
     if not has_clock:
-        return Stamps(days, is_weekly=bool(_WEEK.fullmatch(texts[0].as_py())))
-    local = days.astype("M8[s]") + seconds.astype(np.int64)[codes]
-    has_24 = 86400 in seconds and 0 not in seconds
-    return Stamps(local, None if np.isnan(offsets).any() else offsets.astype(np.int64)[codes], has_24)
+        return Stamps(days)
+    local = days.astype("M8[s]") + seconds.astype(np.int64)[clock_of_row]
+    has_24 = DAY in seconds and 0 not in seconds
+    if np.isnan(offsets).any():
+        return Stamps(local, None, has_24)
+    return Stamps(local, offsets.astype(np.int64)[clock_of_row], has_24)
 
 
 def week_starts(years: Array, weeks: Array) -> Array:
-    """The Mondays of ISO weeks."""
+    """Return the Mondays of ISO weeks. Week 1 is the one with 4 January."""
     fourth = (years.astype(int) - 1970).astype("M8[Y]").astype("M8[D]") + 3
     return fourth - calendar.weekday(fourth) + 7 * (weeks.astype(int) - 1)
 
 
 def _split(texts: pa.Array) -> tuple[pa.Array, pa.Array]:
-    """The date and the time of day, which may be empty."""
+    """Split each text into its date and its time of day, which may be empty. The common forms need no pattern."""
     sample = [texts[row].as_py() for row in (0, len(texts) // 2, len(texts) - 1)]
     if all(map(is_compact, sample)):
         return pc.utf8_slice_codeunits(texts, 0, 8), pc.utf8_ltrim(pc.utf8_slice_codeunits(texts, 8, 99), "T :_")
@@ -102,89 +119,107 @@ def _split(texts: pa.Array) -> tuple[pa.Array, pa.Array]:
 
 
 def _clock(text: str) -> tuple[float, float]:
-    """The seconds since midnight and the offset from UTC, or NaN."""
+    """Parse a time of day as its seconds since midnight and its offset from UTC. What it does not give is NaN."""
     match = _CLOCK.fullmatch(text or "0")
     if not match:
         return np.nan, np.nan
-    hour, minute, second, half, utc, sign, offset_hours, offset_minutes = match.groups()
-    hours = int(hour) % 12 + 12 * (half.lower() == "p") if half else int(hour)
-    seconds = 3600 * hours + 60 * int(minute or 0) + int(second or 0)
-    offset = (
-        int(f"{sign}1") * (3600 * int(offset_hours) + 60 * int(offset_minutes or 0)) if sign else 0 if utc else np.nan
-    )
-    return (seconds if seconds <= 86400 and int(minute or 0) < 60 else np.nan), offset
+    hour, minute, second, am_or_pm, utc, sign, offset_hours, offset_minutes = match.groups()
+    seconds: float = HOUR * hour_of_day(hour, am_or_pm) + 60 * int(minute or 0) + int(second or 0)
+    if seconds > DAY or int(minute or 0) >= 60:
+        seconds = np.nan
+    if sign:
+        size = HOUR * int(offset_hours) + 60 * int(offset_minutes or 0)
+        return seconds, -size if sign == "-" else size
+    return seconds, 0 if utc else np.nan
 
 
-def _days(texts: Sequence[str], convention: str | None, has_clock: bool, account: Account) -> Array:
-    """NaT for a text that is no date."""
-    if len(matches := [match for text in texts if (match := _YEAR_LAST.fullmatch(text))]) * 2 <= len(texts):
-        isos = [_iso(text) for text in texts]
-        days = _from_iso(isos)
-        return days.astype("M8[M]") if all(len(iso) == 7 for iso in isos) else days
-    years = _full_years(np.array([int(match[4]) for match in matches]), account)
-    found = {match[0]: (year, int(match[1]), int(match[3])) for match, year in zip(matches, years, strict=True)}
-    orders = {"day_first": ["{0}-{2:02}-{1:02}"], "month_first": ["{0}-{1:02}-{2:02}"]}
-    forms = orders.get(convention or "", [*orders["day_first"], *orders["month_first"]])
-    readings = [
-        _from_iso([form.format(*found[text]) if text in found else _iso(text) for text in texts]) for form in forms
-    ]
-    valid = [days for days in readings if not np.isnat(days).any()]
+def _days(texts: Sequence[str], date_order: str | None, has_clock: bool, log: ReadLog) -> Array:
+    """Parse distinct dates. A text that is no date gives NaT."""
+    matches = [match for text in texts if (match := _YEAR_LAST.fullmatch(text))]
+    if 2 * len(matches) <= len(texts):
+        iso_texts = [_iso(text) for text in texts]
+        days = _from_iso(iso_texts)
+        are_months = all(len(iso) == len("2020-03") for iso in iso_texts)
+        return days.astype("M8[M]") if are_months else days
+
+    # The year comes last, so either the day or the month may come first.
+    years = _full_years(np.array([int(match[4]) for match in matches]), log)
+    parts = {match[0]: (year, int(match[1]), int(match[3])) for match, year in zip(matches, years, strict=True)}
+    forms = {"day_first": "{0}-{2:02}-{1:02}", "month_first": "{0}-{1:02}-{2:02}"}
+    if date_order in forms:
+        forms = {date_order: forms[date_order]}
+    parsed = {}
+    for order, form in forms.items():
+        parsed[order] = _from_iso([form.format(*parts[text]) if text in parts else _iso(text) for text in texts])
+    valid = [days for days in parsed.values() if not np.isnat(days).any()]
     if len(valid) < 2 or np.array_equal(valid[0], valid[1]):
-        return min(readings, key=lambda days: np.isnat(days).sum())
-    return _likelier(valid, texts[0], has_clock, account)
+        return min(parsed.values(), key=lambda days: np.isnat(days).sum())
+    return _likelier(parsed["day_first"], parsed["month_first"], texts[0], has_clock, log)
 
 
-def _likelier(readings: list[Array], example: str, has_clock: bool, account: Account) -> Array:
-    """Of day first and month first, the reading with the fewest absent dates."""
+def _likelier(day_first: Array, month_first: Array, example: str, has_clock: bool, log: ReadLog) -> Array:
+    """Choose the order of day and month that leaves the fewest dates absent, unless the choice is in doubt."""
 
     def length(days: Array) -> tuple[int, int]:
+        """Return the steps and the days from the first date to the last."""
         span = int(np.ptp(days).astype(int))
-        return span if has_clock else int(calendar.ticks(days).max()), span
+        step_count = span if has_clock else int(calendar.ticks(days).max())
+        return step_count, span
 
-    best, other = sorted(readings, key=length)
-    gaps = np.diff(best).astype(int)
-    is_plain = 8 <= length(best)[0] + 1 == len(best) < length(other)[0]
-    if not (is_plain or (gaps >= 0).all() or (gaps <= 0).all() or np.array_equal(best.argsort(), other.argsort())):
+    best, other = sorted([day_first, month_first], key=length)
+    steps = np.diff(best).astype(int)
+    is_only_unbroken_run = 8 <= length(best)[0] + 1 == len(best) < length(other)[0]
+    is_sorted = (steps >= 0).all() or (steps <= 0).all()
+    if not (is_only_unbroken_run or is_sorted or np.array_equal(best.argsort(), other.argsort())):
         cause = f"The order of dates such as {quoted(example)} depends on whether the day or the month comes first."
-        raise Doubt(cause, offer(dates="day_first"), offer(dates="month_first"))
-    order, key = ("day", "month_first") if best is readings[0] else ("month", "day_first")
-    account.remark(f"The dates were read with the {order} first. If that is wrong, give dates={key}.")
+        raise Ambiguous(cause, give(dates="day_first"), give(dates="month_first"))
+    if best is day_first:
+        log.remark("The dates were read with the day first. If that is wrong, give dates=month_first.")
+    else:
+        log.remark("The dates were read with the month first. If that is wrong, give dates=day_first.")
     return best
 
 
-def _full_years(years: Array, account: Account) -> Array:
-    """Two-digit years form the shortest run, which ends between 1950 and 2049."""
-    short = np.unique(years[years < 100])
-    if not len(short):
+def _full_years(years: Array, log: ReadLog) -> Array:
+    """Complete years of two digits so that they form the shortest run, which ends between 1950 and 2049."""
+    short_years = np.unique(years[years < 100])
+    if not len(short_years):
         return years
-    last = short[np.argmax(np.diff(short, append=short[0] + 100))]
-    end = last + (2000 if last < 50 else 1900)
-    account.remark(f"The years have two digits; the last was read as {end}.")
-    return np.where(years < 100, end - (last - years) % 100, years)
+    last = short_years[np.argmax(np.diff(short_years, append=short_years[0] + 100))]  # the widest gap follows it
+    full_last = last + (2000 if last < 50 else 1900)
+    log.remark(f"The years have two digits; the last was read as {full_last}.")
+    return np.where(years < 100, full_last - (last - years) % 100, years)
 
 
 def _iso(text: str) -> str:
-    """A day or a month in ISO form, or nothing."""
+    """Rewrite a date as 2020-03-15, or a month as 2020-03. The result is empty for any other text."""
     if match := _YEAR_FIRST.fullmatch(text):
-        return f"{match[1]}-{int(match[4]):02}" if match[4] else f"{match[1]}-{int(match[2]):02}-{int(match[3]):02}"
+        year, month, day, lone_month = match.groups()
+        return f"{year}-{int(lone_month):02}" if lone_month else f"{year}-{int(month):02}-{int(day):02}"
     if match := _MONTH_YEAR.fullmatch(text):
         return f"{match[2]}-{int(match[1]):02}"
     if match := _COMPACT.fullmatch(text):
         return "-".join(filter(None, match.groups()))
     if match := _QUARTER.fullmatch(text):
-        return f"{match[1] or match[4]}-{3 * int(match[2] or match[3]) - 2:02}"
+        first_month = 3 * int(match[2] or match[3]) - 2
+        return f"{match[1] or match[4]}-{first_month:02}"
     if match := _WEEK.fullmatch(text):
         return str(week_starts(np.array([int(match[1])]), np.array([int(match[2])]))[0])
     if not _NAMED.fullmatch(text):
         return ""
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")
-        day = pd.to_datetime(text, dayfirst=not text[:4].isdigit(), errors="coerce")
-    return "" if pd.isna(day) else day.strftime("%Y-%m-%d" if len(re.findall(r"\d+", text)) > 1 else "%Y-%m")
+        date = pd.to_datetime(text, dayfirst=not text[:4].isdigit(), errors="coerce")
+    if pd.isna(date):
+        return ""
+    has_day = len(re.findall(r"\d+", text)) > 1
+    return date.strftime("%Y-%m-%d" if has_day else "%Y-%m")
 
 
-def _from_iso(isos: Sequence[str]) -> Array:
-    full = pa.array([iso if len(iso) != 7 else f"{iso}-01" for iso in isos], pa.string())
-    days = pc.strptime(full, "%Y-%m-%d", "s", error_is_null=True).to_numpy(zero_copy_only=False).astype("M8[D]")
-    is_real = np.datetime_as_string(days) == full.to_numpy(zero_copy_only=False)  # 31 February is not 2 March
-    return np.where(is_real, days, _NO_DAY)
+def _from_iso(iso_texts: Sequence[str]) -> Array:
+    """Parse the results of `_iso`. A month gives its first day, and a day that does not exist gives NaT."""
+    full_texts = pa.array([f"{iso}-01" if len(iso) == len("2020-03") else iso for iso in iso_texts], pa.string())
+    stamps = pc.strptime(full_texts, "%Y-%m-%d", "s", error_is_null=True)
+    days = stamps.to_numpy(zero_copy_only=False).astype("M8[D]")
+    exists = np.datetime_as_string(days) == full_texts.to_numpy(zero_copy_only=False)  # Arrow accepts 31 February
+    return np.where(exists, days, _NO_DAY)

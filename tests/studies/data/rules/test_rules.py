@@ -275,7 +275,7 @@ def test_another_format_does_not_pass_as_a_table(content, name):
 
 
 def test_a_refusal_offers_only_keys_that_work():
-    with pytest.raises(InputError, match=r"Give period=day or period=week or period=POINTS.$"):
+    with pytest.raises(InputError, match=r"Give period=day or period=week or period=POINTS\. To read"):
         read(pd.concat([hourly(), hourly().assign(time=HOURS + pd.Timedelta("20D"))]))
     twice = pd.concat([hourly(other=1.5), hourly(2 * VALUES, other=2.5)[40:41]])
     with pytest.raises(InputError, match="No key settles that while this stands: Row 482 is a duplicate") as refusal:
