@@ -68,8 +68,11 @@ def test_the_keys_that_a_refusal_offers_read_the_file_and_move_no_value(layout, 
         assert str(refusal).endswith("pass the DataFrame to ftslab.read_curves.")
     for keys in key_sets:
         data = read_curves("file", **keys)
-        if keys.get("period", "day") != "day" or "wind" in (keys.get("column"), *data.members):
+        if keys.get("period", "day") != "day" or keys.get("column") == "wind":
             continue  # another cut or another variable is a right answer too
+        if "layout" in keys:
+            assert data.point_labels[-2:] == ("load", "wind")  # it is offered only "if they are the points of a curve"
+            continue
         curves = next(iter(data.members.values())).curves
         expected = pd.DataFrame(VALUES[0], DAYS, range(0, 24, 4)).loc[list(data.labels), curves.grid].to_numpy()
         is_intact = (cells[0] == VALUES[0])[np.ix_(DAYS.isin(data.labels), np.isin(range(0, 24, 4), curves.grid))]
