@@ -2,6 +2,8 @@
 
 import ast
 import re
+from collections import defaultdict
+from functools import cache
 from graphlib import TopologicalSorter
 from pathlib import Path
 
@@ -51,16 +53,59 @@ def test_the_benchmark_and_the_audit_do_not_reach_into_the_commands():
     assert [name for name in names if re.match(r"studies\.(commands\.applied|cli)", name)] == []
 
 
-def test_no_import_runs_in_a_circle():
-    """Also none inside a function, or for a type checker alone."""
+@cache
+def import_graph():
+    """Give the modules of ours that each module imports, also inside a function or for a type checker alone."""
     paths = [path for package in ("ftslab", "sim", "studies") for path in (ROOT / package).rglob("*.py")]
     modules = {".".join(path.relative_to(ROOT).with_suffix("").parts).removesuffix(".__init__"): path for path in paths}
     graph = {}
     for module, path in modules.items():
         targets = {name if name in modules else name.rpartition(".")[0] for name in imported(path)}
         graph[module] = targets & modules.keys() - {module}
-    assert "sim.curves.series" in graph["sim.protocols"]
+    return graph
+
+
+def where_they_part(first, second):
+    """Cut the dotted names of two modules after the first part in which they differ."""
+    first_parts, second_parts = first.split("."), second.split(".")
+    length = 1
+    while first_parts[:length] == second_parts[:length]:
+        length += 1
+    return ".".join(first_parts[:length]), ".".join(second_parts[:length])
+
+
+def test_no_import_runs_in_a_circle_between_files():
+    assert "sim.curves.series" in import_graph()["sim.protocols"]
+    TopologicalSorter(import_graph()).prepare()
+
+
+def test_no_import_runs_in_a_circle_between_folders():
+    """Within each folder, its files and its subfolders can be put in an order in which each needs only earlier ones."""
+    graph = defaultdict(set)
+    for module, targets in import_graph().items():
+        if module.startswith("studies.cli.lab."):  # a template of a user's code, which ftslab copies and never imports
+            continue
+        for target in targets:
+            importer, source = where_they_part(module, target)
+            if not source.startswith(f"{importer}.") and not importer.startswith(f"{source}."):
+                graph[importer].add(source)
+    assert "sim.results" in graph["sim.protocols"]
+    assert "sim.predictors.scores" in graph["sim.predictors.far"]
     TopologicalSorter(graph).prepare()
+
+
+def test_an_init_file_holds_only_its_docstring():
+    """`sim` and `studies` themselves also load their public names lazily, which is all that they may do."""
+    paths = [path for package in ("sim", "studies") for path in (ROOT / package).glob("*/**/__init__.py")]
+    assert len(paths) > 20
+    for path in paths:
+        tree = ast.parse(path.read_bytes())
+        assert ast.get_docstring(tree) and len(tree.body) == 1, path
+    for package in ("sim", "studies"):
+        statements = ast.parse((ROOT / package / "__init__.py").read_bytes()).body[1:]
+        code = [ast.unparse(node) for node in statements if not isinstance(node, ast.Import | ast.ImportFrom)]
+        assert "lazy_loader.attach_stub" in code[0]
+        assert code[1:] in ([], ["require_own_sim()"])
 
 
 def test_generic_code_names_no_experiment():

@@ -91,7 +91,7 @@ def test_a_predictor_may_be_its_own_fit(method):
 
 
 def test_methods_refuse_what_they_cannot_do():
-    with pytest.raises(InputError, match="predictor=kernel"):
+    with pytest.raises(InputError, match="for the kernel predictor only"):
         sim.ResidualBands().bands(CURVES, FAR())
     with pytest.raises(InputError, match="no curve has a neighbour"):
         sim.ResidualBands().bands(CURVES, KernelPredictor(bandwidth=1e-9))
