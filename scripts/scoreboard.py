@@ -15,7 +15,7 @@ from tabulate import tabulate
 
 from sim.checks import require_choice
 from studies.commands.audit.claims import by_claimant, worst_cases
-from studies.commands.benchmark.ranking import method_means
+from studies.commands.benchmark.task_rows import method_means
 from studies.commands.reproduce.conclusions import VERDICTS, all_claims, claim_counts
 from studies.commands.reproduce.reproduction import paper_studies
 from studies.data.downloads import DOWNLOADS

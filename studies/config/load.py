@@ -45,8 +45,8 @@ from studies.config.titles import filled_in, with_changes
 from studies.config.values import settle_values
 from studies.experiments import own
 from studies.experiments.base import Experiment
-from studies.published.own import PublishedTable
 from studies.published.papers import PublishedCell, published_cells
+from studies.published.user_table import PublishedTable
 
 
 @dataclass(frozen=True)

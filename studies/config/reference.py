@@ -13,8 +13,8 @@ from studies.config.study import PartSpec
 from studies.config.sweep import Sweep
 from studies.data.downloads import DOWNLOADS, is_copy_of
 from studies.data.options import READER_KEYS
-from studies.published.own import PublishedTable, read_published
 from studies.published.places import CellGrid
+from studies.published.user_table import PublishedTable, read_published
 
 
 def published_file(config: Mapping[str, Any], overrides: Overrides, file: Path | None) -> Path | None:

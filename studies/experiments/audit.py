@@ -19,8 +19,8 @@ from studies.experiments.base import Draw, Experiment, Outcome, Record, as_outco
 from studies.experiments.criteria import further, ratio
 from studies.experiments.uncertainty import Dependence
 
-_FUTURES = 400
-_ROUNDING = 1e-9
+_FUTURES = 400  # draws of the future in each replication
+_ROUNDING = 1e-9  # a value this near to the edge of a band counts as inside
 _FORECAST_ERROR = 0.1  # the spread of each band's centre, against that of the curves
 _NUMBERS: dict[str, Callable[[Array], float]] = {
     "total": np.sum,
@@ -31,7 +31,7 @@ _NUMBERS: dict[str, Callable[[Array], float]] = {
 
 @dataclass(frozen=True, kw_only=True)
 class BandAudit(Experiment):
-    """One band, against many draws of the curve that it is for. A method that refuses a case fails there."""
+    """The coverage of one band over many draws of the future curve. A method that refuses a case fails there."""
 
     criteria = ("coverage_uniform", "coverage_pointwise", "score_to_true")
     aggregates = ("score_to_true",)
@@ -138,8 +138,8 @@ class DecisionAudit(Experiment):
     n: int = 100
 
     def run(self, draw: Draw) -> Record:
-        found = Adjustment.of(draw.series(self.process, self.n), "auto", "auto")
-        return {"differenced": found.trend == "difference", "seasonal": found.season.length > 1}
+        adjustment = Adjustment.of(draw.series(self.process, self.n), "auto", "auto")
+        return {"differenced": adjustment.trend == "difference", "seasonal": adjustment.season.length > 1}
 
 
 class _Summary(NamedTuple):
@@ -183,8 +183,10 @@ class IntervalAudit(Experiment):
 
 @dataclass(frozen=True, kw_only=True)
 class ComparisonAudit(Experiment):
-    """Ten equally good methods, whose `rows` losses are `independent`, an `autoregression` with the coefficient 0.5,
-    or the squares of errors that are `overlapping` by five steps.
+    """Comparisons of ten equally good methods, with `rows` losses each.
+
+    The losses are `independent`, an `autoregression` with the coefficient 0.5, or the squares of errors that are
+    `overlapping` by five steps.
 
     `covered` says whether the paired interval of two of them holds zero, and `all_kept` whether the 90% set is whole.
     """
@@ -202,7 +204,7 @@ class ComparisonAudit(Experiment):
     def run(self, draw: Draw) -> Record:
         from scipy.signal import lfilter
 
-        losses = draw.data_rng().normal(size=(self.rows + 50, 10))
+        losses = draw.data_rng().normal(size=(self.rows + 50, 10))  # the first 50 rows are a burn-in
         dependence = Dependence(self.losses != "independent", 5 if self.losses == "overlapping" else 1)
         if self.losses == "autoregression":
             losses = lfilter([1], [1, -0.5], losses, axis=0)
@@ -240,12 +242,12 @@ class ScoreComparisonAudit(Experiment):
         actual, *centres = draw.data_rng().normal(size=(3, self.rows, 12)) @ (basis / np.linalg.norm(basis, axis=0))
         outcomes = []
         expected = []
-        for centre, reach in zip(centres, ndtri(0.975) * np.array([1, self.width]), strict=True):
+        for centre, half_width in zip(centres, ndtri(0.975) * np.array([1, self.width]), strict=True):
             errors = (actual - _FORECAST_ERROR * centre) / math.hypot(1, _FORECAST_ERROR)
-            outcomes.append(Outcome(interval_score(-reach, reach, errors, 0.95).mean(axis=1)))
+            outcomes.append(Outcome(interval_score(-half_width, half_width, errors, 0.95).mean(axis=1)))
             # For a standard normal Z, E(|Z| − r)₊ = 2(φ(r) − r·Φ(−r)).
-            mean_miss = 2 * (math.exp(-(reach**2) / 2) / math.sqrt(2 * math.pi) - reach * ndtr(-reach))
-            expected.append(2 * reach + 2 / 0.05 * mean_miss)
+            mean_miss = 2 * (math.exp(-(half_width**2) / 2) / math.sqrt(2 * math.pi) - half_width * ndtr(-half_width))
+            expected.append(2 * half_width + 2 / 0.05 * mean_miss)
         interval, _ = Dependence().compare(*outcomes)
         return {"covered": interval.holds(expected[0] - expected[1])}
 

@@ -5,13 +5,13 @@ A method that refuses a task fails on that task, with its reason, and does not s
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any, Protocol, Self, runtime_checkable
+from typing import Any, Protocol, Self
 
 import numpy as np
 
 from sim import AdaptiveBands, Bands, Curves, LastCurve, score_bands
 from sim.bands.result import check_request
-from sim.calls import check_bands
+from sim.calls import check_bands, offers
 from sim.checks import require_number
 from sim.curves.series import Array
 from studies.experiments.base import Draw, Outcome, Record
@@ -27,7 +27,6 @@ _RELATIVE = {"score_to_naive": ("interval_score", "naive"), "mse_to_naive": ("ms
 _TO_TRUTH = {"score_to_true": ("interval_score", "true"), "mse_to_true": ("mse", "true")}
 
 
-@runtime_checkable
 class _HasFutures(Protocol):
     """A process that knows the conditional distribution of its next curve."""
 
@@ -97,8 +96,8 @@ class BenchmarkOnProcess(_Scored, RollingOrigin):
 
     def _reference_bands(self, past: Curves, levels: Sequence[float], draw: Draw) -> dict[str, Bands]:
         references = super()._reference_bands(past, levels, draw)
-        process = self.process
-        if self.horizon == 1 and isinstance(process, _HasFutures):
+        process: Any = self.process
+        if self.horizon == 1 and offers(process, _HasFutures):
             mean = process.conditional_mean(past)
             errors = process.futures(past, _FUTURES, draw.study_rng()) - mean
             references["true"] = Bands.from_errors(mean, errors, levels, equal_tailed=True)

@@ -14,7 +14,7 @@ from studies.common.imports import is_own, source_of
 from studies.common.named_array import NamedArray
 from studies.experiments.base import OF_MEMBER, BrokenExperiment, Draw, Experiment, Record, wanted_by
 
-_RESERVED = ("seconds", "failed", "warned")  # the store has rows of these names
+RESERVED_NAMES = ("seconds", "failed", "warned")  # the store has rows of these names
 
 
 def replicated(batch: Sequence[Experiment], draw: Draw) -> list[Record]:
@@ -32,7 +32,7 @@ def check_measures(experiment: Experiment) -> None:
     for name, measure in experiment.measures.items():
         if not experiment.measurable:
             raise InputError(f"{source_of(experiment.code())} takes no measures, since its `measurable` is empty.")
-        if name in experiment.criteria or name in experiment.arrays or not _is_usable(name):
+        if name in experiment.criteria or name in experiment.arrays or not is_usable_name(name):
             raise InputError(f"A measure cannot be named {name}. Rename it.")
         wanted_by(measure, experiment.offered())
 
@@ -47,10 +47,10 @@ def checked(record: Record, experiment: Experiment, may_be_empty: bool = False) 
         raise BrokenExperiment(f"{source_of(experiment.code())} must return a dict of named numbers, not {returned}.")
     outcomes: Record = {}
     for name, value in record.items():
-        if not _is_usable(name) and not is_own(experiment.code()):
+        if not is_usable_name(name) and not is_own(experiment.code()):
             raise BrokenExperiment(
                 f"{source_of(experiment.code())} returns the name {name!r}. A name is text without / or =, "
-                f"and none of {', '.join(_RESERVED)}."
+                f"and none of {', '.join(RESERVED_NAMES)}."
             )
         if isinstance(value, float) and math.isfinite(value):
             outcomes[name] = float(value)
@@ -67,8 +67,11 @@ def checked(record: Record, experiment: Experiment, may_be_empty: bool = False) 
     return outcomes
 
 
-def _is_usable(name: object) -> bool:
-    return isinstance(name, str) and name != "" and name not in _RESERVED and "/" not in name and "=" not in name
+def is_usable_name(name: object) -> bool:
+    """Say whether an outcome may have this name. A slash or an equals sign would split a cell's identifier."""
+    if not isinstance(name, str) or not name:
+        return False
+    return name not in RESERVED_NAMES and "/" not in name and "=" not in name
 
 
 def _for_figures(name: str, value: Any) -> float | Array:

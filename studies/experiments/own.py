@@ -14,7 +14,8 @@ from studies.data.transforms import transformed
 from studies.experiments.base import Draw, Experiment, Record, points_of, wanted_by
 
 FIGURE_INPUTS = ("summary", "replications", "comparison", "results", "axes", "ax")
-_SOURCE_OF_CURVES = {"process": None, "n": 100, "data": None, "transform": "none"}
+# The keys, with their defaults, that an experiment gets when it asks for `curves`.
+SOURCE_OF_CURVES = {"process": None, "n": 100, "data": None, "transform": "none"}
 _HIDDEN = ("observed", "latent")
 _BANDS = "method"
 _TESTS = "method/changepoint"
@@ -114,7 +115,9 @@ def _constructor(function: Callable[..., Record]) -> Callable[..., Experiment]:
     keys = {name: parameter for name, parameter in parameters.items() if name not in ("curves", "rng")}
     offered = [name for name in _HIDDEN if name in parameters and parameters[name].default is inspect.Parameter.empty]
     keys |= {name: parameters[name].replace(default=None) for name in offered}
-    for name, default in _SOURCE_OF_CURVES.items() if "curves" in parameters or offered else ():
+    needs_curves = "curves" in parameters or bool(offered)
+    implied_keys = SOURCE_OF_CURVES if needs_curves else {}
+    for name, default in implied_keys.items():
         if name not in keys or (name == "n" and keys[name].default is inspect.Parameter.empty):
             keys[name] = inspect.Parameter(
                 name, inspect.Parameter.KEYWORD_ONLY, default=default, annotation=type(default)
@@ -132,7 +135,10 @@ def _constructor(function: Callable[..., Record]) -> Callable[..., Experiment]:
 
 
 def _method_groups(function: Callable[..., Record]) -> tuple[str, ...]:
-    """`sieve` names a band method and a test. The annotation decides, or else whether the function calls `test`."""
+    """Order the groups in which the key `method` is looked up, since `sieve` names a band method and a test.
+
+    The parameter's annotation decides, or else whether the function calls `test`.
+    """
     classes = classes_in(getattr(function, "__annotations__", {}).get("method"), function)
     calls_test = "test" in getattr(getattr(function, "__code__", None), "co_names", ())
     is_bands = any(hasattr(kind, "bands") for kind in classes)

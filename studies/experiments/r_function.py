@@ -9,14 +9,13 @@ from sim.curves.series import Curves
 from studies.data.dataset import Dataset
 from studies.data.transforms import transformed
 from studies.experiments.base import BrokenExperiment, Draw, Experiment, Record
-from studies.experiments.own import FunctionExperiment
+from studies.experiments.contract import RESERVED_NAMES, is_usable_name
+from studies.experiments.own import SOURCE_OF_CURVES, FunctionExperiment
 from studies.rivals.component import REQUIRED, r_seed
 from studies.rivals.function import RFunction
 from studies.rivals.methods import flattened, of_method
 
-_SOURCE_OF_CURVES = {"process": None, "n": 100, "data": None, "transform": "none"}
 _FROM_THE_ENGINE = ("curves", "seed")  # the arguments that are no keys
-_RESERVED = ("seconds", "failed", "warned")  # the store has rows of these names
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -42,10 +41,10 @@ class RExperiment(FunctionExperiment):
     def _record_of(self, result: Mapping[str, Any]) -> Record:
         record = flattened(result)
         for name in record:
-            if name in _RESERVED or "/" in name or "=" in name:
+            if not is_usable_name(name):
                 raise BrokenExperiment(
                     f"{self.function.origin} returns the name {name!r}. A name is text without / or =, "
-                    f"and none of {', '.join(_RESERVED)}."
+                    f"and none of {', '.join(RESERVED_NAMES)}."
                 )
         return record
 
@@ -113,7 +112,7 @@ def r_experiment_of(function: RFunction) -> Callable[..., Experiment]:
     asked = list(keys)
     if "curves" in defaults:
         asked.append("curves")
-        for name, default in _SOURCE_OF_CURVES.items():
+        for name, default in SOURCE_OF_CURVES.items():
             if keys.get(name, REQUIRED) is REQUIRED:
                 keys[name] = default
     can_select_method = "method" not in keys

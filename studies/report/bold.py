@@ -7,15 +7,15 @@ import pandas as pd
 
 from sim.checks import listed
 from studies.common.criterion import Criterion
+from studies.common.finding_keys import METHOD_AXES
 from studies.common.table_style import Style
 from studies.experiments.declarations import is_descriptive
 from studies.findings.ranking import SET_LEVEL
-from studies.report.competition import READING, scenarios, standings
+from studies.report.cell_values import READING
+from studies.report.competition import scenarios, standings
 from studies.report.sizes import is_power_of_oversized_test
 from studies.report.stored import StoredRun
 from studies.store.design import Cell, Part
-
-_METHOD_AXES = ("method", "predictor", "estimator")
 
 
 @dataclass
@@ -73,7 +73,7 @@ def bold_entries(run: StoredRun, part: Part, style: Style, rows: pd.DataFrame) -
 def _competing_axes(part: Part, style: Style, rows: pd.DataFrame) -> list[str]:
     """Return the axes of the key `over` or of the baseline, or else that of the methods, or else the last column's."""
     varying = [axis for axis in [*part.axes, READING] if rows[axis].nunique() > 1]
-    single_axes = [*_METHOD_AXES, *reversed(part.columns), *reversed(part.rows)]
+    single_axes = [*METHOD_AXES, *reversed(part.columns), *reversed(part.rows)]
     for axes in [listed(style.over), list(part.baseline_levels), *([axis] for axis in single_axes)]:
         if competing := [axis for axis in axes if axis in varying]:
             return competing

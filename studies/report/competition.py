@@ -12,11 +12,10 @@ from studies.common.criterion import HIGHEST, LOWEST, Best
 from studies.common.labels import NOT_APPLICABLE
 from studies.experiments.declarations import REJECTION_RATE, how_to_give_target
 from studies.findings.ranking import Competitor, Standing, rank
+from studies.report.cell_values import READING
 from studies.report.sizes import is_power_of_oversized_test
 from studies.report.stored import StoredRun
 from studies.store.design import Cell, Part
-
-READING = "reading"
 
 
 def scenarios(run: StoredRun, part: Part, over: Sequence[str]) -> dict[str, list[Cell]]:

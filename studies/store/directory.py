@@ -50,7 +50,7 @@ class Store:
         for path in sorted(self.chunks.glob("*.parquet")):
             if path.name not in self._tables and path not in self.damaged:
                 content = path.read_bytes()
-                if path.name == _chunk_name(content):
+                if path.name == chunk_name(content):
                     self._tables[path.name] = pq.ParquetFile(pa.BufferReader(content)).read(use_threads=False)
                 else:
                     self.damaged.append(path)
@@ -144,9 +144,10 @@ def _write_chunk(table: pa.Table, folder: Path) -> str:
     sink = pa.BufferOutputStream()
     pq.write_table(table, sink, compression="zstd")
     content = sink.getvalue().to_pybytes()
-    write_atomically(folder / _chunk_name(content), content)
-    return _chunk_name(content)
+    write_atomically(folder / chunk_name(content), content)
+    return chunk_name(content)
 
 
-def _chunk_name(content: bytes) -> str:
+def chunk_name(content: bytes) -> str:
+    """Name a chunk by the checksum of its content, so that damage shows when it is read."""
     return f"{hashlib.sha256(content).hexdigest()[:24]}.parquet"

@@ -1,6 +1,5 @@
 """The folder `kept` of a run with keep=true: for each cell, chunks of pickled replications."""
 
-import hashlib
 import shutil
 from collections.abc import Iterable, Iterator
 from pathlib import Path
@@ -11,6 +10,7 @@ import pyarrow.parquet as pq
 
 from sim.curves.series import Array
 from studies.common.files import make_directory, write_atomically
+from studies.store.directory import chunk_name
 
 
 class KeptStore:
@@ -34,7 +34,7 @@ class KeptStore:
             pq.write_table(table, sink, compression="zstd", use_dictionary=False, write_statistics=False)
             chunk = sink.getvalue().to_pybytes()
             make_directory(self.folder / key)
-            write_atomically(self.folder / key / _chunk_name(chunk), chunk)
+            write_atomically(self.folder / key / chunk_name(chunk), chunk)
 
     def reps(self, key: str) -> Array:
         """List the numbers of a cell's kept replications."""
@@ -47,7 +47,7 @@ class KeptStore:
             if wanted.isdisjoint(_reps_in(path)):
                 continue
             chunk = path.read_bytes()
-            if path.name != _chunk_name(chunk):
+            if path.name != chunk_name(chunk):
                 path.unlink()
                 continue
             columns = pq.ParquetFile(pa.BufferReader(chunk)).read(use_threads=False).to_pydict()
@@ -72,7 +72,3 @@ def _reps_in(path: Path) -> list[int]:
             return file.read(["rep"], use_threads=False)["rep"].to_pylist()
     except (OSError, pa.ArrowException):
         return []
-
-
-def _chunk_name(chunk: bytes) -> str:
-    return f"{hashlib.sha256(chunk).hexdigest()[:24]}.parquet"

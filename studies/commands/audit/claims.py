@@ -1,4 +1,4 @@
-"""Which claim each part of the audit tries, and the verdict on it."""
+"""Which stated probability each part of the audit checks, and the verdict on it."""
 
 from collections.abc import Iterator
 from typing import Any, NamedTuple
@@ -13,6 +13,7 @@ from studies.store.design import Cell
 HOLDS = "holds"
 TOO_BOLD = "too bold"
 TOO_CAUTIOUS = "too cautious"
+SIZE = "size"  # the one claim that states a rate of errors; all others state one minus that rate
 COLUMNS = ["claim", "case", "predictor", "method", "nominal", "actual", "se", "score_to_true", "verdict"]
 RULE = (
     "A claim holds unless its rate of errors is off by more than a tolerance plus two standard errors. "
@@ -20,13 +21,13 @@ RULE = (
 )
 _TOLERANCE = 0.03
 _RELATIVE_TOLERANCE = 0.25
-_UNNAMED_AXES = ("predictor", "method", "level", "alpha", "case", "variant")
+_UNNAMED_AXES = ("predictor", "method", "level", "alpha", "case", "variant")  # `_case` leaves these out
 
 
-class Claim(NamedTuple):
+class AuditedClaim(NamedTuple):
     """A kind of stated probability, and the `criterion` that measures it.
 
-    `method` is who makes the claim, where no key of the cell says so. `nominal` is the stated probability, where it is
+    `method` names what makes the claim, if no key of the cell does. `nominal` is the stated probability, if it is
     fixed and not a setting of the cell.
     """
 
@@ -36,23 +37,23 @@ class Claim(NamedTuple):
     nominal: float | None = None
 
 
-def _of_verdicts(suffix: str) -> tuple[Claim, ...]:
-    """A false claim must seldom be said to hold, and a true one to fail, whichever way its bound points."""
+def _of_verdicts(suffix: str) -> tuple[AuditedClaim, ...]:
+    """List the claims on verdicts: a false claim is seldom said to hold, and a true one seldom to fail."""
     return (
-        Claim("no_false_holds", "at_most_not_held", f"at_most{suffix}", 0.95),
-        Claim("no_false_holds", "at_least_not_held", f"at_least{suffix}", 0.95),
-        Claim("no_false_fails", "at_most_not_failed", f"at_most{suffix}", 0.95),
-        Claim("no_false_fails", "at_least_not_failed", f"at_least{suffix}", 0.95),
+        AuditedClaim("no_false_holds", "at_most_not_held", f"at_most{suffix}", 0.95),
+        AuditedClaim("no_false_holds", "at_least_not_held", f"at_least{suffix}", 0.95),
+        AuditedClaim("no_false_fails", "at_most_not_failed", f"at_most{suffix}", 0.95),
+        AuditedClaim("no_false_fails", "at_least_not_failed", f"at_least{suffix}", 0.95),
     )
 
 
-_OF_BANDS = (Claim("band", "coverage_uniform"), Claim("pointwise", "coverage_pointwise"))
-_OF_PATHS = (Claim("path_interval", "covered"),)
-_OF_TESTS = (Claim("size", "rejection_rate"),)
-_OF_DECISIONS = (Claim("size", "differenced", "trend=auto"), Claim("size", "seasonal", "season=auto"))
-_OF_CHANGES = (Claim("changes", "none_too_many"),)
-_OF_DATES = (Claim("date_interval", "covered", "change_interval"),)
-CLAIMS: dict[str, tuple[Claim, ...]] = {
+_OF_BANDS = (AuditedClaim("band", "coverage_uniform"), AuditedClaim("pointwise", "coverage_pointwise"))
+_OF_PATHS = (AuditedClaim("path_interval", "covered"),)
+_OF_TESTS = (AuditedClaim(SIZE, "rejection_rate"),)
+_OF_DECISIONS = (AuditedClaim(SIZE, "differenced", "trend=auto"), AuditedClaim(SIZE, "seasonal", "season=auto"))
+_OF_CHANGES = (AuditedClaim("changes", "none_too_many"),)
+_OF_DATES = (AuditedClaim("date_interval", "covered", "change_interval"),)
+CLAIMS: dict[str, tuple[AuditedClaim, ...]] = {
     "bands": _OF_BANDS,
     "grids": _OF_BANDS,
     "wide_bands": _OF_BANDS,
@@ -83,13 +84,16 @@ CLAIMS: dict[str, tuple[Claim, ...]] = {
     "dates": _OF_DATES,
     "wide_dates": _OF_DATES,
     "searched_dates": _OF_DATES,
-    "summaries": (Claim("mc_interval", "covered"),),
-    "comparisons": (Claim("paired_interval", "covered"), Claim("confidence_set", "all_kept", nominal=0.9)),
-    "score_comparisons": (Claim("paired_interval", "covered"),),
-    "solutions": (Claim("solve_interval", "covered", "solve"),),
-    "worst_cases": (Claim("search_interval", "covered", "search"),),
-    "shares": (Claim("share_interval", "covered", nominal=0.95),),
-    "choices": (Claim("best_in_set", "best_kept", nominal=0.9),),
+    "summaries": (AuditedClaim("mc_interval", "covered"),),
+    "comparisons": (
+        AuditedClaim("paired_interval", "covered"),
+        AuditedClaim("confidence_set", "all_kept", nominal=0.9),
+    ),
+    "score_comparisons": (AuditedClaim("paired_interval", "covered"),),
+    "solutions": (AuditedClaim("solve_interval", "covered", "solve"),),
+    "worst_cases": (AuditedClaim("search_interval", "covered", "search"),),
+    "shares": (AuditedClaim("share_interval", "covered", nominal=0.95),),
+    "choices": (AuditedClaim("best_in_set", "best_kept", nominal=0.9),),
     "verdicts": _of_verdicts(""),
     "sequential_verdicts": _of_verdicts(" with stop=decided"),
 }
@@ -119,7 +123,7 @@ NO_DEFAULTS = (  # parts with the papers' methods, which a command uses only whe
 
 
 def judged(plan: Plan, summary: pd.DataFrame, claims: list[str], has_defaults: bool) -> pd.DataFrame:
-    """The rows of audit.csv. `default` marks what the commands use when they are given no key."""
+    """Return the rows of audit.csv. `default` marks what the commands use when they are given no key."""
     by_place = summary.assign(part=summary.get("part", plan.design.parts[0].name)).set_index(["part", "cell"])
     rows = [
         row | {"default": has_defaults and cell.part not in NO_DEFAULTS}
@@ -132,7 +136,7 @@ def judged(plan: Plan, summary: pd.DataFrame, claims: list[str], has_defaults: b
 
 
 def by_claimant(frame: pd.DataFrame) -> pd.DataFrame:
-    """The range of the actual probabilities, and the counts of the verdicts."""
+    """Return the range of the actual probabilities and the counts of the verdicts, by claim, method and level."""
     counted = {name.replace(" ", "_"): frame["verdict"] == name for name in (HOLDS, TOO_CAUTIOUS, TOO_BOLD)}
     groups = frame.assign(**counted).groupby(["claim", "predictor", "method", "nominal"], sort=False, as_index=False)
     return groups.agg(
@@ -144,16 +148,16 @@ def by_claimant(frame: pd.DataFrame) -> pd.DataFrame:
 
 
 def worst_cases(frame: pd.DataFrame) -> pd.DataFrame:
-    """For each claim, method and level, the case in which errors are most frequent."""
-    error_rates = frame["actual"].where(frame["claim"] == "size", 1 - frame["actual"]).dropna()
+    """Return, for each claim, method and level, the case in which errors are most frequent."""
+    error_rates = frame["actual"].where(frame["claim"] == SIZE, 1 - frame["actual"]).dropna()
     groups = [frame[column] for column in ("claim", "predictor", "method", "nominal")]
     return frame.loc[error_rates.groupby(groups, sort=False).idxmax()]
 
 
 def verdict(claim: str, nominal: float, actual: float, error: float) -> str:
-    """A size is a rate of errors, and any other claim one less that rate."""
-    stated_errors = nominal if claim == "size" else 1 - nominal
-    excess = actual - nominal if claim == "size" else nominal - actual
+    """Apply `RULE` to an `actual` probability with the standard error `error`."""
+    stated_errors = nominal if claim == SIZE else 1 - nominal
+    excess = actual - nominal if claim == SIZE else nominal - actual
     allowed = max(_TOLERANCE, _RELATIVE_TOLERANCE * stated_errors) + 2 * error
     if excess > allowed:
         return TOO_BOLD
@@ -161,10 +165,11 @@ def verdict(claim: str, nominal: float, actual: float, error: float) -> str:
 
 
 def _rows(cell: Cell, experiment: Any, summary: pd.DataFrame) -> Iterator[dict[str, Any]]:
+    """Give a row of audit.csv for each claim that the cell checks."""
     for claim in CLAIMS[cell.part]:
         if (cell.part, f"{cell.id}/{claim.criterion}") not in summary.index:
             continue
-        found = summary.loc[cell.part, f"{cell.id}/{claim.criterion}"]
+        result = summary.loc[cell.part, f"{cell.id}/{claim.criterion}"]
         nominal = _nominal(claim, cell, experiment)
         row = {
             "claim": claim.name,
@@ -172,26 +177,28 @@ def _rows(cell: Cell, experiment: Any, summary: pd.DataFrame) -> Iterator[dict[s
             "predictor": cell.factors.get("predictor", ""),
             "method": claim.method or cell.factors.get("method", ""),
             "nominal": nominal,
-            "actual": found["estimate"],
-            "se": found["se"],
-            "reps": found["reps"],
-            "failed": found["failed"],
+            "actual": result["estimate"],
+            "se": result["se"],
+            "reps": result["reps"],
+            "failed": result["failed"],
         }
-        if found["reps"] > 1:
-            row["verdict"] = verdict(claim.name, nominal, found["estimate"], found["se"])
+        if result["reps"] > 1:
+            row["verdict"] = verdict(claim.name, nominal, result["estimate"], result["se"])
         if claim in _OF_BANDS:
             row["score_to_true"] = summary.loc[cell.part, f"{cell.id}/score_to_true"]["estimate"]
         yield row
 
 
-def _nominal(claim: Claim, cell: Cell, experiment: Any) -> float:
+def _nominal(claim: AuditedClaim, cell: Cell, experiment: Any) -> float:
+    """Return the probability that is stated in a cell."""
     if claim.nominal is not None:
         return claim.nominal
-    if claim.name == "size":
+    if claim.name == SIZE:
         return cell.reported.get("alpha", 0.05)
-    if claim.name == "changes":
-        return 1 - getattr(experiment.method, "significance", 1 - experiment.level)
-    return getattr(experiment, "level", LEVEL)
+    settings = experiment.settings()
+    if claim in _OF_CHANGES:
+        return 1 - getattr(settings["method"], "significance", 1 - settings["level"])
+    return settings.get("level", LEVEL)
 
 
 def _case(cell: Cell, experiment: Any) -> str:
@@ -199,8 +206,9 @@ def _case(cell: Cell, experiment: Any) -> str:
 
     A member of a wide family also gets the keys that select it, and the parameters that these give.
     """
-    process = getattr(experiment, "process", None)
-    settings = {name: getattr(experiment, name) for name in ("n", "horizon") if hasattr(experiment, name)}
+    given = experiment.settings()
+    process = given.get("process")
+    settings = {name: given[name] for name in ("n", "horizon") if name in given}
     drawn = {}
     if isinstance(process, KnownSeries):
         settings = {"dynamics": process.dynamics} | settings | {"grid": process.grid}

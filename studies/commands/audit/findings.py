@@ -7,6 +7,7 @@ import numpy as np
 
 from sim.checks import require_choice, require_count
 from sim.curves.series import Array
+from studies.engine.stopping import FIRST_LOOK, next_look
 from studies.experiments.base import Draw, Experiment, Record
 from studies.experiments.criteria import further
 from studies.findings.cells import CellValues
@@ -19,8 +20,6 @@ VALUES = ("normal", "exponential", "lognormal", "rare_rate", "rmse")
 _RARE_RATE = 0.02
 _SHARED_VARIANCE = 0.5  # of the normal variable behind a value, the part that all cells of a replication have in common
 _FAILURE_RATE = 0.1
-_FIRST_LOOK = 32
-_LOOK_GROWTH = 1.25
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -158,7 +157,7 @@ class ClaimAudit(_SimulatedTable):
         return record
 
     def _looks(self) -> list[int]:
-        looks = [_FIRST_LOOK] if self.sequential else []
+        looks = [FIRST_LOOK] if self.sequential else []
         while looks and looks[-1] < self.rows:
-            looks.append(math.ceil(looks[-1] * _LOOK_GROWTH))
+            looks.append(next_look(looks[-1]))
         return [*(look for look in looks if look < self.rows), self.rows]

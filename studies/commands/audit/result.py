@@ -25,22 +25,24 @@ _PRINTED = 12
 
 
 class Audit(Result):
-    """What `audit` returns. Printing it gives the counts of the verdicts, and the claims that are too bold.
+    """What `audit` returns. Printing it gives the counts of the verdicts, and the claims that are anti-conservative.
+
+    Their verdict is `too bold`: errors are more frequent than stated.
 
     Attributes
     ----------
     results : Results
-        The study underneath.
+        The study that the audit has run.
     directory : Path
-        Holds audit.csv and audit.html.
+        The directory that holds audit.csv and audit.html.
     notes : list of str
         The lines below the tables.
 
     Examples
     --------
     >>> import ftslab
-    >>> found = ftslab.audit(claim="mc_interval", rows=30, reps=40, jobs=1, progress=False)
-    >>> found.to_frame()["case"][0]
+    >>> audit = ftslab.audit(claim="mc_interval", rows=30, reps=40, jobs=1, progress=False)
+    >>> audit.to_frame()["case"][0]
     'rare_rate, rows=30'
     """
 
@@ -55,19 +57,19 @@ class Audit(Result):
         self.notes: list[str] = [*self._findings(), Note(RULE), *of_kind(results.notes, "warning", "partial")]
 
     def to_frame(self) -> pd.DataFrame:
-        """The rows of audit.csv: one for each claim and case."""
+        """Return the rows of audit.csv: one for each claim and case."""
         return self._frame.copy()
 
     def summary(self) -> pd.DataFrame:
-        """A row for each claim, claimant and level: the range of the actual probabilities, and the verdicts' counts."""
+        """Return the range of the actual probabilities and the counts of the verdicts, by claim, method and level."""
         return by_claimant(self._frame)
 
     def worst_cases(self) -> pd.DataFrame:
-        """For each claim, method and level, the row of audit.csv in which errors are most frequent."""
+        """Return, for each claim, method and level, the row of audit.csv in which errors are most frequent."""
         return worst_cases(self._frame).reset_index(drop=True)
 
     def plot(self, ax: Any = None) -> "Figure":
-        """Nominal against actual, with a panel for each claim.
+        """Draw the actual probabilities against the stated ones, with a panel for each claim.
 
         Parameters
         ----------
@@ -130,7 +132,7 @@ class Audit(Result):
 
 
 def _table(title: str, frame: pd.DataFrame, label: str, columns: list[str]) -> ReportTable:
-    """Each row is named by its claim, by who made it, and by the column `label`."""
+    """Make a table whose rows are named by the claim, by the method that makes it, and by the column `label`."""
     columns = [name for name in columns if frame[name].notna().any()]
     rows: list[tuple[tuple[str, ...], list[TableEntry]]] = []
     for _, row in frame.iterrows():
@@ -142,8 +144,10 @@ def _table(title: str, frame: pd.DataFrame, label: str, columns: list[str]) -> R
 
 
 def _text(column: object, value: float | str) -> str:
-    if isinstance(value, str) or pd.isna(value):
-        return value if isinstance(value, str) else ""
+    if isinstance(value, str):
+        return value
+    if pd.isna(value):
+        return ""
     if column in ("lowest", "highest", "actual", "se"):
         return f"{value:.3f}"
     return f"{value:.2f}" if "score" in str(column) else f"{value:g}"

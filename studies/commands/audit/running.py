@@ -5,7 +5,10 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+from sim import BandMethod, BinarySegmentation, ChangePointTest, SeededSegmentation
+from sim.calls import offers
 from sim.checks import InputError, require_choice
+from sim.protocols import ErrorBootstrap
 from sim.traits import traits_of
 from studies.commands.audit.claims import CLAIMS, PART_OF_A_TEST, WIDE_PARTS, judged
 from studies.commands.audit.result import Audit
@@ -19,6 +22,7 @@ from studies.engine.plan import make_plan
 
 
 def run_audit(overrides: Overrides, config_dirs: Sequence[str | Path], progress: bool) -> Audit:
+    """Run the parts of the audit that the keys select, judge their claims and write the files."""
     all_claims = list(dict.fromkeys(claim.name for claims in CLAIMS.values() for claim in claims))
     claims = flat(overrides.get("claim", all_claims))
     for claim in claims:
@@ -68,13 +72,16 @@ def _parts_of_methods(keys: Overrides, catalog: Catalog) -> list[str]:
 
 
 def _parts_of(method: Any, catalog: Catalog) -> set[str]:
+    """Return the parts of the audit in which a method makes a claim."""
     parts = set()
     for kind in _classes(method, catalog):
-        if hasattr(kind, "bands"):
-            parts |= {"bands", "grids", "adjusted"} if hasattr(kind, "errors") else {"bands", "grids"}
-        if hasattr(kind, "test"):
+        if offers(kind, BandMethod):
+            parts |= {"bands", "grids"}
+            if offers(kind, ErrorBootstrap):
+                parts.add("adjusted")
+        if offers(kind, ChangePointTest):
             parts.add(PART_OF_A_TEST[traits_of(kind).valid_under])
-        if hasattr(kind, "beside"):
+        if issubclass(kind if isinstance(kind, type) else type(kind), SeededSegmentation | BinarySegmentation):
             parts.add("changes")
     if not parts:
         raise InputError(f"method={label(method)} has neither a method `bands` nor a method `test`.")
@@ -82,7 +89,7 @@ def _parts_of(method: Any, catalog: Catalog) -> set[str]:
 
 
 def _classes(method: Any, catalog: Catalog) -> list[Any]:
-    """What a key's value stands for. `sieve` names both a band method and a test."""
+    """Return the classes or the object that a value of `method` stands for. `sieve` is a band method and a test."""
     if not isinstance(method, str):
         return [locate(method["_target_"], "method") if isinstance(method, dict) else method]
     groups = ("method", "method/changepoint")

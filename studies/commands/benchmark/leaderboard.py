@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
-from studies.commands.benchmark.ranking import method_means
+from studies.commands.benchmark.task_rows import method_means
 from studies.common.notes import Note
 from studies.findings.ranking import SET_LEVEL
 from studies.report import latex, tables

@@ -8,7 +8,7 @@ from typing import Any
 from sim.calls import notes_of
 from sim.checks import InputError, require_number
 from studies.commands.benchmark.leaderboard import Leaderboard
-from studies.commands.benchmark.ranking import ranked, task_of
+from studies.commands.benchmark.task_rows import ranked, task_of
 from studies.commands.benchmark.tasks import Tasks, source_directory
 from studies.commands.study.running import run_plan
 from studies.common.labels import is_plain, label

@@ -26,7 +26,7 @@ _LARGEST_COPY = 1_000_000  # bytes; the papers' data sets are far smaller
 
 
 def paper_studies() -> list[str]:
-    """The names of the papers' studies, in the order of the papers and their tables."""
+    """List the names of the papers' studies, in the order of the papers and their tables."""
     names = sorted(Catalog().names("study"), key=lambda name: ("table" not in name, len(name), name))
     return [name for paper in PAPERS for name in names if name.startswith(f"{paper}_")]
 
@@ -38,9 +38,9 @@ def reproduce(overrides: Overrides, config_dirs: Sequence[str], tell: Callable[[
     """
     options = RunOptions.taken_from(overrides, Catalog(config_dirs))
     deadline = time.monotonic() + (options.seconds or math.inf)
-    done = Reproduction(options.directory("") if options.out or options.shard else Path("results"))
-    plans = _plans(overrides, config_dirs, done)
-    with Reports(done.add, in_background=not options.in_process) as reports:
+    reproduction = Reproduction(options.directory("") if options.out or options.shard else Path("results"))
+    plans = _plans(overrides, config_dirs, reproduction)
+    with Reports(reproduction.add, in_background=not options.in_process) as reports:
         for group in groups_sharing_data(list(plans.values())):
             started = time.monotonic()
             stores = [Store(plan.options.directory(plan.design.study)) for plan in group]
@@ -52,20 +52,20 @@ def reproduce(overrides: Overrides, config_dirs: Sequence[str], tell: Callable[[
                 reports.write(plan, store, notes)
             names = ", ".join(plan.design.study for plan in group)
             tell(f"{names}: done in {time.monotonic() - started:.0f} s")
-    done.put_in_order(list(plans))  # the groups have changed their order
-    done.write(" ".join(["ftslab reproduce", *as_arguments(overrides)]))
-    return done
+    reproduction.put_in_order(list(plans))  # the groups have changed their order
+    reproduction.write(" ".join(["ftslab reproduce", *as_arguments(overrides)]))
+    return reproduction
 
 
 def _until(deadline: float, plan: Plan) -> Plan:
-    """The plan with the time that is left. If none is, it still writes its design and reports what is stored."""
+    """Give a plan the time that is left. With none, it still writes its design and reports what is stored."""
     if math.isinf(deadline):
         return plan
     return replace(plan, options=replace(plan.options, max_time=max(deadline - time.monotonic(), 1e-9)))
 
 
-def _plans(overrides: Overrides, config_dirs: Sequence[str], done: Reproduction) -> dict[str, Plan]:
-    """A key goes to the studies on which it has an effect, and must have one on some."""
+def _plans(overrides: Overrides, config_dirs: Sequence[str], reproduction: Reproduction) -> dict[str, Plan]:
+    """Plan each study with those of the keys that affect it. A key that affects no study is refused."""
     for study in overrides.get("study", []):
         require_choice("study", study, paper_studies())
     copies = dict(local_copies(Path(single(overrides, "data")))) if "data" in overrides else {}
@@ -74,19 +74,19 @@ def _plans(overrides: Overrides, config_dirs: Sequence[str], done: Reproduction)
     refusals: dict[str, list[NoEffect]] = {}
     for study in overrides.get("study", paper_studies()):
         data = Catalog().option("study", study).get("settings", {}).get("data")
-        keys = common | {"out": [done.directory / study]} | ({"data": [copies[data]]} if data in copies else {})
+        keys = common | {"out": [reproduction.directory / study]} | ({"data": [copies[data]]} if data in copies else {})
         dropped: list[NoEffect] = []
         try:
             plans[study] = _plan_with_effective_keys(study, keys, config_dirs, dropped)
         except DataUnavailable as error:
-            done.notes.append(Note(f"Skipped {study}: {error}", "warning"))
+            reproduction.notes.append(Note(f"Skipped {study}: {error}", "warning"))
             continue
         except InputError as error:
             raise InputError(f"{study}: {error}") from None
         for each in dropped:
             refusals.setdefault(each.key, []).append(each)
-    if idle := [errors[0] for errors in refusals.values() if len(errors) == len(plans)]:
-        raise idle[0]
+    if without_effect := [errors[0] for errors in refusals.values() if len(errors) == len(plans)]:
+        raise without_effect[0]
     return plans
 
 
@@ -101,11 +101,14 @@ def _plan_with_effective_keys(study: str, keys: Overrides, config_dirs: Sequence
 
 def local_copies(path: Path) -> Iterator[tuple[str, Path]]:
     """Find the papers' data sets in one file or among those of a directory. They are recognised by their numbers."""
-    digests = {} if path.is_dir() else {read_curves(path).digest(): path}
-    for file in sorted(path.iterdir()) if path.is_dir() else ():
-        if file.is_file() and file.stat().st_size < _LARGEST_COPY:
-            with suppress(InputError):
-                digests[read_curves(file).digest()] = file
+    digests = {}
+    if path.is_dir():
+        for file in sorted(path.iterdir()):
+            if file.is_file() and file.stat().st_size < _LARGEST_COPY:
+                with suppress(InputError):
+                    digests[read_curves(file).digest()] = file
+    else:
+        digests[read_curves(path).digest()] = path
     copies = [(name, file) for digest, file in digests.items() for name in DOWNLOADS if is_copy_of(digest, name)]
     if not copies:
         raise InputError(f"data={path} holds neither the PM10 nor the sea surface data of the bands paper.")

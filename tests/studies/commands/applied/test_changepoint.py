@@ -67,3 +67,10 @@ def test_several_changes_are_doubted_if_long_memory_made_them_but_not_if_they_ar
     assert "long memory" in warnings_of(next(answer for answer in answers if len(answer.changes) > 1))
     stairs = ftslab.KnownSeries(dynamics="independent").sample(120, 0).values + 4 * (np.arange(120) // 40)[:, None]
     assert warnings_of(ftslab.changepoint(stairs, method="block")) == ""
+
+
+@pytest.mark.usefixtures("no_rendering")
+def test_changepoint_finds_changes_that_undo_each_other():
+    values = ftslab.KnownSeries(dynamics="independent").sample(120, 0).values + 4 * (np.arange(120) // 20 % 2)[:, None]
+    assert ftslab.changepoint(values).changes == ["21", "41", "61", "81", "101"]
+    assert len(ftslab.changepoint(values, method="seeded").changes) == 5

@@ -3,6 +3,7 @@
 import json
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 import pytest
 
@@ -68,3 +69,19 @@ def test_the_commands_take_the_further_tests():
     walk = ftslab.BasisProcess(scores=[ftslab.ARFIMA(d=1), ftslab.ARFIMA(), ftslab.ARFIMA()], points=6).sample(1000, 1)
     assert "successive tests: 1." in " ".join(ftslab.diagnose(walk, method="common_trends").notes)
     assert ftslab.diagnose(walk, method="kpss").summary().set_index("test").loc["kpss", "p_value"] < 0.05
+
+
+@pytest.mark.usefixtures("no_rendering")
+@pytest.mark.parametrize(
+    ("dynamics", "trend"), [("stationary", "none"), ("trending", "linear"), ("unit_root", "difference")]
+)
+@pytest.mark.parametrize("cycle", [None, 10])
+def test_diagnose_and_forecast_give_one_answer(dynamics, trend, cycle):
+    values = ftslab.KnownSeries(dynamics=dynamics, points=6).sample(120, 1).values
+    values = values + (3 * np.sin(2 * np.pi * np.arange(120) / cycle)[:, None] if cycle else 0)
+    data = pd.DataFrame(values, pd.date_range("2024-01-01", periods=120))
+    diagnosis = ftslab.diagnose(data)
+    assert (diagnosis.season, diagnosis.trend) == (cycle, trend)
+    assert ftslab.forecast(data).tuning["season"] == (cycle or 1)
+    tuning = ftslab.forecast(data, predictor="mean", method="aue", trend="auto").tuning
+    assert (tuning["trend_linear"], tuning["trend_difference"]) == (trend == "linear", trend == "difference")

@@ -1,6 +1,5 @@
 """The audit, the intervals of a study, and what the commands say beside a level."""
 
-import re
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -9,7 +8,7 @@ import pandas as pd
 import pytest
 
 import ftslab
-from studies.commands.audit.claims import CLAIMS, COLUMNS, verdict
+from studies.commands.audit.claims import CLAIMS, COLUMNS
 
 pytestmark = pytest.mark.usefixtures("no_rendering")
 ROOT = Path(__file__).resolve().parents[4]
@@ -34,11 +33,6 @@ class Sized:
         forecast = predictor.fit(curves).predict(curves, horizon)
         reach = np.full((len(levels), 1), self.half_width)
         return ftslab.Bands(tuple(levels), forecast, *[forecast - reach, forecast + reach] * 2)
-
-
-def draws(rng, shift=0.0):
-    value = rng.normal() + shift
-    return {"value": value, "rare": value > 9, "common": value > 0}
 
 
 def test_the_audit_finds_a_users_band_too_bold_or_too_cautious():
@@ -86,19 +80,6 @@ def test_bad_audit_keys(cli, keys, cause):
     assert cause in cli(f"audit {keys}", 2)
 
 
-def test_verdicts():
-    assert [verdict("band", 0.95, actual, 0.005) for actual in (0.9, 0.92, 0.995)] == [
-        "too bold",
-        "holds",
-        "too cautious",
-    ]
-    assert [verdict("size", 0.05, actual, 0.005) for actual in (0.1, 0.08, 0.0)] == [
-        "too bold",
-        "holds",
-        "too cautious",
-    ]
-
-
 def test_no_default_is_too_bold_without_a_warning_in_the_committed_audit():
     frame = pd.read_csv(ROOT / "results" / "reference" / "audit" / "audit.csv")
     defaults = frame[frame["default"]]
@@ -108,96 +89,6 @@ def test_no_default_is_too_bold_without_a_warning_in_the_committed_audit():
     assert described[~described.str.match("|".join(WARNED_OF))].tolist() == []
     assert defaults.loc[defaults["verdict"].isna(), "claim"].isin(["share_interval"]).all()
     assert (frame["verdict"] == "too bold").any()
-
-
-def test_a_study_gives_intervals_and_p_values():
-    criteria = ["value", "value.q99", "rare", "common"]
-    results = ftslab.run(draws, shift=[0.0, 3.0], baseline=0.0, reps=10, criteria=criteria, **QUICK)
-    summary = results.summary().query("shift == 0").set_index("criterion")
-    assert summary.loc["rare", ["ci_lower", "ci_upper"]].tolist() == pytest.approx([0, 1 - 0.025**0.1])
-    assert np.isnan(summary.loc["value.q99", "ci_upper"])
-    assert "0.000 [0.000, 0.308]" in repr(results)
-    assert re.search(r", \?\]", repr(results))
-    paired = pd.read_csv(results.directory / "comparison.csv").query("shift == 3").set_index("criterion")
-    wins = round(10 * paired.loc["common", "difference"])
-    assert paired.loc["common", "p_value"] == pytest.approx(2 * 0.5**wins)
-    assert paired.loc["rare", "ci_lower"] < 0 < paired.loc["rare", "ci_upper"]
-    assert results.confidence_set("value", over="shift") == ["0"]
-    assert results.confidence_set("value", over="shift", best="highest") == ["3"]
-    with pytest.raises(ftslab.InputError, match="no axis"):
-        results.confidence_set("value")
-
-
-def test_error_bars_of_rates_stay_within_0_and_1():
-    figure = ftslab.run(draws, shift=[-1.5, 1.5], reps=12, criteria=["common"], **QUICK).plot()
-    ends = np.concatenate(figure.axes[0].containers[0].lines[2][0].get_segments())[:, 1]
-    assert 0 <= ends.min() < 0.1
-    assert 0.9 < ends.max() <= 1
-
-
-def test_origins_that_overlap_widen_a_paired_interval_and_a_set():
-    values = ftslab.KnownSeries(dynamics="drifting", points=6).sample(120, 0).values
-    results = ftslab.evaluate(values, predictor=["last", "mean"], method="aue", level=0.8, horizon=[1, 8], **QUICK)
-    rows = results.comparison().query("criterion == 'mse' and predictor == 'mean'")
-    near, far = (rows["ci_upper"] - rows["ci_lower"]) / rows["se"]
-    assert 4 < near < far
-    assert results.confidence_set("mse")["level=0.8/method=aue/horizon=1"] == ["last"]
-
-
-@pytest.mark.parametrize("transform", ["none", "sqrt"])
-def test_bounds_hold_forecasts_and_bands(transform):
-    values = np.clip(0.5 + 0.3 * ftslab.KnownSeries().sample(60, 1).values, 0, 1)
-    free, bounded = (ftslab.forecast(values, transform=transform, bounds=b).to_frame() for b in (None, [0, 1]))
-    assert free["upper"].max() > 1
-    assert bounded["upper"].tolist() == pytest.approx(free["upper"].clip(0, 1).tolist())
-    keys = {"predictor": "far", "method": "aue", "level": 0.95, "transform": transform} | QUICK
-    widths = ftslab.evaluate(values, bounds=[0, 1], **keys).to_frame()["width_uniform"]
-    assert 0.9 < widths.max() <= 1
-    for bounds, cause in (([0, 0.5], "beyond bounds"), ([1, 0], "lower end first"), (1, "two numbers")):
-        with pytest.raises(ftslab.InputError, match=cause):
-            ftslab.forecast(values, bounds=bounds)
-
-
-def test_a_level_that_cannot_be_vouched_for_is_said_so():
-    notes = " ".join(ftslab.forecast(ftslab.KnownSeries().sample(25, 0), levels=[0.8, 0.999]).notes)
-    assert "cannot vouch for a level of 99.9%:" in notes
-    assert "the 99.9% band" in notes
-    assert "vouch" not in " ".join(ftslab.forecast(ftslab.KnownSeries().sample(25, 0)).notes)
-
-
-def test_a_papers_method_outside_its_assumptions_is_said_so():
-    walk, steady = (ftslab.KnownSeries(dynamics=dynamics).sample(120, 1) for dynamics in ("unit_root", "stationary"))
-    assert "Try trend=difference" in " ".join(ftslab.forecast(walk, boot=50).notes)
-    assert "assume a stationary" not in " ".join(ftslab.forecast(steady, boot=50).notes)
-    assert "overlap" in " ".join(ftslab.forecast(steady, method="aue", horizon=[1, 20]).notes)
-
-
-def test_a_forecast_goes_as_far_as_the_series_is_long():
-    frame = ftslab.forecast(
-        ftslab.KnownSeries(dynamics="unit_root", points=5).sample(42, 0), horizon=[1, 20, 50]
-    ).summary()
-    assert frame.query("level == 0.95")["width"].is_monotonic_increasing
-
-
-@pytest.mark.parametrize(
-    ("dynamics", "trend"), [("stationary", "none"), ("trending", "linear"), ("unit_root", "difference")]
-)
-@pytest.mark.parametrize("cycle", [None, 10])
-def test_diagnose_and_forecast_give_one_answer(dynamics, trend, cycle):
-    values = ftslab.KnownSeries(dynamics=dynamics, points=6).sample(120, 1).values
-    values = values + (3 * np.sin(2 * np.pi * np.arange(120) / cycle)[:, None] if cycle else 0)
-    data = pd.DataFrame(values, pd.date_range("2024-01-01", periods=120))
-    diagnosis = ftslab.diagnose(data)
-    assert (diagnosis.season, diagnosis.trend) == (cycle, trend)
-    assert ftslab.forecast(data).tuning["season"] == (cycle or 1)
-    tuning = ftslab.forecast(data, predictor="mean", method="aue", trend="auto").tuning
-    assert (tuning["trend_linear"], tuning["trend_difference"]) == (trend == "linear", trend == "difference")
-
-
-def test_changepoint_finds_changes_that_undo_each_other():
-    values = ftslab.KnownSeries(dynamics="independent").sample(120, 0).values + 4 * (np.arange(120) // 20 % 2)[:, None]
-    assert ftslab.changepoint(values).changes == ["21", "41", "61", "81", "101"]
-    assert len(ftslab.changepoint(values, method="seeded").changes) == 5
 
 
 def test_a_method_is_tried_on_the_wide_families_and_the_page_shows_its_worst_case():

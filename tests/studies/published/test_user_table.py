@@ -7,8 +7,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import ftslab
-from studies.published.own import read_published
 from studies.published.places import CellGrid
+from studies.published.user_table import read_published
 
 pytestmark = pytest.mark.usefixtures("no_figures")
 GRID = CellGrid({"n": ["30", "60"]}, {"shift": "0.5"})
