@@ -24,7 +24,7 @@ from studies.config.signatures import parameters
 from studies.config.study import PartSpec
 from studies.config.sweep import Sweep
 from studies.config.values import takes_only_text
-from studies.experiments import own
+from studies.experiments import user_function
 from studies.experiments.base import Experiment
 from studies.experiments.r_function import plain_factors_of, r_experiment_of
 from studies.experiments.registry import EXPERIMENTS, ON_DATA
@@ -138,7 +138,7 @@ class Draft:
             target = EXPERIMENTS[spec.experiment]
         else:
             function = code.load(spec.experiment)
-            target = own.experiment_of(function)
+            target = user_function.experiment_of(function)
             _require_free_names(target, function)
             factors = own_factors(target, spec, self.overrides, self.catalog)
         measures = {name: code.load(measure) for name, measure in spec.measures.items()}

@@ -43,7 +43,7 @@ from studies.config.study import PartSpec, part_specs
 from studies.config.sweep import Rules, Sweep
 from studies.config.titles import filled_in, with_changes
 from studies.config.values import settle_values
-from studies.experiments import own
+from studies.experiments import user_function
 from studies.experiments.base import Experiment
 from studies.published.papers import PublishedCell, published_cells
 from studies.published.user_table import PublishedTable
@@ -269,7 +269,7 @@ class _Loader:
         figures = [self.code.path(figure) for figure in spec.figures]
         for name in figures:
             if name in self.code.by_path:
-                own.check_figure(self.code.by_path[name])
+                user_function.check_figure(self.code.by_path[name])
             else:
                 require_choice("figures", name, ["published", "sweep", *experiment.figures])
         if not figures and self.published_file:

@@ -10,7 +10,7 @@ from studies.data.dataset import Dataset
 from studies.data.transforms import transformed
 from studies.experiments.base import BrokenExperiment, Draw, Experiment, Record
 from studies.experiments.contract import RESERVED_NAMES, is_usable_name
-from studies.experiments.own import SOURCE_OF_CURVES, FunctionExperiment
+from studies.experiments.user_function import SOURCE_OF_CURVES, FunctionExperiment
 from studies.rivals.component import REQUIRED, r_seed
 from studies.rivals.function import RFunction
 from studies.rivals.methods import flattened, of_method

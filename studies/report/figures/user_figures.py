@@ -12,7 +12,7 @@ from matplotlib.figure import Figure
 
 from sim.checks import InputError
 from studies.experiments.base import wanted_by
-from studies.experiments.own import FIGURE_INPUTS
+from studies.experiments.user_function import FIGURE_INPUTS
 from studies.report.figures.canvas import Drawing, panels
 from studies.report.stored import StoredRun
 
