@@ -28,6 +28,8 @@ RETURNED = (
     "Leaderboard",
     "Audit",
     "Choice",
+    "Solution",
+    "WorstCase",
     "InputError",
 )  # users construct none
 LAYOUT = ("axes", "criteria", "rows", "columns", "figures", "compared", "baseline")

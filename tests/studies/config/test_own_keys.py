@@ -77,7 +77,7 @@ def test_run_options_are_read_and_checked():
     assert from_line("bands_table2 precision=0.1").options.precision_of("mse") == 0.1
     refusals = {
         "stop=soon": "stop=soon is unknown",
-        "stop=decided": "has none",
+        "claims=null stop=decided": "has none",
         "keep=1": "true or false",
         "precision={width:0}": "precision.width=0",
         "claims={a:1}": "claims must be names",
@@ -87,7 +87,7 @@ def test_run_options_are_read_and_checked():
     }
     for key, message in refusals.items():
         with pytest.raises(InputError, match=message):
-            make_plan("bands_table2", parse([key]))
+            make_plan("bands_table2", parse(key.split()))
 
 
 def test_findings_are_stored_alike_from_a_file_the_command_line_and_python(load):

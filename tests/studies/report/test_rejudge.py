@@ -3,7 +3,7 @@
 from pathlib import Path
 
 import ftslab
-from scripts.rejudge import rejudge
+from scripts.rejudge import paired_tables, rejudge
 
 
 def coin(rng, side="a"):
@@ -15,7 +15,8 @@ def test_the_table_keeps_its_differences_and_its_own_number_of_replications(no_f
     keys = {"side": ["a", "b"], "baseline": "a", "published": "paper.csv", "jobs": 1}
     ftslab.run(coin, reps=40, out="reference", **keys)
     before = {name: Path("reference", name).read_text() for name in ("table.md", "summary.csv")}
-    rejudge(ftslab.run(coin, reps=2, out="probe", **keys), Path("reference"))
+    probe = ftslab.run(coin, reps=2, out="probe", **keys)
+    rejudge(probe, Path("reference"), paired_tables(Path("reference"), probe._design))
     assert "## Paired difference" in before["table.md"]
     assert Path("reference/summary.csv").read_text() == before["summary.csv"]
     *lines, on_brackets = Path("reference/table.md").read_text().splitlines()
