@@ -11,7 +11,7 @@ from typing import Any
 from sim.checks import InputError
 from studies.common.external import UsesExternalCode
 
-OWN_PACKAGES = ("sim", "studies", "ftslab")
+BUILT_IN_PACKAGES = ("sim", "studies", "ftslab")
 _searched: list[Path] = []
 
 
@@ -31,7 +31,7 @@ def locate(path: str, where: str) -> Any:
         module = path.partition(".")[0]
         candidates = [file for folder in _searched for file in (folder / f"{module}.py", folder / module)]
         namesakes = [file for file in candidates if file.exists()]
-        if module in OWN_PACKAGES and namesakes:
+        if module in BUILT_IN_PACKAGES and namesakes:
             message = f"{where}: your {namesakes[0]} has the name of ftslab's own package, so rename it."
             raise InputError(message) from None
         raise InputError(f"{where}: {path} cannot be imported ({type(error).__name__}: {error}).") from None
@@ -71,9 +71,9 @@ def root_of(code: Any) -> Path | None:
     return Path(file).parents[depth]
 
 
-def is_own(code: Any) -> bool:
-    """Whether a class or function is ftslab's."""
-    return str(getattr(code, "__module__", "")).partition(".")[0] in OWN_PACKAGES
+def is_built_in(code: Any) -> bool:
+    """Say whether a class, a function or the class of an object comes with ftslab."""
+    return str(getattr(code, "__module__", "")).partition(".")[0] in BUILT_IN_PACKAGES
 
 
 def source_of(code: Any) -> str:

@@ -8,7 +8,7 @@ from typing import Any
 from sim.calls import paper_of, refuse_bare_model, unused_of
 from sim.checks import InputError
 from sim.traits import traits_of
-from studies.common.imports import is_own
+from studies.common.imports import is_built_in
 from studies.common.labels import axis_label, is_plain, label
 from studies.config.resolve import Node, children, method_groups_of
 from studies.config.settings import DEFAULT, ROOT, KeySetting, Source, kind_of
@@ -121,7 +121,7 @@ class Builder:
         argument = node.arguments[name]
         settings = node.settings[name]
         shown = Path(argument).name if name in file_keys and argument else self._shown(argument)
-        is_users_class = node.group != ROOT and not is_own(node.target)
+        is_users_class = node.group != ROOT and not is_built_in(node.target)
         default = node.defaults[name] if is_users_class else REQUIRED
         if not isinstance(argument, Node):
             return Entry(path, shown, settings, has_effect, default)

@@ -95,9 +95,9 @@ class Draft:
 
     def takes_vector(self, key: str) -> bool:
         """Tell whether a key sets a user's parameter that takes a sequence."""
-        if all(imports.is_own(expander.target) for expander in self.expanders):
+        if all(imports.is_built_in(expander.target) for expander in self.expanders):
             return False
-        return any(each.accepted.sequence and not imports.is_own(each.owner) for each in self.receivers_of(key))
+        return any(each.accepted.sequence and not imports.is_built_in(each.owner) for each in self.receivers_of(key))
 
     def as_declared(self, spec: PartSpec) -> PartSpec:
         """Read a file's `5,10,15` as an axis and its `1/3` as a number, unless the parameter takes text."""

@@ -5,7 +5,7 @@ from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from typing import Any
 
 from sim.checks import InputError, suggest
-from studies.common.imports import is_own
+from studies.common.imports import is_built_in
 from studies.common.notes import Note
 from studies.config.build import NEEDED_METHODS
 from studies.config.catalog import Catalog
@@ -33,7 +33,7 @@ def own_factors(target: Callable[..., Any], spec: PartSpec, overrides: Overrides
 def factor_notes(target: Callable[..., Any], factors: Collection[str]) -> Iterator[Note]:
     """Warn where a parameter that is annotated as text gets components, as it has in every release."""
     for name in sorted(parameters(target).keys() & _NAMES - set(factors)):
-        if annotated_classes(target, name) == {str} and not is_own(target):
+        if annotated_classes(target, name) == {str} and not is_built_in(target):
             yield Note(
                 f"Your parameter {name} is annotated as text, but all its values are names of ftslab's options, so it "
                 "receives those components. If it is a factor of your own, rename it.",

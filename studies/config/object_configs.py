@@ -36,7 +36,7 @@ class ConfigWriter:
         root = imports.root_of(code)
         if root is None:
             raise NotWritable
-        if imports.is_own(code):
+        if imports.is_built_in(code):
             return f"ftslab.{code.__name__}"
         if root.name not in ("site-packages", "dist-packages") and root not in self.roots:
             self.roots.append(root)

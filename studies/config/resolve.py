@@ -19,7 +19,7 @@ from sim import BandMethod, ChangePointTest, Predictor, Process
 from sim.checks import InputError
 from sim.traits import traits_of
 from studies.common.finding_keys import OWN_PREFIX
-from studies.common.imports import is_own, locate
+from studies.common.imports import is_built_in, locate
 from studies.common.labels import label
 from studies.config.catalog import Catalog
 from studies.config.grammar import has_ratio, without_ratios
@@ -185,7 +185,7 @@ class _Resolver:
         traits = _traits_of_target(parent.target)
 
         # What a wrapper wraps, such as a scikit-learn model, is reached by the wrapper's own prefixes too.
-        if traits.takes_keys and is_own(parent.target) and (wrapped := _wrapped_node(value, group)):
+        if traits.takes_keys and is_built_in(parent.target) and (wrapped := _wrapped_node(value, group)):
             inside = place.inside(slot, label(wrapped.name), kind_of(group), is_inline=True)
             return self._fill(wrapped, replace(inside, user_prefixes=inside.user_prefixes | place.user_prefixes))
 
@@ -272,7 +272,7 @@ def _inline_node(parent: Node, slot: str, value: Any, group: str) -> Node:
     if _is_config(value):
         return _config_node(label(value), group, value, f"{slot} of {parent.name}")
     # Keys still reach one of ftslab's objects if it is merely a default, or if it wraps the user's code.
-    is_our_dataclass = dataclasses.is_dataclass(value) and is_own(value)
+    is_our_dataclass = dataclasses.is_dataclass(value) and is_built_in(value)
     if is_our_dataclass and (value is parent.defaults.get(slot) or traits_of(value).takes_keys):
         values = {member.name: getattr(value, member.name) for member in dataclasses.fields(value)}
         return Node(label(value), group, type(value), values)

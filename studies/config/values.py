@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from studies.common.imports import is_own
+from studies.common.imports import is_built_in
 from studies.common.labels import label
 from studies.common.notes import Note
 from studies.config.catalog import Catalog
@@ -67,7 +67,7 @@ def _is_one_value(given: Any, receiver: Parameter) -> bool:
     single_classes = {kind for kind in accepted.classes if not issubclass(kind, Number | Collection)}
     if len(given) and single_classes & set(type(given[0]).__mro__):
         return False  # as do objects that the parameter also takes one by one
-    if is_own(receiver.owner) and receiver.name in _RELEASED_LISTS:
+    if is_built_in(receiver.owner) and receiver.name in _RELEASED_LISTS:
         return True
     if _depth(given) > _declared_depth(receiver, given):
         return False
@@ -78,7 +78,7 @@ def _is_one_value(given: Any, receiver: Parameter) -> bool:
 
 def _is_array_like(receiver: Parameter) -> bool:
     """NumPy's `ArrayLike` admits a number, but ftslab's own classes use it for arrays only."""
-    return is_own(receiver.owner) and receiver.accepted.text
+    return is_built_in(receiver.owner) and receiver.accepted.text
 
 
 def _declared_depth(receiver: Parameter, given: Any) -> int:
@@ -105,7 +105,7 @@ def _ambiguity_notes(key: str, values: PythonSequence, receivers: Sequence[Param
     for receiver in receivers:
         accepted = receiver.accepted
         is_vector_like = accepted.is_unknown and isinstance(values.given, tuple | np.ndarray)
-        if is_numbers and not is_own(receiver.owner) and (accepted.sequence or is_vector_like):
+        if is_numbers and not is_built_in(receiver.owner) and (accepted.sequence or is_vector_like):
             vector = label(list(values)) if len(values) < 6 else "[...]"
             yield Note(f"{key} was read as an axis of {len(values)} values. For one vector, write {key}=[{vector}].")
             return

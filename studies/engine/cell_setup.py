@@ -15,7 +15,7 @@ from sim.processes.shocks import Uniform
 from sim.traits import traits_of
 from studies.common.docstrings import code_of, first_sentence
 from studies.common.external import UsesExternalCode
-from studies.common.imports import is_own
+from studies.common.imports import is_built_in
 from studies.common.labels import as_data, axis_label, label
 from studies.config.build import NEEDED_METHODS
 from studies.config.cells import CellConfig
@@ -94,7 +94,7 @@ def formula_of(component: object) -> ModelFormula | None:
     """Return a component's formula. A user's subclass does not inherit ours, since it may draw other curves."""
     kinds = type(component).__mro__
     declaring = next((kind for kind in kinds if "formula" in vars(kind)), kinds[0])
-    if is_own(declaring) and not is_own(kinds[0]):
+    if is_built_in(declaring) and not is_built_in(kinds[0]):
         return None
     return traits_of(component).formula
 
@@ -106,7 +106,7 @@ def _ingredient(component: object, path: str, name: str) -> Ingredient:
     code = code_of(component)
     formula = formula_of(component) or ModelFormula("")
     # Nor does a user's subclass inherit our citation.
-    has_paper = is_own(code) or "paper" in getattr(code, "__dict__", {}) or not any(map(is_own, _bases(code)))
+    has_paper = is_built_in(code) or "paper" in getattr(code, "__dict__", {}) or not any(map(is_built_in, _bases(code)))
     return Ingredient(
         role,
         path,
@@ -116,7 +116,7 @@ def _ingredient(component: object, path: str, name: str) -> Ingredient:
         paper=traits_of(component).paper if has_paper else "",
         formula=formula.text,
         symbols=tuple(formula.symbols.items()),
-        is_users=not is_own(code),
+        is_users=not is_built_in(code),
     )
 
 
@@ -134,7 +134,7 @@ def _settings_of(component: object, path: str, keys: Mapping[str, Any]) -> dict[
     else:
         parameters = _parameters(type(component))
         settings = {name: value for name, value in getattr(component, "__dict__", {}).items() if name in parameters}
-    if not is_own(type(component)):
+    if not is_built_in(type(component)):
         for key, value in keys.items():
             parent, _, name = key.rpartition(".")
             if parent == path:

@@ -17,7 +17,7 @@ from sim import Curves, Panel
 from sim.calls import unused_of
 from sim.traits import traits_of
 from studies.common.external import UsesExternalCode
-from studies.common.imports import is_own
+from studies.common.imports import is_built_in
 from studies.data.dataset import Dataset
 from studies.engine.libraries import is_library
 from studies.experiments.generators import Generators
@@ -67,7 +67,7 @@ def describe(value: Any, name_of: Namer | None = None, depth: int = 0) -> Any:
     name = name_of(owner) if name_of else owner.__qualname__
     if value is owner or depth > _DEEPEST:
         return name
-    if is_own(owner) and dataclasses.is_dataclass(value):
+    if is_built_in(owner) and dataclasses.is_dataclass(value):
         settings = {field.name: getattr(value, field.name) for field in dataclasses.fields(value)}
         for key in traits_of(value).file_keys:  # where a file lies is no part of a result
             settings[key] = settings[key] and PurePath(settings[key]).name
@@ -87,7 +87,7 @@ def describe_settings(owner: object, settings: Mapping[str, Any], name_of: Namer
 
     So a new setting, listed there, changes no stream and no key, whereas a changed default does.
     """
-    first = vars(type(owner)).get("first_defaults", {}) if is_own(type(owner)) else {}  # they are not inherited
+    first = vars(type(owner)).get("first_defaults", {}) if is_built_in(type(owner)) else {}  # they are not inherited
     unused = unused_of(owner)
     described = {name: describe(value, name_of) for name, value in settings.items() if name not in unused}
     return {name: value for name, value in described.items() if name not in first or value != describe(first[name])}

@@ -15,7 +15,7 @@ from typing import Any
 import numpy as np
 
 from studies.common.external import UsesExternalCode
-from studies.common.imports import is_own
+from studies.common.imports import is_built_in
 from studies.data.dataset import Dataset
 from studies.engine.snapshots import Snapshot, field_values, is_built_in_component, snapshot
 from studies.experiments.base import BrokenExperiment, Experiment
@@ -174,7 +174,7 @@ class Isolation:
                 held = self._generators_in(value)
                 generators |= {f"{name} ({number})" if number else name: each for number, each in enumerate(held)}
             self._generators[key] = generators
-            self._roots[key] = _Copy(experiment, parts, unchanging, is_checked=not is_own(type(experiment)))
+            self._roots[key] = _Copy(experiment, parts, unchanging, is_checked=not is_built_in(type(experiment)))
         return self._roots[key]
 
     def _generators_in(self, value: Any) -> list[Any]:

@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from studies.common.imports import is_own
+from studies.common.imports import is_built_in
 from studies.engine.sending import Pickler
 from studies.experiments.base import OF_MEMBER, BrokenExperiment, Experiment, Record, value_of_measure
 from studies.experiments.contract import checked
@@ -92,7 +92,7 @@ def measured_rows(content: bytes, key: str, rep: int, experiment: Experiment, se
 
 
 def _built_in_components(experiment: Experiment) -> dict[str, Any]:
-    return {name: value for name, value in experiment.settings().items() if is_own(type(value))}
+    return {name: value for name, value in experiment.settings().items() if is_built_in(type(value))}
 
 
 class _Packer(Pickler):

@@ -21,7 +21,7 @@ from sim.curves.panel import members_of
 from sim.randomness import ModelWrapper
 from sim.traits import traits_of
 from studies.common.external import ExternalCode
-from studies.common.imports import is_own
+from studies.common.imports import is_built_in
 from studies.data.dataset import Dataset
 from studies.engine.identity import describe, describe_settings, digest
 from studies.engine.snapshots import field_values, is_built_in_component
@@ -139,7 +139,7 @@ def _has_function(settings: Mapping[str, Any]) -> bool:
 def _reads_dates(experiment: Experiment) -> bool:
     """Say whether the experiment or any of its components may read dates. A user's code may, unless it says not."""
     declared = type(experiment).uses_dates
-    if declared or (declared is None and not is_own(experiment.code())):
+    if declared or (declared is None and not is_built_in(experiment.code())):
         return True
     components = [value for name, value in experiment.settings().items() if name != "data"]
     return any(traits_of(component).uses_dates is not False for component in _components_in(components))

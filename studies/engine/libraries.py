@@ -4,7 +4,7 @@ import sys
 from functools import cache
 from pathlib import Path
 
-from studies.common.imports import OWN_PACKAGES
+from studies.common.imports import BUILT_IN_PACKAGES
 
 
 def is_library(module: str) -> bool:
@@ -12,7 +12,7 @@ def is_library(module: str) -> bool:
     top = module.partition(".")[0]
     loaded = sys.modules.get(top)
     file = getattr(loaded, "__file__", None) or next(iter(getattr(loaded, "__path__", [])), None)
-    if file is None or top in OWN_PACKAGES:
+    if file is None or top in BUILT_IN_PACKAGES:
         return top in sys.stdlib_module_names
     return is_library_file(top, file)
 

@@ -13,7 +13,7 @@ from typing import Any, NamedTuple
 
 from sim import Curves
 from studies.common.external import UsesExternalCode
-from studies.common.imports import is_own
+from studies.common.imports import is_built_in
 from studies.data.dataset import Dataset
 from studies.experiments.generators import is_generator, is_global
 
@@ -49,7 +49,7 @@ def snapshot(value: object, opaque: Collection[int] = (), has_caches: bool = Tru
 
 def is_built_in_component(value: object) -> bool:
     """Say whether it is one of ftslab's frozen dataclasses, whose fields are all that matters of its state."""
-    return is_own(type(value)) and dataclasses.is_dataclass(value)
+    return is_built_in(type(value)) and dataclasses.is_dataclass(value)
 
 
 def field_values(value: Any) -> list[Any]:
@@ -90,7 +90,7 @@ class _Scanner(pickle.Pickler):
             return _as_tuple(*field_values(value))
         kind: type = type(value)
         caches = _cached_properties(kind)
-        if caches and hasattr(value, "__dict__") and not is_own(kind):
+        if caches and hasattr(value, "__dict__") and not is_built_in(kind):
             self.filled_caches += len(caches & vars(value).keys())
             state = {name: part for name, part in vars(value).items() if self.has_caches or name not in caches}
             return tuple, (), state

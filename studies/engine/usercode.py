@@ -21,7 +21,7 @@ import numpy as np
 
 from sim.checks import InputError
 from studies.common.external import ExternalCode, UsesExternalCode
-from studies.common.imports import OWN_PACKAGES, is_own
+from studies.common.imports import BUILT_IN_PACKAGES, is_built_in
 from studies.engine.identity import describe, digest
 from studies.engine.libraries import is_library, is_library_file
 from studies.engine.sending import Pickler
@@ -156,13 +156,13 @@ class UserCode:
             top = name.partition(".")[0]
             with suppress(Exception):  # the function will meet the same error, where it is counted
                 origin = getattr(sys.modules.get(top), "__file__", None) or importlib.util.find_spec(top).origin  # type: ignore[union-attr]
-                if top not in OWN_PACKAGES and str(origin).endswith(".py") and not is_library_file(top, origin):
+                if top not in BUILT_IN_PACKAGES and str(origin).endswith(".py") and not is_library_file(top, origin):
                     self.late |= {module: importlib.import_module(module) for module in (top, name)}
                     yield self.late[name]
 
     def _is_users(self, name: str | None) -> bool:
         """Say whether the module of this name is the user's. If it is, it is noted in `modules`."""
-        if name and (name.partition(".")[0] in OWN_PACKAGES or is_library(name)):
+        if name and (name.partition(".")[0] in BUILT_IN_PACKAGES or is_library(name)):
             return False
         if name != "__main__" and str(getattr(sys.modules.get(name or ""), "__file__", "")).endswith(".py"):
             self.modules[str(name)] = sys.modules[str(name)]
@@ -173,7 +173,7 @@ class UserCode:
 
 def is_foreign(owner: Any) -> bool:
     """Whether a class or function is neither ftslab's nor a plain container of values."""
-    return not is_own(owner) and owner.__module__.partition(".")[0] not in ("builtins", "numpy", "pathlib")
+    return not is_built_in(owner) and owner.__module__.partition(".")[0] not in ("builtins", "numpy", "pathlib")
 
 
 def _unwrapped(value: Any) -> Any:

@@ -18,7 +18,7 @@ from sim.curves.panel import as_series, members_of
 from sim.curves.series import Array, read_only
 from sim.inference.intervals import Interval
 from sim.processes.observed import Observation
-from studies.common.imports import is_own, source_of
+from studies.common.imports import is_built_in, source_of
 from studies.experiments.generators import Generators
 from studies.experiments.measures import measure_value
 
@@ -398,7 +398,7 @@ class Experiment:
     def revisions(self) -> list[str]:
         """Revisions that its results depend on, beside those that its own class and its components declare."""
         settings = self.settings()
-        if all(settings.get(name) in (None, "none") for name in ("season", "trend")) or not is_own(self.code()):
+        if all(settings.get(name) in (None, "none") for name in ("season", "trend")) or not is_built_in(self.code()):
             return []
         return revisions_of(AdjustedTest if hasattr(settings.get("method"), "test") else Adjusted)
 

@@ -17,7 +17,7 @@ from sim.checks import require_count, require_number
 from sim.curves.series import Array
 from sim.results.decisions import GREATER, LESS, oriented
 from studies.common.external import UsesExternalCode
-from studies.common.imports import is_own
+from studies.common.imports import is_built_in
 from studies.experiments import evidence
 from studies.experiments.base import (
     BrokenExperiment,
@@ -127,7 +127,7 @@ class Rejection(Experiment):
 
     def may_have_further_criteria(self) -> bool:
         """Whether the test is the user's, whose further statistics are known only once it has run."""
-        return not is_own(type(self.method)) or isinstance(self.method, UsesExternalCode)
+        return not is_built_in(type(self.method)) or isinstance(self.method, UsesExternalCode)
 
     def _evidence(self, result: ChangeTest) -> Record:
         """Record what the test decides by, and refuse a result that gives no decision where one is needed."""

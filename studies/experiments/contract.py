@@ -10,7 +10,7 @@ import numpy as np
 
 from sim.checks import InputError
 from sim.curves.series import Array, Curves, unmasked
-from studies.common.imports import is_own, source_of
+from studies.common.imports import is_built_in, source_of
 from studies.common.named_array import NamedArray
 from studies.experiments.base import OF_MEMBER, BrokenExperiment, Draw, Experiment, Record, wanted_by
 
@@ -47,7 +47,7 @@ def checked(record: Record, experiment: Experiment, may_be_empty: bool = False) 
         raise BrokenExperiment(f"{source_of(experiment.code())} must return a dict of named numbers, not {returned}.")
     outcomes: Record = {}
     for name, value in record.items():
-        if not is_usable_name(name) and not is_own(experiment.code()):
+        if not is_usable_name(name) and not is_built_in(experiment.code()):
             raise BrokenExperiment(
                 f"{source_of(experiment.code())} returns the name {name!r}. A name is text without / or =, "
                 f"and none of {', '.join(RESERVED_NAMES)}."

@@ -29,7 +29,7 @@ from sim.curves.series import Array
 from sim.patterns.adjustment import adjusted
 from sim.rolling.bands import has_one_pass
 from sim.rolling.fits import ScorePredictor
-from studies.common.imports import is_own
+from studies.common.imports import is_built_in
 from studies.common.labels import label
 from studies.data.dataset import Dataset
 from studies.data.transforms import transformed, transformed_limits
@@ -124,7 +124,7 @@ class _Rolling(Experiment):
         if isinstance(self.method, ConformalBands):
             origin = "are those of a fit to a part of the sample"
             notes.append(_OTHER_FORECAST.format(method="method=conformal", origin=origin))
-        elif not is_own(self.method):
+        elif not is_built_in(self.method):
             origin = "are that method's, and need not be those of the predictor on the whole sample"
             notes.append(_OTHER_FORECAST.format(method=label(self.method), origin=origin))
         return notes
@@ -183,7 +183,7 @@ class _Rolling(Experiment):
 
     def _one_pass(self, levels: list[float], series: RollingSeries, origins: Sequence[int]) -> OnePass | None:
         """Return the quick way through all origins of an expanding window, unless a user's code has a part in it."""
-        if self.measures or not is_own(type(self)) or type(series.targets) is not Curves:
+        if self.measures or not is_built_in(type(self)) or type(series.targets) is not Curves:
             return None
         if self.window != "expanding" or series.observation is not None or not isinstance(origins, range):
             return None

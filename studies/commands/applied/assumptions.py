@@ -9,7 +9,7 @@ from sim import AdaptiveBands, Curves, fpca
 from sim.linear.low_frequencies import persistence_caveats
 from sim.patterns.adjustment import Adjustment, level_beside_season
 from sim.patterns.seasons import season_of
-from studies.common.imports import is_own
+from studies.common.imports import is_built_in
 from studies.common.notes import as_warning
 
 LEVEL_DESCRIPTIONS = {"line": "follows a line", "step": "takes a step", "wandering": "wanders, as a random walk does"}
@@ -22,7 +22,7 @@ _ROUNDING = 1e-9  # a relative variation below this is rounding error
 
 def band_warnings(curves: Curves, method: Any, season: int | str, trend: str) -> Iterator[str]:
     """Warn of a trend, a season or a short series, since the papers' bands assume a long stationary series."""
-    if isinstance(method, AdaptiveBands) or not is_own(method) or len(curves) < _FEWEST_FOR_A_LEVEL:
+    if isinstance(method, AdaptiveBands) or not is_built_in(method) or len(curves) < _FEWEST_FOR_A_LEVEL:
         return
     remainder = Adjustment.of(curves, season, trend).removed(curves)
     level = level_beside_season(remainder)

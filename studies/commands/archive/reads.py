@@ -7,7 +7,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from studies.common.imports import OWN_PACKAGES
+from studies.common.imports import BUILT_IN_PACKAGES
 from studies.engine.libraries import is_library
 from studies.rivals.session import files_read_by_r
 from studies.rivals.source import PROFILE
@@ -69,7 +69,7 @@ def _is_within_users_code() -> bool:
     """Whether any of the functions that are running is the user's, and neither ftslab's nor a library's."""
     for frame, _ in traceback.walk_stack(sys._getframe()):
         module = str(frame.f_globals.get("__name__"))
-        if module.partition(".")[0] not in (*OWN_PACKAGES, "__main__") and not is_library(module):
+        if module.partition(".")[0] not in (*BUILT_IN_PACKAGES, "__main__") and not is_library(module):
             return True
     return False
 
@@ -103,7 +103,7 @@ def _is_hidden(path: Path) -> bool:
 
 def _installed_folders() -> list[Path]:
     """List the folders of ftslab, of its downloads, and of Python's library."""
-    folders = [_FTSLAB_ROOT / name for name in (*OWN_PACKAGES, "conf")]
+    folders = [_FTSLAB_ROOT / name for name in (*BUILT_IN_PACKAGES, "conf")]
     folders.append(Path(os.__file__).parent)
     if cache := os.environ.get("FTSLAB_CACHE"):
         folders.append(Path(cache))
