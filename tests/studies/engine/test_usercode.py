@@ -99,15 +99,15 @@ def test_failures_are_counted_and_replayed(lab, cli):
 
 class Unsound:
     def __init__(self, fault):
-        self.fault = fault
+        self._fault = fault  # under another name, so that no command can make the object again
 
     def fit(self, curves):
-        if self.fault == "warns":
+        if self._fault == "warns":
             warnings.warn("shaky", stacklevel=1)
         return self
 
     def predict(self, history, horizon):
-        return history.mean * (np.nan if self.fault == "nan" else 1)
+        return history.mean * (np.nan if self._fault == "nan" else 1)
 
 
 def test_objects_in_and_a_frame_out_with_nan_and_warnings_counted():
