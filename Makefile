@@ -4,15 +4,20 @@ BIN := .venv/bin
 # The install compiles nothing, so without cached bytecode each worker would compile its imports anew.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: run test bench reference docs
+.PHONY: run lint quick test bench reference docs
 
 run: .venv/installed
 	$(BIN)/ftslab run bands_table1 n=100 reps=250
 
-test: .venv/installed-dev
+lint: .venv/installed-dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+
+quick: lint
+	$(BIN)/pytest -q -n 2 --dist worksteal -m "not slow"
+
+test: lint
 	$(BIN)/pytest -q -n 2 --dist worksteal
 
 bench: .venv/installed

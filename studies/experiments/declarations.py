@@ -134,6 +134,9 @@ BUILT_IN = {
     for group in (_OF_BANDS, _OF_FORECASTS, _OF_REGIONS, _OF_TESTS, _OF_ESTIMATORS, _OF_THE_AUDIT)
     for criterion in group
 }
+# What a rejection rate is called where a study declares in which cells its null hypothesis holds
+SIZE = replace(BUILT_IN[REJECTION_RATE], name="size", display_name="size")
+POWER = replace(BUILT_IN[REJECTION_RATE], name="power", display_name="power")
 
 
 def declared_criterion(name: str, experiment: type[Experiment], is_rate: bool = False) -> Criterion:

@@ -11,7 +11,7 @@ from sim.checks import InputError
 from studies.common.criterion import Criterion
 from studies.common.labels import in_words
 from studies.common.notes import Note
-from studies.experiments.declarations import BUILT_IN, REJECTION_RATE
+from studies.experiments.declarations import BUILT_IN, POWER, REJECTION_RATE, SIZE
 from studies.findings.importance import Importance, importance_of
 from studies.findings.selection import Selection
 from studies.report.cell_values import cell_values, left_out_warning, selected_cells
@@ -94,8 +94,8 @@ def importances_in(run: StoredRun, part: Part, criterion: str) -> list[StatedImp
     nulls = [cell for cell in cells if cell.is_null]
     if declared is BUILT_IN[REJECTION_RATE] and 0 < len(nulls) < len(cells):
         groups = {
-            replace(declared, name="size", display_name="size"): nulls,
-            replace(declared, name="power", display_name="power"): [cell for cell in cells if not cell.is_null],
+            SIZE: nulls,
+            POWER: [cell for cell in cells if not cell.is_null],
         }
     importances = []
     for shown, group in groups.items():

@@ -42,6 +42,9 @@ def test_public_names_take_the_same_arguments_and_new_ones_are_optional(release)
     today, names = behaviour.public_names(), RECORDS[release]["names"]
     assert names.keys() <= today.keys()
     for name, released in names.items():
+        # An argument that was required may have become optional.
+        required = {each[0]: each[2] for each in released if "_empty" in each[2]}
+        today[name] = [[argument, kind, required.get(argument, default)] for argument, kind, default in today[name]]
         positional = [each for each in released if each[1] == "POSITIONAL_OR_KEYWORD"]
         assert today[name][: len(positional)] == positional, name
         assert [each for each in released if each not in today[name]] == [], name
