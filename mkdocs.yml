@@ -28,30 +28,34 @@ not_in_nav: /examples/
 nav:
   - Overview: index.md
   - Start:
-      - docs/tutorials.md
       - docs/glossary.md
       - docs/from-r.md
       - docs/upgrading.md
   - Reproduce a table:
+      - docs/tutorial-reproduce.md
       - docs/studies.md
       - docs/replication.md
       - docs/methods.md
       - docs/output.md
       - docs/papers.md
   - Sweep:
+      - docs/tutorial-sweep.md
       - docs/sweeps.md
       - docs/findings.md
+      - docs/advice.md
       - docs/figures.md
       - docs/solve-and-search.md
       - docs/single-replications.md
       - docs/clusters.md
   - Compare methods:
+      - docs/tutorial-compare.md
       - docs/extending.md
       - docs/rivals.md
       - docs/benchmark.md
       - docs/journal.md
       - docs/archives.md
   - Your own curves:
+      - docs/tutorial-forecast.md
       - docs/data.md
       - docs/files.md
       - docs/default-forecast.md
