@@ -17,8 +17,10 @@ import sim
 from studies.config import cells, load
 from studies.config.options import RUN_KEYS, RunOptions
 from studies.data.options import READER_KEYS
+from studies.engine import plan
 from studies.experiments.accounts import ACCOUNTS
 from studies.experiments.registry import EachOrigin
+from studies.findings.keys import require_valid_findings
 
 ROOT = Path(__file__).resolve().parents[1]
 PAGES = {
@@ -43,6 +45,8 @@ def small(monkeypatch, no_figures, no_rendering):
     monkeypatch.setattr(load, "part_specs", smallest_size)
     monkeypatch.setattr(cells, "_count", lambda reps: 2)
     monkeypatch.setattr("studies.commands.sequential.question._budget", lambda given: 50)
+    # A study's claims may be about the larger sizes, which are left out here.
+    monkeypatch.setattr(plan, "require_valid_findings", lambda design, _: require_valid_findings(design, design))
     monkeypatch.setattr(EachOrigin, "replications", lambda self: 2)
     monkeypatch.setattr(RunOptions, "workers", 1)
     monkeypatch.setattr(sys, "path", list(sys.path))
@@ -92,6 +96,8 @@ def shell(cli, monkeypatch):
 def test_examples_run(page, small, users_files, shell, write, request):
     if "ftslab verify" not in PAGES[page]:  # that computes all origins again, in a process of its own
         request.getfixturevalue("few_origins")
+    if page == "docs/findings.md":  # shares of the variation take five replications
+        request.getfixturevalue("monkeypatch").setattr(cells, "_count", lambda reps: 5)
     for language, code in examples(page):
         if file := re.match(r"# (\S+\.(py|yaml|csv))\n", code):
             Path(file[1]).parent.mkdir(parents=True, exist_ok=True)

@@ -37,6 +37,8 @@ class SignalRegression(BuiltIn):
     -----
     The paper's response is a number. Here it is the next curve, whose points share the directions and the penalty.
     `auto` chooses by forecasting the last 45% of the curves, as `Ridge` does, where the paper uses GCV or REML.
+    The knots have equally many points between them. So the directions, the penalty and hence the forecast depend on
+    where the curves are sampled more densely.
 
     References
     ----------

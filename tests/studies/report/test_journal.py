@@ -59,10 +59,13 @@ def test_another_layout_costs_no_replication(results, cli):
     calls = Path("calls").read_text()
     cli(["report", "out", "rows=n,c", "columns=estimator", "criteria=loss.sd", "digits=2", "caption=A, b: c"])
     assert r"\caption{A, b: c}" in Path("out/table.tex").read_text()
+    assert Path("calls").read_text() == calls
+    stored = sorted(Path("out/replications").iterdir())
     Path("lab/study/mine.yaml").write_text(STUDY + "columns: [n]\ndigits: 1\n")
     cli("run mine --config-dir lab jobs=1 out=out bold=set")
     assert "confidence set" in Path("out/table.md").read_text()
-    assert Path("calls").read_text() == calls
+    # A run computes a sample again, to check that the code still gives it, but has nothing to add to the store.
+    assert sorted(Path("out/replications").iterdir()) == stored
     for key, cause in (("rows=m", "rows=m is unknown"), ("criteria=lost", "Did you mean loss"), ("digit=1", "digits")):
         assert cause in cli(["report", "out", key], status=2)
     assert "confidence set" in Path("out/table.md").read_text()
