@@ -2,7 +2,7 @@
 
     python scripts/partial_sum_tests.py
 
-It prints the table in docs/methods.md, in about a minute. Both calibrations see the same series.
+It prints the table in docs/evidence.md, in about a minute. Both calibrations see the same series.
 """
 
 from collections.abc import Callable
