@@ -92,6 +92,7 @@ def shell(cli, monkeypatch):
     return run
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("page", [page for page in PAGES if examples(page)])
 def test_examples_run(page, small, users_files, shell, write, request):
     if "ftslab verify" not in PAGES[page]:  # that computes all origins again, in a process of its own

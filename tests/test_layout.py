@@ -39,6 +39,7 @@ def imported(path):
             yield from (f"{node.module}.{alias.name}" for alias in node.names)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("folder", MAY_IMPORT)
 def test_imports_run_one_way(folder):
     names = {name for path in (ROOT / folder).rglob("*.py") for name in imported(path)}
@@ -74,6 +75,7 @@ def where_they_part(first, second):
     return ".".join(first_parts[:length]), ".".join(second_parts[:length])
 
 
+@pytest.mark.slow
 def test_no_import_runs_in_a_circle_between_files():
     assert "sim.curves.series" in import_graph()["sim.protocols"]
     TopologicalSorter(import_graph()).prepare()

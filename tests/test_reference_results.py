@@ -32,6 +32,7 @@ def test_every_published_cell_has_a_precise_verdict_at_the_papers_scale():
     assert matched["published"].tolist() == pytest.approx([each.value for each in published.values()])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("study", [*paper_results(), *EVIDENCE, *ADVICE])
 def test_a_study_is_whole_and_current_and_names_no_path(study):
     files = {path.name: path for path in (REFERENCE / study).iterdir()}
@@ -48,6 +49,7 @@ def test_a_study_is_whole_and_current_and_names_no_path(study):
     assert not re.search(r"""[\s="'](/|\.\./|[A-Z]:\\)\w""", run + table)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_the_docs_scoreboard_is_that_of_the_files(page):
     text = page.read_text(encoding="utf-8")
@@ -57,6 +59,7 @@ def test_the_docs_scoreboard_is_that_of_the_files(page):
     assert with_current_scoreboards(tampered) == text
 
 
+@pytest.mark.slow
 def test_a_revised_method_moves_only_the_studies_that_use_it(monkeypatch):
     def keys():
         return [cell_keys(full_design(study, Sources())) for study in ("cusum_table1", "cusum_table4")]

@@ -52,6 +52,7 @@ def test_public_names_take_the_same_arguments_and_new_ones_are_optional(release)
         assert [each for each in added if "_empty" in each[2] and "VAR" not in each[1]] == [], name
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("study", RECORDS[max(RECORDS)]["keys"])
 def test_a_study_keeps_its_cells_streams_settings_and_keys(study):
     design, run = behaviour.planned(study, "out")
@@ -89,6 +90,7 @@ def test_the_kernel_predictor_has_a_new_key_only_where_a_point_is_still():
     assert key("farma") == []
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("study", RELEASED["numbers"])
 def test_a_small_run_gives_the_same_numbers(study):
     today, released = behaviour.numbers_of(study, "out"), RELEASED["numbers"][study]

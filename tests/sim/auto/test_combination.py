@@ -20,6 +20,7 @@ def test_any_horizon_follows_a_clear_drift(horizon):
     assert ((bands.lower < expected) & (expected < bands.upper)).all()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("horizon", [1, 6])
 def test_points_that_never_vary_leave_the_others_alone(horizon):
     values = sim.KnownSeries(points=10).sample(50, 0).values
@@ -30,6 +31,7 @@ def test_points_that_never_vary_leave_the_others_alone(horizon):
     assert among.upper[0, :4] == pytest.approx(2)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "process", [AR, sim.Seasonal(AR, amplitude=3), sim.UnitRoot(NOISE, 0.5), sim.Trending(AR, 0.5)]
 )
@@ -40,6 +42,7 @@ def test_auto_is_near_the_true_model_whatever_the_series(process):
     assert np.mean(errors**2) < 0.5 * (1.1 + 3 * 0.085)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("predictor", [Auto(), sim.Ridge(), sim.ARHX(components=4, covariate_components=5)])
 def test_covariates_halve_the_error(predictor):
     curves = sim.ExogenousARH(points=6, effect=2).sample(200, 0)

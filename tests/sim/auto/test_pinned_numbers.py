@@ -48,6 +48,7 @@ EDGES = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["weekly", "drifting", "skewed"])
 @pytest.mark.parametrize("horizon", [1, 6])
 def test_the_numbers_are_those_of_this_revision(name, horizon):

@@ -5,6 +5,7 @@ import sim
 from sim.auto import thinning
 
 
+@pytest.mark.slow
 def test_a_thinned_forecast_is_that_of_all_points(monkeypatch):
     values = sim.bands_model(points=1000).sample(41, 0).values
     assert len(thinning.kept_points(sim.Curves(values[:40]))) == 200

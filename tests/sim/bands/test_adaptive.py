@@ -15,6 +15,7 @@ NOISE = sim.FARMA(points=5, burn_in=0)
 AR = sim.FARMA(ar=[0.5], points=5, burn_in=20)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("law", ["unit_root", "drifting", "stationary"])
 def test_the_default_band_holds_20_steps_ahead_of_60_curves(law):
     held, score = coverages(law, 60, 20, sim.AdaptiveBands(), sim.Auto(), 25)
@@ -32,12 +33,14 @@ def test_the_default_intervals_hold_20_years_ahead(real_data, path):
     assert np.mean(held) >= 0.8
 
 
+@pytest.mark.slow
 def test_the_night_and_the_dawn_do_not_widen_the_band_at_noon(real_data):
     values = read_curves(real_data("solar_power.csv")).curves.values
     day, whole = (sim.AdaptiveBands().bands(part, sim.Auto(), [0.95]) for part in (values[:, 7:19], values))
     assert (whole.upper - whole.lower)[0, 12] < 1.2 * (day.upper - day.lower)[0, 5]
 
 
+@pytest.mark.slow
 @given(seed=st.integers(0, 99), horizon=st.integers(1, 4), kept=st.integers(1, 39))
 def test_a_scale_has_seen_no_later_error(seed, horizon, kept):
     rng = np.random.default_rng(seed)
@@ -47,6 +50,7 @@ def test_a_scale_has_seen_no_later_error(seed, horizon, kept):
     assert first == pytest.approx(second)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("horizon", [1, 3])
 def test_the_track_record_of_the_past_does_not_depend_on_the_future(horizon):
     values = sim.KnownSeries(points=8).sample(90, 0).values
@@ -57,6 +61,7 @@ def test_the_track_record_of_the_past_does_not_depend_on_the_future(horizon):
     assert not np.array_equal(first.points[:, -15:], second.points[:, -15:])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("n", [25, 120])
 def test_adaptive_bands_cover_at_their_level(n):
     rng, reps, coverages = np.random.default_rng(0), 100, []

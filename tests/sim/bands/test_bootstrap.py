@@ -6,6 +6,7 @@ from sim import FAR, SieveBands
 from tests.reference import sieve as plain
 
 
+@pytest.mark.slow
 def test_bands_are_equation_22():
     curves, method = sim.cusum_model().sample(60, 0), SieveBands(boot=300)
     bands, sample = method.bands(curves, FAR(), [0.8, 0.95], rng=5), method.errors(curves, FAR(), rng=5)

@@ -6,6 +6,7 @@ import sim
 SMALL = {"points": 17, "burn_in": 20}
 
 
+@pytest.mark.slow
 def test_posterior_intervals_hold_the_latent_curve_from_a_few_noisy_points():
     process = sim.Observed(sim.FARMA(ar=[0.6], innovations="smooth", **SMALL), noise=0.3, points=6)
     covered = []

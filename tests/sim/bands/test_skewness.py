@@ -34,6 +34,7 @@ def coverage(shape, count=30):
     return np.mean(held) + 2.5 * np.std(held) / np.sqrt(count)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("shape", SHAPES.values(), ids=SHAPES)
 def test_the_band_holds_skewed_curves_far_ahead(shape):
     assert coverage(shape) >= 0.95

@@ -8,6 +8,7 @@ from tests.sim.helpers import assert_at_least, coverages
 NOISE = sim.FARMA(points=5, burn_in=0)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("law", "n", "horizon", "keys"),
     [("stationary", 36, 1, {"season": 12}), ("trending", 60, 20, {"trend": "linear"})],
@@ -23,6 +24,7 @@ def test_the_residual_bootstrap_includes_it_too():
     assert_at_least(coverages("independent", 36, 1, method, sim.Adjusted(kernel, season=12), 25)[0], 0.9)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "method", [sim.SieveBands(boot=2000, p=1), sim.ResidualBands(boot=2000), AdaptiveBands(), sim.ConformalBands()]
 )

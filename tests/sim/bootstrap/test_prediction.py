@@ -134,6 +134,7 @@ def test_numpy_alone_gives_what_the_compiled_loops_give(work):
         assert np.abs(work(curves) - fast).max() < 0.005 * fast.std()
 
 
+@pytest.mark.slow
 def test_small_work_loads_no_compiler():
     code = (
         "import sys, sim, studies; x = sim.bands_model(points=9).sample(60, 0); studies.forecast(x, predictor='far'); "

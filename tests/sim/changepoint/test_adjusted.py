@@ -15,6 +15,7 @@ def test_a_cusum_test_around_many_seasonal_means_keeps_its_size():
     assert_at_least(np.array(p_values) > 0.05, 0.95)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("test", [sim.SieveTest(boot=49, p=1), sim.BlockTest(boot=49), sim.AsymptoticTest(boot=49)])
 def test_a_test_around_a_season_and_a_line_keeps_its_size_and_finds_a_step(test):
     process, rng, reps = sim.Trending(sim.Seasonal(NOISE)), np.random.default_rng(0), 120

@@ -49,6 +49,7 @@ def test_the_asymptotic_p_value_is_as_precise_as_independent_draws(decay):
     assert p_values.std(ddof=1) == pytest.approx(0.5 / np.sqrt(boot), rel=4 / np.sqrt(2 * seeds))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("test", [SieveTest(boot=99, max_p=2), BlockTest(boot=99), AsymptoticTest(boot=99)])
 def test_size_under_dependence(test):
     """Ignoring the dependence rejects about 40% of the time. The calibrations' own excess is under 0.04 at n = 200."""
@@ -81,6 +82,7 @@ def test_asymptotic_null_of_one_component_is_kolmogorovs():
     assert kstest(null + 0.5826 / np.sqrt(n), kstwobign.cdf).pvalue > 0.001  # Siegmund's correction for n points
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("test", [SieveTest(boot=199, p=1), *TESTS[1:]])
 def test_p_values_are_uniform_under_independence(test):
     process, rng = sim.FARMA(innovations="bridge", points=10, burn_in=0), np.random.default_rng(0)

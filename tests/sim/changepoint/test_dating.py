@@ -8,6 +8,7 @@ from tests.sim.helpers import assert_at_least, autoregressive, with_steps
 NOISE, AR = FARMA(points=9, burn_in=0), FARMA(ar=[0.4], points=9, burn_in=20)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("jump", [2, 3])
 def test_the_interval_for_a_date_holds_it(jump):
     ends = np.array([sim.change_interval(with_steps(autoregressive(seed), jump, [30])) for seed in range(600)])
@@ -15,6 +16,7 @@ def test_the_interval_for_a_date_holds_it(jump):
     assert np.median(ends[:, 1] - ends[:, 0]) < 25
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("position", [0.5, 0.25])
 def test_the_interval_for_the_date_covers(position):
     process, rng, reps = sim.MeanShift(AR, 0.9, position), np.random.default_rng(0), 300

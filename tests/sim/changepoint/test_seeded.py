@@ -1,9 +1,11 @@
 import numpy as np
+import pytest
 
 import sim
 from tests.sim.helpers import assert_at_least, autoregressive, with_steps
 
 
+@pytest.mark.slow
 def test_one_change_is_seldom_told_as_several_and_keeps_its_place():
     counts = []
     for seed in range(120):
@@ -15,6 +17,7 @@ def test_one_change_is_seldom_told_as_several_and_keeps_its_place():
     assert_at_least(np.array(counts) == 1, 0.95)
 
 
+@pytest.mark.slow
 def test_the_seeded_search_keeps_its_size_and_counts_changes_that_undo_each_other():
     search = sim.SeededSegmentation(boot=59)
     assert_at_least([not search.test(autoregressive(seed), seed).changes for seed in range(120)], 0.95)

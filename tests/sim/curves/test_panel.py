@@ -15,6 +15,7 @@ def test_a_panel_refuses_members_on_other_grids_or_dates():
         sim.Panel({"a": sim.Curves(values, times=[1, 2, 3, 4]), "b": sim.Curves(values, times=[2, 3, 4, 5])})
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("predictor", [*JOINT, sim.Auto()], ids=lambda predictor: type(predictor).__name__)
 def test_a_members_forecast_sees_no_later_curve_of_any_member(predictor):
     panel = sim.FactorPanel(members=3, points=8).sample(50, 0)

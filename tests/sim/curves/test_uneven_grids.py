@@ -39,6 +39,7 @@ def on_two_grids(seed, is_left):
     return curves(EVEN), curves(fine[is_kept]), is_shared[is_kept]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", [name for name in plain_predictors() if name != "average"])  # its parts are here
 @settings(max_examples=2)
 @given(seed=st.integers(0, 1000), is_left=st.booleans())
@@ -53,6 +54,7 @@ def test_a_forecast(name, seed, is_left):
     assert even.norm(first - second) < 0.08 * np.sqrt(np.mean(even.norm(even.values - even.mean) ** 2))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", Catalog().names("method/changepoint"))
 @settings(max_examples=3)
 @given(seed=st.integers(0, 1000), is_left=st.booleans())

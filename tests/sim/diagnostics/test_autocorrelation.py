@@ -13,6 +13,7 @@ def test_the_partial_autocorrelation_of_an_autoregression_ends_at_its_order():
     assert (found.values > found.bound).tolist() == [True, True, False, False]
 
 
+@pytest.mark.slow
 def test_the_autocorrelations_bound_has_its_level():
     found = [sim.autocorrelation(NOISE.sample(300, seed), lags=10) for seed in range(60)]
     assert np.mean([each.values > each.bound for each in found]) == pytest.approx(0.05, abs=4 * np.sqrt(0.0475 / 600))

@@ -51,6 +51,7 @@ def test_weighted_chi_square_laws_are_exact():
     assert bridge_integral_tail(0.46136, np.ones(1)) == pytest.approx(0.05, abs=1e-5)  # Cramér–von Mises
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("test", "null", "alternative"),
     [

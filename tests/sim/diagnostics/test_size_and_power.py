@@ -33,6 +33,7 @@ CASES = [
 NAMES = [type(case[0]).__name__ for case in CASES]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("method", "null", "alternative"), CASES, ids=NAMES)
 def test_the_level_holds_and_the_alternative_is_found(method, null, alternative):
     rng = np.random.default_rng(1)
@@ -45,6 +46,7 @@ def test_the_level_holds_and_the_alternative_is_found(method, null, alternative)
 DEFAULTS = [(replace(CASES[row][0], bandwidth=None), *CASES[row][1:]) for row in (0, 5, 6, 7)]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("method", "null", "alternative"), DEFAULTS, ids=["kpss", "covariance", "trace", "eigenvalue"])
 def test_the_default_calibration_is_moderately_conservative_and_finds_the_alternative(method, null, alternative):
     """It allows for slow dependence that a series of this length cannot show, so on short memory it rejects less."""

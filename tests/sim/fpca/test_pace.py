@@ -4,6 +4,7 @@ import pytest
 import sim
 
 
+@pytest.mark.slow
 def test_pace_beats_interpolation_and_its_error_falls_with_n():
     def error(n, method):
         process = sim.Observed(sim.bands_model(points=41), noise=0.3, points=8, reconstruction=method)

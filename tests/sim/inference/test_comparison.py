@@ -15,6 +15,7 @@ def losses(seed, rows, slope=0.0, entrants=10):
     return lfilter([1], [1, -slope], np.random.default_rng(seed).normal(size=(rows + 30, entrants)), axis=0)[30:]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("rows", "slope", "dependent"), [(20, 0, False), (20, 0, True), (17, 0.5, True)])
 def test_equal_entrants_are_all_kept(rows, slope, dependent):
     assert_rate([len(sim.confidence_set(losses(seed, rows, slope), 0.9, dependent)) == 10 for seed in range(600)], 0.89)
@@ -43,6 +44,7 @@ def test_independent_losses_get_the_paired_t_test():
     assert sim.diebold_mariano(first, second, dependent=False) == pytest.approx(tuple(stats.ttest_rel(first, second)))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("rows", "slope", "horizon"), [(17, 0.5, 1), (36, 0.5, 1), (36, 0, 5)])
 def test_few_dependent_origins_keep_the_level(rows, slope, horizon):
     series = [np.convolve(losses(s, rows + horizon - 1, slope, 1)[:, 0], np.ones(horizon), "valid") for s in range(800)]

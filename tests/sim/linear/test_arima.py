@@ -18,6 +18,7 @@ def test_the_compiled_arima_likelihood_is_the_plain_one(p, q, has_constant):
         assert fast == pytest.approx(arima.deviances(*arguments), rel=1e-7)
 
 
+@pytest.mark.slow
 @needs_r
 def test_arima_and_exponential_smoothing_forecast_as_rs_forecast_package_does():
     noise = np.random.default_rng(5).standard_normal((3, 120))

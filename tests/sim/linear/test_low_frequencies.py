@@ -68,6 +68,7 @@ def test_the_size_holds_where_the_kernel_estimate_alone_fails(default, kernel_al
     assert rejection_rate(default, process, 200, 200) <= bound < rejection_rate(kernel_alone, process, 200, 200)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("test", "process"),
     [(sim.KPSSTest(), random_walk), (sim.StationarityTest(), random_walk), (sim.TraceTest(boot=99), growing_spread)],

@@ -39,6 +39,7 @@ def falls(error):
     return gains.mean() > 2 * gains.std(ddof=1) / np.sqrt(len(gains))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ESTIMATORS)
 def test_an_estimators_error_falls_on_its_own_model(name):
     process, predictor = ESTIMATORS[name]

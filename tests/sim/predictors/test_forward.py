@@ -19,6 +19,7 @@ def with_all(seed, n=44):
     return curves.values, curves.covariates["z"][:n]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "wrapped"),
     [(name, False) for name in plain_predictors() if not name.startswith(("kernel_", "hyndman_ullah_"))]

@@ -37,6 +37,7 @@ class OwnFit:
         return self.mean
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("predictor", "method"),
     [
@@ -60,6 +61,7 @@ def test_a_shift_and_a_rescaling_carry_over_to_the_bands(predictor, method):
     assert (before.lower[0, 1:] < before.upper[0, 1:]).all()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("method", "predictor"),
     [

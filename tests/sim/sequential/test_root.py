@@ -34,6 +34,7 @@ def z_power(n):
     return ndtr(0.2 * math.sqrt(n) - 1.959964)
 
 
+@pytest.mark.slow
 def test_the_sample_size_of_a_z_test_is_found_within_six_percent_with_an_interval_that_covers():
     truth = ((1.959964 + 0.841621) / 0.2) ** 2
     roots = [find_root(simulator(rate(z_power), seed), SIZES, 0.8, 4000) for seed in range(100)]
@@ -44,6 +45,7 @@ def test_the_sample_size_of_a_z_test_is_found_within_six_percent_with_an_interva
     assert all(isinstance(root.value, int) and root.rises and root.turns_at is None for root in roots)
 
 
+@pytest.mark.slow
 def test_a_curve_that_levels_off_just_above_the_target_is_still_covered():
     plateau = rate(lambda n: 0.85 * (1 - math.exp(-n / 80)))
     truth = -80 * math.log(1 - 0.8 / 0.85)

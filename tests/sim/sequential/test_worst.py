@@ -3,6 +3,7 @@
 import math
 
 import numpy as np
+import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
@@ -23,6 +24,7 @@ def search(mean, dimensions, budget, seed, rounds=None):
     return find_worst(simulate, dimensions, lambda means: abs(means - 0.8), budget, rng)
 
 
+@pytest.mark.slow
 def test_a_planted_region_is_found_in_nine_runs_of_ten():
     def coverage(point):
         return 0.8 - 0.2 * math.exp(-((math.dist(point, (0.8, 0.3, 0.6)) / 0.2) ** 2) / 2)

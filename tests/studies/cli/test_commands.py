@@ -50,6 +50,7 @@ BAD = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("line", BAD)
 def test_bad_input_gets_one_message_before_any_work(cli, line):
     output = cli(line, status=2)
@@ -78,6 +79,7 @@ def test_list_and_show(cli):
     assert not Path("results").exists()
 
 
+@pytest.mark.slow
 def test_reproduce_gives_every_published_cell_an_estimate_or_skips_its_study(cli, no_rendering, few_origins):
     output = cli("reproduce reps=1 boot=20 jobs=1")
     assert "Skipped bands_pm10" in output
@@ -90,6 +92,7 @@ def test_reproduce_gives_every_published_cell_an_estimate_or_skips_its_study(cli
         assert list(Path(f"results/{study}/figures").glob("*.pdf"))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("study", [name for name in Catalog().names("study") if name not in paper_studies()])
 def test_other_shipped_studies_run(cli, study, no_rendering, few_origins):
     scale = "reps=1 n=100" if study in EVIDENCE else "reps=2 boot=20 n=40"
@@ -112,6 +115,7 @@ def test_only_the_papers_settings_get_a_verdict(keys, keeps):
     }
 
 
+@pytest.mark.slow
 def test_the_papers_data_keep_their_verdicts_in_any_format(no_rendering, cli, real_data, few_origins):
     for name in ("pm10_graz.csv", "pm_10_GR.rda"):
         plan = make_plan("bands_pm10", parse([f"data={real_data(name)}"]))

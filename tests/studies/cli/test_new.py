@@ -2,7 +2,10 @@
 
 from pathlib import Path
 
+import pytest
 
+
+@pytest.mark.slow
 def test_a_new_lab_works_and_overwrites_nothing(cli, write, no_figures):
     cli("new lab")
     for line in Path("lab/README.md").read_text().splitlines():

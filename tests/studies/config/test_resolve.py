@@ -84,6 +84,7 @@ def test_a_users_bare_key_sets_all_and_a_path_sets_one(plan):
     assert (predictors(other)[0].b, {cell.factors["b"] for cell in other.design.cells}) == (0.2, {"0.4"})
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("keys", "inner"),
     [
@@ -145,6 +146,7 @@ class Vandal:
         return sim.Mean().fit(curves)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("deed", ["mean", "values", "grid", "weights", "scores", "functions", "rebind"])
 def test_a_method_cannot_change_what_its_neighbour_sees(deed):
     def scores(results):
@@ -175,6 +177,7 @@ class Misshapen:
         return rng.normal(size=(n - 1, 11))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("keys", "message"),
     [
@@ -198,6 +201,7 @@ def test_an_array_of_three_axes_in_a_record_is_a_counted_failure():
     assert "matrix" in str(results.notes)
 
 
+@pytest.mark.slow
 def test_a_run_inside_a_users_hydra_application(write):
     application = """
         from dataclasses import dataclass, field

@@ -30,6 +30,7 @@ def refusal_of(**keys):
     return caught.value
 
 
+@pytest.mark.slow
 @settings(max_examples=50)
 @given(
     st.sampled_from(["wide", "long", "series"]),

@@ -118,6 +118,7 @@ def test_the_memory_limit_is_the_cgroups(limited):
     assert memory.memory_limit() == 5000
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "line",
     ["n=5000 predictor=kernel", "points=100000", "process=farch points=100000", "n=1e9", "boot=1e8", "reps=1e12"],

@@ -34,6 +34,7 @@ def test_global_generators_follow_the_seed_and_are_left_as_they_were(run):
     assert not warnings_of(first)
 
 
+@pytest.mark.slow
 def test_a_rare_use_of_a_global_generator_in_a_long_task_is_seeded_too(run):
     def rare(rng):
         return {"x": np.random.normal() if rng.random() < 0.004 else 0.0}
@@ -63,6 +64,7 @@ def test_workers_give_the_same_numbers_from_global_and_private_generators(run, w
     assert ftslab.replay(serial.directory, "draw", 7, noise=stats.t(3))["y"] == values(serial, "y")[7]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("make", [np.random.default_rng, np.random.RandomState, random.Random])
 def test_a_private_generator_gives_new_series_that_cells_share_and_is_named(run, make):
     class Noise:

@@ -17,6 +17,7 @@ class Holder:
         self.values = np.zeros(size)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("size", [3, LARGE])
 @pytest.mark.parametrize("chance", [1.0, 0.05])
 def test_every_replication_of_every_cell_starts_from_the_given_object(run, size, chance):
@@ -41,6 +42,7 @@ def test_a_change_that_a_later_replication_undoes_is_not_seen(run):
     assert not run(toggle, state=[{"on": False}], reps=200).to_frame()["seen"].any()
 
 
+@pytest.mark.slow
 def test_a_frame_and_a_callable_object_are_isolated_too(run):
     class Counter:
         calls = 0

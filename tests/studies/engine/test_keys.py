@@ -71,6 +71,7 @@ def assert_key_or_no_result_changes(before, after):
         assert not differing(*records, rounding=1e-12)
 
 
+@pytest.mark.slow
 @settings(max_examples=20)
 @given(
     st.integers(0, len(MODELS) - 1),

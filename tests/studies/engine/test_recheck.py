@@ -52,6 +52,7 @@ def computed():
     return [each["replications"] for each in json.loads(Path("out/run.json").read_text())["timings"]]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("way", WAYS)
 def test_a_change_is_noticed_however_it_is_made_and_nothing_is_deleted(write, way):
     sys.path.append(str(Path.cwd()))

@@ -23,6 +23,7 @@ class Slow(ftslab.Experiment):
         return {"x": draw.method_rng().normal()}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("keys", "failed"),
     [({"timeout": 20}, 1), ({"timeout": 10}, 1), ({}, 1), ({"timeout": 60}, 0), ({"timeout": 20, "retry": True}, 0)],

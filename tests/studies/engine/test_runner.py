@@ -78,6 +78,7 @@ def test_dask_scheduler_with_two_workers(serial):
         assert cluster.scheduler.n_tasks > 2
 
 
+@pytest.mark.slow
 def test_merged_shards(serial):
     for shard in (1, 2, 3):
         run(f"s{shard}", shard=f"{shard}/3")
@@ -91,6 +92,7 @@ def test_runs_with_other_settings_are_not_merged(serial):
         studies.merge_results("other", serial.directory)
 
 
+@pytest.mark.slow
 def test_extending_computes_only_what_is_new(serial):
     run("out", reps=20, b=0, level=0.95)
     run("out", reps=20)
@@ -99,11 +101,13 @@ def test_extending_computes_only_what_is_new(serial):
     assert computed("out") == [20, 60, 80]
 
 
+@pytest.mark.slow
 def test_a_cell_does_not_depend_on_the_other_cells(serial):
     sweep = run("out", b=0.4, m=[1, "variance"]).summary().query("m == 'variance'")
     assert sweep["estimate"].tolist() == serial.summary().query("b == 0.4")["estimate"].tolist()
 
 
+@pytest.mark.slow
 def test_a_new_seed_reuses_nothing(serial):
     shutil.copytree(serial.directory, "out")
     assert run("out", seed=1).summary()["estimate"][0] != serial.summary()["estimate"][0]
@@ -138,6 +142,7 @@ def test_a_killed_worker_is_replaced_and_ctrl_c_stops_cleanly(serial):
     assert_same(run("out"), serial)
 
 
+@pytest.mark.slow
 def test_full_disk_then_resume(serial, monkeypatch):
     def full(_):
         raise OSError(errno.ENOSPC, "No space left on device")
@@ -151,6 +156,7 @@ def test_full_disk_then_resume(serial, monkeypatch):
     assert_same(run("out"), serial)
 
 
+@pytest.mark.slow
 def test_a_damaged_chunk_is_reported_and_recomputed(serial):
     shutil.copytree(serial.directory, "out")
     chunk = next(Path("out/replications").iterdir())
@@ -161,6 +167,7 @@ def test_a_damaged_chunk_is_reported_and_recomputed(serial):
     assert_same(repaired, serial)
 
 
+@pytest.mark.slow
 def test_precision_stops_each_cell_by_itself():
     keys = {"model": "far1_0.49", "method": "block", "boot": 50, "alpha": 0.1, "jobs": 1}
     rates = (
@@ -172,6 +179,7 @@ def test_precision_stops_each_cell_by_itself():
     assert rates["reps"].iloc[1] < rates["reps"].iloc[0] < 500
 
 
+@pytest.mark.slow
 def test_max_time_leaves_a_partial_table():
     run("out", reps=2)
     results = run("out", reps=100_000, max_time=0.3)

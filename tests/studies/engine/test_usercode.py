@@ -124,6 +124,7 @@ def test_objects_in_and_a_frame_out_with_nan_and_warnings_counted():
     assert studies.replay(results.directory, first["cell"], 0, predictor=predictors)["mse"] == first["mse"]
 
 
+@pytest.mark.slow
 def test_all_methods_see_the_same_series_so_differences_are_paired():
     results = studies.run("compare_bands", process="farma", method=["sieve", "aue"], n=40, boot=50, reps=12, jobs=1)
     scores = results.to_frame().pivot(index="rep", columns="method", values=["interval_score", "mse"])
@@ -134,6 +135,7 @@ def test_all_methods_see_the_same_series_so_differences_are_paired():
     assert row["seconds"] > 0
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("key", "value", "text"), [("b", 0, "0"), ("refit", False, "false")])
 def test_a_baseline_may_be_zero_or_false(key, value, text):
     keys = {"n": 40, "b": 0.4, "boot": 50, "reps": 2, "jobs": 1, "baseline": value}

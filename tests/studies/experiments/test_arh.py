@@ -55,6 +55,7 @@ def test_shared_kernel_forecasts_are_those_of_fit_and_predict(settings):
     assert errors(fast, [4, 90, 300]) == pytest.approx(errors(plain, [4, 90, 300]), rel=1e-9)
 
 
+@pytest.mark.slow
 @pytest.mark.usefixtures("no_figures")
 @pytest.mark.parametrize("framework", ["diagonal", "pseudo_diagonal", "non_diagonal"])
 def test_squared_error_of_least_squares_is_its_asymptotic_value(framework):
@@ -67,6 +68,7 @@ def test_squared_error_of_least_squares_is_its_asymptotic_value(framework):
     )
 
 
+@pytest.mark.slow
 @pytest.mark.usefixtures("no_figures")
 @pytest.mark.parametrize("estimator", ["bosq", "kernel_1.2"])
 def test_forecast_error_is_equation_54_or_55_on_the_grid(estimator):

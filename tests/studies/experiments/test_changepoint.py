@@ -83,6 +83,7 @@ def test_cells_with_different_limits_share_a_replication_and_keep_their_records(
         assert [cell.replicate([cell], draw)[0] for draw in draws] == records_of(cell, reps=10)
 
 
+@pytest.mark.slow
 @pytest.mark.usefixtures("no_figures")
 def test_the_example_corrects_the_power_of_a_statistic_without_a_p_value(tmp_path):
     results = ftslab.run("local_power", config_dir=LAB, n=400, reps=300, out=tmp_path, jobs=1, progress=False)

@@ -1,9 +1,12 @@
 """Tests of studies/experiments/measures.py."""
 
+import pytest
+
 import ftslab
 from tests.studies.experiments.helpers import estimates
 
 
+@pytest.mark.slow
 def test_measures_join_built_in_experiments_and_keep_the_verdicts(no_figures):
     def holds(bands, actual):
         return ((bands.lower <= actual) & (actual <= bands.upper)).all()

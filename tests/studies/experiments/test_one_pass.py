@@ -79,6 +79,7 @@ SETTINGS = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", SETTINGS)
 def test_the_pass_gives_the_plain_records(name, monkeypatch):
     assert_twins_agree(batch_of(**SETTINGS[name]), monkeypatch)

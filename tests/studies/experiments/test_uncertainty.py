@@ -43,6 +43,7 @@ def test_error_bars_of_rates_stay_within_0_and_1():
     assert 0.9 < ends.max() <= 1
 
 
+@pytest.mark.slow
 @pytest.mark.usefixtures("no_rendering")
 def test_origins_that_overlap_widen_a_paired_interval_and_a_set():
     values = ftslab.KnownSeries(dynamics="drifting", points=6).sample(120, 0).values

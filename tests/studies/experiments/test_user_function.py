@@ -55,6 +55,7 @@ def lab(write):
     return write
 
 
+@pytest.mark.slow
 def test_a_function_gets_all_that_a_built_in_study_gets(lab, cli, no_figures):
     cli("run spread --config-dir lab jobs=2")
     results = ftslab.open_results("results/spread")
@@ -140,6 +141,7 @@ def test_a_class_summarises_its_own_records_and_opens_without_its_code(no_figure
     assert "cannot be imported" in str(reopened)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("old", "new", "cause"),
     [
@@ -193,6 +195,7 @@ def test_a_figure_that_fails_spares_the_rest(lab, cli, no_rendering):
     assert "data:image/png" in Path("results/spread/report.html").read_text()
 
 
+@pytest.mark.slow
 def test_the_example_lab_agrees_with_theory(cli, write, no_rendering):
     lab = ROOT / "examples" / "pooled_bias"
     cli(["run", "bias", "--config-dir", lab, "jobs=1", "reps=500"])

@@ -47,6 +47,7 @@ def test_the_target_says_what_is_best(target, best):
     assert sum(each.in_set for each in comparison.candidates) == 1
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("target", ["lowest", 0.0])
 def test_the_true_best_stays_in_the_set_and_the_gaps_are_covered(target):
     def mean_of(m):

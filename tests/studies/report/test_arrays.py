@@ -25,6 +25,7 @@ def estimates(results):
     return results.summary().set_index("cell")["estimate"]
 
 
+@pytest.mark.slow
 def test_a_curve_has_its_mean_its_error_and_its_norm():
     results = run(mixed, reps=200)
     drawn = np.stack(results.to_frame()["curve"])
@@ -67,6 +68,7 @@ def test_a_result_of_changing_shape_is_refused(other):
         run(fickle, reps=20)
 
 
+@pytest.mark.slow
 def test_the_example_finds_long_memory_harder():
     found = estimates(run("long_memory", config_dir=LAB, n=400, reps=40))
     short, long = (f"long_memory/process.scores.0.d={d}/n=400" for d in (0, 0.3))

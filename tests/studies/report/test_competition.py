@@ -32,6 +32,7 @@ def is_of_an_experiment(name):
     return any(name in (*kind.criteria, *kind._on_request) for kind in EXPERIMENTS.values())
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", list(filter(is_of_an_experiment, BUILT_IN)))
 def test_the_table_and_the_confidence_set_agree_for_every_built_in_criterion(name):
     results = with_criterion(name)

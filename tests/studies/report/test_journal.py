@@ -25,6 +25,7 @@ def results(write):
     return ftslab.run("mine", config_dir="lab", jobs=1, out="out", progress=False)
 
 
+@pytest.mark.slow
 def test_six_columns_are_one_tabular_under_grouped_headers(results):
     labels = {"c": r"$\gamma$", "a": "50% of $5", "loss": r"$\|e\|$"}
     table = results.table("estimator", ["c", "n"], "loss", labels=labels, caption="Errors & all", label="tab:e")
@@ -36,6 +37,7 @@ def test_six_columns_are_one_tabular_under_grouped_headers(results):
     assert table.to_frame().loc["b", "1"].tolist() == expected.tolist()
 
 
+@pytest.mark.slow
 def test_bold_follows_each_criterions_direction_and_may_take_in_ties(results):
     def bold(criterion, **keys):
         rows = results.table("estimator", ["c", "n"], criterion, **keys).to_markdown().splitlines()[4:7]
@@ -55,6 +57,7 @@ def test_the_note_bounds_every_standard_error(results):
     assert table.to_frame().max(axis=None) > 80
 
 
+@pytest.mark.slow
 def test_another_layout_costs_no_replication(results, cli):
     calls = Path("calls").read_text()
     cli(["report", "out", "rows=n,c", "columns=estimator", "criteria=loss.sd", "digits=2", "caption=A, b: c"])
@@ -71,6 +74,7 @@ def test_another_layout_costs_no_replication(results, cli):
     assert "confidence set" in Path("out/table.md").read_text()
 
 
+@pytest.mark.slow
 def test_a_figure_takes_the_labels_and_fits_a_page(results):
     figure = ftslab.merge_results("out", labels={"n": "$T$", "a": "Ours"}, criteria="loss").plot()
     assert figure.get_figwidth() == 6.9
@@ -85,6 +89,7 @@ def test_a_figure_takes_the_labels_and_fits_a_page(results):
     assert len({(line.get_marker(), line.get_linestyle()) for line in lines}) == len(lines) > 1
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs pdflatex")
 def test_the_table_compiles(results):
     ftslab.merge_results("out", columns=["c", "n"], labels={"n": r"$\hat n$"})

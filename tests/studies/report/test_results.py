@@ -22,6 +22,7 @@ def table(tmp_path_factory):
     return studies.run("arh_table9", n=[750, 1250, 6750], reps=8, jobs=1, out=tmp_path_factory.mktemp("table"))
 
 
+@pytest.mark.slow
 def test_agreements_that_say_little_are_marked_and_counted_apart(table):
     assert weakness("any", "agrees", 0.002, "rate", PublishedCell("0.006", 500, "", True)) == "rare"
     assert weakness("any", "agrees", 0.011, "rate", PublishedCell("0.010", 2000, "", True)) is None
@@ -61,6 +62,7 @@ def test_a_wide_table_fits_100_columns_and_loses_no_cell(table):
     assert text.count("ours (se)") == text.count("  paper") == 16
 
 
+@pytest.mark.slow
 def test_report_is_self_contained_and_rebuilt_without_simulating(table, cli, monkeypatch):
     page = (table.directory / "report.html").read_text()
     assert "data:image/png" in page
@@ -100,6 +102,7 @@ def test_a_swept_axis_takes_the_columns_when_the_papers_own_are_fixed(no_figures
     assert ["p=1", "p=2"] in [line.split() for line in str(results).splitlines()]
 
 
+@pytest.mark.slow
 def test_labels_stay_text_in_every_file():
     results = studies.run("bands_table2", n=30, predictor=[Named(), "mean"], reps=2, boot=20, jobs=1, out="out")
     assert "<script>" not in Path("out/report.html").read_text() + Path("out/table.md").read_text()
@@ -108,6 +111,7 @@ def test_labels_stay_text_in_every_file():
     assert results.summary()["predictor"][0] == HOSTILE
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs pdflatex")
 def test_latex_compiles_alone_and_as_input(table):
     studies.run("bands_table2", n=30, predictor=[Named(), "mean"], reps=2, boot=20, jobs=1, out="out")
@@ -126,6 +130,7 @@ def test_latex_compiles_alone_and_as_input(table):
         assert done.returncode == 0, done.stdout[-500:]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("study", "keys", "figure"),
     [

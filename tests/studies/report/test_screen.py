@@ -18,6 +18,7 @@ def daily():
     return values
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("line", "opening"),
     [

@@ -12,6 +12,7 @@ pytestmark = pytest.mark.usefixtures("no_figures")
 CURVES = ftslab.bands_model(points=8).sample(40, 0)
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(not find_spec("chronos"), reason="needs the extra `pretrained`")
 def test_chronos_continues_a_wave_and_trends_by_age():
     rng = np.random.default_rng(0)

@@ -22,6 +22,7 @@ def shard(number, source, value):
     ftslab.run(names["draw"], reps=20, shard=f"{number}/2", out=f"shard{number}", jobs=1)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("source", "cause"), [(RARE, "LIMIT had another value"), (FROM_FILE, "different results")])
 def test_a_changed_constant_or_file_is_noticed_and_repeating_the_older_shard_mends_it(source, cause):
     shard(1, source, 0.001)

@@ -8,6 +8,7 @@ import pytest
 from tests.studies.experiments.helpers import run
 
 
+@pytest.mark.slow
 @pytest.mark.usefixtures("no_figures")
 def test_a_store_of_an_earlier_release_is_completed_when_mae_is_asked_for():
     shutil.copytree(Path(__file__).parents[2] / "released" / "stores" / "store_v2", "out")

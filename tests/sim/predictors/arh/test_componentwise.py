@@ -39,6 +39,7 @@ def test_fits_from_streamed_coefficients_equal_those_on_the_grid(estimator, cent
     assert streamed.predict(curves, 2) == pytest.approx(estimator.fit(curves).predict(curves, 2), abs=1e-7)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("estimator", ESTIMATORS + KERNELS)
 def test_error_falls_with_n_towards_the_true_forecast(estimator):
     process, rng = SpectralARH(terms=8, points=16, delta1=2.4), np.random.default_rng(0)

@@ -27,6 +27,7 @@ ESTIMATORS = [
 ]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("process", "estimator", "is_extended"), ESTIMATORS, ids=lambda each: type(each).__name__)
 def test_an_estimators_error_falls_on_its_own_model(process, estimator, is_extended):
     def error(predictor, n, seed):

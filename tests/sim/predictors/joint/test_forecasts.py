@@ -30,6 +30,7 @@ def drifting_pair(seed, n=80):
     return sim.Panel({"female": common + noise[0], "male": common + gap + noise[1]})
 
 
+@pytest.mark.slow
 def test_common_factors_make_joint_forecasts_better_than_separate_ones():
     panel = sim.FactorPanel(members=8, points=8, persistence=0.9).sample(330, 1)
     separate = squared_errors(sim.Auto(), panel, 250, alone=True)
@@ -37,6 +38,7 @@ def test_common_factors_make_joint_forecasts_better_than_separate_ones():
         assert is_less(squared_errors(predictor, panel, 250), separate), predictor
 
 
+@pytest.mark.slow
 def test_auto_loses_little_on_independent_members():
     panel = sim.FactorPanel(members=5, points=8, common_share=0, own_persistence=0.5).sample(300, 2)
     joint, alone = (squared_errors(sim.Auto(), panel, 200, alone).mean() for alone in (False, True))

@@ -51,6 +51,7 @@ def test_labels_stay_text(cli, no_rendering):
         assert "<b>" not in page
 
 
+@pytest.mark.slow
 def test_answers_show_in_a_notebook():
     for answer in (studies.forecast(VALUES), studies.changepoint(VALUES)):
         assert "60 curves" in answer._repr_html_()
@@ -58,6 +59,7 @@ def test_answers_show_in_a_notebook():
         assert answer.plot().axes[0].lines
 
 
+@pytest.mark.slow
 def test_the_real_files(cli, real_data, no_rendering):
     forecasts = [
         studies.forecast(real_data(name), transform="sqrt", predictor="far").to_frame()[COLUMNS[3:]]

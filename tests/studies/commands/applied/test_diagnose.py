@@ -71,6 +71,7 @@ def test_the_commands_take_the_further_tests():
     assert ftslab.diagnose(walk, method="kpss").summary().set_index("test").loc["kpss", "p_value"] < 0.05
 
 
+@pytest.mark.slow
 @pytest.mark.usefixtures("no_rendering")
 @pytest.mark.parametrize(
     ("dynamics", "trend"), [("stationary", "none"), ("trending", "linear"), ("unit_root", "difference")]

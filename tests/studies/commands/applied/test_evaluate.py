@@ -25,6 +25,7 @@ def test_evaluate_forecasts_each_curve_from_its_window(window, start, no_figures
     assert results.to_frame()["mse"].tolist() == pytest.approx(errors)
 
 
+@pytest.mark.slow
 def test_evaluate_names_the_best_and_leaves_out_what_a_short_series_cannot_support(cli, no_figures):
     FRAME.head(30).to_csv("days.csv")
     output = cli("evaluate days.csv boot=20 jobs=1")
@@ -33,6 +34,7 @@ def test_evaluate_names_the_best_and_leaves_out_what_a_short_series_cannot_suppo
     assert "method=aue is left out" not in output  # although boot is no key of it
 
 
+@pytest.mark.slow
 def test_evaluate_has_skill_and_leaves_out_what_costs_too_much(monkeypatch, no_figures):
     monkeypatch.setattr("studies.commands.applied.costs.BUDGET_SECONDS", 2.0)
     results = studies.evaluate(FRAME, predictor=["auto", "last", "mean"], levels=0.8, jobs=1)
@@ -44,6 +46,7 @@ def test_evaluate_has_skill_and_leaves_out_what_costs_too_much(monkeypatch, no_f
     assert table.loc["last", "mae"] == pytest.approx(np.abs(np.diff(VALUES, axis=0))[-12:].mean())
 
 
+@pytest.mark.slow
 def test_evaluate_keeps_the_default_forecast_at_a_cost_that_others_may_not_have(monkeypatch, no_figures):
     def seconds(experiment, *rest):
         return 1.0 if isinstance(experiment.predictor, sim.LastCurve) else 100.0

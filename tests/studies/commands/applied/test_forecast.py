@@ -22,6 +22,7 @@ def _curves(_isolated):
     FRAME.to_csv("days.csv")
 
 
+@pytest.mark.slow
 def test_forecast_writes_its_files_and_says_what_it_read(cli):
     output = cli("forecast days.csv horizon=2 levels=[0.5,0.9] m=2 p=1")
     assert "60 curves of 8 points, from 2021-01-01 to 2021-03-01" in output
@@ -39,6 +40,7 @@ def test_forecast_writes_its_files_and_says_what_it_read(cli):
     }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("transform", "there", "back"), [("log", np.log, np.exp), ("sqrt", np.sqrt, lambda x: np.maximum(x, 0) ** 2)]
 )
@@ -70,6 +72,7 @@ def test_the_rest_of_an_unfinished_curve_is_forecast():
     assert (frame["upper"] - frame["lower"])[5:].min() > 0
 
 
+@pytest.mark.slow
 def test_covariates_come_from_files_and_columns_and_must_reach_the_forecast(cli, no_rendering):
     heat = pd.Series(
         np.random.default_rng(1).normal(size=61).round(2),
@@ -130,6 +133,7 @@ def test_a_forecast_has_real_dates_and_the_errors_of_its_own_predictor(no_render
     assert residuals.to_numpy() == pytest.approx(np.diff(daily, axis=0)[-len(residuals) :])
 
 
+@pytest.mark.slow
 def test_the_interval_for_a_peak_of_several_curves_warns_and_that_for_a_total_does_not(no_rendering, recwarn):
     forecast = ftslab.forecast(ftslab.KnownSeries(dynamics="heavy_tailed").sample(30, 0), horizon=6)
     forecast.interval(np.sum)

@@ -15,6 +15,7 @@ def _curves(_isolated):
     FRAME.to_csv("days.csv")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("keys", "pair"),
     [

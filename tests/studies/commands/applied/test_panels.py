@@ -43,6 +43,7 @@ def test_members_keep_their_common_stretch_and_a_hole_in_one_is_refused(folder):
         ftslab.read_curves(folder)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("predictor", ["auto", "li_lee", "far"])
 def test_a_forecast_has_a_series_column(cli, folder, predictor):
     cli(f"forecast zones predictor={predictor} method=adaptive horizon=2 out=next")
@@ -54,6 +55,7 @@ def test_a_joint_predictor_refuses_one_series(cli, folder):
     assert "needs a panel" in cli("forecast zones/east.csv predictor=li_lee", status=2)
 
 
+@pytest.mark.slow
 def test_evaluate_gives_each_member_and_their_mean(folder):
     keys = {"predictor": "mean", "method": "aue", "level": 0.8, "jobs": 1, "progress": False}
     errors = ftslab.evaluate(folder, **keys).summary().query("criterion == 'mse'").set_index("series")["estimate"]
@@ -70,6 +72,7 @@ def test_a_covariate_gets_a_warning_that_a_lagged_series_does_not(folder):
     assert "is used at the date" not in notes(lagged=["zones/north.csv"])
 
 
+@pytest.mark.slow
 def test_errors_against_the_latent_curves_leave_the_noise_out():
     process = ftslab.Observed(ftslab.bands_model(points=11), noise=2.0, points=11, reconstruction="interpolate")
     keys = {"predictor": "mean", "n": 60, "reps": 10, "jobs": 1, "progress": False}
@@ -88,6 +91,7 @@ def test_pace_fills_a_file_in_which_most_points_are_missing():
     assert np.mean((curves.values - seen.latent.values) ** 2) < 0.15 * seen.latent.values.var()
 
 
+@pytest.mark.slow
 def test_paths_follow_the_pointwise_intervals_and_move_together():
     forecast = ftslab.forecast(ftslab.bands_model(points=11).sample(150, 2), horizon=3, level=0.8)
     paths = forecast.simulate(4000)
@@ -104,6 +108,7 @@ def test_paths_follow_the_pointwise_intervals_and_move_together():
     assert (peak.lower, peak.upper) == pytest.approx(np.quantile(paths.max(axis=(1, 2)), [0.1, 0.9]))
 
 
+@pytest.mark.slow
 def test_the_paths_of_a_panel_are_joint_over_its_members():
     walk = np.random.default_rng(3).standard_normal((80, 1, 5))
     values = walk + np.random.default_rng(4).normal(0, 0.2, (80, 2, 5))

@@ -14,6 +14,7 @@ def test_the_default_band_never_narrows_with_the_horizon():
     assert (np.diff(widths, axis=0) >= -1e-12).all()
 
 
+@pytest.mark.slow
 @pytest.mark.usefixtures("no_rendering")
 @pytest.mark.parametrize("transform", ["none", "sqrt"])
 def test_bounds_hold_forecasts_and_bands(transform):

@@ -23,6 +23,7 @@ def folder():
     return Path("out")
 
 
+@pytest.mark.slow
 def test_untouched_tables_pass_whatever_the_order_of_the_summarys_rows(folder):
     summary = pd.read_csv(folder / "summary.csv", dtype=str)
     summary[::-1].to_csv(folder / "summary.csv", index=False)
@@ -41,6 +42,7 @@ def test_an_edit_of_any_column_of_the_summary_is_found(folder):
     assert named == set(summary.columns) - {"cell", "reading"}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("is_of_this_release", [True, False])
 def test_an_edited_number_is_found_in_every_table(folder, is_of_this_release):
     names = ["table.csv", "table.md", "table.tex", "report.html", "comparison.csv", "arrays.csv"]

@@ -35,6 +35,7 @@ class Sized:
         return ftslab.Bands(tuple(levels), forecast, *[forecast - reach, forecast + reach] * 2)
 
 
+@pytest.mark.slow
 def test_the_audit_finds_a_users_band_too_bold_or_too_cautious():
     keys = {"dynamics": "stationary", "grid": "uneven", "n": 60, "horizon": 1, "level": 0.8, "reps": 10}
     found = ftslab.audit(method=[Sized(0.5), Sized(30.0)], claim="band", **keys, **QUICK).to_frame()
@@ -46,6 +47,7 @@ def test_the_audit_finds_a_users_band_too_bold_or_too_cautious():
     assert list(pd.read_csv("results/audit/audit.csv"))[: len(COLUMNS)] == COLUMNS
 
 
+@pytest.mark.slow
 def test_the_audit_finds_a_users_test_too_bold_where_the_curves_depend_on_each_other(cli, write):
     write({"lab/method/naive.yaml": "_target_: ftslab.BlockTest\nblock_length: 1\nboot: 99\n"})
     printed = cli("audit method=naive dynamics=independent,stationary grid=even n=100 reps=100 jobs=1 --config-dir lab")
@@ -61,6 +63,7 @@ def test_a_case_that_a_method_refuses_is_counted():
     assert "needs 19 calibration curves" in " ".join(found.notes)
 
 
+@pytest.mark.slow
 def test_every_claim_of_the_default_audit_runs():
     found = ftslab.audit(reps=2, n=60, horizon=2, dynamics="stationary", boot=20, **QUICK).to_frame()
     assert set(found["claim"]) == {claim.name for claims in CLAIMS.values() for claim in claims}
@@ -91,6 +94,7 @@ def test_no_default_is_too_bold_without_a_warning_in_the_committed_audit():
     assert (frame["verdict"] == "too bold").any()
 
 
+@pytest.mark.slow
 def test_a_method_is_tried_on_the_wide_families_and_the_page_shows_its_worst_case():
     audit = ftslab.audit(method=ftslab.StationarityTest(bandwidth=7), n=50, grid="even", variant=1, reps=20, **QUICK)
     frame = audit.to_frame()

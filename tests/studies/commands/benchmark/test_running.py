@@ -19,6 +19,7 @@ class Broken:
         raise ValueError("no <fit>")
 
 
+@pytest.mark.slow
 def test_the_leaderboard_ranks_against_the_naive_forecast_and_the_truth(no_figures):
     board = studies.benchmark(predictor=["last", "mean", "far"], **SMALL)
     frame = pd.read_csv("results/benchmark/leaderboard.csv").set_index(["task", "predictor"])
@@ -34,6 +35,7 @@ def test_the_leaderboard_ranks_against_the_naive_forecast_and_the_truth(no_figur
     assert kept.to_numpy() == pytest.approx(frame["seconds"].to_numpy(), rel=1e-9)  # so none was computed again
 
 
+@pytest.mark.slow
 def test_failing_and_costly_methods_and_absent_data_are_shown(monkeypatch, no_rendering):
     monkeypatch.setattr(
         "studies.commands.benchmark.running.estimated_seconds",
@@ -50,6 +52,7 @@ def test_failing_and_costly_methods_and_absent_data_are_shown(monkeypatch, no_re
     assert "| method | far1 |" in markdown
 
 
+@pytest.mark.slow
 def test_an_own_predictor_meets_every_rival(no_figures, few_origins):
     board = studies.benchmark(predictor=sim.Drift(), **SMALL | {"task": "far1", "n": 40, "reps": 1, "test_share": 0.03})
     assert {"Drift", "auto", "last"} < set(board.to_frame()["predictor"])
@@ -69,6 +72,7 @@ def test_bad_keys_are_refused(keys, cause):
         studies.benchmark(**keys)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "name", ["nino4", "fertility", "spain_price", "us_yield", "spy_returns", "france_log_mortality", "victoria_load"]
 )

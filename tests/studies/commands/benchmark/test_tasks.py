@@ -9,6 +9,7 @@ CURVES = ftslab.bands_model(points=8).sample(40, 0)
 QUIET = {"jobs": 1, "progress": False}
 
 
+@pytest.mark.slow
 @pytest.mark.usefixtures("no_figures")
 def test_the_benchmark_names_a_users_tasks_for_what_they_are(write):
     write({"lab/process/mine.yaml": "{_target_: ftslab.bands_model, points: 4}"})

@@ -63,6 +63,7 @@ def test_a_missing_value_is_missing_for_its_criterion_alone():
     assert summary.set_index("criterion").loc[["bias", "coverage", "converged"], "reps"].tolist() == [40, 37, 39]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "save",
     [

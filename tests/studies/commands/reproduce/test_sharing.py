@@ -52,6 +52,7 @@ def test_each_study_gets_the_records_and_the_design_of_its_own_run(names, keys):
         assert together["parts"] == alone["parts"]
 
 
+@pytest.mark.slow
 def test_the_table_of_sizes_adds_no_test_to_the_study_of_power(monkeypatch):
     calls = []
     null_series = sim.BlockTest._null_series
@@ -87,6 +88,7 @@ def test_reports_are_written_beside_workers_and_their_errors_end_the_run(monkeyp
         reproduced(CUSUM, SMALL, jobs=2)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("names", "keys", "sizes"),
     [

@@ -14,6 +14,7 @@ def band(c, rng, kind="plain", level=0.8):
     return {"coverage": rng.random() < level - loss, "works": rng.random() < 0.5, "score": rng.normal(c, 0.1)}
 
 
+@pytest.mark.slow
 def test_the_worst_setting_is_found_with_its_own_types_and_the_region_is_shown():
     hard = search(band, space={"c": (0.0, 1.0), "kind": ["robust", "plain"]}, criterion="coverage", **KEYS)
     assert hard.worst["kind"] == "plain" and hard.worst["c"] > 0.8
@@ -27,6 +28,7 @@ def test_the_worst_setting_is_found_with_its_own_types_and_the_region_is_shown()
     assert len(hard._drawings()["search_pairs"].figure().axes) == 1
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("goal", "expected"),
     [({}, 1), ({"best": "highest"}, 0), ({"best": 0.9}, 0), ({"target": 0.2}, 1), ({"at_least": 0.5}, 0)],
@@ -46,6 +48,7 @@ def test_each_setting_is_compared_with_its_own_level():
     assert hard.profiles()["estimate"].tolist() == pytest.approx([0, 0, 0.09], abs=0.01)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("keys", "message"),
     [

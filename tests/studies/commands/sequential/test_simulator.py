@@ -22,6 +22,7 @@ def run(command, **keys):
     return command(logged, **KEYS, target=0.3, **keys)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("command", [solve, search])
 def test_no_random_numbers_are_used_twice_and_a_second_run_resumes(command):
     first = run(command, jobs=1)

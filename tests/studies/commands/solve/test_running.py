@@ -42,6 +42,7 @@ def test_a_derived_criterion_of_a_real_key():
     assert "error.sd is not a mean" in warnings_of(found)
 
 
+@pytest.mark.slow
 def test_a_target_out_of_range_and_a_turn_are_reported():
     found = solve(z_test, space={"n": (5, 40)}, **KEYS)
     assert (found.value, found.interval) == (None, None)

@@ -87,6 +87,7 @@ def test_parquet_matlab_and_r_objects():
         read_curves("demog.rda")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", ["", "agencies"])
 def test_awkward_files_give_their_known_matrices(real_data, kind):
     folder = real_data(Path("files", kind, "expected.json")).parent

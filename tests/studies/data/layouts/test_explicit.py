@@ -58,6 +58,7 @@ def tidy_rows(layout, time_form, series_count):
     return {"series_column": ["sa", "sb"]} | roles, rows
 
 
+@pytest.mark.slow
 @settings(max_examples=80)
 @given(
     layout=st.sampled_from(["wide", "turned", "long", "series"]),

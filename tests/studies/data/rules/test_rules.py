@@ -48,6 +48,7 @@ def yearly(values=VALUES[:, :12]):
     return [[year, *row] for year, row in zip(YEARS, values, strict=True)]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("code", [-999, -99.9, 9999.9, 999, -9999, 1e20, -32768, 9.96921e36])
 def test_a_usual_code_is_a_gap(code):
     with pytest.raises(InputError, match=r"Row 32, .* a code for a missing value \(4 such"):
@@ -88,6 +89,7 @@ def test_a_masked_array_keeps_its_mask():
     assert read_curves(masked, missing="interpolate").curves.values[1, 6] != VALUES[1, 6]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["unique_id", "who"])
 @pytest.mark.parametrize("shift", ["0min", "7min", "30D"])
 @pytest.mark.parametrize("is_sorted", [False, True])
@@ -323,6 +325,7 @@ QUIRKS = [
 ]
 
 
+@pytest.mark.slow
 @settings(max_examples=80)
 @given(
     st.sampled_from(["wide", "long", "stamped", "turned"]),

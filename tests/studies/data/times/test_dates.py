@@ -50,6 +50,7 @@ LAYOUTS = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("layout", LAYOUTS)
 @settings(max_examples=4)
 @given(
@@ -233,6 +234,7 @@ def test_variables_and_groups_are_never_taken_for_points():
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("digits", [2, 8])
 @pytest.mark.parametrize("names", [["id", "t", "value"], ["subject", "pos", "signal"], None])
 def test_curves_with_their_own_points_get_a_common_grid(digits, names):
@@ -246,6 +248,7 @@ def test_curves_with_their_own_points_get_a_common_grid(digits, names):
     assert curves.values == pytest.approx(np.arange(1, 21)[:, None] + 2 * curves.grid)
 
 
+@pytest.mark.slow
 def test_since_until_and_domain_come_before_checks_and_transforms(cli, no_rendering):
     frame = pd.DataFrame(np.random.default_rng(0).uniform(1, 2, (60, 8)), range(1950, 2010), range(0, 120, 15))
     frame.iloc[30, -1], frame.iloc[3, 1] = 0, np.nan
