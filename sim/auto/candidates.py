@@ -75,9 +75,9 @@ class Candidates:
             for in_changes in (False, True):
                 candidates += _Regression(variables, weights, gram, rows, in_changes).candidates(regressors.shares)
         candidates += _on_scores_alone(rows, target, variables.shape[1] - 1)
-        families, in_changes, coefficients, on_scores = zip(*candidates, strict=True)
+        families, are_in_changes, coefficients, on_scores = zip(*candidates, strict=True)
         return cls(
-            regressors, np.stack(coefficients, 1), np.stack(on_scores, 1), np.array(families), np.array(in_changes)
+            regressors, np.stack(coefficients, 1), np.stack(on_scores, 1), np.array(families), np.array(are_in_changes)
         )
 
     def forecasts(self, curves: Curves, origins: Array) -> Array:

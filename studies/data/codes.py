@@ -72,7 +72,7 @@ def _far_values(values: Array) -> dict[float, _Verdict]:
     suspects = [value for value in dict.fromkeys(candidates) if _is_usual(value) or _is_repeated(value, ordered)]
     usual_suspects = [value for value in suspects if _is_usual(value)]
 
-    verdicts = {}
+    verdicts: dict[float, _Verdict] = {}
     for value in suspects:
         # Other usual codes, further out or at the opposite end, must not widen the range that it is compared with.
         is_low = value <= distinct[len(distinct) // 2 - 1]

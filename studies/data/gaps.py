@@ -106,7 +106,7 @@ def complete_values(matrix: CurveMatrix, table: Table, options: ReadOptions, log
         cause = f"{first} ({is_missing_value.sum():,} such in all)."
         selections = _selections_without(matrix, is_missing_value)
         raise NeedsKeys(cause, give(missing="interpolate"), give(missing="pace"), *selections)
-    is_empty_point = is_gap.all(axis=0)
+    is_empty_point = np.asarray(is_gap.all(axis=0))
     for end in (0, -1):
         if is_empty_point[end]:
             cause = f"No curve has a value at point {matrix.point_labels[end]}."

@@ -132,7 +132,8 @@ def _settings_of(component: object, path: str, keys: Mapping[str, Any]) -> dict[
         fields = [field.name for field in dataclasses.fields(component) if field.init]
         settings = {name: getattr(component, name, None) for name in fields}
     else:
-        parameters = _parameters(type(component))
+        kind: Any = type(component)
+        parameters = _parameters(kind)
         settings = {name: value for name, value in getattr(component, "__dict__", {}).items() if name in parameters}
     if not is_built_in(type(component)):
         for key, value in keys.items():

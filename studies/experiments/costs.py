@@ -1,7 +1,7 @@
 """Estimating the CPU time of a cell of a rolling experiment, before it is run."""
 
 from contextlib import suppress
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from sim import AueBands, BandMethod, Curves, Fit, Predictor, SieveBands
 from sim.calls import fit_of, refit
@@ -52,10 +52,11 @@ def estimated_seconds(experiment: Experiment, reps: int, stream: str, fits: dict
         seconds_of_fits = origins * (timing.fitting + refits * timing.refitting)
         if seconds_of_fits > 2 * budget:
             return seconds_of_fits
+        batch: list[Any] = [experiment]
         # Only the second call is timed. The first compiles, and computes what the origins share.
         for rep in (reps - 1, max(reps - 2, 0)):
             started = cpu_seconds()
-            experiment.replicate([experiment], Draw(0, stream, rep))
+            experiment.replicate(batch, Draw(0, stream, rep))
         return reps * (cpu_seconds() - started)
     return 0.0
 

@@ -64,8 +64,8 @@ def _of_incomplete_design(centred: Array, codes: Array) -> dict[Term, Effect]:
     of fitting, as Lindeman, Merenda and Gold (1980) proposed. They still add up to the total.
     """
     terms = terms_of(codes.shape[1])
-    mains = [term for term in terms if len(term) == 1]
-    interactions = [term for term in terms if len(term) == 2]
+    mains: list[Term] = [term for term in terms if len(term) == 1]
+    interactions: list[Term] = [term for term in terms if len(term) == 2]
     effects, basis = _share_out(centred, codes, mains, np.full((len(codes), 1), len(codes) ** -0.5))
     if len(interactions) == 1:  # with two axes, the interaction is all that is left
         remainder = centred - centred @ basis @ basis.T

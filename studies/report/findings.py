@@ -55,9 +55,9 @@ class Findings:
                     faults.append((part, error))
         # A study's `choose` reaches all its parts, and need not suit each of them.
         answered = [part.choose for part in self._run.design.parts if part.name in choices]
-        for part, error in faults:
+        for part, fault in faults:
             if part.choose not in answered:
-                self._unanswered.append(self._in_part(part.name, Note(f"No setting is chosen. {error}", "warning")))
+                self._unanswered.append(self._in_part(part.name, Note(f"No setting is chosen. {fault}", "warning")))
         return choices
 
     @cached_property

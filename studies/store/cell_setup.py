@@ -42,7 +42,8 @@ class Ingredient:
     @classmethod
     def from_json(cls, stored: dict[str, Any]) -> "Ingredient":
         symbols = tuple((setting, symbol) for setting, symbol in stored["symbols"])
-        return cls(**stored | {"symbols": symbols})
+        fields: dict[str, Any] = stored | {"symbols": symbols}
+        return cls(**fields)
 
 
 @dataclass(frozen=True)
@@ -70,4 +71,5 @@ class CellSetup:
     @classmethod
     def from_json(cls, stored: dict[str, Any], ingredients: list[Ingredient]) -> "CellSetup":
         by_number = dict(enumerate(ingredients))
-        return cls(**stored | {"ingredients": [by_number[number] for number in stored["ingredients"]]})
+        fields: dict[str, Any] = stored | {"ingredients": [by_number[number] for number in stored["ingredients"]]}
+        return cls(**fields)

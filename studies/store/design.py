@@ -188,7 +188,7 @@ class Design:
     def to_json(self) -> dict[str, Any]:
         """Return the design as plain data. An ingredient that many cells share is written once."""
         bare_cells = [replace(cell, setup=None) for cell in self.cells]
-        stored = {"format_version": FORMAT_VERSION} | asdict(replace(self, cells=bare_cells))
+        stored: dict[str, Any] = {"format_version": FORMAT_VERSION} | asdict(replace(self, cells=bare_cells))
         numbers: dict[Ingredient, int] = {}
         for cell, stored_cell in zip(self.cells, stored["cells"], strict=True):
             stored_cell["setup"] = cell.setup.to_json(numbers) if cell.setup else None

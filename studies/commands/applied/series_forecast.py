@@ -227,7 +227,8 @@ class SeriesForecast:
 
         def bands_from(curves: Curves) -> Bands:
             known = curves.looking_ahead(horizon)
-            return settings.method.bands(known, settings.whole_predictor, settings.levels, horizon, None)
+            rng = np.random.default_rng(0)
+            return settings.method.bands(known, settings.whole_predictor, settings.levels, horizon, rng)
 
         # The predictor may refuse the shorter series, and then there is no key to offer.
         with suppress(InputError), forecasting(settings, self._seed):

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from typing import ClassVar
 
 import numpy as np
 
@@ -30,7 +31,7 @@ class _SimulatedTable(Experiment):
     criterion. With `unequal`, the cells have from half to all of the replications, and a tenth of those fail.
     """
 
-    stream = ("values", "rows", "cells", "unequal")
+    stream: ClassVar[tuple[str, ...]] = ("values", "rows", "cells", "unequal")
 
     values: str = "normal"
     rows: int = 20

@@ -2,7 +2,6 @@
 
 import hashlib
 from collections.abc import Sequence
-from numbers import Integral
 from pathlib import Path
 from typing import Any
 
@@ -141,7 +140,7 @@ def _texts(values: list[Any]) -> list[str]:
 def _replication_numbers(identifiers: list[Any]) -> tuple[Array, list[str]]:
     """Keep the user's numbers where the store can hold them. Otherwise number the replications from 0, and say so."""
     distinct = list(dict.fromkeys(identifiers))
-    if all(isinstance(each, Integral | float) and each % 1 == 0 and 0 <= each < _LARGEST_NUMBER for each in distinct):
+    if all(isinstance(each, int | float) and each % 1 == 0 and 0 <= each < _LARGEST_NUMBER for each in distinct):
         return np.array(identifiers, dtype=int), []
     numbers = {identifier: number for number, identifier in enumerate(distinct)}
     note = "The replications are numbered from 0, in the order in which they first appear in the table."

@@ -30,7 +30,7 @@ class RFile:
 
         with parsing(_FORMAT):
             parsed = _parsed(content)
-            converters = {
+            converters: dict[str | bytes, Any] = {
                 **rdata.conversion.DEFAULT_CLASS_MAP,
                 "Date": _dates,
                 "POSIXct": _instants,

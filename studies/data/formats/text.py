@@ -61,11 +61,11 @@ def read_text(content: bytes, options: ReadOptions, log: ReadLog, in_bulk: bool 
     require_size(cells=text.count("\n"))
     if delimiter != " ":  # a run of spaces is one delimiter, so their count says little
         require_size(cells=text.count("\n") + text.count(delimiter))
-    rows = {}
+    rows: dict[int, list[Cell]] = {}
     cell_count = 0
-    for number, row in _rows(text, delimiter):
-        rows[number] = row
-        cell_count += len(row)
+    for number, cells in _rows(text, delimiter):
+        rows[number] = cells
+        cell_count += len(cells)
         require_size(cells=cell_count)
         if number == options.last_row:
             break

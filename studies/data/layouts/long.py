@@ -49,9 +49,9 @@ class LongColumns:
 
 
 class Axis(NamedTuple):
-    """The curves or the points: the `index` of each row among them, their `labels`, and their times or their grid."""
+    """The curves or the points: the `positions` of the rows among them, their `labels`, and their times or grid."""
 
-    index: Array
+    positions: Array
     labels: Array
     places: Array | None
 
@@ -96,7 +96,7 @@ def long_matrix(
         curves = _labelled_curves(columns.curve, options, log)
     points = _points(table, columns.point)
     if may_hold_several:
-        places = curves.index * len(points.labels) + points.index
+        places = curves.positions * len(points.labels) + points.positions
         refuse_several(table, places, [*columns.all, value], options, columns.point)
     return on_common_grid(table, value, curves, points, options, log)
 
@@ -107,7 +107,7 @@ def on_common_grid(
     """Put each row's value at its curve and point. Curves with many points of their own get an even grid."""
     grid = points.places
     assert grid is not None
-    usual_count = int(np.median(np.bincount(curves.index)))
+    usual_count = int(np.median(np.bincount(curves.positions)))
     has_own_points = len(grid) > _OWN_POINTS_FACTOR * usual_count
     if has_own_points and options.missing == "error":
         cause = f"Its curves have their own points: about {usual_count} each, and {len(grid)} in all."
@@ -119,7 +119,7 @@ def on_common_grid(
         if has_own_points:
             log.remark(f"{opening} The grid is all {len(grid)} of them together.")
         shape = len(curves.labels), len(grid)
-        values, cells, repeats = scatter(curves.index, points.index, shape, value.numbers, value_cells)
+        values, cells, repeats = scatter(curves.positions, points.positions, shape, value.numbers, value_cells)
         return CurveMatrix(
             values, cells, curves.labels, curves.places, grid, points.labels, repeats, has_own_points=has_own_points
         )
@@ -128,11 +128,11 @@ def on_common_grid(
     shape = len(curves.labels), len(even_grid)
     if options.missing == "pace":
         log.remark(f"{opening} They went to the nearest of {len(even_grid)} equal steps.")
-        nearest = np.round((grid[points.index] - grid[0]) / (even_grid[1] - even_grid[0])).astype(int)
-        values, cells, _ = scatter(curves.index, nearest, shape, value.numbers, value_cells)
+        nearest = np.round((grid[points.positions] - grid[0]) / (even_grid[1] - even_grid[0])).astype(int)
+        values, cells, _ = scatter(curves.positions, nearest, shape, value.numbers, value_cells)
     else:
         log.remark(f"{opening} All were interpolated to {len(even_grid)} equal steps.")
-        values = _interpolated(value.numbers, curves, grid[points.index], even_grid)
+        values = _interpolated(value.numbers, curves, grid[points.positions], even_grid)
         cells = np.full(shape, ABSENT)
     point_labels = np.array([f"{point:.6g}" for point in even_grid], object)
     return CurveMatrix(values, cells, curves.labels, curves.places, even_grid, point_labels, has_own_points=True)
@@ -142,7 +142,7 @@ def _interpolated(numbers: Array, curves: Axis, row_points: Array, even_grid: Ar
     """Interpolate each curve linearly, up to half a step beyond its own first and last point."""
     values = np.full((len(curves.labels), len(even_grid)), np.nan)
     half_step = (even_grid[1] - even_grid[0]) / 2
-    means = pd.Series(numbers).groupby([curves.index, row_points]).mean().dropna()
+    means = pd.Series(numbers).groupby([curves.positions, row_points]).mean().dropna()
     for curve, observed in means.groupby(level=0):
         points = observed.index.get_level_values(1).to_numpy()
         is_inside = (even_grid >= points[0] - half_step) & (even_grid <= points[-1] + half_step)

@@ -60,7 +60,7 @@ class Sections:
             yield Block(earlier_formats.LACKS)
         for part in design.parts:
             yield Block(sentences(self._factors(part), *self._rules(part), self._baseline(part), _choice(part)))
-        claims = {}
+        claims: dict[tuple[str, str], None] = {}
         for part in design.parts:
             claims |= {(claim.name, claim.sentence()): None for claim in read_claims(part.claims)}
         if claims:
@@ -298,7 +298,7 @@ def _experiment(cells: list[Cell]) -> Ingredient:
 
 def _settings_in_force(part: Part, cells: list[Cell]) -> list[str]:
     """Name the experiment's settings, apart from those of ours that are switched off in every cell."""
-    names = {}
+    names: dict[str, None] = {}
     for cell in cells:
         for name, value in in_force(cell, EXPERIMENT).settings.items():
             is_optional = name in OPTIONAL and (part.experiment in ACCOUNTS or name == "transform")

@@ -203,7 +203,7 @@ def as_image(drawing: Drawing) -> dict[str, bytes]:
 def save_all(drawings: Mapping[str, Drawing], directory: Path) -> dict[str, bytes]:
     """Write each figure as PNG and PDF, and return the PNG files by caption. One that fails spares the others."""
     folder = directory / "figures"
-    images = {}
+    images: dict[str, bytes] = {}
     faults = []
     make_directory(folder)
     for name, drawing in drawings.items():
@@ -237,7 +237,7 @@ def _picture(figure: Figure) -> Picture:
             x, y = pixels.mean(axis=0)
             box = np.rint([x - extent[0] / 2, height - y - extent[1] / 2, *extent]).astype(int)
             texts.setdefault(tuple(box.tolist()), []).append(point.text)  # points that coincide share one spot
-    spots = [Spot(*box, "\n".join(of_box)) for box, of_box in texts.items()]  # type: ignore[call-arg]
+    spots = [Spot(left, top, wide, high, "\n".join(names)) for (left, top, wide, high), names in texts.items()]
     return Picture(content, round(width), round(height), spots)
 
 

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -14,7 +15,7 @@ from studies.report.figures.roles import Roles, grouped
 from studies.report.figures.view import Point, View
 
 BARS = "Bars are 95% intervals."
-REFERENCE_LINE = {"color": "0.4", "ls": "--", "lw": 0.8, "zorder": 1}
+REFERENCE_LINE: dict[str, Any] = {"color": "0.4", "ls": "--", "lw": 0.8, "zorder": 1}
 
 
 _MOST_LABELLED = 12  # panels; in a larger grid, labels on each would leave little room for the points

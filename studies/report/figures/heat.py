@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from functools import partial
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -45,7 +46,7 @@ def _heat_maps(view: View, roles: Roles) -> Figure:
         of_criterion = [(axes, panel) for axes, panel in drawn if panel.criterion == criterion]
         points = [point for _, panel in of_criterion for point in panel.points]
         centre = _centre(points)
-        colours = {"norm": _limits(points, centre), "cmap": "viridis" if centre is None else _DIVERGING}
+        colours: dict[str, Any] = {"norm": _limits(points, centre), "cmap": "viridis" if centre is None else _DIVERGING}
         for axes, panel in of_criterion:
             places = [(columns.position(point.levels[x]), rows.position(point.levels[y])) for point in panel.points]
             values = np.full((len(rows.levels), len(columns.levels)), np.nan)

@@ -67,5 +67,5 @@ def _draw_shares(axes: Axes, stated: StatedImportance) -> None:
     named = []
     for place, row in zip(places, frame.to_dict("records"), strict=True):
         text = f"{row['term']}\n{row['share']:.1%} ({row['ci_lower']:.1%} to {row['ci_upper']:.1%})"
-        named.append((0.5, place, text))
+        named.append((0.5, float(place), text))
     name_points(axes, named, size=(1.0, 0.9))

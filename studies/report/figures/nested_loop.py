@@ -8,6 +8,7 @@ import math
 from collections.abc import Sequence
 from functools import partial
 from itertools import groupby, product
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -92,7 +93,7 @@ def _as_steps(values: Sequence[float] | Array) -> tuple[Array, Array]:
 
 
 def _draw_steps(axes: Axes, points: Sequence[Point | None], series: int, label: str) -> None:
-    style = line_style(series) | {"lw": 0.9}
+    style: dict[str, Any] = line_style(series) | {"lw": 0.9}
     if len(points) > _MOST_DASHED:
         style |= {"linestyle": "-", "lw": 0.6}
     axes.plot(*_as_steps(estimates_of(points)), label=label, **style)

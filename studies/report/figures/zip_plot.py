@@ -8,6 +8,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import partial
 from numbers import Real
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -121,7 +122,10 @@ def _draw_intervals(axes: Axes, cell: _Intervals, origin: float) -> None:
     ranks[order] = np.arange(1, len(order) + 1) / len(order)
     lower = origin + errors - reach
     upper = origin + errors + reach
-    style = {"lw": float(np.clip(100 / len(order), 0.3, 1.2)), "rasterized": len(order) > _MOST_VECTOR_LINES}
+    style: dict[str, Any] = {
+        "lw": float(np.clip(100 / len(order), 0.3, 1.2)),
+        "rasterized": len(order) > _MOST_VECTOR_LINES,
+    }
     for label, chosen, number in (("covers", covers, 5), ("misses", ~covers, 1)):
         axes.hlines(ranks[chosen], lower[chosen], upper[chosen], color=colour(number), label=label, **style)
     least, most = share_interval(covers.astype(float))
