@@ -13,7 +13,7 @@ if TYPE_CHECKING:
     from sim import *  # noqa: F403
     from studies import *  # noqa: F403
 
-__version__ = "0.3.0"
+__version__ = "0.4.0"
 _PACKAGES = ("studies", "sim")
 
 

@@ -21,6 +21,7 @@ REVISED = {  # the study, part and method of the other cells whose results have 
     "0.1.0": r"guillas$|asymptotic$",
     "0.2.0": r"^compare_changepoints|^compare_estimators (own|plain arhd|plain ou)$|asymptotic$|" + RECALIBRATED,
     "0.3.0": r"asymptotic$|" + RECALIBRATED,
+    "0.4.0": r"^$",
 }
 SEEDED_VALUES = {
     "bands_model": -0.382381108145,
@@ -59,7 +60,7 @@ def test_a_study_keeps_its_cells_streams_settings_and_keys(study):
     keys = behaviour.keys_of(design)
     for release, record in RECORDS.items():
         moved = {group for group, digest in record["keys"].get(study, {}).items() if keys[group] != digest}
-        revised = f"{WHOLLY_REVISED}|{REVISED[release]}"
+        revised = REVISED[release] if release >= "0.4.0" else f"{WHOLLY_REVISED}|{REVISED[release]}"
         assert moved == {group for group in record["keys"].get(study, {}) if re.search(revised, f"{study} {group}")}
     if study in RELEASED["designs"]:
         released = RELEASED["designs"][study]
