@@ -15,7 +15,7 @@ parts:
     reps: 100
     settings: {process: farma, process.b: 0.4, process.c: 0.8, n: 100, predictor: far, method: sieve, level: 0.8}
     criteria: [coverage_pointwise, coverage_uniform, interval_score]
-    choose: {criterion: interval_score, over: [m, p]}
+    choose: {criterion: interval_score, over: [m, p], subject_to: {coverage_uniform: {at_least: 0.7}}}
   cusum:
     title: Size at alpha = ${alpha} for FAR(1) data, n = ${n}
     "null": {jump: 0}
@@ -55,7 +55,7 @@ parts:
     criteria: [coverage_uniform, coverage_pointwise, interval_score]
     rows: [criterion, case, m]
     columns: [n, p]
-    choose: {criterion: interval_score, over: [m, p]}
+    choose: {criterion: interval_score, over: [m, p], subject_to: {coverage_uniform: {at_least: 0.7}}}
   cusum_wide:
     title: Size and power of the sieve test at alpha = ${alpha}
     experiment: rejection

@@ -31,6 +31,8 @@ _PAGE_HEIGHT = 8.6  # inches for the panels, which leaves room for the legend an
 _LOWEST_ROW = 1.6  # inches; a figure with more rows than this allows is taller than a page
 MOST_COLUMNS = 4  # of panels across a page
 _SPOT_SIZE = 12  # pixels around a point, within which the pointer shows its name
+_LETTER_WIDTH = 0.55  # of an average letter, as a share of the font's size
+
 _TITLE_CHARACTERS_PER_INCH = 17
 _COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#555555")  # Okabe and Ito's
 _MARKERS = "os^DvPX"
@@ -108,9 +110,26 @@ class Drawing:
                     given[0].legend(list(entries.values()), list(entries), frameon=bool(given[0].images))
             if self.labels:
                 rename(figure, Names(self.labels))
+            if not given and isinstance(figure, _StudyFigure):
+                _make_room_for_turned_labels(figure)
             typeset(figure)
             choose_fonts(figure)
         return figure
+
+
+def _make_room_for_turned_labels(figure: Figure) -> None:
+    """Make the figure taller by the height of its turned tick labels, which would otherwise squeeze the panels."""
+    inches_by_row: dict[int, float] = {}
+    for axes in figure.axes:
+        place = axes.get_subplotspec()
+        if place is None:
+            continue
+        for text in (tick.label1 for tick in axes.xaxis.majorTicks):
+            length = len(text.get_text()) * _LETTER_WIDTH * float(text.get_fontsize()) / 72
+            inches = length * abs(np.sin(np.radians(text.get_rotation())))
+            inches_by_row[place.rowspan.stop] = max(inches, inches_by_row.get(place.rowspan.stop, 0.0))
+    height = figure.get_figheight()
+    figure.set_figheight(max(height, min(height + sum(inches_by_row.values()), _PAGE_HEIGHT)))
 
 
 def colour(series: int) -> str:

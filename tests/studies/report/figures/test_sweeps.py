@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 from matplotlib.figure import Figure
 
+import ftslab
 from ftslab import InputError
 from tests.studies.report.stores import around, results_of
 
@@ -184,3 +185,13 @@ def test_a_further_criterion_is_computed_and_drawn_on_the_users_axes(results):
 def test_bad_words_name_their_cause(results, words, cause):
     with pytest.raises(InputError, match=cause):
         results.plot(**words)
+
+
+def test_long_turned_labels_make_the_figure_taller_and_not_the_panels_smaller():
+    def height(rule):
+        results = ftslab.run(
+            lambda rng, m=1, n=1: {"x": rng.normal()}, m=[1, 2, 3, 5, "a", rule], n=[1, 2, 3], reps=3, jobs=1
+        )
+        return results.plot("lines", x="m", panels="n").get_figheight()
+
+    assert height("eigenvalue_ratio") > height("b") + 0.4
