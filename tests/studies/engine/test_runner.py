@@ -193,7 +193,7 @@ def test_records_are_plain_parquet(serial):
     assert stored.groupby("cell")["value"].mean().to_dict() == pytest.approx(expected.to_dict())
 
 
-@pytest.mark.parametrize(("version", "records"), [(1, 12 * 12), (2, 3 * 3), (3, 2 * 3)])
+@pytest.mark.parametrize(("version", "records"), [(1, 12 * 12), (2, 3 * 3), (3, 2 * 3), (4, 3 * 6)])
 def test_a_store_of_each_format_version_opens_and_rebuilds_its_summary(version, records):
     fixture = FIXTURE.with_name(f"store_v{version}")
     shutil.copytree(fixture, "old")
