@@ -231,7 +231,7 @@ def findings_by_part(results: studies.Results) -> pd.DataFrame:
 
 
 def rerun_benchmark() -> str:
-    board = studies.benchmark(guests=["chronos", "forest"], budget=3000)
+    board = studies.benchmark(budget=3000)
     for name in ("leaderboard.csv", "leaderboard.md"):
         shutil.copy(board.directory / name, REFERENCE / "benchmark")
     shutil.copy(board.directory / "figures" / "leaderboard.png", REFERENCE / "benchmark" / "figure.png")
