@@ -150,4 +150,6 @@ def _text(column: object, value: float | str) -> str:
         return ""
     if column in ("lowest", "highest", "actual", "se"):
         return f"{value:.3f}"
-    return f"{value:.2f}" if "score" in str(column) else f"{value:g}"
+    if column in ("score_to_true", "worst_score"):
+        return f"{value:.2f}"
+    return f"{value:g}"

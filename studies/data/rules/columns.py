@@ -46,7 +46,7 @@ class Roles:
     extras
         The columns beside the values that are no points of a wide table, such as a total.
     gridded
-        Those of the `values` whose names form a grid.
+        The columns among `values` whose names form a grid.
     """
 
     labels: list[Column]
