@@ -65,6 +65,7 @@ class Expander:
     """Makes the cells of one experiment.
 
     `factors` are its parameters that take plain values, although they are named like components.
+    `kept_from_reader` are keys of the reader whose names belong to a user's parameter somewhere in the study.
     """
 
     target: Callable[..., Experiment]
@@ -72,6 +73,7 @@ class Expander:
     catalog: Catalog
     builder: Builder
     factors: frozenset[str] = frozenset()
+    kept_from_reader: frozenset[str] = frozenset()
 
     def expand(self, sweep: Sweep) -> tuple[Sweep, list[CellConfig]]:
         """Return the sweep without the axes that have no effect, and its cells that are not excluded."""
@@ -140,11 +142,12 @@ class Expander:
         return conventions(self.catalog, str(reading.value), spec.paper) + of_study + presets + of_cell, choices
 
     def _reach(self, settings: Sequence[KeySetting]) -> list[Parameter]:
-        return parameters_in_reach(self.target, _for_experiment(settings), self.catalog, self.factors)
+        of_experiment = _for_experiment(settings)
+        return parameters_in_reach(self.target, of_experiment, self.catalog, self.factors, self.kept_from_reader)
 
     def _build(self, scope: Scope) -> tuple[Experiment, list[Entry]]:
         settings = scope.final_settings()
-        root = resolve(self.target, _for_experiment(settings), self.catalog, self.factors)
+        root = resolve(self.target, _for_experiment(settings), self.catalog, self.factors, self.kept_from_reader)
         experiment, entries = self.builder.build(root, measures=self.measures)
         # A key that feeds a formula has an effect, even if no parameter receives it.
         used = effective(entries) | {"reading", "reps"}

@@ -19,11 +19,12 @@ from studies.config.grammar import bounded, has_ratio, is_numeric_sweep, read_va
 from studies.config.overrides import Overrides, flat, single
 from studies.config.own_keys import NEW_KEYS, OWN_KEYS, RESERVED_KEYS
 from studies.config.r_studies import names_r_function, r_function_of
-from studies.config.resolve import Parameter
+from studies.config.resolve import Parameter, names_kept_from_reader
 from studies.config.signatures import parameters
 from studies.config.study import PartSpec
 from studies.config.sweep import Sweep
 from studies.config.values import takes_only_text
+from studies.data.options import NEW_READER_KEYS
 from studies.experiments import user_function
 from studies.experiments.base import Experiment
 from studies.experiments.r_function import plain_factors_of, r_experiment_of
@@ -74,6 +75,7 @@ class Draft:
         self.specs = [_with_experiment(spec, overrides, file) for spec in _chosen(specs, overrides.get("part"))]
         builder = Builder()
         self.expanders = [self._expander(spec, code, builder) for spec in self.specs]
+        self._keep_names_from_reader()
 
     def is_parameter(self, name: str) -> bool:
         """Tell whether the user's study keeps this name, which is also one of ftslab's keys, for itself."""
@@ -112,6 +114,26 @@ class Draft:
             elif is_numeric_sweep(value):
                 axes.setdefault(key, read_values(key, settings.pop(key)))
         return replace(spec, settings=settings, axes=axes)
+
+    def _keep_names_from_reader(self) -> None:
+        """Keep a key from the reader in all cells, if a user's parameter has its name in any.
+
+        Otherwise the rivals of a user's component would be compared with it on a file that was read in another way.
+        """
+        given = {key.removeprefix("derived.") for key in self.overrides}
+        for value in self.overrides.get("derived", []):
+            if isinstance(value, Mapping):
+                given.update(value)
+        for spec in self.specs:
+            given.update(spec.settings, spec.axes, spec.derived)
+            for options in spec.presets.values():
+                given.update(*options.values())
+        if given.isdisjoint(NEW_READER_KEYS):
+            return
+        kept = names_kept_from_reader(parameter for _, parameter in self._survey)
+        if kept:
+            self.expanders = [replace(expander, kept_from_reader=kept) for expander in self.expanders]
+            del self._survey  # it has the reader among the receivers of these keys
 
     @cached_property
     def _survey(self) -> list[tuple[Sweep, Parameter]]:

@@ -34,10 +34,16 @@ class PythonSequence(list[Any]):
     """
 
     def __init__(self, given: Any) -> None:
-        super().__init__(map(_native, given[: MAX_CELLS + 1]))
+        super().__init__()
         self.given = given
+        self.take_as_axis()
+
+    def take_as_axis(self) -> None:
+        """Make each member of the sequence a value of the key."""
+        self[:] = map(_native, self.given[: MAX_CELLS + 1])
 
     def take_whole(self) -> None:
+        """Make the whole sequence the key's one value."""
         self[:] = [list(self.given) if isinstance(self.given, range) else self.given]
 
 
@@ -96,7 +102,11 @@ def from_python(keys: Mapping[str, Any]) -> Overrides:
 
 
 def _is_list_for_the_reader(key: str) -> bool:
-    """A file may be read before there is a study, so the reader's own declarations decide at once."""
+    """Tell whether the reader of files takes a list for this key.
+
+    A file may be read before there is a study, so this is decided at once. `values.settle_values` corrects it if a
+    user's parameter turns out to keep the name.
+    """
     name = key.rpartition(".")[2]
     return name in _COLUMN_NAME_KEYS or (name in READER_KEYS and accepted_by(ReadOptions, name, None).sequence)
 

@@ -10,7 +10,7 @@ says which settings reach a parameter, and `build.Builder` later turns the nodes
 """
 
 import dataclasses
-from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import lru_cache
 from typing import Any
@@ -87,20 +87,35 @@ class Parameter:
 
 
 def resolve(
-    target: Callable[..., Any], settings: Sequence[KeySetting], catalog: Catalog, factors: Collection[str] = ()
+    target: Callable[..., Any],
+    settings: Sequence[KeySetting],
+    catalog: Catalog,
+    factors: Collection[str] = (),
+    kept_from_reader: Collection[str] = (),
 ) -> Node:
     """Make the nested config of an experiment or a command. Of two settings for one parameter the later holds.
 
     `factors` are parameters of the experiment that take plain values, although they are named like components.
+    `kept_from_reader` are keys of the reader whose names belong to a user's parameter, perhaps in another cell.
     """
-    return _Resolver(target, settings, catalog, factors, is_strict=True).root()
+    return _Resolver(target, settings, catalog, factors, kept_from_reader, is_strict=True).root()
 
 
 def parameters_in_reach(
-    target: Callable[..., Any], settings: Sequence[KeySetting], catalog: Catalog, factors: Collection[str] = ()
+    target: Callable[..., Any],
+    settings: Sequence[KeySetting],
+    catalog: Catalog,
+    factors: Collection[str] = (),
+    kept_from_reader: Collection[str] = (),
 ) -> list[Parameter]:
     """List all parameters of an experiment and its components. The settings may be incomplete or wrong."""
-    return list(_parameters_of(_Resolver(target, settings, catalog, factors, is_strict=False).root(), ""))
+    root = _Resolver(target, settings, catalog, factors, kept_from_reader, is_strict=False).root()
+    return list(_parameters_of(root, ""))
+
+
+def names_kept_from_reader(reached: Iterable[Parameter]) -> frozenset[str]:
+    """Return the reader's new keys whose names one of these parameters has. The reader's key is then study.NAME."""
+    return NEW_READER_KEYS.intersection(parameter.name for parameter in reached if parameter.node.group != "data")
 
 
 def children(path: str, argument: Any) -> list[tuple[str, Node]]:
@@ -129,6 +144,7 @@ class _Resolver:
         settings: Sequence[KeySetting],
         catalog: Catalog,
         factors: Collection[str],
+        kept_from_reader: Collection[str],
         is_strict: bool,
     ) -> None:
         self.target = target
@@ -136,19 +152,23 @@ class _Resolver:
         self.catalog = catalog
         self.factors = factors
         self.is_strict = is_strict
-        self.kept_from_reader: set[str] = set()
+        self.kept_from_reader = frozenset(kept_from_reader)
 
     def root(self) -> Node:
+        """Make the node of the experiment, with all that it holds."""
         defaults = {name: default for name, default in parameters(self.target).items() if name != "measures"}
         root = self._fill(Node(ROOT, ROOT, self.target, defaults), Place())
 
-        # A new key of the reader leaves its name to a user's parameter. The reader's is then study.NAME.
-        if reader_keys := NEW_READER_KEYS.intersection(setting.address for setting in self.settings):
-            names = {parameter.name for parameter in _parameters_of(root, "") if parameter.node.group != "data"}
-            self.kept_from_reader = names & reader_keys
-        if self.kept_from_reader:
-            return self._fill(Node(ROOT, ROOT, self.target, defaults), Place())
-        return root
+        # Only the filled tree shows whether a user's parameter has the name of a key that went to the reader.
+        given_to_reader = NEW_READER_KEYS.intersection(setting.address for setting in self.settings)
+        given_to_reader -= self.kept_from_reader
+        if not given_to_reader:
+            return root
+        clashes = given_to_reader & names_kept_from_reader(_parameters_of(root, ""))
+        if not clashes:
+            return root
+        self.kept_from_reader |= clashes
+        return self._fill(Node(ROOT, ROOT, self.target, defaults), Place())
 
     def _fill(self, node: Node, place: Place) -> Node:
         """Give every parameter of a node its argument."""

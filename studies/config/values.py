@@ -14,6 +14,7 @@ from studies.config.grammar import bounded, has_ratio, without_ratios
 from studies.config.overrides import Overrides, PythonSequence
 from studies.config.resolve import Parameter, parameters_in_reach
 from studies.config.settings import KINDS, ROOT, YOU, KeySetting
+from studies.data.options import NEW_READER_KEYS
 
 Receivers = Callable[[str], Sequence[Parameter]]  # from a key to the parameters that it sets
 
@@ -38,6 +39,8 @@ def settle_values(overrides: Overrides, receivers_of: Receivers) -> list[Note]:
     for key, values in overrides.items():
         if isinstance(values, PythonSequence):
             receivers = receivers_of(key)
+            if receivers and all(map(_has_name_of_reader_key, receivers)):
+                values.take_as_axis()  # `from_python` may have taken it for a list of the reader's
             if receivers and all(_is_one_value(values.given, receiver) for receiver in receivers):
                 values.take_whole()
             else:
@@ -53,6 +56,11 @@ def takes_only_text(receivers: Sequence[Parameter]) -> bool:
     return bool(receivers) and all(receiver.takes_only_text for receiver in receivers)
 
 
+def _has_name_of_reader_key(parameter: Parameter) -> bool:
+    """Tell whether a parameter of an experiment or a component is named like one of the reader's new keys."""
+    return parameter.name in NEW_READER_KEYS and parameter.node.group != "data"
+
+
 def _is_one_value(given: Any, receiver: Parameter) -> bool:
     """Tell whether a sequence is one value of a parameter, rather than an axis of its values."""
     if receiver.node.group == ROOT and receiver.name in KINDS:
@@ -62,6 +70,8 @@ def _is_one_value(given: Any, receiver: Parameter) -> bool:
         return receiver.name in _RELEASED_LISTS
     if not accepted.sequence:
         return False
+    if receiver.node.group == "data" and receiver.name in NEW_READER_KEYS:
+        return True  # such as the several rows of one header
     if accepted.text and len(given) and all(isinstance(member, str) for member in given):
         return receiver.node.group == "data"  # names make an axis, such as the names of bases; a panel's do not
     single_classes = {kind for kind in accepted.classes if not issubclass(kind, Number | Collection)}
