@@ -13,8 +13,8 @@ from studies.data.options import ReadOptions
 from studies.data.remedies import Ambiguous, as_typed, give
 
 # Runs of nines, eights or sevens, the limits of 16-bit integers, and the fill values of NetCDF.
-_USUAL = re.compile(r"-?(99+|9{2,}8|888+|777+)(\.9+)?|-9\.9+|-?3276[78]|65535|-?(1|9\.96921|3\.40282)e\+(20|3\d)")
-_COMMONEST = (-9999, -999, -99, 999, 9999, -99.99, -999.9)  # these are looked for inside the range of the data too
+_USUAL_CODE = re.compile(r"-?(99+|9{2,}8|888+|777+)(\.9+)?|-9\.9+|-?3276[78]|65535|-?(1|9\.96921|3\.40282)e\+(20|3\d)")
+_COMMONEST_CODES = (-9999, -999, -99, 999, 9999, -99.99, -999.9)  # looked for inside the range of the data too
 _LARGEST_VALUE = 1e100  # the squares of sums of larger values would overflow
 _LARGEST_UNUSUAL_CODE = 1e7  # a code that someone made up is short enough to type
 _MOST_CODES = 4  # at each end of the range; a file may have one for each reason why a value is missing
@@ -24,7 +24,9 @@ _TAIL = 0.05  # the share of the values whose range shows how far apart extreme 
 _REGULAR_SHARE = 0.9  # a value that so many curves have at the same points belongs to the curves
 
 
-class _Verdict(Enum):
+class _Kind(Enum):
+    """What a suspicious value is taken for."""
+
     DATA = auto()
     PERHAPS_CODE = auto()
     CODE = auto()
@@ -36,15 +38,19 @@ def with_codes_as_gaps(matrix: CurveMatrix, options: ReadOptions, log: ReadLog) 
     codes = [float(code) for code in options.named_codes]
     values[np.isin(values, codes)] = np.nan
     is_guessing = options.codes is None or bool(codes)
-    while is_guessing and (verdicts := _far_values(values)):
-        certain = [value for value, verdict in verdicts.items() if verdict is _Verdict.CODE]
+    while is_guessing and (kinds := _possible_codes(values)):
+        certain = [value for value, kind in kinds.items() if kind is _Kind.CODE]
         if not certain:
-            _ask_about(next(iter(verdicts)), values, options, log)
+            _ask_about(next(iter(kinds)), values, options, log)
             break
         codes += certain
         values[np.isin(values, certain)] = np.nan
-    counts = [f"{code:.9g} ({np.sum(matrix.values == code):,} times)" for code in codes]
-    log.conclude("codes", f"Gaps are marked by {', '.join(counts)}." if codes else "No value is taken for a gap.")
+
+    if codes:
+        counts = [f"{code:.9g} ({np.sum(matrix.values == code):,} times)" for code in codes]
+        log.conclude("codes", f"Gaps are marked by {', '.join(counts)}.")
+    else:
+        log.conclude("codes", "No value is taken for a gap.")
     return replace(matrix, values=values, codes=tuple(codes))
 
 
@@ -61,18 +67,18 @@ def _ask_about(value: float, values: Array, options: ReadOptions, log: ReadLog) 
     log.remark(f"{cause} It is taken for data; if it marks gaps, give {as_typed({'codes': codes})}.")
 
 
-def _far_values(values: Array) -> dict[float, _Verdict]:
-    """Return the values that are or may be codes."""
+def _possible_codes(values: Array) -> dict[float, _Kind]:
+    """Return the values that are or may be codes, among the extremes and the commonest codes."""
     ordered = np.sort(values, axis=None)
     ordered = ordered[: np.searchsorted(ordered, np.inf)]  # NaN is sorted last
     distinct = ordered[np.flatnonzero(np.diff(ordered, prepend=-np.inf))]
     if len(distinct) < 2:
         return {}
-    candidates = [*distinct[:_MOST_CODES], *distinct[-_MOST_CODES:], *distinct[np.isin(distinct, _COMMONEST)]]
-    suspects = [value for value in dict.fromkeys(candidates) if _is_usual(value) or _is_repeated(value, ordered)]
-    usual_suspects = [value for value in suspects if _is_usual(value)]
+    candidates = [*distinct[:_MOST_CODES], *distinct[-_MOST_CODES:], *distinct[np.isin(distinct, _COMMONEST_CODES)]]
+    suspects = [value for value in dict.fromkeys(candidates) if _is_usual_code(value) or _is_repeated(value, ordered)]
+    usual_suspects = [value for value in suspects if _is_usual_code(value)]
 
-    verdicts: dict[float, _Verdict] = {}
+    kinds: dict[float, _Kind] = {}
     for value in suspects:
         # Other usual codes, further out or at the opposite end, must not widen the range that it is compared with.
         is_low = value <= distinct[len(distinct) // 2 - 1]
@@ -83,52 +89,60 @@ def _far_values(values: Array) -> dict[float, _Verdict]:
             if is_further_out or is_opposite:
                 ignored.append(other)
         others = ordered[~np.isin(ordered, ignored)]
-        if len(others) and (verdict := _verdict(value, others, values)) is not _Verdict.DATA:
-            verdicts[float(value)] = verdict
-    return verdicts
+        if not len(others):
+            continue
+        kind = _kind_of(value, others, values)
+        if kind is not _Kind.DATA:
+            kinds[float(value)] = kind
+    return kinds
 
 
-def _verdict(value: float, others: Array, values: Array) -> _Verdict:
+def _kind_of(value: float, others: Array, values: Array) -> _Kind:
     """Judge a value by its distance from the sorted `others`. `values` is the whole matrix of curves."""
     distance = max(others[0] - value, value - others[-1])
     spread = others[-1] - others[0]
     steps = np.diff(others)
     resolution = steps[steps > 0].min(initial=np.inf)
-    tail = int(_TAIL * len(others))
-    tail_width = others[tail] - others[0] if value < others[0] else others[-1] - others[-1 - tail]
+    tail_count = int(_TAIL * len(others))
+    lower_tail_width = others[tail_count] - others[0]
+    upper_tail_width = others[-1] - others[-1 - tail_count]
+    tail_width = lower_tail_width if value < others[0] else upper_tail_width
 
     # A negative value among positive ones is suspect already, so half the distance sets it apart.
     has_other_sign = value < 0 <= others[0]
-    is_apart = distance > max(2 * resolution, tail_width if has_other_sign else 2 * tail_width)
+    least_distance = tail_width if has_other_sign else 2 * tail_width
+    is_apart = distance > max(2 * resolution, least_distance)
     is_far = distance > 2 * spread
     is_repeated = np.sum(values == value) >= _FEWEST_REPEATS
     is_measured = np.count_nonzero(steps) + 1 >= _FEWEST_DISTINCT
 
-    if _is_usual(value):
+    if _is_usual_code(value):
         if (value < 0 and distance > spread / 2) or (has_other_sign and is_apart and is_repeated):
-            return _Verdict.CODE
+            return _Kind.CODE
         if is_far and is_measured and (is_repeated or value >= 999):
-            return _Verdict.CODE
+            return _Kind.CODE
         is_suspect = is_repeated and is_measured and (is_apart or _is_spike(value, values, others))
     else:
         is_stray_zero = value == 0 and distance > spread / 2
         is_suspect = is_measured and (is_far or (is_apart and (has_other_sign or is_stray_zero)))
-    if is_suspect and not _is_regular(value, values):
-        return _Verdict.PERHAPS_CODE
-    return _Verdict.DATA
+    if is_suspect and not _is_at_fixed_points(value, values):
+        return _Kind.PERHAPS_CODE
+    return _Kind.DATA
 
 
-def _is_usual(value: float) -> bool:
+def _is_usual_code(value: float) -> bool:
+    """Tell whether a value is one that files often use to mark a gap."""
     digits = 9 if abs(value) < 1e12 else 6  # a fill value is exact only to single precision
-    return bool(_USUAL.fullmatch(f"{value:.{digits}g}"))
+    return bool(_USUAL_CODE.fullmatch(f"{value:.{digits}g}"))
 
 
 def _is_repeated(value: float, ordered: Array) -> bool:
+    """Tell whether a value could be a made-up code: it comes several times in `ordered`, and is short enough."""
     count = np.searchsorted(ordered, value, "right") - np.searchsorted(ordered, value)
     return bool(count >= _FEWEST_REPEATS and abs(value) < _LARGEST_UNUSUAL_CODE)
 
 
-def _is_regular(value: float, values: Array) -> bool:
+def _is_at_fixed_points(value: float, values: Array) -> bool:
     """Tell whether a value mostly stands at the same points, as zeros at night or the radix of a life table do."""
     shares = np.mean(values == value, axis=0)
     return bool(shares[shares >= _REGULAR_SHARE].sum() >= shares.sum() / 2)

@@ -30,11 +30,15 @@ Read = Callable[[Table, ReadOptions], Dataset]  # turns a table into curves
 
 def by_name(covariates: Any) -> dict[str, Any]:
     """Name the sources in the key `covariates` or `lagged`: by their file, their column or their place in the list."""
-    if covariates is None or isinstance(covariates, Mapping):
-        return dict(covariates or {})
+    if covariates is None:
+        return {}
+    if isinstance(covariates, Mapping):
+        return dict(covariates)
     is_list_of_sources = isinstance(covariates, list | tuple) and not all(map(_is_number, covariates))
+    if not is_list_of_sources:
+        covariates = [covariates]
     sources: dict[str, Any] = {}
-    for number, source in enumerate(covariates if is_list_of_sources else [covariates], 1):
+    for number, source in enumerate(covariates, 1):
         name = _name_of(source)
         if name is None or name in sources:
             name = f"covariate{number}"
@@ -74,6 +78,7 @@ def _is_number(value: Any) -> bool:
 
 
 def _name_of(source: Any) -> str | None:
+    """Return the name of a source's file or column, or None if it has none."""
     if isinstance(source, str | os.PathLike):
         return Path(source).stem if Path(source).is_file() else str(source)
     name = getattr(source, "name", None)  # a pandas Series or an xarray has one
@@ -135,17 +140,19 @@ def _from_table(
     table = load(source, shared_keys)
     roles = roles_of(table, shared_keys)
     columns = [column for column in roles.values if not column.is_text]
-    if len(columns) > 1 and (not table.has_header or grid_of([column.name for column in columns]) is not None):
+    names = [column.name for column in columns]
+    if len(columns) > 1 and (not table.has_header or grid_of(names) is not None):
         yield name, read(table, shared_keys)
         return
     for column in columns:
         with_labels = replace(table, columns=[*roles.labels, column])
-        numbers = None
+        covariate = None
         with suppress(InputError):
-            numbers = read(with_labels, replace(shared_keys, layout="wide", curves="rows", labels=len(roles.labels)))
-        if numbers is None or _shortest_step_in_days(numbers) < _shortest_step_in_days(data):
-            numbers = read(with_labels, replace(shared_keys, period=_period_of(data), timezone=options.timezone))
-        yield name if len(columns) == 1 else column.name, numbers
+            covariate = read(with_labels, replace(shared_keys, layout="wide", curves="rows", labels=len(roles.labels)))
+        if covariate is None or _shortest_step_in_days(covariate) < _shortest_step_in_days(data):
+            covariate = read(with_labels, replace(shared_keys, period=_period_of(data), timezone=options.timezone))
+        covariate_name = name if len(columns) == 1 else column.name
+        yield covariate_name, covariate
 
 
 def _shortest_step_in_days(data: Dataset) -> float:
@@ -157,6 +164,7 @@ def _shortest_step_in_days(data: Dataset) -> float:
 
 
 def _period_of(data: Dataset) -> str | None:
+    """Return the period that one curve covers: a day, a week, or else a year. It is None without times."""
     if data.curves.times is None:
         return None
     return {1: "day", 7: "week"}.get(round(_shortest_step_in_days(data)), "year")
@@ -181,6 +189,8 @@ def _matched(data: Dataset, covariate: Dataset) -> Array:
     next_labels = data.next_labels(_FURTHEST_AHEAD)
     if next_labels[0] not in row_of_label and not _has_dates_or_numbers(data):
         next_labels = covariate.labels[row_of_label[data.labels[-1]] + 1 :]
-    labels = [*data.labels, *takewhile(row_of_label.__contains__, next_labels)]
-    values = covariate.curves.values[[row_of_label[label] for label in labels]]
-    return values[:, :1] if (values == values[:, :1]).all() else values
+    known_next_labels = takewhile(lambda label: label in row_of_label, next_labels)
+    rows = [row_of_label[label] for label in (*data.labels, *known_next_labels)]
+    values = covariate.curves.values[rows]
+    at_first_point = values[:, :1]
+    return at_first_point if (values == at_first_point).all() else values

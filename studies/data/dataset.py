@@ -80,7 +80,7 @@ class Dataset:
         return {name: replace(self, name=name, curves=curves) for name, curves in self.curves.members.items()}
 
     def next_labels(self, count: int) -> tuple[str, ...]:
-        """The dates or numbers of the next curves, or else their distance from the last, such as `last+2`.
+        """Return the dates or numbers of the next curves, or else their distance from the last, such as `last+2`.
 
         Parameters
         ----------
@@ -94,7 +94,9 @@ class Dataset:
             return _as_labels(times)
         if all(label.isdecimal() for label in self.labels[-2:]):
             last = int(self.labels[-1])
-            step = max(last - int(self.labels[-2]), 1) if len(self.labels) > 1 else 1
+            step = 1
+            if len(self.labels) > 1:
+                step = max(last - int(self.labels[-2]), 1)
             return _as_labels(last + step * ahead for ahead in range(1, count + 1))
         return tuple(f"{self.labels[-1]}+{ahead}" for ahead in range(1, count + 1))
 

@@ -36,7 +36,8 @@ class Download:
     url, sha256
         Where its file is, and the checksum that the file must have.
     digest
-        For the data of a paper, their `Dataset.digest`, by which a copy in another format is recognised.
+        For the data of a paper, their `Dataset.digest`, by which a copy in another format is recognised. It is empty
+        for the other data sets, which are always read with `keys` and `prepare`.
     credit
         A sentence on whose data they are.
     keys

@@ -15,6 +15,7 @@ from studies.data.tables.table import Column, Table
 
 # A curve changes little over this share of the domain, so a gap of that length at its end gets the nearest value.
 _SHORT_GAP = 0.1
+_GAPS_LOOKED_AT = 1000  # so many gaps are checked for being empty cells, and not text, before curves count as sparse
 
 
 def work_of_filling(matrix: CurveMatrix, options: ReadOptions) -> int:
@@ -26,7 +27,7 @@ def work_of_filling(matrix: CurveMatrix, options: ReadOptions) -> int:
 
 
 def refuse_repeats(matrix: CurveMatrix, table: Table, options: ReadOptions, log: ReadLog) -> None:
-    """Refuse a place that has two rows. In a series with a `period`, a row that only repeats another counts once."""
+    """Refuse a point of a curve that has two rows. With a `period`, a row that only repeats another counts once."""
     if matrix.repeats is None:
         return
     places = np.argwhere(matrix.repeats != ABSENT)
@@ -54,25 +55,15 @@ def without_unfinished(matrix: CurveMatrix, table: Table, log: ReadLog) -> tuple
     stop = curves_with_values[-1] + 1
     if not _are_blank(matrix, table, matrix.cells[:start]) or not _are_blank(matrix, table, matrix.cells[stop:]):
         return matrix, None
-    if empty_count := len(is_known) - (stop - start):
+    empty_count = len(is_known) - (stop - start)
+    if empty_count:
         log.remark(f"{empty_count} curves without any value, at the start or the end, were left out.")
     matrix = matrix.part(slice(start, stop))
     is_known = is_known[start:stop]
     if len(is_known) < 3 or matrix.has_own_points or is_known.mean() < 0.5:
         return matrix, None
 
-    # A piece of a series is unfinished if it lacks any value at its outer end. A row of a table must lack more of them
-    # than any other row does.
-    leading_gaps = is_known.argmax(axis=1)
-    trailing_gaps = is_known[:, ::-1].argmax(axis=1)
-    usual_leading = 0 if matrix.is_cut else max(1, leading_gaps[1:].max())
-    usual_trailing = 0 if matrix.is_cut else trailing_gaps[:-1].max()
-    starts_in_clock_change = matrix.skipped is not None and matrix.skipped[0, 0]
-    starts_late = leading_gaps[0] > usual_leading and not starts_in_clock_change
-    starts_late = starts_late and _are_blank(matrix, table, matrix.cells[0, : leading_gaps[0]])
-    ends_early = trailing_gaps[-1] > usual_trailing
-    ends_early = ends_early and _are_blank(matrix, table, matrix.cells[-1, -trailing_gaps[-1] :])
-
+    starts_late, ends_early = _unfinished_ends(matrix, table, is_known)
     for is_unfinished, curve, which in ((starts_late, 0, "first"), (ends_early, -1, "last")):
         if is_unfinished:
             share = f"{is_known[curve].sum()} of {is_known.shape[1]} points"
@@ -82,6 +73,30 @@ def without_unfinished(matrix: CurveMatrix, table: Table, log: ReadLog) -> tuple
     if ends_early:
         return matrix.part(slice(-1)), matrix.part(slice(-1, None))
     return matrix, None
+
+
+def _unfinished_ends(matrix: CurveMatrix, table: Table, is_known: Array) -> tuple[bool, bool]:
+    """Tell whether the first curve starts late, and whether the last one ends early.
+
+    A piece of a series does if it lacks any value at its outer end. A row of a table must lack more of them than any
+    other row does.
+    """
+    leading_gaps = is_known.argmax(axis=1)
+    trailing_gaps = is_known[:, ::-1].argmax(axis=1)
+    usual_leading = 0
+    usual_trailing = 0
+    if not matrix.is_cut:
+        usual_leading = max(1, leading_gaps[1:].max())
+        usual_trailing = trailing_gaps[:-1].max()
+
+    starts_in_clock_change = matrix.skipped is not None and matrix.skipped[0, 0]
+    starts_late = False
+    if leading_gaps[0] > usual_leading and not starts_in_clock_change:
+        starts_late = _are_blank(matrix, table, matrix.cells[0, : leading_gaps[0]])
+    ends_early = False
+    if trailing_gaps[-1] > usual_trailing:
+        ends_early = _are_blank(matrix, table, matrix.cells[-1, -trailing_gaps[-1] :])
+    return starts_late, ends_early
 
 
 def complete_values(matrix: CurveMatrix, table: Table, options: ReadOptions, log: ReadLog) -> Array:
@@ -96,8 +111,10 @@ def complete_values(matrix: CurveMatrix, table: Table, options: ReadOptions, log
         return _interpolated(matrix.values, matrix.grid)
 
     first = _first_gap(matrix, table, is_missing_value)
-    is_sparse = options.missing == "pace" and _are_blank(matrix, table, matrix.cells[is_missing_value][:1000])
-    if 2 * (is_missing_value & (matrix.cells != ABSENT)).sum() > is_gap.size and not is_sparse:
+    gap_cells = matrix.cells[is_missing_value]
+    is_sparse = options.missing == "pace" and _are_blank(matrix, table, gap_cells[:_GAPS_LOOKED_AT])
+    are_most_cells_gaps = 2 * np.count_nonzero(gap_cells != ABSENT) > is_gap.size
+    if are_most_cells_gaps and not is_sparse:
         raise NeedsKeys(f"{first}, like most cells.", give("if the curves are sparse", missing="pace"))
     if options.missing == "pace":
         log.remark(_filling_remark(matrix, is_missing_value, first, "conditional expectation"))
@@ -133,6 +150,7 @@ def _selections_without(matrix: CurveMatrix, is_gap: Array) -> list[Remedy]:
 
 
 def _domain_of(grid: Array) -> Remedy:
+    """Advise the `domain` that reaches from the first of these points to the last."""
     return give(domain=[float(f"{end:.8g}") for end in (grid[0], grid[-1])])
 
 
@@ -144,6 +162,7 @@ def _by_pace(matrix: CurveMatrix) -> Array:
 
 
 def _filling_remark(matrix: CurveMatrix, is_gap: Array, first: str, method: str) -> str:
+    """Say how many gaps were filled by `method`, where most were, and which was the `first`."""
     count = is_gap.sum()
     curve_count, point_count = is_gap.shape
     curve = is_gap.sum(axis=1).argmax()
@@ -179,7 +198,8 @@ def _extend_to_last_point(values: Array, grid: Array) -> None:
     is_known = ~np.isnan(values)
     last_known = len(grid) - 1 - is_known[:, ::-1].argmax(axis=1)
     one_step = np.diff(grid).min() if len(grid) > 5 else 0
-    is_short_gap = grid[-1] - grid[last_known] <= 1.001 * max(_SHORT_GAP * np.ptp(grid), one_step)  # allow for rounding
+    longest_short_gap = 1.001 * max(_SHORT_GAP * np.ptp(grid), one_step)  # the factor allows for rounding
+    is_short_gap = grid[-1] - grid[last_known] <= longest_short_gap
     for point in range(last_known.min() + 1, len(grid)):
         has_ended = last_known < point
         has_step = is_known[:, point] & is_known[:, point - 1]
@@ -195,6 +215,7 @@ def _extend_to_last_point(values: Array, grid: Array) -> None:
 
 
 def _interpolated_in_time(column: Array) -> Array:
+    """Fill the gaps at one point linearly from the curves before and after."""
     known = np.flatnonzero(~np.isnan(column))
     return np.interp(np.arange(len(column)), known, column[known])
 

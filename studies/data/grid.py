@@ -2,7 +2,7 @@
 
 import os
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 
@@ -48,9 +48,10 @@ _WEEKDAYS = [
 
 _TIME = r"(\d\d?)[:h](\d\d)(?::(\d\d)(?:\.\d+)?)? ?(?:([ap])\.?m\.?)?"
 _CLOCK = re.compile(rf"{_TIME}(?:\s?(?:-|–|to)\s?\d\d?[:h]\d\d.*)?", re.I)  # a span stands for its start
-_SQUEEZED_CLOCK = re.compile(r"X?([012]\d)\.?([0-5]\d)()()")  # 0030, or R's X00.30
+# The empty groups give these patterns the four groups of `_CLOCK`: hour, minute, second, and a or p.
+_CLOCK_WITHOUT_COLON = re.compile(r"X?([012]\d)\.?([0-5]\d)()()")  # 0030, or R's X00.30
 _WHOLE_HOUR = re.compile(r"(\d\d?)()() ?([ap])\.?m\.?", re.I)
-_NUMBERED = re.compile(r"(\D*?)(-?\d+(?:[.,]\d+)?)(\D*)")
+_NUMBERED = re.compile(r"(?P<before>\D*?)(?P<number>-?\d+(?:[.,]\d+)?)(?P<after>\D*)")
 
 _AMOUNT = r"(\d+(?:[.,]\d+)?)"
 # The size of each unit in years, hours, metres and hertz. The first system that has all units of a header is used.
@@ -76,7 +77,7 @@ _AGE_CLASS = re.compile(
 
 
 def grid_of(labels: Sequence[str]) -> Array | None:
-    """Return the place of each label, if all are clock times, numbers, days, amounts, ages, months or weekdays."""
+    """Return the point of each label, if all are clock times, numbers, days, amounts, ages, months or weekdays."""
     if not len(labels):
         return None
     for parse in (clock_hours, numbered, _days_of_year, _with_units, _age_classes, in_cycle):
@@ -87,11 +88,11 @@ def grid_of(labels: Sequence[str]) -> Array | None:
 
 def clock_hours(labels: Sequence[str]) -> Array | None:
     """Parse clock times as hours since midnight. Where they run on into the next day, the hours go beyond 24."""
-    is_squeezed = any(re.match(r"X0\d\.|0\d{3}", label) for label in labels)
+    lacks_colons = any(re.match(r"X0\d\.|0\d{3}", label) for label in labels)
     hours = np.empty(len(labels))
     for index, label in enumerate(labels):
-        if is_squeezed:
-            match = _SQUEEZED_CLOCK.fullmatch(label)
+        if lacks_colons:
+            match = _CLOCK_WITHOUT_COLON.fullmatch(label)
         else:
             match = _CLOCK.fullmatch(label) or _WHOLE_HOUR.fullmatch(label)
         if not match:
@@ -117,10 +118,11 @@ def numbered(labels: Sequence[str]) -> Array | None:
     if np.isfinite(numbers).all():
         return numbers
     matches = [match for label in labels if (match := _NUMBERED.fullmatch(label))]
-    if len(matches) < len(labels) or len({(match[1], match[3]) for match in matches}) > 1:
+    surroundings = {(match["before"], match["after"]) for match in matches}
+    if len(matches) < len(labels) or len(surroundings) > 1:
         return None
-    numbers = np.array([float(match[2].replace(",", ".")) for match in matches])
-    has_hyphens = all(match[1] and match[2].startswith("-") for match in matches)  # day-1 has no minus sign
+    numbers = np.array([float(match["number"].replace(",", ".")) for match in matches])
+    has_hyphens = all(match["before"] and match["number"].startswith("-") for match in matches)  # as in day-1
     return np.abs(numbers) if has_hyphens else numbers
 
 
@@ -148,15 +150,15 @@ def in_cycle(labels: Sequence[str]) -> Array | None:
 
 def age_span(label: str) -> tuple[float, float] | None:
     """Return the first and the last age of a class, or None if the label is no class of ages."""
-    core = _age_core(label)
-    if below := _AGES_BELOW.fullmatch(core):
+    bare_label = _bare_age_class(label)
+    if below := _AGES_BELOW.fullmatch(bare_label):
         return 0, float(below[1]) - 1
-    if not _AGE_CLASS.fullmatch(core) or re.search(r"\d\.\d", core):
+    if not _AGE_CLASS.fullmatch(bare_label) or re.search(r"\d\.\d", bare_label):
         return None
-    ages = [float(age) for age in re.findall(r"\d+", core)]
-    if re.match(r"<=|≤", core) or re.search(r"(under|younger|less|-)$", core, re.I):
+    ages = [float(age) for age in re.findall(r"\d+", bare_label)]
+    if re.match(r"<=|≤", bare_label) or re.search(r"(under|younger|less|-)$", bare_label, re.I):
         return 0, ages[0]
-    if re.search(r"[>≥+]|^ge|^ab|over|plus|older|more|\dp$", core, re.I):
+    if re.search(r"[>≥+]|^ge|^ab|over|plus|older|more|\dp$", bare_label, re.I):
         return ages[0], np.inf
     return ages[0], max(ages)
 
@@ -176,7 +178,10 @@ def _days_of_year(labels: Sequence[str]) -> Array | None:
     for label in labels:
         month_first = re.fullmatch(r"(?P<month>[^\W\d_]+)[-_./ ]*(?P<day>\d\d?)", label)
         parts = month_first or re.fullmatch(r"X?(?P<day>\d\d?)[-_./ ]*(?P<month>[^\W\d_]+)", label)
-        if not parts or (month := month_numbers([parts["month"]])) is None:
+        if not parts:
+            return None
+        month = month_numbers([parts["month"]])
+        if month is None:
             return None
         months.append(int(month[0]))
         days.append(int(parts["day"]))
@@ -211,15 +216,26 @@ def _with_units(labels: Sequence[str]) -> Array | None:
     if used_units == {""}:
         return None
     for system in _UNITS:
-        sizes = {unit: size for unit in used_units for names, size in system.items() if re.fullmatch(names, unit)}
-        if len(sizes) == len(used_units):
-            grid = np.full(len(labels), 1 / 365)  # overnight is one day
-            grid[~is_overnight] = [
-                sum(float(amount.replace(",", ".")) * sizes[unit] for amount, unit in terms)
-                for terms in terms_of_labels
-            ]
-            return grid
+        sizes = _sizes_of_units(used_units, system)
+        if len(sizes) < len(used_units):
+            continue
+        totals = []
+        for terms in terms_of_labels:
+            totals.append(sum(float(amount.replace(",", ".")) * sizes[unit] for amount, unit in terms))
+        grid = np.full(len(labels), 1 / 365)  # overnight is one day
+        grid[~is_overnight] = totals
+        return grid
     return None
+
+
+def _sizes_of_units(units: set[str], system: Mapping[str, float]) -> dict[str, float]:
+    """Return the size of each of the units that this system in `_UNITS` knows."""
+    sizes = {}
+    for unit in units:
+        for spellings, size in system.items():
+            if re.fullmatch(spellings, unit):
+                sizes[unit] = size
+    return sizes
 
 
 def _age_classes(labels: Sequence[str]) -> Array | None:
@@ -227,9 +243,9 @@ def _age_classes(labels: Sequence[str]) -> Array | None:
     ages = np.empty(len(labels))
     is_upper_bound = np.zeros(len(labels), bool)
     for index, label in enumerate(labels):
-        core = _age_core(label)
-        below = _AGES_BELOW.fullmatch(core)
-        match = below or _AGE_CLASS.fullmatch(core)
+        bare_label = _bare_age_class(label)
+        below = _AGES_BELOW.fullmatch(bare_label)
+        match = below or _AGE_CLASS.fullmatch(bare_label)
         if not match:
             return None
         ages[index] = float(match[1])
@@ -242,10 +258,10 @@ def _age_classes(labels: Sequence[str]) -> Array | None:
     return grid if len(set(grid)) == len(grid) and grid.max() <= _OLDEST_AGE else None
 
 
-def _age_core(label: str) -> str:
+def _bare_age_class(label: str) -> str:
     """Remove a leading word such as "age" or Eurostat's Y from the label of a class."""
-    core = re.sub(r"^(ages?|aged|alter|[xya])?[ _.]*(?=\d|[<>≥≤]|under|less|lt|ge)", "", label, flags=re.I)
-    return re.sub(r"_(?!\d)", " ", core)
+    bare_label = re.sub(r"^(ages?|aged|alter|[xya])?[ _.]*(?=\d|[<>≥≤]|under|less|lt|ge)", "", label, flags=re.I)
+    return re.sub(r"_(?!\d)", " ", bare_label)
 
 
 def _ranks(labels: Sequence[str], names: Sequence[re.Pattern[str]]) -> Array | None:

@@ -9,20 +9,22 @@ class ReadLog:
 
     Attributes
     ----------
-    findings
+    conclusions
         The conclusion on each topic, such as the header or the dates, with its evidence. `ftslab read` prints them.
     remarks
         Sentences on everything that was changed or left out. Every command prints them.
     """
 
-    findings: dict[str, str] = field(default_factory=dict)
+    conclusions: dict[str, str] = field(default_factory=dict)
     remarks: list[str] = field(default_factory=list)
 
     def conclude(self, topic: str, conclusion: str) -> None:
-        self.findings[topic] = conclusion
+        """Record the conclusion on a topic, in place of any earlier one."""
+        self.conclusions[topic] = conclusion
 
     def remark(self, text: str) -> None:
+        """Record that something was changed or left out."""
         self.remarks.append(text)
 
     def copy(self) -> "ReadLog":
-        return ReadLog(self.findings.copy(), self.remarks.copy())
+        return ReadLog(self.conclusions.copy(), self.remarks.copy())

@@ -87,9 +87,12 @@ class ReadOptions:
     @property
     def decimal_mark(self) -> str | None:
         """The character that `decimal` names."""
-        return {"point": ".", "comma": ","}.get(self.decimal or "", self.decimal)
+        if self.decimal is None:
+            return None
+        return {"point": ".", "comma": ","}.get(self.decimal, self.decimal)
 
     def _check_rows(self) -> None:
+        """Refuse keys for the header and the rows that are invalid or contradict each other."""
         require_count("skip", self.skip, 0)
         require_count("first_row", self.first_row, rules=[None])
         require_count("last_row", self.last_row, self.first_row or 1, rules=[None])
@@ -105,6 +108,7 @@ class ReadOptions:
             raise InputError(f"first_row={self.first_row} must lie below header_row={self.header_row}.")
 
     def _check_layout(self) -> None:
+        """Refuse a key that would have no effect in the layout that the other keys give."""
         # A series is a long table too, in the usual sense of the word.
         may_be_cut = self.layout in (None, "series") or (self.layout == "long" and self.is_explicit)
         if self.period and not may_be_cut:

@@ -27,7 +27,9 @@ def listed_files(source: Any) -> dict[str, Any] | None:
             raise InputError(f"{folder} is a directory without a file of curves.")
     if not isinstance(source, list | tuple) or not source or not all(isinstance(path, str | Path) for path in source):
         return None
-    if repeated := [stem for stem, count in Counter(Path(path).stem for path in source).items() if count > 1]:
+    stem_counts = Counter(Path(path).stem for path in source)
+    repeated = [stem for stem, count in stem_counts.items() if count > 1]
+    if repeated:
         raise InputError(f"Two files would both be the series {repeated[0]}. Rename one, or leave it out.")
     return {Path(path).stem: path for path in source}
 
@@ -53,20 +55,24 @@ def panel_of(name: str, members: Mapping[str, Dataset]) -> Dataset:
                 "same curves in all. Mend that, or leave it out with since or until."
             )
         if not _are_equal(data.curves.grid, first.curves.grid):
-            difference = f"The series {member} has {_points(data)}, but {first_name} has {_points(first)}."
+            difference = (
+                f"The series {member} has {_grid_in_words(data)}, but {first_name} has {_grid_in_words(first)}."
+            )
             cause = f"{difference} A panel needs one grid."
             if domain := _shared_domain([other.curves.grid for other in members.values()]):
                 raise NeedsKeys(cause, give(domain=domain))
             raise InputError(cause)
 
     remarks = _joined_remarks(members)
-    if longer := [member for member, data in members.items() if len(data.labels) > len(labels)]:
+    longer = [member for member, data in members.items() if len(data.labels) > len(labels)]
+    if longer:
         remarks.append(f"The panel keeps the curves that all series have, so {', '.join(longer[:8])} lost some.")
     windows = {member: members[member].curves.window(part.start, part.stop) for member, part in stretches.items()}
     return Dataset(name, Panel(windows), labels, first.point_labels, tuple(remarks), findings=first.findings)
 
 
 def _may_hold_data(path: Path) -> bool:
+    """Tell whether an entry of a folder may be a file of curves, unlike a hidden file or a document."""
     is_hidden = path.name.startswith((".", "~$"))  # Excel's lock files start with ~$
     is_document = path.stem.lower() in ("readme", "license", "licence") or path.suffix.lower() in _OTHER_SUFFIXES
     return path.is_file() and not is_hidden and not is_document
@@ -87,10 +93,12 @@ def _shared_domain(grids: Sequence[np.ndarray]) -> list[float] | None:
     start = float(max(grid[0] for grid in grids))
     end = float(min(grid[-1] for grid in grids))
     parts = [grid[(grid >= start) & (grid <= end)] for grid in grids]
-    return [start, end] if start < end and all(_are_equal(part, parts[0]) for part in parts) else None
+    if start < end and all(_are_equal(part, parts[0]) for part in parts):
+        return [start, end]
+    return None
 
 
-def _points(data: Dataset) -> str:
+def _grid_in_words(data: Dataset) -> str:
     return f"{len(data.point_labels)} points from {data.point_labels[0]} to {data.point_labels[-1]}"
 
 
@@ -100,5 +108,8 @@ def _joined_remarks(members: Mapping[str, Dataset]) -> list[str]:
     remarks = []
     for name, data in members.items():
         for remark in data.remarks:
-            remarks.append(remark if counts[remark] == len(members) else f"{name}: {remark}")
+            if counts[remark] == len(members):
+                remarks.append(remark)
+            else:
+                remarks.append(f"{name}: {remark}")
     return list(dict.fromkeys(remarks))

@@ -31,8 +31,8 @@ from studies.data.tables.table import Table
 from studies.data.trials import Refusal, Trials, WorkMeter
 
 # These keys act after the values have been arranged, so a trial of one of them reuses the arrangement.
-_LATE_KEYS = {"missing", "codes", "since", "until", "domain", "covariates", "lagged"}
-_ARRANGING_KEYS = sorted(READER_KEYS - _LATE_KEYS)
+_KEYS_AFTER_ARRANGING = {"missing", "codes", "since", "until", "domain", "covariates", "lagged"}
+_ARRANGING_KEYS = sorted(READER_KEYS - _KEYS_AFTER_ARRANGING)
 
 # The work of a step, in the units of `WorkMeter`. The figures are rough ratios of measured times.
 _WORK_FOR_A_SERIES = 10_000
@@ -68,10 +68,10 @@ def part_of(data: Dataset, options: ReadOptions) -> Dataset:
     if options.since is None and options.until is None and options.domain is None:
         return data
     curves = data.curves
-    places = np.arange(curves.values.size).reshape(len(curves), -1)
+    cells = np.arange(curves.values.size).reshape(len(curves), -1)  # they show afterwards which values were kept
     labels = np.array(data.labels, object)
     point_labels = np.array(data.point_labels, object)
-    whole = CurveMatrix(curves.values, places, labels, curves.times, curves.grid, point_labels)
+    whole = CurveMatrix(curves.values, cells, labels, curves.times, curves.grid, point_labels)
     part = selected(whole, options, ReadLog())
 
     first_curve = part.cells[0, 0] // curves.points
@@ -132,6 +132,7 @@ class _Reader:
         return panel_of(self.name, members)
 
     def _refusal(self, error: InputError, options: ReadOptions, prefix: str) -> Refusal:
+        """Try the keys that may resolve an error, and return the refusal that offers those which work."""
         self.meter.is_trying = True
         trials = Trials(self.read, options)
         cause = str(error)
@@ -149,11 +150,12 @@ class _Reader:
             further.try_out(series.possible_series(table), cause)
         trials.working += further.working
 
-        refusal = Refusal(prefix + " ".join(_printable([*trials.advice(error), self._last_resort()])))
+        sentences = [*trials.advice(error), self._closing_advice()]
+        refusal = Refusal(prefix + " ".join(_printable(sentences)))
         refusal.working_keys = [keys for _, keys in trials.working]
         return refusal
 
-    def _last_resort(self) -> str:
+    def _closing_advice(self) -> str:
         """Return the sentence that ends every refusal."""
         if isinstance(self.source, ObjectSource):
             return f"{_EXPLICIT_FORM}, or pass a DataFrame with a row for each curve and a column for each point."
@@ -172,28 +174,30 @@ class _Reader:
             finally:
                 self.meter.parsing = max(self.meter.parsing, self.source.parsing_work)
             table = with_keys_unpacked(without_flags(table, log), options, log)
-            if not _with_implied(options, table).is_explicit:
+            if not _with_implied_keys(options, table).is_explicit:
                 table = without_summary_rows(without_undated_top(table, table.columns, options, log), log)
             self._tables[key] = table, log
         return self._tables[key]
 
     def _table_key(self, options: ReadOptions) -> str:
+        """Return a text that is the same for all options which give the same table, to look it up by."""
         is_undated = options.dates == "ignore"
         keys = _values_of(options, self.source.parsing_keys)
         return repr((keys, options.curves == "rows", options.is_explicit, is_undated))
 
     def _series(self, name: str, table: Table, options: ReadOptions, log: ReadLog) -> Dataset:
         """Read one series with its covariates."""
-        rest = _without_covariates(table, options)
-        settled = _with_implied(options, table)
-        arranged = self._arranged(rest, settled, log, self._table_key(options))
+        curves_table = _without_covariates(table, options)
+        full_options = _with_implied_keys(options, table)
+        arranged = self._arranged(curves_table, full_options, log, self._table_key(options))
         self.meter.spend(_WORK_FOR_FINISHING + gaps.work_of_filling(arranged.matrix, options))
-        data = _finished(name, arranged, settled)
+        data = _finished(name, arranged, full_options)
         if options.covariates is None and options.lagged is None:
             return data
         return covariates.with_covariates(data, table, options, _load_covariate, _read_covariate)
 
     def _arranged(self, table: Table, options: ReadOptions, log: ReadLog, table_key: str) -> _Arranged:
+        """Choose one series and arrange its values, or recall the outcome of doing so with the same keys."""
         key = table_key + _values_of(options, _ARRANGING_KEYS)
         if key not in self._arrangements:
             chosen, chosen_options = self._chosen_series(table, options, log, table_key)
@@ -233,22 +237,29 @@ class _Reader:
 
 
 def _values_of(options: ReadOptions, keys: Sequence[str]) -> str:
+    """Write the values of these keys as one text, since a list among them could not be a dict's key."""
     return repr([getattr(options, key) for key in keys])
 
 
-def _with_implied(options: ReadOptions, table: Table) -> ReadOptions:
+def _with_implied_keys(options: ReadOptions, table: Table) -> ReadOptions:
     """Add the keys that the format settles. The user's come first, unless the format has used them up."""
-    implied = {key: value for key, value in table.implied.items() if value is None or getattr(options, key) is None}
+    implied = {}
+    for key, value in table.implied_keys.items():
+        is_used_up = value is None
+        if is_used_up or getattr(options, key) is None:
+            implied[key] = value
     return replace(options, **implied) if implied else options
 
 
 def _without_covariates(table: Table, options: ReadOptions) -> Table:
+    """Remove the columns that the keys `covariates` and `lagged` name."""
     sources = [*covariates.by_name(options.covariates).values(), *covariates.by_name(options.lagged).values()]
     taken = [named_column(table, source) for source in sources if covariates.is_column(source, table)]
     return table.without(taken) if taken else table
 
 
 def _arrange(table: Table, options: ReadOptions, log: ReadLog) -> _Arranged:
+    """Arrange the values of one series: as the keys say if they name the columns, and else by guessing."""
     if options.is_explicit:
         table = explicit.rows_with_data(table, options, log)
         return _Arranged(explicit.arrange(table, options, log), table, log)
@@ -267,20 +278,23 @@ def _finished(name: str, arranged: _Arranged, options: ReadOptions) -> Dataset:
 
     unfinished = None if last is None else Unfinished(_printable(last.labels)[0], last.values[0])
     _describe(matrix, table, log)
-    findings = tuple(zip(log.findings, _printable(log.findings.values()), strict=True))
+    findings = tuple(zip(log.conclusions, _printable(log.conclusions.values()), strict=True))
     labels = _printable(matrix.labels)
     return Dataset(name, curves, labels, _printable(matrix.point_labels), _printable(log.remarks), unfinished, findings)
 
 
 def _load_covariate(source: Any, options: ReadOptions) -> Table:
+    """Parse the file or the object that holds a covariate."""
     if isinstance(source, str | Path):
         return FileSource(unpacked_content(Path(source).expanduser())).table(options, ReadLog())
     return ObjectSource(source).table(options, ReadLog())
 
 
 def _read_covariate(table: Table, options: ReadOptions) -> Dataset:
-    options = _with_implied(options, table)
-    return _finished("", _arrange(*series.one_series(table, options), ReadLog()), options)
+    """Turn a covariate's table into curves. No remedies are tried if that fails."""
+    options = _with_implied_keys(options, table)
+    chosen, chosen_options = series.one_series(table, options)
+    return _finished("", _arrange(chosen, chosen_options, ReadLog()), options)
 
 
 def _describe(matrix: CurveMatrix, table: Table, log: ReadLog) -> None:
@@ -291,10 +305,11 @@ def _describe(matrix: CurveMatrix, table: Table, log: ReadLog) -> None:
         used_rows = table.rows[np.flatnonzero(np.bincount(rows))]
         count = np.count_nonzero(np.diff(used_rows)) + 1
         log.conclude("rows", f"{count:,} rows, from {used_rows[0]:,} to {used_rows[-1]:,}.")
-        uses = np.bincount(columns, minlength=len(table.columns))
-        unused = [str(column) for column, use in zip(table.columns, uses, strict=True) if not use]
-        log.conclude("other columns", f"{first_few(unused, 12, ', …')}." if unused else "None.")
-    log.findings.setdefault("dates", "None, so the curves are in the order of their labels or of the file.")
+        value_counts = np.bincount(columns, minlength=len(table.columns))
+        unused = [str(table.columns[index]) for index in np.flatnonzero(value_counts == 0)]
+        conclusion = f"{first_few(unused, 12, ', …')}." if unused else "None."
+        log.conclude("other columns", conclusion)
+    log.conclusions.setdefault("dates", "None, so the curves are in the order of their labels or of the file.")
     steps = np.diff(matrix.grid)
     spacing = "equal" if np.allclose(steps, steps[:1]) else "unequal"
     ends = f"from {matrix.point_labels[0]} to {matrix.point_labels[-1]}"

@@ -91,6 +91,7 @@ class SeveralSeries(NeedsKeys):
     def named(
         cls, template: str, names: list[str], key: str, *others: Remedy, positions: Sequence[int] = ()
     ) -> "SeveralSeries":
+        """Make the error, with the advice to choose one series or all, followed by the `others`."""
         error = cls(_with_names(template, names), choose(key, names), give(series="all"), *others)
         error.template = template
         error.names = names

@@ -2,6 +2,7 @@
 
 import math
 import unicodedata
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -48,7 +49,7 @@ class ReplicationTable:
 
 def read_replications(source: Any, axes: Sequence[str], rep: str | None) -> ReplicationTable:
     """Read a DataFrame or a file. Without `rep`, the rows of each cell are numbered in their order."""
-    named = [*axes, *([rep] if rep is not None else [])]
+    named = _named_columns(axes, rep)
     if len(set(named)) < len(named):
         raise InputError(f"A column can be one axis or rep, but {', '.join(named)} names one twice.")
     if isinstance(source, pd.DataFrame):
@@ -64,40 +65,65 @@ def read_replications(source: Any, axes: Sequence[str], rep: str | None) -> Repl
         raise InputError(f"{source}: {error}") from None
 
 
+def _named_columns(axes: Sequence[str], rep: str | None) -> list[str]:
+    """List the columns that the user has named."""
+    return list(axes) if rep is None else [*axes, rep]
+
+
 def _with_index_as_columns(frame: pd.DataFrame, named: Sequence[str]) -> pd.DataFrame:
-    """Return the frame with its rows numbered from 1, as messages name them."""
+    """Turn the named levels of the index into columns, and number the rows from 1, as messages name them."""
     in_index = [name for name in frame.index.names if name in named and name not in frame.columns]
-    frame = frame.reset_index(in_index) if in_index else frame
-    return frame.set_axis(range(1, len(frame) + 1)).rename(columns=lambda name: str(name).strip())
+    if in_index:
+        frame = frame.reset_index(in_index)
+    frame = frame.set_axis(range(1, len(frame) + 1))
+    return frame.rename(columns=lambda name: str(name).strip())
 
 
 def _below_header(sheet: Sheet, named: Sequence[str]) -> pd.DataFrame:
     """Return the rows below the one that has the most of the named columns, under their numbers in the file."""
-    rows = {
-        number: [cell.strip() if isinstance(cell, str) else cell for cell in row] for number, row in sheet.rows.items()
-    }
-    rows = {number: row for number, row in rows.items() if any(cell != "" for cell in row)}
-    rows = {number: row for number, row in rows.items() if not as_text(row[0]).startswith("```")}  # a Markdown fence
+    rows = _filled_rows(sheet)
     if not rows:
         raise InputError("It is empty.")
     if len(rows) == 1:
         raise InputError("The table has no rows.")
     folded_names = {name.casefold() for name in named}
-    top = max(rows, key=lambda number: len(folded_names & {as_text(cell).casefold() for cell in rows[number]}))
-    header = [as_text(cell) for cell in rows[top]]
-    body = {number: row for number, row in rows.items() if number > top and row != rows[top]}
-    body = {number: row for number, row in body.items() if not as_text(row[0]).startswith("#")}
+
+    def count_of_names(number: int) -> int:
+        return len(folded_names & {as_text(cell).casefold() for cell in rows[number]})
+
+    header_number = max(rows, key=count_of_names)
+    header = [as_text(cell) for cell in rows[header_number]]
+    body = {}
+    for number, row in rows.items():
+        is_comment = as_text(row[0]).startswith("#")
+        if number > header_number and row != rows[header_number] and not is_comment:
+            body[number] = row
     if body and _gives_units(body[min(body)]):
         del body[min(body)]
-    if body and all(len(row) == len(header) + 1 and row[-1] != "" for row in list(body.values())[:20]):
+    first_rows = list(body.values())[:20]
+    if first_rows and all(len(row) == len(header) + 1 and row[-1] != "" for row in first_rows):
         header = ["", *header]  # R's write.table gives the row names no heading
+
+    width = len(header)
+    full_rows = []
     for number, row in body.items():
-        if any(cell != "" for cell in row[len(header) :]):
-            raise InputError(f"Row {number} has {len(row)} cells, but the header has {len(header)}.")
-        if len(row) < len(header) and sheet.delimiter:
-            raise InputError(f"Row {number} has {len(row)} cells, but the header has {len(header)}.")
-    padded = [[*row, *[""] * len(header)][: len(header)] for row in body.values()]
-    return pd.DataFrame(padded, index=list(body), columns=header, dtype=object)
+        is_too_long = any(cell != "" for cell in row[width:])
+        is_too_short = len(row) < width and sheet.delimiter  # a workbook leaves out empty cells at the end of a row
+        if is_too_long or is_too_short:
+            raise InputError(f"Row {number} has {len(row)} cells, but the header has {width}.")
+        padding = [""] * (width - len(row))
+        full_rows.append([*row[:width], *padding])
+    return pd.DataFrame(full_rows, index=list(body), columns=header, dtype=object)
+
+
+def _filled_rows(sheet: Sheet) -> dict[int, list[Cell]]:
+    """Return the rows that are neither empty nor a Markdown fence, without spaces around their cells."""
+    rows = {}
+    for number, row in sheet.rows.items():
+        cells = [cell.strip() if isinstance(cell, str) else cell for cell in row]
+        if any(cell != "" for cell in cells) and not as_text(cells[0]).startswith("```"):
+            rows[number] = cells
+    return rows
 
 
 def _gives_units(row: list[Cell]) -> bool:
@@ -118,11 +144,12 @@ def _with_names_as_given(frame: pd.DataFrame, named: Sequence[str]) -> pd.DataFr
 
 
 def _classified(frame: pd.DataFrame, axes: Sequence[str], rep: str | None, delimiter: str) -> ReplicationTable:
+    """Check the table, and sort its columns into axes, replications, criteria and text."""
     # Row names have no heading, and pandas calls such a column "Unnamed: 0".
     frame = frame.loc[:, [name not in ("", "Unnamed: 0") for name in frame.columns]]
     if frame.columns.has_duplicates:
         raise InputError(f"Two columns are called {frame.columns[frame.columns.duplicated()][0]}. Rename one.")
-    named = [*axes, *([rep] if rep is not None else [])]
+    named = _named_columns(axes, rep)
     frame = _with_names_as_given(frame, named)
     for name in named:
         if name not in frame.columns:
@@ -130,9 +157,14 @@ def _classified(frame: pd.DataFrame, axes: Sequence[str], rep: str | None, delim
     if frame.empty:
         raise InputError("The table has no rows.")
 
-    texts = {name: list(map(_as_cell, column)) for name, column in frame.items() if column.dtype.kind not in "fiub"}
-    measured = [cell for name, cells in texts.items() if name not in named for cell in cells]
-    mark = decimal_mark(measured, delimiter)
+    texts = {}  # the cells of the columns that are not typed as numbers
+    cells_of_criteria = []
+    for name, column in frame.items():
+        if column.dtype.kind not in "fiub":
+            texts[name] = [_as_cell(value) for value in column]
+            if name not in named:
+                cells_of_criteria += texts[name]
+    mark = decimal_mark(cells_of_criteria, delimiter)
     labels = {name: _labels(frame[name], texts.get(name), mark) for name in named}
     levels = {axis: labels[axis] for axis in axes}
     identifiers = labels[rep] if rep is not None else _numbered_within_cells(levels, len(frame))
@@ -155,6 +187,7 @@ def _classified(frame: pd.DataFrame, axes: Sequence[str], rep: str | None, delim
 
 
 def _as_cell(value: Any) -> Cell:
+    """Turn a typed value into a cell. A truth value stays a word, so that it is not taken for 0 or 1."""
     if isinstance(value, bool | np.bool_):
         return str(value)
     return cell_of(value)
@@ -164,15 +197,16 @@ def _labels(column: pd.Series, cells: list[Cell] | None, mark: str) -> list[Any]
     """Return the values of an axis or of `rep`. A label such as "none" is a value here, and not a missing one."""
     values: list[Any] = column.tolist() if cells is None else list(cells)
     for row, value in zip(column.index, values, strict=True):
-        if value is pd.NA or value == "" or value != value:
+        if value is pd.NA or value == "" or value != value:  # only NaN differs from itself
             raise InputError(f"Row {row} has no value in the column {column.name}.")
     if cells is None:
         return values
-    values = cells = _with_one_spelling(cells)
-    read = {cell: _label(cell, mark) for cell in set(cells)}
-    if len({repr(value) for value in read.values()}) < len(read) and not all(map(is_number, read)):
-        return values  # codes such as 01 and 1 would fall together
-    return [read[cell] for cell in cells]
+    cells = _with_one_spelling(cells)
+    parsed = {cell: _label(cell, mark) for cell in set(cells)}
+    distinct_labels = {(type(value), value) for value in parsed.values()}  # with its type, True differs from 1
+    if len(distinct_labels) < len(parsed) and not all(map(is_number, parsed)):
+        return cells  # codes such as 01 and 1 would fall together
+    return [parsed[cell] for cell in cells]
 
 
 def _with_one_spelling(cells: list[Cell]) -> list[Cell]:
@@ -186,6 +220,7 @@ def _with_one_spelling(cells: list[Cell]) -> list[Cell]:
 
 
 def _label(cell: Cell, mark: str) -> Any:
+    """Parse a cell of an axis as a truth value or a number, if it is one."""
     if isinstance(cell, str) and cell.lower() in _TRUTH_VALUES:
         return cell.lower() == "true"
     number = to_number(cell, mark)
@@ -195,32 +230,36 @@ def _label(cell: Cell, mark: str) -> Any:
 
 
 def _numbered_within_cells(levels: dict[str, list[Any]], count: int) -> list[int]:
-    counts: dict[tuple[Any, ...], int] = {}
+    """Number the rows that have the same values on all axes, from 0 and in their order."""
+    rows_so_far: Counter[tuple[Any, ...]] = Counter()
     numbers = []
     for row in range(count):
-        place = tuple(values[row] for values in levels.values())
-        numbers.append(counts.get(place, 0))
-        counts[place] = numbers[-1] + 1
+        settings = tuple(values[row] for values in levels.values())
+        numbers.append(rows_so_far[settings])
+        rows_so_far[settings] += 1
     return numbers
 
 
 def _require_distinct(levels: dict[str, list[Any]], identifiers: list[Any], rep: str | None, rows: pd.Index) -> None:
-    seen: dict[tuple[Any, ...], int] = {}
-    for row, place in zip(rows, zip(*levels.values(), identifiers, strict=True), strict=True):
-        if place in seen:
-            setting = ", ".join(f"{name}={value}" for name, value in zip([*levels, rep], place, strict=True))
+    """Refuse two rows that have the same replication and the same values on all axes."""
+    row_of: dict[tuple[Any, ...], int] = {}
+    for row, combination in zip(rows, zip(*levels.values(), identifiers, strict=True), strict=True):
+        if combination in row_of:
+            setting = ", ".join(f"{name}={value}" for name, value in zip([*levels, rep], combination, strict=True))
             raise InputError(
-                f"Row {row} is a duplicate of row {seen[place]}: both have {setting}. Remove one, or add the column "
-                "that tells them apart to axes."
+                f"Row {row} is a duplicate of row {row_of[combination]}: both have {setting}. Remove one, or add the "
+                "column that tells them apart to axes."
             )
-        seen[place] = row
+        row_of[combination] = row
 
 
 def _numbers(column: pd.Series, cells: list[Cell] | None, mark: str) -> tuple[Array | None, bool]:
     """Return a column's numbers and whether they are Boolean. A column without any number gives None."""
     if cells is None:
         numbers = column.to_numpy(float, na_value=np.nan)
-        return (numbers if np.isfinite(numbers).any() else None), column.dtype.kind == "b"
+        if not np.isfinite(numbers).any():
+            return None, False
+        return numbers, column.dtype.kind == "b"
     words = [as_text(cell).lower() for cell in cells]
     is_absent = np.array([is_missing(cell) or word in _INFINITIES for cell, word in zip(cells, words, strict=True)])
     is_truth = np.array([word in _TRUTH_VALUES for word in words])

@@ -62,6 +62,7 @@ def check_dates(matrix: CurveMatrix, log: ReadLog) -> None:
 
 
 def _in_order(matrix: CurveMatrix, log: ReadLog) -> CurveMatrix:
+    """Sort the curves by their times and the points by the grid, with a remark if that changes anything."""
     if matrix.times is not None:
         is_earlier = matrix.times[1:] < matrix.times[:-1]
         if is_earlier.any():
@@ -83,17 +84,17 @@ def _is_within(matrix: CurveMatrix, key: str, bound: Any, date_order: str | None
     if matrix.times is not None:
         limit = _as_time(key, bound, date_order)
         coarser_unit = limit.dtype if np.can_cast(limit.dtype, matrix.times.dtype) else matrix.times.dtype
-        places = matrix.times.astype(coarser_unit)
+        positions = matrix.times.astype(coarser_unit)
         limit = limit.astype(coarser_unit)
     elif text in labels:
-        places = np.arange(len(labels))
+        positions = np.arange(len(labels))
         limit = labels.index(text)
     elif (numbers := numbered([*labels, text])) is not None:
-        places = numbers[:-1]
+        positions = numbers[:-1]
         limit = numbers[-1]
     else:
         raise InputError(f"{key}={text} is not the label of a curve. {suggest(text, labels[:3] + labels[-3:])}")
-    return places >= limit if key == "since" else places <= limit
+    return positions >= limit if key == "since" else positions <= limit
 
 
 def _as_time(key: str, bound: Any, date_order: str | None) -> Any:

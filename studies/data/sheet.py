@@ -12,6 +12,8 @@ Cell: TypeAlias = str | float  # text, or a number that the file's format marks 
 MAX_BYTES = 200_000_000
 MAX_CELLS = 30_000_000
 
+LEADING_COLUMNS = 8  # the labels and the time of a row stand among its first columns
+
 _LONGEST_QUOTE = 40  # characters, enough for a time stamp with its offset
 
 
@@ -47,6 +49,7 @@ def require_size(size: int = 0, cells: int = 0) -> None:
 
 
 def as_text(cell: Cell) -> str:
+    """Write a cell as text. A number keeps up to 12 significant digits."""
     return cell if isinstance(cell, str) else f"{cell:.12g}"
 
 

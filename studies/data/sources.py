@@ -99,10 +99,12 @@ def _read(source: Any, options: ReadOptions) -> Dataset:
 
     if (files := listed_files(source)) is not None:
         is_folder = isinstance(source, str | Path) and Path(source).is_dir()
-        return _panel(Path(source).name if is_folder else "the panel", files, options)
+        name = Path(source).name if is_folder else "the panel"
+        return _panel(name, files, options)
 
     # An array is taken as it is, unless a key says how to read it as a table.
-    only_selects = replace(options, since=None, until=None, domain=None, covariates=None, lagged=None) == ReadOptions()
+    other_keys = replace(options, since=None, until=None, domain=None, covariates=None, lagged=None)
+    only_selects = other_keys == ReadOptions()
     if not isinstance(source, str | os.PathLike | pd.DataFrame | pd.Series | Dataset):
         if not isinstance(source, Curves) and _is_panel(source):
             source = Dataset.of(as_series(source))
@@ -128,6 +130,7 @@ def _read(source: Any, options: ReadOptions) -> Dataset:
 
 
 def _is_panel(source: Any) -> bool:
+    """Tell whether a source is a `Panel`, or an array (n, series, J)."""
     with suppress(ValueError):  # rows of unequal length have no number of dimensions
         return isinstance(source, Panel) or np.ndim(source) == 3
     return False
@@ -144,7 +147,8 @@ def _panel(name: str, sources: Mapping[str, Any], options: ReadOptions) -> Datas
         sources = {member: sources[member] for member in asked}
         options = replace(options, series=None)
     elif options.series is not None and all(isinstance(source, Dataset) for source in sources.values()):
-        require_choice("series", next(member for member in asked if member not in sources), sources)
+        for member in asked:
+            require_choice("series", member, sources)
     return panel_of(name, {member: _read(source, options) for member, source in sources.items()})
 
 

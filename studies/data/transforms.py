@@ -25,10 +25,14 @@ def transformed(data: Dataset, transform: str | None) -> Any:
         return data.curves.stacked.cached(transform, transformed_panel)
 
     values = data.curves.values
-    is_invalid = values <= 0 if transform == "log" else values < 0
+    if transform == "log":
+        is_invalid = values <= 0
+        needs = "positive values; transform=sqrt allows zeros"
+    else:
+        is_invalid = values < 0
+        needs = "values of 0 or more"
     if is_invalid.any():
         curve, point = np.argwhere(is_invalid)[0]
-        needs = "positive values; transform=sqrt allows zeros" if transform == "log" else "values of 0 or more"
         raise InputError(
             f"Curve {data.labels[curve]} is {values[curve, point]:g} at point {data.point_labels[point]}, "
             f"but transform={transform} needs {needs}. The keys domain, since and until leave a part out."

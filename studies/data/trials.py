@@ -47,12 +47,15 @@ class WorkMeter:
             raise OutOfWork
 
     def spend(self, work: int) -> None:
+        """Count this work if it belongs to a trial, after checking that the trial can afford it."""
         self.require(work)
         if self.is_trying:
             self.spent_on_trials += work
 
     def spend_on_series(self, work: int) -> None:
-        self.cheapest_series = min(self.cheapest_series or work, work)
+        """Count the work of arranging one series, and remember the least that a series has taken."""
+        if self.cheapest_series == 0 or work < self.cheapest_series:
+            self.cheapest_series = work
         self.spend(work)
 
 
@@ -81,6 +84,7 @@ class Trials:
     obstacles: list[str] = field(default_factory=list)
 
     def try_out(self, remedies: Sequence[Remedy], cause: str) -> None:
+        """Try each remedy for the error with this `cause`, and note it as working or as untried."""
         for remedy in remedies:
             try:
                 keys = self._keys_that_read(remedy, {}, [cause])
@@ -93,7 +97,8 @@ class Trials:
     def advice(self, error: InputError) -> list[str]:
         """Return the sentences of the refusal: the cause of the error, and what the trials have shown."""
         working_keys = [keys for _, keys in self.working]
-        sentences = [error.cause_given(working_keys) if isinstance(error, NeedsKeys) else str(error)]
+        cause = error.cause_given(working_keys) if isinstance(error, NeedsKeys) else str(error)
+        sentences = [cause]
         if self.working:
             sentences.append(as_sentence([remedy for remedy, _ in self.working]))
             # Prefer an example that can be typed as it stands.

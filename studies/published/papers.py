@@ -12,7 +12,7 @@ PAPERS = {
     "cusum": "Paparoditis, Wegner and Wendler",
     "arh": "Álvarez-Liébana",
 }
-FITTED = {"arh_table4"}  # the constants c1 and c2 were chosen on it
+FITTED = {"arh_table4"}  # the studies on whose published values constants were chosen, here c1 and c2
 
 
 @dataclass(frozen=True)
@@ -25,6 +25,8 @@ class PublishedCell:
         The value with its printed digits.
     reps
         The number of replications behind it, or None for a value that is known from theory.
+    note
+        A remark on the value, which may be empty.
     in_table
         False for a figure that is quoted in the prose.
     """
@@ -41,7 +43,10 @@ class PublishedCell:
     @property
     def rounding(self) -> float:
         """The unit of the last printed digit. A value from theory is taken as exact."""
-        return 10.0 ** int(Decimal(self.text).as_tuple().exponent) if self.reps else 0.0
+        if not self.reps:
+            return 0.0
+        exponent = Decimal(self.text).as_tuple().exponent
+        return 10.0 ** int(exponent)
 
 
 def from_percent(text: str) -> str:
@@ -52,14 +57,16 @@ def from_percent(text: str) -> str:
 @cache
 def published_cells(study: str) -> dict[str, PublishedCell]:
     """Return the values that a paper prints for one of the built-in studies, by the cells' identifiers."""
-    return {cell: each for cell, each in _all_cells().items() if cell.partition("/")[0] == study}
+    return {identifier: cell for identifier, cell in _all_cells().items() if identifier.partition("/")[0] == study}
 
 
 @cache
 def _all_cells() -> dict[str, PublishedCell]:
+    """Read the values of the papers' tables, and those quoted in their prose, by the cells' identifiers."""
     cells = {}
     for name in (*PAPERS, "quoted"):
         with Path(__file__).with_name(f"{name}.csv").open(encoding="utf-8", newline="") as file:
             for row in csv.DictReader(file):
-                cells[row["cell"]] = PublishedCell(row["published"], int(row["reps"]), row["note"], name != "quoted")
+                cell = PublishedCell(row["published"], int(row["reps"]), row["note"], in_table=name != "quoted")
+                cells[row["cell"]] = cell
     return cells

@@ -19,51 +19,54 @@ class CellGrid:
     fixed: Mapping[str, str] = field(default_factory=dict)
 
 
-class Places:
+class CellIndex:
     """The cells of a study, to be looked up by their settings.
 
     Attributes
     ----------
     names
         All settings that a row may name. A table can vary a setting that the run holds fixed.
-    examples
+    identifiers
         The identifiers of the cells, without a criterion.
     """
 
     def __init__(self, study: str, grids: Sequence[CellGrid]) -> None:
         self.names = {name for grid in grids for name in (*grid.axes, *grid.fixed)}
-        self.examples: list[str] = []
+        self.identifiers: list[str] = []
         self._fixed: list[Mapping[str, str]] = []
-        self._numbers: dict[tuple[str, ...], dict[tuple[str, ...], list[int]]] = {}  # by the axes and their values
+        # The cells' positions in `identifiers`, by the names of their axes and then by the values on these.
+        self._positions: dict[tuple[str, ...], dict[tuple[str, ...], list[int]]] = {}
         for grid in grids:
-            by_values = self._numbers.setdefault(tuple(grid.axes), {})
+            by_values = self._positions.setdefault(tuple(grid.axes), {})
             for values in product(*grid.axes.values()):
-                by_values.setdefault(tuple(map(_canonical, values)), []).append(len(self.examples))
+                canonical_values = tuple(map(_canonical, values))
+                by_values.setdefault(canonical_values, []).append(len(self.identifiers))
                 settings = [f"{axis}={text}" for axis, text in zip(grid.axes, values, strict=True)]
-                self.examples.append("/".join([study, *settings]))
+                self.identifiers.append("/".join([study, *settings]))
                 self._fixed.append(grid.fixed)
 
     def find(self, settings: Mapping[str, str]) -> str | None:
         """Return the identifier of the first cell with these settings, which may come in any order, or None."""
         matches = []
-        for axes, by_values in self._numbers.items():
+        for axes, by_values in self._positions.items():
             if settings.keys() >= set(axes):
                 others = {name: text for name, text in settings.items() if name not in axes}
                 candidates = by_values.get(tuple(_canonical(settings[axis]) for axis in axes), [])
-                matches += [number for number in candidates if _has_settings(self._fixed[number], others)]
-        return self.examples[min(matches)] if matches else None
+                matches += [position for position in candidates if _has_settings(self._fixed[position], others)]
+        return self.identifiers[min(matches)] if matches else None
 
     def lacking_axes(self, settings: Mapping[str, str]) -> list[str]:
         """Return the fewest axes that these settings lack for naming a single cell."""
-        lacking = ([axis for axis in axes if axis not in settings] for axes in self._numbers)
+        lacking = ([axis for axis in axes if axis not in settings] for axes in self._positions)
         return min(lacking, key=len, default=[])
 
 
 def _has_settings(fixed: Mapping[str, str], settings: Mapping[str, str]) -> bool:
-    return all(
-        name in fixed and _canonical(fixed[name]) in (_canonical(text), NOT_APPLICABLE)
-        for name, text in settings.items()
-    )
+    """Tell whether each of the settings is among a cell's `fixed` ones, with that value or as not applicable."""
+    for name, text in settings.items():
+        if name not in fixed or _canonical(fixed[name]) not in (_canonical(text), NOT_APPLICABLE):
+            return False
+    return True
 
 
 def _canonical(value: str) -> str:

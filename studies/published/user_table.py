@@ -22,17 +22,15 @@ from studies.common.notes import Note
 from studies.data.formats.detection import read_sheet
 from studies.data.sheet import as_text, quoted
 from studies.published.papers import PublishedCell, from_percent
-from studies.published.places import CellGrid, Places
+from studies.published.places import CellGrid, CellIndex
 
 _OUR_COLUMNS = ("cell", "criterion", "published", "reps", "note")
 _NAMES_FOR_REPS = ("replications", "nsim")
 _BLANKS = ("", "na", "nan", NOT_APPLICABLE, "-", "–", "—")
 _PERCENT_HEADING = re.compile(r"\s*[(\[]?\s*(in\s+)?(%|\bpercent)\s*[)\]]?$", re.IGNORECASE)
 _ERROR_HEADING = re.compile(r"(mc)?se|(mc)?se[_. ].+|.+[_. ](mc)?se", re.IGNORECASE)
-_NARROW_FORMS = {
-    ord(wide): ord(narrow) for wide, narrow in zip("０１２３４５６７８９．，－＋％", "0123456789.,-+%", strict=True)
-}
-_EXAMPLES_TRIED = 200  # cells, among which the nearest to a misspelt one is sought
+_NARROW_FORMS = str.maketrans("０１２３４５６７８９．，－＋％", "0123456789.,-+%")
+_CELLS_TRIED = 200  # the nearest to a misspelt cell is sought among so many
 
 
 @dataclass(frozen=True)
@@ -45,6 +43,8 @@ class PublishedTable:
 
 @dataclass(frozen=True)
 class _Heading:
+    """The name of a column, and whether the header says that its values are in percent."""
+
     name: str
     is_percent: bool
 
@@ -60,24 +60,30 @@ class _Value:
 
     @property
     def cell(self) -> str:
-        return "/".join([*(f"{name}={text}" for name, text in self.settings.items()), self.criterion])
+        """The identifier of the value's cell, without the study's name."""
+        settings = [f"{name}={text}" for name, text in self.settings.items()]
+        return "/".join([*settings, self.criterion])
 
 
 def read_published(path: Path, study: str, grids: Sequence[CellGrid]) -> PublishedTable:
     """Read the values that belong to the cells in `grids`. The table may have further cells, which a note counts."""
-    places = Places(study, grids)
+    index = CellIndex(study, grids)
     try:
-        return _matched(list(_values(path, study, places)), places, path)
+        return _matched(list(_values(path, study, index)), index, path)
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
 
 
-def _values(path: Path, study: str, places: Places) -> Iterator[_Value]:
+def _values(path: Path, study: str, index: CellIndex) -> Iterator[_Value]:
+    """Yield each value in the file with its settings and its criterion, in any of the three layouts."""
     rows = _text_rows(path)
-    top, headings = _header(rows, places)
+    header_number, headings = _header(rows, index)
     names = [heading.name for heading in headings]
-    body = {at: texts for at, texts in rows.items() if at > top and any(texts) and not texts[0].startswith("#")}
-    value_columns = _value_columns(headings, places)
+    body = {}
+    for number, texts in rows.items():
+        if number > header_number and any(texts) and not texts[0].startswith("#"):
+            body[number] = texts
+    value_columns = _value_columns(headings, index)
     # A column without a single digit holds remarks, unless there is no other column that could hold the values.
     numeric = [heading for heading in value_columns if _has_digits(body.values(), names.index(heading.name))]
     for number, texts in body.items():
@@ -87,7 +93,7 @@ def _values(path: Path, study: str, places: Places) -> Iterator[_Value]:
         if "cell" in row:
             settings, criterion = _split_identifier(row["cell"], study)
         else:
-            axes = [name for name in names if name in places.names and name not in _OUR_COLUMNS]
+            axes = [name for name in names if name in index.names and name not in _OUR_COLUMNS]
             settings = {name: row[name] for name in axes if row[name].lower() not in _BLANKS}
             criterion = row.get("criterion", "")
         for heading in numeric or value_columns:
@@ -95,8 +101,11 @@ def _values(path: Path, study: str, places: Places) -> Iterator[_Value]:
             if "cell" not in row and text.lower() in _BLANKS:
                 continue  # a paper leaves some of its cells empty
             value = _number(text, heading, number)
-            published = PublishedCell(value, _reps(row["reps"], number), row.get("note", ""), True)
-            yield _Value(number, settings, criterion if heading.name == "published" else heading.name, published)
+            published = PublishedCell(value, _reps(row["reps"], number), row.get("note", ""), in_table=True)
+            if heading.name == "published":
+                yield _Value(number, settings, criterion, published)
+            else:
+                yield _Value(number, settings, heading.name, published)
 
 
 def _text_rows(path: Path) -> dict[int, list[str]]:
@@ -119,13 +128,14 @@ def _plain_text(cell: Any) -> str:
     return as_text(cell).translate(_NARROW_FORMS).strip()
 
 
-def _header(rows: Mapping[int, Sequence[str]], places: Places) -> tuple[int, list[_Heading]]:
+def _header(rows: Mapping[int, Sequence[str]], index: CellIndex) -> tuple[int, list[_Heading]]:
     """Return the number and the headings of the first row that is a header. Titles may stand above it."""
     for number, texts in rows.items():
-        headings = [_heading(text, places) for text in texts]
+        headings = [_heading(text, index) for text in texts]
         names = [heading.name for heading in headings if heading.name]
         has_criterion = "cell" in names or "criterion" in names
-        if "reps" in names and has_criterion == ("published" in names) and _value_columns(headings, places):
+        has_known_layout = has_criterion == ("published" in names)  # a table has both or neither
+        if "reps" in names and has_known_layout and _value_columns(headings, index):
             if repeated := [name for name in names if names.count(name) > 1]:
                 raise InputError(f"Its header has the column {repeated[0]} twice.")
             return number, headings
@@ -135,21 +145,22 @@ def _header(rows: Mapping[int, Sequence[str]], places: Places) -> tuple[int, lis
     )
 
 
-def _heading(text: str, places: Places) -> _Heading:
+def _heading(text: str, index: CellIndex) -> _Heading:
+    """Parse a cell of the header. Our own columns and the axes may have capitals, and `reps` has other names."""
     name = _PERCENT_HEADING.sub("", text)
     is_percent = name != text
-    if name.lower() in _OUR_COLUMNS or (name not in places.names and name.lower() in places.names):
+    if name.lower() in _OUR_COLUMNS or (name not in index.names and name.lower() in index.names):
         name = name.lower()
-    elif name not in places.names and name.lower() in _NAMES_FOR_REPS:
+    elif name not in index.names and name.lower() in _NAMES_FOR_REPS:
         name = "reps"
     return _Heading(name, is_percent)
 
 
-def _value_columns(headings: Sequence[_Heading], places: Places) -> list[_Heading]:
+def _value_columns(headings: Sequence[_Heading], index: CellIndex) -> list[_Heading]:
     """Return the column `published`, or else every column that is no setting, no standard error and has a name."""
     if published := [heading for heading in headings if heading.name == "published"]:
         return published
-    others = [heading for heading in headings if heading.name not in ("", *_OUR_COLUMNS, *places.names)]
+    others = [heading for heading in headings if heading.name not in ("", *_OUR_COLUMNS, *index.names)]
     return [heading for heading in others if not _ERROR_HEADING.fullmatch(heading.name)]
 
 
@@ -164,24 +175,24 @@ def _split_identifier(text: str, study: str) -> tuple[dict[str, str], str]:
     return {name.strip(): value.strip() for name, _, value in pairs}, criterion
 
 
-def _matched(values: Sequence[_Value], places: Places, path: Path) -> PublishedTable:
+def _matched(values: Sequence[_Value], index: CellIndex, path: Path) -> PublishedTable:
     """Find each value's cell. A value for settings that the study lacks is passed over, unless it looks like a slip."""
     if not values:
         raise InputError("It has no row below its header.")
     matched: dict[str, _Value] = {}
-    further = []
+    unmatched = []
     for value in values:
-        if not value.criterion or "=" in value.criterion or not value.settings.keys() <= places.names:
-            raise _unknown_cell(value, places)
-        if lacking := places.lacking_axes(value.settings):
+        if not value.criterion or "=" in value.criterion or not value.settings.keys() <= index.names:
+            raise _unknown_cell(value, index)
+        if lacking := index.lacking_axes(value.settings):
             raise InputError(
                 f"Row {value.row} does not say which {in_words(lacking)} it is for, and the study varies it."
             )
-        place = places.find(value.settings)
-        if place is None:
-            further.append(value)
+        identifier = index.find(value.settings)
+        if identifier is None:
+            unmatched.append(value)
             continue
-        cell = f"{place}/{value.criterion}"
+        cell = f"{identifier}/{value.criterion}"
         # A table may give the same value at each level of an axis that does not apply to the cell.
         earlier = matched.get(cell)
         if earlier and (earlier.settings == value.settings or earlier.published != value.published):
@@ -189,20 +200,23 @@ def _matched(values: Sequence[_Value], places: Places, path: Path) -> PublishedT
         matched[cell] = value
 
     judged = {value.criterion for value in matched.values()}
-    for value in further:
+    for value in unmatched:
         if value.criterion not in judged:  # nothing would be compared for it, which nobody intends
-            raise _unknown_cell(value, places)
+            raise _unknown_cell(value, index)
     notes = []
-    if further:
-        count = "1 value of" if len(further) == 1 else f"{len(further)} values of"
-        verb = "is for a cell" if len(further) == 1 else "are for cells"
-        first = f"{further[0].cell} in row {further[0].row}"
-        notes.append(Note(f"{count} {path.name} {verb} that this study does not have, such as {first}."))
+    if unmatched:
+        if len(unmatched) == 1:
+            opening = f"1 value of {path.name} is for a cell"
+        else:
+            opening = f"{len(unmatched)} values of {path.name} are for cells"
+        first = f"{unmatched[0].cell} in row {unmatched[0].row}"
+        notes.append(Note(f"{opening} that this study does not have, such as {first}."))
     return PublishedTable({cell: value.published for cell, value in matched.items()}, notes)
 
 
-def _unknown_cell(value: _Value, places: Places) -> InputError:
-    examples = [f"{place}/{value.criterion}" for place in places.examples[:_EXAMPLES_TRIED]]
+def _unknown_cell(value: _Value, index: CellIndex) -> InputError:
+    """Make the error for a value whose cell the study does not have, with the nearest that it has."""
+    examples = [f"{identifier}/{value.criterion}" for identifier in index.identifiers[:_CELLS_TRIED]]
     return InputError(f"Row {value.row} has the unknown cell {quoted(value.cell)}. {suggest(value.cell, examples)}")
 
 

@@ -29,7 +29,7 @@ _WORK_FOR_A_PYTHON_CELL = 10  # a cell that Python parses takes about ten times 
 
 
 class Source:
-    """Something that gives a table, which may depend on the reader's keys.
+    """A file or an object that is parsed as a table. The table may depend on the reader's keys.
 
     Attributes
     ----------
@@ -49,6 +49,7 @@ class Source:
         return _PARSING_KEYS
 
     def table(self, options: ReadOptions, log: ReadLog) -> Table:
+        """Parse the source as a table of columns."""
         raise NotImplementedError
 
     def other_headers(self, options: ReadOptions) -> list[Remedy]:
@@ -81,8 +82,8 @@ class FileSource(Source):
             return (*_PARSING_KEYS, "column", "period")
         if self.content.startswith(r.SIGNATURES) and self._r_file.has_several_rates:
             return (*_PARSING_KEYS, "column", "series")
-        if self.content.startswith(_ZIP):
-            return (*_PARSING_KEYS, "period", "layout") if self._workbook.has_several_sheets else _PARSING_KEYS
+        if self.content.startswith(_ZIP) and self._workbook.has_several_sheets:
+            return (*_PARSING_KEYS, "period", "layout")
         return _PARSING_KEYS
 
     def table(self, options: ReadOptions, log: ReadLog) -> Table:
@@ -131,6 +132,7 @@ class FileSource(Source):
         return None
 
     def _table_of_cells(self, options: ReadOptions, log: ReadLog) -> Table:
+        """Read a text file or a workbook, where the table must first be found among the rows."""
         if not self.content.startswith(_ZIP):
             return self._table_in(read_text(self.content, options, log), options, log)
         if options.sheet == "all" and "all" not in self._workbook.titles:
@@ -140,6 +142,7 @@ class FileSource(Source):
         return self._table_in(self._workbook.one_sheet(options.sheet, log), options, log)
 
     def _table_in(self, sheet: Sheet, options: ReadOptions, log: ReadLog) -> Table:
+        """Find the table in a sheet, and note what a refusal will need to know about that sheet."""
         self._first_sheet = self._first_sheet or sheet
         self.has_cells = True
         self.parsing_work = _work_of_parsing(sheet)
@@ -186,4 +189,7 @@ def unpacked_content(path: Path) -> bytes:
 
 
 def _work_of_parsing(sheet: Sheet) -> int:
-    return _WORK_FOR_A_PYTHON_CELL * sum(map(len, sheet.rows.values())) + sum(map(len, sheet.bulk))
+    """Estimate the work of parsing a sheet, in the units of `trials.WorkMeter`."""
+    python_cells = sum(len(row) for row in sheet.rows.values())
+    arrow_cells = sum(len(column) for column in sheet.bulk)
+    return _WORK_FOR_A_PYTHON_CELL * python_cells + arrow_cells

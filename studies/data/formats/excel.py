@@ -31,7 +31,8 @@ class Workbook:
         import openpyxl
 
         with parsing(_FORMAT):
-            require_size(sum(member.file_size for member in zipfile.ZipFile(io.BytesIO(content)).infolist()))
+            members = zipfile.ZipFile(io.BytesIO(content)).infolist()
+            require_size(sum(member.file_size for member in members))
             self._book = openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=True)
             for worksheet in self._book.worksheets:
                 worksheet.reset_dimensions()  # some programs record a wrong size
@@ -84,29 +85,15 @@ def stacked(sheets: dict[str, Sheet], options: ReadOptions, log: ReadLog) -> Tab
     Only the sheets with the commonest header are taken. Unless the keys say otherwise, a sheet is a curve if its first
     column gives a grid and its header does not.
     """
-    tables = {}
-    logs = {}
-    errors = {}
-    for title, sheet in sheets.items():
-        logs[title] = ReadLog()
-        try:
-            tables[title] = find_table(sheet, options, logs[title])
-        except InputError as error:
-            errors[title] = error
-    # A table of contents may fail. A sheet that is named like the others but for its numbers may not.
-    shapes = Counter(map(_without_digits, tables))
-    for title, failure in errors.items():
-        if not tables or _without_digits(title) in shapes:
-            cause = failure.cause if isinstance(failure, NeedsKeys) else str(failure)
-            remedies = failure.remedies if isinstance(failure, NeedsKeys) else ()
-            raise NeedsKeys(f"In the sheet {title}: {cause}", *remedies)
-
-    header = Counter(map(_header_of, tables.values())).most_common(1)[0][0]
-    tables = {title: table for title, table in tables.items() if _header_of(table) == header}
+    logs = {title: ReadLog() for title in sheets}
+    tables = _tables_in(sheets, options, logs)
+    header_counts = Counter(_header_of(table) for table in tables.values())
+    commonest_header, _ = header_counts.most_common(1)[0]
+    tables = {title: table for title, table in tables.items() if _header_of(table) == commonest_header}
     if left_out := [title for title in sheets if title not in tables]:
         log.remark(f"Sheets with other columns than the rest were left out: {first_few(left_out, 8)}.")
     first_title, first = next(iter(tables.items()))
-    log.findings |= logs[first_title].findings
+    log.conclusions |= logs[first_title].conclusions
     log.remarks += [f"In the sheet {first_title}: {remark}" for remark in logs[first_title].remarks]
 
     sheet_of_row = np.repeat(np.arange(len(tables)), [len(table) for table in tables.values()])
@@ -114,11 +101,33 @@ def stacked(sheets: dict[str, Sheet], options: ReadOptions, log: ReadLog) -> Tab
     columns = [Column(_SHEET_COLUMN, 0, titles.numbers, titles.cells)]
     for parts in zip(*(table.columns for table in tables.values()), strict=True):
         numbers = np.concatenate([part.numbers for part in parts])
-        columns.append(
-            Column(parts[0].name, parts[0].position, numbers, np.concatenate([part.cells for part in parts]))
-        )
+        cells = np.concatenate([part.cells for part in parts])
+        columns.append(Column(parts[0].name, parts[0].position, numbers, cells))
     rows = np.concatenate([table.rows for table in tables.values()])
-    return Table(columns, rows, first.has_header, _sheets_as_curves(first, options), first.mark)
+    return Table(columns, rows, first.has_header, _sheets_as_curves(first, options), first.decimal_mark)
+
+
+def _tables_in(sheets: dict[str, Sheet], options: ReadOptions, logs: dict[str, ReadLog]) -> dict[str, Table]:
+    """Find the table in each sheet.
+
+    A sheet without one, such as a table of contents, is passed over, unless it is named like the others but for its
+    numbers.
+    """
+    tables = {}
+    errors = {}
+    for title, sheet in sheets.items():
+        try:
+            tables[title] = find_table(sheet, options, logs[title])
+        except InputError as error:
+            errors[title] = error
+    bare_titles = {_without_digits(title) for title in tables}
+    for title, failure in errors.items():
+        if tables and _without_digits(title) not in bare_titles:
+            continue
+        if isinstance(failure, NeedsKeys):
+            raise NeedsKeys(f"In the sheet {title}: {failure.cause}", *failure.remedies)
+        raise NeedsKeys(f"In the sheet {title}: {failure}")
+    return tables
 
 
 def _sheets_as_curves(first: Table, options: ReadOptions) -> dict[str, Any]:
@@ -127,9 +136,10 @@ def _sheets_as_curves(first: Table, options: ReadOptions) -> dict[str, Any]:
         return {}
     if not options.is_explicit:
         labels = first.columns[0].levels[1]
-        runs_down = len(labels) == len(first) and grid_of(labels[:-1]) is not None  # a total may be last
-        runs_across = len(first.columns) > 3 and grid_of([column.name for column in first.columns[1:]]) is not None
-        if runs_across or not runs_down:
+        has_grid_in_rows = len(labels) == len(first) and grid_of(labels[:-1]) is not None  # a total may be last
+        names = [column.name for column in first.columns[1:]]
+        has_grid_in_header = len(names) > 2 and grid_of(names) is not None
+        if has_grid_in_header or not has_grid_in_rows:
             return {}
     return {"layout": "long", "time_column": _SHEET_COLUMN, "point_column": first.columns[0].reference(first.columns)}
 

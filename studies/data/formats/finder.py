@@ -19,7 +19,7 @@ from studies.data.tables.table import Column, Table
 
 # A number inside the syntax of some other format, such as `a=[1.5` or `4.5]`.
 _NUMBER_IN_SYNTAX = re.compile(r".*([=\[({]|[^\d]:|\d-\d\d:)\s*-?\d+\.\d+|-?\d+(\.\d+)?[\]})]+;?")
-_BULK_SAMPLE = 2000  # cells of each column that have a say on the decimal mark
+_BULK_SAMPLE = 2000  # the decimal mark is judged by so many cells of each column
 
 
 def find_table(sheet: Sheet, options: ReadOptions, log: ReadLog) -> Table:
@@ -29,7 +29,9 @@ def find_table(sheet: Sheet, options: ReadOptions, log: ReadLog) -> Table:
         raise InputError("It holds no rows of numbers.")
     if options.header_row is None:
         _require_plain(body)
-    names = [as_text(cell) for cell in aligned_header(header, body, sheet, options)] if header else []
+    names = []
+    if header:
+        names = [as_text(cell) for cell in aligned_header(header, body, sheet, options)]
     has_header = header is not None
     width = max(usual_width(body), len(names))
     if options.header_row == 0:  # the user vouches for the rows, so the longest one counts
@@ -48,7 +50,7 @@ def find_table(sheet: Sheet, options: ReadOptions, log: ReadLog) -> Table:
     for index, name in enumerate(names):
         if name or (cells[:, index] != "").any():
             columns.append(Column(name, index + 1, numbers[:, index], cells[:, index]))
-    return Table(columns, row_numbers, has_header, mark=mark)
+    return Table(columns, row_numbers, has_header, decimal_mark=mark)
 
 
 def other_header_rows(sheet: Sheet, options: ReadOptions) -> list[int]:
@@ -64,6 +66,7 @@ def _filled_rows(sheet: Sheet, options: ReadOptions) -> Rows:
 
 
 def _trimmed(row: Row) -> Row:
+    """Remove the empty cells at the end of a row."""
     end = len(row)
     while end and row[end - 1] == "":
         end -= 1
@@ -85,7 +88,8 @@ def _require_plain(body: Rows) -> None:
 
 def _needed_width(row: Row) -> int:
     """Count the cells of a row up to its last value."""
-    return max((index + 1 for index, cell in enumerate(row) if is_number(cell) or is_missing(cell)), default=0)
+    value_positions = [position for position, cell in enumerate(row, 1) if is_number(cell) or is_missing(cell)]
+    return max(value_positions, default=0)
 
 
 def _as_matrix(body: Rows, width: int, has_header: bool, delimiter: str, log: ReadLog) -> Array:
@@ -99,13 +103,14 @@ def _as_matrix(body: Rows, width: int, has_header: bool, delimiter: str, log: Re
     full_row = next((row for _, row in body if len(row) >= width), body[0][1])
     needed = _needed_width(full_row[:width])
     notes = []
+    last_number, _ = body[-1]
     for target, (number, row) in zip(cells, body, strict=True):
         if len(row) > width and not is_number(row[width]) and not is_missing(row[width]):
             notes.append(f"row {number} ({quoted(row[width])})")
             row = row[:width]
         if len(row) > width and not has_header and delimiter != " ":
             raise InputError(f"Row {number} has {len(row)} cells, but most rows have {width}. Add a header line.")
-        is_short = delimiter == " " and len(row) < needed and number != body[-1][0]
+        is_short = delimiter == " " and len(row) < needed and number != last_number
         if len(row) > width or is_short:
             raise InputError(f"Row {number} has {len(row)} cells, but the table has {width} columns.")
         target[: len(row)] = row
@@ -119,7 +124,8 @@ def _with_bulk(sheet: Sheet, names: list[str], cells: Array, row_numbers: Array,
     rows_before = np.count_nonzero(row_numbers < sheet.bulk_start)
     bulk_length = len(sheet.bulk[0])
     for surplus in sheet.bulk[len(names) :]:
-        if (row := pc.index(pc.not_equal(surplus, ""), True).as_py()) >= 0:
+        row = pc.index(pc.not_equal(surplus, ""), True).as_py()  # the first that is not empty, or -1
+        if row >= 0:
             raise InputError(f"Row {sheet.bulk_start + row} has more cells than the table's {len(names)} columns.")
     columns = []
     for index, name in enumerate(names):
@@ -131,4 +137,4 @@ def _with_bulk(sheet: Sheet, names: list[str], cells: Array, row_numbers: Array,
             numbers[np.isinf(numbers)] = np.nan
             columns.append(Column(name, index + 1, numbers, texts))
     all_numbers = np.insert(row_numbers, rows_before, sheet.bulk_start + np.arange(bulk_length))
-    return Table(columns, all_numbers, has_header, mark=mark)
+    return Table(columns, all_numbers, has_header, decimal_mark=mark)

@@ -50,7 +50,8 @@ def cell_of(value: Any) -> Cell:
     if isinstance(value, datetime.datetime):
         return value.isoformat(" ").removesuffix(" 00:00:00")
     if isinstance(value, datetime.time):
-        return value.isoformat("seconds" if value.second else "minutes")
+        precision = "seconds" if value.second else "minutes"
+        return value.isoformat(precision)
     if isinstance(value, datetime.timedelta):
         hours, minutes = divmod(round(value.total_seconds() / 60), 60)
         return f"{hours:02}:{minutes:02}"
@@ -136,7 +137,9 @@ def _numeric_arrays(variables: dict[str, Any], prefix: str = "") -> Iterator[tup
     for name, value in variables.items():
         if isinstance(value, dict):
             yield from _numeric_arrays(value, f"{prefix}{name}.")
-        elif isinstance(value, np.ndarray) and value.dtype.kind in "fiu" and value.size > 1 and name[0] != "_":
+        elif name.startswith("_"):  # SciPy's entries, such as __header__
+            continue
+        elif isinstance(value, np.ndarray) and value.dtype.kind in "fiu" and value.size > 1:
             yield prefix + name, value
 
 
@@ -159,7 +162,9 @@ def _table(named_values: list[tuple[str, Any]], options: ReadOptions, has_header
     """Make a table whose rows are numbered from `first_number`, and keep the rows that the keys ask for."""
     columns = []
     for position, (name, values) in enumerate(named_values, 1):
-        columns.append(_column(name if has_header else "", position, values, options))
+        if not has_header:
+            name = ""
+        columns.append(_column(name, position, values, options))
     count = len(columns[0].numbers) if columns else 0
     table = Table(columns, first_number + np.arange(count), has_header)
     first_row = max(first_number + options.skip, options.first_row or 0)
@@ -170,6 +175,7 @@ def _table(named_values: list[tuple[str, Any]], options: ReadOptions, has_header
 
 
 def _column(name: str, position: int, values: Any, options: ReadOptions) -> Column:
+    """Make a column of numbers, of times or else of text, by the type of the values. A week becomes its first day."""
     if values.dtype.kind in "fiub":
         numbers = values if isinstance(values, np.ndarray) else values.to_numpy(float, na_value=np.nan)
         return Column(name, position, np.where(np.isinf(numbers), np.nan, numbers))

@@ -38,10 +38,11 @@ def read_netcdf(content: bytes, options: ReadOptions, log: ReadLog) -> Table:
         variable = dataset[name].squeeze(drop=True).reset_coords(drop=True).load()
         log.conclude("variable", f"{name}, along {', '.join(map(str, variable.dims))}.")
         table = _table(variable, options, log)
-    return replace(table, implied=table.implied | {"column": None})
+    return replace(table, implied_keys=table.implied_keys | {"column": None})
 
 
 def _require_calendars(dataset: Any) -> None:
+    """Refuse the calendar of a climate model if cftime, which decodes it, is not installed."""
     for variable in dataset.variables.values():
         calendar = str(variable.attrs.get("calendar", "standard"))
         if calendar.lower() not in _CIVIL_CALENDARS and not find_spec("cftime"):
@@ -54,7 +55,8 @@ def _variable_name(dataset: Any, options: ReadOptions) -> str:
     for name, variable in dataset.data_vars.items():
         if variable.dtype.kind in "fiu" and variable.size > 1 and not str(name).endswith(("_bnds", "_bounds")):
             numeric[str(name)] = variable
-    if (chosen := options.column or options.sheet) is not None:
+    chosen = options.column or options.sheet
+    if chosen is not None:
         require_choice("column", chosen, numeric)
         return str(chosen)
     if not numeric:
@@ -69,7 +71,8 @@ def _variable_name(dataset: Any, options: ReadOptions) -> str:
 def _table(variable: Any, options: ReadOptions, log: ReadLog) -> Table:
     """Make a table with a row for each time, and for each name if an axis has names."""
     axes = {axis: variable[axis].to_numpy() for axis in variable.dims}
-    time_axis = next((axis for axis, values in axes.items() if _is_time(axis, values)), variable.dims[0])
+    time_axes = [axis for axis, values in axes.items() if _is_time(axis, values)]
+    time_axis = time_axes[0] if time_axes else variable.dims[0]
     other_axes = [axis for axis in axes if axis != time_axis]
     series_axes = [axis for axis in other_axes if axes[axis].dtype.kind in "OSU" or SERIES_NAME.fullmatch(axis)]
     point_axes = [axis for axis in other_axes if axis not in series_axes]
@@ -101,7 +104,7 @@ def _table(variable: Any, options: ReadOptions, log: ReadLog) -> Table:
             implied["layout"] = "wide"
         else:
             implied |= _cut_by_model_calendar(frame, time_axis, dates, options.period)
-    return replace(table_of(frame, ReadOptions()), implied=implied)
+    return replace(table_of(frame, ReadOptions()), implied_keys=implied)
 
 
 def _is_time(axis: str, values: np.ndarray) -> bool:
@@ -141,20 +144,21 @@ def _cut_by_model_calendar(
     years = [f"{date.year:04}" for date in dates]
     days = [f"{date.year:04}-{date.month:02}-{date.day:02}" for date in dates]
     hours = np.array([date.hour + date.minute / 60 for date in dates])
-    in_a_day = pd.Series(days).value_counts().max()
-    in_a_year = pd.Series(years).value_counts().max()
-    if period in ("day", in_a_day) and in_a_day > 1:
+    values_per_day = pd.Series(days).value_counts().max()
+    values_per_year = pd.Series(years).value_counts().max()
+    if period in ("day", values_per_day) and values_per_day > 1:
         curves = days
         points = hours
-    elif period in (None, "year", in_a_year):
+    elif period in (None, "year", values_per_year):
         curves = years
         points = np.array([date.dayofyr for date in dates], float)
-        if in_a_year <= 12:
+        if values_per_year <= 12:
             points = np.array([date.month for date in dates], float)
-        elif in_a_day > 1:
+        elif values_per_day > 1:
             points += hours / 24
     else:
         return {"layout": "series", "value_columns": "value"}
+
     series_count = len(frame) // len(dates)
     frame[time_axis] = np.tile(curves, series_count)
     frame["point"] = np.tile(points, series_count)

@@ -53,6 +53,7 @@ class RFile:
         return any(_curve_class(value) in ("demogdata", "StMoMoData") for value in self._objects.values())
 
     def table(self, options: ReadOptions, log: ReadLog) -> Table:
+        """Make a table of the object that the key `sheet` names, or else of the only one that could hold curves."""
         with parsing(_FORMAT):
             name = self._only_name(log) if options.sheet is None else self._full_name(str(options.sheet))
             value = self._objects[name]
@@ -61,6 +62,7 @@ class RFile:
             return _table_of_object(self._objects[name], options)
 
     def _only_name(self, log: ReadLog) -> str:
+        """Return the name of the file's only object, or else of the only table among its objects."""
         if len(self._outermost) == 1:
             return next(iter(self._outermost))
         return _only_table(dict(_with_members(self._outermost)), log)
@@ -73,7 +75,8 @@ class RFile:
         matches = [name for name in self._objects if name.endswith(f".{asked}")]
         if asked not in self._objects and len(matches) == 1:
             return matches[0]
-        return chosen_table([name for name in self._objects if name], asked)
+        names = [name for name in self._objects if name]
+        return chosen_table(names, asked)
 
 
 def read_data_frame(content: bytes) -> pd.DataFrame:
@@ -92,7 +95,8 @@ def read_data_frame(content: bytes) -> pd.DataFrame:
 def _parsed(content: bytes) -> Any:
     import rdata
 
-    return rdata.parser.parse_data(content, extension=".rda" if content.startswith(_WORKSPACE) else ".rds")
+    extension = ".rda" if content.startswith(_WORKSPACE) else ".rds"
+    return rdata.parser.parse_data(content, extension=extension)
 
 
 def _is_list(value: Any) -> bool:
@@ -115,7 +119,7 @@ def _only_table(objects: dict[str, Any], log: ReadLog) -> str:
     arrays = {name: value for name, value in objects.items() if not _is_list(value) and np.size(value) > 1}
     matrices = [name for name, value in arrays.items() if np.ndim(value) == 2]
     vectors = [name for name, value in arrays.items() if np.ndim(value) == 1 and value.dtype.kind in "fiu"]
-    candidates = curve_objects + matrices or vectors
+    candidates = (curve_objects + matrices) or vectors
     if not candidates:
         raise InputError("It holds no matrix, data frame, time series or curve object of R.")
     name = curve_objects[0] if len(curve_objects) == 1 else chosen_table(candidates, None)
@@ -143,18 +147,20 @@ def _curve_class(value: Any) -> str | None:
 
 
 def _table_of_object(value: Any, options: ReadOptions) -> Table:
+    """Make a table of one R object. A curve object gives a wide table, with its grid as the header."""
     match _curve_class(value):
         case "fdata":  # the one class whose curves are rows
-            return _curves(pd.DataFrame(_labelled(value["data"])).T, value["argvals"], None)
+            return _wide_table(pd.DataFrame(_labelled(value["data"])).T, value["argvals"], None)
         case "dfts":
-            return _curves(value["data"], value["fparam"], value.get("labels"))
+            return _wide_table(value["data"], value["fparam"], value.get("labels"))
         case "fts":
-            return _curves(value["y"], value["x"], None)
+            return _wide_table(value["y"], value["x"], None)
         case "demogdata":
-            table = _curves(_chosen_rates(value.get("rate") or value["pop"], options), value["age"], value["year"])
-            return replace(table, implied=table.implied | {"column": None, "series": None})
+            matrices = value.get("rate") or value["pop"]
+            table = _wide_table(_chosen_rates(matrices, options), value["age"], value["year"])
+            return replace(table, implied_keys=table.implied_keys | {"column": None, "series": None})
         case "StMoMoData":
-            return _of_stmomo(value, options)
+            return _stmomo_table(value, options)
     if not isinstance(value, pd.DataFrame) and np.ndim(value) > 2:
         raise InputError(f"It is an array of the shape {np.shape(value)}. Save one of its matrices.")
     return table_of(_labelled(value), options)
@@ -173,7 +179,8 @@ def _instants(seconds: Any, attributes: Any) -> Any:
 
 def _months(years: Any, attributes: Any) -> Any:
     """Convert a yearmon or a yearqtr, which is a year with a fraction."""
-    return np.datetime_as_string(np.round(12 * (_numbers(years) - 1970)).astype(int).astype("M8[M]"))
+    months_since_1970 = np.round(12 * (_numbers(years) - 1970)).astype(int)
+    return np.datetime_as_string(months_since_1970.astype("M8[M]"))
 
 
 def _indexed_series(values: Any, attributes: Any, zones: Collection[str] = ()) -> Any:
@@ -186,18 +193,26 @@ def _indexed_series(values: Any, attributes: Any, zones: Collection[str] = ()) -
         index = _instants(index, {"tzone": [*zones, ""]})
         if (index == index.normalize()).all():
             index = index.tz_localize(None)
-    frame.index = pd.Index(index, name="index" if np.asarray(index).dtype.kind in "fi" else "date")
+    name = "index" if np.asarray(index).dtype.kind in "fi" else "date"
+    frame.index = pd.Index(index, name=name)
     return frame
 
 
 def _zones(node: Any) -> Iterator[str]:
     """Yield the time zones that the parsed file names, since rdata drops that of an xts's index."""
-    tag = node.tag and (node.tag.referenced_object or node.tag)
+    tag = node.tag
+    if tag and tag.referenced_object:  # R writes a name once, and afterwards refers to it
+        tag = tag.referenced_object
     if tag and getattr(tag.value, "value", None) in (b"tzone", b".indexTZ"):
-        yield from (name.value.decode() for name in node.value[0].value[:1] if name.value)
-    children = node.value if node.info.type.name in ("LIST", "VEC") else []
-    for child in filter(None, [node.attributes, *children]):
-        yield from _zones(child)
+        zone_names = node.value[0].value
+        if len(zone_names) and zone_names[0].value:
+            yield zone_names[0].value.decode()
+    children = [node.attributes]
+    if node.info.type.name in ("LIST", "VEC"):
+        children += node.value
+    for child in children:
+        if child:
+            yield from _zones(child)
 
 
 def _time_series(values: Any, attributes: Any) -> Any:
@@ -207,11 +222,12 @@ def _time_series(values: Any, attributes: Any) -> Any:
     if frequency in (1, 4, 12) and 1000 < start < 3000:
         years_since_1970 = start - 1970 + np.arange(len(frame)) / frequency
         months = np.round(12 * years_since_1970).astype(int).astype("M8[M]")
-        frame.index = pd.Index(np.datetime_as_string(months, "Y" if frequency == 1 else "M"), name="date")
+        dates = months.astype("M8[Y]") if frequency == 1 else months
+        frame.index = pd.Index(np.datetime_as_string(dates), name="date")
     return frame
 
 
-def _of_stmomo(members: dict[str, Any], options: ReadOptions) -> Table:
+def _stmomo_table(members: dict[str, Any], options: ReadOptions) -> Table:
     """Read the death rates Dxt / Ext, unless `column` asks for the deaths or the exposures."""
     deaths = _numbers(members["Dxt"])
     exposures = _numbers(members["Ext"])
@@ -219,8 +235,8 @@ def _of_stmomo(members: dict[str, Any], options: ReadOptions) -> Table:
     matrices = {"rate": rates, "Dxt": deaths, "Ext": exposures}
     name = str(options.column or "rate")
     require_choice("column", name, matrices)
-    table = _curves(matrices[name], members["ages"], members["years"])
-    return replace(table, implied=table.implied | {"column": None})
+    table = _wide_table(matrices[name], members["ages"], members["years"])
+    return replace(table, implied_keys=table.implied_keys | {"column": None})
 
 
 def _chosen_rates(rates: dict[str, Any], options: ReadOptions) -> Any:
@@ -234,15 +250,17 @@ def _chosen_rates(rates: dict[str, Any], options: ReadOptions) -> Any:
     return by_name[name]
 
 
-def _curves(matrix: Any, grid: Any, labels: Any) -> Table:
+def _wide_table(matrix: Any, grid: Any, labels: Any) -> Table:
     """Make a wide table of a matrix that has a column for each curve."""
     frame = pd.DataFrame(_labelled(matrix)).T.set_axis(pd.Index(_numbers(grid)), axis=1)
     if labels is not None and np.size(labels) == len(frame):
         has_zone = isinstance(getattr(labels, "dtype", None), pd.DatetimeTZDtype)
-        frame.index = pd.Index(labels if has_zone else np.asarray(labels))
+        if not has_zone:  # a NumPy array would lose the zone
+            labels = np.asarray(labels)
+        frame.index = pd.Index(labels)
     has_labels = not isinstance(frame.index, pd.RangeIndex)
     implied = {"curves": "rows", "labels": int(has_labels), "layout": "wide"}
-    return replace(table_of(frame, ReadOptions()), implied=implied)
+    return replace(table_of(frame, ReadOptions()), implied_keys=implied)
 
 
 def _numbers(vector: Any) -> Any:

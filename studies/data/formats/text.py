@@ -46,14 +46,7 @@ def read_text(content: bytes, options: ReadOptions, log: ReadLog, in_bulk: bool 
             raise NeedsKeys(cause, give(encoding="utf-32-le"), give(encoding="utf-32-be"))
         raise InputError(cause)
 
-    given = options.delimiter or ""
-    if declared := re.match(r'"?sep=(.)"?[^\w\n]*\n', text):  # Excel's way to name the delimiter
-        text = text[declared.end() - 1 :]
-        given = given or declared[1]
-    delimiter = _DELIMITER_NAMES.get(given, given) or _likeliest_delimiter(text)
-    if len(delimiter) != 1 or delimiter in '"\n':
-        raise InputError(f"delimiter={given} must be one character, or tab, space, comma or semicolon.")
-
+    text, delimiter = _text_and_delimiter(text, options)
     if in_bulk and options.last_row is None:
         rows_above = max(options.skip, options.first_row or 0, *options.header_rows)
         if sheet := _with_bulk(text, delimiter, rows_above):
@@ -72,7 +65,20 @@ def read_text(content: bytes, options: ReadOptions, log: ReadLog, in_bulk: bool 
     return Sheet(rows, delimiter)
 
 
+def _text_and_delimiter(text: str, options: ReadOptions) -> tuple[str, str]:
+    """Return the text without a line `sep=;`, and the delimiter: the user's, that of such a line, or the likeliest."""
+    given = options.delimiter or ""
+    if declared := re.match(r'"?sep=(.)"?[^\w\n]*\n', text):  # Excel's way to name the delimiter
+        text = text[declared.end() - 1 :]  # the line stays as an empty one, so the rows keep their numbers
+        given = given or declared[1]
+    delimiter = _DELIMITER_NAMES.get(given, given) or _likeliest_delimiter(text)
+    if len(delimiter) != 1 or delimiter in '"\n':
+        raise InputError(f"delimiter={given} must be one character, or tab, space, comma or semicolon.")
+    return text, delimiter
+
+
 def _with_plain_line_ends(text: str) -> str:
+    """Replace the line ends of Windows and of old Macs by line feeds."""
     if "\r" not in text:
         return text
     if "\r\r\n" in text:  # Python's csv module writes these on Windows
@@ -98,7 +104,8 @@ def _with_bulk(text: str, delimiter: str, rows_above: int) -> Sheet | None:
         return None
 
     rows = dict(_rows(head, delimiter))
-    names = [str(number) for number in range(len(rows[max(rows)]))]
+    width = len(rows[max(rows)])  # that of the last row before the middle
+    names = [str(number) for number in range(width)]
     line_count = middle.count("\n") + 1
     require_size(cells=line_count * len(names))
     try:
@@ -115,17 +122,25 @@ def _with_bulk(text: str, delimiter: str, rows_above: int) -> Sheet | None:
     if len(table) != line_count or not bulk or has_padded_quotes or _may_hold_other_rows(bulk, list(rows.values())):
         return None
     bulk_start = head.count("\n") + 1
-    return Sheet(rows | dict(_rows(tail, delimiter, bulk_start + line_count)), delimiter, bulk, bulk_start)
+    tail_rows = dict(_rows(tail, delimiter, bulk_start + line_count))
+    return Sheet(rows | tail_rows, delimiter, bulk, bulk_start)
 
 
 def _may_hold_other_rows(bulk: list[pa.Array], head: list[list[Cell]]) -> bool:
     """Tell whether a row of the bulk starts like a comment, an empty row or a repeated header."""
-    header_starts = [row[0] for row in head if len(row) == len(bulk) and not any(map(is_number, row[1:] or row))]
-    other_starts = pa.array(["", *head[0][:1], *header_starts[:5]], pa.string())
-    return bool(pc.any(pc.or_(pc.starts_with(bulk[0], "#"), pc.is_in(bulk[0], other_starts))).as_py())
+    header_starts = []
+    for row in head:
+        cells_after_label = row[1:] or row
+        if len(row) == len(bulk) and not any(map(is_number, cells_after_label)):
+            header_starts.append(row[0])
+    first_cell_of_file = head[0][:1]
+    other_starts = pa.array(["", *first_cell_of_file, *header_starts[:5]], pa.string())
+    is_other_row = pc.or_(pc.starts_with(bulk[0], "#"), pc.is_in(bulk[0], other_starts))
+    return bool(pc.any(is_other_row).as_py())
 
 
 def _decoded(content: bytes, encoding: str | None, log: ReadLog) -> str:
+    """Decode the bytes in the given or the evident encoding, or else as UTF-8, or failing that as Windows-1252."""
     encoding = encoding or _evident_encoding(content)
     try:
         return content.decode(encoding or "utf-8")
@@ -177,14 +192,23 @@ def _likeliest_delimiter(text: str) -> str:
         return ";"  # one column, perhaps with decimal commas
 
     def score(delimiter: str) -> tuple[float, float]:
-        rows = [next(csv.reader([line], delimiter=delimiter, skipinitialspace=True), []) for line in lines]
-        cells = [cell.strip() for row in rows if len(row) > 1 for cell in row if cell.strip()]
+        """Return the weighted count of the numbers that a delimiter gives and, for ties, their share of the cells."""
+        cells = []
+        for line in lines:
+            row = next(csv.reader([line], delimiter=delimiter, skipinitialspace=True), [])
+            if len(row) > 1:
+                cells += [cell.strip() for cell in row if cell.strip()]
         number_count = sum(map(is_number, cells))
         return number_count * _DELIMITER_WEIGHTS[delimiter], number_count / max(len(cells), 1)
 
     # The space is out of the question if most lines have another delimiter inside one of their words.
-    best_other = max([delimiter for delimiter in _DELIMITER_WEIGHTS if delimiter != " "], key=score)
-    lines_with_it = sum(any(best_other in word and not is_number(word) for word in line.split()) for line in lines)
-    if score(best_other)[0] and 2 * lines_with_it > len(lines):
+    other_delimiters = [delimiter for delimiter in _DELIMITER_WEIGHTS if delimiter != " "]
+    best_other = max(other_delimiters, key=score)
+    lines_with_it = 0
+    for line in lines:
+        if any(best_other in word and not is_number(word) for word in line.split()):
+            lines_with_it += 1
+    weighted_count, _ = score(best_other)
+    if weighted_count and 2 * lines_with_it > len(lines):
         return best_other
     return max(_DELIMITER_WEIGHTS, key=score)

@@ -60,4 +60,5 @@ def _times(start: str, frequency: str, count: int) -> np.ndarray:
         raise InputError(f"Its @frequency {frequency} is unknown.")
     first = pd.to_datetime(start, format="%Y-%m-%d %H-%M-%S").to_datetime64()
     offsets = (step * np.arange(count)).astype(f"m8[{unit}]")
-    return (first.astype("M8[M]" if unit == "M" else "M8[s]") + offsets).astype("M8[s]")
+    precision = "M8[M]" if unit == "M" else "M8[s]"  # months can be added only to a month
+    return (first.astype(precision) + offsets).astype("M8[s]")

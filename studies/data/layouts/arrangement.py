@@ -26,16 +26,20 @@ def arrange(table: Table, options: ReadOptions, log: ReadLog) -> CurveMatrix:
     if times:
         refuse_typical_year(times, options)
     has_grid = len(roles.gridded) > 3 and options.column is None
-    if options.period or (times and times.whole and options.layout != "wide" and not has_grid):
+    has_implied_period = times is not None and times.implied_period is not None
+    if options.period or (has_implied_period and options.layout != "wide" and not has_grid):
         return _cut(table, roles, times, options, log)
-    if options.layout != "wide" and (columns := long_columns(table, roles, times, options)):
-        return _long(table, roles, columns, options, log)
+    if options.layout != "wide":
+        columns = long_columns(table, roles, times, options)
+        if columns:
+            return _long(table, roles, columns, options, log)
 
     time_columns = times.columns if times else ()
     values = [column for column in roles.values if column not in time_columns]
     if options.column is not None or (len(values) == 1 and options.layout is None):
         value = value_column(table, roles, time_columns, options)
-        refuse_several(table, times.local if times else None, [value, *time_columns], options)
+        local = times.local if times else None
+        refuse_several(table, local, [value, *time_columns], options)
         raise NeedsKeys("It is one long series, which must be cut into curves.", *cutting.possible_periods(times))
     return wide_matrix(table, roles, times, options, log)
 
@@ -57,6 +61,7 @@ def _times(table: Table, roles: Roles, options: ReadOptions, log: ReadLog) -> Ro
 
 
 def _long(table: Table, roles: Roles, columns: LongColumns, options: ReadOptions, log: ReadLog) -> CurveMatrix:
+    """Arrange a long table whose columns of curves and points have been found."""
     value = value_column(table, roles, columns.all, options, may_be_wide=True)
     return long_matrix(table, columns, value, options, log, may_hold_several=True)
 
@@ -65,17 +70,20 @@ def _cut(table: Table, roles: Roles, times: RowTimes | None, options: ReadOption
     """Cut one series into curves."""
     if times is None:
         return _cut_undated(table, roles, None, options, log)
-    period = options.period or times.whole or "day"
+    period = options.period or times.implied_period or "day"
     time_count = len(calendar.distinct(times.local))
     if times.local.dtype == "M8[Y]" and isinstance(period, int) and time_count < len(table):
         return _cut_undated(table, roles, times, options, log)
 
     has_repeated_dates = 2 * time_count <= len(table) and times.local.dtype != "M8[s]"
-    if has_repeated_dates and not times.whole and (matrix := _as_long(table, roles, times, options, log)):
-        return matrix
+    if has_repeated_dates and not times.implied_period:
+        matrix = _as_long(table, roles, times, options, log)
+        if matrix:
+            return matrix
     likely_values = roles.values[-1:] if options.column is None else [named_column(table, options.column)]
     refuse_several(table, times.local, [*times.columns, *likely_values], options)
-    value = value_column(table, roles, times.columns, options, may_be_wide=not options.period and not table.has_header)
+    may_be_wide = not options.period and not table.has_header
+    value = value_column(table, roles, times.columns, options, may_be_wide)
     if has_repeated_dates and isinstance(period, int):
         return counting.within_dates(table, value, times.local, period, log)
     return cutting.by_times(table, value, times, period, options, log)
@@ -85,8 +93,10 @@ def _cut_undated(table: Table, roles: Roles, years: RowTimes | None, options: Re
     """Cut a series whose rows have no times, or only their years."""
     if not isinstance(options.period, int):
         raise NeedsKeys(f"period={options.period} needs dates, and none were found.", *cutting.possible_periods(None))
-    if options.dates != "ignore" and (matrix := _as_long(table, roles, years, options, log)):
-        return matrix
+    if options.dates != "ignore":
+        matrix = _as_long(table, roles, years, options, log)
+        if matrix:
+            return matrix
     value = value_column(table, roles, [], options)
     refuse_several(table, None, [value], options)
     if years:

@@ -26,6 +26,10 @@ class CurveMatrix:
         The values (n, J), with NaN where there is no number.
     cells
         The number of each value's cell (n, J), which is row × width of the table + column, or `ABSENT`.
+    labels, times
+        The label of each curve (n,), and its time if the curves have times.
+    grid, point_labels
+        The points (J,), and the label of each.
     repeats
         The cells that give a value a second time (n, J), and `ABSENT` elsewhere.
     skipped
@@ -52,10 +56,12 @@ class CurveMatrix:
 
     def part(self, curves: Array | slice = slice(None), points: Array | slice = slice(None)) -> "CurveMatrix":
         """Return some of the curves and points, or all of them in another order."""
-        matrices = {name: getattr(self, name) for name in ("values", "cells", "repeats", "skipped")}
         return replace(
             self,
-            **{name: matrix[curves][:, points] for name, matrix in matrices.items() if matrix is not None},
+            values=self.values[curves][:, points],
+            cells=self.cells[curves][:, points],
+            repeats=None if self.repeats is None else self.repeats[curves][:, points],
+            skipped=None if self.skipped is None else self.skipped[curves][:, points],
             labels=self.labels[curves],
             times=None if self.times is None else self.times[curves],
             grid=self.grid[points],
@@ -103,15 +109,17 @@ def scatter(
 
     The result is the `values`, `cells` and `repeats` of a `CurveMatrix` of this shape.
     """
-    place = curve * shape[1] + point
+    place = curve * shape[1] + point  # the index in the flattened matrix
     size = shape[0] * shape[1]
     first_cells = np.full(size, ABSENT)
-    first_cells[place[::-1]] = cells[::-1]
+    first_cells[place[::-1]] = cells[::-1]  # where an index repeats, the last assignment stays
     last_cells = np.full(size, ABSENT)
     last_cells[place] = cells
     repeats = np.where(last_cells == first_cells, ABSENT, last_cells)
 
     is_known = ~np.isnan(numbers)
+    sums = np.bincount(place[is_known], numbers[is_known], size)
+    counts = np.bincount(place[is_known], minlength=size)
     with np.errstate(invalid="ignore"):  # 0 / 0 gives the NaN of a gap
-        values = np.bincount(place[is_known], numbers[is_known], size) / np.bincount(place[is_known], minlength=size)
+        values = sums / counts
     return values.reshape(shape), first_cells.reshape(shape), repeats.reshape(shape)

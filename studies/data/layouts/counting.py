@@ -26,9 +26,14 @@ def by_time_steps(table: Table, value: Column, local: Array, period: int, log: R
     return _matrix(table, value, curve, steps % period, period, labels_of(starts), starts)
 
 
-def by_rows(table: Table, labels: Sequence[Column], value: Column, period: int, log: ReadLog) -> CurveMatrix:
-    """Count `period` rows of a series without dates. One of the `labels` may show where rows are absent."""
-    steps = _steps_of_rows(len(table), labels, period, log)
+def by_rows(
+    table: Table, labels: Sequence[Column], value: Column, period: int, log: ReadLog, are_times: bool = False
+) -> CurveMatrix:
+    """Count `period` rows of a series without dates. One of the `labels` may show where rows are absent.
+
+    With `are_times`, the user has said that the labels give the time, whatever their names are.
+    """
+    steps = _steps_of_rows(len(table), labels, period, are_times, log)
     curve_numbers, curve = np.unique(steps // period, return_inverse=True)
     return _matrix(table, value, curve, steps % period, period, numbers_as_labels(len(curve_numbers)), None)
 
@@ -50,19 +55,21 @@ def within_dates(table: Table, value: Column, local: Array, period: int, log: Re
     return _matrix(table, value, curve, point, period, labels_of(times), times)
 
 
-def _steps_of_rows(count: int, labels: Sequence[Column], period: int, log: ReadLog) -> Array:
+def _steps_of_rows(count: int, labels: Sequence[Column], period: int, are_times: bool, log: ReadLog) -> Array:
     """Return each row's place in the series, by the last label that goes round with the period or counts the rows."""
     steps = np.arange(count)
     for column in labels[::-1]:
         codes, texts = column.levels
-        if len(texts) == period and (grid := grid_of(texts)) is not None:
-            point = np.argsort(np.argsort(grid))[codes]
+        grid = grid_of(texts) if len(texts) == period else None
+        if grid is not None:
+            rank_of_level = np.argsort(np.argsort(grid))
+            point = rank_of_level[codes]
             mostly_counts_up = np.mean(np.diff(point) == 1) > 0.5 - 1 / period
             if mostly_counts_up and point[0] == 0:
                 curve = np.append(0, np.cumsum(np.diff(point) <= 0))
                 return period * curve + point
         if is_counter(column.numbers):
-            if is_named(column, "date", "hour", "period", "month", "day") or column.name == "t":
+            if are_times or column.name == "t" or is_named(column, "date", "hour", "period", "month", "day"):
                 distances = np.abs(np.diff(column.numbers))
                 whole_steps = np.maximum(np.round(distances / np.median(distances)), 1)
                 steps = np.append(0, np.cumsum(whole_steps)).astype(int)
@@ -76,6 +83,7 @@ def _steps_of_rows(count: int, labels: Sequence[Column], period: int, log: ReadL
 def _matrix(
     table: Table, value: Column, curve: Array, point: Array, period: int, labels: Array, times: Array | None
 ) -> CurveMatrix:
+    """Put each row's value at its `curve` and `point`, on the grid 1, 2, …, `period`."""
     if len(table) < period:
         raise InputError(f"period={period} is longer than the series of {len(table)} values.")
     values, cells, repeats = scatter(curve, point, (len(labels), period), value.numbers, cell_numbers(table, value))

@@ -1,5 +1,6 @@
 """One series with times, cut into curves by the calendar."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -73,6 +74,7 @@ def by_times(
 
 
 def _spacing_of(times: RowTimes, log: ReadLog) -> _Spacing:
+    """Find the usual step of a series, and the start of each row's interval. Times that jitter are evened out."""
     distinct = calendar.distinct(times.local)
     if len(distinct) < 2:
         raise InputError("All its rows have one and the same time.")
@@ -81,26 +83,33 @@ def _spacing_of(times: RowTimes, log: ReadLog) -> _Spacing:
     local = times.local.astype("M8[s]")
     seconds = distinct.astype("M8[s]").astype(np.int64)
     distances = np.diff(seconds)
-    step = _commonest(60 * np.round(distances / 60).astype(np.int64)) or _commonest(distances)
+    step = _commonest(60 * np.round(distances / 60).astype(np.int64))  # in whole minutes, since times may jitter
+    if step == 0:
+        step = _commonest(distances)
     if step >= DAY - HOUR:  # a day with a clock change may have 23 hours
         return _Spacing(local.astype("M8[D]").astype("M8[s]"), round(step / DAY) * DAY)
 
-    # A logger's times jitter. If none is off by more than a tenth of a step, all are moved to the regular ones.
-    phase = 0
-    if step >= 60:
-        nearest_minutes = (seconds + 30) // 60 * 60
-        phase = _commonest(nearest_minutes % step)
-    shifts = (local.astype(np.int64) - phase + step // 2) % step - step // 2
-    if shifts.any() and np.abs(shifts).max() <= step / 10:
-        log.remark(f"Times were moved by up to {np.abs(shifts).max()} s, to steps of {step / 60:g} minutes.")
-        local = local - shifts
-
+    local = _without_jitter(local, seconds, step, log)
     starts_after_midnight = local.min().astype(np.int64) % DAY == step
     ends_at_midnight = local.max().astype(np.int64) % DAY == 0
-    if times.is_ending or (times.whole is None and starts_after_midnight and ends_at_midnight):
+    if times.is_ending or (times.implied_period is None and starts_after_midnight and ends_at_midnight):
         log.remark("Times mark the ends of their periods, so midnight closes a day.")
         return _Spacing(local - step, step, is_ending=True)
     return _Spacing(local, step)
+
+
+def _without_jitter(local: Array, distinct_seconds: Array, step: int, log: ReadLog) -> Array:
+    """Move a logger's times to the nearest regular ones, if none is off by more than a tenth of a step."""
+    phase = 0  # the regular times are phase + k × step seconds
+    if step >= 60:
+        nearest_minutes = (distinct_seconds + 30) // 60 * 60
+        phase = _commonest(nearest_minutes % step)
+    shifts = (local.astype(np.int64) - phase + step // 2) % step - step // 2
+    largest_shift = np.abs(shifts).max()
+    if not 0 < largest_shift <= step / 10:
+        return local
+    log.remark(f"Times were moved by up to {largest_shift} s, to steps of {step / 60:g} minutes.")
+    return local - shifts
 
 
 def _calendar_unit(period: int | str, spacing: _Spacing) -> str | None:
@@ -121,7 +130,8 @@ def _calendar_unit(period: int | str, spacing: _Spacing) -> str | None:
         return "year"
 
     ticks = calendar.ticks(calendar.coarsest(calendar.distinct(local)))
-    is_whole_periods = ticks[-1] + 1 == len(ticks) and len(ticks) % period == 0
+    has_no_gap = ticks[-1] + 1 == len(ticks)
+    is_whole_periods = has_no_gap and len(ticks) % period == 0
     if step == 0:
         months = calendar.distinct(local).astype(np.int64)
         fills_year = period * _commonest(np.diff(months)) == 12
@@ -136,6 +146,7 @@ def _calendar_unit(period: int | str, spacing: _Spacing) -> str | None:
 def _by_calendar(
     table: Table, value: Column, times: RowTimes, spacing: _Spacing, unit: str, options: ReadOptions, log: ReadLog
 ) -> CurveMatrix:
+    """Cut a series into days, weeks or years, as `unit` says."""
     if spacing.step == 0:
         has_several_values = unit == "year" and times.local.dtype != "M8[Y]"
     else:
@@ -160,16 +171,16 @@ def _by_calendar(
 
     curve_times = calendar.distinct(starts)
     curves = Axis(np.searchsorted(curve_times, starts), labels_of(curve_times), curve_times)
-    slots = _slots(offsets, spacing, options.period)
-    grid, point_labels = _grid(slots, times, spacing, unit)
-    points = Axis(np.searchsorted(slots, offsets), np.array(point_labels, object), grid.astype(float))
+    point_offsets = _offsets_of_points(offsets, spacing, options.period)
+    grid, point_labels = _grid(point_offsets, times, spacing, unit)
+    points = Axis(np.searchsorted(point_offsets, offsets), np.array(point_labels, object), grid.astype(float))
     matrix = on_common_grid(table, value, curves, points, options, log)
     if not is_kept.all():
         matrix = _with_cells_of_whole_table(matrix, kept_rows, len(table.columns))
     if matrix.has_own_points:
         return matrix
     if 0 < spacing.step <= HOUR:
-        matrix = _across_clock_changes(matrix, _local_times(curve_times, slots, unit), times, spacing.step, log)
+        matrix = _across_clock_changes(matrix, _local_times(curve_times, point_offsets, unit), times, spacing.step, log)
     return replace(matrix, is_cut=True)
 
 
@@ -185,6 +196,7 @@ def _with_cells_of_whole_table(matrix: CurveMatrix, kept_rows: Array, width: int
 
 
 def _commonest(numbers: Array) -> int:
+    """Return the commonest of the numbers, or the least of several that are equally common."""
     stride = len(numbers) // _SAMPLE * 2 + 1  # odd, so that steps which alternate are both seen
     return int(pd.Series(numbers[::stride]).mode().min())
 
@@ -206,7 +218,7 @@ def _places_in_year(times: RowTimes, spacing: _Spacing, log: ReadLog) -> tuple[A
         years, weeks = times.weeks or _iso_weeks(days)
         offsets = (weeks - 1) * WEEK
         is_kept = (weeks >= 1) & (weeks <= 52)
-        left_out = "Week 53" if weeks.min() else "A week 0 or 53"
+        left_out = "A week 0 or 53" if weeks.min() == 0 else "Week 53"
     elif spacing.step == DAY and calendar.is_weekdays_only(calendar.distinct(days)):
         weekdays = np.busday_count(years.astype("M8[D]"), days)
         offsets = weekdays * DAY
@@ -231,57 +243,63 @@ def _iso_weeks(days: Array) -> tuple[Array, Array]:
 
 
 def _is_leap(years: Array) -> Array:
-    return ((years + 1).astype("M8[D]") - years.astype("M8[D]")).astype(np.int64) == 366
+    lengths = (years + 1).astype("M8[D]") - years.astype("M8[D]")
+    return lengths.astype(np.int64) == 366
 
 
-def _slots(offsets: Array, spacing: _Spacing, period: int | str | None) -> Array:
+def _offsets_of_points(offsets: Array, spacing: _Spacing, period: int | str | None) -> Array:
     """Return the offsets that occur, such as trading hours, or all of a day if the `period` fills one."""
-    slots = np.sort(pd.unique(offsets))
+    point_offsets = np.sort(pd.unique(offsets))
     if isinstance(period, int) and period * spacing.step == DAY:
-        return np.union1d(slots, slots[0] % spacing.step + spacing.step * np.arange(period))
-    return slots
+        return np.union1d(point_offsets, point_offsets[0] % spacing.step + spacing.step * np.arange(period))
+    return point_offsets
 
 
-def _grid(slots: Array, times: RowTimes, spacing: _Spacing, unit: str) -> tuple[Array, list[str]]:
+def _grid(point_offsets: Array, times: RowTimes, spacing: _Spacing, unit: str) -> tuple[Array, list[str]]:
     """Return the grid and its labels: hours if the steps are below a day, and else the number of the step, from 1."""
     step = spacing.step
     if step == 0 or step >= DAY:
-        slot_size = WEEK if step == WEEK else DAY
+        point_distance = WEEK if step == WEEK else DAY
         if step == 0:
-            slot_size = np.gcd.reduce(np.append(slots - slots[0], 12))  # the months in a quarter, say
-        grid = slots // slot_size + 1
+            distances = np.append(point_offsets - point_offsets[0], 12)
+            point_distance = np.gcd.reduce(distances)  # the months in a quarter, say
+        grid = point_offsets // point_distance + 1
         if unit == "week":
             return grid, [_WEEKDAYS[point - 1] for point in grid]
         return grid, [f"{point:g}" for point in grid]
     if unit == "day" and times.counted_from is not None:
-        grid = slots / step + times.counted_from
+        grid = point_offsets / step + times.counted_from
         return grid, [f"{point:g}" for point in grid]
 
     shift = step if spacing.is_ending else 0
-    grid = (slots + shift) / HOUR
+    grid = (point_offsets + shift) / HOUR
     if unit == "day" and times.hour_labels and all(hour in times.hour_labels for hour in grid):
         return grid, [times.hour_labels[hour] for hour in grid]
-    has_hour_numbers = times.whole == "day" and times.columns[-1].is_whole_within(0, 24) and not (grid % 1).any()
-    if unit == "day" and has_hour_numbers:
+    has_hour_numbers = times.implied_period == "day" and times.columns[-1].is_whole_within(0, 24)
+    if unit == "day" and has_hour_numbers and not (grid % 1).any():
         return grid, [f"{hour:g}" for hour in grid]
-    return grid, [_clock_label(slot, shift, unit) for slot in slots]
+    return grid, [_clock_label(offset, shift, unit) for offset in point_offsets]
 
 
-def _clock_label(slot: int, shift: int, unit: str) -> str:
+def _clock_label(offset: int, shift: int, unit: str) -> str:
     """Write a point as 13:30, Mon 13:30 or 45 13:30, for a day, a week or a year."""
-    day = slot // DAY
-    minutes, seconds = divmod(slot % DAY + shift, 60)
+    day = offset // DAY
+    minutes, seconds = divmod(offset % DAY + shift, 60)
     clock = f"{minutes // 60:02}:{minutes % 60:02}"
     if seconds:
         clock += f":{seconds:02}"
-    return {"day": clock, "week": f"{_WEEKDAYS[day % 7]} {clock}", "year": f"{day + 1} {clock}"}[unit]
-
-
-def _local_times(starts: Array, slots: Array, unit: str) -> Array:
-    """Return the time on the clock of each point of each curve (n, J)."""
-    local = starts.astype("M8[s]")[:, None] + slots
+    if unit == "week":
+        return f"{_WEEKDAYS[day % 7]} {clock}"
     if unit == "year":
-        local[np.outer(_is_leap(starts), slots >= _DAYS_BEFORE_LEAP_DAY * DAY)] += DAY
+        return f"{day + 1} {clock}"
+    return clock
+
+
+def _local_times(starts: Array, point_offsets: Array, unit: str) -> Array:
+    """Return the time on the clock of each point of each curve (n, J)."""
+    local = starts.astype("M8[s]")[:, None] + point_offsets
+    if unit == "year":
+        local[np.outer(_is_leap(starts), point_offsets >= _DAYS_BEFORE_LEAP_DAY * DAY)] += DAY
     return local
 
 
@@ -292,7 +310,8 @@ def _across_clock_changes(matrix: CurveMatrix, local: Array, times: RowTimes, st
     first_time = local[matrix.cells != ABSENT].min()
     last_time = times.local.max() - step
 
-    def explained(is_irregular: Array, may_be_change: clock_changes.Test, outcome: str) -> Array:
+    def explained(is_irregular: Array, may_be_change: Callable[[Array], Array], outcome: str) -> Array:
+        """Tell which of the repeated or absent values a clock change explains: at most an hour of them in a day."""
         stamps = local[is_irregular]
         days = stamps.astype("M8[D]")
         _, day, counts = np.unique(days, return_inverse=True, return_counts=True)
@@ -314,6 +333,7 @@ def _across_clock_changes(matrix: CurveMatrix, local: Array, times: RowTimes, st
 
 
 def _listed(times: Array) -> str:
+    """Name the first three times for a remark, and count the others."""
     names = [str(time) for time in times[:3]]
     if len(times) > 3:
         names.append(f"{len(times) - 3} more")

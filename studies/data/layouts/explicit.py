@@ -34,7 +34,8 @@ def rows_with_data(table: Table, options: ReadOptions, log: ReadLog) -> Table:
 def arrange(table: Table, options: ReadOptions, log: ReadLog) -> CurveMatrix:
     """Arrange the values of one series as the keys say."""
     time_columns = _named(table, options, "time_column")
-    point = next(iter(_named(table, options, "point_column")), None)
+    point_columns = _named(table, options, "point_column")
+    point = point_columns[0] if point_columns else None
     layout = layout_of(table, options)
     if layout == "wide":
         return _wide(table, time_columns, point, options, log)
@@ -58,12 +59,15 @@ def layout_of(table: Table, options: ReadOptions) -> str:
         return "long"
     if options.point_column is not None:
         return "wide"
-    return "wide" if options.column is None and len(_value_columns(table, options)) > 1 else "series"
+    if options.column is None and len(_value_columns(table, options)) > 1:
+        return "wide"
+    return "series"
 
 
 def _wide(
     table: Table, time_columns: list[Column], point: Column | None, options: ReadOptions, log: ReadLog
 ) -> CurveMatrix:
+    """Arrange a wide table. Its curves are its rows, unless it has a column of points."""
     values = _value_columns(table, options)
     log.conclude("layout", f"Wide: the values are in {len(values)} columns, from {values[0]} to {values[-1]}.")
     if point is None and options.curves != "columns":
@@ -77,11 +81,15 @@ def _wide(
 
 
 def _series(table: Table, time_columns: list[Column], value: Column, options: ReadOptions, log: ReadLog) -> CurveMatrix:
+    """Cut one series into curves: by its times if it has any, and else by counting its rows."""
     log.conclude("layout", f"One series: the values are in {value}.")
     times = _times(time_columns, options, log)
     if times is None and len(time_columns) == 1:  # so that a spreadsheet's days and Unix times are recognised
-        times = row_times([replace(time_columns[0], name=f"{time_columns[0].name} date")], options, log, True)
-    period = options.period or (times and times.whole)
+        as_dates = replace(time_columns[0], name=f"{time_columns[0].name} date")
+        times = row_times([as_dates], options, log, has_header=True)
+    period = options.period
+    if not period and times:
+        period = times.implied_period
     if not period:
         raise NeedsKeys("It is one long series, which must be cut into curves.", *cutting.possible_periods(times))
     if times is None:
@@ -90,10 +98,9 @@ def _series(table: Table, time_columns: list[Column], value: Column, options: Re
         if time_columns and time_columns[0].is_text and options.dates != "ignore":
             named = in_words([str(column) for column in time_columns])
             raise InputError(f"The times in {named}, such as {joined(time_columns)[0]!r}, are in no known form.")
-        counters = [replace(column, name="t") for column in time_columns if not column.is_text]
-        return counting.by_rows(table, counters, value, period, log)
-    is_repeated = 2 * len(calendar.distinct(times.local)) <= len(table)
-    if is_repeated and isinstance(period, int) and times.local.dtype != "M8[s]":
+        counters = [column for column in time_columns if not column.is_text]
+        return counting.by_rows(table, counters, value, period, log, are_times=True)
+    if times.is_repeating and isinstance(period, int) and times.local.dtype != "M8[s]":
         return counting.within_dates(table, value, times.local, period, log)
     return cutting.by_times(table, value, times, period, options, log)
 
@@ -112,25 +119,32 @@ def _times(columns: list[Column], options: ReadOptions, log: ReadLog) -> RowTime
     for naming in namings:
         trial_log = ReadLog()
         times = row_times(naming, options, trial_log, has_header=True)
-        if times and (len(times.columns) == len(columns) or len(calendar.distinct(times.local)) == len(times.local)):
-            log.findings |= trial_log.findings
+        if times is None:
+            continue
+        uses_all_columns = len(times.columns) == len(columns)
+        if uses_all_columns or len(calendar.distinct(times.local)) == len(times.local):
+            log.conclusions |= trial_log.conclusions
             log.remarks += trial_log.remarks
             return times
     return None
 
 
 def _label_column(columns: list[Column]) -> Column:
+    """Return one column that labels the curves, with the texts of several joined."""
     return columns[0] if len(columns) == 1 else text_column(joined(columns))
 
 
 def _named(table: Table, options: ReadOptions, key: str) -> list[Column]:
+    """Return the columns that one of the reader's keys names."""
     return [named_column(table, name, key) for name in as_list(getattr(options, key))]
 
 
 def _label_columns(table: Table, options: ReadOptions) -> list[Column]:
-    return [
-        column for key in ("time_column", "series_column", "point_column") for column in _named(table, options, key)
-    ]
+    """Return the columns that the keys name for the times, the series and the points."""
+    columns = []
+    for key in ("time_column", "series_column", "point_column"):
+        columns += _named(table, options, key)
+    return columns
 
 
 def _value_column(table: Table, options: ReadOptions) -> Column:
@@ -154,7 +168,9 @@ def _value_columns(table: Table, options: ReadOptions) -> list[Column]:
         last_label = max((column.position for column in labels), default=0)
         columns = [column for column in numeric if column.position > last_label] or numeric
     else:
-        columns = [column for item in as_list(options.value_columns) for column in _column_range(table, str(item))]
+        columns = []
+        for item in as_list(options.value_columns):
+            columns += _column_range(table, str(item))
     if not columns:
         raise InputError("It has no column of numbers besides its labels.")
     if len({*columns, *labels}) < len(columns) + len(set(labels)):
@@ -174,11 +190,13 @@ def _column_range(table: Table, text: str) -> list[Column]:
     ends = [end.strip() for end in text.split(_RANGE, 1)]
     given_ends = [end for end in ends if end]
     are_numbers = all(end.isdecimal() for end in given_ends) and not all(end in names for end in given_ends)
-    positions = [0, np.inf]
-    for side, end in enumerate(ends):
-        if end:
-            positions[side] = int(end) if are_numbers else named_column(table, end, "value_columns").position
-    first, last = positions
-    if first > last or table.columns[-1].position < last < np.inf:
+
+    def position_of(end: str) -> int:
+        return int(end) if are_numbers else named_column(table, end, "value_columns").position
+
+    first = position_of(ends[0]) if ends[0] else 0
+    last = position_of(ends[1]) if ends[1] else np.inf
+    ends_beyond_table = table.columns[-1].position < last < np.inf
+    if first > last or ends_beyond_table:
         raise InputError(f"value_columns={text} must run from left to right within the table's columns.")
     return [column for column in table.columns if first <= column.position <= last]

@@ -43,34 +43,45 @@ class LongColumns:
 
     @property
     def all(self) -> list[Column]:
+        """The columns of the curve, followed by that of the point."""
         if isinstance(self.curve, RowTimes):
             return [*self.curve.columns, self.point]
         return [self.curve, self.point]
 
 
 class Axis(NamedTuple):
-    """The curves or the points: the `positions` of the rows among them, their `labels`, and their times or grid."""
+    """The curves or the points of a matrix that is to be filled from the rows of a table.
+
+    Attributes
+    ----------
+    positions
+        The index of each row's curve or point.
+    labels
+        The label of each curve or point.
+    coordinates
+        The times of the curves, if they have any, or the grid.
+    """
 
     positions: Array
     labels: Array
-    places: Array | None
+    coordinates: Array | None
 
 
 def long_columns(table: Table, roles: Roles, times: RowTimes | None, options: ReadOptions) -> LongColumns | None:
     """Find the columns of a long table, in which a curve's label repeats and its points do not, or return None."""
-    is_asked = options.layout == "long"
-    if len(roles.gridded) > 3 and not is_asked and options.column is None:
+    must_be_long = options.layout == "long"
+    if len(roles.gridded) > 3 and not must_be_long and options.column is None:
         return None
     values = _likely_values(table, roles, options)
     free = [column for column in table.columns if column not in values]
     has_curve_column = any(column.name.lower() == "curve" and not looks_dated(column.text(0)) for column in free)
 
     columns = None
-    if times is not None and 2 * len(calendar.distinct(times.local)) <= len(table) and not has_curve_column:
-        columns = _by_time(table, times, [column for column in free if column not in times.columns], is_asked)
-    elif times is None or is_asked or has_curve_column or times.whole:
+    if times is not None and times.is_repeating and not has_curve_column:
+        columns = _by_time(table, times, [column for column in free if column not in times.columns], must_be_long)
+    elif times is None or must_be_long or has_curve_column or times.implied_period:
         columns = _by_label(table, roles, free[:5], options)
-    if columns is None and is_asked:
+    if columns is None and must_be_long:
         raise InputError(
             "layout=long needs a column of curves, one of points and one of values, with repeats in the first."
         )
@@ -105,7 +116,7 @@ def on_common_grid(
     table: Table, value: Column, curves: Axis, points: Axis, options: ReadOptions, log: ReadLog
 ) -> CurveMatrix:
     """Put each row's value at its curve and point. Curves with many points of their own get an even grid."""
-    grid = points.places
+    grid = points.coordinates
     assert grid is not None
     usual_count = int(np.median(np.bincount(curves.positions)))
     has_own_points = len(grid) > _OWN_POINTS_FACTOR * usual_count
@@ -114,6 +125,7 @@ def on_common_grid(
         raise NeedsKeys(cause, give(missing="interpolate"), give("to put them on a common grid", missing="pace"))
 
     opening = f"Each curve has its own points, about {usual_count}."
+    times = curves.coordinates
     value_cells = cell_numbers(table, value)
     if len(grid) <= max(4 * usual_count, _LARGEST_UNION):
         if has_own_points:
@@ -121,7 +133,7 @@ def on_common_grid(
         shape = len(curves.labels), len(grid)
         values, cells, repeats = scatter(curves.positions, points.positions, shape, value.numbers, value_cells)
         return CurveMatrix(
-            values, cells, curves.labels, curves.places, grid, points.labels, repeats, has_own_points=has_own_points
+            values, cells, curves.labels, times, grid, points.labels, repeats, has_own_points=has_own_points
         )
 
     even_grid = np.linspace(grid[0], grid[-1], max(2 * usual_count + 1, _FEWEST_POINTS[options.missing]))
@@ -135,7 +147,7 @@ def on_common_grid(
         values = _interpolated(value.numbers, curves, grid[points.positions], even_grid)
         cells = np.full(shape, ABSENT)
     point_labels = np.array([f"{point:.6g}" for point in even_grid], object)
-    return CurveMatrix(values, cells, curves.labels, curves.places, even_grid, point_labels, has_own_points=True)
+    return CurveMatrix(values, cells, curves.labels, times, even_grid, point_labels, has_own_points=True)
 
 
 def _interpolated(numbers: Array, curves: Axis, row_points: Array, even_grid: Array) -> Array:
@@ -153,9 +165,10 @@ def _interpolated(numbers: Array, curves: Axis, row_points: Array, even_grid: Ar
 def _points(table: Table, column: Column) -> Axis:
     """Return the points in the order of their grid. Labels that give no grid are equally spaced, as they come."""
     codes, texts = column.levels
-    places = grid_of(texts)
-    if places is not None:
-        grid, first_levels, point_of_level = np.unique(places, return_index=True, return_inverse=True)  # 0.5 is 0.50
+    level_points = grid_of(texts)
+    if level_points is not None:
+        # Two levels may be one point, as 0.5 and 0.50 are.
+        grid, first_levels, point_of_level = np.unique(level_points, return_index=True, return_inverse=True)
         return Axis(point_of_level[codes], np.array(texts, object)[first_levels], grid)
     is_no_number = np.isnan(column.numbers)
     if 2 * is_no_number.sum() < len(table):
@@ -185,47 +198,51 @@ def _likely_values(table: Table, roles: Roles, options: ReadOptions) -> list[Col
         return [named_column(table, options.column)]
     if named := [column for column in roles.values if _VALUE_NAME.fullmatch(column.name)]:
         return named
-    unlike_points = [column for column in roles.values if not (_has_point_name(column) and _repeats(column, table))]
+    unlike_points = [column for column in roles.values if not (_has_point_name(column) and column.is_repeating)]
     return (unlike_points or roles.values)[-1:]
 
 
-def _by_time(table: Table, times: RowTimes, columns: list[Column], is_asked: bool) -> LongColumns | None:
+def _by_time(table: Table, times: RowTimes, columns: list[Column], must_be_long: bool) -> LongColumns | None:
     """Find the point as the column that tells the rows of one time apart. Names of places or groups are series."""
     curve = np.unique(times.local, return_inverse=True)[1]
-    candidates = [column for column in columns[:8] if is_asked or (not _names_series(column) and _gives_grid(column))]
-    candidates = [column for column in candidates if column.level_count > 1]
-    shared = [column for column in candidates if _repeats(column, table) or _has_point_name(column)]
+    candidates = []
+    for column in columns[:8]:
+        may_be_points = must_be_long or (not _names_series(column) and _gives_grid(column))
+        if may_be_points and column.level_count > 1:
+            candidates.append(column)
+    shared = [column for column in candidates if column.is_repeating or _has_point_name(column)]
 
     def score(column: Column) -> tuple[bool, bool, int]:
         tells_rows_apart = _pair_count(curve, column) >= 0.9 * len(table)
         return _has_point_name(column), tells_rows_apart, -column.level_count
 
     best = max(shared, key=score, default=None)
-    if best and (_has_point_name(best) or _is_crossed(curve, best) or is_asked):
+    if best and (_has_point_name(best) or _is_crossed(curve, best) or must_be_long):
         return LongColumns(times, best)
     for column in candidates:
         if _rises_within_curves(curve, column):
             return LongColumns(times, column)
     # With several series a pair has several rows, and it is enough that two thirds of the pairs occur. A column with
     # only a few values more likely numbers the series.
+    curve_count = curve.max() + 1
     for column in shared:
-        if column.level_count > 4 and _pair_count(curve, column) >= 0.67 * (curve.max() + 1) * column.level_count:
+        if column.level_count > 4 and _pair_count(curve, column) >= 0.67 * curve_count * column.level_count:
             return LongColumns(times, column)
     return None
 
 
 def _by_label(table: Table, roles: Roles, columns: list[Column], options: ReadOptions) -> LongColumns | None:
     """Find the curve and the point among the columns whose cells repeat."""
-    is_asked = options.layout == "long"
-    repeating = [column for column in columns if column.level_count > 1 and _repeats(column, table)]
-    if not repeating or not (roles.labels or len(roles.values) == 3 or is_asked):
+    must_be_long = options.layout == "long"
+    repeating = [column for column in columns if column.level_count > 1 and column.is_repeating]
+    if not repeating or not (roles.labels or len(roles.values) == 3 or must_be_long):
         return None
     if len(repeating) > 2:  # the others name series
         unlike_series = [column for column in repeating if column.name.lower() == "id" or not _names_series(column)]
         repeating = unlike_series or repeating
     curve, *others = sorted(repeating[:2], key=_has_point_name)
     for point in others:
-        if _is_crossed(curve.levels[0], point) or is_asked or _has_point_name(point):
+        if _is_crossed(curve.levels[0], point) or must_be_long or _has_point_name(point):
             is_swapped = looks_dated(point.text(0)) and not looks_dated(curve.text(0))
             return LongColumns(point, curve) if is_swapped else LongColumns(curve, point)
 
@@ -235,7 +252,7 @@ def _by_label(table: Table, roles: Roles, columns: list[Column], options: ReadOp
     for column in columns:
         if column is curve or column.is_text or column in roles.labels[:1]:
             continue
-        if _has_point_name(column) or is_asked or _rises_within_curves(curve.levels[0], column):
+        if _has_point_name(column) or must_be_long or _rises_within_curves(curve.levels[0], column):
             return LongColumns(curve, column)
     return None
 
@@ -244,21 +261,20 @@ def _has_point_name(column: Column) -> bool:
     return bool(_POINT_NAME.fullmatch(column.name))
 
 
-def _repeats(column: Column, table: Table) -> bool:
-    """Tell whether a column's cells come twice or more on average."""
-    return 2 * column.level_count <= len(table)
-
-
 def _names_series(column: Column) -> bool:
     """Tell whether a column is named like one of series. Groups of ages are points, whatever it is called."""
     if not SERIES_NAME.fullmatch(column.name) or re.match(r"ages?([ _.]|$|gr)", column.name, re.I):
         return False
-    spans = [age_span(text) for text in column.levels[1][:200]] if column.is_text else []
-    are_ages = len(spans) > 2 and None not in spans and any(span and span[0] < span[1] for span in spans)
+    if not column.is_text:
+        return True
+    spans = [age_span(text) for text in column.levels[1][:200]]
+    has_range_of_ages = any(span and span[0] < span[1] for span in spans)
+    are_ages = len(spans) > 2 and None not in spans and has_range_of_ages
     return not are_ages
 
 
 def _gives_grid(column: Column) -> bool:
+    """Tell whether a column has numbers, or labels that can be read as a grid."""
     return not column.is_text or grid_of(column.levels[1]) is not None
 
 

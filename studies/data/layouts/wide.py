@@ -37,7 +37,8 @@ def wide_matrix(table: Table, roles: Roles, times: RowTimes | None, options: Rea
         names = [str(extra) for extra in roles.extras[:8]]
         if len(roles.extras) > len(names):
             names.append("more")
-        log.remark(f"The {in_words(names)} {'are' if len(names) > 1 else 'is'} not taken for data.")
+        verb = "are" if len(names) > 1 else "is"
+        log.remark(f"The {in_words(names)} {verb} not taken for data.")
 
     header = point_names(columns) if table.has_header else None
     if (options.curves or direction(roles.labels, header, log)) == "columns":
@@ -47,9 +48,10 @@ def wide_matrix(table: Table, roles: Roles, times: RowTimes | None, options: Rea
         return curves_in_columns(table, columns, point, options, log)
     # Where the times repeat, a column outside the grid may number the series instead of holding values.
     surely_values = columns
-    if times and 2 * len(calendar.distinct(times.local)) <= len(table):
+    if times and times.is_repeating:
         surely_values = roles.gridded or [column for column in columns if 8 * column.level_count > len(table)]
-    refuse_several(table, times.local if times else None, [*surely_values, *time_columns], options)
+    local = times.local if times else None
+    refuse_several(table, local, [*surely_values, *time_columns], options)
     if header and options.layout is None and options.curves is None and grid_of(header) is None:
         _refuse_variables(columns, times, log)
     if options.labels is None and (not header or grid_of(header) is None):
@@ -88,6 +90,7 @@ def curves_in_columns(
 
 
 def _values_and_cells(table: Table, columns: Sequence[Column]) -> tuple[Array, Array]:
+    """Return the numbers in these columns as a matrix, and the numbers of their cells for `CurveMatrix.cells`."""
     index_of = {column: index for index, column in enumerate(table.columns)}
     values = np.column_stack([column.numbers for column in columns])
     cells = np.arange(len(table))[:, None] * len(table.columns) + [index_of[column] for column in columns]
@@ -152,6 +155,7 @@ def _refuse_variables(columns: list[Column], times: RowTimes | None, log: ReadLo
 
 
 def _has_several_a_day(times: RowTimes | None) -> bool:
+    """Tell whether the rows have times of day, and there are two or more of them in a day on average."""
     if times is None or calendar.coarsest(times.local).dtype != "M8[s]":
         return False
     return 2 * len(calendar.distinct(times.local.astype("M8[D]"))) <= len(times.local)

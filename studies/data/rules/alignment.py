@@ -6,7 +6,7 @@ from studies.data.grid import grid_of
 from studies.data.options import ReadOptions
 from studies.data.remedies import NeedsKeys, give
 from studies.data.rules.rows import Row, Rows, is_date, usual_width
-from studies.data.sheet import Sheet, as_text, quoted
+from studies.data.sheet import LEADING_COLUMNS, Sheet, as_text, quoted
 from studies.data.tables.numerals import is_number, to_either_number
 from studies.data.times.rows import is_name_of
 
@@ -19,10 +19,12 @@ def aligned_header(header: Row, body: Rows, sheet: Sheet, options: ReadOptions) 
     if options.header_align == "left":
         return header
     if options.header_align == "right":
-        return [*[""] * width, *header][-width:]
+        padded = [*[""] * width, *header]
+        return padded[-width:]
 
     # R writes no name above the row names. But if the rows end in text, it is rather the last name that is absent.
-    if len(header) == width - 1 and (is_number(header[0]) or is_number(body[0][1][-1])):
+    _, first_row = body[0]
+    if len(header) == width - 1 and (is_number(header[0]) or is_number(first_row[-1])):
         return ["", *header]
     longest = max(len(row) for _, row in body)
     if len(header) > longest and _may_be_shifted(header, body, sheet):
@@ -48,7 +50,7 @@ def _may_be_shifted(header: Row, body: Rows, sheet: Sheet) -> bool:
     # Rows that end in delimiters show that their last cells are empty.
     if sheet.delimiter not in ("", " ") and all(len(sheet.rows[number]) >= len(header) for number, _ in body):
         return False
-    first_point = next((index for index in range(min(8, len(names) - 2)) if grid_of(names[index:]) is not None), 0)
+    first_point = _start_of_grid(names)
     if first_point and _holds_measurements(sample, first_point - 1):
         return True
     surplus = len(header) - max(map(len, sample))
@@ -58,6 +60,14 @@ def _may_be_shifted(header: Row, body: Rows, sheet: Sheet) -> bool:
         if is_name_astray and are_dates_unnamed:
             return True
     return False
+
+
+def _start_of_grid(names: list[str]) -> int:
+    """Return the first index from which on three or more names give a grid, or 0 if there is none."""
+    for index in range(min(LEADING_COLUMNS, len(names) - 2)):
+        if grid_of(names[index:]) is not None:
+            return index
+    return 0
 
 
 def _holds_measurements(rows: list[Row], index: int) -> bool:
@@ -75,4 +85,6 @@ def _holds_measurements(rows: list[Row], index: int) -> bool:
 
 
 def _holds_dates(rows: list[Row], index: int) -> bool:
-    return 2 * sum(index < len(row) and is_date(row[index]) for row in rows) > len(rows)
+    """Tell whether most rows have a date in this column."""
+    date_count = sum(index < len(row) and is_date(row[index]) for row in rows)
+    return 2 * date_count > len(rows)

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import compress, product
 
 import numpy as np
 
@@ -12,6 +13,7 @@ from studies.data.grid import SUMMARY_NAME, clock_hours, grid_of, month_numbers
 from studies.data.options import ReadOptions
 from studies.data.remedies import NeedsKeys, Remedy, SeveralSeries, give
 from studies.data.rules.summaries import are_summaries, summary_columns
+from studies.data.sheet import LEADING_COLUMNS
 from studies.data.tables.table import Column, Table
 from studies.data.times.dates import is_compact, looks_dated
 
@@ -27,8 +29,7 @@ _LABEL_NAME = re.compile(
     re.I,
 )
 _FEWEST_FOR_PATTERN = 3  # any two numbers have equal steps, and any two names are alike in something
-_FEWEST_FOR_CODE = 5  # rows; fewer may be equal by chance
-_LEADING_COLUMNS = 8  # the labels of a row stand among its first columns
+_FEWEST_FOR_IDENTIFIER = 5  # rows; fewer may be equal by chance
 _MOST_TRAILING_COLUMNS = 4  # totals and notes after the last point
 YEARS = (1800, 2200)  # whole numbers in this range are taken for years
 
@@ -67,7 +68,7 @@ def roles_of(table: Table, options: ReadOptions) -> Roles:
         return Roles(columns[: options.labels], values, [], [column for column in values if column in in_grid])
 
     label_count = 0
-    for index in range(min(_LEADING_COLUMNS, len(columns) - 1)):
+    for index in range(min(LEADING_COLUMNS, len(columns) - 1)):
         if _is_date_after_ids(table, index):
             label_count = index + 1
     while label_count < len(columns) - 1 and _is_label(table, label_count, in_grid, options):
@@ -150,7 +151,10 @@ def families(table: Table) -> dict[str, list[Column]]:
         return {}
     groups: dict[str, list[Column]] = {}
     for column in table.columns:
-        if not column.is_text and not looks_dated(column.name) and (stem := _stem(column.name)) is not None:
+        if column.is_text or looks_dated(column.name):
+            continue
+        stem = _stem(column.name)
+        if stem is not None:
             groups.setdefault(stem, []).append(column)
     return {
         stem: group
@@ -172,13 +176,14 @@ def point_names(columns: Sequence[Column]) -> list[str]:
 def has_compact_dates(column: Column) -> bool:
     """Tell whether a column has varying dates of eight digits or more, such as 20240131."""
     numbers = column.numbers
-    if not numbers[0] >= 1800_00_00:
+    if np.isnan(numbers[0]) or numbers[0] < 1800_00_00:
         return False
     sample = [f"{numbers[row]:.0f}" for row in np.linspace(0, len(numbers) - 1, 9).astype(int)]
     return column.is_whole and len(set(sample)) > 1 and all(map(is_compact, sample))
 
 
 def _by_number(key: str, columns: Sequence[Column]) -> Remedy:
+    """Advise choosing one of these columns by its number."""
     return Remedy(f"choose one with {key}=NUMBER", [{key: column.position} for column in columns])
 
 
@@ -200,7 +205,7 @@ def _gridded(table: Table, options: ReadOptions) -> list[Column]:
         return []
     first, *rest = table.columns
     is_summary = are_summaries([column.name for column in rest])
-    columns = [first, *(column for column, is_left_out in zip(rest, is_summary, strict=True) if not is_left_out)]
+    columns = [first, *compress(rest, ~is_summary)]
     if run := _run_of_points(columns):
         return run
 
@@ -229,10 +234,14 @@ def _gridded(table: Table, options: ReadOptions) -> list[Column]:
 def _run_of_points(columns: list[Column]) -> list[Column]:
     """Return the longest run of columns whose names give a grid, if it is at least half of all."""
     names = [column.name for column in columns]
-    trims = [(start, cut) for start in range(_LEADING_COLUMNS + 1) for cut in range(_MOST_TRAILING_COLUMNS + 1)]
-    for start, cut in sorted(trims, key=sum):
-        stop = len(names) - cut
-        if stop - start < max(2, len(names) / 2) or (grid := grid_of(names[start:stop])) is None:
+    # Each trim leaves out some columns at the start and some at the end. Those that leave out fewest are tried first.
+    trims = product(range(LEADING_COLUMNS + 1), range(_MOST_TRAILING_COLUMNS + 1))
+    for start, trailing_count in sorted(trims, key=sum):
+        stop = len(names) - trailing_count
+        if stop - start < max(2, len(names) / 2):
+            continue
+        grid = grid_of(names[start:stop])
+        if grid is None:
             continue
         loses_points = any(map(_may_be_point, columns[:start] + columns[stop:]))
         if loses_points and clock_hours(names[start:stop]) is None:
@@ -264,7 +273,7 @@ def _is_label(table: Table, index: int, gridded: set[Column], options: ReadOptio
         return False
     if _LABEL_NAME.fullmatch(column.name) or is_counter(column.numbers) or _is_calendar(table, index):
         return True
-    if _is_code(table, column):
+    if _is_identifier(table, column):
         return True
     if table.has_header and not column.name:
         return index == 0
@@ -275,25 +284,34 @@ def _is_label(table: Table, index: int, gridded: set[Column], options: ReadOptio
     return False
 
 
-def _is_code(table: Table, column: Column) -> bool:
-    """Tell whether a column of numbers identifies the series, as a site's number or its latitude does.
-
-    A curve may well be constant at one point: a return starts at 0, an index at 100. So a constant is a code only if
-    it stands before a label, has a name or leading zeros like a code, or has nothing to do with the other values.
-    """
-    if len(table) < _FEWEST_FOR_CODE or not (column.is_whole or column.is_constant):
+def _is_identifier(table: Table, column: Column) -> bool:
+    """Tell whether a column of numbers identifies the series, as a site's number or its latitude does."""
+    if len(table) < _FEWEST_FOR_IDENTIFIER:
         return False
-    index = table.columns.index(column)
-    neighbours = table.columns[max(index - 1, 0) : index + 2]
-    if not column.is_constant:
-        if not any(other.is_text for other in neighbours) and not SERIES_NAME.fullmatch(column.name):
-            return False
-        if SERIES_NAME.fullmatch(column.name) and 8 * column.level_count <= len(table):
-            return True
-        names = [other for other in neighbours if other.is_text and not looks_dated(other.text(0))]
-        has_repeats = 2 * column.level_count <= len(table)
-        return has_repeats and any(np.array_equal(column.levels[0], name.levels[0]) for name in names)
+    if column.is_constant:
+        return _is_constant_identifier(table, column)
+    return column.is_whole and _numbers_the_series(table, column)
 
+
+def _numbers_the_series(table: Table, column: Column) -> bool:
+    """Tell whether whole numbers that vary are identifiers: by the column's name, or as they match the names beside."""
+    index = table.columns.index(column)
+    if SERIES_NAME.fullmatch(column.name) and 8 * column.level_count <= len(table):
+        return True
+    neighbours = table.columns[max(index - 1, 0) : index + 2]
+    name_columns = [other for other in neighbours if other.is_text and not looks_dated(other.text(0))]
+    if not name_columns or not column.is_repeating:
+        return False
+    return any(np.array_equal(column.levels[0], names.levels[0]) for names in name_columns)
+
+
+def _is_constant_identifier(table: Table, column: Column) -> bool:
+    """Tell whether a constant column is an identifier.
+
+    A curve may well be constant at one point: a return starts at 0, an index at 100. So a constant is an identifier
+    only if it stands before a label, has a name or leading zeros like one, or has nothing to do with the other values.
+    """
+    index = table.columns.index(column)
     if SERIES_NAME.fullmatch(column.name) or re.fullmatch(r"0\d+", column.text(0)):
         return True
     later = table.columns[index + 1 :]
@@ -326,7 +344,9 @@ def _is_extra(table: Table, column: Column, gridded: list[Column], is_last: bool
         return column.position > gridded[0].position or grid_of([column.name, gridded[0].name]) is None
     if not is_last:
         return False
-    return column.is_text or is_counter(column.numbers) or (column.is_constant and _is_code(table, column))
+    if column.is_text or is_counter(column.numbers):
+        return True
+    return column.is_constant and _is_identifier(table, column)
 
 
 def _is_calendar(table: Table, index: int) -> bool:

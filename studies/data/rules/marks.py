@@ -15,7 +15,7 @@ from studies.data.tables.numerals import is_number, to_numbers
 from studies.data.tables.table import Column, Table, text_column
 from studies.data.times.dates import looks_dated
 
-# No letter here can be a multiplier, as k, M or B is.
+# A flag is a footnote's sign, letters in brackets, or a few certain letters. None can be a multiplier, as k, M or B is.
 _FLAG = r"(?: *[*#†‡]+| *[(\[][a-zA-Z]{1,3}[)\]]| +[bcdefnprsuz]{1,3}| *[epr]| +[EPR])"
 _FLAGGED_VALUE = rf"^(?P<value>[-+−]?[\d.,]*\d|:){_FLAG}$"
 
@@ -31,7 +31,7 @@ def without_flags(table: Table, log: ReadLog) -> Table:
             count += len(rows)
             first_cells.append((table.rows[rows[0]], column.text(rows[0])))
             bare_texts = pc.replace_substring_regex(column.texts, _FLAGGED_VALUE, r"\1")
-            numbers = np.where(np.isnan(column.numbers), to_numbers(bare_texts, table.mark), column.numbers)
+            numbers = np.where(np.isnan(column.numbers), to_numbers(bare_texts, table.decimal_mark), column.numbers)
             column = replace(column, numbers=numbers, cells=bare_texts)
         columns.append(column)
     if count:
@@ -63,12 +63,14 @@ def with_keys_unpacked(table: Table, options: ReadOptions, log: ReadLog) -> Tabl
         columns.append(replace(key_column, name=name).take(row_of_value))
     is_yearly = all(re.fullmatch(r"\d{4}", period.name) for period in periods)
     times = text_column([period.name for period in periods]).take(period_of_value)
-    columns.append(replace(times, name="year" if is_yearly else "date"))
+    time_name = "year" if is_yearly else "date"
+    columns.append(replace(times, name=time_name))
     numbers = np.column_stack([period.numbers for period in periods]).ravel()
-    texts = pa.concat_arrays([period.texts for period in periods]).take(period_of_value * len(table) + row_of_value)
+    texts_by_period = pa.concat_arrays([period.texts for period in periods])
+    texts = texts_by_period.take(period_of_value * len(table) + row_of_value)
     columns.append(Column("value", 0, numbers, texts))
     columns = [replace(column, position=position) for position, column in enumerate(columns, 1)]
-    return Table(columns, table.rows[row_of_value], has_header=True, implied={"curves": None})
+    return Table(columns, table.rows[row_of_value], has_header=True, implied_keys={"curves": None})
 
 
 def _flagged_rows(column: Column) -> Array:

@@ -39,7 +39,8 @@ def refuse_typical_year(times: RowTimes, options: ReadOptions) -> None:
     local = times.local[:-1]  # the last hour may end in the next year
     if local.dtype not in ("M8[s]", "M8[D]") or len(local) < _FEWEST_DAYS:
         return
-    years, months = np.divmod(local[:: len(local) // _SAMPLE + 1].astype("M8[M]").astype(int), 12)
+    sample = local[:: len(local) // _SAMPLE + 1]
+    years, months = np.divmod(sample.astype("M8[M]").astype(int), 12)
     runs_through_calendar = (np.diff(months) >= 0).all() and len(set(months)) >= 6
     if not runs_through_calendar or np.count_nonzero(np.diff(years)) < 2:
         return

@@ -5,6 +5,7 @@ import re
 from collections import Counter
 from contextlib import suppress
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -13,7 +14,7 @@ from studies.data.grid import SUMMARY_NAME
 from studies.data.log import ReadLog
 from studies.data.options import ReadOptions
 from studies.data.remedies import Ambiguous, give
-from studies.data.sheet import Cell, as_text, first_few, quoted
+from studies.data.sheet import LEADING_COLUMNS, Cell, as_text, first_few, quoted
 from studies.data.tables.numerals import is_missing, is_number, to_either_number
 from studies.data.times.dates import is_compact, looks_dated
 
@@ -21,7 +22,6 @@ Row = list[Cell]
 Rows = list[tuple[int, Row]]  # each with its number in the file
 
 _SAMPLE = 200  # rows or cells, which show a table's pattern at little cost
-_LEADING_COLUMNS = 8  # a row's date stands among its first columns
 _MOST_DATE_COLUMNS = 3  # a start, an end and a revision; a row with more dates is a header
 _MOST_HEADER_ROWS = 3  # names, units and formats
 _COMMENT = re.compile(r"#(?!\d|N/A|NV)")
@@ -36,7 +36,7 @@ _UNIT_OR_FORMAT = re.compile(
 
 
 @dataclass(frozen=True)
-class _Pattern:
+class _DataPattern:
     """What the last rows of numbers, which are surely data, have in common. Other rows are compared with it.
 
     Attributes
@@ -57,15 +57,17 @@ class _Pattern:
     date_column: int | None
 
     @classmethod
-    def of(cls, rows_with_numbers: Rows) -> "_Pattern":
+    def of(cls, rows_with_numbers: Rows) -> "_DataPattern":
+        """Find the pattern of a table from its rows that have any number."""
         width = usual_width(rows_with_numbers)
         full_rows = [row for _, row in rows_with_numbers[-_SAMPLE:] if len(row) >= width]
-        number_count = np.median([sum(map(is_number, row[:_SAMPLE])) for row in full_rows] or [1])
+        number_counts = [sum(map(is_number, row[:_SAMPLE])) for row in full_rows]
+        number_count = np.median(number_counts) if number_counts else 1
         last_row = full_rows[-1] if full_rows else []
         number_columns = [index for index, cell in enumerate(last_row[: min(width, _SAMPLE)]) if is_number(cell)]
         last_rows = full_rows[-9:]
         date_columns = []
-        for index in range(min(width, _LEADING_COLUMNS)):
+        for index in range(min(width, LEADING_COLUMNS)):
             if 2 * sum(is_date(row[index]) for row in last_rows) > len(last_rows):
                 date_columns.append(index)
         date_column = date_columns[0] if 0 < len(date_columns) <= _MOST_DATE_COLUMNS else None
@@ -76,7 +78,7 @@ class _Pattern:
         index = self.date_column
         if index is None or index >= len(row) or not is_date(row[index]):
             return False
-        return sum(map(is_date, row[:_LEADING_COLUMNS])) <= _MOST_DATE_COLUMNS
+        return sum(map(is_date, row[:LEADING_COLUMNS])) <= _MOST_DATE_COLUMNS
 
     def is_data(self, row: Row) -> bool:
         """Tell whether the row has its date, or mostly numbers and gaps. A row of dashes alone gives units."""
@@ -87,8 +89,8 @@ class _Pattern:
             return False
         return 2 * sum(is_number(cell) or is_missing(cell) for cell in cells) > len(cells)
 
-    def opens_table(self, row: Row) -> bool:
-        """Tell whether the row is about as numeric as the data, unlike a header or a sentence with a number in it."""
+    def is_full_data(self, row: Row) -> bool:
+        """Tell whether the row is as long and about as numeric as the data, unlike a header or a sentence."""
         if len(row) < self.width:
             return False
         if self.is_data(row):
@@ -99,11 +101,24 @@ class _Pattern:
         value_count = sum(is_number(cell) or (is_missing(cell) and cell != "") for cell in row[:_SAMPLE])
         return 2 * value_count >= self.number_count
 
-    def is_wide(self, row: Row) -> bool:
+    def spans_table(self, row: Row) -> bool:
         """Tell whether the row spans the table and is at least half full. It may lack a name for the row labels."""
         needed = self.width - 1
         filled = len(_filled(row))
         return filled > 0 and len(row) >= needed and filled >= min(2, needed) and 2 * filled >= needed
+
+    def may_be_names(self, row: Row) -> bool:
+        """Tell whether the row spans the table, and is not like its data."""
+        return self.spans_table(row) and not self.is_data(row) and not self.is_full_data(row)
+
+
+class _HeaderAndBody(NamedTuple):
+    """A guess at the header of a table and at its rows of data, with the `evidence` for the header in words."""
+
+    header_numbers: list[int]
+    header: Row | None
+    body: Rows
+    evidence: str
 
 
 def header_and_body(rows: Rows, delimiter: str, options: ReadOptions, log: ReadLog) -> tuple[Row | None, Rows]:
@@ -134,24 +149,26 @@ def header_and_body(rows: Rows, delimiter: str, options: ReadOptions, log: ReadL
 
 def unused_headers(rows: Rows, delimiter: str, options: ReadOptions) -> list[int]:
     """Return the numbers of the rows of names just above the last block of data, other than the header in use."""
-    plain = [(number, row) for number, row in rows if not _is_comment(row)]
-    with_numbers = [(number, row) for number, row in plain if any(map(is_number, row))]
+    plain = _without_comments(rows)
+    with_numbers = _rows_with_numbers(plain)
     if not with_numbers:
         return []
-    pattern = _Pattern.of(with_numbers)
-    data_numbers = [number for number, row in with_numbers if pattern.opens_table(row)]
+    pattern = _DataPattern.of(with_numbers)
+    data_numbers = [number for number, row in with_numbers if pattern.is_full_data(row)]
     if not data_numbers:
         return []
     in_use: list[int] = []
     with suppress(InputError):
-        in_use = _guessed_header_and_body(rows, delimiter, options)[0]
-    names = []
+        in_use = _guessed_header_and_body(rows, delimiter, options).header_numbers
+    candidates = []
     for number, row in plain:
+        if number >= data_numbers[-1]:
+            break
         is_sentence = delimiter == " " and _is_prose(row)
-        could_be_names = number < data_numbers[-1] and pattern.is_wide(row) and not pattern.is_data(row)
-        if could_be_names and not pattern.opens_table(row) and not is_sentence and not _is_annotation(row):
-            names.append(number)
-    return [number for number in names[::-1][:_MOST_HEADER_ROWS] if number not in in_use and number > options.skip + 1]
+        if pattern.may_be_names(row) and not is_sentence and not _gives_units(row):
+            candidates.append(number)
+    lowest_candidates = candidates[::-1][:_MOST_HEADER_ROWS]
+    return [number for number in lowest_candidates if number not in in_use and number > options.skip + 1]
 
 
 def usual_width(rows: Rows) -> int:
@@ -189,10 +206,10 @@ def _named_body(rows: Rows, header: Row | None, header_number: int, options: Rea
     """Return the rows below the header. At an end that no key fixes, units and notes are left out."""
     start = options.first_row or header_number + 1
     body = [(number, row) for number, row in rows if number >= start and row != header and not _is_comment(row)]
-    with_numbers = [(number, row) for number, row in body if any(map(is_number, row))]
+    with_numbers = _rows_with_numbers(body)
     if not with_numbers:
         raise InputError("It holds no rows of numbers.")
-    pattern = _Pattern.of(with_numbers)
+    pattern = _DataPattern.of(with_numbers)
     if options.first_row is None:
         first_number = with_numbers[0][0]
         body = [(number, row) for number, row in body if number >= first_number or pattern.is_data(row)]
@@ -201,16 +218,14 @@ def _named_body(rows: Rows, header: Row | None, header_number: int, options: Rea
     return body
 
 
-def _guessed_header_and_body(
-    rows: Rows, delimiter: str, options: ReadOptions
-) -> tuple[list[int], Row | None, Rows, str]:
-    """Return the numbers of the header's rows, its names, the rows of data, and the evidence for the header."""
-    plain = [(number, row) for number, row in rows if not _is_comment(row)]
+def _guessed_header_and_body(rows: Rows, delimiter: str, options: ReadOptions) -> _HeaderAndBody:
+    """Find the header and the rows of data by comparing each row with the last rows of numbers."""
+    plain = _without_comments(rows)
     comments = {number for number, row in rows if _is_comment(row)}
-    with_numbers = [(number, row) for number, row in plain if any(map(is_number, row))]
+    with_numbers = _rows_with_numbers(plain)
     if not with_numbers:
         raise InputError("It holds no rows of numbers.")
-    pattern = _Pattern.of(with_numbers)
+    pattern = _DataPattern.of(with_numbers)
     first_full = _first_full_row(plain, with_numbers, pattern)
 
     # Look for a row of names above the data.
@@ -230,38 +245,41 @@ def _guessed_header_and_body(
             is_data = row != header
         else:
             is_below_header = number > header_number and pattern.is_data(row)
-            is_data = is_below_header and (pattern.has_date(row) or not pattern.opens_table(row))
+            is_data = is_below_header and (pattern.has_date(row) or not pattern.is_full_data(row))
         if is_data:
             body.append((number, row))
     body = _without_ragged_ends(body, first_full, pattern)
 
     # The first rows of numbers may be a header too: the grid, or years above months.
-    while len(body) > 1 and _is_grid_row(body, header, header_number in dict(above), options):
+    while len(body) > 1 and _is_grid_row(body, header, options):
         above.append(body[0])
-        (header_number, header), *body = body
+        header_number, header = body[0]
+        body = body[1:]
         evidence = "it is unlike the rows below"
-        if len(body) < 2 or not _is_word(body[0][1][0]):
+        _, next_row = body[0]
+        if len(body) < 2 or not _is_word(next_row[0]):
             break
     if not header:
-        return [], header, body, evidence
-    if upper := _upper_header_row([(number, row) for number, row in above if number < header_number], header):
+        return _HeaderAndBody([], header, body, evidence)
+    above_header = [(number, row) for number, row in above if number < header_number]
+    if upper := _upper_header_row(above_header, header):
         upper_number, upper_row = upper
         evidence = "only both together tell the columns apart"
-        return [upper_number, header_number], _joined(upper_row, header), body, evidence
-    return [header_number], header, body, evidence
+        return _HeaderAndBody([upper_number, header_number], _joined(upper_row, header), body, evidence)
+    return _HeaderAndBody([header_number], header, body, evidence)
 
 
-def _first_full_row(plain: Rows, with_numbers: Rows, pattern: _Pattern) -> int:
+def _first_full_row(plain: Rows, with_numbers: Rows, pattern: _DataPattern) -> int:
     """Return the number of the first full row of data. A row of numbers with names below it belongs to the header."""
-    first = next((number for number, row in with_numbers if pattern.opens_table(row)), with_numbers[0][0])
-    following = list(itertools.islice(((number, row) for number, row in plain if number >= first), 12))
-    top = following[0][1]
+    first = next((number for number, row in with_numbers if pattern.is_full_data(row)), with_numbers[0][0])
+    following = [(number, row) for number, row in plain if number >= first][: _MOST_HEADER_ROWS + 2]
+    _, top = following[0]
     may_be_header = pattern.date_column is not None or _has_repeats(top[1:])
     if pattern.has_date(top) or not may_be_header:
         return first
-    for (_, row), (next_number, _) in list(itertools.pairwise(following))[1 : _MOST_HEADER_ROWS + 1]:
+    for (_, row), (next_number, _) in itertools.pairwise(following[1:]):
         is_mostly_words = 2 * sum(map(_is_word, row)) > len(row)
-        if is_mostly_words and pattern.is_wide(row) and not pattern.is_data(row) and not pattern.opens_table(row):
+        if is_mostly_words and pattern.may_be_names(row):
             first = next_number
     if len(following) > 2:
         second_number, second = following[1]
@@ -271,7 +289,7 @@ def _first_full_row(plain: Rows, with_numbers: Rows, pattern: _Pattern) -> int:
 
 
 def _row_of_names(
-    above: Rows, comments: set[int], pattern: _Pattern, delimiter: str, data_row: Row, options: ReadOptions
+    above: Rows, comments: set[int], pattern: _DataPattern, delimiter: str, data_row: Row, options: ReadOptions
 ) -> tuple[int, Row] | None:
     """Return the lowest row that could name the columns. One of units or formats is taken only if there is no other."""
     filled = [(number, row) for number, row in above if _filled(row)]
@@ -280,12 +298,12 @@ def _row_of_names(
         if number in comments:
             fits = len(row) == pattern.width
             if delimiter == " ":  # any comment splits into words, so it must also be the last one, and name the times
-                is_last = all(_is_annotation(later) for later_number, later in filled if later_number > number)
+                is_last = all(_gives_units(later) for later_number, later in filled if later_number > number)
                 fits = fits and is_last and _names_the_times(row, data_row)
         else:
-            fits = pattern.is_wide(row) and not pattern.is_data(row)
+            fits = pattern.spans_table(row) and not pattern.is_data(row)
         is_sentence = delimiter == " " and _is_prose(row)
-        if fits and not is_sentence and not _is_undated_entry(row, candidates, pattern):
+        if fits and not is_sentence and not _is_undated_setting(row, candidates, pattern):
             candidates.append((number, row))
 
     if options.header and not candidates and filled:
@@ -293,13 +311,16 @@ def _row_of_names(
         may_be_short = delimiter != " " and len(row) > 1 and number not in comments
         if not pattern.is_data(row) and (len(row) == pattern.width or may_be_short):
             candidates = [(number, row)]
-    if names := [(number, row) for number, row in candidates if not _is_annotation(row)]:
-        # A title may fill one or two cells, so a row with three comes first.
-        return max(names, key=lambda numbered: (min(len(_filled(numbered[1])), 3), numbered[0]))
-    return min(candidates, key=lambda numbered: (-len(_filled(numbered[1])), numbered[0]), default=None)
+
+    names = [(number, row) for number, row in candidates if not _gives_units(row)]
+    if names:
+        # A title may fill one or two cells, so a row with three comes first. Among equals, the lowest is taken.
+        return max(reversed(names), key=lambda candidate: min(len(_filled(candidate[1])), 3))
+    # Of the rows of units, the fullest is taken, and among equals the highest.
+    return max(candidates, key=lambda candidate: len(_filled(candidate[1])), default=None)
 
 
-def _is_undated_entry(row: Row, names_above: Rows, pattern: _Pattern) -> bool:
+def _is_undated_setting(row: Row, names_above: Rows, pattern: _DataPattern) -> bool:
     """Tell whether a row lacks its date and further cells, under a header that has them, as a sensor's setting does."""
     index = pattern.date_column
     if index is None or not names_above or (index < len(row) and row[index] != ""):
@@ -309,15 +330,19 @@ def _is_undated_entry(row: Row, names_above: Rows, pattern: _Pattern) -> bool:
     return has_date_name and len(_filled(row)) <= len(_filled(names)) - 2
 
 
-def _is_annotation(row: Row) -> bool:
+def _gives_units(row: Row) -> bool:
     """Tell whether a row gives the units or the formats of the columns."""
     cells = [as_text(cell) for cell in _filled(row)]
     is_uniform = len(cells) > 2 and len(set(cells[1:])) == 1
     is_bracketed = cells[-1][0] in "(["
-    return is_uniform or is_bracketed or 2 * sum(bool(_UNIT_OR_FORMAT.fullmatch(cell)) for cell in cells) > len(cells)
+    if is_uniform or is_bracketed:
+        return True
+    units = [cell for cell in cells if _UNIT_OR_FORMAT.fullmatch(cell)]
+    return 2 * len(units) > len(cells)
 
 
 def _is_prose(row: Row) -> bool:
+    """Tell whether a row that was split at its spaces is a sentence, by words such as "the" or "of"."""
     return any(_PROSE_WORD.fullmatch(as_text(cell)) for cell in row[1:-1])
 
 
@@ -328,7 +353,7 @@ def _names_the_times(comment: Row, data_row: Row) -> bool:
     return not starts_with_time or (bool(_TIME_NAME.fullmatch(first_word)) and not first_word.endswith("ly"))
 
 
-def _without_ragged_ends(body: Rows, first_full: int, pattern: _Pattern) -> Rows:
+def _without_ragged_ends(body: Rows, first_full: int, pattern: _DataPattern) -> Rows:
     """Drop the notes at the bottom, and the short rows at either end whose labels do not continue the others'."""
     labels = [to_either_number(row[0]) for _, row in body if len(row) >= pattern.width][:_SAMPLE]
     step = np.nan
@@ -338,20 +363,27 @@ def _without_ragged_ends(body: Rows, first_full: int, pattern: _Pattern) -> Rows
         is_counted = bool(step) and bool(np.mean(np.isclose(np.diff(labels), step)) > 0.8)
 
     def is_stray(row: Row, neighbour: Row, direction: int) -> bool:
+        """Tell whether a short row is no data. It stands below its neighbour if `direction` is 1, and above if -1."""
         if 2 * len(row) > pattern.width or pattern.has_date(row) or is_date(_filled(row)[0]):
             return False
         if is_counted:
             return not np.isclose(to_either_number(row[0]) - to_either_number(neighbour[0]), direction * step)
         return pattern.date_column is not None
 
-    while len(body) > 1 and body[0][0] < first_full and is_stray(body[0][1], body[1][1], -1):
+    while len(body) > 1:
+        (number, row), (_, next_row) = body[:2]
+        if number >= first_full or not is_stray(row, next_row, -1):
+            break
         body = body[1:]
-    while len(body) > 1 and (_is_note(body[-1][1], pattern) or is_stray(body[-1][1], body[-2][1], 1)):
+    while len(body) > 1:
+        (_, previous_row), (_, row) = body[-2:]
+        if not _is_note(row, pattern) and not is_stray(row, previous_row, 1):
+            break
         body.pop()
     return body
 
 
-def _is_note(row: Row, pattern: _Pattern) -> bool:
+def _is_note(row: Row, pattern: _DataPattern) -> bool:
     """Tell whether a row at the bottom is a total or a footnote."""
     first = as_text(_filled(row)[0])
     if SUMMARY_NAME.fullmatch(first) and not pattern.has_date(row):
@@ -360,7 +392,7 @@ def _is_note(row: Row, pattern: _Pattern) -> bool:
     return is_short and not pattern.is_data(row) and not is_number(first) and not looks_dated(first)
 
 
-def _is_grid_row(body: Rows, header: Row | None, has_names_above: bool, options: ReadOptions) -> bool:
+def _is_grid_row(body: Rows, header: Row | None, options: ReadOptions) -> bool:
     """Tell whether the first row of numbers is a header and not a curve."""
     has_header = header is not None
     if options.header is False:
@@ -369,7 +401,7 @@ def _is_grid_row(body: Rows, header: Row | None, has_names_above: bool, options:
         return True
     number, first = body[0]
     others = [row for _, row in body[1:_SAMPLE]]
-    empty_columns = min(len(list(itertools.takewhile(lambda cell: cell == "", row))) for row in [first, *others])
+    empty_columns = min(_leading_empty_count(row) for row in [first, *others])
     first = first[empty_columns:]
     others = [row[empty_columns:] for row in others]
 
@@ -390,14 +422,15 @@ def _is_grid_row(body: Rows, header: Row | None, has_names_above: bool, options:
     if not is_number(corner) and (has_dates or (has_numeric_labels and not is_missing(corner))):
         return is_monotone or _is_cyclic(first[1:]) or not has_header
     if is_missing(corner) and (is_monotone or not has_numeric_labels):
-        return is_monotone or (corner == "" and not has_names_above)
+        return is_monotone or (corner == "" and not has_header)
 
     # The corner tells nothing, so only the numbers themselves can.
     if has_header or len(points) < 3 or not is_monotone or options.period:
         return False
     if np.allclose(steps, steps[0], rtol=0.02, atol=0):  # equal steps, but for rounding
         return True
-    if not has_numeric_labels and len({re.sub(r"\d+", "0", text) for text in [corner, *labels]}) == 1:
+    label_forms = {re.sub(r"\d+", "0", text) for text in [corner, *labels]}
+    if not has_numeric_labels and len(label_forms) == 1:
         return False  # day1 above day2
     if (steps < 0).all():
         return False
@@ -443,6 +476,7 @@ def _has_repeats(row: Row) -> bool:
 
 
 def _is_word(cell: Cell) -> bool:
+    """Tell whether a cell is neither a number, nor a mark for a gap, nor a date."""
     return not (is_number(cell) or is_missing(cell) or is_date(cell))
 
 
@@ -455,11 +489,28 @@ def _filled(row: Row) -> Row:
     return [cell for cell in row if cell != ""]
 
 
+def _leading_empty_count(row: Row) -> int:
+    """Count the empty cells at the start of a row."""
+    count = 0
+    while count < len(row) and row[count] == "":
+        count += 1
+    return count
+
+
+def _rows_with_numbers(rows: Rows) -> Rows:
+    return [(number, row) for number, row in rows if any(map(is_number, row))]
+
+
+def _without_comments(rows: Rows) -> Rows:
+    return [(number, row) for number, row in rows if not _is_comment(row)]
+
+
 def _is_comment(row: Row) -> bool:
     return isinstance(row[0], str) and bool(_COMMENT.match(row[0]))
 
 
 def _uncommented(row: Row) -> Row:
+    """Remove the # with which a row starts, since a comment may be the header."""
     if not str(row[0]).startswith("#"):
         return row
     first = str(row[0]).lstrip("# ")

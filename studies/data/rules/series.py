@@ -36,21 +36,27 @@ def listed_series(table: Table, options: ReadOptions) -> list[str] | None:
         return []
     if not isinstance(series, str) or "," not in series:
         return None
-    if options.series_column is not None and series in _names_of_rows(_series_columns(table, options))[1]:
+
+    # The comma may be part of one name, such as "Korea, Rep."
+    if options.series_column is not None:
+        _, names = _names_of_rows(_series_columns(table, options))
+        if series in names:
+            return None
+    if _likeliest_column_with(table, series):
         return None
-    if _holder(table, series) or all(_holder(table, part) for part in series.split("/")):
-        return None  # the comma is part of one name, such as "Korea, Rep."
+    if all(_likeliest_column_with(table, part) for part in series.split("/")):
+        return None
     return [name.strip(" '\"") for name in series.strip("[]").split(",")]
 
 
 def is_ambiguous(table: Table, options: ReadOptions) -> bool:
     """Tell whether the name in `series` fails to point to one column for each of its parts."""
     asked = str(options.series)
-    parts = [asked] if _holder(table, asked) else asked.split("/")
-    holder_counts = [len(list(_holders(table, part))) for part in parts]
+    parts = [asked] if _likeliest_column_with(table, asked) else asked.split("/")
+    column_counts = [len(list(_columns_with_cell(table, part))) for part in parts]
     if len(parts) == 1:
-        return holder_counts[0] > 1
-    return set(holder_counts) != {1}
+        return column_counts[0] > 1
+    return set(column_counts) != {1}
 
 
 def one_series(table: Table, options: ReadOptions) -> tuple[Table, ReadOptions]:
@@ -59,18 +65,19 @@ def one_series(table: Table, options: ReadOptions) -> tuple[Table, ReadOptions]:
     The name is a cell of a column of names, or several of these joined by `/`, or a family of columns, or a column.
     """
     if options.series_column is not None:
-        return _of_named_columns(table, options), options
+        return _rows_by_series_column(table, options), options
     if options.series is None and options.column is not None and _family(table, str(options.column)):
         options = replace(options, series=options.column, column=None)
-    if options.series is None or (options.series == _AS_ONE and not _holder(table, _AS_ONE)):
+    if options.series is None or (options.series == _AS_ONE and not _likeliest_column_with(table, _AS_ONE)):
         return table, options
 
     asked = str(options.series)
-    is_cell = _holder(table, asked) is not None
+    is_cell = _likeliest_column_with(table, asked) is not None
     is_column = any(column.title.casefold() == asked.casefold() for column in table.columns)
     if is_column and not is_cell and options.column is None and options.value_columns is None:
         return table, replace(options, column=asked)
-    for name in [asked] if is_cell else asked.split("/"):
+    names = [asked] if is_cell else asked.split("/")
+    for name in names:
         table = _narrowed(table, name)
     return table, options
 
@@ -90,11 +97,11 @@ def refuse_several(
     `point` is the one among them that gives the points.
     """
     free = [column for column in _possible_name_columns(table, taken) if column.level_count > 1]
-    if columns := _telling_apart(table, places, free):
+    if columns := _columns_telling_apart(table, places, free):
         raise _several_series(columns)
     if options.series != _AS_ONE:
         for column in free:
-            if _is_id(table, column, places, point):
+            if _identifies_series(table, column, places, point):
                 raise _several_series([column], give("if they are parts of one", series=_AS_ONE))
 
 
@@ -102,20 +109,19 @@ def possible_series(table: Table) -> list[Remedy]:
     """Advise `series` for the columns of names, for an error that may come from series that were not told apart."""
     remedies = []
     for column in _possible_name_columns(table):
-        if (
-            column.level_count < 2
-            or _follows_time(column)
-            or not (column.is_text or SERIES_NAME.fullmatch(column.name))
-        ):
+        has_names = column.is_text or SERIES_NAME.fullmatch(column.name)
+        if not has_names or column.level_count < 2 or _follows_time(column):
             continue
         codes, texts = column.levels
-        names = [texts[code] for code in np.argsort(-np.bincount(codes), kind="stable") if texts[code]]
+        commonest_first = np.argsort(-np.bincount(codes), kind="stable")
+        names = [texts[code] for code in commonest_first if texts[code]]
         text = f"give series=NAME if {column} tells series apart ({first_few(names, 6)})"
         remedies.append(Remedy(text, choose("series", names[:3]).examples))
     return remedies[:3]
 
 
 def _several_series(columns: Sequence[Column], *other_remedies: Remedy) -> SeveralSeries:
+    """Make the error which says that these columns tell several series apart."""
     template = f"It holds several series, by {' and '.join(map(str, columns))}: {{names}}."
     positions = [column.position for column in columns]
     return SeveralSeries.named(template, _names_of_rows(columns)[1], "series", *other_remedies, positions=positions)
@@ -126,8 +132,12 @@ def _names_of_rows(columns: Sequence[Column]) -> tuple[Array, list[str]]:
     codes = columns[0].levels[0]
     for column in columns[1:]:
         codes = pd.factorize(codes * column.level_count + column.levels[0])[0]
+    # The series are numbered as they come, so a series' first row is where the largest number so far goes up.
     first_rows = np.flatnonzero(np.diff(np.maximum.accumulate(codes), prepend=-1))
-    parts = [[column.levels[1][code] for code in column.levels[0][first_rows]] for column in columns]
+    parts = []
+    for column in columns:
+        column_codes, texts = column.levels
+        parts.append([texts[code] for code in column_codes[first_rows]])
     return codes, ["/".join(name_parts) for name_parts in zip(*parts, strict=True)]
 
 
@@ -135,7 +145,7 @@ def _series_columns(table: Table, options: ReadOptions) -> list[Column]:
     return [named_column(table, name, "series_column") for name in as_list(options.series_column)]
 
 
-def _of_named_columns(table: Table, options: ReadOptions) -> Table:
+def _rows_by_series_column(table: Table, options: ReadOptions) -> Table:
     """Keep the rows of one series, by the columns in `series_column`. A part of its name will do if it is unique."""
     columns = _series_columns(table, options)
     codes, names = _names_of_rows(columns)
@@ -156,17 +166,23 @@ def _of_named_columns(table: Table, options: ReadOptions) -> Table:
 
 def _narrowed(table: Table, name: str) -> Table:
     """Keep the rows that have this name in a column, without that column. Or keep the family of columns so named."""
-    if holder := _holder(table, name):
-        column, code = holder
+    if match := _likeliest_column_with(table, name):
+        column, code = match
         return table.without([column]).take(np.flatnonzero(column.levels[0] == code))
     if family := _family(table, name):
-        return table.without({column for group in families(table).values() for column in group} - set(family))
-    names = [text for column in _possible_name_columns(table) if column.is_text for text in column.levels[1]]
-    names = names or [column.title for column in table.columns]
+        in_families = {column for group in families(table).values() for column in group}
+        return table.without(in_families - set(family))
+
+    names = []
+    for column in _possible_name_columns(table):
+        if column.is_text:
+            names += column.levels[1]
+    if not names:
+        names = [column.title for column in table.columns]
     raise InputError(f"It has no series {name}. {suggest(name, names[:500])}")
 
 
-def _telling_apart(table: Table, places: Array | None, free: Sequence[Column]) -> list[Column]:
+def _columns_telling_apart(table: Table, places: Array | None, free: Sequence[Column]) -> list[Column]:
     """Where over a fifth of the rows share their place with another, return the columns that set them apart."""
     if places is None or not free:
         return []
@@ -193,7 +209,7 @@ def _follows_time(column: Column) -> bool:
     return looks_dated(texts[0]) or in_cycle(texts) is not None or clock_hours(texts) is not None
 
 
-def _is_id(table: Table, column: Column, places: Array | None, point: Column | None) -> bool:
+def _identifies_series(table: Table, column: Column, places: Array | None, point: Column | None) -> bool:
     """Tell whether a column names series that share no place: by its name, or as its values come in blocks or turns."""
     codes, texts = column.levels
     if _follows_time(column):
@@ -218,7 +234,8 @@ def _is_id(table: Table, column: Column, places: Array | None, point: Column | N
 def _takes_turns(codes: Array, times: Array) -> bool:
     """Tell whether the rows of each id come at steady steps, which are longer than those of all rows together."""
     order = np.lexsort((times, codes))
-    steps_within_ids = np.diff(times[order]).astype(float)[np.diff(codes[order]) == 0]
+    is_within_id = np.diff(codes[order]) == 0
+    steps_within_ids = np.diff(times[order]).astype(float)[is_within_id]
     steps_of_all = np.diff(np.sort(times)).astype(float)
     usual_step = np.median(steps_within_ids)
     is_steady = np.mean(np.abs(steps_within_ids - usual_step) <= usual_step / 10) > 0.8
@@ -239,14 +256,14 @@ def _possible_name_columns(table: Table, taken: Sequence[Column] = ()) -> list[C
     for column in table.columns[:_COLUMNS_LOOKED_AT]:
         if column in taken or column.stamps is not None or not (column.is_text or column.is_whole):
             continue
-        if 2 * column.level_count <= len(table):
+        if column.is_repeating:
             columns.append(column)
     return sorted(
         columns, key=lambda column: (not SERIES_NAME.fullmatch(column.name), not column.is_text, column.level_count)
     )
 
 
-def _holders(table: Table, name: str) -> Iterator[tuple[Column, int]]:
+def _columns_with_cell(table: Table, name: str) -> Iterator[tuple[Column, int]]:
     """Yield the columns that have this name as a cell, each with the number of that level."""
     name = name.strip()
     for column in _possible_name_columns(table):
@@ -258,6 +275,13 @@ def _holders(table: Table, name: str) -> Iterator[tuple[Column, int]]:
             yield column, folded.index(name.casefold())
 
 
-def _holder(table: Table, name: str) -> tuple[Column, int] | None:
-    """Return the likeliest of the `_holders`. A column that is the same in all rows chooses nothing, and comes last."""
-    return min(_holders(table, name), key=lambda holder: holder[0].level_count == 1, default=None)
+def _likeliest_column_with(table: Table, name: str) -> tuple[Column, int] | None:
+    """Return the likeliest column that has this name as a cell, with the number of that level, or None.
+
+    A column that is the same in all rows chooses nothing, and is taken only if there is no other.
+    """
+    matches = list(_columns_with_cell(table, name))
+    for column, code in matches:
+        if column.level_count > 1:
+            return column, code
+    return matches[0] if matches else None

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from itertools import compress
 
 import numpy as np
 
@@ -14,9 +15,9 @@ _NO_POINT = re.compile(r"all( ages)?|_t|unk(nown)?|not stated|y_open|age.standar
 _SUMMARIES = (np.sum, np.mean, np.max, np.min)
 _LEADING_COLUMNS = 12  # the labels of a long table stand among its first columns
 _MOST_CLASSES = 400  # single ages and all their usual groups are fewer
-_FEWEST_POINTS = 3  # that must remain
+_FEWEST_POINTS = 3  # so many points must remain beside the summaries
 _FEWEST_ROWS = 5  # in fewer, a column may equal a summary by chance
-_SAMPLE = 200  # rows
+_SAMPLE = 200  # a column is compared with the summaries in so many rows
 _TOLERANCE = 0.05  # for rounding, as a share of a column's spread and of its distance from its neighbour
 
 
@@ -26,13 +27,10 @@ def are_summaries(labels: Sequence[str]) -> Array:
     None is, unless the other labels then give a grid.
     """
     is_summary = np.array([bool(SUMMARY_NAME.fullmatch(label) or _NO_POINT.fullmatch(label)) for label in labels], bool)
-    rest = [label for label, is_left_out in zip(labels, is_summary, strict=True) if not is_left_out]
-    if _FEWEST_POINTS <= len(rest) <= _MOST_CLASSES and None not in (spans := [age_span(label) for label in rest]):
-        first, last = np.array(spans).T
-        contains = (first[:, None] <= first) & (last <= last[:, None])
-        only_touches = first == last[:, None]  # 0-1 beside 1 means "under 1"
-        is_summary[~is_summary] = (contains & ~contains.T & ~only_touches).any(axis=1)
-    rest = [label for label, is_left_out in zip(labels, is_summary, strict=True) if not is_left_out]
+    rest = list(compress(labels, ~is_summary))
+    if _FEWEST_POINTS <= len(rest) <= _MOST_CLASSES:
+        is_summary[~is_summary] = _contain_other_ages(rest)
+    rest = list(compress(labels, ~is_summary))
     if len(rest) < _FEWEST_POINTS or grid_of(rest) is None:
         return np.zeros(len(labels), bool)
     return is_summary
@@ -64,7 +62,20 @@ def summary_columns(columns: Sequence[Column]) -> list[Column]:
         points = values[:, :-count]
         if all(_sums_up(summary, points, points[:, -1]) for summary in values.T[-count:]):
             return list(columns[-count:])
-    return list(columns[:1]) if _sums_up(values[:, 0], values[:, 1:], values[:, 1]) else []
+    if _sums_up(values[:, 0], values[:, 1:], values[:, 1]):
+        return [columns[0]]
+    return []
+
+
+def _contain_other_ages(labels: Sequence[str]) -> Array:
+    """Tell for each label whether it is a class of ages that contains another. None is, unless all are such classes."""
+    spans = [age_span(label) for label in labels]
+    if None in spans:
+        return np.zeros(len(labels), bool)
+    first, last = np.array(spans).T
+    contains = (first[:, None] <= first) & (last <= last[:, None])
+    only_touches = first == last[:, None]  # 0-1 beside 1 means "under 1"
+    return np.asarray((contains & ~contains.T & ~only_touches).any(axis=1))
 
 
 def _sums_up(summary: Array, points: Array, neighbour: Array) -> bool:

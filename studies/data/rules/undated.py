@@ -6,12 +6,11 @@ import numpy as np
 
 from studies.data.log import ReadLog
 from studies.data.options import ReadOptions
+from studies.data.sheet import LEADING_COLUMNS
 from studies.data.tables.numerals import is_missing
 from studies.data.tables.table import Column, Table
 from studies.data.times.dates import is_compact, looks_dated
 from studies.data.times.rows import is_named
-
-_LEADING_COLUMNS = 8  # a row's time stands among its first columns
 
 
 def without_undated_top(table: Table, candidates: Sequence[Column], options: ReadOptions, log: ReadLog) -> Table:
@@ -21,23 +20,25 @@ def without_undated_top(table: Table, candidates: Sequence[Column], options: Rea
     """
     if options.dates == "ignore":
         return table
-    column = next(filter(_holds_times, candidates[:_LEADING_COLUMNS]), None)
+    column = next(filter(_holds_times, candidates[:LEADING_COLUMNS]), None)
     if column is None:
         return table
-    count = 0
-    while _is_empty(column, count):
-        count += 1
-    if not count:
+    undated_count = 0
+    while _is_empty(column, undated_count):
+        undated_count += 1
+    if not undated_count:
         return table
     others = [other for other in table.columns if other is not column]
-    is_empty = np.array([[_is_empty(other, row) for other in others] for row in range(count + 1)])
-    if (is_empty[:count] == is_empty[count]).all(axis=1).any():
+    is_empty = np.array([[_is_empty(other, row) for other in others] for row in range(undated_count + 1)])
+    is_like_first_dated_row = (is_empty[:undated_count] == is_empty[undated_count]).all(axis=1)
+    if is_like_first_dated_row.any():
         return table
-    log.remark(f"The rows above row {table.rows[count]} have no time in {column}, and were skipped.")
-    return table.take(np.arange(count, len(table)))
+    log.remark(f"The rows above row {table.rows[undated_count]} have no time in {column}, and were skipped.")
+    return table.take(np.arange(undated_count, len(table)))
 
 
 def _holds_times(column: Column) -> bool:
+    """Tell by its middle cell, or by its name, whether a column holds times."""
     middle = len(column.numbers) // 2
     if _is_empty(column, middle):
         return False

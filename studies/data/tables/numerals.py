@@ -21,11 +21,13 @@ _ENOUGH_VOTES = 1000  # so many cells settle the decimal mark, and the rest need
 
 
 def _number_pattern(mark: str) -> re.Pattern[str]:
+    """Return the pattern of a number with this decimal mark, and perhaps thousands separators and an exponent."""
     whole = rf"(?:\d+|[1-9]\d{{0,2}}(?:[{_THOUSANDS_SEPARATORS[mark]}]\d{{3}})+)"
     return re.compile(rf"[-+−]?(?:{whole}(?:[{mark}]\d*)?|[{mark}]\d+)(?:[eE][-+]?\d+)?", re.ASCII)
 
 
 _PATTERNS = {mark: _number_pattern(mark) for mark in ".,"}
+# For each decimal mark, the translation that removes the separators and leaves a text that `float` accepts.
 _TO_PYTHON = {
     mark: str.maketrans({mark: ".", "−": "-"} | dict.fromkeys(separators))
     for mark, separators in _THOUSANDS_SEPARATORS.items()
@@ -36,7 +38,9 @@ def to_number(cell: Cell, mark: str) -> float:
     """Parse a cell with this decimal mark. The result is NaN if it is no number."""
     if not isinstance(cell, str):
         return cell
-    return float(cell.translate(_TO_PYTHON[mark])) if _PATTERNS[mark].fullmatch(cell) else math.nan
+    if not _PATTERNS[mark].fullmatch(cell):
+        return math.nan
+    return float(cell.translate(_TO_PYTHON[mark]))
 
 
 def to_numbers(texts: pa.Array, mark: str) -> Array:
@@ -64,6 +68,7 @@ def to_either_number(cell: Cell) -> float:
 
 
 def is_number(cell: Cell) -> bool:
+    """Tell whether a cell is a number with either decimal mark."""
     return not math.isnan(to_either_number(cell))
 
 
@@ -86,8 +91,11 @@ def decimal_mark(cells: Iterable[Cell], delimiter: str) -> str:
             if votes[fitting_marks[0]] >= _ENOUGH_VOTES:
                 break
         elif fitting_marks:
-            has_hundreds |= len(cell) == 3 and cell.isdigit()
-            ambiguous_cells |= {mark: cell for mark in votes if mark in cell}
+            if len(cell) == 3 and cell.isdigit():
+                has_hundreds = True
+            for mark in votes:
+                if mark in cell:
+                    ambiguous_cells[mark] = cell
     if any(votes.values()):
         return max(votes, key=lambda mark: votes[mark])
 

@@ -28,7 +28,7 @@ class Column:
     position
         Its number in the file, from 1.
     numbers
-        The number in each cell, and NaN where the cell is none.
+        The number in each cell, and NaN where a cell holds no number.
     cells
         The cells as an array of text and numbers, as Arrow text or as pandas times. None if all are numbers.
     """
@@ -57,11 +57,13 @@ class Column:
         return self.cells if isinstance(self.cells, pd.DatetimeIndex) else None
 
     def text(self, row: int) -> str:
+        """Return the cell in one row as text."""
         cell = self.numbers[row] if self.cells is None else self.cells[int(row)]
         return as_text(cell) if isinstance(cell, float) else str(cell)
 
     @cached_property
     def texts(self) -> pa.Array:
+        """All cells as text."""
         if isinstance(self.cells, pa.Array):
             return self.cells
         return pa.array([self.text(row) for row in range(len(self.numbers))], pa.string())
@@ -80,15 +82,23 @@ class Column:
         """The number of distinct cells."""
         return len(self.levels[1])
 
+    @property
+    def is_repeating(self) -> bool:
+        """Whether its cells come twice or more on average."""
+        return 2 * self.level_count <= len(self.numbers)
+
     @cached_property
     def is_text(self) -> bool:
         """Whether it has more words than numbers. Marks for missing values count as neither."""
         other_rows = np.flatnonzero(np.isnan(self.numbers))
-        if self.cells is None or 2 * len(other_rows) < len(self.numbers) // 50:
+        is_nearly_all_numbers = 2 * len(other_rows) < len(self.numbers) // 50  # over 99%
+        if self.cells is None or is_nearly_all_numbers:
             return False
         sample = other_rows[:: len(other_rows) // _SAMPLE + 1]
-        word_count = sum(not is_missing(self.text(row)) for row in sample) * len(other_rows) / max(len(sample), 1)
-        return bool(word_count > len(self.numbers) - len(other_rows))
+        words_in_sample = sum(not is_missing(self.text(row)) for row in sample)
+        word_count = words_in_sample * len(other_rows) / max(len(sample), 1)
+        number_count = len(self.numbers) - len(other_rows)
+        return bool(word_count > number_count)
 
     @cached_property
     def is_whole(self) -> bool:
@@ -105,6 +115,7 @@ class Column:
         return self.is_whole and lowest <= self.numbers.min() and self.numbers.max() <= highest
 
     def take(self, rows: Array) -> "Column":
+        """Return the column with only these rows, which are counted from 0."""
         cells = None if self.cells is None else self.cells.take(rows)
         return replace(self, numbers=self.numbers[rows], cells=cells)
 
@@ -117,17 +128,17 @@ class Table:
     ----------
     rows
         The number of each row in the file.
-    implied
+    implied_keys
         The reader's keys that the format settles. A key that is None here has been used up.
-    mark
+    decimal_mark
         The decimal mark of its text.
     """
 
     columns: list[Column]
     rows: Array
     has_header: bool
-    implied: dict[str, Any] = field(default_factory=dict)
-    mark: str = "."
+    implied_keys: dict[str, Any] = field(default_factory=dict)
+    decimal_mark: str = "."
 
     def __len__(self) -> int:
         return len(self.rows)
@@ -138,15 +149,18 @@ class Table:
         return len(self.rows) * len(self.columns)
 
     def take(self, rows: Array) -> "Table":
+        """Return the table with only these rows, which are counted from 0."""
         return replace(self, columns=[column.take(rows) for column in self.columns], rows=self.rows[rows])
 
     def without(self, columns: Collection[Column]) -> "Table":
+        """Return the table without these columns."""
         return replace(self, columns=[column for column in self.columns if column not in columns])
 
 
 def joined(columns: Sequence[Column]) -> list[str]:
     """Join the texts of each row with spaces."""
-    return [" ".join(parts).strip() for parts in zip(*(column.texts.to_pylist() for column in columns), strict=True)]
+    texts_of_columns = [column.texts.to_pylist() for column in columns]
+    return [" ".join(parts).strip() for parts in zip(*texts_of_columns, strict=True)]
 
 
 def text_column(texts: Sequence[str]) -> Column:

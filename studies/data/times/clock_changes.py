@@ -1,16 +1,13 @@
 """When clocks change, for files that give local times without their zone."""
 
-from collections.abc import Callable
-
 import numpy as np
 import pandas as pd
 
 from sim.curves import calendar
 from sim.curves.series import Array
 
-HOUR = 3600
+HOUR = 3600  # seconds
 DAY = 86400
-Test = Callable[[Array], Array]  # tells for each local time whether a clock change may explain it
 
 # One zone for each of the main rules of daylight saving time.
 _ZONES = (

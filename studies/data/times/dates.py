@@ -22,16 +22,19 @@ from studies.data.times.clock_changes import DAY, HOUR
 
 _MONTH = r"(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*"
 _YEAR_FIRST = re.compile(r"X?([12]\d{3})(?:[-/. ](\d\d?)[-/. ](\d\d?)|[-/ M](\d\d?))\.?")
-_YEAR_LAST = re.compile(r"(\d\d?)([-/.]) ?(\d\d?)\2 ?(\d{4}|\d\d)")
+_YEAR_LAST = re.compile(r"(?P<first>\d\d?)(?P<mark>[-/.]) ?(?P<second>\d\d?)(?P=mark) ?(?P<year>\d{4}|\d\d)")
 _MONTH_YEAR = re.compile(r"(\d\d?)[-/]([12]\d{3})")
 _QUARTER = re.compile(r"([12]\d{3})[- ]?Q([1-4])|Q([1-4])[- /]?([12]\d{3})", re.I)
 _WEEK = re.compile(r"([12]\d{3})[- ]?W(\d\d?)", re.I)
-_NAMED = re.compile(
+_WITH_MONTH_NAME = re.compile(
     rf"(?:[a-z]+,? )?(?:\d\d?[a-z]*[-./ ]*{_MONTH}\W*\d\d(?:\d\d)?"
     rf"|{_MONTH}\W+(?:\d\d?[a-z]*\W+)?\d{{4}}|\d{{4}}\W{_MONTH}(?:\W\d\d?)?)",
     re.I,
 )
-_COMPACT = re.compile(r"((?:1[89]|2[01])\d\d)(0[1-9]|1[0-2])([0-3]\d)?")
+_DATE_FORMS = (_YEAR_FIRST, _YEAR_LAST, _MONTH_YEAR, _WITH_MONTH_NAME, _QUARTER, _WEEK)
+_COMPACT = re.compile(r"((?:1[89]|2[01])\d\d)(0[1-9]|1[0-2])(?P<day>[0-3]\d)?")
+# A time of day may follow only if the day is given.
+_COMPACT_WITH_CLOCK = re.compile(rf"{_COMPACT.pattern}(?(day)(?:[T :_]?[012]\d(?::?[0-5]\d){{0,2}}Z?)?)")
 _WITH_CLOCK = r"^(?P<date>.*?\d\.?)(?:(?:,? +|[T_])(?P<clock>\d\d?[:h]\d\d.*|\d\d? ?[aApP][mM]))?$"
 _CLOCK = re.compile(
     r"(\d\d?)(?:[:h]?(\d\d)(?::?(\d\d)(?:[.,]\d+)?)?)? ?(?:([ap])\.?m\.?)?"
@@ -69,20 +72,23 @@ def looks_dated(text: str) -> bool:
     date = text
     if match := re.match(_WITH_CLOCK, text):
         date = re.sub(r"(?<=[-/.]\d\d)[T ]\d\d?$", "", match["date"])  # an hour without minutes
-    return any(pattern.fullmatch(date) for pattern in (_YEAR_FIRST, _YEAR_LAST, _MONTH_YEAR, _NAMED, _QUARTER, _WEEK))
+    return any(pattern.fullmatch(date) for pattern in _DATE_FORMS)
 
 
 def is_compact(text: str) -> bool:
     """Tell whether a text is a time without separators, such as 202003, 20200315, 2020031513 or 20200315T1330."""
-    return bool(re.fullmatch(rf"{_COMPACT.pattern}(?(3)(?:[T :_]?[012]\d(?::?[0-5]\d){{0,2}}Z?)?)", text))
+    return bool(_COMPACT_WITH_CLOCK.fullmatch(text))
 
 
 def parse_stamps(texts: pa.Array, date_order: str | None, log: ReadLog) -> Stamps:
     """Parse a column of times. `date_order` is `day_first` or `month_first`, if the user has said which."""
-    dates, clocks = (pc.dictionary_encode(pieces) for pieces in _split(texts))
+    date_texts, clock_texts = _split(texts)
+    dates = pc.dictionary_encode(date_texts)
+    clocks = pc.dictionary_encode(clock_texts)
     distinct_clocks = clocks.dictionary.to_pylist()
     has_clock = any(distinct_clocks)
-    days = _days(dates.dictionary.to_pylist(), date_order, has_clock, log)[dates.indices.to_numpy()]
+    distinct_days = _days(dates.dictionary.to_pylist(), date_order, has_clock, log)
+    days = distinct_days[dates.indices.to_numpy()]
     seconds, offsets = np.array([_clock(text) for text in distinct_clocks]).T
     clock_of_row = clocks.indices.to_numpy()
     is_invalid = np.isnat(days) | np.isnan(seconds)[clock_of_row]
@@ -108,14 +114,24 @@ def _split(texts: pa.Array) -> tuple[pa.Array, pa.Array]:
     """Split each text into its date and its time of day, which may be empty. The common forms need no pattern."""
     sample = [texts[row].as_py() for row in (0, len(texts) // 2, len(texts) - 1)]
     if all(map(is_compact, sample)):
-        return pc.utf8_slice_codeunits(texts, 0, 8), pc.utf8_ltrim(pc.utf8_slice_codeunits(texts, 8, 99), "T :_")
-    if all(re.match(r"\d{4}-\d\d-\d\d(T|$)", text) for text in sample) and pc.min(pc.utf8_length(texts)).as_py() >= 10:
-        return pc.utf8_slice_codeunits(texts, 0, 10), pc.utf8_ltrim(pc.utf8_slice_codeunits(texts, 10, 99), "T ")
+        return _split_after(texts, len("20200315"), "T :_")
+    are_iso = all(re.match(r"\d{4}-\d\d-\d\d(T|$)", text) for text in sample)
+    if are_iso and pc.min(pc.utf8_length(texts)).as_py() >= len("2020-03-15"):
+        return _split_after(texts, len("2020-03-15"), "T ")
     if all(re.match(r"\d+[-/.]\d+[-/.]\d+( |$)", text) for text in sample):
-        words = pc.split_pattern(pc.binary_join_element_wise(texts, "", " "), " ", max_splits=1)
+        with_final_space = pc.binary_join_element_wise(texts, "", " ")  # so that each text has a second part
+        words = pc.split_pattern(with_final_space, " ", max_splits=1)
         return pc.list_element(words, 0), pc.utf8_trim_whitespace(pc.list_element(words, 1))
     parts = pc.extract_regex(texts, _WITH_CLOCK)
-    return pc.if_else(parts.is_valid(), parts.field("date"), texts), parts.field("clock").fill_null("")
+    dates = pc.if_else(parts.is_valid(), parts.field("date"), texts)
+    return dates, parts.field("clock").fill_null("")
+
+
+def _split_after(texts: pa.Array, date_length: int, separators: str) -> tuple[pa.Array, pa.Array]:
+    """Split texts whose dates have a fixed length, and drop the `separators` before the time of day."""
+    dates = pc.utf8_slice_codeunits(texts, 0, date_length)
+    rest = pc.utf8_slice_codeunits(texts, date_length, 99)
+    return dates, pc.utf8_ltrim(rest, separators)
 
 
 def _clock(text: str) -> tuple[float, float]:
@@ -127,10 +143,12 @@ def _clock(text: str) -> tuple[float, float]:
     seconds: float = HOUR * hour_of_day(hour, am_or_pm) + 60 * int(minute or 0) + int(second or 0)
     if seconds > DAY or int(minute or 0) >= 60:
         seconds = np.nan
+    offset = 0 if utc else np.nan
     if sign:
-        size = HOUR * int(offset_hours) + 60 * int(offset_minutes or 0)
-        return seconds, -size if sign == "-" else size
-    return seconds, 0 if utc else np.nan
+        offset = HOUR * int(offset_hours) + 60 * int(offset_minutes or 0)
+        if sign == "-":
+            offset = -offset
+    return seconds, offset
 
 
 def _days(texts: Sequence[str], date_order: str | None, has_clock: bool, log: ReadLog) -> Array:
@@ -143,14 +161,20 @@ def _days(texts: Sequence[str], date_order: str | None, has_clock: bool, log: Re
         return days.astype("M8[M]") if are_months else days
 
     # The year comes last, so either the day or the month may come first.
-    years = _full_years(np.array([int(match[4]) for match in matches]), log)
-    parts = {match[0]: (year, int(match[1]), int(match[3])) for match, year in zip(matches, years, strict=True)}
-    forms = {"day_first": "{0}-{2:02}-{1:02}", "month_first": "{0}-{1:02}-{2:02}"}
-    if date_order in forms:
-        forms = {date_order: forms[date_order]}
+    years = _full_years(np.array([int(match["year"]) for match in matches]), log)
+    orders = ["day_first", "month_first"]
+    if date_order in orders:
+        orders = [date_order]
     parsed = {}
-    for order, form in forms.items():
-        parsed[order] = _from_iso([form.format(*parts[text]) if text in parts else _iso(text) for text in texts])
+    for order in orders:
+        iso_of_text = {}
+        for match, year in zip(matches, years, strict=True):
+            if order == "day_first":
+                day, month = match["first"], match["second"]
+            else:
+                month, day = match["first"], match["second"]
+            iso_of_text[match[0]] = f"{year}-{int(month):02}-{int(day):02}"
+        parsed[order] = _from_iso([iso_of_text.get(text) or _iso(text) for text in texts])
     valid = [days for days in parsed.values() if not np.isnat(days).any()]
     if len(valid) < 2 or np.array_equal(valid[0], valid[1]):
         return min(parsed.values(), key=lambda days: np.isnat(days).sum())
@@ -168,7 +192,10 @@ def _likelier(day_first: Array, month_first: Array, example: str, has_clock: boo
 
     best, other = sorted([day_first, month_first], key=length)
     steps = np.diff(best).astype(int)
-    is_only_unbroken_run = 8 <= length(best)[0] + 1 == len(best) < length(other)[0]
+    best_step_count, _ = length(best)
+    other_step_count, _ = length(other)
+    is_unbroken_run = len(best) >= 8 and best_step_count + 1 == len(best)
+    is_only_unbroken_run = is_unbroken_run and other_step_count > len(best)
     is_sorted = (steps >= 0).all() or (steps <= 0).all()
     if not (is_only_unbroken_run or is_sorted or np.array_equal(best.argsort(), other.argsort())):
         cause = f"The order of dates such as {quoted(example)} depends on whether the day or the month comes first."
@@ -185,8 +212,10 @@ def _full_years(years: Array, log: ReadLog) -> Array:
     short_years = np.unique(years[years < 100])
     if not len(short_years):
         return years
-    last = short_years[np.argmax(np.diff(short_years, append=short_years[0] + 100))]  # the widest gap follows it
-    full_last = last + (2000 if last < 50 else 1900)
+    gaps_after = np.diff(short_years, append=short_years[0] + 100)
+    last = short_years[np.argmax(gaps_after)]
+    century = 2000 if last < 50 else 1900
+    full_last = century + last
     log.remark(f"The years have two digits; the last was read as {full_last}.")
     return np.where(years < 100, full_last - (last - years) % 100, years)
 
@@ -195,17 +224,21 @@ def _iso(text: str) -> str:
     """Rewrite a date as 2020-03-15, or a month as 2020-03. The result is empty for any other text."""
     if match := _YEAR_FIRST.fullmatch(text):
         year, month, day, lone_month = match.groups()
-        return f"{year}-{int(lone_month):02}" if lone_month else f"{year}-{int(month):02}-{int(day):02}"
+        if lone_month:
+            return f"{year}-{int(lone_month):02}"
+        return f"{year}-{int(month):02}-{int(day):02}"
     if match := _MONTH_YEAR.fullmatch(text):
         return f"{match[2]}-{int(match[1]):02}"
     if match := _COMPACT.fullmatch(text):
         return "-".join(filter(None, match.groups()))
     if match := _QUARTER.fullmatch(text):
-        first_month = 3 * int(match[2] or match[3]) - 2
-        return f"{match[1] or match[4]}-{first_month:02}"
+        year = match[1] or match[4]
+        quarter = int(match[2] or match[3])
+        return f"{year}-{3 * quarter - 2:02}"  # the quarter's first month
     if match := _WEEK.fullmatch(text):
-        return str(week_starts(np.array([int(match[1])]), np.array([int(match[2])]))[0])
-    if not _NAMED.fullmatch(text):
+        (monday,) = week_starts(np.array([int(match[1])]), np.array([int(match[2])]))
+        return str(monday)
+    if not _WITH_MONTH_NAME.fullmatch(text):
         return ""
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")
@@ -213,7 +246,8 @@ def _iso(text: str) -> str:
     if pd.isna(date):
         return ""
     has_day = len(re.findall(r"\d+", text)) > 1
-    return date.strftime("%Y-%m-%d" if has_day else "%Y-%m")
+    form = "%Y-%m-%d" if has_day else "%Y-%m"
+    return date.strftime(form)
 
 
 def _from_iso(iso_texts: Sequence[str]) -> Array:

@@ -50,8 +50,9 @@ class RowTimes:
         The times on the local clock.
     columns
         The columns that they were read from.
-    whole
-        `day` or `year`, if the finest part of the time has a column of its own and divides that unit.
+    implied_period
+        The period that the columns suggest: `day` if one of them gives the time of day, and `year` if the finest is a
+        quarter, a month, a week or a day of the year.
     counted_from
         The number of a day's first period, if that column numbers the periods of a day.
     weeks
@@ -68,13 +69,18 @@ class RowTimes:
 
     local: Array
     columns: tuple[Column, ...]
-    whole: str | None = None
+    implied_period: str | None = None
     counted_from: int | None = None
     weeks: tuple[Array, Array] | None = None
     is_ending: bool = False
     changes: Array | None = None
     hour_labels: dict[float, str] | None = None
     is_zone_unknown: bool = False
+
+    @property
+    def is_repeating(self) -> bool:
+        """Whether the times come twice or more on average."""
+        return 2 * len(calendar.distinct(self.local)) <= len(self.local)
 
 
 def row_times(columns: Sequence[Column], options: ReadOptions, log: ReadLog, has_header: bool) -> RowTimes | None:
@@ -129,7 +135,8 @@ def _from_date(columns: Sequence[Column], options: ReadOptions, log: ReadLog) ->
     offsets = stamps.offsets
     if offsets is None and options.timezone and re.search("utc|gmt", best.name, re.I):
         offsets = np.zeros(len(stamps.local), np.int64)
-    is_named_end = re.search(r"(?<![a-z])end(ing|e)?(?![a-z])", best.name.replace("End", "_end").lower())
+    words_of_name = best.name.replace("End", "_end").lower()  # IntervalEnd has two words
+    is_named_end = re.search(r"(?<![a-z])end(ing|e)?(?![a-z])", words_of_name)
     times = RowTimes(stamps.local, tuple(parsed), is_ending=stamps.has_24 or bool(is_named_end))
     if offsets is None:
         return times
@@ -179,7 +186,8 @@ def _from_number(column: Column, is_named_date: bool, log: ReadLog) -> Stamps | 
         if len(steps) <= 4:
             return None
         usual_step = np.median(steps)
-        if not 0 < usual_step <= 31 or np.mean(np.isclose(steps, usual_step, rtol=0.01)) <= 0.7:  # weekdays give 0.8
+        share_of_usual_steps = np.mean(np.isclose(steps, usual_step, rtol=0.01))  # 0.8 if there are only weekdays
+        if not 0 < usual_step <= 31 or share_of_usual_steps <= 0.7:
             return None
     if _SPREADSHEET_DAYS[0] <= lowest and highest <= _SPREADSHEET_DAYS[1]:
         log.remark(f"The numbers in {column} were read as a spreadsheet's dates.")
@@ -239,8 +247,11 @@ def _from_year(columns: Sequence[Column], has_header: bool) -> RowTimes | None:
         others = _named_by_place(columns[columns.index(year) + 1 :])
 
     def part(kind: str, lowest: int, highest: int) -> Column | None:
-        fitting = (column for column in others if is_named(column, kind) and column.is_whole_within(lowest, highest))
-        return next(fitting, None)
+        """Return the first column that is named like this part of a time, and has its range."""
+        for column in others:
+            if is_named(column, kind) and column.is_whole_within(lowest, highest):
+                return column
+        return None
 
     def with_year(*parts: Column) -> tuple[Column, ...]:
         positions = [column.position for column in parts]  # a part may be a renamed copy of its column
@@ -249,11 +260,12 @@ def _from_year(columns: Sequence[Column], has_header: bool) -> RowTimes | None:
     def from_zero(column: Column) -> Array:
         return column.numbers.astype(int) - 1
 
-    month = part("month", 1, 12) or next(filter(None, map(_month_by_name, others)), None)
+    month = part("month", 1, 12) or _months_from_names(others)
     if month and (day := part("day", 1, 31)):
         months = years.astype("M8[M]") + from_zero(month)
         days = months.astype("M8[D]") + from_zero(day)
-        if (is_wrong := days.astype("M8[M]") != months).any():
+        is_wrong = days.astype("M8[M]") != months
+        if is_wrong.any():
             raise InputError(f"{months[is_wrong][0]} has no day {day.numbers[is_wrong][0]:g}. Mend it.")
         return RowTimes(days, with_year(month, day))
     day_of_year = part("doy", 1, 366)
@@ -292,13 +304,16 @@ def _named_by_place(columns: Sequence[Column]) -> list[Column]:
     return [replace(columns[0], name=name)]
 
 
-def _month_by_name(column: Column) -> Column | None:
-    """Turn a column of the names of months into their numbers, or return None if it is no such column."""
-    if not column.is_text:
-        return None
-    codes, names = column.levels
-    numbers = month_numbers(names)
-    return None if numbers is None else replace(column, numbers=numbers[codes])
+def _months_from_names(columns: Sequence[Column]) -> Column | None:
+    """Return the first column that holds the names of months, with their numbers from 1, or None if there is none."""
+    for column in columns:
+        if not column.is_text:
+            continue
+        codes, names = column.levels
+        numbers = month_numbers(names)
+        if numbers is not None:
+            return replace(column, numbers=numbers[codes])
+    return None
 
 
 def _with_time_of_day(times: RowTimes, columns: Sequence[Column], has_header: bool) -> RowTimes | None:
@@ -313,7 +328,8 @@ def _with_time_of_day(times: RowTimes, columns: Sequence[Column], has_header: bo
         follows_date = not has_header and column is columns[0] and len(columns) > 1
         if is_named(column, "hour", "period") or follows_date:
             minutes = [other for other in columns if is_named(other, "minute") and other.is_whole_within(0, 59)]
-            if with_hours := _from_hours(times, column, next(iter(minutes), None), has_header):
+            minute = minutes[0] if minutes else None
+            if with_hours := _from_hours(times, column, minute, has_header):
                 return with_hours
     return None
 
@@ -348,7 +364,9 @@ def _from_hour_spans(times: RowTimes, column: Column) -> RowTimes | None:
     if len(set(starts)) < 24 and not is_named(column, "hour", "period"):
         return None
     local = times.local.astype("M8[D]").astype("M8[s]") + HOUR * np.array(starts)[codes]
-    first_labels = dict(reversed(list(zip(map(float, starts), texts, strict=True))))
+    first_labels: dict[float, str] = {}
+    for start, text in zip(starts, texts, strict=True):
+        first_labels.setdefault(float(start), text)
     return RowTimes(local, (*times.columns, column), "day", hour_labels=first_labels)
 
 
@@ -373,7 +391,8 @@ def _from_hours(times: RowTimes, column: Column, minute: Column | None, has_head
         if lowest == 0:
             usual_count += 1
         if usual_count in _PERIODS_IN_A_DAY and (lowest == 1 or usual_count > 24 or highest > 23):
-            return _from_periods(days, numbers - lowest, last_of_day - lowest + 1, usual_count, int(lowest), columns)
+            count_of_day = last_of_day - lowest + 1
+            return _from_periods(days, numbers - lowest, count_of_day, usual_count, int(lowest), columns)
 
     has_all_hours = not has_header and is_whole and (lowest, highest) == (0, 23)
     if not is_named(column, "hour") and not has_all_hours:
@@ -412,4 +431,5 @@ def _from_periods(
     on_clock[is_long & (index >= 2 * per_hour)] -= per_hour
     local = days.astype("M8[s]") + (on_clock * (DAY // usual_count)).astype(np.int64)
     changes = np.unique(days[is_short | is_long])
-    return RowTimes(local, columns, "day", counted_from=first_number, changes=changes if len(changes) else None)
+    known_changes = changes if len(changes) else None
+    return RowTimes(local, columns, "day", counted_from=first_number, changes=known_changes)
