@@ -10,9 +10,9 @@ from studies.common.imports import source_of
 from studies.engine.plan import Plan
 from studies.experiments.base import OF_MEMBER, BrokenExperiment
 from studies.experiments.criteria import TUNING_PREFIX, base_of, outcomes
-from studies.experiments.estimand import Estimand
 from studies.findings.choice import ChoiceRequest
 from studies.findings.claims import read_claims
+from studies.findings.estimands import estimand_of, require_results_of
 from studies.store.design import Cell, Part
 from studies.store.records import NORM, CellRecords
 
@@ -34,7 +34,8 @@ def check_names(plan: Plan, records: Mapping[str, CellRecords]) -> None:
         _require_criteria(plan, part, names)
         of_study |= names
     _require_criteria_of_findings(plan, of_study)
-    for place, _, name in (cell.rpartition("/") for cell in plan.study.published):
+    for identifier in plan.study.published:
+        place, _, name = identifier.rpartition("/")
         if place in known and not _is_among(name, known[place]):
             raise BrokenExperiment(
                 f"{plan.study.published_file} has the unknown cell {place}/{name}. {suggest(name, known[place])}"
@@ -43,12 +44,10 @@ def check_names(plan: Plan, records: Mapping[str, CellRecords]) -> None:
 
 def _criteria_of_estimand(part: Part, cells: list[Cell], records: Mapping[str, CellRecords]) -> set[str]:
     """Return the criteria that the part's `estimand` adds, after checking that the results which it names exist."""
-    if not part.estimand:
+    estimand = estimand_of(part)
+    if estimand is None:
         return set()
-    estimand = Estimand.from_words(part.estimand)
-    results = {name for cell in cells for name in records[cell.key].values}
-    if results:
-        estimand.require_names(results, {axis: cells[0].value(axis) for axis in cells[0].factors})
+    require_results_of(estimand, cells, [records[cell.key] for cell in cells])
     return set(estimand.criteria)
 
 
@@ -82,10 +81,13 @@ def _names_of(plan: Plan, part: Part, cell: Cell, records: CellRecords) -> set[s
     declared = {*experiment.criteria, *experiment._on_request, *part.measures}
     if not experiment.may_have_further_criteria():
         return declared
-    return {*declared, *records.columns, *records.shaped} if len(records.reps) else set()
+    if not len(records.reps):
+        return set()
+    return {*declared, *records.columns, *records.shaped}
 
 
 def _require_criteria(plan: Plan, part: Part, names: set[str]) -> None:
+    """Refuse a criterion of the part's table that is not among the `names` which its experiment has returned."""
     experiments = [plan.experiments[cell.key] for cell in plan.design.cells_of(part)]
     open_ended = [each for each in experiments if not each.criteria or each.may_have_further_criteria()]
     if not open_ended or open_ended[0].along:  # declared criteria were checked before the run
@@ -104,6 +106,7 @@ def _is_among(name: str, names: set[str]) -> bool:
 
 
 def _require_same_names(records: CellRecords, source: str, cell: str) -> None:
+    """Refuse an experiment that returns a name in some replications only. Tuning values may come and go."""
     for name in [*records.shaped, *records.labels]:
         _require_same_shape(name, records, source, cell)
     for name in records.columns:
@@ -129,6 +132,7 @@ def _is_returned(name: str, records: CellRecords) -> Array:
 
 
 def _require_same_shape(name: str, records: CellRecords, source: str, cell: str) -> None:
+    """Refuse an outcome that is a number, a label or an array of one shape in some replications but not in all."""
     first_rep_by_shape: dict[str, int] = {}
     for position, rep in enumerate(records.reps):
         if name in records.labels and records.labels[name][position] is not None:

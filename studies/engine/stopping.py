@@ -15,7 +15,7 @@ from sim.inference.variance import standard_error
 from studies.common.labels import NOT_APPLICABLE
 from studies.engine.plan import Plan
 from studies.experiments.criteria import CellOutcome, cell_outcomes, members_of
-from studies.experiments.estimand import Estimand
+from studies.findings.estimands import estimand_of, with_estimand
 from studies.store.design import Cell, Part
 from studies.store.records import CellRecords
 
@@ -53,10 +53,7 @@ def criteria_of(plan: Plan, part: Part, cell: Cell, records: CellRecords, names:
     kind = type(plan.experiments[cell.key])
     columns = records.columns
     criteria = cell_outcomes(kind, columns, records.reps, cell.reported, part.measures, names, None, records.rates)
-    if part.estimand:
-        axes = {axis: cell.value(axis) for axis in cell.factors}
-        criteria |= Estimand.from_words(part.estimand).outcomes(records.values, records.reps, axes)
-    return criteria
+    return with_estimand(criteria, estimand_of(part), cell, records.values, records.reps)
 
 
 class Precision:
@@ -80,8 +77,12 @@ class Precision:
             criteria = {cell.key: criteria_of(self.plan, part, cell, records[cell.key], names) for cell in cells}
             available.update(name for of_cell in criteria.values() for name in of_cell)
             for cell, baseline in _comparisons(part, cells):
-                if not self._is_precise(names, criteria[cell.key], criteria[baseline.key] if baseline else {}):
-                    keys |= {cell.key, (baseline or cell).key}
+                of_baseline = criteria[baseline.key] if baseline else {}
+                if self._is_precise(names, criteria[cell.key], of_baseline):
+                    continue
+                keys.add(cell.key)
+                if baseline:
+                    keys.add(baseline.key)
         self._require_known(available)
         return keys
 
@@ -133,4 +134,6 @@ def _standard_error(criterion: CellOutcome, baseline: CellOutcome | None) -> flo
         extremes = [-1.0, 1.0]
     if len(values) < 2:
         return math.nan
-    return standard_error(np.append(values, extremes if criterion.outcome.kind == "rate" else []))
+    if criterion.outcome.kind == "rate":
+        values = np.append(values, extremes)
+    return standard_error(values)

@@ -85,10 +85,10 @@ def place_of(levels: Mapping[str, Any], axes: Sequence[str]) -> tuple[str | None
     return tuple(level_key(levels[axis]) if axis in levels else None for axis in axes)
 
 
-def varying_axes(cells: Sequence[CellValues]) -> list[str]:
-    """Return the axes on which the cells differ, in the order of the design."""
-    axes = dict.fromkeys(axis for cell in cells for axis in cell.levels)
-    return [axis for axis in axes if len({place_of(cell.levels, [axis]) for cell in cells}) > 1]
+def varying_axes(cells: Sequence[Mapping[str, Any]]) -> list[str]:
+    """Return the axes on which the cells differ, in the order of the design. Each cell is given by its levels."""
+    axes = dict.fromkeys(axis for levels in cells for axis in levels)
+    return [axis for axis in axes if len({place_of(levels, [axis]) for levels in cells}) > 1]
 
 
 def setting_text(levels: Mapping[str, Any]) -> str:

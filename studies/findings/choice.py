@@ -111,8 +111,10 @@ class Comparison:
 
     def edges(self) -> dict[str, str]:
         """Return the numeric axes on which the recommended value is the `smallest` or the `largest` that was tried."""
+        if not self.ranked:
+            return {}
         edges = {}
-        for axis, value in self.ranked[0].levels.items() if self.ranked else ():
+        for axis, value in self.ranked[0].levels.items():
             tried = [candidate.cell.levels[axis] for candidate in self.candidates if axis in candidate.cell.levels]
             numbers = set(filter(is_number, tried))
             if not is_number(value) or len(numbers) < 2:
@@ -137,7 +139,8 @@ def compare_settings(
         candidates.append(_candidate(cell, limited))
 
     # An axis that applies to some settings only, such as one method's bandwidth, cannot define scenarios.
-    scenario_axes = [axis for axis in varying_axes(cells) if axis not in request.over]
+    varying = varying_axes([cell.levels for cell in cells])
+    scenario_axes = [axis for axis in varying if axis not in request.over]
     for axis in scenario_axes:
         if any(axis not in cell.levels for cell in cells):
             raise InputError(f"The axis {axis} applies to some of the settings only, so add it to over.")
@@ -156,6 +159,7 @@ def compare_settings(
 
 
 def _candidate(cell: CellValues, limited: Sequence[tuple[CellValues, Limits]]) -> Candidate:
+    """Judge whether a cell is feasible. `limited` has its values of each constrained criterion, with the limits."""
     feasible = math.isfinite(cell.estimate) and cell.is_eligible
     is_surely_within = True
     is_surely_outside = not feasible
@@ -210,8 +214,10 @@ def _gap_bound(cell: CellValues, rival: CellValues, tail: float, is_upper: bool)
 
 
 def _loss(cell: CellValues) -> float:
+    """Turn a cell's estimate into a number that is lowest for the best cell."""
+    assert cell.target is not None
     if cell.target == "lowest":
         return cell.estimate
     if cell.target == "highest":
         return -cell.estimate
-    return float(np.abs(cell.estimate - float(cell.target or 0)))
+    return float(np.abs(cell.estimate - float(cell.target)))

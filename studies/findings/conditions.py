@@ -3,15 +3,18 @@
 import itertools
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import TypeVar
 
 from sim.checks import InputError
 from studies.findings.cells import CellValues, is_number, place_of
 from studies.findings.claims import Claim, Comparing, Direction, Trend
-from studies.findings.estimates import Bounded, average, estimate_of, loss_difference, paired_estimates
+from studies.findings.estimates import Bounded, average, estimate_of, loss_difference, paired_estimates, weighted_sum
 from studies.findings.limits import Limits
 
 Pair = tuple[CellValues, CellValues]
+Member = TypeVar("Member")
+_TARGETS = {"lower": "lowest", "higher": "highest"}
 
 
 @dataclass(frozen=True)
@@ -24,6 +27,8 @@ class Condition:
         The cell, or the pair of cells, for the reader.
     cells : list of CellValues
         All cells that enter the quantity.
+    quantity_name : str
+        What the reader is told that its estimate is.
     is_strict : bool
         Whether a true value at the limit makes the condition false.
     must_be_shown : bool
@@ -35,6 +40,7 @@ class Condition:
     quantity: Bounded
     limit: float
     is_below: bool
+    quantity_name: str = "estimate"
     is_strict: bool = False
     must_be_shown: bool = True
 
@@ -49,9 +55,15 @@ def conditions_of(claim: Claim, cells: Sequence[CellValues]) -> list[Condition]:
     return list(_of_trend(claim.statement, selected, claim.averaged))
 
 
+def _groups(members: list[Member], averaged: bool) -> list[list[Member]]:
+    """Group what is averaged: all the members together, or else each by itself."""
+    if averaged and members:
+        return [members]
+    return [[member] for member in members]
+
+
 def _of_limits(limits: Limits, cells: list[CellValues], averaged: bool) -> Iterator[Condition]:
-    groups = [cells] if averaged and cells else [[cell] for cell in cells]
-    for group in groups:
+    for group in _groups(cells, averaged):
         estimate = average([estimate_of(cell) for cell in group])
         place = group[0].name if len(group) == 1 else f"the mean of {len(group)} cells"
         if math.isfinite(limits.lowest):
@@ -61,9 +73,7 @@ def _of_limits(limits: Limits, cells: list[CellValues], averaged: bool) -> Itera
 
 
 def _of_comparison(comparison: Comparing, cells: list[CellValues], averaged: bool) -> Iterator[Condition]:
-    pairs = _counterparts(comparison, cells)
-    groups = [pairs] if averaged and pairs else [[pair] for pair in pairs]
-    for group in groups:
+    for group in _groups(_counterparts(comparison, cells), averaged):
         yield _of_pairs(group, comparison.direction, comparison.tolerance)
 
 
@@ -94,23 +104,26 @@ def _counterparts(comparison: Comparing, cells: list[CellValues]) -> list[Pair]:
 
 
 def _of_trend(trend: Trend, cells: list[CellValues], averaged: bool) -> Iterator[Condition]:
+    """The last value of the axis must be shown to beat the first, and no single step to go the other way."""
     rows = _rows_along(trend.axis, cells)
     if averaged and rows:
         # The mean of rows with different values of the axis would confuse the trend with the rows' own levels.
         places = [{place_of(cell.levels, [trend.axis]) for cell in row} for row in rows]
         shared = set.intersection(*places)
+        if len(shared) < 2:
+            return
         rows = [[cell for cell in row if place_of(cell.levels, [trend.axis]) in shared] for row in rows]
-        groups = [rows] if len(shared) > 1 else []
-    else:
-        groups = [[row] for row in rows]
 
-    for group in groups:
+    for group in _groups(rows, averaged):
         ends = _of_pairs([(row[-1], row[0]) for row in group], trend.direction)
         # The cells in between matter too, since a step between them may refute the claim.
-        yield Condition(ends.place, [cell for row in group for cell in row], ends.quantity, 0.0, ends.is_below, True)
-        for earlier, later in itertools.pairwise(range(len(group[0]))) if len(group[0]) > 2 else ():
+        yield replace(ends, cells=[cell for row in group for cell in row])
+        value_count = len(group[0])
+        if value_count == 2:  # the only step is the one between the ends
+            continue
+        for earlier, later in itertools.pairwise(range(value_count)):
             step = _of_pairs([(row[later], row[earlier]) for row in group], trend.direction)
-            yield Condition(step.place, step.cells, step.quantity, 0.0, step.is_below, must_be_shown=False)
+            yield replace(step, is_strict=False, must_be_shown=False)
 
 
 def _rows_along(axis: str, cells: list[CellValues]) -> list[list[CellValues]]:
@@ -136,12 +149,15 @@ def _of_pairs(pairs: Sequence[Pair], direction: Direction, tolerance: float = 0.
     if len(pairs) > 1:
         place = f"the mean of {len(pairs)} pairs of cells"
 
-    target = _target_of(cells) if direction == "better" else None
-    if direction == "higher" or target == "highest":
-        difference = loss_difference(first, second, "lowest")
-        return Condition(place, cells, difference, -tolerance, is_below=False, is_strict=True)
-    difference = loss_difference(first, second, "lowest" if target is None else target)
-    return Condition(place, cells, difference, tolerance, is_below=True, is_strict=True)
+    target = _target_of(cells) if direction == "better" else _TARGETS[direction]
+    if not isinstance(target, str):
+        distances = loss_difference(first, second, target)
+        name = "estimated difference in the distance from the target"
+        return Condition(place, cells, distances, tolerance, is_below=True, quantity_name=name, is_strict=True)
+    difference = weighted_sum([first, second], [1, -1])
+    is_below = target == "lowest"
+    limit = tolerance if is_below else -tolerance
+    return Condition(place, cells, difference, limit, is_below, quantity_name="estimated difference", is_strict=True)
 
 
 def _target_of(cells: Sequence[CellValues]) -> str | float:

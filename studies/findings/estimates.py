@@ -25,7 +25,7 @@ _SKEWNESS_ERRORS = 3.0
 _LARGEST_EXPONENT = 5.0  # beyond it a bound lies over a hundred standard errors away, and so says nothing
 _FEWEST_REPLICATIONS = 5  # fewer show too little of their distribution for any bound but the exact one of a rate
 _FEWEST_FOR_CONSTANT = 10  # fewer equal values do not show that a criterion is constant
-_ROUNDING = 1e-12
+_ROUNDING = 1e-12  # the relative error that floating-point arithmetic may leave in a sum of estimates
 _MIXTURE_REPLICATIONS = 20  # makes a confidence sequence tightest at 100 to 200 replications
 
 
@@ -260,7 +260,9 @@ class DistanceDifference:
             [weighted_sum([first, second], [sign, -other], (other - sign) * target) for other in (1, -1)]
             for sign in (1, -1)
         ]
-        self.standard_error = self._signed[first.value < target][second.value < target].standard_error
+        first_side = 1 if first.value < target else 0  # the position of the sign that its estimate has
+        second_side = 1 if second.value < target else 0
+        self.standard_error = self._signed[first_side][second_side].standard_error
 
     def lower(self, tail: float) -> float:
         return max(min(each.lower(tail / 2) for each in row) for row in self._signed)

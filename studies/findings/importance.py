@@ -22,7 +22,7 @@ from studies.findings.effects import Effect, decompose, terms_of
 
 COLUMNS = ["term", "share", "ci_lower", "ci_upper", "range"]
 REST = "rest"
-_FEWEST_REPLICATIONS = 5
+_FEWEST_REPLICATIONS = 5  # fewer give too rough an estimate of a cell's noise to subtract it
 _SIGNIFICANCE = 0.01  # of the test that the cells differ at all; shares of mere noise would mislead
 _ROUNDING = 1e-10  # relative to the estimates
 
@@ -65,8 +65,8 @@ class _SumOfSquares:
 def importance_of(cells: Sequence[CellValues]) -> Importance:
     """Share out the variation of one criterion among the axes on which these cells differ."""
     usable = [cell for cell in cells if len(cell.values) >= _FEWEST_REPLICATIONS]
-    axes = varying_axes(usable)
-    if not varying_axes(cells):
+    axes = varying_axes([cell.levels for cell in usable])
+    if not varying_axes([cell.levels for cell in cells]):
         raise InputError("Shares of the variation need at least two cells. Sweep a key, as in n=50,100.")
     if not axes:
         raise InputError(f"Shares of the variation need two cells with at least {_FEWEST_REPLICATIONS} replications.")
@@ -125,6 +125,7 @@ def _deviations(cells: Sequence[CellValues]) -> tuple[Array, int]:
 
 
 def _sum_of_squares(effect: Effect, degrees: int) -> _SumOfSquares:
+    """Sum the squares of a term. The first row of its coordinates is of the means, and the others of D."""
     means = effect.coordinates[0]
     deviations = effect.coordinates[1:]
     squares = np.einsum("rc,rc->r", deviations, deviations)

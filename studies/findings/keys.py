@@ -3,9 +3,9 @@
 from typing import Any
 
 from sim.checks import InputError
-from studies.experiments.estimand import Estimand
 from studies.findings.choice import ChoiceRequest
 from studies.findings.claims import read_claims
+from studies.findings.estimands import estimand_of
 from studies.findings.selection import Selection, require_axis
 from studies.store.design import Design
 
@@ -21,8 +21,7 @@ def require_valid_findings(design: Design, inherited: Design | None = None) -> N
     inherited_parts = inherited.parts if inherited else []
     cells = [{"part": cell.part, "reading": cell.reading, **cell.factors} for cell in design.cells]
     for part in design.parts:
-        if part.estimand:
-            Estimand.from_words(part.estimand)
+        estimand_of(part)  # reading it checks it
         for claim in read_claims(part.claims):
             if not any(other.claims.get(claim.name) == part.claims[claim.name] for other in inherited_parts):
                 _require_in_design(f"In the claim {claim.name}", claim.axes, claim.selections, cells)

@@ -34,8 +34,9 @@ _SMALLEST_MARGIN = 0.1  # times the interval's reach; keeps `reps_needed` finite
 class Verdict:
     """The verdict on a claim, with the condition that decides it or is furthest from being shown.
 
-    `cell` is empty if the claim selects no cell. `open_cells` are the cells whose further replications could still
-    decide it, and `left_out` counts the replications that failed or lack the criterion.
+    `cell` is empty if the claim selects no cell, and `quantity_name` says what the `estimate` is. `open_cells` are the
+    cells whose further replications could still decide the claim, and `left_out` counts the replications that failed
+    or lack the criterion.
     """
 
     claim: Claim
@@ -47,6 +48,7 @@ class Verdict:
     reps_needed: float = math.nan
     open_cells: frozenset[str] = field(default_factory=frozenset)
     left_out: int = 0
+    quantity_name: str = "estimate"
 
 
 class _Evidence:
@@ -121,6 +123,7 @@ def judge_claim(claim: Claim, cells: Sequence[CellValues], is_sequential: bool =
 
 
 def _cost(evidence: _Evidence) -> float:
+    """Return the replications that would decide a condition, or infinity if they cannot be estimated."""
     needed = evidence.reps_needed()
     return math.inf if math.isnan(needed) else needed
 
@@ -142,4 +145,5 @@ def _verdict(
         reps_needed=deciding.reps_needed() if verdict == UNDECIDED else math.nan,
         open_cells=open_cells,
         left_out=left_out,
+        quantity_name=deciding.condition.quantity_name,
     )

@@ -64,16 +64,18 @@ class Choice:
         return pd.DataFrame(columns)
 
     def _finding(self) -> str:
+        """State the recommendation, or that there is none."""
         comparison = self._comparison
         request = comparison.request
         name = self._names[request.criterion]
         everywhere = f" at every {in_words(comparison.scenario_axes)}" if comparison.scenario_axes else ""
         constraints = in_words([f"{self._names[each]} is {limits}" for each, limits in request.subject_to.items()])
+        some_exceed_size = not all(candidate.cell.is_eligible for candidate in comparison.candidates)
         if not comparison.ranked:
             condition = "has an estimate"
             if constraints:
                 condition = f"is one whose {constraints}"
-            elif not all(candidate.cell.is_eligible for candidate in comparison.candidates):
+            elif some_exceed_size:
                 condition = "keeps its size"
             return f"No setting of {in_words(request.over)} {condition}{everywhere}, so none is recommended."
 
@@ -81,8 +83,9 @@ class Choice:
         opening = "Of the settings tried, "
         if constraints:
             opening = f"Of the settings whose {constraints}{everywhere}, "
-        elif not all(candidate.cell.is_eligible for candidate in comparison.candidates):
-            opening = f"Of the settings that are not shown to exceed their size{' anywhere' if everywhere else ''}, "
+        elif some_exceed_size:
+            anywhere = " anywhere" if comparison.scenario_axes else ""
+            opening = f"Of the settings that are not shown to exceed their size{anywhere}, "
         opening += " with ".join(f"{axis}={label(value)}" for axis, value in best.levels.items())
         gap, bound = _largest_gaps(best.candidates)
         if len(comparison.ranked) == 1 and best.largest_gap > 0:
@@ -93,9 +96,10 @@ class Choice:
             return f"{opening} looks best in {name}, but the replications are too few to bound its gap."
         if best.largest_gap == 0:
             return f"{opening} has the best estimate of {name}{everywhere}, and is at most {bound} from the true best."
+        verb = "varies" if len(comparison.scenario_axes) == 1 else "vary"
         return (
-            f"{opening} stays closest to the best {name}. "
-            f"Its largest gap over {in_words(comparison.scenario_axes)} is estimated at {gap}, and is at most {bound}."
+            f"{opening} stays closest to the best {name} as {in_words(comparison.scenario_axes)} {verb}. "
+            f"Where it is furthest from the best, the gap is estimated at {gap} and is at most {bound}."
         )
 
     def _warnings(self) -> list[str]:
@@ -105,9 +109,10 @@ class Choice:
             first, second = (setting_text(setting.levels) for setting in comparison.ranked[:2])
             warnings.append(f"The runner-up ({second}) cannot be told from the recommended setting ({first}).")
         for axis, end in comparison.edges().items():
+            value = label(comparison.ranked[0].levels[axis])
+            beyond = "smaller" if end == "smallest" else "larger"
             warnings.append(
-                f"{axis}={label(comparison.ranked[0].levels[axis])} lies on the edge of the values tried. "
-                f"If {axis} can be {'smaller' if end == 'smallest' else 'larger'}, try that too."
+                f"{axis}={value} lies on the edge of the values tried. If {axis} can be {beyond}, try that too."
             )
         warnings += self._borderline_warnings()
         if left_out := sum(candidate.cell.left_out for candidate in comparison.candidates):
@@ -153,12 +158,15 @@ def choice_in(run: StoredRun, part: Part, request: ChoiceRequest) -> Choice:
 
 def _largest_gaps(candidates: list[Candidate]) -> tuple[str, str]:
     """Write the largest gap and its upper bound, in percent of the best for a positive loss and else in its units."""
-    is_relative = all(
-        each.cell.target == "lowest" and not each.cell.is_probability and (each.cell.values > 0).all()
-        for each in candidates
-    ) and all(each.best_estimate > 0 for each in candidates)
-    if not is_relative:
+    if not all(_is_positive_loss(each) for each in candidates):
         return f"{max(each.gap for each in candidates):.2g}", f"{max(each.gap_upper for each in candidates):.2g}"
     gap = max(each.gap / each.best_estimate for each in candidates)
     bound = max(each.gap_upper / each.best_estimate for each in candidates)
     return f"{gap:.1%}", f"{bound:.1%}"
+
+
+def _is_positive_loss(candidate: Candidate) -> bool:
+    cell = candidate.cell
+    if cell.target != "lowest" or cell.is_probability:
+        return False
+    return bool((cell.values > 0).all()) and candidate.best_estimate > 0

@@ -123,9 +123,8 @@ def claims_notes(judged: Sequence[JudgedClaim], study: str) -> list[Note]:
     selected = [each for each in judged if each.verdict.cell]
     notes = [Note(_sentence(each, study), "finding") for each in selected]
     if len(selected) > 2:
-        notes.insert(
-            0, Note(f"Of {len(selected)} claims, {tally([each.verdict.verdict for each in selected])}.", "finding")
-        )
+        counts = tally([each.verdict.verdict for each in selected])
+        notes.insert(0, Note(f"Of {len(selected)} claims, {counts}.", "finding"))
     for each in judged:
         claim = each.verdict.claim
         if each.fault:
@@ -164,9 +163,10 @@ def _sentence(judged: JudgedClaim, study: str) -> str:
         return text
     if math.isnan(verdict.estimate):
         return f"{text} There is no estimate for {cell}."
-    text += f" The estimate for {cell} is {verdict.estimate:.3g}"
+    text += f" The {verdict.quantity_name} for {cell} is {verdict.estimate:.3g}"
     if math.isfinite(verdict.ci_lower) and math.isfinite(verdict.ci_upper):
         text += f" ({verdict.ci_lower:.3g} to {verdict.ci_upper:.3g})"
     if math.isfinite(verdict.reps_needed):
-        text += f", and about {float(f'{verdict.reps_needed:.2g}'):,.0f} replications would decide it"
+        to_two_digits = float(f"{verdict.reps_needed:.2g}")
+        text += f", and about {to_two_digits:,.0f} replications would decide it"
     return f"{text}."

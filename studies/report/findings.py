@@ -6,9 +6,9 @@ import pandas as pd
 
 from sim.checks import InputError
 from studies.common.notes import Note
-from studies.experiments.estimand import Estimand
-from studies.findings.cells import place_of
+from studies.findings.cells import varying_axes
 from studies.findings.choice import ChoiceRequest
+from studies.findings.estimands import require_results_of
 from studies.findings.selection import NotSelected
 from studies.report.cell_values import NoReplications, has_criterion, levels_of
 from studies.report.choice import Choice, choice_in
@@ -34,7 +34,6 @@ class Findings:
     def __init__(self, run: StoredRun, criteria: dict[str, list[str]]) -> None:
         self._run = run
         self._criteria = criteria
-        self._unanswered: list[Note] = []
 
     @cached_property
     def claims(self) -> list[JudgedClaim]:
@@ -43,22 +42,7 @@ class Findings:
     @cached_property
     def choices(self) -> dict[str, Choice]:
         """The answer to the key `choose`, for each part to which it applies."""
-        choices = {}
-        faults = []
-        for part in self._run.design.parts:
-            if part.choose:
-                try:
-                    choices[part.name] = choice_in(self._run, part, ChoiceRequest.from_words(part.choose))
-                except (NoReplications, NotSelected):  # the run is not over, or was restricted to other cells
-                    continue
-                except InputError as error:
-                    faults.append((part, error))
-        # A study's `choose` reaches all its parts, and need not suit each of them.
-        answered = [part.choose for part in self._run.design.parts if part.name in choices]
-        for part, fault in faults:
-            if part.choose not in answered:
-                self._unanswered.append(self._in_part(part.name, Note(f"No setting is chosen. {fault}", "warning")))
-        return choices
+        return {part: answer for part, answer in self._answers_to_choose.items() if isinstance(answer, Choice)}
 
     @cached_property
     def importances(self) -> list[StatedImportance]:
@@ -81,15 +65,18 @@ class Findings:
                 of_part += self.choices[part.name].notes
             notes += [self._in_part(part.name, note) for note in of_part]
         notes += [Note(fault, "warning") for fault in self._estimand_faults()]
-        return list(dict.fromkeys([*notes, *claims_notes(self.claims, self._run.design.study), *self._unanswered]))
+        notes += claims_notes(self.claims, self._run.design.study)
+        notes += self._choice_faults()
+        return list(dict.fromkeys(notes))
 
     def faults(self) -> list[str]:
         """Say which of the study's claims, choices and estimands could not be answered."""
-        _ = self.choices
-        return [*(fault_of(each) for each in self.claims if each.fault), *self._unanswered, *self._estimand_faults()]
+        claim_faults = [fault_of(each) for each in self.claims if each.fault]
+        return [*claim_faults, *self._choice_faults(), *self._estimand_faults()]
 
+    @cached_property
     def frames(self) -> dict[str, pd.DataFrame]:
-        """Return the tables behind the sentences, under the names in `FILES`."""
+        """The tables behind the sentences, under the names in `FILES`."""
         frames = {}
         if self.importances:
             tables = [self._labelled(each.frame, each.part.name, each.criterion.name) for each in self.importances]
@@ -102,22 +89,48 @@ class Findings:
             frames["claims"] = claims_frame(self.claims).assign(says=statements)
         return frames
 
+    @cached_property
+    def _answers_to_choose(self) -> dict[str, Choice | InputError]:
+        """For each part with the key `choose`, the choice or the reason why none can be made."""
+        answers: dict[str, Choice | InputError] = {}
+        for part in self._run.design.parts:
+            if not part.choose:
+                continue
+            try:
+                answers[part.name] = choice_in(self._run, part, ChoiceRequest.from_words(part.choose))
+            except (NoReplications, NotSelected):  # the run is not over, or was restricted to other cells
+                continue
+            except InputError as error:
+                answers[part.name] = error
+        return answers
+
+    def _choice_faults(self) -> list[Note]:
+        """Warn of each `choose` that no part can answer. One that reaches several parts need not suit them all."""
+        parts = self._run.design.parts
+        answered = [part.choose for part in parts if part.name in self.choices]
+        faults = []
+        for part in parts:
+            answer = self._answers_to_choose.get(part.name)
+            if isinstance(answer, InputError) and part.choose not in answered:
+                faults.append(self._in_part(part.name, Note(f"No setting is chosen. {answer}", "warning")))
+        return faults
+
     def _estimand_faults(self) -> list[str]:
         faults = []
         for part in self._run.design.parts:
+            estimand = self._run.estimands[part.name]
+            if estimand is None:
+                continue
             cells = self._run.design.cells_of(part)
-            names = {name for cell in cells for name in self._run.records(cell).values}
-            if part.estimand and names:
-                try:
-                    Estimand.from_words(part.estimand).require_names(names, levels_of(self._run, cells[0]))
-                except InputError as error:
-                    faults.append(str(error))
+            try:
+                require_results_of(estimand, cells, [self._run.records(cell) for cell in cells])
+            except InputError as error:
+                faults.append(str(error))
         return faults
 
     def _has_two_axes(self, part: Part) -> bool:
         levels = [levels_of(self._run, cell) for cell in self._run.design.cells_of(part)]
-        axes = {axis for each in levels for axis in each}
-        return sum(len({place_of(each, [axis]) for each in levels}) > 1 for axis in axes) >= 2
+        return len(varying_axes(levels)) >= 2
 
     def _in_part(self, part: str, note: Note) -> Note:
         if len(self._run.design.parts) == 1:
@@ -125,6 +138,7 @@ class Findings:
         return Note(f"Part {part}: {note}", note.kind)
 
     def _labelled(self, frame: pd.DataFrame, part: str, criterion: str | None = None) -> pd.DataFrame:
+        """Return a copy of a table with first columns for its part, if there are several, and its criterion."""
         frame = frame.copy()
         if criterion is not None:
             frame.insert(0, "criterion", criterion)

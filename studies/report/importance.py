@@ -43,16 +43,17 @@ class StatedImportance:
             return Note(f"The cells cannot be told apart in {name}, so no axis is shown to matter for it.", "finding")
         frame = self.frame.assign(words=[_term_in_words(term) for term in self.importance.terms])
         shown = frame[frame["ci_lower"] >= _SMALLEST_SHARE].nlargest(_MOST_TERMS, "share")
-        spread = f"Its estimates run from {self.lowest:.3g} to {self.highest:.3g}."
+        spread = f"The cells' estimates run from {self.lowest:.3g} to {self.highest:.3g}."
         if shown.empty:
             return Note(f"The cells differ in {name}, but it takes more replications to say why. {spread}", "finding")
         first, *others = shown.itertuples()
         text = f"{first.words} explains {_share_in_words(first)} of the variation in {name}"
         if len(self.importance.terms[int(shown.index[0])]) != 1:
             text = text[0].upper() + text[1:]  # an axis keeps its own spelling
-        for position, row in enumerate(others, start=1):
-            text += ", and " if position == len(others) else ", "
-            text += f"{row.words} {_share_in_words(row)}"
+        for row in others[:-1]:
+            text += f", {row.words} {_share_in_words(row)}"
+        if others:
+            text += f", and {others[-1].words} {_share_in_words(others[-1])}"
         return Note(f"{text}. {spread}", "finding")
 
     def warnings(self) -> list[str]:

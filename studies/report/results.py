@@ -518,7 +518,7 @@ class Results(Result):
         design = self._design
         causes = [("kind", "replications", "message", "first cell", "replication"), *map(astuple, troubles(self._run))]
         folded: dict[str, list[Any]] = {
-            **{FILES[name]: _listing(frame) for name, frame in self._study_findings.frames().items()},
+            **{FILES[name]: _listing(frame) for name, frame in self._study_findings.frames.items()},
             "Conventions in force": [
                 ("reading", "setting", "value"),
                 *((reading, *item) for reading, settings in design.conventions.items() for item in settings.items()),
@@ -537,7 +537,7 @@ class Results(Result):
         for name, is_written in (("comparison.csv", len(self._comparison)), ("arrays.csv", self._means)):
             if not is_written:
                 (self.directory / name).unlink(missing_ok=True)
-        for name in FILES.keys() - self._study_findings.frames().keys():
+        for name in FILES.keys() - self._study_findings.frames.keys():
             (self.directory / f"{name}.csv").unlink(missing_ok=True)
         self._write_files(self.directory, has_figures)
         self._faults += self._study_findings.faults()
@@ -553,7 +553,7 @@ class Results(Result):
             files["comparison.csv"] = as_csv(self._needed_columns(self._comparison))
         if self._means:
             files["arrays.csv"] = as_csv(self.arrays())
-        for name, frame in self._study_findings.frames().items():
+        for name, frame in self._study_findings.frames.items():
             files[f"{name}.csv"] = as_csv(frame)
         return files
 

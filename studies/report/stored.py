@@ -17,9 +17,9 @@ from studies.experiments.base import Experiment, Outcome
 from studies.experiments.counts import distinct_values
 from studies.experiments.criteria import CellOutcome, cell_outcomes
 from studies.experiments.declarations import BUILT_IN, REJECTION_RATE, declared_criterion
-from studies.experiments.estimand import Estimand
 from studies.experiments.registry import EXPERIMENTS
 from studies.experiments.uncertainty import Dependence
+from studies.findings.estimands import estimand_of, with_estimand
 from studies.published.papers import PublishedCell, from_percent, published_cells
 from studies.report.members import by_member
 from studies.store.design import Cell, Design, Part
@@ -39,6 +39,8 @@ class StoredRun:
         The design and the records as they were given.
     kinds
         The class that summarises the records, by part.
+    estimands
+        The estimand of each part, or None.
     lost
         For each part whose class cannot be imported, the reason.
     """
@@ -55,6 +57,7 @@ class StoredRun:
         self._outcomes: dict[tuple[str, str, str, tuple[str, ...]], dict[str, CellOutcome]] = {}
         self.kinds: dict[str, type[Experiment]] = {}
         self.lost: dict[str, str] = {}
+        self.estimands = {part.name: estimand_of(part) for part in design.parts}
         self._parts = {part.name: part for part in design.parts}
         self._parts_with_jumps = {cell.part for cell in design.cells if cell.reported.get("jump")}
         self._declared: dict[tuple[str, str], Criterion] = {}
@@ -140,11 +143,8 @@ class StoredRun:
             partial(self._values_of, part),
             records.rates,
         )
-        if part.estimand:
-            numbers = {name: column for name, column in columns.items() if name in records.values}
-            axes = {axis: cell.value(axis) for axis in cell.factors}
-            criteria = Estimand.from_words(part.estimand).outcomes(numbers, records.reps[is_used], axes) | criteria
-        return criteria
+        numbers = {name: column for name, column in columns.items() if name in records.values}
+        return with_estimand(criteria, self.estimands[part.name], cell, numbers, records.reps[is_used])
 
     def outcomes(
         self, part: Part, cell: Cell, further: Sequence[str] = (), reps: Array | None = None
@@ -193,8 +193,9 @@ class StoredRun:
 
     def declared(self, part: Part, name: str) -> Criterion:
         """Return what is declared of a criterion in all cells of a part. Its target may be the name of a setting."""
-        if part.estimand and name in (of_estimand := Estimand.from_words(part.estimand).criteria):
-            return of_estimand[name]
+        estimand = self.estimands[part.name]
+        if estimand and name in estimand.criteria:
+            return estimand.criteria[name]
         if (part.name, name) not in self._declared:
             outcomes = (self.outcome(cell, name) for cell in self.design.cells_of(part))
             first = next(filter(None, outcomes), None)
@@ -212,7 +213,9 @@ class StoredRun:
             return cell.is_null
         if cell.reported.get("jump"):
             return False
-        return True if cell.part in self._parts_with_jumps else None
+        if cell.part in self._parts_with_jumps:
+            return True
+        return None
 
     def null_of(self, cell: Cell) -> Cell | None:
         """Return the cell that gives the size of the same test in the same setting, if the study has one."""
@@ -255,13 +258,18 @@ class StoredRun:
         """Return the reading that a cell's rows name. A Python object follows no reading, so its cell is `custom`."""
         if not cell.objects:
             return cell.reading
-        return CUSTOM if len(self._readings) == 1 else f"{CUSTOM}, rest {cell.reading}"
+        if len(self._readings) == 1:
+            return CUSTOM
+        return f"{CUSTOM}, rest {cell.reading}"
 
 
 def _size_or_power(rejection_rate: Criterion, cell: Cell, is_null: bool | None) -> Criterion:
+    """Give a rejection rate its target: alpha for a size, the highest for a power, and none if that is not known."""
     if is_null is None:
         return replace(rejection_rate, target=None)
-    return replace(rejection_rate, target=_setting(cell, "alpha") if is_null else HIGHEST)
+    if is_null:
+        return replace(rejection_rate, target=_setting(cell, "alpha"))
+    return replace(rejection_rate, target=HIGHEST)
 
 
 def _setting(cell: Cell, name: str) -> float | None:

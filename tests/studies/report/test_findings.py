@@ -147,3 +147,34 @@ def test_a_study_with_an_estimand_can_show_its_criteria_and_checks_its_names_ear
     assert results.criterion("coverage").target == 0.95
     with pytest.raises(ftslab.InputError, match="estimate=beta"):
         ftslab.run(mean_of, estimand={"estimate": "beta", "truth": 0}, out="other", **keys | {"criteria": ["bias"]})
+
+
+def test_a_failed_claim_says_whether_its_estimate_is_a_value_or_a_difference():
+    at_m_1 = {"where": {"n": 50, "p": 1}, "of": {"m": 1}}
+    claims = {
+        "value": {"criterion": "cover", "at_least": 0.8, "where": {"n": 50, "m": 1, "p": 1}},
+        "difference": {"criterion": "cover", "above": {"m": 2}, **at_m_1},
+        "distance": {"criterion": "cover", "better_than": {"m": 2}, **at_m_1},
+    }
+    findings = " ".join(sweep(claims=claims, best={"cover": 0.8}).notes)
+    pair = "for n=50/m=1/p=1 against n=50/m=2/p=1"
+    openings = {
+        "The estimate for n=50/m=1/p=1": 0.7,
+        f"The estimated difference {pair}": -0.1,
+        f"The estimated difference in the distance from the target {pair}": 0.1,
+    }
+    for opening, true_value in openings.items():
+        stated = re.search(rf"{opening} is (\S+) ", findings)[1]
+        assert float(stated) == pytest.approx(true_value, abs=0.02)  # four standard errors of a difference
+
+
+def test_a_choice_over_several_scenarios_states_its_largest_gap_in_percent_of_the_best():
+    def loss(rng, n=1, m=1):
+        true_means = {(1, 1): 10, (1, 2): 11, (2, 1): 15, (2, 2): 10}
+        return {"loss": true_means[n, m] + 1e-4 * rng.normal()}
+
+    results = ftslab.run(loss, n=[1, 2], m=[1, 2], reps=20, jobs=1, choose={"criterion": "loss", "over": "m"})
+    assert (
+        "Of the settings tried, m=2 stays closest to the best loss as n varies. "
+        "Where it is furthest from the best, the gap is estimated at 10.0% and is at most 10.0%."
+    ) in results.notes
