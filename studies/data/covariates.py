@@ -101,10 +101,19 @@ def _values_by_name(
                 for part_name, part in _from_table(name, data, source, options, load, read):
                     arrays[part_name] = _matched(data, part)
             else:
-                arrays[name] = np.asarray(unmasked(source), float)
+                arrays[name] = _as_numbers(source)
         except ValueError as error:
             raise InputError(f"The covariate {name}: {error}") from None
     return arrays
+
+
+def _as_numbers(source: Any) -> Array:
+    try:
+        return np.asarray(unmasked(source), float)
+    except TypeError:
+        raise InputError(
+            f"this {type(source).__name__} is no array of numbers. Give one, a file or a column."
+        ) from None
 
 
 def _has_labels(source: Any) -> bool:

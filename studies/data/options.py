@@ -17,6 +17,7 @@ _CHOICES = {
     "dates": ["day_first", "month_first", "ignore"],
 }
 _COLUMN_KEYS = ("time_column", "series_column", "point_column", "value_columns")
+_EXAMPLES_OF_TEXT_KEYS = {"delimiter": "tab", "encoding": "cp1252", "timezone": "UTC+10"}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -57,6 +58,12 @@ class ReadOptions:
         for name, valid in _CHOICES.items():
             if getattr(self, name) is not None:
                 require_choice(name, getattr(self, name), valid)
+        for name, example in _EXAMPLES_OF_TEXT_KEYS.items():
+            value = getattr(self, name)
+            if value is not None and not isinstance(value, str):
+                raise InputError(f"{name}={value} must be text, such as {name}={example!r}.")
+        if self.series_column is not None and not as_list(self.series_column):
+            raise InputError("series_column=[] names no column. Name one, or leave the key out.")
         require_count("period", self.period, 2, rules=[None, "day", "week", "year"])
         require_count("labels", self.labels, 0, rules=[None])
         for code in self.named_codes:
@@ -64,7 +71,7 @@ class ReadOptions:
         self._check_rows()
         self._check_layout()
         if self.domain is not None:
-            if np.shape(self.domain) != (2,):
+            if np.asarray(self.domain, object).shape != (2,):
                 raise InputError(f"domain={self.domain} must be two numbers, such as domain=[0,90].")
             require_number("the start of domain", self.domain[0])
             require_number("the end of domain", self.domain[1], above=self.domain[0])

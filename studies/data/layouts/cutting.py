@@ -82,10 +82,7 @@ def _spacing_of(times: RowTimes, log: ReadLog) -> _Spacing:
         return _Spacing(times.local.astype("M8[M]"), 0)
     local = times.local.astype("M8[s]")
     seconds = distinct.astype("M8[s]").astype(np.int64)
-    distances = np.diff(seconds)
-    step = _commonest(60 * np.round(distances / 60).astype(np.int64))  # in whole minutes, since times may jitter
-    if step == 0:
-        step = _commonest(distances)
+    step = _usual_step(np.diff(seconds))
     if step >= DAY - HOUR:  # a day with a clock change may have 23 hours
         return _Spacing(local.astype("M8[D]").astype("M8[s]"), round(step / DAY) * DAY)
 
@@ -98,10 +95,23 @@ def _spacing_of(times: RowTimes, log: ReadLog) -> _Spacing:
     return _Spacing(local, step)
 
 
+def _usual_step(distances: Array) -> int:
+    """Return the usual distance between times, in seconds.
+
+    Times may jitter, so it is rounded to whole minutes. A step that divides the day and that nearly all distances have
+    exactly, such as 90 seconds, is kept as it is.
+    """
+    exact_step = _commonest(distances)
+    if DAY % exact_step == 0 and np.mean(distances == exact_step) > 0.9:
+        return exact_step
+    rounded_step = _commonest(60 * np.round(distances / 60).astype(np.int64))
+    return rounded_step if rounded_step > 0 else exact_step
+
+
 def _without_jitter(local: Array, distinct_seconds: Array, step: int, log: ReadLog) -> Array:
     """Move a logger's times to the nearest regular ones, if none is off by more than a tenth of a step."""
     phase = 0  # the regular times are phase + k × step seconds
-    if step >= 60:
+    if step % 60 == 0:
         nearest_minutes = (distinct_seconds + 30) // 60 * 60
         phase = _commonest(nearest_minutes % step)
     shifts = (local.astype(np.int64) - phase + step // 2) % step - step // 2

@@ -120,7 +120,7 @@ def on_common_grid(
     assert grid is not None
     usual_count = int(np.median(np.bincount(curves.positions)))
     has_own_points = len(grid) > _OWN_POINTS_FACTOR * usual_count
-    if has_own_points and options.missing == "error":
+    if has_own_points and options.missing not in ("interpolate", "pace"):
         cause = f"Its curves have their own points: about {usual_count} each, and {len(grid)} in all."
         raise NeedsKeys(cause, give(missing="interpolate"), give("to put them on a common grid", missing="pace"))
 

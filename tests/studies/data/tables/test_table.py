@@ -312,3 +312,27 @@ def test_any_text_gives_curves_or_a_clear_error(keys, rows):
         assert str(error).startswith("curves: ")
     else:
         assert data.curves.values.shape == (len(data.labels), len(data.point_labels))
+
+
+@pytest.mark.parametrize(
+    ("keys", "cause"),
+    [
+        ({"encoding": 1252}, "encoding=1252 must be text"),
+        ({"timezone": 10}, "timezone=10 must be text"),
+        ({"delimiter": 9}, "delimiter=9 must be text"),
+        ({"domain": [[0], 6]}, "start of domain"),
+        ({"series_column": []}, "names no column"),
+        ({"covariates": [{"a": 1}]}, "The covariate covariate1"),
+    ],
+)
+def test_a_key_of_the_wrong_type_is_refused_by_name(keys, cause):
+    with pytest.raises(InputError, match=cause):
+        read(CLEAN, **keys)
+
+
+def test_missing_none_fills_nothing_where_curves_have_their_own_points():
+    rng = np.random.default_rng(0)
+    points = np.sort(rng.random((60, 10))).ravel()
+    table = pd.DataFrame({"curve": np.repeat(np.arange(60), 10), "t": points, "value": rng.normal(size=600)})
+    with pytest.raises(InputError, match="their own points"):
+        read_curves(table, missing=None)

@@ -288,3 +288,12 @@ def test_windows_and_pseudo_series_keep_their_times():
     )
     assert str(curves.window(1, 2).with_values([[0, 0]]).times[0]) == "2020-01-02"
     assert str(curves.head(2).next_times(1)[0]) == "2020-01-05"
+
+
+@pytest.mark.parametrize("seconds", [45, 90, 150])
+@pytest.mark.parametrize("name", ["time", "interval end"])
+def test_steps_that_are_no_whole_minutes_may_end_their_periods(seconds, name):
+    values = np.random.default_rng(0).normal(size=(3, 86400 // seconds))
+    ends = pd.date_range("2020-01-06", periods=values.size + 1, freq=f"{seconds}s")[1:]
+    data = read_curves(pd.DataFrame({name: ends, "value": values.ravel()}), period="day")
+    assert np.array_equal(data.curves.values, values)
