@@ -19,14 +19,16 @@ if TYPE_CHECKING:
     from pandas import DataFrame
 
     from studies.commands.applied.base import Answer
+    from studies.engine.plan import Plan
     from studies.report.results import Results
 
-FAILED = 1
-_WORST_COUNT = 5
+FAILED = 1  # the exit code of a command that ran, but whose work has failed
+_WORST_COUNT = 5  # the default of the key `count` in `replay`
 
 
 def list_command(arguments: Namespace) -> int:
     catalog = Catalog(arguments.config_dir)
+    # Among names that differ only in a final number, the length puts table 2 before table 10.
     names = sorted(catalog.names("study"), key=lambda name: (name.rstrip("0123456789"), len(name), name))
     width = max(map(len, names))
     for name in names:
@@ -39,34 +41,39 @@ def new_command(arguments: Namespace) -> int:
 
     directory = make_lab(Path(arguments.dir))
     print(f"Made a lab in {directory}; its README.md explains the files. Try:")
-    print(f"  {shlex.join(['ftslab', 'run', 'spread', '--config-dir', str(directory)])}")
+    first_command = shlex.join(["ftslab", "run", "spread", "--config-dir", str(directory)])
+    print(f"  {first_command}")
     return 0
 
 
 def show_command(arguments: Namespace) -> int:
     from studies.cli.showing import show
-    from studies.engine.plan import make_plan
 
     if arguments.cfg:
         return _print_config(arguments)
-    show(make_plan(arguments.study, parse(arguments.keys), arguments.config_dir))
+    show(_plan_of(arguments))
     return 0
 
 
 def run_command(arguments: Namespace) -> int:
     from studies.commands.study.running import run_plan
-    from studies.engine.plan import make_plan
 
     if arguments.cfg:
         return _print_config(arguments)
-    return _print_results(run_plan(make_plan(arguments.study, parse(arguments.keys), arguments.config_dir), True))
+    results = run_plan(_plan_of(arguments), progress=True)
+    return _print_results(results)
+
+
+def _plan_of(arguments: Namespace) -> "Plan":
+    from studies.engine.plan import make_plan
+
+    return make_plan(arguments.study, parse(arguments.keys), arguments.config_dir)
 
 
 def _print_config(arguments: Namespace) -> int:
     from studies.cli.showing import composed_config
-    from studies.engine.plan import make_plan
 
-    print(composed_config(make_plan(arguments.study, parse(arguments.keys), arguments.config_dir)), end="")
+    print(composed_config(_plan_of(arguments)), end="")
     return 0
 
 
@@ -97,7 +104,7 @@ def reproduce_command(arguments: Namespace) -> int:
 def benchmark_command(arguments: Namespace) -> int:
     from studies.commands.benchmark.running import run_benchmark
 
-    board = run_benchmark(parse(arguments.keys), arguments.config_dir, True)
+    board = run_benchmark(parse(arguments.keys), arguments.config_dir, progress=True)
     print(f"{board}\nFiles are in {board.directory}; start with leaderboard.html.")
     return FAILED if (board.to_frame()["status"] == "failed").any() else 0
 
@@ -105,7 +112,7 @@ def benchmark_command(arguments: Namespace) -> int:
 def audit_command(arguments: Namespace) -> int:
     from studies.commands.audit.running import run_audit
 
-    audit = run_audit(parse(arguments.keys), arguments.config_dir, True)
+    audit = run_audit(parse(arguments.keys), arguments.config_dir, progress=True)
     print(f"{audit}\nFiles are in {audit.directory}; start with audit.html.")
     return FAILED if (audit.to_frame()["reps"] == 0).all() else 0
 
@@ -114,7 +121,9 @@ def report_command(arguments: Namespace) -> int:
     from studies.commands.study.api import merge_results
 
     directories, settings = _directories_and_keys(arguments)
-    return _print_results(merge_results(*directories, config_dir=arguments.config_dir, **table_keys(parse(settings))))
+    keys = table_keys(parse(settings))
+    results = merge_results(*directories, config_dir=arguments.config_dir, **keys)
+    return _print_results(results)
 
 
 def archive_command(arguments: Namespace) -> int:
@@ -138,8 +147,15 @@ def verify_command(arguments: Namespace) -> int:
 
 
 def _directories_and_keys(arguments: Namespace) -> tuple[list[str], list[str]]:
-    settings = [word for word in arguments.keys if re.match(r"\+*[\w.]+=", word) and not Path(word).is_dir()]
-    return [arguments.dir, *(word for word in arguments.keys if word not in settings)], settings
+    """Separate the directories from the KEY=VALUE words. A directory may itself have a name such as `n=50`."""
+    directories = [arguments.dir]
+    settings = []
+    for word in arguments.keys:
+        if re.match(r"\+*[\w.]+=", word) and not Path(word).is_dir():
+            settings.append(word)
+        else:
+            directories.append(word)
+    return directories, settings
 
 
 def _keywords(words: list[str], known: tuple[str, ...]) -> dict[str, Any]:
@@ -171,6 +187,7 @@ def replay_command(arguments: Namespace) -> int:
 
 
 def _replay_one(directory: str, cell: str, rep: int, keys: Overrides) -> int:
+    """Compute one replication under each reading of its cell, and print its values or its traceback."""
     from studies.engine.replay import replays
 
     status = 0
@@ -185,7 +202,8 @@ def _replay_one(directory: str, cell: str, rep: int, keys: Overrides) -> int:
             status = FAILED
             continue
         for name, value in record.items():
-            print(f"  {name}: {np.array2string(np.asarray(value), precision=10, threshold=6)}")
+            text = np.array2string(np.asarray(value), precision=10, threshold=6)
+            print(f"  {name}: {text}")
             if not isinstance(value, str) and not np.isfinite(value).all():
                 status = FAILED
         if difference := replay.difference(record):
@@ -199,12 +217,12 @@ def read_command(arguments: Namespace) -> int:
     keys = _with_file(arguments)
     page = Path("results") / "read"
     out = single(keys, "out") if "out" in keys else page
-    print(read_to(keys, arguments.config_dir, out, page)._screen("report.html"))
-    print(
-        f"The clean table is {out}, and the figure is in {page / 'report.html'}."
-        if is_table(out)
-        else f"Files are in {out}; start with report.html."
-    )
+    reading = read_to(keys, arguments.config_dir, out, page)
+    print(reading._screen("report.html"))
+    if is_table(out):
+        print(f"The clean table is {out}, and the figure is in {page / 'report.html'}.")
+    else:
+        print(f"Files are in {out}; start with report.html.")
     return 0
 
 
@@ -224,7 +242,8 @@ def evaluate_command(arguments: Namespace) -> int:
     from studies.commands.applied.evaluate import evaluation_plan
     from studies.commands.study.running import run_plan
 
-    return _print_results(run_plan(evaluation_plan(_with_file(arguments), arguments.config_dir), True))
+    plan = evaluation_plan(_with_file(arguments), arguments.config_dir)
+    return _print_results(run_plan(plan, progress=True))
 
 
 def changepoint_command(arguments: Namespace) -> int:
@@ -235,12 +254,15 @@ def changepoint_command(arguments: Namespace) -> int:
 
 def _with_file(arguments: Namespace) -> Overrides:
     """Read the keys of a command on a file. Further words without = are further files, which make a panel."""
-    files = [arguments.file, *(word for word in arguments.keys if "=" not in word and Path(word).is_file())]
+    further_files = [word for word in arguments.keys if "=" not in word and Path(word).is_file()]
+    files = [arguments.file, *further_files]
     keys = parse([word for word in arguments.keys if word not in files])
-    return keys | {"data": [files if len(files) > 1 else files[0]]}
+    data = files if further_files else arguments.file
+    return keys | {"data": [data]}
 
 
 def _answer(make: Callable[[Overrides, list[str]], "Answer"], arguments: Namespace) -> int:
+    """Run a command on the user's file, save its result and print it."""
     from studies.commands.applied.base import make_and_save
 
     keys = _with_file(arguments)
@@ -251,9 +273,11 @@ def _answer(make: Callable[[Overrides, list[str]], "Answer"], arguments: Namespa
 
 
 def _print_results(results: "Results") -> int:
+    """Print a study's results, and return the exit code."""
     print(f"{results._screen()}\nFiles are in {results.directory}; start with report.html.")
     return FAILED if results._faults or _has_failed_cell(results.summary()) else 0
 
 
 def _has_failed_cell(summary: "DataFrame") -> bool:
+    """Say whether there is a cell in which every replication has failed."""
     return bool(((summary["reps"] == 0) & (summary["failed"] > 0)).any())

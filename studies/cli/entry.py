@@ -11,6 +11,8 @@ import warnings
 from collections.abc import Sequence
 
 _KEYS = "KEY=VALUE"
+_MORE = "MORE"  # further directories, among which keys may stand
+# For each command, its positional arguments and its line in the help. `commands.py` has its function NAME_command.
 _COMMANDS = {
     "list": ((), "the studies, a line each"),
     "new": (("DIR",), "a small working lab to start your own study from"),
@@ -19,8 +21,8 @@ _COMMANDS = {
     "solve": (("STUDY", _KEYS), "the value of a key at which a criterion meets its target"),
     "search": (("STUDY", _KEYS), "the setting at which a criterion is worst"),
     "reproduce": ((_KEYS,), "every paper study, then one scoreboard"),
-    "report": (("DIR", "MORE"), "rebuild the files from stored replications; several directories are merged"),
-    "archive": (("DIR", "MORE"), "pack results with their code and commands, for a journal"),
+    "report": (("DIR", _MORE), "rebuild the files from stored replications; several directories are merged"),
+    "archive": (("DIR", _MORE), "pack results with their code and commands, for a journal"),
     "verify": (("FILE", _KEYS), "run an archive's code on a sample of every cell, and compare"),
     "replay": (("DIR", _KEYS), "one replication in the foreground, with its traceback, or the worst ones as figures"),
     "benchmark": ((_KEYS,), "rank methods on a fixed suite of simulated and real series"),
@@ -65,11 +67,13 @@ _EPILOGUES = {
     "evaluate": f"Common keys: predictor, method, window=sliding, test_share, horizon, levels, out. {_FILE_KEYS}",
     "changepoint": f"Common keys: method=sieve|block|sign|trace, alpha, season, trend, transform. {_FILE_KEYS}",
 }
+# The commands that go on where an interruption has stopped them.
 _RESUMING = ("run", "solve", "search", "reproduce", "benchmark", "audit", "evaluate")
 _ON_MULTIRUN = (
     "--multirun is not needed. Several values of a key always make an axis of one study, whose cells share their "
     "random series, their workers and one table. Use jobs, backend or shard in place of a Hydra launcher."
 )
+# Exit codes
 BAD_INPUT = 2
 INTERRUPTED = 130
 
@@ -87,20 +91,23 @@ def main(arguments: Sequence[str] | None = None) -> int:
     """Run one command, and return its exit code."""
     parser = _parser()
     parsed, rest = parser.parse_known_args(arguments)
-    if rest and (not hasattr(parsed, "keys") or any(word.startswith("-") for word in rest)):
+    # Keys that follow an option such as --config-dir are left over, since argparse takes a list only in one piece.
+    if rest and (not parsed.takes_keys or any(word.startswith("-") for word in rest)):
         parser.error(f"unknown arguments: {' '.join(rest)}. Settings are written KEY=VALUE, without dashes.")
-    parsed.keys = getattr(parsed, "keys", []) + rest
+    parsed.keys = parsed.keys + rest
     if threading.current_thread() is threading.main_thread():
         signal.signal(signal.SIGTERM, signal.default_int_handler)  # a job scheduler's way to say Ctrl-C
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="replace")
-    if getattr(parsed, "multirun", False):
+    if parsed.multirun:
         print(f"ftslab: {_ON_MULTIRUN}", file=sys.stderr)
     try:
         return _dispatch(parsed)
     except KeyboardInterrupt:
-        kept = " Finished replications are stored; the same command resumes." if parsed.command in _RESUMING else ""
-        print(f"ftslab: interrupted.{kept}", file=sys.stderr)
+        message = "ftslab: interrupted."
+        if parsed.command in _RESUMING:
+            message += " Finished replications are stored; the same command resumes."
+        print(message, file=sys.stderr)
         return INTERRUPTED
 
 
@@ -116,7 +123,7 @@ def _dispatch(parsed: argparse.Namespace) -> int:
             status: int = getattr(commands, f"{parsed.command}_command")(parsed)
         sys.stdout.flush()
         return status
-    except BrokenPipeError:
+    except BrokenPipeError:  # the reader, such as `head`, has stopped, so the rest of the output is discarded
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 0
     except MemoryError:
@@ -128,6 +135,8 @@ def _dispatch(parsed: argparse.Namespace) -> int:
 
 
 class _Version(argparse.Action):
+    """The option --version, which looks the version up only when it is asked for."""
+
     def __call__(self, parser: argparse.ArgumentParser, *_: object, **__: object) -> None:
         from importlib.metadata import version
 
@@ -136,6 +145,7 @@ class _Version(argparse.Action):
 
 
 def _parser() -> argparse.ArgumentParser:
+    """Build the parser of the command line, with a subcommand for each entry of `_COMMANDS`."""
     parser = argparse.ArgumentParser(
         prog="ftslab", description="Simulation and replication studies of functional time series."
     )
@@ -143,9 +153,12 @@ def _parser() -> argparse.ArgumentParser:
     commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
     for name, (positionals, purpose) in _COMMANDS.items():
         command = commands.add_parser(name, help=purpose, description=purpose, epilog=_EPILOGUES.get(name))
+        command.set_defaults(keys=[], takes_keys=_KEYS in positionals or _MORE in positionals, multirun=False)
         for positional in positionals:
-            if positional in (_KEYS, "MORE"):
-                command.add_argument("keys", nargs="*", default=[], metavar=_KEYS if positional == _KEYS else "DIR")
+            if positional == _KEYS:
+                command.add_argument("keys", nargs="*", default=[], metavar=_KEYS)
+            elif positional == _MORE:
+                command.add_argument("keys", nargs="*", default=[], metavar="DIR")
             else:
                 command.add_argument(positional.lower(), metavar=positional)
         if name == "replay":

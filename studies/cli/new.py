@@ -15,8 +15,9 @@ def make_lab(directory: Path) -> Path:
     files = [path.relative_to(_TEMPLATE) for path in sorted(_TEMPLATE.rglob("*.*")) if "__pycache__" not in path.parts]
     if directory.is_file():
         raise InputError(f"{directory} is a file. Name a new directory.")
-    if present := [file for file in files if (directory / file).exists()]:
-        raise InputError(f"{directory / present[0]} exists already. Name a new directory.")
+    for file in files:
+        if (directory / file).exists():
+            raise InputError(f"{directory / file} exists already. Name a new directory.")
     for file in files:
         make_directory((directory / file).parent)
         shutil.copyfile(_TEMPLATE / file, directory / file)

@@ -13,7 +13,7 @@ from studies.engine.plan import Plan
 from studies.engine.tasks import estimate_seconds
 from studies.store.design import Part
 
-_WIDTH = 100
+_WIDTH = 100  # characters in a printed line
 
 
 def show(plan: Plan) -> None:
@@ -21,8 +21,12 @@ def show(plan: Plan) -> None:
     design = plan.design
     options = plan.options
     print(f"Estimated time from the start: {duration(estimate_seconds(plan))} with jobs={options.workers}.")
-    print(f"{len(design.cells):,} cells, {sum(cell.reps for cell in design.cells):,} replications in all.\n")
-    print(f"{design.title}\n\nseed: {design.seed}\nout: {options.directory(design.study)}\nbackend: {options.backend}")
+    replications = sum(cell.reps for cell in design.cells)
+    print(f"{len(design.cells):,} cells, {replications:,} replications in all.\n")
+    print(f"{design.title}\n")
+    print(f"seed: {design.seed}")
+    print(f"out: {options.directory(design.study)}")
+    print(f"backend: {options.backend}")
     for part in plan.study.parts:
         print(f"{part.spec.name}:")
         sources = _sources(part)
@@ -38,7 +42,8 @@ def show(plan: Plan) -> None:
 def _sources(part: PartConfig) -> dict[str, list[str]]:
     """List, for each setting, where its values come from."""
     sources: dict[str, list[str]] = {}
-    for entry in (entry for cell in part.cells for entry in cell.entries if entry.is_shown):
+    shown_entries = [entry for cell in part.cells for entry in cell.entries if entry.is_shown]
+    for entry in shown_entries:
         text = "a preset" if entry.source.origin is Origin.PRESET else str(entry.source)
         known = sources.setdefault(entry.path, [])
         if text not in known:
@@ -51,15 +56,19 @@ def composed_config(plan: Plan) -> str:
     design = plan.design
     config: dict[str, Any] = {"study": design.study, "title": design.title}
     config |= asdict(plan.options) | {"out": plan.options.directory(design.study)}
-    parts = {
-        stored.name: _part_config(part, stored) for part, stored in zip(plan.study.parts, design.parts, strict=True)
-    }
-    config |= next(iter(parts.values())) if len(parts) == 1 else {"parts": parts}
+    parts = {}
+    for part, stored in zip(plan.study.parts, design.parts, strict=True):
+        parts[stored.name] = _part_config(part, stored)
+    if len(parts) == 1:
+        (only_part,) = parts.values()
+        config |= only_part
+    else:
+        config["parts"] = parts
     return yaml.safe_dump(as_data(config), sort_keys=False, allow_unicode=True, default_flow_style=None, width=_WIDTH)
 
 
 def _part_config(part: PartConfig, stored: Part) -> dict[str, Any]:
-    """A setting that differs among the cells is the list of its values."""
+    """Return one part as a study's file would give it. A setting that differs among the cells lists its values."""
     settings = part.settings()
     config: dict[str, Any] = {"experiment": settings.pop("experiment"), "reading": settings.pop("reading")}
     config["reps"] = settings.pop("reps")

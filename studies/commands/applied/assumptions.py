@@ -12,7 +12,9 @@ from sim.patterns.seasons import season_of
 from studies.common.imports import is_built_in
 from studies.common.notes import as_warning
 
-LEVEL_DESCRIPTIONS = {"line": "follows a line", "step": "takes a step", "wandering": "wanders, as a random walk does"}
+# What a level that is not steady does, in a word or two and in full.
+SHORT_LEVEL_DESCRIPTIONS = {"line": "follows a line", "step": "takes a step", "wandering": "wanders"}
+LEVEL_DESCRIPTIONS = SHORT_LEVEL_DESCRIPTIONS | {"wandering": "wanders, as a random walk does"}
 TREND_KEYS = {"line": "trend=linear", "wandering": "trend=difference"}  # the key that removes each kind of trend
 _FEWEST_FOR_A_LEVEL = 10  # the level of a shorter series is not examined
 _SHORT_FOR_BANDS = 100  # in the audit, the papers' 95% bands cover about 0.90 at 60 curves
@@ -27,18 +29,22 @@ def band_warnings(curves: Curves, method: Any, season: int | str, trend: str) ->
     remainder = Adjustment.of(curves, season, trend).removed(curves)
     level = level_beside_season(remainder)
     if level in LEVEL_DESCRIPTIONS:
-        remedies = [TREND_KEYS[level]] if level in TREND_KEYS and trend in ("none", None) else []
+        remedy = "method=adaptive"
+        if level in TREND_KEYS and trend in ("none", None):
+            remedy = f"{TREND_KEYS[level]} or {remedy}"
         yield as_warning(
             f"these bands assume a stationary series, but the level {LEVEL_DESCRIPTIONS[level]}. They can cover far "
-            f"less than stated. Try {' or '.join([*remedies, 'method=adaptive'])}."
+            f"less than stated. Try {remedy}."
         )
     elif len(curves) < _SHORT_FOR_BANDS:
         yield as_warning(
             f"this method's levels are meant for long series, and on {len(curves)} curves its bands tend to "
             "cover less than stated. method=adaptive allows for that."
         )
-    if season in ("none", None) and (length := season_of(remainder, "auto").length) > 1:
-        yield as_warning(f"the curves have a cycle of {length}, which these bands ignore. Try season={length}.")
+    if season in ("none", None):
+        length = season_of(remainder, "auto").length
+        if length > 1:
+            yield as_warning(f"the curves have a cycle of {length}, which these bands ignore. Try season={length}.")
 
 
 def persistence_warnings(residuals: Curves) -> Iterator[str]:

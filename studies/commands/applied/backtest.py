@@ -46,10 +46,9 @@ class Backtest:
             season = season_of(curves, "auto").length
             if season > 1:
                 naive[f"the curve {season} before"] = SeasonalNaive(season)
-            errors |= {
-                name: forward_errors(baseline, baseline.fit(curves), curves, 1, count)
-                for name, baseline in naive.items()
-            }
+            for name, baseline in naive.items():
+                errors[name] = forward_errors(baseline, baseline.fit(curves), curves, 1, count)
+            # A naive forecast that does not reach back as far as the chosen one is left out.
             errors = {name: error for name, error in errors.items() if len(error) == count}
             squares = {name: np.mean(error**2, axis=1) for name, error in errors.items()}
             absolutes = {name: np.abs(error).mean(axis=1) for name, error in errors.items()}
@@ -95,11 +94,13 @@ def backtest_size(n: int) -> int:
 def coverage_note(track: Track, levels: Sequence[float], n: int, horizon: int) -> Iterator[str]:
     """Report the simultaneous and the pointwise coverage that the bands reached on the last curves."""
     tested = np.flatnonzero(~np.isnan(track.whole[0]))[-backtest_size(n) :]
-    if len(tested):
-        reached = [
+    if not len(tested):
+        return
+    reached = []
+    for level, whole, points in zip(levels, track.whole, track.points, strict=True):
+        reached.append(
             f"the {percent(level)} band held {whole[tested].mean():.0%} of them whole, "
             f"and its intervals {points[tested].mean():.0%} of the points"
-            for level, whole, points in zip(levels, track.whole, track.points, strict=True)
-        ]
-        ahead = f", {horizon} steps ahead" if horizon > 1 else ""
-        yield Note(f"Of the last {len(tested)} curves{ahead}, {'; '.join(reached)}.", "finding")
+        )
+    ahead = f", {horizon} steps ahead" if horizon > 1 else ""
+    yield Note(f"Of the last {len(tested)} curves{ahead}, {'; '.join(reached)}.", "finding")

@@ -4,7 +4,7 @@ from abc import abstractmethod
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, TypeVar
+from typing import TYPE_CHECKING, Any, ClassVar, TypeVar
 
 import pandas as pd
 
@@ -36,6 +36,19 @@ if TYPE_CHECKING:
 _COMMAND_KEYS = {"seed", "out", "reading"}  # these belong to the command itself, and not to a component
 
 
+class CommandSettings:
+    """The base of the dataclass whose fields are the keys of a command. One of the fields is `data`.
+
+    `listed` names the keys that take several values at once.
+    """
+
+    listed: ClassVar[tuple[str, ...]] = ()
+
+    def components(self) -> list[object]:
+        """Return the predictor and the method, as far as the command has them."""
+        return []
+
+
 @dataclass(frozen=True)
 class Context:
     """How a result came about, for its page and its run.json.
@@ -54,7 +67,7 @@ class Context:
 
 def configure(
     name: str,
-    target: Any,
+    target: type[CommandSettings],
     paper: str,
     defaults: dict[str, str],
     overrides: Overrides,
@@ -65,21 +78,22 @@ def configure(
     overrides = with_level(overrides)
     default_settings = [KeySetting(key, f"{ROOT}.{key}", value, DEFAULT, True) for key, value in defaults.items()]
     settle_command_values(overrides, target, default_settings, target.listed, catalog)
-    keys = {key: list(values) if key in target.listed else single(overrides, key) for key, values in overrides.items()}
+    keys: dict[str, Any] = {}
+    for key, values in overrides.items():
+        keys[key] = list(values) if key in target.listed else single(overrides, key)
     seed = keys.get("seed", catalog.run_defaults()["seed"])
     require_count("seed", seed, 0)
     reading = str(keys.get("reading", "printed"))
     given = [KeySetting(key, key, value, YOU) for key, value in keys.items() if key not in _COMMAND_KEYS]
-    built, entries = Builder().build(
-        resolve(target, conventions(catalog, reading, paper) + default_settings + given, catalog)
-    )
+    config = resolve(target, conventions(catalog, reading, paper) + default_settings + given, catalog)
+    built, entries = Builder().build(config)
 
     without_effect = [setting.name for setting in given if setting.name not in effective(entries, YOU)]
     require_effect(name, without_effect, entries, _COMMAND_KEYS)
-    settings = {"reading": "custom" if any(entry.is_object for entry in entries) else reading}
+    has_python_objects = any(entry.is_object for entry in entries)
+    settings = {"reading": "custom" if has_python_objects else reading}
     settings |= {entry.path: entry.value for entry in entries if entry.is_shown}
-    components = [getattr(built, kind, None) for kind in ("predictor", "method")]
-    require_memory(data_memory(built.data.curves, *components), settings)
+    require_memory(data_memory(built.data.curves, *built.components()), settings)
     command = ""
     if is_plain(list(overrides.values()), declared=True):
         command = file_command(name, overrides, config_dirs)

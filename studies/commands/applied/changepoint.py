@@ -7,7 +7,7 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, ClassVar, cast
+from typing import TYPE_CHECKING, Any, ClassVar
 
 import numpy as np
 import pandas as pd
@@ -26,6 +26,7 @@ from sim import (
 from sim.bands.caveats import percent
 from sim.calls import check_size
 from sim.changepoint.adjusted import adjusted_test
+from sim.changepoint.calibrations import CusumTest
 from sim.changepoint.results import checked_test
 from sim.changepoint.second_moments import SecondMomentTest
 from sim.changepoint.signs import spatial_signs
@@ -34,7 +35,7 @@ from sim.curves.series import Array, as_curves
 from sim.patterns.adjustment import Adjustment
 from sim.traits import traits_of
 from studies.commands.applied.assumptions import long_memory_warnings, persistence_warnings
-from studies.commands.applied.base import Answer, Context, configure
+from studies.commands.applied.base import Answer, CommandSettings, Context, configure
 from studies.commands.applied.checks import outlier_notes, shown_season, trend_beats_step
 from studies.commands.applied.wording import choices
 from studies.common.labels import in_words
@@ -47,7 +48,7 @@ from studies.engine.worker import single_threaded
 if TYPE_CHECKING:
     from studies.report.figures.canvas import Drawing
 
-_MEAN = "mean curve"
+_MEAN = "mean curve"  # the `subject` that a test for a change in the mean declares
 _FEWEST_FOR_SEVERAL = 15  # a shorter series is not searched for several changes
 _FEWEST_FOR_INTERVAL = 8  # a shorter series gets no interval for the date
 _SECOND_TEST_DIVISOR = 5  # a test after the main one has the level alpha / 5, so that it adds few false alarms
@@ -55,10 +56,9 @@ _LOWEST_SIGNIFICANCE = 1e-3  # the search's bootstrap cannot resolve a lower lev
 
 
 @dataclass(frozen=True, kw_only=True)
-class _ChangePointSettings:
+class _ChangePointSettings(CommandSettings):
     """The keys of the command."""
 
-    listed: ClassVar[tuple[str, ...]] = ()
     method_groups: ClassVar[tuple[str, ...]] = ("method/changepoint",)
 
     data: Dataset
@@ -72,6 +72,9 @@ class _ChangePointSettings:
         as_curves(self.data.curves)  # refuses a panel
         require_number("alpha", self.alpha, 0, 1)
         check_size(len(self.data.curves), self.data.curves.points, self.test)
+
+    def components(self) -> list[object]:
+        return [self.method]
 
     @property
     def test(self) -> ChangePointTest:
@@ -113,55 +116,63 @@ class ChangePoint(Answer):
         self._alpha = settings.alpha
         curves = transformed(settings.data, settings.transform)
         labels = settings.data.labels
-        self._test = test = self._run_test(curves)
+        test = self._run_test(curves)
+        self._test = test
         if not 0 < test.index < len(curves):
             raise InputError(
                 f"method={context.settings['method']} places no change. Try it in `ftslab diagnose`, or method=sieve."
             )
         adjusted = Adjustment.of(curves, settings.season, settings.trend).removed(curves)
-        adjusted_labels = labels[-len(adjusted) :]  # differencing loses the first curve
         self._norms = _cusum_norms(settings.method, adjusted, len(curves))
         self._critical_value = test.critical_value(settings.alpha) if len(test.null) else None
         # The critical value belongs in the figure only if the statistic is the peak of the curve that is drawn.
-        is_peak = len(test.null) and np.isclose(test.statistic, self._norms.max())
+        is_peak = np.isclose(test.statistic, self._norms.max())
         self._drawn_value = self._critical_value if is_peak else None
 
-        rejects = test.p_value <= settings.alpha
-        is_of_moments = isinstance(settings.method, SecondMomentTest)
         self.statistic = float(test.statistic)
         self.p_value = float(test.p_value)
         self.index = int(test.index)
         self.label: str = labels[self.index]
         self.tuning: dict[str, float] = test.tuning
-        self.changes: list[str] = [self.label] if is_of_moments and rejects else []
+        self.changes: list[str] = []
         self.interval: tuple[str, ...] | None = None
 
         subject = traits_of(settings.method).subject
-        is_of_the_mean = subject == _MEAN
-        finding = f"The {subject} changes" if rejects else f"No change in the {subject} is shown"
-        name = "Statistic" if isinstance(settings.method, SeededSegmentation) else "CUSUM statistic"
+        rejects = test.p_value <= settings.alpha
+        has_changed_moments = rejects and isinstance(settings.method, SecondMomentTest)
+        adjusted_labels = labels[-len(adjusted) :]  # differencing loses the first curve
+        if has_changed_moments:
+            self.changes = [self.label]
         about_changes = []
-        if is_of_the_mean and rejects:
+        if subject == _MEAN and rejects:
             about_changes = list(self._locate_changes(adjusted, adjusted_labels))
-        self.notes = [
-            *settings.data.notes(),
-            *context.notes,
-            f"{name} {self.statistic:.4g}, p-value {self.p_value:.3g} (method={context.settings['method']}). "
-            f"{finding} at alpha={settings.alpha:g}.",
-            *(as_warning(f"the p-value may be too small. {caveat}") for caveat in test.caveats if rejects),
-            f"The likeliest place of a change is after curve {self.index}, "
-            f"between {labels[self.index - 1]} and {self.label}.",
-            *choices(self.tuning),
-            *about_changes,
-        ]
+
+        self.notes = [*settings.data.notes(), *context.notes, *self._test_notes(subject, rejects), *about_changes]
         self.notes += outlier_notes(curves, labels, test, self._run_test, settings.alpha)
-        if settings.season in ("none", None) and (season := shown_season(curves)):
-            self.notes.append(f"The curves have a cycle of {season}, which blurs a change. Try season={season}.")
-        if is_of_moments and rejects and self._run_test(adjusted, SieveTest()).p_value <= settings.alpha:
+        if settings.season in ("none", None):
+            season = shown_season(curves)
+            if season:
+                self.notes.append(f"The curves have a cycle of {season}, which blurs a change. Try season={season}.")
+        if has_changed_moments and self._run_test(adjusted, SieveTest()).p_value <= settings.alpha:
             self.notes.append(as_warning(f"the mean curve changes too, which can pass for a change in the {subject}."))
-        if is_of_the_mean and not rejects:
+        if subject == _MEAN and not rejects:
             self.notes += self._look_for_cancelling_changes(adjusted, adjusted_labels)
             self.notes += self._look_for_masked_change(curves)
+
+    def _test_notes(self, subject: str, rejects: bool) -> Iterator[str]:
+        """Report the test's decision, the likeliest place of a change, and the settings that the data chose."""
+        name = "Statistic" if isinstance(self._settings.method, SeededSegmentation) else "CUSUM statistic"
+        finding = f"The {subject} changes" if rejects else f"No change in the {subject} is shown"
+        yield (
+            f"{name} {self.statistic:.4g}, p-value {self.p_value:.3g} (method={self._context.settings['method']}). "
+            f"{finding} at alpha={self._alpha:g}."
+        )
+        if rejects:
+            for caveat in self._test.caveats:
+                yield as_warning(f"the p-value may be too small. {caveat}")
+        label_before = self._data.labels[self.index - 1]
+        yield f"The likeliest place of a change is after curve {self.index}, between {label_before} and {self.label}."
+        yield from choices(self.tuning)
 
     def _run_test(self, curves: Curves, test: ChangePointTest | None = None) -> ChangeTest:
         """Apply a test, by default the user's, always with the same random numbers."""
@@ -179,8 +190,9 @@ class ChangePoint(Answer):
         self.changes = [self.label]
         has_no_trend = not self.tuning.get("trend_linear")
         changes: tuple[int, ...] = (index,)
-        if self._test.changes is not None:
-            changes = tuple(change - lost for change in self._test.changes) or changes
+        if self._test.changes is not None:  # the test has searched for several changes itself
+            if len(self._test.changes):
+                changes = tuple(change - lost for change in self._test.changes)
         elif has_no_trend and len(adjusted) >= _FEWEST_FOR_SEVERAL:
             changes = self._search(self._alpha).beside(self._as_tested(adjusted), index, self._rng())
         if has_no_trend and trend_beats_step(adjusted, index) and trend_beats_step(adjusted, *changes):
@@ -197,6 +209,10 @@ class ChangePoint(Answer):
         elif len(adjusted) >= _FEWEST_FOR_INTERVAL and has_no_trend and cusum(adjusted).index == index:
             self.interval = tuple(labels[end] for end in change_interval(adjusted, 1 - self._alpha))
             yield f"With {percent(1 - self._alpha)} confidence it starts between {in_words(self.interval)}."
+        yield from self._dependence_warnings(adjusted, changes)
+
+    def _dependence_warnings(self, adjusted: Curves, changes: tuple[int, ...]) -> list[str]:
+        """Warn if the persistence or the long memory of the series could have passed for these changes."""
         parts = np.split(adjusted.values, changes)
         residuals = np.vstack([part - part.mean(axis=0) for part in parts])
         warnings = list(persistence_warnings(adjusted.with_values(residuals)))
@@ -205,7 +221,7 @@ class ChangePoint(Answer):
         has_faint_jump = jumps.min() < np.median(adjusted.norm(residuals))
         if not warnings and (len(changes) == 1 or has_faint_jump):
             warnings = list(long_memory_warnings(self._as_tested(adjusted), self.p_value))
-        yield from warnings
+        return warnings
 
     def _look_for_cancelling_changes(self, adjusted: Curves, labels: Sequence[str]) -> Iterator[str]:
         """Search for several changes that cancel each other, which a test for a single change can miss."""
@@ -229,21 +245,23 @@ class ChangePoint(Answer):
         return spatial_signs(adjusted) if isinstance(self._settings.method, SignTest) else adjusted
 
     def _rng(self) -> np.random.Generator:
+        """Return the generator of the search for several changes, whose numbers differ from those of the test."""
         return np.random.default_rng([self._context.seed, 1])
 
     def _look_for_masked_change(self, curves: Curves) -> Iterator[str]:
         """Test again with a mean for each side of the split, since a large change inflates the estimated dependence."""
         settings = self._settings
-        method = cast(Any, self._settings.method)
-        if getattr(method, "centering", None) == "overall":
-            with suppress(InputError):  # nothing may be left once the change is taken out
-                split_method = replace(method, centering="split")
-                split = self._run_test(curves, replace(settings, method=split_method).test)
-                if split.p_value <= settings.alpha / _SECOND_TEST_DIVISOR:
-                    yield (
-                        f"A large change can pass for dependence and hide itself: with centering=split the p-value is "
-                        f"{split.p_value:.3g}, though that variant rejects too often. Look at the figure."
-                    )
+        method = settings.method
+        if not isinstance(method, CusumTest) or method.centering != "overall":
+            return
+        with suppress(InputError):  # nothing may be left once the change is taken out
+            split_method = replace(method, centering="split")
+            split = self._run_test(curves, replace(settings, method=split_method).test)
+            if split.p_value <= settings.alpha / _SECOND_TEST_DIVISOR:
+                yield (
+                    f"A large change can pass for dependence and hide itself: with centering=split the p-value is "
+                    f"{split.p_value:.3g}, though that variant rejects too often. Look at the figure."
+                )
 
     def summary(self) -> pd.DataFrame:
         """Return the contents of changepoint.json as one row."""
@@ -294,11 +312,14 @@ class ChangePoint(Answer):
         from studies.report.figures.canvas import Drawing
 
         labels = self._data.labels
-        changes = sorted(labels.index(label, 1) for label in self.changes) or [self.index]
+        changes = [self.index]  # the likeliest place, if no change was detected
+        if self.changes:
+            changes = sorted(labels.index(label, 1) for label in self.changes)
         interval = [labels.index(label) for label in self.interval or ()]
         caption = "The CUSUM process, and the mean curves between the changes, on the data's own scale."
-        marks = changes, interval, self._drawn_value, bool(self.changes)
-        return Drawing(caption, partial(change_figure, self._data, self._norms, *marks))
+        is_shown = bool(self.changes)
+        draw = partial(change_figure, self._data, self._norms, changes, interval, self._drawn_value, is_shown)
+        return Drawing(caption, draw)
 
 
 def _cusum_norms(method: ChangePointTest, adjusted: Curves, n: int) -> Array:

@@ -13,7 +13,7 @@ from studies.common.notes import as_warning
 
 _OUTLIERS_TRIED = 3  # so many outliers are replaced one at a time, since each needs another run of the test
 _OUTLIERS_NAMED = 5
-_GAIN_PER_STEP = 1.05
+_GAIN_PER_STEP = 1.05  # the factor by which each further step must improve the fit, in `trend_beats_step`
 
 
 def shown_season(curves: Curves) -> int | None:
@@ -54,7 +54,8 @@ def outlier_notes(
         if len(outliers) > 1:
             groups.append(outliers)
         for group in groups:
-            neighbours = regular[np.abs(np.subtract.outer(group, regular)).argmin(axis=1)]
+            distances = np.abs(np.subtract.outer(group, regular))
+            neighbours = regular[distances.argmin(axis=1)]
             values = curves.values.copy()
             values[group] = values[neighbours]
             repeated = test(curves.with_values(values))

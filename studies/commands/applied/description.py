@@ -14,7 +14,7 @@ from studies.data.sources import read_curves
 from studies.report.figures.canvas import Drawing, colour, label_ticks, panels
 
 _MOST_NAMED = 4  # outliers that get a colour and an entry of their own in the legend
-_MOST_MARKED = 30
+_MOST_MARKED = 30  # outliers that are drawn at all
 
 
 def rainbow_plot(data: Any, ax: Any = None, **keys: Any) -> Figure:
@@ -110,7 +110,9 @@ def diagnosis_figure(data: Dataset, outlying: Array, acf: Array, bound: float) -
     _rainbow(rainbow, data)
     _boxplot(box, data, outlying)
     pca = fpca(data.curves)
-    first = pca.scores[:, 0] * (np.sign(pca.functions[0].sum()) or 1)  # the sign makes higher curves score higher
+    first = pca.scores[:, 0]
+    if pca.functions[0].sum() < 0:
+        first = -first  # so that higher curves score higher
     score.plot(first, color="0.2", lw=0.8)
     if len(outlying):
         score.plot(outlying, first[outlying], "o", color=colour(1), label="outlying")
@@ -152,7 +154,10 @@ def _boxplot(axes: Axes, data: Dataset, outlying: Array | None = None) -> None:
     points = drawn_points(data.curves.points)
     grid = data.curves.grid[points]
     box = boxplot(Curves(data.curves.values[:, points], grid))
-    _mark(axes, data, box.outliers if outlying is None else outlying, is_named=outlying is not None)
+    if outlying is None:
+        _mark(axes, data, box.outliers, is_named=False)
+    else:
+        _mark(axes, data, outlying, is_named=True)
     axes.fill_between(grid, box.box[0], box.box[1], color=colour(0), alpha=0.3, lw=0, label="deeper half")
     axes.plot(grid, box.whiskers.T, color=colour(0), lw=0.8)
     axes.plot(grid, box.median, "k", label="deepest curve")
@@ -160,6 +165,7 @@ def _boxplot(axes: Axes, data: Dataset, outlying: Array | None = None) -> None:
 
 
 def _bagplot(axes: Axes, data: Dataset) -> None:
+    """Draw the bagplot, with the range of the curves within the fence and that of the curves in the bag."""
     bag = bagplot(data.curves)
     values = data.curves.values
     within = {"within the fence": np.delete(values, bag.outliers, axis=0), "the bag": values[bag.inner]}

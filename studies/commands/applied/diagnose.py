@@ -32,8 +32,8 @@ from sim.curves.series import as_curves
 from sim.diagnostics.common_trends import count_caveats, first_count_kept
 from sim.patterns.adjustment import TREND_OF_LEVEL, Adjustment, check_adjustment, level_beside_season
 from sim.traits import traits_of
-from studies.commands.applied.assumptions import LEVEL_DESCRIPTIONS, TREND_KEYS
-from studies.commands.applied.base import Answer, Context, configure
+from studies.commands.applied.assumptions import LEVEL_DESCRIPTIONS, SHORT_LEVEL_DESCRIPTIONS, TREND_KEYS
+from studies.commands.applied.base import Answer, CommandSettings, Context, configure
 from studies.commands.applied.checks import shown_season
 from studies.common.labels import in_words, label
 from studies.common.notes import as_warning
@@ -47,6 +47,7 @@ if TYPE_CHECKING:
     from studies.report.figures.canvas import Drawing
 
 _FEWEST_CURVES = 14
+_MOST_DEFAULT_LAGS = 20  # without the key `lags`, the autocorrelation goes at most up to this lag
 _TESTED_LAGS = 5  # the white-noise test and the partial autocorrelation go up to this lag
 _OUTLIERS_NAMED = 8
 _MOST_TRENDS = 5  # the successive tests for common trends stop at this count
@@ -54,10 +55,9 @@ _ROUNDING = 1e-9  # a relative variation below this is rounding error
 
 
 @dataclass(frozen=True, kw_only=True)
-class _DiagnoseSettings:
+class _DiagnoseSettings(CommandSettings):
     """The keys of the command."""
 
-    listed: ClassVar[tuple[str, ...]] = ()
     method_groups: ClassVar[tuple[str, ...]] = ("method/changepoint",)
 
     data: Dataset
@@ -78,6 +78,9 @@ class _DiagnoseSettings:
             fewest += 1  # differencing loses a curve
         require_curves("A diagnosis", fewest, len(self.data.curves))
         check_size(len(self.data.curves), self.data.curves.points, self.method)
+
+    def components(self) -> list[object]:
+        return [self.method]
 
 
 class Diagnosis(Answer):
@@ -116,15 +119,19 @@ class Diagnosis(Answer):
         self._data = settings.data
         self._alpha = settings.alpha
         given = transformed(settings.data, settings.transform)
-        self._curves = curves = Adjustment.of(given, settings.season, settings.trend).removed(given)
+        curves = Adjustment.of(given, settings.season, settings.trend).removed(given)
+        self._curves = curves
         self._labels = settings.data.labels[-len(curves) :]
-        correlations = autocorrelation(curves, settings.lags or min(20, len(curves) // 2 - 2))
+
+        lags = settings.lags or min(_MOST_DEFAULT_LAGS, len(curves) // 2 - 2)
+        correlations = autocorrelation(curves, lags)
         self.acf = correlations.values
         self._bound = correlations.bound
         components = _component_count(curves)
         affordable_lags = len(curves) // (6 * components)  # six curves for each regressor
         partial_lags = max(min(len(self.acf), _TESTED_LAGS, affordable_lags), 1)
         self.pacf = partial_autocorrelation(curves, partial_lags, components=components).values
+
         self._method = settings.method
         self.test: ChangeTest | None = None
         self._trends: int | None = None
@@ -135,10 +142,13 @@ class Diagnosis(Answer):
         self.stationarity = StationarityTest().test(curves)
         self.white_noise = WhiteNoiseTest(lags=_TESTED_LAGS).test(curves)
         self.order = order_by_tests(curves, settings.alpha, components=components)
+
         self.season = shown_season(curves)
         self._level = level_beside_season(curves)
         self.trend = TREND_OF_LEVEL[self._level]
-        adjusted = Adjustment.of(curves, self.season, "none" if self.trend == "none" else "linear").removed(curves)
+        # Outliers are sought in what the season and a line leave, unless they leave nothing.
+        removed_trend = "none" if self.trend == "none" else "linear"
+        adjusted = Adjustment.of(curves, self.season, removed_trend).removed(curves)
         has_noise = np.ptp(adjusted.values, axis=0).max() > _ROUNDING * np.ptp(curves.values)
         self._outlying = outlying_curves(adjusted if has_noise else curves)
         self.outliers = [self._labels[position] for position in self._outlying]
@@ -181,13 +191,19 @@ class Diagnosis(Answer):
                 "the level may only seem to wander. In a series of this length, strong stationary dependence or long "
                 "memory can look the same."
             )
-        yield f"Season: a cycle of {self.season} curves." if self.season else "Season: none was found."
+        if self.season:
+            yield f"Season: a cycle of {self.season} curves."
+        else:
+            yield "Season: none was found."
         caveat = " A trend or a season inflates it." if self.season or self.trend != "none" else ""
         yield f"Order: successive tests stop at an autoregression of order {self.order}.{caveat}"
         shown = self.outliers[:_OUTLIERS_NAMED]
         if len(self.outliers) > _OUTLIERS_NAMED:
             shown.append(f"{len(self.outliers) - _OUTLIERS_NAMED} more")
-        yield f"Outlying curves, the farthest first: {in_words(shown)}." if shown else "Outlying curves: none."
+        if shown:
+            yield f"Outlying curves, the farthest first: {in_words(shown)}."
+        else:
+            yield "Outlying curves: none."
 
     def _further_test_notes(self) -> Iterator[str]:
         """Report the result of the test that the key `method` names, if there is one."""
@@ -208,14 +224,17 @@ class Diagnosis(Answer):
         if self._trends is not None:
             more = " or more" if self._trends == _MOST_TRENDS else ""
             yield f"Common stochastic trends, by successive tests: {self._trends}{more}."
-            yield from (as_warning(caveat) for caveat in count_caveats(self._curves, self._trends, self._alpha))
+            for caveat in count_caveats(self._curves, self._trends, self._alpha):
+                yield as_warning(caveat)
 
     def _warnings_of(self, test: ChangeTest, name: str) -> Iterator[str]:
         """Say why a rejection may be false."""
         if test.p_value <= self._alpha:
-            yield from (as_warning(f"the p-value of {name} may be too small. {caveat}") for caveat in test.caveats)
+            for caveat in test.caveats:
+                yield as_warning(f"the p-value of {name} may be too small. {caveat}")
 
     def _trend(self) -> str:
+        """Say what the level does, and which value of the key `trend` would remove that."""
         if self._level not in LEVEL_DESCRIPTIONS:
             return "none was found"
         remedy = f"trend=auto chooses {TREND_KEYS[self._level]}" if self._level in TREND_KEYS else "that is no trend"
@@ -246,23 +265,30 @@ class Diagnosis(Answer):
 
     def _fields(self) -> dict[str, Any]:
         """Return the contents of diagnostics.json. The test `order` is renamed, since the chosen order has its name."""
-        tests = {"order_test" if name == "order" else name: numbers for name, numbers in self._tests().items()}
+        tests = {}
+        for name, numbers in self._tests().items():
+            field_name = "order_test" if name == "order" else name
+            tests[field_name] = numbers
         conclusions = {"order": self.order, "season": self.season, "trend": self.trend, "outliers": self.outliers}
         return {"acf": self.acf.tolist(), "acf_bound": self._bound, "pacf": self.pacf.tolist()} | tests | conclusions
 
     def _conclusion(self) -> list[str]:
-        properties = ["depend on earlier ones" if self.white_noise.p_value <= self._alpha else "show no dependence"]
+        is_dependent = self.white_noise.p_value <= self._alpha
+        properties = ["depend on earlier ones" if is_dependent else "show no dependence"]
         if self.stationarity.p_value <= self._alpha:
             properties.append("are not stationary")
-        if self._level in LEVEL_DESCRIPTIONS:
-            properties.append(f"have a level that {LEVEL_DESCRIPTIONS[self._level].partition(',')[0]}")
+        if self._level in SHORT_LEVEL_DESCRIPTIONS:
+            properties.append(f"have a level that {SHORT_LEVEL_DESCRIPTIONS[self._level]}")
         if self.season:
             properties.append(f"have a cycle of {self.season}")
         sentence = f"The curves {in_words(properties)}."
         if self.outliers:
             verb = "is" if len(self.outliers) == 1 else "are"
             sentence += f" {len(self.outliers)} of them {verb} outlying."
-        return [sentence, *list(self._further_test_notes())[:1]]
+        if self.test is None:
+            return [sentence]
+        further_verdict = next(self._further_test_notes())
+        return [sentence, further_verdict]
 
     def _title(self) -> str:
         return f"Diagnosis of {self._data.name}"
@@ -285,8 +311,9 @@ def make_diagnosis(overrides: Overrides, config_dirs: Sequence[str | Path]) -> D
     """Run the command with these keys. Those that concern the file are repeated in the suggested commands."""
     settings, context = configure("diagnose", _DiagnoseSettings, "", {}, overrides, config_dirs)
     kept = {key: values for key, values in overrides.items() if key in READER_KEYS or key == "transform"}
+    file_and_keys = shlex.join([label(overrides["data"][0]), *as_arguments(kept)])
     with single_threaded():
-        return Diagnosis(settings, context, shlex.join([label(overrides["data"][0]), *as_arguments(kept)]))
+        return Diagnosis(settings, context, file_and_keys)
 
 
 def _component_count(curves: Curves) -> int:

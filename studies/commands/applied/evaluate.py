@@ -19,11 +19,10 @@ def evaluation_plan(overrides: Overrides, config_dirs: Sequence[str | Path]) -> 
     try:
         plan = make_plan("evaluate", overrides, config_dirs, "command")
     except InputError as refusal:
-        kept = {
-            axis: _suitable_defaults(axis, overrides, config_dirs, notes)
-            for axis in ("method", "predictor")
-            if axis not in overrides
-        }
+        kept = {}
+        for axis in ("method", "predictor"):
+            if axis not in overrides:
+                kept[axis] = _suitable_defaults(axis, overrides, config_dirs, notes)
         if not notes or not all(kept.values()):
             raise
         try:
@@ -31,7 +30,9 @@ def evaluation_plan(overrides: Overrides, config_dirs: Sequence[str | Path]) -> 
         except NoEffect:
             raise refusal from None
     plan = replace(plan, design=replace(plan.design, notes=plan.design.notes + notes))
-    return plan if {"method", "predictor"} <= overrides.keys() else affordable(plan)
+    if "method" in overrides and "predictor" in overrides:  # what the user has named is run at any cost
+        return plan
+    return affordable(plan)
 
 
 def _suitable_defaults(

@@ -27,13 +27,16 @@ def forecast_figure(data: Dataset, frame: pd.DataFrame) -> Figure:
     `frame` has the rows of forecast.csv, indexed by each point's position in the grid.
     """
     horizons = frame["horizon"].unique()
-    shown = np.unique(horizons[np.linspace(0, len(horizons) - 1, _HORIZONS_SHOWN).astype(int)])
+    positions = np.linspace(0, len(horizons) - 1, _HORIZONS_SHOWN).astype(int)
+    shown = np.unique(horizons[positions])
     figure, grid = panels(len(shown) + 1, 2, size=(4.6, 2.7))
     _history(grid[-1], data, frame)
     for axes, horizon in zip(grid, shown, strict=False):
         rows = frame[frame["horizon"] == horizon]
         _one_horizon(axes, data, rows)
-        axes.set_title(f"{rows['label'].iloc[0][:40]}, {horizon} {'step' if horizon == 1 else 'steps'} ahead")
+        curve_label = rows["label"].iloc[0][:40]
+        steps = "step" if horizon == 1 else "steps"
+        axes.set_title(f"{curve_label}, {horizon} {steps} ahead")
     shared_legend(figure)
     return figure
 
@@ -66,8 +69,9 @@ def change_figure(
     figure, (process, means) = panels(2, size=(4.6, 3.2))
     counts = np.arange(1, len(norms) + 1)
     process.plot(counts, norms, "k")
+    change_label = "change" if is_shown else "likeliest place"
     for change in changes:
-        process.axvline(change, color=colour(1), ls=":", label="change" if is_shown else "likeliest place")
+        process.axvline(change, color=colour(1), ls=":", label=change_label)
     if interval:
         ends = interval[0] - 0.5, interval[1] + 0.5
         process.axvspan(*ends, color=colour(1), alpha=0.2, lw=0, label="interval for the date")
@@ -76,7 +80,8 @@ def change_figure(
     process.set(title="The CUSUM process", xlabel="first curve after the split", ylabel="norm", ylim=(0, None))
     label_ticks(process, counts, data.labels[1:], most=4)
     points = drawn_points(data.curves.points)
-    for number, (start, stop) in enumerate(list(pairwise([0, *changes, len(data.curves)]))[:_MOST_SEGMENTS]):
+    segments = list(pairwise([0, *changes, len(data.curves)]))
+    for number, (start, stop) in enumerate(segments[:_MOST_SEGMENTS]):
         segment = f"{data.labels[start][:16]} to {data.labels[stop - 1][:16]}"
         mean = data.curves.values[start:stop, points].mean(axis=0)
         means.plot(data.curves.grid[points], mean, label=segment, **line_style(number))
@@ -119,7 +124,8 @@ def _history(axes: Axes, data: Dataset, frame: pd.DataFrame) -> None:
     """Draw the last curves and the forecasts one after the other, with the band of the highest level."""
     grid = data.curves.grid
     n = len(data.curves)
-    within = 0.92 * (grid - grid[0]) / (np.ptp(grid) or 1)  # each curve fills 92% of a time step, which leaves a gap
+    grid_length = np.ptp(grid) if len(grid) > 1 else 1
+    within = 0.92 * (grid - grid[0]) / grid_length  # each curve fills 92% of a time step, which leaves a gap
     points = drawn_points(len(grid))
     first = max(n - _CURVES_SHOWN, 0)
     past = _end_to_end(np.arange(first, n)[:, None] + within[points], data.curves.values[first:, points])
@@ -128,8 +134,9 @@ def _history(axes: Axes, data: Dataset, frame: pd.DataFrame) -> None:
     widest = frame[frame["level"] == frame["level"].max()]
     times = n - 1 + widest["horizon"].to_numpy() + within[widest.index]
     count = widest["horizon"].nunique()
-    ahead = [times, *(widest[name].to_numpy() for name in ("lower", "upper", "forecast"))]
-    x, lower, upper, forecast = _end_to_end(*(column.reshape(count, -1)[:, points] for column in ahead))
+    columns = [times, widest["lower"].to_numpy(), widest["upper"].to_numpy(), widest["forecast"].to_numpy()]
+    by_horizon = [column.reshape(count, -1)[:, points] for column in columns]
+    x, lower, upper, forecast = _end_to_end(*by_horizon)
     axes.fill_between(x, lower, upper, color=colour(0), alpha=0.2, lw=0)
     axes.plot(x, forecast, color=colour(0), lw=1.5)
     last = int(frame["horizon"].max())

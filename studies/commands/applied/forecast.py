@@ -36,8 +36,6 @@ if TYPE_CHECKING:
 _ROWS_SHOWN = 10
 _ROWS_ON_PAGE = 300
 _MEMBERS_SHOWN = 8
-
-
 _EXTREME_WARNING = (
     "This number follows the extremes of several curves. Such intervals lie too far out, and cover less than stated, "
     "on a short series or under heavy tails."
@@ -66,15 +64,19 @@ class Forecast(Answer):
         self._context = context
         self._settings = settings
         self._opening = opening
-        self._members = {
-            name: SeriesForecast(member, context.seed) for name, member in steps(list(settings.of_members().items()))
-        }
+        self._members: dict[str, SeriesForecast] = {}
+        for name, member_settings in steps(list(settings.of_members().items())):
+            self._members[name] = SeriesForecast(member_settings, context.seed)
         self._is_panel = "" not in self._members  # a single series is the one member, and has no name
         self._member_column = ["series"] if self._is_panel else []
         frames = [member.frame.assign(series=name) if name else member.frame for name, member in self._members.items()]
         self._frame = pd.concat(frames)
-        tunings = pd.DataFrame([member.tuning for member in self._members.values()])
-        self.tuning: dict[str, float] = tunings.mean().to_dict() if self._is_panel else self._members[""].tuning
+        self.tuning: dict[str, float]
+        if self._is_panel:
+            tunings = pd.DataFrame([member.tuning for member in self._members.values()])
+            self.tuning = tunings.mean().to_dict()
+        else:
+            self.tuning = self._members[""].tuning
 
     @cached_property
     def notes(self) -> list[str]:  # type: ignore[override]
@@ -83,11 +85,11 @@ class Forecast(Answer):
         used = " and ".join(f"{kind}={context.settings[kind]}" for kind in ("predictor", "method"))
         by_member = {name: member.notes() for name, member in self._members.items()}
         counts = Counter(note for notes in by_member.values() for note in set(notes))
-        of_members = [
-            note if counts[note] == len(by_member) else _of_one_member(name, note)
-            for name, notes in by_member.items()
-            for note in notes
-        ]
+        of_members = []
+        for name, notes in by_member.items():
+            for note in notes:
+                holds_for_all = counts[note] == len(by_member)
+                of_members.append(note if holds_for_all else _of_one_member(name, note))
         return [
             *self._opening,
             *self._settings.data.notes(),
@@ -113,7 +115,8 @@ class Forecast(Answer):
         if self._settings.data.curves.times is None:
             return None
         labels = self._settings.data.next_labels(horizons[-1])
-        return pd.DatetimeIndex(np.array([labels[horizon - 1] for horizon in horizons], "M8[s]"), name="date")
+        dates = np.array([labels[horizon - 1] for horizon in horizons], "datetime64[s]")
+        return pd.DatetimeIndex(dates, name="date")
 
     def curves(self) -> pd.DataFrame:
         """Return the point forecasts, with a row for each horizon or its date, and a column for each point."""
@@ -128,6 +131,7 @@ class Forecast(Answer):
         return self._by_member({name: member.residuals() for name, member in self._members.items()})
 
     def _by_member(self, frames: dict[str, pd.DataFrame]) -> pd.DataFrame:
+        """Stack the tables of a panel's members, with their names in the index. A single series keeps its own."""
         return pd.concat(frames, names=["series"]) if self._is_panel else frames[""]
 
     def simulate(self, count: int = 1000, rng: Seed = None) -> Array:
@@ -145,7 +149,8 @@ class Forecast(Answer):
         """
         require_count("count", count)
         settings = self._settings
-        generator = np.random.default_rng([self._context.seed, 0, 2] if rng is None else rng)
+        source = [self._context.seed, 0, 2] if rng is None else rng
+        generator = np.random.default_rng(source)
         members = [member.settings.curves for member in self._members.values()]
         with forecasting(settings, self._context.seed):
             drawn = paths.future_paths(members, settings.whole_predictor, self._quantile_bands, count, generator)
@@ -233,7 +238,9 @@ class Forecast(Answer):
 def _of_one_member(name: str, note: str) -> Note:
     """Name the member of a panel that a note is about. What holds for one member is no finding about the panel."""
     kind = as_note(note).kind
-    return Note(f"{name}: {note}", "remark" if kind == "finding" else kind)
+    if kind == "finding":
+        kind = "remark"
+    return Note(f"{name}: {note}", kind)
 
 
 def _is_an_extreme(values: Array, of_the_median_path: Any) -> bool:

@@ -22,16 +22,21 @@ def by_level(title: str, frame: pd.DataFrame, names: Sequence[str], most: int) -
     shown = np.unique(np.linspace(0, count - 1, most).round().astype(int))
     size = frame[["lower", "upper"]].abs().to_numpy().max()
     rows = []
-    for records in zip(*(at_level.iloc[shown].to_dict("records") for at_level in levels), strict=True):
+    records_by_level = [at_level.iloc[shown].to_dict("records") for at_level in levels]
+    for records in zip(*records_by_level, strict=True):  # those of one row of the table, at each level
         entries = [TableEntry(number(records[0]["forecast"], like=size))]
         for record in records:
-            entries += [
-                TableEntry(" to ".join(number(record[end], like=size) for end in ends)) for ends in _RANGES.values()
-            ]
-        rows.append((tuple(str(records[0][name]) for name in names), entries))
-    columns: list[tuple[str, ...]] = [
-        ("forecast",),
-        *((f"{percent(at_level['level'].iloc[0])} {kind}",) for at_level in levels for kind in _RANGES),
-    ]
-    excerpt = f" ({len(shown)} of {count:,} rows)" if len(shown) < count else ""
-    return ReportTable(title + excerpt, ["curve" if name == "label" else name for name in names], columns, rows)
+            for ends in _RANGES.values():
+                lower, upper = (number(record[end], like=size) for end in ends)
+                entries.append(TableEntry(f"{lower} to {upper}"))
+        row_names = tuple(str(records[0][name]) for name in names)
+        rows.append((row_names, entries))
+
+    columns: list[tuple[str, ...]] = [("forecast",)]
+    for at_level in levels:
+        level = percent(at_level["level"].iloc[0])
+        columns += [(f"{level} {kind}",) for kind in _RANGES]
+    if len(shown) < count:
+        title += f" ({len(shown)} of {count:,} rows)"
+    row_headings = ["curve" if name == "label" else name for name in names]
+    return ReportTable(title, row_headings, columns, rows)

@@ -26,13 +26,18 @@ def default_pair(overrides: Overrides) -> dict[str, str]:
     predictors = overrides.get("predictor", overrides.get("estimator", []))
     methods = overrides.get("method", [])
     pairs = [*map(partners_of_predictor, predictors), *map(partners_of_method, methods)]
-    if pair := next(filter(None, pairs), None):
+    usual_pairs = [pair for pair in pairs if pair]
+    if usual_pairs:
+        pair = usual_pairs[0]
         needs_far = pair.predictor == "auto" and bool(names & _FAR_KEYS)
-        return {"predictor": USUAL_PREDICTOR if needs_far else pair.predictor, "method": pair.method}
+        predictor = USUAL_PREDICTOR if needs_far else pair.predictor
+        return {"predictor": predictor, "method": pair.method}
     if not names & _COMPONENT_KEYS and not any(_switching_keys(overrides)):
         return {"predictor": "auto", "method": "adaptive"}
-    cannot_use_sieve = overrides.keys() & {"covariates", "lagged"} or any(map(_is_joint, predictors))
-    return {"predictor": USUAL_PREDICTOR, "method": "adaptive" if cannot_use_sieve else "sieve"}
+    has_further_series = "covariates" in overrides or "lagged" in overrides
+    if has_further_series or any(map(_is_joint, predictors)):  # the sieve can serve neither
+        return {"predictor": USUAL_PREDICTOR, "method": "adaptive"}
+    return {"predictor": USUAL_PREDICTOR, "method": "sieve"}
 
 
 def _is_joint(predictor: Any) -> bool:

@@ -4,13 +4,13 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, ClassVar
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
 
 from sim import InputError
-from studies.commands.applied.base import Answer, Context, configure, make_and_save
+from studies.commands.applied.base import Answer, CommandSettings, Context, configure, make_and_save
 from studies.common.files import make_directory, write_atomically
 from studies.config.overrides import Overrides, flat
 from studies.data.dataset import Dataset
@@ -25,10 +25,8 @@ _TOPICS = ("variable", "keys", "rows", "header", "layout", "dates", "grid", "gap
 
 
 @dataclass(frozen=True, kw_only=True)
-class ReadSettings:
+class ReadSettings(CommandSettings):
     """The keys of the command, which all belong to the file."""
-
-    listed: ClassVar[tuple[str, ...]] = ()
 
     data: Dataset
 
@@ -68,11 +66,14 @@ class Reading(Answer):
         grid = data.curves.grid
         labelled = grid_of(data.point_labels)
         labels_give_grid = labelled is not None and np.array_equal(labelled, grid)
-        points = data.point_labels if labels_give_grid else [repr(point).removesuffix(".0") for point in grid.tolist()]
+        points = list(data.point_labels)
+        if not labels_give_grid:
+            points = [repr(point).removesuffix(".0") for point in grid.tolist()]
+        first_heading = "curve" if data.curves.times is None else "date"
         frames = []
         for name, member in data.members.items():
             frame = pd.DataFrame(member.curves.values, columns=points)
-            frame.insert(0, "curve" if data.curves.times is None else "date", data.labels)
+            frame.insert(0, first_heading, data.labels)
             if name:
                 frame.insert(0, "series", name)
             frames.append(frame)

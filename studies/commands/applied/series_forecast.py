@@ -7,7 +7,8 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any, ClassVar
+from numbers import Real
+from typing import Any, ClassVar, Protocol, runtime_checkable
 
 import numpy as np
 import pandas as pd
@@ -33,6 +34,7 @@ from sim.results.bands import EDGES
 from sim.traits import traits_of
 from studies.commands.applied.assumptions import band_warnings
 from studies.commands.applied.backtest import Backtest, coverage_note
+from studies.commands.applied.base import CommandSettings
 from studies.commands.applied.old_curves import old_curve_warnings
 from studies.commands.applied.wording import choices
 from studies.common.notes import as_warning
@@ -50,8 +52,15 @@ _FARTHEST = 3  # adaptive bands reach at most this many times the length of the 
 _SMALL_WORK = 400_000  # curves × horizons × replicates; up to here NumPy is used, to save the time of compiling
 
 
+@runtime_checkable
+class _Bootstrapping(Protocol):
+    """A band method that states its number of bootstrap replicates."""
+
+    boot: int
+
+
 @dataclass(frozen=True, kw_only=True)
-class ForecastSettings:
+class ForecastSettings(CommandSettings):
     """The keys of the command `forecast`. A single `horizon` h stands for the horizons 1 to h."""
 
     listed: ClassVar[tuple[str, ...]] = ("level", "horizon")
@@ -78,6 +87,9 @@ class ForecastSettings:
             as_panel(self.curves)
         check_bands(self.method, self.whole_predictor, self.level, len(self.curves), self.curves.points)
 
+    def components(self) -> list[object]:
+        return [self.predictor, self.method]
+
     @cached_property
     def curves(self) -> Any:
         """The curves or the panel, on the scale of the `transform`."""
@@ -91,15 +103,23 @@ class ForecastSettings:
     @property
     def is_small(self) -> bool:
         """Whether the forecast is too quick to be worth compiling any loops."""
-        return len(self.curves) * len(self.horizons) * getattr(self.method, "boot", 1) <= _SMALL_WORK
+        work = len(self.curves) * len(self.horizons)
+        # A user's method may mean something else by `boot`, such as None or the name of a scheme.
+        if isinstance(self.method, _Bootstrapping) and isinstance(self.method.boot, Real):
+            work *= self.method.boot
+        return work <= _SMALL_WORK
 
     @property
     def levels(self) -> list[float]:
+        """The distinct levels, in ascending order."""
         return sorted(set(self.level))
 
     @property
     def horizons(self) -> list[int]:
-        return sorted(set(self.horizon)) if len(self.horizon) > 1 else list(range(1, self.horizon[0] + 1))
+        """The horizons that are forecast, in ascending order."""
+        if len(self.horizon) > 1:
+            return sorted(set(self.horizon))
+        return list(range(1, self.horizon[0] + 1))
 
     def of_members(self) -> dict[str, "ForecastSettings"]:
         """Return the settings of each member by its name. Its transformed curves stay linked to their panel."""
@@ -122,7 +142,7 @@ class SeriesForecast:
         self.settings = settings
         self._seed = seed
         self.bands, self._track = self.at_levels(settings.levels)
-        self.frame = pd.concat([_rows(settings, *item) for item in self.bands.items()])
+        self.frame = pd.concat([_rows(settings, horizon, bands) for horizon, bands in self.bands.items()])
         self.tuning: dict[str, float] = next(iter(self.bands.values())).tuning
 
     def at_levels(self, levels: Sequence[float]) -> tuple[dict[int, Bands], Track | None]:
@@ -135,9 +155,8 @@ class SeriesForecast:
             for horizon in steps(settings.horizons):
                 known = settings.curves.looking_ahead(horizon)
                 if type(settings.method) is AdaptiveBands:
-                    made, track = settings.method.tracked(
-                        known, predictor, levels, horizon, transformed_unfinished(settings.data, settings.transform)
-                    )
+                    unfinished = transformed_unfinished(settings.data, settings.transform)
+                    made, track = settings.method.tracked(known, predictor, levels, horizon, unfinished)
                     tracks.append(track)
                 else:
                     rng = np.random.default_rng([self._seed, horizon])
@@ -145,7 +164,8 @@ class SeriesForecast:
                 bands[horizon] = checked_bands(made, levels, known.points)
             if tracks:
                 bands = self._never_narrowing(bands)
-        return bands, tracks[0] if tracks else None
+        first_track = tracks[0] if tracks else None
+        return bands, first_track
 
     def _never_narrowing(self, bands: dict[int, Bands]) -> dict[int, Bands]:
         """Smooth the default bands over the horizons, on the scale on which they are symmetric."""
@@ -187,7 +207,8 @@ class SeriesForecast:
         settings = self.settings
         notes = [*choices(self.tuning), *notes_of(settings.predictor)]
         notes += [*covariate_notes(settings.curves, settings.predictor), *self._scale_notes()]
-        if (last := settings.data.unfinished) and isinstance(settings.method, AdaptiveBands):
+        last = settings.data.unfinished
+        if last and isinstance(settings.method, AdaptiveBands):
             notes.append(
                 f"The first forecast is of the rest of {last.label}, given its known points, whose bands have no width."
             )
@@ -195,7 +216,10 @@ class SeriesForecast:
             notes.append(f"The known points of {last.label} were not used; method=adaptive would use them.")
         notes.append("lower and upper form the simultaneous band, which is to hold the whole curve.")
         notes += self._level_notes()
-        notes += self.backtest.notes() if self.backtest else ["The series is too short for a back-test."]
+        if self.backtest:
+            notes += self.backtest.notes()
+        else:
+            notes.append("The series is too short for a back-test.")
         with forecasting(settings, self._seed):
             track = self._track or _backtest_bands(settings, self._seed)
         if track and not np.isnan(track.whole).all():
@@ -207,8 +231,13 @@ class SeriesForecast:
         """Say how far the stated levels can be trusted."""
         settings = self.settings
         # Caveats that differ only in their numbers are shown once, for the farthest horizon.
-        caveats = {re.sub(r"\d+", "", text): text for bands in self.bands.values() for text in bands.caveats}
-        yield from (as_warning(caveat) for caveat in caveats.values())
+        caveats = {}
+        for bands in self.bands.values():
+            for caveat in bands.caveats:
+                without_numbers = re.sub(r"\d+", "", caveat)
+                caveats[without_numbers] = caveat
+        for caveat in caveats.values():
+            yield as_warning(caveat)
         with single_threaded():
             yield from band_warnings(settings.curves, settings.method, settings.season, settings.trend)
         if type(settings.method) is AdaptiveBands:
@@ -244,9 +273,9 @@ class SeriesForecast:
                 f"transform={transform} is undone, so the forecast is a median rather than a mean. "
                 "The back-test is on the transformed scale."
             )
-        elif lowest >= 0 > self.frame["lower"].min():
-            remedy = f"transform={'log' if lowest else 'sqrt'} or bounds=[0,inf]"
-            yield as_warning(f"a band goes below zero, unlike the data. Try {remedy}.")
+        elif lowest >= 0 and self.frame["lower"].min() < 0:
+            suitable = "log" if lowest > 0 else "sqrt"
+            yield as_warning(f"a band goes below zero, unlike the data. Try transform={suitable} or bounds=[0,inf].")
 
 
 @contextmanager
@@ -273,9 +302,11 @@ def _backtest_bands(settings: ForecastSettings, seed: int) -> Track | None:
         return score_bands(method.bands(past, predictor, settings.levels, 1, rng), curves.values[len(past)])
 
     with suppress(InputError):
-        scores = at_origins(scored, curves, range(max(len(curves) - _BACKTEST_CURVES, 3), len(curves)), 1)
-        points = np.transpose([score["coverage_pointwise"] for score in scores])
-        return Track(points, np.transpose([score["coverage_uniform"] for score in scores]))
+        first_origin = max(len(curves) - _BACKTEST_CURVES, 3)
+        scores = at_origins(scored, curves, range(first_origin, len(curves)), 1)
+        pointwise = np.transpose([score["coverage_pointwise"] for score in scores])
+        uniform = np.transpose([score["coverage_uniform"] for score in scores])
+        return Track(pointwise, uniform)
     return None
 
 

@@ -49,7 +49,10 @@ def choices(tuning: Mapping[str, float]) -> list[str]:
     for name, value in tuning.items():
         if name in _NOT_LISTED or (name == "errors" and not value):
             continue
-        phrases.append(_PHRASES[name].format(value) if name in _PHRASES else f"{name}={value:.4g}")
+        if name in _PHRASES:
+            phrases.append(_PHRASES[name].format(value))
+        else:
+            phrases.append(f"{name}={value:.4g}")
     if {"m", "p"} <= tuning.keys():
         phrases.append(f"a bootstrap on m components with p lags (m={tuning['m']:g}, p={tuning['p']:g})")
     if phrases:

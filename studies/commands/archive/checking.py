@@ -27,7 +27,7 @@ from studies.store.design import Cell, Design
 from studies.store.directory import Store
 from studies.store.records import SCHEMA, CellRecords, by_key, differing
 
-_MESSAGE_LENGTH = 300
+_MESSAGE_LENGTH = 300  # so many characters of a failure's message are quoted
 
 
 @dataclass
@@ -48,7 +48,7 @@ class CheckReport:
 
 
 class _Check:
-    """One pass over the archive, which fills in its `outcome`."""
+    """One pass over the archive, which fills in its `report`."""
 
     def __init__(self, cell_done: Callable[[], None], reps: int, tolerance: float, is_trial: bool) -> None:
         self.cell_done = cell_done
@@ -56,11 +56,12 @@ class _Check:
         self.tolerance = tolerance
         self.is_trial = is_trial
         self.manifest = Manifest.read(Path())
-        self.outcome = CheckReport()
+        self.report = CheckReport()
         self.successes = 0
         self.cell_using: dict[str, str] = {}  # for each folder of code or data, a cell that depends on it
 
     def run(self) -> CheckReport:
+        """Check the files and each folder of results, and note what the code reads from outside the archive."""
         root = Path.cwd().resolve()
         changed = _changed_files(self.manifest)  # before the archive's code can write anything
         sys.path[:0] = [str(root / lab) for lab in self.manifest.labs]
@@ -69,16 +70,17 @@ class _Check:
             try:
                 self._check_results(packed)
             except InputError as error:
-                self.outcome.faults.append(f"{packed.folder}: {error}")
+                self.report.faults.append(f"{packed.folder}: {error}")
         for place in changed:
-            self.outcome.faults.append(self._changed_file_fault(place))
-        if not self.successes and not self.outcome.faults and not self.outcome.unchecked:
-            self.outcome.unchecked.append("No successful replication is stored, so there is nothing to compare.")
+            self.report.faults.append(self._changed_file_fault(place))
+        if not self.successes and not self.report.faults and not self.report.unchecked:
+            self.report.unchecked.append("No successful replication is stored, so there is nothing to compare.")
         paths = {Path(read.path).resolve() for read in watcher.users_files([root])}
-        self.outcome.outside_files = sorted(str(path) for path in paths if not path.is_relative_to(root))
-        return self.outcome
+        self.report.outside_files = sorted(str(path) for path in paths if not path.is_relative_to(root))
+        return self.report
 
     def _check_results(self, packed: Packed) -> None:
+        """Check one folder of results: its stored values, a sample of each cell computed again, and its tables."""
         folder = Path(packed.folder)
         design = Store(folder).read_design()
         if len(packed.records) != len(design.cells):
@@ -86,7 +88,7 @@ class _Check:
         records = _stored_records(folder, design)
         for cell, expected in zip(design.cells, packed.records, strict=True):
             if records_checksum(records[cell.key].first(cell.reps)) != expected:
-                self.outcome.faults.append(f"{cell.id}: its stored values are not as they were archived.")
+                self.report.faults.append(f"{cell.id}: its stored values are not as they were archived.")
         remaining = dict(enumerate(design.cells))
         for recipe in packed.recipes:
             cells = [remaining.pop(number) for number, _ in recipe.cells if number in remaining]
@@ -95,10 +97,11 @@ class _Check:
             first, *others = (cell.id for cell in remaining.values())
             which = f"{first} and {len(others)} more cells" if others else first
             origin = "Python objects" if design.requests else "an imported table"
-            self.outcome.unchecked.append(f"{which} came from {origin}, so no command can repeat them.")
+            self.report.unchecked.append(f"{which} came from {origin}, so no command can repeat them.")
         self._check_tables(StoredRun(design, records, folder, {}))
 
     def _check_recipe(self, recipe: Recipe, cells: list[Cell], records: dict[str, CellRecords]) -> None:
+        """Plan an archived request, and check each of the `cells` that it should give."""
         if not cells:
             return
         example = next((cell for cell in cells if cell.code), cells[0])
@@ -106,48 +109,52 @@ class _Check:
         try:
             plan = plan_of(recipe.study, recipe.arguments, recipe.labs)
         except InputError as error:
-            self.outcome.faults.append(f"{example.id} cannot be run: {error}")
+            self.report.faults.append(f"{example.id} cannot be run: {error}")
             return
         by_name = {(cell.part, cell.id, cell.reading): cell for cell in plan.design.cells}
-        by_settings = {cell.key: cell for cell in plan.design.cells}
+        by_record_key = {cell.key: cell for cell in plan.design.cells}
         for cell in cells:
             planned = by_name.get((cell.part, cell.id, cell.reading))
             if planned is None and not self.manifest.is_of_this_release:
-                planned = by_settings.get(cell.key)  # Another release may have labelled the cell differently.
+                planned = by_record_key.get(cell.key)  # Another release may have labelled the cell differently.
             if planned is None:
-                self.outcome.faults.append(f"{cell.id} is no cell of the archived study.")
+                self.report.faults.append(f"{cell.id} is no cell of the archived study.")
             else:
                 self._check_cell(cell, records[cell.key].first(cell.reps), plan, planned)
             self.cell_done()
 
     def _check_cell(self, cell: Cell, stored: CellRecords, plan: Plan, planned: Cell) -> None:
+        """Compute a sample of a cell's replications again, and report the first that differs from the stored one."""
         reps = sampled_reps(stored, self.reps, self.is_trial)
         if not reps:
-            self.outcome.unchecked.append(f"{cell.id} has no replication to compare.")
+            self.report.unchecked.append(f"{cell.id} has no replication to compare.")
             return
         again = recompute(plan, planned, reps)
-        self.outcome.cells += 1
-        self.outcome.replications += len(again.attempted)
+        self.report.cells += 1
+        self.report.replications += len(again.attempted)
         self.successes += len(again.reps)
         if not self.manifest.is_of_this_release:
             again = _without_new_records(again, stored)
         for rep in differing(stored, again, self.tolerance)[:1]:
             difference = _difference(stored, again, rep, self.tolerance)
-            self.outcome.faults.append(f"{cell.id}: replication {rep} {difference}")
+            self.report.faults.append(f"{cell.id}: replication {rep} {difference}")
 
     def _check_tables(self, run: StoredRun) -> None:
+        """Compare the packed tables with those that the stored replications give."""
         folder = run.directory.as_posix()
         if run.lost:
             reason = next(iter(run.lost.values()))
-            self.outcome.unchecked.append(f"The tables of {folder} cannot be rebuilt: {reason}")
+            self.report.unchecked.append(f"The tables of {folder} cannot be rebuilt: {reason}")
             return
         faults = table_faults(run.directory, self.manifest.is_of_this_release)
-        self.outcome.table_faults.extend(f"{folder}: {fault}" for fault in faults)
+        self.report.table_faults.extend(f"{folder}: {fault}" for fault in faults)
         if names := other_tables(run.directory):
-            self.outcome.remarks.append(f"In {folder}, only the checksums of {in_words(names)} were compared.")
+            self.report.remarks.append(f"In {folder}, only the checksums of {in_words(names)} were compared.")
 
     def _changed_file_fault(self, place: str) -> str:
-        cell = self.cell_using.get(place.partition("/")[0])
+        """Report a changed file, with a cell that depends on it if there is one."""
+        top_folder = place.partition("/")[0]
+        cell = self.cell_using.get(top_folder)
         if cell:
             return f"{place} is not as it was archived, which concerns cells such as {cell}."
         return f"{place} is not as it was archived."
@@ -183,6 +190,7 @@ def _without_new_records(again: CellRecords, stored: CellRecords) -> CellRecords
 
 
 def _difference(stored: CellRecords, again: CellRecords, rep: int, tolerance: float) -> str:
+    """Say how a replication differs from the stored one, as the end of a sentence that begins with its name."""
     if rep in again.failures:
         return f"now fails ({again.failures[rep][:_MESSAGE_LENGTH]})."
     if rep in stored.failures:

@@ -18,9 +18,9 @@ from studies.data.downloads import DOWNLOADS
 from studies.engine.plan import Plan
 from studies.rivals.source import read_code
 
-_GROUPS = ("study", "process", "predictor", "method", "method/changepoint", "reading")
+_GROUPS = ("study", "process", "predictor", "method", "method/changepoint", "reading")  # the subfolders of a lab
 _CODE_SUFFIXES = (".py", ".R", ".r", ".yaml")
-_QUOTED = re.compile(r"""(?<=["'])[^"'\n]+(?=["'])""")
+_QUOTED = re.compile(r"""(?<=["'])[^"'\n]+(?=["'])""")  # any text between quotes, which may be a path
 _ARCHIVES_OWN_FILES = ("README.md", "requirements.txt", manifest.NAME)
 
 # For each way in which a key or a YAML file may spell a path, the path in the archive that replaces it.
@@ -28,7 +28,10 @@ Moves = dict[str, str]
 
 
 class Contents:
-    """The files to pack. `code` and `data` map each path in the archive to the file that goes there."""
+    """The files to pack.
+
+    A file's path inside the archive is called its place. `code` and `data` map each place to the file that goes there.
+    """
 
     def __init__(self) -> None:
         self.code: dict[str, Path] = {}
@@ -44,7 +47,8 @@ class Contents:
 
         Return the plan's labs, and the `words` of its command, with the paths that they have in the archive.
         """
-        folders = list(dict.fromkeys([*(Path(folder).resolve() for folder in config_dirs), *_import_roots(plan)]))
+        named_folders = [Path(folder).resolve() for folder in config_dirs]
+        folders = dict.fromkeys([*named_folders, *_import_roots(plan)])
         labs = [self._add_lab(folder) for folder in folders]
         moves: Moves = {}
         paths_read = [Path(str(module.__file__)).resolve() for module in plan.user_code.modules.values()]
@@ -58,14 +62,16 @@ class Contents:
         for path in _data_files(plan):
             moves |= self._add_named_file(path, self.data, "data")
         moves |= _panel_moves(words, moves)
-        self._add_reads([*(Read(str(path)) for path in paths_read), *reads])
+        code_reads = [Read(str(path)) for path in paths_read]
+        self._add_reads([*code_reads, *reads])
         self._rewrite_yaml_files(labs, moves)
         return labs, [_moved(word, moves) for word in words if not word.startswith("out=")]
 
     def add_further(self, path: Path) -> None:
         """Add a file that the user has named."""
         self._add_named_file(path, self.code, "files")
-        self._add_reads([Read(str(path.resolve()), "" if path.is_absolute() else str(path))])
+        relative_name = "" if path.is_absolute() else str(path)
+        self._add_reads([Read(str(path.resolve()), relative_name)])
 
     def code_files(self) -> dict[str, bytes]:
         """Return the content of everything but the data, by its path in the archive."""
@@ -73,6 +79,7 @@ class Contents:
         return files | {place: text.encode(errors="surrogateescape") for place, text in self._rewritten.items()}
 
     def _add_lab(self, folder: Path) -> str:
+        """Add the code in a lab, and return the name of its folder in the archive."""
         name = self._labs.setdefault(folder, _numbered("lab", len(self._labs)))
         for path in _code_in(folder):
             self.code[f"{name}/{path.relative_to(folder).as_posix()}"] = path
@@ -83,7 +90,7 @@ class Contents:
         if not files:
             return {}
         main = files[0]
-        if not any(map(main.is_relative_to, self._labs)):
+        if not any(main.is_relative_to(lab) for lab in self._labs):
             nearby = [path.parent for path in files if path.anchor == main.anchor]
             root = Path(os.path.commonpath(nearby))
             self._r_folders.setdefault(root, _numbered("r", len(self._r_folders)))
@@ -96,15 +103,22 @@ class Contents:
                 moves[name_in_lab] = moves[str(main)]
         return moves
 
-    def _add_named_file(self, path: Path, kind: dict[str, Path], folder: str) -> Moves:
-        """Add a file that a key names, and which may therefore move to any place."""
+    def _add_named_file(self, path: Path, files: dict[str, Path], folder: str) -> Moves:
+        """Add to `files` one that a key names, and which may therefore move to any place.
+
+        It keeps its place inside a folder that is copied, and otherwise goes to `folder`.
+        """
         resolved = path.resolve()
-        copied = self._labs | self._r_folders if folder == "r" else self._labs
+        copied = dict(self._labs)
+        if folder == "r":
+            copied |= self._r_folders
         place = _place_inside(resolved, copied) or self._free_place(resolved, folder)
-        kind[place] = resolved
-        return dict.fromkeys([str(path), str(resolved), relative_path(path, Path.cwd())], place)
+        files[place] = resolved
+        spellings = [str(path), str(resolved), relative_path(path, Path.cwd())]
+        return dict.fromkeys(spellings, place)
 
     def _free_place(self, path: Path, folder: str) -> str:
+        """Return the place that a file has already, or else one in `folder` that no other file has."""
         taken = self.code | self.data
         for place, source in taken.items():
             if source == path:
@@ -123,7 +137,9 @@ class Contents:
         A file without such a place is left out, and the trial of the archive then names it.
         """
         code_files = {Path(read.path) for read in reads if read.path.endswith(_CODE_SUFFIXES)}
-        quoted = {posixpath.normpath(text) for path in code_files for text in _QUOTED.findall(read_code(path))}
+        quoted: set[str] = set()
+        for code_file in code_files:
+            quoted.update(posixpath.normpath(text) for text in _QUOTED.findall(read_code(code_file)))
         named_by_keys = set(self.data.values())
         copied = self._labs | self._r_folders
         for read in reads:
@@ -141,6 +157,7 @@ class Contents:
                 self._put(place, path)
 
     def _put(self, place: str, path: Path) -> None:
+        """Give a file this place, unless that lies outside the archive. Refuse a place that another file has."""
         if _leaves_archive(place):
             return
         earlier = (self.code | self.data).get(place, path)
@@ -149,6 +166,7 @@ class Contents:
         self.code[place] = path
 
     def _rewrite_yaml_files(self, labs: list[str], moves: Moves) -> None:
+        """Make the paths in the labs' YAML files lead into the archive."""
         for place, path in self.code.items():
             if path.suffix == ".yaml" and place.partition("/")[0] in labs:
                 text = self._rewritten.get(place) or path.read_bytes().decode(errors="surrogateescape")
@@ -156,6 +174,7 @@ class Contents:
 
 
 def _numbered(name: str, earlier: int) -> str:
+    """Name a folder that follows so many `earlier` ones of its kind: `lab`, `lab2` and so on."""
     return f"{name}{earlier + 1}" if earlier else name
 
 
@@ -193,21 +212,28 @@ def _import_roots(plan: Plan) -> Iterator[Path]:
 def _code_in(lab: Path) -> Iterator[Path]:
     """List the code at the top of a lab and in its groups' folders, whether or not this study uses it."""
     for folder in (lab, *(lab / group for group in _GROUPS)):
-        yield from (path for path in sorted(folder.glob("*")) if path.suffix in _CODE_SUFFIXES and path.is_file())
+        for path in sorted(folder.glob("*")):
+            if path.suffix in _CODE_SUFFIXES and path.is_file():
+                yield path
     yield from lab.glob("README.md")
 
 
 def _data_files(plan: Plan) -> Iterator[Path]:
     """List the data sets, and any other file that a setting names. A public data set has its checksum in ftslab."""
     r_sources = {code.files[0].name for code in plan.user_code.external.values() if code.files}
-    values = (value for entry in plan.study.entries() for value in listed(entry.files or entry.value))
-    texts = {str(value) for value in values if isinstance(value, str | Path)} - r_sources
-    paths = (Path(os.path.expanduser(text)) for text in sorted(texts - DOWNLOADS.keys()))
-    return filter(os.path.isfile, paths)
+    texts = set()
+    for entry in plan.study.entries():
+        for value in listed(entry.files or entry.value):
+            if isinstance(value, str | Path):
+                texts.add(str(value))
+    for text in sorted(texts - r_sources - DOWNLOADS.keys()):
+        path = Path(os.path.expanduser(text))
+        if os.path.isfile(path):
+            yield path
 
 
 def _panel_moves(words: list[str], moves: Moves) -> Moves:
-    """A folder given as `data` is a panel. In the archive it becomes the list of its members' files."""
+    """Replace a folder that is given as `data`, and so is a panel, by the list of its members' places."""
     panels = {}
     for word in words:
         if word.startswith("data="):
@@ -222,5 +248,8 @@ def _moved(text: str, moves: Moves) -> str:
     """Replace each whole path in the text, with or without ./ before it and a slash after it."""
     if not moves:
         return text
-    paths = "|".join(map(re.escape, sorted(moves, key=len, reverse=True)))
-    return re.sub(rf"(?<![\w./\\-])(?:\./)?({paths})/?(?![\w./\\-])", lambda match: moves[match[1]], text)
+    longest_first = sorted(moves, key=len, reverse=True)
+    any_path = "|".join(map(re.escape, longest_first))
+    path_character = r"[\w./\\-]"  # a whole path has none of these just before or after it
+    pattern = rf"(?<!{path_character})(?:\./)?({any_path})/?(?!{path_character})"
+    return re.sub(pattern, lambda match: moves[match[1]], text)

@@ -17,7 +17,7 @@ from typing import Any
 from sim.checks import InputError
 from studies.engine.progress import Meter
 
-_LOOK_SECONDS = 0.5
+_POLLING_SECONDS = 0.5  # between two updates of the progress bar
 _REQUEST = "request.json"
 _ANSWER = "answer.json"
 _PROGRESS = "progress"  # This file grows by one byte for each cell that is done.
@@ -33,6 +33,7 @@ def run_job(module: ModuleType, request: dict[str, Any], folder: Path, label: st
         exchange = Path(scratch)
         (exchange / _REQUEST).write_text(json.dumps(request))
         (exchange / _PROGRESS).touch()
+        # -P keeps the working directory off the import path, and -B writes no compiled files into it.
         with subprocess.Popen(
             [sys.executable, "-P", "-B", "-m", module.__name__, scratch],
             cwd=folder,
@@ -46,8 +47,9 @@ def run_job(module: ModuleType, request: dict[str, Any], folder: Path, label: st
             finally:
                 process.kill()
         if not (exchange / _ANSWER).exists():
-            last_words = " ".join(errors.strip().splitlines()[-1:])
-            raise JobEnded(f"The archive's code ended its process with status {process.returncode}. {last_words}")
+            lines = errors.strip().splitlines()
+            last_line = lines[-1] if lines else ""
+            raise JobEnded(f"The archive's code ended its process with status {process.returncode}. {last_line}")
         return json.loads((exchange / _ANSWER).read_bytes())
 
 
@@ -64,7 +66,7 @@ def serve(work: Callable[..., Any]) -> None:
 
 
 def _import_path() -> str:
-    """The new process must import this very ftslab, although it works in another folder."""
+    """Return a PYTHONPATH with which the new process imports this very ftslab, although it works in another folder."""
     root = Path(__file__).resolve().parents[3]
     inherited = filter(None, os.environ.get("PYTHONPATH", "").split(os.pathsep))
     return os.pathsep.join([str(root), *map(os.path.abspath, inherited)])
@@ -75,5 +77,6 @@ def _wait(process: subprocess.Popen[bytes], progress: Path, label: str, cells: i
     with Meter(label) as meter:
         while True:
             with suppress(subprocess.TimeoutExpired):
-                return process.communicate(timeout=_LOOK_SECONDS)[1].decode(errors="replace")
+                _, errors = process.communicate(timeout=_POLLING_SECONDS)
+                return errors.decode(errors="replace")
             meter.show(progress.stat().st_size / max(cells, 1))

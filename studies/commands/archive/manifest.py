@@ -63,14 +63,15 @@ class Manifest:
 
     @classmethod
     def read(cls, folder: Path) -> "Manifest":
+        """Read the manifest of an unpacked archive, which this release or an earlier one has made."""
         try:
             content: Any = json.loads((folder / NAME).read_bytes())
             if content["archive_version"] > _VERSION:
                 raise InputError("This archive was made by a later release. Upgrade ftslab.")
-            results = [
-                Packed(packed["folder"], [Recipe(**recipe) for recipe in packed["recipes"]], packed["records"])
-                for packed in content["results"]
-            ]
+            results = []
+            for packed in content["results"]:
+                recipes = [Recipe(**recipe) for recipe in packed["recipes"]]
+                results.append(Packed(packed["folder"], recipes, packed["records"]))
             release = str(content.get("release", _FIRST_RELEASE))
             return cls(results, dict(content["files"]), dict(content["absent"]), release, content["archive_version"])
         except InputError:
@@ -80,12 +81,14 @@ class Manifest:
 
     @property
     def is_of_this_release(self) -> bool:
+        """Whether the release that is running is the one that made the archive."""
         return self.archive_version == _VERSION and self.release == this_release()
 
     @property
     def labs(self) -> list[str]:
         """The folders with the user's code and studies."""
-        return sorted({lab for packed in self.results for recipe in packed.recipes for lab in recipe.labs})
+        recipes = [recipe for packed in self.results for recipe in packed.recipes]
+        return sorted({lab for recipe in recipes for lab in recipe.labs})
 
     def paths(self) -> list[str]:
         """List every path that the manifest names."""
@@ -93,6 +96,7 @@ class Manifest:
 
 
 def checksum(content: bytes) -> str:
+    """Return the SHA-256 checksum of a file's content."""
     return hashlib.sha256(content).hexdigest()
 
 

@@ -27,7 +27,7 @@ from studies.store.directory import Store
 from studies.store.provenance import RunFile
 from studies.store.records import CellRecords
 
-_FOLDERS_LEFT_OUT = ("stale", "damaged", "kept")
+_FOLDERS_LEFT_OUT = ("stale", "damaged", "kept")  # subfolders of a run that are not packed
 # These keys say where and in which pieces a run was computed, which a reader of the archive chooses anew.
 _KEYS_LEFT_OUT = ("shard=", "scheduler=", "backend=")
 
@@ -80,16 +80,19 @@ def archive(
     contents = Contents()
     members: dict[str, bytes] = {}
     sections: list[Section] = []
-    for directory in dict.fromkeys(Path(directory).expanduser().resolve() for directory in directories):
+    distinct_directories = dict.fromkeys(Path(directory).expanduser().resolve() for directory in directories)
+    for directory in distinct_directories:
         folder = f"results/{directory.name}"
         if any(section.packed.folder == folder for section in sections):
             folder += f"-{len(sections) + 1}"
         sections.append(_section(Store(directory), folder, contents, moved_labs))
         for path in _stored_files(directory):
-            members[f"{folder}/{path.relative_to(directory).as_posix()}"] = path.read_bytes()
+            place = f"{folder}/{path.relative_to(directory).as_posix()}"
+            members[place] = path.read_bytes()
     for path in further_files:
         contents.add_further(path)
     members |= contents.code_files()
+
     data_files = {place: path.read_bytes() for place, path in contents.data.items()}
     if data:
         members |= data_files
@@ -99,6 +102,7 @@ def archive(
     checksums = {place: checksum(content) for place, content in members.items()}
     listing = Manifest([section.packed for section in sections], checksums, absent)
     members[manifest.NAME] = listing.to_json().encode()
+
     _try_in_scratch_folder(members | data_files, listing)
     return _write_zip(Path(out).expanduser(), members)
 
@@ -112,11 +116,13 @@ def _section(store: Store, folder: str, contents: Contents, moved_labs: list[str
     recipes = []
     restyling: list[str] = []
     for request in design.requests:
-        if not request.objects:
-            request = _with_moved_labs(request, store.directory, moved_labs)
-            recipe, parts = _recipe(store.directory, design, records, request, contents)
-            recipes.append(recipe)
-            restyling = restyling or _restyling(design.parts, parts)
+        if request.objects:  # no command can repeat it
+            continue
+        request = _with_moved_labs(request, store.directory, moved_labs)
+        recipe, parts = _recipe(store.directory, design, records, request, contents)
+        recipes.append(recipe)
+        if not restyling:
+            restyling = _restyling(design.parts, parts)
     covered = {number for recipe in recipes for number, _ in recipe.cells}
     lost = [cell.id for number, cell in enumerate(design.cells) if number not in covered]
     if lost and design.requests and not design.objects:  # Imported replications have no request.
@@ -141,8 +147,10 @@ def _recipe(
 ) -> tuple[Recipe, list[Part]]:
     """Translate a request into the archive's paths. Also return the parts as the request alone lays them out."""
     arguments = [argument for argument in request.arguments if not argument.startswith(_KEYS_LEFT_OUT)]
-    working = directory / request.directory
-    with contextlib.chdir(working if working.is_dir() else Path.cwd()):
+    working_directory = directory / request.directory
+    if not working_directory.is_dir():
+        working_directory = Path.cwd()
+    with contextlib.chdir(working_directory):
         plan = plan_of(request.study, arguments, request.config_dirs)
         positions = {_identity(cell): position for position, cell in enumerate(plan.design.cells)}
         cells = []
@@ -153,17 +161,21 @@ def _recipe(
                 continue
             cells.append((number, position))
             if cell.code:  # ftslab's own code reads only the files that a key names
-                samples.append((position, sampled_reps(records[cell.key].first(cell.reps), REPS, is_trial=True)))
+                stored = records[cell.key].first(cell.reps)
+                samples.append((position, sampled_reps(stored, REPS, is_trial=True)))
         reads = _files_read(request, arguments, samples) if samples else []
-        labs, (study, *arguments) = contents.add(plan, request.config_dirs, [request.study, *arguments], reads)
+        labs, moved_words = contents.add(plan, request.config_dirs, [request.study, *arguments], reads)
+    study, *arguments = moved_words
     return Recipe(study, arguments, labs, cells), plan.design.parts
 
 
 def _identity(cell: Cell) -> tuple[str, ...]:
+    """Return what must agree for a planned cell to be the same as a stored one."""
     return cell.part, cell.id, cell.reading, cell.key
 
 
 def _files_read(request: Request, arguments: list[str], samples: list[tuple[int, list[int]]]) -> list[Read]:
+    """Compute the sampled replications in a process of their own, and list the files that their code reads."""
     job = {"study": request.study, "arguments": arguments, "labs": request.config_dirs, "samples": samples}
     return [Read(*read) for read in run_job(tracing, job, Path.cwd(), "archive", len(samples))]
 
@@ -175,25 +187,25 @@ def _try_in_scratch_folder(members: Mapping[str, bytes], listing: Manifest) -> N
         for place, content in members.items():
             (folder / place).parent.mkdir(parents=True, exist_ok=True)
             (folder / place).write_bytes(content)
-        outcome = checked(folder, listing, REPS, TOLERANCE, is_trial=True)
-    if outcome.outside_files:
+        report = checked(folder, listing, REPS, TOLERANCE, is_trial=True)
+    if report.outside_files:
         raise InputError(
-            f"The code reads {in_words(outcome.outside_files)} by a path that leads out of the archive, so it would "
+            f"The code reads {in_words(report.outside_files)} by a path that leads out of the archive, so it would "
             "not run on another computer. Keep such a file in the lab, and name it relative to your code."
         )
-    if outcome.faults:
+    if report.faults:
         remedy = (
             "If a file is missing there, keep it in the lab and name it in files=[A,B]. If the code or its files have "
             "changed since the run, repeat the run's command."
         )
-        raise _refusal("it failed its trial in a scratch folder", outcome.faults, remedy)
-    if outcome.table_faults:
+        raise _refusal("it failed its trial in a scratch folder", report.faults, remedy)
+    if report.table_faults:
         remedy = (
             "They were edited, or written by another release. `ftslab report DIR` writes them again, and takes keys "
             "such as labels, digits and caption."
         )
-        raise _refusal("its tables are not those of the stored replications", outcome.table_faults, remedy)
-    for line in listed_faults(outcome.unchecked):
+        raise _refusal("its tables are not those of the stored replications", report.table_faults, remedy)
+    for line in listed_faults(report.unchecked):
         print(f"ftslab: this archive cannot be verified in full: {line.strip()}", file=sys.stderr)
 
 
@@ -208,11 +220,15 @@ def _restyling(stored: Sequence[Part], planned: Sequence[Part]) -> list[str]:
         return {"rows": part.rows, "columns": part.columns, "criteria": part.criteria} | part.style
 
     before = layout(planned[0])
-    changed = {key: [value] for key, value in layout(stored[0]).items() if repr(before.get(key)) != repr(value)}
+    changed = {}
+    for key, value in layout(stored[0]).items():
+        if repr(before.get(key)) != repr(value):
+            changed[key] = [value]
     return as_arguments(changed)
 
 
 def _stored_files(directory: Path) -> Iterator[Path]:
+    """List the files of a run that are packed. Hidden files and earlier archives are not among them."""
     for path in sorted(directory.rglob("*")):
         parts = path.relative_to(directory).parts
         is_hidden = any(part.startswith(".") for part in parts)

@@ -29,13 +29,13 @@ class Section:
 def readme(sections: Sequence[Section], absent: Mapping[str, str]) -> str:
     """Write the archive's README. `absent` has the checksums of the data files that are left out."""
     versions = _versions(sections)
-    of_r = [f"{name.removeprefix('R:')} {version}" for name, version in versions.items() if name.split(":")[0] == "R"]
+    r_software = [f"{name.removeprefix('R:')} {version}" for name, version in versions.items() if _is_of_r(name)]
     software = (
         f"They were made with ftslab {versions.get('ftslab')} on Python {versions.get('python')}. requirements.txt has "
         "the version of each package that was imported."
     )
-    if of_r:
-        software += f" They also need {in_words(of_r)}."
+    if r_software:
+        software += f" They also need {in_words(r_software)}."
     lines = [
         "# Results and their code",
         software,
@@ -53,32 +53,36 @@ def readme(sections: Sequence[Section], absent: Mapping[str, str]) -> str:
 def requirements(sections: Sequence[Section]) -> str:
     """Pin each imported package. A build's local suffix, such as +cpu, is dropped, since no index has it."""
     versions = _versions(sections)
-    names = [name for name in versions if name.split(":")[0] not in ("python", "R", "ftslab") and versions[name]]
-    pins = [f"{name}=={versions[name].partition('+')[0]}" for name in sorted(names)]
-    return "\n".join([f"# Install ftslab {versions.get('ftslab')} from its source beside these.", *pins, ""])
+    lines = [f"# Install ftslab {versions.get('ftslab')} from its source beside these."]
+    for name, version in sorted(versions.items()):
+        if version and name not in ("python", "ftslab") and not _is_of_r(name):
+            public_version = version.partition("+")[0]
+            lines.append(f"{name}=={public_version}")
+    return "\n".join(lines) + "\n"
+
+
+def _is_of_r(name: str) -> bool:
+    """Say whether an entry among the versions in run.json is R itself, or one of its packages, written `R:NAME`."""
+    return name.partition(":")[0] == "R"
 
 
 def _versions(sections: Sequence[Section]) -> dict[str, str]:
+    """Return the version of each package. Where the runs differ, the first one counts."""
     environments = [versions for section in sections for versions in section.run.environments]
-    return {name: version for versions in reversed(environments) for name, version in versions.items()}
+    combined: dict[str, str] = {}
+    for versions in reversed(environments):
+        combined |= versions
+    return combined
 
 
 def _section(section: Section) -> list[str]:
+    """Write the paragraphs on one folder of results: its table, the commands that make it, and their time."""
     design = section.design
     folder = section.packed.folder
-    out = folder.replace("results/", "rerun/", 1)
     captions = [str(part.style.get("caption") or part.title or design.title) for part in design.parts]
-    lines = [
-        f"## {rendered(marked('; '.join(captions)), markdown)}",
-        f"The table is {markdown(folder)}/table.tex, and report.html has the figures.",
-    ]
-    commands = [_command(recipe, out, design) for recipe in section.packed.recipes]
-    if len(commands) > 1:
-        outs = [f"{out}-{number}" for number in range(1, len(commands) + 1)]
-        commands = [_command(*pair, design=design) for pair in zip(section.packed.recipes, outs, strict=True)]
-        commands.append(shlex.join(["ftslab", "report", *outs, f"out={out}"]))
-    if commands and section.restyling:
-        commands.append(shlex.join(["ftslab", "report", out, *section.restyling]))
+    heading = rendered(marked("; ".join(captions)), markdown)
+    lines = [f"## {heading}", f"The table is {markdown(folder)}/table.tex, and report.html has the figures."]
+    commands = _commands(section)
     if commands:
         lines.append("\n".join(f"    {command}" for command in commands))
     if not design.requests:
@@ -92,12 +96,31 @@ def _section(section: Section) -> list[str]:
     return lines
 
 
+def _commands(section: Section) -> list[str]:
+    """List the commands that make a folder's table again. Several runs each get a folder, and are then merged."""
+    recipes = section.packed.recipes
+    if not recipes:
+        return []
+    out = section.packed.folder.replace("results/", "rerun/", 1)
+    if len(recipes) == 1:
+        commands = [_command(recipes[0], out, section.design)]
+    else:
+        outs = [f"{out}-{number}" for number in range(1, len(recipes) + 1)]
+        commands = [_command(recipe, own_out, section.design) for recipe, own_out in zip(recipes, outs, strict=True)]
+        commands.append(shlex.join(["ftslab", "report", *outs, f"out={out}"]))
+    if section.restyling:
+        commands.append(shlex.join(["ftslab", "report", out, *section.restyling]))
+    return commands
+
+
 def _command(recipe: Recipe, out: str, design: Design) -> str:
+    """Write the shell command that repeats one request in the unpacked archive."""
     group, name = group_and_name(recipe.study)
     arguments = [*recipe.arguments, f"out={out}", *(f"--config-dir={lab}" for lab in recipe.labs)]
     if group == "study":
         return shlex.join(["ftslab", "run", name, *arguments])
     if name == "evaluate":
         data = next(argument for argument in arguments if argument.startswith("data="))
-        return shlex.join(["ftslab", name, data.removeprefix("data="), *(word for word in arguments if word != data)])
+        others = [argument for argument in arguments if argument != data]
+        return shlex.join(["ftslab", name, data.removeprefix("data="), *others])
     return design.commands[0] if design.commands else ""

@@ -47,9 +47,10 @@ class ReadWatcher:
         reads |= {Read(str(path)) for path in (*files_read_by_r(), *_module_files())}
         installed = _installed_folders()
         system = _system_folders()
-        return sorted(read for read in reads if _is_users(Path(read.path), folders, installed, system))
+        return sorted(read for read in reads if _is_users_file(Path(read.path), folders, installed, system))
 
     def _on_event(self, event: str, arguments: tuple[Any, ...]) -> None:
+        """Note a file that is opened. The `arguments` of Python's event `open` are its path, its mode and its flags."""
         if event != "open" or not isinstance(arguments[0], str | bytes | os.PathLike):
             return
         name = os.fsdecode(arguments[0])
@@ -57,10 +58,12 @@ class ReadWatcher:
             return  # These belong to installed packages, and `is_library` below may itself open a RECORD.
         with suppress(OSError):  # The working directory may have been removed.
             path = os.path.abspath(name)
-            if arguments[2] & (os.O_WRONLY | os.O_CREAT):
+            flags = arguments[2]
+            if flags & (os.O_WRONLY | os.O_CREAT):
                 self._written.add(path)
             elif _is_within_users_code():
-                self._reads.add(Read(path, "" if os.path.isabs(name) else name))
+                relative_name = "" if os.path.isabs(name) else name
+                self._reads.add(Read(path, relative_name))
             elif name.endswith(".yaml"):  # The other files that ftslab opens by itself are named by keys.
                 self._reads.add(Read(path))
 
@@ -84,7 +87,8 @@ def _module_files() -> list[Path]:
     return files
 
 
-def _is_users(path: Path, folders: list[Path], installed: list[Path], system: list[Path]) -> bool:
+def _is_users_file(path: Path, folders: list[Path], installed: list[Path], system: list[Path]) -> bool:
+    """Say whether a file is the user's: not installed, not hidden, and in their `folders` or outside the system's."""
     if not _INSTALLED_NAMES.isdisjoint(path.parts) or not os.path.isfile(path):
         return False
     path = path.resolve()
@@ -97,7 +101,7 @@ def _is_users(path: Path, folders: list[Path], installed: list[Path], system: li
 
 
 def _is_hidden(path: Path) -> bool:
-    """Hidden files are caches, settings and secrets, such as .env, and must never be packed unasked."""
+    """Say whether a file is hidden. Such files are caches, settings or secrets, and must never be packed unasked."""
     return any(part.startswith(".") and part != PROFILE for part in path.parts)
 
 
@@ -111,6 +115,7 @@ def _installed_folders() -> list[Path]:
 
 
 def _system_folders() -> list[Path]:
-    on_windows = filter(None, map(os.environ.get, _WINDOWS_VARIABLES))
+    """List the folders of Python and of the operating system."""
+    on_windows = [os.environ[name] for name in _WINDOWS_VARIABLES if os.environ.get(name)]
     names = [sys.prefix, sys.base_prefix, *_SYSTEM_FOLDERS, *_MACOS_FOLDERS, *on_windows]
     return [Path(name).resolve() for name in names]

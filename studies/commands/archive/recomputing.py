@@ -31,7 +31,8 @@ def plan_of(study: str, arguments: Sequence[str], labs: Sequence[str]) -> Plan:
 def sampled_reps(stored: CellRecords, count: int, is_trial: bool) -> list[int]:
     """Choose an even spread of replications, without those that hung or crashed, and with one that succeeded."""
     if is_trial and len(stored.seconds):
-        affordable = int(_TRIAL_SECONDS / max(float(np.mean(stored.seconds)), 1e-9))
+        seconds_each = max(float(np.mean(stored.seconds)), 1e-9)  # never zero, since it divides
+        affordable = int(_TRIAL_SECONDS / seconds_each)
         count = min(count, max(affordable, 1))
     safe = [int(rep) for rep in stored.attempted if not is_fatal(stored.failures.get(rep))]
     positions = np.linspace(0, len(safe) - 1, min(count, len(safe))).round().astype(int)

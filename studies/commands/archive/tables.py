@@ -24,7 +24,7 @@ _DECIMAL = re.compile(r"\d*\.\d+")
 # The files hold 12 significant digits, and another processor may round the last few differently.
 _RELATIVE_TOLERANCE = 1e-8
 _ABSOLUTE_TOLERANCE = 1e-12
-_QUOTED_LENGTH = 120
+_QUOTED_LENGTH = 120  # so many characters of a row are quoted in a message
 
 
 def table_faults(folder: Path, is_of_this_release: bool) -> list[str]:
@@ -61,6 +61,7 @@ def other_tables(folder: Path) -> list[str]:
 
 
 def _frame_faults(packed_file: Path, expected_file: Path, needs_all_columns: bool) -> Iterator[str]:
+    """Compare two CSV files that have a row for each cell: first their rows, then their columns, then each entry."""
     name = packed_file.name
     try:
         packed = _read_frame(packed_file)
@@ -93,12 +94,15 @@ def _read_frame(file: Path) -> pd.DataFrame:
         if column not in frame:
             frame[column] = ""
     names = list(_ROW_NAMES)
-    return frame.set_index([*names, frame.groupby(names).cumcount()])
+    number_within_cell = frame.groupby(names).cumcount()
+    return frame.set_index([*names, number_within_cell])
 
 
 def _agree(written: pd.Series, computed: pd.Series) -> np.ndarray:
-    numbers = [pd.to_numeric(column, errors="coerce").to_numpy(float) for column in (written, computed)]
-    is_close = np.isclose(numbers[0], numbers[1], _RELATIVE_TOLERANCE, _ABSOLUTE_TOLERANCE)
+    """Mark the entries of two columns that are the same text, or numbers that are equal up to rounding."""
+    written_numbers = pd.to_numeric(written, errors="coerce").to_numpy(float)
+    computed_numbers = pd.to_numeric(computed, errors="coerce").to_numpy(float)
+    is_close = np.isclose(written_numbers, computed_numbers, _RELATIVE_TOLERANCE, _ABSOLUTE_TOLERANCE)
     return is_close | (written.to_numpy() == computed.to_numpy())
 
 
@@ -120,7 +124,7 @@ def _number_faults(packed_file: Path, expected_file: Path) -> Iterator[str]:
     """Require the decimal numbers of each row to occur in the rebuilt table, in the same order."""
     expected = _DECIMAL.findall(" ".join(_rows(expected_file)))
     for row in _rows(packed_file):
-        remaining = iter(expected)
+        remaining = iter(expected)  # each search with `in` goes on where the last one has stopped
         if not all(number in remaining for number in _DECIMAL.findall(row)):
             yield f"{packed_file.name} has {_quoted(row)}, whose numbers the stored replications do not give."
             return
@@ -131,12 +135,18 @@ def _rows(file: Path) -> list[str]:
     lines = _lines(file)
     if file.suffix == ".md":
         return [line for line in lines if line.startswith("|")]
-    if file.suffix == ".tex":
+    if file.suffix == ".tex":  # a row ends in \\ or has an & that is not escaped
         return [line for line in lines if line.endswith("\\\\") or re.search(r"(?<!\\)&", line)]
     if file.suffix == ".html":
         rows = re.findall(r"<tr\b.*?</tr>", " ".join(lines))
-        return [" ".join(html.unescape(re.sub(r"<[^>]*>", " ", row)).split()) for row in rows]
+        return [_without_markup(row) for row in rows]
     return lines
+
+
+def _without_markup(row: str) -> str:
+    """Return the text of a row of HTML, with single spaces between its words."""
+    text = html.unescape(re.sub(r"<[^>]*>", " ", row))
+    return " ".join(text.split())
 
 
 def _lines(file: Path) -> list[str]:
@@ -144,6 +154,7 @@ def _lines(file: Path) -> list[str]:
 
 
 def _quoted(row: str | None) -> str:
+    """Quote the beginning of a row for a message."""
     if row is None:
         return "no row"
     if len(row) > _QUOTED_LENGTH:

@@ -18,17 +18,22 @@ def unpack(file: Path, folder: Path, megabytes: float) -> None:
         with zipfile.ZipFile(file) as packed:
             members = packed.infolist()
             require_inside(member.filename for member in members)
-            if links := [member.filename for member in members if stat.S_ISLNK(member.external_attr >> 16)]:
-                raise InputError(f"The archive's {links[0]} is a link, which could leave its folder.")
+            for member in members:
+                mode = member.external_attr >> 16  # a zip file keeps the Unix mode in the upper 16 bits
+                if stat.S_ISLNK(mode):
+                    raise InputError(f"The archive's {member.filename} is a link, which could leave its folder.")
             size = sum(member.file_size for member in members) / 1e6
             if size > megabytes or len(members) > _MOST_FILES:
                 raise InputError(
                     f"The archive would unpack to {size:,.0f} MB in {len(members):,} files. The limits are "
                     f"max_size={megabytes:g} MB, which you can raise, and {_MOST_FILES:,} files."
                 )
-            for member in (member for member in members if not member.is_dir()):
-                (folder / member.filename).parent.mkdir(parents=True, exist_ok=True)
-                with packed.open(member) as source, (folder / member.filename).open("wb") as target:
+            for member in members:
+                if member.is_dir():
+                    continue
+                path = folder / member.filename
+                path.parent.mkdir(parents=True, exist_ok=True)
+                with packed.open(member) as source, path.open("wb") as target:
                     shutil.copyfileobj(source, target)
     except (zipfile.BadZipFile, zlib.error, EOFError, NotImplementedError, RuntimeError, OSError) as error:
         raise InputError(f"{file} cannot be unpacked ({error}).") from None

@@ -13,6 +13,7 @@ from studies.commands.archive.jobs import JobEnded, run_job
 from studies.commands.archive.manifest import Manifest, checksum
 from studies.commands.archive.unpacking import require_inside, unpack
 
+# The defaults of `verify`, with which `archive` also tries its own file.
 REPS = 5
 TOLERANCE = 1e-4
 _FAULTS_SHOWN = 12
@@ -116,47 +117,55 @@ def verify(
         folder.mkdir()
         unpack(path, folder, max_size)
         # Someone may have unpacked the archive and zipped its folder again.
-        folder = next((inner.parent for inner in folder.glob(f"*/{manifest.NAME}")), folder)
+        nested_manifests = list(folder.glob(f"*/{manifest.NAME}"))
+        if nested_manifests:
+            folder = nested_manifests[0].parent
         listed = Manifest.read(folder)
         require_inside(listed.paths())
-        _fetch_data(listed, folder, [Path(data).expanduser()] if data else [path.parent, Path.cwd()])
+        data_sources = [Path(data).expanduser()] if data else [path.parent, Path.cwd()]
+        _fetch_data(listed, folder, data_sources)
         print(f"ftslab: verify runs the code in {path.name}, with your rights.", file=sys.stderr, flush=True)
-        return _verification(checked(folder, listed, reps, tolerance, is_trial=False), listed)
+        report = checked(folder, listed, reps, tolerance, is_trial=False)
+        return _verification(report, listed)
 
 
 def checked(folder: Path, listed: Manifest, reps: int, tolerance: float, is_trial: bool) -> CheckReport:
     """Check an unpacked archive in a process of its own."""
     request = {"reps": reps, "tolerance": tolerance, "is_trial": is_trial}
     cells = sum(len(packed.records) for packed in listed.results)
+    command = "archive" if is_trial else "verify"
     try:
-        return CheckReport(**run_job(checking, request, folder, "archive" if is_trial else "verify", cells))
+        return CheckReport(**run_job(checking, request, folder, command, cells))
     except JobEnded as error:
         return CheckReport(faults=[str(error)])
 
 
-def _verification(outcome: CheckReport, listed: Manifest) -> Verification:
-    faults = [*outcome.faults, *outcome.table_faults, *outcome.unchecked]
-    remarks = list(outcome.remarks)
-    for file in outcome.outside_files:
+def _verification(report: CheckReport, listed: Manifest) -> Verification:
+    """Turn the report of the check into the result of `verify`, with remarks on the limits of the check."""
+    faults = [*report.faults, *report.table_faults, *report.unchecked]
+    remarks = list(report.remarks)
+    for file in report.outside_files:
         remarks.append(f"The code reads {file}, which is not in the archive, so it will not run on another computer.")
     if not listed.is_of_this_release:
         remarks.append(
             f"ftslab {listed.release} made this archive, so the numbers of its tables were compared, but not their "
             "layout or their bold entries."
         )
-    if not listed.is_of_this_release and (outcome.faults or outcome.table_faults):
+    if not listed.is_of_this_release and (report.faults or report.table_faults):
         remarks.append(
             "The manual's page on upgrading lists the results that have been corrected since. To tell such a "
             f"correction from a fault of the archive, verify it with ftslab {listed.release}."
         )
-    return Verification(outcome.cells, outcome.replications, faults, remarks)
+    return Verification(report.cells, report.replications, faults, remarks)
 
 
 def _fetch_data(listed: Manifest, folder: Path, sources: list[Path]) -> None:
     """Copy the data files that the archive names by their checksums to their places in it."""
     for place, expected in listed.absent.items():
         name = Path(place).name
-        candidates = [path for source in sources for path in (source, source / name, source / "data" / name)]
+        candidates = []
+        for source in sources:
+            candidates += [source, source / name, source / "data" / name]
         matches = [path for path in candidates if path.is_file() and checksum(path.read_bytes()) == expected]
         if not matches:
             raise InputError(

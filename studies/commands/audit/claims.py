@@ -1,7 +1,7 @@
 """Which stated probability each part of the audit checks, and the verdict on it."""
 
 from collections.abc import Iterator
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Protocol, runtime_checkable
 
 import pandas as pd
 
@@ -19,9 +19,19 @@ RULE = (
     "A claim holds unless its rate of errors is off by more than a tolerance plus two standard errors. "
     "The tolerance is 0.03, or a quarter of the stated rate of errors if that is more."
 )
+# The two tolerances that `RULE` states.
 _TOLERANCE = 0.03
 _RELATIVE_TOLERANCE = 0.25
-_UNNAMED_AXES = ("predictor", "method", "level", "alpha", "case", "variant")  # `_case` leaves these out
+# The description of a case leaves out the first group of axes, and gives the second by their values alone.
+_AXES_LEFT_OUT = ("predictor", "method", "level", "alpha", "case", "variant")
+_AXES_WITHOUT_NAME = ("dynamics", "summary", "losses", "values")
+
+
+@runtime_checkable
+class _HasSignificance(Protocol):
+    """A search for several changes, which states its own chance of finding a false one."""
+
+    significance: float
 
 
 class AuditedClaim(NamedTuple):
@@ -124,13 +134,15 @@ NO_DEFAULTS = (  # parts with the papers' methods, which a command uses only whe
 
 def judged(plan: Plan, summary: pd.DataFrame, claims: list[str], has_defaults: bool) -> pd.DataFrame:
     """Return the rows of audit.csv. `default` marks what the commands use when they are given no key."""
-    by_place = summary.assign(part=summary.get("part", plan.design.parts[0].name)).set_index(["part", "cell"])
-    rows = [
-        row | {"default": has_defaults and cell.part not in NO_DEFAULTS}
-        for cell in plan.design.cells
-        for row in _rows(cell, plan.experiments[cell.key], by_place)
-        if row["claim"] in claims
-    ]
+    if "part" not in summary:  # a run of one part has no such column
+        summary = summary.assign(part=plan.design.parts[0].name)
+    by_part_and_cell = summary.set_index(["part", "cell"])
+    rows = []
+    for cell in plan.design.cells:
+        is_default = has_defaults and cell.part not in NO_DEFAULTS
+        for row in _rows(cell, plan.experiments[cell.key], by_part_and_cell):
+            if row["claim"] in claims:
+                rows.append(row | {"default": is_default})
     frame = pd.DataFrame(rows, columns=[*COLUMNS, "default", "reps", "failed"])
     return frame.sort_values("claim", key=lambda names: names.map(claims.index), kind="stable", ignore_index=True)
 
@@ -156,12 +168,18 @@ def worst_cases(frame: pd.DataFrame) -> pd.DataFrame:
 
 def verdict(claim: str, nominal: float, actual: float, error: float) -> str:
     """Apply `RULE` to an `actual` probability with the standard error `error`."""
-    stated_errors = nominal if claim == SIZE else 1 - nominal
-    excess = actual - nominal if claim == SIZE else nominal - actual
+    if claim == SIZE:
+        stated_errors = nominal
+        excess_errors = actual - nominal
+    else:
+        stated_errors = 1 - nominal
+        excess_errors = nominal - actual
     allowed = max(_TOLERANCE, _RELATIVE_TOLERANCE * stated_errors) + 2 * error
-    if excess > allowed:
+    if excess_errors > allowed:
         return TOO_BOLD
-    return TOO_CAUTIOUS if -excess > allowed else HOLDS
+    if -excess_errors > allowed:
+        return TOO_CAUTIOUS
+    return HOLDS
 
 
 def _rows(cell: Cell, experiment: Any, summary: pd.DataFrame) -> Iterator[dict[str, Any]]:
@@ -197,7 +215,9 @@ def _nominal(claim: AuditedClaim, cell: Cell, experiment: Any) -> float:
         return cell.reported.get("alpha", 0.05)
     settings = experiment.settings()
     if claim in _OF_CHANGES:
-        return 1 - getattr(settings["method"], "significance", 1 - settings["level"])
+        method = settings["method"]
+        significance = method.significance if isinstance(method, _HasSignificance) else 1 - settings["level"]
+        return 1 - significance
     return settings.get("level", LEVEL)
 
 
@@ -209,19 +229,21 @@ def _case(cell: Cell, experiment: Any) -> str:
     given = experiment.settings()
     process = given.get("process")
     settings = {name: given[name] for name in ("n", "horizon") if name in given}
-    drawn = {}
+    parameters = {}
     if isinstance(process, KnownSeries):
         settings = {"dynamics": process.dynamics} | settings | {"grid": process.grid}
-        drawn = process.parameters
-        if drawn:
+        parameters = process.parameters
+        if parameters:
             settings["variant"] = process.variant
-        if drawn and process.strength is not None:
+        if parameters and process.strength is not None:
             settings["strength"] = process.strength
-    settings |= {axis: text for axis, text in cell.factors.items() if axis not in _UNNAMED_AXES}
-    case = ", ".join(
-        str(text) if axis in ("dynamics", "summary", "losses", "values") else f"{axis}={text}"
-        for axis, text in settings.items()
-    )
-    if drawn:
-        case += " (" + ", ".join(f"{name} {value:.2f}" for name, value in drawn.items()) + ")"
+    settings |= {axis: text for axis, text in cell.factors.items() if axis not in _AXES_LEFT_OUT}
+
+    words = []
+    for axis, value in settings.items():
+        words.append(str(value) if axis in _AXES_WITHOUT_NAME else f"{axis}={value}")
+    case = ", ".join(words)
+    if parameters:
+        values = ", ".join(f"{name} {value:.2f}" for name, value in parameters.items())
+        case += f" ({values})"
     return case

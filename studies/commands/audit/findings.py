@@ -20,7 +20,7 @@ from studies.findings.verdicts import FAILS, HOLDS, UNDECIDED, Verdict, judge_cl
 VALUES = ("normal", "exponential", "lognormal", "rare_rate", "rmse")
 _RARE_RATE = 0.02
 _SHARED_VARIANCE = 0.5  # of the normal variable behind a value, the part that all cells of a replication have in common
-_FAILURE_RATE = 0.1
+_FAILURE_RATE = 0.1  # the share of the replications that fail in a table with `unequal`
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -57,25 +57,30 @@ class _SimulatedTable(Experiment):
         if self.values == "normal":
             return factors + normal
         if self.values == "exponential":
-            return -factors * log_ndtr(-normal)
+            return -factors * log_ndtr(-normal)  # −log Φ(−Z) is exponential with mean 1
         if self.values == "lognormal":
-            return factors * np.exp(normal - 0.5)
+            return factors * np.exp(normal - 0.5)  # E exp(Z − 1/2) = 1
         if self.values == "rare_rate":
             return (ndtr(normal) < _RARE_RATE * factors).astype(float)
         return factors * normal
 
     def _table(self, values: Array, levels: list[dict[str, int]], rng: np.random.Generator) -> list[CellValues]:
+        """Make a cell of each column of `values`, with its `levels` on the axes, as the findings get it from a run."""
         cells = []
         for position, column in enumerate(values.T):
             reps = np.arange(len(column))
             if self.unequal:
-                reps = reps[: rng.integers(len(reps) // 2, len(reps), endpoint=True)]
-                reps = reps[rng.random(len(reps)) >= _FAILURE_RATE]
-            kept, interval = column[reps], None
+                attempted = rng.integers(len(reps) // 2, len(reps), endpoint=True)
+                reps = reps[:attempted]
+                has_succeeded = rng.random(len(reps)) >= _FAILURE_RATE
+                reps = reps[has_succeeded]
+            kept = column[reps]
+            interval = None
             if self.values == "rmse":
                 outcome = further(kept, "rmse")
                 kept = outcome.values
-                interval = outcome.interval(False, 1) if outcome.interval else None
+                if outcome.interval:
+                    interval = outcome.interval(False, 1)  # independent replications, with the horizon 1
             cells.append(CellValues(str(position), levels[position], reps, kept, "lowest", interval=interval))
         return cells
 
@@ -92,11 +97,13 @@ class ImportanceAudit(_SimulatedTable):
 
     def run(self, draw: Draw) -> Record:
         rng = draw.data_rng()
-        grid = np.indices((3, 2, max(self.cells // 6, 2))).reshape(3, -1)
+        axis_lengths = (3, 2, max(self.cells // 6, 2))
+        grid = np.indices(axis_lengths).reshape(3, -1)  # a row for each axis, and a column for each cell
         standardised = (grid - grid.mean(axis=1, keepdims=True)) / grid.std(axis=1, keepdims=True)
         factors = 1 + 0.4 * (math.sqrt(0.6) * standardised[0] + math.sqrt(0.4) * standardised[1])
         levels = [dict(zip("abc", place, strict=True)) for place in grid.T.tolist()]
-        importance = importance_of(self._table(self._draw_values(factors, rng), levels, rng))
+        values = self._draw_values(factors, rng)
+        importance = importance_of(self._table(values, levels, rng))
 
         # The terms with an effect are the harder ones, so each counts as much as all those without.
         truth = np.array([0.6, 0.4, 0, 0, 0, 0, 0])
@@ -146,8 +153,8 @@ class ClaimAudit(_SimulatedTable):
         levels = [{"setting": position} for position in range(self.cells)]
         claims = read_claims({word: {"criterion": "value", word: self.centre} for word in ("at_most", "at_least")})
         verdicts = {claim.name: Verdict(claim, UNDECIDED) for claim in claims}
-        for look in self._looks():
-            table = self._table(values[:look], levels, rng)
+        for count in self._interim_sizes():
+            table = self._table(values[:count], levels, rng)
             for claim in claims:
                 if verdicts[claim.name].verdict == UNDECIDED:
                     verdicts[claim.name] = judge_claim(claim, table, self.sequential)
@@ -157,8 +164,12 @@ class ClaimAudit(_SimulatedTable):
             record[f"{name}_not_failed"] = verdict.verdict != FAILS
         return record
 
-    def _looks(self) -> list[int]:
-        looks = [FIRST_LOOK] if self.sequential else []
-        while looks and looks[-1] < self.rows:
-            looks.append(next_look(looks[-1]))
-        return [*(look for look in looks if look < self.rows), self.rows]
+    def _interim_sizes(self) -> list[int]:
+        """List the numbers of replications at which the claims are judged. The last is that of all of them."""
+        sizes = []
+        if self.sequential:
+            size = FIRST_LOOK
+            while size < self.rows:
+                sizes.append(size)
+                size = next_look(size)
+        return [*sizes, self.rows]

@@ -21,7 +21,7 @@ if TYPE_CHECKING:
 
     from studies.report.figures.canvas import Drawing
 
-_PRINTED = 12
+_CASES_PRINTED = 12  # the terminal lists at most so many anti-conservative cases
 
 
 class Audit(Result):
@@ -82,7 +82,7 @@ class Audit(Result):
         return self._screen()
 
     def _screen_body(self) -> str:
-        return tables.as_terminal(self._tables(_PRINTED))
+        return tables.as_terminal(self._tables(_CASES_PRINTED))
 
     def _title(self) -> str:
         return "Audit"
@@ -102,14 +102,20 @@ class Audit(Result):
         return {"audit": self._drawing()}
 
     def _findings(self) -> Iterator[str]:
+        """Count the anti-conservative claims, and those that have no verdict."""
         frame = self._frame
         is_bold = frame["verdict"] == TOO_BOLD
-        of_defaults = f", {(is_bold & frame['default']).sum()} of them by a default" if frame["default"].any() else ""
-        yield Note(f"{is_bold.sum()} of {frame['verdict'].count()} claims are too bold{of_defaults}.", "finding")
-        if unjudged := frame["verdict"].isna().sum():
+        sentence = f"{is_bold.sum()} of {frame['verdict'].count()} claims are too bold"
+        if frame["default"].any():
+            by_default = (is_bold & frame["default"]).sum()
+            sentence += f", {by_default} of them by a default"
+        yield Note(f"{sentence}.", "finding")
+        unjudged = frame["verdict"].isna().sum()
+        if unjudged:
             yield Note(f"{unjudged} claims have no verdict, as under two of their replications succeeded.", "warning")
 
     def _tables(self, most: int | None = None) -> list[ReportTable]:
+        """Return the tables. `most` is given for the terminal, and limits the number of anti-conservative cases."""
         columns = ["lowest", "highest", "worst_score", "holds", "too_cautious", "too_bold"]
         shown = [_table("Stated probabilities against the truth", self.summary(), "nominal", columns)]
         if most is None:  # the screen has no room for it
@@ -117,7 +123,9 @@ class Audit(Result):
             title = "The worst case found for each claim"
             shown.append(_table(title, worst_of_each, "case", ["nominal", "actual", "se", "verdict"]))
         bold = self._frame[self._frame["verdict"] == TOO_BOLD]
-        worst = bold.loc[(bold["actual"] - bold["nominal"]).abs().sort_values(ascending=False).index[:most]]
+        distances = (bold["actual"] - bold["nominal"]).abs()
+        farthest_first = distances.sort_values(ascending=False).index
+        worst = bold.loc[farthest_first[:most]]
         if len(worst):
             title = "Too bold" if len(worst) == len(bold) else f"The {len(worst)} that are furthest too bold"
             shown.append(_table(title, worst.sort_index(), "case", ["nominal", "actual"]))
@@ -137,13 +145,14 @@ def _table(title: str, frame: pd.DataFrame, label: str, columns: list[str]) -> R
     rows: list[tuple[tuple[str, ...], list[TableEntry]]] = []
     for _, row in frame.iterrows():
         claimant = f"{row['predictor']} {row['method']}".strip()
-        rows.append(
-            ((row["claim"], claimant, str(row[label])), [TableEntry(_text(name, row[name])) for name in columns])
-        )
-    return ReportTable(title, ["claim", "by", label], [tuple(name.split("_", 1)) for name in columns], rows)
+        entries = [TableEntry(_entry_text(name, row[name])) for name in columns]
+        rows.append(((row["claim"], claimant, str(row[label])), entries))
+    headings = [tuple(name.split("_", 1)) for name in columns]
+    return ReportTable(title, ["claim", "by", label], headings, rows)
 
 
-def _text(column: object, value: float | str) -> str:
+def _entry_text(column: object, value: float | str) -> str:
+    """Write a value with the number of decimals that suits its column."""
     if isinstance(value, str):
         return value
     if pd.isna(value):

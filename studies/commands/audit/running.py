@@ -31,19 +31,25 @@ def run_audit(overrides: Overrides, config_dirs: Sequence[str | Path], progress:
     parts = keys.get("part") or _parts_for(keys, Catalog(config_dirs))
     for part in parts:
         require_choice("part", part, CLAIMS)
-    keys["part"] = [part for part in parts if any(claim.name in claims for claim in CLAIMS[part])]
+    keys["part"] = []
+    for part in parts:
+        if any(claim.name in claims for claim in CLAIMS[part]):
+            keys["part"].append(part)
     if not keys["part"]:
         raise InputError(f"This predictor or method makes no claim={label(claims[0])}. Leave claim out.")
     if "bands" in keys["part"] and "method" in keys and "predictor" not in keys:
         keys["predictor"] = [usual_predictor(keys["method"][0])]
 
     plan = make_plan("audit", keys, config_dirs, "command")
-    command = as_command(["audit"], overrides, [str(directory) for directory in config_dirs])
-    command = command if is_plain(list(overrides.values()), declared=True) else ""
-    design = replace(plan.design, requests=[replace(plan.design.requests[0], command=command)])
+    command = ""  # no command line can repeat a call with Python objects
+    if is_plain(list(overrides.values()), declared=True):
+        command = as_command(["audit"], overrides, config_dirs)
+    request = replace(plan.design.requests[0], command=command)
+    design = replace(plan.design, requests=[request])
     results = run_plan(replace(plan, design=design), progress, has_figures=False)
     has_defaults = not overrides.keys() & {"predictor", "method"}
-    audit = Audit(judged(plan, results.summary(), claims, has_defaults), results, command)
+    frame = judged(plan, results.summary(), claims, has_defaults)
+    audit = Audit(frame, results, command)
     audit._write()
     return audit
 
@@ -62,6 +68,7 @@ def _parts_for(keys: Overrides, catalog: Catalog) -> list[str]:
 
 
 def _parts_of_methods(keys: Overrides, catalog: Catalog) -> list[str]:
+    """Return the parts of the audit in which all of the given methods make a claim."""
     by_method = [_parts_of(method, catalog) for method in keys["method"]]
     shared = [part for part in CLAIMS if all(part in parts for parts in by_method)]
     if "predictor" in keys:
@@ -81,7 +88,8 @@ def _parts_of(method: Any, catalog: Catalog) -> set[str]:
                 parts.add("adjusted")
         if offers(kind, ChangePointTest):
             parts.add(PART_OF_A_TEST[traits_of(kind).valid_under])
-        if issubclass(kind if isinstance(kind, type) else type(kind), SeededSegmentation | BinarySegmentation):
+        its_class = kind if isinstance(kind, type) else type(kind)
+        if issubclass(its_class, SeededSegmentation | BinarySegmentation):
             parts.add("changes")
     if not parts:
         raise InputError(f"method={label(method)} has neither a method `bands` nor a method `test`.")
@@ -90,8 +98,10 @@ def _parts_of(method: Any, catalog: Catalog) -> set[str]:
 
 def _classes(method: Any, catalog: Catalog) -> list[Any]:
     """Return the classes or the object that a value of `method` stands for. `sieve` is a band method and a test."""
+    if isinstance(method, dict):
+        return [locate(method["_target_"], "method")]
     if not isinstance(method, str):
-        return [locate(method["_target_"], "method") if isinstance(method, dict) else method]
+        return [method]
     groups = ("method", "method/changepoint")
     require_choice("method", method, [name for group in groups for name in catalog.names(group)])
     options = [catalog.option(group, method) for group in groups if method in catalog.names(group)]

@@ -158,23 +158,35 @@ class Leaderboard(Result):
 
 
 def _overall_table(summary: pd.DataFrame, task_count: int) -> ReportTable:
-    def entry(name: Any, value: float) -> TableEntry:
-        return TableEntry("" if np.isnan(value) else f"{value:.{_DECIMALS.get(name, 2)}f}")
+    """Lay out each model's means over the tasks."""
 
-    rows: list[Any] = [(model, [entry(*item) for item in row.items()]) for model, row in summary.iterrows()]
+    def entry(name: Any, value: float) -> TableEntry:
+        if np.isnan(value):
+            return TableEntry("")
+        decimals = _DECIMALS.get(name, 2)
+        return TableEntry(f"{value:.{decimals}f}")
+
+    rows: list[Any] = []
+    for model, row in summary.iterrows():
+        rows.append((model, [entry(name, value) for name, value in row.items()]))
     headings = [tuple(str(name).replace("_", " ").split(" ", 1)) for name in summary]
     tasks = "1 task" if task_count == 1 else f"{task_count} tasks"
     return ReportTable(f"Leaderboard over {tasks}", _MODEL, headings, rows)
 
 
 def _table_by_task(title: str, criterion: str, frame: pd.DataFrame, models: Sequence[tuple[str, str]]) -> ReportTable:
+    """Lay out one criterion with its standard error, with a row for each model and a column for each task."""
+
     def entry(row: pd.Series) -> TableEntry:
         if row["status"] != "ok":
             return TableEntry(row["status"])
         star = "*" if row["in_confidence_set"] else ""
-        return TableEntry(f"{row[criterion]:.2f}", f"({row[f'{criterion}_se']:.2f}){star}")
+        error = row[f"{criterion}_se"]
+        return TableEntry(f"{row[criterion]:.2f}", f"({error:.2f}){star}")
 
     tasks = list(frame["task"].unique())
     entries = {(row["predictor"], row["method"], row["task"]): entry(row) for _, row in frame.iterrows()}
-    rows: list[Any] = [(model, [entries.get((*model, task), TableEntry()) for task in tasks]) for model in models]
+    rows: list[Any] = []
+    for model in models:
+        rows.append((model, [entries.get((*model, task), TableEntry()) for task in tasks]))
     return ReportTable(title, _MODEL, [(task,) for task in tasks], rows)

@@ -43,13 +43,16 @@ def run_benchmark(overrides: Overrides, config_dirs: Sequence[str | Path], progr
     cells = [cell for cell in plan.design.cells if cell.key not in costly]
     if not cells:
         raise InputError(f"Every method would take over budget={budget:g} seconds on each task. Raise it.")
-    command = as_command(["benchmark"], overrides, [str(folder) for folder in config_dirs])
-    parts = [part for part in plan.design.parts if any(cell.part == part.name for cell in cells)]
-    command = command if is_plain(list(overrides.values()), declared=True) else ""
-    requests = [replace(plan.design.requests[0], command=command)]
-    results = run_plan(
-        replace(plan, design=replace(plan.design, cells=cells, parts=parts, requests=requests)), progress
-    )
+
+    command = ""  # no command line can repeat a call with Python objects
+    if is_plain(list(overrides.values()), declared=True):
+        command = as_command(["benchmark"], overrides, config_dirs)
+    parts_with_cells = {cell.part for cell in cells}
+    parts = [part for part in plan.design.parts if part.name in parts_with_cells]
+    request = replace(plan.design.requests[0], command=command)
+    design = replace(plan.design, cells=cells, parts=parts, requests=[request])
+    results = run_plan(replace(plan, design=design), progress)
+
     notes = [*tasks.notes, *of_kind(results.notes, "partial"), *_model_notes(plan)]
     real = dict.fromkeys(task_of(cell) for cell in plan.design.cells if "dataset" in cell.factors)
     credits = {task: DOWNLOADS[task].credit if task in DOWNLOADS else "" for task in real}
@@ -60,8 +63,10 @@ def run_benchmark(overrides: Overrides, config_dirs: Sequence[str | Path], progr
 
 def _model_notes(plan: Plan) -> list[str]:
     """Return what the predictors and the band methods say about themselves, such as what they were trained on."""
-    settings = [plan.experiments[cell.key].settings() for cell in plan.design.cells]
-    notes = (note for cell in settings for kind in ("predictor", "method") for note in notes_of(cell[kind]))
+    notes: list[str] = []
+    for cell in plan.design.cells:
+        settings = plan.experiments[cell.key].settings()
+        notes += [*notes_of(settings["predictor"]), *notes_of(settings["method"])]
     return list(dict.fromkeys(notes))
 
 
@@ -73,10 +78,16 @@ def _plan_of_tasks(
     Guests are run on the real series only. A predictor such as Chronos is run with its own bands and with no others,
     unless the user names a method.
     """
-    keys = _with_rivals({key: values for key, values in overrides.items() if key not in _BENCHMARK_KEYS}, defaults)
-    chosen = {"simulated": ("simulation", tasks.simulation), "real": ("dataset", tasks.dataset)}
-    keys |= {axis: names for axis, names in chosen.values() if names}
-    keys["part"] = [part for part, (_, names) in chosen.items() if names]
+    study_keys = {key: values for key, values in overrides.items() if key not in _BENCHMARK_KEYS}
+    keys = _with_rivals(study_keys, defaults)
+    parts = []
+    if tasks.simulation:
+        keys["simulation"] = tasks.simulation
+        parts.append("simulated")
+    if tasks.dataset:
+        keys["dataset"] = tasks.dataset
+        parts.append("real")
+    keys["part"] = parts
     if not tasks.simulation:
         keys.pop("reps", None)  # the origins are the replications
     guests = flat(overrides.get("guests", []))
@@ -95,7 +106,8 @@ def _plan_of_tasks(
             return cell.factors["method"] == exclusive_methods[predictor]
         return cell.factors["method"] not in exclusive_methods.values()
 
-    return replace(plan, design=replace(plan.design, cells=list(filter(takes_part, plan.design.cells))))
+    cells = [cell for cell in plan.design.cells if takes_part(cell)]
+    return replace(plan, design=replace(plan.design, cells=cells))
 
 
 def _exclusive_methods(predictors: Sequence[Any]) -> dict[str, str]:
@@ -106,11 +118,14 @@ def _exclusive_methods(predictors: Sequence[Any]) -> dict[str, str]:
 
 def _with_rivals(keys: Overrides, defaults: dict[str, list[str]]) -> Overrides:
     """Add the default models to a user's own. A list that names a built-in one is taken as it is."""
-    return keys | {
-        axis: [*keys[axis], *rivals]
-        for axis, rivals in defaults.items()
-        if axis in keys and not any(isinstance(name, str) and name in Catalog().names(axis) for name in keys[axis])
-    }
+    extended = dict(keys)
+    for axis, rivals in defaults.items():
+        if axis not in keys:
+            continue
+        built_in = Catalog().names(axis)
+        if not any(isinstance(name, str) and name in built_in for name in keys[axis]):
+            extended[axis] = [*keys[axis], *rivals]
+    return extended
 
 
 def _too_costly(plan: Plan, budget: float, defaults: dict[str, list[str]]) -> dict[str, float]:

@@ -47,8 +47,10 @@ def ranked(design: Design, results: Results, costly: Mapping[str, float]) -> pd.
         competitors = []
         for cell in cells:
             records = by_cell.get(cell.id, replications[:0])
-            rows.append(_row(cell, summary, records, costly))
-            competitors.append(Competitor(_scores(records) if rows[-1]["status"] == "ok" else None, _RANKED_BY))
+            row = _row(cell, summary, records, costly)
+            rows.append(row)
+            scores = _scores(records) if row["status"] == "ok" else None
+            competitors.append(Competitor(scores, _RANKED_BY))
         is_real = "dataset" in cells[0].factors  # so its replications are the origins of one series
         standings = rank(competitors, Dependence(is_real, cells[0].reported.get("horizon", 1)))
         frame = pd.DataFrame(rows)
@@ -60,12 +62,15 @@ def ranked(design: Design, results: Results, costly: Mapping[str, float]) -> pd.
 
 
 def _scores(records: pd.DataFrame) -> CellOutcome:
+    """Return the interval score of each replication of one cell."""
     return CellOutcome(Outcome(records[_RANKED_BY.name].to_numpy(float)), records["rep"].to_numpy())
 
 
 def _overall(frame: pd.DataFrame) -> pd.DataFrame:
     """Give the mean over a panel's members the identifier of the whole cell, since a panel is one task."""
-    return frame.assign(cell=frame["cell"].str.replace(f"/{AXIS}={OVERALL}", "")) if AXIS in frame else frame
+    if AXIS not in frame:
+        return frame
+    return frame.assign(cell=frame["cell"].str.replace(f"/{AXIS}={OVERALL}", ""))
 
 
 def method_means(frame: pd.DataFrame, real: Sequence[str]) -> pd.DataFrame:
@@ -118,7 +123,10 @@ def _row(cell: Cell, summary: pd.DataFrame, records: pd.DataFrame, costly: Mappi
     if cell.key in costly:
         row |= {"seconds": np.nan, "status": "too costly", "message": f"About {costly[cell.key]:.3g} seconds."}
     elif len(failures):
-        row |= {"status": "partly failed" if row["reps"] else "failed", "message": next(iter(failures))}
+        status = "partly failed" if row["reps"] else "failed"
+        row |= {"status": status, "message": next(iter(failures))}
+    elif row["reps"] < cell.reps:
+        row |= {"status": "unfinished", "message": ""}
     else:
-        row |= {"status": "ok" if row["reps"] >= cell.reps else "unfinished", "message": ""}
+        row |= {"status": "ok", "message": ""}
     return row

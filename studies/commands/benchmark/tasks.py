@@ -34,12 +34,15 @@ class Tasks:
         simulations = simulated["axes"]["simulation"]
         datasets = real["axes"]["dataset"]
         files = [value for value in overrides.get("data", []) if source_directory({"data": [value]}) is None]
-        users_tasks = [*overrides.get("process", overrides.get("model", [])), *files]
-        named = flat(overrides.get("task", [] if users_tasks else [*simulations, *datasets]))
+        processes = overrides.get("process", overrides.get("model", []))
+        users_tasks = [*processes, *files]
+        default_tasks = [] if users_tasks else [*simulations, *datasets]
+        named = flat(overrides.get("task", default_tasks))
         tasks = cls()
-        if len(users_tasks) > len(files) and (replaced := [task for task in named if label(task) in simulations]):
+        replaced = [task for task in named if label(task) in simulations] if processes else []
+        if replaced:
             tasks.notes.append(
-                f"process={label(users_tasks[0])} is a task of its own, in place of {', '.join(replaced)}."
+                f"process={label(processes[0])} is a task of its own, in place of {', '.join(replaced)}."
             )
             named = [task for task in named if label(task) not in simulations]
         for task in [*named, *users_tasks]:
@@ -48,8 +51,9 @@ class Tasks:
             raise InputError(" ".join(["No task has its data.", *tasks.notes]))
         paths = {str(task) for task in tasks.dataset if isinstance(task, str | Path)} - set(datasets)
         stems = Counter(Path(path).stem for path in paths)
-        if twice := [stem for stem, count in stems.items() if count > 1]:
-            raise InputError(f"Two files would both be the task {twice[0]}. Rename one.")
+        for stem, count in stems.items():
+            if count > 1:
+                raise InputError(f"Two files would both be the task {stem}. Rename one.")
         return tasks
 
     def _add(self, task: Any, processes: list[str], datasets: list[str]) -> None:

@@ -99,6 +99,7 @@ def results_from(
 
 
 def _as_run(replications: ReplicationTable, source: str) -> tuple[Design, pa.Table]:
+    """Turn a table of replications into the design and the stored rows that a run would have."""
     numbers, notes = _replication_numbers(replications.identifiers)
     if replications.ignored:
         notes.append(f"These columns hold no numbers, and were left out: {in_words(replications.ignored)}.")
@@ -107,16 +108,21 @@ def _as_run(replications: ReplicationTable, source: str) -> tuple[Design, pa.Tab
 
     texts = {axis: _texts(values) for axis, values in replications.axes.items()}
     levels = {axis: list(dict.fromkeys(column)) for axis, column in texts.items()}
+    # A cell is known by its value on each axis, and has the positions of its rows in the order of their replications.
     positions_by_cell: dict[tuple[str, ...], list[int]] = {}
     for position in np.argsort(numbers, kind="stable").tolist():
-        positions_by_cell.setdefault(tuple(column[position] for column in texts.values()), []).append(position)
+        axis_values = tuple(column[position] for column in texts.values())
+        positions_by_cell.setdefault(axis_values, []).append(position)
+
+    def order_of_appearance(axis_values: tuple[str, ...]) -> list[int]:
+        return [levels[axis].index(text) for axis, text in zip(levels, axis_values, strict=True)]
 
     cells = []
     tables = []
-    for place in sorted(positions_by_cell, key=lambda place: list(map(list.index, levels.values(), place))):
-        positions = np.array(positions_by_cell[place])
+    for axis_values in sorted(positions_by_cell, key=order_of_appearance):
+        positions = np.array(positions_by_cell[axis_values])
         columns = {name: column[positions] for name, column in replications.criteria.items()}
-        cell = _cell(replications, place, positions[0], numbers[positions], columns)
+        cell = _cell(replications, axis_values, positions[0], numbers[positions], columns)
         cells.append(cell)
         seconds = columns.get(SECONDS, np.zeros(len(positions)))
         tables.append(_stored_rows(cell, numbers[positions], SECONDS, np.nan_to_num(seconds), is_rate=False))
@@ -126,7 +132,9 @@ def _as_run(replications: ReplicationTable, source: str) -> tuple[Design, pa.Tab
 
     axes = list(replications.axes)
     title = f"Replications from {source}"
-    part = Part(_PART, title, "", axes, [], ["criterion", *axes[:-1]], axes[-1:], ["sweep"], levels=levels)
+    table_rows = ["criterion", *axes[:-1]]
+    table_columns = axes[-1:]
+    part = Part(_PART, title, "", axes, [], table_rows, table_columns, ["sweep"], levels=levels)
     design = Design(_STUDY, title, 0, [part], cells, notes, {_READING: {}}, [], imported_from=source)
     return design, pa.concat_tables(tables)
 
@@ -140,19 +148,32 @@ def _texts(values: list[Any]) -> list[str]:
 def _replication_numbers(identifiers: list[Any]) -> tuple[Array, list[str]]:
     """Keep the user's numbers where the store can hold them. Otherwise number the replications from 0, and say so."""
     distinct = list(dict.fromkeys(identifiers))
-    if all(isinstance(each, int | float) and each % 1 == 0 and 0 <= each < _LARGEST_NUMBER for each in distinct):
+    if all(_is_storable_number(identifier) for identifier in distinct):
         return np.array(identifiers, dtype=int), []
     numbers = {identifier: number for number, identifier in enumerate(distinct)}
     note = "The replications are numbered from 0, in the order in which they first appear in the table."
     return np.array([numbers[identifier] for identifier in identifiers]), [note]
 
 
+def _is_storable_number(identifier: Any) -> bool:
+    """Say whether an identifier is a whole number that can serve as the number of a replication."""
+    return isinstance(identifier, int | float) and identifier % 1 == 0 and 0 <= identifier < _LARGEST_NUMBER
+
+
 def _cell(
-    replications: ReplicationTable, place: tuple[str, ...], position: int, numbers: Array, columns: dict[str, Array]
+    replications: ReplicationTable,
+    axis_values: tuple[str, ...],
+    position: int,
+    numbers: Array,
+    columns: dict[str, Array],
 ) -> Cell:
-    """Make the cell of these rows. Its key comes from their content, so another table never gets old records."""
-    factors = dict(zip(replications.axes, place, strict=True))
-    identifier = "/".join([_STUDY, *(f"{axis}={text}" for axis, text in factors.items())])
+    """Make the cell whose first row is at `position` in the table, and whose replications have these `numbers`.
+
+    Its record key comes from the content of its `columns`, so another table never gets old records.
+    """
+    factors = dict(zip(replications.axes, axis_values, strict=True))
+    settings = [f"{axis}={text}" for axis, text in factors.items()]
+    identifier = "/".join([_STUDY, *settings])
     digest = hashlib.sha256(repr([identifier, list(columns), sorted(replications.rates)]).encode())
     for array in (numbers, *columns.values()):
         digest.update(array.tobytes())
@@ -172,7 +193,8 @@ def _cell(
 def _stored_rows(cell: Cell, numbers: Array, name: str, values: Array, is_rate: bool) -> pa.Table:
     """Return one criterion of one cell as rows of the store. This is `rows_of` for a whole column."""
     count = len(numbers)
-    messages = np.full(count, BOOL if is_rate else None, dtype=object)
+    marker = BOOL if is_rate else None
+    messages = np.full(count, marker, dtype=object)
     messages[np.isnan(values)] = MISSING
     keys, identifiers, names = (pa.repeat(text, count) for text in (cell.key, cell.id, name))
     return pa.table([keys, identifiers, numbers, names, pa.nulls(count), values, messages], schema=SCHEMA)

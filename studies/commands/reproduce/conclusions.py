@@ -25,11 +25,11 @@ def claims_of(results: Results) -> pd.DataFrame:
 
 def all_claims(by_study: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
     """Join the claims of the papers' studies, and name the paper and the study of each."""
-    rows = [
-        {"paper": PAPERS[study.partition("_")[0]], "study": study} | row
-        for study, claims in by_study.items()
-        for row in claims.to_dict("records")
-    ]
+    rows = []
+    for study, claims in by_study.items():
+        paper = PAPERS[study.partition("_")[0]]
+        for row in claims.to_dict("records"):
+            rows.append({"paper": paper, "study": study} | row)
     return pd.DataFrame(rows, columns=["paper", "study", "reading", *COLUMNS, "says"])
 
 

@@ -36,14 +36,23 @@ class Reports:
 
     def write(self, plan: Plan, store: Store, notes: list[str]) -> None:
         """Write the report of a study that has been computed. The error of an earlier report is raised here."""
-        while self._pending and self._pending[0][1].done():
+        while self._is_oldest_written():
             self._pass_on_oldest()
+        study = plan.design.study
         if self._in_background:
-            self._pending.append((plan.design.study, self._thread.submit(_write_report, plan, store, notes)))
+            report = self._thread.submit(_write_report, plan, store, notes)
+            self._pending.append((study, report))
         else:
-            self._on_written(plan.design.study, _write_report(plan, store, notes))
+            self._on_written(study, _write_report(plan, store, notes))
+
+    def _is_oldest_written(self) -> bool:
+        if not self._pending:
+            return False
+        _, report = self._pending[0]
+        return report.done()
 
     def _pass_on_oldest(self) -> None:
+        """Wait for the oldest pending report, and give its results to `on_written`."""
         study, report = self._pending.popleft()
         self._on_written(study, report.result())
 
@@ -51,5 +60,5 @@ class Reports:
 def _write_report(plan: Plan, store: Store, notes: list[str]) -> Results:
     with store.locked():
         results = Results(store, list(notes), plan.study.code)
-        results._write(True)
+        results._write(has_figures=True)
     return results

@@ -27,6 +27,7 @@ _LARGEST_COPY = 1_000_000  # bytes; the papers' data sets are far smaller
 
 def paper_studies() -> list[str]:
     """List the names of the papers' studies, in the order of the papers and their tables."""
+    # Tables come before a paper's other studies, and the length of the name puts table 2 before table 10.
     names = sorted(Catalog().names("study"), key=lambda name: ("table" not in name, len(name), name))
     return [name for paper in PAPERS for name in names if name.startswith(f"{paper}_")]
 
@@ -38,7 +39,8 @@ def reproduce(overrides: Overrides, config_dirs: Sequence[str], tell: Callable[[
     """
     options = RunOptions.taken_from(overrides, Catalog(config_dirs))
     deadline = time.monotonic() + (options.seconds or math.inf)
-    reproduction = Reproduction(options.directory("") if options.out or options.shard else Path("results"))
+    directory = options.directory("") if options.out or options.shard else Path("results")
+    reproduction = Reproduction(directory)
     plans = _plans(overrides, config_dirs, reproduction)
     with Reports(reproduction.add, in_background=not options.in_process) as reports:
         for group in groups_sharing_data(list(plans.values())):
@@ -47,7 +49,8 @@ def reproduce(overrides: Overrides, config_dirs: Sequence[str], tell: Callable[[
             with ExitStack() as locks:
                 for store in stores:
                     locks.enter_context(store.locked())
-                notes = execute_together([_until(deadline, plan) for plan in group], stores, progress=True)
+                limited_plans = [_with_time_left(plan, deadline) for plan in group]
+                notes = execute_together(limited_plans, stores, progress=True)
             for plan, store in zip(group, stores, strict=True):
                 reports.write(plan, store, notes)
             names = ", ".join(plan.design.study for plan in group)
@@ -57,46 +60,52 @@ def reproduce(overrides: Overrides, config_dirs: Sequence[str], tell: Callable[[
     return reproduction
 
 
-def _until(deadline: float, plan: Plan) -> Plan:
+def _with_time_left(plan: Plan, deadline: float) -> Plan:
     """Give a plan the time that is left. With none, it still writes its design and reports what is stored."""
     if math.isinf(deadline):
         return plan
-    return replace(plan, options=replace(plan.options, max_time=max(deadline - time.monotonic(), 1e-9)))
+    seconds_left = max(deadline - time.monotonic(), 1e-9)  # max_time must be positive
+    return replace(plan, options=replace(plan.options, max_time=seconds_left))
 
 
 def _plans(overrides: Overrides, config_dirs: Sequence[str], reproduction: Reproduction) -> dict[str, Plan]:
     """Plan each study with those of the keys that affect it. A key that affects no study is refused."""
     for study in overrides.get("study", []):
         require_choice("study", study, paper_studies())
-    copies = dict(local_copies(Path(single(overrides, "data")))) if "data" in overrides else {}
+    copies: dict[str, Path] = {}
+    if "data" in overrides:
+        copies = dict(local_copies(Path(single(overrides, "data"))))
     common = {key: values for key, values in overrides.items() if key not in ("study", "data")}
     plans: dict[str, Plan] = {}
     refusals: dict[str, list[NoEffect]] = {}
     for study in overrides.get("study", paper_studies()):
         data = Catalog().option("study", study).get("settings", {}).get("data")
-        keys = common | {"out": [reproduction.directory / study]} | ({"data": [copies[data]]} if data in copies else {})
-        dropped: list[NoEffect] = []
+        keys = common | {"out": [reproduction.directory / study]}
+        if data in copies:
+            keys["data"] = [copies[data]]
         try:
-            plans[study] = _plan_with_effective_keys(study, keys, config_dirs, dropped)
+            plans[study], dropped = _plan_with_effective_keys(study, keys, config_dirs)
         except DataUnavailable as error:
             reproduction.notes.append(Note(f"Skipped {study}: {error}", "warning"))
             continue
         except InputError as error:
             raise InputError(f"{study}: {error}") from None
-        for each in dropped:
-            refusals.setdefault(each.key, []).append(each)
-    if without_effect := [errors[0] for errors in refusals.values() if len(errors) == len(plans)]:
-        raise without_effect[0]
+        for refusal in dropped:
+            refusals.setdefault(refusal.key, []).append(refusal)
+    for refusals_of_key in refusals.values():
+        if len(refusals_of_key) == len(plans):
+            raise refusals_of_key[0]
     return plans
 
 
-def _plan_with_effective_keys(study: str, keys: Overrides, config_dirs: Sequence[str], dropped: list[NoEffect]) -> Plan:
+def _plan_with_effective_keys(study: str, keys: Overrides, config_dirs: Sequence[str]) -> tuple[Plan, list[NoEffect]]:
+    """Plan a study without the keys that have no effect on it. Also return the error for each of those keys."""
     try:
-        return make_plan(study, keys, config_dirs)
+        return make_plan(study, keys, config_dirs), []
     except NoEffect as error:
-        dropped.append(error)
         rest = {key: values for key, values in keys.items() if key != error.key}
-        return _plan_with_effective_keys(study, rest, config_dirs, dropped)
+        plan, dropped = _plan_with_effective_keys(study, rest, config_dirs)
+        return plan, [error, *dropped]
 
 
 def local_copies(path: Path) -> Iterator[tuple[str, Path]]:
@@ -109,7 +118,9 @@ def local_copies(path: Path) -> Iterator[tuple[str, Path]]:
                     digests[read_curves(file).digest()] = file
     else:
         digests[read_curves(path).digest()] = path
-    copies = [(name, file) for digest, file in digests.items() for name in DOWNLOADS if is_copy_of(digest, name)]
+    copies = []
+    for digest, file in digests.items():
+        copies += [(name, file) for name in DOWNLOADS if is_copy_of(digest, name)]
     if not copies:
         raise InputError(f"data={path} holds neither the PM10 nor the sea surface data of the bands paper.")
     return iter(copies)

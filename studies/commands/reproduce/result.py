@@ -22,11 +22,10 @@ from studies.report.table_model import ReportTable, TableEntry
 from studies.report.tables import as_terminal
 from studies.report.verdicts import LEGEND, WEAK
 
-WEAK_LEGEND = "Agreements that say little are counted apart. " + " ".join(
-    f"{name}: {why}." for name, why in WEAK.items()
-)
+_WEAK_VERDICTS_EXPLAINED = " ".join(f"{name}: {why}." for name, why in WEAK.items())
+WEAK_LEGEND = f"Agreements that say little are counted apart. {_WEAK_VERDICTS_EXPLAINED}"
 _LINES = 48  # of the terminal, for the conclusions of four papers, their table and a few causes
-_ROWS_PRINTED = 16
+_ROWS_PRINTED = 16  # of a longer scoreboard, the terminal shows only the totals
 _ROW_NAMES = ["paper", "study", "reading"]
 
 
@@ -108,14 +107,15 @@ class Reproduction(Result):
         return [_table(board)] if len(board) else []
 
     def _screen_body(self) -> str:
-        """The terminal has room for the papers' short names, and for the totals alone if the studies are many."""
+        """Lay out the scoreboard with the papers' short names, and with the totals alone if the studies are many."""
         board = self.summary()
         if board.empty:
             return "None of these studies has a published table to compare with."
         if len(board) > _ROWS_PRINTED:
             board = board[board["study"] == TOTAL]
         short_names = {authors: paper for paper, authors in PAPERS.items()}
-        return as_terminal([_table(board.assign(paper=[short_names.get(name, "all") for name in board["paper"]]))])
+        papers = [short_names.get(name, "all") for name in board["paper"]]
+        return as_terminal([_table(board.assign(paper=papers))])
 
     def _files(self) -> dict[str, str]:
         return {
@@ -140,9 +140,12 @@ class Reproduction(Result):
 
 
 def _table(board: pd.DataFrame) -> ReportTable:
+    """Lay out the scoreboard, with a column for the count of each verdict."""
     counts = [name for name in board.columns if name not in _ROW_NAMES]
-    rows = [
-        (tuple(row[name] for name in _ROW_NAMES), [TableEntry(str(row[name])) for name in counts])
-        for row in board.to_dict("records")
-    ]
-    return ReportTable("Published cells by verdict", _ROW_NAMES, [tuple(name.split()) for name in counts], rows)
+    rows = []
+    for row in board.to_dict("records"):
+        names = tuple(row[name] for name in _ROW_NAMES)
+        entries = [TableEntry(str(row[name])) for name in counts]
+        rows.append((names, entries))
+    headings = [tuple(name.split()) for name in counts]
+    return ReportTable("Published cells by verdict", _ROW_NAMES, headings, rows)

@@ -12,7 +12,7 @@ from typing import Any
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from studies.commands.study.deciding import UntilDecided
+from studies.commands.study.deciding import stopping_rules
 from studies.engine.execute import execute, record_run
 from studies.engine.keys import CellKeys
 from studies.engine.log import RunLog
@@ -27,20 +27,23 @@ from studies.store.rows import SECONDS
 def groups_sharing_data(plans: Sequence[Plan]) -> list[list[Plan]]:
     """Put each plan in the first group with which it can share work, or else in a new one."""
     groups: list[list[Plan]] = []
-    open_groups: list[list[Plan]] = []
+    open_groups: list[list[Plan]] = []  # those that a further plan may join
     for plan in plans:
         if _needs_its_own_run(plan):
             groups.append([plan])
-        elif group := next((group for group in open_groups if _can_join(plan, group)), None):
-            group.append(plan)
+            continue
+        suitable = [group for group in open_groups if _can_join(plan, group)]
+        if suitable:
+            suitable[0].append(plan)
         else:
-            groups.append([plan])
-            open_groups.append(groups[-1])
+            new_group = [plan]
+            groups.append(new_group)
+            open_groups.append(new_group)
     return groups
 
 
 def _can_join(plan: Plan, group: Sequence[Plan]) -> bool:
-    """A plan joins others that have one of its streams. A record belongs to one store, so no key may be common."""
+    """Say whether a plan shares a stream with a group, but no record key, since a record belongs to one store."""
     cells = [cell for member in group for cell in member.design.cells]
     streams = {cell.stream for cell in cells}
     keys = {cell.key for cell in cells}
@@ -64,9 +67,8 @@ def _needs_its_own_run(plan: Plan) -> bool:
 def execute_together(plans: Sequence[Plan], stores: Sequence[Store], progress: bool) -> list[str]:
     """Compute what the stores lack, and return the run's notes. The caller holds the stores' locks."""
     if len(plans) == 1:
-        plan = plans[0]
-        rules = [UntilDecided(plan, stores[0].directory)] if plan.options.stop else []
-        return execute(plan, stores[0], progress, rules).notes
+        rules = stopping_rules(plans[0], stores[0].directory)
+        return execute(plans[0], stores[0], progress, rules).notes
     store = _JointStore(plans, stores)
     runner = Runner(_joint_plan(plans), store, progress)
     started = time.monotonic()
@@ -104,7 +106,10 @@ def _joint_name(plan: Plan, name: str) -> str:
 
 
 def _with_common_process(experiment: Any, stream: str, processes: dict[str, Any]) -> Any:
-    """A replication shares a series between cells whose process is the same object, so equal ones are made so."""
+    """Give an experiment the first process of its stream in `processes`, if that equals its own.
+
+    A replication shares a series only between cells whose process is the same object.
+    """
     process = experiment.settings().get("process")
     if process is None:
         return experiment
@@ -148,9 +153,9 @@ class _JointStore(Store):
 
     def record_runs(self, log: RunLog, wall_seconds: float) -> None:
         """Write each study's run.json. The run's time is divided in proportion to the seconds of their records."""
-        total = sum(self._seconds.values()) or 1.0
+        total = sum(self._seconds.values())
         for plan, store in self._members:
-            share = self._seconds[plan.design.study] / total
+            share = self._seconds[plan.design.study] / total if total else 0.0
             log_of_study = replace(
                 log,
                 design=_design_of(plan, log.design),
@@ -163,5 +168,8 @@ class _JointStore(Store):
 def _design_of(plan: Plan, joint: Design) -> Design:
     """Return the plan's design, with the numbers of replications that the joint run has settled on."""
     reps = {(cell.part, cell.key, cell.id): cell.reps for cell in joint.cells}
-    cells = [replace(cell, reps=reps[_joint_name(plan, cell.part), cell.key, cell.id]) for cell in plan.design.cells]
+    cells = []
+    for cell in plan.design.cells:
+        joint_part = _joint_name(plan, cell.part)
+        cells.append(replace(cell, reps=reps[joint_part, cell.key, cell.id]))
     return replace(plan.design, cells=cells)

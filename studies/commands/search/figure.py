@@ -36,7 +36,12 @@ _JITTER = 0.2  # spreads the settings of one choice, which would hide each other
 
 @dataclass(frozen=True, kw_only=True)
 class Landscape:
-    """What a search has seen. `points` has a row for each visited setting, and a column for each key."""
+    """All that the figures show of a search.
+
+    `points` has a row for each visited setting and a column for each key, and `smoothed` and `verdicts` have an entry
+    for each of those rows. `estimate` and `interval` belong to the `worst` setting. `name` labels the criterion, and
+    `limits` are its acceptable values.
+    """
 
     space: Space
     name: str
@@ -52,12 +57,14 @@ class Landscape:
     def coordinates(self, index: int) -> Array:
         """Return where each setting is drawn along one key."""
         values = self.points[:, index]
-        if isinstance(list(self.space.values())[index], Choices) and len(self.space) > 1:
+        dimension = list(self.space.values())[index]
+        if isinstance(dimension, Choices) and len(self.space) > 1:
             return values + np.random.default_rng(index).uniform(-_JITTER, _JITTER, len(values))
         return values
 
 
 def key_figure(landscape: Landscape) -> Figure:
+    """Draw the smoothed criterion against each key, with its profile and the worst setting, on one vertical scale."""
     keys = list(landscape.space.items())[:MAX_PANELS]
     figure, all_axes = panels(len(keys))
     for index, (axes, (key, dimension)) in enumerate(zip(all_axes, keys, strict=True)):
@@ -80,6 +87,7 @@ def key_figure(landscape: Landscape) -> Figure:
 
 
 def pair_figure(landscape: Landscape) -> Figure:
+    """Draw the visited settings in the plane of each pair of keys, marked by their verdicts."""
     keys = list(landscape.space.items())
     pairs = list(itertools.combinations(range(len(keys)), 2))[:MAX_PANELS]
     figure, all_axes = panels(len(pairs))
@@ -93,6 +101,7 @@ def pair_figure(landscape: Landscape) -> Figure:
 
 
 def _scatter(axes: Axes, across: Array, up: Array, verdicts: Array) -> None:
+    """Draw points, each in the style of its verdict."""
     for verdict, style in _STYLES.items():
         is_shown = verdicts == verdict
         if is_shown.any():
@@ -100,9 +109,11 @@ def _scatter(axes: Axes, across: Array, up: Array, verdicts: Array) -> None:
 
 
 def _draw_profile(axes: Axes, profile: pd.DataFrame, dimension: Dimension) -> None:
-    middles = (profile["lowest"] + profile["highest"]) / 2
+    """Draw the mean over the other keys, with its interval, at the middle of each bin of one key."""
     if not isinstance(dimension, Choices) and dimension.is_logarithmic:
         middles = np.sqrt(profile["lowest"] * profile["highest"])
+    else:
+        middles = (profile["lowest"] + profile["highest"]) / 2
     line = "none" if isinstance(dimension, Choices) else "-"
     axes.vlines(middles, profile["ci_lower"], profile["ci_upper"], color="black", linewidth=0.7, zorder=4)
     style: dict[str, Any] = {"color": "black", "marker": "_", "linestyle": line, "linewidth": 0.9, "zorder": 4}

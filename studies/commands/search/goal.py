@@ -13,12 +13,15 @@ from sim.inference.intervals import Interval
 from studies.common.criterion import HIGHEST, LOWEST, Criterion, Target, UnknownTarget, require_target
 
 OPTIONS = ("best", "target", "within", "at_least", "at_most")
-_RATE_TOLERANCE = 0.03  # as in the audit
+_RATE_TOLERANCE = 0.03  # the default of `within` for a rate, which is the tolerance of the audit
 
 
 @dataclass(frozen=True)
 class Goal:
-    """The user's words on the criterion. Whatever is None is taken from the criterion's declaration."""
+    """The keys that say which value of the criterion is best, and which values are acceptable.
+
+    Whatever is None is taken from the criterion's declaration.
+    """
 
     best: Target = None
     within: float | None = None
@@ -50,6 +53,7 @@ class Goal:
 
     @property
     def has_limits(self) -> bool:
+        """Whether `at_least` or `at_most` is given."""
         return self.at_least is not None or self.at_most is not None
 
     def applied_to(self, declared: Criterion) -> Criterion:
@@ -60,12 +64,15 @@ class Goal:
         return replace(declared, target=target)
 
     def _target(self, declared: Criterion) -> str | float:
+        """Take the target from `best`, or else from the limits, or else from the declaration."""
         if self.best is not None:
             return self.best
         if self.at_least is not None and self.at_most is not None:
             return (self.at_least + self.at_most) / 2
-        if self.has_limits:
-            return LOWEST if self.at_least is None else HIGHEST
+        if self.at_least is not None:
+            return HIGHEST
+        if self.at_most is not None:
+            return LOWEST
         if declared.target_setting:  # a coverage whose level is not among the study's settings
             return HIGHEST
         if declared.target is None:
@@ -76,7 +83,8 @@ class Goal:
         """Return the acceptable values, with an infinite end where there is no limit, or None if they are unknown."""
         if self.has_limits:
             lower = -math.inf if self.at_least is None else self.at_least
-            return Interval(lower, math.inf if self.at_most is None else self.at_most)
+            upper = math.inf if self.at_most is None else self.at_most
+            return Interval(lower, upper)
         criterion = self.applied_to(declared)
         centre = declared.nominal if criterion.nominal is None else criterion.nominal
         tolerance = self.within
@@ -85,7 +93,8 @@ class Goal:
         if centre is None or tolerance is None:
             return None
         lower = -math.inf if criterion.target == LOWEST else centre - tolerance
-        return Interval(lower, math.inf if criterion.target == HIGHEST else centre + tolerance)
+        upper = math.inf if criterion.target == HIGHEST else centre + tolerance
+        return Interval(lower, upper)
 
     def reference(self, declared: Criterion) -> float:
         """Return the number from which the criterion is measured at a setting: its nominal value, or else 0.
@@ -104,4 +113,6 @@ class Goal:
         target = self.applied_to(declared).target
         if target == LOWEST:
             return differences
-        return -differences if target == HIGHEST else np.abs(differences)
+        if target == HIGHEST:
+            return -differences
+        return np.abs(differences)

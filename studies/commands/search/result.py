@@ -79,15 +79,24 @@ class WorstCase(SequentialResult):
         # Settings with different targets, such as two levels, are drawn and averaged as differences from them.
         self._is_relative = len(set(self._references.values())) > 1
         self._add_verdicts(simulator, goal, worst)
-        self._profiles = self._survey_profiles()
+        self._profiles = self._first_round_profiles()
         self.notes: list[str] = [*self._findings(), *simulator.notes(), *self._remarks(simulator.is_mean())]
 
     def summary(self) -> pd.DataFrame:
         """Return the one row of search.csv: the worst setting, and the estimate from the fresh replications there."""
-        row = {"criterion": self._question.criterion, "estimate": self.estimate}
-        row |= {"ci_lower": self.interval.lower, "ci_upper": self.interval.upper}
-        row |= {"fresh_reps": len(self._fresh.values), "reps": self.reps, "failed": self.failed}
-        setting = {f"key_{key}" if key in row else key: value for key, value in self.worst.items()}
+        row = {
+            "criterion": self._question.criterion,
+            "estimate": self.estimate,
+            "ci_lower": self.interval.lower,
+            "ci_upper": self.interval.upper,
+            "fresh_reps": len(self._fresh.values),
+            "reps": self.reps,
+            "failed": self.failed,
+        }
+        setting = {}
+        for key, value in self.worst.items():
+            column = f"key_{key}" if key in row else key  # a key may have the name of a column
+            setting[column] = value
         return pd.DataFrame([setting | row])
 
     def profiles(self) -> pd.DataFrame:
@@ -101,8 +110,13 @@ class WorstCase(SequentialResult):
         smoothed = differences + [self._references.get(point, math.nan) for point in points]
         verdicts = {}
         for point, mean, deviation in zip(points, smoothed, deviations, strict=True):
-            limits = goal.limits(simulator.criteria[point]) if point in simulator.criteria else None
-            verdicts[point] = "" if limits is None else smoothed_verdict(mean, deviation, limits)
+            limits = None
+            if point in simulator.criteria:
+                limits = goal.limits(simulator.criteria[point])
+            if limits is None:
+                verdicts[point] = ""
+            else:
+                verdicts[point] = smoothed_verdict(mean, deviation, limits)
         if self._limits is not None:
             verdicts[self._point] = verdict(self.estimate, self.interval, self._limits)
         self._verdicts = verdicts
@@ -113,24 +127,30 @@ class WorstCase(SequentialResult):
         """Return what is subtracted from the criterion at a point, in the profiles and the figures."""
         return self._references.get(point, math.nan) if self._is_relative else 0.0
 
-    def _survey_profiles(self) -> pd.DataFrame:
-        survey = {}
+    def _first_round_profiles(self) -> pd.DataFrame:
+        """Average the criterion along each key, from the visits of the first round."""
+        first_round = {}
         for point, visits in self._visits.items():
             outcome = visits[0].outcome
             if visits[0].round != 1 or not len(outcome.values):
                 continue
             if self._is_relative:
                 outcome = replace(outcome, values=outcome.values - self._shift(point), kind="score", interval=None)
-            survey[point] = outcome
-        return profiles(self._question.space, survey, self._unacceptable)
+            first_round[point] = outcome
+        return profiles(self._question.space, first_round, self._unacceptable)
 
     def _title(self) -> str:
         return f"{self._study}: where {self._question.criterion} is worst"
 
     def _findings(self) -> Iterator[Note]:
+        """Say which setting is the worst, what the criterion is there, and where it is acceptable."""
         target = self._criterion.target
-        extremes = {LOWEST: "highest", HIGHEST: "lowest"}
-        extreme = extremes[target] if isinstance(target, str) else f"farthest from {target:g}"
+        if target == LOWEST:
+            extreme = "highest"
+        elif target == HIGHEST:
+            extreme = "lowest"
+        else:
+            extreme = f"farthest from {target:g}"
         place = f"{self._question.criterion} is {extreme} at {setting_in_words(self.worst)}, of the settings tried."
         if not len(self._fresh.values):
             yield Note(f"{place} No fresh replication there gave a value, so there is no estimate.", "finding")
@@ -143,6 +163,7 @@ class WorstCase(SequentialResult):
             yield Note(self._acceptance(self._limits), "finding")
 
     def _acceptance(self, limits: Interval) -> str:
+        """Count the settings by their verdicts, and say where the unacceptable ones lie."""
         rule = f"Acceptable values are {_limits_in_words(limits)}"
         if self._is_relative:
             rule += " there, and likewise around the other targets"
@@ -158,6 +179,7 @@ class WorstCase(SequentialResult):
         )
 
     def _remarks(self, is_mean: bool) -> Iterator[str]:
+        """State the limits of the search."""
         yield f"The search ran {self.reps:,} replications at {len(self._visits)} settings. It can miss a narrow region."
         at_an_end = [
             key
@@ -175,7 +197,10 @@ class WorstCase(SequentialResult):
             )
 
     def _shown_name(self) -> str:
-        return f"{self._question.criterion} less its target" if self._is_relative else self._question.criterion
+        """Name the quantity that the profiles and the figures show."""
+        if self._is_relative:
+            return f"{self._question.criterion} less its target"
+        return self._question.criterion
 
     def _tables(self) -> list[ReportTable]:
         columns: list[tuple[str, ...]] = [("mean",), ("95% interval",)]
@@ -185,8 +210,11 @@ class WorstCase(SequentialResult):
         for row in self._profiles.to_dict("records"):
             interval = Interval(row["ci_lower"], row["ci_upper"])
             estimate, lower, upper = number_in_words(row["estimate"], interval)
-            texts = [estimate, "" if np.isnan(interval).any() else f"{lower} to {upper}", str(row["unacceptable"])]
-            rows.append(((row["key"], row["values"]), [TableEntry(text) for text in texts[: len(columns)]]))
+            interval_text = "" if np.isnan(interval).any() else f"{lower} to {upper}"
+            entries = [TableEntry(estimate), TableEntry(interval_text)]
+            if self._limits is not None:
+                entries.append(TableEntry(str(row["unacceptable"])))
+            rows.append(((row["key"], row["values"]), entries))
         title = f"{self._shown_name()} along each key, averaged over the other keys"
         return [ReportTable(title, ["key", "values"], columns, rows)]
 
@@ -198,6 +226,9 @@ class WorstCase(SequentialResult):
         from studies.report.figures.canvas import Drawing
 
         shift = self._shift(self._point)
+        limits = None
+        if self._limits is not None:
+            limits = Interval(self._limits.lower - shift, self._limits.upper - shift)
         landscape = Landscape(
             space=self._question.space,
             name=self._shown_name(),
@@ -208,7 +239,7 @@ class WorstCase(SequentialResult):
             worst=self._point,
             estimate=self.estimate - shift,
             interval=Interval(self.interval.lower - shift, self.interval.upper - shift),
-            limits=None if self._limits is None else Interval(self._limits.lower - shift, self._limits.upper - shift),
+            limits=limits,
         )
         caption = (
             "The smoothed criterion at each visited setting, against each key. The line is the mean over the other "

@@ -63,22 +63,26 @@ def search(
 
 
 def search_from_arguments(study: str, arguments: Sequence[str], config_dirs: Sequence[str | Path]) -> WorstCase:
+    """Run `ftslab search` with these KEY=VALUE arguments."""
     return _search(Question.from_arguments("search", study, arguments, OPTIONS, config_dirs), progress=True)
 
 
 def _search(question: Question, progress: bool) -> WorstCase:
+    """Search for the worst setting, and write the files."""
     goal = Goal.of(question.options, question.criterion)
 
     with StudySimulator(question, progress, check_criterion=goal.applied_to) as simulator:
 
         def differences(counts: Mapping[Point, int]) -> dict[Point, Array]:
+            """Run one round, and return the criterion's values less its nominal value at each point."""
             batches = simulator(counts)
             for point in batches.keys() & simulator.criteria.keys():
                 batches[point] = batches[point] - goal.reference(simulator.criteria[point])
             return batches
 
         def badness(means: Array) -> Array:
-            return goal.badness(next(iter(simulator.criteria.values())), means)
+            declared = next(iter(simulator.criteria.values()))
+            return goal.badness(declared, means)
 
         rng = np.random.default_rng(simulator.plan.design.seed)
         worst = find_worst(differences, list(question.space.values()), badness, question.budget, rng)

@@ -22,6 +22,8 @@ from studies.store.provenance import write_provenance
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
+_DECIMALS_ON_PAGE = 5
+
 
 class SequentialResult(Result):
     """The base of `Solution` and `WorstCase`."""
@@ -55,14 +57,16 @@ class SequentialResult(Result):
         ax : matplotlib.axes.Axes or list of them, optional
             Where to draw its first panels. By default all go into a new figure.
         """
-        return next(iter(self._drawings().values())).figure(ax)
+        main_drawing = next(iter(self._drawings().values()))
+        return main_drawing.figure(ax)
 
     def _files(self) -> dict[str, str]:
         name = self._question.name
         return {f"{name}.csv": as_csv(self.summary()), "settings.csv": as_csv(self.to_frame())}
 
     def _whole_page(self, images: dict[str, bytes]) -> Page:
-        frame = self.to_frame().round(dict.fromkeys(["estimate", "ci_lower", "ci_upper", "smoothed"], 5))
+        decimals = dict.fromkeys(["estimate", "ci_lower", "ci_upper", "smoothed"], _DECIMALS_ON_PAGE)
+        frame = self.to_frame().round(decimals)
         folded = {
             "Visited settings": [tuple(frame.columns), *frame.itertuples(index=False)],
             "Settings of the study": [("key", "value"), *self._config.items()],
@@ -70,6 +74,7 @@ class SequentialResult(Result):
         return replace(self._page(images), folded=folded, commands=[self._question.command])
 
     def _write(self) -> None:
+        """Write run.json, the tables, the figures and the page."""
         question = self._question
         provenance = {
             "commands": [question.command] if question.command else [],
@@ -103,6 +108,7 @@ def number_in_words(value: float, interval: Interval) -> tuple[str, str, str]:
 
 
 def _estimates(visits: list[Visit]) -> dict[str, float]:
+    """Estimate the criterion at one setting, from all visits to it."""
     values = np.concatenate([visit.outcome.values for visit in visits])
     lower, upper = pooled_interval([visit.outcome for visit in visits])
     return {
@@ -118,4 +124,9 @@ def _fixed_settings(simulator: StudySimulator) -> dict[str, Any]:
     """Return the study's settings, without those that the design varies."""
     varied = {"reps", "axes", *simulator.question.space}
     (settings,) = simulator.plan.settings().values()
-    return {path: value for path, value in settings.items() if not {path, path.rpartition(".")[2]} & varied}
+    fixed = {}
+    for path, value in settings.items():
+        short_name = path.rpartition(".")[2]  # a user may write `boot` for `method.boot`
+        if path not in varied and short_name not in varied:
+            fixed[path] = value
+    return fixed

@@ -30,9 +30,10 @@ from studies.engine.progress import Meter
 from studies.engine.runner import compute_replications
 from studies.experiments.base import Outcome
 from studies.report.stored import StoredRun
+from studies.store.design import Cell
 from studies.store.directory import Store
 
-_VISITS_TO_SPLIT = 3
+_VISITS_TO_SPLIT = 3  # `is_mean` examines so many visits
 _TRIAL_POSITIONS = (0.5, 0.1, 0.9, 0.3, 0.7, 0.0, 1.0)  # on the diagonal of the space, where a first plan is sought
 
 
@@ -106,15 +107,17 @@ class StudySimulator:
             first = waiting.pop(0)
             self._run({first: counts[first]})
         # Settings can share a plan only if the same code of the user's takes part in them.
-        by_code: dict[str, dict[Point, int]] = {}
+        counts_by_code: dict[str, dict[Point, int]] = {}
         for point in waiting:
-            by_code.setdefault(self._plans[point].design.cells[0].code, {})[point] = counts[point]
-        for group in by_code.values():
+            group = counts_by_code.setdefault(self._cell_at(point).code, {})
+            group[point] = counts[point]
+        for group in counts_by_code.values():
             self._run(group)
         values = {visit.point: visit.outcome.values for visit in self.visits if visit.round == self._round}
         return {point: np.asarray(values.get(point, []), dtype=float) for point in counts}
 
     def setting(self, point: Point) -> dict[str, Any]:
+        """Return the value of each key of the space at a point."""
         return setting_at(self.question.space, point)
 
     def lack_of_values(self) -> InputError:
@@ -127,18 +130,22 @@ class StudySimulator:
         losses = [as_warning(loss) for loss in self._losses()]
         if any(visit.failures or visit.missing for visit in self.visits):
             losses.append(as_warning("The estimates rest on the other replications, which may not be typical."))
-        return list(dict.fromkeys([*losses, *self.question.notes, *self.plan.design.notes, *self._engine_notes]))
+        notes = [*losses, *self.question.notes, *self.plan.design.notes, *self._engine_notes]
+        return list(dict.fromkeys(notes))
 
     def _losses(self) -> Iterator[str]:
+        """Give a sentence each on failed replications, on those without a value, and on refused settings."""
         failures = [(message, visit.point) for visit in self.visits for message in visit.failures]
         if failures:
-            commonest = Counter(message for message, _ in failures).most_common(1)[0][0]
-            place = setting_in_words(self.setting(dict(failures)[commonest]))
+            commonest, _ = Counter(message for message, _ in failures).most_common(1)[0]
+            last_point_of = dict(failures)
+            place = setting_in_words(self.setting(last_point_of[commonest]))
             yield (
                 f"{len(failures):,} of {self.reps:,} replications failed. "
                 f"The commonest cause, as at {place}, was: {commonest.rstrip('.')}."
             )
-        if missing := sum(visit.missing for visit in self.visits):
+        missing = sum(visit.missing for visit in self.visits)
+        if missing:
             yield f"{missing:,} of {self.reps:,} replications gave no value of {self.question.criterion}."
         if self.refusals:
             point, message = next(iter(self.refusals.items()))
@@ -150,27 +157,37 @@ class StudySimulator:
     def _first_plan(self) -> Plan:
         """Return the plan of a setting that the study accepts. If none of a few is accepted, a key must be wrong."""
         dimensions = self.question.space.values()
-        points = [tuple(dimension.value_at(position) for dimension in dimensions) for position in _TRIAL_POSITIONS]
-        self._require_fractions(self.setting(points[0]))
+        points = []
+        for position in _TRIAL_POSITIONS:
+            points.append(tuple(dimension.value_at(position) for dimension in dimensions))
+        self._refuse_real_range_of_integers(self.setting(points[0]))
         for point in points:
-            if plan := self._plan_at(point):
+            plan = self._plan_at(point)
+            if plan is not None:
                 self.refusals.clear()
                 return plan
         raise InputError(self.refusals[points[0]])
 
-    def _require_fractions(self, setting: Mapping[str, Any]) -> None:
-        """Refuse a real range for a key that takes whole numbers only, which is easily written by mistake."""
-        spans = {key: span for key, span in self.question.space.items() if isinstance(span, Range)}
-        wide = [key for key, span in spans.items() if not span.is_integer and span.high - span.low >= 2]
-        whole = dict(setting) | {key: math.floor(setting[key]) for key in wide}
-        for key in wide:
-            if self._accepts(whole) and not self._accepts(whole | {key: whole[key] + 0.5}):
+    def _refuse_real_range_of_integers(self, setting: Mapping[str, Any]) -> None:
+        """Refuse a real range for a key that takes whole numbers only, which is easily written by mistake.
+
+        The study accepts a whole number for such a key, but not that number plus a half.
+        """
+        suspects = []
+        for key, span in self.question.space.items():
+            if isinstance(span, Range) and not span.is_integer and span.high - span.low >= 2:
+                suspects.append(key)
+        rounded = dict(setting) | {key: math.floor(setting[key]) for key in suspects}
+        for key in suspects:
+            with_fraction = rounded | {key: rounded[key] + 0.5}
+            if self._accepts(rounded) and not self._accepts(with_fraction):
                 raise InputError(
                     f"{key} takes whole numbers, but its range is one of real numbers. "
                     f"Write {key}='int(interval(LOW,HIGH))', or in Python give two integers."
                 )
 
     def _accepts(self, setting: Mapping[str, Any]) -> bool:
+        """Say whether the study can be planned at a setting."""
         try:
             self._make_plan(setting)
         except InputError:
@@ -189,9 +206,15 @@ class StudySimulator:
             self._plans[point] = plan
         return self._plans.get(point)
 
+    def _cell_at(self, point: Point) -> Cell:
+        """Return the one cell of a point that has been planned."""
+        return self._plans[point].design.cells[0]
+
     def _make_plan(self, setting: Mapping[str, Any]) -> Plan:
+        """Plan the study at one setting of the space, with the user's other keys."""
         question = self.question
-        keys = question.keys | {key: [value] for key, value in setting.items()} | {"criteria": [question.criterion]}
+        varied = {key: [value] for key, value in setting.items()}
+        keys = question.keys | varied | {"criteria": [question.criterion]}
         while True:
             try:
                 return make_plan(question.study, keys, question.config_dirs)
@@ -202,27 +225,29 @@ class StudySimulator:
                 del keys[error.key]
 
     def _run(self, counts: Mapping[Point, int]) -> None:
-        numbers = {}
-        by_key: dict[str, list[int]] = {}
-        following = self.reps
-        for point, count in counts.items():
-            numbers[point] = np.arange(following, following + count)
-            following += count
-            # Settings that differ only in how they are summarised, such as alpha, have the same key.
-            by_key.setdefault(self._plans[point].design.cells[0].key, []).extend(numbers[point])
-
+        """Compute so many new replications at each point, and add a visit for each point."""
         done = self.reps
+        next_rep = done
+        reps_by_point = {}
+        reps_by_key: dict[str, list[int]] = {}
+        for point, count in counts.items():
+            reps_by_point[point] = np.arange(next_rep, next_rep + count)
+            next_rep += count
+            # Settings that differ only in how they are summarised, such as alpha, have the same record key.
+            record_key = self._cell_at(point).key
+            reps_by_key.setdefault(record_key, []).extend(reps_by_point[point])
+
         log = compute_replications(
             self._joined_plan(list(counts)),
             self.store,
-            {key: np.array(reps) for key, reps in by_key.items()},
-            recheck=by_key.keys() - self._checked_keys,
+            {key: np.array(reps) for key, reps in reps_by_key.items()},
+            recheck=reps_by_key.keys() - self._checked_keys,
             on_progress=lambda computed: self._meter.show((done + computed) / self.question.budget),
         )
-        self._checked_keys.update(by_key)
+        self._checked_keys.update(reps_by_key)
         self._engine_notes += log.notes
-        self.store.records(by_key)  # arranging them together is quicker than one key at a time
-        self.visits += [self._read_visit(point, reps) for point, reps in numbers.items()]
+        self.store.records(reps_by_key)  # arranging them together is quicker than one key at a time
+        self.visits += [self._read_visit(point, reps) for point, reps in reps_by_point.items()]
 
     def _joined_plan(self, points: list[Point]) -> Plan:
         """Return one plan with the cells of all these points, so that the workers can share them."""
@@ -230,7 +255,8 @@ class StudySimulator:
         cells = []
         for point, plan in zip(points, plans, strict=True):
             factors = [f"{key}={label(value)}" for key, value in self.setting(point).items()]
-            cells.append(replace(plan.design.cells[0], id="/".join([plan.design.study, *factors])))
+            identifier = "/".join([plan.design.study, *factors])
+            cells.append(replace(self._cell_at(point), id=identifier))
         return replace(
             plans[0],
             design=replace(plans[0].design, cells=cells),
@@ -245,7 +271,8 @@ class StudySimulator:
 
         That is so if the replications of the largest visits have the same values when they are read in two halves.
         """
-        for visit in sorted(self.visits, key=lambda visit: len(visit.outcome.values))[-_VISITS_TO_SPLIT:]:
+        by_size = sorted(self.visits, key=lambda visit: len(visit.outcome.values))
+        for visit in by_size[-_VISITS_TO_SPLIT:]:
             halves = [self._read_visit(visit.point, half).outcome.values for half in np.array_split(visit.reps, 2)]
             joined = np.concatenate(halves)
             if joined.shape != visit.outcome.values.shape or not np.allclose(joined, visit.outcome.values, atol=0):
@@ -256,7 +283,7 @@ class StudySimulator:
         """Read the criterion in these replications alone. Of a panel it is the overall one, whose cell comes first."""
         plan = self._plans[point]
         name = self.question.criterion
-        planned_cell = replace(plan.design.cells[0], reps=int(reps[-1]) + 1)
+        planned_cell = replace(self._cell_at(point), reps=int(reps[-1]) + 1)
         records = self.store.records([planned_cell.key])
         run = StoredRun(replace(plan.design, cells=[planned_cell]), records, self.store.directory, plan.study.code)
         cell = run.design.cells[0]
@@ -264,9 +291,11 @@ class StudySimulator:
         failures = [failed[rep] for rep in reps if rep in failed]
 
         outcomes = run.cell_outcomes(cell, [name], reps)
-        if outcomes and name not in outcomes and name not in plan.experiments[planned_cell.key].criteria:
+        is_declared = name in plan.experiments[planned_cell.key].criteria
+        if outcomes and name not in outcomes and not is_declared:
             raise InputError(f"{plan.design.study} gives no number called {name}. {suggest(name, outcomes)}")
-        if name not in outcomes or not len(outcomes[name].reps) or not np.isfinite(outcomes[name].estimate):
+        has_value = name in outcomes and len(outcomes[name].reps) > 0 and np.isfinite(outcomes[name].estimate)
+        if not has_value:
             return Visit(self._round, point, reps, Outcome(np.empty(0)), failures)
         self.criteria[point] = _criterion(run, plan, name)
         if self._check_criterion:
@@ -281,11 +310,15 @@ def _criterion(run: StoredRun, plan: Plan, name: str) -> Criterion:
     setting = run.declared(run.part_of(cell), name).target_setting
     if criterion.target is not None or setting is None:
         return criterion
-    value = plan.experiments[plan.design.cells[0].key].settings().get(setting)
-    return replace(criterion, target=float(value) if isinstance(value, Real) else setting)
+    experiment = plan.experiments[plan.design.cells[0].key]
+    value = experiment.settings().get(setting)
+    if isinstance(value, Real):
+        return replace(criterion, target=float(value))
+    return replace(criterion, target=setting)
 
 
 def _require_one_simulated_cell(plan: Plan, command: str) -> None:
+    """Refuse a plan with several cells, or with a cell of which no new random replications can be drawn."""
     design = plan.design
     if len(design.parts) > 1:
         names = [part.name for part in design.parts]

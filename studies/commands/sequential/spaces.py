@@ -27,9 +27,12 @@ def space_from_python(space: Any) -> Space:
     dimensions: Space = {}
     for key, given in space.items():
         if isinstance(given, tuple) and len(given) == 2:
-            dimensions[str(key)] = _range(key, *given, is_integer=all(isinstance(end, Integral) for end in given))
+            low, high = given
+            is_integer = isinstance(low, Integral) and isinstance(high, Integral)
+            dimensions[str(key)] = _range(key, low, high, is_integer)
         elif isinstance(given, list | range | np.ndarray) and len(given):
-            dimensions[str(key)] = choices(key, from_python({"choices": list(given)})["choices"])
+            options = from_python({"choices": list(given)})["choices"]
+            dimensions[str(key)] = choices(key, options)
         else:
             raise InputError(
                 f"In space, {key} must be a tuple (low, high) for a range, or a list of choices, not {given!r}."
@@ -61,8 +64,10 @@ def split_ranges(arguments: Sequence[str]) -> tuple[Space, list[str]]:
 
 
 def choices(key: str, options: Sequence[Any]) -> Choices:
+    """Make a set of choices for a key. Their labels must differ, since the results name them by those."""
     labels = [label(option) for option in options]
-    if repeated := [text for text in labels if labels.count(text) > 1]:
+    repeated = [text for text in labels if labels.count(text) > 1]
+    if repeated:
         raise InputError(f"Two of the choices for {key} are called {repeated[0]}. Give each one a name of its own.")
     return Choices(tuple(options))
 
@@ -71,11 +76,15 @@ def setting_at(space: Space, point: Point) -> dict[str, Any]:
     """Return the value of each key at a point of a design."""
     setting = {}
     for (key, dimension), coordinate in zip(space.items(), point, strict=True):
-        setting[key] = dimension.options[int(coordinate)] if isinstance(dimension, Choices) else coordinate
+        if isinstance(dimension, Choices):
+            setting[key] = dimension.options[int(coordinate)]
+        else:
+            setting[key] = coordinate
     return setting
 
 
 def setting_in_words(setting: Mapping[str, Any]) -> str:
+    """Write a setting as in `n=50, c=0.8`."""
     return ", ".join(f"{key}={label(value)}" for key, value in setting.items())
 
 
@@ -87,11 +96,14 @@ def space_as_arguments(space: Space) -> list[str]:
             arguments += as_arguments({key: list(dimension.options)})
             continue
         interval = f"interval({label(dimension.low)},{label(dimension.high)})"
-        arguments.append(f"{key}=int({interval})" if dimension.is_integer else f"{key}={interval}")
+        if dimension.is_integer:
+            interval = f"int({interval})"
+        arguments.append(f"{key}={interval}")
     return arguments
 
 
 def _range(key: str, low: Any, high: Any, is_integer: bool) -> Range:
+    """Make the range of a key, after checking that its ends are finite numbers in ascending order."""
     for end in (low, high):
         if isinstance(end, bool) or not isinstance(end, Real) or not math.isfinite(end):
             raise InputError(

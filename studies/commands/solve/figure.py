@@ -38,6 +38,7 @@ def solution_figure(
 
 
 def _draw(axes: Axes, estimates: pd.DataFrame, target: float, root: Root) -> None:
+    """Draw one panel: the estimates with their intervals, the target, and the solution with its interval."""
     ends = estimates["ci_lower"], estimates["ci_upper"]
     axes.vlines(estimates["value"], *ends, color=colour(0), linewidth=0.6, alpha=0.6)
     sizes = 4 + 30 * estimates["reps"] / np.max(estimates["reps"])

@@ -77,13 +77,23 @@ class Solution(SequentialResult):
     def summary(self) -> pd.DataFrame:
         """Return the one row of solve.csv."""
         lower, upper = self.interval or (None, None)
-        row = {"key": self._key, "criterion": self._question.criterion, "target": self._target, "value": self.value}
-        return pd.DataFrame([row | {"ci_lower": lower, "ci_upper": upper, "reps": self.reps, "failed": self.failed}])
+        row = {
+            "key": self._key,
+            "criterion": self._question.criterion,
+            "target": self._target,
+            "value": self.value,
+            "ci_lower": lower,
+            "ci_upper": upper,
+            "reps": self.reps,
+            "failed": self.failed,
+        }
+        return pd.DataFrame([row])
 
     def _title(self) -> str:
         return f"{self._study}: the {self._key} at which {self._question.criterion} is {self._target:g}"
 
     def _finding(self) -> str:
+        """Say where the criterion reaches the target, or that it does not."""
         if self.value is None or self.interval is None:
             return self._why_unreached()
         value, lower, upper = number_in_words(self.value, self.interval)
@@ -96,25 +106,29 @@ class Solution(SequentialResult):
         )
 
     def _why_unreached(self) -> str:
+        """Say on which side of the target the criterion stays, and where it comes nearest."""
         estimates = self._estimates["estimate"]
         nearest = int(np.nanargmin(np.abs(estimates - self._target)))
         row = self._estimates.iloc[nearest]
         estimate, _, _ = number_in_words(row["estimate"], Interval(row["ci_lower"], row["ci_upper"]))
         side = "above" if row["estimate"] > self._target else "below"
         usable = self._values[estimates.notna()].tolist()
+        nearest_value = self._values[nearest].item()
         return (
             f"{self._question.criterion} does not reach {self._target:g} for {self._key} from {label(usable[0])} "
             f"to {label(usable[-1])}. It stays {side} that target, and comes nearest at "
-            f"{self._key}={label(self._values[nearest].item())}, with {estimate}. Change the range or the target."
+            f"{self._key}={label(nearest_value)}, with {estimate}. Change the range or the target."
         )
 
     def _warnings(self) -> Iterator[Note]:
+        """Warn of a criterion that is not monotone, and of an interval that reaches an end of the range."""
         root = self._root
         criterion = self._question.criterion
         if root.turns_at is not None:
-            consequence = "There may be other crossings than this first one."
             if self.value is None:
                 consequence = "It may reach the target between the values that were tried."
+            else:
+                consequence = "There may be other crossings than this first one."
             turn = f"{criterion} is not monotone: it changes direction near {self._key}={root.turns_at:.4g}."
             yield as_warning(f"{turn} {consequence} Narrow the range to one side of the turn.")
         if root.may_be_lower and root.may_be_higher:

@@ -60,10 +60,12 @@ def solve(
 
 
 def solve_from_arguments(study: str, arguments: Sequence[str], config_dirs: Sequence[str | Path]) -> Solution:
+    """Run `ftslab solve` with these KEY=VALUE arguments."""
     return _solve(Question.from_arguments("solve", study, arguments, ["target"], config_dirs), progress=True)
 
 
 def _solve(question: Question, progress: bool) -> Solution:
+    """Search for the crossing, and write the files."""
     span = _only_range(question.space)
     message = f"solve needs the value that {question.criterion} should have, such as target=0.8."
     target = question.option("target", message)
@@ -79,6 +81,7 @@ def _solve(question: Question, progress: bool) -> Solution:
 
 
 def _only_range(space: Space) -> Range:
+    """Return the one range of the space, and refuse any other space."""
     if len(space) > 1:
         raise InputError(f"solve varies one key, not {in_words(list(space))}. Give the others one value each.")
     span = next(iter(space.values()), None)

@@ -120,12 +120,14 @@ def merge_results(
     2
     """
     _make_importable(config_dir)
-    stores = list({Path(directory).resolve(): Store(directory) for directory in directories}.values())
+    stores_by_path = {Path(directory).resolve(): Store(directory) for directory in directories}
+    stores = list(stores_by_path.values())  # a directory that is named twice counts once
     target = Store(directories[0] if out is None else out)
     stored = merged_design(stores, target)
     design = restyled(stored, table)
     require_valid_findings(design, stored)
-    has_new_findings = bool(FINDING_KEYS & set(map(head_of, table)))
+    has_new_findings = any(head_of(key) in FINDING_KEYS for key in table)
+    # Keys that the stored replications cannot answer are refused before anything is written.
     if "criteria" in table or has_new_findings:
         chunks = [chunk for store in stores for chunk in store.tables().values()]
         run = StoredRun(design, by_key(chunks, {cell.key for cell in design.cells}), target.directory, {})
@@ -206,7 +208,8 @@ def inspect(directory: str | Path, cell: str, rep: int, *, config_dir: ConfigDir
     >>> ftslab.inspect("bands", "bands_table2/n=30/level=0.8", rep=1).actual.shape
     (101,)
     """
-    inspection = inspection_of(next(replays(directory, cell, rep, from_python(keys), as_directories(config_dir))), cell)
+    replication = next(replays(directory, cell, rep, from_python(keys), as_directories(config_dir)))
+    inspection = inspection_of(replication, cell)
     if inspection.difference:
         warnings.warn(inspection.difference, stacklevel=2)
     return inspection

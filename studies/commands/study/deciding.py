@@ -30,3 +30,8 @@ class UntilDecided:
         if not keys <= records.keys():  # the members of a panel have no records of their own
             return set(records)
         return keys
+
+
+def stopping_rules(plan: Plan, directory: Path) -> list[UntilDecided]:
+    """Return the rule of `stop=decided` if the plan asks for it, as the list of further rules that the engine takes."""
+    return [UntilDecided(plan, directory)] if plan.options.stop else []

@@ -57,7 +57,9 @@ class Inspection:
         self._member = member if OF_MEMBER + member in offers else ""
         of_member = offers.get(OF_MEMBER + member, offers.get(""))
         calls = of_member.calls() if of_member else []
-        self.origins = [{name: value for name, value in call.items() if value is not None} for call in calls]
+        self.origins: list[dict[str, Any]] = []
+        for call in calls:
+            self.origins.append({name: value for name, value in call.items() if value is not None})
         self._offered = self.origins[-1] if self.origins else {}
 
     def __getitem__(self, name: str) -> Any:
@@ -79,7 +81,8 @@ class Inspection:
         return [*super().__dir__(), *self._offered]
 
     def __repr__(self) -> str:
-        return f"Inspection(replication {self.rep} of {self.cell}: {', '.join(self) or 'nothing is offered'})"
+        offered = ", ".join(self) or "nothing is offered"
+        return f"Inspection(replication {self.rep} of {self.cell}: {offered})"
 
     def plot(self, ax: Any = None) -> "Figure":
         """Draw the bands or the forecasts where they did worst, with the actual curves, and the series itself.
@@ -104,5 +107,7 @@ class Inspection:
 
 def inspection_of(replay: Replay, name: str) -> Inspection:
     """Inspect a replay. The `name` by which its cell was asked for may end in a member of a panel."""
-    member = name.removeprefix(replay.cell.id).removeprefix("/").partition("/")[0].partition("=")[2]
+    after_cell = name.removeprefix(replay.cell.id).removeprefix("/")  # such as "series=north/mse"
+    member_setting = after_cell.partition("/")[0]
+    member = member_setting.partition("=")[2]
     return Inspection(replay, member)

@@ -37,9 +37,11 @@ def write_worst(
         if inspection.difference:
             lines.append(f"   {inspection.difference}")
         drawing = inspection._drawing(f"{criterion} = {row['value']:.4g}")
+        figure_name = f"{stem}_{rank}"
+        image = store.directory / "figures" / f"{figure_name}.png"
         try:
-            save_all({f"{stem}_{rank}": drawing}, store.directory)
-            lines.append(f"   {store.directory / 'figures' / f'{stem}_{rank}.png'}")
+            save_all({figure_name: drawing}, store.directory)
+            lines.append(f"   {image}")
         except FigureFault as fault:
             lines.append(f"   {fault.faults[0]}")
     return "\n".join(lines)
