@@ -64,6 +64,8 @@ class _AgainstThreshold(Experiment):
         """Estimate r in mean error ∝ n^−r by least squares on the logarithms, with its error by the delta method."""
         errors = np.array([record["error"] for record in records])
         log_sizes = np.log(np.array(levels, float))
+        # Minus the least-squares slope is r = Σ w_k log(mean_k). A replication's influence on log(mean_k) is its
+        # deviation from that mean, divided by the mean.
         weights = (log_sizes.mean() - log_sizes) / (len(levels) * log_sizes.var())
         means = errors.mean(axis=1)
         rate = weights @ np.log(means)
@@ -90,7 +92,8 @@ class _AgainstThreshold(Experiment):
             if n not in direct_sizes:
                 return draw.once(("long sums", n), lambda: long_path_sums(self.process, n, _rng_of_size(draw, n)))
             name = ("sums", *direct_sizes)
-            return draw.once(name, lambda: self.process.running_sums(direct_sizes, draw.data_rng()))[n]
+            by_size = draw.once(name, lambda: self.process.running_sums(direct_sizes, draw.data_rng()))
+            return by_size[n]
 
         def moments(n: int) -> Moments:
             return draw.once(("moments", n, center), lambda: sums(n).moments(self.process.basis, center))
@@ -147,8 +150,13 @@ class ForecastError(_AgainstThreshold):
         return self._fitted_record(fit_of(self.predictor, history), history)
 
     def _fitted_record(self, fit: Any, history: Curves) -> Record:
-        components = getattr(fit, "n_components", None) if self.error == "truncated" else None
-        return self._record(self._error(forecast_of(fit, history, 1), history.values[-1], components), fit)
+        """Return the record of a fit that forecasts from the last curve of `history`."""
+        components = None
+        if self.error == "truncated":
+            components = getattr(fit, "n_components", None)  # any fit may have it, a user's too
+        forecast = forecast_of(fit, history, 1)
+        error = self._error(forecast, history.values[-1], components)
+        return self._record(error, fit)
 
     def _error(self, forecast: Array, last_curve: Array, components: int | None = None) -> float:
         """Return the distance of the forecast from ρ(X), where ρ is cut to so many sines, or is whole for None."""

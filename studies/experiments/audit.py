@@ -22,6 +22,7 @@ from studies.experiments.uncertainty import Dependence
 _FUTURES = 400  # draws of the future in each replication
 _ROUNDING = 1e-9  # a value this near to the edge of a band counts as inside
 _FORECAST_ERROR = 0.1  # the spread of each band's centre, against that of the curves
+# The values of the key `number` of `PathAudit`. Each is a function of one future path (horizons, members, J).
 _NUMBERS: dict[str, Callable[[Array], float]] = {
     "total": np.sum,
     "peak": np.max,
@@ -116,14 +117,15 @@ class PathAudit(Experiment):
         future = np.stack([curves.values[self.n :] for curves in series], axis=1)
         rng = draw.method_rng()
         horizons = range(1, self.horizon + 1)
-        bands = [
-            {h: self.method.bands(curves, self.predictor, paths.LEVELS, h, rng) for h in horizons} for curves in past
-        ]
+        bands = []
+        for curves in past:
+            bands.append({h: self.method.bands(curves, self.predictor, paths.LEVELS, h, rng) for h in horizons})
         drawn = paths.future_paths(past, self.predictor, bands, _FUTURES, rng)
         records = []
         for cell in batch:
             number = _NUMBERS[cell.number]
-            lower, upper = np.quantile([number(path) for path in drawn], [(1 - cell.level) / 2, (1 + cell.level) / 2])
+            simulated = [number(path) for path in drawn]
+            lower, upper = np.quantile(simulated, [(1 - cell.level) / 2, (1 + cell.level) / 2])
             records.append({"covered": bool(lower <= number(future) <= upper)})
         return records
 
@@ -205,7 +207,8 @@ class ComparisonAudit(Experiment):
         from scipy.signal import lfilter
 
         losses = draw.data_rng().normal(size=(self.rows + 50, 10))  # the first 50 rows are a burn-in
-        dependence = Dependence(self.losses != "independent", 5 if self.losses == "overlapping" else 1)
+        horizon = 5 if self.losses == "overlapping" else 1
+        dependence = Dependence(dependent=self.losses != "independent", horizon=horizon)
         if self.losses == "autoregression":
             losses = lfilter([1], [1, -0.5], losses, axis=0)
         elif self.losses == "overlapping":
@@ -237,9 +240,11 @@ class ScoreComparisonAudit(Experiment):
     def run(self, draw: Draw) -> Record:
         from scipy.special import ndtr, ndtri
 
+        # The curves are sums of 12 cosines with falling weights, on 12 points, scaled to the variance 1 at each point.
         terms = np.arange(12)
         basis = np.cos(np.pi * np.outer(terms, np.linspace(0, 1, 12))) / (1 + terms[:, None])
-        actual, *centres = draw.data_rng().normal(size=(3, self.rows, 12)) @ (basis / np.linalg.norm(basis, axis=0))
+        basis = basis / np.linalg.norm(basis, axis=0)
+        actual, *centres = draw.data_rng().normal(size=(3, self.rows, 12)) @ basis
         outcomes = []
         expected = []
         for centre, half_width in zip(centres, ndtri(0.975) * np.array([1, self.width]), strict=True):
@@ -253,4 +258,5 @@ class ScoreComparisonAudit(Experiment):
 
 
 def _inside(futures: Array, lower: Array, upper: Array) -> Array:
+    """Mark the values that lie between the edges, up to rounding."""
     return (lower - _ROUNDING <= futures) & (futures <= upper + _ROUNDING)

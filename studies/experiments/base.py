@@ -104,7 +104,6 @@ class Draw:
         n : int
             The number of curves.
         """
-
         if isinstance(process, Observed):
             return self.once(("series", id(process), n), lambda: self._observation(process, n).reconstructed(0, n))
 
@@ -118,6 +117,7 @@ class Draw:
         return self.once(("series", id(process), n), sample)
 
     def _observation(self, process: Observed, n: int) -> Observation:
+        """Return what is observed of the replication's n curves, which all its methods share."""
         return self.once(("observation", id(process), n), lambda: process.observe(n, self.data_rng()))
 
     def once(self, name: Hashable, compute: Callable[[], T]) -> T:
@@ -171,12 +171,13 @@ class Draw:
             return compute()
         self._generators.note_use()
         with self._generators.preserved():
-            self._generators.seed(f"{self._name} {_lasting_name(name)}")
+            self._generators.seed(f"{self._name} {_reproducible_name(name)}")
             result = compute()
             self._generators.note_use()
         return result
 
     def _rng(self, purpose: int, *place: int) -> np.random.Generator:
+        """Start the stream that these numbers select. Different numbers give independent streams."""
         return np.random.default_rng(np.random.SeedSequence(self._entropy, spawn_key=(purpose, *place)))
 
 
@@ -374,10 +375,14 @@ class Experiment:
     def memory(self) -> float:
         """Roughly the bytes that one replication needs."""
         settings = {name: setting for name, setting in self.settings().items() if setting is not None}
-        components = [settings.get(name) for name in ("process", "predictor", "method")]
+        process = settings.get("process")
+        predictor = settings.get("predictor")
+        method = settings.get("method")
         if "data" in settings:
-            return data_memory(settings["data"].curves, *components[1:])
-        return working_memory(settings.get("n", 0), points_of(components[0]), *components) if components[0] else 0.0
+            return data_memory(settings["data"].curves, predictor, method)
+        if not process:
+            return 0.0
+        return working_memory(settings.get("n", 0), points_of(process), process, predictor, method)
 
     def replications(self) -> int | None:
         """The number of replications, where the experiment decides it and not the key `reps`."""
@@ -398,9 +403,12 @@ class Experiment:
     def revisions(self) -> list[str]:
         """Revisions that its results depend on, beside those that its own class and its components declare."""
         settings = self.settings()
-        if all(settings.get(name) in (None, "none") for name in ("season", "trend")) or not is_built_in(self.code()):
+        is_unadjusted = all(settings.get(name) in (None, "none") for name in ("season", "trend"))
+        if is_unadjusted or not is_built_in(self.code()):
             return []
-        return revisions_of(AdjustedTest if hasattr(settings.get("method"), "test") else Adjusted)
+        # A built-in experiment removes a season or a trend by wrapping its test or its predictor in one of these.
+        is_test = hasattr(settings.get("method"), "test")
+        return revisions_of(AdjustedTest if is_test else Adjusted)
 
     def may_be_missing(self, name: str) -> bool:
         """Whether a replication still counts if this outcome is NaN, None or infinite.
@@ -457,10 +465,10 @@ def wanted_by(function: Callable[..., Any], offered: tuple[str, ...]) -> list[st
     return [name for name in parameters if name in offered]
 
 
-def _lasting_name(name: object) -> str:
+def _reproducible_name(name: object) -> str:
     """Write the name of shared work without the parts that differ between processes, such as addresses."""
     if isinstance(name, tuple):
-        return " ".join(map(_lasting_name, name))
+        return " ".join(map(_reproducible_name, name))
     if isinstance(name, str | float) or (isinstance(name, int) and name < _SMALLEST_ADDRESS):
         return str(name)
     return type(name).__name__
@@ -478,7 +486,7 @@ def as_outcome(values: Array) -> Outcome:
 
 
 def points_of(process: object) -> int:
-    """A user's process need not say how many points it has; a thousand is then a safe guess."""
+    """Return the number of points of a process's curves. A user's need not say, and a thousand is then a safe guess."""
     points = process.grid_points if isinstance(process, Observed) else getattr(process, "points", None)
     return points if isinstance(points, int) else 1000
 
@@ -489,7 +497,7 @@ def working_memory(n: int, points: int, *components: object) -> float:
 
 
 def data_memory(curves: Curves | Panel, *components: object) -> float:
-    """Each member of a panel keeps its forward forecasts."""
+    """Estimate the bytes of one replication on real curves. Each member of a panel keeps its forward forecasts."""
     return len(members_of(curves)) * working_memory(len(curves), curves.points, *components)
 
 

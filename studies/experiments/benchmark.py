@@ -21,6 +21,7 @@ from studies.experiments.origins import RollingSeries, averaged
 from studies.experiments.rolling import EachOrigin, RollingOrigin, _Rolling
 
 _FUTURES = 2000  # draws of the next curve, whose quantiles are the true model's bands
+# The criteria that are not relative to a reference forecast.
 _PLAIN = ("coverage_pointwise", "coverage_uniform", "interval_score", "mse")
 # Each relative criterion, with the plain criterion and the reference forecast that it is divided by.
 _RELATIVE = {"score_to_naive": ("interval_score", "naive"), "mse_to_naive": ("mse", "naive")}
@@ -51,6 +52,7 @@ class _Scored(_Rolling):
     def _evaluate(
         self, batch: Sequence[Self], series: RollingSeries, origins: Sequence[int], draw: Draw
     ) -> list[Record]:
+        """Return each cell's mean scores, together with those of the reference forecasts, which all methods share."""
         curves = series.targets
         levels = [cell.level for cell in batch]
         super()._check(len(curves), curves.points)
@@ -64,12 +66,14 @@ class _Scored(_Rolling):
                     record |= {f"{name}_{criterion}": scores[criterion][row] for criterion in ("interval_score", "mse")}
             return records
 
-        shared = draw.once(
-            ("yardsticks", getattr(self, "transform", ""), curves.member, self.horizon, *levels, *origins),
-            lambda: averaged(series.at_origins(at_origin, origins, self.horizon)),
-        )
+        name = ("yardsticks", self._scale(), curves.member, self.horizon, *levels, *origins)
+        shared = draw.once(name, lambda: averaged(series.at_origins(at_origin, origins, self.horizon)))
         records = super()._evaluate(batch, series, origins, draw)
         return [record | references for record, references in zip(records, shared, strict=True)]
+
+    def _scale(self) -> str:
+        """Name the transform under which the curves are scored. Simulated curves have none."""
+        return ""
 
     def _reference_bands(self, past: Curves, levels: Sequence[float], draw: Draw) -> dict[str, Bands]:
         """Return the bands of the reference forecasts at one origin, by name."""
@@ -79,7 +83,8 @@ class _Scored(_Rolling):
     def summarise(records: Mapping[str, Array], reported: Mapping[str, Any]) -> dict[str, Outcome]:
         outcomes = {}
         for name in _PLAIN:
-            outcomes[name] = Outcome(records[name], "probability" if BUILT_IN[name].kind == "rate" else "score")
+            kind = "probability" if BUILT_IN[name].kind == "rate" else "score"
+            outcomes[name] = Outcome(records[name], kind)
         for name, (criterion, reference) in (_RELATIVE | _TO_TRUTH).items():
             if f"{reference}_{criterion}" in records:
                 outcomes[name] = Outcome(ratio(records[criterion], records[f"{reference}_{criterion}"]))
@@ -112,3 +117,6 @@ class BenchmarkOnData(_Scored, EachOrigin):
     criteria = (*_PLAIN, *_RELATIVE)
     aggregates = tuple(_RELATIVE)
     ranked_by = None
+
+    def _scale(self) -> str:
+        return self.transform

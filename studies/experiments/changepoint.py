@@ -111,6 +111,7 @@ class Rejection(Experiment):
         return records
 
     def _record(self, draw: Draw) -> Record:
+        """Test this cell's series, and record the evidence, the chosen settings and the error of the date."""
         tested = self._series(draw)
         result = self._test(tested, draw) if self.jump else self._test_without_jump(draw)
         record = self._evidence(result) | evidence.further_records(result) | chosen(result.tuning)
@@ -132,12 +133,15 @@ class Rejection(Experiment):
     def _evidence(self, result: ChangeTest) -> Record:
         """Record what the test decides by, and refuse a result that gives no decision where one is needed."""
         record = evidence.evidence_of(result)
-        if self.needs_decision and record.keys() == {"statistic"}:
+        if not self.needs_decision:
+            return record
+        if record.keys() == {"statistic"}:
             raise InputError(
                 "This test gives no p-value, no critical_values and no decision as rejects. The experiment power "
                 "simulates its critical value."
             )
-        if self.needs_decision and (message := evidence.untabulated_message(record, self.alpha)):
+        message = evidence.untabulated_message(record, self.alpha)
+        if message:
             raise BrokenExperiment(message)
         return record
 
@@ -148,6 +152,7 @@ class Rejection(Experiment):
         return type(self._adjusted_test()) in _SEQUENTIAL_TESTS
 
     def _test(self, curves: Curves, draw: Draw) -> ChangeTest:
+        """Apply the test to these curves, and let it stop early where `exact_up_to` allows that."""
         test: Any = self._adjusted_test()
         if self.exact_up_to < 1 and self._can_stop_early():
             # A measure may read the replicates, so it gets them all.
@@ -163,12 +168,13 @@ class Rejection(Experiment):
         if self.measures or self.exact_up_to == 1 or not self._can_stop_early():
             return self._test(curves.head(self.n), draw)
         test: Any = self.method
+        # The results so far, by their `exact_up_to`. One with a larger limit holds all replicates that this cell needs.
         by_limit: dict[float, ChangeTest] = draw.once(("tests without a jump", id(self.process), self.n, test), dict)
-        longest = max(by_limit, default=0)
-        if longest < self.exact_up_to:
+        largest_limit = max(by_limit, default=0)
+        if largest_limit < self.exact_up_to:
             by_limit[self.exact_up_to] = self._test(curves, draw)
             return by_limit[self.exact_up_to]
-        result = by_limit[longest]
+        result = by_limit[largest_limit]
         enough = exceedances_to_stop(test.boot, self.exact_up_to)
         return replace(result, p_value=sequential_p_value(result.statistic, result.null, enough))
 
@@ -239,6 +245,7 @@ class Power(Rejection):
         return [record | of_null for record in super().replicate(batch, draw)]
 
     def _test_of_null(self, draw: Draw) -> ChangeTest:
+        """Test this replication's series under the null hypothesis."""
         if self.null is None:
             return self._test_without_jump(draw)
         return self.null._test(self.null._series(draw), draw)
@@ -250,8 +257,9 @@ class Power(Rejection):
         if "p_value" in records:
             power = size_corrected_power(records["null_p_value"], records["p_value"], alpha)
         else:
-            # Small values reject there, as p-values do.
-            null, alternative = (-oriented(records[name], direction) for name in ("null_statistic", "statistic"))
+            # The statistics are turned so that small values reject, as p-values do.
+            null = -oriented(records["null_statistic"], direction)
+            alternative = -oriented(records["statistic"], direction)
             power = size_corrected_power(null, alternative, alpha)
         outcomes = {"corrected_power": Outcome(power, "probability")}
         if "null_statistic" in records and ("p_value" not in records or direction != GREATER):
@@ -273,6 +281,7 @@ def size_corrected_power(null: Array, alternative: Array, alpha: float) -> Array
         is_tied = p_values == threshold
         return np.where(is_tied, tied_share, p_values < threshold)
 
+    # The slope is a central difference, over a range of sizes that stays within (0, 1).
     step = min(alpha, 1 - alpha) / 2
     slope = np.mean(rejections(alternative, alpha + step) - rejections(alternative, alpha - step)) / (2 * step)
     return rejections(alternative, alpha) - slope * (rejections(null, alpha) - alpha)

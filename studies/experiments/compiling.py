@@ -44,9 +44,11 @@ def _seconds_in_numpy(experiment: RollingOrigin | RollingOnData) -> float:
     if type(method) not in _METHODS or type(experiment.predictor) not in _PREDICTORS:
         return math.inf
     if isinstance(experiment, RollingOrigin):
-        n, points = experiment.n, points_of(experiment.process)
+        n = experiment.n
+        points = points_of(experiment.process)
     else:
-        n, points = len(experiment.data.curves), experiment.data.curves.points
+        n = len(experiment.data.curves)
+        points = experiment.data.curves.points
 
     seconds = _ORIGIN * max(points / 100, 1) ** 2
     if isinstance(method, SieveBands):

@@ -48,10 +48,7 @@ def checked(record: Record, experiment: Experiment, may_be_empty: bool = False) 
     outcomes: Record = {}
     for name, value in record.items():
         if not is_usable_name(name) and not is_built_in(experiment.code()):
-            raise BrokenExperiment(
-                f"{source_of(experiment.code())} returns the name {name!r}. A name is text without / or =, "
-                f"and none of {', '.join(RESERVED_NAMES)}."
-            )
+            raise unusable_name_error(source_of(experiment.code()), name)
         if isinstance(value, float) and math.isfinite(value):
             outcomes[name] = float(value)
         elif name in experiment.arrays:
@@ -74,7 +71,15 @@ def is_usable_name(name: object) -> bool:
     return name not in RESERVED_NAMES and "/" not in name and "=" not in name
 
 
+def unusable_name_error(source: str, name: object) -> BrokenExperiment:
+    """Make the error for the code in `source`, which has returned a name that no outcome may have."""
+    return BrokenExperiment(
+        f"{source} returns the name {name!r}. A name is text without / or =, and none of {', '.join(RESERVED_NAMES)}."
+    )
+
+
 def _for_figures(name: str, value: Any) -> float | Array:
+    """Convert one of the experiment's `arrays`, which may have any shape but must be finite."""
     array = _as_numbers(value)
     if not np.isfinite(array).all():
         raise FloatingPointError(f"{name} is NaN or infinite")
@@ -82,6 +87,7 @@ def _for_figures(name: str, value: Any) -> float | Array:
 
 
 def _outcome(name: str, value: Any) -> float | bool | str | Array | NamedArray | None:
+    """Convert a value that a replication has returned to the form in which it is stored. None means missing."""
     if isinstance(value, str):
         return str(value)
     if isinstance(value, int | np.integer):
@@ -109,6 +115,7 @@ def _outcome(name: str, value: Any) -> float | bool | str | Array | NamedArray |
 
 
 def _is_absent(value: object) -> bool:
+    """Say whether a value is None, or one of pandas' marks for a missing value."""
     pandas = sys.modules.get("pandas")
     return value is None or (pandas is not None and (value is pandas.NA or value is pandas.NaT))
 
@@ -137,7 +144,10 @@ def _entry_names(value: Any) -> tuple[tuple[str, ...], ...]:
     """Return the names along each axis of a dict, a Series or a DataFrame, unless they are just the positions."""
     if isinstance(value, Mapping):
         return (_distinct(value),)
-    if not _is_labelled_table(value) or all(list(axis) == list(range(len(axis))) for axis in value.axes):
+    if not _is_labelled_table(value):
+        return ()
+    are_positions = all(list(axis) == list(range(len(axis))) for axis in value.axes)
+    if are_positions:
         return ()
     return tuple(_distinct(axis) for axis in value.axes)
 
@@ -153,5 +163,6 @@ def _distinct(names: Iterable[object]) -> tuple[str, ...]:
 
 
 def _has_gaps(outcome: object) -> bool:
+    """Say whether a converted outcome is missing, as a whole or in some of its entries."""
     array = outcome.values if isinstance(outcome, NamedArray) else outcome
     return array is None or (isinstance(array, np.ndarray) and bool(np.isnan(array).any()))

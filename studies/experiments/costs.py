@@ -68,6 +68,7 @@ def has_shortcut(method: BandMethod, fit: Fit) -> bool:
 
 
 def _timed(predictor: Predictor, curves: Curves, horizon: int) -> Timing:
+    """Time one fit of a predictor, and one refit with its forecast."""
     started = cpu_seconds()
     fit = fit_of(predictor, curves)
     fitting = cpu_seconds() - started

@@ -10,8 +10,8 @@ from studies.common.labels import label
 from studies.experiments.base import Outcome
 
 COUNTS = ".counts"
-_MOST_VALUES = 30
-_REST = "…"
+_MOST_VALUES = 30  # so many values get a row of their own
+_REST = "…"  # the row of all other values
 
 
 def present_in(column: Array) -> Array:
@@ -25,7 +25,7 @@ def distinct_values(columns: Iterable[Array]) -> list[str]:
     """List the values that occur, in ascending order. All but the thirty commonest are counted together."""
     counts = Counter(value for column in columns for value in column[present_in(column)].tolist())
     kept = [value for value, _ in counts.most_common(_MOST_VALUES)]
-    kept.sort(key=lambda value: (isinstance(value, str), value))
+    kept.sort(key=lambda value: (isinstance(value, str), value))  # numbers before labels
     texts = list(dict.fromkeys(map(_as_text, kept)))
     if len(counts) > _MOST_VALUES:
         texts.append(_REST)
@@ -41,5 +41,7 @@ def shares(name: str, column: Array, values: Sequence[str]) -> dict[str, Outcome
 
 
 def _as_text(value: object) -> str:
-    """Write a value as in a cell's identifier, which a slash would split. Adding zero turns -0.0 into 0.0."""
-    return label(value + 0.0 if isinstance(value, float) else value).replace("/", "∕")
+    """Write a value as in a cell's identifier. A slash would split that, so a similar character replaces it."""
+    if isinstance(value, float):
+        value += 0.0  # turns -0.0 into 0.0
+    return label(value).replace("/", "∕")

@@ -20,8 +20,9 @@ from studies.experiments.counts import COUNTS, distinct_values, present_in, shar
 
 TUNING_PREFIX = "chosen_"  # of the records that hold what a method chose for itself, such as `chosen_m`
 NORM_SUFFIX = ".norm"  # of the record that holds the norm of a curve or a matrix
-_FURTHER = re.compile(r"(.+)\.(sd|rmse|median|q\d+(?:\.\d+)?)")
-_COUNTED = re.compile(r"(.+?)\.counts(?:\[(.*)\])?", re.DOTALL)
+# A further statistic, such as `mse.sd` or `mse.q90`, and a frequency table or its row, such as `order.counts[2]`.
+_FURTHER = re.compile(r"(?P<base>.+)\.(?P<statistic>sd|rmse|median|q\d+(?:\.\d+)?)")
+_COUNTED = re.compile(r"(?P<base>.+?)\.counts(?:\[(?P<value>.*)\])?", re.DOTALL)
 
 
 class CellOutcome(NamedTuple):
@@ -69,23 +70,27 @@ def cell_outcomes(
 
     for name in wanted:
         match = _FURTHER.fullmatch(name)
-        if match and name not in criteria and match[1] in criteria:
-            base = criteria[match[1]]
-            statistic = further(base.outcome.values, match[2]) if len(base.reps) else Outcome(np.empty(0))
+        if match and name not in criteria and match["base"] in criteria:
+            base = criteria[match["base"]]
+            statistic = Outcome(np.empty(0))
+            if len(base.reps):
+                statistic = further(base.outcome.values, match["statistic"])
             criteria[name] = CellOutcome(statistic, base.reps)
 
-    for name in [*(label + COUNTS for label in labels), *wanted]:
+    tables_of_labels = [label + COUNTS for label in labels]  # a label always gets its frequency table
+    for name in [*tables_of_labels, *wanted]:
         match = _COUNTED.fullmatch(name)
-        if match and name not in criteria and match[1] in records:
-            column = records[match[1]]
-            if match[2] is not None:
-                values = [match[2]]
+        if match and name not in criteria and match["base"] in records:
+            counted = match["base"]
+            column = records[counted]
+            if match["value"] is not None:
+                values = [match["value"]]
             elif values_of:
-                values = values_of(match[1])
+                values = values_of(counted)
             else:
                 values = distinct_values([column])
             is_present = present_in(column)
-            for row, share in shares(match[1], column[is_present], values).items():
+            for row, share in shares(counted, column[is_present], values).items():
                 criteria[row] = CellOutcome(share, reps[is_present])
     return criteria
 
@@ -128,7 +133,7 @@ def _plain_outcomes(
 def further_statistic(name: str) -> tuple[str, str] | None:
     """Split a name such as `size.sd` into the criterion and the statistic. A plain name gives None."""
     match = _FURTHER.fullmatch(name)
-    return (match[1], match[2]) if match else None
+    return (match["base"], match["statistic"]) if match else None
 
 
 def is_frequency(name: str) -> bool:
@@ -139,7 +144,7 @@ def is_frequency(name: str) -> bool:
 def base_of(name: str) -> str:
     """Return the criterion that a further one is computed from: `size` for `size.sd` and for `size.counts`."""
     match = _COUNTED.fullmatch(name) or _FURTHER.fullmatch(name)
-    return match[1] if match else name
+    return match["base"] if match else name
 
 
 def members_of(name: str, available: Iterable[str]) -> list[str]:
@@ -154,14 +159,15 @@ def members_of(name: str, available: Iterable[str]) -> list[str]:
 def require_criterion(name: str, experiment: Experiment) -> None:
     """Refuse a name that is no criterion of the experiment, as far as that can be told before it has run."""
     match = _FURTHER.fullmatch(name)
-    if match and match[2].startswith("q") and not 0 < float(match[2][1:]) < 100:
-        raise InputError(f"criterion={name} needs a percentage above 0 and below 100.")
-    if base_of(name) != name and base_of(name) in experiment.aggregates:
-        raise InputError(f"criterion={name} is undefined, since no single replication has a {base_of(name)}.")
+    if match and match["statistic"].startswith("q"):
+        percentage = float(match["statistic"].removeprefix("q"))
+        if not 0 < percentage < 100:
+            raise InputError(f"criterion={name} needs a percentage above 0 and below 100.")
+    base = base_of(name)
+    if base != name and base in experiment.aggregates:
+        raise InputError(f"criterion={name} is undefined, since no single replication has a {base}.")
     if experiment.criteria and not name.startswith(TUNING_PREFIX) and name not in experiment.criteria:
-        require_choice(
-            "criterion", base_of(name), [*experiment.criteria, *experiment._on_request, *experiment.measures]
-        )
+        require_choice("criterion", base, [*experiment.criteria, *experiment._on_request, *experiment.measures])
 
 
 def further(values: Array, statistic: str) -> Outcome:
@@ -173,10 +179,13 @@ def further(values: Array, statistic: str) -> Outcome:
             squares = values**2
         else:
             deviations = values - values.mean()
-            squares = deviations**2 * n / (n - 1 or math.nan)
+            degrees_of_freedom = n - 1 if n > 1 else math.nan
+            squares = deviations**2 * n / degrees_of_freedom
         estimate = np.sqrt(squares.mean())
         # The delta method: the root of a mean of squares changes by 1 / (2 · estimate) for each unit of that mean.
-        influence = deviations**2 / (2 * estimate or 1)
+        influence = deviations**2
+        if estimate > 0:
+            influence = influence / (2 * estimate)
         interval = partial(root_interval, squares)
     else:
         share = 0.5 if statistic == "median" else float(statistic[1:]) / 100
@@ -187,8 +196,13 @@ def further(values: Array, statistic: str) -> Outcome:
 
 
 def ratio(numerators: Array, denominators: Array) -> Array:
-    """Values whose mean is the ratio of the means, and whose spread gives its error by the delta method."""
-    scale = denominators.mean() or np.nan
+    """Return values whose mean is the ratio of the means, and whose spread gives its error by the delta method.
+
+    With r = mean(x) / mean(y), the value of replication i is r + (x_i − r·y_i) / mean(y).
+    """
+    scale = denominators.mean()
+    if scale == 0:
+        scale = np.nan
     estimate = numerators.mean() / scale
     return estimate + (numerators - estimate * denominators) / scale
 

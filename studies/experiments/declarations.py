@@ -172,9 +172,16 @@ def how_to_give_target(criterion: Criterion) -> str:
 
 
 def _is_built_in(name: str, experiment: type[Experiment]) -> bool:
-    """A user's criterion may have the name of a built-in one and mean something else."""
-    ours = [kind for kind in experiment.__mro__ if kind.__module__.startswith("studies.")]
-    return any(name in vars(kind).get("criteria", ()) or name in vars(kind).get("_on_request", ()) for kind in ours)
+    """Say whether one of ftslab's own classes declares this criterion of the experiment.
+
+    A user's criterion may have the name of a built-in one and mean something else.
+    """
+    for kind in experiment.__mro__:
+        if kind.__module__.startswith("studies."):
+            declared = [*vars(kind).get("criteria", ()), *vars(kind).get("_on_request", ())]
+            if name in declared:
+                return True
+    return False
 
 
 def _of_statistic(name: str, base: Criterion, statistic: str) -> Criterion:

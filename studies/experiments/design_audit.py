@@ -20,16 +20,17 @@ Noise = Callable[[float, int, np.random.Generator], Array]  # draws so many valu
 
 
 def _successes(mean: float, count: int, rng: np.random.Generator) -> Array:
+    """Draw values that are 1 with the probability `mean`, and else 0."""
     return (rng.random(count) < mean).astype(float)
 
 
 def _lognormal(mean: float, count: int, rng: np.random.Generator) -> Array:
-    """Values with skewness 6.2, whose spread is proportional to their mean."""
+    """Draw values with the skewness 6.2, whose spread is proportional to their mean."""
     return mean * rng.lognormal(-0.5, 1.0, count)
 
 
 def _z_power(n: float) -> float:
-    """The power of the two-sided z test at the level 0.05, against a mean of 0.2 standard deviations."""
+    """Return the power of the two-sided z test at the level 0.05, against a mean of 0.2 standard deviations."""
     from scipy.special import ndtr, ndtri
 
     shift = 0.2 * math.sqrt(n)

@@ -50,10 +50,9 @@ class EstimationError(Experiment):
     def run(self, draw: Draw) -> Record:
         series = draw.series(self.process, self.n + self.futures).looking_ahead(1)
         origins = range(self.n, self.n + self.futures)
-        truths = draw.once(
-            (id(self.process), self.futures, self.moment),
-            lambda: np.array(at_origins(getattr(self.process, f"conditional_{self.moment}"), series, origins, 1)),
-        )
+        true_moment = self.process.conditional_mean if self.moment == "mean" else self.process.conditional_variance
+        name = (id(self.process), self.futures, self.moment)
+        truths = draw.once(name, lambda: np.array(at_origins(true_moment, series, origins, 1)))
         fit = fit_of(self.predictor, series.head(self.n))
         if self.moment == "mean":
             differences = forecasts_at(fit, series, origins, 1) - truths
@@ -84,8 +83,10 @@ class ParameterError(Experiment):
         curves = draw.series(self.process, self.n)
         if self.parameter == "period":
             estimate: float = find_period(curves)
+        elif self.parameter == "jump_rate":
+            estimate = find_jumps(curves).rate
         else:
-            estimate = getattr(find_jumps(curves), self.parameter.removeprefix("jump_"))
+            estimate = find_jumps(curves).size
         return {"error": abs(estimate - self._truth())}
 
     def _truth(self) -> float:
@@ -93,8 +94,10 @@ class ParameterError(Experiment):
         if self.parameter == "period" and isinstance(self.process, PeriodicARH):
             return len(self.process.regimes)
         jumps = getattr(self.process, "innovations", None)
-        if self.parameter != "period" and isinstance(jumps, JumpingMotion):
-            return jumps.size if self.parameter == "jump_size" else jumps.rate + np.size(jumps.places)
+        if self.parameter == "jump_size" and isinstance(jumps, JumpingMotion):
+            return jumps.size
+        if self.parameter == "jump_rate" and isinstance(jumps, JumpingMotion):
+            return jumps.rate + np.size(jumps.places)
         raise InputError(
             "parameter=period needs process=periodic, and jump_rate and jump_size need a process such as ard or mad."
         )

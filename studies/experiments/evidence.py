@@ -17,6 +17,7 @@ from studies.experiments.base import Outcome, Record, as_outcome
 
 _AT_LEVEL = "rejects_at_"
 _DIRECTION_RECORDS = {LESS: "rejects_when_small", TWO_SIDED: "rejects_on_both_sides"}
+# The records that the experiments make themselves, by name and by prefix. Any other is a further statistic of the test.
 _OWN_RECORDS = {"p_value", "statistic", "rejects", "location_error", *_DIRECTION_RECORDS.values()}
 _OWN_PREFIXES = (_AT_LEVEL, "null_", "chosen_")
 # A test's further entry gets the prefix `test_` if a criterion or a row of the store has its name.

@@ -61,10 +61,12 @@ class _PointForecasts(Experiment):
         return outcomes | {"skill": Outcome(1 - ratio(records["mse"], records["naive_mse"]))}
 
     def _check(self, n: int, points: int) -> None:
+        """Refuse settings that do not suit a series of this size."""
         require_count("horizon", self.horizon)
         require_number("test_share", self.test_share, 0, 1)
         check_bounds(self.bounds)
-        check_size(self._origins(n).shortest(), points, adjusted(self.predictor, self.season, self.trend))
+        shortest = self._origins(n).shortest()
+        check_size(shortest, points, adjusted(self.predictor, self.season, self.trend))
 
     def _limits(self, curves: Curves) -> tuple[float, float]:
         """Return the bounds on the scale of the curves."""
@@ -106,6 +108,7 @@ class _PointForecasts(Experiment):
         return means
 
     def _record(self, fit: Fit, training: Curves, actual: Array, limits: tuple[float, float]) -> Record:
+        """Score one forecast, and beside it the last curve as the naive forecast."""
         history = training.looking_ahead(self.horizon)
         forecast = np.clip(forecast_of(fit, history, self.horizon), *limits)
         record = {"mse": np.mean((actual - forecast) ** 2), "naive_mse": np.mean((actual - training.values[-1]) ** 2)}
@@ -127,7 +130,8 @@ class PointForecastsOnProcess(_PointForecasts):
         self._check(self.n, points_of(self.process))
 
     def replicate(self, batch: Sequence[Self], draw: Draw) -> list[Record]:
-        origins = min(batch, key=lambda cell: cell.horizon)._origins(self.n).all
+        nearest = min(batch, key=lambda cell: cell.horizon)  # its origins include those of all farther horizons
+        origins = nearest._origins(self.n).all
         evaluate = partial(self._evaluate, batch, origins=origins, draw=draw)
         return over_members(evaluate, simulated_members(self.process, self.n, draw))
 

@@ -100,10 +100,12 @@ def global_states() -> dict[str, int]:
 
 
 def _torchs_global() -> Any:
+    """Return the global generator of PyTorch, or None if that has not been imported."""
     return getattr(sys.modules.get("torch"), "default_generator", None)
 
 
 def _seed(generator: Any, digest: bytes) -> None:
+    """Seed a generator of NumPy or of Python in place, so that whoever holds it sees the new state."""
     if isinstance(generator, np.random.Generator):
         bits = generator.bit_generator
         bits.state = type(bits)(int.from_bytes(digest, "little")).state

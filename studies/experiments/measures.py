@@ -27,7 +27,9 @@ class Offers:
 
     def __add__(self, other: "Offers") -> "Offers":
         is_plain_sum = self.offered is None and self.divisor == 1
-        return Offers(terms=(*self.terms, other) if is_plain_sum else (self, other))
+        if is_plain_sum:
+            return Offers(terms=(*self.terms, other))
+        return Offers(terms=(self, other))
 
     def __radd__(self, zero: int) -> "Offers":
         """Let the built-in `sum` start from 0."""
@@ -69,10 +71,13 @@ def measure_value(name: str, returned: Any) -> Any:
         given = f"the shape {array.shape}" if array.size else type(returned).__name__
         raise InputError(f"the measure {name} must return a number, a curve or a matrix, not {given}")
     if array.size == 1:
-        return array.reshape(()).astype(bool if np.asarray(returned).dtype == bool else float)
+        is_boolean = np.asarray(returned).dtype == bool
+        return array.reshape(()).astype(bool if is_boolean else float)
     if hasattr(returned, "axes"):  # a Series or a DataFrame keeps the names of its entries
         return returned.astype(float)
-    return array[0] if array.ndim == 2 and len(array) == 1 else array  # the bands of one level have one row
+    if array.ndim == 2 and len(array) == 1:  # the bands of one level have one row
+        return array[0]
+    return array
 
 
 def mean_of(values: Sequence[Any]) -> Any:

@@ -103,7 +103,8 @@ class OnePass:
         is_counted = actual != 0
         percentages = np.divide(100 * sizes, np.abs(actual), out=np.zeros_like(sizes), where=is_counted)
         counts = is_counted.sum(axis=1)
-        for_all_levels = {"mae": sizes.mean(axis=1), "mape": percentages.sum(axis=1)[counts > 0] / counts[counts > 0]}
+        is_defined = counts > 0
+        for_all_levels = {"mae": sizes.mean(axis=1), "mape": percentages.sum(axis=1)[is_defined] / counts[is_defined]}
         tunings = [chosen(each.tuning) for each in bands]
         for name in tunings[0]:
             for_all_levels[name] = np.array([tuning[name] for tuning in tunings], dtype=float)

@@ -56,9 +56,12 @@ class Origins:
                 f"{self.n} curves leave {first} for training and {self.n - first} for testing, too few for "
                 f"horizon={self.horizon}. Use a longer series, or change test_share."
             )
-        if (self.length or 0) > first:
+        length = self.length
+        if length is None:
+            return first
+        if length > first:
             raise InputError(f"window={self.window} is longer than the {first} curves of the first training set.")
-        return self.length or first
+        return length
 
 
 @dataclass(frozen=True, eq=False)
@@ -80,7 +83,8 @@ class RollingSeries:
         def on_what_is_seen(past: Curves) -> T:
             if self.observation is None:
                 return work(past)
-            return work(self.observation.reconstructed(past.offset, past.offset + len(past)).looking_ahead(horizon))
+            reconstructed = self.observation.reconstructed(past.offset, past.offset + len(past))
+            return work(reconstructed.looking_ahead(horizon))
 
         return at_origins(on_what_is_seen, self.targets, origins, horizon, window)
 
@@ -138,7 +142,10 @@ def averaged(by_origin: Sequence[Sequence[Record]]) -> list[Record]:
     means = []
     for records in zip(*by_origin, strict=True):
         names = dict.fromkeys(name for record in records for name in record)
-        means.append({name: mean_of([record[name] for record in records if name in record]) for name in names})
+        mean_record = {}
+        for name in names:
+            mean_record[name] = mean_of([record[name] for record in records if name in record])
+        means.append(mean_record)
     return means
 
 

@@ -7,9 +7,8 @@ from typing import Any, Self
 
 from sim.curves.series import Curves
 from studies.data.dataset import Dataset
-from studies.data.transforms import transformed
 from studies.experiments.base import BrokenExperiment, Draw, Experiment, Record
-from studies.experiments.contract import RESERVED_NAMES, is_usable_name
+from studies.experiments.contract import is_usable_name, unusable_name_error
 from studies.experiments.user_function import SOURCE_OF_CURVES, FunctionExperiment
 from studies.rivals.component import REQUIRED, r_seed
 from studies.rivals.function import RFunction
@@ -39,25 +38,18 @@ class RExperiment(FunctionExperiment):
         return records
 
     def _record_of(self, result: Mapping[str, Any]) -> Record:
+        """Turn the list that R has returned into this cell's record."""
         record = flattened(result)
         for name in record:
             if not is_usable_name(name):
-                raise BrokenExperiment(
-                    f"{self.function.origin} returns the name {name!r}. A name is text without / or =, "
-                    f"and none of {', '.join(RESERVED_NAMES)}."
-                )
+                raise unusable_name_error(self.function.origin, name)
         return record
 
-    def _curves(self, draw: Draw) -> Curves | None:
-        if "curves" not in self.asked:
-            return None
-        data, transform = self.keys["data"], self.keys["transform"]
-        if data is None:
-            return draw.series(self.keys["process"], self.keys["n"])
-        return draw.once((id(data), transform), lambda: transformed(data, transform))
-
     def _arguments(self, curves: Curves | None, draw: Draw) -> dict[str, Any]:
-        """Leave out the keys that have R's own default, so that R computes it and `missing()` is true."""
+        """Return the arguments of one call.
+
+        A key that has R's own default is left out, so that R computes it and `missing()` is true.
+        """
         arguments: dict[str, Any] = {}
         for name in self.asked:
             value = self.keys.get(name)
@@ -126,9 +118,10 @@ def r_experiment_of(function: RFunction) -> Callable[..., Experiment]:
         kind = RMethodExperiment if can_select_method and values["method"] is not None else RExperiment
         return kind(function=bare_function, defaults=constants, asked=tuple(asked), keys=values, measures=measures)
 
-    parameters = [
-        _RParameter(name, inspect.Parameter.empty if default is REQUIRED else default) for name, default in keys.items()
-    ]
+    parameters = []
+    for name, default in keys.items():
+        python_default = inspect.Parameter.empty if default is REQUIRED else default
+        parameters.append(_RParameter(name, python_default))
     vars(construct).update(__signature__=inspect.Signature(parameters))
     return construct
 

@@ -167,8 +167,9 @@ class ErrorDensity(Experiment):
 
     def __post_init__(self) -> None:
         _require_known_operator(self.process)
-        for name in ("n", "curve", "component"):
-            require_count(name, getattr(self, name))
+        require_count("n", self.n)
+        require_count("curve", self.curve)
+        require_count("component", self.component)
         require_rank("component", self.component, min(self.n - 1, self.process.points))
         self._bootstrap().check_predictor(self.predictor)
         check_size(self.n, self.process.points, self.predictor)
@@ -191,7 +192,9 @@ class ErrorDensity(Experiment):
             record |= self.measured(**record)
             drawn = {"grid": learning.grid, "truth": truth, "estimate": reference_fit.predict(history)}
             drawn["sample"] = learning.values[self.n // 2 :][:_CURVES_DRAWN]
-            records.append(record | drawn if draw.rep == 0 else record)
+            if draw.rep == 0:  # the figures show the first replication only
+                record |= drawn
+            records.append(record)
         return records
 
     @staticmethod
@@ -199,7 +202,9 @@ class ErrorDensity(Experiment):
         outcomes: dict[str, Outcome] = {}
         for source in ("true", "bootstrap"):
             errors = records[f"{source}_error"]
-            spread = errors.std() or 1.0
+            spread = errors.std()
+            if spread == 0:
+                spread = 1.0  # the numerator below is zero too
             # By the delta method, a replication's influence on the SD s is ((e − mean)² − s²) / (2s).
             linearised = errors.std() + ((errors - errors.mean()) ** 2 - errors.var()) / (2 * spread)
             outcomes |= {f"{source}_bias": Outcome(errors), f"{source}_sd": Outcome(linearised)}
@@ -210,5 +215,6 @@ class ErrorDensity(Experiment):
 
 
 def _require_known_operator(process: object) -> None:
+    """Refuse a process whose conditional mean is unknown, or which has a moving-average part."""
     if not offers(process, KnownProcess) or getattr(process, "ma", None):
         raise InputError("This study needs an autoregression whose true operator is known, such as process=volterra.")

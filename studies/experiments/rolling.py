@@ -109,6 +109,7 @@ class _Rolling(Experiment):
         return adjusted(self.predictor, self.season, self.trend)
 
     def _check(self, n: int, points: int) -> None:
+        """Refuse settings that do not suit a series of this size."""
         check_request([self.level], self.horizon)
         require_number("test_share", self.test_share, 0, 1)
         check_bounds(self.bounds)
@@ -146,7 +147,8 @@ class _Rolling(Experiment):
                 values = as_curves(settings["process"].sample(12, np.random.default_rng(0))).values
             except Exception:  # the run will count the failure
                 return False
-        return bool((np.mean(values == values[-1], axis=0) > 0.5).any())
+        share_like_last = np.mean(values == values[-1], axis=0)
+        return bool((share_like_last > 0.5).any())
 
     def _limits(self, curves: Curves) -> tuple[float, float]:
         """Return the bounds on the scale of the curves."""
@@ -256,9 +258,8 @@ class RollingOnData(_Rolling):
 
     def replicate(self, batch: Sequence[Self], draw: Draw) -> list[Record]:
         curves = draw.once(self.transform, lambda: transformed(self.data, self.transform))
-        return over_members(
-            partial(self._evaluate, batch, origins=self._origins_of(draw.rep), draw=draw), rolling_members(curves)
-        )
+        evaluate = partial(self._evaluate, batch, origins=self._origins_of(draw.rep), draw=draw)
+        return over_members(evaluate, rolling_members(curves))
 
     def _limits(self, curves: Curves) -> tuple[float, float]:
         return transformed_limits(limits_of(self.bounds, self.data.curves), self.transform)
@@ -267,6 +268,7 @@ class RollingOnData(_Rolling):
         return [*super().notes(), *data_notes(self.data.curves, self.predictor, self.transform)]
 
     def _origins_of(self, rep: int) -> Sequence[int]:
+        """Return the origins that one replication covers."""
         return self._origins(len(self.data.curves)).all
 
 
@@ -296,11 +298,8 @@ class EachOrigin(RollingOnData):
     @staticmethod
     def summarise(records: Mapping[str, Array], reported: Mapping[str, Any]) -> dict[str, Outcome]:
         """Leave out the CPD, which says nothing for one curve. Add `skill`, 1 − MSE / (the MSE of the last curve)."""
-        outcomes = {
-            name: outcome
-            for name, outcome in _Rolling.summarise(records, reported).items()
-            if not name.startswith("cpd_")
-        }
+        outcomes = _Rolling.summarise(records, reported)
+        del outcomes["cpd_pointwise"], outcomes["cpd_uniform"]
         if "naive_mse" in records:  # the first release did not store it
             outcomes |= {
                 "mae": Outcome(records["mae"]),

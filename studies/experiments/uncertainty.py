@@ -106,5 +106,8 @@ def _from_two_intervals(
     above = combined(of_first.upper - estimate, baseline - of_second.lower)
     difference = estimate - baseline
     towards_zero = below if difference > 0 else above
-    z = ndtri((1 + LEVEL) / 2) * abs(difference) / towards_zero if towards_zero > 0 else math.nan
+    # The p-value takes the interval's reach towards zero as 1.96 standard errors, so that the two always agree.
+    z = math.nan
+    if towards_zero > 0:
+        z = ndtri((1 + LEVEL) / 2) * abs(difference) / towards_zero
     return Interval(difference - below, difference + above), float(2 * ndtr(-z))

@@ -16,7 +16,8 @@ from studies.experiments.base import Draw, Experiment, Record, points_of, wanted
 FIGURE_INPUTS = ("summary", "replications", "comparison", "results", "axes", "ax")
 # The keys, with their defaults, that an experiment gets when it asks for `curves`.
 SOURCE_OF_CURVES = {"process": None, "n": 100, "data": None, "transform": "none"}
-_HIDDEN = ("observed", "latent")
+_HIDDEN = ("observed", "latent")  # what a function may ask of `process=observed`, beside the reconstructed `curves`
+# The groups of YAML files in which the name of a method is looked up.
 _BANDS = "method"
 _TESTS = "method/changepoint"
 
@@ -59,11 +60,8 @@ class FunctionExperiment(Experiment):
         given: dict[str, Any] = dict(self.keys)
         if "rng" in self.asked:
             given["rng"] = draw.method_rng()
-        if "curves" in self.asked and (data := given["data"]) is not None:
-            transform = given["transform"]
-            given["curves"] = draw.once((id(data), transform), lambda: transformed(data, transform))
-        elif "curves" in self.asked:
-            given["curves"] = draw.series(given["process"], given["n"])
+        if "curves" in self.asked:
+            given["curves"] = self._curves(draw)
         if self.hidden:
             observation = draw._observation(given["process"], given["n"])
             given |= {name: getattr(observation, name) for name in self.hidden}
@@ -73,13 +71,25 @@ class FunctionExperiment(Experiment):
         if not self.measures:
             return dict(result)
         given["result"] = result
-        return {**result, **self.measured(**{name: given.get(name) for name in self.measurable})}
+        offered = {name: given.get(name) for name in self.measurable}
+        return {**result, **self.measured(**offered)}
+
+    def _curves(self, draw: Draw) -> Any:
+        """Return the replication's series, from `data` or else from the `process`, or None if it is not asked for."""
+        if "curves" not in self.asked:
+            return None
+        data = self.keys["data"]
+        if data is None:
+            return draw.series(self.keys["process"], self.keys["n"])
+        transform = self.keys["transform"]
+        return draw.once((id(data), transform), lambda: transformed(data, transform))
 
     def unused(self) -> set[str]:
         """The keys that have no effect, such as `process` and `n` when the curves come from `data`."""
         if "curves" not in self.asked and not self.hidden:
             return set(self.keys) - set(self.asked)
-        return ({"transform"} if self.keys["data"] is None else {"process", "n"}) - set(self.asked)
+        of_other_source = {"transform"} if self.keys["data"] is None else {"process", "n"}
+        return of_other_source - set(self.asked)
 
     def settings(self) -> dict[str, Any]:
         return {name: value for name, value in self.keys.items() if name not in self.unused()}
@@ -107,6 +117,7 @@ def check_figure(function: Callable[..., Any]) -> None:
 
 
 def _constructor(function: Callable[..., Record]) -> Callable[..., Experiment]:
+    """Make a constructor of experiments, whose signature has the function's keys and those that make its curves."""
     parameters = {
         name: parameter.replace(kind=parameter.KEYWORD_ONLY)
         for name, parameter in inspect.signature(function).parameters.items()
