@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from sim.bands.result import checked_bands
+from sim.checks import InputError
 from sim.curves.series import Array
 from sim.results.bands import EDGES, Bands
 
@@ -43,6 +44,9 @@ def interval_score(lower: Array, upper: Array, actual: Array, level: Array | flo
     >>> ftslab.interval_score(np.zeros(2), np.ones(2), np.array([0.5, 2.0]), level=0.5).tolist()
     [1.0, 5.0]
     """
+    levels = np.ravel(level).tolist()
+    if not all(0 <= each < 1 for each in levels):
+        raise InputError(f"level={level} must lie between 0 and 1, such as 0.95 for a 95% interval.")
     outside = np.maximum(lower - actual, 0) + np.maximum(actual - upper, 0)
     return upper - lower + 2 / (1 - level) * outside
 

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from sim.bootstrap.prediction import SieveBootstrap
+from sim.checks import InputError
 from sim.curves.series import Array, CurvesLike, Seed, as_curves
 from sim.protocols import Predictor
 
@@ -83,12 +84,15 @@ def select_predictor(
     >>> ftslab.select_predictor(curves, {"far": ftslab.FAR(), "mean": ftslab.Mean()}, rng=1).best
     'far'
     """
+    if not isinstance(predictors, Mapping) or not predictors:
+        raise InputError('predictors must be a dict of at least one predictor by name, such as {"far": ftslab.FAR()}.')
     curves = as_curves(data)
     rng = np.random.default_rng(rng)
     bootstrap = bootstrap or SieveBootstrap()
-    mse = {
-        name: bootstrap.errors(curves, predictor, horizon, copy.deepcopy(rng)).mse
-        for name, predictor in predictors.items()
-    }
-    rmse = {name: float(np.sqrt(np.average(mse[name], weights=curves.weights))) for name in mse}
+    mse = {}
+    rmse = {}
+    for name, predictor in predictors.items():
+        same_draws = copy.deepcopy(rng)
+        mse[name] = bootstrap.errors(curves, predictor, horizon, same_draws).mse
+        rmse[name] = float(np.sqrt(np.average(mse[name], weights=curves.weights)))
     return Selection(mse, rmse)

@@ -159,10 +159,12 @@ class SieveBootstrap(Sieve):
         """
         curves = as_curves(data)
         rng = np.random.default_rng(rng)
+        require_count("count", count)
         self.check(len(curves), curves.points)
         sieve = self.fit(curves)
         future_scores = sieve.future_scores(sieve.draw_future(rng, count, 1))
-        pseudo = sieve.backward_series(sieve.draw_series(rng, count, self.k or 1), future_scores)
+        k = 1 if self.k is None else self.k
+        pseudo = sieve.backward_series(sieve.draw_series(rng, count, k), future_scores)
         return np.array([pseudo.values(replicate) for replicate in range(count)])
 
     def _fit_predictor(self, curves: Curves, predictor: Predictor) -> Fit:

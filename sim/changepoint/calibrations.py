@@ -16,7 +16,7 @@ from sim.changepoint.bridges import NormalBridges, can_resample_bridges, resampl
 from sim.changepoint.cusum import cusum
 from sim.changepoint.kernels import ResampledVAR, Resamples
 from sim.changepoint.sequential import exceedances_to_stop, sequential_p_value
-from sim.checks import require_choice, require_count, require_curves, require_number
+from sim.checks import require_choice, require_count, require_curves, require_flag, require_number
 from sim.component import BuiltIn
 from sim.curves.series import Array, Curves, CurvesLike, Seed, as_curves
 from sim.fpca.analysis import fpca
@@ -29,7 +29,7 @@ from sim.results.tests import ChangeTest, tie_threshold
 _CENTERINGS = ("overall", "split")
 _FEWEST_CURVES = 4
 _BATCH_NUMBERS = 2_000_000  # curves times replicates in a batch, which bounds the memory
-_RESAMPLED_BRIDGES = 256  # in a batch; a sequential test often needs no more
+_RESAMPLED_BRIDGES = 256  # the resampled bridges in a batch; a sequential test often needs no more
 
 # Batches of series under the null hypothesis, which are drawn when they are needed, and the values that the data chose.
 _NullSeries: TypeAlias = tuple[Iterator[Resamples | NormalBridges], dict[str, float]]
@@ -54,6 +54,10 @@ class CusumTest(BuiltIn):
 
     def test(self, data: CurvesLike, rng: Seed = None) -> ChangeTest:
         return sequential_test(self, as_curves(data), rng, exact_up_to=1.0)
+
+    def _check_shared_settings(self) -> None:
+        require_choice("centering", self.centering, _CENTERINGS)
+        require_flag("detrended", self.detrended)
 
     def _null_series(self, curves: Curves, rng: np.random.Generator) -> _NullSeries:
         raise NotImplementedError
@@ -81,7 +85,7 @@ def sequential_test(
     observed = _shared_cusum(curves)
     threshold = tie_threshold(observed.statistic)
     enough = exceedances_to_stop(test.boot, exact_up_to)
-    missing = test.boot + 1 if all_replicates else enough
+    missing = test.boot + 1 if all_replicates else enough  # the exceedances that are still needed to stop
     maxima = []
     for batch in batches:
         maxima.append(batch.maxima(threshold, missing))
@@ -143,7 +147,7 @@ class SieveTest(Sieve, CusumTest):
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        require_choice("centering", self.centering, _CENTERINGS)
+        self._check_shared_settings()
 
     def _null_series(self, curves: Curves, rng: np.random.Generator) -> _NullSeries:
         """The leading m scores follow the fitted VAR on resampled residuals, and the remainders are resampled."""
@@ -193,7 +197,7 @@ class _LongRunTest(CusumTest):
     def __post_init__(self) -> None:
         require_number("bandwidth", self.bandwidth, above=0, rules=["plug_in"])
         require_count("boot", self.boot, 2)
-        require_choice("centering", self.centering, _CENTERINGS)
+        self._check_shared_settings()
 
     def check(self, n: int, points: int) -> None:
         require_curves("The CUSUM test", _FEWEST_CURVES, n)
@@ -260,7 +264,10 @@ class BlockTest(_LongRunTest):
         """Whole blocks of curves are drawn with replacement."""
         n = len(curves)
         scores = fpca(curves).scores
-        length = self.block_length or min(max(math.ceil(self._bandwidth(curves)), 1), n // 2)
+        length = self.block_length
+        if length is None:
+            from_bandwidth = max(math.ceil(self._bandwidth(curves)), 1)
+            length = min(from_bandwidth, n // 2)
         batches = (
             Resamples(scores, block_indices(rng, n, length, count), detrended=self.detrended)
             for count in _batch_sizes(self.boot, n)
@@ -324,5 +331,6 @@ class AsymptoticTest(_LongRunTest):
 
 
 def _batch_sizes(boot: int, n: int, largest: int = _BATCH_NUMBERS) -> Iterator[int]:
+    """Split `boot` replicates of n curves into batches of at most `largest`, and generate their sizes."""
     size = min(max(_BATCH_NUMBERS // n, 16), largest)
     return steps([min(size, boot - first) for first in range(0, boot, size)])

@@ -14,6 +14,12 @@ from sim.curves.series import Curves, CurvesLike, Seed, as_curves
 from sim.protocols import ChangePointTest
 from sim.results.tests import ChangeTest
 
+# A part that its test does not reject, but whose p-value is below the first of these, is tested again with its
+# likeliest change removed. It is split if the new p-value is below the second.
+_SUSPICIOUS_P_VALUE = 0.25
+_MASKED_P_VALUE = 0.001
+_MASKED_BOOT = 2000  # the replicates of the second test, enough for so small a p-value
+
 
 @dataclass(frozen=True)
 class BinarySegmentation(BuiltIn):
@@ -60,7 +66,9 @@ class BinarySegmentation(BuiltIn):
         rng = np.random.default_rng(rng)
         self.check(len(curves), curves.points)
         whole = checked_test(self.inner.test(curves, rng))
-        changes = self.beside(curves, whole.index, rng) if whole.p_value <= self.significance else ()
+        changes: tuple[int, ...] = ()
+        if whole.p_value <= self.significance:
+            changes = self.beside(curves, _place_of_change(whole, len(curves)), rng)
         return replace(whole, changes=changes, tuning=whole.tuning | {"changes": len(changes)})
 
     def beside(self, curves: Curves, index: int, rng: np.random.Generator) -> tuple[int, ...]:
@@ -88,14 +96,16 @@ class BinarySegmentation(BuiltIn):
         """Find the changes among the curves `start` to `stop` − 1, by splitting recursively."""
         if stop - start < 2 * self.shortest:
             return []
+        part = curves.window(start, stop)
         try:
-            result = self.inner.test(curves.window(start, stop), rng)
+            returned = self.inner.test(part, rng)
         except InputError:  # too short for this test, or constant
             return []
-        level = self.significance * (stop - start) / len(curves)
-        if result.p_value > level and not self._has_masked_change(curves.window(start, stop), result.p_value, rng):
+        result = checked_test(returned)
+        level = self.significance * len(part) / len(curves)
+        if result.p_value > level and not self._has_masked_change(part, result.p_value, rng):
             return []
-        index = start + result.index
+        index = start + _place_of_change(result, len(part))
         return [*self._within(curves, start, index, rng), index, *self._within(curves, index, stop, rng)]
 
     def _has_masked_change(self, part: Curves, p_value: float, rng: np.random.Generator) -> bool:
@@ -103,4 +113,16 @@ class BinarySegmentation(BuiltIn):
 
         With such a change removed before the bootstrap, no replicate comes near the statistic.
         """
-        return p_value < 0.25 and BlockTest(boot=2000, centering="split").test(part, rng).p_value < 0.001
+        if p_value >= _SUSPICIOUS_P_VALUE:
+            return False
+        return BlockTest(boot=_MASKED_BOOT, centering="split").test(part, rng).p_value < _MASKED_P_VALUE
+
+
+def _place_of_change(result: ChangeTest, n: int) -> int:
+    """Return the `index` that a test of n curves gave, and refuse one that would not split them into two parts."""
+    if not 0 < result.index < n:
+        raise InputError(
+            f"Binary segmentation needs the place of a change, from 1 to {n - 1}, but its inner test gave "
+            f"index={result.index}. Use a test that places the change, such as BlockTest."
+        )
+    return result.index

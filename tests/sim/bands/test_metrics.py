@@ -30,3 +30,9 @@ def test_rounding_at_a_point_without_width_is_no_miss():
         return sim.score_bands(bands, np.array([0.0, 1.0]))["coverage_uniform"][0]
 
     assert (coverage(3e-18), coverage(1e-9)) == (1, 0)
+
+
+@pytest.mark.parametrize("level", [95, 1, -0.1, np.nan, np.array([0.8, 95])])
+def test_the_interval_score_refuses_a_level_that_is_no_probability(level):
+    with pytest.raises(sim.InputError, match="must lie between 0 and 1"):
+        sim.interval_score(np.zeros(2), np.ones(2), np.full(2, 5.0), level)

@@ -1,3 +1,5 @@
+import pytest
+
 import sim
 from sim import FAR
 
@@ -14,3 +16,9 @@ def test_bootstrap_error_selects_the_predictor_that_suits_the_process():
     selection = sim.select_predictor(curves, {"last": sim.LastCurve(), "far": FAR(), "mean": sim.Mean()}, rng=0)
     assert selection.best == "far"
     assert selection.rmse["far"] < selection.rmse["mean"] < selection.rmse["last"]
+
+
+@pytest.mark.parametrize("predictors", [{}, [FAR()]])
+def test_the_predictors_must_come_by_name(predictors):
+    with pytest.raises(sim.InputError, match="predictors must be a dict"):
+        sim.select_predictor(CURVES, predictors)

@@ -12,7 +12,7 @@ from studies import read_curves
 from tests.reference import sieve as plain
 
 
-def gap_to_twin(curves, predictor, forecast, horizon=1, boot=40, **settings):
+def gap_to_plain(curves, predictor, forecast, horizon=1, boot=40, **settings):
     """The RMS distance between the fast and the plain errors on the same draws, in prediction standard deviations."""
     bootstrap = SieveBootstrap(boot=boot, **settings)
     fast = bootstrap.errors(curves, predictor, horizon, 7).errors
@@ -40,33 +40,33 @@ class Slow:
     ("horizon", "settings"),
     [(1, {}), (3, {"k": 2}), (1, {"p": 6}), (2, {"var_fit": "least_squares", "m": 3, "p": 2})],
 )
-def test_fast_refit_matches_the_plain_twin(horizon, settings):
+def test_fast_refit_matches_the_plain_version(horizon, settings):
     curves = sim.bands_model(0.4, 0.8).sample(200, 0)
-    assert gap_to_twin(curves, FAR(components=2), plain.far_forecast(2), horizon, **settings) < 0.005
+    assert gap_to_plain(curves, FAR(components=2), plain.far_forecast(2), horizon, **settings) < 0.005
 
 
 @pytest.mark.parametrize("d", [3, 8])
-def test_fast_score_var_refit_matches_the_plain_twin(d):
+def test_fast_score_var_refit_matches_the_plain_version(d):
     curves = sim.bands_model(0.4, 0.8).sample(100, 1)
-    assert gap_to_twin(curves, ScoreVAR(components=d, order=2), plain.score_var_forecast(d, 2), horizon=2) < 0.005
+    assert gap_to_plain(curves, ScoreVAR(components=d, order=2), plain.score_var_forecast(d, 2), horizon=2) < 0.005
 
 
-def test_fast_refit_matches_the_plain_twin_when_repeated_outliers_overtake_a_component(monkeypatch):
+def test_fast_refit_matches_the_plain_version_when_repeated_outliers_overtake_a_component(monkeypatch):
     monkeypatch.setattr("sim.resampling.pseudo._CONTENDER", 0.99)  # so that none of them is expected to
     values = sim.bands_model(0.4, points=21).sample(60, 0).values.copy()
     values[[10, 20, 30, 40], [5, 7, 7, 5]] += [6, 6, -5, 4]
-    assert gap_to_twin(Curves(values), FAR(components=2), plain.far_forecast(2), boot=200, m=2, p=1) < 0.005
+    assert gap_to_plain(Curves(values), FAR(components=2), plain.far_forecast(2), boot=200, m=2, p=1) < 0.005
 
 
 @pytest.mark.parametrize("points", [30, 160])
-def test_fast_refit_matches_the_plain_twin_on_a_flat_spectrum(points):
+def test_fast_refit_matches_the_plain_version_on_a_flat_spectrum(points):
     curves = Curves(np.random.default_rng(0).normal(size=(170, points)))
-    assert gap_to_twin(curves, FAR(components=2), plain.far_forecast(2), boot=16, m=3, p=1) < 0.005
+    assert gap_to_plain(curves, FAR(components=2), plain.far_forecast(2), boot=16, m=3, p=1) < 0.005
 
 
-def test_fast_refit_matches_the_plain_twin_on_pm10(real_data):
+def test_fast_refit_matches_the_plain_version_on_pm10(real_data):
     curves = Curves(np.sqrt(read_curves(real_data("pm10_graz.csv")).curves.values))
-    assert gap_to_twin(curves, FAR(components=3), plain.far_forecast(3)) < 0.005
+    assert gap_to_plain(curves, FAR(components=3), plain.far_forecast(3)) < 0.005
 
 
 @pytest.mark.parametrize(
@@ -108,14 +108,14 @@ def test_refit_many_gets_read_only_chunks_with_the_samples_mean_and_its_shape_is
             seen.append((len(series), series.flags.writeable, np.allclose(series.mean(axis=1), history.mean)))
             return series[:, -1, : self.points]
 
-    own = Batched(sim.LastCurve().fit(curves))
-    own.points = 101
-    SieveBootstrap(boot=50).errors(curves, own, rng=0)
+    batched = Batched(sim.LastCurve().fit(curves))
+    batched.points = 101
+    SieveBootstrap(boot=50).errors(curves, batched, rng=0)
     sizes, writable, is_centred = zip(*seen, strict=True)
     assert (sum(sizes), max(sizes) < 50, any(writable), all(is_centred)) == (50, True, False, True)
-    own.points = 1
+    batched.points = 1
     with pytest.raises(InputError, match="refit_many must return"):
-        SieveBootstrap(boot=50).errors(curves, own, rng=0)
+        SieveBootstrap(boot=50).errors(curves, batched, rng=0)
 
 
 @pytest.mark.parametrize(
@@ -159,3 +159,9 @@ def test_drawn_indices_are_uniform():
 def test_impossible_settings_are_refused(settings, cause):
     with pytest.raises(InputError, match=cause):
         SieveBands(**settings).bands(sim.bands_model().sample(20, 0), FAR())
+
+
+@pytest.mark.parametrize("count", [0, -1, 2.5])
+def test_the_number_of_pseudo_series_is_checked(count):
+    with pytest.raises(InputError, match="must be a whole number of at least 1"):
+        SieveBootstrap().sample(sim.bands_model(points=8).sample(30, 0), count)

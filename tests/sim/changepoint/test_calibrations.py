@@ -21,7 +21,7 @@ def test_statistic_is_equation_4():
     assert sim.cusum(CURVES).statistic == pytest.approx(plain.statistic(CURVES.values, CURVES.weights))
 
 
-def test_fast_nulls_match_their_plain_twins_on_the_same_draws():
+def test_fast_nulls_match_their_plain_versions_on_the_same_draws():
     sieve, rng = SieveTest(boot=50, p=2), np.random.default_rng
     assert sieve.test(CURVES, 1).null == pytest.approx(
         plain.sieve_null(CURVES, sieve.fit(CURVES), 50, rng(1)), rel=1e-5
@@ -123,3 +123,9 @@ def test_constant_or_too_few_curves_are_refused(test):
         test.test(np.full((30, 5), 0.1))
     with pytest.raises(InputError, match="needs at least"):
         test.test(CURVES.head(3))
+
+
+@pytest.mark.parametrize("calibration", [SieveTest, BlockTest, AsymptoticTest])
+def test_a_word_does_not_switch_on_detrending(calibration):
+    with pytest.raises(InputError, match="detrended=no must be true or false"):
+        calibration(detrended="no")
