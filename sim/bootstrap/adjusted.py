@@ -11,7 +11,7 @@ from sim.patterns.adjustment import Adjustment
 _ESTIMATES = 200  # pseudo-series on which the pattern is estimated anew; the replicates take them in turn
 # Below this share of a point's spread no rescaling is done, since a pseudo-series can miss all rare moves of a nearly
 # constant point.
-_LEAST_LEFT = 0.1
+_LEAST_SPREAD = 0.1
 
 
 def with_estimation_error(
@@ -34,7 +34,7 @@ def with_estimation_error(
     pseudo = sieve.forward_series(sieve.draw_series(rng, count))
     steps = len(adjustment.steps(horizon))
     unperturbed = forecast(stationary)
-    size = stationary.values.std(axis=0)
+    spread = stationary.values.std(axis=0)
 
     shifts = []
     factors = []
@@ -44,7 +44,8 @@ def with_estimation_error(
         in_the_past = pattern[: len(stationary)]
         perturbed = forecast(stationary.with_trusted(stationary.values - in_the_past))
         shifts.append(perturbed + pattern[-steps:].sum(axis=0) - unperturbed)
-        left = (noise - in_the_past).std(axis=0)
-        factors.append(np.divide(size, left, out=np.ones_like(size), where=left > _LEAST_LEFT * size))
-    turn = np.arange(len(errors)) % count
-    return (errors - np.array(shifts)[turn]) * np.array(factors)[turn]
+        pseudo_spread = (noise - in_the_past).std(axis=0)
+        is_rescaled = pseudo_spread > _LEAST_SPREAD * spread
+        factors.append(np.divide(spread, pseudo_spread, out=np.ones_like(spread), where=is_rescaled))
+    series_of_replicate = np.arange(len(errors)) % count
+    return (errors - np.array(shifts)[series_of_replicate]) * np.array(factors)[series_of_replicate]

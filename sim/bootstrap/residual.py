@@ -69,7 +69,8 @@ class ResidualBootstrap(BuiltIn):
 
     def check_predictor(self, predictor: Predictor) -> None:
         inner = predictor.inner if isinstance(predictor, Adjusted) else predictor
-        if not isinstance(inner, KernelPredictor) or inner.smoothing or (inner.relative and inner is not predictor):
+        is_adjusted = inner is not predictor
+        if not isinstance(inner, KernelPredictor) or inner.smoothing or (inner.relative and is_adjusted):
             raise InputError("The residual bootstrap is defined for the kernel predictor only.")
 
     def memory(self, n: int, points: int) -> float:
@@ -92,7 +93,9 @@ class ResidualBootstrap(BuiltIn):
             If it is given, the result is the errors' inner products (B,) with this curve, as in Algorithm 5.1.
         """
         errors, _ = self._resample(fit, history, 1, np.random.default_rng(rng))
-        return errors if direction is None else errors @ (direction * fit.curves.weights)
+        if direction is None:
+            return errors
+        return errors @ (direction * fit.curves.weights)
 
     def errors(self, data: CurvesLike, predictor: Predictor, horizon: int = 1, rng: Seed = None) -> BootstrapErrors:
         """Draw B predictive roots X*_{n+h} − Ψ*_hb(X_n)."""
@@ -101,6 +104,8 @@ class ResidualBootstrap(BuiltIn):
         fit = fit_of(predictor, curves)
         if isinstance(fit, KernelFit):
             return self.roots(fit, horizon, rng)
+
+        # Under a season or a trend, the stationary part is resampled, and the error of estimating them is added.
         assert isinstance(fit, AdjustedFit) and isinstance(fit.inner, KernelFit)
         rng = np.random.default_rng(rng)
         adjustment = fit.adjustment

@@ -26,6 +26,7 @@ _FORGOTTEN = 1e-3  # the burn-in shrinks the influence of the start to this shar
 _MAX_BURN_IN = 2000  # limits the work for a VAR that is close to a unit root
 _CACHED_CURVES = 200  # future curves are built in blocks that stay in the processor's cache
 _BATCH_NUMBERS = 120_000  # curves times replicates in a batch, which keeps a batch in the cache
+_BLOCK = 64  # a batch has a multiple of so many replicates, which the compiled backward recursion takes at a time
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -69,8 +70,9 @@ class Sieve(BuiltIn):
     def check(self, n: int, points: int) -> None:
         """Refuse settings that no series of this size can support."""
         require_rank("m", self.m, min(n - 1, points))
-        m, p = (1 if isinstance(value, str) else value for value in (self.m, self.p))
-        var.require_length(n, m, p, self.var_fit)
+        least_m = 1 if isinstance(self.m, str) else self.m
+        least_p = 1 if isinstance(self.p, str) else self.p
+        var.require_length(n, least_m, least_p, self.var_fit)
 
     def fit(self, curves: CurvesLike) -> "SieveFit":
         """Centre the curves, choose m and p, and fit the forward VAR, which are Steps 1 to 3 without their draws."""
@@ -157,12 +159,15 @@ class SieveFit:
     @cached_property
     def burn_in(self) -> int:
         """The number of steps after which a path of the forward VAR has forgotten its start at zero."""
-        radius = min(max(var.spectral_radius(self.stable_pair[0].coefficients), 0.1), 1 - 1e-9)
-        return self.p + min(math.ceil(math.log(_FORGOTTEN) / math.log(radius)), _MAX_BURN_IN)
+        radius = var.spectral_radius(self.stable_pair[0].coefficients)
+        radius = min(max(radius, 0.1), 1 - 1e-9)
+        steps_to_forget = math.ceil(math.log(_FORGOTTEN) / math.log(radius))  # the start's influence is radius^steps
+        return self.p + min(steps_to_forget, _MAX_BURN_IN)
 
     def batches(self, boot: int) -> Iterator[slice]:
         """Split the replicates into batches. The draws are made batch by batch, so their sizes are part of a result."""
-        size = max(64, _BATCH_NUMBERS // self.n // 64 * 64)
+        blocks = max(_BATCH_NUMBERS // self.n // _BLOCK, 1)
+        size = blocks * _BLOCK
         return steps([slice(first, min(first + size, boot)) for first in range(0, boot, size)])
 
     def draw_future(self, rng: np.random.Generator, count: int, horizon: int) -> SieveDraws:
@@ -183,7 +188,8 @@ class SieveFit:
 
     def draw_remainders(self, rng: np.random.Generator, count: int, k: int | None) -> Array:
         """Draw the indices of the remainders U*_t for `count` series, for all but the last `k` curves."""
-        return draw_indices(rng, self.n, (self.n - (k or 0), count))
+        resampled = self.n if k is None else self.n - k
+        return draw_indices(rng, self.n, (resampled, count))
 
     def future_scores(self, draws: SieveDraws) -> Array:
         """Continue the observed scores by the forward VAR, giving ξ*_{n+1}, ξ*_{n+2}, … as (steps, m, B)."""

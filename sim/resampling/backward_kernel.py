@@ -1,4 +1,4 @@
-"""The compiled twin of `kernels.backward_paths`.
+"""The compiled version of `kernels.backward_paths`.
 
 It takes 64 replicates through the whole recursion at a time, so that their paths stay in the cache. A *block* has a
 column for each of them, and a row for each step and component.
@@ -10,9 +10,9 @@ from sim.compiled import compiled
 from sim.curves.series import Array
 from sim.resampling.lanes import LANES, load_at, splat_at, store_at
 
-_WIDTH = 4 * LANES
+_WIDTH = 4 * LANES  # the replicates in a block
 _DECAYED = 1e-11  # a gap that has shrunk to this share of its first size is rounding error
-_CHECK_EVERY = 16
+_CHECK_EVERY = 16  # the steps between two checks of whether the gap has died out
 
 
 @compiled()
@@ -81,6 +81,7 @@ def _pull_to_ends(block: Array, gaps: Array, ends: Array, first: int, used: int,
 
 @compiled()
 def _is_below(block: Array, start: int, stop: int, used: int, limit: float) -> bool:
+    """Say whether the rows `start` to `stop` − 1 are at most `limit` in size, in the first `used` columns."""
     for row in range(start, stop):
         for b in range(used):
             if abs(block[row, b]) > limit:

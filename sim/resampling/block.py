@@ -10,5 +10,8 @@ from sim.resampling.kernels import draw_indices
 
 def block_indices(rng: np.random.Generator, n: int, length: int, count: int) -> Array:
     """Draw the curve indices (n, count) of series made of whole blocks, drawn with replacement and cut to n."""
-    starts = draw_indices(rng, n // length, (math.ceil(n / length), 1, count)) * np.uint32(length)
-    return (starts + np.arange(length, dtype=np.uint32)[:, None]).reshape(-1, count)[:n]
+    available = n // length
+    needed = math.ceil(n / length)
+    starts = draw_indices(rng, available, (needed, 1, count)) * np.uint32(length)
+    within_block = np.arange(length, dtype=np.uint32)[:, None]
+    return (starts + within_block).reshape(-1, count)[:n]

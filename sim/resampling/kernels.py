@@ -1,4 +1,4 @@
-"""The inner steps of the resampling schemes, in batched NumPy. Most have a compiled twin, which is used by default.
+"""The inner steps of the resampling schemes, in batched NumPy. Most have a compiled version, which is used by default.
 
 The replicates lie along the last axis.
 """
@@ -38,7 +38,7 @@ def _random_words(rng: np.random.Generator, count: int) -> Array:
 
 
 def _are_few_bits(bits: Array, population: np.uint32) -> bool:
-    """Say whether loading the compiler would cost more than it saves. Both twins give the very same indices."""
+    """Say whether loading the compiler would cost more than it saves. Both versions give the very same indices."""
     return len(bits) <= 1000 * _FEW_STEPS and "numba" not in sys.modules
 
 
@@ -48,7 +48,7 @@ def scale_bits(bits: Array, population: np.uint32) -> None:
     bits[:] = np.multiply(bits, population, dtype=np.uint64) >> np.uint64(32)
 
 
-@faster_in(_LOOPS, unless=lambda *arguments: len(arguments[-1]) <= _FEW_STEPS)
+@faster_in(_LOOPS, unless=lambda weights, start, residuals, drawn: len(drawn) <= _FEW_STEPS)
 def run_var(weights: Array, start: Array, residuals: Array, drawn: Array) -> Array:
     """Return paths (p + T, m, B) of a VAR that begin with `start` (p, m) and have the innovations residuals[drawn]."""
     order, m = start.shape
@@ -81,10 +81,15 @@ def backward_paths(forward: Array, residuals: Array, drawn: Array, burn_in: int,
 
 
 def _suits_blas(left: Array, right: Array) -> bool:
-    """The compiled product needs contiguous matrices with a whole block of 8 by 16, and is slow for long sums."""
+    """Say whether a product is left to BLAS.
+
+    The compiled product needs contiguous matrices of one precision, with a whole block of 8 by 16. It is also slow for
+    long sums.
+    """
     rows, inner = left.shape
     is_contiguous = left.flags.carray and right.flags.carray
-    return not is_contiguous or left.dtype != right.dtype or rows < 8 or right.shape[1] < 16 or inner > _LONGEST_SUM
+    has_whole_block = rows >= 8 and right.shape[1] >= 16
+    return not is_contiguous or left.dtype != right.dtype or not has_whole_block or inner > _LONGEST_SUM
 
 
 @faster_in("sim.resampling.product_kernel", unless=_suits_blas)
@@ -102,7 +107,9 @@ def sum_by_index(values: Array, indices: Array, population: int) -> Array:
 
 def combine_rows(offset: Array, weights: Array, rows: Array, drawn: Array) -> Array:
     """Row b of the result (B, J) is offset + Σ_i weights[i] · rows[drawn[i, b]]."""
-    return offset + sum_by_index(np.repeat(weights[:, None], drawn.shape[1], axis=1), drawn, len(rows)) @ rows
+    weights_of_draws = np.repeat(weights[:, None], drawn.shape[1], axis=1)
+    weights_of_rows = sum_by_index(weights_of_draws, drawn, len(rows))
+    return offset + weights_of_rows @ rows
 
 
 @faster_in(_REFIT_LOOPS)
@@ -135,7 +142,7 @@ def refit_components(
 ) -> tuple[Array, Array, Array, Array]:
     """Decompose the pseudo-series whose curve t has the coordinates (scores[t], remainders[:, indices[t]]).
 
-    `scores` (n, m, B) are multiplied by `scale`; `indices` is (n, B) and `remainders` (K − m, n). The compiled twin
+    `scores` (n, m, B) are multiplied by `scale`; `indices` is (n, B) and `remainders` (K − m, n). The compiled version
     decomposes the coordinates after the first `contenders` only where they may hold a leading eigenvalue.
     Returns, for M = `n_components`: the eigenvalues (B, M), the eigenvectors (B, M, K), the window
     Gram matrices of the new scores, and those scores summed by remainder index (B, M, n).
@@ -143,7 +150,7 @@ def refit_components(
     n, m, _ = scores.shape
     series = np.pad(remainders.T, ((0, 0), (m, 0))).take(indices.T, axis=0)
     series[:, :, :m] = scale * scores.transpose(2, 0, 1)
-    series -= np.full((1, n), 1 / n, series.dtype) @ series
+    series -= np.full((1, n), 1 / n, series.dtype) @ series  # subtracts each pseudo-series' mean
     eigenvalues, vectors = np.linalg.eigh(series.mT @ series)
     eigenvalues = eigenvalues[:, : -n_components - 1 : -1]
     vectors = vectors[:, :, : -n_components - 1 : -1].copy()

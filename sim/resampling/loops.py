@@ -1,4 +1,7 @@
-"""The compiled twins of `kernels`. Plain loops compile several times faster than array expressions."""
+"""The compiled versions of `kernels.scale_bits` and `kernels.run_var`.
+
+They are written as plain loops, which compile several times faster than array expressions.
+"""
 
 import numpy as np
 

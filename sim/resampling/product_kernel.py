@@ -1,4 +1,4 @@
-"""The compiled twin of `kernels.matrix_product`.
+"""The compiled version of `kernels.matrix_product`.
 
 Its matrices have about a hundred rows or columns. At that size BLAS spends much of its time on repacking them, and it
 may not use the processor's widest instructions.

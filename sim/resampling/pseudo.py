@@ -9,11 +9,12 @@ from sim.curves.series import Array, read_only
 from sim.fpca.components import FPCA
 from sim.resampling.kernels import matrix_product, perturbed_vectors, refit_components
 
-# When the leading coordinates suffice; docs/methods.md gives the reasoning and the measured error.
-_TAIL_EIGENVALUE = 0.08  # first eigenvalue left out, over the last one needed
-_TAIL_SHIFT = 0.001  # the tail's shift of an eigenvalue, over the gap after the last one needed
-_TAIL_COUPLING = 0.0025  # how far the tail couples two leading coordinates, over the gap after the last one needed
-_CONTENDER = 0.35  # a smaller eigenvalue, over the last one needed, seldom overtakes it in a pseudo-series
+# These limits say when the leading coordinates suffice. "The fast refit" in docs/performance.md gives the reasoning and
+# the measured error. λ_M is the last eigenvalue that is needed, and the tail is made of the coordinates left out.
+_TAIL_EIGENVALUE = 0.08  # the most that the tail's first eigenvalue may be, over λ_M
+_TAIL_SHIFT = 0.001  # the most that the tail may shift an eigenvalue, over the gap after λ_M
+_TAIL_COUPLING = 0.0025  # the most that the tail may couple two leading coordinates, over the gap after λ_M
+_CONTENDER = 0.35  # an eigenvalue below this share of λ_M seldom overtakes it in a pseudo-series
 _CHEAP_COORDINATES = 24  # up to this many coordinates, the stricter of the two criteria is affordable
 _MAX_COORDINATES = 128  # if more are needed, each pseudo-series is decomposed in full
 _SINGLE_PRECISION_RANGE = 1e-5  # a smaller eigenvalue, over the first, cannot be resolved in single precision
@@ -62,10 +63,16 @@ class PseudoSeries:
         functions = self.pca.functions
         size = max(_CHUNK_NUMBERS // (n * len(self.pca.mean)), 1)
         remainders = self.remainders @ functions[m:]
-        shares = np.bincount((self.indices + n * np.arange(count)).ravel(), minlength=count * n).reshape(count, n) / n
+
+        # shares[b, t] is the share of the curves of replicate b that have the remainder U_t.
+        replicate_and_index = (self.indices + n * np.arange(count)).ravel()
+        shares = np.bincount(replicate_and_index, minlength=count * n).reshape(count, n) / n
         shifts = self.pca.mean - shares @ remainders - self.scores.mean(axis=0).T @ functions[:m]
+
+        # A replicate's shift joins its basis as one more function, whose score is always one.
         scores = np.concatenate([self.scores.transpose(2, 0, 1), np.ones((count, n, 1))], axis=2)
-        bases = np.concatenate([np.broadcast_to(functions[:m], (count, *functions[:m].shape)), shifts[:, None]], axis=1)
+        leading = np.broadcast_to(functions[:m], (count, *functions[:m].shape))
+        bases = np.concatenate([leading, shifts[:, None]], axis=1)
         for first in range(0, count, size):
             series = scores[first : first + size] @ bases[first : first + size]
             for each, drawn in zip(series, self.indices[:, first : first + size].T, strict=True):
@@ -85,7 +92,8 @@ class PseudoSeries:
             return None
         scale = self.pca.eigenvalues[0] ** -0.5
         coordinates = (self.pca.scores * scale).astype(np.float32)
-        contenders = min(max(int(np.sum(spectrum > _CONTENDER * spectrum[n_components - 1])), m), size)
+        may_lead = int(np.sum(spectrum > _CONTENDER * spectrum[n_components - 1]))
+        contenders = min(max(may_lead, m), size)
         eigenvalues, head, grams, sums = refit_components(
             self.scores, self.indices, coordinates.T[m:size].copy(), scale, n_components, contenders, order, padded
         )
@@ -97,14 +105,23 @@ class PseudoSeries:
 
 
 def _coordinates_needed(spectrum: Array, n: int, m: int, n_components: int) -> int | None:
-    """Return the fewest leading coordinates K whose tail barely moves the first `n_components` eigenvectors."""
+    """Return the fewest leading coordinates K whose tail barely moves the first M = `n_components` eigenvectors.
+
+    With the gap g = λ_M − λ_{M+1}, the two criteria are
+
+        strict:  λ_{K+1} ≤ 0.08·λ_M                 and  Σ_{j>K} λ_j / n ≤ 0.001·g,
+        loose:   λ_{K+1} ≤ 0.08·min(n/400, 1)·λ_M   and  (Σ_{j>K} λ_j²)^½ / n ≤ 0.0025·(g + λ_M/√n).
+
+    The result is None if each pseudo-series must be decomposed in full.
+    """
     last = spectrum[n_components - 1]
     if last < _SINGLE_PRECISION_RANGE:
         return None
     following = np.append(spectrum, 0.0)
     gap = last - following[n_components]
     is_small = following <= _TAIL_EIGENVALUE * last
-    strict = is_small & (np.cumsum(following[::-1])[::-1] / n <= _TAIL_SHIFT * gap)
+    shift = np.cumsum(following[::-1])[::-1] / n
+    strict = is_small & (shift <= _TAIL_SHIFT * gap)
     # That shift is nearly the same for all eigenvalues. Where coordinates are costly, only its random part counts.
     coupling = np.sqrt(np.cumsum(following[::-1] ** 2)[::-1]) / n
     is_very_small = following <= _TAIL_EIGENVALUE * min(n / 400, 1) * last

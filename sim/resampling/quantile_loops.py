@@ -1,4 +1,4 @@
-"""The compiled twins of `quantiles`."""
+"""The compiled versions of `studentise` and `order_statistics`, which `sim.resampling.quantiles` documents."""
 
 import numpy as np
 

@@ -8,7 +8,7 @@ from sim.compiled import faster_in
 from sim.curves.series import Array
 
 _LOOPS = "sim.resampling.quantile_loops"
-_SMALL_SAMPLE = 20_000
+_SMALL_SAMPLE = 20_000  # a sample with fewer values is left to NumPy
 
 
 def is_too_long(count: int) -> bool:
@@ -17,7 +17,7 @@ def is_too_long(count: int) -> bool:
 
 
 def _gains_little(sample: Array, *others: object) -> bool:
-    """Say whether to use NumPy. The twins give the very same numbers, and alone do not pay for loading the compiler."""
+    """Say whether to use NumPy. The compiled loops give the same numbers, and alone do not pay for loading Numba."""
     return sample.size < _SMALL_SAMPLE or is_too_long(len(sample)) or "numba" not in sys.modules
 
 
@@ -26,7 +26,10 @@ def studentise(errors: Array, inverse: Array, signed: bool) -> tuple[Array, Arra
     """Return the errors (B, J) times the `inverse` spread, as sizes unless `signed`, and each row's largest size."""
     studentised = np.multiply(errors, inverse, out=np.empty(errors.shape, np.float32))
     sizes = np.abs(studentised)
-    return studentised if signed else sizes, sizes.max(axis=1)
+    suprema = sizes.max(axis=1)
+    if signed:
+        return studentised, suprema
+    return sizes, suprema
 
 
 def column_quantiles(sample: Array, shares: Array) -> Array:

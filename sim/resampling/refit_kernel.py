@@ -1,4 +1,8 @@
-"""Principal components of 16 pseudo-series at a time. Arrays are lane arrays unless a shape is given."""
+"""The compiled version of `kernels.refit_components`, which decomposes 16 pseudo-series at a time.
+
+The working arrays are lane arrays, which `sim.resampling.lanes` explains. They have a column for each pseudo-series,
+and a matrix is laid out along their rows, one entry to a row. Only the first `used` columns hold pseudo-series.
+"""
 
 import numpy as np
 
@@ -6,7 +10,7 @@ from sim.compiled import compiled
 from sim.curves.series import Array
 from sim.resampling.lanes import LANES, any_above, copysign, lane_array, load, splat, sqrt, store
 
-_MAX_SWEEPS = 30
+_MAX_SWEEPS = 30  # the most passes of Jacobi's method over a matrix
 _NEGLIGIBLE = 2e-7  # a squared correlation between two coordinates that needs no rotation
 _TIME_BLOCK = 32  # curves whose coordinates stay in the first-level cache together
 
@@ -22,7 +26,6 @@ def refit_components(
     order: int,
     padded: bool,
 ) -> tuple[Array, Array, Array, Array]:
-    """The twin of `kernels.refit_components`."""
     n, m, count = scores.shape
     size = m + len(remainders)
     width = (order + 1) * n_components
@@ -31,7 +34,7 @@ def refit_components(
     grams = np.empty((count, width, width))
     sums = np.zeros((count, n_components, n), np.float32)
     series = lane_array(n * size)
-    projected = lane_array((n + 2 * order) * n_components)
+    projected = lane_array((n + 2 * order) * n_components)  # the new scores, with `order` zeros at each end
     covariance = lane_array(size * size)
     rotation = lane_array(size * size)
     leading = lane_array(n_components * size)
@@ -46,19 +49,23 @@ def refit_components(
         _assemble(series, scores, drawn, remainders, scale, first, used)
         _center(series, n, size)
         _window_gram(covariance, series, size, size, n)
-        for i in range(size * size):
-            store(rotation, i, splat(0.0 if i % (size + 1) else 1.0))
+        for i in range(size * size):  # the rotation starts as the identity matrix
+            is_diagonal = i % (size + 1) == 0
+            store(rotation, i, splat(1.0 if is_diagonal else 0.0))
         _jacobi(covariance, rotation, size, contenders)
         if _rest_may_lead(covariance, size, contenders, n_components, used):
             _jacobi(covariance, rotation, size, size)
         _pick_leading(leading, eigenvalues[first:], eigenvectors[first:], covariance, rotation, used, n)
         _project(inner, series, leading, n, size, n_components)
-        _window_gram(gram, projected if padded else inner, width, n_components, n + order if padded else n - order)
+        if padded:
+            _window_gram(gram, projected, width, n_components, n + order)
+        else:
+            _window_gram(gram, inner, width, n_components, n - order)
         for lane in range(used):
             for i in range(width):
                 for j in range(width):
                     grams[first + lane, i, j] = gram[i * width + j, lane]
-        _scatter(sums[first:], inner, drawn, used)
+        _sum_by_remainder(sums[first:], inner, drawn, used)
     return eigenvalues, eigenvectors, grams, sums
 
 
@@ -66,6 +73,7 @@ def refit_components(
 def _assemble(
     series: Array, scores: Array, drawn: Array, remainders: Array, scale: float, first: int, used: int
 ) -> None:
+    """Fill `series` with the coordinates of the pseudo-series from `first` on: scores, and then drawn remainders."""
     n, m, _ = scores.shape
     size = m + len(remainders)
     for t in range(n):
@@ -78,7 +86,8 @@ def _assemble(
 
 
 @compiled()
-def _scatter(sums: Array, projected: Array, drawn: Array, used: int) -> None:
+def _sum_by_remainder(sums: Array, projected: Array, drawn: Array, used: int) -> None:
+    """Add each curve's new scores to `sums` (B, M, n), at the index of the remainder that it has drawn."""
     _, n_components, n = sums.shape
     for j in range(n_components):
         for lane in range(used):
@@ -89,6 +98,7 @@ def _scatter(sums: Array, projected: Array, drawn: Array, used: int) -> None:
 
 @compiled()
 def _center(series: Array, n: int, size: int) -> None:
+    """Subtract from each pseudo-series its mean, in place."""
     mean = lane_array(size)
     for t in range(n):
         for j in range(size):
@@ -182,7 +192,8 @@ def _rest_may_lead(matrix: Array, size: int, rows: int, n_components: int, used:
     for lane in range(used):
         above = 0
         for i in range(rows):
-            above += matrix[i * size + i, lane] ** 2 >= squares[0, lane]
+            if matrix[i * size + i, lane] ** 2 >= squares[0, lane]:
+                above += 1
         if above < n_components:
             return True
     return False
@@ -192,6 +203,7 @@ def _rest_may_lead(matrix: Array, size: int, rows: int, n_components: int, used:
 def _pick_leading(
     leading: Array, eigenvalues: Array, eigenvectors: Array, diagonal: Array, rotation: Array, used: int, n: int
 ) -> None:
+    """Copy out the largest eigenvalues and their vectors, which `leading` gets too. This overwrites the `diagonal`."""
     _, n_components, size = eigenvectors.shape
     for lane in range(used):
         for j in range(n_components):
@@ -207,6 +219,7 @@ def _pick_leading(
 
 @compiled()
 def _project(projected: Array, series: Array, leading: Array, n: int, size: int, n_components: int) -> None:
+    """Fill `projected` with the scores of each pseudo-series on its own `leading` eigenvectors."""
     for t in range(n):
         for j in range(n_components):
             score = splat(0.0)

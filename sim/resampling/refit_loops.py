@@ -1,4 +1,4 @@
-"""The compiled twins of `kernels.perturbed_vectors` and `kernels.regress_each`."""
+"""The compiled versions of `kernels.perturbed_vectors` and `kernels.regress_each`."""
 
 import numpy as np
 
@@ -27,7 +27,7 @@ def perturbed_vectors(head: Array, couplings: Array, eigenvalues: Array, left_ou
 
 
 def regress_each(grams: Array, m: int) -> Array:
-    """Nearly collinear regressors are left to LAPACK, which pivots."""
+    """Solve each regression by elimination. Nearly collinear regressors are left to LAPACK, which pivots."""
     is_regular, weights = _eliminate(grams, m)
     return weights if is_regular else var.regress(grams, m)
 

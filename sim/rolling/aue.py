@@ -26,7 +26,12 @@ def aue_bands(method: AueBands, origin: OriginFit, levels: Sequence[float], hori
     return Bands(tuple(levels), forecast, pointwise_lower, pointwise_upper, lower, upper, tuning, support)
 
 
-@faster_in(_LOOPS, unless=lambda rule, errors, shares: rule != "tails" or is_too_long(errors.size))
+def _has_no_compiled_rule(rule: str, errors: Array, shares: Array) -> bool:
+    """Say whether NumPy must find the multiples. The compiled loop knows only the rule `tails`."""
+    return rule != "tails" or is_too_long(errors.size)
+
+
+@faster_in(_LOOPS, unless=_has_no_compiled_rule)
 def edge_multiples(rule: str, errors: Array, shares: Array) -> tuple[Array, Array]:
     """Return the standard deviation (J,) of the past errors, and its multiples (4, L) at which the edges lie."""
     return spread_and_multiples(rule, errors, shares)

@@ -1,4 +1,4 @@
-"""The compiled twins of `aue`."""
+"""The compiled versions of `past_forecasts` and `edge_multiples`, which `sim.rolling.aue` documents."""
 
 import numpy as np
 
@@ -52,7 +52,7 @@ def _tails_and_extremes(errors: Array, inverse: Array, shares: Array) -> tuple[A
         minima[t] = lowest
         maxima[t] = highest
     tails = np.empty((2, len(shares)))
-    for k in range(len(shares)):
+    for k in range(len(shares)):  # ∓1.5 are first guesses, which affect only the time of the search
         tails[0, k] = quantile(sample, errors.size, (1 - shares[k]) / 2, -1.5)
         tails[1, k] = quantile(sample, errors.size, (1 + shares[k]) / 2, 1.5)
     return tails, minima, maxima

@@ -73,8 +73,8 @@ class HeadFPCA(FPCA):
 class Moments:
     """The components of the first n curves, with what the next update and a hold-out need.
 
-    `nearby_scores` are the scores of curve 1, of curve n and of the next few curves. `lagged_products`, if they are
-    tracked, are Σ ξ_t ξ_{t+1}ᵀ (r, r).
+    The rows of `nearby_scores` are the scores of curve 1, of curve n, and of the curves n + 1, n + 2, … The
+    `lagged_products` are Σ ξ_t ξ_{t+1}ᵀ (r, r), or None where no hold-out needs them.
     """
 
     pca: HeadFPCA
@@ -97,15 +97,18 @@ def expanding_moments(curves: Curves, lengths: range, holdout: int = 0) -> Itera
     moments = None
     for step, n in enumerate(lengths):
         updated = None
-        if moments is not None and step % _RESTART:
+        if moments is not None and step % _RESTART != 0:
             updated = _updated(moments, curves.values[n - 1])
-        pca, lagged_products = updated or _decomposed(curves.head(n), series, with_lagged_products=holdout > 0)
+        if updated is None:
+            updated = _decomposed(curves.head(n), series, with_lagged_products=holdout > 0)
+        pca, lagged_products = updated
         nearby = np.concatenate([curves.values[:1], curves.values[n - 1 : n + coming]])
         moments = Moments(pca, pca.project(nearby), lagged_products)
         yield moments
 
 
 def _decomposed(head: Curves, series: CentredSeries, with_lagged_products: bool) -> tuple[HeadFPCA, Array | None]:
+    """Return the components and the lagged products of the curves `head`, from a full decomposition."""
     whole = decompose(head, center=True)
     pca = HeadFPCA.of(series, len(head), whole.mean, whole.eigenvalues, whole.functions, whole.weights)
     if not with_lagged_products:
@@ -148,7 +151,9 @@ def _with_new_pair(products: Array, scores: Array, n: int) -> Array:
     """
     first, previous, latest = scores
     shift = latest / n
-    updated = matrix_product(np.array([previous, shift]).T.copy(), np.array([latest, first - shift]))
+    left_factors = np.array([previous, shift]).T.copy()
+    right_factors = np.array([latest, first - shift])
+    updated = matrix_product(left_factors, right_factors)
     updated[: len(products), : len(products)] += products
     return updated
 

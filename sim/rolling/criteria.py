@@ -1,4 +1,4 @@
-"""The small fits and criteria that are needed at each origin. Each has a compiled twin, which the one pass uses."""
+"""The small fits and criteria that are needed at each origin. Their compiled versions run where they are available."""
 
 from sim.compiled import faster_in
 from sim.curves.series import Array

@@ -1,4 +1,4 @@
-"""The compiled twins of `errors`."""
+"""The compiled versions of the functions that `sim.rolling.errors` documents."""
 
 import numpy as np
 
@@ -104,7 +104,7 @@ def band_edges(errors: Array, is_centred: bool, is_equal_tailed: bool, levels: A
             edges[1, k, j] = upper[k] * spread[j]
 
     for k in range(len(levels)):
-        multiple = quantile(suprema, count, levels[k], 2.0)
+        multiple = quantile(suprema, count, levels[k], 2.0)  # 2 is a first guess, which affects only the time
         for j in range(points):
             edges[2, k, j] = -multiple * spread[j]
             edges[3, k, j] = multiple * spread[j]
@@ -113,7 +113,10 @@ def band_edges(errors: Array, is_centred: bool, is_equal_tailed: bool, levels: A
 
 @compiled(error_model="numpy", fastmath={"reassoc", "contract"})
 def _mean_and_deviation(values: Array) -> tuple[float, float]:
-    """Sum in double precision and about the first value, so that a large mean costs no digits."""
+    """Return the mean and the standard deviation of the values.
+
+    They are summed in double precision and about the first value, so that a large mean costs no digits.
+    """
     count = len(values)
     first = values[0]
     total = 0.0

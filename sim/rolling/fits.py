@@ -33,7 +33,7 @@ def fits_at_origins(predictor: ScorePredictor, curves: Curves, origins: range, h
     if isinstance(predictor, FAR):
         fits = _far_fits(predictor, curves, origins)
     else:
-        fits = _other_fits(predictor, curves, origins)
+        fits = _score_model_fits(predictor, curves, origins)
     for pca, fit in fits:
         head = curves.head(pca.n)
         yield OriginFit(head, pca, fit, _forecast(fit, head, horizon))
@@ -54,7 +54,10 @@ def _forecast(fit: ScoreFit, curves: Curves, horizon: int) -> Array:
 
 
 def _far_fits(predictor: FAR, curves: Curves, origins: range) -> Iterator[tuple[HeadFPCA, ScoreFit]]:
-    """The first t curves are the hold-out's training set for the origin t + `holdout`, so the pass starts early."""
+    """Generate the components and the fit of a FAR at each origin.
+
+    The first t curves are the hold-out's training set for the origin t + `holdout`, so the pass starts early.
+    """
     has_holdout = predictor.components == "holdout"
     lead = predictor.holdout if has_holdout else 0
     lengths = range(origins.start - lead, origins.stop)
@@ -90,9 +93,10 @@ def _holdout_choice(predictor: FAR, training: Moments, curves: Curves) -> int:
     return first_minimum(errors[:most])
 
 
-def _other_fits(
+def _score_model_fits(
     predictor: ScoreVAR | UnivariateScores, curves: Curves, origins: range
 ) -> Iterator[tuple[HeadFPCA, ScoreFit]]:
+    """Generate the components at each origin, and the fit of a VAR or of univariate models to their scores."""
     for moments in expanding_moments(curves, origins):
         pca = moments.pca
         require_rank("components", predictor.components, pca.rank)

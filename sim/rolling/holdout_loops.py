@@ -1,4 +1,4 @@
-"""The compiled twin of `criteria.holdout_errors`."""
+"""The compiled version of `criteria.holdout_errors`."""
 
 import numpy as np
 

@@ -40,6 +40,8 @@ def sieve_bands(
     innovations = draws.innovations if method.refit else draws.innovations[:horizon]
     future_scores = continued_scores(sieve.forward.weights, scores, residuals, innovations)
     future = (future_scores[horizon - 1] / unit).astype(np.float32)
+
+    # `coordinates` are the errors' scores, and `centre` is the curve about which the remainders are taken.
     if method.refit:
         forecasts = _pseudo_forecast_scores(method, predictor, origin, sieve, future_scores, horizon, rng)
         coordinates = np.negative(forecasts.T, order="C")
@@ -94,4 +96,5 @@ def _pseudo_forecast_scores(
 
     k = method.k or origin.fit.lags
     pseudo_scores = run_backward(sieve, sieve.fit_backward(), future_scores, k, rng)
-    return np.concatenate([scores_of(batch) for batch in add_remainders(sieve, pseudo_scores, k, rng)])
+    pseudo_series = add_remainders(sieve, pseudo_scores, k, rng)
+    return np.concatenate([scores_of(batch) for batch in pseudo_series])

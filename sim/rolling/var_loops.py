@@ -1,4 +1,4 @@
-"""The compiled twins of `fit_var`, `aicc` and `fpe_by_order` in `criteria`.
+"""The compiled versions of `fit_var`, `aicc` and `fpe_by_order`, which `sim.rolling.criteria` documents.
 
 Here a series is (m, n), with a row for each component. A window of order p holds the lags 1 to p of the first
 component, then those of the second and so on, and at its end the m current values. Regressions on the first d
@@ -134,7 +134,9 @@ def _lag_products(series: Array, top: int) -> Array:
 @compiled(inline="always")
 def _place(component: int, lag: int, m: int, order: int) -> int:
     """Return the position in a window of a component at a lag."""
-    return component * order + lag - 1 if lag else m * order + component
+    if lag == 0:
+        return m * order + component
+    return component * order + lag - 1
 
 
 @compiled()

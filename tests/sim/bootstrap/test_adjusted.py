@@ -10,16 +10,16 @@ NOISE = sim.FARMA(points=5, burn_in=0)
 
 @pytest.mark.slow
 @pytest.mark.parametrize(
-    ("law", "n", "horizon", "keys"),
+    ("dynamics", "n", "horizon", "keys"),
     [("stationary", 36, 1, {"season": 12}), ("trending", 60, 20, {"trend": "linear"})],
 )
-def test_the_sieve_includes_the_error_of_a_season_or_a_line(law, n, horizon, keys):
-    held, score = coverages(law, n, horizon, sim.SieveBands(boot=150), sim.Adjusted(sim.FAR(), **keys), 40)
+def test_the_sieve_includes_the_error_of_a_season_or_a_line(dynamics, n, horizon, keys):
+    held, score = coverages(dynamics, n, horizon, sim.SieveBands(boot=150), sim.Adjusted(sim.FAR(), **keys), 40)
     assert_at_least(held, 0.93)
     assert score < 1.6
 
 
-def test_the_residual_bootstrap_includes_it_too():
+def test_the_residual_bootstrap_includes_the_error_of_a_season():
     method, kernel = sim.ResidualBands(boot=100, residuals="predictive"), sim.KernelPredictor(bandwidth=3.0)
     assert_at_least(coverages("independent", 36, 1, method, sim.Adjusted(kernel, season=12), 25)[0], 0.9)
 

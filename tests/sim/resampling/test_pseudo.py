@@ -36,7 +36,7 @@ def test_backward_pseudo_series_have_the_fitted_autocovariances():
         assert lag == 0 or np.abs(expected - expected.T).max() > 10 * tolerance.max()
 
 
-def test_a_pseudo_series_starts_in_its_stationary_law():
+def test_a_pseudo_series_starts_in_its_stationary_distribution():
     rng, count = np.random.default_rng(0), 4000
     scores = plain.recurse(np.array([[0.9]]), np.zeros((1, 1)), rng.normal(size=(200, 1)))
     fit = sim.SieveTest(m=1, p=1).fit(np.hstack([scores, 0.01 * rng.normal(size=(len(scores), 2))]))

@@ -14,7 +14,10 @@ def test_compiled_quantiles_are_the_very_numbers_of_numpy(seed, kind, signed):
 
     rng = np.random.default_rng(seed)
     errors = rng.standard_cauchy((500, 41)) if kind == "outliers" else rng.normal(3, 1, (500, 41))
-    errors = errors.round() if kind == "ties" else errors * (kind != "constant")
+    if kind == "ties":
+        errors = errors.round()
+    elif kind == "constant":
+        errors *= 0
     inverse, shares = rng.uniform(0, 2, 41), np.array([0, *rng.uniform(size=3), 0.5, 0.501, 0.9999])
     sample, largest = studentise(errors, inverse, signed)
     quantiles = column_quantiles(sample, shares)
