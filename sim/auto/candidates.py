@@ -21,11 +21,11 @@ from sim.patterns.seasons import Season
 
 FAMILIES = ("last", "mean", "pooled", "pointwise", "components", "related")
 _LONGEST_WINDOW = 1500  # the most curves that a regression is fitted to
-_POINT_PENALTIES = (60.0, 6.0, 0.6)  # on d(u), in curves' worth of evidence
-_SCORE_PENALTIES = (3.0, 0.3, 0.03)  # on c(u), where the first score has a variance of one
-_PLAIN_PENALTIES = (0.5, 0.1, 0.02)  # the same, in the regressions on the scores alone
+_POINT_PENALTIES = (60.0, 6.0, 0.6)  # the ridge penalties on d(u), each of which weighs as much as so many curves
+_SCORE_PENALTIES = (3.0, 0.3, 0.03)  # the ridge penalties on c(u), where the first score has a variance of one
+_SCORES_ALONE_PENALTIES = (0.5, 0.1, 0.02)  # the ridge penalties on c(u) in the regressions on the scores alone
 _HALF_LIFE = 0.22  # the half-life of the short memory, as a share of the series
-_SHORTEST_HALF_LIFE = 12
+_SHORTEST_HALF_LIFE = 12  # that half-life is at least so many curves
 _SHOCK = 1.5  # a curve whose squared changes are over this many times the median counts less
 _LOWEST_PENALTY = 0.1  # the least penalty at a point, as a share of the mean over the points
 _LAST_CURVE = 1  # the position of the last curve among the regressors, after the constant
@@ -56,6 +56,7 @@ class Candidates:
 
     @classmethod
     def fit(cls, curves: Curves, season: Season, horizon: int) -> "Candidates":
+        """Fit every candidate to the latest curves, for forecasts `horizon` steps ahead."""
         curves = curves.window(max(len(curves) - _LONGEST_WINDOW, 0), len(curves))
         n = len(curves)
         regressors = Regressors.of(curves, season, horizon)
@@ -66,18 +67,23 @@ class Candidates:
         target = (actual.T - rows.baseline) / regressors.spread[:, None]
         variables = np.concatenate([_design(rows), target[:, None]], axis=1)
 
-        candidates = _plain(rows, variables.shape[1] - 1)
-        robust = _robust_weights(rows, target, regressors.shares)
-        recent = 0.5 ** ((last_origin - origins) / max(_HALF_LIFE * n, _SHORTEST_HALF_LIFE))
-        for weights in (robust, robust * recent):
-            rooted = variables * np.sqrt(weights)
-            gram = rooted @ rooted.mT
+        size = variables.shape[1] - 1
+        candidates = _last_and_mean(rows, size)
+        long_memory = _robust_weights(rows, target, regressors.shares)
+        half_life = max(_HALF_LIFE * n, _SHORTEST_HALF_LIFE)
+        short_memory = long_memory * 0.5 ** ((last_origin - origins) / half_life)
+        for weights in (long_memory, short_memory):
+            weighted = variables * np.sqrt(weights)
+            gram = weighted @ weighted.mT
             for in_changes in (False, True):
                 candidates += _Regression(variables, weights, gram, rows, in_changes).candidates(regressors.shares)
-        candidates += _on_scores_alone(rows, target, variables.shape[1] - 1)
-        families, are_in_changes, coefficients, on_scores = zip(*candidates, strict=True)
+        candidates += _on_scores_alone(rows, target, size)
         return cls(
-            regressors, np.stack(coefficients, 1), np.stack(on_scores, 1), np.array(families), np.array(are_in_changes)
+            regressors,
+            coefficients=np.stack([candidate.coefficients for candidate in candidates], axis=1),
+            on_scores=np.stack([candidate.on_scores for candidate in candidates], axis=1),
+            families=np.array([candidate.family for candidate in candidates]),
+            in_changes=np.array([candidate.in_changes for candidate in candidates]),
         )
 
     def forecasts(self, curves: Curves, origins: Array) -> Array:
@@ -107,7 +113,9 @@ class _Regression:
         self.in_changes = in_changes
         self.transform = np.eye(gram.shape[1])
         if in_changes:
-            self.transform[[*(1 + np.flatnonzero(rows.is_level)), -1], _LAST_CURVE] -= 1
+            level_regressors = 1 + np.flatnonzero(rows.is_level)  # the constant comes first
+            self.transform[level_regressors, _LAST_CURVE] -= 1
+            self.transform[-1, _LAST_CURVE] -= 1  # the target
             gram = self.transform @ gram @ self.transform.T
         self.means = gram[:, 0] / weights.sum()
         self.gram = gram - gram[:, 0, :, None] * self.means[:, None]
@@ -122,11 +130,19 @@ class _Regression:
         everywhere = np.tile(pooled, (len(shares), 1))
         no_scores = np.zeros((len(shares), len(self.score_means)))
 
-        candidates = [self._candidate("pooled", everywhere, no_scores, has_constant) for has_constant in (True, False)]
+        candidates = [
+            self._candidate("pooled", everywhere, no_scores),
+            self._candidate("pooled", everywhere, no_scores, has_constant=False),
+        ]
+
+        # The departures d(u) come from a regression of the pooled residuals at each point, for each penalty.
         with_residual = (self.gram[:, :-1] @ to_residual)[:, :, None]
-        grams = np.broadcast_to(self.gram[:, :-1, :-1], (len(_POINT_PENALTIES), *self.gram[:, :-1, :-1].shape))
-        for departures in ridge_solve(grams, with_residual, np.multiply.outer(_POINT_PENALTIES, penalties))[..., 0]:
+        of_regressors = self.gram[:, :-1, :-1]
+        grams = np.broadcast_to(of_regressors, (len(_POINT_PENALTIES), *of_regressors.shape))
+        point_penalties = np.multiply.outer(_POINT_PENALTIES, penalties)
+        for departures in ridge_solve(grams, with_residual, point_penalties)[..., 0]:
             candidates.append(self._candidate("pointwise", pooled + departures, no_scores))
+
         for on_scores in self._score_slopes(everywhere, self.rows.own_scores):
             candidates.append(self._candidate("components", everywhere, on_scores))
         if len(self.score_means) > self.rows.own_scores:
@@ -159,8 +175,11 @@ class _Regression:
         coefficients = slopes @ self.transform[:-1, :-1]
         if self.in_changes:
             coefficients[:, _LAST_CURVE] += 1
-        explained = np.vecdot(self.means[:, :-1], slopes) + on_scores @ self.score_means
-        coefficients[:, 0] = self.means[:, -1] - explained if has_constant else 0
+        if has_constant:
+            explained = np.vecdot(self.means[:, :-1], slopes) + on_scores @ self.score_means
+            coefficients[:, 0] = self.means[:, -1] - explained
+        else:
+            coefficients[:, 0] = 0
         return _Candidate(family, self.in_changes, coefficients, on_scores)
 
 
@@ -173,7 +192,10 @@ def _robust_weights(rows: Rows, target: Array, shares: Array) -> Array:
     """Weights min(1, 1.5·median(s)/s_t), where s_t sums the squared changes into and out of the last curve."""
     last = rows.lagged[:, 0]
     sizes = shares @ ((target - last) ** 2 + (last - rows.lagged[:, 1]) ** 2)
-    return 1 / np.maximum(sizes / (_SHOCK * np.median(sizes) or 1), 1)
+    limit = _SHOCK * np.median(sizes)
+    if limit == 0:
+        limit = 1.0
+    return 1 / np.maximum(sizes / limit, 1)
 
 
 def _on_scores_alone(rows: Rows, target: Array, size: int) -> list[_Candidate]:
@@ -185,7 +207,7 @@ def _on_scores_alone(rows: Rows, target: Array, size: int) -> list[_Candidate]:
     products = scores @ changes.T
     family = "related" if len(scores) > rows.own_scores else "components"
     candidates = []
-    for penalty in _PLAIN_PENALTIES:
+    for penalty in _SCORES_ALONE_PENALTIES:
         slopes = ridge_solve(gram, products, penalty).T
         coefficients = np.zeros((len(target), size))
         coefficients[:, 0] = changes.mean(axis=1) - slopes @ means
@@ -194,7 +216,7 @@ def _on_scores_alone(rows: Rows, target: Array, size: int) -> list[_Candidate]:
     return candidates
 
 
-def _plain(rows: Rows, size: int) -> list[_Candidate]:
+def _last_and_mean(rows: Rows, size: int) -> list[_Candidate]:
     """The last curve and the mean curve, written as regressions."""
     no_scores = np.zeros((len(rows.lagged), len(rows.scores)))
     of_the_mean = np.zeros((len(rows.lagged), size))

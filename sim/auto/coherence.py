@@ -1,4 +1,4 @@
-"""Far forecasts of a panel's members that do not drift apart."""
+"""Forecasts several steps ahead, under which the members of a panel do not drift apart."""
 
 from dataclasses import dataclass
 
@@ -14,7 +14,7 @@ _LEAST_CORRELATION = 0.3  # the correlation must also be at least this large
 
 
 @dataclass(frozen=True, eq=False)
-class FarModel:
+class MultiStepModel:
     """The mixture that `Auto` uses beyond one step.
 
     For a single series, `main` is its own mixture. For a member that moves with the rest of its panel, `main` models
@@ -26,7 +26,7 @@ class FarModel:
     of_gap: Mixture | None = None
 
     @classmethod
-    def of(cls, curves: Curves, season: Season) -> "FarModel":
+    def of(cls, curves: Curves, season: Season) -> "MultiStepModel":
         panel = curves.panel
         if panel is None or not _moves_with(curves, panel):
             return cls(Mixture.of(curves, season))
@@ -34,6 +34,7 @@ class FarModel:
         return cls(Mixture.of(mean, season), Mixture.of(_gap(curves, mean), season))
 
     def forecasts(self, curves: Curves, origins: Array, horizon: int) -> Array:
+        """The forecasts (origins, J), each from that many first curves."""
         if self.of_gap is None or curves.panel is None:
             return self.main.forecasts(curves, origins, horizon)
         mean = _mean_of(curves.panel)
@@ -61,6 +62,7 @@ def _moves_with(curves: Curves, panel: Panel) -> bool:
     steps = np.diff([curves.values @ curves.weights, others @ curves.weights])
     if len(panel.names) < 2 or not np.ptp(steps, axis=1).all():
         return False
-    ranks = steps.argsort(axis=1).argsort(axis=1) - (steps.shape[1] - 1) / 2
-    correlation = ranks[0] @ ranks[1] / (ranks[0] @ ranks[0])
+    centred_ranks = steps.argsort(axis=1).argsort(axis=1) - (steps.shape[1] - 1) / 2
+    of_member, of_others = centred_ranks
+    correlation = of_member @ of_others / (of_member @ of_member)
     return bool(correlation > max(_LEAST_CORRELATION, _CRITICAL_VALUE / np.sqrt(len(curves))))

@@ -9,7 +9,7 @@ import numpy as np
 
 from sim.auto import correction
 from sim.auto.candidates import FAMILIES, Candidates
-from sim.auto.coherence import FarModel
+from sim.auto.coherence import MultiStepModel
 from sim.auto.mixture import mixture_share
 from sim.auto.thinning import ThinnedFit, kept_points, thinned
 from sim.checks import require_count, require_curves
@@ -22,8 +22,8 @@ from sim.predictors.forward import FIRST_ORIGIN, Forward, blocks, growth_for
 
 _REMEMBERED = 600  # the most past errors that the weights are estimated from
 _HALF_LIFE = 0.2  # the age at which an error counts half, as a share of the series
-_SHORTEST_HALF_LIFE = 10
-_WEIGHT_PENALTY = 5.0  # the penalty that spreads the weights over equally good candidates, in errors' worth of evidence
+_SHORTEST_HALF_LIFE = 10  # that age is at least so many curves
+_WEIGHT_PENALTY = 5.0  # spreads the weights over equally good candidates, and weighs as much as so many errors
 _LARGE_ERROR = 4.0  # an error of this many times the usual square counts half
 _SHARED_FIT = 0.01  # the share of the latest curves that a fit may leave out, so that it serves several origins
 _PLAIN_CANDIDATES = 2  # the last and the mean curve, which come first among the candidates
@@ -79,9 +79,10 @@ class Auto(BuiltIn):
         curves = as_curves(data)
         self.check(len(curves), curves.points)
         require_variation(curves)
-        if (kept := kept_points(curves)) is not None:
+        kept = kept_points(curves)
+        if kept is not None:
             return ThinnedFit(self.fit(thinned(curves, kept)), curves, kept)
-        return AutoFit(curves, season_of(curves, self.season), curves, self.season == "auto")
+        return AutoFit(curves, season_of(curves, self.season), judged=curves, finds_season=self.season == "auto")
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -99,7 +100,8 @@ class AutoFit:
     _candidates: dict[int, Candidates] = field(default_factory=dict)
 
     def __repr__(self) -> str:
-        return f"AutoFit({', '.join(f'{name} {value:.2g}' for name, value in self.tuning.items())})"
+        chosen = ", ".join(f"{name} {value:.2g}" for name, value in self.tuning.items())
+        return f"AutoFit({chosen})"
 
     @property
     def tuning(self) -> dict[str, float]:
@@ -125,11 +127,14 @@ class AutoFit:
         share = _mixture_share(len(self.judged), horizon)
         forecast = np.zeros(curves.points)
         if share > 0:
-            forecast += share * FarModel.of(self.curves, self.season).forecasts(curves, origins, horizon)[0]
+            mixture = MultiStepModel.of(self.curves, self.season)
+            forecast += share * mixture.forecasts(curves, origins, horizon)[0]
         if share < 1:
             forecasts = self._fitted(horizon).forecasts(curves, origins)[0]
             forecast += (1 - share) * self._weights(len(self.judged), horizon, len(forecasts)) @ forecasts
-        return self._corrected(forecast, curves) if horizon == 1 else forecast
+        if horizon == 1:
+            return self._corrected(forecast, curves)
+        return forecast
 
     def refit(self, curves: CurvesLike) -> "AutoFit":
         """Estimate the candidates on other curves, and keep the weights and the season."""
@@ -143,9 +148,11 @@ class AutoFit:
         stop = len(self.judged) - horizon + 1
         rows = []
         for season, run in groupby(blocks(start, stop, growth_for(horizon)), self._season_for):
-            alike = list(run)
+            same_season = list(run)
+            run_start = max(same_season[0].start, start)
+            run_stop = min(same_season[-1].stop, stop)
             fit = AutoFit(self.judged, season, self.judged)
-            rows.append(fit._forward_with_fixed_season(max(alike[0].start, start), min(alike[-1].stop, stop), horizon))
+            rows.append(fit._forward_with_fixed_season(run_start, run_stop, horizon))
         return np.concatenate(rows)
 
     def _season_for(self, block: range) -> Season:
@@ -207,7 +214,10 @@ class AutoFit:
             step = 2 ** int(np.log2(max(_SHARED_FIT * n, 1)))
             sample = self.curves.head(n - n % step)
             fit = partial(Candidates.fit, sample, self.season, horizon)
-            self._candidates[horizon] = sample.cached(("candidates", self.season, horizon), fit) if step > 1 else fit()
+            if step > 1:
+                self._candidates[horizon] = sample.cached(("candidates", self.season, horizon), fit)
+            else:
+                self._candidates[horizon] = fit()
         return self._candidates[horizon]
 
     def _forward_candidates(self, horizon: int, start: int, stop: int) -> Array:
@@ -220,8 +230,8 @@ class AutoFit:
 
     def _forward_mixture(self, horizon: int, start: int, stop: int) -> Array:
         """The mixture's forecasts (origins, J), from fits to earlier curves alone."""
-        fit = partial(FarModel.of, season=self.season)
-        forecast = partial(FarModel.forecasts, horizon=horizon)
+        fit = partial(MultiStepModel.of, season=self.season)
+        forecast = partial(MultiStepModel.forecasts, horizon=horizon)
         forward = self.judged.growing(
             ("forward mixture", self.season, horizon), lambda: Forward(fit, forecast, growth_for(horizon))
         )
@@ -237,9 +247,8 @@ class AutoFit:
             stop = seen - horizon + 1
             start = max(stop - _REMEMBERED, FIRST_ORIGIN + horizon - 1)
             if start < stop:
-                known[seen] = _best_weights(
-                    self._error_products(horizon, start, stop), max(_HALF_LIFE * seen, _SHORTEST_HALF_LIFE)
-                )
+                half_life = max(_HALF_LIFE * seen, _SHORTEST_HALF_LIFE)
+                known[seen] = _best_weights(self._error_products(horizon, start, stop), half_life)
             else:
                 known[seen] = np.zeros(count)
                 known[seen][:_PLAIN_CANDIDATES] = 1 / _PLAIN_CANDIDATES
@@ -248,10 +257,13 @@ class AutoFit:
     def _error_products(self, horizon: int, start: int, stop: int) -> Array:
         """The inner products (m, C, C) of the candidates' errors from these origins. Each is computed once."""
         known: dict[int, Array] = self.judged.growing(("error products", self.season, horizon), dict)
-        if new := [origin for origin in range(start, stop) if origin not in known]:
-            actual = self.judged.values[new[0] + horizon - 1 : new[-1] + horizon, None]
-            errors = (self._forward_candidates(horizon, new[0], new[-1] + 1) - actual) * np.sqrt(self.judged.weights)
-            known |= dict(enumerate(errors @ errors.mT, new[0]))
+        missing = [origin for origin in range(start, stop) if origin not in known]
+        if missing:
+            first, last = missing[0], missing[-1]
+            forecasts = self._forward_candidates(horizon, first, last + 1)
+            actual = self.judged.values[first + horizon - 1 : last + horizon, None]
+            errors = (forecasts - actual) * np.sqrt(self.judged.weights)
+            known.update(enumerate(errors @ errors.mT, start=first))
         return np.array([known[origin] for origin in range(start, stop)])
 
 
@@ -260,6 +272,7 @@ def _correction(curves: Curves, season: Season) -> Array | None:
     if len(curves) <= FIRST_ORIGIN:
         return None
     earlier = AutoFit(curves, season, curves)._recent()
+    # `features` also wants a forecast of the next curve. A copy of the last one stands in, and its column is dropped.
     regressors = correction.features(np.vstack([earlier, earlier[-1]]), curves)[:, :, :-1]
     return correction.coefficients(regressors, curves.values[-len(earlier) :] - earlier, curves.weights)
 
@@ -276,8 +289,10 @@ def _corrected_forward(coefficients: Array | None, curves: Curves, origins: Arra
 
 def _mixture_share(seen: int, horizon: int) -> float:
     """The weight of the mixture after `seen` curves. Errors one step ahead do not overlap, and need none."""
+    if horizon == 1:
+        return 0.0
     errors = seen - FIRST_ORIGIN - 2 * (horizon - 1)
-    return mixture_share(errors, horizon) if horizon > 1 else 0.0
+    return mixture_share(errors, horizon)
 
 
 def _best_weights(by_curve: Array, half_life: float) -> Array:
@@ -288,7 +303,10 @@ def _best_weights(by_curve: Array, half_life: float) -> Array:
     m, count, _ = by_curve.shape
     sizes = np.median(np.diagonal(by_curve, axis1=1, axis2=2), axis=1)
     recency = 0.5 ** (np.arange(m)[::-1] / half_life)
-    weights = recency / (sizes + _LARGE_ERROR * (np.median(sizes) or 1))
+    usual_size = np.median(sizes)
+    if usual_size == 0:
+        usual_size = 1.0
+    weights = recency / (sizes + _LARGE_ERROR * usual_size)
     products = np.tensordot(weights, by_curve, 1)
     losses = np.diagonal(products)
     if losses.min() <= 1e-14 * losses.max():  # one candidate is exact

@@ -16,7 +16,7 @@ _MEMORY = 0.975  # the discount factor of the errors in the regression
 _ERROR_MEMORY = 0.8  # the discount factor in the mean of recent errors, which is a feature
 _USUAL_MEMORY = 0.9  # the discount factor in the usual curve, the usual gap and the usual size of an error
 _REACHES = (0.05, 0.3)  # the shares of the domain over which a mismatch at the start fades
-_POOLED_PENALTY = 8.0  # the shrinkage of the shared coefficients towards zero, in curves' worth of evidence
+_POOLED_PENALTY = 8.0  # the shrinkage of the shared coefficients towards zero, which weighs as much as so many curves
 _POINT_PENALTY = 90.0  # the shrinkage of a point's coefficients towards the shared ones, in the same unit
 _LOWEST_VARIANCE = 0.05  # the least variance of a point's errors, as a share of the mean over the points
 _FEWEST = 4  # with fewer errors nothing is corrected
@@ -34,7 +34,7 @@ def features(forecasts: Array, curves: Curves) -> Array:
     actual = known[1:]
     errors = actual - forecasts[:-1]
     from_usual = forecasts - known[0] - recent_means(actual - known[0], _USUAL_MEMORY)
-    varies = np.flatnonzero(np.ptp(curves.values[:8], axis=0))
+    varies = np.flatnonzero(np.ptp(curves.values[:8], axis=0))  # the points that vary among the first eight curves
     span = slice(varies[0], varies[-1] + 1) if len(varies) else slice(None)  # leaves out constant ends
     columns = [
         _roughness(forecasts, span, 1),
@@ -42,13 +42,20 @@ def features(forecasts: Array, curves: Curves) -> Array:
         forecasts - known,
         recent_means(errors, _ERROR_MEMORY),
     ]
-    places = np.cumsum(curves.weights) / curves.weights[span].sum()
     if len(varies) > 2:
+        # Each gap is that from the start of a curve to one of the last two points of the curve before it.
         ends = known[:, varies[-2:]]
-        unusual = ends - forecasts[:, varies[:1]] - recent_means(ends[:-1] - actual[:, varies[:1]], _USUAL_MEMORY)
+        forecast_gaps = ends - forecasts[:, varies[:1]]
+        actual_gaps = ends[:-1] - actual[:, varies[:1]]
+        unusual = forecast_gaps - recent_means(actual_gaps, _USUAL_MEMORY)
         unusual[0] = 0
-        near, far = (np.exp(-np.abs(places - places[varies[0]]) / reach) for reach in _REACHES)
-        columns += [unusual[:, 1:] * near, unusual[:, 1:] * far, np.diff(unusual) * far]  # in level, and in slope
+        in_level = unusual[:, 1:]
+        in_slope = np.diff(unusual)
+
+        places = np.cumsum(curves.weights) / curves.weights[span].sum()
+        from_start = np.abs(places - places[varies[0]])
+        quickly_fading, slowly_fading = (np.exp(-from_start / reach) for reach in _REACHES)
+        columns += [in_level * quickly_fading, in_level * slowly_fading, in_slope * slowly_fading]
     return np.stack(columns).transpose(2, 0, 1)
 
 
@@ -69,15 +76,17 @@ def coefficients(regressors: Array, errors: Array, shares: Array) -> Array:
     gram = weighted @ regressors.mT
     products = weighted @ errors.T[:, :, None]
 
+    # The shared coefficients weight each point by the inverse of its errors' variance.
     variances = weights @ errors**2
     varies = variances > 1e-20 * variances.max()
     variances = np.maximum(variances, _LOWEST_VARIANCE * (shares @ variances) / (shares @ varies))
     pooling = np.where(varies, shares / variances, 0)
     pooled_gram = np.tensordot(pooling, gram, 1)
-    floor = 1e-9 * shares.sum()
-    pooled = ridge_solve(
-        pooled_gram, np.tensordot(pooling, products, 1), _POOLED_PENALTY / recency.sum() * np.diag(pooled_gram) + floor
-    )
+    pooled_products = np.tensordot(pooling, products, 1)
+    pooled_penalties = _POOLED_PENALTY / recency.sum() * np.diag(pooled_gram) + 1e-9 * shares.sum()
+    pooled = ridge_solve(pooled_gram, pooled_products, pooled_penalties)
+
+    # Each point's departure is fitted to what the shared coefficients leave.
     penalties = _POINT_PENALTY / recency.sum() * np.diagonal(gram, axis1=1, axis2=2) + 1e-9 * variances[:, None]
     departures = ridge_solve(gram, products - gram @ pooled, penalties)
     return np.where(varies[:, None], (pooled + departures)[:, :, 0], 0)

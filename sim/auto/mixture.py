@@ -89,7 +89,8 @@ class Mixture:
         varies = np.abs(differences).max(axis=0) > 0
         differences = differences[:, varies]
         n = len(differences)
-        season = season if 2 * season.length <= n + 1 else Season()
+        if 2 * season.length > n + 1:  # the curves do not span two whole seasons
+            season = Season()
         design = _design(season, curves, 0)[-n - 1 :]
         whitened_design = whiteners(n) @ np.diff(design, axis=0)
 
@@ -103,20 +104,21 @@ class Mixture:
         with_design = np.array(products)[:, None]
 
         drift_spreads = np.maximum(list(DRIFTS), _NO_DRIFT)
-        priors = np.array(
-            [np.diag([spread**-2, *[_SEASONAL_PRECISION] * (season.length - 1)]) for spread in drift_spreads]
-        )
+        seasonal_precisions = [_SEASONAL_PRECISION] * (season.length - 1)
+        priors = np.array([np.diag([spread**-2, *seasonal_precisions]) for spread in drift_spreads])
         precision = (whitened_design.mT @ whitened_design)[:, None] + priors
         uncertainty = np.linalg.inv(precision)
         coefficients = uncertainty @ with_design
         degrees = n - (season.length - 1)
         variances = np.maximum(totals - np.sum(coefficients * with_design, axis=2), 1e-14 * totals) / degrees
 
+        # Up to a constant, log ℓ = log|L⁻¹| − log(the drift's spread) − ½ log|precision| − (degrees/2) log(variance).
         log_volume = np.log(np.diagonal(whiteners(n), axis1=1, axis2=2)).sum(axis=1)[:, None]
         log_volume = log_volume - np.log(drift_spreads) - np.linalg.slogdet(precision)[1] / 2
         log_likelihood = log_volume[:, :, None] - degrees / 2 * np.log(variances)
         weights = _posterior(log_likelihood, differences, curves.weights[varies])
 
+        # The volatility is read from the residuals of the likeliest component.
         model, drift = np.unravel_index(weights.sum(axis=2).argmax(), weights.shape[:2])
         residuals = whiteners(n)[model] @ differences - whitened_design[model] @ coefficients[model, drift]
         volatility = _volatility(residuals / np.sqrt(variances[model, drift]))
@@ -138,14 +140,14 @@ class Mixture:
         weighted = self.weights[:, :, None] * self.coefficients
         drift = (horizon - filters.sum(axis=1)) @ weighted[:, :, 0].sum(axis=1)
         pattern = _design(self.season, curves, horizon)[:, 1:] @ weighted[:, :, 1:].sum(axis=(0, 1))
-        steady = curves.values[:, self.varies] - pattern[: len(curves)]
-        steps = np.pad(np.diff(steady, axis=0), ((n, 0), (0, 0)))
+        deseasonalised = curves.values[:, self.varies] - pattern[: len(curves)]
+        steps = np.pad(np.diff(deseasonalised, axis=0), ((n, 0), (0, 0)))
         by_point = filters.T @ self.weights.sum(axis=1)
 
         forecasts = curves.values[origins - 1]
         for row, origin in enumerate(origins):
             change = np.sum(by_point * steps[origin - 1 : origin - 1 + n], axis=0)
-            forecasts[row, self.varies] = steady[origin - 1] + change + drift + pattern[origin + horizon - 1]
+            forecasts[row, self.varies] = deseasonalised[origin - 1] + change + drift + pattern[origin + horizon - 1]
         return forecasts
 
     def futures(self, curves: Curves, horizon: int) -> Array:
@@ -159,7 +161,10 @@ class Mixture:
         if not count:
             return futures
         means, spreads = self._moments(curves, horizon)
-        order = np.argsort(np.mean(spreads / spreads.mean(axis=0), axis=1))  # so that all points go wide together
+
+        # Each draw takes the component at the same quantile of every point's weights. The components are sorted by
+        # their spread, so that a draw is wide at all points together.
+        order = np.argsort(np.mean(spreads / spreads.mean(axis=0), axis=1))
         cumulative = np.cumsum(self.weights.reshape(-1, count)[order], axis=0)
         ranks = (np.arange(_DRAWS) + 0.5) / _DRAWS
         models = order[np.column_stack([np.searchsorted(column, ranks) for column in cumulative.T])]
@@ -204,7 +209,9 @@ def _posterior(log_likelihood: Array, differences: Array, shares: Array) -> Arra
     shares = shares / shares.sum()
     centred = differences - differences.mean(axis=0)
     standardised = centred * np.sqrt(shares) / np.maximum(np.linalg.norm(centred, axis=0), 1e-300)
-    independent = 1 / max(np.sum((standardised @ standardised.T) ** 2), 1 / _MOST_POOLED)
+    # The effective number k of series is 1/Σλ², for the eigenvalues λ of the points' correlations, which sum to one.
+    squared_eigenvalues = np.sum((standardised @ standardised.T) ** 2)
+    independent = 1 / max(squared_eigenvalues, 1 / _MOST_POOLED)
     pooled = (log_likelihood @ shares)[:, :, None]
     evidence = _OWN_SHARE * log_likelihood + (independent - _OWN_SHARE) * pooled
     prior = np.outer([model.prior for model in MODELS], list(DRIFTS.values()))
@@ -228,6 +235,7 @@ def _volatility(residuals: Array) -> float:
     time = age.mean() - age
     slope = time @ logs / (time @ time)
     by_chance = np.var(logs - slope * time, ddof=2) / (time @ time)
-    slope *= max(1 - _CHANCE_SHARE * by_chance / (slope**2 or 1), 0)
+    if slope**2 > 0:
+        slope *= max(1 - _CHANCE_SHARE * by_chance / slope**2, 0)
     at_the_end = 1 / np.mean(np.exp(-slope * age))
     return float(np.sqrt(max(recent, at_the_end, 1.0)))

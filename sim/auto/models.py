@@ -41,7 +41,8 @@ MODELS = [
 
 def autocorrelations(count: int) -> Array:
     """The autocorrelations (models, count) of the differences under each model, at the lags 0 to `count` − 1."""
-    return _autocorrelations(2 ** int(count).bit_length())[:, :count]
+    next_power_of_two = 2 ** int(count).bit_length()  # so that few lengths are computed and cached
+    return _autocorrelations(next_power_of_two)[:, :count]
 
 
 @cache
@@ -52,7 +53,7 @@ def _autocorrelations(count: int) -> Array:
     rows = []
     for model in MODELS:
         signal = model.coefficient**lags
-        if not model.is_integrated:
+        if not model.is_integrated:  # differencing turns the autocovariances γ_h into 2γ_h − γ_{h−1} − γ_{h+1}
             signal = 2 * signal - model.coefficient ** np.abs(lags - 1) - model.coefficient ** (lags + 1)
         covariances = signal / signal[0] + model.noise * of_noise
         rows.append(covariances / covariances[0])
@@ -70,7 +71,9 @@ def filters_for(n: int, horizon: int) -> tuple[Array, Array]:
     covariances = (sums[:, horizon:] - sums[:, :n])[:, ::-1]
     variance = 2 * sums[:, :horizon].sum(axis=1) - horizon
     whitened = whiteners(n) @ covariances[:, :, None]
-    return read_only((whitened.mT @ whiteners(n))[:, 0]), read_only(variance - np.sum(whitened**2, axis=(1, 2)))
+    coefficients = (whitened.mT @ whiteners(n))[:, 0]
+    unexplained = variance - np.sum(whitened**2, axis=(1, 2))
+    return read_only(coefficients), read_only(unexplained)
 
 
 def whiteners(n: int) -> Array:

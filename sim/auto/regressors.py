@@ -63,14 +63,19 @@ class Regressors:
     @classmethod
     def of(cls, curves: Curves, season: Season, horizon: int) -> "Regressors":
         varies = np.ptp(curves.values, axis=0) > 0
-        varies = varies if varies.any() else ~varies
+        if not varies.any():
+            varies = np.full(curves.points, True)
         values = curves.values[:, varies]
         shares = curves.weights[varies] / curves.weights[varies].sum()
         phases = season.phases(curves)
         means = curves.mean[varies] + _seasonal_effects(values, phases, season.length)
         centred = values - means[phases]
         spread = np.sqrt(np.mean(np.diff(centred, axis=0) ** 2, axis=0))
-        spread = np.maximum(spread, _LOWEST_SPREAD * shares @ spread) if spread.any() else np.ones(len(shares))
+        if spread.any():
+            lowest_spread = _LOWEST_SPREAD * shares @ spread
+            spread = np.maximum(spread, lowest_spread)
+        else:
+            spread = np.ones(len(shares))
         loadings = _loadings(centred / spread * np.sqrt(shares)) * np.sqrt(shares)
         knots = {name: _knots(covariate[: len(curves)]) for name, covariate in curves.covariates.items()}
         return cls(season, horizon, varies, shares, means, spread, loadings, knots, Related.of(curves, season))
@@ -95,15 +100,19 @@ class Regressors:
         effects = (self.means - self.means.mean(axis=0)) / self.spread
         for name, knots in self.knots.items():
             for times in (targets, last):
-                terms = [term[self.varies] for term in _terms(covariates_at(curves, name, times), knots, curves.points)]
+                covariate = covariates_at(curves, name, times)
+                terms = [term[self.varies] for term in _terms(covariate, knots, curves.points)]
                 local += terms
                 if len(knots) == 1:  # such as a holiday, which undoes the usual pattern of its day
                     changes.append(terms[0] * effects[phases[times]].T)
 
         is_level = np.arange(len(levels) + len(changes)) < len(levels)
         lagged = np.stack([*levels, *changes], axis=1)
-        all_scores = np.vstack([scores, self.related.rows(curves, last, self.horizon)]) if self.related else scores
-        return Rows(self.means[phases[targets]].T, lagged, is_level, np.stack(local, axis=1), all_scores, len(scores))
+        own_scores = len(scores)
+        if self.related is not None:
+            scores = np.vstack([scores, self.related.rows(curves, last, self.horizon)])
+        baseline = self.means[phases[targets]].T
+        return Rows(baseline, lagged, is_level, np.stack(local, axis=1), scores, own_scores)
 
     def _earlier_seasons(self, series: Array, targets: Array) -> list[Array]:
         """The latest curve at the target's place in the season, the mean of four, and the curves `horizon` before."""
@@ -143,7 +152,10 @@ def _seasonal_effects(values: Array, phases: Array, length: int) -> Array:
     effects, counts = phase_means(rest, phases[middle], length)
     effects -= effects.mean(axis=0)
     chance = np.sum(np.var(rest - effects[phases[middle]], axis=0) / np.maximum(counts[:, None] - 1, 0.5))
-    return effects * max(0.0, 1 - _CHANCE_MARGIN * chance / (np.sum(effects**2) or 1))
+    sum_of_squares = np.sum(effects**2)
+    if sum_of_squares == 0:
+        sum_of_squares = 1.0
+    return effects * max(0.0, 1 - _CHANCE_MARGIN * chance / sum_of_squares)
 
 
 def _loadings(series: Array) -> Array:
@@ -155,11 +167,13 @@ def _loadings(series: Array) -> Array:
 
 
 def _recent_mean(sums: Array, last: Array, span: int) -> Array:
+    """The mean (J, rows) of the `span` curves up to each `last` one, or of all so far, from their running `sums`."""
     before = np.where(last >= span, _at(sums, last - span), 0)
     return (sums[:, last] - before) / np.minimum(last + 1, span)
 
 
 def _shifted(rows: Array, points: int) -> Array:
+    """Move the rows along the curve by so many points. The row at an end fills the place that this leaves."""
     return rows[np.clip(np.arange(len(rows)) - points, 0, len(rows) - 1)]
 
 
@@ -194,5 +208,6 @@ def _terms(values: Array, knots: Array, points: int) -> list[Array]:
         versions.append(lagged_means[nearest])
     terms = []
     for version in versions:
-        terms += [version, *(np.maximum(version - knot, 0) for knot in knots[1:])]
+        terms.append(version)
+        terms += [np.maximum(version - knot, 0) for knot in knots[1:]]
     return terms

@@ -29,11 +29,12 @@ class _Reduction:
 
     @classmethod
     def of(cls, values: Array, phases: Array, length: int, most: int) -> "_Reduction":
+        """Find at most `most` components of the `values` (n, K), which have these `phases` in a season."""
         means, counts = phase_means(values, phases, length)
         means[counts < 2] = values.mean(axis=0)
         centred = values - means[phases]
         spreads = centred.std(axis=0)
-        spreads[spreads <= 1e-10 * np.abs(values).max(axis=0)] = np.inf
+        spreads[spreads <= 1e-10 * np.abs(values).max(axis=0)] = np.inf  # so a constant column gets no loading
         variances, vectors = principal_directions(centred / spreads)
         scale = np.sqrt(len(values) / variances[0]) if len(variances) else 0
         return cls(means, scale * vectors[:, :most] / spreads[:, None])
@@ -47,6 +48,7 @@ class _Reduction:
         if key not in self._of_panels:
             if len(self._of_panels) >= _REMEMBERED:
                 self._of_panels.clear()
+            # The entry keeps the members alive, so that no other object can get their id.
             self._of_panels[key] = panel._members, self.scores(panel.stacked.values, phases)
         return self._of_panels[key][1]
 
@@ -62,6 +64,7 @@ class Related:
 
     @classmethod
     def of(cls, curves: Curves, season: Season) -> "Related | None":
+        """Reduce the series that are related to these curves, or return None if there are none."""
         panel = curves.panel
         if panel is None and not curves.lagged and not curves.covariates:
             return None
@@ -70,12 +73,12 @@ class Related:
         def reduced(values: Array, most: int = _OF_A_SERIES) -> _Reduction:
             return _Reduction.of(values[: len(curves)], phases, season.length, most)
 
-        return cls(
-            season,
-            panel and shared(panel, ("related", season), lambda: reduced(panel.stacked.values, _OF_A_PANEL)),
-            {name: reduced(values) for name, values in curves.lagged.items()},
-            {name: reduced(values) for name, values in curves.covariates.items()},
-        )
+        of_panel = None
+        if panel is not None:
+            of_panel = shared(panel, ("related", season), lambda: reduced(panel.stacked.values, _OF_A_PANEL))
+        of_lagged = {name: reduced(values) for name, values in curves.lagged.items()}
+        of_covariates = {name: reduced(values) for name, values in curves.covariates.items()}
+        return cls(season, of_panel, of_lagged, of_covariates)
 
     def rows(self, curves: Curves, last: Array, horizon: int) -> Array:
         """The related scores (r, rows) at the origins whose `last` curves are these. Only a covariate is read beyond.
@@ -84,16 +87,21 @@ class Related:
         """
         phases = self.season.phases(curves, horizon)
         known = phases[: len(curves)]
-        series = [
-            reduction.scores(curves.lagged.get(name, reduction.means[known]), known)
-            for name, reduction in self.lagged.items()
-        ]
-        if self.panel:
-            absent = np.zeros((len(curves), self.panel.loadings.shape[1]))
-            series.append(absent if curves.panel is None else self.panel.of_panel(curves.panel, known))
-        blocks = [scores[times] for scores in series for times in (last, np.maximum(last - 1, 0))]
+        series = []
+        for name, reduction in self.lagged.items():
+            values = curves.lagged.get(name, reduction.means[known])
+            series.append(reduction.scores(values, known))
+        if self.panel is not None:
+            if curves.panel is None:
+                series.append(np.zeros((len(curves), self.panel.loadings.shape[1])))
+            else:
+                series.append(self.panel.of_panel(curves.panel, known))
+
+        blocks = []
+        before_last = np.maximum(last - 1, 0)
+        for scores in series:
+            blocks += [scores[last], scores[before_last]]
         for name, reduction in self.covariates.items():
-            blocks += [
-                reduction.scores(covariates_at(curves, name, times), phases[times]) for times in (last + horizon, last)
-            ]
+            for times in (last + horizon, last):
+                blocks.append(reduction.scores(covariates_at(curves, name, times), phases[times]))
         return np.hstack(blocks).T

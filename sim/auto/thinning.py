@@ -35,7 +35,8 @@ def thinned(curves: Curves, kept: Array) -> Curves:
     coarse = copy.copy(curves)
     coarse.values = curves.values[:, kept]
     coarse.grid = curves.grid[kept]
-    coarse.weights = np.add.reduceat(curves.weights, np.append(0, (kept[:-1] + kept[1:] + 1) // 2))
+    midpoints = (kept[:-1] + kept[1:] + 1) // 2
+    coarse.weights = np.add.reduceat(curves.weights, np.append(0, midpoints))
     coarse._cache = curves.growing(("thinned", len(kept)), WindowCache)
     return coarse
 
@@ -46,7 +47,7 @@ def spread_out(coarse: Array, grid: Array, kept: Array) -> Array:
     return np.reshape(rows, (*coarse.shape[:-1], len(grid)))
 
 
-def lifted(forecast: Array, past: Array, grid: Array, kept: Array) -> Array:
+def _whole_curve(forecast: Array, past: Array, grid: Array, kept: Array) -> Array:
     """Extend a `forecast` at the kept points to a whole curve (J,).
 
     It is the combination of the `past` curves (n, J) that is nearest at those points, plus the interpolated remainder.
@@ -54,7 +55,10 @@ def lifted(forecast: Array, past: Array, grid: Array, kept: Array) -> Array:
     coarse = past[:, kept] - past[:, kept].mean(axis=0)
     gram = coarse @ coarse.T
     target = forecast - past[:, kept].mean(axis=0)
-    shares = ridge_solve(gram, coarse @ target[:, None], _RIDGE * np.trace(gram) / len(gram) or 1)[:, 0]
+    penalty = _RIDGE * np.trace(gram) / len(gram)
+    if penalty == 0:  # the past curves are all the same at the kept points
+        penalty = 1.0
+    shares = ridge_solve(gram, coarse @ target[:, None], penalty)[:, 0]
     nearest = (shares - shares.mean() + 1 / len(past)) @ past
     is_constant = (past == past[-1]).all(axis=0)
     return np.where(is_constant, past[-1], nearest + spread_out(forecast - nearest[kept], grid, kept))
@@ -80,11 +84,14 @@ class ThinnedFit:
 
     def predict(self, history: CurvesLike, horizon: int = 1) -> Array:
         curves = as_curves(history)
-        return lifted(self.inner.predict(thinned(curves, self.kept), horizon), curves.values, curves.grid, self.kept)
+        coarse = self.inner.predict(thinned(curves, self.kept), horizon)
+        return _whole_curve(coarse, curves.values, curves.grid, self.kept)
 
     def refit(self, curves: CurvesLike) -> "ThinnedFit":
         return ThinnedFit(self.inner.refit(thinned(as_curves(curves), self.kept)), self.curves, self.kept)
 
     def forward_forecasts(self, start: int, horizon: int) -> Array:
-        rows = enumerate(self.inner.forward_forecasts(start, horizon), start)
-        return np.array([lifted(row, self.curves.values[:seen], self.curves.grid, self.kept) for seen, row in rows])
+        forecasts = []
+        for seen, coarse in enumerate(self.inner.forward_forecasts(start, horizon), start):
+            forecasts.append(_whole_curve(coarse, self.curves.values[:seen], self.curves.grid, self.kept))
+        return np.array(forecasts)

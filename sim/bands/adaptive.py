@@ -25,7 +25,7 @@ from sim.protocols import Predictor
 from sim.results.bands import Bands
 
 _EARLY_SHARE = 0.25  # errors in this first part of a series are left out, since they come from much poorer fits
-_SHORTEST_HISTORY = 20
+_SHORTEST_HISTORY = 20  # at least so many errors are used, if the series has them
 _EXTRAPOLATION = 1.0  # how far beyond all seen values a logarithm is trusted: a factor of e
 _MOSTLY_MODELLED = 0.5  # with a larger share of the mixture, past errors cannot correct its mistakes
 _LIKELY_LINE = 0.2  # from this posterior probability on, a straight trend makes the far bands noticeably narrower
@@ -125,11 +125,11 @@ class AdaptiveBands(BuiltIn):
         support = support_of(curves, self.interval)
         fit = fit_of(predictor, curves)
         forecast = forecast_of(fit, curves, horizon)
-        count = min(self.history, max(math.ceil((1 - _EARLY_SHARE) * len(curves)), _SHORTEST_HISTORY)) + horizon
+        after_early_part = math.ceil((1 - _EARLY_SHARE) * len(curves))
+        count = min(self.history, max(after_early_part, _SHORTEST_HISTORY)) + horizon
         errors = forward_errors(predictor, fit, curves, horizon, count)
         usable = max(len(errors) - horizon, 0)  # the first have no earlier error to give them a scale
-        share = mixture_share(usable, horizon) if usable >= FEWEST_ERRORS else 1.0
-
+        share = mixture_share(usable, horizon) if usable >= FEWEST_ERRORS else 1.0  # the weight of the mixture
         transform = likeliest_transform(curves.values)
 
         # The four edges less the forecast, in the order of `EDGES`.
@@ -138,6 +138,7 @@ class AdaptiveBands(BuiltIn):
         if share > 0:
             offsets = _mixture_offsets(curves, forecast, levels, horizon, support, transform)
 
+        # Where the next curve has begun, its observed points update the forecast and narrow the bands.
         is_unknown = np.full(curves.points, True)
         if begun is not None and horizon == 1:
             is_unknown = np.isnan(begun)
@@ -156,14 +157,17 @@ class AdaptiveBands(BuiltIn):
             from_errors, track = self._record_offsets(record, np.array(levels), curves, forecast, support, transform)
             offsets = share * offsets + (1 - share) * from_errors
 
-        tuning = tuning_of(fit, horizon) | {"errors": usable if share < 1 else 0, "model_share": share}
+        errors_used = usable if share < 1 else 0
+        tuning = tuning_of(fit, horizon) | {"errors": errors_used, "model_share": share}
         if transform is not None:
             tuning["skew"] = transform.sign
-        caveats = too_few_errors(levels, len(curves) if share == 1 else usable)
+        sample_size = usable if share < 1 else len(curves)
+        caveats = too_few_errors(levels, sample_size)
         if share > _MOSTLY_MODELLED:
             caveats += _line_caveats(curves)
-        lowest, highest, lower, upper = forecast[support] + offsets
-        bands = Bands(tuple(levels), forecast[support], lowest, highest, lower, upper, tuning, support, caveats)
+        centre = forecast[support]
+        pointwise_lower, pointwise_upper, lower, upper = centre + offsets
+        bands = Bands(tuple(levels), centre, pointwise_lower, pointwise_upper, lower, upper, tuning, support, caveats)
         return bands, track
 
     def _record_offsets(
@@ -211,7 +215,8 @@ def _record(curves: Curves, errors: Array, horizon: int, support: slice, is_unkn
 
 def _line_caveats(curves: Curves) -> tuple[str, ...]:
     """Warn if the band relies on a straight trend, which a short random walk under noise can imitate."""
-    if (kept := kept_points(curves)) is not None:
+    kept = kept_points(curves)
+    if kept is not None:
         curves = thinned(curves, kept)
     if Mixture.of(curves, season_of(curves, "auto")).weight_of_a_line < _LIKELY_LINE:
         return ()
@@ -228,7 +233,8 @@ def _mixture_offsets(
 
     They are symmetric around the forecast, so a forecast that is far from the mixture's own gets a wide band.
     """
-    if (kept := kept_points(curves)) is not None:
+    kept = kept_points(curves)
+    if kept is not None:  # the edges are found at the kept points, and interpolated in units of each point's steps
         steps = np.abs(np.diff(curves.values, axis=0)).mean(axis=0)
         at_kept = None if transform is None else transform.at(kept)
         coarse = _mixture_offsets(thinned(curves, kept), forecast[kept], levels, horizon, slice(None), at_kept)
@@ -244,7 +250,7 @@ def _mixture_offsets(
 def _skewed_mixture_offsets(
     curves: Curves, forecast: Array, levels: Sequence[float], horizon: int, support: slice, transform: BoxCox
 ) -> Array:
-    """The same edges from a mixture that is fitted to the transformed curves, and symmetric on their scale."""
+    """The edges of `_mixture_offsets`, from a mixture of the transformed curves. They are symmetric on that scale."""
     transformed = curves.with_values(transform.forward(curves.values))
     futures = Mixture.of(transformed, season_of(curves, "auto")).futures(transformed, horizon)[:, support]
     transform = transform.at(support)
@@ -263,12 +269,14 @@ def _skewed_mixture_offsets(
         sign = transform.sign
         seen = np.max(sign * transformed.values[:, support], axis=0)
         limit = np.maximum(seen, sign * futures.mean(axis=0)) + _EXTRAPOLATION
-        edges = sign * (np.minimum(sign * edges, limit) + np.log1p(np.maximum(sign * edges - limit, 0)))
+        beyond_limit = np.maximum(sign * edges - limit, 0)
+        edges = sign * (np.minimum(sign * edges, limit) + np.log1p(beyond_limit))
 
     offsets = transform.inverse(edges) - forecast
     offsets[2] = np.minimum(offsets[2], 0)  # the band holds the forecast, even where a narrow interval does not
     offsets[3] = np.maximum(offsets[3], 0)
-    offsets[..., np.ptp(curves.values[:, support], axis=0) == 0] = 0
+    is_constant = np.ptp(curves.values[:, support], axis=0) == 0
+    offsets[..., is_constant] = 0
     return offsets
 
 

@@ -18,7 +18,7 @@ from sim.results.bands import Bands, modulation
 
 _FEWEST_ERRORS = 5  # the least number of past errors from which a band is made
 _BRENT_RANGE = (0.1, 10)  # the range in which the public code looks for the multiple
-_BRENT_TOLERANCE = np.finfo(float).eps ** 0.25  # that of R's optimize
+_BRENT_TOLERANCE = np.finfo(float).eps ** 0.25  # the default tolerance of R's `optimize`
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -126,7 +126,8 @@ def spread_and_multiples(rule: str, errors: Array, shares: Array) -> tuple[Array
         scaled = (errors * inverse)[:, spread > 0]
     if rule == "tails":
         tails = np.quantile(scaled, [(1 - shares) / 2, (1 + shares) / 2])
-        return spread, np.array([*tails, *enclosing_multiples(scaled.min(axis=1), scaled.max(axis=1), shares)])
+        enclosing = enclosing_multiples(scaled.min(axis=1), scaled.max(axis=1), shares)
+        return spread, np.array([*tails, *enclosing])
     search = _brent_multiples if rule == "brent" else _least_multiples
     pointwise = search(np.abs(scaled).ravel(), shares)
     uniform = search(np.abs(scaled).max(axis=1), shares)
@@ -139,8 +140,12 @@ def enclosing_multiples(minima: Array, maxima: Array, shares: Array) -> tuple[Ar
     Equally many curves are cut off on each side.
     """
     lows = -minima
-    depths = np.sort(np.maximum(lows.argsort().argsort(), maxima.argsort().argsort()))
-    rank = depths[np.ceil(shares * len(depths) - 1e-9).astype(int) - 1]
+    # The bounds of rank r enclose a curve if it ranks at most r both in how low and in how high it reaches.
+    low_ranks = lows.argsort().argsort()
+    high_ranks = maxima.argsort().argsort()
+    enclosing_ranks = np.sort(np.maximum(low_ranks, high_ranks))
+    curves_to_enclose = np.ceil(shares * len(enclosing_ranks) - 1e-9).astype(int)
+    rank = enclosing_ranks[curves_to_enclose - 1]
     return -np.sort(lows)[rank], np.sort(maxima)[rank]
 
 

@@ -45,8 +45,11 @@ class _BootstrapBands(BuiltIn):
         sample = cast(ErrorBootstrap, self).errors(curves, predictor, horizon, rng)
         equal_tailed = self.pointwise == "equal_tailed"
         bands = Bands.from_errors(sample.forecast[support], sample.errors[:, support], levels, equal_tailed)
-        count, what = min((len(curves), "curves"), (len(sample.errors), "bootstrap replicates"))
-        return bands.describing(sample.tuning, support, too_few_errors(levels, count, what))
+        if len(curves) < len(sample.errors):
+            caveats = too_few_errors(levels, len(curves), "curves")
+        else:
+            caveats = too_few_errors(levels, len(sample.errors), "bootstrap replicates")
+        return bands.describing(sample.tuning, support, caveats)
 
 
 @dataclass(frozen=True, kw_only=True)

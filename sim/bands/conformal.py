@@ -57,7 +57,7 @@ class ConformalBands(BuiltIn):
 
     def check_levels(self, n: int, levels: Sequence[float]) -> None:
         n_calibration = int(self.calibration * n)
-        needed = math.ceil(max(levels) / (1 - max(levels)) - 1e-9)
+        needed = math.ceil(max(levels) / (1 - max(levels)) - 1e-9)  # the least l with ⌈(l + 1)·level⌉ ≤ l
         if n_calibration < needed:
             raise UnsuitableSize(
                 f"A conformal band at level {max(levels):g} needs {needed} calibration curves; {n} curves give "
@@ -92,7 +92,8 @@ class ConformalBands(BuiltIn):
         ranks = np.ceil((n_calibration + 1) * np.array(levels) - 1e-9).astype(int) - 1
         sizes = np.abs(errors[-n_calibration:])
         pointwise = np.sort(sizes, axis=0)[ranks]
-        uniform = np.sort((sizes * inverse).max(axis=1))[ranks, None] * spread
+        suprema = (sizes * inverse).max(axis=1)
+        uniform = np.sort(suprema)[ranks, None] * spread
         forecast = forecast_of(fit, curves, horizon)[support]
         edges = forecast - pointwise, forecast + pointwise, forecast - uniform, forecast + uniform
         caveats = overlapping_errors(n_calibration, horizon)

@@ -33,10 +33,7 @@ def never_narrowing(bands: Mapping[int, Bands], season: int = 1, transform: BoxC
             if transform is None:
                 edges[name] = _smoothed_edges(given, forecasts, outwards)
             else:
-                on_scale = _smoothed_edges(transform.forward(given), transform.forward(forecasts), outwards)
-                moved = transform.inverse(on_scale)
-                # The transform does not tell apart values near its origin, so an edge there is never raised.
-                edges[name] = np.where(transform.is_cut_off(given[1:]), np.minimum(given[1:], moved), moved)
+                edges[name] = _smoothed_skewed_edges(given, forecasts, outwards, transform)
         for row, horizon in enumerate(horizons[1:]):
             smoothed[horizon] = replace(bands[horizon], **{name: edges[name][row] for name in EDGES})
     return smoothed
@@ -46,6 +43,14 @@ def _smoothed_edges(edges: Array, forecasts: Array, outwards: int) -> Array:
     """Smooth one edge (horizons, levels, J), and return it for all horizons but the first."""
     distances = outwards * (edges - forecasts)
     return forecasts[1:] + outwards * np.maximum(_isotonic(distances[1:]), distances[0])
+
+
+def _smoothed_skewed_edges(edges: Array, forecasts: Array, outwards: int, transform: BoxCox) -> Array:
+    """Apply `_smoothed_edges` on the scale of the `transform`."""
+    on_scale = _smoothed_edges(transform.forward(edges), transform.forward(forecasts), outwards)
+    moved = transform.inverse(on_scale)
+    # The transform does not tell apart values near its origin, so an edge there is never raised.
+    return np.where(transform.is_cut_off(edges[1:]), np.minimum(edges[1:], moved), moved)
 
 
 def _isotonic(values: Array) -> Array:

@@ -36,21 +36,29 @@ def future_paths(
     horizons = list(bands[0])
     support = bands[0][horizons[0]].support
     by_member = [_errors_by_origin(curves, predictor, horizons)[..., support] for curves in members]
-    fewest = min(map(len, by_member))
+    fewest = min(len(rows) for rows in by_member)
     errors = np.stack([rows[len(rows) - fewest :] for rows in by_member], axis=2)
     widths = np.array([[_mean_widths(by_horizon[horizon]) for by_horizon in bands] for horizon in horizons])
     values = np.stack([curves.values[-_HISTORY:, support] for curves in members], axis=1)
+
+    # Correlated normals come from the moving average and, as far as there are enough, from the past errors.
     normals = _moving_average_normals(values, widths, horizons, count, rng)
     if len(errors) >= _FEWEST_ORIGINS:
         shares = np.array([mixture_share(len(errors), horizon) for horizon in horizons])[:, None, None]
-        empirical = np.tensordot(rng.standard_normal((count, len(errors))), _unit_columns(_downweighted(errors)), 1)
+        multipliers = rng.standard_normal((count, len(errors)))
+        empirical = np.tensordot(multipliers, _unit_columns(_downweighted(errors)), 1)
         normals = np.sqrt(shares) * normals + np.sqrt(1 - shares) * empirical
+
+    # One χ² for each path gives the Student copula, whose values are then turned into normal scores.
     students = normals / np.sqrt(rng.chisquare(_COPULA_DEGREES, (count, 1, 1, 1)) / _COPULA_DEGREES)
-    scores = -np.sign(students) * ndtri(stdtr(_COPULA_DEGREES, -np.abs(students)))
+    tail_probabilities = stdtr(_COPULA_DEGREES, -np.abs(students))
+    scores = -np.sign(students) * ndtri(tail_probabilities)
+
+    paths = scores  # each score is replaced by its value, in place
     for step, horizon in enumerate(horizons):
         for member, by_horizon in enumerate(bands):
-            scores[:, step, member] = _quantiles(by_horizon[horizon], scores[:, step, member])
-    return scores
+            paths[:, step, member] = _quantiles(by_horizon[horizon], scores[:, step, member])
+    return paths
 
 
 def _mean_widths(bands: Bands) -> Array:
@@ -65,8 +73,11 @@ def _errors_by_origin(curves: Curves, predictor: Predictor, horizons: Sequence[i
     for horizon in horizons:
         known = curves.looking_ahead(horizon)
         errors = forward_errors(predictor, fit_of(predictor, known), known, horizon, min(_HISTORY, len(curves)))
-        by_horizon.append(errors[: max(len(errors) - (farthest - horizon), 0)])
-    count = min(min(map(len, by_horizon)), max(3 * len(curves) // 4 - farthest, 0))
+        too_recent = farthest - horizon  # the last origins, whose error at the farthest horizon is not yet known
+        by_horizon.append(errors[: max(len(errors) - too_recent, 0)])
+    available = min(len(errors) for errors in by_horizon)
+    after_first_quarter = max(3 * len(curves) // 4 - farthest, 0)
+    count = min(available, after_first_quarter)
     return np.stack([errors[len(errors) - count :] for errors in by_horizon], axis=1)
 
 
@@ -86,12 +97,19 @@ def _moving_average_normals(
     span = int(np.clip(_SPAN_SHARE * len(values), 1, max(horizons)))
     changes = values[span:] - values[:-span]
     directions = _unit_columns(changes - changes.mean(axis=0))
-    variances = np.maximum.accumulate(np.mean(_unit_columns(widths) ** 2, axis=(1, 2))) + 1e-300
+
+    # The variance at horizon h is ψ_0² + … + ψ_{h−1}², so the weights ψ follow from how the squared widths grow.
+    squared_widths = np.mean(_unit_columns(widths) ** 2, axis=(1, 2))
+    variances = np.maximum.accumulate(squared_widths) + 1e-300
     steps = np.arange(1, max(horizons) + 1)
-    responses = np.sqrt(np.diff(np.interp(steps, [0, *horizons], [0, *variances]), prepend=0))
+    variance_by_step = np.interp(steps, [0, *horizons], [0, *variances])
+    weights = np.sqrt(np.diff(variance_by_step, prepend=0))
+
     lags = np.array(horizons)[:, None] - steps
-    on_shocks = _unit_columns(np.where(lags >= 0, responses[lags], 0).T).T
-    return np.tensordot(on_shocks @ rng.standard_normal((count, len(steps), len(directions))), directions, 1)
+    on_shocks = np.where(lags >= 0, weights[lags], 0)
+    on_shocks = _unit_columns(on_shocks.T).T
+    shocks = rng.standard_normal((count, len(steps), len(directions)))
+    return np.tensordot(on_shocks @ shocks, directions, 1)
 
 
 def _unit_columns(rows: Array) -> Array:

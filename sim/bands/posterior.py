@@ -67,7 +67,8 @@ class PosteriorBands(BuiltIn):
         assert isinstance(predictor, HierarchicalFAR)
         generator = np.random.default_rng(rng)
         fit = predictor.fit(data, generator)
-        futures = fit.futures(horizon, _FUTURES_OF_A_DRAW, self.holding == "observed", generator)
+        with_noise = self.holding == "observed"
+        futures = fit.futures(horizon, _FUTURES_OF_A_DRAW, with_noise, generator)
         forecast = np.median(futures, axis=0)
         bands = Bands.from_errors(forecast, futures - forecast, levels, equal_tailed=True)
         return bands.describing(fit.tuning, slice(None), too_few_errors(levels, len(futures), "predictive draws"))

@@ -48,13 +48,16 @@ class ErrorRecord:
         scaled = self._scaled()
         held = np.full((len(levels), len(scaled)), np.nan)
         known = FEWEST_ERRORS
-        while (start := known + self.horizon - 1) < len(scaled):
+        start = known + self.horizon - 1  # the first curve whose forecast was made with `known` errors
+        while start < len(scaled):
             below, above = _pooled_quantiles(scaled[:known], levels, self.horizon)
             known = math.ceil(_UPDATE_GROWTH * known)
-            rows = slice(start, known + self.horizon - 1)
-            is_inside = (below[:, None, None] <= scaled[rows]) & (scaled[rows] <= above[:, None, None])
-            counted = np.sum(~np.isnan(scaled[rows]), axis=1)
-            held[:, rows] = np.where(counted > 0, is_inside.sum(axis=2) / np.maximum(counted, 1), 1)
+            stop = known + self.horizon - 1
+            ratios = scaled[start:stop]
+            is_inside = (below[:, None, None] <= ratios) & (ratios <= above[:, None, None])
+            counted = np.sum(~np.isnan(ratios), axis=1)
+            held[:, start:stop] = np.where(counted > 0, is_inside.sum(axis=2) / np.maximum(counted, 1), 1)
+            start = stop
         return held
 
     def _scaled(self) -> Array:
@@ -66,7 +69,8 @@ class ErrorRecord:
         """Return the band's half-widths (levels, J), and whether the band made for each past curve covered it."""
         scales = floored(self.scales)
         sizes = np.divide(np.abs(self.errors), scales[:-1], out=np.zeros_like(self.errors), where=scales[:-1] > 0)
-        by_level = [self._multiple(sizes.max(axis=1), level, learning_rate) for level in levels.tolist()]
+        suprema = sizes.max(axis=1)
+        by_level = [self._multiple(suprema, level, learning_rate) for level in levels.tolist()]
         multiples, held = zip(*by_level, strict=True)
         current_scale = np.where(self.scales[-1] > 0, scales[-1], 0)
         return np.outer(multiples, current_scale), np.array(held)
@@ -75,7 +79,8 @@ class ErrorRecord:
         """Return the multiple of the scale that makes the band, and whether each past curve was covered.
 
         The multiple is a quantile of the past `suprema` at a working level, which adapts as in Gibbs and Candès (2021):
-        it rises by γ·level after a miss and falls by γ·(1 − level) after a hit, with γ = `learning_rate`/horizon.
+        it rises by γ·level after a miss and falls by γ·(1 − level) after a hit, with γ = `learning_rate`/horizon. It
+        stays between half the nominal level and the level with a tenth of the nominal misses.
         """
         lowest = level / 2
         highest = 1 - (1 - level) / 10
@@ -116,14 +121,16 @@ def _pooled_quantiles(scaled: Array, levels: Array, horizon: int) -> tuple[Array
 
     They are widened, since only m/horizon of the m curves behind them count as independent.
     """
-    thinned = scaled[:, :: scaled.shape[1] // _MOST_POINTS + 1]
+    stride = scaled.shape[1] // _MOST_POINTS + 1
+    thinned = scaled[:, ::stride]
     pooled = thinned[~np.isnan(thinned)]
     if not len(pooled):
         return np.zeros(len(levels)), np.zeros(len(levels))
     distinct = len(scaled) / horizon
     tails = (1 - levels) / 2 * distinct / (distinct + 1)
     pooled.sort()
-    below, above = np.interp(np.array([tails, 1 - tails]) * (len(pooled) - 1), np.arange(len(pooled)), pooled)
+    ranks = np.array([tails, 1 - tails]) * (len(pooled) - 1)
+    below, above = np.interp(ranks, np.arange(len(pooled)), pooled)
     half_width = (above - below) / 2 * (1 + 1 / len(scaled))
     middle = (above + below) / 2 * distinct / (distinct + _ASYMMETRY_PRIOR)
     return middle - half_width, middle + half_width

@@ -18,10 +18,11 @@ def checked_bands(bands: Bands, levels: Sequence[float], points: int) -> Bands:
     if list(bands.levels) != list(levels):
         raise InputError(f"bands must return the levels {list(levels)}, not {list(bands.levels)}")
     size = np.arange(points)[bands.support].size
-    edges: dict[str, Any] = {
-        name: require_shape(f"for {name}, bands", getattr(bands, name), (len(levels), size)) for name in EDGES
-    }
-    return replace(bands, forecast=require_shape("for forecast, bands", bands.forecast, (size,)), **edges)
+    edges: dict[str, Any] = {}
+    for name in EDGES:
+        edges[name] = require_shape(f"for {name}, bands", getattr(bands, name), (len(levels), size))
+    forecast = require_shape("for forecast, bands", bands.forecast, (size,))
+    return replace(bands, forecast=forecast, **edges)
 
 
 def check_request(levels: Sequence[float], horizon: int) -> None:

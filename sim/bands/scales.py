@@ -19,7 +19,7 @@ _SHAPE_MEMORY = 0.98  # the discount factor of the shape
 _START_WORTH = 4  # the first guess of the shape counts as so many errors
 _LEVEL_MEMORIES = (0.7, 0.9, 0.97)  # the discount factors among which the level is averaged
 _REACTIONS = np.array([0.0, 0.5, 0.8, 1.0])  # the powers of the recent level among which it is averaged; 0 ignores it
-_LOWEST_LEVEL = 0.02
+_LOWEST_LEVEL = 0.02  # the recent level counts as at least this, so that it has a logarithm
 _LARGEST_JUMP = 5.0  # one very large error counts as at most this many times the level
 _POINT_MEMORY = 0.87  # the discount factor of the local factor
 _POINT_SHARE = 0.45  # the share of a point's recent departure from the shape that is expected to persist
@@ -38,10 +38,15 @@ def error_scales(errors: Array, phases: Array, horizon: int, start: Array | None
     where no error is known yet, or where all were zero.
     """
     sizes = np.abs(errors)
-    known = np.append(np.maximum(np.arange(len(sizes)) - horizon + 1, 0), len(sizes))
-    shape = _smoothed(_shape(sizes, sizes[0] if start is None else start))[known]
+    if start is None:
+        start = sizes[0]
+    # known[t] is the number of errors that were known when forecast t was made. The next forecast knows all of them.
+    known_in_the_past = np.maximum(np.arange(len(sizes)) - horizon + 1, 0)
+    known = np.append(known_in_the_past, len(sizes))
+
+    shape = _smoothed(_shape(sizes, start))[known]
     point_weights = _point_weights(shape[:-1])
-    shape = shape * _by_phase(_relative(sizes, shape), point_weights, phases, known)
+    shape = shape * _seasonal_factors(_relative(sizes, shape), point_weights, phases, known)
     relative = _relative(sizes, shape)
     level = _level(_mean_over_points(relative, point_weights), known, horizon)
     return shape * level[:, None] * _local(relative / level[:-1, None], shape, known)
@@ -53,7 +58,8 @@ def floored(scales: Array) -> Array:
     A point that is nearly always constant, such as solar power at dawn, has a tiny scale. Without this floor its rare
     movements would decide the supremum over the points.
     """
-    typical = scales.sum(axis=-1, keepdims=True) / np.maximum(np.count_nonzero(scales, axis=-1, keepdims=True), 1)
+    varying_points = np.count_nonzero(scales, axis=-1, keepdims=True)
+    typical = scales.sum(axis=-1, keepdims=True) / np.maximum(varying_points, 1)
     return np.maximum(scales, _QUIET * typical)
 
 
@@ -62,7 +68,10 @@ def _shape(sizes: Array, start: Array) -> Array:
     totals, counts = discounted_sums(sizes, _SHAPE_MEMORY)
     overall = totals.sum(axis=1, keepdims=True) / np.maximum(counts, 1)
     prior = _START_WORTH * _SHAPE_MEMORY ** np.arange(len(totals))[:, None]
-    shape = (totals + prior * overall * start / (start.sum() or 1)) / (counts + prior)
+    total_of_start = start.sum()
+    if total_of_start == 0:
+        total_of_start = 1.0
+    shape = (totals + prior * overall * start / total_of_start) / (counts + prior)
     return np.where(shape > _NO_ERROR * shape.max(axis=1, keepdims=True), shape, 0)
 
 
@@ -72,6 +81,7 @@ def _point_weights(shape: Array) -> Array:
 
 
 def _mean_over_points(rows: Array, point_weights: Array) -> Array:
+    """The weighted mean of each row, or one where all points are constant."""
     total = point_weights.sum(axis=1)
     return np.divide(np.sum(rows * point_weights, axis=1), total, out=np.ones(len(rows)), where=total > 0)
 
@@ -91,22 +101,25 @@ def _smoothed(rows: Array) -> Array:
     return np.where(varies, np.exp(logs), 0)
 
 
-def _by_phase(relative: Array, point_weights: Array, phases: Array, known: Array) -> Array:
+def _seasonal_factors(relative: Array, point_weights: Array, phases: Array, known: Array) -> Array:
     """The seasonal factor: each point's mean size at this place in the season over that at all, shrunk towards one."""
     factors = np.ones((len(phases), relative.shape[1]))
     if not phases.any():
         return factors
-    of_the_day = np.sqrt(np.maximum(_mean_over_points(relative, point_weights), 1e-9))
-    capped = np.minimum(relative / of_the_day[:, None], _LARGEST_SEASONAL)
-    usual = np.cumsum(np.append(1, _mean_over_points(capped, point_weights))) / np.arange(1, len(capped) + 2)
+    # Each error is divided by the root of its overall size and capped, so that a large one counts less.
+    overall_sizes = np.maximum(_mean_over_points(relative, point_weights), 1e-9)
+    capped = np.minimum(relative / np.sqrt(overall_sizes)[:, None], _LARGEST_SEASONAL)
+    capped_means = np.append(1, _mean_over_points(capped, point_weights))
+    usual = np.cumsum(capped_means) / np.arange(1, len(capped_means) + 1)  # their running mean, which starts at one
     for phase in np.unique(phases):
         rows = np.flatnonzero(phases == phase)
-        members = np.flatnonzero(phases[:-1] == phase)
-        counts = np.searchsorted(members, known[rows])
-        sums = running_sums(capped[members])[counts]
+        errors_at_phase = np.flatnonzero(phases[:-1] == phase)
+        counts = np.searchsorted(errors_at_phase, known[rows])
+        sums = running_sums(capped[errors_at_phase])[counts]
         factors[rows] = (sums / usual[known[rows], None] + _SEASON_PRIOR) / (counts[:, None] + _SEASON_PRIOR)
     varies = running_sums(point_weights)[known] > 0
-    return np.where(varies, _smoothed(_smoothed(np.where(varies, factors, 0))), 1)
+    twice_smoothed = _smoothed(_smoothed(np.where(varies, factors, 0)))
+    return np.where(varies, twice_smoothed, 1)
 
 
 def _level(sizes: Array, known: Array, horizon: int) -> Array:
@@ -119,6 +132,7 @@ def _level(sizes: Array, known: Array, horizon: int) -> Array:
     log_levels = np.log(np.maximum(recent[known], _LOWEST_LEVEL))[:, :, None] * _REACTIONS
     log_levels = log_levels.reshape(len(known), -1)
 
+    # For the sizes x_t and the levels l_t, minus the profile log-likelihood is k·log(mean of x_t/l_t) + Σ log l_t.
     counts = np.arange(1, len(sizes) + 1)[:, None]
     mean_ratios = np.cumsum(sizes[:, None] * np.exp(-log_levels[:-1]), axis=0) / counts
     losses = counts * np.log(np.maximum(mean_ratios, 1e-300)) + np.cumsum(log_levels[:-1], axis=0)
@@ -148,4 +162,5 @@ def _local(relative: Array, shape: Array, known: Array) -> Array:
     prior = _POINT_PRIOR * _POINT_MEMORY ** np.arange(len(totals))[:, None]
     recent = ((totals + prior) / (counts + prior))[known]
     recent = _smoothed(np.where(shape > 0, np.maximum(recent, 1e-3), 0))
-    return 1 + _POINT_SHARE * (recent / _mean_over_points(recent, _point_weights(shape))[:, None] - 1)
+    mean_of_recent = _mean_over_points(recent, _point_weights(shape))[:, None]
+    return 1 + _POINT_SHARE * (recent / mean_of_recent - 1)

@@ -15,9 +15,9 @@ import numpy as np
 
 from sim.curves.series import Array
 
-_JUDGED_CURVES = 400  # as many as a band's errors reach back
-_JUDGED_POINTS = 100
-_POWERS = (0.0, 0.25, 0.5)
+_JUDGED_CURVES = 400  # the latest curves on which a transform is judged, as many as a band's errors reach back
+_JUDGED_POINTS = 100  # the most points on which it is judged
+_POWERS = (0.0, 0.25, 0.5)  # the powers λ that are tried for positive curves
 _LOWEST_FORECAST = 0.5  # a forecast counts as at least this share of the lowest value, so that it has a logarithm
 
 # The origin of a shifted logarithm lies below the lowest value by one of these multiples of its distance to the mean.
@@ -106,17 +106,21 @@ def likeliest_transform(values: Array) -> BoxCox | None:
     varies = np.ptp(recent, axis=0) > 0
     if not varies.any():
         return None
-    judged = recent[:, varies][:, :: varies.sum() // _JUDGED_POINTS + 1]
+    stride = varies.sum() // _JUDGED_POINTS + 1
+    judged = recent[:, varies][:, ::stride]
 
+    # Positive curves may get a power of their values.
     chosen = None
     gain_to_beat = _GAIN_FOR_A_SHIFT
     lowest = values.min(axis=0)
     if (lowest[varies] > 0).all():
         gain, power = max((_gain(judged, power, norm=2), power) for power in _POWERS)
         if gain > 0:
-            chosen = BoxCox(np.zeros(len(lowest)), power, np.where(lowest > 0, _LOWEST_FORECAST * lowest, 1.0), True)
+            cut_off = np.where(lowest > 0, _LOWEST_FORECAST * lowest, 1.0)
+            chosen = BoxCox(origin=np.zeros(len(lowest)), power=power, lowest=cut_off, is_bounded=True)
             gain_to_beat += _gain(judged, power, norm=1)
 
+    # Any curves may get a shifted logarithm, with the long tail pointing up or down.
     for sign in (1, -1):
         excess = sign * judged - np.min(sign * judged, axis=0)
         for shift in _SHIFTS:
@@ -125,7 +129,7 @@ def likeliest_transform(values: Array) -> BoxCox | None:
                 gain_to_beat = gain
                 lowest = np.min(sign * recent, axis=0)
                 gap = np.where(varies, shift * np.mean(sign * recent - lowest, axis=0), 1.0)
-                chosen = BoxCox(lowest - gap, 0.0, gap, False, sign)
+                chosen = BoxCox(origin=lowest - gap, power=0.0, lowest=gap, is_bounded=False, sign=sign)
     return chosen
 
 

@@ -25,7 +25,9 @@ def updated(forecast: Array, errors: Array, one_step: Array, surprise: Array, ho
     projected = left.T @ errors
     correction = np.zeros_like(forecast)
     best = errors
-    penalties = _PENALTIES * np.mean(singular**2) if singular.any() else ()
+    penalties = np.empty(0)  # without any error at the known points, nothing is corrected
+    if singular.any():
+        penalties = _PENALTIES * np.mean(singular**2)
     for penalty in penalties:
         shrinkage = singular**2 / (singular**2 + penalty)
         leverage = left**2 @ shrinkage

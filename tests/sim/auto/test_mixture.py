@@ -10,7 +10,7 @@ from sim.auto.mixture import Mixture
 from sim.patterns.seasons import Season
 
 
-def test_each_model_of_the_mixture_is_the_gaussian_conditional_law():
+def test_each_model_of_the_mixture_is_the_gaussian_conditional_distribution():
     curves = sim.KnownSeries(dynamics="drifting", points=5).sample(15, 0)
     mixture = replace(Mixture.of(curves, Season()), volatility=1.0)
     means, spreads = mixture._moments(curves, 4)

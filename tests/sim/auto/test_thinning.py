@@ -25,5 +25,5 @@ def test_a_thinned_forecast_is_that_of_all_points(monkeypatch):
 
 def test_thinned_curves_keep_their_integrals():
     curves = sim.Curves(np.ones((3, 2000)), grid=np.linspace(0, 1, 2000) ** 2)
-    twin = thinning.thinned(curves, np.linspace(0, 1999, 200).round().astype(int))
-    assert twin.weights @ twin.grid == pytest.approx(curves.weights @ curves.grid, rel=1e-3)
+    coarse = thinning.thinned(curves, np.linspace(0, 1999, 200).round().astype(int))
+    assert coarse.weights @ coarse.grid == pytest.approx(curves.weights @ curves.grid, rel=1e-3)

@@ -16,9 +16,9 @@ AR = sim.FARMA(ar=[0.5], points=5, burn_in=20)
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("law", ["unit_root", "drifting", "stationary"])
-def test_the_default_band_holds_20_steps_ahead_of_60_curves(law):
-    held, score = coverages(law, 60, 20, sim.AdaptiveBands(), sim.Auto(), 25)
+@pytest.mark.parametrize("dynamics", ["unit_root", "drifting", "stationary"])
+def test_the_default_band_holds_20_steps_ahead_of_60_curves(dynamics):
+    held, score = coverages(dynamics, 60, 20, sim.AdaptiveBands(), sim.Auto(), 25)
     assert_at_least(held, 0.95)
     assert score < 1.6
 
@@ -79,11 +79,9 @@ def test_adaptive_bands_cover_at_their_level(n):
 def test_adaptive_bands_follow_the_size_of_the_errors():
     values = NOISE.sample(300, 0).values * np.where(np.arange(300) < 260, 1, 5)[:, None]
     early, late = (AdaptiveBands().bands(values[:n], sim.Mean(), [0.8]) for n in (260, 300))
-    assert (
-        3
-        < np.ptp([late.pointwise_lower, late.pointwise_upper]) / np.ptp([early.pointwise_lower, early.pointwise_upper])
-        < 8
-    )
+    early_width = np.ptp([early.pointwise_lower, early.pointwise_upper])
+    late_width = np.ptp([late.pointwise_lower, late.pointwise_upper])
+    assert 3 < late_width / early_width < 8
 
 
 def test_the_rest_of_a_begun_brownian_motion_starts_where_it_stands():

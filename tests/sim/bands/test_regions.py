@@ -10,7 +10,7 @@ CURVES = sim.bands_model(0.3, points=16).sample(50, 0)
 
 
 @pytest.mark.parametrize("residuals", ["fitted", "predictive"])
-def test_region_bootstrap_matches_the_plain_twin(residuals):
+def test_region_bootstrap_matches_the_plain_version(residuals):
     curves = sim.regions_model(points=30).sample(60, 0)
     fit = KernelPredictor(kernel="quadratic", semimetric="pca", bandwidth=0.3).fit(curves)
     fast = ResidualBootstrap(residuals=residuals, oversmoothing=1.5, boot=30).roots(fit, rng=4).errors

@@ -40,7 +40,7 @@ def test_the_band_holds_skewed_curves_far_ahead(shape):
     assert coverage(shape) >= 0.95
 
 
-def test_a_symmetric_band_does_not(monkeypatch):
+def test_a_symmetric_band_does_not_hold_skewed_curves(monkeypatch):
     monkeypatch.setattr(adaptive, "likeliest_transform", lambda values: None)
     assert coverage(SHAPES["lognormal"]) < 0.95
 
