@@ -63,11 +63,19 @@ class AdjustedTest(BuiltIn):
         inner = _detrended(self.inner) if adjustment.trend == "linear" else self.inner
         result = checked_test(inner.test(adjustment.removed(curves), np.random.default_rng(rng)), needs_p_value=False)
         if adjustment.season.length > 1 and _is_cusum(inner):
-            result = _with_larger_null(result, math.sqrt(len(curves) / (len(curves) - adjustment.season.length + 1)))
-        # Differencing has dropped the first curve, so each change lies one curve later in the series itself.
-        shift = 1 if adjustment.trend == "difference" and result.index > 0 else 0
-        changes = result.changes and tuple(change + shift for change in result.changes)
-        return replace(result, index=result.index + shift, changes=changes, tuning=result.tuning | adjustment.tuning)
+            residual_degrees = len(curves) - adjustment.season.length + 1
+            result = _with_larger_null(result, math.sqrt(len(curves) / residual_degrees))
+        if adjustment.trend == "difference" and result.index > 0:
+            result = _one_curve_later(result)  # differencing has dropped the first curve
+        return replace(result, tuning=result.tuning | adjustment.tuning)
+
+
+def _one_curve_later(result: ChangeTest) -> ChangeTest:
+    """Move the estimated change, and all others that were found, one curve later."""
+    changes = result.changes
+    if changes is not None:
+        changes = tuple(change + 1 for change in changes)
+    return replace(result, index=result.index + 1, changes=changes)
 
 
 def _is_cusum(test: Any) -> bool:

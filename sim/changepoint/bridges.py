@@ -15,6 +15,7 @@ from sim.curves.series import Array, read_only
 from sim.resampling.kernels import draw_indices
 
 _NEGLIGIBLE = 1e-3  # components that together have a smaller share of the variance of Σ λ_l B_l(t)² are not drawn
+# The shape of `normal_table`. A row stands for a curve, and a column for a component.
 _TABLE_ROWS = 2048
 _TABLE_COLUMNS = 64
 # The table's fourth cumulants are about 0.06 in place of 0. By an Edgeworth expansion, that moves a probability by some
@@ -97,5 +98,6 @@ def normal_table() -> Array:
 
 
 def _components_to_draw(shares: Array) -> int:
+    """Count the leading components after which the others have a negligible share of Σ λ_l², and so of the variance."""
     remaining = np.cumsum(shares[::-1] ** 2)[::-1]
     return int(np.count_nonzero(remaining > _NEGLIGIBLE * remaining[0]))

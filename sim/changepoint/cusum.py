@@ -37,6 +37,7 @@ def cusum(data: CurvesLike) -> Cusum:
     n = len(curves)
     values = curves.values
     require_curves("The CUSUM statistic", 2, n)
-    norms = curves.norm(np.cumsum(values - curves.mean, axis=0)[:-1]) / np.sqrt(n)
+    partial_sums = np.cumsum(values - curves.mean, axis=0)[:-1]
+    norms = curves.norm(partial_sums) / np.sqrt(n)
     index = int(np.argmax(norms)) + 1
     return Cusum(float(norms[index - 1]), index, norms, values[:index].mean(axis=0), values[index:].mean(axis=0))

@@ -53,7 +53,7 @@ def change_interval(data: CurvesLike, level: float = 0.95) -> tuple[int, int]:
     require_variation(curves)
     estimate = cusum(curves)
     before = np.arange(1, n)
-    explained = estimate.norms**2 * n**2 / (before * (n - before))
+    explained = estimate.norms**2 * n**2 / (before * (n - before))  # G(k)
 
     is_before = np.arange(n)[:, None] < estimate.index
     residuals = curves.values - np.where(is_before, estimate.mean_before, estimate.mean_after)
@@ -61,7 +61,8 @@ def change_interval(data: CurvesLike, level: float = 0.95) -> tuple[int, int]:
     long_run_variance = n * dependent_standard_error(along) ** 2 * (1 + _SMALL_SAMPLE_BIAS / n)
     sides = [side for side in np.split(along, [estimate.index]) if len(side) >= _SHORTEST_SIDE]
     if along.any():
-        long_run_variance *= max(1, *(side.var() / along.var() for side in sides))
+        variance_ratios = [side.var() / along.var() for side in sides]
+        long_run_variance *= max(1, *variance_ratios)
     bound = -2 * math.log(1 - math.sqrt(level)) * long_run_variance
     plausible = [estimate.index, *before[explained >= explained.max() - bound]]
     return int(min(plausible)), int(max(plausible))

@@ -1,4 +1,4 @@
-"""A batch of resampled series, and their CUSUM statistics in plain NumPy. `loops` has the compiled twin."""
+"""A batch of resampled series, and their CUSUM statistics in plain NumPy. `loops` has the compiled version."""
 
 from dataclasses import dataclass
 
@@ -63,7 +63,7 @@ class Resamples:
 def cusum_maxima(series: Resamples, threshold: float, enough: int) -> Array:
     """T* = max_k ‖Σ_{t≤k} (X*_t − X̄*)‖/√n for each series. The table's part is summed in single precision.
 
-    Only the compiled twin stops once `enough` of them have reached the `threshold`.
+    Only the compiled version stops once `enough` of them have reached the `threshold`.
     """
     n, count = series.indices.shape
     scores = series.scores()
@@ -72,9 +72,9 @@ def cusum_maxima(series: Resamples, threshold: float, enough: int) -> Array:
     if series.offset is not None:
         squares += series.offset[:, None]
 
-    scale = float(np.abs(series.table).max(initial=0)) or 1.0
+    scale = single_precision_unit(series.table)
     table = (series.table / scale).astype(np.float32)
-    summing = None
+    summing = None  # the matrix that turns a series into its centred partial sums
     if n <= _LONGEST_FOR_A_PRODUCT:
         summing = (np.tri(n) - np.arange(1, n + 1)[:, None] / n).astype(np.float32)
     for first in range(0, count, _REPLICATES_AT_ONCE):
@@ -86,6 +86,12 @@ def cusum_maxima(series: Resamples, threshold: float, enough: int) -> Array:
             sums = (summing @ curves.reshape(n, -1)).reshape(curves.shape)
         squares[:, batch] += scale**2 * np.einsum("tbj,tbj->tb", sums, sums).astype(float)
     return np.sqrt(squares.max(axis=0) / n)
+
+
+def single_precision_unit(*arrays: Array) -> float:
+    """The largest size among the entries, or 1 if all are zero. In this unit their squares fit single precision."""
+    largest = float(max(np.abs(array).max(initial=0) for array in arrays))
+    return 1.0 if largest == 0 else largest
 
 
 def detrended_maxima(series: Resamples) -> Array:

@@ -1,4 +1,4 @@
-"""The compiled twin of `kernels.cusum_maxima`.
+"""The compiled version of `kernels.cusum_maxima`.
 
 It takes 16 series at a time through the VAR, the resampling, the partial sums and the norms, in single precision. So no
 batch of series is ever stored, and the work can stop after any 16.
@@ -11,7 +11,7 @@ import numpy as np
 from llvmlite import ir
 from numba.extending import intrinsic
 
-from sim.changepoint.kernels import Resamples
+from sim.changepoint.kernels import Resamples, single_precision_unit
 from sim.compiled import compiled
 from sim.curves.series import Array
 from sim.resampling.lanes import LANES, lane_array, load, splat, store
@@ -29,8 +29,7 @@ def cusum_maxima(series: Resamples, threshold: float, enough: int) -> Array:
         weights = series.autoregression.weights
         residuals = series.autoregression.residuals
         drawn = series.autoregression.drawn
-    # Dividing by the largest entry keeps the squares within the range of single precision, whatever the unit.
-    scale = float(max(np.abs(series.table).max(initial=0), np.abs(residuals).max(initial=0))) or 1.0
+    scale = single_precision_unit(series.table, residuals)
     offset = np.zeros(n) if series.offset is None else series.offset / scale**2
     return _maxima(
         _in_lanes(series.table / scale),
@@ -68,6 +67,7 @@ def _maxima(
     threshold: float,
     enough: int,
 ) -> Array:
+    """Compute the statistics of 16 series at a time, and stop once `enough` have reached the `threshold`."""
     n, count = indices.shape
     m = len(residuals)
     paths = lane_array(len(weights) + len(drawn) * m)

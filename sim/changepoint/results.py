@@ -12,7 +12,8 @@ from sim.checks import InputError, require_shape
 from sim.results.decisions import GREATER, checked_critical_values, checked_rejects, direction_of
 from sim.results.tests import ChangeTest, TestResult
 
-_NO_P_VALUE = float("nan")  # this very object, as opposed to a computation that went wrong
+# This object marks a test without a p-value. It is compared by identity, since any other NaN is a failed computation.
+_NO_P_VALUE = float("nan")
 # The names of the entries of a dict or an R list that are no further statistics, each with its other spellings.
 SPELLINGS = {
     "statistic": ("statistic",),
@@ -29,7 +30,7 @@ def result_from(entries: Mapping[str, Any]) -> TestResult | ChangeTest:
     """Make a test's result from named entries. Any other entry that is a single number is a further statistic."""
     given = {}
     for field, names in SPELLINGS.items():
-        for name in reversed(names):
+        for name in reversed(names):  # so the first spelling wins, if several are given
             if entries.get(name) is not None:
                 given[field] = entries[name]
     further = {name: value for name, value in entries.items() if name not in _RESERVED_NAMES and _is_number(value)}
@@ -71,6 +72,7 @@ def checked_test(result: ChangeTest | TestResult | Mapping[str, Any], needs_p_va
 
 
 def _checked_p_value(given: Any) -> float:
+    """Convert what a test gave as its p-value to a number between 0 and 1, or to NaN if it gave none."""
     if given is None or given is _NO_P_VALUE:
         return _NO_P_VALUE
     if isinstance(given, bool | np.bool_):
@@ -84,6 +86,7 @@ def _checked_p_value(given: Any) -> float:
 
 
 def _as_change_test(result: TestResult, p_value: float) -> ChangeTest:
+    """Convert the result of a test that places no change, which gets the `index` 0."""
     if result.statistic is not None:
         statistic = float(require_shape("for statistic, test", result.statistic, ()))
     elif math.isnan(p_value) and result.rejects is None:

@@ -36,18 +36,18 @@ class Search:
         )
         before = self._deviance(order)
         gains = []
-        paths = []
+        edges_by_step = []
         for _ in range(steps):
             segment = _segments(self.edges, self.series.shape[1])
-            is_open = segment[:, starts] == segment[:, stops - 1]
+            is_open = segment[:, starts] == segment[:, stops - 1]  # the intervals that hold no change yet
             best = np.where(is_open, explained, -1).argmax(axis=1)
             split = np.where(is_open.any(axis=1), splits[best], 0)
             self.edges = np.sort(np.column_stack([self.edges, split]), axis=1)
             for position in self._around(split):
                 self._place_anew(position)
             gains.append(before - self._deviance(order))
-            paths.append(self.edges.copy())
-        return np.column_stack(gains), paths
+            edges_by_step.append(self.edges.copy())
+        return np.column_stack(gains), edges_by_step
 
     def _around(self, split: Array) -> list[Array]:
         """Return the positions among the edges that are placed anew: the new split, its neighbours, and it again."""
@@ -61,8 +61,9 @@ class Search:
         stops = self.edges[rows, position + 1]
         splits = np.arange(self.sums.shape[1])
         fits = (splits >= starts[:, None] + self.shortest) & (splits <= stops[:, None] - self.shortest)
-        ends = self.sums[rows, starts, None], self.sums[rows, stops, None]
-        explained = _explained_squares(ends[0], self.sums, ends[1], starts[:, None], splits, stops[:, None])
+        at_start = self.sums[rows, starts, None]
+        at_stop = self.sums[rows, stops, None]
+        explained = _explained_squares(at_start, self.sums, at_stop, starts[:, None], splits, stops[:, None])
         current = self.edges[rows, position]
         may_move = fits[rows, current]  # a repeated edge, or a given change near an end, stays
         best = np.where(fits, explained, -1).argmax(axis=1)
@@ -74,13 +75,18 @@ class Search:
         _, n, d = residuals.shape
         windows = np.concatenate([residuals[:, lag : n - order + lag] for lag in range(order + 1)], axis=2)
         gram = windows.mT @ windows + 1e-10 * np.eye((order + 1) * d)
-        return (n - order) * (np.linalg.slogdet(gram)[1] - np.linalg.slogdet(gram[:, :-d, :-d])[1])
+        # The determinant of the errors' sums of squares is that of the whole windows over that of their lags.
+        of_windows = np.linalg.slogdet(gram).logabsdet
+        of_lags = np.linalg.slogdet(gram[:, :-d, :-d]).logabsdet
+        return (n - order) * (of_windows - of_lags)
 
 
 def step_means(sums: Array, edges: Array) -> Array:
     """Each curve's mean (B, n, d) between its two edges, from the partial `sums`."""
     rows = np.arange(len(edges))[:, None]
-    means = np.diff(sums[rows, edges], axis=1) / np.maximum(np.diff(edges, axis=1), 1)[:, :, None]
+    totals = np.diff(sums[rows, edges], axis=1)
+    lengths = np.maximum(np.diff(edges, axis=1), 1)
+    means = totals / lengths[:, :, None]
     return means[rows, _segments(edges, sums.shape[1] - 1)]
 
 
@@ -108,10 +114,13 @@ def _seeded_splits(n: int, shortest: int) -> tuple[Array, Array, Array]:
     length = float(n)
     while length >= min(2 * shortest, n):
         size = round(length)
-        for start in np.linspace(0, n - size, 2 * round(n / length + 0.49) - 1).round().astype(int):
-            splits = np.linspace(start, start + size, _SPLITS + 2)[1:-1].round().astype(int)
-            margin = min(shortest, size // 2)
-            trials |= {(start, split, start + size) for split in np.clip(splits, start + margin, start + size - margin)}
+        margin = min(shortest, size // 2)
+        side_by_side = round(n / length + 0.49)  # the intervals that cover the series without overlapping
+        for start in np.linspace(0, n - size, 2 * side_by_side - 1).round().astype(int):
+            stop = start + size
+            splits = np.linspace(start, stop, _SPLITS + 2)[1:-1].round().astype(int)
+            splits = np.clip(splits, start + margin, stop - margin)
+            trials |= {(start, split, stop) for split in splits}
         length *= _SHRINK
     starts, splits, stops = np.array(sorted(trials)).T
     return starts, splits, stops

@@ -71,6 +71,7 @@ class SecondMomentTest(BuiltIn, ABC):
         nulls = [self._in_batches(lambda count: bridge_maxima(eigenvalues, n, count, rng) ** 2, n)]
         if self.bandwidth is None:
             nulls.append(self._low_frequency_null(scores, rng))
+        # The null distribution with the larger p-value is used, or at a tie the one with the larger mean.
         null = max(nulls, key=lambda draws: (simulated_p_value(statistic, draws), draws.mean()))
         p_value = simulated_p_value(statistic, null)
         return ChangeTest(statistic, p_value, observed.index, null, caveats=persistence_caveats(p_value, scores))

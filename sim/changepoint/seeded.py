@@ -82,11 +82,15 @@ class SeededSegmentation(BuiltIn):
         rng = np.random.default_rng(rng)
         self.check(len(curves), curves.points)
         scores = _leading_scores(curves)
-        statistic, null, more = self._step(scores, (), rng)
+        statistic, null, proposed = self._step(scores, (), rng)
         p_value = simulated_p_value(statistic, null)
-        changes = self._extended(scores, more, rng) if p_value <= self.significance else ()
-        largest = cusum(curves).index
-        index = min(changes or more, key=lambda change: abs(change - largest), default=largest)
+        changes: tuple[int, ...] = ()
+        if p_value <= self.significance:
+            changes = self._extended(scores, proposed, rng)
+
+        # The index is the change nearest to the peak of the CUSUM, or the nearest proposed one if none is significant.
+        peak = cusum(curves).index
+        index = min(changes or proposed, key=lambda change: abs(change - peak), default=peak)
         return ChangeTest(statistic, p_value, index, null, {"changes": len(changes)}, changes)
 
     def beside(self, curves: Curves, index: int, rng: np.random.Generator) -> tuple[int, ...]:
@@ -110,10 +114,10 @@ class SeededSegmentation(BuiltIn):
     def _extended(self, scores: Array, changes: tuple[int, ...], rng: np.random.Generator) -> tuple[int, ...]:
         """Add to these changes for as long as the test for further ones rejects."""
         while True:
-            statistic, null, more = self._step(scores, changes, rng)
-            if simulated_p_value(statistic, null) > self.significance or len(more) == len(changes):
+            statistic, null, proposed = self._step(scores, changes, rng)
+            if simulated_p_value(statistic, null) > self.significance or len(proposed) == len(changes):
                 return changes
-            changes = more
+            changes = proposed
 
     def _step(
         self, scores: Array, changes: tuple[int, ...], rng: np.random.Generator
@@ -127,13 +131,15 @@ class SeededSegmentation(BuiltIn):
             return 0.0, np.zeros(self.boot), changes
         residuals += 1e-7 * rng.standard_normal(residuals.shape)  # so that exact steps leave a regular covariance
         model = var.fit_var(residuals, _order(residuals))
-        gains, paths = search.gains(_LOOKAHEAD, model.order)
+        gains, edges_by_step = search.gains(_LOOKAHEAD, model.order)
 
         simulated = []
         batch = max(_BATCH_NUMBERS // n, 1)
         for first in steps(range(0, self.boot, batch)):
-            series = means + _noise(model, len(changes), min(batch, self.boot - first), rng)
-            simulated.append(Search(series, changes, self.shortest).gains(_LOOKAHEAD, model.order)[0])
+            count = min(batch, self.boot - first)
+            series = means + _noise(model, len(changes), count, rng)
+            batch_gains, _ = Search(series, changes, self.shortest).gains(_LOOKAHEAD, model.order)
+            simulated.append(batch_gains)
         null_gains = np.concatenate(simulated)
         centre = null_gains.mean(axis=0)
         spread = np.maximum(null_gains.std(axis=0), 1e-9)
@@ -142,10 +148,13 @@ class SeededSegmentation(BuiltIn):
         evidence = (gains[0] - centre) / spread - penalty
         null = ((null_gains - centre) / spread - penalty).max(axis=1)
 
-        is_significant = evidence >= min(np.quantile(null, 1 - self.significance), evidence.max())
+        # Of the significant numbers of changes, or else of the strongest, the one that gains most apiece is proposed.
+        critical_value = np.quantile(null, 1 - self.significance)
+        is_eligible = evidence >= min(critical_value, evidence.max())
         gain_per_change = gains[0] / added
-        edges = paths[int(np.where(is_significant, gain_per_change, -np.inf).argmax())][0]
-        return float(evidence.max()), null, tuple(int(edge) for edge in np.unique(edges)[1:-1])
+        best_step = int(np.where(is_eligible, gain_per_change, -np.inf).argmax())
+        edges = np.unique(edges_by_step[best_step][0])
+        return float(evidence.max()), null, tuple(int(edge) for edge in edges[1:-1])
 
 
 def _leading_scores(curves: Curves) -> Array:
@@ -161,8 +170,9 @@ def _order(residuals: Array) -> int:
     highest = min(_HIGHEST_ORDER, max(n // (_CURVES_PER_COMPONENT * count), 1))
     criteria = []
     for order in range(1, highest + 1):
-        left = var.fit_var(residuals, order).residuals[highest - order :]
-        criteria.append(len(left) * np.linalg.slogdet(left.T @ left)[1] + order * count**2 * math.log(n))
+        errors = var.fit_var(residuals, order).residuals[highest - order :]  # the same curves for every order
+        log_determinant = np.linalg.slogdet(errors.T @ errors).logabsdet
+        criteria.append(len(errors) * log_determinant + order * count**2 * math.log(n))
     return int(np.argmin(criteria)) + 1
 
 
@@ -172,13 +182,15 @@ def _noise(model: var.VAR, changes: int, count: int, rng: np.random.Generator) -
     Each residual keeps its place, and so do outliers and a changing variance.
     """
     residuals = model.residuals
-    steps, d = residuals.shape
-    opening = draw_indices(rng, 2 * steps, (_BURN_IN + model.order, count))
-    signed = draw_indices(rng, 2, (steps, count)) * np.uint32(steps) + np.arange(steps, dtype=np.uint32)[:, None]
-    weights = _bias_corrected(model, changes + 1)
+    length, d = residuals.shape
     both_signs = np.vstack([residuals, -residuals])
-    paths = run_var(weights, np.zeros((model.order, d)), both_signs, np.vstack([opening, signed]))
-    return paths[-steps - model.order :].transpose(2, 0, 1)
+    # These are indices into `both_signs`. The burn-in draws any of its rows, and step t then row t or t + length.
+    burn_in = draw_indices(rng, 2 * length, (_BURN_IN + model.order, count))
+    halves = draw_indices(rng, 2, (length, count))
+    signed = halves * np.uint32(length) + np.arange(length, dtype=np.uint32)[:, None]
+    weights = _bias_corrected(model, changes + 1)
+    paths = run_var(weights, np.zeros((model.order, d)), both_signs, np.vstack([burn_in, signed]))
+    return paths[-length - model.order :].transpose(2, 0, 1)
 
 
 def _bias_corrected(model: var.VAR, means: int) -> Array:

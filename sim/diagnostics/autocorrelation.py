@@ -36,7 +36,8 @@ class Autocorrelation:
     bound: float
 
     def __repr__(self) -> str:
-        return f"Autocorrelation({', '.join(f'{value:.3f}' for value in self.values[:5])}, …; bound {self.bound:.3f})"
+        first_values = ", ".join(f"{value:.3f}" for value in self.values[:5])
+        return f"Autocorrelation({first_values}, …; bound {self.bound:.3f})"
 
 
 def autocorrelation(data: CurvesLike, lags: int = 20, level: float = 0.95) -> Autocorrelation:

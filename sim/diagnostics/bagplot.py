@@ -95,11 +95,17 @@ def bagplot(data: CurvesLike, factor: float = 2.58) -> Bagplot:
     centred, functions = spherical_components(curves, 2)
     scores = centred * curves.weights @ functions.T
     scaled = scores / np.abs(scores).mean(axis=0)
+
+    # A point's depth is the least number of points in a half-plane that has it on its edge.
     angles = np.linspace(0, 2 * np.pi, 2 * _DIRECTIONS, endpoint=False)
-    depths = rankdata(scaled @ [np.cos(angles), np.sin(angles)], "max", axis=0).min(axis=1)
+    projections = scaled @ [np.cos(angles), np.sin(angles)]
+    depths = rankdata(projections, "max", axis=0).min(axis=1)
     centre = scaled[depths == depths.max()].mean(axis=0)
-    order = np.lexsort((np.linalg.norm(scaled - centre, axis=1), -depths))
+    distances = np.linalg.norm(scaled - centre, axis=1)
+    order = np.lexsort((distances, -depths))  # the deepest first, and among equally deep points the nearest
     inner = order[: (n + 1) // 2]
+
+    # The fence is an enlarged convex hull, each of whose sides is the line normal·x + offset = 0.
     by_depth = scaled[order] - centre
     bag = by_depth[: len(inner)]
     three_quarters = by_depth[: math.ceil(0.75 * n)]

@@ -30,15 +30,25 @@ def chi_square_tail(x: float, weights: Array, df: float = 1) -> float:
     mean = degrees @ w
     if x <= 1e-12 * mean or x > 3000 + 10 * mean:
         return float(x < mean)
-    ends = (1e-12, 0.5 - 1e-12) if x > mean else (-(degrees.sum() + 4) / x, -1e-12)
-    saddle = brentq(lambda s: degrees @ (w / (1 - 2 * w * s)) - x - 1 / s, *ends)
+
+    # The tail is (2πi)⁻¹ ∫ M(s) e^{−sx} / s ds, with the moment generating function M(s) = Π (1 − 2 w_i s)^(−df/2).
+    # The saddle point of the integrand is sought to the right of zero for the upper tail, and else to its left.
+    if x > mean:
+        lowest = 1e-12
+        highest = 0.5 - 1e-12
+    else:
+        lowest = -(degrees.sum() + 4) / x
+        highest = -1e-12
+    saddle = brentq(lambda s: degrees @ (w / (1 - 2 * w * s)) - x - 1 / s, lowest, highest)
     width = (2 * degrees @ (w / (1 - 2 * w * saddle)) ** 2 + saddle**-2) ** -0.5
     total = 0.0
     largest = 0.0
     for first in range(0, 100 * _NODES, _NODES):
         u = (first + np.arange(_NODES) + 0.5) * _STEP
         s = saddle + width * (1j * u + _CURVATURE * u**2)
-        terms = np.exp(-np.log(1 - 2 * np.outer(s, w)) @ degrees / 2 - s * x) / s * width * (1j + 2 * _CURVATURE * u)
+        log_generating = -np.log(1 - 2 * np.outer(s, w)) @ degrees / 2
+        integrand = np.exp(log_generating - s * x) / s
+        terms = integrand * width * (1j + 2 * _CURVATURE * u)  # times ds/du
         total = total + terms.imag.sum() * _STEP / np.pi
         largest = max(largest, abs(terms[0]))
         if abs(terms[-1]) <= 1e-11 * largest:
@@ -53,11 +63,12 @@ def chi_square_quantile(level: float, weights: Array) -> float:
     from scipy.optimize import brentq
 
     shares = weights / weights.sum()
-    return float(weights.sum() * brentq(lambda x: chi_square_tail(x, shares) - 1 + level, 1e-9, 100, xtol=1e-8))
+    of_shares = brentq(lambda x: chi_square_tail(x, shares) - 1 + level, 1e-9, 100, xtol=1e-8)
+    return float(weights.sum() * of_shares)
 
 
 def bridge_integral_tail(x: float, eigenvalues: Array, df: float = 1) -> float:
     """P(Σ λ_i ∫B_i² > x), with `df` independent bridges for each eigenvalue."""
     modes = (np.pi * np.arange(1, _BRIDGE_TERMS + 1)) ** -2.0
-    beyond = df * eigenvalues.sum() * (1 / 6 - modes.sum())
-    return chi_square_tail(x - beyond, np.outer(eigenvalues, modes).ravel(), df)
+    mean_of_other_modes = df * eigenvalues.sum() * (1 / 6 - modes.sum())  # E∫B² = 1/6
+    return chi_square_tail(x - mean_of_other_modes, np.outer(eigenvalues, modes).ravel(), df)

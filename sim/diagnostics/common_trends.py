@@ -19,7 +19,7 @@ _CURVES_PER_COMPONENT = 4  # the test needs this many curves for each component 
 _LONGEST_WALK = 300  # beyond this length the null distribution hardly changes
 _DRAWS = 4000  # the size of the simulated null distribution
 _BATCH = 250  # the series that are simulated at a time
-_FEWEST_FOR_POWER = 150  # curves; with fewer, the test often keeps one trend for a moderately dependent series
+_FEWEST_FOR_POWER = 150  # with fewer curves, the test often keeps one trend for a moderately dependent series
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -145,7 +145,8 @@ def count_caveats(curves: Curves, count: int, alpha: float) -> tuple[str, ...]:
 def first_count_kept(curves: Curves, alpha: float, max_trends: int) -> int:
     """Test `max_trends` trends, then one fewer and so on, and return the first number that is not rejected."""
     supported = len(curves) // _CURVES_PER_COMPONENT - CommonTrendsTest.extra
-    for trends in range(max(min(max_trends, fpca(curves).rank, supported), 1), 0, -1):
+    most = max(min(max_trends, fpca(curves).rank, supported), 1)
+    for trends in range(most, 0, -1):
         if CommonTrendsTest(trends=trends).test(curves).p_value > alpha:
             return trends
     return 0
@@ -156,7 +157,8 @@ def _variance_ratios(series: Array, trends: int) -> Array:
     n = series.shape[1]
     whitened, _ = np.linalg.qr(series - series.mean(axis=1, keepdims=True))
     sums = np.cumsum(whitened, axis=1)
-    return n**2 * np.sum(1 / np.linalg.eigvalsh(sums.mT @ sums)[:, -trends:], axis=1)
+    largest_eigenvalues = np.linalg.eigvalsh(sums.mT @ sums)[:, -trends:]
+    return n**2 * np.sum(1 / largest_eigenvalues, axis=1)
 
 
 @lru_cache(64)

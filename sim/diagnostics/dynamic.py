@@ -12,6 +12,7 @@ from sim.fpca.analysis import fpca
 from sim.fpca.components import FPCA, require_rank
 
 _FREQUENCIES = 101  # the spectral density is estimated at this many frequencies from 0 to π
+_COORDINATES = 60  # it is estimated from this many static scores, unless more dynamic components are asked for
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,7 +42,8 @@ class DynamicFPCA:
     loadings: Array
 
     def __repr__(self) -> str:
-        return f"DynamicFPCA(shares {', '.join(f'{share:.0%}' for share in self.shares)}; {len(self.loadings)} lags)"
+        shares = ", ".join(f"{share:.0%}" for share in self.shares)
+        return f"DynamicFPCA(shares {shares}; {len(self.loadings)} lags)"
 
     @property
     def filters(self) -> Array:
@@ -111,29 +113,46 @@ def dynamic_fpca(data: CurvesLike, components: int = 3, bandwidth: int | None = 
     n = pca.n
     bandwidth = bandwidth or math.ceil(n ** (1 / 3))
     require_curves(f"bandwidth={bandwidth}", 2 * bandwidth + 2, n, "Lower bandwidth.")
-    scores = pca.scores[:, : max(components, 60)]
+    scores = pca.scores[:, : max(components, _COORDINATES)]
     omegas = np.linspace(0, np.pi, _FREQUENCIES)
     density = smoothed_periodogram(scores, omegas, bandwidth)
     values, vectors = np.linalg.eigh(density)
     values = values[:, : -components - 1 : -1]
-    vectors = vectors[:, :, : -components - 1 : -1]
-    # The phase of each eigenvector is free. The smoothest choice over the frequencies gives the shortest filters.
-    largest_entries = vectors[0][np.abs(vectors[0]).argmax(axis=0), range(components)]
-    reference = np.real(vectors[0] / largest_entries)
-    for at in range(_FREQUENCIES):
-        vectors[at] *= np.exp(-1j * np.angle(np.sum(reference.conj() * vectors[at], axis=0)))
-        reference = vectors[at]
-    final_phase = np.angle(np.sum(vectors[-1] ** 2, axis=0)) / 2  # a real filter is real at π
-    vectors = vectors * np.exp(-1j * np.outer(omegas / np.pi, final_phase))[:, None]
+    vectors = _with_smooth_phases(vectors[:, :, : -components - 1 : -1], omegas)
+
+    # The filter at lag l is ψ_l = (2π)⁻¹ ∫ v(ω) e^{−ilω} dω, by the trapezoidal rule. v(−ω) is the conjugate of v(ω).
     trapezoid = np.where((omegas > 0) & (omegas < np.pi), 2, 1) / (2 * _FREQUENCIES - 2)
-    loadings = np.tensordot(np.exp(-1j * np.outer(np.arange(-lags, lags + 1), omegas)) * trapezoid, vectors, 1).real
+    waves = np.exp(-1j * np.outer(np.arange(-lags, lags + 1), omegas))
+    loadings = np.tensordot(waves * trapezoid, vectors, 1).real
+
     both_sides = np.where(omegas > 0, 2, 1)  # the 201 frequencies from −π to π
     traces = np.trace(density, axis1=1, axis2=2).real + pca.eigenvalues[scores.shape[1] :].sum()
     return DynamicFPCA(pca, both_sides @ values / (both_sides @ traces), loadings)
+
+
+def _with_smooth_phases(vectors: Array, omegas: Array) -> Array:
+    """Choose the free phases of the eigenvectors (frequencies, r, k), which overwrites them.
+
+    The smoothest choice over the frequencies gives the shortest filters. So each vector is turned towards that of the
+    frequency before.
+    """
+    components = vectors.shape[2]
+    largest_entries = vectors[0][np.abs(vectors[0]).argmax(axis=0), range(components)]
+    reference = np.real(vectors[0] / largest_entries)
+    for at in range(len(vectors)):
+        overlap = np.sum(reference.conj() * vectors[at], axis=0)
+        vectors[at] *= np.exp(-1j * np.angle(overlap))
+        reference = vectors[at]
+    final_phase = np.angle(np.sum(vectors[-1] ** 2, axis=0)) / 2  # a real filter is real at π
+    return vectors * np.exp(-1j * np.outer(omegas / np.pi, final_phase))[:, None]
 
 
 def _filtered(series: Array, weights: Array) -> Array:
     """Apply a two-sided filter, with a matrix in `weights` for each lag, to a series that is padded with zeros."""
     reach = len(weights) // 2
     padded = np.pad(series, ((reach, reach), (0, 0)))
-    return np.sum([padded[2 * reach - at :][: len(series)] @ weight for at, weight in enumerate(weights)], axis=0)
+    terms = []
+    for at, weight in enumerate(weights):
+        start = 2 * reach - at  # the lag is at − reach
+        terms.append(padded[start : start + len(series)] @ weight)
+    return np.sum(terms, axis=0)

@@ -76,13 +76,19 @@ class HeteroscedasticityTest(BuiltIn):
             raise InputError("All curves are equally far from their mean, so their sizes cannot be tested.")
         series = series / np.sqrt(np.sum(series**2) / n)
 
-        null = []
+        statistic = float(self._statistics(series[None])[0])
+        null = self._permutation_null(series, rng)
+        return ChangeTest(statistic, simulated_p_value(statistic, null), 0, null)
+
+    def _permutation_null(self, series: Array, rng: np.random.Generator) -> Array:
+        """Return the statistics of `boot` random permutations of the centred series (n, k)."""
+        statistics = []
         batch = max(_BATCH_NUMBERS // series.size, 1)
         for first in range(0, self.boot, batch):
-            orders = rng.permuted(np.tile(np.arange(n), (min(batch, self.boot - first), 1)), axis=1)
-            null.append(self._statistics(series[orders]))
-        statistic = float(self._statistics(series[None])[0])
-        return ChangeTest(statistic, simulated_p_value(statistic, np.concatenate(null)), 0, np.concatenate(null))
+            count = min(batch, self.boot - first)
+            orders = rng.permuted(np.tile(np.arange(len(series)), (count, 1)), axis=1)
+            statistics.append(self._statistics(series[orders]))
+        return np.concatenate(statistics)
 
     def _statistics(self, series: Array) -> Array:
         """Return n Σ_h ‖G_h‖² for each of the centred series (B, n, k)."""

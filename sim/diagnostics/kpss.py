@@ -92,6 +92,6 @@ def _modes() -> Array:
     """The leading eigenvalues of the second-level bridge: (2πk)⁻², and (2z)⁻² for each positive root of tan z = z."""
     multiples = np.pi * np.arange(1, _MODE_PAIRS + 1)
     roots = multiples + np.pi / 2
-    for _ in range(20):
+    for _ in range(20):  # the k-th root is the fixed point of z = kπ + arctan z
         roots = multiples + np.arctan(roots)
     return 1 / (2 * np.append(multiples, roots)) ** 2

@@ -42,7 +42,8 @@ def memory_parameter(data: CurvesLike, frequencies: int | None = None) -> float:
     0.3
     """
     require_count("frequencies", frequencies, 3, rules=[None])
-    return _minimiser(*_low_periodogram(fpca(data).scores[:, 0], frequencies))
+    logs, periodogram = _low_periodogram(fpca(data).scores[:, 0], frequencies)
+    return _whittle_estimate(logs, periodogram)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -84,7 +85,7 @@ class MemoryTest(BuiltIn):
 
     @property
     def hypothesis(self) -> str:
-        """The null, in words."""
+        """The null hypothesis, in words."""
         return f"the memory parameter d = {self.null_memory:g}"
 
     def check(self, n: int, points: int) -> None:
@@ -94,16 +95,19 @@ class MemoryTest(BuiltIn):
         from scipy.special import chdtrc
 
         logs, periodogram = _low_periodogram(fpca(as_curves(data)).scores[:, 0], self.frequencies)
-        estimate = _minimiser(logs, periodogram)
+        estimate = _whittle_estimate(logs, periodogram)
         gain = _objective(self.null_memory, logs, periodogram) - _objective(estimate, logs, periodogram)
-        statistic = max(2 * len(logs) * gain, 0) / (1 + 1 / len(logs))
-        tuning = {"memory": estimate, "frequencies": len(logs)}
+        m = len(logs)
+        likelihood_ratio = max(2 * m * gain, 0)
+        statistic = likelihood_ratio / (1 + 1 / m)
+        tuning = {"memory": estimate, "frequencies": m}
         return ChangeTest(statistic, float(chdtrc(1, statistic)), 0, tuning=tuning)
 
 
 def _require_length(n: int, frequencies: int | None) -> None:
     require_curves("The local Whittle method", _FEWEST_CURVES, n)
-    require_curves(f"frequencies={frequencies}", 2 * (frequencies or 0) + 1, n, "Lower frequencies.")
+    if frequencies is not None:
+        require_curves(f"frequencies={frequencies}", 2 * frequencies + 1, n, "Lower frequencies.")
 
 
 def _low_periodogram(score: Array, frequencies: int | None) -> tuple[Array, Array]:
@@ -122,7 +126,8 @@ def _objective(d: float, logs: Array, periodogram: Array) -> float:
     return float(np.log(np.mean(np.exp(2 * d * logs) * periodogram)))
 
 
-def _minimiser(logs: Array, periodogram: Array) -> float:
+def _whittle_estimate(logs: Array, periodogram: Array) -> float:
+    """Return the memory parameter that minimises `_objective`."""
     from scipy.optimize import minimize_scalar
 
     return float(minimize_scalar(_objective, bounds=_SEARCHED, args=(logs, periodogram), method="bounded").x)

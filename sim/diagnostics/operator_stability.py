@@ -58,13 +58,15 @@ class OperatorStabilityTest(BuiltIn):
         curves = as_curves(data)
         self.check(len(curves), curves.points)
         scores = leading_scores(curves, self.components)
-        scores = scores[:, : math.isqrt((len(curves) - 8) // 2)]
+        most_components = math.isqrt((len(curves) - 8) // 2)  # the largest count that `check` allows
+        scores = scores[:, :most_components]
         residuals = var.fit_var(scores, 1, "least_squares").residuals
         if np.abs(residuals).max() < 1e-8:
             raise InputError(var.COLLINEAR)
         products = (scores[:-1, :, None] * residuals[:, None]).reshape(len(residuals), -1)
         values, vectors = leading_eigenpairs(products.T @ products)
-        squares = np.sum(np.cumsum(products @ vectors, axis=0) ** 2 / values, axis=1)
+        partial_sums = np.cumsum(products @ vectors, axis=0)
+        squares = np.sum(partial_sums**2 / values, axis=1)
         p_value = bridge_integral_tail(squares.mean(), np.ones(1), len(values))
         index = int(squares[:-1].argmax()) + 2  # the first product belongs to the second curve
         return ChangeTest(float(squares.mean()), p_value, index, tuning={"components": scores.shape[1]})

@@ -52,7 +52,8 @@ class OrderTest(BuiltIn):
 
     def check(self, n: int, points: int) -> None:
         require_rank("components", self.components, min(n - 1, points))
-        self._require_length(n, 1 if isinstance(self.components, str) else self.components)
+        least_count = 1 if isinstance(self.components, str) else self.components
+        self._require_length(n, least_count)
 
     def test(self, data: CurvesLike, rng: Seed = None) -> ChangeTest:
         from scipy.special import chdtrc
@@ -63,10 +64,8 @@ class OrderTest(BuiltIn):
         rows = var.windows(scores, self.order + 1)
         between = np.column_stack([np.ones(len(rows)), rows[:, count:-count]])
         # The statistic sums the squared canonical correlations of a window's two ends, given the scores between them.
-        earliest, sizes, _ = np.linalg.svd(_residuals(rows[:, :count], between), full_matrices=False)
-        latest, errors, _ = np.linalg.svd(_residuals(rows[:, -count:], between), full_matrices=False)
-        if min(sizes[-1], errors[-1]) < 1e-8:
-            raise InputError(var.COLLINEAR)
+        earliest = _basis_of_residuals(rows[:, :count], between)
+        latest = _basis_of_residuals(rows[:, -count:], between)
         statistic = (len(rows) - between.shape[1]) * np.sum((earliest.T @ latest) ** 2)
         return ChangeTest(float(statistic), float(chdtrc(count**2, statistic)), 0, tuning={"components": count})
 
@@ -75,8 +74,13 @@ class OrderTest(BuiltIn):
         require_curves(f"A test of order={self.order} on {count} components", needed, n, "Lower order or components.")
 
 
-def _residuals(responses: Array, regressors: Array) -> Array:
-    return responses - regressors @ np.linalg.lstsq(regressors, responses)[0]
+def _basis_of_residuals(responses: Array, regressors: Array) -> Array:
+    """Return orthonormal columns that span the residuals of a regression, and refuse collinear residuals."""
+    residuals = responses - regressors @ np.linalg.lstsq(regressors, responses)[0]
+    basis, singular_values, _ = np.linalg.svd(residuals, full_matrices=False)
+    if singular_values[-1] < 1e-8:
+        raise InputError(var.COLLINEAR)
+    return basis
 
 
 def order_by_tests(
@@ -119,7 +123,7 @@ def order_by_tests(
             if OrderTest(order=order, components=components).test(curves).p_value > alpha:
                 return order
         except InputError:
-            if not order:
+            if order == 0:  # not even the first test can be made
                 raise
             return order
     return max_order

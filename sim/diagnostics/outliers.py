@@ -51,6 +51,8 @@ def outlying_curves(data: CurvesLike, alpha: float = 0.01) -> Array:
     rank = fpca(curves).rank
     centred, functions = spherical_components(curves, 2)
     scores = centred * curves.weights @ functions.T
+
+    # `excess` is each curve's squared distance over its limit, so an outlier has more than one.
     deviations = np.abs(scores - np.median(scores, axis=0))
     spreads = np.maximum(np.median(deviations, axis=0) / _NORMAL_MAD, 0.3 * deviations.mean(axis=0))
     limit = 2 * np.log(len(curves) / alpha) * (1 + 40 / len(curves))  # χ²₂, widened as the spreads are estimated
@@ -59,7 +61,9 @@ def outlying_curves(data: CurvesLike, alpha: float = 0.01) -> Array:
     if rank > 2 and np.median(residual_norms) > 0:
         logs = np.log(np.maximum(residual_norms, 1e-3 * np.median(residual_norms)))
         lower, upper = np.quantile(logs, [0.25, 0.75])
-        excess = np.maximum(excess, np.exp(2 * (logs - upper - _FAR_OUT * max(upper - lower, 0.1))))
+        interquartile_range = max(upper - lower, 0.1)
+        beyond_fence = logs - upper - _FAR_OUT * interquartile_range
+        excess = np.maximum(excess, np.exp(2 * beyond_fence))
     return np.argsort(-excess, kind="stable")[: np.count_nonzero(excess > 1)]
 
 
@@ -100,6 +104,20 @@ def _envelope(values: Array) -> Array:
     return np.array([values.min(axis=0), values.max(axis=0)])
 
 
+def _pairs_on_one_side(values: Array) -> Array:
+    """Count, for each value (n, J), the ordered pairs of curves that lie both below it or both above it.
+
+    These are the bands that miss the curve at this point, so a curve with fewer of them is deeper.
+    """
+    ordered = np.sort(values, axis=0)
+    below = np.empty(values.shape, dtype=int)
+    above = np.empty(values.shape, dtype=int)
+    for point in range(values.shape[1]):
+        below[:, point] = np.searchsorted(ordered[:, point], values[:, point], side="left")
+        above[:, point] = len(values) - np.searchsorted(ordered[:, point], values[:, point], side="right")
+    return below * (below - 1) + above * (above - 1)
+
+
 def boxplot(data: CurvesLike) -> Boxplot:
     """The functional boxplot, by modified band depth.
 
@@ -132,13 +150,8 @@ def boxplot(data: CurvesLike) -> Boxplot:
     values = curves.values
     n = len(curves)
     require_curves("A boxplot", 4, n)
-    ordered = np.sort(values, axis=0)
-    below, up_to = (
-        np.column_stack([np.searchsorted(*pair, side) for pair in zip(ordered.T, values.T, strict=True)])
-        for side in ("left", "right")
-    )
-    outside = below * (below - 1) + (n - up_to) * (n - up_to - 1)  # the pairs that lie wholly on one side
-    deepest = values[np.argsort(outside @ curves.weights, kind="stable")]
+    outlyingness = _pairs_on_one_side(values) @ curves.weights
+    deepest = values[np.argsort(outlyingness, kind="stable")]
     box = _envelope(deepest[: (n + 1) // 2])
     reach = 1.5 * (box[1] - box[0])
     is_out = ((values < box[0] - reach) | (values > box[1] + reach)).any(axis=1)

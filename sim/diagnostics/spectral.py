@@ -92,7 +92,9 @@ class SpectralTest(BuiltIn):
         require_number("bandwidth", self.bandwidth, above=1, rules=[None])
 
     def check(self, n: int, points: int) -> None:
-        needed = max(8, 2 * math.ceil(self.bandwidth or 0))
+        needed = 8
+        if self.bandwidth is not None:
+            needed = max(needed, 2 * math.ceil(self.bandwidth))
         require_curves("The spectral test", needed, n, "Lower bandwidth, or use a longer series.")
 
     def test(self, data: CurvesLike, rng: Seed = None) -> ChangeTest:
@@ -108,7 +110,9 @@ class SpectralTest(BuiltIn):
         lags = np.arange(1, math.ceil(bandwidth))
         squared_weights = (1 - lags / bandwidth) ** 2
 
-        distance = n * squared_weights @ [np.sum(lagged_covariance(scores, lag) ** 2) for lag in lags]
+        # The distance is n Σ_h (1 − h/bandwidth)² ‖G_h‖². `mean` and `spread` are its moments for independent curves.
+        squared_norms = [np.sum(lagged_covariance(scores, lag) ** 2) for lag in lags]
+        distance = n * squared_weights @ squared_norms
         mean = (1 - lags / n) @ squared_weights
         spread = np.sqrt(2 * ((1 - lags / n) * (1 - (lags + 1) / n)) @ squared_weights**2) * (shares @ shares)
         # The distance is raised to the power that removes its skewness, and then standardised by the delta method.

@@ -73,13 +73,16 @@ class StationarityTest(BuiltIn):
         self.check(len(curves), curves.points)
         scores = fpca(curves).scores
         n = len(curves)
-        eigenvalues, vectors = leading_eigenpairs(_flat_top_sum(scores, self.bandwidth or math.sqrt(n)))
+        bandwidth = math.sqrt(n) if self.bandwidth is None else self.bandwidth
+        eigenvalues, vectors = leading_eigenpairs(_flat_top_sum(scores, bandwidth))
         if len(eigenvalues):
             require_rank("components", self.components, len(eigenvalues))
         elif self.pivotal or self.bandwidth is not None:
             raise InputError("The long-run covariance is not positive, as for curves that alternate. Lower bandwidth.")
-        default_count = 1 if self.pivotal else _EIGENVALUES
-        eigenvalues = eigenvalues[: self.components or default_count]
+        count = self.components
+        if count is None:
+            count = 1 if self.pivotal else _EIGENVALUES
+        eigenvalues = eigenvalues[:count]
         if self.pivotal:
             scores = scores @ vectors[:, : len(eigenvalues)] / np.sqrt(eigenvalues)
             eigenvalues = np.ones(len(eigenvalues))

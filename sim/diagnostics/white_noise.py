@@ -18,6 +18,7 @@ from sim.results.tests import ChangeTest
 
 _MOST_COORDINATES = 25  # in a long series, the null distribution is estimated from products of this many scores
 _LONGEST_FOR_GRAM = 1200  # up to this many products, their Gram matrix is decomposed exactly
+_SMALL_WEIGHTS = 1000  # in a long series, the products of the other scores enter as so many equal weights
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -42,6 +43,7 @@ class _Portmanteau(BuiltIn):
         check_size(n, points, self.residuals)
 
     def _series(self, data: CurvesLike) -> tuple[Curves, range]:
+        """Return the series that is tested, and the lags that enter the statistic."""
         curves = as_curves(data)
         self.check(len(curves), curves.points)
         if self.residuals is not None:
@@ -99,11 +101,10 @@ class IndependenceTest(_Portmanteau):
 
         curves, lags = self._series(data)
         scores = leading_scores(curves, self.components)
-        statistic = len(scores) * sum(np.sum(lagged_covariance(scores, lag) ** 2) for lag in lags)
+        statistic = _portmanteau_statistic(scores, lags)
         count = scores.shape[1]
-        return ChangeTest(
-            float(statistic), float(chdtrc(len(lags) * count**2, statistic)), 0, tuning={"components": count}
-        )
+        p_value = float(chdtrc(len(lags) * count**2, statistic))
+        return ChangeTest(float(statistic), p_value, 0, tuning={"components": count})
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -155,7 +156,7 @@ class WhiteNoiseTest(_Portmanteau):
         total = pca.eigenvalues.sum()
         scores = pca.scores / np.sqrt(total)
         shares = pca.eigenvalues / total
-        statistic = len(scores) * sum(np.sum(lagged_covariance(scores, lag) ** 2) for lag in lags)
+        statistic = _portmanteau_statistic(scores, lags)
         if self.null == "independent":
             weights = np.outer(shares, shares).ravel()
             df = float(len(lags))
@@ -168,6 +169,12 @@ class WhiteNoiseTest(_Portmanteau):
         return ChangeTest(float(statistic * total**2), chi_square_tail(statistic, weights, df), 0)
 
 
+def _portmanteau_statistic(scores: Array, lags: range) -> float:
+    """Return n Σ_h ‖G_h‖², where G_h is the autocovariance of the centred scores (n, r) at lag h."""
+    squared_norms = [np.sum(lagged_covariance(scores, lag) ** 2) for lag in lags]
+    return len(scores) * sum(squared_norms)
+
+
 def _product_spectrum(scores: Array, lags: range) -> Array:
     """The eigenvalues of the second moment of the products X_t ⊗ X_{t+h}, for all lags together."""
     n = len(scores)
@@ -178,11 +185,11 @@ def _product_spectrum(scores: Array, lags: range) -> Array:
         return np.linalg.eigvalsh(gram / count).clip(0) * np.mean([(n - lag) / n for lag in lags])
     # Each lag is taken by itself, since for a symmetric distribution the products at different lags are uncorrelated.
     leading = scores[:, :_MOST_COORDINATES]
+    squares = np.sum(scores**2, axis=1)
     spectra = []
     for lag in lags:
         products = (leading[:-lag, :, None] * leading[lag:, None]).reshape(n - lag, -1)
         spectrum = np.linalg.eigvalsh(products.T @ products / n).clip(0)
-        squares = np.sum(scores**2, axis=1)
         rest = max(squares[:-lag] @ squares[lag:] / n - spectrum.sum(), 0)
-        spectra += [spectrum, np.full(1000, rest / 1000)]  # the other coordinates enter as many small weights
+        spectra += [spectrum, np.full(_SMALL_WEIGHTS, rest / _SMALL_WEIGHTS)]
     return np.concatenate(spectra)

@@ -134,14 +134,17 @@ def confidence_set(losses: Any, level: float = 0.9, dependent: bool = True, hori
     degrees = degrees_of_freedom(len(table), dependent, horizon)
     if degrees < 1 or len(names) < 2:
         return names
-    table = table / (np.abs(table).max(initial=0) or 1)
+    largest_loss = np.abs(table).max(initial=0)
+    if largest_loss > 0:
+        table = table / largest_loss
     representatives = [_first_equal_column(table, column) for column in range(len(names))]
     slope = _shared_persistence(table) if dependent else 0.0
     statistics = _pairwise_t(table.mean(axis=0), contrasts(table, degrees, slope))
     kept = sorted(set(representatives))
     while len(kept) > 1:
         worst_of_each = statistics[np.ix_(kept, kept)].max(axis=1)
-        if worst_of_each.max() <= np.quantile(_largest_t(len(kept), min(degrees, _MANY_DEGREES)), level):
+        null = _largest_t(len(kept), min(degrees, _MANY_DEGREES))
+        if worst_of_each.max() <= np.quantile(null, level):
             break
         del kept[int(worst_of_each.argmax())]
     return [name for name, representative in zip(names, representatives, strict=True) if representative in kept]
@@ -180,6 +183,7 @@ def _largest_t(methods: int, degrees: int) -> Array:
 
 
 def _checked_losses(name: str, losses: Any, dimensions: int) -> Array:
+    """Convert the argument `name` to an array of finite numbers with so many dimensions, or refuse it."""
     try:
         array = np.asarray(losses, dtype=float)
     except (TypeError, ValueError) as error:

@@ -11,7 +11,7 @@ import numpy as np
 from sim.curves.series import Array
 from sim.inference.variance import error_of_mean
 
-LEVEL = 0.95
+LEVEL = 0.95  # the confidence level of every interval here
 _TAIL = (1 - LEVEL) / 2
 _FEWEST_FOR_SKEW = 8  # the skewness of a smaller sample is too noisy to be used
 _SKEW_SHORTFALL = 40.0  # a sample of n heavy-tailed values shows too little skewness, by a factor near 1 + this/n
@@ -34,16 +34,10 @@ UNBOUNDED = Interval(math.nan, math.nan)
 
 def mean_interval(values: Array, dependent: bool = False, horizon: int = 1) -> Interval:
     """Return Student's interval for a mean, lengthened towards a long tail by Hall's (1992) transformation."""
-    from scipy.special import stdtrit
-
     error, degrees = error_of_mean(values, dependent, horizon)
     if not error > 0:  # equal values say nothing of how far the next may lie
         return UNBOUNDED
-    critical = float(stdtrit(degrees, 1 - _TAIL))
-    skew = _skew_of_mean(values)
-    below = max(critical, _unskewed(critical, skew))
-    above = max(critical, -_unskewed(-critical, skew))
-    return Interval(values.mean() - below * error, values.mean() + above * error)
+    return _skewed_t_interval(values.mean(), error, degrees, _skew_of_mean(values))
 
 
 def paired_interval(differences: Array) -> tuple[Interval, float]:
@@ -53,7 +47,7 @@ def paired_interval(differences: Array) -> tuple[Interval, float]:
     precise, and shows only a part of the skewness. So the skewness g that exceeds chance is raised, to
     |g| + (40/n)·(|g| − 2/√n)₊, before Hall's transformation is applied. The differences must not all be equal.
     """
-    from scipy.special import stdtr, stdtrit
+    from scipy.special import stdtr
 
     n = len(differences)
     mean = float(differences.mean())
@@ -62,13 +56,13 @@ def paired_interval(differences: Array) -> tuple[Interval, float]:
     raised = abs(shown) + _SKEW_SHORTFALL / n * max(abs(shown) - 2 / n, 0)
     skew = math.copysign(min(raised, _LARGEST_SKEW), shown)
 
-    critical = float(stdtrit(degrees, 1 - _TAIL))
-    below = max(critical, _unskewed(critical, skew))
-    above = max(critical, -_unskewed(-critical, skew))
+    # The interval is never shorter than Student's, so the p-value uses the lesser of t and of Hall's transform of it.
     t = mean / error
     transformed = t + skew * t**2 / 3 + skew**2 * t**3 / 27 + skew / 6
-    evidence = min(abs(t), max(math.copysign(1, t) * transformed, 0))
-    return Interval(mean - below * error, mean + above * error), float(2 * stdtr(degrees, -evidence))
+    in_direction_of_t = max(math.copysign(1, t) * transformed, 0)
+    evidence = min(abs(t), in_direction_of_t)
+    p_value = float(2 * stdtr(degrees, -evidence))
+    return _skewed_t_interval(mean, error, degrees, skew), p_value
 
 
 def share_interval(values: Array, dependent: bool = False, horizon: int = 1) -> Interval:
@@ -92,7 +86,9 @@ def share_interval(values: Array, dependent: bool = False, horizon: int = 1) -> 
     if is_binary:
         return Interval(float(lower), float(upper))
     skewed = mean_interval(values, dependent, horizon)
-    return Interval(max(float(np.fmin(lower, skewed.lower)), 0.0), min(float(np.fmax(upper, skewed.upper)), 1.0))
+    lower = float(np.fmin(lower, skewed.lower))
+    upper = float(np.fmax(upper, skewed.upper))
+    return Interval(max(lower, 0.0), min(upper, 1.0))
 
 
 def quantile_interval(values: Array, share: float, dependent: bool = False, horizon: int = 1) -> Interval:
@@ -130,7 +126,19 @@ def root_interval(squares: Array, dependent: bool = False, horizon: int = 1) -> 
     mean = squares.mean()
     with np.errstate(over="ignore"):
         lower, upper = mean * np.exp(np.array(plain) / mean - 1)
-    return Interval(math.sqrt(lower), math.sqrt(upper) if np.isfinite(upper) else math.nan)
+    if not np.isfinite(upper):
+        upper = math.nan
+    return Interval(math.sqrt(lower), math.sqrt(upper))
+
+
+def _skewed_t_interval(mean: float, error: float, degrees: int, skew: float) -> Interval:
+    """Return the interval whose ends are each the further of Student's and Hall's, for a mean with this skewness."""
+    from scipy.special import stdtrit
+
+    critical = float(stdtrit(degrees, 1 - _TAIL))
+    below = max(critical, _unskewed(critical, skew))
+    above = max(critical, -_unskewed(-critical, skew))
+    return Interval(mean - below * error, mean + above * error)
 
 
 def _skew_of_mean(values: Array) -> float:

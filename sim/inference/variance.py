@@ -7,7 +7,7 @@ import numpy as np
 from sim.curves.series import Array
 from sim.linear.longrun import bartlett_sum
 
-_COSINE_RATE = 0.4  # times n^⅔ cosines (Lazarus, Lewis, Stock and Watson 2018)
+_COSINE_RATE = 0.4  # the number of cosines is this times n^⅔ (Lazarus, Lewis, Stock and Watson 2018)
 _FEWEST_COSINES = 3  # with fewer degrees of freedom, Student's quantiles would make an interval useless
 _HIGHEST_PERSISTENCE = 0.8  # the correction for an autocorrelation grows without bound as that nears one
 _HIGHEST_SLOPE = 0.97  # the bandwidth grows without bound as the autocorrelation nears one
@@ -32,7 +32,7 @@ def dependent_standard_error(values: Array) -> float:
     if not centred.any():
         return 0.0
     slope = np.clip(centred[1:] @ centred[:-1] / (centred @ centred), 0, _HIGHEST_SLOPE)
-    bandwidth = 1.1447 * (4 * slope**2 * n / (1 - slope**2) ** 2) ** (1 / 3)
+    bandwidth = 1.1447 * (4 * slope**2 * n / (1 - slope**2) ** 2) ** (1 / 3)  # Andrews' rule for an AR(1)
     bandwidth = max(min(bandwidth, n / 2), 1)
     long_run = bartlett_sum(centred[:, None], bandwidth)[0, 0] * n / (n - bandwidth)
     return float(np.sqrt(max(long_run, centred.var(ddof=1)) / n))
@@ -45,8 +45,10 @@ def degrees_of_freedom(n: int, dependent: bool, horizon: int = 1) -> int:
     """
     if not dependent:
         return n - 1
+    if n <= horizon:
+        return 0
     cosines = max(int(_COSINE_RATE * n ** (2 / 3)), _FEWEST_COSINES)
-    slow_enough = max(n // (2 * horizon), 1) if n > horizon else 0
+    slow_enough = max(n // (2 * horizon), 1)
     return min(cosines, slow_enough)
 
 
@@ -82,4 +84,5 @@ def error_of_mean(values: Array, dependent: bool, horizon: int = 1) -> tuple[flo
         return math.nan, degrees
     if not dependent:
         return standard_error(values), degrees
-    return math.sqrt(np.mean(contrasts(values, degrees, persistence(values)) ** 2)), degrees
+    cosine_coefficients = contrasts(values, degrees, persistence(values))
+    return math.sqrt(np.mean(cosine_coefficients**2)), degrees

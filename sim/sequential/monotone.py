@@ -72,10 +72,11 @@ class Curve:
 
     def turning_point(self) -> int | None:
         """Return the index of the clearest peak or trough, or None if the curve may be monotone."""
-        errors = self.variances / self.counts
+        squared_errors = self.variances / self.counts
         rounding = 1e-9 * np.abs(self.excess).max() + np.finfo(float).tiny
         # heights[i, j] says by how many standard errors point i lies above point j.
-        heights = (self.excess[:, None] - self.excess) / (np.sqrt(errors[:, None] + errors) + rounding)
+        errors_of_gaps = np.sqrt(squared_errors[:, None] + squared_errors)
+        heights = (self.excess[:, None] - self.excess) / (errors_of_gaps + rounding)
         clearest = None
         strongest = _CLEAR_TURN
         for index in range(1, len(heights) - 1):
@@ -95,7 +96,11 @@ class Curve:
             return self
         before = self.part(slice(turn + 1)).first_monotone_part()
         after = self.part(slice(turn, None)).first_monotone_part()
-        return min(before, after, key=lambda part: max(part.excess.min(), -part.excess.max(), 0))
+        return min(before, after, key=Curve.distance_from_target)
+
+    def distance_from_target(self) -> float:
+        """Return how near the estimates come to the target, which is zero if they lie on both sides of it."""
+        return max(self.excess.min(), -self.excess.max(), 0)
 
     def clear_sides(self) -> tuple[Array, Array]:
         """For a rising curve, say of each point whether it is clearly below the target, and whether clearly above.

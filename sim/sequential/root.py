@@ -6,7 +6,8 @@ The design has three stages.
    the target at all.
 2. Each of four rounds puts three points inside the bracket, which is the stretch between the nearest points that are
    clearly on either side of the target. Nothing but monotonicity is assumed so far.
-3. Each of three rounds spends most of its replications at the estimated root, and the rest on two flanks for the slope.
+3. Each of three rounds spends most of its replications at the estimated root. The rest go to two flanks, which are a
+   point on each side of the root, and give the slope.
 
 The interval comes from a regression on the points near the root alone. The window narrows as the budget grows, so
 the shape of the curve further away, which biases a global fit such as a probit, does not matter.
@@ -23,12 +24,13 @@ from sim.sequential.monotone import Curve
 from sim.sequential.samples import Samples, Simulator, pooled_variance
 from sim.sequential.space import Point, Range
 
-_SURVEY_POINTS = 7
+_SURVEY_POINTS = 7  # the points of the first stage
+# The shares of the budget for the first stage, and for each round of the second and of the third.
 _SURVEY_SHARE = 0.14
 _BRACKETING_SHARES = (0.05, 0.05, 0.05, 0.05)
 _LOCAL_SHARES = (0.16, 0.22, 1.0)  # the last round takes what is left
-_CENTRE_PARTS = 3  # of five, since each flank gets one
-_DIGITS = 7  # a steep criterion needs finely spaced values
+_CENTRE_PARTS = 3  # in the third stage the root gets so many parts of a round's replications, and each flank gets one
+_DIGITS = 7  # the digits to which a value is rounded; a steep criterion needs finely spaced values
 
 # The criterion on a flank differs from the target by this many standard errors of the whole budget. Nearer flanks leave
 # the slope uncertain, and further ones reach where the curve has another slope.
@@ -37,7 +39,7 @@ _FLANK_OF_A_RATE = 0.7  # and by at most this part of a rate's distance from 0 o
 _WINDOW = 4.0  # the regression uses the points within this many flank distances of the root
 _BEND = 0.5  # the prior standard deviation of the departure from a line on a flank, as a part of the line's rise
 _LACK_OF_FIT = 0.001  # below this p-value the regression is not trusted, as at a jump of the criterion
-_GRID_POINTS = 801
+_GRID_POINTS = 801  # the positions in the window at which the regression is evaluated
 
 
 @dataclass(frozen=True)
@@ -72,7 +74,8 @@ def find_root(simulate: Simulator, span: Range, target: float, budget: int) -> R
         lower, upper = _reaching_failures(samples, span, lower, upper)
         if lower == upper:  # an end of the range is clearly on the wrong side of the target
             break
-        samples.draw_evenly(_points_at(span, np.linspace(lower, upper, 5)[1:-1]), share)
+        quartiles = np.linspace(lower, upper, 5)[1:-1]
+        samples.draw_evenly(_points_at(span, quartiles), share)
 
     for share in _LOCAL_SHARES:
         curve = _rising_curve(samples, span, target)
@@ -91,6 +94,7 @@ def _points_at(span: Range, positions: Array) -> list[Point]:
 
 
 def _rising_curve(samples: Samples, span: Range, target: float) -> Curve:
+    """Return the monotone stretch of the estimates in which the root is sought, mirrored if it falls."""
     curve = Curve.of(samples, span, target).first_monotone_part()
     return curve if curve.rises() else curve.mirrored()
 
@@ -133,9 +137,8 @@ def _variance(curve: Curve) -> float:
 
 def _local_design(span: Range, curve: Curve, centre: float, flank: float) -> list[Point]:
     """Return the flanks and, several times, the centre. Coarse whole numbers give the two neighbours of the root."""
-    positions = np.clip(
-        [centre - flank, *[centre] * _CENTRE_PARTS, centre + flank], curve.positions[0], curve.positions[-1]
-    )
+    wanted = [centre - flank] + [centre] * _CENTRE_PARTS + [centre + flank]
+    positions = np.clip(wanted, curve.positions[0], curve.positions[-1])
     points = _points_at(span, positions)
     if span.is_integer and len(set(points)) < 3:
         before = min(math.floor(span.number_at(centre)), round(span.high) - 1)
@@ -200,16 +203,20 @@ def _regression_band(window: Curve, centre: float, flank: float) -> tuple[Array,
     line_covariance = np.linalg.pinv(design.T @ precision @ design, hermitian=True)
     line = line_covariance @ design.T @ precision @ window.excess
     residuals = window.excess - design @ line
-    if chdtrc(max(len(visited) - 2, 1), residuals @ precision @ residuals) < _LACK_OF_FIT:
+    residual_degrees = max(len(visited) - 2, 1)
+    lack_of_fit_p_value = chdtrc(residual_degrees, residuals @ precision @ residuals)
+    if lack_of_fit_p_value < _LACK_OF_FIT:
         return None
     cross_covariance = bend_variance * _bend_covariance(wanted[:, None], visited)
     weights = cross_covariance @ precision
     fitted = np.vander(wanted, 2) @ line + weights @ residuals
 
+    # The variance of the fit is that of the estimated line plus that of the bend which the data leave open.
     left_to_line = np.vander(wanted, 2) - weights @ design
     error_of_line = np.sum(left_to_line @ line_covariance * left_to_line, axis=1)
     error_of_bend = bend_variance * _bend_covariance(wanted, wanted) - np.sum(weights * cross_covariance, axis=1)
-    critical = stdtrit(max(np.sum(window.counts - 1), 1), (1 + LEVEL) / 2)
+    degrees = max(np.sum(window.counts - 1), 1)
+    critical = stdtrit(degrees, (1 + LEVEL) / 2)
     return grid, fitted, critical * np.sqrt(np.maximum(error_of_line + error_of_bend, 0))
 
 
@@ -221,9 +228,12 @@ def _bend_covariance(first: Array, second: Array) -> Array:
 
 
 def _conclude(samples: Samples, span: Range, target: float) -> Root:
+    """Estimate the root and its interval from all replications, and convert their positions to values of the key."""
     whole = Curve.of(samples, span, target)
     turn = whole.turning_point()
-    turns_at = None if turn is None else sorted(samples.values)[turn][0]
+    turns_at = None
+    if turn is not None:
+        (turns_at,) = sorted(samples.values)[turn]
     rises = whole.first_monotone_part().rises()
     curve = _rising_curve(samples, span, target)
     root, lower, upper = _locate(curve, _flank_distance(curve, target, samples.budget))

@@ -6,19 +6,21 @@ import numpy as np
 
 from sim.curves.series import Array
 from sim.sequential.samples import Samples, pooled_variance
-from sim.sequential.space import Choices, Dimension, Point
+from sim.sequential.space import Choices, Dimension, Point, positions_of
 
 # The prior variance is split between a trend across the space, features about as wide as the gaps of the first design,
-# and a part of each point's own. The last lets many replications at a point overrule its neighbours. These shares are
-# fixed, since estimates from a few noisy replications a point are too erratic to help.
+# and a nugget, which is independent from point to point. That lets many replications at a point overrule its
+# neighbours. These shares are fixed, since estimates from a few noisy replications a point are too erratic to help.
 _TREND_SHARE = 0.35
 _LOCAL_SHARE = 0.6
-_OWN_SHARE = 0.05
-_LEVEL_VARIANCE = 1.0  # in the same units, since the overall level is not known either
-_TREND_LENGTH = 0.6
-_LOCAL_LENGTH = 0.9  # times the spacing of the first design
+_NUGGET_SHARE = 0.05
+_LEVEL_VARIANCE = 1.0  # the prior variance of the overall level, in the same units, since that is not known either
+_TREND_LENGTH = 0.6  # the length scale of the trend, where a whole range has the length 1
+_LOCAL_LENGTH = 0.9  # the length scale of the local features, as a multiple of the spacing of the first design
 _BETWEEN_CHOICES = 0.7  # the distance between two options of a key, where a whole range has the length 1
-_LEAST_SIGNAL = 0.03  # of a replication's variance: a narrow region adds little variance, but must not be smoothed away
+# The least prior variance, as a share of that of a replication. A narrow region of bad points adds little variance, but
+# must not be smoothed away.
+_LEAST_SIGNAL = 0.03
 
 
 class Smoother:
@@ -54,8 +56,7 @@ class Smoother:
         return self._level + weights @ self._deviations, np.sqrt(self._signal * unexplained)
 
     def _positions_of(self, points: Sequence[Point]) -> Array:
-        rows = [zip(self._dimensions, point, strict=True) for point in points]
-        return np.array([[dimension.position_of(value) for dimension, value in row] for row in rows])
+        return np.array([positions_of(point, self._dimensions) for point in points])
 
     def _covariances(self, positions: Array) -> Array:
         """Return the prior covariances of these positions (rows) with the visited ones, in units of the signal."""
@@ -68,4 +69,4 @@ class Smoother:
         trend = np.exp(-squares / (2 * _TREND_LENGTH**2))
         local = np.exp(-squares / (2 * self._local_length**2))
         same_point = np.where(squares == 0, 1.0, 0.0)
-        return _LEVEL_VARIANCE + _TREND_SHARE * trend + _LOCAL_SHARE * local + _OWN_SHARE * same_point
+        return _LEVEL_VARIANCE + _TREND_SHARE * trend + _LOCAL_SHARE * local + _NUGGET_SHARE * same_point

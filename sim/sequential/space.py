@@ -1,6 +1,7 @@
 """The values that a sequential design may give to a key, and their positions between 0 and 1."""
 
 import math
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any, TypeAlias
 
@@ -69,3 +70,13 @@ class Choices:
 
 Dimension: TypeAlias = Range | Choices
 Point: TypeAlias = tuple[float, ...]  # for each key its value, or the index of its choice
+
+
+def positions_of(point: Point, dimensions: Sequence[Dimension]) -> list[float]:
+    """Return the position of a point along each dimension."""
+    return [dimension.position_of(value) for dimension, value in zip(dimensions, point, strict=True)]
+
+
+def point_at(positions: Iterable[float], dimensions: Sequence[Dimension]) -> Point:
+    """Return the point that has these positions along the dimensions, after its values are rounded."""
+    return tuple(dimension.value_at(position) for dimension, position in zip(dimensions, positions, strict=True))

@@ -19,19 +19,19 @@ import numpy as np
 from sim.curves.series import Array
 from sim.sequential.samples import SMALLEST_BATCH, Samples, Simulator
 from sim.sequential.smoothing import Smoother
-from sim.sequential.space import Choices, Dimension, Point, Range
+from sim.sequential.space import Choices, Dimension, Point, Range, point_at, positions_of
 
 Badness: TypeAlias = Callable[[Array], Array]  # says how bad means of the criterion are; larger is worse
 
-_SURVEY_SHARE = 0.34
+_SURVEY_SHARE = 0.34  # the share of the budget for the first round, which fills the space
 _MOST_SURVEY_POINTS = 512
 # Each round's share of the first round's points, and of the budget. They leave 15% for the fresh replications.
 _ROUNDS = ((1 / 3, 0.18), (1 / 6, 0.12), (1 / 10, 0.09), (1 / 16, 0.07), (1 / 32, 0.05))
-_FEWEST_POINTS = 2
+_FEWEST_POINTS = 2  # the fewest points that a round compares
 _PROPOSALS = 4  # new points that are considered for each place in a round
 _STEP = 0.7  # the scale of the step from a leader to a new point, as a part of the spacing of the first round
 _STEP_DEGREES = 3  # the steps have Student's distribution, so that some are long enough to reach an edge
-_OPTIMISM = 1.5  # a point is ranked by its smoothed badness plus this many standard deviations
+_EXPLORATION = 1.5  # a point is ranked by its smoothed badness plus this many standard deviations
 
 
 @dataclass(frozen=True)
@@ -65,16 +65,15 @@ def find_worst(
     for share_of_points, share_of_budget in _ROUNDS:
         places = max(round(share_of_points * size), _FEWEST_POINTS)
         smoother = Smoother(samples, dimensions, spacing)
-        leaders = _ranked(list(samples.values), smoother, badness, _OPTIMISM)[:places]
-        proposals = _near(leaders, dimensions, spacing, rng)
-        newcomers = _ranked([point for point in proposals if point not in samples.tried], smoother, badness, _OPTIMISM)
-        newcomers = newcomers[: places // 2]
+        leaders = _ranked(list(samples.values), smoother, badness, _EXPLORATION)[:places]
+        untried = [point for point in _near(leaders, dimensions, spacing, rng) if point not in samples.tried]
+        newcomers = _ranked(untried, smoother, badness, _EXPLORATION)[: places // 2]
         contenders = leaders[: places - len(newcomers)] + newcomers
         samples.draw_evenly(contenders, share_of_budget)
 
     smoother = Smoother(samples, dimensions, spacing)
     finalists = [point for point in contenders if point in samples.values]
-    worst = _ranked(finalists, smoother, badness, optimism=0.0)[0]
+    worst = _ranked(finalists, smoother, badness, exploration=0.0)[0]
     fresh = samples.draw({worst: samples.remaining})[worst]
     return Worst(worst, fresh, Smoother(samples, dimensions, spacing))
 
@@ -91,19 +90,16 @@ def _space_filling(dimensions: Sequence[Dimension], size: int, rng: np.random.Ge
     from scipy.stats import qmc
 
     positions = qmc.Sobol(len(dimensions), rng=rng).random(size)
-    return list(dict.fromkeys(_point_at(row, dimensions) for row in positions))
+    return list(dict.fromkeys(point_at(row, dimensions) for row in positions))
 
 
-def _point_at(positions: Array, dimensions: Sequence[Dimension]) -> Point:
-    return tuple(dimension.value_at(position) for dimension, position in zip(dimensions, positions, strict=True))
-
-
-def _ranked(points: list[Point], smoother: Smoother, badness: Badness, optimism: float) -> list[Point]:
-    """Sort points from the worst to the best."""
+def _ranked(points: list[Point], smoother: Smoother, badness: Badness, exploration: float) -> list[Point]:
+    """Sort points from the worst to the best, by their smoothed badness plus `exploration` standard deviations."""
     if not points:
         return []
     means, deviations = smoother.predict(points)
-    order = np.argsort(-(badness(means) + optimism * deviations), kind="stable")
+    upper_bounds = badness(means) + exploration * deviations
+    order = np.argsort(-upper_bounds, kind="stable")
     return [points[index] for index in order]
 
 
@@ -113,11 +109,11 @@ def _near(
     """Propose distinct points around the leaders. A step beyond the end of a range stops at that end."""
     proposals = []
     for leader in leaders:
-        centre = [dimension.position_of(value) for dimension, value in zip(dimensions, leader, strict=True)]
+        centre = positions_of(leader, dimensions)
         positions = centre + _STEP * spacing * rng.standard_t(_STEP_DEGREES, size=(_PROPOSALS, len(dimensions)))
         for index, dimension in enumerate(dimensions):
             if isinstance(dimension, Choices):  # options have no neighbours, so one proposal tries any of them
                 positions[:, index] = centre[index]
                 positions[rng.integers(_PROPOSALS), index] = rng.random()
-        proposals += [_point_at(row, dimensions) for row in positions]
+        proposals += [point_at(row, dimensions) for row in positions]
     return list(dict.fromkeys(proposals))

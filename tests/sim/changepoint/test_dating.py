@@ -5,7 +5,7 @@ import sim
 from sim import FARMA
 from tests.sim.helpers import assert_at_least, autoregressive, with_steps
 
-NOISE, AR = FARMA(points=9, burn_in=0), FARMA(ar=[0.4], points=9, burn_in=20)
+AR = FARMA(ar=[0.4], points=9, burn_in=20)
 
 
 @pytest.mark.slow

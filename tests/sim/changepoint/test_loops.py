@@ -1,4 +1,4 @@
-"""The compiled CUSUM kernel against its NumPy twin."""
+"""The compiled CUSUM kernel against its NumPy version."""
 
 import numpy as np
 import pytest

@@ -34,7 +34,10 @@ def test_it_is_the_usual_p_value_up_to_the_limit_and_above_the_limit_otherwise()
         statistic = 1 - 2 * limit * rng.random()
         usual = simulated_p_value(statistic, null)
         sequential = sequential_p_value(statistic, null, exceedances_to_stop(boot, limit))
-        assert sequential == usual if usual <= limit else sequential > limit
+        if usual <= limit:
+            assert sequential == usual
+        else:
+            assert sequential > limit
 
 
 @pytest.mark.slow

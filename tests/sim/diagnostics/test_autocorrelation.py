@@ -5,7 +5,7 @@ import sim
 from sim import FARMA
 from tests.sim.helpers import process
 
-NOISE, AR = FARMA(points=9, burn_in=0), FARMA(ar=[0.4], points=9, burn_in=20)
+NOISE = FARMA(points=9, burn_in=0)
 
 
 def test_the_partial_autocorrelation_of_an_autoregression_ends_at_its_order():

@@ -24,24 +24,23 @@ TESTS = [
 ]
 
 
-ESTIMATORS = [
-    (FARMA(ar=[0.2, 0.6], **SMALL), sim.ARHp(), True),
-    (sim.ExogenousARH(**SMALL), sim.ARHX(), True),
-    (sim.DerivativeARH(points=31, burn_in=20), sim.ARHD(), True),
-    (FARMA(ma=[0.8], **SMALL), sim.MAH(), True),
-    (FARMA(ar=[0.5], ma=[0.8], **SMALL), sim.ARMAH(), True),
-    (sim.SwitchingARH(observed=True, **SMALL), sim.SwitchingFAR(), True),
-    (sim.PeriodicARH(**SMALL), sim.PeriodicFAR(), True),
-    (sim.SpatialARH(**SMALL), sim.SpatialFAR(), True),
-    (sim.OrnsteinUhlenbeck(points=10), sim.OUPredictor(), True),
-    (FARMA(ar=[sim.IntegralOperator("circular", 0.7)], **SMALL), sim.FourierSieve(), False),
-    (sim.SpectralARH(terms=8, points=12), sim.BayesianDiagonal(), False),
-    (sim.bands_model(**SMALL), sim.DynamicComponents(), False),
-    (sim.RandomCoefficientARH(**SMALL), sim.Bosq(), False),
+PREDICTORS = [
+    sim.ARHD(),
+    sim.MAH(),
+    sim.ARMAH(),
+    sim.PeriodicFAR(),
+    sim.SpatialFAR(),
+    sim.OUPredictor(),
+    sim.FourierSieve(),
+    sim.BayesianDiagonal(),
+    sim.DynamicComponents(),
+    sim.Bosq(),
+    sim.ARHp(),
+    sim.PLS(),
 ]
 
 
-def test_weighted_chi_square_laws_are_exact():
+def test_weighted_chi_square_distributions_are_exact():
     for x in (0.01, 1, 3, 9, 80):
         assert chi_square_tail(2 * x, np.full(3, 2.0)) == pytest.approx(chi2.sf(x, 3), rel=1e-6)
         assert chi_square_tail(x, np.ones(1)) == pytest.approx(chi2.sf(x, 1), rel=1e-6)
@@ -71,7 +70,7 @@ def test_p_values_are_uniform_under_the_null_and_small_under_the_alternative(tes
     assert test.test(alternative.sample(500, rng), rng).p_value <= 0.01
 
 
-def test_both_forms_of_the_white_noise_law_agree_on_a_long_series():
+def test_both_forms_of_the_white_noise_distribution_agree_on_a_long_series():
     curves = NOISE.sample(1300, 0)
     p_values = [sim.WhiteNoiseTest(null=null).test(curves).p_value for null in ("independent", "uncorrelated")]
     assert p_values[0] == pytest.approx(p_values[1], abs=0.03)
@@ -85,7 +84,7 @@ def test_successive_tests_find_the_order():
 
 @pytest.mark.parametrize(
     "method",
-    [*TESTS, *(each[1] for each in ESTIMATORS[2:5] + ESTIMATORS[6:]), sim.ARHp(), sim.PLS()],
+    [*TESTS, *PREDICTORS],
     ids=lambda each: type(each).__name__,
 )
 def test_short_or_constant_series_and_too_many_components_are_refused(method):

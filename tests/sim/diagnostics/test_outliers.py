@@ -3,7 +3,7 @@ import numpy as np
 import sim
 from sim import FARMA
 
-NOISE, AR = FARMA(points=9, burn_in=0), FARMA(ar=[0.4], points=9, burn_in=20)
+NOISE = FARMA(points=9, burn_in=0)
 
 
 def test_outliers_of_size_and_of_shape_are_found_and_normal_curves_are_not():

@@ -11,22 +11,22 @@ from sim.inference.intervals import mean_interval
 from tests.sim.helpers import assert_rate
 
 
-def losses(seed, rows, slope=0.0, entrants=10):
-    return lfilter([1], [1, -slope], np.random.default_rng(seed).normal(size=(rows + 30, entrants)), axis=0)[30:]
+def losses(seed, rows, slope=0.0, methods=10):
+    return lfilter([1], [1, -slope], np.random.default_rng(seed).normal(size=(rows + 30, methods)), axis=0)[30:]
 
 
 @pytest.mark.slow
 @pytest.mark.parametrize(("rows", "slope", "dependent"), [(20, 0, False), (20, 0, True), (17, 0.5, True)])
-def test_equal_entrants_are_all_kept(rows, slope, dependent):
+def test_equal_methods_are_all_kept(rows, slope, dependent):
     assert_rate([len(sim.confidence_set(losses(seed, rows, slope), 0.9, dependent)) == 10 for seed in range(600)], 0.89)
 
 
-def test_an_entrant_that_is_worse_by_a_standard_deviation_is_dropped():
+def test_a_method_that_is_worse_by_a_standard_deviation_is_dropped():
     assert_rate([0 not in sim.confidence_set(losses(s, 20) + np.eye(10)[0], dependent=False) for s in range(300)], 0.85)
 
 
-def test_twins_share_their_fate_and_one_row_excludes_none():
-    table = pd.DataFrame(losses(0, 60, entrants=3) + np.array([0, 0, 2]), columns=["good", "equal", "bad"])
+def test_identical_methods_are_kept_together_and_one_row_excludes_none():
+    table = pd.DataFrame(losses(0, 60, methods=3) + np.array([0, 0, 2]), columns=["good", "equal", "bad"])
     table = table.assign(twin=table["good"], shifted=table["good"] + 1e-3, bad_twin=table["bad"])
     assert sim.confidence_set(table) == ["good", "equal", "twin"]
     assert sim.confidence_set(table[:1]) == list(table)
@@ -34,13 +34,13 @@ def test_twins_share_their_fate_and_one_row_excludes_none():
 
 @given(seed=st.integers(0, 99), unit=st.sampled_from([1e-9, 1.0, 1e9]), order=st.permutations(range(5)))
 def test_a_set_depends_on_neither_the_unit_nor_the_order_nor_a_common_loss(seed, unit, order):
-    table = pd.DataFrame(losses(seed, 40, entrants=5) + np.arange(5) / 2)
+    table = pd.DataFrame(losses(seed, 40, methods=5) + np.arange(5) / 2)
     other = unit * table[order].add(losses(seed + 1, 40)[:, 0], axis=0)
     assert set(sim.confidence_set(other)) == set(sim.confidence_set(table))
 
 
 def test_independent_losses_get_the_paired_t_test():
-    first, second = losses(0, 15, entrants=2).T
+    first, second = losses(0, 15, methods=2).T
     assert sim.diebold_mariano(first, second, dependent=False) == pytest.approx(tuple(stats.ttest_rel(first, second)))
 
 
