@@ -52,7 +52,7 @@ def _is_bare_model(kind: type) -> bool:
         return False
     names = list(inspect.signature(predict).parameters)
     is_foreign = predict.__module__.startswith(("sklearn", "statsforecast", "xgboost", "lightgbm"))
-    return is_foreign or len(names) == 2
+    return is_foreign or len(names) == 2  # their form is `predict(self, X)`, whereas ours also takes a horizon
 
 
 def forecast_of(fit: Fit, history: Curves, horizon: int) -> Array:
@@ -126,7 +126,12 @@ def check_bands(method: object, predictor: Predictor, levels: Sequence[float], n
 
 def memory_of(n: int, points: int, *components: object) -> float:
     """Return the bytes that the components say they need for a series of this size."""
-    return sum(component.memory(n, points) for component in components if callable(getattr(component, "memory", None)))  # type: ignore[attr-defined]
+    total: float = 0
+    for component in components:
+        memory = getattr(component, "memory", None)
+        if callable(memory):  # a user's class may have a setting of this name
+            total += memory(n, points)
+    return total
 
 
 def unused_of(component: object) -> set[str]:

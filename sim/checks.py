@@ -32,7 +32,9 @@ def suggest(name: object, valid: Iterable[object]) -> str:
     """Return a sentence that offers the valid name nearest to `name`, or else lists all of them."""
     names = sorted({str(option) for option in valid})
     nearest = difflib.get_close_matches(str(name), names, n=1, cutoff=0.55)
-    return f"Did you mean {nearest[0]}?" if nearest else f"Choose from {', '.join(names)}."
+    if nearest:
+        return f"Did you mean {nearest[0]}?"
+    return f"Choose from {', '.join(names)}."
 
 
 def require_choice(name: str, value: object, choices: Iterable[str]) -> None:
@@ -60,7 +62,11 @@ def require_number(
     if value in list(rules):
         return
     if isinstance(value, bool) or not isinstance(value, Real) or not above < float(value) < below:
-        bounds = [f" {side} {limit:g}" for side, limit in (("above", above), ("below", below)) if math.isfinite(limit)]
+        bounds = []
+        if math.isfinite(above):
+            bounds.append(f" above {above:g}")
+        if math.isfinite(below):
+            bounds.append(f" below {below:g}")
         raise InputError(f"{name}={value} must be a finite number{' and'.join(bounds)}{_or_rules(rules)}.")
 
 
@@ -85,17 +91,23 @@ def require_shape(what: str, returned: Any, shape: tuple[int, ...]) -> NDArray[A
     if array is None or returned is None:
         raise InputError(f"{what} must return {_describe_shape(shape)}, not {type(returned).__name__}")
     if array.shape not in (shape, (1, *shape)):
-        raise InputError(f"{what} must return {_describe_shape(shape)}, not {' × '.join(map(str, array.shape)) or 1}")
+        given = " × ".join(map(str, array.shape)) if array.shape else "1"
+        raise InputError(f"{what} must return {_describe_shape(shape)}, not {given}")
     return array.reshape(shape)
 
 
 def _describe_shape(shape: tuple[int, ...]) -> str:
-    return f"{' × '.join(map(str, shape))} values" if shape else "one number"
+    if not shape:
+        return "one number"
+    return " × ".join(map(str, shape)) + " values"
 
 
 def _or_rules(rules: Iterable[str | None]) -> str:
+    """Return the end of a message that offers the named rules, such as ", or aic or bic"."""
     names = [rule for rule in rules if rule]
-    return f", or {' or '.join(names)}" if names else ""
+    if not names:
+        return ""
+    return ", or " + " or ".join(names)
 
 
 def listed(given: Any) -> list[Any]:

@@ -103,10 +103,10 @@ class Cost:
     def charge(self) -> None:
         """Charge the cell that is being timed for the result and its parts, unless it has paid for them."""
         before = _totals.reused
-        self._pay()
+        self._charge_unpaid()
         self._count_as_part(_totals.reused - before)
 
-    def _pay(self) -> None:
+    def _charge_unpaid(self) -> None:
         # Only the direct parts count, since a window's result may rest on those of all the windows before it.
         for cost in (self, *self._parts):
             if cost._charged_in is not _totals.turn:
@@ -114,6 +114,7 @@ class Cost:
                 _totals.reused += cost._seconds
 
     def _count_as_part(self, seconds: float) -> None:
+        """Record this result as a part of the one that is being computed, whose own time must not include it."""
         if _totals.being_measured:
             whole = _totals.being_measured[-1]
             whole._parts.append(self)

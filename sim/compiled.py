@@ -14,7 +14,8 @@ from sim.clock import count_compiling_as_set_up, setting_up
 
 F = TypeVar("F", bound=Callable[..., Any])
 _is_uncompiled = ContextVar("is_uncompiled", default=False)
-_working: dict[tuple[str, str], Callable[..., Any]] = {}  # the function that works, by module and name
+# For each loop that has been tried, by its module and name: the compiled function, or the NumPy one if that failed.
+_working: dict[tuple[str, str], Callable[..., Any]] = {}
 
 
 def compiled(**options: Any) -> Callable[[Callable[..., Any]], Any]:

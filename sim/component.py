@@ -49,6 +49,7 @@ class BuiltIn:
     first_defaults: ClassVar[dict[str, Any]] = {}
 
     def __init_subclass__(cls) -> None:
+        """Give each method that implements a protocol its description, and let it take `curves=` for `data=`."""
         for name in _PROTOCOL_METHODS.keys() & vars(cls).keys():
             method = vars(cls)[name]
             if not (inspect.isfunction(method) and method.__module__.startswith(("sim.", "studies."))):

@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 BLUE = "#0072b2"
 _MOST_CURVES = 400  # more lines than this cannot be told apart in a figure
 _MOST_POINTS = 400  # a figure is only a few hundred pixels wide
+_LONGEST_LABEL = 16  # the characters of a label on the colour bar, which hold a date and a time to the minute
 _DASHES = ("--", ":", "-.")
 
 
@@ -28,7 +29,9 @@ class _ShownFigure(Figure):
 
 def axes_or_new(ax: Axes | None) -> Axes:
     """Return the given axes, or those of a new figure."""
-    return _ShownFigure((6.4, 4), layout="constrained").add_subplot() if ax is None else ax
+    if ax is not None:
+        return ax
+    return _ShownFigure((6.4, 4), layout="constrained").add_subplot()
 
 
 def drawn_points(count: int) -> slice:
@@ -42,13 +45,16 @@ def draw_rainbow(axes: Axes, grid: NDArray[Any], values: NDArray[Any], ends: tup
     Of a long series only a sample is drawn, which includes the highest and the lowest curve.
     """
     even = np.linspace(0, len(values) - 1, min(len(values), _MOST_CURVES)).round().astype(int)
-    rows = np.union1d(even, [values.max(axis=1).argmax(), values.min(axis=1).argmin()])
+    highest = values.max(axis=1).argmax()
+    lowest = values.min(axis=1).argmin()
+    rows = np.union1d(even, [highest, lowest])
     points = drawn_points(len(grid))
     lines = np.stack(np.broadcast_arrays(grid[points], values[rows, points]), axis=-1)
     bundle = LineCollection(list(lines), array=rows, cmap=matplotlib.colormaps["turbo"], linewidths=0.6)
     axes.add_collection(bundle)
     axes.autoscale_view()
-    axes.figure.colorbar(bundle, ax=axes).set_ticks([0, len(values) - 1], labels=[end[:16] for end in ends])
+    colour_bar = axes.figure.colorbar(bundle, ax=axes)
+    colour_bar.set_ticks([0, len(values) - 1], labels=[end[:_LONGEST_LABEL] for end in ends])
     axes.set(xlabel="point", ylabel="value")
 
 

@@ -38,7 +38,7 @@ def has_generator() -> bool:
 
 def takes_rng(method: Callable[..., Any]) -> bool:
     """Say whether a method has a parameter `rng`."""
-    return _has_parameter(getattr(method, "__func__", method))
+    return _has_rng_parameter(getattr(method, "__func__", method))
 
 
 def rng_for(method: Callable[..., Any]) -> dict[str, np.random.Generator]:
@@ -68,7 +68,7 @@ def _is_deterministic(value: Any) -> bool:
 
 
 @lru_cache(256)
-def _has_parameter(function: Callable[..., Any]) -> bool:
+def _has_rng_parameter(function: Callable[..., Any]) -> bool:
     try:
         return "rng" in inspect.signature(function).parameters
     except (TypeError, ValueError):  # compiled code may have no signature

@@ -108,7 +108,9 @@ class HyndmanUllah(BuiltIn):
         values = curves.values
         if self.smoothing is not None and curves.points >= splines.FEWEST_KNOTS:
             values = splines.smoothed(curves.values, curves, self.smoothing)
-        shares = (1 - (self.recency or 0)) ** np.arange(len(curves))[::-1] * 1.0
+        discount = 1.0 if self.recency is None else 1.0 - self.recency
+        ages = np.arange(len(curves))[::-1]
+        shares = discount**ages
         if self.robust:
             shares[~_is_ordinary(curves.with_values(values), count)] = 0
         mean = shares @ values / shares.sum()

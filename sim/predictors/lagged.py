@@ -50,7 +50,8 @@ class LaggedRegressors(BuiltIn):
         """Return the regressors with each block scaled to a total variance of one, those factors, and the responses."""
         targets = np.arange(self.reach, len(curves))
         blocks = self.rows(curves, curves.values, targets)
-        spreads = np.array([np.sqrt(block.var(axis=0).sum()) or 1 for block in blocks])
+        spreads = np.array([np.sqrt(block.var(axis=0).sum()) for block in blocks])
+        spreads[spreads == 0] = 1  # a constant block is left as it is
         factors = np.repeat(1 / spreads, [block.shape[1] for block in blocks])
         responses = curves.values[targets]
         if self.differences:

@@ -17,7 +17,16 @@ from sim.linear.var import spectral_radius, steps_to_forget
 from sim.model_formula import ModelFormula
 from sim.processes.farma import require_stationary
 from sim.processes.fractional import fractional_autocovariances, fractional_noise
-from sim.processes.shocks import Coefficient, Uniform, check_shocks, is_random, settled, shocks, shocks_formula
+from sim.processes.shocks import (
+    Coefficient,
+    Uniform,
+    check_shocks,
+    drawn_settings,
+    is_random,
+    settled,
+    shocks,
+    shocks_formula,
+)
 
 _DRAWABLE = ("ar", "d", "ma", "scale")  # the settings that may be random
 _HIGHEST_MEMORY = 20  # with a larger d the repeated sums exceed the range of floating point
@@ -115,11 +124,7 @@ class ARFIMA(BuiltIn):
         """
         if not self._is_random:
             return self
-        generator = np.random.default_rng(rng)
-        return replace(
-            self,
-            **{name: settled(getattr(self, name), lambda distribution: distribution(generator)) for name in _DRAWABLE},
-        )
+        return replace(self, **drawn_settings(self, _DRAWABLE, rng))
 
     def simulate(self, n: int, rng: Seed = None) -> Array:
         """Simulate a series (n,).

@@ -17,7 +17,7 @@ _KERNELS: dict[str, Kernel] = {
     "exponential": lambda t, s: np.exp((t**2 + s**2) / 2),
     "product": lambda t, s: t * s,
     "minimum": np.minimum,
-    "volterra": lambda t, s: s * (s <= t),
+    "volterra": lambda t, s: np.where(s <= t, s, 0.0),
     "circular": lambda t, s: 1 + np.cos(2 * np.pi * (t - s)),
     "parabolic": lambda t, s: t * (1 - t) * s * (1 - s),
 }

@@ -112,7 +112,10 @@ class MeanShift(BuiltIn):
             The series, oldest curve first.
         """
         shape = self.shape if callable(self.shape) else _SHAPES[self.shape]
-        unit_grid = (curves.grid - curves.grid[0]) / (np.ptp(curves.grid) or 1)
+        width = np.ptp(curves.grid)
+        if width == 0:  # a curve of one point
+            width = 1.0
+        unit_grid = (curves.grid - curves.grid[0]) / width
         values = curves.values.copy()
         values[self.index(len(curves)) :] += self.jump * float(len(curves)) ** -self.rate * shape(unit_grid)
         return curves.with_values(values)

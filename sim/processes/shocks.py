@@ -1,14 +1,14 @@
 """Standardised innovations of several distributions, and coefficients that are drawn anew for each sample."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any, TypeAlias
 
 import numpy as np
 
 from sim.checks import require_choice, require_number
-from sim.curves.series import Array
+from sim.curves.series import Array, Seed
 from sim.model_formula import ModelFormula
 
 # The default shape parameter of each distribution.
@@ -66,6 +66,16 @@ def settled(coefficients: Any, choose: Callable[[Any], Any]) -> Any:
     if isinstance(coefficients, list | tuple):
         return tuple(settled(member, choose) for member in coefficients)
     return choose(coefficients) if callable(coefficients) else coefficients
+
+
+def drawn_settings(process: object, names: Sequence[str], rng: Seed) -> dict[str, Any]:
+    """Return the settings of a process that have these `names`, with each random coefficient drawn in turn."""
+    generator = np.random.default_rng(rng)
+
+    def draw(distribution: Callable[[np.random.Generator], Any]) -> Any:
+        return distribution(generator)
+
+    return {name: settled(getattr(process, name), draw) for name in names}
 
 
 def check_shocks(distribution: str, shape: float | None) -> None:

@@ -13,7 +13,7 @@ from sim.curves.series import Array, Seed
 from sim.linear.var import spectral_radius, steps_to_forget, windows
 from sim.model_formula import ModelFormula
 from sim.processes.farma import require_stationary
-from sim.processes.shocks import check_shocks, is_random, settled, shocks, shocks_formula
+from sim.processes.shocks import check_shocks, drawn_settings, is_random, shocks, shocks_formula
 
 _DRAWABLE = ("ar", "ma", "covariance")  # the settings that may be random
 
@@ -125,11 +125,7 @@ class VARMA(BuiltIn):
         """
         if not self._is_random:
             return self
-        generator = np.random.default_rng(rng)
-        return replace(
-            self,
-            **{name: settled(getattr(self, name), lambda distribution: distribution(generator)) for name in _DRAWABLE},
-        )
+        return replace(self, **drawn_settings(self, _DRAWABLE, rng))
 
     def simulate(self, n: int, rng: Seed = None) -> Array:
         """Simulate the scores (n, K).

@@ -129,6 +129,7 @@ class Guillas(TruncatedEstimator):
         k : int
             The number of components.
         """
-        bound = self.eigenvalue_share * (self.eigenvalue or moments.variances[k - 1])
+        eigenvalue = self.eigenvalue or moments.variances[k - 1]
+        bound = self.eigenvalue_share * eigenvalue
         floor = min(noise_level(moments, self.ridge), bound)
         return moments.lag1[:k, :k] / np.maximum(moments.variances[:k, None], floor)

@@ -157,5 +157,8 @@ class RandomCoefficientFit:
 
 def _weighted_least_squares(inputs: Array, squares: Array, sizes: Array) -> Array:
     """Regress `squares` on `inputs`, taking a row's error to be proportional to its size plus twice the mean size."""
-    row_weights = 1 / (sizes + 2 * (sizes.mean() or 1))[:, None]
+    mean_size = sizes.mean()
+    if mean_size == 0:
+        mean_size = 1.0
+    row_weights = 1 / (sizes + 2 * mean_size)[:, None]
     return np.linalg.lstsq(inputs * row_weights, squares * row_weights)[0]

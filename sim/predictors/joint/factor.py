@@ -78,7 +78,9 @@ class FactorModel(JointPredictor):
         They are found within the span of the scores, which is the smaller space where there are many members.
         """
         _, sizes, span = np.linalg.svd(scores, full_matrices=False)
-        reduced = scores @ span.T / (sizes[0] or 1)
+        reduced = scores @ span.T
+        if sizes[0] > 0:
+            reduced /= sizes[0]
         covariances = [reduced[lag:].T @ reduced[:-lag] for lag in _LAGS]
         _, vectors = leading_eigenpairs(np.sum([covariance @ covariance.T for covariance in covariances], axis=0))
         return span.T @ vectors[:, : self.factors]

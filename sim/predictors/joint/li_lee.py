@@ -56,8 +56,17 @@ class LiLee(JointPredictor):
         common = LeeCarterFit(*one_factor(values.mean(axis=1), panel.weights), panel.weights, "fit")
         rest = values.transpose(1, 0, 2) - np.outer(common.k, common.b)
         specific = [LeeCarterFit(*one_factor(member, panel.weights), panel.weights, "fit") for member in rest]
-        slopes = [fit.k[1:] @ fit.k[:-1] / (fit.k[:-1] @ fit.k[:-1] or 1) for fit in specific]
+        slopes = [_ar_coefficient(fit.k) for fit in specific]
         return _LiLeeFit(common, specific, np.clip(slopes, -_LARGEST_COEFFICIENT, _LARGEST_COEFFICIENT), self.jump_off)
+
+
+def _ar_coefficient(series: Array) -> float:
+    """Return the least-squares coefficient of an AR(1) without a constant, or zero for a series of zeros."""
+    earlier = series[:-1]
+    sum_of_squares = earlier @ earlier
+    if sum_of_squares == 0:
+        return 0.0
+    return float(series[1:] @ earlier / sum_of_squares)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
