@@ -32,6 +32,8 @@ class Entry:
     ----------
     settings
         All settings that reached it. The last one holds.
+    has_effect
+        Whether its owner uses it, given the owner's other settings.
     own_default
         For a parameter of a user's class, the value that it would have had without them.
     is_object
@@ -53,6 +55,7 @@ class Entry:
 
     @property
     def source(self) -> Source:
+        """Where the value in force comes from."""
         return self.settings[-1].source if self.settings else DEFAULT
 
     @property
@@ -77,12 +80,13 @@ class Builder:
                 groups = method_groups_of(root.target) if name == "method" else [name]
                 _require_suitable(self._object(node), node, groups)
         built = root.target(**self._arguments(root), **more)
-        return built, list(self._entries(root, built, "", True))
+        return built, list(self._entries(root, built, prefix="", has_effect=True))
 
     def _arguments(self, node: Node) -> dict[str, Any]:
         return {name: self._object(argument) for name, argument in node.arguments.items()}
 
     def _object(self, argument: Any) -> Any:
+        """Return the object that a node stands for, and a plain value as it is."""
         if isinstance(argument, list):
             return [self._object(member) for member in argument]
         if not isinstance(argument, Node):
@@ -91,10 +95,13 @@ class Builder:
             return argument.name
         identity = _identity(argument)
         if identity not in self._built:
-            self._built[identity] = argument, self._call(argument)  # the node keeps the ids in its identity alive
-        return self._built[identity][1]
+            # The identity holds the `id` of Python objects. Keeping the node keeps them alive, so no id is reused.
+            self._built[identity] = argument, self._call(argument)
+        _, built = self._built[identity]
+        return built
 
     def _call(self, node: Node) -> Any:
+        """Build the object of one node. Any error of its constructor becomes an `InputError`."""
         assert node.target is not None
         source = [node.name] if node.group == "data" else []
         try:
@@ -106,6 +113,7 @@ class Builder:
             raise InputError(f"{component} cannot be built ({type(error).__name__}: {error}).") from None
 
     def _entries(self, node: Node, built: Any, prefix: str, has_effect: bool) -> Iterator[Entry]:
+        """Give the entry of each parameter of a node, followed by those of the components that it holds."""
         unused = unused_of(built)
         file_keys = traits_of(node.target).file_keys
         for name, argument in node.arguments.items():
@@ -118,18 +126,22 @@ class Builder:
             yield Entry(f"{prefix}digest", built.digest(), [])
 
     def _entry(self, node: Node, name: str, path: str, has_effect: bool, file_keys: Collection[str]) -> Entry:
+        """Make the entry of the parameter `name`. Of a file in `file_keys` it shows the name without the folder."""
         argument = node.arguments[name]
         settings = node.settings[name]
-        shown = Path(argument).name if name in file_keys and argument else self._shown(argument)
+        is_file = name in file_keys and bool(argument)
+        shown = Path(argument).name if is_file else self._shown(argument)
         is_users_class = node.group != ROOT and not is_built_in(node.target)
         default = node.defaults[name] if is_users_class else REQUIRED
         if not isinstance(argument, Node):
             return Entry(path, shown, settings, has_effect, default)
         is_object = argument.target is None and bool(settings)
         files = _paths(argument.name) if argument.group == "data" else ()
-        return Entry(path, shown, settings, has_effect, default, is_object, paper_of(self._object(argument)), files)
+        paper = paper_of(self._object(argument))
+        return Entry(path, shown, settings, has_effect, default, is_object, paper, files)
 
     def _shown(self, value: Any) -> Any:
+        """Return a value as reports list it: a plain value as it is, and anything else by its name."""
         if isinstance(value, Node):
             return self._object(value).name if value.group == "data" else label(value.name)
         if isinstance(value, list):
@@ -138,6 +150,7 @@ class Builder:
 
 
 def _paths(source: Any) -> tuple[str, ...]:
+    """List the files that a value of the key `data` names. Curves in memory have none."""
     members = listed_files(source)
     sources = members.values() if members else [source]
     return tuple(str(path) for path in sources if isinstance(path, str | Path))
@@ -146,7 +159,8 @@ def _paths(source: Any) -> tuple[str, ...]:
 def _identity(value: Any) -> str:
     """Return a text that is the same for equal nodes. A Python object is equal only to itself."""
     if isinstance(value, Node):
-        return _identity([value.name, value.target, *map(list, value.arguments.items())])
+        arguments = [[name, argument] for name, argument in value.arguments.items()]
+        return _identity([value.name, value.target, *arguments])
     if isinstance(value, list):
         return f"[{','.join(map(_identity, value))}]"
     return repr(value) if is_plain(value) else f"<{id(value)}>"

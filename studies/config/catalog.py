@@ -74,7 +74,9 @@ class Catalog:
             return ""
 
         def value_of(key: str) -> str:
-            return "..." if values.get(key) is None else label(values[key]).strip("[]").replace(",", ", ")
+            if values.get(key) is None:
+                return "..."
+            return label(values[key]).strip("[]").replace(",", ", ")
 
         return str(substituted(title, value_of))
 
@@ -83,13 +85,17 @@ class Catalog:
         return _packaged("", "config")
 
     def _read_option(self, group: str, name: str) -> dict[str, Any]:
+        """Read an option from its file. No two folders may have an option of the same name."""
         holders = [folder for folder in (CONF, *self.user_dirs) if (folder / group / f"{name}.yaml").exists()]
         if len(holders) > 1:
             raise InputError(f"{holders[1] / group / name}.yaml has a name that is taken. Rename it.")
         if CONF in holders:
             return _packaged(group, name)
-        option = _read(self.file(group, name), group if holders else kind_of(group), self.user_dirs)
-        return with_ratios(option) if "_target_" in option else option  # type: ignore[no-any-return]
+        group_of_file = group if holders else kind_of(group)  # a user's test may lie in `method` itself
+        option = _read(self.file(group, name), group_of_file, self.user_dirs)
+        if "_target_" in option:
+            option = with_ratios(option)
+        return option
 
     def _folders(self, group: str) -> list[Path]:
         """List the folders of a group. One such as `method/changepoint` also offers the user's options of `method`."""
@@ -108,12 +114,14 @@ def _packaged_names(group: str) -> set[str]:
 
 @cache
 def _packaged(group: str, name: str) -> dict[str, Any]:
+    """Read a built-in option. Only one with a `defaults` list needs to be composed."""
     file = CONF / group / f"{name}.yaml"
     content: dict[str, Any] = _load(file)
     return _read(file, group, ()) if "defaults" in content else content
 
 
 def _read(file: Path, group: str, user_dirs: Sequence[Path]) -> dict[str, Any]:
+    """Compose a YAML file, and refuse one that cannot be read or holds no keys."""
     from studies.config.composing import Unreadable, composed  # OmegaConf is slow to import
 
     try:

@@ -50,14 +50,17 @@ class CellConfig:
     null_factors: dict[str, str] | None = None
 
     def id(self, study: str) -> str:
+        """Return the cell's identifier, such as `bands_table2/n=100/level=0.8`."""
         return _cell_id(study, self.factors)
 
     def null_id(self, study: str) -> str | None:
+        """Return the identifier of the cell that is this one's null hypothesis, if there is one."""
         return None if self.null_factors is None else _cell_id(study, self.null_factors)
 
 
 def _cell_id(study: str, factors: Mapping[str, str]) -> str:
-    return "/".join([study, *(f"{axis}={text}" for axis, text in factors.items() if text != NOT_APPLICABLE)])
+    levels = [f"{axis}={text}" for axis, text in factors.items() if text != NOT_APPLICABLE]
+    return "/".join([study, *levels])
 
 
 @dataclass(frozen=True)
@@ -81,7 +84,8 @@ class Expander:
         axes = {axis: labelled(values) for axis, values in sweep.axes.items()}
         for texts in itertools.product(*axes.values()):
             levels = dict(zip(axes, texts, strict=True))
-            cell = self._cell(sweep, levels, {axis: axes[axis][text] for axis, text in levels.items()})
+            values = {axis: axes[axis][text] for axis, text in levels.items()}
+            cell = self._cell(sweep, levels, values)
             if cell is not None:
                 cells.append(cell)
         if not cells:
@@ -91,7 +95,8 @@ class Expander:
         if sweep.axes.keys() - used:
             return self.expand(sweep.only(used))
         swept = [axis for axis in axes if len(axes[axis]) > 1]
-        return sweep, _with_null_factors(_without_repeats(cells, swept), sweep)
+        distinct_cells = _without_repeats(cells, swept)
+        return sweep, _with_null_factors(distinct_cells, sweep)
 
     def survey(self, sweep: Sweep) -> Iterator[Parameter]:
         """List the parameters of the experiment and of all components that occur in a sweep. Nothing is built.
@@ -122,15 +127,14 @@ class Expander:
         reading = _entry("reading", settings)
         reps = _replications(_entry("reps", scope.final_settings()), experiment)
         factors = {axis: text for axis, text in texts.items() if axis != "reading"}
-        return CellConfig(
-            factors,
-            str(reading.value),
-            reps.value,
-            experiment,
-            [reading, reps, *choices, *entries],
-            {axis: as_data(values[axis]) if is_plain(values[axis]) else factors[axis] for axis in factors},
-            matches_any(sweep.rules.null, scope.value) if sweep.rules.null else is_own_null(experiment),
-        )
+        stored_values: dict[str, Any] = dict(factors)  # a Python object is stored as its text
+        for axis in factors:
+            if is_plain(values[axis]):
+                stored_values[axis] = as_data(values[axis])
+        null_patterns = sweep.rules.null
+        is_null = matches_any(null_patterns, scope.value) if null_patterns else is_own_null(experiment)
+        all_entries = [reading, reps, *choices, *entries]
+        return CellConfig(factors, str(reading.value), reps.value, experiment, all_entries, stored_values, is_null)
 
     def _settings(self, sweep: Sweep, values: Mapping[str, Any]) -> tuple[list[KeySetting], list[Entry]]:
         """Gather a cell's settings, from the weakest to the strongest. Also return the keys that choose presets."""
@@ -139,20 +143,24 @@ class Expander:
         of_cell = sweep.cell_settings(values)
         reading = _entry("reading", of_study + of_cell)
         presets, choices = self._presets(sweep, of_study + of_cell)
-        return conventions(self.catalog, str(reading.value), spec.paper) + of_study + presets + of_cell, choices
+        of_reading = conventions(self.catalog, str(reading.value), spec.paper)
+        return of_reading + of_study + presets + of_cell, choices
 
     def _reach(self, settings: Sequence[KeySetting]) -> list[Parameter]:
+        """List the parameters of the experiment and of the components that these settings choose."""
         of_experiment = _for_experiment(settings)
         return parameters_in_reach(self.target, of_experiment, self.catalog, self.factors, self.kept_from_reader)
 
     def _build(self, scope: Scope) -> tuple[Experiment, list[Entry]]:
+        """Build the experiment of one cell, and list the values in force."""
         settings = scope.final_settings()
         root = resolve(self.target, _for_experiment(settings), self.catalog, self.factors, self.kept_from_reader)
         experiment, entries = self.builder.build(root, measures=self.measures)
         # A key that feeds a formula has an effect, even if no parameter receives it.
         used = effective(entries) | {"reading", "reps"}
-        feeding = (scope.inputs_of(used) - used) & {setting.name for setting in settings}
-        return experiment, entries + [_entry(key, settings) for key in sorted(feeding)]
+        given = {setting.name for setting in settings}
+        only_in_formulas = (scope.inputs_of(used) - used) & given
+        return experiment, entries + [_entry(key, settings) for key in sorted(only_in_formulas)]
 
     def _presets(self, sweep: Sweep, settings: list[KeySetting]) -> tuple[list[KeySetting], list[Entry]]:
         """Return the settings that come with the chosen values, and the keys that mean nothing but their presets."""
@@ -165,15 +173,18 @@ class Expander:
             chosen = label(choice.value)
             by_label = {label(name): preset for name, preset in options.items()}
             if _ANY in by_label and chosen not in by_label:
-                by_label[chosen] = {
-                    name: choice.value if value == _ANY else value for name, value in by_label[_ANY].items()
-                }
+                by_label[chosen] = _filled_preset(by_label[_ANY], choice.value)
             if key not in (*ALIASES, "reading") and key not in parameters(self.target):
                 require_choice(key, chosen, by_label)
                 choices.append(choice)
             source = Source(Origin.PRESET, f"the preset for {key}={chosen}")
             presets += sweep.study_settings(by_label.get(chosen, {}), source)
         return presets, choices
+
+
+def _filled_preset(preset: Mapping[str, Any], chosen: Any) -> dict[str, Any]:
+    """Return the preset `*` for one value of its key: that value replaces each `*` in it."""
+    return {name: chosen if value == _ANY else value for name, value in preset.items()}
 
 
 def conventions(catalog: Catalog, reading: str, paper: str) -> list[KeySetting]:
@@ -191,10 +202,16 @@ def labelled(values: list[Any]) -> dict[str, Any]:
         text = axis_label(value)
         if text == NOT_APPLICABLE:
             text = f"'{text}'"  # a user's own level of this name is not a missing one
-        if text in by_label and not (isinstance(value, str | int | float | list | None) and is_plain(value, True)):
-            text = f"{text}_{sum(known.startswith(text) for known in by_label) + 1}"
+        if text in by_label and not _is_known_by_label(value):
+            namesakes = [known for known in by_label if known.startswith(text)]
+            text = f"{text}_{len(namesakes) + 1}"
         by_label.setdefault(text, value)
     return by_label
+
+
+def _is_known_by_label(value: Any) -> bool:
+    """Tell whether another value with the same label counts as a repeat of this one."""
+    return isinstance(value, str | int | float | list | None) and is_plain(value, declared=True)
 
 
 def _without_repeats(cells: list[CellConfig], swept: Sequence[str]) -> list[CellConfig]:
@@ -204,11 +221,13 @@ def _without_repeats(cells: list[CellConfig], swept: Sequence[str]) -> list[Cell
     """
     distinct: dict[tuple[str, ...], CellConfig] = {}
     for cell in cells:
-        of_experiment = [entry for entry in cell.entries if "." not in entry.path]
-        applying = effective(cell.entries) | {setting.name for entry in of_experiment for setting in entry.settings}
-        idle = [axis for axis in swept if axis not in applying]
-        factors = cell.factors | dict.fromkeys(idle, NOT_APPLICABLE)
-        values = cell.values | dict.fromkeys(idle)
+        applying = effective(cell.entries)
+        for entry in cell.entries:
+            if "." not in entry.path:  # it is a parameter of the experiment itself
+                applying.update(setting.name for setting in entry.settings)
+        unused = [axis for axis in swept if axis not in applying]
+        factors = cell.factors | dict.fromkeys(unused, NOT_APPLICABLE)
+        values = cell.values | dict.fromkeys(unused, None)
         distinct.setdefault((cell.reading, *factors.values()), replace(cell, factors=factors, values=values))
     return list(distinct.values())
 
@@ -225,9 +244,11 @@ def _with_null_factors(cells: list[CellConfig], sweep: Sweep) -> list[CellConfig
         return (cell.reading, *(cell.factors[axis] for axis in kept))
 
     nulls = {other_factors(cell): cell.factors for cell in reversed(cells) if cell.is_null}
-    return [
-        replace(cell, null_factors=cell.factors if cell.is_null else nulls.get(other_factors(cell))) for cell in cells
-    ]
+    linked = []
+    for cell in cells:
+        null_factors = cell.factors if cell.is_null else nulls.get(other_factors(cell))
+        linked.append(replace(cell, null_factors=null_factors))
+    return linked
 
 
 def _is_numeric(value: Any) -> bool:
@@ -237,6 +258,7 @@ def _is_numeric(value: Any) -> bool:
 
 
 def _for_experiment(settings: Sequence[KeySetting]) -> list[KeySetting]:
+    """Leave out the keys `reading` and `reps`, which are no parameters of an experiment."""
     return [setting for setting in settings if setting.name not in ("reading", "reps")]
 
 
@@ -255,6 +277,7 @@ def _replications(asked: Entry, experiment: Experiment) -> Entry:
 
 
 def _count(reps: Any) -> int:
+    """Check the key `reps`, and return it as an integer. It may be written as 1e4."""
     count = int(reps) if isinstance(reps, float) and reps.is_integer() else reps
     require_count("reps", count)
     if count > _MOST_REPLICATIONS:

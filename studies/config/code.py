@@ -11,7 +11,7 @@ from studies.rivals.function import RFunction
 
 
 class StudyCode:
-    """Collects that code by its import paths. `where` names the study's file in messages."""
+    """Collects the user's functions and classes by their import paths. `where` names the study's file in messages."""
 
     def __init__(self, where: str) -> None:
         self.where = where

@@ -58,10 +58,15 @@ def _prepared(file: Path) -> str:
 def _hidden(text: str) -> str:
     """Hide references such as `${n}`, and LaTeX such as `${\\bf X}$`. Resolvers such as `${oc.env:HOME}` stay."""
     text = re.sub(r"(?<!\\)\$\{([A-Za-z_][\w.]*)\}", rf"{_HIDDEN_OPENING}\1{_HIDDEN_CLOSING}", text)
-    return _INTERPOLATION.sub(lambda match: match[0] if match["path"] else _HIDDEN_OPENING, text)
+
+    def hide_unless_interpolation(match: re.Match[str]) -> str:
+        return match[0] if match["path"] else _HIDDEN_OPENING
+
+    return _INTERPOLATION.sub(hide_unless_interpolation, text)
 
 
 def _unhidden(value: Any) -> Any:
+    """Undo `_hidden` in a value, also inside its lists and dicts."""
     if isinstance(value, dict):
         return {_unhidden(key): _unhidden(member) for key, member in value.items()}
     if isinstance(value, list):
@@ -95,7 +100,7 @@ def _with_file_references(value: Any, file: Any, key: Any = None) -> Any:
 
 
 def _composed_by_hydra(file: Path, root: Path, user_dirs: Sequence[Path], group: str) -> Any:
-    """Hydra reads the files itself, so it is given prepared copies of those in this group's folders."""
+    """Compose a file with Hydra. It reads the files itself, so it gets prepared copies of those in this group."""
     with tempfile.TemporaryDirectory() as copies:
         for directory in reversed(user_dirs):
             for original in (directory / group).rglob("*.yaml"):
@@ -119,7 +124,10 @@ def _with_hidden_references(value: Any) -> Any:
 
 
 def _is_hydra_in_use() -> bool:
-    """Hydra's state is global, so a caller's application would see, and disturb, a composition in this process."""
+    """Tell whether the caller has a Hydra application of their own.
+
+    Hydra's state is global, so that application would see, and disturb, a composition in this process.
+    """
     from hydra.core.config_store import ConfigStore
     from hydra.core.global_hydra import GlobalHydra
 
@@ -128,6 +136,7 @@ def _is_hydra_in_use() -> bool:
 
 
 def _in_another_process(*arguments: Any) -> tuple[Any, str]:
+    """Call `hydra_worker.compose_option` in a new Python process."""
     command = [sys.executable, "-P", hydra_worker.__file__]
     process = subprocess.run(command, input=pickle.dumps(arguments), capture_output=True)
     if process.returncode:

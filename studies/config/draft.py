@@ -90,7 +90,7 @@ class Draft:
         """List the parameters that a key of the user or of the study's file sets, in any cell."""
         receivers = {}
         for sweep, parameter in self._survey:
-            for setting in parameter.node.settings[parameter.name]:
+            for setting in parameter.settings:
                 if key in (setting.name, sweep.keys.get(setting.name)):
                     receivers[id(parameter.owner), parameter.name] = parameter
         return list(receivers.values())
@@ -99,7 +99,8 @@ class Draft:
         """Tell whether a key sets a user's parameter that takes a sequence."""
         if all(imports.is_built_in(expander.target) for expander in self.expanders):
             return False
-        return any(each.accepted.sequence and not imports.is_built_in(each.owner) for each in self.receivers_of(key))
+        of_user = [parameter for parameter in self.receivers_of(key) if not imports.is_built_in(parameter.owner)]
+        return any(parameter.accepted.sequence for parameter in of_user)
 
     def as_declared(self, spec: PartSpec) -> PartSpec:
         """Read a file's `5,10,15` as an axis and its `1/3` as a number, unless the parameter takes text."""
@@ -140,8 +141,9 @@ class Draft:
         """All parameters in all parts, under the supposition that every key which may set a parameter does so."""
         keys = {}
         for key, values in self.overrides.items():
-            if not key.startswith(OWN_PREFIX) and (head_of(key) in NEW_KEYS or key not in RESERVED_KEYS):
-                keys[key] = list(values) or [[]]
+            may_set_parameter = head_of(key) in NEW_KEYS or key not in RESERVED_KEYS
+            if may_set_parameter and not key.startswith(OWN_PREFIX):
+                keys[key] = list(values) or [[]]  # an empty sequence can only be one value
         survey = []
         for spec, expander in zip(self.specs, self.expanders, strict=True):
             sweep = Sweep.of(spec, self.is_shipped, keys, self.catalog)
@@ -149,6 +151,7 @@ class Draft:
         return survey
 
     def _expander(self, spec: PartSpec, code: StudyCode, builder: Builder) -> Expander:
+        """Find a part's experiment, which is in R, built in or the user's, and prepare to make its cells."""
         factors: frozenset[str] = frozenset()
         target: Callable[..., Experiment]
         if r_function := r_function_of(spec.experiment, self.catalog, code.where):
@@ -168,15 +171,19 @@ class Draft:
 
 
 def _require_free_names(target: Callable[..., Experiment], code: Any) -> None:
+    """Refuse a user's experiment that has a parameter named like a key of every run, such as `seed`."""
     if taken := sorted(parameters(target).keys() & RESERVED_KEYS):
         source = imports.source_of(code)
         raise InputError(f"{source} has a parameter {taken[0]}, which is a key of every run. Rename it.")
 
 
 def _chosen(specs: Sequence[PartSpec], names: list[Any] | None) -> list[PartSpec]:
-    for name in [] if names is None else bounded("part", names):
+    """Select the parts that the key `part` names, or all if it was not given."""
+    if names is None:
+        return list(specs)
+    for name in bounded("part", names):
         require_choice("part", name, [spec.name for spec in specs])
-    return [spec for spec in specs if names is None or spec.name in names]
+    return [spec for spec in specs if spec.name in names]
 
 
 def _with_experiment(spec: PartSpec, overrides: Overrides, file: Path | None) -> PartSpec:
@@ -186,7 +193,9 @@ def _with_experiment(spec: PartSpec, overrides: Overrides, file: Path | None) ->
         raise InputError("measures must be names with functions, such as measures={worst:own.worst}.")
     measures = spec.measures | dict(added)
     shown = {str(criterion).partition(".")[0] for criterion in spec.criteria}
-    criteria = [*spec.criteria, *(name for name in measures if name not in shown)] if spec.criteria else []
+    criteria = list(spec.criteria)
+    if criteria:  # a table without a list of criteria shows them all
+        criteria += [name for name in measures if name not in shown]
 
     settings = dict(spec.settings)
     data = settings.get("data")

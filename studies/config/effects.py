@@ -32,11 +32,11 @@ def effective(entries: Iterable[Entry], source: Source | None = None) -> set[str
     return {setting.name for setting in reached if source is None or setting.source == source}
 
 
-def require_effect(what: str, idle: Sequence[str], entries: Iterable[Entry], also_valid: Collection[str]) -> None:
+def require_effect(what: str, unused: Sequence[str], entries: Iterable[Entry], also_valid: Collection[str]) -> None:
     """Refuse the first of the user's keys that did nothing. Only a key that exists nowhere is taken for a typo."""
-    if not idle:
+    if not unused:
         return
-    key = idle[0]
+    key = unused[0]
     entries = list(entries)
     paths = {entry.path for entry in entries}
     names = {path.rpartition(".")[2] for path in paths} | set(also_valid)
@@ -65,15 +65,17 @@ def why_no_receiver(key: str, entries: Sequence[Entry]) -> str:
         if objects and (owners or prefix == kind):
             return f"{kind}={objects[0]} is a Python object, which keys do not reach. Give {name} to its constructor."
         if owners:
-            return f"{kind}={','.join(in_use[kind])} has no {name}. It is a setting of {kind}={_some(owners)}."
+            return (
+                f"{kind}={','.join(in_use[kind])} has no {name}. It is a setting of {kind}={_listed_briefly(owners)}."
+            )
     if name in READER_KEYS and not in_use["data"]:
         return "it says how a file is read, and there is no data=FILE."
     targets: Mapping[str, Callable[..., Any]] = EXPERIMENTS
     if experiments := [known for known, target in targets.items() if key in parameters(target)]:
-        return f"it is a setting of experiment={_some(experiments)}."
+        return f"it is a setting of experiment={_listed_briefly(experiments)}."
     for kind in kinds:
         if not in_use[kind] and (owners := _options_with(kind, name)):
-            return f"it is a setting of {kind}={_some(owners)}, and there is no {kind} here."
+            return f"it is a setting of {kind}={_listed_briefly(owners)}, and there is no {kind} here."
     return ""
 
 
@@ -90,12 +92,13 @@ def _why_unused(key: str, same_name: Sequence[Entry], in_use: dict[str, list[str
 
 
 def _values_at(path: str, entries: Sequence[Entry]) -> list[str]:
-    return list(
-        dict.fromkeys(label(entry.value) for entry in entries if entry.path == path and entry.value is not None)
-    )
+    """List the distinct values that the parameter with this path has, as text."""
+    labels = [label(entry.value) for entry in entries if entry.path == path and entry.value is not None]
+    return list(dict.fromkeys(labels))
 
 
-def _some(names: Sequence[str]) -> str:
+def _listed_briefly(names: Sequence[str]) -> str:
+    """Join names as in a sentence. A long list ends with the number of those left out."""
     if len(names) > _MOST_NAMES:
         names = [*names[: _MOST_NAMES - 1], f"{len(names) - _MOST_NAMES + 1} more"]
     return in_words(names)
@@ -107,9 +110,12 @@ def _options_with(kind: str, name: str) -> list[str]:
     catalog = Catalog()
     owners = []
     for group in ("process", "predictor", "method", "method/changepoint"):
-        for option in catalog.names(group) if kind_of(group) == kind else []:
+        if kind_of(group) != kind:
+            continue
+        for option in catalog.names(group):
             with suppress(InputError):  # it may need an extra that is not installed
-                if name in parameters(locate(catalog.option(group, option)["_target_"], option)):
+                target = locate(catalog.option(group, option)["_target_"], option)
+                if name in parameters(target):
                     owners.append(option)
     return list(dict.fromkeys(owners))
 

@@ -15,14 +15,14 @@ from studies.config.settings import ALIASES, ROOT
 from studies.config.signatures import REQUIRED, accepted_by, annotated_classes, parameters
 from studies.config.study import PartSpec
 
-_NAMES = {"process", "predictor", "method"}
+_COMPONENT_NAMES = {"process", "predictor", "method"}
 _MISSPELT = 0.75  # the similarity, by difflib's measure, from which a name counts as a misspelt option
 
 
 def own_factors(target: Callable[..., Any], spec: PartSpec, overrides: Overrides, catalog: Catalog) -> frozenset[str]:
     """Find the parameters of a user's experiment that are named like components, and take plain values."""
     factors = set()
-    for name in parameters(target).keys() & _NAMES:
+    for name in parameters(target).keys() & _COMPONENT_NAMES:
         groups = method_groups_of(target) if name == "method" else (name,)
         values = [value for value in _values_given(target, name, spec, overrides) if value is not None]
         if _is_own_factor(target, name, values, groups, catalog):
@@ -32,7 +32,8 @@ def own_factors(target: Callable[..., Any], spec: PartSpec, overrides: Overrides
 
 def factor_notes(target: Callable[..., Any], factors: Collection[str]) -> Iterator[Note]:
     """Warn where a parameter that is annotated as text gets components, as it has in every release."""
-    for name in sorted(parameters(target).keys() & _NAMES - set(factors)):
+    holding_components = (parameters(target).keys() & _COMPONENT_NAMES) - set(factors)
+    for name in sorted(holding_components):
         if annotated_classes(target, name) == {str} and not is_built_in(target):
             yield Note(
                 f"Your parameter {name} is annotated as text, but all its values are names of ftslab's options, so it "
@@ -44,6 +45,10 @@ def factor_notes(target: Callable[..., Any], factors: Collection[str]) -> Iterat
 def _is_own_factor(
     target: Callable[..., Any], name: str, values: Sequence[Any], groups: Sequence[str], catalog: Catalog
 ) -> bool:
+    """Tell whether the parameter `name` takes plain values, and not components of these config `groups`.
+
+    Its annotation decides first, then its default, and then the `values` that it is given.
+    """
     needed = [method for group in groups for method in NEEDED_METHODS[group]]
     options = [option for group in groups for option in catalog.names(group)]
 
@@ -78,6 +83,7 @@ def _is_own_factor(
 
 
 def _has_typo(values: Sequence[Any], options: Sequence[str]) -> bool:
+    """Tell whether one of the values is nearly, but not quite, the name of an option."""
     unknown = [value for value in values if isinstance(value, str) and value not in options]
     return any(difflib.get_close_matches(value, options, cutoff=_MISSPELT) for value in unknown)
 

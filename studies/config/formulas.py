@@ -49,10 +49,22 @@ _COMPARISONS: dict[type, Callable[..., Any]] = {
     ast.GtE: operator.ge,
 }
 _FUNCTIONS: dict[str, Callable[..., Any]] = {
-    function.__name__: function
-    for function in (abs, min, max, round, int, float, math.floor, math.ceil, math.sqrt, math.exp)
+    "abs": abs,
+    "min": min,
+    "max": max,
+    "round": round,
+    "int": int,
+    "float": float,
+    "floor": math.floor,
+    "ceil": math.ceil,
+    "sqrt": math.sqrt,
+    "exp": math.exp,
+    "log": math.log,
+    "log2": math.log2,
+    "log10": math.log10,
+    "sin": math.sin,
+    "cos": math.cos,
 }
-_FUNCTIONS |= {"log": math.log, "log2": math.log2, "log10": math.log10, "sin": math.sin, "cos": math.cos}
 _CONSTANTS = {"pi": math.pi, "true": True, "false": False, "null": None}
 _STRUCTURE = (ast.BinOp, ast.UnaryOp, ast.BoolOp, ast.Compare, ast.IfExp, ast.Call, ast.List, ast.Not, ast.And, ast.Or)
 _OPERANDS = (ast.Constant, ast.Name, ast.Attribute, ast.Load)
@@ -80,19 +92,24 @@ class Formula:
         """The keys that it may read."""
         if self._tree is not None:
             return _keys_in(self._tree)
-        return list(inspect.signature(self.given).parameters) if callable(self.given) else []
+        if callable(self.given):
+            return list(inspect.signature(self.given).parameters)
+        return []
 
     def value(self, lookup: Lookup) -> Any:
+        """Compute the value in one cell. An error names the keys that were read, with their values."""
         used: dict[str, Any] = {}
 
-        def remembering(key: str) -> Any:
+        def recording_lookup(key: str) -> Any:
             used[key] = lookup(key)
             return used[key]
 
         try:
             if self._tree is not None:
-                return _tidied(_evaluate(self._tree, remembering))
-            return self._call(remembering) if callable(self.given) else self.given
+                return _tidied(_evaluate(self._tree, recording_lookup))
+            if callable(self.given):
+                return self._call(recording_lookup)
+            return self.given
         except UnknownKey as error:
             raise UnknownKey(error.key, f"{self.where}: {error}") from None
         except InputError:
@@ -103,6 +120,7 @@ class Formula:
             raise InputError(f"{self.where}: {label(self.given)} cannot be computed{place} ({error}).") from None
 
     def _call(self, lookup: Lookup) -> Any:
+        """Call the user's function with the keys that its parameters name. One with a default may lack its key."""
         arguments = {}
         for name, parameter in inspect.signature(self.given).parameters.items():
             if parameter.kind in (parameter.VAR_KEYWORD, parameter.VAR_POSITIONAL):
@@ -116,6 +134,7 @@ class Formula:
         return as_data(result) if isinstance(result, Real) else result
 
     def _parse(self, text: str) -> ast.expr:
+        """Parse an expression, in which `${n}` means n, and refuse all that is no arithmetic."""
         source = re.sub(r"\$\{([\w.]+)\}", r"\1", text.strip())
         try:
             tree = ast.parse(re.sub(r"\blambda\b", _LAMBDA, source), mode="eval").body
@@ -141,10 +160,12 @@ def _fault(node: ast.AST) -> str:
 
 
 def _key(node: ast.AST) -> str:
+    """Return the key that a name in an expression stands for, such as `n` or `process.c`."""
     return ast.unparse(node).replace(_LAMBDA, "lambda")
 
 
 def _keys_in(node: ast.AST) -> list[str]:
+    """List the keys in an expression. The name of a function is none."""
     if isinstance(node, ast.Name | ast.Attribute):
         return [_key(node)]
     members = node.args if isinstance(node, ast.Call) else ast.iter_child_nodes(node)
@@ -152,6 +173,7 @@ def _keys_in(node: ast.AST) -> list[str]:
 
 
 def _evaluate(node: ast.expr, lookup: Lookup) -> Any:
+    """Compute an expression that has been checked."""
     match node:
         case ast.Constant(value):
             return value
@@ -173,9 +195,11 @@ def _evaluate(node: ast.expr, lookup: Lookup) -> Any:
             steps = zip(comparisons, values, values[1:], strict=False)
             return all(_COMPARISONS[type(comparison)](left, right) for comparison, left, right in steps)
         case ast.IfExp(condition, if_true, if_false):
-            return _evaluate(if_true if _evaluate(condition, lookup) else if_false, lookup)
+            branch = if_true if _evaluate(condition, lookup) else if_false
+            return _evaluate(branch, lookup)
         case ast.Call(function, arguments):
-            return _FUNCTIONS[ast.unparse(function)](*(_tidied(_number(argument, lookup)) for argument in arguments))
+            numbers = [_tidied(_number(argument, lookup)) for argument in arguments]
+            return _FUNCTIONS[ast.unparse(function)](*numbers)
     raise AssertionError("A formula was checked when it was parsed.")
 
 
@@ -205,4 +229,6 @@ def _tidied(value: Any) -> Any:
     rounded = float(f"{value:.12g}")
     if math.isclose(rounded, value, rel_tol=1e-15):
         value = rounded
-    return int(value) if value.is_integer() and abs(value) < 2**53 else float(value)
+    if value.is_integer() and abs(value) < 2**53:  # from there on every float is a whole number
+        return int(value)
+    return float(value)

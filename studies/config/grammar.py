@@ -15,9 +15,9 @@ from sim.checks import InputError
 from studies.common.labels import label
 
 MAX_CELLS = 10_000
-_KEYWORD = r"(?!(true|false|null|inf|nan)$)"
-_PLAIN_WORD = re.compile(_KEYWORD + r"[a-z][a-z0-9_]*")
-_UNQUOTED_TEXT = re.compile(_KEYWORD + r"(\.*/|[a-z_])[\w./+-]*", re.ASCII | re.IGNORECASE)
+_NO_KEYWORD = r"(?!(true|false|null|inf|nan)$)"
+_PLAIN_WORD = re.compile(_NO_KEYWORD + r"[a-z][a-z0-9_]*")
+_UNQUOTED_TEXT = re.compile(_NO_KEYWORD + r"(\.*/|[a-z_])[\w./+-]*", re.ASCII | re.IGNORECASE)
 _NUMBER = r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?"
 _RATIO = re.compile(rf"(?!0\d){_NUMBER} */ *(?!0\d){_NUMBER}")  # with a leading zero it is a date, as 2020/01 is
 _NUMBERS = re.compile(rf"{_NUMBER}(/{_NUMBER})?( *, *{_NUMBER}(/{_NUMBER})?)+")
@@ -63,6 +63,7 @@ def without_ratios(value: Any, as_text: bool = False) -> Any:
 
 
 def has_ratio(value: Any) -> bool:
+    """Tell whether a value is a `Ratio`, or holds one in its lists and dicts."""
     if type(value) is dict:
         return any(map(has_ratio, value.values()))
     if type(value) is list:
@@ -88,8 +89,7 @@ def read_values(key: str, text: str) -> list[Any]:
 
     values = _read_by_hydra(key, text)
     if values is None and text.startswith(("{", "[")):
-        members = [_read_brackets(key, member) for member in _split_at_commas(text) or [""]]
-        values = [member[0] for member in members if member] if all(members) else None
+        values = _read_sweep_of_brackets(key, text)
     if values is None:
         advice = "a value, a list such as 1,2,3, or range(1,4)"
         if text.startswith("{"):
@@ -107,7 +107,7 @@ def bounded(key: str, values: Iterable[Any]) -> list[Any]:
 
 
 def _read_by_hydra(key: str, text: str) -> list[Any] | None:
-    """Return None if the text is not in Hydra's grammar."""
+    """Read a key's values with Hydra's parser. Return None if the text is not in its grammar."""
     from hydra.core.override_parser.types import QuotedString, Transformer
     from hydra.errors import HydraException
 
@@ -116,18 +116,25 @@ def _read_by_hydra(key: str, text: str) -> list[Any] | None:
         if override.is_interval_sweep():
             raise InputError(f"{key}={text} is for ftslab solve or search. To sweep, write range(1,4) or 1,2,3.")
         if not override.is_sweep_override():
-            is_quoted = text.startswith(("'", '"'))
-            return [override.value() if is_quoted else with_ratios(override.value())]
+            if text.startswith(("'", '"')):  # in quotes, 1/3 is text
+                return [override.value()]
+            return [with_ratios(override.value())]
         members = bounded(key, override.sweep_iterator(Transformer.identity))
     except InputError:
         raise
     except (HydraException, ValueError, TypeError, ArithmeticError):
         return None
-    return [member.text if isinstance(member, QuotedString) else with_ratios(_unquoted(member)) for member in members]
+    values = []
+    for member in members:
+        if isinstance(member, QuotedString):
+            values.append(member.text)
+        else:
+            values.append(with_ratios(_unquoted(member)))
+    return values
 
 
 def _unquoted(value: Any) -> Any:
-    """Hydra leaves quoted text wrapped where it stands inside a member of a sweep."""
+    """Unwrap the quoted text inside a member of a sweep, which Hydra leaves as a `QuotedString`."""
     from hydra.core.override_parser.types import QuotedString
 
     if isinstance(value, list):
@@ -160,12 +167,30 @@ def _exact_range(start: int | float, stop: int | float | None = None, step: int 
         start, stop = 0, start
     first, last, increment = (Decimal(str(number)) for number in (start, stop, step))
     count = min(math.ceil((last - first) / increment), MAX_CELLS + 1)
-    kind = int if all(isinstance(number, int) for number in (start, stop, step)) else float
+    has_only_integers = all(isinstance(number, int) for number in (start, stop, step))
+    kind = int if has_only_integers else float
     return ChoiceSweep(list=[kind(first + position * increment) for position in range(count)])
 
 
+def _read_sweep_of_brackets(key: str, text: str) -> list[Any] | None:
+    """Read dicts or lists with commas between them. Return None if any of them cannot be read."""
+    members = _split_at_commas(text)
+    if members is None:
+        return None
+    values = []
+    for member in members:
+        read = _read_brackets(key, member)
+        if read is None:
+            return None
+        values += read
+    return values
+
+
 def _read_brackets(key: str, text: str) -> list[Any] | None:
-    """Read a dict or list whose entries Hydra refuses without quotes, such as the formula in {jump: c / sqrt(n)}."""
+    """Read a dict or list whose entries Hydra refuses without quotes, such as the formula in {jump: c / sqrt(n)}.
+
+    The result is a list of that one value, or None if it cannot be read.
+    """
     with suppress(ValueError):
         return [json.loads(text)]
     entries = _split_at_commas(text[1:-1])
@@ -180,10 +205,13 @@ def _read_brackets(key: str, text: str) -> list[Any] | None:
 
 
 def _read_entry(key: str, text: str) -> Any:
+    """Read one entry of a dict or list. What is not a single value stays text, as a formula does."""
     values = _read_by_hydra(key, text)
     if values is None and text.startswith(("{", "[")):
         values = _read_brackets(key, text)
-    return values[0] if values and len(values) == 1 else text
+    if values is None or len(values) != 1:
+        return text
+    return values[0]
 
 
 def _split_at_commas(text: str) -> list[str] | None:
@@ -209,7 +237,8 @@ def write_value(value: Any) -> str:
     if isinstance(value, Ratio):
         return value.text
     if isinstance(value, float):
-        return label(value) if float(label(value)) == value else repr(float(value))
+        is_label_exact = float(label(value)) == value
+        return label(value) if is_label_exact else repr(float(value))
     if isinstance(value, str | PurePath):
         text = str(value)
         return text if _UNQUOTED_TEXT.fullmatch(text) else json.dumps(text, ensure_ascii=False)

@@ -60,15 +60,18 @@ def lay_out(sweep: Sweep, cells: Sequence[CellConfig], figures: list[str]) -> Pa
 
 
 def _levels(sweep: Sweep, axis: str, cells: Sequence[CellConfig]) -> list[str]:
+    """List the values that the cells have on an axis, as text and in the order in which they were given."""
     present = {cell.factors[axis] for cell in cells}
     return [text for text in labelled(sweep.axes[axis]) if text in present and text != NOT_APPLICABLE]
 
 
 def _present(names: Sequence[str], sweep: Sweep) -> list[str]:
+    """Select those of a study's rows or columns that this run has."""
     return [name for name in names if name in sweep.axes or name == "criterion"]
 
 
 def _unplaced(sweep: Sweep) -> list[str]:
+    """List the axes that the study has put in neither its rows nor its columns."""
     return [axis for axis in sweep.axes if axis not in sweep.spec.rows + sweep.spec.columns]
 
 

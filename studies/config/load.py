@@ -72,8 +72,10 @@ class PartConfig:
     def settings(self) -> dict[str, Any]:
         """Return every setting in force, as one value or as the list of those that it takes."""
         values_by_path: dict[str, dict[str, Any]] = {}
-        for entry in (entry for cell in self.cells for entry in cell.entries if entry.is_shown):
-            values_by_path.setdefault(entry.path, {})[label(entry.value)] = entry.value
+        for cell in self.cells:
+            for entry in cell.entries:
+                if entry.is_shown:
+                    values_by_path.setdefault(entry.path, {})[label(entry.value)] = entry.value
         settings: dict[str, Any] = {"experiment": self.experiment, "axes": self.axes}
         for path, by_label in values_by_path.items():
             values = list(by_label.values())
@@ -113,6 +115,7 @@ class StudyConfig:
     is_restricted: bool = False
 
     def entries(self) -> Iterator[Entry]:
+        """Give the values in force in all cells."""
         return (entry for part in self.parts for cell in part.cells for entry in cell.entries)
 
 
@@ -130,7 +133,8 @@ def take_own_keys(
 
     The result is that of `own_keys.split_keys`.
     """
-    return split_keys(overrides, names, _Loader(study, overrides, config_dirs, "study").draft.is_parameter)
+    draft = _Loader(study, overrides, config_dirs, "study").draft
+    return split_keys(overrides, names, draft.is_parameter)
 
 
 class _Loader:
@@ -149,6 +153,7 @@ class _Loader:
         self.draft = Draft(self.all_specs, overrides, file, self.is_shipped, self.code, self.catalog)
 
     def load(self) -> StudyConfig:
+        """Make and check all cells, and lay out the tables."""
         own_keys, keys, notes = self._split_keys()
         options = RunOptions.taken_from(own_keys, self.catalog)
         sweeps = self._sweeps(own_keys, keys)
@@ -157,16 +162,16 @@ class _Loader:
         notes += check_patterns(sweeps, own_keys)
         for expander in self.draft.expanders:
             notes += factor_notes(expander.target, expander.factors)
-        for sweep, cells in expanded:
-            if cells:
-                check_names(sweep, cells, own_keys, self.where)
-        require_plotted_criteria([(sweep, cells) for sweep, cells in expanded if cells], own_keys)
+        with_cells = [(sweep, cells) for sweep, cells in expanded if cells]
+        for sweep, cells in with_cells:
+            check_names(sweep, cells, own_keys, self.where)
+        require_plotted_criteria(with_cells, own_keys)
         require_test_for_null(self.name, expanded)
-        parts = [
-            self._part(sweep, cells, expander, keys, options.seed)
-            for (sweep, cells), expander in zip(expanded, self.draft.expanders, strict=True)
-            if cells
-        ]
+
+        parts = []
+        for (sweep, cells), expander in zip(expanded, self.draft.expanders, strict=True):
+            if cells:
+                parts.append(self._part(sweep, cells, expander, keys, options.seed))
         if not parts:
             raise InputError("exclude leaves no cell to run.")
         cells = [cell for part in parts for cell in part.cells]
@@ -201,15 +206,19 @@ class _Loader:
 
     def _split_keys(self) -> tuple[Overrides, Overrides, list[str]]:
         """Return ftslab's own keys, those that set parameters, and notes on both."""
-        overrides, names = self.overrides, OWN_KEYS
+        overrides = self.overrides
+        names = OWN_KEYS
         if any(map(is_power, self.draft.expanders)):  # there `null` is a parameter of ftslab's own experiment
-            overrides, names = with_null_as_parameter(overrides), OWN_KEYS - {"null"}
+            overrides = with_null_as_parameter(overrides)
+            names = OWN_KEYS - {"null"}
         own_keys, keys, notes = split_keys(overrides, names, self.draft.is_parameter)
         if not any("levels" in parameters(expander.target) for expander in self.draft.expanders):
             keys = with_level(keys, self.draft.takes_vector)
-        return own_keys, keys, [*notes, *settle_values(keys, self.draft.receivers_of)]
+        notes_on_values = settle_values(keys, self.draft.receivers_of)
+        return own_keys, keys, [*notes, *notes_on_values]
 
     def _sweeps(self, own_keys: Overrides, keys: Overrides) -> list[Sweep]:
+        """Lay the user's keys over each part, and refuse a design with too many cells."""
         sweeps = []
         for spec, expander in zip(self.draft.specs, self.draft.expanders, strict=True):
             spec = with_null_placed(self.draft.as_declared(spec), expander, self.draft)
@@ -224,6 +233,7 @@ class _Loader:
     def _part(
         self, sweep: Sweep, cells: list[CellConfig], expander: Expander, keys: Overrides, seed: int
     ) -> PartConfig:
+        """Complete a part whose cells are made: find its published cells, fill in its texts, and lay it out."""
         spec = sweep.spec
         experiment = cells[0].experiment
         if "published" in self.overrides:  # such a table is of the cells asked for, and not of the study's own
@@ -243,22 +253,25 @@ class _Loader:
         )
 
     def _title(self, text: str, sweeps: Sequence[Sweep], cells: Sequence[CellConfig], seed: int) -> str:
+        """Fill in a title or a caption. An unknown key in it is an error, unless the user may have removed that key."""
         if self.is_shipped:
-            return filled_in(with_changes(text, sweeps, cells), cells, seed, None)
+            return filled_in(with_changes(text, sweeps, cells), cells, seed, where=None)
         may_lack_keys = any(sweep.changes_components for sweep in sweeps) or "part" in self.overrides
-        return filled_in(text, cells, seed, None if may_lack_keys else self.where)
+        where = None if may_lack_keys else self.where
+        return filled_in(text, cells, seed, where)
 
     def _table_words(self, keys: Overrides, sweeps: Sequence[Sweep], cells: Sequence[CellConfig]) -> Overrides:
         """Refuse the keys that set no parameter, except for the words of a table, which are returned."""
         entries = [entry for cell in cells for entry in cell.entries]
         used = effective(entries, YOU)
         used |= {key for sweep in sweeps for axis, key in sweep.keys.items() if axis in used}
-        idle = [key for key in keys if key not in used]
-        require_effect(self.name, [key for key in idle if key not in TABLE_WORDS], entries, OWN_KEYS)
+        unused = [key for key in keys if key not in used]
+        require_effect(self.name, [key for key in unused if key not in TABLE_WORDS], entries, OWN_KEYS)
         require_derived_effect(self.name, sweeps, entries)
-        return {key: keys[key] for key in idle}
+        return {key: keys[key] for key in unused}
 
     def _published(self, parts: Sequence[PartConfig]) -> PublishedTable:
+        """Read the user's published table, which is empty if there is none."""
         if self.published_file is None:
             return PublishedTable({}, [])
         specs = [] if "published" in self.overrides else self.all_specs
@@ -266,6 +279,7 @@ class _Loader:
         return reference.own_table(self.published_file, self.name, specs, cells)
 
     def _figures(self, spec: PartSpec, experiment: Experiment) -> list[str]:
+        """Check the figures that a part asks for, and return their names or import paths."""
         figures = [self.code.path(figure) for figure in spec.figures]
         for name in figures:
             if name in self.code.by_path:

@@ -1,6 +1,7 @@
 """Check the names that a study uses, once its cells are made: its criteria, its axes and the keys of its file."""
 
 from collections.abc import Sequence
+from typing import Any
 
 from sim.checks import InputError, suggest
 from studies.common.finding_keys import finding_value, head_of, nested
@@ -33,10 +34,9 @@ def check_names(sweep: Sweep, cells: list[CellConfig], own_keys: Overrides, wher
 
 def require_plotted_criteria(parts: Sequence[tuple[Sweep, list[CellConfig]]], own_keys: Overrides) -> None:
     """Refuse a `plot.criterion` that no part can have. The key reaches all parts, and need not suit each."""
-    given = table_keys({key: values for key, values in own_keys.items() if head_of(key) == "plot"})
     faults = []
     for sweep, cells in parts:
-        request = PlotRequest.from_words(finding_value("plot", nested("plot", sweep.spec.plot, given)))
+        request = PlotRequest.from_words(_finding_in_force("plot", sweep.spec.plot, own_keys))
         if request.name in FIGURES_OF_P_VALUES:
             return
         try:
@@ -47,9 +47,15 @@ def require_plotted_criteria(parts: Sequence[tuple[Sweep, list[CellConfig]]], ow
         raise InputError(f"In plot, {faults[0]}")
 
 
+def _finding_in_force(name: str, of_study: Any, own_keys: Overrides) -> dict[str, Any]:
+    """Return the value of a key such as `plot`, with the user's entries laid over those of the study's file."""
+    given = table_keys({key: values for key, values in own_keys.items() if head_of(key) == name})
+    return finding_value(name, nested(name, of_study, given))
+
+
 def _require_known_criteria(names: Sequence[str], sweep: Sweep, cells: list[CellConfig], own_keys: Overrides) -> None:
-    given = table_keys({key: values for key, values in own_keys.items() if head_of(key) == "estimand"})
-    estimand = finding_value("estimand", nested("estimand", sweep.spec.estimand, given))
+    """Refuse a criterion that neither the experiment nor the key `estimand` gives."""
+    estimand = _finding_in_force("estimand", sweep.spec.estimand, own_keys)
     of_estimand = Estimand.from_words(estimand).criteria if estimand else {}
     experiment = cells[0].experiment
     # The further statistics of a user's test are known, and their names are checked, only once it has run.
@@ -61,6 +67,7 @@ def _require_known_criteria(names: Sequence[str], sweep: Sweep, cells: list[Cell
 
 
 def _require_known_keys(sweep: Sweep, cells: list[CellConfig], where: str) -> None:
+    """Refuse a setting or an axis of a user's study file that no parameter, formula or reference takes."""
     spec = sweep.spec
     entries = [entry for cell in cells for entry in cell.entries]
     names = {entry.path.rpartition(".")[2] for entry in entries}

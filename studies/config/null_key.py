@@ -20,6 +20,7 @@ from studies.experiments.changepoint import Power
 
 
 def is_power(expander: Expander) -> bool:
+    """Tell whether a part's experiment is a power study."""
     return isinstance(expander.target, type) and issubclass(expander.target, Power)
 
 
@@ -31,7 +32,9 @@ def with_null_as_parameter(overrides: Overrides) -> Overrides:
     if not entries:
         return others | of_null
     earlier = single(of_null, "null") if "null" in of_null else None
-    return others | {"null": [{**earlier, **entries} if isinstance(earlier, dict) else entries]}
+    if isinstance(earlier, dict):
+        entries = earlier | entries
+    return others | {"null": [entries]}
 
 
 def with_null_placed(spec: PartSpec, expander: Expander, draft: Draft) -> PartSpec:
@@ -41,7 +44,9 @@ def with_null_placed(spec: PartSpec, expander: Expander, draft: Draft) -> PartSp
         return spec
     settings = {key: value for key, value in spec.settings.items() if key != "null"}
     if draft.is_shipped:
-        return replace(spec, settings=settings, null=null if _is_studys_own_model(spec, draft.overrides) else None)
+        if not _is_studys_own_model(spec, draft.overrides):
+            null = None
+        return replace(spec, settings=settings, null=null)
     is_for_another_part = any(map(is_power, draft.expanders)) and not is_power(expander)
     if draft.is_parameter("null") and not is_for_another_part:
         return replace(spec, settings=settings | {"null": null}, null=None)
@@ -49,10 +54,16 @@ def with_null_placed(spec: PartSpec, expander: Expander, draft: Draft) -> PartSp
 
 
 def _is_studys_own_model(spec: PartSpec, overrides: Overrides) -> bool:
-    """A built-in study knows its null hypothesis to hold only for its own experiment and processes."""
-    keys = ("process", "model")
-    of_study = {label(value) for key in keys for value in [*spec.axes.get(key, []), spec.settings.get(key)]}
-    given = {label(value) for key in keys for value in overrides.get(key, [])}
+    """Tell whether a built-in study is run with its own experiment and processes.
+
+    Only for those is its null hypothesis known to hold.
+    """
+    of_study: set[str] = set()
+    given: set[str] = set()
+    for key in ("process", "model"):
+        of_study.update(map(label, spec.axes.get(key, [])))
+        of_study.add(label(spec.settings.get(key)))
+        given.update(map(label, overrides.get(key, [])))
     return "experiment" not in overrides and given <= of_study
 
 

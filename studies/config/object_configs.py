@@ -33,6 +33,7 @@ class ConfigWriter:
         return {"_target_": self._path(type(value))} | self.written(_settings(value))
 
     def _path(self, code: Any) -> str:
+        """Return the import path of a function or class, and record the folder from which it is imported."""
         root = imports.root_of(code)
         if root is None:
             raise NotWritable

@@ -62,7 +62,8 @@ class RunOptions:
     @classmethod
     def taken_from(cls, overrides: Overrides, catalog: Catalog) -> "RunOptions":
         """Lay the user's keys over the defaults. Keys that are no options are passed over."""
-        given = {key: single(overrides, key) for key in (RUN_KEYS - {"baseline"}) & overrides.keys()}
+        single_keys = (RUN_KEYS - {"baseline"}) & overrides.keys()
+        given = {key: single(overrides, key) for key in single_keys}
         baselines = {key: whole(values) for key, values in overrides.items() if head_of(key) == "baseline"}
         given["baseline"] = nested("baseline", None, baselines)
         # A criterion's name may hold a dot, as in precision.width.sd, so all that follows the first is the name.
@@ -71,7 +72,8 @@ class RunOptions:
             earlier = given.get("precision", {})
             if not isinstance(earlier, Mapping):
                 raise InputError(f"Give precision as one number or for each criterion, not also as {precisions[0]}.")
-            given["precision"] = {**earlier, **{key.partition(".")[2]: single(overrides, key) for key in precisions}}
+            by_criterion = {key.removeprefix("precision."): single(overrides, key) for key in precisions}
+            given["precision"] = {**earlier, **by_criterion}
 
         values = catalog.run_defaults() | given
         backend = catalog.option("backend", str(values["backend"]))
@@ -80,10 +82,13 @@ class RunOptions:
 
     def precision_of(self, criterion: str) -> float | None:
         """Return the standard error that a criterion is to reach, or None if it need reach none."""
-        return self.precision.get(criterion) if isinstance(self.precision, Mapping) else self.precision
+        if isinstance(self.precision, Mapping):
+            return self.precision.get(criterion)
+        return self.precision
 
     @property
     def workers(self) -> int:
+        """The number of processes that compute replications. `jobs=-1` means one for each core."""
         if self.backend == "serial":
             return 1
         if self.jobs != -1:
@@ -102,7 +107,9 @@ class RunOptions:
     @property
     def seconds(self) -> float | None:
         """`max_time` in seconds. It is given in seconds, or ends in s, m or h."""
-        if match := re.fullmatch(r"(\d+\.?\d*)(s|m|min|h)", str(self.max_time)):
+        match = re.fullmatch(r"(\d+\.?\d*)(s|m|min|h)", str(self.max_time))
+        if match:
+            require_number("max_time", float(match[1]), above=0)
             return float(match[1]) * _SECONDS[match[2]]
         require_number("max_time", self.max_time, above=0, rules=[None])
         return None if self.max_time is None else float(self.max_time)

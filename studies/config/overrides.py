@@ -72,6 +72,7 @@ def _with_environment(key: str, text: str) -> str:
 
 
 def _parsed_values(key: str, text: str) -> list[Any]:
+    """Read the text after `key=` as the list of the key's values."""
     is_quoted = len(text) > 1 and text[0] == text[-1] and text[0] in "'\""
     if key in _COLUMN_NAME_KEYS:
         names = text.removeprefix("[").removesuffix("]").split(",")
@@ -95,9 +96,10 @@ def from_python(keys: Mapping[str, Any]) -> Overrides:
         if not isinstance(value, list | tuple | range | np.ndarray) or key.rpartition(".")[2] == "data":
             overrides[key] = [value]
             continue
-        overrides[key] = values = PythonSequence(value)
+        values = PythonSequence(value)
         if "data" in keys and _is_list_for_the_reader(key):
             values.take_whole()
+        overrides[key] = values
     return overrides
 
 
@@ -108,7 +110,9 @@ def _is_list_for_the_reader(key: str) -> bool:
     user's parameter turns out to keep the name.
     """
     name = key.rpartition(".")[2]
-    return name in _COLUMN_NAME_KEYS or (name in READER_KEYS and accepted_by(ReadOptions, name, None).sequence)
+    if name in _COLUMN_NAME_KEYS:
+        return True
+    return name in READER_KEYS and accepted_by(ReadOptions, name, None).sequence
 
 
 def _native(value: Any) -> Any:
@@ -128,9 +132,10 @@ def with_level(overrides: Overrides, takes_vector: Callable[[str], bool] = lambd
     """
     renamed = {"level" if key == "levels" else key: values for key, values in overrides.items()}
     for key in renamed.keys() & {"level", "alpha"}:
-        has_list = isinstance(renamed[key], PythonSequence) or any(isinstance(each, list) for each in renamed[key])
+        values = renamed[key]
+        has_list = isinstance(values, PythonSequence) or any(isinstance(value, list) for value in values)
         if has_list and not takes_vector(key):
-            renamed[key] = bounded(key, flat(renamed[key]))
+            renamed[key] = bounded(key, flat(values))
     return renamed
 
 
@@ -138,7 +143,10 @@ def flat(values: Sequence[Any]) -> list[Any]:
     """List the values of a key for which `a,b` and `[a,b]` mean the same."""
     members = []
     for value in values:
-        members += value if isinstance(value, list) else [value]
+        if isinstance(value, list):
+            members += value
+        else:
+            members.append(value)
     return members
 
 
@@ -175,7 +183,8 @@ def as_arguments(overrides: Overrides) -> list[str]:
     arguments = []
     for key, values in overrides.items():
         write = label if key in _TEXT_KEYS | _COLUMN_NAME_KEYS else write_value
-        arguments.append(f"{key}={','.join(map(write, values)) if values else '[]'}")
+        text = ",".join(map(write, values)) if values else "[]"
+        arguments.append(f"{key}={text}")
     return arguments
 
 

@@ -44,9 +44,11 @@ def split_keys(
     for key, values in overrides.items():
         name = head_of(key)
         bare_key = key.removeprefix(OWN_PREFIX)
-        if name not in names or (bare_key != name and name not in _NESTING_KEYS):
+        has_prefix = key != bare_key
+        may_be_ours = name in names and (bare_key == name or name in _NESTING_KEYS)
+        if not may_be_ours:
             others[key] = values
-        elif key != bare_key or name == "measures" or not is_parameter(name):  # every experiment has `measures`
+        elif has_prefix or name == "measures" or not is_parameter(name):  # every experiment has `measures`
             own_keys[bare_key] = values
         else:
             others[key] = values

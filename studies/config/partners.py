@@ -43,13 +43,18 @@ PARTNERS = (
 
 def partners_of_method(method: Any) -> Partners | None:
     """Look up a band method, given as a name, a config or an object."""
-    return next((pair for pair in PARTNERS if _is(method, pair.method, pair.method_class)), None)
+    for pair in PARTNERS:
+        if _is_option(method, pair.method, pair.method_class):
+            return pair
+    return None
 
 
 def partners_of_predictor(predictor: Any) -> Partners | None:
     """Look up a predictor, given as a name, a config or an object. Most have no band method of their own."""
-    mutual = (pair for pair in PARTNERS if pair.is_mutual)
-    return next((pair for pair in mutual if _is(predictor, pair.predictor, pair.predictor_class)), None)
+    for pair in PARTNERS:
+        if pair.is_mutual and _is_option(predictor, pair.predictor, pair.predictor_class):
+            return pair
+    return None
 
 
 def usual_predictor(method: Any) -> str:
@@ -58,7 +63,8 @@ def usual_predictor(method: Any) -> str:
     return USUAL_PREDICTOR if pair is None else pair.predictor
 
 
-def _is(given: Any, name: str, class_path: str | None) -> bool:
+def _is_option(given: Any, name: str, class_path: str | None) -> bool:
+    """Tell whether a component is the option `name`: by that name, or as a config or an object of its class."""
     if isinstance(given, str):
         return given == name
     if class_path is None:

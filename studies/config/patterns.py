@@ -33,6 +33,7 @@ class Pattern:
 
     @property
     def keys(self) -> list[str]:
+        """The keys that it may read."""
         return self._formula.keys if self._formula else [str(key) for key in self.given]
 
     def matches(self, lookup: Lookup) -> bool:
@@ -72,11 +73,15 @@ def patterns_from(given: Any, where: str) -> list[Pattern]:
 
 
 def matches_any(patterns: list[Pattern], lookup: Lookup) -> bool:
+    """Tell whether a cell matches one of the patterns."""
     answers = [pattern.matches(lookup) for pattern in patterns]  # each must see every cell
     return any(answers)
 
 
 def _is_among(value: Any, wanted: Any) -> bool:
-    """Values are compared as they stand in a table, so that 0 is 0.0, and an object is known by its label."""
+    """Tell whether a value is the wanted one, or one of a wanted list.
+
+    Values are compared as they stand in a table, so that 0 is 0.0, and an object is known by its label.
+    """
     choices = [wanted, *wanted] if isinstance(wanted, list | tuple) else [wanted]
     return axis_label(value) in map(axis_label, choices)

@@ -31,7 +31,10 @@ def r_function_of(experiment: Any, catalog: Catalog, where: str) -> RFunction | 
         return experiment
     if isinstance(experiment, Mapping):
         settings = _declared_settings(experiment, where)
-    elif isinstance(experiment, str) and (match := _IN_PACKAGE.fullmatch(experiment) or _IN_FILE.fullmatch(experiment)):
+    elif isinstance(experiment, str):
+        match = _IN_PACKAGE.fullmatch(experiment) or _IN_FILE.fullmatch(experiment)
+        if match is None:
+            return None
         settings = match.groupdict()
     else:
         return None
@@ -56,7 +59,8 @@ def with_r_function_named(study: Any, overrides: Overrides) -> tuple[Any, Overri
     if not isinstance(study, RFunction):
         return study, overrides
     name = name_of(study)
-    if not study.arguments and not study.transpose and not (study.source and study.package) and names_r_function(name):
+    has_further_settings = study.arguments or study.transpose or (study.source and study.package)
+    if names_r_function(name) and not has_further_settings:
         return name, overrides
     declared: dict[str, Any] = {"_target_": "ftslab.RFunction"}
     for setting in _SETTINGS:
@@ -64,13 +68,16 @@ def with_r_function_named(study: Any, overrides: Overrides) -> tuple[Any, Overri
             declared[setting] = dict(value) if setting == "arguments" else value
     if study.source is not None:
         declared["source"] = name.rpartition(":")[0]
-    return (name if names_r_function(name) else study), {"experiment": [declared], **overrides}
+    named_study = name if names_r_function(name) else study
+    return named_study, {"experiment": [declared], **overrides}
 
 
 def _declared_settings(declared: Mapping[str, Any], where: str) -> dict[str, Any]:
+    """Check an experiment that is given as a config, and return the arguments of its `RFunction`."""
     target = declared.get("_target_")
     if not isinstance(target, str) or locate(target, where) is not RFunction:
         raise InputError(f"In {where}, experiment must be a name, an import path, or have _target_: ftslab.RFunction.")
-    for name in declared.keys() - {"_target_", *_SETTINGS}:
-        raise InputError(f"In {where}, the experiment has the unknown setting {name}. {suggest(name, _SETTINGS)}")
+    for name in declared:
+        if name not in ("_target_", *_SETTINGS):
+            raise InputError(f"In {where}, the experiment has the unknown setting {name}. {suggest(name, _SETTINGS)}")
     return {name: value for name, value in declared.items() if name != "_target_"}

@@ -33,8 +33,8 @@ def paper_cells(sweep: Sweep, keys: Overrides, expander: Expander) -> list[CellC
     harmless = {"reading", "data", *READER_KEYS} if is_download else {"reading"}
     kept = {key: values for key, values in keys.items() if key in harmless}
     try:
-        original = with_rules(Sweep.of(sweep.spec, sweep.is_shipped, kept, expander.catalog), {}, "")
-        _, cells = expander.expand(original)
+        original = Sweep.of(sweep.spec, sweep.is_shipped, kept, expander.catalog)
+        _, cells = expander.expand(with_rules(original, own_keys={}, where=""))
     except InputError:  # the user's own data need not suit the paper's settings
         return []
     if not is_download:

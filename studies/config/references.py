@@ -13,7 +13,8 @@ def references_in(text: str) -> Iterator[re.Match[str]]:
     """Find the references in a text. The key is group 1 of each. LaTeX's mathematics, as in `${n}$`, is none."""
     reference_count = 0
     for match in _REFERENCE.finditer(text):
-        is_inside_mathematics = (text[: match.start()].count("$") - reference_count) % 2 == 1
+        dollars_of_latex = text[: match.start()].count("$") - reference_count
+        is_inside_mathematics = dollars_of_latex % 2 == 1
         is_closed_at_once = re.match(r"\$(?!\{)", text[match.end() :]) is not None
         if is_inside_mathematics or not is_closed_at_once:
             reference_count += 1

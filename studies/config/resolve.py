@@ -68,7 +68,13 @@ class Parameter:
         return argument.name if isinstance(argument, Node) else argument
 
     @property
+    def settings(self) -> list[KeySetting]:
+        """All settings that reached it. The last one holds."""
+        return self.node.settings[self.name]
+
+    @property
     def default(self) -> Any:
+        """The value that it has if no setting reaches it."""
         return self.node.defaults[self.name]
 
     @property
@@ -78,6 +84,7 @@ class Parameter:
 
     @property
     def accepted(self) -> Accepted:
+        """The kinds of value that its owner declares for it."""
         return accepted_by(self.owner, self.name, self.default)
 
     @property
@@ -201,11 +208,18 @@ class _Resolver:
         return self._single_argument(node, place, name, value, groups)
 
     def _single_argument(self, parent: Node, place: Place, slot: str, value: Any, groups: Sequence[str]) -> Any:
+        """Turn one value into a plain value or a node.
+
+        `slot` is the parameter of `parent` that holds it, or a position in that parameter's list, such as `members.0`.
+        `groups` are the config groups in which a name is looked up.
+        """
         group = groups[0] if groups else parent.group
         traits = _traits_of_target(parent.target)
 
         # What a wrapper wraps, such as a scikit-learn model, is reached by the wrapper's own prefixes too.
-        if traits.takes_keys and is_built_in(parent.target) and (wrapped := _wrapped_node(value, group)):
+        is_wrapper = traits.takes_keys and is_built_in(parent.target)
+        wrapped = _wrapped_node(value, group) if is_wrapper else None
+        if wrapped:
             inside = place.inside(slot, label(wrapped.name), kind_of(group), is_inline=True)
             return self._fill(wrapped, replace(inside, user_prefixes=inside.user_prefixes | place.user_prefixes))
 
@@ -221,7 +235,8 @@ class _Resolver:
             node = self._option_node(parent, slot, str(value), groups)
         else:
             node = _inline_node(parent, slot, value, group)
-        return self._fill(node, place.inside(slot, label(node.name), kind_of(node.group), is_inline=not is_option))
+        inside = place.inside(slot, label(node.name), kind_of(node.group), is_inline=not is_option)
+        return self._fill(node, inside)
 
     def _option_node(self, parent: Node, slot: str, name: str, groups: Sequence[str]) -> Node:
         """Make the node of the option `name`, from the first of the `groups` that has it."""
@@ -246,10 +261,12 @@ def _without_aliases(settings: Sequence[KeySetting], target: Callable[..., Any])
     for alias in ALIASES.keys() - parameters(target).keys():
         meanings[alias] = ALIASES[alias]
         meanings[f"{ROOT}.{alias}"] = f"{ROOT}.{ALIASES[alias]}"
-    return [
-        replace(setting, address=meanings[setting.address]) if setting.address in meanings else setting
-        for setting in settings
-    ]
+    addressed = []
+    for setting in settings:
+        if setting.address in meanings:
+            setting = replace(setting, address=meanings[setting.address])
+        addressed.append(setting)
+    return addressed
 
 
 _GROUP_OF_PROTOCOL = {
@@ -327,7 +344,8 @@ def _plain_value(node: Node, name: str, value: Any) -> Any:
     """Pass a number as the parameter declares it: 1e4 as an integer for a count, and 1/3 as text for a name."""
     assert node.target is not None
     if has_ratio(value):
-        value = without_ratios(value, as_text=name in node.defaults and Parameter(name, name, node).takes_only_text)
+        takes_only_text = name in node.defaults and Parameter(name, name, node).takes_only_text
+        value = without_ratios(value, as_text=takes_only_text)
     if isinstance(value, float) and value.is_integer():
         classes = annotated_classes(node.target, name)
         if int in classes and float not in classes:
@@ -340,6 +358,7 @@ def _is_config(value: Any) -> bool:
 
 
 def _parameters_of(node: Node, prefix: str) -> Iterator[Parameter]:
+    """Give the parameters of a node and of all nodes inside it. Their paths begin with `prefix`."""
     for name, argument in node.arguments.items():
         yield Parameter(prefix + name, name, node)
         for path, child in children(prefix + name, argument):

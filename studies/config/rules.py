@@ -32,6 +32,7 @@ def given_entries(name: str, own_keys: Overrides) -> dict[str, Any]:
 
 
 def _derived(sweep: Sweep, own_keys: Overrides, where: str) -> dict[str, Formula]:
+    """Return the formula of each derived key. The user's `derived=null` removes all those of the study's file."""
     spec = sweep.spec
     given_keys = {*sweep.fixed, *sweep.keys, *sweep.keys.values()}
     formulas = {}
@@ -43,7 +44,8 @@ def _derived(sweep: Sweep, own_keys: Overrides, where: str) -> dict[str, Formula
 
     of_user = single(own_keys, "derived") if "derived" in own_keys else {}
     if of_user is None:
-        formulas, of_user = {}, {}
+        formulas = {}
+        of_user = {}
     if not isinstance(of_user, Mapping):
         raise InputError(f"derived must be keys with their formulas, such as {{m:n//50}}, not {label(of_user)}.")
     for key, formula in {**of_user, **given_entries("derived", own_keys)}.items():
@@ -57,6 +59,7 @@ def _derived(sweep: Sweep, own_keys: Overrides, where: str) -> dict[str, Formula
 
 
 def _patterns(name: str, of_study: Any, own_keys: Overrides, where: str) -> list[Pattern]:
+    """Read the patterns of `exclude` or `null`: the user's if there are any, and otherwise the file's."""
     if not any(head_of(key) == name for key in own_keys):
         return patterns_from(of_study, f"{where}: {name}")
     given = [pattern for pattern in flat(own_keys.get(name, [])) if pattern is not None]
@@ -67,7 +70,8 @@ def _patterns(name: str, of_study: Any, own_keys: Overrides, where: str) -> list
 
 def keys_read_by(sweep: Sweep) -> set[str]:
     """Return the keys that the file's formulas read. They need no receiver, even if the user replaces a formula."""
-    return {key for given in sweep.spec.derived.values() for key in Formula(given, "derived").keys}
+    formulas = [Formula(given, "derived") for given in sweep.spec.derived.values()]
+    return {key for formula in formulas for key in formula.keys}
 
 
 def require_derived_effect(study: str, sweeps: Sequence[Sweep], entries: Sequence[Entry]) -> None:

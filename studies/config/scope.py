@@ -42,13 +42,13 @@ class Scope:
         of_the_null = {setting.name for setting in settings if setting.source.origin is Origin.NULL}
         self._derived = {key: formula for key, formula in derived.items() if key not in of_the_null}
         self._computed: dict[str, Any] = {}
-        self._under_way: list[str] = []
-        self._inputs: dict[str, set[str]] = {}
+        self._being_computed: list[str] = []  # each of these keys waits for the value of the next
+        self._inputs: dict[str, set[str]] = {}  # for each computed key, the keys that it has read
 
     def value(self, key: str) -> Any:
         """Return the value of a key: derived, given, or the default of a parameter."""
-        if self._under_way:
-            self._inputs.setdefault(self._under_way[-1], set()).add(key)
+        if self._being_computed:
+            self._inputs.setdefault(self._being_computed[-1], set()).add(key)
         if key in self._derived:
             return self._compute(key, lambda: self._derived[key].value(self.value))
         setting = self._by_name.get(key)
@@ -76,18 +76,21 @@ class Scope:
         return inputs
 
     def _compute(self, key: str, compute: Callable[[], Any]) -> Any:
-        if key in self._under_way:
-            circle = " -> ".join([*self._under_way[self._under_way.index(key) :], key])
+        """Compute a key's value once, and refuse a key that depends on itself."""
+        if key in self._being_computed:
+            start = self._being_computed.index(key)
+            circle = " -> ".join([*self._being_computed[start:], key])
             raise InputError(f"{key} is computed from itself: {circle}. Give one of these keys a value.")
         if key not in self._computed:
-            self._under_way.append(key)
+            self._being_computed.append(key)
             try:
                 self._computed[key] = compute()
             finally:
-                self._under_way.pop()
+                self._being_computed.pop()
         return self._computed[key]
 
     def _substituted(self, setting: KeySetting) -> Any:
+        """Return a setting's value with its references replaced."""
         try:
             return substituted(setting.value, self.value)
         except UnknownKey as error:
@@ -97,17 +100,18 @@ class Scope:
 
     @cached_property
     def _parameters(self) -> list[Parameter]:
+        """The parameters that have a value without any reference or formula."""
         settled = [setting for setting in self._settings if not keys_referred_to(setting.value)]
         return [parameter for parameter in self._reach(settled) if parameter.value is not REQUIRED]
 
     def _value_of_parameter(self, key: str) -> Any:
+        """Return the value of the parameter that a key names: by its path, by the end of that, or as OPTION.NAME."""
         path = ALIASES.get(key, key).removeprefix(f"{ROOT}.")
         matches = [parameter for parameter in self._parameters if parameter.path in (key, path)]
-        matches = matches or [
-            parameter
-            for parameter in self._parameters
-            if parameter.path.endswith(f".{key}") or f"{label(parameter.node.name)}.{parameter.name}" == key
-        ]
+        if not matches:
+            for parameter in self._parameters:
+                if parameter.path.endswith(f".{key}") or f"{label(parameter.node.name)}.{parameter.name}" == key:
+                    matches.append(parameter)
         if len({label(parameter.value) for parameter in matches}) > 1:
             paths = in_words([parameter.path for parameter in matches])
             raise InputError(f"{key} could mean {paths}, which differ. Give the whole name of one.")
@@ -116,4 +120,4 @@ class Scope:
         if key in self._by_name:
             return self._by_name[key].value
         known = {*self._by_name, *self._derived, *(parameter.name for parameter in self._parameters)}
-        raise UnknownKey(key, f"There is no key {key}. {suggest(key, known - set(self._under_way))}")
+        raise UnknownKey(key, f"There is no key {key}. {suggest(key, known - set(self._being_computed))}")

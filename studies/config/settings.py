@@ -90,7 +90,8 @@ class Place:
         if not setting.address.endswith(f".{name}"):
             return False
         prefix = setting.address.removesuffix(f".{name}")
-        return prefix in (self.shipped_prefixes if setting.shipped else self.user_prefixes)
+        prefixes = self.shipped_prefixes if setting.shipped else self.user_prefixes
+        return prefix in prefixes
 
 
 def kind_of(group: str) -> str:

@@ -52,6 +52,7 @@ class Accepted:
 
     @property
     def is_unknown(self) -> bool:
+        """Whether the parameter is not known to take a number, a text or a sequence."""
         return not (self.number or self.text or self.sequence)
 
 

@@ -60,6 +60,7 @@ class Sweep:
 
     @property
     def size(self) -> int:
+        """The number of cells, before any is excluded."""
         return math.prod(len(values) for values in self.axes.values())
 
     @property
@@ -69,6 +70,7 @@ class Sweep:
         return bool(given & set(KINDS))
 
     def only(self, axes: set[str]) -> "Sweep":
+        """Return the sweep without all axes but these."""
         return replace(self, axes={axis: values for axis, values in self.axes.items() if axis in axes})
 
     def study_settings(self, values: Mapping[str, Any], source: Source = STUDY) -> list[KeySetting]:
@@ -95,7 +97,7 @@ class Sweep:
         return [self._address(axis)]
 
     def _address(self, key: str) -> str:
-        """In a built-in study, a bare name is a parameter of the experiment itself."""
+        """Return the address of a key of the study's file. In a built-in study a bare name is the experiment's."""
         return f"{ROOT}.{key}" if self.is_shipped and "." not in key else key
 
     def _axis_of(self, key: str, catalog: Catalog) -> str:
@@ -103,10 +105,14 @@ class Sweep:
         prefix, _, name = key.rpartition(".")
         if not prefix or key in self.spec.axes:
             synonyms = [key, ALIASES.get(key), *(alias for alias in ALIASES if ALIASES[alias] == key)]
-            return next((synonym for synonym in synonyms if synonym in self.spec.axes), key)
+            for synonym in synonyms:
+                if synonym in self.spec.axes:
+                    return synonym
+            return key
 
         # `process.b` is the axis `b` if that axis sets the process, and so is `farma.b`.
-        kinds = self.spec.receivers.get(name, [ROOT] if self.is_shipped else [ROOT, *KINDS])
+        default_kinds = [ROOT] if self.is_shipped else [ROOT, *KINDS]
+        kinds = self.spec.receivers.get(name, default_kinds)
         groups = [*kinds, "method/changepoint"] if "method" in kinds else kinds
         is_receiver = prefix in kinds or any(prefix in catalog.names(group) for group in groups)
         return name if name in self.spec.axes and is_receiver else key

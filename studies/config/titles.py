@@ -29,7 +29,8 @@ def filled_in(text: str, cells: Sequence[CellConfig], seed: int, where: str | No
         entries = [entry for cell in cells for entry in cell.entries]
         paths = (key, ALIASES.get(key))
         matches = [entry for entry in entries if entry.path in paths]
-        matches = matches or [entry for entry in entries if entry.has_effect and entry.path.endswith(f".{key}")]
+        if not matches:
+            matches = [entry for entry in entries if entry.has_effect and entry.path.endswith(f".{key}")]
         if not matches and where is not None:
             names = {entry.path.rpartition(".")[2] for entry in entries}
             raise InputError(f"{where} refers to ${{{key}}}, which is no key. {suggest(key, names)}")
@@ -54,20 +55,22 @@ def with_changes(title: str, sweeps: Sequence[Sweep], cells: Sequence[CellConfig
     for sweep in sweeps:
         # A table of sizes has the settings of its null, unless the study says otherwise.
         declared = (sweep.spec.null or {}) | sweep.spec.settings
-        of_study = {_parameter(key): value for key, value in declared.items()}
+        of_study = {_parameter_name(key): value for key, value in declared.items()}
         given = {key: [value] for key, value in sweep.fixed.items()}
         given |= {axis: sweep.axes[axis] for axis in sweep.keys if axis in sweep.axes and axis not in sweep.spec.axes}
         for key, values in given.items():
-            name = _parameter(key)
+            name = _parameter_name(key)
             text = ",".join(map(label, values))
             if name == "data":
                 text = _other_data(of_study.get("data"), entries)
-            is_change = text != label(of_study[name]) if name in of_study else key in of_series
-            if is_change and name not in stated:
+            replaces_setting = name in of_study and text != label(of_study[name])
+            changes_series = name not in of_study and key in of_series
+            if (replaces_setting or changes_series) and name not in stated:
                 changes[key] = text
     if not title or not changes:
         return title
-    return f"{title}, but with {', '.join(f'{key}={text}' for key, text in changes.items())}"
+    changed_keys = ", ".join(f"{key}={text}" for key, text in changes.items())
+    return f"{title}, but with {changed_keys}"
 
 
 def _other_data(of_study: Any, entries: Sequence[Entry]) -> str:
@@ -78,5 +81,6 @@ def _other_data(of_study: Any, entries: Sequence[Entry]) -> str:
     return values.get("data", "")
 
 
-def _parameter(key: str) -> str:
+def _parameter_name(key: str) -> str:
+    """Return the name of the parameter that a key sets: `c` for `process.c`, and `process` for `model`."""
     return ALIASES.get(key, key).rpartition(".")[2]

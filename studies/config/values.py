@@ -17,6 +17,7 @@ from studies.config.settings import KINDS, ROOT, YOU, KeySetting
 from studies.data.options import NEW_READER_KEYS
 
 Receivers = Callable[[str], Sequence[Parameter]]  # from a key to the parameters that it sets
+_MOST_QUOTED = 5  # a note repeats a vector of up to this many numbers
 
 # Up to 0.3.0 a list for a key of one of these names was one value. It still is for a parameter that declares nothing.
 _RELEASED_LISTS = {
@@ -87,7 +88,10 @@ def _is_one_value(given: Any, receiver: Parameter) -> bool:
 
 
 def _is_array_like(receiver: Parameter) -> bool:
-    """NumPy's `ArrayLike` admits a number, but ftslab's own classes use it for arrays only."""
+    """Tell whether a built-in parameter is an `ArrayLike`, which is known by its admitting text too.
+
+    `ArrayLike` also admits a number, but ftslab's own classes use it for arrays only.
+    """
     return is_built_in(receiver.owner) and receiver.accepted.text
 
 
@@ -102,11 +106,14 @@ def _declared_depth(receiver: Parameter, given: Any) -> int:
 
 
 def _depth(value: Any) -> int:
+    """Count the levels of a nested sequence: 0 for a number, 1 for a vector, and 2 for a matrix."""
     if isinstance(value, np.ndarray):
         return value.ndim
-    if isinstance(value, list | tuple | range):
-        return 1 + (_depth(value[0]) if len(value) else 0)
-    return 0
+    if not isinstance(value, list | tuple | range):
+        return 0
+    if len(value) == 0:
+        return 1
+    return 1 + _depth(value[0])
 
 
 def _ambiguity_notes(key: str, values: PythonSequence, receivers: Sequence[Parameter]) -> Iterator[Note]:
@@ -116,7 +123,7 @@ def _ambiguity_notes(key: str, values: PythonSequence, receivers: Sequence[Param
         accepted = receiver.accepted
         is_vector_like = accepted.is_unknown and isinstance(values.given, tuple | np.ndarray)
         if is_numbers and not is_built_in(receiver.owner) and (accepted.sequence or is_vector_like):
-            vector = label(list(values)) if len(values) < 6 else "[...]"
+            vector = label(list(values)) if len(values) <= _MOST_QUOTED else "[...]"
             yield Note(f"{key} was read as an axis of {len(values)} values. For one vector, write {key}=[{vector}].")
             return
 
@@ -132,10 +139,16 @@ def settle_command_values(
 
     The keys in `lists` take all their values anyway.
     """
-    given = [KeySetting(key, key, values[0] if values else [], YOU) for key, values in overrides.items()]
+    given = []
+    for key, values in overrides.items():
+        first_value = values[0] if values else []
+        given.append(KeySetting(key, key, first_value, YOU))
 
     def receivers_of(key: str) -> list[Parameter]:
-        reach = parameters_in_reach(target, [*defaults, *given], catalog)
-        return [each for each in reach if any(setting.name == key for setting in each.node.settings[each.name])]
+        receivers = []
+        for parameter in parameters_in_reach(target, [*defaults, *given], catalog):
+            if any(setting.name == key for setting in parameter.settings):
+                receivers.append(parameter)
+        return receivers
 
     settle_values({key: values for key, values in overrides.items() if key not in lists}, receivers_of)

@@ -79,6 +79,7 @@ def test_run_options_are_read_and_checked():
         "stop=soon": "stop=soon is unknown",
         "claims=null stop=decided": "has none",
         "keep=1": "true or false",
+        "max_time=0s": "max_time=0",
         "precision={width:0}": "precision.width=0",
         "claims={a:1}": "claims must be names",
         "plot.colour=red": "plot has no key colour",

@@ -11,6 +11,7 @@ from studies.config.overrides import as_arguments, from_python, parse
 from studies.data.options import NEW_READER_KEYS
 from tests.studies.config.helpers import cells_of, from_keys, received
 
+ON_FILE = {"data": "curves.csv", "method": "sieve"}
 LAB = {
     "lab/lagging.py": """
         import ftslab
@@ -22,7 +23,11 @@ LAB = {
     """,
     "lab/predictor/lagging.yaml": "_target_: lagging.Lagging",
     "lab/study/on_file.yaml": "experiment: lagging.first_value\nsettings: {data: curves.csv}",
-    "lab/study/rivals.yaml": "settings: {data: curves.csv}\naxes: {predictor: [mean, lagging], header_row: [1, 2]}",
+    "lab/study/rivals.yaml": """
+        experiment: rolling_on_data
+        settings: {data: curves.csv, method: sieve}
+        axes: {predictor: [mean, lagging], header_row: [1, 2]}
+    """,
 }
 
 
@@ -57,9 +62,9 @@ def test_several_values_for_a_functions_parameter_are_an_axis(name):
 
 @pytest.mark.parametrize("key", ["header_row", "predictor.header_row", "lagging.header_row"])
 def test_several_values_for_a_components_parameter_are_an_axis(key):
-    python = from_python({"data": "curves.csv", "predictor": "lagging", key: [1, 2]})
-    for overrides in (python, parse(["data=curves.csv", "predictor=lagging", f"{key}=1,2"])):
-        study = load_study("rolling_origin", overrides, ["lab"])
+    python = from_python(ON_FILE | {"predictor": "lagging", key: [1, 2]})
+    for overrides in (python, parse(["data=curves.csv", "method=sieve", "predictor=lagging", f"{key}=1,2"])):
+        study = load_study("rolling_on_data", overrides, ["lab"])
         assert [predictor.order for predictor in received(study, "predictor")] == [1, 2]
         assert shapes_of_data(study) == {(60, 5)}
 
@@ -67,8 +72,8 @@ def test_several_values_for_a_components_parameter_are_an_axis(key):
 @pytest.mark.parametrize(
     ("name", "overrides"),
     [
-        ("rolling_origin", from_python({"data": "curves.csv", "predictor": ["mean", "lagging"], "header_row": [1, 2]})),
-        ("rolling_origin", parse(["data=curves.csv", "predictor=mean,lagging", "header_row=1,2"])),
+        ("rolling_on_data", from_python(ON_FILE | {"predictor": ["mean", "lagging"], "header_row": [1, 2]})),
+        ("rolling_on_data", parse(["data=curves.csv", "method=sieve", "predictor=mean,lagging", "header_row=1,2"])),
         ("rivals", {}),
     ],
 )
