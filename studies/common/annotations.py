@@ -23,7 +23,7 @@ _KNOWN_ANYWAY = {"ftslab": sim, "sim": sim, **vars(typing)}
 def resolved(annotation: Any, owner: Any) -> Any:
     """Evaluate an annotation in the module of its `owner`, or return `Any` if that fails."""
     names = vars(sys.modules.get(getattr(owner, "__module__", ""), sim))
-    holder = type("Holder", (), {"__annotations__": {"value": annotation}})
+    holder = type("Holder", (), {"__annotations__": {"value": annotation}})  # `get_type_hints` needs an owner
     try:
         return typing.get_type_hints(holder, {}, _AnnotationScope(_KNOWN_ANYWAY | names))["value"]
     except Exception:  # any code may stand in an annotation

@@ -11,6 +11,7 @@ from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import Any
 
 # A worker is not told when a run has ended, so it ends its external processes once it has had no task for this long.
 _IDLE_SECONDS = 2.0
@@ -30,7 +31,12 @@ class ExternalCode:
 
 
 class UsesExternalCode(ABC):
-    """The base class of a component whose results depend on code that is not Python's."""
+    """The base class of a component whose results depend on code that is not Python's.
+
+    Its `arguments` are the user's further arguments for that code.
+    """
+
+    arguments: Mapping[str, Any]
 
     @property
     @abstractmethod
@@ -119,5 +125,6 @@ def _clean_up_if_idle() -> None:
 
 
 def _clean_up() -> None:
+    """Call and forget all functions that were given to `at_end_of_run`."""
     while _state.clean_ups:
         _state.clean_ups.pop()()

@@ -33,13 +33,18 @@ def nested(name: str, current: Any, keys: Mapping[str, Any]) -> Any:
 
     `choose={...}` replaces the whole value, and `choose.over=...` then replaces one entry.
     """
-    paths = {tuple(key.removeprefix(OWN_PREFIX).split(".")[1:]): keys[key] for key in keys if head_of(key) == name}
+    paths = {}
+    for key, value in keys.items():
+        if head_of(key) == name:
+            _, *inner_words = key.removeprefix(OWN_PREFIX).split(".")
+            paths[tuple(inner_words)] = value
     for path in sorted(paths, key=len):
         current = _with_entry(current, path, paths[path])
     return current
 
 
 def _with_entry(mapping: Any, path: Sequence[str], value: Any) -> Any:
+    """Return a copy of nested dicts with the value at this path. The empty path replaces the whole."""
     if not path:
         return value
     entries = dict(mapping) if isinstance(mapping, Mapping) else {}
@@ -71,7 +76,8 @@ def baseline_levels(baseline: Any, levels: Mapping[str, Sequence[str]]) -> dict[
     without an axis is looked for among the methods first. Only an axis with several values can have a baseline.
     """
     swept = {axis: texts for axis, texts in levels.items() if len(set(texts) - {NOT_APPLICABLE}) > 1}
-    methods_first = sorted(swept, key=lambda axis: METHOD_AXES.index(axis) if axis in METHOD_AXES else len(METHOD_AXES))
+    methods_first = [axis for axis in METHOD_AXES if axis in swept]
+    methods_first += [axis for axis in swept if axis not in METHOD_AXES]
     chosen: dict[str, str] = {}
     for named_axis, text in _baseline_pairs(baseline, swept):
         axes = [axis for axis in methods_first if named_axis in (None, axis) and text in swept[axis]]
@@ -82,15 +88,19 @@ def baseline_levels(baseline: Any, levels: Mapping[str, Sequence[str]]) -> dict[
 
 
 def _baseline_pairs(baseline: Any, levels: Mapping[str, Sequence[str]]) -> list[tuple[str | None, str]]:
+    """Read a baseline as pairs of an axis and a value. The axis is None where the user has not named it."""
     if any(axis_label(baseline) in texts for texts in levels.values()):
         return [(None, axis_label(baseline))]
     if isinstance(baseline, Mapping):
         return [(str(axis), axis_label(value)) for axis, value in baseline.items()]
     pairs: list[tuple[str | None, str]] = []
     for member in listed(baseline):
-        for word in re.split(r",\s*(?=[\w.]+=)", axis_label(member)):
+        for word in re.split(r",\s*(?=[\w.]+=)", axis_label(member)):  # only a comma before AXIS= separates
             axis, equals, text = word.partition("=")
-            pairs.append((axis.strip(), text.strip()) if equals else (None, word))
+            if equals:
+                pairs.append((axis.strip(), text.strip()))
+            else:
+                pairs.append((None, word))
     return pairs
 
 

@@ -59,11 +59,10 @@ def root_of(code: Any) -> Path | None:
     """Return the directory from which another process can import this function or class, if there is one."""
     module = sys.modules.get(code.__module__)
     file = getattr(module, "__file__", None)
-    if (
-        not file
-        or code.__module__ == "__main__"
-        or getattr(module, getattr(code, "__qualname__", ""), None) is not code
-    ):
+    if not file or code.__module__ == "__main__":
+        return None
+    name = getattr(code, "__qualname__", "")
+    if getattr(module, name, None) is not code:  # such as a lambda, or a function inside another
         return None
     depth = code.__module__.count(".")
     if Path(file).stem == "__init__":

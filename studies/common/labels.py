@@ -61,13 +61,14 @@ def _if_short(text: str, otherwise: str) -> str:
 
 
 def _call(name: str, arguments: Sequence[Any], keywords: Mapping[str, Any]) -> str:
+    """Write a call as in `quantile(q:0.9)`."""
     words = [axis_label(argument) for argument in arguments]
     words += [f"{keyword}:{axis_label(argument)}" for keyword, argument in keywords.items()]
     return f"{name}({','.join(words)})"
 
 
 def _is_frozen_distribution(value: Any) -> bool:
-    """SciPy has no public class for these."""
+    """Tell whether a value is a distribution such as `scipy.stats.t(5)`. SciPy has no public class for these."""
     return type(value).__module__.startswith("scipy.stats") and hasattr(value, "dist")
 
 

@@ -82,6 +82,7 @@ def needs_two_axes(figure: str) -> str:
 
 
 def _names(word: str, given: Any) -> tuple[str, ...]:
+    """Read the value of one word, which is absent, a name or a list of names."""
     if given is None:
         return ()
     names = listed(given)

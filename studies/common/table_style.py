@@ -31,7 +31,8 @@ class Style:
         if not isinstance(self.bold, bool | None):
             require_choice("bold", self.bold, ["best", "set", "none"])
         require_choice("errors", self.errors or "none", ["brackets", "note", "none"])
-        for target in self.best.values() if isinstance(self.best, Mapping) else [self.best]:
+        targets = self.best.values() if isinstance(self.best, Mapping) else [self.best]
+        for target in targets:
             require_target(target)
         if not isinstance(self.labels, Mapping):
             raise InputError("labels must be names with their display names, such as labels={far:FAR}.")

@@ -38,11 +38,12 @@ def workers(options: RunOptions) -> Iterator[Workers]:
         pool = joblib.parallel_config("loky", n_jobs=max(options.workers, 2), inner_max_num_threads=1, **watching)
         with _quiet_cancellation(), pool:
             # joblib would run a single job in this process. So there are two, which get one task at a time.
-            yield partial(_joblib_results, in_flight=2 * options.workers if options.workers > 1 else 1)
+            in_flight = 2 * options.workers if options.workers > 1 else 1
+            yield partial(_joblib_results, in_flight=in_flight)
 
 
 def watch_driver(driver: int, directory: str) -> None:
-    """Prepare a new worker: it leaves Ctrl-C to the driver, and does not outlive it."""
+    """Prepare a new worker: it leaves Ctrl-C to the driver, the process that started the run, and ends with it."""
 
     def watch() -> None:
         while os.getppid() == driver and psutil.pid_exists(driver):  # on Windows an orphan keeps its parent's number
@@ -84,6 +85,7 @@ def _quiet_cancellation() -> Iterator[None]:
 
 
 def _joblib_results(tasks: Iterator[Task], in_flight: int) -> Generator[TaskResult, None, None]:
+    """Give the results as they arrive, with at most `in_flight` tasks handed out at a time."""
     import joblib
 
     parallel = joblib.Parallel(return_as="generator_unordered", batch_size=1, pre_dispatch=in_flight, max_nbytes=None)

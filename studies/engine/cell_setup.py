@@ -3,7 +3,7 @@
 import dataclasses
 import functools
 import inspect
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 import numpy as np
@@ -70,20 +70,22 @@ def ingredients_of(component: object, path: str, name: str, keys: Mapping[str, A
     ingredient = _ingredient(component, path, name)
     formula = formula_of(component)
     settings: dict[str, Any] = {}
-    inner: list[tuple[str, str, object]] = []
+    inner: list[tuple[str, str, object]] = []  # for each component inside: the end of its path, its name and itself
     if formula is None or ingredient.is_users:  # a built-in formula accounts for every setting
         for setting, value in _settings_of(component, path, keys).items():
             members = value if isinstance(value, list | tuple) else [value]
             if members and all(map(_is_component, members)):
-                paths = [setting] if len(members) == 1 else [f"{setting}.{index}" for index in range(len(members))]
-                inner += [(each, each, member) for each, member in zip(paths, members, strict=True)]
+                for index, member in enumerate(members):
+                    step = setting if len(members) == 1 else f"{setting}.{index}"
+                    inner.append((step, step, member))
             else:
                 settings[setting] = value
     if formula is not None:
         for setting in formula.symbols:
-            settings[setting] = formula.values.get(setting, getattr(component, setting, settings.get(setting)))
+            of_component = getattr(component, setting, settings.get(setting))
+            settings[setting] = formula.values.get(setting, of_component)
         if formula.components:
-            inner = [(str(index), *item) for index, item in enumerate(formula.components.items())]
+            inner = [(str(index), words, member) for index, (words, member) in enumerate(formula.components.items())]
     yield ingredient, {setting: _as_value(value) for setting, value in settings.items()}
     if path.count(".") < _DEEPEST:
         for step, words, member in inner:
@@ -100,34 +102,37 @@ def formula_of(component: object) -> ModelFormula | None:
 
 
 def _ingredient(component: object, path: str, name: str) -> Ingredient:
+    """Describe one component, experiment or measure, without the values of its settings."""
     role = path.partition(".")[0]
     if isinstance(component, UsesExternalCode):
         return Ingredient(role, path, name, component.origin, "It is written in R.", is_users=True)
     code = code_of(component)
     formula = formula_of(component) or ModelFormula("")
-    # Nor does a user's subclass inherit our citation.
-    has_paper = is_built_in(code) or "paper" in getattr(code, "__dict__", {}) or not any(map(is_built_in, _bases(code)))
+    paper = "" if _only_inherits_paper(code) else traits_of(component).paper
     return Ingredient(
         role,
         path,
         name,
         class_name=getattr(code, "__name__", ""),
         summary=first_sentence(component),
-        paper=traits_of(component).paper if has_paper else "",
+        paper=paper,
         formula=formula.text,
         symbols=tuple(formula.symbols.items()),
         is_users=not is_built_in(code),
     )
 
 
-def _bases(code: object) -> Sequence[type]:
-    return code.__mro__ if isinstance(code, type) else ()
+def _only_inherits_paper(code: object) -> bool:
+    """Say whether this is a user's subclass of one of ftslab's that names no paper itself, and so is to cite none."""
+    if not isinstance(code, type) or is_built_in(code) or "paper" in vars(code):
+        return False
+    return any(map(is_built_in, code.__mro__))
 
 
 def _settings_of(component: object, path: str, keys: Mapping[str, Any]) -> dict[str, Any]:
     """Return the settings that have an effect: the attributes that the constructor takes, and else its keys."""
     if isinstance(component, UsesExternalCode):
-        return dict(getattr(component, "arguments", {}))
+        return dict(component.arguments)
     if dataclasses.is_dataclass(component):
         fields = [field.name for field in dataclasses.fields(component) if field.init]
         settings = {name: getattr(component, name, None) for name in fields}
@@ -153,6 +158,7 @@ def _parameters(kind: type) -> frozenset[str]:
 
 
 def _is_component(value: object) -> bool:
+    """Say whether a value has one of the methods of a process, a predictor, a band method or a test."""
     return not isinstance(value, type) and any(hasattr(type(value), name) for name in _METHODS_OF_COMPONENTS)
 
 
@@ -164,12 +170,15 @@ def _as_value(value: Any) -> Any:
         return f"{len(value)} given curves"
     if isinstance(value, np.ndarray) and value.size > _MOST_NUMBERS:
         return f"an array of {' × '.join(map(str, value.shape))} values"
+    if isinstance(value, list | tuple) and len(value) > _MOST_NUMBERS:
+        return f"a list of {len(value)} values"
     if isinstance(value, list | tuple):
-        return f"a list of {len(value)} values" if len(value) > _MOST_NUMBERS else list(map(_as_value, value))
+        return [_as_value(member) for member in value]
     return as_data(value)
 
 
 def _extent(data: Dataset) -> str:
+    """State the size of a data set and its first and last label, in a sentence."""
     size = f"{len(data.curves)} curves of {data.curves.points} points"
     if isinstance(data.curves, Panel):
         size = f"{len(data.curves.names)} series, each with {size}"
@@ -177,6 +186,7 @@ def _extent(data: Dataset) -> str:
 
 
 def _condition(given: Any) -> str:
+    """Write one pattern of `exclude` or `null` as text."""
     if isinstance(given, Mapping):
         return " and ".join(f"{key} = {label(value)}" for key, value in given.items())
     return axis_label(given)

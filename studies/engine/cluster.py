@@ -62,6 +62,7 @@ class _LocalWorkers:
             raise
 
     def _started(self) -> Any:
+        """Start the local cluster, and return a client of it."""
         import dask
         from distributed import LocalCluster
 
@@ -94,17 +95,20 @@ def _results(client: Any, tasks: Iterator[Task]) -> Generator[TaskResult, None, 
     pending = set[Any]()
     finished = queue.SimpleQueue[Any]()
     threads = 0
-    counted = 0.0
+    counted = 0.0  # when the threads were last counted
     last_with_workers = time.monotonic()
     try:
         while True:
             if time.monotonic() - counted > _POLL_SECONDS:
                 threads = sum(client.nthreads().values())
                 counted = time.monotonic()
-                last_with_workers = counted if threads else last_with_workers
+                if threads:
+                    last_with_workers = counted
             if counted - last_with_workers > EMPTY_SECONDS:
                 raise InputError(f"The Dask cluster has had no worker for {EMPTY_SECONDS} s. The same command resumes.")
-            for task in itertools.islice(tasks, max(_TASKS_PER_THREAD * max(threads, 1) - len(pending), 0)):
+            most_pending = _TASKS_PER_THREAD * max(threads, 1)
+            room = max(most_pending - len(pending), 0)
+            for task in itertools.islice(tasks, room):
                 future = client.submit(partial(run_task, task), pure=False)
                 future.add_done_callback(finished.put)
                 pending.add(future)
@@ -141,6 +145,7 @@ def _quiet() -> Iterator[None]:
 
 @contextmanager
 def _ctrl_c_ignored() -> Iterator[None]:
+    """Ignore Ctrl-C inside the block. Only the main thread may do that, so in any other nothing changes."""
     if threading.current_thread() is not threading.main_thread():
         yield
         return

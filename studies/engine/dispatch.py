@@ -18,7 +18,7 @@ from studies.common.files import make_directory
 from studies.common.labels import in_words
 from studies.engine.backends import workers
 from studies.engine.crashes import replications_in, rows_of_suspects
-from studies.engine.guard import RunningReplication, TimeLimits, take_notes
+from studies.engine.guard import RunningReplication, TimeLimits, take_markers
 from studies.engine.independence import RandomnessWatch
 from studies.engine.log import RunLog
 from studies.engine.plan import Plan
@@ -30,7 +30,7 @@ from studies.store.kept import KeptStore
 from studies.store.records import CellRecords, by_key
 from studies.store.rows import FAILED, Row, as_table
 
-_FLUSH_SECONDS = 2.0
+_FLUSH_SECONDS = 2.0  # new rows are written to the store this often
 _WORKER_DEATHS = 3  # a run gives up after this many that no replication explains
 _MOST_NAMED = 4  # replications that a note names
 
@@ -47,9 +47,11 @@ class Dispatcher:
         self.log = log
         self.randomness = RandomnessWatch(plan)
         self._on_result = on_result
-        self._deadline = time.time() + (plan.options.seconds or math.inf)
-        self._underway = store.directory.resolve() / ".underway"
-        self._limits = TimeLimits(plan.options.timeout, math.inf, self._underway, not plan.options.in_process)
+        max_time = plan.options.seconds or math.inf
+        self._deadline = time.time() + max_time
+        self._marker_folder = store.directory.resolve() / ".underway"
+        has_workers = not plan.options.in_process
+        self._limits = TimeLimits(plan.options.timeout, folder=self._marker_folder, is_expendable=has_workers)
         self._queue = TaskQueue(plan, plan.options.in_process, self._limits)
         self._kept: list[tuple[str, int, bytes]] = []
         self._deaths = 0
@@ -58,7 +60,7 @@ class Dispatcher:
 
     def __enter__(self) -> Self:
         self._note_abrupt_end()
-        self._resources.callback(take_notes, self._underway)
+        self._resources.callback(take_markers, self._marker_folder)
         return self
 
     def __exit__(self, *error: object) -> None:
@@ -82,7 +84,7 @@ class Dispatcher:
         """Compute and store these replications. If a worker dies, some of them are left undone."""
         self._queue.limits = replace(self._limits, deadline=self._deadline)
         self._queue.keeps = self.plan.options.keep
-        self._queue.traced = TRIAL_REPS * self.plan.design.shard_count
+        self._queue.traced_reps = TRIAL_REPS * self.plan.design.shard_count
         try:
             self._store_results(reps)
         except BrokenExecutor:
@@ -91,7 +93,8 @@ class Dispatcher:
     def sample(self, reps: Mapping[str, Array]) -> dict[str, CellRecords]:
         """Compute these replications for a check, whatever `max_time` says, and store nothing."""
         while any(map(len, reps.values())):
-            if (table := self.sample_table(reps)) is not None:
+            table = self.sample_table(reps)
+            if table is not None:
                 return by_key([table], reps)
             self._count_death()
         return {key: CellRecords() for key in reps}
@@ -100,15 +103,16 @@ class Dispatcher:
         """Try once to compute the rows of such a sample. Return None if a worker dies."""
         self._queue.limits = self._limits
         self._queue.keeps = False
-        self._queue.traced = sys.maxsize  # so that a resumed run warns as the first one did
+        self._queue.traced_reps = sys.maxsize  # so that a resumed run warns as the first one did
         try:
             rows = [row for result in self._results(reps, math.inf) for row in result.rows]
         except BrokenExecutor:
-            take_notes(self._underway)
+            take_markers(self._marker_folder)
             return None
         return as_table(rows, self.plan.cell_ids)
 
     def _store_results(self, reps: Mapping[str, Array]) -> None:
+        """Compute replications and store them as they come. What has arrived is stored after an error too."""
         rows: list[Row] = []
         flushed = time.monotonic()
         with closing(self._results(reps, self._deadline)) as results:
@@ -126,22 +130,26 @@ class Dispatcher:
                 self._flush(rows)
 
     def _results(self, reps: Mapping[str, Array], deadline: float) -> Generator[TaskResult, None, None]:
-        with closing(self._started()(self._queue.tasks(reps, deadline))) as results:
+        """Hand the tasks to the workers until the deadline, and give their results."""
+        run_in_workers = self._started_workers()
+        with closing(run_in_workers(self._queue.tasks(reps, deadline))) as results:
             for result in results:
-                self._queue.observed(result)
+                self._queue.observe(result)
                 self.randomness.observe(result)
                 self.log.modules.update(result.modules)
                 if result.abandoned:
                     self._note_abandoned(result.abandoned)
                 yield result
 
-    def _started(self) -> Workers:
-        """Return the workers, which start when they are first needed, and make the folder for their notes."""
-        make_directory(self._underway)
-        self._workers = self._workers or self._resources.enter_context(workers(self.plan.options))
+    def _started_workers(self) -> Workers:
+        """Return the workers, which start when they are first needed, and make the folder for their markers."""
+        make_directory(self._marker_folder)
+        if self._workers is None:
+            self._workers = self._resources.enter_context(workers(self.plan.options))
         return self._workers
 
     def _flush(self, rows: list[Row]) -> None:
+        """Store these rows, which empties the list, and the replications that keep=true has collected."""
         if rows:
             table = as_table(rows, self.plan.cell_ids)
             rows.clear()
@@ -153,14 +161,14 @@ class Dispatcher:
 
     def _after_death(self) -> None:
         """Count the replication that ended its worker as failed, if there is one."""
-        suspects = take_notes(self._underway) or replications_in(list(self._queue.in_flight.values()))
+        suspects = take_markers(self._marker_folder) or replications_in(list(self._queue.in_flight.values()))
         if not self.has_time:
             for suspect in suspects:
                 if suspect.has_hung:
                     self._note_abandoned(suspect)
             return
         has_cause = False
-        for rows in rows_of_suspects(suspects, self._alone, self._underway, self.plan.options.timeout):
+        for rows in rows_of_suspects(suspects, self._alone, self._marker_folder, self.plan.options.timeout):
             has_cause |= any(name == FAILED and is_fatal(message) for _, _, name, _, _, message in rows)
             if rows:
                 self.log.computed += 1
@@ -169,11 +177,14 @@ class Dispatcher:
             self._count_death()
 
     def _alone(self, key: str, rep: int) -> TaskResult:
-        (result,) = self._started()(self._queue.tasks({key: np.array([rep])}))
+        """Compute one replication of one cell, while no other task is running."""
+        run_in_workers = self._started_workers()
+        (result,) = run_in_workers(self._queue.tasks({key: np.array([rep])}))
         self._kept += result.kept
         return result
 
     def _count_death(self) -> None:
+        """Count a worker's death that no replication explains, and give up after several."""
         self._deaths += 1
         self.log.note("A worker process died; its replications were computed again.")
         if self._deaths >= _WORKER_DEATHS:
@@ -182,9 +193,9 @@ class Dispatcher:
                 "The finished replications are stored; repeat the command with fewer jobs."
             ) from None
 
-    def _note_abandoned(self, underway: RunningReplication) -> None:
+    def _note_abandoned(self, running: RunningReplication) -> None:
         self.log.note(
-            f"Replication {underway.rep} of {self.plan.cell_ids[underway.key]} was still running well after max_time, "
+            f"Replication {running.rep} of {self.plan.cell_ids[running.key]} was still running well after max_time, "
             "and was given up. If it hangs, timeout=SECONDS counts it as failed.",
             "warning",
         )
@@ -192,11 +203,8 @@ class Dispatcher:
     def _note_abrupt_end(self) -> None:
         """Name what the last run left under way. It is printed at once too, since this run may end in the same way."""
         cell_ids = self.plan.cell_ids
-        places = [
-            f"replication {left.rep} of {cell_ids[left.key]}"
-            for left in take_notes(self._underway)
-            if left.key in cell_ids
-        ]
+        unfinished = [running for running in take_markers(self._marker_folder) if running.key in cell_ids]
+        places = [f"replication {running.rep} of {cell_ids[running.key]}" for running in unfinished]
         if not places:
             return
         note = f"The last run ended abruptly during {in_words(places[:_MOST_NAMED])}."

@@ -32,7 +32,7 @@ def record_run(plan: Plan, store: Store, log: RunLog, seconds: float) -> None:
     file.config = plan.settings()
     file.papers = cited(plan.study.entries())
     if log.computed:
-        file.environments.append(environment(log.modules) | _of_r(plan))
+        file.environments.append(environment(log.modules) | _r_versions(plan))
         timing = {
             "readings": list(plan.design.conventions),
             "replications": log.computed,
@@ -45,7 +45,11 @@ def record_run(plan: Plan, store: Store, log: RunLog, seconds: float) -> None:
     file.write(store.directory, log.design)
 
 
-def _of_r(plan: Plan) -> dict[str, str]:
+def _r_versions(plan: Plan) -> dict[str, str]:
     """Return the versions of R and of the R packages that the run uses."""
-    versions = (item for external in plan.user_code.external.values() for item in external.versions.items())
-    return {name if name == "R" else f"R:{name}": version for name, version in versions}
+    versions = {}
+    for external in plan.user_code.external.values():
+        for name, version in external.versions.items():
+            shown_name = name if name == "R" else f"R:{name}"
+            versions[shown_name] = version
+    return versions

@@ -1,4 +1,7 @@
-"""The guard of a replication, which notes on disk that it is running, and ends it if it takes too long.
+"""The guard of a replication, which marks on disk that it is running, and ends it if it takes too long.
+
+The marker is a small file for each process, which names the replication. One that is left behind shows what a process
+was computing when it died.
 
 A watchdog thread keeps the time, less any importing and compiling. It interrupts Python code by the alarm signal, or,
 where there is none, by raising an exception in the working thread. Compiled code that hangs notices neither, so a
@@ -25,8 +28,8 @@ from sim.clock import is_setting_up
 
 _OVERTIME = 10.0  # the seconds after max_time that a replication may take to finish
 _GRACE_SECONDS = 3.0  # the seconds after an interruption that went unnoticed, when the worker ends itself
-_LOADING = 120.0  # the most seconds of importing and compiling that do not count
-_TICK = 0.02  # the seconds between two looks of the watchdog
+_MOST_LOADING_SECONDS = 120.0  # the most seconds of importing and compiling that do not count
+_TICK_SECONDS = 0.02  # the seconds between two looks of the watchdog
 _HANG_MARK = "Timeout ("  # `faulthandler` begins its dump with this when its timer ends a process
 
 
@@ -38,8 +41,8 @@ class Overdue(BaseException):
 class TimeLimits:
     """The limits on the time of a task's replications.
 
-    `timeout` is in seconds, and `deadline` is on the wall clock. The notes on what is under way go into `folder`, if a
-    worker can reach it. A process that `is_expendable` may be ended.
+    `timeout` is in seconds, and `deadline` is on the wall clock. The markers go into `folder`, if a worker can reach
+    it. A process that `is_expendable` may be ended.
     """
 
     timeout: float | None = None
@@ -49,11 +52,16 @@ class TimeLimits:
 
     def seconds(self) -> float:
         """Return how long the next replication may take."""
-        return self.timeout or max(self.deadline - time.time(), 0) + _OVERTIME
+        if self.timeout:
+            return self.timeout
+        return max(self.deadline - time.time(), 0) + _OVERTIME
 
 
 class RunningReplication(NamedTuple):
-    """A replication of the cell with this `key` whose process ended, by its own watchdog if it `has_hung`."""
+    """A replication that was running when its process ended.
+
+    `key` is the record key of its cell. If it `has_hung`, the process was ended by its own watchdog.
+    """
 
     key: str
     rep: int
@@ -65,7 +73,7 @@ class Guard:
 
     def __init__(self, limits: TimeLimits) -> None:
         self.limits = limits
-        self._note: BinaryIO | None = None
+        self._marker: BinaryIO | None = None
         self._thread = threading.get_ident()
         self._can_use_alarm = hasattr(signal, "setitimer") and threading.current_thread() is threading.main_thread()
         self._is_limited = math.isfinite(limits.seconds())
@@ -73,20 +81,21 @@ class Guard:
         self._lock = threading.RLock()
         self._has_ended = threading.Event()
         self._due = math.inf  # on the monotonic clock
-        self._loading = 0.0
+        self._loading_seconds = 0.0
         self._is_overdue = False
 
     def __enter__(self) -> "Guard":
         if self.limits.folder:
             path = self.limits.folder / str(os.getpid())
             with suppress(OSError):
-                self._note = path.open("wb", buffering=0)
+                self._marker = path.open("wb", buffering=0)
                 self._resources.callback(path.unlink, missing_ok=True)
-                self._resources.enter_context(self._note)
+                self._resources.enter_context(self._marker)
         if self._is_limited:
-            self._dump = self._note or self._resources.enter_context(open(os.devnull, "wb"))
+            self._dump = self._marker or self._resources.enter_context(open(os.devnull, "wb"))
             if self._can_use_alarm:
-                self._resources.callback(signal.signal, signal.SIGALRM, signal.signal(signal.SIGALRM, self._on_alarm))
+                earlier_handler = signal.signal(signal.SIGALRM, self._on_alarm)
+                self._resources.callback(signal.signal, signal.SIGALRM, earlier_handler)
             watchdog = threading.Thread(target=self._watch, daemon=True)
             watchdog.start()
             self._resources.callback(watchdog.join)
@@ -99,13 +108,13 @@ class Guard:
 
     def start(self, keys: Sequence[str], rep: int) -> None:
         """Begin to watch a replication of these cells."""
-        if self._note:
+        if self._marker:
             with suppress(OSError):
-                self._note.seek(0)
-                self._note.write(f"{rep} {' '.join(keys)}\n".encode())
+                self._marker.seek(0)
+                self._marker.write(f"{rep} {' '.join(keys)}\n".encode())
         if self._is_limited:
             with self._lock:
-                self._loading = 0.0
+                self._loading_seconds = 0.0
                 self._set_due(time.monotonic() + self.limits.seconds())
 
     def stop(self) -> None:
@@ -121,30 +130,36 @@ class Guard:
                 faulthandler.cancel_dump_traceback_later()
 
     def _set_due(self, due: float) -> None:
+        """Set the time of the interruption, and have a worker end itself a little after that."""
         self._due = due
         if self.limits.is_expendable:
             seconds = max(due - time.monotonic(), 0) + _GRACE_SECONDS
             faulthandler.dump_traceback_later(seconds, file=self._dump, exit=True)
 
     def _watch(self) -> None:
+        """Run the watchdog: put the time limit off while code is loading, and interrupt once it has passed."""
         looked = time.monotonic()
-        while not self._has_ended.wait(_TICK):
+        while not self._has_ended.wait(_TICK_SECONDS):
             with self._lock:
                 now = time.monotonic()
                 is_watching = math.isfinite(self._due) and not self._is_overdue
-                if is_watching and self._loading < _LOADING and self._is_loading():
-                    self._loading += now - looked
+                if is_watching and self._loading_seconds < _MOST_LOADING_SECONDS and self._is_loading():
+                    self._loading_seconds += now - looked
                     self._set_due(self._due + now - looked)
                 elif is_watching and now > self._due:
                     self._interrupt()
                 looked = now
 
     def _is_loading(self) -> bool:
+        """Say whether the task's thread is importing a module, or compiling with Numba."""
+        if is_setting_up():
+            return True
         frame = sys._current_frames().get(self._thread)
-        files = (caller.f_code.co_filename for caller, _ in traceback.walk_stack(frame))
-        return is_setting_up() or any(
-            file.startswith("<frozen importlib") or file.endswith("compiler_machinery.py") for file in files
-        )
+        for caller, _ in traceback.walk_stack(frame):
+            file = caller.f_code.co_filename
+            if file.startswith("<frozen importlib") or file.endswith("compiler_machinery.py"):
+                return True
+        return False
 
     def _interrupt(self) -> None:
         self._is_overdue = True
@@ -160,16 +175,17 @@ class Guard:
 
 def _raise_in_thread(thread: int, error: type[BaseException] | None) -> None:
     """Have a thread raise an exception at its next Python instruction. None withdraws it."""
-    ctypes.pythonapi.PyThreadState_SetAsyncExc(ctypes.c_ulong(thread), error and ctypes.py_object(error))
+    exception = None if error is None else ctypes.py_object(error)
+    ctypes.pythonapi.PyThreadState_SetAsyncExc(ctypes.c_ulong(thread), exception)
 
 
-def take_notes(folder: Path) -> list[RunningReplication]:
-    """List what the processes that ended had under way, and remove their notes."""
-    underway = []
+def take_markers(folder: Path) -> list[RunningReplication]:
+    """List the replications that were running in processes that have ended, and remove their markers."""
+    running = []
     for path in sorted(folder.glob("*")):
-        with suppress(OSError, ValueError):  # a note may be empty
+        with suppress(OSError, ValueError):  # a marker may be empty
             line, _, dump = path.read_text(errors="replace").partition("\n")
             rep, *keys = line.split()
-            underway += [RunningReplication(key, int(rep), _HANG_MARK in dump) for key in keys]
+            running += [RunningReplication(key, int(rep), _HANG_MARK in dump) for key in keys]
     shutil.rmtree(folder, ignore_errors=True)
-    return underway
+    return running

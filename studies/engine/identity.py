@@ -1,4 +1,4 @@
-"""Stable descriptions of settings. They seed the data streams and key the stored records."""
+"""Stable descriptions of settings. The streams and the record keys are digests of them."""
 
 import dataclasses
 import functools
@@ -35,8 +35,8 @@ def digest(description: Any) -> str:
 def describe(value: Any, name_of: Namer | None = None, depth: int = 0) -> Any:
     """Describe a value as JSON that is equal for equal settings.
 
-    `name_of` says what stands for a class or function. By default that is its name, as in a stream, since only a key
-    may depend on code.
+    `name_of` says what stands for a class or function. By default that is its name, as in a stream, since only a
+    record key may depend on code.
     """
     inner = functools.partial(describe, name_of=name_of, depth=depth + 1)
     if isinstance(value, str | bool | None):
@@ -68,29 +68,45 @@ def describe(value: Any, name_of: Namer | None = None, depth: int = 0) -> Any:
     if value is owner or depth > _DEEPEST:
         return name
     if is_built_in(owner) and dataclasses.is_dataclass(value):
-        settings = {field.name: getattr(value, field.name) for field in dataclasses.fields(value)}
-        for key in traits_of(value).file_keys:  # where a file lies is no part of a result
-            settings[key] = settings[key] and PurePath(settings[key]).name
-        for key in traits_of(value).after_sampling if name_of is None else ():  # cells that differ in it are paired
-            del settings[key]
-        described = {"type": name} | describe_settings(value, settings, name_of)
-        if name_of and isinstance(value, UsesExternalCode):
-            described["outside"] = name_of(value.external_code())
-        return described
+        return {"type": name} | _describe_built_in(value, name_of)
     if hasattr(value, "__dict__") and not is_library(owner.__module__):
         return {"type": name, "state": inner(vars(value))}
     return _pickled(value)
 
 
+def _describe_built_in(component: Any, name_of: Namer | None) -> dict[str, Any]:
+    """Describe the fields of one of ftslab's dataclasses: for a record key, or without `name_of` for a stream."""
+    traits = traits_of(component)
+    settings = {field.name: getattr(component, field.name) for field in dataclasses.fields(component)}
+    for key in traits.file_keys:
+        if settings[key]:
+            settings[key] = PurePath(settings[key]).name  # where a file lies is no part of a result
+    if name_of is None:
+        for key in traits.after_sampling:
+            del settings[key]  # so cells that differ only in it have one stream, and are paired
+    described = describe_settings(component, settings, name_of)
+    if name_of and isinstance(component, UsesExternalCode):
+        described["outside"] = name_of(component.external_code())
+    return described
+
+
 def describe_settings(owner: object, settings: Mapping[str, Any], name_of: Namer | None = None) -> dict[str, Any]:
     """Describe settings, except those without effect and those at the value that `first_defaults` lists.
 
-    So a new setting, listed there, changes no stream and no key, whereas a changed default does.
+    So a new setting, listed there, changes no stream and no record key, whereas a changed default does.
     """
-    first = vars(type(owner)).get("first_defaults", {}) if is_built_in(type(owner)) else {}  # they are not inherited
+    first_defaults = {}
+    if is_built_in(type(owner)):
+        first_defaults = vars(type(owner)).get("first_defaults", {})  # a subclass does not inherit them
     unused = unused_of(owner)
-    described = {name: describe(value, name_of) for name, value in settings.items() if name not in unused}
-    return {name: value for name, value in described.items() if name not in first or value != describe(first[name])}
+    described = {}
+    for name, value in settings.items():
+        if name in unused:
+            continue
+        description = describe(value, name_of)
+        if name not in first_defaults or description != describe(first_defaults[name]):
+            described[name] = description
+    return described
 
 
 def _pickled(value: Any) -> str:
@@ -103,6 +119,7 @@ def _pickled(value: Any) -> str:
     try:
         with generators.preserved():
             generators.seed("")  # a SciPy distribution refers to the global generator, whose state is no setting
-            return joblib.hash(np.ascontiguousarray(value) if isinstance(value, np.ndarray) else value)
+            contiguous = np.ascontiguousarray(value) if isinstance(value, np.ndarray) else value
+            return joblib.hash(contiguous)
     except Exception:  # a lock or an open file, which only a user's object can hold; its records are rechecked
         return type(value).__qualname__

@@ -14,7 +14,7 @@ from studies.store.records import CellRecords
 
 _FEWEST_IDENTICAL = 5  # fewer replications of a discrete outcome may well agree by chance
 _FEWEST_FOR_REPEAT = 10  # so that repeating one replication adds at most a tenth to a cell's cost
-_REPEAT_SECONDS = 1.0
+_REPEAT_SECONDS = 1.0  # further cells of the same code are repeated until their times add up to this
 _USE_RNG = "Draw all random numbers from the argument rng, and remove any fixed seed, such as set.seed in R."
 
 
@@ -40,27 +40,35 @@ class RandomnessWatch:
                 "It was seeded anew for each replication, so that none repeats another, and the seed that you gave it "
                 "has no effect. Draw from the argument rng instead."
             )
-        if repetition := self._repeated_source() or self._identical_results(records):
+        repetition = self._repeated_source() or self._identical_results(records)
+        if repetition:
             texts.append(f"{repetition} {_USE_RNG}")
         return [Note(text, "warning") for text in texts]
 
     def _repeated_source(self) -> str | None:
-        # Each replication counts once for a cell, and a repeated series is named before its likely cause.
-        counts = Counter((trace.source != SERIES, trace.key, trace.source, trace.checksum) for trace in self._traces)
-        traced = Counter((trace.key, trace.source) for trace in self._traces)
-        for (_, key, source, _), count in sorted(counts.items()):
-            if count < 2 or 2 * count <= traced[key, source]:
-                continue
-            cell = self.plan.cell_ids[key]
-            if source == SERIES:
-                return f"Replications of {cell} drew the same series, so they are not independent."
-            return (
-                f"Your code calls {source} with the same seed in every replication of {cell}, so they share their "
-                "random numbers and are not independent."
-            )
-        return None
+        """Say in a sentence if most traced replications of a cell have the same series, or the same global seed."""
+        sharing_counts = Counter((trace.key, trace.source, trace.checksum) for trace in self._traces)
+        traced_counts = Counter((trace.key, trace.source) for trace in self._traces)
+        repeated = []
+        for (key, source, _), count in sharing_counts.items():
+            if count >= 2 and 2 * count > traced_counts[key, source]:
+                repeated.append((key, source))
+        if not repeated:
+            return None
+
+        # A repeated series is named before its likely cause.
+        repeated_series = [(key, source) for key, source in repeated if source == SERIES]
+        key, source = min(repeated_series or repeated)
+        cell = self.plan.cell_ids[key]
+        if source == SERIES:
+            return f"Replications of {cell} drew the same series, so they are not independent."
+        return (
+            f"Your code calls {source} with the same seed in every replication of {cell}, so they share their "
+            "random numbers and are not independent."
+        )
 
     def _identical_results(self, records: Mapping[str, CellRecords]) -> str | None:
+        """Say in a sentence if all replications of a cell with a user's code have the same outcomes."""
         for cell in self.plan.design.cells:
             if cell.code and _are_identical(records[cell.key]):
                 return (

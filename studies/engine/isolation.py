@@ -17,13 +17,13 @@ import numpy as np
 from studies.common.external import UsesExternalCode
 from studies.common.imports import is_built_in
 from studies.data.dataset import Dataset
-from studies.engine.snapshots import Snapshot, field_values, is_built_in_component, snapshot
+from studies.engine.snapshots import Snapshot, field_values, is_built_in_component, numbered_name, snapshot
 from studies.experiments.base import BrokenExperiment, Experiment
 from studies.experiments.generators import numpys_global, pythons_global
 
 _LARGE_BYTES = 50_000  # checking this much takes some 30 microseconds
 _MOST_PARTS = 100  # a container with more entries is treated as a whole
-_DEEPEST_PART = 4
+_DEEPEST_PART = 4  # and so is an object that is nested more deeply than this
 _PLAIN_VALUES = (str, bytes, int, float, complex, type(None), range, Enum, PurePath, np.number, np.bool_, np.ufunc)
 _UNCHANGING = (*_PLAIN_VALUES, type, FunctionType, ModuleType, Dataset, UsesExternalCode)
 
@@ -61,17 +61,20 @@ class _Copy:
         """Drop the copy if it has changed. The check of a large one is left to `at_end_of_task`."""
         self._uses += 1
         if self._uses == 1 or not self._is_large():
-            self._check(has_been_seen=self._has_kept_caches)
+            self._check(may_have_been_seen=self._has_kept_caches)
 
     def at_end_of_task(self) -> None:
+        """Check a large copy that has been used since its first check."""
         if self._uses > 1 and self._is_large():
-            self._check(has_been_seen=True)
+            self._check(may_have_been_seen=True)
 
     def drop(self) -> None:
+        """Forget the working copy, so that the next use gets a new one."""
         self._working = None
         self._part_copies = []
 
     def _renew(self, part_copies: list[Any]) -> None:
+        """Make a new working copy that holds these copies of its parts, and take its snapshot."""
         self.at_end_of_task()  # a large copy must not be replaced unchecked
         memo = {id(value): value for value in (*self.unchanging, numpys_global(), pythons_global())}
         memo |= {id(part.original): copy for part, copy in zip(self.parts, part_copies, strict=True)}
@@ -92,17 +95,20 @@ class _Copy:
         if self.is_checked and not self.is_known_to_change:
             self._snapshot = snapshot(self._working, self._opaque)
         if self._snapshot:
-            has_caches = self._snapshot.filled_caches > 0
-            self._checksum_without_caches = self._without_caches() if has_caches else self._snapshot.checksum
+            self._checksum_without_caches = self._snapshot.checksum
+            if self._snapshot.filled_caches:
+                self._checksum_without_caches = self._without_caches()
 
     def _is_large(self) -> bool:
         return self._snapshot is not None and self._snapshot.size > _LARGE_BYTES
 
     def _without_caches(self) -> int:
+        """Return the working copy's checksum without the values of `cached_property`, or -1 if it has none."""
         taken = snapshot(self._working, self._opaque, has_caches=False)
         return taken.checksum if taken else -1
 
-    def _check(self, has_been_seen: bool) -> None:
+    def _check(self, may_have_been_seen: bool) -> None:
+        """Drop the copy if it has changed, and raise `ChangeNoticedLate` if a replication may have seen that."""
         if not self.is_checked or self._working is None:
             return
         before = self._snapshot
@@ -115,14 +121,14 @@ class _Copy:
             self._has_kept_caches = True
             return
         # Snapshots would only add to the cost of an object that changes at its first use.
-        self.is_known_to_change = has_been_seen or self._uses == 1
+        self.is_known_to_change = may_have_been_seen or self._uses == 1
         self.drop()
-        if has_been_seen:
+        if may_have_been_seen:
             raise ChangeNoticedLate
 
 
 class Isolation:
-    """The working copies of some experiments, which go by key."""
+    """The working copies of some experiments, which go by record key."""
 
     def __init__(self, experiments: Mapping[str, Experiment]) -> None:
         self._experiments = experiments
@@ -145,14 +151,13 @@ class Isolation:
         """Drop the copies that these experiments have changed. It may raise `ChangeNoticedLate`."""
         unit = tuple(keys)
         if unit not in self._checked:
-            copies = dict.fromkeys(copy for key in keys for copy in _with_parts(self._root(key)))
-            self._checked[unit] = [copy for copy in copies if copy.is_checked]
+            self._checked[unit] = [copy for copy in self._copies_in(keys) if copy.is_checked]
         for copy in self._checked[unit]:
             copy.after_use()
 
     def at_end_of_task(self, keys: Sequence[str]) -> None:
         """Check the large copies of these experiments. It may raise `ChangeNoticedLate`."""
-        for copy in dict.fromkeys(copy for key in keys for copy in _with_parts(self._root(key))):
+        for copy in self._copies_in(keys):
             copy.at_end_of_task()
 
     def drop_all(self) -> None:
@@ -160,7 +165,13 @@ class Isolation:
         for copy in (*self._copies.values(), *self._roots.values()):
             copy.drop()
 
+    def _copies_in(self, keys: Sequence[str]) -> list[_Copy]:
+        """List the copies of these experiments and of all their parts, each once."""
+        copies = [copy for key in keys for copy in _with_parts(self._root(key))]
+        return list(dict.fromkeys(copies))
+
     def _root(self, key: str) -> _Copy:
+        """Return the copy of a whole experiment. Its parts are the copies of those settings that could change."""
         if key not in self._roots:
             experiment = self._experiments[key]
             parts = []
@@ -171,13 +182,14 @@ class Isolation:
                     unchanging.append(value)
                     continue
                 parts.append(self._copy_of(value))
-                held = self._generators_in(value)
-                generators |= {f"{name} ({number})" if number else name: each for number, each in enumerate(held)}
+                for number, generator in enumerate(self._generators_in(value)):
+                    generators[numbered_name(name, number)] = generator
             self._generators[key] = generators
             self._roots[key] = _Copy(experiment, parts, unchanging, is_checked=not is_built_in(type(experiment)))
         return self._roots[key]
 
     def _generators_in(self, value: Any) -> list[Any]:
+        """List the private random generators that a value holds."""
         if id(value) not in self._held_generators:
             taken = snapshot(value)
             self._held_generators[id(value)] = taken.generators if taken else []
@@ -187,11 +199,9 @@ class Isolation:
         """Return a value's copy. Its large attributes get their own, so that a small change does not copy them."""
         if id(value) not in self._copies:
             path = (*ancestors, id(value))
-            size = _size(value)
-            members = _members(value) if size > _LARGE_BYTES and len(path) <= _DEEPEST_PART else []
-            # A member that refers back to its owner is as large as the owner, and must be copied with it.
-            large = [member for member in members if id(member) not in path and _size(member, path) > _LARGE_BYTES]
-            parts = [self._copy_of(member, path) for member in large if _size(member, path) == _size(member, (0,))]
+            may_have_parts = _size(value) > _LARGE_BYTES and len(path) <= _DEEPEST_PART
+            members = _members(value) if may_have_parts else []
+            parts = [self._copy_of(member, path) for member in members if _is_large_and_separate(member, path)]
             # Generators are seeded in place for each replication, so all copies share them.
             self._copies[id(value)] = _Copy(value, parts, self._generators_in(value), is_checked=True)
         return self._copies[id(value)]
@@ -211,6 +221,7 @@ def _given_values(experiment: Experiment) -> Iterator[tuple[str, Any]]:
 
 
 def _is_unchanging(value: object) -> bool:
+    """Say whether no replication can change a value, so that it needs no copy."""
     if isinstance(value, tuple | frozenset):
         return all(map(_is_unchanging, value))
     if isinstance(value, _UNCHANGING):
@@ -219,8 +230,20 @@ def _is_unchanging(value: object) -> bool:
 
 
 def _size(value: object, opaque: Sequence[int] = ()) -> int:
+    """Return the bytes of a value's state, without the parts whose `id` is `opaque`, or 0 if it cannot be pickled."""
     taken = snapshot(value, opaque)
     return taken.size if taken else 0
+
+
+def _is_large_and_separate(member: object, owners: Sequence[int]) -> bool:
+    """Say whether a member is large, and does not refer back to the `owners`, with which it would have to be copied."""
+    if id(member) in owners:
+        return False
+    size_without_owners = _size(member, opaque=owners)
+    if size_without_owners <= _LARGE_BYTES:
+        return False
+    whole_size = _size(member, opaque=(0,))  # no object has the id 0, but both sizes now come from the same scanner
+    return size_without_owners == whole_size
 
 
 def _members(value: Any) -> list[Any]:

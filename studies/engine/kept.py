@@ -17,7 +17,9 @@ from studies.experiments.base import OF_MEMBER, BrokenExperiment, Experiment, Re
 from studies.experiments.contract import checked
 from studies.experiments.generators import Generators
 from studies.experiments.measures import OFFERS, Offers, offers
-from studies.store.rows import FAILED, SECONDS, WARNED, Row, rows_of
+from studies.store.rows import FAILED, SECONDS, WARNED, Row, failure_text, rows_of, warning_text
+
+_SMALLEST_VIEW = 0.25  # a view of a smaller share of an array is not worth storing the whole array
 
 
 @dataclass(frozen=True)
@@ -82,12 +84,12 @@ def measured_rows(content: bytes, key: str, rep: int, experiment: Experiment, se
         except (MemoryError, BrokenExperiment):
             raise
         except (Exception, SystemExit) as error:
-            rows.append((key, rep, FAILED, None, 1, f"{type(error).__name__}: {error}"))
+            rows.append((key, rep, FAILED, None, 1, failure_text(error)))
     if replication.warning:
         count, message = replication.warning
         rows.append((key, rep, WARNED, None, count, message))
     elif caught:
-        rows.append((key, rep, WARNED, None, len(caught), f"{caught[0].category.__name__}: {caught[0].message}"))
+        rows.append((key, rep, WARNED, None, len(caught), warning_text(caught[0])))
     return rows
 
 
@@ -96,6 +98,8 @@ def _built_in_components(experiment: Experiment) -> dict[str, Any]:
 
 
 class _Packer(Pickler):
+    """A pickler that writes the name of its setting in place of each of these `components`."""
+
     def __init__(self, file: io.BytesIO, components: Mapping[str, Any]) -> None:
         super().__init__(file)
         self._names = {id(value): name for name, value in components.items()}
@@ -108,13 +112,15 @@ class _Packer(Pickler):
         base = value.base if type(value) is np.ndarray else None
         if not isinstance(base, np.ndarray) or not base.flags.c_contiguous or base.dtype.hasobject:
             return super().reducer_override(value)
-        if 4 * value.nbytes < base.nbytes:  # a small part is not worth the whole
+        if value.nbytes < _SMALLEST_VIEW * base.nbytes:
             return super().reducer_override(value)
         offset = value.ctypes.data - base.ctypes.data
         return np.ndarray, (value.shape, value.dtype, base, offset, value.strides)
 
 
 class _Unpacker(pickle.Unpickler):
+    """An unpickler that puts the `components` back where `_Packer` has written their names."""
+
     def __init__(self, file: io.BytesIO, components: Mapping[str, Any]) -> None:
         super().__init__(file)
         self._components = components

@@ -1,8 +1,8 @@
-"""Everything that enters the key under which a cell's records are stored, and the stream of its random numbers.
+"""Everything that enters the record key, under which a cell's records are stored, and the stream of its data.
 
-A key is a digest of the seed, the experiment, its settings, its measures, the user's code, the data, and the revisions
-that apply. Whatever can move a result must be in it, and a key that was right in one release stays the same in the
-next, so that stored records stay valid.
+A record key, here called a key for short, is a digest of the seed, the experiment, its settings, its measures, the
+user's code, the data, and the revisions that apply. Whatever can move a result must be in it, and a key that was right
+in one release stays the same in the next, so that stored records stay valid.
 
 There is one way to retire records after a change of ftslab: a revision, which is a name and a number. A class declares
 one with its attribute `revision`. A change that concerns only some cells is declared by `Experiment.revisions`. A new
@@ -77,21 +77,31 @@ def keys_of(experiment: Experiment, name: str, seed: int, user_code: UserCode) -
     if _has_function(generating):
         revisions.add(_STREAMS_BY_NAME)
 
+    has_data = given.get("data") is not None
+    name_or_code = name if name in EXPERIMENTS else code
+
     def context(reads_dates: bool) -> list[Any]:
+        """Describe all but the settings. The revisions include those of every class that `namer` has met so far."""
         applying = sorted(revisions | namer.revisions)
-        described = [NUMERICS_VERSION, seed, name if name in EXPERIMENTS else code, applying]
-        if given.get("data") is not None:
+        described = [NUMERICS_VERSION, seed, name_or_code, applying]
+        if has_data:
             described += _exact_data(given["data"].curves, reads_dates, _had_dates_in_key(settings))
         return described + _further_series(recorded)
 
-    whole_context = context(given.get("data") is not None and _reads_dates(experiment))
-    key = unmeasured = digest([whole_context, settings])
-    kept = digest([context(True), settings]) if given.get("data") is not None else unmeasured
+    whole_context = context(reads_dates=has_data and _reads_dates(experiment))
+    unmeasured = digest([whole_context, settings])
     has_users_method = bool(namer.fingerprints)
+
+    # A measure may read the dates, even if nothing else in the cell does.
+    kept = unmeasured
+    if has_data:
+        kept = digest([context(reads_dates=True), settings])
+    key = unmeasured
     if experiment.measures:
         settings["measures"] = describe(experiment.measures, namer)
-        whole_context = context(True)
+        whole_context = context(reads_dates=True)
         key = digest([whole_context, settings])
+
     unbatched = {setting: value for setting, value in settings.items() if setting not in experiment.batched}
     return CellKeys(
         key=key,
@@ -131,6 +141,7 @@ class _Namer:
 
 
 def _has_function(settings: Mapping[str, Any]) -> bool:
+    """Say whether a Python function occurs anywhere in these settings."""
     owners: list[Any] = []
     describe(settings, owners.append)
     return any(isinstance(owner, FunctionType) for owner in owners)

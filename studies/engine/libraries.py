@@ -11,7 +11,9 @@ def is_library(module: str) -> bool:
     """Say whether a module is part of Python, or was put in its place by an installer."""
     top = module.partition(".")[0]
     loaded = sys.modules.get(top)
-    file = getattr(loaded, "__file__", None) or next(iter(getattr(loaded, "__path__", [])), None)
+    file = getattr(loaded, "__file__", None)
+    if not file:  # a namespace package has only folders
+        file = next(iter(getattr(loaded, "__path__", [])), None)
     if file is None or top in BUILT_IN_PACKAGES:
         return top in sys.stdlib_module_names
     return is_library_file(top, file)
@@ -19,7 +21,7 @@ def is_library(module: str) -> bool:
 
 @cache
 def is_library_file(top: str, file: str) -> bool:
-    """Say the same as `is_library` of the top-level module `top`, which need not be imported, from its file."""
+    """Say whether the top-level module `top` in this file is a library. It need not have been imported."""
     path = Path(file)
     root = path.parents[1] if path.stem == "__init__" else path.parent
     if top in sys.stdlib_module_names and path.is_relative_to(sys.base_prefix):
@@ -31,8 +33,9 @@ def is_library_file(top: str, file: str) -> bool:
 def _installed_in(root: Path) -> set[str]:
     """List the top-level modules that an installer has recorded in this folder."""
     records = (record.read_text("utf-8", "replace") for record in root.glob("*.dist-info/RECORD"))
-    return {
-        line.partition(",")[0].partition("/")[0].removesuffix(".py")
-        for record in records
-        for line in record.splitlines()
-    }
+    modules = set()
+    for record in records:
+        for line in record.splitlines():
+            file = line.partition(",")[0]
+            modules.add(file.partition("/")[0].removesuffix(".py"))
+    return modules

@@ -15,7 +15,10 @@ _SIZES = ("n", "points", "boot", "reps", "jobs")  # the keys that a user can low
 
 
 def require_memory(replication: float, keys: Collection[str], workers: int = 1, records: float = 0) -> None:
-    """Refuse work that needs more bytes than may be used. The advice names only the `keys` that the study has."""
+    """Refuse work that needs more bytes than may be used. The advice names only the `keys` that the study has.
+
+    `replication` are the bytes that one replication needs in each of the `workers`, and `records` those of all results.
+    """
     needed = records + workers * (_INTERPRETER + replication)
     available = memory_limit()
     if needed > available:
@@ -23,9 +26,10 @@ def require_memory(replication: float, keys: Collection[str], workers: int = 1, 
         remedies = [f"lower {name}" for name in _SIZES if name in names]
         if "data" in names:
             remedies.append("use fewer curves")
+        advice = ", or ".join(remedies).capitalize()
         raise UnsuitableSize(
             f"This is too large: it needs about {needed / 1e9:,.1f} GB of memory, and {available / 1e9:.1f} GB may be "
-            f"used. {', or '.join(remedies).capitalize()}."
+            f"used. {advice}."
         )
 
 
@@ -40,7 +44,8 @@ def _cgroup_limits() -> Iterator[int]:
     version_1 = (CGROUPS / "memory", "memory.limit_in_bytes")
     places = [(root, Path(), name) for root, name in (version_2, version_1)]
     with suppress(OSError, ValueError):
-        for _, controllers, group in (line.split(":", 2) for line in MEMBERSHIP.read_text().splitlines()):
+        for line in MEMBERSHIP.read_text().splitlines():
+            _, controllers, group = line.split(":", 2)
             if not controllers or "memory" in controllers.split(","):
                 root, name = version_1 if controllers else version_2
                 places.append((root, Path(group.lstrip("/")), name))

@@ -15,7 +15,7 @@ from studies.experiments.generators import Generators
 
 @dataclass(eq=False)
 class Payload:
-    """Experiments by key, and what the user's code needs beside them.
+    """Experiments by record key, and what the user's code needs beside them.
 
     `with_user_code` are the keys of the cells in which a user's code takes part. `module_generators` are the random
     generators in the global variables that this code names, and `modules` are the user's modules that it imports as

@@ -1,6 +1,6 @@
-"""From the config of every cell to a plan: each cell's key and stream, and the design to store."""
+"""From the config of every cell to a plan: each cell's record key and stream, and the design to store."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import asdict, dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
@@ -36,8 +36,8 @@ _TARGETS = ("level", "alpha")  # the settings from which a report reads the targ
 class Plan:
     """All that a run will do: its design, and the experiment of each cell.
 
-    `experiments`, `units` and `keys` go by key, and the cells of one unit are computed together. `opening_note` is
-    shown before the work starts. External code, such as an R file, is loaded anew for each `run_id`.
+    `experiments`, `units` and `keys` go by record key, and the cells of one unit are computed together.
+    `opening_note` is shown before the work starts. External code, such as an R file, is loaded anew for each `run_id`.
     """
 
     study: StudyConfig
@@ -66,10 +66,12 @@ def make_plan(study: Any, overrides: Overrides, config_dirs: Sequence[str | Path
     run_id = new_run_id()
     with working_for(run_id):
         plan = _plan(study, overrides, config_dirs, group, run_id)
-        repeatable = _without_objects(plan, study, overrides, config_dirs, group) if plan.design.objects else None
-    if repeatable:
-        return replace(plan, design=replace(plan.design, requests=repeatable.design.requests))
-    return plan
+        if not plan.design.objects:
+            return plan
+        repeatable = _without_objects(plan, study, overrides, config_dirs, group)
+    if repeatable is None:
+        return plan
+    return replace(plan, design=replace(plan.design, requests=repeatable.design.requests))
 
 
 def _without_objects(
@@ -93,6 +95,7 @@ def _without_objects(
 
 
 def _plan(study: Any, overrides: Overrides, config_dirs: Sequence[str | Path], group: str, run_id: str) -> Plan:
+    """Load a study, give each cell its record key and stream, and check its findings and its memory."""
     config = load_study(study, overrides, config_dirs, group)
     user_code = UserCode()
     cells = []
@@ -113,32 +116,42 @@ def _plan(study: Any, overrides: Overrides, config_dirs: Sequence[str | Path], g
             experiments[keys.key] = cell.experiment
             keys_by_key[keys.key] = keys
             conventions.setdefault(cell.reading, {}).update(conventions_in_force(cell.entries))
+
+    _, shard_count = options.shard_of
     design = Design(
-        config.name,
-        config.title,
-        options.seed,
-        [_part(part) for part in config.parts],
-        cells,
-        config.notes,
-        conventions,
-        [_request(study, overrides, config_dirs, group, config)],
-        options.shard_of[1],
-        {cell: [published.text, published.reps, published.note] for cell, published in config.published.items()},
-        user_code.sources(),
+        study=config.name,
+        title=config.title,
+        seed=options.seed,
+        parts=[_part(part) for part in config.parts],
+        cells=cells,
+        notes=config.notes,
+        conventions=conventions,
+        requests=[_request(study, overrides, config_dirs, group, config)],
+        shard_count=shard_count,
+        published={cell: [value.text, value.reps, value.note] for cell, value in config.published.items()},
+        sources=user_code.sources(),
         stop=options.stop,
     )
     inherited = design if config.is_restricted else None
     design = restyled(design, config.table_keys)
     require_valid_findings(design, inherited)
-    records = sum({cell.key: cell.reps for cell in cells}.values()) * _BYTES_PER_RECORD / design.shard_count
-    largest = max(experiment.memory() for experiment in experiments.values())
-    adjustable = {"jobs", *(entry.path for entry in config.entries() if entry.has_effect)}
-    require_memory(largest, adjustable, 0 if options.scheduler else options.workers, records)
+    _require_memory_for(config, design, experiments.values())
     units = {key: keys.unit for key, keys in keys_by_key.items()}
     return Plan(config, design, options, experiments, units, user_code, run_id=run_id, keys=keys_by_key)
 
 
+def _require_memory_for(config: StudyConfig, design: Design, experiments: Iterable[Experiment]) -> None:
+    """Refuse a run whose records and workers would not fit into this machine's memory."""
+    reps_by_key = {cell.key: cell.reps for cell in design.cells}
+    record_bytes = sum(reps_by_key.values()) * _BYTES_PER_RECORD / design.shard_count
+    replication_bytes = max(experiment.memory() for experiment in experiments)
+    adjustable = {"jobs", *(entry.path for entry in config.entries() if entry.has_effect)}
+    local_workers = 0 if config.options.scheduler else config.options.workers
+    require_memory(replication_bytes, adjustable, local_workers, record_bytes)
+
+
 def _cell(study: StudyConfig, part: PartConfig, config: CellConfig, paper_id: str | None, keys: CellKeys) -> Cell:
+    """Make the stored form of a cell."""
     experiment = config.experiment
     given = experiment.settings()
     targets = {name: given[name] for name in _TARGETS if isinstance(given.get(name), float)}
@@ -162,6 +175,7 @@ def _cell(study: StudyConfig, part: PartConfig, config: CellConfig, paper_id: st
 
 
 def _part(part: PartConfig) -> Part:
+    """Make the stored form of a part."""
     kind = type(part.cells[0].experiment)
     is_plain_means = all(getattr(kind, name) == getattr(Experiment, name) for name in _FOR_REPORTS)
     return Part(
@@ -190,10 +204,14 @@ def _request(
     else:
         name = label(study)
         objects = ["experiment", *objects]
-    if group != "study" and "data" in overrides:
+    if objects:
+        command = ""
+    elif group == "study":
+        command = as_command(["run", name], overrides, directories)
+    elif "data" in overrides:
         command = file_command(name, overrides, directories)
     else:
-        command = as_command(["run", name] if group == "study" else [name], overrides, directories)
+        command = as_command([name], overrides, directories)
     working = relative_path(Path.cwd(), config.options.directory(config.name).resolve())
     path = name if group == "study" else f"{group}/{name}"
-    return Request("" if objects else command, as_arguments(plain), objects, directories, working, path)
+    return Request(command, as_arguments(plain), objects, directories, working, path)

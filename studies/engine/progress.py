@@ -77,9 +77,10 @@ class Meter:
         if not self._is_wanted or now - self._opened < QUIET_SECONDS or not 0 < self._share < 1:
             return
         spent = now - self._started
-        left = f"about {duration(self.seconds_left())} left"
         if self._share < _SHARE_FOR_ESTIMATE and spent < _SECONDS_FOR_ESTIMATE:  # starting up would pass for the pace
             left = "time left not yet known"
+        else:
+            left = f"about {duration(self.seconds_left())} left"
         if sys.stderr.isatty() or "ipykernel" in sys.modules:
             self._draw(left)
         elif spent >= self._next_line:
@@ -87,6 +88,7 @@ class Meter:
             self._next_line = spent + min(2 * self._next_line, _LONGEST_SILENCE)
 
     def _draw(self, left: str) -> None:
+        """Update the bar, which is made at the first call. `left` states the time left."""
         if self._bar is None:
             from rich.console import Console
             from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn

@@ -17,18 +17,22 @@ _FEWEST = 2  # in each cell
 _FAILURES = 5  # stored failures of a cell that are computed again
 
 
-def share_of_a_cell(cells: int) -> int:
+def rechecks_per_cell(cells: int) -> int:
     """Return how many replications of each cell to check. Many cells run the same code, so they share one sample."""
-    return min(max(_RECHECKED_IN_ALL // max(cells, 1), _FEWEST), RECHECKED)
+    even_share = _RECHECKED_IN_ALL // max(cells, 1)
+    return min(max(even_share, _FEWEST), RECHECKED)
 
 
 def reps_to_recheck(records: CellRecords, count: int = RECHECKED) -> Array:
     """Choose an even spread, and the rare ones: the first failures, and the extremes of each value."""
     failed = [rep for rep, message in records.failures.items() if not is_fatal(message)]
-    safe = np.union1d(records.reps, failed).astype(int)
-    spread = safe[np.linspace(0, len(safe) - 1, min(count, len(safe))).round().astype(int)]
-    columns = [values for values in records.values.values() if not np.isnan(values).all()]
-    extremes = [records.reps[end(values)] for values in columns for end in (np.nanargmin, np.nanargmax)]
+    safe = np.union1d(records.reps, failed).astype(int)  # none of these has hung or crashed
+    positions = np.linspace(0, len(safe) - 1, min(count, len(safe)))
+    spread = safe[positions.round().astype(int)]
+    extremes = []
+    for values in records.values.values():
+        if not np.isnan(values).all():
+            extremes += [records.reps[np.nanargmin(values)], records.reps[np.nanargmax(values)]]
     return np.unique([*spread, *extremes, *failed[:_FAILURES]]).astype(int)
 
 
@@ -40,9 +44,10 @@ def lacking_records(plan: Plan, records: Mapping[str, CellRecords]) -> dict[str,
             stored = records[cell.key]
             offered = plan.experiments[cell.key]._on_request
             for name in offered.keys() & map(base_of, part.criteria):
-                is_absent = np.isnan(stored.values.get(offered[name].record, np.full(len(stored.reps), np.nan)))
-                if is_absent.any():
-                    lacking[cell.key] = np.union1d(lacking.get(cell.key, stored.reps[:0]), stored.reps[is_absent])
+                values = stored.values.get(offered[name].record)
+                incomplete = stored.reps if values is None else stored.reps[np.isnan(values)]
+                if len(incomplete):
+                    lacking[cell.key] = np.union1d(lacking.get(cell.key, incomplete), incomplete)
     return lacking
 
 

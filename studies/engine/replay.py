@@ -58,7 +58,8 @@ class Replay:
         if has_offers:
             experiment = with_offers(experiment)
         draw = Draw(self.plan.design.seed, self.planned.stream, self.rep)
-        generators = draw._generators = payload.generators(keys)
+        generators = payload.generators(keys)
+        draw._generators = generators
         with (
             working_for(self.plan.run_id, is_last=True),
             single_threaded(),
@@ -73,9 +74,9 @@ class Replay:
         try:
             outcomes = checked(record, self.experiment)
         except (FloatingPointError, InputError) as error:
-            return (
-                f"This replication is stored as a success, but now {error}." if self.rep in self.stored.reps else None
-            )
+            if self.rep in self.stored.reps:
+                return f"This replication is stored as a success, but now {error}."
+            return None
         key = self.cell.key
         rows: list[Row] = [(key, self.rep, SECONDS, None, 0.0, None)]
         again = _arranged(rows + rows_of(key, self.rep, outcomes, self.experiment.arrays), self.cell)
@@ -89,6 +90,7 @@ class Replay:
         )
 
     def _first_changed_number(self, again: CellRecords) -> str:
+        """Name the first outcome whose number has changed, as the end of a sentence. It is empty if none has."""
         position = np.searchsorted(self.stored.reps, self.rep)
         for name in sorted(again.values.keys() & self.stored.values.keys()):
             stored = float(self.stored.values[name][position])
@@ -110,12 +112,12 @@ def replays(
         raise InputError(f"{directory} has no cell {name}. {suggest(name, [cell.id for cell in design.cells[:500]])}")
     if "reading" in keys:
         cells = [cell for cell in cells if cell.reading in keys["reading"]] or cells
-    if rep >= (most := max(cell.reps for cell in cells)):
+    most = max(cell.reps for cell in cells)
+    if rep >= most:
         raise InputError(f"The replications of this cell are numbered 0 to {most - 1}, so there is no {rep}.")
+    folders = [Path(folder).resolve() for folder in config_dirs]
     for cell in cells:
-        plan, planned = _rebuilt(
-            Path(directory), design, cell, keys, [Path(folder).resolve() for folder in config_dirs]
-        )
+        plan, planned = _rebuilt(Path(directory), design, cell, keys, folders)
         yield Replay(cell, int(rep), plan, planned, store.records([cell.key])[cell.key])
 
 
@@ -129,16 +131,19 @@ def recompute(plan: Plan, cell: Cell, reps: Sequence[int]) -> CellRecords:
 
 
 def _arranged(rows: list[Row], cell: Cell) -> CellRecords:
+    """Turn the rows of one cell into its records."""
     return by_key([as_table(rows, {cell.key: cell.id})], [cell.key])[cell.key]
 
 
 def _cells_named(design: Design, name: str) -> list[Cell]:
-    if cells := [cell for cell in design.cells if cell.id == name]:
-        return cells
+    """Find the cells with this identifier, which may go on with a criterion, or with a panel's series."""
+    cells = [cell for cell in design.cells if cell.id == name]
     without_criterion, _, last = name.rpartition("/")
-    if "=" not in last and (cells := [cell for cell in design.cells if cell.id == without_criterion]):
-        return cells
-    return [cell for cell in design.cells if name.startswith((f"{cell.id}/series=", f"{cell.id}/member="))]
+    if not cells and "=" not in last:
+        cells = [cell for cell in design.cells if cell.id == without_criterion]
+    if not cells:
+        cells = [cell for cell in design.cells if name.startswith((f"{cell.id}/series=", f"{cell.id}/member="))]
+    return cells
 
 
 def _rebuilt(directory: Path, design: Design, cell: Cell, keys: Overrides, folders: list[Path]) -> tuple[Plan, Cell]:

@@ -12,7 +12,7 @@ from studies.engine.dispatch import Dispatcher
 from studies.engine.kept import measured_rows
 from studies.engine.log import RunLog
 from studies.engine.plan import Plan
-from studies.engine.recheck import RECHECKED, reps_to_recheck, require_no_new_failure, share_of_a_cell
+from studies.engine.recheck import RECHECKED, rechecks_per_cell, reps_to_recheck, require_no_new_failure
 from studies.engine.threads import single_threaded
 from studies.store.code_log import CodeLog
 from studies.store.design import Cell
@@ -38,7 +38,7 @@ class StoredWork:
             self._earlier_cells = {(cell.id, cell.reading): cell for cell in store.read_design().cells}
 
     def note_edits(self) -> None:
-        """Say which cells have new keys because the user's code, or only their measures, have changed."""
+        """Say which cells have new record keys because the user's code, or only their measures, have changed."""
         edited = []
         newly_measured = []
         for cell in self.plan.design.cells:
@@ -66,9 +66,10 @@ class StoredWork:
         stored = self.store.records(cell.key for cell in self.plan.design.cells if cell.code and cell.key in keys)
         if self.plan.options.retry:  # a failure that has gone is then no sign of changed code
             stored = {key: replace(records, failures={}) for key, records in stored.items()}
-        each = share_of_a_cell(sum(bool(len(records.reps)) for records in stored.values()))
-        stale = self._differing(stored, each)
-        if stale and each < RECHECKED:  # something has changed, so no cell is taken on trust
+        keys_with_records = [key for key, records in stored.items() if len(records.reps)]
+        per_cell = rechecks_per_cell(len(keys_with_records))
+        stale = self._differing(stored, per_cell)
+        if stale and per_cell < RECHECKED:  # something has changed, so no cell is taken on trust
             stale = list(dict.fromkeys([*stale, *self._differing(stored, RECHECKED)]))
         if not stale:
             return
@@ -101,11 +102,12 @@ class StoredWork:
         if not self.plan.options.keep:
             return {}
         records = self.store.records(wanted)
-        return {
-            key: np.setdiff1d(np.intersect1d(reps, records[key].reps), self._kept_reps(key))
-            for key, reps in wanted.items()
-            if self.plan.experiments[key].measurable
-        }
+        not_kept = {}
+        for key, reps in wanted.items():
+            if self.plan.experiments[key].measurable:
+                stored_reps = np.intersect1d(reps, records[key].reps)
+                not_kept[key] = np.setdiff1d(stored_reps, self._kept_reps(key))
+        return not_kept
 
     def forget_failures(self, wanted: Mapping[str, Array]) -> None:
         """Set aside the failures that get another try: all with retry=true, or hangs and crashes of a lower timeout."""
@@ -114,7 +116,10 @@ class StoredWork:
         for key, records in self.store.records(wanted).items():
             failures = records.failures.items()
             failed = [rep for rep, text in failures if options.retry or had_lower_limit(text, options.timeout)]
-            if failed and len(reps := np.intersect1d(failed, wanted[key])):
+            if not failed:
+                continue
+            reps = np.intersect1d(failed, wanted[key])
+            if len(reps):
                 retried[key] = reps
         if retried:
             folder = self.store.set_aside(retried, retried).relative_to(self.store.directory)
@@ -145,6 +150,7 @@ class StoredWork:
         return self.kept.reps(self.plan.keys[key].kept)
 
     def _measure(self, key: str, reps: Array) -> int:
+        """Make and store the records of those of a cell's `reps` that were kept, and return their number."""
         keys = self.plan.keys[key]
         count = 0
         for chunk in self.kept.chunks(keys.kept, reps):

@@ -23,11 +23,9 @@ from studies.store.code_log import write_common_replications
 from studies.store.directory import Store
 from studies.store.records import CellRecords, differing
 
-__all__ = ["RunLog", "Runner", "compute_replications"]
-
 # Every shard computes the same few replications, by which a merge sees whether all had the same code and files.
 _MOST_IN_COMMON = 5
-_REPS_PER_COMMON = 20
+_REPS_PER_COMMON = 20  # there is one for so many of a shard's own, and at least one
 
 
 class Runner:
@@ -39,9 +37,9 @@ class Runner:
         self._rules = [*stopping_rules(plan), *rules]
         self.store = store
         self.log = RunLog(plan.design)
-        self._caps: dict[str, int] = {}
+        self._most_reps: dict[str, int] = {}  # the most replications that each record key may get
         for cell in plan.design.cells:
-            self._caps[cell.key] = max(cell.reps, self._caps.get(cell.key, 0))
+            self._most_reps[cell.key] = max(cell.reps, self._most_reps.get(cell.key, 0))
         self._dispatcher = Dispatcher(plan, store, self.log, self._on_result)
         self._tried_keys: set[str] = set()  # of the cells with a user's code whose trial this run has computed
         self._unrepeatable: list[str] = []
@@ -65,7 +63,8 @@ class Runner:
         return self.log
 
     def _use_stored_work(self) -> None:
-        wanted = self._reps(self._caps)
+        """Check and complete what the store already holds, and count the replications that are still to do."""
+        wanted = self._reps(self._most_reps)
         stored = StoredWork(self.plan, self.store, self.log, self._dispatcher)
         stored.note_edits()
         stored.recheck(wanted)
@@ -79,7 +78,9 @@ class Runner:
         records = self.store.records(wanted)
         incomplete = [lacking_records(self.plan, records), stored.not_yet_kept(wanted)]
         missing = {key: records[key].lacking(reps) for key, reps in wanted.items()}
-        self._planned = sum(len(reps) for by_cell in (missing, *incomplete) for reps in by_cell.values())
+        self._planned = 0
+        for by_cell in (missing, *incomplete):
+            self._planned += sum(map(len, by_cell.values()))
         self._meter.restart()
         for reps in incomplete:
             if any(map(len, reps.values())):
@@ -92,23 +93,25 @@ class Runner:
         """
         rules = self._rules
         count: float = TRIAL_REPS * self.plan.design.shard_count
-        counts = {key: min(cap, int(count)) for key, cap in self._caps.items()}
+        counts = {key: min(most, int(count)) for key, most in self._most_reps.items()}
         if not self._complete(counts):
-            return self._caps
+            return self._most_reps
         records = self._records(counts)
         self._check_repeatability(records)
         succeeding = {key for key in counts if len(records[key].reps)}  # a cell whose whole trial failed is stopped
 
         unsettled = succeeding
-        while going_on := {key for key in unsettled & succeeding if counts[key] < self._caps[key]}:
+        while True:
+            going_on = {key for key in unsettled & succeeding if counts[key] < self._most_reps[key]}
+            if not going_on:
+                return counts
             count = next_look(int(count)) if rules else math.inf
-            counts |= {key: int(min(self._caps[key], count)) for key in going_on}
+            counts |= {key: int(min(self._most_reps[key], count)) for key in going_on}
             if not self._complete(counts):
-                return counts | {key: self._caps[key] for key in going_on}
+                return counts | {key: self._most_reps[key] for key in going_on}
             if rules:
                 records = self._records(counts)
                 unsettled = set().union(*(rule.unsettled(records) for rule in rules))
-        return counts
 
     def _complete(self, counts: Mapping[str, int]) -> bool:
         """Bring each cell to its count, and say whether the time sufficed."""
@@ -119,6 +122,7 @@ class Runner:
         return not any(len(records[key].lacking(reps)) for key, reps in wanted.items())
 
     def _check_repeatability(self, records: Mapping[str, CellRecords]) -> None:
+        """Compute a few replications of the user's code again, and record the cells in which they differ."""
         if not self._dispatcher.has_time:
             return
         again = self._dispatcher.sample(reps_to_repeat(self.plan, self._tried_keys, records))
@@ -128,12 +132,14 @@ class Runner:
         """Compute the replications by which shards are compared, except for code that cannot repeat its results."""
         shard_count = self.plan.design.shard_count
         unrepeatable_code = {self.plan.keys[key].code for key in self._unrepeatable}
-        common = {
-            cell.key: np.arange(np.clip(cell.reps // (shard_count * _REPS_PER_COMMON), 1, _MOST_IN_COMMON))
-            for cell in self.plan.design.cells
-            if cell.code and cell.code not in unrepeatable_code
-        }
-        table = self._dispatcher.sample_table(common) if common and self._dispatcher.has_time else None
+        common = {}
+        for cell in self.plan.design.cells:
+            if cell.code and cell.code not in unrepeatable_code:
+                affordable = cell.reps // (shard_count * _REPS_PER_COMMON)
+                common[cell.key] = np.arange(np.clip(affordable, 1, _MOST_IN_COMMON))
+        table = None
+        if common and self._dispatcher.has_time:
+            table = self._dispatcher.sample_table(common)
         write_common_replications(self.store.directory, table)
 
     def _reps(self, counts: Mapping[str, int]) -> dict[str, Array]:
@@ -142,6 +148,7 @@ class Runner:
         return {key: np.arange(number - 1, count, shard_count) for key, count in counts.items()}
 
     def _records(self, counts: Mapping[str, int]) -> dict[str, CellRecords]:
+        """Return each cell's stored replications below its count."""
         return {key: records.first(counts[key]) for key, records in self.store.records(counts).items()}
 
     def _on_result(self, result: TaskResult) -> None:

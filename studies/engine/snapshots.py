@@ -57,7 +57,14 @@ def field_values(value: Any) -> list[Any]:
     return [getattr(value, field.name, None) for field in dataclasses.fields(value)]
 
 
+def numbered_name(name: str, number: int) -> str:
+    """Name one of the random generators that a setting or a variable holds. Only the first, number 0, has no number."""
+    return f"{name} ({number})" if number else name
+
+
 class _Checksum:
+    """A file for a pickler to write to, which keeps only the checksum and the size of what it gets."""
+
     def __init__(self) -> None:
         self.value = 0
         self.size = 0
@@ -69,6 +76,8 @@ class _Checksum:
 
 
 class _Scanner(pickle.Pickler):
+    """A pickler that writes an object's state for a checksum, and collects the random generators in it."""
+
     def __init__(self, sink: _Checksum, has_caches: bool) -> None:
         super().__init__(sink, protocol=5)
         self.has_caches = has_caches
@@ -76,6 +85,7 @@ class _Scanner(pickle.Pickler):
         self.filled_caches = 0
 
     def reducer_override(self, value: Any) -> Any:
+        """Say what stands for an object in the pickle. `NotImplemented` leaves that to Python."""
         if value is tuple:
             return NotImplemented
         if is_generator(value):
@@ -98,7 +108,7 @@ class _Scanner(pickle.Pickler):
 
 
 class _ScannerOfParts(_Scanner):
-    """The same, but slower, since the pickler asks about every single object."""
+    """A scanner that leaves out the `opaque` parts. It is slower, since it is asked about every single object."""
 
     def __init__(self, sink: _Checksum, has_caches: bool, opaque: Collection[int]) -> None:
         super().__init__(sink, has_caches)
@@ -109,12 +119,16 @@ class _ScannerOfParts(_Scanner):
 
 
 def _as_tuple(*parts: Any) -> tuple[Any, ...]:
+    """Return the answer of `reducer_override` by which an object is pickled as the tuple of these parts."""
     return tuple, (parts,)
 
 
 @cache
 def _cached_properties(kind: type) -> frozenset[str]:
+    """Return the names of a class's attributes that are a `cached_property`."""
     if issubclass(kind, dict | list | set | tuple):  # their state is more than their attributes
         return frozenset()
-    members = (member for base in kind.__mro__ for member in vars(base).items())
-    return frozenset(name for name, member in members if isinstance(member, cached_property))
+    names = set[str]()
+    for base in kind.__mro__:
+        names.update(name for name, member in vars(base).items() if isinstance(member, cached_property))
+    return frozenset(names)

@@ -24,17 +24,21 @@ def payload_of(plan: Plan, keys: Iterable[str]) -> Payload:
     """Gather what a worker needs for these cells."""
     experiments = {key: plan.experiments[key] for key in keys}
     with_user_code = frozenset(cell.key for cell in plan.design.cells if cell.code and cell.key in experiments)
-    return Payload(experiments, with_user_code, plan.user_code.generators, plan.user_code.late)
+    return Payload(experiments, with_user_code, plan.user_code.generators, plan.user_code.imported_late)
 
 
 class TaskQueue:
-    """Makes tasks for the streams in turn, so that all cells advance together and a partial table is whole."""
+    """Makes tasks for the streams in turn, so that all cells advance together and a partial table is whole.
+
+    `limits`, `keeps` and `traced_reps` are passed on to each `Task`. `keys` has the record keys of each stream, and
+    `in_flight` the tasks that have not yet come back, by their stream and first replication.
+    """
 
     def __init__(self, plan: Plan, in_process: bool, limits: TimeLimits | None = None) -> None:
         self.plan = plan
         self.limits = limits or TimeLimits()
         self.keeps = False
-        self.traced = 0
+        self.traced_reps = 0
         self.in_flight: dict[tuple[str, int], Task] = {}
         self.keys: dict[str, list[str]] = {}
         for key, stream in {cell.key: cell.stream for cell in plan.design.cells}.items():
@@ -50,19 +54,20 @@ class TaskQueue:
             }
 
     def tasks(self, missing: Mapping[str, Array], deadline: float = np.inf) -> Iterator[Task]:
-        """Give the tasks lazily, so that the size of each follows the timings `observed` so far."""
+        """Give the tasks lazily, so that the size of each follows the timings observed so far."""
         self.in_flight.clear()
         streams = {stream: self._stream_tasks(stream, missing) for stream in self.keys}
-        turns = [(0.0, stream) for stream in sorted(streams)]
+        turns = [(0.0, stream) for stream in sorted(streams)]  # the stream with the least share handed out is next
         while turns and time.time() < deadline:
             _, stream = heapq.heappop(turns)
-            if (following := next(streams[stream], None)) is not None:
-                heapq.heappush(turns, (following[0], stream))
-                task = following[1]
+            following = next(streams[stream], None)
+            if following is not None:
+                share, task = following
+                heapq.heappush(turns, (share, stream))
                 self.in_flight[task.stream, task.reps[0]] = task
                 yield task
 
-    def observed(self, result: TaskResult) -> None:
+    def observe(self, result: TaskResult) -> None:
         """Take note of a finished task and of its pace."""
         self.in_flight.pop((result.stream, result.reps[0]), None)
         seconds = max(_TASK_SECONDS, _WORK_PER_FIXED_COST * result.fixed_seconds)
@@ -81,7 +86,7 @@ class TaskQueue:
             reps,
             self.limits,
             run_id=self.plan.run_id,
-            traced=self.traced,
+            traced_reps=self.traced_reps,
             keeps=self.keeps,
             uncompiled=self._is_uncompiled,
         )
@@ -92,13 +97,15 @@ class TaskQueue:
         if not keys:
             return
         reps = np.unique(np.concatenate([missing[key] for key in keys]))
-        needed = np.column_stack([np.isin(reps, missing[key]) for key in keys])
+        needed = np.column_stack([np.isin(reps, missing[key]) for key in keys])  # shape (replications, cells)
         start = 0
         while start < len(reps):
             affordable = self._reps_per_task.get(stream, 1)
             size = max(1, min(affordable, len(reps) // self.plan.options.workers))
+            # All replications of one task must be needed by the same cells.
             alike = (needed[start : start + size] == needed[start]).all(axis=1)
-            stop = start + (len(alike) if alike.all() else int(alike.argmin()))
+            length = len(alike) if alike.all() else int(alike.argmin())
+            stop = start + length
             wanted = [key for key, is_needed in zip(keys, needed[start], strict=True) if is_needed]
             yield stop / len(reps), self.task(stream, wanted, reps[start:stop].tolist())
             start = stop
@@ -138,7 +145,8 @@ def estimate_seconds(plan: Plan) -> float:
             break
 
     seconds_per_size = sum(seconds.values()) / sum(sizes[stream] for stream in seconds)
-    total = sum(seconds.get(stream, seconds_per_size * size) * reps[stream] for stream, size in sizes.items())
+    per_rep = {stream: seconds.get(stream, seconds_per_size * size) for stream, size in sizes.items()}
+    total = sum(per_rep[stream] * reps[stream] for stream in sizes)
     return total / plan.options.workers / plan.design.shard_count
 
 

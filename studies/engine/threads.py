@@ -17,7 +17,7 @@ def single_threaded() -> AbstractContextManager[object]:
 
 @cache
 def _load_libraries() -> None:
-    """SciPy has a BLAS of its own, which a limit misses if it is loaded later."""
+    """Load SciPy's own BLAS, which a limit misses if it is loaded later, and prepare the allocator."""
     import_module("scipy.linalg")
     np.empty(30 << 20, np.uint8)  # freeing one large block teaches glibc to reuse memory, which spares page faults
 

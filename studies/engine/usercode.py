@@ -25,7 +25,7 @@ from studies.common.imports import BUILT_IN_PACKAGES, is_built_in
 from studies.engine.identity import describe, digest
 from studies.engine.libraries import is_library, is_library_file
 from studies.engine.sending import Pickler
-from studies.engine.snapshots import snapshot
+from studies.engine.snapshots import numbered_name, snapshot
 
 _CONSTANTS = (int, float, complex, str, bytes, type(None))
 
@@ -33,14 +33,14 @@ _CONSTANTS = (int, float, complex, str, bytes, type(None))
 class UserCode:
     """The user's code that takes part in a run, as it is discovered while the cells get their keys.
 
-    `modules` are the user's modules, and `late` are those among them that a function imports as it runs. `external` is
-    the external code, by its fingerprint. `constants` has a digest of each constant that the code names, and
-    `generators` the random generators in its variables. Both go by module and name.
+    `modules` are the user's modules, and `imported_late` are those among them that a function imports as it runs.
+    `external` is the external code, by its fingerprint. `constants` has a digest of each constant that the code names,
+    and `generators` the random generators in its variables. Both go by module and name.
     """
 
     def __init__(self) -> None:
         self.modules: dict[str, ModuleType] = {}
-        self.late: dict[str, ModuleType] = {}
+        self.imported_late: dict[str, ModuleType] = {}
         self.external: dict[str, ExternalCode] = {}
         self.constants: dict[str, str] = {}
         self.generators: dict[str, Any] = {}
@@ -51,8 +51,8 @@ class UserCode:
         """Digest a class or function with the user's code that it names. Look-alikes within one run are numbered."""
         if owner not in self._fingerprints:
             outline = digest(self._outline(owner, set(), is_root=True))
-            twins = sum(fingerprint.startswith(outline) for fingerprint in self._fingerprints.values())
-            self._fingerprints[owner] = f"{outline}.{twins}"
+            look_alikes = [known for known in self._fingerprints.values() if known.startswith(outline)]
+            self._fingerprints[owner] = f"{outline}.{len(look_alikes)}"
         return self._fingerprints[owner]
 
     def sources(self) -> str:
@@ -95,18 +95,25 @@ class UserCode:
         if id(owner) in seen or not (is_root or self._is_users(owner.__module__)):
             return None
         seen.add(id(owner))
-        self._is_users(owner.__module__)
         if isinstance(owner, type):
-            self._notice_variables(owner, f"{owner.__module__}.{owner.__qualname__}", vars(owner))
-            members = {name: member for name, member in vars(owner).items() if _is_written(_unwrapped(member))}
-            bases = [self._outline(base, seen) for base in owner.__bases__]
-            return [
-                owner.__name__,
-                bases,
-                {name: self._outline(member, seen, True) for name, member in members.items()},
-            ]
-        self._notice_variables(owner, f"{owner.__module__}.{owner.__qualname__}", _bound_variables(owner))
-        bound = [*(owner.__defaults__ or ()), *(owner.__kwdefaults__ or {}).values(), *_bound_variables(owner).values()]
+            return self._outline_of_class(owner, seen)
+        return self._outline_of_function(owner, seen)
+
+    def _outline_of_class(self, owner: type, seen: set[int]) -> list[Any]:
+        """Describe a class by its name, its bases and the methods that the user wrote."""
+        self._notice_variables(owner, f"{owner.__module__}.{owner.__qualname__}", vars(owner))
+        written = {name: member for name, member in vars(owner).items() if _is_written(_unwrapped(member))}
+        bases = [self._outline(base, seen) for base in owner.__bases__]
+        methods = {name: self._outline(member, seen, is_root=True) for name, member in written.items()}
+        return [owner.__name__, bases, methods]
+
+    def _outline_of_function(self, owner: FunctionType, seen: set[int]) -> list[Any]:
+        """Describe a function by its instructions, the constants that are bound to it, and the code that it names."""
+        enclosed = _bound_variables(owner)
+        self._notice_variables(owner, f"{owner.__module__}.{owner.__qualname__}", enclosed)
+        defaults = owner.__defaults__ or ()
+        keyword_defaults = owner.__kwdefaults__ or {}
+        bound = [*defaults, *keyword_defaults.values(), *enclosed.values()]
         named = [self._outline(value, seen) for value in (*bound, *self._named_by(owner))]
         constants = [repr(value) for value in bound if isinstance(value, _CONSTANTS)]
         return [_instructions(owner.__code__), constants, [outline for outline in named if outline]]
@@ -146,25 +153,31 @@ class UserCode:
                         self.generators[self._unused_name(f"{place}.{name}", number)] = generator
 
     def _unused_name(self, name: str, number: int) -> str:
-        numbered = f"{name} ({number})" if number else name
-        return self._unused_name(name, number + 1) if numbered in self.generators else numbered
+        """Name a generator with the lowest number, from `number` on, that no other of this name has."""
+        while numbered_name(name, number) in self.generators:
+            number += 1
+        return numbered_name(name, number)
 
     def _imported_by(self, function: FunctionType, codes: list[CodeType]) -> Iterator[ModuleType]:
         """Import and give the user's modules that a function imports as it runs."""
+        if not self._is_users(function.__module__):
+            return
         names = [step.argval for code in codes for step in dis.get_instructions(code) if step.opname == "IMPORT_NAME"]
-        for name in names if self._is_users(function.__module__) else ():
+        for name in names:
             top = name.partition(".")[0]
             with suppress(Exception):  # the function will meet the same error, where it is counted
-                origin = getattr(sys.modules.get(top), "__file__", None) or importlib.util.find_spec(top).origin  # type: ignore[union-attr]
-                if top not in BUILT_IN_PACKAGES and str(origin).endswith(".py") and not is_library_file(top, origin):
-                    self.late |= {module: importlib.import_module(module) for module in (top, name)}
-                    yield self.late[name]
+                file = _file_of(top)
+                if top not in BUILT_IN_PACKAGES and file.endswith(".py") and not is_library_file(top, file):
+                    self.imported_late |= {module: importlib.import_module(module) for module in (top, name)}
+                    yield self.imported_late[name]
 
     def _is_users(self, name: str | None) -> bool:
         """Say whether the module of this name is the user's. If it is, it is noted in `modules`."""
         if name and (name.partition(".")[0] in BUILT_IN_PACKAGES or is_library(name)):
             return False
-        if name != "__main__" and str(getattr(sys.modules.get(name or ""), "__file__", "")).endswith(".py"):
+        module = sys.modules.get(name or "")
+        file = str(getattr(module, "__file__", ""))
+        if name != "__main__" and file.endswith(".py"):
             self.modules[str(name)] = sys.modules[str(name)]
         else:
             self._has_files = False
@@ -174,6 +187,15 @@ class UserCode:
 def is_foreign(owner: Any) -> bool:
     """Whether a class or function is neither ftslab's nor a plain container of values."""
     return not is_built_in(owner) and owner.__module__.partition(".")[0] not in ("builtins", "numpy", "pathlib")
+
+
+def _file_of(module: str) -> str:
+    """Return the file of a top-level module without importing it, or nothing if it has none."""
+    file = getattr(sys.modules.get(module), "__file__", None)
+    if not file:
+        spec = importlib.util.find_spec(module)
+        file = spec.origin if spec else None
+    return str(file or "")
 
 
 def _unwrapped(value: Any) -> Any:
@@ -188,11 +210,10 @@ def _unwrapped(value: Any) -> Any:
 
 def _is_written(member: Any) -> bool:
     """Say whether a member of a class is a method that the user wrote, and not one that `dataclass` made."""
-    return (
-        isinstance(member, FunctionType)
-        and member.__code__.co_filename != "<string>"
-        and not (member.__name__.startswith("__") and member.__name__ not in ("__init__", "__post_init__", "__call__"))
-    )
+    if not isinstance(member, FunctionType) or member.__code__.co_filename == "<string>":
+        return False
+    is_special = member.__name__.startswith("__")
+    return not is_special or member.__name__ in ("__init__", "__post_init__", "__call__")
 
 
 def _is_constant(value: Any, may_be_mutable: bool) -> bool:
@@ -218,6 +239,7 @@ def _bound_variables(function: FunctionType) -> dict[str, Any]:
 
 
 def _nested(code: CodeType) -> Iterator[CodeType]:
+    """Give some code, and that of the functions and comprehensions inside it."""
     yield code
     for constant in code.co_consts:
         if isinstance(constant, CodeType):
@@ -230,7 +252,9 @@ def _instructions(code: CodeType) -> list[Any]:
     def operand(value: Any) -> Any:
         if isinstance(value, CodeType):
             return _instructions(value)
-        return sorted(map(repr, value)) if isinstance(value, frozenset) else repr(value)
+        if isinstance(value, frozenset):
+            return sorted(map(repr, value))
+        return repr(value)
 
     steps = (step for step in dis.get_instructions(code) if step.opname != "NOP")
     return [[step.opname, operand(step.argval)] for step in steps]

@@ -27,11 +27,11 @@ from studies.experiments.contract import checked, replicated
 from studies.experiments.generators import global_states
 from studies.experiments.measures import Offers
 from studies.store.failures import timed_out
-from studies.store.rows import FAILED, SECONDS, WARNED, Row, rows_of
+from studies.store.rows import FAILED, SECONDS, WARNED, Row, failure_text, rows_of, warning_text
 
 __all__ = ["SERIES", "Task", "TaskResult", "Trace", "Workers", "run_task", "single_threaded"]
 
-SERIES = "series"
+SERIES = "series"  # the source of a trace of the simulated curves
 _MANY_REPS = 500  # in a task of half a second, each then takes at most a millisecond
 _EARLY_CHECK = 20  # unseeded replications after which the global generators are first checked
 _ONE_AT_A_TIME = threading.RLock()  # the warnings filter is global, and a Dask worker may have threads
@@ -41,8 +41,9 @@ _ONE_AT_A_TIME = threading.RLock()  # the warnings filter is global, and a Dask 
 class Task:
     """Some replications of the cells of one stream.
 
-    Each entry of `units` lists keys that are computed together. The replications below `traced` leave a `Trace` of
-    their random numbers. If the task `keeps`, it also returns what the measures are offered.
+    Each entry of `units` lists the record keys of cells that are computed together. The replications below
+    `traced_reps` leave a `Trace` of their random numbers. If the task `keeps`, it also returns what the measures are
+    offered. An `uncompiled` one runs in NumPy alone.
     """
 
     payload: bytes | Payload
@@ -52,7 +53,7 @@ class Task:
     reps: list[int]
     limits: TimeLimits = field(default_factory=TimeLimits)
     run_id: str = ""
-    traced: int = 0
+    traced_reps: int = 0
     keeps: bool = False
     uncompiled: bool = False
 
@@ -111,14 +112,14 @@ def run_task(task: Task) -> TaskResult:
             with clock.setting_up():
                 payload = opened(task.payload)
                 stack.enter_context(single_threaded())
-            result = _undisturbed_result(task, payload, guard)
+            result = _isolated_result(task, payload, guard)
         result.seconds = time.perf_counter() - started
         result.set_up_seconds = clock.set_up_seconds() - earlier_set_up
     result.modules = _imported(len(sys.modules))
     return result
 
 
-def _undisturbed_result(task: Task, payload: Payload, guard: Guard) -> TaskResult:
+def _isolated_result(task: Task, payload: Payload, guard: Guard) -> TaskResult:
     """Start again until no replication can have seen another's changes. Each object causes that at most once."""
     while True:
         try:
@@ -152,6 +153,7 @@ class _TaskRun:
         self._in_use: list[list[Experiment]] = []
 
     def run(self) -> TaskResult:
+        """Compute the replications. It raises `ChangeNoticedLate` if they must be computed again."""
         with ExitStack() as stack:
             for keys in self.task.units:
                 if generators := self._generators[keys[0]]:
@@ -176,7 +178,7 @@ class _TaskRun:
     def _may_skip_seeding(self) -> bool:
         """Say whether to skip seeding, which adds a third to the cheapest replications. As a rule they use `rng`."""
         has_private = any(generators and generators.private for generators in self._generators.values())
-        is_cheap = len(self.task.reps) >= _MANY_REPS and self.task.reps[0] >= self.task.traced
+        is_cheap = len(self.task.reps) >= _MANY_REPS and self.task.reps[0] >= self.task.traced_reps
         return is_cheap and not has_private and not self.payload.draws_from_globals
 
     def _replicate_unseeded(self, reps: Sequence[int]) -> None:
@@ -191,6 +193,7 @@ class _TaskRun:
             raise ChangeNoticedLate
 
     def _replicate(self, rep: int) -> None:
+        """Compute one replication of all cells, unless the deadline has passed."""
         if time.time() >= self.task.limits.deadline:
             return
         draw = Draw(self.task.seed, self.task.stream, rep)
@@ -200,6 +203,7 @@ class _TaskRun:
         self._in_use.clear()
 
     def _run_unit(self, keys: Sequence[str], draw: Draw) -> None:
+        """Compute one replication of the cells of one unit, and add their rows to the result."""
         attempt = self._attempt(keys, draw)
         if attempt.failure and len(keys) > 1:  # find out which cells fail, and save the others
             self.payload.isolation.after_use(keys)
@@ -211,12 +215,14 @@ class _TaskRun:
         self.payload.isolation.after_use(keys)
 
     def _attempt(self, keys: Sequence[str], draw: Draw) -> _Attempt:
+        """Call the experiment once on a batch of cells, under the guard, and catch its warnings and its error."""
         batch = self.payload.isolation.experiments(keys)
         self._in_use.append(batch)  # shared work may go by the `id` of a copy, which no later copy must get
         if self.task.keeps and batch[0].measurable:
             batch = [with_offers(cell) for cell in batch]
-        generators = draw._generators = self._generators[keys[0]]
-        is_traced = generators is not None and draw.rep < self.task.traced
+        generators = self._generators[keys[0]]
+        draw._generators = generators
+        is_traced = generators is not None and draw.rep < self.task.traced_reps
         if generators:
             generators.is_observing = is_traced
             draw._seed_generators()
@@ -248,19 +254,20 @@ class _TaskRun:
             except (MemoryError, BrokenExperiment):  # a fault of the machine or the code, and not of this replication
                 raise
             except (Exception, SystemExit) as error:
-                failure = f"{type(error).__name__}: {error}"
+                failure = failure_text(error)
             seconds = clock.charged_seconds() - started
         if is_traced:
             self._trace(keys[0], draw)
         return _Attempt(batch, records, offers, failure, seconds)
 
     def _add_rows(self, key: str, position: int, attempt: _Attempt, draw: Draw) -> None:
+        """Add the rows of the cell at this position of the batch, and what keep=true stores of it."""
         cell = attempt.batch[position]
         seconds = attempt.seconds
         caught = draw._caught
         if len(attempt.batch) > 1:
             seconds, caught = _share_of(cell, seconds, draw)
-        warning = (len(caught), f"{caught[0].category.__name__}: {caught[0].message}") if caught else None
+        warning = (len(caught), warning_text(caught[0])) if caught else None
 
         rows = self.result.rows
         rows.append((key, draw.rep, SECONDS, None, seconds, None))
@@ -276,6 +283,7 @@ class _TaskRun:
             self.result.kept.append((key, draw.rep, packed(replication, cell)))
 
     def _trace(self, key: str, draw: Draw) -> None:
+        """Record the checksums by which replications that share their random numbers are found."""
         checksums = global_states()
         if draw._drawn:
             members = members_of(draw._drawn[0]).values()

@@ -41,6 +41,7 @@ class Ingredient:
 
     @classmethod
     def from_json(cls, stored: dict[str, Any]) -> "Ingredient":
+        """Make an ingredient from its stored form, in which the pairs of `symbols` are lists."""
         symbols = tuple((setting, symbol) for setting, symbol in stored["symbols"])
         fields: dict[str, Any] = stored | {"symbols": symbols}
         return cls(**fields)
@@ -70,6 +71,7 @@ class CellSetup:
 
     @classmethod
     def from_json(cls, stored: dict[str, Any], ingredients: list[Ingredient]) -> "CellSetup":
+        """Make a cell's setup from its stored form, which names each of the `ingredients` by its position."""
         by_number = dict(enumerate(ingredients))
         fields: dict[str, Any] = stored | {"ingredients": [by_number[number] for number in stored["ingredients"]]}
         return cls(**fields)

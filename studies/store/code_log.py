@@ -1,4 +1,4 @@
-"""What a run records about the user's code beyond its keys, so that runs of different code are not taken for one."""
+"""What a run records about the user's code beyond its record keys, so that runs of different code are told apart."""
 
 import json
 from collections.abc import Mapping
@@ -6,9 +6,9 @@ from dataclasses import asdict, dataclass, field
 from pathlib import Path
 
 import pyarrow as pa
-import pyarrow.parquet as pq
 
 from studies.common.files import write_atomically
+from studies.store.directory import as_parquet, from_parquet
 
 _LOG = "code.json"
 _COMMON = "common.parquet"
@@ -53,14 +53,12 @@ def write_common_replications(directory: Path, table: pa.Table | None) -> None:
     if table is None:
         (directory / _COMMON).unlink(missing_ok=True)
         return
-    sink = pa.BufferOutputStream()
-    pq.write_table(table, sink, compression="zstd")
-    write_atomically(directory / _COMMON, sink.getvalue().to_pybytes())
+    write_atomically(directory / _COMMON, as_parquet(table))
 
 
 def common_replications(directory: Path) -> list[pa.Table]:
     """Read a shard's common replications, as a list that is empty if it has none."""
     try:
-        return [pq.ParquetFile(pa.BufferReader((directory / _COMMON).read_bytes())).read(use_threads=False)]
+        return [from_parquet((directory / _COMMON).read_bytes())]
     except (OSError, pa.ArrowException):
         return []

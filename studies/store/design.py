@@ -198,18 +198,22 @@ class Design:
 
     @classmethod
     def from_json(cls, stored: dict[str, Any]) -> "Design":
+        """Make a design from the content of a design.json of any release."""
         fields = migrated(stored)
-        ingredients = [Ingredient.from_json(each) for each in fields.pop("ingredients", [])]
-        fields["cells"] = [
-            cell | {"setup": CellSetup.from_json(cell["setup"], ingredients)} if cell.get("setup") else cell
-            for cell in fields["cells"]
-        ]
+        ingredients = [Ingredient.from_json(ingredient) for ingredient in fields.pop("ingredients", [])]
+        cells = []
+        for cell in fields["cells"]:
+            if cell.get("setup"):
+                cell = cell | {"setup": CellSetup.from_json(cell["setup"], ingredients)}
+            cells.append(cell)
+        fields["cells"] = cells
         nested = {"parts": Part, "cells": Cell, "requests": Request, "notes": Note}
         for name, kind in nested.items():
             fields[name] = [kind(**member) for member in fields[name]]
         return cls(**fields)
 
     def cells_of(self, part: Part) -> list[Cell]:
+        """List the cells of one part."""
         return [cell for cell in self.cells if cell.part == part.name]
 
     def levels(self, part: Part, axis: str) -> list[str]:

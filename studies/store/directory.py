@@ -1,11 +1,11 @@
 """A run's directory: Parquet chunks named by their checksum, the design, and a lock."""
 
 import hashlib
-import itertools
 import json
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
+from typing import Any
 
 import pyarrow as pa
 import pyarrow.compute as pc
@@ -29,7 +29,7 @@ class Store:
         self.damaged: list[Path] = []
         self._tables: dict[str, pa.Table] = {}
         self._arranged: dict[str, CellRecords] = {}
-        self._arranged_from: list[str] = []
+        self._arranged_from: list[str] = []  # the chunks from which `_arranged` was made
 
     @contextmanager
     def locked(self) -> Iterator[None]:
@@ -51,7 +51,7 @@ class Store:
             if path.name not in self._tables and path not in self.damaged:
                 content = path.read_bytes()
                 if path.name == chunk_name(content):
-                    self._tables[path.name] = pq.ParquetFile(pa.BufferReader(content)).read(use_threads=False)
+                    self._tables[path.name] = from_parquet(content)
                 else:
                     self.damaged.append(path)
         return self._tables
@@ -63,7 +63,8 @@ class Store:
             self._arranged_from = list(tables)
             self._arranged = {}
         wanted = list(keys)
-        if new := [key for key in wanted if key not in self._arranged]:
+        new = [key for key in wanted if key not in self._arranged]
+        if new:
             self._arranged |= by_key(tables.values(), new)
         return {key: self._arranged[key] for key in wanted}
 
@@ -89,7 +90,9 @@ class Store:
 
         Each chunk is copied before it is removed.
         """
-        number = next(n for n in itertools.count(1) if not (self.directory / "stale" / str(n)).exists())
+        number = 1
+        while (self.directory / "stale" / str(number)).exists():
+            number += 1
         folder = self.directory / "stale" / str(number)
         stale = pa.array(list(keys), pa.string())
         make_directory(folder)
@@ -112,6 +115,7 @@ class Store:
             self.damaged = [path for path in self.damaged if path.name != name]
 
     def write_design(self, design: Design) -> None:
+        """Write design.json, in the format of this release."""
         write_atomically(self.directory / "design.json", json.dumps(design.to_json(), default=str))
 
     def read_design(self) -> Design:
@@ -127,6 +131,7 @@ class Store:
             raise InputError(f"{path} is damaged. Repeat the run's command; it reuses the replications.") from None
 
     def _require_own_format(self) -> None:
+        """Refuse a directory that a later release has written. A missing or damaged design is no obstacle."""
         try:
             version = int(json.loads((self.directory / "design.json").read_bytes())["format_version"])
         except (OSError, ValueError, KeyError, TypeError):
@@ -137,15 +142,28 @@ class Store:
 def _is_among(table: pa.Table, reps: Mapping[str, Array]) -> pa.ChunkedArray:
     """Mark the rows of these replications, which go by key."""
     wanted = pa.array([f"{key} {rep}" for key, numbers in reps.items() for rep in numbers])
-    return pc.is_in(pc.binary_join_element_wise(table["key"], table["rep"].cast(pa.string()), " "), wanted)
+    of_rows = pc.binary_join_element_wise(table["key"], table["rep"].cast(pa.string()), " ")
+    return pc.is_in(of_rows, wanted)
 
 
 def _write_chunk(table: pa.Table, folder: Path) -> str:
+    """Write a table into a folder, and return the name of its file."""
+    content = as_parquet(table)
+    name = chunk_name(content)
+    write_atomically(folder / name, content)
+    return name
+
+
+def as_parquet(table: pa.Table, **options: Any) -> bytes:
+    """Return the content of a compressed Parquet file. The `options` are those of PyArrow's `write_table`."""
     sink = pa.BufferOutputStream()
-    pq.write_table(table, sink, compression="zstd")
-    content = sink.getvalue().to_pybytes()
-    write_atomically(folder / chunk_name(content), content)
-    return chunk_name(content)
+    pq.write_table(table, sink, compression="zstd", **options)
+    return sink.getvalue().to_pybytes()
+
+
+def from_parquet(content: bytes) -> pa.Table:
+    """Read a table from the content of a Parquet file."""
+    return pq.ParquetFile(pa.BufferReader(content)).read(use_threads=False)
 
 
 def chunk_name(content: bytes) -> str:

@@ -10,7 +10,7 @@ import pyarrow.parquet as pq
 
 from sim.curves.series import Array
 from studies.common.files import make_directory, write_atomically
-from studies.store.directory import chunk_name
+from studies.store.directory import as_parquet, chunk_name, from_parquet
 
 
 class KeptStore:
@@ -30,9 +30,7 @@ class KeptStore:
             by_cell.setdefault(key, {})[rep] = content
         for key, contents in by_cell.items():
             table = pa.table({"rep": list(contents), "content": pa.array(contents.values(), pa.large_binary())})
-            sink = pa.BufferOutputStream()
-            pq.write_table(table, sink, compression="zstd", use_dictionary=False, write_statistics=False)
-            chunk = sink.getvalue().to_pybytes()
+            chunk = as_parquet(table, use_dictionary=False, write_statistics=False)
             make_directory(self.folder / key)
             write_atomically(self.folder / key / chunk_name(chunk), chunk)
 
@@ -50,10 +48,9 @@ class KeptStore:
             if path.name != chunk_name(chunk):
                 path.unlink()
                 continue
-            columns = pq.ParquetFile(pa.BufferReader(chunk)).read(use_threads=False).to_pydict()
-            contents = {
-                rep: each for rep, each in zip(columns["rep"], columns["content"], strict=True) if rep in wanted
-            }
+            columns = from_parquet(chunk).to_pydict()
+            stored = zip(columns["rep"], columns["content"], strict=True)
+            contents = {rep: content for rep, content in stored if rep in wanted}
             wanted -= contents.keys()
             yield contents
 
@@ -67,6 +64,7 @@ class KeptStore:
 
 
 def _reps_in(path: Path) -> list[int]:
+    """List the replications in a chunk without reading their pickles. An unreadable chunk has none."""
     try:
         with pq.ParquetFile(path) as file:
             return file.read(["rep"], use_threads=False)["rep"].to_pylist()

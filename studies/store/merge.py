@@ -29,7 +29,8 @@ def merged_design(stores: Sequence[Store], target: Store) -> Design:
         ]
         designs[store.directory] = replace(design, requests=moved)
     design = _merged(designs)
-    _require_agreement(design, {store.directory.resolve(): store for store in (*stores, target)}.values())
+    distinct_stores = {store.directory.resolve(): store for store in (*stores, target)}
+    _require_agreement(design, distinct_stores.values())
     return design
 
 
@@ -46,6 +47,7 @@ def merge_into(target: Store, stores: Sequence[Store], design: Design) -> list[s
 
 
 def _merge_code_logs(stores: Sequence[Store], target: Store) -> None:
+    """Write one code.json for all runs, if any of them has one."""
     logs = [CodeLog.read(store.directory) for store in (target, *stores) if CodeLog.exists(store.directory)]
     merged = CodeLog()
     for log in logs:
@@ -75,7 +77,8 @@ def _require_agreement(design: Design, stores: Iterable[Store]) -> None:
             )
         if constants:
             raise InputError(f"{both} were computed by different code: {cause}. {_REMEDY}")
-        if not (one.has_log and other.has_log) and one.sources and other.sources and one.sources != other.sources:
+        have_other_sources = one.sources and other.sources and one.sources != other.sources
+        if have_other_sources and not (one.has_log and other.has_log):  # releases up to 0.3.0 wrote no log
             raise InputError(f"{both} were computed from different versions of your source files. {_REMEDY}")
 
 
@@ -105,7 +108,7 @@ def _disagree(one: _Run, other: _Run, key: str) -> bool:
 
 def _merged(designs: Mapping[Path, Design]) -> Design:
     """Unite the designs of these directories. A cell that several have gets the largest number of replications."""
-    (first_directory, first), *_ = designs.items()
+    first_directory, first = next(iter(designs.items()))
     parts: dict[str, Part] = {}
     cells: dict[tuple[str, str, str], Cell] = {}
     conventions: dict[str, dict[str, object]] = {}
@@ -114,10 +117,12 @@ def _merged(designs: Mapping[Path, Design]) -> Design:
         difference = _difference(first, design, parts, cells)
         if difference:
             raise InputError(f"{directory} cannot be merged with {first_directory}: {difference}.")
-        parts = parts | {part.name: part for part in design.parts if part.name not in parts}
+        for part in design.parts:
+            parts.setdefault(part.name, part)
         for cell in design.cells:
             place = cell.part, cell.id, cell.reading
-            cells[place] = max(cells.get(place, cell), cell, key=lambda each: each.reps)
+            if place not in cells or cell.reps > cells[place].reps:
+                cells[place] = cell
         for reading, settings in design.conventions.items():
             conventions.setdefault(reading, {}).update(settings)
         for request in design.requests:

@@ -72,7 +72,8 @@ class RunFile:
 def environment(elsewhere: Iterable[str] = ()) -> dict[str, Any]:
     """Return the version of Python, and of each package that this process or a worker `elsewhere` has imported."""
     imported = {*sys.modules, *elsewhere, *_FOR_REPORTS}
-    used = {name: release for name, release, tops in _installed(tuple(sys.path)) if not tops.isdisjoint(imported)}
+    installed = _installed(tuple(sys.path))
+    used = {name: release for name, release, modules in installed if not modules.isdisjoint(imported)}
     versions: dict[str, Any] = {"python": platform.python_version()}
     versions |= {name: _version(name) for name in _PACKAGES}
     return versions | dict(sorted(used.items()))
@@ -82,11 +83,13 @@ def environment(elsewhere: Iterable[str] = ()) -> dict[str, Any]:
 def _installed(folders: tuple[str, ...]) -> list[tuple[str, str, set[str]]]:
     """List each distribution's name, version and top-level modules. `importlib.metadata` would take a second."""
     distributions = []
-    for record in (record for folder in reversed(folders) for record in Path(folder).glob("*.dist-info/RECORD")):
-        name, _, release = record.parent.stem.partition("-")
-        with suppress(OSError):
-            tops = set(re.findall(r"\n([A-Za-z]\w*)(?:/__init__)?\.py,", "\n" + record.read_text("utf-8", "replace")))
-            distributions.append((name.replace("_", "-").lower(), release, tops))
+    for folder in reversed(folders):
+        for record in Path(folder).glob("*.dist-info/RECORD"):
+            name, _, release = record.parent.stem.partition("-")
+            with suppress(OSError):
+                listed_files = "\n" + record.read_text("utf-8", "replace")
+                modules = set(re.findall(r"\n([A-Za-z]\w*)(?:/__init__)?\.py,", listed_files))
+                distributions.append((name.replace("_", "-").lower(), release, modules))
     return distributions
 
 
@@ -94,15 +97,17 @@ def _combined(environments: list[dict[str, Any]]) -> list[dict[str, Any]]:
     """Merge the environments that differ only in which packages were imported."""
     combined: list[dict[str, Any]] = []
     for versions in environments:
-        same = next(
-            (known for known in combined if all(known.get(key, value) == value for key, value in versions.items())),
-            None,
-        )
-        if same is None:
-            combined.append(dict(versions))
+        agreeing = [known for known in combined if _agree(known, versions)]
+        if agreeing:
+            agreeing[0].update(versions)
         else:
-            same.update(versions)
+            combined.append(dict(versions))
     return combined
+
+
+def _agree(one: dict[str, Any], other: dict[str, Any]) -> bool:
+    """Say whether two environments have the same version of every package that both list."""
+    return all(one[package] == other[package] for package in one.keys() & other.keys())
 
 
 def write_provenance(directory: Path, content: dict[str, Any]) -> None:
@@ -132,6 +137,7 @@ def _listed(value: Any) -> list[Any]:
 
 
 def _distinct(values: list[Any]) -> list[Any]:
+    """Remove the repeats from a list whose values may be lists or dicts."""
     return list({repr(value): value for value in values}.values())
 
 

@@ -3,6 +3,7 @@
 import json
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
+from typing import Any
 
 import numpy as np
 import pyarrow as pa
@@ -11,24 +12,11 @@ import pyarrow.compute as pc
 from sim.curves.series import Array
 from studies.common.named_array import EntryNames
 from studies.store.migrations import LATER_RECORDS
-from studies.store.rows import (
-    ARRAY,
-    BOOL,
-    FAILED,
-    LABEL,
-    MISSING,
-    NAMED,
-    SCHEMA,
-    SECONDS,
-    SHAPE,
-    WARNED,
-    as_table,
-    norm,
-)
+from studies.store.rows import ARRAY, BOOL, FAILED, LABEL, MISSING, NAMED, SCHEMA, SECONDS, SHAPE, WARNED, norm
 
-__all__ = ["NORM", "SCHEMA", "CellRecords", "as_table", "by_key", "differing"]
+__all__ = ["NORM", "SCHEMA", "CellRecords", "by_key", "differing"]
 
-NORM = ".norm"
+NORM = ".norm"  # after the name of a curve or a matrix, it names the number that is its norm
 _ROUNDING = 1e-6  # the relative difference up to which two results count as the same
 
 
@@ -86,8 +74,12 @@ class CellRecords:
     def lacking(self, reps: Array) -> Array:
         """Select those of these sorted replications that were not attempted."""
         attempted = self.attempted
-        is_whole = len(reps) == 0 or (reps[-1] < len(attempted) and attempted[-1] == len(attempted) - 1)
-        return reps[:0] if is_whole else np.setdiff1d(reps, attempted)
+        if len(reps) == 0:
+            return reps[:0]
+        has_no_gap = len(attempted) > 0 and attempted[-1] == len(attempted) - 1
+        if has_no_gap and reps[-1] < len(attempted):  # this common case needs no search
+            return reps[:0]
+        return np.setdiff1d(reps, attempted)
 
     def first(self, count: int) -> "CellRecords":
         """Select the replications 0 to `count` − 1."""
@@ -100,16 +92,17 @@ class CellRecords:
             reps=self.reps[keep],
             values={name: values[keep] for name, values in self.values.items()},
             seconds=self.seconds[keep],
-            failures={rep: text for rep, text in self.failures.items() if rep < count},
-            warnings={rep: text for rep, text in self.warnings.items() if rep < count},
-            arrays={
-                name: {rep: array for rep, array in by_rep.items() if rep < count}
-                for name, by_rep in self.arrays.items()
-            },
+            failures=_below(count, self.failures),
+            warnings=_below(count, self.warnings),
+            arrays={name: _below(count, by_rep) for name, by_rep in self.arrays.items()},
             labels={name: labels[keep] for name, labels in self.labels.items()},
             shaped={name: arrays[keep] for name, arrays in self.shaped.items()},
             missing={name: reps for name, reps in missing.items() if len(reps)},
         )
+
+
+def _below(count: int, by_rep: dict[int, Any]) -> dict[int, Any]:
+    return {rep: value for rep, value in by_rep.items() if rep < count}
 
 
 def differing(old: CellRecords, new: CellRecords, rounding: float = _ROUNDING) -> list[int]:
@@ -122,9 +115,10 @@ def differing(old: CellRecords, new: CellRecords, rounding: float = _ROUNDING) -
 
     # A vector with one named entry is read as a number unless other replications of its cell have more entries.
     named = old.entry_names.keys() | new.entry_names.keys()
-    for name in (old.values.keys() | new.values.keys()) - named - {name + NORM for name in named}:
-        before = old.values.get(name, np.full(len(old.reps), np.nan))[in_old].astype(float)
-        after = new.values.get(name, np.full(len(new.reps), np.nan))[in_new].astype(float)
+    norms_of_named = {name + NORM for name in named}
+    for name in (old.values.keys() | new.values.keys()) - named - norms_of_named:
+        before = _numbers(old, name, in_old)
+        after = _numbers(new, name, in_new)
         tolerance = rounding * np.nan_to_num(before).std()
         agrees = np.isclose(before, after, rounding, tolerance, equal_nan=True)
         if name in LATER_RECORDS:
@@ -134,12 +128,21 @@ def differing(old: CellRecords, new: CellRecords, rounding: float = _ROUNDING) -
     for name in {*old.labels, *old.shaped, *new.labels, *new.shaped}:
         is_named = name in old.entry_names and name in new.entry_names
         for rep, one, other in zip(reps.tolist(), in_old, in_new, strict=True):
-            if not _is_same(_object(old, name, one, is_named), _object(new, name, other, is_named), rounding):
+            old_outcome = _label_or_array(old, name, one, is_named)
+            new_outcome = _label_or_array(new, name, other, is_named)
+            if not _is_same(old_outcome, new_outcome, rounding):
                 changed.add(rep)
     return sorted(changed)
 
 
-def _object(records: CellRecords, name: str, position: int, is_named: bool) -> object:
+def _numbers(records: CellRecords, name: str, positions: Array) -> Array:
+    """Return an outcome's numbers at these positions. They are NaN if the records do not have the outcome."""
+    if name not in records.values:
+        return np.full(len(positions), np.nan)
+    return records.values[name][positions].astype(float)
+
+
+def _label_or_array(records: CellRecords, name: str, position: int, is_named: bool) -> object:
     """Return one replication's label or array. Named entries come as a dict, since two records may order them apart."""
     if name in records.labels:
         return records.labels[name][position]
@@ -153,13 +156,15 @@ def _object(records: CellRecords, name: str, position: int, is_named: bool) -> o
     if not is_named:
         return array[is_present] if array.ndim == 1 else array
     axes = records.entry_names[name]
-    return {
-        tuple(names[index] for names, index in zip(axes, place, strict=True)): array[tuple(place)]
-        for place in np.argwhere(is_present)
-    }
+    entries = {}
+    for place in np.argwhere(is_present):
+        entry_name = tuple(names[index] for names, index in zip(axes, place, strict=True))
+        entries[entry_name] = array[tuple(place)]
+    return entries
 
 
 def _is_same(one: object, other: object, rounding: float) -> bool:
+    """Say whether two labels are equal, or two arrays differ by at most `rounding` times the first one's norm."""
     if isinstance(one, dict) and isinstance(other, dict):
         if one.keys() != other.keys():
             return False
@@ -176,13 +181,15 @@ def by_key(tables: Iterable[pa.Table], keys: Iterable[str]) -> dict[str, CellRec
     records = {key: CellRecords() for key in keys}
     wanted = pa.array(list(records), pa.string())
     table = pa.concat_tables([SCHEMA.empty_table(), *tables], promote_options="default").drop_columns("cell")
+    # Sort the rows by the position of their key, so that each cell's rows lie between two bounds.
     positions = pc.index_in(table["key"], wanted).fill_null(-1).to_numpy()
     order = np.argsort(positions, kind="stable")
     bounds = np.searchsorted(positions[order], np.arange(len(records) + 1))
     table = table.drop_columns("key").combine_chunks()
     for number, key in enumerate(records):
-        if bounds[number] < bounds[number + 1]:
-            records[key] = _CellRows(table.take(order[bounds[number] : bounds[number + 1]])).arranged()
+        rows = order[bounds[number] : bounds[number + 1]]
+        if len(rows):
+            records[key] = _CellRows(table.take(rows)).arranged()
     return records
 
 
@@ -203,6 +210,7 @@ class _CellRows:
         self.records = CellRecords()
 
     def arranged(self) -> CellRecords:
+        """Group the rows by their names, and make the records. A failed replication has no outcomes."""
         names = self.table["name"].combine_chunks().dictionary_encode()
         codes = names.indices.to_numpy()
         selections = {name: np.flatnonzero(codes == code) for code, name in enumerate(names.dictionary.to_pylist())}
@@ -223,6 +231,7 @@ class _CellRows:
         return records
 
     def _add_outcome(self, name: str, selection: Array) -> None:
+        """Add one outcome, each of whose rows is missing, a label, an array or a number."""
         records = self.records
         missing = selection[self.is_missing[selection]]
         present = selection[~self.is_missing[selection]]
@@ -241,9 +250,11 @@ class _CellRows:
             is_rate = len(numbers) > 0 and self.is_bool[numbers].all()
             if is_rate:
                 records.rates |= {name}
-            records.values[name] = column.astype(bool) if is_rate and not np.isnan(column).any() else column
+            is_whole_rate = is_rate and not np.isnan(column).any()
+            records.values[name] = column.astype(bool) if is_whole_rate else column
 
     def _add_shaped(self, name: str, selection: Array) -> None:
+        """Add the curves or matrices of one outcome, in their shapes, together with their norms."""
         records = self.records
         selection = selection[np.argsort(self.reps[selection], kind="stable")]
         arrays = self.table.take(selection)[ARRAY.name].to_numpy().copy()
@@ -260,17 +271,22 @@ class _CellRows:
         records.values[name + NORM] = self._aligned(selection, self.values[selection])
 
     def _texts(self, selection: Array | None) -> dict[int, str]:
+        """Return the messages of these rows, by replication."""
         if selection is None:
             return {}
-        return dict(sorted(zip(self.reps[selection].tolist(), self.messages.take(selection).to_pylist(), strict=True)))
+        reps = self.reps[selection].tolist()
+        messages = self.messages.take(selection).to_pylist()
+        return dict(sorted(zip(reps, messages, strict=True)))
 
     def _aligned(self, selection: Array, entries: Array) -> Array:
         """Place the entries at their replications. One without an entry gets NaN, or None."""
-        column = np.full(len(self.records.reps), None if entries.dtype == object else np.nan)
+        absent = None if entries.dtype == object else np.nan
+        column = np.full(len(self.records.reps), absent)
         column[np.searchsorted(self.records.reps, self.reps[selection])] = entries
         return column
 
     def _for_figures(self, selection: Array) -> dict[int, Array]:
+        """Gather an array that is stored with one row for each entry, for each replication."""
         arrays = {}
         for rep in np.unique(self.reps[selection]):
             of_rep = selection[self.reps[selection] == rep]
@@ -304,9 +320,11 @@ def _match_by_name(arrays: Array, messages: list[str]) -> EntryNames | None:
     orders: list[dict[str, int]] = [{} for _ in range(arrays[0].ndim)]
     places = {}
     for message, axes in names_by_message.items():
-        along_axes = [
-            [order.setdefault(name, len(order)) for name in names] for order, names in zip(orders, axes, strict=True)
-        ]
+        along_axes = []
+        for order, names in zip(orders, axes, strict=True):
+            for name in names:
+                order.setdefault(name, len(order))  # a new name takes the next position
+            along_axes.append([order[name] for name in names])
         places[message] = np.ix_(*along_axes)
     for position, message in enumerate(messages):
         matched = np.full([len(order) for order in orders], np.nan)

@@ -29,12 +29,17 @@ def restyled(design: Design, keys: Mapping[str, Any]) -> Design:
         for axis in listed(keys["over"]):
             require_choice("over", axis, axes)
 
-    parts = [_with_findings(_with_places(_with_style(part, keys), placed), keys) for part in design.parts]
+    parts = []
+    for part in design.parts:
+        part = _with_style(part, keys)
+        part = _with_places(part, placed)
+        parts.append(_with_findings(part, keys))
     design = replace(design, parts=parts)
     baseline = nested("baseline", None, keys)
     if baseline is not None:
         design = _with_baseline(design, baseline)
-    require_valid_plot(design, PlotRequest.from_words(finding_value("plot", nested("plot", None, keys))), axes)
+    plot_words = finding_value("plot", nested("plot", None, keys))
+    require_valid_plot(design, PlotRequest.from_words(plot_words), axes)
     return design
 
 
@@ -52,6 +57,7 @@ def _placed_axes(keys: Mapping[str, Any], names: set[str]) -> dict[str, list[str
 
 
 def _with_style(part: Part, keys: Mapping[str, Any]) -> Part:
+    """Apply the keys of a journal's table, and `criteria`."""
     style = part.style | {key: keys[key] for key in keys if key in STYLE_KEYS}
     Style(**style)  # refuses a bad value
     criteria = [str(name) for name in listed(keys.get("criteria", part.criteria))]
@@ -73,6 +79,7 @@ def _with_places(part: Part, placed: Mapping[str, Sequence[str]]) -> Part:
 
 
 def _with_findings(part: Part, keys: Mapping[str, Any]) -> Part:
+    """Apply the keys `plot`, `claims`, `choose` and `estimand`, whole or entry by entry."""
     given = FINDING_KEYS & set(map(head_of, keys))
     changes: dict[str, Any] = {name: finding_value(name, nested(name, getattr(part, name), keys)) for name in given}
     return replace(part, **changes)
@@ -80,16 +87,18 @@ def _with_findings(part: Part, keys: Mapping[str, Any]) -> Part:
 
 def _with_baseline(design: Design, baseline: Any) -> Design:
     """Set the baseline in every part that has its values. There must be such a part."""
-    chosen = {
-        part.name: baseline_levels(baseline, {axis: design.levels(part, axis) for axis in part.axes})
-        for part in design.parts
-    }
+    chosen = {}
+    for part in design.parts:
+        levels = {axis: design.levels(part, axis) for axis in part.axes}
+        chosen[part.name] = baseline_levels(baseline, levels)
     if not any(chosen.values()):
         raise InputError(
             f"baseline={label(baseline)} must be one of several values of an axis other than reading. For several "
             "axes give one value of each, as in baseline={method:sieve,m:2}."
         )
-    parts = [
-        replace(part, **baseline_fields(chosen[part.name])) if chosen[part.name] else part for part in design.parts
-    ]
+    parts = []
+    for part in design.parts:
+        if chosen[part.name]:
+            part = replace(part, **baseline_fields(chosen[part.name]))
+        parts.append(part)
     return replace(design, parts=parts)

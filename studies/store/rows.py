@@ -4,6 +4,7 @@ import json
 import math
 from collections.abc import Collection, Mapping
 from typing import Any, TypeAlias
+from warnings import WarningMessage
 
 import numpy as np
 import pyarrow as pa
@@ -11,7 +12,8 @@ import pyarrow as pa
 from sim.curves.series import Array
 from studies.common.named_array import NamedArray
 
-# A row has a key, a replication, a name, an index, a value and a message. The value is a number, a curve or a matrix.
+# A row has a record key, a replication, a name, an index, a value and a message.
+# The value is a number, a curve or a matrix.
 Row: TypeAlias = tuple[str, int, str, int | None, float | Array, str | None]
 
 # The names of the rows that are no outcomes.
@@ -61,6 +63,16 @@ def rows_of(key: str, rep: int, record: Mapping[str, Any], for_figures: Collecti
     return rows
 
 
+def failure_text(error: BaseException) -> str:
+    """Write the message of the row of a replication that raised this error."""
+    return f"{type(error).__name__}: {error}"
+
+
+def warning_text(warning: WarningMessage) -> str:
+    """Write the message of the row of a replication whose first warning was this one."""
+    return f"{warning.category.__name__}: {warning.message}"
+
+
 def norm(array: Array) -> float:
     """Return the root mean square: on an even grid of [0, 1], a curve's L² norm and a kernel's Hilbert–Schmidt norm."""
     return float(np.sqrt(np.mean(np.square(array))))
@@ -70,7 +82,8 @@ def as_table(rows: list[Row], cell_ids: Mapping[str, str]) -> pa.Table:
     """Turn rows into a table. The column `value` has the norm of a curve or a matrix."""
     keys, reps, names, indices, values, messages = zip(*rows, strict=True)
     numbers = [norm(value) if isinstance(value, np.ndarray) else value for value in values]
-    table = pa.table([keys, [cell_ids[key] for key in keys], reps, names, indices, numbers, messages], schema=SCHEMA)
+    cells = [cell_ids[key] for key in keys]
+    table = pa.table([keys, cells, reps, names, indices, numbers, messages], schema=SCHEMA)
     arrays = [value.ravel() if isinstance(value, np.ndarray) else None for value in values]
     if all(array is None for array in arrays):
         return table

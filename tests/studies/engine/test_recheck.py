@@ -15,7 +15,7 @@ from ftslab import InputError
 from studies.config.overrides import parse
 from studies.config.signatures import _signature, parameters
 from studies.engine.plan import make_plan
-from studies.engine.recheck import RECHECKED, share_of_a_cell
+from studies.engine.recheck import RECHECKED, rechecks_per_cell
 from tests.studies.engine.helpers import contents
 
 QUICK = {"jobs": 1, "progress": False, "out": "out"}
@@ -139,5 +139,5 @@ def test_an_error_while_rechecking_stops_the_run_and_touches_nothing(monkeypatch
 
 
 def test_many_cells_share_the_recheck_but_none_goes_without():
-    assert share_of_a_cell(10) == RECHECKED
-    assert 2 <= share_of_a_cell(10**6) <= share_of_a_cell(1000) < 10
+    assert rechecks_per_cell(10) == RECHECKED
+    assert 2 <= rechecks_per_cell(10**6) <= rechecks_per_cell(1000) < 10
