@@ -57,7 +57,8 @@ class CusumTest(BuiltIn):
 
     def _check_shared_settings(self) -> None:
         require_choice("centering", self.centering, _CENTERINGS)
-        require_flag("detrended", self.detrended)
+        if isinstance(self.detrended, str):  # "false" would count as true, whereas 0 and 1 mean what they say
+            require_flag("detrended", self.detrended)
 
     def _null_series(self, curves: Curves, rng: np.random.Generator) -> _NullSeries:
         raise NotImplementedError

@@ -6,8 +6,8 @@ import numpy as np
 
 from sim.checks import InputError, require_number
 from sim.curves.series import Array, CurvesLike, as_curves
+from sim.fpca.robust import NORMAL_MAD
 
-_NORMAL_MAD = 0.6745  # the median absolute deviation of the standard normal distribution
 _FEWEST_POINTS = 8  # on a coarser grid a jump cannot be told from an ordinary step
 
 
@@ -85,5 +85,5 @@ def find_jumps(data: CurvesLike, threshold: float = 5.0) -> Jumps:
         raise InputError(f"A search for jumps needs at least {_FEWEST_POINTS} points; there are {curves.points}.")
     steps = np.diff(curves.values, axis=1)
     scaled = np.abs(steps) / np.sqrt(np.diff(curves.grid))
-    is_jump = scaled > threshold * np.median(scaled) / _NORMAL_MAD
+    is_jump = scaled > threshold * np.median(scaled) / NORMAL_MAD
     return Jumps(np.where(is_jump, steps, 0))

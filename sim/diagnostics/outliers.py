@@ -7,9 +7,8 @@ import numpy as np
 from sim.checks import require_curves, require_number
 from sim.curves.series import Array, CurvesLike, as_curves
 from sim.fpca.analysis import fpca
-from sim.fpca.robust import spherical_components
+from sim.fpca.robust import NORMAL_MAD, spherical_components
 
-_NORMAL_MAD = 0.6745  # the median absolute deviation of the standard normal distribution
 _FAR_OUT = 3.0  # a log residual norm is outlying beyond this many interquartile ranges above the third quartile
 
 
@@ -54,7 +53,7 @@ def outlying_curves(data: CurvesLike, alpha: float = 0.01) -> Array:
 
     # `excess` is each curve's squared distance over its limit, so an outlier has more than one.
     deviations = np.abs(scores - np.median(scores, axis=0))
-    spreads = np.maximum(np.median(deviations, axis=0) / _NORMAL_MAD, 0.3 * deviations.mean(axis=0))
+    spreads = np.maximum(np.median(deviations, axis=0) / NORMAL_MAD, 0.3 * deviations.mean(axis=0))
     limit = 2 * np.log(len(curves) / alpha) * (1 + 40 / len(curves))  # χ²₂, widened as the spreads are estimated
     excess = np.sum((deviations / spreads.clip(1e-300)) ** 2, axis=1) / limit
     residual_norms = curves.norm(centred - scores @ functions)

@@ -5,6 +5,8 @@ import numpy as np
 from sim.curves.series import Array, Curves
 from sim.fpca.components import decompose
 
+NORMAL_MAD = 0.6745  # the median absolute deviation of the standard normal distribution
+
 
 def spatial_median(curves: Curves) -> Array:
     """The curve (J,) with the least sum of distances to all, by Weiszfeld's iteration."""

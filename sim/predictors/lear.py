@@ -11,12 +11,12 @@ from sim.component import BuiltIn
 from sim.curves.covariates import covariates_at
 from sim.curves.series import Array, Curves, CurvesLike, as_curves
 from sim.fpca.components import require_variation
+from sim.fpca.robust import NORMAL_MAD
 from sim.linear.lasso import lasso_by_aic
 from sim.patterns.seasons import Season, calendar_season, check_season, season_of
 
 _DAYS_BEFORE = (0, 1, 2)  # the regressors are the last curve and the two before it
 _MOST_POINTS = 48  # a finer curve is thinned to this many regressors
-_NORMAL_MAD = 0.6745  # the median absolute deviation of the standard normal distribution
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -86,7 +86,7 @@ class _AsinhTransform:
     @classmethod
     def of(cls, columns: Array) -> "_AsinhTransform":
         centres = np.median(columns, axis=0)
-        spreads = np.median(np.abs(columns - centres), axis=0) / _NORMAL_MAD
+        spreads = np.median(np.abs(columns - centres), axis=0) / NORMAL_MAD
         spreads = np.where(spreads > 0, spreads, columns.std(axis=0))
         return cls(centres, np.where(spreads > 0, spreads, 1))
 

@@ -129,3 +129,4 @@ def test_constant_or_too_few_curves_are_refused(test):
 def test_a_word_does_not_switch_on_detrending(calibration):
     with pytest.raises(InputError, match="detrended=no must be true or false"):
         calibration(detrended="no")
+    assert calibration(detrended=1) == calibration(detrended=True)
