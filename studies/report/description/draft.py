@@ -64,5 +64,5 @@ class Description:
         return self.to_markdown()
 
     def _files(self) -> dict[str, str]:
-        """The LaTeX file compiles alone."""
+        """Return the draft's files by name. The LaTeX file is a whole document, which compiles alone."""
         return {"describe.md": self.to_markdown(), "describe.tex": latex.document(as_latex(self._blocks))}

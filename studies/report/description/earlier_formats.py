@@ -1,4 +1,4 @@
-"""What can be said of a part that a release up to 0.3.0 stored. run.json has its keys, but not by cell."""
+"""Describe a part that a release up to 0.3.0 stored. Its run.json has the keys of the part, but not of each cell."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
@@ -9,41 +9,55 @@ from studies.report.description.markup import Block, code, gap, mathematics, pla
 from studies.report.description.values import listing, value_in_words
 from studies.store.provenance import RunFile
 
-LACKS = gap(
+WHAT_IS_MISSING = gap(
     "An earlier release of ftslab stored these results. It kept no formulas, no descriptions of the methods and no "
     "stopping rule, and it did not record which value of a setting belongs to which cell. Repeat the run's command to "
     "add them; that reuses the replications which are still valid."
 )
 _ROLES = ("process", "data", "predictor", "method")
-_OF_THE_RUN = ("experiment", "axes", "reading", "reps")
+_KEYS_OF_THE_RUN = ("experiment", "axes", "reading", "reps")
 
 
 def components(roles: Sequence[str], config: Mapping[str, Any], lead: str) -> Iterator[Block]:
-    """List the components in these roles with their keys."""
+    """Write a paragraph on the components in each of these roles, with their keys. It opens with the words `lead`."""
     for role in roles:
-        if role in config:
-            names = listing((code(label(name)) for name in listed(config[role])), "or")
-            keys = {key.partition(".")[2]: value for key, value in config.items() if key.startswith(f"{role}.")}
-            yield Block(sentences(lead, f"The {role} is {names}.", stored_values(keys)))
+        if role not in config:
+            continue
+        names = [code(label(name)) for name in listed(config[role])]
+        prefix = f"{role}."
+        keys = {key.removeprefix(prefix): value for key, value in config.items() if key.startswith(prefix)}
+        yield Block(sentences(lead, f"The {role} is {listing(names, 'or')}.", stored_values(keys)))
 
 
 def keys_of_experiment(config: Mapping[str, Any]) -> dict[str, Any]:
     """Select the keys that belong to no component."""
-    return {key: value for key, value in config.items() if key.partition(".")[0] not in (*_ROLES, *_OF_THE_RUN)}
+    return {key: value for key, value in config.items() if key.partition(".")[0] not in (*_ROLES, *_KEYS_OF_THE_RUN)}
 
 
 def stored_values(keys: Mapping[str, Any], symbols: Mapping[str, str] | None = None) -> str:
     """List keys with their values. A list may be one value or those of several cells, so it is printed as a list."""
     phrases = []
     for key, value in keys.items():
-        if value is not None:
-            symbol = f" ({mathematics(symbols[key])})" if symbols and key in symbols else ""
-            values = ", ".join(map(value_in_words, value)) if isinstance(value, list) else value_in_words(value)
-            phrases.append(f"{code(key)}{symbol} = {values or code('[]')}")
-    return f"The stored settings are {'; '.join(phrases)}." if phrases else ""
+        if value is None:
+            continue
+        subject = code(key)
+        if symbols and key in symbols:
+            subject += f" ({mathematics(symbols[key])})"
+        if not isinstance(value, list):
+            values = value_in_words(value)
+        elif value:
+            values = ", ".join(map(value_in_words, value))
+        else:
+            values = code("[]")
+        phrases.append(f"{subject} = {values}")
+    if not phrases:
+        return ""
+    return f"The stored settings are {'; '.join(phrases)}."
 
 
 def sources(file: RunFile) -> str:
     """Cite the papers that run.json names for the components."""
     cited = [f"{plain(paper)} for {code(options)}" for paper, options in file.papers]
-    return f"The sources are {'; '.join(cited)}." if cited else gap("Describe the methods, and cite their sources.")
+    if not cited:
+        return gap("Describe the methods, and cite their sources.")
+    return f"The sources are {'; '.join(cited)}."

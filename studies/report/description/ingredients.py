@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 
 from studies.common.labels import in_words
 from studies.report.description.markup import Block, code, emphasis, from_docstring, from_formula, gap, plain, sentences
-from studies.report.description.values import InForce, listing, of_parts, settings_in_words
+from studies.report.description.values import CellSettings, listing, parts_in_words, settings_in_words
 from studies.store.cell_setup import Ingredient
 from studies.store.design import Cell
 
@@ -22,41 +22,50 @@ class _Group:
     names: list[str] = field(default_factory=list)
 
 
-def in_force(cell: Cell, path: str, **further_factors: str) -> InForce:
-    """Return the settings of one of a cell's ingredients."""
+def settings_of(cell: Cell, path: str, **further_factors: str) -> CellSettings:
+    """Return the settings that the ingredient at `path`, such as `predictor.inner`, has in a cell."""
     settings = cell.setup.settings.get(path, {}) if cell.setup else {}
-    return InForce(cell.part, further_factors | cell.factors | {"reading": cell.reading}, settings)
+    factors = further_factors | cell.factors | {"reading": cell.reading}
+    return CellSettings(cell.part, factors, settings)
 
 
 def paragraphs_on(role: str, cells: Sequence[Cell]) -> Iterator[Block]:
     """Describe each component that has this role in any cell. Those that differ only in values share a paragraph."""
     all_parts = {cell.part for cell in cells}
-    stated: dict[str, str] = {}
+    printed_formulas: dict[str, str] = {}
     for group in _groups(role, cells):
         names = [code(name) for name in dict.fromkeys(group.names)]
-        subject = f"{_NOUNS[role] if len(names) == 1 else _PLURALS[role]} {listing(names)}"
+        noun = _NOUNS[role] if len(names) == 1 else _PLURALS[role]
+        subject = f"{noun} {listing(names)}"
         parts = list(dict.fromkeys(cell.part for cell in group.cells))
-        where = "" if len(parts) == len(all_parts) else f", in {of_parts(parts)}"
-        texts = []
+        where = "" if len(parts) == len(all_parts) else f", in {parts_in_words(parts)}"
+        paragraphs = []
         for ingredient in group.ingredients:
             if ingredient.path == role:
                 lead = f"{subject[0].upper()}{subject[1:]}{where}."
                 reference = f"the {subject}"
             else:
                 lead, reference = _inner_lead(ingredient, subject)
-            text = sentences(emphasis(lead), _definition(ingredient, reference, stated), _values(ingredient, group))
+            definition = _definition(ingredient, reference, printed_formulas)
+            text = sentences(emphasis(lead), definition, _sentence_on_settings(ingredient, group))
             if lead:
-                texts.append(text)
+                paragraphs.append(text)
             else:
-                texts[-1] = sentences(texts[-1], text)
-        yield from map(Block, texts)
+                paragraphs[-1] = sentences(paragraphs[-1], text)
+        yield from map(Block, paragraphs)
 
 
 def _groups(role: str, cells: Sequence[Cell]) -> list[_Group]:
+    """Group the cells by the definition of their component in this role, with the components inside it.
+
+    The user's name for a component is no part of its definition, but a data set is known by its name.
+    """
     groups: dict[tuple[Ingredient, ...], _Group] = {}
     without_name: dict[Ingredient, Ingredient] = {}
     for cell in cells:
-        of_role = [each for each in cell.setup.ingredients if each.role == role] if cell.setup else []
+        if not cell.setup:
+            continue
+        of_role = [ingredient for ingredient in cell.setup.ingredients if ingredient.role == role]
         if not of_role:
             continue
         outermost, *inner = of_role
@@ -79,19 +88,24 @@ def _inner_lead(ingredient: Ingredient, subject: str) -> tuple[str, str]:
     return f"{words}.", f"{words[0].lower()}{words[1:]} of the {subject}"
 
 
-def _definition(ingredient: Ingredient, reference: str, stated: dict[str, str]) -> str:
-    """Give the formula, or else the docstring's sentence. `stated` remembers where each equation was printed."""
+def _definition(ingredient: Ingredient, reference: str, printed_formulas: dict[str, str]) -> str:
+    """Define an ingredient by its formula, or else by the first sentence of its docstring.
+
+    A displayed equation is printed only once. It then enters `printed_formulas` with the words `reference`, by which a
+    later ingredient with the same formula refers to this one.
+    """
     source = f"See {plain(ingredient.paper)}." if ingredient.paper else ""
-    if ingredient.formula in stated:
-        return f"The formula is the same as for {stated[ingredient.formula]}."
+    if ingredient.formula in printed_formulas:
+        return f"The formula is the same as for {printed_formulas[ingredient.formula]}."
     if ingredient.formula:
         if "$$" in ingredient.formula:
-            stated[ingredient.formula] = reference
+            printed_formulas[ingredient.formula] = reference
         return sentences(from_formula(ingredient.formula), source)
-    return sentences(from_docstring(ingredient.summary), source, _gap(ingredient))
+    return sentences(from_docstring(ingredient.summary), source, _gap_in_definition(ingredient))
 
 
-def _gap(ingredient: Ingredient) -> str:
+def _gap_in_definition(ingredient: Ingredient) -> str:
+    """Ask the author for what ftslab cannot know of a data set or of a user's component."""
     if ingredient.role == "data":
         return gap("Say what the curves measure, and cite their source.")
     if not ingredient.is_users:
@@ -102,11 +116,11 @@ def _gap(ingredient: Ingredient) -> str:
     return gap(f"Give {in_words(missing)} of {code(ingredient.class_name)}.")
 
 
-def _values(ingredient: Ingredient, group: _Group) -> str:
-    cells = [
-        in_force(cell, ingredient.path, **{ingredient.role: name})
-        for cell, name in zip(group.cells, group.names, strict=True)
-    ]
+def _sentence_on_settings(ingredient: Ingredient, group: _Group) -> str:
+    """Say which values an ingredient's settings have in the cells of a group."""
+    cells = []
+    for cell, name in zip(group.cells, group.names, strict=True):
+        cells.append(settings_of(cell, ingredient.path, **{ingredient.role: name}))
     words = settings_in_words(cells, dict(ingredient.symbols))
     if not words:
         return ""

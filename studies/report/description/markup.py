@@ -1,7 +1,8 @@
 """Sentences with mathematics, names of keys and gaps for the author, and their forms in Markdown and LaTeX.
 
-A sentence is a string in which characters of private use enclose whatever is not plain text. Every text from outside
-passes through one of the functions here, which remove those characters, so it can never pass for markup.
+A sentence is a string in which a pair of marks encloses whatever is not plain text. The marks are characters from
+Unicode's private use area. Every text from outside passes through one of the functions here, which remove those
+characters, so it can never pass for markup.
 """
 
 import re
@@ -12,8 +13,8 @@ from typing import Literal
 from studies.report import escaping
 from studies.report.display import marked
 
-_INLINE = "\ue000"  # as in display names
-_DISPLAYED = "\ue001"
+_INLINE = "\ue000"  # mathematics within the line, which has the same mark in display.py
+_DISPLAYED = "\ue001"  # an equation on a line of its own
 _CODE = "\ue002"
 _EMPHASIS = "\ue003"
 _GAP = "\ue004"
@@ -30,7 +31,7 @@ class Block:
 
 
 def plain(text: object) -> str:
-    """Take a text as it is, on one line."""
+    """Return a text on one line and without any marks, so that it is printed as it stands."""
     return " ".join(_MARKS.sub("", str(text)).split())
 
 
@@ -62,24 +63,25 @@ def gap(instruction: str) -> str:
 
 
 def from_docstring(text: str) -> str:
-    """Take a docstring's sentence, in which only backticks are markup."""
+    """Turn a docstring's sentence into markup. What stands between backticks is set in typewriter type."""
     return re.sub(r"`+([^`]+)`+", lambda match: code(match[1]), plain(text))
 
 
 def from_formula(text: str) -> str:
-    """Take the text of a formula, with LaTeX between single or double dollar signs."""
+    """Turn the text of a formula, with LaTeX between single or double dollar signs, into markup."""
     pieces = re.split(r"\$\$(.+?)\$\$", plain(text))
-    in_lines = []
+    converted = []
     for number, piece in enumerate(pieces):
-        if number % 2:
-            in_lines.append(f"{_DISPLAYED}{piece}{_DISPLAYED}")
+        is_displayed = number % 2 == 1  # re.split alternates between the text and what the dollar signs enclose
+        if is_displayed:
+            converted.append(f"{_DISPLAYED}{piece}{_DISPLAYED}")
         else:
-            in_lines.append(re.sub(r"`([^`]+)`", lambda match: code(match[1]), marked(piece)))
-    return "".join(in_lines)
+            converted.append(re.sub(r"`([^`]+)`", lambda match: code(match[1]), marked(piece)))
+    return "".join(converted)
 
 
 def from_label(display_name: str) -> str:
-    """Take a display name, in which the user's mathematics is already marked."""
+    """Turn a display name into markup. Its mathematics is already marked, and all other marks are removed."""
     return re.sub(f"[{_DISPLAYED}-{_GAP}]", "", display_name)
 
 
@@ -90,8 +92,10 @@ def sentences(*texts: str) -> str:
 
 def gaps_in(blocks: Sequence[Block]) -> list[str]:
     """List the instructions to the author, as plain text."""
-    spans = (span for block in blocks for span in _SPAN.finditer(block.text))
-    return [plain(span[2]) for span in spans if span[1] == _GAP]
+    instructions = []
+    for block in blocks:
+        instructions += [plain(content) for mark, content in _spans(block.text) if mark == _GAP]
+    return instructions
 
 
 def as_markdown(blocks: Sequence[Block]) -> str:
@@ -124,14 +128,16 @@ def as_latex(blocks: Sequence[Block]) -> str:
 
 def _spans(text: str) -> list[tuple[str, str]]:
     """Split a sentence into pairs of a mark, which is empty for plain text, and what it encloses."""
-    pieces = ["", *_SPAN.split(text)]
-    spans = [("", pieces[1])]
-    for start in range(2, len(pieces), 3):
-        spans += [(pieces[start], pieces[start + 1]), ("", pieces[start + 2])]
+    opening_text, *pieces = _SPAN.split(text)
+    spans = [("", opening_text)]
+    for start in range(0, len(pieces), 3):
+        mark, enclosed, following_text = pieces[start : start + 3]
+        spans += [(mark, enclosed), ("", following_text)]
     return spans
 
 
 def _markdown(text: str) -> str:
+    """Write a sentence as Markdown."""
     written = []
     for mark, content in _spans(text):
         if mark == _INLINE:
@@ -151,14 +157,17 @@ def _markdown(text: str) -> str:
 
 def _code_span(text: str) -> str:
     """Fence a text with more backticks than it holds in a row."""
+    if not text:
+        return "` `"
     longest_run = max(map(len, re.findall("`+", text)), default=0)
     if not longest_run:
-        return f"`{text or ' '}`"
+        return f"`{text}`"
     fence = "`" * (longest_run + 1)
     return f"{fence} {text} {fence}"
 
 
 def _latex(text: str) -> str:
+    """Write a sentence as LaTeX."""
     written = []
     for mark, content in _spans(text):
         if mark == _INLINE:

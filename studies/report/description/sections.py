@@ -1,6 +1,6 @@
 """The aims, data-generating mechanisms, estimands, methods and performance measures of a stored run."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from typing import Any
 
@@ -15,7 +15,7 @@ from studies.experiments.declarations import BUILT_IN, REJECTION_RATE
 from studies.findings.claims import read_claims
 from studies.findings.limits import Limits
 from studies.report.description import earlier_formats
-from studies.report.description.ingredients import in_force, paragraphs_on
+from studies.report.description.ingredients import paragraphs_on, settings_of
 from studies.report.description.markup import (
     Block,
     code,
@@ -27,7 +27,7 @@ from studies.report.description.markup import (
     plain,
     sentences,
 )
-from studies.report.description.values import listing, of_parts, settings_in_words, value_in_words
+from studies.report.description.values import listing, parts_in_words, settings_in_words, value_in_words
 from studies.report.display import Names
 from studies.report.layout import shown_rows
 from studies.report.stored import StoredRun
@@ -37,7 +37,7 @@ from studies.store.provenance import RunFile
 
 
 class Sections:
-    """Writes one section with each of its public methods. What several parts of a study share is said once."""
+    """The sections of the draft, each written by one method. What several parts of a study share is said once."""
 
     def __init__(self, run: StoredRun, summary: pd.DataFrame, file: RunFile) -> None:
         self._run = run
@@ -45,8 +45,9 @@ class Sections:
         self._summary = summary
         self._file = file
         self._cells = [cell for cell in design.cells if cell.setup]
-        lacking = {cell.part for cell in design.cells if not cell.setup and not design.imported_from}
-        self._earlier_parts = [part for part in design.parts if part.name in lacking]
+        # The cells that an earlier release stored have no setup. Nor have imported ones, which are described apart.
+        without_setup = {cell.part for cell in design.cells if not cell.setup and not design.imported_from}
+        self._earlier_parts = [part for part in design.parts if part.name in without_setup]
 
     def aims(self) -> Iterator[Block]:
         """Give the title, the factors of each part, and the questions that the study was set to answer."""
@@ -57,15 +58,16 @@ class Sections:
         else:
             yield Block(f"{opening} Its subject is “{plain(design.title)}”.")
         if self._earlier_parts:
-            yield Block(earlier_formats.LACKS)
+            yield Block(earlier_formats.WHAT_IS_MISSING)
         for part in design.parts:
             yield Block(sentences(self._factors(part), *self._rules(part), self._baseline(part), _choice(part)))
-        claims: dict[tuple[str, str], None] = {}
+        claims = []
         for part in design.parts:
-            claims |= {(claim.name, claim.sentence()): None for claim in read_claims(part.claims)}
+            claims += [(claim.name, claim.sentence()) for claim in read_claims(part.claims)]
         if claims:
             yield Block("The study examines these claims:")
-            yield from (Block(f"{code(name)}: {plain(sentence)}", "item") for name, sentence in claims)
+        for name, sentence in dict.fromkeys(claims):
+            yield Block(f"{code(name)}: {plain(sentence)}", "item")
 
     def mechanisms(self) -> Iterator[Block]:
         """Define the processes and name the data sets, with the sizes and the changes that the experiments add."""
@@ -90,7 +92,11 @@ class Sections:
 
     def estimands(self) -> Iterator[Block]:
         """Say what the methods aim at."""
-        yield from self._once_each(self._estimand)
+        parts_by_text: dict[str, list[Part]] = {}
+        for part in self._design.parts:
+            parts_by_text.setdefault(self._estimand(part), []).append(part)
+        for text, parts in parts_by_text.items():
+            yield Block(sentences(self._lead(parts), text))
 
     def methods(self) -> Iterator[Block]:
         """Say what a replication does, and describe each method with its source and its settings."""
@@ -110,34 +116,31 @@ class Sections:
 
     def performance_measures(self) -> Iterator[Block]:
         """Define each criterion of the tables, and say which of its values is best."""
-        items: dict[str, None] = {}
+        definitions = []
         for part in self._run.design.parts:
             for name in shown_rows(part, self._summary)["criterion"].unique():
-                items[self._criterion(part, name)] = None
+                definitions.append(self._criterion(part, name))
         yield Block("Each of these measures is estimated over the replications of a cell:")
-        yield from (Block(text, "item") for text in items)
+        for definition in dict.fromkeys(definitions):
+            yield Block(definition, "item")
 
     def _lead(self, parts: list[Part]) -> str:
         """Name the parts that a paragraph is about, unless it is about all."""
         if len(parts) == len(self._design.parts):
             return ""
-        return emphasis(f"In {of_parts([part.name for part in parts])}.")
-
-    def _once_each(self, text_of: Callable[[Part], str]) -> Iterator[Block]:
-        parts_by_text: dict[str, list[Part]] = {}
-        for part in self._design.parts:
-            parts_by_text.setdefault(text_of(part), []).append(part)
-        for text, parts in parts_by_text.items():
-            yield Block(sentences(self._lead(parts), text))
+        return emphasis(f"In {parts_in_words([part.name for part in parts])}.")
 
     def _by_experiment(self) -> Iterator[tuple[list[Part], list[Cell]]]:
+        """Yield the parts and the cells of each experiment, apart from the cells that have no stored setup."""
         for experiment in dict.fromkeys(part.experiment for part in self._design.parts):
             parts = [part for part in self._design.parts if part.experiment == experiment]
             names = {part.name for part in parts}
-            if cells := [cell for cell in self._cells if cell.part in names]:
+            cells = [cell for cell in self._cells if cell.part in names]
+            if cells:
                 yield parts, cells
 
     def _factors(self, part: Part) -> str:
+        """Say how many cells a part has, and list the axes that vary with their values."""
         design = self._design
         cells = design.cells_of(part)
         subject = "The design"
@@ -146,19 +149,19 @@ class Sections:
             if part.title not in ("", design.title):
                 subject += f", “{plain(part.title)}”,"
         factors = []
-        size = 1
+        combinations = 1
         for axis in part.axes:
             if axis == "reading":
                 values: list[Any] = list(dict.fromkeys(cell.reading for cell in cells))
             else:
                 by_text = {cell.factors[axis]: cell.value(axis) for cell in cells}
                 values = [by_text[text] for text in design.levels(part, axis) if text != NOT_APPLICABLE]
-            size *= len(values)
+            combinations *= len(values)
             if len(values) > 1:
                 factors.append(f"{code(axis)} ({listing(map(value_in_words, values), 'or')})")
         if not factors:
             return f"{subject} has a single cell."
-        if size == len(cells) and len(factors) > 1:
+        if combinations == len(cells) and len(factors) > 1:
             return f"{subject} has {len(cells):,} cells, which are all combinations of {in_words(factors)}."
         text = f"{subject} has {len(cells):,} cells, and varies {in_words(factors)}."
         if any(NOT_APPLICABLE in cell.factors.values() for cell in cells):
@@ -166,6 +169,7 @@ class Sections:
         return text
 
     def _rules(self, part: Part) -> Iterator[str]:
+        """Put a part's keys `exclude`, `derived` and `null` into words."""
         conditions = {key: [code(text) for text in texts] for key, texts in part.rules.items()}
         if "exclude" in conditions:
             yield f"Cells with {', or with '.join(conditions['exclude'])} are left out."
@@ -176,60 +180,70 @@ class Sections:
 
     def _baseline(self, part: Part) -> str:
         levels = [f"{code(axis)} = {code(level)}" for axis, level in part.baseline_levels.items()]
-        return f"The cells are compared with those that have {in_words(levels)}." if levels else ""
+        if not levels:
+            return ""
+        return f"The cells are compared with those that have {in_words(levels)}."
 
     def _data_of_experiment(self, part: Part, cells: list[Cell]) -> str:
+        """Describe the experiment's own settings that shape the data, such as the length of a series and a jump."""
         account = ACCOUNTS.get(part.experiment, Account("", ""))
-        names = [name for name in _settings_in_force(part, cells) if _is_of_the_data(name, part, cells)]
-        size = _settings(cells, [name for name in names if name == "n"], {"n": "n"})
-        others = _settings(cells, [name for name in names if name != "n"], account.symbols)
-        return sentences(
-            f"The number of curves in a series is {size}." if size else "",
-            from_formula(account.change) if "jump" in names else "",
-            *_explanations(part, names),
-            f"Here {others}." if others else "",
-        )
+        names = [name for name in _settings_to_mention(part, cells) if _is_of_the_data(name, part, cells)]
+        texts = []
+        if "n" in names and (length := _values_of_settings(cells, ["n"], {"n": "n"})):
+            texts.append(f"The number of curves in a series is {length}.")
+        if "jump" in names:
+            texts.append(from_formula(account.change))
+        texts += _explanations(part, names)
+        others = _values_of_settings(cells, [name for name in names if name != "n"], account.symbols)
+        if others:
+            texts.append(f"Here {others}.")
+        return sentences(*texts)
 
     def _estimand(self, part: Part) -> str:
+        """Describe a part's estimand: that of its key `estimand`, or else that of its built-in experiment."""
         if part.estimand:
             words = part.estimand
             truth = words["truth"]
             value = f"is given by {code(truth)}" if isinstance(truth, str) else f"is {value_in_words(truth)}"
             text = f"The true value of the estimand {value}. Each replication estimates it by {code(words['estimate'])}"
-            text += f", with the standard error {code(words['se'])}." if words.get("se") else "."
-            return sentences(text, gap("Say which quantity it is."))
+            if words.get("se"):
+                text += f", with the standard error {code(words['se'])}"
+            return sentences(f"{text}.", gap("Say which quantity it is."))
         if part.experiment in ACCOUNTS:
             return from_formula(ACCOUNTS[part.experiment].estimand)
         return gap("Name the estimand, or the target of the forecast or the hypothesis of the test.")
 
     def _replication(self, part: Part, cells: list[Cell]) -> str:
-        names = [name for name in _settings_in_force(part, cells) if not _is_of_the_data(name, part, cells)]
-        if account := ACCOUNTS.get(part.experiment):
-            values = _settings(cells, names, account.symbols)
-            text = from_formula(account.replication)
-            return sentences(text, *_explanations(part, names), f"Here {values}." if values else "")
-        experiment = _experiment(cells)
-        values = _settings(cells, names, {})
-        return sentences(
-            f"One replication is computed by {code(experiment.class_name)}.",
-            from_docstring(experiment.summary),
-            f"It is used with {values}." if values else "",
-            gap("Say in full what it computes, and cite the methods that it applies."),
-        )
-
-    def _earlier_methods(self, part: Part) -> Iterator[Block]:
-        config = self._file.config.get(part.name, {})
+        """Say what one replication computes, with the experiment's settings that do not shape the data."""
+        names = [name for name in _settings_to_mention(part, cells) if not _is_of_the_data(name, part, cells)]
         account = ACCOUNTS.get(part.experiment)
         if account:
+            texts = [from_formula(account.replication), *_explanations(part, names)]
+            if values := _values_of_settings(cells, names, account.symbols):
+                texts.append(f"Here {values}.")
+            return sentences(*texts)
+        experiment = _experiment(cells)
+        texts = [f"One replication is computed by {code(experiment.class_name)}.", from_docstring(experiment.summary)]
+        if values := _values_of_settings(cells, names, {}):
+            texts.append(f"It is used with {values}.")
+        return sentences(*texts, gap("Say in full what it computes, and cite the methods that it applies."))
+
+    def _earlier_methods(self, part: Part) -> Iterator[Block]:
+        """Describe the replication and the methods of a part that an earlier release stored."""
+        config = self._file.config.get(part.name, {})
+        account = ACCOUNTS.get(part.experiment)
+        keys = earlier_formats.keys_of_experiment(config)
+        if account:
             text = from_formula(account.replication)
+            values = earlier_formats.stored_values(keys, account.symbols)
         else:
             text = sentences(f"One replication is computed by {code(part.experiment)}.", gap("Say what it computes."))
-        keys = earlier_formats.keys_of_experiment(config)
-        values = earlier_formats.stored_values(keys, account.symbols if account else {})
+            values = earlier_formats.stored_values(keys)
         yield Block(sentences(self._lead([part]), text, values))
         yield from earlier_formats.components(["method", "predictor"], config, self._lead([part]))
 
     def _criterion(self, part: Part, name: str) -> str:
+        """Define a criterion, and say which value is best. One such as `mse.sd` is defined through its base, `mse`."""
         criterion = self._run.declared(part, name)
         subject = f"The {display_name(part, criterion)}"
         if display_name(part, criterion) == code(name):
@@ -239,8 +253,7 @@ class Sections:
         base = self._run.declared(part, base_of(name))
         if base.name != name:
             subject += f" is taken over the replications, where {display_name(part, base)}"
-        measures = (each for each in _ingredients(self._cells) if each.role == MEASURE and each.name == base.name)
-        measure = next(measures, None)
+        measure = _measure_named(base.name, self._cells)
         if base.meaning:
             definition = f"{subject} is {plain(base.meaning)}."
         elif measure and measure.summary:
@@ -264,7 +277,10 @@ def display_name(part: Part, criterion: Criterion) -> str:
 
 
 def _best_value(part: Part, criterion: Criterion, is_declared: bool) -> str:
-    """The default target of a user's criterion is a guess from its name, so the paper is not made to state it."""
+    """Say which value of a criterion is best.
+
+    The default target of a user's criterion is a guess from its name, so the draft does not state it.
+    """
     best = part.style.get("best")
     given = best.get(criterion.name) if isinstance(best, dict) else best
     if given is not None:
@@ -279,51 +295,76 @@ def _best_value(part: Part, criterion: Criterion, is_declared: bool) -> str:
 
 
 def _choice(part: Part) -> str:
+    """Put a part's key `choose` into words."""
     if not part.choose:
         return ""
     over = in_words([code(axis) for axis in listed(part.choose["over"])])
     text = f"One aim is to choose {over} by {code(part.choose['criterion'])}"
     limits = part.choose.get("subject_to") or {}
     conditions = [f"{code(name)} is {Limits.from_words(words)}" for name, words in limits.items()]
-    return f"{text}, among the settings at which {in_words(conditions)}." if conditions else f"{text}."
+    if conditions:
+        text += f", among the settings at which {in_words(conditions)}"
+    return f"{text}."
 
 
 def _ingredients(cells: list[Cell]) -> Iterator[Ingredient]:
-    return (ingredient for cell in cells if cell.setup for ingredient in cell.setup.ingredients)
+    for cell in cells:
+        if cell.setup:
+            yield from cell.setup.ingredients
+
+
+def _measure_named(name: str, cells: list[Cell]) -> Ingredient | None:
+    """Find the user's measure that computes the criterion of this name."""
+    for ingredient in _ingredients(cells):
+        if ingredient.role == MEASURE and ingredient.name == name:
+            return ingredient
+    return None
 
 
 def _experiment(cells: list[Cell]) -> Ingredient:
     return next(ingredient for ingredient in _ingredients(cells) if ingredient.role == EXPERIMENT)
 
 
-def _settings_in_force(part: Part, cells: list[Cell]) -> list[str]:
-    """Name the experiment's settings, apart from those of ours that are switched off in every cell."""
-    names: dict[str, None] = {}
+def _settings_to_mention(part: Part, cells: list[Cell]) -> list[str]:
+    """Name the experiment's settings, apart from the optional ones that are switched off in every cell."""
+    names = []
     for cell in cells:
-        for name, value in in_force(cell, EXPERIMENT).settings.items():
-            is_optional = name in OPTIONAL and (part.experiment in ACCOUNTS or name == "transform")
-            if not is_optional or label(value) != label(OPTIONAL[name][0]):
-                names[name] = None
-    return list(names)
+        for name, value in settings_of(cell, EXPERIMENT).settings.items():
+            if not _is_switched_off(name, value, part):
+                names.append(name)
+    return list(dict.fromkeys(names))
+
+
+def _is_switched_off(name: str, value: Any, part: Part) -> bool:
+    """Whether this is one of ftslab's optional settings, at the value at which it does nothing.
+
+    In a user's experiment only `transform` is taken to be ftslab's.
+    """
+    if name not in OPTIONAL or (part.experiment not in ACCOUNTS and name != "transform"):
+        return False
+    value_when_off, _ = OPTIONAL[name]
+    return label(value) == label(value_when_off)
 
 
 def _is_of_the_data(name: str, part: Part, cells: list[Cell]) -> bool:
-    """Of a user's settings, only the length of the series is known to belong to the data."""
+    """Whether a setting shapes the data. In a user's experiment, that is known only of the series' length `n`."""
     if part.experiment in ACCOUNTS:
         return name in OF_THE_DATA
     return name == "n" and any(ingredient.role == "process" for ingredient in _ingredients(cells))
 
 
 def _explanations(part: Part, names: list[str]) -> list[str]:
+    """Return the sentence that explains each optional setting of a built-in experiment among these `names`."""
     if part.experiment not in ACCOUNTS:
         return []
     return [from_formula(OPTIONAL[name][1]) for name in names if name in OPTIONAL]
 
 
-def _settings(cells: list[Cell], names: list[str], symbols: Mapping[str, str]) -> str:
+def _values_of_settings(cells: list[Cell], names: list[str], symbols: Mapping[str, str]) -> str:
+    """List these settings of the experiment with the values that they have in the cells."""
     selected = []
     for cell in cells:
-        whole = in_force(cell, EXPERIMENT)
+        whole = settings_of(cell, EXPERIMENT)
         settings = {name: whole.settings[name] for name in names if name in whole.settings}
         selected.append(replace(whole, settings=settings))
     return settings_in_words(selected, symbols)
