@@ -96,8 +96,9 @@ class Chronos(BuiltIn, ModelWrapper):
     def fit(self, curves: CurvesLike) -> "_ChronosFit":
         series = as_curves(curves)
         self.check(len(series), series.points)
-        is_joined = _curves_join_up(series.values) if self.arrangement == "auto" else self.arrangement == "series"
-        return _ChronosFit(self, is_joined)
+        if self.arrangement == "auto":
+            return _ChronosFit(self, is_joined=_curves_join_up(series.values))
+        return _ChronosFit(self, is_joined=self.arrangement == "series")
 
     def _repeatable(self) -> Hashable:
         return self
@@ -105,6 +106,8 @@ class Chronos(BuiltIn, ModelWrapper):
 
 @dataclass(frozen=True)
 class _ChronosFit:
+    """The fit of `Chronos`, which holds only the choice whether the curves are joined into one long series."""
+
     settings: Chronos
     is_joined: bool
 
@@ -116,7 +119,7 @@ class _ChronosFit:
         return self.quantiles(as_curves(history), horizon, [0.5])[0]
 
     def refit_many(self, series: Array, history: Curves, horizon: int) -> Array:
-        """Nothing is estimated, so other series change no forecast."""
+        """Return the same forecast for each of the `series`, since the model estimates nothing from them."""
         return np.tile(self.predict(history, horizon), (len(series), 1))
 
     def quantiles(self, history: Curves, horizon: int, shares: Sequence[float]) -> Array:
@@ -129,12 +132,15 @@ class _ChronosFit:
         else:
             inputs = history.values[-min(context, _CURVES_AS_VARIATES) :].T
             steps = horizon
-        centre = inputs.mean(axis=1, keepdims=True)  # the model works in single precision
+        # The model works in single precision, so it gets the values without their mean.
+        centre = inputs.mean(axis=1, keepdims=True)
         pipeline = _pipeline(str(self.settings.weights), self.settings.weights_revision)
         given = (inputs - centre).astype(np.float32)
         (predicted,), _ = pipeline.predict_quantiles([given], prediction_length=steps, quantile_levels=list(shares))
-        paths = predicted.numpy().astype(float) + centre[:, :, None]
-        return (paths[0, -history.points :] if self.is_joined else paths[:, -1]).T
+        paths = predicted.numpy().astype(float) + centre[:, :, None]  # (series, steps, shares)
+        if self.is_joined:
+            return paths[0, -history.points :].T
+        return paths[:, -1].T
 
 
 @dataclass(frozen=True)
@@ -166,7 +172,8 @@ class ChronosBands(BuiltIn):
             raise InputError("method=chronos needs predictor=chronos, without a season or a trend.")
 
     def check_levels(self, n: int, levels: Sequence[float]) -> None:
-        if max(levels) > 1 - 2 * _TRAINED_QUANTILES[0] + 1e-9:
+        highest_level = 1 - 2 * _TRAINED_QUANTILES[0]
+        if max(levels) > highest_level + 1e-9:
             raise InputError(f"Chronos-2 has no quantiles for level={max(levels)}. The highest level is 0.98.")
 
     def notes(self) -> list[str]:
@@ -189,7 +196,7 @@ class ChronosBands(BuiltIn):
         shares = np.concatenate([[0.5], (1 - nominal) / 2, (1 + nominal) / 2]).round(10)
         forecast, *edges = fit.quantiles(series, horizon, shares.tolist())
         below, above = np.split(np.array(edges) - forecast, 2)
-        below = below.clip(max=0)
+        below = below.clip(max=0)  # an interval holds the median even if the model's quantiles cross
         above = above.clip(min=0)
         widening = _widening(series.values, nominal)[:, None]
         pointwise = forecast + below, forecast + above
@@ -225,10 +232,12 @@ def _widening(values: Array, levels: Array) -> Array:
     from scipy.special import ndtri
 
     steps = np.diff(values[-_CURVES_AS_VARIATES:], axis=0)
-    _, inverse = modulation(steps)
-    standardised = (steps - steps.mean(axis=0)) * inverse / np.sqrt(len(steps) - 1)
+    _, inverse_scale = modulation(steps)
+    standardised = (steps - steps.mean(axis=0)) * inverse_scale / np.sqrt(len(steps) - 1)
     draws = np.random.default_rng(0).standard_normal((_DRAWS, len(steps))) @ standardised
-    return np.maximum(np.quantile(np.abs(draws).max(axis=1), levels) / ndtri((1 + levels) / 2), 1)
+    simultaneous_quantiles = np.quantile(np.abs(draws).max(axis=1), levels)
+    pointwise_quantiles = ndtri((1 + levels) / 2)
+    return np.maximum(simultaneous_quantiles / pointwise_quantiles, 1)
 
 
 @cache

@@ -60,7 +60,7 @@ class RComponent(BuiltIn, UsesExternalCode):
         self._read(self.source)
 
     def __deepcopy__(self, memo: dict[int, Any]) -> Self:
-        """A call changes nothing in the component, so all replications can share it."""
+        """Return the component itself. A call changes nothing in it, so all replications can share it."""
         return self
 
     @property
@@ -78,7 +78,7 @@ class RComponent(BuiltIn, UsesExternalCode):
         loaded = self._loaded_source()
         if loaded.external_code is None:
             self._defaults()  # fails if the function does not exist
-            loaded.external_code = _described(loaded.source)
+            loaded.external_code = _external_code_of(loaded.source)
         return loaded.external_code
 
     def outside(self) -> ExternalCode:
@@ -110,7 +110,7 @@ class RComponent(BuiltIn, UsesExternalCode):
         }
         return ask(self._loaded_source().source, request)
 
-    def _matrix(self, values: Array) -> Array:
+    def _transposed_if_asked(self, values: Array) -> Array:
         """Turn a matrix with a row for each curve into the R function's layout, or the other way round."""
         return values.T if self.transpose else values
 
@@ -118,13 +118,13 @@ class RComponent(BuiltIn, UsesExternalCode):
         """Return the source, read again in a new run or, between runs, after an edit."""
         loaded: _LoadedSource = vars(self)["_last_loaded"]
         run_id = current_run_id()
-        if run_id is None and not loaded.source.was_edited():
-            return loaded
-        if run_id is not None and run_id == loaded.run_id:
-            return loaded
-        return self._read(loaded.source.file)
+        is_new_run = run_id is not None and run_id != loaded.run_id
+        if is_new_run or (run_id is None and loaded.source.was_edited()):
+            return self._read(loaded.source.file)
+        return loaded
 
     def _read(self, file: str | Path | None) -> _LoadedSource:
+        """Read the source from the disk, and keep it for later calls."""
         loaded = _LoadedSource(current_run_id(), RSource.read(file, self.package))
         vars(self)["_last_loaded"] = loaded  # It is no setting, so it is no field of the frozen dataclass.
         return loaded
@@ -135,7 +135,7 @@ def r_seed(rng: Seed) -> int:
     return int(np.random.default_rng(rng).integers(_LARGEST_SEED))
 
 
-def _described(source: RSource) -> ExternalCode:
+def _external_code_of(source: RSource) -> ExternalCode:
     """Describe R code, with a fingerprint of its text without comments and of the versions of its packages.
 
     Other files that the code reads are left out, as they are for Python code, since it may write them itself. An edit
@@ -153,11 +153,13 @@ def _described(source: RSource) -> ExternalCode:
     reply = ask(source, {"action": "versions", "packages": packages})
     versions = {name: version.values.item() for name, version in reply.items()}
     code = [without_comments(text) for text in texts.values()]
-    fingerprint = digest_of([*code, *(f"{name} {versions.get(name)}" for name in packages)])
-    return ExternalCode(fingerprint, tuple(dict.fromkeys([*texts, *loaded_files])), versions)
+    package_versions = [f"{name} {versions.get(name)}" for name in packages]
+    files = tuple(dict.fromkeys([*texts, *loaded_files]))
+    return ExternalCode(digest_of([*code, *package_versions]), files, versions)
 
 
 def _as_default(default: Any) -> Any:
+    """Convert a default as server.R describes it: a constant, NULL if R computes it, or a list if there is none."""
     if default is None:
         return None
     if not isinstance(default, RVector):

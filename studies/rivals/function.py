@@ -50,9 +50,11 @@ class RFunction(RComponent):
         return self._with_arguments(named, rng, positional)
 
     def _with_arguments(self, named: Mapping[str, Any], rng: Seed, positional: Sequence[Any] = ()) -> dict[str, Any]:
+        """Call the function with arguments in a dict, where one of them may itself be called `rng`."""
         arguments = [self._laid_out(value) for value in positional]
         keywords = {name: self._laid_out(value) for name, value in named.items()}
         return as_dict(self._call(arguments, rng, keywords))
 
     def _laid_out(self, value: Any) -> Any:
-        return self._matrix(value.values) if isinstance(value, Curves) else value
+        """Turn `Curves` into the matrix that the function takes. Any other argument stays as it is."""
+        return self._transposed_if_asked(value.values) if isinstance(value, Curves) else value

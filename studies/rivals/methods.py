@@ -46,16 +46,17 @@ def flattened(result: Mapping[str, Any]) -> dict[str, Any]:
 def _rows_by_method(result: Mapping[str, Any]) -> dict[str, dict[str, Any]]:
     """Split a data frame with the column `method` into its rows. Any other result gives an empty dict."""
     methods = result.get(_METHOD)
-    if getattr(methods, "ndim", 0) != 1 or methods is None:
+    if methods is None or getattr(methods, "ndim", 0) != 1:
         return {}
     columns = {name: column for name, column in result.items() if name != _METHOD}
     if any(getattr(column, "shape", None) != methods.shape for column in columns.values()):
         return {}
     if len(set(methods)) < len(methods):
         return {}
-    return {
-        str(method): {name: list(column)[row] for name, column in columns.items()} for row, method in enumerate(methods)
-    }
+    rows = {}
+    for position, method in enumerate(methods):
+        rows[str(method)] = {name: list(column)[position] for name, column in columns.items()}
+    return rows
 
 
 def _part_named(value: Any, method: str) -> Any:
@@ -74,6 +75,7 @@ def _part_named(value: Any, method: str) -> Any:
 
 
 def _as_outcomes(value: Any) -> dict[str, Any]:
+    """Split a named list or a named vector into outcomes. Any other value is a single outcome without a name."""
     is_named_vector = _has_labels(value) and value.ndim == 1 and value.index.inferred_type == "string"
     if isinstance(value, Mapping) or is_named_vector:
         return dict(value.items())

@@ -28,6 +28,7 @@ def find_rscript() -> str:
 
 
 def _usual_folders() -> Iterator[Path]:
+    """Yield the folders that may hold Rscript although they are not on the PATH."""
     if home := os.environ.get("R_HOME"):
         yield Path(home, "bin")
     yield from _windows_folders()

@@ -11,13 +11,16 @@ from sim.bands.result import check_request
 from sim.changepoint.results import SPELLINGS, result_from
 from sim.checks import InputError, require_count
 from sim.curves.series import Array, CurvesLike, Seed
+from studies.common.labels import label
 from studies.rivals.component import RComponent
 from studies.rivals.values import as_number, as_python, by_name, described, entries_of, is_decision
 from studies.rivals.wire import RDataFrame, RVector
 
+# The names, in all their spellings, of the entries of a test's result. It must have one of the first group, and those
+# of the second must be single numbers.
 _EVIDENCE = (*SPELLINGS["statistic"], *SPELLINGS["p_value"], *SPELLINGS["rejects"])
-_NUMBERS = (*SPELLINGS["statistic"], *SPELLINGS["p_value"], *SPELLINGS["index"])
-_OTHER_OWN_ENTRIES = (*SPELLINGS["rejects"], *SPELLINGS["direction"])
+_SINGLE_NUMBERS = (*SPELLINGS["statistic"], *SPELLINGS["p_value"], *SPELLINGS["index"])
+_DECISION_AND_DIRECTION = (*SPELLINGS["rejects"], *SPELLINGS["direction"])
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -49,7 +52,7 @@ class RTest(RComponent):
     """
 
     def test(self, curves: CurvesLike, rng: Seed = None) -> TestResult | ChangeTest:
-        result = self._call([self._matrix(as_curves(curves).values)], rng)
+        result = self._call([self._transposed_if_asked(as_curves(curves).values)], rng)
         entries = _test_entries(result)
         if any(is_decision(entries.get(name)) for name in SPELLINGS["p_value"]):
             raise InputError(f"{self.function} returns a logical value as its p-value. Return a decision as rejects.")
@@ -57,11 +60,13 @@ class RTest(RComponent):
             raise InputError(f"{self.function} must return statistic, p.value or rejects, not {described(result)}")
         converted: dict[str, Any] = {}
         for name, value in entries.items():
-            if name in _NUMBERS:
+            is_number = as_number(value) is not None
+            is_by_level = name in SPELLINGS["critical_values"] or (name in SPELLINGS["rejects"] and not is_number)
+            if name in _SINGLE_NUMBERS:
                 converted[name] = _number(self.function, entries, name)
-            elif name in SPELLINGS["critical_values"] or (name in SPELLINGS["rejects"] and as_number(value) is None):
+            elif is_by_level:
                 converted[name] = by_name(value)
-            elif name in _OTHER_OWN_ENTRIES or as_number(value) is not None:
+            elif name in _DECISION_AND_DIRECTION or is_number:
                 converted[name] = as_python(value)
         return result_from({"statistic": np.nan} | converted)
 
@@ -109,6 +114,8 @@ class RPredictor(RComponent):
 
 @dataclass(frozen=True, eq=False)
 class _RFit:
+    """The fit of an `RPredictor`. It only keeps the training curves, since R estimates and forecasts in one call."""
+
     predictor: RPredictor
     training: Array
 
@@ -119,11 +126,13 @@ class _RFit:
     def predict(self, history: CurvesLike, horizon: int = 1, rng: Seed = None) -> Array:
         require_count("horizon", horizon)
         values = as_curves(history).values
-        if not np.array_equal(values[: len(self.training)], self.training):
+        continues_training = np.array_equal(values[: len(self.training)], self.training)
+        if not continues_training:  # as in a bootstrap; see the notes of RPredictor
             values = np.vstack([self.training[: -self.lags], values[-self.lags :]])
-        result = self.predictor._call([self.predictor._matrix(values), horizon], rng)
+        result = self.predictor._call([self.predictor._transposed_if_asked(values), horizon], rng)
         if isinstance(result, RDataFrame):
-            result = result.columns if result.columns.keys() & {"forecast", "mean"} else _as_matrix(result)
+            has_forecast_column = "forecast" in result.columns or "mean" in result.columns
+            result = result.columns if has_forecast_column else _as_matrix(result)
         entries = result if isinstance(result, Mapping) else {"forecast": result}
         return _curve(self.predictor, entries, ("forecast", "mean"), horizon, values.shape[1])
 
@@ -170,12 +179,18 @@ class RBands(RComponent):
         values = as_curves(curves).values
         # All levels get the same seed, so that a band does not depend on which other levels are asked for.
         seed = int(np.random.default_rng(rng).integers(2**63))
-        results = [self._call([self._matrix(values), horizon, level], seed) for level in levels]
-        results = [result.columns if isinstance(result, RDataFrame) else result for result in results]
+        matrix = self._transposed_if_asked(values)
+        results = []
+        for level in levels:
+            result = self._call([matrix, horizon, level], seed)
+            if isinstance(result, RDataFrame):
+                result = result.columns
+            results.append(result)
         if not all(isinstance(result, Mapping) for result in results):
             raise InputError(f"{self.function} must return a list of forecast, lower and upper")
 
         def rows(*names: str) -> Array:
+            """Return, for each level, the curve under the first of these names that its result has."""
             return np.array([_curve(self, result, names, horizon, values.shape[1]) for result in results])
 
         pointwise = rows("pointwise_lower", "lower"), rows("pointwise_upper", "upper")
@@ -212,10 +227,12 @@ class RProcess(RComponent):
         matrix = _as_matrix(result)
         if not _is_numeric(matrix) or matrix.values.ndim != 2:
             raise InputError(f"{self.function} must return a matrix, not {described(result)}")
-        values = self._matrix(matrix.values)
+        values = self._transposed_if_asked(matrix.values)
         if len(values) != n:
-            advice = f" Set transpose to {str(not self.transpose).lower()}." if values.shape[1] == n else ""
-            raise InputError(f"{self.function} must return {n} curves, not {len(values)}.{advice}")
+            message = f"{self.function} must return {n} curves, not {len(values)}."
+            if values.shape[1] == n:
+                message += f" Set transpose to {label(not self.transpose)}."
+            raise InputError(message)
         return Curves(values)
 
 
@@ -239,15 +256,17 @@ def _number(function: str, entries: Mapping[str, Any], name: str) -> float | Non
 
 def _curve(owner: RComponent, entries: Mapping[str, Any], names: Sequence[str], horizon: int, points: int) -> Array:
     """Return the curve under the first of these names. Of the curves for all steps up to the horizon it is the last."""
-    name = next((name for name in names if _is_numeric(entries.get(name))), None)
-    if name is None:
+    present = [name for name in names if _is_numeric(entries.get(name))]
+    if not present:
         wanted = " or ".join(names)
         raise InputError(f"{owner.function} must return numbers for {wanted}, but gave {described(entries)}")
+    name = present[0]
     values = entries[name].values
     if values.size == points:
         return values.ravel()
-    if owner._matrix(values).shape == (horizon, points):
-        return owner._matrix(values)[-1]
+    by_step = owner._transposed_if_asked(values)
+    if by_step.shape == (horizon, points):
+        return by_step[-1]
     raise InputError(f"for {name}, {owner.function} must return {points} values, not {described(entries[name])}")
 
 
@@ -255,7 +274,8 @@ def _as_matrix(result: Any) -> Any:
     """Join the columns of a data frame, or of a named list of equally long vectors. Anything else stays as it is."""
     if isinstance(result, RVector):
         return result
-    columns = list((entries_of(result) or {}).values())
+    entries = entries_of(result) or {}
+    columns = list(entries.values())
     if not all(map(_is_numeric, columns)) or len({column.values.shape for column in columns}) != 1:
         return result
     return RVector(np.column_stack([column.values for column in columns]), (None, None))

@@ -28,7 +28,7 @@ from studies.rivals.program import LOWEST_VERSION, find_rscript
 from studies.rivals.source import RSource
 from studies.rivals.wire import decoded, encoded
 
-_MARK = b"<ftslab>"
+_MARK = b"<ftslab>"  # starts the line with which server.R announces a reply
 _SERVER = Path(__file__).with_name("server.R")
 _ONE_AT_A_TIME = threading.RLock()
 # The key starts with this process's id, since a forked child must not use its parent's sessions.
@@ -84,12 +84,13 @@ def end_sessions() -> None:
 def _end_own_sessions() -> None:
     for key in list(_sessions):
         session = _sessions.pop(key)
-        if key[0] == os.getpid():
+        owner_pid, _, _ = key
+        if owner_pid == os.getpid():
             session.end()
 
 
 def _end_workers_sessions(run_id: str) -> None:
-    """Local workers outlive a run. Their R processes have the run's identifier on their command lines."""
+    """End the R processes of local workers, which outlive a run. The run's identifier is on their command lines."""
     import psutil
 
     for process in psutil.Process().children(recursive=True):
@@ -112,8 +113,11 @@ class Session:
         self.run_id = current_run_id() or ""
         self.cpu_seconds = 0.0
         self._folder = Path(tempfile.mkdtemp(prefix="ftslab-r-"))
+        command = [program, str(_SERVER)]
+        if self.run_id:
+            command.append(self.run_id)  # by which `_end_workers_sessions` finds the process
         self._process = subprocess.Popen(
-            [program, str(_SERVER), *filter(None, [self.run_id])],
+            command,
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             stderr=subprocess.STDOUT,
@@ -166,6 +170,7 @@ class Session:
         shutil.rmtree(self._folder, ignore_errors=True)
 
     def _environment(self, source: RSource) -> dict[str, str]:
+        """Return the environment variables that R gets in addition to ours."""
         variables = {
             "FTSLAB_R_EXCHANGE": str(self._folder),
             "TMPDIR": str(self._folder),  # R cannot remove its own temporary folder when it is killed.
@@ -194,35 +199,43 @@ class Session:
         return [Path(name) for name in _texts(reply, "files")]
 
     def _announce_request(self) -> None:
+        """Tell R, with an empty line, that a request is in its file."""
         assert self._process.stdin
-        with suppress(OSError):  # R has ended, and its last words will say why.
+        with suppress(OSError):  # R has ended, and `_await_reply` will report why.
             self._process.stdin.write(b"\n")
             self._process.stdin.flush()
 
     def _await_reply(self) -> None:
+        """Read R's output until it announces the reply. If R ends first, raise an error with its last lines."""
         assert self._process.stdout
         last_lines: deque[bytes] = deque(maxlen=4)
         for line in self._process.stdout:
             if line.startswith(_MARK):
                 return
             last_lines.append(line)
-        last_words = " ".join(b"".join(last_lines).decode(errors="replace").split())
-        raise RError(f"R ended with status {self._process.wait()}. {last_words}".strip())
+        last_output = " ".join(b"".join(last_lines).decode(errors="replace").split())
+        raise RError(f"R ended with status {self._process.wait()}. {last_output}".strip())
 
 
 def _starting_folder(source: RSource) -> Path | None:
-    """R starts beside the project's .Rprofile, whose paths are relative to it. A cluster's worker may lack it."""
+    """Return the folder in which R starts, or None if it does not exist here, as on a cluster's worker.
+
+    In a project with an .Rprofile it is the folder of that file, since the paths in it are relative to it.
+    """
     folder = source.profile.parent if source.profile else source.folder
     return folder if folder.is_dir() else None
 
 
 def _texts(reply: Mapping[str, Any], name: str) -> list[str]:
+    """Return the texts in one entry of a reply, such as its warnings. An entry that is absent has none."""
     return reply[name].values.tolist() if name in reply else []
 
 
 def _value_of(reply: Mapping[str, Any]) -> Any:
-    for package in _texts(reply, "absent"):
+    """Return the value in a reply, or raise the error that it reports."""
+    if absent_packages := _texts(reply, "absent"):
+        package = absent_packages[0]
         raise RError(f'The R package {package} is not installed. In R, run install.packages("{package}").')
-    for message in _texts(reply, "error"):
-        raise RError(" ".join(message.split()))
+    if errors := _texts(reply, "error"):
+        raise RError(" ".join(errors[0].split()))
     return reply["value"]

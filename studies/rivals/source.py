@@ -21,7 +21,8 @@ class RSource:
     """The code that one R process loads: a file, a package, or a file that extends a package.
 
     `texts` has the code of the user's file, then that of the files that it names in `source()`, and last that of the
-    project's `profile`. `folder` is R's working directory. All of it travels to the workers.
+    project's `profile`. `modified` has the times at which these files were last changed. `folder` is R's working
+    directory. All of it travels to the workers.
     """
 
     package: str | None
@@ -97,6 +98,7 @@ def _working_directory(file: Path, code: str) -> Path:
 
 
 def _add_sourced_files(texts: dict[Path, str], first: Path, folder: Path) -> None:
+    """Add to `texts` the files that `first` sources, those that they source, and so on. Paths start at `folder`."""
     pending = [first]
     while pending:
         for name in sourced_names(texts[pending.pop()]):

@@ -18,15 +18,16 @@ def entries_of(result: Any) -> dict[str, Any] | None:
         return dict(result)
     if isinstance(result, RDataFrame):
         return {name: _with_row_names(column, result.row_names) for name, column in result.columns.items()}
-    if isinstance(result, RVector) and result.values.ndim == 1 and (names := result.names[0]):
-        return {
-            name: RVector(result.values[position : position + 1], (None,), result.is_logical)
-            for position, name in enumerate(names)
-        }
-    return None
+    if not isinstance(result, RVector) or result.values.ndim != 1 or not result.names[0]:
+        return None
+    entries = {}
+    for position, name in enumerate(result.names[0]):
+        entries[name] = RVector(result.values[position : position + 1], (None,), result.is_logical)
+    return entries
 
 
 def _with_row_names(column: Any, row_names: list[str] | None) -> Any:
+    """Name the entries of a data frame's column after the frame's rows."""
     if isinstance(column, RVector) and column.values.ndim == 1 and row_names:
         return replace(column, names=(row_names,))
     return column
@@ -53,13 +54,14 @@ def as_python(value: Any) -> Any:
     if isinstance(value, list):
         return [as_python(member) for member in value]
     if isinstance(value, RDataFrame):
-        return _as_frame(value)
+        return _from_data_frame(value)
     if isinstance(value, RVector):
-        return _as_array(value)
+        return _from_vector(value)
     return value
 
 
-def _as_array(vector: RVector) -> Any:
+def _from_vector(vector: RVector) -> Any:
+    """Convert a vector, a matrix or an array to a single value, a NumPy array or, with names, a pandas object."""
     values = np.array(vector.values, order="C")  # a copy, since the decoded values are read-only
     if vector.is_logical and not np.isnan(values).any():
         values = values.astype(bool)
@@ -75,7 +77,7 @@ def _as_array(vector: RVector) -> Any:
     return pd.DataFrame(values, index=vector.names[0], columns=vector.names[1])
 
 
-def _as_frame(frame: RDataFrame) -> Any:
+def _from_data_frame(frame: RDataFrame) -> Any:
     import pandas as pd
 
     columns = {}

@@ -23,6 +23,7 @@ def end_process_tree(pid: int) -> None:
 
 
 def _watch(pid: int, folder: str) -> None:
+    """Wait until the input closes, then end the R process and remove its temporary folder."""
     os.read(0, 1)
     end_process_tree(pid)
 

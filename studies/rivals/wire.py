@@ -20,7 +20,7 @@ import numpy as np
 from sim.checks import InputError
 from sim.curves.series import Array, Curves
 
-_NULL, _DOUBLE, _LOGICAL, _TEXT, _LIST, _DATA_FRAME = range(6)
+_NULL, _DOUBLE, _LOGICAL, _TEXT, _LIST, _DATA_FRAME = range(6)  # the kinds, in the order of KINDS in server.R
 
 
 @dataclass(frozen=True, eq=False)
@@ -86,12 +86,13 @@ def _as_array(value: Any) -> Array:
     if all(isinstance(member, Real) and not isinstance(member, bool) for member in members.flat):
         return members.astype(float)
     if all(isinstance(member, str) for member in members.flat):
-        _require_no_zero(members.flat)
+        _require_no_null_character(members.flat)
         return members.astype(str)
     return members
 
 
 def _encoded_array(array: Array, names: Sequence[Any] = ()) -> bytes:
+    """Encode an array as R's vector or matrix, or as a list if its members are of different kinds."""
     shape = array.shape if array.ndim > 1 else ()
     if array.dtype.kind == "U":
         return _encoded_texts(tuple(array.ravel("F").tolist()), shape, tuple(names))
@@ -105,13 +106,13 @@ def _encoded_array(array: Array, names: Sequence[Any] = ()) -> bytes:
 
 @lru_cache(256)  # Every call repeats the same names.
 def _encoded_texts(texts: tuple[str, ...], shape: tuple[int, ...] = (), names: tuple[Any, ...] = ()) -> bytes:
-    _require_no_zero(texts)
+    _require_no_null_character(texts)
     contents = [text.encode(errors="replace") for text in texts]
     lengths = struct.pack(f"<{len(contents)}i", *map(len, contents))
     return _header(_TEXT, len(texts), shape, names) + lengths + b"".join(contents)
 
 
-def _require_no_zero(texts: Iterable[str]) -> None:
+def _require_no_null_character(texts: Iterable[str]) -> None:
     if any("\0" in text for text in texts):
         raise InputError("A text for R cannot hold the character zero.")
 
@@ -121,6 +122,7 @@ def _encoded_list(kind: int, members: Sequence[Any], names: Sequence[Any]) -> by
 
 
 def _header(kind: int, length: int, shape: Sequence[int] = (), names: Sequence[Any] = ()) -> bytes:
+    """Encode all that precedes a value's members: the four counts, the dimensions and the names."""
     name_sets = [_encoded_texts(tuple(map(str, names)))] if names else []
     counts = struct.pack(f"<{4 + len(shape)}i", kind, length, len(shape), len(name_sets), *shape)
     return counts + b"".join(name_sets)
@@ -129,8 +131,12 @@ def _header(kind: int, length: int, shape: Sequence[int] = (), names: Sequence[A
 def decoded(stream: io.BytesIO) -> Any:
     """Decode R's value: None, an `RVector`, an `RDataFrame`, a dict for a list with names, or else a list."""
     kind, length, dimensions, name_sets = struct.unpack("<4i", stream.read(16))
-    shape = struct.unpack(f"<{dimensions}i", stream.read(4 * dimensions)) or (length,)
-    names = tuple(_decoded_names(stream) for _ in range(name_sets)) or (None,) * len(shape)
+    shape: tuple[int, ...] = (length,)
+    if dimensions:
+        shape = struct.unpack(f"<{dimensions}i", stream.read(4 * dimensions))
+    names: tuple[list[str] | None, ...] = (None,) * len(shape)
+    if name_sets:
+        names = tuple(_decoded_names(stream) for _ in range(name_sets))
     if kind == _NULL:
         return None
     if kind in (_DOUBLE, _LOGICAL):
