@@ -23,7 +23,7 @@ from studies.report.display import Names, has_mathematics
 from studies.report.figures.lettering import choose_fonts, rename, typeset
 from studies.report.page import Picture, Spot
 
-MAX_PANELS = 24
+MAX_PANELS = 24  # in one figure
 MOST_SERIES = 7  # that have colours of their own
 PAGE_WIDTH = 6.9  # inches across a journal's page
 _COLUMN_WIDTH = 3.4  # inches across one of its two columns
@@ -33,7 +33,10 @@ MOST_COLUMNS = 4  # of panels across a page
 _SPOT_SIZE = 12  # pixels around a point, within which the pointer shows its name
 _LETTER_WIDTH = 0.55  # of an average letter, as a share of the font's size
 
+_POINTS_PER_INCH = 72  # a font's size is given in points
 _TITLE_CHARACTERS_PER_INCH = 17
+_LONGEST_TICK_LABEL = 24  # characters
+
 _COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#555555")  # Okabe and Ito's
 _MARKERS = "os^DvPX"
 _DASHES = ("-", "--", ":", "-.", (0, (6, 1, 1, 1, 1, 1)), (0, (8, 3)), (0, (1, 3)))
@@ -51,7 +54,10 @@ _STYLE: dict[Any, Any] = {
     "pdf.fonttype": 42,  # journals refuse Type 3
 }
 
-_users_axes: ContextVar[Sequence[Axes]] = ContextVar("users_axes", default=())  # they take the first panels
+_METADATA: dict[str, dict[str, Any]] = {"png": {"Software": None}, "pdf": {"CreationDate": None}}
+
+# The Axes that a user has given as `ax`. While a figure is drawn, `panels` hands them out as its first panels.
+_users_axes: ContextVar[Sequence[Axes]] = ContextVar("users_axes", default=())
 
 
 class FigureFault(Exception):
@@ -124,15 +130,18 @@ def _make_room_for_turned_labels(figure: Figure) -> None:
         place = axes.get_subplotspec()
         if place is None:
             continue
-        for text in (tick.label1 for tick in axes.xaxis.majorTicks):
-            length = len(text.get_text()) * _LETTER_WIDTH * float(text.get_fontsize()) / 72
+        for tick in axes.xaxis.majorTicks:
+            text = tick.label1
+            length = len(text.get_text()) * _LETTER_WIDTH * float(text.get_fontsize()) / _POINTS_PER_INCH
             inches = length * abs(np.sin(np.radians(text.get_rotation())))
             inches_by_row[place.rowspan.stop] = max(inches, inches_by_row.get(place.rowspan.stop, 0.0))
     height = figure.get_figheight()
-    figure.set_figheight(max(height, min(height + sum(inches_by_row.values()), _PAGE_HEIGHT)))
+    with_labels = min(height + sum(inches_by_row.values()), _PAGE_HEIGHT)
+    figure.set_figheight(max(height, with_labels))
 
 
 def colour(series: int) -> str:
+    """Return the colour of the series with this number. The colours repeat after `MOST_SERIES`."""
     return _COLOURS[series % len(_COLOURS)]
 
 
@@ -168,14 +177,15 @@ def panels(
         total_height = max(size[1] * rows, 3.6)
     figure = _StudyFigure((width, total_height + 0.4))
     given = _users_axes.get()[:count]
-    return figure, [*given, *(figure.add_subplot(rows, columns, number + 1) for number in range(len(given), count))]
+    added = [figure.add_subplot(rows, columns, number + 1) for number in range(len(given), count)]
+    return figure, [*given, *added]
 
 
 def set_title(axes: Axes, title: str) -> None:
     """Give a panel its title, on several lines if it is wider than the panel."""
     room = max(int(_TITLE_CHARACTERS_PER_INCH * axes.bbox.width / axes.figure.dpi), 20)
     if len(title) > room and not has_mathematics(title):
-        unbroken = title.replace(" = ", "\0=\0")
+        unbroken = title.replace(" = ", "\0=\0")  # keeps a setting such as "n = 50" on one line
         title = textwrap.fill(unbroken, room, break_long_words=False, break_on_hyphens=False).replace("\0", " ")
     axes.set_title(title)
 
@@ -196,20 +206,28 @@ def name_points(
 
 def shared_legend(figure: Figure) -> None:
     """Put one legend for all panels below them."""
-    if entries := _legend_entries(figure.axes):
-        columns = max(1, int(figure.get_figwidth() / (0.65 + 0.065 * max(map(len, entries)))))
-        figure.legend(list(entries.values()), list(entries), loc="outside lower center", ncols=columns)
+    entries = _legend_entries(figure.axes)
+    if not entries:
+        return
+    longest_text = max(map(len, entries))
+    inches_per_entry = 0.65 + 0.065 * longest_text  # for the handle, and for each character
+    columns = max(1, int(figure.get_figwidth() / inches_per_entry))
+    figure.legend(list(entries.values()), list(entries), loc="outside lower center", ncols=columns)
 
 
 def _legend_entries(grid: Sequence[Axes]) -> dict[str, Any]:
     """Return one handle for each text that labels anything in these panels."""
-    return {text: handle for axes in grid for handle, text in zip(*axes.get_legend_handles_labels(), strict=True)}
+    entries: dict[str, Any] = {}
+    for axes in grid:
+        handles, texts = axes.get_legend_handles_labels()
+        entries.update(zip(texts, handles, strict=True))
+    return entries
 
 
 def label_ticks(axes: Axes, positions: Sequence[float] | Array, labels: Sequence[str], most: int = 8) -> None:
     """Label at most `most` of these positions along x, at even steps."""
     step = math.ceil(len(labels) / most)
-    axes.set_xticks(positions[::step], [label[:24] for label in labels[::step]])
+    axes.set_xticks(positions[::step], [label[:_LONGEST_TICK_LABEL] for label in labels[::step]])
 
 
 def as_image(drawing: Drawing) -> dict[str, bytes]:
@@ -245,19 +263,27 @@ def _picture(figure: Figure) -> Picture:
     """Render a figure as PNG, and find where its named points lie in that image."""
     content = rendered(figure, "png")
     width, height = figure.get_size_inches() * _STYLE["savefig.dpi"]
+    points = figure.named_points if isinstance(figure, _StudyFigure) else []
     texts: dict[tuple[int, ...], list[str]] = {}
-    for point in figure.named_points if isinstance(figure, _StudyFigure) else []:
-        reach = np.divide(point.size or (0, 0), 2)
-        centre = np.array([point.x, point.y])
-        corners = point.axes.transData.transform([centre - reach, centre + reach])
-        pixels = corners * _STYLE["savefig.dpi"] / figure.dpi
-        if np.isfinite(pixels).all():
-            extent = np.ptp(pixels, axis=0) if point.size else np.full(2, _SPOT_SIZE)
-            x, y = pixels.mean(axis=0)
-            box = np.rint([x - extent[0] / 2, height - y - extent[1] / 2, *extent]).astype(int)
-            texts.setdefault(tuple(box.tolist()), []).append(point.text)  # points that coincide share one spot
+    for point in points:
+        if box := _box_around(point, figure.dpi, height):
+            texts.setdefault(box, []).append(point.text)  # points that coincide share one spot
     spots = [Spot(left, top, wide, high, "\n".join(names)) for (left, top, wide, high), names in texts.items()]
     return Picture(content, round(width), round(height), spots)
+
+
+def _box_around(point: _NamedPoint, figure_dpi: float, image_height: float) -> tuple[int, ...] | None:
+    """Return the left edge, top edge, width and height of a point's spot in pixels, or None if it has no place."""
+    half_size = np.divide(point.size or (0, 0), 2)
+    centre = np.array([point.x, point.y])
+    corners = point.axes.transData.transform([centre - half_size, centre + half_size])
+    pixels = corners * _STYLE["savefig.dpi"] / figure_dpi
+    if not np.isfinite(pixels).all():
+        return None
+    width, height = np.ptp(pixels, axis=0) if point.size else (_SPOT_SIZE, _SPOT_SIZE)
+    x, y = pixels.mean(axis=0)
+    top = image_height - y - height / 2  # matplotlib counts from the bottom, and an image from the top
+    return tuple(np.rint([x - width / 2, top, width, height]).astype(int).tolist())
 
 
 def settle_layout(figure: Figure) -> None:
@@ -273,12 +299,13 @@ def rendered(figure: Figure, kind: str) -> bytes:
     """Return the content of a `png` or a `pdf` file. It holds no date, so the same figure gives the same bytes."""
     content = io.BytesIO()
     with _styled():
-        figure.savefig(content, format=kind, metadata={"png": {"Software": None}, "pdf": {"CreationDate": None}}[kind])
+        figure.savefig(content, format=kind, metadata=_METADATA[kind])
     return content.getvalue()
 
 
 @contextmanager
 def _styled() -> Iterator[None]:
+    """Apply ftslab's style, and silence matplotlib's warnings about missing glyphs and crowded layouts."""
     with matplotlib.rc_context(_STYLE), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph|constrained_layout|Matplotlib currently does not support")
         yield

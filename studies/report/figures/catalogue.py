@@ -1,4 +1,4 @@
-"""The figures of a study: those that it has unasked, and those that a user arranges after the run.
+"""The figures of a study: those that every run saves, and those that a user arranges with `Results.plot`.
 
 Importing this module loads matplotlib, so callers do it late.
 """
@@ -33,7 +33,8 @@ from studies.store.design import Cell, Part
 
 Means = Mapping[str, list[tuple[Cell, MeanArray]]]
 
-# Each of these raises an InputError if the view cannot give its figure. None draws before it is asked to.
+# The figures that a user can arrange. Each function raises an InputError if the view cannot give its figure, and none
+# draws before it is asked to.
 _ARRANGED: dict[str, Callable[[View], Drawing]] = {
     "sweep": sweeps.sweep,
     "lines": sweeps.lines,
@@ -49,7 +50,7 @@ _ARRANGED: dict[str, Callable[[View], Drawing]] = {
 
 
 def _has_array(name: str, view: View) -> bool:
-    return any(name in view.of(cell).arrays for cell in view.cells)
+    return any(name in view.records(cell).arrays for cell in view.cells)
 
 
 _has_curves = partial(_has_array, "grid")
@@ -61,7 +62,7 @@ def _has_verdicts(view: View) -> bool:
 
 @dataclass(frozen=True)
 class _FixedFigure:
-    """A figure that a study's file can name, and that takes no words."""
+    """A figure that a study's file can name, and that cannot be arranged. It is left out unless it `has_content`."""
 
     draw: Callable[[View], Figure]
     caption: str
@@ -127,29 +128,31 @@ class Catalogue:
     def drawings(self) -> dict[str, Drawing]:
         """The study's figures by file name, the main one first. Those that the key `plot` names stand before all."""
         views = [view for view in map(self._view, self.run.design.parts) if len(view.rows)]
-        wanted: dict[str, Drawing] = {}
+        requested: dict[str, Drawing] = {}
         others: dict[str, Drawing] = {}
-        faults: dict[str, InputError] = {}
-        answered = []
+        errors_by_part: dict[str, InputError] = {}
+        fulfilled_requests = []
         for view in views:
-            of_part = self._figures_of(view)
-            stored = PlotRequest.from_words(view.part.plot)
-            name = stored.name or "sweep"
-            if name in _ARRANGED and view.part.plot:
+            part = view.part
+            of_part = self._usual_figures(view)
+            stored = PlotRequest.from_words(part.plot)
+            stored_name = stored.name or "sweep"
+            if part.plot and stored_name in _ARRANGED:
                 try:
-                    of_part[name] = self._arranged(view.part, name, PlotRequest())
-                    answered.append(view.part.plot)
+                    of_part[stored_name] = self._arranged_for_part(part, stored_name, PlotRequest())
+                    fulfilled_requests.append(part.plot)
                 except InputError as error:
-                    faults[view.part.name] = error
-            for short, drawing in of_part.items():
-                is_wanted = short == stored.name and view.part.name not in faults
-                (wanted if is_wanted else others)[self._file_name(view.part, short)] = self._led(view.part, drawing)
+                    errors_by_part[part.name] = error
+            for name, drawing in of_part.items():
+                is_requested = name == stored.name and part.name not in errors_by_part
+                group = requested if is_requested else others
+                group[self._file_name(part, name)] = self._with_title_of_part(part, drawing)
 
         # The key `plot` reaches all parts, and need not suit each of them. If it suits none, a run reports why.
         for view in views:
-            if view.part.name in faults and view.part.plot not in answered:
-                others["plot"] = Drawing("", partial(_fail, faults[view.part.name]))
-        return wanted | others
+            if view.part.name in errors_by_part and view.part.plot not in fulfilled_requests:
+                others["plot"] = Drawing("", partial(_fail, errors_by_part[view.part.name]))
+        return requested | others
 
     def arranged(self, request: PlotRequest, part_name: str | None = None) -> Drawing:
         """Return the figure that `Results.plot` was asked for, from the first part that can give it."""
@@ -158,37 +161,47 @@ class Catalogue:
             require_choice("part", part_name, [part.name for part in parts])
             parts = [part for part in parts if part.name == part_name]
         name = request.name
-        if name in self.drawings and not request.given_words and (part_name is None or len(self.run.design.parts) == 1):
+        names_one_of_several_parts = part_name is not None and len(self.run.design.parts) > 1
+        if name in self.drawings and not request.given_words and not names_one_of_several_parts:
             return self.drawings[name]
         for part in parts:  # a file name such as `size_sweep` stands for a part and a figure
-            for short in _ARRANGED:
-                if name == self._file_name(part, short) and name not in _ARRANGED:
-                    parts, name = [part], short
+            for figure_name in _ARRANGED:
+                if name == self._file_name(part, figure_name) and name not in _ARRANGED:
+                    parts, name = [part], figure_name
         if name is None:
-            name = PlotRequest.from_words(parts[0].plot).name or "sweep"
-            name = name if name in _ARRANGED else "sweep"
-        if name not in _ARRANGED:
-            of_part = self._file_name(parts[0], name) if part_name else name
-            require_choice("name", of_part, [*self.drawings, *WORDS_OF_FIGURES])
-            request.require_suitable(of_part, ())
-            return self.drawings[of_part]
+            stored_name = PlotRequest.from_words(parts[0].plot).name
+            name = stored_name if stored_name in _ARRANGED else "sweep"
+        if name in _ARRANGED:
+            return self._from_first_suitable_part(parts, name, request)
+        file_name = self._file_name(parts[0], name) if part_name else name
+        require_choice("name", file_name, [*self.drawings, *WORDS_OF_FIGURES])
+        request.require_suitable(file_name, ())
+        return self.drawings[file_name]
 
-        request.require_suitable(name, [READING, *(axis for part in parts for axis in part.axes)])
-        faults = []
+    def _from_first_suitable_part(self, parts: Sequence[Part], name: str, request: PlotRequest) -> Drawing:
+        """Arrange a figure for the first of these parts that can give it. If none can, raise the first one's error."""
+        all_axes = [axis for part in parts for axis in part.axes]
+        request.require_suitable(name, [READING, *all_axes])
+        errors = []
         for part in parts:
             try:
                 request.require_suitable(name, [READING, *part.axes])
-                return self._arranged(part, name, request)
+                return self._arranged_for_part(part, name, request)
             except InputError as error:
-                faults.append(error)
-        raise faults[0]
+                errors.append(error)
+        raise errors[0]
 
-    def _arranged(self, part: Part, name: str, request: PlotRequest) -> Drawing:
-        """The stored criterion belongs to the stored figure. The stored places of the axes serve every figure."""
+    def _arranged_for_part(self, part: Part, name: str, request: PlotRequest) -> Drawing:
+        """Arrange one figure of one part.
+
+        The criterion of the study's key `plot` applies only to the figure that this key names, whereas its `x`,
+        `series` and `panels` apply to every figure.
+        """
         stored = PlotRequest.from_words(part.plot)
         if not request.criterion and name == (stored.name or "sweep"):
             request = replace(request, criterion=stored.criterion)
-        view = self._view(part, () if name in FIGURES_OF_P_VALUES else request.criterion)
+        criteria = () if name in FIGURES_OF_P_VALUES else request.criterion
+        view = self._view(part, criteria)
         if not len(view.rows):
             raise InputError("There is nothing to plot: no replication has succeeded.")
         return _ARRANGED[name](replace(view, request=request))
@@ -224,10 +237,12 @@ class Catalogue:
 
     @staticmethod
     def _criteria_in(summary: pd.DataFrame, part: Part) -> list[str]:
-        return list(summary[(summary["part"] == part.name) & summary["estimate"].notna()]["criterion"].unique())
+        """Return the criteria that have an estimate in some cell of a part."""
+        rows = summary[(summary["part"] == part.name) & summary["estimate"].notna()]
+        return list(rows["criterion"].unique())
 
-    def _figures_of(self, view: View) -> dict[str, Drawing]:
-        """Return the figures that a part has unasked. If those of its file have nothing to show, it gets the sweep."""
+    def _usual_figures(self, view: View) -> dict[str, Drawing]:
+        """Return the figures that every run saves for a part. The sweep stands in if none of its own has content."""
         part = view.part
         labels = part.style.get("labels", {})
         names = [name for name in part.figures if name not in _FIXED or _FIXED[name].has_content(view)]
@@ -242,7 +257,8 @@ class Catalogue:
                 drawings[user_figures.file_name(name, drawings)] = replace(drawing, labels=labels)
         for name, drawing in self._array_drawings(view):
             drawings[user_figures.file_name(name, drawings)] = drawing
-        if shares := [stated for stated in self.importances if stated.part.name == part.name]:
+        shares = [stated for stated in self.importances if stated.part.name == part.name]
+        if shares:
             drawings[user_figures.file_name("importance", drawings)] = importance.of_shares(view, shares)
         if view.differences():
             drawings[user_figures.file_name("differences", drawings)] = sweeps.differences(view)
@@ -257,17 +273,20 @@ class Catalogue:
                 if cell.part == view.part.name:
                     levels = view.levels_of(cell)
                     titled.append((cell.id, view.heading(varying, [levels[axis] for axis in varying]), mean))
-            if titled:
-                is_curve = all(mean.estimate.ndim == 1 for _, _, mean in titled)
-                caption = arrays.CURVE_CAPTION if is_curve else arrays.MATRIX_CAPTION
-                draw = partial(arrays.mean_curves if is_curve else arrays.mean_matrices, name, titled, view.names)
-                yield re.sub(r"\W", "_", name), Drawing(caption.format(name=name), draw)
+            if not titled:
+                continue
+            if all(mean.estimate.ndim == 1 for _, _, mean in titled):
+                caption, draw = arrays.CURVE_CAPTION, arrays.mean_curves
+            else:
+                caption, draw = arrays.MATRIX_CAPTION, arrays.mean_matrices
+            drawing = Drawing(caption.format(name=name), partial(draw, name, titled, view.names))
+            yield re.sub(r"\W", "_", name), drawing
 
     def _file_name(self, part: Part, name: str) -> str:
         return f"{part.name}_{name}" if len(self.run.design.parts) > 1 else name
 
-    def _led(self, part: Part, drawing: Drawing) -> Drawing:
-        """In a study with several parts, a caption begins with the title of its part."""
+    def _with_title_of_part(self, part: Part, drawing: Drawing) -> Drawing:
+        """Begin a figure's caption with the title of its part, if the study has several parts."""
         if len(self.run.design.parts) == 1:
             return drawing
         return replace(drawing, caption=f"{part.title or part.name}. {drawing.caption}")
@@ -281,4 +300,5 @@ def study_drawings(
 
 
 def _fail(error: InputError) -> Figure:
+    """Stand in for a figure that cannot be drawn, so that its error is reported when the figures are saved."""
     raise error

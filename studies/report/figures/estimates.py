@@ -19,9 +19,10 @@ from studies.report.figures.canvas import (
     set_title,
     shared_legend,
 )
-from studies.report.figures.grid import share_limits
+from studies.report.figures.grid import bar_lengths, share_limits
 from studies.report.figures.view import View, groups
 
+# Each verdict has the number of a colour, and a marker.
 _VERDICT_STYLES = {"agrees": (2, "o"), "close": (4, "s"), "imprecise": (6, "^"), "differs": (1, "X")}
 
 
@@ -31,8 +32,10 @@ def against_published(view: View) -> Figure:
     split = list(judged.sort_values("reading", kind="stable").groupby(["reading", "criterion"], sort=False))
     criteria = judged["criterion"].nunique()
     columns = criteria if 1 < criteria < len(split) else None
-    is_crowded = (columns or 0) > 3  # for the width of a page
-    figure, grid = panels(len(split), columns, size=(2.1, 2.0) if is_crowded else None)
+    size = None
+    if columns is not None and columns > 3:  # too many for the width of a page
+        size = (2.1, 2.0)
+    figure, grid = panels(len(split), columns, size)
     by_criterion: dict[str, list[Axes]] = {}
     for axes, ((reading, criterion), rows) in zip(grid, split, strict=True):
         for verdict, (number, marker) in _VERDICT_STYLES.items():
@@ -53,6 +56,7 @@ def against_published(view: View) -> Figure:
 
 
 def _draw_verdict(axes: Axes, view: View, rows: pd.DataFrame, **style: Any) -> None:
+    """Draw the estimates that have one verdict against their published values."""
     axes.errorbar(rows["published"].astype(float), rows["estimate"], _bars(rows), lw=0.7, **style)
     named = []
     for point, published, verdict in zip(view.points(rows), rows["published"], rows["verdict"], strict=True):
@@ -69,35 +73,17 @@ def convergence(view: View) -> Figure:
     """Draw the exceedance rate and the mean error against n, as the ARH review does."""
     rows = view.rows.dropna(subset="n")
     varying = [name for name in view.varying() if name != "n"]
-    lines = [name for name in varying if name in ("estimator", "predictor", "delta1")]
-    scenarios = list(groups(rows, [name for name in varying if name not in lines]))[: MAX_PANELS // 2]
-    columns = min(len(scenarios), 4) if len(scenarios) % 4 == 0 or len(scenarios) == 2 else 0
-    figure, grid = panels(2 * len(scenarios), columns or 2, size=(2.5, 1.8) if columns == 4 else None)
-    for number, (title, of_scenario) in enumerate(scenarios):
-        first = number + number // columns * columns if columns else 2 * number
-        rates = grid[first]
-        errors = grid[first + (columns or 1)]
-        for index, (label, line) in enumerate(groups(of_scenario, lines)):
-            for axes, criterion in ((rates, "exceedance_rate"), (errors, "mean_error")):
-                points = line[line["criterion"] == criterion]
-                n = points["n"].astype(float)
-                axes.errorbar(
-                    n,
-                    points["estimate"],
-                    _bars(points),
-                    label=label,
-                    elinewidth=0.6,
-                    **series_style(index, linestyle="-"),
-                )
-                _name_rows(axes, view, points)
-                if points["published"].notna().any():
-                    dotted = series_style(index, linestyle=":")
-                    axes.plot(n, points["published"].astype(float), mfc="none", lw=0.8, **dotted)
-        sizes = np.unique(of_scenario["n"].astype(float))
-        curve = threshold(sizes, view.reported(of_scenario, "beta")[0], view.reported(of_scenario, "root")[0])
-        errors.plot(sizes, curve, "k--", label="ξ")
+    line_axes = [name for name in varying if name in ("estimator", "predictor", "delta1")]
+    scenario_axes = [name for name in varying if name not in line_axes]
+    scenarios = list(groups(rows, scenario_axes))[: MAX_PANELS // 2]
+    figure, pairs = _pairs_of_panels(len(scenarios))
+    for (title, of_scenario), (rates, errors) in zip(scenarios, pairs, strict=True):
+        for series, (label, line) in enumerate(groups(of_scenario, line_axes)):
+            _draw_against_n(rates, view, line[line["criterion"] == "exceedance_rate"], series, label)
+            _draw_against_n(errors, view, line[line["criterion"] == "mean_error"], series, label)
+        _draw_threshold(errors, view, of_scenario)
         if of_scenario["published"].notna().any():
-            rates.plot([], [], "o:", color="0.4", mfc="none", label="published")
+            rates.plot([], [], "o:", color="0.4", mfc="none", label="published")  # only for the legend
         rates.set(title=title, xlabel="n", ylabel="share of errors above ξ")
         errors.set(title=title, xlabel="n", ylabel="mean error", xscale="log", yscale="log")
         rates.xaxis.set_major_locator(MaxNLocator(4))
@@ -106,20 +92,59 @@ def convergence(view: View) -> Figure:
             axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
             axis.set_minor_formatter(NullFormatter())
         for axes in (rates, errors):
-            axes.xaxis.set_major_formatter(EngFormatter(sep=""))  # 200k
+            axes.xaxis.set_major_formatter(EngFormatter(sep=""))  # writes 200000 as 200k
     shared_legend(figure)
     return figure
+
+
+def _pairs_of_panels(count: int) -> tuple[Figure, list[tuple[Axes, Axes]]]:
+    """Make a figure with two panels for each of `count` scenarios.
+
+    If the scenarios fill whole rows of two or four, a pair stands one above the other, and otherwise side by side.
+    """
+    if count % 4 == 0:
+        columns, size = 4, (2.5, 1.8)
+    else:
+        columns, size = 2, None
+    figure, grid = panels(2 * count, columns, size)
+    if count % 4 != 0 and count != 2:
+        return figure, list(zip(grid[::2], grid[1::2], strict=True))
+    pairs = []
+    for number in range(count):
+        row_of_pairs, column = divmod(number, columns)
+        upper = 2 * row_of_pairs * columns + column
+        pairs.append((grid[upper], grid[upper + columns]))
+    return figure, pairs
+
+
+def _draw_against_n(axes: Axes, view: View, rows: pd.DataFrame, series: int, label: str) -> None:
+    """Draw our estimates as a solid line with bars, and any published values as a dotted one."""
+    n = rows["n"].astype(float)
+    solid = series_style(series, linestyle="-")
+    axes.errorbar(n, rows["estimate"], _bars(rows), label=label, elinewidth=0.6, **solid)
+    _name_rows(axes, view, rows)
+    if rows["published"].notna().any():
+        dotted = series_style(series, linestyle=":")
+        axes.plot(n, rows["published"].astype(float), mfc="none", lw=0.8, **dotted)
+
+
+def _draw_threshold(axes: Axes, view: View, rows: pd.DataFrame) -> None:
+    """Draw the curve ξ, with which the errors are compared, at the sample sizes of these rows."""
+    sizes = np.unique(rows["n"].astype(float))
+    beta = view.reported(rows, "beta")[0]
+    root = view.reported(rows, "root")[0]
+    axes.plot(sizes, threshold(sizes, beta, root), "k--", label="ξ")
 
 
 def bound(view: View) -> Figure:
     """Draw the mean of the error's upper bound against n."""
     rows = view.rows[view.rows["criterion"] == "mean_error"].dropna(subset="n")
     figure, (axes,) = panels(1)
-    for index, (label, line) in enumerate(groups(rows, [name for name in view.varying() if name != "n"])):
+    line_axes = [name for name in view.varying() if name != "n"]
+    for index, (label, line) in enumerate(groups(rows, line_axes)):
         axes.errorbar(line["n"].astype(float), line["estimate"], _bars(line), label=label, **series_style(index))
         _name_rows(axes, view, line)
-    sizes = np.unique(rows["n"].astype(float))
-    axes.plot(sizes, threshold(sizes, view.reported(rows, "beta")[0], view.reported(rows, "root")[0]), "k--", label="ξ")
+    _draw_threshold(axes, view, rows)
     axes.set(xlabel="n", ylabel="mean of the upper bound", ylim=(0, None))
     axes.xaxis.set_major_locator(MaxNLocator(4))
     shared_legend(figure)
@@ -127,6 +152,5 @@ def bound(view: View) -> Figure:
 
 
 def _bars(rows: pd.DataFrame) -> Array:
-    """Return how far each interval reaches down and up, as (2, rows). An end without a bound gets no bar."""
-    reach = [rows["estimate"] - rows["ci_lower"], rows["ci_upper"] - rows["estimate"]]
-    return np.nan_to_num(np.array(reach, dtype=float), posinf=0).clip(0)
+    """Return the lengths of the error bars for these rows of the summary."""
+    return bar_lengths(rows["estimate"], rows["ci_lower"], rows["ci_upper"])

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from numpy.typing import ArrayLike
 
 from sim.curves.series import Array
 from studies.report.figures.canvas import MAX_PANELS, MOST_COLUMNS, note_omissions, panels, set_title
@@ -16,8 +17,6 @@ from studies.report.figures.view import Point, View
 
 BARS = "Bars are 95% intervals."
 REFERENCE_LINE: dict[str, Any] = {"color": "0.4", "ls": "--", "lw": 0.8, "zorder": 1}
-
-
 _MOST_LABELLED = 12  # panels; in a larger grid, labels on each would leave little room for the points
 
 
@@ -106,12 +105,22 @@ def share_limits(grid: Sequence[Axes], along: str) -> None:
         axes.set(**{f"{along}lim": (limits.min(), limits.max())})
 
 
+def bar_lengths(estimates: ArrayLike, lower: ArrayLike, upper: ArrayLike) -> Array:
+    """Return how far each interval reaches down and up, as (2, estimates). An end without a bound gets no bar."""
+    lengths = np.array([np.subtract(estimates, lower), np.subtract(upper, estimates)], float)
+    return np.nan_to_num(lengths, posinf=0, neginf=0).clip(0)
+
+
 def bars(points: Sequence[Point | None]) -> Array:
-    """Return how far each interval reaches down and up, as (2, points). An end without a bound gets no bar."""
-    reach = [
-        (0, 0) if point is None else (point.estimate - point.lower, point.upper - point.estimate) for point in points
-    ]
-    return np.nan_to_num(np.array(reach, float).T, posinf=0, neginf=0).clip(0)
+    """Return the lengths of these points' error bars, which are zero where there is no cell."""
+    return bar_lengths(estimates_of(points), *interval_ends(points))
+
+
+def interval_ends(points: Sequence[Point | None]) -> tuple[Array, Array]:
+    """Return the lower and the upper ends of the intervals, with NaN where there is no cell."""
+    lower = [math.nan if point is None else point.lower for point in points]
+    upper = [math.nan if point is None else point.upper for point in points]
+    return np.array(lower, float), np.array(upper, float)
 
 
 def estimates_of(points: Sequence[Point | None]) -> Array:

@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from functools import partial
-from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -36,39 +35,51 @@ def heat(view: View) -> Drawing:
 
 
 def _heat_maps(view: View, roles: Roles) -> Figure:
+    """Draw a heat map in each panel. All panels of a criterion have the same scale of colours."""
     x, y = roles.x[0], roles.series[0]
     columns = SweptScale.of(view.levels(x), even=True)
     rows = SweptScale.of(view.levels(y), even=True)
-    row_labels = len(rows.levels) - len(rows.numbers) + min(len(rows.numbers), _MOST_ROW_LABELS)
-    height = 0.8 + 0.13 * row_labels if row_labels > _USUAL_ROW_LABELS else None
-    figure, drawn = open_panels(*split_into_panels(view, roles.placed(view.points()), roles), height=height)
+    split, panel_columns = split_into_panels(view, roles.placed(view.points()), roles)
+    figure, drawn = open_panels(split, panel_columns, _panel_height(rows))
     for criterion in dict.fromkeys(panel.criterion for _, panel in drawn):
         of_criterion = [(axes, panel) for axes, panel in drawn if panel.criterion == criterion]
         points = [point for _, panel in of_criterion for point in panel.points]
         centre = _centre(points)
-        colours: dict[str, Any] = {"norm": _limits(points, centre), "cmap": "viridis" if centre is None else _DIVERGING}
+        colour_range = _colour_range(points, centre)
+        colours = "viridis" if centre is None else _DIVERGING
         for axes, panel in of_criterion:
             places = [(columns.position(point.levels[x]), rows.position(point.levels[y])) for point in panel.points]
             values = np.full((len(rows.levels), len(columns.levels)), np.nan)
             for (column, row), point in zip(places, panel.points, strict=True):
                 values[int(row), int(column)] = point.estimate
-            axes.imshow(values, origin="lower", aspect="auto", interpolation="nearest", **colours)
+            axes.imshow(values, colours, colour_range, origin="lower", aspect="auto", interpolation="nearest")
             _mark_cells(axes, places, panel.points)
             columns.mark_x(axes, x, view.names)
             rows.mark_y(axes, y, view.names, _MOST_ROW_LABELS)
             axes.set(xlim=(-0.5, len(columns.levels) - 0.5), ylim=(-0.5, len(rows.levels) - 0.5))
-        grid = [axes for axes, _ in of_criterion]
-        is_interleaved = any(panel.criterion != criterion for _, panel in drawn[_span(drawn, grid)])
-        for group in [[axes] for axes in grid] if is_interleaved else [grid]:
+        for group in _groups_for_colour_bars(drawn, criterion):
             _colour_bar(group, view.criterion_label(criterion), points, centre)
     shared_legend(figure)
     return figure
 
 
-def _span(drawn: Sequence[tuple[Axes, Panel]], grid: Sequence[Axes]) -> slice:
-    """Return the stretch of all panels from the first to the last of `grid`."""
-    every = [axes for axes, _ in drawn]
-    return slice(every.index(grid[0]), every.index(grid[-1]) + 1)
+def _panel_height(rows: SweptScale) -> float | None:
+    """Return the height in inches that the labels of these rows need, or None if the usual height holds them."""
+    word_count = len(rows.levels) - len(rows.numbers)
+    label_count = word_count + min(len(rows.numbers), _MOST_ROW_LABELS)
+    if label_count <= _USUAL_ROW_LABELS:
+        return None
+    return 0.8 + 0.13 * label_count
+
+
+def _groups_for_colour_bars(drawn: Sequence[tuple[Axes, Panel]], criterion: str) -> list[list[Axes]]:
+    """Group the panels of a criterion. They share one bar if they follow each other, and otherwise each has its own."""
+    positions = [position for position, (_, panel) in enumerate(drawn) if panel.criterion == criterion]
+    grid = [drawn[position][0] for position in positions]
+    follow_each_other = positions[-1] - positions[0] + 1 == len(positions)
+    if follow_each_other:
+        return [grid]
+    return [[axes] for axes in grid]
 
 
 def _centre(points: Sequence[Point]) -> float | None:
@@ -79,7 +90,8 @@ def _centre(points: Sequence[Point]) -> float | None:
     return None
 
 
-def _limits(points: Sequence[Point], centre: float | None) -> Normalize:
+def _colour_range(points: Sequence[Point], centre: float | None) -> Normalize:
+    """Return the range of the colours: that of the estimates, or one that is symmetric about the `centre`."""
     estimates = np.array([point.estimate for point in points])
     if centre is None:
         return Normalize(estimates.min(), estimates.max())
@@ -88,7 +100,10 @@ def _limits(points: Sequence[Point], centre: float | None) -> Normalize:
 
 
 def _mark_cells(axes: Axes, places: Sequence[tuple[float, float]], points: Sequence[Point]) -> None:
-    """In grey print the two sides of a diverging scale look alike, so the marks also tell them apart."""
+    """Mark the cells whose interval lies below the nominal value with −, and those above it with +.
+
+    In grey print the two sides of a diverging scale look alike, so the marks also tell them apart.
+    """
     placed = list(zip(places, points, strict=True))
     below = [place for place, point in placed if point.upper < point.nominal]
     above = [place for place, point in placed if point.lower > point.nominal]

@@ -29,9 +29,13 @@ def importance(view: View) -> Drawing:
     criteria = dict.fromkeys(row["criterion"] for row in view.rows.to_dict("records") if view.run.cell_of(row))
     if not criteria:
         raise InputError("The figure importance needs a criterion that has a value in each cell.")
-    shares = [stated for criterion in criteria for stated in importances_in(view.run, view.part, criterion)]
-    # If no criterion has shares, `importance_in` raises the error that says why.
-    return of_shares(view, shares or [importance_in(view.run, view.part, next(iter(criteria)))])
+    shares: list[StatedImportance] = []
+    for criterion in criteria:
+        shares += importances_in(view.run, view.part, criterion)
+    if not shares:  # `importance_in` then raises the error that says why
+        first_criterion = next(iter(criteria))
+        shares = [importance_in(view.run, view.part, first_criterion)]
+    return of_shares(view, shares)
 
 
 def of_shares(view: View, shares: Sequence[StatedImportance]) -> Drawing:
@@ -40,6 +44,7 @@ def of_shares(view: View, shares: Sequence[StatedImportance]) -> Drawing:
 
 
 def _figure(view: View, shares: Sequence[StatedImportance]) -> Figure:
+    """Draw a panel for each criterion, with a row for each axis, each interaction and the rest."""
     height = 0.7 + _INCHES_PER_TERM * max(len(stated.frame) for stated in shares)
     figure, grid = panels(min(len(shares), MAX_PANELS), height=height)
     note_omissions(figure, len(grid), len(shares), "criteria")
@@ -51,14 +56,16 @@ def _figure(view: View, shares: Sequence[StatedImportance]) -> Figure:
             axes.text(0.5, 0.5, "The cells cannot\nbe told apart.", ha="center", va="center", transform=axes.transAxes)
         label_axis(axes.yaxis, range(len(terms)), terms)
         name = stated.criterion.name
-        set_title(axes, view.names.of(name if name in view.names else stated.criterion.display_name))
+        if name not in view.names:
+            name = stated.criterion.display_name
+        set_title(axes, view.names.of(name))
         axes.set(xlim=(0, 1), ylim=(len(terms) - 0.4, -0.6), xlabel="share of the variation", xticks=[0, 0.5, 1])
         axes.xaxis.set_major_formatter(PercentFormatter(1))
     return figure
 
 
 def _draw_shares(axes: Axes, stated: StatedImportance) -> None:
-    """The axes by themselves are dark, and the interactions and the rest are light."""
+    """Draw the shares as bars with their intervals. Single axes are dark, and the interactions and the rest light."""
     frame = stated.frame
     places = np.arange(len(frame))
     colours = [colour(0) if len(term) == 1 else colour(5) for term in stated.importance.terms]

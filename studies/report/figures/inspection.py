@@ -16,7 +16,7 @@ from sim.curves.series import Array
 from sim.pictures import draw_bands, draw_rainbow
 from studies.report.figures.canvas import colour, panels, shared_legend
 
-Offered = Mapping[str, Any]
+Offered = Mapping[str, Any]  # what an experiment offers to the measures at one origin, such as `curves` and `bands`
 _MOST_ORIGINS = 5
 _MOST_PANELS = 6
 _MOST_FUTURES = 30
@@ -24,20 +24,19 @@ _MOST_FUTURES = 30
 
 def replication_figure(title: str, origins: Sequence[Offered], outcomes: Mapping[str, Any]) -> Figure:
     """Draw what the measures were offered at these `origins`, and the `outcomes` that are curves or matrices."""
-    forecasts = [
-        offered for offered in origins if "actual" in offered and ("bands" in offered or "forecast" in offered)
-    ]
+    forecasts = [offered for offered in origins if _has_forecast(offered)]
     worst = sorted(forecasts, key=_error, reverse=True)[:_MOST_ORIGINS]
-    drawers: list[Callable[[Axes], None]] = [partial(_draw_forecast, offered) for offered in worst]
-    drawers += _other_drawers(origins[-1] if origins else {})
+    draw_functions: list[Callable[[Axes], None]] = [partial(_draw_forecast, offered) for offered in worst]
+    if origins:
+        draw_functions += _other_panels(origins[-1])
     for name, value in outcomes.items():
         if isinstance(value, np.ndarray) and value.ndim in (1, 2) and value.size > 1:
-            drawers.append(partial(_draw_array, name, value))
-    if not drawers:
+            draw_functions.append(partial(_draw_array, name, value))
+    if not draw_functions:
         raise InputError("This replication has no curves to draw.")
 
-    figure, all_axes = panels(min(len(drawers), _MOST_PANELS))
-    for draw, axes in zip(drawers, all_axes, strict=False):
+    figure, all_axes = panels(min(len(draw_functions), _MOST_PANELS))
+    for draw, axes in zip(draw_functions, all_axes, strict=False):
         draw(axes)
     for axes in all_axes[1 : len(worst)]:
         axes.sharey(all_axes[0])
@@ -50,23 +49,29 @@ def replication_figure(title: str, origins: Sequence[Offered], outcomes: Mapping
     return figure
 
 
-def _other_drawers(offered: Offered) -> list[Callable[[Axes], None]]:
-    drawers: list[Callable[[Axes], None]] = []
+def _has_forecast(offered: Offered) -> bool:
+    """Whether an origin has a forecast or bands, and the actual curve to compare them with."""
+    return "actual" in offered and ("bands" in offered or "forecast" in offered)
+
+
+def _other_panels(offered: Offered) -> list[Callable[[Axes], None]]:
+    """Return a function that draws a panel for each of the series, a change, a null distribution and the futures."""
+    draw_functions: list[Callable[[Axes], None]] = []
     curves = offered.get("curves")
     if isinstance(curves, Curves | Panel):
-        drawers += [partial(_draw_curves, name, member) for name, member in members_of(curves).items()]
+        draw_functions += [partial(_draw_curves, name, member) for name, member in members_of(curves).items()]
     result = offered.get("result")
     if isinstance(result, ChangeTest) and isinstance(curves, Curves) and result.index:
-        drawers.append(partial(_draw_change, result, curves))
+        draw_functions.append(partial(_draw_change, result, curves))
     if isinstance(result, ChangeTest) and len(result.null):
-        drawers.append(partial(_draw_null, result))
+        draw_functions.append(partial(_draw_null, result))
     if "futures" in offered and isinstance(curves, Curves):
-        drawers.append(partial(_draw_futures, offered))
-    return drawers
+        draw_functions.append(partial(_draw_futures, offered))
+    return draw_functions
 
 
 def _error(offered: Offered) -> tuple[float, float]:
-    """Order the origins by how far the actual curve leaves the band, and then by the error of the forecast."""
+    """Return how far the actual curve leaves the band, and the forecast's mean squared error, to order the origins."""
     actual = offered["actual"]
     bands = offered.get("bands")
     if not isinstance(bands, Bands):
@@ -76,6 +81,7 @@ def _error(offered: Offered) -> tuple[float, float]:
 
 
 def _draw_forecast(offered: Offered, axes: Axes) -> None:
+    """Draw the actual curve over its forecast or its bands, and mark the points that lie outside the first band."""
     curves = offered["curves"]
     actual = offered["actual"]
     bands = offered.get("bands")
@@ -102,6 +108,7 @@ def _draw_curves(member: str, curves: Curves, axes: Axes) -> None:
 
 
 def _draw_change(result: ChangeTest, curves: Curves, axes: Axes) -> None:
+    """Draw the mean curves before and after the estimated change."""
     axes.plot(curves.grid, curves.values[: result.index].mean(axis=0), color=colour(0), label="mean before")
     if result.index < len(curves):
         axes.plot(curves.grid, curves.values[result.index :].mean(axis=0), "--", color=colour(1), label="mean after")
@@ -109,12 +116,14 @@ def _draw_change(result: ChangeTest, curves: Curves, axes: Axes) -> None:
 
 
 def _draw_null(result: ChangeTest, axes: Axes) -> None:
+    """Draw the simulated null distribution of a test, with the observed statistic."""
     axes.hist(result.null, bins=math.ceil(math.sqrt(len(result.null))), color="0.75", label="null distribution")
     axes.axvline(result.statistic, color="black", label="statistic")
     axes.set(title=f"p-value {result.p_value:.3g}", xlabel="statistic", ylabel="count")
 
 
 def _draw_futures(offered: Offered, axes: Axes) -> None:
+    """Draw possible next curves from the true process, with the prediction region if there is one."""
     grid = offered["curves"].grid
     lines = axes.plot(grid, offered["futures"][:_MOST_FUTURES].T, color="0.6", lw=0.5)
     lines[0].set_label("possible next curves")

@@ -20,7 +20,12 @@ _USUAL_FONT = "DejaVu Sans"
 def label_axis(axis: Axis, positions: Iterable[float], displays: Sequence[str], **style: Any) -> None:
     """Put ticks at these positions, labelled with display names."""
     axis.set_ticks(list(positions))
-    for text, display in zip(axis.set_ticklabels(list(map(_written, displays)), **style), displays, strict=False):
+    _set_tick_labels(axis, displays, **style)
+
+
+def _set_tick_labels(axis: Axis, displays: Sequence[str], **style: Any) -> None:
+    texts = axis.set_ticklabels([_for_matplotlib(display) for display in displays], **style)
+    for text, display in zip(texts, displays, strict=False):
         text.set_parse_math(_is_drawable(display))
 
 
@@ -29,23 +34,28 @@ def typeset(figure: Figure) -> None:
     for text in figure.findobj(Text):
         display = text.get_text()
         if has_mathematics(display):
-            text.set(text=_written(display), parse_math=_is_drawable(display))
+            text.set(text=_for_matplotlib(display), parse_math=_is_drawable(display))
 
 
 def rename(figure: Figure, names: Names) -> None:
     """Apply the user's labels to a figure that was drawn with plain names, such as one of the user's own."""
-    for axis in (axis for axes in figure.axes for axis in (axes.xaxis, axes.yaxis)):
-        if isinstance(axis.get_major_locator(), FixedLocator):  # its ticks are names, which a formatter writes anew
-            axis_name = axis.get_label_text()
-            displays = [names.value(axis_name, text.get_text()) for text in axis.get_ticklabels()]
-            for text, display in zip(axis.set_ticklabels(list(map(_written, displays))), displays, strict=False):
-                text.set_parse_math(_is_drawable(display))
+    for axes in figure.axes:
+        _rename_ticks(axes.xaxis, names)
+        _rename_ticks(axes.yaxis, names)
     ticks = {text for axes in figure.axes for text in (*axes.get_xticklabels(), *axes.get_yticklabels())}
     for text in figure.findobj(Text):
         if text in ticks or has_mathematics(text.get_text()):
             continue
-        if (display := _display(text.get_text(), names)) != text.get_text():
-            text.set(text=_written(display), parse_math=_is_drawable(display))
+        display = _display(text.get_text(), names)
+        if display != text.get_text():
+            text.set(text=_for_matplotlib(display), parse_math=_is_drawable(display))
+
+
+def _rename_ticks(axis: Axis, names: Names) -> None:
+    """Rename the ticks of an axis if they are fixed. Their formatter would undo a change of the texts alone."""
+    if isinstance(axis.get_major_locator(), FixedLocator):
+        axis_name = axis.get_label_text()
+        _set_tick_labels(axis, [names.value(axis_name, text.get_text()) for text in axis.get_ticklabels()])
 
 
 def choose_fonts(figure: Figure) -> None:
@@ -65,17 +75,27 @@ def _display(text: str, names: Names) -> str:
     return ", ".join(pieces)
 
 
-def _written(display: str) -> str:
-    return rendered(display, lambda piece: piece.replace("$", r"\$")) if _is_drawable(display) else rendered(display)
+def _for_matplotlib(display: str) -> str:
+    """Write a display name for matplotlib. Where it is parsed as mathematics, a dollar sign of the text is escaped."""
+    if _is_drawable(display):
+        return rendered(display, _escape_dollars)
+    return rendered(display)
+
+
+def _escape_dollars(text: str) -> str:
+    return text.replace("$", r"\$")
 
 
 @cache
 def _is_drawable(display: str) -> bool:
-    """Matplotlib knows only a part of TeX, and sets mathematics in fonts without other scripts."""
+    """Whether a display name has mathematics that matplotlib can set.
+
+    Matplotlib knows only a part of TeX, and its fonts for mathematics lack other scripts.
+    """
     if not has_mathematics(display) or len(_fonts_for(frozenset(rendered(display)) - {"\n"})) > 1:
         return False
     try:
-        for line in rendered(display, lambda piece: piece.replace("$", r"\$")).splitlines():
+        for line in rendered(display, _escape_dollars).splitlines():
             MathTextParser("path").parse(line)
     except ValueError:
         return False
@@ -84,6 +104,7 @@ def _is_drawable(display: str) -> bool:
 
 @cache
 def _fonts_for(characters: frozenset[str]) -> tuple[str, ...]:
+    """Return the usual font, and as many installed ones as it takes to have all of these characters."""
     lacking = {ord(character) for character in characters} - _glyphs(font_manager.findfont(_USUAL_FONT))
     fonts = [_USUAL_FONT]
     if not lacking:
@@ -103,6 +124,7 @@ def _fonts_for(characters: frozenset[str]) -> tuple[str, ...]:
 
 @cache
 def _glyphs(path: str) -> set[int]:
+    """Return the code points of the characters that the font in this file has."""
     try:
         font = font_manager.get_font(path)
     except (OSError, RuntimeError):  # a format that FreeType cannot scale

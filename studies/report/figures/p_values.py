@@ -7,7 +7,7 @@ is not the one from all bootstrap replicates, so each curve ends at that level.
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -36,7 +36,8 @@ _P_VALUE = "p_value"
 _ALPHA = "alpha"
 _JUMP = "jump"
 _HOW_TO_DECLARE = "Say in which cells it holds, as in null={jump:0}."
-_BAND_POINTS = 201
+_OF_NULL_SERIES = "null_"  # precedes the results that the experiment `power` gets on a series without a change
+_BAND_POINTS = 201  # levels at which the grey band is computed
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,16 +55,24 @@ class _Test:
     alphas: list[float]
 
 
+class _Curve(NamedTuple):
+    """A test in a panel, with the number of its style and its label in the legend."""
+
+    test: _Test
+    style: int
+    label: str
+
+
 def p_values(view: View) -> Drawing:
     """Draw the distribution function of the p-values under the null hypothesis, which should be the diagonal."""
     cells = _cells_with_p_values(view, "p_values")
     caption = "The share of p-values up to each level, under the null hypothesis."
     null_cells = [cell for cell in cells if view.run.is_null(cell)]
-    tests = [_test(view, cell, _values(view, cell)) for cell in null_cells]
+    tests = [_test(view, cell, _sorted_p_values(view, cell)) for cell in null_cells]
     if not tests:
         tests = list(_null_series(view, cells))
     if not tests and all(view.run.is_null(cell) is None for cell in cells):
-        tests = [_test(view, cell, _values(view, cell)) for cell in cells]
+        tests = [_test(view, cell, _sorted_p_values(view, cell)) for cell in cells]
         caption = "The share of p-values up to each level. The study does not say where the null hypothesis holds."
     if not tests:
         raise InputError(f"The figure p_values needs cells under the null hypothesis. {_HOW_TO_DECLARE}")
@@ -74,17 +83,17 @@ def p_values(view: View) -> Drawing:
 def size_power(view: View) -> Drawing:
     """Draw the power against the empirical size, as the level varies. This compares tests at the same size."""
     cells = _cells_with_p_values(view, "size_power")
-    nulls = {_place(view, cell): cell for cell in cells if view.run.is_null(cell)}
+    nulls = {_levels_but_jump(view, cell): cell for cell in cells if view.run.is_null(cell)}
     tests = []
     for cell in cells:
         if view.run.is_null(cell):
             continue
-        null = _values(view, cell, "null_")
-        null_cell = view.run.null_of(cell) or nulls.get(_place(view, cell))
+        null = _sorted_p_values(view, cell, _OF_NULL_SERIES)
+        null_cell = view.run.null_of(cell) or nulls.get(_levels_but_jump(view, cell))
         if len(null):
-            tests.append(_test(view, cell, null, _values(view, cell)))
-        elif null_cell is not None and len(_values(view, null_cell)):
-            tests.append(_test(view, cell, _values(view, null_cell), _values(view, cell), null_cell))
+            tests.append(_test(view, cell, null, _sorted_p_values(view, cell)))
+        elif null_cell is not None and len(_sorted_p_values(view, null_cell)):
+            tests.append(_test(view, cell, _sorted_p_values(view, null_cell), _sorted_p_values(view, cell), null_cell))
     if not tests:
         raise InputError(
             f"The figure size_power needs cells under an alternative and under the null hypothesis. {_HOW_TO_DECLARE}"
@@ -94,23 +103,24 @@ def size_power(view: View) -> Drawing:
 
 
 def _record_name(view: View) -> str:
+    """Return the name of the result that holds the p-values."""
     if len(view.request.criterion) > 1:
         raise InputError("A figure of p-values takes one criterion, which is the result that holds them.")
     return view.request.criterion[0] if view.request.criterion else _P_VALUE
 
 
-def _values(view: View, cell: Cell, prefix: str = "") -> Array:
+def _sorted_p_values(view: View, cell: Cell, prefix: str = "") -> Array:
     """Return a cell's p-values in ascending order, without those that are missing."""
-    values = view.of(cell).values.get(prefix + _record_name(view), np.empty(0)).astype(float)
+    values = view.records(cell).values.get(prefix + _record_name(view), np.empty(0)).astype(float)
     return np.sort(values[~np.isnan(values)])
 
 
 def _cells_with_p_values(view: View, figure: str) -> list[Cell]:
-    """Cells that differ only in alpha have the same p-values, so the first stands for all."""
+    """Return the cells that have p-values. Those that differ only in alpha share them, and the first stands for all."""
     name = _record_name(view)
     cells: dict[Any, Cell] = {}
     for cell in view.cells:
-        values = _values(view, cell)
+        values = _sorted_p_values(view, cell)
         if len(values) and not 0 <= values[0] <= values[-1] <= 1:
             raise InputError(f"{name} has values outside 0 to 1 in {cell.id}, so these are no p-values.")
         if len(values):
@@ -124,17 +134,17 @@ def _cells_with_p_values(view: View, figure: str) -> list[Cell]:
     return list(cells.values())
 
 
-def _place(view: View, cell: Cell) -> tuple[str, ...]:
+def _levels_but_jump(view: View, cell: Cell) -> tuple[str, ...]:
     """Return a cell's values on all axes but the jump, which it shares with its null hypothesis."""
     return tuple(level for axis, level in view.levels_of(cell).items() if axis != _JUMP)
 
 
 def _null_series(view: View, cells: Sequence[Cell]) -> Iterator[_Test]:
-    """The experiment `power` also tests a series under the null hypothesis, which is the same for all jumps."""
+    """Yield the tests of the series without a change that the experiment `power` adds, once for all jumps."""
     seen = set()
     for cell in cells:
-        null = _values(view, cell, "null_")
-        identity = _place(view, cell), null.tobytes()
+        null = _sorted_p_values(view, cell, _OF_NULL_SERIES)
+        identity = _levels_but_jump(view, cell), null.tobytes()
         if len(null) and identity not in seen:
             seen.add(identity)
             yield _test(view, cell, null)
@@ -143,24 +153,31 @@ def _null_series(view: View, cells: Sequence[Cell]) -> Iterator[_Test]:
 def _test(
     view: View, cell: Cell, null: Array, alternative: Array | None = None, null_cell: Cell | None = None
 ) -> _Test:
-    exact_up_to = min(each.reported.get("exact_up_to", 1.0) for each in (cell, null_cell or cell))
+    """Collect a cell's p-values with its settings. `null_cell` is where those under the null hypothesis come from."""
+    exact_up_to = cell.reported.get("exact_up_to", 1.0)
+    if null_cell is not None:
+        exact_up_to = min(exact_up_to, null_cell.reported.get("exact_up_to", 1.0))
     same_records = [other for other in view.cells if other.key == cell.key]
     alphas = sorted({other.reported[_ALPHA] for other in same_records if _ALPHA in other.reported})
-    powers = np.empty(0) if alternative is None else alternative
-    return _Test(cell.id, view.levels_of(cell), null, powers, exact_up_to, alphas)
+    if alternative is None:
+        alternative = np.empty(0)
+    return _Test(cell.id, view.levels_of(cell), null, alternative, exact_up_to, alphas)
 
 
 def _sequential_note(tests: Sequence[_Test]) -> str:
+    """Return the caption's sentences on why some curves end below the level 1, if any do."""
     limits = sorted({test.exact_up_to for test in tests if test.exact_up_to < 1})
     if not limits:
         return ""
+    levels = " or ".join(f"{limit:g}" for limit in limits)
     return (
-        f" The curves end at the level {' or '.join(f'{limit:g}' for limit in limits)}, since larger p-values may be "
-        "sequential. Run with exact_up_to=1 for the whole curves."
+        f" The curves end at the level {levels}, since larger p-values may be sequential. Run with exact_up_to=1 for "
+        "the whole curves."
     )
 
 
 def _share_up_to(p_values: Array, levels: Array) -> Array:
+    """Return the share of the sorted `p_values` that are at most each level, which is the rejection rate there."""
     return np.searchsorted(p_values, levels, side="right") / len(p_values)
 
 
@@ -170,8 +187,8 @@ def _levels_with_steps(test: _Test) -> Array:
     return levels[levels <= test.exact_up_to]
 
 
-def _arranged(view: View, tests: Sequence[_Test]) -> tuple[Figure, list[tuple[Axes, list[tuple[_Test, int, str]]]]]:
-    """Make the panels, and return with each its tests, the numbers of their styles and their labels."""
+def _panels_with_curves(view: View, tests: Sequence[_Test]) -> tuple[Figure, list[tuple[Axes, list[_Curve]]]]:
+    """Make the figure, and pair each of its panels with the curves that belong there."""
     varying = [axis for axis in view.varying() if len({test.levels[axis] for test in tests}) > 1]
     roles = curve_roles(view, varying)
     styles = style_numbers(view, tests, roles.series)
@@ -183,27 +200,24 @@ def _arranged(view: View, tests: Sequence[_Test]) -> tuple[Figure, list[tuple[Ax
         set_title(axes, view.heading(roles.panels, scenario))
         curves = []
         for values, of_series in grouped(view, members, roles.series).items():
-            curves += [(test, styles[values], view.heading(roles.series, values)) for test in of_series]
+            curves += [_Curve(test, styles[values], view.heading(roles.series, values)) for test in of_series]
         arranged.append((axes, curves))
     return figure, arranged
 
 
 def _distributions(view: View, tests: Sequence[_Test]) -> Figure:
+    """Draw the distribution functions, over a pointwise binomial band for uniform p-values."""
     from scipy.stats import binom
 
-    figure, arranged = _arranged(view, tests)
+    figure, arranged = _panels_with_curves(view, tests)
     end = max(test.exact_up_to for test in tests)
     grid = np.linspace(0, end, _BAND_POINTS)
     for axes, curves in arranged:
         for test, style, label in curves:
             levels = _levels_with_steps(test)
             axes.step(levels, _share_up_to(test.null, levels), where="post", label=label, **line_style(style))
-            named = np.array([level for level in test.alphas if level <= test.exact_up_to] or [test.exact_up_to / 2])
-            shares = _share_up_to(test.null, named)
-            name_points(
-                axes, [(x, y, f"{test.name}\n{y:.4g} at the level {x:g}") for x, y in zip(named, shares, strict=True)]
-            )
-        count = min(len(test.null) for test, _, _ in curves)
+            _name_distribution(axes, test)
+        count = min(len(curve.test.null) for curve in curves)
         lower, upper = binom.interval(LEVEL, count, grid)
         axes.fill_between(grid, lower / count, upper / count, color="0.88", lw=0, zorder=0)
         axes.plot([0, end], [0, end], label="uniform", **REFERENCE_LINE)
@@ -213,12 +227,22 @@ def _distributions(view: View, tests: Sequence[_Test]) -> Figure:
     return figure
 
 
+def _name_distribution(axes: Axes, test: _Test) -> None:
+    """Name the points of a distribution function at the study's levels, or else its middle point."""
+    levels = [level for level in test.alphas if level <= test.exact_up_to]
+    if not levels:
+        levels = [test.exact_up_to / 2]
+    shares = _share_up_to(test.null, np.array(levels))
+    for level, share in zip(levels, shares, strict=True):
+        name_points(axes, [(level, share, f"{test.name}\n{share:.4g} at the level {level:g}")])
+
+
 def _level_label(end: float) -> str:
     return "level" if end == 1 else f"level (exact up to {end:g})"
 
 
 def _size_power_curves(view: View, tests: Sequence[_Test]) -> Figure:
-    figure, arranged = _arranged(view, tests)
+    figure, arranged = _panels_with_curves(view, tests)
     for axes, curves in arranged:
         for test, style, label in curves:
             levels = _levels_with_steps(test)
@@ -236,15 +260,16 @@ def _size_power_curves(view: View, tests: Sequence[_Test]) -> Figure:
 
 
 def _mark_level(axes: Axes, test: _Test, alpha: float, style: int) -> None:
-    rates = []
-    reaches = []
-    for sample in (test.null, test.alternative):
-        rejections = (sample <= alpha).astype(float)
-        lower, upper = share_interval(rejections)
-        rates.append(rejections.mean())
-        reaches.append([[rates[-1] - lower], [upper - rates[-1]]])
-    size, power = rates
-    axes.errorbar(
-        size, power, xerr=reaches[0], yerr=reaches[1], **series_style(style, linestyle="none", elinewidth=0.7)
-    )
+    """Mark the size and the power at the level `alpha`, with their 95% intervals."""
+    size, size_bar = _rate_with_bar(test.null, alpha)
+    power, power_bar = _rate_with_bar(test.alternative, alpha)
+    axes.errorbar(size, power, xerr=size_bar, yerr=power_bar, **series_style(style, linestyle="none", elinewidth=0.7))
     name_points(axes, [(size, power, f"{test.name}\nsize {size:.4g} and power {power:.4g} at alpha = {alpha:g}")])
+
+
+def _rate_with_bar(p_values: Array, alpha: float) -> tuple[float, list[list[float]]]:
+    """Return the rejection rate at `alpha`, and how far its interval reaches down and up."""
+    rejections = (p_values <= alpha).astype(float)
+    rate = rejections.mean()
+    lower, upper = share_interval(rejections)
+    return rate, [[rate - lower], [upper - rate]]

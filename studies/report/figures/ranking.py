@@ -21,30 +21,40 @@ _MOST_TASKS = 4
 def ranking_figure(rankings: Sequence[Ranking]) -> Figure:
     """Draw a row of two panels for each ranking: the scores of its best models, and their coverage."""
     shown = rankings[:_MOST_TASKS]
-    height = 0.7 + 0.17 * min(shown[0].frame["rank"].max(), _MOST_MODELS)
-    figure, grid = panels(2 * len(shown), 2, size=(4.4, height))
+    model_count = min(shown[0].frame["rank"].max(), _MOST_MODELS)
+    figure, grid = panels(2 * len(shown), 2, size=(4.4, 0.7 + 0.17 * model_count))
     for ranking, scores, coverages in zip(shown, grid[::2], grid[1::2], strict=True):
-        frame = ranking.frame[ranking.frame["rank"] <= _MOST_MODELS]
-        first = frame[frame["level"] == ranking.levels[0]]
-        for is_kept, models in first.groupby("in_confidence_set"):
-            label = "in the confidence set" if is_kept else "outside it"
-            bars = np.nan_to_num(models["score_se"].to_numpy(float))
-            shade = "k" if is_kept else "0.65"
-            scores.errorbar(models[SCORE], models["rank"], xerr=bars, fmt="D", color=shade, label=label)
-            _name_models(scores, ranking, models, SCORE)
-        for index, (level, models) in enumerate(frame.groupby("level")):
-            style = series_style(index, linestyle="none")
-            coverages.plot(models["coverage_uniform"], models["rank"], label=f"{percent(level)} band", **style)
-            _name_models(coverages, ranking, models, "coverage_uniform")
-            coverages.axvline(level, color=colour(index), ls="--", lw=0.8)
-        title = ", ".join(f"{axis}={text}" for axis, text in ranking.task.items())
-        scores.set(title=title, xlabel=f"interval score at {percent(ranking.levels[0])}")
-        scores.set_yticks(first["rank"], [", ".join(names) for names in first[ranking.names].to_numpy()])
-        coverages.set(xlabel="share of curves held", yticks=[])
+        best = ranking.frame[ranking.frame["rank"] <= _MOST_MODELS]
+        at_lowest_level = best[best["level"] == ranking.levels[0]]
+        _draw_scores(scores, ranking, at_lowest_level)
+        _draw_coverages(coverages, ranking, best)
         for axes in (scores, coverages):
-            axes.set_ylim(len(first) + 0.5, 0.5)
+            axes.set_ylim(len(at_lowest_level) + 0.5, 0.5)
     shared_legend(figure)
     return figure
+
+
+def _draw_scores(axes: Axes, ranking: Ranking, rows: pd.DataFrame) -> None:
+    """Draw each model's interval score with its standard error, in black if it is in the confidence set."""
+    for is_in_set, models in rows.groupby("in_confidence_set"):
+        label = "in the confidence set" if is_in_set else "outside it"
+        shade = "k" if is_in_set else "0.65"
+        bars = np.nan_to_num(models["score_se"].to_numpy(float))
+        axes.errorbar(models[SCORE], models["rank"], xerr=bars, fmt="D", color=shade, label=label)
+        _name_models(axes, ranking, models, SCORE)
+    title = ", ".join(f"{axis}={text}" for axis, text in ranking.task.items())
+    axes.set(title=title, xlabel=f"interval score at {percent(ranking.levels[0])}")
+    axes.set_yticks(rows["rank"], [", ".join(names) for names in rows[ranking.names].to_numpy()])
+
+
+def _draw_coverages(axes: Axes, ranking: Ranking, rows: pd.DataFrame) -> None:
+    """Draw the share of whole curves in each model's band, with a dashed line at each nominal level."""
+    for index, (level, models) in enumerate(rows.groupby("level")):
+        style = series_style(index, linestyle="none")
+        axes.plot(models["coverage_uniform"], models["rank"], label=f"{percent(level)} band", **style)
+        _name_models(axes, ranking, models, "coverage_uniform")
+        axes.axvline(level, color=colour(index), ls="--", lw=0.8)
+    axes.set(xlabel="share of curves held", yticks=[])
 
 
 def _name_models(axes: Axes, ranking: Ranking, models: pd.DataFrame, criterion: str) -> None:

@@ -15,7 +15,7 @@ from studies.report.figures.view import Levels, View, as_number
 
 _TARGET_AXES = ("level", "alpha")  # these move the reference line, so they are poor choices for x
 
-Values = tuple[str, ...]
+Values = tuple[str, ...]  # a cell's values on several axes
 
 
 class InCell(Protocol):
@@ -30,7 +30,7 @@ Item = TypeVar("Item", bound=InCell)
 
 @dataclass(frozen=True)
 class Roles:
-    """The axes in each of the three places."""
+    """The axes of a study that run along x, that make the series, and that make the panels of a figure."""
 
     x: tuple[str, ...]
     series: tuple[str, ...]
@@ -47,9 +47,12 @@ def sweep_roles(view: View) -> Roles:
     wanted = _wanted(view, view.varying())
     free = [axis for axis in view.varying() if axis not in wanted.axes]
     others = [axis for axis in free if axis != view.part.compared]
-    x = wanted.x[:1] or _first([*_numeric(view), *others, *free], free)
+    x = wanted.x[:1]
+    if not x:
+        x = _first([*_numeric_axes(view), *others, *free], free)
     if not x:  # all axes that vary were given other places
-        x = _first([*view.part.axes, READING], {*view.part.axes, READING} - set(wanted.axes)) or (READING,)
+        unplaced = [axis for axis in view.part.axes if axis not in wanted.axes]
+        x = (unplaced[0],) if unplaced else (READING,)
     free = [axis for axis in view.varying() if axis not in (*x, *wanted.series, *wanted.panels)]
     roles = _with_series(x, wanted, free, _series_candidates(view, free))
     if wanted.panels:
@@ -68,7 +71,7 @@ def loop_roles(view: View) -> Roles:
         free = [*free, *series]
         series = ()
     if not series and len(free) + len(wanted.x) > 1:
-        series = _first([axis for axis in _series_candidates(view, free) if _has_few_values(view, [axis])], free)
+        series = _first(_series_candidates_with_few_values(view, free), free)
     loops = (*(axis for axis in free if axis not in series), *wanted.x)
     return Roles(loops or (READING,), series, wanted.panels)
 
@@ -77,8 +80,7 @@ def curve_roles(view: View, varying: Sequence[str]) -> Roles:
     """Give the axes to the series and the panels, for a figure in which each cell is a curve."""
     wanted = _wanted(view, varying)
     free = [axis for axis in varying if axis not in (*wanted.series, *wanted.panels)]
-    candidates = [axis for axis in _series_candidates(view, free) if _has_few_values(view, [axis])]
-    return _with_series((), wanted, free, candidates)
+    return _with_series((), wanted, free, _series_candidates_with_few_values(view, free))
 
 
 def grouped(view: View, items: Iterable[Item], axes: Sequence[str]) -> dict[Values, list[Item]]:
@@ -102,19 +104,30 @@ def style_numbers(view: View, items: Iterable[Item], series: Sequence[str]) -> d
 
 
 def _wanted(view: View, varying: Sequence[str]) -> PlotRequest:
-    """Complete the words of the call with the stored ones, as far as their axes vary and have no other place."""
+    """Return the places that the user has given to axes: in the call, or else in the study's key `plot`.
+
+    Of the latter, only the axes count that vary and have no other place.
+    """
+    request = view.request
     stored = PlotRequest.from_words(view.part.plot)
-    taken = set(view.request.axes)
-    places = {}
-    for word in ("x", "series", "panels"):
-        usable = tuple(axis for axis in getattr(stored, word) if axis in varying and axis not in taken)
-        places[word] = getattr(view.request, word) or usable
-        taken.update(places[word])
-    return PlotRequest(x=places["x"], series=places["series"], panels=places["panels"])
+    taken = set(request.axes)
+
+    def place(in_call: tuple[str, ...], in_study: tuple[str, ...]) -> tuple[str, ...]:
+        axes = in_call or tuple(axis for axis in in_study if axis in varying and axis not in taken)
+        taken.update(axes)
+        return axes
+
+    x = place(request.x, stored.x)
+    series = place(request.series, stored.series)
+    panels = place(request.panels, stored.panels)
+    return PlotRequest(x=x, series=series, panels=panels)
 
 
 def _with_series(x: Values, wanted: PlotRequest, free: Sequence[str], candidates: Sequence[str]) -> Roles:
-    """The `free` axes make panels. If the panels were given and the series were not, they make the series."""
+    """Complete the roles. One of the `candidates` makes the series, and the other `free` axes make panels.
+
+    If the user has given the panels but not the series, all free axes make the series.
+    """
     if wanted.series:
         series = wanted.series
     elif wanted.panels:
@@ -125,19 +138,30 @@ def _with_series(x: Values, wanted: PlotRequest, free: Sequence[str], candidates
 
 
 def _series_candidates(view: View, free: Sequence[str]) -> list[str]:
-    preferred = [view.part.compared, *METHOD_AXES, *_numeric(view), *free]
+    """Order the `free` axes by their fitness for the series: the compared one, the methods, numbers, and the rest."""
+    preferred = [view.part.compared, *METHOD_AXES, *_numeric_axes(view), *free]
     return [axis for axis in preferred if axis is not None and axis in free]
 
 
-def _numeric(view: View) -> list[str]:
+def _series_candidates_with_few_values(view: View, free: Sequence[str]) -> list[str]:
+    return [axis for axis in _series_candidates(view, free) if _has_few_values(view, [axis])]
+
+
+def _numeric_axes(view: View) -> list[str]:
     """Return the axes that have two or more numbers among their values, the last one first."""
-    axes = [axis for axis in reversed(view.varying()) if axis not in _TARGET_AXES]
-    return [axis for axis in axes if sum(as_number(level) is not None for level in view.levels(axis)) > 1]
+    axes = []
+    for axis in reversed(view.varying()):
+        numbers = [level for level in view.levels(axis) if as_number(level) is not None]
+        if len(numbers) > 1 and axis not in _TARGET_AXES:
+            axes.append(axis)
+    return axes
 
 
 def _has_few_values(view: View, axes: Sequence[str]) -> bool:
+    """Whether each of these axes has so few values that every one gets its own colour."""
     return all(len(view.levels(axis)) <= MOST_SERIES for axis in axes)
 
 
 def _first(candidates: Iterable[str], allowed: Iterable[str]) -> Values:
+    """Return a tuple with the first candidate that is allowed, or an empty one."""
     return tuple(axis for axis in candidates if axis in allowed)[:1]

@@ -21,7 +21,7 @@ _NARROWEST_GAP = 0.25  # of the mean gap; values that lie closer on both scales,
 _MOST_EVEN = 12  # values; more are a fine grid, whose shape even spacing would distort
 _GROUP_WIDTH = 0.6  # of the narrowest gap, within which the series of one value stand side by side
 _WIDEST_SHIFT = 0.03  # of the range between neighbouring series, which keeps them close to a numeric tick
-_CHARACTER = 0.07  # inches, in the figures' font
+_CHARACTER_WIDTH = 0.07  # inches, in the figures' font
 _LONGEST_LABEL = 32  # characters
 
 
@@ -49,8 +49,10 @@ class SweptScale:
             values = np.log(values)
         # A word stands at least a fifth of the numbers' range away, so that its label has room.
         step = np.ptp(values) / min(len(values) - 1, 5)
-        places = [*values, *(values[-1] + step * count for count in range(1, len(words) + 1))]
-        return cls(dict(zip([*numbers, *words], places, strict=True)), numbers, spacing)
+        places = dict(zip(numbers, values, strict=True))
+        for count, word in enumerate(words, start=1):
+            places[word] = values[-1] + step * count
+        return cls(places, numbers, spacing)
 
     @property
     def levels(self) -> list[str]:
@@ -61,7 +63,8 @@ class SweptScale:
         shift = _GROUP_WIDTH * self._gap / series_count
         if len(self.numbers) > 1 and self.spacing != "even":
             shift = min(shift, _WIDEST_SHIFT * self._range)
-        return self._coordinate(self.places[level] + shift * (series - (series_count - 1) / 2))
+        steps_from_middle = series - (series_count - 1) / 2
+        return self._coordinate(self.places[level] + shift * steps_from_middle)
 
     def mark_x(self, axes: Axes, name: str, names: Names) -> None:
         """Put a tick at each value along x. Labels of numbers are thinned where they would touch, and words turned."""
@@ -74,20 +77,26 @@ class SweptScale:
         axes.set_xlim(self._coordinate(places[0] - margin), self._coordinate(places[-1] + margin))
         inches_per_unit = _width(axes) / (self._range + 2 * margin)
         labels = {level: _shortened(names.value(name, level)) for level in self.places}
-        widths = {level: _CHARACTER * (len(rendered(text)) + 1) / inches_per_unit for level, text in labels.items()}
+        widths = {
+            level: _CHARACTER_WIDTH * (len(rendered(text)) + 1) / inches_per_unit for level, text in labels.items()
+        }
         shown = self._with_room(widths)
-        turned = {}
-        if not set(self.places) - set(self.numbers) <= set(shown):
-            upright = 2 * _CHARACTER / inches_per_unit  # the room that a turned label takes
-            shown = [level for level in self.places if level not in self.numbers]
-            shown = [
-                level for level in self._with_room(dict.fromkeys(widths, upright)) if level in self.numbers
-            ] + shown
-            turned = {"rotation": 35, "ha": "right", "rotation_mode": "anchor"}
-            if self._gap < 1.5 * upright:
-                turned = {"rotation": 90, "fontsize": float(np.clip(65 * self._gap * inches_per_unit, 4, 8))}
-        self._mark(axes.xaxis, {level: labels[level] for level in shown}, **turned)
+        style: dict[str, object] = {}
+        if any(word not in shown for word in self._words):
+            shown, style = self._turned_labels(inches_per_unit)
+        self._mark(axes.xaxis, {level: labels[level] for level in shown}, **style)
         axes.set_xlabel(names.of(name))
+
+    def _turned_labels(self, inches_per_unit: float) -> tuple[list[str], dict[str, object]]:
+        """Return the values that get a label once the labels are turned, and their style. Every word gets one."""
+        turned_width = 2 * _CHARACTER_WIDTH / inches_per_unit
+        with_room = self._with_room(dict.fromkeys(self.places, turned_width))
+        numbers = [level for level in with_room if level in self.numbers]
+        shown = [*numbers, *self._words]
+        if self._gap < 1.5 * turned_width:  # too close for slanted labels
+            font_size = float(np.clip(65 * self._gap * inches_per_unit, 4, 8))
+            return shown, {"rotation": 90, "fontsize": font_size}
+        return shown, {"rotation": 35, "ha": "right", "rotation_mode": "anchor"}
 
     def mark_y(self, axes: Axes, name: str, names: Names, most: int | None = None) -> None:
         """Put a tick at each value along y, and label all words and at most `most` of the numbers."""
@@ -97,6 +106,7 @@ class SweptScale:
         axes.set_ylabel(names.of(name))
 
     def _mark(self, axis: Axis, labels: dict[str, str], **style: object) -> None:
+        """Put a labelled tick at each value in `labels`, and a minor tick at each of the others."""
         label_axis(axis, [self.position(level) for level in labels], list(labels.values()), **style)
         axis.set_minor_locator(FixedLocator([self.position(level) for level in self.places if level not in labels]))
         axis.set_minor_formatter(NullFormatter())
@@ -115,15 +125,21 @@ class SweptScale:
         return math.exp(place) if self.spacing == "log" else float(place)
 
     @property
+    def _words(self) -> list[str]:
+        return [level for level in self.places if level not in self.numbers]
+
+    @property
     def _range(self) -> float:
         return max(self.places.values()) - min(self.places.values())
 
     @cached_property
     def _gap(self) -> float:
+        """The narrowest gap between neighbouring places, or 1 if there is a single place."""
         return float(min(np.diff(list(self.places.values())), default=1.0))
 
 
 def _spacing(values: Array) -> Literal["linear", "log", "even"]:
+    """Choose the scale for these ascending numbers: the more even of linear and log, or even steps if both fail."""
     if len(values) < 2 or np.diff(values).min() == 0:
         return "even"
     spacing: Literal["linear", "log"] = "linear"
@@ -148,6 +164,7 @@ def _width(axes: Axes) -> float:
 
 
 def _shortened(display: str) -> str:
+    """Leave out the middle of a long label. Mathematics is never cut."""
     if len(display) <= _LONGEST_LABEL or has_mathematics(display):
         return display
     half = _LONGEST_LABEL // 2

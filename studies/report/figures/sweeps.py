@@ -83,6 +83,7 @@ class _Series:
 
 
 def _series_in(view: View, points: Sequence[Point], roles: Roles, styles: dict[Values, int]) -> list[_Series]:
+    """Split the points of one panel into its series. `styles` has all the series of the figure."""
     series = []
     for values, members in grouped(view, points, roles.series).items():
         by_level = {point.levels[roles.x[0]]: point for point in members}
@@ -105,6 +106,7 @@ def _estimate_lines(view: View) -> Figure:
 
 
 def _difference_lines(view: View, points: Sequence[Point], baseline: str) -> Figure:
+    """Draw paired differences as lines, or as nested loops where the panels would be too many."""
     roles = sweep_roles(view)
     if _has_too_many_panels(view, roles):
         return nested_loop_figure(view, points, loop_roles(view), baseline)
@@ -116,7 +118,7 @@ def _difference_lines(view: View, points: Sequence[Point], baseline: str) -> Fig
 
 
 def _lines(view: View, points: Sequence[Point], roles: Roles, levels: Sequence[str], baseline: str = "") -> Figure:
-    """With a `baseline`, the points are differences from it."""
+    """Draw points as lines over these `levels` of x. With the name of a `baseline`, they are differences from it."""
     scale = SweptScale.of(levels)
     styles = style_numbers(view, points, roles.series)
     figure, drawn = open_panels(*split_into_panels(view, points, roles))
@@ -129,7 +131,9 @@ def _lines(view: View, points: Sequence[Point], roles: Roles, levels: Sequence[s
             axes.axhline(0, label=f"{baseline} (baseline)", **REFERENCE_LINE)
         scale.mark_x(axes, roles.x[0], view.names)
         label = view.criterion_label(panel.criterion)
-        axes.set_ylabel(f"difference in\n{label}" if baseline else label)
+        if baseline:
+            label = f"difference in\n{label}"
+        axes.set_ylabel(label)
     share_scales(drawn)
     label_outer_panels(figure, drawn)
     shared_legend(figure)
@@ -137,12 +141,12 @@ def _lines(view: View, points: Sequence[Point], roles: Roles, levels: Sequence[s
 
 
 def _draw_line(axes: Axes, series: _Series, scale: SweptScale) -> None:
-    """Join neighbouring numbers only. A word has no neighbours, and a line breaks at a cell that is missing."""
+    """Draw one series with its bars. The line joins neighbouring numbers only, and breaks at a missing cell."""
     has_line = len(scale.numbers) > 1
     positions = []
     points: list[Point | None] = []
     for level in scale.levels:
-        if has_line and level not in scale.numbers:
+        if has_line and level not in scale.numbers:  # a blank point breaks the line before a word
             positions.append(math.nan)
             points.append(None)
         positions.append(series.position(scale, level))
@@ -151,12 +155,12 @@ def _draw_line(axes: Axes, series: _Series, scale: SweptScale) -> None:
     if not has_line:
         style["linestyle"] = "none"
     axes.errorbar(positions, estimates_of(points), bars(points), label=series.label, **style)
-    name_points(
-        axes, [(x, point.estimate, point.description) for x, point in zip(positions, points, strict=True) if point]
-    )
+    named = [(x, point.estimate, point.description) for x, point in zip(positions, points, strict=True) if point]
+    name_points(axes, named)
 
 
 def _draw_nominal(axes: Axes, series: _Series, scale: SweptScale) -> None:
+    """Draw a series' nominal value as a level line, or as a line through its values if it changes along x."""
     points = [series.points[level] for level in scale.levels if level in series.points]
     values = nominal_values(points)
     if len(values) == 1:
@@ -167,6 +171,7 @@ def _draw_nominal(axes: Axes, series: _Series, scale: SweptScale) -> None:
 
 
 def _lollipops(view: View) -> Figure:
+    """Draw the lollipop plot, in which the axis `x` runs down the side and the estimates run across."""
     roles = sweep_roles(view)
     points = roles.placed(view.points())
     scale = SweptScale.of(view.levels(roles.x[0]), even=True)

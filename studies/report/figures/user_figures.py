@@ -27,18 +27,25 @@ def drawing(path: str, run: StoredRun, part: str, inputs: Mapping[str, Callable[
     """Return a user's figure. Its caption is the first paragraph of the function's docstring."""
     caption = path
     with suppress(InputError):
-        caption = " ".join((inspect.getdoc(run.code(path)) or path).partition("\n\n")[0].split())
+        docstring = inspect.getdoc(run.code(path)) or path
+        first_paragraph = docstring.partition("\n\n")[0]
+        caption = " ".join(first_paragraph.split())
 
     def draw() -> Figure:
         function = run.code(path)
         figure, (axes,) = panels(1)
-        wanted = wanted_by(function, FIGURE_INPUTS)
-        given = {name: _of_part(inputs[name](), part) if name in inputs else axes for name in wanted}
+        given = {}
+        for name in wanted_by(function, FIGURE_INPUTS):
+            if name in inputs:
+                given[name] = _of_part(inputs[name](), part)
+            else:  # `axes` or `ax`
+                given[name] = axes
         try:
             result = function(**given)
         except Exception as error:
             raise InputError(f"The figure {path} failed ({type(error).__name__}: {error}).") from error
-        drawn = figure if axes in (given.get("axes"), given.get("ax")) else getattr(result, "figure", result)
+        has_drawn_on_ours = axes in (given.get("axes"), given.get("ax"))
+        drawn = figure if has_drawn_on_ours else getattr(result, "figure", result)
         if not isinstance(drawn, Figure):
             raise InputError(f"The figure {path} must draw on `axes` or return a Figure, not {type(result).__name__}.")
         if "matplotlib.pyplot" in sys.modules:
@@ -49,4 +56,7 @@ def drawing(path: str, run: StoredRun, part: str, inputs: Mapping[str, Callable[
 
 
 def _of_part(given: Any, part: str) -> Any:
-    return given[given["part"] == part] if isinstance(given, pd.DataFrame) and "part" in given else given
+    """Keep one part's rows of a frame that has the column `part`. Anything else stays as it is."""
+    if isinstance(given, pd.DataFrame) and "part" in given:
+        return given[given["part"] == part]
+    return given

@@ -46,7 +46,7 @@ class Point:
 
 @dataclass(frozen=True, eq=False)
 class View:
-    """The results of one part, and the words that arrange a figure of them.
+    """The results of one part, and the user's request for a figure of them.
 
     Attributes
     ----------
@@ -55,7 +55,7 @@ class View:
     rows, paired
         The rows of the summary and of the comparison that have a value of one of the figure's criteria.
     request
-        The words of the call. They come before those that are stored in `part.plot`.
+        The arguments of `Results.plot`. They take precedence over the study's key `plot`, which is `part.plot`.
     """
 
     part: Part
@@ -96,6 +96,7 @@ class View:
         return levels
 
     def levels_of(self, cell: Cell) -> Levels:
+        """Return a cell's value on each axis, with its reading."""
         return cell.factors | {READING: self.run.reading(cell)}
 
     def name(self, cell: Cell, without: Sequence[str] = ()) -> str:
@@ -103,7 +104,7 @@ class View:
         levels = self.levels_of(cell)
         return ", ".join(f"{name}={levels[name]}" for name in self.varying() if name not in without)
 
-    def of(self, cell: Cell) -> CellRecords:
+    def records(self, cell: Cell) -> CellRecords:
         return self.run.records(cell)
 
     def criterion_label(self, name: str) -> str:
@@ -119,7 +120,7 @@ class View:
         return ", ".join(self._setting(axis, value) for axis, value in applicable or settings)
 
     def _setting(self, axis: str, value: str) -> str:
-        """A word among numbers, such as `variance` in m = 1, 2, variance, keeps the name of its axis as they do."""
+        """Write one value for a heading. A word among numbers, as in m = 1, 2, variance, keeps its axis as they do."""
         has_numbers = any(as_number(level) is not None for level in self.levels(axis))
         if has_numbers and f"{axis}={value}" not in self.names:
             return f"{self.names.of(axis)} = {self.names.of(value)}"
@@ -127,26 +128,29 @@ class View:
 
     def points(self, rows: pd.DataFrame | None = None) -> list[Point]:
         """Return the estimates in these rows of the summary, by default in all."""
+        if rows is None:
+            rows = self.rows
         points = []
-        for row in (self.rows if rows is None else rows).to_dict("records"):
+        for row in rows.to_dict("records"):
             cell = self.run.cell_of(row)
             nominal = self.run.nominal(cell, row["criterion"]) if cell else None
-            points.append(self._point(row, row["estimate"], math.nan if nominal is None else nominal))
+            if nominal is None:
+                nominal = math.nan
+            points.append(self._point(row, row["estimate"], nominal))
         return points
 
     def differences(self) -> list[Point]:
         """Return the paired differences of all cells but the baseline's own."""
-        rows = [] if self.paired is None else self.paired.to_dict("records")
-        baseline = self.part.baseline_levels
-        points = [self._point(row, row["difference"], 0.0) for row in rows]
-        return [
-            point
-            for point in points
-            if not all(point.levels[axis] in (text, NOT_APPLICABLE) for axis, text in baseline.items())
-        ]
+        if self.paired is None:
+            return []
+        points = [self._point(row, row["difference"], 0.0) for row in self.paired.to_dict("records")]
+        return [point for point in points if not self._is_baseline(point)]
+
+    def _is_baseline(self, point: Point) -> bool:
+        return all(point.levels[axis] in (text, NOT_APPLICABLE) for axis, text in self.part.baseline_levels.items())
 
     def _point(self, row: Mapping[Any, Any], value: float, nominal: float) -> Point:
-        """A criterion of a whole row of cells, such as a rate of convergence, has no value on the axis of that row."""
+        """Turn a row into a point. A criterion of several cells, such as a rate of convergence, lacks their axis."""
         levels = {axis: row[axis] for axis in (*self.part.axes, READING) if isinstance(row[axis], str)}
         name = row["cell"]
         if READING in self._varying:

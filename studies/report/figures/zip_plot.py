@@ -41,7 +41,7 @@ _CAPTION = (
     "The 95% normal interval of each replication, ranked by the distance of its estimate from the true value in "
     "standard errors. The grey band is the 95% interval of the coverage, which should hold the dashed line."
 )
-_QUANTILE = float(ndtri((1 + LEVEL) / 2))
+_NORMAL_QUANTILE = float(ndtri((1 + LEVEL) / 2))
 _MOST_VECTOR_LINES = 2000  # in a panel; more are stored as an image, to keep the PDF small
 
 
@@ -58,7 +58,7 @@ class _Intervals:
 
 
 def zip_plot(view: View) -> Drawing:
-    """Draw a panel for each cell."""
+    """Draw the zip plot of the study's estimand, with a panel for each cell."""
     if not view.part.estimand.get("se"):
         raise InputError(NEEDS_ESTIMAND)
     estimand = Estimand.from_words(view.part.estimand)
@@ -70,7 +70,8 @@ def zip_plot(view: View) -> Drawing:
 
 
 def _intervals(view: View, cell: Cell, estimand: Estimand) -> _Intervals:
-    records = view.of(cell)
+    """Collect a cell's estimates and standard errors. The true value is a number, a result, or the value of an axis."""
+    records = view.records(cell)
     absent = np.full(len(records.reps), np.nan)
     estimates = records.values.get(estimand.estimate, absent).astype(float)
     standard_errors = records.values.get(estimand.se or "", absent).astype(float)
@@ -88,7 +89,7 @@ def _intervals(view: View, cell: Cell, estimand: Estimand) -> _Intervals:
 
 
 def _figure(view: View, cells: Sequence[_Intervals], estimand: Estimand) -> Figure:
-    """If the true value is not the same everywhere, the intervals are drawn around it, so that one scale serves."""
+    """Draw the panels. If the true values differ, each is subtracted from its interval, so that one scale serves."""
     stored = [axis for axis in PlotRequest.from_words(view.part.plot).panels if axis in view.varying()]
     order = list(dict.fromkeys([*(view.request.panels or stored), *view.varying()]))
     by_values = grouped(view, cells, order)
@@ -98,13 +99,16 @@ def _figure(view: View, cells: Sequence[_Intervals], estimand: Estimand) -> Figu
     note_omissions(figure, len(grid), len(by_values), "cells")
     truths = np.concatenate([cell.truths for cell in cells])
     has_one_truth = np.ptp(truths) == 0
-    name = view.names.of(estimand.estimate)
+    origin = truths[0] if has_one_truth else 0.0
+    label = view.names.of(estimand.estimate)
+    if not has_one_truth:
+        label += " − true value"
     for axes, (values, (cell, *_)) in zip(grid, by_values.items(), strict=False):
-        _draw_intervals(axes, cell, truths[0] if has_one_truth else 0.0)
+        _draw_intervals(axes, cell, origin)
         set_title(axes, view.heading(order, values))
         if cell.left_out:
             axes.set_title(f"{axes.get_title()}\n({cell.left_out} left out)".strip())
-        axes.set(xlabel=name if has_one_truth else f"{name} − true value", ylabel="rank of |z|", ylim=(0, 1.01))
+        axes.set(xlabel=label, ylabel="rank of |z|", ylim=(0, 1.01))
         axes.set_yticks([0.05, 0.5, LEVEL])
         axes.yaxis.set_major_formatter(PercentFormatter(1, decimals=0))
     share_limits(grid, "x")
@@ -113,15 +117,15 @@ def _figure(view: View, cells: Sequence[_Intervals], estimand: Estimand) -> Figu
 
 
 def _draw_intervals(axes: Axes, cell: _Intervals, origin: float) -> None:
-    """The true value stands at `origin`."""
+    """Draw one cell's intervals, with the true value at `origin`, and the interval of their coverage."""
     errors = cell.estimates - cell.truths
-    reach = _QUANTILE * cell.standard_errors
-    covers = np.abs(errors) <= reach
+    half_widths = _NORMAL_QUANTILE * cell.standard_errors
+    covers = np.abs(errors) <= half_widths
     order = np.argsort(np.arctan2(np.abs(errors), cell.standard_errors))  # that of |z|, also where se is zero
     ranks = np.empty(len(order))
     ranks[order] = np.arange(1, len(order) + 1) / len(order)
-    lower = origin + errors - reach
-    upper = origin + errors + reach
+    lower = origin + errors - half_widths
+    upper = origin + errors + half_widths
     style: dict[str, Any] = {
         "lw": float(np.clip(100 / len(order), 0.3, 1.2)),
         "rasterized": len(order) > _MOST_VECTOR_LINES,
