@@ -28,7 +28,7 @@ class MeanArray:
     reps
         The number of replications that have each entry.
     names
-        The entries' names along each axis, if they have any. They are the same in all cells of a study.
+        The entries' names along each dimension, if they have any. They are the same in all cells of a study.
     """
 
     estimate: Array
@@ -44,7 +44,8 @@ class MeanArray:
         if len({np.shape(array) for array in arrays}) != 1:
             return None
         stacked = np.stack(arrays)
-        is_rate = set(np.unique(stacked[np.isfinite(stacked)])) == {0, 1}
+        distinct_values = set(np.unique(stacked[np.isfinite(stacked)]))
+        is_rate = distinct_values == {0, 1}
         entries = stacked.reshape(len(stacked), -1).T
         statistics = np.array([_statistics(values[np.isfinite(values)], is_rate) for values in entries])
         estimate, se, lower, upper, reps = statistics.T.reshape(5, *stacked.shape[1:])
@@ -55,7 +56,8 @@ def mean_arrays(run: StoredRun) -> dict[str, list[tuple[Cell, MeanArray]]]:
     """Return the means of each result that is a curve or a matrix, by its name."""
     means: dict[str, list[tuple[Cell, MeanArray]]] = {}
     all_records = [(cell, run.records(cell)) for cell in run.design.cells]
-    for name in dict.fromkeys(name for _, records in all_records for name in records.shaped):
+    result_names = [name for _, records in all_records for name in records.shaped]
+    for name in dict.fromkeys(result_names):
         common = _common_names([records.entry_names.get(name, ()) for _, records in all_records])
         for cell, records in all_records:
             arrays = [array for array in records.shaped.get(name, ()) if array is not None]
@@ -74,13 +76,20 @@ def array_frame(run: StoredRun, means: dict[str, list[tuple[Cell, MeanArray]]]) 
     for name, by_cell in means.items():
         for cell, mean in by_cell:
             entries = _entries(name, mean)
-            factors = {f"axis_{axis}" if axis in entries else axis: text for axis, text in cell.factors.items()}
-            frames.append(pd.DataFrame({"cell": cell.id, "reading": run.reading(cell)} | factors | entries))
-    return pd.concat(frames, ignore_index=True) if frames else pd.DataFrame(columns=["cell", "reading", *_COLUMNS])
+            labels = {"cell": cell.id, "reading": run.reading(cell)}
+            for axis, text in cell.factors.items():
+                heading = f"axis_{axis}" if axis in entries else axis  # an axis may be called `row`, for example
+                labels[heading] = text
+            frames.append(pd.DataFrame(labels | entries))
+    if not frames:
+        return pd.DataFrame(columns=["cell", "reading", *_COLUMNS])
+    return pd.concat(frames, ignore_index=True)
 
 
 def _entries(name: str, mean: MeanArray) -> dict[str, Any]:
-    rows, columns = np.indices(mean.estimate.reshape(len(mean.estimate), -1).shape)
+    """Return the columns of the frame for one mean, with a value for each of its entries."""
+    matrix = mean.estimate.reshape(len(mean.estimate), -1)
+    rows, columns = np.indices(matrix.shape)
     arrays = [rows, columns, mean.estimate, mean.se, mean.reps, mean.lower, mean.upper]
     entries = dict(zip(_COLUMNS, [name, *map(np.ravel, arrays)], strict=True))
     for heading, names, positions in zip(_NAME_COLUMNS, mean.names, (rows, columns), strict=False):
@@ -92,16 +101,20 @@ def _statistics(values: Array, is_rate: bool) -> tuple[float, ...]:
     """Return one entry's mean, its standard error, the ends of its interval, and the number of its values."""
     count = len(values)
     if count < 2:
-        return values[0] if count else np.nan, np.nan, *UNBOUNDED, count
+        mean = values[0] if count else np.nan
+        return mean, np.nan, *UNBOUNDED, count
     interval = share_interval(values) if is_rate else mean_interval(values)
     return values.mean(), values.std(ddof=1) / np.sqrt(count), *interval, count
 
 
 def _common_names(of_cells: Sequence[EntryNames]) -> EntryNames:
-    """Return, for each axis, the names that occur in any cell."""
+    """Return, for each dimension of an array, the names that occur in any cell."""
     named = [names for names in of_cells if names]
-    by_axis = zip(*named, strict=False)
-    return tuple(tuple(dict.fromkeys(name for names in axis for name in names)) for axis in by_axis)
+    common = []
+    for along_dimension in zip(*named, strict=False):
+        all_names = [name for names in along_dimension for name in names]
+        common.append(tuple(dict.fromkeys(all_names)))
+    return tuple(common)
 
 
 def _in_order(array: Array, names: EntryNames, common: EntryNames) -> Array:

@@ -74,8 +74,11 @@ def _competing_axes(part: Part, style: Style, rows: pd.DataFrame) -> list[str]:
     """Return the axes of the key `over` or of the baseline, or else that of the methods, or else the last column's."""
     varying = [axis for axis in [*part.axes, READING] if rows[axis].nunique() > 1]
     single_axes = [*METHOD_AXES, *reversed(part.columns), *reversed(part.rows)]
-    for axes in [listed(style.over), list(part.baseline_levels), *([axis] for axis in single_axes)]:
-        if competing := [axis for axis in axes if axis in varying]:
+    candidates = [listed(style.over), list(part.baseline_levels)]
+    candidates += [[axis] for axis in single_axes]
+    for axes in candidates:
+        competing = [axis for axis in axes if axis in varying]
+        if competing:
             return competing
     return []
 
@@ -86,5 +89,10 @@ def _with_rivals(run: StoredRun, cells: Sequence[Cell], name: str) -> list[Cell]
     for cell in cells:
         if run.outcome(cell, name):
             target = run.criterion(cell, name).target
-            by_direction.setdefault(target if isinstance(target, str) else None, []).append(cell)
-    return [cell for rivals in by_direction.values() if len(rivals) > 1 for cell in rivals]
+            direction = target if isinstance(target, str) else None
+            by_direction.setdefault(direction, []).append(cell)
+    with_rivals = []
+    for rivals in by_direction.values():
+        if len(rivals) > 1:
+            with_rivals += rivals
+    return with_rivals

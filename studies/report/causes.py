@@ -24,10 +24,12 @@ def cause_notes(study: str, summary: pd.DataFrame) -> list[Note]:
     names_reading = summary["reading"].nunique() > 1
     notes = []
     for cause in known_causes():
-        if rows := [row for row in differing if applies(cause, study, row)]:
+        rows = [row for row in differing if applies(cause, study, row)]
+        if rows:
             notes.append(Note(f"{_which_differ(study, rows, names_reading)}. {STATUSES[cause.status]}. {cause.cause}"))
-    if rows := [row for row in differing if not any(applies(cause, study, row) for cause in known_causes())]:
-        notes.append(Note(f"{_which_differ(study, rows, names_reading)}. Nothing is known of the cause."))
+    unexplained = [row for row in differing if not _has_known_cause(study, row)]
+    if unexplained:
+        notes.append(Note(f"{_which_differ(study, unexplained, names_reading)}. Nothing is known of the cause."))
     return notes
 
 
@@ -41,11 +43,17 @@ def applies(cause: Cause, study: str, row: Row) -> bool:
     return not cause.where or Selection.from_words("where", cause.where).matches(row)
 
 
+def _has_known_cause(study: str, row: Row) -> bool:
+    return any(applies(cause, study, row) for cause in known_causes())
+
+
 def _which_differ(study: str, rows: Sequence[Row], names_reading: bool) -> str:
+    """Say how many cells differ, and name the first. With `names_reading`, also say under which readings."""
     first = rows[0]["cell"].removeprefix(f"{study}/")
     under = ""
     if names_reading:
-        under = f" under {in_words(list(dict.fromkeys(row['reading'] for row in rows)))}"
+        readings = list(dict.fromkeys(row["reading"] for row in rows))
+        under = f" under {in_words(readings)}"
     if len(rows) == 1:
         return f"The cell {first} differs{under}"
     return f"{len(rows)} cells differ{under}, such as {first}"

@@ -32,7 +32,10 @@ def scenarios(run: StoredRun, part: Part, over: Sequence[str]) -> dict[str, list
         place = [f"part={part.name}"] if len(run.design.parts) > 1 else []
         if len(run.design.conventions) > 1 and READING not in over:
             place.append(f"reading={cell.reading}")
-        choices = [levels[axis] if cell.factors[axis] == NOT_APPLICABLE else [cell.factors[axis]] for axis in others]
+        choices = []
+        for axis in others:
+            value = cell.factors[axis]
+            choices.append(levels[axis] if value == NOT_APPLICABLE else [value])
         for values in product(*choices):
             settings = [f"{axis}={text}" for axis, text in zip(others, values, strict=True)]
             groups.setdefault("/".join([*place, *settings]), []).append(cell)
@@ -53,7 +56,7 @@ def standings(
     power of a test that does not keep its size is ranked last. So is a cell with failed replications, since these may
     be the hard cases, unless `admit_failures` is set.
     """
-    contests: dict[str | None, dict[int, Competitor]] = {}
+    by_direction: dict[str | None, dict[int, Competitor]] = {}  # None stands for a target that is a number
     for position, cell in enumerate(cells):
         criterion = run.criterion(cell, name, best)
         if criterion.target is None:
@@ -61,12 +64,13 @@ def standings(
         is_whole = admit_failures or not run.records(cell).failures
         is_eligible = is_whole and not is_power_of_oversized_test(run, cell, criterion)
         direction = criterion.target if isinstance(criterion.target, str) else None
-        contests.setdefault(direction, {})[position] = Competitor(run.outcome(cell, name), criterion, is_eligible)
+        by_direction.setdefault(direction, {})[position] = Competitor(run.outcome(cell, name), criterion, is_eligible)
 
     places: dict[int, Standing] = {}
-    for competitors in contests.values():
+    for competitors in by_direction.values():
         dependence = run.dependence(run.part_of(cells[0]), *cells)
-        places |= zip(competitors, rank(list(competitors.values()), dependence, level), strict=True)
+        ranked = rank(list(competitors.values()), dependence, level)
+        places.update(zip(competitors, ranked, strict=True))
     return [places.get(position) for position in range(len(cells))]
 
 
@@ -83,7 +87,8 @@ def confidence_sets(
             cells = [cell for cell in group if run.outcome(cell, name)]
             if not cells:
                 continue
-            places = standings(run, cells, name, level, _target_or_guess(run, cells, name, best), admit_failures=True)
+            target = _target_or_guess(run, cells, name, best)
+            places = standings(run, cells, name, level, target, admit_failures=True)
             kept = [cell for cell, place in zip(cells, places, strict=True) if place and place.in_set]
             sets[scenario] = [_values_on(cell, axes) for cell in kept]
     if not sets:
@@ -93,10 +98,12 @@ def confidence_sets(
 
 
 def _parts_with(run: StoredRun, axes: Sequence[str]) -> list[Part]:
+    """Return the parts that have all of these axes, or raise an error if there is none."""
     known = sorted({axis for part in run.design.parts for axis in part.axes})
-    for axis in axes or [""]:
+    for axis in axes or [""]:  # an empty `over` is refused too
         if axis not in known:
-            raise InputError(f"over={axis} is no axis of this study, which has {', '.join(known) or 'none'}.")
+            choices = ", ".join(known) or "none"
+            raise InputError(f"over={axis} is no axis of this study, which has {choices}.")
     parts = [part for part in run.design.parts if set(axes) <= set(part.axes)]
     if not parts:
         raise InputError(f"No part of this study has all of the axes in over={','.join(axes)}.")
@@ -128,5 +135,6 @@ def _values_on(cell: Cell, axes: Sequence[str]) -> str:
 
 
 def _levels(cells: Sequence[Cell], axis: str) -> list[str]:
+    """Return the values that these cells have on an axis. `n/a` counts only if there is no other."""
     values = dict.fromkeys(cell.factors[axis] for cell in cells)
     return [text for text in values if text != NOT_APPLICABLE] or [NOT_APPLICABLE]

@@ -8,7 +8,7 @@ from studies.common.labels import NOT_APPLICABLE, label
 
 # As in Pandoc, a dollar sign with a space inside it, or a digit after it, is money.
 _MATHEMATICS = re.compile(r"(?<!\\)\$(?=\S)((?:\\.|[^$\\])+)(?<=\S)\$(?!\d)")
-_MARK = "\ue000"  # of private use; it encloses mathematics in a display name
+_MARK = "\ue000"  # a character from Unicode's private use area; a pair encloses mathematics in a display name
 _NEED_THEIR_AXIS = ("true", "false", "null", "auto", "none", NOT_APPLICABLE)
 
 
@@ -22,9 +22,11 @@ class Names:
         return name in self._labels
 
     def of(self, name: str) -> str:
+        """Return the user's label for a name, or else the name itself."""
         return self._labels.get(name, as_plain_text(name))
 
     def value(self, axis: str, value: str) -> str:
+        """Return the display name of an axis's value. A label for `AXIS=VALUE` comes before one for the value alone."""
         return self._labels.get(f"{axis}={value}", self.of(value))
 
     def setting(self, axis: str, value: str) -> str:
@@ -47,8 +49,11 @@ def marked(text: str) -> str:
 
 def rendered(text: str, escape: Callable[[str], str] = str) -> str:
     """Write a display name with its mathematics between dollar signs, and the rest escaped."""
-    pieces = text.split(_MARK)
-    return "".join(f"${piece}$" if number % 2 else escape(piece) for number, piece in enumerate(pieces))
+    written = []
+    for number, piece in enumerate(text.split(_MARK)):
+        is_mathematics = number % 2 == 1
+        written.append(f"${piece}$" if is_mathematics else escape(piece))
+    return "".join(written)
 
 
 def has_mathematics(text: str) -> bool:

@@ -5,6 +5,7 @@ import unicodedata
 
 import pandas as pd
 
+# The start of a text that a spreadsheet would run as a formula. A number with a sign is none.
 _FORMULA = re.compile(r"[=@\t\r]|[-+](?![\d.]+(e[-+]?\d+)?$)")
 _LATEX_SPECIALS = {
     "\\": r"\textbackslash{}",
@@ -81,12 +82,19 @@ _SCRIPTS = {"<super>": r"\textsuperscript", "<sub>": r"\textsubscript"}
 
 def as_csv(frame: pd.DataFrame) -> str:
     """Write a frame as CSV. Text that a spreadsheet would run as a formula gets a leading apostrophe."""
+    escaped = frame.apply(_escaped_column).rename(columns=_escaped_formula)
+    return escaped.to_csv(index=False, float_format="%.12g", lineterminator="\n")
 
-    def defused(value: object) -> object:
-        return f"'{value}" if isinstance(value, str) and _FORMULA.match(value) else value
 
-    safe = frame.apply(lambda column: column if column.dtype.kind in "fiu" else column.map(defused))
-    return safe.rename(columns=defused).to_csv(index=False, float_format="%.12g", lineterminator="\n")
+def _escaped_column(column: pd.Series) -> pd.Series:
+    is_numeric = column.dtype.kind in "fiu"
+    return column if is_numeric else column.map(_escaped_formula)
+
+
+def _escaped_formula(value: object) -> object:
+    if isinstance(value, str) and _FORMULA.match(value):
+        return f"'{value}"
+    return value
 
 
 def markdown(text: str) -> str:
@@ -101,6 +109,7 @@ def latex(text: str) -> str:
 
 
 def _latex_character(character: str) -> str:
+    """Write one character so that pdfLaTeX, XeLaTeX and LuaLaTeX can all set it, as far as there is a way."""
     if character in _LATEX_SPECIALS:
         return _LATEX_SPECIALS[character]
     if not character.isprintable():
@@ -115,8 +124,10 @@ def _latex_character(character: str) -> str:
         return _LATIN_TWINS[character]
     greek = re.fullmatch(r"GREEK (SMALL|CAPITAL) LETTER ([A-Z]+)", unicodedata.name(character, ""))
     if greek and "Α" <= character <= "ω":
-        name = greek[2].lower().replace("lamda", "lambda")
-        return f"$\\{name if greek[1] == 'SMALL' else name.capitalize()}$"
+        name = greek[2].lower().replace("lamda", "lambda")  # Unicode spells it without the b
+        if greek[1] == "CAPITAL":
+            name = name.capitalize()
+        return f"$\\{name}$"
     position = unicodedata.decomposition(character).partition(" ")[0]
     if position in _SCRIPTS and character > "ÿ":  # pdfLaTeX knows the superscripts of Latin-1
         return f"{_SCRIPTS[position]}{{{latex(unicodedata.normalize('NFKC', character))}}}"

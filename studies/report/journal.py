@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from studies.common.criterion import HIGHEST, LOWEST
@@ -44,29 +45,17 @@ class JournalTable:
     def __init__(self, run: StoredRun, part: Part, summary: pd.DataFrame) -> None:
         self._style = Style(**part.style)
         self._warnings = list(single_decision_notes(run, [part]))
-        self._names = names = Names(self._style.labels)
+        self._names = Names(self._style.labels)
         self._rows = shown_rows(part, summary)
-        self._arrangement = arrangement = Arrangement.of(run.design, part, self._rows)
+        self._arrangement = Arrangement.of(run.design, part, self._rows)
         self._bold = bold_entries(run, part, self._style, self._rows)
         self._rates = {name for name in self._rows["criterion"].unique() if run.declared(part, name).kind == "rate"}
 
-        fixed = {axis: value for axis, value in arrangement.fixed.items() if axis != "reading" or run.published}
-        self._fixed = ", ".join(names.setting(axis, value) for axis, value in fixed.items())
-        rows = []
-        for row in arrangement.rows:
-            entries = [self._entry(arrangement.records.get(row + column)) for column in arrangement.columns]
-            rows.append((tuple(map(names.value, arrangement.row_names, row)), entries))
-        self._table = ReportTable(
-            title=self._caption(part.title or run.design.title),
-            row_names=[
-                names.of(axis) if axis != "criterion" or axis in names else "" for axis in arrangement.row_names
-            ],
-            columns=[tuple(map(names.setting, arrangement.column_names, column)) for column in arrangement.columns],
-            rows=rows,
-            is_for_journal=True,
-            notes=list(self._notes("Bold")),
-            label=self._style.label,
-        )
+        fixed = dict(self._arrangement.fixed)
+        if not run.published:
+            fixed.pop("reading", None)
+        self._fixed = ", ".join(self._names.setting(axis, value) for axis, value in fixed.items())
+        self._table = self._report_table(part.title or run.design.title)
         self.notes: list[str] = [rendered(note) for note in self._table.notes]
 
     def to_latex(self) -> str:
@@ -80,10 +69,9 @@ class JournalTable:
     def to_frame(self) -> pd.DataFrame:
         """Return the estimates as numbers, unrounded, under the display names."""
         arrangement = self._arrangement
-        values = [
-            [self._scaled(arrangement.records.get(row + column), "estimate") for column in arrangement.columns]
-            for row in arrangement.rows
-        ]
+        values = []
+        for row in arrangement.rows:
+            values.append([self._scaled(record, "estimate") for record in arrangement.records_in(row)])
         index = self._index(arrangement.row_names, arrangement.rows)
         return pd.DataFrame(values, index, self._index(arrangement.column_names, arrangement.columns))
 
@@ -94,19 +82,50 @@ class JournalTable:
         caption = html.escape(rendered(self._table.title))
         return f"<p>{caption}</p>{tables.as_html(self._table)}<p>{html.escape(' '.join(self.notes))}</p>"
 
+    def _report_table(self, title: str) -> ReportTable:
+        """Fill the arrangement with the entries, under the display names."""
+        names = self._names
+        arrangement = self._arrangement
+        row_names = []
+        for axis in arrangement.row_names:
+            has_heading = axis != "criterion" or axis in names
+            row_names.append(names.of(axis) if has_heading else "")
+        columns = [tuple(map(names.setting, arrangement.column_names, column)) for column in arrangement.columns]
+        rows = []
+        for row in arrangement.rows:
+            labels = tuple(map(names.value, arrangement.row_names, row))
+            rows.append((labels, [self._entry(record) for record in arrangement.records_in(row)]))
+        return ReportTable(
+            title=self._caption(title),
+            row_names=row_names,
+            columns=columns,
+            rows=rows,
+            is_for_journal=True,
+            notes=list(self._notes("Bold")),
+            label=self._style.label,
+        )
+
     def _caption(self, title: str) -> str:
+        """Return the user's caption, or else the title with the settings that are fixed in the table."""
         if self._style.caption is not None:
             return marked(str(self._style.caption))
-        return f"{self._names.of(title)}: {self._fixed}" if self._fixed else self._names.of(title)
+        if self._fixed:
+            return f"{self._names.of(title)}: {self._fixed}"
+        return self._names.of(title)
 
     def _index(self, axes: list[str], places: list[tuple[str, ...]]) -> pd.Index:
+        """Label the rows or the columns of the frame with the display names of their values on these axes."""
         if not axes:
             return pd.Index(["estimate"])
-        shown = [tuple(map(rendered, map(self._names.value, axes, place))) for place in places]
+        shown = []
+        for place in places:
+            displays = map(self._names.value, axes, place)
+            shown.append(tuple(rendered(display) for display in displays))
         index = pd.MultiIndex.from_tuples(shown, names=[rendered(self._names.of(axis)) for axis in axes])
         return index if len(axes) > 1 else index.get_level_values(0)
 
     def _scale(self, criterion: str) -> int:
+        """Return the factor by which a criterion's numbers are multiplied: 100 for a rate in percent, and else 1."""
         return 100 if self._style.percent and criterion in self._rates else 1
 
     def _scaled(self, record: Record | None, column: str) -> float:
@@ -119,6 +138,7 @@ class JournalTable:
         return "?" if math.isnan(value) else f"{value:z.{self._style.digits}f}"
 
     def _entry(self, record: Record | None) -> TableEntry:
+        """Write one row of the summary as an entry: its estimate, and beside it the error and any failures."""
         if record is None:
             return TableEntry()
         counts = counts_beside(record)
@@ -138,7 +158,10 @@ class JournalTable:
             yield f"{self._fixed}."
         fewest = self._rows["reps"].min()
         most = self._rows["reps"].max()
-        yield f"{most} replications." if fewest == most else f"{fewest} to {most} replications."
+        if fewest == most:
+            yield f"{most} replications."
+        else:
+            yield f"{fewest} to {most} replications."
         if self._style.percent and self._rates:
             yield "Rates are in percent."
         if records := self._rows.dropna(subset="se").to_dict("records"):
@@ -170,11 +193,15 @@ class JournalTable:
         unit = 10.0**-self._style.digits
         bounds = []
         for name, error in largest.items():
-            bound = f"{max(math.ceil(error / unit), 1) * unit:.{self._style.digits}f}"
-            bounds.append(f"{bound} for {self._names.of(name)}" if len(largest) > 1 else bound)
+            units = max(np.ceil(error / unit), 1)  # unlike math.ceil, it takes an error that has overflowed to inf
+            bound = f"{units * unit:.{self._style.digits}f}"
+            if len(largest) > 1:
+                bound += f" for {self._names.of(name)}"
+            bounds.append(bound)
         return f"Standard errors are at most {in_words(bounds)}."
 
     def _bold_note(self, mark: str) -> str:
+        """Say which entries are marked as best: among the values of which axes, and by which goal in each criterion."""
         names_by_goal: dict[str, list[str]] = {}
         for criterion in dict.fromkeys(self._bold.entries.values()):
             shown = criterion
@@ -188,5 +215,7 @@ class JournalTable:
         if len(rules) > 1:
             rules = [f"{goal} in {in_words(names)}" for goal, names in names_by_goal.items()]
         axes = in_words([self._names.of(axis) for axis in self._bold.over])
-        ties = f", and all in its {SET_LEVEL:.0%} model confidence set" if self._style.bold == "set" else ""
-        return f"{mark} marks, by {axes}, {'; '.join(rules)}{ties}."
+        text = f"{mark} marks, by {axes}, {'; '.join(rules)}"
+        if self._style.bold == "set":
+            text += f", and all in its {SET_LEVEL:.0%} model confidence set"
+        return f"{text}."

@@ -46,11 +46,12 @@ def paired_title(part: Part) -> str:
 
 
 def _differences_and_times(part: Part, paired: pd.DataFrame) -> pd.DataFrame:
+    """Return the rows of a table of paired differences: those differences, and each cell's time in milliseconds."""
     is_baseline = pd.Series(True, paired.index)
     for axis, text in part.baseline_levels.items():
         is_baseline &= paired[axis].isin([text, NOT_APPLICABLE])
     differences = shown_rows(part, paired[~is_baseline])
-    times = paired[paired["criterion"] == paired["criterion"].iloc[0]]
+    times = paired[paired["criterion"] == paired["criterion"].iloc[0]]  # every criterion's row has the cell's time
     times = times.assign(criterion="ms_per_replication", difference=1000 * times["seconds"], se=math.nan)
     return pd.concat([differences, times.assign(**{MISSING: 0})]).rename(columns={"difference": "estimate"})
 
@@ -59,13 +60,20 @@ def shown_rows(part: Part, frame: pd.DataFrame) -> pd.DataFrame:
     """Return the rows of a part that have the criteria of its table, in the order of these criteria."""
     rows = frame[frame["part"] == part.name]
     available = rows["criterion"].unique()
-    present = list(dict.fromkeys(member for name in part.criteria for member in members_of(name, available)))
-    criteria = present or [name for name in available if not name.startswith(TUNING_PREFIX)]
+    criteria = []
+    for name in part.criteria:
+        criteria += members_of(name, available)
+    if not criteria:
+        criteria = [name for name in available if not name.startswith(TUNING_PREFIX)]
+    if not criteria:
+        return rows
     positions = rows.groupby("criterion").indices
-    return rows.iloc[[position for name in criteria for position in positions[name]]] if criteria else rows
+    in_order = [position for name in dict.fromkeys(criteria) for position in positions[name]]
+    return rows.iloc[in_order]
 
 
 def require_criteria(names: Sequence[str], summary: pd.DataFrame) -> None:
+    """Refuse a name of a criterion that the summary does not have."""
     available = summary["criterion"].unique()
     for name in names:
         if not members_of(name, available):
@@ -133,17 +141,11 @@ class Arrangement:
     @classmethod
     def of(cls, design: Design, part: Part, frame: pd.DataFrame, order: pd.DataFrame | None = None) -> Self:
         """Arrange the rows of `frame`. The criteria come in the order that they have there, or in `order`."""
-        names = [name for name in (*part.rows, *part.columns) if name in frame]
-        if frame["reading"].nunique() == 1 or tells_apart("reading", frame, [*part.axes, "criterion"]):
-            names.append("reading")
-        names = [name for name in dict.fromkeys(names) if name != "reading" or is_reading_shown(design)]
+        names = _names_to_place(design, part, frame)
         blanks = dict.fromkeys(names, "")
         frame = frame.fillna(blanks)
         everything = frame if order is None else pd.concat([order.fillna(blanks), frame])
-        levels = {name: list(everything[name].unique()) for name in names}
-        for axis in levels.keys() & part.axes:  # the first cells may be excluded, so their order is not the axis's
-            swept = [text for text in design.levels(part, axis) if text in levels[axis]]
-            levels[axis] = list(dict.fromkeys([*swept, *levels[axis]]))
+        levels = {name: _ordered_values(design, part, everything, name) for name in names}
         row_names, column_names = _sides(part, levels)
         placed = row_names + column_names
         records = frame.to_dict("records")
@@ -152,16 +154,39 @@ class Arrangement:
             def positions(values: tuple[str, ...]) -> list[int]:
                 return [levels[name].index(text) for name, text in zip(side, values, strict=True)]
 
-            return sorted({tuple(record[name] for name in side) for record in records}, key=positions)
+            present = {tuple(record[name] for name in side) for record in records}
+            return sorted(present, key=positions)
 
         return cls(
-            row_names,
-            column_names,
-            combinations(row_names),
-            combinations(column_names),
-            {name: levels[name][0] for name in names if levels[name] and name not in placed},
-            {tuple(record[name] for name in placed): record for record in records},
+            row_names=row_names,
+            column_names=column_names,
+            rows=combinations(row_names),
+            columns=combinations(column_names),
+            fixed={name: levels[name][0] for name in names if levels[name] and name not in placed},
+            records={tuple(record[name] for name in placed): record for record in records},
         )
+
+    def records_in(self, row: tuple[str, ...]) -> list[dict[Any, Any] | None]:
+        """Return the summary's row for each column of one row of the table, or None where no cell was run."""
+        return [self.records.get(row + column) for column in self.columns]
+
+
+def _names_to_place(design: Design, part: Part, frame: pd.DataFrame) -> list[str]:
+    """Return the columns of `frame` whose values a table shows, in its rows, its columns or its title."""
+    names = [name for name in (*part.rows, *part.columns) if name in frame]
+    if frame["reading"].nunique() == 1 or tells_apart("reading", frame, [*part.axes, "criterion"]):
+        names.append("reading")
+    return [name for name in dict.fromkeys(names) if name != "reading" or _is_reading_shown(design)]
+
+
+def _ordered_values(design: Design, part: Part, frame: pd.DataFrame, name: str) -> list[str]:
+    """Return the values in one column of `frame`, in the order in which a table shows them."""
+    values = list(frame[name].unique())
+    if name not in part.axes:
+        return values
+    # The first cells may be excluded, so the order of an axis's values comes from the design.
+    swept = [text for text in design.levels(part, name) if text in values]
+    return list(dict.fromkeys([*swept, *values]))
 
 
 def _sides(part: Part, levels: Mapping[str, list[str]]) -> tuple[list[str], list[str]]:
@@ -176,19 +201,21 @@ def _sides(part: Part, levels: Mapping[str, list[str]]) -> tuple[list[str], list
     return rows, columns
 
 
-def is_reading_shown(design: Design) -> bool:
+def _is_reading_shown(design: Design) -> bool:
     """Whether a table names the reading, which it does only where the reading has any effect."""
     return len(design.conventions) > 1 or any(design.conventions.values()) or bool(published_cells(design.study))
 
 
 def _table(arrangement: Arrangement, title: str, measure: str, rates: Collection[str]) -> ReportTable:
+    """Fill an arrangement with entries. `measure` says what they are, and `rates` are the criteria that are rates."""
     fixed = ", ".join(setting_text(name, value) for name, value in arrangement.fixed.items())
-    entries = {place: _entry(record, record["criterion"] in rates) for place, record in arrangement.records.items()}
-    rows = [
-        (row, [entries.get(row + column, TableEntry()) for column in arrangement.columns]) for row in arrangement.rows
-    ]
+    if fixed:
+        title = f"{title}: {fixed}"
+    rows = []
+    for row in arrangement.rows:
+        rows.append((row, [_entry(record, rates) for record in arrangement.records_in(row)]))
     return ReportTable(
-        title=f"{title}: {fixed}" if fixed else title,
+        title=title,
         row_names=arrangement.row_names,
         columns=arrangement.columns,
         rows=rows,
@@ -197,26 +224,34 @@ def _table(arrangement: Arrangement, title: str, measure: str, rates: Collection
     )
 
 
-def _entry(record: dict[Any, Any], is_rate: bool) -> TableEntry:
+def _entry(record: dict[Any, Any] | None, rates: Collection[str]) -> TableEntry:
+    """Write one row of the summary as an entry. The estimate and its error get the same number of decimals."""
+    if record is None:
+        return TableEntry()
+    is_rate = record["criterion"] in rates
     estimate = record["estimate"]
     size = abs(estimate)
     error = ""
     if error_misleads(record):
         ends = [record["ci_lower"], record["ci_upper"]]
         size = max(abs(value) for value in [estimate, *ends] if pd.notna(value))
-        error = "[{}, {}]".format(*("?" if pd.isna(end) else number(end, size, is_rate) for end in ends))
+        lower, upper = ["?" if pd.isna(end) else number(end, size, is_rate) for end in ends]
+        error = f"[{lower}, {upper}]"
     elif pd.notna(record["se"]):
         size = max(size, record["se"])
         error = f"({number(record['se'], size, is_rate)})"
 
-    def word(column: str) -> str:
-        value = record.get(column)
-        return value if isinstance(value, str) else ""
-
+    text = "none" if pd.isna(estimate) else number(estimate, size, is_rate)
     return TableEntry(
-        text="none" if pd.isna(estimate) else number(estimate, size, is_rate),
+        text=text,
         beside=f"{error} {counts_beside(record)}".strip(),
-        published=word("published"),
-        verdict=word("verdict"),
-        is_weak=bool(word("weak")),
+        published=_text_in(record, "published"),
+        verdict=_text_in(record, "verdict"),
+        is_weak=bool(_text_in(record, "weak")),
     )
+
+
+def _text_in(record: Mapping[Any, Any], column: str) -> str:
+    """Return the text in a column of the summary. It is empty where the column is absent or holds NaN."""
+    value = record.get(column)
+    return value if isinstance(value, str) else ""

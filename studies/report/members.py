@@ -27,9 +27,9 @@ def by_member(design: Design, records: Mapping[str, CellRecords]) -> tuple[Desig
             cells.append(cell)
             continue
         for member in ["", *members[cell.key]]:
-            cells.append(_cell(cell, axis, member))
-            split[cells[-1].key] = _records(records[cell.key], member)
-    parts = [_part(part, axis) if part.name in parts_with_panels else part for part in design.parts]
+            cells.append(_cell_of_member(cell, axis, member))
+            split[cells[-1].key] = _records_of_member(records[cell.key], member)
+    parts = [_part_with_axis(part, axis) if part.name in parts_with_panels else part for part in design.parts]
     return replace(design, cells=cells, parts=parts), split
 
 
@@ -44,23 +44,29 @@ def _split(name: str, records: CellRecords) -> tuple[str, str]:
 
 
 def _members(records: CellRecords) -> list[str]:
+    """Return the members that have results of their own in a cell's records."""
     return list(dict.fromkeys(_split(name, records)[1] for name in records.values if OF_MEMBER in name))
 
 
-def _cell(cell: Cell, axis: str, member: str) -> Cell:
+def _cell_of_member(cell: Cell, axis: str, member: str) -> Cell:
+    """Return the cell of one member, or that of the whole panel if `member` is empty."""
     shown = member or OVERALL
-    if member == OVERALL:
+    if member == OVERALL:  # it must not be taken for the whole panel
         shown = f"{member} (member)"
     key = f"{cell.key}{OF_MEMBER}{member}" if member else cell.key
     return replace(cell, id=f"{cell.id}/{axis}={shown}", factors=cell.factors | {axis: shown}, key=key)
 
 
-def _records(records: CellRecords, member: str) -> CellRecords:
+def _records_of_member(records: CellRecords, member: str) -> CellRecords:
     """Return one member's records under the outcomes' plain names."""
 
     def of_member(by_name: Mapping[str, T]) -> dict[str, T]:
-        split = {name: _split(name, records) for name in by_name}
-        return {outcome: by_name[name] for name, (outcome, whose) in split.items() if whose == member}
+        selected = {}
+        for name, value in by_name.items():
+            outcome, its_member = _split(name, records)
+            if its_member == member:
+                selected[outcome] = value
+        return selected
 
     return replace(
         records,
@@ -73,6 +79,7 @@ def _records(records: CellRecords, member: str) -> CellRecords:
     )
 
 
-def _part(part: Part, axis: str) -> Part:
+def _part_with_axis(part: Part, axis: str) -> Part:
+    """Add the axis of the members to a part. It leads the rows of the table, unless the user has placed it."""
     rows = part.rows if axis in part.rows + part.columns else [axis, *part.rows]
     return replace(part, axes=[*part.axes, axis], rows=rows)

@@ -20,8 +20,8 @@ from studies.report.stored import StoredRun
 from studies.report.summary import MISSING
 from studies.report.verdicts import MARKS, WEAK, legend_of
 
-_CAUSES_SHOWN = 5
-_LONGEST_MESSAGE = 500
+_CAUSES_SHOWN = 5  # of failures and warnings; the page lists them all
+_LONGEST_MESSAGE = 500  # characters
 _FEWEST_FOR_PAIRED_SCORES = 40  # replications; with 20, the paired 95% interval covers as little as 0.89
 
 
@@ -51,8 +51,11 @@ def troubles(run: StoredRun) -> list[Trouble]:
                 cause = kind, re.sub(r"[\d.]+", "", message)
                 counts[cause] += 1
                 firsts.setdefault(cause, (message, cell.id, rep))
-    commonest_first = [Trouble(cause[0], count, *firsts[cause]) for cause, count in counts.most_common()]
-    return sorted(commonest_first, key=lambda trouble: trouble.kind)
+    commonest_first = []
+    for cause, count in counts.most_common():
+        kind, _ = cause
+        commonest_first.append(Trouble(kind, count, *firsts[cause]))
+    return sorted(commonest_first, key=lambda trouble: trouble.kind)  # the failures before the warnings
 
 
 def table_notes(run: StoredRun, summary: pd.DataFrame) -> list[str]:
@@ -60,9 +63,10 @@ def table_notes(run: StoredRun, summary: pd.DataFrame) -> list[str]:
     causes = troubles(run)
     failed = sum(trouble.count for trouble in causes if trouble.kind == "failed")
     attempted = [len(run.records(cell).attempted) for cell in run.stored[0].cells]
+    seed = None if run.design.imported_from else run.design.seed
     return [
         *verdict_notes(run, summary),
-        extent_note(attempted, failed, None if run.design.imported_from else run.design.seed),
+        extent_note(attempted, failed, seed),
         *_incomplete_notes(run),
         *missing_notes(summary),
         *single_decision_notes(run, run.design.parts),
@@ -78,7 +82,8 @@ def verdict_notes(run: StoredRun, summary: pd.DataFrame) -> Iterator[Note]:
         return
     for reading, rows in judged.groupby("reading", sort=False):
         counts = rows["verdict"].value_counts()
-        yield Note(f"Verdicts ({reading}): {', '.join(f'{counts.get(name, 0)} {name}' for name in MARKS)}.", "finding")
+        tally = ", ".join(f"{counts.get(name, 0)} {name}" for name in MARKS)
+        yield Note(f"Verdicts ({reading}): {tally}.", "finding")
     yield Note(legend_of(set(judged["verdict"])))
     if not run.design.published:  # we know no causes for a user's own table
         yield from cause_notes(run.design.study, judged)
@@ -87,9 +92,12 @@ def verdict_notes(run: StoredRun, summary: pd.DataFrame) -> Iterator[Note]:
     shares = []
     for row in judged.to_dict("records"):
         cell = run.cell_of(row)
-        theirs = run.published[f"{cell.paper_id}/{row['criterion']}"].reps if cell else None
-        if theirs:
-            shares.append((row["reps"] + row["failed"] + row.get(MISSING, 0)) / theirs)
+        if cell is None:
+            continue
+        their_reps = run.published[f"{cell.paper_id}/{row['criterion']}"].reps
+        if their_reps:
+            our_reps = row["reps"] + row["failed"] + row.get(MISSING, 0)
+            shares.append(our_reps / their_reps)
     if min(shares, default=1) < 1:
         yield Note(
             f"Verdicts rest on as few as {min(shares):.0%} of the paper's replications. "
@@ -142,10 +150,16 @@ def comparison_notes(run: StoredRun, comparison: pd.DataFrame) -> Iterator[Note]
 
 def error_notes(run: StoredRun, summary: pd.DataFrame, comparison: pd.DataFrame | None = None) -> Iterator[Note]:
     """Explain the brackets that the tables of estimates and of paired differences show."""
-    frames = [summary] if comparison is None else [summary, comparison.rename(columns={"difference": "estimate"})]
-    shown = [row for frame in frames for part in run.design.parts for row in shown_rows(part, frame).to_dict("records")]
+    frames = [summary]
+    if comparison is not None:
+        frames.append(comparison.rename(columns={"difference": "estimate"}))
+    shown = []
+    for frame in frames:
+        for part in run.design.parts:
+            shown += shown_rows(part, frame).to_dict("records")
+    with_error = [row for row in shown if pd.notna(row["se"])]
     with_interval = [row for row in shown if error_misleads(row)]
-    if sum(1 for row in shown if pd.notna(row["se"])) > len(with_interval):
+    if len(with_error) > len(with_interval):
         yield Note("Standard errors are in brackets.")
     if with_interval:
         text = "Where a standard error would mislead, the 95% interval stands in square brackets"
@@ -169,7 +183,8 @@ def design_notes(run: StoredRun, summary: pd.DataFrame) -> Iterator[str]:
     """Return the notes that follow from what was asked for, whatever the replications gave."""
     for reason in run.lost.values():
         yield Note(f"{reason} So the table has the plain means of the records, as record_NAME.", "warning")
-    if objects := list(dict.fromkeys(name for cell in run.design.cells for name in cell.objects)):
+    objects = list(dict.fromkeys(name for cell in run.design.cells for name in cell.objects))
+    if objects:
         yield Note(
             f"A Python object takes none of a reading's conventions, so the rows with {in_words(objects)} have "
             f"reading=custom. All else follows reading={in_words(list(run.design.conventions))}."
@@ -184,6 +199,7 @@ def design_notes(run: StoredRun, summary: pd.DataFrame) -> Iterator[str]:
 
 
 def _trouble_notes(run: StoredRun, causes: Sequence[Trouble]) -> Iterator[Note]:
+    """Give the commonest causes of failures and warnings, each with the command that replays its first case."""
     for trouble in causes[:_CAUSES_SHOWN]:
         command = shlex.join(["ftslab", "replay", str(run.directory), trouble.cell, str(trouble.rep)])
         kind: NoteKind = "warning" if trouble.kind == "failed" else "remark"
@@ -193,6 +209,7 @@ def _trouble_notes(run: StoredRun, causes: Sequence[Trouble]) -> Iterator[Note]:
 
 
 def _published_remarks(run: StoredRun, summary: pd.DataFrame) -> Iterator[Note]:
+    """Pass on the remarks that come with published values, once for all cells that have the same one."""
     remarked: dict[str, list[str]] = {}
     for cell in summary.dropna(subset="published")["cell"].unique():
         if cell in run.published and run.published[cell].note:
@@ -208,9 +225,10 @@ def _incomplete_notes(run: StoredRun) -> Iterator[Note]:
     if design.imported_from:  # such a table has what it has
         return
     cells = [(cell, run.records(cell)) for cell in design.cells]
-    if hopeless := [cell.id for cell, records in cells if records.failures and not len(records.reps)]:
+    stopped = [cell.id for cell, records in cells if records.failures and not len(records.reps)]
+    if stopped:
         yield Note(
-            f"{len(hopeless)} cells failed in every replication and were stopped early, such as {hopeless[0]}.",
+            f"{len(stopped)} cells failed in every replication and were stopped early, such as {stopped[0]}.",
             "warning",
         )
     lacking = np.concatenate([records.lacking(np.arange(cell.reps)) for cell, records in cells])
@@ -220,7 +238,9 @@ def _incomplete_notes(run: StoredRun) -> Iterator[Note]:
     remedy = "The same command resumes"
     if shard_count > 1:
         remedy = "`ftslab report DIR...` merges shards"
-        begun = set(np.concatenate([records.attempted for _, records in cells]) % shard_count)
+        # A replication belongs to the shard whose number is the remainder of its own.
+        attempted = np.concatenate([records.attempted for _, records in cells])
+        begun = set(attempted % shard_count)
         incomplete = set(lacking % shard_count)
         for state, shards in (("Missing", incomplete - begun), ("Unfinished", incomplete & begun)):
             if shards:

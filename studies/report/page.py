@@ -75,6 +75,7 @@ class Page:
 
 @cache
 def _template() -> Any:
+    """Compile page.html with the filters that it uses, once in a process."""
     from jinja2 import Environment
 
     environment = Environment(autoescape=True, trim_blocks=True, lstrip_blocks=True)

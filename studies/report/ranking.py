@@ -25,8 +25,9 @@ LEGEND = Note(
     f"A star marks the {percent(SET_LEVEL)} model confidence set: the models that cannot be told from the best. "
     "`score` is the interval score, for which lower is better, and `curves` the share of whole curves in the band."
 )
-_MODELS_PRINTED = 12
-_MODELS_NAMED = 3
+_MODELS_PRINTED = 12  # in the terminal's table
+_MODELS_NAMED = 3  # in a sentence
+# The criteria that a table shows at each level, with their headings.
 _BY_LEVEL = {SCORE: "score", "coverage_pointwise": "points", "coverage_uniform": "curves"}
 
 
@@ -69,10 +70,11 @@ class Ranking:
         return ranked.sort_values(["rank", "level"], ignore_index=True)
 
     def conclusion(self) -> Note:
+        """Say which models are best by the interval score at the lowest level."""
         first = self.frame[self.frame["level"] == self.levels[0]]
-        whole = first[(first["failed"] == 0) & first[SCORE].notna()]
-        kept = [self.name_of(row) for _, row in whole[whole["in_confidence_set"]].iterrows()]
-        return best_in_words(kept, len(whole), f"the interval score at {percent(self.levels[0])}", _at(self.task))
+        complete = first[(first["failed"] == 0) & first[SCORE].notna()]
+        kept = [self.name_of(row) for _, row in complete[complete["in_confidence_set"]].iterrows()]
+        return best_in_words(kept, len(complete), f"the interval score at {percent(self.levels[0])}", _at(self.task))
 
     def lowest_scores(self) -> Iterator[Note]:
         """Name the lowest score at each level, and say how many other models cannot be told from it."""
@@ -88,6 +90,7 @@ class Ranking:
             yield Note(f"{text}.")
 
     def warnings(self) -> Iterator[Note]:
+        """Warn of each band of the first model whose coverage is shown to be below its level."""
         for _, row in self.frame[(self.frame["rank"] == 1) & self.frame["undercovers"]].iterrows():
             yield Note(
                 f"Warning: the {percent(row['level'])} band of {self.name_of(row)}{_at(self.task)} held only "
@@ -96,41 +99,45 @@ class Ranking:
             )
 
     def table(self) -> ReportTable:
-        columns: list[tuple[str, ...]] = [
-            (percent(level), name) for level in self.levels for name in _BY_LEVEL.values()
-        ]
-        sizes = self.frame[[SCORE, "mae"]].median()
+        """Return a row for each model, with its score and its coverages at each level, and then its point errors."""
+        columns: list[tuple[str, ...]] = []
+        for level in self.levels:
+            columns += [(percent(level), heading) for heading in _BY_LEVEL.values()]
+        columns += [("rmse",), ("mae",), ("skill",)]
+        medians = self.frame[[SCORE, "mae"]].median()  # they set the decimals of whole columns
         rows = []
         for rank, model in self.frame.groupby("rank"):
             texts = []
             for _, row in model.set_index("level").reindex(self.levels).iterrows():
-                score = _text(row[SCORE], sizes[SCORE])
-                texts.append(f"{score}*" if row["in_confidence_set"] is True else score)
-                texts += [_text(row["coverage_pointwise"]), _text(row["coverage_uniform"])]
+                score = _text(row[SCORE], medians[SCORE])
+                if row["in_confidence_set"] is True:  # it is NaN at a level that the model lacks
+                    score += "*"
+                texts += [score, _text(row["coverage_pointwise"]), _text(row["coverage_uniform"])]
             first = model.iloc[0]
-            texts += [
-                _text(first["mse"] ** 0.5, sizes["mae"]),
-                _text(first["mae"], sizes["mae"]),
-                _text(first["skill"]),
-            ]
-            place = f"{rank} [{first['failed']} failed]" if first["failed"] else str(rank)
+            rmse = first["mse"] ** 0.5
+            texts += [_text(rmse, medians["mae"]), _text(first["mae"], medians["mae"]), _text(first["skill"])]
+            place = str(rank)
+            if first["failed"]:
+                place += f" [{first['failed']} failed]"
             rows.append(((place, *first[self.names]), [TableEntry(text) for text in texts]))
-        columns += [("rmse",), ("mae",), ("skill",)]
         return ReportTable(f"Ranking{_at(self.task)}", ["", *self.names], columns, rows)
 
     def short_table(self) -> ReportTable:
         """Return the best models, with the columns that fit a terminal."""
         whole = self.table()
-        table = whole.with_columns([at for at, lines in enumerate(whole.columns) if lines[-1] not in ("points", "mae")])
+        kept = [column for column, heading in enumerate(whole.columns) if heading[-1] not in ("points", "mae")]
+        table = whole.with_columns(kept)
         if len(table.rows) <= _MODELS_PRINTED:
             return table
         title = f"{table.title}: the first {_MODELS_PRINTED} of {len(table.rows)}"
         return replace(table, title=title, rows=table.rows[:_MODELS_PRINTED])
 
     def name_of(self, row: pd.Series) -> str:
+        """Name the model in a row of `frame` by its keys, as in `predictor=far method=sieve`."""
         return " ".join(f"{name}={row[name]}" for name in self.names)
 
     def _row(self, cell: Cell, standing: Standing | None) -> dict[str, Any]:
+        """Return the row of `frame` for one model at one level."""
         level = cell.reported["level"]
         row: dict[str, Any] = self.task | {name: cell.factors[name] for name in self.names} | {"level": level}
         row |= {name: self._in_summary(cell, name, "estimate") for name in (*_BY_LEVEL, "mse", "mae", "skill")}
@@ -187,20 +194,24 @@ def best_in_words(kept: Sequence[str], compared: int, criterion: str, where: str
     elif compared == 1:
         text = f"Only {kept[0]} has a complete result{where}, so no models are compared."
     elif len(kept) == 1:
-        others = "The other is" if compared == 2 else f"The {compared - 1} others are"
-        text = f"Best{where}: {kept[0]}, by {criterion}. {others} shown to be worse."
+        text = f"Best{where}: {kept[0]}, by {criterion}. {_others_are_worse(compared - 1)}"
     elif len(kept) == compared:
         text = f"Best{where}: undecided. None of the {compared} models can be told from the others by {criterion}."
     else:
         names = list(kept[:_MODELS_NAMED])
         if len(kept) > _MODELS_NAMED:
             names.append(f"{len(kept) - _MODELS_NAMED} more")
-        worse = "The other is" if compared - len(kept) == 1 else f"The {compared - len(kept)} others are"
         text = (
             f"Best{where}: one of {len(kept)} models that cannot be told apart by {criterion}, which are "
-            f"{in_words(names)}. {worse} shown to be worse."
+            f"{in_words(names)}. {_others_are_worse(compared - len(kept))}"
         )
     return Note(text, "finding")
+
+
+def _others_are_worse(count: int) -> str:
+    if count == 1:
+        return "The other is shown to be worse."
+    return f"The {count} others are shown to be worse."
 
 
 def _overall_cells(run: StoredRun, part: Part) -> list[Cell]:
@@ -209,6 +220,7 @@ def _overall_cells(run: StoredRun, part: Part) -> list[Cell]:
 
 
 def _model_axes(run: StoredRun, part: Part) -> list[str]:
+    """Return the axes that make a model: all but those of the task, the panel's members and the data."""
     return [axis for axis in part.axes if axis not in (*run.kinds[part.name].tasks, AXIS, "data")]
 
 
@@ -222,12 +234,14 @@ def _by_task(part: Part, cells: Sequence[Cell], within: Sequence[str]) -> list[t
 
 
 def _at(task: dict[str, str]) -> str:
+    """Name a task for the middle of a sentence, as in " at horizon=2". The only task of a study needs no name."""
     if not task:
         return ""
     return " at " + ", ".join(f"{axis}={text}" for axis, text in task.items())
 
 
 def _text(value: float, like: float | None = None) -> str:
+    """Write a number with two decimals, or with those that suit `like`. A missing one stays blank."""
     if pd.isna(value):
         return ""
     return f"{value:.2f}" if like is None else number(value, like=like)

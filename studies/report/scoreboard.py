@@ -24,11 +24,15 @@ def scoreboard(summaries: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
         return board
     by_paper = board.drop(columns="study").groupby(["paper", "reading"], sort=False, as_index=False).sum()
     overall = board.drop(columns=["paper", "study"]).groupby("reading", as_index=False).sum()
-    papers = [frame[frame["paper"] == paper] for paper in board["paper"].unique() for frame in (board, by_paper)]
-    return pd.concat([*papers, overall], ignore_index=True).fillna({"paper": ALL_PAPERS, "study": TOTAL})[COLUMNS]
+    blocks = []
+    for paper in board["paper"].unique():
+        blocks += [board[board["paper"] == paper], by_paper[by_paper["paper"] == paper]]
+    with_totals = pd.concat([*blocks, overall], ignore_index=True)
+    return with_totals.fillna({"paper": ALL_PAPERS, "study": TOTAL})[COLUMNS]
 
 
 def _rows(study: str, summary: pd.DataFrame) -> Iterator[dict[str, Any]]:
+    """Count one study's verdicts on the cells of its published table, for each reading."""
     cells = [cell for cell, published in published_cells(study).items() if published.in_table]
     if not cells:
         return

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from studies.common.notes import of_kind
 from studies.report.tables import wrapped
 
-LINES = 36
+LINES = 36  # of one screen
 _FEWEST_TABLE_LINES = 12
 _LINES_KEPT_FOR_NOTES = 8
 
@@ -20,13 +20,14 @@ def screenful(conclusion: Sequence[str], table: str, notes: Sequence[str], page:
     """Arrange a result in about so many `lines`.
 
     The `notes` come in the order of their importance, and the last ones are left out first. A warning is never left
-    out. `page` names the place where the reader finds whatever is.
+    out. `page` names the place where the reader finds what was left out.
     """
     warnings, rest = warnings_and_rest(conclusion, notes)
     blocks = [wrapped(conclusion), wrapped([f"! {note}" for note in warnings])]
     room = lines - sum(_height(block) + 1 for block in blocks if block)
     room_for_notes = min(_height(wrapped(rest)), _LINES_KEPT_FOR_NOTES)
-    shown_table = _shortened(table, max(room - room_for_notes - 2, _FEWEST_TABLE_LINES), page)
+    room_for_table = max(room - room_for_notes - 2, _FEWEST_TABLE_LINES)
+    shown_table = _shortened(table, room_for_table, page)
     room -= _height(shown_table) + 1
     return "\n\n".join(filter(None, [*blocks, shown_table, _first_notes(rest, room, page)]))
 
@@ -48,6 +49,7 @@ def _shortened(table: str, room: int, page: str) -> str:
     rows = table.splitlines()
     if len(rows) <= room:
         return table
+    # A blank line ends a block if there is text two and three lines above it. That after a short title has none.
     ends_of_blocks = [at for at in range(room // 2, room) if not rows[at] and rows[at - 2] and rows[at - 3]]
     end = max(ends_of_blocks, default=room - 1)
     return "\n".join([*rows[:end], f"({len(rows) - end} more lines are in {page}.)"])

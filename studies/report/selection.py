@@ -29,6 +29,7 @@ def selected(frame: pd.DataFrame, where: Mapping[str, Any], names: Sequence[str]
 
 
 def _matching_levels(name: str, wanted: Any, levels: Sequence[str]) -> list[str]:
+    """Return the `levels` of the column `name` that `wanted` stands for, which is one value or several."""
     if isinstance(wanted, np.ndarray | np.generic):
         wanted = wanted.tolist()
     if label(wanted) in levels:  # also a list that is itself one value of the axis

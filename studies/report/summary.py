@@ -56,22 +56,28 @@ def replications(run: StoredRun) -> pd.DataFrame:
         records = run.records(cell)
         numbers = {name: column.astype(float) for name, column in records.values.items()}
         columns = numbers | records.labels | records.shaped
-        values = {f"record_{name}" if name in taken else name: column for name, column in columns.items()}
+        values = {}
+        for name, column in columns.items():
+            heading = f"record_{name}" if name in taken else name
+            values[heading] = column
         frame = pd.DataFrame(values | {"seconds": records.seconds}, index=records.reps).reindex(records.attempted)
         frame = frame.assign(
             failure=pd.Series(records.failures, dtype=object), warning=pd.Series(records.warnings, dtype=object)
         )
         labels = {"cell": cell.id, "reading": run.reading(cell), "part": cell.part} | cell.factors
-        frames.append(frame.reindex(records.attempted).rename_axis("rep").reset_index().assign(**labels))
+        frame = frame.reindex(records.attempted).rename_axis("rep").reset_index()
+        frames.append(frame.assign(**labels))
     frame = pd.concat(frames, ignore_index=True)
     return frame[_columns(run.design, list(frame.columns))]
 
 
 def _columns(design: Design, rest: list[str]) -> list[str]:
+    """Return the columns that identify a cell, followed by the `rest`."""
     return list(dict.fromkeys(["cell", "reading", "part", *factor_names(design), *rest]))
 
 
 def _labels(run: StoredRun, cell: Cell, criterion: str) -> Row:
+    """Return the entries of a row that say which cell and criterion it is about."""
     place = {"cell": f"{cell.id}/{criterion}", "reading": run.reading(cell), "part": cell.part}
     return cell.factors | place | {"criterion": criterion}
 
@@ -80,7 +86,8 @@ def _cell_rows(run: StoredRun, part: Part, cell: Cell) -> Iterator[Row]:
     """Give a cell's row for each criterion. It has them even if all replications failed, to count the failures."""
     records = run.records(cell)
     criteria = run.cell_outcomes(cell)
-    for name in criteria or part.criteria or run.kinds[part.name].criteria or _criteria_of_others(run, part):
+    names = list(criteria) or _expected_criteria(run, part)
+    for name in names:
         present = len(criteria[name].reps) if criteria else len(records.reps)
         row = _labels(run, cell, name)
         row |= {"reps": present, "failed": len(records.failures), MISSING: len(records.reps) - present}
@@ -99,12 +106,19 @@ def _cell_rows(run: StoredRun, part: Part, cell: Cell) -> Iterator[Row]:
 
 
 def _error(run: StoredRun, part: Part, values: Array) -> float:
+    """Return the standard error of the mean, allowing for any dependence between the replications."""
     return standard_error(values) * run.kinds[part.name].inflation(values)
 
 
-def _criteria_of_others(run: StoredRun, part: Part) -> list[str]:
-    successful = (cell for cell in run.design.cells_of(part) if len(run.records(cell).reps))
-    return next((list(run.cell_outcomes(cell)) for cell in successful), ["result"])
+def _expected_criteria(run: StoredRun, part: Part) -> list[str]:
+    """Return the criteria for a cell without results: the table's, the experiment's, or else those of another cell."""
+    declared = part.criteria or run.kinds[part.name].criteria
+    if declared:
+        return list(declared)
+    for cell in run.design.cells_of(part):
+        if len(run.records(cell).reps):
+            return list(run.cell_outcomes(cell))
+    return ["result"]
 
 
 def _pairs(run: StoredRun, part: Part) -> Iterator[tuple[Cell, Cell]]:
@@ -118,16 +132,23 @@ def _pairs(run: StoredRun, part: Part) -> Iterator[tuple[Cell, Cell]]:
     cells = run.design.cells_of(part)
     others = [axis for axis in part.axes if axis not in part.baseline_levels]
     bases = [cell for cell in cells if cell.stands_for(part.baseline_levels)]
-    by_place = {(base.reading, *(base.factors[axis] for axis in others)): base for base in bases}
+
+    def other_values(cell: Cell) -> tuple[str, ...]:
+        return cell.reading, *(cell.factors[axis] for axis in others)
+
+    base_by_values = {other_values(base): base for base in bases}
     for cell in cells:
-        if base := by_place.get((cell.reading, *(cell.factors[axis] for axis in others))):
-            yield cell, base
+        if exact_match := base_by_values.get(other_values(cell)):
+            yield cell, exact_match
             continue
         applicable = {axis: cell.factors[axis] for axis in others if cell.factors[axis] != NOT_APPLICABLE}
-        yield from ((cell, base) for base in bases if base.reading == cell.reading and base.stands_for(applicable))
+        for base in bases:
+            if base.reading == cell.reading and base.stands_for(applicable):
+                yield cell, base
 
 
 def _paired_rows(run: StoredRun, part: Part, cell: Cell, base: Cell) -> Iterator[Row]:
+    """Give a row for each criterion that both cells have, with the mean of the differences `cell` − `base`."""
     shared = np.intersect1d(run.records(cell).reps, run.records(base).reps)
     if not len(shared):
         return
@@ -157,8 +178,13 @@ def _on_same_replications(run: StoredRun, name: str, sides: Sequence[tuple[Cell,
     both = np.intersect1d(first.reps, second.reps, assume_unique=True)
     if not len(both):
         return []
-    paired = [side if len(side.reps) == len(both) else run.outcome(cell, name, both) for cell, side in sides]
-    return [side.outcome for side in paired if side]
+    outcomes = []
+    for cell, side in sides:
+        if len(side.reps) == len(both):
+            outcomes.append(side.outcome)
+        elif on_both := run.outcome(cell, name, both):
+            outcomes.append(on_both.outcome)
+    return outcomes
 
 
 def _baseline_text(baselines: Mapping[str, str]) -> str:
@@ -181,21 +207,23 @@ def _rows_along_axis(run: StoredRun, part: Part) -> Iterator[Row]:
         shared = sorted(set.intersection(*(set(records.reps) for records in all_records)))
         if len(cells) < 2 or not shared:
             continue
-        paired = [
-            {name: values[np.isin(records.reps, shared)] for name, values in records.values.items()}
-            for records in all_records
-        ]
+        paired = []
+        for records in all_records:
+            is_shared = np.isin(records.reps, shared)
+            paired.append({name: values[is_shared] for name, values in records.values.items()})
+        failed_in_any = {rep for records in all_records for rep in records.failures}
+        settings = [f"{axis}={text}" for axis, text in factors]
         for name, outcome in kind.summarise_along([cell.factors[kind.along] for cell in cells], paired).items():
             lower, upper = run.dependence(part, *cells).interval(outcome)
             yield dict(factors) | {
-                "cell": "/".join([run.design.study, *(f"{axis}={text}" for axis, text in factors), name]),
+                "cell": "/".join([run.design.study, *settings, name]),
                 "reading": reading,
                 "part": part.name,
                 "criterion": name,
                 "estimate": outcome.values.mean(),
                 "se": standard_error(outcome.values),
                 "reps": len(shared),
-                "failed": len(set().union(*(records.failures for records in all_records))),
+                "failed": len(failed_in_any),
                 MISSING: 0,
                 "ci_lower": lower,
                 "ci_upper": upper,

@@ -70,9 +70,12 @@ class ReportTable:
 
     def written(self, text: str, escape: Callable[[str], str] = str) -> str:
         """Escape one of this table's texts for a format. Only a journal's table can hold mathematics."""
-        return rendered(text if self.is_for_journal else as_plain_text(text), escape)
+        if not self.is_for_journal:
+            text = as_plain_text(text)
+        return rendered(text, escape)
 
     def has_published(self, column: int) -> bool:
+        """Whether any entry of this column has a published value."""
         return any(entries[column].published for _, entries in self.rows)
 
     def with_columns(self, columns: Sequence[int]) -> Self:
@@ -85,7 +88,11 @@ class ReportTable:
         shown = []
         above: tuple[str, ...] = ()
         for labels, _ in self.rows:
-            shown.append([text if labels[: at + 1] != above[: at + 1] else "" for at, text in enumerate(labels)])
+            row = []
+            for count, text in enumerate(labels, start=1):
+                is_repeated = labels[:count] == above[:count]  # and so are all the labels to its left
+                row.append("" if is_repeated else text)
+            shown.append(row)
             above = labels
         return shown
 
@@ -95,7 +102,9 @@ class ReportTable:
         for column, lines in enumerate(self.columns):
             if self.column_axes:
                 lines = tuple(map(setting_text, self.column_axes, lines))
-            headings.append([*lines, self.measure] if self.measure else list(lines))
+            if self.measure:
+                lines = (*lines, self.measure)
+            headings.append(list(lines))
             if self.has_published(column):
                 headings.append([PAPER])
         return headings

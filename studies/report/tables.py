@@ -42,7 +42,9 @@ def as_markdown(tables: Sequence[ReportTable], notes: Sequence[str] = ()) -> str
     pieces = []
     for table in tables:
         title = _in_markdown(table, table.title)
-        pieces += [title if table.is_for_journal else f"## {title}", _pipe_table(table)]
+        if not table.is_for_journal:
+            title = f"## {title}"
+        pieces += [title, _pipe_table(table)]
         if table.notes:
             pieces.append(" ".join(_in_markdown(table, note) for note in table.notes))
     pieces.append("\n".join(f"- {escaping.markdown(note)}" for note in notes))
@@ -55,7 +57,8 @@ def as_html(table: ReportTable) -> str:
     def text(display: str) -> str:
         return html.escape(table.written(display))
 
-    headings = [*map(text, table.row_names), *("<br>".join(map(text, lines)) for lines in table.headings())]
+    headings = [text(name) for name in table.row_names]
+    headings += ["<br>".join(map(text, lines)) for lines in table.headings()]
     lines = ['<table class="numbers">', "<thead><tr>"]
     lines += [f'<th scope="col">{heading}</th>' for heading in headings]
     lines += ["</tr></thead>", "<tbody>"]
@@ -104,14 +107,17 @@ def column_blocks(table: ReportTable, fits: Callable[[ReportTable], bool]) -> It
 
 
 def _plain(table: ReportTable, spell_verdicts: bool = False) -> str:
-    headings = [*([name] for name in table.row_names), *table.headings()]
+    """Write a table's headings and rows as aligned text, however wide that is."""
+    headings = [[name] for name in table.row_names] + table.headings()
     height = max(map(len, headings), default=0)
-    # tabulate drops empty lines, so a short heading is padded with spaces.
-    stacked = ["\n".join([" "] * (height - len(lines)) + list(map(table.written, lines))) for lines in headings]
-    rows = [
-        [*map(table.written, labels), *(entry_text(entry, spell_verdicts) for entry in entries)]
-        for labels, entries in zip(table.labels(), table.body(), strict=True)
-    ]
+    stacked = []
+    for lines in headings:
+        padding = [" "] * (height - len(lines))  # tabulate would drop empty lines
+        stacked.append("\n".join([*padding, *map(table.written, lines)]))
+    rows = []
+    for labels, entries in zip(table.labels(), table.body(), strict=True):
+        texts = [entry_text(entry, spell_verdicts) for entry in entries]
+        rows.append([*map(table.written, labels), *texts])
     return tabulate(rows, stacked, disable_numparse=True)
 
 
@@ -120,11 +126,12 @@ def _width(text: str) -> int:
 
 
 def _in_markdown(table: ReportTable, text: str) -> str:
-    """Mathematics is not escaped, but even there no HTML element may start."""
+    """Escape a table's text for Markdown. Mathematics is kept, but even there no HTML element may start."""
     return table.written(text, escaping.markdown).replace("<", "&lt;")
 
 
 def _pipe_table(table: ReportTable) -> str:
+    """Write a table's headings and rows as Markdown, in which a heading has only one line."""
     separator = ", " if table.has_grouped_headings or table.measure else " "
     headings = [separator.join(lines) for lines in table.headings()]
     alignment = "---:" if table.is_for_journal else "---"
@@ -138,13 +145,19 @@ def _pipe_table(table: ReportTable) -> str:
 
 
 def _markdown_entry(entry: TableEntry) -> str:
-    text, *rest = map(escaping.markdown, [entry.text, entry.beside, verdict_text(entry, spell_verdicts=True)])
-    return " ".join(filter(None, [f"**{text}**" if entry.is_bold else text, *rest]))
+    text = escaping.markdown(entry.text)
+    if entry.is_bold:
+        text = f"**{text}**"
+    beside = escaping.markdown(entry.beside)
+    verdict = escaping.markdown(verdict_text(entry, spell_verdicts=True))
+    return " ".join(filter(None, [text, beside, verdict]))
 
 
 def _html_entry(entry: TableEntry) -> str:
     text = html.escape(entry.text)
-    pieces = [f"<b>{text}</b>" if entry.is_bold else text, html.escape(entry.beside)]
+    if entry.is_bold:
+        text = f"<b>{text}</b>"
+    pieces = [text, html.escape(entry.beside)]
     if entry.verdict:
         words = f"{MARKS[entry.verdict]} {verdict_text(entry, spell_verdicts=True)}"
         pieces.append(f'<span class="verdict {entry.verdict}">{words}</span>')

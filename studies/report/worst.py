@@ -42,11 +42,14 @@ def worst_replications(
 
     frame = pd.DataFrame(candidates, columns=["loss", "cell", "rep", "value", "reading"])
     frame = frame.sort_values("loss", ascending=False, kind="stable").head(count).reset_index(drop=True)
-    has_one_reading = len({cell.reading for cell in run.design.cells}) == 1
-    return frame.drop(columns=["loss", "reading"] if has_one_reading else ["loss"])
+    columns = ["cell", "rep", "value"]
+    if len({cell.reading for cell in run.design.cells}) > 1:
+        columns.append("reading")
+    return frame[columns]
 
 
 def _selected_cells(run: StoredRun, where: Mapping[str, Any]) -> list[Cell]:
+    """Return the cells that `where` selects, by the same rules as the rows of a summary."""
     cells = run.design.cells
     frame = pd.DataFrame([{"part": cell.part, "reading": cell.reading} | cell.factors for cell in cells])
     names = list(frame.columns)
@@ -55,8 +58,10 @@ def _selected_cells(run: StoredRun, where: Mapping[str, Any]) -> list[Cell]:
 
 
 def _require_value_in_each_replication(run: StoredRun, cell: Cell, criterion: str) -> None:
+    """Refuse a criterion that exists only over all replications, such as `mse.sd`."""
     aggregates = run.kinds[cell.part].aggregates
-    if criterion not in aggregates and (base_of(criterion) == criterion or criterion in run.records(cell).values):
+    is_derived = base_of(criterion) != criterion and criterion not in run.records(cell).values
+    if criterion not in aggregates and not is_derived:
         return
     single = [name for name in run.cell_outcomes(cell) if name not in aggregates and base_of(name) == name]
     raise InputError(

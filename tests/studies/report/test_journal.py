@@ -4,9 +4,11 @@ import shutil
 import subprocess
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 import ftslab
+from tests.studies.report.stores import results_of
 
 pytestmark = pytest.mark.usefixtures("no_rendering")
 CODE = """
@@ -94,3 +96,11 @@ def test_a_figure_takes_the_labels_and_fits_a_page(results):
 def test_the_table_compiles(results):
     ftslab.merge_results("out", columns=["c", "n"], labels={"n": r"$\hat n$"})
     assert subprocess.run(["pdflatex", "-halt-on-error", "-interaction=batchmode", "out/table.tex"]).returncode == 0
+
+
+@pytest.mark.filterwarnings("ignore::RuntimeWarning")
+def test_a_standard_error_that_overflows_is_stated_as_infinite():
+    """An estimator that diverges can give finite values whose squares are not."""
+    values = {"1": np.array([1.0, 2.0, 3.0]), "2": np.array([1.0, 2.0, 1e200])}
+    results = results_of({"m": ["1", "2"]}, lambda m: {"loss": values[m]})
+    assert "Standard errors are at most inf." in results.table(errors="note").notes
