@@ -28,6 +28,11 @@ class Panel:
     criterion: str
     points: list[Point]
 
+    @property
+    def scale(self) -> tuple[str, bool]:
+        """What panels on one scale have in common. Sizes get their own, since that of powers would flatten them."""
+        return self.criterion, all(point.is_size for point in self.points)
+
 
 def split_into_panels(view: View, points: Sequence[Point], roles: Roles) -> tuple[list[Panel], int | None]:
     """Return the panels row by row, and the number of columns if the grid has a natural one.
@@ -74,9 +79,9 @@ def open_panels(
 
 
 def share_scales(drawn: Sequence[tuple[Axes, Panel]], along: str = "y") -> None:
-    """Give all panels of one criterion the limits that hold the contents of each."""
-    for criterion in {panel.criterion for _, panel in drawn}:
-        share_limits([axes for axes, panel in drawn if panel.criterion == criterion], along)
+    """Give all panels of one scale the limits that hold the contents of each."""
+    for scale in {panel.scale for _, panel in drawn}:
+        share_limits([axes for axes, panel in drawn if panel.scale == scale], along)
 
 
 def label_outer_panels(figure: Figure, drawn: Sequence[tuple[Axes, Panel]]) -> None:
@@ -87,13 +92,13 @@ def label_outer_panels(figure: Figure, drawn: Sequence[tuple[Axes, Panel]]) -> N
     for axes, panel in drawn:
         place = axes.get_subplotspec()
         if axes.figure is figure and place is not None:
-            by_place[place.rowspan.start, place.colspan.start] = axes, panel.criterion
-    criteria = {place: criterion for place, (_, criterion) in by_place.items()}
-    for (row, column), (axes, criterion) in by_place.items():
+            by_place[place.rowspan.start, place.colspan.start] = axes, panel.scale
+    scales = {place: scale for place, (_, scale) in by_place.items()}
+    for (row, column), (axes, scale) in by_place.items():
         if (row + 1, column) in by_place:
             axes.tick_params(labelbottom=False)
             axes.xaxis.label.set_visible(False)
-        if criteria.get((row, column - 1)) == criterion:
+        if scales.get((row, column - 1)) == scale:
             axes.tick_params(labelleft=False)
             axes.yaxis.label.set_visible(False)
 

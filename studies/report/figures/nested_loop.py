@@ -59,11 +59,14 @@ def nested_loop_figure(view: View, points: Sequence[Point], roles: Roles, baseli
     figure.set_figwidth(PAGE_WIDTH)
     reference_label = f"{baseline} (baseline)" if baseline else "nominal"
     for axes, panel in drawn:
+        series = {}
         for values, members in grouped(view, panel.points, roles.series).items():
             by_scenario = {tuple(point.levels[axis] for axis in roles.x): point for point in members}
-            in_order = [by_scenario.get(scenario) for scenario in scenarios]
-            _draw_steps(axes, in_order, styles[values], view.heading(roles.series, values))
+            series[values] = [by_scenario.get(scenario) for scenario in scenarios]
+        for in_order in series.values():  # first, so that the legend does not list it among the series
             _draw_reference(axes, in_order, reference_label)
+        for values, in_order in series.items():
+            _draw_steps(axes, in_order, styles[values], view.heading(roles.series, values))
         _mark_outer_loop(axes, view, roles.x[0], scenarios)
         label = view.criterion_label(panel.criterion)
         if baseline:

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
@@ -10,6 +10,7 @@ import pandas as pd
 
 from studies.common.labels import NOT_APPLICABLE
 from studies.common.plot_request import PlotRequest
+from studies.experiments.declarations import REJECTION_RATE
 from studies.report.cell_values import READING
 from studies.report.display import Names, as_plain_text
 from studies.report.layout import tells_apart
@@ -25,6 +26,7 @@ class Point:
     """An estimate or a paired difference in one cell, with its 95% interval.
 
     `nominal` is where its reference line lies. It is NaN if there is none, as is an unknown end of the interval.
+    `is_size` says that it is a rejection rate under the null hypothesis.
     """
 
     cell: str
@@ -35,6 +37,7 @@ class Point:
     upper: float
     se: float
     nominal: float
+    is_size: bool = False
 
     @property
     def description(self) -> str:
@@ -136,7 +139,10 @@ class View:
             nominal = self.run.nominal(cell, row["criterion"]) if cell else None
             if nominal is None:
                 nominal = math.nan
-            points.append(self._point(row, row["estimate"], nominal))
+            point = self._point(row, row["estimate"], nominal)
+            if cell and row["criterion"] == REJECTION_RATE and self.run.is_null(cell):
+                point = replace(point, is_size=True)
+            points.append(point)
         return points
 
     def differences(self) -> list[Point]:

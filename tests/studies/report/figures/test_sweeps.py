@@ -92,6 +92,17 @@ def test_a_fine_grid_has_a_tick_at_each_value_and_labels_that_do_not_touch():
     assert not any(one.overlaps(other) for one, other in pairwise(boxes))
 
 
+def test_sizes_are_not_flattened_by_the_scale_of_powers():
+    def z_test(rng, n=10, effect=0.0):
+        return {"rejection_rate": rng.normal(effect * n**0.5) > 1.645}
+
+    results = ftslab.run(z_test, n=[10, 40], effect=[0, 0.5, 1], null={"effect": 0}, reps=200, jobs=1)
+    size, weak, strong = results.plot("lines", x="n", panels="effect").axes
+    assert size.get_ylim()[1] < 0.2
+    assert weak.get_ylim() == strong.get_ylim()
+    assert strong.get_ylim()[1] >= 1
+
+
 def test_panels_of_a_criterion_share_their_scale_and_have_display_names(results):
     figure = results.plot("lines", x="m", panels="n")
     losses, hits = figure.axes[:3], figure.axes[3:]
