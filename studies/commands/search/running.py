@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from sim.checks import InputError
 from sim.curves.series import Array
 from sim.sequential.space import Point
 from sim.sequential.worst import find_worst
@@ -13,6 +14,7 @@ from studies.commands.search.goal import OPTIONS, Goal
 from studies.commands.search.result import WorstCase
 from studies.commands.sequential.question import Question
 from studies.commands.sequential.simulator import StudySimulator
+from studies.commands.sequential.spaces import setting_in_words
 from studies.config.catalog import ConfigDirs
 
 
@@ -76,12 +78,13 @@ def _search(question: Question, progress: bool) -> WorstCase:
         def differences(counts: Mapping[Point, int]) -> dict[Point, Array]:
             """Run one round, and return the criterion's values less its nominal value at each point."""
             batches = simulator(counts)
+            _require_one_direction(simulator, goal)
             for point in batches.keys() & simulator.criteria.keys():
                 batches[point] = batches[point] - goal.reference(simulator.criteria[point])
             return batches
 
         def badness(means: Array) -> Array:
-            declared = next(iter(simulator.criteria.values()))
+            declared = next(iter(simulator.criteria.values()))  # any will do, since all have one direction
             return goal.badness(declared, means)
 
         rng = np.random.default_rng(simulator.plan.design.seed)
@@ -91,3 +94,22 @@ def _search(question: Question, progress: bool) -> WorstCase:
         result = WorstCase(simulator, goal, worst)
         result._write()
     return result
+
+
+def _require_one_direction(simulator: StudySimulator, goal: Goal) -> None:
+    """Refuse settings that cannot be ranked together, such as a test's size and its power.
+
+    Their targets must all be `lowest`, all `highest`, or all numbers. The numbers may differ, as two levels do.
+    """
+    examples: dict[str, str] = {}  # for each direction, the first setting that has it
+    for point, declared in simulator.criteria.items():
+        target = goal.applied_to(declared).target
+        direction = f"when it is {target}" if isinstance(target, str) else "near a given value"
+        if direction not in examples:
+            examples[direction] = setting_in_words(simulator.setting(point))
+    if len(examples) > 1:
+        meanings = ", but ".join(f"{direction} at {setting}" for direction, setting in examples.items())
+        raise InputError(
+            f"{simulator.question.criterion} has different meanings in this space: it is best {meanings}. "
+            "Give best=highest or best=lowest to rank all settings alike, or search each kind of setting apart."
+        )

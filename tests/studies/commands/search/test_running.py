@@ -80,3 +80,12 @@ def test_a_key_may_apply_to_only_one_of_the_choices():
     hard = search("rejection", space=space, **keys, **KEYS | {"budget": 50})
     assert len(hard.to_frame()) == 4
     assert not any("refused" in note for note in hard.notes)
+
+
+@pytest.mark.parametrize("jumps", [[2, 0], [0, 2]])
+def test_sizes_and_powers_are_not_ranked_together(jumps):
+    keys = {"process": "independent", "method": "asymptotic", "n": 30, "criterion": "rejection_rate"}
+    keys |= KEYS | {"space": {"jump": jumps}, "budget": 50}
+    with pytest.raises(ftslab.InputError, match=r"different meanings.*jump=0.*Give best"):
+        search("rejection", **keys)
+    assert search("rejection", best="highest", **keys).worst == {"jump": 0}
