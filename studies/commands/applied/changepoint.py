@@ -340,7 +340,9 @@ def find_change(overrides: Overrides, config_dirs: Sequence[str | Path]) -> Chan
     settings, context = configure(
         "changepoint", _ChangePointSettings, "cusum", {"method": "sieve"}, overrides, config_dirs
     )
-    if isinstance(settings.method, SeededSegmentation) and context.settings.get("method.significance") == 0.05:
+    is_given = any(key.rpartition(".")[2] == "significance" for key in overrides)
+    has_default_level = not is_given and context.settings.get("method.significance") == 0.05
+    if isinstance(settings.method, SeededSegmentation) and has_default_level:
         settings = replace(settings, method=replace(settings.method, significance=settings.alpha))
         context.settings["method.significance"] = settings.alpha
     with single_threaded():

@@ -74,3 +74,21 @@ def test_changepoint_finds_changes_that_undo_each_other():
     values = ftslab.KnownSeries(dynamics="independent").sample(120, 0).values + 4 * (np.arange(120) // 20 % 2)[:, None]
     assert ftslab.changepoint(values).changes == ["21", "41", "61", "81", "101"]
     assert len(ftslab.changepoint(values, method="seeded").changes) == 5
+
+
+def test_alpha_replaces_the_significance_of_a_search_only_if_that_is_not_given():
+    def significance(**keys):
+        return ftslab.changepoint(VALUES, method="seeded", alpha=0.01, **keys)._context.settings["method.significance"]
+
+    assert significance() == 0.01
+    assert significance(significance=0.05) == 0.05
+
+
+def test_a_users_test_may_have_a_setting_called_centering():
+    class Centred:
+        centering = "overall"
+
+        def test(self, curves, rng):
+            return ftslab.ChangeTest.from_null(ftslab.cusum(curves), np.full(99, 1e6), {})
+
+    assert ftslab.changepoint(VALUES, method=Centred()).p_value == 1

@@ -44,3 +44,15 @@ def test_a_forecast_goes_as_far_as_the_series_is_long():
         ftslab.KnownSeries(dynamics="unit_root", points=5).sample(42, 0), horizon=[1, 20, 50]
     ).summary()
     assert frame.query("level == 0.95")["width"].is_monotonic_increasing
+
+
+@pytest.mark.parametrize("value", [None, "wild"])
+def test_a_users_method_may_have_a_setting_called_boot_that_is_no_count(value):
+    class InSample:
+        boot = value
+
+        def bands(self, curves, predictor, levels, horizon, rng):
+            return ftslab.Bands.from_errors(curves.mean, curves.values - curves.mean, levels)
+
+    curves = ftslab.KnownSeries(points=5).sample(40, 0)
+    assert len(ftslab.forecast(curves, predictor="mean", method=InSample(), level=0.8).to_frame()) == 5
