@@ -130,7 +130,10 @@ def archive_command(arguments: Namespace) -> int:
     from studies.commands.archive.packing import archive
 
     directories, settings = _directories_and_keys(arguments)
-    path = archive(*directories, config_dir=arguments.config_dir, **_keywords(settings, ("out", "data", "files")))
+    keywords = _keywords(settings, ("out", "data", "files"))
+    if keywords.get("data") in ("true", "false"):  # elsewhere `data` is a path, so it was read as text
+        keywords["data"] = keywords["data"] == "true"
+    path = archive(*directories, config_dir=arguments.config_dir, **keywords)
     print(
         f"Wrote {path}, and tried it in a scratch folder. A reader checks it with:\n"
         f"  {shlex.join(['ftslab', 'verify', str(path)])}"
@@ -163,18 +166,24 @@ def _keywords(words: list[str], known: tuple[str, ...]) -> dict[str, Any]:
     keys = parse(words)
     for key in keys.keys() - set(known):
         raise InputError(f"There is no key {key}. {suggest(key, known)}")
-    keywords = {key: flat(values) if key == "files" else single(keys, key) for key, values in keys.items()}
-    if keywords.get("data") in ("true", "false"):  # elsewhere `data` is a path, so it was read as text
-        keywords["data"] = keywords["data"] == "true"
+    keywords = {}
+    for key, values in keys.items():
+        if key == "files":
+            keywords[key] = [str(name) for name in flat(values)]  # a name such as 2024 was read as a number
+        else:
+            keywords[key] = single(keys, key)
     return keywords
 
 
 def replay_command(arguments: Namespace) -> int:
     """Replay either `CELL REP`, or the replications that are worst by `worst=CRITERION`."""
+    from studies.commands.sequential.folders import refuse_to_read_as_run
+
+    refuse_to_read_as_run(arguments.dir)
     words = arguments.keys
     Catalog(arguments.config_dir)  # makes the labs importable
     if len(words) >= 2 and re.fullmatch(r"-?\d+", words[1]):
-        return _replay_one(arguments.dir, words[0], int(words[1]), parse(words[2:]))
+        return _replay_one(arguments.dir, words[0], int(words[1]), parse(words[2:]), arguments.config_dir)
     if not any(word.startswith("worst=") for word in words):
         raise InputError("Name a cell and the number of a replication, or give worst=CRITERION.")
 
@@ -186,12 +195,12 @@ def replay_command(arguments: Namespace) -> int:
     return 0
 
 
-def _replay_one(directory: str, cell: str, rep: int, keys: Overrides) -> int:
+def _replay_one(directory: str, cell: str, rep: int, keys: Overrides, config_dirs: list[str]) -> int:
     """Compute one replication under each reading of its cell, and print its values or its traceback."""
     from studies.engine.replay import replays
 
     status = 0
-    for replay in replays(directory, cell, rep, keys):
+    for replay in replays(directory, cell, rep, keys, config_dirs):
         print(f"{replay.cell.id}, reading={replay.cell.reading}, replication {rep}", flush=True)
         if not replay.is_unchanged:
             print("The code or the data have changed since the run, so this may differ from what is stored.")

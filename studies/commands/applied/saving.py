@@ -6,6 +6,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from sim.checks import InputError
+from studies.commands.sequential.folders import refuse_to_overwrite
 from studies.common.files import locked, make_directory
 
 
@@ -15,6 +16,7 @@ def reserved(out: str | Path) -> Iterator[Path]:
     directory = Path(out).expanduser()
     if (directory / "design.json").exists():
         raise InputError(f"{directory} holds a study's results. Choose another out.")
+    refuse_to_overwrite(directory)
     made = [folder for folder in (directory, *directory.parents) if not folder.exists()]
     with locked(directory):
         try:

@@ -18,6 +18,7 @@ from studies.commands.archive.readme import Section, readme, requirements
 from studies.commands.archive.reads import Read
 from studies.commands.archive.recomputing import plan_of, sampled_reps
 from studies.commands.archive.verifying import REPS, TOLERANCE, checked, listed_faults
+from studies.commands.sequential.folders import refuse_to_read_as_run
 from studies.common.files import make_directory, write_atomically
 from studies.common.labels import in_words
 from studies.config.catalog import ConfigDirs, as_directories
@@ -72,6 +73,8 @@ def archive(
     require_flag("data", data)
     if not directories:
         raise InputError("Name at least one folder of results.")
+    for given in directories:
+        refuse_to_read_as_run(Path(given).expanduser())
     further_files = [Path(name).expanduser() for name in listed(files)]
     for path in further_files:
         if not path.is_file():

@@ -11,6 +11,7 @@ import pyarrow as pa
 
 from sim.checks import InputError, listed
 from sim.curves.series import Array
+from studies.commands.sequential.folders import refuse_to_overwrite
 from studies.common.labels import as_data, axis_label, in_words
 from studies.data.replications import ReplicationTable, read_replications
 from studies.findings.keys import require_valid_findings
@@ -88,6 +89,7 @@ def results_from(
     run = StoredRun(design, by_key([chunk], {cell.key for cell in design.cells}), store.directory, {})
     require_criteria(design.parts[0].criteria, summarise(run))
     require_answerable(run)
+    refuse_to_overwrite(store.directory)
     with store.locked():
         if (store.directory / "design.json").exists() and not store.read_design().imported_from:
             raise InputError(f"{store.directory} holds a run of {store.read_design().study}. Give another out.")

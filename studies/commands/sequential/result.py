@@ -10,6 +10,7 @@ import pandas as pd
 
 from sim.inference.intervals import UNBOUNDED, Interval
 from sim.sequential.space import Point
+from studies.commands.sequential.folders import answer_file
 from studies.commands.sequential.simulator import StudySimulator, Visit
 from studies.commands.sequential.spaces import space_as_arguments
 from studies.experiments.base import Outcome
@@ -61,8 +62,7 @@ class SequentialResult(Result):
         return main_drawing.figure(ax)
 
     def _files(self) -> dict[str, str]:
-        name = self._question.name
-        return {f"{name}.csv": as_csv(self.summary()), "settings.csv": as_csv(self.to_frame())}
+        return {answer_file(self._question.name): as_csv(self.summary()), "settings.csv": as_csv(self.to_frame())}
 
     def _whole_page(self, images: dict[str, bytes]) -> Page:
         decimals = dict.fromkeys(["estimate", "ci_lower", "ci_upper", "smoothed"], _DECIMALS_ON_PAGE)

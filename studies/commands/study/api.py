@@ -5,7 +5,8 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any, Unpack, overload
 
-from sim.checks import listed
+from sim.checks import InputError, listed
+from studies.commands.sequential.folders import refuse_to_overwrite, refuse_to_read_as_run
 from studies.commands.study.inspection import Inspection, inspection_of
 from studies.commands.study.running import run_plan
 from studies.common.finding_keys import FINDING_KEYS, head_of
@@ -13,7 +14,7 @@ from studies.config.catalog import Catalog, ConfigDirs, as_directories
 from studies.config.overrides import from_python
 from studies.config.run_keys import RunKeys
 from studies.engine.plan import make_plan
-from studies.engine.replay import replays
+from studies.engine.replay import Replay, replays
 from studies.findings.keys import require_valid_findings
 from studies.report.findings import require_answerable
 from studies.report.layout import require_criteria
@@ -86,6 +87,7 @@ def open_results(directory: str | Path, *, config_dir: ConfigDirs = ()) -> Resul
     >>> len(ftslab.open_results("bands").to_frame())
     4
     """
+    refuse_to_read_as_run(directory)
     _make_importable(config_dir)
     return Results(Store(directory))
 
@@ -119,6 +121,12 @@ def merge_results(
     >>> int(ftslab.merge_results("part1", "part2", out="whole").summary()["reps"].max())
     2
     """
+    if not directories:
+        raise InputError("Name at least one folder of results.")
+    for directory in directories:
+        refuse_to_read_as_run(directory)
+    if out is not None:
+        refuse_to_overwrite(out)
     _make_importable(config_dir)
     stores_by_path = {Path(directory).resolve(): Store(directory) for directory in directories}
     stores = list(stores_by_path.values())  # a directory that is named twice counts once
@@ -171,7 +179,7 @@ def replay(directory: str | Path, cell: str, rep: int, *, config_dir: ConfigDirs
     >>> round(float(ftslab.replay("bands", "bands_table2/n=30/level=0.8", rep=1)["width"]), 1)
     1.7
     """
-    replication = next(replays(directory, cell, rep, from_python(keys), as_directories(config_dir)))
+    replication = _stored_replication(directory, cell, rep, keys, config_dir)
     record = replication.run()
     if difference := replication.difference(record):
         warnings.warn(difference, stacklevel=2)
@@ -208,11 +216,19 @@ def inspect(directory: str | Path, cell: str, rep: int, *, config_dir: ConfigDir
     >>> ftslab.inspect("bands", "bands_table2/n=30/level=0.8", rep=1).actual.shape
     (101,)
     """
-    replication = next(replays(directory, cell, rep, from_python(keys), as_directories(config_dir)))
+    replication = _stored_replication(directory, cell, rep, keys, config_dir)
     inspection = inspection_of(replication, cell)
     if inspection.difference:
         warnings.warn(inspection.difference, stacklevel=2)
     return inspection
+
+
+def _stored_replication(
+    directory: str | Path, cell: str, rep: int, keys: dict[str, Any], config_dir: ConfigDirs
+) -> Replay:
+    """Find a replication of a stored run. If its cell has several readings, the first one counts."""
+    refuse_to_read_as_run(directory)
+    return next(replays(directory, cell, rep, from_python(keys), as_directories(config_dir)))
 
 
 def _make_importable(config_dir: ConfigDirs) -> None:

@@ -46,6 +46,7 @@ BAD = {
     "report nowhere": "no stored run",
     "replay nowhere cell": "or give worst=CRITERION",
     "replay nowhere cell 0": "no stored run",
+    "archive nowhere files=5": "files names 5, which is no file",
     "forecast nowhere.csv": "cannot be opened",
 }
 

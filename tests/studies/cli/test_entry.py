@@ -64,3 +64,11 @@ def test_only_a_study_is_said_to_resume(cli, monkeypatch, command, resumes):
 
     monkeypatch.setattr(f"studies.cli.commands.{command}_command", interrupted)
     assert ("resumes" in cli(f"{command} any.csv", 130)) == resumes
+
+
+def test_replay_finds_a_lab_that_has_moved(cli, write, no_figures):
+    write({"lab/moved_lab.py": "def draw(rng):\n    return {'x': rng.normal()}\n"})
+    write({"lab/study/moved.yaml": "experiment: moved_lab.draw\n"})
+    cli("run moved reps=2 jobs=1 out=out --config-dir lab")
+    Path("lab").rename("elsewhere")
+    assert "replication 1\n  x: " in cli("replay out moved 1 --config-dir elsewhere")

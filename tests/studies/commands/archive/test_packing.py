@@ -87,7 +87,7 @@ def test_a_lab_that_has_moved_is_packed_and_verify_shows_how_far_it_is(cli, writ
     write({"lab/slow.py": "import time\ndef draw(rng, a=0):\n    time.sleep(0.3)\n    return {'x': a}\n"})
     monkeypatch.setattr("studies.engine.progress.FIRST_LINE_SECONDS", 0)
     monkeypatch.setattr("studies.engine.progress.QUIET_SECONDS", 0)
-    monkeypatch.setattr("studies.commands.archive.jobs._LOOK_SECONDS", 0.02)
+    monkeypatch.setattr("studies.commands.archive.jobs._POLLING_SECONDS", 0.02)
     cli("run slow.draw --config-dir lab a=1,2 reps=1 jobs=1 out=slow")
     Path("lab").rename("moved")
     del sys.modules["slow"]

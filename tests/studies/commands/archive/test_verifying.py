@@ -38,3 +38,9 @@ def test_nothing_is_never_verified():
 
     assert "nothing to compare" in repr(ftslab.verify(edited(change, OLD_ARCHIVE)))
     assert not ftslab.Verification(cells=0, replications=0, faults=[])
+
+
+def test_data_is_a_path_for_verify_although_it_is_a_flag_for_archive(cli):
+    cli("run forecast_error process=basis predictor=mean n=30 reps=2 jobs=1 out=out")
+    cli("archive out data=true")
+    assert "Verified" in cli("verify archive.zip data=true")

@@ -63,3 +63,8 @@ def test_replay_says_when_its_value_differs_from_the_stored_one(write, no_figure
     write({"scale.txt": "7"})
     with pytest.warns(UserWarning, match="x is 7, where 1 is stored"):
         ftslab.replay("out", "scaled", 0)
+
+
+def test_merging_nothing_is_refused():
+    with pytest.raises(ftslab.InputError, match="at least one folder"):
+        ftslab.merge_results()
