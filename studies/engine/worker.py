@@ -29,7 +29,7 @@ from studies.experiments.measures import Offers
 from studies.store.failures import timed_out
 from studies.store.rows import FAILED, SECONDS, WARNED, Row, failure_text, rows_of, warning_text
 
-__all__ = ["SERIES", "Task", "TaskResult", "Trace", "Workers", "run_task", "single_threaded"]
+__all__ = ["SERIES", "Task", "TaskResult", "Trace", "Workers", "run_task"]
 
 SERIES = "series"  # the source of a trace of the simulated curves
 _MANY_REPS = 500  # in a task of half a second, each then takes at most a millisecond

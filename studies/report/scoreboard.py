@@ -1,10 +1,12 @@
 """The verdicts of many studies, counted by paper and table."""
 
 from collections.abc import Iterator, Mapping
+from functools import cache
 from typing import Any
 
 import pandas as pd
 
+from studies.config.catalog import Catalog
 from studies.published.papers import PAPERS, published_cells
 from studies.report.verdicts import MARKS, WEAK
 
@@ -31,6 +33,12 @@ def scoreboard(summaries: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
     return with_totals.fillna({"paper": ALL_PAPERS, "study": TOTAL})[COLUMNS]
 
 
+@cache
+def authors_of(study: str) -> str:
+    """Return the authors of the paper that a built-in study's file declares."""
+    return PAPERS[Catalog().option("study", study)["paper"]]
+
+
 def _rows(study: str, summary: pd.DataFrame) -> Iterator[dict[str, Any]]:
     """Count one study's verdicts on the cells of its published table, for each reading."""
     cells = [cell for cell, published in published_cells(study).items() if published.in_table]
@@ -42,5 +50,5 @@ def _rows(study: str, summary: pd.DataFrame) -> Iterator[dict[str, Any]]:
         if "weak" in judged:
             verdicts = judged["weak"].astype(object).fillna(verdicts)
         counts = {name: int((verdicts == name).sum()) for name in (*MARKS, *WEAK)}
-        labels = {"paper": PAPERS[study.partition("_")[0]], "study": study, "reading": reading, "cells": len(cells)}
+        labels = {"paper": authors_of(study), "study": study, "reading": reading, "cells": len(cells)}
         yield labels | counts | {"no verdict": len(cells) - sum(counts.values())}

@@ -14,7 +14,7 @@ from studies.common.named_array import EntryNames
 from studies.store.migrations import LATER_RECORDS
 from studies.store.rows import ARRAY, BOOL, FAILED, LABEL, MISSING, NAMED, SCHEMA, SECONDS, SHAPE, WARNED, norm
 
-__all__ = ["NORM", "SCHEMA", "CellRecords", "by_key", "differing"]
+__all__ = ["NORM", "CellRecords", "by_key", "differing"]
 
 NORM = ".norm"  # after the name of a curve or a matrix, it names the number that is its norm
 _ROUNDING = 1e-6  # the relative difference up to which two results count as the same

@@ -43,7 +43,7 @@ from studies.common.notes import as_warning
 from studies.config.overrides import Overrides
 from studies.data.dataset import Dataset
 from studies.data.transforms import transformed
-from studies.engine.worker import single_threaded
+from studies.engine.threads import single_threaded
 
 if TYPE_CHECKING:
     from studies.report.figures.canvas import Drawing

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from studies.common.labels import duration, in_words
 from studies.engine.plan import Plan
-from studies.engine.worker import single_threaded
+from studies.engine.threads import single_threaded
 from studies.experiments.costs import Timing, estimated_seconds
 from studies.store.design import Cell
 

@@ -41,7 +41,7 @@ from studies.config.overrides import Overrides, as_arguments
 from studies.data.dataset import Dataset
 from studies.data.options import READER_KEYS
 from studies.data.transforms import transformed
-from studies.engine.worker import single_threaded
+from studies.engine.threads import single_threaded
 
 if TYPE_CHECKING:
     from studies.report.figures.canvas import Drawing

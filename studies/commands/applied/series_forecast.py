@@ -40,7 +40,7 @@ from studies.commands.applied.wording import choices
 from studies.common.notes import as_warning
 from studies.data.dataset import Dataset
 from studies.data.transforms import transformed, transformed_unfinished, untransformed
-from studies.engine.worker import single_threaded
+from studies.engine.threads import single_threaded
 from studies.experiments.costs import has_shortcut
 from studies.experiments.origins import covariate_notes
 

@@ -25,7 +25,8 @@ from studies.report.stored import StoredRun
 from studies.rivals.source import PROFILE
 from studies.store.design import Cell, Design
 from studies.store.directory import Store
-from studies.store.records import SCHEMA, CellRecords, by_key, differing
+from studies.store.records import CellRecords, by_key, differing
+from studies.store.rows import SCHEMA
 
 _MESSAGE_LENGTH = 300  # so many characters of a failure's message are quoted
 

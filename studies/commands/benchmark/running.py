@@ -18,7 +18,7 @@ from studies.config.overrides import Overrides, as_command, flat, single
 from studies.config.partners import partners_of_predictor
 from studies.data.downloads import DOWNLOADS, local_files
 from studies.engine.plan import Plan, make_plan
-from studies.engine.worker import single_threaded
+from studies.engine.threads import single_threaded
 from studies.experiments.costs import estimated_seconds
 from studies.store.design import Cell
 from studies.store.directory import Store

@@ -5,9 +5,9 @@ from collections.abc import Mapping
 import pandas as pd
 
 from studies.findings.verdicts import FAILS, HOLDS, UNDECIDED
-from studies.published.papers import PAPERS
 from studies.report.claims import COLUMNS, claims_frame
 from studies.report.results import Results
+from studies.report.scoreboard import authors_of
 
 VERDICTS = [HOLDS, FAILS, UNDECIDED]
 
@@ -27,7 +27,7 @@ def all_claims(by_study: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
     """Join the claims of the papers' studies, and name the paper and the study of each."""
     rows = []
     for study, claims in by_study.items():
-        paper = PAPERS[study.partition("_")[0]]
+        paper = authors_of(study)
         for row in claims.to_dict("records"):
             rows.append({"paper": paper, "study": study} | row)
     return pd.DataFrame(rows, columns=["paper", "study", "reading", *COLUMNS, "says"])

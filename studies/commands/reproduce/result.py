@@ -1,5 +1,6 @@
 """The result of `ftslab reproduce`: one scoreboard of the verdicts on the papers' cells and conclusions."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -8,6 +9,7 @@ import pandas as pd
 
 from studies.commands.reproduce.conclusions import all_claims, claim_counts, claims_of
 from studies.common.files import make_directory
+from studies.common.labels import in_words
 from studies.common.notes import Note, of_kind
 from studies.published.papers import PAPERS
 from studies.report.causes import cause_notes
@@ -83,11 +85,7 @@ class Reproduction(Result):
         totals = board[(board["study"] == TOTAL) & (board["paper"] != ALL_PAPERS)]
         sentences = []
         for row in totals.to_dict("records"):
-            agreeing = sum(row[verdict] for verdict in ("agrees", *WEAK))
-            sentences.append(
-                f"{row['paper']}, {row['reading']}: {agreeing} of {row['cells']} cells agree, "
-                f"and {row['differs']} differ."
-            )
+            sentences.append(f"{row['paper']}, {row['reading']}: of {row['cells']:,} cells, {_counts_in_words(row)}.")
         for (paper, reading), claims in self.claims().groupby(["paper", "reading"], sort=False):
             sentences.append(f"{paper}, {reading}: of the conclusions, {tally(list(claims['verdict']))}.")
         return [*sentences, *super()._conclusion()]
@@ -112,7 +110,9 @@ class Reproduction(Result):
         if board.empty:
             return "None of these studies has a published table to compare with."
         if len(board) > _ROWS_PRINTED:
-            board = board[board["study"] == TOTAL]
+            board = board[board["study"] == TOTAL].drop(columns="study")
+        if not board["no verdict"].any():
+            board = board.drop(columns="no verdict")
         short_names = {authors: paper for paper, authors in PAPERS.items()}
         papers = [short_names.get(name, "all") for name in board["paper"]]
         return as_terminal([_table(board.assign(paper=papers))])
@@ -139,13 +139,33 @@ class Reproduction(Result):
         )
 
 
+def _counts_in_words(row: Mapping[Any, Any]) -> str:
+    """State a row of the scoreboard. As in its table, agreements that say little are counted apart."""
+    phrases = [_counted(row["agrees"], "agrees", "agree")]
+    weak = sum(row[name] for name in WEAK)
+    if weak:
+        phrases.append(_counted(weak, "more agrees but says little", "more agree but say little"))
+    if row["close"]:
+        phrases.append(_counted(row["close"], "is close", "are close"))
+    if row["imprecise"]:
+        phrases.append(_counted(row["imprecise"], "has too few replications", "have too few replications"))
+    phrases.append(_counted(row["differs"], "differs", "differ"))
+    return in_words(phrases)
+
+
+def _counted(count: int, singular: str, plural: str) -> str:
+    verb = singular if count == 1 else plural
+    return f"{count:,} {verb}"
+
+
 def _table(board: pd.DataFrame) -> ReportTable:
     """Lay out the scoreboard, with a column for the count of each verdict."""
+    row_names = [name for name in _ROW_NAMES if name in board]
     counts = [name for name in board.columns if name not in _ROW_NAMES]
     rows = []
     for row in board.to_dict("records"):
-        names = tuple(row[name] for name in _ROW_NAMES)
+        names = tuple(row[name] for name in row_names)
         entries = [TableEntry(str(row[name])) for name in counts]
         rows.append((names, entries))
     headings = [tuple(name.split()) for name in counts]
-    return ReportTable("Published cells by verdict", _ROW_NAMES, headings, rows)
+    return ReportTable("Published cells by verdict", row_names, headings, rows)

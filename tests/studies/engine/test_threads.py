@@ -12,7 +12,7 @@ from tests.conftest import python
 def test_the_limit_of_one_thread_reaches_scipys_blas():
     code = """if True:
         from threadpoolctl import threadpool_info
-        from studies.engine.worker import single_threaded
+        from studies.engine.threads import single_threaded
         with single_threaded():
             import scipy.linalg
             print({pool["num_threads"] for pool in threadpool_info()})
