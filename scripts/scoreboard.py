@@ -18,13 +18,13 @@ from studies.commands.audit.claims import by_claimant, worst_cases
 from studies.commands.benchmark.task_rows import method_means
 from studies.commands.reproduce.conclusions import VERDICTS, all_claims, claim_counts
 from studies.commands.reproduce.reproduction import paper_studies
+from studies.commands.reproduce.scoreboard import scoreboard
 from studies.data.downloads import DOWNLOADS
 from studies.findings.verdicts import FAILS
 from studies.published.causes import known_causes
 from studies.published.papers import PAPERS
 from studies.report.causes import applies
 from studies.report.escaping import markdown
-from studies.report.scoreboard import scoreboard
 
 ROOT = Path(__file__).resolve().parents[1]
 REFERENCE = ROOT / "results" / "reference"

@@ -4,10 +4,10 @@ from collections.abc import Mapping
 
 import pandas as pd
 
+from studies.commands.reproduce.scoreboard import authors_of
 from studies.findings.verdicts import FAILS, HOLDS, UNDECIDED
 from studies.report.claims import COLUMNS, claims_frame
 from studies.report.results import Results
-from studies.report.scoreboard import authors_of
 
 VERDICTS = [HOLDS, FAILS, UNDECIDED]
 

@@ -8,6 +8,7 @@ from typing import Any
 import pandas as pd
 
 from studies.commands.reproduce.conclusions import all_claims, claim_counts, claims_of
+from studies.commands.reproduce.scoreboard import ALL_PAPERS, TOTAL, scoreboard
 from studies.common.files import make_directory
 from studies.common.labels import in_words
 from studies.common.notes import Note, of_kind
@@ -18,7 +19,6 @@ from studies.report.escaping import as_csv
 from studies.report.page import Page
 from studies.report.result import Result
 from studies.report.results import Results
-from studies.report.scoreboard import ALL_PAPERS, TOTAL, scoreboard
 from studies.report.screen import screenful
 from studies.report.table_model import ReportTable, TableEntry
 from studies.report.tables import as_terminal

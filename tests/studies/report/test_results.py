@@ -9,9 +9,9 @@ import pytest
 import ftslab
 import studies
 from sim import FAR
+from studies.commands.reproduce.scoreboard import scoreboard
 from studies.experiments.arh import threshold
 from studies.published.papers import PublishedCell, published_cells
-from studies.report.scoreboard import scoreboard
 from studies.report.verdicts import weakness
 
 HOSTILE = "=<script>$\\input{x}$|_温%"
