@@ -8,7 +8,11 @@ theme:
   features: [content.code.copy, navigation.sections, navigation.top, toc.integrate]
 extra_css: [style.css]
 validation: {anchors: warn, unrecognized_links: warn, omitted_files: warn}
-markdown_extensions: [attr_list, tables, pymdownx.superfences]
+markdown_extensions:
+  - attr_list
+  - tables
+  - pymdownx.superfences
+  - pymdownx.betterem: {smart_enable: all}  # so that the star of a bootstrap quantity, as in X*, starts no italics
 plugins:
   - search
   - mkdocstrings:

@@ -1,2 +1,3 @@
+# This is the FAR(1) with the constant 0.245.
 _target_: sim.cusum_model
 scale: 0.245

@@ -150,7 +150,10 @@ def _experiments_page() -> Iterator[str]:
 
 def _keys_page(catalog: Catalog) -> Iterator[str]:
     yield "# All keys"
-    yield "[Studies and keys](../../docs/studies.md#keys) has the keys that shape a study, and says who receives a key."
+    yield (
+        "[Studies and keys](../../docs/studies.md#keys) has the keys that shape a study, such as `reps`, `reading`, "
+        "`exclude`, `claims` and `choose`. It also says who receives a key."
+    )
     yield "## Keys of every run"
     defaults = catalog.run_defaults()
     comments = dict(re.findall(r"^(\w+):[^#\n]*# (.*)", (CONF / "config.yaml").read_text("utf-8"), re.M))

@@ -136,7 +136,7 @@ class SieveBootstrap(Sieve):
         return 48.0 * self.boot * points
 
     def errors(self, data: CurvesLike, predictor: Predictor, horizon: int = 1, rng: Seed = None) -> BootstrapErrors:
-        """Draw B replicates of X*_{n+h} − X̂*_{n+h}. Under a season or a trend, they include its estimation."""
+        """Draw B replicates of `X*_{n+h} − X̂*_{n+h}`. Under a season or a trend, they include its estimation."""
         curves = as_curves(data)
         rng = np.random.default_rng(rng)
         require_count("horizon", horizon)

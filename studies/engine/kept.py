@@ -1,4 +1,4 @@
-"""With keep=true, what the measures are offered is stored, so that a later measure needs no method to run again."""
+"""With keep=true, the objects that a measure can use are stored, so that a later measure runs no method again."""
 
 import copy
 import io
@@ -36,7 +36,7 @@ class KeptReplication:
 
 
 def with_offers(experiment: Experiment) -> Experiment:
-    """Return a copy of an experiment whose records also hold what its measures are offered."""
+    """Return a copy of an experiment whose records also hold the objects that a measure can use."""
     recording = copy.copy(experiment)
     object.__setattr__(recording, "measures", {**experiment.measures, OFFERS: offers})
     return recording
@@ -62,7 +62,7 @@ def packed(replication: KeptReplication, experiment: Experiment) -> bytes:
     try:
         _Packer(content, _built_in_components(experiment)).dump(replication)
     except (pickle.PicklingError, TypeError) as error:
-        raise BrokenExperiment(f"keep=true cannot store what the measures are offered ({error}).") from None
+        raise BrokenExperiment(f"keep=true cannot store the objects that a measure can use ({error}).") from None
     return content.getvalue()
 
 

@@ -51,7 +51,7 @@ class Replay:
         return self.planned.key == self.cell.key
 
     def run(self, has_offers: bool = False) -> Record:
-        """Compute the replication, and raise its exception. The record may also hold what measures are offered."""
+        """Compute the replication, and raise its exception. The record may also hold the measures' arguments."""
         keys = [self.planned.key]
         payload = payload_of(self.plan, keys)
         (experiment,) = payload.isolation.experiments(keys)

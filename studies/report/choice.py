@@ -17,7 +17,7 @@ from studies.store.design import Part
 
 
 class Choice:
-    """What `Results.choose` returns. Printing it gives the recommendation and its warnings.
+    """A recommended setting, as `Results.choose` returns it. Printing it gives the recommendation and its warnings.
 
     Attributes
     ----------

@@ -55,7 +55,9 @@ _TALL_SCREEN = 54  # lines; a study's table is its answer, so it gets more room 
 
 
 class Results(Result):
-    """What `run` and `open_results` return. Printing it gives the findings, the table and the notes.
+    """The results of a study, with its tables, findings and figures.
+
+    `run` and `open_results` return it. Printing it gives the findings, the table and the notes.
 
     Attributes
     ----------

@@ -187,7 +187,7 @@ def replay(directory: str | Path, cell: str, rep: int, *, config_dir: ConfigDirs
 
 
 def inspect(directory: str | Path, cell: str, rep: int, *, config_dir: ConfigDirs = (), **keys: Any) -> Inspection:
-    """Compute one stored replication again, and return what its measures are offered.
+    """Compute one stored replication again, and return the objects that it made, such as its curves and bands.
 
     A warning says so if its values differ from the stored ones.
 

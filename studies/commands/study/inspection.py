@@ -1,4 +1,4 @@
-"""One replication, computed again, with everything that its measures are offered."""
+"""One replication, computed again, with all the objects that a measure can use."""
 
 from collections.abc import Iterator
 from typing import TYPE_CHECKING, Any
@@ -15,7 +15,7 @@ if TYPE_CHECKING:
 
 
 class Inspection:
-    """One replication with what a measure is offered in it, such as `curves`, `bands` and `actual`.
+    """One replication with the objects that it made, such as `curves`, `bands` and `actual`.
 
     `ftslab.inspect` makes it. Each offered name is an attribute, and can be given in brackets. A rolling experiment
     calls its measures at every forecast origin. The attributes are then those of the last, and `origins` has all.

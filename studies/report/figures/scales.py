@@ -85,7 +85,15 @@ class SweptScale:
         if any(word not in shown for word in self._words):
             shown, style = self._turned_labels(inches_per_unit)
         self._mark(axes.xaxis, {level: labels[level] for level in shown}, **style)
+        if style.get("rotation") == 90 and self._numbers_fit_upright(widths):
+            for text in axes.get_xticklabels()[: len(self.numbers)]:
+                text.set_rotation(0)
         axes.set_xlabel(names.of(name))
+
+    def _numbers_fit_upright(self, widths: dict[str, float]) -> bool:
+        """Whether every number has room for its label beside words that are turned, and so take next to no width."""
+        with_turned_words = widths | dict.fromkeys(self._words, 0.0)
+        return self._with_room(with_turned_words) == self.levels
 
     def _turned_labels(self, inches_per_unit: float) -> tuple[list[str], dict[str, object]]:
         """Return the values that get a label once the labels are turned, and their style. Every word gets one."""

@@ -206,3 +206,10 @@ def test_long_turned_labels_make_the_figure_taller_and_not_the_panels_smaller():
         return results.plot("lines", x="m", panels="n").get_figheight()
 
     assert height("eigenvalue_ratio") > height("b") + 0.4
+
+
+def test_numbers_stay_upright_beside_words_that_must_be_turned():
+    axes = {"m": ["1", "2", "3", "5", "variance", "eigenvalue_ratio"], "n": SIZES}
+    crowded = results_of(axes, lambda m, n: {"loss": around(1)})
+    labels = crowded.plot("lines", x="m", panels="n").axes[0].get_xticklabels()
+    assert [label.get_rotation() for label in labels] == [0, 0, 0, 0, 90, 90]
