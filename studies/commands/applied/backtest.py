@@ -45,7 +45,7 @@ class Backtest:
             naive: dict[str, Predictor] = {"the last curve": LastCurve(), "the mean curve": Mean()}
             season = season_of(curves, "auto").length
             if season > 1:
-                naive[f"the curve {season} before"] = SeasonalNaive(season)
+                naive[f"the curve {season} steps earlier"] = SeasonalNaive(season)
             for name, baseline in naive.items():
                 errors[name] = forward_errors(baseline, baseline.fit(curves), curves, 1, count)
             # A naive forecast that does not reach back as far as the chosen one is left out.

@@ -174,7 +174,7 @@ class Diagnosis(Answer):
         alpha = self._alpha
         yield (
             f"Shape: the first component has {pca.eigenvalues[0] / pca.eigenvalues.sum():.0%} of the variance, "
-            f"and it takes {pca.components_for(0.95)} for 95%."
+            f"and the number of components that explain 95% is {pca.components_for(0.95)}."
         )
         state = "depend on earlier ones" if self.white_noise.p_value <= alpha else "show no dependence on earlier ones"
         yield (

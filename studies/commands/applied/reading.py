@@ -86,13 +86,13 @@ class Reading(Answer):
         return wrapped([f"{topic.capitalize()}: {finding}" for topic, finding in self.summary().to_numpy()])
 
     def _title(self) -> str:
-        return f"The reading of {self.data.name}"
+        return f"How {self.data.name} was read"
 
     def _files(self) -> dict[str, str]:
         return {"curves.csv": as_csv(self.to_frame())}
 
     def _listings(self) -> dict[str, Any]:
-        return {"Findings": [("topic", "finding"), *self.summary().to_numpy().tolist()]}
+        return {"What was read": [("topic", "result"), *self.summary().to_numpy().tolist()]}
 
     def _drawing(self) -> "Drawing":
         from studies.commands.applied.figures import curves_figure

@@ -224,7 +224,10 @@ class SeriesForecast:
             track = self._track or _backtest_bands(settings, self._seed)
         if track and not np.isnan(track.whole).all():
             horizon = settings.horizons[0] if self._track else 1
-            return [*notes, *coverage_note(track, settings.levels, len(settings.curves), horizon)]
+            notes += coverage_note(track, settings.levels, len(settings.curves), horizon)
+            if self._track:
+                notes.append("That past coverage is approximate. `ftslab evaluate` makes each past band anew.")
+            return notes
         return [*notes, "The coverage of these bands was not tried here; `ftslab evaluate` does that."]
 
     def _level_notes(self) -> Iterator[str]:

@@ -105,14 +105,15 @@ class Audit(Result):
         """Count the anti-conservative claims, and those that have no verdict."""
         frame = self._frame
         is_bold = frame["verdict"] == TOO_BOLD
-        sentence = f"{is_bold.sum()} of {frame['verdict'].count()} claims are too bold"
+        sentence = f"{is_bold.sum()} of {frame['verdict'].count():,} claims are too bold"
         if frame["default"].any():
             by_default = (is_bold & frame["default"]).sum()
             sentence += f", {by_default} of them by a default"
         yield Note(f"{sentence}.", "finding")
         unjudged = frame["verdict"].isna().sum()
         if unjudged:
-            yield Note(f"{unjudged} claims have no verdict, as under two of their replications succeeded.", "warning")
+            cause = "fewer than two of their replications gave a result"
+            yield Note(f"{unjudged} claims have no verdict, because {cause}.", "warning")
 
     def _tables(self, most: int | None = None) -> list[ReportTable]:
         """Return the tables. `most` is given for the terminal, and limits the number of anti-conservative cases."""

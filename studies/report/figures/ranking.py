@@ -37,7 +37,7 @@ def ranking_figure(rankings: Sequence[Ranking]) -> Figure:
 def _draw_scores(axes: Axes, ranking: Ranking, rows: pd.DataFrame) -> None:
     """Draw each model's interval score with its standard error, in black if it is in the confidence set."""
     for is_in_set, models in rows.groupby("in_confidence_set"):
-        label = "in the confidence set" if is_in_set else "outside it"
+        label = "in the confidence set" if is_in_set else "outside the confidence set"
         shade = "k" if is_in_set else "0.65"
         bars = np.nan_to_num(models["score_se"].to_numpy(float))
         axes.errorbar(models[SCORE], models["rank"], xerr=bars, fmt="D", color=shade, label=label)

@@ -60,6 +60,7 @@ def test_the_report_says_what_to_trust():
     notes = " ".join(studies.forecast(walk, predictor="mean", method="adaptive").notes)
     for expected in ("loses to a naive one", "goes below zero", "Of the last 30 curves, the 80% band held"):
         assert expected in notes
+    assert "That past coverage is approximate" in notes
     assert "The forecast combines" in " ".join(studies.forecast(walk).notes)
 
 
