@@ -48,11 +48,14 @@ def ticks(times: Times) -> NDArray[Any]:
     """Number the times, so that the numbers rise by one at each usual step and by more where times are absent."""
     if is_weekdays_only(times):
         return np.busday_count(times.min(), times)
-    counts = (times.astype("M8[M]") if is_monthly(times) else times).astype(np.int64)
+    if is_monthly(times):
+        times = times.astype("M8[M]")
+    counts = times.astype(np.int64)
     gaps = np.diff(distinct(counts)).astype(float)
-    usual = np.quantile(gaps, 0.25, method="lower") if len(gaps) else 1
-    steps = np.append(0, np.cumsum(np.round(gaps / usual).clip(1))).astype(np.int64)
-    return steps[np.searchsorted(distinct(counts), counts)]
+    usual_gap = np.quantile(gaps, 0.25, method="lower") if len(gaps) else 1
+    steps_in_gaps = np.round(gaps / usual_gap).clip(1)
+    numbers = np.append(0, np.cumsum(steps_in_gaps)).astype(np.int64)
+    return numbers[np.searchsorted(distinct(counts), counts)]
 
 
 def following(times: Times, count: int) -> Times:
@@ -67,6 +70,7 @@ def following(times: Times, count: int) -> Times:
         if times.dtype == months.dtype:
             return later
         ends = (later + 1).astype("M8[D]") - 1
+        # A date counts as the end of its month if it is among the last four days.
         at_month_ends = ((times.astype("M8[D]") + 4).astype("M8[M]") > months).all()
         if at_month_ends:
             return ends.astype(times.dtype)

@@ -33,9 +33,8 @@ def with_lagged_as_covariates(curves: Curves, horizon: int) -> Curves:
         f"{name}, one curve before": np.pad(other, ((1, horizon - 1), (0, 0)), "edge")
         for name, other in curves.lagged.items()
     }
-    extended = curves.looking_ahead(horizon)
     padding = ((curves.offset, 0), (0, 0))  # covariates are counted from the start of the whole series
-    vars(extended)["_covariates"] = curves._covariates | {
-        name: np.pad(values, padding) for name, values in shifted.items()
-    }
+    padded = {name: np.pad(values, padding) for name, values in shifted.items()}
+    extended = curves.looking_ahead(horizon)
+    extended._covariates = curves._covariates | padded
     return extended

@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from sim.checks import InputError, require_choice, require_count
-from sim.curves.series import Array
+from sim.curves.series import Array, unmasked
 
 # The intercept and the slope of a₀ in m₀, where a₀ is the part of the first year that a dying infant lives.
 _INFANTS = {"female": (0.053, 2.8), "male": (0.045, 2.684), "total": (0.049, 2.742)}
@@ -44,14 +44,16 @@ def life_expectancy(rates: ArrayLike, sex: str = "total", age: int = 0) -> Array
     """
     require_choice("sex", sex, _INFANTS)
     require_count("age", age, 0)
-    given = np.atleast_1d(np.asarray(rates, dtype=float))
-    deaths = np.exp(given) if (given < 0).any() else given
-    if age >= deaths.shape[-1] or not (deaths[..., -1] > 0).all() or np.isnan(deaths).any():
+    death_rates = np.atleast_1d(np.asarray(unmasked(rates), dtype=float))
+    if (death_rates < 0).any():
+        death_rates = np.exp(death_rates)
+    if age >= death_rates.shape[-1] or not (death_rates[..., -1] > 0).all() or np.isnan(death_rates).any():
         raise InputError(f"A life table needs a rate for each age up to at least age={age}, and a last one above zero.")
-    lived = np.full(deaths.shape, 0.5)
+    part_lived = np.full(death_rates.shape, 0.5)  # a, the part of a year that those who die in it have lived
     intercept, slope = _INFANTS[sex]
-    lived[..., 0] = intercept + slope * np.minimum(deaths[..., 0], _HIGHEST_INFANT_RATE)
-    dying = np.minimum(deaths / (1 + (1 - lived) * deaths), 1)[..., age:]
-    alive = np.cumprod(np.insert(1 - dying[..., :-1], 0, 1, axis=-1), axis=-1)
-    years = alive * (1 - (1 - lived[..., age:]) * dying)
-    return years[..., :-1].sum(axis=-1) + alive[..., -1] / deaths[..., -1]
+    part_lived[..., 0] = intercept + slope * np.minimum(death_rates[..., 0], _HIGHEST_INFANT_RATE)
+    dying = np.minimum(death_rates / (1 + (1 - part_lived) * death_rates), 1)[..., age:]  # q
+    survivors = np.cumprod(np.insert(1 - dying[..., :-1], 0, 1, axis=-1), axis=-1)  # l, which is 1 at `age`
+    years_lived = survivors * (1 - (1 - part_lived[..., age:]) * dying)  # L = l·(1 − (1 − a)q)
+    years_at_last_age = survivors[..., -1] / death_rates[..., -1]  # L = l/m, since that age is open-ended
+    return years_lived[..., :-1].sum(axis=-1) + years_at_last_age

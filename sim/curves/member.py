@@ -20,6 +20,7 @@ class _JointFit:
     forecasts: dict[tuple[int, ...], tuple[Any, Array]] = field(default_factory=dict)
 
     def forecast(self, history: Panel, horizon: int) -> Array:
+        """Return the forecast (S, J) of all members, which is computed when the first of them asks for it."""
         source = history._members  # kept beside the forecast, so that its id is not reused
         key = id(source), history.stacked.offset, len(history), horizon
         if key not in self.forecasts:
@@ -67,6 +68,7 @@ class MemberFit:
 
 
 def _panel_of(curves: Curves) -> Panel:
+    """Return the panel that these curves are a member of, and refuse a single series."""
     if curves.panel is None:
         raise InputError(
             "A joint predictor needs a panel of several series. It takes no season or trend, and no bootstrap of "

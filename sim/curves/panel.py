@@ -53,9 +53,9 @@ class Panel:
         grid: ArrayLike | None = None,
         times: ArrayLike | None = None,
     ) -> None:
-        given = values if isinstance(values, Mapping) else _split(values, names, grid, times)
-        self.names = tuple(map(str, given))
-        members = [as_curves(getattr(member, "curves", member)) for member in given.values()]
+        by_name = values if isinstance(values, Mapping) else _split(values, names, grid, times)
+        self.names = tuple(map(str, by_name))
+        members = [as_curves(getattr(member, "curves", member)) for member in by_name.values()]
         _require_alike(self.names, members)
         first = members[0]
         self._members = tuple(
@@ -147,6 +147,7 @@ class Panel:
         return Panel({name: member.with_values(new_values) for (name, member), new_values in by_member})
 
     def _member(self, position: int) -> Curves:
+        """Return one member over the panel's stretch of time, with no more future covariates than it may show."""
         member = self._members[position].window(self.stacked.offset, self.stacked.offset + len(self))
         return member if self._ahead is None else member.looking_ahead(self._ahead)
 
@@ -157,7 +158,7 @@ def as_series(data: Any) -> Curves | Panel:
         return data
     try:
         is_panel = isinstance(data, Mapping) or np.ndim(data) == 3
-    except ValueError:  # ragged rows, of which `as_curves` says more
+    except ValueError:  # ragged rows, for which `as_curves` has the better message
         is_panel = False
     return Panel(data) if is_panel else as_curves(data)
 
@@ -199,7 +200,9 @@ def _split(
     if array.ndim != 3:
         raise InputError(f"A panel's array must have the shape (curves, series, points), not {array.shape}.")
     count = array.shape[1]
-    names = [str(number) for number in range(1, count + 1)] if names is None else list(map(str, names))
+    if names is None:
+        names = [str(number) for number in range(1, count + 1)]
+    names = list(map(str, names))
     if len(names) != count or len(set(names)) < count:
         raise InputError(f"names must be {count} different names, one for each series.")
     return {name: Curves(array[:, position], grid, times=times) for position, name in enumerate(names)}

@@ -66,10 +66,10 @@ class Curves:
         if self.grid.shape != (self.points,) or not _increasing(self.grid):
             raise InputError(f"The grid must be {self.points} increasing numbers, one for each column.")
         self.weights = quadrature_weights(self.grid) if weights is None else np.array(weights, dtype=float)
-        if self.weights.shape != self.grid.shape or not np.all(self.weights > 0):
+        if self.weights.shape != self.grid.shape or not np.all((self.weights > 0) & np.isfinite(self.weights)):
             raise InputError(f"The weights must be {self.points} positive numbers, one for each column.")
-        self._start = 0
-        self._membership: tuple[Any, int] | None = None
+        self._start = 0  # the position of the first curve in the whole series, of which these may be a window
+        self._membership: tuple[Any, int] | None = None  # the panel, and the position of this series in it
         self._expands = False
         self._cache = WindowCache()
         self._times = None if times is None else _checked_times(times, len(self))
@@ -77,7 +77,8 @@ class Curves:
             name: _checked_covariate(name, covariate, len(self)) for name, covariate in (covariates or {}).items()
         }
         self._lagged = {name: _checked_covariate(name, other, len(self)) for name, other in (lagged or {}).items()}
-        self._ahead = max(map(len, self._covariates.values()), default=len(self)) - len(self)
+        longest_covariate = max(map(len, self._covariates.values()), default=len(self))
+        self._ahead = longest_covariate - len(self)  # the number of future curves whose covariates may be seen
         read_only((self.grid, self.weights, self._times))
 
     def __setattr__(self, name: str, value: Any) -> None:
@@ -178,7 +179,8 @@ class Curves:
         """The `Panel` that these curves are a member of, over the same stretch of time, or None."""
         if self._membership is None:
             return None
-        return self._membership[0].window(self._start, self._start + len(self)).looking_ahead(self._ahead)
+        whole_panel, _ = self._membership
+        return whole_panel.window(self._start, self._start + len(self)).looking_ahead(self._ahead)
 
     @property
     def member(self) -> int:
@@ -288,8 +290,10 @@ class Curves:
         stop : int
             The position after the last curve.
         """
+        first, _, _ = slice(start, stop).indices(len(self))  # a negative `start` counts from the end
         window = self.__copy__()
-        vars(window).update(values=self.values[start:stop], _start=self._start + range(len(self))[start:stop].start)
+        # Going through `vars` bypasses `__setattr__`, so that the window shares the cache of the whole series.
+        vars(window).update(values=self.values[start:stop], _start=self._start + first)
         return window
 
     def head(self, n: int) -> "Curves":
@@ -409,7 +413,8 @@ def _increasing(grid: Array) -> bool:
 
 def _times_of(index: Any) -> Array | None:
     """Return the times of a pandas index of increasing dates or periods, and None for any other index."""
-    index = index.to_timestamp() if hasattr(index, "to_timestamp") else index
+    if hasattr(index, "to_timestamp"):
+        index = index.to_timestamp()
     if not hasattr(index, "tz_localize"):
         return None
     times = np.asarray(index.tz_localize(None))
@@ -417,6 +422,7 @@ def _times_of(index: Any) -> Array | None:
 
 
 def _checked_times(times: ArrayLike, n: int) -> Array:
+    """Convert n rising dates or years to NumPy datetimes. Whole numbers are years."""
     try:
         array = np.array(times)
         if array.dtype.kind in "iu":
@@ -432,8 +438,11 @@ def _checked_times(times: ArrayLike, n: int) -> Array:
 
 
 def _checked_covariate(name: str, values: ArrayLike, n: int) -> Array:
+    """Convert a covariate to a read-only table with at least n rows. A series of numbers becomes one column."""
     try:
-        array = _checked_values(np.asarray(unmasked(values))[:, None] if np.ndim(values) == 1 else values)
+        if np.ndim(values) == 1:
+            values = np.asarray(unmasked(values))[:, None]
+        array = _checked_values(values)
     except InputError as error:
         raise InputError(f"In the covariate {name}: {error}") from None
     if len(array) < n:
@@ -442,6 +451,7 @@ def _checked_covariate(name: str, values: ArrayLike, n: int) -> Array:
 
 
 def _checked_values(values: ArrayLike) -> Array:
+    """Copy the values into a read-only table of finite numbers, and refuse anything else."""
     try:
         array = np.array(unmasked(values), dtype=float, order="C")
     except (TypeError, ValueError) as error:

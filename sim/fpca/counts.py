@@ -23,7 +23,7 @@ def count_components(pca: FPCA, components: int | str, share: float) -> int:
     if components == "eigenvalue_ratio":  # Ahn and Horenstein (2013)
         return min(pca.rank, most, _largest_eigenvalue_ratio(pca, most))
     penalty = 2 if components == "aic" else np.log(pca.n)
-    criteria = [_criterion(pca, count, penalty) for count in range(1, min(most, pca.rank) + 1)]
+    criteria = [_information_criterion(pca, count, penalty) for count in range(1, min(most, pca.rank) + 1)]
     return int(np.argmin(criteria)) + 1
 
 
@@ -47,10 +47,11 @@ def _largest_eigenvalue_ratio(pca: FPCA, most: int) -> int:
     return int(np.argmax(leading[:-1] / leading[1:])) + 1
 
 
-def _criterion(pca: FPCA, count: int, penalty: float) -> float:
+def _information_criterion(pca: FPCA, count: int, penalty: float) -> float:
     """Return the AIC or BIC of a Gaussian model with `count` components and white noise (Yao et al. 2005)."""
     points = len(pca.mean)
-    noise = max(pca.eigenvalues[count:].sum() / max(points - count, 1), 1e-14 * pca.eigenvalues[0])
+    mean_remaining_eigenvalue = pca.eigenvalues[count:].sum() / max(points - count, 1)
+    noise = max(mean_remaining_eigenvalue, 1e-14 * pca.eigenvalues[0])  # positive, so that it has a logarithm
     deviance = pca.n * (np.log(pca.eigenvalues[:count]).sum() + (points - count) * np.log(noise))
     parameters = count * points - count * (count - 1) / 2
     return float(deviance + penalty * parameters)

@@ -14,7 +14,8 @@ _FEWEST_POINTS = 40  # with fewer points, a new decomposition is as fast as an u
 
 def is_updated(curves: Curves) -> bool:
     """Say whether the FPCA of these curves is computed by updating that of the curves before the last."""
-    return curves.expands and _FEWEST_POINTS <= curves.points < len(curves) // _RESTART * _RESTART
+    length_at_last_restart = len(curves) // _RESTART * _RESTART
+    return curves.expands and _FEWEST_POINTS <= curves.points < length_at_last_restart
 
 
 class ExpandingFPCA(FPCA):
@@ -28,6 +29,7 @@ class ExpandingFPCA(FPCA):
 
     @staticmethod
     def of(curves: Curves) -> "ExpandingFPCA":
+        """Return the FPCA of the curves, by an update where that is possible, and else by a new decomposition."""
         return curves.cached("expanding fpca", lambda: _updated(curves) or _restarted(curves))
 
     @cached_property
@@ -62,15 +64,18 @@ def _updated(curves: Curves) -> ExpandingFPCA | None:
     before = ExpandingFPCA.of(curves.head(n - 1))
     first, previous, latest = curves.values[[0, -2, -1]] - before.mean
     scores = before.functions @ (latest * curves.weights)
-    if curves.norm(latest - scores @ before.functions) > 1e-9 * np.sqrt(before.eigenvalues[0]):
+    outside_the_span = latest - scores @ before.functions
+    if curves.norm(outside_the_span) > 1e-9 * np.sqrt(before.eigenvalues[0]):
         return None
+    # C_n = (C_{n−1} + z ⊗ z/n)·(n − 1)/n, where z is the last curve less the mean of those before it.
     eigenvalues, rotation = updated_eigenpairs(before.eigenvalues, scores / np.sqrt(n))
-    shift = latest / n  # of the mean
+    shift = latest / n  # the change in the mean
     lagged = before._lagged + np.array([previous, shift]).T @ np.array([latest, first - shift])
     return _assembled(curves, before.mean + shift, eigenvalues * (n - 1) / n, rotation @ before.functions, lagged)
 
 
 def _assembled(curves: Curves, mean: Array, eigenvalues: Array, functions: Array, lagged: Array) -> ExpandingFPCA:
+    """Make an `ExpandingFPCA` from its parts, without computing any scores."""
     pca = object.__new__(ExpandingFPCA)  # the dataclass's constructor would want the scores
     vars(pca).update(mean=mean, eigenvalues=eigenvalues, functions=functions, weights=curves.weights)
     vars(pca).update(_values=curves.values, _lagged=lagged)

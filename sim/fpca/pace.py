@@ -23,50 +23,73 @@ _RIDGE = 1e-3  # keeps a local slope finite where all points lie on one side
 def by_pace(observed: Array, grid: Array) -> Array:
     """Return the conditional expectations (n, J) of the curves, from `observed` values with NaN at the gaps."""
     level = np.nanmean(observed)
-    unit = np.nanstd(observed) or 1
-    points = _Points.of((observed - level) / unit, grid)
-    halves = points.rows(slice(0, None, 2)), points.rows(slice(1, None, 2))
-    first, second = halves
+    spread = _one_if_zero(float(np.nanstd(observed)))
+    points = _Points.of((observed - level) / spread, grid)
+    mean = points.mean(_bandwidth_for_mean(points))
+    centred = points.less(mean)
+    bandwidth, noise = _bandwidth_and_noise_for_covariance(centred)
+    return level + spread * (mean + centred.expected(centred.loadings(bandwidth), noise))
+
+
+def _bandwidth_for_mean(points: "_Points") -> float:
+    """Choose the bandwidth with which the mean of each half of the curves is nearest to the other half."""
+    first, second = points.halves()
     errors = [first.error_of(second.mean(width)) + second.error_of(first.mean(width)) for width in _BANDWIDTHS]
-    centre = points.mean(_BANDWIDTHS[int(np.argmin(errors))])
-    points = points.less(centre)
-    halves = points.rows(slice(0, None, 2)), points.rows(slice(1, None, 2))
-    noises = _NOISE_SHARES * (np.sum(points.values**2) / points.seen.sum() or 1)
-    losses = np.zeros((len(_BANDWIDTHS), len(noises)))
-    for validation, training in (halves, halves[::-1]):
-        losses += [validation.deviances(training.loadings(width), noises) for width in _BANDWIDTHS]
-    width, noise = np.unravel_index(losses.argmin(), losses.shape)
-    return level + unit * (centre + points.expected(points.loadings(_BANDWIDTHS[width]), noises[noise]))
+    return _BANDWIDTHS[int(np.argmin(errors))]
+
+
+def _bandwidth_and_noise_for_covariance(centred: "_Points") -> tuple[float, float]:
+    """Choose the bandwidth and the noise variance that make each half of the curves likeliest under the other."""
+    variance = _one_if_zero(np.sum(centred.values**2) / centred.seen.sum())
+    noises = _NOISE_SHARES * variance
+    first, second = centred.halves()
+    deviances = np.zeros((len(_BANDWIDTHS), len(noises)))
+    for validation, training in ((first, second), (second, first)):
+        deviances += [validation.deviances(training.loadings(width), noises) for width in _BANDWIDTHS]
+    row, column = np.unravel_index(deviances.argmin(), deviances.shape)
+    return _BANDWIDTHS[row], noises[column]
+
+
+def _one_if_zero(scale: float) -> float:
+    """Replace a scale of zero by one, so that data without any spread can be divided by it."""
+    return 1 if scale == 0 else scale
 
 
 @dataclass(frozen=True, eq=False)
 class _Points:
     """Sparse observations of curves, where `values` (n, J) are zero if they were not `seen`.
 
-    `places` is the grid scaled to [0, 1]. The covariance is estimated at the `knots`, and `between` (J, K) interpolates
-    from them to the grid.
+    `places` is the grid scaled to [0, 1]. The covariance is estimated at the `knots`, and `interpolation` (J, K)
+    takes it from them to the grid.
     """
 
     values: Array
     seen: Array
     places: Array
     knots: Array
-    between: Array
+    interpolation: Array
 
     @classmethod
     def of(cls, observed: Array, grid: Array) -> Self:
-        places = (grid - grid[0]) / (np.ptp(grid) or 1)
+        places = (grid - grid[0]) / _one_if_zero(np.ptp(grid))
         knots = places[np.unique(np.linspace(0, len(grid) - 1, _MOST_KNOTS).round().astype(int))]
-        between = np.column_stack([np.interp(places, knots, unit) for unit in np.eye(len(knots))])
-        return cls(np.nan_to_num(observed), 1.0 * ~np.isnan(observed), places, knots, between)
+        interpolation = np.column_stack([np.interp(places, knots, unit) for unit in np.eye(len(knots))])
+        seen = (~np.isnan(observed)).astype(float)
+        return cls(np.nan_to_num(observed), seen, places, knots, interpolation)
 
-    def rows(self, chosen: slice) -> "_Points":
-        return _Points(self.values[chosen], self.seen[chosen], self.places, self.knots, self.between)
+    def halves(self) -> tuple["_Points", "_Points"]:
+        """Split the curves into those at even and those at odd positions."""
+        return self._rows(slice(0, None, 2)), self._rows(slice(1, None, 2))
+
+    def _rows(self, chosen: slice) -> "_Points":
+        return _Points(self.values[chosen], self.seen[chosen], self.places, self.knots, self.interpolation)
 
     def less(self, curve: Array) -> "_Points":
-        return _Points((self.values - curve) * self.seen, self.seen, self.places, self.knots, self.between)
+        """Subtract a curve (J,) from the values that were seen."""
+        return _Points((self.values - curve) * self.seen, self.seen, self.places, self.knots, self.interpolation)
 
     def error_of(self, curve: Array) -> float:
+        """Return the sum of the squared distances of the values that were seen from a curve (J,)."""
         return float(np.sum(self.less(curve).values ** 2))
 
     def mean(self, width: float) -> Array:
@@ -82,6 +105,8 @@ class _Points:
         kernels = self._kernels(width, self.knots)
         counts = _pair_sums(kernels, self.seen)
         products = _pair_sums(kernels, self.values)
+        # At each pair of knots, a plane is fitted to the products by weighted least squares. Its intercept is the
+        # covariance, and `normal` and `right` are the two sides of its normal equations.
         powers = [(0, 0), (1, 0), (0, 1)]
         normal = np.array([[counts[a + c, b + d] for c, d in powers] for a, b in powers]).transpose(2, 3, 0, 1)
         normal += np.diag([1e-9, _RIDGE, _RIDGE]) * np.abs(counts[0, 0, :, :, None, None]) + 1e-9 * np.eye(3)
@@ -89,19 +114,19 @@ class _Points:
         covariance = np.linalg.solve(normal, right[..., None])[..., 0, 0]
         roots = np.sqrt(quadrature_weights(self.knots))
         values, vectors = leading_eigenpairs(covariance * np.outer(roots, roots))
-        return self.between @ (vectors * np.sqrt(values) / roots[:, None])[:, :_MOST_COMPONENTS]
+        return self.interpolation @ (vectors * np.sqrt(values) / roots[:, None])[:, :_MOST_COMPONENTS]
 
     def deviances(self, loadings: Array, noises: Array) -> Array:
         """Minus twice the Gaussian log-likelihood, for each variance of the noise."""
-        strengths, along, _ = self._rotated(loadings)
-        explained = np.sum(along**2 / (strengths + noises[:, None, None]), axis=(1, 2))
-        log_volumes = np.sum(np.log1p(strengths / noises[:, None, None]), axis=(1, 2))
+        eigenvalues, projections, _ = self._rotated(loadings)
+        explained = np.sum(projections**2 / (eigenvalues + noises[:, None, None]), axis=(1, 2))
+        log_volumes = np.sum(np.log1p(eigenvalues / noises[:, None, None]), axis=(1, 2))
         return (np.sum(self.values**2) - explained) / noises + log_volumes + self.seen.sum() * np.log(noises)
 
     def expected(self, loadings: Array, noise: float) -> Array:
         """Return the conditional expectations (n, J) of the curves under these loadings and this noise variance."""
-        strengths, along, rotations = self._rotated(loadings)
-        return np.einsum("nkl,nl->nk", rotations, along / (strengths + noise)) @ loadings.T
+        eigenvalues, projections, rotations = self._rotated(loadings)
+        return np.einsum("nkl,nl->nk", rotations, projections / (eigenvalues + noise)) @ loadings.T
 
     def _rotated(self, loadings: Array) -> tuple[Array, Array, Array]:
         """Diagonalise the loadings' Gram matrix at each curve's seen points.
@@ -110,8 +135,8 @@ class _Points:
         """
         rank = loadings.shape[1]
         squares = (loadings[:, :, None] * loadings[:, None]).reshape(len(loadings), rank * rank)
-        strengths, rotations = np.linalg.eigh((self.seen @ squares).reshape(len(self.seen), rank, rank))
-        return strengths.clip(0), np.einsum("nkl,nk->nl", rotations, self.values @ loadings), rotations
+        eigenvalues, rotations = np.linalg.eigh((self.seen @ squares).reshape(len(self.seen), rank, rank))
+        return eigenvalues.clip(0), np.einsum("nkl,nk->nl", rotations, self.values @ loadings), rotations
 
     def _kernels(self, width: float, centres: Array) -> Array:
         """Gaussian weights (3, centres, J), times the powers 0 to 2 of the distance in bandwidths."""

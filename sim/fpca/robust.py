@@ -6,18 +6,19 @@ from sim.curves.series import Array, Curves
 from sim.fpca.components import decompose
 
 NORMAL_MAD = 0.6745  # the median absolute deviation of the standard normal distribution
+_MOST_STEPS = 200  # the limit on the iterations for the spatial median
 
 
 def spatial_median(curves: Curves) -> Array:
     """The curve (J,) with the least sum of distances to all, by Weiszfeld's iteration."""
     centre = curves.mean
-    for _ in range(200):
+    for _ in range(_MOST_STEPS):
         distances = curves.norm(curves.values - centre)
         if not distances.any():
             break
-        shares = 1 / np.maximum(distances, 1e-9 * distances.mean())
+        weights = 1 / np.maximum(distances, 1e-9 * distances.mean())
         before = centre
-        centre = shares @ curves.values / shares.sum()
+        centre = weights @ curves.values / weights.sum()
         if curves.norm(centre - before) <= 1e-9 * np.median(distances):
             break
     return centre
@@ -29,6 +30,6 @@ def spherical_components(curves: Curves, count: int) -> tuple[Array, Array]:
     The sign of a centred curve is that curve divided by its norm.
     """
     centred = curves.values - spatial_median(curves)
-    sizes = curves.norm(centred)
-    directions = curves.with_values(centred / np.maximum(sizes, 1e-6 * sizes.mean())[:, None])
-    return centred, decompose(directions, center=False).functions[:count]
+    norms = curves.norm(centred)
+    signs = curves.with_values(centred / np.maximum(norms, 1e-6 * norms.mean())[:, None])
+    return centred, decompose(signs, center=False).functions[:count]

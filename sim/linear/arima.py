@@ -39,6 +39,7 @@ class ARIMA:
     mean: float
 
     def forecast(self, series: Array, horizon: int) -> float:
+        """Forecast the value that lies `horizon` steps after the end of a series (n,)."""
         from scipy.signal import lfilter
 
         stationary = np.diff(series, self.differences) - self.mean
@@ -71,7 +72,8 @@ def _stepwise_search(series: Array, most_differences: int) -> ARIMA:
     may_have_constant = differences < 2
     tried: dict[Orders, tuple[float, ARIMA]] = {}
 
-    def score(orders: Orders) -> float:
+    def aicc_of(orders: Orders) -> float:
+        """Return the AICc, which is infinite for orders that are not allowed. Each model is estimated only once."""
         if not (0 <= orders.p <= highest and 0 <= orders.q <= highest):
             return math.inf
         if orders.has_constant and not may_have_constant:
@@ -80,16 +82,22 @@ def _stepwise_search(series: Array, most_differences: int) -> ARIMA:
             tried[orders] = _estimated(stationary, orders, differences)
         return tried[orders][0]
 
-    firsts = [Orders(p, q, may_have_constant) for p, q in ((2, 2), (0, 0), (1, 0), (0, 1))]
-    best = min([*firsts, Orders(0, 0, False)], key=score)
-    while better := next((orders for orders in _neighbours(best) if score(orders) < score(best)), None):
-        best = better
-    return tried[best][1]
+    starting_orders = [Orders(p, q, may_have_constant) for p, q in ((2, 2), (0, 0), (1, 0), (0, 1))]
+    best = min([*starting_orders, Orders(0, 0, False)], key=aicc_of)
+    while True:
+        for neighbour in _neighbours(best):
+            if aicc_of(neighbour) < aicc_of(best):
+                best = neighbour
+                break
+        else:  # no neighbour is better
+            _, model = tried[best]
+            return model
 
 
 def _neighbours(orders: Orders) -> list[Orders]:
+    """List the orders to try next: p, q or both moved by one, and then the constant added or dropped."""
     steps = [(-1, 0), (0, -1), (1, 0), (0, 1), *itertools.product((-1, 1), repeat=2)]
-    moved = [Orders(orders.p + up, orders.q + across, orders.has_constant) for up, across in steps]
+    moved = [Orders(orders.p + p_step, orders.q + q_step, orders.has_constant) for p_step, q_step in steps]
     return [*moved, orders._replace(has_constant=not orders.has_constant)]
 
 
@@ -105,24 +113,25 @@ def _estimated(stationary: Array, orders: Orders, differences: int) -> tuple[flo
     from scipy.optimize import minimize
 
     n = len(stationary)
-
     free = np.zeros(orders.p + orders.q)
-    steps = _DIFFERENCE_STEP * np.eye(len(free) + 1, len(free), -1)
+    steps = _DIFFERENCE_STEP * np.eye(len(free) + 1, len(free), -1)  # no step, then one in each parameter
 
-    def loss_and_slope(free: Array) -> tuple[float, Array]:
+    def loss_and_gradient(free: Array) -> tuple[float, Array]:
         losses = deviances(stationary, free + steps, orders.p, orders.has_constant) / n
         return losses[0], (losses[1:] - losses[0]) / _DIFFERENCE_STEP
 
     if len(free):
         bounds = [(-_LARGEST_PARAMETER, _LARGEST_PARAMETER)] * len(free)
-        free = minimize(loss_and_slope, free, jac=True, method="SLSQP", bounds=bounds, tol=1e-7).x
+        free = minimize(loss_and_gradient, free, jac=True, method="SLSQP", bounds=bounds, tol=1e-7).x
     ar = _stable_polynomial(free[: orders.p])
     ma = _stable_polynomial(free[orders.p :])
     likelihood = _Likelihood.of(stationary, ar, ma, orders.has_constant)
     parameters = len(free) + int(orders.has_constant) + 1  # the last is the variance
     inverse_roots = np.abs([0, *np.roots(ar), *np.roots(ma)])
     is_usable = inverse_roots.max() * _NEAREST_ROOT < 1 and n > parameters + 1 and math.isfinite(likelihood.deviance)
-    aicc = likelihood.deviance + 2 * parameters * n / (n - parameters - 1) if is_usable else math.inf
+    aicc = math.inf
+    if is_usable:
+        aicc = likelihood.deviance + 2 * parameters * n / (n - parameters - 1)
     return aicc, ARIMA(differences, ar, ma, likelihood.mean)
 
 
@@ -165,6 +174,7 @@ class _Likelihood(NamedTuple):
         n = len(series)
         size = max(len(ar), len(ma), 2) - 1
         ar, ma = (np.append(polynomial, np.zeros(size + 1 - len(polynomial))) for polynomial in (ar, ma))
+        # The rows to be filtered are the series, a constant, and zeros that start from each unit state in turn.
         inputs = np.zeros((2 + size, n))
         inputs[0] = series
         inputs[1] = 1
@@ -173,9 +183,9 @@ class _Likelihood(NamedTuple):
         prior = _state_covariance(ar, ma)
         posterior = np.eye(size) + prior @ products[2:, 2:]
         starts = np.linalg.solve(posterior, prior @ products[2:, :2])
-        left = products[:2, :2] - products[:2, 2:] @ starts
-        mean = left[0, 1] / left[1, 1] if has_constant else 0.0
-        squares = max(left[0, 0] - mean * left[0, 1], 1e-300)
+        residual_products = products[:2, :2] - products[:2, 2:] @ starts
+        mean = residual_products[0, 1] / residual_products[1, 1] if has_constant else 0.0
+        squares = max(residual_products[0, 0] - mean * residual_products[0, 1], 1e-300)
         deviance = n * math.log(squares / n) + np.linalg.slogdet(posterior)[1]
         return cls(deviance, mean, starts @ [1, -mean])
 
@@ -186,6 +196,7 @@ def _state_covariance(ar: Array, ma: Array) -> Array:
     transition = np.eye(size, k=1)
     transition[:, 0] = -ar[1:]
     gain = ma[1:] - ar[1:]
-    doubled = np.einsum("ik,jl->ijkl", transition, transition).reshape(size**2, size**2)
-    system = (1 + 1e-12) * np.eye(size**2) - doubled
+    # The covariance solves P = T·P·Tᵀ + g·gᵀ, which is (I − T ⊗ T)·vec(P) = vec(g·gᵀ).
+    kronecker = np.einsum("ik,jl->ijkl", transition, transition).reshape(size**2, size**2)
+    system = (1 + 1e-12) * np.eye(size**2) - kronecker
     return np.linalg.solve(system, np.outer(gain, gain).ravel()).reshape(size, size)

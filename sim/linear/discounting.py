@@ -27,12 +27,13 @@ def discounted_sums(rows: Array, memory: float) -> tuple[Array, Array]:
 
 
 def recent_means(rows: Array, memory: float) -> Array:
-    """Return the discounted means (m + 1, ·) of the first k = 0, …, m rows. That of no rows is zero."""
+    """Return the discounted means (m + 1, ·) of the first k = 0, …, m rows. The mean of no rows is zero."""
     totals, counts = discounted_sums(rows, memory)
     return totals / np.maximum(counts, 1)
 
 
 @lru_cache(16)
 def _powers(memory: float) -> Array:
+    """Return the lower triangular matrix with the entries memory^(i − j), which discounts one block of rows."""
     ages = np.subtract.outer(np.arange(_BLOCK + 1), np.arange(_BLOCK + 1))
     return np.tril(memory ** np.abs(ages))

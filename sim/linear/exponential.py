@@ -31,11 +31,13 @@ class Smoothing:
     start: Array
 
     def forecast(self, series: Array, horizon: int) -> float:
+        """Forecast the value that lies `horizon` steps after the end of a series (n,)."""
         from scipy.signal import lfilter
 
         differencing, moving_average = _polynomials(self.alpha, self.beta, self.damping)
         _, state = lfilter(differencing, moving_average, series, zi=self.start)
-        return float(lfilter(moving_average, differencing, np.zeros(horizon), zi=-state)[0][-1])
+        ahead, _ = lfilter(moving_average, differencing, np.zeros(horizon), zi=-state)
+        return float(ahead[-1])
 
 
 def fit_smoothing(series: Array) -> Smoothing:
@@ -48,7 +50,8 @@ def fit_smoothing(series: Array) -> Smoothing:
         parameters = count + min(count, 2) + 1  # with the initial states and the variance
         aicc = n * np.log(squares) + 2 * parameters * n / (n - parameters - 1)
         fits.append((aicc, count, model))
-    return min(fits)[2]
+    _, _, best = min(fits)
+    return best
 
 
 def _fitted(series: Array, count: int) -> tuple[float, Smoothing]:
@@ -60,7 +63,9 @@ def _fitted(series: Array, count: int) -> tuple[float, Smoothing]:
 
     start = min(map(np.array, itertools.product(*_STARTS[:count])), key=loss)
     optimum = minimize(loss, start, method="SLSQP", bounds=[_SMOOTHING, _SMOOTHING, _DAMPING][:count], tol=1e-6)
-    return _profile(series, optimum.x if optimum.fun < loss(start) else start)
+    if optimum.fun < loss(start):
+        return _profile(series, optimum.x)
+    return _profile(series, start)
 
 
 def _profile(series: Array, free: Array) -> tuple[float, Smoothing]:
@@ -68,14 +73,21 @@ def _profile(series: Array, free: Array) -> tuple[float, Smoothing]:
     from scipy.signal import lfilter
 
     alpha = free[0]
-    beta = alpha * free[1] if len(free) > 1 else 0.0
-    damping = (0.0, 1.0, free[-1])[len(free) - 1]
+    if len(free) == 1:  # no trend
+        beta = 0.0
+        damping = 0.0
+    elif len(free) == 2:  # a linear trend
+        beta = alpha * free[1]
+        damping = 1.0
+    else:
+        beta = alpha * free[1]
+        damping = free[2]
     states = min(len(free), 2)
     inputs = np.zeros((1 + states, len(series)))
     inputs[0] = series
     filtered, _ = lfilter(*_polynomials(alpha, beta, damping), inputs, zi=np.eye(1 + states, 2, -1))
-    errors = filtered[0]
-    responses = filtered[1:]
+    errors = filtered[0]  # the errors from a zero initial state
+    responses = filtered[1:]  # what a unit of each initial state adds to them
     start = -np.linalg.solve(responses @ responses.T, responses @ errors)
     squares = float(np.sum((errors + start @ responses) ** 2))
     return max(squares, 1e-300), Smoothing(alpha, beta, damping, np.append(start, [0.0] * (2 - states)))

@@ -54,6 +54,7 @@ class Observations:
         return cls(filled, seen, basis, grams, filled @ basis)
 
     def squared_error(self, states: Array) -> float:
+        """Return Σ_t ‖y_t − Φ·x_t‖² over the points that were seen, for the `states` x (n, K)."""
         return float(np.sum(((self.values - states @ self.basis.T) * self.seen) ** 2))
 
 
@@ -63,9 +64,9 @@ def gibbs(
     """Run the sampler. Return the draws of the parameters, and with each the last `order` states (draws, p·K)."""
     size = data.basis.shape[1]
     current = Parameters(np.zeros(size), np.zeros((order * size, size)), np.eye(size), 0.05)
-    shrinkage = 1.0
+    shrinkage = 1.0  # the prior precision of the weights, relative to Σ⁻¹
     kept = []
-    ends = []
+    last_states = []
     for _ in steps(range(burn_in + draws)):
         states = draw_states(data, current, rng)
         noise = (_VAGUE + data.squared_error(states) / 2) / rng.gamma(_VAGUE + data.seen.sum() / 2)
@@ -74,8 +75,8 @@ def gibbs(
         shrinkage = rng.gamma(1 + weights.size / 2) / (_VAGUE + spread / 2)
         current = Parameters(constant, weights, covariance, noise)
         kept.append(current)
-        ends.append(states[-order:].ravel())
-    return kept[burn_in:], np.array(ends[burn_in:])
+        last_states.append(states[-order:].ravel())
+    return kept[burn_in:], np.array(last_states[burn_in:])
 
 
 def draw_states(data: Observations, parameters: Parameters, rng: np.random.Generator | None) -> Array:

@@ -21,14 +21,16 @@ def lasso_by_aic(inputs: Array, outputs: Array) -> Array:
     eigenpairs = np.linalg.eigh(gram)
     slopes = np.zeros_like(products)
     best = slopes.copy()
-    least = n * np.log(np.mean(outputs**2, axis=0) + 1e-300)
+    least_aicc = n * np.log(np.mean(outputs**2, axis=0) + 1e-300)
     for share in _PATH:
         slopes = lasso(eigenpairs, products, share * np.abs(products).max(axis=0), slopes)
         used = np.count_nonzero(slopes, axis=0)
         squares = np.mean((outputs - inputs @ slopes) ** 2, axis=0) + 1e-300
-        aicc = np.where(used < n / 2, n * np.log(squares) + 2 * used * n / np.maximum(n - used - 2, 1), np.inf)
-        best[:, aicc < least] = slopes[:, aicc < least]
-        least = np.minimum(least, aicc)
+        aicc = n * np.log(squares) + 2 * used * n / np.maximum(n - used - 2, 1)
+        aicc[used >= n / 2] = np.inf  # a fit must have fewer slopes than half of the observations
+        is_better = aicc < least_aicc
+        best[:, is_better] = slopes[:, is_better]
+        least_aicc = np.minimum(least_aicc, aicc)
     return best
 
 
@@ -38,7 +40,9 @@ def lasso(eigenpairs: tuple[Array, Array], products: Array, penalties: Array, sl
     G is given by its `eigenpairs`, the c are the `products`, and the λ are the `penalties`.
     """
     values, vectors = eigenpairs
-    rho = _ADMM_WEIGHT * penalties.mean() or 1.0
+    rho = _ADMM_WEIGHT * penalties.mean()
+    if rho == 0:  # there is no penalty, but ρ must be positive
+        rho = 1.0
     inverse = vectors / (values + rho) @ vectors.T
     limits = penalties / rho
     multipliers = np.clip((products - vectors * values @ (vectors.T @ slopes)) / rho, -limits, limits)

@@ -43,7 +43,9 @@ def long_run_covariance(data: CurvesLike, bandwidth: float | None = None) -> Arr
     """
     require_number("bandwidth", bandwidth, above=0, rules=[None])
     curves = as_curves(data)
-    return bartlett_sum(curves.values - curves.mean, bandwidth or plug_in_bandwidth(curves))
+    if bandwidth is None:
+        bandwidth = plug_in_bandwidth(curves)
+    return bartlett_sum(curves.values - curves.mean, bandwidth)
 
 
 def plug_in_bandwidth(data: CurvesLike) -> float:
@@ -86,7 +88,8 @@ def plug_in_bandwidth(data: CurvesLike) -> float:
 def bartlett_sum(series: Array, bandwidth: float, lag_power: int = 0) -> Array:
     """Return Σ_l |l|^lag_power (1 − |l|/h)₊ Γ_l for a centred series (n, r), where h is the `bandwidth`."""
     n = len(series)
-    smoothed = series * (0.5 if lag_power == 0 else 0.0)
+    weight_at_lag_zero = 0.5 if lag_power == 0 else 0.0  # half of it, since the transpose is added at the end
+    smoothed = series * weight_at_lag_zero
     for lag in range(1, min(math.ceil(bandwidth), n)):
         smoothed[lag:] += lag**lag_power * (1 - lag / bandwidth) * series[:-lag]
     half = series.T @ smoothed / n
@@ -113,6 +116,9 @@ def recoloured_sum(scores: Array, bandwidth: float | None = None) -> Array:
     n = len(scores)
     slopes = np.sum(scores[1:] * scores[:-1], axis=0) / np.sum(scores**2, axis=0)
     unbiased = slopes + (1 + 3 * slopes) / n  # Kendall's correction
-    slopes = np.clip(unbiased, -_LARGEST_COEFFICIENT, min(_LARGEST_COEFFICIENT, 1 - 1.5 / math.sqrt(n)))
+    highest = min(_LARGEST_COEFFICIENT, 1 - 1.5 / math.sqrt(n))
+    slopes = np.clip(unbiased, -_LARGEST_COEFFICIENT, highest)
     innovations = scores[1:] - slopes * scores[:-1]
-    return bartlett_sum(innovations, bandwidth or n**0.2) / np.outer(1 - slopes, 1 - slopes)
+    if not bandwidth:
+        bandwidth = n**0.2
+    return bartlett_sum(innovations, bandwidth) / np.outer(1 - slopes, 1 - slopes)

@@ -36,9 +36,9 @@ _LOWEST_CORNER = 1.3
 _FALLING_CORNERS = (1.0, 1.5, 2.3, 3.5, 5.5, 9.0)  # multiples of the lowest corner
 _CORNERS_BEYOND_THE_BOUND = (0.12, 0.25, 0.5)  # these are used only to decide on a warning
 _RISING_CORNERS = (1.0, 2.0, 4.0)
-_NOISE_SHARES = (0.0, 0.04, 0.12, 0.25)  # ν
-_FLAT_PRIOR = 0.3
-_RISING_PRIOR = 0.15
+_NOISE_SHARES = (0.0, 0.04, 0.12, 0.25)  # the values of ν in the falling shapes
+_FLAT_PRIOR = 0.3  # the prior probability of the flat shape
+_RISING_PRIOR = 0.15  # the prior probability of all rising shapes together; the falling ones share the rest
 
 _ROUNDING = 1e-24  # a share of the sum of squares that is only rounding error
 _NOTABLE_P_VALUE = 0.1  # a larger one is no finding, and needs no warning
@@ -166,7 +166,8 @@ def persistence_caveats(p_value: float, series: Array, around_a_line: bool = Fal
 
 def _without_best_step(series: Array) -> Array:
     """Subtract from a centred series (n, r) its means before and after the peak of its CUSUM process."""
-    index = 1 + int(np.argmax(np.sum(np.cumsum(series, axis=0)[:-1] ** 2, axis=1)))
+    partial_sums = np.cumsum(series, axis=0)[:-1]
+    index = 1 + int(np.argmax(np.sum(partial_sums**2, axis=1)))
     return np.vstack([part - part.mean(axis=0) for part in np.split(series, [index])])
 
 
@@ -235,6 +236,6 @@ def _effective_rank(vectors: Array) -> float:
     products = vectors @ vectors.T
     squared_lengths = np.diagonal(products)
     is_pair = ~np.eye(len(vectors), dtype=bool)
-    of_lengths = np.outer(squared_lengths, squared_lengths)[is_pair].sum()
-    of_products = np.sum(products[is_pair] ** 2)
-    return float(np.clip(of_lengths / max(of_products, _ROUNDING), 1, vectors.shape[1]))
+    numerator = np.outer(squared_lengths, squared_lengths)[is_pair].sum()
+    denominator = np.sum(products[is_pair] ** 2)
+    return float(np.clip(numerator / max(denominator, _ROUNDING), 1, vectors.shape[1]))

@@ -23,6 +23,7 @@ class RunningSums:
 
     @classmethod
     def of(cls, rows: Array) -> "RunningSums":
+        """Add up the coefficient vectors in the `rows` (n, r)."""
         total = np.ones(len(rows)) @ rows  # faster than a sum over the rows
         return cls(len(rows), total, rows.T @ rows, rows[:-1].T @ rows[1:], rows[0].copy(), rows[-1].copy())
 
@@ -64,6 +65,7 @@ class Moments:
 
     @classmethod
     def of(cls, curves: Curves, center: bool = True) -> "Moments":
+        """Compute the moments of a series in the basis of its principal components."""
         pca = fpca(curves, center)
         lag1 = pca.lagged_products() / (len(curves) - 1)
         return cls(len(curves), pca.mean, np.diag(pca.eigenvalues), lag1, curves.with_values(pca.functions))
@@ -105,5 +107,6 @@ class Moments:
         return self._mapped(coefficients @ triangle.T, orthonormal.T / root_weights).principal
 
     def _mapped(self, coordinates: Array, functions: Array) -> "Moments":
+        """Return the moments of x_t @ `coordinates` (r, k), which are coefficients on the `functions` (k, J)."""
         lag0, lag1 = (coordinates.T @ matrix @ coordinates for matrix in (self.lag0, self.lag1))
         return Moments(self.n, self.mean, lag0, lag1, self.basis.with_values(functions))

@@ -39,7 +39,9 @@ def within_ellipsoid(products: Array, squares: Array, bound: float) -> Array:
     from scipy.optimize import brentq
 
     k = np.arange(len(products))
-    total = squares.sum() or 1
+    total = squares.sum()  # dividing by it frees the penalty from the unit of the data
+    if total == 0:
+        total = 1
 
     def slopes(penalty: float) -> Array:
         return products / total / (squares / total + 1e-14 + penalty * k**2)

@@ -14,9 +14,10 @@ def schauder_basis(grid: Array, count: int) -> tuple[Array, Array]:
     values at its two ends.
     """
     last = len(grid) - 1
-    unit = np.eye(1, len(grid))[0]
+    at_first_point = np.eye(1, len(grid))[0]
+    at_last_point = at_first_point[::-1]
     functions = [np.ones(len(grid)), np.interp(grid, grid[[0, last]], [0, 1])]
-    functionals = [unit, unit[::-1] - unit]
+    functionals = [at_first_point, at_last_point - at_first_point]
     stretches = deque([(0, last)])
     while stretches and len(functions) < count:
         left, right = stretches.popleft()

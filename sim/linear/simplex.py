@@ -20,10 +20,10 @@ def best_convex_weights(products: Array) -> Array:
     for _ in range(_MOST_EXCHANGES):
         weights = np.zeros(len(products))
         weights[is_positive] = np.linalg.solve(products[is_positive][:, is_positive], np.ones(is_positive.sum()))
-        should_be = np.where(is_positive, weights > 0, products @ weights < 1)
-        if np.array_equal(should_be, is_positive):
+        next_guess = np.where(is_positive, weights > 0, products @ weights < 1)
+        if np.array_equal(next_guess, is_positive):
             return weights / weights.sum()
-        is_positive = should_be
+        is_positive = next_guess
     return by_least_squares(products)
 
 

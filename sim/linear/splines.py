@@ -9,6 +9,7 @@ FEWEST_KNOTS = 5  # SciPy's smoothing spline needs this many points
 
 
 def require_knots(points: int) -> None:
+    """Refuse curves that have too few points for a smoothing spline."""
     if points < FEWEST_KNOTS:
         raise InputError(f"A smoothing spline needs curves of {FEWEST_KNOTS} points or more; there are {points}.")
 
@@ -29,10 +30,18 @@ def b_splines(count: int, points: int) -> Array:
 
     If there are no more points than splines, the basis is the identity.
     """
-    from scipy.interpolate import BSpline
-
     if points <= count:
         return np.eye(points)
+    return b_splines_at(count, np.linspace(0, 1, points))
+
+
+def b_splines_at(count: int, unit_grid: Array) -> Array:
+    """Evaluate `count` B-splines with equally spaced knots at points of [0, 1], as (J, count).
+
+    They are cubic if there are at least four of them.
+    """
+    from scipy.interpolate import BSpline
+
     degree = min(3, count - 1)
     knots = np.pad(np.linspace(0, 1, count - degree + 1), degree, "edge")
-    return BSpline.design_matrix(np.linspace(0, 1, points), knots, degree).toarray()
+    return BSpline.design_matrix(unit_grid, knots, degree).toarray()

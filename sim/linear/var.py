@@ -66,7 +66,8 @@ def spectral_radius(coefficients: Array) -> float:
 def windows(series: Array, order: int, padded: bool = False) -> Array:
     """Return a read-only view whose overlapping rows are (ξ_{t−order}, …, ξ_t), for a series (n, m)."""
     m = series.shape[1]
-    zeros = np.zeros((order if padded else 0, m))
+    padding = order if padded else 0
+    zeros = np.zeros((padding, m))
     rows = np.ascontiguousarray(np.concatenate([zeros, series, zeros]))
     shape = (len(rows) - order, (order + 1) * m)
     return read_only(np.ndarray(shape, rows.dtype, rows, strides=(m * rows.itemsize, rows.itemsize)))
@@ -104,6 +105,7 @@ def curves_needed(m: int, order: int, estimator: str) -> int:
 
 
 def require_length(n: int, m: int, order: int, estimator: str) -> None:
+    """Refuse a series of n vectors with m entries that is too short for this order."""
     require_curves(f"p={order} with m={m}", curves_needed(m, order, estimator), n, "Lower p or m.")
 
 
@@ -144,6 +146,7 @@ def fit_var(series: Array, order: int, estimator: str = "yule_walker") -> VAR:
     """
     require_choice("estimator", estimator, ESTIMATORS)
     require_count("order", order)
+    _require_table(series)
     n, m = series.shape
     require_length(n, m, order, estimator)
     rows = windows(series, order).copy()
@@ -158,20 +161,21 @@ def aicc(series: Array, max_order: int, estimator: str = "yule_walker") -> Array
     Σ_p has the divisor n although it sums n − p residuals, as Paparoditis and Shang print it.
     """
     n, m = series.shape
-    top = highest_order(n, m, max_order, estimator)
-    rows = windows(series, top, padded=True).copy()
-    toeplitz = rows.T @ rows
-    orders = np.arange(1, top + 1)
-    inside = rows[top:n].T @ rows[top:n]
-    opening = rows[top - 1 : 0 : -1]  # one order lower has one more window
+    highest = highest_order(n, m, max_order, estimator)
+    require_count("max_order", highest)  # a limit that the series does not reach may be any number, such as infinity
+    rows = windows(series, highest, padded=True).copy()
+    toeplitz = rows.T @ rows  # the Gram matrix of Yule–Walker, for all orders
+    orders = np.arange(1, highest + 1)
+    inside = rows[highest:n].T @ rows[highest:n]  # the Gram matrix of the highest order's windows inside the sample
+    opening = rows[highest - 1 : 0 : -1]  # one order lower has one more window
     added = np.cumsum(opening[:, :, None] * opening[:, None, :], axis=0)[::-1]
     grams = np.concatenate([inside + added, inside[None]])
-    is_used = np.arange(len(inside)) >= (top - orders[:, None]) * m
+    is_used = np.arange(len(inside)) >= (highest - orders[:, None]) * m
     normal = toeplitz if estimator == "yule_walker" else grams
     # All orders are solved at once: the lags beyond an order get the equations of an identity matrix.
     weights = regress(np.where(is_used[:, :, None] & is_used[:, None, :], normal, np.eye(len(inside))), m)
-    whiten = np.concatenate([-weights, np.broadcast_to(np.eye(m), (top, m, m))], axis=1)
-    covariances = whiten.mT @ grams @ whiten / n
+    to_residual = np.concatenate([-weights, np.broadcast_to(np.eye(m), (highest, m, m))], axis=1)
+    covariances = to_residual.mT @ grams @ to_residual / n
     return n * np.linalg.slogdet(covariances)[1] + n * (n * m + orders * m**2) / (n - m * (orders + 1) - 1)
 
 
@@ -206,6 +210,8 @@ def select_order(series: Array, max_order: int, estimator: str = "yule_walker") 
     >>> ftslab.select_order(ftslab.fpca(curves).scores[:, :2], max_order=4)
     1
     """
+    require_choice("estimator", estimator, ESTIMATORS)
+    _require_table(series)
     return int(np.argmin(aicc(series, max_order, estimator))) + 1
 
 
@@ -213,4 +219,11 @@ def steps_to_forget(radius: float, order: int) -> int:
     """Return the steps after which an autoregression with this spectral radius no longer depends on its start."""
     if not order:
         return 0
-    return order + min(math.ceil(math.log(_FORGOTTEN) / math.log(max(radius, 1e-3))), _LONGEST_BURN_IN)
+    steps = math.ceil(math.log(_FORGOTTEN) / math.log(max(radius, 1e-3)))  # radius^steps ≤ _FORGOTTEN
+    return order + min(steps, _LONGEST_BURN_IN)
+
+
+def _require_table(series: Array) -> None:
+    """Refuse a series that does not have a row for each time and a column for each variable."""
+    if np.ndim(series) != 2:
+        raise InputError(f"series must have the shape (n, m), not {np.shape(series)}. Give one series as a column.")

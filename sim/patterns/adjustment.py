@@ -46,10 +46,11 @@ class Adjustment:
         time = series.offset + np.arange(len(series))
         slope = np.zeros(curves.points)
         if trend == "linear":
-            within_season = time - phase_means(time, phases, season.length)[0][phases]
+            mean_times, _ = phase_means(time, phases, season.length)
+            within_season = time - mean_times[phases]
             slope = within_season @ series.values / (within_season @ within_season)
-        level = series.values - np.outer(time - time.mean(), slope)
-        effects, _ = phase_means(level - level.mean(axis=0), phases, season.length)
+        detrended = series.values - np.outer(time - time.mean(), slope)
+        effects, _ = phase_means(detrended - detrended.mean(axis=0), phases, season.length)
         return cls(season, trend, effects, slope, time.mean())
 
     def pattern_in(self, stationary: Curves, ahead: int) -> Array:
@@ -81,6 +82,7 @@ class Adjustment:
         return total + pattern
 
     def _pattern(self, curves: Curves, ahead: int) -> Array:
+        """Return the season plus the line (n + `ahead`, J), at these curves and at the next `ahead`."""
         time = curves.offset + np.arange(len(curves) + ahead) - self.centre
         return self.effects[self.season.phases(curves, ahead)] + np.outer(time, self.slope)
 
@@ -134,7 +136,8 @@ class Adjusted(BuiltIn):
     def check(self, n: int, points: int) -> None:
         if isinstance(self.season, int):
             require_curves(f"season={self.season}", 2 * self.season, n, "Lower season.")
-        require_curves(f"trend={self.trend}", 8 if self.trend == "auto" else 3, n)
+        needed = 8 if self.trend == "auto" else 3
+        require_curves(f"trend={self.trend}", needed, n)
         check_size(length_after(self.trend, n), points, self.inner)
 
     def memory(self, n: int, points: int) -> float:
@@ -204,7 +207,9 @@ class AdjustedFit:
 
 def level_beside_season(curves: Curves, season: int | str | None = None) -> str:
     """Apply `level_of` to the curves less their seasonal means. Without a given season, it is detected."""
-    cycle = season_of(curves, "auto" if season in ("none", None) else season)
+    if season in ("none", None):
+        season = "auto"
+    cycle = season_of(curves, season)
     with_line = Adjustment._estimated(curves, cycle, "linear")  # so that no trend enters the seasonal means
     return level_of(replace(with_line, slope=np.zeros(curves.points)).removed(curves))
 
@@ -215,6 +220,7 @@ def length_after(trend: str, n: int) -> int:
 
 
 def check_adjustment(season: int | str, trend: str) -> None:
+    """Refuse a value of the setting `season` or `trend` that is unknown."""
     check_season(season)
     require_choice("trend", trend or "none", TRENDS)
 

@@ -31,20 +31,24 @@ class Season:
         if self.length == 1 or curves.times is None:
             return (curves.offset + np.arange(len(curves) + ahead)) % self.length
         more = max(ahead, _FEWEST_FOR_SPACING - len(curves))
-        times = np.append(curves.times, np.asarray(curves.next_times(more))) if more else curves.times
+        times = curves.times
+        if more:
+            times = np.append(times, np.asarray(curves.next_times(more)))
         return self._by_calendar(times)[: len(curves) + ahead]
 
     def _by_calendar(self, times: Array) -> Array:
+        """Return the position of each time in the season, counted from a fixed date and not from the first curve."""
         if times.dtype == "M8[D]" and self.length == 5 and (calendar.weekday(times) < 5).all():
             return calendar.weekday(times)
         if times.dtype == "M8[D]" and self.length == 52:
-            return np.minimum((times - times.astype("M8[Y]")).astype(int) // 7, 51)
+            day_of_year = (times - times.astype("M8[Y]")).astype(int)
+            return np.minimum(day_of_year // 7, 51)  # the last days of a year belong to its 52nd week
         if times.dtype != "M8[Y]" and calendar.is_monthly(times):
             counts = times.astype("M8[M]").astype(int)
         else:
             counts = times.astype(int)
-        if times.dtype == "M8[D]" and self.length % 7 and calendar.is_weekdays_only(times):
-            counts = np.busday_count(np.datetime64("1970-01-05"), times)
+        if times.dtype == "M8[D]" and self.length % 7 != 0 and calendar.is_weekdays_only(times):
+            counts = np.busday_count(np.datetime64("1970-01-05"), times)  # from a Monday
         usual_gap = max(int(np.quantile(np.diff(counts), 0.25, method="lower")), 1)
         return counts // usual_gap % self.length
 
@@ -58,6 +62,7 @@ def phase_means(values: Array, phases: Array, length: int) -> tuple[Array, Array
 
 
 def check_season(season: int | str | None) -> None:
+    """Refuse a `season` that is neither a length nor `none` or `auto`."""
     require_count("season", season, 1, rules=[None, "none", "auto"])
 
 
@@ -73,10 +78,11 @@ def season_of(curves: Curves, season: int | str | None) -> Season:
 
 def calendar_season(curves: Curves) -> Season:
     """Return the season that the dates suggest, whether or not the curves show it."""
-    return Season(_from_times(curves) or 1)
+    return Season(_length_from_times(curves))
 
 
 def _cached_season(curves: Curves) -> int:
+    """Apply `find_season` only once to each stretch of a series."""
     by_length: dict[int, int] = curves.growing("season", dict)
     if len(curves) not in by_length:
         by_length[len(curves)] = find_season(curves)
@@ -92,21 +98,20 @@ def find_season(curves: Curves) -> int:
     """
     if len(curves) < _FEWEST_FOR_SPACING or not np.ptp(curves.values, axis=0).any():
         return 1
-    usual = calendar_season(curves).length
+    calendar_length = calendar_season(curves).length
     lengths = range(2, min(_LONGEST_SEASON, len(curves) // _FEWEST_CYCLES) + 1)
     ticks = np.arange(len(curves)) if curves.times is None else calendar.ticks(curves.times)
-    usual_p_value, *p_values = _p_values(curves, Season(usual).phases(curves), ticks, lengths)
-    is_usual_shown = usual_p_value <= _CALENDAR_SIGNIFICANCE
-    needed = _SIGNIFICANCE / len(lengths)  # Bonferroni's correction for the search
-    if is_usual_shown:
-        needed *= usual_p_value
-    if min(p_values) >= needed:
-        return usual if is_usual_shown else 1
-    best = lengths[int(np.argmin(p_values))]
-    return next(length for length in lengths if best % length == 0 and p_values[length - 2] <= min(p_values))
+    calendar_p_value, *p_values = _p_values(curves, Season(calendar_length).phases(curves), ticks, lengths)
+    shows_calendar_season = calendar_p_value <= _CALENDAR_SIGNIFICANCE
+    threshold = _SIGNIFICANCE / len(lengths)  # Bonferroni's correction for the search
+    if shows_calendar_season:
+        threshold *= calendar_p_value
+    if min(p_values) >= threshold:
+        return calendar_length if shows_calendar_season else 1
+    return lengths[int(np.argmin(p_values))]  # of lengths with the same p-value, the shortest
 
 
-def _p_values(curves: Curves, usual_phases: Array, ticks: Array, lengths: range) -> Array:
+def _p_values(curves: Curves, calendar_phases: Array, ticks: Array, lengths: range) -> Array:
     """Test for seasonal means in the calendar's season, and then in a season of each of the `lengths`.
 
     Each of the three leading scores is regressed on its own lag and a line. An F test asks whether seasonal means add
@@ -117,40 +122,38 @@ def _p_values(curves: Curves, usual_phases: Array, ticks: Array, lengths: range)
     scores = fpca(curves).scores[:, :3].T
     n = len(curves) - 1
     line = np.broadcast_to(np.arange(n), (len(scores), n))
+    # Each score has three variables: its lag, the line, and the score itself as the response.
     variables = np.stack([scores[:, :-1], line, scores[:, 1:]], axis=1)
     variables = variables - variables.mean(axis=2, keepdims=True)
     variables /= np.maximum(np.linalg.norm(variables, axis=2, keepdims=True), 1e-300)
     products = variables @ variables.mT
 
     by_time = np.column_stack([np.ones(n), variables.reshape(-1, n).T])
-    sums = _sums_by_phase(by_time, usual_phases[1:], ticks[1:], lengths)
+    sums = _sums_by_phase(by_time, calendar_phases[1:], ticks[1:], lengths)
     counts = sums[:, :, 0]
     scaled = (sums[:, :, 1:] / np.sqrt(np.maximum(counts, 1))[:, :, None]).reshape(*counts.shape, len(scores), 3)
     between = scaled.transpose(0, 2, 3, 1) @ scaled.transpose(0, 2, 1, 3)
-    places = np.count_nonzero(counts, axis=1)
-    numerator_degrees = places[:, None] - 1
+    occupied_phases = np.count_nonzero(counts, axis=1)
+    numerator_degrees = occupied_phases[:, None] - 1
     denominator_degrees = n - numerator_degrees - 3
     within = _residual_sums(products - between)
     explained = np.maximum(_residual_sums(products) - within, 0)
     is_testable = (numerator_degrees > 0) & (denominator_degrees > 2)
-    ratios = (
-        explained
-        / np.maximum(numerator_degrees, 1)
-        / np.maximum(within, _ROUNDING)
-        * np.maximum(denominator_degrees, 1)
-    )
-    p_values = fdtrc(np.maximum(numerator_degrees, 1), np.maximum(denominator_degrees, 1), ratios)
+    numerator_degrees = np.maximum(numerator_degrees, 1)
+    denominator_degrees = np.maximum(denominator_degrees, 1)
+    f_statistics = explained / numerator_degrees / np.maximum(within, _ROUNDING) * denominator_degrees
+    p_values = fdtrc(numerator_degrees, denominator_degrees, f_statistics)
     p_values = np.where(is_testable, p_values, 1)
     return np.minimum(len(scores) * p_values.min(axis=1), 1)
 
 
-def _sums_by_phase(rows: Array, usual_phases: Array, ticks: Array, lengths: range) -> Array:
+def _sums_by_phase(rows: Array, calendar_phases: Array, ticks: Array, lengths: range) -> Array:
     """Sum the `rows` by their position in the calendar's season, and then in a season of each length.
 
     The result is (seasons, positions, columns), with zeros at the positions that a season lacks.
     """
-    sums = np.zeros((1 + len(lengths), max(usual_phases.max() + 1, lengths.stop), rows.shape[1]))
-    np.add.at(sums[0], usual_phases, rows)
+    sums = np.zeros((1 + len(lengths), max(calendar_phases.max() + 1, lengths.stop), rows.shape[1]))
+    np.add.at(sums[0], calendar_phases, rows)
     if ticks[-1] > _SPARSEST * len(ticks):
         for season_sums, length in zip(sums[1:], lengths, strict=True):
             np.add.at(season_sums, ticks % length, rows)
@@ -169,21 +172,20 @@ def _residual_sums(products: Array) -> Array:
     return products[..., -1, -1] - np.sum(products[..., :-1, -1:] * slopes, axis=(-2, -1))
 
 
-def _from_times(curves: Curves) -> int | None:
+def _length_from_times(curves: Curves) -> int:
     """Return the season that the spacing suggests: a week of days, a year of months, a day of hours and so on.
 
-    Yearly curves have no season.
+    The length 1 stands for no season, as with yearly curves or too few curves for two cycles.
     """
     times = curves.times
     if times is None or len(times) < 3:
-        return None
+        return 1
     if calendar.is_monthly(times):
-        length = max(12 // int(np.median(np.diff(times.astype("M8[M]").astype(int)))), 1)
+        months = int(np.median(np.diff(times.astype("M8[M]").astype(int))))
+        length = max(12 // months, 1)
     elif calendar.is_weekdays_only(times):
         length = 5
     else:
         seconds = int(np.median(np.diff(times.astype("M8[s]").astype(int))))
-        if seconds not in _SEASON_BY_SPACING:
-            return None
-        length = _SEASON_BY_SPACING[seconds]
+        length = _SEASON_BY_SPACING.get(seconds, 1)
     return length if len(curves) >= 2 * length else 1

@@ -8,8 +8,9 @@ from sim.curves.series import Array, Curves
 from sim.fpca.analysis import fpca
 from sim.linear.longrun import KPSS_5_PERCENT, kpss_statistic
 
-_SIGNIFICANCE = 0.05
+_SIGNIFICANCE = 0.05  # the level of the Dickey–Fuller tests
 _CLEAR_SLOPE = 0.005  # a strict level, since a line in a persistent series looks more significant than it is
+_CLEAR_STEP = _CLEAR_SLOPE / 10  # the level of the test for the size of a step
 _STEP_EVIDENCE = 15.6  # the simulated 5% point of `_step_evidence` for short random walks; longer ones have less
 _EDGE = 0.1  # a step nearer than this share to an end is not looked for
 _EXACT = 1e-9  # residuals with a smaller spread, where the score has the spread one, are rounding error
@@ -38,7 +39,8 @@ def level_of(curves: Curves) -> str:
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")  # statsmodels warns about a regression with collinear lags
         if around_step.var() < around_line.var() and _step_evidence(score, around_step) > _STEP_EVIDENCE:
-            return "step" if _is_significant(score - around_step, around_step, _CLEAR_SLOPE / 10) else "steady"
+            is_clear_step = _is_significant(score - around_step, around_step, _CLEAR_STEP)
+            return "step" if is_clear_step else "steady"
         if _has_no_unit_root(score, "ct") and _is_significant(score - around_line, around_line, _CLEAR_SLOPE):
             return "line"
         return "steady" if _has_no_unit_root(score, "c") else "wandering"
@@ -49,7 +51,8 @@ def _has_no_unit_root(score: Array, regression: str) -> bool:
     from statsmodels.tsa.stattools import adfuller
 
     most_lags = min(int(len(score) ** (1 / 3)), len(score) // 15)
-    return bool(adfuller(score, most_lags, regression, autolag="BIC")[1] <= _SIGNIFICANCE)
+    p_value = adfuller(score, most_lags, regression, autolag="BIC")[1]
+    return bool(p_value <= _SIGNIFICANCE)
 
 
 def _around_step(score: Array) -> Array:

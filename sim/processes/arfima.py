@@ -23,7 +23,7 @@ from sim.processes.shocks import (
     check_shocks,
     drawn_settings,
     is_random,
-    settled,
+    replace_random,
     shocks,
     shocks_formula,
 )
@@ -31,7 +31,7 @@ from sim.processes.shocks import (
 _DRAWABLE = ("ar", "d", "ma", "scale")  # the settings that may be random
 _HIGHEST_MEMORY = 20  # with a larger d the repeated sums exceed the range of floating point
 # With up to this many uniform coefficients, all combinations of their extremes are checked in advance.
-_MOST_CORNERS = 6
+_MOST_UNIFORMS_CHECKED = 6
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -153,10 +153,10 @@ class ARFIMA(BuiltIn):
         require_count("count", count)
         self._require_fixed_and_stationary("autocovariances")
         impulse = lfilter(*self._polynomials, np.eye(1, self._burn_in + 1)[0])
-        of_the_filter = fftconvolve(impulse, impulse[::-1])
-        of_the_noise = fractional_autocovariances(self._fraction, count + self._burn_in)
+        filter_autocovariances = fftconvolve(impulse, impulse[::-1])
+        noise_autocovariances = fractional_autocovariances(self._fractional_d, count + self._burn_in)
         lags = np.abs(np.arange(-self._burn_in, count + self._burn_in))
-        return self._scale**2 * fftconvolve(of_the_noise[lags], of_the_filter, "valid")
+        return self._scale**2 * fftconvolve(noise_autocovariances[lags], filter_autocovariances, "valid")
 
     def spectrum(self, frequencies: ArrayLike) -> Array:
         """The spectral density, whose integral from −π to π is the variance.
@@ -170,7 +170,7 @@ class ARFIMA(BuiltIn):
         shift = np.exp(-1j * np.asarray(frequencies, dtype=float))
         ma, ar = (np.polyval(polynomial[::-1], shift) for polynomial in self._polynomials)
         with np.errstate(divide="ignore"):
-            return self._scale**2 * np.abs(ma / ar) ** 2 * np.abs(1 - shift) ** (-2 * self._fraction) / (2 * np.pi)
+            return self._scale**2 * np.abs(ma / ar) ** 2 * np.abs(1 - shift) ** (-2 * self._fractional_d) / (2 * np.pi)
 
     def _require_fixed_and_stationary(self, what: str) -> None:
         if self._is_random:
@@ -181,19 +181,19 @@ class ARFIMA(BuiltIn):
     def _check_extremes(self) -> None:
         """Check the ends of all `Uniform` coefficients now, so that no draw from them is refused later."""
         distributions: list[Any] = []
-        settled([getattr(self, name) for name in _DRAWABLE], distributions.append)
-        if len(distributions) > _MOST_CORNERS or not all(
-            isinstance(distribution, Uniform) for distribution in distributions
-        ):
+        replace_random([getattr(self, name) for name in _DRAWABLE], distributions.append)  # only to list them
+        are_uniform = all(isinstance(distribution, Uniform) for distribution in distributions)
+        if len(distributions) > _MOST_UNIFORMS_CHECKED or not are_uniform:
             return
-        for corner in itertools.product(
-            *(
-                [np.nextafter(distribution.low, distribution.high), distribution.high - 1e-8]
-                for distribution in distributions
-            )
-        ):
-            values = iter(corner)
-            replace(self, **{name: settled(getattr(self, name), lambda _: next(values)) for name in _DRAWABLE})  # noqa: B023
+        extremes = [(np.nextafter(uniform.low, uniform.high), uniform.high - 1e-8) for uniform in distributions]
+        for combination in itertools.product(*extremes):
+            self._with_coefficients(combination)  # the constructor checks them
+
+    def _with_coefficients(self, values: Sequence[float]) -> "ARFIMA":
+        """Return the model in which these `values` take the places of the random coefficients, in order."""
+        remaining = iter(values)
+        settings = {name: replace_random(getattr(self, name), lambda _: next(remaining)) for name in _DRAWABLE}
+        return replace(self, **settings)
 
     @cached_property
     def _is_random(self) -> bool:
@@ -205,7 +205,8 @@ class ARFIMA(BuiltIn):
         return math.floor(cast(float, self.d) + 0.5)
 
     @cached_property
-    def _fraction(self) -> float:
+    def _fractional_d(self) -> float:
+        """The memory parameter of the stationary part, from −½ to below ½."""
         return cast(float, self.d) - self._integration_order
 
     @property
@@ -219,7 +220,10 @@ class ARFIMA(BuiltIn):
 
     @cached_property
     def _radius(self) -> float:
-        return spectral_radius(np.reshape(listed(self.ar) or [0.0], (-1, 1, 1)))
+        """The spectral radius of the autoregressive part."""
+        if not listed(self.ar):
+            return 0.0
+        return spectral_radius(np.reshape(listed(self.ar), (-1, 1, 1)))
 
     @cached_property
     def _burn_in(self) -> int:
@@ -233,7 +237,7 @@ def simulate_all(models: Sequence[ARFIMA], n: int, rng: np.random.Generator) -> 
         series = rng.standard_normal((len(models), length))
     else:
         series = np.array([shocks(model.innovations, model.shape, (length,), rng) for model in models])
-    memories = tuple(model._fraction for model in models)
+    memories = tuple(model._fractional_d for model in models)
     if any(memories):
         series = fractional_noise(series, memories)
     for row, model in zip(series, models, strict=True):

@@ -5,6 +5,7 @@ from numpy.typing import ArrayLike
 
 from sim.checks import InputError, require_choice
 from sim.curves.series import Array
+from sim.linear.splines import b_splines_at
 
 BASES = ("fourier", "legendre", "bspline", "brownian")
 
@@ -13,7 +14,7 @@ def orthonormal_basis(basis: str | ArrayLike, count: int, grid: Array, weights: 
     """Return the first `count` functions (count, J) of a basis, orthonormalised in order by Gram–Schmidt."""
     if count > len(grid):
         raise InputError(f"{count} scores need at least as many points; there are {len(grid)}. Raise points.")
-    functions = _named(basis, count, grid) if isinstance(basis, str) else as_functions(basis)
+    functions = _named_basis(basis, count, grid) if isinstance(basis, str) else as_functions(basis)
     if len(functions) < count or functions.shape[1] != len(grid):
         raise InputError(
             f"basis needs a row for each of the {count} scores and a column for each of the {len(grid)} points; "
@@ -22,10 +23,12 @@ def orthonormal_basis(basis: str | ArrayLike, count: int, grid: Array, weights: 
     columns = (functions[:count] * np.sqrt(weights)).T
     orthonormal, triangle = np.linalg.qr(columns)
     lengths = np.diagonal(triangle)
-    is_lost = np.abs(lengths) <= 1e-9 * np.maximum(np.linalg.norm(columns, axis=0), 1e-3 * np.abs(lengths).max())
-    if is_lost.any():
+    norms = np.maximum(np.linalg.norm(columns, axis=0), 1e-3 * np.abs(lengths).max())
+    is_dependent = np.abs(lengths) <= 1e-9 * norms  # Gram–Schmidt has left only rounding error of the function
+    if is_dependent.any():
+        number = int(is_dependent.argmax()) + 1
         raise InputError(
-            f"On this grid, function {int(is_lost.argmax()) + 1} of the basis is a combination of those before it. "
+            f"On this grid, function {number} of the basis is a combination of those before it. "
             "Use more points, fewer scores or another basis."
         )
     return np.ascontiguousarray((orthonormal * np.sign(lengths)).T / np.sqrt(weights))
@@ -51,7 +54,8 @@ def fourier_functions(count: int, unit_grid: Array) -> Array:
     return functions
 
 
-def _named(name: str, count: int, grid: Array) -> Array:
+def _named_basis(name: str, count: int, grid: Array) -> Array:
+    """Evaluate the first functions (count, J) of one of the `BASES`, before they are made orthonormal."""
     require_choice("basis", name, BASES)
     unit_grid = (grid - grid[0]) / np.ptp(grid)
     if name == "fourier":
@@ -60,8 +64,4 @@ def _named(name: str, count: int, grid: Array) -> Array:
         return np.polynomial.legendre.legvander(2 * unit_grid - 1, count - 1).T
     if name == "brownian":
         return np.sin(np.pi * np.outer(np.arange(count) + 0.5, unit_grid))
-    from scipy.interpolate import BSpline
-
-    degree = min(3, count - 1)
-    knots = np.pad(np.linspace(0, 1, count - degree + 1), degree, "edge")
-    return BSpline.design_matrix(unit_grid, knots, degree).toarray().T
+    return b_splines_at(count, unit_grid).T

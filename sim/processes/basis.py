@@ -16,7 +16,7 @@ from sim.processes.arfima import ARFIMA, simulate_all
 from sim.processes.bases import as_functions, orthonormal_basis
 from sim.processes.varma import VARMA
 
-_USUAL_POINTS = 101
+_DEFAULT_POINTS = 101
 _BASES_IN_WORDS = {
     "fourier": f"the Fourier functions {FOURIER_FUNCTIONS}",
     "legendre": "the Legendre polynomials",
@@ -57,15 +57,16 @@ class BasisProcess(BuiltIn):
     def __post_init__(self) -> None:
         require_count("points", self.points, 2, rules=[None])
         is_list = isinstance(self.scores, list | tuple) and len(self.scores) > 0
-        if not isinstance(self.scores, VARMA) and not (is_list and all(isinstance(m, ARFIMA) for m in self._models)):
+        is_list_of_arfimas = is_list and all(isinstance(model, ARFIMA) for model in self._models)
+        if not isinstance(self.scores, VARMA) and not is_list_of_arfimas:
             raise InputError("scores must be a list with an ARFIMA for each function of the basis, or one VARMA.")
-        _ = self.functions
+        _ = self.functions  # computing them checks the basis and the grid
 
     @cached_property
     def functions(self) -> Array:
         """The basis (K, J), orthonormal under the grid's weights."""
         count = self.scores.size if isinstance(self.scores, VARMA) else len(self.scores)
-        return read_only(orthonormal_basis(self.basis, count, self._layout.grid, self._layout.weights))
+        return read_only(orthonormal_basis(self.basis, count, self._template.grid, self._template.weights))
 
     @property
     def formula(self) -> ModelFormula:
@@ -92,8 +93,9 @@ class BasisProcess(BuiltIn):
             The source of the random numbers, or a seed.
         """
         generator = np.random.default_rng(rng)
-        models = [model.drawn(generator) for model in self._models]
-        return replace(self, scores=models[0] if isinstance(self.scores, VARMA) else models)
+        if isinstance(self.scores, VARMA):
+            return replace(self, scores=self.scores.drawn(generator))
+        return replace(self, scores=[model.drawn(generator) for model in self.scores])
 
     def sample(self, n: int, rng: Seed = None) -> Curves:
         require_count("n", n)
@@ -104,7 +106,7 @@ class BasisProcess(BuiltIn):
             scores = simulate_all([model.drawn(rng) for model in self.scores], n, rng)
         if not np.isfinite(scores.sum()):
             raise InputError("The scores exceed the range of floating point. Lower d or scale.")
-        return self._layout.with_trusted(read_only(scores @ self.functions))
+        return self._template.with_trusted(read_only(scores @ self.functions))
 
     def autocovariance(self, lag: int = 0) -> Array:
         """The true kernel E[X(t + lag, u) X(t, v)], as (J, J).
@@ -145,19 +147,23 @@ class BasisProcess(BuiltIn):
         diagonals = np.column_stack([model.autocovariances(count) for model in self.scores])
         return diagonals[:, :, None] * np.eye(len(self.scores))
 
-    def _kernel(self, of_scores: Array) -> Array:
-        return self.functions.T @ of_scores @ self.functions
+    def _kernel(self, score_covariance: Array) -> Array:
+        """Turn a covariance (K, K) of the scores into the kernel (J, J) of the curves."""
+        return self.functions.T @ score_covariance @ self.functions
 
     @property
     def _models(self) -> list[Any]:
         return [self.scores] if isinstance(self.scores, VARMA) else list(self.scores)
 
     @cached_property
-    def _layout(self) -> Curves:
-        """One curve, for its grid and weights."""
-        points = self.points or _USUAL_POINTS
-        if self.points is None and self.grid is not None:
+    def _template(self) -> Curves:
+        """A curve of zeros, which holds the grid and the weights of every sample."""
+        if self.points is not None:
+            points = self.points
+        elif self.grid is not None:
             points = np.size(self.grid)
-        elif self.points is None and not isinstance(self.basis, str):
+        elif not isinstance(self.basis, str):
             points = as_functions(self.basis).shape[1]
+        else:
+            points = _DEFAULT_POINTS
         return Curves(np.zeros((1, points)), self.grid)

@@ -11,6 +11,7 @@ from sim.checks import InputError, listed, require_count, require_number
 from sim.component import BuiltIn
 from sim.curves.series import Curves, Seed, as_curves
 from sim.model_formula import ModelFormula
+from sim.processes.observed import grid_points_of
 from sim.protocols import Process
 
 
@@ -50,16 +51,16 @@ class Change(BuiltIn):
             raise InputError(f"{len(self._processes)} processes need {len(self._processes) - 1} values of position.")
         if not all(hasattr(process, "sample") for process in self._processes):
             raise InputError("before and after must be processes, which have a method `sample`.")
-        sizes = {points for process in self._processes if isinstance(points := getattr(process, "points", None), int)}
+        declared_points = [grid_points_of(process) for process in self._processes]
+        sizes = {points for points in declared_points if isinstance(points, int)}
         if len(sizes) > 1:
-            raise InputError(
-                f"before and after must have the same points, not {' and '.join(map(str, sorted(sizes)))}."
-            )
+            in_words = " and ".join(map(str, sorted(sizes)))
+            raise InputError(f"before and after must have the same points, not {in_words}.")
 
     @property
     def points(self) -> int | None:
         """The number of points, or None if the first process does not declare it."""
-        return getattr(self.before, "points", None)
+        return grid_points_of(self.before)
 
     @property
     def formula(self) -> ModelFormula:

@@ -8,9 +8,7 @@ from sim.checks import require_count, require_number
 from sim.curves.covariates import covariates_at
 from sim.curves.series import Array, Curves, Seed
 from sim.model_formula import ModelFormula
-from sim.processes.first_order import FirstOrder
-
-_KNOWN_AHEAD = 20  # the covariate is also drawn for this many future curves, so that they can be forecast
+from sim.processes.first_order import KNOWN_AHEAD, FirstOrder
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -65,7 +63,7 @@ class ConditionalARH(FirstOrder):
     def sample(self, n: int, rng: Seed = None) -> Curves:
         require_count("n", n)
         generator = np.random.default_rng(rng)
-        conditions = generator.random(self.burn_in + n + _KNOWN_AHEAD)
+        conditions = generator.random(self.burn_in + n + KNOWN_AHEAD)
 
         def step(t: int, previous: Array, innovation: Array) -> Array:
             return self._mean(conditions[self.burn_in + t], previous) + innovation
@@ -73,7 +71,9 @@ class ConditionalARH(FirstOrder):
         return Curves(self._run(n, generator, step).values, covariates={"v": conditions[self.burn_in :]})
 
     def conditional_mean(self, history: Curves) -> Array:
-        return self._mean(covariates_at(history, "v", np.array([len(history)]))[0, 0], history.values[-1])
+        condition = covariates_at(history, "v", np.array([len(history)]))[0, 0]
+        return self._mean(condition, history.values[-1])
 
     def _mean(self, condition: float, previous: Array) -> Array:
+        """Return scale·cos(πV)·Ψ(X), for the value V of the covariate and the `previous` curve X."""
         return self.scale * np.cos(np.pi * condition) * self._unit_operator() @ previous

@@ -34,7 +34,8 @@ class DerivativeARH(FirstOrder):
 
     Notes
     -----
-    (11): X_t = scale·Ψ(X_{t−1}) + effect·∫ X′_{t−1}(s) sin(4πs) ds + ε_t. The constants are ours.
+    X_t = scale·Ψ(X_{t−1}) + effect·∫ X′_{t−1}(s) sin(4πs) ds + ε_t, which is (11) of Álvarez-Liébana (2017). The
+    constants are ours.
 
     References
     ----------
@@ -71,12 +72,17 @@ class DerivativeARH(FirstOrder):
 
     def sample(self, n: int, rng: Seed = None) -> Curves:
         operator = self._operator()
-        return self._run(n, np.random.default_rng(rng), lambda _, x, e: operator @ x + e)
+
+        def step(t: int, previous: Array, innovation: Array) -> Array:
+            return operator @ previous + innovation
+
+        return self._run(n, np.random.default_rng(rng), step)
 
     def conditional_mean(self, history: Curves) -> Array:
         return self._operator() @ history.values[-1]
 
     def _operator(self) -> Array:
+        """Return the matrix (J, J) of x ↦ scale·Ψ(x) + effect·∫ x′(s) sin(4πs) ds."""
         grid = np.linspace(0, 1, self.points)
         functional = np.sin(4 * np.pi * grid) @ np.gradient(np.eye(self.points), grid, axis=0) / self.points
         return self.scale * self._unit_operator() + self.effect * functional

@@ -9,10 +9,8 @@ from sim.curves.covariates import covariates_at
 from sim.curves.series import Array, Curves, Seed
 from sim.model_formula import ModelFormula
 from sim.processes.farma import require_stationary
-from sim.processes.first_order import FirstOrder
+from sim.processes.first_order import KNOWN_AHEAD, FirstOrder
 from sim.processes.innovations import BrownianMotion
-
-_KNOWN_AHEAD = 20  # the covariate is also drawn for this many future curves, so that they can be forecast
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -75,10 +73,14 @@ class ExogenousARH(FirstOrder):
         require_count("n", n)
         rng = np.random.default_rng(rng)
         operator = self.scale * self._unit_operator()
-        z = BrownianMotion().draw(self.burn_in + n + _KNOWN_AHEAD, self.points, rng)[:, ::-1].copy()
+        z = BrownianMotion().draw(self.burn_in + n + KNOWN_AHEAD, self.points, rng)[:, ::-1].copy()
         for t in range(1, len(z)):
             z[t] += z[t - 1] / 2
-        curves = self._run(n, rng, lambda t, x, e: operator @ x + self.effect * z[self.burn_in + t] + e)
+
+        def step(t: int, previous: Array, innovation: Array) -> Array:
+            return operator @ previous + self.effect * z[self.burn_in + t] + innovation
+
+        curves = self._run(n, rng, step)
         return Curves(curves.values, covariates={"z": z[self.burn_in :]})
 
     def conditional_mean(self, history: Curves) -> Array:

@@ -67,7 +67,11 @@ class FARCH(FirstOrder):
 
     def sample(self, n: int, rng: Seed = None) -> Curves:
         operator = self.persistence * self._unit_operator()
-        return self._run(n, np.random.default_rng(rng), lambda _, x, e: e * np.sqrt(self.base + operator @ x**2))
+
+        def step(t: int, previous: Array, innovation: Array) -> Array:
+            return innovation * np.sqrt(self.base + operator @ previous**2)
+
+        return self._run(n, np.random.default_rng(rng), step)
 
     def conditional_mean(self, history: Curves) -> Array:
         return np.zeros(self.points)
@@ -84,8 +88,7 @@ class FARCH(FirstOrder):
         rng : Generator or int
             The source of the random numbers, or a seed.
         """
-        variances = self.base + self.persistence * self._unit_operator() @ history.values[-1] ** 2
-        return self._noise(count, rng) * np.sqrt(variances)
+        return self._noise(count, rng) * np.sqrt(self._squared_volatility(history))
 
     def conditional_variance(self, history: Curves) -> Array:
         """The variance (J,) of the next curve.
@@ -95,4 +98,8 @@ class FARCH(FirstOrder):
         history : Curves
             The curves up to the origin.
         """
-        return (self.base + self.persistence * self._unit_operator() @ history.values[-1] ** 2) * self._noise_variance
+        return self._squared_volatility(history) * self._noise_variance
+
+    def _squared_volatility(self, history: Curves) -> Array:
+        """Return σ² = base + persistence·Ψ(X²) for the next curve, where X is the last one."""
+        return self.base + self.persistence * self._unit_operator() @ history.values[-1] ** 2

@@ -1,6 +1,6 @@
 """The functional ARMA process."""
 
-from collections.abc import Sequence
+from collections.abc import Sequence, Sized
 from dataclasses import dataclass
 
 import numpy as np
@@ -15,8 +15,8 @@ from sim.processes.innovations import as_innovations
 from sim.processes.operators import IntegralOperator, Operator, as_matrix
 from sim.protocols import Innovations
 
-_RECOVERED = 100  # the true forecast recovers the innovations from this many past curves
-_PAPER_FORMULA = "_paper_formula"
+_CURVES_FOR_INNOVATIONS = 100  # the true forecast recovers the innovations from this many past curves
+_PAPER_FORMULA = "_paper_formula"  # the attribute that `in_notation_of_paper` sets
 _CHECKED_POINTS = 500  # a finer grid hardly moves the spectral radius, and its matrices may not fit in memory
 
 
@@ -68,9 +68,12 @@ class FARMA(BuiltIn):
         require_count("burn_in", self.burn_in, 0)
         require_choice("start", self.start, ["zero", "cosine"])
         as_innovations(self.innovations)
+        for name, operators in (("ar", self.ar), ("ma", self.ma)):
+            if not isinstance(operators, Sized):
+                raise InputError(f"{name}={operators} must be a list with an operator for each lag, such as [0.5].")
         points = min(self.points, _CHECKED_POINTS)
         for operator in self.ma:
-            as_matrix(operator, points)
+            as_matrix(operator, points)  # this checks the operator
         if self.ar:
             require_stationary(spectral_radius(np.array([as_matrix(operator, points) for operator in self.ar])))
 
@@ -115,6 +118,7 @@ class FARMA(BuiltIn):
             series[p] = np.cos(np.linspace(0, 1, self.points))
         if p:
             operator = self._stacked(self.ar)
+            # Each past is a view of the p curves before a curve, so it sees what the earlier steps have added.
             pasts = sliding_window_view(series.ravel(), p * self.points)
             for past, curve in zip(pasts[self.points :: self.points], series[p + 1 :], strict=False):
                 curve += past.dot(operator)
@@ -132,7 +136,7 @@ class FARMA(BuiltIn):
         q = len(self.ma)
         ar = self._stacked(self.ar)
         ma = self._stacked(self.ma)
-        values = history.values[-_RECOVERED:]
+        values = history.values[-_CURVES_FOR_INNOVATIONS:]
         innovations = np.zeros((q + len(values) - p, self.points))
         if q:
             innovations[q:] = values[p:]
@@ -140,7 +144,9 @@ class FARMA(BuiltIn):
                 innovations[q:] -= windows(values[:-1], p - 1).copy() @ ar
             for t in range(q, len(innovations)):
                 innovations[t] -= innovations[t - q : t].ravel() @ ma
-        return values[len(values) - p :].ravel() @ ar + innovations[len(innovations) - q :].ravel() @ ma
+        last_curves = values[len(values) - p :]
+        last_innovations = innovations[len(innovations) - q :]
+        return last_curves.ravel() @ ar + last_innovations.ravel() @ ma
 
     def futures(self, history: Curves, count: int, rng: np.random.Generator) -> Array:
         """Draw (count, J) from the true distribution of the next curve.

@@ -15,6 +15,8 @@ from sim.processes.innovations import as_innovations
 from sim.processes.operators import IntegralOperator, kernel_in_latex, kernel_symbols
 from sim.protocols import Innovations
 
+KNOWN_AHEAD = 20  # a covariate is also drawn for this many future curves, so that they can be forecast
+
 
 @dataclass(frozen=True, kw_only=True)
 class FirstOrder(BuiltIn):
@@ -66,7 +68,8 @@ class FirstOrder(BuiltIn):
         series = self._noise(self.burn_in + n, rng)
         previous = np.zeros(self.points)
         for row in range(len(series)):
-            previous = series[row] = step(row - self.burn_in, previous, series[row])
+            previous = step(row - self.burn_in, previous, series[row])
+            series[row] = previous  # the curve takes the place of its innovation
         return Curves(series[-n:])
 
 

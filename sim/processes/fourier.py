@@ -63,15 +63,15 @@ class FourierFMA(BuiltIn):
     @property
     def formula(self) -> ModelFormula:
         """Its definition in LaTeX."""
-        of_noise = "variance" if self.scales == "variances" else "standard deviation"
-        of_operator = "standard deviation" if self.scales == "deviations" else "variance"
+        noise_scale = "variance" if self.scales == "variances" else "standard deviation"
+        operator_scale = "standard deviation" if self.scales == "deviations" else "variance"
         norm = "spectral" if self.operator_norm == "spectral" else "Frobenius"
         return ModelFormula(
             r"The curves are $$X_t(u) = \sum_{i=1}^{K} z_{t,i} \varphi_i(u), \qquad z_t = e_t + A e_{t-1},$$"
             rf" where the $\varphi_i$ are the Fourier functions {FOURIER_FUNCTIONS} "
             "The entries $e_{t,i}$ are independent and centred normal, "
-            f"with the {of_noise} $1/i$. Each series has its own matrix $A$, whose entries are drawn independently "
-            rf"from centred normal distributions with the {of_operator} $(ij)^{{-\gamma}}$, and which is then "
+            f"with the {noise_scale} $1/i$. Each series has its own matrix $A$, whose entries are drawn independently "
+            rf"from centred normal distributions with the {operator_scale} $(ij)^{{-\gamma}}$, and which is then "
             f"scaled to the {norm} norm 1. {ON_EVEN_GRID}",
             {"gamma": r"\gamma", "terms": "K", "points": "J"},
         )
@@ -80,10 +80,14 @@ class FourierFMA(BuiltIn):
         require_count("n", n)
         rng = np.random.default_rng(rng)
         index = np.arange(1, self.terms + 1)
-        power = 1.0 if self.scales == "deviations" else 0.5
+        operator_power = 1.0 if self.scales == "deviations" else 0.5
         noise_power = 0.5 if self.scales == "variances" else 1.0
-        operator = rng.standard_normal((self.terms, self.terms)) * np.outer(index, index) ** (-self.gamma * power)
-        operator /= np.linalg.norm(operator, 2 if self.operator_norm == "spectral" else "fro")
+        deviations = np.outer(index, index) ** (-self.gamma * operator_power)
+        operator = rng.standard_normal((self.terms, self.terms)) * deviations
+        if self.operator_norm == "spectral":
+            operator /= np.linalg.norm(operator, 2)
+        else:
+            operator /= np.linalg.norm(operator, "fro")
         noise = rng.standard_normal((n + 1, self.terms)) * index**-noise_power
         basis = fourier_functions(self.terms, np.linspace(0, 1, self.points))
         return Curves((noise[1:] + noise[:-1] @ operator.T) @ basis)

@@ -25,10 +25,10 @@ def fractional_noise(innovations: Array, memories: tuple[float, ...]) -> Array:
     from scipy.fft import irfft, rfft
 
     n = innovations.shape[1]
-    before, transfer, after, size = _factors(memories, n)
-    spectrum = rfft(innovations * before, size)
+    innovation_scales, transfer, inverse_g, size = _factors(memories, n)
+    spectrum = rfft(innovations * innovation_scales, size)
     spectrum *= transfer
-    return irfft(spectrum, size, overwrite_x=True)[:, :n] * after
+    return irfft(spectrum, size, overwrite_x=True)[:, :n] * inverse_g
 
 
 @lru_cache(8)

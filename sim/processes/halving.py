@@ -55,22 +55,23 @@ class Autoregression:
 
 
 def halved_sums(process: Autoregression, first: Array, n: int, rng: np.random.Generator) -> RunningSums:
-    """The sums over n values that begin with `first`."""
+    """Draw the running sums of n values of the process that begin with `first`, by Steps 1 to 3 of this module."""
     r = len(first)
     steps = n - 1
     fewest = max(_COARSE_STEPS_PER_COORDINATE * r, _FEWEST_COARSE_STEPS)
-    halvings = max((steps // fewest).bit_length() - 1, 0)
+    halvings = max((steps // fewest).bit_length() - 1, 0)  # ⌊log₂(steps/fewest)⌋, or none for a short path
     levels = [process]  # level l has the step 2^l
     for _ in range(halvings):
         levels.append(levels[-1].doubled)
 
-    gram, last = simulated_gram(levels[halvings], first, steps >> halvings, rng)
+    gram, last = simulated_gram(levels[halvings], first, steps // 2**halvings, rng)
     for level in reversed(range(halvings)):
-        rows = rows_with_midpoint_noise(gram, steps >> (level + 1), rng)
+        double_steps, steps_left_over = divmod(steps // 2**level, 2)
+        rows = rows_with_midpoint_noise(gram, double_steps, rng)
         gram = gram_at_half_the_step(rows, levels[level])
-        if (steps >> level) % 2:
-            of_one_step, last = simulated_gram(levels[level], last, 1, rng)
-            gram += of_one_step
+        if steps_left_over:
+            gram_of_last_step, last = simulated_gram(levels[level], last, 1, rng)
+            gram += gram_of_last_step
 
     states = slice(1, r + 1)
     lag0 = gram[states, states]

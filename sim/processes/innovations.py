@@ -87,7 +87,9 @@ class SquaredBridges(BuiltIn):
         )
 
     def draw(self, count: int, points: int, rng: np.random.Generator) -> Array:
-        return sum(BrownianBridge().draw(count, points, rng) ** 2 for _ in range(2))  # type: ignore[return-value]
+        first = BrownianBridge().draw(count, points, rng)
+        second = BrownianBridge().draw(count, points, rng)
+        return first**2 + second**2
 
 
 @dataclass(frozen=True)

@@ -67,11 +67,13 @@ class JumpingMotion(BuiltIn):
 
     def draw(self, count: int, points: int, rng: np.random.Generator) -> Array:
         paths = BrownianMotion().draw(count, points, rng)
+        # Each jump has an entry in `curves`, `places` and `sizes`. Those at random places come first.
         fixed = listed(self.places)
         at_random = np.repeat(np.arange(count), rng.poisson(self.rate, count))
         curves = np.append(at_random, np.repeat(np.arange(count), len(fixed)))
         places = np.append(1 - rng.random(len(at_random)), np.tile(fixed, count))
         sizes = self.size * rng.uniform(0.5, 1.5, len(curves)) * rng.choice([-1, 1], len(curves))
         steps = np.zeros((count, points))
-        np.add.at(steps, (curves, np.ceil(places * (points - 1) - 1e-9).astype(int)), sizes)
+        next_grid_points = np.ceil(places * (points - 1) - 1e-9).astype(int)
+        np.add.at(steps, (curves, next_grid_points), sizes)
         return paths + steps.cumsum(axis=1)

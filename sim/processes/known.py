@@ -189,11 +189,13 @@ class KnownSeries(BuiltIn):
         return Curves(values, grid), futures
 
     def _member(self) -> FamilyMember:
+        """Return the process of a wide family that `variant` and `strength` select."""
         return draw_member(self.dynamics, self.variant, self.strength, _TERMS)
 
     def _autoregression_with_futures(
         self, n: int, horizon: int, count: int, rng: np.random.Generator
     ) -> tuple[Array, Array]:
+        """Draw n curves (n, J) of an autoregression, and `count` curves that may come `horizon` steps after them."""
         model = _AUTOREGRESSIONS[self.dynamics]
         coefficients = np.append(model.leading, np.full(_TERMS - len(model.leading), model.other))
         times = np.arange(-_BURN_IN, n)
@@ -207,6 +209,7 @@ class KnownSeries(BuiltIn):
         return values, self._curves(ahead, np.full(count, n + horizon - 1), rng)
 
     def _innovations(self, times: Array, n: int, rng: np.random.Generator) -> Array:
+        """Draw the scores' innovations, with a row for each of the `times`. The sample has the times 0 to n − 1."""
         model = _AUTOREGRESSIONS[self.dynamics]
         innovations = rng.standard_normal((len(times), _TERMS)) / np.arange(1, _TERMS + 1)
         if model.has_heavy_tails:
@@ -216,6 +219,7 @@ class KnownSeries(BuiltIn):
         return innovations
 
     def _curves(self, scores: Array, times: Array, rng: np.random.Generator) -> Array:
+        """Turn the scores at these `times` into curves, and add any trend, cycle and noise."""
         model = _AUTOREGRESSIONS[self.dynamics]
         grid = self._grid()
         values = scores @ self._basis()

@@ -134,6 +134,7 @@ class FamilyMember:
         return innovations * np.sqrt(variances[:-1, :, None]), variances[-1]
 
     def _curves(self, scores: Array, times: Array, basis: Array, rng: np.random.Generator) -> Array:
+        """Turn the scores at these `times` into curves, with the member's drift, noise and exponentiation."""
         values = scores @ basis
         if self.drift is not None:
             values += self.drift * np.outer(times, basis[0])

@@ -61,7 +61,11 @@ class NonlinearFAR(FirstOrder):
 
     def sample(self, n: int, rng: Seed = None) -> Curves:
         operator = self.scale * self._unit_operator()
-        return self._run(n, np.random.default_rng(rng), lambda _, x, e: operator @ np.cos(self.frequency * x) + e)
+
+        def step(t: int, previous: Array, innovation: Array) -> Array:
+            return operator @ np.cos(self.frequency * previous) + innovation
+
+        return self._run(n, np.random.default_rng(rng), step)
 
     def conditional_mean(self, history: Curves) -> Array:
         return self.scale * self._unit_operator() @ np.cos(self.frequency * history.values[-1])

@@ -9,8 +9,9 @@ from numpy.typing import ArrayLike
 from sim.calls import memory_of
 from sim.checks import InputError, require_choice, require_count, require_curves, require_number
 from sim.component import BuiltIn
-from sim.curves.series import Array, Curves, Seed, as_curves, read_only
+from sim.curves.series import Array, Curves, Seed, as_curves, read_only, unmasked
 from sim.fpca.pace import by_pace
+from sim.linear.splines import FEWEST_KNOTS
 from sim.model_formula import ModelFormula
 from sim.protocols import Process
 
@@ -19,7 +20,6 @@ _RECONSTRUCTIONS = {
     "interpolate": "linear interpolation",
     "spline": "smoothing splines",
 }
-_FEWEST_FOR_SPLINE = 5  # SciPy's smoothing spline needs this many points; a curve with fewer is interpolated
 
 
 def reconstruct(observed: ArrayLike, grid: ArrayLike | None = None, method: str = "pace") -> Curves:
@@ -28,7 +28,7 @@ def reconstruct(observed: ArrayLike, grid: ArrayLike | None = None, method: str 
     Parameters
     ----------
     observed : array_like, shape (n, J)
-        The observed values, with NaN where a curve was not seen.
+        The observed values, with NaN or a mask where a curve was not seen.
     grid : array_like, shape (J,), optional
         The points of the curves, as in `Curves`.
     method : str, default "pace"
@@ -51,15 +51,15 @@ def reconstruct(observed: ArrayLike, grid: ArrayLike | None = None, method: str 
     array([[0., 2., 4.]])
     """
     require_choice("method", method, _RECONSTRUCTIONS)
-    values = np.array(observed, dtype=float)
-    layout = Curves(np.where(np.isnan(values), 0, values), grid)
+    values = np.array(unmasked(observed), dtype=float)
+    template = Curves(np.where(np.isnan(values), 0, values), grid)
     counts = np.sum(~np.isnan(values), axis=1)
     if method == "pace":
         require_curves("PACE", 4, int(np.count_nonzero(counts > 1)), "It counts those with two points or more.")
-        return layout.with_values(by_pace(values, layout.grid))
+        return template.with_values(by_pace(values, template.grid))
     if not counts.all():
         raise InputError(f"Curve {counts.argmin() + 1} has no point, so it can be reconstructed only by pace.")
-    return layout.with_values([_reconstruct_one(row, layout.grid, method == "spline") for row in values])
+    return template.with_values([_reconstruct_one(row, template.grid, method == "spline") for row in values])
 
 
 @dataclass(frozen=True, eq=False)
@@ -78,6 +78,7 @@ class Observation:
         return self.latent.cached(self.method, self._one_by_one).window(start, stop)
 
     def _one_by_one(self) -> Curves:
+        """Reconstruct the whole series by a method that treats each curve alone, so that all windows can share it."""
         return self.latent.with_values(reconstruct(self.observed, self.latent.grid, self.method).values)
 
 
@@ -125,13 +126,15 @@ class Observed(BuiltIn):
         require_number("noise", self.noise, above=-1e-300)
         require_choice("reconstruction", self.reconstruction, _RECONSTRUCTIONS)
         require_choice("target", self.target, ["latent", "reconstructed"])
-        require_count("points", self.points, 2 if self.reconstruction == "pace" else 1)
-        self._require_enough_points(self.grid_points or self.points)
+        fewest_points = 2 if self.reconstruction == "pace" else 1
+        require_count("points", self.points, fewest_points)
+        if self.grid_points:
+            self._require_enough_points(self.grid_points)
 
     @property
     def grid_points(self) -> int | None:
         """The number J of points of a whole curve, or None if the inner process does not declare it."""
-        return getattr(self.inner, "points", None)
+        return grid_points_of(self.inner)
 
     @property
     def formula(self) -> ModelFormula:
@@ -181,12 +184,24 @@ class Observed(BuiltIn):
             raise InputError(f"points={self.points} is more than the {available} that the inner process has.")
 
 
+def grid_points_of(process: Process) -> int | None:
+    """Return the number J of points of a process's curves, or None if it does not declare it."""
+    if isinstance(process, Observed):  # its `points` are only those that are seen
+        return process.grid_points
+    return getattr(process, "points", None)
+
+
 def _reconstruct_one(row: Array, grid: Array, is_smoothed: bool) -> Array:
-    """Reconstruct one curve from its observed points, by a smoothing spline or by linear interpolation."""
+    """Reconstruct one curve from its observed points, by a smoothing spline or by linear interpolation.
+
+    A curve with too few points for a spline is interpolated.
+    """
     seen = ~np.isnan(row)
-    if not is_smoothed or seen.sum() < _FEWEST_FOR_SPLINE:
+    if not is_smoothed or seen.sum() < FEWEST_KNOTS:
         return np.interp(grid, grid[seen], row[seen])
     from scipy.interpolate import make_smoothing_spline
 
     places = (grid - grid[0]) / np.ptp(grid)
-    return make_smoothing_spline(places[seen], row[seen])(np.clip(places, *places[seen][[0, -1]]))
+    spline = make_smoothing_spline(places[seen], row[seen])
+    first_seen, last_seen = places[seen][[0, -1]]
+    return spline(np.clip(places, first_seen, last_seen))

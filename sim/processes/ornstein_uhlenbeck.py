@@ -55,6 +55,7 @@ class OrnsteinUhlenbeck(BuiltIn):
         from scipy.signal import lfilter
 
         require_count("n", n)
+        # On the grid the path is an AR(1). It is drawn with the variance one, and then scaled to 1/(2θ).
         slope = np.exp(-self.theta / self.points)
         steps = np.random.default_rng(rng).standard_normal(n * self.points)
         steps[1:] *= np.sqrt(1 - slope**2)

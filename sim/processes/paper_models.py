@@ -48,7 +48,8 @@ def bands_model(
     require_number("c", c)
     kernel = IntegralOperator("exponential", 0.34, shifted=True)
     ar = (kernel, b) if b else (kernel,)
-    process = FARMA(ar=ar, ma=(c,) if c else (), innovations=innovations, points=points, burn_in=burn_in)
+    ma = (c,) if c else ()
+    process = FARMA(ar=ar, ma=ma, innovations=innovations, points=points, burn_in=burn_in)
     formula = ModelFormula(
         r"The curves follow model (23) of Paparoditis and Shang (2023), $$X_t(u) = \int_0^1 \psi(u, v) "
         r"X_{t-1}(v) \, dv + b X_{t-2}(u) + \varepsilon_t(u) + c \varepsilon_{t-1}(u),$$ with the kernel "

@@ -61,7 +61,8 @@ class SwitchingARH(FirstOrder):
         require_number("probability", self.probability, 0, 1)
         if len(_checked_regimes(self.regimes)) != 2:
             raise InputError(f"regimes={self.regimes} must be two numbers.")
-        require_stationary(float(np.sqrt(np.square(self.regimes) @ [1 - self.probability, self.probability])))
+        mean_squared_factor = np.square(self.regimes) @ [1 - self.probability, self.probability]
+        require_stationary(float(np.sqrt(mean_squared_factor)))
 
     @property
     def formula(self) -> ModelFormula:
@@ -77,12 +78,13 @@ class SwitchingARH(FirstOrder):
     def sample(self, n: int, rng: Seed = None) -> Curves:
         generator = np.random.default_rng(rng)
         operator = self._unit_operator()
+        drawn: list[int] = []
 
         def step(t: int, previous: Array, innovation: Array) -> Array:
-            drawn.append(int(generator.random() < self.probability))
-            return self.regimes[drawn[-1]] * operator @ previous + innovation
+            regime = int(generator.random() < self.probability)
+            drawn.append(regime)
+            return self.regimes[regime] * operator @ previous + innovation
 
-        drawn: list[int] = []
         curves = self._run(n, generator, step)
         if not self.observed:
             return curves
@@ -136,7 +138,8 @@ class PeriodicARH(FirstOrder):
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        require_stationary(abs(_checked_regimes(self.regimes).prod()) ** (1 / len(self.regimes)))
+        factor_of_one_cycle = _checked_regimes(self.regimes).prod()
+        require_stationary(abs(factor_of_one_cycle) ** (1 / len(self.regimes)))
 
     @property
     def formula(self) -> ModelFormula:
@@ -149,7 +152,11 @@ class PeriodicARH(FirstOrder):
 
     def sample(self, n: int, rng: Seed = None) -> Curves:
         operators = [factor * self._unit_operator() for factor in self.regimes]
-        return self._run(n, np.random.default_rng(rng), lambda t, x, e: operators[t % len(operators)] @ x + e)
+
+        def step(t: int, previous: Array, innovation: Array) -> Array:
+            return operators[t % len(operators)] @ previous + innovation
+
+        return self._run(n, np.random.default_rng(rng), step)
 
     def conditional_mean(self, history: Curves) -> Array:
         phase = (history.offset + len(history)) % len(self.regimes)
@@ -157,6 +164,7 @@ class PeriodicARH(FirstOrder):
 
 
 def _checked_regimes(regimes: Sequence[float]) -> Array:
+    """Convert the setting `regimes` to an array, and refuse anything but a list of numbers."""
     if np.ndim(regimes) != 1 or not len(regimes):
         raise InputError(f"regimes={regimes} must be a list such as [0.9,-0.5].")
     for factor in regimes:

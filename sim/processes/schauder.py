@@ -58,7 +58,8 @@ class SchauderARB(BuiltIn):
 
     def sample(self, n: int, rng: Seed = None) -> Curves:
         require_count("n", n)
-        series = BrownianMotion().draw(n + steps_to_forget(abs(self.scale), 1), self.points, np.random.default_rng(rng))
+        burn_in = steps_to_forget(abs(self.scale), 1)
+        series = BrownianMotion().draw(n + burn_in, self.points, np.random.default_rng(rng))
         for t in range(1, len(series)):
             series[t] += series[t - 1] @ self._operator
         return Curves(series[-n:])
@@ -68,5 +69,6 @@ class SchauderARB(BuiltIn):
 
     @cached_property
     def _operator(self) -> Array:
+        """The matrix (J, J) of the operator, which acts on a curve from the right."""
         functions, functionals = schauder_basis(np.linspace(0, 1, self.points), self.points)
         return functionals[1:].T * (self.scale / np.arange(1, self.points)) @ functions[1:]

@@ -7,7 +7,7 @@ import numpy as np
 
 from sim.checks import InputError, require_choice, require_number
 from sim.component import BuiltIn
-from sim.curves.series import Array, Curves, Seed
+from sim.curves.series import Array, Curves, Seed, as_curves
 from sim.model_formula import ModelFormula
 from sim.protocols import Process
 
@@ -101,7 +101,8 @@ class MeanShift(BuiltIn):
         return index
 
     def sample(self, n: int, rng: Seed = None) -> Curves:
-        return self.apply(self.process.sample(n, np.random.default_rng(rng)))
+        unchanged = self.process.sample(n, np.random.default_rng(rng))
+        return self.apply(as_curves(unchanged))
 
     def apply(self, curves: Curves) -> Curves:
         """Add the change to any curves.
@@ -116,6 +117,7 @@ class MeanShift(BuiltIn):
         if width == 0:  # a curve of one point
             width = 1.0
         unit_grid = (curves.grid - curves.grid[0]) / width
+        size = self.jump * float(len(curves)) ** -self.rate
         values = curves.values.copy()
-        values[self.index(len(curves)) :] += self.jump * float(len(curves)) ** -self.rate * shape(unit_grid)
+        values[self.index(len(curves)) :] += size * shape(unit_grid)
         return curves.with_values(values)

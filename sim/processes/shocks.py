@@ -61,10 +61,10 @@ def is_random(coefficients: Any) -> bool:
     return callable(coefficients)
 
 
-def settled(coefficients: Any, choose: Callable[[Any], Any]) -> Any:
+def replace_random(coefficients: Any, choose: Callable[[Any], Any]) -> Any:
     """Return the same nested lists, with each random coefficient replaced by the result of `choose` for it."""
     if isinstance(coefficients, list | tuple):
-        return tuple(settled(member, choose) for member in coefficients)
+        return tuple(replace_random(member, choose) for member in coefficients)
     return choose(coefficients) if callable(coefficients) else coefficients
 
 
@@ -75,10 +75,11 @@ def drawn_settings(process: object, names: Sequence[str], rng: Seed) -> dict[str
     def draw(distribution: Callable[[np.random.Generator], Any]) -> Any:
         return distribution(generator)
 
-    return {name: settled(getattr(process, name), draw) for name in names}
+    return {name: replace_random(getattr(process, name), draw) for name in names}
 
 
 def check_shocks(distribution: str, shape: float | None) -> None:
+    """Refuse an unknown distribution of the innovations, or a shape with which it has no variance."""
     require_choice("innovations", distribution, _USUAL_SHAPES)
     require_number("shape", shape, _LOWEST_SHAPES.get(distribution, -math.inf), rules=[None])
 
@@ -100,8 +101,9 @@ def shocks(distribution: str, shape: float | None, size: tuple[int, ...], rng: n
     if distribution == "gamma":
         return (rng.standard_gamma(shape, size) - shape) / math.sqrt(shape)
     if distribution == "skew_normal":
-        share = shape / math.hypot(1, shape)
-        mean = share * math.sqrt(2 / math.pi)
-        skewed = share * np.abs(rng.standard_normal(size)) + math.sqrt(1 - share**2) * rng.standard_normal(size)
+        # δ·|Z₁| + √(1 − δ²)·Z₂ is skew-normal for δ = shape/√(1 + shape²), and has the mean δ·√(2/π).
+        delta = shape / math.hypot(1, shape)
+        mean = delta * math.sqrt(2 / math.pi)
+        skewed = delta * np.abs(rng.standard_normal(size)) + math.sqrt(1 - delta**2) * rng.standard_normal(size)
         return (skewed - mean) / math.sqrt(1 - mean**2)
     return rng.standard_normal(size)

@@ -38,7 +38,8 @@ class SpatialARH(FirstOrder):
 
     Notes
     -----
-    (13) with R = 0. Neighbours beyond the left edge are zero. The constants are ours.
+    This is (13) of Álvarez-Liébana (2017), with R = 0. Neighbours beyond the left edge are zero. The constants are
+    ours.
 
     References
     ----------
@@ -77,7 +78,7 @@ class SpatialARH(FirstOrder):
 
     def sample(self, n: int, rng: Seed = None) -> Curves:
         operator = self._unit_operator()
-        past = deque([np.zeros(self.points)] * (self.width + 1), self.width + 1)
+        past = deque([np.zeros(self.points)] * (self.width + 1), maxlen=self.width + 1)
 
         def step(t: int, previous: Array, innovation: Array) -> Array:
             past.append(operator @ self._neighbours(t, past) + innovation)

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
@@ -15,7 +16,9 @@ from sim.processes.farma import require_stationary
 from sim.processes.halving import Autoregression, halved_sums
 from sim.processes.kernels import recurse, scaled_normals
 
-_CHUNK = 1000  # fixed, so that the sums at one size do not depend on which other sizes are asked for
+# The number of curves that are drawn at a time. It is fixed, so that the sums at one size do not depend on which other
+# sizes are asked for.
+_CHUNK = 1000
 _MOST_TERMS = 5000  # limits the time and the memory that the terms × terms matrices take
 _LONGEST_DIRECT_PATH = 10_000  # up to here all estimators see one path, also those that need its curves
 _MOST_TERMS_TO_HALVE = 200  # each halving keeps about 100·terms² bytes
@@ -26,6 +29,15 @@ _OFF_DIAGONAL_IN_LATEX = {
     "pseudo_diagonal": rf"\exp(-|j - l|/{_WIDTH})",
     "non_diagonal": f"{_OFF_DIAGONAL}/((j - l)^2 + 1)",
 }
+
+
+class _Diagonalised(NamedTuple):
+    """The process in the eigenvectors of ρ, where each coordinate is an AR(1)."""
+
+    rates: Array  # the eigenvalues of ρ
+    vectors: Array  # the eigenvectors of ρ, as columns
+    noise_root: Array  # the square root of the innovations' covariance, in that basis
+    stationary_root: Array  # the square root of the curves' covariance, in that basis
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -128,9 +140,9 @@ class SpectralARH(BuiltIn):
         """The symmetric matrix ρ (terms, terms)."""
         matrix = np.zeros((self.terms, self.terms))
         if self.framework == "pseudo_diagonal":
-            matrix = np.exp(-self._offsets / _WIDTH)
+            matrix = np.exp(-self._distances_from_diagonal / _WIDTH)
         elif self.framework == "non_diagonal":
-            matrix = _OFF_DIAGONAL / (self._offsets**2 + 1)
+            matrix = _OFF_DIAGONAL / (self._distances_from_diagonal**2 + 1)
         np.fill_diagonal(matrix, self.c2 * np.arange(1.0, self.terms + 1) ** -self.delta2)
         return read_only(matrix)
 
@@ -159,7 +171,7 @@ class SpectralARH(BuiltIn):
     def sample(self, n: int, rng: Seed = None) -> Curves:
         require_count("n", n)
         path = np.concatenate(list(self._chunks(n, np.random.default_rng(rng))))[:n]
-        return self.basis.with_values(path @ (self._modes[1].T @ self.basis.values))
+        return self.basis.with_values(path @ (self._modes.vectors.T @ self.basis.values))
 
     def conditional_mean(self, history: Curves) -> Array:
         return self.basis.values @ (history.values[-1] * self.basis.weights) @ self.operator @ self.basis.values
@@ -182,20 +194,25 @@ class SpectralARH(BuiltIn):
         sums: RunningSums | None = None
         for chunk in self._chunks(wanted[-1], np.random.default_rng(rng)):
             done = sums.n if sums else 0
-            for n in (size for size in wanted if done < size <= done + _CHUNK):
-                result[n] = _extended(sums, chunk[: n - done]).rotated(self._modes[1].T)
+            for n in wanted:
+                if done < n <= done + _CHUNK:
+                    result[n] = _extended(sums, chunk[: n - done]).rotated(self._modes.vectors.T)
             sums = _extended(sums, chunk)
         return result
 
     def _chunks(self, n: int, rng: np.random.Generator) -> Iterator[Array]:
-        """Coefficients in the eigenvectors of ρ, where the recursion is one product for each entry."""
+        """Yield a path of at least n coefficient vectors, a chunk at a time.
+
+        They are in the eigenvectors of ρ, where the recursion is one product for each entry.
+        """
         rates, _, noise_root, stationary_root = self._modes
         is_diagonal = self.framework == "diagonal"
         scales = np.diagonal(noise_root).copy() if is_diagonal else np.ones(self.terms)
         previous = rng.standard_normal(self.terms) @ stationary_root
         for _ in range(0, n, _CHUNK):
             chunk = scaled_normals(rng, _CHUNK, scales)
-            chunk = chunk if is_diagonal else chunk @ noise_root
+            if not is_diagonal:
+                chunk = chunk @ noise_root
             recurse(chunk, rates, previous)
             previous = chunk[-1]
             yield chunk
@@ -203,11 +220,10 @@ class SpectralARH(BuiltIn):
     @cached_property
     def _autoregression(self) -> Autoregression:
         """The process in the eigenvectors of ρ. It keeps the matrices of each halving."""
-        rates, _, noise_root, _ = self._modes
-        return Autoregression(rates, noise_root)
+        return Autoregression(self._modes.rates, self._modes.noise_root)
 
     @cached_property
-    def _modes(self) -> tuple[Array, Array, Array, Array]:
+    def _modes(self) -> _Diagonalised:
         """The eigenvalues and eigenvectors of ρ, and in that basis the roots of the noise's and of X's covariance."""
         if self.framework == "diagonal":
             rates = np.diagonal(self.operator).copy()
@@ -215,19 +231,20 @@ class SpectralARH(BuiltIn):
         else:
             rates, vectors = np.linalg.eigh(self.operator)
         noise = vectors.T @ self.innovation_covariance @ vectors
-        return rates, vectors, _root(noise), _root(noise / (1 - np.outer(rates, rates)))
+        stationary = noise / (1 - np.outer(rates, rates))
+        return _Diagonalised(rates, vectors, _root(noise), _root(stationary))
 
     @cached_property
     def _printed_spectrum(self) -> tuple[Array, Array]:
         """The eigenvalues and eigenvectors of the innovations' covariance as the paper prints it."""
         matrix = np.zeros((self.terms, self.terms))
         if self.framework != "diagonal":
-            matrix = np.exp(-(self._offsets**2) / _WIDTH)
+            matrix = np.exp(-(self._distances_from_diagonal**2) / _WIDTH)
         np.fill_diagonal(matrix, self.variances * (1 - np.diagonal(self.operator) ** 2))
         return np.linalg.eigh(matrix)
 
     @property
-    def _offsets(self) -> Array:
+    def _distances_from_diagonal(self) -> Array:
         return np.abs(np.subtract.outer(np.arange(self.terms), np.arange(self.terms)))
 
 
@@ -244,9 +261,12 @@ def long_path_sums(process: SpectralARH, n: int, rng: np.random.Generator) -> Ru
 
 
 def _extended(sums: RunningSums | None, rows: Array) -> RunningSums:
-    return sums.followed_by(RunningSums.of(rows)) if sums else RunningSums.of(rows)
+    """Add further `rows` of a path to the `sums` so far, which are None at its start."""
+    later = RunningSums.of(rows)
+    return later if sums is None else sums.followed_by(later)
 
 
 def _root(covariance: Array) -> Array:
+    """Return the symmetric square root of a covariance matrix, with negative eigenvalues set to zero."""
     values, vectors = np.linalg.eigh(covariance)
     return vectors * np.sqrt(np.maximum(values, 0)) @ vectors.T

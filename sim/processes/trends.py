@@ -9,6 +9,7 @@ from sim.checks import require_count, require_number
 from sim.component import BuiltIn
 from sim.curves.series import Array, Curves, Seed, as_curves
 from sim.model_formula import ModelFormula
+from sim.processes.observed import grid_points_of
 from sim.protocols import Process
 
 
@@ -21,7 +22,7 @@ class _Changed(BuiltIn):
     @property
     def points(self) -> int | None:
         """The inner process's number of points, or None if it does not declare one."""
-        return getattr(self.inner, "points", None)
+        return grid_points_of(self.inner)
 
     def memory(self, n: int, points: int) -> float:
         return memory_of(n, points, self.inner)
@@ -56,6 +57,7 @@ class _Changed(BuiltIn):
         return history.with_values(history.values - pattern[:-1]), pattern[-1]
 
     def _changed(self, values: Array, grid: Array) -> Array:
+        """Add the season, the trend or the unit root to the inner process's `values` (n, J)."""
         raise NotImplementedError
 
 

@@ -73,8 +73,8 @@ class VARMA(BuiltIn):
             return
         if self.trends > self.size:
             raise InputError(f"trends={self.trends} is above the number of scores, {self.size}.")
-        self._matrices("ma")
-        _ = self._root
+        self._matrices("ma")  # this checks the shapes
+        _ = self._root  # this checks the covariance
         require_stationary(self._radius, "ar", "Lower it; trends=1 gives a unit root.")
 
     @property
@@ -111,9 +111,11 @@ class VARMA(BuiltIn):
         """The number K of scores."""
         entries = [*listed(self.ar), *listed(self.ma), self.covariance]
         sizes = [len(entry) for entry in entries if isinstance(entry, list | tuple | np.ndarray)]
-        if not self.dimension and not sizes:
+        if self.dimension:
+            return self.dimension
+        if not sizes:
             raise InputError("A VARMA whose coefficients are all numbers needs dimension, its number of scores.")
-        return self.dimension or sizes[0]
+        return sizes[0]
 
     def drawn(self, rng: Seed = None) -> "VARMA":
         """The model with its random coefficients drawn.
@@ -174,8 +176,8 @@ class VARMA(BuiltIn):
             raise InputError("With random or rotated coefficients, each sample has its own autocovariances.")
         if self.trends:
             raise InputError(f"With trends={self.trends} the series is not stationary, so it has no autocovariances.")
-        first = np.eye(self._burn_in + extra, 1)
-        return np.stack([self._filtered(first * column) for column in self._root.T], axis=2)
+        impulse = np.eye(self._burn_in + extra, 1)
+        return np.stack([self._filtered(impulse * column) for column in self._root.T], axis=2)
 
     def _filtered(self, errors: Array) -> Array:
         """The scores (T, K) that these innovations give, from a past of zeros."""
@@ -193,11 +195,12 @@ class VARMA(BuiltIn):
         return scores[len(ar) :]
 
     def _matrices(self, name: str) -> Array:
-        return np.reshape(
-            [self._matrix(name, entry) for entry in listed(getattr(self, name))], (-1, self.size, self.size)
-        )
+        """Return the matrices (lags, K, K) of the setting `ar` or `ma`."""
+        matrices = [self._matrix(name, entry) for entry in listed(getattr(self, name))]
+        return np.reshape(matrices, (-1, self.size, self.size))
 
     def _matrix(self, name: str, entry: Any) -> Array:
+        """Turn a number, a diagonal or a matrix from the setting `name` into a matrix (K, K)."""
         try:
             array = np.array(entry, dtype=float)
         except (TypeError, ValueError):
@@ -214,6 +217,7 @@ class VARMA(BuiltIn):
 
     @cached_property
     def _root(self) -> Array:
+        """The symmetric square root of the innovations' covariance."""
         covariance = self._matrix("covariance", self.covariance)
         values, vectors = np.linalg.eigh(covariance)
         if not np.allclose(covariance, covariance.T) or values[0] < -1e-12 * values[-1] or values[-1] <= 0:
@@ -222,6 +226,7 @@ class VARMA(BuiltIn):
 
     @cached_property
     def _radius(self) -> float:
+        """The spectral radius of the autoregressive part."""
         return spectral_radius(self._matrices("ar")) if len(listed(self.ar)) else 0.0
 
     @cached_property

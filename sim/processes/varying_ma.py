@@ -80,4 +80,5 @@ class VaryingMA(BuiltIn):
         return self._mean(values, innovation)
 
     def _mean(self, past: Array, innovation: Array) -> Array:
+        """Return the expected next values (J,), given the `past` ones and the last `innovation`."""
         return self.slope * past[-1] + self.scale * np.tanh(2 * past[-1 - self.delay]) * innovation

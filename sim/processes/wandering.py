@@ -57,4 +57,5 @@ class WanderingLevel(BuiltIn):
         return self._mean(history.values[-1])
 
     def _mean(self, previous: Array) -> Array:
+        """Return the expected next curve, given the `previous` one."""
         return previous.mean() + self.scale * (previous - previous.mean())

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from sim.checks import require_shape
+from sim.checks import InputError, require_shape
 from sim.curves.series import Array
 from sim.resampling.quantiles import column_quantiles, studentise
 
@@ -96,8 +96,10 @@ class Bands:
         return axes.figure
 
     def _points(self, grid: Any) -> Array:
+        """Return the points of the `grid` that the bands cover, or without a grid their numbers from 1."""
         if grid is None:
-            return 1 + (self.support.start or 0) + np.arange(len(self.forecast))
+            skipped = 0 if self.support.start is None else self.support.start
+            return 1 + skipped + np.arange(len(self.forecast))
         return require_shape("grid", np.asarray(grid)[self.support], self.forecast.shape)
 
     def at(self, row: int) -> "Bands":
@@ -130,6 +132,8 @@ class Bands:
             Whether the pointwise intervals are the errors' quantiles, or else (22) at each point.
         """
         shares = np.array(levels, dtype=float)
+        if not all(0 <= share <= 1 for share in shares.tolist()):
+            raise InputError(f"levels={shares.tolist()} must each be between 0 and 1. Write 95% as 0.95.")
         errors = np.ascontiguousarray(errors, dtype=float)
         spread, inverse = modulation(errors)
         studentised, largest = studentise(errors, inverse, bool(equal_tailed))

@@ -42,9 +42,10 @@ def level_of(name: object) -> float:
     as 1 − α.
     """
     match = _LEVEL.fullmatch(str(name))
-    level = float(match[1]) if match else math.nan
-    if match and match[2]:
-        level /= 100
+    level = math.nan
+    if match:
+        number, percent_sign = match.groups()
+        level = float(number) / 100 if percent_sign else float(number)
     if not 0 < level < 1:
         raise InputError(f'A test must name its levels like 0.05 or "5%", not {name!r}.')
     return round(min(level, 1 - level), 10)
@@ -93,6 +94,7 @@ def tabulated_decisions(statistic: float, critical_values: Mapping[float, float]
 
 
 def _as_decision(value: Any) -> bool:
+    """Convert true, false, 1 or 0 to a Boolean, and refuse anything else."""
     if isinstance(value, Real | np.bool_) and math.isnan(value):
         raise FloatingPointError("rejects is NaN")
     if not isinstance(value, Real | np.bool_) or value not in (0, 1):

@@ -60,3 +60,8 @@ def test_a_part_keeps_its_dates_grid_and_covariates():
 def test_a_selection_that_is_no_series_is_refused(index, cause):
     with pytest.raises(sim.InputError, match=cause):
         sim.Curves(np.ones((10, 4)))[index]
+
+
+def test_an_infinite_weight_is_refused():
+    with pytest.raises(InputError, match="weights must be 2 positive numbers"):
+        Curves(np.eye(2), weights=[1, np.inf])

@@ -23,3 +23,8 @@ def test_a_reconstruction_rests_on_what_was_observed_until_then(method):
     assert (np.sum(~np.isnan(seen.observed), axis=1) == 8).all()
     alone = sim.reconstruct(seen.observed[:20], seen.latent.grid, method)
     assert seen.reconstructed(0, 20).values == pytest.approx(alone.values)
+
+
+def test_masked_values_count_as_not_seen():
+    observed = np.ma.masked_equal([[0, 999, 4]], 999)
+    assert sim.reconstruct(observed, method="interpolate").values.tolist() == [[0, 2, 4]]

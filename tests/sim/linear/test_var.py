@@ -45,3 +45,21 @@ def test_orders_that_cannot_be_fitted_are_refused_or_left_out_of_the_search():
     with pytest.raises(InputError, match="p=12 with m=2 needs at least 28 curves; there are 20"):
         fit_var(series(20), 12)
     assert len(aicc(series(12), 9)) == highest_order(12, 2, 9, "yule_walker") == 4
+
+
+@pytest.mark.parametrize(
+    ("call", "message"),
+    [
+        (lambda scores: select_order(scores, 3, "yw"), "estimator=yw is unknown"),
+        (lambda scores: select_order(scores, 0), "max_order=0 must be a whole number"),
+        (lambda scores: select_order(scores[:, 0], 3), "series must have the shape"),
+        (lambda scores: fit_var(scores[:, 0], 1), "series must have the shape"),
+    ],
+)
+def test_bad_arguments_are_refused_by_name(call, message):
+    with pytest.raises(InputError, match=message):
+        call(series(60))
+
+
+def test_the_order_may_be_left_without_a_limit():
+    assert select_order(series(60), np.inf) == select_order(series(60), 60)

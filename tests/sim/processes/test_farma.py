@@ -25,3 +25,10 @@ def test_moving_average_has_its_autocorrelations():
     end = FARMA(ma=[0.5], points=5).sample(n, 0).values[:, -1]
     correlations = [np.corrcoef(end[lag:], end[:-lag])[0, 1] for lag in (1, 2)]
     assert correlations == pytest.approx([0.4, 0], abs=4 * np.sqrt(1.32 / n))  # Bartlett's formula
+
+
+@pytest.mark.parametrize("setting", ["ar", "ma"])
+@pytest.mark.parametrize("operator", [0.5, IntegralOperator("minimum")])
+def test_an_operator_outside_a_list_is_refused_with_advice(setting, operator):
+    with pytest.raises(sim.InputError, match=f"{setting}=.* must be a list"):
+        FARMA(**{setting: operator})

@@ -94,3 +94,10 @@ def test_the_series_is_the_same_without_the_compiled_loops():
     expected = sim.SpectralARH().sample(1500, 0).values
     with uncompiled():
         assert np.allclose(sim.SpectralARH().sample(1500, 0).values, expected, rtol=0, atol=1e-12)
+
+
+def test_a_process_made_of_an_observed_one_has_the_points_of_the_whole_grid():
+    whole = sim.bands_model(points=32)
+    observed = sim.Observed(whole, points=8, reconstruction="interpolate")
+    for process in (sim.Change(observed, whole), sim.Seasonal(observed)):
+        assert process.points == process.sample(10, 0).points == 32

@@ -19,3 +19,11 @@ def test_mean_shift_has_its_size_shape_and_position():
 def test_every_shape_of_a_shift_has_norm_one(shape):
     shifted = MeanShift(None, 1.0, shape=shape).apply(sim.Curves(np.zeros((2, 1000))))
     assert shifted.norm(shifted.values[1]) == pytest.approx(1, abs=0.002)
+
+
+def test_a_shift_takes_a_process_that_returns_a_plain_array():
+    class Zeros:
+        def sample(self, n, rng=None):
+            return np.zeros((n, 3))
+
+    assert MeanShift(Zeros(), 2.0).sample(4, 0).values[:, 0].tolist() == [0, 0, 2, 2]

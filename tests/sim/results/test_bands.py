@@ -101,3 +101,9 @@ def test_methods_refuse_what_they_cannot_do():
         sim.ConformalBands().bands(CURVES, FAR(), [0.99])
     with pytest.raises(InputError, match="needs at least"):
         sim.AueBands().bands(CURVES.head(7), FAR())
+
+
+@pytest.mark.parametrize("level", [95, -0.1, np.nan])
+def test_bands_from_errors_refuse_a_level_that_is_no_probability(level):
+    with pytest.raises(InputError, match="between 0 and 1"):
+        sim.Bands.from_errors(CURVES.mean, CURVES.values - CURVES.mean, [0.8, level])
