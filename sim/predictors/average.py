@@ -51,7 +51,7 @@ class Average(BuiltIn):
             raise InputError("predictors must be a list of one or more predictors, each with a method fit.")
         if self.weights is None:
             return
-        if np.shape(self.weights) != (len(self.predictors),):
+        if np.array(self.weights, dtype=object).shape != (len(self.predictors),):
             raise InputError(f"weights must be {len(self.predictors)} numbers, one for each predictor.")
         for weight in self.weights:
             require_number("each of weights", weight, above=0)
@@ -62,7 +62,9 @@ class Average(BuiltIn):
         answers = {traits_of(predictor).uses_covariates for predictor in self.predictors}
         if True in answers:
             return True
-        return None if None in answers else False
+        if None in answers:
+            return None
+        return False
 
     def check(self, n: int, points: int) -> None:
         check_size(n, points, *self.predictors)
@@ -99,26 +101,28 @@ class _AverageFit:
 
     def refit(self, curves: CurvesLike) -> "_AverageFit":
         other = as_curves(curves)
-        return _AverageFit(self.average, other, [refit(predictor, fit, other) for predictor, fit in self._members()])
+        fits = [refit(predictor, fit, other) for predictor, fit in self._with_predictors()]
+        return _AverageFit(self.average, other, fits)
 
     def forward_forecasts(self, start: int, horizon: int) -> Array:
-        """Average the members' out-of-sample forecasts, which rolling origins share.
+        """Average the predictors' out-of-sample forecasts, which rolling origins share.
 
-        A row is infinite where a member could not yet be fitted.
+        A row is infinite where one of them could not yet be fitted.
         """
         actual = self.curves.values[start + horizon - 1 :]
-        errors = [
-            forward_errors(predictor, fit, self.curves, horizon, len(actual)) for predictor, fit in self._members()
-        ]
-        common = min(map(len, errors))
+        errors = []
+        for predictor, fit in self._with_predictors():
+            errors.append(forward_errors(predictor, fit, self.curves, horizon, len(actual)))
+        common = min(map(len, errors))  # the number of last curves that every predictor could forecast
         first = len(actual) - common
         mean_errors = self._mean([rows[len(rows) - common :] for rows in errors])
         forecasts = np.full(actual.shape, np.inf)
         forecasts[first:] = actual[first:] - mean_errors
         return forecasts
 
-    def _members(self) -> list[tuple[Predictor, Fit]]:
+    def _with_predictors(self) -> list[tuple[Predictor, Fit]]:
+        """Pair each predictor with its fit."""
         return list(zip(self.average.predictors, self.fits, strict=True))
 
-    def _mean(self, members: list[Array]) -> Array:
-        return np.average(members, axis=0, weights=self.average.weights)
+    def _mean(self, by_predictor: list[Array]) -> Array:
+        return np.average(by_predictor, axis=0, weights=self.average.weights)

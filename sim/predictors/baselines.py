@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from sim.checks import require_curves
+from sim.checks import InputError, require_curves
 from sim.component import BuiltIn
 from sim.curves.series import Array, Curves, CurvesLike, as_curves
 from sim.patterns.seasons import Season, calendar_season, check_season, season_of
@@ -150,10 +150,14 @@ class SeasonalNaiveFit:
         return {"season": self.season.length}
 
     def predict(self, history: CurvesLike, horizon: int = 1) -> Array:
+        if horizon < 0 or horizon % 1 != 0:
+            raise InputError(f"horizon={horizon} must be a whole number of steps ahead.")
         curves = as_curves(history)
         phases = self.season.phases(curves, horizon)
         same_phase = np.flatnonzero(phases[: len(curves)] == phases[-1])
-        return curves.values[same_phase[-1] if len(same_phase) else -1]
+        if len(same_phase) == 0:
+            return curves.values[-1]
+        return curves.values[same_phase[-1]]
 
     def refit(self, curves: CurvesLike) -> "SeasonalNaiveFit":
         return self

@@ -14,6 +14,8 @@ from sim.linear import var
 from sim.predictors.score_var import ScoreVAR
 from sim.predictors.scores import ScoreFit
 
+_DEFAULT_COMPONENTS = 3
+
 
 @dataclass(frozen=True, kw_only=True)
 class DynamicComponents(BuiltIn):
@@ -58,7 +60,9 @@ class DynamicComponents(BuiltIn):
     def fit(self, data: CurvesLike) -> "DynamicFit":
         curves = as_curves(data)
         self.check(len(curves), curves.points)
-        count = self.components or min(3, fpca(curves).rank)
+        count = self.components
+        if count is None:
+            count = min(_DEFAULT_COMPONENTS, fpca(curves).rank)
         return DynamicFit(dynamic_fpca(curves, count, lags=self.lags), ScoreVAR().fit(curves))
 
 
@@ -80,11 +84,13 @@ class DynamicFit:
     def predict(self, history: CurvesLike, horizon: int = 1) -> Array:
         require_count("horizon", horizon)
         curves = as_curves(history)
-        reach = len(self.dynamic.loadings)
+        filter_length = len(self.dynamic.loadings)
         fit = self.continuation
         require_curves(f"A forecast from {self.lags} lags", self.lags, len(curves))
         past = fit.pca.project(curves.values[-self.lags :], fit.n_components).ravel()
-        scores = np.array([var.iterate(fit.weights, past, step) for step in range(1, horizon + reach)])
+        # The series is continued so far beyond the target that the two-sided filters have all the curves they need.
+        scores = np.array([var.iterate(fit.weights, past, step) for step in range(1, horizon + filter_length)])
         continued = fit.pca.mean + scores @ fit.pca.functions[: fit.n_components]
-        series = np.vstack([curves.values[-reach:], continued])
-        return self.dynamic.reconstruct(self.dynamic.scores(series))[-reach]
+        series = np.vstack([curves.values[-filter_length:], continued])
+        reconstructed = self.dynamic.reconstruct(self.dynamic.scores(series))
+        return reconstructed[-filter_length]

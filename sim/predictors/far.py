@@ -102,7 +102,8 @@ class FAR(BuiltIn):
         elif self.holdout_rule == "far":
             holdout_choice = holdout.as_in_far(curves, self.holdout, most=most)
         else:
-            holdout_choice = holdout.by_squared_errors(curves, self.holdout, self.holdout_mean == "own", most)
+            own_mean = self.holdout_mean == "own"
+            holdout_choice = holdout.by_squared_errors(curves, self.holdout, own_mean, most)
         return choose_model(self, pca, holdout_choice).fit(pca)
 
 

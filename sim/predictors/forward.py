@@ -67,9 +67,14 @@ class Forward:
 
     def _block(self, curves: Curves, block: range, stop: int) -> Array:
         """Return the forecasts from a block's origins before `stop`, and compute those that are not yet known."""
-        model, rows = self._done.get(block.start) or (self.fit(curves.head(block.start)), np.empty(0))
-        if block.start + len(rows) < stop:
-            more = self.forecast(model, curves.head(stop - 1), np.arange(block.start + len(rows), stop))
+        if block.start in self._done:
+            model, rows = self._done[block.start]
+        else:
+            model = self.fit(curves.head(block.start))
+            rows = np.empty(0)
+        first_missing = block.start + len(rows)
+        if first_missing < stop:
+            more = self.forecast(model, curves.head(stop - 1), np.arange(first_missing, stop))
             rows = np.concatenate([rows, more]) if len(rows) else more
             if stop == block.stop:
                 model = None  # a finished block no longer needs its model
@@ -90,10 +95,13 @@ def forward_errors(predictor: Predictor, fit: Fit, curves: Curves, horizon: int,
         returned = fit.forward_forecasts(start, horizon)
         forecasts = require_shape("forward_forecasts", returned, (stop - start, curves.points))
     else:
-        forecasts = _forward(predictor, curves, horizon).between(curves.looking_ahead(horizon), start, stop)
-    refused = np.flatnonzero(np.isposinf(forecasts).all(axis=1))
+        forward = _forward(predictor, curves, horizon)
+        forecasts = forward.between(curves.looking_ahead(horizon), start, stop)
+    not_fitted = np.flatnonzero(np.isposinf(forecasts).all(axis=1))
     errors = curves.values[start + horizon - 1 :] - forecasts
-    return errors[refused[-1] + 1 :] if len(refused) else errors
+    if len(not_fitted) == 0:
+        return errors
+    return errors[not_fitted[-1] + 1 :]
 
 
 def _forward(predictor: Predictor, curves: Curves, horizon: int) -> Forward:
@@ -110,7 +118,7 @@ def _forward(predictor: Predictor, curves: Curves, horizon: int) -> Forward:
             if model is not None:
                 return forecasts_at(model, known, origins, horizon)
         except InputError:
-            if origins[0] > len(curves) / 2:
+            if origins[0] > len(curves) / 2:  # only a failure in the first half of the series is passed over
                 raise
         return np.full((len(origins), known.points), np.inf)
 

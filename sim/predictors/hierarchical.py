@@ -7,7 +7,7 @@ import numpy as np
 
 from sim.checks import InputError, require_count, require_curves
 from sim.component import BuiltIn
-from sim.curves.series import Array, Curves, CurvesLike, Seed, as_curves
+from sim.curves.series import Array, Curves, CurvesLike, Seed, as_curves, unmasked
 from sim.linear import var
 from sim.linear.gibbs import Observations, Parameters, draw_states, gibbs
 from sim.linear.splines import b_splines
@@ -86,11 +86,15 @@ class HierarchicalFAR(BuiltIn):
             raise InputError("All curves are the same, so there is no variation to analyse.")
         mean = np.nanmean(values, axis=0)
         unit = float(np.sqrt(np.nanmean((values - mean)[:, varies] ** 2)))
-        basis = np.linalg.qr(b_splines(self.splines, varies.sum()))[0] * np.sqrt(varies.sum())
+        points = varies.sum()
+        orthonormal, _ = np.linalg.qr(b_splines(self.splines, points))
+        basis = orthonormal * np.sqrt(points)  # each function has the mean square one
         if np.isnan(values).any():  # with gaps, the mean at a single point is noisy, so it is smoothed
-            mean[varies] = basis @ (basis.T @ mean[varies]) / varies.sum()
+            mean[varies] = basis @ (basis.T @ mean[varies]) / points
         observations = Observations.of((values - mean)[:, varies] / unit, basis)
-        generator = np.random.default_rng(0 if rng is None else rng)
+        if rng is None:
+            rng = 0
+        generator = np.random.default_rng(rng)
         draws, ends = gibbs(observations, self.order, self.draws, self.burn_in, generator)
         return HierarchicalFit(mean, unit, varies, basis, draws, ends)
 
@@ -120,7 +124,8 @@ class HierarchicalFit:
 
     @cached_property
     def posterior_mean(self) -> Parameters:
-        return Parameters(*(np.mean(drawn, axis=0) for drawn in zip(*self.draws, strict=True)))
+        means = [np.mean(drawn, axis=0) for drawn in self._draws_by_parameter()]
+        return Parameters(*means)
 
     def predict(self, history: CurvesLike, horizon: int = 1) -> Array:
         """Forecast with the parameters at their posterior mean."""
@@ -137,12 +142,13 @@ class HierarchicalFit:
 
     def futures(self, horizon: int, each: int, has_noise: bool, rng: np.random.Generator) -> Array:
         """Draw (draws·each, J) from the predictive distribution of the curve `horizon` steps after the sample."""
-        constants, weights, covariances, noises = (np.array(drawn) for drawn in zip(*self.draws, strict=True))
+        constants, weights, covariances, noises = self._draws_by_parameter()
         roots = np.linalg.cholesky(covariances).mT
         size = self.basis.shape[1]
         past = np.repeat(self.ends[:, None], each, axis=1)
         for _ in range(horizon):
-            state = constants[:, None] + past @ weights + rng.standard_normal((len(past), each, size)) @ roots
+            innovations = rng.standard_normal((len(past), each, size)) @ roots
+            state = constants[:, None] + past @ weights + innovations
             past = np.concatenate([past[:, :, size:], state], axis=2)
         scaled = state @ self.basis.T
         noise = np.sqrt(noises)[:, None, None] * rng.standard_normal(scaled.shape)
@@ -150,16 +156,24 @@ class HierarchicalFit:
             scaled += noise
         return self._curves(scaled.reshape(-1, len(self.basis)))
 
+    def _draws_by_parameter(self) -> list[Array]:
+        """Return an array (draws, ...) for each field of `Parameters`."""
+        return [np.array(drawn) for drawn in zip(*self.draws, strict=True)]
+
     def _curves(self, scaled: Array) -> Array:
+        """Turn the sampler's scaled values at the points that vary into whole curves in the data's unit."""
         curves = np.tile(self.mean, (*scaled.shape[:-1], 1))
         curves[..., self.varies] += self.unit * scaled
         return curves
 
 
 def with_gaps(data: CurvesLike) -> Array:
-    """Return the checked values of a series, which may have NaN if it is given as an array."""
+    """Return the checked values of a series, with NaN where an array has NaN or is masked."""
     if isinstance(data, Curves):
         return data.values
-    values = np.array(data, dtype=float)
-    as_curves(np.where(np.isnan(values), 0, values))
+    try:
+        values = np.array(unmasked(data), dtype=float)
+    except (TypeError, ValueError):
+        return as_curves(data).values  # which refuses the data, and says why
+    as_curves(np.where(np.isnan(values), 0, values))  # which checks everything but the gaps
     return values

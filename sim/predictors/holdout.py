@@ -36,9 +36,10 @@ def squared_errors(held: Array, lagged_products: Array, variances: Array) -> Arr
     """
     operator = lagged_products / variances[:, None]
     inputs = held[:-1].T @ held[:-1]
-    entering, counted = _nesting(len(inputs))
-    terms = operator * ((inputs * counted) @ operator - 2 * held[:-1].T @ held[1:])
-    return np.cumsum(np.bincount(entering, terms.ravel()))
+    first_block, multiplicities = _nested_blocks(len(inputs))
+    terms = operator * ((inputs * multiplicities) @ operator - 2 * held[:-1].T @ held[1:])
+    added_by_component = np.bincount(first_block, terms.ravel())
+    return np.cumsum(added_by_component)
 
 
 def as_in_far(curves: Curves, holdout: int, training: FPCA | None = None, most: int | None = None) -> int:
@@ -47,7 +48,9 @@ def as_in_far(curves: Curves, holdout: int, training: FPCA | None = None, most: 
     `training` holds the components of the curves before the hold-out, if they are known already.
     """
     head = curves.head(len(curves) - holdout)
-    eigenvalues, functions, products = _moments_around(curves.mean, head, training or fpca(head))
+    if training is None:
+        training = fpca(head)
+    eigenvalues, functions, products = _moments_around(curves.mean, head, training)
     size = int(np.sum(eigenvalues > _FAR_TOLERANCE * eigenvalues[0]))
     operator = products[:size, :size] / ((len(head) - 1) * eigenvalues[:size, None])
     centred = curves.values[-holdout:] - curves.mean
@@ -66,7 +69,7 @@ def _moments_around(centre: Array, curves: Curves, pca: FPCA) -> tuple[Array, Ar
     """
     shift = -pca.project(centre)
     outside = pca.mean - centre - shift @ pca.functions
-    if curves.norm(outside) > 1e-9 * np.sqrt(pca.eigenvalues[0]):
+    if curves.norm(outside) > 1e-9 * np.sqrt(pca.eigenvalues[0]):  # the shift leaves the span of the components
         anew = fpca(curves.with_values(curves.values - centre), center=False)
         return anew.eigenvalues, anew.functions, anew.lagged_products()
     first, last = pca.project(curves.values[[0, -1]])
@@ -76,7 +79,13 @@ def _moments_around(centre: Array, curves: Curves, pca: FPCA) -> tuple[Array, Ar
 
 
 @lru_cache(4)
-def _nesting(size: int) -> tuple[Array, Array]:
-    """Return the M − 1 at which each entry of a matrix enters, and how often each counts in a quadratic form."""
+def _nested_blocks(size: int) -> tuple[Array, Array]:
+    """Return two tables for summing over the leading M × M blocks of a matrix, for all M at once.
+
+    The first, which is flat, has M − 1 for the smallest block that holds each entry. The second says how often an entry
+    counts in a quadratic form that is written with the lower triangle alone.
+    """
     index = np.arange(size)
-    return np.maximum.outer(index, index).ravel(), 2 * np.tri(size) - np.eye(size)
+    first_block = np.maximum.outer(index, index).ravel()
+    multiplicities = 2 * np.tri(size) - np.eye(size)
+    return first_block, multiplicities

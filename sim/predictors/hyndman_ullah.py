@@ -87,7 +87,8 @@ class HyndmanUllah(BuiltIn):
         curves = as_curves(data)
         self.check(len(curves), curves.points)
         require_rank("components", self.components, fpca(curves).rank)
-        mean, functions = self.basis(curves, self.components or _DEFAULT_COMPONENTS)
+        count = _DEFAULT_COMPONENTS if self.components is None else self.components
+        mean, functions = self.basis(curves, count)
         scores = (curves.values - mean) * curves.weights @ functions.T
         spreads = scores.std(axis=0)
         fit = _SCORE_MODELS[self.score_model]
@@ -115,7 +116,9 @@ class HyndmanUllah(BuiltIn):
             shares[~_is_ordinary(curves.with_values(values), count)] = 0
         mean = shares @ values / shares.sum()
         # As Hyndman and Shang have it, a weight multiplies its curve, and so enters the covariance squared.
-        functions = fpca(curves.with_values((values - mean) * shares[:, None]), center=False).functions[:count]
+        weighted = curves.with_values((values - mean) * shares[:, None])
+        functions = fpca(weighted, center=False).functions[:count]
+        # Each component gets the sign that makes its largest value positive.
         peaks = functions[np.arange(len(functions)), np.abs(functions).argmax(axis=1)]
         return mean, functions * np.sign(peaks)[:, None]
 
@@ -150,7 +153,9 @@ class HyndmanUllahFit:
         curves = as_curves(data)
         mean, functions = self.settings.basis(curves, len(self.functions))
         count = len(functions)
-        signs = np.where((functions * self.functions[:count]) @ curves.weights < 0, -1, 1)[:, None]
+        # The new components get the signs of the old ones, to whose scores the models were fitted.
+        inner_products = (functions * self.functions[:count]) @ curves.weights
+        signs = np.where(inner_products < 0, -1, 1)[:, None]
         return replace(
             self, mean=mean, functions=signs * functions, spreads=self.spreads[:count], smoothers=self.smoothers[:count]
         )

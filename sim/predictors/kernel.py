@@ -18,11 +18,13 @@ from sim.component import BuiltIn
 from sim.curves.series import Array, Curves, CurvesLike, as_curves
 from sim.linear import splines, var
 from sim.predictors import semimetrics, wavelets
+from sim.predictors.compression import in_fewest_columns
 from sim.resampling.kernels import sum_by_index
 from sim.resampling.pseudo import PseudoSeries
 
 MAX_PAIRWISE_CURVES = 10_000  # cross-validation holds several n × n matrices, which take about 5 GB at this size
-_CANDIDATES = 25  # the number of bandwidths that cross-validation tries
+_BANDWIDTHS_TRIED = 25  # the size of the grid on which cross-validation chooses the bandwidth
+_TIE_FACTOR = 1 + 1e-9  # a distance or a loss ties with the least one if it is at most this many times as large
 _MAX_LEVERAGE = 0.5  # beyond it generalised cross-validation rewards interpolation
 
 
@@ -124,7 +126,9 @@ class KernelPredictor(BuiltIn):
             return "Antoniadis, Brossat, Cugliari and Poggi (2012)"
         if self.semimetric == "wavelet":
             return "Antoniadis, Paparoditis and Sapatinas (2006)"
-        return "Besse, Cardot and Stephenson (2000)" if self.distance_power == 2 else "Zhu and Politis (2017)"
+        if self.distance_power == 2:
+            return "Besse, Cardot and Stephenson (2000)"
+        return "Zhu and Politis (2017)"
 
     def unused(self) -> set[str]:
         """The settings that have no effect, given the others."""
@@ -141,7 +145,7 @@ class KernelPredictor(BuiltIn):
             )
 
     def memory(self, n: int, points: int) -> float:
-        """Cross-validation holds about six n × n matrices at once."""
+        """Estimate the bytes that a fit needs. Cross-validation holds about six n × n matrices at once."""
         return 48.0 * n * n if isinstance(self.bandwidth, str) else 0.0
 
     def fit(self, data: CurvesLike) -> "KernelFit":
@@ -176,8 +180,9 @@ class KernelPredictor(BuiltIn):
         totals = weights.sum(axis=-1, keepdims=True)
         if self.damped:
             totals = totals + 1 / distances.shape[-1]
-        if not totals.all():
-            weights = np.where(totals > 0, weights, powers <= least * (1 + 1e-9))
+        if not totals.all():  # where there is no neighbour, the nearest curves share the weight
+            is_nearest = powers <= least * _TIE_FACTOR
+            weights = np.where(totals > 0, weights, is_nearest)
             totals = weights.sum(axis=-1, keepdims=True)
         return weights / totals
 
@@ -219,7 +224,8 @@ class KernelFit:
         values = as_curves(history).values
         require_curves(f"A forecast from {self.lags} lags", self.lags, len(values))
         latest = self._stretches(values[-self.lags :] - self.curves.mean)
-        distances = semimetrics.distances(latest, self._features)[0, : len(self.responses(horizon))]
+        pairs = len(self.responses(horizon))
+        distances = semimetrics.distances(latest, self._features)[0, :pairs]
         return self.settings.weights(distances, self.bandwidth)
 
     def predict(self, history: CurvesLike, horizon: int = 1) -> Array:
@@ -232,7 +238,8 @@ class KernelFit:
 
     def pairwise(self, horizon: int = 1, leave_out: bool = False) -> Array:
         """Return the distances among the stretches that have a response. `leave_out` makes the diagonal infinite."""
-        features = [block[: len(self.responses(horizon))] for block in self._features]
+        pairs = len(self.responses(horizon))
+        features = [block[:pairs] for block in self._features]
         distances = semimetrics.distances(features, features)
         np.fill_diagonal(distances, np.inf if leave_out else 0)
         return distances
@@ -282,6 +289,7 @@ class KernelFit:
         return self._stretches(self._centred)
 
     def _levels(self, centred: Array) -> Array:
+        """Return each curve's mean over the grid, as a column."""
         return np.average(centred, axis=-1, weights=self.curves.weights, keepdims=True)
 
     def _stretches(self, centred: Array) -> list[Array]:
@@ -300,17 +308,18 @@ def _cross_validate(fit: KernelFit, generalised: bool) -> float:
     between = distances[np.triu_indices(len(distances), 1)] ** fit.settings.distance_power
     if not between.any():
         raise InputError("The semi-metric cannot tell the curves apart, so no bandwidth can be chosen.")
-    responses = fit.responses(1) * np.sqrt(fit.curves.weights)
-    if responses.shape[1] > len(responses):
-        responses = np.transpose(np.linalg.qr(responses.T, mode="r"))  # the same norms in fewer columns
+    responses = in_fewest_columns(fit.responses(1) * np.sqrt(fit.curves.weights))
     typical = np.median(between[between > 0])
-    candidates = np.geomspace(typical / 16, max(4 * typical, 1.01 * between.max()), _CANDIDATES)
+    smallest = typical / 16
+    largest = max(4 * typical, 1.01 * between.max())
+    candidates = np.geomspace(smallest, largest, _BANDWIDTHS_TRIED)
     if fit.settings.kernel == "quadratic" and not generalised and not fit.settings.damped:
         losses = quadratic_losses(distances ** (2 * fit.settings.distance_power), responses, candidates)
     else:
         losses = smoother_losses(fit.settings, distances, responses, candidates)
     # Small bandwidths tie when all of them pick the nearest curve; rounding must not choose among them.
-    return float(candidates[np.flatnonzero(losses <= losses.min() * (1 + 1e-9))[-1]])
+    best = candidates[losses <= losses.min() * _TIE_FACTOR]
+    return float(best[-1])
 
 
 def smoother_losses(settings: KernelPredictor, distances: Array, responses: Array, bandwidths: Array) -> Array:
@@ -330,10 +339,10 @@ def quadratic_losses(squares: Array, responses: Array, bandwidths: Array) -> Arr
     Only the curves that have a neighbour need weights, and these are normalised after the product.
     """
     least = squares.min(axis=1)
-    is_nearest = squares <= least[:, None] * (1 + 1e-9)
+    is_nearest = squares <= least[:, None] * _TIE_FACTOR
     from_nearest = is_nearest @ responses / is_nearest.sum(axis=1, keepdims=True)
     losses_from_nearest = np.sum((responses - from_nearest) ** 2, axis=1)
-    with_ones = np.column_stack([responses, np.ones(len(responses))])
+    with_ones = np.column_stack([responses, np.ones(len(responses))])  # the last column will sum the weights
     losses = np.empty(len(bandwidths))
     for index, bandwidth in enumerate(bandwidths):
         has_neighbour = least < bandwidth**2

@@ -23,7 +23,8 @@ class KernelForecasts:
         """Whether the predictor has a fixed bandwidth, and compares single raw curves in L²."""
         if type(predictor) is not KernelPredictor or isinstance(predictor.bandwidth, str):
             return False
-        return predictor.semimetric == "l2" and predictor.lags == 1 and not (predictor.smoothing or predictor.relative)
+        compares_raw_curves = predictor.smoothing is None and not predictor.relative
+        return predictor.semimetric == "l2" and predictor.lags == 1 and compares_raw_curves
 
     def forecast(self, predictor: KernelPredictor, n: int) -> Array:
         """The forecast (J,) of curve n + 1 from the first n."""
@@ -33,6 +34,7 @@ class KernelForecasts:
         return weights @ self._curves.values[:n]
 
     def _distances_to_last(self, n: int) -> Array:
+        """Return the L² distances (n − 1,) of the earlier curves from curve n, and remember them."""
         if n not in self._distances:
             values = self._curves.values
             products = values[: n - 1] @ (values[n - 1] * self._curves.weights)

@@ -13,6 +13,7 @@ from sim.curves.series import Array, Curves, CurvesLike, as_curves
 from sim.patterns.seasons import Season
 
 _SPLITS = (0.55, 0.7, 0.85)  # the shares of the series at which the three validation stretches begin
+_FEWEST_ROWS = 3  # a validation stretch begins after at least this many rows of regressors
 
 
 @dataclass(frozen=True)
@@ -30,7 +31,9 @@ class LaggedRegressors(BuiltIn):
     @property
     def reach(self) -> int:
         """The number of past curves that one row of regressors needs."""
-        return max(self.lags) + 1 if self.differences else max(self.lags)
+        if self.differences:
+            return max(self.lags) + 1
+        return max(self.lags)
 
     def rows(self, curves: Curves, values: Array, targets: Array) -> list[Array]:
         """Return the regressors of the `targets`, as a block (targets, size) for each kind of regressor.
@@ -76,6 +79,7 @@ class LaggedFit:
     def of(
         cls, curves: Curves, design: LaggedRegressors, solve: Callable[[Array, Array], Array], tuning: dict[str, float]
     ) -> "LaggedFit":
+        """Fit the regression to the curves, with a tuning that is already chosen."""
         require_curves(f"A regression on {max(design.lags)} lags", design.reach + 2, len(curves), "Lower lags.")
         inputs, factors, outputs = design.sample(curves)
         weights = solve(inputs - inputs.mean(axis=0), outputs - outputs.mean(axis=0))
@@ -114,13 +118,16 @@ def forward_losses(curves: Curves, design: LaggedRegressors, path: Callable[[Arr
     `path` fits all candidates to centred regressors and responses.
     """
     inputs, _, outputs = design.sample(curves)
-    held = len(curves) - np.append(np.array(_SPLITS) * len(curves), len(curves)).astype(int)
-    edges = np.maximum(len(inputs) - held, 3)
+    n = len(curves)
+    curve_edges = np.append(np.array(_SPLITS) * n, n).astype(int)
+    curves_without_row = n - len(inputs)  # the first curves serve only as regressors
+    edges = np.maximum(curve_edges - curves_without_row, _FEWEST_ROWS)
     losses = []
     for start, stop in pairwise(edges):
         x_mean = inputs[:start].mean(axis=0)
         y_mean = outputs[:start].mean(axis=0)
-        forecasts = path(inputs[:start] - x_mean, outputs[:start] - y_mean)(inputs[start:stop] - x_mean)
+        forecast_by_tuning = path(inputs[:start] - x_mean, outputs[:start] - y_mean)
+        forecasts = forecast_by_tuning(inputs[start:stop] - x_mean)
         actual = outputs[start:stop] - y_mean
         losses.append([np.sum((actual - forecast) ** 2 @ curves.weights) for forecast in forecasts])
     return np.sum(losses, axis=0)

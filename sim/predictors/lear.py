@@ -73,7 +73,8 @@ class LEAR(BuiltIn):
         season = calendar_season(curves) if self.season == "auto" else Season()
         if season.length == 1:
             season = season_of(curves, self.season)
-        return LEARFit(curves.window(max(len(curves) - self.calibration, 0), len(curves)), season)
+        first = max(len(curves) - self.calibration, 0)
+        return LEARFit(curves.window(first, len(curves)), season)
 
 
 @dataclass(frozen=True, eq=False)
@@ -87,8 +88,9 @@ class _AsinhTransform:
     def of(cls, columns: Array) -> "_AsinhTransform":
         centres = np.median(columns, axis=0)
         spreads = np.median(np.abs(columns - centres), axis=0) / NORMAL_MAD
-        spreads = np.where(spreads > 0, spreads, columns.std(axis=0))
-        return cls(centres, np.where(spreads > 0, spreads, 1))
+        spreads = np.where(spreads > 0, spreads, columns.std(axis=0))  # for a column that is mostly constant
+        spreads = np.where(spreads > 0, spreads, 1)  # for one that is wholly constant
+        return cls(centres, spreads)
 
     def __call__(self, columns: Array) -> Array:
         return np.arcsinh((columns - self.centres) / self.spreads)
@@ -119,8 +121,9 @@ class LEARFit:
             self._regressions[horizon] = self._regression(horizon)
         transform, intercepts, slopes = self._regressions[horizon]
         curves = as_curves(history)
-        row = transform(self._rows(curves, np.array([len(curves) - 1]), horizon))[0]
-        return _AsinhTransform.of(self.curves.values).inverse(intercepts + row @ slopes)
+        regressors = self._rows(curves, np.array([len(curves) - 1]), horizon)
+        transformed_forecast = intercepts + transform(regressors)[0] @ slopes
+        return _AsinhTransform.of(self.curves.values).inverse(transformed_forecast)
 
     def _regression(self, horizon: int) -> tuple[_AsinhTransform, Array, Array]:
         """Return the transform of the regressors, the intercepts and the slopes for one horizon."""
@@ -130,15 +133,20 @@ class LEARFit:
         rows = self._rows(curves, lasts, horizon)
         transform = _AsinhTransform.of(rows)
         inputs = transform(rows)
-        outputs = _AsinhTransform.of(curves.values)(curves.values[lasts + horizon])
+        response_transform = _AsinhTransform.of(curves.values)
+        outputs = response_transform(curves.values[lasts + horizon])
         means = inputs.mean(axis=0)
         spreads = np.where(np.ptp(inputs, axis=0) > 0, inputs.std(axis=0), np.inf)
-        slopes = lasso_by_aic((inputs - means) / spreads, outputs - outputs.mean(axis=0)) / spreads[:, None]
-        return transform, outputs.mean(axis=0) - means @ slopes, slopes
+        output_means = outputs.mean(axis=0)
+        standardised_slopes = lasso_by_aic((inputs - means) / spreads, outputs - output_means)
+        slopes = standardised_slopes / spreads[:, None]
+        intercepts = output_means - means @ slopes
+        return transform, intercepts, slopes
 
     def _rows(self, curves: Curves, lasts: Array, horizon: int) -> Array:
-        """Return the regressors at the origins whose last curves are at `lasts`. The first curve replaces
-        earlier ones.
+        """Return the regressors at the origins whose last curves are at the positions `lasts`.
+
+        The first curve of the series stands in for any that would come before it.
         """
         length = self.season.length
         targets = lasts + horizon
@@ -148,12 +156,17 @@ class LEARFit:
             season_ago.append(np.maximum(targets - length * seasons_back, 0))
         recent = [np.maximum(lasts - back, 0) for back in _DAYS_BEFORE]
         blocks = [curves.values[times] for times in (*recent, *season_ago)]
-        blocks += [
-            covariates_at(curves, name, times)
-            for name in self.curves.covariates
-            for times in (targets, lasts, *season_ago)
-        ]
+        for name in self.curves.covariates:
+            for times in (targets, lasts, *season_ago):
+                blocks.append(covariates_at(curves, name, times))
         blocks += [curves.lagged[name][lasts] for name in self.curves.lagged]
-        thinned = [block[:, :: -math.ceil(block.shape[1] / _MOST_POINTS)] for block in blocks]  # from the last point
+        thinned = [_thinned(block) for block in blocks]
         phases = self.season.phases(curves, horizon)[targets]
-        return np.hstack([*thinned, np.eye(length)[phases]])
+        season_indicators = np.eye(length)[phases]
+        return np.hstack([*thinned, season_indicators])
+
+
+def _thinned(block: Array) -> Array:
+    """Keep at most `_MOST_POINTS` equally spaced columns, going backwards from the last."""
+    step = math.ceil(block.shape[1] / _MOST_POINTS)
+    return block[:, ::-step]

@@ -55,11 +55,16 @@ class LeeCarter(BuiltIn):
     def fit(self, data: CurvesLike) -> "LeeCarterFit":
         curves = as_curves(data)
         self.check(len(curves), curves.points)
-        period = self.fitting_period or len(curves)
-        count = _straightest_period(curves.values, curves.weights) if isinstance(period, str) else period
+        if self.fitting_period is None:
+            count = len(curves)
+        elif isinstance(self.fitting_period, str):
+            count = _straightest_period(curves.values, curves.weights)
+        else:
+            count = self.fitting_period
         recent = curves.window(max(len(curves) - count, 0), len(curves))
         require_variation(recent)
-        return LeeCarterFit(*one_factor(recent.values, curves.weights), curves.weights, self.jump_off)
+        a, b, k = one_factor(recent.values, curves.weights)
+        return LeeCarterFit(a, b, k, curves.weights, self.jump_off)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -97,10 +102,12 @@ def one_factor(values: Array, weights: Array) -> tuple[Array, Array, Array]:
     b is scaled to the sum one or, where its sum is nearly zero, to the length one.
     """
     a = values.mean(axis=0)
-    left, sizes, right = np.linalg.svd((values - a) * np.sqrt(weights), full_matrices=False)
+    left, singular_values, right = np.linalg.svd((values - a) * np.sqrt(weights), full_matrices=False)
     b = right[0] / np.sqrt(weights)
-    scale = b.sum() if abs(b.sum()) > 1e-6 * np.abs(b).sum() else np.linalg.norm(b)
-    return a, b / scale, left[:, 0] * sizes[0] * scale
+    k = left[:, 0] * singular_values[0]
+    has_nonzero_sum = abs(b.sum()) > 1e-6 * np.abs(b).sum()
+    scale = b.sum() if has_nonzero_sum else np.linalg.norm(b)
+    return a, b / scale, k * scale
 
 
 def _straightest_period(values: Array, weights: Array) -> int:
@@ -114,5 +121,7 @@ def _straightest_period(values: Array, weights: Array) -> int:
         with_line = np.sum((recent - a - np.outer(line - line.mean(), b)) ** 2 @ weights)
         return with_line / max(with_free, 1e-300)
 
-    counts = np.linspace(min(_SHORTEST_PERIOD, len(values)), len(values), _PERIODS_TRIED).astype(int)
-    return min(sorted(set(counts.tolist()), reverse=True), key=cost)
+    shortest = min(_SHORTEST_PERIOD, len(values))
+    counts = np.linspace(shortest, len(values), _PERIODS_TRIED).astype(int)
+    longest_first = sorted(set(counts.tolist()), reverse=True)  # so that a tie goes to the longer period
+    return min(longest_first, key=cost)

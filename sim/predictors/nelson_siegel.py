@@ -61,7 +61,9 @@ class NelsonSiegel(BuiltIn):
             raise InputError(
                 f"The Nelson–Siegel model needs maturities for its grid, which starts at {curves.grid[0]:g}."
             )
-        decay = self.decay or _best_decay(curves.values, curves.grid)
+        decay = self.decay
+        if decay is None:
+            decay = _best_decay(curves.values, curves.grid)
         loadings = _loadings(curves.grid, decay)
         return NelsonSiegelFit(self.dynamics, decay, loadings, curves.values @ np.linalg.pinv(loadings))
 
@@ -88,6 +90,7 @@ class NelsonSiegelFit:
         earlier = self.factors[:-horizon]
         later = self.factors[horizon:]
         ahead = later.mean(axis=0)
+        # Each factor is regressed on the earlier values of those in its group.
         groups = [[0, 1, 2]] if self.dynamics == "var" else [[0], [1], [2]]
         for group in groups:
             means = earlier[:, group].mean(axis=0)
@@ -107,7 +110,8 @@ def _best_decay(values: Array, maturities: Array) -> float:
     """Return the λ that explains most of the curves, among those whose curvature peaks within the maturities."""
 
     def explained(decay: float) -> float:
-        return np.sum((values @ np.linalg.qr(_loadings(maturities, decay).T)[0]) ** 2)
+        orthonormal, _ = np.linalg.qr(_loadings(maturities, decay).T)
+        return np.sum((values @ orthonormal) ** 2)
 
     candidates = _HUMP / np.geomspace(maturities[1], maturities[-1], _DECAYS_TRIED)
     return float(max(candidates, key=explained))

@@ -59,7 +59,8 @@ class OnScores(BuiltIn, ModelWrapper):
         require_count("lags", self.lags)
         if isinstance(self.model, type):
             raise InputError(f"model={self.model.__name__} is a class. Pass an instance: {self.model.__name__}().")
-        if not self._is_univariate and not (hasattr(self.model, "fit") and hasattr(self.model, "predict")):
+        is_regressor = hasattr(self.model, "fit") and hasattr(self.model, "predict")
+        if not (self._is_univariate or is_regressor):
             raise InputError("model must have fit(X, y) and predict(X), as in scikit-learn, or forecast(y, h).")
 
     @property
@@ -94,7 +95,7 @@ class OnScores(BuiltIn, ModelWrapper):
             for model, score in zip(models, scores.T, strict=True):
                 if hasattr(model, "forward"):
                     model.fit(y=np.array(score))
-            return _UnivariateFit(pca, scale, models, 1)
+            return _UnivariateFit(pca, scale, models, lags=1)
         inputs = np.hstack([scores[self.lags - lag : -lag] for lag in range(1, self.lags + 1)])
         for model, score in zip(models, scores.T, strict=True):
             model.fit(inputs.copy(), np.array(score[self.lags :]))
@@ -134,10 +135,12 @@ class _OnScoresFit:
         require_count("horizon", horizon)
         values = as_curves(history).values
         require_curves(f"A forecast from {self.lags} lags", self.lags, len(values))
-        ahead = self._scores_ahead(self.pca.project(values, len(self.models)) / self.scale, horizon)
+        scores = self.pca.project(values, len(self.models)) / self.scale
+        ahead = self._scores_ahead(scores, horizon)
         return self.pca.mean + self.scale * ahead @ self.pca.functions[: len(self.models)]
 
     def _scores_ahead(self, scores: Array, horizon: int) -> Array:
+        """Forecast the scores step by step, with each step's forecasts as regressors of the next."""
         latest_first = scores[::-1][: self.lags]
         for _ in range(horizon):
             following = [np.ravel(model.predict(latest_first.reshape(1, -1)))[0] for model in self.models]
@@ -166,6 +169,7 @@ def _unset_seeds(model: Any) -> list[str]:
 def _seeded(model: Any, rng: np.random.Generator) -> Any:
     """Copy a model, and draw each of its unset seeds from `rng`."""
     duplicate = copy.deepcopy(model)
-    if seeds := {name: int(rng.integers(2**31 - 1)) for name in _unset_seeds(model)}:
+    seeds = {name: int(rng.integers(2**31 - 1)) for name in _unset_seeds(model)}
+    if seeds:
         duplicate.set_params(**seeds)
     return duplicate

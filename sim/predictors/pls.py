@@ -10,6 +10,7 @@ from sim.component import BuiltIn
 from sim.curves.series import Array, CurvesLike, as_curves
 from sim.fpca.components import RANK_TOLERANCE, require_variation
 from sim.patterns.seasons import Season
+from sim.predictors.compression import in_fewest_columns
 from sim.predictors.lagged import LaggedFit, LaggedRegressors, Path, forward_losses
 
 
@@ -62,7 +63,7 @@ class PLS(BuiltIn):
         curves = as_curves(data)
         self.check(len(curves), curves.points)
         require_variation(curves)
-        design = LaggedRegressors(tuple(range(1, self.lags + 1)), Season(), False)
+        design = LaggedRegressors(tuple(range(1, self.lags + 1)), Season(), differences=False)
         count = self.components
         if isinstance(count, str):
             path = partial(_pls_path, weights=curves.weights, most=self.max_components)
@@ -87,16 +88,17 @@ def simpls(inputs: Array, outputs: Array, weights: Array, count: int) -> tuple[A
 
     `weights` (J,) give the inner product of the outputs.
     """
-    responses = outputs * np.sqrt(weights)
-    if responses.shape[1] > len(responses):
-        responses = np.transpose(np.linalg.qr(responses.T, mode="r"))  # the same norms in fewer columns
+    responses = in_fewest_columns(outputs * np.sqrt(weights))
     cross = inputs.T @ responses
     negligible = RANK_TOLERANCE**1.5 * np.sum(cross**2)
     directions = np.empty((inputs.shape[1], 0))
     bases = np.empty((inputs.shape[1], 0))
     while directions.shape[1] < count and np.sum(cross**2) > negligible:
-        direction = cross @ np.linalg.eigh(cross.T @ cross)[1][:, -1]
+        # The next direction is the leading left singular vector of the cross-products.
+        _, eigenvectors = np.linalg.eigh(cross.T @ cross)
+        direction = cross @ eigenvectors[:, -1]
         direction /= np.linalg.norm(inputs @ direction)
+        # The inputs' loading on its score is projected out of the cross-products, so later scores are orthogonal to it.
         base = inputs.T @ (inputs @ direction)
         base -= bases @ (bases.T @ base)
         base /= np.linalg.norm(base)

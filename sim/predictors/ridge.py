@@ -1,6 +1,6 @@
 """Ridge regression of a curve on earlier ones."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import partial
 from typing import ClassVar
 
@@ -76,22 +76,19 @@ class Ridge(BuiltIn):
         lags = set(range(1, self.lags + 1))
         if 1 < season.length <= len(curves) // 4:
             lags |= {season.length, season.length + 1}
-        design = LaggedRegressors(tuple(sorted(lags)), season, False, tuple(curves.covariates))
+        choices = [False, True] if isinstance(self.differences, str) else [self.differences]
         designs = [
-            replace(design, differences=in_changes)
-            for in_changes in (False, True)
-            if self.differences in ("auto", in_changes)
+            LaggedRegressors(tuple(sorted(lags)), season, differences, tuple(curves.covariates))
+            for differences in choices
         ]
         penalties = _PENALTIES if isinstance(self.penalty, str) else np.array([self.penalty])
         path = partial(_ridge_path, penalties=penalties)
         losses = np.array([forward_losses(curves, design, path) for design in designs])
-        best, penalty = np.unravel_index(losses.argmin(), losses.shape)
-        tuning = {
-            "penalty": penalties[penalty],
-            "differences": float(designs[best].differences),
-            "season": season.length,
-        }
-        return RidgeFit.of(curves, designs[best], partial(_slopes, penalty=penalties[penalty]), tuning)
+        design_index, penalty_index = np.unravel_index(losses.argmin(), losses.shape)
+        design = designs[design_index]
+        penalty = penalties[penalty_index]
+        tuning = {"penalty": penalty, "differences": float(design.differences), "season": season.length}
+        return RidgeFit.of(curves, design, partial(_slopes, penalty=penalty), tuning)
 
 
 class RidgeFit(LaggedFit):
@@ -106,15 +103,18 @@ class RidgeFit(LaggedFit):
         if design.season.length > 1 or design.covariates or horizon > 1:
             return None
         n = series.shape[1]
-        steps = np.diff(series, axis=1, prepend=series[:, :1]) if design.differences else series
-        inputs = np.concatenate([steps[:, design.reach - lag : n - lag] for lag in design.lags], axis=2)
+        modelled = series
+        if design.differences:
+            modelled = np.diff(series, axis=1, prepend=series[:, :1])
+        inputs = np.concatenate([modelled[:, design.reach - lag : n - lag] for lag in design.lags], axis=2)
         inputs *= np.tile(np.sqrt(history.weights), len(design.lags))
         means = inputs.mean(axis=1, keepdims=True)
         inputs -= means
         latest = design.rows(history, history.values, np.array([n]))[0] - means
         penalties = self.tuning["penalty"] * np.einsum("bti,bti->b", inputs, inputs)
-        shares = ridge_map(inputs, penalties[:, None], latest).mT + 1 / inputs.shape[1]
-        forecasts = (shares @ steps[:, design.reach :])[:, 0]
+        intercept_weight = 1 / inputs.shape[1]
+        response_weights = ridge_map(inputs, penalties[:, None], latest).mT + intercept_weight
+        forecasts = (response_weights @ modelled[:, design.reach :])[:, 0]
         if design.differences:
             return forecasts + history.values[-1]
         return forecasts

@@ -112,9 +112,10 @@ def best_model(settings: ScoreVAR, errors: dict[int, Array]) -> ScoreModel:
 
 
 def functional_fpe(pca: FPCA, order: int, max_components: int) -> Array:
-    """(n + pd)/(n − pd)·tr(Σ_e) + Σ_{l>d} λ_l for d = 1, …, `max_components`; infinite where collinear.
+    """Return the functional final prediction error of the VAR(p) on d = 1, …, `max_components` scores.
 
-    With the regressors sorted by component the models are nested, so one Cholesky factor serves all d.
+    It is (n + pd)/(n − pd)·tr(Σ_e) + Σ_{l>d} λ_l, or infinite where the regressors are collinear. With the regressors
+    sorted by component the models are nested, so one Cholesky factor serves all d.
     """
     n = pca.n
     top = max_components
@@ -126,8 +127,11 @@ def functional_fpe(pca: FPCA, order: int, max_components: int) -> Array:
         if top == 1:
             return np.array([np.inf])
         return np.append(functional_fpe(pca, order, top - 1), np.inf)
-    explained = np.cumsum(np.linalg.solve(factor, gram[by_component, -top:]) ** 2, axis=0)[order - 1 :: order]
-    residual = np.tril(np.diagonal(gram)[-top:] - explained).sum(axis=1) / (n - order)
+    # Row d − 1 of `explained` has the sum of squares of each score that the lags of the first d scores explain.
+    explained_by_regressor = np.linalg.solve(factor, gram[by_component, -top:]) ** 2
+    explained = np.cumsum(explained_by_regressor, axis=0)[order - 1 :: order]
+    unexplained = np.diagonal(gram)[-top:] - explained
+    residual = np.tril(unexplained).sum(axis=1) / (n - order)  # tr(Σ_e), over the first d scores
     parameters = order * np.arange(1, top + 1)
     left_out = pca.eigenvalues.sum() - np.cumsum(pca.eigenvalues[:top])
     return (n + parameters) / (n - parameters) * residual + left_out

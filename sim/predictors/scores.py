@@ -20,7 +20,8 @@ class ScoreModel:
     """An autoregression of `order` lags on `n_components` scores, with all tuning settled.
 
     `padded` selects Yule–Walker over least squares. `own_orders` gives each score an autoregression
-    on its own past alone. `bosq_divisor` averages lagged products over n − 1 instead of n, as (17) does.
+    on its own past alone. `bosq_divisor` averages lagged products over n − 1 instead of n, as (17) of Paparoditis and
+    Shang (2023) does.
     """
 
     n_components: int
@@ -106,12 +107,16 @@ class ScoreFit(VectorisedFit):
         if scores is None:
             return None
         unit = np.sqrt(pseudo.pca.eigenvalues[0])
-        forecasts = np.multiply(matrix_product(scores, pseudo.pca.functions.astype(np.float32)), unit, dtype=float)
+        standardised = matrix_product(scores, pseudo.pca.functions.astype(np.float32))
+        forecasts = np.multiply(standardised, unit, dtype=float)
         forecasts += pseudo.pca.mean
         return forecasts
 
     def refitted_scores(self, pseudo: PseudoSeries, horizon: int) -> Array | None:
-        """Return the scores (B, r) of those forecasts on the sample's components, over √λ_1 and in single precision."""
+        """Return the scores (B, r) of the forecasts of `refit_batch` on the sample's components.
+
+        They are divided by √λ_1, and are in single precision.
+        """
         refitted = pseudo.components(self.n_components, self.lags, self.model.padded)
         if refitted is None:
             return None
@@ -119,7 +124,8 @@ class ScoreFit(VectorisedFit):
         pca = pseudo.pca
         weights = self.model.weights(refitted.grams, d, pca.n, regress_each)
         last = (pca.scores[-self.lags :] / np.sqrt(pca.eigenvalues[0])).astype(np.float32)
-        past = (refitted.vectors.reshape(-1, rank) @ last.T).reshape(count, d, -1).transpose(0, 2, 1)
+        projected = refitted.vectors.reshape(-1, rank) @ last.T  # the last curves on each pseudo-series' components
+        past = projected.reshape(count, d, -1).transpose(0, 2, 1)  # (B, lags, d)
         ahead = var.iterate(weights, past.reshape(count, -1), horizon).astype(np.float32)
         return np.einsum("bj,bjk->bk", ahead, refitted.vectors)
 
@@ -132,13 +138,15 @@ class ScoreFit(VectorisedFit):
         order = self.lags
         scores = self.pca.leading(d)[: self.pca.n - horizon]
         rows = var.windows(scores, order, padded=True)[: len(scores)]
-        opening = rows[0 if self.model.padded else order : start - 1]
+        first_row = 0 if self.model.padded else order  # least squares leaves out the windows that are padded
+        opening = rows[first_row : start - 1]
         latest = rows[start - 1 :]
         grams = opening.T @ opening + np.cumsum(latest[:, :, None] * latest[:, None, :], axis=0)
         if self.model.padded:
             for shift in range(d, order * d + 1, d):  # the windows that overhang the end of each prefix
                 grams[:, :-shift, :-shift] += latest[:, shift:, None] * latest[:, None, shift:]
-        weights = self.model.weights(grams, d, np.arange(start, len(scores) + 1)[:, None, None])
+        lengths = np.arange(start, len(scores) + 1)
+        weights = self.model.weights(grams, d, lengths[:, None, None])
         return self._curves(var.iterate(weights, latest[:, d:], horizon))
 
     def _curves(self, scores: Array) -> Array:

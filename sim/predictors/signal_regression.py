@@ -73,7 +73,7 @@ class SignalRegression(BuiltIn):
         curves = as_curves(data)
         self.check(len(curves), curves.points)
         require_variation(curves)
-        design = LaggedRegressors((1,), Season(), False)
+        design = LaggedRegressors((1,), Season(), differences=False)
         counts = range(1, _MOST_COMPONENTS + 1) if isinstance(self.components, str) else [self.components]
         penalties = _PENALTIES.tolist() if isinstance(self.penalty, str) else [self.penalty]
         settings = [(count, penalty) for count in counts for penalty in penalties]
@@ -82,12 +82,14 @@ class SignalRegression(BuiltIn):
             all_slopes = self._slopes(inputs, outputs, curves.weights, settings)
             return lambda new: [new @ duals @ loadings for duals, loadings in all_slopes]
 
-        count, penalty = settings[int(forward_losses(curves, design, path).argmin())]
+        losses = forward_losses(curves, design, path)
+        count, penalty = settings[int(losses.argmin())]
         solve = partial(self._chosen_slopes, weights=curves.weights, setting=(count, penalty))
         return LaggedFit.of(curves, design, solve, {"components": count, "penalty": penalty})
 
     def _chosen_slopes(self, inputs: Array, outputs: Array, weights: Array, setting: tuple[int, float]) -> Array:
-        ((duals, loadings),) = self._slopes(inputs, outputs, weights, [setting])
+        """Return the slopes (J, J) for one number of directions and one penalty."""
+        duals, loadings = self._slopes(inputs, outputs, weights, [setting])[0]
         return duals @ loadings
 
     def _slopes(
@@ -107,7 +109,9 @@ class SignalRegression(BuiltIn):
         products = scores.T @ outputs
         second_differences = np.diff(directions, 2, axis=0)
         roughness = second_differences.T @ second_differences * np.sum(reduced**2) / len(reduced)
-        return [
-            (basis @ directions[:, :k], np.linalg.solve(gram[:k, :k] + penalty * roughness[:k, :k], products[:k]))
-            for k, penalty in settings
-        ]
+        factors = []
+        for k, penalty in settings:
+            duals = basis @ directions[:, :k]
+            loadings = np.linalg.solve(gram[:k, :k] + penalty * roughness[:k, :k], products[:k])
+            factors.append((duals, loadings))
+        return factors

@@ -14,6 +14,7 @@ from sim.linear.ridge import ridge_slopes
 _ROUNDS = 8  # how often the fit and the innovations are updated in turn
 _LARGEST_SUM = 0.95  # the limit of Σ_k |f_k|, which keeps the model invertible
 _MEMORY = 100  # a forecast recovers the innovations from this many past curves
+_MOST_KNOTS = 12  # the limit of the default number of knots
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -73,11 +74,13 @@ class VaryingARMA(BuiltIn):
         spread = curves.values.std(axis=0)
         spread[np.ptp(curves.values, axis=0) == 0] = np.inf
         series = (curves.values - curves.mean) / spread
-        count = self.knots or min(math.ceil(2 * series.size**0.2), 12)
+        count = self.knots
+        if count is None:
+            count = min(math.ceil(2 * series.size**0.2), _MOST_KNOTS)
         knots = np.unique(np.quantile(series, np.linspace(0.02, 0.98, count)))
-        fit = VaryingFit(
-            curves.mean, spread, self.delay, knots, 0.0, np.zeros(self.order), np.zeros((self.ma_order, len(knots)))
-        )
+        slopes = np.zeros(self.order)
+        heights = np.zeros((self.ma_order, len(knots)))
+        fit = VaryingFit(curves.mean, spread, self.delay, knots, constant=0.0, slopes=slopes, heights=heights)
         weights = curves.weights / curves.weights.mean()
         for _ in range(_ROUNDS):
             fit = fit.improved(series, weights)
@@ -111,15 +114,16 @@ class VaryingFit:
         """Estimate anew by least squares, with `weights` (J,) for the points, on the innovations of this fit."""
         innovations = self._innovations(series)
         targets = np.arange(self.lags, len(series))
-        columns = [np.ones_like(series[targets]), *(series[targets - lag] for lag in range(1, len(self.slopes) + 1))]
+        columns = [np.ones_like(series[targets])]
+        for lag in range(1, len(self.slopes) + 1):
+            columns.append(series[targets - lag])
         for lag in range(1, len(self.heights) + 1):
             earlier = series[targets - lag - self.delay]
-            columns += [
-                np.interp(earlier, self.knots, hat) * innovations[targets - lag] for hat in np.eye(len(self.knots))
-            ]
+            for hat in np.eye(len(self.knots)):  # the piecewise linear function that is one at a single knot
+                columns.append(np.interp(earlier, self.knots, hat) * innovations[targets - lag])
         inputs = (np.array(columns) * np.sqrt(weights)).reshape(len(columns), -1).T
         outputs = (series[targets] * np.sqrt(weights)).reshape(-1, 1)
-        coefficients = ridge_slopes(inputs, outputs, 1.0)[:, 0]
+        coefficients = ridge_slopes(inputs, outputs, penalty=1.0)[:, 0]
         slopes, heights = np.split(coefficients[1:], [len(self.slopes)])
         limit = _LARGEST_SUM / len(self.heights)
         heights = heights.reshape(self.heights.shape).clip(-limit, limit)
@@ -132,9 +136,11 @@ class VaryingFit:
         innovations = np.pad(self._innovations(series), ((0, horizon), (0, 0)))
         for t in range(len(series), len(series) + horizon):
             series = np.vstack([series, self._expected(series, innovations, t)])
-        return self.mean + series[-1] * np.where(np.isinf(self.spread), 0, self.spread)
+        spread = np.where(np.isinf(self.spread), 0, self.spread)  # an infinite spread marks a constant point
+        return self.mean + series[-1] * spread
 
     def _innovations(self, series: Array) -> Array:
+        """Recover the innovations recursively. Those of the first `lags` curves are taken to be zero."""
         innovations = np.zeros_like(series)
         for t in range(self.lags, len(series)):
             innovations[t] = series[t] - self._expected(series, innovations, t)

@@ -48,7 +48,8 @@ def shrink(values: Array, grid: Array, wavelet: str, coarsest: int, penalty: flo
         return shrink_by_levels(values, grid, wavelet, coarsest, penalty, sobolev)
     analysis, synthesis, levels = _transform_matrices(tuple(grid.tolist()), wavelet, coarsest)
     coefficients = values @ analysis
-    coefficients[:, len(synthesis) - len(levels) :] /= 1 + penalty * 4.0 ** (levels * sobolev)
+    first_detail = len(synthesis) - len(levels)
+    coefficients[:, first_detail:] /= 1 + penalty * 4.0 ** (levels * sobolev)
     return coefficients @ synthesis
 
 
@@ -67,10 +68,13 @@ def _transform_matrices(points: tuple[float, ...], wavelet: str, coarsest: int) 
     sizes = [part.shape[1] for part in parts]
     unit_coefficients = np.hsplit(np.eye(sum(sizes)), np.cumsum(sizes)[:-1])
     levels = np.repeat(coarsest + np.arange(len(sizes) - 1), sizes[1:])
-    return read_only((np.hstack(parts), reconstruct(unit_coefficients, grid, wavelet), levels))
+    analysis = np.hstack(parts)
+    synthesis = reconstruct(unit_coefficients, grid, wavelet)
+    return read_only((analysis, synthesis, levels))
 
 
 def _interpolate(values: Array, grid: Array, target: Array) -> Array:
+    """Interpolate each row of `values` linearly from the `grid` to the `target` points."""
     position = np.interp(target, grid, np.arange(len(grid)))
     left = position.astype(int)
     right = np.minimum(left + 1, len(grid) - 1)

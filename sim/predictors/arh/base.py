@@ -40,7 +40,8 @@ class OperatorFit:
     def predict(self, history: CurvesLike, horizon: int = 1) -> Array:
         require_count("horizon", horizon)
         scores = self.duals @ ((as_curves(history).values[-1] - self.mean) * self.basis.weights)
-        return self.mean + scores @ np.linalg.matrix_power(self.matrix, horizon) @ self.basis.values
+        future_scores = scores @ np.linalg.matrix_power(self.matrix, horizon)
+        return self.mean + future_scores @ self.basis.values
 
     def refit(self, curves: CurvesLike) -> "OperatorFit":
         """Fit to other curves with the same number of components, or with their rank if that is lower."""
@@ -146,8 +147,14 @@ class TruncatedEstimator(MomentEstimator):
 
     def unused(self) -> set[str]:
         rule = self.components
-        applies = {"rounding": isinstance(rule, str), "delta1": rule == "guillas", "power_root": rule == "power"}
-        return {name for name, used in applies.items() if not used}
+        unused = set()
+        if not isinstance(rule, str):
+            unused.add("rounding")
+        if rule != "guillas":
+            unused.add("delta1")
+        if rule != "power":
+            unused.add("power_root")
+        return unused
 
     def check(self, n: int, points: int) -> None:
         super().check(n, points)
@@ -167,11 +174,12 @@ class TruncatedEstimator(MomentEstimator):
         if not isinstance(self.components, str):
             require_rank("components", self.components, rank)
             return self.components
-        size = {
-            "log": math.log(n),
-            "guillas": _GUILLAS_CONSTANT * n ** (1 / (8 * self.delta1 + 2)),
-            "power": n ** (1 / self.power_root),
-        }[self.components]
+        if self.components == "log":
+            size = math.log(n)
+        elif self.components == "guillas":
+            size = _GUILLAS_CONSTANT * n ** (1 / (8 * self.delta1 + 2))
+        else:
+            size = n ** (1 / self.power_root)
         rounded = math.ceil(size) if self.rounding == "ceil" else math.floor(size)
         return min(max(rounded, 1), rank)
 

@@ -70,10 +70,12 @@ class ConditionalFAR(BuiltIn):
         pca = fpca(curves)
         require_rank("components", self.components, pca.rank)
         names = tuple(curves.covariates)
-        seen = _conditions(curves, names, np.arange(1, len(curves)))
-        bandwidth = self.bandwidth_factor * len(seen) ** (-1 / (4 + len(names)))
-        widths = bandwidth * np.where(np.ptp(seen, axis=0) > 0, seen.std(axis=0), np.inf)
-        return ConditionalFit(pca, count_components(pca, self.components, self.variance), names, seen, widths)
+        covariates = _covariate_means(curves, names, np.arange(1, len(curves)))
+        bandwidth = self.bandwidth_factor * len(covariates) ** (-1 / (4 + len(names)))
+        # A constant covariate gets an infinite bandwidth, so that it has no effect on the weights.
+        spreads = np.where(np.ptp(covariates, axis=0) > 0, covariates.std(axis=0), np.inf)
+        count = count_components(pca, self.components, self.variance)
+        return ConditionalFit(pca, count, names, covariates, bandwidth * spreads)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -99,8 +101,8 @@ class ConditionalFit:
 
     def operator(self, condition: Array) -> Array:
         """Estimate the matrix (k, k) on the scores for a target whose covariates are `condition`."""
-        squares = np.sum(((self.seen - condition) / self.widths) ** 2, axis=1)
-        weights = np.exp((squares.min() - squares) / 2)
+        squared_distances = np.sum(((self.seen - condition) / self.widths) ** 2, axis=1)
+        weights = np.exp((squared_distances.min() - squared_distances) / 2)  # the nearest curve has the weight one
         scores = self.pca.leading(self.n_components)
         weighted = scores[:-1].T * weights
         penalties = _RIDGE * self.pca.eigenvalues[: self.n_components]
@@ -110,11 +112,11 @@ class ConditionalFit:
         require_count("horizon", horizon)
         curves = as_curves(history)
         scores = self.pca.project(curves.values[-1], self.n_components)
-        for condition in _conditions(curves, self.names, len(curves) + np.arange(horizon)):
+        for condition in _covariate_means(curves, self.names, len(curves) + np.arange(horizon)):
             scores = scores @ self.operator(condition)
         return self.pca.mean + scores @ self.pca.functions[: self.n_components]
 
 
-def _conditions(curves: Curves, names: tuple[str, ...], positions: Array) -> Array:
+def _covariate_means(curves: Curves, names: tuple[str, ...], positions: Array) -> Array:
     """Return the covariates (positions, d) of some curves, each averaged to one number."""
     return np.column_stack([covariates_at(curves, name, positions).mean(axis=1) for name in names])

@@ -62,14 +62,17 @@ class FourierSieve(BuiltIn):
         curves = as_curves(data)
         self.check(len(curves), curves.points)
         require_variation(curves)
-        most = self.frequencies or min(math.ceil(len(curves) ** (1 / 3)), (curves.points - 1) // 2)
+        highest = self.frequencies
+        if highest is None:
+            highest_on_grid = (curves.points - 1) // 2
+            highest = min(math.ceil(len(curves) ** (1 / 3)), highest_on_grid)
         shares = curves.weights / curves.weights.sum()
-        k = np.arange(most + 1)
-        waves = np.exp(2j * np.pi * np.outer(k, np.cumsum(shares) - shares / 2))
+        midpoints = np.cumsum(shares) - shares / 2
+        waves = np.exp(2j * np.pi * np.outer(np.arange(highest + 1), midpoints))
         coefficients = (curves.values - curves.mean) * shares @ waves.conj().T
         products = np.sum(coefficients[1:] * coefficients[:-1].conj(), axis=0).real
         squares = np.sum(np.abs(coefficients[:-1]) ** 2, axis=0)
-        multipliers = within_ellipsoid(products, squares, most / 4)  # they are c_k/2, so the bound is a quarter
+        multipliers = within_ellipsoid(products, squares, highest / 4)  # they are c_k/2, so the bound is a quarter
         return FourierFit(curves.mean, waves, shares, multipliers)
 
 
@@ -89,5 +92,7 @@ class FourierFit:
     def predict(self, history: CurvesLike, horizon: int = 1) -> Array:
         require_count("horizon", horizon)
         centred = as_curves(history).values[-1] - self.mean
-        ahead = self.waves.conj() @ (centred * self.shares) * self.multipliers**horizon
-        return self.mean + (np.append(ahead[0], 2 * ahead[1:]) @ self.waves).real
+        coefficients = self.waves.conj() @ (centred * self.shares)
+        ahead = coefficients * self.multipliers**horizon
+        amplitudes = np.append(ahead[0], 2 * ahead[1:])  # each frequency k > 0 stands for −k as well
+        return self.mean + (amplitudes @ self.waves).real

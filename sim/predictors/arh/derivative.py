@@ -9,6 +9,8 @@ from sim.curves.series import Array, Curves
 from sim.fpca.components import FPCA
 from sim.predictors.arh.state import StateRegression
 
+_CURVES_PER_COMPONENT = 5  # the rule `variance` takes no more than one component for this many curves
+
 
 @dataclass(frozen=True, kw_only=True)
 class ARHD(StateRegression):
@@ -67,6 +69,9 @@ class ARHD(StateRegression):
     def _components_for_variance(self, pca: FPCA) -> int:
         """Count enough components for the curves as well, since on a fine grid the derivatives have most variance."""
         points = len(pca.mean) // 2
-        of_the_curves = pca.eigenvalues * (pca.functions[:, :points] ** 2 @ pca.weights[:points])
-        needed = int(np.searchsorted(np.cumsum(of_the_curves), self.variance * of_the_curves.sum())) + 1
-        return min(max(needed, pca.components_for(self.variance)), max(pca.n // 5, 1), pca.rank)
+        # The first half of a state is the curve. These are the variances that each component explains of that half.
+        curve_variances = pca.eigenvalues * (pca.functions[:, :points] ** 2 @ pca.weights[:points])
+        for_curves = int(np.searchsorted(np.cumsum(curve_variances), self.variance * curve_variances.sum())) + 1
+        for_states = pca.components_for(self.variance)
+        most = max(pca.n // _CURVES_PER_COMPONENT, 1)
+        return min(max(for_curves, for_states), most, pca.rank)

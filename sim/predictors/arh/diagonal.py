@@ -119,11 +119,12 @@ class KnownDiagonal(Diagonal):
             midpoints = (np.cumsum(weights) - weights / 2) / weights.sum()
             functions = np.sin(np.pi * np.outer(np.arange(1, len(moments.variances) + 1), midpoints))
         else:
-            functions = np.array(self.eigenvectors, dtype=float, ndmin=2)
+            functions = _as_rows(self.eigenvectors)
         if functions.shape[1] != len(weights):
             raise InputError(f"The eigenvectors have {functions.shape[1]} points; the curves have {len(weights)}.")
-        orthonormal = np.linalg.qr((functions * np.sqrt(weights)).T)[0].T / np.sqrt(weights)
-        return moments.projected(orthonormal)
+        root_weights = np.sqrt(weights)
+        orthonormal, _ = np.linalg.qr((functions * root_weights).T)
+        return moments.projected(orthonormal.T / root_weights)
 
     def matrix(self, moments: Moments, k: int) -> Array:
         """The diagonal operator (k, k). A known direction in which the curves do not vary gets the coefficient 0.
@@ -135,6 +136,30 @@ class KnownDiagonal(Diagonal):
         k : int
             The number of components.
         """
+        if not isinstance(self.eigenvectors, str):
+            _require_independent(_as_rows(self.eigenvectors)[:k])
         varies = moments.variances > RANK_TOLERANCE * moments.variances.max()
         variances = np.where(varies, moments.variances, np.inf)
         return super().matrix(replace(moments, lag0=np.diag(variances)), k)
+
+
+def _as_rows(eigenvectors: Array) -> Array:
+    """Convert the known eigenvectors to an array (k, J), and refuse anything but a table of finite numbers."""
+    message = "eigenvectors must be sine, or a table of finite numbers with one row for each eigenvector."
+    try:
+        rows = np.array(eigenvectors, dtype=float, ndmin=2)
+    except (TypeError, ValueError):
+        raise InputError(message) from None
+    if rows.ndim != 2 or not np.isfinite(rows).all():
+        raise InputError(message)
+    return rows
+
+
+def _require_independent(rows: Array) -> None:
+    """Refuse linearly dependent eigenvectors, which orthonormalising would replace by arbitrary directions."""
+    peaks = np.abs(rows).max(axis=1, keepdims=True)
+    if not peaks.all() or np.linalg.matrix_rank(rows / peaks) < len(rows):
+        raise InputError(
+            f"The first {len(rows)} eigenvectors are linearly dependent. Leave out any that is zero or is a "
+            "combination of earlier ones."
+        )

@@ -50,8 +50,8 @@ class ARHX(BuiltIn):
     variance: float = 0.85
 
     def __post_init__(self) -> None:
-        for name in ("components", "covariate_components"):
-            require_count(name, getattr(self, name), rules=["variance"])
+        require_count("components", self.components, rules=["variance"])
+        require_count("covariate_components", self.covariate_components, rules=["variance"])
         require_number("variance", self.variance, 0, 1)
 
     def check(self, n: int, points: int) -> None:
@@ -63,17 +63,17 @@ class ARHX(BuiltIn):
         self.check(len(curves), curves.points)
         if not curves.covariates:
             raise InputError("The ARHX predictor needs covariates. Give them with the curves, or simulate an ARHX.")
-        pca = fpca(curves.head(len(curves) - 1))
         n = len(curves)
+        pca = fpca(curves.head(n - 1))
         require_rank("components", self.components, pca.rank)
-        others = {
-            name: fpca(covariate[1:n])
-            for name, covariate in curves.covariates.items()
-            if np.ptp(covariate[1:n], axis=0).any()
-        }
         counts = [self._count(pca, self.components)]
-        counts += [self._count(other, self.covariate_components) for other in others.values()]
-        analyses = [pca, *others.values()]
+        covariate_pcas = {}
+        for name, covariate in curves.covariates.items():
+            of_next_curves = covariate[1:n]
+            if np.ptp(of_next_curves, axis=0).any():  # a constant covariate is left out
+                covariate_pcas[name] = fpca(of_next_curves)
+                counts.append(self._count(covariate_pcas[name], self.covariate_components))
+        analyses = [pca, *covariate_pcas.values()]
         states = np.hstack([analysis.scores[:, :count] for analysis, count in zip(analyses, counts, strict=True)])
         require_curves(f"An ARHX with {states.shape[1]} components in all", states.shape[1] + 3, n, "Lower them.")
         spread = states.std(axis=0)
@@ -81,10 +81,13 @@ class ARHX(BuiltIn):
         lag0 = scaled.T @ scaled / (n - 1)
         lag1 = scaled[:-1].T @ states[1:, : counts[0]] / (n - 2)
         weights = np.linalg.lstsq(lag0, lag1)[0]
-        return ARHXFit(pca, others, counts, weights / spread[:, None])
+        return ARHXFit(pca, covariate_pcas, counts, weights / spread[:, None])
 
     def _count(self, pca: FPCA, components: int | str) -> int:
-        return pca.components_for(self.variance) if isinstance(components, str) else min(components, pca.rank)
+        """Return the number of components to keep, which is at most the rank."""
+        if isinstance(components, str):
+            return pca.components_for(self.variance)
+        return min(components, pca.rank)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -113,7 +116,9 @@ class ARHXFit:
         return self.pca.mean + scores @ self.pca.functions[: self.counts[0]]
 
     def _covariate_scores(self, curves: Curves, target: int) -> list[Array]:
-        rows = [covariates_at(curves, name, np.array([target]))[0] for name in self.others]
-        return [
-            pca.project(row, count) for pca, row, count in zip(self.others.values(), rows, self.counts[1:], strict=True)
-        ]
+        """Return the scores of each covariate of the curve at the position `target`."""
+        scores = []
+        for (name, pca), count in zip(self.others.items(), self.counts[1:], strict=True):
+            covariate = covariates_at(curves, name, np.array([target]))[0]
+            scores.append(pca.project(covariate, count))
+        return scores

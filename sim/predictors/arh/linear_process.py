@@ -10,6 +10,8 @@ from sim.curves.series import Array, Curves
 from sim.fpca.components import FPCA
 from sim.predictors.arh.state import StateRegression
 
+_CURVES_PER_COMPONENT = 3  # the rule `variance` takes no more than one component for this many curves
+
 
 @dataclass(frozen=True, kw_only=True)
 class Merlevede(StateRegression):
@@ -73,5 +75,7 @@ class Merlevede(StateRegression):
         return np.hstack([self.decay ** (lag / 2) * centred[targets - lag] for lag in range(1, self.lags + 1)])
 
     def _components_for_variance(self, pca: FPCA) -> int:
+        """Count at least n^0.4 components, so that the error goes on falling as n grows."""
         wanted = max(pca.components_for(self.variance), math.ceil(pca.n**0.4))
-        return min(wanted, pca.rank, max(pca.n // 3, 1))
+        most = max(pca.n // _CURVES_PER_COMPONENT, 1)
+        return min(wanted, pca.rank, most)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from sim.checks import require_count, require_curves, require_number
+from sim.checks import InputError, require_count, require_curves, require_number
 from sim.component import BuiltIn
 from sim.curves.series import Array, CurvesLike, as_curves
 from sim.fpca.analysis import fpca
@@ -15,6 +15,8 @@ from sim.linear import var
 
 _MEMORY = 150  # a forecast recovers the innovations from this many past curves
 _LARGEST_ROOT = 0.98  # a moving average is shrunk to stay this far inside the invertible region
+_FREQUENCIES = 32  # the number of frequencies in [0, π] at which the MAH(1)'s spectral density is checked
+_ITERATIONS = 100  # the number of steps of the iteration that solves the MAH(1)'s moment equations
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -39,8 +41,10 @@ class ARMAFit:
 
     def operator(self, lag: int = 1) -> Array:
         """Return the kernel (J, J) of the moving-average operator l, where l(x)(t) = ∫ kernel[t, s] x(s) ds."""
+        if lag not in range(1, len(self.ma) + 1):
+            raise InputError(f"lag={lag} must be a whole number from 1 to the moving-average order, {len(self.ma)}.")
         functions = self.pca.functions[: self.ma.shape[1]]
-        return functions.T @ self.ma[lag - 1].T @ functions
+        return functions.T @ self.ma[int(lag) - 1].T @ functions
 
     def predict(self, history: CurvesLike, horizon: int = 1) -> Array:
         require_count("horizon", horizon)
@@ -77,11 +81,13 @@ class _OnScores(BuiltIn):
         require_rank("components", self.components, min(n - 1, points))
 
     def _scores(self, data: CurvesLike) -> tuple[FPCA, Array]:
+        """Check the series, and return its principal components and the leading scores (n, k)."""
         curves = as_curves(data)
         self.check(len(curves), curves.points)
         pca = fpca(curves)
         require_rank("components", self.components, pca.rank)
-        return pca, pca.scores[:, : count_components(pca, self.components, self.variance)]
+        count = count_components(pca, self.components, self.variance)
+        return pca, pca.scores[:, :count]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -119,15 +125,15 @@ class MAH(_OnScores):
         spreads = scores.std(axis=0)
         identity = np.eye(scores.shape[1])
         lagged = (scores[:-1] / spreads).T @ (scores[1:] / spreads) / len(scores)
-        phases = np.exp(1j * np.linspace(0, np.pi, 32))[:, None, None]
+        phases = np.exp(1j * np.linspace(0, np.pi, _FREQUENCIES))[:, None, None]
         # The equations have a solution if the spectral density I + e^{iω}D + e^{−iω}D' is positive at every frequency.
         lowest = np.linalg.eigvalsh(phases * lagged + phases.conj() * lagged.T).min()
         lagged = lagged / max(-lowest / _LARGEST_ROOT, 1)
         noise = identity
-        for _ in range(100):
+        for _ in range(_ITERATIONS):
             noise = identity - lagged.T @ np.linalg.solve(noise, lagged)
         operator = np.linalg.solve(noise, lagged) * spreads / spreads[:, None]
-        return ARMAFit(pca, np.empty((0, *identity.shape)), operator[None])
+        return ARMAFit(pca, ar=np.empty((0, *identity.shape)), ma=operator[None])
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -177,15 +183,27 @@ class ARMAH(_OnScores):
         n, count = scores.shape
         p = self.order
         q = self.ma_order
-        long_order = max(min(math.ceil(1.3 * math.log(n)), n // (4 * count)), p + 1)
+
+        # The innovations are the residuals of a long autoregression. Its order is 1.3·ln n, as far as that leaves four
+        # curves for each coefficient of an equation, and always above p.
+        long_order = min(math.ceil(1.3 * math.log(n)), n // (4 * count))
+        long_order = max(long_order, p + 1)
         needed = long_order + q + (max(p + q, long_order) + 1) * count + 2
         require_curves(f"An ARMAH({p}, {q}) on {count} components", needed, n, "Lower the orders or components.")
-        errors = np.pad(var.fit_var(scores, long_order, "least_squares").residuals, ((long_order, 0), (0, 0)))
+        residuals = var.fit_var(scores, long_order, "least_squares").residuals
+        errors = np.pad(residuals, ((long_order, 0), (0, 0)))
+
+        # Regress the scores on their own past and on the past innovations.
         targets = np.arange(long_order + q, n)
         past_scores = [scores[targets - lag] for lag in range(1, p + 1)]
         past_errors = [errors[targets - lag] for lag in range(1, q + 1)]
         design = np.hstack(past_scores + past_errors)
         weights = np.linalg.lstsq(design, scores[targets])[0].reshape(p + q, count, count)
-        radius = var.spectral_radius(-weights[p:].transpose(0, 2, 1))
-        shrink = min(_LARGEST_ROOT / max(radius, 1e-9), 1)
-        return ARMAFit(pca, weights[:p], weights[p:] * shrink ** np.arange(1, q + 1)[:, None, None])
+        ar = weights[:p]
+        ma = weights[p:]
+
+        # Multiplying the coefficient at lag j by s^j multiplies the spectral radius by s.
+        radius = var.spectral_radius(-ma.transpose(0, 2, 1))
+        shrinkage = min(_LARGEST_ROOT / max(radius, 1e-9), 1)
+        factors = shrinkage ** np.arange(1, q + 1)[:, None, None]
+        return ARMAFit(pca, ar, ma * factors)

@@ -42,12 +42,16 @@ class OUPredictor(BuiltIn):
         self.check(len(curves), curves.points)
         require_variation(curves)
         path = (curves.values - curves.mean).ravel()
-        steps = np.tile(_steps(curves.grid), len(curves))[1:]
-        exposure = path[:-1] ** 2 * steps
-        rate = -(path[:-1] @ np.diff(path)) / exposure.sum()  # for steps so short that the decay is linear
-        usual_step = exposure @ steps / exposure.sum()
-        slope = np.clip(1 - rate * usual_step, 1e-12, 1)
-        return OUFit(curves.mean, float(-np.log(slope) / usual_step), np.cumsum(_steps(curves.grid)))
+        steps_in_curve = _steps(curves.grid)
+        steps = np.tile(steps_in_curve, len(curves))[1:]
+        # For steps so short that the decay is linear, the estimate is −Σ x·Δx / Σ x²·Δt.
+        weighted_squares = path[:-1] ** 2 * steps
+        linear_rate = -(path[:-1] @ np.diff(path)) / weighted_squares.sum()
+        # θ is the rate that decays as much over a mean step Δ: e^(−θΔ) = 1 − linear_rate·Δ.
+        mean_step = weighted_squares @ steps / weighted_squares.sum()
+        decay_per_step = np.clip(1 - linear_rate * mean_step, 1e-12, 1)
+        theta = float(-np.log(decay_per_step) / mean_step)
+        return OUFit(curves.mean, theta, np.cumsum(steps_in_curve))
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -65,7 +69,8 @@ class OUFit:
     def predict(self, history: CurvesLike, horizon: int = 1) -> Array:
         require_count("horizon", horizon)
         elapsed = horizon - 1 + self.elapsed
-        return self.mean + (as_curves(history).values[-1, -1] - self.mean[-1]) * np.exp(-self.theta * elapsed)
+        last_deviation = as_curves(history).values[-1, -1] - self.mean[-1]
+        return self.mean + last_deviation * np.exp(-self.theta * elapsed)
 
 
 def _steps(grid: Array) -> Array:
@@ -73,6 +78,8 @@ def _steps(grid: Array) -> Array:
 
     The first step is taken to equal the second.
     """
-    gaps = np.diff(grid) if len(grid) > 1 else np.ones(1)
-    steps = np.append(gaps[0], gaps)[: len(grid)]
+    if len(grid) == 1:
+        return np.ones(1)
+    gaps = np.diff(grid)
+    steps = np.append(gaps[0], gaps)
     return steps / steps.sum()

@@ -55,7 +55,8 @@ class SwitchingFAR(StateRegression):
         """
         if not curves.covariates:
             raise InputError("The switching predictor needs the regimes as a covariate, but these curves have none.")
-        return covariates_at(curves, next(iter(curves.covariates)), targets)[:, 0]
+        first_name = next(iter(curves.covariates))
+        return covariates_at(curves, first_name, targets)[:, 0]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -155,13 +156,22 @@ def find_period(data: CurvesLike, longest: int = 12) -> int:
     count = min(pca.components_for(0.85), 3)
     scores = pca.leading(count)
     n = len(curves) - 1
-    criteria = []
-    for period in range(1, max(min(longest, n // (3 * count + 3)), 1) + 1):
-        phases = Season(period).phases(curves)[1:]
-        residuals = scores[1:].copy()
-        for phase in np.unique(phases):
-            in_phase = phases == phase
-            previous = scores[:-1][in_phase]
-            residuals[in_phase] -= previous @ np.linalg.lstsq(previous, scores[1:][in_phase])[0]
-        criteria.append(n * np.linalg.slogdet(residuals.T @ residuals)[1] + period * count**2 * np.log(n))
+    fewest_per_phase = 3 * count + 3  # the number of curves that each place in the cycle must have
+    longest_supported = max(n // fewest_per_phase, 1)
+    periods = range(1, min(longest, longest_supported) + 1)
+    criteria = [_periodic_bic(curves, scores, period) for period in periods]
     return int(np.argmin(criteria)) + 1
+
+
+def _periodic_bic(curves: Curves, scores: Array, period: int) -> float:
+    """Return n·log det(EᵀE) + period·k²·log n, for the residuals E (n, k) of a VAR(1) for each place in the cycle."""
+    phases = Season(period).phases(curves)[1:]
+    residuals = scores[1:].copy()
+    for phase in np.unique(phases):
+        in_phase = phases == phase
+        previous = scores[:-1][in_phase]
+        slopes = np.linalg.lstsq(previous, scores[1:][in_phase])[0]
+        residuals[in_phase] -= previous @ slopes
+    n, count = residuals.shape
+    _, log_determinant = np.linalg.slogdet(residuals.T @ residuals)
+    return n * log_determinant + period * count**2 * np.log(n)

@@ -60,7 +60,8 @@ class Resolvent(MomentEstimator):
             The number of components.
         """
         shifted = moments.variances + noise_level(moments, self.ridge)
-        return ((moments.variances / shifted) ** self.power / shifted)[:, None] * moments.lag1
+        regularised_inverse = (moments.variances / shifted) ** self.power / shifted
+        return regularised_inverse[:, None] * moments.lag1
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -120,7 +121,9 @@ class PredictiveFactors(TruncatedEstimator):
         k : int
             The number of components.
         """
-        whiten = (moments.variances + noise_level(moments, self.ridge))[:, None] ** -0.5
-        whitened = whiten * moments.lag1
-        factors = whiten * leading_eigenpairs(whitened @ whitened.T)[1][:, :k]
+        shifted = moments.variances + noise_level(moments, self.ridge)
+        inverse_root = shifted[:, None] ** -0.5  # C^−½
+        whitened = inverse_root * moments.lag1
+        _, eigenvectors = leading_eigenpairs(whitened @ whitened.T)
+        factors = inverse_root * eigenvectors[:, :k]  # the b_l
         return factors @ (factors.T @ moments.lag1)

@@ -12,6 +12,8 @@ from sim.fpca.components import require_variation
 from sim.linear.ridge import within_ellipsoid
 from sim.linear.schauder import schauder_basis
 
+_FEWEST_TERMS = 2
+
 
 @dataclass(frozen=True, kw_only=True)
 class SchauderSieve(BuiltIn):
@@ -43,18 +45,21 @@ class SchauderSieve(BuiltIn):
     terms: int | None = None
 
     def __post_init__(self) -> None:
-        require_count("terms", self.terms, 2, rules=[None])
+        require_count("terms", self.terms, _FEWEST_TERMS, rules=[None])
 
     def check(self, n: int, points: int) -> None:
         require_curves("The Schauder sieve", 4, n)
-        if (self.terms or 2) > points:
-            raise InputError(f"terms={self.terms or 2} is above the rank of curves of {points} points. Lower terms.")
+        terms = _FEWEST_TERMS if self.terms is None else self.terms
+        if terms > points:
+            raise InputError(f"terms={terms} is above the rank of curves of {points} points. Lower terms.")
 
     def fit(self, data: CurvesLike) -> "SchauderFit":
         curves = as_curves(data)
         self.check(len(curves), curves.points)
         require_variation(curves)
-        count = self.terms or min(math.ceil(2 * len(curves) ** (1 / 3)), curves.points)
+        count = self.terms
+        if count is None:
+            count = min(math.ceil(2 * len(curves) ** (1 / 3)), curves.points)
         functions, functionals = schauder_basis(curves.grid, count)
         coefficients = (curves.values - curves.mean) @ functionals.T
         products = np.sum(coefficients[1:] * coefficients[:-1], axis=0)
@@ -78,4 +83,5 @@ class SchauderFit:
     def predict(self, history: CurvesLike, horizon: int = 1) -> Array:
         require_count("horizon", horizon)
         coefficients = self.functionals @ (as_curves(history).values[-1] - self.mean)
-        return self.mean + coefficients * self.multipliers**horizon @ self.functions
+        ahead = coefficients * self.multipliers**horizon
+        return self.mean + ahead @ self.functions

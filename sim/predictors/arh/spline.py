@@ -59,9 +59,10 @@ class PenalizedSpline(MomentEstimator):
         require_knots(points)
 
     def prepare(self, moments: Moments) -> Moments:
-        """The curves become A^½ P A^½ x, where A smooths and P projects on q eigenvectors of A^½ C A^½.
+        """The moments of the smoothed curves, in their own eigenvectors.
 
-        Those eigenvectors follow from an r × r problem, so no root of A is needed.
+        A curve x becomes A^½ P A^½ x, where A smooths and P projects on q eigenvectors of A^½ C A^½. Those eigenvectors
+        follow from an r × r problem, where r is the rank of the curves, so no root of A is needed.
 
         Parameters
         ----------
@@ -75,9 +76,11 @@ class PenalizedSpline(MomentEstimator):
         root = vectors * np.sqrt(values)
         values, vectors = leading_eigenpairs(root.T @ overlap @ root)
         directions = (root @ vectors / np.sqrt(values))[:, : self.components]
-        roots = directions.T @ splines  # A^½ times each eigenvector
-        result = moments.combined(overlap @ directions, roots)
-        return replace(result, duals=(result.basis.values * basis.weights) @ roots.T @ roots)
+        functions = directions.T @ splines  # A^½ times each eigenvector
+        smoothed_moments = moments.combined(overlap @ directions, functions)
+        # The duals give the scores of the smoothed last curve from the raw one.
+        duals = (smoothed_moments.basis.values * basis.weights) @ functions.T @ functions
+        return replace(smoothed_moments, duals=duals)
 
     def matrix(self, moments: Moments, k: int) -> Array:
         """The operator (k, k) on the smoothed curves' eigenvectors.
@@ -139,6 +142,6 @@ class BSplineARH(Bosq):
         moments : Moments
             The lag-0 and lag-1 moments of the series.
         """
-        roots = np.sqrt(moments.basis.weights)
-        orthonormal, _ = np.linalg.qr(b_splines(self.splines, len(roots)) * roots[:, None])
-        return moments.projected(orthonormal.T / roots).principal
+        root_weights = np.sqrt(moments.basis.weights)
+        orthonormal, _ = np.linalg.qr(b_splines(self.splines, len(root_weights)) * root_weights[:, None])
+        return moments.projected(orthonormal.T / root_weights).principal

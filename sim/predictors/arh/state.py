@@ -44,7 +44,8 @@ class StateRegression(BuiltIn):
         targets = np.arange(self.reach, len(curves))
         centred = curves.values - curves.mean
         states = self.states(curves, centred, targets)
-        pca = fpca(Curves(states, weights=np.resize(curves.weights, states.shape[1])), center=False)
+        state_weights = np.resize(curves.weights, states.shape[1])  # the weights are repeated for each curve in a state
+        pca = fpca(Curves(states, weights=state_weights), center=False)
         require_rank("components", self.components, pca.rank)
         if self.components == "variance":
             count = self._components_for_variance(pca)
@@ -55,11 +56,13 @@ class StateRegression(BuiltIn):
         for regime in np.unique(regimes):
             in_regime = regimes == regime
             require_curves(f"A regime with {count} components", count + 2, int(in_regime.sum()), "Lower components.")
-            weights[regime] = np.linalg.lstsq(pca.scores[in_regime, :count], centred[targets[in_regime]])[0]
+            scores = pca.scores[in_regime, :count]
+            responses = centred[targets[in_regime]]
+            weights[regime] = np.linalg.lstsq(scores, responses)[0]
         return StateFit(self, curves.mean, pca, count, weights)
 
     def states(self, curves: Curves, centred: Array, targets: Array) -> Array:
-        """A row for each target, from the curves before it.
+        """The state of each target, as a row that is made from the curves before it.
 
         Parameters
         ----------
@@ -85,6 +88,7 @@ class StateRegression(BuiltIn):
         return np.zeros(len(targets))
 
     def _components_for_variance(self, pca: FPCA) -> int:
+        """Return the number of the state's components under the rule `variance`, which a subclass may change."""
         return pca.components_for(self.variance)
 
 
@@ -115,10 +119,12 @@ class StateFit:
         curves = as_curves(history)
         require_curves(f"A forecast from {self.lags} lags", self.lags, len(curves))
         centred = curves.values - self.mean
-        for target in np.arange(len(curves), len(curves) + horizon)[:, None]:
+        for position in range(len(curves), len(curves) + horizon):
+            target = np.array([position])
             regime = self.settings.regimes(curves, target)[0]
             if regime not in self.weights:
                 raise InputError(f"The regime {regime:g} of the curve to forecast never came before.")
-            scores = self.pca.project(self.settings.states(curves, centred, target), self.n_components)
+            state = self.settings.states(curves, centred, target)
+            scores = self.pca.project(state, self.n_components)
             centred = np.vstack([centred, scores @ self.weights[regime]])
         return self.mean + centred[-1]

@@ -77,8 +77,10 @@ class ARCHFit:
 
     def variance(self, history: CurvesLike) -> Array:
         """Return the conditional variance (J,) of the next curve."""
-        scores = self.pca.project((as_curves(history).values[-1] - self.mean) ** 2, len(self.coefficients) - 1)
-        return np.maximum(np.append(1, scores) @ self.coefficients, _LOWEST_SHARE * self.pca.mean)
+        last_square = (as_curves(history).values[-1] - self.mean) ** 2
+        scores = self.pca.project(last_square, len(self.coefficients) - 1)
+        variance = np.append(1, scores) @ self.coefficients
+        return np.maximum(variance, _LOWEST_SHARE * self.pca.mean)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -113,7 +115,7 @@ class RandomCoefficientFAR(BuiltIn):
     components: int | str = "log"
 
     def __post_init__(self) -> None:
-        Bosq(components=self.components)
+        Bosq(components=self.components)  # which checks the setting
 
     def check(self, n: int, points: int) -> None:
         require_curves("An ARH(1) with a random coefficient", 6, n)
@@ -124,7 +126,8 @@ class RandomCoefficientFAR(BuiltIn):
         self.check(len(curves), curves.points)
         mean_fit = Bosq(components=self.components).fit(curves)
         centred = curves.values - mean_fit.mean
-        forecasts = centred[:-1] * curves.weights @ mean_fit.duals.T @ mean_fit.matrix @ mean_fit.basis.values
+        scores = (centred[:-1] * curves.weights) @ mean_fit.duals.T
+        forecasts = scores @ mean_fit.matrix @ mean_fit.basis.values
         squares = (centred[1:] - forecasts) ** 2
         sizes = forecasts**2 @ curves.weights
         inputs = np.column_stack([np.ones(len(sizes)), sizes])
@@ -152,7 +155,8 @@ class RandomCoefficientFit:
 
     def variance(self, history: CurvesLike) -> Array:
         """Return the conditional variance (J,) of the next curve."""
-        return (self.variation * (self.predict(history) - self.mean_fit.mean)) ** 2 + self.noise
+        centred_forecast = self.predict(history) - self.mean_fit.mean
+        return (self.variation * centred_forecast) ** 2 + self.noise
 
 
 def _weighted_least_squares(inputs: Array, squares: Array, sizes: Array) -> Array:

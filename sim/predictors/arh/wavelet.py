@@ -91,7 +91,8 @@ class WaveletARH(Bosq):
             return self.smoothing
         k = self.dimension(principal.n, len(principal.variances))
         total = principal.variances.sum()
-        noise = max(total - np.sum(self.matrix(principal, k) * principal.lag1[:k, :k]), 0)
+        explained = np.sum(self.matrix(principal, k) * principal.lag1[:k, :k])
+        noise = max(total - explained, 0)
         scale = total if self.smoothing == "variance_product" else 1 / total
         return noise * scale / principal.basis.points
 
@@ -220,7 +221,7 @@ class WaveletVaguelette(_WithWavelets):
         basis = moments.basis
         coarse, *details = wavelets.decompose(basis.values, basis.grid, self.wavelet, self.coarsest)
         weighted = [level * 2 ** (j * self.sobolev) for j, level in enumerate(details, self.coarsest)]
-        roots = np.hstack([coarse, *weighted])
-        penalty = roots @ roots.T * basis.weights.sum() / roots.shape[1]
+        coefficients = np.hstack([coarse, *weighted])
+        penalty = coefficients @ coefficients.T * basis.weights.sum() / coefficients.shape[1]
         weight = noise_level(moments, self.ridge) / np.sqrt(moments.n)
         return np.linalg.solve(moments.lag0 + weight * penalty, moments.lag1)

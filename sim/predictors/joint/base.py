@@ -30,7 +30,8 @@ class JointPredictor(BuiltIn, ABC):
         return self._fitted(whole)
 
     @abstractmethod
-    def _fitted(self, panel: Panel) -> Any: ...
+    def _fitted(self, panel: Panel) -> Any:
+        """Fit the predictor to a panel whose size has been checked."""
 
 
 def on_grid(panel: Panel, values: Array) -> Curves:

@@ -68,7 +68,8 @@ class FactorModel(JointPredictor):
     def _functions(self, curves: Curves) -> Array:
         """Return a member's components (components, J) of the long-run covariance, with zeros beyond its rank."""
         pca = fpca(curves)
-        _, vectors = leading_eigenpairs(bartlett_sum(pca.scores, len(curves) ** (1 / 3)))
+        bandwidth = len(curves) ** (1 / 3)
+        _, vectors = leading_eigenpairs(bartlett_sum(pca.scores, bandwidth))
         functions = vectors[:, : self.components].T @ pca.functions
         return np.pad(functions, ((0, self.components - len(functions)), (0, 0)))
 
@@ -77,12 +78,13 @@ class FactorModel(JointPredictor):
 
         They are found within the span of the scores, which is the smaller space where there are many members.
         """
-        _, sizes, span = np.linalg.svd(scores, full_matrices=False)
+        _, singular_values, span = np.linalg.svd(scores, full_matrices=False)
         reduced = scores @ span.T
-        if sizes[0] > 0:
-            reduced /= sizes[0]
+        if singular_values[0] > 0:
+            reduced /= singular_values[0]
         covariances = [reduced[lag:].T @ reduced[:-lag] for lag in _LAGS]
-        _, vectors = leading_eigenpairs(np.sum([covariance @ covariance.T for covariance in covariances], axis=0))
+        sum_of_products = np.sum([covariance @ covariance.T for covariance in covariances], axis=0)  # Σ_h Γ_h·Γ_h'
+        _, vectors = leading_eigenpairs(sum_of_products)
         return span.T @ vectors[:, : self.factors]
 
 
@@ -103,8 +105,7 @@ class _FactorFit:
         require_count("horizon", horizon)
         ahead = []
         for scores, loadings, models in zip(self.scores(as_panel(history)), self.loadings, self.models, strict=True):
-            factors = [
-                model.forecast(factor, horizon) for model, factor in zip(models, (scores @ loadings).T, strict=True)
-            ]
-            ahead.append(loadings @ np.array(factors))
+            factors = (scores @ loadings).T
+            forecasts = [model.forecast(factor, horizon) for model, factor in zip(models, factors, strict=True)]
+            ahead.append(loadings @ np.array(forecasts))
         return self.means + np.einsum("ks,skj->sj", ahead, self.functions)

@@ -52,12 +52,20 @@ class LiLee(JointPredictor):
         require_count("fitting_period", self.fitting_period, 5, rules=[None])
 
     def _fitted(self, panel: Panel) -> "_LiLeeFit":
-        values = panel.values[-(self.fitting_period or len(panel)) :]
-        common = LeeCarterFit(*one_factor(values.mean(axis=1), panel.weights), panel.weights, "fit")
+        values = panel.values
+        if self.fitting_period is not None:
+            values = values[-self.fitting_period :]
+        common = _lee_carter(values.mean(axis=1), panel.weights)
         rest = values.transpose(1, 0, 2) - np.outer(common.k, common.b)
-        specific = [LeeCarterFit(*one_factor(member, panel.weights), panel.weights, "fit") for member in rest]
+        specific = [_lee_carter(member, panel.weights) for member in rest]
         slopes = [_ar_coefficient(fit.k) for fit in specific]
         return _LiLeeFit(common, specific, np.clip(slopes, -_LARGEST_COEFFICIENT, _LARGEST_COEFFICIENT), self.jump_off)
+
+
+def _lee_carter(values: Array, weights: Array) -> LeeCarterFit:
+    """Fit Lee and Carter's model to the values (n, J), which may be constant."""
+    a, b, k = one_factor(values, weights)
+    return LeeCarterFit(a, b, k, weights, jump_off="fit")
 
 
 def _ar_coefficient(series: Array) -> float:
@@ -86,5 +94,7 @@ class _LiLeeFit:
         for last, fit, slope in zip(latest, self.specific, self.slopes, strict=True):
             departure = fit.b * fit.index_of(last - shared)
             start = last if self.jump_off == "actual" else fit.a + shared + departure
-            forecasts.append(start + horizon * self.common.drift * self.common.b + (slope**horizon - 1) * departure)
+            common_change = horizon * self.common.drift * self.common.b
+            specific_change = (slope**horizon - 1) * departure
+            forecasts.append(start + common_change + specific_change)
         return np.array(forecasts)

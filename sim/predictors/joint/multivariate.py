@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from sim.calls import check_size, fit_of, forecast_of, lags_of, tuning_of
+from sim.checks import InputError
 from sim.curves.panel import Panel, as_panel
 from sim.curves.series import Array
 from sim.predictors.joint.base import JointPredictor
@@ -40,6 +41,8 @@ class MultivariateFPCA(JointPredictor):
 
     def check(self, n: int, points: int) -> None:
         check_size(n, 2 * points, self.inner)
+        if not hasattr(self.inner, "fit"):
+            raise InputError(f"inner={self.inner} must be a predictor with a method fit, such as ftslab.ScoreVAR().")
 
     def _fitted(self, panel: Panel) -> "_MultivariateFit":
         spreads = np.sqrt(panel.values.var(axis=0) @ panel.weights)
@@ -68,5 +71,6 @@ class _MultivariateFit:
 
     def predict(self, history: Any, horizon: int = 1) -> Array:
         panel = as_panel(history)
-        forecast = forecast_of(self.inner, panel.stacked.with_values(panel.stacked.values / self.units), horizon)
+        standardised = panel.stacked.with_values(panel.stacked.values / self.units)
+        forecast = forecast_of(self.inner, standardised, horizon)
         return (forecast * self.units).reshape(-1, panel.points)

@@ -52,7 +52,7 @@ class ProductRatio(JointPredictor):
 
     def __post_init__(self) -> None:
         require_count("components", self.components)
-        HyndmanUllah(recency=self.recency)
+        HyndmanUllah(recency=self.recency)  # which checks the setting
 
     def _fitted(self, panel: Panel) -> "_ProductRatioFit":
         mean, *departures = _parts(panel)
@@ -75,13 +75,13 @@ class _ProductRatioFit:
     fits: list[Fit]
 
     def predict(self, history: Any, horizon: int = 1) -> Array:
-        mean, *departures = (
-            fit.predict(part, horizon) for fit, part in zip(self.fits, _parts(as_panel(history)), strict=True)
-        )
+        parts = _parts(as_panel(history))
+        mean, *departures = [fit.predict(part, horizon) for fit, part in zip(self.fits, parts, strict=True)]
         return mean + np.array(departures)
 
 
 def _parts(panel: Panel) -> list[Curves]:
     """Split a panel into the members' mean and each member's departure from it."""
     mean = panel.values.mean(axis=1)
-    return [on_grid(panel, values) for values in (mean, *(panel.values.transpose(1, 0, 2) - mean))]
+    departures = panel.values.transpose(1, 0, 2) - mean
+    return [on_grid(panel, values) for values in (mean, *departures)]
