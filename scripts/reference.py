@@ -55,11 +55,14 @@ class Sources:
         Whether a reading that is complete in that run replaces the committed one, even if its keys are the same.
     data
         Local copies of the papers' data sets, by name. The others are downloaded.
+    data_folder
+        The folder of those copies, in which the benchmark looks for its real series too.
     """
 
     runs: Path = Path("results")
     take_stored: bool = False
     data: Mapping[str, Path] = field(default_factory=dict)
+    data_folder: Path | None = None
 
 
 def reference_run(name: str, sources: Sources) -> tuple[str, dict[str, Any]]:
@@ -230,16 +233,19 @@ def findings_by_part(results: studies.Results) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=["part", "kind", "sentence"])
 
 
-def rerun_benchmark() -> str:
-    board = studies.benchmark(budget=3000)
+def rerun_benchmark(sources: Sources) -> str:
+    keys: dict[str, Any] = {"guests": ["chronos", "forest"], "budget": 3000, "out": sources.runs / "benchmark"}
+    if sources.data_folder:
+        keys["data"] = str(sources.data_folder)
+    board = studies.benchmark(**keys)
     for name in ("leaderboard.csv", "leaderboard.md"):
         shutil.copy(board.directory / name, REFERENCE / "benchmark")
     shutil.copy(board.directory / "figures" / "leaderboard.png", REFERENCE / "benchmark" / "figure.png")
     return "run again"
 
 
-def rerun_audit() -> str:
-    audit = studies.audit()
+def rerun_audit(sources: Sources) -> str:
+    audit = studies.audit(out=sources.runs / "audit")
     (REFERENCE / "audit").mkdir(exist_ok=True)
     for name in ("audit.csv", "audit.md"):
         shutil.copy(audit.directory / name, REFERENCE / "audit")
@@ -256,19 +262,19 @@ def main() -> None:
         action="store_true",
         help="also take each reading that is complete in its stored run, even if its keys have not changed",
     )
-    parser.add_argument("--data", type=Path, help="a folder with the PM10 and sea surface data, to be used offline")
+    parser.add_argument("--data", type=Path, help="a folder with the files of the real series, to be used offline")
     arguments = parser.parse_args()
     try:
         data = dict(local_copies(arguments.data)) if arguments.data else {}
     except InputError as error:
         parser.error(str(error))
-    sources = Sources(arguments.runs, arguments.stored, data)
+    sources = Sources(arguments.runs, arguments.stored, data, arguments.data)
 
     refused = []
     for name in arguments.names or [*paper_results(), *EVIDENCE, *ADVICE]:
         rerun_whole = {"benchmark": rerun_benchmark, "audit": rerun_audit}.get(name)
         try:
-            outcome = rerun_whole() if rerun_whole else update(name, sources)
+            outcome = rerun_whole(sources) if rerun_whole else update(name, sources)
         except InputError as error:
             refused.append(name)
             outcome = f"not updated. {error}"

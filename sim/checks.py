@@ -76,6 +76,12 @@ def require_flag(name: str, value: object) -> None:
         raise InputError(f"{name}={value} must be true or false.")
 
 
+def refuse_text_as_flag(name: str, value: object) -> None:
+    """Refuse text for a setting that also takes 0 and 1, since even "no" and "false" would count as true."""
+    if isinstance(value, str):
+        require_flag(name, value)
+
+
 def require_curves(what: str, needed: int, available: int, remedy: str = "Use a longer series.") -> None:
     """Refuse a series that has fewer curves than `what` needs, and name the remedy."""
     if available < needed:

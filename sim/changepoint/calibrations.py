@@ -16,7 +16,7 @@ from sim.changepoint.bridges import NormalBridges, can_resample_bridges, resampl
 from sim.changepoint.cusum import cusum
 from sim.changepoint.kernels import ResampledVAR, Resamples
 from sim.changepoint.sequential import exceedances_to_stop, sequential_p_value
-from sim.checks import require_choice, require_count, require_curves, require_flag, require_number
+from sim.checks import refuse_text_as_flag, require_choice, require_count, require_curves, require_number
 from sim.component import BuiltIn
 from sim.curves.series import Array, Curves, CurvesLike, Seed, as_curves
 from sim.fpca.analysis import fpca
@@ -57,8 +57,7 @@ class CusumTest(BuiltIn):
 
     def _check_shared_settings(self) -> None:
         require_choice("centering", self.centering, _CENTERINGS)
-        if isinstance(self.detrended, str):  # "false" would count as true, whereas 0 and 1 mean what they say
-            require_flag("detrended", self.detrended)
+        refuse_text_as_flag("detrended", self.detrended)
 
     def _null_series(self, curves: Curves, rng: np.random.Generator) -> _NullSeries:
         raise NotImplementedError

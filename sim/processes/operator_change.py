@@ -1,5 +1,6 @@
 """The ARH(1) whose operator changes once."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -39,6 +40,8 @@ class OperatorChange(FirstOrder):
     Curves(50 curves, 51 points)
     """
 
+    revision = 2
+
     before: float = 0.1
     after: float = 0.7
     position: float = 0.5
@@ -61,9 +64,10 @@ class OperatorChange(FirstOrder):
 
     def sample(self, n: int, rng: Seed = None) -> Curves:
         operator = self._unit_operator()
+        count_before = math.ceil(self.position * n - 1e-9)  # 0.55 × 100 is a little above 55 in floating point
 
         def step(t: int, previous: Array, innovation: Array) -> Array:
-            factor = self.after if t >= self.position * n else self.before
+            factor = self.after if t >= count_before else self.before
             return factor * operator @ previous + innovation
 
         return self._run(n, np.random.default_rng(rng), step)

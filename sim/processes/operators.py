@@ -6,7 +6,7 @@ from typing import TypeAlias
 
 import numpy as np
 
-from sim.checks import require_choice, require_number
+from sim.checks import refuse_text_as_flag, require_choice, require_number
 from sim.component import BuiltIn
 from sim.curves.series import Array
 from sim.model_formula import ModelFormula
@@ -59,6 +59,7 @@ class IntegralOperator(BuiltIn):
 
     def __post_init__(self) -> None:
         require_number("scale", self.scale)
+        refuse_text_as_flag("shifted", self.shifted)
         if not callable(self.kernel):
             require_choice("kernel", self.kernel, _KERNELS)
 

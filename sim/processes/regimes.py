@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from sim.checks import InputError, require_number
+from sim.checks import InputError, refuse_text_as_flag, require_number
 from sim.curves.covariates import covariates_at
 from sim.curves.series import Array, Curves, Seed
 from sim.model_formula import ModelFormula
@@ -59,6 +59,7 @@ class SwitchingARH(FirstOrder):
     def __post_init__(self) -> None:
         super().__post_init__()
         require_number("probability", self.probability, 0, 1)
+        refuse_text_as_flag("observed", self.observed)
         if len(_checked_regimes(self.regimes)) != 2:
             raise InputError(f"regimes={self.regimes} must be two numbers.")
         mean_squared_factor = np.square(self.regimes) @ [1 - self.probability, self.probability]

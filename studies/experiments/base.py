@@ -17,7 +17,7 @@ from sim.checks import suggest
 from sim.curves.panel import as_series, members_of
 from sim.curves.series import Array, read_only
 from sim.inference.intervals import Interval
-from sim.processes.observed import Observation
+from sim.processes.observed import Observation, grid_points_of
 from studies.common.imports import is_built_in, source_of
 from studies.experiments.generators import Generators
 from studies.experiments.measures import measure_value
@@ -485,9 +485,9 @@ def as_outcome(values: Array) -> Outcome:
     return Outcome(values.astype(float), "rate" if values.dtype == bool else "score")
 
 
-def points_of(process: object) -> int:
+def points_of(process: Process) -> int:
     """Return the number of points of a process's curves. A user's need not say, and a thousand is then a safe guess."""
-    points = process.grid_points if isinstance(process, Observed) else getattr(process, "points", None)
+    points = grid_points_of(process)
     return points if isinstance(points, int) else 1000
 
 

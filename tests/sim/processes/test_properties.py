@@ -101,3 +101,13 @@ def test_a_process_made_of_an_observed_one_has_the_points_of_the_whole_grid():
     observed = sim.Observed(whole, points=8, reconstruction="interpolate")
     for process in (sim.Change(observed, whole), sim.Seasonal(observed)):
         assert process.points == process.sample(10, 0).points == 32
+
+
+@pytest.mark.parametrize(
+    "build",
+    [lambda flag: sim.IntegralOperator("minimum", shifted=flag), lambda flag: sim.SwitchingARH(observed=flag)],
+)
+def test_a_text_is_refused_as_a_flag_but_one_still_means_true(build):
+    with pytest.raises(sim.InputError, match="=no must be true or false"):
+        build("no")
+    assert build(1) == build(True)

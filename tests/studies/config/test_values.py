@@ -137,3 +137,15 @@ def test_functions_on_an_axis_have_readable_labels():
     lambdas = [lambda x: x.max(), lambda x: x.sum() / 2]
     study = from_keys(undeclared, phi=[*labels.values(), *lambdas])
     assert [cell.factors["phi"] for cell in cells_of(study)] == [*labels, "x.max()", "x.sum() ÷ 2"]
+
+
+def test_a_text_that_means_false_is_not_given_to_a_users_flag_in_silence():
+    def flagged(rng, flag=False, word="no", either: bool | str = False):
+        return {"x": float(bool(flag))}
+
+    def warnings_of(**keys):
+        return [note for note in ftslab.run(flagged, reps=2, jobs=1, **keys).notes if note.kind == "warning"]
+
+    (warning,) = warnings_of(flag=[True, "No"])
+    assert warning.startswith("flag=No gives your code a text, which Python counts as true.")
+    assert not warnings_of(flag=[True, False], word="off", either="no")
