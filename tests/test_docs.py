@@ -44,7 +44,7 @@ def small(monkeypatch, no_figures, no_rendering):
 
     monkeypatch.setattr(load, "part_specs", smallest_size)
     monkeypatch.setattr(cells, "_count", lambda reps: 2)
-    monkeypatch.setattr("studies.commands.sequential.question._budget", lambda given: 50)
+    monkeypatch.setattr("studies.commands.sequential.question._checked_budget", lambda given: 50)
     # A study's claims may be about the larger sizes, which are left out here.
     monkeypatch.setattr(plan, "require_valid_findings", lambda design, _: require_valid_findings(design, design))
     monkeypatch.setattr(EachOrigin, "replications", lambda self: 2)

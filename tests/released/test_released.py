@@ -17,10 +17,11 @@ RELEASED = RECORDS["0.1.0"]
 # These studies now have sequential p-values or draw long paths by halving, so all their cells have new keys.
 WHOLLY_REVISED = r"^cusum_|^arh_table[1456]\b"
 RECALIBRATED = r"^compare_tests .* (stationarity|stationarity_pivotal|kpss|covariance|trace|eigenvalue)$"
+REVISED_IN_0_4 = r"asymptotic$|^compare_tests power stability$|" + RECALIBRATED
 REVISED = {  # the study, part and method of the other cells whose results have been revised since
     "0.1.0": r"guillas$|asymptotic$",
-    "0.2.0": r"^compare_changepoints|^compare_estimators (own|plain arhd|plain ou)$|asymptotic$|" + RECALIBRATED,
-    "0.3.0": r"asymptotic$|" + RECALIBRATED,
+    "0.2.0": r"^compare_changepoints|^compare_estimators (own|plain arhd|plain ou)$|" + REVISED_IN_0_4,
+    "0.3.0": REVISED_IN_0_4,
     "0.4.0": r"^$",
 }
 SEEDED_VALUES = {
