@@ -54,6 +54,8 @@ def long_memory():
 def growing_panel():
     for predictor in ("auto", "factor_model"):
         costs = []
+        small = sim.FactorPanel(members=3).sample(120, 0).values
+        studies.forecast(small, predictor=predictor, method="adaptive")  # so that no timing includes imports
         for members in (10, 100):
             values = sim.FactorPanel(members=members).sample(120, 0).values
             started = time.process_time()

@@ -27,8 +27,8 @@ REPLICATIONS = {
     "arh_table6 scenario=9": 1,
     SMALL_ARH_TABLES: 1,
     "regions_table1": 2,
-    "sensitivity_m_p": 1,
-    "sensitivity_bandwidth": 2,
+    "sensitivity_m_p part=bands,cusum,rules": 1,  # the parts that the release has too
+    "sensitivity_bandwidth part=regions,asymptotic,block": 2,
 }
 # The release compiles nothing for bands at n = 100 without a refit, so a cold cache matters only above that size.
 SMALL_BANDS_RUN = "run bands_table2 n=200 reps=10 jobs=1"
