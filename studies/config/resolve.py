@@ -88,6 +88,11 @@ class Parameter:
         return accepted_by(self.owner, self.name, self.default)
 
     @property
+    def has_name_of_reader_key(self) -> bool:
+        """Whether it belongs to an experiment or a component, and is named like one of the reader's new keys."""
+        return self.name in NEW_READER_KEYS and self.node.group != "data"
+
+    @property
     def takes_only_text(self) -> bool:
         """Whether 1/3 or 5,10 must stay text for it. For a file's reader they name a date, a column or a series."""
         return self.node.group == "data" or (self.accepted.text and not self.accepted.number)
@@ -122,7 +127,7 @@ def parameters_in_reach(
 
 def names_kept_from_reader(reached: Iterable[Parameter]) -> frozenset[str]:
     """Return the reader's new keys whose names one of these parameters has. The reader's key is then study.NAME."""
-    return NEW_READER_KEYS.intersection(parameter.name for parameter in reached if parameter.node.group != "data")
+    return frozenset(parameter.name for parameter in reached if parameter.has_name_of_reader_key)
 
 
 def children(path: str, argument: Any) -> list[tuple[str, Node]]:

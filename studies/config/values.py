@@ -18,7 +18,7 @@ from studies.data.options import NEW_READER_KEYS
 
 Receivers = Callable[[str], Sequence[Parameter]]  # from a key to the parameters that it sets
 _MOST_QUOTED = 5  # a note repeats a vector of up to this many numbers
-_DENIALS = {"no", "n", "off", "f", "false"}  # words that mean false to a reader, but are true as Python's texts
+_WORDS_FOR_FALSE = {"no", "n", "off", "f", "false"}  # Python counts each of these texts as true
 
 # Up to 0.3.0 a list for a key of one of these names was one value. It still is for a parameter that declares nothing.
 _RELEASED_LISTS = {
@@ -41,7 +41,7 @@ def settle_values(overrides: Overrides, receivers_of: Receivers) -> list[Note]:
     for key, values in overrides.items():
         if isinstance(values, PythonSequence):
             receivers = receivers_of(key)
-            if receivers and all(map(_has_name_of_reader_key, receivers)):
+            if receivers and all(receiver.has_name_of_reader_key for receiver in receivers):
                 values.take_as_axis()  # `from_python` may have taken it for a list of the reader's
             if receivers and all(_is_one_value(values.given, receiver) for receiver in receivers):
                 values.take_whole()
@@ -50,7 +50,7 @@ def settle_values(overrides: Overrides, receivers_of: Receivers) -> list[Note]:
                 notes += _ambiguity_notes(key, values, receivers)
         elif has_ratio(list(values)) and takes_only_text(receivers_of(key)):
             values[:] = without_ratios(values, as_text=True)
-        notes += _warnings_on_denials(key, values, receivers_of)
+        notes += _warnings_on_words_for_false(key, values, receivers_of)
     return notes
 
 
@@ -59,24 +59,19 @@ def takes_only_text(receivers: Sequence[Parameter]) -> bool:
     return bool(receivers) and all(receiver.takes_only_text for receiver in receivers)
 
 
-def _warnings_on_denials(key: str, values: Sequence[Any], receivers_of: Receivers) -> Iterator[Note]:
+def _warnings_on_words_for_false(key: str, values: Sequence[Any], receivers_of: Receivers) -> Iterator[Note]:
     """Warn if a user's Boolean parameter gets a text such as "no". Built-in components refuse that themselves."""
-    denials = [value for value in values if isinstance(value, str) and value.lower() in _DENIALS]
-    if not denials:
+    words = [value for value in values if isinstance(value, str) and value.lower() in _WORDS_FOR_FALSE]
+    if not words:
         return
     for receiver in receivers_of(key):
         if bool in receiver.accepted.classes and not receiver.accepted.text and not is_built_in(receiver.owner):
             yield Note(
-                f"{key}={denials[0]} gives your code a text, which Python counts as true. For False, write "
+                f"{key}={words[0]} gives your code a text, which Python counts as true. For False, write "
                 f"{key}=false without quotes.",
                 "warning",
             )
             return
-
-
-def _has_name_of_reader_key(parameter: Parameter) -> bool:
-    """Tell whether a parameter of an experiment or a component is named like one of the reader's new keys."""
-    return parameter.name in NEW_READER_KEYS and parameter.node.group != "data"
 
 
 def _is_one_value(given: Any, receiver: Parameter) -> bool:
